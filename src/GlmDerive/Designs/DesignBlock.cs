@@ -1,0 +1,43 @@
+namespace GlmDerive.Designs;
+
+/// <summary>
+/// A run of complete rows of a design, all finite. The memory is the table's own wherever it can be, and is valid until the reader's
+/// next block. Each member is <see cref="Count"/> long, or empty where the model has no such thing.
+/// </summary>
+internal sealed class DesignBlock(DesignLayout layout, int extraCount)
+{
+    /// <summary>The most rows that a reader is asked for at once.</summary>
+    public const int Capacity = 512;
+
+    public int Count { get; set; }
+
+    /// <summary>The batch's row at which the block was asked to start.</summary>
+    public int Start { get; set; }
+
+    /// <summary>The batch's row for each row here; empty when none was dropped.</summary>
+    public ReadOnlyMemory<int> KeptRows { get; set; }
+
+    public ReadOnlyMemory<double>[] Dense { get; } = new ReadOnlyMemory<double>[layout.DenseColumns.Length];
+
+    /// <summary>For each coded slot, indices into <see cref="CodedSlot.ColumnOfCode"/>.</summary>
+    public ReadOnlyMemory<int>[] Codes { get; } = new ReadOnlyMemory<int>[layout.CodedSlots.Length];
+
+    public ReadOnlyMemory<double>[] CodedValues { get; } = new ReadOnlyMemory<double>[layout.CodedSlots.Length];
+
+    /// <summary>The response; for <c>cbind</c> the successes.</summary>
+    public ReadOnlyMemory<double> Response { get; set; }
+
+    /// <summary>The second column of <c>cbind</c>.</summary>
+    public ReadOnlyMemory<double> Failures { get; set; }
+
+    /// <summary>The sum of the offsets.</summary>
+    public ReadOnlyMemory<double> Offset { get; set; }
+
+    /// <summary>The further numeric columns that were asked for: prior weights, and symbols set to a column.</summary>
+    public ReadOnlyMemory<double>[] Extras { get; } = new ReadOnlyMemory<double>[extraCount];
+
+    /// <summary>Each row's cluster, numbered from 0 alike in every batch.</summary>
+    public ReadOnlyMemory<int> Clusters { get; set; }
+
+    public int BatchRow(int row) => KeptRows.IsEmpty ? Start + row : KeptRows.Span[row];
+}

@@ -1,0 +1,27 @@
+namespace GlmDerive.Designs;
+
+/// <summary>The rows of a design, which can be read any number of times. A table in memory is one batch, and a streamed file many.</summary>
+internal interface IDesignSource
+{
+    DesignLayout Layout { get; }
+
+    IEnumerable<IDesignBatch> Batches(CancellationToken cancellation);
+}
+
+/// <summary>Rows that are in memory together, incomplete ones included.</summary>
+internal interface IDesignBatch
+{
+    int RowCount { get; }
+
+    /// <summary>A reader for one thread.</summary>
+    IBlockReader OpenReader();
+
+    /// <summary>Where a row came from, for a message: <c>claims.csv, line 17</c>, or <c>row 16</c>.</summary>
+    string Place(int row);
+}
+
+internal interface IBlockReader : IDisposable
+{
+    /// <summary>The complete rows among <paramref name="count"/> from <paramref name="start"/>; perhaps none.</summary>
+    DesignBlock Read(int start, int count);
+}

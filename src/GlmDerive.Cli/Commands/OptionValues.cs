@@ -1,0 +1,37 @@
+using System.CommandLine;
+using System.Globalization;
+
+namespace GlmDerive.Cli.Commands;
+
+/// <summary>Reads options' text as numbers, alike in every locale. Each gives null for an option that is not there.</summary>
+internal static class OptionValues
+{
+    public static double? Number(this ParseResult arguments, Option<string> option) =>
+        arguments.GetValue(option) is { } text ? Number(text, option, "a number, such as 0.5") : null;
+
+    public static double[]? Numbers(this ParseResult arguments, Option<string> option) =>
+        arguments.GetValue(option) is { } text
+            ? Array.ConvertAll(text.Split(','), part => Number(part, option, "numbers with commas between them, such as -1,0,0.5"))
+            : null;
+
+    public static int? WholeNumber(this ParseResult arguments, Option<string> option, int least) => arguments.GetValue(option) switch
+    {
+        null => null,
+        var text when int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) && value >= least => value,
+        var text => throw new GlmInputException($"{option.Name} takes a whole number from {least} to {int.MaxValue}, not '{text}'."),
+    };
+
+    /// <summary>A confidence level; 0.95 by default.</summary>
+    public static double Level(this ParseResult arguments, Option<string> option) => arguments.Number(option) switch
+    {
+        null => 0.95,
+        > 0 and < 1 and var level => level,
+        _ => throw new GlmInputException($"{option.Name} takes a number between 0 and 1, such as 0.95, not '{arguments.GetValue(option)}'."),
+    };
+
+    public static bool TryNumber(string text, out double value) =>
+        double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
+
+    private static double Number(string text, Option option, string expected) =>
+        TryNumber(text, out double value) ? value : throw new GlmInputException($"{option.Name} takes {expected}, not '{text}'.");
+}

@@ -74,7 +74,7 @@ public sealed record FitOptions
     /// <summary>Maximises the likelihood times Jeffreys' prior, which is finite under separation. For a fixed dispersion.</summary>
     public bool Firth { get; init; }
 
-    /// <summary>Records each iteration in <see cref="GlmFit.Trace"/>.</summary>
+    /// <summary>Records the deviance and the coefficients after each iteration.</summary>
     public bool Trace { get; init; }
 
     /// <summary>The most threads to use; every processor if null. The result is the same to the last bit for any number.</summary>

@@ -1,0 +1,168 @@
+using System.Runtime.CompilerServices;
+using GlmDerive.IO.Sources;
+using GlmDerive.Tables;
+
+namespace GlmDerive.IO.Csv;
+
+/// <summary>Parses chunks into a batch's columns, on one thread.</summary>
+internal sealed class ChunkParser
+{
+    private readonly CsvShape shape;
+    private readonly string linePrefix;
+    private readonly int worker;
+    private readonly ColumnSink?[] sinkOfField;
+
+    /// <summary>For each field that is wanted as numbers alone, where they go.</summary>
+    private readonly double[]?[] numbersOfField;
+
+    /// <summary>The decimal mark, or −1 to read only whole numbers here.</summary>
+    private readonly int mark;
+
+    private char[] text = new char[256];
+    private bool guessedEncoding;
+    private bool hasContent;
+    private long line;
+    private int lineBreaks;
+
+    public ChunkParser(CsvShape shape, string linePrefix, ColumnSink[] sinks, int worker)
+    {
+        (this.shape, this.linePrefix, this.worker) = (shape, linePrefix, worker);
+        mark = shape.Convention.Mark ?? -1;
+        sinkOfField = new ColumnSink?[shape.Columns.MostCells];
+        numbersOfField = new double[]?[sinkOfField.Length];
+        foreach (var sink in sinks)
+        {
+            sinkOfField[sink.Field] = sink;
+            numbersOfField[sink.Field] = sink.Starts is null && mark != shape.Delimiter ? sink.Numbers : null;
+        }
+    }
+
+    public bool GuessedEncoding => guessedEncoding;
+
+    /// <summary>Puts the chunk's rows from <paramref name="firstRow"/> on, and returns how many there were.</summary>
+    public int Parse(ReadOnlySpan<byte> bytes, CsvChunk chunk, int firstRow, RowPlaces places)
+    {
+        var (position, row, expectedLine) = (0, firstRow, -1L);
+        line = chunk.Line;
+        for (var record = 0; position < bytes.Length; record++)
+        {
+            (hasContent, lineBreaks) = (false, 0);
+            var start = position;
+            var cells = record < chunk.Records ? ParseRecord(bytes, ref position, row) : throw DataFile.Changed(shape.File);
+
+            // In a file of one column an empty line is a missing value.
+            if (hasContent || sinkOfField.Length == 1)
+            {
+                if (cells < shape.Columns.FewestCells)
+                {
+                    throw WrongWidth(bytes, start);
+                }
+
+                if (line != expectedLine)
+                {
+                    places.Mark(row - firstRow, linePrefix, line);
+                }
+
+                (row, expectedLine) = (row + 1, line + 1);
+            }
+
+            line += 1 + lineBreaks;
+        }
+
+        return row - firstRow;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int ParseRecord(ReadOnlySpan<byte> bytes, ref int next, int row)
+    {
+        var (delimiter, numbers, decimalMark, position) = (shape.Delimiter, numbersOfField, mark, next);
+        for (var field = 0; ; field++)
+        {
+            int end;
+            if ((uint)field < (uint)numbers.Length && numbers[field] is { } column
+                && (end = PlainNumber.Read(bytes, position, decimalMark, out var value)) >= 0 && CsvField.EndsField(bytes[end], delimiter))
+            {
+                column[row] = value;
+                hasContent = true;
+            }
+            else if ((end = ParseField(bytes, position, field, row)) < 0)
+            {
+                throw WrongWidth(bytes, next);
+            }
+
+            if (bytes[end] != delimiter)
+            {
+                next = CsvField.AfterLineEnd(bytes, end);
+                return field + 1;
+            }
+
+            position = end + 1;
+        }
+    }
+
+    /// <summary>Takes any cell. Returns the place after it, or −1 if the row has no room for it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int ParseField(ReadOnlySpan<byte> bytes, int position, int index, int row)
+    {
+        var field = CsvField.Read(bytes, position, shape.Delimiter);
+        if (field.End == bytes.Length || field.Length > DataLimits.CellBytes || (field.HasLooseQuote && field.LineBreaks > 0))
+        {
+            throw Malformed(field, index);
+        }
+
+        lineBreaks += field.LineBreaks;
+        hasContent |= field.Length > 0;
+        if (index >= sinkOfField.Length)
+        {
+            return field.Length == 0 ? field.End : -1;
+        }
+
+        if (sinkOfField[index] is not { MetText: false } sink)
+        {
+            return field.End;
+        }
+
+        sink.Starts?[row] = position;
+        if (sink.Codes is not null)
+        {
+            sink.Codes[row] = field.Length == 0 ? -1 : sink.CodeOf(Decode(bytes, field), worker);
+        }
+        else if (field.Length == 0 || ReadPadded(bytes, field.Start, out sink.Numbers![row]) != field.Start + field.Length)
+        {
+            sink.Numbers![row] = double.NaN;
+            if (field.Length > 0 && !CellText.IsMissingNumber(Decode(bytes, field)))
+            {
+                sink.MetText = true;
+            }
+        }
+
+        return field.End;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int ReadPadded(ReadOnlySpan<byte> bytes, int start, out double value) => PlainNumber.Read(bytes, start, mark, out value);
+
+    private Span<char> Decode(ReadOnlySpan<byte> bytes, in CsvField field)
+    {
+        if (text.Length < field.Length)
+        {
+            text = new char[2 * field.Length];
+        }
+
+        return field.Decode(bytes, text, ref guessedEncoding);
+    }
+
+    private GlmInputException Malformed(CsvField field, int index) => new(field.Length > DataLimits.CellBytes && field.LineBreaks == 0
+        ? $"{linePrefix} {line + lineBreaks}: cell {index + 1} is longer than the limit of {DataLimits.CellBytes >> 20} MB. Shorten it, or remove its column."
+        : $"{linePrefix} {line + lineBreaks}: the quote that opens cell {index + 1} is not closed at the end of a cell, or within the limit of {DataLimits.CellBytes >> 20} MB. Close it, or remove it.");
+
+    private GlmInputException WrongWidth(ReadOnlySpan<byte> bytes, int start)
+    {
+        var cells = CsvRecord.Read(bytes, start, line, shape.Delimiter)?.Cells ?? [];
+        var delimiter = (char)shape.Delimiter;
+        var advice = cells.Length < shape.Columns.FewestCells ? "Complete the row or remove it" : "Put quotes around a value that holds the delimiter";
+        return new GlmInputException(
+            $"{linePrefix} {line} has {cells.Length} {(cells.Length == 1 ? "cell" : "cells")}, but the header names {shape.Columns.FewestCells}: {CellText.Quote(string.Join(delimiter, cells))}. "
+            + $"{advice}; if the delimiter is not {(delimiter == '\t' ? "a tab" : $"'{delimiter}'")} or the header not on line {shape.HeaderLine}, use --delimiter or --header-row.");
+    }
+}

@@ -1,0 +1,199 @@
+using GlmDerive.IO.Sources;
+using GlmDerive.Tables;
+
+namespace GlmDerive.IO.Csv;
+
+/// <summary>What a file's first records show: where the header and the data start, the columns' names, and the decimal mark.</summary>
+internal sealed class CsvShape
+{
+    /// <summary>The header is looked for among this many records.</summary>
+    private const int HeaderSearch = 30;
+
+    private readonly bool[] isNumeric;
+    private readonly int usedWidth;
+
+    public CsvShape(CsvSample sample, string file, string linePrefix, ReadOptions options, bool hasPointNumbers)
+    {
+        (File, Delimiter) = (file, sample.Delimiter);
+        var records = sample.Records;
+        isNumeric = new bool[sample.Width];
+        usedWidth = ProfileColumns(records.GetRange(records.Count / 2, records.Count - (records.Count / 2)));
+        var at = options.HeaderRow is null ? FindHeader(records) : 0;
+        var header = records[at];
+        if (header.Cells.Length > DataLimits.Columns)
+        {
+            throw new GlmInputException($"{file} has more than the limit of {CellText.Count(DataLimits.Columns)} columns. Check that each row is a line and each variable a column.");
+        }
+
+        if (at > 0)
+        {
+            Warnings.Add(new GlmWarning("header-row", $"{linePrefix} {header.Line} was taken as the header, and what stands above it was skipped. Choose another with --header-row."));
+        }
+
+        if (header.GuessedEncoding)
+        {
+            Warnings.Add(TextEncodings.Guessed(file));
+        }
+
+        var before = at + 2 < records.Count && IsUnitsRow(records[at + 1]) ? records[at + 1] : header;
+        if (before != header)
+        {
+            Warnings.Add(new GlmWarning("units-row", $"{linePrefix} {before.Line} holds no numbers, so it was taken as units or notes on the header, and skipped."));
+        }
+
+        (HeaderLine, DataStart, DataLine) = (header.Line, before.End, before.NextLine);
+        Rows = records.FindAll(record => record.Start >= before.End);
+        Columns = new CsvColumns(file, HasRowNames(header) ? ["", .. header.Cells] : header.Cells, Rows, Warnings);
+        Convention = FindConvention(options.DecimalMark, hasPointNumbers);
+    }
+
+    public string File { get; }
+
+    public byte Delimiter { get; }
+
+    public long HeaderLine { get; }
+
+    public long DataStart { get; }
+
+    public long DataLine { get; }
+
+    /// <summary>The first rows of data.</summary>
+    public List<CsvRecord> Rows { get; }
+
+    public CsvColumns Columns { get; }
+
+    public DecimalConvention Convention { get; }
+
+    public List<GlmWarning> Warnings { get; } = [];
+
+    /// <summary>Marks the columns that are mostly numbers, and counts those that hold anything.</summary>
+    private int ProfileColumns(List<CsvRecord> records)
+    {
+        var used = 0;
+        for (var column = 0; column < isNumeric.Length; column++)
+        {
+            var (filled, numbers) = (0, 0);
+            for (var i = Math.Max(0, records.Count - HeaderSearch); i < records.Count; i++)
+            {
+                filled += CellText.IsMissingNumber(records[i][column]) ? 0 : 1;
+                numbers += CsvRecord.IsNumber(records[i][column]) ? 1 : 0;
+            }
+
+            isNumeric[column] = 2 * numbers > filled;
+            used += filled > 0 ? 1 : 0;
+        }
+
+        return used;
+    }
+
+    private int NumbersIn(CsvRecord record)
+    {
+        var count = 0;
+        for (var column = 0; column < isNumeric.Length; column++)
+        {
+            count += isNumeric[column] && CsvRecord.IsNumber(record[column]) ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    /// <summary>Of the records above the first that looks like data, the one that names most columns. Titles and notes name few.</summary>
+    private int FindHeader(List<CsvRecord> records)
+    {
+        var numericColumns = isNumeric.AsSpan().Count(true);
+        var (best, bestScore) = (0, 0);
+        for (var i = 0; i < Math.Min(records.Count, HeaderSearch); i++)
+        {
+            var score = NamesIn(records[i]);
+            var isWide = 2 * bestScore > usedWidth;
+            if (isWide && 2 * NumbersIn(records[i]) > numericColumns && records[i].Cells.Length >= isNumeric.Length && 2 * score > usedWidth)
+            {
+                break;
+            }
+
+            // Notes as wide as the table are told from it by the blank line after them.
+            var startsBlock = i > 0 && records[i].Line > records[i - 1].NextLine && numericColumns > 0 && NumbersIn(records[i]) == 0 && i + 1 < records.Count;
+            if ((startsBlock && score >= bestScore) || (score > bestScore && !(isWide && NumbersIn(records[i]) > 0) && 4 * bestScore < 3 * score))
+            {
+                (best, bestScore) = (i, score);
+            }
+
+            if (numericColumns == 0 && bestScore >= usedWidth)
+            {
+                break;
+            }
+        }
+
+        return best;
+    }
+
+    private static int NamesIn(CsvRecord record)
+    {
+        var names = new HashSet<string>(record.Cells);
+        names.RemoveWhere(CellText.IsMissingNumber);
+        return names.Count + (record.Cells is ["", not ""] ? 1 : 0);
+    }
+
+    private bool IsUnitsRow(CsvRecord record)
+    {
+        var words = 0;
+        for (var column = 0; column < isNumeric.Length; column++)
+        {
+            if (isNumeric[column] && !CellText.IsMissingNumber(record[column]))
+            {
+                if (record[column].AsSpan(0, record[column].Length - 1).ContainsAnyInRange('0', '9') || CsvRecord.IsNumber(record[column]))
+                {
+                    return false;
+                }
+
+                words += record[column].Any(char.IsLetter) ? 1 : 0;
+            }
+        }
+
+        return words >= 2;
+    }
+
+    /// <summary>R's write.table gives the row names no header cell. They are distinct, and either not numbers or rising whole ones.</summary>
+    private bool HasRowNames(CsvRecord header)
+    {
+        if (header.Cells.Length < 2 || Rows.Count < 2 || !Rows.TrueForAll(row => row.Cells.Length == header.Cells.Length + 1 && row[0].Length > 0) || Rows.TrueForAll(row => row.Cells[^1].Length == 0))
+        {
+            return false;
+        }
+
+        var found = isNumeric[0]
+            ? Rows.Select((row, i) => row[0] == $"{i + 1}").All(counts => counts) || Rows.TrueForAll(row => row.StartsQuoted)
+            : Rows.DistinctBy(row => row[0]).Count() == Rows.Count;
+        if (found)
+        {
+            Warnings.Add(new GlmWarning("row-names", "The header has one cell fewer than the rows, so the first cell of each row was taken as its name, as R writes it."));
+        }
+
+        return found;
+    }
+
+    private DecimalConvention FindConvention(char? given, bool hasPointNumbers)
+    {
+        if (given is not null)
+        {
+            return new DecimalConvention(given, IsGiven: true, IsShown: true, AllowsThousands: true);
+        }
+
+        var (point, comma) = (false, false);
+        foreach (var row in Rows)
+        {
+            for (var column = 0; column < isNumeric.Length; column++)
+            {
+                if (isNumeric[column] && row[column].AsSpan().ContainsAny(point ? ',' : '.', ','))
+                {
+                    var (asPoint, asComma) = (NumberText.TryRead(row[column], '.', out _, out _), NumberText.TryRead(row[column], ',', out _, out _));
+                    (point, comma) = (point || (asPoint && !asComma), comma || (asComma && !asPoint));
+                }
+            }
+        }
+
+        // Semicolons, and decimal commas between commas, come from where a point may separate thousands.
+        char? mark = hasPointNumbers || (point && !comma) ? '.' : comma && !point ? (Delimiter == ',' ? null : ',') : Delimiter == ';' ? null : '.';
+        return new DecimalConvention(mark, IsGiven: false, IsShown: point != comma && !hasPointNumbers, AllowsThousands: point != comma ? point || mark == ',' : Delimiter == ',' && !comma);
+    }
+}

@@ -1,0 +1,35 @@
+namespace GlmDerive.IO;
+
+/// <summary>How to read a data file. What is left unset is found out from the file.</summary>
+public sealed record ReadOptions
+{
+    /// <summary>The columns to keep; all by default.</summary>
+    public IReadOnlyList<string>? Columns { get; init; }
+
+    /// <summary>
+    /// Columns whose <see cref="Column.GetText"/> gives each cell as the file wrote it, so that identifiers keep their leading zeros.
+    /// They are kept whatever <see cref="Columns"/> says, and a model reads them as it would otherwise.
+    /// </summary>
+    public IReadOnlyList<string>? VerbatimColumns { get; init; }
+
+    /// <summary>A workbook's sheet, by name or by number from 1.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>The ASCII character between cells.</summary>
+    public char? Delimiter { get; init; }
+
+    /// <summary>The decimal mark: a point or a comma. The other one may then separate thousands.</summary>
+    public char? DecimalMark { get; init; }
+
+    /// <summary>The name of a text file's encoding, such as <c>windows-1250</c> or <c>shift_jis</c>.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>The line or sheet row, from 1, that holds the names of the columns.</summary>
+    public int? HeaderRow { get; init; }
+
+    /// <summary>Hears how far reading has come, perhaps on other threads.</summary>
+    public IProgress<GlmProgress>? Progress { get; init; }
+
+    /// <summary>Stops the reading.</summary>
+    public CancellationToken Cancellation { get; init; }
+}

@@ -1,0 +1,213 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using GlmDerive.Tables;
+
+namespace GlmDerive.IO.Sources;
+
+/// <summary>Looks at every cell of a column, decides whether it holds numbers and with which decimal mark, and then reads each batch so.</summary>
+internal sealed class ColumnSurvey(string name)
+{
+    private readonly Reading point = new('.');
+    private readonly Reading comma = new(',');
+    private DecimalConvention? convention;
+    private bool isTypedText;
+    private long cells;
+    private long numbers;
+    private bool hasFiniteNumber;
+    private bool hasLongWhole;
+    private bool allLogical = true;
+    private Cell? firstAmbiguous;
+    private Cell? firstWithSymbol;
+    private Cell? firstOtherSymbol;
+    private Cell? firstBareAboveOne;
+    private char symbol;
+    private Reading? chosen;
+    private string? objection;
+
+    public string Name => name;
+
+    public bool SawNumbers { get; private set; }
+
+    public bool SawText { get; private set; }
+
+    public List<GlmWarning> Warnings { get; } = [];
+
+    public void Add(Column raw, RawBatch batch)
+    {
+        if (raw.Labels is null)
+        {
+            SawNumbers = true;
+            return;
+        }
+
+        SawText = true;
+        isTypedText |= batch.Part.DeclaresText(name);
+        convention ??= batch.Part.Convention;
+        if (isTypedText)
+        {
+            return;
+        }
+
+        var counts = new int[raw.Labels.Length];
+        foreach (var row in FirstRows(raw.Codes.Span, counts))
+        {
+            var code = raw.Codes.Span[row];
+            Add(new Cell(CellText.Normalise(raw.Labels[code]), batch.Places, row), counts[code]);
+        }
+    }
+
+    public void Decide()
+    {
+        if (!SawText || isTypedText || (cells > 0 && !hasFiniteNumber && numbers < cells) || (2 * numbers <= cells && cells > 0))
+        {
+            return;
+        }
+
+        var best = point.Count == comma.Count ? (convention!.Mark == ',' ? comma : point) : point.Count > comma.Count ? point : comma;
+        objection = best.FirstFailure is { } stray ? ExplainStray(stray, best) : MixedSymbols() ?? (point.Count == comma.Count ? Ambiguity(best) : null);
+        chosen = objection is null ? best : null;
+    }
+
+    public Column Interpret(Column raw)
+    {
+        if (raw.Labels is null)
+        {
+            return raw;
+        }
+
+        var codes = MemoryMarshal.AsMemory(raw.Codes);
+        if (chosen is null)
+        {
+            var labels = allLogical && !isTypedText ? Array.ConvertAll(raw.Labels, label => label.ToUpperInvariant()) : raw.Labels;
+            var text = TextColumnBuilder.Tidy(name, codes, labels);
+            text.Objection = objection;
+            return text;
+        }
+
+        var values = Array.ConvertAll(raw.Labels, label => NumberText.TryRead(CellText.Normalise(label), chosen.Mark, out var value, out _) ? value : double.NaN);
+        var column = new Column(name, Spread(codes.Span, values));
+        column.ExactLabels = hasLongWhole ? TextColumnBuilder.Tidy(name, codes, [.. raw.Labels.Select((label, i) => double.IsNaN(values[i]) ? "" : label)]) : null;
+        return column;
+    }
+
+    /// <summary>Counts each code, and lists the rows where one first appears.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static List<int> FirstRows(ReadOnlySpan<int> codes, int[] counts)
+    {
+        var firstRows = new List<int>();
+        for (var row = 0; row < codes.Length; row++)
+        {
+            if (codes[row] >= 0 && counts[codes[row]]++ == 0)
+            {
+                firstRows.Add(row);
+            }
+        }
+
+        return firstRows;
+    }
+
+    private static double[] Spread(ReadOnlySpan<int> codes, double[] values)
+    {
+        var result = GC.AllocateUninitializedArray<double>(codes.Length);
+        for (var row = 0; row < result.Length; row++)
+        {
+            result[row] = codes[row] < 0 ? double.NaN : values[codes[row]];
+        }
+
+        return result;
+    }
+
+    private void Add(Cell cell, int count)
+    {
+        allLogical &= CellText.IsMissingText(cell.Text) || CellText.AsLogical(cell.Text) is not null;
+        if (CellText.IsMissingNumber(cell.Text))
+        {
+            return;
+        }
+
+        cells += count;
+        var asPoint = point.Try(cell, count, convention!, out var pointValue, out var pointSymbol);
+        var asComma = comma.Try(cell, count, convention!, out var commaValue, out var commaSymbol);
+        if (!asPoint && !asComma)
+        {
+            // A number with the other mark than the one that was given is a slip in a numeric column, not a level.
+            numbers += convention!.IsGiven && NumberText.TryRead(cell.Text, convention.Mark == '.' ? ',' : '.', out _, out _) ? count : 0;
+            hasFiniteNumber |= numbers > 0 && convention.IsGiven;
+            return;
+        }
+
+        var (value, sign) = asPoint ? (pointValue, pointSymbol) : (commaValue, commaSymbol);
+        numbers += count;
+        hasFiniteNumber |= double.IsFinite(value);
+        hasLongWhole |= Math.Abs(value) >= NumberText.ExactWholeLimit && cell.Text.AsSpan(1).IndexOfAnyExceptInRange('0', '9') < 0 && double.IsFinite(value);
+        firstAmbiguous ??= asPoint && asComma && pointValue != commaValue ? cell : null;
+        firstBareAboveOne ??= sign == default && Math.Abs(value) > 1 ? cell : null;
+        if (sign != default && firstWithSymbol is null)
+        {
+            (firstWithSymbol, symbol) = (cell, sign);
+        }
+
+        firstOtherSymbol ??= sign != default && sign != symbol ? cell : null;
+    }
+
+    private string ExplainStray(Cell stray, Reading best) => NumberText.TryRead(stray.Text, best.Mark == '.' ? ',' : '.', out _, out _)
+        ? $"{stray.Place}: column {CellText.Quote(name)} holds {CellText.Quote(stray.Text)}, but its decimal mark is taken to be '{best.Mark}'. Write every number with the same mark, or name it with --decimal."
+        : StrayText.Explain(stray.Place, name, stray.Text, cells - best.Count);
+
+    private string? MixedSymbols() => (firstOtherSymbol ?? (symbol == '%' ? firstBareAboveOne : null)) is { } odd
+        ? $"{odd.Place}: column {CellText.Quote(name)} holds {CellText.Quote(odd.Text)} as well as {CellText.Quote(firstWithSymbol!.Text)}, which are in different units. Write every cell in the same one."
+        : null;
+
+    /// <summary>Where every cell reads with either mark, the file's own habit decides if it safely can.</summary>
+    private string? Ambiguity(Reading best)
+    {
+        if (firstAmbiguous is not { } cell || convention!.IsGiven)
+        {
+            return null;
+        }
+
+        var asThousands = !cell.Text.Contains(best.Mark, StringComparison.Ordinal);
+        if (symbol is '$' or '£' && best == point && asThousands)
+        {
+            return null;
+        }
+
+        if (convention.Mark is null || (asThousands && !convention.AllowsThousands))
+        {
+            return $"{cell.Place}: column {CellText.Quote(name)} holds {CellText.Quote(cell.Text)}, where the mark could be a decimal mark or could separate thousands. Say which is the decimal mark, with --decimal . or --decimal ,";
+        }
+
+        if (asThousands && !(convention.IsShown && best == point))
+        {
+            Warnings.Add(new GlmWarning(
+                "thousands-separator",
+                $"{cell.Place}: in column {CellText.Quote(name)}, the mark in {CellText.Quote(cell.Text)} was taken to separate thousands. If it is the decimal mark, say so with --decimal."));
+        }
+
+        return null;
+    }
+
+    private sealed record Cell(string Text, RowPlaces Places, int Row)
+    {
+        public string Place => Places.Describe(Row);
+    }
+
+    /// <summary>How the column fares under one decimal mark.</summary>
+    private sealed class Reading(char mark)
+    {
+        public char Mark => mark;
+
+        public long Count { get; private set; }
+
+        public Cell? FirstFailure { get; private set; }
+
+        public bool Try(Cell cell, int count, DecimalConvention convention, out double value, out char symbol)
+        {
+            (value, symbol) = (double.NaN, default);
+            var read = (!convention.IsGiven || convention.Mark == mark) && NumberText.TryRead(cell.Text, mark, out value, out symbol);
+            Count += read ? count : 0;
+            FirstFailure ??= read ? null : cell;
+            return read;
+        }
+    }
+}

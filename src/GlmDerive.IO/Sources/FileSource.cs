@@ -1,0 +1,191 @@
+using GlmDerive.Tables;
+
+namespace GlmDerive.IO.Sources;
+
+/// <summary>
+/// The parts behind a path as one table. A column's type is decided from all of its cells, so a stream surveys each column in a
+/// pass of its own before it gives the first batch.
+/// </summary>
+internal sealed class FileSource : IRowSource
+{
+    private readonly IPart[] parts;
+    private readonly ReadOptions options;
+    private readonly Header header;
+    private readonly Dictionary<string, ColumnSurvey> surveys = [];
+    private HashSet<string> verbatim = [];
+
+    public FileSource(string name, IPart[] parts, ReadOptions options)
+    {
+        (Name, this.parts, this.options) = (name, parts, options);
+        header = parts[0].Header;
+        foreach (var part in parts.AsSpan(1))
+        {
+            if ((header.Names.FirstOrDefault(column => part.Header.Find(column) < 0) ?? part.Header.Names.FirstOrDefault(column => header.Find(column) < 0)) is { } odd)
+            {
+                throw new GlmInputException($"Only one of {parts[0].Name} and {part.Name} has the column {CellText.Quote(odd)}. The parts in a folder must have the same columns.");
+            }
+        }
+
+        KeepVerbatim(options.VerbatimColumns ?? []);
+        ColumnNames = options.Columns is null ? header.Names : InFileOrder([.. options.Columns, .. verbatim]);
+    }
+
+    public string Name { get; }
+
+    public IReadOnlyList<string> ColumnNames { get; }
+
+    /// <summary>Chooses the verbatim columns once the header is known.</summary>
+    public void KeepVerbatim(IReadOnlyList<string> columns) => verbatim = [.. InFileOrder(columns)];
+
+    /// <summary>Reads these columns, or all, and the verbatim ones into memory.</summary>
+    public Table ReadAll(IReadOnlyList<string>? columns = null)
+    {
+        var names = InFileOrder([.. columns ?? ColumnNames, .. verbatim]);
+        try
+        {
+            RequireMemory(names.Length);
+            var batches = new List<RawBatch>();
+            var found = Survey(names, batches, options.Cancellation);
+            var tables = batches.ConvertAll(batch => Finish(batch, found));
+            return tables is [var only] ? only : TableJoin.Join(Name, tables);
+        }
+        catch (OutOfMemoryException cause)
+        {
+            throw TooLarge("it did not fit in memory", cause);
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        {
+            throw PartOpener.Unreadable(Name, cause);
+        }
+    }
+
+    public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellation = default)
+    {
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, options.Cancellation);
+        using var batches = Stream(InFileOrder(columns), either.Token).GetEnumerator();
+        while (Advance())
+        {
+            yield return batches.Current;
+        }
+
+        bool Advance()
+        {
+            try
+            {
+                return batches.MoveNext();
+            }
+            catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+            {
+                throw PartOpener.Unreadable(Name, cause);
+            }
+        }
+    }
+
+    private IEnumerable<Table> Stream(string[] names, CancellationToken cancellation)
+    {
+        ColumnSurvey[] found;
+        lock (surveys)
+        {
+            if (Array.FindAll(names, name => !surveys.ContainsKey(name)) is { Length: > 0 } unknown)
+            {
+                Array.ForEach(Survey(unknown, null, cancellation), survey => surveys[survey.Name] = survey);
+            }
+
+            found = Array.ConvertAll(names, name => surveys[name]);
+        }
+
+        foreach (var batch in Pass(Array.ConvertAll(found, survey => new ColumnRequest(survey.Name, survey.SawText, verbatim.Contains(survey.Name))), whole: false, cancellation))
+        {
+            yield return Finish(batch, found);
+        }
+    }
+
+    /// <summary>Decides each column's type. If <paramref name="kept"/> is given, it gets each part as one batch.</summary>
+    private ColumnSurvey[] Survey(string[] names, List<RawBatch>? kept, CancellationToken cancellation)
+    {
+        var requests = Array.ConvertAll(names, name => new ColumnRequest(name, AsText: false, kept is not null && verbatim.Contains(name)));
+        while (true)
+        {
+            kept?.Clear();
+            var found = Array.ConvertAll(names, name => new ColumnSurvey(name));
+            foreach (var batch in Pass(requests, kept is not null, cancellation))
+            {
+                kept?.Add(batch);
+                for (var i = 0; i < found.Length; i++)
+                {
+                    found[i].Add(batch.Columns[i], batch);
+                }
+            }
+
+            if (!Array.Exists(found, survey => survey.SawText && survey.SawNumbers))
+            {
+                Array.ForEach(found, survey => survey.Decide());
+                return found;
+            }
+
+            // A column that was numbers in one batch and text in another must be seen whole as text.
+            for (var i = 0; i < found.Length; i++)
+            {
+                requests[i] = requests[i] with { AsText = found[i].SawText };
+            }
+        }
+    }
+
+    private IEnumerable<RawBatch> Pass(ColumnRequest[] columns, bool whole, CancellationToken cancellation)
+    {
+        var stage = $"Reading {Name}";
+        for (var p = 0; p < parts.Length; p++)
+        {
+            var before = p;
+            foreach (var batch in parts[p].Read(new PartRequest(columns, whole, share => options.Progress?.Report(new GlmProgress(stage, (before + share) / parts.Length)), cancellation)))
+            {
+                yield return batch;
+            }
+        }
+    }
+
+    private Table Finish(RawBatch batch, ColumnSurvey[] found)
+    {
+        var columns = new Column[found.Length];
+        for (var i = 0; i < columns.Length; i++)
+        {
+            var raw = batch.Columns[i];
+            columns[i] = found[i].Interpret(raw);
+            columns[i].Verbatim = raw.Verbatim;
+            columns[i].Warnings = [.. raw.Warnings, .. found[i].Warnings];
+        }
+
+        return new Table(Name, columns, batch.RowCount, batch.Places, batch.Warnings);
+    }
+
+    private string[] InFileOrder(IReadOnlyList<string> columns)
+    {
+        var wanted = new HashSet<string>();
+        foreach (var column in columns)
+        {
+            wanted.Add(header.Names[header.IndexOf(column)]);
+        }
+
+        return Array.FindAll([.. header.Names], wanted.Contains);
+    }
+
+    private void RequireMemory(int columns)
+    {
+        long rows = 0;
+        foreach (var part in parts)
+        {
+            rows += part.CountRows(options.Cancellation);
+        }
+
+        // Joining parts holds their rows twice.
+        var needed = (double)rows * columns * sizeof(double) * Math.Min(parts.Length, 2);
+        var available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (rows > Array.MaxLength || needed > 0.8 * available)
+        {
+            throw TooLarge($"its {CellText.Count(rows)} rows need about {CellText.Count((long)(needed / 1e6))} MB, and this process may use {CellText.Count(available / 1_000_000)} MB", null);
+        }
+    }
+
+    private GlmInputException TooLarge(string reason, Exception? cause) =>
+        new($"{Name} is too large to hold: {reason}. Use --stream (in C#, TableFile.Stream), which reads a batch of rows at a time.", cause);
+}

@@ -1,0 +1,139 @@
+using System.Text;
+using GlmDerive.Formulas;
+using GlmDerive.Tables;
+
+namespace GlmDerive.Designs.Factors;
+
+/// <summary>Asks whether a text column was meant as a factor, or is really numbers, dates or identifiers.</summary>
+/// <param name="column">The column's name.</param>
+/// <param name="rowsOfLevel">The complete rows that hold each text.</param>
+/// <param name="placeOf">Finds the first row whose text passes a test.</param>
+internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLevel, Func<Func<string, bool>, (string Place, string Text)> placeOf)
+{
+    /// <summary>With this many rows or more, a text that differs in every one is an identifier.</summary>
+    private const int FewestIdentifiers = 20;
+
+    /// <summary>More levels than this are no longer plausibly doses or grades.</summary>
+    private const int MostGrades = 12;
+
+    private string AsFactor => $"factor({CellText.Printable(RText.Name(column))})";
+
+    /// <summary>Warns of levels that differ only by case or punctuation.</summary>
+    public static GlmWarning? LookAlikes(string label, string[] levels)
+    {
+        var firstOfKey = new Dictionary<string, string>();
+        var pairs = new List<string>();
+        foreach (var level in levels)
+        {
+            var key = Skeleton(level);
+            if (key.Length > 0 && !firstOfKey.TryAdd(key, level))
+            {
+                pairs.Add($"{CellText.Quote(firstOfKey[key])} and {CellText.Quote(level)}");
+            }
+        }
+
+        return pairs.Count == 0 ? null : new GlmWarning(
+            "similar-levels",
+            $"{CellText.Printable(label)} has levels that differ only by case or punctuation, and are kept apart: {string.Join("; ", pairs.Take(5))}{(pairs.Count > 5 ? $"; and {pairs.Count - 5} more" : "")}.");
+    }
+
+    /// <summary>Refuses what is no factor, and warns of what may not be one.</summary>
+    public GlmWarning? Run()
+    {
+        long rows = 0, numbers = 0, dates = 0, measures = 0;
+        var units = new HashSet<string>();
+        foreach (var (level, count) in rowsOfLevel)
+        {
+            rows += count;
+            if (!level.Any(char.IsDigit))
+            {
+                continue;
+            }
+
+            if (IsNumber(level))
+            {
+                numbers += count;
+            }
+            else if (DateText.IsDateOrTime(level))
+            {
+                dates += count;
+            }
+            else if (UnitOf(level) is { } unit)
+            {
+                measures += count;
+                units.Add(unit);
+            }
+        }
+
+        if (2 * numbers > rows && numbers < rows)
+        {
+            var (place, text) = placeOf(level => !IsNumber(level));
+            throw new GlmInputException(StrayText.Explain(place, column, text, rows - numbers));
+        }
+
+        if (2 * dates > rows)
+        {
+            throw Refuse(DateText.IsDateOrTime, "holds dates or times", $"Give them as numbers, such as days since the start, or write {AsFactor} for a level for each.");
+        }
+
+        var manyLevels = rowsOfLevel.Count > MostGrades || 2 * rowsOfLevel.Count > rows;
+        if (2 * measures > rows && units.Count == 1 && manyLevels)
+        {
+            throw Refuse(level => UnitOf(level) is not null, "holds numbers with a unit", $"Move the unit to the header, or write {AsFactor} for a level for each.");
+        }
+
+        if (rows >= FewestIdentifiers && rowsOfLevel.Count == rows && numbers < rows)
+        {
+            throw Refuse(_ => true, "differs in every row, like an identifier", $"Leave it out (after a dot, with - {CellText.Printable(RText.Name(column))}), or write {AsFactor} for a level for each row.");
+        }
+
+        return (numbers == rows && manyLevels) || (measures == rows && units.Count == 1)
+            ? new GlmWarning(
+                "numbers-as-text",
+                $"Column {CellText.Quote(column)} holds numbers as text, such as {CellText.Quote(rowsOfLevel.Keys.First())}, so it is a factor with {rowsOfLevel.Count} levels. For a slope give it as plain numbers; if levels are meant, write {AsFactor}.")
+            : null;
+    }
+
+    private static bool IsNumber(string text) => NumberText.TryRead(text, '.', out _, out _) || NumberText.TryRead(text, ',', out _, out _);
+
+    /// <summary>The <c>kg</c> of <c>12.5 kg</c>, or the <c>EUR</c> of <c>EUR 12</c>.</summary>
+    private static string? UnitOf(string text)
+    {
+        if (text is [>= 'A' and <= 'Z', >= 'A' and <= 'Z', >= 'A' and <= 'Z', ' ', .. var amount] && IsNumber(amount))
+        {
+            return text[..3];
+        }
+
+        var end = text.TakeWhile(c => !char.IsLetter(c) && c != '°').Count();
+        return end < text.Length && IsNumber(text[..end].TrimEnd()) && !text[end..^1].Any(char.IsDigit) ? text[end..] : null;
+    }
+
+    /// <summary>A level without case or idle punctuation. The marks in A-, -1 and 1.5 mean something.</summary>
+    private static string Skeleton(string level)
+    {
+        var key = new StringBuilder(level.Length);
+        for (var i = 0; i < level.Length; i++)
+        {
+            var c = level[i];
+            var beforeDigit = i + 1 < level.Length && char.IsDigit(level[i + 1]);
+            var matters = c switch
+            {
+                '-' when i == 0 || i == level.Length - 1 => true,
+                '#' or '%' or '*' => true,
+                _ => beforeDigit && (i == 0 || char.IsDigit(level[i - 1])),
+            };
+            if (matters || !(c == ' ' || char.IsPunctuation(c)))
+            {
+                key.Append(char.ToLowerInvariant(c));
+            }
+        }
+
+        return key.ToString();
+    }
+
+    private GlmInputException Refuse(Func<string, bool> example, string fault, string advice)
+    {
+        var (place, text) = placeOf(example);
+        return new GlmInputException($"{place}: column {CellText.Quote(column)} {fault}, such as {CellText.Quote(text)}. {advice}");
+    }
+}

@@ -1,0 +1,63 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace GlmDerive.Designs.Quantities;
+
+internal sealed class FunctionQuantity(Func<double, double> function, Quantity argument) : Quantity(argument)
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override ReadOnlyMemory<double> Evaluate(Frame frame)
+    {
+        var values = argument.Evaluate(frame).Span;
+        var result = frame.NewNumbers();
+        var target = result.Span;
+        for (var i = 0; i < target.Length; i++)
+        {
+            target[i] = function(values[i]);
+        }
+
+        return result;
+    }
+}
+
+internal interface IVectorFunction
+{
+    static abstract Vector<double> Apply(Vector<double> x);
+}
+
+/// <summary>The common functions, in vectors. The last vector is padded, so that a row's value does not depend on its place.</summary>
+internal sealed class VectorFunctionQuantity<TFunction>(Quantity argument) : Quantity(argument)
+    where TFunction : struct, IVectorFunction
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override ReadOnlyMemory<double> Evaluate(Frame frame)
+    {
+        var values = argument.Evaluate(frame).Span;
+        var result = frame.NewPadded();
+        var padded = result.AsSpan(0, (values.Length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count);
+        values.CopyTo(padded);
+        padded[values.Length..].Fill(1);
+        foreach (ref var vector in MemoryMarshal.Cast<double, Vector<double>>(padded))
+        {
+            vector = TFunction.Apply(vector);
+        }
+
+        return result.AsMemory(0, values.Length);
+    }
+}
+
+internal readonly struct VectorLog : IVectorFunction
+{
+    public static Vector<double> Apply(Vector<double> x) => Vector.Log(x);
+}
+
+internal readonly struct VectorExp : IVectorFunction
+{
+    public static Vector<double> Apply(Vector<double> x) => Vector.Exp(x);
+}
+
+internal readonly struct VectorSqrt : IVectorFunction
+{
+    public static Vector<double> Apply(Vector<double> x) => Vector.SquareRoot(x);
+}

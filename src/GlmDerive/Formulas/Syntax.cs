@@ -1,0 +1,43 @@
+namespace GlmDerive.Formulas;
+
+/// <summary>An expression in R's syntax. <see cref="Position"/> is where a caret points to it.</summary>
+internal abstract record Syntax(int Position)
+{
+    public virtual IEnumerable<Syntax> Children => [];
+}
+
+internal sealed record NumberSyntax(int Position, double Value, bool IsInteger = false) : Syntax(Position);
+
+internal sealed record LogicalSyntax(int Position, bool Value) : Syntax(Position);
+
+internal sealed record TextSyntax(int Position, string Value) : Syntax(Position);
+
+internal sealed record NameSyntax(int Position, string Name) : Syntax(Position);
+
+/// <summary>The <c>.</c> that stands for the other columns.</summary>
+internal sealed record DotSyntax(int Position) : Syntax(Position);
+
+internal sealed record BracketSyntax(int Position, Syntax Inner) : Syntax(Position)
+{
+    public override IEnumerable<Syntax> Children => [Inner];
+}
+
+internal sealed record UnarySyntax(int Position, string Operator, Syntax Operand) : Syntax(Position)
+{
+    public override IEnumerable<Syntax> Children => [Operand];
+}
+
+/// <summary>Operators of one precedence, applied from the left. It is flat, so that a sum of thousands of terms needs no deep stack.</summary>
+internal sealed record ChainSyntax(Syntax First, List<ChainStep> Steps) : Syntax(First.Position)
+{
+    public override IEnumerable<Syntax> Children => Steps.Select(step => step.Operand).Prepend(First);
+}
+
+internal sealed record ChainStep(int Position, string Operator, Syntax Operand);
+
+internal sealed record CallSyntax(int Position, string Function, List<Argument> Arguments) : Syntax(Position)
+{
+    public override IEnumerable<Syntax> Children => Arguments.Select(argument => argument.Value);
+}
+
+internal sealed record Argument(int Position, string? Name, Syntax Value);

@@ -1,0 +1,182 @@
+using GlmDerive.Tables;
+
+namespace GlmDerive.Formulas;
+
+/// <summary>Parses formulas and expressions, with R's precedence.</summary>
+internal sealed class SyntaxParser
+{
+    private const int NotPrecedence = 3;
+    private const int SignPrecedence = 9;
+
+    private readonly SourceText source;
+    private readonly Lexer lexer;
+    private Token token;
+    private int depth;
+
+    private SyntaxParser(SourceText source)
+    {
+        if (source.Text.Length > DataLimits.FormulaLength)
+        {
+            throw source.Refuse(0, $"It is longer than the limit of {CellText.Count(DataLimits.FormulaLength)} characters.");
+        }
+
+        this.source = source;
+        lexer = new Lexer(source);
+        token = lexer.Next();
+    }
+
+    public static (Syntax? Response, Syntax Terms) ParseFormula(SourceText source)
+    {
+        var parser = new SyntaxParser(source);
+        var response = parser.token.Is("~") || parser.token.Kind == TokenKind.End ? null : parser.Parse(0);
+        if (parser.token.Kind == TokenKind.End || parser.token.Is("="))
+        {
+            throw source.Refuse(parser.token.Position, "A formula needs '~' between the response and the terms, as in y ~ a + b.");
+        }
+
+        if (!parser.Accept("~"))
+        {
+            throw parser.Unexpected();
+        }
+
+        return (response, parser.ParseToEnd());
+    }
+
+    public static Syntax ParseExpression(SourceText source) => new SyntaxParser(source).ParseToEnd();
+
+    private static int PrecedenceOf(Token token) => token.Kind != TokenKind.Symbol ? -1 : token.Text switch
+    {
+        "|" => 1,
+        "&" => 2,
+        "<" or ">" or "<=" or ">=" or "==" or "!=" => 4,
+        "+" or "-" => 5,
+        "*" or "/" => 6,
+        "%in%" or "%%" or "%/%" => 7,
+        ":" => 8,
+        "^" => 10,
+        _ => -1,
+    };
+
+    private Syntax ParseToEnd()
+    {
+        var result = Parse(0);
+        return token.Kind == TokenKind.End ? result : throw Unexpected();
+    }
+
+    /// <summary>Reads an expression whose operators all bind tighter than <paramref name="floor"/>.</summary>
+    private Syntax Parse(int floor)
+    {
+        if (++depth > DataLimits.FormulaDepth)
+        {
+            throw source.Refuse(token.Position, $"It nests deeper than the limit of {DataLimits.FormulaDepth}.");
+        }
+
+        var left = ParseOperand();
+        while (PrecedenceOf(token) is var precedence && precedence > floor)
+        {
+            var steps = new List<ChainStep>();
+            while (PrecedenceOf(token) == precedence)
+            {
+                var symbol = Take();
+                if (symbol.Text is "<" or ">" or "<=" or ">=" or "==" or "!=" && steps.Count > 0)
+                {
+                    throw source.Refuse(symbol.Position, "Comparisons cannot be chained. Write 0 < x & x < 1.");
+                }
+
+                // A power groups to the right.
+                steps.Add(new ChainStep(symbol.Position, symbol.Text, Parse(symbol.Text == "^" ? SignPrecedence : precedence)));
+            }
+
+            left = new ChainSyntax(left, steps);
+        }
+
+        depth--;
+        return left;
+    }
+
+    private Syntax ParseOperand()
+    {
+        var first = Take();
+        switch (first.Kind)
+        {
+            case TokenKind.Number:
+                return NumberText.TryReadPlain(first.Text.AsSpan().TrimEnd('L'), out var value)
+                    ? new NumberSyntax(first.Position, value, first.Text.EndsWith('L'))
+                    : throw source.Refuse(first.Position, $"{CellText.Quote(first.Text)} is not a number that can be held.");
+            case TokenKind.Text:
+                return new TextSyntax(first.Position, first.Text);
+            case TokenKind.QuotedName:
+                return new NameSyntax(first.Position, first.Text);
+            case TokenKind.Name when token.Is("("):
+                return ParseCall(first);
+            case TokenKind.Name:
+                return first.Text switch
+                {
+                    "." => new DotSyntax(first.Position),
+                    "Inf" => new NumberSyntax(first.Position, double.PositiveInfinity),
+                    "TRUE" or "FALSE" => new LogicalSyntax(first.Position, first.Text == "TRUE"),
+                    _ => new NameSyntax(first.Position, first.Text),
+                };
+            case TokenKind.Symbol when first.Text is "-" or "+" or "!":
+                return new UnarySyntax(first.Position, first.Text, Parse(first.Text == "!" ? NotPrecedence : SignPrecedence));
+            case TokenKind.Symbol when first.Text == "(":
+                var inner = Parse(0);
+                Close(first);
+                return new BracketSyntax(first.Position, inner);
+            default:
+                throw source.Refuse(first.Position, first.Kind == TokenKind.End ? "It ends where a name or a number should follow." : $"A name or a number should come before '{first.Text}'.");
+        }
+    }
+
+    private CallSyntax ParseCall(Token function)
+    {
+        var open = Take();
+        var arguments = new List<Argument>();
+        if (!token.Is(")"))
+        {
+            do
+            {
+                var position = token.Position;
+                var value = Parse(0);
+                arguments.Add(value is NameSyntax name && Accept("=") ? new Argument(position, name.Name, Parse(0)) : new Argument(position, null, value));
+            }
+            while (Accept(","));
+        }
+
+        Close(open);
+        return new CallSyntax(function.Position, function.Text, arguments);
+    }
+
+    private void Close(Token open)
+    {
+        if (!Accept(")"))
+        {
+            throw token.Kind == TokenKind.End ? source.Refuse(open.Position, "This bracket is never closed.") : Unexpected();
+        }
+    }
+
+    private GlmInputException Unexpected() => source.Refuse(token.Position, token switch
+    {
+        { Kind: not TokenKind.Symbol } => $"An operator such as + should come before {CellText.Quote(token.Text)}. A name with spaces goes in backticks: `odd name`.",
+        { Text: ")" } => "This bracket was never opened.",
+        { Text: "~" } => "'~' may stand only once, between the response and the terms.",
+        { Text: "," } => "Terms are joined by +, not by commas.",
+        { Text: "=" } => "Write == to compare.",
+        { Text: "(" } => "An operator such as + should come before this bracket. A name with brackets goes in backticks: `cost (net)`.",
+        _ => $"'{token.Text}' is not expected here.",
+    });
+
+    private bool Accept(string symbol)
+    {
+        var found = token.Is(symbol);
+        token = found ? lexer.Next() : token;
+        return found;
+    }
+
+    private Token Take()
+    {
+        var taken = token;
+        token = lexer.Next();
+        return taken;
+    }
+}

@@ -1,0 +1,223 @@
+using GlmDerive.Fitting.Degeneracy;
+using GlmDerive.Fitting.Rows;
+using GlmDerive.Fitting.Search;
+using GlmDerive.Fitting.Sums;
+using GlmDerive.LinearAlgebra;
+
+namespace GlmDerive.Fitting;
+
+/// <summary>
+/// Finds the best coefficients at given symbols. An ordinary problem is one descent; aliasing, separation and a boundary are looked
+/// into only when that descent shows signs of them.
+/// </summary>
+internal sealed class CoefficientSearch(Observations observations, Survey survey, Basis basis, SearchSettings settings, Basis? firthPrior = null)
+{
+    /// <summary>An ordinary fit has converged by now.</summary>
+    private const int FirstLook = 10;
+
+    private List<AliasedColumn>? aliased;
+    private Separation? separation;
+    private Basis estimable = basis;
+    private int earlierIterations;
+
+    /// <summary>The user's own start, which is refused if it is not valid.</summary>
+    public double[]? RequiredStart { get; init; }
+
+    /// <summary>Coefficients that are probably near the answer.</summary>
+    public double[]? Guess { get; init; }
+
+    private Basis Searched => separation is null ? estimable : estimable.Without(column => separation.Free.Exists(free => free.Column == column));
+
+    /// <summary>Whether the exact test of separation over every row costs little.</summary>
+    private bool IsSmall => observations.DenseCost < 5e7;
+
+    /// <exception cref="GlmConvergenceException">No optimum was reached.</exception>
+    public Optimum Run()
+    {
+        while (true)
+        {
+            Descent descent = Begin();
+            Separation? known = separation;
+            if (Pursue(descent) is { } optimum)
+            {
+                return optimum with { Aliased = aliased ?? [], Separation = separation };
+            }
+
+            earlierIterations += descent.Iterations;
+            if (separation != known)
+            {
+                observations = separation!.Remaining;
+                survey = Survey.Of(observations);
+            }
+        }
+    }
+
+    private Objective NewObjective() => firthPrior is null ? new DevianceObjective(observations) : new FirthObjective(observations, firthPrior);
+
+    private Descent Begin()
+    {
+        Basis columns = Searched;
+        Descent From(double[] coefficients, bool isOptimum = false) =>
+            new(NewObjective(), survey, settings, columns, columns.PositionOf(WithoutAliased(coefficients)), isOptimum);
+
+        if (RequiredStart is not null && separation is null)
+        {
+            Descent descent = From(RequiredStart);
+            return descent.At.IsValid ? descent : throw new GlmInputException(
+                "The starting values give some rows a mean outside the family's range. Give others, or none: a valid start is then found.");
+        }
+
+        IEnumerable<double[]> starts = Starts.For(observations, survey, columns);
+        bool isFirst = true;
+        foreach (double[] start in Guess is not null && separation is null ? starts.Prepend(Guess) : starts)
+        {
+            bool mayWarm = isFirst && settings is { Solver: Solver.Auto, KeepsTotals: false } && firthPrior is null && !GuessIsNear;
+            if (mayWarm && WarmStart.Improve(observations, survey, columns, start, settings.Tolerance) is var (warm, isOptimum) && From(warm, isOptimum) is { At.IsValid: true } warmed)
+            {
+                return warmed;
+            }
+
+            if (From(start, isOptimum: columns.Count == 0 || (columns is { Count: 1, HasIntercept: true } && !observations.Design.HasOffset)) is { At.IsValid: true } descent)
+            {
+                return descent;
+            }
+
+            isFirst = false;
+            if (aliased is null && RemoveAliased())
+            {
+                return Begin();
+            }
+        }
+
+        throw Failure.NoValidStart(observations);
+    }
+
+    private bool GuessIsNear => Guess is not null && Guess.AsSpan(Math.Min(1, Guess.Length)).ContainsAnyExcept(0);
+
+    /// <summary>The same linear predictor with no weight on an aliased column.</summary>
+    private double[] WithoutAliased(double[] coefficients)
+    {
+        double[] moved = [.. coefficients];
+        foreach (AliasedColumn column in aliased ?? [])
+        {
+            Spans.AddScaled(moved, -moved[column.Column], column.Direction);
+        }
+
+        return moved;
+    }
+
+    /// <summary>Null if the problem has changed, and must begin again.</summary>
+    private Optimum? Pursue(Descent descent)
+    {
+        if (aliased is null && !(descent.At.Information?.SmallestPivot >= 1e-7) && RemoveAliased())
+        {
+            return null;
+        }
+
+        settings.Observer?.Invoke(descent.At);
+        Point start = descent.At;
+        bool maySeparate = survey.CanSeparate && firthPrior is null, hasWall = survey.Range.HasWall() && firthPrior is null;
+        for (long look = FirstLook; ; look *= 2)
+        {
+            Outcome outcome = descent.Advance((int)Math.Min(look, settings.MaxIterations));
+            bool converged = outcome == Outcome.Converged, goesOn = outcome == Outcome.Paused && look < settings.MaxIterations;
+            if (!converged && !goesOn && aliased is null && RemoveAliased())
+            {
+                return null;
+            }
+
+            // Were there a separation, the decrement would be at least some escaping row's squared residual.
+            if (maySeparate && (!converged || descent.Decrement > 1e-3 * Separation.NegligibleResidual * descent.Dispersion || descent.At.Totals.LeastEscapingResidual <= 1e3 * descent.Decrement + (1e-14 * descent.Dispersion)))
+            {
+                maySeparate = !IsSmall && (converged || goesOn);
+                if (FindSeparation(maySeparate ? (descent.At, descent.Decrement) : null))
+                {
+                    return null;
+                }
+            }
+
+            if (hasWall && (converged ? Boundary.IsNear(observations, survey, descent.At) : descent.BlockedSteps >= 5 || (!goesOn && outcome != Outcome.Paused)))
+            {
+                hasWall = false;
+                if (ApproachBoundary(start, descent.Iterations) is { } constrained)
+                {
+                    return constrained;
+                }
+
+                converged = false;
+            }
+
+            if (!goesOn)
+            {
+                return Conclude(descent, converged ? outcome : outcome == Outcome.Converged ? Outcome.Stalled : outcome);
+            }
+        }
+    }
+
+    /// <summary>Where the likelihood is not concave, or the search failed, a second start may do better.</summary>
+    private Optimum Conclude(Descent descent, Outcome outcome)
+    {
+        bool converged = outcome == Outcome.Converged;
+        int iterations = descent.Iterations;
+        if (RequiredStart is null && !GuessIsNear && settings.Solver == Solver.Auto && (!converged || (descent.MetConvexRegion && IsSmall)))
+        {
+            Basis columns = Searched;
+            var second = new Descent(NewObjective(), survey, settings with { Observer = null }, columns, columns.PositionOf(Starts.FromResponses(observations, survey, columns)));
+            if (second.At.IsValid && second.Advance(settings.MaxIterations) == Outcome.Converged
+                && second.At.Objective < descent.At.Objective + ((converged ? -1e-9 : 1e-9) * descent.At.Totals.Magnitude)
+                && !(survey.Range.HasWall() && Boundary.IsNear(observations, survey, second.At))
+                && !(survey.CanSeparate && firthPrior is null && second.At.Totals.LeastEscapingResidual <= 1e3 * second.Decrement))
+            {
+                settings.Observer?.Invoke(second.At);
+                (descent, converged, iterations) = (second, true, iterations + second.Iterations);
+            }
+        }
+
+        return converged ? Finish(descent, iterations) : throw Failure.Of(outcome, descent, observations, settings, firthPrior is not null);
+    }
+
+    private Optimum Finish(Descent descent, int iterations)
+    {
+        double[] position = [.. descent.At.Position];
+        Spans.AddScaled(position, 1, descent.LastStep);
+        return new Optimum(observations, descent.At, descent.At.Basis.CoefficientsAt(position), estimable) { Iterations = earlierIterations + iterations };
+    }
+
+    private Optimum? ApproachBoundary(Point start, int iterations)
+    {
+        if (Boundary.Approach(observations, survey, start, settings) is not var (at, touches, more))
+        {
+            return null;
+        }
+
+        var descent = new Descent(NewObjective(), survey, settings with { Solver = Solver.Auto, Observer = null }, at.Basis, at.Position, expectOptimum: true);
+        if (touches)
+        {
+            descent.Close();
+        }
+        else if (descent.Advance(settings.MaxIterations) != Outcome.Converged)
+        {
+            return null;
+        }
+
+        settings.Observer?.Invoke(descent.At);
+        iterations += more + descent.Iterations;
+        return touches
+            ? new Optimum(observations, descent.At, descent.At.Coefficients, estimable) { IsOnBoundary = true, Iterations = earlierIterations + iterations }
+            : Finish(descent, iterations);
+    }
+
+    private bool RemoveAliased()
+    {
+        aliased = separation is null ? Aliasing.Find(observations, estimable) : [];
+        estimable = aliased.Count == 0 ? estimable : estimable.Without(column => aliased.Exists(found => found.Column == column));
+        return aliased.Count > 0;
+    }
+
+    private bool FindSeparation((Point, double)? hint)
+    {
+        Separation? found = Separation.Find(observations, estimable, hint);
+        separation = found ?? separation;
+        return found is not null;
+    }
+}

@@ -1,0 +1,42 @@
+using GlmDerive.Fitting.Degeneracy;
+using GlmDerive.Fitting.Rows;
+using GlmDerive.Fitting.Search;
+
+namespace GlmDerive.Fitting;
+
+/// <summary>Where a search ended, with all that is irregular about it.</summary>
+/// <param name="Observations">The rows, with any shape at its value here and any separated rows set aside.</param>
+/// <param name="At">The closing pass.</param>
+/// <param name="Coefficients">By design column; 0 for a column that is aliased, or that stands for a direction of separation.</param>
+/// <param name="Estimable">The columns that are not aliased.</param>
+internal sealed record Optimum(Observations Observations, Point At, double[] Coefficients, Basis Estimable)
+{
+    public List<AliasedColumn> Aliased { get; init; } = [];
+
+    public Separation? Separation { get; init; }
+
+    /// <summary>Some mean is at the edge of its range.</summary>
+    public bool IsOnBoundary { get; init; }
+
+    public ShapeEstimate? Shape { get; init; }
+
+    public int Iterations { get; init; }
+
+    /// <summary>How much worse than a fuller fit this is, in units of deviance. With an estimated shape, twice the fall in log-likelihood stands for that.</summary>
+    public double RiseOver(Optimum full) =>
+        Shape is not null ? 2 * (full.Shape!.LogLikelihood - Shape.LogLikelihood) * Observations.Plan.FixedDispersion
+        : double.IsFinite(full.At.Totals.Deviance) ? At.Totals.Deviance - full.At.Totals.Deviance + (At.Totals.Penalty - full.At.Totals.Penalty)
+        : At.Objective - full.At.Objective;
+}
+
+/// <summary>An estimated shape, with the log-likelihood and its derivatives there.</summary>
+/// <param name="Position">The shape on its <see cref="ShapeScale"/>.</param>
+/// <param name="LogLikelihood">ℓ.</param>
+/// <param name="Score">∂ℓ/∂k.</param>
+/// <param name="Information">−∂²ℓ/∂k².</param>
+/// <param name="Joint">The factor of the observed information of the coordinates and then the shape.</param>
+internal sealed record ShapeEstimate(double Position, double LogLikelihood, double Score, double Information, LinearAlgebra.Factor Joint)
+{
+    /// <summary>The end of its set that the shape runs to, if it does.</summary>
+    public double? Limit { get; init; }
+}

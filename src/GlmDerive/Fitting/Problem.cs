@@ -1,0 +1,138 @@
+using GlmDerive.Designs;
+using GlmDerive.Families;
+using GlmDerive.Fitting.Degeneracy;
+using GlmDerive.Fitting.Rows;
+using GlmDerive.Fitting.Search;
+using GlmDerive.Fitting.Sums;
+using static System.FormattableString;
+
+namespace GlmDerive.Fitting;
+
+/// <summary>A model and its data, checked and ready to fit: whole, or with some coefficients dropped or held.</summary>
+internal sealed class Problem
+{
+    private readonly SearchSettings settings;
+    private readonly Basis? firthPrior;
+
+    public Problem(string formula, IRowSource data, Family family, FitOptions options)
+    {
+        (Options, settings) = (options, SearchSettings.From(options));
+        RefuseConflicts(options);
+        int threads = options.MaxThreads ?? Environment.ProcessorCount;
+        Link = options.Link ?? family.DefaultLink;
+        RowModel model = family.Bind(Link);
+        Design design = Design.Learn(formula, data, new DesignRequest(SymbolPlan.ExtraColumns(family, options), options.Cluster) { Threads = threads }, options.CancellationToken);
+        if (design.ResponseName is null)
+        {
+            throw new GlmInputException($"The formula '{formula}' has no response. Write it before the ~, as in y ~ x.");
+        }
+
+        var plan = new SymbolPlan(family, model, design, options);
+        Observations = new Observations(design, family, model, plan, threads, options.CancellationToken) { IsInMemory = data is Table };
+        if (design.HasFailures && plan.Total == SymbolPlan.None && model.Support(plan.Constants) is not { Lower: 0, Upper: 1 })
+        {
+            throw new GlmInputException($"cbind(successes, failures) is a proportion, which the {family.Name} family does not describe. Use a family such as binomial.");
+        }
+
+        Survey = Survey.Of(Observations, checkInput: true);
+        if (Survey.Count == 0)
+        {
+            throw new GlmInputException($"{data.Name}: there are no rows to fit, because every row has weight 0.");
+        }
+
+        Basis = Basis.Full(design.Layout, Survey.Medians!);
+        RefuseWhatCannotBeDone(options);
+        firthPrior = options.Firth ? FirthPrior() : null;
+    }
+
+    public FitOptions Options { get; }
+
+    public Link Link { get; }
+
+    public Observations Observations { get; }
+
+    public Survey Survey { get; }
+
+    public bool HasLikelihood => Observations.Family.HasDensity && Survey.Check!.FractionalCount == 0;
+
+    /// <summary>Every column.</summary>
+    public Basis Basis { get; }
+
+    /// <summary>The fit that the user asked for, by the user's solver.</summary>
+    /// <param name="guess">Coefficients to start from, unless the user gave some.</param>
+    /// <param name="observer">Hears of each iteration's point, with the log-likelihood if a shape is being estimated.</param>
+    public Optimum Fit(double[]? guess, Action<Point, double?>? observer)
+    {
+        double[]? start = Options.Start?.ToArray();
+        if (Observations.Plan.EstimatesShape)
+        {
+            return new ShapeSearch(Observations, Basis, settings) { RequiredStart = start, Observer = at => observer?.Invoke(at.At, at.Shape!.LogLikelihood) }.Run();
+        }
+
+        SearchSettings observed = settings with { Observer = observer is null ? null : at => observer(at, null), KeepsTotals = Options.Trace };
+        return new CoefficientSearch(Observations, Survey, Basis, observed, firthPrior) { RequiredStart = start, Guess = guess }.Run();
+    }
+
+    /// <summary>A reduced or profiled fit, on one thread or several, with any shape estimated again.</summary>
+    public Optimum Refit(Basis basis, Optimum full, double[] guess, int threads)
+    {
+        Observations rows = Observations with { Threads = threads };
+        return full.Shape is { } shape
+            ? new ShapeSearch(rows, basis, SearchSettings.Default) { Guess = (guess, shape.Position) }.Run()
+            : new CoefficientSearch(rows, Survey, basis, SearchSettings.Default, firthPrior) { Guess = guess }.Run();
+    }
+
+    /// <summary>The fit of the intercept and the offset alone, at these symbols; null if it has none.</summary>
+    public Optimum? FitNull(Observations rows)
+    {
+        rows = rows with { Separated = null };
+        try
+        {
+            Survey survey = rows.Plan.EstimatesShape ? Survey.Of(rows) : Survey;
+            return new CoefficientSearch(rows, survey, Basis.Without(column => column > 0 || !Basis.HasIntercept), SearchSettings.Default).Run();
+        }
+        catch (GlmConvergenceException)
+        {
+            return null;
+        }
+    }
+
+    private static void RefuseConflicts(FitOptions options)
+    {
+        if (options.MaxThreads < 1)
+        {
+            throw new GlmInputException("The most threads must be at least 1.");
+        }
+
+        if (options.Cluster is not null && options.Covariance is not (CovarianceKind.Expected or CovarianceKind.HC0))
+        {
+            throw new GlmInputException($"A clustered covariance is HC0 by cluster, and cannot also be {options.Covariance}. Leave out one of --cluster and --covariance.");
+        }
+    }
+
+    private void RefuseWhatCannotBeDone(FitOptions options)
+    {
+        string[] names = Observations.Layout.ColumnNames;
+        if (options.Start is { } start && (start.Count != names.Length || !start.All(double.IsFinite)))
+        {
+            throw new GlmInputException(Invariant(
+                $"The start must be {names.Length} finite numbers, one for each of {string.Join(", ", names.Take(12))}{(names.Length > 12 ? ", …" : "")}; {start.Count} were given."));
+        }
+
+        SymbolPlan plan = Observations.Plan;
+        if (options.Firth && (plan.EstimatesDispersion || plan.EstimatesShape))
+        {
+            string advice = plan.Nuisance == SymbolPlan.None ? "Use a family with a density" : $"Fix it with --set {Observations.Family.Symbols[plan.Nuisance].Name}=VALUE";
+            throw new GlmInputException(
+                $"Firth's method is for a fixed dispersion, and the {Observations.Family.Name} family's {(plan.EstimatesShape ? "shape" : "dispersion")} is estimated. {advice}, or leave out --firth.");
+        }
+    }
+
+    /// <summary>The estimable columns, whitened where that is cheap, which changes ln det only by a constant.</summary>
+    private Basis FirthPrior()
+    {
+        List<AliasedColumn> aliased = Aliasing.Find(Observations, Basis);
+        Basis estimable = Basis.Without(column => aliased.Exists(found => found.Column == column));
+        return Observations.QrIsAffordable ? estimable.WhitenedBy(QrSums.Of(Observations, estimable, block => block.Live.CopyTo(block.Terms.Weight))) : estimable;
+    }
+}

@@ -1,0 +1,98 @@
+using System.Runtime.CompilerServices;
+using GlmDerive.Designs;
+using GlmDerive.LinearAlgebra;
+
+namespace GlmDerive.Fitting.Rows;
+
+/// <summary>Computes η for blocks of rows at one position. Threads share it.</summary>
+internal sealed class Predictor
+{
+    private readonly double[] position;
+    private readonly bool withOffset;
+
+    /// <summary>For each of the design's coded slots, the coefficient of each code; null where all are 0.</summary>
+    private readonly double[]?[] byCode;
+
+    /// <param name="basis">The coordinates.</param>
+    /// <param name="position">A point in them, or a direction.</param>
+    /// <param name="withOffset">False for a direction, which leaves out the offset and the held coefficients.</param>
+    public Predictor(Basis basis, double[] position, bool withOffset = true)
+    {
+        (Basis, this.position, this.withOffset) = (basis, position, withOffset);
+        CodedSlot[] slots = basis.Layout.CodedSlots;
+        byCode = new double[slots.Length][];
+        for (int slot = 0; slot < slots.Length; slot++)
+        {
+            double[] table = Array.ConvertAll(slots[slot].ColumnOfCode, CodedCoefficient);
+            byCode[slot] = table.AsSpan().ContainsAnyExcept(0) ? table : null;
+        }
+    }
+
+    public Basis Basis { get; }
+
+    public void Fill(BasisView view, Span<double> eta)
+    {
+        DesignBlock design = view.Design;
+        eta.Fill(withOffset && Basis.Layout.HasIntercept ? Basis.Held[0] : 0);
+        if (withOffset)
+        {
+            AddOffsetAndHeld(design, eta);
+        }
+
+        foreach (DenseColumn column in view.Map.Dense)
+        {
+            Spans.AddScaled(eta, position[column.Coordinate], view.Values(column), column.Centre);
+        }
+
+        for (int slot = 0; slot < byCode.Length; slot++)
+        {
+            if (byCode[slot] is { } table)
+            {
+                AddCoded(eta, table, design.Codes[slot].Span, design.CodedValues[slot].Span);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void AddCoded(Span<double> eta, double[] table, ReadOnlySpan<int> codes, ReadOnlySpan<double> values)
+    {
+        codes = codes[..eta.Length];
+        if (values.IsEmpty)
+        {
+            for (int row = 0; row < eta.Length; row++)
+            {
+                eta[row] += table[codes[row]];
+            }
+
+            return;
+        }
+
+        for (int row = 0; row < eta.Length; row++)
+        {
+            eta[row] += table[codes[row]] * values[row];
+        }
+    }
+
+    private double CodedCoefficient(int column) =>
+        column < 0 ? 0
+        : Basis.IndexOf(column) == Basis.Absent ? (withOffset ? Basis.Held[column] : 0)
+        : Basis.Whitening is null ? position[Basis.IndexOf(column)]
+        : 0;
+
+    private void AddOffsetAndHeld(DesignBlock design, Span<double> eta)
+    {
+        if (!design.Offset.IsEmpty)
+        {
+            Spans.AddScaled(eta, 1, design.Offset.Span);
+        }
+
+        int[] columns = Basis.Layout.DenseColumns;
+        for (int slot = 0; slot < columns.Length; slot++)
+        {
+            if (Basis.Held[columns[slot]] != 0)
+            {
+                Spans.AddScaled(eta, Basis.Held[columns[slot]], design.Dense[slot].Span);
+            }
+        }
+    }
+}

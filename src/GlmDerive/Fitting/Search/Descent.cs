@@ -1,0 +1,242 @@
+using GlmDerive.Fitting.Rows;
+using GlmDerive.Fitting.Sums;
+using GlmDerive.LinearAlgebra;
+
+namespace GlmDerive.Fitting.Search;
+
+internal enum Outcome
+{
+    Converged,
+
+    /// <summary>The iterations that were allowed are spent.</summary>
+    Paused,
+
+    /// <summary>The information is singular even to QR.</summary>
+    Singular,
+
+    /// <summary>No step lowers the objective, though the score is not zero.</summary>
+    Stalled,
+}
+
+/// <summary>Minimises an objective: step, halve while worse, and stop on the Newton decrement. It can be paused and resumed.</summary>
+internal sealed class Descent
+{
+    private const double Rounding = 1e-15;
+
+    private readonly Objective objective;
+    private readonly Survey survey;
+    private readonly SearchSettings settings;
+    private readonly Steps steps;
+    private double previousDecrement = double.NaN;
+    private int scoringLeft;
+
+    /// <param name="objective">What to minimise.</param>
+    /// <param name="survey">The rows' survey.</param>
+    /// <param name="settings">The solver and its limits.</param>
+    /// <param name="basis">The coordinates.</param>
+    /// <param name="start">The first position, which may prove invalid.</param>
+    /// <param name="expectOptimum">The start is probably the answer, so the first pass should be fit to be the last.</param>
+    public Descent(Objective objective, Survey survey, SearchSettings settings, Basis basis, double[] start, bool expectOptimum = false)
+    {
+        (this.objective, this.survey, this.settings) = (objective, survey, settings);
+        steps = Steps.For(settings.Solver, objective);
+        // Auto takes its first step by the expected information, which is positive definite wherever it starts.
+        Curvature first = settings.Solver == Solver.Auto ? Curvature.Expected : steps.Curvature;
+        At = objective.Evaluate(basis, start, expectOptimum ? PassKind.Closing : new PassKind(first, settings.KeepsTotals));
+    }
+
+    public Point At { get; private set; }
+
+    public int Iterations { get; private set; }
+
+    /// <summary>How many steps had to be shortened to keep the means valid.</summary>
+    public int BlockedSteps { get; private set; }
+
+    /// <summary>Observed information that was not positive definite has been met, so there may be other optima.</summary>
+    public bool MetConvexRegion { get; private set; }
+
+    /// <summary>The fall in the objective that a full step promises: its squared length in standard errors, times φ.</summary>
+    public double Decrement { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>The step that was too short to be worth a pass.</summary>
+    public double[] LastStep { get; private set; } = [];
+
+    /// <summary>A decrement that is good enough, for a stage that only leads to another. The search then ends without a closing pass.</summary>
+    public double? RoughTarget { get; init; }
+
+    /// <summary>The objective's size a row, or a fixed dispersion if that is less. Scaling by it frees the stopping rule of units.</summary>
+    public double Dispersion
+    {
+        get
+        {
+            double perRow = At.Totals.Magnitude / Math.Max(survey.Count, 1);
+            SymbolPlan plan = objective.Observations.Plan;
+            return plan.EstimatesDispersion ? perRow : Math.Min(perRow, plan.FixedDispersion);
+        }
+    }
+
+    /// <summary>The decrement that the rounding of η and μ alone would give.</summary>
+    private double Floor => Rounding * Rounding * (At.Totals.WeightedSquares + (survey.MeanScale * survey.MeanScale * At.Totals.WeightSum));
+
+    private double Target
+    {
+        get
+        {
+            // Where convergence is linear, the way left is longer than the next step.
+            bool quadratic = steps.GetType() == typeof(Steps) && (steps.Curvature == Curvature.Observed || objective.Observations.Model.IsCanonical);
+            return Math.Max(RoughTarget ?? (settings.Tolerance * settings.Tolerance * Dispersion * (quadratic ? 1 : 1e-2)), Floor);
+        }
+    }
+
+    private bool IsWithinRounding => Decrement <= Math.Max(1e8 * Floor, 1e-14 * Dispersion);
+
+    public Outcome Advance(int untilIteration)
+    {
+        while (true)
+        {
+            if (!MakeSolvable())
+            {
+                return Outcome.Singular;
+            }
+
+            double[] scoring = LastStep = At.Information!.Solve(At.Score);
+            Decrement = Spans.Dot(At.Score, scoring);
+            bool settled = Decrement <= Target || (IsWithinRounding && Decrement >= previousDecrement && steps is not GradientSteps);
+            if (!settled)
+            {
+                if (Iterations >= untilIteration)
+                {
+                    return Outcome.Paused;
+                }
+
+                if (Step(steps.Propose(At, scoring)) || (steps.GetType() != typeof(Steps) && Step(scoring)))
+                {
+                    continue;
+                }
+
+                if (!IsWithinRounding)
+                {
+                    if (At.Kind.Curvature != Curvature.Observed)
+                    {
+                        return Outcome.Stalled;
+                    }
+
+                    FallBackOnScoring();
+                    continue;
+                }
+            }
+
+            if (RoughTarget is not null || !Close())
+            {
+                return Outcome.Converged;
+            }
+        }
+    }
+
+    /// <summary>Makes the point's pass a closing one, in coordinates that give its inverse information enough digits. False if it already was.</summary>
+    public bool Close()
+    {
+        bool changed = At.Kind != PassKind.Closing;
+        if (changed)
+        {
+            At = objective.Evaluate(At.Basis, At.Position, PassKind.Closing);
+        }
+
+        double mostInflation = objective.Observations.QrIsAffordable ? 1e6 : 1e9;
+        return (!(At.Information is { SmallestPivot: > 0 } factor && factor.LargestInflation() <= mostInflation) && Rebase()) || changed;
+    }
+
+    private bool MakeSolvable()
+    {
+        const double LeastPivot = 1e-11;
+        if (At.Kind.Curvature == Curvature.Observed && At.Information!.SmallestPivot < LeastPivot)
+        {
+            MetConvexRegion = true;
+            FallBackOnScoring();
+        }
+
+        return At.Information is not null && (At.Information.SmallestPivot >= LeastPivot || Rebase());
+    }
+
+    private void FallBackOnScoring()
+    {
+        At = objective.Evaluate(At.Basis, At.Position, At.Kind with { Curvature = Curvature.Expected });
+        scoringLeft = settings.Solver == Solver.Auto ? 1 : 0;
+    }
+
+    /// <summary>Moves to coordinates in which the weighted columns are orthonormal.</summary>
+    private bool Rebase()
+    {
+        Factor factor = objective.Factorise(At, At.Basis.WhitenedBy(null), withResidual: false);
+        if (factor.SmallestPivot < 1e-28)
+        {
+            return false;
+        }
+
+        Basis whitened = At.Basis.WhitenedBy(factor);
+        Point moved = objective.Evaluate(whitened, whitened.PositionFrom(At.Basis, At.Position), At.Kind);
+        if (!moved.IsValid || moved.Information!.SmallestPivot < 1e-3)
+        {
+            return false;
+        }
+
+        At = moved;
+        return true;
+    }
+
+    private bool Step(double[] step)
+    {
+        const int MostTrials = 70;
+        PassKind kind = NextPass();
+        double slope = Spans.Dot(At.Score, step), length = 1;
+        bool blocked = false;
+        for (int trial = 0; trial < MostTrials && slope > 0; trial++)
+        {
+            double[] position = [.. At.Position];
+            Spans.AddScaled(position, length, step);
+            if (position.AsSpan().SequenceEqual(At.Position))
+            {
+                break;
+            }
+
+            Point next = objective.Evaluate(At.Basis, position, kind);
+            if (next.IsValid && IsBetter(next, step, slope))
+            {
+                steps.Learn(At, next);
+                (At, previousDecrement) = (next, Decrement);
+                Iterations++;
+                BlockedSteps += blocked ? 1 : 0;
+                settings.Observer?.Invoke(At);
+                return true;
+            }
+
+            blocked |= !next.IsValid;
+            // A step that is still too long after a few halvings is out by orders of magnitude.
+            length /= trial < 8 ? 2 : trial < 20 ? 8 : 1024;
+        }
+
+        BlockedSteps += blocked ? 1 : 0;
+        return false;
+    }
+
+    /// <summary>Near the optimum the objective's change is lost in rounding, and the slopes at the step's two ends decide.</summary>
+    private bool IsBetter(Point next, double[] step, double slope)
+    {
+        double rise = next.Objective - At.Objective;
+        double noise = (1e-12 * At.Totals.Magnitude) + (1e-13 * At.Totals.Sensitivity) + (100 * Floor);
+        return Math.Abs(rise) > noise ? rise < 0 : Spans.Dot(next.Score, step) > -slope;
+    }
+
+    private PassKind NextPass()
+    {
+        double before = double.IsNaN(previousDecrement) ? At.Totals.Magnitude : previousDecrement;
+        double foreseen = Decrement * Math.Pow(Decrement / before, double.IsNaN(previousDecrement) ? 1 : 2);
+        if (RoughTarget is null && settings.Solver == Solver.Auto && foreseen <= Target * (steps.Curvature == Curvature.Expected ? 1e3 : 0.1))
+        {
+            return PassKind.Closing;
+        }
+
+        bool scoring = scoringLeft-- > 0;
+        return new PassKind(scoring ? Curvature.Expected : steps.Curvature, settings.KeepsTotals);
+    }
+}

@@ -1,0 +1,181 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using GlmDerive.Families;
+using GlmDerive.Fitting.Rows;
+using GlmDerive.LinearAlgebra;
+using static System.FormattableString;
+
+namespace GlmDerive.Fitting.Sums;
+
+/// <summary>Refuses responses, weights and symbols that the family cannot take, and notes counts that are not whole.</summary>
+internal sealed class InputCheck
+{
+    /// <summary>A proportion printed to a few decimals is still a whole number of successes. R allows as much.</summary>
+    private const double ProportionRounding = 1e-3;
+
+    private const double CountRounding = 1e-7;
+
+    public long FractionalCount { get; private set; }
+
+    public string? FirstFractional { get; private set; }
+
+    /// <summary>Tells which input rows take part, with what responses and weights.</summary>
+    public ulong Fingerprint { get; private set; }
+
+    public void Add(RowBlock block)
+    {
+        SymbolPlan plan = block.Observations.Plan;
+        RefuseNegative(block, block.UserWeights, plan.WeightsExtra == SymbolPlan.None ? "" : plan.ExtraNames[plan.WeightsExtra], "A weight");
+        if (!block.Design.Failures.IsEmpty)
+        {
+            RefuseNegative(block, block.Design.Response.Span, block.Observations.Design.ResponseName!, "A number of successes");
+            RefuseNegative(block, block.Design.Failures.Span, block.Observations.Design.ResponseName!, "A number of failures");
+        }
+
+        for (int s = 0; s < plan.ExtraOf.Length; s++)
+        {
+            if (plan.ExtraOf[s] != SymbolPlan.None)
+            {
+                CheckSymbol(block, s);
+            }
+        }
+
+        CheckResponse(block);
+        AddToFingerprint(block);
+    }
+
+    public void Merge(InputCheck later)
+    {
+        FractionalCount += later.FractionalCount;
+        FirstFractional ??= later.FirstFractional;
+        Fingerprint += later.Fingerprint;
+    }
+
+    private static string Describe(ValueSet set) =>
+        $"{(set.IncludesLower ? '[' : '(')}{Describe(set.Lower)}, {Describe(set.Upper)}{(set.IncludesUpper ? ']' : ')')}";
+
+    private static string Describe(double bound) => double.IsInfinity(bound) ? (bound > 0 ? "inf" : "-inf") : Invariant($"{bound}");
+
+    private static bool IsWhole(double value, double slack) => Math.Abs(value - Math.Round(value)) <= slack + (1e-14 * Math.Abs(value));
+
+    private static void RefuseNegative(RowBlock block, ReadOnlySpan<double> values, string column, string what)
+    {
+        if (Spans.Range(values).Least < 0)
+        {
+            int row = 0;
+            while (values[row] >= 0)
+            {
+                row++;
+            }
+
+            throw new GlmInputException(Invariant($"{block.Place(row)}: '{column}' has the value {values[row]}. {what} cannot be negative; correct the row or remove it."));
+        }
+    }
+
+    private static void CheckSymbol(RowBlock block, int symbol)
+    {
+        Observations observations = block.Observations;
+        for (int row = 0; row < block.Count; row++)
+        {
+            ValueSet set = observations.Model.SymbolSet(symbol, block.SymbolsOf(row));
+            double value = block.Terms.Symbol(symbol)[row];
+            if (!set.Bounds(value) || (set.Step != 0 && !IsWhole(value / set.Step, CountRounding)))
+            {
+                string column = observations.Plan.ExtraNames[observations.Plan.ExtraOf[symbol]], name = observations.Family.Symbols[symbol].Name;
+                throw new GlmInputException(Invariant(
+                    $"{block.Place(row)}: '{column}' has the value {value}, but '{name}' of the {observations.Family.Name} family must be {(set.Step == 0 ? "" : "a whole number ")}in {Describe(set)}."));
+            }
+        }
+    }
+
+    private static GlmInputException OutsideSupport(RowBlock block, int row, string fault)
+    {
+        Observations observations = block.Observations;
+        string advice = observations.Plan.Trials != SymbolPlan.None && block.Design.Failures.IsEmpty
+            ? "For counts out of a total, write cbind(successes, failures) ~ …"
+            : "Correct the row, or choose a family that can take it.";
+        return new GlmInputException(Invariant(
+            $"{block.Place(row)}: the response '{observations.Design.ResponseName}' has the value {block.Terms.Response[row]}, {fault}. {advice}"));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool AllWhole(ReadOnlySpan<double> values)
+    {
+        double excess = 0;
+        foreach (double value in values)
+        {
+            excess += Math.Abs(value - Math.Floor(value));
+        }
+
+        return excess == 0;
+    }
+
+    private void CheckResponse(RowBlock block)
+    {
+        Observations observations = block.Observations;
+        SymbolPlan plan = observations.Plan;
+        Span<double> response = block.Terms.Response[..block.Count];
+        bool trialsVary = plan.Trials != SymbolPlan.None && (!block.UserWeights.IsEmpty || !block.Design.Failures.IsEmpty);
+        ValueSet support = observations.Model.Support(observations.Symbols);
+        (double least, double greatest) = Spans.Range(response);
+        if (!plan.RangesVary && !(trialsVary && support.Step != 0) && support.Bounds(least) && support.Bounds(greatest)
+            && (support.Step == 0 || (support.Step == 1 && AllWhole(response)))
+            && double.IsFinite(Spans.Total(block.Terms.Statistic[..block.Count]).Magnitude))
+        {
+            return;
+        }
+
+        if (trialsVary)
+        {
+            block.UseDensitySymbols(1);
+        }
+
+        for (int row = 0; row < response.Length; row++)
+        {
+            if (block.Prior[row] != 0)
+            {
+                CheckRow(block, row, plan.RangesVary || trialsVary ? observations.Model.Support(block.SymbolsOf(row)) : support);
+            }
+        }
+    }
+
+    private void CheckRow(RowBlock block, int row, ValueSet support)
+    {
+        double y = block.Terms.Response[row];
+        string family = block.Observations.Family.Name;
+        if (!support.Bounds(y))
+        {
+            throw OutsideSupport(block, row, $"which is outside the {family} family's support {Describe(support)}");
+        }
+
+        if (!double.IsFinite(block.Terms.Statistic[row]) && !block.Observations.Plan.EstimatesShape)
+        {
+            throw OutsideSupport(block, row, $"at which the {family} family's statistic T(y) is not finite");
+        }
+
+        bool isProportion = block.Observations.Plan.Trials != SymbolPlan.None;
+        if (support.Step != 0 && !IsWhole(y / support.Step, isProportion && support.Step < 1 ? ProportionRounding : CountRounding))
+        {
+            FractionalCount++;
+            FirstFractional ??= Invariant($"{y} at {block.Place(row)}");
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddToFingerprint(RowBlock block)
+    {
+        ReadOnlySpan<double> response = block.Terms.Response, prior = block.Prior, weights = block.UserWeights;
+        bool contiguous = block.Design.KeptRows.IsEmpty;
+        long first = block.InputRow(0);
+        ulong sum = 0;
+        for (int row = 0; row < prior.Length; row++)
+        {
+            ulong place = (ulong)(contiguous ? first + row : block.InputRow(row)) * 0x9E3779B97F4A7C15;
+            ulong weight = BitOperations.RotateLeft(BitConverter.DoubleToUInt64Bits(weights.IsEmpty ? 1 : weights[row]), 29);
+            ulong high = Math.BigMul(place ^ BitConverter.DoubleToUInt64Bits(response[row] + 0.0) ^ weight, 0xD6E8FEB86659FD93, out ulong low);
+            sum += prior[row] == 0 ? 0 : high ^ low;
+        }
+
+        Fingerprint += sum;
+    }
+}

@@ -1,0 +1,158 @@
+using GlmDerive.Families;
+using GlmDerive.Fitting.Rows;
+using GlmDerive.LinearAlgebra;
+
+namespace GlmDerive.Fitting.Sums;
+
+/// <summary>What a search must know of the rows before its first step.</summary>
+internal sealed class Survey : IRowSums<Survey>
+{
+    private const int CentreSample = 9;
+
+    private readonly double[] symbolSums;
+    private double statisticSum;
+    private double offsetSum;
+
+    private Survey(int symbolCount, InputCheck? check) => (symbolSums, Check) = (new double[symbolCount], check);
+
+    public InputCheck? Check { get; }
+
+    /// <summary>The rows that take part.</summary>
+    public long Count { get; private set; }
+
+    public double WeightSum { get; private set; }
+
+    public double LeastOffset { get; private set; } = double.PositiveInfinity;
+
+    public double GreatestOffset { get; private set; } = double.NegativeInfinity;
+
+    public double MeanOffset => Count == 0 ? 0 : offsetSum / WeightSum;
+
+    public double MeanStatistic => statisticSum / WeightSum;
+
+    /// <summary>Some row is fitted best at an infinite η.</summary>
+    public bool CanSeparate { get; private set; }
+
+    /// <summary>By design column, a typical value from the first rows. A median, since an outlier in a centre would cost every row its digits.</summary>
+    public double[]? Medians { get; private set; }
+
+    /// <summary>The range of η at the symbols' average values.</summary>
+    public PredictorRange Range { get; private set; }
+
+    /// <summary>The η of the average statistic, or any valid η if that is on the range's edge.</summary>
+    public double Centre { get; private set; }
+
+    /// <summary>μ/(dμ/dη) at the centre: the change in η that rounding μ is worth, in rounding units.</summary>
+    public double MeanScale { get; private set; }
+
+    /// <param name="observations">The rows.</param>
+    /// <param name="checkInput">Whether to refuse what the family cannot take, and fill <see cref="Check"/>.</param>
+    public static Survey Of(Observations observations, bool checkInput = false)
+    {
+        Survey survey = observations.Sum(() => new Survey(observations.Symbols.Length, checkInput ? new InputCheck() : null));
+        double[] symbols = [.. observations.Symbols];
+        for (int s = 0; observations.Plan.SymbolsVary && survey.Count > 0 && s < symbols.Length; s++)
+        {
+            symbols[s] = survey.symbolSums[s] / survey.WeightSum;
+        }
+
+        PredictorRange range = survey.Range = observations.Model.PredictorRange(symbols);
+        double mean = survey.MeanStatistic;
+        double centre = survey.Count == 0 || range.PullsDown(mean) || range.PullsUp(mean) ? double.NaN : observations.Model.Predictor(mean, symbols);
+        survey.Centre = centre > range.Lower && centre < range.Upper ? centre : range.Inside();
+        (double value, double slope) = observations.Model.Predict(PredictedQuantity.Mean, survey.Centre, symbols);
+        survey.MeanScale = double.IsFinite(value / slope) ? Math.Abs(value / slope) : 0;
+        return survey;
+    }
+
+    public void Add(RowBlock block)
+    {
+        Check?.Add(block);
+        Span<double> live = block.Live;
+        int taking = live.Length - live.Count(0);
+        if (taking == 0)
+        {
+            return;
+        }
+
+        Count += taking;
+        WeightSum += Spans.Total(live).Sum;
+        Span<double> statistic = block.Silence(block.Terms.Statistic);
+        statisticSum += Spans.Dot(statistic, live);
+        for (int s = 0; block.Observations.Plan.SymbolsVary && s < symbolSums.Length; s++)
+        {
+            symbolSums[s] += Spans.Dot(live, block.Terms.Symbol(s));
+        }
+
+        ReadOnlySpan<double> offset = block.Design.Offset.Span;
+        (double least, double greatest) = offset.IsEmpty ? (0, 0) : Spans.Range(offset);
+        (LeastOffset, GreatestOffset) = (Math.Min(LeastOffset, least), Math.Max(GreatestOffset, greatest));
+        offsetSum += Spans.Dot(offset, live);
+        CanSeparate = CanSeparate || AnyEscapes(block, statistic);
+        Medians ??= Check is null ? null : SampleMedians(block, taking);
+    }
+
+    public void Merge(Survey later)
+    {
+        Check?.Merge(later.Check!);
+        Count += later.Count;
+        WeightSum += later.WeightSum;
+        statisticSum += later.statisticSum;
+        offsetSum += later.offsetSum;
+        Spans.AddScaled(symbolSums, 1, later.symbolSums);
+        (LeastOffset, GreatestOffset) = (Math.Min(LeastOffset, later.LeastOffset), Math.Max(GreatestOffset, later.GreatestOffset));
+        CanSeparate |= later.CanSeparate;
+        Medians ??= later.Medians;
+    }
+
+    private static bool AnyEscapes(RowBlock block, Span<double> statistic)
+    {
+        if (!block.Observations.Plan.RangesVary)
+        {
+            (double least, double greatest) = Spans.Range(statistic);
+            if (block.RangeOf(0).Escape(least) == 0 && block.RangeOf(0).Escape(greatest) == 0)
+            {
+                return false;
+            }
+        }
+
+        for (int row = 0; row < statistic.Length; row++)
+        {
+            if (block.Live[row] > 0 && block.EscapeOf(row) != 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private static double[] SampleMedians(RowBlock block, int taking)
+    {
+        Span<int> rows = stackalloc int[Math.Min(CentreSample, taking)];
+        Span<double> live = block.Live;
+        for (int row = 0, seen = 0, chosen = 0; chosen < rows.Length; row++)
+        {
+            if (live[row] > 0 && seen++ == chosen * taking / rows.Length)
+            {
+                rows[chosen++] = row;
+            }
+        }
+
+        Span<double> sample = stackalloc double[rows.Length];
+        int[] columns = block.Observations.Layout.DenseColumns;
+        var medians = new double[block.Observations.Layout.ColumnCount];
+        for (int slot = 0; slot < columns.Length; slot++)
+        {
+            for (int k = 0; k < rows.Length; k++)
+            {
+                sample[k] = block.Design.Dense[slot].Span[rows[k]];
+            }
+
+            sample.Sort();
+            medians[columns[slot]] = sample[sample.Length / 2];
+        }
+
+        return medians;
+    }
+}

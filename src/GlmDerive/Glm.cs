@@ -1,0 +1,64 @@
+using GlmDerive.Fitting;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace GlmDerive;
+
+/// <summary>Fits generalised linear models.</summary>
+public static class Glm
+{
+    /// <summary>Fits a model given by an R formula, such as <c>claims ~ age + region + offset(log(exposure))</c>.</summary>
+    /// <param name="formula">The response and the terms.</param>
+    /// <param name="data">A <see cref="Table"/>, or a source that is read again on each pass.</param>
+    /// <param name="family">The distribution of the response.</param>
+    /// <param name="options">The link, the weights and other choices.</param>
+    /// <exception cref="GlmInputException">The formula, the data or an option was refused.</exception>
+    /// <exception cref="GlmConvergenceException">No estimate was reached.</exception>
+    public static GlmFit Fit(string formula, IRowSource data, Family family, FitOptions? options = null)
+    {
+        Problem problem = Pose(formula, data, family, options);
+        var trace = new FitTrace(problem.Options);
+        // The null fit is the search's start, unless it has to wait for the shape.
+        Optimum? nullFit = problem.Observations.Plan.EstimatesShape ? null : problem.FitNull(problem.Observations);
+        Optimum optimum = problem.Fit(nullFit is { Separation: null, IsOnBoundary: false, Estimable.Count: 1 } ? nullFit.Coefficients : null, trace.Observer);
+        return new GlmFit(problem, optimum, optimum.Shape is null ? nullFit : problem.FitNull(optimum.Observations), trace);
+    }
+
+    /// <summary>Fits a model given by its whole design matrix. The coefficients are named x1, x2, …, and a first column of ones (Intercept).</summary>
+    /// <param name="x">The design, one row an observation. No intercept is added.</param>
+    /// <param name="y">The response.</param>
+    /// <param name="family">The distribution of the response.</param>
+    /// <param name="options">The link and other choices that name no column.</param>
+    /// <param name="weights">Prior weights.</param>
+    /// <param name="offset">Added to the linear predictor.</param>
+    /// <inheritdoc cref="Fit(string, IRowSource, Family, FitOptions?)" path="/exception"/>
+    public static GlmFit Fit(Matrix<double> x, Vector<double> y, Family family, FitOptions? options = null, Vector<double>? weights = null, Vector<double>? offset = null)
+    {
+        ArgumentNullException.ThrowIfNull(x);
+        ArgumentNullException.ThrowIfNull(y);
+        (string formula, Table table) = MatrixData.ToTable(x, y, weights, offset);
+        return Fit(formula, table, family, weights is null ? options : (options ?? new()) with { Weights = MatrixData.Weights });
+    }
+
+    /// <summary>The likelihood of a model, without fitting it. The family's nuisance symbol must be set; a quasi family takes φ = 1.</summary>
+    /// <inheritdoc cref="Fit(string, IRowSource, Family, FitOptions?)" path="/param"/>
+    /// <exception cref="GlmInputException">The formula, the data or an option was refused.</exception>
+    public static GlmLikelihood Likelihood(string formula, IRowSource data, Family family, FitOptions? options = null)
+    {
+        Problem problem = Pose(formula, data, family, options);
+        if (family.HasDensity && problem.Observations.Plan is { EstimatesShape: true } or { EstimatesDispersion: true })
+        {
+            string name = family.Symbols[problem.Observations.Plan.Nuisance].Name;
+            throw new GlmInputException($"The likelihood needs a value for '{name}' of the {family.Name} family. Pass it to the family's constructor, or use the Likelihood of a fit.");
+        }
+
+        return new GlmLikelihood(problem, problem.Observations, problem.Observations.Plan.FixedDispersion);
+    }
+
+    private static Problem Pose(string formula, IRowSource data, Family family, FitOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(formula);
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(family);
+        return new Problem(formula, data, family, options ?? new FitOptions());
+    }
+}

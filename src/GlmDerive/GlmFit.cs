@@ -1,0 +1,181 @@
+using GlmDerive.Designs;
+using GlmDerive.Fitting;
+using GlmDerive.Fitting.Rows;
+using GlmDerive.Formulas;
+using GlmDerive.Inference;
+using GlmDerive.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace GlmDerive;
+
+/// <summary>
+/// A fitted model. Each figure means what it means in R's <c>summary(glm(…))</c>, and one that does not exist is null.
+/// The methods read the data again, which must not have changed. Threads may share it.
+/// </summary>
+public sealed class GlmFit
+{
+    /// <summary>The φ of the log-likelihood: deviance/n where it is free.</summary>
+    private readonly double likelihoodDispersion;
+
+    internal GlmFit(Problem problem, Optimum optimum, Optimum? nullFit, FitTrace trace)
+    {
+        (Problem, Optimum) = (problem, optimum);
+        SymbolPlan plan = problem.Observations.Plan;
+        double deviance = Math.Max(optimum.At.Totals.Deviance, 0);
+        double dispersion = !plan.EstimatesDispersion ? plan.FixedDispersion
+            : ResidualDegreesOfFreedom > 0 ? optimum.At.Totals.Pearson / ResidualDegreesOfFreedom
+            : double.NaN;
+        likelihoodDispersion = plan.EstimatesDispersion && Family.HasDensity && double.IsFinite(deviance) ? deviance / Observations : dispersion;
+        (Deviance, Dispersion, NullDeviance) = (Figure.Of(deviance), Figure.Of(dispersion), Figure.Of(Math.Max(nullFit?.At.Totals.Deviance ?? double.NaN, 0)));
+        LogLikelihood = !problem.HasLikelihood || !(likelihoodDispersion > 0) ? null : Figure.Of(
+            optimum.Shape?.LogLikelihood ?? LogLikelihoods.At(optimum.Observations, new Predictor(optimum.At.Basis, optimum.At.Position), deviance, likelihoodDispersion));
+        Linear = new CovarianceEstimate(optimum, Options, Observations).ToLinearEstimate(dispersion);
+        Coefficient[] coefficients = CoefficientFigures.Of(optimum, Linear, TestDegreesOfFreedom);
+        Coefficients = new CoefficientTable(coefficients);
+        SymbolValues = FittedSymbols.Of(optimum, dispersion);
+        Nuisance = FittedSymbols.NuisanceOf(optimum, SymbolValues, Linear);
+        Warnings = FitWarnings.Of(problem, optimum, coefficients, lacksCovariance: optimum.At.Basis.Count > 0 && Linear.CovarianceRoot[0].Length == 0);
+        Trace = trace.Finish(LogLikelihood, deviance, likelihoodDispersion);
+    }
+
+    /// <summary>The formula as it was given.</summary>
+    public string Formula => Design.Formula;
+
+    /// <summary>The family as it was given.</summary>
+    public Family Family => Problem.Observations.Family;
+
+    /// <summary>The link that was used.</summary>
+    public Link Link => Problem.Link;
+
+    /// <summary>The options as they were given.</summary>
+    public FitOptions Options => Problem.Options;
+
+    /// <summary>The estimates, their standard errors and their tests.</summary>
+    public CoefficientTable Coefficients { get; }
+
+    /// <summary>False under separation, where the figures are those of a limit. A fit that reaches nothing throws instead.</summary>
+    public bool Converged => Optimum.Separation is null;
+
+    /// <summary>The steps taken over all the rows; where a shape is estimated, the steps in the shape.</summary>
+    public int Iterations => Optimum.Iterations;
+
+    /// <summary>The complete rows whose weight is not 0.</summary>
+    public long Observations => Problem.Survey.Count;
+
+    /// <summary>The coefficients that are not aliased.</summary>
+    public int Rank => Optimum.Estimable.Count;
+
+    /// <summary>The observations less the rank.</summary>
+    public long ResidualDegreesOfFreedom => Observations - Rank;
+
+    /// <summary>The observations, less 1 if there is an intercept.</summary>
+    public long NullDegreesOfFreedom => Observations - (Design.Layout.HasIntercept ? 1 : 0);
+
+    /// <summary>The residual deviance. Null where it is infinite, as a Tweedie's can be at y = 0.</summary>
+    public double? Deviance { get; }
+
+    /// <summary>The deviance of the intercept and the offset alone.</summary>
+    public double? NullDeviance { get; }
+
+    /// <summary>Pearson's χ².</summary>
+    public double? Pearson => Figure.Of(Optimum.At.Totals.Pearson);
+
+    /// <summary>φ: the Pearson estimate where it is free, and otherwise its fixed value.</summary>
+    public double? Dispersion { get; }
+
+    /// <summary>True if φ is estimated, so that tests are t and F.</summary>
+    public bool DispersionIsEstimated => Problem.Observations.Plan.EstimatesDispersion;
+
+    /// <summary>With a free dispersion at deviance/n. Null for a quasi family, and for counts that are not whole.</summary>
+    public double? LogLikelihood { get; }
+
+    /// <summary>Akaike's criterion, counting all that was estimated.</summary>
+    public double? Aic => (-2 * LogLikelihood) + (2 * ParameterCount);
+
+    /// <summary>Schwarz's criterion.</summary>
+    public double? Bic => (-2 * LogLikelihood) + (Math.Log(Observations) * ParameterCount);
+
+    /// <summary>The family's nuisance symbol; null if it has none.</summary>
+    public NuisanceValue? Nuisance { get; }
+
+    /// <summary>A new matrix of the coefficients' covariances. The row and the column of one that has no standard error are NaN.</summary>
+    public Matrix<double> Covariance => Matrix<double>.Build.Dense(Coefficients.Count, Coefficients.Count, (i, j) => CovarianceOf(i, j) ?? double.NaN);
+
+    /// <summary>What the reader of these figures must know.</summary>
+    public IReadOnlyList<GlmWarning> Warnings { get; }
+
+    /// <summary>Each iteration from the start on, if <see cref="FitOptions.Trace"/> was set.</summary>
+    public IReadOnlyList<FitIteration> Trace { get; }
+
+    /// <summary>The likelihood as a function of the coefficients, with the nuisance symbol as <see cref="LogLikelihood"/> has it.</summary>
+    public GlmLikelihood Likelihood => new(Problem, Optimum.Observations, likelihoodDispersion);
+
+    internal Problem Problem { get; }
+
+    internal Optimum Optimum { get; }
+
+    internal Design Design => Problem.Observations.Design;
+
+    internal LinearEstimate Linear { get; }
+
+    /// <summary>In the order of the family's symbols: a huge stand-in for a shape at infinity, and NaN for one that varies by row.</summary>
+    internal double[] SymbolValues { get; }
+
+    internal int ParameterCount => Rank + (Nuisance?.IsEstimated == true ? 1 : 0);
+
+    internal ulong RowFingerprint => Problem.Survey.Check!.Fingerprint;
+
+    private long? TestDegreesOfFreedom => DispersionIsEstimated ? ResidualDegreesOfFreedom : null;
+
+    /// <summary>A confidence interval for each coefficient.</summary>
+    /// <exception cref="GlmConvergenceException">A profile could not be followed.</exception>
+    public IReadOnlyList<IntervalEstimate> Intervals(IntervalMethod method = IntervalMethod.Wald, double level = 0.95)
+    {
+        double quantile = Distributions.Quantile(level, TestDegreesOfFreedom);
+        (double? Lower, double? Upper)[]? profiles = method == IntervalMethod.Profile ? Refits.ProfileBounds(this, level) : null;
+        return [.. Coefficients.Select((c, j) =>
+        {
+            IntervalEstimate wald = Wald(c.Name, c.Estimate, c.StandardError, quantile);
+            return profiles is null ? wald : wald with { Lower = profiles[j].Lower, Upper = profiles[j].Upper };
+        })];
+    }
+
+    /// <summary>Tests the dropping of each term that no interaction contains, as R's <c>drop1</c> does.</summary>
+    /// <exception cref="GlmConvergenceException">A reduced model could not be fitted.</exception>
+    public IReadOnlyList<TermTest> TestTerms() => Refits.TestTerms(this);
+
+    /// <summary>Estimates an expression in the coefficients, such as <c>-`(Intercept)`/dose</c>, by the delta method.</summary>
+    /// <exception cref="GlmInputException">The expression cannot be read, or has no value at this fit.</exception>
+    public IntervalEstimate Estimate(string expression, double level = 0.95)
+    {
+        ArgumentNullException.ThrowIfNull(expression);
+        double quantile = Distributions.Quantile(level, TestDegreesOfFreedom);
+        CoefficientExpression parsed = CoefficientExpression.Parse(expression, Design.Layout.ColumnNames);
+        if (parsed.Indices.Select(j => Coefficients[j]).FirstOrDefault(c => c.Estimate is null) is { } missing)
+        {
+            throw new GlmInputException($"'{expression}' cannot be estimated, because '{missing.Name}' is {(missing.Limit is null ? "aliased" : "infinite")} in this fit.");
+        }
+
+        var gradient = new double[Coefficients.Count];
+        double value = parsed.Evaluate(Linear.Values, gradient);
+        return double.IsFinite(value)
+            ? Wald(expression, value, Figure.Of(Linear.StandardError(gradient)), quantile)
+            : throw new GlmInputException($"'{expression}' has no finite value at the fitted coefficients.");
+    }
+
+    /// <summary>The fitted value, the residuals and the influence of each input row, in order; null for a row that was dropped.</summary>
+    public IEnumerable<RowDiagnostics?> Rows() => RowBatches().SelectMany(batch => batch.Rows);
+
+    internal IEnumerable<DiagnosedBatch> RowBatches(IDesignSource? rows = null) => DiagnosedBatch.All(this, rows ?? Design.Rows);
+
+    internal double? CovarianceOf(int i, int j) =>
+        Coefficients[i].StandardError is null || Coefficients[j].StandardError is null ? null : Spans.Dot(Linear.CovarianceRoot[i], Linear.CovarianceRoot[j]);
+
+    private static IntervalEstimate Wald(string name, double? estimate, double? error, double quantile) => new(name)
+    {
+        Estimate = estimate,
+        StandardError = error,
+        Lower = Figure.Of(estimate - (quantile * error) ?? double.NaN),
+        Upper = Figure.Of(estimate + (quantile * error) ?? double.NaN),
+    };
+}

@@ -1,0 +1,49 @@
+using MathNet.Numerics;
+
+namespace GlmDerive.Inference;
+
+/// <summary>The tails and quantiles of test statistics. Null degrees of freedom mean the normal.</summary>
+internal static class Distributions
+{
+    public static double TwoSided(double statistic, long? degreesOfFreedom) =>
+        degreesOfFreedom is { } df ? FTail(statistic * statistic, 1, df) : SpecialFunctions.Erfc(Math.Abs(statistic) / Math.Sqrt(2));
+
+    public static double ChiSquareTail(double statistic, double degreesOfFreedom) =>
+        statistic <= 0 ? 1 : double.IsPositiveInfinity(statistic) ? 0 : SpecialFunctions.GammaUpperRegularized(degreesOfFreedom / 2, statistic / 2);
+
+    public static double FTail(double statistic, double numerator, double denominator) =>
+        double.IsNaN(statistic) || denominator <= 0 ? double.NaN
+        : statistic <= 0 ? 1
+        : SpecialFunctions.BetaRegularized(denominator / 2, numerator / 2, denominator / (denominator + (numerator * statistic)));
+
+    /// <summary>The q with P(|statistic| ≤ q) = level.</summary>
+    /// <exception cref="GlmInputException">The level is not between 0 and 1.</exception>
+    public static double Quantile(double level, long? degreesOfFreedom)
+    {
+        if (!(level > 0 && level < 1))
+        {
+            throw new GlmInputException(FormattableString.Invariant($"The confidence level must lie between 0 and 1, as in 0.95; it is {level}."));
+        }
+
+        double low = Math.Sqrt(2) * SpecialFunctions.ErfcInv(1 - level);
+        if (degreesOfFreedom is not > 0)
+        {
+            return degreesOfFreedom is null ? low : double.NaN;
+        }
+
+        // Math.NET's inverse of t gives up beyond 800, which one degree of freedom passes.
+        double high = 2 * low;
+        while (TwoSided(high, degreesOfFreedom) > 1 - level)
+        {
+            high *= 2;
+        }
+
+        while (high - low > 1e-14 * high)
+        {
+            double middle = (low + high) / 2;
+            (low, high) = TwoSided(middle, degreesOfFreedom) > 1 - level ? (middle, high) : (low, middle);
+        }
+
+        return (low + high) / 2;
+    }
+}

@@ -1,0 +1,30 @@
+using System.Runtime.CompilerServices;
+
+namespace GlmDerive.LinearAlgebra;
+
+/// <summary>The lower triangle of a square matrix, packed by rows: half of a symmetric matrix, or a triangular one.</summary>
+internal sealed class Triangle(int order)
+{
+    private readonly double[] entries = new double[(long)order * (order + 1) / 2];
+
+    public int Order => order;
+
+    /// <summary>The entry of a symmetric matrix; the indices may come in either order.</summary>
+    public ref double this[int i, int j] => ref entries[i >= j ? Start(i) + j : Start(j) + i];
+
+    /// <summary>A row as far as the diagonal.</summary>
+    public Span<double> Row(int i) => entries.AsSpan(Start(i), i + 1);
+
+    /// <summary>This symmetric matrix times a factor, with one more row and column.</summary>
+    public Triangle Bordered(double factor, ReadOnlySpan<double> border, double corner)
+    {
+        var larger = new Triangle(order + 1);
+        Spans.AddScaled(larger.entries.AsSpan(0, entries.Length), factor, entries);
+        border.CopyTo(larger.Row(order));
+        larger[order, order] = corner;
+        return larger;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Start(int i) => (int)((long)i * (i + 1) / 2);
+}

@@ -1,5 +1,5 @@
-using System.Runtime.ExceptionServices;
 using GlmDerive.Designs;
+using GlmDerive.Tables;
 
 namespace GlmDerive.Fitting.Rows;
 
@@ -37,12 +37,9 @@ internal static class Sweep
         where T : class, IRowSums<T>
     {
         private readonly int blockSpacing = DesignBlock.Capacity * observations.BlockStride;
-        private readonly Lock gate = new();
         private T?[] finished = [];
         private int blocks;
-        private int taken = -1;
         private int merged;
-        private (int Chunk, ExceptionDispatchInfo Error)? failure;
 
         public T? Run()
         {
@@ -50,34 +47,15 @@ internal static class Sweep
             // Each chunk clears and merges a p × p matrix, so wide designs get fewer.
             int mostChunks = observations.Layout.ColumnCount > 200 ? 16 : 64;
             finished = new T?[Math.Clamp(blocks / LeastBlocksInChunk, 1, mostChunks)];
-            int workers = Math.Min(observations.Threads, finished.Length);
-            if (workers == 1)
+            var readers = new RowBlock?[Math.Min(observations.Threads, finished.Length)];
+            try
             {
-                Work();
+                Workers.Run(finished.Length, readers.Length, (chunk, worker) => Finish(chunk, SumChunk(readers[worker] ??= new RowBlock(observations, batch, firstRow), chunk)));
+                return total;
             }
-            else
+            finally
             {
-                Parallel.For(0, workers, _ => Work());
-            }
-
-            failure?.Error.Throw();
-            return total;
-        }
-
-        private void Work()
-        {
-            using var block = new RowBlock(observations, batch, firstRow);
-            int chunk;
-            while ((chunk = Interlocked.Increment(ref taken)) < finished.Length)
-            {
-                try
-                {
-                    Finish(chunk, SumChunk(block, chunk));
-                }
-                catch (Exception error)
-                {
-                    Fail(chunk, error);
-                }
+                Array.ForEach(readers, reader => reader?.Dispose());
             }
         }
 
@@ -100,7 +78,7 @@ internal static class Sweep
 
         private void Finish(int chunk, T sums)
         {
-            lock (gate)
+            lock (finished)
             {
                 finished[chunk] = sums;
                 for (; merged < finished.Length && finished[merged] is { } next; merged++)
@@ -108,19 +86,6 @@ internal static class Sweep
                     finished[merged] = null;
                     total?.Merge(next);
                     total ??= next;
-                }
-            }
-        }
-
-        /// <summary>Keeps the earliest chunk's error, so that a refusal names the same row on every run.</summary>
-        private void Fail(int chunk, Exception error)
-        {
-            lock (gate)
-            {
-                Volatile.Write(ref taken, finished.Length);
-                if (failure is not { } earlier || chunk < earlier.Chunk)
-                {
-                    failure = (chunk, ExceptionDispatchInfo.Capture(error));
                 }
             }
         }

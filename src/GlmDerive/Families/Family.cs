@@ -20,6 +20,12 @@ public abstract class Family
     /// <summary>False for a quasi family, which has a variance function and no likelihood.</summary>
     public abstract bool HasDensity { get; }
 
+    /// <summary>The declared response's name.</summary>
+    internal abstract string ResponseName { get; }
+
+    /// <summary>The declared parameter's name.</summary>
+    internal abstract string ParameterName { get; }
+
     /// <summary>The same family with a nuisance or known symbol fixed to a number.</summary>
     /// <exception cref="GlmInputException">There is no such symbol, or the value is outside its set.</exception>
     public abstract Family Fix(string symbol, double value);

@@ -31,5 +31,5 @@ public sealed record ReadOptions
     public IProgress<GlmProgress>? Progress { get; init; }
 
     /// <summary>Stops the reading.</summary>
-    public CancellationToken Cancellation { get; init; }
+    public CancellationToken CancellationToken { get; init; }
 }

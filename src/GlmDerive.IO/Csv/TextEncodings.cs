@@ -25,7 +25,7 @@ internal static class TextEncodings
         };
         if (name is not null)
         {
-            return file.ToUtf8(Named(name), options.Cancellation);
+            return file.ToUtf8(Named(name), options.CancellationToken);
         }
 
         var controls = 0;

@@ -33,7 +33,7 @@ internal static class Workbook
                 reader.NextResult();
             }
 
-            text = DataFile.Spool($"{file.Name}, sheet {CellText.Quote(sheet.Name)}", Lines(reader, options.DecimalMark ?? '.'), options.Cancellation);
+            text = DataFile.Spool($"{file.Name}, sheet {CellText.Quote(sheet.Name)}", Lines(reader, options.DecimalMark ?? '.'), options.CancellationToken);
         }
         catch (Exception cause) when (cause is not (GlmInputException or OperationCanceledException))
         {

@@ -1,3 +1,4 @@
+using GlmDerive.Formulas;
 using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Sources;
@@ -37,6 +38,14 @@ internal sealed class FileSource : IRowSource
     /// <summary>Chooses the verbatim columns once the header is known.</summary>
     public void KeepVerbatim(IReadOnlyList<string> columns) => verbatim = [.. InFileOrder(columns)];
 
+    /// <summary>Reads into memory the columns that a formula uses, these others, and the verbatim ones.</summary>
+    public Table ReadFor(string formula, params IEnumerable<string?> otherColumns)
+    {
+        var table = ReadAll([.. new Formula(formula, header).UsedColumns(), .. otherColumns.OfType<string>()]);
+        table.SourceHeader = header;
+        return table;
+    }
+
     /// <summary>Reads these columns, or all, and the verbatim ones into memory.</summary>
     public Table ReadAll(IReadOnlyList<string>? columns = null)
     {
@@ -45,7 +54,7 @@ internal sealed class FileSource : IRowSource
         {
             RequireMemory(names.Length);
             var batches = new List<RawBatch>();
-            var found = Survey(names, batches, options.Cancellation);
+            var found = Survey(names, batches, options.CancellationToken);
             var tables = batches.ConvertAll(batch => Finish(batch, found));
             return tables is [var only] ? only : TableJoin.Join(Name, tables);
         }
@@ -61,7 +70,7 @@ internal sealed class FileSource : IRowSource
 
     public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellation = default)
     {
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, options.Cancellation);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, options.CancellationToken);
         using var batches = Stream(InFileOrder(columns), either.Token).GetEnumerator();
         while (Advance())
         {
@@ -174,7 +183,7 @@ internal sealed class FileSource : IRowSource
         long rows = 0;
         foreach (var part in parts)
         {
-            rows += part.CountRows(options.Cancellation);
+            rows += part.CountRows(options.CancellationToken);
         }
 
         // Joining parts holds their rows twice.

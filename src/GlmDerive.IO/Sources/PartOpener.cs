@@ -14,7 +14,7 @@ internal static class PartOpener
         {
             return path == "-" ? [OpenStandardInput(options)]
                 : Directory.Exists(path) ? OpenFolder(path, options)
-                : File.Exists(path) ? [OpenFile(DataFile.At(path, options.Cancellation), options)]
+                : File.Exists(path) ? [OpenFile(DataFile.At(path, options.CancellationToken), options)]
                 : throw new GlmInputException($"There is no file '{path}'. Check its name and folder.");
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
@@ -29,7 +29,7 @@ internal static class PartOpener
     private static IPart OpenStandardInput(ReadOptions options)
     {
         using var input = Console.OpenStandardInput();
-        return OpenFile(DataFile.Spool(StandardInput, input, options.Cancellation), options);
+        return OpenFile(DataFile.Spool(StandardInput, input, options.CancellationToken), options);
     }
 
     private static IPart[] OpenFolder(string folder, ReadOptions options)
@@ -43,7 +43,7 @@ internal static class PartOpener
                 .OrderBy(PartOrder, StringComparer.Ordinal),
         ];
         return paths.Length > 0
-            ? Array.ConvertAll(paths, path => OpenFile(DataFile.At(path, options.Cancellation), options))
+            ? Array.ConvertAll(paths, path => OpenFile(DataFile.At(path, options.CancellationToken), options))
             : throw new GlmInputException($"The folder {folder} holds no .csv, .tsv, .gz or .parquet files. Name a file.");
     }
 
@@ -64,7 +64,7 @@ internal static class PartOpener
     {
         if (file.Head(2) is [0x1F, 0x8B])
         {
-            file = Gzip.Expand(file, options.Cancellation);
+            file = Gzip.Expand(file, options.CancellationToken);
         }
 
         var head = file.Head(1024);
@@ -80,7 +80,7 @@ internal static class PartOpener
 
         // A header may start with PAR1 too, but no control character follows it there.
         return head is [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 32 and not (9 or 10 or 13), ..]
-            ? ParquetFiles.ParquetPart.Open(file, options.Cancellation)
+            ? ParquetFiles.ParquetPart.Open(file, options.CancellationToken)
             : new CsvPart(TextEncodings.AsUtf8(file, head, options), $"{file.Name}, line", options);
     }
 }

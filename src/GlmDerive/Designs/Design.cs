@@ -65,7 +65,7 @@ internal sealed class Design
 
     public static Design Learn(string formula, IRowSource data, DesignRequest request, CancellationToken cancellation)
     {
-        var header = Header.Of(data);
+        var header = (data as Table)?.SourceHeader ?? Header.Of(data);
         var parsed = new Formula(formula, header);
         var sample = data as Table ?? data.ReadBatches(ColumnsNeeded(parsed, header, request), cancellation).FirstOrDefault(batch => batch.RowCount > 0);
         if (sample is null || sample.RowCount == 0)
@@ -83,16 +83,6 @@ internal sealed class Design
         }
 
         return new Design(plan, data, request, cancellation);
-    }
-
-    /// <summary>
-    /// The columns of a source that a formula names, as the source spells them. One that the formula only removes is among them,
-    /// since the formula is read again against whatever is loaded.
-    /// </summary>
-    public static string[] ColumnsNeeded(string formula, IReadOnlyList<string> header, string sourceName = "the data")
-    {
-        var names = new Header(sourceName, header);
-        return [.. new Formula(formula, names).NamedColumns.Select(name => header[names.IndexOf(name)])];
     }
 
     /// <summary>As <see cref="Rows"/>, with further columns in each batch's table.</summary>

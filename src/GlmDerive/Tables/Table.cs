@@ -56,6 +56,9 @@ public sealed class Table : IRowSource
 
     internal Header Header { get; }
 
+    /// <summary>The file's whole header, where only the columns that one formula uses were loaded. That formula may name the others, to remove them.</summary>
+    internal Header? SourceHeader { get; set; }
+
     internal IReadOnlyList<GlmWarning> FileWarnings { get; }
 
     internal RowPlaces? Places => places;

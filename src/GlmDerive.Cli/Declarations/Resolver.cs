@@ -1,0 +1,76 @@
+using GlmDerive.Cli.Terminals;
+using GlmDerive.Tables;
+
+namespace GlmDerive.Cli.Declarations;
+
+/// <summary>Turns what a user typed, or what a model file holds, into a family or a link. A declaration's warnings go to the terminal.</summary>
+internal static class Resolver
+{
+    /// <summary>A built-in family or a <c>.family</c> file. Its known symbols are unset.</summary>
+    public static Family Family(string nameOrPath, Terminal terminal) =>
+        FindFamily(nameOrPath) ?? (Family)UserDeclarations.Load(FamilyFile(nameOrPath), terminal);
+
+    /// <summary>A built-in link, a <c>.link</c> file or <c>canonical</c>; or a link around the parameter, as in <c>log(scale)</c>.</summary>
+    public static Link Link(string nameOrPath, Terminal terminal)
+    {
+        string text = nameOrPath.Trim();
+        return text.EndsWith(')') && text.LastIndexOf('(') is > 0 and var open
+            ? PlainLink(text[..open].TrimEnd(), terminal).Around(text[(open + 1)..^1].Trim())
+            : PlainLink(text, terminal);
+    }
+
+    /// <summary>The family that a model file declares.</summary>
+    public static Family SavedFamily(string declaration, string modelPath, Terminal terminal) =>
+        BuiltIn.Families.FirstOrDefault(family => family.Declaration == declaration)
+        ?? (Family)UserDeclarations.Load(new DeclarationText($"{modelPath}#saved{DeclarationText.FamilyEnding}", declaration, null), terminal);
+
+    /// <summary>The link that a model file declares, as it applies to the mean.</summary>
+    public static Link SavedLink(string declaration, string modelPath, Terminal terminal) =>
+        BuiltIn.Links.FirstOrDefault(link => link.Declaration == declaration)
+        ?? (Link)UserDeclarations.Load(new DeclarationText($"{modelPath}#saved{DeclarationText.LinkEnding}", declaration, []), terminal);
+
+    private static Link PlainLink(string nameOrPath, Terminal terminal) =>
+        FindLink(nameOrPath) ?? (Link)UserDeclarations.Load(LinkFile(nameOrPath), terminal);
+
+    private static Family? FindFamily(string name) => DeclarationText.HasEnding(name, DeclarationText.FamilyEnding) ? null : BuiltIn.FindFamily(name);
+
+    private static Link? FindLink(string name) => DeclarationText.HasEnding(name, DeclarationText.LinkEnding) ? null : BuiltIn.FindLink(name);
+
+    private static DeclarationText FamilyFile(string path) =>
+        FileOf(path, DeclarationText.FamilyEnding, () => [.. BuiltIn.Families.Select(family => Typed(family.Name))], "`glmderive families` lists the built-in ones");
+
+    private static DeclarationText LinkFile(string path)
+    {
+        string[] names = [.. BuiltIn.Links.Select(link => link.Name), GlmDerive.Link.Canonical.Name];
+        return FileOf(path, DeclarationText.LinkEnding, () => names, $"The built-in ones are {string.Join(", ", names)}");
+    }
+
+    /// <summary>Reads a declaration's file, or says what may have been meant.</summary>
+    private static DeclarationText FileOf(string path, string ending, Func<string[]> builtInNames, string listing)
+    {
+        string kind = ending[1..];
+        if (DeclarationText.HasEnding(path, ending))
+        {
+            return Path.Exists(path)
+                ? DeclarationText.Read(path)
+                : throw new GlmInputException($"There is no file {path}.{Suggestion(NearestFile(path, ending) ?? Spelling.Nearest(Path.GetFileNameWithoutExtension(path), builtInNames()))}");
+        }
+
+        throw new GlmInputException(File.Exists(path)
+            ? $"{path} is not a {kind}: the name of a {kind}'s file ends in {ending}."
+            : $"There is no {kind} {CellText.Quote(path)}.{Suggestion(File.Exists(path + ending) ? path + ending : Spelling.Nearest(path, builtInNames()) ?? NearestFile(path + ending, ending))} {listing}; for one of your own, give the path of its {ending} file.");
+    }
+
+    private static string? NearestFile(string path, string ending)
+    {
+        string folder = Path.GetDirectoryName(path)!, searched = folder == "" ? "." : folder;
+        IEnumerable<string> stems = Directory.Exists(searched) ? Directory.EnumerateFiles(searched, "*" + ending, new EnumerationOptions()).Select(file => Path.GetFileNameWithoutExtension(file)) : [];
+        return Spelling.Nearest(Path.GetFileNameWithoutExtension(path), stems) is { } stem ? Path.Combine(folder, stem + ending) : null;
+    }
+
+    private static string Suggestion(string? nearest) => nearest is null ? "" : $" Did you mean {nearest}?";
+
+    /// <summary>A declared name as the command line's documents spell it: <c>InverseGaussian</c> is <c>inverse-gaussian</c>.</summary>
+    public static string Typed(string name) =>
+        string.Concat(name.Select((letter, i) => (i > 0 && char.IsUpper(letter) && char.IsLower(name[i - 1]) ? "-" : "") + char.ToLowerInvariant(letter)));
+}

@@ -24,6 +24,7 @@ internal static class Tool
     /// <summary>The commands, in the order that the help lists them.</summary>
     public static ToolCommand[] Commands() =>
     [
+        new Fits.FitCommand(),
     ];
 
     private static void Dispatch(IReadOnlyList<string> args, Terminal terminal)

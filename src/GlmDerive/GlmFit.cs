@@ -166,6 +166,13 @@ public sealed class GlmFit
     /// <summary>The fitted value, the residuals and the influence of each input row, in order; null for a row that was dropped.</summary>
     public IEnumerable<RowDiagnostics?> Rows() => RowBatches().SelectMany(batch => batch.Rows);
 
+    /// <summary>Estimates the power p in V = μ^p from the squared residuals: near 1 suggests the Poisson, 2 the gamma, 3 the inverse Gaussian.</summary>
+    /// <exception cref="GlmInputException">The fitted means are not all positive, or do not differ.</exception>
+    public IntervalEstimate EstimateVariancePower(double level = 0.95) => Judging.VariancePower.Of(this, level);
+
+    /// <summary>The summary, with any warnings.</summary>
+    public override string ToString() => Summaries.FitSummary.Text(Warnings, page => Summaries.FitSummary.Write(page, new(this)));
+
     internal IEnumerable<DiagnosedBatch> RowBatches(IDesignSource? rows = null) => DiagnosedBatch.All(this, rows ?? Design.Rows);
 
     internal double? CovarianceOf(int i, int j) =>

@@ -29,6 +29,10 @@ internal static class OptionValues
         _ => throw new GlmInputException($"{option.Name} takes a number between 0 and 1, such as 0.95, not '{arguments.GetValue(option)}'."),
     };
 
+    /// <summary>The member of an enum that a choice names; the first by default.</summary>
+    public static T Choice<T>(this ParseResult arguments, Option<string> option)
+        where T : struct, Enum => arguments.GetValue(option) is { } name ? Enum.Parse<T>(name, ignoreCase: true) : default;
+
     public static bool TryNumber(string text, out double value) =>
         double.TryParse(text.Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 

@@ -1,0 +1,96 @@
+using GlmDerive.Families;
+using GlmDerive.Inference;
+
+namespace GlmDerive.Judging;
+
+/// <summary>
+/// The p of V = μ^p: the slope of a log-linear regression of the squared residuals on ln μ, with the gamma's variance function.
+/// Each square is over 1 − leverage, which makes up for the fit, and the standard error is HC3.
+/// </summary>
+internal static class VariancePower
+{
+    /// <summary>With more rows than this, each pass reads them again.</summary>
+    private const long MostRowsHeld = 4_000_000;
+
+    private const int MostSteps = 100;
+
+    public static IntervalEstimate Of(GlmFit fit, double level)
+    {
+        Distributions.Quantile(level, null);
+        IEnumerable<(double LogMean, double Square)> rows = fit.Observations <= MostRowsHeld ? [.. Residuals(fit)] : Residuals(fit);
+        (long count, double centre, double spread) = (0, 0, 0);
+        foreach ((double logMean, _) in rows)
+        {
+            double step = logMean - centre;
+            centre += step / ++count;
+            spread += step * (logMean - centre);
+        }
+
+        if (count < 4 || spread <= 1e-18 * count)
+        {
+            throw new GlmInputException("The variance power cannot be estimated: it needs at least four residuals, and fitted means that differ.");
+        }
+
+        (double power, double scale) = Solve(rows, centre, Math.Sqrt(spread / count), count);
+        double variance = 0;
+        foreach ((double logMean, double square) in rows)
+        {
+            double x = logMean - centre, influence = x / spread * ((square * Math.Exp(-power * x) / scale) - 1) / (1 - (1.0 / count) - (x * x / spread));
+            variance += influence * influence;
+        }
+
+        double error = Math.Sqrt(variance), reach = Distributions.Quantile(level, count - 2) * error;
+        return new IntervalEstimate("p") { Estimate = power, StandardError = Figure.Of(error), Lower = Figure.Of(power - reach), Upper = Figure.Of(power + reach) };
+    }
+
+    /// <summary>Newton's method on ln Σ r²·exp(−p·x), which is convex in p. The scale is the mean of those terms.</summary>
+    private static (double Power, double Scale) Solve(IEnumerable<(double LogMean, double Square)> rows, double centre, double deviation, long count)
+    {
+        double power = 1, below = double.NegativeInfinity, above = double.PositiveInfinity;
+        for (int steps = 0; steps < MostSteps; steps++)
+        {
+            double total = 0, first = 0, second = 0;
+            foreach ((double logMean, double square) in rows)
+            {
+                double x = logMean - centre, term = square * Math.Exp(-power * x);
+                (total, first, second) = (total + term, first + (term * x), second + (term * x * x));
+            }
+
+            double step = Math.Clamp(first / Math.Max(second - (first * first / total), 0), -1 / deviation, 1 / deviation);
+            if (Math.Abs(step) * deviation < 1e-11)
+            {
+                return (power, total / count);
+            }
+
+            (below, above) = step > 0 ? (power, above) : (below, power);
+            power = power + step > below && power + step < above ? power + step : (below + above) / 2;
+        }
+
+        throw new GlmInputException("The variance power cannot be estimated: the residuals are 0 at all the small means, or at all the large ones.");
+    }
+
+    private static IEnumerable<(double LogMean, double Square)> Residuals(GlmFit fit)
+    {
+        RowModel model = fit.Problem.Observations.Model;
+        foreach (DiagnosedBatch batch in fit.RowBatches())
+        {
+            for (int row = 0; row < batch.Rows.Length; row++)
+            {
+                if (batch.Rows[row] is not { Weight: > 0, Predictor: { } eta, Fitted: { } fitted, Leverage: null or < 1 } diagnosed)
+                {
+                    continue;
+                }
+
+                double mean = model.StatisticIsResponse ? fitted : model.Predict(PredictedQuantity.Response, eta, batch.DensitySymbols(row)).Value;
+                if (!(mean > 0 && double.IsFinite(mean)))
+                {
+                    throw new GlmInputException(
+                        $"{batch.Batch.Place(row)}: the fitted mean is {Summaries.Figures.Number(Figure.Of(mean))}, and V = μ^p needs positive means. Estimate the variance power under a log link.");
+                }
+
+                double residual = diagnosed.Response - mean;
+                yield return (Math.Log(mean), diagnosed.Weight * residual * residual / (1 - (diagnosed.Leverage ?? 0)));
+            }
+        }
+    }
+}

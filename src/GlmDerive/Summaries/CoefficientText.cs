@@ -1,0 +1,52 @@
+namespace GlmDerive.Summaries;
+
+/// <summary>The table of coefficients, laid out as R lays it out.</summary>
+internal static class CoefficientText
+{
+    private const string Legend = "Signif. codes: *** p < 0.001, ** p < 0.01, * p < 0.05, . p < 0.1";
+
+    public static void Write(TextPage page, IReadOnlyList<Coefficient> coefficients, string statistic)
+    {
+        page.Heading("Coefficients:");
+        if (coefficients.Count == 0)
+        {
+            page.Line("none");
+            return;
+        }
+
+        Func<double?, string> format = FormatOf(coefficients);
+        page.Table(new TextTable()
+            .Left("", coefficients.Select(c => c.Name))
+            .Right("Estimate", coefficients.Select(c => c.Estimate is null ? Absence(c.Limit) : format(c.Estimate)))
+            .Right("Std. Error", coefficients.Select(c => format(c.StandardError)))
+            .Right($"{statistic} value", coefficients.Select(c => Figures.Fixed(c.Statistic, 3)))
+            .Tests($"Pr(>|{statistic}|)", [.. coefficients.Select(c => c.PValue)]));
+        if (coefficients.Any(c => c.PValue < 0.1))
+        {
+            page.Paragraph(Legend);
+        }
+    }
+
+    /// <summary>The standard errors set the decimals, so an estimate that is 0 but for rounding shows as 0.</summary>
+    public static Func<double?, string> FormatOf(IReadOnlyList<Coefficient> coefficients) => Figures.Aligned(coefficients.Select(c => c.StandardError ?? c.Estimate));
+
+    public static string Absence(CoefficientLimit? limit) => limit switch
+    {
+        CoefficientLimit.PositiveInfinity => "Inf",
+        CoefficientLimit.NegativeInfinity => "-Inf",
+        CoefficientLimit.Undetermined => "undetermined",
+        _ => "aliased",
+    };
+
+    /// <summary>Adds a column of p-values with their stars.</summary>
+    public static TextTable Tests(this TextTable table, string heading, double?[] pValues)
+    {
+        int width = 0;
+        foreach (double? p in pValues)
+        {
+            width = Figures.Stars(p).Length is > 0 and var stars ? Math.Max(width, stars + 1) : width;
+        }
+
+        return table.Right(heading + new string(' ', width), Array.ConvertAll(pValues, p => Figures.PValue(p) + (" " + Figures.Stars(p)).TrimEnd().PadRight(width)));
+    }
+}

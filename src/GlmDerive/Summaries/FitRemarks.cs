@@ -1,0 +1,64 @@
+using GlmDerive.Designs;
+using GlmDerive.Inference;
+
+namespace GlmDerive.Summaries;
+
+/// <summary>What a fit's figures mean, in words.</summary>
+internal static class FitRemarks
+{
+    /// <summary>At this ratio standard errors are a fifth too small.</summary>
+    private const double PlainRatio = 1.5;
+
+    private const double PlainPValue = 0.001;
+
+    /// <summary>Pearson's χ² over its degrees of freedom.</summary>
+    public static double? PearsonRatio(GlmFit fit) => fit.ResidualDegreesOfFreedom > 0 ? fit.Pearson / fit.ResidualDegreesOfFreedom : null;
+
+    /// <summary>Null unless the dispersion is fixed and the data plainly vary more than it allows.</summary>
+    public static string? Overdispersion(GlmFit fit)
+    {
+        if (fit.DispersionIsEstimated || PearsonRatio(fit) / fit.Dispersion is not (> PlainRatio and var ratio)
+            || Distributions.ChiSquareTail(ratio * fit.ResidualDegreesOfFreedom, fit.ResidualDegreesOfFreedom) > PlainPValue || HasSingleOutcomes(fit))
+        {
+            return null;
+        }
+
+        return $"The data are overdispersed: they vary {Figures.Short(ratio, 2)} times as much as the {fit.Family.Name} family allows. " + (IsRobust(fit.Options)
+            ? "The robust standard errors allow for that; profile intervals, tests of terms and AIC do not."
+            : $"The standard errors are too small by a factor of about {Figures.Short(Math.Sqrt(ratio), 2)}. "
+                + "Look for a missing term, choose a family with a free dispersion or shape, or use a robust covariance (hc1).");
+    }
+
+    public static bool IsRobust(FitOptions options) => options.Cluster is not null || options.Covariance >= CovarianceKind.HC0;
+
+    /// <summary>Where the standard errors come from; null for the usual source.</summary>
+    public static string? StandardErrors(GlmFit fit) =>
+        fit.Options.Cluster is { } cluster ? $"robust, by the {Figures.Count(fit.Design.ClusterCount, "cluster")} of {cluster}"
+        : IsRobust(fit.Options) ? $"robust ({fit.Options.Covariance})"
+        : fit.Linear.ShapeRoot is not null ? $"from the observed information, jointly with {fit.Nuisance!.Name}"
+        : fit.Options.Covariance == CovarianceKind.Observed ? "from the observed information"
+        : null;
+
+    /// <summary>A response that is only ever 0 or 1 has the variance that its mean implies, whatever Pearson's χ² says.</summary>
+    private static bool HasSingleOutcomes(GlmFit fit)
+    {
+        if (fit.Design.HasFailures || fit.Problem.Observations.Model.Support(fit.Problem.Observations.Symbols) is not { Lower: 0, Upper: 1 })
+        {
+            return false;
+        }
+
+        foreach (IDesignBatch batch in fit.Design.Rows.Batches(fit.Options.CancellationToken))
+        {
+            using IBlockReader reader = batch.OpenReader();
+            for (int start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
+            {
+                if (reader.Read(start, Math.Min(DesignBlock.Capacity, batch.RowCount - start)).Response.Span.ContainsAnyExcept(0, 1))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+}

@@ -25,6 +25,11 @@ internal static class Tool
     public static ToolCommand[] Commands() =>
     [
         new Fits.FitCommand(),
+        new Models.PredictCommand(),
+        new Models.CompareCommand(),
+        new Models.ValidateCommand(),
+        new Models.SimulateCommand(),
+        new Fits.LoglinearCommand(),
     ];
 
     private static void Dispatch(IReadOnlyList<string> args, Terminal terminal)

@@ -54,6 +54,26 @@ public static class Glm
         return new GlmLikelihood(problem, problem.Observations, problem.Observations.Plan.FixedDispersion);
     }
 
+    /// <summary>Compares fits of the same rows by AIC and BIC, and tests each against the one before it where they are nested.</summary>
+    /// <param name="fits">Two or more fits, whose data are read again.</param>
+    /// <exception cref="GlmInputException">They differ in their rows, responses or weights.</exception>
+    public static ModelComparison Compare(params IReadOnlyList<GlmFit> fits)
+    {
+        ArgumentNullException.ThrowIfNull(fits);
+        return new Comparing.Comparison([.. fits.Select((fit, i) => new Comparing.Candidate($"model {i + 1}", fit.Model, fit.Design.Data))], fits is [var first, ..] ? first.Options.CancellationToken : default).Run();
+    }
+
+    /// <summary>Compares saved models as <see cref="Compare(IReadOnlyList{GlmFit})"/> compares fits.</summary>
+    /// <param name="models">Two or more models.</param>
+    /// <param name="data">The rows that they were fitted to. Without them there is no score test, and nesting must show in the coefficients' names.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="GlmInputException">They differ in their rows, responses or weights, or the data are not theirs.</exception>
+    public static ModelComparison Compare(IReadOnlyList<GlmModel> models, IRowSource? data = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(models);
+        return new Comparing.Comparison([.. models.Select((model, i) => new Comparing.Candidate($"model {i + 1}", model, data))], cancellationToken).Run();
+    }
+
     private static Problem Pose(string formula, IRowSource data, Family family, FitOptions? options)
     {
         ArgumentNullException.ThrowIfNull(formula);

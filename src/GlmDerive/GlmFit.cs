@@ -110,6 +110,9 @@ public sealed class GlmFit
     /// <summary>The likelihood as a function of the coefficients, with the nuisance symbol as <see cref="LogLikelihood"/> has it.</summary>
     public GlmLikelihood Likelihood => new(Problem, Optimum.Observations, likelihoodDispersion);
 
+    /// <summary>What was learnt, without the rows: it predicts, simulates and validates, and can be saved.</summary>
+    public GlmModel Model => field ??= new GlmModel(Family, Link, Models.ModelContents.Of(this));
+
     internal Problem Problem { get; }
 
     internal Optimum Optimum { get; }
@@ -165,6 +168,13 @@ public sealed class GlmFit
 
     /// <summary>The fitted value, the residuals and the influence of each input row, in order; null for a row that was dropped.</summary>
     public IEnumerable<RowDiagnostics?> Rows() => RowBatches().SelectMany(batch => batch.Rows);
+
+    /// <summary>
+    /// The randomised quantile residual of each input row, which is standard normal under the model even for small counts.
+    /// Null for a row that takes no part, and throughout if the fit has no likelihood.
+    /// </summary>
+    /// <param name="seed">The same seed gives the same residuals.</param>
+    public IEnumerable<double?> QuantileResiduals(int seed = 1) => Sampling.QuantileResiduals.Of(this, seed).SelectMany(batch => batch.Residuals);
 
     /// <summary>Estimates the power p in V = μ^p from the squared residuals: near 1 suggests the Poisson, 2 the gamma, 3 the inverse Gaussian.</summary>
     /// <exception cref="GlmInputException">The fitted means are not all positive, or do not differ.</exception>

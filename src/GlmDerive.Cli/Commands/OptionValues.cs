@@ -14,11 +14,11 @@ internal static class OptionValues
             ? Array.ConvertAll(text.Split(','), part => Number(part, option, "numbers with commas between them, such as -1,0,0.5"))
             : null;
 
-    public static int? WholeNumber(this ParseResult arguments, Option<string> option, int least) => arguments.GetValue(option) switch
+    public static int? WholeNumber(this ParseResult arguments, Option<string> option, int least, int most = int.MaxValue) => arguments.GetValue(option) switch
     {
         null => null,
-        var text when int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) && value >= least => value,
-        var text => throw new GlmInputException($"{option.Name} takes a whole number from {least} to {int.MaxValue}, not '{text}'."),
+        var text when int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most => value,
+        var text => throw new GlmInputException($"{option.Name} takes a whole number from {least} to {most}, not '{text}'."),
     };
 
     /// <summary>A confidence level; 0.95 by default.</summary>

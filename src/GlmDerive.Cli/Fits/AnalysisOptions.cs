@@ -22,9 +22,8 @@ internal sealed class AnalysisOptions(ToolCommand command)
     /// <summary>An option that was given and that adds a table of its own; null if there is none.</summary>
     public string? FurtherTable(ParseResult arguments) => Array.Find<Option>([terms, estimate, variancePower, trace], option => arguments.GetResult(option) is { Implicit: false })?.Name;
 
-    public FitAnalysis Run(GlmFit fit, string dataName, ParseResult arguments)
+    public FitAnalysis Run(GlmFit fit, double confidence, ParseResult arguments)
     {
-        double confidence = Level(arguments);
         IntervalMethod method = arguments.Choice<IntervalMethod>(intervals);
 
         // First, so that a misspelt name is refused before a long profile.
@@ -32,7 +31,6 @@ internal sealed class AnalysisOptions(ToolCommand command)
         bool onlyLevel = arguments.GetValue(level) is not null && estimates.Length == 0 && !arguments.GetValue(variancePower);
         return new FitAnalysis(fit)
         {
-            DataName = dataName,
             Level = confidence,
             Method = method,
             Estimates = estimates,

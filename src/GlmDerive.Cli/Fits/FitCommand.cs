@@ -2,6 +2,7 @@ using System.CommandLine;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
 using GlmDerive.Cli.Terminals;
+using GlmDerive.IO;
 using GlmDerive.IO.Sources;
 using GlmDerive.Summaries;
 
@@ -14,6 +15,9 @@ internal sealed class FitCommand : ToolCommand
     private readonly ModelOptions model;
     private readonly AnalysisOptions analyses;
     private readonly Option<string> format;
+    private readonly Option<string> save;
+    private readonly Option<string> rowsFile;
+    private readonly Option<string> seed;
     private readonly Option<bool> stream;
     private readonly DataOptions data;
 
@@ -28,32 +32,45 @@ internal sealed class FitCommand : ToolCommand
         model = new ModelOptions(this);
         analyses = new AnalysisOptions(this);
         format = Choice("--format", "How to write the result; csv is the table of coefficients. Default: text.", "text", "json", "csv");
+        save = Value("--save", "MODEL.json", "Saves the model, for predict, validate, simulate and compare.");
+        rowsFile = Value("--rows", "OUT.csv", "Writes every input row with its fitted value, residuals and influence.");
+        seed = Value("--seed", "N", "The seed of the randomised quantile residuals in --rows. Default: 1.");
         stream = Flag("--stream", "Reads the file again on each pass, and never holds all its rows in memory.");
         data = new DataOptions(this);
     }
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
-        string formula = model.Formula(arguments);
+        string formula = model.Formula(arguments), dataPath = arguments.GetRequiredValue(path);
+        string? modelPath = arguments.GetValue(save), rowsPath = arguments.GetValue(rowsFile);
+        OutputPaths.Check([dataPath, .. model.Files(arguments)], (save.Name, modelPath), (rowsFile.Name, rowsPath));
+        int residualSeed = arguments.WholeNumber(seed, least: 0) ?? 1;
+        double level = analyses.Level(arguments);
         (Family family, FitOptions options) = model.Read(arguments, terminal);
-        options = options with { Trace = analyses.Traces(arguments) };
-        analyses.Level(arguments);
-        FileSource source = data.Open(arguments.GetRequiredValue(path), arguments, terminal);
+
+        FileSource source = data.Open(dataPath, arguments, terminal);
+        string[] carried = rowsPath is null ? [] : [.. source.ColumnNames];
+        source.KeepVerbatim(carried);
         IRowSource rows = arguments.GetValue(stream) ? source : source.ReadFor(formula, [options.Weights, options.Cluster, .. options.SymbolColumns?.Values ?? []]);
-        GlmFit fit = Glm.Fit(formula, rows, family, options);
-        FitAnalysis analysis = analyses.Run(fit, source.Name, arguments);
+        GlmFit fit = Glm.Fit(formula, rows, family, options with { Trace = analyses.Traces(arguments) });
+        FitAnalysis analysis = analyses.Run(fit, level, arguments) with { DataName = source.Name };
+
         List<GlmWarning> warnings = [.. fit.Warnings];
-        switch (arguments.GetValue(format))
+        if (rowsPath is not null)
         {
-            case "json":
-                terminal.WriteJson(warnings, json => FitJson.Write(json, analysis));
-                break;
-            case "csv":
-                terminal.WriteCsv(warnings, csv => FitCsv.Write(csv, analysis));
-                break;
-            default:
-                terminal.WriteText(warnings, page => FitSummary.Write(page, analysis));
-                break;
+            warnings.AddRange(RowsFile.Write(rowsPath, fit, carried, residualSeed));
         }
+
+        if (modelPath is not null)
+        {
+            ModelFile.Save(fit.Model, modelPath);
+        }
+
+        if (arguments.GetValue(format) == "csv" && analyses.FurtherTable(arguments) is { } option)
+        {
+            warnings.Add(new GlmWarning("not-in-csv", $"The CSV holds only the coefficients. For the result of {option}, use --format text or json."));
+        }
+
+        terminal.WriteAs(arguments.GetValue(format), warnings, page => FitSummary.Write(page, analysis), json => FitJson.Write(json, analysis), csv => FitCsv.Write(csv, analysis));
     }
 }

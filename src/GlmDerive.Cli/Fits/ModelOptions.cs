@@ -23,6 +23,9 @@ internal sealed class ModelOptions(ToolCommand command)
 
     public string Formula(ParseResult arguments) => arguments.GetRequiredValue(formula);
 
+    /// <summary>What may be the paths of declarations.</summary>
+    public string?[] Files(ParseResult arguments) => [arguments.GetValue(family), arguments.GetValue(link)];
+
     public (Family Family, FitOptions Options) Read(ParseResult arguments, Terminal terminal)
     {
         var options = new FitOptions

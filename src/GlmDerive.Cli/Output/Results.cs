@@ -1,38 +1,38 @@
+using System.Text.Json;
 using GlmDerive.Cli.Terminals;
 using GlmDerive.IO;
 using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Output;
 
-/// <summary>Writes a command's result to standard output, and then its warnings to standard error, where a reader sees them last.</summary>
+/// <summary>Writes a command's result in the format that was asked for.</summary>
 internal static class Results
 {
-    /// <summary>The page names the warnings, since it may be kept apart from them.</summary>
-    public static void WriteText(this Terminal terminal, IReadOnlyList<GlmWarning> warnings, Action<TextPage> write) => terminal.WriteResult(warnings, () =>
+    /// <summary>The warnings follow on standard error, where a reader sees them last, and even if the result's reader has left.</summary>
+    public static void WriteAs(this Terminal terminal, string? format, IReadOnlyList<GlmWarning> warnings, Action<TextPage> text, Action<Utf8JsonWriter> members, Action<CsvWriter> table)
     {
-        TextPage page = terminal.NewPage();
-        write(page);
-        if (warnings.Count > 0)
+        CsvWriter? csv = null;
+        try
         {
-            page.Gap();
-            page.Entry("Warnings", string.Join(", ", warnings.Select(warning => warning.Code).Distinct()));
+            switch (format)
+            {
+                case "json":
+                    WriteJson(terminal, warnings, members);
+                    break;
+                case "csv":
+                    table(csv = new CsvWriter(terminal.Out));
+                    break;
+                default:
+                    WriteText(terminal, warnings, text);
+                    break;
+            }
+
+            terminal.Flush();
         }
-
-        terminal.Write(page);
-    });
-
-    public static void WriteJson(this Terminal terminal, IReadOnlyList<GlmWarning> warnings, Action<System.Text.Json.Utf8JsonWriter> writeMembers) =>
-        terminal.WriteResult(warnings, () => JsonOutput.Write(terminal.Out, json =>
+        finally
         {
-            writeMembers(json);
-            json.WriteWarnings(warnings);
-        }));
-
-    public static void WriteCsv(this Terminal terminal, IReadOnlyList<GlmWarning> warnings, Action<CsvWriter> write)
-    {
-        var csv = new CsvWriter(terminal.Out);
-        terminal.WriteResult(warnings, () => write(csv));
-        terminal.Warn(csv.Warning is { } guarded ? [guarded] : []);
+            terminal.Warn(csv?.Warning is { } guarded ? [.. warnings, guarded] : warnings);
+        }
     }
 
     public static void WriteRow(this CsvWriter csv, params ReadOnlySpan<string> cells)
@@ -53,17 +53,23 @@ internal static class Results
         }
     }
 
-    /// <summary>The warnings are given even if the reader of the result leaves early.</summary>
-    public static void WriteResult(this Terminal terminal, IReadOnlyList<GlmWarning> warnings, Action write)
+    /// <summary>The page names the warnings, since it may be kept apart from them.</summary>
+    private static void WriteText(Terminal terminal, IReadOnlyList<GlmWarning> warnings, Action<TextPage> write)
     {
-        try
+        TextPage page = terminal.NewPage();
+        write(page);
+        if (warnings.Count > 0)
         {
-            write();
-            terminal.Flush();
+            page.Gap();
+            page.Entry("Warnings", string.Join(", ", warnings.Select(warning => warning.Code).Distinct()));
         }
-        finally
-        {
-            terminal.Warn(warnings);
-        }
+
+        terminal.Write(page);
     }
+
+    private static void WriteJson(Terminal terminal, IReadOnlyList<GlmWarning> warnings, Action<Utf8JsonWriter> members) => JsonOutput.Write(terminal.Out, json =>
+    {
+        members(json);
+        json.WriteWarnings(warnings);
+    });
 }

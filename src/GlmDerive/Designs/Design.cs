@@ -41,6 +41,8 @@ internal sealed class Design
 
     public DesignEncoding Encoding { get; }
 
+    public IRowSource Data => rows.Data;
+
     public string Formula => Encoding.Formula;
 
     public DesignLayout Layout => Encoding.Layout;

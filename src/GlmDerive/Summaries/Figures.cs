@@ -32,7 +32,7 @@ internal static class Figures
         return text.AsSpan().ContainsAnyExcept("-0.") ? text : text.TrimStart('-');
     }
 
-    public static string PValue(double? value) => value < SmallestPValue ? "<2e-16" : Number(value, 3);
+    public static string PValue(double? value) => value < SmallestPValue ? "<2e-16" : value >= 1e-4 ? Fixed(value, 5) : Number(value, 3);
 
     public static string Stars(double? pValue) => pValue switch { < 0.001 => "***", < 0.01 => "**", < 0.05 => "*", < 0.1 => ".", _ => "" };
 

@@ -41,7 +41,7 @@ internal sealed class TextTable
         return lines;
     }
 
-    private static string Pad(string text, int width, bool isLeft)
+    public static string Pad(string text, int width, bool isLeft)
     {
         var padding = new string(' ', Math.Max(0, width - PlainText.Width(text)));
         return isLeft ? text + padding : padding + text;

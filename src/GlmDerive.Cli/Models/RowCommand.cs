@@ -1,0 +1,85 @@
+using System.CommandLine;
+using GlmDerive.Cli.Commands;
+using GlmDerive.Cli.Output;
+using GlmDerive.Cli.Terminals;
+using GlmDerive.IO;
+using GlmDerive.IO.Sources;
+using GlmDerive.Scoring;
+using GlmDerive.Summaries;
+using GlmDerive.Tables;
+
+namespace GlmDerive.Cli.Models;
+
+/// <summary>A command that streams a data file through a saved model, and writes a row for each row.</summary>
+internal abstract class RowCommand : ToolCommand
+{
+    private readonly Argument<string> modelPath;
+    private readonly Argument<string> dataPath;
+    private readonly Option<string[]> keep;
+    private readonly Option<string> output;
+    private readonly Option<string> format;
+    private readonly DataOptions data;
+
+    protected RowCommand(string name, string description, params string[] examples)
+        : base(name, description, examples)
+    {
+        modelPath = Positional("MODEL.json", SavedModel.Description);
+        dataPath = Positional("DATA", DataOptions.Description);
+        keep = Repeated("--keep", "COLUMNS", "Columns of the data to carry into the result as they are written, with commas between them.");
+        output = Value("--output", "FILE", "Writes the result to a file, whole or not at all.");
+        format = Choice("--format", "Default: text; with --output, json if the file's name ends so, and otherwise csv.", "text", "csv", "json");
+        data = new DataOptions(this);
+    }
+
+    public sealed override void Run(ParseResult arguments, Terminal terminal)
+    {
+        string? file = arguments.GetValue(output);
+        OutputPaths.Check([arguments.GetValue(modelPath), arguments.GetValue(dataPath)], (output.Name, file));
+        string form = arguments.GetValue(format) ?? (file is null ? "text" : file.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? "json" : "csv");
+        GlmModel model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
+        FileSource source = data.Open(arguments.GetRequiredValue(dataPath), arguments, terminal);
+        string[] kept = KeptColumns(arguments, Header.Of(source));
+        source.KeepVerbatim(kept);
+        var notes = new RowNotes();
+        RowTable table = Rows(arguments, model, source, kept, notes, terminal.Cancellation);
+        if (file is null)
+        {
+            Write(terminal.Out);
+        }
+        else
+        {
+            AtomicFile.WriteText(file, Write, terminal.Cancellation);
+        }
+
+        terminal.Flush();
+        terminal.Warn([.. notes.Warnings(), .. table.Warnings]);
+
+        void Write(TextWriter writer)
+        {
+            switch (form)
+            {
+                case "json":
+                    JsonOutput.Write(writer, json =>
+                    {
+                        table.WriteJson(json);
+                        json.WriteWarnings(notes.Warnings());
+                    });
+                    break;
+                case "csv":
+                    table.WriteCsv(writer);
+                    break;
+                default:
+                    table.WriteText(writer);
+                    break;
+            }
+        }
+    }
+
+    protected abstract RowTable Rows(ParseResult arguments, GlmModel model, IRowSource source, string[] kept, RowNotes notes, CancellationToken cancellation);
+
+    /// <summary>As the data spells them. A name that has a comma in it is taken whole.</summary>
+    private string[] KeptColumns(ParseResult arguments, Header header) => [.. (arguments.GetValue(keep) ?? [])
+        .SelectMany(list => header.Find(list) >= 0 ? [list] : list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        .Select(name => header.Names[header.IndexOf(name)])
+        .Distinct()];
+}

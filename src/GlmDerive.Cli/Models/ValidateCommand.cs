@@ -1,0 +1,68 @@
+using System.CommandLine;
+using System.Text.Json;
+using GlmDerive.Cli.Commands;
+using GlmDerive.Cli.Output;
+using GlmDerive.Cli.Terminals;
+using GlmDerive.IO;
+using GlmDerive.Summaries;
+
+namespace GlmDerive.Cli.Models;
+
+/// <summary><c>glmderive validate</c>.</summary>
+internal sealed class ValidateCommand : ToolCommand
+{
+    private readonly Argument<string> modelPath;
+    private readonly Argument<string> dataPath;
+    private readonly Option<string> format;
+    private readonly DataOptions data;
+
+    public ValidateCommand()
+        : base("validate", "Judges a saved model's predictions against the responses in a data file.", "glmderive validate model.json insurance.csv")
+    {
+        modelPath = Positional("MODEL.json", SavedModel.Description);
+        dataPath = Positional("DATA", DataOptions.Description);
+        format = Choice("--format", "How to write the result; csv is the table of deciles. Default: text.", "text", "json", "csv");
+        data = new DataOptions(this);
+    }
+
+    public override void Run(ParseResult arguments, Terminal terminal)
+    {
+        GlmModel model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
+        Validation validation = model.Validate(data.Open(arguments.GetRequiredValue(dataPath), arguments, terminal), terminal.Cancellation);
+        terminal.WriteAs(arguments.GetValue(format), validation.Warnings, page => ValidationText.Write(page, validation), json => Write(json, validation), csv => Write(csv, validation));
+    }
+
+    private static void Write(Utf8JsonWriter json, Validation validation)
+    {
+        json.WriteNumber("observations", validation.Observations);
+        json.WriteFigure("meanDeviance", validation.MeanDeviance);
+        json.WriteFigure("deviance", validation.Deviance);
+        json.WriteFigure("nullDeviance", validation.NullDeviance);
+        json.WriteFigure("devianceExplained", validation.DevianceExplained);
+        json.WriteFigure("actual", validation.Actual);
+        json.WriteFigure("expected", validation.Expected);
+        json.WriteFigure("gini", validation.Gini);
+        json.WriteFigure("normalizedGini", validation.NormalizedGini);
+        json.WriteFigure("auc", validation.Auc);
+        json.WriteFigure("brierScore", validation.BrierScore);
+        json.WriteObjects("deciles", validation.Deciles, group =>
+        {
+            json.WriteNumber("decile", group.Decile);
+            json.WriteNumber("observations", group.Observations);
+            json.WriteFigure("exposure", group.Exposure);
+            json.WriteFigure("actual", group.Actual);
+            json.WriteFigure("expected", group.Expected);
+            json.WriteFigure("ratio", group.Ratio);
+        });
+    }
+
+    private static void Write(CsvWriter csv, Validation validation)
+    {
+        csv.WriteRow("decile", "observations", "exposure", "actual", "expected", "ratio");
+        foreach (ValidationGroup group in validation.Deciles)
+        {
+            csv.WriteFigures(group.Decile, group.Observations, group.Exposure, group.Actual, group.Expected, group.Ratio);
+            csv.EndRow();
+        }
+    }
+}

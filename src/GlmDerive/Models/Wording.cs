@@ -1,0 +1,62 @@
+using System.Text;
+
+namespace GlmDerive.Models;
+
+/// <summary>What a declaration says, apart from its comments, its layout, the order of its statements, and its aliases and usual links.</summary>
+internal static class Wording
+{
+    private static readonly string[] FamilyKeywords = ["family", "response", "parameter", "nuisance", "known", "let", "pdf", "pmf", "logpdf", "logpmf", "variance", "aliases", "links"];
+    private static readonly string[] LinkKeywords = ["link", "mean", "function", "inverse", "let", "aliases"];
+
+    public static bool Agree(string? first, string? second) => first == second || (first is not null && second is not null && Statements(first).SequenceEqual(Statements(second)));
+
+    public static ulong Digest(string declaration) => Hashing.Of(string.Join('\n', Statements(declaration)));
+
+    /// <summary>A statement of the first declaration that the second lacks; null if there is none.</summary>
+    public static string? FirstMissing(string first, string second) => Statements(first).Except(Statements(second)).FirstOrDefault();
+
+    private static List<string> Statements(string declaration)
+    {
+        List<string> statements = [];
+        string[]? keywords = null;
+        foreach (string line in declaration.TrimStart('\uFEFF').Split('\n', '\r'))
+        {
+            string code = line.Split('#')[0], word = string.Concat(code.TrimStart().TakeWhile(IsWordPart));
+            if (string.IsNullOrWhiteSpace(code))
+            {
+                continue;
+            }
+
+            keywords ??= word == "link" ? LinkKeywords : FamilyKeywords;
+            if (statements.Count > 0 && char.IsWhiteSpace(code[0]) && !keywords.Contains(word))
+            {
+                statements[^1] += " " + code;
+            }
+            else
+            {
+                statements.Add(code);
+            }
+        }
+
+        statements = statements.ConvertAll(Squeeze);
+        statements.RemoveAll(statement => statement.StartsWith("aliases ", StringComparison.Ordinal) || statement.StartsWith("links ", StringComparison.Ordinal));
+        statements.Sort(StringComparer.Ordinal);
+        return statements;
+    }
+
+    /// <summary>Keeps one space after the keyword and between two words, and no other.</summary>
+    private static string Squeeze(string statement)
+    {
+        var squeezed = new StringBuilder();
+        foreach (string piece in statement.Replace("**", "^", StringComparison.Ordinal).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+        {
+            squeezed.Append(squeezed.Length > 0 && IsWordPart(squeezed[^1]) && IsWordPart(piece[0]) ? " " : "").Append(piece);
+        }
+
+        string text = squeezed.ToString();
+        int keyword = text.TakeWhile(IsWordPart).Count();
+        return $"{text[..keyword]} {text[keyword..].TrimStart()}";
+    }
+
+    private static bool IsWordPart(char c) => char.IsLetterOrDigit(c) || c is '_' or '.';
+}

@@ -1,0 +1,63 @@
+using System.Collections;
+
+namespace GlmDerive;
+
+/// <summary>Whether a row has a prediction, and if not, why.</summary>
+public enum PredictionStatus
+{
+    /// <summary>A value that the model needs is missing.</summary>
+    MissingValue,
+
+    /// <summary>It has one.</summary>
+    Predicted,
+
+    /// <summary>It depends on a coefficient that is aliased or infinite.</summary>
+    Undetermined,
+
+    /// <summary>The linear predictor gives a mean outside the family's range, as a negative count under the identity link.</summary>
+    OutOfRange,
+
+    /// <summary>The expectation is infinite, or does not exist.</summary>
+    Infinite,
+}
+
+/// <summary>The prediction for one row. A figure that does not exist is null.</summary>
+public readonly record struct Prediction
+{
+    /// <summary>Why there is no <see cref="Value"/>, if there is none.</summary>
+    public PredictionStatus Status { get; internal init; }
+
+    /// <summary>The estimate.</summary>
+    public double? Value { get; internal init; }
+
+    /// <summary>Its standard error, by the delta method.</summary>
+    public double? StandardError { get; internal init; }
+
+    /// <summary>The lower bound of a confidence interval that is built on the link scale. It does not bound a single new response.</summary>
+    public double? Lower { get; internal init; }
+
+    /// <summary>The upper bound of that interval.</summary>
+    public double? Upper { get; internal init; }
+}
+
+/// <summary>A prediction for each input row, in order.</summary>
+public sealed class Predictions : IReadOnlyList<Prediction>
+{
+    private readonly Prediction[] rows;
+
+    internal Predictions(Prediction[] rows, IReadOnlyList<GlmWarning> warnings) => (this.rows, Warnings) = (rows, warnings);
+
+    /// <summary>Which rows have no prediction, and what the reader of the data assumed.</summary>
+    public IReadOnlyList<GlmWarning> Warnings { get; }
+
+    /// <inheritdoc/>
+    public int Count => rows.Length;
+
+    /// <inheritdoc/>
+    public Prediction this[int index] => rows[index];
+
+    /// <inheritdoc/>
+    public IEnumerator<Prediction> GetEnumerator() => ((IEnumerable<Prediction>)rows).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+}

@@ -1,0 +1,50 @@
+using GlmDerive.Designs;
+using GlmDerive.Summaries;
+
+namespace GlmDerive.Scoring;
+
+/// <summary>Gathers the warnings of a pass over new rows: those of the file, and which rows have no result.</summary>
+internal sealed class RowNotes
+{
+    private readonly List<GlmWarning> ofData = [];
+    private readonly (long Count, string? First)[] byStatus = new (long, string?)[(int)PredictionStatus.Infinite + 1];
+    private long rows;
+
+    public void Add(TableBatch batch, Func<int, PredictionStatus> statusOf)
+    {
+        ofData.AddRange([.. batch.Table.Warnings.Except(ofData)]);
+        rows += batch.RowCount;
+        for (int row = 0; row < batch.RowCount; row++)
+        {
+            if (statusOf(row) is not PredictionStatus.Predicted and var status)
+            {
+                (long count, string? first) = byStatus[(int)status];
+                byStatus[(int)status] = (count + 1, first ?? batch.Place(row));
+            }
+        }
+    }
+
+    /// <param name="outcome">What became of the rows, to follow "2 of 9 rows".</param>
+    public List<GlmWarning> Warnings(string outcome = "got no result")
+    {
+        List<GlmWarning> warnings = [.. ofData];
+        Note(PredictionStatus.MissingValue, "missing-values", "a value that the model needs is missing");
+        Note(PredictionStatus.Undetermined, "undetermined", "the prediction depends on a coefficient that is aliased, or infinite under separation");
+        Note(PredictionStatus.OutOfRange, "out-of-range", "the linear predictor gives a mean outside the family's range, which a link such as log or logit never does");
+        Note(PredictionStatus.Infinite, "infinite", "the expectation is infinite or does not exist");
+        if (rows == 0)
+        {
+            warnings.Add(new GlmWarning("no-rows", "The data have no rows."));
+        }
+
+        return warnings;
+
+        void Note(PredictionStatus status, string code, string cause)
+        {
+            if (byStatus[(int)status] is ( > 0 and var count, var first))
+            {
+                warnings.Add(new GlmWarning(code, $"{Figures.Count(count)} of {Figures.Count(rows, "row")} {outcome}, because {cause}. The first is {first}."));
+            }
+        }
+    }
+}

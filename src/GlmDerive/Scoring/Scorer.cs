@@ -1,0 +1,171 @@
+using GlmDerive.Designs;
+using GlmDerive.Families;
+using GlmDerive.Fitting.Rows;
+using GlmDerive.Inference;
+using GlmDerive.LinearAlgebra;
+using GlmDerive.Tables;
+
+namespace GlmDerive.Scoring;
+
+/// <summary>Predicts one kind of quantity, with its standard error and interval. Threads may share it.</summary>
+internal sealed class Scorer
+{
+    private const int MostColumnsOnStack = 512;
+
+    private readonly GlmModel model;
+    private readonly PredictedQuantity quantity;
+    private readonly double quantile;
+    private readonly RowReading reading;
+
+    /// <summary>An estimated shape whose uncertainty reaches the prediction.</summary>
+    private readonly int shape;
+
+    public Scorer(GlmModel model, PredictionType type, double level)
+    {
+        (this.model, Type, Level) = (model, type, level);
+        quantity = type switch
+        {
+            PredictionType.Response => PredictedQuantity.Response,
+            PredictionType.Mean or PredictionType.Link => PredictedQuantity.Mean,
+            PredictionType.Parameter => PredictedQuantity.Parameter,
+            _ => throw new ArgumentOutOfRangeException(nameof(type)),
+        };
+        quantile = Distributions.Quantile(level, model.Contents.DispersionIsEstimated ? model.Contents.ResidualDegreesOfFreedom : null);
+        reading = new RowReading(model, withResponse: false, withWeights: false, Matters);
+        shape = Array.FindIndex(model.Contents.Symbols, symbol => symbol.StandardError is not null);
+        shape = shape >= 0 && Matters(shape) ? shape : RowReading.None;
+    }
+
+    public PredictionType Type { get; }
+
+    public double Level { get; }
+
+    /// <summary>Checks that a row has a valid mean. An η that rounding has put just outside its range, as at a boundary optimum, is moved to the edge.</summary>
+    public static PredictionStatus Locate(GlmModel model, ReadOnlySpan<double> design, ReadOnlySpan<double> symbols, ref double eta)
+    {
+        LinearEstimate linear = model.Contents.Linear;
+        if (!linear.Determines(design))
+        {
+            return PredictionStatus.Undetermined;
+        }
+
+        PredictorRange range = model.Formulas.PredictorRange(symbols);
+        double inside = Math.Min(Math.Max(eta, range.Lower), range.Upper), size = 0;
+        for (int j = 0; inside != eta && j < design.Length; j++)
+        {
+            size += Math.Abs(design[j] * linear.Values[j]);
+        }
+
+        PredictionStatus status = Math.Abs(inside - eta) <= 1e-8 * size ? PredictionStatus.Predicted : PredictionStatus.OutOfRange;
+        eta = inside;
+        return status;
+    }
+
+    public IEnumerable<ResultBatch<Prediction>> Score(IRowSource data, string[] carriedColumns, RowNotes notes, CancellationToken cancellation)
+    {
+        foreach (TableBatch batch in reading.Batches(data, carriedColumns, cancellation))
+        {
+            var results = new Prediction[batch.RowCount];
+            reading.ForEach(batch, row => results[row.Index] = Score(row.Design, row.LinearPart + row.Offset, row.Symbols), cancellation);
+            notes.Add(batch, row => results[row].Status);
+            yield return new(batch.Table, results);
+        }
+    }
+
+    public Prediction Score(IReadOnlyDictionary<string, object?> row)
+    {
+        if (reading.WithResponse || reading.Extras.Count > 0)
+        {
+            // Symbols that are columns are rare, and need the checks that a table's rows get.
+            var table = new Table(row.Select(cell =>
+                CellValue.AsNumber(cell.Value) is { } number ? Column.FromNumbers(cell.Key, new[] { number }) : Column.FromText(cell.Key, [CellValue.AsText(cell.Value)])));
+            return Score(table, [], new RowNotes(), default).First().Results[0];
+        }
+
+        int columns = model.Coefficients.Count;
+        Span<double> design = columns <= MostColumnsOnStack ? stackalloc double[columns] : new double[columns];
+        return model.Encoding.EncodeRow(row, design, out double offset) ? Score(design, Spans.Dot(design, model.Contents.Linear.Values) + offset, reading.Symbols) : default;
+    }
+
+    private static Prediction Of(double value, double error, double lower, double upper) => !double.IsFinite(value) ? new() { Status = PredictionStatus.Infinite } : new()
+    {
+        Status = PredictionStatus.Predicted,
+        Value = value,
+        StandardError = Figure.Of(error),
+        Lower = Figure.Of(lower),
+        Upper = Figure.Of(upper),
+    };
+
+    private Prediction Score(ReadOnlySpan<double> design, double eta, ReadOnlySpan<double> symbols)
+    {
+        LinearEstimate linear = model.Contents.Linear;
+        if (Type == PredictionType.Link)
+        {
+            double error = linear.StandardError(design);
+            return linear.Determines(design) ? Of(eta, error, eta - (quantile * error), eta + (quantile * error)) : new() { Status = PredictionStatus.Undetermined };
+        }
+
+        if (Locate(model, design, symbols, ref eta) is not PredictionStatus.Predicted and var status)
+        {
+            return new() { Status = status };
+        }
+
+        (double value, double slope) = model.Formulas.Predict(quantity, eta, symbols);
+
+        // A shape's uncertainty is carried to the link scale, as the change in η that would move the prediction as far.
+        double perShape = shape == RowReading.None || slope == 0 ? 0 : ShapeSlope(eta, symbols) / slope;
+        double linkError = linear.StandardError(design, perShape);
+        if (perShape != 0 && linear.ShapeRoot is null)
+        {
+            linkError = double.Hypot(linkError, perShape * model.Contents.Symbols[shape].StandardError!.Value);
+        }
+
+        PredictorRange range = model.Formulas.PredictorRange(symbols);
+        double below = ValueWithin(range, eta - (quantile * linkError), symbols), above = ValueWithin(range, eta + (quantile * linkError), symbols);
+        bool falls = slope == 0 ? below > above : slope < 0;
+        return Of(value, Math.Abs(slope) * linkError, falls ? above : below, falls ? below : above);
+    }
+
+    /// <summary>Past the end of η's range, the limit there.</summary>
+    private double ValueWithin(PredictorRange range, double eta, ReadOnlySpan<double> symbols)
+    {
+        bool isMean = quantity == PredictedQuantity.Mean || (quantity == PredictedQuantity.Response && model.Formulas.StatisticIsResponse);
+        return double.IsNaN(eta) ? eta
+            : isMean && eta <= range.Lower ? range.MeanAtLower
+            : isMean && eta >= range.Upper ? range.MeanAtUpper
+            : model.Formulas.Predict(quantity, Math.Clamp(eta, range.Lower, range.Upper), symbols).Value;
+    }
+
+    /// <summary>The prediction's derivative by the shape at a fixed η, by a five-point difference.</summary>
+    private double ShapeSlope(double eta, ReadOnlySpan<double> symbols)
+    {
+        double[] moved = [.. symbols];
+        ValueSet set = model.Formulas.SymbolSet(shape, symbols);
+        double centre = symbols[shape], room = Math.Min(centre - set.Lower, set.Upper - centre);
+        double step = 1e-4 * Math.Min(room, Math.Max(Math.Abs(centre), model.Contents.Symbols[shape].StandardError!.Value));
+        return ((8 * (At(1) - At(-1))) - (At(2) - At(-2))) / (12 * step);
+
+        double At(int steps)
+        {
+            moved[shape] = centre + (steps * step);
+            return model.Formulas.Predict(quantity, eta, moved).Value;
+        }
+    }
+
+    /// <summary>Whether changing a symbol changes the prediction. In doubt it does.</summary>
+    private bool Matters(int symbol)
+    {
+        if (Type == PredictionType.Link)
+        {
+            return false;
+        }
+
+        double[] first = RowReading.StandIns(model), second = [.. first];
+        second[symbol] = double.IsNaN(model.Contents.Symbols[symbol].Value) ? RowReading.StandIns(model, variant: 1)[symbol] : (1.001 * first[symbol]) + 1e-9;
+        PredictorRange range = model.Formulas.PredictorRange(first);
+        double eta = new ShapeScale(new ValueSet(range.Lower, false, range.Upper, false)).ValueAt(-0.6);
+        double value = model.Formulas.Predict(quantity, eta, first).Value;
+        return first[symbol] == second[symbol] || range != model.Formulas.PredictorRange(second)
+            || !(Math.Abs(model.Formulas.Predict(quantity, eta, second).Value - value) < 1e-13 * Math.Abs(value));
+    }
+}

@@ -1,0 +1,64 @@
+namespace GlmDerive.Summaries;
+
+/// <summary>The text summary of a log-linear model.</summary>
+internal static class LoglinearText
+{
+    private const int MostColumns = 8;
+
+    public static void Write(TextPage page, LoglinearFit fit)
+    {
+        page.Entry("Formula", fit.Formula.ReplaceLineEndings(" "));
+        page.Entry("Counts", $"{Figures.Short(fit.Total, 10)} in {Figures.Count(fit.Cells.Count, "cell")}");
+        WriteCells(page, fit);
+        CoefficientText.Write(page, fit.Coefficients, "z");
+        page.Heading(fit.TestsIndependence ? "Test of independence:" : "Test of fit:");
+        page.Entry("G²", FitSummary.OnDegrees(fit.Deviance, fit.ResidualDegreesOfFreedom) + PValue(fit.PValue));
+        page.Entry("Pearson X²", FitSummary.OnDegrees(fit.Pearson, fit.ResidualDegreesOfFreedom) + PValue(fit.PearsonPValue));
+        page.Entry("Log-likelihood", fit.LogLikelihood is null ? null : FitSummary.Criterion(fit.LogLikelihood));
+
+        // Cochran's rule.
+        int sparse = fit.Cells.Count(cell => cell.Expected < 5);
+        if (fit.PValue is not null && (5 * sparse > fit.Cells.Count || fit.Cells.Any(cell => cell.Expected < 1)))
+        {
+            page.Gap();
+            page.Paragraph($"The expected count is below 5 in {Figures.Count(sparse)} of the {Figures.Count(fit.Cells.Count, "cell")}, so these p-values are rough.");
+        }
+    }
+
+    private static string PValue(double? p) => p is null ? "" : Figures.PValue(p) is ['<', .. var bound] ? $", p < {bound}" : $", p = {Figures.PValue(p)}";
+
+    /// <summary>The last variable runs across and the others down, unless that would be too wide or put two cells in one place.</summary>
+    private static void WriteCells(TextPage page, LoglinearFit fit)
+    {
+        int down = fit.Variables.Count - 1;
+        string[] across = down < 1 ? [] : [.. fit.Cells.Select(cell => cell.Levels[down]).Distinct()];
+        LoglinearCell[][] rows = [.. fit.Cells.GroupBy(cell => string.Join('\0', cell.Levels.Take(down))).Select(row => row.ToArray())];
+        bool isCrossed = across.Length is > 0 and <= MostColumns && rows.All(row => row.DistinctBy(cell => cell.Levels[down]).Count() == row.Length);
+        var table = new TextTable();
+        for (int v = 0; v < (isCrossed ? down : fit.Variables.Count); v++)
+        {
+            table.Left(fit.Variables[v], [.. (isCrossed ? rows.Select(row => row[0]) : fit.Cells).Select(cell => cell.Levels[v])]);
+        }
+
+        if (!isCrossed)
+        {
+            page.Heading("Cells:");
+            page.Table(table.Right("Observed", fit.Cells.Select(Observed)).Right("Expected", fit.Cells.Select(Expected)).Right("Probability", fit.Cells.Select(cell => Figures.Fixed(cell.Probability, 4))));
+            return;
+        }
+
+        page.Heading($"Observed (expected) counts, with {fit.Variables[down]} across:");
+        foreach (string level in across)
+        {
+            LoglinearCell?[] cells = Array.ConvertAll(rows, row => Array.Find(row, cell => cell.Levels[down] == level));
+            int width = cells.Max(cell => cell is null ? 0 : Expected(cell).Length) + 3;
+            table.Right(level, cells.Select(cell => cell is null ? "" : Observed(cell) + $"({Expected(cell)})".PadLeft(width)));
+        }
+
+        page.Table(table);
+    }
+
+    private static string Observed(LoglinearCell cell) => Figures.Short(cell.Observed, 10);
+
+    private static string Expected(LoglinearCell cell) => Figures.Fixed(cell.Expected, 1);
+}

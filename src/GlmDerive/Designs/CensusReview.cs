@@ -24,11 +24,7 @@ internal sealed class CensusReview(DesignPlan plan, InputRows rows, Census censu
                 $"{dropped} of {census.TotalRows} rows {(dropped == 1 ? "was" : "were")} dropped for missing values ({MissingByColumn()}). The first is {census.FirstIncompletePlace}."));
         }
 
-        if (plan.Formula.RepeatsResponse)
-        {
-            warnings.Add(new GlmWarning("response-as-term", "The response also stands among the terms, and was left out of them."));
-        }
-
+        warnings.AddRange(plan.Formula.Warnings);
         for (var f = 0; f < plan.Factors.Count; f++)
         {
             if (census.Overgrown is null || census.Overgrown == plan.Factors[f])

@@ -40,8 +40,10 @@ internal sealed class ConstantReader(SourceText source, Func<Syntax, Quantity> c
 
                 return [.. all];
             case CallSyntax { Function: "seq" } call:
-                var arguments = new CallArguments(call, source, "from", "to", "by");
-                return Sequence(syntax, Number(arguments["from"]), Number(arguments["to"]), arguments.Optional("by") is { } by ? Number(by) : null);
+                var arguments = new CallArguments(call, source, "from", "to", "by", "length.out");
+                var (from, to) = (Number(arguments["from"]), Number(arguments["to"]));
+                var stride = arguments.Optional("length.out") is { } length ? (to - from) / (Whole(length, 2, DataLimits.Levels) - 1) : (double?)null;
+                return Sequence(syntax, from, to, arguments.Optional("by") is { } by ? Number(by) : stride);
             case ChainSyntax { Steps: [{ Operator: ":" } step] } range:
                 return Sequence(syntax, Number(range.First), Number(step.Operand), null);
             default:

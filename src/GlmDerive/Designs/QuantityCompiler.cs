@@ -69,6 +69,29 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
         _ => new FunctionQuantity(function.Value, argument),
     };
 
+    /// <summary>What to write in place of a function that people bring from R or Python.</summary>
+    private static string? Substitute(string function) => function switch
+    {
+        "C" or "as.character" => "For a categorical term write factor(x).",
+        "ordered" or "as.ordered" => "Write factor(x, levels = c(…)) for levels in your order, or poly(x, 2) for a trend.",
+        "interaction" => "Write a:b, or a*b.",
+        "bs" or "s" or "rcs" or "cr" => "For a spline write ns(x, df = 4).",
+        "median" or "quantile" => "Write the numbers themselves, as in cut(x, c(0, 25, 60, Inf)).",
+        "is.na" => "A row with a missing value in a used column is dropped before terms are computed. Fill in the column first.",
+        "np.log" or "np.exp" or "np.sqrt" => $"Write {function[3..]}(x).",
+        "Surv" => "Censored responses are not fitted.",
+        _ => null,
+    };
+
+    /// <summary>The nearer of the two neighbours with these digits, and on a tie the even one, as in R 4.</summary>
+    private static double Round(double x, int digits)
+    {
+        var unit = Math.Pow(10, Math.Abs(digits));
+        var scaled = digits < 0 ? x / unit : x * unit;
+        var (down, up) = digits < 0 ? (Math.Floor(scaled) * unit, Math.Ceiling(scaled) * unit) : (Math.Floor(scaled) / unit, Math.Ceiling(scaled) / unit);
+        return !(Math.Abs(scaled) < 1e15) ? x : x - down < up - x || (x - down == up - x && double.IsEvenInteger(Math.Floor(scaled))) ? down : up;
+    }
+
     private int Input(NameSyntax name, bool asNumbers)
     {
         var column = formula.Column(name);
@@ -124,6 +147,12 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
                 return Compile(Arguments("x")["x"]);
             case "as.numeric" or "as.double":
                 return new ChainQuantity(Compile(Arguments("x")["x"]), "*", new ConstantQuantity(1));
+            case "as.integer":
+                return new FunctionQuantity(Math.Truncate, Compile(Arguments("x")["x"]));
+            case "round" when call.Arguments.Count == 2:
+                var rounding = Arguments("x", "digits");
+                var digits = Constants.Whole(rounding["digits"], -RText.Digits, RText.Digits);
+                return new FunctionQuantity(x => Round(x, digits), Compile(rounding["x"]));
             case "log" when call.Arguments.Count == 2:
                 var logarithm = Arguments("x", "base");
                 var radix = Constants.Number(logarithm["base"]);
@@ -149,8 +178,8 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
                 throw Source.Refuse(call.Position, $"{call.Function}() must be a term of its own, not a part of arithmetic.");
             case "cbind":
                 throw Source.Refuse(call.Position, "cbind() can only be the response, as in cbind(successes, failures) ~ x.");
-            case "C":
-                throw Source.Refuse(call.Position, "For a categorical term write factor(x).");
+            case var name when Substitute(name) is { } advice:
+                throw Source.Refuse(call.Position, $"{name}() is not supported. {advice}");
             default:
                 var function = ScalarFunction.Of(call, Source, SpecialForms);
                 return Function(function, Compile(Arguments("x")["x"]));

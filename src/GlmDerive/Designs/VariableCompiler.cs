@@ -24,7 +24,7 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
             case CallSyntax { Function: "I" } call:
                 return Compile(new CallArguments(call, Source, "x")["x"], label);
             case CallSyntax { Function: "factor" or "as.factor" } call:
-                return CompileFactor(new CallArguments(call, Source, "x", "levels"), label);
+                return CompileFactor(new CallArguments(call, Source, "x", "levels", "labels"), label);
             case CallSyntax { Function: "relevel" } call:
                 return CompileRelevel(new CallArguments(call, Source, "x", "ref"), label);
             case CallSyntax { Function: "cut" } call:
@@ -35,7 +35,8 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
                 return CompileSpline(new CallArguments(call, Source, "x", "df", "knots", "Boundary.knots"), label);
             default:
                 var quantity = quantities.Compile(syntax);
-                return quantity.IsLogical ? new Factor(label, new LogicalLabels(quantity)) : new NumericVariable(label, quantity);
+                return quantity.Inputs.Length == 0 ? throw Source.Refuse(syntax.Position, "This is the same in every row, since it uses no column. Check the spelling of its names.")
+                    : quantity.IsLogical ? new Factor(label, new LogicalLabels(quantity)) : new NumericVariable(label, quantity);
         }
     }
 
@@ -55,7 +56,15 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
             factor.References.Clear();
         }
 
-        return factor;
+        if (arguments.Optional("labels") is not { } named)
+        {
+            return factor;
+        }
+
+        var labels = Constants.Texts(named);
+        return labels.Length == factor.GivenLevels?.Levels.Length
+            ? new Factor(label, new RenamedLabels(factor, labels))
+            : throw Source.Refuse(named.Position, "Give the levels too, and one label for each, as in factor(x, levels = c(1, 2), labels = c(\"low\", \"high\")).");
     }
 
     private Factor CompileRelevel(CallArguments arguments, string label)

@@ -59,14 +59,14 @@ internal sealed class Formula
 
     public bool HasIntercept { get; }
 
-    /// <summary>The response also stood among the terms, and was left out of them.</summary>
-    public bool RepeatsResponse { get; private set; }
+    /// <summary>What was read as R reads it, but may not be what was meant.</summary>
+    public List<GlmWarning> Warnings { get; } = [];
 
     /// <summary>The columns against which the formula expands to the same terms again.</summary>
     public IEnumerable<string> NamedColumns =>
         Enumerable.Range(0, spellings.Length).Where(i => hasDot || spellings[i] is not null).Select(i => spellings[i] ?? header.Names[i]);
 
-    public bool IsColumn(string name) => header.Find(name) >= 0;
+    public bool IsColumn(string name) => Find(name) >= 0;
 
     /// <summary>The one spelling that the model uses for a column.</summary>
     public string Column(NameSyntax name) => IsColumn(name.Name) ? Spell(name.Name) : throw Source.Refuse(name.Position, ExplainAbsence(name));
@@ -143,19 +143,25 @@ internal sealed class Formula
                 throw Source.Refuse(variable.Syntax.Position, isOffset ? "An offset cannot be part of an interaction. Add it with +." : "The response cannot be part of a term.");
             }
 
-            RepeatsResponse |= isResponse;
-            if (isOffset)
+            if (isResponse)
+            {
+                Warnings.Add(new GlmWarning("response-as-term", "The response also stands among the terms, and was left out of them."));
+            }
+            else if (isOffset)
             {
                 Offsets.Add(variable);
             }
-            else if (term.Length == 1 && !isResponse)
+            else if (term.Length == 1)
             {
                 Terms.Add(term);
             }
         }
     }
 
-    private string Spell(string name) => header.Find(name) is >= 0 and var index ? spellings[index] ?? name : name;
+    /// <summary>A column named PI does not take the place of the constant.</summary>
+    private int Find(string name) => header.Find(name) is var index && name == "pi" && index >= 0 && header.Names[index] != name ? -1 : index;
+
+    private string Spell(string name) => Find(name) is >= 0 and var index ? spellings[index] ?? name : name;
 
     private void NoteSpellings(Syntax syntax, bool[]? marks)
     {
@@ -166,7 +172,7 @@ internal sealed class Formula
                 NoteSpellings(child, marks);
             }
         }
-        else if (header.Find(name.Name) is >= 0 and var index)
+        else if (Find(name.Name) is >= 0 and var index)
         {
             spellings[index] ??= name.Name;
             marks?[index] = true;

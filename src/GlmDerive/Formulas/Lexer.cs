@@ -52,9 +52,10 @@ internal sealed class Lexer(SourceText source)
 
         if (IsNamePart(c))
         {
-            while (IsNamePart(At(Position)))
+            // A function may be written with its package, as in splines::ns.
+            while (IsNamePart(At(Position)) || (At(Position) == ':' && At(Position + 1) == ':' && text.AsSpan(start..Position) is "splines" or "stats" or "base"))
             {
-                Position++;
+                Position += At(Position) == ':' ? 2 : 1;
             }
 
             return new Token(TokenKind.Name, start, text[start..Position]);
@@ -82,7 +83,12 @@ internal sealed class Lexer(SourceText source)
             return new Token(TokenKind.Symbol, start, "-");
         }
 
-        var advice = text[start] is '“' or '”' or '‘' or '’' ? "Use straight quotes." : "If it is part of a name, put the name in backticks: `odd name`.";
+        var advice = text[start] switch
+        {
+            '“' or '”' or '‘' or '’' => "Use straight quotes.",
+            '$' => "Name the column alone, as x and not data$x; a name that holds a $ goes in backticks.",
+            _ => "If it is part of a name, put the name in backticks: `odd name`.",
+        };
         throw source.Refuse(start, $"{CellText.Quote(text[start].ToString())} has no meaning here. {advice}");
     }
 

@@ -11,13 +11,13 @@ internal static class RText
     public static string Of(Syntax syntax, Func<string, string> spell) => syntax switch
     {
         NameSyntax name => Name(spell(name.Name)),
-        NumberSyntax number => number.IsInteger ? $"{Whole(number.Value)}L" : Number(number.Value),
-        LogicalSyntax logical => logical.Value ? "TRUE" : "FALSE",
+        NumberSyntax number => number.IsInteger ? Whole(number.Value) : Number(number.Value),
+        LogicalSyntax logical => logical.Spelling,
         TextSyntax text => Enclose(text.Value, "\""),
         BracketSyntax bracket => $"({Of(bracket.Inner, spell)})",
         UnarySyntax unary => unary.Operator + Of(unary.Operand, spell),
         ChainSyntax chain => Of(chain.First, spell) + string.Concat(chain.Steps.Select(step => Spaced(step.Operator) + Of(step.Operand, spell))),
-        CallSyntax call => $"{call.Function}({string.Join(", ", call.Arguments.Select(a => (a.Name is null ? "" : Name(a.Name) + " = ") + Of(a.Value, spell)))})",
+        CallSyntax call => $"{call.Written}({string.Join(", ", call.Arguments.Select(a => (a.Name is null ? "" : Name(a.Name) + " = ") + Of(a.Value, spell)))})",
         _ => ".",
     };
 

@@ -8,7 +8,10 @@ internal abstract record Syntax(int Position)
 
 internal sealed record NumberSyntax(int Position, double Value, bool IsInteger = false) : Syntax(Position);
 
-internal sealed record LogicalSyntax(int Position, bool Value) : Syntax(Position);
+internal sealed record LogicalSyntax(int Position, string Spelling) : Syntax(Position)
+{
+    public bool Value => Spelling[0] == 'T';
+}
 
 internal sealed record TextSyntax(int Position, string Value) : Syntax(Position);
 
@@ -35,8 +38,11 @@ internal sealed record ChainSyntax(Syntax First, List<ChainStep> Steps) : Syntax
 
 internal sealed record ChainStep(int Position, string Operator, Syntax Operand);
 
-internal sealed record CallSyntax(int Position, string Function, List<Argument> Arguments) : Syntax(Position)
+internal sealed record CallSyntax(int Position, string Written, List<Argument> Arguments) : Syntax(Position)
 {
+    /// <summary>The function's name without its package.</summary>
+    public string Function { get; } = Written[(Written.LastIndexOf(':') + 1)..];
+
     public override IEnumerable<Syntax> Children => Arguments.Select(argument => argument.Value);
 }
 

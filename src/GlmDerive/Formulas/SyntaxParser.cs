@@ -101,7 +101,7 @@ internal sealed class SyntaxParser
         {
             case TokenKind.Number:
                 return NumberText.TryReadPlain(first.Text.AsSpan().TrimEnd('L'), out var value)
-                    ? new NumberSyntax(first.Position, value, first.Text.EndsWith('L'))
+                    ? new NumberSyntax(first.Position, value, first.Text.EndsWith('L') && double.IsInteger(value))
                     : throw source.Refuse(first.Position, $"{CellText.Quote(first.Text)} is not a number that can be held.");
             case TokenKind.Text:
                 return new TextSyntax(first.Position, first.Text);
@@ -114,7 +114,7 @@ internal sealed class SyntaxParser
                 {
                     "." => new DotSyntax(first.Position),
                     "Inf" => new NumberSyntax(first.Position, double.PositiveInfinity),
-                    "TRUE" or "FALSE" => new LogicalSyntax(first.Position, first.Text == "TRUE"),
+                    "TRUE" or "FALSE" => new LogicalSyntax(first.Position, first.Text),
                     _ => new NameSyntax(first.Position, first.Text),
                 };
             case TokenKind.Symbol when first.Text is "-" or "+" or "!":
@@ -123,6 +123,8 @@ internal sealed class SyntaxParser
                 var inner = Parse(0);
                 Close(first);
                 return new BracketSyntax(first.Position, inner);
+            case TokenKind.Symbol when first.Text is "&" or "|" && first.Position > 0 && source.Text[first.Position - 1] == first.Text[0]:
+                throw source.Refuse(first.Position, $"Write a single {first.Text}.");
             default:
                 throw source.Refuse(first.Position, first.Kind == TokenKind.End ? "It ends where a name or a number should follow." : $"A name or a number should come before '{first.Text}'.");
         }
@@ -138,7 +140,7 @@ internal sealed class SyntaxParser
             {
                 var position = token.Position;
                 var value = Parse(0);
-                arguments.Add(value is NameSyntax name && Accept("=") ? new Argument(position, name.Name, Parse(0)) : new Argument(position, null, value));
+                arguments.Add(value is NameSyntax name && Accept("=") ? new Argument(position, name.Name, ParseValueOf(name.Name)) : new Argument(position, null, value));
             }
             while (Accept(","));
         }
@@ -146,6 +148,13 @@ internal sealed class SyntaxParser
         Close(open);
         return new CallSyntax(function.Position, function.Text, arguments);
     }
+
+    /// <summary>As the value of an option, T and F are TRUE and FALSE even where a column has that name.</summary>
+    private Syntax ParseValueOf(string parameter) => Parse(0) switch
+    {
+        NameSyntax { Name: "T" or "F" } flag when parameter is not ("x" or "y" or "test" or "yes" or "no") => new LogicalSyntax(flag.Position, flag.Name),
+        var value => value,
+    };
 
     private void Close(Token open)
     {

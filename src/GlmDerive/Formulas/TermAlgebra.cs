@@ -22,6 +22,8 @@ internal sealed class TermAlgebra(Formula formula)
                 return [];
             case DotSyntax dot:
                 return formula.ExpandDot(dot);
+            case CallSyntax { Function: "offset" } when removing:
+                throw formula.Source.Refuse(syntax.Position, "An offset cannot be subtracted: R would add it all the same. Leave it out, or write + offset(-x).");
             case NameSyntax or CallSyntax or UnarySyntax { Operator: "!" }:
                 return [[formula.VariableOf(syntax)]];
             case BracketSyntax bracket:
@@ -36,7 +38,7 @@ internal sealed class TermAlgebra(Formula formula)
             case ChainSyntax { Steps: [{ Operator: "+" or "-" }, ..] } sum:
                 return ExpandSum(sum);
             case ChainSyntax { Steps: [{ Operator: "*" or "/" or ":" or "^" }, ..] or [{ Operator: "%in%", Operand: not (CallSyntax { Function: "c" } or TextSyntax) }, ..] } chain:
-                return chain.Steps.Aggregate(Expand(chain.First), Apply);
+                return chain.First is NumberSyntax ? throw NotArithmetic(chain.Steps[0]) : chain.Steps.Aggregate(Expand(chain.First), Apply);
             case ChainSyntax:
                 return [[formula.VariableOf(syntax)]];
             case TextSyntax text:
@@ -92,7 +94,7 @@ internal sealed class TermAlgebra(Formula formula)
 
         if (step.Operand is NumberSyntax || step.Operator is "%%" or "%/%")
         {
-            throw formula.Source.Refuse(step.Position, $"Between terms, '{step.Operator}' is not arithmetic. Put arithmetic inside I(), as in I(x {step.Operator} 2).");
+            throw NotArithmetic(step);
         }
 
         var right = Expand(step.Operand);
@@ -112,11 +114,11 @@ internal sealed class TermAlgebra(Formula formula)
             throw formula.Source.Refuse(step.Position, "Between terms, '^' takes a whole number, the highest order of interaction. For a power of a column write I(x^0.5).");
         }
 
-        // R reads x^2 as x, in silence, which is never what its author meant.
         if (terms is [[var only]] && power > 1)
         {
             var label = CellText.Printable(formula.Variables[only].Label);
-            throw formula.Source.Refuse(step.Position, $"Between terms, '^' crosses them, so this is just {label}. For its power write I({label}^{RText.Number(power)}).");
+            var raised = $"{label}^{RText.Number(power)}";
+            formula.Warnings.Add(new GlmWarning("power-of-term", $"Between terms '^' crosses them, so {raised} is just {label}, as in R. For its power write I({raised})."));
         }
 
         var result = terms;
@@ -159,6 +161,9 @@ internal sealed class TermAlgebra(Formula formula)
             terms.Add(terms.Count < MostTerms ? term : throw TooMany(step));
         }
     }
+
+    private GlmInputException NotArithmetic(ChainStep step) =>
+        formula.Source.Refuse(step.Position, $"Between terms, '{step.Operator}' is not arithmetic. Put arithmetic inside I(), as in I(2 * x) or I(1 / x).");
 
     private GlmInputException TooMany(ChainStep step) => formula.Source.Refuse(
         step.Position, $"These interactions come to more than the limit of {CellText.Count(DataLimits.Coefficients)} coefficients. Cross fewer terms, or to a lower order.");

@@ -86,7 +86,7 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
         }
 
         var value = labels.Texts?[labels.Codes.Span[row]] ?? NumberText.Write(labels.Numbers.Span[row]);
-        var advice = labels.Texts is not null && Spelling.Nearest(value, levels.Levels) is { } nearest
+        var advice = source is ColumnLabels && labels.Texts is not null && Spelling.Nearest(value, levels.Levels) is { } nearest
             ? $"Did you mean {CellText.Quote(nearest)}?"
             : $"The levels are {CellText.List(levels.Levels, LevelsListed)}.";
         throw new GlmInputException($"{frame.Place(row)}: {CellText.Printable(Label)} has the level {CellText.Quote(value)}, which {fault}. {advice}");

@@ -33,6 +33,14 @@ internal sealed class NumberLabels(Quantity quantity) : LabelSource(quantity.Inp
     public override Labels Read(Frame frame) => new(null, default, quantity.Evaluate(frame));
 }
 
+/// <summary><c>factor(x, levels, labels)</c>: a label for each of a factor's given levels. Levels with one label merge.</summary>
+internal sealed class RenamedLabels(Factor factor, string[] labels) : LabelSource(factor.Inputs, factor.Source.Stage)
+{
+    public override string[] OrderedLabels => labels;
+
+    public override Labels Read(Frame frame) => new(labels, factor.Read(frame).Codes, default);
+}
+
 internal sealed class LogicalLabels(Quantity quantity) : LabelSource(quantity.Inputs, quantity.Stage)
 {
     public override string[] OrderedLabels { get; } = ["FALSE", "TRUE"];

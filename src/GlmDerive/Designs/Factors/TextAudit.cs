@@ -10,8 +10,8 @@ namespace GlmDerive.Designs.Factors;
 /// <param name="placeOf">Finds the first row whose text passes a test.</param>
 internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLevel, Func<Func<string, bool>, (string Place, string Text)> placeOf)
 {
-    /// <summary>With this many rows or more, a text that differs in every one is an identifier.</summary>
-    private const int FewestIdentifiers = 20;
+    /// <summary>A text that differs in nearly every row may be an identifier from this many levels, and is one from that many.</summary>
+    private const int DoubtfulIdentifiers = 20, SureIdentifiers = 200;
 
     /// <summary>More levels than this are no longer plausibly doses or grades.</summary>
     private const int MostGrades = 12;
@@ -82,9 +82,11 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
             throw Refuse(level => UnitOf(level) is not null, "holds numbers with a unit", $"Move the unit to the header, or write {AsFactor} for a level for each.");
         }
 
-        if (rows >= FewestIdentifiers && rowsOfLevel.Count == rows && numbers < rows)
+        if (rowsOfLevel.Count >= DoubtfulIdentifiers && rowsOfLevel.Count >= 0.9 * rows && numbers < rows)
         {
-            throw Refuse(_ => true, "differs in every row, like an identifier", $"Leave it out (after a dot, with - {CellText.Printable(RText.Name(column))}), or write {AsFactor} for a level for each row.");
+            var fault = $"has {CellText.Count(rowsOfLevel.Count)} different values in {CellText.Count(rows)} rows, like an identifier";
+            var advice = $"Leave it out (after a dot, with - {CellText.Printable(RText.Name(column))}), or write {AsFactor} for a level for each.";
+            return rowsOfLevel.Count < SureIdentifiers ? new GlmWarning("identifier", $"Column {CellText.Quote(column)} {fault}. {advice}") : throw Refuse(_ => true, fault, advice);
         }
 
         return (numbers == rows && manyLevels) || (measures == rows && units.Count == 1)

@@ -63,7 +63,7 @@ internal sealed class CsvWriter(TextWriter writer)
         return start.Length > 1 && start[0] switch
         {
             '=' or '@' or '＝' or '＠' => true,
-            '+' or '-' or '＋' or '－' => !NumberText.TryRead(start.TrimEnd(), '.', out _, out _) && !NumberText.TryRead(start.TrimEnd(), ',', out _, out _),
+            '+' or '-' or '＋' or '－' => !NumberText.IsNumber(start.TrimEnd()),
             _ => false,
         };
     }

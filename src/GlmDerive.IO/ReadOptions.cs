@@ -27,6 +27,12 @@ public sealed record ReadOptions
     /// <summary>The line or sheet row, from 1, that holds the names of the columns.</summary>
     public int? HeaderRow { get; init; }
 
+    /// <summary>
+    /// Keeps a line of bare delimiters among the data as a row of missing values, so that predictions line up with the file.
+    /// Blank lines, and empty rows at the foot, are skipped all the same.
+    /// </summary>
+    public bool KeepEmptyRows { get; init; }
+
     /// <summary>Hears how far reading has come, perhaps on other threads.</summary>
     public IProgress<GlmProgress>? Progress { get; init; }
 

@@ -18,13 +18,14 @@ internal sealed class DataOptions(ToolCommand command)
     private readonly Option<string> headerRow = command.Value("--header-row", "N", "The line, from 1, that names the columns.");
 
     /// <summary>Reads the header. The source then streams its rows, or loads the columns that it is asked for.</summary>
-    public FileSource Open(string path, ParseResult arguments, Terminal terminal) => TableFile.Open(path, new ReadOptions
+    public FileSource Open(string path, ParseResult arguments, Terminal terminal, bool keepEmptyRows = false) => TableFile.Open(path, new ReadOptions
     {
         Sheet = arguments.GetValue(sheet),
         Delimiter = Character(arguments, delimiter, "one character, or comma, semicolon, tab, bar or space"),
         DecimalMark = Character(arguments, decimalMark, "point or comma"),
         Encoding = arguments.GetValue(encoding),
         HeaderRow = arguments.WholeNumber(headerRow, least: 1),
+        KeepEmptyRows = keepEmptyRows,
         Progress = terminal.Progress,
         CancellationToken = terminal.Cancellation,
     });

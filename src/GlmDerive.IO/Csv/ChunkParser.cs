@@ -51,7 +51,7 @@ internal sealed class ChunkParser
             var cells = record < chunk.Records ? ParseRecord(bytes, ref position, row) : throw DataFile.Changed(shape.File);
 
             // In a file of one column an empty line is a missing value.
-            if (hasContent || sinkOfField.Length == 1)
+            if (hasContent || sinkOfField.Length == 1 || (shape.KeepsEmptyRows && cells > 1 && cells >= shape.Columns.FewestCells))
             {
                 if (cells < shape.Columns.FewestCells)
                 {

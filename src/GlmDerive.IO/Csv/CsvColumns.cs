@@ -8,7 +8,7 @@ internal sealed class CsvColumns
     private readonly List<int> fields = [];
     private readonly Dictionary<string, GlmWarning> repeats = [];
 
-    public CsvColumns(string file, string[] cells, List<CsvRecord> rows, List<GlmWarning> warnings)
+    public CsvColumns(string file, string[] cells, List<CsvRecord> rows, List<GlmWarning> warnings, Func<string, string?> explainAbsence)
     {
         var names = new List<string>();
         var written = new HashSet<string>(cells);
@@ -44,7 +44,7 @@ internal sealed class CsvColumns
             FewestCells = MostCells = field + 1;
         }
 
-        Header = new Header(file, names);
+        Header = new Header(file, names) { Hint = explainAbsence };
     }
 
     public Header Header { get; }

@@ -3,130 +3,135 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Csv;
 
-/// <summary>Takes blank rows and a totals row off the foot of a file's chunks.</summary>
+/// <summary>Takes blank rows, notes and totals off the foot of a file's chunks.</summary>
 internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chunks, string linePrefix) : IDisposable
 {
+    /// <summary>The foot is looked for among this many records.</summary>
+    private const int Longest = 20;
+
     private readonly Stream stream = file.Open();
     private byte[] buffer = [];
 
     public void Trim(CancellationToken cancellation)
     {
-        if (LastRecord() is not { } last || last.Line == shape.Rows.FirstOrDefault()?.Line)
+        var tail = LastRecords();
+        var end = tail.Count;
+        while (end > 1 && IsNote(tail[end - 1].Record))
         {
-            return;
+            end--;
         }
 
-        var label = Array.FindIndex(last.Cells, cell => cell.Length > 0 && !CsvRecord.IsNumber(cell) && !CellText.IsMissingNumber(cell));
-        var isLabelled = label >= 0 && IsTotalsLabel(last[label]);
-
-        // Where other rows have the label too it is a level, as in a total loss, or the table has subtotals.
-        var isLevel = isLabelled && Records(cancellation).Any(row => row.Line != last.Line && row[label] == last[label]);
-        if ((isLabelled && !isLevel) || HoldsSums(last, cancellation))
+        // A lone cell right under the data may be a row that was cut short, so something must show that it is a note.
+        var rows = end;
+        var totals = end > 0 ? FindTotals([.. tail[..end].Select(entry => entry.Record)], cancellation) : end;
+        while (totals == end && rows < tail.Count && tail[rows].Record.Line == tail[rows - 1].Record.NextLine && !StartsAsNote(tail[rows].Record))
         {
-            chunks[^1] = chunks[^1] with { Length = last.Start };
-            LastRecord();
-            shape.Warnings.Add(new GlmWarning("totals-row", $"{linePrefix} {last.Line} holds totals, and was dropped: {CellText.Quote(string.Join((char)shape.Delimiter, last.Cells))}."));
+            rows++;
         }
-        else if (isLevel)
+
+        if (totals < end)
         {
-            shape.Warnings.Add(new GlmWarning("subtotals", $"{linePrefix} {last.Line} and rows above it are labelled {CellText.Quote(last[label])}, and were kept. If they are subtotals, remove them."));
+            Warn("totals-row", tail[totals].Record, end - totals > 1 ? "and the rows below it hold totals, and were dropped" : "holds totals, and was dropped");
+        }
+
+        if (rows < tail.Count)
+        {
+            Warn("notes", tail[rows].Record, "and all below it were taken as notes, and skipped");
+        }
+
+        var kept = totals < end ? totals : rows;
+        var (chunk, last) = kept > 0 ? tail[kept - 1] : (-1, null);
+        chunks.RemoveRange(chunk + 1, chunks.Count - chunk - 1);
+        if (last is not null)
+        {
+            chunks[chunk] = chunks[chunk] with { Length = Math.Min(last.End, chunks[chunk].Length) };
         }
     }
 
     public void Dispose() => stream.Dispose();
 
-    private static bool IsTotalsLabel(string cell) => cell.ToUpperInvariant().Trim(':', '*', ' ') is
-        "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM" or "SUMME" or "GESAMT" or "GESAMTERGEBNIS" or "INSGESAMT" or "TOTAAL" or "TOTALE" or "TOTALT" or "TOTAL GÉNÉRAL"
-        or "TOTAL GENERAL" or "TOTAL GERAL" or "SUMMA" or "RAZEM" or "ИТОГО" or "合計" or "合计" or "总计" or "합계";
+    private static bool StartsAsNote(CsvRecord record) =>
+        record[0] is ['#' or '*' or '`' or '(' or '©', ..] || record[0].Split(':', 2) is [var word, _] && word.ToUpperInvariant() is "SOURCE" or "SOURCES" or "NOTE" or "NOTES";
 
-    /// <summary>Ends the chunks with the last record that is not blank, and returns it.</summary>
-    private CsvRecord? LastRecord()
+    private bool IsNote(CsvRecord record) =>
+        shape.Columns.MostCells > 1 && record.Cells.Count(cell => cell.Length > 0) == 1 && !CellText.IsMissingNumber(record[0]) && !CsvRecord.IsNumber(record[0])
+        && !shape.Rows.Exists(row => row.Line != record.Line && row[0] == record[0] && !StartsAsNote(row)) && record.Line != shape.Rows.FirstOrDefault()?.Line;
+
+    /// <summary>The index of the record at which the totals start, or the number of records if there are none.</summary>
+    private int FindTotals(List<CsvRecord> tail, CancellationToken cancellation)
     {
-        for (; chunks.Count > 0; chunks.RemoveAt(chunks.Count - 1))
+        var first = tail.Count;
+        while (first > 1 && TotalsRow.IsLabelledAsSummary(tail[first - 1]))
         {
-            var bytes = chunks[^1].Load(stream, ref buffer);
-            var (start, lastStart, line, lastLine) = (0, -1, chunks[^1].Line, 0L);
-            for (var (position, breaks) = (0, 0); position < bytes.Length;)
+            first--;
+        }
+
+        // Of several labelled rows the first may be data, since Average and Total can be levels.
+        for (var i = Math.Min(first, tail.Count - 1); i > 0 && i < tail.Count; i++)
+        {
+            var row = new TotalsRow(tail[i], shape);
+            if (row.HoldsTotals(Records(cancellation).TakeWhile(above => above.Line < tail[i].Line)))
             {
-                var field = CsvField.Read(bytes, position, shape.Delimiter);
-
-                // DOS ends a file with Ctrl-Z.
-                if (field.Length > 1 || (field.Length == 1 && bytes[field.Start] != 0x1A) || (field.IsQuoted && shape.Columns.MostCells == 1))
+                if (row.HasSubtotalsAbove)
                 {
-                    (lastStart, lastLine) = (start, line);
+                    Warn("subtotals", tail[i], "holds half the sum of the rows above it, so they may include subtotals, which were kept. Remove them");
                 }
 
-                (position, breaks) = (field.End + 1, breaks + field.LineBreaks);
-                if (field.End < bytes.Length && bytes[field.End] != shape.Delimiter)
-                {
-                    start = position = CsvField.AfterLineEnd(bytes, field.End);
-                    (line, breaks) = (line + 1 + breaks, 0);
-                }
+                return i;
             }
 
-            if (lastStart >= 0 && CsvRecord.Read(bytes, lastStart, lastLine, shape.Delimiter) is { } last)
+            if (row.IsLabelledAsTotal && i == tail.Count - 1)
             {
-                chunks[^1] = chunks[^1] with { Length = Math.Min(last.End, chunks[^1].Length) };
-                return last;
+                Warn("totals-label", tail[i], "is labelled like a total but does not hold the sums, so it was kept. Remove it if it is not data");
             }
         }
 
-        return null;
+        return tail.Count;
     }
 
-    /// <summary>Every number in the row is the sum of its column, and chance is ruled out by their count or by an empty cell beside them.</summary>
-    private bool HoldsSums(CsvRecord last, CancellationToken cancellation)
+    private void Warn(string code, CsvRecord record, string what) =>
+        shape.Warnings.Add(new GlmWarning(code, $"{linePrefix} {record.Line}, {CellText.Quote(string.Join((char)shape.Delimiter, record.Cells))}, {what}."));
+
+    /// <summary>The last records that are not blank, each with the index of its chunk.</summary>
+    private List<(int Chunk, CsvRecord Record)> LastRecords()
     {
-        var columns = new List<int>();
-        for (var column = 0; column < last.Cells.Length; column++)
+        var tail = new List<(int, CsvRecord)>();
+        for (var chunk = chunks.Count - 1; chunk >= 0 && tail.Count < Longest; chunk--)
         {
-            if (ValueOf(last[column]) is not 0 and var total)
+            var bytes = chunks[chunk].Load(stream, ref buffer);
+            var starts = FilledRecords(bytes, chunks[chunk].Line);
+            for (var i = starts.Count - 1; i >= 0 && tail.Count < Longest; i--)
             {
-                var (sum, terms, signed) = (0.0, 0, false);
-                foreach (var row in shape.Rows)
-                {
-                    var value = row.Line < last.Line ? ValueOf(row[column]) : 0;
-                    (sum, terms, signed) = (sum + value, terms + (value != 0 ? 1 : 0), signed || value < 0);
-                }
-
-                // The first rows settle it for nearly every file, which saves a pass.
-                if (!signed && total < 0.99 * sum)
-                {
-                    return false;
-                }
-
-                if (!signed && terms >= 3)
-                {
-                    columns.Add(column);
-                }
+                tail.Insert(0, (chunk, CsvRecord.Read(bytes, starts[i].Start, starts[i].Line, shape.Delimiter) ?? throw DataFile.Changed(file.Name)));
             }
         }
 
-        return columns.Count >= (Array.IndexOf(last.Cells, "", 0, Math.Min(last.Cells.Length, shape.Columns.FewestCells)) >= 0 ? 1 : 2) && AddUp(last, columns, cancellation);
+        return tail;
     }
 
-    private bool AddUp(CsvRecord last, List<int> columns, CancellationToken cancellation)
+    private List<Place> FilledRecords(ReadOnlySpan<byte> bytes, long line)
     {
-        var rests = columns.ConvertAll(column => ValueOf(last[column]));
-        var slack = rests.ConvertAll(total => 1e-6 * total);
-        foreach (var row in Records(cancellation).Where(row => row.Line < last.Line))
+        var starts = new List<Place>();
+        for (var (start, position, breaks, filled) = (0, 0, 0, false); position < bytes.Length;)
         {
-            for (var i = 0; i < columns.Count; i++)
+            var field = CsvField.Read(bytes, position, shape.Delimiter);
+
+            // DOS ends a file with Ctrl-Z.
+            filled |= field.Length > 1 || (field.Length == 1 && bytes[field.Start] != 0x1A) || (field.IsQuoted && shape.Columns.MostCells == 1);
+            (position, breaks) = (field.End + 1, breaks + field.LineBreaks);
+            if (field.End < bytes.Length && bytes[field.End] != shape.Delimiter)
             {
-                if ((rests[i] -= ValueOf(row[columns[i]])) < -slack[i])
+                if (filled)
                 {
-                    return false;
+                    starts.Add(new Place(start, line));
                 }
+
+                start = position = CsvField.AfterLineEnd(bytes, field.End);
+                (line, breaks, filled) = (line + 1 + breaks, 0, false);
             }
         }
 
-        return rests.Zip(slack).All(rest => rest.First <= rest.Second);
-    }
-
-    private double ValueOf(string cell)
-    {
-        var mark = shape.Convention.Mark ?? '.';
-        return NumberText.TryRead(cell, mark, out var value, out _) || NumberText.TryRead(cell, mark == '.' ? ',' : '.', out value, out _) ? value : 0;
+        return starts;
     }
 
     private IEnumerable<CsvRecord> Records(CancellationToken cancellation)
@@ -141,4 +146,6 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
             }
         }
     }
+
+    private sealed record Place(int Start, long Line);
 }

@@ -6,8 +6,8 @@ namespace GlmDerive.IO.Csv;
 /// <summary>A file of delimited UTF-8. It is cut into chunks once, and then each pass parses them on all cores.</summary>
 internal sealed class CsvPart : IPart
 {
-    /// <summary>A streamed batch ends at whichever of these comes first.</summary>
-    private const int BatchBytes = 1 << 24, BatchCells = 1 << 21;
+    /// <summary>A streamed batch ends here, however few cells are wanted.</summary>
+    private const int BatchBytes = 1 << 24;
 
     private readonly DataFile file;
     private readonly string linePrefix;
@@ -50,7 +50,7 @@ internal sealed class CsvPart : IPart
         do
         {
             var (end, bytes, cells) = (first, 0L, 0L);
-            for (; end < all.Count && (request.Whole || (bytes < BatchBytes && cells < BatchCells)); end++)
+            for (; end < all.Count && (request.Whole || (bytes < BatchBytes && cells < PartRequest.BatchCells)); end++)
             {
                 (bytes, cells) = (bytes + all[end].Length, cells + ((long)all[end].Records * columns.Length));
             }

@@ -44,5 +44,5 @@ internal sealed record CsvRecord(string[] Cells, int Start, int End, long Line, 
         }
     }
 
-    public static bool IsNumber(string cell) => NumberText.TryRead(cell, '.', out _, out _) || NumberText.TryRead(cell, ',', out _, out _);
+    public static bool IsNumber(string cell) => NumberText.IsNumber(cell);
 }

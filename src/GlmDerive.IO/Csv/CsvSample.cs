@@ -86,6 +86,11 @@ internal sealed class CsvSample
             }
         }
 
+        if (best is { Delimiter: (byte)',' } && best.IsOneColumnOfNumbers())
+        {
+            return Cut(bytes, start, line, (byte)';');
+        }
+
         return best ?? (Cut(bytes, start, line, (byte)' ') is { Width: > 1 } spaced && spaced.SuitsSpaces() ? spaced : Cut(bytes, start, line, (byte)','));
     }
 
@@ -116,6 +121,9 @@ internal sealed class CsvSample
 
     /// <summary>The first record of about the full width could be a header.</summary>
     private bool HasWordyRecord() => Records.Find(record => record.Cells.Length >= Math.Max(2, Width - 1)) is { } first && !Array.Exists(first.Cells, cell => cell.Length > 0 && char.IsAsciiDigit(cell[0]));
+
+    private bool IsOneColumnOfNumbers() =>
+        Records[0].Cells.Length == 1 && Records.Skip(1).All(record => string.Join(',', record.Cells) is var cell && (CsvRecord.IsNumber(cell) || CellText.IsMissingNumber(cell)));
 
     /// <summary>A column of names with spaces in them is one column, so spaces delimit only a regular table with numbers in it.</summary>
     private bool SuitsSpaces() => Records[0].Cells.Length > 1 && Agreeing >= Records.Count - 1 && Array.Exists(Records[^1].Cells, CsvRecord.IsNumber);

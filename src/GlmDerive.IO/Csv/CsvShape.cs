@@ -14,7 +14,7 @@ internal sealed class CsvShape
 
     public CsvShape(CsvSample sample, string file, string linePrefix, ReadOptions options, bool hasPointNumbers)
     {
-        (File, Delimiter) = (file, sample.Delimiter);
+        (File, Delimiter, KeepsEmptyRows) = (file, sample.Delimiter, options.KeepEmptyRows);
         var records = sample.Records;
         isNumeric = new bool[sample.Width];
         usedWidth = ProfileColumns(records.GetRange(records.Count / 2, records.Count - (records.Count / 2)));
@@ -35,7 +35,7 @@ internal sealed class CsvShape
             Warnings.Add(TextEncodings.Guessed(file));
         }
 
-        var before = at + 2 < records.Count && IsUnitsRow(records[at + 1]) ? records[at + 1] : header;
+        var before = at + 2 < records.Count && IsUnitsRow(records[at + 1], records[(at + 2)..]) ? records[at + 1] : header;
         if (before != header)
         {
             Warnings.Add(new GlmWarning("units-row", $"{linePrefix} {before.Line} holds no numbers, so it was taken as units or notes on the header, and skipped."));
@@ -43,13 +43,15 @@ internal sealed class CsvShape
 
         (HeaderLine, DataStart, DataLine) = (header.Line, before.End, before.NextLine);
         Rows = records.FindAll(record => record.Start >= before.End);
-        Columns = new CsvColumns(file, HasRowNames(header) ? ["", .. header.Cells] : header.Cells, Rows, Warnings);
+        Columns = new CsvColumns(file, HasRowNames(header) ? ["", .. header.Cells] : header.Cells, Rows, Warnings, name => ExplainAbsence(name, header, records));
         Convention = FindConvention(options.DecimalMark, hasPointNumbers);
     }
 
     public string File { get; }
 
     public byte Delimiter { get; }
+
+    public bool KeepsEmptyRows { get; }
 
     public long HeaderLine { get; }
 
@@ -65,6 +67,18 @@ internal sealed class CsvShape
     public DecimalConvention Convention { get; }
 
     public List<GlmWarning> Warnings { get; } = [];
+
+    /// <summary>The first rows show mostly numbers in this column.</summary>
+    public bool IsNumeric(int column) => column < isNumeric.Length && isNumeric[column];
+
+    /// <summary>What to do about a column that is not there, if the first lines suggest that the header or the delimiter was misjudged.</summary>
+    private static string? ExplainAbsence(string name, CsvRecord header, List<CsvRecord> records) =>
+        records.Take(HeaderSearch).FirstOrDefault(record => record != header && record.Cells.Contains(name, StringComparer.OrdinalIgnoreCase)) is { } other
+            ? $"If the header is on line {other.Line}, which has that name, and not on line {header.Line}, use --header-row {other.Line}."
+        : header.Cells.Any(cell => cell.Split(',', ';', '|', ':') is { Length: > 1 } parts && parts.Any(part => part.Trim(' ', '"').Equals(name, StringComparison.OrdinalIgnoreCase)))
+            ? "If its cells are not split as they should be, use --delimiter."
+        : Array.TrueForAll(header.Cells, CsvRecord.IsNumber) ? "It seems to have no header: add a first line that names the columns."
+        : null;
 
     /// <summary>Marks the columns that are mostly numbers, and counts those that hold anything.</summary>
     private int ProfileColumns(List<CsvRecord> records)
@@ -113,7 +127,11 @@ internal sealed class CsvShape
 
             // Notes as wide as the table are told from it by the blank line after them.
             var startsBlock = i > 0 && records[i].Line > records[i - 1].NextLine && numericColumns > 0 && NumbersIn(records[i]) == 0 && i + 1 < records.Count;
-            if ((startsBlock && score >= bestScore) || (score > bestScore && !(isWide && NumbersIn(records[i]) > 0) && 4 * bestScore < 3 * score))
+
+            // So is a title with commas in it, by a number or by more cells than the table has.
+            var followsTitle = numericColumns > 0 && NumbersIn(records[i]) == 0 && score >= usedWidth && i + 1 < records.Count
+                && (NumbersIn(records[best]) > 0 || bestScore > isNumeric.Length || records[best][0].StartsWith('#'));
+            if (followsTitle || (startsBlock && score >= bestScore) || (score > bestScore && !(isWide && NumbersIn(records[i]) > 0) && 4 * bestScore < 3 * score))
             {
                 (best, bestScore) = (i, score);
             }
@@ -134,23 +152,28 @@ internal sealed class CsvShape
         return names.Count + (record.Cells is ["", not ""] ? 1 : 0);
     }
 
-    private bool IsUnitsRow(CsvRecord record)
+    /// <summary>It has words over the numbers and no level over the text, so it is not a row of data with a slip in it.</summary>
+    private bool IsUnitsRow(CsvRecord record, List<CsvRecord> below)
     {
-        var words = 0;
+        var (words, others) = (0, 0);
         for (var column = 0; column < isNumeric.Length; column++)
         {
-            if (isNumeric[column] && !CellText.IsMissingNumber(record[column]))
+            var (cell, at) = (record[column], column);
+            if (CellText.IsMissingNumber(cell))
             {
-                if (record[column].AsSpan(0, record[column].Length - 1).ContainsAnyInRange('0', '9') || CsvRecord.IsNumber(record[column]))
-                {
-                    return false;
-                }
-
-                words += record[column].Any(char.IsLetter) ? 1 : 0;
+                others += cell.Length > 0 ? 1 : 0;
+            }
+            else if (CsvRecord.IsNumber(cell) || below.Exists(row => row[at] == cell) || (cell[0] is not ('(' or '[') && cell.AsSpan(0, cell.Length - 1).ContainsAnyInRange('0', '9')))
+            {
+                return false;
+            }
+            else
+            {
+                (words, others) = isNumeric[column] ? (words + 1, others) : (words, others + 1);
             }
         }
 
-        return words >= 2;
+        return words >= 2 || (words == 1 && others == 0 && isNumeric.Length > 1);
     }
 
     /// <summary>R's write.table gives the row names no header cell. They are distinct, and either not numbers or rising whole ones.</summary>

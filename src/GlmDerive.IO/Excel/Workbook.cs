@@ -14,6 +14,8 @@ internal static class Workbook
     /// <summary>Sheets are compared by the cells in this many rows.</summary>
     private const int RowsCompared = 1000;
 
+    private const long MostCells = 500_000_000;
+
     // Kept out of its caller, so that the Excel library loads only for a workbook.
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static IPart Open(DataFile file, ReadOptions options)
@@ -33,7 +35,13 @@ internal static class Workbook
                 reader.NextResult();
             }
 
-            text = DataFile.Spool($"{file.Name}, sheet {CellText.Quote(sheet.Name)}", Lines(reader, options.DecimalMark ?? '.'), options.CancellationToken);
+            if ((long)reader.RowCount * reader.FieldCount > MostCells)
+            {
+                throw new GlmInputException(
+                    $"The sheet {CellText.Quote(sheet.Name)} of {file.Name} spans {CellText.Count(reader.RowCount)} rows and {CellText.Count(reader.FieldCount)} columns, more than the limit of {CellText.Count(MostCells)} cells. Delete the unused rows and columns, or save it as CSV.");
+            }
+
+            text = DataFile.Spool($"{file.Name}, sheet {CellText.Quote(sheet.Name)}", new SheetText(reader, options.DecimalMark ?? '.').Lines(), options.CancellationToken);
         }
         catch (Exception cause) when (cause is not (GlmInputException or OperationCanceledException))
         {
@@ -78,29 +86,6 @@ internal static class Workbook
     }
 
     private static string List(List<Sheet> sheets) => CellText.List(sheets.ConvertAll(sheet => sheet.Name), 12);
-
-    private static IEnumerable<ReadOnlyMemory<byte>> Lines(IExcelDataReader reader, char mark)
-    {
-        var lines = new StringBuilder();
-        while (reader.Read())
-        {
-            for (var column = 0; column < reader.FieldCount; column++)
-            {
-                var value = reader.GetValue(column);
-                var cell = value is double number ? NumberText.Write(number).Replace('.', mark) : CellValue.AsText(value) ?? "";
-                lines.Append(column > 0 ? "," : "")
-                    .Append(cell.AsSpan().ContainsAny(",\"\r\n") ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal).Replace('\r', ' ').Replace('\n', ' ')}\"" : cell);
-            }
-
-            if (lines.Append('\n').Length > 1 << 15)
-            {
-                yield return Encoding.UTF8.GetBytes(lines.ToString());
-                lines.Clear();
-            }
-        }
-
-        yield return Encoding.UTF8.GetBytes(lines.ToString());
-    }
 
     private sealed record Sheet(int Index, string Name, int Cells);
 }

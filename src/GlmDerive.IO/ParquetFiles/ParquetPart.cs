@@ -6,7 +6,7 @@ using Parquet.Schema;
 
 namespace GlmDerive.IO.ParquetFiles;
 
-/// <summary>A Parquet file. A streamed batch is a row group, and the columns are read side by side.</summary>
+/// <summary>A Parquet file. A streamed batch is one or more row groups, and the columns are read side by side.</summary>
 internal sealed class ParquetPart : IPart
 {
     private readonly DataFile file;
@@ -47,11 +47,15 @@ internal sealed class ParquetPart : IPart
 
     public IEnumerable<RawBatch> Read(PartRequest request)
     {
-        var step = request.Whole ? groupRows.Length : 1;
         var (group, rowsBefore) = (0, 0L);
         do
         {
-            var count = Math.Min(step, groupRows.Length - group);
+            var count = 0;
+            for (var rows = 0L; group + count < groupRows.Length && (count == 0 || request.Whole || (rows + groupRows[group + count]) * Math.Max(1, request.Columns.Length) <= PartRequest.BatchCells); count++)
+            {
+                rows += groupRows[group + count];
+            }
+
             var batch = Read(request, group, count, rowsBefore);
             (group, rowsBefore) = (group + count, rowsBefore + batch.RowCount);
             yield return batch;

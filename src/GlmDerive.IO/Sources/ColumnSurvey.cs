@@ -5,12 +5,12 @@ using GlmDerive.Tables;
 namespace GlmDerive.IO.Sources;
 
 /// <summary>Looks at every cell of a column, decides whether it holds numbers and with which decimal mark, and then reads each batch so.</summary>
-internal sealed class ColumnSurvey(string name)
+internal sealed class ColumnSurvey(string name, bool isKnownText)
 {
     private readonly Reading point = new('.');
     private readonly Reading comma = new(',');
     private DecimalConvention? convention;
-    private bool isTypedText;
+    private bool isTypedText = isKnownText;
     private long cells;
     private long numbers;
     private bool hasFiniteNumber;
@@ -64,7 +64,7 @@ internal sealed class ColumnSurvey(string name)
         }
 
         var best = point.Count == comma.Count ? (convention!.Mark == ',' ? comma : point) : point.Count > comma.Count ? point : comma;
-        objection = best.FirstFailure is { } stray ? ExplainStray(stray, best) : MixedSymbols() ?? (point.Count == comma.Count ? Ambiguity(best) : null);
+        objection = best.FirstFailure is { } stray ? ExplainStray(stray, best) : MixedSymbols() ?? (point.Count == comma.Count ? Ambiguity(best) : Conflict(best));
         chosen = objection is null ? best : null;
     }
 
@@ -140,7 +140,12 @@ internal sealed class ColumnSurvey(string name)
         numbers += count;
         hasFiniteNumber |= double.IsFinite(value);
         hasLongWhole |= Math.Abs(value) >= NumberText.ExactWholeLimit && cell.Text.AsSpan(1).IndexOfAnyExceptInRange('0', '9') < 0 && double.IsFinite(value);
-        firstAmbiguous ??= asPoint && asComma && pointValue != commaValue ? cell : null;
+        if (asPoint && asComma && pointValue != commaValue)
+        {
+            firstAmbiguous ??= cell;
+            (cell.Text.Contains('.', StringComparison.Ordinal) ? comma : point).FirstGrouped ??= cell;
+        }
+
         firstBareAboveOne ??= sign == default && Math.Abs(value) > 1 ? cell : null;
         if (sign != default && firstWithSymbol is null)
         {
@@ -174,18 +179,42 @@ internal sealed class ColumnSurvey(string name)
 
         if (convention.Mark is null || (asThousands && !convention.AllowsThousands))
         {
-            return $"{cell.Place}: column {CellText.Quote(name)} holds {CellText.Quote(cell.Text)}, where the mark could be a decimal mark or could separate thousands. Say which is the decimal mark, with --decimal . or --decimal ,";
+            return Undecided(cell);
         }
 
         if (asThousands && !(convention.IsShown && best == point))
         {
-            Warnings.Add(new GlmWarning(
-                "thousands-separator",
-                $"{cell.Place}: in column {CellText.Quote(name)}, the mark in {CellText.Quote(cell.Text)} was taken to separate thousands. If it is the decimal mark, say so with --decimal."));
+            WarnOfThousands(cell);
         }
 
         return null;
     }
+
+    /// <summary>One 2,5 typed among 1.234 and 3.456 must not turn them into thousands.</summary>
+    private string? Conflict(Reading best)
+    {
+        if (best.FirstGrouped is not { } cell || convention!.Mark == best.Mark || (best == point && convention.Mark is null))
+        {
+            return null;
+        }
+
+        if (convention.Mark is null)
+        {
+            WarnOfThousands(cell);
+            return null;
+        }
+
+        var other = (best == point ? comma : point).FirstFailure!;
+        return $"{other.Place}: column {CellText.Quote(name)} holds {CellText.Quote(other.Text)} as well as {CellText.Quote(cell.Text)}. "
+            + $"Write every number with the same decimal mark or, if the mark in {CellText.Quote(cell.Text)} separates thousands, use --decimal {(best == point ? "point" : "comma")}.";
+    }
+
+    private string Undecided(Cell cell) =>
+        $"{cell.Place}: column {CellText.Quote(name)} holds {CellText.Quote(cell.Text)}, where the mark could be a decimal mark or could separate thousands. Name the decimal mark, with --decimal point or --decimal comma.";
+
+    private void WarnOfThousands(Cell cell) => Warnings.Add(new GlmWarning(
+        "thousands-separator",
+        $"{cell.Place}: in column {CellText.Quote(name)}, the mark in {CellText.Quote(cell.Text)} was taken to separate thousands. If it is the decimal mark, say so with --decimal."));
 
     private sealed record Cell(string Text, RowPlaces Places, int Row)
     {
@@ -200,6 +229,9 @@ internal sealed class ColumnSurvey(string name)
         public long Count { get; private set; }
 
         public Cell? FirstFailure { get; private set; }
+
+        /// <summary>The first cell that is thousands here, and a fraction under the other mark.</summary>
+        public Cell? FirstGrouped { get; set; }
 
         public bool Try(Cell cell, int count, DecimalConvention convention, out double value, out char symbol)
         {

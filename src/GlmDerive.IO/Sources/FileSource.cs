@@ -7,13 +7,14 @@ namespace GlmDerive.IO.Sources;
 /// The parts behind a path as one table. A column's type is decided from all of its cells, so a stream surveys each column in a
 /// pass of its own before it gives the first batch.
 /// </summary>
-internal sealed class FileSource : IRowSource
+internal sealed class FileSource : IFileRows
 {
     private readonly IPart[] parts;
     private readonly ReadOptions options;
     private readonly Header header;
-    private readonly Dictionary<string, ColumnSurvey> surveys = [];
+    private Dictionary<string, ColumnSurvey> surveys = [];
     private HashSet<string> verbatim = [];
+    private HashSet<string> knownText = [];
 
     public FileSource(string name, IPart[] parts, ReadOptions options)
     {
@@ -28,12 +29,21 @@ internal sealed class FileSource : IRowSource
         }
 
         KeepVerbatim(options.VerbatimColumns ?? []);
-        ColumnNames = options.Columns is null ? header.Names : InFileOrder([.. options.Columns, .. verbatim]);
+        Header = options.Columns is null ? header : new Header(name, InFileOrder([.. options.Columns, .. verbatim]));
     }
 
     public string Name { get; }
 
-    public IReadOnlyList<string> ColumnNames { get; }
+    public Header Header { get; }
+
+    public IReadOnlyList<string> ColumnNames => Header.Names;
+
+    public IRowSource WithText(IEnumerable<string> columns)
+    {
+        var copy = (FileSource)MemberwiseClone();
+        (copy.surveys, copy.knownText) = ([], [.. InFileOrder([.. columns.Where(column => header.Find(column) >= 0)])]);
+        return copy.knownText.Count > 0 ? copy : this;
+    }
 
     /// <summary>Chooses the verbatim columns once the header is known.</summary>
     public void KeepVerbatim(IReadOnlyList<string> columns) => verbatim = [.. InFileOrder(columns)];
@@ -41,8 +51,8 @@ internal sealed class FileSource : IRowSource
     /// <summary>Reads into memory the columns that a formula uses, these others, and the verbatim ones.</summary>
     public Table ReadFor(string formula, params IEnumerable<string?> otherColumns)
     {
-        var table = ReadAll([.. new Formula(formula, header).UsedColumns(), .. otherColumns.OfType<string>()]);
-        table.SourceHeader = header;
+        var table = ReadAll([.. new Formula(formula, Header).UsedColumns(), .. otherColumns.OfType<string>()]);
+        table.SourceHeader = Header;
         return table;
     }
 
@@ -56,7 +66,9 @@ internal sealed class FileSource : IRowSource
             var batches = new List<RawBatch>();
             var found = Survey(names, batches, options.CancellationToken);
             var tables = batches.ConvertAll(batch => Finish(batch, found));
-            return tables is [var only] ? only : TableJoin.Join(Name, tables);
+            var table = tables is [var only] ? only : TableJoin.Join(Name, tables);
+            table.SourceHeader = names.Length == ColumnNames.Count ? Header : null;
+            return table;
         }
         catch (OutOfMemoryException cause)
         {
@@ -112,11 +124,11 @@ internal sealed class FileSource : IRowSource
     /// <summary>Decides each column's type. If <paramref name="kept"/> is given, it gets each part as one batch.</summary>
     private ColumnSurvey[] Survey(string[] names, List<RawBatch>? kept, CancellationToken cancellation)
     {
-        var requests = Array.ConvertAll(names, name => new ColumnRequest(name, AsText: false, kept is not null && verbatim.Contains(name)));
+        var requests = Array.ConvertAll(names, name => new ColumnRequest(name, knownText.Contains(name), kept is not null && verbatim.Contains(name)));
         while (true)
         {
             kept?.Clear();
-            var found = Array.ConvertAll(names, name => new ColumnSurvey(name));
+            var found = Array.ConvertAll(names, name => new ColumnSurvey(name, knownText.Contains(name)));
             foreach (var batch in Pass(requests, kept is not null, cancellation))
             {
                 kept?.Add(batch);

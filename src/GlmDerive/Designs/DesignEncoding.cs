@@ -55,7 +55,7 @@ internal sealed class DesignEncoding
     public IDesignSource Apply(IRowSource data, string[] extraColumns, bool withResponse, string[]? carriedColumns = null)
     {
         var inputs = withResponse ? Plan.Inputs : PredictorInputs;
-        var rows = new InputRows(data, WithExtras(inputs, extraColumns), carriedColumns);
+        var rows = new InputRows(data is IFileRows file ? file.WithText(Plan.TextColumns) : data, WithExtras(inputs, extraColumns), carriedColumns);
         return new EncodedRows(this, rows, new BlockContents(withResponse, inputs.Length, extraColumns.Length, null, rows.AllInputs), null);
     }
 

@@ -24,7 +24,10 @@ internal sealed class Header
 
     public IReadOnlyList<string> Names { get; }
 
-    public static Header Of(IRowSource data) => data is Table table ? table.Header : new Header(data.Name, data.ColumnNames);
+    /// <summary>A reader's further advice about a name that is absent.</summary>
+    public Func<string, string?>? Hint { get; init; }
+
+    public static Header Of(IRowSource data) => data is Table table ? table.Header : data is IFileRows file ? file.Header : new Header(data.Name, data.ColumnNames);
 
     public int IndexOf(string name) => Find(name) is >= 0 and var index ? index : throw new GlmInputException(ExplainAbsence(name));
 
@@ -41,7 +44,7 @@ internal sealed class Header
         var advice = Spelling.Nearest(name, Names) is { } nearest
             ? $"Did you mean {CellText.Quote(nearest)}?"
             : $"Its columns are {CellText.List(Names, NamesListed)}.";
-        return $"There is no column {CellText.Quote(name)} in {source}. {advice}";
+        return $"There is no column {CellText.Quote(name)} in {source}. {advice}{(Hint?.Invoke(name) is { } hint ? " " + hint : "")}";
     }
 
     private List<int> InAnyCase(string name)

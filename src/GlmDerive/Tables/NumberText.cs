@@ -17,6 +17,9 @@ internal static class NumberText
     public static bool TryReadPlain(ReadOnlySpan<char> text, out double value) =>
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
+    /// <summary>It is a number under one decimal mark or the other.</summary>
+    public static bool IsNumber(ReadOnlySpan<char> text) => TryRead(text, '.', out _, out _) || TryRead(text, ',', out _, out _);
+
     /// <summary>Reads a number whose decimal mark is <paramref name="mark"/>; <paramref name="symbol"/> is its currency or percent sign, if any.</summary>
     public static bool TryRead(ReadOnlySpan<char> text, char mark, out double value, out char symbol)
     {
@@ -42,6 +45,11 @@ internal static class NumberText
         if (digits.Equals("inf", StringComparison.OrdinalIgnoreCase) || digits.Equals("infinity", StringComparison.OrdinalIgnoreCase) || digits is "∞")
         {
             value = double.PositiveInfinity;
+        }
+        else if (digits is "-" && IsCurrency(symbol))
+        {
+            // Accounting formats show zero as "$ -".
+            value = 0;
         }
         else if (!TryReadUnsigned(digits, mark, symbol == '%', out value))
         {

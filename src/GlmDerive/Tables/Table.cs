@@ -56,7 +56,7 @@ public sealed class Table : IRowSource
 
     internal Header Header { get; }
 
-    /// <summary>The file's whole header, where only the columns that one formula uses were loaded. That formula may name the others, to remove them.</summary>
+    /// <summary>The file's own header. Where only the columns that one formula uses were loaded it has the others too, which that formula may remove.</summary>
     internal Header? SourceHeader { get; set; }
 
     internal IReadOnlyList<GlmWarning> FileWarnings { get; }

@@ -96,7 +96,8 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
             : null;
     }
 
-    private static bool IsNumber(string text) => NumberText.TryRead(text, '.', out _, out _) || NumberText.TryRead(text, ',', out _, out _);
+    /// <summary>Also <c>'12</c> and <c>="12"</c>, which keep a spreadsheet from reading a number.</summary>
+    private static bool IsNumber(string text) => NumberText.IsNumber(text is ['\'', .. var rest] ? rest : text is ['=', '"', .. var inner, '"'] ? inner : text);
 
     /// <summary>The <c>kg</c> of <c>12.5 kg</c>, or the <c>EUR</c> of <c>EUR 12</c>.</summary>
     private static string? UnitOf(string text)
@@ -113,6 +114,7 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
     /// <summary>A level without case or idle punctuation. The marks in A-, -1 and 1.5 mean something.</summary>
     private static string Skeleton(string level)
     {
+        level = Ascii.IsValid(level) ? level : level.Normalize(NormalizationForm.FormKC);
         var key = new StringBuilder(level.Length);
         for (var i = 0; i < level.Length; i++)
         {

@@ -23,6 +23,12 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
         foreach (var group in groups.Where(group => group.RowCount > 0))
         {
             cancellation.ThrowIfCancellationRequested();
+            // The library reads run-length encoded Booleans as all false.
+            if (group.GetMetadata(field)?.MetaData is { Type: Parquet.Meta.Type.BOOLEAN } chunk && !chunk.Encodings.Contains(Parquet.Meta.Encoding.PLAIN))
+            {
+                throw new NotSupportedException("Its Booleans are run-length encoded. Write the file with version 1 data pages, or the column as whole numbers.");
+            }
+
             using var data = await group.ReadRawColumnDataBaseAsync(field, cancellation);
             collector.Add(data, (int)group.RowCount);
         }
@@ -71,7 +77,7 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
             case RawColumnData<bool> values: AddTexts(values.Values[..present], CellText.Logical); break;
             case RawColumnData<DateTime> values: AddTexts(values.Values[..present], time => CellValue.AsText(time)); break;
             case RawColumnData<Guid> values: AddTexts(values.Values[..present], id => id.ToString()); break;
-            default: throw new NotSupportedException($"Column {CellText.Quote(field.Name)} has the type {field.ClrType.Name}.");
+            default: throw new NotSupportedException($"Its type is {field.ClrType.Name}.");
         }
 
         if (sink.Numbers is not null)
@@ -125,7 +131,7 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
         {
             sink.Codes![row + i] = values[i].Length <= DataLimits.CellBytes
                 ? sink.CodeOf(values[i].Span, 0)
-                : throw new NotSupportedException($"A cell of column {CellText.Quote(field.Name)} is longer than the limit of {DataLimits.CellBytes >> 20} MB.");
+                : throw new NotSupportedException($"A cell is longer than the limit of {DataLimits.CellBytes >> 20} MB.");
         }
     }
 

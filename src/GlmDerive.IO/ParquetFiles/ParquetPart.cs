@@ -12,7 +12,6 @@ internal sealed class ParquetPart : IPart
     private readonly DataFile file;
     private readonly DataField[] fields;
     private readonly long[] groupRows;
-    private readonly GlmWarning[] warnings;
 
     private ParquetPart(DataFile file, ParquetReader reader)
     {
@@ -25,10 +24,11 @@ internal sealed class ParquetPart : IPart
         // pandas stores its row labels as a column.
         var named = reader.Schema.Fields.Where(field => !field.Name.StartsWith("__index_level_", StringComparison.Ordinal)).ToList();
         fields = [.. named.OfType<DataField>().Where(field => !field.IsArray)];
-        Header = new Header(Name, [.. fields.Select(field => CellText.Normalise(field.Name))]);
+        Header = new Header(Name, [.. fields.Select(field => CellText.Normalise(field.Name))])
+        {
+            Hint = name => named.Exists(field => field.Name == name) ? "The field of that name is a list or a structure, which a model cannot use." : null,
+        };
         groupRows = [.. reader.RowGroups.Select(group => group.RowCount is >= 0 and <= int.MaxValue / 2 ? group.RowCount : throw new InvalidDataException("A row group has an impossible number of rows."))];
-        string[] nested = [.. named.Select(field => field.Name).Except(fields.Select(field => field.Name))];
-        warnings = nested.Length == 0 ? [] : [new GlmWarning("nested-columns", $"The lists or structures {CellText.List(nested, 6)} in {Name} were left out.")];
     }
 
     public string Name => file.Name;
@@ -77,12 +77,14 @@ internal sealed class ParquetPart : IPart
                 },
                 cancellation).GetAwaiter().GetResult();
         }
-        catch (Exception cause) when (cause is not (GlmInputException or OperationCanceledException))
+        catch (Exception cause) when (IsFaultOfFile(cause))
         {
-            // The library has no one exception for a malformed file.
             throw new GlmInputException($"{file.Name} cannot be read as Parquet: it is damaged, or uses a type that is not supported. ({CellText.Printable(cause.Message)})", cause);
         }
     }
+
+    /// <summary>The library has no one exception for a malformed file.</summary>
+    private static bool IsFaultOfFile(Exception cause) => cause is not (GlmInputException or OperationCanceledException);
 
     private RawBatch Read(PartRequest request, int firstGroup, int groups, long rowsBefore)
     {
@@ -96,7 +98,15 @@ internal sealed class ParquetPart : IPart
                 for (var i = share; i < columns.Length; i += workers)
                 {
                     var field = fields[Header.IndexOf(request.Columns[i].Name)];
-                    columns[i] = await ParquetColumn.ReadAsync([.. reader.RowGroups.Skip(firstGroup).Take(groups)], field, request.Columns[i], rows, request.Cancellation);
+                    try
+                    {
+                        columns[i] = await ParquetColumn.ReadAsync([.. reader.RowGroups.Skip(firstGroup).Take(groups)], field, request.Columns[i], rows, request.Cancellation);
+                    }
+                    catch (Exception cause) when (IsFaultOfFile(cause))
+                    {
+                        throw new GlmInputException($"Column {CellText.Quote(field.Name)} of {Name} is damaged, or stored in a way that is not supported. {CellText.Printable(cause.Message)}", cause);
+                    }
+
                     request.Report((firstGroup + ((double)groups * Interlocked.Increment(ref done) / columns.Length)) / Math.Max(1, groupRows.Length));
                 }
 
@@ -106,6 +116,6 @@ internal sealed class ParquetPart : IPart
 
         var places = new RowPlaces();
         places.Mark(0, $"{Name}, row", rowsBefore + 1);
-        return new RawBatch(this, columns, rows, places, warnings);
+        return new RawBatch(this, columns, rows, places, []);
     }
 }

@@ -38,13 +38,15 @@ internal static class PartOpener
         string[] paths =
         [
             .. Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false, MaxRecursionDepth = 8 })
-                .Where(path => !Path.GetRelativePath(folder, path).Split(Path.DirectorySeparatorChar).Any(name => name[0] is '.' or '_'))
+                .Where(path => !Steps(path).Any(name => name[0] is '.' or '_'))
                 .Where(path => Path.GetExtension(path).ToUpperInvariant() is ".CSV" or ".TSV" or ".PARQUET" or ".PARQ" or ".PQ" or ".GZ")
                 .OrderBy(PartOrder, StringComparer.Ordinal),
         ];
         return paths.Length > 0
-            ? Array.ConvertAll(paths, path => OpenFile(DataFile.At(path, options.CancellationToken), options))
+            ? Array.ConvertAll(paths, path => PartitionPart.Of(OpenFile(DataFile.At(path, options.CancellationToken), options), Steps(path)[..^1]))
             : throw new GlmInputException($"The folder {folder} holds no .csv, .tsv, .gz or .parquet files. Name a file.");
+
+        string[] Steps(string path) => Path.GetRelativePath(folder, path).Split(Path.DirectorySeparatorChar);
     }
 
     /// <summary>Pads numbers, so that part-2 comes before part-10.</summary>

@@ -43,7 +43,7 @@ public static class Equations
         Expr[] exponents = [.. product.Factors.Select(factor => factor.AsPower.Exponent)];
         if (exponents.Select(exponent => exponent.WithoutCoefficient()).Distinct().ToArray() is not [var shared])
         {
-            return Number.One;
+            return 1;
         }
 
         return shared * exponents.Aggregate((Rational)0, (common, exponent) => Rational.CommonDivisor(common, exponent.Coefficient));

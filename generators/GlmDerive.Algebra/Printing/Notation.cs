@@ -7,7 +7,8 @@ public abstract record Notation
     {
     }
 
-    public static Notation Of(Expr expr) => Layout.Of(expr);
+    /// <summary>Lays an expression out. Its <paramref name="variables"/> lead a sum and end a product, in the order given: y + k, but ky.</summary>
+    public static Notation Of(Expr expr, params Symbol[] variables) => new Layout(variables).Of(expr);
 
     /// <summary>A whole number or a decimal, with no sign.</summary>
     public sealed record Numeral(string Digits) : Notation;
@@ -30,4 +31,17 @@ public abstract record Notation
     public sealed record Root(Notation Radicand) : Notation;
 
     public sealed record Applied(string Function, IReadOnlyList<Notation> Arguments) : Notation;
+
+    /// <summary>Things side by side, with no brackets added. This node and those below write what is said about expressions.</summary>
+    public sealed record Row(IReadOnlyList<Notation> Items) : Notation;
+
+    /// <summary>One character that is neither a letter nor a digit, such as =, ∑ or a prime.</summary>
+    public sealed record Mark(char Character) : Notation;
+
+    public sealed record Bracketed(char Open, Notation Inner, char Close) : Notation;
+
+    public sealed record Lowered(Notation Base, Notation Index) : Notation;
+
+    /// <summary>Upright text.</summary>
+    public sealed record Words(string Text) : Notation;
 }

@@ -37,7 +37,7 @@ internal static class Resolver
     private static Link? FindLink(string name) => DeclarationText.HasEnding(name, DeclarationText.LinkEnding) ? null : BuiltIn.FindLink(name);
 
     private static DeclarationText FamilyFile(string path) =>
-        FileOf(path, DeclarationText.FamilyEnding, () => [.. BuiltIn.Families.Select(family => Typed(family.Name))], "`glmderive families` lists the built-in ones");
+        FileOf(path, DeclarationText.FamilyEnding, () => [.. BuiltIn.Families.Select(family => DeclaredName.Typed(family.Name))], "`glmderive families` lists the built-in ones");
 
     private static DeclarationText LinkFile(string path)
     {
@@ -69,8 +69,4 @@ internal static class Resolver
     }
 
     private static string Suggestion(string? nearest) => nearest is null ? "" : $" Did you mean {nearest}?";
-
-    /// <summary>A declared name as the command line's documents spell it: <c>InverseGaussian</c> is <c>inverse-gaussian</c>.</summary>
-    public static string Typed(string name) =>
-        string.Concat(name.Select((letter, i) => (i > 0 && char.IsUpper(letter) && char.IsLower(name[i - 1]) ? "-" : "") + char.ToLowerInvariant(letter)));
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
+using GlmDerive.Cli.Reports;
 using GlmDerive.Cli.Terminals;
 using GlmDerive.IO;
 using GlmDerive.IO.Sources;
@@ -17,6 +18,7 @@ internal sealed class FitCommand : ToolCommand
     private readonly Option<string> format;
     private readonly Option<string> save;
     private readonly Option<string> rowsFile;
+    private readonly Option<string> report;
     private readonly Option<string> seed;
     private readonly Option<bool> stream;
     private readonly DataOptions data;
@@ -34,7 +36,8 @@ internal sealed class FitCommand : ToolCommand
         format = Choice("--format", "How to write the result; csv is the table of coefficients. Default: text.", "text", "json", "csv");
         save = Value("--save", "MODEL.json", "Saves the model, for predict, validate, simulate and compare.");
         rowsFile = Value("--rows", "OUT.csv", "Writes every input row with its fitted value, residuals and influence.");
-        seed = Value("--seed", "N", "The seed of the randomised quantile residuals in --rows. Default: 1.");
+        report = Value("--report", "REPORT.html", "Writes one self-contained page with the model, its plots and the family's derivation.");
+        seed = Value("--seed", "N", "The seed of the randomised quantile residuals in --rows and --report. Default: 1.");
         stream = Flag("--stream", "Reads the file again on each pass, and never holds all its rows in memory.");
         data = new DataOptions(this);
     }
@@ -42,8 +45,8 @@ internal sealed class FitCommand : ToolCommand
     public override void Run(ParseResult arguments, Terminal terminal)
     {
         string formula = model.Formula(arguments), dataPath = arguments.GetRequiredValue(path);
-        string? modelPath = arguments.GetValue(save), rowsPath = arguments.GetValue(rowsFile);
-        OutputPaths.Check([dataPath, .. model.Files(arguments)], (save.Name, modelPath), (rowsFile.Name, rowsPath));
+        string? modelPath = arguments.GetValue(save), rowsPath = arguments.GetValue(rowsFile), reportPath = arguments.GetValue(report);
+        OutputPaths.Check([dataPath, .. model.Files(arguments)], (save.Name, modelPath), (rowsFile.Name, rowsPath), (report.Name, reportPath));
         int residualSeed = arguments.WholeNumber(seed, least: 0) ?? 1;
         double level = analyses.Level(arguments);
         (Family family, FitOptions options) = model.Read(arguments, terminal);
@@ -52,7 +55,7 @@ internal sealed class FitCommand : ToolCommand
         string[] carried = rowsPath is null ? [] : [.. source.ColumnNames];
         source.KeepVerbatim(carried);
         IRowSource rows = arguments.GetValue(stream) ? source : source.ReadFor(formula, [options.Weights, options.Cluster, .. options.SymbolColumns?.Values ?? []]);
-        GlmFit fit = Glm.Fit(formula, rows, family, options with { Trace = analyses.Traces(arguments) });
+        GlmFit fit = Glm.Fit(formula, rows, family, options with { Trace = analyses.Traces(arguments) || reportPath is not null });
         FitAnalysis analysis = analyses.Run(fit, level, arguments) with { DataName = source.Name };
 
         List<GlmWarning> warnings = [.. fit.Warnings];
@@ -64,6 +67,11 @@ internal sealed class FitCommand : ToolCommand
         if (modelPath is not null)
         {
             ModelFile.Save(fit.Model, modelPath);
+        }
+
+        if (reportPath is not null)
+        {
+            AtomicFile.WriteText(reportPath, writer => FitReport.Write(analysis, residualSeed, writer), terminal.Cancellation);
         }
 
         if (arguments.GetValue(format) == "csv" && analyses.FurtherTable(arguments) is { } option)

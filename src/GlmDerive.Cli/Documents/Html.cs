@@ -1,0 +1,79 @@
+using GlmDerive.Summaries;
+
+namespace GlmDerive.Cli.Documents;
+
+/// <summary>Writes a document as one HTML page that needs no script and no network.</summary>
+internal static class Html
+{
+    /// <summary>Even if an escape were missed, the page could run nothing and fetch nothing.</summary>
+    private const string Policy = "default-src 'none'; style-src 'unsafe-inline'";
+
+    private const int MostRowsKeptTogether = 15;
+
+    public static string Write(Document document) => $"""
+        <!DOCTYPE html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta http-equiv="Content-Security-Policy" content="{Policy}">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <title>{Escape(document.Title)}</title>
+        <style>
+        {StyleSheet()}</style>
+        </head>
+        <body>
+        <main>
+        <h1>{Escape(document.Title)}</h1>
+        {string.Join('\n', document.Blocks.Select(Write))}
+        </main>
+        </body>
+        </html>
+
+        """;
+
+    /// <summary>Makes text safe between tags and inside an attribute's double quotes.</summary>
+    public static string Escape(string text) => PlainText.Lines(text)
+        .Replace("&", "&amp;", StringComparison.Ordinal)
+        .Replace("<", "&lt;", StringComparison.Ordinal)
+        .Replace(">", "&gt;", StringComparison.Ordinal)
+        .Replace("\"", "&quot;", StringComparison.Ordinal);
+
+    private static string StyleSheet()
+    {
+        using var reader = new StreamReader(typeof(Html).Assembly.GetManifestResourceStream("page.css")!);
+        return reader.ReadToEnd();
+    }
+
+    private static string Write(Block block) => block switch
+    {
+        Heading heading => $"<h{heading.Level + 1}>{Write(heading.Text)}</h{heading.Level + 1}>",
+        Paragraph paragraph => $"<p>{Write(paragraph.Text)}</p>",
+        Bullets bullets => $"<ul>{string.Concat(bullets.Items.Select(item => $"\n<li>{Write(item)}</li>"))}\n</ul>",
+        Listing listing => $"<pre>{Escape(listing.Text)}</pre>",
+        Grid grid => Write(grid),
+        Notice notice => $"""<p class="notice"><strong>{Escape(notice.Label)}</strong> {Escape(notice.Text)}</p>""",
+        Facts facts => $"<dl>{string.Concat(facts.Items.Select(fact => $"\n<div><dt>{Escape(fact.Label)}</dt><dd>{Escape(fact.Value)}</dd></div>"))}\n</dl>",
+        Gallery gallery => $"""<div class="gallery">{string.Concat(gallery.Charts.Select(Write))}</div>""",
+        _ => throw new ArgumentOutOfRangeException(nameof(block)),
+    };
+
+    private static string Write(Chart chart) =>
+        $"\n<figure><strong>{Escape(chart.Title)}</strong>\n{chart.Plot.ToSvg(chart.Title)}\n<figcaption>{Write(chart.Caption)}</figcaption></figure>";
+
+    private static string Write(Grid grid)
+    {
+        string Row(string tag, Func<GridColumn, Prose> cell) =>
+            $"\n<tr>{string.Concat(grid.Columns.Select(column => $"<{tag}{(column.HoldsNumbers ? " class=\"n\"" : "")}>{Write(cell(column))}</{tag}>"))}</tr>";
+
+        IEnumerable<string> rows = Enumerable.Range(0, grid.Columns[0].Cells.Count).Select(row => Row("td", column => column.Cells[row]));
+        return $"""<div class="table{(grid.Columns[0].Cells.Count <= MostRowsKeptTogether ? " short" : "")}"><table><thead>{Row("th", column => column.Heading)}</thead><tbody>{string.Concat(rows)}</tbody></table></div>""";
+    }
+
+    private static string Write(Prose prose) => string.Concat(prose.Parts.Select(part => part switch
+    {
+        Code code => $"<code>{Escape(code.Text)}</code>",
+
+        // An interaction's name may break after a colon.
+        _ => Escape((string)part).Replace(":", ":<wbr>", StringComparison.Ordinal).Replace("<wbr> ", " ", StringComparison.Ordinal),
+    }));
+}

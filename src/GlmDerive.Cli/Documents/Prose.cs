@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+using GlmDerive.Summaries;
+
+namespace GlmDerive.Cli.Documents;
+
+/// <summary>A name or a formula as the user typed it.</summary>
+internal sealed record Code(string Text);
+
+/// <summary>Running text, written as an interpolated string whose holes may hold code and mathematics.</summary>
+[InterpolatedStringHandler]
+internal sealed class Prose(int literalLength, int formattedCount)
+{
+    private readonly List<object> parts = new(formattedCount + Math.Min(literalLength, formattedCount + 1));
+
+    /// <summary>Each is a string or a <see cref="Code"/>.</summary>
+    public IReadOnlyList<object> Parts => parts;
+
+    public static implicit operator Prose(string text) => new(1, 0) { parts = { text } };
+
+    public static Prose Of(Prose prose) => prose;
+
+    /// <summary>The items as a sentence lists them: a, b and c.</summary>
+    public static Prose List(IEnumerable<Prose> items, int most = int.MaxValue)
+    {
+        Prose[] all = [.. items];
+        all = all.Length - 1 > most ? [.. all[..most], Of($"{Figures.Count(all.Length - most)} more")] : all;
+        return Join("", all.Select((item, i) => Of($"{(i == 0 ? "" : i == all.Length - 1 ? " and " : ", ")}{item}")));
+    }
+
+    /// <summary>Joins the items that are there.</summary>
+    public static Prose Join(string separator, params IEnumerable<Prose?> items)
+    {
+        var joined = new Prose(0, 0);
+        foreach (Prose item in items.OfType<Prose>())
+        {
+            joined.AppendLiteral(joined.parts.Count == 0 ? "" : separator);
+            joined.AppendFormatted(item);
+        }
+
+        return joined;
+    }
+
+    public void AppendLiteral(string text) => parts.Add(text);
+
+    public void AppendFormatted(string? text) => parts.Add(text ?? "");
+
+    public void AppendFormatted(Code code) => parts.Add(code);
+
+    public void AppendFormatted(Prose? prose) => parts.AddRange(prose?.parts ?? []);
+}

@@ -62,7 +62,7 @@ public sealed record FitOptions
     /// <summary>The search ends when its next step is shorter than this many standard errors. The default is 1e-8.</summary>
     public double? Tolerance { get; init; }
 
-    /// <summary>The most steps of one search. The default is 500, or 200,000 for <see cref="Solver.Gradient"/>.</summary>
+    /// <summary>The most steps of one search. The default is 500; 5,000 for IRLS and Fisher scoring, and 200,000 for the gradient.</summary>
     public int? MaxIterations { get; init; }
 
     /// <summary>How to estimate the covariance.</summary>

@@ -10,14 +10,15 @@ namespace GlmDerive.Fitting;
 /// Finds the best coefficients at given symbols. An ordinary problem is one descent; aliasing, separation and a boundary are looked
 /// into only when that descent shows signs of them.
 /// </summary>
-internal sealed class CoefficientSearch(Observations observations, Survey survey, Basis basis, SearchSettings settings, Basis? firthPrior = null)
+internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll, Basis basis, SearchSettings settings, Basis? firthPrior = null)
 {
     /// <summary>An ordinary fit has converged by now.</summary>
     private const int FirstLook = 10;
 
     private List<AliasedColumn>? aliased;
     private Separation? separation;
-    private Basis estimable = basis;
+    private Survey? surveyOfRemaining;
+    private Basis? withoutAliased;
     private int earlierIterations;
 
     /// <summary>The user's own start, which is refused if it is not valid.</summary>
@@ -26,13 +27,32 @@ internal sealed class CoefficientSearch(Observations observations, Survey survey
     /// <summary>Coefficients that are probably near the answer.</summary>
     public double[]? Guess { get; init; }
 
-    private Basis Searched => separation is null ? estimable : estimable.Without(column => separation.Free.Exists(free => free.Column == column));
+    private Observations Rows => separation?.Remaining ?? allRows;
+
+    private Survey RowSurvey => surveyOfRemaining ?? surveyOfAll;
+
+    private Basis Estimable => withoutAliased ?? basis;
+
+    private Basis Searched => separation is null ? Estimable : Estimable.Without(column => separation.Free.Exists(free => free.Column == column));
 
     /// <summary>Whether the exact test of separation over every row costs little.</summary>
-    private bool IsSmall => observations.DenseCost < 5e7;
+    private bool IsSmall => Rows.DenseCost < 5e7;
 
     /// <exception cref="GlmConvergenceException">No optimum was reached.</exception>
     public Optimum Run()
+    {
+        try
+        {
+            return Search();
+        }
+        catch (GlmConvergenceException) when (GuessIsNear)
+        {
+            // A guess can be valid and yet so far in a tail that no step leaves it.
+            return new CoefficientSearch(allRows, surveyOfAll, basis, settings, firthPrior).Search();
+        }
+    }
+
+    private Optimum Search()
     {
         while (true)
         {
@@ -46,19 +66,18 @@ internal sealed class CoefficientSearch(Observations observations, Survey survey
             earlierIterations += descent.Iterations;
             if (separation != known)
             {
-                observations = separation!.Remaining;
-                survey = Survey.Of(observations);
+                surveyOfRemaining = Survey.Of(Rows);
             }
         }
     }
 
-    private Objective NewObjective() => firthPrior is null ? new DevianceObjective(observations) : new FirthObjective(observations, firthPrior);
+    private Objective NewObjective() => firthPrior is null ? new DevianceObjective(Rows) : new FirthObjective(Rows, firthPrior);
 
     private Descent Begin()
     {
         Basis columns = Searched;
         Descent From(double[] coefficients, bool isOptimum = false) =>
-            new(NewObjective(), survey, settings, columns, columns.PositionOf(WithoutAliased(coefficients)), isOptimum);
+            new(NewObjective(), RowSurvey, settings, columns, columns.PositionOf(WithoutAliased(coefficients)), isOptimum);
 
         if (RequiredStart is not null && separation is null)
         {
@@ -67,17 +86,17 @@ internal sealed class CoefficientSearch(Observations observations, Survey survey
                 "The starting values give some rows a mean outside the family's range. Give others, or none: a valid start is then found.");
         }
 
-        IEnumerable<double[]> starts = Starts.For(observations, survey, columns);
+        IEnumerable<double[]> starts = Starts.For(Rows, RowSurvey, columns);
         bool isFirst = true;
         foreach (double[] start in Guess is not null && separation is null ? starts.Prepend(Guess) : starts)
         {
             bool mayWarm = isFirst && settings is { Solver: Solver.Auto, KeepsTotals: false } && firthPrior is null && !GuessIsNear;
-            if (mayWarm && WarmStart.Improve(observations, survey, columns, start, settings.Tolerance) is var (warm, isOptimum) && From(warm, isOptimum) is { At.IsValid: true } warmed)
+            if (mayWarm && WarmStart.Improve(Rows, RowSurvey, columns, start, settings.Tolerance) is var (warm, isOptimum) && From(warm, isOptimum) is { At.IsValid: true } warmed)
             {
                 return warmed;
             }
 
-            if (From(start, isOptimum: columns.Count == 0 || (columns is { Count: 1, HasIntercept: true } && !observations.Design.HasOffset)) is { At.IsValid: true } descent)
+            if (From(start, isOptimum: columns.Count == 0 || (columns is { Count: 1, HasIntercept: true } && !Rows.Design.HasOffset)) is { At.IsValid: true } descent)
             {
                 return descent;
             }
@@ -89,7 +108,7 @@ internal sealed class CoefficientSearch(Observations observations, Survey survey
             }
         }
 
-        throw Failure.NoValidStart(observations);
+        throw Failure.NoValidStart(Rows);
     }
 
     private bool GuessIsNear => Guess is not null && Guess.AsSpan(Math.Min(1, Guess.Length)).ContainsAnyExcept(0);
@@ -116,7 +135,7 @@ internal sealed class CoefficientSearch(Observations observations, Survey survey
 
         settings.Observer?.Invoke(descent.At);
         Point start = descent.At;
-        bool maySeparate = survey.CanSeparate && firthPrior is null, hasWall = survey.Range.HasWall() && firthPrior is null;
+        bool maySeparate = RowSurvey.CanSeparate && firthPrior is null, hasWall = RowSurvey.Walls.Any && firthPrior is null;
         for (long look = FirstLook; ; look *= 2)
         {
             Outcome outcome = descent.Advance((int)Math.Min(look, settings.MaxIterations));
@@ -136,7 +155,7 @@ internal sealed class CoefficientSearch(Observations observations, Survey survey
                 }
             }
 
-            if (hasWall && (converged ? Boundary.IsNear(observations, survey, descent.At) : descent.BlockedSteps >= 5 || (!goesOn && outcome != Outcome.Paused)))
+            if (hasWall && (converged ? Boundary.IsNear(Rows, RowSurvey, descent.At) : descent.BlockedSteps >= 5 || look >= 8 * FirstLook || (!goesOn && outcome != Outcome.Paused)))
             {
                 hasWall = false;
                 if (ApproachBoundary(start, descent.Iterations) is { } constrained)
@@ -162,36 +181,31 @@ internal sealed class CoefficientSearch(Observations observations, Survey survey
         if (RequiredStart is null && !GuessIsNear && settings.Solver == Solver.Auto && (!converged || (descent.MetConvexRegion && IsSmall)))
         {
             Basis columns = Searched;
-            var second = new Descent(NewObjective(), survey, settings with { Observer = null }, columns, columns.PositionOf(Starts.FromResponses(observations, survey, columns)));
+            var second = new Descent(NewObjective(), RowSurvey, settings with { Observer = null }, columns, columns.PositionOf(Starts.FromResponses(Rows, RowSurvey, columns)));
             if (second.At.IsValid && second.Advance(settings.MaxIterations) == Outcome.Converged
                 && second.At.Objective < descent.At.Objective + ((converged ? -1e-9 : 1e-9) * descent.At.Totals.Magnitude)
-                && !(survey.Range.HasWall() && Boundary.IsNear(observations, survey, second.At))
-                && !(survey.CanSeparate && firthPrior is null && second.At.Totals.LeastEscapingResidual <= 1e3 * second.Decrement))
+                && !(RowSurvey.Walls.Any && Boundary.IsNear(Rows, RowSurvey, second.At))
+                && !(RowSurvey.CanSeparate && firthPrior is null && second.At.Totals.LeastEscapingResidual <= 1e3 * second.Decrement))
             {
                 settings.Observer?.Invoke(second.At);
                 (descent, converged, iterations) = (second, true, iterations + second.Iterations);
             }
         }
 
-        return converged ? Finish(descent, iterations) : throw Failure.Of(outcome, descent, observations, settings, firthPrior is not null);
+        return converged ? Finish(descent, iterations) : throw Failure.Of(outcome, descent, Rows, settings, firthPrior is not null);
     }
 
-    private Optimum Finish(Descent descent, int iterations)
-    {
-        double[] position = [.. descent.At.Position];
-        Spans.AddScaled(position, 1, descent.LastStep);
-        return new Optimum(observations, descent.At, descent.At.Basis.CoefficientsAt(position), estimable) { Iterations = earlierIterations + iterations };
-    }
+    private Optimum Finish(Descent descent, int iterations) => new(Rows, descent.At, descent.Polished, Estimable) { Iterations = earlierIterations + iterations };
 
     private Optimum? ApproachBoundary(Point start, int iterations)
     {
-        if (Boundary.Approach(observations, survey, start, settings) is not var (at, touches, more))
+        if (Boundary.Approach(Rows, RowSurvey, start, settings) is not { } end)
         {
             return null;
         }
 
-        var descent = new Descent(NewObjective(), survey, settings with { Solver = Solver.Auto, Observer = null }, at.Basis, at.Position, expectOptimum: true);
-        if (touches)
+        var descent = new Descent(NewObjective(), RowSurvey, settings with { Solver = Solver.Auto, Observer = null }, end.At.Basis, end.At.Position, expectOptimum: true);
+        if (end.Limit is not null)
         {
             descent.Close();
         }
@@ -201,22 +215,24 @@ internal sealed class CoefficientSearch(Observations observations, Survey survey
         }
 
         settings.Observer?.Invoke(descent.At);
-        iterations += more + descent.Iterations;
-        return touches
-            ? new Optimum(observations, descent.At, descent.At.Coefficients, estimable) { IsOnBoundary = true, Iterations = earlierIterations + iterations }
-            : Finish(descent, iterations);
+        iterations += end.Iterations + descent.Iterations;
+        return end.Limit is null ? Finish(descent, iterations) : new Optimum(Rows, descent.At, descent.At.Basis.PositionFrom(end.At.Basis, end.Limit), Estimable)
+        {
+            PinnedAtZero = end.PinnedAtZero,
+            Iterations = earlierIterations + iterations,
+        };
     }
 
     private bool RemoveAliased()
     {
-        aliased = separation is null ? Aliasing.Find(observations, estimable) : [];
-        estimable = aliased.Count == 0 ? estimable : estimable.Without(column => aliased.Exists(found => found.Column == column));
+        aliased = separation is null ? Aliasing.Find(Rows, Estimable) : [];
+        withoutAliased = aliased.Count == 0 ? withoutAliased : Estimable.Without(column => aliased.Exists(found => found.Column == column));
         return aliased.Count > 0;
     }
 
     private bool FindSeparation((Point, double)? hint)
     {
-        Separation? found = Separation.Find(observations, estimable, hint);
+        Separation? found = Separation.Find(Rows, Estimable, hint);
         separation = found ?? separation;
         return found is not null;
     }

@@ -20,6 +20,9 @@ internal static class Failure
         string solver = settings.Solver.ToString().ToLowerInvariant();
         (string what, string next) = outcome switch
         {
+            _ when firth && descent.BlockedSteps > 0 => (
+                "was drawn to the edge of the mean's range",
+                "Jeffreys' prior is unbounded there, so the penalised likelihood has no maximum. Choose a link that covers the whole range, such as logit, or leave out --firth."),
             Outcome.Paused => (
                 "had not converged",
                 "Raise --max-iterations, or try --solver auto or other values for --start. If a coefficient only keeps growing, its estimate is infinite: simplify the model or change the link."),
@@ -28,8 +31,7 @@ internal static class Failure
                 "Some means are running to the edge of their range, so some estimates may be infinite. Simplify the model, change the link, or give other values for --start."),
             _ => (
                 "could not improve the fit, though the score is not zero",
-                firth ? "The penalised optimum may lie on the edge of the mean's range; choose a link that covers the whole range, such as log or logit."
-                    : "The optimum may lie where the family's formulas overflow. Rescale the response, change the link, or give other values for --start."),
+                "The optimum may lie where the family's formulas overflow. Rescale the response, change the link, or give other values for --start."),
         };
         double[] last = descent.At.Coefficients;
         return new(

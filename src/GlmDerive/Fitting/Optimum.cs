@@ -7,16 +7,24 @@ namespace GlmDerive.Fitting;
 /// <summary>Where a search ended, with all that is irregular about it.</summary>
 /// <param name="Observations">The rows, with any shape at its value here and any separated rows set aside.</param>
 /// <param name="At">The closing pass.</param>
-/// <param name="Coefficients">By design column; 0 for a column that is aliased, or that stands for a direction of separation.</param>
+/// <param name="Position">The closing pass's position, and the step from it that was too short to be worth another.</param>
 /// <param name="Estimable">The columns that are not aliased.</param>
-internal sealed record Optimum(Observations Observations, Point At, double[] Coefficients, Basis Estimable)
+internal sealed record Optimum(Observations Observations, Point At, double[] Position, Basis Estimable)
 {
+    /// <summary>By design column; 0 for a column that is aliased, or that stands for a direction of separation.</summary>
+    public double[] Coefficients { get; } = At.Basis.CoefficientsAt(Position);
+
+    public Predictor Predictor => new(At.Basis, Position);
+
     public List<AliasedColumn> Aliased { get; init; } = [];
 
     public Separation? Separation { get; init; }
 
     /// <summary>Some mean is at the edge of its range.</summary>
-    public bool IsOnBoundary { get; init; }
+    public bool IsOnBoundary => PinnedAtZero is not null;
+
+    /// <summary>On a boundary, which coefficients it holds at 0. The search stays a hair inside, and <see cref="Coefficients"/> has that hair.</summary>
+    public bool[]? PinnedAtZero { get; init; }
 
     public ShapeEstimate? Shape { get; init; }
 

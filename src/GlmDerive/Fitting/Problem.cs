@@ -73,14 +73,14 @@ internal sealed class Problem
         return new CoefficientSearch(Observations, Survey, Basis, observed, firthPrior) { RequiredStart = start, Guess = guess }.Run();
     }
 
-    /// <summary>A reduced or profiled fit, on one thread or several, with any shape estimated again.</summary>
-    public Optimum Refit(Basis basis, Optimum full, double[] guess, int threads)
-    {
-        Observations rows = Observations with { Threads = threads };
-        return full.Shape is { } shape
-            ? new ShapeSearch(rows, basis, SearchSettings.Default) { Guess = (guess, shape.Position) }.Run()
-            : new CoefficientSearch(rows, Survey, basis, SearchSettings.Default, firthPrior) { Guess = guess }.Run();
-    }
+    /// <summary>A reduced or profiled fit, with any shape estimated again.</summary>
+    /// <param name="rows">The observations, perhaps with separated rows set aside.</param>
+    /// <param name="basis">The coefficients to estimate.</param>
+    /// <param name="near">A similar fit.</param>
+    /// <param name="guess">Coefficients to start from. They are no help where the similar fit is on a wall, which is approached from well inside.</param>
+    public Optimum Refit(Observations rows, Basis basis, Optimum near, double[] guess) => near.Shape is { } shape
+        ? new ShapeSearch(rows, basis, SearchSettings.Default) { Guess = (near.IsOnBoundary ? null : guess, shape.Position) }.Run()
+        : new CoefficientSearch(rows, rows.Separated is null ? Survey : Survey.Of(rows), basis, SearchSettings.Default, firthPrior) { Guess = near.IsOnBoundary ? null : guess }.Run();
 
     /// <summary>The fit of the intercept and the offset alone, at these symbols; null if it has none.</summary>
     public Optimum? FitNull(Observations rows)

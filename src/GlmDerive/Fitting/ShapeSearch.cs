@@ -21,7 +21,7 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
     public double[]? RequiredStart { get; init; }
 
     /// <summary>A fit that is probably near the answer.</summary>
-    public (double[] Coefficients, double Position)? Guess { get; init; }
+    public (double[]? Coefficients, double Position)? Guess { get; init; }
 
     /// <summary>Hears of the fit at each shape that the search moves to.</summary>
     public Action<Optimum>? Observer { get; init; }
@@ -54,7 +54,7 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
             double next = u + Math.Clamp(step, -reach, reach);
             next = next > low && next < high ? next : (low + high) / 2;
             double noise = 1e-9 * (1 + Math.Abs(at.Shape.LogLikelihood));
-            if (TryAt(next, at.Coefficients, null) is { } trial && trial.Shape!.LogLikelihood >= at.Shape.LogLikelihood - noise)
+            if (TryAt(next, at.IsOnBoundary ? null : at.Coefficients, null) is { } trial && trial.Shape!.LogLikelihood >= at.Shape.LogLikelihood - noise)
             {
                 (at, reach) = (trial, Math.Min(2 * reach, 4));
             }
@@ -121,7 +121,7 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
         double end = way > 0 ? scale.Set.Upper : scale.Set.Lower;
         // A finite end other than 0 is reached in floating point long before.
         double distance = double.IsInfinity(end) || end == 0 ? Math.Max(Far, Math.Abs(at.Shape!.Position) + 7) : 30;
-        Optimum? limit = TryAt(way * distance, at.Coefficients, null, needsDerivatives: false);
+        Optimum? limit = TryAt(way * distance, at.IsOnBoundary ? null : at.Coefficients, null, needsDerivatives: false);
         double gain = (limit?.Shape!.LogLikelihood ?? double.NaN) - at.Shape!.LogLikelihood;
         return Math.Abs(gain) <= 1e-3 + (1e-9 * Math.Abs(at.Shape.LogLikelihood)) ? limit! with { Shape = limit!.Shape! with { Limit = end } } : null;
     }
@@ -145,7 +145,7 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
         Observations rows = observations.WithNuisance(scale.ValueAt(position));
         Optimum optimum = new CoefficientSearch(rows, Survey.Of(rows), basis, settings) { Guess = guess, RequiredStart = required }.Run();
         Basis columns = optimum.At.Basis;
-        var predictor = new Predictor(columns, columns.PositionOf(optimum.Coefficients));
+        Predictor predictor = optimum.IsOnBoundary ? new(columns, optimum.At.Position) : optimum.Predictor;
         (double[] cross, Triangle observed, double[] totals) = WeightedSums.Of(optimum.Observations, columns, 3, (block, sums) =>
         {
             FillDerivatives(block, predictor);

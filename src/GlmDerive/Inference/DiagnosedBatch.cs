@@ -33,7 +33,7 @@ internal sealed class DiagnosedBatch
     {
         Optimum optimum = fit.Optimum;
         Basis basis = optimum.At.Basis;
-        var predictor = new Predictor(basis, basis.Whitening is null ? basis.PositionOf(optimum.Coefficients) : optimum.At.Position);
+        Predictor predictor = optimum.Predictor;
         Leverage? leverage = optimum.At.Information!.SmallestPivot > 0 ? new Leverage(basis, optimum.At.Information) : null;
         long firstRow = 0;
         foreach (IDesignBatch batch in rows.Batches(optimum.Observations.Cancellation))

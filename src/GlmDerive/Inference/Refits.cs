@@ -14,7 +14,7 @@ internal static class Refits
         var bounds = new double?[2 * fit.Coefficients.Count];
         if (fit.Dispersion > 0)
         {
-            ForEach(fit, bounds.Length, "Profiling", (job, threads) => bounds[job] = new Profile(fit, job / 2, threads).Bound(job % 2 == 0 ? -1 : 1, quantile));
+            ForEach(fit, bounds.Length, "Profiling", (job, threads) => bounds[job] = new Profile(fit, job / 2, quantile, threads).Bound(job % 2 == 0 ? -1 : 1));
         }
 
         return [.. Enumerable.Range(0, fit.Coefficients.Count).Select(j => (bounds[2 * j], bounds[(2 * j) + 1]))];
@@ -32,7 +32,17 @@ internal static class Refits
     {
         // From every column, since one that the term aliased becomes estimable without it.
         Basis basis = fit.Problem.Basis.Without(column => column >= term.FirstColumn && column < term.FirstColumn + term.ColumnCount);
-        Optimum full = fit.Optimum, reduced = fit.Problem.Refit(basis, full, GuessWithout(fit, term), threads);
+        Optimum full = fit.Optimum, reduced;
+        try
+        {
+            reduced = fit.Problem.Refit(fit.Problem.Observations with { Threads = threads }, basis, full, GuessWithout(fit, term));
+        }
+        catch (GlmConvergenceException error) when (error.LastIterate.Count == 0)
+        {
+            // Without the term no coefficients give valid means, as when it stood in for the intercept.
+            return new TermTest(term.Name) { DegreesOfFreedom = full.Estimable.Columns.Count(column => basis.IndexOf(column) == Basis.Absent) };
+        }
+
         int lost = full.Estimable.Count - reduced.Estimable.Count;
         double rise = Math.Max(reduced.RiseOver(full), 0) / (fit.Dispersion ?? double.NaN);
         double? statistic = lost == 0 ? null : Figure.Of(fit.DispersionIsEstimated ? rise / lost : rise);

@@ -4,8 +4,11 @@ using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Fitting.Degeneracy;
 
-/// <summary>A column that is a combination of earlier ones, with the change in the coefficients that no row can see. That change is 1 in the column itself.</summary>
-internal sealed record AliasedColumn(int Column, double[] Direction);
+/// <summary>A column that is a combination of earlier ones.</summary>
+/// <param name="Column">The design's column.</param>
+/// <param name="Direction">The change in the coefficients that no row can see. It is 1 in the column itself.</param>
+/// <param name="Move">The same in the basis's centred coordinates, where a timestamp has not cost the intercept its digits.</param>
+internal sealed record AliasedColumn(int Column, double[] Direction, double[] Move);
 
 /// <summary>Finds the columns that are combinations of earlier ones over some of the rows. Weights play no part.</summary>
 internal static class Aliasing
@@ -122,7 +125,7 @@ internal static class Aliasing
             largest = Math.Max(largest, Math.Abs(relation[k]) * norms[k]);
         }
 
-        for (int k = basis.HasIntercept ? 1 : 0; k <= index; k++)
+        for (int k = 0; k <= index; k++)
         {
             relation[k] = k < index && Math.Abs(relation[k]) * norms[k] <= NoPart * largest ? 0 : relation[k];
             shifts += Math.Abs(relation[k] * basis.CentreOf(basis.Columns[k]));
@@ -134,6 +137,6 @@ internal static class Aliasing
             direction[0] = 0;
         }
 
-        return new AliasedColumn(basis.Columns[index], direction);
+        return new AliasedColumn(basis.Columns[index], direction, relation);
     }
 }

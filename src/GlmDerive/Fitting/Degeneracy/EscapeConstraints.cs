@@ -33,7 +33,7 @@ internal sealed class EscapeConstraints
     {
         (this.observations, this.basis, this.markCandidates, Dimension) = (observations, basis, markCandidates, free.Count);
         // With no other rows every direction is free, and the centred columns are the better set of them.
-        double[][] positions = [.. free.Select((aliased, k) => free.Count == basis.Count ? Unit(k) : basis.PositionOf(aliased.Direction))];
+        double[][] positions = [.. free.Select((aliased, k) => free.Count == basis.Count ? Unit(k) : aliased.Move)];
         changes = [.. Enumerable.Range(0, basis.Count).Select(coordinate => Array.ConvertAll(positions, position => position[coordinate]))];
         whitening = observations.Sum(() => new Spread(this)).ToFactor();
         Cone = new Cone(Violated);

@@ -34,8 +34,11 @@ internal sealed class Basis
     /// <summary>The design's column for each coordinate, in order.</summary>
     public int[] Columns { get; }
 
-    /// <summary>By design column, the value of a coefficient that is not a coordinate; 0 for one that is.</summary>
+    /// <summary>The coefficients at the coordinates' origin. Those of columns that are not coordinates never leave it.</summary>
     public double[] Held { get; }
+
+    /// <summary>By design column, a typical value; 0 for a coded one.</summary>
+    public double[] Medians => medians;
 
     public Factor? Whitening { get; }
 
@@ -66,14 +69,19 @@ internal sealed class Basis
     public double CentreOf(int column) => HasIntercept ? medians[column] : 0;
 
     /// <summary>These columns' coefficients become 0.</summary>
-    public Basis Without(Predicate<int> column) => new(Layout, Array.FindAll(Columns, j => !column(j)), Held, medians, null);
-
-    public Basis Holding(int column, double value)
+    public Basis Without(Predicate<int> column)
     {
         double[] held = [.. Held];
-        held[column] = value;
-        return new(Layout, Array.FindAll(Columns, j => j != column), held, medians, null);
+        foreach (int j in Columns)
+        {
+            held[j] = column(j) ? 0 : held[j];
+        }
+
+        return new(Layout, Array.FindAll(Columns, j => !column(j)), held, medians, null);
     }
+
+    /// <summary>Holds one coefficient. The others are measured from a nearby origin, so that η keeps its digits even if the held one is a huge intercept.</summary>
+    public Basis Holding(int column, double[] origin) => new(Layout, Array.FindAll(Columns, j => j != column), origin, medians, null);
 
     public Basis WhitenedBy(Factor? factor) => factor == Whitening ? this : new(Layout, Columns, Held, medians, factor);
 
@@ -110,7 +118,7 @@ internal sealed class Basis
         var centred = new double[Count];
         for (int k = 0; k < Count; k++)
         {
-            centred[k] = coefficients[Columns[k]];
+            centred[k] = coefficients[Columns[k]] - Held[Columns[k]];
             centred[0] += centred[k] * CentreOf(Columns[k]);
         }
 
@@ -120,6 +128,11 @@ internal sealed class Basis
     /// <summary>The same point in this basis, from one that differs only in its whitening.</summary>
     public double[] PositionFrom(Basis other, double[] position)
     {
+        if (other.Whitening == Whitening)
+        {
+            return position;
+        }
+
         double[] centred = other.Whitening?.SolveTransposed(position) ?? position;
         return Whitening?.MultiplyTransposed(centred) ?? centred;
     }

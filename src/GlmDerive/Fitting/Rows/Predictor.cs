@@ -10,6 +10,9 @@ internal sealed class Predictor
     private readonly double[] position;
     private readonly bool withOffset;
 
+    /// <summary>The held coefficients' η in a row of medians.</summary>
+    private readonly double heldConstant;
+
     /// <summary>For each of the design's coded slots, the coefficient of each code; null where all are 0.</summary>
     private readonly double[]?[] byCode;
 
@@ -19,6 +22,7 @@ internal sealed class Predictor
     public Predictor(Basis basis, double[] position, bool withOffset = true)
     {
         (Basis, this.position, this.withOffset) = (basis, position, withOffset);
+        heldConstant = withOffset ? (basis.Layout.HasIntercept ? basis.Held[0] : 0) + Spans.Dot(basis.Held, basis.Medians) : 0;
         CodedSlot[] slots = basis.Layout.CodedSlots;
         byCode = new double[slots.Length][];
         for (int slot = 0; slot < slots.Length; slot++)
@@ -33,7 +37,7 @@ internal sealed class Predictor
     public void Fill(BasisView view, Span<double> eta)
     {
         DesignBlock design = view.Design;
-        eta.Fill(withOffset && Basis.Layout.HasIntercept ? Basis.Held[0] : 0);
+        eta.Fill(heldConstant);
         if (withOffset)
         {
             AddOffsetAndHeld(design, eta);
@@ -74,10 +78,7 @@ internal sealed class Predictor
     }
 
     private double CodedCoefficient(int column) =>
-        column < 0 ? 0
-        : Basis.IndexOf(column) == Basis.Absent ? (withOffset ? Basis.Held[column] : 0)
-        : Basis.Whitening is null ? position[Basis.IndexOf(column)]
-        : 0;
+        column < 0 ? 0 : (withOffset ? Basis.Held[column] : 0) + (Basis.IndexOf(column) != Basis.Absent && Basis.Whitening is null ? position[Basis.IndexOf(column)] : 0);
 
     private void AddOffsetAndHeld(DesignBlock design, Span<double> eta)
     {
@@ -91,7 +92,7 @@ internal sealed class Predictor
         {
             if (Basis.Held[columns[slot]] != 0)
             {
-                Spans.AddScaled(eta, Basis.Held[columns[slot]], design.Dense[slot].Span);
+                Spans.AddScaled(eta, Basis.Held[columns[slot]], design.Dense[slot].Span, Basis.Medians[columns[slot]]);
             }
         }
     }

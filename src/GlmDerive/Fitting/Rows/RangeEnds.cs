@@ -19,10 +19,6 @@ internal static class RangeEnds
     /// <summary>The statistic is one of the mean's two limits.</summary>
     public static bool IsLimit(this PredictorRange range, double statistic) => Equal(statistic, range.MeanAtLower) || Equal(statistic, range.MeanAtUpper);
 
-    /// <summary>A finite η gives a finite mean at the edge of its range, so an optimum can lie there.</summary>
-    public static bool HasWall(this PredictorRange range) =>
-        (double.IsFinite(range.Lower) && double.IsFinite(range.MeanAtLower)) || (double.IsFinite(range.Upper) && double.IsFinite(range.MeanAtUpper));
-
     public static bool IsBounded(this PredictorRange range) => double.IsFinite(range.Lower) || double.IsFinite(range.Upper);
 
     /// <summary>Some valid η.</summary>

@@ -149,7 +149,7 @@ internal sealed class RowBlock : IDisposable
         {
             if (IsSeparated(row))
             {
-                eta[row] = EscapeOf(row) * FarPredictor;
+                eta[row] = Live[row] == 0 ? EscapeOf(row) * FarPredictor : LimitPredictor(row);
             }
         }
     }
@@ -237,6 +237,13 @@ internal sealed class RowBlock : IDisposable
         {
             view.Dispose();
         }
+    }
+
+    /// <summary>An η at which the mean is its limit. A mean that nears it only as a power of η needs more than one that does so exponentially.</summary>
+    private double LimitPredictor(int row)
+    {
+        double eta = EscapeOf(row) * FarPredictor;
+        return Math.Abs(Model.Predict(PredictedQuantity.Mean, eta, SymbolsOf(row)).Slope) < 1e-100 ? eta : eta * 1e50;
     }
 
     private Span<double> Totals()

@@ -28,6 +28,7 @@ internal sealed class Descent
     private readonly SearchSettings settings;
     private readonly Steps steps;
     private double previousDecrement = double.NaN;
+    private double[] lastStep = [];
     private int scoringLeft;
 
     /// <param name="objective">What to minimise.</param>
@@ -58,8 +59,16 @@ internal sealed class Descent
     /// <summary>The fall in the objective that a full step promises: its squared length in standard errors, times φ.</summary>
     public double Decrement { get; private set; } = double.PositiveInfinity;
 
-    /// <summary>The step that was too short to be worth a pass.</summary>
-    public double[] LastStep { get; private set; } = [];
+    /// <summary>The position after the last step, which was too short to be worth a pass.</summary>
+    public double[] Polished
+    {
+        get
+        {
+            double[] position = [.. At.Position];
+            Spans.AddScaled(position, 1, lastStep);
+            return position;
+        }
+    }
 
     /// <summary>A decrement that is good enough, for a stage that only leads to another. The search then ends without a closing pass.</summary>
     public double? RoughTarget { get; init; }
@@ -76,7 +85,10 @@ internal sealed class Descent
     }
 
     /// <summary>The decrement that the rounding of η and μ alone would give.</summary>
-    private double Floor => Rounding * Rounding * (At.Totals.WeightedSquares + (survey.MeanScale * survey.MeanScale * At.Totals.WeightSum));
+    private double Floor => Rounding * Rounding * (At.Totals.WeightedSquares + MeanSquares);
+
+    /// <summary>About Σμ²/V: the size of the terms that cancel in a deviance near a perfect fit.</summary>
+    private double MeanSquares => survey.MeanScale * survey.MeanScale * At.Totals.WeightSum;
 
     private double Target
     {
@@ -99,7 +111,7 @@ internal sealed class Descent
                 return Outcome.Singular;
             }
 
-            double[] scoring = LastStep = At.Information!.Solve(At.Score);
+            double[] scoring = lastStep = At.Information!.Solve(At.Score);
             Decrement = Spans.Dot(At.Score, scoring);
             bool settled = Decrement <= Target || (IsWithinRounding && Decrement >= previousDecrement && steps is not GradientSteps);
             if (!settled)
@@ -223,8 +235,8 @@ internal sealed class Descent
     private bool IsBetter(Point next, double[] step, double slope)
     {
         double rise = next.Objective - At.Objective;
-        double noise = (1e-12 * At.Totals.Magnitude) + (1e-13 * At.Totals.Sensitivity) + (100 * Floor);
-        return Math.Abs(rise) > noise ? rise < 0 : Spans.Dot(next.Score, step) > -slope;
+        double noise = (1e-12 * At.Totals.Magnitude) + (1e-13 * At.Totals.Sensitivity) + (100 * Floor) + (1e-14 * MeanSquares);
+        return Math.Abs(rise) > noise ? rise < 0 : Spans.Dot(next.Score, step) > -0.8 * slope;
     }
 
     private PassKind NextPass()

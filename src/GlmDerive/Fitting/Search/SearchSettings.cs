@@ -22,6 +22,12 @@ internal sealed record SearchSettings(Solver Solver, double Tolerance, int MaxIt
             throw new GlmInputException("The most iterations must be at least 1.");
         }
 
-        return new(options.Solver, options.Tolerance ?? Default.Tolerance, options.MaxIterations ?? (options.Solver == Solver.Gradient ? 200_000 : Default.MaxIterations));
+        return new(options.Solver, options.Tolerance ?? Default.Tolerance, options.MaxIterations ?? options.Solver switch
+        {
+            Solver.Gradient => 200_000,
+            // Off the canonical link, scoring converges only linearly.
+            Solver.Irls or Solver.Fisher => 5000,
+            _ => Default.MaxIterations,
+        });
     }
 }

@@ -39,6 +39,8 @@ internal sealed class Survey : IRowSums<Survey>
     /// <summary>The range of η at the symbols' average values.</summary>
     public PredictorRange Range { get; private set; }
 
+    public Walls Walls { get; private set; }
+
     /// <summary>The η of the average statistic, or any valid η if that is on the range's edge.</summary>
     public double Centre { get; private set; }
 
@@ -62,6 +64,7 @@ internal sealed class Survey : IRowSums<Survey>
         survey.Centre = centre > range.Lower && centre < range.Upper ? centre : range.Inside();
         (double value, double slope) = observations.Model.Predict(PredictedQuantity.Mean, survey.Centre, symbols);
         survey.MeanScale = double.IsFinite(value / slope) ? Math.Abs(value / slope) : 0;
+        survey.Walls = Walls.Of(observations.Model, symbols, survey.Centre);
         return survey;
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using GlmDerive.IO.Sources;
 using GlmDerive.Tables;
 
@@ -40,6 +41,7 @@ internal sealed class ChunkParser
     public bool GuessedEncoding => guessedEncoding;
 
     /// <summary>Puts the chunk's rows from <paramref name="firstRow"/> on, and returns how many there were.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Parse(ReadOnlySpan<byte> bytes, CsvChunk chunk, int firstRow, RowPlaces places)
     {
         var (position, row, expectedLine) = (0, firstRow, -1L);
@@ -75,14 +77,19 @@ internal sealed class ChunkParser
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ParseRecord(ReadOnlySpan<byte> bytes, ref int next, int row)
     {
-        var (delimiter, numbers, decimalMark, position) = (shape.Delimiter, numbersOfField, mark, next);
+        var (delimiter, numbers, position) = (shape.Delimiter, numbersOfField, next);
+        var shortNumber = new ShortNumber(delimiter, mark);
         for (var field = 0; ; field++)
         {
             int end;
-            if ((uint)field < (uint)numbers.Length && numbers[field] is { } column
-                && (end = PlainNumber.Read(bytes, position, decimalMark, out var value)) >= 0 && CsvField.EndsField(bytes[end], delimiter))
+            var column = (uint)field < (uint)numbers.Length ? numbers[field] : null;
+            if (column is not null && Vector128.IsHardwareAccelerated && position <= bytes.Length - ShortNumber.Window
+                && (end = shortNumber.Read(bytes.Slice(position, ShortNumber.Window), out var value)) >= 0)
             {
-                column[row] = value;
+                (column[row], hasContent, end) = (value, true, position + end);
+            }
+            else if (column is not null && (end = PlainNumber.Read(bytes, position, mark, out column[row])) >= 0 && CsvField.EndsField(bytes[end], delimiter))
+            {
                 hasContent = true;
             }
             else if ((end = ParseField(bytes, position, field, row)) < 0)
@@ -127,9 +134,9 @@ internal sealed class ChunkParser
         {
             sink.Codes[row] = field.Length == 0 ? -1 : sink.CodeOf(Decode(bytes, field), worker);
         }
-        else if (field.Length == 0 || ReadPadded(bytes, field.Start, out sink.Numbers![row]) != field.Start + field.Length)
+        else if (field.Length == 0 || PlainNumber.Read(bytes, field.Start, mark, out sink.Numbers![row]) != field.Start + field.Length)
         {
-            sink.Numbers![row] = double.NaN;
+            (sink.Numbers![row], sink.HasGaps) = (double.NaN, true);
             if (field.Length > 0 && !CellText.IsMissingNumber(Decode(bytes, field)))
             {
                 sink.MetText = true;
@@ -138,9 +145,6 @@ internal sealed class ChunkParser
 
         return field.End;
     }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private int ReadPadded(ReadOnlySpan<byte> bytes, int start, out double value) => PlainNumber.Read(bytes, start, mark, out value);
 
     private Span<char> Decode(ReadOnlySpan<byte> bytes, in CsvField field)
     {

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Text;
+using GlmDerive.Designs;
 using GlmDerive.IO.Sources;
 using GlmDerive.Tables;
 using Parquet;
@@ -83,6 +84,7 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
         if (sink.Numbers is not null)
         {
             Unpack(sink.Numbers.AsSpan(row, count), levels, present, double.NaN);
+            sink.HasGaps |= Frame.IndexOfNonFinite(sink.Numbers.AsSpan(row, count)) >= 0;
         }
         else
         {

@@ -35,6 +35,9 @@ internal sealed class ColumnSink
     /// <summary>A cell was not a plain number, so the column must be read again as text.</summary>
     public bool MetText { get; set; }
 
+    /// <summary>A number may be missing or infinite.</summary>
+    public bool HasGaps { get; set; }
+
     /// <summary>Each worker numbers texts on its own, and the codes of all interleave.</summary>
     public int CodeOf(ReadOnlySpan<char> text, int worker)
     {
@@ -59,7 +62,7 @@ internal sealed class ColumnSink
     {
         if (Numbers is not null)
         {
-            return new Column(Request.Name, Numbers.AsMemory(0, rows));
+            return new Column(Request.Name, Numbers.AsMemory(0, rows)) { IsAllFinite = !HasGaps };
         }
 
         var longest = 0;

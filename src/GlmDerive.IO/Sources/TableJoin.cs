@@ -57,7 +57,7 @@ internal static class TableJoin
             pieces[p].Numbers.CopyTo(numbers.AsMemory(starts[p]));
         }
 
-        return new Column(pieces[0].Name, numbers);
+        return new Column(pieces[0].Name, numbers) { IsAllFinite = Array.TrueForAll(pieces, piece => piece.IsAllFinite) };
     }
 
     private static Column JoinText(Column[] pieces)

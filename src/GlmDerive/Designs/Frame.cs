@@ -61,7 +61,7 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
         foreach (var input in suspects)
         {
             var column = columns[input];
-            if (column.IsText ? column.Codes.Span.Slice(start, count).Contains(-1) : IndexOfNonFinite(column.Numbers.Span.Slice(start, count)) >= 0)
+            if (column.IsText ? column.Codes.Span.Slice(start, count).Contains(-1) : !column.IsAllFinite && IndexOfNonFinite(column.Numbers.Span.Slice(start, count)) >= 0)
             {
                 var missing = MarkMissing(column, ref infinite);
                 missingCounts?[input] += missing;

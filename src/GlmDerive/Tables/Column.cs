@@ -38,6 +38,9 @@ public sealed class Column
 
     internal string[]? Labels { get; }
 
+    /// <summary>The reader that owns the numbers saw none that is missing or infinite, which saves a fit one pass over them.</summary>
+    internal bool IsAllFinite { get; init; }
+
     /// <summary>The cells as the file wrote them, where that was asked for.</summary>
     internal Func<int, string?>? Verbatim { get; set; }
 

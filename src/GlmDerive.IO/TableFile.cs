@@ -11,6 +11,19 @@ public static class TableFile
     /// <exception cref="GlmInputException">The file cannot be read, is malformed, or would not fit in memory.</exception>
     public static Table Read(string path, ReadOptions? options = null) => Open(path, options).ReadAll();
 
+    /// <summary>Reads the rest of a stream, such as an upload, into memory.</summary>
+    /// <param name="content">The bytes of a file. The stream need not be seekable, and is left open.</param>
+    /// <param name="name">What messages call the data.</param>
+    /// <param name="options">How to read it.</param>
+    /// <exception cref="GlmInputException">The content cannot be read, is malformed, or would not fit in memory.</exception>
+    public static Table Read(Stream content, string name, ReadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(content);
+        ArgumentNullException.ThrowIfNull(name);
+        options = Checked(options);
+        return new FileSource(name, PartOpener.Open(content, name, options), options).ReadAll();
+    }
+
     /// <summary>Reads only the header now, and the rows a batch at a time on each pass. A workbook's sheet is still read whole.</summary>
     /// <param name="path">A file, a folder of parts with the same columns, or <c>-</c> for standard input.</param>
     /// <param name="options">How to read it.</param>
@@ -21,7 +34,12 @@ public static class TableFile
     internal static FileSource Open(string path, ReadOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(path);
-        options ??= new ReadOptions();
+        options = Checked(options);
+        return new FileSource(path == "-" ? PartOpener.StandardInput : path, PartOpener.Open(path, options), options);
+    }
+
+    private static ReadOptions Checked(ReadOptions? options)
+    {
         var fault = options switch
         {
             { DecimalMark: not (null or '.' or ',') } => "The decimal mark (--decimal) must be a point or a comma.",
@@ -30,6 +48,6 @@ public static class TableFile
             { HeaderRow: < 1 } => "The header's row (--header-row) counts from 1.",
             _ => null,
         };
-        return fault is null ? new FileSource(path == "-" ? PartOpener.StandardInput : path, PartOpener.Open(path, options), options) : throw new GlmInputException(fault);
+        return fault is null ? options ?? new ReadOptions() : throw new GlmInputException(fault);
     }
 }

@@ -20,6 +20,7 @@ internal sealed class ChunkParser
     private readonly int mark;
 
     private char[] text = new char[256];
+    private RecentTexts? recentTexts;
     private bool guessedEncoding;
     private bool hasContent;
     private long line;
@@ -78,21 +79,25 @@ internal sealed class ChunkParser
     private int ParseRecord(ReadOnlySpan<byte> bytes, ref int next, int row)
     {
         var (delimiter, numbers, position) = (shape.Delimiter, numbersOfField, next);
-        var shortNumber = new ShortNumber(delimiter, mark);
+
+        // A delimiter never stands inside a short cell, so it serves where no mark is allowed.
+        var delimiters = Vector128.Create(delimiter);
+        var marks = mark < 0 ? delimiters : Vector128.Create((byte)mark);
         for (var field = 0; ; field++)
         {
-            int end;
-            var column = (uint)field < (uint)numbers.Length ? numbers[field] : null;
-            if (column is not null && Vector128.IsHardwareAccelerated && position <= bytes.Length - ShortNumber.Window
-                && (end = shortNumber.Read(bytes.Slice(position, ShortNumber.Window), out var value)) >= 0)
+            var end = -1;
+            if (Vector128.IsHardwareAccelerated && (uint)field < (uint)numbers.Length && position <= bytes.Length - ShortCell.Window)
             {
-                (column[row], hasContent, end) = (value, true, position + end);
+                var cell = new ShortCell(bytes.Slice(position, ShortCell.Window), delimiters);
+                if (cell.Length < ShortCell.Window && (numbers[field] is { } column
+                    ? cell.TryReadNumber(marks, out column[row])
+                    : cell.IsPlain && (sinkOfField[field] is not { } sink || TakeText(bytes, position, cell.Key, sink, row))))
+                {
+                    (end, hasContent) = (position + cell.Length, true);
+                }
             }
-            else if (column is not null && (end = PlainNumber.Read(bytes, position, mark, out column[row])) >= 0 && CsvField.EndsField(bytes[end], delimiter))
-            {
-                hasContent = true;
-            }
-            else if ((end = ParseField(bytes, position, field, row)) < 0)
+
+            if (end < 0 && (end = ParseField(bytes, position, field, row)) < 0)
             {
                 throw WrongWidth(bytes, next);
             }
@@ -107,10 +112,36 @@ internal sealed class ChunkParser
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool TakeText(ReadOnlySpan<byte> bytes, int position, Vector128<byte> key, ColumnSink sink, int row)
+    {
+        if (sink.Codes is null)
+        {
+            return false;
+        }
+
+        ref var entry = ref (recentTexts ??= new RecentTexts()).For(key, sink.Field);
+        if (entry.Key != key || entry.Field != sink.Field)
+        {
+            (entry.Code, entry.Key, entry.Field) = (sink.CodeOf(Decode(bytes, CsvField.Read(bytes, position, shape.Delimiter)), worker), key, sink.Field);
+        }
+
+        sink.Codes[row] = entry.Code;
+        sink.Starts?[row] = position;
+        return true;
+    }
+
     /// <summary>Takes any cell. Returns the place after it, or −1 if the row has no room for it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ParseField(ReadOnlySpan<byte> bytes, int position, int index, int row)
     {
+        if (index < numbersOfField.Length && numbersOfField[index] is { } column
+            && PlainNumber.Read(bytes, position, mark, out column[row]) is >= 0 and var end && CsvField.EndsField(bytes[end], shape.Delimiter))
+        {
+            hasContent = true;
+            return end;
+        }
+
         var field = CsvField.Read(bytes, position, shape.Delimiter);
         if (field.End == bytes.Length || field.Length > DataLimits.CellBytes || (field.HasLooseQuote && field.LineBreaks > 0))
         {

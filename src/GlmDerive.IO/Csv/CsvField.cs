@@ -71,11 +71,7 @@ internal struct CsvField
             return field;
         }
 
-        while (!EndsField(bytes[position], delimiter))
-        {
-            position++;
-        }
-
+        position += bytes[position..].IndexOfAny(delimiter, (byte)'\n', (byte)'\r');
         field.End = position;
         while (position > field.Start && IsPadding(bytes[position - 1], delimiter))
         {

@@ -19,7 +19,7 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
 
     public static async Task<Column> ReadAsync(ParquetRowGroupReader[] groups, DataField field, ColumnRequest request, int rows, CancellationToken cancellation)
     {
-        var sink = new ColumnSink(new ColumnRequest(request.Name, request.AsText || !HoldsNumbers(field), Verbatim: false), 0, rows, workers: 1);
+        var sink = new ColumnSink(request with { AsText = request.AsText || !HoldsNumbers(field), Verbatim = false }, 0, rows, workers: 1);
         var collector = new ParquetColumn(field, sink);
         foreach (var group in groups.Where(group => group.RowCount > 0))
         {

@@ -1,8 +1,13 @@
+using GlmDerive.Tables;
+
 namespace GlmDerive.IO.Sources;
 
 /// <summary>Where the threads put one column of a batch.</summary>
 internal sealed class ColumnSink
 {
+    /// <summary>With fewer, reading goes on, since the design can then say more exactly what is wrong.</summary>
+    private const int HopelessLevels = 10 * DataLimits.Levels;
+
     private readonly List<string>[] texts;
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>>[] codeOfText;
 
@@ -46,6 +51,10 @@ internal sealed class ColumnSink
             code = (texts[worker].Count * texts.Length) + worker;
             texts[worker].Add(new string(text));
             codeOfText[worker].Dictionary[texts[worker][^1]] = code;
+            if (Request.IsTerm && texts[worker].Count == HopelessLevels)
+            {
+                RefuseUnlessNumbers(texts[worker]);
+            }
         }
 
         return code;
@@ -75,5 +84,15 @@ internal sealed class ColumnSink
         }
 
         return new Column(Request.Name, Codes.AsMemory(0, rows), labels);
+    }
+
+    private void RefuseUnlessNumbers(List<string> seen)
+    {
+        if (seen.FindAll(text => !NumberText.IsNumber(CellText.Normalise(text))) is { Count: > HopelessLevels / 2 } words)
+        {
+            throw new GlmInputException(
+                $"Column {CellText.Quote(Request.Name)} has more than the limit of {CellText.Count(DataLimits.Levels)} levels, such as {CellText.Quote(words[0])}. "
+                + (DateText.IsDateOrTime(words[0]) ? "Give dates and times as numbers, such as days since the start." : "If it is an identifier, leave it out of the formula."));
+        }
     }
 }

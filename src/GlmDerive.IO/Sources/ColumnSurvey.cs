@@ -146,6 +146,8 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
             (cell.Text.Contains('.', StringComparison.Ordinal) ? comma : point).FirstGrouped ??= cell;
         }
 
+        point.ShowsGrouping |= !asComma && cell.Text.Contains(',', StringComparison.Ordinal);
+        comma.ShowsGrouping |= !asPoint && cell.Text.Contains('.', StringComparison.Ordinal);
         firstBareAboveOne ??= sign == default && Math.Abs(value) > 1 ? cell : null;
         if (sign != default && firstWithSymbol is null)
         {
@@ -198,7 +200,7 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
             return null;
         }
 
-        if (convention.Mark is null)
+        if (convention.Mark is null || best.ShowsGrouping)
         {
             WarnOfThousands(cell);
             return null;
@@ -232,6 +234,9 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
 
         /// <summary>The first cell that is thousands here, and a fraction under the other mark.</summary>
         public Cell? FirstGrouped { get; set; }
+
+        /// <summary>A cell such as 1.234,5 or 1.234.567 has the other mark, and reads in no other way.</summary>
+        public bool ShowsGrouping { get; set; }
 
         public bool Try(Cell cell, int count, DecimalConvention convention, out double value, out char symbol)
         {

@@ -51,20 +51,21 @@ internal sealed class FileSource : IFileRows
     /// <summary>Reads into memory the columns that a formula uses, these others, and the verbatim ones.</summary>
     public Table ReadFor(string formula, params IEnumerable<string?> otherColumns)
     {
-        var table = ReadAll([.. new Formula(formula, Header).UsedColumns(), .. otherColumns.OfType<string>()]);
+        var parsed = new Formula(formula, Header);
+        var table = ReadAll([.. parsed.UsedColumns(), .. otherColumns.OfType<string>()], parsed.ColumnsAsTerms());
         table.SourceHeader = Header;
         return table;
     }
 
     /// <summary>Reads these columns, or all, and the verbatim ones into memory.</summary>
-    public Table ReadAll(IReadOnlyList<string>? columns = null)
+    public Table ReadAll(IReadOnlyList<string>? columns = null, HashSet<string>? terms = null)
     {
         var names = InFileOrder([.. columns ?? ColumnNames, .. verbatim]);
         try
         {
             RequireMemory(names.Length);
             var batches = new List<RawBatch>();
-            var found = Survey(names, batches, options.CancellationToken);
+            var found = Survey(names, terms, batches, options.CancellationToken);
             var tables = batches.ConvertAll(batch => Finish(batch, found));
             var table = tables is [var only] ? only : TableJoin.Join(Name, tables);
             table.SourceHeader = names.Length == ColumnNames.Count ? Header : null;
@@ -109,7 +110,7 @@ internal sealed class FileSource : IFileRows
         {
             if (Array.FindAll(names, name => !surveys.ContainsKey(name)) is { Length: > 0 } unknown)
             {
-                Array.ForEach(Survey(unknown, null, cancellation), survey => surveys[survey.Name] = survey);
+                Array.ForEach(Survey(unknown, null, null, cancellation), survey => surveys[survey.Name] = survey);
             }
 
             found = Array.ConvertAll(names, name => surveys[name]);
@@ -122,9 +123,9 @@ internal sealed class FileSource : IFileRows
     }
 
     /// <summary>Decides each column's type. If <paramref name="kept"/> is given, it gets each part as one batch.</summary>
-    private ColumnSurvey[] Survey(string[] names, List<RawBatch>? kept, CancellationToken cancellation)
+    private ColumnSurvey[] Survey(string[] names, HashSet<string>? terms, List<RawBatch>? kept, CancellationToken cancellation)
     {
-        var requests = Array.ConvertAll(names, name => new ColumnRequest(name, knownText.Contains(name), kept is not null && verbatim.Contains(name)));
+        var requests = Array.ConvertAll(names, name => new ColumnRequest(name, knownText.Contains(name), kept is not null && verbatim.Contains(name)) { IsTerm = terms?.Contains(name) ?? false });
         while (true)
         {
             kept?.Clear();

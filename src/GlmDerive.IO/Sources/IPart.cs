@@ -24,7 +24,11 @@ internal interface IPart
 /// <param name="Name">Its name in the source.</param>
 /// <param name="AsText">It must come as text, since it is text elsewhere in the source.</param>
 /// <param name="Verbatim">Its cells are wanted as written too.</param>
-internal sealed record ColumnRequest(string Name, bool AsText, bool Verbatim);
+internal sealed record ColumnRequest(string Name, bool AsText, bool Verbatim)
+{
+    /// <summary>It is a term of the formula, so any text in it is levels, of which there may be only so many.</summary>
+    public bool IsTerm { get; init; }
+}
 
 /// <summary>A pass over a part.</summary>
 /// <param name="Columns">What to read.</param>

@@ -12,7 +12,7 @@ internal static class PartOpener
     {
         try
         {
-            return path == "-" ? [OpenStandardInput(options)]
+            return path == "-" ? OpenStandardInput(options)
                 : Directory.Exists(path) ? OpenFolder(path, options)
                 : File.Exists(path) ? [OpenFile(DataFile.At(path, options.CancellationToken), options)]
                 : throw new GlmInputException($"There is no file '{path}'. Check its name and folder.");
@@ -23,13 +23,25 @@ internal static class PartOpener
         }
     }
 
+    public static IPart[] Open(Stream content, string name, ReadOptions options)
+    {
+        try
+        {
+            return [OpenFile(DataFile.Spool(name, content, options.CancellationToken), options)];
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        {
+            throw Unreadable(name, cause);
+        }
+    }
+
     public static GlmInputException Unreadable(string name, Exception cause) => new($"Cannot read {name}. {cause.Message}", cause);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static IPart OpenStandardInput(ReadOptions options)
+    private static IPart[] OpenStandardInput(ReadOptions options)
     {
         using var input = Console.OpenStandardInput();
-        return OpenFile(DataFile.Spool(StandardInput, input, options.CancellationToken), options);
+        return Open(input, StandardInput, options);
     }
 
     private static IPart[] OpenFolder(string folder, ReadOptions options)

@@ -34,6 +34,11 @@ internal sealed class Formula
         var algebra = new TermAlgebra(this);
         var terms = algebra.Expand(right);
         HasIntercept = algebra.HasIntercept;
+        if (terms.Count > DataLimits.Coefficients)
+        {
+            throw Source.Refuse(right.Position, $"It has {CellText.Count(terms.Count)} terms, more than the limit of {CellText.Count(DataLimits.Coefficients)} coefficients. Use fewer columns or interactions.");
+        }
+
         foreach (var term in terms)
         {
             Place(term);
@@ -100,6 +105,24 @@ internal sealed class Formula
         }
 
         return [.. names];
+    }
+
+    /// <summary>The columns that stand in a term as they are, or in <c>factor()</c>, as the data spells them.</summary>
+    public HashSet<string> ColumnsAsTerms()
+    {
+        var names = new HashSet<string>();
+        foreach (var term in Terms)
+        {
+            foreach (var variable in term)
+            {
+                if ((Variables[variable].Syntax is CallSyntax { Function: "factor", Arguments: [var only] } ? only.Value : Variables[variable].Syntax) is NameSyntax name && IsColumn(name.Name))
+                {
+                    names.Add(header.Names[Find(name.Name)]);
+                }
+            }
+        }
+
+        return names;
     }
 
     public int VariableOf(Syntax syntax) => Register(syntax is NameSyntax name ? RText.Name(Column(name)) : Label(syntax), syntax);

@@ -8,7 +8,7 @@ internal static class DataLimits
     public const int Columns = 20_000;
     public const int Levels = 10_000;
     public const int Coefficients = 10_000;
-    public const int InteractionOrder = 8;
+    public const int InteractionOrder = 10;
 
     /// <summary>Combinations of levels, over all of a formula's terms.</summary>
     public const int LevelCombinations = 250_000;

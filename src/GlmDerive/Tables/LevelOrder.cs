@@ -5,6 +5,13 @@ internal static class LevelOrder
 {
     public static void Sort(string[] levels)
     {
+        // So many can only be clusters, which need no more than a fixed order.
+        if (levels.Length > DataLimits.Levels)
+        {
+            Array.Sort(levels, StringComparer.Ordinal);
+            return;
+        }
+
         var keys = new Key[levels.Length];
         var allNumbers = true;
         for (var i = 0; i < keys.Length; i++)

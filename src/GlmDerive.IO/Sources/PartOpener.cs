@@ -54,6 +54,11 @@ internal static class PartOpener
                 .Where(path => Path.GetExtension(path).ToUpperInvariant() is ".CSV" or ".TSV" or ".PARQUET" or ".PARQ" or ".PQ" or ".GZ")
                 .OrderBy(PartOrder, StringComparer.Ordinal),
         ];
+        if (paths.GroupBy(path => Path.ChangeExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path, null)).FirstOrDefault(same => same.Count() > 1) is { } copies)
+        {
+            throw new GlmInputException($"{string.Join(" and ", copies)} look like copies of one part, whose rows would count twice. Remove one, or name a file.");
+        }
+
         return paths.Length > 0
             ? Array.ConvertAll(paths, path => PartitionPart.Of(OpenFile(DataFile.At(path, options.CancellationToken), options), Steps(path)[..^1]))
             : throw new GlmInputException($"The folder {folder} holds no .csv, .tsv, .gz or .parquet files. Name a file.");

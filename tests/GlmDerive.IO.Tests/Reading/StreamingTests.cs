@@ -77,6 +77,15 @@ public class StreamingTests : DataFolder
     }
 
     [Fact]
+    public void A_part_that_is_there_in_two_formats_is_refused()
+    {
+        Write("x,y\n1,2\n", "parts/a.csv");
+        Write("x\ty\n1\t2\n", "parts/a.tsv");
+
+        Assert.Contains("would count twice", RefusalOf(PathOf("parts")), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void The_names_of_partitions_are_columns()
     {
         Write("x,y\n1,2\n", "parts/year=2020/region=far%20east/0.csv");

@@ -39,11 +39,22 @@ public class ColumnRuleTests
     [InlineData("01/02/2020|13/02/2020|14/02/2020", "column 'g' holds dates")]
     [InlineData("5.1.2020|6.1.2020|7.1.2020", "column 'g' holds dates")]
     [InlineData("5 Jan 2020|6 March 2020|Jan 7, 2020", "column 'g' holds dates")]
+    [InlineData("Sunday, January 5, 2020|Mon Jan 6 10:00:00 2020|7th January 2020", "column 'g' holds dates")]
     [InlineData("12 kg|13.5 kg|70 kg", "column 'g' holds numbers with a unit")]
     public void Text_that_is_no_factor_is_refused_unless_it_stands_in_factor(string cells, string message)
     {
         Assert.Contains(message, Assert.Throws<GlmInputException>(() => DesignMatrix.Learn("~ g", Texts(cells))).Message, StringComparison.Ordinal);
         Assert.Equal(cells.Split('|').Length, DesignMatrix.Learn("~ factor(g)", Texts(cells)).Layout.ColumnCount);
+    }
+
+    [Theory]
+    [InlineData("{0}. Januar 2020")]
+    [InlineData("2020-W{0}")]
+    public void Many_levels_that_may_be_dates_get_a_warning(string form)
+    {
+        var days = new Table(Column.FromText("g", Enumerable.Range(0, 100).Select(i => form.Replace("{0}", $"{10 + (i % 20)}", StringComparison.Ordinal))));
+
+        Assert.Equal("dates-as-levels", Assert.Single(DesignMatrix.Learn("~ g", days).Warnings).Code);
     }
 
     [Fact]

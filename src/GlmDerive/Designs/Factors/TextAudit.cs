@@ -76,6 +76,13 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
             throw Refuse(DateText.IsDateOrTime, "holds dates or times", $"Give them as numbers, such as days since the start, or write {AsFactor} for a level for each.");
         }
 
+        if (rowsOfLevel.Count > MostGrades && 2 * rowsOfLevel.Keys.Count(DateText.MayBeDate) > rowsOfLevel.Count && rowsOfLevel.Count < 0.9 * rows)
+        {
+            return new GlmWarning(
+                "dates-as-levels",
+                $"Column {CellText.Quote(column)} may hold dates, such as {CellText.Quote(rowsOfLevel.Keys.First(DateText.MayBeDate))}, and is a factor with {CellText.Count(rowsOfLevel.Count)} levels. For a trend give them as numbers; if levels are meant, write {AsFactor}.");
+        }
+
         var manyLevels = rowsOfLevel.Count > MostGrades || 2 * rowsOfLevel.Count > rows;
         if (2 * measures > rows && units.Count == 1 && manyLevels)
         {

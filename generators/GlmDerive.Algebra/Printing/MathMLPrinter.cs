@@ -25,7 +25,7 @@ public sealed class MathMLPrinter : BookPrinter
     {
         '∞' or '∂' or '⊤' or '…' => $"""<mi mathvariant="normal">{mark}</mi>""",
         '′' or '″' => $"<msup><mrow/><mo lspace=\"0\" rspace=\"0\">{mark}</mo></msup>",
-        '/' or '!' => $"""<mo lspace="0" rspace="0" stretchy="false">{mark}</mo>""",
+        '/' or '!' or '[' or ']' => $"""<mo lspace="0" rspace="0" stretchy="false">{mark}</mo>""",
         _ => $"""<mo{(isInfix ? " form=\"infix\"" : "")}>{Escape(mark.ToString())}</mo>""",
     };
 

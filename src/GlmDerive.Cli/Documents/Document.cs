@@ -13,7 +13,13 @@ internal sealed record Paragraph(Prose Text) : Block;
 internal sealed record Bullets(IReadOnlyList<Prose> Items) : Block;
 
 /// <summary>Text whose lines and spaces are kept.</summary>
-internal sealed record Listing(string Text) : Block;
+internal sealed record Listing(string Text) : Block
+{
+    public string[] Lines => Text.ReplaceLineEndings("\n").Replace("\t", "    ", StringComparison.Ordinal).TrimEnd().Split('\n');
+}
+
+/// <summary>Displayed, and aligned at their first equals signs.</summary>
+internal sealed record Equations(params IReadOnlyList<Equation> Items) : Block;
 
 /// <summary>A table. Its first column names the rows.</summary>
 internal sealed record Grid(IReadOnlyList<GridColumn> Columns) : Block;

@@ -1,3 +1,4 @@
+using GlmDerive.Algebra;
 using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Documents;
@@ -9,6 +10,7 @@ internal static class Html
     private const string Policy = "default-src 'none'; style-src 'unsafe-inline'";
 
     private const int MostRowsKeptTogether = 15;
+    private const int WidthOfAPhone = 26;
 
     public static string Write(Document document) => $"""
         <!DOCTYPE html>
@@ -49,7 +51,8 @@ internal static class Html
         Heading heading => $"<h{heading.Level + 1}>{Write(heading.Text)}</h{heading.Level + 1}>",
         Paragraph paragraph => $"<p>{Write(paragraph.Text)}</p>",
         Bullets bullets => $"<ul>{string.Concat(bullets.Items.Select(item => $"\n<li>{Write(item)}</li>"))}\n</ul>",
-        Listing listing => $"<pre>{Escape(listing.Text)}</pre>",
+        Listing listing => $"<pre>{Escape(string.Join('\n', listing.Lines))}</pre>",
+        Equations equations => $"""<div class="equations">{string.Concat(equations.Items.Select(Write))}</div>""",
         Grid grid => Write(grid),
         Notice notice => $"""<p class="notice"><strong>{Escape(notice.Label)}</strong> {Escape(notice.Text)}</p>""",
         Facts facts => $"<dl>{string.Concat(facts.Items.Select(fact => $"\n<div><dt>{Escape(fact.Label)}</dt><dd>{Escape(fact.Value)}</dd></div>"))}\n</dl>",
@@ -69,11 +72,20 @@ internal static class Html
         return $"""<div class="table{(grid.Columns[0].Cells.Count <= MostRowsKeptTogether ? " short" : "")}"><table><thead>{Row("th", column => column.Heading)}</thead><tbody>{string.Concat(rows)}</tbody></table></div>""";
     }
 
-    private static string Write(Prose prose) => string.Concat(prose.Parts.Select(part => part switch
+    /// <summary>Browsers do not break a formula, so each piece is one of its own, and the style sheet wraps them.</summary>
+    private static string Write(Equation equation)
     {
-        Code code => $"<code>{Escape(code.Text)}</code>",
+        static string Display(Notation piece) => $"""<math displaystyle="true">{MathMLPrinter.Instance.Display(piece)}</math>""";
 
-        // An interaction's name may break after a colon.
-        _ => Escape((string)part).Replace(":", ":<wbr>", StringComparison.Ordinal).Replace("<wbr> ", " ", StringComparison.Ordinal),
-    }));
+        IEnumerable<string> sides = equation.Sides.Select(side => $"<span>{string.Concat(Equation.Pieces(side, WidthOfAPhone, Equation.DisplayWidth).Select(Display))}</span>");
+        return $"\n{Display(equation.Left)}<div>{string.Concat(sides)}</div>";
+    }
+
+    private static string Write(Prose prose) => prose.Write(
+        text => BreakableAtColons(Escape(text)),
+        code => $"<code>{Escape(code)}</code>",
+        math => $"<math>{MathMLPrinter.Instance.Inline(math)}</math>");
+
+    /// <summary>An interaction's name may break between its parts.</summary>
+    private static string BreakableAtColons(string html) => html.Replace(":", ":<wbr>", StringComparison.Ordinal).Replace("<wbr> ", " ", StringComparison.Ordinal);
 }

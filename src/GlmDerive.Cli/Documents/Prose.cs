@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using GlmDerive.Algebra;
 using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Documents;
@@ -11,9 +12,6 @@ internal sealed record Code(string Text);
 internal sealed class Prose(int literalLength, int formattedCount)
 {
     private readonly List<object> parts = new(formattedCount + Math.Min(literalLength, formattedCount + 1));
-
-    /// <summary>Each is a string or a <see cref="Code"/>.</summary>
-    public IReadOnlyList<object> Parts => parts;
 
     public static implicit operator Prose(string text) => new(1, 0) { parts = { text } };
 
@@ -40,11 +38,20 @@ internal sealed class Prose(int literalLength, int formattedCount)
         return joined;
     }
 
+    public string Write(Func<string, string> text, Func<string, string> code, Func<Notation, string> math) => string.Concat(parts.Select(part => part switch
+    {
+        Code typed => code(typed.Text),
+        Notation notation => math(notation),
+        _ => text((string)part),
+    }));
+
     public void AppendLiteral(string text) => parts.Add(text);
 
     public void AppendFormatted(string? text) => parts.Add(text ?? "");
 
     public void AppendFormatted(Code code) => parts.Add(code);
+
+    public void AppendFormatted(Notation math) => parts.Add(math);
 
     public void AppendFormatted(Prose? prose) => parts.AddRange(prose?.parts ?? []);
 }

@@ -1,0 +1,98 @@
+using System.Globalization;
+using System.Text;
+using GlmDerive.Algebra;
+using GlmDerive.Summaries;
+
+namespace GlmDerive.Cli.Documents;
+
+/// <summary>Writes a document as a whole LaTeX file. It is pure ASCII and uses only TeX's own fonts, so the smallest installation compiles it.</summary>
+internal static class Latex
+{
+    private const int LineWidth = 78;
+    private const int ListingWidth = 88;
+    private const string AccentMarks = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030A\u030B\u030C\u0327";
+    private const string AccentCommands = "`'^~=u.\"rHvc";
+
+    private static readonly string[] Sections = ["section", "subsection", "subsubsection"];
+
+    public static string Write(Document document) => $$"""
+        \documentclass[11pt]{article}
+        \usepackage[margin=25mm]{geometry}
+        \usepackage{amsmath}
+        \allowdisplaybreaks
+        \setlength{\parindent}{0pt}
+        \setlength{\parskip}{0.6em}
+        \setlength{\emergencystretch}{4em}
+        \begin{document}
+
+        {\LARGE\bfseries {{Escape(document.Title)}}\par}
+
+        {{string.Join("\n\n", document.Blocks.Select(Write).OfType<string>())}}
+
+        \end{document}
+
+        """;
+
+    /// <summary>The rows of an environment that aligns them at their first equals signs.</summary>
+    public static string Aligned(Equations equations)
+    {
+        int room = LineWidth - equations.Items.Max(equation => Equation.DisplayWidth(equation.Left));
+        string Math(Notation notation) => LatexPrinter.Instance.Display(notation).Trim();
+        return string.Join(" \\\\\n", equations.Items.SelectMany(equation => equation.Lines(room, Equation.DisplayWidth).Select((line, index) =>
+            $"{(index == 0 ? Math(equation.Left) + " " : "")}&{(Equation.StartsSide(line) ? "" : @"\quad ")}{Math(new Notation.Row(line))}")));
+    }
+
+    private static string? Write(Block block) => block switch
+    {
+        Heading heading => $@"\{Sections[heading.Level - 1]}*{{{Write(heading.Text)}}}",
+        Paragraph paragraph => Write(paragraph.Text),
+        Bullets bullets => Environment("itemize", string.Join('\n', bullets.Items.Select(item => $@"\item[$\bullet$] {Write(item)}"))),
+        Listing listing => Environment("flushleft", "\\small\\ttfamily\n" + string.Join("\\\\\n", listing.Lines.SelectMany(Folded).Select(line => $@"\mbox{{{Typewriter(line)}}}"))),
+        Equations equations => Environment("align*", Aligned(equations)),
+        Grid grid => Environment("center", Environment("tabular", $"{{{new string('l', grid.Columns.Count)}}}\n{Rows(grid)}")),
+        _ => null,
+    };
+
+    private static string Environment(string name, string body) => $"\\begin{{{name}}}\n{body}\n\\end{{{name}}}";
+
+    private static string Rows(Grid grid)
+    {
+        string Row(Func<GridColumn, Prose> cell) => $"\\relax {string.Join(" & ", grid.Columns.Select(column => Write(cell(column))))} \\\\";
+        return string.Join('\n', [Row(column => column.Heading), @"\hline", .. grid.Columns[0].Cells.Select((_, row) => Row(column => column.Cells[row]))]);
+    }
+
+    private static IEnumerable<string> Folded(string line) => TextPage.Wrap(line, ListingWidth);
+
+    private static string Write(Prose prose) => prose.Write(Escape, code => $@"\texttt{{{Typewriter(code)}}}", math => $"${LatexPrinter.Instance.Inline(math).Trim()}$");
+
+    private static string Typewriter(string text) => string.Concat(text.EnumerateRunes().Select(rune => rune.Value switch
+    {
+        ' ' => "~",
+        '\\' or '{' or '}' or '$' or '&' or '#' or '^' or '_' or '%' or '~' or '`' => string.Create(CultureInfo.InvariantCulture, $@"\symbol{{{rune.Value}}}{{}}"),
+        > ' ' and <= '~' => rune.ToString(),
+        _ => Escape(rune),
+    }));
+
+    private static string Escape(string text) => string.Concat(text.EnumerateRunes().Select(Escape));
+
+    private static string Escape(Rune rune) => rune.Value switch
+    {
+        '&' or '#' or '%' or '_' => $@"\{rune}",
+        '$' or '^' or '~' or '"' or '`' => $@"\texttt{{{Typewriter(rune.ToString())}}}",
+        '’' => "'",
+        '‘' => "{}`",
+        '“' => "``",
+        '”' => "''",
+        '–' => "--",
+        '—' => "---",
+        '\u00A0' => "~",
+        'ß' => @"\ss{}",
+        'ø' => @"\o{}",
+        'æ' => @"\ae{}",
+        _ when rune.IsBmp && LatexPrinter.CommandFor((char)rune.Value) is { } command => $"${command.Trim()}$",
+        >= ' ' and <= '~' => rune.ToString(),
+        _ when Rune.IsLetter(rune) && rune.ToString().Normalize(NormalizationForm.FormD) is [< '\u0080' and var letter, var mark] && AccentMarks.IndexOf(mark) is >= 0 and var accent =>
+            $@"\{AccentCommands[accent]}{{{letter}}}",
+        _ => string.Create(CultureInfo.InvariantCulture, $"{{[}}U+{rune.Value:X4}]"),
+    };
+}

@@ -7,6 +7,8 @@ namespace GlmDerive.Cli.Documents;
 /// <summary>A chain of equal things, and the places at which it may break across lines. Widths are in characters.</summary>
 internal sealed class Equation
 {
+    private const int LongestUnbrokenProduct = 28;
+
     /// <summary>A side that reads the same as an earlier one is left out, and so is one that is null.</summary>
     public Equation(Notation left, params Notation?[] sides) =>
         (Left, Sides) = (left, [.. sides.Prepend(left).OfType<Notation>().DistinctBy(UnicodePrinter.Instance.Inline).Skip(1)]);
@@ -63,7 +65,7 @@ internal sealed class Equation
             item.Term is Terms ? Enclosed([], item.Term, room, width) : Split(item.Term, room - 3, width),
             []))],
         Factors { Items: [.., Terms sum] } product => Enclosed([new Factors([.. product.Items.SkipLast(1)])], sum, room, width),
-        Factors product => [.. product.Items.Select((factor, index) => new Row([.. index == 0 ? [] : (Notation[])[new Mark('·')], new Factors([factor])]))],
+        Factors product when width(product) > LongestUnbrokenProduct => [.. product.Items.Select((factor, index) => new Row([.. index == 0 ? [] : (Notation[])[new Mark('·')], new Factors([factor])]))],
         Fraction { Top: Terms or Factors } fraction when InlineWidth(fraction.Top) > room =>
             Enclosed([new Factors([fraction with { Top = new Numeral("1") }])], fraction.Top, room, width),
         _ => [notation],

@@ -60,7 +60,7 @@ internal sealed record Axis(string Title, double Start, double End, Tick[] Ticks
                where value >= low && value <= high
                select new Tick(value, Label(value, power, power)),
         ];
-        ticks = Fits(ticks, isNarrow) ? ticks : [.. ticks.Where((_, i) => (i - Array.FindIndex(ticks, tick => tick.Value == 1)) % 2 == 0)];
+        ticks = ticks.Length < 4 || Fits(ticks, isNarrow) ? ticks : [.. ticks.Where((_, i) => (i - Array.FindIndex(ticks, tick => tick.Value == 1)) % 2 == 0)];
         return new Axis(title, low, high, ticks) { IsLogarithmic = true };
     }
 

@@ -17,7 +17,6 @@ internal sealed class Plot
 
     private const double Width = 380;
     private const double Right = Width - 12;
-    private const double LetterWidth = 6.8;
     private const double LineHeight = 16;
 
     /// <summary>A mark far outside the frame is drawn this far out, where it is clipped all the same.</summary>
@@ -35,7 +34,7 @@ internal sealed class Plot
     public Plot(Axis x, Axis y, IReadOnlyList<string>? legend = null)
     {
         (this.x, this.y) = (x, y);
-        left = (y.HoldsLevels ? 10 : 28) + (LetterWidth * y.Ticks.Select(tick => PlainText.Width(tick.Label)).DefaultIfEmpty().Max());
+        left = (y.HoldsLevels ? 10 : 28) + y.Ticks.Select(tick => Length(tick.Label)).DefaultIfEmpty().Max();
         top = 8 + DrawLegend(legend ?? []);
         bottom = top + (y.HoldsLevels ? Math.Max(y.Ticks.Length * Math.Max(22, 8 + (7 * (legend?.Count ?? 0))), 130) : 215);
         DrawAxes();
@@ -90,7 +89,7 @@ internal sealed class Plot
         foreach ((Dot dot, string text) in labels.Where(label => IsDrawable(label.Dot)))
         {
             Dot at = new(X(dot.X), Y(dot.Y));
-            double half = LetterWidth * text.Length / 2;
+            double half = Length(text) / 2;
             bool IsClear(double middle) => middle - half > left && middle + half < Right
                 && !taken.Exists(other => other != at && Math.Abs(other.X - middle) < half + LineHeight && Math.Abs(other.Y - at.Y) < LineHeight - 4);
 
@@ -114,7 +113,18 @@ internal sealed class Plot
     private static string Segment(string style, double x1, double y1, double x2, double y2) =>
         string.Create(CultureInfo.InvariantCulture, $"""<path class="{style}" d="M{x1:0.#} {y1:0.#}L{x2:0.#} {y2:0.#}"/>""");
 
-    private static string Fitted(string title, double room) => PlainText.Shorten(title, (int)(room / LetterWidth));
+    /// <summary>About how long a label is in the widest of the usual fonts, since the reader's is not known.</summary>
+    private static double Length(string text) => text.EnumerateRunes().Sum(rune => rune.Value switch
+    {
+        'i' or 'j' or 'l' or 'I' or '.' or ',' or ':' or ' ' => 3.8,
+        'f' or 'r' or 't' or '(' or ')' or '-' => 4.7,
+        'm' or 'w' or 'M' or 'W' or '%' or '@' => 11.2,
+        '−' or '+' or '=' or '<' or '>' or '&' => 9.6,
+        _ => PlainText.Width(rune.ToString()) * (Rune.IsUpper(rune) ? 8.6 : 7.3),
+    });
+
+    private static string Fitted(string text, double room) =>
+        Enumerable.Range(1, (int)(room / 3)).Reverse().Select(width => PlainText.Shorten(text, width)).First(shortened => Length(shortened) <= room);
 
     private double X(double value) => Math.Clamp(left + (x.Share(value) * (Right - left)), -Beyond, Beyond);
 
@@ -150,7 +160,7 @@ internal sealed class Plot
         for (int series = 0; series < names.Count; series++)
         {
             string name = Fitted(names[series], Right - 8 - Key);
-            double length = Key + (LetterWidth * PlainText.Width(name));
+            double length = Key + Length(name);
             (atX, atY) = atX > 8 && atX + length > Right ? (8, atY + LineHeight) : (atX, atY);
             frame.Append(Segment($"{(y.HoldsLevels ? "bar" : "line")} s{series}", atX, atY - 4, atX + Key - 5, atY - 4)).Append(Text(atX + Key, atY, "start", name));
             atX += length + 10;
@@ -163,7 +173,7 @@ internal sealed class Plot
     {
         foreach (Tick tick in x.Ticks)
         {
-            double half = LetterWidth * tick.Label.Length / 2;
+            double half = Length(tick.Label) / 2;
             frame.Append(Segment("grid", X(tick.Value), top, X(tick.Value), bottom + 4)).Append(Text(Math.Min(X(tick.Value), Width - half), bottom + LineHeight + 1, "middle", tick.Label));
         }
 
@@ -174,10 +184,10 @@ internal sealed class Plot
 
         frame.Append(Segment("axis", left, top, left, bottom)).Append(Segment("axis", left, bottom, Right, bottom));
         string title = Fitted(x.Title, Width - 8);
-        frame.Append(Text(Math.Min((left + Right) / 2, Width - 4 - (LetterWidth * PlainText.Width(title) / 2)), bottom + 36, "middle", title, " class=\"title\""));
+        frame.Append(Text(Math.Min((left + Right) / 2, Width - 4 - (Length(title) / 2)), bottom + 36, "middle", title, " class=\"title\""));
         if (y.Title != "")
         {
-            frame.Append(Text(-(top + bottom) / 2, 13, "middle", Fitted(y.Title, bottom - top + 16), " class=\"title\" transform=\"rotate(-90)\""));
+            frame.Append(Text(-(top + bottom) / 2, 13, "middle", Fitted(y.Title, bottom - top + 10), " class=\"title\" transform=\"rotate(-90)\""));
         }
     }
 }

@@ -9,6 +9,8 @@ namespace GlmDerive.IO.Sources;
 /// </summary>
 internal sealed class FileSource : IFileRows
 {
+    private const int RowsForThreads = 10_000;
+
     private readonly IPart[] parts;
     private readonly ReadOptions options;
     private readonly Header header;
@@ -103,6 +105,9 @@ internal sealed class FileSource : IFileRows
         }
     }
 
+    private static void ForEachColumn(RawBatch batch, Action<int> job) =>
+        Workers.Run(batch.Columns.Length, batch.RowCount < RowsForThreads ? 1 : Environment.ProcessorCount, (column, _) => job(column));
+
     private IEnumerable<Table> Stream(string[] names, CancellationToken cancellation)
     {
         ColumnSurvey[] found;
@@ -133,10 +138,7 @@ internal sealed class FileSource : IFileRows
             foreach (var batch in Pass(requests, kept is not null, cancellation))
             {
                 kept?.Add(batch);
-                for (var i = 0; i < found.Length; i++)
-                {
-                    found[i].Add(batch.Columns[i], batch);
-                }
+                ForEachColumn(batch, i => found[i].Add(batch.Columns[i], batch));
             }
 
             if (!Array.Exists(found, survey => survey.SawText && survey.SawNumbers))
@@ -169,13 +171,13 @@ internal sealed class FileSource : IFileRows
     private Table Finish(RawBatch batch, ColumnSurvey[] found)
     {
         var columns = new Column[found.Length];
-        for (var i = 0; i < columns.Length; i++)
+        ForEachColumn(batch, i =>
         {
             var raw = batch.Columns[i];
             columns[i] = found[i].Interpret(raw);
             columns[i].Verbatim = raw.Verbatim;
             columns[i].Warnings = [.. raw.Warnings, .. found[i].Warnings];
-        }
+        });
 
         return new Table(Name, columns, batch.RowCount, batch.Places, batch.Warnings);
     }

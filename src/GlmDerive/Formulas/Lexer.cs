@@ -126,7 +126,7 @@ internal sealed class Lexer(SourceText source)
                 return new Token(quote == '`' ? TokenKind.QuotedName : TokenKind.Text, start, content.ToString());
             }
 
-            Position += text[Position] == '\\' && (At(Position + 1) == quote || At(Position + 1) == '\\') ? 1 : 0;
+            Position += text[Position] == '\\' && At(Position + 1) is '\\' or '"' or '\'' or '`' ? 1 : 0;
             content.Append(text[Position]);
         }
 

@@ -67,6 +67,16 @@ public class ColumnRuleTests
     }
 
     [Fact]
+    public void Numbers_that_are_typed_as_text_are_not_made_levels_in_silence()
+    {
+        var many = Texts(string.Join('|', Enumerable.Range(0, 300)));
+
+        Assert.Equal("numbers-as-text", Assert.Single(DesignMatrix.Learn("~ g", Texts("1.5|2.5|4")).Warnings).Code);
+        Assert.Contains("as.numeric(g)", Assert.Throws<GlmInputException>(() => DesignMatrix.Learn("~ g", many)).Message, StringComparison.Ordinal);
+        Assert.Equal(299, DesignMatrix.Rows(DesignMatrix.Learn("~ as.numeric(g)", many))[^1][1]);
+    }
+
+    [Fact]
     public void A_two_level_response_is_0_for_its_first_level() =>
         Assert.Equal([1.0, 0, 1], DesignMatrix.Rows(DesignMatrix.Learn("g ~ 1", Texts("yes|no|yes"))).Select(row => row[^1]));
 

@@ -71,6 +71,11 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
             throw new GlmInputException(StrayText.Explain(place, column, text, rows - numbers));
         }
 
+        if (numbers == rows && rowsOfLevel.Count >= SureIdentifiers)
+        {
+            throw Refuse(_ => true, $"holds {CellText.Count(rowsOfLevel.Count)} different numbers as text", $"Store them as numbers, or write as.numeric({CellText.Printable(RText.Name(column))}) for a slope or {AsFactor} for a level for each.");
+        }
+
         if (2 * dates > rows)
         {
             throw Refuse(DateText.IsDateOrTime, "holds dates or times", $"Give them as numbers, such as days since the start, or write {AsFactor} for a level for each.");

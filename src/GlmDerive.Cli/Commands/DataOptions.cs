@@ -11,7 +11,7 @@ internal sealed class DataOptions(ToolCommand command)
     /// <summary>The help for a command's DATA.</summary>
     public const string Description = "A CSV, Excel or Parquet file, gzipped or not; a folder of parts; or - for standard input.";
 
-    private readonly Option<string> sheet = command.Value("--sheet", "NAME", "The sheet of a workbook, by name or by number from 1.");
+    private readonly Option<string> sheet = command.Section("Reading the data:").Value("--sheet", "NAME", "The sheet of a workbook, by name or by number from 1.");
     private readonly Option<string> delimiter = command.Value("--delimiter", "CHAR", "What stands between cells: a character, or comma, semicolon, tab, bar or space.");
     private readonly Option<string> decimalMark = command.Value("--decimal", "MARK", "The decimal mark: point or comma. The other one may separate thousands.");
     private readonly Option<string> encoding = command.Value("--encoding", "NAME", "The encoding of a text file, such as windows-1250 or shift_jis.");

@@ -36,7 +36,11 @@ internal static class Help
         IEnumerable<string> needed = command.Arguments.Select(Label).Concat(command.Options.Where(option => option.Required).Select(Label));
         page.Line($"  {string.Join(' ', ["glmderive", command.Name, .. needed])}{(command.Options.Any(option => !option.Required) ? " [options]" : "")}");
         Section(page, "Arguments:", [.. command.Arguments.Select(argument => (argument.Name, argument.Description!))]);
-        Section(page, "Options:", [.. command.Options.Select(option => (Label(option), option.Description!))]);
+        foreach (IGrouping<string, Option> options in command.Options.GroupBy(command.SectionOf))
+        {
+            Section(page, options.Key, [.. options.Select(option => (Label(option), option.Description!))]);
+        }
+
         page.Heading(command.Examples.Count == 1 ? "Example:" : "Examples:");
         foreach (string example in command.Examples)
         {

@@ -7,6 +7,8 @@ namespace GlmDerive.Cli.Commands;
 internal abstract class ToolCommand(string name, string description, params string[] examples) : Command(name, description)
 {
     private readonly Dictionary<Option, string[]> choices = [];
+    private readonly Dictionary<Option, string> sections = [];
+    private string section = "Options:";
 
     /// <summary>Whole command lines, for the help.</summary>
     public IReadOnlyList<string> Examples => examples;
@@ -15,6 +17,16 @@ internal abstract class ToolCommand(string name, string description, params stri
 
     /// <summary>The values that an option allows; null if it takes any.</summary>
     public string[]? ChoicesOf(Option option) => choices.GetValueOrDefault(option);
+
+    /// <summary>The heading that the help lists an option under.</summary>
+    public string SectionOf(Option option) => sections[option];
+
+    /// <summary>Lists the options that are added from here on under a heading.</summary>
+    public ToolCommand Section(string heading)
+    {
+        section = heading;
+        return this;
+    }
 
     public Argument<string> Positional(string name, string description, bool required = true)
     {
@@ -45,6 +57,7 @@ internal abstract class ToolCommand(string name, string description, params stri
         where T : Option
     {
         Add(option);
+        sections.Add(option, section);
         return option;
     }
 }

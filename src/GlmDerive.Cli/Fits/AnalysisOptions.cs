@@ -7,7 +7,7 @@ namespace GlmDerive.Cli.Fits;
 /// <summary>The options of <c>fit</c> that add to its result. Making one adds them to the command.</summary>
 internal sealed class AnalysisOptions(ToolCommand command)
 {
-    private readonly Option<string> intervals = command.Choice("--intervals", "Confidence intervals for the coefficients.", "wald", "profile");
+    private readonly Option<string> intervals = command.Section("Analysis:").Choice("--intervals", "Confidence intervals for the coefficients.", "wald", "profile");
     private readonly Option<string> level = command.Value("--level", "0.95", "The confidence level of every interval.");
     private readonly Option<bool> exponentiate = command.Flag("--exponentiate", "Odds ratios, risk ratios or relativities, with intervals.");
     private readonly Option<bool> terms = command.Flag("--terms", "Tests the dropping of each term, as R's drop1 does.");

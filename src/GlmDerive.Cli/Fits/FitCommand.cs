@@ -33,13 +33,13 @@ internal sealed class FitCommand : ToolCommand
         path = Positional("DATA", DataOptions.Description);
         model = new ModelOptions(this);
         analyses = new AnalysisOptions(this);
-        format = Choice("--format", "How to write the result; csv is the table of coefficients. Default: text.", "text", "json", "csv");
+        format = Section("Output:").Choice("--format", "How to write the result; csv is the table of coefficients. Default: text.", "text", "json", "csv");
         save = Value("--save", "MODEL.json", "Saves the model, for predict, validate, simulate and compare.");
         rowsFile = Value("--rows", "OUT.csv", "Writes every input row with its fitted value, residuals and influence.");
         report = Value("--report", "REPORT.html", "Writes one self-contained page with the model, its plots and the family's derivation.");
         seed = Value("--seed", "N", "The seed of the randomised quantile residuals in --rows and --report. Default: 1.");
-        stream = Flag("--stream", "Reads the file again on each pass, and never holds all its rows in memory.");
         data = new DataOptions(this);
+        stream = Flag("--stream", "Reads the file again on each pass, and never holds all its rows in memory.");
     }
 
     public override void Run(ParseResult arguments, Terminal terminal)
@@ -59,6 +59,11 @@ internal sealed class FitCommand : ToolCommand
         FitAnalysis analysis = analyses.Run(fit, level, arguments) with { DataName = source.Name };
 
         List<GlmWarning> warnings = [.. fit.Warnings];
+        if (analysis.Exponentiates && FitRemarks.NotRatios(fit) is { } notRatios)
+        {
+            warnings.Add(notRatios);
+        }
+
         if (rowsPath is not null)
         {
             warnings.AddRange(RowsFile.Write(rowsPath, fit, carried, residualSeed));

@@ -8,7 +8,7 @@ namespace GlmDerive.Cli.Fits;
 /// <summary>The options of <c>fit</c> that say which model to fit, and how. Making one adds them to the command.</summary>
 internal sealed class ModelOptions(ToolCommand command)
 {
-    private readonly Option<string> formula = command.Value("--formula", "FORMULA", "The model in R's notation, in quotes: \"claims ~ age + region + offset(log(exposure))\".", required: true);
+    private readonly Option<string> formula = command.Section("The model:").Value("--formula", "FORMULA", "The model in R's notation, in quotes: \"claims ~ age + region + offset(log(exposure))\".", required: true);
     private readonly Option<string> family = command.Value("--family", "FAMILY", "A built-in family, such as normal, binomial, poisson or gamma, or a .family file.", required: true);
     private readonly Option<string> link = command.Value("--link", "LINK", "A built-in link, a .link file, or a link around the parameter, such as \"log(scale)\". Default: the family's.");
     private readonly Option<string> weights = command.Value("--weights", "COLUMN", "Prior weights. For a binomial proportion, the numbers of trials.");
@@ -16,7 +16,7 @@ internal sealed class ModelOptions(ToolCommand command)
     private readonly Option<string> covariance = command.Choice("--covariance", "How standard errors are found; the hc forms are robust. Default: expected.", "expected", "observed", "hc0", "hc1", "hc2", "hc3");
     private readonly Option<string> cluster = command.Value("--cluster", "COLUMN", "Robust standard errors for rows that come in groups.");
     private readonly Option<bool> firth = command.Flag("--firth", "Firth's penalised likelihood, which is finite under separation.");
-    private readonly Option<string> solver = command.Choice("--solver", "How to step towards the optimum. Default: auto.", "auto", "irls", "fisher", "newton", "gradient");
+    private readonly Option<string> solver = command.Section("The search, which seldom needs help:").Choice("--solver", "How to step towards the optimum. Default: auto.", "auto", "irls", "fisher", "newton", "gradient");
     private readonly Option<string> start = command.Value("--start", "B0,B1,...", "The coefficients to start from.");
     private readonly Option<string> tolerance = command.Value("--tolerance", "X", "Stop when a step is shorter than this many standard errors.");
     private readonly Option<string> maxIterations = command.Value("--max-iterations", "N", "The most steps to take.");

@@ -29,6 +29,7 @@ internal abstract class RowCommand : ToolCommand
         output = Value("--output", "FILE", "Writes the result to a file, whole or not at all.");
         format = Choice("--format", "Default: text; with --output, json if the file's name ends so, and otherwise csv.", "text", "csv", "json");
         data = new DataOptions(this);
+        Section("Options:");
     }
 
     public sealed override void Run(ParseResult arguments, Terminal terminal)
@@ -37,7 +38,7 @@ internal abstract class RowCommand : ToolCommand
         OutputPaths.Check([arguments.GetValue(modelPath), arguments.GetValue(dataPath)], (output.Name, file));
         string form = arguments.GetValue(format) ?? (file is null ? "text" : file.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? "json" : "csv");
         GlmModel model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
-        FileSource source = data.Open(arguments.GetRequiredValue(dataPath), arguments, terminal);
+        FileSource source = data.Open(arguments.GetRequiredValue(dataPath), arguments, terminal, keepEmptyRows: true);
         string[] kept = KeptColumns(arguments, Header.Of(source));
         source.KeepVerbatim(kept);
         var notes = new RowNotes();

@@ -18,6 +18,9 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
 
     public IReadOnlyList<GlmWarning> Warnings { get; init; } = [];
 
+    /// <summary>No variable is a score, so each combination of levels can be expected.</summary>
+    public bool AreAllFactors { get; init; }
+
     /// <param name="formula">With the counts as its response, or with none for raw rows.</param>
     /// <param name="data">The rows.</param>
     /// <param name="counts">The family of independent counts.</param>
@@ -29,13 +32,35 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
         return new LoglinearFit(formula, table, Glm.Fit(table.Formula, table.Rows, counts, new FitOptions { CancellationToken = cancellation }));
     }
 
-    /// <summary>Main effects of two or more factors and nothing else, with every cell there once.</summary>
+    /// <summary>Main effects of two or more factors and nothing else, with as many cells as the full table has.</summary>
     public bool IsIndependenceModel(GlmFit fit)
     {
         DesignLayout layout = fit.Design.Layout;
         return Variables.Length > 1 && !fit.Design.HasOffset && layout.DenseColumns.Length == 0 && layout.Terms.Length == Variables.Length
             && fit.Design.Encoding.Plan.Formula.Terms.TrueForAll(term => term.Length == 1)
             && layout.Terms.Aggregate(1.0, (cells, term) => cells * (term.ColumnCount + 1)) == fit.Observations;
+    }
+
+    /// <summary>Says where the rows are not the cells of one full table, since the test is then not the one that is expected.</summary>
+    public IEnumerable<GlmWarning> Doubts(IReadOnlyList<LoglinearCell> cells)
+    {
+        int distinct = cells.DistinctBy(cell => string.Join('\0', cell.Levels)).Count();
+        double full = Enumerable.Range(0, Variables.Length).Aggregate(1.0, (product, v) => product * cells.DistinctBy(cell => cell.Levels[v]).Count());
+        if (Variables.Length > 0 && distinct < cells.Count)
+        {
+            yield return new GlmWarning(
+                "repeated-cells",
+                $"The {CellText.Count(cells.Count)} rows have only {CellText.Count(distinct)} different combinations of {CellText.List(Variables, 8)}. Each row is a cell of its own, "
+                + "so the test also asks whether such rows have equal counts. Add the variable that tells them apart, or add up their counts.");
+        }
+
+        if (AreAllFactors && distinct < full)
+        {
+            yield return new GlmWarning(
+                "absent-cells",
+                $"Only {CellText.Count(distinct)} of the {CellText.Count((long)Math.Min(full, 1e18))} combinations of {CellText.List(Variables, 8)} have a row. The others are taken to be impossible; "
+                + "if they are only empty, give each a row with the count 0.");
+        }
     }
 
     private static CellTable Given(Design design, CancellationToken cancellation)
@@ -59,6 +84,9 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
         }
 
         Formula parsed = design.Encoding.Plan.Formula;
-        return new CellTable(design.Data, parsed.HasIntercept ? design.Formula : design.Formula + " + 1", variables, row => levels[row]);
+        return new CellTable(design.Data, parsed.HasIntercept ? design.Formula : design.Formula + " + 1", variables, row => levels[row])
+        {
+            AreAllFactors = design.Encoding.Variables.All(variable => variable.Levels is not null || variable.Terms.Length == 0),
+        };
     }
 }

@@ -30,8 +30,10 @@ public sealed class LoglinearFit
             PValue = c.PValue,
             Limit = c.Limit,
         })]);
-        Warnings = [.. table.Warnings.Concat(poisson.Warnings.Select(warning => warning.Code == "separation" ? Separation() : warning with { Message = table.Restore(warning.Message) })).Distinct()];
-        TestsIndependence = table.IsIndependenceModel(poisson);
+        GlmWarning[] doubts = [.. table.Doubts(Cells)];
+        IEnumerable<GlmWarning> ofFit = poisson.Warnings.Select(warning => warning.Code == "separation" ? Separation() : warning with { Message = table.Restore(warning.Message) });
+        Warnings = [.. table.Warnings.Union(ofFit), .. doubts];
+        TestsIndependence = doubts.Length == 0 && table.IsIndependenceModel(poisson);
     }
 
     /// <summary>The formula as it was given.</summary>

@@ -29,6 +29,15 @@ internal static class FitRemarks
                 + "Look for a missing term, choose a family with a free dispersion or shape, or use a robust covariance (hc1).");
     }
 
+    /// <summary>A warning if exp(β) is no ratio of means, odds or hazards under the fit's link. A user's own link is left to the user.</summary>
+    public static GlmWarning? NotRatios(GlmFit fit)
+    {
+        bool isOnLogScale = !fit.Problem.Observations.Model.StatisticIsResponse || fit.Design.ResponseName!.StartsWith("log", StringComparison.OrdinalIgnoreCase);
+        return fit.Link.Plain.Name is "inverse" or "inverse-squared" or "sqrt" or "probit" or "cauchit" || (fit.Link.Plain.Name == "identity" && !isOnLogScale)
+            ? new GlmWarning("not-ratios", $"Under the {fit.Link.Name} link, exp(estimate) is not a ratio of means or of odds. For relativities use --link log, and for odds ratios --link logit.")
+            : null;
+    }
+
     public static bool IsRobust(FitOptions options) => options.Cluster is not null || options.Covariance >= CovarianceKind.HC0;
 
     /// <summary>Where the standard errors come from; null for the usual source.</summary>

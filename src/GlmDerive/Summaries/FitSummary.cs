@@ -46,7 +46,8 @@ internal static class FitSummary
     /// <summary>A deviance or a criterion, whose differences are read to two decimals.</summary>
     public static string Criterion(double? value) => Math.Abs(value ?? 0) >= 100 ? Figures.Fixed(value, 2) : Figures.Number(value);
 
-    public static string OnDegrees(double? statistic, long degrees) => $"{Criterion(statistic)} on {Figures.Count(degrees, "degree")} of freedom";
+    /// <summary>With no degrees of freedom, what is left of a statistic is rounding.</summary>
+    public static string OnDegrees(double? statistic, long degrees) => $"{Criterion(degrees == 0 && statistic < 1e-10 ? 0 : statistic)} on {Figures.Count(degrees, "degree")} of freedom";
 
     private static void WriteModel(TextPage page, GlmFit fit, string? dataName)
     {

@@ -87,16 +87,17 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
         }
 
         IEnumerable<double[]> starts = Starts.For(Rows, RowSurvey, columns);
-        bool isFirst = true;
+        // The average response is the fit of an intercept alone.
+        bool isFirst = true, isNull = columns.Count == 0 || (columns is { Count: 1, HasIntercept: true, HoldsAny: false } && !Rows.Design.HasOffset);
         foreach (double[] start in Guess is not null && separation is null ? starts.Prepend(Guess) : starts)
         {
-            bool mayWarm = isFirst && settings is { Solver: Solver.Auto, KeepsTotals: false } && firthPrior is null && !GuessIsNear;
-            if (mayWarm && WarmStart.Improve(Rows, RowSurvey, columns, start, settings.Tolerance) is var (warm, isOptimum) && From(warm, isOptimum) is { At.IsValid: true } warmed)
+            bool mayWarm = isFirst && settings is { Solver: Solver.Auto, KeepsTotals: false } && firthPrior is null && !GuessIsNear && !isNull;
+            if (mayWarm && WarmStart.Improve(Rows, RowSurvey, columns, start, settings) is var (warm, isOptimum) && From(warm, isOptimum) is { At.IsValid: true } warmed)
             {
                 return warmed;
             }
 
-            if (From(start, isOptimum: columns.Count == 0 || (columns is { Count: 1, HasIntercept: true } && !Rows.Design.HasOffset)) is { At.IsValid: true } descent)
+            if (From(start, isNull) is { At.IsValid: true } descent)
             {
                 return descent;
             }
@@ -145,8 +146,7 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
                 return null;
             }
 
-            // Were there a separation, the decrement would be at least some escaping row's squared residual.
-            if (maySeparate && (!converged || descent.Decrement > 1e-3 * Separation.NegligibleResidual * descent.Dispersion || descent.At.Totals.LeastEscapingResidual <= 1e3 * descent.Decrement + (1e-14 * descent.Dispersion)))
+            if (maySeparate && (!converged || SuggestsSeparation(descent)))
             {
                 maySeparate = !IsSmall && (converged || goesOn);
                 if (FindSeparation(maySeparate ? (descent.At, descent.Decrement) : null))
@@ -173,6 +173,11 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
         }
     }
 
+    /// <summary>Were there a separation, the decrement would be at least some escaping row's squared residual. Only small residuals are recorded.</summary>
+    private static bool SuggestsSeparation(Descent descent) =>
+        descent.At.Totals.LeastEscapingResidual <= (1e3 * descent.Decrement) + (1e-14 * descent.Dispersion)
+        || (descent.Decrement > 1e-3 * Separation.NegligibleResidual * descent.Dispersion && !descent.HasComeToRest);
+
     /// <summary>Where the likelihood is not concave, or the search failed, a second start may do better.</summary>
     private Optimum Conclude(Descent descent, Outcome outcome)
     {
@@ -185,7 +190,7 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
             if (second.At.IsValid && second.Advance(settings.MaxIterations) == Outcome.Converged
                 && second.At.Objective < descent.At.Objective + ((converged ? -1e-9 : 1e-9) * descent.At.Totals.Magnitude)
                 && !(RowSurvey.Walls.Any && Boundary.IsNear(Rows, RowSurvey, second.At))
-                && !(RowSurvey.CanSeparate && firthPrior is null && second.At.Totals.LeastEscapingResidual <= 1e3 * second.Decrement))
+                && !(RowSurvey.CanSeparate && firthPrior is null && SuggestsSeparation(second)))
             {
                 settings.Observer?.Invoke(second.At);
                 (descent, converged, iterations) = (second, true, iterations + second.Iterations);

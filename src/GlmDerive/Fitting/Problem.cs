@@ -89,7 +89,9 @@ internal sealed class Problem
         try
         {
             Survey survey = rows.Plan.EstimatesShape ? Survey.Of(rows) : Survey;
-            return new CoefficientSearch(rows, survey, Basis.Without(column => column > 0 || !Basis.HasIntercept), SearchSettings.Default).Run();
+            // Only its deviance is wanted, whose error is the square of the coefficient's.
+            SearchSettings loose = SearchSettings.Default with { Tolerance = survey.Walls.Any ? SearchSettings.Default.Tolerance : 1e-6 * Math.Sqrt(survey.Count) };
+            return new CoefficientSearch(rows, survey, Basis.Without(column => column > 0 || !Basis.HasIntercept), loose).Run();
         }
         catch (GlmConvergenceException)
         {

@@ -7,8 +7,8 @@ using GlmDerive.LinearAlgebra;
 namespace GlmDerive.Inference;
 
 /// <summary>
-/// The covariance of the estimates, as the columns of a root F with covariance F·Fᵀ. They are in the optimum's coordinates,
-/// followed by the shape where that is not orthogonal to them.
+/// The covariance of the estimates, as a root F with covariance F·Fᵀ. It has a row for each of the optimum's coordinates,
+/// and then one for the shape where that is not orthogonal to them.
 /// </summary>
 internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, long observations)
 {
@@ -20,24 +20,11 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
     /// <param name="dispersion">φ; NaN if it has no estimate.</param>
     public LinearEstimate ToLinearEstimate(double dispersion)
     {
-        double[][] columns = Root(dispersion) ?? [];
-        var root = new double[basis.Layout.ColumnCount][];
-        for (int j = 0; j < root.Length; j++)
-        {
-            root[j] = new double[columns.Length];
-        }
-
-        for (int k = 0; k < columns.Length; k++)
-        {
-            double[] direction = basis.DirectionOf(columns[k].AsSpan(0, basis.Count));
-            for (int j = 0; j < root.Length; j++)
-            {
-                root[j][k] = direction[j];
-            }
-        }
-
+        double[][]? root = Root(dispersion);
         double[][] unseen = [.. optimum.Aliased.Concat(optimum.Separation?.Free ?? []).Select(aliased => aliased.Direction)];
-        return new LinearEstimate(optimum.Coefficients, root, unseen, isJoint ? Array.ConvertAll(columns, column => column[^1]) : null);
+        return root is null || !Array.TrueForAll(root, row => double.IsFinite(Spans.Total(row).Magnitude))
+            ? new(optimum.Coefficients, Array.ConvertAll(optimum.Coefficients, _ => Array.Empty<double>()), unseen, isJoint ? [] : null)
+            : new(optimum.Coefficients, basis.DirectionsOf(root), unseen, isJoint ? root[^1] : null);
     }
 
     private double[][]? Root(double dispersion)
@@ -48,30 +35,39 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
             return null;
         }
 
-        bool isSandwich = options.Cluster is not null || options.Covariance >= CovarianceKind.HC0;
-        Factor? meat = isSandwich ? Factor.Cholesky(options.Cluster is null ? RowMeat() : ClusterMeat()) : null;
-        var columns = new double[information.Order][];
-        for (int k = 0; k < columns.Length; k++)
+        if (options.Cluster is null && options.Covariance < CovarianceKind.HC0)
         {
-            var column = new double[columns.Length];
-            if (meat is null)
+            return Array.ConvertAll(information.InverseRoot, row =>
             {
-                Spans.AddScaled(column.AsSpan(0, k + 1), isJoint ? 1 : Math.Sqrt(dispersion), information.Inverse.Row(k));
+                var scaled = new double[row.Length];
+                Spans.AddScaled(scaled, isJoint ? 1 : Math.Sqrt(dispersion), row);
+                return scaled;
+            });
+        }
+
+        if (observations <= basis.Count)
+        {
+            return null;
+        }
+
+        Triangle meat = Factor.Cholesky(options.Cluster is null ? RowMeat() : ClusterMeat()).Lower;
+        double[][] root = Array.ConvertAll(information.Norms, _ => new double[meat.Order]);
+        for (int k = 0; k < root.Length; k++)
+        {
+            var column = new double[root.Length];
+            for (int i = k; i < column.Length; i++)
+            {
+                column[i] = meat[i, k];
             }
 
-            for (int i = k; meat is not null && i < column.Length; i++)
+            column = information.Solve(column);
+            for (int i = 0; i < column.Length; i++)
             {
-                column[i] = meat.Lower[i, k];
-            }
-
-            columns[k] = meat is null ? column : information.Solve(column);
-            if (!double.IsFinite(Spans.Total(columns[k]).Magnitude) || (meat is not null && observations <= basis.Count))
-            {
-                return null;
+                root[i][k] = column[i];
             }
         }
 
-        return columns;
+        return root;
     }
 
     private Factor Observed() => new DevianceObjective(optimum.Observations).Evaluate(basis, optimum.At.Position, new PassKind(Curvature.Observed)).Information!;

@@ -1,96 +1,77 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace GlmDerive.LinearAlgebra;
 
-/// <summary>AᵀA for a panel of columns, in tiles of 3 × 4 dot products that stay in registers.</summary>
+/// <summary>AᵀA for a panel of columns.</summary>
 internal static class CrossProduct
 {
-    private const int TileRows = 3;
-    private const int TileColumns = 4;
+    /// <summary>The columns that stay in the second cache while all the earlier ones pass them.</summary>
+    private const int Band = 60;
 
     /// <summary>The order of a sum that has room for whole tiles.</summary>
-    public static int Room(int columns) => columns + TileColumns - 1;
+    public static int Room(int columns) => columns + Tile.Columns - 1;
 
-    /// <summary>
-    /// Adds sign·AᵀA to the lower triangle of <paramref name="sum"/>, whose order is <see cref="Room"/>; the rest of it is left arbitrary.
-    /// Each column must be zero from <paramref name="rows"/> to its padded length.
-    /// </summary>
-    public static void AddLower(Panel panel, int columns, int rows, double sign, Span<double> sum)
+    /// <summary>Adds sign·AᵀA to the lower triangle of a sum whose order is <see cref="Room"/>; the rest of it is left arbitrary.</summary>
+    /// <param name="panel">A. Each column must be zero from <paramref name="rows"/> to its padded length.</param>
+    /// <param name="columns">A's columns.</param>
+    /// <param name="rows">A's rows.</param>
+    /// <param name="sign">1 or −1.</param>
+    /// <param name="sum">The sum, by rows.</param>
+    /// <param name="upcoming">Where the next block's columns probably lie, so that memory delivers them while this one is multiplied.</param>
+    public static void AddLower(Panel panel, int columns, int rows, double sign, Span<double> sum, ReadOnlySpan<nint> upcoming)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(columns, panel.Columns);
-        ArgumentOutOfRangeException.ThrowIfLessThan(sum.Length, Room(columns) * Room(columns));
         if (Vector512.IsHardwareAccelerated)
         {
-            AddLower<WidePack, Vector512<double>>(panel.All, columns, (nuint)Spans.Padded(rows), sign, sum);
+            AddLower<WidePack, Vector512<double>>(panel, columns, rows, sign, sum, upcoming);
         }
         else
         {
-            AddLower<PortablePack, Vector<double>>(panel.All, columns, (nuint)Spans.Padded(rows), sign, sum);
+            AddLower<PortablePack, Vector<double>>(panel, columns, rows, sign, sum, upcoming);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddLower<TPack, T>(Span<double> panel, int columns, nuint length, double sign, Span<double> sum)
+    public static unsafe void AddLower<TPack, T>(Panel panel, int columns, int rows, double sign, Span<double> sum, ReadOnlySpan<nint> upcoming)
         where TPack : IPack<T>
         where T : struct
     {
-        int order = Room(columns), last = columns - 1;
-        ref double first = ref MemoryMarshal.GetReference(panel);
-        for (int j = 0; j < columns; j += TileColumns)
+        int order = Room(columns), last = columns - 1, tiles = 0;
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(columns, panel.Columns);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(Spans.Padded(rows), Panel.Stride);
+        ArgumentOutOfRangeException.ThrowIfLessThan(sum.Length, order * order);
+        double** left = stackalloc double*[Tile.Rows], right = stackalloc double*[Tile.Columns];
+        Vector256<double>* products = stackalloc Vector256<double>[Tile.Rows];
+        fixed (double* first = panel.All, total = sum)
         {
-            // A tile that overhangs the edge reads the last column again, and its surplus lands in the sum's spare room.
-            ref double b0 = ref Unsafe.Add(ref first, j * Panel.Stride);
-            ref double b1 = ref Unsafe.Add(ref first, Math.Min(j + 1, last) * Panel.Stride);
-            ref double b2 = ref Unsafe.Add(ref first, Math.Min(j + 2, last) * Panel.Stride);
-            ref double b3 = ref Unsafe.Add(ref first, Math.Min(j + 3, last) * Panel.Stride);
-            for (int i = j; i < columns; i += TileRows)
+            for (int top = 0; top < columns; top += Band)
             {
-                ref double a0 = ref Unsafe.Add(ref first, i * Panel.Stride);
-                ref double a1 = ref Unsafe.Add(ref first, Math.Min(i + 1, last) * Panel.Stride);
-                ref double a2 = ref Unsafe.Add(ref first, Math.Min(i + 2, last) * Panel.Stride);
-                T s00 = default, s01 = default, s02 = default, s03 = default;
-                T s10 = default, s11 = default, s12 = default, s13 = default;
-                T s20 = default, s21 = default, s22 = default, s23 = default;
-                for (nuint row = 0; row < length; row += (nuint)TPack.Count)
+                int bottom = Math.Min(top + Band, columns);
+                for (int j = 0; j < bottom; j += Tile.Columns)
                 {
-                    T x0 = TPack.Load(in a0, row), x1 = TPack.Load(in a1, row), x2 = TPack.Load(in a2, row);
-                    T y = TPack.Load(in b0, row);
-                    s00 = TPack.MultiplyAdd(x0, y, s00);
-                    s10 = TPack.MultiplyAdd(x1, y, s10);
-                    s20 = TPack.MultiplyAdd(x2, y, s20);
-                    y = TPack.Load(in b1, row);
-                    s01 = TPack.MultiplyAdd(x0, y, s01);
-                    s11 = TPack.MultiplyAdd(x1, y, s11);
-                    s21 = TPack.MultiplyAdd(x2, y, s21);
-                    y = TPack.Load(in b2, row);
-                    s02 = TPack.MultiplyAdd(x0, y, s02);
-                    s12 = TPack.MultiplyAdd(x1, y, s12);
-                    s22 = TPack.MultiplyAdd(x2, y, s22);
-                    y = TPack.Load(in b3, row);
-                    s03 = TPack.MultiplyAdd(x0, y, s03);
-                    s13 = TPack.MultiplyAdd(x1, y, s13);
-                    s23 = TPack.MultiplyAdd(x2, y, s23);
-                }
+                    // A tile that overhangs the edge reads the last column again, and its surplus lands in the sum's spare room.
+                    for (int k = 0; k < Tile.Columns; k++)
+                    {
+                        right[k] = first + (Math.Min(j + k, last) * Panel.Stride);
+                    }
 
-                ref double corner = ref Unsafe.Add(ref MemoryMarshal.GetReference(sum), (i * order) + j);
-                AddRow<TPack, T>(ref corner, sign, s00, s01, s02, s03);
-                AddRow<TPack, T>(ref Unsafe.Add(ref corner, order), sign, s10, s11, s12, s13);
-                AddRow<TPack, T>(ref Unsafe.Add(ref corner, 2 * order), sign, s20, s21, s22, s23);
+                    for (int i = Math.Max(top, j); i < bottom; i += Tile.Rows, tiles++)
+                    {
+                        for (int k = 0; k < Tile.Rows; k++)
+                        {
+                            left[k] = first + (Math.Min(i + k, last) * Panel.Stride);
+                        }
+
+                        Tile.Multiply<TPack, T>(left, right, (nuint)Spans.Padded(rows), tiles < upcoming.Length ? (double*)upcoming[tiles] : right[0], products);
+                        for (int k = 0; k < Math.Min(Tile.Rows, bottom - i); k++)
+                        {
+                            double* target = total + ((i + k) * order) + j;
+                            (Vector256.Load(target) + (products[k] * sign)).Store(target);
+                        }
+                    }
+                }
             }
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddRow<TPack, T>(ref double target, double sign, T s0, T s1, T s2, T s3)
-        where TPack : IPack<T>
-        where T : struct
-    {
-        target += sign * TPack.Sum(s0);
-        Unsafe.Add(ref target, 1) += sign * TPack.Sum(s1);
-        Unsafe.Add(ref target, 2) += sign * TPack.Sum(s2);
-        Unsafe.Add(ref target, 3) += sign * TPack.Sum(s3);
     }
 }

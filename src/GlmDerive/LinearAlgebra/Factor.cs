@@ -1,11 +1,9 @@
-using System.Runtime.CompilerServices;
-
 namespace GlmDerive.LinearAlgebra;
 
 /// <summary>A lower triangular L with A = L·Lᵀ. Math.NET's factorisation and inverse would outlast a whole fit of several hundred columns.</summary>
 internal sealed class Factor
 {
-    private Triangle? inverse;
+    private double[][]? inverseRoot;
 
     public Factor(Triangle lower)
     {
@@ -30,42 +28,11 @@ internal sealed class Factor
     /// <summary>The least share of a column's squared length that the earlier columns leave unexplained; 0 if A is not positive definite.</summary>
     public double SmallestPivot { get; }
 
-    /// <summary>L⁻¹.</summary>
-    public Triangle Inverse => inverse ??= Invert();
+    /// <summary>L⁻ᵀ by rows: an upper triangular F with A⁻¹ = F·Fᵀ. Callers must not change it.</summary>
+    public double[][] InverseRoot => inverseRoot ??= Substitution.InverseRoot(Lower);
 
     /// <summary>Factors by Cholesky's method. A pivot of at most <paramref name="negligible"/> times its diagonal entry leaves a column of zeros.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Factor Cholesky(Triangle symmetric, double negligible = 1e-15)
-    {
-        const int Band = 16;
-        int order = symmetric.Order;
-        var lower = new Triangle(order);
-        var reciprocals = new double[order];
-        // A band of rows stays in the nearest cache while every earlier row passes it once.
-        for (int top = 0; top < order; top += Band)
-        {
-            int bottom = Math.Min(top + Band, order);
-            for (int j = 0; j < bottom; j++)
-            {
-                Span<double> pivotRow = lower.Row(j);
-                if (j >= top)
-                {
-                    double pivot = symmetric[j, j] - Spans.Dot(pivotRow[..j], pivotRow);
-                    bool positive = pivot > negligible * Math.Abs(symmetric[j, j]) && double.IsFinite(pivot);
-                    pivotRow[j] = positive ? Math.Sqrt(pivot) : 0;
-                    reciprocals[j] = positive ? 1 / pivotRow[j] : 0;
-                }
-
-                for (int i = Math.Max(top, j + 1); i < bottom; i++)
-                {
-                    Span<double> row = lower.Row(i);
-                    row[j] = (symmetric.Row(i)[j] - Spans.Dot(row[..j], pivotRow)) * reciprocals[j];
-                }
-            }
-        }
-
-        return new Factor(lower);
-    }
+    public static Factor Cholesky(Triangle symmetric, double negligible = 1e-15) => new(Substitution.Cholesky(symmetric, negligible));
 
     /// <summary>A⁻¹b.</summary>
     public double[] Solve(ReadOnlySpan<double> b) => SolveTransposed(SolveLower(b));
@@ -141,48 +108,28 @@ internal sealed class Factor
     /// <summary>The largest variance inflation factor. Times the rounding unit, it is about the relative error of A⁻¹.</summary>
     public double LargestInflation()
     {
-        var variances = new double[Order];
-        var squares = new double[Order];
+        double largest = 1;
         for (int i = 0; i < Order; i++)
         {
-            Spans.Multiply(squares.AsSpan(0, i + 1), Inverse.Row(i), Norms);
-            Spans.Multiply(squares.AsSpan(0, i + 1), squares, squares);
-            Spans.AddScaled(variances.AsSpan(0, i + 1), 1, squares);
+            ReadOnlySpan<double> row = InverseRoot[i].AsSpan(i);
+            largest = Math.Max(largest, Spans.Dot(row, row) * Norms[i] * Norms[i]);
         }
 
-        return Order == 0 ? 1 : Spans.Range(variances).Greatest;
+        return largest;
     }
 
     /// <summary>A⁻¹.</summary>
     public Triangle InverseProduct()
     {
         var product = new Triangle(Order);
-        for (int k = 0; k < Order; k++)
+        for (int i = 0; i < Order; i++)
         {
-            Span<double> row = Inverse.Row(k);
-            for (int i = 0; i <= k; i++)
+            for (int j = 0; j <= i; j++)
             {
-                Spans.AddScaled(product.Row(i), row[i], row);
+                product[i, j] = Spans.Dot(InverseRoot[i].AsSpan(i), InverseRoot[j].AsSpan(i));
             }
         }
 
         return product;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Triangle Invert()
-    {
-        var result = new Triangle(Order);
-        for (int i = 0; i < Order; i++)
-        {
-            Span<double> target = result.Row(i), row = Lower.Row(i);
-            target[i] = 1 / row[i];
-            for (int k = 0; k < i; k++)
-            {
-                Spans.AddScaled(target[..(k + 1)], -row[k] * target[i], result.Row(k));
-            }
-        }
-
-        return result;
     }
 }

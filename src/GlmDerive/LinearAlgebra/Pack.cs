@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace GlmDerive.LinearAlgebra;
 
@@ -23,6 +24,9 @@ internal interface IPack<T>
     static abstract T MultiplyAdd(T left, T right, T addend);
 
     static abstract double Sum(T value);
+
+    /// <summary>The four sums side by side.</summary>
+    static abstract Vector256<double> Sums(T a, T b, T c, T d);
 }
 
 /// <summary>AVX-512, which <see cref="Vector{T}"/> does not use unasked.</summary>
@@ -52,6 +56,10 @@ internal readonly struct WidePack : IPack<Vector512<double>>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Vector512<double> value) => Vector128.Sum(
         (value.GetLower() + value.GetUpper()).GetLower() + (value.GetLower() + value.GetUpper()).GetUpper());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Sums(Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d) =>
+        PortablePack.Sums(a.GetLower() + a.GetUpper(), b.GetLower() + b.GetUpper(), c.GetLower() + c.GetUpper(), d.GetLower() + d.GetUpper());
 }
 
 /// <summary>AVX2, SSE, Arm's Neon, or no intrinsics at all.</summary>
@@ -80,4 +88,20 @@ internal readonly struct PortablePack : IPack<Vector<double>>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Vector<double> value) => Vector.Sum(value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Sums(Vector<double> a, Vector<double> b, Vector<double> c, Vector<double> d) =>
+        Count == 4 ? Sums(a.AsVector256(), b.AsVector256(), c.AsVector256(), d.AsVector256()) : Vector256.Create(Sum(a), Sum(b), Sum(c), Sum(d));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Sums(Vector256<double> a, Vector256<double> b, Vector256<double> c, Vector256<double> d)
+    {
+        if (!Avx.IsSupported)
+        {
+            return Vector256.Create(Vector256.Sum(a), Vector256.Sum(b), Vector256.Sum(c), Vector256.Sum(d));
+        }
+
+        Vector256<double> first = Avx.UnpackLow(a, b) + Avx.UnpackHigh(a, b), second = Avx.UnpackLow(c, d) + Avx.UnpackHigh(c, d);
+        return Avx.Permute2x128(first, second, 0x21) + Avx.Blend(first, second, 0b1100);
+    }
 }

@@ -16,12 +16,6 @@ internal static class Spans
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) =>
         Vector512.IsHardwareAccelerated ? Loops<WidePack, Vector512<double>>.Dot(x, y) : Loops<PortablePack, Vector<double>>.Dot(x, y);
 
-    /// <summary>Σ (x − centre)·y.</summary>
-    public static double CentredDot(ReadOnlySpan<double> x, double centre, ReadOnlySpan<double> y) =>
-        Vector512.IsHardwareAccelerated
-            ? Loops<WidePack, Vector512<double>>.CentredDot(x, centre, y)
-            : Loops<PortablePack, Vector<double>>.CentredDot(x, centre, y);
-
     /// <summary>sum += factor·(x − centre).</summary>
     public static void AddScaled(Span<double> sum, double factor, ReadOnlySpan<double> x, double centre = 0)
     {
@@ -35,18 +29,43 @@ internal static class Spans
         }
     }
 
-    /// <summary>product = (x − centre)·y. The product may be x or y.</summary>
-    public static void Multiply(Span<double> product, ReadOnlySpan<double> x, ReadOnlySpan<double> y, double centre = 0)
+    /// <summary>product = x·y. The product may be x or y.</summary>
+    public static void Multiply(Span<double> product, ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
         if (Vector512.IsHardwareAccelerated)
         {
-            Loops<WidePack, Vector512<double>>.Multiply(product, x, y, centre);
+            Loops<WidePack, Vector512<double>>.Multiply(product, x, y);
         }
         else
         {
-            Loops<PortablePack, Vector<double>>.Multiply(product, x, y, centre);
+            Loops<PortablePack, Vector<double>>.Multiply(product, x, y);
         }
     }
+
+    /// <summary>Σ (x − centre)·y.</summary>
+    public static double CentredDot(ReadOnlySpan<double> x, double centre, ReadOnlySpan<double> y) =>
+        Vector512.IsHardwareAccelerated
+            ? Loops<WidePack, Vector512<double>>.CentredDot(x, centre, y)
+            : Loops<PortablePack, Vector<double>>.CentredDot(x, centre, y);
+
+    /// <summary>Four <see cref="AddScaled"/> at once, which also lets memory deliver four columns side by side.</summary>
+    public static void AddFour(Span<double> sum, Term a, Term b, Term c, Term d)
+    {
+        if (Vector512.IsHardwareAccelerated)
+        {
+            Loops<WidePack, Vector512<double>>.AddFour(sum, a, b, c, d);
+        }
+        else
+        {
+            Loops<PortablePack, Vector<double>>.AddFour(sum, a, b, c, d);
+        }
+    }
+
+    /// <summary>product = (x − centre)·factors; and from the same reading of x, Σ (x − centre)·y and Σ (x − centre)⁴·factors².</summary>
+    public static (double Dot, double Fourths) MultiplyAndDot(Span<double> product, ReadOnlySpan<double> x, double centre, ReadOnlySpan<double> factors, ReadOnlySpan<double> y) =>
+        Vector512.IsHardwareAccelerated
+            ? Loops<WidePack, Vector512<double>>.MultiplyAndDot(product, x, centre, factors, y)
+            : Loops<PortablePack, Vector<double>>.MultiplyAndDot(product, x, centre, factors, y);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Scale(Span<double> x, double factor)
@@ -124,99 +143,6 @@ internal static class Spans
         for (; i < roots.Length; i++)
         {
             roots[i] = Math.Sqrt(Math.Max(sign * x[i], 0));
-        }
-    }
-
-    private static class Loops<TPack, T>
-        where TPack : IPack<T>
-        where T : struct
-    {
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
-        {
-            ref double a = ref MemoryMarshal.GetReference(x), b = ref MemoryMarshal.GetReference(y[..x.Length]);
-            nuint i = 0, step = (nuint)TPack.Count, length = (nuint)x.Length;
-            double sum = 0;
-            if (length >= step)
-            {
-                T even = default, odd = default;
-                for (; i + (2 * step) <= length; i += 2 * step)
-                {
-                    even = TPack.MultiplyAdd(TPack.Load(in a, i), TPack.Load(in b, i), even);
-                    odd = TPack.MultiplyAdd(TPack.Load(in a, i + step), TPack.Load(in b, i + step), odd);
-                }
-
-                if (i + step <= length)
-                {
-                    even = TPack.MultiplyAdd(TPack.Load(in a, i), TPack.Load(in b, i), even);
-                    i += step;
-                }
-
-                sum = TPack.Sum(even) + TPack.Sum(odd);
-            }
-
-            for (; i < length; i++)
-            {
-                sum += Unsafe.Add(ref a, i) * Unsafe.Add(ref b, i);
-            }
-
-            return sum;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public static double CentredDot(ReadOnlySpan<double> x, double centre, ReadOnlySpan<double> y)
-        {
-            ref double a = ref MemoryMarshal.GetReference(x), b = ref MemoryMarshal.GetReference(y[..x.Length]);
-            nuint i = 0, step = (nuint)TPack.Count, length = (nuint)x.Length;
-            T even = default, odd = default, centres = TPack.Splat(centre);
-            for (; i + (2 * step) <= length; i += 2 * step)
-            {
-                even = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in a, i), centres), TPack.Load(in b, i), even);
-                odd = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in a, i + step), centres), TPack.Load(in b, i + step), odd);
-            }
-
-            double sum = TPack.Sum(even) + TPack.Sum(odd);
-            for (; i < length; i++)
-            {
-                sum += (Unsafe.Add(ref a, i) - centre) * Unsafe.Add(ref b, i);
-            }
-
-            return sum;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public static void AddScaled(Span<double> sum, double factor, ReadOnlySpan<double> x, double centre)
-        {
-            ref double target = ref MemoryMarshal.GetReference(sum), source = ref MemoryMarshal.GetReference(x[..sum.Length]);
-            nuint i = 0, step = (nuint)TPack.Count, length = (nuint)sum.Length;
-            T factors = TPack.Splat(factor), centres = TPack.Splat(centre);
-            for (; i + step <= length; i += step)
-            {
-                TPack.Store(TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in source, i), centres), factors, TPack.Load(in target, i)), ref target, i);
-            }
-
-            for (; i < length; i++)
-            {
-                Unsafe.Add(ref target, i) = double.MultiplyAddEstimate(Unsafe.Add(ref source, i) - centre, factor, Unsafe.Add(ref target, i));
-            }
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public static void Multiply(Span<double> product, ReadOnlySpan<double> x, ReadOnlySpan<double> y, double centre)
-        {
-            ref double target = ref MemoryMarshal.GetReference(product);
-            ref double a = ref MemoryMarshal.GetReference(x[..product.Length]), b = ref MemoryMarshal.GetReference(y[..product.Length]);
-            nuint i = 0, step = (nuint)TPack.Count, length = (nuint)product.Length;
-            T centres = TPack.Splat(centre);
-            for (; i + step <= length; i += step)
-            {
-                TPack.Store(TPack.Multiply(TPack.Subtract(TPack.Load(in a, i), centres), TPack.Load(in b, i)), ref target, i);
-            }
-
-            for (; i < length; i++)
-            {
-                Unsafe.Add(ref target, i) = (Unsafe.Add(ref a, i) - centre) * Unsafe.Add(ref b, i);
-            }
         }
     }
 }

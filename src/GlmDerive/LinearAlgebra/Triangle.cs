@@ -9,6 +9,8 @@ internal sealed class Triangle(int order)
 
     public int Order => order;
 
+    public Span<double> Entries => entries;
+
     /// <summary>The entry of a symmetric matrix; the indices may come in either order.</summary>
     public ref double this[int i, int j] => ref entries[i >= j ? Start(i) + j : Start(j) + i];
 
@@ -25,6 +27,14 @@ internal sealed class Triangle(int order)
         return larger;
     }
 
+    public Triangle Copy()
+    {
+        var copy = new Triangle(order);
+        Entries.CopyTo(copy.entries);
+        return copy;
+    }
+
+    /// <summary>Where a row begins among the <see cref="Entries"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Start(int i) => (int)((long)i * (i + 1) / 2);
+    public static int Start(int i) => (int)((long)i * (i + 1) / 2);
 }

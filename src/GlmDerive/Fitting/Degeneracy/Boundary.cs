@@ -33,8 +33,7 @@ internal static class Boundary
     /// <summary>Follows the barrier's optimum from a valid point. Null if it loses it.</summary>
     public static PathEnd? Approach(Observations observations, Survey survey, Point start, SearchSettings settings)
     {
-        double perRow = start.Totals.Magnitude / survey.Count, strength = 0.1 * perRow;
-        double faint = Faint * (observations.Plan.EstimatesDispersion ? perRow : Math.Min(perRow, observations.Plan.FixedDispersion));
+        double strength = 0.1 * start.Totals.Magnitude / survey.Count, faint = Faint * start.Dispersion(observations.Plan, survey.Count);
         List<Point> path = [];
         int iterations = 0;
         for (int stage = 0; stage < MostStages; stage++, strength /= 10)

@@ -25,6 +25,7 @@ internal sealed class Basis
         }
 
         HasIntercept = layout.HasIntercept && indexOfColumn[0] != Absent;
+        HoldsAny = held.AsSpan().ContainsAnyExcept(0);
         Plain = new ColumnMap(this);
         Map = whitening is null ? Plain : new ColumnMap(columns.Length);
     }
@@ -36,6 +37,8 @@ internal sealed class Basis
 
     /// <summary>The coefficients at the coordinates' origin. Those of columns that are not coordinates never leave it.</summary>
     public double[] Held { get; }
+
+    public bool HoldsAny { get; }
 
     /// <summary>By design column, a typical value; 0 for a coded one.</summary>
     public double[] Medians => medians;
@@ -83,6 +86,9 @@ internal sealed class Basis
     /// <summary>Holds one coefficient. The others are measured from a nearby origin, so that η keeps its digits even if the held one is a huge intercept.</summary>
     public Basis Holding(int column, double[] origin) => new(Layout, Array.FindAll(Columns, j => j != column), origin, medians, null);
 
+    /// <summary>Holds every coefficient but one.</summary>
+    public Basis Keeping(int column, double[] origin) => new(Layout, [column], origin, medians, null);
+
     public Basis WhitenedBy(Factor? factor) => factor == Whitening ? this : new(Layout, Columns, Held, medians, factor);
 
     /// <summary>The change in the coefficients that a change in the coordinates makes.</summary>
@@ -103,6 +109,35 @@ internal sealed class Basis
         }
 
         return direction;
+    }
+
+    /// <summary><see cref="DirectionOf"/> for each column of a matrix that has a row for each coordinate. It takes over those rows.</summary>
+    public double[][] DirectionsOf(double[][] changes)
+    {
+        var rows = new double[Layout.ColumnCount][];
+        rows.AsSpan().Fill(new double[changes.Length == 0 ? 0 : changes[0].Length]);
+        for (int k = Count - 1; k >= 0; k--)
+        {
+            rows[Columns[k]] = changes[k];
+            if (Whitening is { Lower: var lower })
+            {
+                Spans.Scale(changes[k], 1 / lower[k, k]);
+                for (int earlier = 0; earlier < k; earlier++)
+                {
+                    Spans.AddScaled(changes[earlier], -lower[k, earlier], changes[k]);
+                }
+            }
+        }
+
+        for (int k = 1; k < Count; k++)
+        {
+            if (CentreOf(Columns[k]) != 0)
+            {
+                Spans.AddScaled(changes[0], -CentreOf(Columns[k]), changes[k]);
+            }
+        }
+
+        return rows;
     }
 
     public double[] CoefficientsAt(ReadOnlySpan<double> position)

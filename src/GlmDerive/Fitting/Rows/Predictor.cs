@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using GlmDerive.Designs;
 using GlmDerive.LinearAlgebra;
 
@@ -37,13 +38,21 @@ internal sealed class Predictor
     public void Fill(BasisView view, Span<double> eta)
     {
         DesignBlock design = view.Design;
-        eta.Fill(heldConstant);
+        ReadOnlySpan<DenseColumn> dense = view.Map.Dense;
+        bool hasOnes = dense is [{ Slot: ColumnMap.Ones }, ..];
+        dense = hasOnes ? dense[1..] : dense;
+        eta.Fill(hasOnes ? heldConstant + position[0] : heldConstant);
         if (withOffset)
         {
             AddOffsetAndHeld(design, eta);
         }
 
-        foreach (DenseColumn column in view.Map.Dense)
+        for (; dense.Length >= 4; dense = dense[4..])
+        {
+            Spans.AddFour(eta, TermOf(view, dense[0]), TermOf(view, dense[1]), TermOf(view, dense[2]), TermOf(view, dense[3]));
+        }
+
+        foreach (DenseColumn column in dense)
         {
             Spans.AddScaled(eta, position[column.Coordinate], view.Values(column), column.Centre);
         }
@@ -57,25 +66,24 @@ internal sealed class Predictor
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void AddCoded(Span<double> eta, double[] table, ReadOnlySpan<int> codes, ReadOnlySpan<double> values)
     {
         codes = codes[..eta.Length];
-        if (values.IsEmpty)
+        int row = 0;
+        for (; values.IsEmpty && row <= eta.Length - 4; row += 4)
         {
-            for (int row = 0; row < eta.Length; row++)
-            {
-                eta[row] += table[codes[row]];
-            }
-
-            return;
+            ReadOnlySpan<int> four = codes.Slice(row, 4);
+            (Vector256.LoadUnsafe(ref eta[row]) + Vector256.Create(table[four[0]], table[four[1]], table[four[2]], table[four[3]])).StoreUnsafe(ref eta[row]);
         }
 
-        for (int row = 0; row < eta.Length; row++)
+        for (; row < eta.Length; row++)
         {
-            eta[row] += table[codes[row]] * values[row];
+            eta[row] += table[codes[row]] * (values.IsEmpty ? 1 : values[row]);
         }
     }
+
+    private Term TermOf(BasisView view, DenseColumn column) => new(position[column.Coordinate], view.Values(column), column.Centre);
 
     private double CodedCoefficient(int column) =>
         column < 0 ? 0 : (withOffset ? Basis.Held[column] : 0) + (Basis.IndexOf(column) != Basis.Absent && Basis.Whitening is null ? position[Basis.IndexOf(column)] : 0);
@@ -88,7 +96,7 @@ internal sealed class Predictor
         }
 
         int[] columns = Basis.Layout.DenseColumns;
-        for (int slot = 0; slot < columns.Length; slot++)
+        for (int slot = 0; Basis.HoldsAny && slot < columns.Length; slot++)
         {
             if (Basis.Held[columns[slot]] != 0)
             {

@@ -29,6 +29,8 @@ internal sealed class Descent
     private readonly Steps steps;
     private double previousDecrement = double.NaN;
     private double[] lastStep = [];
+    private Point? observed;
+    private double target;
     private int scoringLeft;
 
     /// <param name="objective">What to minimise.</param>
@@ -70,19 +72,13 @@ internal sealed class Descent
         }
     }
 
+    /// <summary>The next step would barely move η, as no step on the way to infinity does.</summary>
+    public bool HasComeToRest => At.ShiftOf(lastStep) < 1e-4 * Math.Min(survey.MeanScale, 1);
+
     /// <summary>A decrement that is good enough, for a stage that only leads to another. The search then ends without a closing pass.</summary>
     public double? RoughTarget { get; init; }
 
-    /// <summary>The objective's size a row, or a fixed dispersion if that is less. Scaling by it frees the stopping rule of units.</summary>
-    public double Dispersion
-    {
-        get
-        {
-            double perRow = At.Totals.Magnitude / Math.Max(survey.Count, 1);
-            SymbolPlan plan = objective.Observations.Plan;
-            return plan.EstimatesDispersion ? perRow : Math.Min(perRow, plan.FixedDispersion);
-        }
-    }
+    public double Dispersion => At.Dispersion(objective.Observations.Plan, survey.Count);
 
     /// <summary>The decrement that the rounding of η and μ alone would give.</summary>
     private double Floor => Rounding * Rounding * (At.Totals.WeightedSquares + MeanSquares);
@@ -90,15 +86,7 @@ internal sealed class Descent
     /// <summary>About Σμ²/V: the size of the terms that cancel in a deviance near a perfect fit.</summary>
     private double MeanSquares => survey.MeanScale * survey.MeanScale * At.Totals.WeightSum;
 
-    private double Target
-    {
-        get
-        {
-            // Where convergence is linear, the way left is longer than the next step.
-            bool quadratic = steps.GetType() == typeof(Steps) && (steps.Curvature == Curvature.Observed || objective.Observations.Model.IsCanonical);
-            return Math.Max(RoughTarget ?? (settings.Tolerance * settings.Tolerance * Dispersion * (quadratic ? 1 : 1e-2)), Floor);
-        }
-    }
+    private bool IsNewton => steps.GetType() == typeof(Steps) && (steps.Curvature == Curvature.Observed || objective.Observations.Model.IsCanonical);
 
     private bool IsWithinRounding => Decrement <= Math.Max(1e8 * Floor, 1e-14 * Dispersion);
 
@@ -111,9 +99,13 @@ internal sealed class Descent
                 return Outcome.Singular;
             }
 
-            double[] scoring = lastStep = At.Information!.Solve(At.Score);
+            double[] scoring = At.Information!.Solve(At.Score);
             Decrement = Spans.Dot(At.Score, scoring);
-            bool settled = Decrement <= Target || (IsWithinRounding && Decrement >= previousDecrement && steps is not GradientSteps);
+            // The closing pass has the expected information, which need not point at the optimum as the observed does.
+            observed = At.Kind.Curvature == Curvature.Observed ? At : observed;
+            lastStep = observed?.Basis == At.Basis && observed.Information != At.Information && At.Kind == PassKind.Closing ? observed.Information!.Solve(At.Score) : scoring;
+            target = Math.Max(RoughTarget ?? settings.Target(At, scoring, survey, Dispersion, IsNewton && (objective.Observations.Model.IsCanonical || observed is not null)), Floor);
+            bool settled = Decrement <= target || (IsWithinRounding && Decrement >= previousDecrement && steps is not GradientSteps);
             if (!settled)
             {
                 if (Iterations >= untilIteration)
@@ -128,7 +120,7 @@ internal sealed class Descent
 
                 if (!IsWithinRounding)
                 {
-                    if (At.Kind.Curvature != Curvature.Observed)
+                    if (At.Kind.Curvature == Curvature.Expected)
                     {
                         return Outcome.Stalled;
                     }
@@ -173,6 +165,7 @@ internal sealed class Descent
     private void FallBackOnScoring()
     {
         At = objective.Evaluate(At.Basis, At.Position, At.Kind with { Curvature = Curvature.Expected });
+        observed = null;
         scoringLeft = settings.Solver == Solver.Auto ? 1 : 0;
     }
 
@@ -211,11 +204,12 @@ internal sealed class Descent
                 break;
             }
 
-            Point next = objective.Evaluate(At.Basis, position, kind);
+            Point? recentred = trial == 0 && Iterations == 0 ? Recentred(position, kind) : null;
+            Point next = recentred ?? objective.Evaluate(At.Basis, position, kind);
             if (next.IsValid && IsBetter(next, step, slope))
             {
                 steps.Learn(At, next);
-                (At, previousDecrement) = (next, Decrement);
+                (At, previousDecrement) = (next.Information is null ? next with { Information = At.Information, Reach = At.Reach } : next, Decrement);
                 Iterations++;
                 BlockedSteps += blocked ? 1 : 0;
                 settings.Observer?.Invoke(At);
@@ -231,6 +225,12 @@ internal sealed class Descent
         return false;
     }
 
+    /// <summary>A long first step misses mostly in the intercept, which a sample of the rows can mend for much less than a pass.</summary>
+    private Point? Recentred(double[] position, PassKind kind) =>
+        settings is { Solver: Solver.Auto, KeepsTotals: false } && objective.GetType() == typeof(DevianceObjective) && Decrement > 5000 * Dispersion
+        && WarmStart.Recentre(objective.Observations, survey, At.Basis, position) is { } mended
+        && objective.Evaluate(At.Basis, mended, kind) is { IsValid: true } next && next.Objective < At.Objective - (Decrement / 2) ? next : null;
+
     /// <summary>Near the optimum the objective's change is lost in rounding, and the slopes at the step's two ends decide.</summary>
     private bool IsBetter(Point next, double[] step, double slope)
     {
@@ -241,11 +241,23 @@ internal sealed class Descent
 
     private PassKind NextPass()
     {
-        double before = double.IsNaN(previousDecrement) ? At.Totals.Magnitude : previousDecrement;
-        double foreseen = Decrement * Math.Pow(Decrement / before, double.IsNaN(previousDecrement) ? 1 : 2);
-        if (RoughTarget is null && settings.Solver == Solver.Auto && foreseen <= Target * (steps.Curvature == Curvature.Expected ? 1e3 : 0.1))
+        if (RoughTarget is null && settings.Solver == Solver.Auto)
         {
-            return PassKind.Closing;
+            // Each of Newton's decrements is about a constant times the square of the one before.
+            double fall = double.IsNaN(previousDecrement) ? Decrement / At.Totals.Magnitude : Math.Pow(Decrement / previousDecrement, 2);
+
+            // What is left then gathers in a few rare levels, where it counts for more.
+            double optimism = At.Basis.Map.Coded.Length > 0 && survey.Count > 10_000 ? 0.03 : steps.Curvature == Curvature.Expected ? 10 : 0.5;
+            if (Decrement * fall <= optimism * target || At.Kind.Curvature == Curvature.None)
+            {
+                return PassKind.Closing;
+            }
+
+            // So near the end this point's information will do for the next step too.
+            if (IsNewton && At.Kind.Curvature == steps.Curvature && !settings.KeepsTotals && 10 * Decrement * fall * fall <= target)
+            {
+                return new PassKind(Curvature.None);
+            }
         }
 
         bool scoring = scoringLeft-- > 0;

@@ -21,11 +21,35 @@ internal readonly record struct PassKind(Curvature Curvature, bool Totals = fals
 /// <summary>An objective and its derivatives at one position, from one pass. The objective is in units of deviance: −2 times what the score is the slope of.</summary>
 internal sealed record Point(Basis Basis, double[] Position, PassKind Kind, PointTotals Totals, double[] Score, Factor? Information)
 {
+    /// <summary>As <see cref="Sums.DesignSums.Reach"/>, from the pass that gave the information.</summary>
+    public double[] Reach { get; init; } = [];
+
     public double Objective => Totals.Objective;
 
     public bool IsValid => double.IsFinite(Totals.Magnitude) && double.IsFinite(Spans.Total(Score).Magnitude);
 
     public double[] Coefficients => Basis.CoefficientsAt(Position);
+
+    /// <summary>The objective's size a row, or a fixed dispersion if that is less. Scaling by it frees the stopping rule of units.</summary>
+    public double Dispersion(SymbolPlan plan, long rows) => Math.Min(Totals.Magnitude / Math.Max(rows, 1), plan.EstimatesDispersion ? double.PositiveInfinity : plan.FixedDispersion);
+
+    /// <summary>About how far a step moves η in the rows that determine some coefficient.</summary>
+    public double ShiftOf(double[] step)
+    {
+        (ColumnMap map, double squares) = (Basis.Map, 0);
+        for (int k = 0; k < Reach.Length; k++)
+        {
+            double size = k < map.Dense.Length ? step[map.Dense[k].Coordinate] : 0;
+            foreach (int coordinate in k < map.Dense.Length ? [] : map.Coded[k - map.Dense.Length].CoordinateOfCode)
+            {
+                size = coordinate == Basis.Absent ? size : Math.Max(size, Math.Abs(step[coordinate]));
+            }
+
+            squares += size * size * Reach[k] * Reach[k];
+        }
+
+        return Math.Sqrt(squares);
+    }
 }
 
 /// <summary>The scalar sums of a pass.</summary>

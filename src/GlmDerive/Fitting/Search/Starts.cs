@@ -10,8 +10,7 @@ internal static class Starts
     /// <summary>Candidates from the cheapest on.</summary>
     public static IEnumerable<double[]> For(Observations observations, Survey survey, Basis basis)
     {
-        bool holdsAny = basis.Held.AsSpan().ContainsAnyExcept(0);
-        if (basis.Count == 0 || (basis.HasIntercept && !holdsAny))
+        if (basis.Count == 0 || (basis.HasIntercept && !basis.HoldsAny))
         {
             yield return InterceptOnly(survey, basis);
         }

@@ -8,34 +8,63 @@ namespace GlmDerive.Fitting.Search;
 /// <summary>Shortcuts to near the optimum of a large problem. The ordinary search always finishes, so they can cost time but never a digit.</summary>
 internal static class WarmStart
 {
-    private const int MostStride = 16;
-    private const int RowsPerColumn = 30;
+    /// <summary>Each sample is this many times the one before, and the last is this share of all the rows.</summary>
+    private const int Growth = 4;
+
+    private const int RowsPerColumn = 15;
     private const int LeastBlocks = 8;
 
     /// <summary>From this many dense columns on, XᵀWX costs several passes that sum only the score.</summary>
     private const int ManyColumns = 64;
 
     /// <summary>A better start than the one given, or null if a sample of the rows has no clean optimum.</summary>
-    public static (double[] Coefficients, bool IsOptimum)? Improve(Observations observations, Survey survey, Basis basis, double[] start, double tolerance)
+    public static (double[] Coefficients, bool IsOptimum)? Improve(Observations observations, Survey survey, Basis basis, double[] start, SearchSettings settings)
     {
+        // A sample misses rare levels, so where there are many it estimates only the numbers' coefficients.
+        bool isPartial = basis.Count > 3 * basis.Map.Width;
+        if (isPartial)
+        {
+            int[] dense = basis.Layout.DenseColumns;
+            basis = basis.Without(column => column > 0 && !dense.Contains(column));
+        }
+
         long leastRows = Math.Max(LeastBlocks * DesignBlock.Capacity, (long)RowsPerColumn * basis.Count);
-        int stride = (int)Math.Min(MostStride, survey.Count / leastRows);
-        // A sample misses rare levels, and reading one from a stream costs as much as reading it all.
-        if (stride < 4 || basis.Count < 2 || basis.Count > 3 * basis.Map.Width || !observations.IsInMemory)
+        int stride = 1;
+        while (survey.Count / (stride * Growth) >= leastRows)
+        {
+            stride *= Growth;
+        }
+
+        // Reading a sample from a stream costs as much as reading it all.
+        if (stride == 1 || !observations.IsInMemory || basis.Count == 0 || (isPartial && (basis.Count == 1 || basis.HoldsAny || !basis.HasIntercept)))
         {
             return null;
         }
 
-        var sample = new DevianceObjective(observations with { BlockStride = stride });
-        Point? rough = Approach(sample, basis, basis.PositionOf(start), survey.Count / stride);
-        if (rough is null)
+        // One step on each larger sample keeps up with its optimum. A sample that is too small to have one passes the start on.
+        Point? rough = null;
+        for (; stride > (isPartial && rough is not null ? Growth : 1); stride /= Growth)
+        {
+            var sample = new DevianceObjective(observations with { BlockStride = stride });
+            rough = Approach(sample, basis, basis.PositionOf(rough is null ? start : Advanced(rough)), survey.Count / stride, rough is null ? 1 : 10 * Growth);
+        }
+
+        return rough is null ? null
+            : isPartial || basis.Map.Dense.Length < ManyColumns ? (Advanced(rough), false)
+            : BySecants(new DevianceObjective(observations), rough, survey, settings);
+    }
+
+    /// <summary>The position with its intercept estimated again from a sample of the rows; null if they are too few for that to pay.</summary>
+    public static double[]? Recentre(Observations observations, Survey survey, Basis basis, double[] position)
+    {
+        const int Stride = Growth * Growth;
+        if (!basis.HasIntercept || !observations.IsInMemory || survey.Count < Stride * LeastBlocks * DesignBlock.Capacity)
         {
             return null;
         }
 
-        return basis.Map.Dense.Length < ManyColumns
-            ? (Advanced(rough), false)
-            : BySecants(new DevianceObjective(observations), rough, stride, tolerance, survey.Count);
+        Basis intercept = basis.Keeping(0, basis.CoefficientsAt(position));
+        return Approach(new DevianceObjective(observations with { BlockStride = Stride }), intercept, [0], survey.Count / Stride, 10) is { } at ? basis.PositionOf(Advanced(at)) : null;
     }
 
     private static double[] Advanced(Point at)
@@ -45,8 +74,8 @@ internal static class WarmStart
         return at.Basis.CoefficientsAt(position);
     }
 
-    /// <summary>Scoring steps until the next is well within the sample's own error.</summary>
-    private static Point? Approach(Objective sample, Basis basis, double[] position, long rows)
+    /// <summary>Scoring steps until the next is no longer than some multiple of the sample's own error.</summary>
+    private static Point? Approach(Objective sample, Basis basis, double[] position, long rows, double errors)
     {
         const int MostPasses = 12;
         Point? at = null;
@@ -69,7 +98,7 @@ internal static class WarmStart
             }
 
             step = at.Information.Solve(at.Score);
-            if (Spans.Dot(at.Score, step) < 0.1 * basis.Count * at.Totals.Magnitude / rows)
+            if (Spans.Dot(at.Score, step) < errors * basis.Count * at.Dispersion(sample.Observations.Plan, rows))
             {
                 return at;
             }
@@ -79,14 +108,14 @@ internal static class WarmStart
     }
 
     /// <summary>BFGS from the sample's information, over passes that sum only the score.</summary>
-    private static (double[], bool) BySecants(Objective objective, Point rough, int stride, double tolerance, long rows)
+    private static (double[], bool) BySecants(Objective objective, Point rough, Survey survey, SearchSettings settings)
     {
         const int MostPasses = 30;
         var secants = new SecantSteps();
         var lower = new Triangle(rough.Basis.Count);
         for (int i = 0; i < lower.Order; i++)
         {
-            Spans.AddScaled(lower.Row(i), Math.Sqrt(stride), rough.Information!.Lower.Row(i));
+            Spans.AddScaled(lower.Row(i), Math.Sqrt(Growth), rough.Information!.Lower.Row(i));
         }
 
         var information = new Factor(lower);
@@ -95,9 +124,10 @@ internal static class WarmStart
         for (int pass = 0; pass < MostPasses && at.IsValid; pass++)
         {
             double[] position = secants.Propose(at, information);
-            double decrement = Spans.Dot(at.Score, position), dispersion = Math.Min(at.Totals.Magnitude / rows, objective.Observations.Plan.FixedDispersion);
+            double decrement = Spans.Dot(at.Score, position);
+            double target = settings.Target(at with { Reach = rough.Reach }, position, survey, at.Dispersion(objective.Observations.Plan, survey.Count), isNewton: true);
             Spans.AddScaled(position, 1, at.Position);
-            if (decrement * (decrement / previous) <= 0.2 * tolerance * tolerance * dispersion)
+            if (decrement * (decrement / previous) <= (objective.Observations.Model.IsCanonical ? 0.3 : 1e-6) * target)
             {
                 return (at.Basis.CoefficientsAt(position), true);
             }

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using GlmDerive.Designs;
 using GlmDerive.Fitting.Rows;
 using GlmDerive.LinearAlgebra;
 
@@ -15,10 +18,17 @@ internal sealed class DesignSums
     {
         map = basis.Map;
         denseScore = new double[map.Dense.Length];
+        Reach = new double[map.Dense.Length + map.Coded.Length];
         int room = CrossProduct.Room(map.Dense.Length);
         denseProducts = withProducts ? SumPool.Rent(room * room) : null;
         coded = map.Coded.Length == 0 ? null : new CodedSums(map, withProducts);
     }
+
+    /// <summary>
+    /// With the products, once finished: the size of each column's entries in the rows that determine its coefficient. That is √(Σwx⁴/Σwx²)
+    /// for each dense column, and then the largest entry of each group of coded ones.
+    /// </summary>
+    public double[] Reach { get; }
 
     /// <summary>Adds a block. The weights may be negative, and are not read unless the products were asked for.</summary>
     public void Add(RowBlock block, BasisView view, ReadOnlySpan<double> score, ReadOnlySpan<double> weights)
@@ -29,7 +39,13 @@ internal sealed class DesignSums
             AddProducts(block, view, weights, 1, score);
             if (Spans.Range(weights).Least < 0)
             {
-                AddProducts(block, view, weights, -1, default);
+                AddProducts(block, view, weights, -1, score);
+            }
+
+            for (int k = 0; k < map.Coded.Length; k++)
+            {
+                (double least, double greatest) = view.Values(map.Coded[k]) is { IsEmpty: false } values ? Spans.Range(values) : (1, 1);
+                Reach[map.Dense.Length + k] = Math.Max(Reach[map.Dense.Length + k], Math.Max(-least, greatest));
             }
         }
         else
@@ -47,6 +63,11 @@ internal sealed class DesignSums
     public void Merge(DesignSums later)
     {
         Spans.AddScaled(denseScore, 1, later.denseScore);
+        for (int k = 0; k < Reach.Length; k++)
+        {
+            Reach[k] = k < denseScore.Length ? Reach[k] + later.Reach[k] : Math.Max(Reach[k], later.Reach[k]);
+        }
+
         if (denseProducts is not null)
         {
             int room = CrossProduct.Room(map.Dense.Length);
@@ -66,6 +87,7 @@ internal sealed class DesignSums
         for (int i = 0; i < denseScore.Length; i++)
         {
             score[map.Dense[i].Coordinate] = denseScore[i];
+            Reach[i] = denseProducts is null || Reach[i] == 0 ? double.NaN : Math.Sqrt(Reach[i] / denseProducts[(i * room) + i]);
             for (int j = 0; products is not null && j <= i; j++)
             {
                 products[map.Dense[i].Coordinate, map.Dense[j].Coordinate] = denseProducts![(i * room) + j];
@@ -82,24 +104,29 @@ internal sealed class DesignSums
     }
 
     /// <summary>Copies √w·X to scratch for the weights of one sign, taking the score while each column is in cache.</summary>
-    private void AddProducts(RowBlock block, BasisView view, ReadOnlySpan<double> weights, double sign, ReadOnlySpan<double> score)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void AddProducts(RowBlock block, BasisView view, ReadOnlySpan<double> weights, double sign, ReadOnlySpan<double> score)
     {
+        const int MostFetched = 64;
         int count = block.Count, columns = denseScore.Length;
         Panel panel = block.Scratch(columns + 1);
         Span<double> roots = panel.Column(columns, count);
+        Span<nint> upcoming = stackalloc nint[Math.Min(columns, MostFetched)];
         Spans.RootOfPart(roots, weights, sign);
         for (int k = 0; k < columns; k++)
         {
             ReadOnlySpan<double> values = view.Values(map.Dense[k]);
             Span<double> scaled = panel.Column(k, Spans.Padded(count));
             scaled[count..].Clear();
-            Spans.Multiply(scaled[..count], values, roots, map.Dense[k].Centre);
-            if (!score.IsEmpty)
+            (double dot, double fourths) = Spans.MultiplyAndDot(scaled[..count], values, map.Dense[k].Centre, roots, score);
+            denseScore[k] += sign > 0 ? dot : 0;
+            Reach[k] += fourths;
+            if (k < upcoming.Length)
             {
-                denseScore[k] += Spans.CentredDot(values, map.Dense[k].Centre, score);
+                upcoming[k] = (nint)((double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(values)) + (DesignBlock.Capacity * block.Observations.BlockStride));
             }
         }
 
-        CrossProduct.AddLower(panel, columns, count, sign, denseProducts);
+        CrossProduct.AddLower(panel, columns, count, sign, denseProducts, upcoming);
     }
 }

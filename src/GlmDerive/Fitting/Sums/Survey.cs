@@ -134,12 +134,11 @@ internal sealed class Survey : IRowSums<Survey>
     {
         Span<int> rows = stackalloc int[Math.Min(CentreSample, taking)];
         Span<double> live = block.Live;
-        for (int row = 0, seen = 0, chosen = 0; chosen < rows.Length; row++)
+        for (int k = 0; k < rows.Length; k++)
         {
-            if (live[row] > 0 && seen++ == chosen * taking / rows.Length)
-            {
-                rows[chosen++] = row;
-            }
+            // Any row that takes part will do, and the same one twice.
+            int from = k * live.Length / rows.Length, ahead = live[from..].IndexOfAnyExcept(0);
+            rows[k] = ahead >= 0 ? from + ahead : live.IndexOfAnyExcept(0);
         }
 
         Span<double> sample = stackalloc double[rows.Length];
@@ -147,12 +146,19 @@ internal sealed class Survey : IRowSums<Survey>
         var medians = new double[block.Observations.Layout.ColumnCount];
         for (int slot = 0; slot < columns.Length; slot++)
         {
+            ReadOnlySpan<double> values = block.Design.Dense[slot].Span;
             for (int k = 0; k < rows.Length; k++)
             {
-                sample[k] = block.Design.Dense[slot].Span[rows[k]];
+                double value = values[rows[k]];
+                int place = k;
+                for (; place > 0 && sample[place - 1] > value; place--)
+                {
+                    sample[place] = sample[place - 1];
+                }
+
+                sample[place] = value;
             }
 
-            sample.Sort();
             medians[columns[slot]] = sample[sample.Length / 2];
         }
 

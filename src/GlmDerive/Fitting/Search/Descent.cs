@@ -104,7 +104,7 @@ internal sealed class Descent
             // The closing pass has the expected information, which need not point at the optimum as the observed does.
             observed = At.Kind.Curvature == Curvature.Observed ? At : observed;
             lastStep = observed?.Basis == At.Basis && observed.Information != At.Information && At.Kind == PassKind.Closing ? observed.Information!.Solve(At.Score) : scoring;
-            target = Math.Max(RoughTarget ?? settings.Target(At, scoring, survey, Dispersion, IsNewton && (objective.Observations.Model.IsCanonical || observed is not null)), Floor);
+            target = Math.Max(RoughTarget ?? settings.Target(At, scoring, objective.Observations, survey, IsNewton && (objective.Observations.Model.IsCanonical || observed is not null)), Floor);
             bool settled = Decrement <= target || (IsWithinRounding && Decrement >= previousDecrement && steps is not GradientSteps);
             if (!settled)
             {

@@ -17,22 +17,23 @@ internal sealed record SearchSettings(Solver Solver, double Tolerance, int MaxIt
     /// <summary>The decrement at which a search may stop. The step from there is still taken, though no pass follows it.</summary>
     /// <param name="at">Where the search stands.</param>
     /// <param name="step">Its next step.</param>
-    /// <param name="survey">The rows' survey.</param>
-    /// <param name="dispersion">The scale of the objective.</param>
+    /// <param name="observations">The rows.</param>
+    /// <param name="survey">Their survey.</param>
     /// <param name="isNewton">That step leaves an error of the second order. Otherwise the way left may be much longer than the step.</param>
-    public double Target(Point at, double[] step, Survey survey, double dispersion, bool isNewton)
+    public double Target(Point at, double[] step, Observations observations, Survey survey, bool isNewton)
     {
-        double strict = Tolerance * Tolerance * dispersion;
+        double dispersion = at.Dispersion(observations.Plan, survey.Count), strict = Tolerance * Tolerance * dispersion;
         if (!isNewton || survey.Range.IsBounded())
         {
             return isNewton ? strict : 1e-2 * strict;
         }
 
-        // With many rows a standard error is a tiny change in η. The last pass need only be so near that the weights have
-        // no digits left to settle; near a wall there is no such distance.
-        double spare = 15 * Tolerance * Math.Min(survey.MeanScale, 1) / at.ShiftOf(step);
-        double enough = Math.Abs(Spans.Dot(at.Score, step)) * spare * spare;
-        return enough > strict ? Math.Min(enough, Math.Max(strict, Default.Tolerance * dispersion)) : strict;
+        // With many rows a standard error is a tiny change in η. The last pass need only be so near that the weights have no digits
+        // left to settle; near a wall there is no such distance. Pearson's dispersion and an older information ask for more.
+        bool isPlain = observations.Model.IsCanonical && !observations.Plan.EstimatesDispersion;
+        double spare = (isPlain ? 15 : 2) * Tolerance * Math.Min(survey.MeanScale, 1) / at.ShiftOf(step);
+        double enough = Math.Min(Math.Abs(Spans.Dot(at.Score, step)) * spare * spare, (isPlain ? 1e-8 : 1e-11) * dispersion);
+        return enough > strict ? enough : strict;
     }
 
     public static SearchSettings From(FitOptions options)

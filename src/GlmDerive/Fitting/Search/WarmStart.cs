@@ -125,9 +125,9 @@ internal static class WarmStart
         {
             double[] position = secants.Propose(at, information);
             double decrement = Spans.Dot(at.Score, position);
-            double target = settings.Target(at with { Reach = rough.Reach }, position, survey, at.Dispersion(objective.Observations.Plan, survey.Count), isNewton: true);
+            double target = settings.Target(at with { Reach = rough.Reach }, position, objective.Observations, survey, objective.Observations.Model.IsCanonical);
             Spans.AddScaled(position, 1, at.Position);
-            if (decrement * (decrement / previous) <= (objective.Observations.Model.IsCanonical ? 0.3 : 1e-6) * target)
+            if (decrement * (decrement / previous) <= 0.3 * target)
             {
                 return (at.Basis.CoefficientsAt(position), true);
             }

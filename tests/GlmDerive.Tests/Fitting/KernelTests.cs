@@ -1,0 +1,157 @@
+using System.Diagnostics;
+using System.Numerics;
+using System.Runtime.Intrinsics;
+using GlmDerive.LinearAlgebra;
+using GlmDerive.Testing;
+using Dense = MathNet.Numerics.LinearAlgebra.Matrix<double>;
+
+namespace GlmDerive.Tests.Fitting;
+
+/// <summary>The vector loops against plain ones and against Math.NET, at every width and on lengths that fill no whole vector.</summary>
+public sealed class KernelTests
+{
+    private static readonly int[] Lengths = [0, 1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 33, 511, 512];
+
+    private readonly Random random = new(3);
+
+    [Fact]
+    public void Span_loops_equal_plain_loops()
+    {
+        CheckLoops<PortablePack, Vector<double>>();
+        CheckLoops<WidePack, Vector512<double>>();
+        foreach (double[] x in Lengths[1..].Select(Numbers))
+        {
+            Close.To(x.Sum(), Spans.Total(x).Sum, 0, 1e-12);
+            Close.To(x.Sum(Math.Abs), Spans.Total(x).Magnitude, 1e-14);
+            Assert.Equal((x.Min(), x.Max()), Spans.Range(x));
+            var roots = new double[x.Length];
+            Spans.RootOfPart(roots, x, -1);
+            Assert.Equal(x.Select(value => value < 0 ? Math.Sqrt(-value) : 0), roots);
+        }
+    }
+
+    [Fact]
+    public void Cross_products_equal_the_matrix_product()
+    {
+        foreach ((int rows, int columns) in new[] { (1, 1), (3, 2), (9, 5), (511, 7), (512, 12), (37, 13), (23, 61), (10, 127) })
+        {
+            CheckCrossProduct<PortablePack, Vector<double>>(rows, columns);
+            CheckCrossProduct<WidePack, Vector512<double>>(rows, columns);
+        }
+    }
+
+    [Fact]
+    public void Factors_and_their_inverses_equal_MathNets()
+    {
+        foreach (int order in new[] { 1, 2, 3, 4, 5, 23, 24, 25, 26, 50, 77 })
+        {
+            Dense x = Dense.Build.Dense(order + 20, order, Numbers((order + 20) * order)), products = x.TransposeThisAndMultiply(x);
+            var symmetric = new Triangle(order);
+            products.MapIndexed((i, j, value) => symmetric[i, j] = value);
+            using Panel panel = PanelOf(x);
+            var qr = new StackedQr(order);
+            qr.Add(panel, x.RowCount);
+
+            foreach (Factor factor in new[] { Factor.Cholesky(symmetric), qr.ToFactor() })
+            {
+                Triangle inverse = factor.InverseProduct();
+                Equal(products.Cholesky().Factor, (i, j) => j <= i ? factor.Lower[i, j] : 0);
+                Equal(products.Inverse(), (i, j) => inverse[i, j]);
+            }
+        }
+    }
+
+    /// <summary>The runtime reads these switches once, so another process runs <see cref="RunAll"/>. The second leaves 128-bit vectors, as on Arm.</summary>
+    [Theory]
+    [InlineData("DOTNET_EnableHWIntrinsic")]
+    [InlineData("DOTNET_EnableAVX")]
+    public async Task Kernels_and_reference_fits_hold_with_intrinsics_off(string setting)
+    {
+        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(KernelTests).Assembly.Location])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { [setting] = "0" },
+        };
+        using Process process = Process.Start(start)!;
+        string[] output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+
+        Assert.Equal("", output[1]);
+        Assert.Equal($"accelerated: {setting == "DOTNET_EnableAVX"}, lanes: 2", output[0].Trim());
+    }
+
+    internal static void RunAll()
+    {
+        var kernels = new KernelTests();
+        kernels.Span_loops_equal_plain_loops();
+        kernels.Cross_products_equal_the_matrix_product();
+        kernels.Factors_and_their_inverses_equal_MathNets();
+        foreach (string name in ReferenceCase.All.Where(pair => !pair.Value.IsRefused && pair.Value["--solver"] is null).Select(pair => pair.Key))
+        {
+            new ReferenceFitTests().Gives_the_reference_figures(name, Solver.Auto);
+        }
+
+        Console.WriteLine($"accelerated: {Vector.IsHardwareAccelerated}, lanes: {Vector<double>.Count}");
+    }
+
+    private static void Equal(Dense expected, Func<int, int, double> actual) =>
+        Assert.InRange((expected - Dense.Build.Dense(expected.RowCount, expected.ColumnCount, actual)).FrobeniusNorm(), 0, 1e-12 * expected.FrobeniusNorm());
+
+    private static Panel PanelOf(Dense x)
+    {
+        var panel = new Panel(x.ColumnCount);
+        panel.All.Clear();
+        for (int j = 0; j < x.ColumnCount; j++)
+        {
+            x.Column(j).ToArray().CopyTo(panel.Column(j, x.RowCount));
+        }
+
+        return panel;
+    }
+
+    private double[] Numbers(int length) => [.. Enumerable.Range(0, length).Select(_ => (2 * random.NextDouble()) - 1)];
+
+    private void CheckCrossProduct<TPack, T>(int rows, int columns)
+        where TPack : IPack<T>
+        where T : struct
+    {
+        Dense x = Dense.Build.Dense(rows, columns, Numbers(rows * columns));
+        using Panel panel = PanelOf(x);
+        int room = CrossProduct.Room(columns);
+        var sum = new double[room * room];
+        CrossProduct.AddLower<TPack, T>(panel, columns, rows, -1, sum, []);
+        Equal(-x.TransposeThisAndMultiply(x), (i, j) => sum[(Math.Max(i, j) * room) + Math.Min(i, j)]);
+    }
+
+    private void CheckLoops<TPack, T>()
+        where TPack : IPack<T>
+        where T : struct
+    {
+        foreach (int length in Lengths)
+        {
+            double[] x = Numbers(length), y = Numbers(length), z = Numbers(length);
+            double Sum(Func<int, double> term) => Enumerable.Range(0, length).Sum(term);
+            void Check(Func<int, double> expected, Action<double[]> fill)
+            {
+                // The value past the end must stay as it is.
+                double[] target = [.. z, 9];
+                fill(target);
+                Assert.All(target, (value, i) => Close.To(i < length ? expected(i) : 9, value, 0, 1e-14));
+            }
+
+            Close.To(Sum(i => x[i] * y[i]), Loops<TPack, T>.Dot(x, y), 0, 1e-12);
+            Close.To(Sum(i => (x[i] - 0.5) * y[i]), Loops<TPack, T>.CentredDot(x, 0.5, y), 0, 1e-12);
+            Check(i => z[i] + (3 * (x[i] - 0.5)), target => Loops<TPack, T>.AddScaled(target.AsSpan(0, length), 3, x, 0.5));
+            Check(i => x[i] * y[i], target => Loops<TPack, T>.Multiply(target.AsSpan(0, length), x, y));
+            Check(
+                i => z[i] + (x[i] - 1) + (2 * (y[i] - 2)) + (3 * z[i]) - (x[i] + 1),
+                target => Loops<TPack, T>.AddFour(target.AsSpan(0, length), new(1, x, 1), new(2, y, 2), new(3, z, 0), new(-1, x, -1)));
+            Check(i => (x[i] - 0.5) * y[i], target =>
+            {
+                (double dot, double fourths) = Loops<TPack, T>.MultiplyAndDot(target.AsSpan(0, length), x, 0.5, y, z);
+                Close.To(Sum(i => (x[i] - 0.5) * z[i]), dot, 0, 1e-12);
+                Close.To(Sum(i => Math.Pow(x[i] - 0.5, 4) * y[i] * y[i]), fourths, 1e-13);
+            });
+        }
+    }
+}

@@ -1,36 +1,212 @@
+using System.ComponentModel;
 using GlmDerive.Families;
+using GlmDerive.Runtime;
+using static System.FormattableString;
 
 namespace GlmDerive;
 
-/// <summary>A one-parameter exponential family, or a quasi-likelihood, generated from a <c>.family</c> file. Immutable.</summary>
+/// <summary>
+/// A one-parameter exponential family, f(y) = exp{(T(y)·θ − b(θ))/a + c(y)}, or a quasi-likelihood, generated from a <c>.family</c> file. Immutable.
+/// Its formulas keep at least ten digits, give NaN outside their range, and throw <see cref="GlmInputException"/> if they need a symbol that has no value.
+/// </summary>
 public abstract class Family
 {
+    private const SymbolUses EveryUse = (SymbolUses)(-1);
+
+    private readonly FamilyDefinition definition;
+    private FamilySymbol[] symbols;
+
+    /// <summary>For generated code only.</summary>
+    /// <param name="definition">What was derived.</param>
+    /// <param name="values">Each symbol's value, if it has one.</param>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected Family(FamilyDefinition definition, double?[] values)
+    {
+        ArgumentNullException.ThrowIfNull(definition);
+        this.definition = definition;
+        symbols = [.. definition.Symbols.Select((symbol, index) => new FamilySymbol(symbol.Name, symbol.IsNuisance, symbol.Role, values[index]))];
+        RefuseValuesOutsideTheirSets();
+    }
+
     /// <summary>The name in the declaration.</summary>
-    public abstract string Name { get; }
+    public string Name => definition.Name;
 
     /// <summary>The text of the <c>.family</c> file.</summary>
-    public abstract string Declaration { get; }
+    public string Declaration => definition.Declaration;
 
     /// <summary>The nuisance and known symbols, in the order declared.</summary>
-    public abstract IReadOnlyList<FamilySymbol> Symbols { get; }
+    public IReadOnlyList<FamilySymbol> Symbols => Array.AsReadOnly(symbols);
 
     /// <summary>The link of a fit that names none.</summary>
-    public abstract Link DefaultLink { get; }
+    public Link DefaultLink => definition.DefaultLink;
 
     /// <summary>False for a quasi family, which has a variance function and no likelihood.</summary>
-    public abstract bool HasDensity { get; }
+    public bool HasDensity => !definition.IsQuasi;
 
-    /// <summary>The declared response's name.</summary>
-    internal abstract string ResponseName { get; }
+    internal string Summary => definition.Summary;
 
-    /// <summary>The declared parameter's name.</summary>
-    internal abstract string ParameterName { get; }
+    internal IReadOnlyList<string> Aliases => definition.Aliases;
+
+    internal string ResponseName => definition.Variables.Response;
+
+    internal string ParameterName => definition.Variables.Parameter;
+
+    private IFamilyScalars Scalars => definition.Scalars;
 
     /// <summary>The same family with a nuisance or known symbol fixed to a number.</summary>
+    /// <param name="symbol">Its name in the declaration.</param>
+    /// <param name="value">The number.</param>
     /// <exception cref="GlmInputException">There is no such symbol, or the value is outside its set.</exception>
-    public abstract Family Fix(string symbol, double value);
+    public Family Fix(string symbol, double value)
+    {
+        if (!Array.Exists(symbols, known => known.Name == symbol))
+        {
+            string has = symbols.Length == 0 ? "It has none to set" : $"It has {string.Join(", ", symbols.Select(known => known.Name))}";
+            throw new GlmInputException($"The {Name} family has no nuisance or known symbol '{symbol}'. {has}.");
+        }
+
+        var copy = (Family)MemberwiseClone();
+        copy.symbols = [.. symbols.Select(known => known.Name == symbol ? known with { Value = value } : known)];
+        copy.RefuseValuesOutsideTheirSets();
+        return copy;
+    }
+
+    /// <summary>The sufficient statistic T(y), whose expectation is the mean μ.</summary>
+    /// <param name="y">The response.</param>
+    public virtual double Statistic(double y) => Evaluate(FamilyFormula.Statistic, 0, y, Values(SymbolUses.Statistic));
+
+    /// <summary>The cumulant function b(θ).</summary>
+    /// <param name="theta">The natural parameter.</param>
+    public virtual double Cumulant(double theta) => Within(FamilySet.Theta, FamilyFormula.CumulantAtTheta, theta, 0, SymbolUses.Cumulant);
+
+    /// <summary>The mean μ = b′(θ).</summary>
+    /// <param name="theta">The natural parameter.</param>
+    public virtual double Mean(double theta) => Within(FamilySet.Theta, FamilyFormula.MeanAtTheta, theta, 0, SymbolUses.Cumulant, FamilySet.Mean);
+
+    /// <summary>The natural parameter θ = (b′)⁻¹(μ), which is the canonical link.</summary>
+    /// <param name="mu">The mean.</param>
+    public virtual double NaturalParameter(double mu) => Within(FamilySet.Mean, FamilyFormula.ThetaAtMean, mu, 0, SymbolUses.Cumulant, FamilySet.Theta);
+
+    /// <summary>The variance function V(μ). The variance of T(Y) is a·V(μ).</summary>
+    /// <param name="mu">The mean.</param>
+    public virtual double Variance(double mu) => Within(FamilySet.Mean, FamilyFormula.VarianceAtMean, mu, 0, SymbolUses.Cumulant);
+
+    /// <summary>The declared parameter at a mean.</summary>
+    /// <param name="mu">The mean.</param>
+    public virtual double Parameter(double mu) => Within(FamilySet.Mean, FamilyFormula.ParameterAtMean, mu, 0, SymbolUses.Mean);
+
+    /// <summary>The unit deviance: a times twice the fall of the log density from its supremum.</summary>
+    /// <param name="y">The response.</param>
+    /// <param name="mu">The mean.</param>
+    public virtual double UnitDeviance(double y, double mu) =>
+        !Spans(Scalars.Set(FamilySet.Support, Values(SymbolUses.Ranges)), y) ? double.NaN
+        : y == mu && !definition.TransformsResponse ? 0
+        : Within(FamilySet.Mean, FamilyFormula.UnitDevianceAtMean, mu, y, SymbolUses.Cumulant | SymbolUses.Statistic);
+
+    /// <summary>ln f(y), which is −∞ outside the support. It is NaN for a quasi family.</summary>
+    /// <param name="y">The response.</param>
+    /// <param name="mu">The mean.</param>
+    public double LogDensity(double y, double mu) =>
+        !HasDensity || double.IsNaN(y) ? double.NaN
+        : Scalars.Set(FamilySet.Support, Values(EveryUse)).Contains(y) ? Within(FamilySet.Mean, FamilyFormula.LogDensityAtMean, mu, y, EveryUse)
+        : double.NegativeInfinity;
+
+    /// <summary>The name.</summary>
+    public override string ToString() => Name;
 
     /// <summary>The formulas of this family under a link.</summary>
     /// <exception cref="GlmInputException">The link cannot serve this family.</exception>
-    internal abstract RowModel Bind(Link link);
+    internal RowModel Bind(Link link)
+    {
+        if (link.Parameter is { } around && around != ParameterName)
+        {
+            throw new GlmInputException($"The link {link.Name} is written around '{around}', but the parameter of the {Name} family is '{ParameterName}'. Write {link.Plain.Name}({ParameterName}).");
+        }
+
+        bool isCanonical = link.Definition is null || (link.Parameter is null && link.Definition.Formula is { } formula && formula == definition.CanonicalFormula);
+        if (isCanonical && definition.IntegratesNumerically)
+        {
+            throw new GlmInputException($"The {Name} family has no canonical link, because 1/V has no closed integral. Name a link, such as {DefaultLink.Name}.");
+        }
+
+        RowModel model = definition.Model(isCanonical ? null : link.Definition, link.Parameter is not null);
+        return Has(SymbolUses.Ranges) && double.IsNaN(model.PredictorRange(Values(SymbolUses.Ranges)).MeanAtLower)
+            ? throw new GlmInputException(
+                $"The {link.Plain.Name} link is not defined anywhere in {Scalars.Set(link.Parameter is null ? FamilySet.Mean : FamilySet.Parameter, Values(SymbolUses.Ranges))}, where the {link.Parameter ?? "mean"} of the {Name} family lies. Use another link, such as {DefaultLink.Name}.")
+            : model;
+    }
+
+    /// <summary>μ, a·V(μ), ln f and the scaled deviance at a value of the declared parameter.</summary>
+    /// <exception cref="GlmInputException">A value is outside its set.</exception>
+    internal (double Mean, double Variance, double LogDensity, double ScaledDeviance) EvaluateAt(double y, double parameter, ReadOnlySpan<double> values)
+    {
+        for (int index = 0; index < values.Length; index++)
+        {
+            Require(symbols[index].Name, values[index], Scalars.SymbolSet(index, values));
+        }
+
+        Require(ParameterName, parameter, Scalars.Set(FamilySet.Parameter, values));
+        Require(ResponseName, y, Scalars.Set(FamilySet.Support, values));
+        return (
+            Evaluate(FamilyFormula.MeanAtParameter, parameter, y, values),
+            Evaluate(FamilyFormula.ScaledVarianceAtParameter, parameter, y, values),
+            HasDensity ? Evaluate(FamilyFormula.LogDensityAtParameter, parameter, y, values) : double.NaN,
+            Evaluate(FamilyFormula.ScaledDevianceAtParameter, parameter, y, values));
+    }
+
+    private static bool Spans(ValueSet set, double value) => value >= set.Lower && value <= set.Upper;
+
+    private double Evaluate(FamilyFormula formula, double x, double y, ReadOnlySpan<double> values) => Scalars.Evaluate(formula, x, y, values);
+
+    /// <summary>A formula of an x that must lie in a range. At an end, a formula that maps onto another range gives that one's end.</summary>
+    private double Within(FamilySet range, FamilyFormula formula, double x, double y, SymbolUses uses, FamilySet? image = null)
+    {
+        double[] values = Values(uses | SymbolUses.Ranges);
+        ValueSet set = Scalars.Set(range, values);
+        return !Spans(set, x) || (definition.IntegratesNumerically && (image is not null || range == FamilySet.Theta)) ? double.NaN
+            : image is { } onto && (x == set.Lower || x == set.Upper) ? (x == set.Lower ? Scalars.Set(onto, values).Lower : Scalars.Set(onto, values).Upper)
+            : Evaluate(formula, x, y, values);
+    }
+
+    private bool Has(SymbolUses uses) => Missing(uses) is null;
+
+    private FamilySymbol? Missing(SymbolUses uses) => symbols.Where((symbol, index) => symbol.Value is null && (uses == EveryUse || definition.Uses(index, uses))).FirstOrDefault();
+
+    /// <summary>The symbols' values. One that makes no difference to these uses may have none, and then any value in its set stands for it.</summary>
+    private double[] Values(SymbolUses uses)
+    {
+        if (Missing(uses) is { } missing)
+        {
+            throw new GlmInputException($"This needs a value for '{missing.Name}' of the {Name} family. Pass it to the family's constructor, or use Fix.");
+        }
+
+        double[] values = [.. symbols.Select(symbol => symbol.Value ?? 1)];
+        for (int index = 0; index < values.Length; index++)
+        {
+            values[index] = symbols[index].Value ?? Scalars.SymbolSet(index, values).Inside;
+        }
+
+        return values;
+    }
+
+    /// <summary>A bound that holds a symbol with no value is NaN, and refuses nothing.</summary>
+    private void RefuseValuesOutsideTheirSets()
+    {
+        double[] values = [.. symbols.Select(symbol => symbol.Value ?? double.NaN)];
+        for (int index = 0; index < values.Length; index++)
+        {
+            if (symbols[index].Value is { } value && Scalars.SymbolSet(index, values) is var set && !double.IsNaN(set.Lower) && !double.IsNaN(set.Upper))
+            {
+                Require(symbols[index].Name, value, set);
+            }
+        }
+    }
+
+    private void Require(string name, double value, ValueSet set)
+    {
+        if (!set.Contains(value))
+        {
+            throw new GlmInputException(Invariant($"'{name}' of the {Name} family must be in {set}, but is {value}."));
+        }
+    }
 }

@@ -1,6 +1,33 @@
 using System.Buffers;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using GlmDerive.Numerics;
 
 namespace GlmDerive.Families;
+
+/// <summary>The buffers of <see cref="RowBuffers"/>, which describes them.</summary>
+internal enum RowColumn
+{
+    Response,
+    Statistic,
+    Eta,
+    Scale,
+    Objective,
+    Score,
+    Weight,
+    Mean,
+    Deviance,
+    Pearson,
+    ObservedWeight,
+    WeightSlope,
+    LogDensity,
+    ShapeScore,
+    ShapeCurvature,
+    ShapeCross,
+
+    /// <summary>η, with a valid one in place of each that is out of range.</summary>
+    ValidEta,
+}
 
 /// <summary>
 /// One thread's inputs and outputs for a block of rows. Every buffer has room for <see cref="Capacity"/> values, a multiple of any
@@ -10,67 +37,97 @@ internal sealed class RowBuffers(int symbolCount) : IDisposable
 {
     public const int Capacity = 512;
 
-    private const int ScratchCount = 8;
-    private const int NamedCount = 16;
+    private const int ErrorCount = 8;
+    private const int NamedCount = (int)RowColumn.ValidEta + 1;
 
-    private readonly double[] store = ArrayPool<double>.Shared.Rent((NamedCount + ScratchCount + symbolCount) * Capacity);
+    private readonly double[] store = ArrayPool<double>.Shared.Rent((NamedCount + ErrorCount + symbolCount) * Capacity);
 
     public int Count { get; set; }
 
     public int SymbolCount => symbolCount;
 
     /// <summary>y.</summary>
-    public Span<double> Response => Buffer(0);
+    public Span<double> Response => this[RowColumn.Response];
 
     /// <summary>T(y).</summary>
-    public Span<double> Statistic => Buffer(1);
+    public Span<double> Statistic => this[RowColumn.Statistic];
 
-    public Span<double> Eta => Buffer(2);
+    public Span<double> Eta => this[RowColumn.Eta];
 
-    public Span<double> Scale => Buffer(3);
+    public Span<double> Scale => this[RowColumn.Scale];
 
     /// <summary>
     /// What a solver minimises: the unit deviance up to a term in y alone, finite even where the deviance is not.
     /// It is the unit deviance itself wherever leaving that term out would cost digits.
     /// </summary>
-    public Span<double> Objective => Buffer(4);
+    public Span<double> Objective => this[RowColumn.Objective];
 
     /// <summary>∂ℓ/∂η = (T − μ)·dθ/dη.</summary>
-    public Span<double> Score => Buffer(5);
+    public Span<double> Score => this[RowColumn.Score];
 
     /// <summary>E[−∂²ℓ/∂η²] = (dμ/dη)²/V.</summary>
-    public Span<double> Weight => Buffer(6);
+    public Span<double> Weight => this[RowColumn.Weight];
 
-    public Span<double> Mean => Buffer(7);
+    public Span<double> Mean => this[RowColumn.Mean];
 
     /// <summary>The unit deviance, to full precision near T = μ. It may be infinite.</summary>
-    public Span<double> Deviance => Buffer(8);
+    public Span<double> Deviance => this[RowColumn.Deviance];
 
     /// <summary>(T − μ)/√V.</summary>
-    public Span<double> Pearson => Buffer(9);
+    public Span<double> Pearson => this[RowColumn.Pearson];
 
     /// <summary>−∂²ℓ/∂η².</summary>
-    public Span<double> ObservedWeight => Buffer(10);
+    public Span<double> ObservedWeight => this[RowColumn.ObservedWeight];
 
     /// <summary>d ln(Weight)/dη.</summary>
-    public Span<double> WeightSlope => Buffer(11);
+    public Span<double> WeightSlope => this[RowColumn.WeightSlope];
 
-    public Span<double> LogDensity => Buffer(12);
+    public Span<double> LogDensity => this[RowColumn.LogDensity];
 
     /// <summary>∂ ln f/∂k.</summary>
-    public Span<double> ShapeScore => Buffer(13);
+    public Span<double> ShapeScore => this[RowColumn.ShapeScore];
 
     /// <summary>∂² ln f/∂k².</summary>
-    public Span<double> ShapeCurvature => Buffer(14);
+    public Span<double> ShapeCurvature => this[RowColumn.ShapeCurvature];
 
     /// <summary>∂² ln f/∂k∂η.</summary>
-    public Span<double> ShapeCross => Buffer(15);
+    public Span<double> ShapeCross => this[RowColumn.ShapeCross];
 
-    /// <summary>Room for a kernel's intermediate values.</summary>
-    public Span<double> Scratch(int index) => Buffer(NamedCount + index);
+    /// <summary>The count, rounded up to whole vectors.</summary>
+    public int PaddedCount => (Count + Vector<double>.Count - 1) & -Vector<double>.Count;
+
+    public ref double Start => ref store[0];
+
+    public Span<double> this[RowColumn column] => Buffer((int)column);
+
+    /// <summary>The error bounds of a calculation's output. Those of the next output follow them.</summary>
+    public Span<double> Errors(int output) => Buffer(NamedCount + output);
+
+    /// <summary>Where a buffer lies after <see cref="Start"/>.</summary>
+    public nuint OffsetOf(Span<double> buffer) => (nuint)Unsafe.ByteOffset(ref Start, ref buffer[0]) / sizeof(double);
+
+    /// <summary>Repeats the last row's symbols to the end of its vector.</summary>
+    public void PadSymbols()
+    {
+        for (int index = 0; Count > 0 && index < symbolCount; index++)
+        {
+            Symbol(index)[Count..PaddedCount].Fill(Symbol(index)[Count - 1]);
+        }
+    }
+
+    /// <summary>The symbols of the vector of rows that starts here.</summary>
+    public ReadOnlySpan<Bounded> SymbolsAt(int row, Span<Bounded> room)
+    {
+        for (int index = 0; index < room.Length; index++)
+        {
+            room[index] = new Bounded(new Vector<double>(Symbol(index)[row..]), default);
+        }
+
+        return room;
+    }
 
     /// <summary>A symbol's value in each row, in the order of <see cref="Family.Symbols"/>.</summary>
-    public Span<double> Symbol(int index) => Buffer(NamedCount + ScratchCount + index);
+    public Span<double> Symbol(int index) => Buffer(NamedCount + ErrorCount + index);
 
     public void Dispose() => ArrayPool<double>.Shared.Return(store);
 

@@ -1,0 +1,184 @@
+using GlmDerive.Algebra;
+using GlmDerive.Numerics;
+using Point = System.Collections.Generic.Dictionary<GlmDerive.Algebra.Symbol, double>;
+
+namespace GlmDerive.Compiler;
+
+public enum Claim
+{
+    /// <summary>The density is nowhere negative; or, for a quasi family, the variance is positive.</summary>
+    NotNegative,
+    TotalsOne,
+
+    /// <summary>The exponential form equals the density as it was written.</summary>
+    FormIsDensity,
+
+    /// <summary>E[T] = b′.</summary>
+    MeanOfStatistic,
+
+    /// <summary>Var[T] = a·b″.</summary>
+    VarianceOfStatistic,
+    ScoreHasMeanZero,
+
+    /// <summary>The score's variance is −E[∂²ℓ].</summary>
+    InformationIdentity,
+
+    /// <summary>The canonical link undoes b′.</summary>
+    LinkUndoesMean,
+}
+
+/// <summary>A claim that held at this many values of the symbols, to this relative error. Too few of them leave it undecided.</summary>
+public sealed record CheckResult(Claim Claim, int Points, double WorstError)
+{
+    public bool IsDecided => Points >= 3;
+}
+
+/// <summary>Tests a declaration and its derivation against the density as written. A wrong normaliser derives a plausible b, and only this can see it.</summary>
+internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Point> samples)
+{
+    private const double Tolerance = 1e-7;
+    private const int MostTerms = 20_000;
+
+    private readonly Symbol y = family.Response.Symbol, p = family.Parameter.Symbol;
+
+    public List<CheckResult> Results { get; } = [];
+
+    public void RequireNoNegative()
+    {
+        Point[] points = [.. samples, .. Samples.Far(family)];
+        (DeclaredSymbol along, Expr formula, string what) = family.IsQuasi ? (family.Parameter, family.Formula, "variance") : (family.Response, family.Density, "density");
+        foreach (Point point in points)
+        {
+            Func<double, (double Log, double Sign)> at = Evaluator.CompileLog(formula, along.Symbol, point);
+            (double lower, double upper, double step) = along.Set.At(point);
+            double[] values = step == 0 ? Samples.Across((lower, upper, 0)) : [.. Samples.Across((lower, upper, step)).Concat(new[] { lower, upper }.Where(end => end.IsFinite()))];
+            Spend(values.Length, formula);
+            foreach (double value in values.OrderBy(Math.Abs))
+            {
+                // Rounding may spoil a point far out, or alone among its neighbours.
+                bool isOrdinary = Math.Abs(value) < 30 && samples.Contains(point);
+                double[] around = step == 0 ? [value, value * (1 - 1e-6), value * (1 + 1e-6)] : [value];
+                if (around.All(near => at(near) is { Sign: < 0, Log: > double.NegativeInfinity }) || (family.IsQuasi && isOrdinary && at(value).Log == double.NegativeInfinity))
+                {
+                    throw Refusal(Problem.Negative, $"The {what} is {(at(value).Sign < 0 ? "negative" : "0")} at {Printable.Point(point.With(along.Symbol, value))}. Correct the formula, or narrow the sets so that they leave such values out.");
+                }
+
+                if (isOrdinary && new[] { 0, 1e-9, -1e-9 }.All(shift => at(value + shift) is var found && double.IsNaN(found.Log + found.Sign)))
+                {
+                    throw Refusal(Problem.Undefined, $"The {what} has no real value at {Printable.Point(point.With(along.Symbol, value))}: it takes the logarithm or the root of a negative number. Correct the formula, or narrow the sets.");
+                }
+            }
+        }
+
+        Results.Add(new CheckResult(Claim.NotNegative, points.Length, 0));
+    }
+
+    public void RequireTotalOne()
+    {
+        (Point Point, double Total)[] totals =
+        [
+            .. samples.Concat(Samples.Mild(family)).Select(point => (point, sums: Integrate(point, [Number.One])))
+                .Where(found => found.sums.Doubts[0] <= Math.Max(Tolerance, 0.01 * Math.Abs(found.sums.Totals[0] - 1)))
+                .Take(samples.Count).Select(found => (found.point, found.sums.Totals[0])),
+        ];
+        (Point Point, double Total)[] wrong = [.. totals.Where(found => !(Math.Abs(found.Total - 1) <= 3 * Tolerance))];
+        if (wrong.Length > 1 || wrong.Any(found => Math.Abs(found.Total - 1) > 1e-4))
+        {
+            (Point point, double total) = wrong[0];
+            string amount = Printable.Number(total, Math.Abs(total - 1) < 1e-4 ? 10 : 6);
+            string advice = total.IsFinite() && total > 0 && Array.TrueForAll(totals, other => Samples.Close(other.Total, total, 1e-6)) ? "Divide it by that constant, or correct the support."
+                : family.IsDiscrete ? "Correct its normalising factor or the support; a mass function takes no Jacobian."
+                : "Correct its normalising factor or the support; for counts, the support is 'integers [0, inf)'.";
+            throw Refusal(Problem.WrongTotal, $"The density must total 1 over its support, but totals {amount} at {Printable.Point(point)}. {advice}");
+        }
+
+        Results.Add(new CheckResult(Claim.TotalsOne, wrong.Length == 0 ? totals.Length : 0, totals.Select(found => Math.Abs(found.Total - 1)).DefaultIfEmpty().Max()));
+    }
+
+    /// <summary>The moments of T and of the score, against the derived mean and variance.</summary>
+    public void RequireMoments(FamilyDerivation derived)
+    {
+        Expr score = derived.LogDensity!.Derivative(p), variance = derived.Scale * derived.VarianceOfParameter, centred = derived.Statistic - derived.Mean;
+        Expr[] functions = [Number.One, centred, centred.Pow(2), score, score.Pow(2), score.Derivative(p)];
+        (double[] Totals, double Variance)[] found =
+        [
+            .. samples.Concat(Samples.Mild(family)).Select(point => (sums: Integrate(point, functions), point))
+                .Where(pair => pair.sums.Doubts.All(doubt => doubt <= Tolerance)).Take(4)
+                .Select(pair => (pair.sums.Totals, variance.At(pair.point))),
+        ];
+        Judge(Claim.MeanOfStatistic, found.Select(at => at.Totals[1] / Math.Sqrt(at.Variance)));
+        Judge(Claim.VarianceOfStatistic, found.Select(at => (at.Totals[2] / at.Variance) - 1));
+        Judge(Claim.ScoreHasMeanZero, found.Select(at => at.Totals[3] / Math.Sqrt(at.Totals[4])));
+        Judge(Claim.InformationIdentity, found.Select(at => (at.Totals[5] / at.Totals[4]) + 1));
+    }
+
+    /// <summary>Every formula that code is made from, against the density and against the others.</summary>
+    public void RequireAgreement(FamilyDerivation derived)
+    {
+        if (!family.IsQuasi)
+        {
+            Expr form = (((derived.Statistic * derived.NaturalParameter!) - derived.InParameter.Cumulant!) / derived.Scale) + derived.BaseMeasure!;
+            Judge(Claim.FormIsDensity, samples.Select((point, index) => point.With(y, Samples.Inside(family.Response.Set.At(point), 0.9 - (0.3 * index))))
+                .Select(point => Difference(form.At(point), Evaluator.CompileLog(family.Density, null, point)(0).Log)));
+        }
+
+        Judge(Claim.LinkUndoesMean, samples.Select(point =>
+        {
+            Coordinate exact = derived.InParameter;
+            Point all = point.With(derived.Mu, exact.Mean.At(point)).With(derived.Theta, exact.Theta?.At(point) ?? 0);
+            return new[] { derived.InMean, derived.InTheta }.OfType<Coordinate>()
+                .SelectMany(other => new[] { (other.Theta, exact.Theta), (other.Cumulant, exact.Cumulant), (other.Mean, exact.Mean), (other.MeanSlope / other.ThetaSlope, derived.VarianceOfParameter) })
+                .Select(pair => pair.Item1 is null ? 0 : Difference(pair.Item1.At(all), pair.Item2!.At(all)))
+                .Aggregate(0.0, Math.Max);
+        }));
+    }
+
+    /// <summary>NaN where either overflows.</summary>
+    private static double Difference(double a, double b) => (a - b).IsFinite() ? Math.Abs(a - b) / (1 + Math.Abs(b)) : double.NaN;
+
+    private static void Spend(int evaluations, Expr formula) => Work.Spend(1 + (evaluations * formula.Size / 40));
+
+    /// <summary>A mistake shows at most points, and rounding at a few.</summary>
+    private void Judge(Claim claim, IEnumerable<double> outcomes)
+    {
+        double[] errors = [.. outcomes.Where(error => !double.IsNaN(error)).Select(Math.Abs)];
+        double[] held = [.. errors.Where(error => error <= 100 * Tolerance)];
+        if (errors.Length - held.Length > Math.Max(1, held.Length))
+        {
+            throw Refusal(Problem.FailedCheck, $"The derivation failed the check {claim}, by {Printable.Number(errors.Max(), 2)}. This is a fault in GlmDerive; another spelling of the formula may get round it.");
+        }
+
+        Results.Add(new CheckResult(claim, errors.Any(error => error > 1e-3) ? 0 : held.Length, held.DefaultIfEmpty().Max()));
+    }
+
+    /// <summary>The expectations of some functions of y.</summary>
+    private Quadrature Integrate(Point point, Expr[] functions)
+    {
+        Func<double, (double Log, double Sign)> density = Evaluator.CompileLog(family.Density, y, point);
+        Func<double, double>[] compiled = [.. functions.Select(function => Evaluator.Compile(function, y, point))];
+        int cost = 1 + ((family.Density.Size + functions.Sum(function => function.Size)) / 40);
+        var sums = new Quadrature(compiled.Length, (value, results) =>
+        {
+            Work.Spend(cost);
+            double mass = Math.Exp(Log(value));
+            for (int index = 0; index < compiled.Length; index++)
+            {
+                results[index] = mass == 0 ? 0 : mass * compiled[index](value);
+            }
+        }, 1e-10);
+        Expectations.Cover(sums, Log, family.Response.Set.At(point), MostTerms);
+        for (int index = 0; index < compiled.Length; index++)
+        {
+            sums.Doubts[index] = double.IsNaN(sums.Totals[index] + sums.Doubts[index]) ? double.PositiveInfinity : sums.Doubts[index];
+        }
+
+        return sums;
+
+        // At the edge of a support a formula may be 0·ln 0.
+        double Log(double value) => density(value).Log is var log && double.IsNaN(log) && family.IsDiscrete
+            ? new[] { 1e-13, -1e-13 }.Select(shift => density(value + shift).Log).Max()
+            : log;
+    }
+
+    private RefusalException Refusal(Problem problem, string message) => new(problem, family.FormulaRange, message);
+}

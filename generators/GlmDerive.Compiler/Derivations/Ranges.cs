@@ -1,0 +1,54 @@
+using GlmDerive.Algebra;
+
+namespace GlmDerive.Compiler;
+
+/// <summary>What μ, θ and b come to at the ends of the parameter's set.</summary>
+internal sealed class Ranges(FamilyDeclaration family, Assumptions assumptions, IReadOnlyList<Dictionary<Symbol, double>> samples)
+{
+    private readonly Symbol p = family.Parameter.Symbol;
+    private readonly Dictionary<(Expr, bool), Expr?> limits = [];
+
+    /// <summary>An end that is left to the generated code's own arithmetic, because the limit there depends on a symbol's value.</summary>
+    public static MathFunction Held { get; } = new("held") { Definition = arguments => arguments[0] };
+
+    /// <summary>Whether a function with this slope falls. It is refused if it does not keep one way.</summary>
+    public bool Falls(Expr slope)
+    {
+        int[] ways = [.. samples.SelectMany(point => Samples.Across(family.Parameter.Set.At(point), 15, 3).Select(Evaluator.Compile(slope, p, point))).Where(value => Math.Abs(value) > 1e-9).Select(Math.Sign).Distinct()];
+        return ways.Length < 2 ? ways is [< 0] : throw new RefusalException(
+            Problem.NotOneToOne,
+            family.Parameter.Range,
+            $"The natural parameter does not move one way with '{p}', so two values can give the same density. Narrow the set of '{p}', or of a symbol that can change sign.");
+    }
+
+    public DeclaredSet OfTheta(Expr theta, bool falls) => Between(falls, upper => Limit(theta, upper) ?? Hold(theta, upper) ?? Infinite(upper != falls));
+
+    /// <summary>Where the limit is not found and θ runs off to infinity, the mass gathers at the most extreme value of T.</summary>
+    public DeclaredSet OfMean(Expr mean, Expr statistic, DeclaredSet thetas, bool falls) => Between(falls, upper =>
+        Limit(mean, upper) is { } limit && Bounds(limit, mean, upper != falls) ? limit
+        : Constant.InfiniteSign(thetas.End(upper != falls)) != 0 ? Extreme(statistic, mean, upper != falls)
+        : Hold(mean, upper) ?? Infinite(upper != falls));
+
+    /// <summary>The limit at an end of the parameter's set; null if it is not found.</summary>
+    public Expr? Limit(Expr function, bool upper) => limits.TryGetValue((function, upper), out Expr? known)
+        ? known
+        : limits[(function, upper)] = Limits.AtEnd(function, p, family.Parameter.Set.End(upper), upper, assumptions);
+
+    /// <summary>The function at an end itself, if floating point gives it a value there.</summary>
+    public Expr? Hold(Expr function, bool upper) =>
+        function.Replace(p, Held.Of(family.Parameter.Set.End(upper))) is var held && samples.Count(point => double.IsNaN(held.At(point))) <= 1 ? held : null;
+
+    private static Expr Infinite(bool positive) => positive ? Constant.Infinity : -Constant.Infinity;
+
+    private static DeclaredSet Between(bool falls, Func<bool, Expr> atEnd) => new(atEnd(falls), atEnd(!falls));
+
+    private bool Bounds(Expr end, Expr mean, bool above) => samples.All(point => (end.At(point) - mean.At(point)) * (above ? 1 : -1) >= -1e-9);
+
+    private Expr Extreme(Expr statistic, Expr mean, bool above)
+    {
+        DeclaredSet support = family.Response.Set;
+        IEnumerable<Expr?> atEnds = new[] { false, true }.Select(upper =>
+            Limits.AtEnd(statistic, family.Response.Symbol, support.End(upper) + (support.Step is { } step && Constant.InfiniteSign(support.End(upper)) == 0 && !(upper ? support.IncludesUpper : support.IncludesLower) ? (upper ? -step : step) : 0), upper, assumptions));
+        return atEnds.Append(assumptions.SignOf(statistic) == (above ? -1 : 1) ? Number.Zero : null).FirstOrDefault(end => end is not null && Bounds(end, mean, above)) ?? Infinite(above);
+    }
+}

@@ -1,0 +1,233 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using GlmDerive.Numerics;
+using Lanes = System.Numerics.Vector<double>;
+
+namespace GlmDerive.Families.Calculations;
+
+/// <summary>What an output's error is measured against.</summary>
+internal enum Accuracy
+{
+    /// <summary>Its own value.</summary>
+    Own,
+
+    /// <summary>The block's typical value. A difference such as a residual is as good as its terms, so pairs of doubles always settle it.</summary>
+    Difference,
+
+    /// <summary>The same, a hundred times finer, for what a line search compares.</summary>
+    Objective,
+
+    /// <summary>1, or the block's typical value.</summary>
+    Logarithm,
+}
+
+/// <summary>
+/// Does a calculation for a block of rows in vectors of doubles, and again in higher precision for the rows whose error bounds are too wide.
+/// Its inputs are some columns and then the symbols; the first is the one that is moved to take a limit.
+/// </summary>
+internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculation, RowBuffers rows, ReadOnlySpan<RowColumn> given, ReadOnlySpan<(RowColumn Column, Accuracy Accuracy)> wanted)
+    where TCalculation : struct, ICalculation
+{
+    /// <summary>For bounds, which are some ten times the errors that occur.</summary>
+    private const double Tolerance = 1e-10;
+
+    private readonly ReadOnlySpan<RowColumn> given = given;
+    private readonly ReadOnlySpan<(RowColumn Column, Accuracy Accuracy)> wanted = wanted;
+
+    private int InputCount => given.Length + rows.SymbolCount;
+
+    public void Run()
+    {
+        InDoubles();
+        Span<double> floors = stackalloc double[wanted.Length];
+        bool settled = true;
+        for (int output = 0; output < wanted.Length; output++)
+        {
+            settled &= IsSettled(output, out floors[output]);
+        }
+
+        if (!settled)
+        {
+            Repair(floors);
+        }
+    }
+
+    private Span<double> Input(int index) => index < given.Length ? rows[given[index]] : rows.Symbol(index - given.Length);
+
+    private Span<double> Output(int index) => rows[wanted[index].Column];
+
+    /// <summary>The share of a value that its error, in rounding units, may reach.</summary>
+    private double Share(int output) => (wanted[output].Accuracy == Accuracy.Objective ? Tolerance / 100 : Tolerance) / Bounded.Unit;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void InDoubles()
+    {
+        int count = rows.Count, padded = rows.PaddedCount;
+        Span<Bounded> inputs = stackalloc Bounded[InputCount], outputs = stackalloc Bounded[wanted.Length];
+        Span<nuint> from = stackalloc nuint[inputs.Length], to = stackalloc nuint[outputs.Length];
+        for (int index = 0; index < inputs.Length; index++)
+        {
+            // The rest of the last vector repeats the last row, so that it needs no more care than that row does.
+            Input(index)[count..padded].Fill(Input(index)[count - 1]);
+            from[index] = rows.OffsetOf(Input(index));
+        }
+
+        for (int index = 0; index < outputs.Length; index++)
+        {
+            to[index] = rows.OffsetOf(Output(index));
+        }
+
+        ref double store = ref rows.Start, errors = ref rows.Errors(0)[0];
+        for (nuint row = 0; row < (nuint)padded; row += (nuint)Lanes.Count)
+        {
+            for (int index = 0; index < inputs.Length; index++)
+            {
+                inputs[index] = new Bounded(Vector.LoadUnsafe(ref store, from[index] + row), Lanes.Zero);
+            }
+
+            calculation.Run<Bounded>(inputs, outputs);
+            for (int index = 0; index < outputs.Length; index++)
+            {
+                outputs[index].Value.StoreUnsafe(ref store, to[index] + row);
+                outputs[index].Error.StoreUnsafe(ref errors, ((nuint)index * RowBuffers.Capacity) + row);
+            }
+        }
+    }
+
+    /// <summary>Whether an output is good for the whole block; and the error, in rounding units, that any of its rows may have.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool IsSettled(int output, out double floor)
+    {
+        ref double values = ref Output(output)[0], errors = ref rows.Errors(output)[0];
+        Lanes sizes = Lanes.Zero, total = Lanes.Zero, share = new(Share(output)), least = new(Escalation.Vanishing / Bounded.Unit);
+        Vector<long> allGood = Vector<long>.AllBitsSet;
+        for (nuint row = 0, padded = (nuint)rows.PaddedCount; row < padded; row += (nuint)Lanes.Count)
+        {
+            Lanes size = Vector.Abs(Vector.LoadUnsafe(ref values, row)), error = Vector.LoadUnsafe(ref errors, row);
+            allGood &= Vector.LessThanOrEqual(error, Vector.MultiplyAddEstimate(size, share, least));
+            sizes += size & Vector.AsVectorDouble(Vector.LessThan(error, size * (0.1 / Bounded.Unit)) & VectorMath.IsFinite(size));
+            total += error;
+        }
+
+        Accuracy accuracy = wanted[output].Accuracy;
+        floor = least[0] + (accuracy == Accuracy.Own ? 0 : share[0] * ((Vector.Sum(sizes) / rows.PaddedCount) + (accuracy == Accuracy.Logarithm ? 0.1 : 0)));
+        return double.IsFinite(Vector.Sum(total)) && (allGood == Vector<long>.AllBitsSet || Vector.Sum(total) <= floor * rows.PaddedCount);
+    }
+
+    private bool Holds(int output, double value, double error, ReadOnlySpan<double> floors) => double.IsFinite(error) && error <= (Share(output) * Math.Abs(value)) + floors[output];
+
+    private bool HoldsInPairs(int output, double value, double error, ReadOnlySpan<double> floors) =>
+        wanted[output].Accuracy is Accuracy.Difference or Accuracy.Objective ? double.IsFinite(error) && !double.IsNaN(value) : Holds(output, value, error * Paired.ErrorShare, floors);
+
+    private void Repair(ReadOnlySpan<double> floors)
+    {
+        Span<int> doubtful = stackalloc int[RowBuffers.Capacity];
+        int count = 0;
+        for (int row = 0; row < rows.Count; row++)
+        {
+            bool holds = true;
+            for (int output = 0; output < wanted.Length; output++)
+            {
+                holds &= Holds(output, Output(output)[row], rows.Errors(output)[row], floors);
+            }
+
+            doubtful[count] = row;
+            count += holds ? 0 : 1;
+        }
+
+        Dictionary<string, double[]> known = [];
+        bool overflowed = false;
+        Span<Paired> inputs = stackalloc Paired[InputCount], outputs = stackalloc Paired[wanted.Length];
+        for (int first = 0; first < count; first += Lanes.Count)
+        {
+            ReadOnlySpan<int> group = doubtful[first..Math.Min(first + Lanes.Count, count)];
+            Gather(group, inputs);
+            calculation.Run<Paired>(inputs, outputs);
+            for (int lane = 0; lane < group.Length; lane++)
+            {
+                int row = group[lane];
+                bool holds = true;
+                for (int output = 0; output < wanted.Length; output++)
+                {
+                    holds &= HoldsInPairs(output, Output(output)[row] = outputs[output].High[lane], rows.Errors(output)[row], floors);
+                }
+
+                // One row that truly overflows spoils a trial step, and then the others need no second opinion.
+                if (!holds && !(overflowed && !double.IsFinite(Output(0)[row])) && !FromBothSides(row, floors))
+                {
+                    Exactly(row, known);
+                    overflowed |= wanted[0].Accuracy == Accuracy.Objective && !double.IsFinite(Output(0)[row]);
+                }
+            }
+        }
+    }
+
+    private void Gather(ReadOnlySpan<int> group, Span<Paired> inputs)
+    {
+        Span<double> lanes = stackalloc double[Lanes.Count];
+        for (int index = 0; index < inputs.Length; index++)
+        {
+            for (int lane = 0; lane < lanes.Length; lane++)
+            {
+                lanes[lane] = Input(index)[group[Math.Min(lane, group.Length - 1)]];
+            }
+
+            inputs[index] = Paired.Of(new Lanes(lanes));
+        }
+    }
+
+    /// <summary>
+    /// A removable singularity, as at θ = 0, can hold every row of a starting point. There the mean of the values just to either side
+    /// is as good as the limit, and a hundred times cheaper.
+    /// </summary>
+    private bool FromBothSides(int row, ReadOnlySpan<double> floors)
+    {
+        Span<Paired> inputs = stackalloc Paired[InputCount], outputs = stackalloc Paired[wanted.Length];
+        Span<Bounded> rough = stackalloc Bounded[InputCount], bounds = stackalloc Bounded[wanted.Length];
+        Gather([row], inputs);
+        double shift = 1e-6 * Math.Max(1, Math.Abs(inputs[0].High[0]));
+        inputs[0] = Paired.Of(inputs[0].High + new Lanes(shift).WithElement(0, -shift));
+        for (int index = 0; index < inputs.Length; index++)
+        {
+            rough[index] = new Bounded(inputs[index].High, Lanes.Zero);
+        }
+
+        calculation.Run<Bounded>(rough, bounds);
+        calculation.Run<Paired>(inputs, outputs);
+        for (int output = 0; output < wanted.Length; output++)
+        {
+            (double left, double right, double scale) = (outputs[output].High[0], outputs[output].High[1], wanted[output].Accuracy == Accuracy.Own ? 0 : 1);
+            if (!(Math.Abs(left - right) <= 2e-5 * (Math.Abs(left) + scale) && HoldsInPairs(output, left, bounds[output].Error[0] + bounds[output].Error[1], floors)))
+            {
+                return false;
+            }
+        }
+
+        for (int output = 0; output < wanted.Length; output++)
+        {
+            Output(output)[row] = 0.5 * (outputs[output].High[0] + outputs[output].High[1]);
+        }
+
+        return true;
+    }
+
+    private void Exactly(int row, Dictionary<string, double[]> known)
+    {
+        var inputs = new double[InputCount];
+        for (int index = 0; index < inputs.Length; index++)
+        {
+            inputs[index] = Input(index)[row];
+        }
+
+        string key = string.Join(' ', inputs);
+        if (!known.TryGetValue(key, out double[]? outputs))
+        {
+            Escalation.Exactly(calculation, inputs, known[key] = outputs = [.. Enumerable.Repeat(double.NaN, wanted.Length)]);
+        }
+
+        for (int output = 0; output < outputs.Length; output++)
+        {
+            Output(output)[row] = outputs[output];
+        }
+    }
+}

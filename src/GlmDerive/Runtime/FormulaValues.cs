@@ -1,0 +1,139 @@
+using System.ComponentModel;
+
+namespace GlmDerive.Runtime;
+
+/// <summary>What a family's formulas read of a <see cref="LinkPoint{T}"/> besides its value and slope. For generated code only.</summary>
+[Flags]
+[EditorBrowsable(EditorBrowsableState.Never)]
+public enum LinkParts
+{
+    /// <summary>Nothing more.</summary>
+    None = 0,
+
+    /// <summary>ln x and its slope.</summary>
+    Log = 1,
+
+    /// <summary>1 − x, its logarithm and that logarithm's slope.</summary>
+    Complement = 2,
+
+    /// <summary>The second derivatives.</summary>
+    Curvature = 4,
+}
+
+/// <summary>
+/// The mean, or the declared parameter, x at a linear predictor η, with derivatives by η. The link gives 1 − x and the logarithms,
+/// since finding them from x would lose a tail. For generated code only.
+/// </summary>
+/// <typeparam name="T">The kind of number.</typeparam>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public struct LinkPoint<T>
+    where T : struct, IReal<T>
+{
+    /// <summary>x.</summary>
+    public T Value { readonly get; set; }
+
+    /// <summary>x′.</summary>
+    public T Slope { readonly get; set; }
+
+    /// <summary>x″/x′.</summary>
+    public T Bend { readonly get; set; }
+
+    /// <summary>ln x.</summary>
+    public T Log { readonly get; set; }
+
+    /// <summary>(ln x)′.</summary>
+    public T LogSlope { readonly get; set; }
+
+    /// <summary>(ln x)″.</summary>
+    public T LogCurvature { readonly get; set; }
+
+    /// <summary>1 − x.</summary>
+    public T Complement { readonly get; set; }
+
+    /// <summary>ln(1 − x).</summary>
+    public T LogComplement { readonly get; set; }
+
+    /// <summary>(ln(1 − x))′.</summary>
+    public T LogComplementSlope { readonly get; set; }
+
+    /// <summary>(ln(1 − x))″.</summary>
+    public T LogComplementCurvature { readonly get; set; }
+
+    /// <summary>The point of an x that is known only by its value and derivatives.</summary>
+    internal static LinkPoint<T> Of(T value, T slope, T bend, LinkParts parts)
+    {
+        var point = new LinkPoint<T> { Value = value, Slope = slope, Bend = bend };
+        if ((parts & LinkParts.Log) != 0)
+        {
+            (point.Log, point.LogSlope) = (T.Log(value), slope / value);
+            point.LogCurvature = point.LogSlope * (bend - point.LogSlope);
+        }
+
+        if ((parts & LinkParts.Complement) != 0)
+        {
+            (point.Complement, point.LogComplement, point.LogComplementSlope) = (1 - value, T.Log1P(-value), slope / (value - 1));
+            point.LogComplementCurvature = point.LogComplementSlope * (bend - point.LogComplementSlope);
+        }
+
+        return point;
+    }
+}
+
+/// <summary>A row's share of the log-likelihood for a = 1, and what its derivatives by η are made of. For generated code only.</summary>
+/// <typeparam name="T">The kind of number.</typeparam>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public struct RowTerms<T>
+    where T : struct, IReal<T>
+{
+    /// <summary>T·θ − b(θ).</summary>
+    public T Kernel { readonly get; set; }
+
+    /// <summary>μ.</summary>
+    public T Mean { readonly get; set; }
+
+    /// <summary>T − μ.</summary>
+    public T Residual { readonly get; set; }
+
+    /// <summary>θ′.</summary>
+    public T ThetaSlope { readonly get; set; }
+
+    /// <summary>μ′.</summary>
+    public T MeanSlope { readonly get; set; }
+
+    /// <summary>θ″.</summary>
+    public T ThetaCurvature { readonly get; set; }
+
+    /// <summary>μ″/μ′.</summary>
+    public T MeanBend { readonly get; set; }
+
+    /// <summary>The chain rule, for a variable that has this slope and this ratio of second to first derivative.</summary>
+    internal readonly RowTerms<T> Along(T slope, T bend) => this with
+    {
+        ThetaSlope = ThetaSlope * slope,
+        MeanSlope = MeanSlope * slope,
+        ThetaCurvature = ((ThetaCurvature * slope) + (ThetaSlope * bend)) * slope,
+        MeanBend = (MeanBend * slope) + bend,
+    };
+}
+
+/// <summary>An interval, or the multiples of a step in one. For generated code only.</summary>
+/// <typeparam name="T">The kind of number.</typeparam>
+/// <param name="lower">The lower end.</param>
+/// <param name="upper">The upper end.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public readonly struct Bounds<T>(T lower, T upper)
+    where T : struct, IReal<T>
+{
+    /// <summary>Whether the lower end belongs to it.</summary>
+    public bool IncludesLower { get; init; }
+
+    /// <summary>Whether the upper end belongs to it.</summary>
+    public bool IncludesUpper { get; init; }
+
+    /// <summary>The distance between its values; 0 for a whole interval.</summary>
+    public T Step { get; init; } = 0;
+
+    internal T Lower => lower;
+
+    internal T Upper => upper;
+}

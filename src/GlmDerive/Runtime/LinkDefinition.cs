@@ -1,0 +1,71 @@
+using System.ComponentModel;
+using GlmDerive.Families;
+using GlmDerive.Numerics;
+
+namespace GlmDerive.Runtime;
+
+/// <summary>What the derivation found out about a link, as data. For generated code only.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public abstract class LinkDefinition
+{
+    private protected LinkDefinition()
+    {
+    }
+
+    /// <summary>The name as the command line spells it.</summary>
+    public required string Name { internal get; init; }
+
+    /// <summary>The comment above the declaration.</summary>
+    public string Summary { internal get; init; } = "";
+
+    /// <summary>g(μ) in a normal form; null if it has no closed form.</summary>
+    public string? Formula { internal get; init; }
+
+    /// <summary>The text of the <c>.link</c> file.</summary>
+    public required string Declaration { internal get; init; }
+
+    internal abstract double Predictor(double mu);
+
+    internal abstract double Mean(double eta, bool slope);
+
+    internal abstract RowModel Bind<TFamily>(FamilyDefinition family, bool aroundParameter)
+        where TFamily : struct, IFamilyFormulas<TFamily>;
+}
+
+/// <summary>A link's data with its formulas. For generated code only.</summary>
+/// <typeparam name="TFormulas">The generated formulas.</typeparam>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public sealed class LinkDefinition<TFormulas> : LinkDefinition
+    where TFormulas : struct, ILinkFormulas<TFormulas>
+{
+    private enum Wanted
+    {
+        Predictor,
+        Mean,
+        Slope,
+    }
+
+    internal override double Predictor(double mu) => Between(mu, TFormulas.Means, TFormulas.Predictors) ?? Escalation.One(new Calculation(Wanted.Predictor), [mu]);
+
+    internal override double Mean(double eta, bool slope) =>
+        Between(eta, TFormulas.Predictors, TFormulas.Means) is { } end && (!slope || double.IsNaN(end)) ? end : Escalation.One(new Calculation(slope ? Wanted.Slope : Wanted.Mean), [eta]);
+
+    internal override RowModel Bind<TFamily>(FamilyDefinition family, bool aroundParameter) => aroundParameter
+        ? new GeneratedModel<TFamily, OnParameter<TFamily, TFormulas>>(family)
+        : new GeneratedModel<TFamily, OnMean<TFamily, TFormulas>>(family);
+
+    /// <summary>The limit at an end, NaN outside, and null inside.</summary>
+    private static double? Between(double value, (double First, double Last) ends, (double First, double Last) limits) =>
+        value == ends.First ? limits.First : value == ends.Last ? limits.Last : value > Math.Min(ends.First, ends.Last) && value < Math.Max(ends.First, ends.Last) ? null : double.NaN;
+
+    private readonly struct Calculation(Wanted wanted) : ICalculation
+    {
+        public void Run<T>(ReadOnlySpan<T> inputs, Span<T> outputs)
+            where T : struct, IReal<T> => outputs[0] = wanted switch
+            {
+                Wanted.Predictor => TFormulas.Predictor(inputs[0]),
+                Wanted.Mean => TFormulas.At(inputs[0], LinkParts.None).Value,
+                _ => TFormulas.At(inputs[0], LinkParts.None).Slope,
+            };
+    }
+}

@@ -70,7 +70,7 @@ public abstract class Expr : IEquatable<Expr>
 
     public static Expr operator *(Expr left, Expr right) => Product.Of([left, right]);
 
-    public static Expr operator /(Expr left, Expr right) => left * right.Pow(-1);
+    public static Expr operator /(Expr left, Expr right) => Product.Of([left, .. right.Factors.Select(factor => factor.Pow(-1))]);
 
     public static Expr Exp(Expr exponent) => Constant.E.Pow(exponent);
 

@@ -27,6 +27,9 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
     /// <summary>Coefficients that are probably near the answer.</summary>
     public double[]? Guess { get; init; }
 
+    /// <summary>The fit of the intercept alone, to start from unless a sample of the rows gives something better.</summary>
+    public Optimum? NullFit { get; init; }
+
     private Observations Rows => separation?.Remaining ?? allRows;
 
     private Survey RowSurvey => surveyOfRemaining ?? surveyOfAll;
@@ -45,7 +48,7 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
         {
             return Search();
         }
-        catch (GlmConvergenceException) when (GuessIsNear)
+        catch (GlmConvergenceException) when (Guess is not null)
         {
             // A guess can be valid and yet so far in a tail that no step leaves it.
             return new CoefficientSearch(allRows, surveyOfAll, basis, settings, firthPrior).Search();
@@ -87,12 +90,14 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
         }
 
         IEnumerable<double[]> starts = Starts.For(Rows, RowSurvey, columns);
+
         // The average response is the fit of an intercept alone.
         bool isFirst = true, isNull = columns.Count == 0 || (columns is { Count: 1, HasIntercept: true, HoldsAny: false } && !Rows.Design.HasOffset);
-        foreach (double[] start in Guess is not null && separation is null ? starts.Prepend(Guess) : starts)
+        foreach (double[] start in (Guess ?? NullFit?.Coefficients) is { } known && separation is null ? starts.Prepend(known) : starts)
         {
-            bool mayWarm = isFirst && settings is { Solver: Solver.Auto, KeepsTotals: false } && firthPrior is null && !GuessIsNear && !isNull;
-            if (mayWarm && WarmStart.Improve(Rows, RowSurvey, columns, start, settings) is var (warm, isOptimum) && From(warm, isOptimum) is { At.IsValid: true } warmed)
+            bool mayWarm = isFirst && settings is { Solver: Solver.Auto, KeepsTotals: false } && firthPrior is null && Guess is null && !isNull;
+            if (mayWarm && WarmStart.Improve(Rows, RowSurvey, columns, start, settings) is var (warm, isOptimum) && From(warm, isOptimum) is { At.IsValid: true } warmed
+                && !(warmed.At.Objective > NullFit?.At.Objective))
             {
                 return warmed;
             }
@@ -111,8 +116,6 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
 
         throw Failure.NoValidStart(Rows);
     }
-
-    private bool GuessIsNear => Guess is not null && Guess.AsSpan(Math.Min(1, Guess.Length)).ContainsAnyExcept(0);
 
     /// <summary>The same linear predictor with no weight on an aliased column.</summary>
     private double[] WithoutAliased(double[] coefficients)
@@ -183,7 +186,8 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
     {
         bool converged = outcome == Outcome.Converged;
         int iterations = descent.Iterations;
-        if (RequiredStart is null && !GuessIsNear && settings.Solver == Solver.Auto && (!converged || (descent.MetConvexRegion && IsSmall)))
+        bool isAutomatic = RequiredStart is null && settings.Solver == Solver.Auto;
+        if (Guess is null && (converged ? isAutomatic && descent.MetConvexRegion && IsSmall : isAutomatic || outcome != Outcome.Paused))
         {
             Basis columns = Searched;
             var second = new Descent(NewObjective(), RowSurvey, settings with { Observer = null }, columns, columns.PositionOf(Starts.FromResponses(Rows, RowSurvey, columns)));

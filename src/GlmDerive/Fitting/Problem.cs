@@ -59,9 +59,9 @@ internal sealed class Problem
     public Basis Basis { get; }
 
     /// <summary>The fit that the user asked for, by the user's solver.</summary>
-    /// <param name="guess">Coefficients to start from, unless the user gave some.</param>
+    /// <param name="nullFit">The fit of the intercept alone, if there is one yet.</param>
     /// <param name="observer">Hears of each iteration's point, with the log-likelihood if a shape is being estimated.</param>
-    public Optimum Fit(double[]? guess, Action<Point, double?>? observer)
+    public Optimum Fit(Optimum? nullFit, Action<Point, double?>? observer)
     {
         double[]? start = Options.Start?.ToArray();
         if (Observations.Plan.EstimatesShape)
@@ -70,7 +70,11 @@ internal sealed class Problem
         }
 
         SearchSettings observed = settings with { Observer = observer is null ? null : at => observer(at, null), KeepsTotals = Options.Trace };
-        return new CoefficientSearch(Observations, Survey, Basis, observed, firthPrior) { RequiredStart = start, Guess = guess }.Run();
+        return new CoefficientSearch(Observations, Survey, Basis, observed, firthPrior)
+        {
+            RequiredStart = start,
+            NullFit = nullFit is { Separation: null, IsOnBoundary: false, Estimable.Count: 1 } ? nullFit : null,
+        }.Run();
     }
 
     /// <summary>A reduced or profiled fit, with any shape estimated again.</summary>

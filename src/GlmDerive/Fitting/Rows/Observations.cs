@@ -12,8 +12,10 @@ internal sealed record Observations(Design Design, Family Family, RowModel Model
     /// <summary>Rows that a limit fits exactly, and that take no part in the search.</summary>
     public RowSet? Separated { get; init; }
 
-    /// <summary>Only every so-manyth block is read, for a warm start.</summary>
-    public int BlockStride { get; init; } = 1;
+    /// <summary>For a warm start, only one row in so many is read: blocks from all over a table, or the first batches of a stream.</summary>
+    public int Thinning { get; init; } = 1;
+
+    public int BlockStride => IsInMemory ? Thinning : 1;
 
     /// <summary>False for rows that are read from a file on every pass.</summary>
     public bool IsInMemory { get; init; }

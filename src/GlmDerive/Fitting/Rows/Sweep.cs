@@ -28,6 +28,10 @@ internal static class Sweep
         {
             total = new BatchSweep<T>(observations, batch, firstRow, create, total).Run();
             firstRow += batch.RowCount;
+            if (observations.Thinning > 1 && firstRow * observations.Thinning >= observations.Design.RowCount)
+            {
+                break;
+            }
         }
 
         return total ?? create();

@@ -35,8 +35,7 @@ internal static class WarmStart
             stride *= Growth;
         }
 
-        // Reading a sample from a stream costs as much as reading it all.
-        if (stride == 1 || !observations.IsInMemory || basis.Count == 0 || (isPartial && (basis.Count == 1 || basis.HoldsAny || !basis.HasIntercept)))
+        if (stride == 1 || basis.Count == 0 || (isPartial && (basis.Count == 1 || basis.HoldsAny || !basis.HasIntercept)))
         {
             return null;
         }
@@ -45,12 +44,12 @@ internal static class WarmStart
         Point? rough = null;
         for (; stride > (isPartial && rough is not null ? Growth : 1); stride /= Growth)
         {
-            var sample = new DevianceObjective(observations with { BlockStride = stride });
+            var sample = new DevianceObjective(observations with { Thinning = stride });
             rough = Approach(sample, basis, basis.PositionOf(rough is null ? start : Advanced(rough)), survey.Count / stride, rough is null ? 1 : 10 * Growth);
         }
 
         return rough is null ? null
-            : isPartial || basis.Map.Dense.Length < ManyColumns ? (Advanced(rough), false)
+            : isPartial || !observations.IsInMemory || basis.Map.Dense.Length < ManyColumns ? (Advanced(rough), false)
             : BySecants(new DevianceObjective(observations), rough, survey, settings);
     }
 
@@ -64,7 +63,7 @@ internal static class WarmStart
         }
 
         Basis intercept = basis.Keeping(0, basis.CoefficientsAt(position));
-        return Approach(new DevianceObjective(observations with { BlockStride = Stride }), intercept, [0], survey.Count / Stride, 10) is { } at ? basis.PositionOf(Advanced(at)) : null;
+        return Approach(new DevianceObjective(observations with { Thinning = Stride }), intercept, [0], survey.Count / Stride, 10) is { } at ? basis.PositionOf(Advanced(at)) : null;
     }
 
     private static double[] Advanced(Point at)

@@ -1,0 +1,149 @@
+using GlmDerive.IO;
+using GlmDerive.Testing;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace GlmDerive.Tests.Fitting;
+
+/// <summary>Small problems whose answers can be had with a pencil.</summary>
+public sealed class IrregularFitTests
+{
+    private static readonly Table Beetles = TableFile.Read(Repository.PathOf("tests/Data/beetles.csv"));
+
+    [Theory]
+    [InlineData("1 2 3 4 5 6", "0 0 0 1 1 1", CoefficientLimit.NegativeInfinity, CoefficientLimit.PositiveInfinity)]
+    [InlineData("1 2 3 3 5 6", "1 1 1 0 0 0", CoefficientLimit.PositiveInfinity, CoefficientLimit.NegativeInfinity)]
+    [InlineData("-3 -2 -1 1 2 3", "0 0 0 1 1 1", CoefficientLimit.Undetermined, CoefficientLimit.PositiveInfinity)]
+    [InlineData("-1 0 0 0 1 2", "0 0 1 1 1 1", null, CoefficientLimit.PositiveInfinity)]
+    [InlineData("-1 0 1 2 3 4", "1 1 1 1 1 1", CoefficientLimit.PositiveInfinity, CoefficientLimit.Undetermined)]
+    [InlineData("1 2 3 4 5 6", "0 0 1 0 1 1", null, null)]
+    public void Separation_has_the_same_limits_under_every_link(string x, string y, CoefficientLimit? intercept, CoefficientLimit? slope)
+    {
+        foreach (Link link in new Link[] { new LogitLink(), new ProbitLink(), new CloglogLink(), new LoglogLink(), new CauchitLink() })
+        {
+            GlmFit fit = Glm.Fit("y ~ x", Data(y, x), new BernoulliFamily(), new FitOptions { Link = link });
+            Assert.Equal([intercept, slope], fit.Coefficients.Select(c => c.Limit));
+            Assert.Equal(slope is null, fit.Converged);
+        }
+    }
+
+    /// <summary>Firth's estimates for a 2 × 2 table are those of adding a half to every cell.</summary>
+    [Theory]
+    [InlineData(Solver.Auto)]
+    [InlineData(Solver.Irls)]
+    [InlineData(Solver.Gradient)]
+    public void Firths_method_is_finite_under_separation(Solver solver)
+    {
+        GlmFit fit = Glm.Fit("y ~ x", Data("0 0 0 1 1 1 1", "0 0 0 0 1 1 1"), new BinomialFamily(), new FitOptions { Firth = true, Solver = solver });
+
+        Assert.Empty(fit.Warnings);
+        Close.To(Math.Log(1.5 / 3.5), fit.Coefficients[0].Estimate, 1e-8);
+        Close.To(Math.Log(3.5 / 0.5) - Math.Log(1.5 / 3.5), fit.Coefficients[1].Estimate, 1e-8);
+    }
+
+    [Fact]
+    public void Firths_method_is_refused_where_the_dispersion_is_estimated() => Assert.Contains(
+        "--set shape=VALUE", Assert.Throws<GlmInputException>(() => Glm.Fit("y ~ x", Data("1 2 4", "1 2 3"), new GammaFamily(), new FitOptions { Firth = true })).Message);
+
+    /// <summary>With the slope held at b, the group of zeros has the mean 2eᵇ/(1 + eᵇ), and the deviance rises by 8·ln(1 + eᵇ).</summary>
+    [Fact]
+    public void An_infinite_estimate_has_a_profile_bound_on_one_side()
+    {
+        IntervalEstimate slope = Glm.Fit("y ~ x", Data("1 3 0 0", "0 0 1 1"), new PoissonFamily()).Intervals(IntervalMethod.Profile)[1];
+
+        Assert.Null(slope.Lower);
+        Close.To(Math.Log(Math.Exp(3.841458820694124 / 8) - 1), slope.Upper, 1e-8);
+    }
+
+    [Theory]
+    [InlineData("identity", 2)]
+    [InlineData("sqrt", 1.4142135623730951)]
+    public void A_group_of_zeros_rests_on_the_edge_of_the_means_range(string link, double slope)
+    {
+        foreach (Family family in new Family[] { new PoissonFamily(), new QuasiPoissonFamily(), new NegativeBinomialFamily(k: 0.05) })
+        {
+            GlmFit fit = Glm.Fit("y ~ x", Data("0 0 0 1 3", "0 0 0 1 1"), family, new FitOptions { Link = Families.BuiltIn.FindLink(link) });
+
+            Assert.Equal(["boundary"], fit.Warnings.Select(warning => warning.Code));
+            Assert.Equal(0, fit.Coefficients[0].Estimate);
+            Close.To(slope, fit.Coefficients[1].Estimate, 1e-9);
+        }
+    }
+
+    [Fact]
+    public void A_saturated_model_has_estimates_but_no_dispersion()
+    {
+        GlmFit fit = Glm.Fit("y ~ x", Data("3 7", "0 1"), new NormalFamily());
+
+        Close.To(4, fit.Coefficients[1].Estimate, 1e-14);
+        Assert.Equal((null, null), (fit.Dispersion, fit.Coefficients[1].StandardError));
+        Assert.Equal(["no-covariance"], fit.Warnings.Select(warning => warning.Code));
+    }
+
+    [Fact]
+    public void Columns_beyond_the_number_of_rows_are_aliased_in_order()
+    {
+        GlmFit fit = Glm.Fit("y ~ x + I(x^2) + I(x^3) + I(x^4)", Data("3 7 4", "0 1 2"), new PoissonFamily());
+        Assert.Equal([true, true, true, false, false], fit.Coefficients.Select(c => c.Estimate is not null));
+    }
+
+    /// <summary>The figures are R's.</summary>
+    [Theory]
+    [InlineData(Solver.Auto, 30)]
+    [InlineData(Solver.Newton, -400)]
+    [InlineData(Solver.Irls, 5000)]
+    public void A_start_far_in_a_tail_still_leads_to_the_optimum(Solver solver, double start)
+    {
+        GlmFit fit = Glm.Fit("cbind(killed, survived) ~ logdose", Beetles, new BinomialFamily(), new FitOptions { Link = new ProbitLink(), Solver = solver, Start = [start, 0] });
+        Close.To(10.106710521034953, fit.Deviance, 1e-9);
+    }
+
+    [Fact]
+    public void A_start_outside_the_means_range_is_refused() => Assert.Contains(
+        "outside the family's range", Assert.Throws<GlmInputException>(() => Glm.Fit("y ~ x", Data("1 2 4", "1 2 3"), new GammaFamily(), new FitOptions { Start = [1, -1] })).Message);
+
+    [Fact]
+    public void A_search_that_is_cut_short_says_where_it_ended_and_what_to_do()
+    {
+        var failure = Assert.Throws<GlmConvergenceException>(() =>
+            Glm.Fit("cbind(killed, survived) ~ logdose", Beetles, new BinomialFamily(), new FitOptions { Solver = Solver.Fisher, MaxIterations = 2 }));
+
+        Assert.Equal(2, failure.LastIterate.Count);
+        Assert.Matches(@"after 2 iterations the fisher solver had not converged\. .*logdose = \d.* Raise --max-iterations", failure.Message);
+    }
+
+    [Fact]
+    public void A_model_with_no_valid_means_says_so() => Assert.Contains(
+        "Add an intercept", Assert.Throws<GlmConvergenceException>(() => Glm.Fit("y ~ 0 + x", Data("1 2 4", "-1 2 3"), new GammaFamily())).Message);
+
+    /// <summary>The second group's responses average below 0, which a log link reaches only in the limit.</summary>
+    [Fact]
+    public void A_mean_that_runs_to_zero_is_never_reported_as_an_estimate() => Assert.Throws<GlmConvergenceException>(() =>
+        Glm.Fit("y ~ x", Data("2 3 -1 0.5", "0 0 1 1"), new NormalFamily(), new FitOptions { Link = new LogLink() }));
+
+    /// <summary>Two counts, 1 and 3, at the means 1 and 2.</summary>
+    [Fact]
+    public void An_unfitted_model_has_a_likelihood_and_its_derivatives()
+    {
+        GlmLikelihood likelihood = Glm.Likelihood("y ~ x", Data("1 3", "0 1"), new PoissonFamily(), new FitOptions { Link = new IdentityLink() });
+        Vector<double> at = Vector<double>.Build.Dense([1, 1]);
+
+        Close.To(-3 + Math.Log(8.0 / 6), likelihood.LogLikelihood(at), 1e-13);
+        double[] found = [.. likelihood.Score(at), .. likelihood.ExpectedInformation(at).Enumerate(), .. likelihood.ObservedInformation(at).Enumerate()];
+        Assert.Equal([0.5, 0.5, 1.5, 0.5, 0.5, 0.5, 1.75, 0.75, 0.75, 0.75], found.Select(value => Math.Round(value, 12)));
+    }
+
+    [Fact]
+    public void A_design_matrix_gives_the_formulas_fit()
+    {
+        Table rows = Data("1 3 2 7", "0 1 2 3");
+        Vector<double> ColumnOf(string name) => Vector<double>.Build.Dense(rows[name].Numbers.ToArray());
+        Matrix<double> x = Matrix<double>.Build.DenseOfColumnVectors(Vector<double>.Build.Dense(4, 1), ColumnOf("x"));
+
+        GlmFit expected = Glm.Fit("y ~ x + offset(x)", rows, new PoissonFamily(), new FitOptions { Weights = "y" });
+        GlmFit actual = Glm.Fit(x, ColumnOf("y"), new PoissonFamily(), weights: ColumnOf("y"), offset: ColumnOf("x"));
+        Assert.Equal(expected.Coefficients.Select(c => (c.Estimate, c.StandardError)), actual.Coefficients.Select(c => (c.Estimate, c.StandardError)));
+    }
+
+    private static Table Data(string y, string x) =>
+        new(Column.FromNumbers("y", Array.ConvertAll(y.Split(' '), ReferenceCase.Number)), Column.FromNumbers("x", Array.ConvertAll(x.Split(' '), ReferenceCase.Number)));
+}

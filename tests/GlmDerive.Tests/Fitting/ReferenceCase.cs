@@ -28,7 +28,7 @@ internal sealed class ReferenceCase
     }
 
     public static IReadOnlyDictionary<string, ReferenceCase> All { get; } = Directory.GetFiles(Repository.PathOf("tests/Data/cases"), "*.jsonl")
-        .SelectMany(System.IO.File.ReadLines).Where(line => !line.Contains(".family\"") && !line.Contains(".link\"")).Select(line => new ReferenceCase(JsonNode.Parse(line)!)).ToDictionary(found => (string)found.Json["name"]!);
+        .SelectMany(System.IO.File.ReadLines).Select(line => new ReferenceCase(JsonNode.Parse(line)!)).ToDictionary(found => (string)found.Json["name"]!);
 
     public JsonNode Json { get; }
 
@@ -46,7 +46,7 @@ internal sealed class ReferenceCase
 
     public GlmFit Fit(Solver solver)
     {
-        Family family = Declared<Family>(this["--family"]!) ?? BuiltIn.FindFamily(this["--family"]!)!;
+        Family family = BuiltIn.FindFamily(this["--family"]!)!;
         foreach (string[] setting in Each("--set").Select(text => text.Split('=')))
         {
             family = family.Fix(setting[0], Number(setting[1]));
@@ -68,12 +68,5 @@ internal sealed class ReferenceCase
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     private static Link FindLink(string name) =>
-        name.Split('(', ')') is [var plain, var parameter, _] ? FindLink(plain).Around(parameter) : Declared<Link>(name) ?? BuiltIn.FindLink(name)!;
-
-    /// <summary>The class that a file in Fitting/Families generates.</summary>
-    private static T? Declared<T>(string file)
-        where T : class => file switch
-        {
-            _ => null,
-        };
+        name.Split('(', ')') is [var plain, var parameter, _] ? FindLink(plain).Around(parameter) : name == "cube-root.link" ? new CubeRootLink() : BuiltIn.FindLink(name)!;
 }

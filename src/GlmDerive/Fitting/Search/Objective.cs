@@ -43,17 +43,8 @@ internal abstract class Objective(Observations observations)
         {
             block.Predict(predictor);
             objective.Fill(block, kind, Totals);
-            int count = block.Count;
-            Span<double> eta = block.Terms.Eta[..count], score = block.Terms.Score[..count], weights = block.Terms.Weight[..count], spare = block.Spare;
-            (double sum, double magnitude) = Spans.Total(block.Terms.Objective[..count]);
-            Totals.Objective += sum;
-            Totals.Magnitude += magnitude;
-            Spans.Multiply(spare, score, eta);
-            Totals.Sensitivity += Spans.Total(spare).Magnitude;
-            Totals.WeightSum += Spans.Total(weights).Magnitude;
-            Spans.Multiply(spare, weights, eta);
-            Totals.WeightedSquares += Math.Abs(Spans.Dot(spare, eta));
-            Design.Add(block, block.In(predictor.Basis), score, weights);
+            Totals.Add(block.Terms);
+            Design.Add(block, block.In(predictor.Basis), block.Terms.Score, block.Terms.Weight);
         }
 
         public void Merge(PointSums later)

@@ -30,8 +30,9 @@ internal sealed record Point(Basis Basis, double[] Position, PassKind Kind, Poin
 
     public double[] Coefficients => Basis.CoefficientsAt(Position);
 
-    /// <summary>The objective's size a row, or a fixed dispersion if that is less. Scaling by it frees the stopping rule of units.</summary>
-    public double Dispersion(SymbolPlan plan, long rows) => Math.Min(Totals.Magnitude / Math.Max(rows, 1), plan.EstimatesDispersion ? double.PositiveInfinity : plan.FixedDispersion);
+    /// <summary>About φ, or the objective's size a row if that is less. Scaling by it frees the stopping rule of units.</summary>
+    public double Dispersion(SymbolPlan plan, long rows) =>
+        double.MinNumber(Totals.Magnitude / Math.Max(rows, 1), plan.EstimatesDispersion ? Totals.ScoreSquares / Totals.WeightSum : plan.FixedDispersion);
 
     /// <summary>About how far a step moves η in the rows that determine some coefficient.</summary>
     public double ShiftOf(double[] step)
@@ -49,52 +50,5 @@ internal sealed record Point(Basis Basis, double[] Position, PassKind Kind, Poin
         }
 
         return Math.Sqrt(squares);
-    }
-}
-
-/// <summary>The scalar sums of a pass.</summary>
-internal sealed class PointTotals
-{
-    public double Objective { get; set; }
-
-    /// <summary>The sum of the sizes of the objective's terms.</summary>
-    public double Magnitude { get; set; }
-
-    /// <summary>Σ|score·η|: what the rounding of η does to the objective, in rounding units.</summary>
-    public double Sensitivity { get; set; }
-
-    public double WeightSum { get; set; }
-
-    /// <summary>Σ weight·η².</summary>
-    public double WeightedSquares { get; set; }
-
-    /// <summary>The part of the objective that is no sum over rows.</summary>
-    public double Penalty { get; set; }
-
-    public double Deviance { get; set; }
-
-    public double Pearson { get; set; }
-
-    /// <summary>The least squared Pearson residual of a row that an infinite η would fit best.</summary>
-    public double LeastEscapingResidual { get; set; } = double.PositiveInfinity;
-
-    /// <summary>The least distance from η to a wall that the row could rest on.</summary>
-    public double LeastGap { get; set; } = double.PositiveInfinity;
-
-    /// <summary>The greatest |η| of a row that takes part; filled with <see cref="LeastGap"/>.</summary>
-    public double GreatestPredictor { get; set; }
-
-    public void Merge(PointTotals later)
-    {
-        Objective += later.Objective;
-        Magnitude += later.Magnitude;
-        Sensitivity += later.Sensitivity;
-        WeightSum += later.WeightSum;
-        WeightedSquares += later.WeightedSquares;
-        Deviance += later.Deviance;
-        Pearson += later.Pearson;
-        LeastEscapingResidual = Math.Min(LeastEscapingResidual, later.LeastEscapingResidual);
-        LeastGap = Math.Min(LeastGap, later.LeastGap);
-        GreatestPredictor = Math.Max(GreatestPredictor, later.GreatestPredictor);
     }
 }

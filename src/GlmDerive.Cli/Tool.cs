@@ -30,6 +30,10 @@ internal static class Tool
         new Models.ValidateCommand(),
         new Models.SimulateCommand(),
         new Fits.LoglinearCommand(),
+        new Derivations.DeriveCommand(),
+        new Declarations.EvalCommand(),
+        new Declarations.FamiliesCommand(),
+        new Declarations.NewCommand(),
     ];
 
     private static void Dispatch(IReadOnlyList<string> args, Terminal terminal)

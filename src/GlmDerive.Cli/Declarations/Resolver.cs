@@ -1,4 +1,5 @@
 using GlmDerive.Cli.Terminals;
+using GlmDerive.Families;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Cli.Declarations;
@@ -6,6 +7,8 @@ namespace GlmDerive.Cli.Declarations;
 /// <summary>Turns what a user typed, or what a model file holds, into a family or a link. A declaration's warnings go to the terminal.</summary>
 internal static class Resolver
 {
+    public const string FamilyHelp = "A .family file, or the name of a built-in family.";
+
     /// <summary>A built-in family or a <c>.family</c> file. Its known symbols are unset.</summary>
     public static Family Family(string nameOrPath, Terminal terminal) =>
         FindFamily(nameOrPath) ?? (Family)UserDeclarations.Load(FamilyFile(nameOrPath), terminal);
@@ -21,13 +24,24 @@ internal static class Resolver
 
     /// <summary>The family that a model file declares.</summary>
     public static Family SavedFamily(string declaration, string modelPath, Terminal terminal) =>
-        BuiltIn.Families.FirstOrDefault(family => family.Declaration == declaration)
+        BuiltInWith(declaration) as Family
         ?? (Family)UserDeclarations.Load(new DeclarationText($"{modelPath}#saved{DeclarationText.FamilyEnding}", declaration, null), terminal);
 
     /// <summary>The link that a model file declares, as it applies to the mean.</summary>
     public static Link SavedLink(string declaration, string modelPath, Terminal terminal) =>
-        BuiltIn.Links.FirstOrDefault(link => link.Declaration == declaration)
+        BuiltInWith(declaration) as Link
         ?? (Link)UserDeclarations.Load(new DeclarationText($"{modelPath}#saved{DeclarationText.LinkEnding}", declaration, []), terminal);
+
+    /// <summary>The text of a family or a link, built in or not.</summary>
+    public static DeclarationText Declaration(string nameOrPath) =>
+        FindFamily(nameOrPath) is { } family ? new(family.Name + DeclarationText.FamilyEnding, family.Declaration, [])
+        : FindLink(nameOrPath) is { Declaration: { } text } link ? new(link.Name + DeclarationText.LinkEnding, text, [])
+        : DeclarationText.HasEnding(nameOrPath, DeclarationText.LinkEnding) ? LinkFile(nameOrPath)
+        : FamilyFile(nameOrPath);
+
+    /// <summary>The built-in family or link that has this very declaration, and so needs no compiling.</summary>
+    public static object? BuiltInWith(string declaration) =>
+        BuiltIn.Links.FirstOrDefault(link => link.Declaration == declaration) ?? (object?)BuiltIn.Families.FirstOrDefault(family => family.Declaration == declaration);
 
     private static Link PlainLink(string nameOrPath, Terminal terminal) =>
         FindLink(nameOrPath) ?? (Link)UserDeclarations.Load(LinkFile(nameOrPath), terminal);
@@ -37,7 +51,7 @@ internal static class Resolver
     private static Link? FindLink(string name) => DeclarationText.HasEnding(name, DeclarationText.LinkEnding) ? null : BuiltIn.FindLink(name);
 
     private static DeclarationText FamilyFile(string path) =>
-        FileOf(path, DeclarationText.FamilyEnding, () => [.. BuiltIn.Families.Select(family => DeclaredName.Typed(family.Name))], "`glmderive families` lists the built-in ones");
+        FileOf(path, DeclarationText.FamilyEnding, () => [.. BuiltIn.Families.SelectMany(family => family.Aliases.Prepend(DeclaredName.Typed(family.Name)))], "`glmderive families` lists the built-in ones");
 
     private static DeclarationText LinkFile(string path)
     {

@@ -18,8 +18,11 @@ internal sealed record Listing(string Text) : Block
     public string[] Lines => Text.ReplaceLineEndings("\n").Replace("\t", "    ", StringComparison.Ordinal).TrimEnd().Split('\n');
 }
 
-/// <summary>Displayed, and aligned at their first equals signs.</summary>
-internal sealed record Equations(params IReadOnlyList<Equation> Items) : Block;
+/// <summary>Displayed, and aligned at their first equals signs. One that has nothing to say is left out.</summary>
+internal sealed record MathBlock(params IReadOnlyList<Equation> Items) : Block
+{
+    public IReadOnlyList<Equation> Items { get; } = [.. Items.Where(equation => equation.Sides.Count > 0)];
+}
 
 /// <summary>A table. Its first column names the rows.</summary>
 internal sealed record Grid(IReadOnlyList<GridColumn> Columns) : Block;

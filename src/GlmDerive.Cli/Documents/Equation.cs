@@ -61,7 +61,7 @@ internal sealed class Equation
     private static List<Notation> Split(Notation notation, int room, Func<Notation, int> width) => width(notation) <= room ? [notation] : notation switch
     {
         Terms terms => [.. terms.Items.SelectMany((item, index) => Around(
-            index > 0 ? [new Mark(item.IsNegative ? '−' : '+')] : item.IsNegative ? [new Terms([(true, new Row([]))])] : [],
+            index > 0 ? [new Mark(item.IsNegative ? '−' : '+')] : item.IsNegative ? [Formula.Negative(new Row([]))] : [],
             item.Term is Terms ? Enclosed([], item.Term, room, width) : Split(item.Term, room - 3, width),
             []))],
         Factors { Items: [.., Terms sum] } product => Enclosed([new Factors([.. product.Items.SkipLast(1)])], sum, room, width),

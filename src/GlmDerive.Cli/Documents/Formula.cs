@@ -26,6 +26,8 @@ internal sealed class Formula(int literalLength, int formattedCount)
 
     public static Notation Times(params Notation[] factors) => new Factors([.. factors.SelectMany(factor => factor is Factors product ? product.Items : [factor])]);
 
+    public static Notation Negative(Notation term) => new Terms([(true, term)]);
+
     public static Notation Plus(Notation left, Notation right) => new Terms([(false, left), (false, right)]);
 
     public static Notation Minus(Notation left, Notation right) => new Terms([(false, left), (true, right)]);

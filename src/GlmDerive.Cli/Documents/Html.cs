@@ -52,7 +52,7 @@ internal static class Html
         Paragraph paragraph => $"<p>{Write(paragraph.Text)}</p>",
         Bullets bullets => $"<ul>{string.Concat(bullets.Items.Select(item => $"\n<li>{Write(item)}</li>"))}\n</ul>",
         Listing listing => $"<pre>{Escape(string.Join('\n', listing.Lines))}</pre>",
-        Equations equations => $"""<div class="equations">{string.Concat(equations.Items.Select(Write))}</div>""",
+        MathBlock equations => $"""<div class="equations">{string.Concat(equations.Items.Select(Write))}</div>""",
         Grid grid => Write(grid),
         Notice notice => $"""<p class="notice"><strong>{Escape(notice.Label)}</strong> {Escape(notice.Text)}</p>""",
         Facts facts => $"<dl>{string.Concat(facts.Items.Select(fact => $"\n<div><dt>{Escape(fact.Label)}</dt><dd>{Escape(fact.Value)}</dd></div>"))}\n</dl>",

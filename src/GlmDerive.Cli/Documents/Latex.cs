@@ -34,9 +34,9 @@ internal static class Latex
         """;
 
     /// <summary>The rows of an environment that aligns them at their first equals signs.</summary>
-    public static string Aligned(Equations equations)
+    public static string Aligned(MathBlock equations)
     {
-        int room = LineWidth - equations.Items.Max(equation => Equation.DisplayWidth(equation.Left));
+        int room = LineWidth - equations.Items.Select(equation => Equation.DisplayWidth(equation.Left)).DefaultIfEmpty().Max();
         string Math(Notation notation) => LatexPrinter.Instance.Display(notation).Trim();
         return string.Join(" \\\\\n", equations.Items.SelectMany(equation => equation.Lines(room, Equation.DisplayWidth).Select((line, index) =>
             $"{(index == 0 ? Math(equation.Left) + " " : "")}&{(Equation.StartsSide(line) ? "" : @"\quad ")}{Math(new Notation.Row(line))}")));
@@ -48,7 +48,7 @@ internal static class Latex
         Paragraph paragraph => Write(paragraph.Text),
         Bullets bullets => Environment("itemize", string.Join('\n', bullets.Items.Select(item => $@"\item[$\bullet$] {Write(item)}"))),
         Listing listing => Environment("flushleft", "\\small\\ttfamily\n" + string.Join("\\\\\n", listing.Lines.SelectMany(Folded).Select(line => $@"\mbox{{{Typewriter(line)}}}"))),
-        Equations equations => Environment("align*", Aligned(equations)),
+        MathBlock equations => Environment("align*", Aligned(equations)),
         Grid grid => Environment("center", Environment("tabular", $"{{{new string('l', grid.Columns.Count)}}}\n{Rows(grid)}")),
         _ => null,
     };

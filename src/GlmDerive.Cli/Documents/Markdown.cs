@@ -18,7 +18,7 @@ internal static class Markdown
         Paragraph paragraph => AtLineStart(Write(paragraph.Text)),
         Bullets bullets => string.Join('\n', bullets.Items.Select(item => $"- {AtLineStart(Write(item))}")),
         Listing listing => string.Join('\n', [Fence(listing.Text, 3), .. listing.Lines.Select(PlainText.Line), Fence(listing.Text, 3)]),
-        Equations equations => $"$$\n\\begin{{aligned}}\n{Latex.Aligned(equations)}\n\\end{{aligned}}\n$$",
+        MathBlock equations => $"$$\n\\begin{{aligned}}\n{Latex.Aligned(equations)}\n\\end{{aligned}}\n$$",
         Grid grid => string.Join('\n', [Row(grid, column => Write(column.Heading)), Row(grid, _ => "---"), .. grid.Columns[0].Cells.Select((_, row) => Row(grid, column => Write(column.Cells[row])))]),
         _ => null,
     };

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using GlmDerive.Algebra;
 using GlmDerive.Summaries;
@@ -13,7 +14,8 @@ internal sealed class Prose(int literalLength, int formattedCount)
 {
     private readonly List<object> parts = new(formattedCount + Math.Min(literalLength, formattedCount + 1));
 
-    public static implicit operator Prose(string text) => new(1, 0) { parts = { text } };
+    [return: NotNullIfNotNull(nameof(text))]
+    public static implicit operator Prose?(string? text) => text is null ? null : new(1, 0) { parts = { text } };
 
     public static Prose Of(Prose prose) => prose;
 

@@ -48,7 +48,7 @@ internal static class Text
                 }
 
                 break;
-            case Equations equations:
+            case MathBlock equations:
                 Write(equations, page, width);
                 break;
             case Grid grid:
@@ -57,9 +57,9 @@ internal static class Text
         }
     }
 
-    private static void Write(Equations equations, TextPage page, int width)
+    private static void Write(MathBlock equations, TextPage page, int width)
     {
-        int left = equations.Items.Max(equation => Equation.InlineWidth(equation.Left));
+        int left = equations.Items.Select(equation => Equation.InlineWidth(equation.Left)).DefaultIfEmpty().Max();
         foreach (Equation equation in equations.Items)
         {
             string start = new string(' ', Indent + left - Equation.InlineWidth(equation.Left)) + UnicodePrinter.Instance.Inline(equation.Left);

@@ -28,7 +28,7 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, double level)
         string among = sample.IsWhole ? "" : $" in a random {Count(RowSample.Size)} rows";
         Prose? held = covariates.Length == 1 ? null : Prose.Of($"The columns that a plot does not vary are held at their median or their commonest level{among}: {Prose.List(covariates.Select(Setting), MostNamed)}.");
         Prose? omitted = groups.Count > MostPlots ? Prose.Of($"The first {Count(MostPlots)} of {Count(groups.Count)} are drawn.") : null;
-        Prose? undetermined = charts.Length < Math.Min(groups.Count, MostPlots) ? "A plot is left out where the fit determines no finite prediction." : (Prose?)null;
+        Prose? undetermined = charts.Length < Math.Min(groups.Count, MostPlots) ? "A plot is left out where the fit determines no finite prediction." : null;
         yield return new Heading(1, "Effects");
         yield return new Paragraph(Prose.Join(" ", $"The fitted mean as each term’s columns vary, with its {Percent(level)} confidence band. Each plot has its own scale.", held, omitted, undetermined));
         yield return new Gallery(charts);

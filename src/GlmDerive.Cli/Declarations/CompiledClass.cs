@@ -1,0 +1,14 @@
+using System.Reflection;
+using GlmDerive.Families;
+
+namespace GlmDerive.Cli.Declarations;
+
+/// <summary>The class that a declaration became.</summary>
+/// <param name="TypeName">Its full name.</param>
+/// <param name="Image">The bytes of its assembly.</param>
+/// <param name="Warnings">Each without the declaration's path, which comes before it.</param>
+internal sealed record CompiledClass(string TypeName, byte[] Image, string[] Warnings)
+{
+    /// <summary>The family, with its known symbols unset, or the link.</summary>
+    public object Create() => BuiltIn.Create(Assembly.Load(Image).GetType(TypeName, throwOnError: true)!);
+}

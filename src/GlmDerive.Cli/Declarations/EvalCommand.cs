@@ -1,0 +1,114 @@
+using System.CommandLine;
+using System.Text.Json;
+using GlmDerive.Cli.Commands;
+using GlmDerive.Cli.Output;
+using GlmDerive.Cli.Terminals;
+using GlmDerive.Designs;
+using GlmDerive.IO;
+using GlmDerive.Summaries;
+
+namespace GlmDerive.Cli.Declarations;
+
+/// <summary><c>glmderive eval</c>.</summary>
+internal sealed class EvalCommand : ToolCommand
+{
+    private const int Digits = 8;
+
+    private static readonly string[] Headings = ["mean", "variance", "log_density", "scaled_deviance"];
+    private static readonly string[] Keys = ["mean", "variance", "logDensity", "scaledDeviance"];
+
+    private readonly Argument<string> family;
+    private readonly Argument<string> path;
+    private readonly Option<string> format;
+    private readonly DataOptions data;
+
+    public EvalCommand()
+        : base("eval", "Runs a family's generated code on each row of a file.", "glmderive eval Lindley.family points.csv --format csv")
+    {
+        family = Positional("FAMILY", Resolver.FamilyHelp);
+        path = Positional("POINTS", "A data file with a column for the response, and for each declared symbol that has no default.");
+        format = Choice("--format", "How to write the result. Default: text.", "text", "csv", "json");
+        data = new DataOptions(this);
+    }
+
+    public override void Run(ParseResult arguments, Terminal terminal)
+    {
+        Family declared = Resolver.Family(arguments.GetRequiredValue(family), terminal);
+        Table table = data.Open(arguments.GetRequiredValue(path), arguments, terminal).ReadAll();
+        Column[] inputs = Inputs(declared, table);
+        double?[][] rows = [.. Enumerable.Range(0, table.RowCount).Select(row => Evaluate(declared, inputs, table, row))];
+        terminal.WriteAs(arguments.GetValue(format), table.Warnings, page => page.Table(Text(inputs, rows)), json => Write(json, rows), csv => Write(csv, rows));
+    }
+
+    private static void Write(Utf8JsonWriter json, double?[][] rows) => json.WriteObjects("rows", rows, row =>
+    {
+        foreach ((string key, double? figure) in Keys.Zip(row))
+        {
+            json.WriteFigure(key, figure);
+        }
+    });
+
+    private static void Write(CsvWriter csv, double?[][] rows)
+    {
+        csv.WriteRow(Headings);
+        foreach (double?[] row in rows)
+        {
+            csv.WriteFigures(row);
+            csv.EndRow();
+        }
+    }
+
+    /// <summary>The response, the parameter, and the symbols in the family's order.</summary>
+    private static Column[] Inputs(Family family, Table table)
+    {
+        (string Name, double? Default)[] wanted = [(family.ResponseName, null), (family.ParameterName, null), .. family.Symbols.Select(symbol => (symbol.Name, symbol.Value))];
+
+        Column ColumnOf((string Name, double? Default) symbol)
+        {
+            // Symbols may differ only by case, and then neither may take the other's column.
+            if (table.Header.Find(symbol.Name) is >= 0 and var index && table.Columns[index] is var column && (column.Name == symbol.Name || !wanted.Any(other => other.Name == column.Name)))
+            {
+                return new DesignInput(column.Name, AsNumbers: true).Bind(column, row => table.Place(row));
+            }
+
+            return symbol.Default is { } value
+                ? Column.FromNumbers(symbol.Name, Enumerable.Repeat(value, table.RowCount).ToArray())
+                : throw new GlmInputException(
+                    $"{table.Name} has no column '{symbol.Name}'. The {family.Name} family needs the columns {string.Join(", ", wanted.Where(other => other.Default is null).Select(other => other.Name))}.");
+        }
+
+        Column[] inputs = Array.ConvertAll(wanted, ColumnOf);
+        return table.RowCount > 0 ? inputs : throw new GlmInputException($"{table.Name} has no rows, only the names of its columns.");
+    }
+
+    private static double?[] Evaluate(Family family, Column[] inputs, Table table, int row)
+    {
+        double[] point = Array.ConvertAll(inputs, column => column.Numbers.Span[row]);
+        try
+        {
+            (double mean, double variance, double logDensity, double deviance) =
+                point.Any(double.IsNaN) ? (double.NaN, double.NaN, double.NaN, double.NaN) : family.EvaluateAt(point[0], point[1], point.AsSpan(2));
+            return Array.ConvertAll([mean, variance, logDensity, deviance], figure => double.IsNaN(figure) ? (double?)null : figure);
+        }
+        catch (GlmInputException refusal)
+        {
+            throw new GlmInputException($"{table.Place(row)}: {refusal.Message}", refusal);
+        }
+    }
+
+    private static TextTable Text(Column[] inputs, double?[][] rows)
+    {
+        var text = new TextTable();
+        foreach (Column input in inputs)
+        {
+            text.Right(input.Name, rows.Select((_, row) => input.GetText(row) ?? Figures.Absent));
+        }
+
+        foreach ((int index, string heading) in Headings.Index())
+        {
+            text.Right(heading, rows.Select(row => Figures.Short(row[index], Digits)));
+        }
+
+        return text;
+    }
+}

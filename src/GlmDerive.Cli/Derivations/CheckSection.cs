@@ -1,0 +1,43 @@
+using GlmDerive.Algebra;
+using GlmDerive.Cli.Documents;
+using GlmDerive.Compiler;
+using GlmDerive.Summaries;
+using static GlmDerive.Cli.Documents.Formula;
+
+namespace GlmDerive.Cli.Derivations;
+
+/// <summary>The numerical checks that a derivation passed, and any that could not be decided.</summary>
+internal static class CheckSection
+{
+    public static IEnumerable<Block> Of(FamilyDerivation derived, Lettering letters, int level) =>
+    [
+        new Heading(level, "What was checked"),
+        new Paragraph("Each claim was tested numerically, at several values of the symbols."),
+        new Bullets([.. derived.Checks.Select(check => Prose.Of($"{Statement(check.Claim, derived.Declaration, letters)} ({Outcome(check)})."))]),
+    ];
+
+    private static string Outcome(CheckResult check) =>
+        !check.IsDecided ? "undecided: the sums or integrals did not settle"
+        : check.Claim == Claim.NotNegative ? Figures.Count(check.Points, "setting")
+
+        // The last digits differ between machines, so the figure is a bound.
+        : $"{Figures.Count(check.Points, "setting")}, to at least {(check.WorstError < 1e-8 ? 8 : (int)-Math.Log10(check.WorstError))} digits";
+
+    private static Prose Statement(Claim claim, FamilyDeclaration family, Lettering letters)
+    {
+        Notation first = M($"{letters['b']}′({letters.Theta})"), second = M($"{letters['b']}″({letters.Theta})");
+        return claim switch
+        {
+            Claim.NotNegative when family.IsQuasi => "The variance is positive",
+            Claim.NotNegative => $"{M($"{letters['f']}({letters.Response})")} is nowhere negative",
+            Claim.TotalsOne => family.IsDiscrete ? "It sums to 1" : "It integrates to 1",
+            Claim.FormIsDensity => "The exponential form equals it",
+            Claim.MeanOfStatistic => $"{M($"E[{letters.Observed}] = {first}")}",
+            Claim.VarianceOfStatistic => $"{M($"Var[{letters.Observed}] = {letters.Scale} {second}")}",
+            Claim.ScoreHasMeanZero => "The score has mean 0",
+            Claim.InformationIdentity => "The score’s variance is the expected information",
+            Claim.LinkUndoesMean => $"The closed forms in {letters.Theta} and in {letters.Mu} agree with those in the parameter",
+            _ => throw new ArgumentOutOfRangeException(nameof(claim)),
+        };
+    }
+}

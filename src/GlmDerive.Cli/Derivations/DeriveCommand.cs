@@ -1,0 +1,88 @@
+using System.CommandLine;
+using GlmDerive.Cli.Commands;
+using GlmDerive.Cli.Declarations;
+using GlmDerive.Cli.Documents;
+using GlmDerive.Cli.Output;
+using GlmDerive.Cli.Terminals;
+using GlmDerive.Compiler;
+using GlmDerive.Summaries;
+
+namespace GlmDerive.Cli.Derivations;
+
+/// <summary><c>glmderive derive</c>.</summary>
+internal sealed class DeriveCommand : ToolCommand
+{
+    private readonly Argument<string> name;
+    private readonly Option<string> format;
+
+    public DeriveCommand()
+        : base("derive", "Prints the worked derivation of a family or a link, or its generated class.", "glmderive derive poisson", "glmderive derive Lindley.family --format latex > lindley.tex")
+    {
+        name = Positional("FAMILY", "A .family or .link file, or the name of a built-in family or link.");
+        format = Choice("--format", "How to write it; html is one page with plots. Default: text.", "text", "markdown", "latex", "html", "json", "csharp");
+    }
+
+    public override void Run(ParseResult arguments, Terminal terminal) => Derive(arguments.GetRequiredValue(name), arguments.GetValue(format), terminal);
+
+    private static void Derive(string nameOrPath, string? format, Terminal terminal)
+    {
+        DeclarationText declaration = Resolver.Declaration(nameOrPath);
+        CompiledDeclaration compiled = Deriver.Derive(declaration, terminal.Cancellation);
+        switch (format)
+        {
+            case "csharp":
+                terminal.Out.Write(compiled.Source);
+                break;
+            case "json":
+                JsonOutput.Write(terminal.Out, json =>
+                {
+                    if (compiled.Family is { } family)
+                    {
+                        DerivationJson.Write(json, family, compiled.Links.Select(UsedLink.Of));
+                    }
+                    else
+                    {
+                        DerivationJson.Write(json, compiled.Link!);
+                    }
+                });
+                break;
+            case "html":
+                terminal.Out.Write(Html.Write(Worked(compiled, Plots(compiled, declaration, terminal))));
+                break;
+            case "latex":
+                terminal.Out.Write(Latex.Write(Worked(compiled)));
+                break;
+            case "markdown":
+                terminal.Out.Write(Markdown.Write(Worked(compiled)));
+                break;
+            default:
+                TextPage page = terminal.NewPage();
+                Text.Write(Worked(compiled), page, terminal.Width);
+                terminal.Write(page);
+                break;
+        }
+
+        terminal.Flush();
+        foreach (Diagnostic warning in compiled.Diagnostics)
+        {
+            terminal.Note(warning.ToString());
+        }
+    }
+
+    private static Gallery Plots(CompiledDeclaration compiled, DeclarationText declaration, Terminal terminal)
+    {
+        object generated = Resolver.BuiltInWith(declaration.Text) ?? UserDeclarations.Compile(declaration, terminal).Create();
+        return compiled.Family is { } family ? DerivationPlots.Of(family, (Family)generated) : DerivationPlots.Of(compiled.Link!, (Link)generated);
+    }
+
+    private static Document Worked(CompiledDeclaration compiled, params Block[] plots)
+    {
+        if (compiled.Family is null)
+        {
+            return new WorkedLink(compiled.Link!).Document(plots);
+        }
+
+        var worked = new WorkedFamily(compiled.Family);
+        return new Document(worked.Title, [.. worked.Blocks([.. compiled.Links.Select(UsedLink.Of)], plots)]);
+    }
+}

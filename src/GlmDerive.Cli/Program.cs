@@ -7,30 +7,26 @@ namespace GlmDerive.Cli;
 /// <summary>Connects <see cref="Tool"/> to the process: its streams, its culture and its signals.</summary>
 internal static class Program
 {
-    private static readonly TimeSpan TimeToCleanUp = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan TimeToCleanUp = TimeSpan.FromSeconds(0.5);
 
     private static int Main(string[] args)
     {
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
-        using var interruption = new CancellationTokenSource();
+        var interruption = new CancellationTokenSource();
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => Interrupt(signal, interruption));
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => Interrupt(signal, interruption));
+        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal => Interrupt(signal, interruption));
         return Tool.Run(args, StandardStreams.Open(interruption.Token));
     }
 
-    /// <summary>The first signal lets the command remove its temporary files; a second one ends the process at once.</summary>
+    /// <summary>Asks the command to stop. If it does not, as a read that waits on standard input never will, the process ends without it.</summary>
     private static void Interrupt(PosixSignalContext signal, CancellationTokenSource interruption)
     {
-        if (interruption.IsCancellationRequested)
-        {
-            return;
-        }
-
         signal.Cancel = true;
         interruption.Cancel();
-
-        // A read that waits on standard input never sees the token.
-        Task.Delay(TimeToCleanUp).ContinueWith(_ => Environment.Exit(ExitStatus.Interrupted), TaskScheduler.Default);
+        Thread.Sleep(TimeToCleanUp);
+        IO.AtomicFile.Abandon();
+        Environment.Exit(ExitStatus.Interrupted);
     }
 }

@@ -5,6 +5,21 @@ namespace GlmDerive.IO;
 /// <summary>Writes a file whole or not at all: to a temporary file beside it, which is then renamed.</summary>
 internal static class AtomicFile
 {
+    private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, bool> Unfinished = [];
+
+    /// <summary>Removes the temporary files of writes in progress, for a process that is about to end without unwinding.</summary>
+    public static void Abandon()
+    {
+        foreach (var temporary in Unfinished.Keys)
+        {
+            File.Delete(temporary);
+        }
+    }
+
+    /// <summary>.NET reports a file that outgrows its file system or its quota as a bad argument.</summary>
+    public static bool IsWriteFailure(Exception cause) =>
+        cause is IOException or UnauthorizedAccessException || (cause is ArgumentOutOfRangeException && cause.Message.Contains("file length", StringComparison.Ordinal));
+
     /// <summary>Writes UTF-8 text, without a byte-order mark and with <c>\n</c> for line ends.</summary>
     public static void WriteText(string path, Action<TextWriter> write, CancellationToken cancellation = default) => Write(
         path,
@@ -32,7 +47,8 @@ internal static class AtomicFile
             }
 
             temporary = Path.Combine(Path.GetDirectoryName(target)!, $".glmderive-{Path.GetRandomFileName()}.tmp");
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+            Unfinished[temporary] = true;
+            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 1 << 16))
             {
                 if (!OperatingSystem.IsWindows() && File.Exists(target))
                 {
@@ -46,12 +62,13 @@ internal static class AtomicFile
             cancellation.ThrowIfCancellationRequested();
             File.Move(temporary, target, overwrite: true);
         }
-        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
+        catch (Exception cause) when (IsWriteFailure(cause))
         {
             var reason = cause switch
             {
                 DirectoryNotFoundException => "Its folder does not exist.",
                 UnauthorizedAccessException => "Permission was denied.",
+                ArgumentOutOfRangeException => "It would be larger than a file may be there.",
                 _ => temporary is null ? cause.Message : cause.Message.Replace(temporary, path, StringComparison.Ordinal),
             };
             throw new GlmInputException($"Cannot write {path}. {reason}", cause);
@@ -62,6 +79,8 @@ internal static class AtomicFile
             {
                 File.Delete(temporary);
             }
+
+            Unfinished.TryRemove(temporary ?? "", out _);
         }
     }
 

@@ -15,6 +15,9 @@ internal abstract class ToolCommand(string name, string description, params stri
 
     public abstract void Run(ParseResult arguments, Terminal terminal);
 
+    /// <summary>What to do instead of an option that users of other tools expect; null if there is nothing to say.</summary>
+    public virtual string? AdviceFor(string absentOption) => null;
+
     /// <summary>The values that an option allows; null if it takes any.</summary>
     public string[]? ChoicesOf(Option option) => choices.GetValueOrDefault(option);
 

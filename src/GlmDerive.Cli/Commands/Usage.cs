@@ -26,7 +26,8 @@ internal static class Usage
         ParseResult arguments = command.Parse(Normalize(command, args), new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
         if (arguments.UnmatchedTokens is [var stray, ..])
         {
-            throw Refusal(command, $"'{stray}' was not expected. Put quotes around a value that has spaces in it.");
+            bool isFormula = stray.Length > 1 && stray.Contains('~') && OptionNamed(command, "--formula") is not null && !args.Contains("--formula");
+            throw Refusal(command, $"'{stray}' was not expected. {(isFormula ? "Put --formula before the formula." : "Put quotes around a value that has spaces in it.")}");
         }
 
         if (arguments.Errors is [var error, ..])
@@ -66,7 +67,7 @@ internal static class Usage
 
             string[] parts = args[i].Split('=', 2);
             Option option = OptionNamed(command, parts[0])
-                ?? throw Refusal(command, $"{command.Name} has no option {parts[0]}.{Suggestion(parts[0], command.Options.Select(known => known.Name))}");
+                ?? throw Refusal(command, $"{command.Name} has no option {parts[0]}.{(command.AdviceFor(parts[0]) is { } advice ? " " + advice : Suggestion(parts[0], command.Options.Select(known => known.Name)))}");
             options.Add(option.Name);
             if (option.HelpName is null)
             {

@@ -42,6 +42,15 @@ internal sealed class FitCommand : ToolCommand
         stream = Flag("--stream", "Reads the file again on each pass, and never holds all its rows in memory.");
     }
 
+    public override string? AdviceFor(string absentOption) => absentOption switch
+    {
+        "--data" => "The file's name stands alone, after fit.",
+        "--offset" or "--exposure" => "An offset is part of the formula: y ~ x + offset(log(exposure)).",
+        "--output" or "--out" or "-o" => "Send the summary to a file with > FILE; --save writes the model, --rows the residuals and --report a page.",
+        "--robust" => "For robust standard errors use --covariance hc1, or --cluster COLUMN.",
+        _ => null,
+    };
+
     public override void Run(ParseResult arguments, Terminal terminal)
     {
         string formula = model.Formula(arguments), dataPath = arguments.GetRequiredValue(path);

@@ -41,7 +41,13 @@ internal sealed class ModelOptions(ToolCommand command)
             Progress = terminal.Progress,
             CancellationToken = terminal.Cancellation,
         };
-        Family chosen = Resolver.Family(arguments.GetRequiredValue(family), terminal);
+        string familyName = arguments.GetRequiredValue(family);
+        if (familyName.EndsWith(')'))
+        {
+            throw new GlmInputException($"--family takes a name alone, not '{familyName}'. Give a link with --link, as in --link log, and a symbol's value with --set, as in --set k=2.");
+        }
+
+        Family chosen = Resolver.Family(familyName, terminal);
         Dictionary<string, string> columns = [];
         foreach ((string name, string value) in Settings(arguments))
         {

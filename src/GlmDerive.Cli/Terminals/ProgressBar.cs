@@ -14,11 +14,18 @@ internal sealed class ProgressBar(TextWriter screen, int width, TimeProvider clo
     private readonly long start = clock.GetTimestamp();
     private TimeSpan nextFrame = Patience;
     private int drawn;
+    private (GlmProgress Last, int Pass) repeated;
 
     public void Report(GlmProgress value)
     {
         lock (gate)
         {
+            // A streamed file is read again and again, which would look like a bar that cannot finish.
+            if (value.Fraction is not null)
+            {
+                repeated = (value, value.Stage != repeated.Last.Stage ? 1 : repeated.Pass + (value.Fraction < repeated.Last.Fraction - 0.5 ? 1 : 0));
+            }
+
             TimeSpan elapsed = clock.GetElapsedTime(start);
             if (elapsed < nextFrame)
             {
@@ -27,7 +34,8 @@ internal sealed class ProgressBar(TextWriter screen, int width, TimeProvider clo
 
             nextFrame = elapsed + Frame;
             string state = value.Fraction is { } fraction ? $"{Bar(Math.Clamp(fraction, 0, 1))} " : "";
-            Draw(PlainText.Shorten(PlainText.Line($"{state}{elapsed.TotalSeconds,3:F0} s  {value.Stage}"), width - 1));
+            string pass = value.Fraction is not null && repeated.Pass > 1 ? $", pass {repeated.Pass}" : "";
+            Draw(PlainText.Shorten(PlainText.Line($"{state}{elapsed.TotalSeconds,3:F0} s  {value.Stage}{pass}"), width - 1));
         }
     }
 

@@ -30,7 +30,7 @@ internal sealed class ResultStream(Stream output) : Stream
         {
             throw new ClosedPipeException();
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException)
+        catch (Exception exception) when (IO.AtomicFile.IsWriteFailure(exception))
         {
             throw new GlmInputException($"Standard output cannot be written: {exception.Message.TrimEnd('.')}.", exception);
         }

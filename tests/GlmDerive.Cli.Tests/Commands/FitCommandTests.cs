@@ -110,6 +110,7 @@ public sealed class FitCommandTests : IDisposable
     [InlineData("--weights --terms", "--weights needs a value")]
     [InlineData("--link log --link log", "only once")]
     [InlineData("--estimate Girht", "Girht")]
+    [InlineData("--offset Height", "An offset is part of the formula")]
     [InlineData("extra.csv", "'extra.csv' was not expected")]
     [InlineData("--rows ./trees.csv", "would replace ./trees.csv, which this command reads")]
     [InlineData("--rows out --save out", "which --save writes")]

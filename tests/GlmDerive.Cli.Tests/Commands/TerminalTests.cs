@@ -61,6 +61,26 @@ public sealed class TerminalTests : IDisposable
     }
 
     [Fact]
+    public void Progress_counts_the_passes_over_a_stream()
+    {
+        using var screen = new StringWriter();
+        var clock = new HandClock();
+        var bar = new ProgressBar(screen, 60, clock);
+        Array.ForEach([0.1, 0.9, 0.8, 1, 0.1, 1], fraction => bar.Report(new GlmProgress("Reading", fraction)));
+        clock.Milliseconds = 2000;
+        bar.Report(new GlmProgress("Reading", 0.2));
+        Assert.EndsWith("Reading, pass 3\r", screen.ToString(), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_process_that_cannot_unwind_removes_its_temporary_file() => Assert.Throws<GlmInputException>(() => IO.AtomicFile.WriteText("rows.csv", _ =>
+    {
+        Assert.Single(Directory.GetFiles(".", "*.tmp"));
+        IO.AtomicFile.Abandon();
+        Assert.Empty(Directory.GetFiles(".", "*.tmp"));
+    }));
+
+    [Fact]
     public void A_full_disk_under_standard_output_is_a_refusal()
     {
         using var error = new StringWriter();

@@ -54,6 +54,19 @@ public static class Glm
         return new GlmLikelihood(problem, problem.Observations, problem.Observations.Plan.FixedDispersion);
     }
 
+    /// <summary>Fits counts that follow one multinomial, with ln p linear in the terms.</summary>
+    /// <param name="formula"><c>n ~ a + b</c> reads one row for each cell; <c>~ a + b</c> counts raw rows into the full table.</param>
+    /// <param name="data">The cells, or the raw rows.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <inheritdoc cref="Fit(string, IRowSource, Family, FitOptions?)" path="/exception"/>
+    public static LoglinearFit Loglinear(string formula, IRowSource data, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(formula);
+        ArgumentNullException.ThrowIfNull(data);
+        var table = Contingency.CellTable.Of(formula, data, cancellationToken);
+        return new LoglinearFit(formula, table, Fit(table.Formula, table.Rows, new PoissonFamily(), new FitOptions { CancellationToken = cancellationToken }));
+    }
+
     /// <summary>Compares fits of the same rows by AIC and BIC, and tests each against the one before it where they are nested.</summary>
     /// <param name="fits">Two or more fits, whose data are read again.</param>
     /// <exception cref="GlmInputException">They differ in their rows, responses or weights.</exception>

@@ -33,7 +33,7 @@ internal sealed class LoglinearCommand : ToolCommand
     {
         string terms = arguments.GetRequiredValue(formula);
         Table rows = data.Open(arguments.GetRequiredValue(path), arguments, terminal).ReadFor(terms);
-        LoglinearFit fit = Loglinear.CellTable.Fit(terms, rows, Declarations.Resolver.Family("poisson", terminal), terminal.Cancellation);
+        LoglinearFit fit = Glm.Loglinear(terms, rows, terminal.Cancellation);
         terminal.WriteAs(arguments.GetValue(format), fit.Warnings, page => LoglinearText.Write(page, fit), json => Write(json, fit), csv => Write(csv, fit));
     }
 

@@ -9,15 +9,15 @@ namespace GlmDerive.Judging;
 /// </summary>
 internal static class VariancePower
 {
-    /// <summary>With more rows than this, each pass reads them again.</summary>
-    private const long MostRowsHeld = 4_000_000;
+    /// <summary>A stream with more rows than this is read again on each pass.</summary>
+    private const long MostRowsHeld = 250_000;
 
     private const int MostSteps = 100;
 
     public static IntervalEstimate Of(GlmFit fit, double level)
     {
         Distributions.Quantile(level, null);
-        IEnumerable<(double LogMean, double Square)> rows = fit.Observations <= MostRowsHeld ? [.. Residuals(fit)] : Residuals(fit);
+        IEnumerable<(double LogMean, double Square)> rows = fit.Design.Data is Table || fit.Observations <= MostRowsHeld ? [.. Residuals(fit)] : Residuals(fit);
         (long count, double centre, double spread) = (0, 0, 0);
         foreach ((double logMean, _) in rows)
         {

@@ -6,7 +6,7 @@ namespace GlmDerive.Models;
 internal static class Wording
 {
     private static readonly string[] FamilyKeywords = ["family", "response", "parameter", "nuisance", "known", "let", "pdf", "pmf", "logpdf", "logpmf", "variance", "aliases", "links"];
-    private static readonly string[] LinkKeywords = ["link", "mean", "function", "inverse", "let", "aliases"];
+    private static readonly string[] LinkKeywords = ["link", "mean", "function", "inverse", "let"];
 
     public static bool Agree(string? first, string? second) => first == second || (first is not null && second is not null && Statements(first).SequenceEqual(Statements(second)));
 

@@ -17,6 +17,11 @@ internal sealed class Simulator
             throw new GlmInputException($"The {model.Family.Name} family gives only a variance, so there is no distribution to draw from. Fit a family with a density.");
         }
 
+        if (model.Contents.Dispersion == 0)
+        {
+            throw new GlmInputException("The model fits its rows exactly, so its dispersion is 0 and there is nothing to draw. Its predictions are the responses.");
+        }
+
         bool hasTrials = model.Family.Symbols.Any(symbol => symbol is { IsNuisance: false, Role: SymbolRole.PriorWeight });
         bool hasDispersion = model.Family.Symbols.Any(symbol => symbol is { IsNuisance: true, Role: SymbolRole.Dispersion });
         reading = new RowReading(model, withResponse: model.Encoding.HasFailures, withWeights: hasDispersion || (hasTrials && !model.Encoding.HasFailures), _ => true);

@@ -77,9 +77,9 @@ internal sealed class Scorer
         if (reading.WithResponse || reading.Extras.Count > 0)
         {
             // Symbols that are columns are rare, and need the checks that a table's rows get.
-            var table = new Table(row.Select(cell =>
-                CellValue.AsNumber(cell.Value) is { } number ? Column.FromNumbers(cell.Key, new[] { number }) : Column.FromText(cell.Key, [CellValue.AsText(cell.Value)])));
-            return Score(table, [], new RowNotes(), default).First().Results[0];
+            Column[] cells = [.. row.Select(cell =>
+                CellValue.AsNumber(cell.Value) is { } number ? Column.FromNumbers(cell.Key, new[] { number }) : Column.FromText(cell.Key, [CellValue.AsText(cell.Value)]))];
+            return Score(new Table("the row", cells, 1, null, []), [], new RowNotes(), default).First().Results[0];
         }
 
         int columns = model.Coefficients.Count;
@@ -162,10 +162,10 @@ internal sealed class Scorer
 
         double[] first = RowReading.StandIns(model), second = [.. first];
         second[symbol] = double.IsNaN(model.Contents.Symbols[symbol].Value) ? RowReading.StandIns(model, variant: 1)[symbol] : (1.001 * first[symbol]) + 1e-9;
-        PredictorRange range = model.Formulas.PredictorRange(first);
+        PredictorRange range = model.Formulas.PredictorRange(first), moved = model.Formulas.PredictorRange(second);
         double eta = new ShapeScale(new ValueSet(range.Lower, false, range.Upper, false)).ValueAt(-0.6);
         double value = model.Formulas.Predict(quantity, eta, first).Value;
-        return first[symbol] == second[symbol] || range != model.Formulas.PredictorRange(second)
+        return first[symbol] == second[symbol] || (range.Lower, range.Upper) != (moved.Lower, moved.Upper)
             || !(Math.Abs(model.Formulas.Predict(quantity, eta, second).Value - value) < 1e-13 * Math.Abs(value));
     }
 }

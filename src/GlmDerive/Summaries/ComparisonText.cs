@@ -22,7 +22,7 @@ internal static class ComparisonText
             .Right("BIC", models.Select(model => Figures.Fixed(model.Bic, 2))));
         for (int i = 1; i < models.Count; i++)
         {
-            if (models[i].Tests is { } tests)
+            if (models[i].Tests is { } tests && (tests.LikelihoodRatio ?? tests.Score ?? tests.Wald) is not null)
             {
                 page.Heading($"{models[i].Name} against {models[i - 1].Name}, on {Figures.Count(tests.DegreesOfFreedom, "degree")} of freedom:");
                 WriteTests(page, tests, models[i].Model.Contents.DispersionIsEstimated);

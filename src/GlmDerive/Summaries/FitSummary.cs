@@ -55,7 +55,7 @@ internal static class FitSummary
         page.Entry("Family", $"{fit.Family.Name}{SetSymbols(fit)}, {fit.Link.Name} link");
         page.Entry("Data", (dataName is null ? "" : dataName + ", ") + Figures.Count(fit.Observations, "observation") + (fit.Options.Weights is { } weights ? $", weighted by {weights}" : ""));
         page.Entry("Response", fit.Design.ResponseLevels is [var zero, var one] ? $"1 is {one}, 0 is {zero}" : null);
-        page.Entry("Mean", fit.Problem.Observations.Model.StatisticIsResponse ? null : "that of the family's statistic T(y), not of the response itself");
+        page.Entry("Link applies to", fit.Problem.Observations.Model.StatisticIsResponse || fit.Link.Parameter is not null ? null : "the mean of the family's statistic T(y), which is not y");
         page.Entry("Estimates", fit.Options.Firth ? "Firth's penalised likelihood" : null);
         page.Entry("Standard errors", FitRemarks.StandardErrors(fit));
     }

@@ -1,5 +1,5 @@
 using GlmDerive.Inference;
-using GlmDerive.Loglinear;
+using GlmDerive.Contingency;
 using GlmDerive.Summaries;
 using MathNet.Numerics;
 

@@ -5,7 +5,7 @@ using GlmDerive.Designs.Factors;
 using GlmDerive.Formulas;
 using GlmDerive.Tables;
 
-namespace GlmDerive.Loglinear;
+namespace GlmDerive.Contingency;
 
 /// <summary>
 /// Counts raw rows into the full table. Each factor of the formula and each plain column is a dimension; what is computed from them, such as

@@ -2,7 +2,7 @@ using GlmDerive.Designs;
 using GlmDerive.Formulas;
 using GlmDerive.Tables;
 
-namespace GlmDerive.Loglinear;
+namespace GlmDerive.Contingency;
 
 /// <summary>One row a cell, with the formula that fits its counts.</summary>
 /// <param name="Rows">The cells.</param>
@@ -21,15 +21,10 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
     /// <summary>No variable is a score, so each combination of levels can be expected.</summary>
     public bool AreAllFactors { get; init; }
 
-    /// <param name="formula">With the counts as its response, or with none for raw rows.</param>
-    /// <param name="data">The rows.</param>
-    /// <param name="counts">The family of independent counts.</param>
-    /// <param name="cancellation">Stops the work.</param>
-    public static LoglinearFit Fit(string formula, IRowSource data, Family counts, CancellationToken cancellation)
+    public static CellTable Of(string formula, IRowSource data, CancellationToken cancellation)
     {
         Design design = Design.Learn(formula, data, new DesignRequest([], null), cancellation);
-        CellTable table = design.ResponseName is null ? new Tabulation(design, cancellation).ToCells() : Given(design, cancellation);
-        return new LoglinearFit(formula, table, Glm.Fit(table.Formula, table.Rows, counts, new FitOptions { CancellationToken = cancellation }));
+        return design.ResponseName is null ? new Tabulation(design, cancellation).ToCells() : Given(design, cancellation);
     }
 
     /// <summary>Main effects of two or more factors and nothing else, with as many cells as the full table has.</summary>

@@ -78,25 +78,21 @@ internal sealed class ChunkParser
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ParseRecord(ReadOnlySpan<byte> bytes, ref int next, int row)
     {
-        var (delimiter, numbers, position) = (shape.Delimiter, numbersOfField, next);
-
-        // A delimiter never stands inside a short cell, so it serves where no mark is allowed.
-        var delimiters = Vector128.Create(delimiter);
-        var marks = mark < 0 ? delimiters : Vector128.Create((byte)mark);
+        var (delimiter, position) = (shape.Delimiter, next);
         for (var field = 0; ; field++)
         {
-            var end = -1;
-            if (Vector128.IsHardwareAccelerated && (uint)field < (uint)numbers.Length && position <= bytes.Length - ShortCell.Window)
+            var (end, isShort) = (-1, Vector128.IsHardwareAccelerated && field < sinkOfField.Length && position <= bytes.Length - ShortCell.Window);
+            if (isShort && numbersOfField[field] is not null)
             {
-                var cell = new ShortCell(bytes.Slice(position, ShortCell.Window), delimiters);
-                if (cell.Length < ShortCell.Window && (numbers[field] is { } column
-                    ? cell.TryReadNumber(marks, out column[row])
-                    : cell.IsPlain && (sinkOfField[field] is not { } sink || TakeText(bytes, position, cell.Key, sink, row))))
-                {
-                    (end, hasContent) = (position + cell.Length, true);
-                }
+                end = TakeNumbers(bytes, position, ref field, row);
+            }
+            else if (isShort && new ShortCell(bytes.Slice(position, ShortCell.Window), Vector128.Create(delimiter)) is { Length: < ShortCell.Window, IsPlain: true } cell
+                && (sinkOfField[field] is not { } sink || TakeText(bytes, position, cell.Key, sink, row)))
+            {
+                end = position + cell.Length;
             }
 
+            hasContent |= end >= 0;
             if (end < 0 && (end = ParseField(bytes, position, field, row)) < 0)
             {
                 throw WrongWidth(bytes, next);
@@ -110,6 +106,43 @@ internal sealed class ChunkParser
 
             position = end + 1;
         }
+    }
+
+    /// <summary>
+    /// Takes a run of short numbers, in a loop that makes no calls and so keeps all in registers. Moves <paramref name="lastField"/> to
+    /// the last of them and returns the place after it, or returns −1 if there is none.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private int TakeNumbers(ReadOnlySpan<byte> bytes, int position, ref int lastField, int row)
+    {
+        // A delimiter never stands inside a short cell, so it serves where no mark is allowed.
+        var (delimiter, numbers, field) = (shape.Delimiter, numbersOfField, lastField);
+        var delimiters = Vector128.Create(delimiter);
+        var marks = Vector128.Create(mark < 0 ? delimiter : (byte)mark);
+        while ((uint)field < (uint)numbers.Length && numbers[field] is { } column && position <= bytes.Length - ShortCell.Window)
+        {
+            var cell = new ShortCell(bytes.Slice(position, ShortCell.Window), delimiters);
+            if (cell.Length == ShortCell.Window || !cell.TryReadNumber(marks, out var value))
+            {
+                break;
+            }
+
+            column[row] = value;
+            position += cell.Length + 1;
+            field++;
+            if (bytes[position - 1] != delimiter)
+            {
+                break;
+            }
+        }
+
+        if (field == lastField)
+        {
+            return -1;
+        }
+
+        lastField = field - 1;
+        return position - 1;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

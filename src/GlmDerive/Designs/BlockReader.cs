@@ -5,7 +5,7 @@ using GlmDerive.Designs.Quantities;
 namespace GlmDerive.Designs;
 
 /// <summary>Computes the blocks of a design from a frame. A plain column in a run of complete rows is passed on as a slice.</summary>
-internal sealed class BlockReader(DesignEncoding encoding, BlockContents contents, Frame frame) : IBlockReader
+internal sealed class BlockReader(DesignEncoding encoding, BlockContents contents, Frame frame, OffsetStore? offsets = null) : IBlockReader
 {
     private readonly DesignPlan plan = encoding.Plan;
     private readonly SlotPlan slots = encoding.Slots;
@@ -18,7 +18,16 @@ internal sealed class BlockReader(DesignEncoding encoding, BlockContents content
         frame.LoadComplete(start, count, contents.Suspects);
         (block.Start, block.Count, block.KeptRows) = (start, frame.Count, frame.KeptRows);
         ReadPredictors();
-        block.Offset = plan.Offsets.Count > 0 ? SumOffsets() : default;
+        if (offsets?.Find(start, count, frame.Count) is { } stored)
+        {
+            block.Offset = stored;
+        }
+        else if (plan.Offsets.Count > 0)
+        {
+            block.Offset = SumOffsets();
+            offsets?.Add(start, count, block.Offset.Span);
+        }
+
         if (contents.WithResponse)
         {
             block.Response = plan.Response is Factor outcome ? AsNumbers(outcome.Encode(frame).Span) : (plan.Response as NumericVariable)?.Evaluate(frame) ?? default;

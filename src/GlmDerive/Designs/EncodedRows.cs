@@ -18,16 +18,25 @@ internal sealed record BlockContents(bool WithResponse, int FirstExtra, int Extr
 internal sealed class EncodedRows(DesignEncoding encoding, InputRows rows, BlockContents contents, long? expectedRows) : IDesignSource
 {
     private IDesignBatch[]? inMemory;
+    private OffsetStore? offsets;
 
     public DesignLayout Layout => encoding.Layout;
 
     public IEnumerable<IDesignBatch> Batches(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        return rows.Data is Table table ? inMemory ??= [new TableBatch(table, 0, rows, OpenReader)] : Stream(cancellation);
+        return rows.Data is Table table ? inMemory ??= [Hold(table)] : Stream(cancellation);
     }
 
-    private BlockReader OpenReader(TableBatch batch) => new(encoding, contents, batch.OpenFrame(DesignBlock.Capacity));
+    private TableBatch Hold(Table table)
+    {
+        // Only the rows of a fit are read more than once.
+        var batch = new TableBatch(table, 0, rows, OpenReader);
+        offsets = expectedRows is null ? null : OffsetStore.For(encoding.Plan, batch);
+        return batch;
+    }
+
+    private BlockReader OpenReader(TableBatch batch) => new(encoding, contents, batch.OpenFrame(DesignBlock.Capacity), offsets);
 
     private IEnumerable<IDesignBatch> Stream(CancellationToken cancellation)
     {

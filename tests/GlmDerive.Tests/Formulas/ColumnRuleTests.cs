@@ -129,6 +129,15 @@ public class ColumnRuleTests
         samples: 8);
 
     [Fact]
+    public void Offsets_that_are_kept_between_passes_stay_with_their_rows()
+    {
+        double[] t = [.. Enumerable.Range(1, 12_000).Select(i => i % 700 == 0 ? double.NaN : i)];
+        var design = DesignMatrix.Learn("~ . + offset(sqrt(t0))", new Table(Enumerable.Range(0, 8).Select(i => Column.FromNumbers($"t{i}", t))));
+
+        Assert.All([DesignMatrix.Rows(design), DesignMatrix.Rows(design)], pass => Assert.Equal(t.Where(double.IsFinite).Select(Math.Sqrt), pass.Select(row => row[^2])));
+    }
+
+    [Fact]
     public void A_source_that_gives_other_rows_the_second_time_is_refused()
     {
         List<Table> tables = [Texts("a|b"), Texts("a")];

@@ -10,6 +10,7 @@ public static class Derivatives
         Product => Sum.Of(expr.Operands.Where(factor => factor.Has(x)).Select(factor => Product.Of([factor.Derivative(x), .. expr.Operands.Where(other => other != factor)]))),
         Power power when !power.Exponent.Has(x) => Product.Of([power.Exponent, power.Base.Pow(power.Exponent - 1), power.Base.Derivative(x)]),
         Power power => power * (power.Exponent * Expr.Ln(power.Base)).Derivative(x),
+        _ when MathFunction.Ln.ArgumentOf(expr) is Product product => product.RelativeDerivative(x),
         Invocation { Function.Slope: { } slope } call => slope(call) * call.Argument.Derivative(x),
         Invocation call => call.Function.Definition!(call.Operands).Derivative(x),
         _ => Number.One,

@@ -26,6 +26,7 @@ public static class Equations
         Power power when !power.Exponent.Has(x) => Roots(right, power.Exponent).Select(root => (power.Base, root)),
         Invocation { Function.Inverses: { } inverses } call => inverses(right).Select(inverse => (call.Argument, inverse)),
         Sum when Exponentiate(left, x, right) is { } step => [step],
+        Product when Identities.ByTangents(left) is var tangents && tangents.Size < left.Size => [(tangents, right)],
         Product when CommonExponent(left) is var common && common != Number.One && !common.Has(x) =>
             Roots(right, common).Select(root => (Product.Of(left.Factors.Select(factor => factor.AsPower.Base.Pow(factor.AsPower.Exponent / common))), root)),
         _ => ByCommonSubexpression(Expansion.Define(left, call => call.Has(x) && call.Function.Inverses is null), x, right),

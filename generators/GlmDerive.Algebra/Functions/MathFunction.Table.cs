@@ -105,7 +105,7 @@ public sealed partial class MathFunction
         Value = (_, x) => Math.Cos(x),
         Slope = f => -Sin.Of(f.Argument),
         Image = x => new(x.Magnitude.Upper <= Math.PI / 2 ? 0 : -1, 1),
-        Inverses = y => [(Constant.Pi / 2) - Arctan.Of(y / Sqrt(1 - y.Pow(2)))],
+        Inverses = y => [Arctan.Of(Sqrt(1 - y.Pow(2)) / y), (Constant.Pi / 2) - Arctan.Of(y / Sqrt(1 - y.Pow(2)))],
         Exact = a => Arctan.ArgumentOf(a[0]) is { } x ? 1 / Sqrt(1 + x.Pow(2)) : AtRightAngles(a[0], 1, 0, -1, 0),
     });
 

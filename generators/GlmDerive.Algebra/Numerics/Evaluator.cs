@@ -67,6 +67,12 @@ public static class Evaluator
                 return symbol == variable ? x => x : _ => point[symbol];
             case Invocation { Function: { Value: null, Definition: { } definition } }:
                 return Compile(definition(expr.Operands), variable, point);
+            case Invocation call when call.Function == MathFunction.Ln && call.Argument is Sum && call.Argument.Terms[0] == Number.One:
+                (var excess, var whole) = (Compile(call.Argument - 1, variable, point), Compile(call.Argument, variable, point));
+                return x => excess(x) is var small && small > -0.5 ? SpecialFunctions.Log1P(small) : Math.Log(whole(x));
+            case Sum { Operands: [Number one, var other] } when other.Coefficient == -one.Value && other.WithoutCoefficient() is Power { IsExponential: true } exponential:
+                var exponent = Compile(exponential.Exponent, variable, point);
+                return x => -one.Value.ToDouble() * SpecialFunctions.ExpM1(exponent(x));
             case Invocation call when call.Function == MathFunction.Ln && call.Argument is not Symbol:
                 var log = CompileLog(call.Argument, variable, point);
                 return x => log(x) is { Sign: > 0 } positive ? positive.Log : double.NaN;

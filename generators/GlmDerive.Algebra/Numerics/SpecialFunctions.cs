@@ -12,6 +12,8 @@ public static class SpecialFunctions
 
     public static double Log1P(double x) => 1 + x == 1 || double.IsInfinity(x) ? x : Math.Log(1 + x) * (x / (1 + x - 1));
 
+    public static double ExpM1(double x) => Math.Abs(x) < 1 ? 2 * Math.Tanh(x / 2) / (1 - Math.Tanh(x / 2)) : Math.Exp(x) - 1;
+
     public static double GammaSign(double x) => x > 0 || Math.Floor(x) % 2 == 0 ? 1 : -1;
 
     public static double LogGamma(double x)

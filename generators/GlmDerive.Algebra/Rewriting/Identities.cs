@@ -34,6 +34,36 @@ public static class Identities
         : MathFunction.Cosh.ArgumentOf(power.Base) is { } argument ? (1 + MathFunction.Sinh.Of(argument).Pow(2)).Pow(times.Value / 2)
         : part);
 
+    /// <summary>Clears a square root from the sums in a denominator, and multiplies out the numerator so that its squares go too.</summary>
+    public static Expr Rationalised(Expr fraction)
+    {
+        if (fraction.Size > 200 || fraction.Parts().Where(part => part is Power { Base: Sum } power && power.Exponent == new Rational(1, 2)).Distinct().ToArray() is not [var root])
+        {
+            return fraction;
+        }
+
+        (List<Expr> top, List<Expr> rest) = ([], []);
+        foreach (Expr factor in fraction.Factors)
+        {
+            if (factor.AsPower is not (Sum sum, Number { Value.IsInteger: true } times) || !sum.Parts().Contains(root))
+            {
+                rest.Add(factor);
+            }
+            else if (times.Value.Sign > 0)
+            {
+                top.Add(factor);
+            }
+            else
+            {
+                Expr conjugate = sum.Replace(root, -root);
+                top.Add(conjugate.Pow(-times));
+                rest.Add(Expansion.Expand(Expansion.Expand(sum * conjugate)).Pow(times));
+            }
+        }
+
+        return Expansion.Expand(Expansion.Expand(Product.Of(top))) * Product.Of(rest);
+    }
+
     public static bool IsHyperbolic(Invocation call) => call.Function == MathFunction.Sinh || call.Function == MathFunction.Cosh || call.Function == MathFunction.Tanh;
 
     private static Expr? GammaArgument(Expr expr) => MathFunction.Gamma.ArgumentOf(expr) ?? MathFunction.LogGamma.ArgumentOf(expr);

@@ -80,7 +80,7 @@ public sealed class Simplifier(Assumptions assumptions)
             forms.Add(Expansion.Expand(factored));
         }
 
-        foreach (Expr other in new[] { Identities.ByTangents(factored), Identities.ByPythagoras(factored) })
+        foreach (Expr other in new[] { Identities.ByTangents(factored), Identities.ByPythagoras(factored), Work.Attempt(StepsOfOneArrangement, () => Identities.Rationalised(factored)) ?? factored })
         {
             if (other != factored)
             {

@@ -83,6 +83,7 @@ public sealed class Assumptions
             }
         }
 
-        return Work.Attempt(20_000, () => Factoring.Factor(sum)) is { } factored ? excesses.RangeOf(factored).Sign : 0;
+        // A bound may be a logarithm, whose exponential shows only after one factoring.
+        return Work.Attempt(20_000, () => Factoring.Factor(Factoring.Factor(sum))) is { } factored ? excesses.RangeOf(factored).Sign : 0;
     }
 }

@@ -38,6 +38,7 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
 {
     private const double Tolerance = 1e-7;
     private const int MostTerms = 20_000;
+    private const int StepsOfOneIntegral = 60_000;
 
     private readonly Symbol y = family.Response.Symbol, p = family.Parameter.Symbol;
 
@@ -77,7 +78,7 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
     {
         (Point Point, double Total)[] totals =
         [
-            .. samples.Concat(Samples.Mild(family)).Select(point => (point, sums: Integrate(point, [Number.One])))
+            .. Integrals([Number.One])
                 .Where(found => found.sums.Doubts[0] <= Math.Max(Tolerance, 0.01 * Math.Abs(found.sums.Totals[0] - 1)))
                 .Take(samples.Count).Select(found => (found.point, found.sums.Totals[0])),
         ];
@@ -102,7 +103,7 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         Expr[] functions = [Number.One, centred, centred.Pow(2), score, score.Pow(2), score.Derivative(p)];
         (double[] Totals, double Variance)[] found =
         [
-            .. samples.Concat(Samples.Mild(family)).Select(point => (sums: Integrate(point, functions), point))
+            .. Integrals(functions)
                 .Where(pair => pair.sums.Doubts.All(doubt => doubt <= Tolerance)).Take(4)
                 .Select(pair => (pair.sums.Totals, variance.At(pair.point))),
         ];
@@ -151,7 +152,10 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         Results.Add(new CheckResult(claim, errors.Any(error => error > 1e-3) ? 0 : held.Length, held.DefaultIfEmpty().Max()));
     }
 
-    /// <summary>The expectations of some functions of y.</summary>
+    /// <summary>The expectations of some functions of y, at each sample where they can be had for a share of the budget.</summary>
+    private IEnumerable<(Point point, Quadrature sums)> Integrals(Expr[] functions) =>
+        samples.Concat(Samples.Mild(family)).Select(point => (point, sums: Work.Attempt(StepsOfOneIntegral, () => Integrate(point, functions))!)).Where(found => found.sums is not null);
+
     private Quadrature Integrate(Point point, Expr[] functions)
     {
         Func<double, (double Log, double Sign)> density = Evaluator.CompileLog(family.Density, y, point);

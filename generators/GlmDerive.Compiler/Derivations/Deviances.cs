@@ -22,11 +22,14 @@ internal static class Deviances
         var simplifier = new Simplifier(assumptions);
         Expr half = Expansion.Define(Saturated(inMean) - (Observed * theta) + inMean.Cumulant!, call => call.Function == Integrals.PowerIntegral);
         List<(Expr Coefficient, Expr Part)> terms = Expansion.Collect(half, IsTranscendental);
-        Expr gathered = BookForm.Of(Sum.Of(terms.Select(term => Shorter(term.Coefficient, simplifier, term.Part == Number.One) * term.Part)), assumptions);
-        return (gathered is Sum ? Product.Of([2, gathered]) : 2 * gathered).Replace(Observed, derived.Statistic);
+        Expr gathered = BookForm.Of(Sum.Of(terms.Select(term => (term.Part == Number.One ? simplifier.Simplify(term.Coefficient) : simplifier.Factor(term.Coefficient)) * term.Part)), assumptions);
+        gathered = Sum.Of(gathered.Terms.Select(ObservedOnTop));
+        Rational common = gathered.Terms.Aggregate((Rational)0, (divisor, term) => Rational.CommonDivisor(divisor, term.Coefficient));
+        common = gathered.Terms.All(term => term.Coefficient.Magnitude == common) ? common : 1;
+        return (2 * common * Sum.Of(gathered.Terms.Select(term => term / common))).Replace(Observed, derived.Statistic);
 
         bool IsTranscendental(Expr factor) =>
-            factor is Sum or Product ? factor.Operands.Any(IsTranscendental) : factor is Invocation or Power { Exponent: not Number } && (factor.Has(Observed) || factor.Has(inMean.Variable) || Logarithms.IsLogarithm(factor));
+            factor is Sum or Product ? factor.Operands.Any(IsTranscendental) : factor is Invocation or Power { Exponent: not Number } && (factor.Has(Observed) || factor.Has(inMean.Variable));
     }
 
     /// <summary>
@@ -74,5 +77,7 @@ internal static class Deviances
         Expr? Finite(Expr function) => (ranges.Limit(function, upper) ?? ranges.Hold(function, upper)) is { } found && Constant.InfiniteSign(found) == 0 ? found : null;
     }
 
-    private static Expr Shorter(Expr coefficient, Simplifier simplifier, bool standsAlone) => standsAlone ? simplifier.Simplify(coefficient) : simplifier.Factor(coefficient);
+    /// <summary>−ln(y/μ), and not ln(μ/y).</summary>
+    private static Expr ObservedOnTop(Expr term) => Product.Of(term.Factors.Select(factor =>
+        MathFunction.Ln.ArgumentOf(factor) is { } ratio && ratio.Has(Observed) && ratio.Factors.All(part => !part.Has(Observed) || part.AsPower.Exponent.Coefficient.Sign < 0) ? -Expr.Ln(1 / ratio) : factor));
 }

@@ -50,7 +50,7 @@ internal sealed class FamilyDeriver
     private FamilyDerivation FromDensity()
     {
         (Expr logDensity, SeparatedForm form) = Regrouping.Of(family, simplifier.Assumptions, samples, checks);
-        Expr slope = simplifier.Factor(form.Coefficient.Derivative(p)), mean = simplifier.Simplify(form.Normaliser.Derivative(p) / slope);
+        Expr slope = simplifier.Factor(form.Coefficient.Derivative(p)), mean = simplifier.Simplify(Times(1 / slope, form.Normaliser.Derivative(p)));
         Expr meanSlope = simplifier.Simplify(mean.Derivative(p)), variance = simplifier.Factor(meanSlope / slope);
         bool falls = ranges.Falls(slope);
         DeclaredSet meanRange = ranges.OfMean(mean, form.Statistic, ranges.OfTheta(form.Coefficient, falls), falls);
@@ -72,7 +72,7 @@ internal sealed class FamilyDeriver
             Separated = form,
             Statistic = form.Statistic,
             Scale = scale,
-            BaseMeasure = derived.Tidy(Sum.Of(Expansion.Collect(baseMeasure, factor => factor.Has(y) || factor.Parts().Exists(part => part is Invocation)).Select(term => simplifier.Factor(term.Coefficient) * term.Part))),
+            BaseMeasure = derived.Tidy(Gathered(baseMeasure)),
             VarianceOfParameter = derived.Tidy(Shorter(simplifier.Factor(variance / scale), simplifier.Simplify(meanSlope / exact.ThetaSlope)))!,
             Dispersion = ScaleSplit.DispersionOf(family, scale, form.Statistic, simplifier, samples),
         };
@@ -114,12 +114,13 @@ internal sealed class FamilyDeriver
         if (cumulant is not null)
         {
             Expr first = Shorter(simplifier.Simplify(cumulant.Derivative(theta)), In(parameterOfTheta, exact.Mean));
+            exact = exact with { Mean = Shorter(exact.Mean, exact.Mean.Size > 20 ? Work.Attempt(100_000, () => simplifier.Simplify(first.Replace(theta, exact.Theta!))) : null) };
             inTheta = new Coordinate(theta, parameterOfTheta!, theta, Less(cumulant, constant), first, 1, simplifier.Simplify(first.Derivative(theta)));
         }
 
         if (variance is not null && In(parameterOfMean, exact.Theta) is var link && (exact.Theta is null || (link is not null && cumulantOfMean is not null)))
         {
-            variance = Shorter(simplifier.Simplify(variance), link is not null && variance.Size > 25 ? simplifier.Simplify(1 / link.Derivative(mu)) : null);
+            variance = Shorter(simplifier.Simplify(variance), link is not null && variance.Size > 25 ? simplifier.Simplify(1 / simplifier.Factor(link.Derivative(mu))) : null);
             inMean = new Coordinate(mu, parameterOfMean!, link, Less(cumulantOfMean, constant), mu, simplifier.Factor(1 / variance), 1);
         }
 
@@ -136,6 +137,14 @@ internal sealed class FamilyDeriver
             ThetaRange = thetaRange,
             MeanFalls = falls,
         };
+    }
+
+    /// <summary>c by its functions of y, with a square that was multiplied out put back together.</summary>
+    private Expr Gathered(Expr baseMeasure)
+    {
+        ILookup<bool, Expr> terms = Expansion.Collect(baseMeasure, factor => factor.Has(y) || factor.Parts().Exists(part => part is Invocation))
+            .ToLookup(term => term.Part is Product or Power && term.Part.Has(y), term => simplifier.Simplify(term.Coefficient) * term.Part);
+        return Sum.Of(terms[false]) + (simplifier.Factor(Sum.Of(terms[true])) is var square && square.Factors.Any(factor => factor is Power { Base: Sum } power && power.Exponent == 2) ? square : Sum.Of(terms[true]));
     }
 
     private Expr ScaleOf(Expr variance, Expr mean, Expr? varianceOfMean, Symbol mu)

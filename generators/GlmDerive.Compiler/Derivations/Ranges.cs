@@ -44,11 +44,19 @@ internal sealed class Ranges(FamilyDeclaration family, Assumptions assumptions, 
 
     private bool Bounds(Expr end, Expr mean, bool above) => samples.All(point => (end.At(point) - mean.At(point)) * (above ? 1 : -1) >= -1e-9);
 
+    /// <summary>The tightest bound among T's limits at the ends of the support, its values where it is level, and 0 if it has one sign.</summary>
     private Expr Extreme(Expr statistic, Expr mean, bool above)
     {
-        DeclaredSet support = family.Response.Set;
-        IEnumerable<Expr?> atEnds = new[] { false, true }.Select(upper =>
-            Limits.AtEnd(statistic, family.Response.Symbol, support.End(upper) + (support.Step is { } step && Constant.InfiniteSign(support.End(upper)) == 0 && !(upper ? support.IncludesUpper : support.IncludesLower) ? (upper ? -step : step) : 0), upper, assumptions));
-        return atEnds.Append(assumptions.SignOf(statistic) == (above ? -1 : 1) ? Number.Zero : null).FirstOrDefault(end => end is not null && Bounds(end, mean, above)) ?? Infinite(above);
+        (DeclaredSet support, Symbol y) = (family.Response.Set, family.Response.Symbol);
+        IEnumerable<Expr?> atEnds = new[] { false, true }.Select(upper => Limits.AtEnd(statistic, y, Last(upper), upper, assumptions));
+        Expr[]? level = family.IsDiscrete ? null : Work.Attempt(50_000, () =>
+            Factoring.Factor(statistic.Derivative(y)).Factors.OfType<Sum>().SelectMany(factor => Equations.Solve(factor, y, 0)).Take(4)
+                .Select(root => new Simplifier(assumptions).Simplify(statistic.Replace(y, root))).ToArray());
+        return atEnds.Concat(level ?? []).Append(assumptions.SignOf(statistic) == (above ? -1 : 1) ? Number.Zero : null).OfType<Expr>()
+            .Where(end => Bounds(end, mean, above)).OrderBy(end => end.At(samples[0]) * (above ? 1 : -1)).FirstOrDefault() ?? Infinite(above);
+
+        Expr Last(bool upper) => support.Step is { } step && Constant.InfiniteSign(support.End(upper)) == 0 && !(upper ? support.IncludesUpper : support.IncludesLower)
+            ? support.End(upper) + (upper ? -step : step)
+            : support.End(upper);
     }
 }

@@ -16,7 +16,7 @@ internal static class Primitives
     public static readonly MathFunction Pow = new("Pow", 2);
 
     /// <summary>Not an operation: it keeps its argument whole, so that it is computed once.</summary>
-    public static readonly MathFunction Whole = new("Whole");
+    public static readonly MathFunction Whole = new("Whole") { Exact = a => a[0].Operands.Count == 0 ? a[0] : null };
 
     /// <summary>How a call starts in C#. A function of the algebra that is not here is replaced by its definition.</summary>
     public static string? Opening(MathFunction function) => function.Name switch

@@ -1,0 +1,41 @@
+using System.Runtime.Loader;
+using GlmDerive.Algebra;
+using GlmDerive.Families;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+
+namespace GlmDerive.Compiler.Tests;
+
+/// <summary>A declaration in, a derivation or a running class out. A semicolon ends a line.</summary>
+internal static class Declare
+{
+    public static CompiledDeclaration Compile(string text, string path = "Test.family") =>
+        DeclarationCompiler.Compile(new(text.StartsWith("link ", StringComparison.Ordinal) ? "Test.link" : path, text.Replace("; ", "\n")), "App", [], default);
+
+    public static FamilyDerivation Family(string statements)
+    {
+        var compiled = Compile("family Test; " + statements);
+        Assert.Empty(compiled.Diagnostics);
+        return compiled.Family!;
+    }
+
+    public static Expr Formula(string text) => DeclarationReader.Expression(text, "x", "y", "z", "k", "n", "p", "mu", "theta");
+
+    public static CSharpCompilation Compilation(params IEnumerable<string> sources) => CSharpCompilation.Create(
+        "Declared",
+        sources.Select(source => CSharpSyntaxTree.ParseText(source, new CSharpParseOptions(documentationMode: DocumentationMode.Diagnose))),
+        new[] { "System.Private.CoreLib.dll", "System.Runtime.dll" }.Select(name => Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, name))
+            .Append(typeof(Glm).Assembly.Location).Select(path => MetadataReference.CreateFromFile(path)),
+        new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable));
+
+    /// <summary>Compiles the generated classes, which must give no warning, and creates each.</summary>
+    public static object[] Instances(params IReadOnlyList<CompiledDeclaration> declarations)
+    {
+        Assert.Empty(declarations.SelectMany(declaration => declaration.Diagnostics));
+        using var image = new MemoryStream();
+        Assert.Empty(Compilation(declarations.Select(declaration => declaration.Source!)).Emit(image).Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning));
+        image.Position = 0;
+        var assembly = new AssemblyLoadContext(null).LoadFromStream(image);
+        return [.. declarations.Select(declaration => BuiltIn.Create(assembly.GetType("App." + declaration.ClassName)!))];
+    }
+}

@@ -8,8 +8,28 @@ internal static class Deviances
     /// <summary>A value of T(y).</summary>
     public static Symbol Observed { get; } = new("T#");
 
+    /// <summary>T − μ.</summary>
+    public static Symbol Residual { get; } = new("r#");
+
     /// <summary>The supremum for a statistic inside the mean's range, where it is reached at μ = T.</summary>
     public static Expr Saturated(Coordinate inMean) => ((inMean.Variable * inMean.Theta!) - inMean.Cumulant!).Replace(inMean.Variable, Observed);
+
+    /// <summary>The unit deviance with the squared <see cref="Residual"/> for a factor; null unless it has that form for every response.</summary>
+    public static Expr? AsSquare(FamilyDerivation derived)
+    {
+        if (derived.InMean is not { Theta: { } theta } inMean || derived.Edges is not (null, null) || theta.Parts().Exists(part => part is Invocation))
+        {
+            return null;
+        }
+
+        Expr rest = derived.Simplifier.Factor(2 * (Saturated(inMean) - (Observed * theta) + inMean.Cumulant!) / (Observed - inMean.Variable).Pow(2));
+        return rest.Parts().Exists(part => part is Sum) ? null : rest * Residual.Pow(2);
+    }
+
+    /// <summary>The supremum of ln f, in the response.</summary>
+    public static Expr? SaturatedDensity(FamilyDerivation derived) => derived.BaseMeasure is null
+        ? null
+        : derived.Simplifier.Simplify((Saturated(derived.InMean!).Replace(Observed, derived.Statistic) / derived.Scale) + derived.BaseMeasure);
 
     public static Expr? Unit(FamilyDerivation derived)
     {

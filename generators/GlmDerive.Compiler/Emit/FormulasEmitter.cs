@@ -46,6 +46,7 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
             Formula("Saturated", observed, "statistic", inMean is null ? null : inMean.Theta is null ? 0 : Deviances.Saturated(inMean), gathered: true),
             Formula("SaturatedBelow", observed, "statistic", derived.Edges.Below),
             Formula("SaturatedAbove", observed, "statistic", derived.Edges.Above),
+            .. Shortcuts(),
         ];
     }
 
@@ -97,7 +98,7 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
         }
 
         formula = gathered ? Stable(variable).LowerGathered(formula) : Stable(variable).Lower(formula);
-        var body = new MethodBody([formula], variable is null ? [] : new() { [variable] = argument }, hasSymbols ? fetched : []);
+        var body = new MethodBody([formula], variable is null ? [] : new() { [variable] = argument.Split(',')[0] }, hasSymbols ? fetched : []);
         string result = body.Write(formula);
         return Method($"T {name}<T>({string.Join(", ", new[] { variable is null ? null : "T " + argument, hasSymbols ? Symbols : null }.OfType<string>())})", body.TakeLocals(), result);
     }
@@ -106,11 +107,27 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
     {
         given[Deviances.Observed] = "statistic";
         var body = new MethodBody(kernel.First.Concat(kernel.Second).Select(term => term.Formula), given, fetched);
-        string[] first = [.. kernel.First.Select(term => $"{term.Member} = {body.Write(term.Formula)},")];
-        string locals = body.TakeLocals();
-        string[] second = [.. kernel.Second.Select(term => $"terms.{term.Member} = {body.Write(term.Formula)};")];
-        return Method(
-            $"RowTerms<T> {name}<T>(T statistic, {argument}, {Symbols}, bool curved)",
-            [locals, Braced("var terms = new RowTerms<T>", first) + ";", Braced("if (curved)", [body.TakeLocals(), .. second]) + "\n", "return terms;"]);
+        string[] first = Settings(kernel.First), second = Settings(kernel.Second);
+        return Method($"void {name}<T>(T statistic, {argument}, {Symbols}, bool curved, ref RowTerms<T> terms)", [.. first, Braced("if (curved)", second)]);
+
+        string[] Settings((string Member, Expr Formula)[] terms) => body.Assignments("terms", terms);
+    }
+
+    /// <summary>The deviance by the residual, and the saturated density, for a family whose deviance is a multiple of the squared residual.</summary>
+    private string?[] Shortcuts()
+    {
+        if (Deviances.AsSquare(derived) is not { } square)
+        {
+            return [];
+        }
+
+        Expr deviance = Stable(derived.Mu).Lower(square);
+        var body = new MethodBody([deviance], new() { [Deviances.Observed] = "statistic", [Deviances.Residual] = "terms.Residual", [derived.Mu] = "terms.Mean" }, fetched);
+        string result = body.Write(deviance);
+        return
+        [
+            Method($"T UnitDeviance<T>(T statistic, in RowTerms<T> terms, {Symbols})", body.TakeLocals(), result),
+            Formula("SaturatedDensity", family.Response.Symbol, "y, T _", Deviances.SaturatedDensity(derived)),
+        ];
     }
 }

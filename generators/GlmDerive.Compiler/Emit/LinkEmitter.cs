@@ -65,26 +65,18 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
         var stable = new StableForms(Eta, simplifier.Assumptions);
         Expr mean = simplifier.Simplify(inverse), slope = simplifier.Factor(mean.Derivative(Eta)), complement = simplifier.Simplify(1 - mean);
         (Expr logSlope, Expr complementSlope) = (simplifier.Factor(slope / mean), simplifier.Factor(-slope / complement));
-        Expr bend = simplifier.Simplify(slope.RelativeDerivative(Eta));
-        (string? Part, (string Member, Expr Formula)[] Terms)[] groups =
-        [
-            (null, [("Value", stable.Lower(mean)), ("Slope", stable.Lower(slope))]),
-            ("Log", [("Log", Log(mean)), ("LogSlope", stable.Lower(logSlope))]),
-            ("Complement", [("Complement", stable.Lower(complement)), ("LogComplement", Log(complement)), ("LogComplementSlope", stable.Lower(complementSlope))]),
-            ("Curvature", [("Bend", stable.Lower(bend)), ("LogCurvature", Curvature(logSlope)), ("LogComplementCurvature", Curvature(complementSlope))]),
-        ];
-        var body = new MethodBody(groups.SelectMany(group => group.Terms.Select(term => term.Formula)), new() { [Eta] = "eta" }, new Dictionary<Expr, string>());
-        body.Share(groups.Select(group => group.Terms.Select(term => term.Formula)));
-        List<string> statements = [];
-        foreach ((string? part, (string Member, Expr Formula)[] terms) in groups)
-        {
-            string[] settings = [.. terms.Select(term => $"{term.Member} = {body.Write(term.Formula)}")];
-            statements.AddRange(part is null
-                ? [body.TakeLocals(), $"var point = new LinkPoint<T> {{ {string.Join(", ", settings)} }};"]
-                : [Braced($"if ((parts & LinkParts.{part}) != 0)", [body.TakeLocals(), .. settings.Select(setting => $"point.{setting};")]) + "\n"]);
-        }
+        (string, Expr Formula)[] always = [("Value", stable.Lower(mean)), ("Slope", stable.Lower(slope))], bend = [("Bend", stable.Lower(simplifier.Simplify(slope.RelativeDerivative(Eta))))];
+        (string, Expr Formula)[] log = [("Log", Log(mean)), ("LogSlope", stable.Lower(logSlope))], logCurvature = [("LogCurvature", Curvature(logSlope))];
+        (string, Expr Formula)[] rest = [("Complement", stable.Lower(complement)), ("LogComplement", Log(complement)), ("LogComplementSlope", stable.Lower(complementSlope))];
+        (string, Expr Formula)[] restCurvature = [("LogComplementCurvature", Curvature(complementSlope))];
+        var body = new MethodBody(new[] { always, bend, log, logCurvature, rest, restCurvature }.SelectMany(terms => terms.Select(term => term.Formula)), new() { [Eta] = "eta" }, new Dictionary<Expr, string>());
+        body.Share(new[] { always, log, rest }.Select(terms => terms.Select(term => term.Formula)));
+        return FormulasEmitter.Method(
+            "void At<T>(T eta, LinkParts parts, ref LinkPoint<T> point)",
+            [.. body.Assignments("point", always), Part("Curvature", bend) + "\n", Part("Log", log, logCurvature) + "\n", Part("Complement", rest, restCurvature)]);
 
-        return FormulasEmitter.Method("LinkPoint<T> At<T>(T eta, LinkParts parts)", [.. statements, "return point;"]);
+        string Part(string name, (string, Expr)[] terms, (string, Expr)[]? curvature = null) =>
+            body.Block($"if ((parts & LinkParts.{name}) != 0)", () => [.. body.Assignments("point", terms), curvature is null ? "" : Part("Curvature", curvature)]);
 
         // Where the sign is not proved, a family that asks for the logarithm keeps η where it is positive.
         Expr Log(Expr value) => stable.LowerGathered(simplifier.Assumptions.SignOf(value) > 0 ? simplifier.Split(Expr.Ln(value)) : Expr.Ln(value));

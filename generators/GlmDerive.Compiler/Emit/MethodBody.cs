@@ -41,7 +41,7 @@ internal sealed class MethodBody
         return text;
     }
 
-    /// <summary>Declares now whatever more than one of these groups will need, since each is written in a scope of its own.</summary>
+    /// <summary>Declares now whatever more than one of these groups will need, so that it is computed once.</summary>
     public void Share(IEnumerable<IEnumerable<Expr>> groups)
     {
         foreach (IGrouping<Expr, Expr> shared in groups.SelectMany(group => group.SelectMany(formula => formula.Parts()).Distinct()).GroupBy(part => part))
@@ -51,6 +51,22 @@ internal sealed class MethodBody
                 Write(shared.Key);
             }
         }
+    }
+
+    /// <summary>The statements that set some members of a struct, after the locals that they need.</summary>
+    public string[] Assignments(string target, IEnumerable<(string Member, Expr Formula)> terms)
+    {
+        string[] settings = [.. terms.Select(term => $"{target}.{term.Member} = {Write(term.Formula)};")];
+        return [TakeLocals(), .. settings];
+    }
+
+    /// <summary>A block, whose locals end with it.</summary>
+    public string Block(string heading, Func<IEnumerable<string>> statements)
+    {
+        Expr[] outside = [.. names.Keys];
+        string block = CSharpText.Braced(heading, statements());
+        names.Keys.Except(outside).ToList().ForEach(local => names.Remove(local));
+        return block;
     }
 
     public string Write(Expr formula) => Code(formula).Text;

@@ -34,7 +34,7 @@ internal sealed record RowKernel((string Member, Expr Formula)[] First, (string 
                 ("ThetaSlope", Number.One),
                 ("MeanSlope", stable.Lower(at.MeanSlope)),
             ],
-            [("MeanBend", stable.Lower(at.MeanSlope.RelativeDerivative(at.Variable)))]);
+            [("ThetaCurvature", Number.Zero), ("MeanBend", stable.Lower(at.MeanSlope.RelativeDerivative(at.Variable)))]);
     }
 
     /// <summary>With derivatives by η, for a variable x that a link gives together with 1 − x, their logarithms and the slopes of all these.</summary>

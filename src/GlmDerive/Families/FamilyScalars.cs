@@ -72,8 +72,8 @@ internal sealed class FamilyScalars<TFamily>(FamilyDefinition family) : IFamilyS
             outputs[0] = formula switch
             {
                 FamilyFormula.Statistic => TFamily.Statistic(inputs[1], symbols),
-                FamilyFormula.CumulantAtTheta => -TFamily.AtTheta(0, inputs[0], symbols, curved: false).Kernel,
-                FamilyFormula.MeanAtTheta => TFamily.AtTheta(0, inputs[0], symbols, curved: false).Mean,
+                FamilyFormula.CumulantAtTheta => -Terms<TFamily>.AtTheta(inputs[0], symbols).Kernel,
+                FamilyFormula.MeanAtTheta => Terms<TFamily>.AtTheta(inputs[0], symbols).Mean,
                 FamilyFormula.ThetaAtMean => TFamily.NaturalParameter(inputs[0], symbols),
                 FamilyFormula.VarianceAtMean => TFamily.Variance(inputs[0], symbols),
                 FamilyFormula.ParameterAtMean => TFamily.ParameterOfMean(inputs[0], symbols),
@@ -84,17 +84,17 @@ internal sealed class FamilyScalars<TFamily>(FamilyDefinition family) : IFamilyS
         private T OfRow<T>(T x, T y, ReadOnlySpan<T> symbols)
             where T : struct, IReal<T>
         {
-            T statistic = TFamily.Statistic(y, symbols);
+            T statistic = TFamily.Statistic(y, symbols), scale = Densities<TFamily>.Scale(symbols, dispersion);
             RowTerms<T> terms = formula is FamilyFormula.UnitDevianceAtMean or FamilyFormula.LogDensityAtMean
-                ? TFamily.AtMean(statistic, LinkPoint<T>.Of(x, 1, 0, TFamily.MeanParts), symbols, curved: false)
-                : Inversions<TFamily>.AtParameter(statistic, x, symbols);
+                ? Terms<TFamily>.AtMean(statistic, x, symbols)
+                : Terms<TFamily>.AtParameter(statistic, x, symbols);
             return formula switch
             {
-                FamilyFormula.UnitDevianceAtMean => Densities<TFamily>.UnitDeviance(statistic, terms.Kernel, symbols),
+                FamilyFormula.UnitDevianceAtMean => TFamily.UnitDeviance(statistic, terms, symbols),
                 FamilyFormula.MeanAtParameter => terms.Mean,
-                FamilyFormula.ScaledVarianceAtParameter => Densities<TFamily>.Scale(symbols, dispersion) * terms.MeanSlope / terms.ThetaSlope,
-                FamilyFormula.ScaledDevianceAtParameter => Densities<TFamily>.UnitDeviance(statistic, terms.Kernel, symbols) / Densities<TFamily>.Scale(symbols, dispersion),
-                _ => Densities<TFamily>.Log(y, terms.Kernel, symbols, dispersion),
+                FamilyFormula.ScaledVarianceAtParameter => scale * terms.MeanSlope / terms.ThetaSlope,
+                FamilyFormula.ScaledDevianceAtParameter => TFamily.UnitDeviance(statistic, terms, symbols) / scale,
+                _ => Densities<TFamily>.Log(y, terms.Kernel, scale, symbols),
             };
         }
     }

@@ -8,25 +8,33 @@ internal static class LinkInversions<TLink>
     where TLink : struct, ILinkFormulas<TLink>
 {
     public static T Predictor<T>(T mu)
-        where T : struct, IReal<T>
-    {
-        (double first, double last) = TLink.Predictors;
-        return Root.Find<T, MeanByPredictor>(mu, Math.Min(first, last), Math.Max(first, last), []);
-    }
+        where T : struct, IReal<T> => Root.Find<T, MeanByPredictor>(mu, Predictors<T>().Lower, Predictors<T>().Upper, []);
 
-    public static LinkPoint<T> At<T>(T eta, LinkParts parts)
+    public static void At<T>(T eta, LinkParts parts, ref LinkPoint<T> point)
         where T : struct, IReal<T>
     {
-        T mu = Root.Find<T, PredictorByMean>(eta, TLink.Means.Lower, TLink.Means.Upper, []);
+        T mu = RootTable<PredictorByMean>.Find(eta, Predictors<T>(), new(TLink.Means.Lower, TLink.Means.Upper), []);
         Jet<T> link = TLink.Predictor(Jet<T>.Variable(mu));
         T slope = 1 / link.First;
-        return LinkPoint<T>.Of(mu, slope, -link.Second * slope * slope, parts);
+        point.Set(mu, slope, -link.Second * slope * slope, parts);
     }
+
+    /// <summary>μ and its slope alone.</summary>
+    public static (T Value, T Slope) Plain<T>(T eta)
+        where T : struct, IReal<T>
+    {
+        LinkPoint<T> point = default;
+        TLink.At(eta, LinkParts.None, ref point);
+        return (point.Value, point.Slope);
+    }
+
+    private static Bounds<T> Predictors<T>()
+        where T : struct, IReal<T> => new(Math.Min(TLink.Predictors.AtLower, TLink.Predictors.AtUpper), Math.Max(TLink.Predictors.AtLower, TLink.Predictors.AtUpper));
 
     private readonly struct MeanByPredictor : IMonotone
     {
         public static (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
-            where T : struct, IReal<T> => TLink.At(x, LinkParts.None) is var point ? (point.Value, point.Slope) : default;
+            where T : struct, IReal<T> => Plain(x);
     }
 
     private readonly struct PredictorByMean : IMonotone

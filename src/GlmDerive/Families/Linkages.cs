@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using GlmDerive.Families.Calculations;
 using GlmDerive.Runtime;
 
 namespace GlmDerive.Families;
@@ -10,7 +11,7 @@ internal interface ILinkage
 
     static virtual bool IsAroundParameter => false;
 
-    static abstract RowTerms<T> At<T>(T statistic, T eta, ReadOnlySpan<T> symbols, bool curved)
+    static abstract void At<T>(T statistic, T eta, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
         where T : struct, IReal<T>;
 
     static abstract T Predictor<T>(T mu, ReadOnlySpan<T> symbols)
@@ -30,10 +31,15 @@ internal readonly struct Canonically<TFamily> : ILinkage
     public static bool IsCanonical => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static RowTerms<T> At<T>(T statistic, T eta, ReadOnlySpan<T> symbols, bool curved)
-        where T : struct, IReal<T> => TFamily.CanonicalFactor == 1
-        ? TFamily.AtTheta(statistic, eta, symbols, curved)
-        : TFamily.AtTheta(statistic, TFamily.CanonicalFactor * eta, symbols, curved).Along(TFamily.CanonicalFactor, 0);
+    public static void At<T>(T statistic, T eta, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
+        where T : struct, IReal<T>
+    {
+        TFamily.AtTheta(statistic, TFamily.CanonicalFactor == 1 ? eta : TFamily.CanonicalFactor * eta, symbols, curved, ref terms);
+        if (TFamily.CanonicalFactor != 1)
+        {
+            terms.Along(TFamily.CanonicalFactor, 0, curved);
+        }
+    }
 
     public static T Predictor<T>(T mu, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> => TFamily.NaturalParameter(mu, symbols) / TFamily.CanonicalFactor;
@@ -49,19 +55,25 @@ internal readonly struct Canonically<TFamily> : ILinkage
     }
 }
 
+[SkipLocalsInit]
 internal readonly struct OnMean<TFamily, TLink> : ILinkage
     where TFamily : struct, IFamilyFormulas<TFamily>
     where TLink : struct, ILinkFormulas<TLink>
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static RowTerms<T> At<T>(T statistic, T eta, ReadOnlySpan<T> symbols, bool curved)
-        where T : struct, IReal<T> => TFamily.AtMean(statistic, TLink.At(eta, curved ? TFamily.MeanParts | LinkParts.Curvature : TFamily.MeanParts), symbols, curved);
+    public static void At<T>(T statistic, T eta, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
+        where T : struct, IReal<T>
+    {
+        Unsafe.SkipInit(out LinkPoint<T> mu);
+        TLink.At(eta, curved ? TFamily.MeanParts | LinkParts.Curvature : TFamily.MeanParts, ref mu);
+        TFamily.AtMean(statistic, mu, symbols, curved, ref terms);
+    }
 
     public static T Predictor<T>(T mu, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> => TLink.Predictor(mu);
 
     public static T Parameter<T>(T eta, ReadOnlySpan<T> symbols)
-        where T : struct, IReal<T> => TFamily.ParameterOfMean(TLink.At(eta, LinkParts.None).Value, symbols);
+        where T : struct, IReal<T> => TFamily.ParameterOfMean(LinkInversions<TLink>.Plain(eta).Value, symbols);
 
     public static ((T Eta, T Mean) First, (T Eta, T Mean) Last) Ends<T>(ReadOnlySpan<T> symbols, bool meanFalls)
         where T : struct, IReal<T> => Overlap(TFamily.MeanRange(symbols));
@@ -83,6 +95,7 @@ internal readonly struct OnMean<TFamily, TLink> : ILinkage
     }
 }
 
+[SkipLocalsInit]
 internal readonly struct OnParameter<TFamily, TLink> : ILinkage
     where TFamily : struct, IFamilyFormulas<TFamily>
     where TLink : struct, ILinkFormulas<TLink>
@@ -90,15 +103,19 @@ internal readonly struct OnParameter<TFamily, TLink> : ILinkage
     public static bool IsAroundParameter => true;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static RowTerms<T> At<T>(T statistic, T eta, ReadOnlySpan<T> symbols, bool curved)
-        where T : struct, IReal<T> =>
-        TFamily.AtParameter(statistic, TLink.At(eta, curved ? TFamily.ParameterParts | LinkParts.Curvature : TFamily.ParameterParts), symbols, curved);
+    public static void At<T>(T statistic, T eta, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
+        where T : struct, IReal<T>
+    {
+        Unsafe.SkipInit(out LinkPoint<T> parameter);
+        TLink.At(eta, curved ? TFamily.ParameterParts | LinkParts.Curvature : TFamily.ParameterParts, ref parameter);
+        TFamily.AtParameter(statistic, parameter, symbols, curved, ref terms);
+    }
 
     public static T Predictor<T>(T mu, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> => TLink.Predictor(TFamily.ParameterOfMean(mu, symbols));
 
     public static T Parameter<T>(T eta, ReadOnlySpan<T> symbols)
-        where T : struct, IReal<T> => TLink.At(eta, LinkParts.None).Value;
+        where T : struct, IReal<T> => LinkInversions<TLink>.Plain(eta).Value;
 
     public static ((T Eta, T Mean) First, (T Eta, T Mean) Last) Ends<T>(ReadOnlySpan<T> symbols, bool meanFalls)
         where T : struct, IReal<T>
@@ -113,5 +130,5 @@ internal readonly struct OnParameter<TFamily, TLink> : ILinkage
     /// <summary>The mean at a parameter that is either an end of its set, where the mean has this limit, or inside it.</summary>
     private static T MeanAt<T>(T parameter, Bounds<T> set, T limit, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> =>
-        T.IfLess(-1, T.Abs(parameter), T.IfLess(set.Lower, parameter, T.IfLess(parameter, set.Upper, Inversions<TFamily>.AtParameter(0, parameter, symbols).Mean, limit), limit), double.NaN);
+        T.IfLess(-1, T.Abs(parameter), T.IfLess(set.Lower, parameter, T.IfLess(parameter, set.Upper, Terms<TFamily>.AtParameter(0, parameter, symbols).Mean, limit), limit), double.NaN);
 }

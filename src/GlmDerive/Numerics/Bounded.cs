@@ -86,7 +86,7 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bounded Exp(Bounded x)
     {
-        Lanes power = Vector.Exp(x.Value);
+        Lanes power = VectorMath.Exp(x.Value);
         return new(power, Vector.MultiplyAddEstimate(power, x.Error + new Lanes(2), new Lanes(Least)));
     }
 
@@ -94,11 +94,11 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     public static Bounded ExpM1(Bounded x)
     {
         Lanes power = VectorMath.ExpM1(x.Value);
-        return Rounded(power, (power + Lanes.One) * x.Error, 3);
+        return Rounded(power, (power + Lanes.One) * x.Error, 8);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bounded Log(Bounded x) => Rounded(Vector.Log(x.Value), AwayFromZero(x, x.Error / x.Size), 2);
+    public static Bounded Log(Bounded x) => Rounded(VectorMath.Log(x.Value), AwayFromZero(x, x.Error / x.Size), 2);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bounded Log1P(Bounded x)
@@ -125,6 +125,18 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
         return new(log, (3 * size) + AwayFromZero(x, x.Error * (Lanes.One + ((Lanes.One + Vector.Abs(log)) / x.Value))));
     }
 
+    public static Bounded Polygamma(int order, Bounded x)
+    {
+        if (order > HighestPolygamma || !Vector.GreaterThanAll(x.Value, Lanes.Zero))
+        {
+            return GammaSeries.Polygamma(order, x);
+        }
+
+        // The next derivative is below (order + 1)/x times the size of the terms.
+        (Lanes result, Lanes size) = VectorMath.Polygamma(order, x.Value);
+        return new(result, size * (new Lanes(6 + order) + AwayFromZero(x, (order + 1) * x.Error / x.Value)));
+    }
+
     public static Bounded Erf(Bounded x)
     {
         Bounded tail = 1 - (2 * Exp(LogHalfErfc(Abs(x)))), far = IfLess(x, 0, -tail, tail);
@@ -133,12 +145,12 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
 
     public static Bounded LogHalfErfc(Bounded x)
     {
-        Lanes half = 0.5 * ScaledErfc(x.Size), square = x.Value * x.Value, tail = half * Vector.Exp(-square);
+        Lanes half = 0.5 * ScaledErfc(x.Size), square = x.Value * x.Value, tail = half * VectorMath.Exp(-square);
         Vector<long> negative = Vector.LessThan(x.Value, Lanes.Zero);
 
         // The relative error of the smaller tail, whose logarithm has a slope below 2|x| + 2.
         Lanes error = new Lanes(6) + (2 * square) + (2 * (x.Size + Lanes.One) * x.Error);
-        return Rounded(Choose(negative, VectorMath.Log1P(-tail), Vector.Log(half) - square), Choose(negative, 2 * tail * error, error), 3);
+        return Rounded(Choose(negative, VectorMath.Log1P(-tail), VectorMath.Log(half) - square), Choose(negative, 2 * tail * error, error), 3);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -146,6 +158,10 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static bool IReal<Bounded>.AllLess(Bounded left, Bounded right) => Vector.LessThanAll(left.Value, right.Value);
+
+    static Lanes? IReal<Bounded>.ToLanes(Bounded x) => x.Value;
+
+    static Bounded IReal<Bounded>.FromLanes(Lanes values) => new(values, Lanes.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static Bounded IReal<Bounded>.Plain(Bounded x) => new(x.Value, Lanes.Zero);

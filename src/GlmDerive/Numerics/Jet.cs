@@ -97,6 +97,10 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
 
     static Jet<T> IReal<Jet<T>>.Plain(Jet<T> x) => Constant(T.Plain(x.Value));
 
+    static System.Numerics.Vector<double>? IReal<Jet<T>>.ToLanes(Jet<T> x) => T.ToLanes(x.Value);
+
+    static Jet<T> IReal<Jet<T>>.FromLanes(System.Numerics.Vector<double> values) => Constant(T.FromLanes(values));
+
     /// <summary>The chain rule, for a function with this result and these two derivatives.</summary>
     private Jet<T> Through(T result, Func<T, T, (T Slope, T Curvature)> derivatives) =>
         varies && derivatives(value, result) is var (slope, curvature) ? new(result, slope * first, (slope * second) + (curvature * first * first)) : Constant(result);

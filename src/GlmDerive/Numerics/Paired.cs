@@ -27,14 +27,17 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
 
     public static implicit operator Paired(double value) => Of(new Lanes(value));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Paired operator +(Paired left, Paired right)
     {
         Paired highs = ExactSum(left.High, right.High), lows = ExactSum(left.low, right.low), sum = Normalised(highs.High, highs.low + lows.High);
         return Normalised(sum.High, sum.low + lows.low);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Paired operator -(Paired left, Paired right) => left + -right;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Paired operator *(Paired left, Paired right)
     {
         Lanes product = left.High * right.High;
@@ -47,6 +50,7 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
         return Normalised(quotient, (left - (right * Of(quotient))).High / right.High);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Paired operator -(Paired value) => new(-value.High, -value.low);
 
     public static Paired Of(Lanes value) => new(value, Lanes.Zero);
@@ -87,6 +91,10 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
     static bool IReal<Paired>.AnyLess(Paired left, Paired right) => Less(left, right) != Vector<long>.Zero;
 
     static bool IReal<Paired>.AllLess(Paired left, Paired right) => Less(left, right) == Vector<long>.AllBitsSet;
+
+    static Lanes? IReal<Paired>.ToLanes(Paired x) => x.High;
+
+    static Paired IReal<Paired>.FromLanes(Lanes values) => Of(values);
 
     private static Vector<long> Less(Paired left, Paired right) =>
         Vector.LessThan(left.High, right.High) | (Vector.Equals(left.High, right.High) & Vector.LessThan(left.low, right.low));

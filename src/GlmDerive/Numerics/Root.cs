@@ -26,7 +26,7 @@ internal static class Root
         double tolerance = Math.ScaleB(1, (-T.Bits / 2) - 3);
 
         // Not 0, which maps to where formulas tend to have their removable singularities.
-        T u = 0.3, before = -0.2, reach = 4, low = double.NegativeInfinity, high = double.PositiveInfinity;
+        T u = 0.3, before = -0.2, reach = 1, lastSize = 4, low = double.NegativeInfinity, high = double.PositiveInfinity;
         for (int count = 1; ; count++)
         {
             (T x, T stretch) = Map(u, lower, upper);
@@ -40,13 +40,13 @@ internal static class Root
             }
 
             // With no bracket yet, steps that do not shrink are doubled; with one, they give way to bisection.
-            T brisk = 0.5 * reach, open = u + T.IfLess(size, brisk, step, T.IfLess(step, 0, -1, 1) * (count == 1 ? brisk : 2 * reach));
-            T middle = 0.5 * (low + high), closed = T.IfLess(size, brisk, T.IfLess(size, high - low, u + step, middle), middle);
+            T open = u + T.IfLess(size, 0.5 * lastSize, step, T.IfLess(step, 0, -2, 2) * reach);
+            T middle = 0.5 * (low + high), closed = T.IfLess(size, 0.5 * reach, T.IfLess(size, high - low, u + step, middle), middle);
             T next = T.IfLess(size, tolerance, u, T.IfLess(high - low, double.MaxValue, closed, open));
 
             // Where the function has no value, the step went too far.
             next = T.Plain(T.IfLess(-1, size, next, 0.5 * (u + before)));
-            (before, reach, u) = (T.IfLess(-1, size, u, before), T.Abs(next - u), next);
+            (before, reach, lastSize, u) = (T.IfLess(-1, size, u, before), T.Abs(next - u), T.IfLess(size, 4, size, 4), next);
         }
     }
 
@@ -55,7 +55,8 @@ internal static class Root
         where T : struct, IReal<T> =>
         T.Plain(T.IfLess(double.MinValue, lower, T.IfLess(upper, double.MaxValue, lower + (0.4 * (upper - lower)), lower + 1), T.IfLess(upper, double.MaxValue, upper - 1, 1)));
 
-    private static T Refined<T, TFunction>(T x, T target, ReadOnlySpan<T> symbols)
+    /// <summary>More Newton steps from a root, for a number that carries derivatives.</summary>
+    public static T Refined<T, TFunction>(T x, T target, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T>
         where TFunction : IMonotone
     {

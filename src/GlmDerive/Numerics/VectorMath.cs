@@ -4,19 +4,22 @@ using Lanes = System.Numerics.Vector<double>;
 
 namespace GlmDerive.Numerics;
 
-/// <summary>The vector functions that .NET lacks, or whose small arguments it loses. Each is right to a few units in the last place.</summary>
+/// <summary>Vector functions that .NET lacks, loses the small arguments of, or will not inline. Each is right to a few units in the last place.</summary>
 internal static class VectorMath
 {
+    public const int HighestPolygamma = 3;
+
     private const int StirlingFrom = 10;
+
+    /// <summary>Adding it rounds to a whole number, which is then in the low bits.</summary>
+    private const double Rounder = 1.5 * (1L << 52);
+
+    /// <summary>ln 2 in two parts, the first so short that its whole multiples are exact.</summary>
+    private const double Ln2High = 0.6931471803691238, Ln2Low = 1.9082149292705877e-10;
 
     private static readonly double[] LogFactorials = LogFactorialsTo(171);
 
-    /// <summary>1/15!, 1/14!, … 1/2!.</summary>
-    private static ReadOnlySpan<double> ExpSeries =>
-    [
-        1.0 / 1307674368000, 1.0 / 87178291200, 1.0 / 6227020800, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880,
-        1.0 / 40320, 1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2,
-    ];
+    private static double[][] PolygammaSeries => field ??= [.. Enumerable.Range(0, HighestPolygamma + 1).Select(PolygammaSeriesOf)];
 
     /// <summary>B₂ₖ/(2k(2k − 1)), from k = 7 down.</summary>
     private static ReadOnlySpan<double> StirlingSeries => [1.0 / 156, -691.0 / 360360, 1.0 / 1188, -1.0 / 1680, 1.0 / 1260, -1.0 / 360, 1.0 / 12];
@@ -36,16 +39,39 @@ internal static class VectorMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<long> IsFinite(Lanes x) => Vector.LessThanOrEqual(Vector.Abs(x), new Lanes(double.MaxValue));
 
+    /// <summary>2ᵏ·eʳ with a small r. The power of two is applied in halves, so that overflow and underflow need no branch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Exp(Lanes x)
+    {
+        x = Vector.MinNative(new Lanes(711), Vector.MaxNative(new Lanes(-747), x));
+        Lanes rounder = new(Rounder), k = Fma(x, new Lanes(1.4426950408889634), rounder) - rounder, half = Fma(k, new Lanes(0.5), rounder);
+        return (Lanes.One + SmallExpM1(Fma(k, new Lanes(-Ln2Low), Fma(k, new Lanes(-Ln2High), x)))) * PowerOfTwo(half) * PowerOfTwo(k - (half - rounder) + rounder);
+    }
+
+    /// <summary>k·ln 2 + ln m with m near 1, by the series of 2·artanh((m − 1)/(m + 1)).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Log(Lanes x)
+    {
+        const long RootHalf = 0x3FE6A09E667F3BCD, One = 0x3FF0000000000000;
+        Vector<long> shifted = Vector.AsVectorInt64(x) + new Vector<long>(One - RootHalf);
+        Lanes k = Vector.AsVectorDouble((shifted >>> 52) | Vector.AsVectorInt64(new Lanes(1L << 52))) - new Lanes((1L << 52) + 1023);
+        Lanes f = Vector.AsVectorDouble((shifted & new Vector<long>((1L << 52) - 1)) + new Vector<long>(RootHalf)) - Lanes.One;
+        Lanes s = f / (f + new Lanes(2)), z = s * s, z2 = z * z, z4 = z2 * z2;
+        Lanes series = Fma(Fma(Line(2.0 / 19, 2.0 / 21, z), z4, Fma(Line(2.0 / 15, 2.0 / 17, z), z2, Line(2.0 / 11, 2.0 / 13, z))), z4, Fma(Line(2.0 / 7, 2.0 / 9, z), z2, Line(2.0 / 3, 2.0 / 5, z)));
+        Lanes log = Fma(k, new Lanes(Ln2High), Fma(s, Fma(z, series, -f), Fma(k, new Lanes(Ln2Low), f)));
+        Vector<long> ordinary = Vector.GreaterThan(x, new Lanes(2.3e-308)) & Vector.LessThan(x, new Lanes(double.MaxValue));
+        return ordinary == Vector<long>.AllBitsSet ? log : Choose(ordinary, log, Vector.Log(x));
+    }
+
     /// <summary>The logarithm of the rounded sum, corrected by what the rounding dropped.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Log1P(Lanes x)
     {
         Lanes sum = Lanes.One + x, correction = (x - (sum - Lanes.One)) / sum;
-        return Vector.Log(sum) + (correction & Vector.AsVectorDouble(IsFinite(correction)));
+        return Log(sum) + (correction & Vector.AsVectorDouble(IsFinite(correction)));
     }
 
-    public static Lanes ExpM1(Lanes x) =>
-        Choose(Vector.LessThan(Vector.Abs(x), new Lanes(0.5)), x + (x * x * Polynomial(ExpSeries, x)), Vector.Exp(x) - Lanes.One);
+    public static Lanes ExpM1(Lanes x) => Choose(Vector.LessThan(Vector.Abs(x), new Lanes(0.35)), SmallExpM1(x), Exp(x) - Lanes.One);
 
     /// <summary>e^(x²)·erfc x, for x ≥ 0.</summary>
     public static Lanes ScaledErfc(Lanes x) => Polynomial(ScaledErfcSeries, Lanes.One - (new Lanes(8) / (x + new Lanes(4)))) / (Lanes.One + x + x);
@@ -56,7 +82,12 @@ internal static class VectorMath
         // Counts are the usual arguments.
         if (Vector.EqualsAll(x, Vector.Floor(x)) && Vector.LessThanAll(x, new Lanes(LogFactorials.Length)))
         {
-            Lanes known = Each(x, static whole => LogFactorials[(int)whole - 1]);
+            Lanes known = default;
+            for (int lane = 0; lane < Lanes.Count; lane++)
+            {
+                Unsafe.Add(ref Unsafe.As<Lanes, double>(ref known), lane) = LogFactorials[double.ConvertToIntegerNative<int>(x[lane]) - 1];
+            }
+
             return (known, known);
         }
 
@@ -66,8 +97,29 @@ internal static class VectorMath
             skipped = Choose(low, skipped * x, skipped);
         }
 
-        Lanes inverse = Lanes.One / x, leading = (x - new Lanes(0.5)) * Vector.Log(x), shift = Vector.Log(skipped);
+        Lanes inverse = Lanes.One / x, leading = (x - new Lanes(0.5)) * Log(x), shift = Log(skipped);
         return (leading - x - shift + new Lanes(0.9189385332046728) + (inverse * Polynomial(StirlingSeries, inverse * inverse)), leading + x + Vector.Abs(shift));
+    }
+
+    /// <summary>ψ⁽ⁿ⁾(x) for x > 0 and a low order, and the size of the terms that it was summed from.</summary>
+    public static (Lanes Value, Lanes Size) Polygamma(int order, Lanes x)
+    {
+        Lanes skipped = Lanes.Zero, series = Lanes.Zero;
+        for (Vector<long> low; (low = Vector.LessThan(x, new Lanes(StirlingFrom + (2 * order)))) != Vector<long>.Zero; x = Choose(low, x + Lanes.One, x))
+        {
+            skipped += (Lanes.One / WholePower(x, order + 1)) & Vector.AsVectorDouble(low);
+        }
+
+        Lanes inverse = Lanes.One / x;
+        foreach (double coefficient in PolygammaSeries[order])
+        {
+            series = (series + new Lanes(coefficient)) * (inverse * inverse);
+        }
+
+        series += 0.5 * inverse;
+        Lanes leading = order == 0 ? Log(x) : -WholePower(inverse, order) / order, rest = skipped + (series * WholePower(inverse, order));
+        double factor = order switch { 0 => 1, 1 => -1, 2 => 2, _ => -6 };
+        return (factor * (leading - rest), Math.Abs(factor) * (Vector.Abs(leading) + rest));
     }
 
     public static Lanes Each(Lanes x, Func<double, double> function)
@@ -91,6 +143,42 @@ internal static class VectorMath
         }
 
         return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes Fma(Lanes a, Lanes b, Lanes addend) => Vector.MultiplyAddEstimate(a, b, addend);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes Line(double constant, double slope, Lanes x) => Vector.MultiplyAddEstimate(new Lanes(slope), x, new Lanes(constant));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes PowerOfTwo(Lanes rounded) => Vector.AsVectorDouble((Vector.AsVectorInt64(rounded) + new Vector<long>(1023)) << 52);
+
+    /// <summary>Taylor's series for |x| ≤ 0.35, by Estrin's scheme, whose chains are short.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes SmallExpM1(Lanes x)
+    {
+        Lanes x2 = x * x, x4 = x2 * x2;
+        Lanes low = Fma(Line(1.0 / 24, 1.0 / 120, x), x2, Line(1.0 / 2, 1.0 / 6, x)), middle = Fma(Line(1.0 / 40320, 1.0 / 362880, x), x2, Line(1.0 / 720, 1.0 / 5040, x));
+        Lanes high = Fma(Line(1.0 / 479001600, 1.0 / 6227020800, x), x2, Line(1.0 / 3628800, 1.0 / 39916800, x));
+        return Fma(Fma(Fma(high, x4, middle), x4, low), x2, x);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes WholePower(Lanes x, int power) => power switch { 0 => Lanes.One, 1 => x, 2 => x * x, 3 => x * x * x, _ => x * x * (x * x) };
+
+    /// <summary>B₂ₖ·(2k + n − 1)!/(n!·(2k)!), from k = 8 down.</summary>
+    private static double[] PolygammaSeriesOf(int order)
+    {
+        var coefficients = new double[8];
+        double ratio = 1;
+        for (int k = 1; k <= coefficients.Length; k++)
+        {
+            ratio *= (order + (2.0 * k) - 1) * (k == 1 ? 1 : order + (2.0 * k) - 2) / (2 * k * ((2 * k) - 1));
+            coefficients[^k] = ratio * BernoulliNumbers.Small<Bounded>(k).Value[0];
+        }
+
+        return coefficients;
     }
 
     private static double[] LogFactorialsTo(int count)

@@ -59,23 +59,21 @@ public struct LinkPoint<T>
     /// <summary>(ln(1 − x))″.</summary>
     public T LogComplementCurvature { readonly get; set; }
 
-    /// <summary>The point of an x that is known only by its value and derivatives.</summary>
-    internal static LinkPoint<T> Of(T value, T slope, T bend, LinkParts parts)
+    /// <summary>Makes this the point of an x that is known only by its value and derivatives.</summary>
+    internal void Set(T value, T slope, T bend, LinkParts parts)
     {
-        var point = new LinkPoint<T> { Value = value, Slope = slope, Bend = bend };
+        (Value, Slope, Bend) = (value, slope, bend);
         if ((parts & LinkParts.Log) != 0)
         {
-            (point.Log, point.LogSlope) = (T.Log(value), slope / value);
-            point.LogCurvature = point.LogSlope * (bend - point.LogSlope);
+            (Log, LogSlope) = (T.Log(value), slope / value);
+            LogCurvature = LogSlope * (bend - LogSlope);
         }
 
         if ((parts & LinkParts.Complement) != 0)
         {
-            (point.Complement, point.LogComplement, point.LogComplementSlope) = (1 - value, T.Log1P(-value), slope / (value - 1));
-            point.LogComplementCurvature = point.LogComplementSlope * (bend - point.LogComplementSlope);
+            (Complement, LogComplement, LogComplementSlope) = (1 - value, T.Log1P(-value), slope / (value - 1));
+            LogComplementCurvature = LogComplementSlope * (bend - LogComplementSlope);
         }
-
-        return point;
     }
 }
 
@@ -106,14 +104,16 @@ public struct RowTerms<T>
     /// <summary>μ″/μ′.</summary>
     public T MeanBend { readonly get; set; }
 
-    /// <summary>The chain rule, for a variable that has this slope and this ratio of second to first derivative.</summary>
-    internal readonly RowTerms<T> Along(T slope, T bend) => this with
+    /// <summary>The chain rule, for a variable that has this slope and, if <paramref name="curved"/>, this ratio of second to first derivative.</summary>
+    internal void Along(T slope, T bend, bool curved)
     {
-        ThetaSlope = ThetaSlope * slope,
-        MeanSlope = MeanSlope * slope,
-        ThetaCurvature = ((ThetaCurvature * slope) + (ThetaSlope * bend)) * slope,
-        MeanBend = (MeanBend * slope) + bend,
-    };
+        if (curved)
+        {
+            (ThetaCurvature, MeanBend) = (((ThetaCurvature * slope) + (ThetaSlope * bend)) * slope, (MeanBend * slope) + bend);
+        }
+
+        (ThetaSlope, MeanSlope) = (ThetaSlope * slope, MeanSlope * slope);
+    }
 }
 
 /// <summary>An interval, or the multiples of a step in one. For generated code only.</summary>

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using GlmDerive.Families;
+using GlmDerive.Families.Calculations;
 
 namespace GlmDerive.Runtime;
 
@@ -82,23 +83,31 @@ public interface IFamilyFormulas<TSelf>
 
     /// <summary>V(μ).</summary>
     static virtual T Variance<T>(T mu, ReadOnlySpan<T> symbols)
-        where T : struct, IReal<T> => 1 / TSelf.AtMean(mu, LinkPoint<T>.Of(mu, 1, 0, TSelf.MeanParts), symbols, curved: false).ThetaSlope;
+        where T : struct, IReal<T> => 1 / Terms<TSelf>.AtMean(mu, mu, symbols).ThetaSlope;
 
-    /// <summary>A row's terms at θ, with derivatives by θ: the second ones only if <paramref name="curved"/>.</summary>
-    static virtual RowTerms<T> AtTheta<T>(T statistic, T theta, ReadOnlySpan<T> symbols, bool curved)
-        where T : struct, IReal<T> => Inversions<TSelf>.AtTheta(statistic, theta, symbols, curved);
+    /// <summary>Sets a row's terms at θ, with derivatives by θ: the second ones only if <paramref name="curved"/>.</summary>
+    static virtual void AtTheta<T>(T statistic, T theta, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
+        where T : struct, IReal<T> => Inversions<TSelf>.AtTheta(statistic, theta, symbols, curved, ref terms);
 
-    /// <summary>A row's terms under a link on the mean.</summary>
-    static virtual RowTerms<T> AtMean<T>(T statistic, in LinkPoint<T> mu, ReadOnlySpan<T> symbols, bool curved)
-        where T : struct, IReal<T> => Inversions<TSelf>.AtMean(statistic, mu, symbols, curved);
+    /// <summary>Sets a row's terms under a link on the mean.</summary>
+    static virtual void AtMean<T>(T statistic, in LinkPoint<T> mu, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
+        where T : struct, IReal<T> => Inversions<TSelf>.AtMean(statistic, mu, symbols, curved, ref terms);
 
-    /// <summary>A row's terms under a link around the declared parameter. Left out where that is the mean.</summary>
-    static virtual RowTerms<T> AtParameter<T>(T statistic, in LinkPoint<T> parameter, ReadOnlySpan<T> symbols, bool curved)
-        where T : struct, IReal<T> => TSelf.AtMean(statistic, parameter, symbols, curved);
+    /// <summary>Sets a row's terms under a link around the declared parameter. Left out where that is the mean.</summary>
+    static virtual void AtParameter<T>(T statistic, in LinkPoint<T> parameter, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
+        where T : struct, IReal<T> => TSelf.AtMean(statistic, parameter, symbols, curved, ref terms);
 
     /// <summary>The greatest T·θ − b(θ), for a statistic inside the mean's range.</summary>
     static virtual T Saturated<T>(T statistic, ReadOnlySpan<T> symbols)
-        where T : struct, IReal<T> => TSelf.AtMean(statistic, LinkPoint<T>.Of(statistic, 1, 0, TSelf.MeanParts), symbols, curved: false).Kernel;
+        where T : struct, IReal<T> => Terms<TSelf>.AtMean(statistic, statistic, symbols).Kernel;
+
+    /// <summary>The unit deviance, where a multiple of the squared residual gives it with no cancellation.</summary>
+    static virtual T UnitDeviance<T>(T statistic, in RowTerms<T> terms, ReadOnlySpan<T> symbols)
+        where T : struct, IReal<T> => Densities<TSelf>.UnitDeviance(statistic, terms.Kernel, symbols);
+
+    /// <summary>The supremum of ln f(y), where it simplifies. <paramref name="scale"/> is a.</summary>
+    static virtual T SaturatedDensity<T>(T y, T scale, ReadOnlySpan<T> symbols)
+        where T : struct, IReal<T> => Densities<TSelf>.Log(y, Densities<TSelf>.Saturated(TSelf.Statistic(y, symbols), symbols), scale, symbols);
 
     /// <summary>The supremum of T·θ − b(θ), for a statistic at or below the mean's range.</summary>
     static virtual T SaturatedBelow<T>(T statistic, ReadOnlySpan<T> symbols)

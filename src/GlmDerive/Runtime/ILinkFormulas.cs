@@ -19,7 +19,7 @@ public interface ILinkFormulas<TSelf>
     static virtual T Predictor<T>(T mu)
         where T : struct, IReal<T> => LinkInversions<TSelf>.Predictor(mu);
 
-    /// <summary>μ at η, with the parts that a family asks for.</summary>
-    static virtual LinkPoint<T> At<T>(T eta, LinkParts parts)
-        where T : struct, IReal<T> => LinkInversions<TSelf>.At(eta, parts);
+    /// <summary>Sets μ at η, with the parts that a family asks for.</summary>
+    static virtual void At<T>(T eta, LinkParts parts, ref LinkPoint<T> point)
+        where T : struct, IReal<T> => LinkInversions<TSelf>.At(eta, parts, ref point);
 }

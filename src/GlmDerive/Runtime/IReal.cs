@@ -103,6 +103,11 @@ public interface IReal<T>
     /// <summary>The value alone, with no error bound and no derivatives.</summary>
     internal static virtual T Plain(T x) => x;
 
+    /// <summary>The nearest doubles; null if it is not a vector.</summary>
+    internal static virtual System.Numerics.Vector<double>? ToLanes(T x) => null;
+
+    internal static virtual T FromLanes(System.Numerics.Vector<double> values) => values[0];
+
     /// <summary>The Bernoulli number B₂ₖ, for as many k as this precision needs.</summary>
     internal static virtual T Bernoulli(int k) => Numerics.BernoulliNumbers.Small<T>(k);
 }

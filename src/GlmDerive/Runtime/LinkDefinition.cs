@@ -64,8 +64,8 @@ public sealed class LinkDefinition<TFormulas> : LinkDefinition
             where T : struct, IReal<T> => outputs[0] = wanted switch
             {
                 Wanted.Predictor => TFormulas.Predictor(inputs[0]),
-                Wanted.Mean => TFormulas.At(inputs[0], LinkParts.None).Value,
-                _ => TFormulas.At(inputs[0], LinkParts.None).Slope,
+                Wanted.Mean => LinkInversions<TFormulas>.Plain(inputs[0]).Value,
+                _ => LinkInversions<TFormulas>.Plain(inputs[0]).Slope,
             };
     }
 }

@@ -23,7 +23,7 @@ internal static class Declare
 
     public static CSharpCompilation Compilation(params IEnumerable<string> sources) => CSharpCompilation.Create(
         "Declared",
-        sources.Select(source => CSharpSyntaxTree.ParseText(source, new CSharpParseOptions(documentationMode: DocumentationMode.Diagnose))),
+        sources.Select((source, index) => CSharpSyntaxTree.ParseText(source, new CSharpParseOptions(documentationMode: DocumentationMode.Diagnose), $"{index}.cs")),
         new[] { "System.Private.CoreLib.dll", "System.Runtime.dll" }.Select(name => Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, name))
             .Append(typeof(Glm).Assembly.Location).Select(path => MetadataReference.CreateFromFile(path)),
         new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable));

@@ -177,15 +177,33 @@ internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculat
     }
 
     /// <summary>
-    /// A removable singularity, as at θ = 0, can hold every row of a starting point. There the mean of the values just to either side
-    /// is as good as the limit, and a hundred times cheaper.
+    /// A removable singularity, as at θ = 0, can hold every row of a starting point. There the values at two distances to either
+    /// side extrapolate to the limit, at a hundredth of the cost of taking it.
     /// </summary>
     private bool FromBothSides(int row, ReadOnlySpan<double> floors)
+    {
+        Span<double> near = stackalloc double[wanted.Length], far = stackalloc double[wanted.Length];
+        bool smooth = MeanOfSides(row, 1.0 / 2048, floors, near) && MeanOfSides(row, 1.0 / 1024, floors, far);
+        for (int output = 0; output < wanted.Length; output++)
+        {
+            smooth &= AreNear(output, near[output], far[output], 3e-6);
+        }
+
+        for (int output = 0; smooth && output < wanted.Length; output++)
+        {
+            Output(output)[row] = ((4 * near[output]) - far[output]) / 3;
+        }
+
+        return smooth;
+    }
+
+    private bool AreNear(int output, double a, double b, double share) => Math.Abs(a - b) <= share * (Math.Abs(a) + (wanted[output].Accuracy == Accuracy.Own ? 0 : 1));
+
+    private bool MeanOfSides(int row, double shift, ReadOnlySpan<double> floors, Span<double> means)
     {
         Span<Paired> inputs = stackalloc Paired[InputCount], outputs = stackalloc Paired[wanted.Length];
         Span<Bounded> rough = stackalloc Bounded[InputCount], bounds = stackalloc Bounded[wanted.Length];
         Gather([row], inputs);
-        double shift = 1e-6 * Math.Max(1, Math.Abs(inputs[0].High[0]));
         inputs[0] = Paired.Of(inputs[0].High + new Lanes(shift).WithElement(0, -shift));
         for (int index = 0; index < inputs.Length; index++)
         {
@@ -194,21 +212,15 @@ internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculat
 
         calculation.Run<Bounded>(rough, bounds);
         calculation.Run<Paired>(inputs, outputs);
+        bool good = true;
         for (int output = 0; output < wanted.Length; output++)
         {
-            (double left, double right, double scale) = (outputs[output].High[0], outputs[output].High[1], wanted[output].Accuracy == Accuracy.Own ? 0 : 1);
-            if (!(Math.Abs(left - right) <= 2e-5 * (Math.Abs(left) + scale) && HoldsInPairs(output, left, bounds[output].Error[0] + bounds[output].Error[1], floors)))
-            {
-                return false;
-            }
+            (double left, double right) = (outputs[output].High[0], outputs[output].High[1]);
+            good &= AreNear(output, left, right, 0.02) && HoldsInPairs(output, left, bounds[output].Error[0] + bounds[output].Error[1], floors);
+            means[output] = 0.5 * (left + right);
         }
 
-        for (int output = 0; output < wanted.Length; output++)
-        {
-            Output(output)[row] = 0.5 * (outputs[output].High[0] + outputs[output].High[1]);
-        }
-
-        return true;
+        return good;
     }
 
     private void Exactly(int row, Dictionary<string, double[]> known)

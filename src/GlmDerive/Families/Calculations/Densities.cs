@@ -1,9 +1,11 @@
+using System.Runtime.CompilerServices;
 using GlmDerive.Numerics;
 using GlmDerive.Runtime;
 
 namespace GlmDerive.Families.Calculations;
 
 /// <summary>The log density and its supremum, put together from a family's formulas.</summary>
+[SkipLocalsInit]
 internal static class Densities<TFamily>
     where TFamily : struct, IFamilyFormulas<TFamily>
 {
@@ -11,8 +13,8 @@ internal static class Densities<TFamily>
     public static T Scale<T>(ReadOnlySpan<T> symbols, int dispersion)
         where T : struct, IReal<T> => dispersion < 0 ? TFamily.Scale(symbols) : TFamily.Scale(symbols) * TFamily.Dispersion(symbols[dispersion]);
 
-    public static T Log<T>(T y, T kernel, ReadOnlySpan<T> symbols, int dispersion)
-        where T : struct, IReal<T> => UnlessInfinite(kernel, (kernel / Scale(symbols, dispersion)) + TFamily.BaseMeasure(y, symbols));
+    public static T Log<T>(T y, T kernel, T scale, ReadOnlySpan<T> symbols)
+        where T : struct, IReal<T> => UnlessInfinite(kernel, (kernel / scale) + TFamily.BaseMeasure(y, symbols));
 
     public static T UnitDeviance<T>(T statistic, T kernel, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T>
@@ -44,6 +46,7 @@ internal static class Densities<TFamily>
         return T.IfLess(0, inside, TFamily.Saturated(T.IfLess(0, inside, statistic, Root.Inside(lower, upper)), symbols), edge);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T UnlessInfinite<T>(T supremum, T result)
         where T : struct, IReal<T> => T.IfLess(double.MaxValue, supremum, supremum, result);
 }

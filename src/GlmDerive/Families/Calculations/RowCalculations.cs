@@ -5,6 +5,7 @@ using GlmDerive.Runtime;
 namespace GlmDerive.Families.Calculations;
 
 /// <summary>η, T, symbols → the objective, the score and the weight, then each extra that is asked for, in the order of <see cref="RowOutputs"/>.</summary>
+[SkipLocalsInit]
 internal readonly struct SolverTerms<TFamily, TLinkage>(RowOutputs extras) : ICalculation
     where TFamily : struct, IFamilyFormulas<TFamily>
     where TLinkage : ILinkage
@@ -12,7 +13,8 @@ internal readonly struct SolverTerms<TFamily, TLinkage>(RowOutputs extras) : ICa
     public void Run<T>(ReadOnlySpan<T> inputs, Span<T> outputs)
         where T : struct, IReal<T>
     {
-        RowTerms<T> terms = TLinkage.At(inputs[1], inputs[0], inputs[2..], (extras & (RowOutputs.ObservedWeight | RowOutputs.WeightSlope)) != 0);
+        Unsafe.SkipInit(out RowTerms<T> terms);
+        TLinkage.At(inputs[1], inputs[0], inputs[2..], (extras & (RowOutputs.ObservedWeight | RowOutputs.WeightSlope)) != 0, ref terms);
         outputs[0] = -(terms.Kernel + terms.Kernel);
         outputs[1] = terms.Residual * terms.ThetaSlope;
         outputs[2] = terms.MeanSlope * terms.ThetaSlope;
@@ -34,7 +36,7 @@ internal readonly struct SolverTerms<TFamily, TLinkage>(RowOutputs extras) : ICa
 
         if ((extras & RowOutputs.Deviance) != 0)
         {
-            outputs[next++] = Densities<TFamily>.UnitDeviance(inputs[1], terms.Kernel, inputs[2..]);
+            outputs[next++] = TFamily.UnitDeviance(inputs[1], terms, inputs[2..]);
         }
 
         if ((extras & RowOutputs.Pearson) != 0)
@@ -68,11 +70,7 @@ internal readonly struct SaturatedDensity<TFamily>(int dispersion) : ICalculatio
     where TFamily : struct, IFamilyFormulas<TFamily>
 {
     public void Run<T>(ReadOnlySpan<T> inputs, Span<T> outputs)
-        where T : struct, IReal<T>
-    {
-        ReadOnlySpan<T> symbols = inputs[1..];
-        outputs[0] = Densities<TFamily>.Log(inputs[0], Densities<TFamily>.Saturated(TFamily.Statistic(inputs[0], symbols), symbols), symbols, dispersion);
-    }
+        where T : struct, IReal<T> => outputs[0] = TFamily.SaturatedDensity(inputs[0], Densities<TFamily>.Scale(inputs[1..], dispersion), inputs[1..]);
 }
 
 /// <summary>η, y, symbols → ln f and, if there is room, its derivative by η.</summary>
@@ -84,11 +82,13 @@ internal readonly struct DensityAtPredictor<TFamily, TLinkage>(int dispersion) :
         where T : struct, IReal<T>
     {
         ReadOnlySpan<T> symbols = inputs[2..];
-        RowTerms<T> terms = TLinkage.At(TFamily.Statistic(inputs[1], symbols), inputs[0], symbols, curved: false);
-        outputs[0] = Densities<TFamily>.Log(inputs[1], terms.Kernel, symbols, dispersion);
+        RowTerms<T> terms = default;
+        TLinkage.At(TFamily.Statistic(inputs[1], symbols), inputs[0], symbols, curved: false, ref terms);
+        T scale = Densities<TFamily>.Scale(symbols, dispersion);
+        outputs[0] = Densities<TFamily>.Log(inputs[1], terms.Kernel, scale, symbols);
         if (outputs.Length > 1)
         {
-            outputs[1] = terms.Residual * terms.ThetaSlope / Densities<TFamily>.Scale(symbols, dispersion);
+            outputs[1] = terms.Residual * terms.ThetaSlope / scale;
         }
     }
 }
@@ -129,9 +129,10 @@ internal readonly struct QuantityAtPredictor<TFamily, TLinkage>(bool parameter) 
     public void Run<T>(ReadOnlySpan<T> inputs, Span<T> outputs)
         where T : struct, IReal<T>
     {
-        RowTerms<T> terms = TLinkage.At(0, inputs[0], inputs[1..], curved: false);
+        RowTerms<T> terms = default;
+        TLinkage.At(0, inputs[0], inputs[1..], curved: false, ref terms);
         outputs[0] = parameter ? TLinkage.Parameter(inputs[0], inputs[1..]) : terms.Mean;
-        outputs[1] = parameter ? terms.ThetaSlope / Inversions<TFamily>.AtParameter(0, outputs[0], inputs[1..]).ThetaSlope : terms.MeanSlope;
+        outputs[1] = parameter ? terms.ThetaSlope / Terms<TFamily>.AtParameter(0, outputs[0], inputs[1..]).ThetaSlope : terms.MeanSlope;
     }
 }
 

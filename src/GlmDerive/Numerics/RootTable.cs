@@ -1,0 +1,115 @@
+using GlmDerive.Runtime;
+using Lanes = System.Numerics.Vector<double>;
+
+namespace GlmDerive.Numerics;
+
+/// <summary>
+/// Starts Newton's method so near the root that one step ends it, by interpolating between roots found earlier. The nodes are fixed
+/// by the bits of the target's distance from an end of its range, so a result never depends on what the thread solved before.
+/// </summary>
+internal sealed class RootTable<TFunction>
+    where TFunction : IMonotone
+{
+    /// <summary>There are 2 to this power of nodes between one power of two and the next.</summary>
+    private const int Fineness = 6;
+
+    private const int Octaves = 48;
+    private const int Shift = 52 - Fineness;
+    private const long FirstNode = (1023L - (Octaves / 2)) << Fineness;
+
+    [ThreadStatic]
+    private static RootTable<TFunction>? latest;
+
+    private readonly Bounded[] symbols;
+    private readonly (double Lower, double Upper) targets, set;
+
+    /// <summary>Each node's root and that root's derivative by the target, which is 0 until it is solved: the lower side's, then the upper's.</summary>
+    private readonly (double Root, double Slope)[]?[] octaves = new (double, double)[]?[2 * Octaves];
+
+    private RootTable((double, double) targets, (double, double) set, Bounded[] symbols) => (this.targets, this.set, this.symbols) = (targets, set, symbols);
+
+    /// <summary>As <see cref="Root.Find"/>, which does the work wherever the table does not serve.</summary>
+    public static T Find<T>(T target, in Bounds<T> targets, in Bounds<T> set, ReadOnlySpan<T> symbols)
+        where T : struct, IReal<T>
+    {
+        if (T.ToLanes(target) is { } wanted && For(targets, set, symbols)?.Guess(wanted) is var (guess, scale))
+        {
+            T x = T.FromLanes(guess), longest = T.FromLanes(scale / (1L << ((T.Bits - 53) / 2)));
+            for (int step = 0; step < 3; step++, x = T.Plain(x))
+            {
+                (T value, T slope) = TFunction.At(x, symbols);
+                T move = (target - value) / slope;
+                x += move;
+                if (T.AllLess(T.Abs(move), longest))
+                {
+                    return Root.Refined<T, TFunction>(x, target, symbols);
+                }
+            }
+        }
+
+        return Root.Find<T, TFunction>(target, set.Lower, set.Upper, symbols);
+    }
+
+    /// <summary>Null if the symbols differ from row to row.</summary>
+    private static RootTable<TFunction>? For<T>(in Bounds<T> targets, in Bounds<T> set, ReadOnlySpan<T> symbols)
+        where T : struct, IReal<T>
+    {
+        RootTable<TFunction>? table = latest;
+        foreach (T symbol in symbols)
+        {
+            if (T.ToLanes(symbol) != new Lanes(First(symbol)))
+            {
+                return null;
+            }
+        }
+
+        for (int index = 0; index < symbols.Length; index++)
+        {
+            table = table?.symbols[index].Value[0] == First(symbols[index]) ? table : null;
+        }
+
+        return table ?? (latest = new((First(targets.Lower), First(targets.Upper)), (First(set.Lower), First(set.Upper)), [.. symbols.ToArray().Select(symbol => (Bounded)First(symbol))]));
+
+        static double First(T x) => T.ToLanes(x)!.Value[0];
+    }
+
+    /// <summary>The cubic through the nodes on either side, and the longest step whose square is beneath notice.</summary>
+    private (Lanes Guess, Lanes Scale)? Guess(Lanes wanted)
+    {
+        Span<double> guesses = stackalloc double[Lanes.Count], scales = stackalloc double[Lanes.Count];
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            double target = wanted[lane];
+            bool fromAbove = double.IsFinite(targets.Upper) ? targets.Upper - target < target - targets.Lower : double.IsInfinity(targets.Lower) && target < 0;
+            double way = fromAbove ? -1 : 1, origin = fromAbove ? targets.Upper : targets.Lower;
+            origin = double.IsFinite(origin) ? origin : -way;
+            double distance = way * (target - origin);
+            long node = BitConverter.DoubleToInt64Bits(distance) >> Shift;
+            if (node < FirstNode || node >= FirstNode + (Octaves << Fineness) - 1)
+            {
+                return null;
+            }
+
+            double near = BitConverter.Int64BitsToDouble(node << Shift), far = BitConverter.Int64BitsToDouble((node + 1) << Shift), width = way * (far - near), share = (distance - near) / (far - near);
+            ((double first, double firstSlope), (double last, double lastSlope)) = (Node(node, fromAbove, origin + (way * near)), Node(node + 1, fromAbove, origin + (way * far)));
+            double rise = last - first, start = (width * firstSlope) - rise, end = rise - (width * lastSlope);
+            guesses[lane] = first + (share * (rise + ((1 - share) * (((1 - share) * start) + (share * end)))));
+            scales[lane] = 2e-6 * Math.Abs(rise);
+        }
+
+        return (new Lanes(guesses), new Lanes(scales));
+    }
+
+    private (double Root, double Slope) Node(long node, bool fromAbove, double target)
+    {
+        int index = (int)(node - FirstNode);
+        ref (double Root, double Slope) entry = ref (octaves[(index >> Fineness) + (fromAbove ? Octaves : 0)] ??= new (double, double)[1 << Fineness])[index & ((1 << Fineness) - 1)];
+        if (entry.Slope == 0)
+        {
+            double root = Root.Find<Bounded, TFunction>(target, set.Lower, set.Upper, symbols).Value[0];
+            entry = (root, 1 / TFunction.At<Bounded>(root, symbols).Slope.Value[0]);
+        }
+
+        return entry;
+    }
+}

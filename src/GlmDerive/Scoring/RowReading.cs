@@ -86,8 +86,17 @@ internal sealed class RowReading
         return values;
     }
 
-    public IEnumerable<TableBatch> Batches(IRowSource data, string[] carriedColumns, CancellationToken cancellation) =>
-        Model.Encoding.Apply(data, [.. extras], WithResponse, carriedColumns).Batches(cancellation).Cast<TableBatch>();
+    public IEnumerable<TableBatch> Batches(IRowSource data, string[] carriedColumns, CancellationToken cancellation)
+    {
+        try
+        {
+            return Model.Encoding.Apply(data, [.. extras], WithResponse, carriedColumns).Batches(cancellation).Cast<TableBatch>();
+        }
+        catch (GlmInputException absence) when (WithResponse && Model.Encoding.HasFailures)
+        {
+            throw new GlmInputException($"{absence.Message} Besides the terms' columns, this needs both counts of {Model.Encoding.ResponseName}: their sum is a row's trials.", absence);
+        }
+    }
 
     /// <summary>The complete rows of a batch, one after another in the same object.</summary>
     public IEnumerable<ModelRow> Rows(TableBatch batch, CancellationToken cancellation)

@@ -122,7 +122,7 @@ internal sealed class Scorer
 
         PredictorRange range = model.Formulas.PredictorRange(symbols);
         double below = ValueWithin(range, eta - (quantile * linkError), symbols), above = ValueWithin(range, eta + (quantile * linkError), symbols);
-        bool falls = slope == 0 ? below > above : slope < 0;
+        bool falls = double.IsNaN(below - above) ? slope < 0 : below > above;
         return Of(value, Math.Abs(slope) * linkError, falls ? above : below, falls ? below : above);
     }
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using GlmDerive.IO;
 using static GlmDerive.Cli.Tests.Scratch;
 
@@ -95,6 +96,26 @@ public sealed class ScoringCommandTests : IDisposable
         Assert.Equal(0, Run("fit airquality.csv --formula 'Temp ~ Wind' --family normal --save all.json").Status);
         Assert.Equal(0, Run("fit airquality.csv --formula 'Temp ~ Wind + Ozone' --family normal --save some.json").Status);
         Run("compare all.json some.json").IsRefused("all.json and some.json were fitted to different rows (153 and 116)");
+    }
+
+    [Fact]
+    public void A_model_of_ones_own_family_stands_alone_and_only_a_declaration_is_ever_compiled()
+    {
+        // A count out of N, under a built-in's name, must predict N times the built-in binomial's proportion.
+        const string Fit = "fit beetles.csv --formula 'cbind(killed, survived) ~ logdose'";
+        File.WriteAllText("own.family", "family Poisson\nresponse z in integers [0, N]\nparameter p in (0, 1)\nknown N in integers [1, inf)\npmf choose(N, z) * p^z * (1 - p)^(N - z)\n");
+        Assert.Equal((0, 0), (Run($"{Fit} --family own.family --save own.json").Status, Run($"{Fit} --family binomial --save share.json").Status));
+        File.Delete("own.family");
+        Testing.Close.To(59 * FirstPrediction("share.json"), FirstPrediction("own.json"), 1e-9);
+        Assert.Equal(Run("simulate share.json beetles.csv").Text, Run("simulate own.json beetles.csv").Text);
+
+        JsonNode model = JsonNode.Parse(File.ReadAllText("own.json"))!;
+        model["family"]!["declaration"] = "public class Poisson { }";
+        model[IO.Models.Checksum.Key] = IO.Models.Checksum.Of(JsonElement.Parse(model.ToJsonString()));
+        File.WriteAllText("own.json", model.ToJsonString());
+        Run("predict own.json beetles.csv").IsRefused("own.json", "error GLM");
+
+        static double FirstPrediction(string file) => Run($"predict {file} beetles.csv --format json").Json.GetProperty("rows")[0].GetProperty("prediction").GetDouble();
     }
 
     public void Dispose() => scratch.Dispose();

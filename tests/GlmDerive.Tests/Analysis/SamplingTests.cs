@@ -82,6 +82,7 @@ public sealed class SamplingTests
         IReadOnlyList<double?> successes = Glm.Fit("cbind(Menarche, Total - Menarche) ~ Age", data, new BinomialFamily()).Model.Simulate(data, seed: 3);
         IReadOnlyList<double?> shares = Glm.Fit("Share ~ Age", data, new BinomialFamily(), new FitOptions { Weights = "Total" }).Model.Simulate(data, seed: 3);
         Assert.Equal(shares, successes.Select((count, row) => count / data["Total"].Numbers.Span[row]));
+        Refused("their sum is a row's trials", () => Glm.Fit("cbind(Menarche, Total - Menarche) ~ Age", data, new BinomialFamily()).Model.Simulate(Numbers(("Age", [13])), seed: 3));
         Assert.Contains(shares, share => share is > 0.3 and < 0.7);
     }
 

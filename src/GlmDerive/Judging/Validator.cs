@@ -11,6 +11,7 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
     private readonly RowReading reading = RowReading.AsFitted(model);
     private readonly List<JudgedRow> rows = [];
     private readonly List<double>[] symbolColumns = Array.ConvertAll(model.Contents.Symbols, _ => new List<double>());
+    private readonly PredictionCurve curve = new(model.Formulas, PredictedQuantity.Response, RowReading.StandIns(model));
     private double deviance;
     private double priorWeight;
 
@@ -44,9 +45,9 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
         RowTerms terms = row.TermsAt(eta);
         (deviance, priorWeight) = (deviance + terms.Deviance, priorWeight + terms.Prior);
         double[] symbols = model.Formulas.StatisticIsResponse ? row.Symbols : row.DensitySymbols();
-        (double expected, double slope) = model.Formulas.Predict(PredictedQuantity.Response, eta, symbols);
+        (double expected, double slope) = curve.At(eta, symbols);
         bool hasExposure = model.Encoding.HasOffset && Math.Abs(slope - expected) <= 1e-9 * expected;
-        double rate = hasExposure ? model.Formulas.Predict(PredictedQuantity.Response, row.LinearPart, symbols).Value : double.NaN;
+        double rate = hasExposure ? curve.At(row.LinearPart, symbols).Value : double.NaN;
         double weight = row.UserWeight * row.Denominator;
         rows.Add(new JudgedRow(row.Response, weight, reading.Trials == RowReading.None ? weight : weight * row.Symbols[reading.Trials], row.Offset, expected, rate));
         for (int s = 0; s < symbolColumns.Length; s++)

@@ -72,6 +72,7 @@ internal static class VariancePower
     private static IEnumerable<(double LogMean, double Square)> Residuals(GlmFit fit)
     {
         RowModel model = fit.Problem.Observations.Model;
+        var curve = new Scoring.PredictionCurve(model, PredictedQuantity.Response, Scoring.RowReading.StandIns(fit.Model));
         foreach (DiagnosedBatch batch in fit.RowBatches())
         {
             for (int row = 0; row < batch.Rows.Length; row++)
@@ -81,7 +82,7 @@ internal static class VariancePower
                     continue;
                 }
 
-                double mean = model.StatisticIsResponse ? fitted : model.Predict(PredictedQuantity.Response, eta, batch.DensitySymbols(row)).Value;
+                double mean = model.StatisticIsResponse ? fitted : curve.At(eta, batch.DensitySymbols(row)).Value;
                 if (!(mean > 0 && double.IsFinite(mean)))
                 {
                     throw new GlmInputException(

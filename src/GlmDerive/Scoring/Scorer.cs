@@ -17,6 +17,11 @@ internal sealed class Scorer
     private readonly double quantile;
     private readonly RowReading reading;
 
+    /// <summary>At the shape's estimate, in the middle, and at up to two steps to either side of it.</summary>
+    private readonly PredictionCurve[] curves;
+
+    private readonly double shapeStep;
+
     /// <summary>An estimated shape whose uncertainty reaches the prediction.</summary>
     private readonly int shape;
 
@@ -34,6 +39,8 @@ internal sealed class Scorer
         reading = new RowReading(model, withResponse: false, withWeights: false, Matters);
         shape = Array.FindIndex(model.Contents.Symbols, symbol => symbol.StandardError is not null);
         shape = shape >= 0 && Matters(shape) ? shape : RowReading.None;
+        shapeStep = shape == RowReading.None ? 0 : ShapeStep();
+        curves = Array.ConvertAll([-2, -1, 0, 1, 2], steps => new PredictionCurve(model.Formulas, quantity, Moved(reading.Symbols, steps)));
     }
 
     public PredictionType Type { get; }
@@ -110,7 +117,7 @@ internal sealed class Scorer
             return new() { Status = status };
         }
 
-        (double value, double slope) = model.Formulas.Predict(quantity, eta, symbols);
+        (double value, double slope) = curves[2].At(eta, symbols);
 
         // A shape's uncertainty is carried to the link scale, as the change in η that would move the prediction as far.
         double perShape = shape == RowReading.None || slope == 0 ? 0 : ShapeSlope(eta, symbols) / slope;
@@ -133,23 +140,33 @@ internal sealed class Scorer
         return double.IsNaN(eta) ? eta
             : isMean && eta <= range.Lower ? range.MeanAtLower
             : isMean && eta >= range.Upper ? range.MeanAtUpper
-            : model.Formulas.Predict(quantity, Math.Clamp(eta, range.Lower, range.Upper), symbols).Value;
+            : curves[2].At(Math.Clamp(eta, range.Lower, range.Upper), symbols).Value;
     }
 
     /// <summary>The prediction's derivative by the shape at a fixed η, by a five-point difference.</summary>
     private double ShapeSlope(double eta, ReadOnlySpan<double> symbols)
     {
-        double[] moved = [.. symbols];
-        ValueSet set = model.Formulas.SymbolSet(shape, symbols);
-        double centre = symbols[shape], room = Math.Min(centre - set.Lower, set.Upper - centre);
-        double step = 1e-4 * Math.Min(room, Math.Max(Math.Abs(centre), model.Contents.Symbols[shape].StandardError!.Value));
-        return ((8 * (At(1) - At(-1))) - (At(2) - At(-2))) / (12 * step);
+        return ((8 * (At(1, symbols) - At(-1, symbols))) - (At(2, symbols) - At(-2, symbols))) / (12 * shapeStep);
 
-        double At(int steps)
+        double At(int steps, ReadOnlySpan<double> values) => curves[2 + steps].At(eta, Moved(values, steps)).Value;
+    }
+
+    private double ShapeStep()
+    {
+        ValueSet set = model.Formulas.SymbolSet(shape, reading.Symbols);
+        double centre = reading.Symbols[shape], room = Math.Min(centre - set.Lower, set.Upper - centre);
+        return 1e-4 * Math.Min(room, Math.Max(Math.Abs(centre), model.Contents.Symbols[shape].StandardError!.Value));
+    }
+
+    private double[] Moved(ReadOnlySpan<double> symbols, int steps)
+    {
+        double[] moved = [.. symbols];
+        if (shape != RowReading.None)
         {
-            moved[shape] = centre + (steps * step);
-            return model.Formulas.Predict(quantity, eta, moved).Value;
+            moved[shape] += steps * shapeStep;
         }
+
+        return moved;
     }
 
     /// <summary>Whether changing a symbol changes the prediction. In doubt it does.</summary>

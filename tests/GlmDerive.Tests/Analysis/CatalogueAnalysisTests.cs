@@ -39,6 +39,21 @@ public sealed class CatalogueAnalysisTests
     }
 
     [Fact]
+    public void Interpolated_expectations_keep_ten_digits_up_to_a_pole_and_are_infinite_past_it()
+    {
+        // A Pareto's mean is m·α/(α − 1), here with ln α = η.
+        var curve = new Scoring.PredictionCurve(new ParetoFamily(minimum: 3).Bind(new LogLink().Around("alpha")), PredictedQuantity.Response, [3]);
+        foreach (double eta in Enumerable.Range(1, 40).Select(i => 0.1 + (i * i / 300.0)))
+        {
+            double alpha = Math.Exp(eta);
+            (double value, double slope) = curve.At(eta, [3]);
+            Match([3 * alpha / (alpha - 1), -3 * alpha / ((alpha - 1) * (alpha - 1)), 6 * alpha / (alpha - 1)], [value, slope, curve.At(eta, [6]).Value], 1e-9);
+        }
+
+        Assert.Equal(double.PositiveInfinity, curve.At(-0.3, [3]).Value);
+    }
+
+    [Fact]
     public void An_estimated_Weibull_shape_is_in_the_standard_error_under_either_link()
     {
         // survival::survreg's mean exp(x·β)·Γ(1 + σ), by the delta method on its joint covariance.

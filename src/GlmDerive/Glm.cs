@@ -18,7 +18,7 @@ public static class Glm
         Problem problem = Pose(formula, data, family, options);
         var trace = new FitTrace(problem.Options);
         // The null fit is the search's start, unless it has to wait for the shape.
-        Optimum? nullFit = problem.Observations.Plan.EstimatesShape ? null : problem.FitNull(problem.Observations);
+        NullModel? nullFit = problem.Observations.Plan.EstimatesShape ? null : problem.FitNull(problem.Observations);
         Optimum optimum = problem.Fit(nullFit, trace.Observer);
         return new GlmFit(problem, optimum, optimum.Shape is null ? nullFit : problem.FitNull(optimum.Observations), trace);
     }

@@ -17,7 +17,7 @@ public sealed class GlmFit
     /// <summary>The φ of the log-likelihood: deviance/n where it is free.</summary>
     private readonly double likelihoodDispersion;
 
-    internal GlmFit(Problem problem, Optimum optimum, Optimum? nullFit, FitTrace trace)
+    internal GlmFit(Problem problem, Optimum optimum, NullModel? nullFit, FitTrace trace)
     {
         (Problem, Optimum) = (problem, optimum);
         SymbolPlan plan = problem.Observations.Plan;
@@ -26,9 +26,9 @@ public sealed class GlmFit
             : ResidualDegreesOfFreedom > 0 ? optimum.At.Totals.Pearson / ResidualDegreesOfFreedom
             : double.NaN;
         likelihoodDispersion = plan.EstimatesDispersion && Family.HasDensity && double.IsFinite(deviance) ? deviance / Observations : dispersion;
-        (Deviance, Dispersion, NullDeviance) = (Figure.Of(deviance), Figure.Of(dispersion), Figure.Of(Math.Max(nullFit?.At.Totals.Deviance ?? double.NaN, 0)));
+        (Deviance, Dispersion, NullDeviance) = (Figure.Of(deviance), Figure.Of(dispersion), Figure.Of(Math.Max(nullFit?.Deviance ?? double.NaN, 0)));
         LogLikelihood = !problem.HasLikelihood || !(likelihoodDispersion > 0) ? null : Figure.Of(
-            optimum.Shape?.LogLikelihood ?? LogLikelihoods.At(optimum.Observations, new Predictor(optimum.At.Basis, optimum.At.Position), deviance, likelihoodDispersion));
+            optimum.Shape?.LogLikelihood ?? LogLikelihoods.At(optimum.Observations, problem.Survey.Tally, new Predictor(optimum.At.Basis, optimum.At.Position), deviance, likelihoodDispersion));
         Linear = new CovarianceEstimate(optimum, Options, Observations).ToLinearEstimate(dispersion);
         Coefficient[] coefficients = CoefficientFigures.Of(optimum, Linear, TestDegreesOfFreedom);
         Coefficients = new CoefficientTable(coefficients);

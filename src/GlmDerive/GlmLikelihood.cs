@@ -15,12 +15,13 @@ public sealed class GlmLikelihood
     private readonly Basis raw;
     private readonly double dispersion;
     private readonly bool hasLikelihood;
+    private readonly ResponseTally? tally;
 
     internal GlmLikelihood(Problem problem, Observations observations, double dispersion)
     {
         (this.observations, this.dispersion) = (observations with { Separated = null }, dispersion);
         raw = Basis.Full(observations.Layout, new double[observations.Layout.ColumnCount]);
-        hasLikelihood = problem.HasLikelihood;
+        (hasLikelihood, tally) = (problem.HasLikelihood, problem.Survey.Tally);
     }
 
     /// <summary>The coefficients' names, in the order that every vector and matrix here has.</summary>
@@ -31,7 +32,7 @@ public sealed class GlmLikelihood
     public double? LogLikelihood(Vector<double> coefficients)
     {
         Point at = Evaluate(coefficients);
-        return hasLikelihood ? Figure.Of(LogLikelihoods.At(observations, new Predictor(raw, at.Position), at.Totals.Deviance, dispersion)) : null;
+        return hasLikelihood ? Figure.Of(LogLikelihoods.At(observations, tally, new Predictor(raw, at.Position), at.Totals.Deviance, dispersion)) : null;
     }
 
     /// <summary>∂ℓ/∂β.</summary>

@@ -28,7 +28,7 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
     public double[]? Guess { get; init; }
 
     /// <summary>The fit of the intercept alone, to start from unless a sample of the rows gives something better.</summary>
-    public Optimum? NullFit { get; init; }
+    public NullModel? NullFit { get; init; }
 
     private Observations Rows => separation?.Remaining ?? allRows;
 
@@ -93,11 +93,11 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
 
         // The average response is the fit of an intercept alone.
         bool isFirst = true, isNull = columns.Count == 0 || (columns is { Count: 1, HasIntercept: true, HoldsAny: false } && !Rows.Design.HasOffset);
-        foreach (double[] start in (Guess ?? NullFit?.Coefficients) is { } known && separation is null ? starts.Prepend(known) : starts)
+        foreach (double[] start in (Guess ?? NullFit?.Start) is { } known && separation is null ? starts.Prepend(known) : starts)
         {
             bool mayWarm = isFirst && settings is { Solver: Solver.Auto, KeepsTotals: false } && firthPrior is null && Guess is null && !isNull;
             if (mayWarm && WarmStart.Improve(Rows, RowSurvey, columns, start, settings) is var (warm, isOptimum) && From(warm, isOptimum) is { At.IsValid: true } warmed
-                && !(warmed.At.Objective > NullFit?.At.Objective))
+                && !(warmed.At.Objective > NullFit?.Objective))
             {
                 return warmed;
             }

@@ -43,7 +43,7 @@ internal static class Failure
     public static GlmConvergenceException OfShape(Optimum last, string name) => new(
         Invariant($"No estimate was reached: Newton's method on the profile likelihood found no maximum in '{name}'. ")
         + Invariant($"The last iterate, which is not an estimate, was {name} = {last.Observations.Symbols[last.Observations.Plan.Nuisance]:G6}, {Describe(last.Observations, last.Coefficients)}. ")
-        + $"The model may fit some rows exactly. Simplify it, or fix the shape with --set {name}=VALUE.",
+        + $"The model may fit some rows exactly, or the response may be so large or small that the density overflows. Simplify the model, rescale the response, or fix the shape with --set {name}=VALUE.",
         last.Coefficients);
 
     private static string Describe(Observations observations, double[] coefficients) =>

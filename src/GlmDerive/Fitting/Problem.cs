@@ -61,7 +61,7 @@ internal sealed class Problem
     /// <summary>The fit that the user asked for, by the user's solver.</summary>
     /// <param name="nullFit">The fit of the intercept alone, if there is one yet.</param>
     /// <param name="observer">Hears of each iteration's point, with the log-likelihood if a shape is being estimated.</param>
-    public Optimum Fit(Optimum? nullFit, Action<Point, double?>? observer)
+    public Optimum Fit(NullModel? nullFit, Action<Point, double?>? observer)
     {
         double[]? start = Options.Start?.ToArray();
         if (Observations.Plan.EstimatesShape)
@@ -70,11 +70,7 @@ internal sealed class Problem
         }
 
         SearchSettings observed = settings with { Observer = observer is null ? null : at => observer(at, null), KeepsTotals = Options.Trace };
-        return new CoefficientSearch(Observations, Survey, Basis, observed, firthPrior)
-        {
-            RequiredStart = start,
-            NullFit = nullFit is { Separation: null, IsOnBoundary: false, Estimable.Count: 1 } ? nullFit : null,
-        }.Run();
+        return new CoefficientSearch(Observations, Survey, Basis, observed, firthPrior) { RequiredStart = start, NullFit = nullFit }.Run();
     }
 
     /// <summary>A reduced or profiled fit, with any shape estimated again.</summary>
@@ -87,15 +83,24 @@ internal sealed class Problem
         : new CoefficientSearch(rows, rows.Separated is null ? Survey : Survey.Of(rows), basis, SearchSettings.Default, firthPrior) { Guess = near.IsOnBoundary ? null : guess }.Run();
 
     /// <summary>The fit of the intercept and the offset alone, at these symbols; null if it has none.</summary>
-    public Optimum? FitNull(Observations rows)
+    public NullModel? FitNull(Observations rows)
     {
         rows = rows with { Separated = null };
+        Survey survey = rows.Plan.EstimatesShape ? Survey.Of(rows) : Survey;
+        if (Survey.Tally is { } tally && survey.CentreFitsAverage && Basis.HasIntercept && !rows.Design.HasOffset)
+        {
+            (double objective, double deviance) = tally.At(rows, survey.Centre);
+            var start = new double[Basis.Count];
+            start[0] = survey.Centre;
+            return new(objective, deviance, start);
+        }
+
         try
         {
-            Survey survey = rows.Plan.EstimatesShape ? Survey.Of(rows) : Survey;
             // Only its deviance is wanted, whose error is the square of the coefficient's.
             SearchSettings loose = SearchSettings.Default with { Tolerance = survey.Walls.Any ? SearchSettings.Default.Tolerance : 1e-6 * Math.Sqrt(survey.Count) };
-            return new CoefficientSearch(rows, survey, Basis.Without(column => column > 0 || !Basis.HasIntercept), loose).Run();
+            Optimum optimum = new CoefficientSearch(rows, survey, Basis.Without(column => column > 0 || !Basis.HasIntercept), loose).Run();
+            return new(optimum.At.Objective, optimum.At.Totals.Deviance, optimum is { Separation: null, IsOnBoundary: false, Estimable.Count: 1 } ? optimum.Coefficients : null);
         }
         catch (GlmConvergenceException)
         {

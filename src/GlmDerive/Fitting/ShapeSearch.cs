@@ -2,6 +2,7 @@ using GlmDerive.Families;
 using GlmDerive.Fitting.Rows;
 using GlmDerive.Fitting.Search;
 using GlmDerive.Fitting.Sums;
+using GlmDerive.Inference;
 using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Fitting;
@@ -45,7 +46,9 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
 
             // Towards a limit the likelihood flattens exponentially, so Newton's steps keep their length while the gain vanishes.
             outward = double.IsInfinity(high - low) && Math.Abs(step) > 0.2 ? outward + 1 : 0;
-            if (outward >= 3 && (Math.Abs(slope) < 1e-6 || Math.Abs(u) > Far) && TryLimit(at, Math.Sign(slope)) is { } limit)
+            bool isFlat = outward >= 3 && (Math.Abs(slope) < 1e-6 || Math.Abs(u) > Far);
+            bool mayFlatten = outward > 0 && Math.Abs(Math.Abs(step) - 1) < 0.03;
+            if ((isFlat || mayFlatten) && TryLimit(at, step, slope) is { } limit && (isFlat || RisesTo(limit, Foretells(at, step, slope, u + (5 * step)))))
             {
                 Observer?.Invoke(limit);
                 return limit with { Iterations = iteration + 1 };
@@ -91,7 +94,7 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
 
     private Optimum First()
     {
-        if (Guess is var (coefficients, position) && TryAt(Math.Clamp(position, -10, 10), coefficients, null) is { } near)
+        if ((Guess ?? FromSample()) is var (coefficients, position) && TryAt(Math.Clamp(position, -10, 10), coefficients, null) is { } near)
         {
             return near;
         }
@@ -107,6 +110,24 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
         throw Failure.OfShape(At(0, null, RequiredStart), observations.Family.Symbols[observations.Plan.Nuisance].Name);
     }
 
+    /// <summary>The shape of a sample of the rows, which saves most of the steps over them all.</summary>
+    private (double[]?, double)? FromSample()
+    {
+        if (settings.Solver != Solver.Auto || RequiredStart is not null || observations.Thinning > 1 || observations.Design.RowCount < Math.Max(60_000, 500L * basis.Count))
+        {
+            return null;
+        }
+
+        try
+        {
+            return (null, new ShapeSearch(observations with { Thinning = 16 }, basis, SearchSettings.Default with { Tolerance = 1e-2, MaxIterations = 30 }).Run().Shape!.Position);
+        }
+        catch (GlmConvergenceException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>The profile log-likelihood's first two derivatives on the shape's scale.</summary>
     private (double Slope, double Curvature) ProfileDerivatives(ShapeEstimate shape)
     {
@@ -116,23 +137,37 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
         return (shape.Score * first, (shape.Score * second) - (information * first * first));
     }
 
-    private Optimum? TryLimit(Optimum at, int way)
+    /// <summary>The fit as near the shape's limit as keeps its digits.</summary>
+    private Optimum? TryLimit(Optimum at, double step, double slope)
     {
-        double end = way > 0 ? scale.Set.Upper : scale.Set.Lower;
+        (double u, double left, double end) = (at.Shape!.Position, slope * step, End(step));
         // A finite end other than 0 is reached in floating point long before.
-        double distance = double.IsInfinity(end) || end == 0 ? Math.Max(Far, Math.Abs(at.Shape!.Position) + 7) : 30;
-        Optimum? limit = TryAt(way * distance, at.IsOnBoundary ? null : at.Coefficients, null, needsDerivatives: false);
-        double gain = (limit?.Shape!.LogLikelihood ?? double.NaN) - at.Shape!.LogLikelihood;
-        return Math.Abs(gain) <= 1e-3 + (1e-9 * Math.Abs(at.Shape.LogLikelihood)) ? limit! with { Shape = limit!.Shape! with { Limit = end } } : null;
+        double far = Math.CopySign(double.IsInfinity(end) || end == 0 ? Math.Max(Far, Math.Abs(u) + 7) : 30, step);
+        return Foretells(at, step, slope, far)
+            ?? Foretells(at, step, slope, u + (step * Math.Log(Math.Max(left / 1e-8, 1))))
+            ?? Foretells(at, step, slope, u + (step * Math.Log(Math.Max(left / 1e-6, 1))));
     }
 
-    private Optimum? TryAt(double position, double[]? guess, double[]? required, bool needsDerivatives = true)
+    /// <summary>The fit further out, if it gains what an exponential flattening of the likelihood would.</summary>
+    private Optimum? Foretells(Optimum at, double step, double slope, double position)
+    {
+        ShapeEstimate shape = at.Shape!;
+        double gain = slope * step * (1 - Math.Exp((shape.Position - position) / step));
+        return TryAt(position, at.IsOnBoundary ? null : at.Coefficients, null, End(step)) is { } further
+            && Math.Abs(further.Shape!.LogLikelihood - shape.LogLikelihood - gain) <= (0.03 * gain) + 1e-6 + (1e-11 * Math.Abs(shape.LogLikelihood)) ? further : null;
+    }
+
+    private static bool RisesTo(Optimum limit, Optimum? onTheWay) => limit.Shape!.LogLikelihood >= onTheWay?.Shape!.LogLikelihood;
+
+    private double End(double way) => way > 0 ? scale.Set.Upper : scale.Set.Lower;
+
+    private Optimum? TryAt(double position, double[]? guess, double[]? required, double? limit = null)
     {
         try
         {
-            Optimum optimum = At(position, guess, required);
+            Optimum optimum = At(position, guess, required, limit);
             ShapeEstimate shape = optimum.Shape!;
-            return double.IsFinite(shape.LogLikelihood + (needsDerivatives ? shape.Score + shape.Information : 0)) ? optimum : null;
+            return double.IsFinite(shape.LogLikelihood + shape.Score + shape.Information) ? optimum : null;
         }
         catch (GlmConvergenceException)
         {
@@ -140,12 +175,18 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
         }
     }
 
-    private Optimum At(double position, double[]? guess, double[]? required)
+    private Optimum At(double position, double[]? guess, double[]? required, double? limit = null)
     {
         Observations rows = observations.WithNuisance(scale.ValueAt(position));
         Optimum optimum = new CoefficientSearch(rows, Survey.Of(rows), basis, settings) { Guess = guess, RequiredStart = required }.Run();
         Basis columns = optimum.At.Basis;
         Predictor predictor = optimum.IsOnBoundary ? new(columns, optimum.At.Position) : optimum.Predictor;
+        if (limit is not null)
+        {
+            double logLikelihood = LogLikelihoods.At(optimum.Observations, null, predictor, optimum.At.Totals.Deviance, rows.Plan.FixedDispersion);
+            return optimum with { Shape = new ShapeEstimate(position, logLikelihood, 0, 0, optimum.At.Information!) { Limit = limit } };
+        }
+
         (double[] cross, Triangle observed, double[] totals) = WeightedSums.Of(optimum.Observations, columns, 3, (block, sums) =>
         {
             FillDerivatives(block, predictor);

@@ -8,8 +8,9 @@ namespace GlmDerive.Inference;
 internal static class LogLikelihoods
 {
     /// <summary>NaN or infinite where there is none.</summary>
-    public static double At(Observations observations, Predictor predictor, double deviance, double dispersion) =>
-        double.IsFinite(deviance) ? Saturated(observations with { Separated = null }, dispersion) - (deviance / (2 * dispersion)) : RowByRow(observations, predictor, dispersion);
+    public static double At(Observations observations, ResponseTally? tally, Predictor predictor, double deviance, double dispersion) =>
+        !double.IsFinite(deviance) ? RowByRow(observations, predictor, dispersion)
+        : (tally is null || observations.Plan.EstimatesDispersion ? Saturated(observations with { Separated = null }, dispersion) : tally.Saturated(observations)) - (deviance / (2 * dispersion));
 
     private static double Saturated(Observations observations, double dispersion) => PlainSums.Of(observations, 1, (block, total) =>
     {

@@ -193,7 +193,7 @@ internal sealed class Descent
     {
         const int MostTrials = 70;
         PassKind kind = NextPass();
-        double slope = Spans.Dot(At.Score, step), length = 1;
+        double slope = Spans.Dot(At.Score, step), length = LongestLength(step);
         bool blocked = false;
         for (int trial = 0; trial < MostTrials && slope > 0; trial++)
         {
@@ -223,6 +223,14 @@ internal sealed class Descent
 
         BlockedSteps += blocked ? 1 : 0;
         return false;
+    }
+
+    /// <summary>From far in a tail a step can be longer than any η that means anything, and the family's formulas are slow out there.</summary>
+    private double LongestLength(double[] step)
+    {
+        double reach = 100 * (survey.MeanScale + Math.Sqrt(At.Totals.WeightedSquares / At.Totals.WeightSum));
+        bool hasTail = !survey.Range.IsBounded() && (double.IsFinite(survey.Range.MeanAtLower) || double.IsFinite(survey.Range.MeanAtUpper));
+        return hasTail && objective is DevianceObjective && reach / At.ShiftOf(step) is > 0 and < 1 and var share ? share : 1;
     }
 
     /// <summary>A long first step misses mostly in the intercept, which a sample of the rows can mend for much less than a pass.</summary>

@@ -37,7 +37,7 @@ internal sealed record Point(Basis Basis, double[] Position, PassKind Kind, Poin
     /// <summary>About how far a step moves η in the rows that determine some coefficient.</summary>
     public double ShiftOf(double[] step)
     {
-        (ColumnMap map, double squares) = (Basis.Map, 0);
+        (ColumnMap map, double shift) = (Basis.Map, 0);
         for (int k = 0; k < Reach.Length; k++)
         {
             double size = k < map.Dense.Length ? step[map.Dense[k].Coordinate] : 0;
@@ -46,9 +46,10 @@ internal sealed record Point(Basis Basis, double[] Position, PassKind Kind, Poin
                 size = coordinate == Basis.Absent ? size : Math.Max(size, Math.Abs(step[coordinate]));
             }
 
-            squares += size * size * Reach[k] * Reach[k];
+            size *= Reach[k];
+            shift = Math.Abs(size) < 1e150 && shift < 1e150 ? Math.Sqrt((shift * shift) + (size * size)) : double.Hypot(shift, size);
         }
 
-        return Math.Sqrt(squares);
+        return shift;
     }
 }

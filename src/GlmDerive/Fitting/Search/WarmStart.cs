@@ -35,7 +35,7 @@ internal static class WarmStart
             stride *= Growth;
         }
 
-        if (stride == 1 || basis.Count == 0 || (isPartial && (basis.Count == 1 || basis.HoldsAny || !basis.HasIntercept)))
+        if (stride == 1 || observations.Thinning > 1 || basis.Count == 0 || (isPartial && (basis.Count == 1 || basis.HoldsAny || !basis.HasIntercept)))
         {
             return null;
         }
@@ -57,7 +57,7 @@ internal static class WarmStart
     public static double[]? Recentre(Observations observations, Survey survey, Basis basis, double[] position)
     {
         const int Stride = Growth * Growth;
-        if (!basis.HasIntercept || !observations.IsInMemory || survey.Count < Stride * LeastBlocks * DesignBlock.Capacity)
+        if (!basis.HasIntercept || !observations.IsInMemory || observations.Thinning > 1 || survey.Count < Stride * LeastBlocks * DesignBlock.Capacity)
         {
             return null;
         }

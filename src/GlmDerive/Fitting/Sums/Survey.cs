@@ -17,6 +17,9 @@ internal sealed class Survey : IRowSums<Survey>
 
     public InputCheck? Check { get; }
 
+    /// <summary>Null unless the input was checked and its responses can be tallied.</summary>
+    public ResponseTally? Tally { get; private set; }
+
     /// <summary>The rows that take part.</summary>
     public long Count { get; private set; }
 
@@ -44,6 +47,8 @@ internal sealed class Survey : IRowSums<Survey>
     /// <summary>The η of the average statistic, or any valid η if that is on the range's edge.</summary>
     public double Centre { get; private set; }
 
+    public bool CentreFitsAverage { get; private set; }
+
     /// <summary>μ/(dμ/dη) at the centre: the change in η that rounding μ is worth, in rounding units.</summary>
     public double MeanScale { get; private set; }
 
@@ -51,7 +56,10 @@ internal sealed class Survey : IRowSums<Survey>
     /// <param name="checkInput">Whether to refuse what the family cannot take, and fill <see cref="Check"/>.</param>
     public static Survey Of(Observations observations, bool checkInput = false)
     {
-        Survey survey = observations.Sum(() => new Survey(observations.Symbols.Length, checkInput ? new InputCheck() : null));
+        Survey survey = observations.Sum(() => new Survey(observations.Symbols.Length, checkInput ? new InputCheck() : null)
+        {
+            Tally = checkInput && ResponseTally.Suits(observations) ? new() : null,
+        });
         double[] symbols = [.. observations.Symbols];
         for (int s = 0; observations.Plan.SymbolsVary && survey.Count > 0 && s < symbols.Length; s++)
         {
@@ -61,7 +69,8 @@ internal sealed class Survey : IRowSums<Survey>
         PredictorRange range = survey.Range = observations.Model.PredictorRange(symbols);
         double mean = survey.MeanStatistic;
         double centre = survey.Count == 0 || range.PullsDown(mean) || range.PullsUp(mean) ? double.NaN : observations.Model.Predictor(mean, symbols);
-        survey.Centre = centre > range.Lower && centre < range.Upper ? centre : range.Inside();
+        survey.CentreFitsAverage = centre > range.Lower && centre < range.Upper;
+        survey.Centre = survey.CentreFitsAverage ? centre : range.Inside();
         (double value, double slope) = observations.Model.Predict(PredictedQuantity.Mean, survey.Centre, symbols);
         survey.MeanScale = double.IsFinite(value / slope) ? Math.Abs(value / slope) : 0;
         survey.Walls = Walls.Of(observations.Model, symbols, survey.Centre);
@@ -71,6 +80,7 @@ internal sealed class Survey : IRowSums<Survey>
     public void Add(RowBlock block)
     {
         Check?.Add(block);
+        Tally = Tally?.TryAdd(block.Terms.Response[..block.Count]) == true ? Tally : null;
         Span<double> live = block.Live;
         int taking = live.Length - live.Count(0);
         if (taking == 0)
@@ -98,6 +108,7 @@ internal sealed class Survey : IRowSums<Survey>
     public void Merge(Survey later)
     {
         Check?.Merge(later.Check!);
+        Tally = later.Tally is null ? null : Tally?.Merge(later.Tally);
         Count += later.Count;
         WeightSum += later.WeightSum;
         statisticSum += later.statisticSum;

@@ -198,6 +198,6 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
         });
 
         Spans.Scale(cross, optimum.IsOnBoundary ? 0 : -1);
-        return optimum with { Shape = new ShapeEstimate(position, totals[0], totals[1], totals[2], Factor.Cholesky(observed.Bordered(1, cross, totals[2]))) };
+        return optimum with { Shape = new ShapeEstimate(position, totals[0], totals[1], totals[2], Factor.Cholesky(observed.Bordered(1, cross, totals[2]), rows.Crew)) };
     }
 }

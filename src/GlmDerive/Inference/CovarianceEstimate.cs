@@ -50,7 +50,12 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
             return null;
         }
 
-        Triangle meat = Factor.Cholesky(options.Cluster is null ? RowMeat() : ClusterMeat()).Lower;
+        if ((options.Cluster is null ? RowMeat() : ClusterMeat()) is not { } products)
+        {
+            return null;
+        }
+
+        Triangle meat = Factor.Cholesky(products, optimum.Observations.Crew).Lower;
         double[][] root = Array.ConvertAll(information.Norms, _ => new double[meat.Order]);
         for (int k = 0; k < root.Length; k++)
         {
@@ -85,7 +90,8 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
         new DevianceObjective(optimum.Observations).Fill(block, new PassKind(Curvature.Expected), new PointTotals());
     }
 
-    private Triangle RowMeat()
+    /// <summary>Null if it divides by 1 − leverage, and some row has leverage 1.</summary>
+    private Triangle? RowMeat()
     {
         var predictor = new Predictor(basis, optimum.At.Position);
         var leverage = options.Covariance >= CovarianceKind.HC2 ? new Leverage(basis, optimum.At.Information!) : null;
@@ -114,12 +120,7 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
             }
         });
 
-        if (double.IsNaN(corner[0]))
-        {
-            throw new GlmInputException($"{options.Covariance} does not exist here: some row has leverage 1, as the only row of a level has. Use HC0 or HC1, or merge that level.");
-        }
-
-        return isJoint ? products.Bordered(1, border, corner[0]) : products;
+        return double.IsNaN(corner[0]) ? null : isJoint ? products.Bordered(1, border, corner[0]) : products;
     }
 
     private Triangle ClusterMeat()

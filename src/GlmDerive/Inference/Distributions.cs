@@ -5,8 +5,18 @@ namespace GlmDerive.Inference;
 /// <summary>The tails and quantiles of test statistics. Null degrees of freedom mean the normal.</summary>
 internal static class Distributions
 {
-    public static double TwoSided(double statistic, long? degreesOfFreedom) =>
-        degreesOfFreedom is { } df ? FTail(statistic * statistic, 1, df) : SpecialFunctions.Erfc(Math.Abs(statistic) / Math.Sqrt(2));
+    public static double TwoSided(double statistic, long? degreesOfFreedom)
+    {
+        // The incomplete beta function loses digits in proportion to the degrees of freedom, while Fisher's expansion about the normal gains them.
+        if (degreesOfFreedom is { } df and <= 1_000_000)
+        {
+            return FTail(statistic * statistic, 1, df);
+        }
+
+        double t = Math.Min(Math.Abs(statistic), 100), square = t * t, v = degreesOfFreedom ?? double.PositiveInfinity;
+        double z = t * (1 - ((square + 1) / (4 * v)) + (((13 * square * square) + (8 * square) + 3) / (96 * v * v)));
+        return SpecialFunctions.Erfc(z / Math.Sqrt(2));
+    }
 
     public static double ChiSquareTail(double statistic, double degreesOfFreedom) =>
         statistic <= 0 ? 1 : double.IsPositiveInfinity(statistic) ? 0 : SpecialFunctions.GammaUpperRegularized(degreesOfFreedom / 2, statistic / 2);

@@ -52,6 +52,8 @@ internal static class FitWarnings
         {
             warnings.Add(new("no-covariance", problem.Survey.Count <= optimum.Estimable.Count
                 ? "There are no standard errors: the model has a coefficient for every row, which leaves nothing to estimate their spread from."
+                : problem.Options.Covariance >= CovarianceKind.HC2
+                ? $"There are no standard errors: {problem.Options.Covariance} does not exist where a row has leverage 1, as the only row of a level has. Use HC0 or HC1, or merge that level."
                 : "There are no standard errors: the information asked for is singular at this optimum."));
         }
 

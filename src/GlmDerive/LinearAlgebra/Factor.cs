@@ -3,11 +3,12 @@ namespace GlmDerive.LinearAlgebra;
 /// <summary>A lower triangular L with A = L·Lᵀ. Math.NET's factorisation and inverse would outlast a whole fit of several hundred columns.</summary>
 internal sealed class Factor
 {
+    private readonly Crew crew;
     private double[][]? inverseRoot;
 
-    public Factor(Triangle lower)
+    public Factor(Triangle lower, Crew crew = default)
     {
-        Lower = lower;
+        (Lower, this.crew) = (lower, crew);
         Norms = new double[lower.Order];
         SmallestPivot = 1;
         for (int i = 0; i < Order; i++)
@@ -29,10 +30,10 @@ internal sealed class Factor
     public double SmallestPivot { get; }
 
     /// <summary>L⁻ᵀ by rows: an upper triangular F with A⁻¹ = F·Fᵀ. Callers must not change it.</summary>
-    public double[][] InverseRoot => inverseRoot ??= Substitution.InverseRoot(Lower);
+    public double[][] InverseRoot => inverseRoot ??= Substitution.InverseRoot(Lower, crew);
 
     /// <summary>Factors by Cholesky's method. A pivot of at most <paramref name="negligible"/> times its diagonal entry leaves a column of zeros.</summary>
-    public static Factor Cholesky(Triangle symmetric, double negligible = 1e-15) => new(Substitution.Cholesky(symmetric, negligible));
+    public static Factor Cholesky(Triangle symmetric, Crew crew = default, double negligible = 1e-15) => new(Substitution.Cholesky(symmetric, negligible, crew), crew);
 
     /// <summary>A⁻¹b.</summary>
     public double[] Solve(ReadOnlySpan<double> b) => SolveTransposed(SolveLower(b));
@@ -122,14 +123,14 @@ internal sealed class Factor
     public Triangle InverseProduct()
     {
         var product = new Triangle(Order);
-        for (int i = 0; i < Order; i++)
+        double[][] root = InverseRoot;
+        crew.Run(Order, Order > 200, i =>
         {
             for (int j = 0; j <= i; j++)
             {
-                product[i, j] = Spans.Dot(InverseRoot[i].AsSpan(i), InverseRoot[j].AsSpan(i));
+                product[i, j] = Spans.Dot(root[i].AsSpan(i), root[j].AsSpan(i));
             }
-        }
-
+        });
         return product;
     }
 }

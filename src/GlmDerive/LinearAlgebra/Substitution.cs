@@ -10,33 +10,28 @@ internal static unsafe class Substitution
     /// <summary>The rows that stay in cache while every earlier row passes them once.</summary>
     private const int Band = 24;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Triangle Cholesky(Triangle symmetric, double negligible)
+    /// <summary>The bands that threads share out at once.</summary>
+    private const int Bands = 4;
+
+    /// <summary>Below this order, waking a thread costs more than it saves.</summary>
+    private const int OrderForThreads = 200;
+
+    public static Triangle Cholesky(Triangle symmetric, double negligible, Crew crew)
     {
         Triangle lower = symmetric.Copy();
-        int order = lower.Order;
-        var reciprocals = new double[order];
-        double** rows = stackalloc double*[Band];
-        fixed (double* entries = lower.Entries)
+        var reciprocals = new double[lower.Order];
+        for (int top = 0; top < lower.Order; top += Bands * Band)
         {
-            for (int top = 0; top < order; top += Band)
+            int done = top, bands = Math.Min(Bands, (lower.Order - top + Band - 1) / Band);
+            if (done > 0)
             {
-                int count = Math.Min(Band, order - top);
-                for (int i = 0; i < count; i++)
-                {
-                    rows[i] = entries + Triangle.Start(top + i);
-                }
+                crew.Run(bands, done >= OrderForThreads, band => SolveBand(lower, reciprocals, done + (band * Band), 0, done));
+            }
 
-                Solve(entries, reciprocals, rows, count, 0, top);
-                for (int j = top; j < top + count; j++)
-                {
-                    Span<double> pivotRow = lower.Row(j);
-                    double pivot = pivotRow[j] - Spans.Dot(pivotRow[..j], pivotRow);
-                    bool positive = pivot > negligible * Math.Abs(pivotRow[j]) && double.IsFinite(pivot);
-                    pivotRow[j] = positive ? Math.Sqrt(pivot) : 0;
-                    reciprocals[j] = positive ? 1 / pivotRow[j] : 0;
-                    SolveOne(entries, reciprocals[j], rows + (j + 1 - top), top + count - j - 1, 0, j);
-                }
+            for (int band = 0; band < bands; band++)
+            {
+                SolveBand(lower, reciprocals, done + (band * Band), done, done + (band * Band));
+                FinishBand(lower, reciprocals, done + (band * Band), negligible);
             }
         }
 
@@ -44,48 +39,84 @@ internal static unsafe class Substitution
     }
 
     /// <summary>L⁻ᵀ by rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double[][] InverseRoot(Triangle lower)
+    public static double[][] InverseRoot(Triangle lower, Crew crew)
     {
         int order = lower.Order;
         var root = new double[order][];
-        double[] reciprocals = new double[order], band = new double[Math.Min(Band, order) * order];
+        var reciprocals = new double[order];
         for (int j = 0; j < order; j++)
         {
             reciprocals[j] = 1 / lower[j, j];
         }
 
-        double** rows = stackalloc double*[Band];
-        fixed (double* entries = lower.Entries, first = band)
-        {
-            for (int top = 0; top < order; top += Band)
-            {
-                int count = Math.Min(Band, order - top);
-                Array.Clear(band);
-                for (int i = 0; i < count; i++)
-                {
-                    rows[i] = first + (i * order);
-                    rows[i][top + i] = 1;
-                }
-
-                Solve(entries, reciprocals, rows, count, top, order);
-                for (int i = 0; i < count; i++)
-                {
-                    root[top + i] = band[(i * order)..((i + 1) * order)];
-                }
-            }
-        }
-
+        crew.Run((order + Band - 1) / Band, order >= OrderForThreads, band => InvertBand(lower, reciprocals, band * Band, root));
         return root;
     }
 
-    /// <summary>Replaces each row b by L⁻¹b between two columns. It must be 0 before the first.</summary>
+    private static void InvertBand(Triangle lower, double[] reciprocals, int top, double[][] root)
+    {
+        int order = lower.Order, count = Math.Min(Band, order - top);
+        var band = new double[count * order];
+        double** rows = stackalloc double*[Band];
+        fixed (double* entries = lower.Entries, first = band)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                rows[i] = first + (i * order);
+                rows[i][top + i] = 1;
+            }
+
+            Solve(entries, reciprocals, rows, count, top, top, order);
+        }
+
+        for (int i = 0; i < count; i++)
+        {
+            root[top + i] = band[(i * order)..((i + 1) * order)];
+        }
+    }
+
+    private static void SolveBand(Triangle lower, double[] reciprocals, int top, int begin, int end)
+    {
+        int count = Math.Min(Band, lower.Order - top);
+        double** rows = stackalloc double*[Band];
+        fixed (double* entries = lower.Entries)
+        {
+            for (int i = 0; i < count; i++)
+            {
+                rows[i] = entries + Triangle.Start(top + i);
+            }
+
+            Solve(entries, reciprocals, rows, count, 0, begin, end);
+        }
+    }
+
+    /// <summary>The band's own triangle, once all to the left of it is solved.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Solve(double* lower, double[] reciprocals, double** rows, int count, int from, int to)
+    private static void FinishBand(Triangle lower, double[] reciprocals, int top, double negligible)
+    {
+        int bottom = Math.Min(top + Band, lower.Order);
+        for (int j = top; j < bottom; j++)
+        {
+            Span<double> pivotRow = lower.Row(j);
+            double pivot = pivotRow[j] - Spans.Dot(pivotRow[..j], pivotRow);
+            bool positive = pivot > negligible * Math.Abs(pivotRow[j]) && double.IsFinite(pivot);
+            pivotRow[j] = positive ? Math.Sqrt(pivot) : 0;
+            reciprocals[j] = positive ? 1 / pivotRow[j] : 0;
+            for (int i = j + 1; i < bottom; i++)
+            {
+                Span<double> row = lower.Row(i);
+                row[j] = (row[j] - Spans.Dot(pivotRow[..j], row)) * reciprocals[j];
+            }
+        }
+    }
+
+    /// <summary>Replaces each row b by L⁻¹b in the columns from <paramref name="begin"/> to <paramref name="to"/>. It must be 0 before <paramref name="from"/>, and solved from there.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Solve(double* lower, double[] reciprocals, double** rows, int count, int from, int begin, int to)
     {
         double** pivots = stackalloc double*[Tile.Columns], shifted = stackalloc double*[Tile.Rows];
         Vector256<double>* sums = stackalloc Vector256<double>[Tile.Rows];
-        int j = from;
+        int j = begin;
         for (; j + Tile.Columns <= to && Tile.Columns % Vector<double>.Count == 0; j += Tile.Columns)
         {
             for (int k = 0; k < Tile.Columns; k++)
@@ -116,17 +147,11 @@ internal static unsafe class Substitution
 
         for (; j < to; j++)
         {
-            SolveOne(lower, reciprocals[j], rows, count, from, j);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SolveOne(double* lower, double reciprocal, double** rows, int count, int from, int column)
-    {
-        var pivotRow = new ReadOnlySpan<double>(lower + Triangle.Start(column) + from, column - from);
-        for (int i = 0; i < count; i++)
-        {
-            rows[i][column] = (rows[i][column] - Spans.Dot(pivotRow, new ReadOnlySpan<double>(rows[i] + from, pivotRow.Length))) * reciprocal;
+            var pivotRow = new ReadOnlySpan<double>(lower + Triangle.Start(j) + from, j - from);
+            for (int i = 0; i < count; i++)
+            {
+                rows[i][j] = (rows[i][j] - Spans.Dot(pivotRow, new ReadOnlySpan<double>(rows[i] + from, pivotRow.Length))) * reciprocals[j];
+            }
         }
     }
 }

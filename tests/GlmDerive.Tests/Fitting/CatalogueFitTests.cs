@@ -1,5 +1,4 @@
 using GlmDerive.Families;
-using GlmDerive.Testing;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace GlmDerive.Tests.Fitting;
@@ -8,6 +7,9 @@ namespace GlmDerive.Tests.Fitting;
 public sealed class CatalogueFitTests
 {
     private const string Formula = "y ~ x + g";
+
+    /// <summary>Four degrees of freedom pass this once in ten thousand.</summary>
+    private const double RareChiSquare = 23.5;
 
     public static TheoryData<string> Names => [.. BuiltIn.Families.Where(family => family.HasDensity).Select(family => family.Name)];
 
@@ -23,13 +25,13 @@ public sealed class CatalogueFitTests
         GlmFit fit = Glm.Fit(Formula, rows, family);
 
         Assert.Empty(fit.Warnings);
-        Assert.All(fit.Coefficients, c => Close.To(truth.Coefficients[c.Name].Estimate!.Value, c.Estimate, 0, 4 * c.StandardError!.Value, c.Name));
-        Vector<double> estimates = Vector<double>.Build.DenseOfEnumerable(fit.Coefficients.Select(c => c.Estimate!.Value)), score = fit.Likelihood.Score(estimates);
+        Family exact = truth.Nuisance is { } symbol ? family.Fix(symbol.Name, symbol.Value!.Value) : family;
+        Assert.InRange(2 * (fit.LogLikelihood - Glm.Likelihood(Formula, rows, exact).LogLikelihood(Same.Estimates(truth)))!.Value, 0, RareChiSquare);
+        Vector<double> estimates = Same.Estimates(fit), score = fit.Likelihood.Score(estimates);
         Assert.InRange(Math.Sqrt(score * fit.Likelihood.ExpectedInformation(estimates).Solve(score)), 0, 1e-7);
         Same.Figures(fit, Glm.Fit(Formula, rows, family, new FitOptions { Solver = Solver.Irls }));
-        if (fit.Nuisance is { StandardError: { } error, Value: { } shape } nuisance)
+        if (fit.Nuisance is { StandardError: not null, Value: { } shape } nuisance)
         {
-            Close.To(truth.Nuisance!.Value!.Value, shape, 0, 4 * error, nuisance.Name);
             Assert.All([0.999, 1.001], factor => Assert.True(Glm.Fit(Formula, rows, family.Fix(nuisance.Name, factor * shape)).LogLikelihood < fit.LogLikelihood));
         }
     }

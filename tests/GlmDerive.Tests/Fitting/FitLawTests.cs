@@ -13,10 +13,10 @@ public sealed class FitLawTests
     public void The_score_is_zero_at_the_answer() => RandomModel.Any.Always(model =>
     {
         GlmFit fit = model.Fit(model.Simulate(Rows));
-        Vector<double> score = fit.Likelihood.Score(Estimates(fit));
+        Vector<double> score = fit.Likelihood.Score(Same.Estimates(fit));
 
         // In standard errors, the length of the step that the score asks for.
-        Assert.InRange(Math.Sqrt(score * fit.Likelihood.ExpectedInformation(Estimates(fit)).Solve(score)), 0, 1e-8);
+        Assert.InRange(Math.Sqrt(score * fit.Likelihood.ExpectedInformation(Same.Estimates(fit)).Solve(score)), 0, 1e-8);
     });
 
     [Fact]
@@ -98,6 +98,4 @@ public sealed class FitLawTests
         Assert.All(errors, error => Assert.InRange(error, -4.5, 4.5));
         Assert.InRange(errors.Average(error => error * error), 0.7, 1.3);
     }
-
-    private static Vector<double> Estimates(GlmFit fit) => Vector<double>.Build.DenseOfEnumerable(fit.Coefficients.Select(c => c.Estimate!.Value));
 }

@@ -80,6 +80,15 @@ public sealed class IrregularFitTests
     }
 
     [Fact]
+    public void A_row_of_leverage_one_leaves_HC3_without_standard_errors()
+    {
+        GlmFit fit = Glm.Fit("y ~ x", Data("3 7 4 9", "0 0 0 1"), new PoissonFamily(), new FitOptions { Covariance = CovarianceKind.HC3 });
+
+        Assert.All(fit.Coefficients, c => Assert.Equal((true, null), (c.Estimate is not null, c.StandardError)));
+        Assert.Contains("leverage 1", Assert.Single(fit.Warnings).Message);
+    }
+
+    [Fact]
     public void Columns_beyond_the_number_of_rows_are_aliased_in_order()
     {
         GlmFit fit = Glm.Fit("y ~ x + I(x^2) + I(x^3) + I(x^4)", Data("3 7 4", "0 1 2"), new PoissonFamily());

@@ -43,16 +43,16 @@ public sealed class KernelTests
     [Fact]
     public void Factors_and_their_inverses_equal_MathNets()
     {
-        foreach (int order in new[] { 1, 2, 3, 4, 5, 23, 24, 25, 26, 50, 77 })
+        foreach (int order in new[] { 1, 2, 3, 4, 5, 23, 24, 25, 26, 50, 97, Vector.IsHardwareAccelerated ? 301 : 100 })
         {
-            Dense x = Dense.Build.Dense(order + 20, order, Numbers((order + 20) * order)), products = x.TransposeThisAndMultiply(x);
+            Dense x = Dense.Build.Dense(order + 200, order, Numbers((order + 200) * order)), products = x.TransposeThisAndMultiply(x);
             var symmetric = new Triangle(order);
             products.MapIndexed((i, j, value) => symmetric[i, j] = value);
             using Panel panel = PanelOf(x);
             var qr = new StackedQr(order);
             qr.Add(panel, x.RowCount);
 
-            foreach (Factor factor in new[] { Factor.Cholesky(symmetric), qr.ToFactor() })
+            foreach (Factor factor in new[] { Factor.Cholesky(symmetric, new Crew(3, default)), qr.ToFactor() })
             {
                 Triangle inverse = factor.InverseProduct();
                 Equal(products.Cholesky().Factor, (i, j) => j <= i ? factor.Lower[i, j] : 0);

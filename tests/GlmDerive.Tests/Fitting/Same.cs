@@ -1,4 +1,5 @@
 using GlmDerive.Testing;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace GlmDerive.Tests.Fitting;
 
@@ -28,6 +29,8 @@ internal static class Same
         Assert.Equal(expected.Coefficients, actual.Coefficients);
         Assert.Equal((expected.Deviance, expected.NullDeviance, expected.LogLikelihood, expected.Nuisance), (actual.Deviance, actual.NullDeviance, actual.LogLikelihood, actual.Nuisance));
     }
+
+    public static Vector<double> Estimates(GlmFit fit) => Vector<double>.Build.DenseOfEnumerable(fit.Coefficients.Select(c => c.Estimate!.Value));
 
     private static void Near(double? expected, double? actual, double relative, double absolute, string what)
     {

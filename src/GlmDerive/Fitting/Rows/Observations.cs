@@ -1,5 +1,6 @@
 using GlmDerive.Designs;
 using GlmDerive.Families;
+using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Fitting.Rows;
 
@@ -19,6 +20,8 @@ internal sealed record Observations(Design Design, Family Family, RowModel Model
 
     /// <summary>False for rows that are read from a file on every pass.</summary>
     public bool IsInMemory { get; init; }
+
+    public Crew Crew => new(Threads, Cancellation);
 
     public DesignLayout Layout => Design.Layout;
 

@@ -18,7 +18,7 @@ internal sealed class FirthObjective(Observations observations, Basis prior) : D
         {
             block.Predict(predictor);
             Fill(block, expected, new PointTotals());
-        }).Products);
+        }).Products, Observations.Crew);
 
         if (information.SmallestPivot == 0)
         {

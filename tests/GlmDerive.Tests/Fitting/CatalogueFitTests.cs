@@ -25,8 +25,9 @@ public sealed class CatalogueFitTests
         GlmFit fit = Glm.Fit(Formula, rows, family);
 
         Assert.Empty(fit.Warnings);
+        // A dispersion at deviance/n is not quite the maximum, so then the truth may even do better.
         Family exact = truth.Nuisance is { } symbol ? family.Fix(symbol.Name, symbol.Value!.Value) : family;
-        Assert.InRange(2 * (fit.LogLikelihood - Glm.Likelihood(Formula, rows, exact).LogLikelihood(Same.Estimates(truth)))!.Value, 0, RareChiSquare);
+        Assert.InRange(2 * (fit.LogLikelihood - Glm.Likelihood(Formula, rows, exact).LogLikelihood(Same.Estimates(truth)))!.Value, fit.DispersionIsEstimated ? double.MinValue : 0, RareChiSquare);
         Vector<double> estimates = Same.Estimates(fit), score = fit.Likelihood.Score(estimates);
         Assert.InRange(Math.Sqrt(score * fit.Likelihood.ExpectedInformation(estimates).Solve(score)), 0, 1e-7);
         Same.Figures(fit, Glm.Fit(Formula, rows, family, new FitOptions { Solver = Solver.Irls }));

@@ -83,7 +83,7 @@ public abstract class BookPrinter
         Factors factors => Product(factors.Items, stacks, isClosed: false),
         Fraction fraction => stacks ? Stack(Print(fraction.Top, false), Print(fraction.Bottom, false)) : Slashed(fraction),
         Raised raised => Above(
-            Grouped(raised.Base, !IsSimple(raised.Base) && raised.Base is not (Bracketed or Applied { Function: "abs" or "gamma" }), stacks),
+            Grouped(raised.Base, !IsSimple(raised.Base) && raised.Base is not (Bracketed or Mark or Applied { Function: "abs" or "gamma" }), stacks),
             Print(raised.Exponent, false),
             IsSimple(raised.Exponent)),
         Exponential { Exponent: var exponent } => UnicodePrinter.Instance.Inline(exponent) is { Length: <= LongestExponent } text && text.IndexOf('^') < 0

@@ -12,7 +12,7 @@ internal static class CheckSection
     public static IEnumerable<Block> Of(FamilyDerivation derived, Lettering letters, int level) =>
     [
         new Heading(level, "What was checked"),
-        new Paragraph("Each claim was tested numerically, at several values of the symbols."),
+        new Paragraph($"Each claim was tested numerically, at several values of the symbols."),
         new Bullets([.. derived.Checks.Select(check => Prose.Of($"{Statement(check.Claim, derived.Declaration, letters)} ({Outcome(check)})."))]),
     ];
 
@@ -28,14 +28,14 @@ internal static class CheckSection
         Notation first = M($"{letters['b']}′({letters.Theta})"), second = M($"{letters['b']}″({letters.Theta})");
         return claim switch
         {
-            Claim.NotNegative when family.IsQuasi => "The variance is positive",
+            Claim.NotNegative when family.IsQuasi => $"The variance is positive",
             Claim.NotNegative => $"{M($"{letters['f']}({letters.Response})")} is nowhere negative",
-            Claim.TotalsOne => family.IsDiscrete ? "It sums to 1" : "It integrates to 1",
-            Claim.FormIsDensity => "The exponential form equals it",
+            Claim.TotalsOne => family.IsDiscrete ? Prose.Of($"It sums to 1") : $"It integrates to 1",
+            Claim.FormIsDensity => $"The exponential form equals it",
             Claim.MeanOfStatistic => $"{M($"E[{letters.Observed}] = {first}")}",
             Claim.VarianceOfStatistic => $"{M($"Var[{letters.Observed}] = {letters.Scale} {second}")}",
-            Claim.ScoreHasMeanZero => "The score has mean 0",
-            Claim.InformationIdentity => "The score’s variance is the expected information",
+            Claim.ScoreHasMeanZero => $"The score has mean 0",
+            Claim.InformationIdentity => $"The score’s variance is the expected information",
             Claim.LinkUndoesMean => $"The closed forms in {letters.Theta} and in {letters.Mu} agree with those in the parameter",
             _ => throw new ArgumentOutOfRangeException(nameof(claim)),
         };

@@ -48,7 +48,7 @@ internal sealed class DerivationPlots
     public static Gallery Of(LinkDerivation derived, Link link)
     {
         Dot[] curve = [.. Sweep(derived.Declaration.Mean.Set.At(new Dictionary<Symbol, double>())).Select(mean => new Dot(link.Predictor(mean), mean))];
-        return new Gallery([new Chart("The inverse link", Curve("Linear predictor η", "Mean", curve), "The mean at each value of the linear predictor.")]);
+        return new Gallery([new Chart("The inverse link", Curve("Linear predictor η", "Mean", curve), $"The mean at each value of the linear predictor.")]);
     }
 
     private static Plot Curve(string across, string up, Dot[] curve, params double[] shown)
@@ -158,7 +158,7 @@ internal sealed class DerivationPlots
         return new Chart("The variance function", Curve($"Mean {UnicodePrinter.Instance.Inline(letters.Mu)}", UnicodePrinter.Instance.Inline(letters.Variance), curve, 0), Settings());
     }
 
-    private Prose Settings() => symbols.Length == 0
-        ? ""
+    private Prose? Settings() => symbols.Length == 0
+        ? null
         : Prose.Of($"At {Prose.List(derived.Declaration.Symbols.Select(symbol => Prose.Of($"{Notation.Of(symbol.Symbol)} = {Numerals.Brief(point[symbol.Symbol])}")))}.");
 }

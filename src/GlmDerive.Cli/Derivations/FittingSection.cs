@@ -27,7 +27,7 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
     {
         (Notation g, Notation ell, Notation x) = (letters['g'], letters['ℓ'], letters['x']);
         Notation linkSlope = M($"{g}′({mu})");
-        Notation Product(Notation diagonal) => M($"{design}^⊤ {diagonal} {design}");
+        Notation Product(Notation diagonal) => M($"{design}^⊤{diagonal}{design}");
         string likelihood = derived.Declaration.IsQuasi ? "quasi-likelihood" : "log-likelihood";
         yield return new Heading(level, "Fitting");
         yield return new Paragraph(
@@ -36,7 +36,7 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
             new Equation(u, Over(M($"∂{ell}"), M($"∂{eta}")), Over(Residual, Times(a, letters.Variance, linkSlope))),
             new Equation(w, M($"E[{u}^2]"), Over(new Numeral("1"), Times(a, letters.Variance, M($"{g}′({mu})^2")))),
             new Equation(z, Plus(eta, Times(Residual, linkSlope))),
-            new Equation(ObservedWeight, Negative(Over(M($"∂^2{ell}"), M($"∂{eta}^2"))), Minus(w, Times(Over(Residual, a), Over(M($"d^2{letters.Theta}"), M($"d{eta}^2"))))));
+            new Equation(ObservedWeight, Negative(Over(M($"∂^2{ell}"), M($"∂{eta}^2"))), Minus(w, Over(Times(Residual, M($"{letters.Theta}″({eta})")), a))));
         yield return new Paragraph($"Over all rows, with the design {design} and {M($"{weights} = diag({w})")}, the score and the expected and the observed information are");
         yield return new MathBlock(new Equation(score, M($"{design}^⊤{u}")), new Equation(expected, Product(weights)), new Equation(observed, Product(M($"diag({ObservedWeight})"))));
         Notation minusOne = Negative(new Numeral("1"));
@@ -75,7 +75,7 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
         yield return new MathBlock(equations);
         if (terms is null || equations.Skip(2).Any(equation => equation.Sides.Count == 0))
         {
-            yield return new Paragraph("What is left out here is too long to be of use written out, and follows from the general formulas.");
+            yield return new Paragraph($"What is left out here is too long to be of use written out, and follows from the general formulas.");
         }
     }
 
@@ -83,10 +83,10 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
     {
         Prose? around = link.IsAroundParameter ? Prose.Of($"It applies to {letters.Parameter}, and through that to the mean.") : null;
         Prose? canonical = terms?.IsCanonical != true || link.Derivation is null ? null
-            : terms.ScoreFactor * derived.Scale is var factor && (factor == Number.One || factor == 1 / letters.SymbolFor('φ')) ? "This is the canonical link."
-            : "This is the canonical link but for a constant factor, which the coefficients absorb.";
-        Prose? numeric = link.Derivation is { Function: null } ? "The link has no closed form, so it is given by its inverse."
-            : link.Derivation is { Inverse: null } ? "Its inverse has no closed form, and is solved numerically."
+            : terms.ScoreFactor * derived.Scale is var factor && (factor == Number.One || factor == 1 / letters.SymbolFor('φ')) ? Prose.Of($"This is the canonical link.")
+            : Prose.Of($"This is the canonical link but for a constant factor, which the coefficients absorb.");
+        Prose? numeric = link.Derivation is { Function: null } ? Prose.Of($"The link has no closed form, so it is given by its inverse.")
+            : link.Derivation is { Inverse: null } ? Prose.Of($"Its inverse has no closed form, and is solved numerically.")
             : null;
         return [.. ((Prose?[])[around, canonical, numeric]).OfType<Prose>()];
     }

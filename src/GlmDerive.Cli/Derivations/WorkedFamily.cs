@@ -35,7 +35,7 @@ internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
     /// <param name="plots">Shown after the variance.</param>
     public IEnumerable<Block> Blocks(IReadOnlyList<UsedLink> links, params Block[] plots) =>
     [
-        .. family.Summary == "" ? [] : (Block[])[new Paragraph(family.Summary)],
+        .. family.Summary == "" ? [] : (Block[])[new Paragraph($"{family.Summary}")],
         .. family.IsQuasi ? [.. Variance(), .. plots, .. QuasiLikelihood()] : (Block[])[.. Density(), .. ExponentialForm(), .. Moments(), .. plots, .. CanonicalLink(), .. UnitDeviance()],
         .. new FittingSection(derived, letters, level).Blocks(links),
         .. CheckSection.Of(derived, letters, level),
@@ -148,7 +148,7 @@ internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
             Show(derived.UnitDeviance)));
         Prose? numeric = derived.UnitDeviance is null ? Prose.Of($"Here {best} is found numerically.") : null;
         Prose? edge = family.IsDiscrete ? Prose.Of($"Where {letters.Observed} lies at an end of the mean’s range, the limit is taken.") : null;
-        yield return new Paragraph(Prose.Join(" ", numeric, edge, "A fit’s deviance is the sum over its rows, each times its prior weight."));
+        yield return new Paragraph(Prose.Join(" ", numeric, edge, Prose.Of($"A fit’s deviance is the sum over its rows, each times its prior weight.")));
     }
 
     private IEnumerable<Block> Variance() =>
@@ -172,8 +172,8 @@ internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
         yield return new Paragraph($"The unit deviance is {M($"2{letters.Scale}")} times the fall in the quasi-likelihood from its greatest value, at {M($"{Mu} = {Y}")}:");
         yield return new MathBlock(new Equation(Deviance, M($"2∫_{Mu}^{Y} {Over(Minus(Y, t), M($"{v}({t})"))} d{t}"), Show(derived.UnitDeviance)));
         yield return new Paragraph(derived.UnitDeviance is null
-            ? "No closed form was found for these integrals, so they are computed numerically."
-            : "Where a denominator or the argument of a logarithm is 0, the limit is taken.");
+            ? Prose.Of($"No closed form was found for these integrals, so they are computed numerically.")
+            : Prose.Of($"Where a denominator or the argument of a logarithm is 0, the limit is taken."));
     }
 
     /// <summary>A name of several letters stands apart from the d before it.</summary>

@@ -48,10 +48,10 @@ internal static class Html
 
     private static string Write(Block block) => block switch
     {
-        Heading heading => $"<h{heading.Level + 1}>{Write(heading.Text)}</h{heading.Level + 1}>",
+        Heading heading => $"<h{heading.Level + 1}>{Escape(heading.Text)}</h{heading.Level + 1}>",
         Paragraph paragraph => $"<p>{Write(paragraph.Text)}</p>",
         Bullets bullets => $"<ul>{string.Concat(bullets.Items.Select(item => $"\n<li>{Write(item)}</li>"))}\n</ul>",
-        Listing listing => $"<pre>{Escape(string.Join('\n', listing.Lines))}</pre>",
+        Listing listing => $"<pre>{Escape(listing.Text)}</pre>",
         MathBlock equations => $"""<div class="equations">{string.Concat(equations.Items.Select(Write))}</div>""",
         Grid grid => Write(grid),
         Notice notice => $"""<p class="notice"><strong>{Escape(notice.Label)}</strong> {Escape(notice.Text)}</p>""",
@@ -61,12 +61,12 @@ internal static class Html
     };
 
     private static string Write(Chart chart) =>
-        $"\n<figure><strong>{Escape(chart.Title)}</strong>\n{chart.Plot.ToSvg(chart.Title)}\n<figcaption>{Write(chart.Caption)}</figcaption></figure>";
+        $"\n<figure><strong>{Escape(chart.Title)}</strong>\n{chart.Plot.ToSvg(chart.Title)}\n<figcaption>{(chart.Caption is null ? "" : Write(chart.Caption))}</figcaption></figure>";
 
     private static string Write(Grid grid)
     {
-        string Row(string tag, Func<GridColumn, Prose> cell) =>
-            $"\n<tr>{string.Concat(grid.Columns.Select(column => $"<{tag}{(column.HoldsNumbers ? " class=\"n\"" : "")}>{Write(cell(column))}</{tag}>"))}</tr>";
+        string Row(string tag, Func<GridColumn, string> cell) =>
+            $"\n<tr>{string.Concat(grid.Columns.Select(column => $"<{tag}{(column.HoldsNumbers ? " class=\"n\"" : "")}>{BreakableAtColons(Escape(cell(column)))}</{tag}>"))}</tr>";
 
         IEnumerable<string> rows = Enumerable.Range(0, grid.Columns[0].Cells.Count).Select(row => Row("td", column => column.Cells[row]));
         return $"""<div class="table{(grid.Columns[0].Cells.Count <= MostRowsKeptTogether ? " short" : "")}"><table><thead>{Row("th", column => column.Heading)}</thead><tbody>{string.Concat(rows)}</tbody></table></div>""";
@@ -81,10 +81,7 @@ internal static class Html
         return $"\n{Display(equation.Left)}<div>{string.Concat(sides)}</div>";
     }
 
-    private static string Write(Prose prose) => prose.Write(
-        text => BreakableAtColons(Escape(text)),
-        code => $"<code>{Escape(code)}</code>",
-        math => $"<math>{MathMLPrinter.Instance.Inline(math)}</math>");
+    private static string Write(Prose prose) => prose.Write(Escape, math => $"<math>{MathMLPrinter.Instance.Inline(math)}</math>", code => $"<code>{Escape(code)}</code>");
 
     /// <summary>An interaction's name may break between its parts.</summary>
     private static string BreakableAtColons(string html) => html.Replace(":", ":<wbr>", StringComparison.Ordinal).Replace("<wbr> ", " ", StringComparison.Ordinal);

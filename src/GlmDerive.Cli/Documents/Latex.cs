@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using GlmDerive.Algebra;
-using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Documents;
 
@@ -9,7 +8,6 @@ namespace GlmDerive.Cli.Documents;
 internal static class Latex
 {
     private const int LineWidth = 78;
-    private const int ListingWidth = 88;
     private const string AccentMarks = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030A\u030B\u030C\u0327";
     private const string AccentCommands = "`'^~=u.\"rHvc";
 
@@ -44,41 +42,23 @@ internal static class Latex
 
     private static string? Write(Block block) => block switch
     {
-        Heading heading => $@"\{Sections[heading.Level - 1]}*{{{Write(heading.Text)}}}",
+        Heading heading => $@"\{Sections[heading.Level - 1]}*{{{Escape(heading.Text)}}}",
         Paragraph paragraph => Write(paragraph.Text),
         Bullets bullets => Environment("itemize", string.Join('\n', bullets.Items.Select(item => $@"\item[$\bullet$] {Write(item)}"))),
-        Listing listing => Environment("flushleft", "\\small\\ttfamily\n" + string.Join("\\\\\n", listing.Lines.SelectMany(Folded).Select(line => $@"\mbox{{{Typewriter(line)}}}"))),
         MathBlock equations => Environment("align*", Aligned(equations)),
-        Grid grid => Environment("center", Environment("tabular", $"{{{new string('l', grid.Columns.Count)}}}\n{Rows(grid)}")),
         _ => null,
     };
 
     private static string Environment(string name, string body) => $"\\begin{{{name}}}\n{body}\n\\end{{{name}}}";
 
-    private static string Rows(Grid grid)
-    {
-        string Row(Func<GridColumn, Prose> cell) => $"\\relax {string.Join(" & ", grid.Columns.Select(column => Write(cell(column))))} \\\\";
-        return string.Join('\n', [Row(column => column.Heading), @"\hline", .. grid.Columns[0].Cells.Select((_, row) => Row(column => column.Cells[row]))]);
-    }
-
-    private static IEnumerable<string> Folded(string line) => TextPage.Wrap(line, ListingWidth);
-
-    private static string Write(Prose prose) => prose.Write(Escape, code => $@"\texttt{{{Typewriter(code)}}}", math => $"${LatexPrinter.Instance.Inline(math).Trim()}$");
-
-    private static string Typewriter(string text) => string.Concat(text.EnumerateRunes().Select(rune => rune.Value switch
-    {
-        ' ' => "~",
-        '\\' or '{' or '}' or '$' or '&' or '#' or '^' or '_' or '%' or '~' or '`' => string.Create(CultureInfo.InvariantCulture, $@"\symbol{{{rune.Value}}}{{}}"),
-        > ' ' and <= '~' => rune.ToString(),
-        _ => Escape(rune),
-    }));
+    private static string Write(Prose prose) => prose.Write(Escape, math => $"${LatexPrinter.Instance.Inline(math).Trim()}$");
 
     private static string Escape(string text) => string.Concat(text.EnumerateRunes().Select(Escape));
 
     private static string Escape(Rune rune) => rune.Value switch
     {
         '&' or '#' or '%' or '_' => $@"\{rune}",
-        '$' or '^' or '~' or '"' or '`' => $@"\texttt{{{Typewriter(rune.ToString())}}}",
+        '$' or '^' or '~' or '"' or '`' => string.Create(CultureInfo.InvariantCulture, $@"\texttt{{\symbol{{{rune.Value}}}}}"),
         '’' => "'",
         '‘' => "{}`",
         '“' => "``",

@@ -3,7 +3,7 @@ using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Documents;
 
-/// <summary>Writes a document as CommonMark, with the tables and the dollar-sign mathematics that GitHub, pandoc and Jupyter read.</summary>
+/// <summary>Writes a document as CommonMark, with the dollar-sign mathematics that GitHub, pandoc and Jupyter read.</summary>
 internal static class Markdown
 {
     /// <summary>What may start markup anywhere in a line, links and mentions that GitHub makes unasked included.</summary>
@@ -14,21 +14,14 @@ internal static class Markdown
 
     private static string? Write(Block block) => block switch
     {
-        Heading heading => $"{new string('#', heading.Level + 1)} {Write(heading.Text)}",
+        Heading heading => $"{new string('#', heading.Level + 1)} {Escape(heading.Text)}",
         Paragraph paragraph => AtLineStart(Write(paragraph.Text)),
         Bullets bullets => string.Join('\n', bullets.Items.Select(item => $"- {AtLineStart(Write(item))}")),
-        Listing listing => string.Join('\n', [Fence(listing.Text, 3), .. listing.Lines.Select(PlainText.Line), Fence(listing.Text, 3)]),
         MathBlock equations => $"$$\n\\begin{{aligned}}\n{Latex.Aligned(equations)}\n\\end{{aligned}}\n$$",
-        Grid grid => string.Join('\n', [Row(grid, column => Write(column.Heading)), Row(grid, _ => "---"), .. grid.Columns[0].Cells.Select((_, row) => Row(grid, column => Write(column.Cells[row])))]),
         _ => null,
     };
 
-    private static string Row(Grid grid, Func<GridColumn, string> cell) => $"| {string.Join(" | ", grid.Columns.Select(cell))} |";
-
-    private static string Write(Prose prose) => prose.Write(
-        Escape,
-        code => code.Contains('`') ? $"{Fence(code, 1)} {PlainText.Line(code)} {Fence(code, 1)}" : $"`{PlainText.Line(code)}`",
-        math => $"${LatexPrinter.Instance.Inline(math).Trim()}$");
+    private static string Write(Prose prose) => prose.Write(Escape, math => $"${LatexPrinter.Instance.Inline(math).Trim()}$");
 
     private static string Escape(string text) => string.Concat(PlainText.Line(text).Select(letter => Active.Contains(letter) ? $"\\{letter}" : $"{letter}"));
 
@@ -39,7 +32,4 @@ internal static class Markdown
         > 0 and var end when line[end] is '.' or ')' => line.Insert(end, "\\"),
         _ => line,
     };
-
-    /// <summary>More backticks than the text has, so that it cannot close them.</summary>
-    private static string Fence(string text, int least) => new('`', Math.Max(least, text.Count('`') + 1));
 }

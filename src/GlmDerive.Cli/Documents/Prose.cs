@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using GlmDerive.Algebra;
 using GlmDerive.Summaries;
@@ -8,14 +7,14 @@ namespace GlmDerive.Cli.Documents;
 /// <summary>A name or a formula as the user typed it.</summary>
 internal sealed record Code(string Text);
 
-/// <summary>Running text, written as an interpolated string whose holes may hold code and mathematics.</summary>
+/// <summary>
+/// Running text, written as an interpolated string whose holes may hold code and mathematics. A string does not convert to it,
+/// because the arm of a conditional would then become a string first, and lose its holes in silence.
+/// </summary>
 [InterpolatedStringHandler]
 internal sealed class Prose(int literalLength, int formattedCount)
 {
     private readonly List<object> parts = new(formattedCount + Math.Min(literalLength, formattedCount + 1));
-
-    [return: NotNullIfNotNull(nameof(text))]
-    public static implicit operator Prose?(string? text) => text is null ? null : new(1, 0) { parts = { text } };
 
     public static Prose Of(Prose prose) => prose;
 
@@ -40,9 +39,9 @@ internal sealed class Prose(int literalLength, int formattedCount)
         return joined;
     }
 
-    public string Write(Func<string, string> text, Func<string, string> code, Func<Notation, string> math) => string.Concat(parts.Select(part => part switch
+    public string Write(Func<string, string> text, Func<Notation, string> math, Func<string, string>? code = null) => string.Concat(parts.Select(part => part switch
     {
-        Code typed => code(typed.Text),
+        Code typed => (code ?? text)(typed.Text),
         Notation notation => math(notation),
         _ => text((string)part),
     }));

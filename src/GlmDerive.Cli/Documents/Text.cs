@@ -27,9 +27,8 @@ internal static class Text
         switch (block)
         {
             case Heading heading:
-                string title = Write(heading.Text).Replace(Glue, ' ');
-                page.Heading(title);
-                page.Line(heading.Level == 1 ? new string('-', Math.Min(width, PlainText.Width(title))) : "");
+                page.Heading(heading.Text);
+                page.Line(heading.Level == 1 ? new string('-', Math.Min(width, PlainText.Width(heading.Text))) : "");
                 break;
             case Paragraph paragraph:
                 Wrap(page, "", paragraph.Text, width);
@@ -41,18 +40,8 @@ internal static class Text
                 }
 
                 break;
-            case Listing listing:
-                foreach (string line in listing.Lines)
-                {
-                    page.Line(new string(' ', Indent) + line);
-                }
-
-                break;
             case MathBlock equations:
                 Write(equations, page, width);
-                break;
-            case Grid grid:
-                page.Table(grid.Columns.Aggregate(new TextTable(), (table, column) => table.Left(Unglued(column.Heading), column.Cells.Select(Unglued))));
                 break;
         }
     }
@@ -79,10 +68,7 @@ internal static class Text
         }
     }
 
-    private static string Unglued(Prose prose) => Write(prose).Replace(Glue, ' ');
-
     private static string Write(Prose prose) => prose.Write(
         text => text,
-        code => code,
         math => UnicodePrinter.Instance.Inline(math) is var formula && formula.Length < 40 ? formula.Replace(' ', Glue) : formula);
 }

@@ -37,14 +37,14 @@ internal static class CoefficientSection
         if (analysis.Terms is { Count: > 0 } terms)
         {
             yield return new Heading(2, "Tests of terms");
-            yield return new Paragraph(Prose.Join(" ", "Each term that no interaction contains is dropped in turn. A small p-value says that the fit is worse without it.", Omission(terms.Count, "terms")));
+            yield return new Paragraph(Prose.Join(" ", Prose.Of($"Each term that no interaction contains is dropped in turn. A small p-value says that the fit is worse without it."), Omission(terms.Count, "terms")));
             yield return Table(fit, [.. terms.Take(MostListed)]);
         }
 
         if (analysis.Estimates is { Count: > 0 } estimates)
         {
             yield return new Heading(2, "Further estimates");
-            yield return new Paragraph("Functions of the coefficients, with standard errors by the delta method and Wald intervals.");
+            yield return new Paragraph($"Functions of the coefficients, with standard errors by the delta method and Wald intervals.");
             yield return new Grid(
             [
                 GridColumn.Names("Expression", estimates.Select(estimate => estimate.Name)),
@@ -181,7 +181,7 @@ internal static class CoefficientSection
         return new Gallery(
             shown.Length == 0 ? []
             : shown.Length <= MostInOnePanel ? [new Chart("Forest plot", Panel(shown), caption)]
-            : [new Chart("Forest plot", Panel(shown[..half]), caption), new Chart("Forest plot, continued", Panel(shown[half..]), "")]);
+            : [new Chart("Forest plot", Panel(shown[..half]), caption), new Chart("Forest plot, continued", Panel(shown[half..]), null)]);
     }
 
     private sealed record Row(Coefficient Coefficient, IntervalEstimate Interval);

@@ -28,9 +28,9 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, double level)
         string among = sample.IsWhole ? "" : $" in a random {Count(RowSample.Size)} rows";
         Prose? held = covariates.Length == 1 ? null : Prose.Of($"The columns that a plot does not vary are held at their median or their commonest level{among}: {Prose.List(covariates.Select(Setting), MostNamed)}.");
         Prose? omitted = groups.Count > MostPlots ? Prose.Of($"The first {Count(MostPlots)} of {Count(groups.Count)} are drawn.") : null;
-        Prose? undetermined = charts.Length < Math.Min(groups.Count, MostPlots) ? "A plot is left out where the fit determines no finite prediction." : null;
+        Prose? undetermined = charts.Length < Math.Min(groups.Count, MostPlots) ? Prose.Of($"A plot is left out where the fit determines no finite prediction.") : null;
         yield return new Heading(1, "Effects");
-        yield return new Paragraph(Prose.Join(" ", $"The fitted mean as each term’s columns vary, with its {Percent(level)} confidence band. Each plot has its own scale.", held, omitted, undetermined));
+        yield return new Paragraph(Prose.Join(" ", Prose.Of($"The fitted mean as each term’s columns vary, with its {Percent(level)} confidence band. Each plot has its own scale."), held, omitted, undetermined));
         yield return new Gallery(charts);
     }
 
@@ -74,7 +74,7 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, double level)
 
         if (curves.Any(curve => curve.Any(point => point is null)))
         {
-            notes.Add("Nothing is drawn where the fit determines no finite prediction.");
+            notes.Add($"Nothing is drawn where the fit determines no finite prediction.");
         }
 
         string[]? legend = group.Length == 1 ? null : [.. series.Select(settings => string.Join(", ", settings.Select(setting => $"{setting.Column.Name} = {Covariate.Show(setting.Value)}")))];

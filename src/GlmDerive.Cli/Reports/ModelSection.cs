@@ -29,7 +29,7 @@ internal static class ModelSection
 
     private static Prose Response(GlmFit fit)
     {
-        Prose coding = fit.Design.ResponseLevels is [var failure, var success] ? Prose.Of($", counted as 1 for {new Code(success)} and 0 for {new Code(failure)},") : "";
+        Prose? coding = fit.Design.ResponseLevels is [var failure, var success] ? Prose.Of($", counted as 1 for {new Code(success)} and 0 for {new Code(failure)},") : null;
         string verb = fit.Family.HasDensity ? "follows" : "has the variance of";
         return $"The response {new Code(fit.Design.ResponseName!)}{coding} {verb} the {DeclaredName.Spoken(fit.Family.Name)} family.";
     }
@@ -38,8 +38,8 @@ internal static class ModelSection
     {
         DesignTerm[] terms = fit.Design.Layout.Terms;
         Prose subject = fit.Link.Parameter is { } parameter ? Prose.Of($"Its parameter {new Code(parameter)}")
-            : fit.Problem.Observations.Model.StatisticIsResponse ? "Its mean" : "The mean of its sufficient statistic T";
-        Prose dependence = terms.Length == 0 ? "depends on no term" : Prose.Of($"depends on {Prose.List(terms.Select(term => Prose.Of($"{new Code(term.Name)}")), MostNamed)}");
+            : fit.Problem.Observations.Model.StatisticIsResponse ? Prose.Of($"Its mean") : $"The mean of its sufficient statistic T";
+        Prose dependence = terms.Length == 0 ? $"depends on no term" : Prose.Of($"depends on {Prose.List(terms.Select(term => Prose.Of($"{new Code(term.Name)}")), MostNamed)}");
         string offset = fit.Design.HasOffset ? ", with an offset whose coefficient is held at 1" : "";
         return $"{subject} {dependence} through the {fit.Link.Plain.Name} link{offset}.";
     }
@@ -60,7 +60,7 @@ internal static class ModelSection
         GlmFit fit = analysis.Fit;
         string method = fit.Options.Firth ? "Firth’s penalised likelihood" : fit.Family.HasDensity ? "maximum likelihood" : "quasi-likelihood";
         string source = Path.GetFileName(Path.TrimEndingDirectorySeparator(analysis.DataName ?? ""));
-        return $"It was fitted by {method} to {Count(fit.Observations, "row")} of {(source is "-" or "standard input" ? "standard input" : Prose.Of($"{new Code(source)}"))}.";
+        return $"It was fitted by {method} to {Count(fit.Observations, "row")} of {new Code(source)}.";
     }
 
     private static IEnumerable<(string Label, string Value)> KeyFigures(FitAnalysis analysis)

@@ -55,8 +55,8 @@ internal static class ResidualSection
             : null;
 
         return fit.LogLikelihood is not null
-            ? ("Quantile residual", "A quantile residual says where a row falls in its fitted distribution, on the normal’s scale; for a count it is drawn at random within the count’s step. Under a true model they are standard normal, whatever the family.", Each(Quantile))
-            : ("Standardised residual", "These are standardised deviance residuals. Under a true model they are roughly standard normal, unless the response takes few values.", Each(row => row.Figures.StandardizedResidual));
+            ? ("Quantile residual", Prose.Of($"A quantile residual says where a row falls in its fitted distribution, on the normal’s scale; for a count it is drawn at random within the count’s step. Under a true model they are standard normal, whatever the family."), Each(Quantile))
+            : ("Standardised residual", Prose.Of($"These are standardised deviance residuals. Under a true model they are roughly standard normal, unless the response takes few values."), Each(row => row.Figures.StandardizedResidual));
     }
 
     private static Chart AgainstFitted(GlmFit fit, RowSample sample, string name, Dictionary<long, double> residuals)
@@ -104,7 +104,7 @@ internal static class ResidualSection
         var plot = new Plot(axis, Axis.Linear(name, sorted.Append(-2).Append(2)));
         plot.Guide(new Dot(axis.Start, axis.Start), new Dot(axis.End, axis.End));
         plot.Cloud(dots);
-        return new Chart("Quantile plot", plot, "The sorted residuals should follow the dashed line. A steeper slope means more spread than the family allows, and bent ends mean other tails.");
+        return new Chart("Quantile plot", plot, $"The sorted residuals should follow the dashed line. A steeper slope means more spread than the family allows, and bent ends mean other tails.");
     }
 
     private static Chart Leverage(GlmFit fit, RowSample sample, SampledRow[] influential)
@@ -136,7 +136,7 @@ internal static class ResidualSection
         var plot = new Plot(Axis.Linear("Row of the data", dots.Select(dot => dot.X), whole: true), Axis.Linear("Cook’s distance", dots.Select(dot => dot.Y).Append(0)));
         plot.Cloud(dots);
         Mark(plot, influential, At);
-        return new Chart("Influence", plot, "Cook’s distance measures how far the coefficients would move without the row. Check the rows that stand apart from the rest.");
+        return new Chart("Influence", plot, $"Cook’s distance measures how far the coefficients would move without the row. Check the rows that stand apart from the rest.");
     }
 
     /// <summary>Labels the first rows with the end of their place, such as <c>line 17</c>.</summary>

@@ -8,8 +8,8 @@ namespace GlmDerive.Algebra;
 /// </summary>
 public abstract class BookPrinter
 {
-    /// <summary>An exponent of e that is longer than this goes inside exp( ).</summary>
-    private const int LongestExponent = 9;
+    /// <summary>An exponent of e that has more symbols and numbers than this goes inside exp( ).</summary>
+    private const int LongestExponent = 4;
 
     private static readonly string[] TakeBareArguments = ["ln", "sin", "cos", "tan", "arctan", "sinh", "cosh", "tanh"];
 
@@ -73,6 +73,16 @@ public abstract class BookPrinter
 
     private static bool IsNamedFunction(Notation notation) => notation is Exponential or Applied { Function: not ("factorial" or "abs") };
 
+    /// <summary>Only sums, products and plain powers count as short.</summary>
+    private static int Length(Notation notation) => notation switch
+    {
+        Terms terms => terms.Items.Sum(item => Length(item.Term)),
+        Factors factors => factors.Items.Sum(Length),
+        Fraction fraction => Length(fraction.Top) + Length(fraction.Bottom),
+        Raised { Exponent: Numeral } raised => Length(raised.Base) + 1,
+        _ => !IsSimple(notation) ? LongestExponent + 1 : IsWord(notation) ? 3 : 1,
+    };
+
     private string Print(Notation notation, bool stacks) => notation switch
     {
         Numeral numeral => Digits(numeral.Digits),
@@ -86,7 +96,7 @@ public abstract class BookPrinter
             Grouped(raised.Base, !IsSimple(raised.Base) && raised.Base is not (Bracketed or Mark or Applied { Function: "abs" or "gamma" }), stacks),
             Print(raised.Exponent, false),
             IsSimple(raised.Exponent)),
-        Exponential { Exponent: var exponent } => UnicodePrinter.Instance.Inline(exponent) is { Length: <= LongestExponent } text && text.IndexOf('^') < 0
+        Exponential { Exponent: var exponent } => Length(exponent) <= LongestExponent
             ? Above(Italic("e"), Print(exponent, false), IsSimple(exponent))
             : Call("exp", [exponent], stacks),
         Root root => Radical(Print(root.Radicand, stacks), IsSimple(root.Radicand) && !IsWord(root.Radicand)),
@@ -105,11 +115,11 @@ public abstract class BookPrinter
         (var stem, var index) => Below(Italic(stem), index.All(letter => letter is >= '0' and <= '9') ? Digits(index) : Spell(index)),
     };
 
-    /// <summary>Round brackets, or square ones around round ones.</summary>
+    /// <summary>Round brackets, square ones around those, and braces around both.</summary>
     private string Grouped(Notation notation, bool needsBrackets, bool stacks)
     {
         string inner = Print(notation, stacks);
-        return !needsBrackets ? inner : inner.IndexOf('(') >= 0 && inner.IndexOf('[') < 0 ? Fence('[', inner, ']') : Fence('(', inner, ')');
+        return !needsBrackets ? inner : inner.IndexOf('[') >= 0 ? Fence('{', inner, '}') : inner.IndexOf('(') >= 0 ? Fence('[', inner, ']') : Fence('(', inner, ')');
     }
 
     /// <summary>With <paramref name="isClosed"/>, something follows that a bare argument, as in ln y, would seem to take in.</summary>

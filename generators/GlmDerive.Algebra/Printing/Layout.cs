@@ -5,34 +5,62 @@ using static GlmDerive.Algebra.Notation;
 namespace GlmDerive.Algebra;
 
 /// <summary>Chooses the order of terms and factors, and what goes under the fraction bar.</summary>
-internal sealed class Layout(Symbol[] variables)
+/// <param name="variables">They lead a sum and end a product.</param>
+/// <param name="keepsStructure">What is printed must parse to the same expression, and not only to an equal one.</param>
+internal sealed class Layout(Symbol[] variables, bool keepsStructure)
 {
+    private const double AnyDegree = 100;
+
     public Notation Of(Expr expr) => expr switch
     {
-        Sum => new Terms([.. Ordered(expr.Terms).Select(term => (term.Coefficient.Sign < 0, Unsigned(term)))]),
-        _ when expr.Coefficient.Sign < 0 => new Terms([(true, Unsigned(expr))]),
-        _ => Unsigned(expr),
+        Sum => new Terms([.. Ordered([.. expr.Terms.Select(term => Turned(term, isAlone: false))]).Select(term => (term.Coefficient.Sign < 0, Unsigned(term)))]),
+        _ => Turned(expr, isAlone: true) switch
+        {
+            Sum sum => Of(sum),
+            { Coefficient.Sign: < 0 } term => new Terms([(true, Unsigned(term))]),
+            var term => Unsigned(term),
+        },
     };
+
+    /// <summary>Moves a sign or a number across a bracket: (−y − k)x is −(y + k)x, −a(μ − 2y) is a(2y − μ), and 2(x/2 + y/2) is x + y.</summary>
+    private Expr Turned(Expr term, bool isAlone)
+    {
+        if (keepsStructure || term is not Product)
+        {
+            return term;
+        }
+
+        Expr Scaled(Expr sum, Rational by) => Product.Of([.. term.Factors.Where(factor => factor != sum), by, Sum.Of(sum.Terms.Select(part => part / by))]);
+
+        Expr[] sums = [.. term.Factors.OfType<Sum>()];
+        return Array.Find(sums, sum => sum.Terms.All(part => part.Coefficient.Sign < 0)) is { } negative ? Scaled(negative, -1)
+            : !isAlone ? term
+            : term.Operands is [Number, Sum only] && only.Terms.Select(part => part.Coefficient.Magnitude).Aggregate(Rational.CommonDivisor) is var common && common != 1
+                && (common * term.Coefficient).IsInteger ? Scaled(only, common)
+            : term.Coefficient.Sign < 0 && sums.Where(sum => sum.Terms.Any(part => part.Coefficient.Sign < 0) && !(sum.Terms.Count == 2 && sum.Terms[0] == Number.One)).ToArray() is [var mixed, ..] ? Scaled(mixed, -1)
+            : term;
+    }
 
     /// <summary>The total power of the symbols that multiply a term; a function or a bracket counts for more than any.</summary>
     private static double Degree(Expr term) => term.Factors.Sum(factor => factor.AsPower switch
     {
         (Symbol, Number power) => Math.Max(power.Value.ToDouble(), 0),
-        _ => factor.IsConstant ? 0 : 100,
+        _ => factor.IsConstant ? 0 : AnyDegree,
     });
 
     /// <summary>As in θ² + 4θ + 2, μ + μ²/k, y + 1 and 1 + e^θ. A sum opens with a positive term if it has one.</summary>
     private List<Expr> Ordered(IReadOnlyList<Expr> terms)
     {
-        int direction = terms[0] is Number || terms.Any(term => Degree(term) >= 100) ? -1 : 1;
+        int direction = terms.Any(term => term is Number) || terms.Any(term => Degree(term) >= AnyDegree) ? -1 : 1;
         bool opensWithOne = terms.Count == 2 && terms[0] == Number.One && terms[1] is not Symbol;
         List<Expr> ordered = opensWithOne ? [.. terms] :
         [
             .. terms.OrderByDescending(term => variables.Count(term.Has))
                 .ThenBy(term => Array.FindIndex(variables, term.Has))
                 .ThenBy(term => term is Number ? 2 : term.IsConstant ? 1 : 0)
-                .ThenBy(term => term.Coefficient.Sign < 0 && Degree(term) >= 100)
-                .ThenBy(term => direction * Degree(term)),
+                .ThenBy(term => term.Coefficient.Sign < 0 && Degree(term) >= AnyDegree)
+                .ThenBy(term => direction * Math.Min(Degree(term), AnyDegree))
+                .ThenBy(term => term.Size),
         ];
         int opener = Math.Max(ordered.FindIndex(term => term.Coefficient.Sign > 0), 0);
         return [ordered[opener], .. ordered.Where((_, index) => index != opener)];
@@ -42,23 +70,27 @@ internal sealed class Layout(Symbol[] variables)
     {
         Rational coefficient = term.Coefficient.Magnitude;
         List<Notation> top = [.. Whole(coefficient.Numerator)], bottom = [.. Whole(coefficient.Denominator)];
-        foreach (Expr factor in term.Factors.Where(factor => factor is not Number).OrderBy(Place).ThenBy(factor => Array.FindLastIndex(variables, factor.AsPower.Base.Has)))
+        Expr[] factors = [.. term.Factors.Where(factor => factor is not Number).OrderBy(Place).ThenBy(factor => Array.FindLastIndex(variables, factor.AsPower.Base.Has))];
+        bool hasTop = !keepsStructure && factors.Any(factor => factor.AsPower.Exponent.Coefficient.Sign > 0);
+        foreach (Expr factor in factors)
         {
-            bool divides = factor is Power { IsExponential: false, Exponent: Number { Value.Sign: < 0 } };
+            bool divides = factor is Power { IsExponential: false, Exponent: { Coefficient.Sign: < 0 } exponent } && (exponent is Number || hasTop);
             (divides ? bottom : top).Add(divides ? Raise(factor.AsPower.Base, -factor.AsPower.Exponent) : Single(factor));
         }
 
         return bottom.Count == 0 ? Together(top) : new Fraction(Together(top), Together(bottom));
     }
 
-    /// <summary>Letters, then brackets, then exponentials and functions.</summary>
-    private static int Place(Expr factor) => factor.AsPower.Base switch
+    /// <summary>Constants, words, letters, other powers, brackets, roots, exponentials, functions. A binomial coefficient leads.</summary>
+    private static int Place(Expr factor) => factor.AsPower switch
     {
-        _ when factor is Power { IsExponential: true } => 3,
-        Number or Constant => 0,
-        Symbol => 1,
-        Invocation => 4,
-        _ => 2,
+        _ when factor is Power { IsExponential: true } => 6,
+        (Invocation call, _) => call.Function.Name == "choose" ? 0 : 7,
+        (_, Number power) when power.Value.Magnitude == new Rational(1, 2) => 5,
+        (Number or Constant, _) => 0,
+        (Symbol symbol, Number) => Letters.IsLetter(Letters.Split(symbol.Name).Stem) ? 2 : 1,
+        (Symbol, _) => 3,
+        _ => 4,
     };
 
     private static Notation[] Whole(BigInteger value) => value.IsOne ? [] : [new Numeral(value.ToString(CultureInfo.InvariantCulture))];

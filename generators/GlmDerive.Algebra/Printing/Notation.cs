@@ -8,7 +8,7 @@ public abstract record Notation
     }
 
     /// <summary>Lays an expression out. Its <paramref name="variables"/> lead a sum and end a product, in the order given: y + k, but ky.</summary>
-    public static Notation Of(Expr expr, params Symbol[] variables) => new Layout(variables).Of(expr);
+    public static Notation Of(Expr expr, params Symbol[] variables) => new Layout(variables, keepsStructure: false).Of(expr);
 
     /// <summary>A whole number or a decimal, with no sign.</summary>
     public sealed record Numeral(string Digits) : Notation;

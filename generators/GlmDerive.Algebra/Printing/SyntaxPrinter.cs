@@ -10,7 +10,7 @@ public sealed class SyntaxPrinter
     private SyntaxPrinter(bool piIsTaken) => this.piIsTaken = piIsTaken;
 
     /// <summary>Prints an expression. Where a symbol named <c>pi</c> is declared, the constant is spelt another way.</summary>
-    public static string Print(Expr expr, bool piIsTaken = false) => new SyntaxPrinter(piIsTaken).Text(Notation.Of(expr));
+    public static string Print(Expr expr, bool piIsTaken = false) => new SyntaxPrinter(piIsTaken).Text(new Layout([], keepsStructure: true).Of(expr));
 
     private string Text(Notation notation) => notation switch
     {

@@ -70,7 +70,7 @@ internal sealed class NewCommand : ToolCommand
         # Write pmf for counts, and logpdf or logpmf for a logarithm. For a quasi-likelihood,
         # let the parameter be the mean and write its variance instead: variance mu^2
         # Write 2*y, not 2y. Operators: + - * / ^ !    Constants: pi e
-        # Functions: exp ln sqrt abs gamma lgamma digamma trigamma polygamma beta choose
+        # Functions: exp ln log sqrt abs gamma lgamma digamma trigamma polygamma beta choose
         #            factorial erf sin cos tan arctan sinh cosh tanh
         pdf       z^shape * exp(-z) / (y * gamma(shape))
 

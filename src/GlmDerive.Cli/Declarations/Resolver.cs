@@ -24,12 +24,12 @@ internal static class Resolver
 
     /// <summary>The family that a model file declares.</summary>
     public static Family SavedFamily(string declaration, string modelPath, Terminal terminal) =>
-        BuiltInWith(declaration) as Family
+        BuiltIn.Families.FirstOrDefault(family => family.Declaration == declaration)
         ?? (Family)UserDeclarations.Load(new DeclarationText($"{modelPath}#saved{DeclarationText.FamilyEnding}", declaration, null), terminal);
 
     /// <summary>The link that a model file declares, as it applies to the mean.</summary>
     public static Link SavedLink(string declaration, string modelPath, Terminal terminal) =>
-        BuiltInWith(declaration) as Link
+        BuiltIn.Links.FirstOrDefault(link => link.Declaration == declaration)
         ?? (Link)UserDeclarations.Load(new DeclarationText($"{modelPath}#saved{DeclarationText.LinkEnding}", declaration, []), terminal);
 
     /// <summary>The text of a family or a link, built in or not.</summary>
@@ -38,10 +38,6 @@ internal static class Resolver
         : FindLink(nameOrPath) is { Declaration: { } text } link ? new(link.Name + DeclarationText.LinkEnding, text, [])
         : DeclarationText.HasEnding(nameOrPath, DeclarationText.LinkEnding) ? LinkFile(nameOrPath)
         : FamilyFile(nameOrPath);
-
-    /// <summary>The built-in family or link that has this very declaration, and so needs no compiling.</summary>
-    public static object? BuiltInWith(string declaration) =>
-        BuiltIn.Links.FirstOrDefault(link => link.Declaration == declaration) ?? (object?)BuiltIn.Families.FirstOrDefault(family => family.Declaration == declaration);
 
     private static Link PlainLink(string nameOrPath, Terminal terminal) =>
         FindLink(nameOrPath) ?? (Link)UserDeclarations.Load(LinkFile(nameOrPath), terminal);

@@ -16,7 +16,7 @@ internal static class UserDeclarations
         return compiled.Create();
     }
 
-    public static CompiledClass Compile(DeclarationText declaration, Terminal terminal)
+    private static CompiledClass Compile(DeclarationText declaration, Terminal terminal)
     {
         var cache = ClassCache.ForThisUser();
 

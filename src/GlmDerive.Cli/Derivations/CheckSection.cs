@@ -9,19 +9,20 @@ namespace GlmDerive.Cli.Derivations;
 /// <summary>The numerical checks that a derivation passed, and any that could not be decided.</summary>
 internal static class CheckSection
 {
+    /// <summary>The digits beyond these differ between machines.</summary>
+    private const int Digits = 8;
+
     public static IEnumerable<Block> Of(FamilyDerivation derived, Lettering letters, int level) =>
     [
         new Heading(level, "What was checked"),
-        new Paragraph($"Each claim was tested numerically, at several values of the symbols."),
-        new Bullets([.. derived.Checks.Select(check => Prose.Of($"{Statement(check.Claim, derived.Declaration, letters)} ({Outcome(check)})."))]),
+        new Paragraph($"Each claim was tested numerically, at several values of the symbols, and held to {Figures.Count(Digits)} digits or more unless it says otherwise."),
+        new Bullets([.. derived.Checks.Select(check => Prose.Of($"{Statement(check.Claim, derived.Declaration, letters)}{Outcome(check)}."))]),
     ];
 
     private static string Outcome(CheckResult check) =>
-        !check.IsDecided ? "undecided: the sums or integrals did not settle"
-        : check.Claim == Claim.NotNegative ? Figures.Count(check.Points, "setting")
-
-        // The last digits differ between machines, so the figure is a bound.
-        : $"{Figures.Count(check.Points, "setting")}, to at least {(check.WorstError < 1e-8 ? 8 : (int)-Math.Log10(check.WorstError))} digits";
+        !check.IsDecided ? " (undecided: the sums or integrals did not settle)"
+        : check.WorstError < Math.Pow(10, -Digits) ? ""
+        : $" (to {Figures.Count((int)-Math.Log10(check.WorstError), "digit")})";
 
     private static Prose Statement(Claim claim, FamilyDeclaration family, Lettering letters)
     {

@@ -6,22 +6,21 @@ using Bounds = (double Lower, double Upper, double Step);
 
 namespace GlmDerive.Cli.Derivations;
 
-/// <summary>Draws a density, a variance function or a link with its generated code, at round values of the symbols.</summary>
+/// <summary>Draws a density, a variance function or a link, at round values of the symbols.</summary>
 internal sealed class DerivationPlots
 {
     private const int CurvePoints = 120;
     private const int MostStems = 60;
+    private const double Nudge = 1e-7;
 
     private readonly FamilyDerivation derived;
-    private readonly Family family;
     private readonly Dictionary<Symbol, double> point = [];
-    private readonly double[] symbols;
     private readonly Bounds support;
     private readonly Bounds parameters;
 
-    private DerivationPlots(FamilyDerivation derived, Family family, double nuisance)
+    private DerivationPlots(FamilyDerivation derived, double nuisance)
     {
-        (this.derived, this.family) = (derived, family);
+        this.derived = derived;
         FamilyDeclaration declared = derived.Declaration;
 
         // A symbol's set may hold others, which have a value by the time that it comes.
@@ -30,24 +29,28 @@ internal sealed class DerivationPlots
             point[symbol] = declared.Symbols.FirstOrDefault(other => other.Symbol == symbol) is { } found ? Round(found, nuisance) : value;
         }
 
-        symbols = [.. declared.Symbols.Select(symbol => point[symbol.Symbol])];
         (support, parameters) = (declared.Response.Set.At(point), declared.Parameter.Set.At(point));
     }
 
     /// <summary>Of a few values of the nuisance symbol, takes the one whose densities best fill their plot.</summary>
-    public static Gallery Of(FamilyDerivation derived, Family family)
+    public static Gallery Of(FamilyDerivation derived)
     {
-        double[] tried = family.Symbols.Any(symbol => symbol.IsNuisance) ? [2, 5, 0.5] : [2];
+        double[] tried = derived.Declaration.Symbols.Any(symbol => symbol.IsNuisance) ? [2, 5, 0.5] : [2];
         (DerivationPlots plots, Dot[][] curves) = tried
-            .Select(nuisance => new DerivationPlots(derived, family, nuisance))
-            .Select(plots => (plots, curves: family.HasDensity ? plots.Densities() : []))
+            .Select(nuisance => new DerivationPlots(derived, nuisance))
+            .Select(plots => (plots, curves: derived.Declaration.IsQuasi ? [] : plots.Densities()))
             .MaxBy(found => found.curves.SelectMany(curve => curve).Select(dot => dot.Y).Where(double.IsFinite).ToArray() is { Length: > 0 } heights ? Math.Round(heights.Average() / heights.Max(), 2) : 0);
         return new Gallery([.. curves.Length == 0 ? [] : (Chart[])[plots.Density(curves)], plots.Variance()]);
     }
 
-    public static Gallery Of(LinkDerivation derived, Link link)
+    public static Gallery Of(LinkDerivation link)
     {
-        Dot[] curve = [.. Sweep(derived.Declaration.Mean.Set.At(new Dictionary<Symbol, double>())).Select(mean => new Dot(link.Predictor(mean), mean))];
+        static Func<double, double> Function(Expr formula, Symbol of) => Evaluator.Compile(formula, of, new Dictionary<Symbol, double>());
+
+        (double first, double last) = link.Predictors;
+        Dot[] curve = link.Function is { } function
+            ? [.. Sweep(link.Declaration.Mean.Set.At(new Dictionary<Symbol, double>())).Select(mean => new Dot(Function(function, link.Declaration.Mean.Symbol)(mean), mean))]
+            : [.. Sweep((Math.Min(first, last), Math.Max(first, last), 0)).Select(eta => new Dot(eta, Function(link.Inverse!, LinkDeclaration.Eta)(eta)))];
         return new Gallery([new Chart("The inverse link", Curve("Linear predictor η", "Mean", curve), $"The mean at each value of the linear predictor.")]);
     }
 
@@ -83,38 +86,33 @@ internal sealed class DerivationPlots
         _ => [-1, 0, 1],
     };
 
-    private (double Mean, double Variance, double LogDensity, double) At(double y, double parameter)
+    private Func<double, double> DensityAt(double parameter)
     {
-        try
-        {
-            return family.EvaluateAt(y, parameter, symbols);
-        }
-        catch (GlmInputException)
-        {
-            // A value on the grid was rounded onto an open end of its set.
-            return (double.NaN, double.NaN, double.NaN, double.NaN);
-        }
+        // Just beside a round value, where a formula may be 0/0.
+        var at = new Dictionary<Symbol, double>(point) { [derived.Declaration.Parameter.Symbol] = parameter + Nudge };
+        Func<double, (double Log, double Sign)> density = Evaluator.CompileLog(derived.Declaration.Density, derived.Declaration.Response.Symbol, at);
+        return y => Math.Exp(density(y).Log);
     }
 
     private Dot[][] Densities()
     {
-        (double Low, double High)[] bulks = [.. Parameters().Select(Bulk)];
+        (double Low, double High)[] bulks = [.. Parameters().Select(DensityAt).Select(Bulk)];
         (double low, double high) = (bulks.Min(bulk => bulk.Low), bulks.Max(bulk => bulk.High));
         (low, high) = (low - support.Lower < (high - low) / 3 ? support.Lower : low, support.Upper - high < (high - low) / 3 ? support.Upper : high);
         double margin = (high - low) / (2 * CurvePoints);
         double[] ys = support.Step == 0
             ? [.. Between(low + margin, high - margin, CurvePoints)]
             : [.. Between(low, high, MostStems).Select(y => support.Step * Math.Round(y / support.Step)).Distinct()];
-        return [.. Parameters().Select(parameter => Array.ConvertAll(ys, y => new Dot(y, Math.Exp(At(y, parameter).LogDensity))))];
+        return [.. Parameters().Select(DensityAt).Select(density => Array.ConvertAll(ys, y => new Dot(y, density(y))))];
     }
 
     /// <summary>Where nearly all the mass lies, short of a heavy tail.</summary>
-    private (double Low, double High) Bulk(double parameter)
+    private (double Low, double High) Bulk(Func<double, double> density)
     {
-        double[] ys = [.. Between(-9, 9, 300).Select(place => Samples.Inside(support, place)).Distinct()], below = new double[ys.Length];
+        double[] ys = [.. Between(-9, 9, 900).Select(place => Samples.Inside(support, place)).Distinct()], below = new double[ys.Length];
         for (int i = 0; i < ys.Length; i++)
         {
-            double mass = Math.Exp(At(ys[i], parameter).LogDensity) * (i + 1 < ys.Length ? ys[i + 1] - ys[i] : support.Step);
+            double mass = density(ys[i]) * (i + 1 < ys.Length ? ys[i + 1] - ys[i] : support.Step);
             below[i] = (i == 0 ? 0 : below[i - 1]) + (double.IsFinite(mass) ? mass : 0);
         }
 
@@ -153,12 +151,13 @@ internal sealed class DerivationPlots
     private Chart Variance()
     {
         var letters = new Lettering(derived);
-        double y = Samples.Inside(support, 0), scale = derived.Scale.At(point);
-        Dot[] curve = [.. Sweep(parameters).Select(parameter => At(y, parameter)).Select(at => new Dot(at.Mean, at.Variance / scale))];
+        Symbol p = derived.Declaration.Parameter.Symbol;
+        Func<double, double> mean = Evaluator.Compile(derived.Mean, p, point), variance = Evaluator.Compile(derived.VarianceOfParameter, p, point);
+        Dot[] curve = [.. Sweep(parameters).Select(parameter => new Dot(mean(parameter), variance(parameter)))];
         return new Chart("The variance function", Curve($"Mean {UnicodePrinter.Instance.Inline(letters.Mu)}", UnicodePrinter.Instance.Inline(letters.Variance), curve, 0), Settings());
     }
 
-    private Prose? Settings() => symbols.Length == 0
+    private Prose? Settings() => derived.Declaration.Symbols.Count == 0
         ? null
         : Prose.Of($"At {Prose.List(derived.Declaration.Symbols.Select(symbol => Prose.Of($"{Notation.Of(symbol.Symbol)} = {Numerals.Brief(point[symbol.Symbol])}")))}.");
 }

@@ -22,13 +22,10 @@ internal sealed class DeriveCommand : ToolCommand
         format = Choice("--format", "How to write it; html is one page with plots. Default: text.", "text", "markdown", "latex", "html", "json", "csharp");
     }
 
-    public override void Run(ParseResult arguments, Terminal terminal) => Derive(arguments.GetRequiredValue(name), arguments.GetValue(format), terminal);
-
-    private static void Derive(string nameOrPath, string? format, Terminal terminal)
+    public override void Run(ParseResult arguments, Terminal terminal)
     {
-        DeclarationText declaration = Resolver.Declaration(nameOrPath);
-        CompiledDeclaration compiled = Deriver.Derive(declaration, terminal.Cancellation);
-        switch (format)
+        CompiledDeclaration compiled = Deriver.Derive(Resolver.Declaration(arguments.GetRequiredValue(name)), terminal.Cancellation);
+        switch (arguments.GetValue(format))
         {
             case "csharp":
                 terminal.Out.Write(compiled.Source);
@@ -47,7 +44,7 @@ internal sealed class DeriveCommand : ToolCommand
                 });
                 break;
             case "html":
-                terminal.Out.Write(Html.Write(Worked(compiled, Plots(compiled, declaration, terminal))));
+                terminal.Out.Write(Html.Write(Worked(compiled, compiled.Family is null ? DerivationPlots.Of(compiled.Link!) : DerivationPlots.Of(compiled.Family))));
                 break;
             case "latex":
                 terminal.Out.Write(Latex.Write(Worked(compiled)));
@@ -67,12 +64,6 @@ internal sealed class DeriveCommand : ToolCommand
         {
             terminal.Note(warning.ToString());
         }
-    }
-
-    private static Gallery Plots(CompiledDeclaration compiled, DeclarationText declaration, Terminal terminal)
-    {
-        object generated = Resolver.BuiltInWith(declaration.Text) ?? UserDeclarations.Compile(declaration, terminal).Create();
-        return compiled.Family is { } family ? DerivationPlots.Of(family, (Family)generated) : DerivationPlots.Of(compiled.Link!, (Link)generated);
     }
 
     private static Document Worked(CompiledDeclaration compiled, params Block[] plots)

@@ -12,6 +12,8 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
     /// <summary>A formula with more nodes than this teaches nothing.</summary>
     private const int LargestShown = 90;
 
+    private const int LargestInOnePiece = 24;
+
     private readonly Notation mu = letters.Mu, eta = letters['η'], beta = letters['β'], a = letters.Scale, design = letters['X'];
     private readonly Notation u = letters['u'], w = letters['w'], z = letters['z'], score = letters['U'], expected = letters['I'], observed = letters['J'], weights = letters['W'];
 
@@ -48,8 +50,7 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
 
     private IEnumerable<Block> Under(UsedLink link, bool isDefault)
     {
-        Symbol predictor = letters.SymbolFor('η');
-        LinkTerms? terms = LinkTerms.Of(derived, link, predictor, derived.Declaration.IsQuasi ? letters.SymbolFor('φ') : derived.Scale);
+        LinkTerms? terms = LinkTerms.Of(derived, link, letters);
         yield return new Heading(level + 1, $"The {link.Name(derived.Declaration)} link{(isDefault ? " (the default)" : "")}");
         if (Remarks(link, terms) is { Length: > 0 } remarks)
         {
@@ -57,19 +58,19 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
         }
 
         Notation? Shown(Expr formula) => formula.Size <= LargestShown ? letters.Show(formula) : null;
-        Notation? Scaled(Notation? first, Expr factor) => factor.Size <= LargestShown ? WithResidual(first, factor) : null;
+        Notation? Scaled(Notation? first, Expr factor, Notation held) => factor.Size <= LargestShown ? Multiple(first, factor, held) : null;
         Expr? function = link.Function(derived);
         Equation[] equations =
         [
             new(eta, letters.Show(function)),
-            new(letters.Show(link.Argument(derived)), function is Symbol ? null : letters.Show(link.Inverse(predictor))),
+            new(letters.Show(link.Argument(derived)), function is Symbol ? null : letters.Show(link.Inverse(letters.SymbolFor('η')))),
             .. terms is null ? [] : (Equation[])
             [
                 new(MeanSlope, Shown(terms.MeanSlope)),
-                new(u, Scaled(null, terms.ScoreFactor)),
+                new(u, Scaled(null, terms.ScoreFactor, Residual)),
                 new(w, Shown(terms.Weight)),
-                new(z, Scaled(eta, terms.Step)),
-                new(ObservedWeight, terms.IsCanonical ? w : terms.ObservedWeight.Size <= terms.Bend.Size + 8 ? Shown(terms.ObservedWeight) : Scaled(w, -terms.Bend)),
+                new(z, Scaled(eta, 1 / terms.MeanSlope, Residual)),
+                new(ObservedWeight, terms.IsCanonical ? w : terms.ObservedWeight.Size <= LargestInOnePiece ? Shown(terms.ObservedWeight) : Scaled(w, -terms.Bend, u)),
             ],
         ];
         yield return new MathBlock(equations);
@@ -88,23 +89,24 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
         Prose? numeric = link.Derivation is { Function: null } ? Prose.Of($"The link has no closed form, so it is given by its inverse.")
             : link.Derivation is { Inverse: null } ? Prose.Of($"Its inverse has no closed form, and is solved numerically.")
             : null;
-        return [.. ((Prose?[])[around, canonical, numeric]).OfType<Prose>()];
+        (Symbol v, Symbol slope) = letters.VarianceSymbols;
+        Prose? abridged = terms is null || !(terms.Weight.Has(v) || terms.ScoreFactor.Has(v)) ? null
+            : Prose.Of($"{Of(v)} is short for {letters.Variance}{(terms.Bend.Has(slope) ? Prose.Of($", and {Of(slope)} for its derivative") : null)}.");
+        return [.. ((Prose?[])[around, canonical, numeric, abridged]).OfType<Prose>()];
     }
 
-    /// <summary>Something plus factor × (T − μ), with the residual kept whole and first in its numerator.</summary>
-    private Notation WithResidual(Notation? first, Expr factor)
+    /// <summary>Something plus a multiple of <paramref name="held"/>, which stays whole, after the numerator's letters and before its brackets.</summary>
+    private Notation Multiple(Notation? first, Expr factor, Notation held)
     {
-        bool isNegative = factor is not Sum && factor.Coefficient.Sign < 0;
-        Notation Joined(Notation top) => top switch
-        {
-            Numeral { Digits: "1" } => Residual,
-            Factors product when product.Items.Any(item => item is Terms or Applied or Exponential) =>
-                Times([.. product.Items.TakeWhile(item => item is not (Terms or Applied or Exponential)), Residual, .. product.Items.SkipWhile(item => item is not (Terms or Applied or Exponential))]),
-            Terms or Applied or Exponential or Root => Times(Residual, top),
-            _ => Times(top, Residual),
-        };
+        static bool IsLight(Notation item) => item is Numeral or Name or NamedConstant or Raised { Base: Name };
 
-        Notation shown = letters.Show(isNegative ? -factor : factor);
+        Notation Joined(Notation top)
+        {
+            Notation[] items = top switch { Numeral { Digits: "1" } => [], Factors product => [.. product.Items], _ => [top] };
+            return items.Length == 0 ? held : Times([.. items.TakeWhile(IsLight), held, .. items.SkipWhile(IsLight)]);
+        }
+
+        (bool isNegative, Notation shown) = letters.Show(factor) is var whole && whole is Terms { Items: [(true, var unsigned)] } ? (true, unsigned) : (false, whole);
         Notation term = shown is Fraction fraction ? fraction with { Top = Joined(fraction.Top) } : Joined(shown);
         return first is not null ? new Terms([(false, first), (isNegative, term)]) : isNegative ? Negative(term) : term;
     }

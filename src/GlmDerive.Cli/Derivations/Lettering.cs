@@ -42,6 +42,9 @@ internal sealed class Lettering
 
     public Notation Variance => M($"{this['V']}({Mu})");
 
+    /// <summary>Short for V(μ) and V′(μ).</summary>
+    public (Symbol Value, Symbol Slope) VarianceSymbols => (SymbolFor('V'), new Symbol("V′"));
+
     /// <summary>Says which letters have a tilde, if any do.</summary>
     public Prose? Note => Usual.Where(letter => declared.Contains($"{letter}") && (letter != 'φ' || derived.Declaration.IsQuasi) && (letter != 't' || derived.Declaration.IsQuasi)).ToArray() is { Length: > 0 } taken
         ? Prose.Of($"The declaration has its own {Prose.List(taken.Select(letter => Prose.Of($"{new Name($"{letter}")}")))}, so the theory’s {(taken.Length == 1 ? "is" : "are")} written {Prose.List(taken.Select(letter => Prose.Of($"{this[letter]}")))} here.")

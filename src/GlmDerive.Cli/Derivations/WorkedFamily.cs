@@ -12,6 +12,9 @@ namespace GlmDerive.Cli.Derivations;
 /// <param name="level">The level of its headings.</param>
 internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
 {
+    /// <summary>In nodes.</summary>
+    private const int LongestSecondForm = 40;
+
     private readonly FamilyDeclaration family = derived.Declaration;
     private readonly Lettering letters = new(derived);
 
@@ -61,31 +64,54 @@ internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
 
     private IEnumerable<Block> ExponentialForm()
     {
-        SeparatedForm form = derived.Separated!;
         (Notation statistic, Notation cumulant, Notation baseMeasure) = (M($"{letters['T']}({Y})"), M($"{B}({Theta})"), M($"{letters['c']}({Y})"));
-        Notation regrouped = new Terms([.. ((Expr[])[form.Statistic * derived.Tidy(form.Coefficient)!, -derived.Tidy(form.Normaliser)!, derived.Tidy(form.Remainder)!])
-            .Where(group => group != Number.Zero)
-            .Select(group => letters.Show(group is Product { Operands: [Number minus, Sum sum] } && minus.Value == -1 ? Sum.Of([group]) : group))
-            .SelectMany(group => group is Terms terms ? terms.Items : [(false, group)])]);
+        bool isNatural = derived.NaturalParameter == family.Parameter.Symbol;
         yield return new Heading(level, "The exponential form");
         yield return new Paragraph($"Take the logarithm and regroup it: first the one term that holds both {Y} and {P}, then the terms in {P} alone, then the rest.");
-        yield return new MathBlock(new Equation(LogDensity, Show(derived.LogDensity), regrouped));
+        yield return new MathBlock(new Equation(LogDensity, Show(WithConstantsJoined(derived.LogDensity!)), Regrouped(derived.Separated!)));
         yield return new Paragraph($"This has the form {M($"{LogDensity} = {Plus(Over(Minus(Times(statistic, Theta), cumulant), letters.Scale), baseMeasure)}")}, with");
         yield return new MathBlock(
             new Equation(statistic, Show(derived.Statistic)),
             new Equation(Theta, Show(derived.NaturalParameter)),
             new Equation(letters.Scale, Show(derived.Scale)),
-            new Equation(cumulant, Show(derived.CumulantOfParameter)),
+            new Equation(cumulant, Show(derived.CumulantOfParameter), isNatural ? Show(derived.Cumulant) : null),
             new Equation(baseMeasure, Show(derived.BaseMeasure)));
-        Prose? itself = derived.NaturalParameter == family.Parameter.Symbol ? Prose.Of($"The natural parameter is {P} itself.") : null;
-        Prose? solved = itself is not null ? null
+        Prose? moved = MovesTerms() ? Prose.Of($"Terms free of {P} have moved between {B} and {letters['c']}, so that neither {Theta} nor {B} carries a constant.") : null;
+        Prose? itself = isNatural ? Prose.Of($"The natural parameter is {P} itself.") : null;
+        Prose? solved = isNatural ? null
             : derived.Cumulant is null ? Prose.Of($"No closed form gives {P} from the natural parameter {Theta}, so it is found numerically, and the formulas below stay in {P}.")
             : Prose.Of($"Solve for {P}, to have the cumulant function {B} in the natural parameter{Range(Theta, derived.ThetaRange) ?? Prose.Of($" {Theta}")}:");
-        yield return new Paragraph(Prose.Join(" ", [.. family.Symbols.Zip(derived.Roles, Role), itself, solved]));
-        if (itself is null && derived.Cumulant is not null)
+        yield return new Paragraph(Prose.Join(" ", [moved, .. family.Symbols.Zip(derived.Roles, Role), itself, solved]));
+        if (!isNatural && derived.Cumulant is not null)
         {
             yield return new MathBlock(new Equation(P, Show(derived.ParameterOfTheta)), new Equation(cumulant, Show(derived.Cumulant)));
         }
+    }
+
+    private Expr WithConstantsJoined(Expr sum) =>
+        sum.Terms.ToLookup(term => term.Has(family.Response.Symbol) || term.Has(family.Parameter.Symbol)) is var varies && varies[false].Any()
+            ? Sum.Of([.. varies[true], derived.Tidy(Sum.Of(varies[false]))!])
+            : sum;
+
+    private Terms Regrouped(SeparatedForm form)
+    {
+        static IEnumerable<(bool, Notation)> TermsOf(Notation group) => group is Terms terms ? terms.Items : [(false, group)];
+
+        // Multiplying would merge e^(−y) and e^m, and hide the statistic.
+        Expr coefficient = derived.Tidy(form.Coefficient)!, product = form.Statistic * coefficient;
+        Notation mixed = form.Statistic.Factors.All(product.Factors.Contains) ? letters.Show(product)
+            : coefficient.Coefficient.Sign < 0 ? Negative(Times(letters.Show(form.Statistic), letters.Show(-coefficient)))
+            : Times(letters.Show(form.Statistic), letters.Show(coefficient));
+        Expr[] rest = [-derived.Tidy(form.Normaliser)!, derived.Tidy(form.Remainder)!];
+        return new Terms([.. TermsOf(mixed), .. rest.Where(group => group != Number.Zero).SelectMany(group => TermsOf(letters.Show(group)))]);
+    }
+
+    /// <summary>Whether c differs from the last group of terms.</summary>
+    private bool MovesTerms()
+    {
+        Dictionary<Symbol, double> point = new(Samples.Of(family)[0]);
+        point[family.Response.Symbol] = Samples.Inside(family.Response.Set.At(point), 0.3);
+        return Math.Abs((derived.BaseMeasure! - derived.Separated!.Remainder).At(point)) > 1e-9;
     }
 
     private Prose Role(DeclaredSymbol symbol, Compiler.SymbolRole role) => role switch
@@ -100,12 +126,13 @@ internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
         Notation first = M($"{B}′({Theta})"), second = M($"{B}″({Theta})");
         Notation Slope(Notation of) => Over(M($"d{of}"), M($"d{Word(P)}"));
         bool isByParameter = derived.Cumulant is null;
+        Notation? Also(Expr formula) => isByParameter || formula.Size <= LongestSecondForm ? Show(formula) : null;
         yield return new Heading(level, "The mean and the variance");
         yield return new Paragraph(
             $"The derivatives of {B} give the moments of {letters.Observed}: its mean is {M($"{Mu} = {first}")}, and its variance is {M($"{letters.Scale} {second} = {letters.Scale} {letters.Variance}")}.{(letters.StatisticIsResponse ? null : Prose.Of($" So {Mu} is the mean of {letters.Show(derived.Statistic)}, and not of {Y}."))}");
         yield return new MathBlock(
-            new Equation(first, isByParameter ? Over(Slope(B), Slope(Theta)) : Show(derived.CumulantFirst), Show(derived.Mean)),
-            new Equation(second, isByParameter ? Over(Slope(Mu), Slope(Theta)) : Show(derived.CumulantSecond), Show(derived.VarianceOfParameter)));
+            new Equation(first, isByParameter ? Over(Slope(B), Slope(Theta)) : Show(derived.CumulantFirst), Also(derived.Mean)),
+            new Equation(second, isByParameter ? Over(Slope(Mu), Slope(Theta)) : Show(derived.CumulantSecond), Also(derived.VarianceOfParameter)));
         if (derived.VarianceFunction is not { } variance)
         {
             yield return new Paragraph($"No closed form gives {P} from the mean{Range(Mu, derived.MeanRange)}, so the variance function {letters.Variance} is {second} at the {P} that is found numerically.");

@@ -38,7 +38,7 @@ internal sealed class WorkedLink(LinkDerivation link)
                     new Equation(M($"g′({mu})"), Show(FunctionSlope) ?? Over(new Notation.Numeral("1"), M($"h′({eta})"))),
                     new Equation(M($"h({eta})"), Show(Inverse)),
                     new Equation(M($"h′({eta})"), Show(InverseSlope) ?? Over(new Notation.Numeral("1"), M($"g′({mu})")))),
-                new Paragraph($"It was checked numerically to be monotone: as the mean rises, {eta} {(atUpper > atLower ? "rises" : "falls")} from {Numerals.Brief(atLower)} to {Numerals.Brief(atUpper)}."),
+                new Paragraph($"A numerical check found it monotone. Over the mean’s range {eta} {(atUpper > atLower ? "rises" : "falls")} from {Numerals.Brief(atLower)} to {Numerals.Brief(atUpper)}."),
                 .. plots,
             ]);
     }

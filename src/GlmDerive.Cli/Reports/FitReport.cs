@@ -12,19 +12,21 @@ internal static class FitReport
     {
         GlmFit fit = analysis.Fit;
         var sample = new RowSample(fit);
+        var mathematics = new Mathematics(fit);
         writer.Write(Html.Write(new Document(
             $"{DeclaredName.Spoken(fit.Family.Name)} model of {fit.Design.ResponseName}",
             [
                 new Listing(fit.Formula),
                 .. fit.Warnings.Select(warning => new Notice($"Warning ({warning.Code}).", warning.Message)),
                 .. FitRemarks.Overdispersion(fit) is { } remark ? [new Notice("Warning.", remark)] : (Block[])[],
-                .. ModelSection.Of(analysis),
+                .. ModelSection.Of(analysis, mathematics),
                 .. CoefficientSection.Of(analysis),
                 .. new EffectSection(fit, sample, analysis.Level).Blocks(),
                 .. CalibrationSection.Of(fit, sample, analysis.Level),
                 .. ResidualSection.Of(fit, sample, residualSeed),
                 .. SearchSection.Of(fit),
                 .. CoefficientSection.Appendix(analysis),
+                .. mathematics.Derivation(),
             ])));
     }
 }

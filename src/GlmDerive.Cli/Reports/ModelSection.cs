@@ -12,12 +12,16 @@ internal static class ModelSection
 {
     private const int MostNamed = 12;
 
-    public static IEnumerable<Block> Of(FitAnalysis analysis)
+    public static IEnumerable<Block> Of(FitAnalysis analysis, Mathematics mathematics)
     {
         GlmFit fit = analysis.Fit;
-        yield return new Heading(1, "The model");
-        yield return new Paragraph(Prose.Join(" ", Response(fit), Mean(fit), Weights(fit), Symbols(fit), Method(analysis)));
-        yield return new Facts([.. KeyFigures(analysis).Where(figure => figure.Value != None)]);
+        return
+        [
+            new Heading(1, "The model"),
+            new Paragraph(Prose.Join(" ", Response(fit), Mean(fit), Weights(fit), Symbols(fit), Method(analysis))),
+            .. mathematics.Model(),
+            new Facts([.. KeyFigures(analysis).Where(figure => figure.Value != None)]),
+        ];
     }
 
     /// <summary>What the axes call μ.</summary>

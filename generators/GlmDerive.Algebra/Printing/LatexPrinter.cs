@@ -27,7 +27,6 @@ public sealed class LatexPrinter : BookPrinter
         ['·'] = @"\cdot ",
         ['→'] = @"\to ",
         ['…'] = @"\ldots ",
-        ['∑'] = @"\sum ",
         ['∫'] = @"\int ",
         ['∂'] = @"\partial ",
         ['√'] = @"\surd ",
@@ -64,7 +63,7 @@ public sealed class LatexPrinter : BookPrinter
         _ => $@"\mathit{{{Characters(name)}}}",
     };
 
-    private protected override string Upright(string text) => text == " " ? @"\," : $@"\mathrm{{{Characters(text)}}}";
+    private protected override string Upright(string text) => text == " " ? @"\," : KnownFunctions.Contains(text) ? $@"\{text} " : $@"\mathrm{{{Characters(text)}}}";
 
     private protected override string Function(string name, bool isBare, string argument) =>
         (KnownFunctions.Contains(name) ? $@"\{name}{(isBare ? " " : "")}" : name.Length == 1 && name[0] > 127 ? Character(name[0]) : Upright(name)) + argument;
@@ -88,6 +87,10 @@ public sealed class LatexPrinter : BookPrinter
     private protected override string Below(string root, string index) => $"{(root.EndsWith("}", StringComparison.Ordinal) && root.Contains("_{") ? $"{{{root}}}" : root.TrimEnd())}_{{{index.TrimEnd()}}}";
 
     private protected override string Radical(string radicand, bool isSimple) => $@"\sqrt{{{radicand.TrimEnd()}}}";
+
+    /// <summary>TeX leaves room around a function's name unasked.</summary>
+    private protected override string Together(params IEnumerable<string> parts) =>
+        KnownFunctions.Aggregate(string.Concat(parts).Replace("  ", " ").Replace(" ,", ","), (text, name) => text.Replace($@"\,\{name}", $@" \{name}").Replace($@"\{name} \,", $@"\{name} "));
 
     private static string Characters(string text) => string.Concat(text.Select(Character));
 

@@ -41,9 +41,10 @@ public sealed class MathMLPrinter : BookPrinter
 
     private protected override string Binomial(string top, string bottom) => Fence('(', $"""<mfrac linethickness="0">{top}{bottom}</mfrac>""", ')');
 
-    private protected override string Above(string root, string exponent, bool isSimple) => $"<msup>{root}{exponent}</msup>";
+    private protected override string Above(string root, string exponent, bool isSimple) =>
+        root.StartsWith("<msub>", StringComparison.Ordinal) ? $"<msubsup>{root.Substring(6, root.Length - 13)}{exponent}</msubsup>" : $"<msup>{root}{exponent}</msup>";
 
-    private protected override string Below(string root, string index) => root.Contains("∑") ? $"<munder>{root}{index}</munder>" : $"<msub>{root}{index}</msub>";
+    private protected override string Below(string root, string index) => $"<msub>{root}{index}</msub>";
 
     private protected override string Radical(string radicand, bool isSimple) => $"<msqrt>{radicand}</msqrt>";
 

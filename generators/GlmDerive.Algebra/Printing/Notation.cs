@@ -35,7 +35,7 @@ public abstract record Notation
     /// <summary>Things side by side, with no brackets added. This node and those below write what is said about expressions.</summary>
     public sealed record Row(IReadOnlyList<Notation> Items) : Notation;
 
-    /// <summary>One character that is neither a letter nor a digit, such as =, ∑ or a prime.</summary>
+    /// <summary>One character that is neither a letter nor a digit, such as =, ∫ or a prime.</summary>
     public sealed record Mark(char Character) : Notation;
 
     public sealed record Bracketed(char Open, Notation Inner, char Close) : Notation;

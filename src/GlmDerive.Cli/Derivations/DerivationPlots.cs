@@ -159,5 +159,5 @@ internal sealed class DerivationPlots
 
     private Prose? Settings() => derived.Declaration.Symbols.Count == 0
         ? null
-        : Prose.Of($"At {Prose.List(derived.Declaration.Symbols.Select(symbol => Prose.Of($"{Notation.Of(symbol.Symbol)} = {Numerals.Brief(point[symbol.Symbol])}")))}.");
+        : Prose.Of($"At {Prose.List(derived.Declaration.Symbols.Select(symbol => Prose.Of($"{Notation.Of(symbol.Symbol)}\u00A0=\u00A0{Numerals.Brief(point[symbol.Symbol])}")))}.");
 }

@@ -11,6 +11,7 @@ internal static class Html
 
     private const int MostRowsKeptTogether = 15;
     private const int WidthOfAPhone = 26;
+    private const int WidthOfAPage = 64;
 
     public static string Write(Document document) => $"""
         <!DOCTYPE html>
@@ -72,12 +73,15 @@ internal static class Html
         return $"""<div class="table{(grid.Columns[0].Cells.Count <= MostRowsKeptTogether ? " short" : "")}"><table><thead>{Row("th", column => column.Heading)}</thead><tbody>{string.Concat(rows)}</tbody></table></div>""";
     }
 
-    /// <summary>Browsers do not break a formula, so each piece is one of its own, and the style sheet wraps them.</summary>
+    /// <summary>Browsers do not break a formula, so each piece is one of its own, and the style sheet wraps them. A phone gets smaller pieces.</summary>
     private static string Write(Equation equation)
     {
         static string Display(Notation piece) => $"""<math displaystyle="true">{MathMLPrinter.Instance.Display(piece)}</math>""";
 
-        IEnumerable<string> sides = equation.Sides.Select(side => $"<span>{string.Concat(Equation.Pieces(side, WidthOfAPhone, Equation.DisplayWidth).Select(Display))}</span>");
+        static string Cut(Notation side, int room) => string.Concat(Equation.Pieces(side, room, Equation.DisplayWidth).Select(Display));
+
+        IEnumerable<string> sides = equation.Sides.Select(side => (Wide: Cut(side, WidthOfAPage), Narrow: Cut(side, WidthOfAPhone)))
+            .Select(side => side.Wide == side.Narrow ? $"<span>{side.Wide}</span>" : $"""<span class="wide">{side.Wide}</span><span class="narrow">{side.Narrow}</span>""");
         return $"\n{Display(equation.Left)}<div>{string.Concat(sides)}</div>";
     }
 

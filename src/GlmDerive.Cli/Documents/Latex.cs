@@ -17,7 +17,7 @@ internal static class Latex
         \documentclass[11pt]{article}
         \usepackage[margin=25mm]{geometry}
         \usepackage{amsmath}
-        \allowdisplaybreaks
+        \setlength{\jot}{6pt}
         \setlength{\parindent}{0pt}
         \setlength{\parskip}{0.6em}
         \setlength{\emergencystretch}{4em}
@@ -25,7 +25,7 @@ internal static class Latex
 
         {\LARGE\bfseries {{Escape(document.Title)}}\par}
 
-        {{string.Join("\n\n", document.Blocks.Select(Write).OfType<string>())}}
+        {{Body(document)}}
 
         \end{document}
 
@@ -39,6 +39,10 @@ internal static class Latex
         return string.Join(" \\\\\n", equations.Items.SelectMany(equation => equation.Lines(room, Equation.DisplayWidth).Select((line, index) =>
             $"{(index == 0 ? Math(equation.Left) + " " : "")}&{(Equation.StartsSide(line) ? "" : @"\quad ")}{Math(new Notation.Row(line))}")));
     }
+
+    /// <summary>A display belongs to the paragraph before it; an empty line would leave a gap.</summary>
+    private static string Body(Document document) =>
+        string.Concat(document.Blocks.Select(block => Write(block) is { } text ? (block is MathBlock ? "\n" : "\n\n") + text : "")).TrimStart();
 
     private static string? Write(Block block) => block switch
     {

@@ -19,11 +19,11 @@ public class PrinterTests
         (Ln(1 + Exp(Theta)), "ln(1 + e^θ)", @"\ln(1 + e^{\theta})"),
         (-1 / (2 * Mu.Pow(2)), "−1/(2μ²)", @"-\frac{1}{2\mu^{2}}"),
         (Theta.Pow(2) + (4 * Theta) + 2, "θ² + 4θ + 2", @"\theta^{2} + 4\theta + 2"),
-        (2 * ((Y * Ln(Y / Mu)) - Y + Mu), "2[y ln(y/μ) − y + μ]", @"2\left[y\,\ln\left(\frac{y}{\mu}\right) - y + \mu\right]"),
+        (2 * ((Y * Ln(Y / Mu)) - Y + Mu), "2[y ln(y/μ) − y + μ]", @"2\left[y \ln\left(\frac{y}{\mu}\right) - y + \mu\right]"),
         (-Sqrt(-2 * Theta), "−√(−2θ)", @"-\sqrt{-2\theta}"),
         (Ln(Y) / K, "ln(y)/k", @"\frac{\ln y}{k}"),
         (Ln(Y).Pow(2), "(ln y)²", @"(\ln y)^{2}"),
-        (Ln(Y) * Ln(Mu), "ln(y) ln μ", @"\ln(y)\,\ln \mu"),
+        (Ln(Y) * Ln(Mu), "ln(y) ln μ", @"\ln(y) \ln \mu"),
         (Y.Pow(K - 1) * (1 - Mu), "y^(k − 1)·(1 − μ)", @"y^{k - 1}(1 - \mu)"),
         (-K * (Mu - (2 * Y)) / Mu.Pow(K + 1), "kμ^(−k − 1)·(2y − μ)", @"k\mu^{-k - 1}(2y - \mu)"),
         (Rate * (1 + Y), "rate·(y + 1)", @"\mathit{rate} \cdot (y + 1)"),
@@ -44,7 +44,7 @@ public class PrinterTests
         (Expr formula, _, string latex) = Table.Single(row => row.Text == text);
         Notation notation = Notation.Of(formula, Y, Mu, Theta);
         Assert.Equal(text, UnicodePrinter.Instance.Inline(notation));
-        Assert.Equal(latex, LatexPrinter.Instance.Display(notation).Replace("  ", " ").Trim());
+        Assert.Equal(latex, LatexPrinter.Instance.Display(notation).Trim());
 
         // MathML gives these elements exactly two children, and draws an error otherwise.
         XElement math = XElement.Parse($"<math>{MathMLPrinter.Instance.Display(notation)}</math>");

@@ -45,7 +45,7 @@ internal static class QuantileResiduals
         }
 
         double beside = position + (curve.IsDiscrete ? 1 : 1e-6 * Math.Max(1, 1e-6 * Math.Abs(position)));
-        int direction = beside > curve.Last || curve.LogAt(beside) < logUnit ? 1 : -1;
+        int direction = position >= curve.First && (beside > curve.Last || curve.LogAt(beside) < logUnit) ? 1 : -1;
         double logTail = LogTail(direction);
         if (!(logTail < -0.01))
         {

@@ -33,7 +33,7 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
         double end = curve.End(direction);
         if (!curve.IsDiscrete)
         {
-            if (!AddPanels(start, end))
+            if (!AddPanels(AddApproach(start), end))
             {
                 AddRemainder(direction * start > direction * end ? start : end);
             }
@@ -132,6 +132,20 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
         }
 
         return false;
+    }
+
+    /// <summary>From a response too near an end for its neighbours to be told apart, the density is taken as exponential. Gives the position reached.</summary>
+    private double AddApproach(double from)
+    {
+        double edge = curve.End(-direction), distance = direction * (edge - from);
+        if (distance <= 0)
+        {
+            return from;
+        }
+
+        double rise = curve.LogAt(edge) - curve.LogAt(from);
+        Add(from, edge, Density(from) * distance * (rise == 0 ? 1 : MathNet.Numerics.SpecialFunctions.Expm1(rise) / rise));
+        return edge;
     }
 
     /// <summary>Beyond the last position that can be evaluated, the tail goes on falling as it fell there.</summary>

@@ -31,6 +31,7 @@ public sealed class SamplingTests
     [InlineData("poisson", 2, null, 1000, 102.1383844217)]
     [InlineData("poisson", 1e9, null, 1e9 + 5e4, 1.581130924423)]
     [InlineData("negative-binomial", 1e6, 0.5, 1e5, -0.6802577494346)]
+    [InlineData("gamma", 1, 1e-6, 1e-310, 3.18380062882)]
     [InlineData("normal", 10, 4.0, -90, -50)]
     [InlineData("normal", 10, 4.0, 11, 0.5)]
     public void A_residual_keeps_its_digits_far_in_a_tail(string family, double mean, double? symbol, double y, double expected) =>

@@ -1,5 +1,6 @@
 using GlmDerive.Cli.Terminals;
 using GlmDerive.Families;
+using GlmDerive.IO.Models;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Cli.Declarations;
@@ -23,14 +24,14 @@ internal static class Resolver
     }
 
     /// <summary>The family that a model file declares.</summary>
-    public static Family SavedFamily(string declaration, string modelPath, Terminal terminal) =>
-        BuiltIn.Families.FirstOrDefault(family => family.Declaration == declaration)
-        ?? (Family)UserDeclarations.Load(new DeclarationText($"{modelPath}#saved{DeclarationText.FamilyEnding}", declaration, null), terminal);
+    public static Family SavedFamily(SavedDeclaration saved, string modelPath, Terminal terminal) =>
+        BuiltInDeclarations.FindFamily(saved)
+        ?? (Family)UserDeclarations.Load(new DeclarationText($"{modelPath}#saved{DeclarationText.FamilyEnding}", saved.Text, null), terminal);
 
     /// <summary>The link that a model file declares, as it applies to the mean.</summary>
-    public static Link SavedLink(string declaration, string modelPath, Terminal terminal) =>
-        BuiltIn.Links.FirstOrDefault(link => link.Declaration == declaration)
-        ?? (Link)UserDeclarations.Load(new DeclarationText($"{modelPath}#saved{DeclarationText.LinkEnding}", declaration, []), terminal);
+    public static Link SavedLink(SavedDeclaration saved, string modelPath, Terminal terminal) =>
+        BuiltInDeclarations.FindLink(saved)
+        ?? (Link)UserDeclarations.Load(new DeclarationText($"{modelPath}#saved{DeclarationText.LinkEnding}", saved.Text, []), terminal);
 
     /// <summary>The text of a family or a link, built in or not.</summary>
     public static DeclarationText Declaration(string nameOrPath) =>

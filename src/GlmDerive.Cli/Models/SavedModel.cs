@@ -10,6 +10,6 @@ internal static class SavedModel
     public const string Description = "A model file, as fit --save writes it.";
 
     public static GlmModel Load(string path, Terminal terminal) => new ModelReader(path).Read(
-        family => BuiltInDeclarations.FindFamily(family) ?? Resolver.SavedFamily(family.Text, path, terminal),
-        link => link is null ? Link.Canonical : BuiltInDeclarations.FindLink(link) ?? Resolver.SavedLink(link.Text, path, terminal));
+        family => Resolver.SavedFamily(family, path, terminal),
+        link => link is null ? Link.Canonical : Resolver.SavedLink(link, path, terminal));
 }

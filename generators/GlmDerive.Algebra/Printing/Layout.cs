@@ -11,6 +11,8 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
 {
     private const double AnyDegree = 100;
 
+    private readonly bool hasOwnE = variables.Any(symbol => symbol.Name == "e");
+
     public Notation Of(Expr expr) => expr switch
     {
         Sum => new Terms([.. Ordered([.. expr.Terms.Select(term => Turned(term, isAlone: false))]).Select(term => (term.Coefficient.Sign < 0, Unsigned(term)))]),
@@ -108,6 +110,7 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
     private Notation Single(Expr factor) => factor switch
     {
         Symbol symbol => new Name(symbol.Name),
+        _ when factor.AsPower.Base == Constant.E && hasOwnE => new Applied("exp", [Of(factor.AsPower.Exponent)]),
         Constant constant => new NamedConstant(constant),
         Power { IsExponential: true } power => new Exponential(Of(power.Exponent)),
         Power power => Raise(power.Base, power.Exponent),

@@ -32,14 +32,14 @@ internal sealed class DerivationPlots
         (support, parameters) = (declared.Response.Set.At(point), declared.Parameter.Set.At(point));
     }
 
-    /// <summary>Of a few values of the nuisance symbol, takes the one whose densities best fill their plot.</summary>
+    /// <summary>Of a few values of the nuisance symbol, takes the one whose densities are easiest to tell apart.</summary>
     public static Gallery Of(FamilyDerivation derived)
     {
         double[] tried = derived.Declaration.Symbols.Any(symbol => symbol.IsNuisance) ? [2, 5, 0.5] : [2];
         (DerivationPlots plots, Dot[][] curves) = tried
             .Select(nuisance => new DerivationPlots(derived, nuisance))
             .Select(plots => (plots, curves: derived.Declaration.IsQuasi ? [] : plots.Densities()))
-            .MaxBy(found => found.curves.SelectMany(curve => curve).Select(dot => dot.Y).Where(double.IsFinite).ToArray() is { Length: > 0 } heights ? Math.Round(heights.Average() / heights.Max(), 2) : 0);
+            .MaxBy(found => found.curves is [var first, _, var last] ? Contrast(first, last) : 0);
         return new Gallery([.. curves.Length == 0 ? [] : (Chart[])[plots.Density(curves)], plots.Variance()]);
     }
 
@@ -53,6 +53,10 @@ internal sealed class DerivationPlots
             : [.. Sweep((Math.Min(first, last), Math.Max(first, last), 0)).Select(eta => new Dot(eta, Function(link.Inverse!, LinkDeclaration.Eta)(eta)))];
         return new Gallery([new Chart("The inverse link", Curve("Linear predictor η", "Mean", curve), $"The mean at each value of the linear predictor.")]);
     }
+
+    /// <summary>The share of the plot that lies between two curves.</summary>
+    private static double Contrast(Dot[] first, Dot[] last) =>
+        Math.Round(first.Zip(last, (a, b) => Math.Abs(a.Y - b.Y)).Where(double.IsFinite).Sum() / first.Length / first.Concat(last).Max(dot => dot.Y), 2);
 
     private static Plot Curve(string across, string up, Dot[] curve, params double[] shown)
     {
@@ -126,7 +130,7 @@ internal sealed class DerivationPlots
         FamilyDeclaration declared = derived.Declaration;
 
         // A pole at an end would flatten all the rest.
-        double[] heights = [.. curves.SelectMany(curve => curve.Take(declared.IsDiscrete ? .. : 2..^2)).Select(dot => dot.Y).Append(0)];
+        double[] heights = [.. curves.SelectMany(curve => declared.IsDiscrete || curve.Max(dot => dot.Y) < 1.7 * curve[2..^2].Max(dot => dot.Y) ? curve : curve[2..^2]).Select(dot => dot.Y).Append(0)];
         var plot = new Plot(
             Axis.Linear(Spelt(declared.Response.Symbol), curves[0].Select(dot => dot.X), whole: support.Step == 1),
             Axis.Linear(declared.IsDiscrete ? "Probability" : "Density", heights),

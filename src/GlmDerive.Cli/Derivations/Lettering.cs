@@ -77,10 +77,11 @@ internal sealed class Lettering
     /// <summary>A symbol that no declared one is written like.</summary>
     public Symbol SymbolFor(char letter) => new(declared.Contains($"{letter}") ? $"{letter}{Letters.Tilde}" : $"{letter}");
 
+    /// <summary>Where the declaration has its own π or e, the numbers are written as 4 arctan 1 and by exp.</summary>
     [return: NotNullIfNotNull(nameof(formula))]
     public Notation? Show(Expr? formula) => formula is null ? null : Notation.Of(
-        formula.Rewrite(part => part is Symbol symbol ? Renamed(symbol) : part),
-        [.. ((Symbol[])[derived.Declaration.Response.Symbol, derived.Declaration.Parameter.Symbol, derived.Theta, derived.Mu]).Select(Renamed).Distinct()]);
+        formula.Rewrite(part => part is Symbol symbol ? Renamed(symbol) : part == Constant.Pi && declared.Contains("π") ? 4 * MathFunction.Arctan.Of(1) : part),
+        [.. ((Symbol[])[derived.Declaration.Response.Symbol, derived.Declaration.Parameter.Symbol, derived.Theta, derived.Mu, .. declared.Contains("e") ? [new Symbol("e")] : (Symbol[])[]]).Select(Renamed).Distinct()]);
 
     private static string Written(Symbol symbol) => UnicodePrinter.Instance.Inline(new Name(symbol.Name));
 

@@ -182,7 +182,7 @@ internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
     [
         new Heading(level, "The variance"),
         new Paragraph(Variables()),
-        new Paragraph($"No density is assumed, only that {M($"Var[{Y}] = {letters.Scale} {letters.Variance}")}. The dispersion {letters.Scale} is estimated, and"),
+        new Paragraph($"No density is assumed, only that {M($"Var[{Y}] = {letters.Scale} {letters.Variance}")} at the mean {Mu}. The dispersion {letters.Scale} is estimated, and"),
         new MathBlock(new Equation(letters.Variance, Show(derived.VarianceFunction))),
     ];
 

@@ -6,27 +6,27 @@ using static GlmDerive.Summaries.Figures;
 
 namespace GlmDerive.Cli.Reports;
 
-/// <summary>Actual against expected, in groups of rows by their fitted mean. The sample places the cuts; the sums are over every row.</summary>
+/// <summary>Actual against expected, in groups of rows by their fitted mean. The sample places the cuts.</summary>
 internal static class CalibrationSection
 {
     private const int MostGroups = 10;
     private const int FewestInAGroup = 3;
 
-    public static IEnumerable<Block> Of(GlmFit fit, RowSample sample, double level)
+    public static IEnumerable<Block> Of(GlmFit fit, RowSample sample, FittedScale scale, double level)
     {
-        double[] fitted = [.. sample.Random.Select(row => row.Figures.Fitted).OfType<double>().Where(double.IsFinite).Order()];
+        double[] fitted = [.. sample.Random.Select(row => scale[row]).Where(double.IsFinite).Order()];
         int count = Math.Min(MostGroups, fitted.Length / FewestInAGroup);
         double[] cuts = [.. Enumerable.Range(1, Math.Max(count - 1, 0)).Select(i => fitted[(i * fitted.Length / count) - 1]).Distinct()];
-        Group[] groups = Array.FindAll(Sum(fit, cuts), group => group.Rows > 0);
+        Group[] groups = Array.FindAll(Sum(scale.Type switch { PredictionType.Mean => EveryRow(fit), PredictionType.Response => Sampled(sample, scale), _ => [] }, cuts), group => group.Rows > 0);
         if (groups.Length < 2)
         {
             yield break;
         }
 
-        double quantile = Distributions.Quantile(level, null) * Math.Sqrt(fit.Dispersion ?? double.NaN);
+        double quantile = Distributions.Quantile(level, null);
         (double least, double most) = (groups.Min(group => group.Least), groups.Max(group => group.Most));
         double Bound(Group group, int side) => Math.Clamp(group.Expected + (side * quantile * Math.Sqrt(group.Variance) / group.Weight), least, most);
-        string name = ModelSection.MeanLabel(fit);
+        string name = scale.Label;
         Axis axis = Axis.Linear($"Expected {name}", groups.SelectMany(group => (double[])[group.Actual, Bound(group, -1), group.Expected, Bound(group, 1)]));
         var plot = new Plot(axis, axis with { Title = $"Actual {name}" });
         plot.Guide(new Dot(axis.Start, axis.Start), new Dot(axis.End, axis.End));
@@ -36,11 +36,12 @@ internal static class CalibrationSection
         }
 
         plot.Points(groups.Select(group => new Dot(group.Expected, group.Actual)));
+        string rows = scale.Type == PredictionType.Mean || sample.IsWhole ? "The rows" : $"A random {Count(RowSample.Size)} rows";
         yield return new Heading(1, "Actual against expected");
         yield return new Gallery([new Chart(
             "Means by group",
             plot,
-            $"The rows are sorted by their fitted mean and cut into {Count(groups.Length)} groups. If the model is right, a group’s actual mean falls on its grey bar roughly {Percent(level)} of the time. These are the rows that the model was fitted to, which flatter it.")]);
+            $"{rows} are sorted by their fitted mean and cut into {Count(groups.Length)} groups. If the model is right, a group’s actual mean falls on its grey bar roughly {Percent(level)} of the time. These are the rows that the model was fitted to, which flatter it.")]);
         GridColumn[] ratio = groups.All(group => group is { Expected: > 0, Actual: >= 0 })
             ? [GridColumn.Numbers("Ratio", groups.Select(group => Decimals(group.Actual / group.Expected, 3)))]
             : [GridColumn.Numbers("Difference", groups.Select(group => Significant(group.Actual - group.Expected, 3)))];
@@ -54,27 +55,36 @@ internal static class CalibrationSection
         ]);
     }
 
-    private static Group[] Sum(GlmFit fit, double[] cuts)
+    private static IEnumerable<Row> EveryRow(GlmFit fit)
+    {
+        foreach (RowDiagnostics? found in fit.Rows())
+        {
+            if (found is { Weight: > 0, Fitted: { } mean } row && double.IsFinite(mean))
+            {
+                // The Pearson residual is (y − μ)·√(w/V), which gives V/w back.
+                double spread = row.PearsonResidual is { } pearson and not 0 ? (row.Response - mean) / pearson : 0;
+                yield return new Row(row.Weight, row.Response, mean, spread * spread * fit.Dispersion ?? double.NaN);
+            }
+        }
+    }
+
+    /// <summary>Where y is not the statistic, E[Y] takes an integral for each row, and the squared error has to stand in for Var[Y].</summary>
+    private static IEnumerable<Row> Sampled(RowSample sample, FittedScale scale) =>
+        sample.Random.Select(row => new Row(row.Figures.Weight, row.Figures.Response, scale[row], Math.Pow(row.Figures.Response - scale[row], 2)));
+
+    private static Group[] Sum(IEnumerable<Row> rows, double[] cuts)
     {
         var groups = new Group[cuts.Length + 1];
-        using var statistic = new Statistic(fit);
-        foreach (DiagnosedBatch batch in fit.RowBatches())
+        foreach (Row row in rows)
         {
-            for (int row = 0; row < batch.Rows.Length; row++)
-            {
-                if (batch.Rows[row] is { Weight: > 0, Fitted: { } mean } used && double.IsFinite(mean))
-                {
-                    // The Pearson residual is (T − μ)·√(w/V), which gives V back.
-                    double actual = statistic.Of(used.Response, batch.DensitySymbols(row));
-                    double spread = used.PearsonResidual is { } pearson and not 0 ? (actual - mean) / pearson : 0;
-                    int found = Array.BinarySearch(cuts, mean);
-                    groups[found < 0 ? ~found : found].Add(used.Weight, actual, mean, used.Weight * spread * spread);
-                }
-            }
+            int found = Array.BinarySearch(cuts, row.Expected);
+            groups[found < 0 ? ~found : found].Add(row);
         }
 
         return groups;
     }
+
+    private readonly record struct Row(double Weight, double Actual, double Expected, double Variance);
 
     private struct Group
     {
@@ -85,7 +95,7 @@ internal static class CalibrationSection
 
         public double Weight { get; private set; }
 
-        /// <summary>Σ wV(μ): the variance of the weighted total, over the dispersion.</summary>
+        /// <summary>Of the weighted total.</summary>
         public double Variance { get; private set; }
 
         /// <summary>The least of the actual and the expected values.</summary>
@@ -97,14 +107,15 @@ internal static class CalibrationSection
 
         public readonly double Expected => expected / Weight;
 
-        public void Add(double weight, double statistic, double mean, double variance)
+        public void Add(Row row)
         {
+            (double weight, double response, double mean, double variance) = row;
             (Least, Most) = Rows++ == 0 ? (mean, mean) : (Least, Most);
-            (Least, Most) = (Math.Min(Least, Math.Min(statistic, mean)), Math.Max(Most, Math.Max(statistic, mean)));
+            (Least, Most) = (Math.Min(Least, Math.Min(response, mean)), Math.Max(Most, Math.Max(response, mean)));
             Weight += weight;
-            actual += weight * statistic;
+            actual += weight * response;
             expected += weight * mean;
-            Variance += weight * variance;
+            Variance += weight * weight * variance;
         }
     }
 }

@@ -5,7 +5,7 @@ using static GlmDerive.Summaries.Figures;
 namespace GlmDerive.Cli.Reports;
 
 /// <summary>What the model predicts as the columns of each term vary, with the other columns at typical values.</summary>
-internal sealed class EffectSection(GlmFit fit, RowSample sample, double level)
+internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale scale, double level)
 {
     private const int MostPlots = 24;
     private const int MostLevels = 20;
@@ -14,7 +14,7 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, double level)
 
     private readonly Covariate[] covariates = [.. fit.Design.Encoding.Variables.Select((variable, v) => new Covariate(variable, sample.Random.Select(row => row.Cells[v])))];
 
-    private readonly PredictOptions options = new() { Type = PredictionType.Mean, Level = level };
+    private readonly PredictOptions options = new() { Type = scale.Type, Level = level };
 
     public IEnumerable<Block> Blocks()
     {
@@ -30,14 +30,20 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, double level)
         Prose? omitted = groups.Count > MostPlots ? Prose.Of($"The first {Count(MostPlots)} of {Count(groups.Count)} are drawn.") : null;
         Prose? undetermined = charts.Length < Math.Min(groups.Count, MostPlots) ? Prose.Of($"A plot is left out where the fit determines no finite prediction.") : null;
         yield return new Heading(1, "Effects");
-        yield return new Paragraph(Prose.Join(" ", Prose.Of($"The fitted mean as each term’s columns vary, with its {Percent(level)} confidence band. Each plot has its own scale."), held, omitted, undetermined));
+        yield return new Paragraph(Prose.Join(" ", Prose.Of($"The fitted {scale.Noun} as each term’s columns vary, with its {Percent(level)} confidence band. Each plot has its own scale."), held, omitted, undetermined));
         yield return new Gallery(charts);
     }
 
     private static Prose Setting(Covariate covariate) => $"{new Code(covariate.Name)}\u00A0=\u00A0{Covariate.Show(covariate.Typical)}";
 
-    private static double[] Bounds(IEnumerable<Prediction?[]> curves) =>
-        [.. curves.SelectMany(curve => curve).SelectMany(point => (double?[])[point?.Value, point?.Lower, point?.Upper]).OfType<double>()];
+    /// <summary>What the axis must cover. A band so wide that it would flatten the estimates runs off the plot.</summary>
+    private static double[] Bounds(Prediction?[][] curves)
+    {
+        Prediction[] points = [.. curves.SelectMany(curve => curve).OfType<Prediction>()];
+        (double? least, double? most) = (points.Min(point => point.Value), points.Max(point => point.Value));
+        double reach = 3 * Math.Max(Math.Abs(least ?? 0), Math.Abs(most ?? 0));
+        return [.. points.SelectMany(point => (double?[])[point.Value, point.Lower, point.Upper]).OfType<double>().Select(bound => Math.Clamp(bound, least!.Value - reach, most!.Value + reach))];
+    }
 
     private static Dot[] Along(double[] steps, Prediction?[] curve, Func<Prediction, double?> figure) =>
         [.. steps.Zip(curve, (x, point) => new Dot(x, (point is { } known ? figure(known) : null) ?? double.NaN))];
@@ -78,7 +84,7 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, double level)
         }
 
         string[]? legend = group.Length == 1 ? null : [.. series.Select(settings => string.Join(", ", settings.Select(setting => $"{setting.Column.Name} = {Covariate.Show(setting.Value)}")))];
-        Axis mean = Axis.Linear($"Fitted {ModelSection.MeanLabel(fit)}", bounds, isNarrow: main.Levels is not null);
+        Axis mean = Axis.Linear($"Fitted {scale.Label}", bounds, isNarrow: main.Levels is not null);
         Plot plot = main.Levels is null ? Curves(main, curves, mean, legend) : Intervals(steps, curves, mean, legend);
         return new Chart(string.Join(" × ", group.Select(covariate => covariate.Name)), plot, Prose.Join(" ", notes));
 

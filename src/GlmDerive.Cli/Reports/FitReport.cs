@@ -12,6 +12,7 @@ internal static class FitReport
     {
         GlmFit fit = analysis.Fit;
         var sample = new RowSample(fit);
+        var scale = new FittedScale(fit, sample);
         var mathematics = new Mathematics(fit);
         writer.Write(Html.Write(new Document(
             $"{DeclaredName.Spoken(fit.Family.Name)} model of {fit.Design.ResponseName}",
@@ -21,9 +22,9 @@ internal static class FitReport
                 .. FitRemarks.Overdispersion(fit) is { } remark ? [new Notice("Warning.", remark)] : (Block[])[],
                 .. ModelSection.Of(analysis, mathematics),
                 .. CoefficientSection.Of(analysis),
-                .. new EffectSection(fit, sample, analysis.Level).Blocks(),
-                .. CalibrationSection.Of(fit, sample, analysis.Level),
-                .. ResidualSection.Of(fit, sample, residualSeed),
+                .. new EffectSection(fit, sample, scale, analysis.Level).Blocks(),
+                .. CalibrationSection.Of(fit, sample, scale, analysis.Level),
+                .. ResidualSection.Of(fit, sample, scale, residualSeed),
                 .. SearchSection.Of(fit),
                 .. CoefficientSection.Appendix(analysis),
                 .. mathematics.Derivation(),

@@ -24,13 +24,6 @@ internal static class ModelSection
         ];
     }
 
-    /// <summary>What the axes call μ.</summary>
-    public static string MeanLabel(GlmFit fit) =>
-        !fit.Problem.Observations.Model.StatisticIsResponse ? $"mean of T({fit.Design.ResponseName})"
-        : fit.Design.ResponseLevels is [_, var success] ? $"share with {fit.Design.ResponseName} = {success}"
-        : fit.Design.HasFailures && fit.Problem.Observations.Plan.Total < 0 ? "proportion"
-        : $"mean of {fit.Design.ResponseName}";
-
     private static Prose Response(GlmFit fit)
     {
         Prose? coding = fit.Design.ResponseLevels is [var failure, var success] ? Prose.Of($", counted as 1 for {new Code(success)} and 0 for {new Code(failure)},") : null;

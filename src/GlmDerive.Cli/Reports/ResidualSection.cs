@@ -16,7 +16,7 @@ internal static class ResidualSection
     private const int FewestInABin = 30;
     private const double NotableDistance = 0.5;
 
-    public static IEnumerable<Block> Of(GlmFit fit, RowSample sample, int seed)
+    public static IEnumerable<Block> Of(GlmFit fit, RowSample sample, FittedScale scale, int seed)
     {
         (string name, Prose meaning, Dictionary<long, double> residuals) = Residuals(fit, sample, seed);
         if (residuals.Count == 0)
@@ -28,18 +28,17 @@ internal static class ResidualSection
         SampledRow[] influential = [.. sample.MostInfluential.Take(MostListed)];
         yield return new Heading(1, "Residuals and influence");
         yield return new Paragraph(Prose.Join(" ", meaning, sampling));
-        yield return new Gallery([AgainstFitted(fit, sample, name, residuals), AgainstNormal(sample, name, residuals), .. influential.Length == 0 ? [] : (Chart[])[Leverage(fit, sample, influential), Influence(sample, influential)]]);
+        yield return new Gallery([AgainstFitted(scale, sample, name, residuals), AgainstNormal(sample, name, residuals), .. influential.Length == 0 ? [] : (Chart[])[Leverage(fit, sample, influential), Influence(sample, influential)]]);
         if (influential.Length > 0)
         {
-            using var statistic = new Statistic(fit);
             yield return new Heading(2, "The most influential rows");
             yield return new Grid(
             [
                 GridColumn.Names("Row", influential.Select(row => Path.GetFileName(row.Place!))),
                 GridColumn.Numbers("Cook’s distance", influential.Select(row => Significant(row.Figures.CooksDistance, 3))),
                 GridColumn.Numbers("Leverage", influential.Select(row => Significant(row.Figures.Leverage, 3))),
-                GridColumn.Numbers(fit.Problem.Observations.Model.StatisticIsResponse ? "Actual" : "Actual T", influential.Select(row => Brief(statistic.Of(row.Figures.Response, row.Symbols)))),
-                GridColumn.Numbers("Fitted", influential.Select(row => Significant(row.Figures.Fitted))),
+                GridColumn.Numbers("Actual", influential.Select(row => Brief(row.Figures.Response))),
+                GridColumn.Numbers($"Fitted {scale.Noun}", influential.Select(row => Significant(scale[row]))),
             ]);
         }
     }
@@ -59,17 +58,17 @@ internal static class ResidualSection
             : ("Standardised residual", Prose.Of($"These are standardised deviance residuals. Under a true model they are roughly standard normal, unless the response takes few values."), Each(row => row.Figures.StandardizedResidual));
     }
 
-    private static Chart AgainstFitted(GlmFit fit, RowSample sample, string name, Dictionary<long, double> residuals)
+    private static Chart AgainstFitted(FittedScale scale, RowSample sample, string name, Dictionary<long, double> residuals)
     {
         Dot[] Dots(IEnumerable<SampledRow> rows) =>
-            [.. rows.Where(row => residuals.ContainsKey(row.Index) && row.Figures.Fitted is not null).Select(row => new Dot(row.Figures.Fitted!.Value, residuals[row.Index]))];
+            [.. rows.Where(row => residuals.ContainsKey(row.Index) && double.IsFinite(scale[row])).Select(row => new Dot(scale[row], residuals[row.Index]))];
 
         Dot[] dots = Dots(sample.WithExtremes);
         double[] fitted = [.. dots.Select(dot => dot.X).Order()];
-        string title = $"Fitted {ModelSection.MeanLabel(fit)}";
+        string title = $"Fitted {scale.Label}";
 
         // On a linear scale half of the points would crowd into the first tenth.
-        bool isSkewed = fitted is [> 0 and var least, .., var most] && fitted[fitted.Length / 2] - least < (most - least) / 10 && most / least is > 10 and < 1e7;
+        bool isSkewed = fitted is [> 0 and var least, .., var most] && fitted[fitted.Length / 2] - least < (most - least) / 10 && most / least is > 10 and < 1e12;
         Axis axis = isSkewed ? Axis.Logarithmic(title, fitted) : Axis.Linear(title, fitted);
         var plot = new Plot(axis, Axis.Linear(name, dots.Select(dot => dot.Y).Append(-2).Append(2)));
         plot.Guide(new Dot(axis.Start, 0), new Dot(axis.End, 0));

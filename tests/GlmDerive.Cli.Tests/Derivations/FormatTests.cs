@@ -47,6 +47,15 @@ public sealed class FormatTests : IDisposable
     }
 
     [Fact]
+    public void A_declared_pi_or_e_is_not_taken_for_the_number()
+    {
+        File.WriteAllText("Coin.family", "family Coin\nresponse e in integers [0, 1]\nparameter pi in (0, 1)\npmf pi^e * (1 - pi)^(1 - e)\nlinks probit");
+        string text = Scratch.Run("derive Coin.family").Text;
+        Assert.Contains("b(θ) = ln(1 + exp(θ))", text, StringComparison.Ordinal);
+        Assert.Matches("dμ/dη = exp[^π\n]*arctan 1[^π\n]*\n", text);
+    }
+
+    [Fact]
     public void A_summary_stays_text_in_every_format()
     {
         string Format(string format) => Scratch.Run($"derive Odd.family --format {format}").Text;

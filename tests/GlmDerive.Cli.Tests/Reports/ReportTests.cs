@@ -26,6 +26,33 @@ public sealed class ReportTests : IDisposable
     }
 
     [Fact]
+    public void The_model_is_given_in_symbols_and_the_derivation_is_for_the_link_that_was_used()
+    {
+        Page page = Report(Birthweight + " --link cloglog");
+        Assert.Equal("The Binomial family", page.Headings[^1]);
+        Assert.Contains("The cloglog link", page.Text, StringComparison.Ordinal);
+        Assert.DoesNotContain("The logit link", page.Text, StringComparison.Ordinal);
+        Assert.Contains("ln(μ1−μ)=0.8058−0.01522lwt+1.081factor(race)2+0.4806factor(race)3", Report(Birthweight).Text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Where_the_statistic_is_not_the_response_the_plots_are_still_on_the_datas_scale()
+    {
+        // R: f <- lm(log(Volume) ~ Girth, trees); exp(fitted(f) + sigma(f)^2/2) has a mean of 64.96192 over the four thickest trees.
+        Assert.Equal(["10 (highest)", "4", "64.96", "59.33"], Report("trees.csv --formula 'Volume ~ Girth' --family lognormal").Table("Group")[^1][..4]);
+    }
+
+    [Theory]
+    [InlineData("levy")]
+    [InlineData("laplace")]
+    public void Where_the_responses_mean_is_infinite_or_fixed_the_plots_are_of_the_parameter(string family)
+    {
+        Page page = Report($"trees.csv --formula 'Volume ~ Girth' --family {family}");
+        Assert.Contains("The fitted scale as", page.Text, StringComparison.Ordinal);
+        Assert.DoesNotContain("Actual against expected", page.Headings);
+    }
+
+    [Fact]
     public void An_effect_is_the_prediction_with_the_other_columns_at_their_median()
     {
         Page page = Report(Birthweight);

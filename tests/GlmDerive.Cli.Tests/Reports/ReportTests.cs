@@ -38,8 +38,8 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void Where_the_statistic_is_not_the_response_the_plots_are_still_on_the_datas_scale()
     {
-        // R: f <- lm(log(Volume) ~ Girth, trees); exp(fitted(f) + sigma(f)^2/2) has a mean of 64.96192 over the four thickest trees.
-        Assert.Equal(["10 (highest)", "4", "64.96", "59.33"], Report("trees.csv --formula 'Volume ~ Girth' --family lognormal").Table("Group")[^1][..4]);
+        // R: f <- lm(log(Volume) ~ Girth, trees); exp(fitted(f) + sigma(f)^2/2) has a mean of 64.96192 over the four thickest trees, and Volume 59.45.
+        Assert.Equal(["10 (highest)", "4", "64.96", "59.45"], Report("trees.csv --formula 'Volume ~ Girth' --family lognormal").Table("Group")[^1][..4]);
     }
 
     [Theory]

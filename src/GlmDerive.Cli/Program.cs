@@ -11,6 +11,7 @@ internal static class Program
 
     private static int Main(string[] args)
     {
+        using StartupProfile? profile = StartupProfile.Begin(args);
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
         var interruption = new CancellationTokenSource();

@@ -30,6 +30,13 @@ internal sealed class ClassCache(string? folder, string version)
             : Under("XDG_CACHE_HOME", "glmderive") ?? Under("HOME", OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache", "glmderive");
     }
 
+    /// <summary>Makes the folder if need be. False if it is not safe to use.</summary>
+    public static bool Prepare(string folder)
+    {
+        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        return IsPrivate(folder);
+    }
+
     public CompiledClass? Read(DeclarationText declaration)
     {
         string key = KeyOf(declaration);
@@ -73,8 +80,7 @@ internal sealed class ClassCache(string? folder, string version)
         byte[] bytes = body.ToArray();
         try
         {
-            _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-            if (IsPrivate(folder))
+            if (Prepare(folder))
             {
                 AtomicFile.Write(PathOf(key), stream => stream.Write([.. BitConverter.GetBytes(Checksum(bytes)), .. bytes]));
                 foreach (FileInfo old in new DirectoryInfo(folder).GetFiles("*" + Ending).OrderByDescending(file => file.LastWriteTimeUtc).Skip(MostEntries))

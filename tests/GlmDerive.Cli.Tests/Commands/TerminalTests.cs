@@ -127,6 +127,19 @@ public sealed class TerminalTests : IDisposable
     }
 
     [Fact]
+    public void A_damaged_startup_profile_changes_no_result_and_is_replaced()
+    {
+        string profile = Path.Combine("cache", StartupProfile.Name);
+        Assert.True(Cli.Declarations.ClassCache.Prepare("cache"));
+        File.WriteAllText(profile, "damaged");
+        using Process process = Start(Fit);
+        Assert.Equal(Run(Fit).Text, process.StandardOutput.ReadToEnd());
+        process.WaitForExit();
+        Assert.Equal([profile], Directory.GetFiles("cache"));
+        Assert.Equal(Environment.ProcessorCount > 1, File.ReadAllText(profile) != "damaged");
+    }
+
+    [Fact]
     public void A_plain_fit_loads_no_compiler_and_no_reader_that_it_does_not_use()
     {
         var context = new WatchingContext();
@@ -151,6 +164,7 @@ public sealed class TerminalTests : IDisposable
     {
         RedirectStandardOutput = true,
         RedirectStandardError = true,
+        Environment = { ["GLMDERIVE_CACHE"] = "cache" },
     })!;
 
     private sealed class HandClock : TimeProvider

@@ -184,6 +184,8 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
     /// <summary>Where the likelihood is not concave, or the search failed, a second start may do better.</summary>
     private Optimum Conclude(Descent descent, Outcome outcome)
     {
+        // Without Pearson's statistic there is no dispersion: some means have left the numbers behind.
+        outcome = outcome == Outcome.Converged && Rows.Plan.EstimatesDispersion && double.IsNaN(descent.At.Totals.Pearson) ? Outcome.Singular : outcome;
         bool converged = outcome == Outcome.Converged;
         int iterations = descent.Iterations;
         bool isAutomatic = RequiredStart is null && settings.Solver == Solver.Auto;

@@ -106,6 +106,27 @@ public sealed class IrregularFitTests
         Close.To(10.106710521034953, fit.Deviance, 1e-9);
     }
 
+    /// <summary>The intercept is the logarithm of the average y/eˣ. The first full step is some 10,000 long, and does lower the deviance.</summary>
+    [Fact]
+    public void A_step_does_not_leap_into_the_opposite_tail()
+    {
+        GlmFit fit = Glm.Fit("y ~ offset(x)", Data("1 2 3 4", "-11 0 2 9"), new GammaFamily(), new FitOptions { Link = new LogLink() });
+
+        Close.To(Math.Log((Math.Exp(11) + 2 + (3 * Math.Exp(-2)) + (4 * Math.Exp(-9))) / 4), fit.Coefficients[0].Estimate, 1e-9);
+        Close.To(fit.Deviance!.Value, fit.NullDeviance, 1e-9);
+    }
+
+    /// <summary>Each group's coefficient is the logarithm of its mean, however little its rows weigh.</summary>
+    [Fact]
+    public void A_group_of_tiny_weight_is_still_solved()
+    {
+        var rows = new Table([.. Data("1 3 400 600", "0 0 1 1").Columns, Column.FromNumbers("w", new[] { 1, 1, 1e-16, 1e-16 })]);
+        GlmFit fit = Glm.Fit("y ~ x", rows, new PoissonFamily(), new FitOptions { Weights = "w" });
+
+        Close.To(Math.Log(250), fit.Coefficients[1].Estimate, 1e-7);
+        Close.To(Math.Sqrt(1e13), fit.Coefficients[1].StandardError, 1e-6);
+    }
+
     [Fact]
     public void A_start_outside_the_means_range_is_refused() => Assert.Contains(
         "outside the family's range", Assert.Throws<GlmInputException>(() => Glm.Fit("y ~ x", Data("1 2 4", "1 2 3"), new GammaFamily(), new FitOptions { Start = [1, -1] })).Message);

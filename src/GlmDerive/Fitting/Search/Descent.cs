@@ -27,10 +27,12 @@ internal sealed class Descent
     private readonly Survey survey;
     private readonly SearchSettings settings;
     private readonly Steps steps;
+    private readonly StepLength lengths;
     private double previousDecrement = double.NaN;
     private double[] lastStep = [];
     private Point? observed;
     private double target;
+    private int finishingLeft = 60;
     private int scoringLeft;
 
     /// <param name="objective">What to minimise.</param>
@@ -43,6 +45,8 @@ internal sealed class Descent
     {
         (this.objective, this.survey, this.settings) = (objective, survey, settings);
         steps = Steps.For(settings.Solver, objective);
+        lengths = new StepLength(survey, settings.Solver == Solver.Auto);
+
         // Auto takes its first step by the expected information, which is positive definite wherever it starts.
         Curvature first = settings.Solver == Solver.Auto ? Curvature.Expected : steps.Curvature;
         At = objective.Evaluate(basis, start, expectOptimum ? PassKind.Closing : new PassKind(first, settings.KeepsTotals));
@@ -106,7 +110,9 @@ internal sealed class Descent
             lastStep = observed?.Basis == At.Basis && observed.Information != At.Information && At.Kind == PassKind.Closing ? observed.Information!.Solve(At.Score) : scoring;
             target = Math.Max(RoughTarget ?? settings.Target(At, scoring, objective.Observations, survey, IsNewton && (objective.Observations.Model.IsCanonical || observed is not null)), Floor);
             bool settled = Decrement <= target || (IsWithinRounding && Decrement >= previousDecrement && steps is not GradientSteps);
-            if (!settled)
+
+            // Where the likelihood is all but flat, a sliver of a standard error is still a long way in η, and the weights have not settled.
+            if (!settled || (RoughTarget is null && Iterations < untilIteration && At.ShiftOf(scoring) > 30 * settings.Tolerance * survey.TailScale && finishingLeft-- > 0))
             {
                 if (Iterations >= untilIteration)
                 {
@@ -118,7 +124,7 @@ internal sealed class Descent
                     continue;
                 }
 
-                if (!IsWithinRounding)
+                if (!settled && !IsWithinRounding)
                 {
                     if (At.Kind.Curvature == Curvature.Expected)
                     {
@@ -193,7 +199,7 @@ internal sealed class Descent
     {
         const int MostTrials = 70;
         PassKind kind = NextPass();
-        double slope = Spans.Dot(At.Score, step), length = LongestLength(step);
+        double slope = Spans.Dot(At.Score, step), length = lengths.First(At, step);
         bool blocked = false;
         for (int trial = 0; trial < MostTrials && slope > 0; trial++)
         {
@@ -209,6 +215,7 @@ internal sealed class Descent
             if (next.IsValid && IsBetter(next, step, slope))
             {
                 steps.Learn(At, next);
+                lengths.Learn(trial == 0, Spans.Dot(next.Score, step) / slope);
                 (At, previousDecrement) = (next.Information is null ? next with { Information = At.Information, Reach = At.Reach } : next, Decrement);
                 Iterations++;
                 BlockedSteps += blocked ? 1 : 0;
@@ -223,14 +230,6 @@ internal sealed class Descent
 
         BlockedSteps += blocked ? 1 : 0;
         return false;
-    }
-
-    /// <summary>From far in a tail a step can be longer than any η that means anything, and the family's formulas are slow out there.</summary>
-    private double LongestLength(double[] step)
-    {
-        double reach = 100 * (survey.MeanScale + Math.Sqrt(At.Totals.WeightedSquares / At.Totals.WeightSum));
-        bool hasTail = !survey.Range.IsBounded() && (double.IsFinite(survey.Range.MeanAtLower) || double.IsFinite(survey.Range.MeanAtUpper));
-        return hasTail && objective is DevianceObjective && reach / At.ShiftOf(step) is > 0 and < 1 and var share ? share : 1;
     }
 
     /// <summary>A long first step misses mostly in the intercept, which a sample of the rows can mend for much less than a pass.</summary>

@@ -52,6 +52,15 @@ internal sealed class Survey : IRowSums<Survey>
     /// <summary>μ/(dμ/dη) at the centre: the change in η that rounding μ is worth, in rounding units.</summary>
     public double MeanScale { get; private set; }
 
+    /// <summary>
+    /// About the change in η over which the rows' weights change by their own size, where η is unbounded and the mean nears a limit
+    /// at one end of it or both. Otherwise there is no such scale, and this is NaN.
+    /// </summary>
+    public double TailScale => Range.IsBounded() || MeanScale == 0 ? double.NaN
+        : double.IsFinite(Range.MeanAtLower + Range.MeanAtUpper) ? Math.Min(MeanScale, 1)
+        : double.IsFinite(Range.MeanAtLower) || double.IsFinite(Range.MeanAtUpper) ? MeanScale
+        : double.NaN;
+
     /// <param name="observations">The rows.</param>
     /// <param name="checkInput">Whether to refuse what the family cannot take, and fill <see cref="Check"/>.</param>
     public static Survey Of(Observations observations, bool checkInput = false)

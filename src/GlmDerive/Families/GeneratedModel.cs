@@ -121,7 +121,7 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
     {
         if (family.TransformsResponse)
         {
-            Run(default(StatisticOfResponse<TFamily>), rows, [RowColumn.Response], [(RowColumn.Statistic, Accuracy.Difference)]);
+            Run(default(StatisticOfResponse<TFamily>), rows, [RowColumn.Response], [(RowColumn.Statistic, Accuracy.Own)]);
         }
         else
         {

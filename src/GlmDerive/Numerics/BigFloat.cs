@@ -152,6 +152,10 @@ internal readonly struct BigFloat : IReal<BigFloat>
 
     static bool IReal<BigFloat>.AllLess(BigFloat left, BigFloat right) => Less(left, right);
 
+    static Vector<double> IReal<BigFloat>.ToLanes(BigFloat x) => new(x.ToDouble());
+
+    static BigFloat IReal<BigFloat>.FromLanes(Vector<double> values) => values[0];
+
     static BigFloat IReal<BigFloat>.Bernoulli(int k) => BernoulliNumbers.Exact(k) is var (top, bottom) ? new BigFloat(top, 0) / new BigFloat(bottom, 0) : default;
 
     private static bool IsNegligible(BigFloat term, BigFloat sum) => term.IsZero || term.Order < sum.Order - precision;

@@ -19,6 +19,9 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     /// <summary>The least number that has all its digits, and also the error of one that has underflowed.</summary>
     private const double Least = 4.5e-308;
 
+    /// <summary>An exponential below this underflows whatever double multiplies it.</summary>
+    private const double BeyondRecall = -1500;
+
     public readonly Lanes Value = value;
     public readonly Lanes Error = error;
 
@@ -87,7 +90,7 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     public static Bounded Exp(Bounded x)
     {
         Lanes power = VectorMath.Exp(x.Value);
-        return new(power, Vector.MultiplyAddEstimate(power, x.Error + new Lanes(2), new Lanes(Least)));
+        return new(power, Vector.MultiplyAddEstimate(power, x.Error + new Lanes(2), new Lanes(Least) & Vector.AsVectorDouble(Vector.GreaterThan(x.Value, new Lanes(BeyondRecall)))));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -105,6 +108,15 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     {
         var sum = new Bounded(Lanes.One + x.Value, x.Error);
         return Rounded(VectorMath.Log1P(x.Value), AwayFromZero(sum, x.Error / sum.Size), 3);
+    }
+
+    public static Bounded Log1MExp(Bounded x)
+    {
+        Bounded power = Exp(x);
+        Vector<long> near = Vector.GreaterThan(x.Value, new Lanes(-0.35));
+        Lanes rest = Choose(near, -SmallExpM1(x.Value), Lanes.One - power.Value), dropped = Choose(near, Lanes.Zero, (Lanes.One - rest - power.Value) / rest);
+        Lanes inherited = Choose(near, x.Error + (2 * rest), power.Error);
+        return Rounded(VectorMath.Log(rest) + dropped, AwayFromZero(new(rest, inherited), inherited / Vector.Abs(rest)), 3);
     }
 
     public static Bounded Sin(Bounded x) => Rounded(Each(x.Value, Math.Sin), x.Error, 2);
@@ -159,7 +171,10 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static bool IReal<Bounded>.AllLess(Bounded left, Bounded right) => Vector.LessThanAll(left.Value, right.Value);
 
-    static Lanes? IReal<Bounded>.ToLanes(Bounded x) => x.Value;
+    static Lanes IReal<Bounded>.ToLanes(Bounded x) => x.Value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static Bounded IReal<Bounded>.IfSureOfSign(Bounded x, Bounded result) => new(result.Value, result.Error | Vector.AsVectorDouble(Vector.LessThan(x.Size, x.Error * (2 * Unit))));
 
     static Bounded IReal<Bounded>.FromLanes(Lanes values) => new(values, Lanes.Zero);
 

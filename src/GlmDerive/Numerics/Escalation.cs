@@ -132,9 +132,9 @@ internal static class Escalation
 
     private static int Undefined(BigFloat[] results) => results.Count(result => double.IsNaN(result.ToDouble()));
 
-    /// <summary>Two zeros do not agree, since each may be all that rounding left.</summary>
+    /// <summary>Two zeros or two infinities do not agree, since each may be all that rounding left.</summary>
     private static bool Agree(BigFloat earlier, BigFloat later) =>
-        later.IsFinite ? BigFloat.Less(BigFloat.Abs(earlier - later), BigFloat.Abs(later).Scaled(-50)) : earlier.ToDouble().Equals(later.ToDouble());
+        BigFloat.Less(BigFloat.Abs(earlier - later), BigFloat.Abs(later).Scaled(-50)) || Undefined([earlier, later]) == 2;
 
     /// <summary>What still shrinks or grows at the highest precision is on its way to 0 or ∞.</summary>
     private static double Settle(BigFloat earlier, BigFloat later) =>

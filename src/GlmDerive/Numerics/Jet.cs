@@ -97,7 +97,7 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
 
     static Jet<T> IReal<Jet<T>>.Plain(Jet<T> x) => Constant(T.Plain(x.Value));
 
-    static System.Numerics.Vector<double>? IReal<Jet<T>>.ToLanes(Jet<T> x) => T.ToLanes(x.Value);
+    static System.Numerics.Vector<double> IReal<Jet<T>>.ToLanes(Jet<T> x) => T.ToLanes(x.Value);
 
     static Jet<T> IReal<Jet<T>>.FromLanes(System.Numerics.Vector<double> values) => Constant(T.FromLanes(values));
 

@@ -92,7 +92,7 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
 
     static bool IReal<Paired>.AllLess(Paired left, Paired right) => Less(left, right) == Vector<long>.AllBitsSet;
 
-    static Lanes? IReal<Paired>.ToLanes(Paired x) => x.High;
+    static Lanes IReal<Paired>.ToLanes(Paired x) => x.High;
 
     static Paired IReal<Paired>.FromLanes(Lanes values) => Of(values);
 

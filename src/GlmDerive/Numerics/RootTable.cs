@@ -1,3 +1,4 @@
+using System.Numerics;
 using GlmDerive.Runtime;
 using Lanes = System.Numerics.Vector<double>;
 
@@ -13,7 +14,7 @@ internal sealed class RootTable<TFunction>
     /// <summary>There are 2 to this power of nodes between one power of two and the next.</summary>
     private const int Fineness = 6;
 
-    private const int Octaves = 48;
+    private const int Octaves = 160;
     private const int Shift = 52 - Fineness;
     private const long FirstNode = (1023L - (Octaves / 2)) << Fineness;
 
@@ -32,10 +33,10 @@ internal sealed class RootTable<TFunction>
     public static T Find<T>(T target, in Bounds<T> targets, in Bounds<T> set, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T>
     {
-        if (T.ToLanes(target) is { } wanted && For(targets, set, symbols)?.Guess(wanted) is var (guess, scale))
+        if (For(targets, set, symbols)?.Guess(T.ToLanes(target)) is var (guess, scale) && Vector.GreaterThanAll(scale, Lanes.Zero))
         {
-            T x = T.FromLanes(guess), longest = T.FromLanes(scale / (1L << ((T.Bits - 53) / 2)));
-            for (int step = 0; step < 3; step++, x = T.Plain(x))
+            T x = T.FromLanes(guess), longest = T.FromLanes(scale * Math.ScaleB(1, (53 - T.Bits) / 2));
+            for (int step = 0; step < 3 + (T.Bits / 192); step++, x = T.Plain(x))
             {
                 (T value, T slope) = TFunction.At(x, symbols);
                 T move = (target - value) / slope;
@@ -70,7 +71,7 @@ internal sealed class RootTable<TFunction>
 
         return table ?? (latest = new((First(targets.Lower), First(targets.Upper)), (First(set.Lower), First(set.Upper)), [.. symbols.ToArray().Select(symbol => (Bounded)First(symbol))]));
 
-        static double First(T x) => T.ToLanes(x)!.Value[0];
+        static double First(T x) => T.ToLanes(x)[0];
     }
 
     /// <summary>The cubic through the nodes on either side, and the longest step whose square is beneath notice.</summary>
@@ -107,9 +108,17 @@ internal sealed class RootTable<TFunction>
         if (entry.Slope == 0)
         {
             double root = Root.Find<Bounded, TFunction>(target, set.Lower, set.Upper, symbols).Value[0];
-            entry = (root, 1 / TFunction.At<Bounded>(root, symbols).Slope.Value[0]);
+            Bounded slope = TFunction.At<Bounded>(root, symbols).Slope;
+            entry = slope.Error[0] * Bounded.Unit < 1e-9 * Math.Abs(slope.Value[0]) ? (root, 1 / slope.Value[0]) : InPairs(target);
         }
 
         return entry;
+    }
+
+    private (double Root, double Slope) InPairs(double target)
+    {
+        Paired[] exact = [.. symbols.Select(symbol => Paired.Of(symbol.Value))];
+        Paired root = Root.Find<Paired, TFunction>(target, set.Lower, set.Upper, exact);
+        return (root.High[0], 1 / TFunction.At<Paired>(root, exact).Slope.High[0]);
     }
 }

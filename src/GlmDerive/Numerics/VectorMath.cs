@@ -19,7 +19,8 @@ internal static class VectorMath
 
     private static readonly double[] LogFactorials = LogFactorialsTo(171);
 
-    private static double[][] PolygammaSeries => field ??= [.. Enumerable.Range(0, HighestPolygamma + 1).Select(PolygammaSeriesOf)];
+    private static double[][] PolygammaSeries => field ??=
+        [.. Enumerable.Range(0, HighestPolygamma + 1).Select(order => GammaSeries.Coefficients<Bounded>(order).Select(coefficient => coefficient.Value[0]).Reverse().ToArray())];
 
     /// <summary>B₂ₖ/(2k(2k − 1)), from k = 7 down.</summary>
     private static ReadOnlySpan<double> StirlingSeries => [1.0 / 156, -691.0 / 360360, 1.0 / 1188, -1.0 / 1680, 1.0 / 1260, -1.0 / 360, 1.0 / 12];
@@ -156,7 +157,7 @@ internal static class VectorMath
 
     /// <summary>Taylor's series for |x| ≤ 0.35, by Estrin's scheme, whose chains are short.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes SmallExpM1(Lanes x)
+    public static Lanes SmallExpM1(Lanes x)
     {
         Lanes x2 = x * x, x4 = x2 * x2;
         Lanes low = Fma(Line(1.0 / 24, 1.0 / 120, x), x2, Line(1.0 / 2, 1.0 / 6, x)), middle = Fma(Line(1.0 / 40320, 1.0 / 362880, x), x2, Line(1.0 / 720, 1.0 / 5040, x));
@@ -166,20 +167,6 @@ internal static class VectorMath
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes WholePower(Lanes x, int power) => power switch { 0 => Lanes.One, 1 => x, 2 => x * x, 3 => x * x * x, _ => x * x * (x * x) };
-
-    /// <summary>B₂ₖ·(2k + n − 1)!/(n!·(2k)!), from k = 8 down.</summary>
-    private static double[] PolygammaSeriesOf(int order)
-    {
-        var coefficients = new double[8];
-        double ratio = 1;
-        for (int k = 1; k <= coefficients.Length; k++)
-        {
-            ratio *= (order + (2.0 * k) - 1) * (k == 1 ? 1 : order + (2.0 * k) - 2) / (2 * k * ((2 * k) - 1));
-            coefficients[^k] = ratio * BernoulliNumbers.Small<Bounded>(k).Value[0];
-        }
-
-        return coefficients;
-    }
 
     private static double[] LogFactorialsTo(int count)
     {

@@ -103,10 +103,13 @@ public interface IReal<T>
     /// <summary>The value alone, with no error bound and no derivatives.</summary>
     internal static virtual T Plain(T x) => x;
 
-    /// <summary>The nearest doubles; null if it is not a vector.</summary>
-    internal static virtual System.Numerics.Vector<double>? ToLanes(T x) => null;
+    /// <summary>The nearest doubles.</summary>
+    internal static abstract System.Numerics.Vector<double> ToLanes(T x);
 
-    internal static virtual T FromLanes(System.Numerics.Vector<double> values) => values[0];
+    internal static abstract T FromLanes(System.Numerics.Vector<double> values);
+
+    /// <summary>A result that was chosen by the sign of x, and so has no error bound if x's own leaves that sign in doubt.</summary>
+    internal static virtual T IfSureOfSign(T x, T result) => result;
 
     /// <summary>The Bernoulli number B₂ₖ, for as many k as this precision needs.</summary>
     internal static virtual T Bernoulli(int k) => Numerics.BernoulliNumbers.Small<T>(k);

@@ -36,7 +36,7 @@ public class LawTests
         (double Y, double Width)[] nodes = support.Step != 0
             ? [.. Enumerable.Range(0, 1200).Select(index => (Math.Max(support.Lower, -600) + (index * support.Step), 1.0)).Where(node => node.Item1 <= support.Upper + 1e-9)]
             : [.. Enumerable.Range(-1500, 3001).Select(index => (Place(index), (Place(index + 1e-2) - Place(index - 1e-2)) / 2e-2))];
-        (double T, double Y, double Mass)[] masses = [.. nodes.Select(node => (node.Y, Mass: node.Width * Math.Exp(model.LogDensity(node.Y, parameter, family.Values())))).Where(node => node.Mass > 0).Select(node => (family.Statistic(node.Y), node.Y, node.Mass))];
+        (double T, double Y, double Mass)[] masses = [.. nodes.Where(node => node.Width > 0 && Math.Abs(node.Y) < (double.IsFinite(support.Lower) ? 1e99 : 600)).Select(node => (node.Y, Mass: node.Width * Math.Exp(model.LogDensity(node.Y, parameter, family.Values())))).Where(node => node.Mass > 0).Select(node => (family.Statistic(node.Y), node.Y, node.Mass))];
         double variance = derived.Scale.At(point) * family.Variance(mu);
 
         Close.To(1, masses.Sum(node => node.Mass), 1e-4, what: "the total");
@@ -47,7 +47,7 @@ public class LawTests
             Close.To(expected, masses.Sum(node => node.Mass * node.Y), 2e-3, 1e-4, "E[Y]");
         }
 
-        double Place(double index) => Samples.Inside(support, 0.004 + Math.Sinh(index / 400));
+        double Place(double index) => Samples.Inside(support, 0.004 + Math.Sinh(index / (double.IsFinite(support.Lower) ? 300 : 450)));
     }
 
     // Expected: differences of the objective, and the family's own scalar members.

@@ -31,6 +31,9 @@ internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculat
     /// <summary>For bounds, which are some ten times the errors that occur.</summary>
     private const double Tolerance = 1e-10;
 
+    /// <summary>The square of e to this power is still a double.</summary>
+    private const double Far = 300;
+
     private readonly ReadOnlySpan<RowColumn> given = given;
     private readonly ReadOnlySpan<(RowColumn Column, Accuracy Accuracy)> wanted = wanted;
 
@@ -135,6 +138,7 @@ internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculat
             count += holds ? 0 : 1;
         }
 
+        count = wanted[0].Accuracy == Accuracy.Objective ? SettleTails(doubtful[..count], floors) : count;
         Dictionary<string, double[]> known = [];
         bool overflowed = false;
         Span<Paired> inputs = stackalloc Paired[InputCount], outputs = stackalloc Paired[wanted.Length];
@@ -160,6 +164,45 @@ internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculat
                 }
             }
         }
+    }
+
+    /// <summary>
+    /// Far out in a tail eᶯ overflows or underflows. A row whose score and weight have vanished by a nearer η has reached its limit,
+    /// and takes the values there. Returns how many rows are left, which it moves to the front.
+    /// </summary>
+    private int SettleTails(Span<int> doubtful, ReadOnlySpan<double> floors)
+    {
+        Span<Bounded> inputs = stackalloc Bounded[InputCount], outputs = stackalloc Bounded[wanted.Length];
+        int left = 0;
+        foreach (int row in doubtful)
+        {
+            bool reached = Math.Abs(Input(0)[row]) > Far;
+            if (reached)
+            {
+                for (int index = 0; index < inputs.Length; index++)
+                {
+                    inputs[index] = index == 0 ? Math.CopySign(Far, Input(0)[row]) : Input(index)[row];
+                }
+
+                calculation.Run<Bounded>(inputs, outputs);
+                reached = Math.Abs(outputs[1].Value[0]) + outputs[2].Value[0] < 1e-100;
+            }
+
+            for (int output = 0; reached && output < wanted.Length; output++)
+            {
+                reached = output < 3 ? Holds(output, outputs[output].Value[0], outputs[output].Error[0], floors) || outputs[output].Error[0] < 1e-80 : double.IsFinite(outputs[output].Value[0]);
+            }
+
+            for (int output = 0; reached && output < wanted.Length; output++)
+            {
+                Output(output)[row] = outputs[output].Value[0];
+            }
+
+            doubtful[left] = row;
+            left += reached ? 0 : 1;
+        }
+
+        return left;
     }
 
     private void Gather(ReadOnlySpan<int> group, Span<Paired> inputs)

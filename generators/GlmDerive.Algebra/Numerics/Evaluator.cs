@@ -6,6 +6,9 @@ public static class Evaluator
     /// <summary>NaN where there is no real value.</summary>
     public static double At(this Expr expr, IReadOnlyDictionary<Symbol, double> point) => Compile(expr, null, point)(0);
 
+    /// <summary>Charges the budget for evaluating a compiled expression of some size.</summary>
+    public static void Spend(int evaluations, int size) => Work.Spend(1 + (evaluations * size / 5));
+
     public static double Value(this Expr constant) => constant.At(new Dictionary<Symbol, double>());
 
     /// <summary>The expression as a function of one symbol, with the others as the point has them.</summary>

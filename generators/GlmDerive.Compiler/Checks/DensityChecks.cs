@@ -38,7 +38,7 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
 {
     private const double Tolerance = 1e-7;
     private const int MostTerms = 20_000;
-    private const int StepsOfOneIntegral = 60_000;
+    private const int StepsOfOneIntegral = 150_000;
 
     private readonly Symbol y = family.Response.Symbol, p = family.Parameter.Symbol;
 
@@ -53,7 +53,7 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
             Func<double, (double Log, double Sign)> at = Evaluator.CompileLog(formula, along.Symbol, point);
             (double lower, double upper, double step) = along.Set.At(point);
             double[] values = step == 0 ? Samples.Across((lower, upper, 0)) : [.. Samples.Across((lower, upper, step)).Concat(new[] { lower, upper }.Where(end => end.IsFinite()))];
-            Spend(values.Length, formula);
+            Evaluator.Spend(2 * values.Length, formula.Size);
             foreach (double value in values.OrderBy(Math.Abs))
             {
                 // Rounding may spoil a point far out, or alone among its neighbours.
@@ -137,8 +137,6 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
     /// <summary>NaN where either overflows.</summary>
     private static double Difference(double a, double b) => (a - b).IsFinite() ? Math.Abs(a - b) / (1 + Math.Abs(b)) : double.NaN;
 
-    private static void Spend(int evaluations, Expr formula) => Work.Spend(1 + (evaluations * formula.Size / 40));
-
     /// <summary>A mistake shows at most points, and rounding at a few.</summary>
     private void Judge(Claim claim, IEnumerable<double> outcomes)
     {
@@ -160,11 +158,13 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
     {
         Func<double, (double Log, double Sign)> density = Evaluator.CompileLog(family.Density, y, point);
         Func<double, double>[] compiled = [.. functions.Select(function => Evaluator.Compile(function, y, point))];
-        int cost = 1 + ((family.Density.Size + functions.Sum(function => function.Size)) / 40);
+        int size = family.Density.Size + functions.Sum(function => function.Size);
+        bool overflows = false;
         var sums = new Quadrature(compiled.Length, (value, results) =>
         {
-            Work.Spend(cost);
-            double mass = Math.Exp(Log(value));
+            Evaluator.Spend(1, size);
+            double log = Log(value), mass = Math.Exp(log);
+            overflows |= log.IsFinite() && !mass.IsFinite();
             for (int index = 0; index < compiled.Length; index++)
             {
                 results[index] = mass == 0 ? 0 : mass * compiled[index](value);
@@ -176,6 +176,7 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
             sums.Doubts[index] = double.IsNaN(sums.Totals[index] + sums.Doubts[index]) ? double.PositiveInfinity : sums.Doubts[index];
         }
 
+        (sums.Totals[0], sums.Doubts[0]) = overflows ? (double.PositiveInfinity, 0) : (sums.Totals[0], sums.Doubts[0]);
         return sums;
 
         // At the edge of a support a formula may be 0·ln 0.

@@ -14,6 +14,7 @@ internal static class RankTest
     private static int At(Expr density, FamilyDeclaration family, Dictionary<Symbol, double> point)
     {
         double[] responses = Samples.Across(family.Response.Set.At(point), 11, 2.5);
+        Evaluator.Spend(9 * responses.Length, density.Size);
         double[][] logs =
         [
             .. Samples.Across(family.Parameter.Set.At(point), 9, 2)

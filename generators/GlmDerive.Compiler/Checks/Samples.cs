@@ -48,7 +48,7 @@ public static class Samples
         return copy;
     }
 
-    internal static bool Close(double a, double b, double tolerance = 1e-7) => a == b || Math.Abs(a - b) <= tolerance * (Math.Min(Math.Abs(a), Math.Abs(b)) + 1e-3);
+    internal static bool Close(double a, double b, double tolerance = 1e-7) => a == b || ((a - b).IsFinite() && Math.Abs(a - b) <= tolerance * (Math.Abs(b) + 1e-3));
 
     /// <summary>A point, from the place of the parameter (0) and of each symbol (from 1).</summary>
     private static Point At(FamilyDeclaration family, Func<int, double> place, bool withDefaults)

@@ -33,7 +33,7 @@ internal sealed class LinkDeriver
     {
         double[] places = Samples.Across(set, 801, 9);
         Func<double, double> value = Evaluator.Compile(function, x, new Point()), slope = Evaluator.Compile(function.Derivative(x), x, new Point());
-        Work.Spend(places.Length * function.Size / 10);
+        Evaluator.Spend(places.Length, function.Size);
         double[] values = [.. places.Select(value)];
         int middle = places.Length / 2;
         double way = Math.Sign(double.IsNaN(slope(places[middle])) ? 0 : slope(places[middle]));

@@ -14,17 +14,17 @@ public class FamilyTests
 
     // The means of Johnson, Kotz and Balakrishnan, Continuous Univariate Distributions.
     [Theory]
-    [InlineData("lognormal", 1.5, 2, 33.11545195869231)]
+    [InlineData("lognormal", 1.5, 2.0, 33.11545195869231)]
     [InlineData("lognormal", -300, 0.001, 5.148202796512768e-131)]
     [InlineData("weibull", 3, 0.5, 6)]
     [InlineData("rayleigh", 2, null, 2.5066282746310007)]
     [InlineData("chi-square", 7, null, 7)]
-    [InlineData("beta", 0.9, 3, 0.9)]
-    [InlineData("laplace", 2, -5, -5)]
-    [InlineData("gumbel", 1, 2, 2.1544313298030657)]
-    [InlineData("pareto", 1.01, 2, 202)]
-    [InlineData("pareto", 1, 2, double.PositiveInfinity)]
-    [InlineData("pareto", 0.7, 2, double.PositiveInfinity)]
+    [InlineData("beta", 0.9, 3.0, 0.9)]
+    [InlineData("laplace", 2, -5.0, -5)]
+    [InlineData("gumbel", 1, 2.0, 2.1544313298030657)]
+    [InlineData("pareto", 1.01, 2.0, 202)]
+    [InlineData("pareto", 1, 2.0, double.PositiveInfinity)]
+    [InlineData("pareto", 0.7, 2.0, double.PositiveInfinity)]
     [InlineData("inverse-gamma", 2, 1.5, 4)]
     [InlineData("levy", 1, null, double.PositiveInfinity)]
     public void The_expected_response_is_on_the_datas_scale(string name, double parameter, double? symbol, double expected)
@@ -45,7 +45,7 @@ public class FamilyTests
     [Fact]
     public void Limits_are_taken_at_edges_and_removable_singularities()
     {
-        Assert.Equal((0.5, 0.0), (new ContinuousBernoulliFamily().Mean(0), Math.Round(new ContinuousBernoulliFamily().NaturalParameter(0.5), 30)));
+        Assert.Equal((0.5, 0.0), (new ContinuousBernoulliFamily().Mean(0), new ContinuousBernoulliFamily().NaturalParameter(0.5)));
         Close.To(1.0 / 12, new ContinuousBernoulliFamily().Variance(0.5), 1e-14);
         Assert.Equal((double.NegativeInfinity, 0.0, 6.0), (new PoissonFamily().NaturalParameter(0), new PoissonFamily().Variance(0), new PoissonFamily().UnitDeviance(0, 3)));
         Close.To(new PoissonFamily().UnitDeviance(2, 3), new TweedieFamily(1).UnitDeviance(2, 3), 1e-13);

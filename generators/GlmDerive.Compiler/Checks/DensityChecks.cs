@@ -163,8 +163,7 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         var sums = new Quadrature(compiled.Length, (value, results) =>
         {
             Evaluator.Spend(1, size);
-            double log = Log(value), mass = Math.Exp(log);
-            overflows |= log.IsFinite() && !mass.IsFinite();
+            double mass = Math.Exp(Log(value));
             for (int index = 0; index < compiled.Length; index++)
             {
                 results[index] = mass == 0 ? 0 : mass * compiled[index](value);
@@ -179,10 +178,14 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         (sums.Totals[0], sums.Doubts[0]) = overflows ? (double.PositiveInfinity, 0) : (sums.Totals[0], sums.Doubts[0]);
         return sums;
 
-        // At the edge of a support a formula may be 0·ln 0.
-        double Log(double value) => density(value).Log is var log && double.IsNaN(log) && family.IsDiscrete
-            ? new[] { 1e-13, -1e-13 }.Select(shift => density(value + shift).Log).Max()
-            : log;
+        double Log(double value)
+        {
+            // At the edge of a support a formula may be 0·ln 0.
+            double log = density(value).Log;
+            log = double.IsNaN(log) && family.IsDiscrete ? new[] { 1e-13, -1e-13 }.Select(shift => density(value + shift).Log).Max() : log;
+            overflows |= log.IsFinite() && log > 1000 && Math.Abs(value) < 1e9;
+            return log;
+        }
     }
 
     private RefusalException Refusal(Problem problem, string message) => new(problem, family.FormulaRange, message);

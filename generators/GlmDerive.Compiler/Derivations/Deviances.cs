@@ -46,7 +46,7 @@ internal static class Deviances
         gathered = Sum.Of(gathered.Terms.Select(ObservedOnTop));
         Rational common = gathered.Terms.Aggregate((Rational)0, (divisor, term) => Rational.CommonDivisor(divisor, term.Coefficient));
         common = gathered.Terms.All(term => term.Coefficient.Magnitude == common) ? common : 1;
-        return (2 * common * Sum.Of(gathered.Terms.Select(term => term / common))).Replace(Observed, derived.Statistic);
+        return (2 * common * Sum.Of(gathered.Terms.Select(term => term / common))).Replace(Observed, derived.Statistic).Rewrite(WithoutReciprocal);
 
         bool IsTranscendental(Expr factor) =>
             factor is Sum or Product ? factor.Operands.Any(IsTranscendental) : factor is Invocation or Power { Exponent: not Number } && (factor.Has(Observed) || factor.Has(inMean.Variable));
@@ -96,6 +96,10 @@ internal static class Deviances
 
         Expr? Finite(Expr function) => (ranges.Limit(function, upper) ?? ranges.Hold(function, upper)) is { } found && Constant.InfiniteSign(found) == 0 ? found : null;
     }
+
+    /// <summary>Where T is 1/y, that leaves ln(1/(yμ)).</summary>
+    private static Expr WithoutReciprocal(Expr part) =>
+        MathFunction.Ln.ArgumentOf(part) is Product ratio && ratio.Factors.All(factor => factor.AsPower.Exponent == -1) ? -Expr.Ln(1 / ratio) : part;
 
     /// <summary>−ln(y/μ), and not ln(μ/y).</summary>
     private static Expr ObservedOnTop(Expr term) => Product.Of(term.Factors.Select(factor =>

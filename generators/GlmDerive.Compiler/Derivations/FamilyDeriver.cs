@@ -51,7 +51,7 @@ internal sealed class FamilyDeriver
     {
         (Expr logDensity, SeparatedForm form) = Regrouping.Of(family, simplifier.Assumptions, samples, checks);
         Expr slope = simplifier.Factor(form.Coefficient.Derivative(p)), mean = simplifier.Simplify(Times(1 / slope, form.Normaliser.Derivative(p)));
-        Expr meanSlope = simplifier.Simplify(mean.Derivative(p)), variance = simplifier.Factor(meanSlope / slope);
+        Expr meanSlope = Slope(mean, p), variance = simplifier.Factor(meanSlope / slope);
         bool falls = ranges.Falls(slope);
         DeclaredSet meanRange = ranges.OfMean(mean, form.Statistic, ranges.OfTheta(form.Coefficient, falls), falls);
         Symbol mu = Introduce(mean, meanRange, "mu", "μ", "mu_T");
@@ -115,7 +115,7 @@ internal sealed class FamilyDeriver
         {
             Expr first = Shorter(simplifier.Simplify(cumulant.Derivative(theta)), In(parameterOfTheta, exact.Mean));
             exact = exact with { Mean = Shorter(exact.Mean, exact.Mean.Size > 20 ? Work.Attempt(100_000, () => simplifier.Simplify(first.Replace(theta, exact.Theta!))) : null) };
-            inTheta = new Coordinate(theta, parameterOfTheta!, theta, Less(cumulant, constant), first, 1, simplifier.Simplify(first.Derivative(theta)));
+            inTheta = new Coordinate(theta, parameterOfTheta!, theta, Less(cumulant, constant), first, 1, Slope(first, theta));
         }
 
         if (variance is not null && In(parameterOfMean, exact.Theta) is var link && (exact.Theta is null || (link is not null && cumulantOfMean is not null)))
@@ -177,6 +177,9 @@ internal sealed class FamilyDeriver
     private Expr? In(Expr? parameter, Expr? function) => parameter is null || function is null ? null
         : parameter is Symbol ? function.Replace(p, parameter)
         : Work.Attempt(500_000, () => simplifier.Simplify(function.Replace(p, parameter)));
+
+    /// <summary>Term by term, so that a sum of simple fractions can stay one.</summary>
+    private Expr Slope(Expr function, Symbol x) => simplifier.Simplify(Sum.Of(function.Terms.Select(term => simplifier.Factor(term.Derivative(x)))));
 
     private Expr? Less(Expr? function, Expr constant) => function is null || constant == Number.Zero ? function : simplifier.Simplify(function - constant);
 

@@ -11,9 +11,6 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
     where TFamily : struct, IFamilyFormulas<TFamily>
     where TLinkage : struct, ILinkage
 {
-    /// <summary>The error in a log density that changes the density in its tenth digit.</summary>
-    private const double NegligibleLog = 1e-10;
-
     private readonly FamilyDefinition family;
     private readonly int dispersion;
 
@@ -73,7 +70,7 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
 
         if (quantity == PredictedQuantity.Response && family.TransformsResponse)
         {
-            return ExpectedResponse(eta, symbols.ToArray());
+            return ExpectedResponse<TFamily, TLinkage>.At(eta, symbols.ToArray(), Support(symbols), dispersion);
         }
 
         Span<double> results = stackalloc double[2];
@@ -86,7 +83,7 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
         Span<double> result = [double.NaN];
         if (IsValid(eta, symbols) && !family.IsQuasi)
         {
-            Escalation.Run(new DensityAtPredictor<TFamily, TLinkage>(dispersion), Join(stackalloc double[2 + symbols.Length], [eta, y], symbols), result, NegligibleLog);
+            Escalation.Run(new DensityAtPredictor<TFamily, TLinkage>(dispersion), Join(stackalloc double[2 + symbols.Length], [eta, y], symbols), result, Escalation.NegligibleInLog);
         }
 
         return result[0];
@@ -215,27 +212,6 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
             {
                 rows[outputs[output].Column][row] = double.NaN;
             }
-        }
-    }
-
-    /// <summary>E[Y] and its derivative, which is E[Y·∂ ln f/∂η].</summary>
-    private (double Value, double Slope) ExpectedResponse(double eta, double[] symbols)
-    {
-        double[] inputs = [eta, 0, .. symbols], results = new double[2];
-        ValueSet support = Support(symbols);
-        var quadrature = new Quadrature(2, (y, values) =>
-        {
-            values[0] = Math.CopySign(Math.Exp(LogMass(y)), y);
-            values[1] = values[0] == 0 ? 0 : values[0] * results[1];
-        }, 1e-10);
-        Expectations.Cover(quadrature, y => LogMass(y) - Math.Log(Math.Abs(y)), support.Closed(), mostTerms: 10_000_000);
-        return quadrature.Doubts[0] > 1e-6 * Math.Abs(quadrature.Totals[0]) ? (double.NaN, double.NaN) : (quadrature.Totals[0], quadrature.Totals[1]);
-
-        double LogMass(double y)
-        {
-            inputs[1] = y;
-            Escalation.Run(new DensityAtPredictor<TFamily, TLinkage>(dispersion), inputs, results, NegligibleLog);
-            return results[0] + Math.Log(Math.Abs(y));
         }
     }
 }

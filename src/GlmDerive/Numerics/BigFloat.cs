@@ -50,7 +50,7 @@ internal readonly struct BigFloat : IReal<BigFloat>
     /// <summary>The power of two just above its magnitude.</summary>
     private long Order => exponent + BigInteger.Abs(mantissa).GetBitLength();
 
-    /// <summary>A double that behaves like it wherever an operand is not finite, or a divisor is 0.</summary>
+    /// <summary>A double that behaves like it wherever an operand is not finite.</summary>
     private double StandIn => IsFinite ? mantissa.Sign : special;
 
     public static implicit operator BigFloat(double value)
@@ -80,12 +80,13 @@ internal readonly struct BigFloat : IReal<BigFloat>
     public static BigFloat operator *(BigFloat left, BigFloat right) =>
         left.IsFinite && right.IsFinite ? new BigFloat(left.mantissa * right.mantissa, left.exponent + right.exponent) : left.StandIn * right.StandIn;
 
+    /// <summary>Over 0 it is NaN, since the side from which 0 is approached is not known.</summary>
     public static BigFloat operator /(BigFloat left, BigFloat right)
     {
         int shift = (int)(precision + right.mantissa.GetBitLength() - left.mantissa.GetBitLength()) + 2;
         return left.IsFinite && right.IsFinite && !right.IsZero
             ? new BigFloat((left.mantissa << shift) / right.mantissa, left.exponent - right.exponent - shift)
-            : left.StandIn / right.StandIn;
+            : left.StandIn / (right.IsZero ? double.NaN : right.StandIn);
     }
 
     public static BigFloat operator -(BigFloat value) => value.IsFinite ? new BigFloat(-value.mantissa, value.exponent) : -value.special;

@@ -20,6 +20,9 @@ internal static class Escalation
     /// <summary>An error below this is none: the value has underflowed.</summary>
     public const double Vanishing = 1e-305;
 
+    /// <summary>An error in a logarithm that changes the number in its tenth digit.</summary>
+    public const double NegligibleInLog = 1e-10;
+
     private const int FewestBits = 192;
     private const int MostBits = 1536;
 

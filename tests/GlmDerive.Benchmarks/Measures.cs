@@ -8,7 +8,7 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
 {
     private const double Megabyte = 1 << 20;
 
-    public IEnumerable<string> Names => [.. workloads.Keys, "user-family", "numeric-link", "rows", "analyses", "derivation"];
+    public IEnumerable<string> Names => [.. workloads.Keys, "user-family", "numeric-link", "rows", "analyses", "derivation", "machine"];
 
     public IEnumerable<object> Take(string name) => name switch
     {
@@ -17,6 +17,7 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
         "rows" => Rows(),
         "analyses" => Analyses(),
         "derivation" => Derivations(),
+        "machine" => [MachineLimits.Measure()],
         _ => [Time(name, workloads[name])],
     };
 
@@ -28,6 +29,7 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
         GlmFit fit = workload.Fit(table);
         long allocated = GC.GetTotalAllocatedBytes(precise: true) - before;
         Timing timing = Timing.Fastest(() => workload.Fit(table));
+        int dense = 1 + fit.Coefficients.Count(coefficient => table.ColumnNames.Contains(coefficient.Name));
         return new
         {
             Workload = name,
@@ -37,7 +39,8 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
             Agrees = workload.Agrees(fit.Deviance),
             fit.Iterations,
             PeakMemoryMb = Math.Round(Process.GetCurrentProcess().PeakWorkingSet64 / Megabyte),
-            DataMb = Math.Round(table.Columns.Sum(column => (long)column.Length * (column.IsText ? sizeof(int) : sizeof(double))) / Megabyte, 1),
+            DataMb = table.Columns.Sum(column => (long)column.Length * (column.IsText ? sizeof(int) : sizeof(double))) / Megabyte,
+            DenseMultiplyAdds = (long)table.RowCount * dense * (dense + 1) / 2,
             AllocatedMb = Math.Round(allocated / Megabyte, 1),
         };
     }

@@ -119,9 +119,14 @@ def against_peers(folder: Path, workloads: Record) -> None:
     require_deviance(from_csv, workloads["tall"]["deviance"])
     race("`tall` from CSV, whole process", from_csv, fastest_peer(folder, "tall", ["csv-glum"]))
 
-    heading("workload", "data", "allocated by a fit", "CPU time")
+    [machine] = ours(folder, "machine")
+    reading, multiplying = machine["bytesPerSecond"], machine["multiplyAddsPerSecond"]
+    print(f"\nThe machine reads {reading / 1e9:.0f} GB/s and does {multiplying / 1e9:.0f} G multiply-adds/s.")
+    heading("workload", "data", "allocated by a fit", "one reading", "one XᵀWX", "the fit over the greater")
     for name, fit in fits.items():
-        row([f"`{name}`", f"{fit['dataMb']} MB", f"{fit['allocatedMb']} MB", duration(fit["cpuSeconds"])])
+        floors = fit["dataMb"] * 2**20 / reading, fit["denseMultiplyAdds"] / multiplying
+        sizes = f"{fit['dataMb']:.3g} MB", f"{fit['allocatedMb']} MB"
+        row([f"`{name}`", *sizes, *map(duration, floors), f"{fit['seconds'] / max(floors):.1f}×"])
 
 
 def studies(folder: Path, workloads: Record, copies: int) -> None:

@@ -32,7 +32,7 @@ internal sealed class Factor
     /// <summary>L⁻ᵀ by rows: an upper triangular F with A⁻¹ = F·Fᵀ. Callers must not change it.</summary>
     public double[][] InverseRoot => inverseRoot ??= Substitution.InverseRoot(Lower, crew);
 
-    /// <summary>Factors by Cholesky's method. A pivot of at most <paramref name="negligible"/> times its diagonal entry leaves a column of zeros.</summary>
+    /// <summary>Factors a matrix in place, by Cholesky's method. A pivot of at most <paramref name="negligible"/> times its diagonal entry leaves a column of zeros.</summary>
     public static Factor Cholesky(Triangle symmetric, Crew crew = default, double negligible = 1e-15) => new(Substitution.Cholesky(symmetric, negligible, crew), crew);
 
     /// <summary>A⁻¹b.</summary>

@@ -16,9 +16,9 @@ internal static unsafe class Substitution
     /// <summary>Below this order, waking a thread costs more than it saves.</summary>
     private const int OrderForThreads = 200;
 
-    public static Triangle Cholesky(Triangle symmetric, double negligible, Crew crew)
+    /// <summary>Turns a symmetric matrix into its factor.</summary>
+    public static Triangle Cholesky(Triangle lower, double negligible, Crew crew)
     {
-        Triangle lower = symmetric.Copy();
         var reciprocals = new double[lower.Order];
         for (int top = 0; top < lower.Order; top += Bands * Band)
         {

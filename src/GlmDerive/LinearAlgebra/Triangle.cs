@@ -27,13 +27,6 @@ internal sealed class Triangle(int order)
         return larger;
     }
 
-    public Triangle Copy()
-    {
-        var copy = new Triangle(order);
-        Entries.CopyTo(copy.entries);
-        return copy;
-    }
-
     /// <summary>Where a row begins among the <see cref="Entries"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Start(int i) => (int)((long)i * (i + 1) / 2);

@@ -75,8 +75,8 @@ internal static class Aliasing
     private static List<AliasedColumn>? ByCrossProducts(Observations observations, Basis basis, Action<RowBlock> mark)
     {
         Triangle products = WeightedSums.Of(observations, basis, 0, (block, _) => mark(block)).Products;
-        Factor factor = Factor.Cholesky(products, observations.Crew, negligible: 1e-9);
         double[] norms = [.. Enumerable.Range(0, basis.Count).Select(j => Math.Sqrt(products[j, j]))];
+        Factor factor = Factor.Cholesky(products, observations.Crew, negligible: 1e-9);
         List<(int Index, double[] Relation)> suspects = [];
         for (int j = 0; j < basis.Count; j++)
         {

@@ -21,7 +21,6 @@ internal sealed class RowBlock : IDisposable
     private Panel? scratch;
     private bool symbolsAreStale = true;
     private bool liveIsUniform;
-    private bool anyIdle;
 
     public RowBlock(Observations observations, IDesignBatch batch, long firstRow)
     {
@@ -54,6 +53,9 @@ internal sealed class RowBlock : IDisposable
 
     /// <summary>The prior weight in the search, which is 0 for a row that a limit fits exactly.</summary>
     public Span<double> Live => Observations.Separated is null ? Prior : weights.Column(1, Count);
+
+    /// <summary>Some row takes no part in the search.</summary>
+    public bool AnyIdle { get; private set; }
 
     /// <summary>What each log density is multiplied by, after <see cref="UseDensitySymbols"/>.</summary>
     public Span<double> Multiplicity => weights.Column(2, Count);
@@ -88,7 +90,7 @@ internal sealed class RowBlock : IDisposable
             RestSeparatedRows();
         }
 
-        anyIdle = !liveIsUniform && Live.Contains(0);
+        AnyIdle = !liveIsUniform && Spans.Range(Live).Least <= 0;
         return true;
     }
 
@@ -175,7 +177,7 @@ internal sealed class RowBlock : IDisposable
     {
         term = term[..Count];
         Span<double> live = Live;
-        for (int row = 0; anyIdle && row < term.Length; row++)
+        for (int row = 0; AnyIdle && row < term.Length; row++)
         {
             term[row] = live[row] == 0 ? 0 : term[row];
         }
@@ -208,9 +210,10 @@ internal sealed class RowBlock : IDisposable
         if (plan.DispersionSymbol != SymbolPlan.None && (plan.EstimatesDispersion || divides))
         {
             Span<double> nuisance = Terms.Symbol(plan.DispersionSymbol)[..Count];
+            double? common = plan.EstimatesDispersion ? dispersion : plan.ExtraOf[plan.DispersionSymbol] == SymbolPlan.None ? Model.Dispersion(nuisance[0]) : null;
             for (int row = 0; row < nuisance.Length; row++)
             {
-                nuisance[row] = (plan.EstimatesDispersion ? dispersion : Model.Dispersion(nuisance[row])) / (divides ? user[row] : 1);
+                nuisance[row] = (common ?? Model.Dispersion(nuisance[row])) / (divides ? user[row] : 1);
             }
 
             Model.NuisanceAt(nuisance);

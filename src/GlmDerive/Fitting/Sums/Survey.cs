@@ -91,7 +91,7 @@ internal sealed class Survey : IRowSums<Survey>
         Check?.Add(block);
         Tally = Tally?.TryAdd(block.Terms.Response[..block.Count]) == true ? Tally : null;
         Span<double> live = block.Live;
-        int taking = live.Length - live.Count(0);
+        int taking = live.Length - (block.AnyIdle ? live.Count(0) : 0);
         if (taking == 0)
         {
             return;

@@ -18,9 +18,10 @@ public static class Glm
         Problem problem = Pose(formula, data, family, options);
         var trace = new FitTrace(problem.Options);
         // The null fit is the search's start, unless it has to wait for the shape.
-        NullModel? nullFit = problem.Observations.Plan.EstimatesShape ? null : problem.FitNull(problem.Observations);
+        bool waits = problem.Observations.Plan.EstimatesShape;
+        NullModel? average = waits ? null : problem.NullOfAverage(), nullFit = waits ? null : average ?? problem.FitNull(problem.Observations);
         Optimum optimum = problem.Fit(nullFit, trace.Observer);
-        return new GlmFit(problem, optimum, optimum.Shape is null ? nullFit : problem.FitNull(optimum.Observations), trace);
+        return new GlmFit(problem, optimum, waits ? problem.FitNull(optimum.Observations) : average is null ? nullFit : problem.Complete(average, optimum), trace);
     }
 
     /// <summary>Fits a model given by its whole design matrix. The coefficients are named x1, x2, …, and a first column of ones (Intercept).</summary>

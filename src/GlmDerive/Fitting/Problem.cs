@@ -82,6 +82,36 @@ internal sealed class Problem
         ? new ShapeSearch(rows, basis, SearchSettings.Default) { Guess = (near.IsOnBoundary ? null : guess, shape.Position) }.Run()
         : new CoefficientSearch(rows, rows.Separated is null ? Survey : Survey.Of(rows), basis, SearchSettings.Default, firthPrior) { Guess = near.IsOnBoundary ? null : guess }.Run();
 
+    /// <summary>
+    /// The null model as far as the search needs it, from the survey alone. A density's objective is linear in the statistic,
+    /// so at one η its total is that of the average row.
+    /// </summary>
+    public NullModel? NullOfAverage()
+    {
+        if (Survey is not { Tally: null, CentreFitsAverage: true } || !Observations.Family.HasDensity || !Basis.HasIntercept || Observations.Design.HasOffset || Observations.Plan.SymbolsVary)
+        {
+            return null;
+        }
+
+        using var average = new RowBuffers(Observations.Symbols.Length) { Count = 1 };
+        for (int s = 0; s < average.SymbolCount; s++)
+        {
+            average.Symbol(s)[0] = Observations.Symbols[s];
+        }
+
+        (average.Statistic[0], average.Eta[0]) = (Survey.MeanStatistic, Survey.Centre);
+        Observations.Model.Evaluate(average, RowOutputs.None);
+        return new(Survey.WeightSum * average.Objective[0], double.NaN, AtCentre(Survey));
+    }
+
+    /// <summary>Gives <see cref="NullOfAverage"/> its deviance: the fit's, plus the objective's fall. Where that would cancel, it takes a pass after all.</summary>
+    public NullModel? Complete(NullModel average, Optimum optimum)
+    {
+        PointTotals totals = optimum.At.Totals;
+        double deviance = totals.Deviance + (average.Objective - totals.Objective);
+        return optimum.Separation is null && !Options.Firth && double.IsFinite(deviance) && totals.Magnitude < 1e3 * deviance ? average with { Deviance = deviance } : FitNull(Observations);
+    }
+
     /// <summary>The fit of the intercept and the offset alone, at these symbols; null if it has none.</summary>
     public NullModel? FitNull(Observations rows)
     {
@@ -90,9 +120,7 @@ internal sealed class Problem
         if (Survey.Tally is { } tally && survey.CentreFitsAverage && Basis.HasIntercept && !rows.Design.HasOffset)
         {
             (double objective, double deviance) = tally.At(rows, survey.Centre);
-            var start = new double[Basis.Count];
-            start[0] = survey.Centre;
-            return new(objective, deviance, start);
+            return new(objective, deviance, AtCentre(survey));
         }
 
         try
@@ -120,6 +148,8 @@ internal sealed class Problem
             throw new GlmInputException($"A clustered covariance is HC0 by cluster, and cannot also be {options.Covariance}. Leave out one of --cluster and --covariance.");
         }
     }
+
+    private double[] AtCentre(Survey survey) => [survey.Centre, .. new double[Basis.Count - 1]];
 
     private void RefuseWhatCannotBeDone(FitOptions options)
     {

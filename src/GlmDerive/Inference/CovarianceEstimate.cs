@@ -93,7 +93,7 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
     /// <summary>Null if it divides by 1 − leverage, and some row has leverage 1.</summary>
     private Triangle? RowMeat()
     {
-        var predictor = new Predictor(basis, optimum.At.Position);
+        Predictor predictor = optimum.Predictor;
         var leverage = options.Covariance >= CovarianceKind.HC2 ? new Leverage(basis, optimum.At.Information!) : null;
         double inflation = options.Covariance == CovarianceKind.HC1 ? (double)observations / (observations - optimum.Estimable.Count - (isJoint ? 1 : 0)) : 1;
         (double[] border, Triangle products, double[] corner) = WeightedSums.Of(optimum.Observations, basis, 1, (block, totals) =>
@@ -131,7 +131,7 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
             throw new GlmInputException($"The clusters of '{options.Cluster}' times the coefficients are more than 400,000,000. Use coarser clusters or a smaller model.");
         }
 
-        var predictor = new Predictor(basis, optimum.At.Position);
+        Predictor predictor = optimum.Predictor;
         Dictionary<int, double[]> scores = optimum.Observations.Sum(() => new ClusterScores(this, predictor, order)).ByCluster;
         if (scores.Count < 2)
         {

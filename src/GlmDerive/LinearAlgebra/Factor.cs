@@ -65,6 +65,18 @@ internal sealed class Factor
         return x;
     }
 
+    /// <summary>Ax.</summary>
+    public double[] Multiply(ReadOnlySpan<double> x)
+    {
+        double[] product = MultiplyTransposed(x);
+        for (int i = Order - 1; i >= 0; i--)
+        {
+            product[i] = Spans.Dot(Lower.Row(i), product);
+        }
+
+        return product;
+    }
+
     /// <summary>Lᵀx.</summary>
     public double[] MultiplyTransposed(ReadOnlySpan<double> x)
     {

@@ -90,7 +90,7 @@ internal sealed class Descent
     /// <summary>About Σμ²/V: the size of the terms that cancel in a deviance near a perfect fit.</summary>
     private double MeanSquares => survey.MeanScale * survey.MeanScale * At.Totals.WeightSum;
 
-    private bool IsNewton => steps.GetType() == typeof(Steps) && (steps.Curvature == Curvature.Observed || objective.Observations.Model.IsCanonical);
+    private bool IsNewton => (steps is BentSteps || steps.GetType() == typeof(Steps)) && (steps.Curvature == Curvature.Observed || objective.Observations.Model.IsCanonical);
 
     private bool IsWithinRounding => Decrement <= Math.Max(1e8 * Floor, 1e-14 * Dispersion);
 
@@ -119,7 +119,8 @@ internal sealed class Descent
                     return Outcome.Paused;
                 }
 
-                if (Step(steps.Propose(At, scoring)) || (steps.GetType() != typeof(Steps) && Step(scoring)))
+                double[] proposed = steps.Propose(At, scoring);
+                if (Step(proposed) || (proposed != scoring && Step(scoring)))
                 {
                     continue;
                 }
@@ -254,7 +255,7 @@ internal sealed class Descent
             double fall = double.IsNaN(previousDecrement) ? Decrement / At.Totals.Magnitude : Math.Pow(Decrement / previousDecrement, 2);
 
             // What is left then gathers in a few rare levels, where it counts for more.
-            double optimism = At.Basis.Map.Coded.Length > 0 && survey.Count > 10_000 ? 0.03 : steps.Curvature == Curvature.Expected ? 10 : 0.5;
+            double optimism = At.Basis.Map.Coded.Length > 0 && survey.Count > 10_000 ? 0.03 : steps.Curvature == Curvature.Expected ? 1e3 : 0.5;
             if (Decrement * fall <= optimism * target || At.Kind.Curvature == Curvature.None)
             {
                 return PassKind.Closing;

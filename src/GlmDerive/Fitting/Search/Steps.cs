@@ -15,6 +15,7 @@ internal class Steps(Curvature curvature)
         _ when objective is FirthObjective => new SecantSteps(),
         Solver.Irls => new LeastSquaresSteps(objective),
         Solver.Fisher => new Steps(Curvature.Expected),
+        Solver.Auto when objective.GetType() == typeof(DevianceObjective) => new BentSteps(objective.Observations.Model.IsCanonical ? Curvature.Expected : Curvature.Observed),
         _ => new Steps(objective.Observations.Model.IsCanonical ? Curvature.Expected : Curvature.Observed),
     };
 
@@ -32,6 +33,33 @@ internal class Steps(Curvature curvature)
         Spans.AddScaled(difference, -1, right);
         return difference;
     }
+}
+
+/// <summary>
+/// Newton's steps, bent by the third derivative. The change in the information over the last step gives that along the last step,
+/// which is where the next one mostly points. It saves a pass or so.
+/// </summary>
+internal sealed class BentSteps(Curvature curvature) : Steps(curvature)
+{
+    private Point? earlier;
+
+    public override double[] Propose(Point at, double[] scoring)
+    {
+        if (earlier is not { Information: { } before } || earlier.Basis != at.Basis || earlier.Kind.Curvature != Curvature || at.Kind.Curvature != Curvature)
+        {
+            return scoring;
+        }
+
+        Factor now = at.Information!;
+        double[] move = Difference(at.Position, earlier.Position), whitened = now.MultiplyTransposed(move), along = [.. scoring];
+        double share = Spans.Dot(at.Score, move) / Spans.Dot(whitened, whitened);
+        Spans.AddScaled(along, -share / 2, move);
+        double[] change = Difference(now.Multiply(along), before.Multiply(along)), bend = now.Solve(change), step = [.. scoring];
+        Spans.AddScaled(step, -share, bend);
+        return share * share * Spans.Dot(change, bend) < 0.1 * Spans.Dot(at.Score, scoring) ? step : scoring;
+    }
+
+    public override void Learn(Point from, Point to) => earlier = from;
 }
 
 /// <summary>Iteratively reweighted least squares. Regressing the working response less η gives the same step with more digits.</summary>

@@ -63,10 +63,15 @@ public static class Equations
     private static IEnumerable<(Expr Left, Expr Right)> ByCommonSubexpression(Expr left, Symbol x, Expr right)
     {
         var (atoms, value) = (new AtomTable(), new Symbol("="));
-        Polynomial equation = RationalFunction.Of(left - value, atoms).Numerator();
-        if (equation.Variables.Where(variable => atoms.Power(variable, 1).Has(x)).ToArray() is not [var unknown])
+        Polynomial equation = RationalFunction.Of(right == Number.Zero ? left : left - value, atoms).Numerator();
+        int[] unknowns = [.. equation.Variables.Where(variable => atoms.Power(variable, 1).Has(x))];
+        if (unknowns is not [var unknown])
         {
-            return [];
+            // A + B·√C = 0 becomes A² − B²·C = 0, which a second pass can take.
+            return unknowns.Where(variable => equation.Degree(variable) == 1 && atoms.Power(variable, 1).AsPower.Exponent == new Rational(1, 2)).Take(1)
+                .Select(radical => (Parts: equation.Coefficients(radical).Values.Select(atoms.ToExpr).ToArray(), Square: atoms.Power(radical, 2)))
+                .Where(found => found.Parts.Length == 2)
+                .Select(found => (Expansion.Expand((found.Parts[0].Pow(2) - (found.Parts[1].Pow(2) * found.Square)).Replace(value, right)), (Expr)0));
         }
 
         SortedDictionary<int, Polynomial> coefficients = equation.Coefficients(unknown);

@@ -59,7 +59,7 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
                 // Rounding may spoil a point far out, or alone among its neighbours.
                 bool isOrdinary = Math.Abs(value) < 30 && samples.Contains(point);
                 double[] around = step == 0 ? [value, value * (1 - 1e-6), value * (1 + 1e-6)] : [value];
-                if (around.All(near => at(near) is { Sign: < 0, Log: > double.NegativeInfinity }) || (family.IsQuasi && isOrdinary && at(value).Log == double.NegativeInfinity))
+                if (around.All(near => at(near) is { Sign: < 0, Log: > double.NegativeInfinity and < double.PositiveInfinity }) || (family.IsQuasi && isOrdinary && at(value).Log == double.NegativeInfinity))
                 {
                     throw Refusal(Problem.Negative, $"The {what} is {(at(value).Sign < 0 ? "negative" : "0")} at {Printable.Point(point.With(along.Symbol, value))}. Correct the formula, or narrow the sets so that they leave such values out.");
                 }

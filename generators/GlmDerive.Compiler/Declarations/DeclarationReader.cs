@@ -119,6 +119,11 @@ public static class DeclarationReader
             throw new RefusalException(Problem.MovingSupport, moving, $"The support depends on the parameter '{p}', so this is not a one-parameter exponential family. Declare '{p}' as 'known', and choose another parameter.");
         }
 
+        if (family.Symbols.FirstOrDefault(symbol => symbol.IsNuisance) is { } nuisance && binder.FindUse(response.SetParts, nuisance.Symbol) is { } estimatedEnd)
+        {
+            throw new RefusalException(Problem.MovingSupport, estimatedEnd, $"The support depends on '{nuisance.Name}', which therefore cannot be estimated. Declare it as 'known'.");
+        }
+
         foreach (Symbol varying in new[] { y, p })
         {
             if (binder.FindUse(others.Append(response).Append(parameter).SelectMany(symbol => symbol.SetParts), varying) is { } use)

@@ -27,7 +27,7 @@ internal static class ScaleSplit
     /// <summary>The nuisance symbol is a dispersion if it has a factor of a to itself, from which it can be found again, and stands nowhere else but in c.</summary>
     public static (Expr Factor, Expr Inverse)? DispersionOf(FamilyDeclaration family, Expr scale, Expr statistic, Simplifier simplifier, IReadOnlyList<Dictionary<Symbol, double>> samples)
     {
-        if (family.Symbols.FirstOrDefault(symbol => symbol.IsNuisance) is not { } nuisance || !scale.Has(nuisance.Symbol) || statistic.Has(nuisance.Symbol) || family.Response.Set.Has(nuisance.Symbol))
+        if (family.Symbols.FirstOrDefault(symbol => symbol.IsNuisance) is not { } nuisance || !scale.Has(nuisance.Symbol) || statistic.Has(nuisance.Symbol))
         {
             return null;
         }

@@ -160,8 +160,11 @@ internal sealed class Separation
             return Product.Of(single.Factors.Select(factor => factor.AsPower is (Sum sum, Number { Value.IsInteger: true } exponent) ? Monic(sum).Pow(exponent) : factor));
         }
 
-        Expr unit = terms.OrderBy(term => term.Coefficient.Size).ThenBy(term => term.Coefficient.Coefficient.Magnitude.ToDouble()).First().Coefficient;
-        Expr sum = Sum.Of(terms.Select(term => simplifier.Factor(term.Coefficient / unit) * term.Part));
+        // Dividing by a coefficient that holds symbols could turn the sign with them, so that is the last choice.
+        Expr sum = terms.OrderBy(term => term.Coefficient.Size).ThenBy(term => term.Coefficient.Coefficient.Magnitude.ToDouble())
+            .Select(unit => terms.Select(term => (Coefficient: simplifier.Factor(term.Coefficient / unit.Coefficient), term.Part)).ToArray())
+            .OrderBy(scaled => scaled.Count(term => term.Coefficient.Factors.Any(factor => factor.AsPower.Exponent.Coefficient.Sign < 0)))
+            .Select(scaled => Sum.Of(scaled.Select(term => term.Coefficient * term.Part))).First();
         if (Expansion.PolynomialIn(sum, y, 2) is [_, var linear, var square])
         {
             return (y + simplifier.Factor(linear / (2 * square))).Pow(2);

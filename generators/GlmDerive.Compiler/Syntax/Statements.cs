@@ -62,5 +62,5 @@ internal sealed class Statements
     public Statement One(string example, params string[] keywords) => AtMostOne(keywords) ?? throw Missing(example, keywords);
 
     public RefusalException Missing(string example, params string[] keywords) =>
-        new(Problem.MissingStatement, all[0].Range, $"There is no {string.Join(" or ", keywords.Select(Printable.Quote))} statement. Add one, such as '{example}'.");
+        new(Problem.MissingStatement, all[0].Range, $"There is no {(keywords.Length > 1 ? string.Join(", ", keywords.Take(keywords.Length - 1).Select(Printable.Quote)) + " or " : "")}'{keywords[^1]}' statement. Add one, such as '{example}'.");
 }

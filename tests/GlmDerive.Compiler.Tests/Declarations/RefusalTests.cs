@@ -33,6 +33,7 @@ public class RefusalTests
         { "GLM011", Rate + "§known k in integers [1, inf) = 0.5; " + Density, "default of 'k'" },
         { "GLM012", "family A; response y in (0, §top); parameter top in (0, inf); pdf 1/top", "support depends on the parameter 'top'" },
         { "GLM012", "family A; let end = 2*r; response y in (0, §end); parameter r in (0, inf); pdf 1/end", "support" },
+        { "GLM012", "family A; response y in (§m, inf); parameter r in (0, inf); nuisance m in (0, 1); pdf r*exp(-r*(y - m))", "Declare it as 'known'" },
         { "GLM013", Rate + "§pdf exp(-y)", "'r' does not appear" },
         { "GLM013", Rate + "§pdf exp(-y)*(sin(r)^2 + cos(r)^2)", "'r' cancels" },
         { "GLM014", Rate + "pdf §r/(y - y)", "divides by zero" },

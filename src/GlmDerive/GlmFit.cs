@@ -1,6 +1,7 @@
 using GlmDerive.Designs;
 using GlmDerive.Fitting;
 using GlmDerive.Fitting.Rows;
+using GlmDerive.Fitting.Sums;
 using GlmDerive.Formulas;
 using GlmDerive.Inference;
 using GlmDerive.LinearAlgebra;

@@ -2,7 +2,6 @@ using GlmDerive.Fitting;
 using GlmDerive.Fitting.Rows;
 using GlmDerive.Fitting.Search;
 using GlmDerive.Fitting.Sums;
-using GlmDerive.Inference;
 using GlmDerive.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra;
 

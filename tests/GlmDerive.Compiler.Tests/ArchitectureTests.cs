@@ -20,11 +20,11 @@ public class ArchitectureTests
     [InlineData("GlmDerive.IO", "Compiler Algebra Cli")]
     [InlineData("GlmDerive/Numerics", "Families Fitting Designs Formulas Tables Inference")]
     [InlineData("GlmDerive/Families", "Fitting Designs Formulas Tables Inference")]
-    [InlineData("GlmDerive/LinearAlgebra", "Families Fitting Designs Formulas Inference")]
+    [InlineData("GlmDerive/LinearAlgebra", "Families Fitting Designs Formulas Tables Inference")]
     [InlineData("GlmDerive/Tables", "Families Fitting Designs Inference")]
     [InlineData("GlmDerive/Formulas", "Families Fitting Designs Inference")]
     [InlineData("GlmDerive/Designs", "Families Fitting Inference")]
-    [InlineData("GlmDerive/Fitting", "Summaries")]
+    [InlineData("GlmDerive/Fitting", "Inference Summaries")]
     public void A_folder_does_not_use_those_above_it(string folder, string above) =>
         Assert.DoesNotContain(Sources("src/" + folder), path => Regex.IsMatch(File.ReadAllText(path), $@"\bGlmDerive\.({above.Replace(' ', '|')})\b"));
 

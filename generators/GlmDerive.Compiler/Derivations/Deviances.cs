@@ -26,8 +26,8 @@ internal static class Deviances
         return rest.Parts().Exists(part => part is Sum) ? null : rest * Residual.Pow(2);
     }
 
-    /// <summary>The supremum of ln f, in the response.</summary>
-    public static Expr? SaturatedDensity(FamilyDerivation derived) => derived.BaseMeasure is null
+    /// <summary>The supremum of ln f, in the response; null unless one formula gives it for every response and the scale comes in.</summary>
+    public static Expr? SaturatedDensity(FamilyDerivation derived) => derived is not { BaseMeasure: not null, InMean: not null, Edges: (null, null), Scale: not Number }
         ? null
         : derived.Simplifier.Simplify((Saturated(derived.InMean!).Replace(Observed, derived.Statistic) / derived.Scale) + derived.BaseMeasure);
 

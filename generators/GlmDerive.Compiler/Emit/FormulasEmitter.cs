@@ -46,7 +46,8 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
             Formula("Saturated", observed, "statistic", inMean is null ? null : inMean.Theta is null ? 0 : Deviances.Saturated(inMean), gathered: true),
             Formula("SaturatedBelow", observed, "statistic", derived.Edges.Below),
             Formula("SaturatedAbove", observed, "statistic", derived.Edges.Above),
-            .. Shortcuts(),
+            DevianceAsSquare(),
+            Formula("SaturatedDensity", y, "y, T _", Deviances.SaturatedDensity(derived)),
         ];
     }
 
@@ -113,21 +114,17 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
         string[] Settings((string Member, Expr Formula)[] terms) => body.Assignments("terms", terms);
     }
 
-    /// <summary>The deviance by the residual, and the saturated density, for a family whose deviance is a multiple of the squared residual.</summary>
-    private string?[] Shortcuts()
+    /// <summary>For a family whose deviance is a multiple of the squared residual.</summary>
+    private string? DevianceAsSquare()
     {
         if (Deviances.AsSquare(derived) is not { } square)
         {
-            return [];
+            return null;
         }
 
         Expr deviance = Stable(derived.Mu).Lower(square);
         var body = new MethodBody([deviance], new() { [Deviances.Observed] = "statistic", [Deviances.Residual] = "terms.Residual", [derived.Mu] = "terms.Mean" }, fetched);
         string result = body.Write(deviance);
-        return
-        [
-            Method($"T UnitDeviance<T>(T statistic, in RowTerms<T> terms, {Symbols})", body.TakeLocals(), result),
-            Formula("SaturatedDensity", family.Response.Symbol, "y, T _", Deviances.SaturatedDensity(derived)),
-        ];
+        return Method($"T UnitDeviance<T>(T statistic, in RowTerms<T> terms, {Symbols})", body.TakeLocals(), result);
     }
 }

@@ -19,6 +19,11 @@ internal static class OutputPaths
                 throw new GlmInputException($"{option} cannot write {path}. {reason}");
             }
 
+            if (Path.GetExtension(path).ToLowerInvariant() is ".xlsx" or ".xls" or ".parquet" or ".pdf" or ".docx" or ".gz")
+            {
+                throw new GlmInputException($"{option} cannot write {path}. It writes plain text (CSV, JSON or HTML), so give the file that ending.");
+            }
+
             string target = Resolved(path);
             string? use = Array.Exists(inputs, input => File.Exists(input) && Same(Resolved(input), target)) ? "this command reads" : taken.Find(other => Same(other.Path, target)).Use;
             if (use is not null)

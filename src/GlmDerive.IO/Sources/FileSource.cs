@@ -83,9 +83,9 @@ internal sealed class FileSource : IFileRows
         }
     }
 
-    public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellation = default)
+    public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken = default)
     {
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, options.CancellationToken);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, options.CancellationToken);
         using var batches = Stream(InFileOrder(columns), either.Token).GetEnumerator();
         while (Advance())
         {
@@ -108,34 +108,34 @@ internal sealed class FileSource : IFileRows
     private static void ForEachColumn(RawBatch batch, Action<int> job) =>
         Workers.Run(batch.Columns.Length, batch.RowCount < RowsForThreads ? 1 : Environment.ProcessorCount, (column, _) => job(column));
 
-    private IEnumerable<Table> Stream(string[] names, CancellationToken cancellation)
+    private IEnumerable<Table> Stream(string[] names, CancellationToken cancellationToken)
     {
         ColumnSurvey[] found;
         lock (surveys)
         {
             if (Array.FindAll(names, name => !surveys.ContainsKey(name)) is { Length: > 0 } unknown)
             {
-                Array.ForEach(Survey(unknown, null, null, cancellation), survey => surveys[survey.Name] = survey);
+                Array.ForEach(Survey(unknown, null, null, cancellationToken), survey => surveys[survey.Name] = survey);
             }
 
             found = Array.ConvertAll(names, name => surveys[name]);
         }
 
-        foreach (var batch in Pass(Array.ConvertAll(found, survey => new ColumnRequest(survey.Name, survey.SawText, verbatim.Contains(survey.Name))), whole: false, cancellation))
+        foreach (var batch in Pass(Array.ConvertAll(found, survey => new ColumnRequest(survey.Name, survey.SawText, verbatim.Contains(survey.Name))), whole: false, cancellationToken))
         {
             yield return Finish(batch, found);
         }
     }
 
     /// <summary>Decides each column's type. If <paramref name="kept"/> is given, it gets each part as one batch.</summary>
-    private ColumnSurvey[] Survey(string[] names, HashSet<string>? terms, List<RawBatch>? kept, CancellationToken cancellation)
+    private ColumnSurvey[] Survey(string[] names, HashSet<string>? terms, List<RawBatch>? kept, CancellationToken cancellationToken)
     {
         var requests = Array.ConvertAll(names, name => new ColumnRequest(name, knownText.Contains(name), kept is not null && verbatim.Contains(name)) { IsTerm = terms?.Contains(name) ?? false });
         while (true)
         {
             kept?.Clear();
             var found = Array.ConvertAll(names, name => new ColumnSurvey(name, knownText.Contains(name)));
-            foreach (var batch in Pass(requests, kept is not null, cancellation))
+            foreach (var batch in Pass(requests, kept is not null, cancellationToken))
             {
                 kept?.Add(batch);
                 ForEachColumn(batch, i => found[i].Add(batch.Columns[i], batch));
@@ -155,13 +155,13 @@ internal sealed class FileSource : IFileRows
         }
     }
 
-    private IEnumerable<RawBatch> Pass(ColumnRequest[] columns, bool whole, CancellationToken cancellation)
+    private IEnumerable<RawBatch> Pass(ColumnRequest[] columns, bool whole, CancellationToken cancellationToken)
     {
         var stage = $"Reading {Name}";
         for (var p = 0; p < parts.Length; p++)
         {
             var before = p;
-            foreach (var batch in parts[p].Read(new PartRequest(columns, whole, share => options.Progress?.Report(new GlmProgress(stage, (before + share) / parts.Length)), cancellation)))
+            foreach (var batch in parts[p].Read(new PartRequest(columns, whole, share => options.Progress?.Report(new GlmProgress(stage, (before + share) / parts.Length)), cancellationToken)))
             {
                 yield return batch;
             }

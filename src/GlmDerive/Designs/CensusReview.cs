@@ -65,7 +65,7 @@ internal sealed class CensusReview(DesignPlan plan, InputRows rows, Census censu
             throw new GlmInputException(
                 $"The response {label} has {CellText.Count(factor.Levels.Length)} levels ({CellText.List(factor.Levels, Listed)}), but must be a number or have two. "
                 + (place is null ? "" : $"The rarest, {CellText.Quote(text)}, is at {place}. ")
-                + $"Correct the cells, or choose one outcome with I({label} == \"{CellText.Printable(factor.Levels[^1])}\").");
+                + $"Correct the cells, or choose one outcome with I({label} == \"{CellText.Printable(factor.Levels.Last(level => level != text))}\").");
         }
 
         if (factor.Source is ColumnLabels && tally.Texts.Count > 0 && TextAudit.LookAlikes(factor.Label, factor.Levels) is { } alike)

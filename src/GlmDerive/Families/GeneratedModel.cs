@@ -119,6 +119,7 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
         if (family.TransformsResponse)
         {
             Run(default(StatisticOfResponse<TFamily>), rows, [RowColumn.Response], [(RowColumn.Statistic, Accuracy.Own)]);
+            MarkUnderflows(rows);
         }
         else
         {
@@ -175,6 +176,22 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
         if (rows.Count > 0)
         {
             new BlockEscalation<TCalculation>(calculation, rows, inputs, outputs).Run();
+        }
+    }
+
+    /// <summary>A statistic that has underflowed would pass for one on the edge of its range, so it becomes NaN.</summary>
+    private static void MarkUnderflows(RowBuffers rows)
+    {
+        const double Least = 1e-290;
+        (double exactAt, bool found) = (double.NaN, false);
+        for (int row = 0; row < rows.Count; row++)
+        {
+            if (Math.Abs(rows.Statistic[row]) < Least && rows.Response[row] != exactAt)
+            {
+                BigFloat.Precision = 1200;
+                found = found || !TFamily.Statistic<BigFloat>(rows.Response[row], [.. Enumerable.Range(0, rows.SymbolCount).Select(symbol => (BigFloat)rows.Symbol(symbol)[row])]).IsZero;
+                (rows.Statistic[row], exactAt) = found ? (double.NaN, exactAt) : (0, rows.Response[row]);
+            }
         }
     }
 

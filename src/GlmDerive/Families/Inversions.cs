@@ -31,18 +31,33 @@ internal static class Inversions<TFamily>
     public static void AtMean<T>(T statistic, in LinkPoint<T> mu, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
         where T : struct, IReal<T>
     {
-        if (TFamily.HasCumulant)
-        {
-            TFamily.AtTheta(statistic, TFamily.NaturalParameter(mu.Value, symbols), symbols, curved, ref terms);
-        }
-        else
+        if (!TFamily.HasCumulant)
         {
             terms = Terms<TFamily>.AtParameter(statistic, TFamily.ParameterOfMean(mu.Value, symbols), symbols, curved);
+        }
+        else if (!TryFromTable(statistic, mu.Value, symbols, curved, ref terms))
+        {
+            TFamily.AtTheta(statistic, TFamily.NaturalParameter(mu.Value, symbols), symbols, curved, ref terms);
         }
 
         T slope = mu.Slope / terms.MeanSlope;
         terms.Along(slope, curved ? mu.Bend - (terms.MeanBend * slope) : 0, curved);
         (terms.Mean, terms.Residual, terms.MeanSlope, terms.MeanBend) = (mu.Value, statistic - mu.Value, mu.Slope, curved ? mu.Bend : 0);
+    }
+
+    /// <summary>One evaluation in place of two, where the table's θ is so near that only the kernel needs correcting.</summary>
+    private static bool TryFromTable<T>(T statistic, T mu, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
+        where T : struct, IReal<T>
+    {
+        if (!RootTable<MeanByTheta>.TryGuess(mu, TFamily.MeanRange(symbols), TFamily.ThetaRange(symbols), symbols, out T theta, out T slack))
+        {
+            return false;
+        }
+
+        TFamily.AtTheta(statistic, theta, symbols, curved, ref terms);
+        T move = (mu - terms.Mean) / terms.MeanSlope;
+        terms.Kernel += terms.Residual * move;
+        return T.AllLess(T.Abs(move), slack);
     }
 
     private static T Solve<T, TFunction>(T target, Bounds<T> targets, Bounds<T> set, ReadOnlySpan<T> symbols)

@@ -1,5 +1,6 @@
 using GlmDerive.Fitting.Rows;
 using GlmDerive.Fitting.Search;
+using GlmDerive.Fitting.Sums;
 using static System.FormattableString;
 
 namespace GlmDerive.Fitting;
@@ -43,8 +44,12 @@ internal static class Failure
     public static GlmConvergenceException OfShape(Optimum last, string name) => new(
         Invariant($"No estimate was reached: Newton's method on the profile likelihood found no maximum in '{name}'. ")
         + Invariant($"The last iterate, which is not an estimate, was {name} = {last.Observations.Symbols[last.Observations.Plan.Nuisance]:G6}, {Describe(last.Observations, last.Coefficients)}. ")
-        + $"The model may fit some rows exactly, or the response may be so large or small that the density overflows. Simplify the model, rescale the response, or fix the shape with --set {name}=VALUE.",
+        + $"The model may fit some rows exactly, or the response may be so large or small that the density overflows. Simplify the model; shift or rescale the response to lie near 1, as in I(y - 1000) or I(y/1000); or fix the shape with --set {name}=VALUE.",
         last.Coefficients);
+
+    public static GlmConvergenceException OfStatistic(Observations rows) => new(
+        $"No estimate was reached: the {rows.Family.Name} family's statistic T(y) is too large or too small to compute at these responses. {InputCheck.ShiftAdvice}",
+        []);
 
     private static string Describe(Observations observations, double[] coefficients) =>
         string.Join(", ", coefficients.Take(CoefficientsShown).Select((value, j) => Invariant($"{observations.Layout.ColumnNames[j]} = {value:G6}")))

@@ -2,7 +2,6 @@ using GlmDerive.Families;
 using GlmDerive.Fitting.Rows;
 using GlmDerive.Fitting.Search;
 using GlmDerive.Fitting.Sums;
-using GlmDerive.Inference;
 using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Fitting;
@@ -178,7 +177,13 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
     private Optimum At(double position, double[]? guess, double[]? required, double? limit = null)
     {
         Observations rows = observations.WithNuisance(scale.ValueAt(position));
-        Optimum optimum = new CoefficientSearch(rows, Survey.Of(rows), basis, settings) { Guess = guess, RequiredStart = required }.Run();
+        Survey survey = Survey.Of(rows);
+        if (!double.IsFinite(survey.MeanStatistic))
+        {
+            throw Failure.OfStatistic(rows);
+        }
+
+        Optimum optimum = new CoefficientSearch(rows, survey, basis, settings) { Guess = guess, RequiredStart = required }.Run();
         Basis columns = optimum.At.Basis;
         Predictor predictor = optimum.IsOnBoundary ? new(columns, optimum.At.Position) : optimum.Predictor;
         if (limit is not null)

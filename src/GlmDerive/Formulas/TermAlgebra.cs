@@ -28,8 +28,10 @@ internal sealed class TermAlgebra(Formula formula)
                 return [[formula.VariableOf(syntax)]];
             case BracketSyntax bracket:
                 return Expand(bracket.Inner);
-            case UnarySyntax { Operator: "+" } plus:
+            case UnarySyntax { Operator: "+", Operand: NumberSyntax } plus:
                 return Expand(plus.Operand);
+            case UnarySyntax { Operator: "+" }:
+                throw formula.Source.Refuse(syntax.Position, "A term is missing before this +. If it was a name in backticks, the shell took it: put the formula in single quotes.");
             case UnarySyntax minus:
                 ExpandRemoved(minus.Operand);
                 return [];

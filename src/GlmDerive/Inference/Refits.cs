@@ -1,7 +1,6 @@
 using GlmDerive.Designs;
 using GlmDerive.Fitting;
 using GlmDerive.Fitting.Rows;
-using GlmDerive.Tables;
 
 namespace GlmDerive.Inference;
 

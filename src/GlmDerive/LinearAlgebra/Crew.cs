@@ -1,5 +1,3 @@
-using GlmDerive.Tables;
-
 namespace GlmDerive.LinearAlgebra;
 
 /// <summary>The threads that a factorisation may use, and the token that stops it. The default is the calling thread alone.</summary>

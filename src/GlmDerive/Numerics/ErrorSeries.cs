@@ -41,7 +41,7 @@ internal static class ErrorSeries
         where T : struct, IReal<T>
     {
         T fraction = x;
-        for (int n = 2 * T.Bits; n > 0; n--)
+        for (int n = T.AnyLess(x * x, T.Bits) ? 2 * T.Bits : T.AnyLess(x, T.Bits) ? T.Bits / 3 : T.Bits / 8; n > 0; n--)
         {
             fraction = x + (0.5 * n / fraction);
         }

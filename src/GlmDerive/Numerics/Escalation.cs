@@ -91,22 +91,32 @@ internal static class Escalation
             }
         }
 
-        BigFloat[] later = At(2 * FewestBits, moves);
-        for (int bits = 4 * FewestBits; bits <= MostBits && !earlier.Zip(later, Agree).All(agrees => agrees); bits *= 2)
+        Refine(earlier, moves).CopyTo(outputs);
+
+        // A root that is 0 comes out as rounding noise, and a formula that is 0/0 there as ever greater noise.
+        if (!moves.Any(move => move != 0) && outputs.ContainsAny(double.PositiveInfinity, double.NegativeInfinity) && Array.TrueForAll(earlier, result => result.IsFinite))
         {
-            (earlier, later) = (later, At(bits, moves));
+            moves[0] = 1;
+            double[] beside = Refine(At(FewestBits, moves), moves);
+            (Array.TrueForAll(beside, double.IsFinite) ? beside : []).CopyTo(outputs);
         }
 
-        for (int index = 0; index < count; index++)
+        double[] Refine(BigFloat[] rough, int[] nudge)
         {
-            outputs[index] = Settle(earlier[index], later[index]);
+            BigFloat[] fine = At(2 * FewestBits, nudge);
+            for (int bits = 4 * FewestBits; bits <= MostBits && !rough.Zip(fine, Agree).All(agrees => agrees); bits *= 2)
+            {
+                (rough, fine) = (fine, At(bits, nudge));
+            }
+
+            return [.. rough.Zip(fine, Settle)];
         }
 
         BigFloat[] At(int bits, int[] nudge)
         {
             BigFloat.Precision = bits;
             var results = new BigFloat[count];
-            calculation.Run<BigFloat>([.. given.Select((input, index) => input + ((BigFloat)nudge[index] * (input == 0 ? 1 : Math.Abs(input))).Scaled(-bits / 3))], results);
+            calculation.Run<BigFloat>([.. given.Select((input, index) => input + ((BigFloat)nudge[index] * (input == 0 ? 1 : Math.Abs(input))).Scaled(-bits / 4))], results);
             return results;
         }
     }

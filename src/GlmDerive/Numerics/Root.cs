@@ -36,7 +36,9 @@ internal static class Root
             high = T.IfLess(step, 0, u, high);
             if (count == MostSteps || T.AllLess(T.IfLess(high - low, tolerance, 0, size), tolerance))
             {
-                return T.IfLess(size, 30 * tolerance, Refined<T, TFunction>(x + move, target, symbols), double.NaN);
+                // Where the slope vanishes the steps shrink slowly, and the next one shows how much is left.
+                (value, slope) = TFunction.At(T.Plain(x + move), symbols);
+                return T.IfLess(size, 30 * tolerance, T.Doubted(Refined<T, TFunction>(x + move, target, symbols), 3 * (target - value) / slope), double.NaN);
             }
 
             // With no bracket yet, steps that do not shrink are doubled; with one, they give way to bisection.

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using GlmDerive.Runtime;
 using Lanes = System.Numerics.Vector<double>;
 
@@ -12,7 +13,7 @@ internal sealed class RootTable<TFunction>
     where TFunction : IMonotone
 {
     /// <summary>There are 2 to this power of nodes between one power of two and the next.</summary>
-    private const int Fineness = 6;
+    private const int Fineness = 9;
 
     private const int Octaves = 160;
     private const int Shift = 52 - Fineness;
@@ -35,7 +36,7 @@ internal sealed class RootTable<TFunction>
     {
         if (For(targets, set, symbols)?.Guess(T.ToLanes(target)) is var (guess, scale) && Vector.GreaterThanAll(scale, Lanes.Zero))
         {
-            T x = T.FromLanes(guess), longest = T.FromLanes(scale * Math.ScaleB(1, (53 - T.Bits) / 2));
+            T x = T.FromLanes(guess), longest = T.FromLanes(scale * Math.ScaleB(3e-8, (53 - T.Bits) / 2));
             for (int step = 0; step < 3 + (T.Bits / 192); step++, x = T.Plain(x))
             {
                 (T value, T slope) = TFunction.At(x, symbols);
@@ -49,6 +50,15 @@ internal sealed class RootTable<TFunction>
         }
 
         return Root.Find<T, TFunction>(target, set.Lower, set.Upper, symbols);
+    }
+
+    /// <summary>In doubles, a point that is mostly the root already, and how far from it the root may lie for it to serve as that.</summary>
+    public static bool TryGuess<T>(T target, in Bounds<T> targets, in Bounds<T> set, ReadOnlySpan<T> symbols, out T guess, out T slack)
+        where T : struct, IReal<T>
+    {
+        (Lanes Guess, Lanes Scale)? found = T.Bits == 53 && T.RootRefinements == 1 ? For(targets, set, symbols)?.Guess(T.ToLanes(target)) : null;
+        (guess, slack) = found is var (near, scale) ? (T.FromLanes(near), T.FromLanes(scale * 1e-12)) : default;
+        return found is not null;
     }
 
     /// <summary>Null if the symbols differ from row to row.</summary>
@@ -74,7 +84,9 @@ internal sealed class RootTable<TFunction>
         static double First(T x) => T.ToLanes(x)[0];
     }
 
-    /// <summary>The cubic through the nodes on either side, and the longest step whose square is beneath notice.</summary>
+    /// <summary>The cubic through the nodes on either side, and the distance over which the function changes by its own size.</summary>
+    [SkipLocalsInit]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (Lanes Guess, Lanes Scale)? Guess(Lanes wanted)
     {
         Span<double> guesses = stackalloc double[Lanes.Count], scales = stackalloc double[Lanes.Count];
@@ -95,24 +107,25 @@ internal sealed class RootTable<TFunction>
             ((double first, double firstSlope), (double last, double lastSlope)) = (Node(node, fromAbove, origin + (way * near)), Node(node + 1, fromAbove, origin + (way * far)));
             double rise = last - first, start = (width * firstSlope) - rise, end = rise - (width * lastSlope);
             guesses[lane] = first + (share * (rise + ((1 - share) * (((1 - share) * start) + (share * end)))));
-            scales[lane] = 2e-6 * Math.Abs(rise);
+            scales[lane] = Math.Abs(rise) * (1 << Fineness);
         }
 
         return (new Lanes(guesses), new Lanes(scales));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private (double Root, double Slope) Node(long node, bool fromAbove, double target)
     {
         int index = (int)(node - FirstNode);
         ref (double Root, double Slope) entry = ref (octaves[(index >> Fineness) + (fromAbove ? Octaves : 0)] ??= new (double, double)[1 << Fineness])[index & ((1 << Fineness) - 1)];
-        if (entry.Slope == 0)
-        {
-            double root = Root.Find<Bounded, TFunction>(target, set.Lower, set.Upper, symbols).Value[0];
-            Bounded slope = TFunction.At<Bounded>(root, symbols).Slope;
-            entry = slope.Error[0] * Bounded.Unit < 1e-9 * Math.Abs(slope.Value[0]) ? (root, 1 / slope.Value[0]) : InPairs(target);
-        }
+        return entry.Slope == 0 ? entry = Solved(target) : entry;
+    }
 
-        return entry;
+    private (double Root, double Slope) Solved(double target)
+    {
+        double root = Root.Find<Bounded, TFunction>(target, set.Lower, set.Upper, symbols).Value[0];
+        Bounded slope = TFunction.At<Bounded>(root, symbols).Slope;
+        return slope.Error[0] * Bounded.Unit < 1e-9 * Math.Abs(slope.Value[0]) ? (root, 1 / slope.Value[0]) : InPairs(target);
     }
 
     private (double Root, double Slope) InPairs(double target)

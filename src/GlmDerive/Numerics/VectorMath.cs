@@ -92,12 +92,10 @@ internal static class VectorMath
             return (known, known);
         }
 
-        Lanes skipped = Lanes.One;
-        for (Vector<long> low; (low = Vector.LessThan(x, new Lanes(StirlingFrom))) != Vector<long>.Zero; x = Choose(low, x + Lanes.One, x))
-        {
-            skipped = Choose(low, skipped * x, skipped);
-        }
-
+        // x(x + 1)…(x + 7), by pairs from the two ends.
+        Vector<long> low = Vector.LessThan(x, new Lanes(StirlingFrom));
+        Lanes ends = x * (x + new Lanes(7)), skipped = Choose(low, ends * (ends + new Lanes(6)) * ((ends + new Lanes(10)) * (ends + new Lanes(12))), Lanes.One);
+        x = Choose(low, x + new Lanes(8), x);
         Lanes inverse = Lanes.One / x, leading = (x - new Lanes(0.5)) * Log(x), shift = Log(skipped);
         return (leading - x - shift + new Lanes(0.9189385332046728) + (inverse * Polynomial(StirlingSeries, inverse * inverse)), leading + x + Vector.Abs(shift));
     }

@@ -27,5 +27,8 @@ public sealed class CoefficientTable : IReadOnlyList<Coefficient>
     /// <inheritdoc/>
     public IEnumerator<Coefficient> GetEnumerator() => ((IEnumerable<Coefficient>)coefficients).GetEnumerator();
 
+    /// <summary>The table, as a summary prints it.</summary>
+    public override string ToString() => Summaries.FitSummary.Text([], page => Summaries.CoefficientText.Write(page, this, "test"));
+
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }

@@ -105,7 +105,7 @@ public interface IFamilyFormulas<TSelf>
     static virtual T UnitDeviance<T>(T statistic, in RowTerms<T> terms, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> => Densities<TSelf>.UnitDeviance(statistic, terms.Kernel, symbols);
 
-    /// <summary>The supremum of ln f(y), where it simplifies. <paramref name="scale"/> is a.</summary>
+    /// <summary>The supremum of ln f(y), where that simplifies. <paramref name="scale"/> is a.</summary>
     static virtual T SaturatedDensity<T>(T y, T scale, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> => Densities<TSelf>.Log(y, Densities<TSelf>.Saturated(TSelf.Statistic(y, symbols), symbols), scale, symbols);
 

@@ -111,6 +111,9 @@ public interface IReal<T>
     /// <summary>A result that was chosen by the sign of x, and so has no error bound if x's own leaves that sign in doubt.</summary>
     internal static virtual T IfSureOfSign(T x, T result) => result;
 
+    /// <summary>x, with an error bound that also covers this much.</summary>
+    internal static virtual T Doubted(T x, T by) => x;
+
     /// <summary>The Bernoulli number B₂ₖ, for as many k as this precision needs.</summary>
     internal static virtual T Bernoulli(int k) => Numerics.BernoulliNumbers.Small<T>(k);
 }

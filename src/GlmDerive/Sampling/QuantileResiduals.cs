@@ -1,7 +1,6 @@
 using GlmDerive.Designs;
 using GlmDerive.Families;
 using GlmDerive.Inference;
-using GlmDerive.Tables;
 using MathNet.Numerics;
 
 namespace GlmDerive.Sampling;

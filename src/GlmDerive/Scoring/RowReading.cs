@@ -1,7 +1,6 @@
 using GlmDerive.Designs;
 using GlmDerive.Families;
 using GlmDerive.Models;
-using GlmDerive.Tables;
 
 namespace GlmDerive.Scoring;
 

@@ -32,6 +32,11 @@ internal static class FitRemarks
     /// <summary>A warning if exp(β) is no ratio of means, odds or hazards under the fit's link. A user's own link is left to the user.</summary>
     public static GlmWarning? NotRatios(GlmFit fit)
     {
+        if (!fit.Problem.Observations.Model.StatisticIsResponse && fit.Link is { Name: "log" })
+        {
+            return new GlmWarning("not-ratios", $"These are ratios of the mean of the {fit.Family.Name} family's statistic T(y), and not of y itself. For ratios of its parameter use --link \"log({fit.Family.ParameterName})\".");
+        }
+
         bool isOnLogScale = !fit.Problem.Observations.Model.StatisticIsResponse || fit.Design.ResponseName!.StartsWith("log", StringComparison.OrdinalIgnoreCase);
         return fit.Link.Plain.Name is "inverse" or "inverse-squared" or "sqrt" or "probit" or "cauchit" || (fit.Link.Plain.Name == "identity" && !isOnLogScale)
             ? new GlmWarning("not-ratios", $"Under the {fit.Link.Name} link, exp(estimate) is not a ratio of means or of odds. For relativities use --link log, and for odds ratios --link logit.")

@@ -14,6 +14,6 @@ public interface IRowSource
     /// batch or text in every batch. Levels are matched by their text, so each batch may number them in its own way.
     /// </summary>
     /// <param name="columns">The columns that each batch must hold, from <see cref="ColumnNames"/>. It need hold no others.</param>
-    /// <param name="cancellation">Stops the reading.</param>
-    IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellation = default);
+    /// <param name="cancellationToken">Stops the reading.</param>
+    IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken = default);
 }

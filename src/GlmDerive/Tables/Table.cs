@@ -79,8 +79,8 @@ public sealed class Table : IRowSource
 
     /// <summary>Reads the rest of a query's current result. NULL is a missing value.</summary>
     /// <param name="reader">The reader, which is left open.</param>
-    /// <param name="cancellation">Stops the reading.</param>
-    public static Table FromReader(DbDataReader reader, CancellationToken cancellation = default)
+    /// <param name="cancellationToken">Stops the reading.</param>
+    public static Table FromReader(DbDataReader reader, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(reader);
         var builders = new ValueColumnBuilder[reader.FieldCount];
@@ -91,7 +91,7 @@ public sealed class Table : IRowSource
 
         while (reader.Read())
         {
-            cancellation.ThrowIfCancellationRequested();
+            cancellationToken.ThrowIfCancellationRequested();
             for (var i = 0; i < builders.Length; i++)
             {
                 builders[i].Add(reader.GetValue(i));
@@ -101,7 +101,7 @@ public sealed class Table : IRowSource
         return new Table("the query", [.. builders.Select(builder => builder.Build())], null, null, []);
     }
 
-    IEnumerable<Table> IRowSource.ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellation) => [this];
+    IEnumerable<Table> IRowSource.ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken) => [this];
 
     /// <summary>Where a row came from: its file and line, or else its number, counted from 1 after <paramref name="rowsBefore"/>.</summary>
     internal string Place(int row, long rowsBefore = 0) => places?.Describe(row) ?? $"row {rowsBefore + row + 1}";

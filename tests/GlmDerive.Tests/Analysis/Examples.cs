@@ -39,7 +39,7 @@ internal static class Examples
 
         public IReadOnlyList<string> ColumnNames => table.ColumnNames;
 
-        public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellation = default) =>
+        public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken = default) =>
             Enumerable.Range(0, table.RowCount).Chunk(size).Select(rows => table.Take(rows));
     }
 }

@@ -131,7 +131,7 @@ public sealed class LargeFitTests
 
         public IReadOnlyList<string> ColumnNames => table.ColumnNames;
 
-        public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellation = default)
+        public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken = default)
         {
             for (int start = 0; start < table.RowCount; start += size)
             {

@@ -155,6 +155,6 @@ public class ColumnRuleTests
 
         public IReadOnlyList<string> ColumnNames => tables[0].ColumnNames;
 
-        public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellation = default) => tables;
+        public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken = default) => tables;
     }
 }

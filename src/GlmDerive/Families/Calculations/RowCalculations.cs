@@ -42,7 +42,7 @@ internal readonly struct SolverTerms<TFamily, TLinkage>(RowOutputs extras) : ICa
         if ((extras & RowOutputs.Pearson) != 0)
         {
             // Far out in a tail, a row that is fitted exactly has no variance either.
-            outputs[next++] = T.IfLess(T.Abs(terms.Residual), Escalation.Vanishing, terms.Residual, terms.Residual / T.Sqrt(terms.MeanSlope / terms.ThetaSlope));
+            outputs[next++] = T.IfLess(T.Abs(terms.Residual), Escalation.Vanishing, terms.Residual, terms.Residual * T.Abs(terms.ThetaSlope) / T.Sqrt(outputs[2]));
         }
 
         if ((extras & RowOutputs.ObservedWeight) != 0)

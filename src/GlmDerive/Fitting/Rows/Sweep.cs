@@ -1,5 +1,4 @@
 using GlmDerive.Designs;
-using GlmDerive.Tables;
 
 namespace GlmDerive.Fitting.Rows;
 

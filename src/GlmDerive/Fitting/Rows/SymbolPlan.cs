@@ -122,13 +122,10 @@ internal sealed class SymbolPlan
         }
 
         ValueSet set = model.SymbolSet(Nuisance, Constants);
-        double[] moved = [.. Constants];
-        moved[Nuisance] = new ShapeScale(set).ValueAt(0.7);
         string? reason =
             !EstimatesShape ? (model.MeanDependsOn(Nuisance) ? "it is a free dispersion, and under a link around the parameter the mean depends on it" : null)
             : !family.HasDensity ? "a quasi family has no likelihood to estimate a shape by"
             : set.Step != 0 ? "it takes only whole values"
-            : model.Support(Constants) != model.Support(moved) ? "the support depends on it"
             : null;
         if (reason is not null)
         {

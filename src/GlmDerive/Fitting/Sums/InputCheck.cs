@@ -10,6 +10,8 @@ namespace GlmDerive.Fitting.Sums;
 /// <summary>Refuses responses, weights and symbols that the family cannot take, and notes counts that are not whole.</summary>
 internal sealed class InputCheck
 {
+    public const string ShiftAdvice = "Shift or rescale the response to lie near 1, as in I(y - 1000) or I(y/1000).";
+
     /// <summary>A proportion printed to a few decimals is still a whole number of successes. R allows as much.</summary>
     private const double ProportionRounding = 1e-3;
 
@@ -51,11 +53,6 @@ internal sealed class InputCheck
         Fingerprint += later.Fingerprint;
     }
 
-    private static string Describe(ValueSet set) =>
-        $"{(set.IncludesLower ? '[' : '(')}{Describe(set.Lower)}, {Describe(set.Upper)}{(set.IncludesUpper ? ']' : ')')}";
-
-    private static string Describe(double bound) => double.IsInfinity(bound) ? (bound > 0 ? "inf" : "-inf") : Invariant($"{bound}");
-
     private static bool IsWhole(double value, double slack) => Math.Abs(value - Math.Round(value)) <= slack + (1e-14 * Math.Abs(value));
 
     private static void RefuseNegative(RowBlock block, ReadOnlySpan<double> values, string column, string what)
@@ -83,7 +80,7 @@ internal sealed class InputCheck
             {
                 string column = observations.Plan.ExtraNames[observations.Plan.ExtraOf[symbol]], name = observations.Family.Symbols[symbol].Name;
                 throw new GlmInputException(Invariant(
-                    $"{block.Place(row)}: '{column}' has the value {value}, but '{name}' of the {observations.Family.Name} family must be {(set.Step == 0 ? "" : "a whole number ")}in {Describe(set)}."));
+                    $"{block.Place(row)}: '{column}' has the value {value}, but '{name}' of the {observations.Family.Name} family must be {(set.Step == 0 ? "" : "a whole number ")}in {set with { Step = 0 }}."));
             }
         }
     }
@@ -145,12 +142,13 @@ internal sealed class InputCheck
         string family = block.Observations.Family.Name;
         if (!support.Bounds(y))
         {
-            throw OutsideSupport(block, row, $"which is outside the {family} family's support {Describe(support)}");
+            throw OutsideSupport(block, row, $"which is outside the {family} family's support {support with { Step = 0 }}");
         }
 
         if (!double.IsFinite(block.Terms.Statistic[row]) && !block.Observations.Plan.EstimatesShape)
         {
-            throw OutsideSupport(block, row, $"at which the {family} family's statistic T(y) is not finite");
+            throw new GlmInputException(Invariant(
+                $"{block.Place(row)}: the response '{block.Observations.Design.ResponseName}' has the value {y}, at which the {family} family's statistic T(y) is not finite, or too large or too small to compute. {ShiftAdvice}"));
         }
 
         bool isProportion = block.Observations.Plan.Trials != SymbolPlan.None;

@@ -1,8 +1,7 @@
 using GlmDerive.Fitting.Rows;
-using GlmDerive.Fitting.Sums;
 using GlmDerive.LinearAlgebra;
 
-namespace GlmDerive.Inference;
+namespace GlmDerive.Fitting.Sums;
 
 /// <summary>The log-likelihood from the deviance: the saturated model's, less half the scaled deviance. That keeps its digits at huge counts.</summary>
 internal static class LogLikelihoods

@@ -1,6 +1,6 @@
 using System.Runtime.ExceptionServices;
 
-namespace GlmDerive.Tables;
+namespace GlmDerive;
 
 /// <summary>Shares numbered jobs among threads. If several fail, the failure is that of the earliest job, as it would be on one thread.</summary>
 internal static class Workers

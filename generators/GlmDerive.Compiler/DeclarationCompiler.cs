@@ -35,66 +35,119 @@ public static class DeclarationCompiler
     /// <param name="rootNamespace">The class's namespace.</param>
     /// <param name="linkFiles">The user's own links, which <c>links</c> may name; null to pass over every name that is not built in.</param>
     /// <param name="cancellation">Ends the work.</param>
-    public static CompiledDeclaration Compile(DeclarationFile file, string rootNamespace, IReadOnlyList<DeclarationFile>? linkFiles, CancellationToken cancellation)
+    public static CompiledDeclaration Compile(
+        DeclarationFile file,
+        string rootNamespace,
+        IReadOnlyList<DeclarationFile>? linkFiles,
+        CancellationToken cancellation
+    )
     {
         (string? Name, DeclarationFile File)[]? own = linkFiles?.Select(link => (NameOf(link), link)).ToArray();
-        CompiledDeclaration compiled = Emit(Derive(file, cancellation), rootNamespace, own?.Select(link => link.Name).OfType<string>().ToArray(), cancellation);
-        Dictionary<string, CompiledDeclaration> links = compiled.Links.Where(link => link.Name is not null).GroupBy(link => link.Name!).ToDictionary(
-            group => group.Key,
-            group => group.First().IsBuiltIn ? Derive(LinkResolution.BuiltInFile(group.Key), cancellation) : Compile(Array.Find(own!, link => link.Name == group.Key).File, rootNamespace, null, cancellation));
+        CompiledDeclaration compiled = Emit(
+            Derive(file, cancellation),
+            rootNamespace,
+            own?.Select(link => link.Name).OfType<string>().ToArray(),
+            cancellation
+        );
+        Dictionary<string, CompiledDeclaration> links = compiled
+            .Links.Where(link => link.Name is not null)
+            .GroupBy(link => link.Name!)
+            .ToDictionary(
+                group => group.Key,
+                group =>
+                    group.First().IsBuiltIn
+                        ? Derive(LinkResolution.BuiltInFile(group.Key), cancellation)
+                        : Compile(Array.Find(own!, link => link.Name == group.Key).File, rootNamespace, null, cancellation)
+            );
         Diagnostic[] diagnostics = [.. compiled.Diagnostics, .. links.Values.SelectMany(link => link.Diagnostics)];
-        return Array.Exists(diagnostics, diagnostic => diagnostic.IsError) ? new CompiledDeclaration(file, diagnostics) : compiled with
-        {
-            Links = [.. compiled.Links.Select(link => link with { Derivation = link.Name is null ? null : links[link.Name].Link })],
-            Units = [.. compiled.Units, .. links.Values.SelectMany(link => link.Units)],
-        };
+        return Array.Exists(diagnostics, diagnostic => diagnostic.IsError)
+            ? new CompiledDeclaration(file, diagnostics)
+            : compiled with
+            {
+                Links = [.. compiled.Links.Select(link => link with { Derivation = link.Name is null ? null : links[link.Name].Link })],
+                Units = [.. compiled.Units, .. links.Values.SelectMany(link => link.Units)],
+            };
     }
 
     /// <summary>The costly half, which depends on this file alone.</summary>
     public static CompiledDeclaration Derive(DeclarationFile file, CancellationToken cancellation)
     {
         TextRange formula = default;
-        return Guarded(file, () => formula, () =>
-        {
-            Statements statements = DeclarationReader.StatementsOf(file);
-            var compiled = new CompiledDeclaration(file, []) { NameRange = statements.Name.Range };
-            if (file.IsLink)
+        return Guarded(
+            file,
+            () => formula,
+            () =>
             {
-                LinkDeclaration link = DeclarationReader.Link(statements);
-                formula = link.FormulaRange;
-                return compiled with { Link = LinkDeriver.Derive(link), Entry = new CatalogueEntry(link.Name, IsLink: true, "", 0) };
-            }
+                Statements statements = DeclarationReader.StatementsOf(file);
+                var compiled = new CompiledDeclaration(file, []) { NameRange = statements.Name.Range };
+                if (file.IsLink)
+                {
+                    LinkDeclaration link = DeclarationReader.Link(statements);
+                    formula = link.FormulaRange;
+                    return compiled with { Link = LinkDeriver.Derive(link), Entry = new CatalogueEntry(link.Name, IsLink: true, "", 0) };
+                }
 
-            FamilyDeclaration family = DeclarationReader.Family(statements);
-            formula = family.FormulaRange;
-            FamilyDerivation derived = FamilyDeriver.Derive(family);
-            return compiled with
-            {
-                Family = derived,
-                Diagnostics = [.. Warnings(file, derived)],
-                Entry = new CatalogueEntry(family.Name, IsLink: false, string.Join(" ", family.Aliases), family.Symbols.Count(symbol => symbol is { IsNuisance: false, Default: null })),
-            };
-        }, cancellation);
+                FamilyDeclaration family = DeclarationReader.Family(statements);
+                formula = family.FormulaRange;
+                FamilyDerivation derived = FamilyDeriver.Derive(family);
+                return compiled with
+                {
+                    Family = derived,
+                    Diagnostics = [.. Warnings(file, derived)],
+                    Entry = new CatalogueEntry(
+                        family.Name,
+                        IsLink: false,
+                        string.Join(" ", family.Aliases),
+                        family.Symbols.Count(symbol => symbol is { IsNuisance: false, Default: null })
+                    ),
+                };
+            },
+            cancellation
+        );
     }
 
     /// <summary>The cheap half, which also depends on the namespace and on the names of the user's links.</summary>
-    public static CompiledDeclaration Emit(CompiledDeclaration derived, string rootNamespace, IReadOnlyList<string>? userLinks, CancellationToken cancellation) =>
-        Guarded(derived.File, () => derived.Family?.Declaration.FormulaRange ?? derived.Link!.Declaration.FormulaRange, () =>
-        {
-            rootNamespace = CSharpText.Namespace(rootNamespace);
-
-            // A derivation's simplifier remembers what it has done, and an editor may emit twice at once.
-            lock (derived)
+    public static CompiledDeclaration Emit(
+        CompiledDeclaration derived,
+        string rootNamespace,
+        IReadOnlyList<string>? userLinks,
+        CancellationToken cancellation
+    ) =>
+        Guarded(
+            derived.File,
+            () => derived.Family?.Declaration.FormulaRange ?? derived.Link!.Declaration.FormulaRange,
+            () =>
             {
-                if (derived.Family is not { } family)
-                {
-                    return derived.Link is null ? derived : derived with { Units = [new LinkEmitter(derived.Link, derived.File.Text).Unit(rootNamespace)] };
-                }
+                rootNamespace = CSharpText.Namespace(rootNamespace);
 
-                List<ListedLink> links = LinkResolution.Of(family, userLinks);
-                return derived with { Links = links, Units = [new FamilyEmitter(family, derived.File.Text, LinkResolution.Code(links[0], family.Declaration, rootNamespace)).Unit(rootNamespace)] };
-            }
-        }, cancellation);
+                // A derivation's simplifier remembers what it has done, and an editor may emit twice at once.
+                lock (derived)
+                {
+                    if (derived.Family is not { } family)
+                    {
+                        return derived.Link is null
+                            ? derived
+                            : derived with
+                            {
+                                Units = [new LinkEmitter(derived.Link, derived.File.Text).Unit(rootNamespace)],
+                            };
+                    }
+
+                    List<ListedLink> links = LinkResolution.Of(family, userLinks);
+                    return derived with
+                    {
+                        Links = links,
+                        Units =
+                        [
+                            new FamilyEmitter(family, derived.File.Text, LinkResolution.Code(links[0], family.Declaration, rootNamespace)).Unit(
+                                rootNamespace
+                            ),
+                        ],
+                    };
+                }
+            },
+            cancellation
+        );
 
     /// <summary>The declared name, without deriving anything; null if the file does not get that far.</summary>
     public static string? NameOf(DeclarationFile file)
@@ -112,9 +165,19 @@ public static class DeclarationCompiler
     private static IEnumerable<Diagnostic> Warnings(DeclarationFile file, FamilyDerivation derived)
     {
         FamilyDeclaration family = derived.Declaration;
-        foreach (DeclaredSymbol unused in family.Symbols.Where(symbol => !family.Formula.Has(symbol.Symbol) && !family.Symbols.Append(family.Response).Append(family.Parameter).Any(other => other.Set.Has(symbol.Symbol))))
+        foreach (
+            DeclaredSymbol unused in family.Symbols.Where(symbol =>
+                !family.Formula.Has(symbol.Symbol)
+                && !family.Symbols.Append(family.Response).Append(family.Parameter).Any(other => other.Set.Has(symbol.Symbol))
+            )
+        )
         {
-            yield return Diagnostic.At(file, unused.Range, Problem.UnusedSymbol, $"'{unused.Name}' is not used, so its value changes nothing. Use it or remove it.");
+            yield return Diagnostic.At(
+                file,
+                unused.Range,
+                Problem.UnusedSymbol,
+                $"'{unused.Name}' is not used, so its value changes nothing. Use it or remove it."
+            );
         }
 
         if (derived.Checks.Where(check => !check.IsDecided).Select(check => check.Claim).ToArray() is { Length: > 0 } undecided)
@@ -123,11 +186,17 @@ public static class DeclarationCompiler
                 file,
                 family.FormulaRange,
                 Problem.Undecided,
-                $"These checks could be neither passed nor failed, because the sums or integrals did not settle: {string.Join(", ", undecided)}. Make sure yourself that the density totals 1.");
+                $"These checks could be neither passed nor failed, because the sums or integrals did not settle: {string.Join(", ", undecided)}. Make sure yourself that the density totals 1."
+            );
         }
     }
 
-    private static CompiledDeclaration Guarded(DeclarationFile file, Func<TextRange> formula, Func<CompiledDeclaration> stage, CancellationToken cancellation)
+    private static CompiledDeclaration Guarded(
+        DeclarationFile file,
+        Func<TextRange> formula,
+        Func<CompiledDeclaration> stage,
+        CancellationToken cancellation
+    )
     {
         using Work budget = Work.Begin(Steps, cancellation);
         try
@@ -136,13 +205,33 @@ public static class DeclarationCompiler
         }
         catch (Exception failure) when (failure is not OperationCanceledException)
         {
-            return new CompiledDeclaration(file, [failure switch
-            {
-                RefusalException refusal => Diagnostic.At(file, refusal.Range, refusal.Problem, refusal.Message),
-                TooLargeException => Diagnostic.At(file, formula(), Problem.TooLarge, $"The formula is too large: {failure.Message}. Write it more simply."),
-                DivideByZeroException => Diagnostic.At(file, formula(), Problem.Undefined, "The formula divides by something that is always zero. Correct the denominator."),
-                _ => Diagnostic.At(file, formula(), Problem.FailedCheck, $"The derivation stopped: {failure.Message} This is a fault in GlmDerive; another spelling of the formula may get round it."),
-            }]);
+            return new CompiledDeclaration(
+                file,
+                [
+                    failure switch
+                    {
+                        RefusalException refusal => Diagnostic.At(file, refusal.Range, refusal.Problem, refusal.Message),
+                        TooLargeException => Diagnostic.At(
+                            file,
+                            formula(),
+                            Problem.TooLarge,
+                            $"The formula is too large: {failure.Message}. Write it more simply."
+                        ),
+                        DivideByZeroException => Diagnostic.At(
+                            file,
+                            formula(),
+                            Problem.Undefined,
+                            "The formula divides by something that is always zero. Correct the denominator."
+                        ),
+                        _ => Diagnostic.At(
+                            file,
+                            formula(),
+                            Problem.FailedCheck,
+                            $"The derivation stopped: {failure.Message} This is a fault in GlmDerive; another spelling of the formula may get round it."
+                        ),
+                    },
+                ]
+            );
         }
     }
 }

@@ -21,9 +21,11 @@ internal static class LinkResolution
 {
     private static readonly Lazy<(LinkDeclaration Declaration, string? Key, DeclarationFile File)[]> BuiltIn = new(
         () => [.. typeof(LinkResolution).Assembly.GetManifestResourceNames().OrderBy(name => name, StringComparer.Ordinal).Select(Load)],
-        LazyThreadSafetyMode.PublicationOnly);
+        LazyThreadSafetyMode.PublicationOnly
+    );
 
-    public static string? CanonicalKey(FamilyDerivation derived) => LinkDerivation.KeyOf(derived.InMean?.Theta is { } link ? link / derived.CanonicalFactor : null, derived.Mu);
+    public static string? CanonicalKey(FamilyDerivation derived) =>
+        LinkDerivation.KeyOf(derived.InMean?.Theta is { } link ? link / derived.CanonicalFactor : null, derived.Mu);
 
     public static DeclarationFile BuiltInFile(string name) => Array.Find(BuiltIn.Value, link => link.Declaration.Name == name).File;
 
@@ -36,9 +38,10 @@ internal static class LinkResolution
         return listed.Count > 0 ? listed : [Default(derived)];
     }
 
-    public static string Code(ListedLink link, FamilyDeclaration family, string rootNamespace) => link.Name is null
-        ? "Link.Canonical"
-        : $"new {(link.IsBuiltIn ? link.Name + "Link" : CSharpText.Qualified(rootNamespace, link.Name + "Link"))}(){(link.IsAroundParameter ? $".Around({CSharpText.Literal(family.Parameter.Name)})" : "")}";
+    public static string Code(ListedLink link, FamilyDeclaration family, string rootNamespace) =>
+        link.Name is null
+            ? "Link.Canonical"
+            : $"new {(link.IsBuiltIn ? link.Name + "Link" : CSharpText.Qualified(rootNamespace, link.Name + "Link"))}(){(link.IsAroundParameter ? $".Around({CSharpText.Literal(family.Parameter.Name)})" : "")}";
 
     private static (LinkDeclaration, string?, DeclarationFile) Load(string resource)
     {
@@ -55,11 +58,24 @@ internal static class LinkResolution
         if (derived.InParameter.Theta is not null)
         {
             string? key = CanonicalKey(derived);
-            return new ListedLink(Array.Find(BuiltIn.Value, link => key is not null && link.Key == key).Declaration?.Name, IsAroundParameter: false, IsBuiltIn: true) { IsCanonical = true };
+            return new ListedLink(
+                Array.Find(BuiltIn.Value, link => key is not null && link.Key == key).Declaration?.Name,
+                IsAroundParameter: false,
+                IsBuiltIn: true
+            )
+            {
+                IsCanonical = true,
+            };
         }
 
         bool positive = derived.Simplifier.Assumptions.SignOf(derived.Mu) > 0;
-        return new ListedLink(!positive ? "Identity" : derived.Simplifier.Assumptions.SignOf(1 - derived.Mu) > 0 ? "Logit" : "Log", IsAroundParameter: false, IsBuiltIn: true);
+        return new ListedLink(
+            !positive ? "Identity"
+                : derived.Simplifier.Assumptions.SignOf(1 - derived.Mu) > 0 ? "Logit"
+                : "Log",
+            IsAroundParameter: false,
+            IsBuiltIn: true
+        );
     }
 
     private static ListedLink? Find(LinkReference reference, FamilyDerivation derived, IReadOnlyList<string>? userLinks)
@@ -79,19 +95,28 @@ internal static class LinkResolution
         if (link is null)
         {
             string[] names = [.. BuiltIn.Value.Select(other => other.Declaration.Name).Concat(userLinks ?? []).Select(LinkDerivation.Typed)];
-            return userLinks is null ? null : throw new RefusalException(
-                Problem.BadLink,
-                reference.Range,
-                $"There is no link {Printable.Quote(reference.Name)}.{Printable.Suggestion(reference.Name, names)} The links are {string.Join(", ", names)}; declare another in a .link file beside this one.");
+            return userLinks is null
+                ? null
+                : throw new RefusalException(
+                    Problem.BadLink,
+                    reference.Range,
+                    $"There is no link {Printable.Quote(reference.Name)}.{Printable.Suggestion(reference.Name, names)} The links are {string.Join(", ", names)}; declare another in a .link file beside this one."
+                );
         }
 
         bool isCanonical = !reference.IsAroundParameter && formula is not null && formula == CanonicalKey(derived);
-        (string what, DeclaredSet set) = reference.IsAroundParameter ? ($"'{derived.Declaration.Parameter.Name}'", derived.Declaration.Parameter.Set) : ("the mean", derived.MeanRange);
-        return isCanonical || set is not { Lower.IsConstant: true, Upper.IsConstant: true } || (set.Lower.Value() < link.Mean.Set.Upper.Value() && link.Mean.Set.Lower.Value() < set.Upper.Value())
+        (string what, DeclaredSet set) = reference.IsAroundParameter
+            ? ($"'{derived.Declaration.Parameter.Name}'", derived.Declaration.Parameter.Set)
+            : ("the mean", derived.MeanRange);
+        return
+            isCanonical
+            || set is not { Lower.IsConstant: true, Upper.IsConstant: true }
+            || (set.Lower.Value() < link.Mean.Set.Upper.Value() && link.Mean.Set.Lower.Value() < set.Upper.Value())
             ? new ListedLink(link.Name, reference.IsAroundParameter, IsBuiltIn: true) { IsCanonical = isCanonical }
             : throw new RefusalException(
                 Problem.BadLink,
                 reference.Range,
-                $"The link '{reference.Name}' takes values in {link.Mean.Set}, but {what} lies in {set}. Choose another link, or write it around the parameter, as in '{reference.Name}({derived.Declaration.Parameter.Name})'.");
+                $"The link '{reference.Name}' takes values in {link.Mean.Set}, but {what} lies in {set}. Choose another link, or write it around the parameter, as in '{reference.Name}({derived.Declaration.Parameter.Name})'."
+            );
     }
 }

@@ -18,8 +18,14 @@ internal sealed class StartupProfile : IDisposable
     /// <summary>Null if there is nothing to gain. A run that compiles a declaration is left out, or the next would load the compiler too.</summary>
     public static StartupProfile? Begin(string[] args)
     {
-        if (args is not ["fit", _, _, ..] || Array.Exists(args, arg => arg.Contains(".family", StringComparison.OrdinalIgnoreCase) || arg.Contains(".link", StringComparison.OrdinalIgnoreCase))
-            || Declarations.ClassCache.FolderFrom(Environment.GetEnvironmentVariable) is not { } folder)
+        if (
+            args is not ["fit", _, _, ..]
+            || Array.Exists(
+                args,
+                arg => arg.Contains(".family", StringComparison.OrdinalIgnoreCase) || arg.Contains(".link", StringComparison.OrdinalIgnoreCase)
+            )
+            || Declarations.ClassCache.FolderFrom(Environment.GetEnvironmentVariable) is not { } folder
+        )
         {
             return null;
         }

@@ -23,18 +23,18 @@ internal static class Tool
 
     /// <summary>The commands, in the order that the help lists them.</summary>
     public static ToolCommand[] Commands() =>
-    [
-        new Fits.FitCommand(),
-        new Models.PredictCommand(),
-        new Models.CompareCommand(),
-        new Models.ValidateCommand(),
-        new Models.SimulateCommand(),
-        new Fits.LoglinearCommand(),
-        new Derivations.DeriveCommand(),
-        new Declarations.EvalCommand(),
-        new Declarations.FamiliesCommand(),
-        new Declarations.NewCommand(),
-    ];
+        [
+            new Fits.FitCommand(),
+            new Models.PredictCommand(),
+            new Models.CompareCommand(),
+            new Models.ValidateCommand(),
+            new Models.SimulateCommand(),
+            new Fits.LoglinearCommand(),
+            new Derivations.DeriveCommand(),
+            new Declarations.EvalCommand(),
+            new Declarations.FamiliesCommand(),
+            new Declarations.NewCommand(),
+        ];
 
     private static void Dispatch(IReadOnlyList<string> args, Terminal terminal)
     {
@@ -86,7 +86,10 @@ internal static class Tool
             OperationCanceledException => (ExitStatus.Interrupted, "Interrupted."),
             IOException or UnauthorizedAccessException => (ExitStatus.Refused, exception.Message),
             OutOfMemoryException => (ExitStatus.Refused, "There is not enough memory. With --stream, fit holds only a few rows at a time."),
-            _ => (ExitStatus.Bug, $"This is a bug in glmderive; please report it with the command that you ran. {exception.GetType().Name}: {exception.Message}"),
+            _ => (
+                ExitStatus.Bug,
+                $"This is a bug in glmderive; please report it with the command that you ran. {exception.GetType().Name}: {exception.Message}"
+            ),
         };
         terminal.Fail(status == ExitStatus.Bug && Environment.GetEnvironmentVariable("GLMDERIVE_DEBUG") is "1" ? exception.ToString() : message);
         return status;

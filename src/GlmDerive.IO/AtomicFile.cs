@@ -18,17 +18,20 @@ internal static class AtomicFile
 
     /// <summary>.NET reports a file that outgrows its file system or its quota as a bad argument.</summary>
     public static bool IsWriteFailure(Exception cause) =>
-        cause is IOException or UnauthorizedAccessException || (cause is ArgumentOutOfRangeException && cause.Message.Contains("file length", StringComparison.Ordinal));
+        cause is IOException or UnauthorizedAccessException
+        || (cause is ArgumentOutOfRangeException && cause.Message.Contains("file length", StringComparison.Ordinal));
 
     /// <summary>Writes UTF-8 text, without a byte-order mark and with <c>\n</c> for line ends.</summary>
-    public static void WriteText(string path, Action<TextWriter> write, CancellationToken cancellation = default) => Write(
-        path,
-        stream =>
-        {
-            using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
-            write(writer);
-        },
-        cancellation);
+    public static void WriteText(string path, Action<TextWriter> write, CancellationToken cancellation = default) =>
+        Write(
+            path,
+            stream =>
+            {
+                using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+                write(writer);
+            },
+            cancellation
+        );
 
     public static void Write(string path, Action<Stream> write, CancellationToken cancellation = default)
     {
@@ -97,7 +100,8 @@ internal static class AtomicFile
     }
 
     private static bool IsDevice(string path) =>
-        (path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal)) || path.StartsWith("/proc/", StringComparison.Ordinal);
+        (path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal))
+        || path.StartsWith("/proc/", StringComparison.Ordinal);
 
     /// <summary>A device or a named pipe, which a rename would destroy; null for an ordinary file.</summary>
     private static FileStream? OpenSpecial(string path)

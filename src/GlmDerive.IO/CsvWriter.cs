@@ -16,9 +16,13 @@ internal sealed class CsvWriter(TextWriter writer)
     private string? firstGuarded;
 
     /// <summary>Says that cells were given a leading apostrophe, if any were.</summary>
-    public GlmWarning? Warning => firstGuarded is null ? null : new GlmWarning(
-        "formula-cells",
-        $"{guardedCells} {(guardedCells == 1 ? "cell" : "cells")} that a spreadsheet would run as a formula got a leading apostrophe; the first is {CellText.Quote(firstGuarded)}.");
+    public GlmWarning? Warning =>
+        firstGuarded is null
+            ? null
+            : new GlmWarning(
+                "formula-cells",
+                $"{guardedCells} {(guardedCells == 1 ? "cell" : "cells")} that a spreadsheet would run as a formula got a leading apostrophe; the first is {CellText.Quote(firstGuarded)}."
+            );
 
     /// <summary>Writes text; null is an empty cell.</summary>
     public void Write(string? text)
@@ -60,12 +64,13 @@ internal sealed class CsvWriter(TextWriter writer)
     private static bool WouldRun(string text)
     {
         var start = text.AsSpan().TrimStart();
-        return start.Length > 1 && start[0] switch
-        {
-            '=' or '@' or '＝' or '＠' => true,
-            '+' or '-' or '＋' or '－' => !NumberText.IsNumber(start.TrimEnd()),
-            _ => false,
-        };
+        return start.Length > 1
+            && start[0] switch
+            {
+                '=' or '@' or '＝' or '＠' => true,
+                '+' or '-' or '＋' or '－' => !NumberText.IsNumber(start.TrimEnd()),
+                _ => false,
+            };
     }
 
     private void StartCell(bool isEmpty)

@@ -28,10 +28,13 @@ public static class ModelFile
         ArgumentNullException.ThrowIfNull(path);
         return new ModelReader(path).Read(
             saved => Choose(path, "family", saved, family, BuiltInDeclarations.FindFamily(saved), chosen => chosen.Declaration),
-            saved => saved is null && (link is null || link == Link.Canonical) ? Link.Canonical
-                : saved is null ? throw new GlmInputException($"{path} was fitted with the canonical link, not with {link!.Name}. Leave out the link.")
+            saved =>
+                saved is null && (link is null || link == Link.Canonical) ? Link.Canonical
+                : saved is null
+                    ? throw new GlmInputException($"{path} was fitted with the canonical link, not with {link!.Name}. Leave out the link.")
                 : link is null && family?.DefaultLink.Plain is { } usual && Wording.Agree(saved.Text, usual.Declaration) ? usual
-                : Choose(path, "link", saved, link?.Plain, BuiltInDeclarations.FindLink(saved), chosen => chosen.Declaration));
+                : Choose(path, "link", saved, link?.Plain, BuiltInDeclarations.FindLink(saved), chosen => chosen.Declaration)
+        );
     }
 
     private static T Choose<T>(string path, string kind, SavedDeclaration saved, T? given, T? builtIn, Func<T, string?> declarationOf)
@@ -39,8 +42,10 @@ public static class ModelFile
     {
         if (given is null)
         {
-            return builtIn ?? throw new GlmInputException(
-                $"{path} declares a {kind} {CellText.Quote(saved.Name)} that is not one of the built-in ones. Add its .{kind} file to your project, and pass the generated class to ModelFile.Load.");
+            return builtIn
+                ?? throw new GlmInputException(
+                    $"{path} declares a {kind} {CellText.Quote(saved.Name)} that is not one of the built-in ones. Add its .{kind} file to your project, and pass the generated class to ModelFile.Load."
+                );
         }
 
         string? text = declarationOf(given);
@@ -49,7 +54,11 @@ public static class ModelFile
             return given;
         }
 
-        string difference = Wording.FirstMissing(saved.Text, text ?? "") is { } statement ? $"lacks the saved statement \"{CellText.Printable(statement)}\"" : "has a statement that the saved one lacks";
-        throw new GlmInputException($"{path} was fitted with another {kind}: the declaration of the one that was passed {difference}. Pass the {kind} of the fit, or fit the model again.");
+        string difference = Wording.FirstMissing(saved.Text, text ?? "") is { } statement
+            ? $"lacks the saved statement \"{CellText.Printable(statement)}\""
+            : "has a statement that the saved one lacks";
+        throw new GlmInputException(
+            $"{path} was fitted with another {kind}: the declaration of the one that was passed {difference}. Pass the {kind} of the fit, or fit the model again."
+        );
     }
 }

@@ -19,9 +19,17 @@ public static class Glm
         var trace = new FitTrace(problem.Options);
         // The null fit is the search's start, unless it has to wait for the shape.
         bool waits = problem.Observations.Plan.EstimatesShape;
-        NullModel? average = waits ? null : problem.NullOfAverage(), nullFit = waits ? null : average ?? problem.FitNull(problem.Observations);
+        NullModel? average = waits ? null : problem.NullOfAverage(),
+            nullFit = waits ? null : average ?? problem.FitNull(problem.Observations);
         Optimum optimum = problem.Fit(nullFit, trace.Observer);
-        return new GlmFit(problem, optimum, waits ? problem.FitNull(optimum.Observations) : average is null ? nullFit : problem.Complete(average, optimum), trace);
+        return new GlmFit(
+            problem,
+            optimum,
+            waits ? problem.FitNull(optimum.Observations)
+                : average is null ? nullFit
+                : problem.Complete(average, optimum),
+            trace
+        );
     }
 
     /// <summary>Fits a model given by its whole design matrix. The coefficients are named x1, x2, …, and a first column of ones (Intercept).</summary>
@@ -32,7 +40,14 @@ public static class Glm
     /// <param name="weights">Prior weights.</param>
     /// <param name="offset">Added to the linear predictor.</param>
     /// <inheritdoc cref="Fit(string, IRowSource, Family, FitOptions?)" path="/exception"/>
-    public static GlmFit Fit(Matrix<double> x, Vector<double> y, Family family, FitOptions? options = null, Vector<double>? weights = null, Vector<double>? offset = null)
+    public static GlmFit Fit(
+        Matrix<double> x,
+        Vector<double> y,
+        Family family,
+        FitOptions? options = null,
+        Vector<double>? weights = null,
+        Vector<double>? offset = null
+    )
     {
         ArgumentNullException.ThrowIfNull(x);
         ArgumentNullException.ThrowIfNull(y);
@@ -49,7 +64,9 @@ public static class Glm
         if (family.HasDensity && problem.Observations.Plan is { EstimatesShape: true } or { EstimatesDispersion: true })
         {
             string name = family.Symbols[problem.Observations.Plan.Nuisance].Name;
-            throw new GlmInputException($"The likelihood needs a value for '{name}' of the {family.Name} family. Pass it to the family's constructor, or use the Likelihood of a fit.");
+            throw new GlmInputException(
+                $"The likelihood needs a value for '{name}' of the {family.Name} family. Pass it to the family's constructor, or use the Likelihood of a fit."
+            );
         }
 
         return new GlmLikelihood(problem, problem.Observations, problem.Observations.Plan.FixedDispersion);
@@ -65,7 +82,11 @@ public static class Glm
         ArgumentNullException.ThrowIfNull(formula);
         ArgumentNullException.ThrowIfNull(data);
         var table = Contingency.CellTable.Of(formula, data, cancellationToken);
-        return new LoglinearFit(formula, table, Fit(table.Formula, table.Rows, new PoissonFamily(), new FitOptions { CancellationToken = cancellationToken }));
+        return new LoglinearFit(
+            formula,
+            table,
+            Fit(table.Formula, table.Rows, new PoissonFamily(), new FitOptions { CancellationToken = cancellationToken })
+        );
     }
 
     /// <summary>Compares fits of the same rows by AIC and BIC, and tests each against the one before it where they are nested.</summary>
@@ -74,7 +95,10 @@ public static class Glm
     public static ModelComparison Compare(params IReadOnlyList<GlmFit> fits)
     {
         ArgumentNullException.ThrowIfNull(fits);
-        return new Comparing.Comparison([.. fits.Select((fit, i) => new Comparing.Candidate($"model {i + 1}", fit.Model, fit.Design.Data))], fits is [var first, ..] ? first.Options.CancellationToken : default).Run();
+        return new Comparing.Comparison(
+            [.. fits.Select((fit, i) => new Comparing.Candidate($"model {i + 1}", fit.Model, fit.Design.Data))],
+            fits is [var first, ..] ? first.Options.CancellationToken : default
+        ).Run();
     }
 
     /// <summary>Compares saved models as <see cref="Compare(IReadOnlyList{GlmFit})"/> compares fits.</summary>
@@ -85,7 +109,10 @@ public static class Glm
     public static ModelComparison Compare(IReadOnlyList<GlmModel> models, IRowSource? data = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(models);
-        return new Comparing.Comparison([.. models.Select((model, i) => new Comparing.Candidate($"model {i + 1}", model, data))], cancellationToken).Run();
+        return new Comparing.Comparison(
+            [.. models.Select((model, i) => new Comparing.Candidate($"model {i + 1}", model, data))],
+            cancellationToken
+        ).Run();
     }
 
     private static Problem Pose(string formula, IRowSource data, Family family, FitOptions? options)

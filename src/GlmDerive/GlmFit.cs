@@ -23,19 +23,36 @@ public sealed class GlmFit
         (Problem, Optimum) = (problem, optimum);
         SymbolPlan plan = problem.Observations.Plan;
         double deviance = Math.Max(optimum.At.Totals.Deviance, 0);
-        double dispersion = !plan.EstimatesDispersion ? plan.FixedDispersion
+        double dispersion =
+            !plan.EstimatesDispersion ? plan.FixedDispersion
             : ResidualDegreesOfFreedom > 0 ? optimum.At.Totals.Pearson / ResidualDegreesOfFreedom
             : double.NaN;
         likelihoodDispersion = plan.EstimatesDispersion && Family.HasDensity && double.IsFinite(deviance) ? deviance / Observations : dispersion;
         (Deviance, Dispersion, NullDeviance) = (Figure.Of(deviance), Figure.Of(dispersion), Figure.Of(Math.Max(nullFit?.Deviance ?? double.NaN, 0)));
-        LogLikelihood = !problem.HasLikelihood || !(likelihoodDispersion > 0) ? null : Figure.Of(
-            optimum.Shape?.LogLikelihood ?? LogLikelihoods.At(optimum.Observations, problem.Survey.Tally, new Predictor(optimum.At.Basis, optimum.At.Position), deviance, likelihoodDispersion));
+        LogLikelihood =
+            !problem.HasLikelihood || !(likelihoodDispersion > 0)
+                ? null
+                : Figure.Of(
+                    optimum.Shape?.LogLikelihood
+                        ?? LogLikelihoods.At(
+                            optimum.Observations,
+                            problem.Survey.Tally,
+                            new Predictor(optimum.At.Basis, optimum.At.Position),
+                            deviance,
+                            likelihoodDispersion
+                        )
+                );
         Linear = new CovarianceEstimate(optimum, Options, Observations).ToLinearEstimate(dispersion);
         Coefficient[] coefficients = CoefficientFigures.Of(optimum, Linear, TestDegreesOfFreedom);
         Coefficients = new CoefficientTable(coefficients);
         SymbolValues = FittedSymbols.Of(optimum, dispersion);
         Nuisance = FittedSymbols.NuisanceOf(optimum, SymbolValues, Linear);
-        Warnings = FitWarnings.Of(problem, optimum, coefficients, lacksCovariance: optimum.At.Basis.Count > 0 && Linear.CovarianceRoot[0].Length == 0);
+        Warnings = FitWarnings.Of(
+            problem,
+            optimum,
+            coefficients,
+            lacksCovariance: optimum.At.Basis.Count > 0 && Linear.CovarianceRoot[0].Length == 0
+        );
         Trace = trace.Finish(LogLikelihood, deviance, likelihoodDispersion);
     }
 
@@ -100,7 +117,8 @@ public sealed class GlmFit
     public NuisanceValue? Nuisance { get; }
 
     /// <summary>A new matrix of the coefficients' covariances. The row and the column of one that has no standard error are NaN.</summary>
-    public Matrix<double> Covariance => Matrix<double>.Build.Dense(Coefficients.Count, Coefficients.Count, (i, j) => CovarianceOf(i, j) ?? double.NaN);
+    public Matrix<double> Covariance =>
+        Matrix<double>.Build.Dense(Coefficients.Count, Coefficients.Count, (i, j) => CovarianceOf(i, j) ?? double.NaN);
 
     /// <summary>What the reader of these figures must know.</summary>
     public IReadOnlyList<GlmWarning> Warnings { get; }
@@ -137,11 +155,16 @@ public sealed class GlmFit
     {
         double quantile = Distributions.Quantile(level, TestDegreesOfFreedom);
         (double? Lower, double? Upper)[]? profiles = method == IntervalMethod.Profile ? Refits.ProfileBounds(this, level) : null;
-        return [.. Coefficients.Select((c, j) =>
-        {
-            IntervalEstimate wald = Wald(c.Name, c.Estimate, c.StandardError, quantile);
-            return profiles is null ? wald : wald with { Lower = profiles[j].Lower, Upper = profiles[j].Upper };
-        })];
+        return
+        [
+            .. Coefficients.Select(
+                (c, j) =>
+                {
+                    IntervalEstimate wald = Wald(c.Name, c.Estimate, c.StandardError, quantile);
+                    return profiles is null ? wald : wald with { Lower = profiles[j].Lower, Upper = profiles[j].Upper };
+                }
+            ),
+        ];
     }
 
     /// <summary>Tests the dropping of each term that no interaction contains, as R's <c>drop1</c> does.</summary>
@@ -157,7 +180,9 @@ public sealed class GlmFit
         CoefficientExpression parsed = CoefficientExpression.Parse(expression, Design.Layout.ColumnNames);
         if (parsed.Indices.Select(j => Coefficients[j]).FirstOrDefault(c => c.Estimate is null) is { } missing)
         {
-            throw new GlmInputException($"'{expression}' cannot be estimated, because '{missing.Name}' is {(missing.Limit is null ? "aliased" : "infinite")} in this fit.");
+            throw new GlmInputException(
+                $"'{expression}' cannot be estimated, because '{missing.Name}' is {(missing.Limit is null ? "aliased" : "infinite")} in this fit."
+            );
         }
 
         var gradient = new double[Coefficients.Count];
@@ -187,13 +212,16 @@ public sealed class GlmFit
     internal IEnumerable<DiagnosedBatch> RowBatches(IDesignSource? rows = null) => DiagnosedBatch.All(this, rows ?? Design.Rows);
 
     internal double? CovarianceOf(int i, int j) =>
-        Coefficients[i].StandardError is null || Coefficients[j].StandardError is null ? null : Spans.Dot(Linear.CovarianceRoot[i], Linear.CovarianceRoot[j]);
+        Coefficients[i].StandardError is null || Coefficients[j].StandardError is null
+            ? null
+            : Spans.Dot(Linear.CovarianceRoot[i], Linear.CovarianceRoot[j]);
 
-    private static IntervalEstimate Wald(string name, double? estimate, double? error, double quantile) => new(name)
-    {
-        Estimate = estimate,
-        StandardError = error,
-        Lower = Figure.Of(estimate - (quantile * error) ?? double.NaN),
-        Upper = Figure.Of(estimate + (quantile * error) ?? double.NaN),
-    };
+    private static IntervalEstimate Wald(string name, double? estimate, double? error, double quantile) =>
+        new(name)
+        {
+            Estimate = estimate,
+            StandardError = error,
+            Lower = Figure.Of(estimate - (quantile * error) ?? double.NaN),
+            Upper = Figure.Of(estimate + (quantile * error) ?? double.NaN),
+        };
 }

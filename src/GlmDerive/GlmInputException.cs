@@ -4,7 +4,5 @@ namespace GlmDerive;
 public sealed class GlmInputException : Exception
 {
     internal GlmInputException(string message, Exception? cause = null)
-        : base(message, cause)
-    {
-    }
+        : base(message, cause) { }
 }

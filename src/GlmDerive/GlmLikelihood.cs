@@ -31,7 +31,9 @@ public sealed class GlmLikelihood
     public double? LogLikelihood(Vector<double> coefficients)
     {
         Point at = Evaluate(coefficients);
-        return hasLikelihood ? Figure.Of(LogLikelihoods.At(observations, tally, new Predictor(raw, at.Position), at.Totals.Deviance, dispersion)) : null;
+        return hasLikelihood
+            ? Figure.Of(LogLikelihoods.At(observations, tally, new Predictor(raw, at.Position), at.Totals.Deviance, dispersion))
+            : null;
     }
 
     /// <summary>∂ℓ/∂β.</summary>
@@ -62,11 +64,18 @@ public sealed class GlmLikelihood
     {
         var predictor = new Predictor(raw, Evaluate(coefficients).Position);
         var objective = new DevianceObjective(observations);
-        Triangle products = WeightedSums.Of(observations, raw, 0, (block, _) =>
-        {
-            block.Predict(predictor);
-            objective.Fill(block, new PassKind(curvature), new PointTotals());
-        }).Products;
+        Triangle products = WeightedSums
+            .Of(
+                observations,
+                raw,
+                0,
+                (block, _) =>
+                {
+                    block.Predict(predictor);
+                    objective.Fill(block, new PassKind(curvature), new PointTotals());
+                }
+            )
+            .Products;
         return Matrix<double>.Build.Dense(raw.Count, raw.Count, (i, j) => products[i, j] / dispersion);
     }
 }

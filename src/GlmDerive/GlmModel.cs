@@ -15,7 +15,8 @@ public sealed class GlmModel
 {
     private Scorer? lastScorer;
 
-    internal GlmModel(Family family, Link link, ModelContents contents) => (Family, Link, Contents, Formulas) = (family, link, contents, family.Bind(link));
+    internal GlmModel(Family family, Link link, ModelContents contents) =>
+        (Family, Link, Contents, Formulas) = (family, link, contents, family.Bind(link));
 
     /// <summary>The formula as it was given.</summary>
     public string Formula => Encoding.Formula;
@@ -68,7 +69,13 @@ public sealed class GlmModel
     public IReadOnlyList<double?> Simulate(IRowSource data, int seed, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return [.. new Simulator(this, seed, draws: 1).Draw(data, [], new RowNotes(), cancellationToken).SelectMany(batch => batch.Results).Select(draws => draws?[0])];
+        return
+        [
+            .. new Simulator(this, seed, draws: 1)
+                .Draw(data, [], new RowNotes(), cancellationToken)
+                .SelectMany(batch => batch.Results)
+                .Select(draws => draws?[0]),
+        ];
     }
 
     /// <summary>Judges the predictions against the responses in some rows, which are best not those of the fit.</summary>
@@ -88,6 +95,8 @@ public sealed class GlmModel
     private Scorer ScorerFor(PredictOptions? options)
     {
         options ??= PredictOptions.Default;
-        return lastScorer is { } last && last.Type == options.Type && last.Level == options.Level ? last : lastScorer = new Scorer(this, options.Type, options.Level);
+        return lastScorer is { } last && last.Type == options.Type && last.Level == options.Level
+            ? last
+            : lastScorer = new Scorer(this, options.Type, options.Level);
     }
 }

@@ -13,11 +13,15 @@ internal static class MachineLimits
 
     public static object Measure()
     {
-        int threads = Environment.ProcessorCount, share = Numbers / threads;
-        double[] memory = new double[Numbers], results = new double[threads];
+        int threads = Environment.ProcessorCount,
+            share = Numbers / threads;
+        double[] memory = new double[Numbers],
+            results = new double[threads];
         memory.AsSpan().Fill(1);
         double reading = Timing.Fastest(() => Parallel.For(0, threads, k => results[k] = Read(memory.AsSpan(k * share, share))), 1.5).Seconds;
-        double multiplying = Timing.Fastest(() => Parallel.For(0, threads, k => results[k] = MultiplyAndAdd(new Vector<double>(memory[k] / 2))), 1.5).Seconds;
+        double multiplying = Timing
+            .Fastest(() => Parallel.For(0, threads, k => results[k] = MultiplyAndAdd(new Vector<double>(memory[k] / 2))), 1.5)
+            .Seconds;
         return new
         {
             Workload = "machine",
@@ -43,7 +47,18 @@ internal static class MachineLimits
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double MultiplyAndAdd(Vector<double> x)
     {
-        Vector<double> a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        Vector<double> a = x,
+            b = a + x,
+            c = b + x,
+            d = c + x,
+            e = d + x,
+            f = e + x,
+            g = f + x,
+            h = g + x,
+            i = h + x,
+            j = i + x,
+            k = j + x,
+            l = k + x;
         for (int round = 0; round < Rounds; round++)
         {
             (a, b, c, d, e, f) = (Step(a, x), Step(b, x), Step(c, x), Step(d, x), Step(e, x), Step(f, x));

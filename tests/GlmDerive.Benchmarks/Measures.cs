@@ -10,16 +10,17 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
 
     public IEnumerable<string> Names => [.. workloads.Keys, "user-family", "numeric-link", "rows", "analyses", "derivation", "machine"];
 
-    public IEnumerable<object> Take(string name) => name switch
-    {
-        "user-family" => UserFamily(),
-        "numeric-link" => NumericLink(),
-        "rows" => Rows(),
-        "analyses" => Analyses(),
-        "derivation" => Derivations(),
-        "machine" => [MachineLimits.Measure()],
-        _ => [Time(name, workloads[name])],
-    };
+    public IEnumerable<object> Take(string name) =>
+        name switch
+        {
+            "user-family" => UserFamily(),
+            "numeric-link" => NumericLink(),
+            "rows" => Rows(),
+            "analyses" => Analyses(),
+            "derivation" => Derivations(),
+            "machine" => [MachineLimits.Measure()],
+            _ => [Time(name, workloads[name])],
+        };
 
     private static object Time(string name, Workload workload)
     {
@@ -48,8 +49,16 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
     /// <summary>Times two fits by turns, so that a disturbance falls on both alike.</summary>
     private static object Compare(string name, Action baseline, Action variant)
     {
-        (double Baseline, double Variant)[] rounds = [.. Enumerable.Range(0, 4).Select(_ => (Timing.Fastest(baseline, 0.7).Seconds, Timing.Fastest(variant, 0.7).Seconds))];
-        return new { Workload = name, Seconds = rounds.Min(round => round.Variant), BaselineSeconds = rounds.Min(round => round.Baseline) };
+        (double Baseline, double Variant)[] rounds =
+        [
+            .. Enumerable.Range(0, 4).Select(_ => (Timing.Fastest(baseline, 0.7).Seconds, Timing.Fastest(variant, 0.7).Seconds)),
+        ];
+        return new
+        {
+            Workload = name,
+            Seconds = rounds.Min(round => round.Variant),
+            BaselineSeconds = rounds.Min(round => round.Baseline),
+        };
     }
 
     private static IEnumerable<object> Derivations()
@@ -60,10 +69,22 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
             root = root.Parent ?? throw new InvalidOperationException("The benchmark must run inside the checkout.");
         }
 
-        DeclarationFile[] files = [.. Directory.GetFiles(Path.Combine(root.FullName, "families"), "*.family").Order().Select(path => new DeclarationFile(path, File.ReadAllText(path)))];
-        static void Compile(DeclarationFile file) => _ = DeclarationCompiler.Compile(file, "App", [], default).Source ?? throw new InvalidOperationException($"{file.Path} was refused.");
+        DeclarationFile[] files =
+        [
+            .. Directory
+                .GetFiles(Path.Combine(root.FullName, "families"), "*.family")
+                .Order()
+                .Select(path => new DeclarationFile(path, File.ReadAllText(path))),
+        ];
+        static void Compile(DeclarationFile file) =>
+            _ = DeclarationCompiler.Compile(file, "App", [], default).Source ?? throw new InvalidOperationException($"{file.Path} was refused.");
         Timing.Fastest(() => Array.ForEach(files, Compile));
-        return files.Select(file => new { Workload = "derivation", Family = Path.GetFileNameWithoutExtension(file.Path), Timing.Fastest(() => Compile(file), 0.05).Seconds });
+        return files.Select(file => new
+        {
+            Workload = "derivation",
+            Family = Path.GetFileNameWithoutExtension(file.Path),
+            Timing.Fastest(() => Compile(file), 0.05).Seconds,
+        });
     }
 
     private IEnumerable<object> UserFamily()
@@ -107,7 +128,12 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
         for (int rows = Most; rows >= Most / 100; rows /= 10)
         {
             var table = new Table(columns.Select(column => Column.FromNumbers(column.Name, column.Numbers[..rows])));
-            yield return new { Workload = "rows", Rows = rows, Timing.Fastest(() => workloads["tall"].Fit(table), 2).Seconds };
+            yield return new
+            {
+                Workload = "rows",
+                Rows = rows,
+                Timing.Fastest(() => workloads["tall"].Fit(table), 2).Seconds,
+            };
         }
     }
 

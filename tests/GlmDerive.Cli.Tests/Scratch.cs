@@ -45,7 +45,8 @@ internal sealed class Scratch : IDisposable
 
     public static Outcome Run(IReadOnlyList<string> args, CancellationToken cancellation = default)
     {
-        using StringWriter output = new() { NewLine = "\n" }, error = new() { NewLine = "\n" };
+        using StringWriter output = new() { NewLine = "\n" },
+            error = new() { NewLine = "\n" };
         int status = Tool.Run(args, new Terminal(new Channel(output), new Channel(error), cancellation));
         return new Outcome(status, output.ToString(), error.ToString());
     }

@@ -12,9 +12,18 @@ public class ArchitectureTests
     [InlineData(typeof(DeclarationCompiler), "GlmDerive.Algebra")]
     [InlineData(typeof(DeclarationGenerator), "GlmDerive.Compiler Microsoft.CodeAnalysis")]
     [InlineData(typeof(Glm), "MathNet.Numerics")]
-    public void A_layer_uses_only_those_below_it(Type member, string allowed) => Assert.Equal(
-        allowed,
-        string.Join(" ", member.Assembly.GetReferencedAssemblies().Select(assembly => assembly.Name!).Where(name => !name.StartsWith("System", StringComparison.Ordinal) && name != "netstandard").Order(StringComparer.Ordinal)));
+    public void A_layer_uses_only_those_below_it(Type member, string allowed) =>
+        Assert.Equal(
+            allowed,
+            string.Join(
+                " ",
+                member
+                    .Assembly.GetReferencedAssemblies()
+                    .Select(assembly => assembly.Name!)
+                    .Where(name => !name.StartsWith("System", StringComparison.Ordinal) && name != "netstandard")
+                    .Order(StringComparer.Ordinal)
+            )
+        );
 
     [Theory]
     [InlineData("GlmDerive.IO", "Compiler Algebra Cli")]
@@ -26,16 +35,24 @@ public class ArchitectureTests
     [InlineData("GlmDerive/Designs", "Families Fitting Inference")]
     [InlineData("GlmDerive/Fitting", "Inference Summaries")]
     public void A_folder_does_not_use_those_above_it(string folder, string above) =>
-        Assert.DoesNotContain(Sources("src/" + folder), path => Regex.IsMatch(File.ReadAllText(path), $@"\bGlmDerive\.({above.Replace(' ', '|')})\b"));
+        Assert.DoesNotContain(
+            Sources("src/" + folder),
+            path => Regex.IsMatch(File.ReadAllText(path), $@"\bGlmDerive\.({above.Replace(' ', '|')})\b")
+        );
 
     // A log-linear model is by its definition fitted as a Poisson one, and the variance's power as a gamma one: they make a family, and ask nothing.
     [Fact]
     public void No_code_asks_which_family_it_holds()
     {
         string names = string.Join('|', Corpus.CatalogueNames);
-        Assert.DoesNotContain(Sources("src").Concat(Sources("generators")), path => Regex.IsMatch(File.ReadAllText(path), $@"(?<!new )\b({names})Family\b|(==|is|case) ""(?i:{names})"""));
+        Assert.DoesNotContain(
+            Sources("src").Concat(Sources("generators")),
+            path => Regex.IsMatch(File.ReadAllText(path), $@"(?<!new )\b({names})Family\b|(==|is|case) ""(?i:{names})""")
+        );
     }
 
     private static IEnumerable<string> Sources(string folder) =>
-        Directory.EnumerateFiles(Repository.PathOf(folder), "*.cs", SearchOption.AllDirectories).Where(path => !path.Split(Path.DirectorySeparatorChar).Contains("obj"));
+        Directory
+            .EnumerateFiles(Repository.PathOf(folder), "*.cs", SearchOption.AllDirectories)
+            .Where(path => !path.Split(Path.DirectorySeparatorChar).Contains("obj"));
 }

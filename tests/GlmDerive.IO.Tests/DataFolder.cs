@@ -14,8 +14,15 @@ public abstract class DataFolder : IDisposable
     }
 
     /// <summary>Numbers as <c>x=1|NA</c> and text as <c>g:a|NA</c>, with a space between columns.</summary>
-    protected static string Show(Table table) => string.Join(' ', table.Columns.Select(column =>
-        column.Name + (column.IsText ? ':' : '=') + string.Join('|', Enumerable.Range(0, column.Length).Select(row => column.GetText(row) ?? "NA"))));
+    protected static string Show(Table table) =>
+        string.Join(
+            ' ',
+            table.Columns.Select(column =>
+                column.Name
+                + (column.IsText ? ':' : '=')
+                + string.Join('|', Enumerable.Range(0, column.Length).Select(row => column.GetText(row) ?? "NA"))
+            )
+        );
 
     protected static string Codes(IEnumerable<GlmWarning> warnings) => string.Join(' ', warnings.Select(warning => warning.Code));
 
@@ -31,8 +38,10 @@ public abstract class DataFolder : IDisposable
     }
 
     /// <summary>The message of a refusal, without the folder.</summary>
-    protected string Refusal(Func<object> action) => Assert.Throws<GlmInputException>(action).Message.Replace(Folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);
+    protected string Refusal(Func<object> action) =>
+        Assert.Throws<GlmInputException>(action).Message.Replace(Folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);
 
     /// <summary>The refusal that reading a file, or using all its columns in a model, meets.</summary>
-    protected string RefusalOf(string path, string formula = "~ .") => Refusal(() => Designs.Design.Learn(formula, TableFile.Open(path).ReadFor(formula), new([], null), default));
+    protected string RefusalOf(string path, string formula = "~ .") =>
+        Refusal(() => Designs.Design.Learn(formula, TableFile.Open(path).ReadFor(formula), new([], null), default));
 }

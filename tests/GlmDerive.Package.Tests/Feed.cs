@@ -26,13 +26,22 @@ public sealed class Feed : IDisposable
 
     public static string Run(string folder, bool succeeds, string program, params string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
         foreach (string inherited in start.Environment.Keys.Where(name => name.StartsWith("MSBuild", StringComparison.OrdinalIgnoreCase)).ToArray())
         {
             start.Environment.Remove(inherited);
         }
 
-        (start.Environment["MSBUILDDISABLENODEREUSE"], start.Environment["DOTNET_CLI_UI_LANGUAGE"], start.Environment["GLMDERIVE_CACHE"]) = ("1", "en", Path.Combine(folder, "cache"));
+        (start.Environment["MSBUILDDISABLENODEREUSE"], start.Environment["DOTNET_CLI_UI_LANGUAGE"], start.Environment["GLMDERIVE_CACHE"]) = (
+            "1",
+            "en",
+            Path.Combine(folder, "cache")
+        );
         using var process = Process.Start(start)!;
         Task<string> errors = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd() + errors.Result;
@@ -50,25 +59,35 @@ public sealed class Feed : IDisposable
     }
 
     /// <summary>A console project whose only reference is one package. It restores into a folder of its own, reading the user's cache but not writing to it.</summary>
-    public string NewProject(string name, string package, params (string Name, string Text)[] files) => NewFolder(name, [.. files, (name + ".csproj", $"""
-        <Project Sdk="Microsoft.NET.Sdk">
-          <PropertyGroup>
-            <OutputType>Exe</OutputType>
-            <TargetFramework>net10.0</TargetFramework>
-            <ImplicitUsings>enable</ImplicitUsings>
-            <Nullable>enable</Nullable>
-            <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
-            <InvariantGlobalization>true</InvariantGlobalization>
-            <NuGetAudit>false</NuGetAudit>
-            <RestorePackagesPath>{Path.Combine(root, "restored")}</RestorePackagesPath>
-            <RestoreAdditionalProjectSources>{Folder}</RestoreAdditionalProjectSources>
-            <RestoreAdditionalProjectFallbackFolders>{Cache}</RestoreAdditionalProjectFallbackFolders>
-          </PropertyGroup>
-          <ItemGroup>
-            <PackageReference Include="{package}" Version="{Version}" />
-          </ItemGroup>
-        </Project>
-        """)]);
+    public string NewProject(string name, string package, params (string Name, string Text)[] files) =>
+        NewFolder(
+            name,
+            [
+                .. files,
+                (
+                    name + ".csproj",
+                    $"""
+                    <Project Sdk="Microsoft.NET.Sdk">
+                      <PropertyGroup>
+                        <OutputType>Exe</OutputType>
+                        <TargetFramework>net10.0</TargetFramework>
+                        <ImplicitUsings>enable</ImplicitUsings>
+                        <Nullable>enable</Nullable>
+                        <TreatWarningsAsErrors>true</TreatWarningsAsErrors>
+                        <InvariantGlobalization>true</InvariantGlobalization>
+                        <NuGetAudit>false</NuGetAudit>
+                        <RestorePackagesPath>{Path.Combine(root, "restored")}</RestorePackagesPath>
+                        <RestoreAdditionalProjectSources>{Folder}</RestoreAdditionalProjectSources>
+                        <RestoreAdditionalProjectFallbackFolders>{Cache}</RestoreAdditionalProjectFallbackFolders>
+                      </PropertyGroup>
+                      <ItemGroup>
+                        <PackageReference Include="{package}" Version="{Version}" />
+                      </ItemGroup>
+                    </Project>
+                    """
+                ),
+            ]
+        );
 
     public void Dispose() => Directory.Delete(root, recursive: true);
 }

@@ -77,7 +77,8 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
             ("Program.cs", Program),
             ("Lindley.family", File.ReadAllText(Repository.PathOf("families/Lindley.family"))),
             ("policies.csv", "claims,age,region,exposure\n2,0,north,1\n8,1,north,2\n3,0,south,1\n6,1,south,1\n"),
-            ("claims.csv", "cost,age,count\n10,0,3\n30,0,1\n50,1,2\n70,1,2\n"));
+            ("claims.csv", "cost,age,count\n10,0,3\n30,0,1\n50,1,2\n70,1,2\n")
+        );
 
         // By hand: the rates double with age, the weighted mean cost at age 0 is 15, and the odds are 3 to 1.
         Assert.EndsWith("Lines.LindleyFamily 2.500000 2.000000 15.000000 3.000000", Feed.Run(project, "dotnet", "run").TrimEnd());
@@ -90,7 +91,21 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
         Feed.Run(folder, "dotnet", "tool", "install", "GlmDerive.Cli", "--version", feed.Version, "--tool-path", "bin", "--source", feed.Folder);
 
         // ln 3.
-        Assert.Contains("groupb,1.09861228", Feed.Run(folder, Path.Combine(folder, "bin", "glmderive"), "fit", "trials.csv", "--formula", "trials ~ group", "--family", "Geometric.family", "--format", "csv"));
+        Assert.Contains(
+            "groupb,1.09861228",
+            Feed.Run(
+                folder,
+                Path.Combine(folder, "bin", "glmderive"),
+                "fit",
+                "trials.csv",
+                "--formula",
+                "trials ~ group",
+                "--family",
+                "Geometric.family",
+                "--format",
+                "csv"
+            )
+        );
     }
 
     [Theory]
@@ -100,7 +115,8 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
     public void A_package_has_a_readme_docs_symbols_and_a_licence(string name)
     {
         string path = Path.Combine(feed.Folder, $"{name}.{feed.Version}");
-        using ZipArchive package = ZipFile.OpenRead(path + ".nupkg"), symbols = ZipFile.OpenRead(path + ".snupkg");
+        using ZipArchive package = ZipFile.OpenRead(path + ".nupkg"),
+            symbols = ZipFile.OpenRead(path + ".snupkg");
 
         Assert.Subset(package.Entries.Select(entry => entry.Name).ToHashSet(), new HashSet<string> { "README.md", "LICENSE", name + ".xml" });
         Assert.Contains(symbols.Entries, entry => entry.Name == name + ".pdb");

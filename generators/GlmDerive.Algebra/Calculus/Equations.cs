@@ -18,26 +18,28 @@ public static class Equations
         return depth > Deepest || !left.Has(x) ? [] : Undo(left, x, right).SelectMany(step => Isolate(step.Left, x, step.Right, depth + 1));
     }
 
-    private static IEnumerable<(Expr Left, Expr Right)> Undo(Expr left, Symbol x, Expr right) => left switch
-    {
-        Sum when left.SplitTerms(x) is var (free, dependent) && free != Number.Zero => [(dependent, right - free)],
-        Product when left.SplitFactors(x) is var (free, dependent) && free != Number.One => [(dependent, right / free)],
-        Power power when !power.Base.Has(x) => [(power.Exponent, Expr.Ln(right) / Expr.Ln(power.Base))],
-        Power power when !power.Exponent.Has(x) => Roots(right, power.Exponent).Select(root => (power.Base, root)),
-        Invocation { Function.Inverses: { } inverses } call => inverses(right).Select(inverse => (call.Argument, inverse)),
-        Sum when Exponentiate(left, x, right) is { } step => [step],
-        Product when Identities.ByTangents(left) is var tangents && tangents.Size < left.Size => [(tangents, right)],
-        Product when CommonExponent(left) is var common && common != Number.One && !common.Has(x) =>
-            Roots(right, common).Select(root => (Product.Of(left.Factors.Select(factor => factor.AsPower.Base.Pow(factor.AsPower.Exponent / common))), root)),
-        _ => ByCommonSubexpression(Expansion.Define(left, call => call.Has(x) && call.Function.Inverses is null), x, right),
-    };
+    private static IEnumerable<(Expr Left, Expr Right)> Undo(Expr left, Symbol x, Expr right) =>
+        left switch
+        {
+            Sum when left.SplitTerms(x) is var (free, dependent) && free != Number.Zero => [(dependent, right - free)],
+            Product when left.SplitFactors(x) is var (free, dependent) && free != Number.One => [(dependent, right / free)],
+            Power power when !power.Base.Has(x) => [(power.Exponent, Expr.Ln(right) / Expr.Ln(power.Base))],
+            Power power when !power.Exponent.Has(x) => Roots(right, power.Exponent).Select(root => (power.Base, root)),
+            Invocation { Function.Inverses: { } inverses } call => inverses(right).Select(inverse => (call.Argument, inverse)),
+            Sum when Exponentiate(left, x, right) is { } step => [step],
+            Product when Identities.ByTangents(left) is var tangents && tangents.Size < left.Size => [(tangents, right)],
+            Product when CommonExponent(left) is var common && common != Number.One && !common.Has(x) => Roots(right, common)
+                .Select(root => (Product.Of(left.Factors.Select(factor => factor.AsPower.Base.Pow(factor.AsPower.Exponent / common))), root)),
+            _ => ByCommonSubexpression(Expansion.Define(left, call => call.Has(x) && call.Function.Inverses is null), x, right),
+        };
 
-    private static Expr[] Roots(Expr value, Expr degree) => degree switch
-    {
-        Number { Value.IsEven: true } => [value.Pow(1 / degree), -value.Pow(1 / degree)],
-        Number { Value.IsInteger: true } when degree != -1 => [value.Pow(1 / degree), -(-value).Pow(1 / degree)],
-        _ => [value.Pow(1 / degree)],
-    };
+    private static Expr[] Roots(Expr value, Expr degree) =>
+        degree switch
+        {
+            Number { Value.IsEven: true } => [value.Pow(1 / degree), -value.Pow(1 / degree)],
+            Number { Value.IsInteger: true } when degree != -1 => [value.Pow(1 / degree), -(-value).Pow(1 / degree)],
+            _ => [value.Pow(1 / degree)],
+        };
 
     private static Expr CommonExponent(Expr product)
     {
@@ -68,15 +70,19 @@ public static class Equations
         if (unknowns is not [var unknown])
         {
             // A + B·√C = 0 becomes A² − B²·C = 0, which a second pass can take.
-            return unknowns.Where(variable => equation.Degree(variable) == 1 && atoms.Power(variable, 1).AsPower.Exponent == new Rational(1, 2)).Take(1)
+            return unknowns
+                .Where(variable => equation.Degree(variable) == 1 && atoms.Power(variable, 1).AsPower.Exponent == new Rational(1, 2))
+                .Take(1)
                 .Select(radical => (Parts: equation.Coefficients(radical).Values.Select(atoms.ToExpr).ToArray(), Square: atoms.Power(radical, 2)))
                 .Where(found => found.Parts.Length == 2)
                 .Select(found => (Expansion.Expand((found.Parts[0].Pow(2) - (found.Parts[1].Pow(2) * found.Square)).Replace(value, right)), (Expr)0));
         }
 
         SortedDictionary<int, Polynomial> coefficients = equation.Coefficients(unknown);
-        int lowest = coefficients.Keys.First(), degree = coefficients.Keys.Last() - lowest;
-        Expr c = At(0), a = At(degree);
+        int lowest = coefficients.Keys.First(),
+            degree = coefficients.Keys.Last() - lowest;
+        Expr c = At(0),
+            a = At(degree);
         if (coefficients.Count == 2)
         {
             return [(atoms.Power(unknown, degree), -c / a)];
@@ -87,7 +93,8 @@ public static class Equations
             return [];
         }
 
-        Expr b = At(degree / 2), root = Expr.Sqrt(Expansion.Expand(b.Pow(2) - (4 * a * c)));
+        Expr b = At(degree / 2),
+            root = Expr.Sqrt(Expansion.Expand(b.Pow(2) - (4 * a * c)));
         return new[] { root, -root }.Select(signed => (atoms.Power(unknown, degree / 2), (signed - b) / (2 * a)));
 
         Expr At(int power) => atoms.ToExpr(coefficients[lowest + power]).Replace(value, right);

@@ -17,9 +17,21 @@ public static class Integrals
         Expr? integral = special switch
         {
             [] => OfPower(polynomial, x, 0, x, simplifier),
-            [Power power] when Slope(power.Base, x) is not null && !power.Exponent.Has(x) => OfPower(polynomial, power.Base, power.Exponent, x, simplifier),
-            [Power power] when Slope(power.Exponent, x) is { } rate && !power.Base.Has(x) => OfExponential(polynomial, rate * Expr.Ln(power.Base), x) * power,
-            _ when Array.TrueForAll(special, factor => factor is Power { IsWhole: true }) => OfFraction(function, [.. special.Cast<Power>()], x, simplifier),
+            [Power power] when Slope(power.Base, x) is not null && !power.Exponent.Has(x) => OfPower(
+                polynomial,
+                power.Base,
+                power.Exponent,
+                x,
+                simplifier
+            ),
+            [Power power] when Slope(power.Exponent, x) is { } rate && !power.Base.Has(x) => OfExponential(polynomial, rate * Expr.Ln(power.Base), x)
+                * power,
+            _ when Array.TrueForAll(special, factor => factor is Power { IsWhole: true }) => OfFraction(
+                function,
+                [.. special.Cast<Power>()],
+                x,
+                simplifier
+            ),
             _ => null,
         };
         return integral is null ? null : constant * integral;
@@ -34,12 +46,20 @@ public static class Integrals
     {
         Expr slope = Slope(linear, x)!;
         Expr[]? coefficients = Expansion.PolynomialIn(polynomial.Replace(x, (x - linear.Replace(x, 0)) / slope), x, HighestDegree);
-        return coefficients is null ? null : Sum.Of(coefficients.Select((coefficient, degree) => simplifier.Factor(coefficient / slope) * (exponent + degree + 1) switch
-        {
-            Number { Value.Sign: 0 } => LogOfMagnitude(linear),
-            Number raised => linear.Pow(raised) / raised,
-            var raised => PowerIntegral.Of(linear, raised),
-        }));
+        return coefficients is null
+            ? null
+            : Sum.Of(
+                coefficients.Select(
+                    (coefficient, degree) =>
+                        simplifier.Factor(coefficient / slope)
+                        * (exponent + degree + 1) switch
+                        {
+                            Number { Value.Sign: 0 } => LogOfMagnitude(linear),
+                            Number raised => linear.Pow(raised) / raised,
+                            var raised => PowerIntegral.Of(linear, raised),
+                        }
+                )
+            );
     }
 
     /// <summary>By parts: what multiplies e^(rate·x) in ∫ polynomial · e^(rate·x).</summary>
@@ -55,13 +75,19 @@ public static class Integrals
             return Of(fraction - part, x, simplifier) is { } rest ? rest + Of(part, x, simplifier)! : null;
         }
 
-        if (denominators is not [var only] || only.Exponent != -1
-            || Expansion.PolynomialIn(only.Base, x, 2) is not [var c, var b, var a] || Expansion.PolynomialIn(fraction / only, x, 1) is not { } top)
+        if (
+            denominators is not [var only]
+            || only.Exponent != -1
+            || Expansion.PolynomialIn(only.Base, x, 2) is not [var c, var b, var a]
+            || Expansion.PolynomialIn(fraction / only, x, 1) is not { } top
+        )
         {
             return null;
         }
 
-        Expr discriminant = simplifier.Factor((4 * a * c) - b.Pow(2)), linear = (2 * a * x) + b, slope = top.Length > 1 ? top[1] : 0;
+        Expr discriminant = simplifier.Factor((4 * a * c) - b.Pow(2)),
+            linear = (2 * a * x) + b,
+            slope = top.Length > 1 ? top[1] : 0;
         Expr? core = simplifier.Assumptions.SignOf(discriminant) switch
         {
             > 0 => 2 * MathFunction.Arctan.Of(linear / Expr.Sqrt(discriminant)) / Expr.Sqrt(discriminant),

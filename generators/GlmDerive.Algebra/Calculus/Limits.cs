@@ -13,13 +13,17 @@ public sealed class Limits
     private Limits(Assumptions assumptions) => simplifier = new Simplifier(assumptions.With(Gap, 0, new Rational(1, 1_000_000)));
 
     /// <summary>The limit as x goes to one end of its set: an expression, ±∞, or null if these rules do not find it.</summary>
-    public static Expr? AtEnd(Expr expr, Symbol x, Expr end, bool isUpper, Assumptions assumptions) => Work.Attempt(200_000, () =>
-    {
-        var limits = new Limits(assumptions);
-        Expr near = Constant.InfiniteSign(end) is not 0 and var sign ? sign / Gap : end + (isUpper ? -Gap : Gap);
-        Expr? limit = limits.Of(limits.simplifier.Split(Expansion.Define(expr, call => call.Has(x)).Replace(x, near)), 0);
-        return limit is null || Constant.InfiniteSign(limit) != 0 ? limit : limits.simplifier.Simplify(limit);
-    });
+    public static Expr? AtEnd(Expr expr, Symbol x, Expr end, bool isUpper, Assumptions assumptions) =>
+        Work.Attempt(
+            200_000,
+            () =>
+            {
+                var limits = new Limits(assumptions);
+                Expr near = Constant.InfiniteSign(end) is not 0 and var sign ? sign / Gap : end + (isUpper ? -Gap : Gap);
+                Expr? limit = limits.Of(limits.simplifier.Split(Expansion.Define(expr, call => call.Has(x)).Replace(x, near)), 0);
+                return limit is null || Constant.InfiniteSign(limit) != 0 ? limit : limits.simplifier.Simplify(limit);
+            }
+        );
 
     private static Expr? Infinite(int sign) => sign == 0 ? null : sign * Constant.Infinity;
 
@@ -67,21 +71,27 @@ public sealed class Limits
 
         // ∞ − ∞: whichever side grows faster wins.
         Expr rising = Sum.Of(sum.Operands.Where((_, index) => Constant.InfiniteSign(limits[index]) >= 0));
-        return Ratio(rising, rising - sum, depth) is { } ratio && ratio != Number.One ? Infinite(Constant.InfiniteSign(ratio) != 0 ? 1 : Sign(ratio - 1)) : null;
+        return Ratio(rising, rising - sum, depth) is { } ratio && ratio != Number.One
+            ? Infinite(Constant.InfiniteSign(ratio) != 0 ? 1 : Sign(ratio - 1))
+            : null;
     }
 
     private Expr? OfProduct(Expr product, Expr[] limits, int depth)
     {
-        Expr vanishing = Those(limit => limit == Number.Zero), growing = Those(limit => Constant.InfiniteSign(limit) != 0);
+        Expr vanishing = Those(limit => limit == Number.Zero),
+            growing = Those(limit => Constant.InfiniteSign(limit) != 0);
         Expr rest = Product.Of(limits.Where(limit => limit != Number.Zero && Constant.InfiniteSign(limit) == 0));
-        Expr? core = growing == Number.One ? (vanishing == Number.One ? 1 : 0)
+        Expr? core =
+            growing == Number.One ? (vanishing == Number.One ? 1 : 0)
             : vanishing == Number.One ? Infinite(limits.Select(Constant.InfiniteSign).Where(sign => sign != 0).Aggregate((a, b) => a * b))
-
             // Differentiating removes a logarithm only from the numerator, and a power only when it is a positive one.
-            : growing.Factors.Any(factor => factor is not Power { IsExponential: false }) || vanishing.Factors.Any(factor => factor is Power { IsExponential: true })
+            : growing.Factors.Any(factor => factor is not Power { IsExponential: false })
+            || vanishing.Factors.Any(factor => factor is Power { IsExponential: true })
                 ? Ratio(growing, 1 / vanishing, depth) ?? Ratio(vanishing, 1 / growing, depth)
-                : Ratio(vanishing, 1 / growing, depth) ?? Ratio(growing, 1 / vanishing, depth);
-        return core is null ? null : Constant.InfiniteSign(core) != 0 ? Infinite(Sign(core) * Sign(rest)) : core * rest;
+            : Ratio(vanishing, 1 / growing, depth) ?? Ratio(growing, 1 / vanishing, depth);
+        return core is null ? null
+            : Constant.InfiniteSign(core) != 0 ? Infinite(Sign(core) * Sign(rest))
+            : core * rest;
 
         Expr Those(Func<Expr, bool> test) => Product.Of(product.Operands.Where((_, index) => test(limits[index])));
     }
@@ -94,11 +104,13 @@ public sealed class Limits
         if (power.Exponent.Has(Gap))
         {
             Expr? log = power.IsExponential ? exponent : Of(power.Exponent * Expr.Ln(power.Base), depth + 1);
-            return log is null ? null : Constant.InfiniteSign(log) switch
-            {
-                0 => Expr.Exp(log),
-                var sign => sign > 0 ? Constant.Infinity : Number.Zero,
-            };
+            return log is null
+                ? null
+                : Constant.InfiniteSign(log) switch
+                {
+                    0 => Expr.Exp(log),
+                    var sign => sign > 0 ? Constant.Infinity : Number.Zero,
+                };
         }
 
         if (root != Number.Zero && Constant.InfiniteSign(root) == 0)
@@ -108,7 +120,16 @@ public sealed class Limits
 
         int growth = Sign(exponent) * (root == Number.Zero ? -1 : 1);
         bool keepsSign = exponent is Number { Value: { IsInteger: true, IsEven: false } };
-        return growth < 0 ? Number.Zero : Infinite(growth * (!keepsSign ? 1 : root == Number.Zero ? SideOfZero(power.Base, depth) : Sign(root)));
+        return growth < 0
+            ? Number.Zero
+            : Infinite(
+                growth
+                    * (
+                        !keepsSign ? 1
+                        : root == Number.Zero ? SideOfZero(power.Base, depth)
+                        : Sign(root)
+                    )
+            );
     }
 
     /// <summary>The sign of something that vanishes in the limit: that of its slope, if it is not evident.</summary>

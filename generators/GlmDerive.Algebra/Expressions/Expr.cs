@@ -107,7 +107,9 @@ public abstract class Expr : IEquatable<Expr>
     public Expr Rewrite(Func<Expr, Expr> rule) => rule(Map(operand => operand.Rewrite(rule)));
 
     public Expr Replace(Expr old, Expr replacement) =>
-        Equals(old) ? replacement : (symbolBits & old.symbolBits) != old.symbolBits ? this : Map(operand => operand.Replace(old, replacement));
+        Equals(old) ? replacement
+        : (symbolBits & old.symbolBits) != old.symbolBits ? this
+        : Map(operand => operand.Replace(old, replacement));
 
     /// <summary>The product of the factors that lack a symbol, and that of the others.</summary>
     public (Expr Free, Expr Dependent) SplitFactors(Symbol symbol) =>
@@ -117,9 +119,13 @@ public abstract class Expr : IEquatable<Expr>
     public (Expr Free, Expr Dependent) SplitTerms(Symbol symbol) =>
         (Sum.Of(Terms.Where(term => !term.Has(symbol))), Sum.Of(Terms.Where(term => term.Has(symbol))));
 
-    public Expr WithoutCoefficient() => this is Number ? Number.One : Factors[0] is Number ? Product.OfSorted([.. Operands.Skip(1)]) : this;
+    public Expr WithoutCoefficient() =>
+        this is Number ? Number.One
+        : Factors[0] is Number ? Product.OfSorted([.. Operands.Skip(1)])
+        : this;
 
-    public bool Equals(Expr? other) => ReferenceEquals(this, other) || (other is not null && hash == other.hash && ExprOrder.Instance.Compare(this, other) == 0);
+    public bool Equals(Expr? other) =>
+        ReferenceEquals(this, other) || (other is not null && hash == other.hash && ExprOrder.Instance.Compare(this, other) == 0);
 
     public sealed override bool Equals(object? obj) => Equals(obj as Expr);
 

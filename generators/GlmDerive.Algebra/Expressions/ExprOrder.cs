@@ -28,14 +28,15 @@ public sealed class ExprOrder : IComparer<Expr>
         return order != 0 ? order : x.Operands.Count - y.Operands.Count;
     }
 
-    private static int Rank(Expr expr) => expr switch
-    {
-        Number => 0,
-        Constant => 1,
-        Symbol => 2,
-        Power => 3,
-        Product => 4,
-        Sum => 5,
-        _ => 6,
-    };
+    private static int Rank(Expr expr) =>
+        expr switch
+        {
+            Number => 0,
+            Constant => 1,
+            Symbol => 2,
+            Power => 3,
+            Product => 4,
+            Sum => 5,
+            _ => 6,
+        };
 }

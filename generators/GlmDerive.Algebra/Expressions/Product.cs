@@ -4,9 +4,7 @@ namespace GlmDerive.Algebra;
 public sealed class Product : Expr
 {
     private Product(Expr[] factors)
-        : base(211, factors)
-    {
-    }
+        : base(211, factors) { }
 
     public static Expr Of(IEnumerable<Expr> factors)
     {

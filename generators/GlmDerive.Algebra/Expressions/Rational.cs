@@ -14,7 +14,9 @@ public readonly record struct Rational
     {
         if (!denominator.IsOne)
         {
-            BigInteger common = denominator.IsZero ? throw new DivideByZeroException() : BigInteger.GreatestCommonDivisor(numerator, denominator) * denominator.Sign;
+            BigInteger common = denominator.IsZero
+                ? throw new DivideByZeroException()
+                : BigInteger.GreatestCommonDivisor(numerator, denominator) * denominator.Sign;
             (numerator, denominator) = (numerator / common, denominator / common);
         }
 
@@ -61,7 +63,10 @@ public readonly record struct Rational
 
     /// <summary>The greatest positive fraction of which both are whole multiples.</summary>
     public static Rational CommonDivisor(Rational left, Rational right) =>
-        new(BigInteger.GreatestCommonDivisor(left.Numerator * right.Denominator, right.Numerator * left.Denominator), left.Denominator * right.Denominator);
+        new(
+            BigInteger.GreatestCommonDivisor(left.Numerator * right.Denominator, right.Numerator * left.Denominator),
+            left.Denominator * right.Denominator
+        );
 
     public Rational Pow(BigInteger exponent)
     {
@@ -70,7 +75,10 @@ public readonly record struct Rational
             return exponent.IsEven ? 1 : this;
         }
 
-        if (BigInteger.Log10(BigInteger.Max(BigInteger.Max(BigInteger.Abs(Numerator), Denominator), 2)) * (double)BigInteger.Abs(exponent) > MostDigits)
+        if (
+            BigInteger.Log10(BigInteger.Max(BigInteger.Max(BigInteger.Abs(Numerator), Denominator), 2)) * (double)BigInteger.Abs(exponent)
+            > MostDigits
+        )
         {
             throw TooManyDigits();
         }
@@ -83,7 +91,9 @@ public readonly record struct Rational
     public double ToDouble()
     {
         double quotient = (double)Numerator / (double)Denominator;
-        return Sign == 0 || (quotient.IsFinite() && quotient != 0) ? quotient : Sign * Math.Exp(BigInteger.Log(BigInteger.Abs(Numerator)) - BigInteger.Log(Denominator));
+        return Sign == 0 || (quotient.IsFinite() && quotient != 0)
+            ? quotient
+            : Sign * Math.Exp(BigInteger.Log(BigInteger.Abs(Numerator)) - BigInteger.Log(Denominator));
     }
 
     public override string ToString() =>

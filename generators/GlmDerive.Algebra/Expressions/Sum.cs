@@ -4,9 +4,7 @@ namespace GlmDerive.Algebra;
 public sealed class Sum : Expr
 {
     private Sum(Expr[] terms)
-        : base(101, terms)
-    {
-    }
+        : base(101, terms) { }
 
     public static Expr Of(IEnumerable<Expr> terms)
     {
@@ -45,5 +43,7 @@ public sealed class Sum : Expr
     private protected override Expr With(Expr[] operands) => Of(operands);
 
     private static Expr Scaled(Expr term, Rational coefficient) =>
-        term is Number ? coefficient : coefficient == 1 ? term : Product.OfSorted([coefficient, .. term.Factors]);
+        term is Number ? coefficient
+        : coefficient == 1 ? term
+        : Product.OfSorted([coefficient, .. term.Factors]);
 }

@@ -32,13 +32,16 @@ public static class Evaluator
             case Product:
                 var factors = expr.Operands.Select(factor => CompileLog(factor, variable, point)).ToArray();
                 return x => factors.Select(factor => factor(x)).Aggregate((a, b) => (a.Log + b.Log, a.Sign * b.Sign));
-            case Sum when expr.Terms.Any(term => term.Factors.Any(factor => factor is Power { IsWhole: false })) && !expr.Terms.Any(term => term is Number):
+            case Sum
+                when expr.Terms.Any(term => term.Factors.Any(factor => factor is Power { IsWhole: false }))
+                    && !expr.Terms.Any(term => term is Number):
                 var terms = expr.Operands.Select(term => CompileLog(term, variable, point)).ToArray();
                 return x => LogOfSum([.. terms.Select(term => term(x))]);
             case Power power:
                 var root = CompileLog(power.Base, variable, point);
                 var exponent = Compile(power.Exponent, variable, point);
-                return x => (root(x), exponent(x)) is var (of, times) && times != 0 ? (times * of.Log, of.Sign == 1 ? 1 : Math.Pow(of.Sign, times)) : (0, 1);
+                return x =>
+                    (root(x), exponent(x)) is var (of, times) && times != 0 ? (times * of.Log, of.Sign == 1 ? 1 : Math.Pow(of.Sign, times)) : (0, 1);
             case Invocation call when call.Function == MathFunction.Gamma:
                 var argument = Compile(call.Argument, variable, point);
                 return x => (SpecialFunctions.LogGamma(argument(x)), SpecialFunctions.GammaSign(argument(x)));
@@ -53,7 +56,9 @@ public static class Evaluator
     private static (double Log, double Sign) LogOfSum((double Log, double Sign)[] terms)
     {
         double greatest = terms.Max(term => term.Log);
-        double sum = double.IsInfinity(greatest) ? terms.First(term => term.Log == greatest).Sign : terms.Sum(term => term.Sign * Math.Exp(term.Log - greatest));
+        double sum = double.IsInfinity(greatest)
+            ? terms.First(term => term.Log == greatest).Sign
+            : terms.Sum(term => term.Sign * Math.Exp(term.Log - greatest));
         return (greatest + Math.Log(Math.Abs(sum)), sum < 0 ? -1 : 1);
     }
 
@@ -73,13 +78,15 @@ public static class Evaluator
             case Invocation call when call.Function == MathFunction.Ln && call.Argument is Sum && call.Argument.Terms[0] == Number.One:
                 (var excess, var whole) = (Compile(call.Argument - 1, variable, point), Compile(call.Argument, variable, point));
                 return x => excess(x) is var small && small > -0.5 ? SpecialFunctions.Log1P(small) : Math.Log(whole(x));
-            case Sum { Operands: [Number one, var other] } when other.Coefficient == -one.Value && other.WithoutCoefficient() is Power { IsExponential: true } exponential:
+            case Sum { Operands: [Number one, var other] }
+                when other.Coefficient == -one.Value && other.WithoutCoefficient() is Power { IsExponential: true } exponential:
                 var exponent = Compile(exponential.Exponent, variable, point);
                 return x => -one.Value.ToDouble() * SpecialFunctions.ExpM1(exponent(x));
             case Invocation call when call.Function == MathFunction.Ln && call.Argument is not Symbol:
                 var log = CompileLog(call.Argument, variable, point);
                 return x => log(x) is { Sign: > 0 } positive ? positive.Log : double.NaN;
-            case Sum { Operands: [Number one, var other] } when MathFunction.Erf.ArgumentOf(other.WithoutCoefficient()) is { } inner && other.Coefficient.Magnitude == one.Value.Magnitude:
+            case Sum { Operands: [Number one, var other] }
+                when MathFunction.Erf.ArgumentOf(other.WithoutCoefficient()) is { } inner && other.Coefficient.Magnitude == one.Value.Magnitude:
                 var tail = Compile(-other.Coefficient / one.Value * inner, variable, point);
                 return x => one.Value.ToDouble() * SpecialFunctions.Erfc(tail(x));
         }

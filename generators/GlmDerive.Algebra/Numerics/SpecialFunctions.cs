@@ -29,7 +29,8 @@ public static class SpecialFunctions
             skipped *= x;
         }
 
-        double sum = (x * (Math.Log(x) - 1)) + (0.5 * Math.Log(2 * Math.PI / x)) - Math.Log(skipped), power = x;
+        double sum = (x * (Math.Log(x) - 1)) + (0.5 * Math.Log(2 * Math.PI / x)) - Math.Log(skipped),
+            power = x;
         for (int k = 1; k <= Bernoulli.Length; k++, power *= x * x)
         {
             sum += Bernoulli[k - 1] / (2 * k * ((2 * k) - 1) * power);
@@ -69,7 +70,8 @@ public static class SpecialFunctions
             return double.IsNaN(x) ? x : Math.Sign(x) * (1 - Erfc(Math.Abs(x)));
         }
 
-        double sum = 0, term = x;
+        double sum = 0,
+            term = x;
         for (int n = 1; sum + term != sum; n++)
         {
             sum += term;

@@ -46,5 +46,9 @@ internal sealed class AtomTable
     public Expr Power(int variable, int power) => atoms[variable].Base.Pow(atoms[variable].Exponent * new Rational(power, atoms[variable].Root));
 
     public Expr ToExpr(Polynomial polynomial) =>
-        Sum.Of(polynomial.Terms.Select(term => Product.Of([term.Coefficient, .. term.Powers.Select((power, variable) => power == 0 ? Number.One : Power(variable, power))])));
+        Sum.Of(
+            polynomial.Terms.Select(term =>
+                Product.Of([term.Coefficient, .. term.Powers.Select((power, variable) => power == 0 ? Number.One : Power(variable, power))])
+            )
+        );
 }

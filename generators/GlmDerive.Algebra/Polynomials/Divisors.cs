@@ -61,7 +61,10 @@ internal static class Divisors
         }
 
         return variables is [var only] && mayTakeRoots(only) && polynomial.Degree(only) <= 4
-            ? LikelyRoots.Where(root => polynomial.At(only, root).IsZero).Select(root => (Polynomial.Variable(only) - Polynomial.Of(root)).Primitive).FirstOrDefault()
+            ? LikelyRoots
+                .Where(root => polynomial.At(only, root).IsZero)
+                .Select(root => (Polynomial.Variable(only) - Polynomial.Of(root)).Primitive)
+                .FirstOrDefault()
             : null;
     }
 

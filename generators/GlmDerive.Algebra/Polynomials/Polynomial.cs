@@ -11,16 +11,19 @@ internal sealed class Polynomial : IEquatable<Polynomial>
 
     public bool IsConstant => IsZero || Terms[0].Powers.Length == 0;
 
-    public IEnumerable<int> Variables => Enumerable.Range(0, IsZero ? 0 : Terms.Max(term => term.Powers.Length)).Where(variable => Degree(variable) > 0);
+    public IEnumerable<int> Variables =>
+        Enumerable.Range(0, IsZero ? 0 : Terms.Max(term => term.Powers.Length)).Where(variable => Degree(variable) > 0);
 
     /// <summary>The number that leaves whole coefficients with no common divisor, the first of them positive.</summary>
-    public Rational Content => Terms.Aggregate((Rational)0, (common, term) => Rational.CommonDivisor(common, term.Coefficient)) * Terms[0].Coefficient.Sign;
+    public Rational Content =>
+        Terms.Aggregate((Rational)0, (common, term) => Rational.CommonDivisor(common, term.Coefficient)) * Terms[0].Coefficient.Sign;
 
     public Polynomial Primitive => IsZero ? this : this * Of(1 / Content);
 
     public static Polynomial operator +(Polynomial left, Polynomial right) => Of(left.Terms.Concat(right.Terms));
 
-    public static Polynomial operator -(Polynomial left, Polynomial right) => Of(left.Terms.Concat(right.Terms.Select(term => term with { Coefficient = -term.Coefficient })));
+    public static Polynomial operator -(Polynomial left, Polynomial right) =>
+        Of(left.Terms.Concat(right.Terms.Select(term => term with { Coefficient = -term.Coefficient })));
 
     public static Polynomial operator *(Polynomial left, Polynomial right) =>
         Of(left.Terms.SelectMany(a => right.Terms.Select(b => new Term(a.Coefficient * b.Coefficient, Combine(a.Powers, b.Powers, 1)))));
@@ -35,13 +38,28 @@ internal sealed class Polynomial : IEquatable<Polynomial>
 
     /// <summary>The polynomials in the other variables that multiply each power of one, lowest first.</summary>
     public SortedDictionary<int, Polynomial> Coefficients(int variable) =>
-        new(Terms.GroupBy(term => term.Power(variable)).ToDictionary(group => group.Key, group => Of(group.Select(term => term.Lowered(variable, group.Key)))));
+        new(
+            Terms
+                .GroupBy(term => term.Power(variable))
+                .ToDictionary(group => group.Key, group => Of(group.Select(term => term.Lowered(variable, group.Key))))
+        );
 
     public Polynomial Derivative(int variable) =>
-        Of(Terms.Where(term => term.Power(variable) > 0).Select(term => term.Lowered(variable, 1) with { Coefficient = term.Coefficient * term.Power(variable) }));
+        Of(
+            Terms
+                .Where(term => term.Power(variable) > 0)
+                .Select(term => term.Lowered(variable, 1) with { Coefficient = term.Coefficient * term.Power(variable) })
+        );
 
     public Polynomial At(int variable, Rational value) =>
-        Of(Terms.Select(term => term.Lowered(variable, term.Power(variable)) with { Coefficient = term.Coefficient * value.Pow(term.Power(variable)) }));
+        Of(
+            Terms.Select(term =>
+                term.Lowered(variable, term.Power(variable)) with
+                {
+                    Coefficient = term.Coefficient * value.Pow(term.Power(variable)),
+                }
+            )
+        );
 
     /// <summary>The quotient, if there is no remainder.</summary>
     public Polynomial? Over(Polynomial divisor)
@@ -64,15 +82,18 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     }
 
     public bool Equals(Polynomial? other) =>
-        Terms.Length == other?.Terms.Length && Terms.Zip(other.Terms, (a, b) => a.Coefficient == b.Coefficient && Compare(a, b) == 0).All(same => same);
+        Terms.Length == other?.Terms.Length
+        && Terms.Zip(other.Terms, (a, b) => a.Coefficient == b.Coefficient && Compare(a, b) == 0).All(same => same);
 
     public override bool Equals(object? obj) => Equals(obj as Polynomial);
 
-    public override int GetHashCode() => Terms.Aggregate(0, (hash, term) => unchecked((hash * 31) + term.Powers.Length + term.Coefficient.GetHashCode()));
+    public override int GetHashCode() =>
+        Terms.Aggregate(0, (hash, term) => unchecked((hash * 31) + term.Powers.Length + term.Coefficient.GetHashCode()));
 
     private static Polynomial Of(IEnumerable<Term> terms)
     {
-        List<Term> sorted = [], merged = [];
+        List<Term> sorted = [],
+            merged = [];
         foreach (Term term in terms)
         {
             Work.Spend(2);

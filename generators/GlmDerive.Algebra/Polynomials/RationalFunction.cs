@@ -20,12 +20,12 @@ internal sealed class RationalFunction
         {
             atoms.WasRefined = false;
             result = Convert(expr, atoms);
-        }
-        while (atoms.WasRefined);
+        } while (atoms.WasRefined);
         return result;
     }
 
-    public Polynomial Numerator() => Factors.Where(factor => factor.Power > 0).Aggregate(Polynomial.Of(Coefficient), (product, factor) => product * factor.Base.Pow(factor.Power));
+    public Polynomial Numerator() =>
+        Factors.Where(factor => factor.Power > 0).Aggregate(Polynomial.Of(Coefficient), (product, factor) => product * factor.Base.Pow(factor.Power));
 
     private static RationalFunction Convert(Expr expr, AtomTable atoms)
     {
@@ -59,10 +59,23 @@ internal sealed class RationalFunction
 
     private static RationalFunction Add(RationalFunction[] terms, AtomTable atoms)
     {
-        (Polynomial Base, int Power)[] shared = [.. terms.SelectMany(term => term.Factors).Select(factor => factor.Base).Distinct().Select(root => (root, terms.Min(term => term.PowerOf(root))))];
+        (Polynomial Base, int Power)[] shared =
+        [
+            .. terms
+                .SelectMany(term => term.Factors)
+                .Select(factor => factor.Base)
+                .Distinct()
+                .Select(root => (root, terms.Min(term => term.PowerOf(root)))),
+        ];
         Polynomial total = terms.Aggregate(
             Polynomial.Of(0),
-            (sum, term) => sum + shared.Aggregate(Polynomial.Of(term.Coefficient), (product, factor) => term.PowerOf(factor.Base) - factor.Power is > 0 and var excess ? product * factor.Base.Pow(excess) : product));
+            (sum, term) =>
+                sum
+                + shared.Aggregate(
+                    Polynomial.Of(term.Coefficient),
+                    (product, factor) => term.PowerOf(factor.Base) - factor.Power is > 0 and var excess ? product * factor.Base.Pow(excess) : product
+                )
+        );
         var result = new RationalFunction(atoms, total.IsZero ? 0 : total.Content);
         if (total.IsZero)
         {
@@ -93,7 +106,10 @@ internal sealed class RationalFunction
         Coefficient *= other.Coefficient.Pow(times);
         foreach ((Polynomial root, int power) in other.Factors)
         {
-            Insert(root, Math.Abs((long)power * times) <= HighestPower ? power * times : throw new TooLargeException($"it holds a power above {HighestPower}"));
+            Insert(
+                root,
+                Math.Abs((long)power * times) <= HighestPower ? power * times : throw new TooLargeException($"it holds a power above {HighestPower}")
+            );
         }
     }
 
@@ -125,8 +141,16 @@ internal sealed class RationalFunction
         {
             Work.Spend(1);
             (Polynomial other, int otherPower) = Factors[index];
-            bool mayShare = root.Terms.Length > 1 && other.Terms.Length > 1 && !(Divisors.IsLinearSomewhere(root) && Divisors.IsLinearSomewhere(other));
-            if ((root.Equals(other) ? root : mayShare ? Divisors.Greatest(root, other) : null) is { IsConstant: false } common)
+            bool mayShare =
+                root.Terms.Length > 1 && other.Terms.Length > 1 && !(Divisors.IsLinearSomewhere(root) && Divisors.IsLinearSomewhere(other));
+            if (
+                (
+                    root.Equals(other) ? root
+                    : mayShare ? Divisors.Greatest(root, other)
+                    : null
+                ) is
+                { IsConstant: false } common
+            )
             {
                 Factors.RemoveAt(index);
                 Insert(common, power + otherPower);

@@ -59,73 +59,102 @@ public abstract class BookPrinter
     /// <summary>True where nothing shows at which letter an exponent or a root ends.</summary>
     private protected virtual bool EndsOpenly(Notation notation) => false;
 
-    private static bool IsWord(Notation notation) => notation switch
-    {
-        Name name => Letters.Split(name.Text) is var (stem, index) && (!Letters.IsLetter(stem) || (index.Length > 1 && !char.IsDigit(index[0]))),
-        Words => true,
-        Raised raised => IsWord(raised.Base),
-        _ => false,
-    };
+    private static bool IsWord(Notation notation) =>
+        notation switch
+        {
+            Name name => Letters.Split(name.Text) is var (stem, index) && (!Letters.IsLetter(stem) || (index.Length > 1 && !char.IsDigit(index[0]))),
+            Words => true,
+            Raised raised => IsWord(raised.Base),
+            _ => false,
+        };
 
     private static bool IsSimple(Notation notation) => notation is Numeral or Name or NamedConstant or Lowered or Words;
 
-    private static bool StartsWithDigit(Notation notation) => notation is Numeral or Raised { Base: Numeral } or Applied { Function: "factorial", Arguments: [Numeral] };
+    private static bool StartsWithDigit(Notation notation) =>
+        notation is Numeral or Raised { Base: Numeral } or Applied { Function: "factorial", Arguments: [Numeral] };
 
     private static bool IsNamedFunction(Notation notation) => notation is Exponential or Applied { Function: not ("factorial" or "abs") };
 
     /// <summary>Only sums, products and plain powers count as short.</summary>
-    private static int Length(Notation notation) => notation switch
-    {
-        Terms terms => terms.Items.Sum(item => Length(item.Term)),
-        Factors factors => factors.Items.Sum(Length),
-        Fraction fraction => Length(fraction.Top) + Length(fraction.Bottom),
-        Raised { Exponent: Numeral } raised => Length(raised.Base) + 1,
-        _ => !IsSimple(notation) ? LongestExponent + 1 : IsWord(notation) ? 3 : 1,
-    };
+    private static int Length(Notation notation) =>
+        notation switch
+        {
+            Terms terms => terms.Items.Sum(item => Length(item.Term)),
+            Factors factors => factors.Items.Sum(Length),
+            Fraction fraction => Length(fraction.Top) + Length(fraction.Bottom),
+            Raised { Exponent: Numeral } raised => Length(raised.Base) + 1,
+            _ => !IsSimple(notation) ? LongestExponent + 1
+            : IsWord(notation) ? 3
+            : 1,
+        };
 
-    private string Print(Notation notation, bool stacks) => notation switch
-    {
-        Numeral numeral => Digits(numeral.Digits),
-        Name name => Spell(name.Text),
-        NamedConstant { Value: var constant } => constant == Constant.Infinity ? Sign('∞', isInfix: false) : Spell(constant.Name),
-        Terms terms => Together(terms.Items.Select((item, index) =>
-            (index > 0 || item.IsNegative ? Sign(item.IsNegative ? '−' : '+', isInfix: index > 0) : "") + Grouped(item.Term, item.Term is Terms, stacks))),
-        Factors factors => Product(factors.Items, stacks, isClosed: false),
-        Fraction fraction => stacks ? Stack(Print(fraction.Top, false), Print(fraction.Bottom, false)) : Slashed(fraction),
-        Raised raised => Above(
-            Grouped(raised.Base, !IsSimple(raised.Base) && raised.Base is not (Bracketed or Mark or Applied { Function: "abs" or "gamma" }), stacks),
-            Print(raised.Exponent, false),
-            IsSimple(raised.Exponent)),
-        Exponential { Exponent: var exponent } => Length(exponent) <= LongestExponent
-            ? Above(Italic("e"), Print(exponent, false), IsSimple(exponent))
-            : Call("exp", [exponent], stacks),
-        Root root => Radical(Print(root.Radicand, stacks), IsSimple(root.Radicand) && !IsWord(root.Radicand)),
-        Applied applied => Apply(applied, stacks, isClosed: false),
-        Row row => Together(row.Items.Select(item => Print(item, stacks))),
-        Mark mark => Sign(mark.Character, IsInfix(mark.Character)),
-        Bracketed bracketed => Fence(bracketed.Open, Print(bracketed.Inner, stacks), bracketed.Close),
-        Lowered lowered => Below(Print(lowered.Base, stacks), Print(lowered.Index, false)),
-        Words words => Upright(words.Text),
-        _ => throw new ArgumentOutOfRangeException(nameof(notation)),
-    };
+    private string Print(Notation notation, bool stacks) =>
+        notation switch
+        {
+            Numeral numeral => Digits(numeral.Digits),
+            Name name => Spell(name.Text),
+            NamedConstant { Value: var constant } => constant == Constant.Infinity ? Sign('∞', isInfix: false) : Spell(constant.Name),
+            Terms terms => Together(
+                terms.Items.Select(
+                    (item, index) =>
+                        (index > 0 || item.IsNegative ? Sign(item.IsNegative ? '−' : '+', isInfix: index > 0) : "")
+                        + Grouped(item.Term, item.Term is Terms, stacks)
+                )
+            ),
+            Factors factors => Product(factors.Items, stacks, isClosed: false),
+            Fraction fraction => stacks ? Stack(Print(fraction.Top, false), Print(fraction.Bottom, false)) : Slashed(fraction),
+            Raised raised => Above(
+                Grouped(
+                    raised.Base,
+                    !IsSimple(raised.Base) && raised.Base is not (Bracketed or Mark or Applied { Function: "abs" or "gamma" }),
+                    stacks
+                ),
+                Print(raised.Exponent, false),
+                IsSimple(raised.Exponent)
+            ),
+            Exponential { Exponent: var exponent } => Length(exponent) <= LongestExponent
+                ? Above(Italic("e"), Print(exponent, false), IsSimple(exponent))
+                : Call("exp", [exponent], stacks),
+            Root root => Radical(Print(root.Radicand, stacks), IsSimple(root.Radicand) && !IsWord(root.Radicand)),
+            Applied applied => Apply(applied, stacks, isClosed: false),
+            Row row => Together(row.Items.Select(item => Print(item, stacks))),
+            Mark mark => Sign(mark.Character, IsInfix(mark.Character)),
+            Bracketed bracketed => Fence(bracketed.Open, Print(bracketed.Inner, stacks), bracketed.Close),
+            Lowered lowered => Below(Print(lowered.Base, stacks), Print(lowered.Index, false)),
+            Words words => Upright(words.Text),
+            _ => throw new ArgumentOutOfRangeException(nameof(notation)),
+        };
 
-    private string Spell(string name) => Letters.Split(name) switch
-    {
-        (var stem, "") => Italic(stem),
-        (var stem, var index) => Below(Italic(stem), index.All(letter => letter is >= '0' and <= '9') ? Digits(index) : Spell(index)),
-    };
+    private string Spell(string name) =>
+        Letters.Split(name) switch
+        {
+            (var stem, "") => Italic(stem),
+            (var stem, var index) => Below(Italic(stem), index.All(letter => letter is >= '0' and <= '9') ? Digits(index) : Spell(index)),
+        };
 
     /// <summary>Round brackets, square ones around those, and braces around both.</summary>
     private string Grouped(Notation notation, bool needsBrackets, bool stacks)
     {
         string inner = Print(notation, stacks);
-        return !needsBrackets ? inner : inner.IndexOf('[') >= 0 ? Fence('{', inner, '}') : inner.IndexOf('(') >= 0 ? Fence('[', inner, ']') : Fence('(', inner, ')');
+        return !needsBrackets ? inner
+            : inner.IndexOf('[') >= 0 ? Fence('{', inner, '}')
+            : inner.IndexOf('(') >= 0 ? Fence('[', inner, ']')
+            : Fence('(', inner, ')');
     }
 
     /// <summary>With <paramref name="isClosed"/>, something follows that a bare argument, as in ln y, would seem to take in.</summary>
-    private string Product(IReadOnlyList<Notation> factors, bool stacks, bool isClosed) => Together(factors.Select((factor, index) =>
-        (index == 0 ? "" : Space(Between(factors[index - 1], factor)))
-        + (factor is Applied applied ? Apply(applied, stacks, isClosed || index < factors.Count - 1) : Grouped(factor, factor is Terms || (factor is Fraction && !stacks), stacks))));
+    private string Product(IReadOnlyList<Notation> factors, bool stacks, bool isClosed) =>
+        Together(
+            factors.Select(
+                (factor, index) =>
+                    (index == 0 ? "" : Space(Between(factors[index - 1], factor)))
+                    + (
+                        factor is Applied applied
+                            ? Apply(applied, stacks, isClosed || index < factors.Count - 1)
+                            : Grouped(factor, factor is Terms || (factor is Fraction && !stacks), stacks)
+                    )
+            )
+        );
 
     private Gap Between(Notation left, Notation right) =>
         StartsWithDigit(right) || EndsOpenly(left) ? Gap.Dot
@@ -136,26 +165,37 @@ public abstract class BookPrinter
 
     private string Slashed(Fraction fraction)
     {
-        string top = fraction.Top is Terms or Fraction ? Grouped(fraction.Top, true, false) : Product(fraction.Top is Factors factors ? factors.Items : [fraction.Top], false, isClosed: true);
-        string bottom = fraction.Bottom is Applied applied ? Apply(applied, false, isClosed: true) : Grouped(fraction.Bottom, fraction.Bottom is Terms or Factors or Fraction, false);
+        string top = fraction.Top is Terms or Fraction
+            ? Grouped(fraction.Top, true, false)
+            : Product(fraction.Top is Factors factors ? factors.Items : [fraction.Top], false, isClosed: true);
+        string bottom = fraction.Bottom is Applied applied
+            ? Apply(applied, false, isClosed: true)
+            : Grouped(fraction.Bottom, fraction.Bottom is Terms or Factors or Fraction, false);
         return Together(top, Sign('/', isInfix: false), bottom);
     }
 
-    private string Apply(Applied applied, bool stacks, bool isClosed) => (applied.Function, applied.Arguments) switch
-    {
-        ("abs", [var x]) => Fence('|', Print(x, stacks), '|'),
-        ("factorial", [var x]) => Together(Grouped(x, !IsSimple(x), stacks), Sign('!', isInfix: false)),
-        ("choose", [var n, var k]) => Binomial(Print(n, false), Print(k, false)),
-        ("gamma", var x) => Call("Γ", x, stacks),
-        ("beta", var x) => Call("B", x, stacks),
-        ("lgamma", var x) => Function("ln", isBare: true, Call("Γ", x, stacks)),
-        ("digamma", var x) => Together(Italic("ψ"), Arguments(x, stacks)),
-        ("trigamma", var x) => Together(Italic("ψ"), Sign('′', isInfix: false), Arguments(x, stacks)),
-        ("polygamma", [var order, var x]) => Together(Above(Italic("ψ"), Arguments([order], false), isSimple: true), Arguments([x], stacks)),
-        (var name, [var x]) when !isClosed && TakeBareArguments.Contains(name) && ((IsSimple(x) && !IsWord(x)) || x is Applied { Function: "choose" or "beta" or "gamma" or "abs" }) =>
-            Function(name, isBare: true, Print(x, stacks)),
-        var (name, x) => Call(name, x, stacks),
-    };
+    private string Apply(Applied applied, bool stacks, bool isClosed) =>
+        (applied.Function, applied.Arguments) switch
+        {
+            ("abs", [var x]) => Fence('|', Print(x, stacks), '|'),
+            ("factorial", [var x]) => Together(Grouped(x, !IsSimple(x), stacks), Sign('!', isInfix: false)),
+            ("choose", [var n, var k]) => Binomial(Print(n, false), Print(k, false)),
+            ("gamma", var x) => Call("Γ", x, stacks),
+            ("beta", var x) => Call("B", x, stacks),
+            ("lgamma", var x) => Function("ln", isBare: true, Call("Γ", x, stacks)),
+            ("digamma", var x) => Together(Italic("ψ"), Arguments(x, stacks)),
+            ("trigamma", var x) => Together(Italic("ψ"), Sign('′', isInfix: false), Arguments(x, stacks)),
+            ("polygamma", [var order, var x]) => Together(Above(Italic("ψ"), Arguments([order], false), isSimple: true), Arguments([x], stacks)),
+            (var name, [var x])
+                when !isClosed
+                    && TakeBareArguments.Contains(name)
+                    && ((IsSimple(x) && !IsWord(x)) || x is Applied { Function: "choose" or "beta" or "gamma" or "abs" }) => Function(
+                name,
+                isBare: true,
+                Print(x, stacks)
+            ),
+            var (name, x) => Call(name, x, stacks),
+        };
 
     private string Call(string name, IReadOnlyList<Notation> arguments, bool stacks) => Function(name, isBare: false, Arguments(arguments, stacks));
 

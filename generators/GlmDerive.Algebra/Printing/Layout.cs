@@ -13,16 +13,19 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
 
     private readonly bool hasOwnE = variables.Any(symbol => symbol.Name == "e");
 
-    public Notation Of(Expr expr) => expr switch
-    {
-        Sum => new Terms([.. Ordered([.. expr.Terms.Select(term => Turned(term, isAlone: false))]).Select(term => (term.Coefficient.Sign < 0, Unsigned(term)))]),
-        _ => Turned(expr, isAlone: true) switch
+    public Notation Of(Expr expr) =>
+        expr switch
         {
-            Sum sum => Of(sum),
-            { Coefficient.Sign: < 0 } term => new Terms([(true, Unsigned(term))]),
-            var term => Unsigned(term),
-        },
-    };
+            Sum => new Terms([
+                .. Ordered([.. expr.Terms.Select(term => Turned(term, isAlone: false))]).Select(term => (term.Coefficient.Sign < 0, Unsigned(term))),
+            ]),
+            _ => Turned(expr, isAlone: true) switch
+            {
+                Sum sum => Of(sum),
+                { Coefficient.Sign: < 0 } term => new Terms([(true, Unsigned(term))]),
+                var term => Unsigned(term),
+            },
+        };
 
     /// <summary>Moves a sign or a number across a bracket: (−y − k)x is −(y + k)x, −a(μ − 2y) is a(2y − μ), and 2(x/2 + y/2) is x + y.</summary>
     private Expr Turned(Expr term, bool isAlone)
@@ -32,38 +35,55 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
             return term;
         }
 
-        Expr Scaled(Expr sum, Rational by) => Product.Of([.. term.Factors.Where(factor => factor != sum), by, Sum.Of(sum.Terms.Select(part => part / by))]);
+        Expr Scaled(Expr sum, Rational by) =>
+            Product.Of([.. term.Factors.Where(factor => factor != sum), by, Sum.Of(sum.Terms.Select(part => part / by))]);
 
         Expr[] sums = [.. term.Factors.OfType<Sum>()];
         return Array.Find(sums, sum => sum.Terms.All(part => part.Coefficient.Sign < 0)) is { } negative ? Scaled(negative, -1)
             : !isAlone ? term
-            : term.Operands is [Number, Sum only] && only.Terms.Select(part => part.Coefficient.Magnitude).Aggregate(Rational.CommonDivisor) is var common && common != 1
-                && (common * term.Coefficient).IsInteger ? Scaled(only, common)
-            : term.Coefficient.Sign < 0 && sums.Where(sum => sum.Terms.Any(part => part.Coefficient.Sign < 0) && !(sum.Terms.Count == 2 && sum.Terms[0] == Number.One)).ToArray() is [var mixed, ..] ? Scaled(mixed, -1)
+            : term.Operands is [Number, Sum only]
+            && only.Terms.Select(part => part.Coefficient.Magnitude).Aggregate(Rational.CommonDivisor) is var common
+            && common != 1
+            && (common * term.Coefficient).IsInteger
+                ? Scaled(only, common)
+            : term.Coefficient.Sign < 0
+            && sums.Where(sum => sum.Terms.Any(part => part.Coefficient.Sign < 0) && !(sum.Terms.Count == 2 && sum.Terms[0] == Number.One)).ToArray()
+                is [var mixed, ..]
+                ? Scaled(mixed, -1)
             : term;
     }
 
     /// <summary>The total power of the symbols that multiply a term; a function or a bracket counts for more than any.</summary>
-    private static double Degree(Expr term) => term.Factors.Sum(factor => factor.AsPower switch
-    {
-        (Symbol, Number power) => Math.Max(power.Value.ToDouble(), 0),
-        _ => factor.IsConstant ? 0 : AnyDegree,
-    });
+    private static double Degree(Expr term) =>
+        term.Factors.Sum(factor =>
+            factor.AsPower switch
+            {
+                (Symbol, Number power) => Math.Max(power.Value.ToDouble(), 0),
+                _ => factor.IsConstant ? 0 : AnyDegree,
+            }
+        );
 
     /// <summary>As in θ² + 4θ + 2, μ + μ²/k, y + 1 and 1 + e^θ. A sum opens with a positive term if it has one.</summary>
     private List<Expr> Ordered(IReadOnlyList<Expr> terms)
     {
         int direction = terms.Any(term => term is Number) || terms.Any(term => Degree(term) >= AnyDegree) ? -1 : 1;
         bool opensWithOne = terms.Count == 2 && terms[0] == Number.One && terms[1] is not Symbol;
-        List<Expr> ordered = opensWithOne ? [.. terms] :
-        [
-            .. terms.OrderByDescending(term => variables.Count(term.Has))
-                .ThenBy(term => Array.FindIndex(variables, term.Has))
-                .ThenBy(term => term is Number ? 2 : term.IsConstant ? 1 : 0)
-                .ThenBy(term => term.Coefficient.Sign < 0 && Degree(term) >= AnyDegree)
-                .ThenBy(term => direction * Math.Min(Degree(term), AnyDegree))
-                .ThenBy(term => term.Size),
-        ];
+        List<Expr> ordered = opensWithOne
+            ? [.. terms]
+            :
+            [
+                .. terms
+                    .OrderByDescending(term => variables.Count(term.Has))
+                    .ThenBy(term => Array.FindIndex(variables, term.Has))
+                    .ThenBy(term =>
+                        term is Number ? 2
+                        : term.IsConstant ? 1
+                        : 0
+                    )
+                    .ThenBy(term => term.Coefficient.Sign < 0 && Degree(term) >= AnyDegree)
+                    .ThenBy(term => direction * Math.Min(Degree(term), AnyDegree))
+                    .ThenBy(term => term.Size),
+            ];
         int opener = Math.Max(ordered.FindIndex(term => term.Coefficient.Sign > 0), 0);
         return [ordered[opener], .. ordered.Where((_, index) => index != opener)];
     }
@@ -71,8 +91,15 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
     private Notation Unsigned(Expr term)
     {
         Rational coefficient = term.Coefficient.Magnitude;
-        List<Notation> top = [.. Whole(coefficient.Numerator)], bottom = [.. Whole(coefficient.Denominator)];
-        Expr[] factors = [.. term.Factors.Where(factor => factor is not Number).OrderBy(Place).ThenBy(factor => Array.FindLastIndex(variables, factor.AsPower.Base.Has))];
+        List<Notation> top = [.. Whole(coefficient.Numerator)],
+            bottom = [.. Whole(coefficient.Denominator)];
+        Expr[] factors =
+        [
+            .. term
+                .Factors.Where(factor => factor is not Number)
+                .OrderBy(Place)
+                .ThenBy(factor => Array.FindLastIndex(variables, factor.AsPower.Base.Has)),
+        ];
         bool hasTop = !keepsStructure && factors.Any(factor => factor.AsPower.Exponent.Coefficient.Sign > 0);
         foreach (Expr factor in factors)
         {
@@ -84,37 +111,42 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
     }
 
     /// <summary>Constants, words, letters, other powers, brackets, roots, exponentials, functions. A binomial coefficient leads.</summary>
-    private static int Place(Expr factor) => factor.AsPower switch
-    {
-        _ when factor is Power { IsExponential: true } => 6,
-        (Invocation call, _) => call.Function.Name == "choose" ? 0 : 7,
-        (_, Number power) when power.Value.Magnitude == new Rational(1, 2) => 5,
-        (Number or Constant, _) => 0,
-        (Symbol symbol, Number) => Letters.IsLetter(Letters.Split(symbol.Name).Stem) ? 2 : 1,
-        (Symbol, _) => 3,
-        _ => 4,
-    };
+    private static int Place(Expr factor) =>
+        factor.AsPower switch
+        {
+            _ when factor is Power { IsExponential: true } => 6,
+            (Invocation call, _) => call.Function.Name == "choose" ? 0 : 7,
+            (_, Number power) when power.Value.Magnitude == new Rational(1, 2) => 5,
+            (Number or Constant, _) => 0,
+            (Symbol symbol, Number) => Letters.IsLetter(Letters.Split(symbol.Name).Stem) ? 2 : 1,
+            (Symbol, _) => 3,
+            _ => 4,
+        };
 
     private static Notation[] Whole(BigInteger value) => value.IsOne ? [] : [new Numeral(value.ToString(CultureInfo.InvariantCulture))];
 
-    private static Notation Together(List<Notation> factors) => factors.Count switch
-    {
-        0 => new Numeral("1"),
-        1 => factors[0],
-        _ => new Factors(factors),
-    };
+    private static Notation Together(List<Notation> factors) =>
+        factors.Count switch
+        {
+            0 => new Numeral("1"),
+            1 => factors[0],
+            _ => new Factors(factors),
+        };
 
     private Notation Raise(Expr root, Expr exponent) =>
-        exponent == Number.One ? Of(root) : exponent == new Rational(1, 2) ? new Root(Of(root)) : new Raised(Of(root), Of(exponent));
+        exponent == Number.One ? Of(root)
+        : exponent == new Rational(1, 2) ? new Root(Of(root))
+        : new Raised(Of(root), Of(exponent));
 
-    private Notation Single(Expr factor) => factor switch
-    {
-        Symbol symbol => new Name(symbol.Name),
-        _ when factor.AsPower.Base == Constant.E && hasOwnE => new Applied("exp", [Of(factor.AsPower.Exponent)]),
-        Constant constant => new NamedConstant(constant),
-        Power { IsExponential: true } power => new Exponential(Of(power.Exponent)),
-        Power power => Raise(power.Base, power.Exponent),
-        Invocation call => new Applied(call.Function.Name, [.. call.Operands.Select(Of)]),
-        _ => Of(factor),
-    };
+    private Notation Single(Expr factor) =>
+        factor switch
+        {
+            Symbol symbol => new Name(symbol.Name),
+            _ when factor.AsPower.Base == Constant.E && hasOwnE => new Applied("exp", [Of(factor.AsPower.Exponent)]),
+            Constant constant => new NamedConstant(constant),
+            Power { IsExponential: true } power => new Exponential(Of(power.Exponent)),
+            Power power => Raise(power.Base, power.Exponent),
+            Invocation call => new Applied(call.Function.Name, [.. call.Operands.Select(Of)]),
+            _ => Of(factor),
+        };
 }

@@ -11,7 +11,9 @@ public static class Letters
     private const string Greek = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ";
 
     private static readonly string[] GreekNames =
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".Split(' ');
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".Split(
+            ' '
+        );
 
     /// <summary>The name of a Greek letter, which is also its command in TeX; null for any other character.</summary>
     public static string? NameOf(char letter) => Greek.IndexOf(letter == 'µ' ? 'μ' : letter) is >= 0 and var index ? GreekNames[index] : null;

@@ -9,27 +9,36 @@ public sealed class MathMLPrinter : BookPrinter
 
     private protected override string Digits(string digits) => $"<mn>{Escape(digits)}</mn>";
 
-    private protected override string Italic(string name) => name switch
-    {
-        [var letter, Letters.Tilde or Letters.Hat] => $"""<mover accent="true">{Italic(letter.ToString())}<mo stretchy="false">{(name[1] == Letters.Hat ? 'ˆ' : '˜')}</mo></mover>""",
-        [_] => $"<mi>{Escape(name)}</mi>",
-        _ => $"""<mi class="word">{Escape(name)}</mi>""",
-    };
+    private protected override string Italic(string name) =>
+        name switch
+        {
+            [var letter, Letters.Tilde or Letters.Hat] =>
+                $"""<mover accent="true">{Italic(letter.ToString())}<mo stretchy="false">{(name[1] == Letters.Hat ? 'ˆ' : '˜')}</mo></mover>""",
+            [_] => $"<mi>{Escape(name)}</mi>",
+            _ => $"""<mi class="word">{Escape(name)}</mi>""",
+        };
 
     private protected override string Upright(string text) => text == " " ? ThinSpace : $"<mtext>{Escape(text).Replace(' ', '\u00A0')}</mtext>";
 
     private protected override string Function(string name, bool isBare, string argument) =>
         Together($"""<mi mathvariant="normal">{Escape(name)}</mi>""", isBare ? ThinSpace : "", argument);
 
-    private protected override string Sign(char mark, bool isInfix) => mark switch
-    {
-        '∞' or '∂' or '⊤' or '…' => $"""<mi mathvariant="normal">{mark}</mi>""",
-        '′' or '″' => $"<msup><mrow/><mo lspace=\"0\" rspace=\"0\">{mark}</mo></msup>",
-        '/' or '!' or '[' or ']' => $"""<mo lspace="0" rspace="0" stretchy="false">{mark}</mo>""",
-        _ => $"""<mo{(isInfix ? " form=\"infix\"" : "")}>{Escape(mark.ToString())}</mo>""",
-    };
+    private protected override string Sign(char mark, bool isInfix) =>
+        mark switch
+        {
+            '∞' or '∂' or '⊤' or '…' => $"""<mi mathvariant="normal">{mark}</mi>""",
+            '′' or '″' => $"<msup><mrow/><mo lspace=\"0\" rspace=\"0\">{mark}</mo></msup>",
+            '/' or '!' or '[' or ']' => $"""<mo lspace="0" rspace="0" stretchy="false">{mark}</mo>""",
+            _ => $"""<mo{(isInfix ? " form=\"infix\"" : "")}>{Escape(mark.ToString())}</mo>""",
+        };
 
-    private protected override string Space(Gap gap) => gap switch { Gap.Thin => ThinSpace, Gap.Dot => """<mo lspace="0.11em" rspace="0.11em">⋅</mo>""", _ => "" };
+    private protected override string Space(Gap gap) =>
+        gap switch
+        {
+            Gap.Thin => ThinSpace,
+            Gap.Dot => """<mo lspace="0.11em" rspace="0.11em">⋅</mo>""",
+            _ => "",
+        };
 
     private protected override string Fence(char open, string inner, char close)
     {
@@ -42,7 +51,9 @@ public sealed class MathMLPrinter : BookPrinter
     private protected override string Binomial(string top, string bottom) => Fence('(', $"""<mfrac linethickness="0">{top}{bottom}</mfrac>""", ')');
 
     private protected override string Above(string root, string exponent, bool isSimple) =>
-        root.StartsWith("<msub>", StringComparison.Ordinal) ? $"<msubsup>{root.Substring(6, root.Length - 13)}{exponent}</msubsup>" : $"<msup>{root}{exponent}</msup>";
+        root.StartsWith("<msub>", StringComparison.Ordinal)
+            ? $"<msubsup>{root.Substring(6, root.Length - 13)}{exponent}</msubsup>"
+            : $"<msup>{root}{exponent}</msup>";
 
     private protected override string Below(string root, string index) => $"<msub>{root}{index}</msub>";
 

@@ -3,9 +3,7 @@ namespace GlmDerive.Algebra;
 /// <summary>An expression as a book lays it out, with minus signs, fractions and roots. A printer adds the brackets that its medium needs.</summary>
 public abstract record Notation
 {
-    private Notation()
-    {
-    }
+    private Notation() { }
 
     /// <summary>Lays an expression out. Its <paramref name="variables"/> lead a sum and end a product, in the order given: y + k, but ky.</summary>
     public static Notation Of(Expr expr, params Symbol[] variables) => new Layout(variables, keepsStructure: false).Of(expr);

@@ -22,9 +22,18 @@ public sealed class UnicodePrinter : BookPrinter
 
     private protected override string Function(string name, bool isBare, string argument) => name + (isBare ? " " : "") + argument;
 
-    private protected override string Sign(char mark, bool isInfix) => isInfix ? $" {mark} " : mark is ',' or ';' ? $"{mark} " : mark.ToString();
+    private protected override string Sign(char mark, bool isInfix) =>
+        isInfix ? $" {mark} "
+        : mark is ',' or ';' ? $"{mark} "
+        : mark.ToString();
 
-    private protected override string Space(Gap gap) => gap switch { Gap.Thin => " ", Gap.Dot => "·", _ => "" };
+    private protected override string Space(Gap gap) =>
+        gap switch
+        {
+            Gap.Thin => " ",
+            Gap.Dot => "·",
+            _ => "",
+        };
 
     private protected override string Fence(char open, string inner, char close) => open + inner + close;
 
@@ -32,17 +41,19 @@ public sealed class UnicodePrinter : BookPrinter
 
     private protected override string Binomial(string top, string bottom) => $"C({top}, {bottom})";
 
-    private protected override string Above(string root, string exponent, bool isSimple) => root + (Shifted(exponent, Raisable, Superscripts) ?? (isSimple ? $"^{exponent}" : $"^({exponent})"));
+    private protected override string Above(string root, string exponent, bool isSimple) =>
+        root + (Shifted(exponent, Raisable, Superscripts) ?? (isSimple ? $"^{exponent}" : $"^({exponent})"));
 
     private protected override string Below(string root, string index) => root + (Shifted(index, Lowerable, Subscripts) ?? $"_{index}");
 
     private protected override string Radical(string radicand, bool isSimple) => isSimple ? $"√{radicand}" : $"√({radicand})";
 
-    private protected override bool EndsOpenly(Notation notation) => notation switch
-    {
-        Raised raised => raised.Exponent is not Numeral,
-        _ => notation is Exponential or Root,
-    };
+    private protected override bool EndsOpenly(Notation notation) =>
+        notation switch
+        {
+            Raised raised => raised.Exponent is not Numeral,
+            _ => notation is Exponential or Root,
+        };
 
     private static string? Shifted(string text, string from, string to) =>
         text.All(letter => from.IndexOf(letter) >= 0) ? string.Concat(text.Select(letter => to[from.IndexOf(letter)])) : null;

@@ -4,14 +4,19 @@ namespace GlmDerive.Algebra;
 public static class Expansion
 {
     /// <summary>Multiplies out products and positive whole powers of sums, but not denominators or arguments.</summary>
-    public static Expr Expand(Expr expr) => expr switch
-    {
-        Sum => expr.Map(Expand),
-        Product => expr.Operands.Select(Expand).Aggregate(Multiply),
-        Power { Base: Sum, Exponent: Number { Value: { IsInteger: true, Sign: > 0 } times } } power =>
-            Enumerable.Repeat(Expand(power.Base), times.Numerator <= 1000 ? (int)times.Numerator : throw new TooLargeException("it raises a sum to a power above 1000")).Aggregate(Multiply),
-        _ => expr,
-    };
+    public static Expr Expand(Expr expr) =>
+        expr switch
+        {
+            Sum => expr.Map(Expand),
+            Product => expr.Operands.Select(Expand).Aggregate(Multiply),
+            Power { Base: Sum, Exponent: Number { Value: { IsInteger: true, Sign: > 0 } times } } power => Enumerable
+                .Repeat(
+                    Expand(power.Base),
+                    times.Numerator <= 1000 ? (int)times.Numerator : throw new TooLargeException("it raises a sum to a power above 1000")
+                )
+                .Aggregate(Multiply),
+            _ => expr,
+        };
 
     /// <summary>
     /// Writes an expression as a sum of coefficient × part, where the parts are products of the factors that are <paramref name="wanted"/>.
@@ -27,7 +32,8 @@ public static class Expansion
         {
             foreach (Expr term in sum.Terms)
             {
-                Expr part = Product.Of(term.Factors.Where(wanted)), coefficient = Product.Of([times, .. term.Factors.Where(factor => !wanted(factor))]);
+                Expr part = Product.Of(term.Factors.Where(wanted)),
+                    coefficient = Product.Of([times, .. term.Factors.Where(factor => !wanted(factor))]);
                 if (part is Sum)
                 {
                     Add(part, coefficient);
@@ -61,7 +67,9 @@ public static class Expansion
 
     /// <summary>Replaces the chosen calls by their definitions, where they have one.</summary>
     public static Expr Define(Expr expr, Func<Invocation, bool> chosen) =>
-        expr.Rewrite(part => part is Invocation { Function.Definition: { } definition } call && chosen(call) ? Define(definition(call.Operands), chosen) : part);
+        expr.Rewrite(part =>
+            part is Invocation { Function.Definition: { } definition } call && chosen(call) ? Define(definition(call.Operands), chosen) : part
+        );
 
     private static Expr Multiply(Expr left, Expr right) => Sum.Of(left.Terms.SelectMany(a => right.Terms.Select(b => a * b)));
 }

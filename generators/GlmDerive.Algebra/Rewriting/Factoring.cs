@@ -9,7 +9,9 @@ public static class Factoring
         Expr once = FactorOnce(expr, assumptions);
 
         // A polynomial does not know that the square of √u is u, so that shows only in the result.
-        return once != expr && expr.Parts().Exists(part => part is Power { Base: Sum or Number, IsWhole: false, Exponent: Number }) ? FactorOnce(once, assumptions) : once;
+        return once != expr && expr.Parts().Exists(part => part is Power { Base: Sum or Number, IsWhole: false, Exponent: Number })
+            ? FactorOnce(once, assumptions)
+            : once;
     }
 
     /// <summary>Takes out of a sum only what visibly multiplies every term.</summary>
@@ -17,7 +19,8 @@ public static class Factoring
     {
         Expr common = Product.Of([
             sum.Terms.Aggregate((Rational)0, (divisor, term) => Rational.CommonDivisor(divisor, term.Coefficient)),
-            .. sum.Terms[0].Factors.Where(factor => factor is not Number && sum.Terms.All(term => term.Factors.Contains(factor)))]);
+            .. sum.Terms[0].Factors.Where(factor => factor is not Number && sum.Terms.All(term => term.Factors.Contains(factor))),
+        ]);
         return common * Sum.Of(sum.Terms.Select(term => term / common));
     }
 

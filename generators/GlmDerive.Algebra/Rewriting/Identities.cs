@@ -9,35 +9,49 @@ public static class Identities
     public static Expr AlignGammas(Expr expr, Func<Expr, bool> chosen)
     {
         Expr[] arguments = [.. expr.Parts().Select(GammaArgument).OfType<Expr>().Where(chosen).Distinct()];
-        return arguments.Length < 2 ? expr : expr.Rewrite(part =>
-        {
-            if (GammaArgument(part) is not { } argument || Enumerable.Range(1, FarthestShift).LastOrDefault(by => arguments.Contains(argument - by)) is not (> 0 and var shift))
+        return arguments.Length < 2
+            ? expr
+            : expr.Rewrite(part =>
             {
-                return part;
-            }
+                if (
+                    GammaArgument(part) is not { } argument
+                    || Enumerable.Range(1, FarthestShift).LastOrDefault(by => arguments.Contains(argument - by)) is not (> 0 and var shift)
+                )
+                {
+                    return part;
+                }
 
-            Expr rising = Product.Of(Enumerable.Range(1, shift).Select(by => argument - by)), lowered = ((Invocation)part).Function.Of(argument - shift);
-            return MathFunction.Gamma.ArgumentOf(part) is null ? lowered + Expr.Ln(rising) : lowered * rising;
-        });
+                Expr rising = Product.Of(Enumerable.Range(1, shift).Select(by => argument - by)),
+                    lowered = ((Invocation)part).Function.Of(argument - shift);
+                return MathFunction.Gamma.ArgumentOf(part) is null ? lowered + Expr.Ln(rising) : lowered * rising;
+            });
     }
 
     /// <summary>Writes each sine as a tangent times a cosine, and likewise the hyperbolic ones: worth keeping if the cosines then cancel.</summary>
-    public static Expr ByTangents(Expr expr) => expr.Rewrite(part =>
-        MathFunction.Sin.ArgumentOf(part) is { } angle ? MathFunction.Tan.Of(angle) * MathFunction.Cos.Of(angle)
-        : MathFunction.Sinh.ArgumentOf(part) is { } argument ? MathFunction.Tanh.Of(argument) * MathFunction.Cosh.Of(argument)
-        : part);
+    public static Expr ByTangents(Expr expr) =>
+        expr.Rewrite(part =>
+            MathFunction.Sin.ArgumentOf(part) is { } angle ? MathFunction.Tan.Of(angle) * MathFunction.Cos.Of(angle)
+            : MathFunction.Sinh.ArgumentOf(part) is { } argument ? MathFunction.Tanh.Of(argument) * MathFunction.Cosh.Of(argument)
+            : part
+        );
 
     /// <summary>Takes sin² as 1 − cos², and cosh² as 1 + sinh².</summary>
-    public static Expr ByPythagoras(Expr expr) => expr.Rewrite(part =>
-        part is not Power { Exponent: Number { Value.IsEven: true } times } power ? part
-        : MathFunction.Sin.ArgumentOf(power.Base) is { } angle ? (1 - MathFunction.Cos.Of(angle).Pow(2)).Pow(times.Value / 2)
-        : MathFunction.Cosh.ArgumentOf(power.Base) is { } argument ? (1 + MathFunction.Sinh.Of(argument).Pow(2)).Pow(times.Value / 2)
-        : part);
+    public static Expr ByPythagoras(Expr expr) =>
+        expr.Rewrite(part =>
+            part is not Power { Exponent: Number { Value.IsEven: true } times } power ? part
+            : MathFunction.Sin.ArgumentOf(power.Base) is { } angle ? (1 - MathFunction.Cos.Of(angle).Pow(2)).Pow(times.Value / 2)
+            : MathFunction.Cosh.ArgumentOf(power.Base) is { } argument ? (1 + MathFunction.Sinh.Of(argument).Pow(2)).Pow(times.Value / 2)
+            : part
+        );
 
     /// <summary>Clears a square root from the sums in a denominator, and multiplies out the numerator so that its squares go too.</summary>
     public static Expr Rationalised(Expr fraction)
     {
-        if (fraction.Size > 200 || fraction.Parts().Where(part => part is Power { Base: Sum } power && power.Exponent == new Rational(1, 2)).Distinct().ToArray() is not [var root])
+        if (
+            fraction.Size > 200
+            || fraction.Parts().Where(part => part is Power { Base: Sum } power && power.Exponent == new Rational(1, 2)).Distinct().ToArray()
+                is not [var root]
+        )
         {
             return fraction;
         }
@@ -64,7 +78,8 @@ public static class Identities
         return Expansion.Expand(Expansion.Expand(Product.Of(top))) * Product.Of(rest);
     }
 
-    public static bool IsHyperbolic(Invocation call) => call.Function == MathFunction.Sinh || call.Function == MathFunction.Cosh || call.Function == MathFunction.Tanh;
+    public static bool IsHyperbolic(Invocation call) =>
+        call.Function == MathFunction.Sinh || call.Function == MathFunction.Cosh || call.Function == MathFunction.Tanh;
 
     private static Expr? GammaArgument(Expr expr) => MathFunction.Gamma.ArgumentOf(expr) ?? MathFunction.LogGamma.ArgumentOf(expr);
 }

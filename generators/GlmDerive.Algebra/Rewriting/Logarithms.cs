@@ -10,7 +10,8 @@ public static class Logarithms
     /// <param name="assumptions">Factors whose signs these do not prove stay together, since only their product is known to be positive.</param>
     public static Expr Split(Expr positive, Assumptions assumptions)
     {
-        List<Expr> terms = [], unproved = [];
+        List<Expr> terms = [],
+            unproved = [];
         foreach (Expr factor in positive.Factors)
         {
             (Expr root, Expr exponent) = factor.AsPower;
@@ -30,7 +31,14 @@ public static class Logarithms
             }
             else
             {
-                terms.Add(exponent * (sign == 0 ? Expr.Ln(MathFunction.Abs.Of(root)) : sign < 0 ? Expr.Ln(-root) : OfFactor(root)));
+                terms.Add(
+                    exponent
+                        * (
+                            sign == 0 ? Expr.Ln(MathFunction.Abs.Of(root))
+                            : sign < 0 ? Expr.Ln(-root)
+                            : OfFactor(root)
+                        )
+                );
                 unproved.Add(sign < 0 ? Power.Of(-1, exponent) : 1);
             }
         }
@@ -70,13 +78,23 @@ public static class Logarithms
             }
         }
 
-        return groups.TrueForAll(group => group.Count == 1) ? sum : Sum.Of(others.Concat(groups.Select(group =>
-            group.Argument.Factors.All(factor => factor is Number number ? number.Value.Numerator.IsOne : factor.AsPower.Exponent.Coefficient.Sign < 0)
-                ? Product.Of([-1, group.Coefficient, Expr.Ln(1 / group.Argument)])
-                : group.Coefficient * Expr.Ln(group.Argument))));
+        return groups.TrueForAll(group => group.Count == 1)
+            ? sum
+            : Sum.Of(
+                others.Concat(
+                    groups.Select(group =>
+                        group.Argument.Factors.All(factor =>
+                            factor is Number number ? number.Value.Numerator.IsOne : factor.AsPower.Exponent.Coefficient.Sign < 0
+                        )
+                            ? Product.Of([-1, group.Coefficient, Expr.Ln(1 / group.Argument)])
+                            : group.Coefficient * Expr.Ln(group.Argument)
+                    )
+                )
+            );
     }
 
-    private static Expr OfFactor(Expr factor) => MathFunction.Gamma.ArgumentOf(factor) is { } argument ? MathFunction.LogGamma.Of(argument) : Expr.Ln(factor);
+    private static Expr OfFactor(Expr factor) =>
+        MathFunction.Gamma.ArgumentOf(factor) is { } argument ? MathFunction.LogGamma.Of(argument) : Expr.Ln(factor);
 
     /// <summary>By small primes, so that ln 4 and 2·ln 2 cancel.</summary>
     private static Expr OfWhole(BigInteger whole)

@@ -31,7 +31,9 @@ public sealed class Simplifier(Assumptions assumptions)
                 Power { IsWhole: false } power => Powers.Split(FactorArgument(power.Base), Arrange(power.Exponent), assumptions),
                 Invocation call when call.Function == MathFunction.Ln => Logarithms.Split(FactorArgument(call.Argument), assumptions),
                 Invocation call when call.Function == MathFunction.Abs => Powers.Absolute(FactorArgument(call.Argument), assumptions),
-                Invocation call when Identities.IsHyperbolic(call) && call.Argument.Parts().Exists(Logarithms.IsLogarithm) => Split(call.Function.Definition!(call.Operands)),
+                Invocation call when Identities.IsHyperbolic(call) && call.Argument.Parts().Exists(Logarithms.IsLogarithm) => Split(
+                    call.Function.Definition!(call.Operands)
+                ),
                 Invocation call => call.Map(Arrange),
                 var other => other,
             };
@@ -41,30 +43,46 @@ public sealed class Simplifier(Assumptions assumptions)
     }
 
     /// <summary>A sum over logarithms, each with its simplified coefficient, and a simplified remainder.</summary>
-    public Expr CollectLogarithms(Expr expr) => Sum.Of(
-        Expansion.Collect(expr, HoldsLogarithmLinearly).Select(term => (term.Part == Number.One ? Shortest(term.Coefficient) : Factor(term.Coefficient)) * term.Part));
+    public Expr CollectLogarithms(Expr expr) =>
+        Sum.Of(
+            Expansion
+                .Collect(expr, HoldsLogarithmLinearly)
+                .Select(term => (term.Part == Number.One ? Shortest(term.Coefficient) : Factor(term.Coefficient)) * term.Part)
+        );
 
     private static bool HoldsLogarithmLinearly(Expr expr) =>
-        expr is Sum or Product ? expr.Operands.Any(HoldsLogarithmLinearly) : Logarithms.IsLogarithm(expr) || MathFunction.LogGamma.ArgumentOf(expr) is not null;
+        expr is Sum or Product
+            ? expr.Operands.Any(HoldsLogarithmLinearly)
+            : Logarithms.IsLogarithm(expr) || MathFunction.LogGamma.ArgumentOf(expr) is not null;
 
     /// <summary>Fewest symbols first, since a form that lacks one shows that the value does not depend on it.</summary>
-    private static Expr Best(IEnumerable<Expr> forms) => forms.OrderBy(form => form.Parts().OfType<Symbol>().Distinct().Count()).ThenBy(Length).First();
+    private static Expr Best(IEnumerable<Expr> forms) =>
+        forms.OrderBy(form => form.Parts().OfType<Symbol>().Distinct().Count()).ThenBy(Length).First();
 
     /// <summary>Roughly the ink that it takes: a minus sign or a fraction bar is no more than a plus.</summary>
-    private static int Length(Expr expr) => expr switch
-    {
-        Number number => number.Value == -1 ? 0 : 1,
-        Product => expr.Operands.Sum(Length),
-        Sum => expr.Operands.Sum(term => Math.Max(Length(term), 1)) + expr.Operands.Count - 1,
-        _ => expr.Operands.Sum(Length) + (expr is Power ? 0 : 1),
-    };
+    private static int Length(Expr expr) =>
+        expr switch
+        {
+            Number number => number.Value == -1 ? 0 : 1,
+            Product => expr.Operands.Sum(Length),
+            Sum => expr.Operands.Sum(term => Math.Max(Length(term), 1)) + expr.Operands.Count - 1,
+            _ => expr.Operands.Sum(Length) + (expr is Power ? 0 : 1),
+        };
 
-    private Expr FactorArgument(Expr argument) => Product.Of(argument.Factors.Select(factor =>
-        factor.AsPower is not (Sum sum, var exponent) ? factor
-        : (KeepsSum(sum) ? Factoring.TakeOutCommonFactors(sum) : Factor(sum)) is var factored && exponent is Number { Value.IsInteger: true } ? factored.Pow(exponent)
-        : factor));
+    private Expr FactorArgument(Expr argument) =>
+        Product.Of(
+            argument.Factors.Select(factor =>
+                factor.AsPower is not (Sum sum, var exponent) ? factor
+                : (KeepsSum(sum) ? Factoring.TakeOutCommonFactors(sum) : Factor(sum)) is var factored && exponent is Number { Value.IsInteger: true }
+                    ? factored.Pow(exponent)
+                : factor
+            )
+        );
 
-    private Expr Arrange(Expr expr) => expr.Operands.Count == 0 ? expr : HoldsLogarithmLinearly(expr) ? Best([CollectLogarithms(expr), Shortest(expr)]) : Shortest(expr);
+    private Expr Arrange(Expr expr) =>
+        expr.Operands.Count == 0 ? expr
+        : HoldsLogarithmLinearly(expr) ? Best([CollectLogarithms(expr), Shortest(expr)])
+        : Shortest(expr);
 
     private Expr Shortest(Expr expr)
     {
@@ -80,7 +98,14 @@ public sealed class Simplifier(Assumptions assumptions)
             forms.Add(Expansion.Expand(factored));
         }
 
-        foreach (Expr other in new[] { Identities.ByTangents(factored), Identities.ByPythagoras(factored), Work.Attempt(StepsOfOneArrangement, () => Identities.Rationalised(factored)) ?? factored })
+        foreach (
+            Expr other in new[]
+            {
+                Identities.ByTangents(factored),
+                Identities.ByPythagoras(factored),
+                Work.Attempt(StepsOfOneArrangement, () => Identities.Rationalised(factored)) ?? factored,
+            }
+        )
         {
             if (other != factored)
             {

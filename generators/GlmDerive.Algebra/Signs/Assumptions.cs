@@ -7,9 +7,7 @@ public sealed class Assumptions
     private readonly Dictionary<Expr, int> signs = [];
 
     public Assumptions()
-        : this([])
-    {
-    }
+        : this([]) { }
 
     private Assumptions((Symbol, Expr, Expr)[] bounds) => this.bounds = bounds;
 
@@ -53,7 +51,9 @@ public sealed class Assumptions
         return expr switch
         {
             Number or Constant => new(expr.Value(), expr.Value()),
-            Symbol => Array.Find(bounds, bound => bound.Symbol == expr) is { Symbol: not null } found ? new(RangeOf(found.Lower).Lower, RangeOf(found.Upper).Upper) : Interval.Everything,
+            Symbol => Array.Find(bounds, bound => bound.Symbol == expr) is { Symbol: not null } found
+                ? new(RangeOf(found.Lower).Lower, RangeOf(found.Upper).Upper)
+                : Interval.Everything,
             Sum => expr.Operands.Select(RangeOf).Aggregate((a, b) => a + b),
             Product => expr.Operands.Select(RangeOf).Aggregate((a, b) => a * b),
             Power { Exponent: Number exponent } power => RangeOf(power.Base).Pow(exponent.Value),
@@ -78,7 +78,12 @@ public sealed class Assumptions
             if (sum.Has(symbol) && (below || above))
             {
                 var excess = new Symbol(symbol.Name + "+");
-                sum = sum.Replace(symbol, !above ? lower + excess : !below ? upper - excess : (lower + (upper * excess)) / (1 + excess));
+                sum = sum.Replace(
+                    symbol,
+                    !above ? lower + excess
+                        : !below ? upper - excess
+                        : (lower + (upper * excess)) / (1 + excess)
+                );
                 excesses = excesses.With(excess, 0, Constant.Infinity);
             }
         }

@@ -8,7 +8,10 @@ public readonly record struct Interval(double Lower, double Upper)
     public static Interval Positive => new(0, double.PositiveInfinity);
 
     /// <summary>1 if nothing in it is negative, −1 if nothing is positive, and otherwise 0.</summary>
-    public int Sign => Lower >= 0 ? 1 : Upper <= 0 ? -1 : 0;
+    public int Sign =>
+        Lower >= 0 ? 1
+        : Upper <= 0 ? -1
+        : 0;
 
     public Interval Magnitude => new(Math.Max(0, Math.Max(Lower, -Upper)), Math.Max(-Lower, Upper));
 
@@ -16,7 +19,13 @@ public readonly record struct Interval(double Lower, double Upper)
 
     public static Interval operator *(Interval left, Interval right)
     {
-        double[] corners = [Times(left.Lower, right.Lower), Times(left.Lower, right.Upper), Times(left.Upper, right.Lower), Times(left.Upper, right.Upper)];
+        double[] corners =
+        [
+            Times(left.Lower, right.Lower),
+            Times(left.Lower, right.Upper),
+            Times(left.Upper, right.Lower),
+            Times(left.Upper, right.Upper),
+        ];
         return new(corners.Min(), corners.Max());
 
         static double Times(double a, double b) => a == 0 || b == 0 ? 0 : a * b;
@@ -29,7 +38,10 @@ public readonly record struct Interval(double Lower, double Upper)
     public Interval Pow(Rational exponent)
     {
         double power = exponent.ToDouble();
-        Interval root = exponent.IsEven ? Magnitude : exponent.IsInteger ? this : AtLeast(0);
+        Interval root =
+            exponent.IsEven ? Magnitude
+            : exponent.IsInteger ? this
+            : AtLeast(0);
         (double a, double b) = (Raise(root.Lower), Raise(root.Upper));
         return power < 0 && root.Sign == 0 ? Everything : Between(Math.Min(a, b), Math.Max(a, b));
 

@@ -40,33 +40,48 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
     private const int MostTerms = 20_000;
     private const int StepsOfOneIntegral = 150_000;
 
-    private readonly Symbol y = family.Response.Symbol, p = family.Parameter.Symbol;
+    private readonly Symbol y = family.Response.Symbol,
+        p = family.Parameter.Symbol;
 
     public List<CheckResult> Results { get; } = [];
 
     public void RequireNoNegative()
     {
         Point[] points = [.. samples, .. Samples.Far(family)];
-        (DeclaredSymbol along, Expr formula, string what) = family.IsQuasi ? (family.Parameter, family.Formula, "variance") : (family.Response, family.Density, "density");
+        (DeclaredSymbol along, Expr formula, string what) = family.IsQuasi
+            ? (family.Parameter, family.Formula, "variance")
+            : (family.Response, family.Density, "density");
         foreach (Point point in points)
         {
             Func<double, (double Log, double Sign)> at = Evaluator.CompileLog(formula, along.Symbol, point);
             (double lower, double upper, double step) = along.Set.At(point);
-            double[] values = step == 0 ? Samples.Across((lower, upper, 0)) : [.. Samples.Across((lower, upper, step)).Concat(new[] { lower, upper }.Where(end => end.IsFinite()))];
+            double[] values =
+                step == 0
+                    ? Samples.Across((lower, upper, 0))
+                    : [.. Samples.Across((lower, upper, step)).Concat(new[] { lower, upper }.Where(end => end.IsFinite()))];
             Evaluator.Spend(2 * values.Length, formula.Size);
             foreach (double value in values.OrderBy(Math.Abs))
             {
                 // Rounding may spoil a point far out, or alone among its neighbours.
                 bool isOrdinary = Math.Abs(value) < 30 && samples.Contains(point);
                 double[] around = step == 0 ? [value, value * (1 - 1e-6), value * (1 + 1e-6)] : [value];
-                if (around.All(near => at(near) is { Sign: < 0, Log: > double.NegativeInfinity and < double.PositiveInfinity }) || (family.IsQuasi && isOrdinary && at(value).Log == double.NegativeInfinity))
+                if (
+                    around.All(near => at(near) is { Sign: < 0, Log: > double.NegativeInfinity and < double.PositiveInfinity })
+                    || (family.IsQuasi && isOrdinary && at(value).Log == double.NegativeInfinity)
+                )
                 {
-                    throw Refusal(Problem.Negative, $"The {what} is {(at(value).Sign < 0 ? "negative" : "0")} at {Printable.Point(point.With(along.Symbol, value))}. Correct the formula, or narrow the sets so that they leave such values out.");
+                    throw Refusal(
+                        Problem.Negative,
+                        $"The {what} is {(at(value).Sign < 0 ? "negative" : "0")} at {Printable.Point(point.With(along.Symbol, value))}. Correct the formula, or narrow the sets so that they leave such values out."
+                    );
                 }
 
                 if (isOrdinary && new[] { 0, 1e-9, -1e-9 }.All(shift => at(value + shift) is var found && double.IsNaN(found.Log + found.Sign)))
                 {
-                    throw Refusal(Problem.Undefined, $"The {what} has no real value at {Printable.Point(point.With(along.Symbol, value))}: it takes the logarithm or the root of a negative number. Correct the formula, or narrow the sets.");
+                    throw Refusal(
+                        Problem.Undefined,
+                        $"The {what} has no real value at {Printable.Point(point.With(along.Symbol, value))}: it takes the logarithm or the root of a negative number. Correct the formula, or narrow the sets."
+                    );
                 }
             }
         }
@@ -80,31 +95,46 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         [
             .. Integrals([Number.One])
                 .Where(found => found.sums.Doubts[0] <= Math.Max(Tolerance, 0.01 * Math.Abs(found.sums.Totals[0] - 1)))
-                .Take(samples.Count).Select(found => (found.point, found.sums.Totals[0])),
+                .Take(samples.Count)
+                .Select(found => (found.point, found.sums.Totals[0])),
         ];
         (Point Point, double Total)[] wrong = [.. totals.Where(found => !(Math.Abs(found.Total - 1) <= 3 * Tolerance))];
         if (wrong.Length > 1 || wrong.Any(found => Math.Abs(found.Total - 1) > 1e-4))
         {
             (Point point, double total) = wrong[0];
             string amount = Printable.Number(total, Math.Abs(total - 1) < 1e-4 ? 10 : 6);
-            string advice = total.IsFinite() && total > 0 && Array.TrueForAll(totals, other => Samples.Close(other.Total, total, 1e-6)) ? "Divide it by that constant, or correct the support."
+            string advice =
+                total.IsFinite() && total > 0 && Array.TrueForAll(totals, other => Samples.Close(other.Total, total, 1e-6))
+                    ? "Divide it by that constant, or correct the support."
                 : family.IsDiscrete ? "Correct its normalising factor or the support; a mass function takes no Jacobian."
                 : "Correct its normalising factor or the support; for counts, the support is 'integers [0, inf)'.";
-            throw Refusal(Problem.WrongTotal, $"The density must total 1 over its support, but totals {amount} at {Printable.Point(point)}. {advice}");
+            throw Refusal(
+                Problem.WrongTotal,
+                $"The density must total 1 over its support, but totals {amount} at {Printable.Point(point)}. {advice}"
+            );
         }
 
-        Results.Add(new CheckResult(Claim.TotalsOne, wrong.Length == 0 ? totals.Length : 0, totals.Select(found => Math.Abs(found.Total - 1)).DefaultIfEmpty().Max()));
+        Results.Add(
+            new CheckResult(
+                Claim.TotalsOne,
+                wrong.Length == 0 ? totals.Length : 0,
+                totals.Select(found => Math.Abs(found.Total - 1)).DefaultIfEmpty().Max()
+            )
+        );
     }
 
     /// <summary>The moments of T and of the score, against the derived mean and variance.</summary>
     public void RequireMoments(FamilyDerivation derived)
     {
-        Expr score = derived.LogDensity!.Derivative(p), variance = derived.Scale * derived.VarianceOfParameter, centred = derived.Statistic - derived.Mean;
+        Expr score = derived.LogDensity!.Derivative(p),
+            variance = derived.Scale * derived.VarianceOfParameter,
+            centred = derived.Statistic - derived.Mean;
         Expr[] functions = [Number.One, centred, centred.Pow(2), score, score.Pow(2), score.Derivative(p)];
         (double[] Totals, double Variance)[] found =
         [
             .. Integrals(functions)
-                .Where(pair => pair.sums.Doubts.All(doubt => doubt <= Tolerance)).Take(4)
+                .Where(pair => pair.sums.Doubts.All(doubt => doubt <= Tolerance))
+                .Take(4)
                 .Select(pair => (pair.sums.Totals, variance.At(pair.point))),
         ];
         Judge(Claim.MeanOfStatistic, found.Select(at => at.Totals[1] / Math.Sqrt(at.Variance)));
@@ -119,19 +149,35 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         if (!family.IsQuasi)
         {
             Expr form = (((derived.Statistic * derived.NaturalParameter!) - derived.InParameter.Cumulant!) / derived.Scale) + derived.BaseMeasure!;
-            Judge(Claim.FormIsDensity, samples.Select((point, index) => point.With(y, Samples.Inside(family.Response.Set.At(point), 0.9 - (0.3 * index))))
-                .Select(point => Difference(form.At(point), Evaluator.CompileLog(family.Density, null, point)(0).Log)));
+            Judge(
+                Claim.FormIsDensity,
+                samples
+                    .Select((point, index) => point.With(y, Samples.Inside(family.Response.Set.At(point), 0.9 - (0.3 * index))))
+                    .Select(point => Difference(form.At(point), Evaluator.CompileLog(family.Density, null, point)(0).Log))
+            );
         }
 
-        Judge(Claim.LinkUndoesMean, samples.Select(point =>
-        {
-            Coordinate exact = derived.InParameter;
-            Point all = point.With(derived.Mu, exact.Mean.At(point)).With(derived.Theta, exact.Theta?.At(point) ?? 0);
-            return new[] { derived.InMean, derived.InTheta }.OfType<Coordinate>()
-                .SelectMany(other => new[] { (other.Theta, exact.Theta), (other.Cumulant, exact.Cumulant), (other.Mean, exact.Mean), (other.MeanSlope / other.ThetaSlope, derived.VarianceOfParameter) })
-                .Select(pair => pair.Item1 is null ? 0 : Difference(pair.Item1.At(all), pair.Item2!.At(all)))
-                .Aggregate(0.0, Math.Max);
-        }));
+        Judge(
+            Claim.LinkUndoesMean,
+            samples.Select(point =>
+            {
+                Coordinate exact = derived.InParameter;
+                Point all = point.With(derived.Mu, exact.Mean.At(point)).With(derived.Theta, exact.Theta?.At(point) ?? 0);
+                return new[] { derived.InMean, derived.InTheta }
+                    .OfType<Coordinate>()
+                    .SelectMany(other =>
+                        new[]
+                        {
+                            (other.Theta, exact.Theta),
+                            (other.Cumulant, exact.Cumulant),
+                            (other.Mean, exact.Mean),
+                            (other.MeanSlope / other.ThetaSlope, derived.VarianceOfParameter),
+                        }
+                    )
+                    .Select(pair => pair.Item1 is null ? 0 : Difference(pair.Item1.At(all), pair.Item2!.At(all)))
+                    .Aggregate(0.0, Math.Max);
+            })
+        );
     }
 
     /// <summary>NaN where either overflows.</summary>
@@ -144,7 +190,10 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         double[] held = [.. errors.Where(error => error <= 100 * Tolerance)];
         if (errors.Length - held.Length > Math.Max(1, held.Length))
         {
-            throw Refusal(Problem.FailedCheck, $"The derivation failed the check {claim}, by {Printable.Number(errors.Max(), 2)}. This is a fault in GlmDerive; another spelling of the formula may get round it.");
+            throw Refusal(
+                Problem.FailedCheck,
+                $"The derivation failed the check {claim}, by {Printable.Number(errors.Max(), 2)}. This is a fault in GlmDerive; another spelling of the formula may get round it."
+            );
         }
 
         Results.Add(new CheckResult(claim, errors.Any(error => error > 1e-3) ? 0 : held.Length, held.DefaultIfEmpty().Max()));
@@ -152,7 +201,10 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
 
     /// <summary>The expectations of some functions of y, at each sample where they can be had for a share of the budget.</summary>
     private IEnumerable<(Point point, Quadrature sums)> Integrals(Expr[] functions) =>
-        samples.Concat(Samples.Mild(family)).Select(point => (point, sums: Work.Attempt(StepsOfOneIntegral, () => Integrate(point, functions))!)).Where(found => found.sums is not null);
+        samples
+            .Concat(Samples.Mild(family))
+            .Select(point => (point, sums: Work.Attempt(StepsOfOneIntegral, () => Integrate(point, functions))!))
+            .Where(found => found.sums is not null);
 
     private Quadrature Integrate(Point point, Expr[] functions)
     {
@@ -160,15 +212,19 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         Func<double, double>[] compiled = [.. functions.Select(function => Evaluator.Compile(function, y, point))];
         int size = family.Density.Size + functions.Sum(function => function.Size);
         bool overflows = false;
-        var sums = new Quadrature(compiled.Length, (value, results) =>
-        {
-            Evaluator.Spend(1, size);
-            double mass = Math.Exp(Log(value));
-            for (int index = 0; index < compiled.Length; index++)
+        var sums = new Quadrature(
+            compiled.Length,
+            (value, results) =>
             {
-                results[index] = mass == 0 ? 0 : mass * compiled[index](value);
-            }
-        }, 1e-10);
+                Evaluator.Spend(1, size);
+                double mass = Math.Exp(Log(value));
+                for (int index = 0; index < compiled.Length; index++)
+                {
+                    results[index] = mass == 0 ? 0 : mass * compiled[index](value);
+                }
+            },
+            1e-10
+        );
         Expectations.Cover(sums, Log, family.Response.Set.At(point), MostTerms);
         for (int index = 0; index < compiled.Length; index++)
         {

@@ -9,7 +9,8 @@ namespace GlmDerive.Compiler;
 internal static class RankTest
 {
     /// <summary>0, 1, or 2 for any higher rank.</summary>
-    public static int Of(Expr density, FamilyDeclaration family, IReadOnlyList<Dictionary<Symbol, double>> samples) => samples.Take(3).Max(point => At(density, family, point));
+    public static int Of(Expr density, FamilyDeclaration family, IReadOnlyList<Dictionary<Symbol, double>> samples) =>
+        samples.Take(3).Max(point => At(density, family, point));
 
     private static int At(Expr density, FamilyDeclaration family, Dictionary<Symbol, double> point)
     {
@@ -17,7 +18,8 @@ internal static class RankTest
         Evaluator.Spend(9 * responses.Length, density.Size);
         double[][] logs =
         [
-            .. Samples.Across(family.Parameter.Set.At(point), 9, 2)
+            .. Samples
+                .Across(family.Parameter.Set.At(point), 9, 2)
                 .Select(parameter => Evaluator.CompileLog(density, family.Response.Symbol, point.With(family.Parameter.Symbol, parameter)))
                 .Select(log => responses.Select(y => log(y).Log).ToArray()),
         ];
@@ -27,10 +29,16 @@ internal static class RankTest
             return responses.Length < 2 ? 0 : 2;
         }
 
-        double[][] mixed = [.. logs.Select(row => columns.Select(column => row[column] - row[columns[0]] - logs[0][column] + logs[0][columns[0]]).ToArray())];
+        double[][] mixed =
+        [
+            .. logs.Select(row => columns.Select(column => row[column] - row[columns[0]] - logs[0][column] + logs[0][columns[0]]).ToArray()),
+        ];
         double noise = 1e-10 * (1 + logs.Max(row => columns.Max(column => Math.Abs(row[column]))));
         double[] top = mixed.OrderByDescending(row => row.Max(Math.Abs)).First();
         int pivot = Array.FindIndex(top, value => Math.Abs(value) == top.Max(Math.Abs));
-        return Math.Abs(top[pivot]) <= noise ? 0 : mixed.All(row => row.Select((value, column) => Math.Abs(value - (row[pivot] * top[column] / top[pivot]))).All(rest => rest <= noise)) ? 1 : 2;
+        return Math.Abs(top[pivot]) <= noise ? 0
+            : mixed.All(row => row.Select((value, column) => Math.Abs(value - (row[pivot] * top[column] / top[pivot]))).All(rest => rest <= noise))
+                ? 1
+            : 2;
     }
 }

@@ -26,8 +26,13 @@ internal sealed class Binder
 
         foreach ((Token name, ExpressionSyntax? meaning) in names.OrderBy(entry => entry.Name.Range.Start))
         {
-            meanings[name.Text] = !meanings.ContainsKey(name.Text) ? (meaning is null ? new Symbol(name.Text) : null)
-                : throw new RefusalException(Problem.DeclaredTwice, name.Range, $"'{name.Text}' is already declared. Remove one of the two, or rename it.");
+            meanings[name.Text] = !meanings.ContainsKey(name.Text)
+                ? (meaning is null ? new Symbol(name.Text) : null)
+                : throw new RefusalException(
+                    Problem.DeclaredTwice,
+                    name.Range,
+                    $"'{name.Text}' is already declared. Remove one of the two, or rename it."
+                );
             if (meaning is not null)
             {
                 abbreviations[name.Text] = meaning;
@@ -45,15 +50,21 @@ internal sealed class Binder
     {
         try
         {
-            return ++depth > DeepestExpansion ? throw new TooLargeException($"its abbreviations nest more than {DeepestExpansion} deep") : syntax switch
-            {
-                NumberSyntax number => number.Value,
-                NameSyntax name => Meaning(name),
-                CallSyntax call => Call(call),
-                PowerSyntax power => Bind(power.Base).Pow(Bind(power.Exponent)),
-                ChainSyntax { IsSum: true } sum => Sum.Of(sum.Children.Select((term, index) => sum.Inverted[index] ? -Bind(term) : Bind(term))),
-                _ => Product.Of(((ChainSyntax)syntax).Inverted.SelectMany((divides, index) => Factors(syntax.Children[index]).Select(factor => divides ? 1 / factor : factor))),
-            };
+            return ++depth > DeepestExpansion
+                ? throw new TooLargeException($"its abbreviations nest more than {DeepestExpansion} deep")
+                : syntax switch
+                {
+                    NumberSyntax number => number.Value,
+                    NameSyntax name => Meaning(name),
+                    CallSyntax call => Call(call),
+                    PowerSyntax power => Bind(power.Base).Pow(Bind(power.Exponent)),
+                    ChainSyntax { IsSum: true } sum => Sum.Of(sum.Children.Select((term, index) => sum.Inverted[index] ? -Bind(term) : Bind(term))),
+                    _ => Product.Of(
+                        ((ChainSyntax)syntax).Inverted.SelectMany(
+                            (divides, index) => Factors(syntax.Children[index]).Select(factor => divides ? 1 / factor : factor)
+                        )
+                    ),
+                };
         }
         catch (DivideByZeroException)
         {
@@ -71,38 +82,57 @@ internal sealed class Binder
 
     public DeclaredSymbol Bind(SymbolSyntax syntax)
     {
-        Expr? step = !syntax.IsIntegers ? null : syntax.Divisor is null ? 1 : Bind(new ChainSyntax(syntax.Divisor.Range, IsSum: false, [syntax.Divisor], [true]));
+        Expr? step =
+            !syntax.IsIntegers ? null
+            : syntax.Divisor is null ? 1
+            : Bind(new ChainSyntax(syntax.Divisor.Range, IsSum: false, [syntax.Divisor], [true]));
         (Expr lower, Expr upper) = (End(syntax.Lower), End(syntax.Upper));
-        var set = new DeclaredSet(lower, upper, syntax.IncludesLower && Constant.InfiniteSign(lower) == 0, syntax.IncludesUpper && Constant.InfiniteSign(upper) == 0, step);
+        var set = new DeclaredSet(
+            lower,
+            upper,
+            syntax.IncludesLower && Constant.InfiniteSign(lower) == 0,
+            syntax.IncludesUpper && Constant.InfiniteSign(upper) == 0,
+            step
+        );
         return new DeclaredSymbol(new Symbol(syntax.Name.Text), set, syntax.Statement.Range)
         {
             IsNuisance = syntax.Statement.Keyword == "nuisance",
             Default = syntax.Default is null ? null : Bind(syntax.Default),
         };
 
-        Expr End(ExpressionSyntax end) => end switch
-        {
-            NameSyntax { Name: "inf" } => Constant.Infinity,
-            ChainSyntax { Children: [NameSyntax { Name: "inf" }] } signed => signed.Inverted[0] ? -Constant.Infinity : Constant.Infinity,
-            _ => Bind(end) * (step ?? 1),
-        };
+        Expr End(ExpressionSyntax end) =>
+            end switch
+            {
+                NameSyntax { Name: "inf" } => Constant.Infinity,
+                ChainSyntax { Children: [NameSyntax { Name: "inf" }] } signed => signed.Inverted[0] ? -Constant.Infinity : Constant.Infinity,
+                _ => Bind(end) * (step ?? 1),
+            };
     }
 
     /// <summary>The first name in some syntax that stands for a symbol, itself or through an abbreviation.</summary>
-    public TextRange? FindUse(IEnumerable<ExpressionSyntax> syntax, Symbol symbol) => syntax
-        .Select(part => part is NameSyntax name && meanings.TryGetValue(name.Name, out Expr? meaning) && meaning!.Has(symbol) ? part.Range : FindUse(part.Children, symbol))
-        .FirstOrDefault(range => range is not null);
+    public TextRange? FindUse(IEnumerable<ExpressionSyntax> syntax, Symbol symbol) =>
+        syntax
+            .Select(part =>
+                part is NameSyntax name && meanings.TryGetValue(name.Name, out Expr? meaning) && meaning!.Has(symbol)
+                    ? part.Range
+                    : FindUse(part.Children, symbol)
+            )
+            .FirstOrDefault(range => range is not null);
 
     /// <summary>The sign of −(a + b)·c stays outside the bracket.</summary>
-    private IEnumerable<Expr> Factors(ExpressionSyntax factor) => factor is ChainSyntax { Children: [var negated], Inverted: [true] } ? [-1, Bind(negated)] : [Bind(factor)];
+    private IEnumerable<Expr> Factors(ExpressionSyntax factor) =>
+        factor is ChainSyntax { Children: [var negated], Inverted: [true] } ? [-1, Bind(negated)] : [Bind(factor)];
 
     private Expr Meaning(NameSyntax name)
     {
         if (meanings.TryGetValue(name.Name, out Expr? meaning))
         {
-            return meaning ?? (meanings[name.Name] = expanding.Add(name.Name)
-                ? Bind(abbreviations[name.Name])
-                : throw new RefusalException(Problem.Circular, name.Range, $"'{name.Name}' is defined by way of itself. Write it out."));
+            return meaning
+                ?? (
+                    meanings[name.Name] = expanding.Add(name.Name)
+                        ? Bind(abbreviations[name.Name])
+                        : throw new RefusalException(Problem.Circular, name.Range, $"'{name.Name}' is defined by way of itself. Write it out.")
+                );
         }
 
         return name.Name switch
@@ -110,10 +140,16 @@ internal sealed class Binder
             "pi" or "π" => Constant.Pi,
             "e" => Constant.E,
             "inf" => throw new RefusalException(Problem.UnknownName, name.Range, "'inf' can stand only as the whole end of a set. Use a number."),
-            _ => throw new RefusalException(Problem.UnknownName, name.Range, $"{Printable.Quote(name.Name)} is not declared." + (
-                Printable.Suggestion(name.Name, [.. meanings.Keys, "pi", "inf"]) is { Length: > 0 } nearest ? nearest
-                : MathFunction.ByName.ContainsKey(name.Name) ? $" For the function, write {name.Name}(…); for a symbol, declare it."
-                : " Declare it with 'known', 'nuisance' or 'let'.")),
+            _ => throw new RefusalException(
+                Problem.UnknownName,
+                name.Range,
+                $"{Printable.Quote(name.Name)} is not declared."
+                    + (
+                        Printable.Suggestion(name.Name, [.. meanings.Keys, "pi", "inf"]) is { Length: > 0 } nearest ? nearest
+                        : MathFunction.ByName.ContainsKey(name.Name) ? $" For the function, write {name.Name}(…); for a symbol, declare it."
+                        : " Declare it with 'known', 'nuisance' or 'let'."
+                    )
+            ),
         };
     }
 
@@ -122,8 +158,16 @@ internal sealed class Binder
         string name = call.Function.Text;
         if (!MathFunction.ByName.TryGetValue(name, out MathFunction? function))
         {
-            string advice = meanings.ContainsKey(name) ? $" To multiply by it, write '{name}*(…)'."
-                : Printable.Suggestion(name is "binom" or "binomial" or "C" ? "choose" : name is "Γ" ? "gamma" : name, MathFunction.ByName.Keys) is { Length: > 0 } nearest ? nearest
+            string advice =
+                meanings.ContainsKey(name) ? $" To multiply by it, write '{name}*(…)'."
+                : Printable.Suggestion(
+                    name is "binom" or "binomial" or "C" ? "choose"
+                        : name is "Γ" ? "gamma"
+                        : name,
+                    MathFunction.ByName.Keys
+                )
+                    is { Length: > 0 } nearest
+                    ? nearest
                 : $" The functions are {string.Join(", ", MathFunction.ByName.Keys)}.";
             throw new RefusalException(Problem.UnknownFunction, call.Function.Range, $"There is no function {Printable.Quote(name)}.{advice}");
         }
@@ -131,11 +175,19 @@ internal sealed class Binder
         Expr[] arguments = [.. call.Children.Select(Bind)];
         if (arguments.Length != function.Arity)
         {
-            throw new RefusalException(Problem.WrongArguments, call.Range, $"'{name}' takes {(function.Arity == 1 ? "one argument" : "two arguments")}, but has {arguments.Length} here.");
+            throw new RefusalException(
+                Problem.WrongArguments,
+                call.Range,
+                $"'{name}' takes {(function.Arity == 1 ? "one argument" : "two arguments")}, but has {arguments.Length} here."
+            );
         }
 
         return function != MathFunction.Polygamma || Enumerable.Range(0, HighestPolygamma + 1).Any(order => arguments[0] == order)
             ? function.Of(arguments)
-            : throw new RefusalException(Problem.WrongArguments, call.Children[0].Range, $"The order of 'polygamma' must be a whole number from 0 to {HighestPolygamma}.");
+            : throw new RefusalException(
+                Problem.WrongArguments,
+                call.Children[0].Range,
+                $"The order of 'polygamma' must be a whole number from 0 to {HighestPolygamma}."
+            );
     }
 }

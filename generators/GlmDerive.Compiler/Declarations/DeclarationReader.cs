@@ -8,14 +8,27 @@ public static class DeclarationReader
     public const int MostSymbols = 20;
 
     private static readonly string[] FormulaKeywords = ["pdf", "pmf", "logpdf", "logpmf", "variance"];
-    private static readonly string[] FamilyKeywords = ["family", "response", "parameter", "nuisance", "known", "let", .. FormulaKeywords, "aliases", "links"];
+    private static readonly string[] FamilyKeywords =
+    [
+        "family",
+        "response",
+        "parameter",
+        "nuisance",
+        "known",
+        "let",
+        .. FormulaKeywords,
+        "aliases",
+        "links",
+    ];
     private static readonly string[] LinkKeywords = ["link", "mean", "let", "function", "inverse"];
 
     /// <summary>An expression in some symbols, as a declaration would read it.</summary>
     public static Expr Expression(string text, params string[] symbols)
     {
         var statements = new Statements("link X\nfunction " + text, LinkKeywords);
-        return new Binder(symbols.Select(name => new Token(TokenKind.Name, name, default)), statements).Bind(ExpressionParser.ReadToEnd(statements.Every("function").Single()));
+        return new Binder(symbols.Select(name => new Token(TokenKind.Name, name, default)), statements).Bind(
+            ExpressionParser.ReadToEnd(statements.Every("function").Single())
+        );
     }
 
     internal static Statements StatementsOf(DeclarationFile file) => new(file.Text, file.IsLink ? LinkKeywords : FamilyKeywords);
@@ -28,7 +41,11 @@ public static class DeclarationReader
         SymbolSyntax[] others = [.. statements.Every("nuisance", "known").Select(SymbolSyntax.Read)];
         if (others.Length > MostSymbols)
         {
-            throw new RefusalException(Problem.TooLarge, others[MostSymbols].Statement.Range, $"A family may have {MostSymbols} known symbols. Combine some of them.");
+            throw new RefusalException(
+                Problem.TooLarge,
+                others[MostSymbols].Statement.Range,
+                $"A family may have {MostSymbols} known symbols. Combine some of them."
+            );
         }
 
         var binder = new Binder([response.Name, parameter.Name, .. others.Select(symbol => symbol.Name)], statements);
@@ -48,7 +65,11 @@ public static class DeclarationReader
             Aliases = List(statements.AtMostOne("aliases"), tokens => tokens.ExpectJoinedName("aliases gaussian").Text),
             Links = List(statements.AtMostOne("links"), tokens => ReadLink(tokens, parameter.Name.Text)),
             FormulaRange = formula.Range,
-            WrittenFactors = [.. Factors(syntax, kind == FormulaKind.LogDensity).Select(piece => (piece.IsExponent ? Expr.Exp(binder.Bind(piece.Syntax)) : binder.Bind(piece.Syntax), piece.Syntax.Range))],
+            WrittenFactors =
+            [
+                .. Factors(syntax, kind == FormulaKind.LogDensity)
+                    .Select(piece => (piece.IsExponent ? Expr.Exp(binder.Bind(piece.Syntax)) : binder.Bind(piece.Syntax), piece.Syntax.Range)),
+            ],
         };
         RefuseMisplacedSymbols(family, binder, response, parameter, others, syntax);
         return family with { BoundsFirst = BoundsFirst(symbols) };
@@ -59,22 +80,43 @@ public static class DeclarationReader
         SymbolSyntax mean = SymbolSyntax.Read(statements.One("mean mu in (0, inf)", "mean"));
         (Statement? function, Statement? inverse) = (statements.AtMostOne("function"), statements.AtMostOne("inverse"));
         Statement first = function ?? inverse ?? throw statements.Missing("function ln(mu)", "function", "inverse");
-        var binder = new Binder(inverse is null ? [mean.Name] : [new Token(TokenKind.Name, LinkDeclaration.Eta.Name, default), mean.Name], statements);
+        var binder = new Binder(
+            inverse is null ? [mean.Name] : [new Token(TokenKind.Name, LinkDeclaration.Eta.Name, default), mean.Name],
+            statements
+        );
         DeclaredSymbol declared = binder.Bind(mean);
-        if (declared.Set is not { Step: null, Lower.IsConstant: true, Upper.IsConstant: true } || !(declared.Set.Lower.Value() < declared.Set.Upper.Value()))
+        if (
+            declared.Set is not { Step: null, Lower.IsConstant: true, Upper.IsConstant: true }
+            || !(declared.Set.Lower.Value() < declared.Set.Upper.Value())
+        )
         {
-            throw new RefusalException(Problem.BadSet, declared.Range, $"The set of '{declared.Name}' must be an interval from one number up to another, such as (0, 1).");
+            throw new RefusalException(
+                Problem.BadSet,
+                declared.Range,
+                $"The set of '{declared.Name}' must be an interval from one number up to another, such as (0, 1)."
+            );
         }
 
-        return new LinkDeclaration(statements.Name.Text, statements.Summary, declared, Formula(function, declared.Symbol, LinkDeclaration.Eta), Formula(inverse, LinkDeclaration.Eta, declared.Symbol))
+        return new LinkDeclaration(
+            statements.Name.Text,
+            statements.Summary,
+            declared,
+            Formula(function, declared.Symbol, LinkDeclaration.Eta),
+            Formula(inverse, LinkDeclaration.Eta, declared.Symbol)
+        )
         {
             FormulaRange = first.Range,
         };
 
-        Expr? Formula(Statement? statement, Symbol argument, Symbol other) => statement is null ? null
+        Expr? Formula(Statement? statement, Symbol argument, Symbol other) =>
+            statement is null ? null
             : ExpressionParser.ReadToEnd(statement) is var syntax && other != argument && binder.FindUse([syntax], other) is { } use
-                ? throw new RefusalException(Problem.UnknownName, use, $"'{statement.Keyword}' is a formula in '{argument}', and cannot hold '{other}'.")
-                : binder.Bind(syntax);
+                ? throw new RefusalException(
+                    Problem.UnknownName,
+                    use,
+                    $"'{statement.Keyword}' is a formula in '{argument}', and cannot hold '{other}'."
+                )
+            : binder.Bind(syntax);
     }
 
     private static List<T> List<T>(Statement? statement, Func<Statement, T> read)
@@ -100,62 +142,111 @@ public static class DeclarationReader
         tokens.Expect(")", $"log({parameter})");
         return argument.Text == parameter
             ? new LinkReference(name.Text, IsAroundParameter: true, name.Range)
-            : throw new RefusalException(Problem.BadLink, argument.Range, $"A link can be written only around the parameter, and '{argument.Text}' is not that. Write '{name.Text}({parameter})', or '{name.Text}' for the mean.");
+            : throw new RefusalException(
+                Problem.BadLink,
+                argument.Range,
+                $"A link can be written only around the parameter, and '{argument.Text}' is not that. Write '{name.Text}({parameter})', or '{name.Text}' for the mean."
+            );
     }
 
     /// <summary>The factors of a density, with the terms of an exponent apart.</summary>
-    private static IEnumerable<(ExpressionSyntax Syntax, bool IsExponent)> Factors(ExpressionSyntax syntax, bool isExponent) => syntax switch
-    {
-        ChainSyntax chain when chain.IsSum == isExponent => chain.Children.SelectMany(child => Factors(child, isExponent)),
-        CallSyntax { Function.Text: "exp" } when !isExponent => Factors(syntax.Children[0], isExponent: true),
-        _ => [(syntax, isExponent)],
-    };
+    private static IEnumerable<(ExpressionSyntax Syntax, bool IsExponent)> Factors(ExpressionSyntax syntax, bool isExponent) =>
+        syntax switch
+        {
+            ChainSyntax chain when chain.IsSum == isExponent => chain.Children.SelectMany(child => Factors(child, isExponent)),
+            CallSyntax { Function.Text: "exp" } when !isExponent => Factors(syntax.Children[0], isExponent: true),
+            _ => [(syntax, isExponent)],
+        };
 
-    private static void RefuseMisplacedSymbols(FamilyDeclaration family, Binder binder, SymbolSyntax response, SymbolSyntax parameter, SymbolSyntax[] others, ExpressionSyntax formula)
+    private static void RefuseMisplacedSymbols(
+        FamilyDeclaration family,
+        Binder binder,
+        SymbolSyntax response,
+        SymbolSyntax parameter,
+        SymbolSyntax[] others,
+        ExpressionSyntax formula
+    )
     {
         (Symbol y, Symbol p) = (family.Response.Symbol, family.Parameter.Symbol);
         if (binder.FindUse(response.SetParts, p) is { } moving)
         {
-            throw new RefusalException(Problem.MovingSupport, moving, $"The support depends on the parameter '{p}', so this is not a one-parameter exponential family. Declare '{p}' as 'known', and choose another parameter.");
+            throw new RefusalException(
+                Problem.MovingSupport,
+                moving,
+                $"The support depends on the parameter '{p}', so this is not a one-parameter exponential family. Declare '{p}' as 'known', and choose another parameter."
+            );
         }
 
-        if (family.Symbols.FirstOrDefault(symbol => symbol.IsNuisance) is { } nuisance && binder.FindUse(response.SetParts, nuisance.Symbol) is { } estimatedEnd)
+        if (
+            family.Symbols.FirstOrDefault(symbol => symbol.IsNuisance) is { } nuisance
+            && binder.FindUse(response.SetParts, nuisance.Symbol) is { } estimatedEnd
+        )
         {
-            throw new RefusalException(Problem.MovingSupport, estimatedEnd, $"The support depends on '{nuisance.Name}', which therefore cannot be estimated. Declare it as 'known'.");
+            throw new RefusalException(
+                Problem.MovingSupport,
+                estimatedEnd,
+                $"The support depends on '{nuisance.Name}', which therefore cannot be estimated. Declare it as 'known'."
+            );
         }
 
         foreach (Symbol varying in new[] { y, p })
         {
             if (binder.FindUse(others.Append(response).Append(parameter).SelectMany(symbol => symbol.SetParts), varying) is { } use)
             {
-                throw new RefusalException(Problem.BadSet, use, $"A set cannot depend on '{varying}'. Its ends may hold only numbers, 'inf' and known symbols.");
+                throw new RefusalException(
+                    Problem.BadSet,
+                    use,
+                    $"A set cannot depend on '{varying}'. Its ends may hold only numbers, 'inf' and known symbols."
+                );
             }
         }
 
         if (parameter.IsIntegers)
         {
-            throw new RefusalException(Problem.BadSet, parameter.Statement.Range, $"The parameter '{p}' must vary smoothly. Give it an interval, such as (0, inf).");
+            throw new RefusalException(
+                Problem.BadSet,
+                parameter.Statement.Range,
+                $"The parameter '{p}' must vary smoothly. Give it an interval, such as (0, inf)."
+            );
         }
 
         if (family.IsQuasi && binder.FindUse([formula], y) is { } inVariance)
         {
-            throw new RefusalException(Problem.UnknownName, inVariance, $"A variance is a function of the mean, and cannot hold the response '{y}'. Write it in '{p}'.");
+            throw new RefusalException(
+                Problem.UnknownName,
+                inVariance,
+                $"A variance is a function of the mean, and cannot hold the response '{y}'. Write it in '{p}'."
+            );
         }
 
         IEnumerable<DeclaredSymbol> estimated = family.Symbols.Where(symbol => symbol.IsNuisance);
-        if ((family.IsQuasi ? estimated : estimated.Prepend(family.Parameter)).FirstOrDefault(symbol => !family.Formula.Has(symbol.Symbol)) is { } absent)
+        if (
+            (family.IsQuasi ? estimated : estimated.Prepend(family.Parameter)).FirstOrDefault(symbol => !family.Formula.Has(symbol.Symbol)) is
+            { } absent
+        )
         {
-            throw new RefusalException(Problem.AbsentParameter, family.FormulaRange, $"'{absent.Name}' does not appear in the formula, so data can say nothing about it. Use it there, or declare another symbol in its place.");
+            throw new RefusalException(
+                Problem.AbsentParameter,
+                family.FormulaRange,
+                $"'{absent.Name}' does not appear in the formula, so data can say nothing about it. Use it there, or declare another symbol in its place."
+            );
         }
     }
 
     private static List<DeclaredSymbol> BoundsFirst(DeclaredSymbol[] symbols)
     {
-        List<DeclaredSymbol> waiting = [.. symbols], ordered = [];
+        List<DeclaredSymbol> waiting = [.. symbols],
+            ordered = [];
         while (waiting.Count > 0)
         {
-            ordered.Add(waiting.Find(symbol => !waiting.Exists(other => symbol.Set.Has(other.Symbol)))
-                ?? throw new RefusalException(Problem.Circular, waiting[0].Range, $"The set of '{waiting[0].Name}' depends on '{waiting[0].Name}' itself, or on a symbol whose set does. Give one of them fixed ends."));
+            ordered.Add(
+                waiting.Find(symbol => !waiting.Exists(other => symbol.Set.Has(other.Symbol)))
+                    ?? throw new RefusalException(
+                        Problem.Circular,
+                        waiting[0].Range,
+                        $"The set of '{waiting[0].Name}' depends on '{waiting[0].Name}' itself, or on a symbol whose set does. Give one of them fixed ends."
+                    )
+            );
             waiting.Remove(ordered[^1]);
         }
 

@@ -15,13 +15,18 @@ public sealed record DeclaredSet(Expr Lower, Expr Upper, bool IncludesLower = fa
         (double lower, double upper, double step) = (Lower.At(point), Upper.At(point), Step?.At(point) ?? 0);
         return step == 0
             ? (lower, upper, 0)
-            : (step * Math.Ceiling((lower / step) + (IncludesLower ? -1e-7 : 1e-7)), step * Math.Floor((upper / step) + (IncludesUpper ? 1e-7 : -1e-7)), step);
+            : (
+                step * Math.Ceiling((lower / step) + (IncludesLower ? -1e-7 : 1e-7)),
+                step * Math.Floor((upper / step) + (IncludesUpper ? 1e-7 : -1e-7)),
+                step
+            );
     }
 
     /// <summary>As a declaration writes it.</summary>
-    public override string ToString() => Step is null
-        ? $"{(IncludesLower ? '[' : '(')}{Lower}, {Upper}{(IncludesUpper ? ']' : ')')}"
-        : $"integers {this with { Lower = Count(Lower), Upper = Count(Upper), Step = null }}{(Step == Number.One ? "" : 1 / Step is Symbol or Number ? $" / {1 / Step}" : $" / ({1 / Step})")}";
+    public override string ToString() =>
+        Step is null
+            ? $"{(IncludesLower ? '[' : '(')}{Lower}, {Upper}{(IncludesUpper ? ']' : ')')}"
+            : $"integers {this with { Lower = Count(Lower), Upper = Count(Upper), Step = null }}{(Step == Number.One ? "" : 1 / Step is Symbol or Number ? $" / {1 / Step}" : $" / ({1 / Step})")}";
 
     private Expr Count(Expr end) => Constant.InfiniteSign(end) != 0 ? end : end / Step!;
 }

@@ -17,7 +17,11 @@ internal static class Deviances
     /// <summary>The unit deviance with the squared <see cref="Residual"/> for a factor; null unless it has that form for every response.</summary>
     public static Expr? AsSquare(FamilyDerivation derived)
     {
-        if (derived.InMean is not { Theta: { } theta } inMean || derived.Edges is not (null, null) || theta.Parts().Exists(part => part is Invocation))
+        if (
+            derived.InMean is not { Theta: { } theta } inMean
+            || derived.Edges is not (null, null)
+            || theta.Parts().Exists(part => part is Invocation)
+        )
         {
             return null;
         }
@@ -27,9 +31,10 @@ internal static class Deviances
     }
 
     /// <summary>The supremum of ln f, in the response; null unless one formula gives it for every response and the scale comes in.</summary>
-    public static Expr? SaturatedDensity(FamilyDerivation derived) => derived is not { BaseMeasure: not null, InMean: not null, Edges: (null, null), Scale: not Number }
-        ? null
-        : derived.Simplifier.Simplify((Saturated(derived.InMean!).Replace(Observed, derived.Statistic) / derived.Scale) + derived.BaseMeasure);
+    public static Expr? SaturatedDensity(FamilyDerivation derived) =>
+        derived is not { BaseMeasure: not null, InMean: not null, Edges: (null, null), Scale: not Number }
+            ? null
+            : derived.Simplifier.Simplify((Saturated(derived.InMean!).Replace(Observed, derived.Statistic) / derived.Scale) + derived.BaseMeasure);
 
     public static Expr? Unit(FamilyDerivation derived)
     {
@@ -42,14 +47,23 @@ internal static class Deviances
         var simplifier = new Simplifier(assumptions);
         Expr half = Expansion.Define(Saturated(inMean) - (Observed * theta) + inMean.Cumulant!, call => call.Function == Integrals.PowerIntegral);
         List<(Expr Coefficient, Expr Part)> terms = Expansion.Collect(half, IsTranscendental);
-        Expr gathered = BookForm.Of(Sum.Of(terms.Select(term => (term.Part == Number.One ? simplifier.Simplify(term.Coefficient) : simplifier.Factor(term.Coefficient)) * term.Part)), assumptions);
+        Expr gathered = BookForm.Of(
+            Sum.Of(
+                terms.Select(term =>
+                    (term.Part == Number.One ? simplifier.Simplify(term.Coefficient) : simplifier.Factor(term.Coefficient)) * term.Part
+                )
+            ),
+            assumptions
+        );
         gathered = Sum.Of(gathered.Terms.Select(ObservedOnTop));
         Rational common = gathered.Terms.Aggregate((Rational)0, (divisor, term) => Rational.CommonDivisor(divisor, term.Coefficient));
         common = gathered.Terms.All(term => term.Coefficient.Magnitude == common) ? common : 1;
         return (2 * common * Sum.Of(gathered.Terms.Select(term => term / common))).Replace(Observed, derived.Statistic).Rewrite(WithoutReciprocal);
 
         bool IsTranscendental(Expr factor) =>
-            factor is Sum or Product ? factor.Operands.Any(IsTranscendental) : factor is Invocation or Power { Exponent: not Number } && (factor.Has(Observed) || factor.Has(inMean.Variable));
+            factor is Sum or Product
+                ? factor.Operands.Any(IsTranscendental)
+                : factor is Invocation or Power { Exponent: not Number } && (factor.Has(Observed) || factor.Has(inMean.Variable));
     }
 
     /// <summary>
@@ -70,7 +84,11 @@ internal static class Deviances
             return null;
         }
 
-        if (Constant.InfiniteSign(theta) == 0 && !theta.Parts().Exists(part => Ranges.Held.ArgumentOf(part) is not null) && Finite(exact.Cumulant!) is { } cumulant)
+        if (
+            Constant.InfiniteSign(theta) == 0
+            && !theta.Parts().Exists(part => Ranges.Held.ArgumentOf(part) is not null)
+            && Finite(exact.Cumulant!) is { } cumulant
+        )
         {
             return (Observed * theta) - cumulant;
         }
@@ -85,16 +103,21 @@ internal static class Deviances
         if (family.IsQuasi)
         {
             Expr? atEnd = Finite(kernel);
-            return atEnd is null || family.Response.Set.End(above) == mean ? atEnd : Primitives.IfLess.Of(above ? mean : Observed, above ? Observed : mean, Constant.Infinity, atEnd);
+            return atEnd is null || family.Response.Set.End(above) == mean
+                ? atEnd
+                : Primitives.IfLess.Of(above ? mean : Observed, above ? Observed : mean, Constant.Infinity, atEnd);
         }
 
         // All the mass gathers on one value, whose log density is then 0.
-        return ranges.Limit(kernel, upper) is { } limit ? (Constant.InfiniteSign(limit) == 0 ? limit : null)
+        return ranges.Limit(kernel, upper) is { } limit
+            ? (Constant.InfiniteSign(limit) == 0 ? limit : null)
             : new[] { family.Response.Set.Lower, family.Response.Set.Upper }
                 .Where(end => Constant.InfiniteSign(end) == 0 && derived.Statistic.Replace(family.Response.Symbol, end) == mean)
-                .Select(end => -derived.Scale * derived.BaseMeasure!.Replace(family.Response.Symbol, end)).FirstOrDefault();
+                .Select(end => -derived.Scale * derived.BaseMeasure!.Replace(family.Response.Symbol, end))
+                .FirstOrDefault();
 
-        Expr? Finite(Expr function) => (ranges.Limit(function, upper) ?? ranges.Hold(function, upper)) is { } found && Constant.InfiniteSign(found) == 0 ? found : null;
+        Expr? Finite(Expr function) =>
+            (ranges.Limit(function, upper) ?? ranges.Hold(function, upper)) is { } found && Constant.InfiniteSign(found) == 0 ? found : null;
     }
 
     /// <summary>Where T is 1/y, that leaves ln(1/(yμ)).</summary>
@@ -102,6 +125,14 @@ internal static class Deviances
         MathFunction.Ln.ArgumentOf(part) is Product ratio && ratio.Factors.All(factor => factor.AsPower.Exponent == -1) ? -Expr.Ln(1 / ratio) : part;
 
     /// <summary>−ln(y/μ), and not ln(μ/y).</summary>
-    private static Expr ObservedOnTop(Expr term) => Product.Of(term.Factors.Select(factor =>
-        MathFunction.Ln.ArgumentOf(factor) is { } ratio && ratio.Has(Observed) && ratio.Factors.All(part => !part.Has(Observed) || part.AsPower.Exponent.Coefficient.Sign < 0) ? -Expr.Ln(1 / ratio) : factor));
+    private static Expr ObservedOnTop(Expr term) =>
+        Product.Of(
+            term.Factors.Select(factor =>
+                MathFunction.Ln.ArgumentOf(factor) is { } ratio
+                && ratio.Has(Observed)
+                && ratio.Factors.All(part => !part.Has(Observed) || part.AsPower.Exponent.Coefficient.Sign < 0)
+                    ? -Expr.Ln(1 / ratio)
+                    : factor
+            )
+        );
 }

@@ -69,7 +69,8 @@ public sealed record FamilyDerivation(FamilyDeclaration Declaration)
     public Expr? CanonicalLink => Tidy(InMean?.Theta);
 
     /// <summary>The canonical link over this number is the simpler function that a fit uses.</summary>
-    public Rational CanonicalFactor => InMean?.Theta?.WithoutCoefficient() is { } rest and not (Product or Sum) && !rest.IsConstant ? InMean.Theta.Coefficient : 1;
+    public Rational CanonicalFactor =>
+        InMean?.Theta?.WithoutCoefficient() is { } rest and not (Product or Sum) && !rest.IsConstant ? InMean.Theta.Coefficient : 1;
 
     public Expr? VarianceFunction { get; internal init; }
 
@@ -113,8 +114,13 @@ public sealed record LinkDerivation(LinkDeclaration Declaration, Expr? Function,
 
     /// <summary>A name as the command line spells it: <c>InverseSquared</c> is <c>inverse-squared</c>.</summary>
     internal static string Typed(string name) =>
-        string.Concat(name.Select((letter, index) => (index > 0 && char.IsUpper(letter) && char.IsLower(name[index - 1]) ? "-" : "") + char.ToLowerInvariant(letter)));
+        string.Concat(
+            name.Select(
+                (letter, index) => (index > 0 && char.IsUpper(letter) && char.IsLower(name[index - 1]) ? "-" : "") + char.ToLowerInvariant(letter)
+            )
+        );
 
     /// <summary>A text that two formulas share if they are the same function of the mean; null if other symbols come in.</summary>
-    internal static string? KeyOf(Expr? function, Symbol mean) => function?.Parts().TrueForAll(part => part is not Symbol || part == mean) == true ? function.Replace(mean, new Symbol("mu")).ToString() : null;
+    internal static string? KeyOf(Expr? function, Symbol mean) =>
+        function?.Parts().TrueForAll(part => part is not Symbol || part == mean) == true ? function.Replace(mean, new Symbol("mu")).ToString() : null;
 }

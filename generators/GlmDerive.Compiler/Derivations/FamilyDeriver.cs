@@ -9,7 +9,8 @@ namespace GlmDerive.Compiler;
 internal sealed class FamilyDeriver
 {
     private readonly FamilyDeclaration family;
-    private readonly Symbol y, p;
+    private readonly Symbol y,
+        p;
     private readonly IReadOnlyList<Dictionary<Symbol, double>> samples;
     private readonly DensityChecks checks;
     private readonly Ranges ranges;
@@ -18,8 +19,12 @@ internal sealed class FamilyDeriver
     private FamilyDeriver(FamilyDeclaration family)
     {
         (this.family, y, p, samples) = (family, family.Response.Symbol, family.Parameter.Symbol, Samples.Of(family));
-        simplifier = new Simplifier(family.BoundsFirst.Append(family.Parameter).Append(family.Response)
-            .Aggregate(new Assumptions(), (assumptions, symbol) => assumptions.With(symbol.Symbol, symbol.Set.Lower, symbol.Set.Upper)));
+        simplifier = new Simplifier(
+            family
+                .BoundsFirst.Append(family.Parameter)
+                .Append(family.Response)
+                .Aggregate(new Assumptions(), (assumptions, symbol) => assumptions.With(symbol.Symbol, symbol.Set.Lower, symbol.Set.Upper))
+        );
         checks = new DensityChecks(family, samples);
         ranges = new Ranges(family, simplifier.Assumptions, samples);
     }
@@ -50,8 +55,10 @@ internal sealed class FamilyDeriver
     private FamilyDerivation FromDensity()
     {
         (Expr logDensity, SeparatedForm form) = Regrouping.Of(family, simplifier.Assumptions, samples, checks);
-        Expr slope = simplifier.Factor(form.Coefficient.Derivative(p)), mean = simplifier.Simplify(Times(1 / slope, form.Normaliser.Derivative(p)));
-        Expr meanSlope = Slope(mean, p), variance = simplifier.Factor(meanSlope / slope);
+        Expr slope = simplifier.Factor(form.Coefficient.Derivative(p)),
+            mean = simplifier.Simplify(Times(1 / slope, form.Normaliser.Derivative(p)));
+        Expr meanSlope = Slope(mean, p),
+            variance = simplifier.Factor(meanSlope / slope);
         bool falls = ranges.Falls(slope);
         DeclaredSet meanRange = ranges.OfMean(mean, form.Statistic, ranges.OfTheta(form.Coefficient, falls), falls);
         Symbol mu = Introduce(mean, meanRange, "mu", "μ", "mu_T");
@@ -63,8 +70,24 @@ internal sealed class FamilyDeriver
         Expr theta = simplifier.Simplify(Times(scale, form.Coefficient));
         Expr shift = Sum.Of(ConstantIn(In(parameterOfMean, theta), mu).Terms.Where(term => scale.Parts().OfType<Symbol>().Any(term.Has)));
         theta -= shift;
-        var exact = new Coordinate(p, p, theta, simplifier.Simplify(Times(scale, form.Normaliser)), mean, simplifier.Factor(scale * slope), meanSlope);
-        FamilyDerivation derived = Invert(exact, mu, meanRange, falls, parameterOfMean, varianceOfMean is null ? null : varianceOfMean / scale, out Expr constant);
+        var exact = new Coordinate(
+            p,
+            p,
+            theta,
+            simplifier.Simplify(Times(scale, form.Normaliser)),
+            mean,
+            simplifier.Factor(scale * slope),
+            meanSlope
+        );
+        FamilyDerivation derived = Invert(
+            exact,
+            mu,
+            meanRange,
+            falls,
+            parameterOfMean,
+            varianceOfMean is null ? null : varianceOfMean / scale,
+            out Expr constant
+        );
         Expr baseMeasure = form.Remainder + (((form.Statistic * shift) - constant) / scale);
         return derived with
         {
@@ -81,7 +104,8 @@ internal sealed class FamilyDeriver
     /// <summary>θ = ∫ 1/V and b = ∫ μ/V, so that T·θ − b is the quasi-likelihood.</summary>
     private FamilyDerivation FromVariance()
     {
-        Expr variance = simplifier.Simplify(family.Formula), slope = simplifier.Factor(1 / variance);
+        Expr variance = simplifier.Simplify(family.Formula),
+            slope = simplifier.Factor(1 / variance);
         (Expr? theta, Expr? cumulant) = (Integrate(slope), Integrate(p * slope));
         var exact = new Coordinate(p, p, cumulant is null ? null : theta, theta is null ? null : cumulant, p, slope, 1);
         var meanRange = new DeclaredSet(family.Parameter.Set.Lower, family.Parameter.Set.Upper);
@@ -94,33 +118,64 @@ internal sealed class FamilyDeriver
         };
     }
 
-    private Expr? Integrate(Expr integrand) => Work.Attempt(400_000, () =>
-        Integrals.Of(integrand, p, simplifier) is { } found && simplifier.Split(found) is var split && Expansion.Collect(split, factor => factor.Has(p)) is var terms
-        && Sum.Of(terms.Where(term => term.Part.Has(p)).Select(term => simplifier.Factor(term.Coefficient) * term.Part)) is var integral
-        && samples.Count(point => !Samples.Close(integral.Derivative(p).At(point), integrand.At(point), 1e-6)) <= 1 ? integral : null);
+    private Expr? Integrate(Expr integrand) =>
+        Work.Attempt(
+            400_000,
+            () =>
+                Integrals.Of(integrand, p, simplifier) is { } found
+                && simplifier.Split(found) is var split
+                && Expansion.Collect(split, factor => factor.Has(p)) is var terms
+                && Sum.Of(terms.Where(term => term.Part.Has(p)).Select(term => simplifier.Factor(term.Coefficient) * term.Part)) is var integral
+                && samples.Count(point => !Samples.Close(integral.Derivative(p).At(point), integrand.At(point), 1e-6)) <= 1
+                    ? integral
+                    : null
+        );
 
     /// <summary>Writes the family in θ and in μ, as far as closed forms go, and strips b of its constant.</summary>
-    private FamilyDerivation Invert(Coordinate exact, Symbol mu, DeclaredSet meanRange, bool falls, Expr? parameterOfMean, Expr? variance, out Expr constant)
+    private FamilyDerivation Invert(
+        Coordinate exact,
+        Symbol mu,
+        DeclaredSet meanRange,
+        bool falls,
+        Expr? parameterOfMean,
+        Expr? variance,
+        out Expr constant
+    )
     {
         DeclaredSet thetaRange = exact.Theta is null ? new(-Constant.Infinity, Constant.Infinity) : ranges.OfTheta(exact.Theta, falls);
         Symbol theta = Introduce(exact.Theta, thetaRange, "theta", "θ", "vartheta");
-        Expr? parameterOfTheta = exact.Theta is null || exact.Theta.Parts().Exists(part => Integrals.PowerIntegral.ArgumentOf(part) is not null)
-            ? null
-            : Inversion.Of(exact.Theta, p, family.Parameter.Set, theta, simplifier, samples);
+        Expr? parameterOfTheta =
+            exact.Theta is null || exact.Theta.Parts().Exists(part => Integrals.PowerIntegral.ArgumentOf(part) is not null)
+                ? null
+                : Inversion.Of(exact.Theta, p, family.Parameter.Set, theta, simplifier, samples);
         (Expr? cumulant, Expr? cumulantOfMean) = (In(parameterOfTheta, exact.Cumulant), In(parameterOfMean, exact.Cumulant));
         constant = cumulant is not null ? ConstantIn(cumulant, theta) : ConstantIn(cumulantOfMean, mu);
 
-        Coordinate? inTheta = null, inMean = null;
+        Coordinate? inTheta = null,
+            inMean = null;
         if (cumulant is not null)
         {
             Expr first = Shorter(simplifier.Simplify(cumulant.Derivative(theta)), In(parameterOfTheta, exact.Mean));
-            exact = exact with { Mean = Shorter(exact.Mean, exact.Mean.Size > 20 ? Work.Attempt(100_000, () => simplifier.Simplify(first.Replace(theta, exact.Theta!))) : null) };
+            exact = exact with
+            {
+                Mean = Shorter(
+                    exact.Mean,
+                    exact.Mean.Size > 20 ? Work.Attempt(100_000, () => simplifier.Simplify(first.Replace(theta, exact.Theta!))) : null
+                ),
+            };
             inTheta = new Coordinate(theta, parameterOfTheta!, theta, Less(cumulant, constant), first, 1, Slope(first, theta));
         }
 
-        if (variance is not null && In(parameterOfMean, exact.Theta) is var link && (exact.Theta is null || (link is not null && cumulantOfMean is not null)))
+        if (
+            variance is not null
+            && In(parameterOfMean, exact.Theta) is var link
+            && (exact.Theta is null || (link is not null && cumulantOfMean is not null))
+        )
         {
-            variance = Shorter(simplifier.Simplify(variance), link is not null && variance.Size > 25 ? simplifier.Simplify(1 / simplifier.Factor(link.Derivative(mu))) : null);
+            variance = Shorter(
+                simplifier.Simplify(variance),
+                link is not null && variance.Size > 25 ? simplifier.Simplify(1 / simplifier.Factor(link.Derivative(mu))) : null
+            );
             inMean = new Coordinate(mu, parameterOfMean!, link, Less(cumulantOfMean, constant), mu, simplifier.Factor(1 / variance), 1);
         }
 
@@ -142,18 +197,31 @@ internal sealed class FamilyDeriver
     /// <summary>c by its functions of y, with a square that was multiplied out put back together.</summary>
     private Expr Gathered(Expr baseMeasure)
     {
-        ILookup<bool, Expr> terms = Expansion.Collect(baseMeasure, factor => factor.Has(y) || factor.Parts().Exists(part => part is Invocation))
+        ILookup<bool, Expr> terms = Expansion
+            .Collect(baseMeasure, factor => factor.Has(y) || factor.Parts().Exists(part => part is Invocation))
             .ToLookup(term => term.Part is Product or Power && term.Part.Has(y), term => simplifier.Simplify(term.Coefficient) * term.Part);
-        return Sum.Of(terms[false]) + (simplifier.Factor(Sum.Of(terms[true])) is var square && square.Factors.Any(factor => factor is Power { Base: Sum } power && power.Exponent == 2) ? square : Sum.Of(terms[true]));
+        return Sum.Of(terms[false])
+            + (
+                simplifier.Factor(Sum.Of(terms[true])) is var square
+                && square.Factors.Any(factor => factor is Power { Base: Sum } power && power.Exponent == 2)
+                    ? square
+                    : Sum.Of(terms[true])
+            );
     }
 
     private Expr ScaleOf(Expr variance, Expr mean, Expr? varianceOfMean, Symbol mu)
     {
         Expr scale = varianceOfMean is not null
             ? ScaleSplit.FromFactors(varianceOfMean, mu, _ => false)
-            : Product.Of(family.Symbols.Where(symbol => mean.Has(symbol.Symbol)).Select(symbol => ScaleSplit.FromElasticity(variance, mean, p, symbol.Symbol, simplifier))
-                .Append(ScaleSplit.FromFactors(variance, p, mean.Has)));
-        return samples.All(point => scale.At(point) > 0) ? scale : samples.All(point => scale.At(point) < 0) ? -scale : 1;
+            : Product.Of(
+                family
+                    .Symbols.Where(symbol => mean.Has(symbol.Symbol))
+                    .Select(symbol => ScaleSplit.FromElasticity(variance, mean, p, symbol.Symbol, simplifier))
+                    .Append(ScaleSplit.FromFactors(variance, p, mean.Has))
+            );
+        return samples.All(point => scale.At(point) > 0) ? scale
+            : samples.All(point => scale.At(point) < 0) ? -scale
+            : 1;
     }
 
     /// <summary>A symbol for θ or μ. It has the usual name unless a declared symbol that means something else has it.</summary>
@@ -167,23 +235,35 @@ internal sealed class FamilyDeriver
         }
 
         var symbol = new Symbol(name);
-        simplifier = new Simplifier(simplifier.Assumptions.With(symbol, Plain(range.Lower, -1), Plain(range.Upper, 1)).With(y, family.Response.Set.Lower, family.Response.Set.Upper));
+        simplifier = new Simplifier(
+            simplifier
+                .Assumptions.With(symbol, Plain(range.Lower, -1), Plain(range.Upper, 1))
+                .With(y, family.Response.Set.Lower, family.Response.Set.Upper)
+        );
         return symbol;
 
-        static Expr Plain(Expr end, int side) => end.Parts().Exists(part => Ranges.Held.ArgumentOf(part) is not null) ? side * Constant.Infinity : end;
+        static Expr Plain(Expr end, int side) =>
+            end.Parts().Exists(part => Ranges.Held.ArgumentOf(part) is not null) ? side * Constant.Infinity : end;
     }
 
     /// <summary>A function of the parameter, with a formula in its place.</summary>
-    private Expr? In(Expr? parameter, Expr? function) => parameter is null || function is null ? null
+    private Expr? In(Expr? parameter, Expr? function) =>
+        parameter is null || function is null ? null
         : parameter is Symbol ? function.Replace(p, parameter)
         : Work.Attempt(500_000, () => simplifier.Simplify(function.Replace(p, parameter)));
 
     /// <summary>Term by term, so that a sum of simple fractions can stay one.</summary>
     private Expr Slope(Expr function, Symbol x) => simplifier.Simplify(Sum.Of(function.Terms.Select(term => simplifier.Factor(term.Derivative(x)))));
 
-    private Expr? Less(Expr? function, Expr constant) => function is null || constant == Number.Zero ? function : simplifier.Simplify(function - constant);
+    private Expr? Less(Expr? function, Expr constant) =>
+        function is null || constant == Number.Zero ? function : simplifier.Simplify(function - constant);
 
-    private Expr ConstantIn(Expr? function, Symbol x) => function is null ? 0 : simplifier.Simplify(Sum.Of(Expansion.Collect(function, factor => factor.Has(x)).Where(term => !term.Part.Has(x)).Select(term => term.Coefficient)));
+    private Expr ConstantIn(Expr? function, Symbol x) =>
+        function is null
+            ? 0
+            : simplifier.Simplify(
+                Sum.Of(Expansion.Collect(function, factor => factor.Has(x)).Where(term => !term.Part.Has(x)).Select(term => term.Coefficient))
+            );
 
     private static Expr Times(Expr factor, Expr sum) => Sum.Of(sum.Terms.Select(term => factor * term));
 }

@@ -9,14 +9,42 @@ internal static class Inversion
     private const int MostCandidates = 16;
 
     /// <summary>x in terms of the function's value; null if it has no closed form.</summary>
-    public static Expr? Of(Expr function, Symbol x, DeclaredSet set, Symbol value, Simplifier simplifier, IReadOnlyList<Dictionary<Symbol, double>> samples) => function == x ? value : Work.Attempt(Steps, () =>
-        Equations.Solve(function, x, value).Take(MostCandidates).Where(Undoes(function, x, set, value, samples)).Take(1)
-            .SelectMany(root => new[] { simplifier.Simplify(root), root }).FirstOrDefault(Undoes(function, x, set, value, samples)));
+    public static Expr? Of(
+        Expr function,
+        Symbol x,
+        DeclaredSet set,
+        Symbol value,
+        Simplifier simplifier,
+        IReadOnlyList<Dictionary<Symbol, double>> samples
+    ) =>
+        function == x
+            ? value
+            : Work.Attempt(
+                Steps,
+                () =>
+                    Equations
+                        .Solve(function, x, value)
+                        .Take(MostCandidates)
+                        .Where(Undoes(function, x, set, value, samples))
+                        .Take(1)
+                        .SelectMany(root => new[] { simplifier.Simplify(root), root })
+                        .FirstOrDefault(Undoes(function, x, set, value, samples))
+            );
 
-    private static Func<Expr, bool> Undoes(Expr function, Symbol x, DeclaredSet set, Symbol value, IReadOnlyList<Dictionary<Symbol, double>> samples) => root => samples.All(point =>
-    {
-        double target = function.At(point), found = root.At(point.With(value, target));
-        (double lower, double upper, _) = set.At(point);
-        return Samples.Close(found, point[x]) || (found >= lower && found <= upper && Samples.Close(function.At(point.With(x, found)), target, 1e-9));
-    });
+    private static Func<Expr, bool> Undoes(
+        Expr function,
+        Symbol x,
+        DeclaredSet set,
+        Symbol value,
+        IReadOnlyList<Dictionary<Symbol, double>> samples
+    ) =>
+        root =>
+            samples.All(point =>
+            {
+                double target = function.At(point),
+                    found = root.At(point.With(value, target));
+                (double lower, double upper, _) = set.At(point);
+                return Samples.Close(found, point[x])
+                    || (found >= lower && found <= upper && Samples.Close(function.At(point.With(x, found)), target, 1e-9));
+            });
 }

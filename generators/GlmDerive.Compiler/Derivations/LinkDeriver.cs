@@ -25,14 +25,17 @@ internal sealed class LinkDeriver
     {
         // A mean that is itself called eta would be taken for the predictor.
         var mean = new Symbol("mu");
-        return new LinkDeriver(link.Mean.Symbol == Eta ? link with { Mean = link.Mean with { Symbol = mean }, Function = link.Function!.Replace(Eta, mean) } : link).Derive();
+        return new LinkDeriver(
+            link.Mean.Symbol == Eta ? link with { Mean = link.Mean with { Symbol = mean }, Function = link.Function!.Replace(Eta, mean) } : link
+        ).Derive();
     }
 
     /// <summary>Null if it is monotone; otherwise a place where it turns, stands still or has no value.</summary>
     private static double? FaultOf(Expr function, Symbol x, (double Lower, double Upper, double Step) set)
     {
         double[] places = Samples.Across(set, 801, 9);
-        Func<double, double> value = Evaluator.Compile(function, x, new Point()), slope = Evaluator.Compile(function.Derivative(x), x, new Point());
+        Func<double, double> value = Evaluator.Compile(function, x, new Point()),
+            slope = Evaluator.Compile(function.Derivative(x), x, new Point());
         Evaluator.Spend(places.Length, function.Size);
         double[] values = [.. places.Select(value)];
         int middle = places.Length / 2;
@@ -52,7 +55,16 @@ internal sealed class LinkDeriver
 
     private LinkDerivation Derive()
     {
-        Expr? function = link.Function ?? Work.Attempt(300_000, () => Equations.Solve(link.Inverse!, Eta, mu).Take(16).FirstOrDefault(root => Undoes(link.Inverse!.Replace(Eta, root)) && FaultOf(root, mu, means) is null));
+        Expr? function =
+            link.Function
+            ?? Work.Attempt(
+                300_000,
+                () =>
+                    Equations
+                        .Solve(link.Inverse!, Eta, mu)
+                        .Take(16)
+                        .FirstOrDefault(root => Undoes(link.Inverse!.Replace(Eta, root)) && FaultOf(root, mu, means) is null)
+            );
         if (function is null)
         {
             return FromInverseAlone(link.Inverse!);
@@ -61,7 +73,9 @@ internal sealed class LinkDeriver
         if (FaultOf(function, mu, means) is { } fault)
         {
             string what = double.IsNaN(function.At(new Point { [mu] = fault })) ? "has no real value" : "turns back or stands still";
-            throw NotMonotone($"A link must be monotone over {link.Mean.Set}, but this one {what} near {mu} = {Printable.Number(fault, 3)}. Narrow the set of '{mu}', or correct the formula.");
+            throw NotMonotone(
+                $"A link must be monotone over {link.Mean.Set}, but this one {what} near {mu} = {Printable.Number(fault, 3)}. Narrow the set of '{mu}', or correct the formula."
+            );
         }
 
         bool falls = function.At(samples[0]) > function.At(samples[^1]);
@@ -73,24 +87,43 @@ internal sealed class LinkDeriver
             throw NotMonotone("'inverse' does not undo 'function'. Correct one of them, or leave one out.");
         }
 
-        return new LinkDerivation(link, function, link.Inverse ?? Inversion.Of(function, mu, link.Mean.Set, Eta, simplifier, samples), simplifier) { Predictors = (atLower.Value(), atUpper.Value()) };
+        return new LinkDerivation(link, function, link.Inverse ?? Inversion.Of(function, mu, link.Mean.Set, Eta, simplifier, samples), simplifier)
+        {
+            Predictors = (atLower.Value(), atUpper.Value()),
+        };
     }
 
     private bool Undoes(Expr roundTrip) => samples.All(point => Samples.Close(roundTrip.At(point), point[mu]));
 
     private Expr End(Expr function, bool upper, bool falls) =>
         Limits.AtEnd(function, mu, link.Mean.Set.End(upper), upper, assumptions)
-        ?? (function.At(new Point { [mu] = upper ? means.Upper : means.Lower }).IsFinite() ? function.Replace(mu, Ranges.Held.Of(link.Mean.Set.End(upper))) : (upper != falls ? 1 : -1) * Constant.Infinity);
+        ?? (
+            function.At(new Point { [mu] = upper ? means.Upper : means.Lower }).IsFinite()
+                ? function.Replace(mu, Ranges.Held.Of(link.Mean.Set.End(upper)))
+                : (upper != falls ? 1 : -1) * Constant.Infinity
+        );
 
     /// <summary>η runs over the whole line or one half of it, whichever is the first to cover the mean's set one way.</summary>
     private LinkDerivation FromInverseAlone(Expr inverse)
     {
-        foreach (DeclaredSet domain in new DeclaredSet[] { new(-Constant.Infinity, Constant.Infinity), new(0, Constant.Infinity), new(-Constant.Infinity, 0) })
+        foreach (
+            DeclaredSet domain in new DeclaredSet[]
+            {
+                new(-Constant.Infinity, Constant.Infinity),
+                new(0, Constant.Infinity),
+                new(-Constant.Infinity, 0),
+            }
+        )
         {
             (double Lower, double Upper, double Step) line = domain.At(new Point());
             Assumptions within = assumptions.With(Eta, domain.Lower, domain.Upper);
             Func<double, double> mean = Evaluator.Compile(inverse, Eta, new Point());
-            double[] reach = [.. new[] { false, true }.Select(upper => Limits.AtEnd(inverse, Eta, domain.End(upper), upper, within)?.Value() ?? mean(Samples.Inside(line, upper ? 30 : -30)))];
+            double[] reach =
+            [
+                .. new[] { false, true }.Select(upper =>
+                    Limits.AtEnd(inverse, Eta, domain.End(upper), upper, within)?.Value() ?? mean(Samples.Inside(line, upper ? 30 : -30))
+                ),
+            ];
             if (FaultOf(inverse, Eta, line) is null && Predictor(means.Lower) is { } atLower && Predictor(means.Upper) is { } atUpper)
             {
                 return new LinkDerivation(link, null, inverse, new Simplifier(within)) { Predictors = (atLower, atUpper) };
@@ -103,12 +136,15 @@ internal sealed class LinkDeriver
                 : null;
         }
 
-        throw NotMonotone($"An inverse link must be monotone in eta and reach every mean in {link.Mean.Set}, and this one does not. Correct the formula or the set of '{mu}'.");
+        throw NotMonotone(
+            $"An inverse link must be monotone in eta and reach every mean in {link.Mean.Set}, and this one does not. Correct the formula or the set of '{mu}'."
+        );
     }
 
     private static double Bisect(Func<double, bool> liesBelow, (double Lower, double Upper, double Step) line)
     {
-        double low = -40, high = 40;
+        double low = -40,
+            high = 40;
         for (int step = 0; step < 100; step++)
         {
             (low, high) = liesBelow((low + high) / 2) ? ((low + high) / 2, high) : (low, (low + high) / 2);

@@ -14,29 +14,47 @@ internal sealed class Ranges(FamilyDeclaration family, Assumptions assumptions, 
     /// <summary>Whether a function with this slope falls. It is refused if it does not keep one way.</summary>
     public bool Falls(Expr slope)
     {
-        int[] ways = [.. samples.SelectMany(point => Samples.Across(family.Parameter.Set.At(point), 15, 3).Select(Evaluator.Compile(slope, p, point))).Where(value => Math.Abs(value) > 1e-9).Select(Math.Sign).Distinct()];
-        return ways.Length < 2 ? ways is [< 0] : throw new RefusalException(
-            Problem.NotOneToOne,
-            family.Parameter.Range,
-            $"The natural parameter does not move one way with '{p}', so two values can give the same density. Narrow the set of '{p}', or of a symbol that can change sign.");
+        int[] ways =
+        [
+            .. samples
+                .SelectMany(point => Samples.Across(family.Parameter.Set.At(point), 15, 3).Select(Evaluator.Compile(slope, p, point)))
+                .Where(value => Math.Abs(value) > 1e-9)
+                .Select(Math.Sign)
+                .Distinct(),
+        ];
+        return ways.Length < 2
+            ? ways is [< 0]
+            : throw new RefusalException(
+                Problem.NotOneToOne,
+                family.Parameter.Range,
+                $"The natural parameter does not move one way with '{p}', so two values can give the same density. Narrow the set of '{p}', or of a symbol that can change sign."
+            );
     }
 
-    public DeclaredSet OfTheta(Expr theta, bool falls) => Between(falls, upper => Limit(theta, upper) ?? Hold(theta, upper) ?? Infinite(upper != falls));
+    public DeclaredSet OfTheta(Expr theta, bool falls) =>
+        Between(falls, upper => Limit(theta, upper) ?? Hold(theta, upper) ?? Infinite(upper != falls));
 
     /// <summary>Where the limit is not found and θ runs off to infinity, the mass gathers at the most extreme value of T.</summary>
-    public DeclaredSet OfMean(Expr mean, Expr statistic, DeclaredSet thetas, bool falls) => Between(falls, upper =>
-        Limit(mean, upper) is { } limit && Bounds(limit, mean, upper != falls) ? limit
-        : Constant.InfiniteSign(thetas.End(upper != falls)) != 0 ? Extreme(statistic, mean, upper != falls)
-        : Hold(mean, upper) ?? Infinite(upper != falls));
+    public DeclaredSet OfMean(Expr mean, Expr statistic, DeclaredSet thetas, bool falls) =>
+        Between(
+            falls,
+            upper =>
+                Limit(mean, upper) is { } limit && Bounds(limit, mean, upper != falls) ? limit
+                : Constant.InfiniteSign(thetas.End(upper != falls)) != 0 ? Extreme(statistic, mean, upper != falls)
+                : Hold(mean, upper) ?? Infinite(upper != falls)
+        );
 
     /// <summary>The limit at an end of the parameter's set; null if it is not found.</summary>
-    public Expr? Limit(Expr function, bool upper) => limits.TryGetValue((function, upper), out Expr? known)
-        ? known
-        : limits[(function, upper)] = Limits.AtEnd(function, p, family.Parameter.Set.End(upper), upper, assumptions);
+    public Expr? Limit(Expr function, bool upper) =>
+        limits.TryGetValue((function, upper), out Expr? known)
+            ? known
+            : limits[(function, upper)] = Limits.AtEnd(function, p, family.Parameter.Set.End(upper), upper, assumptions);
 
     /// <summary>The function at an end itself, if floating point gives it a value there.</summary>
     public Expr? Hold(Expr function, bool upper) =>
-        function.Replace(p, Held.Of(family.Parameter.Set.End(upper))) is var held && samples.Count(point => double.IsNaN(held.At(point))) <= 1 ? held : null;
+        function.Replace(p, Held.Of(family.Parameter.Set.End(upper))) is var held && samples.Count(point => double.IsNaN(held.At(point))) <= 1
+            ? held
+            : null;
 
     private static Expr Infinite(bool positive) => positive ? Constant.Infinity : -Constant.Infinity;
 
@@ -49,14 +67,31 @@ internal sealed class Ranges(FamilyDeclaration family, Assumptions assumptions, 
     {
         (DeclaredSet support, Symbol y) = (family.Response.Set, family.Response.Symbol);
         IEnumerable<Expr?> atEnds = new[] { false, true }.Select(upper => Limits.AtEnd(statistic, y, Last(upper), upper, assumptions));
-        Expr[]? level = family.IsDiscrete ? null : Work.Attempt(50_000, () =>
-            Factoring.Factor(statistic.Derivative(y)).Factors.OfType<Sum>().SelectMany(factor => Equations.Solve(factor, y, 0)).Take(4)
-                .Select(root => new Simplifier(assumptions).Simplify(statistic.Replace(y, root))).ToArray());
-        return atEnds.Concat(level ?? []).Append(assumptions.SignOf(statistic) == (above ? -1 : 1) ? Number.Zero : null).OfType<Expr>()
-            .Where(end => Bounds(end, mean, above)).OrderBy(end => end.At(samples[0]) * (above ? 1 : -1)).FirstOrDefault() ?? Infinite(above);
+        Expr[]? level = family.IsDiscrete
+            ? null
+            : Work.Attempt(
+                50_000,
+                () =>
+                    Factoring
+                        .Factor(statistic.Derivative(y))
+                        .Factors.OfType<Sum>()
+                        .SelectMany(factor => Equations.Solve(factor, y, 0))
+                        .Take(4)
+                        .Select(root => new Simplifier(assumptions).Simplify(statistic.Replace(y, root)))
+                        .ToArray()
+            );
+        return atEnds
+                .Concat(level ?? [])
+                .Append(assumptions.SignOf(statistic) == (above ? -1 : 1) ? Number.Zero : null)
+                .OfType<Expr>()
+                .Where(end => Bounds(end, mean, above))
+                .OrderBy(end => end.At(samples[0]) * (above ? 1 : -1))
+                .FirstOrDefault()
+            ?? Infinite(above);
 
-        Expr Last(bool upper) => support.Step is { } step && Constant.InfiniteSign(support.End(upper)) == 0 && !(upper ? support.IncludesUpper : support.IncludesLower)
-            ? support.End(upper) + (upper ? -step : step)
-            : support.End(upper);
+        Expr Last(bool upper) =>
+            support.Step is { } step && Constant.InfiniteSign(support.End(upper)) == 0 && !(upper ? support.IncludesUpper : support.IncludesLower)
+                ? support.End(upper) + (upper ? -step : step)
+                : support.End(upper);
     }
 }

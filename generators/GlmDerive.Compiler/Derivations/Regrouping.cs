@@ -7,7 +7,12 @@ internal static class Regrouping
 {
     private const long StepsOfOneWay = 400_000;
 
-    public static (Expr LogDensity, SeparatedForm Form) Of(FamilyDeclaration family, Assumptions assumptions, IReadOnlyList<Dictionary<Symbol, double>> samples, DensityChecks checks)
+    public static (Expr LogDensity, SeparatedForm Form) Of(
+        FamilyDeclaration family,
+        Assumptions assumptions,
+        IReadOnlyList<Dictionary<Symbol, double>> samples,
+        DensityChecks checks
+    )
     {
         (Symbol y, Symbol p) = (family.Response.Symbol, family.Parameter.Symbol);
         int rank = RankTest.Of(family.Density, family, samples);
@@ -19,13 +24,27 @@ internal static class Regrouping
         checks.RequireTotalOne();
         if (rank == 0)
         {
-            throw new RefusalException(Problem.AbsentParameter, family.FormulaRange, $"'{p}' cancels out of the density, so data can say nothing about it. Correct the formula, or declare another parameter.");
+            throw new RefusalException(
+                Problem.AbsentParameter,
+                family.FormulaRange,
+                $"'{p}' cancels out of the density, so data can say nothing about it. Correct the formula, or declare another parameter."
+            );
         }
 
         // ln(1 + e^(−y)) is a better statistic than ln(1 + eʸ) − y, but ln(1/y − 1) is a worse one than ln y − ln(1 − y).
-        var gentle = new Simplifier(assumptions) { KeepsSum = sum => !sum.Has(p) && !sum.Terms.SelectMany(term => term.Factors).Any(factor => factor is Power { IsWhole: true } power && power.Has(y) && power.Exponent.Coefficient.Sign < 0) };
+        var gentle = new Simplifier(assumptions)
+        {
+            KeepsSum = sum =>
+                !sum.Has(p)
+                && !sum
+                    .Terms.SelectMany(term => term.Factors)
+                    .Any(factor => factor is Power { IsWhole: true } power && power.Has(y) && power.Exponent.Coefficient.Sign < 0),
+        };
         var plain = new Simplifier(assumptions);
-        Expr density = Identities.AlignGammas(Expansion.Define(family.Density, call => call.Has(p) && call.Function.Slope is null), argument => argument.Has(p));
+        Expr density = Identities.AlignGammas(
+            Expansion.Define(family.Density, call => call.Has(p) && call.Function.Slope is null),
+            argument => argument.Has(p)
+        );
         (Simplifier Simplifier, Func<Expr> Log, bool Thoroughly)[] ways =
         [
             (gentle, () => Expr.Ln(density), false),
@@ -35,8 +54,10 @@ internal static class Regrouping
         ];
         foreach ((Simplifier simplifier, Func<Expr> log, bool thoroughly) in ways)
         {
-            if (Work.Attempt(StepsOfOneWay, () => simplifier.Split(log())) is { } logDensity
-                && Work.Attempt(StepsOfOneWay, () => Separation.Of(logDensity, family, simplifier, samples[0], thoroughly)) is { } form)
+            if (
+                Work.Attempt(StepsOfOneWay, () => simplifier.Split(log())) is { } logDensity
+                && Work.Attempt(StepsOfOneWay, () => Separation.Of(logDensity, family, simplifier, samples[0], thoroughly)) is { } form
+            )
             {
                 return (logDensity, form);
             }
@@ -45,7 +66,8 @@ internal static class Regrouping
         throw new RefusalException(
             Problem.NotRearranged,
             family.FormulaRange,
-            $"By its numbers this is an exponential family, but the formula could not be rearranged to show it. Write it as a product of simple factors, or as 'logpdf' with '{y}' and '{p}' together in one term only.");
+            $"By its numbers this is an exponential family, but the formula could not be rearranged to show it. Write it as a product of simple factors, or as 'logpdf' with '{y}' and '{p}' together in one term only."
+        );
     }
 
     /// <summary>On a support of two points every function is linear in y.</summary>
@@ -68,7 +90,8 @@ internal static class Regrouping
         return new RefusalException(
             Problem.NotExponential,
             factor is null ? family.FormulaRange : range,
-            $"This is not a one-parameter exponential family: {fault}. The log density must be T({y})*theta({p}) plus terms in each alone. Make '{p}' a known or nuisance symbol, and let another vary from row to row.");
+            $"This is not a one-parameter exponential family: {fault}. The log density must be T({y})*theta({p}) plus terms in each alone. Make '{p}' a known or nuisance symbol, and let another vary from row to row."
+        );
 
         static Expr Shown(Expr written) => written is Power { IsExponential: true } power ? power.Exponent : written;
     }

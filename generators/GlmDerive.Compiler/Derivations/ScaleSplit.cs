@@ -12,7 +12,15 @@ internal static class ScaleSplit
     public static Expr FromFactors(Expr variance, Symbol variable, Func<Symbol, bool> movesMean)
     {
         List<Expr> inScale = [.. variance.Factors.Where(factor => !factor.IsConstant && !factor.Has(variable))];
-        while (inScale.Find(factor => factor.Parts().OfType<Symbol>().Any(symbol => movesMean(symbol) || variance.Factors.Any(other => other.Has(symbol) && !inScale.Contains(other)))) is { } shared)
+        while (
+            inScale.Find(factor =>
+                factor
+                    .Parts()
+                    .OfType<Symbol>()
+                    .Any(symbol => movesMean(symbol) || variance.Factors.Any(other => other.Has(symbol) && !inScale.Contains(other)))
+            )
+                is { } shared
+        )
         {
             inScale.Remove(shared);
         }
@@ -22,19 +30,38 @@ internal static class ScaleSplit
 
     /// <summary>The power of a symbol that scales the variance at a fixed mean, where that mean holds the symbol and cannot be inverted.</summary>
     public static Expr FromElasticity(Expr variance, Expr mean, Symbol p, Symbol symbol, Simplifier simplifier) =>
-        simplifier.Factor(symbol * (variance.RelativeDerivative(symbol) - (variance.RelativeDerivative(p) * mean.Derivative(symbol) / mean.Derivative(p)))) is Number power ? symbol.Pow(power) : 1;
+        simplifier.Factor(
+            symbol * (variance.RelativeDerivative(symbol) - (variance.RelativeDerivative(p) * mean.Derivative(symbol) / mean.Derivative(p)))
+        )
+            is Number power
+            ? symbol.Pow(power)
+            : 1;
 
     /// <summary>The nuisance symbol is a dispersion if it has a factor of a to itself, from which it can be found again, and stands nowhere else but in c.</summary>
-    public static (Expr Factor, Expr Inverse)? DispersionOf(FamilyDeclaration family, Expr scale, Expr statistic, Simplifier simplifier, IReadOnlyList<Dictionary<Symbol, double>> samples)
+    public static (Expr Factor, Expr Inverse)? DispersionOf(
+        FamilyDeclaration family,
+        Expr scale,
+        Expr statistic,
+        Simplifier simplifier,
+        IReadOnlyList<Dictionary<Symbol, double>> samples
+    )
     {
-        if (family.Symbols.FirstOrDefault(symbol => symbol.IsNuisance) is not { } nuisance || !scale.Has(nuisance.Symbol) || statistic.Has(nuisance.Symbol))
+        if (
+            family.Symbols.FirstOrDefault(symbol => symbol.IsNuisance) is not { } nuisance
+            || !scale.Has(nuisance.Symbol)
+            || statistic.Has(nuisance.Symbol)
+        )
         {
             return null;
         }
 
         Expr factor = scale.SplitFactors(nuisance.Symbol).Dependent;
         var positive = new Simplifier(simplifier.Assumptions.With(Phi, 0, Constant.Infinity));
-        return !family.Symbols.Any(other => other != nuisance && factor.Has(other.Symbol)) && Inversion.Of(factor, nuisance.Symbol, nuisance.Set, Phi, positive, samples) is { } inverse ? (factor, inverse) : null;
+        return
+            !family.Symbols.Any(other => other != nuisance && factor.Has(other.Symbol))
+            && Inversion.Of(factor, nuisance.Symbol, nuisance.Set, Phi, positive, samples) is { } inverse
+            ? (factor, inverse)
+            : null;
     }
 
     /// <summary>A known symbol n is a prior weight if a ∝ 1/n.</summary>

@@ -8,10 +8,12 @@ namespace GlmDerive.Compiler;
 /// </summary>
 internal sealed class Separation
 {
-    private readonly Symbol y, p;
+    private readonly Symbol y,
+        p;
     private readonly Simplifier simplifier;
     private readonly List<Pair> mixed = [];
-    private readonly List<Expr> inY = [], inP = [];
+    private readonly List<Expr> inY = [],
+        inP = [];
 
     private Separation(Symbol y, Symbol p, Simplifier simplifier) => (this.y, this.p, this.simplifier) = (y, p, simplifier);
 
@@ -21,7 +23,13 @@ internal sealed class Separation
     /// <param name="simplifier">Knows the symbols' sets.</param>
     /// <param name="sample">Values of the symbols, to choose the sign of T by.</param>
     /// <param name="thoroughly">Multiplies out everything, which finds more and reads worse.</param>
-    public static SeparatedForm? Of(Expr logDensity, FamilyDeclaration family, Simplifier simplifier, Dictionary<Symbol, double> sample, bool thoroughly)
+    public static SeparatedForm? Of(
+        Expr logDensity,
+        FamilyDeclaration family,
+        Simplifier simplifier,
+        Dictionary<Symbol, double> sample,
+        bool thoroughly
+    )
     {
         var separation = new Separation(family.Response.Symbol, family.Parameter.Symbol, simplifier);
         if (separation.Pairs(thoroughly ? Expansion.Expand(logDensity) : logDensity, mayFactor: true) is not { } pairs)
@@ -47,18 +55,25 @@ internal sealed class Separation
             _ when !expr.Has(y) => [new(1, expr)],
             Sum => All(expr.Operands)?.SelectMany(part => part).ToList(),
             Product => All(expr.Operands)?.Aggregate(Multiply),
-            Power { Exponent: Number { Value: { IsInteger: true, Sign: > 0 } times } } power when times.Numerator <= 20 =>
-                All(Enumerable.Repeat(power.Base, (int)times.Numerator))?.Aggregate(Multiply),
+            Power { Exponent: Number { Value: { IsInteger: true, Sign: > 0 } times } } power when times.Numerator <= 20 => All(
+                Enumerable.Repeat(power.Base, (int)times.Numerator)
+            )
+                ?.Aggregate(Multiply),
             Power power when Expansion.Expand(power.Exponent) is Sum exponent => All(exponent.Terms.Select(power.Base.Pow))?.Aggregate(Multiply),
             _ => null,
         };
         return pairs ?? (mayFactor && simplifier.Factor(expr) is var factored && factored != expr ? Pairs(factored, mayFactor: false) : null);
 
-        List<List<Pair>>? All(IEnumerable<Expr> parts) => parts.Select(part => Pairs(part, mayFactor)!).ToList() is var found && found.Contains(null!) ? null : found;
+        List<List<Pair>>? All(IEnumerable<Expr> parts) =>
+            parts.Select(part => Pairs(part, mayFactor)!).ToList() is var found && found.Contains(null!) ? null : found;
     }
 
     private static List<Pair> Multiply(List<Pair> left, List<Pair> right) =>
-        [.. left.SelectMany(a => right.Select(b => new Pair(a.Y * b.Y, a.P * b.P))).GroupBy(pair => pair.P).Select(group => new Pair(Sum.Of(group.Select(pair => pair.Y)), group.Key))];
+        [
+            .. left.SelectMany(a => right.Select(b => new Pair(a.Y * b.Y, a.P * b.P)))
+                .GroupBy(pair => pair.P)
+                .Select(group => new Pair(Sum.Of(group.Select(pair => pair.Y)), group.Key)),
+        ];
 
     private void Add(Pair pair)
     {
@@ -138,18 +153,27 @@ internal sealed class Separation
             return null;
         }
 
-        Expr whole = simplifier.Simplify(Sum.Of(term.P.Terms.Select(part => ratio * part))), coefficient = simplifier.Simplify(WithoutConstant(whole, p));
+        Expr whole = simplifier.Simplify(Sum.Of(term.P.Terms.Select(part => ratio * part))),
+            coefficient = simplifier.Simplify(WithoutConstant(whole, p));
         inP.Add(offset * term.P);
         inY.Add(statistic * simplifier.Simplify(whole - coefficient));
-        Expr ofParameter = simplifier.Simplify(Sum.Of(inP)), varying = WithoutConstant(ofParameter, p);
+        Expr ofParameter = simplifier.Simplify(Sum.Of(inP)),
+            varying = WithoutConstant(ofParameter, p);
         return new SeparatedForm(statistic, coefficient, simplifier.Simplify(-varying), Sum.Of(inY) + simplifier.Simplify(ofParameter - varying));
     }
 
     /// <summary>Drops the terms that lack x, even one hidden as in (1 − p)/p.</summary>
     public static Expr WithoutConstant(Expr function, Symbol x)
     {
-        Expr plain = Sum.Of(Expansion.Collect(function, factor => factor.Has(x)).Where(term => term.Part.Has(x)).Select(term => term.Coefficient * term.Part));
-        return plain.Factors.Any(factor => factor is Sum) && Expansion.Expand(plain).SplitTerms(x) is (var constant, not Sum and var rest) && constant != Number.Zero ? rest : plain;
+        Expr plain = Sum.Of(
+            Expansion.Collect(function, factor => factor.Has(x)).Where(term => term.Part.Has(x)).Select(term => term.Coefficient * term.Part)
+        );
+        return
+            plain.Factors.Any(factor => factor is Sum)
+            && Expansion.Expand(plain).SplitTerms(x) is (var constant, not Sum and var rest)
+            && constant != Number.Zero
+            ? rest
+            : plain;
     }
 
     private Expr Plainest(Expr statistic, double[] responses, Dictionary<Symbol, double> sample)
@@ -157,14 +181,21 @@ internal sealed class Separation
         List<(Expr Coefficient, Expr Part)> terms = Expansion.Collect(statistic, factor => factor.Has(y));
         if (terms is [var (_, single)])
         {
-            return Product.Of(single.Factors.Select(factor => factor.AsPower is (Sum sum, Number { Value.IsInteger: true } exponent) ? Monic(sum).Pow(exponent) : factor));
+            return Product.Of(
+                single.Factors.Select(factor =>
+                    factor.AsPower is (Sum sum, Number { Value.IsInteger: true } exponent) ? Monic(sum).Pow(exponent) : factor
+                )
+            );
         }
 
         // Dividing by a coefficient that holds symbols could turn the sign with them, so that is the last choice.
-        Expr sum = terms.OrderBy(term => term.Coefficient.Size).ThenBy(term => term.Coefficient.Coefficient.Magnitude.ToDouble())
+        Expr sum = terms
+            .OrderBy(term => term.Coefficient.Size)
+            .ThenBy(term => term.Coefficient.Coefficient.Magnitude.ToDouble())
             .Select(unit => terms.Select(term => (Coefficient: simplifier.Factor(term.Coefficient / unit.Coefficient), term.Part)).ToArray())
             .OrderBy(scaled => scaled.Count(term => term.Coefficient.Factors.Any(factor => factor.AsPower.Exponent.Coefficient.Sign < 0)))
-            .Select(scaled => Sum.Of(scaled.Select(term => term.Coefficient * term.Part))).First();
+            .Select(scaled => Sum.Of(scaled.Select(term => term.Coefficient * term.Part)))
+            .First();
         if (Expansion.PolynomialIn(sum, y, 2) is [_, var linear, var square])
         {
             return (y + simplifier.Factor(linear / (2 * square))).Pow(2);
@@ -172,12 +203,21 @@ internal sealed class Separation
 
         // Of two signs that read as well, the one that rises with y.
         Func<double, double> value = Evaluator.Compile(sum, y, sample);
-        return sum.Terms.Any(term => term.Coefficient.Sign < 0) && responses.Skip(1).Zip(responses, (later, earlier) => !(value(later) > value(earlier))).All(falls => falls) ? -sum : sum;
+        return
+            sum.Terms.Any(term => term.Coefficient.Sign < 0)
+            && responses.Skip(1).Zip(responses, (later, earlier) => !(value(later) > value(earlier))).All(falls => falls)
+            ? -sum
+            : sum;
 
         Expr Monic(Expr bracket)
         {
             Expr primitive = Factoring.TakeOutCommonFactors(bracket).SplitFactors(y).Dependent;
-            return primitive is Sum && simplifier.Assumptions.SignOf(primitive) is var sign && (sign == 0 ? primitive.SplitTerms(y).Dependent.Coefficient.Sign : sign) < 0 ? -primitive : primitive;
+            return
+                primitive is Sum
+                && simplifier.Assumptions.SignOf(primitive) is var sign
+                && (sign == 0 ? primitive.SplitTerms(y).Dependent.Coefficient.Sign : sign) < 0
+                ? -primitive
+                : primitive;
         }
     }
 

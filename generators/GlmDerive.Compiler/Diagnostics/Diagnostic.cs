@@ -7,18 +7,27 @@ public readonly record struct TextRange(int Start, int End)
 }
 
 /// <summary>A problem at its place. Lines and columns count from 1.</summary>
-public sealed record Diagnostic(Problem Problem, string Message, string Path, TextRange Range, (int Line, int Column) Start, (int Line, int Column) End)
+public sealed record Diagnostic(
+    Problem Problem,
+    string Message,
+    string Path,
+    TextRange Range,
+    (int Line, int Column) Start,
+    (int Line, int Column) End
+)
 {
     public bool IsError => Problem.IsError;
 
     public static Diagnostic At(DeclarationFile file, TextRange range, Problem problem, string message) =>
         new(problem, Printable.Line(message), file.Path, range, Locate(file.Text, range.Start), Locate(file.Text, range.End));
 
-    public override string ToString() => FormattableString.Invariant($"{Path}({Start.Line},{Start.Column}): {(IsError ? "error" : "warning")} {Problem.Code}: {Message}");
+    public override string ToString() =>
+        FormattableString.Invariant($"{Path}({Start.Line},{Start.Column}): {(IsError ? "error" : "warning")} {Problem.Code}: {Message}");
 
     private static (int Line, int Column) Locate(string text, int offset)
     {
-        int line = 1, lineStart = text.StartsWith("\uFEFF", StringComparison.Ordinal) ? Math.Min(1, offset) : 0;
+        int line = 1,
+            lineStart = text.StartsWith("\uFEFF", StringComparison.Ordinal) ? Math.Min(1, offset) : 0;
         for (int index = 0; index < offset; index++)
         {
             if (text[index] == '\n' || (text[index] == '\r' && (index + 1 == text.Length || text[index + 1] != '\n')))

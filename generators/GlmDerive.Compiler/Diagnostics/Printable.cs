@@ -10,8 +10,16 @@ internal static class Printable
     private const int LongestQuote = 80;
 
     /// <summary>False for whatever could end a line, steer a terminal or reorder the text around it.</summary>
-    public static bool IsSafe(char letter) => char.GetUnicodeCategory(letter) is not
-        (UnicodeCategory.Control or UnicodeCategory.Format or UnicodeCategory.LineSeparator or UnicodeCategory.ParagraphSeparator or UnicodeCategory.Surrogate or UnicodeCategory.OtherNotAssigned);
+    public static bool IsSafe(char letter) =>
+        char.GetUnicodeCategory(letter)
+            is not (
+                UnicodeCategory.Control
+                or UnicodeCategory.Format
+                or UnicodeCategory.LineSeparator
+                or UnicodeCategory.ParagraphSeparator
+                or UnicodeCategory.Surrogate
+                or UnicodeCategory.OtherNotAssigned
+            );
 
     public static string Line(string text) => new([.. text.Select(letter => IsSafe(letter) ? letter : ' ')]);
 
@@ -22,8 +30,12 @@ internal static class Printable
     public static string Number(double value, int digits = 6) =>
         double.IsInfinity(value) ? (value > 0 ? "inf" : "-inf") : value.ToString("G" + digits, CultureInfo.InvariantCulture).Replace("E", "e");
 
-    public static string Point(IEnumerable<KeyValuePair<Symbol, double>> point) => string.Join(", ", point.Select(pair => $"{pair.Key.Name} = {Number(pair.Value, 4)}"));
+    public static string Point(IEnumerable<KeyValuePair<Symbol, double>> point) =>
+        string.Join(", ", point.Select(pair => $"{pair.Key.Name} = {Number(pair.Value, 4)}"));
 
     public static string Suggestion(string name, IEnumerable<string> candidates) =>
-        (candidates.FirstOrDefault(candidate => candidate.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? Spelling.Nearest(name, candidates)) is { } nearest ? $" Did you mean '{nearest}'?" : "";
+        (candidates.FirstOrDefault(candidate => candidate.Equals(name, StringComparison.OrdinalIgnoreCase)) ?? Spelling.Nearest(name, candidates))
+            is { } nearest
+            ? $" Did you mean '{nearest}'?"
+            : "";
 }

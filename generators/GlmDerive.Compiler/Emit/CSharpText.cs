@@ -8,15 +8,28 @@ public static class CSharpText
 {
     private static readonly HashSet<string> Keywords =
     [
-        .. ("abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else enum event explicit extern false finally " +
-            "fixed float for foreach goto if implicit in int interface internal is lock long namespace new null object operator out override params private protected public " +
-            "readonly ref return sbyte sealed short sizeof stackalloc static string struct switch this throw true try typeof uint ulong unchecked unsafe ushort using virtual " +
-            "void volatile while __arglist __makeref __reftype __refvalue").Split(' '),
+        .. (
+            "abstract as base bool break byte case catch char checked class const continue decimal default delegate do double else enum event explicit extern false finally "
+            + "fixed float for foreach goto if implicit in int interface internal is lock long namespace new null object operator out override params private protected public "
+            + "readonly ref return sbyte sealed short sizeof stackalloc static string struct switch this throw true try typeof uint ulong unchecked unsafe ushort using virtual "
+            + "void volatile while __arglist __makeref __reftype __refvalue"
+        ).Split(' '),
     ];
 
     /// <summary>A namespace from a project's setting, whatever that holds; empty for the global one.</summary>
-    public static string Namespace(string setting) => string.Join(".", setting.Split('.').Select(part => part.Trim().TrimStart('@')).Where(part => part.Length > 0)
-        .Select(part => Identifier((char.IsDigit(part[0]) ? "_" : "") + new string([.. part.Select(letter => char.IsLetterOrDigit(letter) ? letter : '_')]))));
+    public static string Namespace(string setting) =>
+        string.Join(
+            ".",
+            setting
+                .Split('.')
+                .Select(part => part.Trim().TrimStart('@'))
+                .Where(part => part.Length > 0)
+                .Select(part =>
+                    Identifier(
+                        (char.IsDigit(part[0]) ? "_" : "") + new string([.. part.Select(letter => char.IsLetterOrDigit(letter) ? letter : '_')])
+                    )
+                )
+        );
 
     internal static string Qualified(string rootNamespace, string name) => $"global::{rootNamespace}{(rootNamespace.Length > 0 ? "." : "")}{name}";
 
@@ -24,15 +37,26 @@ public static class CSharpText
 
     internal static string Capitalised(string name) => char.ToUpperInvariant(name[0]) + name.Substring(1);
 
-    internal static string Literal(string text) => text.Aggregate(new StringBuilder("\""), (literal, letter) => literal.Append(letter switch
-    {
-        '"' or '\\' => "\\" + letter,
-        '\n' => "\\n",
-        _ => Printable.IsSafe(letter) ? letter.ToString() : "\\u" + ((int)letter).ToString("X4", CultureInfo.InvariantCulture),
-    })).Append('"').ToString();
+    internal static string Literal(string text) =>
+        text.Aggregate(
+                new StringBuilder("\""),
+                (literal, letter) =>
+                    literal.Append(
+                        letter switch
+                        {
+                            '"' or '\\' => "\\" + letter,
+                            '\n' => "\\n",
+                            _ => Printable.IsSafe(letter) ? letter.ToString() : "\\u" + ((int)letter).ToString("X4", CultureInfo.InvariantCulture),
+                        }
+                    )
+            )
+            .Append('"')
+            .ToString();
 
     internal static string Literal(double value) =>
-        double.IsInfinity(value) ? (value > 0 ? "double.PositiveInfinity" : "double.NegativeInfinity") : (value == 0 ? 0 : value).ToString(Math.Abs(value) < 1e9 ? "R" : "E16", CultureInfo.InvariantCulture);
+        double.IsInfinity(value)
+            ? (value > 0 ? "double.PositiveInfinity" : "double.NegativeInfinity")
+            : (value == 0 ? 0 : value).ToString(Math.Abs(value) < 1e9 ? "R" : "E16", CultureInfo.InvariantCulture);
 
     /// <summary>A file's text, one literal a line, whatever its line ends were.</summary>
     internal static string LinesLiteral(string text)

@@ -16,15 +16,26 @@ public sealed record CatalogueEntry(string Name, bool IsLink, string Aliases, in
 /// <summary>Writes the library's own look-up by name, which creates only what is asked for and needs no reflection.</summary>
 public static class CatalogueEmitter
 {
-    public static string Source(IEnumerable<CatalogueEntry> entries) => CSharpText.File([Braced(
-        "namespace GlmDerive.Families",
-        [Braced("internal static partial class BuiltIn", [.. Members("Family", entries.Where(entry => !entry.IsLink)), .. Members("Link", entries.Where(entry => entry.IsLink))], "\n\n")]) + "\n"]);
+    public static string Source(IEnumerable<CatalogueEntry> entries) =>
+        CSharpText.File([
+            Braced(
+                "namespace GlmDerive.Families",
+                [
+                    Braced(
+                        "internal static partial class BuiltIn",
+                        [.. Members("Family", entries.Where(entry => !entry.IsLink)), .. Members("Link", entries.Where(entry => entry.IsLink))],
+                        "\n\n"
+                    ),
+                ]
+            ) + "\n",
+        ]);
 
     private static string[] Members(string kind, IEnumerable<CatalogueEntry> entries)
     {
         CatalogueEntry[] sorted = [.. entries.OrderBy(entry => NameKey.Of(entry.Name), StringComparer.Ordinal)];
         IEnumerable<string> arms = sorted.Select(entry =>
-            $"{string.Join(" or ", $"{entry.Name} {entry.Aliases}".Trim().Split(' ').Select(NameKey.Of).Distinct().Select(Literal))} => new {entry.ClassName}({string.Join(", ", Enumerable.Repeat("null", entry.RequiredSymbols))}),");
+            $"{string.Join(" or ", $"{entry.Name} {entry.Aliases}".Trim().Split(' ').Select(NameKey.Of).Distinct().Select(Literal))} => new {entry.ClassName}({string.Join(", ", Enumerable.Repeat("null", entry.RequiredSymbols))}),"
+        );
         return
         [
             $"private static string[] {kind}Keys => [{string.Join(", ", sorted.Select(entry => Literal(NameKey.Of(entry.Name))))}];",

@@ -10,14 +10,17 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
     private const string Constraint = " where T : struct, IReal<T>";
 
     private readonly FamilyDeclaration family = derived.Declaration;
-    private readonly Dictionary<Expr, string> fetched = derived.Declaration.Symbols.Select((symbol, index) => (symbol, index)).ToDictionary(pair => (Expr)pair.symbol.Symbol, pair => $"symbols[{pair.index}]");
+    private readonly Dictionary<Expr, string> fetched = derived
+        .Declaration.Symbols.Select((symbol, index) => (symbol, index))
+        .ToDictionary(pair => (Expr)pair.symbol.Symbol, pair => $"symbols[{pair.index}]");
 
     public IEnumerable<string?> Members()
     {
         (Symbol y, Symbol p, Symbol mu, Symbol observed) = (family.Response.Symbol, family.Parameter.Symbol, derived.Mu, Deviances.Observed);
         (Coordinate exact, Coordinate? inTheta, Coordinate? inMean) = (derived.InParameter, derived.InTheta, derived.InMean);
         bool parameterIsMean = exact.Mean == p && inMean is not null;
-        RowKernel? atMean = inMean is null ? null : RowKernel.ThroughLink(derived, inMean), atParameter = parameterIsMean ? null : RowKernel.ThroughLink(derived, exact);
+        RowKernel? atMean = inMean is null ? null : RowKernel.ThroughLink(derived, inMean),
+            atParameter = parameterIsMean ? null : RowKernel.ThroughLink(derived, exact);
         Symbol? nuisance = family.Symbols.FirstOrDefault(symbol => symbol.IsNuisance)?.Symbol;
         return
         [
@@ -43,7 +46,15 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
             inTheta is null ? null : Kernel("AtTheta", "T theta", RowKernel.InTheta(derived), new() { [derived.Theta] = "theta" }),
             atMean is null ? null : Kernel("AtMean", "in LinkPoint<T> mu", atMean, PointNames(mu, "mu")),
             atParameter is null ? null : Kernel("AtParameter", "in LinkPoint<T> parameter", atParameter, PointNames(p, "parameter")),
-            Formula("Saturated", observed, "statistic", inMean is null ? null : inMean.Theta is null ? 0 : Deviances.Saturated(inMean), gathered: true),
+            Formula(
+                "Saturated",
+                observed,
+                "statistic",
+                inMean is null ? null
+                    : inMean.Theta is null ? 0
+                    : Deviances.Saturated(inMean),
+                gathered: true
+            ),
             Formula("SaturatedBelow", observed, "statistic", derived.Edges.Below),
             Formula("SaturatedAbove", observed, "statistic", derived.Edges.Above),
             DevianceAsSquare(),
@@ -58,14 +69,24 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
     public static string Method(string signature, IEnumerable<string?> statements) => Braced($"public static {signature}{Constraint}", statements);
 
     private static string? Parts(string name, RowKernel? kernel) =>
-        kernel is null ? null : $"public static LinkParts {name} => {string.Join(" | ", kernel.Parts.DefaultIfEmpty("None").Select(part => "LinkParts." + part))};";
+        kernel is null
+            ? null
+            : $"public static LinkParts {name} => {string.Join(" | ", kernel.Parts.DefaultIfEmpty("None").Select(part => "LinkParts." + part))};";
 
     private static Dictionary<Expr, string> PointNames(Symbol variable, string point) =>
         new(LinkPoint.Members.ToDictionary(member => (Expr)member, member => point + member.Name)) { [variable] = point + ".Value" };
 
     private static string Bounds(DeclaredSet set, MethodBody body)
     {
-        string[] settings = [.. new[] { set.IncludesLower ? "IncludesLower = true" : null, set.IncludesUpper ? "IncludesUpper = true" : null, set.Step is null ? null : $"Step = {body.Write(set.Step)}" }.OfType<string>()];
+        string[] settings =
+        [
+            .. new[]
+            {
+                set.IncludesLower ? "IncludesLower = true" : null,
+                set.IncludesUpper ? "IncludesUpper = true" : null,
+                set.Step is null ? null : $"Step = {body.Write(set.Step)}",
+            }.OfType<string>(),
+        ];
         return $"new({body.Write(set.Lower)}, {body.Write(set.Upper)})" + (settings.Length == 0 ? "" : $" {{ {string.Join(", ", settings)} }}");
     }
 
@@ -73,7 +94,13 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
 
     private StableForms Stable(Symbol? variable) => new(variable ?? family.Parameter.Symbol, derived.Simplifier.Assumptions);
 
-    private DeclaredSet Lower(DeclaredSet set) => set with { Lower = Stable(null).Lower(set.Lower), Upper = Stable(null).Lower(set.Upper), Step = set.Step is null ? null : Stable(null).Lower(set.Step) };
+    private DeclaredSet Lower(DeclaredSet set) =>
+        set with
+        {
+            Lower = Stable(null).Lower(set.Lower),
+            Upper = Stable(null).Lower(set.Upper),
+            Step = set.Step is null ? null : Stable(null).Lower(set.Step),
+        };
 
     private string Set(string name, DeclaredSet set)
     {
@@ -88,7 +115,13 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
         DeclaredSet[] sets = [.. family.Symbols.Select(symbol => Lower(symbol.Set))];
         var body = new MethodBody(sets.SelectMany(Formulas), [], fetched);
         string[] arms = [.. sets.Select((set, index) => $"{(index == sets.Length - 1 ? "_" : index)} => {Bounds(set, body)},")];
-        return sets.Length == 0 ? null : Method($"Bounds<T> SymbolSet<T>(int symbol, {Symbols})", body.TakeLocals(), sets.Length == 1 ? Bounds(sets[0], body) : Braced("symbol switch", arms));
+        return sets.Length == 0
+            ? null
+            : Method(
+                $"Bounds<T> SymbolSet<T>(int symbol, {Symbols})",
+                body.TakeLocals(),
+                sets.Length == 1 ? Bounds(sets[0], body) : Braced("symbol switch", arms)
+            );
     }
 
     private string? Formula(string name, Symbol? variable, string argument, Expr? formula, bool hasSymbols = true, bool gathered = false)
@@ -101,15 +134,23 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
         formula = gathered ? Stable(variable).LowerGathered(formula) : Stable(variable).Lower(formula);
         var body = new MethodBody([formula], variable is null ? [] : new() { [variable] = argument.Split(',')[0] }, hasSymbols ? fetched : []);
         string result = body.Write(formula);
-        return Method($"T {name}<T>({string.Join(", ", new[] { variable is null ? null : "T " + argument, hasSymbols ? Symbols : null }.OfType<string>())})", body.TakeLocals(), result);
+        return Method(
+            $"T {name}<T>({string.Join(", ", new[] { variable is null ? null : "T " + argument, hasSymbols ? Symbols : null }.OfType<string>())})",
+            body.TakeLocals(),
+            result
+        );
     }
 
     private string Kernel(string name, string argument, RowKernel kernel, Dictionary<Expr, string> given)
     {
         given[Deviances.Observed] = "statistic";
         var body = new MethodBody(kernel.First.Concat(kernel.Second).Select(term => term.Formula), given, fetched);
-        string[] first = Settings(kernel.First), second = Settings(kernel.Second);
-        return Method($"void {name}<T>(T statistic, {argument}, {Symbols}, bool curved, ref RowTerms<T> terms)", [.. first, Braced("if (curved)", second)]);
+        string[] first = Settings(kernel.First),
+            second = Settings(kernel.Second);
+        return Method(
+            $"void {name}<T>(T statistic, {argument}, {Symbols}, bool curved, ref RowTerms<T> terms)",
+            [.. first, Braced("if (curved)", second)]
+        );
 
         string[] Settings((string Member, Expr Formula)[] terms) => body.Assignments("terms", terms);
     }
@@ -123,7 +164,16 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
         }
 
         Expr deviance = Stable(derived.Mu).Lower(square);
-        var body = new MethodBody([deviance], new() { [Deviances.Observed] = "statistic", [Deviances.Residual] = "terms.Residual", [derived.Mu] = "terms.Mean" }, fetched);
+        var body = new MethodBody(
+            [deviance],
+            new()
+            {
+                [Deviances.Observed] = "statistic",
+                [Deviances.Residual] = "terms.Residual",
+                [derived.Mu] = "terms.Mean",
+            },
+            fetched
+        );
         string result = body.Write(deviance);
         return Method($"T UnitDeviance<T>(T statistic, in RowTerms<T> terms, {Symbols})", body.TakeLocals(), result);
     }

@@ -44,7 +44,9 @@ internal sealed class MethodBody
     /// <summary>Declares now whatever more than one of these groups will need, so that it is computed once.</summary>
     public void Share(IEnumerable<IEnumerable<Expr>> groups)
     {
-        foreach (IGrouping<Expr, Expr> shared in groups.SelectMany(group => group.SelectMany(formula => formula.Parts()).Distinct()).GroupBy(part => part))
+        foreach (
+            IGrouping<Expr, Expr> shared in groups.SelectMany(group => group.SelectMany(formula => formula.Parts()).Distinct()).GroupBy(part => part)
+        )
         {
             if (shared.Count() > 1 && IsLocal(shared.Key))
             {
@@ -71,7 +73,8 @@ internal sealed class MethodBody
 
     public string Write(Expr formula) => Code(formula).Text;
 
-    private static string Whole(BigInteger value) => BigInteger.Abs(value) <= int.MaxValue ? value.ToString(CultureInfo.InvariantCulture) : CSharpText.Literal((double)value);
+    private static string Whole(BigInteger value) =>
+        BigInteger.Abs(value) <= int.MaxValue ? value.ToString(CultureInfo.InvariantCulture) : CSharpText.Literal((double)value);
 
     private static bool IsTransparent(Expr expr) => expr is Invocation call && (call.Function == Primitives.Whole || call.Function == Ranges.Held);
 
@@ -84,13 +87,21 @@ internal sealed class MethodBody
         }
 
         uses[expr] = uses.TryGetValue(expr, out int count) ? count + 1 : 1;
-        foreach (Expr operand in count > 0 ? [] : expr is Power { Exponent: Number power } && power.Value != -1 ? [expr.Operands[0], expr.Operands[0]] : expr.Operands)
+        foreach (
+            Expr operand in count > 0 ? []
+            : expr is Power { Exponent: Number power } && power.Value != -1 ? [expr.Operands[0], expr.Operands[0]]
+            : expr.Operands
+        )
         {
             Count(operand);
         }
     }
 
-    private bool IsLocal(Expr expr) => expr.Operands.Count > 0 && uses.TryGetValue(expr, out int count) && count > 1 && !(expr is Product && expr.WithoutCoefficient().Operands.Count == 0);
+    private bool IsLocal(Expr expr) =>
+        expr.Operands.Count > 0
+        && uses.TryGetValue(expr, out int count)
+        && count > 1
+        && !(expr is Product && expr.WithoutCoefficient().Operands.Count == 0);
 
     private string Declare(Expr expr, string wanted, string code)
     {
@@ -118,7 +129,12 @@ internal sealed class MethodBody
             Number { Value: { IsInteger: true } value } => (Whole(value.Numerator), 0),
             Number { Value: var value } when value.Denominator.IsPowerOfTwo && value.Denominator <= 16 => (CSharpText.Literal(value.ToDouble()), 0),
             Number { Value: var value } => ($"(T)({Whole(value.Numerator)}) / {Whole(value.Denominator)}", 1),
-            Constant constant => (constant == Constant.Pi ? "T.Pi" : constant == Constant.E ? "T.Exp(1)" : CSharpText.Literal(constant.Value), 0),
+            Constant constant => (
+                constant == Constant.Pi ? "T.Pi"
+                : constant == Constant.E ? "T.Exp(1)"
+                : CSharpText.Literal(constant.Value),
+                0
+            ),
             _ when Constant.InfiniteSign(expr) < 0 => (CSharpText.Literal(double.NegativeInfinity), 0),
             Sum => (SumCode(expr), 2),
             Product or Power => (ProductCode(expr, expr.Coefficient), 1),
@@ -128,14 +144,21 @@ internal sealed class MethodBody
         return IsLocal(expr) ? (Declare(expr, NameOf(expr), code.Text), 0) : code;
     }
 
-    private string SumCode(Expr sum) => string.Concat(sum.Terms.OrderBy(term => term.Coefficient.Sign < 0).Select((term, index) =>
-        index == 0 ? Bracketed(term, 1)
-        : term.Coefficient.Sign > 0 || IsLocal(term) ? " + " + Bracketed(term, 1)
-        : " - " + (term is Number ? Write(-term) : ProductCode(term, -term.Coefficient))));
+    private string SumCode(Expr sum) =>
+        string.Concat(
+            sum.Terms.OrderBy(term => term.Coefficient.Sign < 0)
+                .Select(
+                    (term, index) =>
+                        index == 0 ? Bracketed(term, 1)
+                        : term.Coefficient.Sign > 0 || IsLocal(term) ? " + " + Bracketed(term, 1)
+                        : " - " + (term is Number ? Write(-term) : ProductCode(term, -term.Coefficient))
+                )
+        );
 
     private string ProductCode(Expr product, Rational coefficient)
     {
-        List<string> top = [], bottom = [];
+        List<string> top = [],
+            bottom = [];
         foreach (Expr factor in product.Factors.Where(factor => factor is not Number))
         {
             int times = factor is Power { Exponent: Number power } && (factor == product || !IsLocal(factor)) ? (int)power.Value.Numerator : 1;
@@ -148,41 +171,59 @@ internal sealed class MethodBody
         Rational above = isExact ? size : size.Numerator;
         top.InsertRange(0, above != 1 || top.Count == 0 ? [Write(above)] : []);
         bottom.InsertRange(0, isExact ? [] : [Whole(size.Denominator)]);
-        string text = string.Join(" * ", top) + bottom.Count switch
-        {
-            0 => "",
-            1 => " / " + bottom[0],
-            _ => $" / ({string.Join(" * ", bottom)})",
-        };
+        string text =
+            string.Join(" * ", top)
+            + bottom.Count switch
+            {
+                0 => "",
+                1 => " / " + bottom[0],
+                _ => $" / ({string.Join(" * ", bottom)})",
+            };
         return coefficient.Sign < 0 ? "-" + text : text;
     }
 
     /// <summary>A bare number is cast, so that no arithmetic is done in integers or in plain doubles.</summary>
-    private string Bracketed(Expr expr, int loosest) => Code(expr) is var (text, looseness) && IsTransparent(expr) && expr.IsConstant ? $"((T)({text}))" : looseness > loosest ? $"({text})" : text;
+    private string Bracketed(Expr expr, int loosest) =>
+        Code(expr) is var (text, looseness) && IsTransparent(expr) && expr.IsConstant ? $"((T)({text}))"
+        : looseness > loosest ? $"({text})"
+        : text;
 
     private string NameOf(Expr expr)
     {
         string name = Describe(expr);
-        name = name.Length <= LongestName && char.IsLetter(name[0]) ? name : expr switch
-        {
-            Sum => "sum",
-            Invocation call => call.Function == Primitives.IfLess ? "branch" : call.Function.Name + "Term",
-            Power => "power",
-            _ => "product",
-        };
+        name =
+            name.Length <= LongestName && char.IsLetter(name[0])
+                ? name
+                : expr switch
+                {
+                    Sum => "sum",
+                    Invocation call => call.Function == Primitives.IfLess ? "branch" : call.Function.Name + "Term",
+                    Power => "power",
+                    _ => "product",
+                };
         return char.ToLowerInvariant(name[0]) + name.Substring(1);
     }
 
-    private string Describe(Expr expr) => expr switch
-    {
-        _ when names.TryGetValue(expr, out string? name) => CSharpText.Capitalised(name.TrimStart('@').Replace(".Value", "").Replace(".", "")),
-        _ when IsTransparent(expr) => Describe(expr.Operands[0]),
-        Number { Value: var value } => value.Sign < 0 ? "Minus" + Describe(-expr) : value == 1 ? "One" : value == new Rational(1, 2) ? "Half" : value.ToString().Replace("/", "Over"),
-        Constant constant => CSharpText.Capitalised(constant.Name),
-        Sum => string.Concat(expr.Terms.OrderBy(term => term.Coefficient.Sign < 0).Select((term, index) => (index > 0 && term.Coefficient.Sign > 0 ? "Plus" : "") + Describe(term))),
-        Product => string.Concat(expr.Factors.Select(factor => factor == -1 ? "Minus" : Describe(factor))),
-        Power power => power.Exponent == -1 ? "Over" + Describe(power.Base) : Describe(power.Base) + (power.Exponent == 2 ? "Squared" : "To" + Describe(power.Exponent)),
-        Invocation call => (call.Function == MathFunction.Ln ? "Log" : CSharpText.Capitalised(call.Function.Name)) + string.Concat(call.Operands.Select(Describe)),
-        _ => "Value",
-    };
+    private string Describe(Expr expr) =>
+        expr switch
+        {
+            _ when names.TryGetValue(expr, out string? name) => CSharpText.Capitalised(name.TrimStart('@').Replace(".Value", "").Replace(".", "")),
+            _ when IsTransparent(expr) => Describe(expr.Operands[0]),
+            Number { Value: var value } => value.Sign < 0 ? "Minus" + Describe(-expr)
+            : value == 1 ? "One"
+            : value == new Rational(1, 2) ? "Half"
+            : value.ToString().Replace("/", "Over"),
+            Constant constant => CSharpText.Capitalised(constant.Name),
+            Sum => string.Concat(
+                expr.Terms.OrderBy(term => term.Coefficient.Sign < 0)
+                    .Select((term, index) => (index > 0 && term.Coefficient.Sign > 0 ? "Plus" : "") + Describe(term))
+            ),
+            Product => string.Concat(expr.Factors.Select(factor => factor == -1 ? "Minus" : Describe(factor))),
+            Power power => power.Exponent == -1
+                ? "Over" + Describe(power.Base)
+                : Describe(power.Base) + (power.Exponent == 2 ? "Squared" : "To" + Describe(power.Exponent)),
+            Invocation call => (call.Function == MathFunction.Ln ? "Log" : CSharpText.Capitalised(call.Function.Name))
+                + string.Concat(call.Operands.Select(Describe)),
+            _ => "Value",
+        };
 }

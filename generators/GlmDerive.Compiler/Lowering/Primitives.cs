@@ -19,13 +19,14 @@ internal static class Primitives
     public static readonly MathFunction Whole = new("Whole") { Exact = a => a[0].Operands.Count == 0 ? a[0] : null };
 
     /// <summary>How a call starts in C#. A function of the algebra that is not here is replaced by its definition.</summary>
-    public static string? Opening(MathFunction function) => function.Name switch
-    {
-        "ln" => "T.Log(",
-        "lgamma" => "T.LogGamma(",
-        "digamma" => "T.Polygamma(0, ",
-        "trigamma" => "T.Polygamma(1, ",
-        "abs" or "polygamma" or "erf" or "sin" or "cos" or "arctan" => $"T.{CSharpText.Capitalised(function.Name)}(",
-        _ => char.IsUpper(function.Name[0]) ? $"T.{function.Name}(" : null,
-    };
+    public static string? Opening(MathFunction function) =>
+        function.Name switch
+        {
+            "ln" => "T.Log(",
+            "lgamma" => "T.LogGamma(",
+            "digamma" => "T.Polygamma(0, ",
+            "trigamma" => "T.Polygamma(1, ",
+            "abs" or "polygamma" or "erf" or "sin" or "cos" or "arctan" => $"T.{CSharpText.Capitalised(function.Name)}(",
+            _ => char.IsUpper(function.Name[0]) ? $"T.{function.Name}(" : null,
+        };
 }

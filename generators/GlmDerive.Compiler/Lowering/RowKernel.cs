@@ -5,11 +5,18 @@ namespace GlmDerive.Compiler;
 /// <summary>The members of the library's <c>LinkPoint</c>, as symbols.</summary>
 internal static class LinkPoint
 {
-    public static readonly Symbol Slope = Member(nameof(Slope)), Bend = Member(nameof(Bend)), Complement = Member(nameof(Complement));
-    public static readonly Symbol Log = Member(nameof(Log)), LogSlope = Member(nameof(LogSlope)), LogCurvature = Member(nameof(LogCurvature));
-    public static readonly Symbol LogComplement = Member(nameof(LogComplement)), LogComplementSlope = Member(nameof(LogComplementSlope)), LogComplementCurvature = Member(nameof(LogComplementCurvature));
+    public static readonly Symbol Slope = Member(nameof(Slope)),
+        Bend = Member(nameof(Bend)),
+        Complement = Member(nameof(Complement));
+    public static readonly Symbol Log = Member(nameof(Log)),
+        LogSlope = Member(nameof(LogSlope)),
+        LogCurvature = Member(nameof(LogCurvature));
+    public static readonly Symbol LogComplement = Member(nameof(LogComplement)),
+        LogComplementSlope = Member(nameof(LogComplementSlope)),
+        LogComplementCurvature = Member(nameof(LogComplementCurvature));
 
-    public static IEnumerable<Symbol> Members => [Slope, Bend, Complement, Log, LogSlope, LogCurvature, LogComplement, LogComplementSlope, LogComplementCurvature];
+    public static IEnumerable<Symbol> Members =>
+        [Slope, Bend, Complement, Log, LogSlope, LogCurvature, LogComplement, LogComplementSlope, LogComplementCurvature];
 
     private static Symbol Member(string name) => new("." + name);
 }
@@ -18,8 +25,10 @@ internal static class LinkPoint
 internal sealed record RowKernel((string Member, Expr Formula)[] First, (string Member, Expr Formula)[] Second)
 {
     /// <summary>The library's <c>LinkParts</c> that it reads.</summary>
-    public IEnumerable<string> Parts => new[] { ("Log", LinkPoint.Log, LinkPoint.LogSlope), ("Complement", LinkPoint.Complement, LinkPoint.LogComplement) }
-        .Where(part => First.Concat(Second).Any(term => term.Formula.Has(part.Item2) || term.Formula.Has(part.Item3))).Select(part => part.Item1);
+    public IEnumerable<string> Parts =>
+        new[] { ("Log", LinkPoint.Log, LinkPoint.LogSlope), ("Complement", LinkPoint.Complement, LinkPoint.LogComplement) }
+            .Where(part => First.Concat(Second).Any(term => term.Formula.Has(part.Item2) || term.Formula.Has(part.Item3)))
+            .Select(part => part.Item1);
 
     /// <summary>With derivatives by θ itself.</summary>
     public static RowKernel InTheta(FamilyDerivation derived)
@@ -34,7 +43,8 @@ internal sealed record RowKernel((string Member, Expr Formula)[] First, (string 
                 ("ThetaSlope", Number.One),
                 ("MeanSlope", stable.Lower(at.MeanSlope)),
             ],
-            [("ThetaCurvature", Number.Zero), ("MeanBend", stable.Lower(at.MeanSlope.RelativeDerivative(at.Variable)))]);
+            [("ThetaCurvature", Number.Zero), ("MeanBend", stable.Lower(at.MeanSlope.RelativeDerivative(at.Variable)))]
+        );
     }
 
     /// <summary>With derivatives by η, for a variable x that a link gives together with 1 − x, their logarithms and the slopes of all these.</summary>
@@ -45,7 +55,8 @@ internal sealed record RowKernel((string Member, Expr Formula)[] First, (string 
         Expr kernel = FromLink(Kernel(at));
 
         // x′/x and x′/(1 − x) stay modest in a tail where each of their parts underflows.
-        bool overX = kernel.Has(LinkPoint.Log) && Divides(x), overComplement = kernel.Has(LinkPoint.LogComplement) && Divides(1 - x);
+        bool overX = kernel.Has(LinkPoint.Log) && Divides(x),
+            overComplement = kernel.Has(LinkPoint.LogComplement) && Divides(1 - x);
         Expr rest = at.ThetaSlope * (overX ? x : 1) * (overComplement ? 1 - x : 1);
         Expr slope = Combine(LinkPoint.Slope, LinkPoint.LogSlope, LinkPoint.LogComplementSlope);
         Expr curvature = Combine(LinkPoint.Slope * LinkPoint.Bend, LinkPoint.LogCurvature, LinkPoint.LogComplementCurvature);
@@ -60,17 +71,24 @@ internal sealed record RowKernel((string Member, Expr Formula)[] First, (string 
             [
                 ("ThetaCurvature", Primitives.Whole.Of(Lower(rest)) * ((Lower(rest.RelativeDerivative(x)) * LinkPoint.Slope * slope) + curvature)),
                 ("MeanBend", (Lower(at.MeanSlope.RelativeDerivative(x)) * LinkPoint.Slope) + LinkPoint.Bend),
-            ]);
+            ]
+        );
 
-        bool Divides(Expr factor) => at.ThetaSlope.Factors.Any(other => other.AsPower.Base == factor && other.AsPower.Exponent is Number { Value.Sign: < 0 });
+        bool Divides(Expr factor) =>
+            at.ThetaSlope.Factors.Any(other => other.AsPower.Base == factor && other.AsPower.Exponent is Number { Value.Sign: < 0 });
 
-        Expr Combine(Expr plain, Expr ofLog, Expr ofComplement) => !overX && !overComplement ? plain : (overX ? ofLog : 0) - (overComplement ? ofComplement : 0);
+        Expr Combine(Expr plain, Expr ofLog, Expr ofComplement) =>
+            !overX && !overComplement ? plain : (overX ? ofLog : 0) - (overComplement ? ofComplement : 0);
 
         Expr Lower(Expr formula) => stable.Lower(FromLink(formula));
 
-        Expr FromLink(Expr formula) => StableForms.Define(formula)
-            .Replace(Expr.Ln(1 - x), LinkPoint.LogComplement).Replace(Expr.Ln(x), LinkPoint.Log).Replace(1 - x, LinkPoint.Complement)
-            .Rewrite(part => part is Power { Exponent: not Number } power && power.Base == x ? Expr.Exp(power.Exponent * LinkPoint.Log) : part);
+        Expr FromLink(Expr formula) =>
+            StableForms
+                .Define(formula)
+                .Replace(Expr.Ln(1 - x), LinkPoint.LogComplement)
+                .Replace(Expr.Ln(x), LinkPoint.Log)
+                .Replace(1 - x, LinkPoint.Complement)
+                .Rewrite(part => part is Power { Exponent: not Number } power && power.Base == x ? Expr.Exp(power.Exponent * LinkPoint.Log) : part);
     }
 
     private static Expr Kernel(Coordinate at) => at.Theta is null ? 0 : (Deviances.Observed * at.Theta) - at.Cumulant!;

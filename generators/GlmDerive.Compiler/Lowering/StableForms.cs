@@ -19,82 +19,118 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
     public Expr LowerGathered(Expr formula) => Lower(formula, expr => Finish(Gather(Gather(expr).Rewrite(part => RelativeLogarithm(part, expr)))));
 
     /// <summary>Replaces the functions that the library lacks by their definitions.</summary>
-    public static Expr Define(Expr formula) => Expansion.Define(
-        formula.Rewrite(part => part is Invocation { Operands: [var root, var exponent] } call && call.Function == Integrals.PowerIntegral
-            ? Primitives.IfLess.Of(0, MathFunction.Abs.Of(exponent), root.Pow(exponent) / exponent, Expr.Ln(root))
-            : part),
-        call => Primitives.Opening(call.Function) is null && call.Function != Ranges.Held);
+    public static Expr Define(Expr formula) =>
+        Expansion.Define(
+            formula.Rewrite(part =>
+                part is Invocation { Operands: [var root, var exponent] } call && call.Function == Integrals.PowerIntegral
+                    ? Primitives.IfLess.Of(0, MathFunction.Abs.Of(exponent), root.Pow(exponent) / exponent, Expr.Ln(root))
+                    : part
+            ),
+            call => Primitives.Opening(call.Function) is null && call.Function != Ranges.Held
+        );
 
     /// <summary>1 ± erf x loses a tail.</summary>
     private static Expr ErrorFunctionTail(Expr part) =>
-        part is Sum { Operands: [Number one, var other] } && MathFunction.Erf.ArgumentOf(other.WithoutCoefficient()) is { } x && other.Coefficient.Magnitude == one.Value.Magnitude
+        part is Sum { Operands: [Number one, var other] }
+        && MathFunction.Erf.ArgumentOf(other.WithoutCoefficient()) is { } x
+        && other.Coefficient.Magnitude == one.Value.Magnitude
             ? 2 * one * Expr.Exp(Primitives.LogHalfErfc.Of(-other.Coefficient / one.Value * x))
             : part;
 
     /// <summary>Γ overflows long before its logarithm does.</summary>
     private static Expr LogOfGammas(Expr part)
     {
-        Expr[] gammas = [.. MathFunction.Ln.ArgumentOf(part)?.Factors.Where(factor => MathFunction.Gamma.ArgumentOf(factor.AsPower.Base) is not null) ?? []];
+        Expr[] gammas =
+        [
+            .. MathFunction.Ln.ArgumentOf(part)?.Factors.Where(factor => MathFunction.Gamma.ArgumentOf(factor.AsPower.Base) is not null) ?? [],
+        ];
         Expr rest = gammas.Length == 0 ? part : ((Invocation)part).Argument / Product.Of(gammas);
-        return gammas.Length == 0 ? part : Sum.Of(gammas.Select(factor => factor.AsPower.Exponent * MathFunction.LogGamma.Of(((Invocation)factor.AsPower.Base).Argument))) + Expr.Ln(MathFunction.Abs.Of(rest));
+        return gammas.Length == 0
+            ? part
+            : Sum.Of(gammas.Select(factor => factor.AsPower.Exponent * MathFunction.LogGamma.Of(((Invocation)factor.AsPower.Base).Argument)))
+                + Expr.Ln(MathFunction.Abs.Of(rest));
     }
 
     /// <summary>x in 1 − eˣ, for the term that is −eˣ.</summary>
-    private static Expr? SubtractedExponent(Expr term, Rational constant) => term.Coefficient != -constant ? null : term.WithoutCoefficient() switch
-    {
-        Invocation call when call.Function == Primitives.Exp => call.Argument,
-        Invocation { Operands: [var root, not Number and var exponent] } call when call.Function == Primitives.Pow => exponent * Expr.Ln(root),
-        _ => null,
-    };
+    private static Expr? SubtractedExponent(Expr term, Rational constant) =>
+        term.Coefficient != -constant
+            ? null
+            : term.WithoutCoefficient() switch
+            {
+                Invocation call when call.Function == Primitives.Exp => call.Argument,
+                Invocation { Operands: [var root, not Number and var exponent] } call when call.Function == Primitives.Pow => exponent
+                    * Expr.Ln(root),
+                _ => null,
+            };
 
     private static Expr OfSum(Expr sum) =>
         sum.Terms[0] is Number constant && sum.Terms.FirstOrDefault(term => SubtractedExponent(term, constant.Value) is not null) is { } subtracted
             ? sum - constant - subtracted - (constant * Primitives.ExpM1.Of(SubtractedExponent(subtracted, constant.Value)!))
             : sum;
 
-    private static Expr OfLogarithm(Invocation log) => log.Argument switch
-    {
-        Sum { Operands: [var one, ..] } when one == Number.One => Primitives.Log1P.Of(log.Argument - 1),
-        var other when Primitives.ExpM1.ArgumentOf(-other) is { } exponent => Primitives.Log1MExp.Of(exponent),
-        _ => log,
-    };
+    private static Expr OfLogarithm(Invocation log) =>
+        log.Argument switch
+        {
+            Sum { Operands: [var one, ..] } when one == Number.One => Primitives.Log1P.Of(log.Argument - 1),
+            var other when Primitives.ExpM1.ArgumentOf(-other) is { } exponent => Primitives.Log1MExp.Of(exponent),
+            _ => log,
+        };
 
-    private static Expr WholePower(Expr root, Rational times) => times.Magnitude.Numerator <= LongestProduct
-        ? root.Pow(times)
-        : (Primitives.Whole.Of(WholePower(root, (times.Magnitude / 2).Floor)).Pow(2) * (times.IsEven ? 1 : root)).Pow(times.Sign);
+    private static Expr WholePower(Expr root, Rational times) =>
+        times.Magnitude.Numerator <= LongestProduct
+            ? root.Pow(times)
+            : (Primitives.Whole.Of(WholePower(root, (times.Magnitude / 2).Floor)).Pow(2) * (times.IsEven ? 1 : root)).Pow(times.Sign);
 
     private Expr Lower(Expr formula, Func<Expr, Expr> finish) =>
         new ExponentialScaling(variable, assumptions, finish).Apply(Define(formula).Rewrite(ErrorFunctionTail).Rewrite(LogOfGammas));
 
-    private bool IsLogarithm(Expr factor) => Logs.Contains(factor) || (factor is Invocation call && (call.Function == MathFunction.Ln || call.Function == Primitives.Log1P));
+    private bool IsLogarithm(Expr factor) =>
+        Logs.Contains(factor) || (factor is Invocation call && (call.Function == MathFunction.Ln || call.Function == Primitives.Log1P));
 
-    private Expr Gather(Expr expr) => Sum.Of(Expansion.Collect(expr, factor => factor.Has(variable) || factor.Parts().Exists(IsLogarithm)).Select(term => term.Coefficient * term.Part));
+    private Expr Gather(Expr expr) =>
+        Sum.Of(
+            Expansion.Collect(expr, factor => factor.Has(variable) || factor.Parts().Exists(IsLogarithm)).Select(term => term.Coefficient * term.Part)
+        );
 
     /// <summary>Beside ln k, ln(k + μ) is better as ln k + ln(1 + μ/k): for a large k the two then cancel exactly.</summary>
     private Expr RelativeLogarithm(Expr part, Expr whole) =>
-        MathFunction.Ln.ArgumentOf(part) is Sum sum && sum.SplitTerms(variable) is ({ IsConstant: false } free, var dependent) && dependent != Number.Zero && whole.Parts().Contains(Expr.Ln(free))
+        MathFunction.Ln.ArgumentOf(part) is Sum sum
+        && sum.SplitTerms(variable) is ({ IsConstant: false } free, var dependent)
+        && dependent != Number.Zero
+        && whole.Parts().Contains(Expr.Ln(free))
             ? Expr.Ln(free) + Expr.Ln(1 + (dependent / free))
             : part;
 
-    private Expr Finish(Expr expr) => expr.Rewrite(part => part switch
-    {
-        Sum => OfSum(part),
-        Power power => OfPower(power),
-        Product when part.Factors.Where(IsLogarithm).ToArray() is [var log] && MayBeInfinite(log) && !(part / log).IsConstant => Primitives.Times.Of(part / log, log),
-        Invocation call when call.Function == MathFunction.Ln => OfLogarithm(call),
-        Invocation call when call.Function == MathFunction.Gamma => Primitives.Exp.Of(MathFunction.LogGamma.Of(call.Argument)) * SignOfGamma(call.Argument),
-        _ => part,
-    });
+    private Expr Finish(Expr expr) =>
+        expr.Rewrite(part =>
+            part switch
+            {
+                Sum => OfSum(part),
+                Power power => OfPower(power),
+                Product when part.Factors.Where(IsLogarithm).ToArray() is [var log] && MayBeInfinite(log) && !(part / log).IsConstant =>
+                    Primitives.Times.Of(part / log, log),
+                Invocation call when call.Function == MathFunction.Ln => OfLogarithm(call),
+                Invocation call when call.Function == MathFunction.Gamma => Primitives.Exp.Of(MathFunction.LogGamma.Of(call.Argument))
+                    * SignOfGamma(call.Argument),
+                _ => part,
+            }
+        );
 
-    private bool MayBeInfinite(Expr log) => Logs.Contains(log) || (log.Has(variable) && !(Primitives.Log1P.ArgumentOf(log) is { } excess && (excess is Invocation || assumptions.SignOf(excess) > 0)));
+    private bool MayBeInfinite(Expr log) =>
+        Logs.Contains(log)
+        || (log.Has(variable) && !(Primitives.Log1P.ArgumentOf(log) is { } excess && (excess is Invocation || assumptions.SignOf(excess) > 0)));
 
-    private Expr SignOfGamma(Expr x) => assumptions.SignOf(x) > 0 ? 1 : Primitives.IfLess.Of(x, 0, Primitives.IfLess.Of(MathFunction.Sin.Of(Constant.Pi * x), 0, -1, 1), 1);
+    private Expr SignOfGamma(Expr x) =>
+        assumptions.SignOf(x) > 0 ? 1 : Primitives.IfLess.Of(x, 0, Primitives.IfLess.Of(MathFunction.Sin.Of(Constant.Pi * x), 0, -1, 1), 1);
 
-    private static Expr OfPower(Power power) => power.Exponent switch
-    {
-        _ when power.IsExponential => Primitives.Exp.Of(power.Exponent),
-        Number { Value: { IsInteger: true } times } => WholePower(power.Base, times),
-        Number { Value: var times } when times.Denominator == 2 => (WholePower(power.Base, times.Magnitude.Floor) * Primitives.Sqrt.Of(power.Base)).Pow(times.Sign),
-        _ => Primitives.Pow.Of(power.Base, power.Exponent),
-    };
+    private static Expr OfPower(Power power) =>
+        power.Exponent switch
+        {
+            _ when power.IsExponential => Primitives.Exp.Of(power.Exponent),
+            Number { Value: { IsInteger: true } times } => WholePower(power.Base, times),
+            Number { Value: var times } when times.Denominator == 2 => (
+                WholePower(power.Base, times.Magnitude.Floor) * Primitives.Sqrt.Of(power.Base)
+            ).Pow(times.Sign),
+            _ => Primitives.Pow.Of(power.Base, power.Exponent),
+        };
 }

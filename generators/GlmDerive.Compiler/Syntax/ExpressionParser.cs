@@ -27,14 +27,29 @@ internal sealed class ExpressionParser
 
     private static Rational ValueOf(Token number)
     {
-        string[] parts = number.Text.Split('e', 'E'), digits = parts[0].Split('.');
+        string[] parts = number.Text.Split('e', 'E'),
+            digits = parts[0].Split('.');
         int exponent = 0;
-        if (parts[0].Length > MostDigits || (parts.Length > 1 && (!int.TryParse(parts[1], NumberStyles.Integer, CultureInfo.InvariantCulture, out exponent) || exponent is > MostDigits or < -MostDigits)))
+        if (
+            parts[0].Length > MostDigits
+            || (
+                parts.Length > 1
+                && (
+                    !int.TryParse(parts[1], NumberStyles.Integer, CultureInfo.InvariantCulture, out exponent)
+                    || exponent is > MostDigits or < -MostDigits
+                )
+            )
+        )
         {
-            throw new RefusalException(Problem.TooLarge, number.Range, $"A number may have {MostDigits} digits, and an exponent of that size. Rescale the formula.");
+            throw new RefusalException(
+                Problem.TooLarge,
+                number.Range,
+                $"A number may have {MostDigits} digits, and an exponent of that size. Rescale the formula."
+            );
         }
 
-        return BigInteger.Parse(string.Concat(digits), CultureInfo.InvariantCulture) * ((Rational)10).Pow(exponent - (digits.Length > 1 ? digits[1].Length : 0));
+        return BigInteger.Parse(string.Concat(digits), CultureInfo.InvariantCulture)
+            * ((Rational)10).Pow(exponent - (digits.Length > 1 ? digits[1].Length : 0));
     }
 
     private ExpressionSyntax Sum(int depth) => Chain(isSum: true, "+", "-", () => Chain(isSum: false, "*", "/", () => Signed(depth)));
@@ -72,7 +87,11 @@ internal sealed class ExpressionParser
 
         if (tokens.Next.Kind is TokenKind.Name or TokenKind.Number || tokens.Next.Text == "(")
         {
-            throw new RefusalException(Problem.MissingTimes, tokens.Next.Range, $"Nothing joins {tokens.Next.Shown} to what stands before it. To multiply, write '{tokens.Previous.Text}*{tokens.Next.Text}'.");
+            throw new RefusalException(
+                Problem.MissingTimes,
+                tokens.Next.Range,
+                $"Nothing joins {tokens.Next.Shown} to what stands before it. To multiply, write '{tokens.Previous.Text}*{tokens.Next.Text}'."
+            );
         }
 
         return tokens.Take("^") || tokens.Take("**") ? new PowerSyntax(value, Signed(depth + 1)) : value;
@@ -105,18 +124,26 @@ internal sealed class ExpressionParser
 
         if (!tokens.Take(")"))
         {
-            throw tokens.Next.Kind == TokenKind.End ? new RefusalException(Problem.Syntax, open.Range, "This bracket is never closed. Add a ')'.") : tokens.Unexpected("')'");
+            throw tokens.Next.Kind == TokenKind.End
+                ? new RefusalException(Problem.Syntax, open.Range, "This bracket is never closed. Add a ')'.")
+                : tokens.Unexpected("')'");
         }
 
         TextRange whole = first.Range.To(tokens.Previous.Range);
-        return first.Kind == TokenKind.Name ? new CallSyntax(whole, first, inside) : inside[0] is NameSyntax ? inside[0] : inside[0] with { Range = whole };
+        return first.Kind == TokenKind.Name ? new CallSyntax(whole, first, inside)
+            : inside[0] is NameSyntax ? inside[0]
+            : inside[0] with { Range = whole };
     }
 
     private void RefuseDepth(int depth)
     {
         if (depth > DeepestNesting)
         {
-            throw new RefusalException(Problem.TooLarge, tokens.Next.Range, $"Brackets, signs and powers may nest {DeepestNesting} deep. Flatten the formula.");
+            throw new RefusalException(
+                Problem.TooLarge,
+                tokens.Next.Range,
+                $"Brackets, signs and powers may nest {DeepestNesting} deep. Flatten the formula."
+            );
         }
     }
 }

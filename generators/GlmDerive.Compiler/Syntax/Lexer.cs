@@ -12,7 +12,8 @@ internal enum TokenKind
 
 internal readonly record struct Token(TokenKind Kind, string Text, TextRange Range)
 {
-    public string Shown => Kind == TokenKind.End ? "the end of the statement"
+    public string Shown =>
+        Kind == TokenKind.End ? "the end of the statement"
         : Printable.IsSafe(Text[0]) ? Printable.Quote(Text)
         : "the character U+" + ((int)Text[0]).ToString("X4", CultureInfo.InvariantCulture);
 }
@@ -76,7 +77,11 @@ internal sealed class Lexer(string text)
             SkipWhile(IsDigit);
             position += Peek(0) == '.' ? 1 : 0;
             SkipWhile(IsDigit);
-            position += Peek(0) is not ('e' or 'E') ? 0 : IsDigit(Peek(1)) ? 1 : Peek(1) is '+' or '-' && IsDigit(Peek(2)) ? 2 : 0;
+            position +=
+                Peek(0) is not ('e' or 'E') ? 0
+                : IsDigit(Peek(1)) ? 1
+                : Peek(1) is '+' or '-' && IsDigit(Peek(2)) ? 2
+                : 0;
             SkipWhile(IsDigit);
             return TokenKind.Number;
         }

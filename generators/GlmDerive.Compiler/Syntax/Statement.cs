@@ -36,7 +36,9 @@ internal sealed class Statement(List<Token> tokens)
     {
         if (Next.Kind != TokenKind.End)
         {
-            throw Next.Text == ")" ? new RefusalException(Problem.Syntax, Next.Range, "This bracket closes nothing. Remove it, or add its '('.") : Unexpected("the end of the statement");
+            throw Next.Text == ")"
+                ? new RefusalException(Problem.Syntax, Next.Range, "This bracket closes nothing. Remove it, or add its '('.")
+                : Unexpected("the end of the statement");
         }
     }
 
@@ -52,18 +54,20 @@ internal sealed class Statement(List<Token> tokens)
         return name;
     }
 
-    public RefusalException Unexpected(string expected) => new(Problem.Syntax, Next.Range, $"Expected {expected}, but found {Next.Shown}.{Advice(Next.Text)}");
+    public RefusalException Unexpected(string expected) =>
+        new(Problem.Syntax, Next.Range, $"Expected {expected}, but found {Next.Shown}.{Advice(Next.Text)}");
 
-    private static string Advice(string found) => found switch
-    {
-        "−" or "–" => " Write a minus sign as '-'.",
-        "×" or "·" or "⋅" => " Write a product with '*'.",
-        "²" or "³" => " Write a power with '^'.",
-        "∞" => " Write it as 'inf'.",
-        "√" => " Write it as 'sqrt(…)'.",
-        "∈" => " Write it as 'in'.",
-        "|" => " Write an absolute value as 'abs(…)'.",
-        "{" or "}" or "[" or "]" => " Group with round brackets, and write a set as '(0, inf)' or 'integers [0, 1]'.",
-        _ => "",
-    };
+    private static string Advice(string found) =>
+        found switch
+        {
+            "−" or "–" => " Write a minus sign as '-'.",
+            "×" or "·" or "⋅" => " Write a product with '*'.",
+            "²" or "³" => " Write a power with '^'.",
+            "∞" => " Write it as 'inf'.",
+            "√" => " Write it as 'sqrt(…)'.",
+            "∈" => " Write it as 'in'.",
+            "|" => " Write an absolute value as 'abs(…)'.",
+            "{" or "}" or "[" or "]" => " Group with round brackets, and write a set as '(0, inf)' or 'integers [0, 1]'.",
+            _ => "",
+        };
 }

@@ -12,7 +12,11 @@ internal sealed class Statements
     {
         if (text.Length > MostCharacters)
         {
-            throw new RefusalException(Problem.TooLarge, default, $"The file has {text.Length} characters, and a declaration may have {MostCharacters}. Shorten it with 'let'.");
+            throw new RefusalException(
+                Problem.TooLarge,
+                default,
+                $"The file has {text.Length} characters, and a declaration may have {MostCharacters}. Shorten it with 'let'."
+            );
         }
 
         var lexer = new Lexer(text);
@@ -29,14 +33,20 @@ internal sealed class Statements
             }
             else
             {
-                string advice = Printable.Suggestion(tokens[0].Text, keywords) is { Length: > 0 } nearest ? nearest : $" A statement starts with one of {string.Join(", ", keywords)}; indent a line to continue the one above.";
+                string advice = Printable.Suggestion(tokens[0].Text, keywords) is { Length: > 0 } nearest
+                    ? nearest
+                    : $" A statement starts with one of {string.Join(", ", keywords)}; indent a line to continue the one above.";
                 throw new RefusalException(Problem.UnknownStatement, tokens[0].Range, $"No statement starts with {tokens[0].Shown}.{advice}");
             }
         }
 
         if (all.Count == 0 || all[0].Keyword != keywords[0])
         {
-            throw new RefusalException(Problem.MissingStatement, all.FirstOrDefault()?.Range ?? default, $"The first statement must be '{keywords[0]} NAME'. Add it.");
+            throw new RefusalException(
+                Problem.MissingStatement,
+                all.FirstOrDefault()?.Range ?? default,
+                $"The first statement must be '{keywords[0]} NAME'. Add it."
+            );
         }
 
         Name = AtMostOne(keywords[0])!.ExpectName($"{keywords[0]} MyName");
@@ -50,17 +60,24 @@ internal sealed class Statements
 
     public IEnumerable<Statement> Every(params string[] keywords) => all.Where(statement => keywords.Contains(statement.Keyword));
 
-    public Statement? AtMostOne(params string[] keywords) => Every(keywords).Take(2).ToArray() switch
-    {
-        [var first, var second] => throw new RefusalException(
-            Problem.RepeatedStatement,
-            second.Range,
-            $"There is already a '{first.Keyword}' statement, and there may be only one. " + (first.Keyword is "nuisance" or "parameter" ? $"Declare {second.Next.Shown} as 'known'." : "Remove one of them.")),
-        var found => found.FirstOrDefault(),
-    };
+    public Statement? AtMostOne(params string[] keywords) =>
+        Every(keywords).Take(2).ToArray() switch
+        {
+            [var first, var second] => throw new RefusalException(
+                Problem.RepeatedStatement,
+                second.Range,
+                $"There is already a '{first.Keyword}' statement, and there may be only one. "
+                    + (first.Keyword is "nuisance" or "parameter" ? $"Declare {second.Next.Shown} as 'known'." : "Remove one of them.")
+            ),
+            var found => found.FirstOrDefault(),
+        };
 
     public Statement One(string example, params string[] keywords) => AtMostOne(keywords) ?? throw Missing(example, keywords);
 
     public RefusalException Missing(string example, params string[] keywords) =>
-        new(Problem.MissingStatement, all[0].Range, $"There is no {(keywords.Length > 1 ? string.Join(", ", keywords.Take(keywords.Length - 1).Select(Printable.Quote)) + " or " : "")}'{keywords[^1]}' statement. Add one, such as '{example}'.");
+        new(
+            Problem.MissingStatement,
+            all[0].Range,
+            $"There is no {(keywords.Length > 1 ? string.Join(", ", keywords.Take(keywords.Length - 1).Select(Printable.Quote)) + " or " : "")}'{keywords[^1]}' statement. Add one, such as '{example}'."
+        );
 }

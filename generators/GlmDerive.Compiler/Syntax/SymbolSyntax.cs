@@ -1,7 +1,15 @@
 namespace GlmDerive.Compiler;
 
 /// <summary><c>NAME in SET</c>, perhaps with <c>= DEFAULT</c>.</summary>
-internal sealed record SymbolSyntax(Statement Statement, Token Name, bool IsIntegers, bool IncludesLower, ExpressionSyntax Lower, ExpressionSyntax Upper, bool IncludesUpper)
+internal sealed record SymbolSyntax(
+    Statement Statement,
+    Token Name,
+    bool IsIntegers,
+    bool IncludesLower,
+    ExpressionSyntax Lower,
+    ExpressionSyntax Upper,
+    bool IncludesUpper
+)
 {
     public ExpressionSyntax? Divisor { get; private init; }
 
@@ -14,7 +22,8 @@ internal sealed record SymbolSyntax(Statement Statement, Token Name, bool IsInte
         string example = $"{tokens.Keyword} x in (0, inf)";
         Token name = tokens.ExpectName(example);
         tokens.Expect("in", example);
-        bool isIntegers = tokens.Take("integers"), includesLower = tokens.Take("[");
+        bool isIntegers = tokens.Take("integers"),
+            includesLower = tokens.Take("[");
         if (!includesLower && !tokens.Take("("))
         {
             throw tokens.Unexpected("a set, such as '(0, inf)' or 'integers [0, inf)'");
@@ -37,6 +46,10 @@ internal sealed record SymbolSyntax(Statement Statement, Token Name, bool IsInte
         tokens.ExpectEnd();
         return symbol.Default is null || tokens.Keyword == "known"
             ? symbol
-            : throw new RefusalException(Problem.BadSet, symbol.Default.Range, $"Only a known symbol can have a default. Remove it, or declare '{name.Text}' as 'known'.");
+            : throw new RefusalException(
+                Problem.BadSet,
+                symbol.Default.Range,
+                $"Only a known symbol can have a default. Remove it, or declare '{name.Text}' as 'known'."
+            );
     }
 }

@@ -34,7 +34,9 @@ internal static class Help
         page.Paragraph(command.Description!);
         page.Heading("Usage:");
         IEnumerable<string> needed = command.Arguments.Select(Label).Concat(command.Options.Where(option => option.Required).Select(Label));
-        page.Line($"  {string.Join(' ', ["glmderive", command.Name, .. needed])}{(command.Options.Any(option => !option.Required) ? " [options]" : "")}");
+        page.Line(
+            $"  {string.Join(' ', ["glmderive", command.Name, .. needed])}{(command.Options.Any(option => !option.Required) ? " [options]" : "")}"
+        );
         Section(page, "Arguments:", [.. command.Arguments.Select(argument => (argument.Name, argument.Description!))]);
         foreach (IGrouping<string, Option> options in command.Options.GroupBy(command.SectionOf))
         {

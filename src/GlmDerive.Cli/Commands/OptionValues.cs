@@ -14,20 +14,23 @@ internal static class OptionValues
             ? Array.ConvertAll(text.Split(','), part => Number(part, option, "numbers with commas between them, such as -1,0,0.5"))
             : null;
 
-    public static int? WholeNumber(this ParseResult arguments, Option<string> option, int least, int most = int.MaxValue) => arguments.GetValue(option) switch
-    {
-        null => null,
-        var text when int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most => value,
-        var text => throw new GlmInputException($"{option.Name} takes a whole number from {least} to {most}, not '{text}'."),
-    };
+    public static int? WholeNumber(this ParseResult arguments, Option<string> option, int least, int most = int.MaxValue) =>
+        arguments.GetValue(option) switch
+        {
+            null => null,
+            var text when int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) && value >= least && value <= most =>
+                value,
+            var text => throw new GlmInputException($"{option.Name} takes a whole number from {least} to {most}, not '{text}'."),
+        };
 
     /// <summary>A confidence level; 0.95 by default.</summary>
-    public static double Level(this ParseResult arguments, Option<string> option) => arguments.Number(option) switch
-    {
-        null => 0.95,
-        > 0 and < 1 and var level => level,
-        _ => throw new GlmInputException($"{option.Name} takes a number between 0 and 1, such as 0.95, not '{arguments.GetValue(option)}'."),
-    };
+    public static double Level(this ParseResult arguments, Option<string> option) =>
+        arguments.Number(option) switch
+        {
+            null => 0.95,
+            > 0 and < 1 and var level => level,
+            _ => throw new GlmInputException($"{option.Name} takes a number between 0 and 1, such as 0.95, not '{arguments.GetValue(option)}'."),
+        };
 
     /// <summary>The member of an enum that a choice names; the first by default.</summary>
     public static T Choice<T>(this ParseResult arguments, Option<string> option)

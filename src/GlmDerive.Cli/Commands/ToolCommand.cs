@@ -33,14 +33,25 @@ internal abstract class ToolCommand(string name, string description, params stri
 
     public Argument<string> Positional(string name, string description, bool required = true)
     {
-        var argument = new Argument<string>(name) { Description = description, Arity = required ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne };
+        var argument = new Argument<string>(name)
+        {
+            Description = description,
+            Arity = required ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne,
+        };
         Add(argument);
         return argument;
     }
 
     /// <summary>An option with one value. <see cref="OptionValues"/> reads numbers from it.</summary>
     public Option<string> Value(string name, string valueName, string description, bool required = false) =>
-        Added(new Option<string>(name) { HelpName = valueName, Description = description, Required = required });
+        Added(
+            new Option<string>(name)
+            {
+                HelpName = valueName,
+                Description = description,
+                Required = required,
+            }
+        );
 
     /// <summary>An option with one of some values; null if it is not given.</summary>
     public Option<string> Choice(string name, string description, params string[] values)
@@ -51,7 +62,14 @@ internal abstract class ToolCommand(string name, string description, params stri
     }
 
     public Option<string[]> Repeated(string name, string valueName, string description) =>
-        Added(new Option<string[]>(name) { HelpName = valueName, Description = description, Arity = ArgumentArity.OneOrMore });
+        Added(
+            new Option<string[]>(name)
+            {
+                HelpName = valueName,
+                Description = description,
+                Arity = ArgumentArity.OneOrMore,
+            }
+        );
 
     public Option<bool> Flag(string name, string description) =>
         Added(new Option<bool>(name) { Description = description, Arity = ArgumentArity.Zero });

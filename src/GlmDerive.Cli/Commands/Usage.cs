@@ -23,22 +23,32 @@ internal static class Usage
     public static ParseResult Parse(ToolCommand command, string[] args)
     {
         // With bundling off -1,0,0 is a value, and with no replacer @data.csv is a file's name.
-        ParseResult arguments = command.Parse(Normalize(command, args), new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
+        ParseResult arguments = command.Parse(
+            Normalize(command, args),
+            new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null }
+        );
         if (arguments.UnmatchedTokens is [var stray, ..])
         {
             bool isFormula = stray.Length > 1 && stray.Contains('~') && OptionNamed(command, "--formula") is not null && !args.Contains("--formula");
-            throw Refusal(command, $"'{stray}' was not expected. {(isFormula ? "Put --formula before the formula." : "Put quotes around a value that has spaces in it.")}");
+            throw Refusal(
+                command,
+                $"'{stray}' was not expected. {(isFormula ? "Put --formula before the formula." : "Put quotes around a value that has spaces in it.")}"
+            );
         }
 
         if (arguments.Errors is [var error, ..])
         {
-            throw Refusal(command, error.SymbolResult switch
-            {
-                ArgumentResult { Parent: CommandResult } missing => $"{missing.Argument.Name} is needed: {Lowered(missing.Argument.Description!)}",
-                OptionResult { Tokens.Count: 0 } missing => $"{missing.Option.Name} is needed: {Lowered(missing.Option.Description!)}",
-                OptionResult { Tokens.Count: > 1 } repeated => $"{repeated.Option.Name} may be given only once.",
-                _ => error.Message,
-            });
+            throw Refusal(
+                command,
+                error.SymbolResult switch
+                {
+                    ArgumentResult { Parent: CommandResult } missing =>
+                        $"{missing.Argument.Name} is needed: {Lowered(missing.Argument.Description!)}",
+                    OptionResult { Tokens.Count: 0 } missing => $"{missing.Option.Name} is needed: {Lowered(missing.Option.Description!)}",
+                    OptionResult { Tokens.Count: > 1 } repeated => $"{repeated.Option.Name} may be given only once.",
+                    _ => error.Message,
+                }
+            );
         }
 
         return arguments;
@@ -50,7 +60,8 @@ internal static class Usage
     /// </summary>
     private static List<string> Normalize(ToolCommand command, string[] args)
     {
-        List<string> options = [], positionals = [];
+        List<string> options = [],
+            positionals = [];
         for (int i = 0; i < args.Length; i++)
         {
             if (args[i] == "--")
@@ -66,8 +77,12 @@ internal static class Usage
             }
 
             string[] parts = args[i].Split('=', 2);
-            Option option = OptionNamed(command, parts[0])
-                ?? throw Refusal(command, $"{command.Name} has no option {parts[0]}.{(command.AdviceFor(parts[0]) is { } advice ? " " + advice : Suggestion(parts[0], command.Options.Select(known => known.Name)))}");
+            Option option =
+                OptionNamed(command, parts[0])
+                ?? throw Refusal(
+                    command,
+                    $"{command.Name} has no option {parts[0]}.{(command.AdviceFor(parts[0]) is { } advice ? " " + advice : Suggestion(parts[0], command.Options.Select(known => known.Name)))}"
+                );
             options.Add(option.Name);
             if (option.HelpName is null)
             {
@@ -78,7 +93,10 @@ internal static class Usage
             }
             else
             {
-                string value = parts.Length > 1 ? parts[1] : ++i < args.Length && OptionNamed(command, args[i]) is null ? args[i] : "";
+                string value =
+                    parts.Length > 1 ? parts[1]
+                    : ++i < args.Length && OptionNamed(command, args[i]) is null ? args[i]
+                    : "";
                 options.Add(Checked(command, option, value));
             }
         }

@@ -23,7 +23,8 @@ internal sealed class ClassCache(string? folder, string version)
     /// <summary>Without a home there is no cache: a shared temporary folder could hold another user's code.</summary>
     public static string? FolderFrom(Func<string, string?> environment)
     {
-        string? Under(string variable, params string[] rest) => environment(variable) is { } root && Path.IsPathRooted(root) ? Path.Combine([root, .. rest]) : null;
+        string? Under(string variable, params string[] rest) =>
+            environment(variable) is { } root && Path.IsPathRooted(root) ? Path.Combine([root, .. rest]) : null;
 
         return environment("GLMDERIVE_CACHE") is { Length: > 0 } chosen ? chosen
             : OperatingSystem.IsWindows() ? Under("LOCALAPPDATA", "glmderive", "cache")
@@ -33,7 +34,9 @@ internal sealed class ClassCache(string? folder, string version)
     /// <summary>Makes the folder if need be. False if it is not safe to use.</summary>
     public static bool Prepare(string folder)
     {
-        _ = OperatingSystem.IsWindows() ? Directory.CreateDirectory(folder) : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        _ = OperatingSystem.IsWindows()
+            ? Directory.CreateDirectory(folder)
+            : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
         return IsPrivate(folder);
     }
 
@@ -54,7 +57,11 @@ internal sealed class ClassCache(string? folder, string version)
                 return null;
             }
 
-            return new CompiledClass(reader.ReadString(), reader.ReadBytes(reader.ReadInt32()), reader.ReadString().Split('\0', StringSplitOptions.RemoveEmptyEntries));
+            return new CompiledClass(
+                reader.ReadString(),
+                reader.ReadBytes(reader.ReadInt32()),
+                reader.ReadString().Split('\0', StringSplitOptions.RemoveEmptyEntries)
+            );
         }
         catch (Exception failure) when (IsOfTheFileSystem(failure))
         {
@@ -83,7 +90,12 @@ internal sealed class ClassCache(string? folder, string version)
             if (Prepare(folder))
             {
                 AtomicFile.Write(PathOf(key), stream => stream.Write([.. BitConverter.GetBytes(Checksum(bytes)), .. bytes]));
-                foreach (FileInfo old in new DirectoryInfo(folder).GetFiles("*" + Ending).OrderByDescending(file => file.LastWriteTimeUtc).Skip(MostEntries))
+                foreach (
+                    FileInfo old in new DirectoryInfo(folder)
+                        .GetFiles("*" + Ending)
+                        .OrderByDescending(file => file.LastWriteTimeUtc)
+                        .Skip(MostEntries)
+                )
                 {
                     old.Delete();
                 }
@@ -99,7 +111,8 @@ internal sealed class ClassCache(string? folder, string version)
 
     /// <summary>What is read from it is run, so others must not be able to write there.</summary>
     private static bool IsPrivate(string? folder) =>
-        Directory.Exists(folder) && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(folder) & (UnixFileMode.GroupWrite | UnixFileMode.OtherWrite)) == 0);
+        Directory.Exists(folder)
+        && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(folder) & (UnixFileMode.GroupWrite | UnixFileMode.OtherWrite)) == 0);
 
     /// <summary>The compiler's files are read and not loaded, which is what a hit saves.</summary>
     private static string VersionOfTheTool()
@@ -127,7 +140,11 @@ internal sealed class ClassCache(string? folder, string version)
 
     private string KeyOf(DeclarationText declaration)
     {
-        var key = new StringBuilder(version).Append(declaration.IsLink ? " link" : declaration.Links is null ? " saved" : " family");
+        var key = new StringBuilder(version).Append(
+            declaration.IsLink ? " link"
+            : declaration.Links is null ? " saved"
+            : " family"
+        );
         foreach (DeclarationText file in (DeclarationText[])[declaration, .. declaration.Links ?? []])
         {
             key.Append('\n').Append(file.Text.Length).Append('\n').Append(file.Text);

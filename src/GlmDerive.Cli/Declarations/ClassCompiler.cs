@@ -17,12 +17,22 @@ internal static class ClassCompiler
         var compilation = CSharpCompilation.Create(
             Deriver.Namespace,
             [CSharpSyntaxTree.ParseText(derived.Source!, cancellationToken: cancellation)],
-            FrameworkFiles.Select(name => Path.Combine(framework, name)).Append(typeof(Family).Assembly.Location).Select(path => MetadataReference.CreateFromFile(path)),
-            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release));
+            FrameworkFiles
+                .Select(name => Path.Combine(framework, name))
+                .Append(typeof(Family).Assembly.Location)
+                .Select(path => MetadataReference.CreateFromFile(path)),
+            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release)
+        );
         using var image = new MemoryStream();
         EmitResult result = compilation.Emit(image, cancellationToken: cancellation);
         return result.Success
-            ? new CompiledClass($"{Deriver.Namespace}.{derived.ClassName}", image.ToArray(), [.. derived.Diagnostics.Select(warning => warning.ToString()[declaration.Path.Length..])])
-            : throw new InvalidOperationException($"The class generated from {declaration.Path} does not compile: {result.Diagnostics.First(found => found.Severity == DiagnosticSeverity.Error)}");
+            ? new CompiledClass(
+                $"{Deriver.Namespace}.{derived.ClassName}",
+                image.ToArray(),
+                [.. derived.Diagnostics.Select(warning => warning.ToString()[declaration.Path.Length..])]
+            )
+            : throw new InvalidOperationException(
+                $"The class generated from {declaration.Path} does not compile: {result.Diagnostics.First(found => found.Severity == DiagnosticSeverity.Error)}"
+            );
     }
 }

@@ -57,7 +57,10 @@ internal sealed record DeclarationText(string Path, string Text, IReadOnlyList<D
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
-            string reason = Directory.Exists(path) ? "It is a folder." : cause is UnauthorizedAccessException ? "Permission was denied." : cause.Message;
+            string reason =
+                Directory.Exists(path) ? "It is a folder."
+                : cause is UnauthorizedAccessException ? "Permission was denied."
+                : cause.Message;
             throw new GlmInputException($"Cannot read {path}. {reason}", cause);
         }
     }

@@ -12,8 +12,15 @@ internal static class Deriver
     /// <exception cref="GlmInputException">It is refused. The message has a line for each diagnostic.</exception>
     public static CompiledDeclaration Derive(DeclarationText declaration, CancellationToken cancellation)
     {
-        CompiledDeclaration derived = DeclarationCompiler.Compile(FileOf(declaration), Namespace, declaration.Links?.Select(FileOf).ToArray(), cancellation);
-        return derived.Diagnostics.Any(diagnostic => diagnostic.IsError) ? throw new GlmInputException(string.Join('\n', derived.Diagnostics)) : derived;
+        CompiledDeclaration derived = DeclarationCompiler.Compile(
+            FileOf(declaration),
+            Namespace,
+            declaration.Links?.Select(FileOf).ToArray(),
+            cancellation
+        );
+        return derived.Diagnostics.Any(diagnostic => diagnostic.IsError)
+            ? throw new GlmInputException(string.Join('\n', derived.Diagnostics))
+            : derived;
     }
 
     private static DeclarationFile FileOf(DeclarationText declaration) => new(declaration.Path, declaration.Text);

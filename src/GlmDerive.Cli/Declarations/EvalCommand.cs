@@ -37,16 +37,27 @@ internal sealed class EvalCommand : ToolCommand
         Table table = data.Open(arguments.GetRequiredValue(path), arguments, terminal).ReadAll();
         Column[] inputs = Inputs(declared, table);
         double?[][] rows = [.. Enumerable.Range(0, table.RowCount).Select(row => Evaluate(declared, inputs, table, row))];
-        terminal.WriteAs(arguments.GetValue(format), table.Warnings, page => page.Table(Text(inputs, rows)), json => Write(json, rows), csv => Write(csv, rows));
+        terminal.WriteAs(
+            arguments.GetValue(format),
+            table.Warnings,
+            page => page.Table(Text(inputs, rows)),
+            json => Write(json, rows),
+            csv => Write(csv, rows)
+        );
     }
 
-    private static void Write(Utf8JsonWriter json, double?[][] rows) => json.WriteObjects("rows", rows, row =>
-    {
-        foreach ((string key, double? figure) in Keys.Zip(row))
-        {
-            json.WriteFigure(key, figure);
-        }
-    });
+    private static void Write(Utf8JsonWriter json, double?[][] rows) =>
+        json.WriteObjects(
+            "rows",
+            rows,
+            row =>
+            {
+                foreach ((string key, double? figure) in Keys.Zip(row))
+                {
+                    json.WriteFigure(key, figure);
+                }
+            }
+        );
 
     private static void Write(CsvWriter csv, double?[][] rows)
     {
@@ -61,12 +72,21 @@ internal sealed class EvalCommand : ToolCommand
     /// <summary>The response, the parameter, and the symbols in the family's order.</summary>
     private static Column[] Inputs(Family family, Table table)
     {
-        (string Name, double? Default)[] wanted = [(family.ResponseName, null), (family.ParameterName, null), .. family.Symbols.Select(symbol => (symbol.Name, symbol.Value))];
+        (string Name, double? Default)[] wanted =
+        [
+            (family.ResponseName, null),
+            (family.ParameterName, null),
+            .. family.Symbols.Select(symbol => (symbol.Name, symbol.Value)),
+        ];
 
         Column ColumnOf((string Name, double? Default) symbol)
         {
             // Symbols may differ only by case, and then neither may take the other's column.
-            if (table.Header.Find(symbol.Name) is >= 0 and var index && table.Columns[index] is var column && (column.Name == symbol.Name || !wanted.Any(other => other.Name == column.Name)))
+            if (
+                table.Header.Find(symbol.Name) is >= 0 and var index
+                && table.Columns[index] is var column
+                && (column.Name == symbol.Name || !wanted.Any(other => other.Name == column.Name))
+            )
             {
                 return new DesignInput(column.Name, AsNumbers: true).Bind(column, row => table.Place(row));
             }
@@ -74,7 +94,8 @@ internal sealed class EvalCommand : ToolCommand
             return symbol.Default is { } value
                 ? Column.FromNumbers(symbol.Name, Enumerable.Repeat(value, table.RowCount).ToArray())
                 : throw new GlmInputException(
-                    $"{table.Name} has no column '{symbol.Name}'. The {family.Name} family needs the columns {string.Join(", ", wanted.Where(other => other.Default is null).Select(other => other.Name))}.");
+                    $"{table.Name} has no column '{symbol.Name}'. The {family.Name} family needs the columns {string.Join(", ", wanted.Where(other => other.Default is null).Select(other => other.Name))}."
+                );
         }
 
         Column[] inputs = Array.ConvertAll(wanted, ColumnOf);
@@ -86,8 +107,9 @@ internal sealed class EvalCommand : ToolCommand
         double[] point = Array.ConvertAll(inputs, column => column.Numbers.Span[row]);
         try
         {
-            (double mean, double variance, double logDensity, double deviance) =
-                point.Any(double.IsNaN) ? (double.NaN, double.NaN, double.NaN, double.NaN) : family.EvaluateAt(point[0], point[1], point.AsSpan(2));
+            (double mean, double variance, double logDensity, double deviance) = point.Any(double.IsNaN)
+                ? (double.NaN, double.NaN, double.NaN, double.NaN)
+                : family.EvaluateAt(point[0], point[1], point.AsSpan(2));
             return Array.ConvertAll([mean, variance, logDensity, deviance], figure => double.IsNaN(figure) ? (double?)null : figure);
         }
         catch (GlmInputException refusal)

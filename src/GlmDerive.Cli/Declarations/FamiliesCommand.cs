@@ -30,7 +30,10 @@ internal sealed class FamiliesCommand : ToolCommand
         foreach (Family family in BuiltIn.Families)
         {
             IEnumerable<string> symbols = family.Symbols.Select(symbol =>
-                symbol.IsNuisance ? $"estimates {symbol.Name}" : symbol.Value is { } value ? $"{symbol.Name} = {Figures.Short(value)} unless set" : $"needs --set {symbol.Name}=VALUE");
+                symbol.IsNuisance ? $"estimates {symbol.Name}"
+                : symbol.Value is { } value ? $"{symbol.Name} = {Figures.Short(value)} unless set"
+                : $"needs --set {symbol.Name}=VALUE"
+            );
             string[] notes = [$"Link {family.DefaultLink.Name}", .. symbols, .. family.Aliases.Select(alias => $"also called {alias}")];
             page.Definition("  " + DeclaredName.Typed(family.Name), NameWidth, $"{family.Summary} {string.Join("; ", notes)}.");
         }
@@ -47,19 +50,27 @@ internal sealed class FamiliesCommand : ToolCommand
 
     private static void Write(Utf8JsonWriter json)
     {
-        json.WriteObjects("families", BuiltIn.Families, family =>
-        {
-            json.WriteString("name", DeclaredName.Typed(family.Name));
-            json.WriteString("summary", family.Summary);
-            json.WriteString("link", family.DefaultLink.Name);
-            json.WriteString("declaration", family.Declaration);
-        });
-        json.WriteObjects("links", BuiltIn.Links, link =>
-        {
-            json.WriteString("name", link.Name);
-            json.WriteString("summary", link.Summary);
-            json.WriteString("declaration", link.Declaration);
-        });
+        json.WriteObjects(
+            "families",
+            BuiltIn.Families,
+            family =>
+            {
+                json.WriteString("name", DeclaredName.Typed(family.Name));
+                json.WriteString("summary", family.Summary);
+                json.WriteString("link", family.DefaultLink.Name);
+                json.WriteString("declaration", family.Declaration);
+            }
+        );
+        json.WriteObjects(
+            "links",
+            BuiltIn.Links,
+            link =>
+            {
+                json.WriteString("name", link.Name);
+                json.WriteString("summary", link.Summary);
+                json.WriteString("declaration", link.Declaration);
+            }
+        );
     }
 
     private static void Write(CsvWriter csv)

@@ -14,7 +14,12 @@ internal sealed class NewCommand : ToolCommand
     private readonly Argument<string> name;
 
     public NewCommand()
-        : base("new", "Writes a commented declaration of a family or a link, to start from.", "glmderive new Waiting", "glmderive new links/Softplus.link")
+        : base(
+            "new",
+            "Writes a commented declaration of a family or a link, to start from.",
+            "glmderive new Waiting",
+            "glmderive new links/Softplus.link"
+        )
     {
         name = Positional("NAME", "The family's name, or the path of a .family or .link file. An existing file is never replaced.");
     }
@@ -31,67 +36,75 @@ internal sealed class NewCommand : ToolCommand
         }
 
         AtomicFile.WriteText(path, writer => writer.Write(isLink ? Link(declared) : Family(declared)), terminal.Cancellation);
-        terminal.Out.WriteLine($"Wrote {path}. Edit it, and see what follows from it with: glmderive derive {(path.Contains(' ') ? $"\"{path}\"" : path)}");
+        terminal.Out.WriteLine(
+            $"Wrote {path}. Edit it, and see what follows from it with: glmderive derive {(path.Contains(' ') ? $"\"{path}\"" : path)}"
+        );
     }
 
     /// <summary><c>my-counts</c> declares <c>MyCounts</c>.</summary>
     private static string DeclaredName(string stem)
     {
-        string declared = string.Concat(stem.Split(['-', '_', '.', ' '], StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..]));
+        string declared = string.Concat(
+            stem.Split(['-', '_', '.', ' '], StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..])
+        );
         return declared.Length is > 0 and <= LongestName && char.IsLetter(declared[0]) && declared.All(char.IsLetterOrDigit)
             ? declared
-            : throw new GlmInputException($"{CellText.Quote(stem)} cannot name a declaration. Start with a letter, and use up to {LongestName} letters and digits, as in Waiting2.");
+            : throw new GlmInputException(
+                $"{CellText.Quote(stem)} cannot name a declaration. Start with a letter, and use up to {LongestName} letters and digits, as in Waiting2."
+            );
     }
 
-    private static string Family(string name) => $"""
-        # Positive amounts whose spread grows with their mean.
-        family    {name}
+    private static string Family(string name) =>
+        $"""
+            # Positive amounts whose spread grows with their mean.
+            family    {name}
 
-        # The comment above is the family's summary. This file declares the gamma
-        # distribution: change it, line by line, into your own.
+            # The comment above is the family's summary. This file declares the gamma
+            # distribution: change it, line by line, into your own.
 
-        # The observed variable and its support, which must not depend on the parameter.
-        # Sets: (0, inf)   [0, 1]   integers [0, inf)   integers [0, n] / n
-        response  y in (0, inf)
+            # The observed variable and its support, which must not depend on the parameter.
+            # Sets: (0, inf)   [0, 1]   integers [0, inf)   integers [0, n] / n
+            response  y in (0, inf)
 
-        # The one parameter that varies from row to row, in any form: a mean, a rate, odds.
-        parameter rate in (0, inf)
+            # The one parameter that varies from row to row, in any form: a mean, a rate, odds.
+            parameter rate in (0, inf)
 
-        # Optional, at most one: a symbol that all rows share, estimated unless it is set.
-        nuisance  shape in (0, inf)
+            # Optional, at most one: a symbol that all rows share, estimated unless it is set.
+            nuisance  shape in (0, inf)
 
-        # Optional, any number: symbols that the user supplies, with or without a default.
-        # known   n in integers [1, inf) = 1
+            # Optional, any number: symbols that the user supplies, with or without a default.
+            # known   n in integers [1, inf) = 1
 
-        # Optional: abbreviations.
-        let       z = rate*y
+            # Optional: abbreviations.
+            let       z = rate*y
 
-        # The density as a textbook prints it, with every constant: it must total 1.
-        # Write pmf for counts, and logpdf or logpmf for a logarithm. For a quasi-likelihood,
-        # let the parameter be the mean and write its variance instead: variance mu^2
-        # Write 2*y, not 2y. Operators: + - * / ^ !    Constants: pi e
-        # Functions: exp ln log sqrt abs gamma lgamma digamma trigamma polygamma beta choose
-        #            factorial erf sin cos tan arctan sinh cosh tanh
-        pdf       z^shape * exp(-z) / (y * gamma(shape))
+            # The density as a textbook prints it, with every constant: it must total 1.
+            # Write pmf for counts, and logpdf or logpmf for a logarithm. For a quasi-likelihood,
+            # let the parameter be the mean and write its variance instead: variance mu^2
+            # Write 2*y, not 2y. Operators: + - * / ^ !    Constants: pi e
+            # Functions: exp ln log sqrt abs gamma lgamma digamma trigamma polygamma beta choose
+            #            factorial erf sin cos tan arctan sinh cosh tanh
+            pdf       z^shape * exp(-z) / (y * gamma(shape))
 
-        # Optional: the usual links, the default first. Without it, the canonical link.
-        links     log, inverse
+            # Optional: the usual links, the default first. Without it, the canonical link.
+            links     log, inverse
 
-        """;
+            """;
 
-    private static string Link(string name) => $"""
-        # Keeps the mean positive, and is nearly the identity for large means.
-        link     {name}
+    private static string Link(string name) =>
+        $"""
+            # Keeps the mean positive, and is nearly the identity for large means.
+            link     {name}
 
-        # The comment above is the link's summary. This file declares the softplus
-        # link: change it into your own.
+            # The comment above is the link's summary. This file declares the softplus
+            # link: change it into your own.
 
-        # The means that the link accepts.
-        mean     mu in (0, inf)
+            # The means that the link accepts.
+            mean     mu in (0, inf)
 
-        # The predictor as a monotone function of the mean.
-        # Or give the mean as a function of eta instead: inverse ln(1 + exp(eta))
-        function ln(exp(mu) - 1)
+            # The predictor as a monotone function of the mean.
+            # Or give the mean as a function of eta instead: inverse ln(1 + exp(eta))
+            function ln(exp(mu) - 1)
 
-        """;
+            """;
 }

@@ -48,7 +48,12 @@ internal static class Resolver
     private static Link? FindLink(string name) => DeclarationText.HasEnding(name, DeclarationText.LinkEnding) ? null : BuiltIn.FindLink(name);
 
     private static DeclarationText FamilyFile(string path) =>
-        FileOf(path, DeclarationText.FamilyEnding, () => [.. BuiltIn.Families.SelectMany(family => family.Aliases.Prepend(DeclaredName.Typed(family.Name)))], "`glmderive families` lists the built-in ones");
+        FileOf(
+            path,
+            DeclarationText.FamilyEnding,
+            () => [.. BuiltIn.Families.SelectMany(family => family.Aliases.Prepend(DeclaredName.Typed(family.Name)))],
+            "`glmderive families` lists the built-in ones"
+        );
 
     private static DeclarationText LinkFile(string path)
     {
@@ -64,18 +69,25 @@ internal static class Resolver
         {
             return Path.Exists(path)
                 ? DeclarationText.Read(path)
-                : throw new GlmInputException($"There is no file {path}.{Suggestion(NearestFile(path, ending) ?? Spelling.Nearest(Path.GetFileNameWithoutExtension(path), builtInNames()))}");
+                : throw new GlmInputException(
+                    $"There is no file {path}.{Suggestion(NearestFile(path, ending) ?? Spelling.Nearest(Path.GetFileNameWithoutExtension(path), builtInNames()))}"
+                );
         }
 
-        throw new GlmInputException(File.Exists(path)
-            ? $"{path} is not a {kind}: the name of a {kind}'s file ends in {ending}."
-            : $"There is no {kind} {CellText.Quote(path)}.{Suggestion(File.Exists(path + ending) ? path + ending : Spelling.Nearest(path, builtInNames()) ?? NearestFile(path + ending, ending))} {listing}; for one of your own, give the path of its {ending} file.");
+        throw new GlmInputException(
+            File.Exists(path)
+                ? $"{path} is not a {kind}: the name of a {kind}'s file ends in {ending}."
+                : $"There is no {kind} {CellText.Quote(path)}.{Suggestion(File.Exists(path + ending) ? path + ending : Spelling.Nearest(path, builtInNames()) ?? NearestFile(path + ending, ending))} {listing}; for one of your own, give the path of its {ending} file."
+        );
     }
 
     private static string? NearestFile(string path, string ending)
     {
-        string folder = Path.GetDirectoryName(path)!, searched = folder == "" ? "." : folder;
-        IEnumerable<string> stems = Directory.Exists(searched) ? Directory.EnumerateFiles(searched, "*" + ending, new EnumerationOptions()).Select(file => Path.GetFileNameWithoutExtension(file)) : [];
+        string folder = Path.GetDirectoryName(path)!,
+            searched = folder == "" ? "." : folder;
+        IEnumerable<string> stems = Directory.Exists(searched)
+            ? Directory.EnumerateFiles(searched, "*" + ending, new EnumerationOptions()).Select(file => Path.GetFileNameWithoutExtension(file))
+            : [];
         return Spelling.Nearest(Path.GetFileNameWithoutExtension(path), stems) is { } stem ? Path.Combine(folder, stem + ending) : null;
     }
 

@@ -13,11 +13,13 @@ internal static class CheckSection
     private const int Digits = 8;
 
     public static IEnumerable<Block> Of(FamilyDerivation derived, Lettering letters, int level) =>
-    [
-        new Heading(level, "What was checked"),
-        new Paragraph($"Each claim was tested numerically, at several values of the symbols, and held to {Figures.Count(Digits)} digits or more unless it says otherwise."),
-        new Bullets([.. derived.Checks.Select(check => Prose.Of($"{Statement(check.Claim, derived.Declaration, letters)}{Outcome(check)}."))]),
-    ];
+        [
+            new Heading(level, "What was checked"),
+            new Paragraph(
+                $"Each claim was tested numerically, at several values of the symbols, and held to {Figures.Count(Digits)} digits or more unless it says otherwise."
+            ),
+            new Bullets([.. derived.Checks.Select(check => Prose.Of($"{Statement(check.Claim, derived.Declaration, letters)}{Outcome(check)}."))]),
+        ];
 
     private static string Outcome(CheckResult check) =>
         !check.IsDecided ? " (undecided: the sums or integrals did not settle)"
@@ -26,7 +28,8 @@ internal static class CheckSection
 
     private static Prose Statement(Claim claim, FamilyDeclaration family, Lettering letters)
     {
-        Notation first = M($"{letters['b']}′({letters.Theta})"), second = M($"{letters['b']}″({letters.Theta})");
+        Notation first = M($"{letters['b']}′({letters.Theta})"),
+            second = M($"{letters['b']}″({letters.Theta})");
         return claim switch
         {
             Claim.NotNegative when family.IsQuasi => $"The variance is positive",

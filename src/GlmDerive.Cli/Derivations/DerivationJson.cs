@@ -18,12 +18,16 @@ internal static class DerivationJson
         json.WriteString("response", family.Response.Name);
         json.WriteString("support", family.Response.Set.ToString());
         json.WriteString("parameter", family.Parameter.Name);
-        json.WriteObjects("symbols", family.Symbols.Zip(derived.Roles), symbol =>
-        {
-            json.WriteString("name", symbol.First.Name);
-            json.WriteString("kind", symbol.First.IsNuisance ? "nuisance" : "known");
-            json.WriteString("role", JsonNamingPolicy.CamelCase.ConvertName(symbol.Second.ToString()));
-        });
+        json.WriteObjects(
+            "symbols",
+            family.Symbols.Zip(derived.Roles),
+            symbol =>
+            {
+                json.WriteString("name", symbol.First.Name);
+                json.WriteString("kind", symbol.First.IsNuisance ? "nuisance" : "known");
+                json.WriteString("role", JsonNamingPolicy.CamelCase.ConvertName(symbol.Second.ToString()));
+            }
+        );
         json.WriteString("thetaSymbol", derived.Theta.Name);
         json.WriteString("muSymbol", derived.Mu.Name);
         Write("statistic", derived.Statistic);
@@ -49,7 +53,8 @@ internal static class DerivationJson
     public static void Write(Utf8JsonWriter json, LinkDerivation link)
     {
         var worked = new WorkedLink(link);
-        void Write(string key, Expr? formula) => json.WriteString(key, formula is null ? null : SyntaxPrinter.Print(formula, piIsTaken: link.Declaration.Mean.Name == "pi"));
+        void Write(string key, Expr? formula) =>
+            json.WriteString(key, formula is null ? null : SyntaxPrinter.Print(formula, piIsTaken: link.Declaration.Mean.Name == "pi"));
 
         json.WriteString("link", link.TypedName);
         json.WriteString("summary", link.Declaration.Summary);

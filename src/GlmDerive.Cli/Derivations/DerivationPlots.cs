@@ -49,14 +49,27 @@ internal sealed class DerivationPlots
 
         (double first, double last) = link.Predictors;
         Dot[] curve = link.Function is { } function
-            ? [.. Sweep(link.Declaration.Mean.Set.At(new Dictionary<Symbol, double>())).Select(mean => new Dot(Function(function, link.Declaration.Mean.Symbol)(mean), mean))]
-            : [.. Sweep((Math.Min(first, last), Math.Max(first, last), 0)).Select(eta => new Dot(eta, Function(link.Inverse!, LinkDeclaration.Eta)(eta)))];
-        return new Gallery([new Chart("The inverse link", Curve("Linear predictor η", "Mean", curve), $"The mean at each value of the linear predictor.")]);
+            ?
+            [
+                .. Sweep(link.Declaration.Mean.Set.At(new Dictionary<Symbol, double>()))
+                    .Select(mean => new Dot(Function(function, link.Declaration.Mean.Symbol)(mean), mean)),
+            ]
+            :
+            [
+                .. Sweep((Math.Min(first, last), Math.Max(first, last), 0))
+                    .Select(eta => new Dot(eta, Function(link.Inverse!, LinkDeclaration.Eta)(eta))),
+            ];
+        return new Gallery([
+            new Chart("The inverse link", Curve("Linear predictor η", "Mean", curve), $"The mean at each value of the linear predictor."),
+        ]);
     }
 
     /// <summary>The share of the plot that lies between two curves.</summary>
     private static double Contrast(Dot[] first, Dot[] last) =>
-        Math.Round(first.Zip(last, (a, b) => Math.Abs(a.Y - b.Y)).Where(double.IsFinite).Sum() / first.Length / first.Concat(last).Max(dot => dot.Y), 2);
+        Math.Round(
+            first.Zip(last, (a, b) => Math.Abs(a.Y - b.Y)).Where(double.IsFinite).Sum() / first.Length / first.Concat(last).Max(dot => dot.Y),
+            2
+        );
 
     private static Plot Curve(string across, string up, Dot[] curve, params double[] shown)
     {
@@ -65,30 +78,38 @@ internal sealed class DerivationPlots
         return plot;
     }
 
-    private static IEnumerable<double> Between(double first, double last, int count) => Enumerable.Range(0, count).Select(i => double.Lerp(first, last, i / (count - 1.0)));
+    private static IEnumerable<double> Between(double first, double last, int count) =>
+        Enumerable.Range(0, count).Select(i => double.Lerp(first, last, i / (count - 1.0)));
 
     /// <summary>The ordinary values of a set.</summary>
     private static IEnumerable<double> Sweep(Bounds set) =>
-        (double.IsFinite(set.Lower) && double.IsFinite(set.Upper) ? Between(-4, 4, CurvePoints) : Between(-1.7, 1.7, CurvePoints)).Select(place => Samples.Inside(set with { Step = 0 }, place));
+        (double.IsFinite(set.Lower) && double.IsFinite(set.Upper) ? Between(-4, 4, CurvePoints) : Between(-1.7, 1.7, CurvePoints)).Select(place =>
+            Samples.Inside(set with { Step = 0 }, place)
+        );
 
-    private static bool IsInside(Bounds set, double value) => set.Step == 0 ? value > set.Lower && value < set.Upper : value >= set.Lower && value <= set.Upper && value % set.Step == 0;
+    private static bool IsInside(Bounds set, double value) =>
+        set.Step == 0 ? value > set.Lower && value < set.Upper : value >= set.Lower && value <= set.Upper && value % set.Step == 0;
 
     private static string Spelt(Symbol symbol) => UnicodePrinter.Instance.Inline(Notation.Of(symbol));
 
     private double Round(DeclaredSymbol symbol, double nuisance)
     {
         Bounds set = symbol.Set.At(point);
-        double[] liked = set.Step != 0 && derived.Declaration.Response.Set.Has(symbol.Symbol) ? [10] : symbol.IsNuisance ? [nuisance] : [symbol.Default?.At(point) ?? 2];
+        double[] liked =
+            set.Step != 0 && derived.Declaration.Response.Set.Has(symbol.Symbol) ? [10]
+            : symbol.IsNuisance ? [nuisance]
+            : [symbol.Default?.At(point) ?? 2];
         return liked.Concat([2, 1.5, 1, 0.5, 0, -1]).Where(value => IsInside(set, value)).FirstOrDefault(Samples.Inside(set, 0));
     }
 
-    private double[] Parameters() => (double.IsFinite(parameters.Lower), double.IsFinite(parameters.Upper)) switch
-    {
-        (true, true) => [.. Between(parameters.Lower, parameters.Upper, 5).Take(1..^1)],
-        (true, false) => [parameters.Lower + 1, parameters.Lower + 2, parameters.Lower + 4],
-        (false, true) => [parameters.Upper - 4, parameters.Upper - 2, parameters.Upper - 1],
-        _ => [-1, 0, 1],
-    };
+    private double[] Parameters() =>
+        (double.IsFinite(parameters.Lower), double.IsFinite(parameters.Upper)) switch
+        {
+            (true, true) => [.. Between(parameters.Lower, parameters.Upper, 5).Take(1..^1)],
+            (true, false) => [parameters.Lower + 1, parameters.Lower + 2, parameters.Lower + 4],
+            (false, true) => [parameters.Upper - 4, parameters.Upper - 2, parameters.Upper - 1],
+            _ => [-1, 0, 1],
+        };
 
     private Func<double, double> DensityAt(double parameter)
     {
@@ -104,16 +125,18 @@ internal sealed class DerivationPlots
         (double low, double high) = (bulks.Min(bulk => bulk.Low), bulks.Max(bulk => bulk.High));
         (low, high) = (low - support.Lower < (high - low) / 3 ? support.Lower : low, support.Upper - high < (high - low) / 3 ? support.Upper : high);
         double margin = (high - low) / (2 * CurvePoints);
-        double[] ys = support.Step == 0
-            ? [.. Between(low + margin, high - margin, CurvePoints)]
-            : [.. Between(low, high, MostStems).Select(y => support.Step * Math.Round(y / support.Step)).Distinct()];
+        double[] ys =
+            support.Step == 0
+                ? [.. Between(low + margin, high - margin, CurvePoints)]
+                : [.. Between(low, high, MostStems).Select(y => support.Step * Math.Round(y / support.Step)).Distinct()];
         return [.. Parameters().Select(DensityAt).Select(density => Array.ConvertAll(ys, y => new Dot(y, density(y))))];
     }
 
     /// <summary>Where nearly all the mass lies, short of a heavy tail.</summary>
     private (double Low, double High) Bulk(Func<double, double> density)
     {
-        double[] ys = [.. Between(-9, 9, 900).Select(place => Samples.Inside(support, place)).Distinct()], below = new double[ys.Length];
+        double[] ys = [.. Between(-9, 9, 900).Select(place => Samples.Inside(support, place)).Distinct()],
+            below = new double[ys.Length];
         for (int i = 0; i < ys.Length; i++)
         {
             double mass = density(ys[i]) * (i + 1 < ys.Length ? ys[i + 1] - ys[i] : support.Step);
@@ -130,11 +153,18 @@ internal sealed class DerivationPlots
         FamilyDeclaration declared = derived.Declaration;
 
         // A pole at an end would flatten all the rest.
-        double[] heights = [.. curves.SelectMany(curve => declared.IsDiscrete || curve.Max(dot => dot.Y) < 1.7 * curve[2..^2].Max(dot => dot.Y) ? curve : curve[2..^2]).Select(dot => dot.Y).Append(0)];
+        double[] heights =
+        [
+            .. curves
+                .SelectMany(curve => declared.IsDiscrete || curve.Max(dot => dot.Y) < 1.7 * curve[2..^2].Max(dot => dot.Y) ? curve : curve[2..^2])
+                .Select(dot => dot.Y)
+                .Append(0),
+        ];
         var plot = new Plot(
             Axis.Linear(Spelt(declared.Response.Symbol), curves[0].Select(dot => dot.X), whole: support.Step == 1),
             Axis.Linear(declared.IsDiscrete ? "Probability" : "Density", heights),
-            [.. Parameters().Select(value => $"{Spelt(declared.Parameter.Symbol)} = {Numerals.Brief(value)}")]);
+            [.. Parameters().Select(value => $"{Spelt(declared.Parameter.Symbol)} = {Numerals.Brief(value)}")]
+        );
         double gap = Math.Min(support.Step / 5, (curves[0][^1].X - curves[0][0].X) / 40);
         foreach ((int series, Dot[] curve) in curves.Index())
         {
@@ -156,12 +186,20 @@ internal sealed class DerivationPlots
     {
         var letters = new Lettering(derived);
         Symbol p = derived.Declaration.Parameter.Symbol;
-        Func<double, double> mean = Evaluator.Compile(derived.Mean, p, point), variance = Evaluator.Compile(derived.VarianceOfParameter, p, point);
+        Func<double, double> mean = Evaluator.Compile(derived.Mean, p, point),
+            variance = Evaluator.Compile(derived.VarianceOfParameter, p, point);
         Dot[] curve = [.. Sweep(parameters).Select(parameter => new Dot(mean(parameter), variance(parameter)))];
-        return new Chart("The variance function", Curve($"Mean {UnicodePrinter.Instance.Inline(letters.Mu)}", UnicodePrinter.Instance.Inline(letters.Variance), curve, 0), Settings());
+        return new Chart(
+            "The variance function",
+            Curve($"Mean {UnicodePrinter.Instance.Inline(letters.Mu)}", UnicodePrinter.Instance.Inline(letters.Variance), curve, 0),
+            Settings()
+        );
     }
 
-    private Prose? Settings() => derived.Declaration.Symbols.Count == 0
-        ? null
-        : Prose.Of($"At {Prose.List(derived.Declaration.Symbols.Select(symbol => Prose.Of($"{Notation.Of(symbol.Symbol)}\u00A0=\u00A0{Numerals.Brief(point[symbol.Symbol])}")))}.");
+    private Prose? Settings() =>
+        derived.Declaration.Symbols.Count == 0
+            ? null
+            : Prose.Of(
+                $"At {Prose.List(derived.Declaration.Symbols.Select(symbol => Prose.Of($"{Notation.Of(symbol.Symbol)}\u00A0=\u00A0{Numerals.Brief(point[symbol.Symbol])}")))}."
+            );
 }

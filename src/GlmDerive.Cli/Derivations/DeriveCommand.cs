@@ -16,10 +16,24 @@ internal sealed class DeriveCommand : ToolCommand
     private readonly Option<string> format;
 
     public DeriveCommand()
-        : base("derive", "Prints the worked derivation of a family or a link, or its generated class.", "glmderive derive poisson", "glmderive derive Lindley.family --format latex > lindley.tex")
+        : base(
+            "derive",
+            "Prints the worked derivation of a family or a link, or its generated class.",
+            "glmderive derive poisson",
+            "glmderive derive Lindley.family --format latex > lindley.tex"
+        )
     {
         name = Positional("FAMILY", "A .family or .link file, or the name of a built-in family or link.");
-        format = Choice("--format", "How to write it; html is one page with plots. Default: text.", "text", "markdown", "latex", "html", "json", "csharp");
+        format = Choice(
+            "--format",
+            "How to write it; html is one page with plots. Default: text.",
+            "text",
+            "markdown",
+            "latex",
+            "html",
+            "json",
+            "csharp"
+        );
     }
 
     public override void Run(ParseResult arguments, Terminal terminal)
@@ -31,20 +45,25 @@ internal sealed class DeriveCommand : ToolCommand
                 terminal.Out.Write(compiled.Source);
                 break;
             case "json":
-                JsonOutput.Write(terminal.Out, json =>
-                {
-                    if (compiled.Family is { } family)
+                JsonOutput.Write(
+                    terminal.Out,
+                    json =>
                     {
-                        DerivationJson.Write(json, family, compiled.Links.Select(UsedLink.Of));
+                        if (compiled.Family is { } family)
+                        {
+                            DerivationJson.Write(json, family, compiled.Links.Select(UsedLink.Of));
+                        }
+                        else
+                        {
+                            DerivationJson.Write(json, compiled.Link!);
+                        }
                     }
-                    else
-                    {
-                        DerivationJson.Write(json, compiled.Link!);
-                    }
-                });
+                );
                 break;
             case "html":
-                terminal.Out.Write(Html.Write(Worked(compiled, compiled.Family is null ? DerivationPlots.Of(compiled.Link!) : DerivationPlots.Of(compiled.Family))));
+                terminal.Out.Write(
+                    Html.Write(Worked(compiled, compiled.Family is null ? DerivationPlots.Of(compiled.Link!) : DerivationPlots.Of(compiled.Family)))
+                );
                 break;
             case "latex":
                 terminal.Out.Write(Latex.Write(Worked(compiled)));

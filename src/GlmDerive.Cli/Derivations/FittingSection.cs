@@ -14,8 +14,18 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
 
     private const int LargestInOnePiece = 24;
 
-    private readonly Notation mu = letters.Mu, eta = letters['η'], beta = letters['β'], a = letters.Scale, design = letters['X'];
-    private readonly Notation u = letters['u'], w = letters['w'], z = letters['z'], score = letters['U'], expected = letters['I'], observed = letters['J'], weights = letters['W'];
+    private readonly Notation mu = letters.Mu,
+        eta = letters['η'],
+        beta = letters['β'],
+        a = letters.Scale,
+        design = letters['X'];
+    private readonly Notation u = letters['u'],
+        w = letters['w'],
+        z = letters['z'],
+        score = letters['U'],
+        expected = letters['I'],
+        observed = letters['J'],
+        weights = letters['W'];
 
     private Notation Residual => Minus(letters.Observed, mu);
 
@@ -23,7 +33,8 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
 
     private Notation ObservedWeight => new Lowered(w, new Words("obs"));
 
-    public IEnumerable<Block> Blocks(IReadOnlyList<UsedLink> links) => [.. General(), .. links.SelectMany((link, index) => Under(link, isDefault: index == 0 && links.Count > 1))];
+    public IEnumerable<Block> Blocks(IReadOnlyList<UsedLink> links) =>
+        [.. General(), .. links.SelectMany((link, index) => Under(link, isDefault: index == 0 && links.Count > 1))];
 
     private IEnumerable<Block> General()
     {
@@ -33,19 +44,33 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
         string likelihood = derived.Declaration.IsQuasi ? "quasi-likelihood" : "log-likelihood";
         yield return new Heading(level, "Fitting");
         yield return new Paragraph(
-            $"A link {g} ties a row’s mean to its predictors {x} by {M($"{g}({mu}) = {eta} = {x}^⊤{beta}")}. With {ell} for the row’s {likelihood}, the chain rule gives its score {u}, its weight {w} and its working response {z}. A prior weight divides the row’s {a}.");
+            $"A link {g} ties a row’s mean to its predictors {x} by {M($"{g}({mu}) = {eta} = {x}^⊤{beta}")}. With {ell} for the row’s {likelihood}, the chain rule gives its score {u}, its weight {w} and its working response {z}. A prior weight divides the row’s {a}."
+        );
         yield return new MathBlock(
             new Equation(u, Over(M($"∂{ell}"), M($"∂{eta}")), Over(Residual, Times(a, letters.Variance, linkSlope))),
             new Equation(w, M($"E[{u}^2]"), Over(new Numeral("1"), Times(a, letters.Variance, M($"{g}′({mu})^2")))),
             new Equation(z, Plus(eta, Times(Residual, linkSlope))),
-            new Equation(ObservedWeight, Negative(Over(M($"∂^2{ell}"), M($"∂{eta}^2"))), Minus(w, Over(Times(Residual, M($"{letters.Theta}″({eta})")), a))));
-        yield return new Paragraph($"Over all rows, with the design {design} and {M($"{weights} = diag({w})")}, the score and the expected and the observed information are");
-        yield return new MathBlock(new Equation(score, M($"{design}^⊤{u}")), new Equation(expected, Product(weights)), new Equation(observed, Product(M($"diag({ObservedWeight})"))));
+            new Equation(
+                ObservedWeight,
+                Negative(Over(M($"∂^2{ell}"), M($"∂{eta}^2"))),
+                Minus(w, Over(Times(Residual, M($"{letters.Theta}″({eta})")), a))
+            )
+        );
+        yield return new Paragraph(
+            $"Over all rows, with the design {design} and {M($"{weights} = diag({w})")}, the score and the expected and the observed information are"
+        );
+        yield return new MathBlock(
+            new Equation(score, M($"{design}^⊤{u}")),
+            new Equation(expected, Product(weights)),
+            new Equation(observed, Product(M($"diag({ObservedWeight})")))
+        );
         Notation minusOne = Negative(new Numeral("1"));
         yield return new Paragraph(
-            $"Newton’s method steps to {M($"{beta} + {observed}^{minusOne}{score}")}. Fisher scoring steps to {M($"{beta} + {expected}^{minusOne}{score} = ({Product(weights)})^{minusOne}{design}^⊤{weights}{z}")}, which is the weighted least-squares regression of {z} on {design}.");
+            $"Newton’s method steps to {M($"{beta} + {observed}^{minusOne}{score}")}. Fisher scoring steps to {M($"{beta} + {expected}^{minusOne}{score} = ({Product(weights)})^{minusOne}{design}^⊤{weights}{z}")}, which is the weighted least-squares regression of {z} on {design}."
+        );
         yield return new Paragraph(
-            $"Under the canonical link {M($"{eta} = {letters.Theta}")} and {M($"{linkSlope} = 1/{letters.Variance}")}. Then {M($"{u} = {Over(Residual, a)}")}, so with the same {a} in every row the likelihood equations {M($"{score} = 0")} are {M($"{design}^⊤{letters.Observed} = {design}^⊤{mu}")}. And {M($"{observed} = {expected}")}: Newton’s method is Fisher scoring.");
+            $"Under the canonical link {M($"{eta} = {letters.Theta}")} and {M($"{linkSlope} = 1/{letters.Variance}")}. Then {M($"{u} = {Over(Residual, a)}")}, so with the same {a} in every row the likelihood equations {M($"{score} = 0")} are {M($"{design}^⊤{letters.Observed} = {design}^⊤{mu}")}. And {M($"{observed} = {expected}")}: Newton’s method is Fisher scoring."
+        );
     }
 
     private IEnumerable<Block> Under(UsedLink link, bool isDefault)
@@ -64,14 +89,21 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
         [
             new(eta, letters.Show(function)),
             new(letters.Show(link.Argument(derived)), function is Symbol ? null : letters.Show(link.Inverse(letters.SymbolFor('η')))),
-            .. terms is null ? [] : (Equation[])
-            [
-                new(MeanSlope, Shown(terms.MeanSlope)),
-                new(u, Scaled(null, terms.ScoreFactor, Residual)),
-                new(w, Shown(terms.Weight)),
-                new(z, Scaled(eta, 1 / terms.MeanSlope, Residual)),
-                new(ObservedWeight, terms.IsCanonical ? w : terms.ObservedWeight.Size <= LargestInOnePiece ? Shown(terms.ObservedWeight) : Scaled(w, -terms.Bend, u)),
-            ],
+            .. terms is null
+                ? []
+                : (Equation[])
+                    [
+                        new(MeanSlope, Shown(terms.MeanSlope)),
+                        new(u, Scaled(null, terms.ScoreFactor, Residual)),
+                        new(w, Shown(terms.Weight)),
+                        new(z, Scaled(eta, 1 / terms.MeanSlope, Residual)),
+                        new(
+                            ObservedWeight,
+                            terms.IsCanonical ? w
+                                : terms.ObservedWeight.Size <= LargestInOnePiece ? Shown(terms.ObservedWeight)
+                                : Scaled(w, -terms.Bend, u)
+                        ),
+                    ],
         ];
         yield return new MathBlock(equations);
         if (terms is null || equations.Skip(2).Any(equation => equation.Sides.Count == 0))
@@ -83,15 +115,22 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
     private Prose[] Remarks(UsedLink link, LinkTerms? terms)
     {
         Prose? around = link.IsAroundParameter ? Prose.Of($"It applies to {letters.Parameter}, and through that to the mean.") : null;
-        Prose? canonical = terms?.IsCanonical != true || link.Derivation is null ? null
-            : terms.ScoreFactor * derived.Scale is var factor && (factor == Number.One || factor == 1 / letters.SymbolFor('φ')) ? Prose.Of($"This is the canonical link.")
+        Prose? canonical =
+            terms?.IsCanonical != true || link.Derivation is null ? null
+            : terms.ScoreFactor * derived.Scale is var factor && (factor == Number.One || factor == 1 / letters.SymbolFor('φ'))
+                ? Prose.Of($"This is the canonical link.")
             : Prose.Of($"This is the canonical link but for a constant factor, which the coefficients absorb.");
-        Prose? numeric = link.Derivation is { Function: null } ? Prose.Of($"The link has no closed form, so it is given by its inverse.")
+        Prose? numeric =
+            link.Derivation is { Function: null } ? Prose.Of($"The link has no closed form, so it is given by its inverse.")
             : link.Derivation is { Inverse: null } ? Prose.Of($"Its inverse has no closed form, and is solved numerically.")
             : null;
         (Symbol v, Symbol slope) = letters.VarianceSymbols;
-        Prose? abridged = terms is null || !(terms.Weight.Has(v) || terms.ScoreFactor.Has(v)) ? null
-            : Prose.Of($"{Of(v)} is short for {letters.Variance}{(terms.Bend.Has(slope) ? Prose.Of($", and {Of(slope)} for its derivative") : null)}.");
+        Prose? abridged =
+            terms is null || !(terms.Weight.Has(v) || terms.ScoreFactor.Has(v))
+                ? null
+                : Prose.Of(
+                    $"{Of(v)} is short for {letters.Variance}{(terms.Bend.Has(slope) ? Prose.Of($", and {Of(slope)} for its derivative") : null)}."
+                );
         return [.. ((Prose?[])[around, canonical, numeric, abridged]).OfType<Prose>()];
     }
 
@@ -102,12 +141,20 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
 
         Notation Joined(Notation top)
         {
-            Notation[] items = top switch { Numeral { Digits: "1" } => [], Factors product => [.. product.Items], _ => [top] };
+            Notation[] items = top switch
+            {
+                Numeral { Digits: "1" } => [],
+                Factors product => [.. product.Items],
+                _ => [top],
+            };
             return items.Length == 0 ? held : Times([.. items.TakeWhile(IsLight), held, .. items.SkipWhile(IsLight)]);
         }
 
-        (bool isNegative, Notation shown) = letters.Show(factor) is var whole && whole is Terms { Items: [(true, var unsigned)] } ? (true, unsigned) : (false, whole);
+        (bool isNegative, Notation shown) =
+            letters.Show(factor) is var whole && whole is Terms { Items: [(true, var unsigned)] } ? (true, unsigned) : (false, whole);
         Notation term = shown is Fraction fraction ? fraction with { Top = Joined(fraction.Top) } : Joined(shown);
-        return first is not null ? new Terms([(false, first), (isNegative, term)]) : isNegative ? Negative(term) : term;
+        return first is not null ? new Terms([(false, first), (isNegative, term)])
+            : isNegative ? Negative(term)
+            : term;
     }
 }

@@ -46,9 +46,17 @@ internal sealed class Lettering
     public (Symbol Value, Symbol Slope) VarianceSymbols => (SymbolFor('V'), new Symbol("V′"));
 
     /// <summary>Says which letters have a tilde, if any do.</summary>
-    public Prose? Note => Usual.Where(letter => declared.Contains($"{letter}") && (letter != 'φ' || derived.Declaration.IsQuasi) && (letter != 't' || derived.Declaration.IsQuasi)).ToArray() is { Length: > 0 } taken
-        ? Prose.Of($"The declaration has its own {Prose.List(taken.Select(letter => Prose.Of($"{new Name($"{letter}")}")))}, so the theory’s {(taken.Length == 1 ? "is" : "are")} written {Prose.List(taken.Select(letter => Prose.Of($"{this[letter]}")))} here.")
-        : null;
+    public Prose? Note =>
+        Usual
+            .Where(letter =>
+                declared.Contains($"{letter}") && (letter != 'φ' || derived.Declaration.IsQuasi) && (letter != 't' || derived.Declaration.IsQuasi)
+            )
+            .ToArray()
+            is { Length: > 0 } taken
+            ? Prose.Of(
+                $"The declaration has its own {Prose.List(taken.Select(letter => Prose.Of($"{new Name($"{letter}")}")))}, so the theory’s {(taken.Length == 1 ? "is" : "are")} written {Prose.List(taken.Select(letter => Prose.Of($"{this[letter]}")))} here."
+            )
+            : null;
 
     public Notation this[char letter] => new Name(SymbolFor(letter).Name);
 
@@ -62,16 +70,26 @@ internal sealed class Lettering
             return new Bracketed(set.IncludesLower ? '[' : '(', M($"{At(set.Lower)}, {At(set.Upper)}"), set.IncludesUpper ? ']' : ')');
         }
 
-        Expr? first = Constant.InfiniteSign(set.Lower) != 0 ? null : set.IncludesLower ? set.Lower : set.Lower + step;
-        Expr? last = Constant.InfiniteSign(set.Upper) != 0 ? null : set.IncludesUpper ? set.Upper : set.Upper - step;
-        return new Bracketed('{', (first, last) switch
-        {
-            (null, null) => M($"…, {At(-step)}, 0, {At(step)}, …"),
-            (null, { } end) => M($"…, {At(end - step)}, {At(end)}"),
-            ({ } start, null) => M($"{At(start)}, {At(start + step)}, {At(start + (2 * step))}, …"),
-            ({ } start, { } end) when start + step == end => M($"{At(start)}, {At(end)}"),
-            ({ } start, { } end) => M($"{At(start)}, {At(start + step)}, …, {At(end)}"),
-        }, '}');
+        Expr? first =
+            Constant.InfiniteSign(set.Lower) != 0 ? null
+            : set.IncludesLower ? set.Lower
+            : set.Lower + step;
+        Expr? last =
+            Constant.InfiniteSign(set.Upper) != 0 ? null
+            : set.IncludesUpper ? set.Upper
+            : set.Upper - step;
+        return new Bracketed(
+            '{',
+            (first, last) switch
+            {
+                (null, null) => M($"…, {At(-step)}, 0, {At(step)}, …"),
+                (null, { } end) => M($"…, {At(end - step)}, {At(end)}"),
+                ({ } start, null) => M($"{At(start)}, {At(start + step)}, {At(start + (2 * step))}, …"),
+                ({ } start, { } end) when start + step == end => M($"{At(start)}, {At(end)}"),
+                ({ } start, { } end) => M($"{At(start)}, {At(start + step)}, …, {At(end)}"),
+            },
+            '}'
+        );
     }
 
     /// <summary>A symbol that no declared one is written like.</summary>
@@ -79,11 +97,35 @@ internal sealed class Lettering
 
     /// <summary>Where the declaration has its own π or e, the numbers are written as 4 arctan 1 and by exp.</summary>
     [return: NotNullIfNotNull(nameof(formula))]
-    public Notation? Show(Expr? formula) => formula is null ? null : Notation.Of(
-        formula.Rewrite(part => part is Symbol symbol ? Renamed(symbol) : part == Constant.Pi && declared.Contains("π") ? 4 * MathFunction.Arctan.Of(1) : part),
-        [.. ((Symbol[])[derived.Declaration.Response.Symbol, derived.Declaration.Parameter.Symbol, derived.Theta, derived.Mu, .. declared.Contains("e") ? [new Symbol("e")] : (Symbol[])[]]).Select(Renamed).Distinct()]);
+    public Notation? Show(Expr? formula) =>
+        formula is null
+            ? null
+            : Notation.Of(
+                formula.Rewrite(part =>
+                    part is Symbol symbol ? Renamed(symbol)
+                    : part == Constant.Pi && declared.Contains("π") ? 4 * MathFunction.Arctan.Of(1)
+                    : part
+                ),
+                [
+                    .. (
+                        (Symbol[])
+                            [
+                                derived.Declaration.Response.Symbol,
+                                derived.Declaration.Parameter.Symbol,
+                                derived.Theta,
+                                derived.Mu,
+                                .. declared.Contains("e") ? [new Symbol("e")] : (Symbol[])[],
+                            ]
+                    )
+                        .Select(Renamed)
+                        .Distinct(),
+                ]
+            );
 
     private static string Written(Symbol symbol) => UnicodePrinter.Instance.Inline(new Name(symbol.Name));
 
-    private Symbol Renamed(Symbol symbol) => symbol == derived.Theta ? SymbolFor('θ') : symbol == derived.Mu ? SymbolFor('μ') : symbol;
+    private Symbol Renamed(Symbol symbol) =>
+        symbol == derived.Theta ? SymbolFor('θ')
+        : symbol == derived.Mu ? SymbolFor('μ')
+        : symbol;
 }

@@ -23,29 +23,56 @@ internal sealed record LinkTerms(Expr MeanSlope, Expr ScoreFactor, Expr Weight, 
     public bool IsCanonical => Bend == Number.Zero;
 
     /// <summary>Null if they are too much work to write out.</summary>
-    public static LinkTerms? Of(FamilyDerivation derived, UsedLink link, Lettering letters) => Work.Attempt(Steps, () =>
-    {
-        (Symbol mu, Symbol p, Symbol eta, (Symbol v, Symbol vSlope)) = (derived.Mu, derived.Declaration.Parameter.Symbol, letters.SymbolFor('η'), letters.VarianceSymbols);
-        Expr Plain(Expr formula) => derived.Simplifier.Factor(derived.Simplifier.Split(formula));
-        Expr Tidy(Expr formula) => derived.Tidy(formula)!;
+    public static LinkTerms? Of(FamilyDerivation derived, UsedLink link, Lettering letters) =>
+        Work.Attempt(
+            Steps,
+            () =>
+            {
+                (Symbol mu, Symbol p, Symbol eta, (Symbol v, Symbol vSlope)) = (
+                    derived.Mu,
+                    derived.Declaration.Parameter.Symbol,
+                    letters.SymbolFor('η'),
+                    letters.VarianceSymbols
+                );
+                Expr Plain(Expr formula) => derived.Simplifier.Factor(derived.Simplifier.Split(formula));
+                Expr Tidy(Expr formula) => derived.Tidy(formula)!;
 
-        Expr scale = derived.Declaration.IsQuasi ? letters.SymbolFor('φ') : derived.Scale;
-        Expr written = !link.IsAroundParameter && derived.VarianceFunction is { Size: <= LongestVariance } ofMean ? ofMean : derived.VarianceOfParameter;
-        Expr variance = written.Size <= LongestVariance ? written : v;
-        Expr meanByParameter = derived.Declaration.IsQuasi ? 1 : variance * Plain(derived.NaturalParameter!.Derivative(p));
-        Expr slope = Plain(link.Derivation is null ? derived.CanonicalFactor * variance
-            : link.Function(derived) is { } function ? 1 / function.Derivative(link.Argument(derived))
-            : link.Inverse(eta)!.Derivative(eta));
-        Expr meanSlope = link.IsAroundParameter ? Plain(meanByParameter * slope) : slope;
-        Expr thetaSlope = Plain(meanSlope / variance), weight = Plain(meanSlope * thetaSlope / scale);
+                Expr scale = derived.Declaration.IsQuasi ? letters.SymbolFor('φ') : derived.Scale;
+                Expr written =
+                    !link.IsAroundParameter && derived.VarianceFunction is { Size: <= LongestVariance } ofMean ? ofMean : derived.VarianceOfParameter;
+                Expr variance = written.Size <= LongestVariance ? written : v;
+                Expr meanByParameter = derived.Declaration.IsQuasi ? 1 : variance * Plain(derived.NaturalParameter!.Derivative(p));
+                Expr slope = Plain(
+                    link.Derivation is null ? derived.CanonicalFactor * variance
+                    : link.Function(derived) is { } function ? 1 / function.Derivative(link.Argument(derived))
+                    : link.Inverse(eta)!.Derivative(eta)
+                );
+                Expr meanSlope = link.IsAroundParameter ? Plain(meanByParameter * slope) : slope;
+                Expr thetaSlope = Plain(meanSlope / variance),
+                    weight = Plain(meanSlope * thetaSlope / scale);
 
-        // The chain rule, through each variable that moves with η.
-        (Symbol Variable, Expr Rate)[] moving = [(eta, 1), (mu, meanSlope), (p, link.IsAroundParameter ? slope : slope / meanByParameter), (v, vSlope * meanSlope)];
-        Expr inParts = Sum.Of(moving.DistinctBy(path => path.Variable).Select(path => Plain(thetaSlope.RelativeDerivative(path.Variable) * path.Rate)));
-        Expr bend = ((Expr[])[Plain(inParts), inParts]).MinBy(form => form.Size)!;
+                // The chain rule, through each variable that moves with η.
+                (Symbol Variable, Expr Rate)[] moving =
+                [
+                    (eta, 1),
+                    (mu, meanSlope),
+                    (p, link.IsAroundParameter ? slope : slope / meanByParameter),
+                    (v, vSlope * meanSlope),
+                ];
+                Expr inParts = Sum.Of(
+                    moving.DistinctBy(path => path.Variable).Select(path => Plain(thetaSlope.RelativeDerivative(path.Variable) * path.Rate))
+                );
+                Expr bend = ((Expr[])[Plain(inParts), inParts]).MinBy(form => form.Size)!;
 
-        var observed = new Symbol("T#");
-        Expr whole = Plain(weight - (bend * thetaSlope / scale * (observed - (link.IsAroundParameter && variance != v ? derived.Mean : mu))));
-        return new LinkTerms(Tidy(meanSlope), Tidy(thetaSlope / scale), Tidy(weight), Tidy(bend), Tidy(whole.Replace(observed, derived.Statistic)));
-    });
+                var observed = new Symbol("T#");
+                Expr whole = Plain(weight - (bend * thetaSlope / scale * (observed - (link.IsAroundParameter && variance != v ? derived.Mean : mu))));
+                return new LinkTerms(
+                    Tidy(meanSlope),
+                    Tidy(thetaSlope / scale),
+                    Tidy(weight),
+                    Tidy(bend),
+                    Tidy(whole.Replace(observed, derived.Statistic))
+                );
+            }
+        );
 }

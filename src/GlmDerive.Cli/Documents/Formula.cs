@@ -24,7 +24,8 @@ internal sealed class Formula(int literalLength, int formattedCount)
 
     public static Notation Over(Notation top, Notation bottom) => new Fraction(top, bottom);
 
-    public static Notation Times(params Notation[] factors) => new Factors([.. factors.SelectMany(factor => factor is Factors product ? product.Items : [factor])]);
+    public static Notation Times(params Notation[] factors) =>
+        new Factors([.. factors.SelectMany(factor => factor is Factors product ? product.Items : [factor])]);
 
     public static Notation Negative(Notation term) => new Terms([(true, term)]);
 
@@ -97,7 +98,12 @@ internal sealed class Formula(int literalLength, int formattedCount)
         }
         else
         {
-            AppendFormatted(token.Length > 1 ? new Words(token) : char.IsLetter(first) ? new Name(token) : char.IsAsciiDigit(first) ? new Numeral(token) : new Mark(first));
+            AppendFormatted(
+                token.Length > 1 ? new Words(token)
+                : char.IsLetter(first) ? new Name(token)
+                : char.IsAsciiDigit(first) ? new Numeral(token)
+                : new Mark(first)
+            );
         }
     }
 }

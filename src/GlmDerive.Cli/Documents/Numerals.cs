@@ -25,13 +25,21 @@ internal static class Numerals
     {
         if (number is not { } value || !double.IsFinite(value))
         {
-            return number switch { > 0 => "∞", < 0 => "−∞", _ => None };
+            return number switch
+            {
+                > 0 => "∞",
+                < 0 => "−∞",
+                _ => None,
+            };
         }
 
         string[] parts = format(value).Split('e');
-        string digits = parts[0].TrimStart('-'), whole = digits.Split('.')[0];
+        string digits = parts[0].TrimStart('-'),
+            whole = digits.Split('.')[0];
         string power = parts is [_, var exponent]
-            ? "×10" + string.Concat(exponent.TrimStart('+', '-', '0').Select(digit => Raised[digit - '0']).Prepend(exponent[0] == '-' ? '⁻' : '+')).TrimStart('+')
+            ? "×10"
+                + string.Concat(exponent.TrimStart('+', '-', '0').Select(digit => Raised[digit - '0']).Prepend(exponent[0] == '-' ? '⁻' : '+'))
+                    .TrimStart('+')
             : "";
         return (digits == parts[0] ? "" : "−") + Figures.Count(long.Parse(whole, CultureInfo.InvariantCulture)) + digits[whole.Length..] + power;
     }

@@ -39,12 +39,17 @@ internal sealed class Prose(int literalLength, int formattedCount)
         return joined;
     }
 
-    public string Write(Func<string, string> text, Func<Notation, string> math, Func<string, string>? code = null) => string.Concat(parts.Select(part => part switch
-    {
-        Code typed => (code ?? text)(typed.Text),
-        Notation notation => math(notation),
-        _ => text((string)part),
-    }));
+    public string Write(Func<string, string> text, Func<Notation, string> math, Func<string, string>? code = null) =>
+        string.Concat(
+            parts.Select(part =>
+                part switch
+                {
+                    Code typed => (code ?? text)(typed.Text),
+                    Notation notation => math(notation),
+                    _ => text((string)part),
+                }
+            )
+        );
 
     public void AppendLiteral(string text) => parts.Add(text);
 

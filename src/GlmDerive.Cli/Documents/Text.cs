@@ -68,7 +68,9 @@ internal static class Text
         }
     }
 
-    private static string Write(Prose prose) => prose.Write(
-        text => text,
-        math => UnicodePrinter.Instance.Inline(math) is var formula && formula.Length < 40 ? formula.Replace(' ', Glue) : formula);
+    private static string Write(Prose prose) =>
+        prose.Write(
+            text => text,
+            math => UnicodePrinter.Instance.Inline(math) is var formula && formula.Length < 40 ? formula.Replace(' ', Glue) : formula
+        );
 }

@@ -28,12 +28,14 @@ internal sealed class FitCommand : ToolCommand
             "fit",
             "Fits a model to a data file.",
             "glmderive fit birthwt.csv --formula \"low ~ age + smoke\" --family binomial",
-            "glmderive fit insurance.csv --formula \"Claims ~ Age + offset(log(Holders))\" --family poisson --exponentiate --save model.json")
+            "glmderive fit insurance.csv --formula \"Claims ~ Age + offset(log(Holders))\" --family poisson --exponentiate --save model.json"
+        )
     {
         path = Positional("DATA", DataOptions.Description);
         model = new ModelOptions(this);
         analyses = new AnalysisOptions(this);
-        format = Section("Output:").Choice("--format", "How to write the result; csv is the table of coefficients. Default: text.", "text", "json", "csv");
+        format = Section("Output:")
+            .Choice("--format", "How to write the result; csv is the table of coefficients. Default: text.", "text", "json", "csv");
         save = Value("--save", "MODEL.json", "Saves the model, for predict, validate, simulate and compare.");
         rowsFile = Value("--rows", "OUT.csv", "Writes every input row with its fitted value, residuals and influence.");
         report = Value("--report", "REPORT.html", "Writes one self-contained page with the model, its plots and the family's derivation.");
@@ -42,19 +44,24 @@ internal sealed class FitCommand : ToolCommand
         stream = Flag("--stream", "Reads the file again on each pass, and never holds all its rows in memory.");
     }
 
-    public override string? AdviceFor(string absentOption) => absentOption switch
-    {
-        "--data" => "The file's name stands alone, after fit.",
-        "--offset" or "--exposure" => "An offset is part of the formula: y ~ x + offset(log(exposure)).",
-        "--output" or "--out" or "-o" => "Send the summary to a file with > FILE; --save writes the model, --rows the residuals and --report a page.",
-        "--robust" => "For robust standard errors use --covariance hc1, or --cluster COLUMN.",
-        _ => null,
-    };
+    public override string? AdviceFor(string absentOption) =>
+        absentOption switch
+        {
+            "--data" => "The file's name stands alone, after fit.",
+            "--offset" or "--exposure" => "An offset is part of the formula: y ~ x + offset(log(exposure)).",
+            "--output" or "--out" or "-o" =>
+                "Send the summary to a file with > FILE; --save writes the model, --rows the residuals and --report a page.",
+            "--robust" => "For robust standard errors use --covariance hc1, or --cluster COLUMN.",
+            _ => null,
+        };
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
-        string formula = model.Formula(arguments), dataPath = arguments.GetRequiredValue(path);
-        string? modelPath = arguments.GetValue(save), rowsPath = arguments.GetValue(rowsFile), reportPath = arguments.GetValue(report);
+        string formula = model.Formula(arguments),
+            dataPath = arguments.GetRequiredValue(path);
+        string? modelPath = arguments.GetValue(save),
+            rowsPath = arguments.GetValue(rowsFile),
+            reportPath = arguments.GetValue(report);
         OutputPaths.Check([dataPath, .. model.Files(arguments)], (save.Name, modelPath), (rowsFile.Name, rowsPath), (report.Name, reportPath));
         int residualSeed = arguments.WholeNumber(seed, least: 0) ?? 1;
         double level = analyses.Level(arguments);
@@ -63,7 +70,9 @@ internal sealed class FitCommand : ToolCommand
         FileSource source = data.Open(dataPath, arguments, terminal);
         string[] carried = rowsPath is null ? [] : [.. source.ColumnNames];
         source.KeepVerbatim(carried);
-        IRowSource rows = arguments.GetValue(stream) ? source : source.ReadFor(formula, [options.Weights, options.Cluster, .. options.SymbolColumns?.Values ?? []]);
+        IRowSource rows = arguments.GetValue(stream)
+            ? source
+            : source.ReadFor(formula, [options.Weights, options.Cluster, .. options.SymbolColumns?.Values ?? []]);
         GlmFit fit = Glm.Fit(formula, rows, family, options with { Trace = analyses.Traces(arguments) || reportPath is not null });
         FitAnalysis analysis = analyses.Run(fit, level, arguments) with { DataName = source.Name };
 
@@ -90,9 +99,17 @@ internal sealed class FitCommand : ToolCommand
 
         if (arguments.GetValue(format) == "csv" && analyses.FurtherTable(arguments) is { } option)
         {
-            warnings.Add(new GlmWarning("not-in-csv", $"The CSV holds only the coefficients. For the result of {option}, use --format text or json."));
+            warnings.Add(
+                new GlmWarning("not-in-csv", $"The CSV holds only the coefficients. For the result of {option}, use --format text or json.")
+            );
         }
 
-        terminal.WriteAs(arguments.GetValue(format), warnings, page => FitSummary.Write(page, analysis), json => FitJson.Write(json, analysis), csv => FitCsv.Write(csv, analysis));
+        terminal.WriteAs(
+            arguments.GetValue(format),
+            warnings,
+            page => FitSummary.Write(page, analysis),
+            json => FitJson.Write(json, analysis),
+            csv => FitCsv.Write(csv, analysis)
+        );
     }
 }

@@ -35,23 +35,27 @@ internal static class FitJson
     private static void WriteCoefficients(Utf8JsonWriter json, FitAnalysis analysis)
     {
         int index = 0;
-        json.WriteObjects("coefficients", analysis.Fit.Coefficients, coefficient =>
-        {
-            json.WriteCoefficient(coefficient);
-            if (analysis.Intervals?[index++] is not { } interval)
+        json.WriteObjects(
+            "coefficients",
+            analysis.Fit.Coefficients,
+            coefficient =>
             {
-                return;
-            }
+                json.WriteCoefficient(coefficient);
+                if (analysis.Intervals?[index++] is not { } interval)
+                {
+                    return;
+                }
 
-            json.WriteFigure("lower", interval.Lower);
-            json.WriteFigure("upper", interval.Upper);
-            if (analysis.Exponentiates)
-            {
-                json.WriteFigure("ratio", interval.Ratio);
-                json.WriteFigure("ratioLower", interval.RatioLower);
-                json.WriteFigure("ratioUpper", interval.RatioUpper);
+                json.WriteFigure("lower", interval.Lower);
+                json.WriteFigure("upper", interval.Upper);
+                if (analysis.Exponentiates)
+                {
+                    json.WriteFigure("ratio", interval.Ratio);
+                    json.WriteFigure("ratioLower", interval.RatioLower);
+                    json.WriteFigure("ratioUpper", interval.RatioUpper);
+                }
             }
-        });
+        );
     }
 
     private static void WriteNuisance(Utf8JsonWriter json, GlmFit fit)
@@ -93,14 +97,18 @@ internal static class FitJson
     {
         if (analysis.Terms is { } terms)
         {
-            json.WriteObjects("terms", terms, term =>
-            {
-                json.WriteString("name", term.Name);
-                json.WriteNumber("degreesOfFreedom", term.DegreesOfFreedom);
-                json.WriteFigure("deviance", term.Deviance);
-                json.WriteFigure("statistic", term.Statistic);
-                json.WriteFigure("pValue", term.PValue);
-            });
+            json.WriteObjects(
+                "terms",
+                terms,
+                term =>
+                {
+                    json.WriteString("name", term.Name);
+                    json.WriteNumber("degreesOfFreedom", term.DegreesOfFreedom);
+                    json.WriteFigure("deviance", term.Deviance);
+                    json.WriteFigure("statistic", term.Statistic);
+                    json.WriteFigure("pValue", term.PValue);
+                }
+            );
         }
 
         if (analysis.Estimates.Count > 0)

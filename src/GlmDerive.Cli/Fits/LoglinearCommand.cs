@@ -21,10 +21,16 @@ internal sealed class LoglinearCommand : ToolCommand
             "loglinear",
             "Fits a log-linear model to a contingency table, or tests it for independence.",
             "glmderive loglinear hair_eye.csv --formula \"Freq ~ Hair*Eye + Sex\"",
-            "glmderive loglinear quine.csv --formula \"~ Age + Lrn\"")
+            "glmderive loglinear quine.csv --formula \"~ Age + Lrn\""
+        )
     {
         path = Positional("DATA", DataOptions.Description);
-        formula = Value("--formula", "FORMULA", "\"n ~ a + b\" reads one row for each cell; \"~ a + b\" counts raw rows into the full table.", required: true);
+        formula = Value(
+            "--formula",
+            "FORMULA",
+            "\"n ~ a + b\" reads one row for each cell; \"~ a + b\" counts raw rows into the full table.",
+            required: true
+        );
         format = Choice("--format", "How to write the result; csv is the table of cells. Default: text.", "text", "json", "csv");
         data = new DataOptions(this);
     }
@@ -34,7 +40,13 @@ internal sealed class LoglinearCommand : ToolCommand
         string terms = arguments.GetRequiredValue(formula);
         Table rows = data.Open(arguments.GetRequiredValue(path), arguments, terminal).ReadFor(terms);
         LoglinearFit fit = Glm.Loglinear(terms, rows, terminal.Cancellation);
-        terminal.WriteAs(arguments.GetValue(format), fit.Warnings, page => LoglinearText.Write(page, fit), json => Write(json, fit), csv => Write(csv, fit));
+        terminal.WriteAs(
+            arguments.GetValue(format),
+            fit.Warnings,
+            page => LoglinearText.Write(page, fit),
+            json => Write(json, fit),
+            csv => Write(csv, fit)
+        );
     }
 
     private static void Write(Utf8JsonWriter json, LoglinearFit fit)
@@ -48,19 +60,23 @@ internal sealed class LoglinearCommand : ToolCommand
         json.WriteNumber("residualDegreesOfFreedom", fit.ResidualDegreesOfFreedom);
         json.WriteFigure("pValue", fit.PValue);
         json.WriteFigure("pearsonPValue", fit.PearsonPValue);
-        json.WriteObjects("cells", fit.Cells, cell =>
-        {
-            json.WriteStartObject("levels");
-            for (int v = 0; v < fit.Variables.Count; v++)
+        json.WriteObjects(
+            "cells",
+            fit.Cells,
+            cell =>
             {
-                json.WriteString(fit.Variables[v], cell.Levels[v]);
-            }
+                json.WriteStartObject("levels");
+                for (int v = 0; v < fit.Variables.Count; v++)
+                {
+                    json.WriteString(fit.Variables[v], cell.Levels[v]);
+                }
 
-            json.WriteEndObject();
-            json.WriteFigure("observed", cell.Observed);
-            json.WriteFigure("expected", cell.Expected);
-            json.WriteFigure("probability", cell.Probability);
-        });
+                json.WriteEndObject();
+                json.WriteFigure("observed", cell.Observed);
+                json.WriteFigure("expected", cell.Expected);
+                json.WriteFigure("probability", cell.Probability);
+            }
+        );
     }
 
     private static void Write(CsvWriter csv, LoglinearFit fit)

@@ -8,15 +8,45 @@ namespace GlmDerive.Cli.Fits;
 /// <summary>The options of <c>fit</c> that say which model to fit, and how. Making one adds them to the command.</summary>
 internal sealed class ModelOptions(ToolCommand command)
 {
-    private readonly Option<string> formula = command.Section("The model:").Value("--formula", "FORMULA", "The model in R's notation, in quotes: \"claims ~ age + region + offset(log(exposure))\".", required: true);
-    private readonly Option<string> family = command.Value("--family", "FAMILY", "A built-in family, such as normal, binomial, poisson or gamma, or a .family file.", required: true);
-    private readonly Option<string> link = command.Value("--link", "LINK", "A built-in link, a .link file, or a link around the parameter, such as \"log(scale)\". Default: the family's.");
-    private readonly Option<string> weights = command.Value("--weights", "COLUMN", "Prior weights. For a binomial proportion, the numbers of trials.");
-    private readonly Option<string[]> set = command.Repeated("--set", "NAME=VALUE", "Fixes a nuisance or known symbol to a number or a column. May be repeated.");
-    private readonly Option<string> covariance = command.Choice("--covariance", "How standard errors are found; the hc forms are robust. Default: expected.", "expected", "observed", "hc0", "hc1", "hc2", "hc3");
+    private readonly Option<string> formula = command
+        .Section("The model:")
+        .Value("--formula", "FORMULA", "The model in R's notation, in quotes: \"claims ~ age + region + offset(log(exposure))\".", required: true);
+    private readonly Option<string> family = command.Value(
+        "--family",
+        "FAMILY",
+        "A built-in family, such as normal, binomial, poisson or gamma, or a .family file.",
+        required: true
+    );
+    private readonly Option<string> link = command.Value(
+        "--link",
+        "LINK",
+        "A built-in link, a .link file, or a link around the parameter, such as \"log(scale)\". Default: the family's."
+    );
+    private readonly Option<string> weights = command.Value(
+        "--weights",
+        "COLUMN",
+        "Prior weights. For a binomial proportion, the numbers of trials."
+    );
+    private readonly Option<string[]> set = command.Repeated(
+        "--set",
+        "NAME=VALUE",
+        "Fixes a nuisance or known symbol to a number or a column. May be repeated."
+    );
+    private readonly Option<string> covariance = command.Choice(
+        "--covariance",
+        "How standard errors are found; the hc forms are robust. Default: expected.",
+        "expected",
+        "observed",
+        "hc0",
+        "hc1",
+        "hc2",
+        "hc3"
+    );
     private readonly Option<string> cluster = command.Value("--cluster", "COLUMN", "Robust standard errors for rows that come in groups.");
     private readonly Option<bool> firth = command.Flag("--firth", "Firth's penalised likelihood, which is finite under separation.");
-    private readonly Option<string> solver = command.Section("The search, which seldom needs help:").Choice("--solver", "How to step towards the optimum. Default: auto.", "auto", "irls", "fisher", "newton", "gradient");
+    private readonly Option<string> solver = command
+        .Section("The search, which seldom needs help:")
+        .Choice("--solver", "How to step towards the optimum. Default: auto.", "auto", "irls", "fisher", "newton", "gradient");
     private readonly Option<string> start = command.Value("--start", "B0,B1,...", "The coefficients to start from.");
     private readonly Option<string> tolerance = command.Value("--tolerance", "X", "Stop when a step is shorter than this many standard errors.");
     private readonly Option<string> maxIterations = command.Value("--max-iterations", "N", "The most steps to take.");
@@ -44,7 +74,9 @@ internal sealed class ModelOptions(ToolCommand command)
         string familyName = arguments.GetRequiredValue(family);
         if (familyName.EndsWith(')'))
         {
-            throw new GlmInputException($"--family takes a name alone, not '{familyName}'. Give a link with --link, as in --link log, and a symbol's value with --set, as in --set k=2.");
+            throw new GlmInputException(
+                $"--family takes a name alone, not '{familyName}'. Give a link with --link, as in --link log, and a symbol's value with --set, as in --set k=2."
+            );
         }
 
         Family chosen = Resolver.Family(familyName, terminal);
@@ -61,11 +93,14 @@ internal sealed class ModelOptions(ToolCommand command)
             }
         }
 
-        return (chosen, options with
-        {
-            Link = arguments.GetValue(link) is { } named ? Resolver.Link(named, terminal) : null,
-            SymbolColumns = columns.Count == 0 ? null : columns,
-        });
+        return (
+            chosen,
+            options with
+            {
+                Link = arguments.GetValue(link) is { } named ? Resolver.Link(named, terminal) : null,
+                SymbolColumns = columns.Count == 0 ? null : columns,
+            }
+        );
     }
 
     private Dictionary<string, string> Settings(ParseResult arguments)

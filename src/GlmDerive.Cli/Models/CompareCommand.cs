@@ -12,16 +12,28 @@ namespace GlmDerive.Cli.Models;
 /// <summary><c>glmderive compare</c>.</summary>
 internal sealed class CompareCommand : ToolCommand
 {
-    private readonly Argument<string[]> paths = new("MODEL.json") { Description = "Two or more model files of the same rows. Each is tested against the one before it.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> paths = new("MODEL.json")
+    {
+        Description = "Two or more model files of the same rows. Each is tested against the one before it.",
+        Arity = ArgumentArity.OneOrMore,
+    };
     private readonly Option<string> dataPath;
     private readonly Option<string> format;
     private readonly DataOptions data;
 
     public CompareCommand()
-        : base("compare", "Compares saved models by AIC and BIC, and tests those that are nested.", "glmderive compare small.json large.json --data insurance.csv")
+        : base(
+            "compare",
+            "Compares saved models by AIC and BIC, and tests those that are nested.",
+            "glmderive compare small.json large.json --data insurance.csv"
+        )
     {
         Add(paths);
-        dataPath = Value("--data", "DATA", "The file that they were fitted to. It adds the score test, and finds nesting that the terms do not show.");
+        dataPath = Value(
+            "--data",
+            "DATA",
+            "The file that they were fitted to. It adds the score test, and finds nesting that the terms do not show."
+        );
         format = Choice("--format", "How to write the result. Default: text.", "text", "json", "csv");
         data = new DataOptions(this);
     }
@@ -44,25 +56,33 @@ internal sealed class CompareCommand : ToolCommand
         }
     }
 
-    private static void Write(Utf8JsonWriter json, ModelComparison comparison) => json.WriteObjects("models", comparison.Models, model =>
-    {
-        json.WriteString("name", model.Name);
-        json.WriteString("formula", model.Model.Formula);
-        json.WriteString("family", model.Model.Family.Name);
-        json.WriteString("link", model.Model.Link.Name);
-        json.WriteNumber("residualDegreesOfFreedom", model.ResidualDegreesOfFreedom);
-        json.WriteFigure("deviance", model.Deviance);
-        json.WriteFigure("logLikelihood", model.LogLikelihood);
-        json.WriteFigure("aic", model.Aic);
-        json.WriteFigure("bic", model.Bic);
-        json.WriteString("distribution", Distribution(model));
-        json.WriteFigure("degreesOfFreedom", model.Tests?.DegreesOfFreedom);
-        Write(json, "likelihoodRatio", model.Tests?.LikelihoodRatio);
-        Write(json, "score", model.Tests?.Score);
-        Write(json, "wald", model.Tests?.Wald);
-    });
+    private static void Write(Utf8JsonWriter json, ModelComparison comparison) =>
+        json.WriteObjects(
+            "models",
+            comparison.Models,
+            model =>
+            {
+                json.WriteString("name", model.Name);
+                json.WriteString("formula", model.Model.Formula);
+                json.WriteString("family", model.Model.Family.Name);
+                json.WriteString("link", model.Model.Link.Name);
+                json.WriteNumber("residualDegreesOfFreedom", model.ResidualDegreesOfFreedom);
+                json.WriteFigure("deviance", model.Deviance);
+                json.WriteFigure("logLikelihood", model.LogLikelihood);
+                json.WriteFigure("aic", model.Aic);
+                json.WriteFigure("bic", model.Bic);
+                json.WriteString("distribution", Distribution(model));
+                json.WriteFigure("degreesOfFreedom", model.Tests?.DegreesOfFreedom);
+                Write(json, "likelihoodRatio", model.Tests?.LikelihoodRatio);
+                Write(json, "score", model.Tests?.Score);
+                Write(json, "wald", model.Tests?.Wald);
+            }
+        );
 
-    private static string? Distribution(ComparedModel model) => model.Tests is null ? null : model.Model.Contents.DispersionIsEstimated ? "F" : "chi-square";
+    private static string? Distribution(ComparedModel model) =>
+        model.Tests is null ? null
+        : model.Model.Contents.DispersionIsEstimated ? "F"
+        : "chi-square";
 
     private static void Write(Utf8JsonWriter json, string key, TestStatistic? test)
     {
@@ -80,14 +100,36 @@ internal sealed class CompareCommand : ToolCommand
 
     private static void Write(CsvWriter csv, ModelComparison comparison)
     {
-        csv.WriteRow("name", "distribution", "residual_df", "deviance", "log_likelihood", "aic", "bic", "df", "likelihood_ratio", "likelihood_ratio_p", "score", "score_p", "wald", "wald_p");
+        csv.WriteRow(
+            "name",
+            "distribution",
+            "residual_df",
+            "deviance",
+            "log_likelihood",
+            "aic",
+            "bic",
+            "df",
+            "likelihood_ratio",
+            "likelihood_ratio_p",
+            "score",
+            "score_p",
+            "wald",
+            "wald_p"
+        );
         foreach (ComparedModel model in comparison.Models)
         {
             NestedTests? tests = model.Tests;
             csv.Write(model.Name);
             csv.Write(Distribution(model));
             csv.WriteFigures(model.ResidualDegreesOfFreedom, model.Deviance, model.LogLikelihood, model.Aic, model.Bic, tests?.DegreesOfFreedom);
-            csv.WriteFigures(tests?.LikelihoodRatio?.Statistic, tests?.LikelihoodRatio?.PValue, tests?.Score?.Statistic, tests?.Score?.PValue, tests?.Wald?.Statistic, tests?.Wald?.PValue);
+            csv.WriteFigures(
+                tests?.LikelihoodRatio?.Statistic,
+                tests?.LikelihoodRatio?.PValue,
+                tests?.Score?.Statistic,
+                tests?.Score?.PValue,
+                tests?.Wald?.Statistic,
+                tests?.Wald?.PValue
+            );
             csv.EndRow();
         }
     }

@@ -36,7 +36,13 @@ internal abstract class RowCommand : ToolCommand
     {
         string? file = arguments.GetValue(output);
         OutputPaths.Check([arguments.GetValue(modelPath), arguments.GetValue(dataPath)], (output.Name, file));
-        string form = arguments.GetValue(format) ?? (file is null ? "text" : file.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? "json" : "csv");
+        string form =
+            arguments.GetValue(format)
+            ?? (
+                file is null ? "text"
+                : file.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? "json"
+                : "csv"
+            );
         GlmModel model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
         FileSource source = data.Open(arguments.GetRequiredValue(dataPath), arguments, terminal, keepEmptyRows: true);
         string[] kept = KeptColumns(arguments, Header.Of(source));
@@ -60,11 +66,14 @@ internal abstract class RowCommand : ToolCommand
             switch (form)
             {
                 case "json":
-                    JsonOutput.Write(writer, json =>
-                    {
-                        table.WriteJson(json);
-                        json.WriteWarnings(notes.Warnings());
-                    });
+                    JsonOutput.Write(
+                        writer,
+                        json =>
+                        {
+                            table.WriteJson(json);
+                            json.WriteWarnings(notes.Warnings());
+                        }
+                    );
                     break;
                 case "csv":
                     table.WriteCsv(writer);
@@ -76,11 +85,23 @@ internal abstract class RowCommand : ToolCommand
         }
     }
 
-    protected abstract RowTable Rows(ParseResult arguments, GlmModel model, IRowSource source, string[] kept, RowNotes notes, CancellationToken cancellation);
+    protected abstract RowTable Rows(
+        ParseResult arguments,
+        GlmModel model,
+        IRowSource source,
+        string[] kept,
+        RowNotes notes,
+        CancellationToken cancellation
+    );
 
     /// <summary>As the data spells them. A name that has a comma in it is taken whole.</summary>
-    private string[] KeptColumns(ParseResult arguments, Header header) => [.. (arguments.GetValue(keep) ?? [])
-        .SelectMany(list => header.Find(list) >= 0 ? [list] : list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
-        .Select(name => header.Names[header.IndexOf(name)])
-        .Distinct()];
+    private string[] KeptColumns(ParseResult arguments, Header header) =>
+        [
+            .. (arguments.GetValue(keep) ?? [])
+                .SelectMany(list =>
+                    header.Find(list) >= 0 ? [list] : list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                )
+                .Select(name => header.Names[header.IndexOf(name)])
+                .Distinct(),
+        ];
 }

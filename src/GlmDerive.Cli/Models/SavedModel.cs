@@ -9,7 +9,9 @@ internal static class SavedModel
 {
     public const string Description = "A model file, as fit --save writes it.";
 
-    public static GlmModel Load(string path, Terminal terminal) => new ModelReader(path).Read(
-        family => Resolver.SavedFamily(family, path, terminal),
-        link => link is null ? Link.Canonical : Resolver.SavedLink(link, path, terminal));
+    public static GlmModel Load(string path, Terminal terminal) =>
+        new ModelReader(path).Read(
+            family => Resolver.SavedFamily(family, path, terminal),
+            link => link is null ? Link.Canonical : Resolver.SavedLink(link, path, terminal)
+        );
 }

@@ -18,13 +18,21 @@ internal sealed class SimulateCommand : RowCommand
         : base(
             "simulate",
             "Draws a response for each row of a data file, from a saved model.",
-            "glmderive simulate model.json insurance.csv --seed 7 --draws 3 --output simulated.csv")
+            "glmderive simulate model.json insurance.csv --seed 7 --draws 3 --output simulated.csv"
+        )
     {
         seed = Value("--seed", "N", "The same seed gives the same draws. Default: 1.");
         draws = Value("--draws", "N", "How many responses to draw for each row, up to 10,000. Default: 1.");
     }
 
-    protected override RowTable Rows(ParseResult arguments, GlmModel model, IRowSource source, string[] kept, RowNotes notes, CancellationToken cancellation)
+    protected override RowTable Rows(
+        ParseResult arguments,
+        GlmModel model,
+        IRowSource source,
+        string[] kept,
+        RowNotes notes,
+        CancellationToken cancellation
+    )
     {
         int count = arguments.WholeNumber(draws, least: 1, MostDraws) ?? 1;
         var simulator = new Simulator(model, arguments.WholeNumber(seed, least: 0) ?? 1, count);
@@ -32,6 +40,7 @@ internal sealed class SimulateCommand : RowCommand
             kept,
             count == 1 ? ["simulated"] : [.. Enumerable.Range(1, count).Select(draw => $"simulated_{draw}")],
             simulator.Draw(source, kept, notes, cancellation).Select(batch => new RowBatch(batch.Table, (row, draw) => batch.Results[row]?[draw])),
-            cancellation);
+            cancellation
+        );
     }
 }

@@ -29,7 +29,13 @@ internal sealed class ValidateCommand : ToolCommand
     {
         GlmModel model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
         Validation validation = model.Validate(data.Open(arguments.GetRequiredValue(dataPath), arguments, terminal), terminal.Cancellation);
-        terminal.WriteAs(arguments.GetValue(format), validation.Warnings, page => ValidationText.Write(page, validation), json => Write(json, validation), csv => Write(csv, validation));
+        terminal.WriteAs(
+            arguments.GetValue(format),
+            validation.Warnings,
+            page => ValidationText.Write(page, validation),
+            json => Write(json, validation),
+            csv => Write(csv, validation)
+        );
     }
 
     private static void Write(Utf8JsonWriter json, Validation validation)
@@ -45,15 +51,19 @@ internal sealed class ValidateCommand : ToolCommand
         json.WriteFigure("normalizedGini", validation.NormalizedGini);
         json.WriteFigure("auc", validation.Auc);
         json.WriteFigure("brierScore", validation.BrierScore);
-        json.WriteObjects("deciles", validation.Deciles, group =>
-        {
-            json.WriteNumber("decile", group.Decile);
-            json.WriteNumber("observations", group.Observations);
-            json.WriteFigure("exposure", group.Exposure);
-            json.WriteFigure("actual", group.Actual);
-            json.WriteFigure("expected", group.Expected);
-            json.WriteFigure("ratio", group.Ratio);
-        });
+        json.WriteObjects(
+            "deciles",
+            validation.Deciles,
+            group =>
+            {
+                json.WriteNumber("decile", group.Decile);
+                json.WriteNumber("observations", group.Observations);
+                json.WriteFigure("exposure", group.Exposure);
+                json.WriteFigure("actual", group.Actual);
+                json.WriteFigure("expected", group.Expected);
+                json.WriteFigure("ratio", group.Ratio);
+            }
+        );
     }
 
     private static void Write(CsvWriter csv, Validation validation)

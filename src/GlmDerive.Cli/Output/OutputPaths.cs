@@ -15,7 +15,10 @@ internal static class OutputPaths
 
             if (path == "-" || Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
             {
-                string reason = path == "-" ? "Give the name of a file." : Directory.Exists(path) ? "It is a folder; give the name of a file." : "Its folder does not exist.";
+                string reason =
+                    path == "-" ? "Give the name of a file."
+                    : Directory.Exists(path) ? "It is a folder; give the name of a file."
+                    : "Its folder does not exist.";
                 throw new GlmInputException($"{option} cannot write {path}. {reason}");
             }
 
@@ -25,7 +28,9 @@ internal static class OutputPaths
             }
 
             string target = Resolved(path);
-            string? use = Array.Exists(inputs, input => File.Exists(input) && Same(Resolved(input), target)) ? "this command reads" : taken.Find(other => Same(other.Path, target)).Use;
+            string? use = Array.Exists(inputs, input => File.Exists(input) && Same(Resolved(input), target))
+                ? "this command reads"
+                : taken.Find(other => Same(other.Path, target)).Use;
             if (use is not null)
             {
                 throw new GlmInputException($"{option} would replace {path}, which {use}. Choose another name.");
@@ -43,5 +48,6 @@ internal static class OutputPaths
         return Path.GetDirectoryName(full) is { } folder ? Path.Combine(Resolved(folder), Path.GetFileName(full)) : full;
     }
 
-    private static bool Same(string first, string second) => first.Equals(second, OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+    private static bool Same(string first, string second) =>
+        first.Equals(second, OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
 }

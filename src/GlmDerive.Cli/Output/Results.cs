@@ -9,7 +9,14 @@ namespace GlmDerive.Cli.Output;
 internal static class Results
 {
     /// <summary>The warnings follow on standard error, where a reader sees them last, and even if the result's reader has left.</summary>
-    public static void WriteAs(this Terminal terminal, string? format, IReadOnlyList<GlmWarning> warnings, Action<TextPage> text, Action<Utf8JsonWriter> members, Action<CsvWriter> table)
+    public static void WriteAs(
+        this Terminal terminal,
+        string? format,
+        IReadOnlyList<GlmWarning> warnings,
+        Action<TextPage> text,
+        Action<Utf8JsonWriter> members,
+        Action<CsvWriter> table
+    )
     {
         CsvWriter? csv = null;
         try
@@ -67,9 +74,13 @@ internal static class Results
         terminal.Write(page);
     }
 
-    private static void WriteJson(Terminal terminal, IReadOnlyList<GlmWarning> warnings, Action<Utf8JsonWriter> members) => JsonOutput.Write(terminal.Out, json =>
-    {
-        members(json);
-        json.WriteWarnings(warnings);
-    });
+    private static void WriteJson(Terminal terminal, IReadOnlyList<GlmWarning> warnings, Action<Utf8JsonWriter> members) =>
+        JsonOutput.Write(
+            terminal.Out,
+            json =>
+            {
+                members(json);
+                json.WriteWarnings(warnings);
+            }
+        );
 }

@@ -22,43 +22,52 @@ internal sealed class RowTable(string[] kept, string[] figures, IEnumerable<RowB
     public void WriteCsv(TextWriter output)
     {
         var csv = new CsvWriter(output);
-        ForEachRow(_ => csv.WriteRow([.. KeptHeadings(), .. figures]), (columns, batch, row) =>
-        {
-            foreach (Column column in columns)
+        ForEachRow(
+            _ => csv.WriteRow([.. KeptHeadings(), .. figures]),
+            (columns, batch, row) =>
             {
-                csv.Write(column.GetText(row));
-            }
+                foreach (Column column in columns)
+                {
+                    csv.Write(column.GetText(row));
+                }
 
-            for (int f = 0; f < figures.Length; f++)
-            {
-                csv.Write(batch.Figure(row, f) + 0.0);
-            }
+                for (int f = 0; f < figures.Length; f++)
+                {
+                    csv.Write(batch.Figure(row, f) + 0.0);
+                }
 
-            csv.EndRow();
-        });
+                csv.EndRow();
+            }
+        );
         Warnings.AddRange(csv.Warning is { } guarded ? [guarded] : []);
     }
 
     public void WriteJson(Utf8JsonWriter json)
     {
-        string[] keys = Array.ConvertAll(figures, name => string.Concat(name.Split('_').Select((word, i) => i == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..])));
-        ForEachRow(_ => json.WriteStartArray("rows"), (columns, batch, row) =>
-        {
-            json.WriteStartObject();
-            if (kept.Length > 0)
+        string[] keys = Array.ConvertAll(
+            figures,
+            name => string.Concat(name.Split('_').Select((word, i) => i == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..]))
+        );
+        ForEachRow(
+            _ => json.WriteStartArray("rows"),
+            (columns, batch, row) =>
             {
-                json.WriteStartObject("kept");
-                Array.ForEach(columns, column => json.WriteString(column.Name, column.GetText(row)));
+                json.WriteStartObject();
+                if (kept.Length > 0)
+                {
+                    json.WriteStartObject("kept");
+                    Array.ForEach(columns, column => json.WriteString(column.Name, column.GetText(row)));
+                    json.WriteEndObject();
+                }
+
+                for (int f = 0; f < keys.Length; f++)
+                {
+                    json.WriteFigure(keys[f], batch.Figure(row, f));
+                }
+
                 json.WriteEndObject();
             }
-
-            for (int f = 0; f < keys.Length; f++)
-            {
-                json.WriteFigure(keys[f], batch.Figure(row, f));
-            }
-
-            json.WriteEndObject();
-        });
+        );
         json.WriteEndArray();
     }
 
@@ -68,22 +77,39 @@ internal sealed class RowTable(string[] kept, string[] figures, IEnumerable<RowB
         int[] widths = [];
         Func<double?, string>[] formats = [];
         long number = 0;
-        ForEachRow(Begin, (columns, batch, row) => WriteLine([
-            Figures.Fixed(++number, 0), .. columns.Select(column => column.GetText(row) ?? ""), .. formats.Select((format, f) => format(batch.Figure(row, f)))]));
+        ForEachRow(
+            Begin,
+            (columns, batch, row) =>
+                WriteLine([
+                    Figures.Fixed(++number, 0),
+                    .. columns.Select(column => column.GetText(row) ?? ""),
+                    .. formats.Select((format, f) => format(batch.Figure(row, f))),
+                ])
+        );
 
         void Begin(RowBatch? first)
         {
             int[] rows = [.. Enumerable.Range(0, Math.Min(first?.Table.RowCount ?? 0, RowsMeasured))];
             formats = [.. figures.Select((_, f) => Format([.. rows.Select(row => first!.Figure(row, f))]))];
             string[] headings = ["row", .. KeptHeadings(), .. figures];
-            widths = [
+            widths =
+            [
                 Math.Max(3, Figures.Fixed(first?.Table.RowCount, 0).Length),
-                .. kept.Select((name, k) => rows.Select(row => first!.Table[name].GetText(row) ?? "").Append(headings[k + 1]).Max(text => PlainText.Width(PlainText.Line(text)))),
-                .. figures.Select(name => Math.Max(name.Length, FigureWidth))];
+                .. kept.Select(
+                    (name, k) =>
+                        rows.Select(row => first!.Table[name].GetText(row) ?? "")
+                            .Append(headings[k + 1])
+                            .Max(text => PlainText.Width(PlainText.Line(text)))
+                ),
+                .. figures.Select(name => Math.Max(name.Length, FigureWidth)),
+            ];
             WriteLine(headings);
         }
 
-        void WriteLine(string[] cells) => output.WriteLine(string.Join("  ", cells.Select((cell, c) => TextTable.Pad(PlainText.Line(cell), widths[c], isLeft: c > 0 && c <= kept.Length))));
+        void WriteLine(string[] cells) =>
+            output.WriteLine(
+                string.Join("  ", cells.Select((cell, c) => TextTable.Pad(PlainText.Line(cell), widths[c], isLeft: c > 0 && c <= kept.Length)))
+            );
     }
 
     /// <summary>Decimal points line up, but no number that comes later may lose its digits to them.</summary>
@@ -92,21 +118,39 @@ internal sealed class RowTable(string[] kept, string[] figures, IEnumerable<RowB
         Func<double?, string> aligned = Figures.Aligned(sample, 5);
         double smallest = sample.Min(value => value is null or 0 ? null : (double?)Math.Abs(value.Value)) ?? double.PositiveInfinity;
         bool areWhole = sample.All(value => value is null || double.IsInteger(value.Value));
-        return value => value is not { } x ? Figures.Absent : areWhole && double.IsInteger(x) ? Figures.Fixed(x, 0) : !areWhole && Math.Abs(x) >= smallest ? aligned(x) : Figures.Number(x);
+        return value =>
+            value is not { } x ? Figures.Absent
+            : areWhole && double.IsInteger(x) ? Figures.Fixed(x, 0)
+            : !areWhole && Math.Abs(x) >= smallest ? aligned(x)
+            : Figures.Number(x);
     }
 
     /// <summary>A reader would take two columns of one name for each other.</summary>
-    private string[] KeptHeadings() => Array.ConvertAll(kept, name =>
-    {
-        string heading = name;
-        while (figures.Contains(heading) || (heading != name && kept.Contains(heading)))
-        {
-            heading = "input_" + heading;
-        }
+    private string[] KeptHeadings() =>
+        Array.ConvertAll(
+            kept,
+            name =>
+            {
+                string heading = name;
+                while (figures.Contains(heading) || (heading != name && kept.Contains(heading)))
+                {
+                    heading = "input_" + heading;
+                }
 
-        Warnings.AddRange(heading == name ? [] : [new GlmWarning("renamed-column", $"The data's own column '{name}' is written as '{heading}', since a result has that name.")]);
-        return heading;
-    });
+                Warnings.AddRange(
+                    heading == name
+                        ? []
+                        :
+                        [
+                            new GlmWarning(
+                                "renamed-column",
+                                $"The data's own column '{name}' is written as '{heading}', since a result has that name."
+                            ),
+                        ]
+                );
+                return heading;
+            }
+        );
 
     /// <summary>Nothing is written until the first batch has passed its checks, so a small file that is refused leaves no output.</summary>
     private void ForEachRow(Action<RowBatch?> begin, Action<Column[], RowBatch, int> write)

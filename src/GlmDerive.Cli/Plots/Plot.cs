@@ -53,7 +53,15 @@ internal sealed class Plot
 
     /// <summary>Points that grow smaller and fainter as they grow many.</summary>
     public void Cloud(IReadOnlyCollection<Dot> dots) =>
-        Points(dots, radius: dots.Count < 100 ? 3 : dots.Count < 1000 ? 2.3 : 1.7, opacity: dots.Count < 100 ? 0.7 : dots.Count < 1000 ? 0.45 : 0.3);
+        Points(
+            dots,
+            radius: dots.Count < 100 ? 3
+                : dots.Count < 1000 ? 2.3
+                : 1.7,
+            opacity: dots.Count < 100 ? 0.7
+                : dots.Count < 1000 ? 0.45
+                : 0.3
+        );
 
     public void Line(IEnumerable<Dot> dots, int series = 0) => Path($"line s{series}", dots);
 
@@ -67,7 +75,8 @@ internal sealed class Plot
     public void Allowance(Dot from, Dot to) => Path("allowance", [from, to]);
 
     /// <summary>Short strokes along the foot, to show where the data lie.</summary>
-    public void Rug(IEnumerable<double> values) => marks.AppendJoin("", values.Select(value => Segment("rug", X(value), bottom, X(value), bottom - 5)));
+    public void Rug(IEnumerable<double> values) =>
+        marks.AppendJoin("", values.Select(value => Segment("rug", X(value), bottom, X(value), bottom - 5)));
 
     /// <summary>Shades between two curves over the same x, wherever both exist.</summary>
     public void Band(IReadOnlyList<Dot> lower, IReadOnlyList<Dot> upper, int series = 0)
@@ -90,7 +99,9 @@ internal sealed class Plot
         {
             Dot at = new(X(dot.X), Y(dot.Y));
             double half = Length(text) / 2;
-            bool IsClear(double middle) => middle - half > left && middle + half < Right
+            bool IsClear(double middle) =>
+                middle - half > left
+                && middle + half < Right
                 && !taken.Exists(other => other != at && Math.Abs(other.X - middle) < half + LineHeight && Math.Abs(other.Y - at.Y) < LineHeight - 4);
 
             if (Array.FindAll([at.X + half + 4, at.X - half - 4], IsClear) is [var middle, ..])
@@ -102,26 +113,38 @@ internal sealed class Plot
     }
 
     /// <summary>The SVG element, with a description for those who cannot see it.</summary>
-    public string ToSvg(string description) => string.Create(CultureInfo.InvariantCulture, $"""
-        <svg viewBox="0 0 {Width} {bottom + 42:0}" role="img" aria-label="{Html.Escape(description)}">{frame}
-        <svg x="{left:0.#}" y="{top:0.#}" width="{Right - left:0.#}" height="{bottom - top:0.#}" viewBox="{left:0.#} {top:0.#} {Right - left:0.#} {bottom - top:0.#}">{marks}</svg></svg>
-        """);
+    public string ToSvg(string description) =>
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"""
+            <svg viewBox="0 0 {Width} {bottom + 42:0}" role="img" aria-label="{Html.Escape(description)}">{frame}
+            <svg x="{left:0.#}" y="{top:0.#}" width="{Right - left:0.#}" height="{bottom - top:0.#}" viewBox="{left:0.#} {top:0.#} {Right
+                - left:0.#} {bottom - top:0.#}">{marks}</svg></svg>
+            """
+        );
 
     private static string Text(double atX, double atY, string anchor, string text, string attributes = "") =>
-        string.Create(CultureInfo.InvariantCulture, $"""<text x="{atX:0.#}" y="{atY:0.#}" text-anchor="{anchor}"{attributes}>{Html.Escape(text)}</text>""");
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"""<text x="{atX:0.#}" y="{atY:0.#}" text-anchor="{anchor}"{attributes}>{Html.Escape(text)}</text>"""
+        );
 
     private static string Segment(string style, double x1, double y1, double x2, double y2) =>
         string.Create(CultureInfo.InvariantCulture, $"""<path class="{style}" d="M{x1:0.#} {y1:0.#}L{x2:0.#} {y2:0.#}"/>""");
 
     /// <summary>About how long a label is in the widest of the usual fonts, since the reader's is not known.</summary>
-    private static double Length(string text) => text.EnumerateRunes().Sum(rune => rune.Value switch
-    {
-        'i' or 'j' or 'l' or 'I' or '.' or ',' or ':' or ' ' => 3.8,
-        'f' or 'r' or 't' or '(' or ')' or '-' => 4.7,
-        'm' or 'w' or 'M' or 'W' or '%' or '@' => 11.2,
-        '−' or '+' or '=' or '<' or '>' or '&' => 9.6,
-        _ => PlainText.Width(rune.ToString()) * (Rune.IsUpper(rune) ? 8.6 : 7.3),
-    });
+    private static double Length(string text) =>
+        text.EnumerateRunes()
+            .Sum(rune =>
+                rune.Value switch
+                {
+                    'i' or 'j' or 'l' or 'I' or '.' or ',' or ':' or ' ' => 3.8,
+                    'f' or 'r' or 't' or '(' or ')' or '-' => 4.7,
+                    'm' or 'w' or 'M' or 'W' or '%' or '@' => 11.2,
+                    '−' or '+' or '=' or '<' or '>' or '&' => 9.6,
+                    _ => PlainText.Width(rune.ToString()) * (Rune.IsUpper(rune) ? 8.6 : 7.3),
+                }
+            );
 
     private static string Fitted(string text, double room) =>
         Enumerable.Range(1, (int)(room / 3)).Reverse().Select(width => PlainText.Shorten(text, width)).First(shortened => Length(shortened) <= room);
@@ -156,13 +179,16 @@ internal sealed class Plot
     private double DrawLegend(IReadOnlyList<string> names)
     {
         const double Key = 24;
-        double atX = 8, atY = 12;
+        double atX = 8,
+            atY = 12;
         for (int series = 0; series < names.Count; series++)
         {
             string name = Fitted(names[series], Right - 8 - Key);
             double length = Key + Length(name);
             (atX, atY) = atX > 8 && atX + length > Right ? (8, atY + LineHeight) : (atX, atY);
-            frame.Append(Segment($"{(y.HoldsLevels ? "bar" : "line")} s{series}", atX, atY - 4, atX + Key - 5, atY - 4)).Append(Text(atX + Key, atY, "start", name));
+            frame
+                .Append(Segment($"{(y.HoldsLevels ? "bar" : "line")} s{series}", atX, atY - 4, atX + Key - 5, atY - 4))
+                .Append(Text(atX + Key, atY, "start", name));
             atX += length + 10;
         }
 
@@ -174,7 +200,9 @@ internal sealed class Plot
         foreach (Tick tick in x.Ticks)
         {
             double half = Length(tick.Label) / 2;
-            frame.Append(Segment("grid", X(tick.Value), top, X(tick.Value), bottom + 4)).Append(Text(Math.Min(X(tick.Value), Width - half), bottom + LineHeight + 1, "middle", tick.Label));
+            frame
+                .Append(Segment("grid", X(tick.Value), top, X(tick.Value), bottom + 4))
+                .Append(Text(Math.Min(X(tick.Value), Width - half), bottom + LineHeight + 1, "middle", tick.Label));
         }
 
         foreach (Tick tick in y.Ticks)

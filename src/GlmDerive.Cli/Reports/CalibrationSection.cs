@@ -17,7 +17,18 @@ internal static class CalibrationSection
         double[] fitted = [.. sample.Random.Select(row => scale[row]).Where(double.IsFinite).Order()];
         int count = Math.Min(MostGroups, fitted.Length / FewestInAGroup);
         double[] cuts = [.. Enumerable.Range(1, Math.Max(count - 1, 0)).Select(i => fitted[(i * fitted.Length / count) - 1]).Distinct()];
-        Group[] groups = Array.FindAll(Sum(scale.Type switch { PredictionType.Mean => EveryRow(fit), PredictionType.Response => Sampled(sample, scale), _ => [] }, cuts), group => group.Rows > 0);
+        Group[] groups = Array.FindAll(
+            Sum(
+                scale.Type switch
+                {
+                    PredictionType.Mean => EveryRow(fit),
+                    PredictionType.Response => Sampled(sample, scale),
+                    _ => [],
+                },
+                cuts
+            ),
+            group => group.Rows > 0
+        );
         if (groups.Length < 2)
         {
             yield break;
@@ -27,7 +38,10 @@ internal static class CalibrationSection
         (double least, double most) = (groups.Min(group => group.Least), groups.Max(group => group.Most));
         double Bound(Group group, int side) => Math.Clamp(group.Expected + (side * quantile * Math.Sqrt(group.Variance) / group.Weight), least, most);
         string name = scale.Label;
-        Axis axis = Axis.Linear($"Expected {name}", groups.SelectMany(group => (double[])[group.Actual, Bound(group, -1), group.Expected, Bound(group, 1)]));
+        Axis axis = Axis.Linear(
+            $"Expected {name}",
+            groups.SelectMany(group => (double[])[group.Actual, Bound(group, -1), group.Expected, Bound(group, 1)])
+        );
         var plot = new Plot(axis, axis with { Title = $"Actual {name}" });
         plot.Guide(new Dot(axis.Start, axis.Start), new Dot(axis.End, axis.End));
         foreach (Group group in groups)
@@ -38,16 +52,29 @@ internal static class CalibrationSection
         plot.Points(groups.Select(group => new Dot(group.Expected, group.Actual)));
         string rows = scale.Type == PredictionType.Mean || sample.IsWhole ? "The rows" : $"A random {Count(RowSample.Size)} rows";
         yield return new Heading(1, "Actual against expected");
-        yield return new Gallery([new Chart(
-            "Means by group",
-            plot,
-            $"{rows} are sorted by their fitted mean and cut into {Count(groups.Length)} groups. If the model is right, a group’s actual mean falls on its grey bar roughly {Percent(level)} of the time. These are the rows that the model was fitted to, which flatter it.")]);
+        yield return new Gallery([
+            new Chart(
+                "Means by group",
+                plot,
+                $"{rows} are sorted by their fitted mean and cut into {Count(groups.Length)} groups. If the model is right, a group’s actual mean falls on its grey bar roughly {Percent(level)} of the time. These are the rows that the model was fitted to, which flatter it."
+            ),
+        ]);
         GridColumn[] ratio = groups.All(group => group is { Expected: > 0, Actual: >= 0 })
             ? [GridColumn.Numbers("Ratio", groups.Select(group => Decimals(group.Actual / group.Expected, 3)))]
             : [GridColumn.Numbers("Difference", groups.Select(group => Significant(group.Actual - group.Expected, 3)))];
-        yield return new Grid(
-        [
-            GridColumn.Names("Group", groups.Select((_, i) => Count(i + 1) + (i == 0 ? " (lowest)" : i == groups.Length - 1 ? " (highest)" : ""))),
+        yield return new Grid([
+            GridColumn.Names(
+                "Group",
+                groups.Select(
+                    (_, i) =>
+                        Count(i + 1)
+                        + (
+                            i == 0 ? " (lowest)"
+                            : i == groups.Length - 1 ? " (highest)"
+                            : ""
+                        )
+                )
+            ),
             GridColumn.Numbers("Rows", groups.Select(group => Count(group.Rows))),
             GridColumn.Numbers("Expected", groups.Select(group => Significant(group.Expected))),
             GridColumn.Numbers("Actual", groups.Select(group => Significant(group.Actual))),

@@ -51,15 +51,17 @@ internal sealed class Covariate
     public static string Show(object value) => value is double number ? Numerals.Brief(number) : (string)value;
 
     /// <summary>The commonest levels in their own order; or a low, a middle and a high value.</summary>
-    public object[] Commonest(int most) => Levels is null
-        ? [.. ((double[])[0.1, 0.5, 0.9]).Select(Quantile).Distinct().Take(most).Cast<object>()]
-        : [.. Levels.Intersect(Levels.OrderByDescending(level => counts.GetValueOrDefault(level)).Take(most))];
+    public object[] Commonest(int most) =>
+        Levels is null
+            ? [.. ((double[])[0.1, 0.5, 0.9]).Select(Quantile).Distinct().Take(most).Cast<object>()]
+            : [.. Levels.Intersect(Levels.OrderByDescending(level => counts.GetValueOrDefault(level)).Take(most))];
 
     private static double AsNumber(object cell) =>
         cell is double number || double.TryParse((string)cell, CultureInfo.InvariantCulture, out number) ? number : double.NaN;
 
     /// <summary>A column of numbers inside <c>factor()</c> has their texts for levels.</summary>
-    private static object AsLevel(object cell, string[] levels) => cell is double number ? Array.Find(levels, level => AsNumber(level) == number) ?? cell : cell;
+    private static object AsLevel(object cell, string[] levels) =>
+        cell is double number ? Array.Find(levels, level => AsNumber(level) == number) ?? cell : cell;
 
     private double Quantile(double share) => sorted[(int)(share * (sorted.Length - 1))];
 }

@@ -12,7 +12,10 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
     private const int MostRows = 48;
     private const int MostNamed = 30;
 
-    private readonly Covariate[] covariates = [.. fit.Design.Encoding.Variables.Select((variable, v) => new Covariate(variable, sample.Random.Select(row => row.Cells[v])))];
+    private readonly Covariate[] covariates =
+    [
+        .. fit.Design.Encoding.Variables.Select((variable, v) => new Covariate(variable, sample.Random.Select(row => row.Cells[v]))),
+    ];
 
     private readonly PredictOptions options = new() { Type = scale.Type, Level = level };
 
@@ -26,11 +29,27 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
 
         Chart[] charts = [.. groups.Take(MostPlots).Select(Draw).OfType<Chart>()];
         string among = sample.IsWhole ? "" : $" in a random {Count(RowSample.Size)} rows";
-        Prose? held = covariates.Length == 1 ? null : Prose.Of($"The columns that a plot does not vary are held at their median or their commonest level{among}: {Prose.List(covariates.Select(Setting), MostNamed)}.");
+        Prose? held =
+            covariates.Length == 1
+                ? null
+                : Prose.Of(
+                    $"The columns that a plot does not vary are held at their median or their commonest level{among}: {Prose.List(covariates.Select(Setting), MostNamed)}."
+                );
         Prose? omitted = groups.Count > MostPlots ? Prose.Of($"The first {Count(MostPlots)} of {Count(groups.Count)} are drawn.") : null;
-        Prose? undetermined = charts.Length < Math.Min(groups.Count, MostPlots) ? Prose.Of($"A plot is left out where the fit determines no finite prediction.") : null;
+        Prose? undetermined =
+            charts.Length < Math.Min(groups.Count, MostPlots) ? Prose.Of($"A plot is left out where the fit determines no finite prediction.") : null;
         yield return new Heading(1, "Effects");
-        yield return new Paragraph(Prose.Join(" ", Prose.Of($"The fitted {scale.Noun} as each term’s columns vary, with its {Percent(level)} confidence band. Each plot has its own scale."), held, omitted, undetermined));
+        yield return new Paragraph(
+            Prose.Join(
+                " ",
+                Prose.Of(
+                    $"The fitted {scale.Noun} as each term’s columns vary, with its {Percent(level)} confidence band. Each plot has its own scale."
+                ),
+                held,
+                omitted,
+                undetermined
+            )
+        );
         yield return new Gallery(charts);
     }
 
@@ -42,7 +61,13 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
         Prediction[] points = [.. curves.SelectMany(curve => curve).OfType<Prediction>()];
         (double? least, double? most) = (points.Min(point => point.Value), points.Max(point => point.Value));
         double reach = 3 * Math.Max(Math.Abs(least ?? 0), Math.Abs(most ?? 0));
-        return [.. points.SelectMany(point => (double?[])[point.Value, point.Lower, point.Upper]).OfType<double>().Select(bound => Math.Clamp(bound, least!.Value - reach, most!.Value + reach))];
+        return
+        [
+            .. points
+                .SelectMany(point => (double?[])[point.Value, point.Lower, point.Upper])
+                .OfType<double>()
+                .Select(bound => Math.Clamp(bound, least!.Value - reach, most!.Value + reach)),
+        ];
     }
 
     private static Dot[] Along(double[] steps, Prediction?[] curve, Func<Prediction, double?> figure) =>
@@ -51,17 +76,28 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
     /// <summary>The sets of columns that terms use together. A term inside an interaction has no effect of its own to draw.</summary>
     private List<Covariate[]> Groups()
     {
-        ILookup<int, Covariate> columns = covariates.SelectMany(covariate => covariate.Terms, (covariate, term) => (covariate, term)).ToLookup(use => use.term, use => use.covariate);
+        ILookup<int, Covariate> columns = covariates
+            .SelectMany(covariate => covariate.Terms, (covariate, term) => (covariate, term))
+            .ToLookup(use => use.term, use => use.covariate);
         bool IsInside(int term, int other) =>
             other != term && columns[term].All(columns[other].Contains) && (columns[other].Count() > columns[term].Count() || other < term);
-        return [.. columns.OrderBy(term => term.Key).Where(term => !term.First().Terms.Any(other => IsInside(term.Key, other))).Select(term => term.ToArray())];
+        return
+        [
+            .. columns
+                .OrderBy(term => term.Key)
+                .Where(term => !term.First().Terms.Any(other => IsInside(term.Key, other)))
+                .Select(term => term.ToArray()),
+        ];
     }
 
     /// <summary>A continuous column, or else the one with most levels, takes the axis. The others make the series while there is room.</summary>
     private Chart? Draw(Covariate[] group)
     {
         Covariate main = group.MaxBy(covariate => covariate.Levels?.Length ?? int.MaxValue)!;
-        List<(Covariate Column, object Value)[]> series = [[]];
+        List<(Covariate Column, object Value)[]> series =
+        [
+            [],
+        ];
         List<Prose> notes = [];
         foreach (Covariate other in group.Where(covariate => covariate != main))
         {
@@ -83,13 +119,23 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
             notes.Add($"Nothing is drawn where the fit determines no finite prediction.");
         }
 
-        string[]? legend = group.Length == 1 ? null : [.. series.Select(settings => string.Join(", ", settings.Select(setting => $"{setting.Column.Name} = {Covariate.Show(setting.Value)}")))];
+        string[]? legend =
+            group.Length == 1
+                ? null
+                :
+                [
+                    .. series.Select(settings =>
+                        string.Join(", ", settings.Select(setting => $"{setting.Column.Name} = {Covariate.Show(setting.Value)}"))
+                    ),
+                ];
         Axis mean = Axis.Linear($"Fitted {scale.Label}", bounds, isNarrow: main.Levels is not null);
         Plot plot = main.Levels is null ? Curves(main, curves, mean, legend) : Intervals(steps, curves, mean, legend);
         return new Chart(string.Join(" × ", group.Select(covariate => covariate.Name)), plot, Prose.Join(" ", notes));
 
         static Prose[] Shortening(Covariate covariate, int shown) =>
-            shown < covariate.Levels?.Length ? [$"Of the {Count(covariate.Levels.Length)} levels of {new Code(covariate.Name)}, {Count(shown)} common ones are shown."] : [];
+            shown < covariate.Levels?.Length
+                ? [$"Of the {Count(covariate.Levels.Length)} levels of {new Code(covariate.Name)}, {Count(shown)} common ones are shown."]
+                : [];
     }
 
     private static Plot Curves(Covariate main, Prediction?[][] curves, Axis mean, string[]? legend)

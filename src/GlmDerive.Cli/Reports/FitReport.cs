@@ -14,20 +14,25 @@ internal static class FitReport
         var sample = new RowSample(fit);
         var scale = new FittedScale(fit, sample);
         var mathematics = new Mathematics(fit);
-        writer.Write(Html.Write(new Document(
-            $"{DeclaredName.Spoken(fit.Family.Name)} model of {fit.Design.ResponseName}",
-            [
-                new Listing(fit.Formula),
-                .. fit.Warnings.Select(warning => new Notice($"Warning ({warning.Code}).", warning.Message)),
-                .. FitRemarks.Overdispersion(fit) is { } remark ? [new Notice("Warning.", remark)] : (Block[])[],
-                .. ModelSection.Of(analysis, mathematics),
-                .. CoefficientSection.Of(analysis),
-                .. new EffectSection(fit, sample, scale, analysis.Level).Blocks(),
-                .. CalibrationSection.Of(fit, sample, scale, analysis.Level),
-                .. ResidualSection.Of(fit, sample, scale, residualSeed),
-                .. SearchSection.Of(fit),
-                .. CoefficientSection.Appendix(analysis),
-                .. mathematics.Derivation(),
-            ])));
+        writer.Write(
+            Html.Write(
+                new Document(
+                    $"{DeclaredName.Spoken(fit.Family.Name)} model of {fit.Design.ResponseName}",
+                    [
+                        new Listing(fit.Formula),
+                        .. fit.Warnings.Select(warning => new Notice($"Warning ({warning.Code}).", warning.Message)),
+                        .. FitRemarks.Overdispersion(fit) is { } remark ? [new Notice("Warning.", remark)] : (Block[])[],
+                        .. ModelSection.Of(analysis, mathematics),
+                        .. CoefficientSection.Of(analysis),
+                        .. new EffectSection(fit, sample, scale, analysis.Level).Blocks(),
+                        .. CalibrationSection.Of(fit, sample, scale, analysis.Level),
+                        .. ResidualSection.Of(fit, sample, scale, residualSeed),
+                        .. SearchSection.Of(fit),
+                        .. CoefficientSection.Appendix(analysis),
+                        .. mathematics.Derivation(),
+                    ]
+                )
+            )
+        );
     }
 }

@@ -15,11 +15,17 @@ internal sealed class FittedScale
     {
         this.fit = fit;
         RowModel model = fit.Problem.Observations.Model;
-        Dictionary<long, double> Each(PredictedQuantity quantity) => sample.WithExtremes.ToDictionary(row => row.Index, row =>
-        {
-            fit.Options.CancellationToken.ThrowIfCancellationRequested();
-            return quantity == PredictedQuantity.Mean ? row.Figures.Fitted ?? double.NaN : row.Figures.Predictor is { } eta ? model.Predict(quantity, eta, row.Symbols).Value : double.NaN;
-        });
+        Dictionary<long, double> Each(PredictedQuantity quantity) =>
+            sample.WithExtremes.ToDictionary(
+                row => row.Index,
+                row =>
+                {
+                    fit.Options.CancellationToken.ThrowIfCancellationRequested();
+                    return quantity == PredictedQuantity.Mean ? row.Figures.Fitted ?? double.NaN
+                        : row.Figures.Predictor is { } eta ? model.Predict(quantity, eta, row.Symbols).Value
+                        : double.NaN;
+                }
+            );
 
         Type = model.StatisticIsResponse ? PredictionType.Mean : PredictionType.Response;
         values = Each(model.StatisticIsResponse ? PredictedQuantity.Mean : PredictedQuantity.Response);

@@ -26,7 +26,9 @@ internal static class ModelSection
 
     private static Prose Response(GlmFit fit)
     {
-        Prose? coding = fit.Design.ResponseLevels is [var failure, var success] ? Prose.Of($", counted as 1 for {new Code(success)} and 0 for {new Code(failure)},") : null;
+        Prose? coding = fit.Design.ResponseLevels is [var failure, var success]
+            ? Prose.Of($", counted as 1 for {new Code(success)} and 0 for {new Code(failure)},")
+            : null;
         string verb = fit.Family.HasDensity ? "follows" : "has the variance of";
         return $"The response {new Code(fit.Design.ResponseName!)}{coding} {verb} the {DeclaredName.Spoken(fit.Family.Name)} family.";
     }
@@ -34,9 +36,14 @@ internal static class ModelSection
     private static Prose Mean(GlmFit fit)
     {
         DesignTerm[] terms = fit.Design.Layout.Terms;
-        Prose subject = fit.Link.Parameter is { } parameter ? Prose.Of($"Its parameter {new Code(parameter)}")
-            : fit.Problem.Observations.Model.StatisticIsResponse ? Prose.Of($"Its mean") : $"The mean of its sufficient statistic T";
-        Prose dependence = terms.Length == 0 ? $"depends on no term" : Prose.Of($"depends on {Prose.List(terms.Select(term => Prose.Of($"{new Code(term.Name)}")), MostNamed)}");
+        Prose subject =
+            fit.Link.Parameter is { } parameter ? Prose.Of($"Its parameter {new Code(parameter)}")
+            : fit.Problem.Observations.Model.StatisticIsResponse ? Prose.Of($"Its mean")
+            : $"The mean of its sufficient statistic T";
+        Prose dependence =
+            terms.Length == 0
+                ? $"depends on no term"
+                : Prose.Of($"depends on {Prose.List(terms.Select(term => Prose.Of($"{new Code(term.Name)}")), MostNamed)}");
         string offset = fit.Design.HasOffset ? ", with an offset whose coefficient is held at 1" : "";
         return $"{subject} {dependence} through the {fit.Link.Plain.Name} link{offset}.";
     }
@@ -45,17 +52,28 @@ internal static class ModelSection
 
     private static Prose? Symbols(GlmFit fit)
     {
-        Prose[] settings = [.. fit.Family.Symbols.Select(symbol =>
-            fit.Options.SymbolColumns?.GetValueOrDefault(symbol.Name) is { } column ? Prose.Of($"{new Code(symbol.Name)} is read from the column {new Code(column)}")
-            : symbol is { Value: { } value } and not { Role: SymbolRole.PriorWeight, Value: 1 } ? Prose.Of($"{new Code(symbol.Name)} is fixed at {Brief(value)}")
-            : null).OfType<Prose>()];
+        Prose[] settings =
+        [
+            .. fit
+                .Family.Symbols.Select(symbol =>
+                    fit.Options.SymbolColumns?.GetValueOrDefault(symbol.Name) is { } column
+                        ? Prose.Of($"{new Code(symbol.Name)} is read from the column {new Code(column)}")
+                    : symbol is { Value: { } value } and not { Role: SymbolRole.PriorWeight, Value: 1 }
+                        ? Prose.Of($"{new Code(symbol.Name)} is fixed at {Brief(value)}")
+                    : null
+                )
+                .OfType<Prose>(),
+        ];
         return settings.Length == 0 ? null : Prose.Of($"The family’s {Prose.List(settings)}.");
     }
 
     private static Prose Method(FitAnalysis analysis)
     {
         GlmFit fit = analysis.Fit;
-        string method = fit.Options.Firth ? "Firth’s penalised likelihood" : fit.Family.HasDensity ? "maximum likelihood" : "quasi-likelihood";
+        string method =
+            fit.Options.Firth ? "Firth’s penalised likelihood"
+            : fit.Family.HasDensity ? "maximum likelihood"
+            : "quasi-likelihood";
         string source = Path.GetFileName(Path.TrimEndingDirectorySeparator(analysis.DataName ?? ""));
         return $"It was fitted by {method} to {Count(fit.Observations, "row")} of {new Code(source)}.";
     }
@@ -67,8 +85,13 @@ internal static class ModelSection
         yield return ("Observations", Count(fit.Observations));
         yield return ($"Deviance ({Count(fit.ResidualDegreesOfFreedom)} df)", Significant(fit.Deviance, Digits));
         yield return ($"Null deviance ({Count(fit.NullDegreesOfFreedom)} df)", Significant(fit.NullDeviance, Digits));
-        yield return ("Deviance explained", fit is { NullDeviance: > 0 and var all, Deviance: { } left } ? Decimals(100 * (1 - (left / all)), 1) + "%" : None);
-        yield return fit.DispersionIsEstimated ? ("Dispersion, estimated", Significant(fit.Dispersion)) : ("Dispersion, fixed", fit.Dispersion == 1 ? None : Brief(fit.Dispersion));
+        yield return (
+            "Deviance explained",
+            fit is { NullDeviance: > 0 and var all, Deviance: { } left } ? Decimals(100 * (1 - (left / all)), 1) + "%" : None
+        );
+        yield return fit.DispersionIsEstimated
+            ? ("Dispersion, estimated", Significant(fit.Dispersion))
+            : ("Dispersion, fixed", fit.Dispersion == 1 ? None : Brief(fit.Dispersion));
         if (!fit.DispersionIsEstimated)
         {
             yield return ("Pearson’s χ²/df", Significant(FitRemarks.PearsonRatio(fit)));
@@ -83,7 +106,10 @@ internal static class ModelSection
 
         if (analysis.VariancePower is { Estimate: not null } power)
         {
-            yield return ($"Variance power ({Percent(analysis.Level)} interval)", $"{Decimals(power.Estimate, 2)} ({Decimals(power.Lower, 2)} to {Decimals(power.Upper, 2)})");
+            yield return (
+                $"Variance power ({Percent(analysis.Level)} interval)",
+                $"{Decimals(power.Estimate, 2)} ({Decimals(power.Lower, 2)} to {Decimals(power.Upper, 2)})"
+            );
         }
 
         yield return ("Log-likelihood", Significant(fit.LogLikelihood, Digits));

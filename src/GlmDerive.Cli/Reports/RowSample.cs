@@ -78,7 +78,8 @@ internal sealed class RowSample
     public IReadOnlyList<SampledRow> Random => random;
 
     /// <summary>The random rows, and those with the largest residuals, leverages and influence.</summary>
-    public IReadOnlyList<SampledRow> WithExtremes => field ??= [.. random.Concat(outlying.Rows).Concat(remote.Rows).Concat(influential.Rows).DistinctBy(row => row.Index)];
+    public IReadOnlyList<SampledRow> WithExtremes =>
+        field ??= [.. random.Concat(outlying.Rows).Concat(remote.Rows).Concat(influential.Rows).DistinctBy(row => row.Index)];
 
     /// <summary>By Cook's distance, the largest first.</summary>
     public IEnumerable<SampledRow> MostInfluential => influential.Rows;
@@ -94,7 +95,8 @@ internal sealed class RowSample
         private readonly PriorityQueue<SampledRow, double> kept = new();
         private double least;
 
-        public IEnumerable<SampledRow> Rows => kept.UnorderedItems.OrderByDescending(item => item.Priority).ThenBy(item => item.Element.Index).Select(item => item.Element);
+        public IEnumerable<SampledRow> Rows =>
+            kept.UnorderedItems.OrderByDescending(item => item.Priority).ThenBy(item => item.Element.Index).Select(item => item.Element);
 
         public bool Wants(in RowDiagnostics row) => measure(row) > least;
 

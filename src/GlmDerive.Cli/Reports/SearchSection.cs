@@ -18,8 +18,8 @@ internal static class SearchSection
         int stride = (fit.Trace.Count / MostDrawn) + 1;
         Dot[] steps =
         [
-            .. fit.Trace
-                .Where((_, i) => i % stride == 0 || i == fit.Trace.Count - 1)
+            .. fit
+                .Trace.Where((_, i) => i % stride == 0 || i == fit.Trace.Count - 1)
                 .Select(step => new Dot(step.Iteration, (hasLikelihood ? step.LogLikelihood : step.Deviance) ?? double.NaN))
                 .Where(dot => !double.IsNaN(dot.Y)),
         ];
@@ -31,9 +31,17 @@ internal static class SearchSection
         var plot = new Plot(Axis.Linear("Iteration", [0, 1, steps[^1].X], whole: true), Axis.Linear(name, steps.Select(step => step.Y)));
         plot.Line(steps);
         plot.Points(steps.Length <= MostMarked ? steps : [steps[0], steps[^1]]);
-        string end = fit.Converged ? $"The search converged after {Count(fit.Iterations, "iteration")}." : "There is no finite optimum: the figures above are those of the limit, for which the search starts again without the separated rows.";
+        string end = fit.Converged
+            ? $"The search converged after {Count(fit.Iterations, "iteration")}."
+            : "There is no finite optimum: the figures above are those of the limit, for which the search starts again without the separated rows.";
         string held = hasLikelihood && fit.DispersionIsEstimated ? " The dispersion is held at its final value." : "";
         yield return new Heading(1, "The search");
-        yield return new Gallery([new Chart($"{name} by iteration", plot, $"It went from {Significant(steps[0].Y, 6)} at the start to {Significant(steps[^1].Y, 6)}. {end}{held}")]);
+        yield return new Gallery([
+            new Chart(
+                $"{name} by iteration",
+                plot,
+                $"It went from {Significant(steps[0].Y, 6)} at the start to {Significant(steps[^1].Y, 6)}. {end}{held}"
+            ),
+        ]);
     }
 }

@@ -19,12 +19,15 @@ internal static class StandardStreams
         return new Terminal(
             Connect(new ResultStream(OpenOutput()), Console.IsOutputRedirected),
             Connect(Console.OpenStandardError(), Console.IsErrorRedirected),
-            cancellation);
+            cancellation
+        );
     }
 
     /// <summary>The convention of no-color.org. Of Windows' consoles, only Windows Terminal obeys escape codes unasked.</summary>
     public static bool AllowsColor(Func<string, string?> environment) =>
-        string.IsNullOrEmpty(environment("NO_COLOR")) && environment("TERM") != "dumb" && (!OperatingSystem.IsWindows() || environment("WT_SESSION") is not null);
+        string.IsNullOrEmpty(environment("NO_COLOR"))
+        && environment("TERM") != "dumb"
+        && (!OperatingSystem.IsWindows() || environment("WT_SESSION") is not null);
 
     private static Channel Connect(Stream stream, bool isRedirected)
     {

@@ -93,10 +93,11 @@ internal sealed class Terminal(Channel output, Channel error, CancellationToken 
         }
     }
 
-    private void Tell(string label, string color, string message) => IgnoringFailure(() =>
-    {
-        progress?.Clear();
-        error.Writer.WriteLine((error.HasColor && label != "" ? color + label + Reset : label) + PlainText.Lines(message));
-        error.Writer.Flush();
-    });
+    private void Tell(string label, string color, string message) =>
+        IgnoringFailure(() =>
+        {
+            progress?.Clear();
+            error.Writer.WriteLine((error.HasColor && label != "" ? color + label + Reset : label) + PlainText.Lines(message));
+            error.Writer.Flush();
+        });
 }

@@ -86,8 +86,12 @@ internal sealed class ChunkParser
             {
                 end = TakeNumbers(bytes, position, ref field, row);
             }
-            else if (isShort && new ShortCell(bytes.Slice(position, ShortCell.Window), Vector128.Create(delimiter)) is { Length: < ShortCell.Window, IsPlain: true } cell
-                && (sinkOfField[field] is not { } sink || TakeText(bytes, position, cell.Key, sink, row)))
+            else if (
+                isShort
+                && new ShortCell(bytes.Slice(position, ShortCell.Window), Vector128.Create(delimiter))
+                    is { Length: < ShortCell.Window, IsPlain: true } cell
+                && (sinkOfField[field] is not { } sink || TakeText(bytes, position, cell.Key, sink, row))
+            )
             {
                 end = position + cell.Length;
             }
@@ -156,7 +160,11 @@ internal sealed class ChunkParser
         ref var entry = ref (recentTexts ??= new RecentTexts()).For(key, sink.Field);
         if (entry.Key != key || entry.Field != sink.Field)
         {
-            (entry.Code, entry.Key, entry.Field) = (sink.CodeOf(Decode(bytes, CsvField.Read(bytes, position, shape.Delimiter)), worker), key, sink.Field);
+            (entry.Code, entry.Key, entry.Field) = (
+                sink.CodeOf(Decode(bytes, CsvField.Read(bytes, position, shape.Delimiter)), worker),
+                key,
+                sink.Field
+            );
         }
 
         sink.Codes[row] = entry.Code;
@@ -168,8 +176,12 @@ internal sealed class ChunkParser
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ParseField(ReadOnlySpan<byte> bytes, int position, int index, int row)
     {
-        if (index < numbersOfField.Length && numbersOfField[index] is { } column
-            && PlainNumber.Read(bytes, position, mark, out column[row]) is >= 0 and var end && CsvField.EndsField(bytes[end], shape.Delimiter))
+        if (
+            index < numbersOfField.Length
+            && numbersOfField[index] is { } column
+            && PlainNumber.Read(bytes, position, mark, out column[row]) is >= 0 and var end
+            && CsvField.EndsField(bytes[end], shape.Delimiter)
+        )
         {
             hasContent = true;
             return end;
@@ -220,17 +232,22 @@ internal sealed class ChunkParser
         return field.Decode(bytes, text, ref guessedEncoding);
     }
 
-    private GlmInputException Malformed(CsvField field, int index) => new(field.Length > DataLimits.CellBytes && field.LineBreaks == 0
-        ? $"{linePrefix} {line + lineBreaks}: cell {index + 1} is longer than the limit of {DataLimits.CellBytes >> 20} MB. Shorten it, or remove its column."
-        : $"{linePrefix} {line + lineBreaks}: the quote that opens cell {index + 1} is not closed at the end of a cell, or within the limit of {DataLimits.CellBytes >> 20} MB. Close it, or remove it.");
+    private GlmInputException Malformed(CsvField field, int index) =>
+        new(
+            field.Length > DataLimits.CellBytes && field.LineBreaks == 0
+                ? $"{linePrefix} {line + lineBreaks}: cell {index + 1} is longer than the limit of {DataLimits.CellBytes >> 20} MB. Shorten it, or remove its column."
+                : $"{linePrefix} {line + lineBreaks}: the quote that opens cell {index + 1} is not closed at the end of a cell, or within the limit of {DataLimits.CellBytes >> 20} MB. Close it, or remove it."
+        );
 
     private GlmInputException WrongWidth(ReadOnlySpan<byte> bytes, int start)
     {
         var cells = CsvRecord.Read(bytes, start, line, shape.Delimiter)?.Cells ?? [];
         var delimiter = (char)shape.Delimiter;
-        var advice = cells.Length < shape.Columns.FewestCells ? "Complete the row or remove it" : "Put quotes around a value that holds the delimiter";
+        var advice =
+            cells.Length < shape.Columns.FewestCells ? "Complete the row or remove it" : "Put quotes around a value that holds the delimiter";
         return new GlmInputException(
             $"{linePrefix} {line} has {cells.Length} {(cells.Length == 1 ? "cell" : "cells")}, but the header names {shape.Columns.FewestCells}: {CellText.Quote(string.Join(delimiter, cells))}. "
-            + $"{advice}; if the delimiter is not {(delimiter == '\t' ? "a tab" : $"'{delimiter}'")} or the header not on line {shape.HeaderLine}, use --delimiter or --header-row.");
+                + $"{advice}; if the delimiter is not {(delimiter == '\t' ? "a tab" : $"'{delimiter}'")} or the header not on line {shape.HeaderLine}, use --delimiter or --header-row."
+        );
     }
 }

@@ -4,7 +4,14 @@ using GlmDerive.Tables;
 namespace GlmDerive.IO.Csv;
 
 /// <summary>Parses a run of chunks into one batch. Each chunk has its own rows of the columns' arrays, so threads share nothing.</summary>
-internal sealed class CsvBatchReader(DataFile file, CsvShape shape, string linePrefix, List<CsvChunk> chunks, Action<int> report, CancellationToken cancellation)
+internal sealed class CsvBatchReader(
+    DataFile file,
+    CsvShape shape,
+    string linePrefix,
+    List<CsvChunk> chunks,
+    Action<int> report,
+    CancellationToken cancellation
+)
 {
     private readonly int workers = Math.Clamp(chunks.Count, 1, Environment.ProcessorCount);
     private readonly RowPlaces[] places = new RowPlaces[chunks.Count];
@@ -66,21 +73,36 @@ internal sealed class CsvBatchReader(DataFile file, CsvShape shape, string lineP
 
         var sinks = Array.ConvertAll(requests, request => new ColumnSink(request, shape.Columns.FieldOf(request.Name), room[^1], workers));
         var keepsBytes = Array.Exists(requests, request => request.Verbatim);
-        var (streams, buffers, parsers, counts, done) = (new Stream?[workers], new byte[workers][], new ChunkParser?[workers], new int[chunks.Count], 0);
+        var (streams, buffers, parsers, counts, done) = (
+            new Stream?[workers],
+            new byte[workers][],
+            new ChunkParser?[workers],
+            new int[chunks.Count],
+            0
+        );
         try
         {
-            Workers.Run(chunks.Count, workers, (c, worker) =>
-            {
-                cancellation.ThrowIfCancellationRequested();
-                buffers[worker] ??= [];
-                var bytes = chunks[c].Load(streams[worker] ??= file.Open(), ref buffers[worker]);
-                counts[c] = (parsers[worker] ??= new ChunkParser(shape, linePrefix, sinks, worker)).Parse(bytes, chunks[c], room[c], places[c] = new RowPlaces());
-                kept[c] ??= keepsBytes ? bytes.ToArray() : [];
-                if (Interlocked.Increment(ref done) is var count && (count % 16 == 0 || count == chunks.Count))
+            Workers.Run(
+                chunks.Count,
+                workers,
+                (c, worker) =>
                 {
-                    report(count);
+                    cancellation.ThrowIfCancellationRequested();
+                    buffers[worker] ??= [];
+                    var bytes = chunks[c].Load(streams[worker] ??= file.Open(), ref buffers[worker]);
+                    counts[c] = (parsers[worker] ??= new ChunkParser(shape, linePrefix, sinks, worker)).Parse(
+                        bytes,
+                        chunks[c],
+                        room[c],
+                        places[c] = new RowPlaces()
+                    );
+                    kept[c] ??= keepsBytes ? bytes.ToArray() : [];
+                    if (Interlocked.Increment(ref done) is var count && (count % 16 == 0 || count == chunks.Count))
+                    {
+                        report(count);
+                    }
                 }
-            });
+            );
         }
         finally
         {

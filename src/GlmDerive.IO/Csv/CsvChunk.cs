@@ -27,7 +27,12 @@ internal sealed record CsvChunk(long Offset, int Length, long Line, int Records)
             var bytes = new CsvChunk(offset, count, line, 0).Load(stream, ref buffer);
 
             // The line end that loading adds is real only at the end of the file, and a \n may yet follow a final \r.
-            var length = WholeRecords(isLast ? bytes : bytes[..(count - (bytes[count - 1] == '\r' ? 1 : 0))], delimiter, out var records, out var lines);
+            var length = WholeRecords(
+                isLast ? bytes : bytes[..(count - (bytes[count - 1] == '\r' ? 1 : 0))],
+                delimiter,
+                out var records,
+                out var lines
+            );
             if (length > 0)
             {
                 chunks.Add(new CsvChunk(offset, Math.Min(length, count), line, records));
@@ -35,9 +40,11 @@ internal sealed record CsvChunk(long Offset, int Length, long Line, int Records)
             }
             else if (isLast || count >= DataLimits.RecordBytes)
             {
-                throw new GlmInputException(bytes.Contains(CsvField.Quote)
-                    ? $"{linePrefix} {line}: a quote is never closed. Close it, or remove it."
-                    : $"{linePrefix} {line} is longer than the limit of {DataLimits.RecordBytes >> 20} MB. Check that the file is a table, with a line for each row.");
+                throw new GlmInputException(
+                    bytes.Contains(CsvField.Quote)
+                        ? $"{linePrefix} {line}: a quote is never closed. Close it, or remove it."
+                        : $"{linePrefix} {line} is longer than the limit of {DataLimits.RecordBytes >> 20} MB. Check that the file is a table, with a line for each row."
+                );
             }
             else
             {

@@ -36,7 +36,9 @@ internal sealed class CsvColumns
                 }
 
                 repeats[cells[field]] = repeats[name] = new GlmWarning(
-                    "duplicate-name", $"{file} has more than one column {CellText.Quote(cells[field])}. That name means the first; column {field + 1} is {CellText.Quote(name)}.");
+                    "duplicate-name",
+                    $"{file} has more than one column {CellText.Quote(cells[field])}. That name means the first; column {field + 1} is {CellText.Quote(name)}."
+                );
             }
 
             names.Add(name);

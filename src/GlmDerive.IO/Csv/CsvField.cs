@@ -32,7 +32,8 @@ internal struct CsvField
 
     /// <summary>The start of the next line, given the place of a line end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int AfterLineEnd(ReadOnlySpan<byte> bytes, int end) => bytes[end] == '\r' && end + 1 < bytes.Length && bytes[end + 1] == '\n' ? end + 2 : end + 1;
+    public static int AfterLineEnd(ReadOnlySpan<byte> bytes, int end) =>
+        bytes[end] == '\r' && end + 1 < bytes.Length && bytes[end + 1] == '\n' ? end + 2 : end + 1;
 
     public static int CountLineEnds(ReadOnlySpan<byte> bytes) =>
         bytes.Count((byte)'\n') + (bytes.Contains((byte)'\r') ? bytes.Count((byte)'\r') - bytes.Count("\r\n"u8) : 0);

@@ -31,7 +31,11 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
 
         if (totals < end)
         {
-            Warn("totals-row", tail[totals].Record, end - totals > 1 ? "and the rows below it hold totals, and were dropped" : "holds totals, and was dropped");
+            Warn(
+                "totals-row",
+                tail[totals].Record,
+                end - totals > 1 ? "and the rows below it hold totals, and were dropped" : "holds totals, and was dropped"
+            );
         }
 
         if (rows < tail.Count)
@@ -51,11 +55,16 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
     public void Dispose() => stream.Dispose();
 
     private static bool StartsAsNote(CsvRecord record) =>
-        record[0] is ['#' or '*' or '`' or '(' or '©', ..] || record[0].Split(':', 2) is [var word, _] && word.ToUpperInvariant() is "SOURCE" or "SOURCES" or "NOTE" or "NOTES";
+        record[0] is ['#' or '*' or '`' or '(' or '©', ..]
+        || record[0].Split(':', 2) is [var word, _] && word.ToUpperInvariant() is "SOURCE" or "SOURCES" or "NOTE" or "NOTES";
 
     private bool IsNote(CsvRecord record) =>
-        shape.Columns.MostCells > 1 && record.Cells.Count(cell => cell.Length > 0) == 1 && !CellText.IsMissingNumber(record[0]) && !CsvRecord.IsNumber(record[0])
-        && !shape.Rows.Exists(row => row.Line != record.Line && row[0] == record[0] && !StartsAsNote(row)) && record.Line != shape.Rows.FirstOrDefault()?.Line;
+        shape.Columns.MostCells > 1
+        && record.Cells.Count(cell => cell.Length > 0) == 1
+        && !CellText.IsMissingNumber(record[0])
+        && !CsvRecord.IsNumber(record[0])
+        && !shape.Rows.Exists(row => row.Line != record.Line && row[0] == record[0] && !StartsAsNote(row))
+        && record.Line != shape.Rows.FirstOrDefault()?.Line;
 
     /// <summary>The index of the record at which the totals start, or the number of records if there are none.</summary>
     private int FindTotals(List<CsvRecord> tail, CancellationToken cancellation)
@@ -74,7 +83,11 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
             {
                 if (row.HasSubtotalsAbove)
                 {
-                    Warn("subtotals", tail[i], "holds half the sum of the rows above it, so they may include subtotals, which were kept. Remove them");
+                    Warn(
+                        "subtotals",
+                        tail[i],
+                        "holds half the sum of the rows above it, so they may include subtotals, which were kept. Remove them"
+                    );
                 }
 
                 return i;
@@ -90,7 +103,9 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
     }
 
     private void Warn(string code, CsvRecord record, string what) =>
-        shape.Warnings.Add(new GlmWarning(code, $"{linePrefix} {record.Line}, {CellText.Quote(string.Join((char)shape.Delimiter, record.Cells))}, {what}."));
+        shape.Warnings.Add(
+            new GlmWarning(code, $"{linePrefix} {record.Line}, {CellText.Quote(string.Join((char)shape.Delimiter, record.Cells))}, {what}.")
+        );
 
     /// <summary>The last records that are not blank, each with the index of its chunk.</summary>
     private List<(int Chunk, CsvRecord Record)> LastRecords()
@@ -140,7 +155,11 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
         {
             cancellation.ThrowIfCancellationRequested();
             var length = chunk.Load(stream, ref buffer).Length;
-            for (var (start, line) = (0, chunk.Line); start < length && CsvRecord.Read(buffer.AsSpan(0, length), start, line, shape.Delimiter) is { } record; (start, line) = (record.End, record.NextLine))
+            for (
+                var (start, line) = (0, chunk.Line);
+                start < length && CsvRecord.Read(buffer.AsSpan(0, length), start, line, shape.Delimiter) is { } record;
+                (start, line) = (record.End, record.NextLine)
+            )
             {
                 yield return record;
             }

@@ -45,7 +45,10 @@ internal sealed class CsvPart : IPart
     public IEnumerable<RawBatch> Read(PartRequest request)
     {
         var all = Chunks(request.Cancellation);
-        var columns = Array.ConvertAll(request.Columns, column => column.AsText || !StartsWithText(column.Name) ? column : column with { AsText = true });
+        var columns = Array.ConvertAll(
+            request.Columns,
+            column => column.AsText || !StartsWithText(column.Name) ? column : column with { AsText = true }
+        );
         var first = 0;
         do
         {
@@ -56,11 +59,17 @@ internal sealed class CsvPart : IPart
             }
 
             var before = first;
-            var batch = new CsvBatchReader(file, shape, linePrefix, all.GetRange(first, end - first), done => request.Report((double)(before + done) / all.Count), request.Cancellation);
+            var batch = new CsvBatchReader(
+                file,
+                shape,
+                linePrefix,
+                all.GetRange(first, end - first),
+                done => request.Report((double)(before + done) / all.Count),
+                request.Cancellation
+            );
             yield return batch.Read(this, columns);
             first = end;
-        }
-        while (first < all.Count);
+        } while (first < all.Count);
     }
 
     /// <summary>Saves parsing as numbers a column that the first rows show is not.</summary>

@@ -39,7 +39,10 @@ internal sealed record CsvRecord(string[] Cells, int Start, int End, long Line, 
             position = field.End + 1;
             if (bytes[field.End] != delimiter)
             {
-                return new CsvRecord([.. cells], start, CsvField.AfterLineEnd(bytes, field.End), line, nextLine, guessed) { StartsQuoted = bytes[start] == CsvField.Quote };
+                return new CsvRecord([.. cells], start, CsvField.AfterLineEnd(bytes, field.End), line, nextLine, guessed)
+                {
+                    StartsQuoted = bytes[start] == CsvField.Quote,
+                };
             }
         }
     }

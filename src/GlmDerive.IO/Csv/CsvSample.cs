@@ -15,7 +15,11 @@ internal sealed class CsvSample
         (Delimiter, Records) = (delimiter, records);
         foreach (var width in records.ConvertAll(record => record.Cells.Length))
         {
-            if (width != Width && records.FindAll(record => record.Cells.Length == width).Count is var count && (count > Agreeing || (count == Agreeing && Width == 1)))
+            if (
+                width != Width
+                && records.FindAll(record => record.Cells.Length == width).Count is var count
+                && (count > Agreeing || (count == Agreeing && Width == 1))
+            )
             {
                 (Width, Agreeing) = (width, count);
             }
@@ -49,9 +53,11 @@ internal sealed class CsvSample
             {
                 throw new GlmInputException(
                     options.HeaderRow is { } row ? $"{file.Name} has no rows from {row} on. Choose another with --header-row."
-                    : !isWhole ? $"{linePrefix} 1 is longer than the limit of {DataLimits.RecordBytes >> 20} MB. Check that the file is a table, with a line for each row."
+                    : !isWhole
+                        ? $"{linePrefix} 1 is longer than the limit of {DataLimits.RecordBytes >> 20} MB. Check that the file is a table, with a line for each row."
                     : bytes.AsSpan().Count(CsvField.Quote) % 2 == 1 ? $"{linePrefix} 1: a quote is never closed. Close it, or remove it."
-                    : $"{file.Name} is empty: it has no rows and no header.");
+                    : $"{file.Name} is empty: it has no rows and no header."
+                );
             }
         }
     }
@@ -60,7 +66,25 @@ internal sealed class CsvSample
     {
         var (start, line) = (bytes is [0xEF, 0xBB, 0xBF, ..] ? 3 : 0, 1L);
         var delimiter = (byte?)options.Delimiter;
-        if (bytes.AsSpan(start).TrimStart(CsvField.Quote) is [(byte)'s' or (byte)'S', (byte)'e' or (byte)'E', (byte)'p' or (byte)'P', (byte)'=', (byte)',' or (byte)';' or (byte)'\t' or (byte)'|' or (byte)' ' or (byte)':', ..] declared)
+        if (
+            bytes.AsSpan(start).TrimStart(CsvField.Quote)
+            is [
+                (byte)'s'
+                or (byte)'S',
+                (byte)'e'
+                or (byte)'E',
+                (byte)'p'
+                or (byte)'P',
+                (byte)'=',
+                (byte)','
+                or (byte)';'
+                or (byte)'\t'
+                or (byte)'|'
+                or (byte)' '
+                or (byte)':',
+                ..,
+            ] declared
+        )
         {
             delimiter ??= declared[4];
             (start, line) = (NextLine(bytes, start), 2);
@@ -80,7 +104,11 @@ internal sealed class CsvSample
         CsvSample? best = null;
         foreach (var candidate in "\t;|,"u8)
         {
-            if (bytes.AsSpan(start).Contains(candidate) && Cut(bytes, start, line, candidate) is { Width: > 1 } sample && (best is null || sample.IsBetterThan(best)))
+            if (
+                bytes.AsSpan(start).Contains(candidate)
+                && Cut(bytes, start, line, candidate) is { Width: > 1 } sample
+                && (best is null || sample.IsBetterThan(best))
+            )
             {
                 best = sample;
             }
@@ -91,10 +119,12 @@ internal sealed class CsvSample
             return Cut(bytes, start, line, (byte)';');
         }
 
-        return best ?? (Cut(bytes, start, line, (byte)' ') is { Width: > 1 } spaced && spaced.SuitsSpaces() ? spaced : Cut(bytes, start, line, (byte)','));
+        return best
+            ?? (Cut(bytes, start, line, (byte)' ') is { Width: > 1 } spaced && spaced.SuitsSpaces() ? spaced : Cut(bytes, start, line, (byte)','));
     }
 
-    private static int NextLine(byte[] bytes, int start) => CsvField.AfterLineEnd(bytes, start + bytes.AsSpan(start).IndexOfAny((byte)'\n', (byte)'\r'));
+    private static int NextLine(byte[] bytes, int start) =>
+        CsvField.AfterLineEnd(bytes, start + bytes.AsSpan(start).IndexOfAny((byte)'\n', (byte)'\r'));
 
     private static CsvSample Cut(byte[] bytes, int start, long line, byte delimiter)
     {
@@ -120,10 +150,13 @@ internal sealed class CsvSample
     private long FirstCut() => Records.Find(record => record.Cells.Length == Width)!.Line;
 
     /// <summary>The first record of about the full width could be a header.</summary>
-    private bool HasWordyRecord() => Records.Find(record => record.Cells.Length >= Math.Max(2, Width - 1)) is { } first && !Array.Exists(first.Cells, cell => cell.Length > 0 && char.IsAsciiDigit(cell[0]));
+    private bool HasWordyRecord() =>
+        Records.Find(record => record.Cells.Length >= Math.Max(2, Width - 1)) is { } first
+        && !Array.Exists(first.Cells, cell => cell.Length > 0 && char.IsAsciiDigit(cell[0]));
 
     private bool IsOneColumnOfNumbers() =>
-        Records[0].Cells.Length == 1 && Records.Skip(1).All(record => string.Join(',', record.Cells) is var cell && (CsvRecord.IsNumber(cell) || CellText.IsMissingNumber(cell)));
+        Records[0].Cells.Length == 1
+        && Records.Skip(1).All(record => string.Join(',', record.Cells) is var cell && (CsvRecord.IsNumber(cell) || CellText.IsMissingNumber(cell)));
 
     /// <summary>A column of names with spaces in them is one column, so spaces delimit only a regular table with numbers in it.</summary>
     private bool SuitsSpaces() => Records[0].Cells.Length > 1 && Agreeing >= Records.Count - 1 && Array.Exists(Records[^1].Cells, CsvRecord.IsNumber);

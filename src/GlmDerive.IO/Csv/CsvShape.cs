@@ -22,12 +22,19 @@ internal sealed class CsvShape
         var header = records[at];
         if (header.Cells.Length > DataLimits.Columns)
         {
-            throw new GlmInputException($"{file} has more than the limit of {CellText.Count(DataLimits.Columns)} columns. Check that each row is a line and each variable a column.");
+            throw new GlmInputException(
+                $"{file} has more than the limit of {CellText.Count(DataLimits.Columns)} columns. Check that each row is a line and each variable a column."
+            );
         }
 
         if (at > 0)
         {
-            Warnings.Add(new GlmWarning("header-row", $"{linePrefix} {header.Line} was taken as the header, and what stands above it was skipped. Choose another with --header-row."));
+            Warnings.Add(
+                new GlmWarning(
+                    "header-row",
+                    $"{linePrefix} {header.Line} was taken as the header, and what stands above it was skipped. Choose another with --header-row."
+                )
+            );
         }
 
         if (header.GuessedEncoding)
@@ -38,12 +45,23 @@ internal sealed class CsvShape
         var before = at + 2 < records.Count && IsUnitsRow(records[at + 1], records[(at + 2)..]) ? records[at + 1] : header;
         if (before != header)
         {
-            Warnings.Add(new GlmWarning("units-row", $"{linePrefix} {before.Line} holds no numbers, so it was taken as units or notes on the header, and skipped."));
+            Warnings.Add(
+                new GlmWarning(
+                    "units-row",
+                    $"{linePrefix} {before.Line} holds no numbers, so it was taken as units or notes on the header, and skipped."
+                )
+            );
         }
 
         (HeaderLine, DataStart, DataLine) = (header.Line, before.End, before.NextLine);
         Rows = records.FindAll(record => record.Start >= before.End);
-        Columns = new CsvColumns(file, HasRowNames(header) ? ["", .. header.Cells] : header.Cells, Rows, Warnings, name => ExplainAbsence(name, header, records));
+        Columns = new CsvColumns(
+            file,
+            HasRowNames(header) ? ["", .. header.Cells] : header.Cells,
+            Rows,
+            Warnings,
+            name => ExplainAbsence(name, header, records)
+        );
         Convention = FindConvention(options.DecimalMark, hasPointNumbers);
     }
 
@@ -73,9 +91,13 @@ internal sealed class CsvShape
 
     /// <summary>What to do about a column that is not there, if the first lines suggest that the header or the delimiter was misjudged.</summary>
     private static string? ExplainAbsence(string name, CsvRecord header, List<CsvRecord> records) =>
-        records.Take(HeaderSearch).FirstOrDefault(record => record != header && record.Cells.Contains(name, StringComparer.OrdinalIgnoreCase)) is { } other
+        records.Take(HeaderSearch).FirstOrDefault(record => record != header && record.Cells.Contains(name, StringComparer.OrdinalIgnoreCase))
+            is { } other
             ? $"If the header is on line {other.Line}, which has that name, and not on line {header.Line}, use --header-row {other.Line}."
-        : header.Cells.Any(cell => cell.Split(',', ';', '|', ':') is { Length: > 1 } parts && parts.Any(part => part.Trim(' ', '"').Equals(name, StringComparison.OrdinalIgnoreCase)))
+        : header.Cells.Any(cell =>
+            cell.Split(',', ';', '|', ':') is { Length: > 1 } parts
+            && parts.Any(part => part.Trim(' ', '"').Equals(name, StringComparison.OrdinalIgnoreCase))
+        )
             ? "If its cells are not split as they should be, use --delimiter."
         : Array.TrueForAll(header.Cells, CsvRecord.IsNumber) ? "It seems to have no header: add a first line that names the columns."
         : null;
@@ -126,12 +148,21 @@ internal sealed class CsvShape
             }
 
             // Notes as wide as the table are told from it by the blank line after them.
-            var startsBlock = i > 0 && records[i].Line > records[i - 1].NextLine && numericColumns > 0 && NumbersIn(records[i]) == 0 && i + 1 < records.Count;
+            var startsBlock =
+                i > 0 && records[i].Line > records[i - 1].NextLine && numericColumns > 0 && NumbersIn(records[i]) == 0 && i + 1 < records.Count;
 
             // So is a title with commas in it, by a number or by more cells than the table has.
-            var followsTitle = numericColumns > 0 && NumbersIn(records[i]) == 0 && score >= usedWidth && i + 1 < records.Count
+            var followsTitle =
+                numericColumns > 0
+                && NumbersIn(records[i]) == 0
+                && score >= usedWidth
+                && i + 1 < records.Count
                 && (NumbersIn(records[best]) > 0 || bestScore > isNumeric.Length || records[best][0].StartsWith('#'));
-            if (followsTitle || (startsBlock && score >= bestScore) || (score > bestScore && !(isWide && NumbersIn(records[i]) > 0) && 4 * bestScore < 3 * score))
+            if (
+                followsTitle
+                || (startsBlock && score >= bestScore)
+                || (score > bestScore && !(isWide && NumbersIn(records[i]) > 0) && 4 * bestScore < 3 * score)
+            )
             {
                 (best, bestScore) = (i, score);
             }
@@ -163,7 +194,11 @@ internal sealed class CsvShape
             {
                 others += cell.Length > 0 ? 1 : 0;
             }
-            else if (CsvRecord.IsNumber(cell) || below.Exists(row => row[at] == cell) || (cell[0] is not ('(' or '[') && cell.AsSpan(0, cell.Length - 1).ContainsAnyInRange('0', '9')))
+            else if (
+                CsvRecord.IsNumber(cell)
+                || below.Exists(row => row[at] == cell)
+                || (cell[0] is not ('(' or '[') && cell.AsSpan(0, cell.Length - 1).ContainsAnyInRange('0', '9'))
+            )
             {
                 return false;
             }
@@ -179,7 +214,12 @@ internal sealed class CsvShape
     /// <summary>R's write.table gives the row names no header cell. They are distinct, and either not numbers or rising whole ones.</summary>
     private bool HasRowNames(CsvRecord header)
     {
-        if (header.Cells.Length < 2 || Rows.Count < 2 || !Rows.TrueForAll(row => row.Cells.Length == header.Cells.Length + 1 && row[0].Length > 0) || Rows.TrueForAll(row => row.Cells[^1].Length == 0))
+        if (
+            header.Cells.Length < 2
+            || Rows.Count < 2
+            || !Rows.TrueForAll(row => row.Cells.Length == header.Cells.Length + 1 && row[0].Length > 0)
+            || Rows.TrueForAll(row => row.Cells[^1].Length == 0)
+        )
         {
             return false;
         }
@@ -189,7 +229,12 @@ internal sealed class CsvShape
             : Rows.DistinctBy(row => row[0]).Count() == Rows.Count;
         if (found)
         {
-            Warnings.Add(new GlmWarning("row-names", "The header has one cell fewer than the rows, so the first cell of each row was taken as its name, as R writes it."));
+            Warnings.Add(
+                new GlmWarning(
+                    "row-names",
+                    "The header has one cell fewer than the rows, so the first cell of each row was taken as its name, as R writes it."
+                )
+            );
         }
 
         return found;
@@ -216,7 +261,16 @@ internal sealed class CsvShape
         }
 
         // Semicolons, and decimal commas between commas, come from where a point may separate thousands.
-        char? mark = hasPointNumbers || (point && !comma) ? '.' : comma && !point ? (Delimiter == ',' ? null : ',') : Delimiter == ';' ? null : '.';
-        return new DecimalConvention(mark, IsGiven: false, IsShown: point != comma && !hasPointNumbers, AllowsThousands: point != comma ? point || mark == ',' : Delimiter == ',' && !comma);
+        char? mark =
+            hasPointNumbers || (point && !comma) ? '.'
+            : comma && !point ? (Delimiter == ',' ? null : ',')
+            : Delimiter == ';' ? null
+            : '.';
+        return new DecimalConvention(
+            mark,
+            IsGiven: false,
+            IsShown: point != comma && !hasPointNumbers,
+            AllowsThousands: point != comma ? point || mark == ',' : Delimiter == ',' && !comma
+        );
     }
 }

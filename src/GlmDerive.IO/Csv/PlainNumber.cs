@@ -7,13 +7,16 @@ namespace GlmDerive.IO.Csv;
 /// <summary>Reads numbers as programs write them, exactly. A short one is a whole number over a power of ten, which rounds only once.</summary>
 internal static class PlainNumber
 {
-    private const int ExactDigits = 15, LongDigits = 18;
+    private const int ExactDigits = 15,
+        LongDigits = 18;
 
     /// <summary>All those that a double holds exactly.</summary>
-    public static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
+    public static ReadOnlySpan<double> PowersOfTen =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Signed(double magnitude, ulong negative) => BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(magnitude) | (negative << 63));
+    public static double Signed(double magnitude, ulong negative) =>
+        BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(magnitude) | (negative << 63));
 
     /// <summary>Reads the number at a place in a buffer that ends with a line end. Returns the place after it, or −1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -47,8 +50,13 @@ internal static class PlainNumber
             return position;
         }
 
-        if (decimals > 0 && decimals < PowersOfTen.Length && (bytes[position] | 0x20) != 'e' && digits - LeadingZeros(bytes[first..position], mark) <= LongDigits
-            && TryDivide(whole, PowersOfTen[decimals], out value))
+        if (
+            decimals > 0
+            && decimals < PowersOfTen.Length
+            && (bytes[position] | 0x20) != 'e'
+            && digits - LeadingZeros(bytes[first..position], mark) <= LongDigits
+            && TryDivide(whole, PowersOfTen[decimals], out value)
+        )
         {
             value = Signed(value, negative);
             return position;
@@ -97,7 +105,14 @@ internal static class PlainNumber
         var read = double.TryParse(text, NumberStyles.Float, format, out var value);
 
         // A whole number too long for a double may be an identifier, whose digits must be kept.
-        return (value, read && double.IsFinite(value) && (Math.Abs(value) < NumberText.ExactWholeLimit || text[1..].ContainsAnyExceptInRange((byte)'0', (byte)'9')) ? end : -1);
+        return (
+            value,
+            read
+            && double.IsFinite(value)
+            && (Math.Abs(value) < NumberText.ExactWholeLimit || text[1..].ContainsAnyExceptInRange((byte)'0', (byte)'9'))
+                ? end
+                : -1
+        );
     }
 
     private static NumberFormatInfo DecimalComma => field ??= new NumberFormatInfo { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };

@@ -16,7 +16,10 @@ internal readonly struct ShortCell
     public ShortCell(ReadOnlySpan<byte> window, Vector128<byte> delimiters)
     {
         text = Vector128.Create(window);
-        var ends = Vector128.Equals(text, delimiters) | Vector128.Equals(text, Vector128.Create((byte)'\n')) | Vector128.Equals(text, Vector128.Create((byte)'\r'));
+        var ends =
+            Vector128.Equals(text, delimiters)
+            | Vector128.Equals(text, Vector128.Create((byte)'\n'))
+            | Vector128.Equals(text, Vector128.Create((byte)'\r'));
         Length = BitOperations.TrailingZeroCount(ends.ExtractMostSignificantBits() | (1u << Window));
     }
 
@@ -27,14 +30,20 @@ internal readonly struct ShortCell
     public Vector128<byte> Key
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Vector128.ConditionalSelect(Vector128.LessThan(Vector128<sbyte>.Indices, Vector128.Create((sbyte)Length)).AsByte(), text, Vector128.Create((byte)'\n'));
+        get =>
+            Vector128.ConditionalSelect(
+                Vector128.LessThan(Vector128<sbyte>.Indices, Vector128.Create((sbyte)Length)).AsByte(),
+                text,
+                Vector128.Create((byte)'\n')
+            );
     }
 
     /// <summary>It is a whole cell, and not an empty one: it starts with no padding, and has no quotes or just a pair around it.</summary>
     public bool IsPlain
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => (Vector128.Equals(text, Vector128.Create(CsvField.Quote)).ExtractMostSignificantBits() & Bits) is var quotes
+        get =>
+            (Vector128.Equals(text, Vector128.Create(CsvField.Quote)).ExtractMostSignificantBits() & Bits) is var quotes
             && (quotes == 0 ? Length > 0 && text.ToScalar() > ' ' : Length > 2 && quotes == (1 | (1u << (Length - 1))));
     }
 

@@ -34,8 +34,11 @@ internal static class TextEncodings
             controls += value is < 9 or (> 13 and < 26) ? 1 : 0;
         }
 
-        return controls <= 2 + (head.Length / 32) || (options.Delimiter is < ' ' and not '\t') ? file : throw new GlmInputException(
-            $"{file.Name} is not delimited text, an Excel workbook or Parquet. Export it as one of those; if it is text, name its encoding with --encoding.");
+        return controls <= 2 + (head.Length / 32) || (options.Delimiter is < ' ' and not '\t')
+            ? file
+            : throw new GlmInputException(
+                $"{file.Name} is not delimited text, an Excel workbook or Parquet. Export it as one of those; if it is text, name its encoding with --encoding."
+            );
     }
 
     /// <summary>Decodes into a buffer as long as the bytes, and sets <paramref name="guessed"/> if they are not UTF-8.</summary>
@@ -51,7 +54,10 @@ internal static class TextEncodings
     }
 
     public static GlmWarning Guessed(string file) =>
-        new("encoding", $"{file} is not UTF-8, and was read as Windows-1252. If its accents or letters look wrong, name its encoding with --encoding.");
+        new(
+            "encoding",
+            $"{file} is not UTF-8, and was read as Windows-1252. If its accents or letters look wrong, name its encoding with --encoding."
+        );
 
     private static Encoding Named(string name)
     {
@@ -70,7 +76,10 @@ internal static class TextEncodings
         }
         catch (Exception cause) when (cause is ArgumentException or NotSupportedException)
         {
-            throw new GlmInputException($"There is no encoding {CellText.Quote(name)}. Give --encoding a name such as utf-8, utf-16, windows-1250 or shift_jis.", cause);
+            throw new GlmInputException(
+                $"There is no encoding {CellText.Quote(name)}. Give --encoding a name such as utf-8, utf-16, windows-1250 or shift_jis.",
+                cause
+            );
         }
     }
 }

@@ -6,7 +6,8 @@ namespace GlmDerive.IO.Csv;
 internal sealed class TotalsRow
 {
     /// <summary>How many numbers must add up, in a row without a label, to rule out chance: fewer if its text is blank or new.</summary>
-    private const int TermsBesideText = 6, TermsAlone = 10;
+    private const int TermsBesideText = 6,
+        TermsAlone = 10;
 
     private readonly CsvRecord row;
     private readonly char mark;
@@ -43,8 +44,14 @@ internal sealed class TotalsRow
     /// <summary>Its numbers are half the sums, as under Excel's subtotals.</summary>
     public bool HasSubtotalsAbove => sums.Exists(sum => sum.Terms > 3 && sum.Matches(2 * sum.Total) && !sum.Matches(sum.Total));
 
-    public static bool IsLabelledAsSummary(CsvRecord row) => LabelOf(row) is >= 0 and var label && Plain(row[label]) is var text
-        && (IsTotal(text) || text.StartsWith("TOTAL ", StringComparison.Ordinal) || text is "AVERAGE" or "MEAN" or "MEDIAN" or "COUNT" or "MIN" or "MAX" or "SD");
+    public static bool IsLabelledAsSummary(CsvRecord row) =>
+        LabelOf(row) is >= 0 and var label
+        && Plain(row[label]) is var text
+        && (
+            IsTotal(text)
+            || text.StartsWith("TOTAL ", StringComparison.Ordinal)
+            || text is "AVERAGE" or "MEAN" or "MEDIAN" or "COUNT" or "MIN" or "MAX" or "SD"
+        );
 
     public bool HoldsTotals(IEnumerable<CsvRecord> rowsAbove)
     {
@@ -72,12 +79,16 @@ internal sealed class TotalsRow
 
         if (!isLabelled)
         {
-            return sums.TrueForAll(sum => sum.Matches(sum.Total)) && sums.Sum(sum => sum.Terms) >= (texts.Count > 0 || hasGapInText ? TermsBesideText : TermsAlone);
+            return sums.TrueForAll(sum => sum.Matches(sum.Total))
+                && sums.Sum(sum => sum.Terms) >= (texts.Count > 0 || hasGapInText ? TermsBesideText : TermsAlone);
         }
 
         var addsUp = sums.Exists(sum => sum.Terms > 1 && sum.Matches(sum.Total));
-        return textRecurs ? addsUp && sums.TrueForAll(sum => sum.Matches(sum.Total))
-            : addsUp || isLabelAmongNumbers || (sums.Count > 1 && sums.TrueForAll(sum => sum.IsMean))
+        return textRecurs
+            ? addsUp && sums.TrueForAll(sum => sum.Matches(sum.Total))
+            : addsUp
+                || isLabelAmongNumbers
+                || (sums.Count > 1 && sums.TrueForAll(sum => sum.IsMean))
                 || (IsLabelledAsTotal && (hasGap || HasSubtotalsAbove || sums.Exists(sum => Math.Abs(sum.Total) > 2 * sum.Largest)));
     }
 
@@ -85,11 +96,32 @@ internal sealed class TotalsRow
 
     private static string Plain(string cell) => cell.Split('(')[0].ToUpperInvariant().Trim(':', '*', ' ');
 
-    private static bool IsTotal(string label) => label is
-        "TOTAL" or "TOTALS" or "GRAND TOTAL" or "SUM" or "SUMME" or "GESAMT" or "GESAMTERGEBNIS" or "INSGESAMT" or "TOTAAL" or "TOTALE" or "TOTALT" or "TOTAL GÉNÉRAL"
-        or "TOTAL GENERAL" or "TOTAL GERAL" or "SUMMA" or "RAZEM" or "ИТОГО" or "合計" or "合计" or "总计" or "합계";
+    private static bool IsTotal(string label) =>
+        label
+            is "TOTAL"
+                or "TOTALS"
+                or "GRAND TOTAL"
+                or "SUM"
+                or "SUMME"
+                or "GESAMT"
+                or "GESAMTERGEBNIS"
+                or "INSGESAMT"
+                or "TOTAAL"
+                or "TOTALE"
+                or "TOTALT"
+                or "TOTAL GÉNÉRAL"
+                or "TOTAL GENERAL"
+                or "TOTAL GERAL"
+                or "SUMMA"
+                or "RAZEM"
+                or "ИТОГО"
+                or "合計"
+                or "合计"
+                or "总计"
+                or "합계";
 
-    private double? ValueOf(string cell) => NumberText.TryRead(cell, mark, out var value, out _) || NumberText.TryRead(cell, mark == '.' ? ',' : '.', out value, out _) ? value : null;
+    private double? ValueOf(string cell) =>
+        NumberText.TryRead(cell, mark, out var value, out _) || NumberText.TryRead(cell, mark == '.' ? ',' : '.', out value, out _) ? value : null;
 
     /// <summary>A number in the row, and the sum of the cells above it.</summary>
     private sealed record Sum(int Column, double Total, bool LooksUnsigned)

@@ -11,7 +11,9 @@ internal sealed class SheetText(IExcelDataReader reader, char decimalMark)
 
     public IEnumerable<ReadOnlyMemory<byte>> Lines()
     {
-        var merges = (reader.MergeCells ?? []).Where(range => range.ToRow > range.FromRow && range.FromColumn < reader.FieldCount).ToLookup(range => range.FromRow);
+        var merges = (reader.MergeCells ?? [])
+            .Where(range => range.ToRow > range.FromRow && range.FromColumn < reader.FieldCount)
+            .ToLookup(range => range.FromRow);
         var cells = new string[reader.FieldCount];
         var mergedUntil = new int[cells.Length];
         var lines = new StringBuilder();
@@ -58,6 +60,8 @@ internal sealed class SheetText(IExcelDataReader reader, char decimalMark)
             },
             var value => CellValue.AsText(value) ?? "",
         };
-        return text.AsSpan().ContainsAny(",\"\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal).Replace('\r', ' ').Replace('\n', ' ')}\"" : text;
+        return text.AsSpan().ContainsAny(",\"\r\n")
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal).Replace('\r', ' ').Replace('\n', ' ')}\""
+            : text;
     }
 }

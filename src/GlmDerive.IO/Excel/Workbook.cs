@@ -38,15 +38,23 @@ internal static class Workbook
             if ((long)reader.RowCount * reader.FieldCount > MostCells)
             {
                 throw new GlmInputException(
-                    $"The sheet {CellText.Quote(sheet.Name)} of {file.Name} spans {CellText.Count(reader.RowCount)} rows and {CellText.Count(reader.FieldCount)} columns, more than the limit of {CellText.Count(MostCells)} cells. Delete the unused rows and columns, or save it as CSV.");
+                    $"The sheet {CellText.Quote(sheet.Name)} of {file.Name} spans {CellText.Count(reader.RowCount)} rows and {CellText.Count(reader.FieldCount)} columns, more than the limit of {CellText.Count(MostCells)} cells. Delete the unused rows and columns, or save it as CSV."
+                );
             }
 
-            text = DataFile.Spool($"{file.Name}, sheet {CellText.Quote(sheet.Name)}", new SheetText(reader, options.DecimalMark ?? '.').Lines(), options.CancellationToken);
+            text = DataFile.Spool(
+                $"{file.Name}, sheet {CellText.Quote(sheet.Name)}",
+                new SheetText(reader, options.DecimalMark ?? '.').Lines(),
+                options.CancellationToken
+            );
         }
         catch (Exception cause) when (cause is not (GlmInputException or OperationCanceledException))
         {
             // The library has no one exception for a malformed file.
-            throw new GlmInputException($"{file.Name} cannot be read as an Excel workbook. Save it as .xlsx without a password, or as CSV. ({CellText.Printable(cause.Message)})", cause);
+            throw new GlmInputException(
+                $"{file.Name} cannot be read as an Excel workbook. Save it as .xlsx without a password, or as CSV. ({CellText.Printable(cause.Message)})",
+                cause
+            );
         }
 
         var part = new CsvPart(text, $"{text.Name}, row", options with { Delimiter = ',' }, hasPointNumbers: true);
@@ -66,8 +74,7 @@ internal static class Workbook
             }
 
             sheets.Add(new Sheet(sheets.Count, reader.Name, cells));
-        }
-        while (reader.NextResult());
+        } while (reader.NextResult());
         return sheets;
     }
 
@@ -82,7 +89,12 @@ internal static class Workbook
         var most = sheets.Max(sheet => sheet.Cells);
         var chosen = sheets.First(sheet => 4 * sheet.Cells >= most);
         var others = sheets.FindAll(sheet => sheet != chosen && sheet.Cells > 0 && (sheet.Index < chosen.Index || 4 * sheet.Cells >= most));
-        return (chosen, others.Count == 0 ? null : new GlmWarning("sheet", $"The sheet {CellText.Quote(chosen.Name)} of {file} was read, and not {List(others)}. Choose with --sheet."));
+        return (
+            chosen,
+            others.Count == 0
+                ? null
+                : new GlmWarning("sheet", $"The sheet {CellText.Quote(chosen.Name)} of {file} was read, and not {List(others)}. Choose with --sheet.")
+        );
     }
 
     private static string List(List<Sheet> sheets) => CellText.List(sheets.ConvertAll(sheet => sheet.Name), 12);

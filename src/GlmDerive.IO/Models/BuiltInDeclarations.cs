@@ -6,9 +6,11 @@ namespace GlmDerive.IO.Models;
 /// <summary>Finds the built-in family or link that a saved declaration states: in today's words, or in those of any release.</summary>
 internal static class BuiltInDeclarations
 {
-    public static Family? FindFamily(SavedDeclaration saved) => BuiltIn.FindFamily(saved.Name) is { } family && States(saved, family.Name, family.Declaration, Released) ? family : null;
+    public static Family? FindFamily(SavedDeclaration saved) =>
+        BuiltIn.FindFamily(saved.Name) is { } family && States(saved, family.Name, family.Declaration, Released) ? family : null;
 
-    public static Link? FindLink(SavedDeclaration saved) => BuiltIn.FindLink(saved.Name) is { Declaration: { } text } link && States(saved, link.Name, text, Released) ? link : null;
+    public static Link? FindLink(SavedDeclaration saved) =>
+        BuiltIn.FindLink(saved.Name) is { Declaration: { } text } link && States(saved, link.Name, text, Released) ? link : null;
 
     /// <summary>The line of ReleasedWordings.txt that vouches for a wording.</summary>
     public static string Entry(string name, string declaration) => $"{Checksum.Hex(Wording.Digest(declaration))} {name}";

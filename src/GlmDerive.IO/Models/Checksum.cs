@@ -43,7 +43,9 @@ internal static class Checksum
             case JsonValueKind.Number:
                 return Hashing.Mix(3, BitConverter.DoubleToUInt64Bits(json.GetDouble() + 0.0));
             default:
-                return json.ValueKind == JsonValueKind.Null ? 2UL : json.GetBoolean() ? 1UL : 0;
+                return json.ValueKind == JsonValueKind.Null ? 2UL
+                    : json.GetBoolean() ? 1UL
+                    : 0;
         }
     }
 }

@@ -20,7 +20,8 @@ internal sealed class ModelReader(string path)
         using JsonDocument document = Parse();
         JsonElement root = document.RootElement;
         RequireIntact(root);
-        JsonElement family = Member(root, "family", JsonValueKind.Object), link = Member(root, "link", JsonValueKind.Object);
+        JsonElement family = Member(root, "family", JsonValueKind.Object),
+            link = Member(root, "link", JsonValueKind.Object);
         Family found = familyOf(new SavedDeclaration(Text(family, "name"), Text(family, "declaration")));
         Link plain = linkOf(OptionalText(link, "declaration") is { } declaration ? new SavedDeclaration(Text(link, "name"), declaration) : null);
         ModelContents contents = Contents(root, Symbols(Member(family, "symbols", JsonValueKind.Object), found));
@@ -41,7 +42,12 @@ internal sealed class ModelReader(string path)
         }
         catch (JsonException cause)
         {
-            throw Damaged(bytes.Span.TrimEnd(" \r\n\t"u8).EndsWith("\"\n}"u8) ? $"line {cause.LineNumber + 1} is not valid JSON" : $"it is cut short, or not valid JSON, at line {cause.LineNumber + 1}", cause);
+            throw Damaged(
+                bytes.Span.TrimEnd(" \r\n\t"u8).EndsWith("\"\n}"u8)
+                    ? $"line {cause.LineNumber + 1} is not valid JSON"
+                    : $"it is cut short, or not valid JSON, at line {cause.LineNumber + 1}",
+                cause
+            );
         }
     }
 
@@ -74,9 +80,11 @@ internal sealed class ModelReader(string path)
         {
             throw new GlmInputException(
                 Directory.Exists(path) ? $"{path} is a folder, not a model file."
-                : cause is FileNotFoundException or DirectoryNotFoundException ? $"There is no model file {path}. `glmderive fit` writes one with --save."
-                : $"Cannot read {path}. {cause.Message}",
-                cause);
+                    : cause is FileNotFoundException or DirectoryNotFoundException
+                        ? $"There is no model file {path}. `glmderive fit` writes one with --save."
+                    : $"Cannot read {path}. {cause.Message}",
+                cause
+            );
         }
     }
 
@@ -84,7 +92,12 @@ internal sealed class ModelReader(string path)
     {
         try
         {
-            if (root.ValueKind != JsonValueKind.Object || !root.TryGetProperty("format", out JsonElement format) || format.ValueKind != JsonValueKind.String || !format.ValueEquals(ModelWriter.Format))
+            if (
+                root.ValueKind != JsonValueKind.Object
+                || !root.TryGetProperty("format", out JsonElement format)
+                || format.ValueKind != JsonValueKind.String
+                || !format.ValueEquals(ModelWriter.Format)
+            )
             {
                 throw NotAModel();
             }
@@ -92,8 +105,11 @@ internal sealed class ModelReader(string path)
             double version = Number(root, "version");
             if (version > ModelWriter.Version)
             {
-                throw new GlmInputException(FormattableString.Invariant(
-                    $"{path} was saved by a newer GlmDerive: its format is version {version}, and this release reads up to version {ModelWriter.Version}. Update GlmDerive."));
+                throw new GlmInputException(
+                    FormattableString.Invariant(
+                        $"{path} was saved by a newer GlmDerive: its format is version {version}, and this release reads up to version {ModelWriter.Version}. Update GlmDerive."
+                    )
+                );
             }
 
             if (Text(root, Checksum.Key) != Checksum.Of(root))
@@ -117,11 +133,20 @@ internal sealed class ModelReader(string path)
             Encoding = encoding,
             Weights = OptionalText(root, "weights"),
             Symbols = symbols,
-            Coefficients = coefficients.Select(c => c.Name).SequenceEqual(encoding.Layout.ColumnNames) ? new CoefficientTable(coefficients) : throw Malformed("coefficients"),
+            Coefficients = coefficients.Select(c => c.Name).SequenceEqual(encoding.Layout.ColumnNames)
+                ? new CoefficientTable(coefficients)
+                : throw Malformed("coefficients"),
             Linear = Solution(Member(root, "solution", JsonValueKind.Object), coefficients.Length),
-            Warnings = [.. Member(root, "warnings", JsonValueKind.Array).EnumerateArray().Select(warning => new GlmWarning(Text(warning, "code"), Text(warning, "message")))],
+            Warnings =
+            [
+                .. Member(root, "warnings", JsonValueKind.Array)
+                    .EnumerateArray()
+                    .Select(warning => new GlmWarning(Text(warning, "code"), Text(warning, "message"))),
+            ],
             Observations = (long)Number(fit, "observations"),
-            Fingerprint = ulong.TryParse(Text(fit, "fingerprint"), NumberStyles.HexNumber, CultureInfo.InvariantCulture, out ulong fingerprint) ? fingerprint : throw Malformed("fingerprint"),
+            Fingerprint = ulong.TryParse(Text(fit, "fingerprint"), NumberStyles.HexNumber, CultureInfo.InvariantCulture, out ulong fingerprint)
+                ? fingerprint
+                : throw Malformed("fingerprint"),
             Deviance = OptionalNumber(fit, "deviance"),
             LogLikelihood = OptionalNumber(fit, "logLikelihood"),
             Dispersion = OptionalNumber(fit, "dispersion"),
@@ -136,7 +161,9 @@ internal sealed class ModelReader(string path)
     {
         try
         {
-            return DesignEncoding.Read(design) is { ResponseName: not null } encoding ? encoding : throw new GlmInputException("Its formula has no response.");
+            return DesignEncoding.Read(design) is { ResponseName: not null } encoding
+                ? encoding
+                : throw new GlmInputException("Its formula has no response.");
         }
         catch (GlmInputException cause)
         {
@@ -145,50 +172,72 @@ internal sealed class ModelReader(string path)
     }
 
     /// <summary>By name, since two declarations that say the same may list their symbols in different orders.</summary>
-    private ModelSymbol[] Symbols(JsonElement symbols, Family family) => [.. family.Symbols.Select(declared =>
-    {
-        JsonElement saved = Member(symbols, declared.Name, JsonValueKind.Object);
-        string source = Text(saved, "source");
-        var symbol = new ModelSymbol(
-            Enum.GetValues<SymbolSource>().Where(known => ModelWriter.NameOf(known) == source).ToArray() is [var only] ? only : throw Malformed("source"),
-            OptionalNumber(saved, "value") ?? double.NaN,
-            OptionalText(saved, "column"),
-            OptionalNumber(saved, "standardError"));
-        return symbol is { Source: SymbolSource.Set, Value: not double.NaN, Column: null } or { Source: SymbolSource.Estimated, Column: null }
-            or { Source: SymbolSource.Column, Value: double.NaN, Column: not null } or { Source: SymbolSource.Total, Value: double.NaN, Column: null }
-            ? symbol
-            : throw Malformed(declared.Name);
-    })];
+    private ModelSymbol[] Symbols(JsonElement symbols, Family family) =>
+        [
+            .. family.Symbols.Select(declared =>
+            {
+                JsonElement saved = Member(symbols, declared.Name, JsonValueKind.Object);
+                string source = Text(saved, "source");
+                var symbol = new ModelSymbol(
+                    Enum.GetValues<SymbolSource>().Where(known => ModelWriter.NameOf(known) == source).ToArray() is [var only]
+                        ? only
+                        : throw Malformed("source"),
+                    OptionalNumber(saved, "value") ?? double.NaN,
+                    OptionalText(saved, "column"),
+                    OptionalNumber(saved, "standardError")
+                );
+                return
+                    symbol
+                        is { Source: SymbolSource.Set, Value: not double.NaN, Column: null }
+                            or { Source: SymbolSource.Estimated, Column: null }
+                            or { Source: SymbolSource.Column, Value: double.NaN, Column: not null }
+                            or { Source: SymbolSource.Total, Value: double.NaN, Column: null }
+                    ? symbol
+                    : throw Malformed(declared.Name);
+            }),
+        ];
 
-    private Coefficient ReadCoefficient(JsonElement json) => new(Text(json, "name"))
-    {
-        Estimate = OptionalNumber(json, "estimate"),
-        StandardError = OptionalNumber(json, "standardError"),
-        Statistic = OptionalNumber(json, "statistic"),
-        PValue = OptionalNumber(json, "pValue"),
-        Limit = !json.TryGetProperty("limit", out _) ? null
-            : Array.FindAll(Enum.GetValues<CoefficientLimit>(), limit => JsonFigures.NameOf(limit) == Text(json, "limit")) is [var only] ? only
-            : throw Malformed("limit"),
-    };
+    private Coefficient ReadCoefficient(JsonElement json) =>
+        new(Text(json, "name"))
+        {
+            Estimate = OptionalNumber(json, "estimate"),
+            StandardError = OptionalNumber(json, "standardError"),
+            Statistic = OptionalNumber(json, "statistic"),
+            PValue = OptionalNumber(json, "pValue"),
+            Limit =
+                !json.TryGetProperty("limit", out _) ? null
+                : Array.FindAll(Enum.GetValues<CoefficientLimit>(), limit => JsonFigures.NameOf(limit) == Text(json, "limit")) is [var only] ? only
+                : throw Malformed("limit"),
+        };
 
     private LinearEstimate Solution(JsonElement json, int count)
     {
         double[] values = Numbers(Member(json, "values", JsonValueKind.Array), "values");
-        double[][] root = Rows("covarianceRoot"), directions = Rows("nullDirections");
-        double[]? shapeRoot = Member(json, "shapeRoot", JsonValueKind.Array, JsonValueKind.Null) is { ValueKind: JsonValueKind.Array } shape ? Numbers(shape, "shapeRoot") : null;
-        bool fits = values.Length == count && root.Length == count && Array.TrueForAll(directions, direction => direction.Length == count)
+        double[][] root = Rows("covarianceRoot"),
+            directions = Rows("nullDirections");
+        double[]? shapeRoot = Member(json, "shapeRoot", JsonValueKind.Array, JsonValueKind.Null) is { ValueKind: JsonValueKind.Array } shape
+            ? Numbers(shape, "shapeRoot")
+            : null;
+        bool fits =
+            values.Length == count
+            && root.Length == count
+            && Array.TrueForAll(directions, direction => direction.Length == count)
             && root.Append(shapeRoot).OfType<double[]>().DistinctBy(row => row.Length).Count() <= 1;
         return fits ? new LinearEstimate(values, root, directions, shapeRoot) : throw Malformed("solution");
 
         double[][] Rows(string key) => [.. Member(json, key, JsonValueKind.Array).EnumerateArray().Select(row => Numbers(row, key))];
     }
 
-    private double[] Numbers(JsonElement array, string key) => array.ValueKind == JsonValueKind.Array ? [.. array.EnumerateArray().Select(item => Finite(item, key))] : throw Malformed(key);
+    private double[] Numbers(JsonElement array, string key) =>
+        array.ValueKind == JsonValueKind.Array ? [.. array.EnumerateArray().Select(item => Finite(item, key))] : throw Malformed(key);
 
-    private double Finite(JsonElement json, string key) => json.ValueKind == JsonValueKind.Number && json.GetDouble() is var value && double.IsFinite(value) ? value : throw Malformed(key);
+    private double Finite(JsonElement json, string key) =>
+        json.ValueKind == JsonValueKind.Number && json.GetDouble() is var value && double.IsFinite(value) ? value : throw Malformed(key);
 
     private JsonElement Member(JsonElement json, string key, params ReadOnlySpan<JsonValueKind> kinds) =>
-        json.ValueKind == JsonValueKind.Object && json.TryGetProperty(key, out JsonElement member) && kinds.Contains(member.ValueKind) ? member : throw Malformed(key);
+        json.ValueKind == JsonValueKind.Object && json.TryGetProperty(key, out JsonElement member) && kinds.Contains(member.ValueKind)
+            ? member
+            : throw Malformed(key);
 
     private string Text(JsonElement json, string key) => OptionalText(json, key) ?? throw Malformed(key);
 
@@ -201,9 +250,11 @@ internal sealed class ModelReader(string path)
 
     private bool Flag(JsonElement json, string key) => Member(json, key, JsonValueKind.True, JsonValueKind.False).GetBoolean();
 
-    private GlmInputException NotAModel() => new($"{path} is not a model file. `glmderive fit` writes one with --save; what it prints under --format json is only a summary.");
+    private GlmInputException NotAModel() =>
+        new($"{path} is not a model file. `glmderive fit` writes one with --save; what it prints under --format json is only a summary.");
 
     private GlmInputException Malformed(string key) => Damaged($"its entry {CellText.Quote(key)} is absent or malformed");
 
-    private GlmInputException Damaged(string reason, Exception? cause = null) => new($"{path} is damaged: {reason}. Restore the file, or fit and save the model again.", cause);
+    private GlmInputException Damaged(string reason, Exception? cause = null) =>
+        new($"{path} is damaged: {reason}. Restore the file, or fit and save the model again.", cause);
 }

@@ -28,13 +28,14 @@ internal static class ModelWriter
         stream.WriteByte((byte)'\n');
     }
 
-    public static string NameOf(SymbolSource source) => source switch
-    {
-        SymbolSource.Set => "set",
-        SymbolSource.Estimated => "estimated",
-        SymbolSource.Column => "column",
-        _ => "total",
-    };
+    public static string NameOf(SymbolSource source) =>
+        source switch
+        {
+            SymbolSource.Set => "set",
+            SymbolSource.Estimated => "estimated",
+            SymbolSource.Column => "column",
+            _ => "total",
+        };
 
     private static void Write(GlmModel model, string? checksum, IBufferWriter<byte> buffer)
     {
@@ -119,5 +120,6 @@ internal static class ModelWriter
         json.WriteEndArray();
     }
 
-    private static string OnOneLine(double[] values) => $"[{string.Join(", ", Array.ConvertAll(values, value => (value + 0.0).ToString("R", CultureInfo.InvariantCulture)))}]";
+    private static string OnOneLine(double[] values) =>
+        $"[{string.Join(", ", Array.ConvertAll(values, value => (value + 0.0).ToString("R", CultureInfo.InvariantCulture)))}]";
 }

@@ -15,9 +15,16 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
 {
     private int row;
 
-    public static bool HoldsNumbers(DataField field) => field is not TimeDataField && Type.GetTypeCode(field.ClrType) is >= TypeCode.SByte and <= TypeCode.Decimal;
+    public static bool HoldsNumbers(DataField field) =>
+        field is not TimeDataField && Type.GetTypeCode(field.ClrType) is >= TypeCode.SByte and <= TypeCode.Decimal;
 
-    public static async Task<Column> ReadAsync(ParquetRowGroupReader[] groups, DataField field, ColumnRequest request, int rows, CancellationToken cancellation)
+    public static async Task<Column> ReadAsync(
+        ParquetRowGroupReader[] groups,
+        DataField field,
+        ColumnRequest request,
+        int rows,
+        CancellationToken cancellation
+    )
     {
         var sink = new ColumnSink(request with { AsText = request.AsText || !HoldsNumbers(field), Verbatim = false }, 0, rows, workers: 1);
         var collector = new ParquetColumn(field, sink);
@@ -25,9 +32,14 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
         {
             cancellation.ThrowIfCancellationRequested();
             // The library reads run-length encoded Booleans as all false.
-            if (group.GetMetadata(field)?.MetaData is { Type: Parquet.Meta.Type.BOOLEAN } chunk && !chunk.Encodings.Contains(Parquet.Meta.Encoding.PLAIN))
+            if (
+                group.GetMetadata(field)?.MetaData is { Type: Parquet.Meta.Type.BOOLEAN } chunk
+                && !chunk.Encodings.Contains(Parquet.Meta.Encoding.PLAIN)
+            )
             {
-                throw new NotSupportedException("Its Booleans are run-length encoded. Write the file with version 1 data pages, or the column as whole numbers.");
+                throw new NotSupportedException(
+                    "Its Booleans are run-length encoded. Write the file with version 1 data pages, or the column as whole numbers."
+                );
             }
 
             using var data = await group.ReadRawColumnDataBaseAsync(field, cancellation);
@@ -60,25 +72,62 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
         var present = count - levels.Count(0);
         switch (data)
         {
-            case RawColumnData<double> values: AddNumbers(values.Values[..present]); break;
-            case RawColumnData<float> values: AddNumbers(values.Values[..present]); break;
-            case RawColumnData<long> values when field is TimeDataField time: AddTexts(values.Values[..present], ticks => TimeText(ticks, time)); break;
-            case RawColumnData<int> values when field is TimeDataField time: AddTexts(values.Values[..present], ticks => TimeText(ticks, time)); break;
-            case RawColumnData<long> values: AddNumbers(values.Values[..present]); break;
-            case RawColumnData<int> values: AddNumbers(values.Values[..present]); break;
-            case RawColumnData<short> values: AddNumbers(values.Values[..present]); break;
-            case RawColumnData<sbyte> values: AddNumbers(values.Values[..present]); break;
-            case RawColumnData<ulong> values: AddNumbers(values.Values[..present]); break;
-            case RawColumnData<uint> values: AddNumbers(values.Values[..present]); break;
-            case RawColumnData<ushort> values: AddNumbers(values.Values[..present]); break;
-            case RawColumnData<byte> values: AddNumbers(values.Values[..present]); break;
-            case RawColumnData<decimal> values: AddNumbers(values.Values[..present]); break;
-            case RawColumnData<ReadOnlyMemory<char>> values: AddStrings(values.Values[..present]); break;
-            case RawColumnData<ReadOnlyMemory<byte>> values: AddTexts(values.Values[..present], BinaryText); break;
-            case RawColumnData<bool> values: AddTexts(values.Values[..present], CellText.Logical); break;
-            case RawColumnData<DateTime> values: AddTexts(values.Values[..present], time => CellValue.AsText(time)); break;
-            case RawColumnData<Guid> values: AddTexts(values.Values[..present], id => id.ToString()); break;
-            default: throw new NotSupportedException($"Its type is {field.ClrType.Name}.");
+            case RawColumnData<double> values:
+                AddNumbers(values.Values[..present]);
+                break;
+            case RawColumnData<float> values:
+                AddNumbers(values.Values[..present]);
+                break;
+            case RawColumnData<long> values when field is TimeDataField time:
+                AddTexts(values.Values[..present], ticks => TimeText(ticks, time));
+                break;
+            case RawColumnData<int> values when field is TimeDataField time:
+                AddTexts(values.Values[..present], ticks => TimeText(ticks, time));
+                break;
+            case RawColumnData<long> values:
+                AddNumbers(values.Values[..present]);
+                break;
+            case RawColumnData<int> values:
+                AddNumbers(values.Values[..present]);
+                break;
+            case RawColumnData<short> values:
+                AddNumbers(values.Values[..present]);
+                break;
+            case RawColumnData<sbyte> values:
+                AddNumbers(values.Values[..present]);
+                break;
+            case RawColumnData<ulong> values:
+                AddNumbers(values.Values[..present]);
+                break;
+            case RawColumnData<uint> values:
+                AddNumbers(values.Values[..present]);
+                break;
+            case RawColumnData<ushort> values:
+                AddNumbers(values.Values[..present]);
+                break;
+            case RawColumnData<byte> values:
+                AddNumbers(values.Values[..present]);
+                break;
+            case RawColumnData<decimal> values:
+                AddNumbers(values.Values[..present]);
+                break;
+            case RawColumnData<ReadOnlyMemory<char>> values:
+                AddStrings(values.Values[..present]);
+                break;
+            case RawColumnData<ReadOnlyMemory<byte>> values:
+                AddTexts(values.Values[..present], BinaryText);
+                break;
+            case RawColumnData<bool> values:
+                AddTexts(values.Values[..present], CellText.Logical);
+                break;
+            case RawColumnData<DateTime> values:
+                AddTexts(values.Values[..present], time => CellValue.AsText(time));
+                break;
+            case RawColumnData<Guid> values:
+                AddTexts(values.Values[..present], id => id.ToString());
+                break;
+            default:
+                throw new NotSupportedException($"Its type is {field.ClrType.Name}.");
         }
 
         if (sink.Numbers is not null)
@@ -94,14 +143,20 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
         row += count;
     }
 
-    private static string BinaryText(ReadOnlyMemory<byte> bytes) => System.Text.Unicode.Utf8.IsValid(bytes.Span) ? Encoding.UTF8.GetString(bytes.Span) : Convert.ToHexString(bytes.Span);
+    private static string BinaryText(ReadOnlyMemory<byte> bytes) =>
+        System.Text.Unicode.Utf8.IsValid(bytes.Span) ? Encoding.UTF8.GetString(bytes.Span) : Convert.ToHexString(bytes.Span);
 
-    private static string? TimeText(long count, TimeDataField time) => CellValue.AsText(new TimeOnly(time.Precision switch
-    {
-        TimeUnitPrecision.Millis => count * TimeSpan.TicksPerMillisecond,
-        TimeUnitPrecision.Micros => count * TimeSpan.TicksPerMicrosecond,
-        _ => count / TimeSpan.NanosecondsPerTick,
-    }));
+    private static string? TimeText(long count, TimeDataField time) =>
+        CellValue.AsText(
+            new TimeOnly(
+                time.Precision switch
+                {
+                    TimeUnitPrecision.Millis => count * TimeSpan.TicksPerMillisecond,
+                    TimeUnitPrecision.Micros => count * TimeSpan.TicksPerMicrosecond,
+                    _ => count / TimeSpan.NanosecondsPerTick,
+                }
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddNumbers<T>(Span<T> values)
@@ -131,9 +186,10 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
     {
         for (var i = 0; i < values.Length; i++)
         {
-            sink.Codes![row + i] = values[i].Length <= DataLimits.CellBytes
-                ? sink.CodeOf(values[i].Span, 0)
-                : throw new NotSupportedException($"A cell is longer than the limit of {DataLimits.CellBytes >> 20} MB.");
+            sink.Codes![row + i] =
+                values[i].Length <= DataLimits.CellBytes
+                    ? sink.CodeOf(values[i].Span, 0)
+                    : throw new NotSupportedException($"A cell is longer than the limit of {DataLimits.CellBytes >> 20} MB.");
         }
     }
 

@@ -18,7 +18,9 @@ internal sealed class ParquetPart : IPart
         this.file = file;
         if (reader.Schema.Fields.Count > DataLimits.Columns)
         {
-            throw new GlmInputException($"{Name} has more than the limit of {CellText.Count(DataLimits.Columns)} columns. Write only those that the model needs.");
+            throw new GlmInputException(
+                $"{Name} has more than the limit of {CellText.Count(DataLimits.Columns)} columns. Write only those that the model needs."
+            );
         }
 
         // pandas stores its row labels as a column.
@@ -26,9 +28,17 @@ internal sealed class ParquetPart : IPart
         fields = [.. named.OfType<DataField>().Where(field => !field.IsArray)];
         Header = new Header(Name, [.. fields.Select(field => CellText.Normalise(field.Name))])
         {
-            Hint = name => named.Exists(field => field.Name == name) ? "The field of that name is a list or a structure, which a model cannot use." : null,
+            Hint = name =>
+                named.Exists(field => field.Name == name) ? "The field of that name is a list or a structure, which a model cannot use." : null,
         };
-        groupRows = [.. reader.RowGroups.Select(group => group.RowCount is >= 0 and <= int.MaxValue / 2 ? group.RowCount : throw new InvalidDataException("A row group has an impossible number of rows."))];
+        groupRows =
+        [
+            .. reader.RowGroups.Select(group =>
+                group.RowCount is >= 0 and <= int.MaxValue / 2
+                    ? group.RowCount
+                    : throw new InvalidDataException("A row group has an impossible number of rows.")
+            ),
+        ];
     }
 
     public string Name => file.Name;
@@ -39,7 +49,8 @@ internal sealed class ParquetPart : IPart
 
     // Kept out of its caller, so that the Parquet library loads only for a Parquet file.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static IPart Open(DataFile file, CancellationToken cancellation) => WithReader(file, reader => Task.FromResult(new ParquetPart(file, reader)), cancellation);
+    public static IPart Open(DataFile file, CancellationToken cancellation) =>
+        WithReader(file, reader => Task.FromResult(new ParquetPart(file, reader)), cancellation);
 
     public bool DeclaresText(string column) => !ParquetColumn.HoldsNumbers(fields[Header.IndexOf(column)]);
 
@@ -51,7 +62,16 @@ internal sealed class ParquetPart : IPart
         do
         {
             var count = 0;
-            for (var rows = 0L; group + count < groupRows.Length && (count == 0 || request.Whole || (rows + groupRows[group + count]) * Math.Max(1, request.Columns.Length) <= PartRequest.BatchCells); count++)
+            for (
+                var rows = 0L;
+                group + count < groupRows.Length
+                    && (
+                        count == 0
+                        || request.Whole
+                        || (rows + groupRows[group + count]) * Math.Max(1, request.Columns.Length) <= PartRequest.BatchCells
+                    );
+                count++
+            )
             {
                 rows += groupRows[group + count];
             }
@@ -59,8 +79,7 @@ internal sealed class ParquetPart : IPart
             var batch = Read(request, group, count, rowsBefore);
             (group, rowsBefore) = (group + count, rowsBefore + batch.RowCount);
             yield return batch;
-        }
-        while (group < groupRows.Length);
+        } while (group < groupRows.Length);
     }
 
     /// <summary>The library is asynchronous only. Running it on the pool keeps a caller's synchronisation context from deadlocking.</summary>
@@ -69,17 +88,23 @@ internal sealed class ParquetPart : IPart
         try
         {
             return Task.Run(
-                async () =>
-                {
-                    await using var stream = new BufferedStream(file.Open());
-                    await using var reader = await ParquetReader.CreateAsync(stream, cancellationToken: cancellation);
-                    return await use(reader);
-                },
-                cancellation).GetAwaiter().GetResult();
+                    async () =>
+                    {
+                        await using var stream = new BufferedStream(file.Open());
+                        await using var reader = await ParquetReader.CreateAsync(stream, cancellationToken: cancellation);
+                        return await use(reader);
+                    },
+                    cancellation
+                )
+                .GetAwaiter()
+                .GetResult();
         }
         catch (Exception cause) when (IsFaultOfFile(cause))
         {
-            throw new GlmInputException($"{file.Name} cannot be read as Parquet: it is damaged, or uses a type that is not supported. ({CellText.Printable(cause.Message)})", cause);
+            throw new GlmInputException(
+                $"{file.Name} cannot be read as Parquet: it is damaged, or uses a type that is not supported. ({CellText.Printable(cause.Message)})",
+                cause
+            );
         }
     }
 
@@ -91,28 +116,45 @@ internal sealed class ParquetPart : IPart
         var rows = (int)groupRows.Skip(firstGroup).Take(groups).Sum();
         var columns = new Column[request.Columns.Length];
         var (workers, done) = (Math.Min(columns.Length, Environment.ProcessorCount), 0);
-        Workers.Run(workers, workers, (share, _) => WithReader(
-            file,
-            async reader =>
-            {
-                for (var i = share; i < columns.Length; i += workers)
-                {
-                    var field = fields[Header.IndexOf(request.Columns[i].Name)];
-                    try
+        Workers.Run(
+            workers,
+            workers,
+            (share, _) =>
+                WithReader(
+                    file,
+                    async reader =>
                     {
-                        columns[i] = await ParquetColumn.ReadAsync([.. reader.RowGroups.Skip(firstGroup).Take(groups)], field, request.Columns[i], rows, request.Cancellation);
-                    }
-                    catch (Exception cause) when (IsFaultOfFile(cause))
-                    {
-                        throw new GlmInputException($"Column {CellText.Quote(field.Name)} of {Name} is damaged, or stored in a way that is not supported. {CellText.Printable(cause.Message)}", cause);
-                    }
+                        for (var i = share; i < columns.Length; i += workers)
+                        {
+                            var field = fields[Header.IndexOf(request.Columns[i].Name)];
+                            try
+                            {
+                                columns[i] = await ParquetColumn.ReadAsync(
+                                    [.. reader.RowGroups.Skip(firstGroup).Take(groups)],
+                                    field,
+                                    request.Columns[i],
+                                    rows,
+                                    request.Cancellation
+                                );
+                            }
+                            catch (Exception cause) when (IsFaultOfFile(cause))
+                            {
+                                throw new GlmInputException(
+                                    $"Column {CellText.Quote(field.Name)} of {Name} is damaged, or stored in a way that is not supported. {CellText.Printable(cause.Message)}",
+                                    cause
+                                );
+                            }
 
-                    request.Report((firstGroup + ((double)groups * Interlocked.Increment(ref done) / columns.Length)) / Math.Max(1, groupRows.Length));
-                }
+                            request.Report(
+                                (firstGroup + ((double)groups * Interlocked.Increment(ref done) / columns.Length)) / Math.Max(1, groupRows.Length)
+                            );
+                        }
 
-                return done;
-            },
-            request.Cancellation));
+                        return done;
+                    },
+                    request.Cancellation
+                )
+        );
 
         var places = new RowPlaces();
         places.Mark(0, $"{Name}, row", rowsBefore + 1);

@@ -92,7 +92,12 @@ internal sealed class ColumnSink
         {
             throw new GlmInputException(
                 $"Column {CellText.Quote(Request.Name)} has more than the limit of {CellText.Count(DataLimits.Levels)} levels, such as {CellText.Quote(words[0])}. "
-                + (DateText.IsDateOrTime(words[0]) ? "Give dates and times as numbers, such as days since the start." : "If it is an identifier, leave it out of the formula."));
+                    + (
+                        DateText.IsDateOrTime(words[0])
+                            ? "Give dates and times as numbers, such as days since the start."
+                            : "If it is an identifier, leave it out of the formula."
+                    )
+            );
         }
     }
 }

@@ -63,8 +63,13 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
             return;
         }
 
-        var best = point.Count == comma.Count ? (convention!.Mark == ',' ? comma : point) : point.Count > comma.Count ? point : comma;
-        objection = best.FirstFailure is { } stray ? ExplainStray(stray, best) : MixedSymbols() ?? (point.Count == comma.Count ? Ambiguity(best) : Conflict(best));
+        var best =
+            point.Count == comma.Count ? (convention!.Mark == ',' ? comma : point)
+            : point.Count > comma.Count ? point
+            : comma;
+        objection = best.FirstFailure is { } stray
+            ? ExplainStray(stray, best)
+            : MixedSymbols() ?? (point.Count == comma.Count ? Ambiguity(best) : Conflict(best));
         chosen = objection is null ? best : null;
     }
 
@@ -84,9 +89,14 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
             return text;
         }
 
-        var values = Array.ConvertAll(raw.Labels, label => NumberText.TryRead(CellText.Normalise(label), chosen.Mark, out var value, out _) ? value : double.NaN);
+        var values = Array.ConvertAll(
+            raw.Labels,
+            label => NumberText.TryRead(CellText.Normalise(label), chosen.Mark, out var value, out _) ? value : double.NaN
+        );
         var column = new Column(name, Spread(codes.Span, values));
-        column.ExactLabels = hasLongWhole ? TextColumnBuilder.Tidy(name, codes, [.. raw.Labels.Select((label, i) => double.IsNaN(values[i]) ? "" : label)]) : null;
+        column.ExactLabels = hasLongWhole
+            ? TextColumnBuilder.Tidy(name, codes, [.. raw.Labels.Select((label, i) => double.IsNaN(values[i]) ? "" : label)])
+            : null;
         return column;
     }
 
@@ -139,7 +149,8 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         var (value, sign) = asPoint ? (pointValue, pointSymbol) : (commaValue, commaSymbol);
         numbers += count;
         hasFiniteNumber |= double.IsFinite(value);
-        hasLongWhole |= Math.Abs(value) >= NumberText.ExactWholeLimit && cell.Text.AsSpan(1).IndexOfAnyExceptInRange('0', '9') < 0 && double.IsFinite(value);
+        hasLongWhole |=
+            Math.Abs(value) >= NumberText.ExactWholeLimit && cell.Text.AsSpan(1).IndexOfAnyExceptInRange('0', '9') < 0 && double.IsFinite(value);
         if (asPoint && asComma && pointValue != commaValue)
         {
             firstAmbiguous ??= cell;
@@ -157,13 +168,15 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         firstOtherSymbol ??= sign != default && sign != symbol ? cell : null;
     }
 
-    private string ExplainStray(Cell stray, Reading best) => NumberText.TryRead(stray.Text, best.Mark == '.' ? ',' : '.', out _, out _)
-        ? $"{stray.Place}: column {CellText.Quote(name)} holds {CellText.Quote(stray.Text)}, but its decimal mark is taken to be '{best.Mark}'. Write every number with the same mark, or name it with --decimal."
-        : StrayText.Explain(stray.Place, name, stray.Text, cells - best.Count);
+    private string ExplainStray(Cell stray, Reading best) =>
+        NumberText.TryRead(stray.Text, best.Mark == '.' ? ',' : '.', out _, out _)
+            ? $"{stray.Place}: column {CellText.Quote(name)} holds {CellText.Quote(stray.Text)}, but its decimal mark is taken to be '{best.Mark}'. Write every number with the same mark, or name it with --decimal."
+            : StrayText.Explain(stray.Place, name, stray.Text, cells - best.Count);
 
-    private string? MixedSymbols() => (firstOtherSymbol ?? (symbol == '%' ? firstBareAboveOne : null)) is { } odd
-        ? $"{odd.Place}: column {CellText.Quote(name)} holds {CellText.Quote(odd.Text)} as well as {CellText.Quote(firstWithSymbol!.Text)}, which are in different units. Write every cell in the same one."
-        : null;
+    private string? MixedSymbols() =>
+        (firstOtherSymbol ?? (symbol == '%' ? firstBareAboveOne : null)) is { } odd
+            ? $"{odd.Place}: column {CellText.Quote(name)} holds {CellText.Quote(odd.Text)} as well as {CellText.Quote(firstWithSymbol!.Text)}, which are in different units. Write every cell in the same one."
+            : null;
 
     /// <summary>Where every cell reads with either mark, the file's own habit decides if it safely can.</summary>
     private string? Ambiguity(Reading best)
@@ -214,9 +227,13 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
     private string Undecided(Cell cell) =>
         $"{cell.Place}: column {CellText.Quote(name)} holds {CellText.Quote(cell.Text)}, where the mark could be a decimal mark or could separate thousands. Name the decimal mark, with --decimal point or --decimal comma.";
 
-    private void WarnOfThousands(Cell cell) => Warnings.Add(new GlmWarning(
-        "thousands-separator",
-        $"{cell.Place}: in column {CellText.Quote(name)}, the mark in {CellText.Quote(cell.Text)} was taken to separate thousands. If it is the decimal mark, say so with --decimal."));
+    private void WarnOfThousands(Cell cell) =>
+        Warnings.Add(
+            new GlmWarning(
+                "thousands-separator",
+                $"{cell.Place}: in column {CellText.Quote(name)}, the mark in {CellText.Quote(cell.Text)} was taken to separate thousands. If it is the decimal mark, say so with --decimal."
+            )
+        );
 
     private sealed record Cell(string Text, RowPlaces Places, int Row)
     {

@@ -25,23 +25,26 @@ internal sealed class DataFile
         }
 
         var (fullPath, length, written) = (Path.GetFullPath(path), stream.Length, File.GetLastWriteTimeUtc(stream.SafeFileHandle));
-        return new DataFile(path, length, () =>
-        {
-            var again = OpenShared(fullPath);
-            if (again.Length == length && File.GetLastWriteTimeUtc(again.SafeFileHandle) == written)
+        return new DataFile(
+            path,
+            length,
+            () =>
             {
-                return again;
-            }
+                var again = OpenShared(fullPath);
+                if (again.Length == length && File.GetLastWriteTimeUtc(again.SafeFileHandle) == written)
+                {
+                    return again;
+                }
 
-            again.Dispose();
-            throw Changed(path);
-        });
+                again.Dispose();
+                throw Changed(path);
+            }
+        );
     }
 
     public static GlmInputException Changed(string name) => new($"{name} changed while it was being read. Run again when it is complete.");
 
-    public static DataFile Spool(string name, Stream content, CancellationToken cancellation) =>
-        Spool(name, Pieces(content), cancellation);
+    public static DataFile Spool(string name, Stream content, CancellationToken cancellation) => Spool(name, Pieces(content), cancellation);
 
     /// <summary>Keeps a little in memory, and more in a temporary file that goes with the process however it ends.</summary>
     public static DataFile Spool(string name, IEnumerable<ReadOnlyMemory<byte>> pieces, CancellationToken cancellation)
@@ -71,9 +74,14 @@ internal sealed class DataFile
             length += piece.Length;
         }
 
-        return new DataFile(name, length, () => file is null
-            ? new MemoryStream(memory.GetBuffer(), 0, (int)length, writable: false)
-            : new FileStream(new SafeFileHandle(file.DangerousGetHandle(), ownsHandle: false), FileAccess.Read, 0) { Position = 0 });
+        return new DataFile(
+            name,
+            length,
+            () =>
+                file is null
+                    ? new MemoryStream(memory.GetBuffer(), 0, (int)length, writable: false)
+                    : new FileStream(new SafeFileHandle(file.DangerousGetHandle(), ownsHandle: false), FileAccess.Read, 0) { Position = 0 }
+        );
     }
 
     public static IEnumerable<ReadOnlyMemory<byte>> Pieces(Stream stream)
@@ -115,7 +123,13 @@ internal sealed class DataFile
     private static SafeFileHandle CreateTemporary()
     {
         var path = Path.GetTempFileName();
-        var file = File.OpenHandle(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None);
+        var file = File.OpenHandle(
+            path,
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.Delete,
+            OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None
+        );
         if (!OperatingSystem.IsWindows())
         {
             File.Delete(path);

@@ -24,9 +24,17 @@ internal sealed class FileSource : IFileRows
         header = parts[0].Header;
         foreach (var part in parts.AsSpan(1))
         {
-            if ((header.Names.FirstOrDefault(column => part.Header.Find(column) < 0) ?? part.Header.Names.FirstOrDefault(column => header.Find(column) < 0)) is { } odd)
+            if (
+                (
+                    header.Names.FirstOrDefault(column => part.Header.Find(column) < 0)
+                    ?? part.Header.Names.FirstOrDefault(column => header.Find(column) < 0)
+                ) is
+                { } odd
+            )
             {
-                throw new GlmInputException($"Only one of {parts[0].Name} and {part.Name} has the column {CellText.Quote(odd)}. The parts in a folder must have the same columns.");
+                throw new GlmInputException(
+                    $"Only one of {parts[0].Name} and {part.Name} has the column {CellText.Quote(odd)}. The parts in a folder must have the same columns."
+                );
             }
         }
 
@@ -121,7 +129,13 @@ internal sealed class FileSource : IFileRows
             found = Array.ConvertAll(names, name => surveys[name]);
         }
 
-        foreach (var batch in Pass(Array.ConvertAll(found, survey => new ColumnRequest(survey.Name, survey.SawText, verbatim.Contains(survey.Name))), whole: false, cancellationToken))
+        foreach (
+            var batch in Pass(
+                Array.ConvertAll(found, survey => new ColumnRequest(survey.Name, survey.SawText, verbatim.Contains(survey.Name))),
+                whole: false,
+                cancellationToken
+            )
+        )
         {
             yield return Finish(batch, found);
         }
@@ -130,7 +144,13 @@ internal sealed class FileSource : IFileRows
     /// <summary>Decides each column's type. If <paramref name="kept"/> is given, it gets each part as one batch.</summary>
     private ColumnSurvey[] Survey(string[] names, HashSet<string>? terms, List<RawBatch>? kept, CancellationToken cancellationToken)
     {
-        var requests = Array.ConvertAll(names, name => new ColumnRequest(name, knownText.Contains(name), kept is not null && verbatim.Contains(name)) { IsTerm = terms?.Contains(name) ?? false });
+        var requests = Array.ConvertAll(
+            names,
+            name => new ColumnRequest(name, knownText.Contains(name), kept is not null && verbatim.Contains(name))
+            {
+                IsTerm = terms?.Contains(name) ?? false,
+            }
+        );
         while (true)
         {
             kept?.Clear();
@@ -161,7 +181,17 @@ internal sealed class FileSource : IFileRows
         for (var p = 0; p < parts.Length; p++)
         {
             var before = p;
-            foreach (var batch in parts[p].Read(new PartRequest(columns, whole, share => options.Progress?.Report(new GlmProgress(stage, (before + share) / parts.Length)), cancellationToken)))
+            foreach (
+                var batch in parts[p]
+                    .Read(
+                        new PartRequest(
+                            columns,
+                            whole,
+                            share => options.Progress?.Report(new GlmProgress(stage, (before + share) / parts.Length)),
+                            cancellationToken
+                        )
+                    )
+            )
             {
                 yield return batch;
             }
@@ -171,13 +201,16 @@ internal sealed class FileSource : IFileRows
     private Table Finish(RawBatch batch, ColumnSurvey[] found)
     {
         var columns = new Column[found.Length];
-        ForEachColumn(batch, i =>
-        {
-            var raw = batch.Columns[i];
-            columns[i] = found[i].Interpret(raw);
-            columns[i].Verbatim = raw.Verbatim;
-            columns[i].Warnings = [.. raw.Warnings, .. found[i].Warnings];
-        });
+        ForEachColumn(
+            batch,
+            i =>
+            {
+                var raw = batch.Columns[i];
+                columns[i] = found[i].Interpret(raw);
+                columns[i].Verbatim = raw.Verbatim;
+                columns[i].Warnings = [.. raw.Warnings, .. found[i].Warnings];
+            }
+        );
 
         return new Table(Name, columns, batch.RowCount, batch.Places, batch.Warnings);
     }
@@ -206,7 +239,10 @@ internal sealed class FileSource : IFileRows
         var available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
         if (rows > Array.MaxLength || needed > 0.8 * available)
         {
-            throw TooLarge($"its {CellText.Count(rows)} rows need about {CellText.Count((long)(needed / 1e6))} MB, and this process may use {CellText.Count(available / 1_000_000)} MB", null);
+            throw TooLarge(
+                $"its {CellText.Count(rows)} rows need about {CellText.Count((long)(needed / 1e6))} MB, and this process may use {CellText.Count(available / 1_000_000)} MB",
+                null
+            );
         }
     }
 

@@ -49,14 +49,31 @@ internal static class PartOpener
         // Names that start with a dot or an underscore are what writers of parts leave beside them, such as _SUCCESS.
         string[] paths =
         [
-            .. Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, IgnoreInaccessible = false, MaxRecursionDepth = 8 })
+            .. Directory
+                .EnumerateFiles(
+                    folder,
+                    "*",
+                    new EnumerationOptions
+                    {
+                        RecurseSubdirectories = true,
+                        IgnoreInaccessible = false,
+                        MaxRecursionDepth = 8,
+                    }
+                )
                 .Where(path => !Steps(path).Any(name => name[0] is '.' or '_'))
                 .Where(path => Path.GetExtension(path).ToUpperInvariant() is ".CSV" or ".TSV" or ".PARQUET" or ".PARQ" or ".PQ" or ".GZ")
                 .OrderBy(PartOrder, StringComparer.Ordinal),
         ];
-        if (paths.GroupBy(path => Path.ChangeExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path, null)).FirstOrDefault(same => same.Count() > 1) is { } copies)
+        if (
+            paths
+                .GroupBy(path => Path.ChangeExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path, null))
+                .FirstOrDefault(same => same.Count() > 1) is
+            { } copies
+        )
         {
-            throw new GlmInputException($"{string.Join(" and ", copies)} look like copies of one part, whose rows would count twice. Remove one, or name a file.");
+            throw new GlmInputException(
+                $"{string.Join(" and ", copies)} look like copies of one part, whose rows would count twice. Remove one, or name a file."
+            );
         }
 
         return paths.Length > 0

@@ -43,10 +43,18 @@ internal sealed class PartitionPart : IPart
         foreach (var batch in part.Read(request with { Columns = Array.FindAll(request.Columns, column => ValueOf(column.Name) is null) }))
         {
             var next = 0;
-            var columns = Array.ConvertAll(request.Columns, column => ValueOf(column.Name) is { } value
-                ? new Column(column.Name, new int[batch.RowCount], [value]) { Verbatim = column.Verbatim ? _ => value : null }
-                : batch.Columns[next++]);
-            yield return batch with { Part = this, Columns = columns };
+            var columns = Array.ConvertAll(
+                request.Columns,
+                column =>
+                    ValueOf(column.Name) is { } value
+                        ? new Column(column.Name, new int[batch.RowCount], [value]) { Verbatim = column.Verbatim ? _ => value : null }
+                        : batch.Columns[next++]
+            );
+            yield return batch with
+            {
+                Part = this,
+                Columns = columns,
+            };
         }
     }
 

@@ -27,10 +27,23 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
         }
 
         Array.ForEach(models, RequireSameRows);
-        ComparedModel[] compared = [.. models.Select((model, i) => new ComparedModel(model.Name, model.Model) { Tests = i == 0 ? null : Test(models[i - 1], model) })];
-        if (models.Where(model => model.Contents.LogLikelihood is not null).DistinctBy(model => model.Model.Formulas.Support(RowReading.StandIns(model.Model)).Step == 0).Count() > 1)
+        ComparedModel[] compared =
+        [
+            .. models.Select((model, i) => new ComparedModel(model.Name, model.Model) { Tests = i == 0 ? null : Test(models[i - 1], model) }),
+        ];
+        if (
+            models
+                .Where(model => model.Contents.LogLikelihood is not null)
+                .DistinctBy(model => model.Model.Formulas.Support(RowReading.StandIns(model.Model)).Step == 0)
+                .Count() > 1
+        )
         {
-            warnings.Add(new GlmWarning("different-measures", "Some of these families give probabilities and others densities, so their log-likelihoods, AIC and BIC cannot be compared."));
+            warnings.Add(
+                new GlmWarning(
+                    "different-measures",
+                    "Some of these families give probabilities and others densities, so their log-likelihoods, AIC and BIC cannot be compared."
+                )
+            );
         }
 
         return new ModelComparison(compared, [.. warnings.Distinct()]);
@@ -39,11 +52,17 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
     /// <summary>The two differ in nothing but their linear predictors.</summary>
     private static bool ShareDistribution(Candidate first, Candidate second) =>
         Wording.Agree(first.Model.Family.Declaration, second.Model.Family.Declaration)
-        && Wording.Agree(first.Model.Link.Declaration, second.Model.Link.Declaration) && first.Model.Link.Parameter == second.Model.Link.Parameter
+        && Wording.Agree(first.Model.Link.Declaration, second.Model.Link.Declaration)
+        && first.Model.Link.Parameter == second.Model.Link.Parameter
         && Settings(first).SetEquals(Settings(second));
 
     private static HashSet<(string, SymbolSource, double, string?)> Settings(Candidate model) =>
-        [.. model.Contents.Symbols.Select((symbol, s) => (model.Model.Family.Symbols[s].Name, symbol.Source, symbol.Source == SymbolSource.Set ? symbol.Value : 0, symbol.Column))];
+        [
+            .. model.Contents.Symbols.Select(
+                (symbol, s) =>
+                    (model.Model.Family.Symbols[s].Name, symbol.Source, symbol.Source == SymbolSource.Set ? symbol.Value : 0, symbol.Column)
+            ),
+        ];
 
     private static TestStatistic? Statistic(double? chiSquare, int degrees, ModelContents scale)
     {
@@ -65,13 +84,15 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
         {
             throw new GlmInputException(
                 $"{models[0].Name} and {model.Name} were fitted to different rows ({Figures.Count(first.Observations)} and {Figures.Count(other.Observations)}), so they cannot be compared. "
-                + "If a column of one has missing values, remove those rows from the data and fit both again.");
+                    + "If a column of one has missing values, remove those rows from the data and fit both again."
+            );
         }
 
         if (other.Fingerprint != first.Fingerprint)
         {
             throw new GlmInputException(
-                $"{models[0].Name} and {model.Name} were fitted to different rows, responses or weights, so they cannot be compared. Fit both to the same file, with the same response and weights.");
+                $"{models[0].Name} and {model.Name} were fitted to different rows, responses or weights, so they cannot be compared. Fit both to the same file, with the same response and weights."
+            );
         }
     }
 
@@ -88,23 +109,42 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
         bool hasRows = small.Data is not null && large.Data is not null;
         if (degrees == 0 || (hasRows ? !pair.IsNestedInRows(cancellation) : !pair.IsNestedByName))
         {
-            return Untested(degrees == 0 ? "have equally many coefficients. Compare them by AIC or BIC."
+            return Untested(
+                degrees == 0 ? "have equally many coefficients. Compare them by AIC or BIC."
                 : hasRows ? "are not nested. Compare them by AIC or BIC."
-                : "do not show by their terms that they are nested. If they are, give the data that they were fitted to (--data).");
+                : "do not show by their terms that they are nested. If they are, give the data that they were fitted to (--data)."
+            );
         }
 
         // As in R's anova, the largest model gives the dispersion for every pair.
-        ModelContents scale = models.Where(model => ShareDistribution(model, large)).MinBy(model => model.Contents.ResidualDegreesOfFreedom)!.Contents;
-        bool isPenalised = small.Contents.Firth || large.Contents.Firth, isRegular = small.IsRegular && large.IsRegular;
+        ModelContents scale = models
+            .Where(model => ShareDistribution(model, large))
+            .MinBy(model => model.Contents.ResidualDegreesOfFreedom)!
+            .Contents;
+        bool isPenalised = small.Contents.Firth || large.Contents.Firth,
+            isRegular = small.IsRegular && large.IsRegular;
         bool estimatesShape = large.Contents.Symbols.Any(symbol => symbol.Source == SymbolSource.Estimated) && !large.Contents.DispersionIsEstimated;
-        Note(isPenalised, "penalised", "Firth's estimates do not maximise the likelihood, so only the Wald test is given. For a penalised likelihood ratio, use fit --terms.");
-        Note(!isRegular, "irregular", "A fit is separated or on a boundary, where the score and Wald tests do not hold. The likelihood ratio is that of the limit.");
+        Note(
+            isPenalised,
+            "penalised",
+            "Firth's estimates do not maximise the likelihood, so only the Wald test is given. For a penalised likelihood ratio, use fit --terms."
+        );
+        Note(
+            !isRegular,
+            "irregular",
+            "A fit is separated or on a boundary, where the score and Wald tests do not hold. The likelihood ratio is that of the limit."
+        );
         Note(large.Contents.IsRobust, "not-robust", "Of these tests, only Wald's uses the robust covariance.");
-        double? ratio = estimatesShape ? 2 * (large.Contents.LogLikelihood - small.Contents.LogLikelihood) : (small.Contents.Deviance - large.Contents.Deviance) / scale.Dispersion;
+        double? ratio = estimatesShape
+            ? 2 * (large.Contents.LogLikelihood - small.Contents.LogLikelihood)
+            : (small.Contents.Deviance - large.Contents.Deviance) / scale.Dispersion;
         return new NestedTests(degrees)
         {
             LikelihoodRatio = isPenalised ? null : Statistic(ratio, degrees, scale),
-            Score = isPenalised || !isRegular || (estimatesShape && large.Model.Formulas.ShapeIsEntangled) ? null : Statistic(pair.Score / scale.Dispersion, degrees, scale),
+            Score =
+                isPenalised || !isRegular || (estimatesShape && large.Model.Formulas.ShapeIsEntangled)
+                    ? null
+                    : Statistic(pair.Score / scale.Dispersion, degrees, scale),
             Wald = isRegular ? Statistic(pair.Wald(), degrees, large.Contents) : null,
         };
 

@@ -29,7 +29,8 @@ internal sealed class NestedPair
     public NestedPair(Candidate small, Candidate large)
     {
         (this.small, this.large, columns) = (small, large, large.Contents.Estimable);
-        HashSet<string> inSmall = [.. small.Contents.Estimable.Select(j => small.Model.Coefficients[j].Name)], inLarge = [.. columns.Select(j => large.Model.Coefficients[j].Name)];
+        HashSet<string> inSmall = [.. small.Contents.Estimable.Select(j => small.Model.Coefficients[j].Name)],
+            inLarge = [.. columns.Select(j => large.Model.Coefficients[j].Name)];
         isShared = Array.ConvertAll(columns, j => inSmall.Contains(large.Model.Coefficients[j].Name));
         ownColumns = Array.FindAll(small.Contents.Estimable, j => !inLarge.Contains(small.Model.Coefficients[j].Name));
     }
@@ -60,7 +61,9 @@ internal sealed class NestedPair
         }
 
         Vector<double> excess = (restrictions * Vector<double>.Build.Dense(Array.ConvertAll(columns, j => linear.Values[j]))) - targets;
-        Matrix<double> root = (restrictions * Matrix<double>.Build.DenseOfRowArrays(Array.ConvertAll(columns, j => linear.CovarianceRoot[j]))).Transpose();
+        Matrix<double> root = (
+            restrictions * Matrix<double>.Build.DenseOfRowArrays(Array.ConvertAll(columns, j => linear.CovarianceRoot[j]))
+        ).Transpose();
         Matrix<double> r = root.QR(QRMethod.Thin).R;
         for (int i = 0; i < excess.Count; i++)
         {
@@ -97,7 +100,12 @@ internal sealed class NestedPair
             }
         }
 
-        if (count != model.Contents.Observations || (model.IsRegular && model.Contents.Deviance is { } fitted && !(Math.Abs(deviance - fitted) <= (1e-6 * fitted) + (1e-20 * size) + 1e-12)))
+        if (
+            count != model.Contents.Observations
+            || (
+                model.IsRegular && model.Contents.Deviance is { } fitted && !(Math.Abs(deviance - fitted) <= (1e-6 * fitted) + (1e-20 * size) + 1e-12)
+            )
+        )
         {
             throw new GlmInputException($"{model.Data!.Name} does not hold the rows that {model.Name} was fitted to. Give the data of the fit.");
         }
@@ -115,14 +123,18 @@ internal sealed class NestedPair
 
         // In R's coordinates the larger design is orthonormal, and the restrictions are whatever is orthogonal to the smaller.
         int[] spanning = [.. Enumerable.Range(0, OffsetColumn).Where(j => j >= p || isShared[j])];
-        Matrix<double> basis = spanning.Length == 0 ? Matrix<double>.Build.DenseIdentity(p) : Matrix<double>.Build.Dense(p, spanning.Length, (i, j) => factor![i, spanning[j]]).QR(QRMethod.Full).Q;
+        Matrix<double> basis =
+            spanning.Length == 0
+                ? Matrix<double>.Build.DenseIdentity(p)
+                : Matrix<double>.Build.Dense(p, spanning.Length, (i, j) => factor![i, spanning[j]]).QR(QRMethod.Full).Q;
         Matrix<double> across = basis.SubMatrix(0, p, spanning.Length, p - spanning.Length).Transpose();
         return (across * factor!.SubMatrix(0, p, 0, p), across * factor.Column(OffsetColumn, 0, p));
     }
 
     private Matrix<double> Factorise(CancellationToken cancellation)
     {
-        int order = OffsetColumn + 2, count = 0;
+        int order = OffsetColumn + 2,
+            count = 0;
         bool isRegular = small.IsRegular;
         var qr = new StackedQr(order);
         using var panel = new Panel(order);
@@ -138,7 +150,8 @@ internal sealed class NestedPair
             double root = isRegular ? Math.Sqrt(terms.Information) : 1;
             for (int j = 0; j < OffsetColumn; j++)
             {
-                panel.Column(j, count + 1)[count] = root * (j < columns.Length ? other.Design[columns[j]] : row.Design[ownColumns[j - columns.Length]]);
+                panel.Column(j, count + 1)[count] =
+                    root * (j < columns.Length ? other.Design[columns[j]] : row.Design[ownColumns[j - columns.Length]]);
             }
 
             panel.Column(OffsetColumn, count + 1)[count] = root * (row.Offset - other.Offset);

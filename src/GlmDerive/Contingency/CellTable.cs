@@ -31,7 +31,10 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
     public bool IsIndependenceModel(GlmFit fit)
     {
         DesignLayout layout = fit.Design.Layout;
-        return Variables.Length > 1 && !fit.Design.HasOffset && layout.DenseColumns.Length == 0 && layout.Terms.Length == Variables.Length
+        return Variables.Length > 1
+            && !fit.Design.HasOffset
+            && layout.DenseColumns.Length == 0
+            && layout.Terms.Length == Variables.Length
             && fit.Design.Encoding.Plan.Formula.Terms.TrueForAll(term => term.Length == 1)
             && layout.Terms.Aggregate(1.0, (cells, term) => cells * (term.ColumnCount + 1)) == fit.Observations;
     }
@@ -40,13 +43,16 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
     public IEnumerable<GlmWarning> Doubts(IReadOnlyList<LoglinearCell> cells)
     {
         int distinct = cells.DistinctBy(cell => string.Join('\0', cell.Levels)).Count();
-        double full = Enumerable.Range(0, Variables.Length).Aggregate(1.0, (product, v) => product * cells.DistinctBy(cell => cell.Levels[v]).Count());
+        double full = Enumerable
+            .Range(0, Variables.Length)
+            .Aggregate(1.0, (product, v) => product * cells.DistinctBy(cell => cell.Levels[v]).Count());
         if (Variables.Length > 0 && distinct < cells.Count)
         {
             yield return new GlmWarning(
                 "repeated-cells",
                 $"The {CellText.Count(cells.Count)} rows have only {CellText.Count(distinct)} different combinations of {CellText.List(Variables, 8)}. Each row is a cell of its own, "
-                + "so the test also asks whether such rows have equal counts. Add the variable that tells them apart, or add up their counts.");
+                    + "so the test also asks whether such rows have equal counts. Add the variable that tells them apart, or add up their counts."
+            );
         }
 
         if (AreAllFactors && distinct < full)
@@ -54,7 +60,8 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
             yield return new GlmWarning(
                 "absent-cells",
                 $"Only {CellText.Count(distinct)} of the {CellText.Count((long)Math.Min(full, 1e18))} combinations of {CellText.List(Variables, 8)} have a row. The others are taken to be impossible; "
-                + "if they are only empty, give each a row with the count 0.");
+                    + "if they are only empty, give each a row with the count 0."
+            );
         }
     }
 
@@ -62,12 +69,16 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
     {
         if (design.HasFailures || design.ResponseLevels is not null)
         {
-            throw new GlmInputException($"The response {CellText.Quote(design.ResponseName!)} is not a column of counts. To count raw rows, put every variable after the ~, as in ~ a + b.");
+            throw new GlmInputException(
+                $"The response {CellText.Quote(design.ResponseName!)} is not a column of counts. To count raw rows, put every variable after the ~, as in ~ a + b."
+            );
         }
 
         if (design.RowCount > MostCells)
         {
-            throw new GlmInputException($"{design.Data.Name} has more than the limit of {CellText.Count(MostCells)} cells. Fit a Poisson model instead.");
+            throw new GlmInputException(
+                $"{design.Data.Name} has more than the limit of {CellText.Count(MostCells)} cells. Fit a Poisson model instead."
+            );
         }
 
         string[] variables = [.. design.Encoding.Variables.Where(variable => variable.Terms.Length > 0).Select(variable => variable.Name)];

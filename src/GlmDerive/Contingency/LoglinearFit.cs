@@ -1,5 +1,5 @@
-using GlmDerive.Inference;
 using GlmDerive.Contingency;
+using GlmDerive.Inference;
 using GlmDerive.Summaries;
 using MathNet.Numerics;
 
@@ -21,17 +21,29 @@ public sealed class LoglinearFit
             throw new GlmInputException($"Every count in {table.Rows.Name} is 0, so there are no probabilities to estimate.");
         }
 
-        Cells = [.. Enumerable.Range(0, rows.Length).Where(i => rows[i] is not null).Select(i => new LoglinearCell(table.LevelsOf(i), rows[i]!.Value, Total))];
-        Coefficients = new CoefficientTable([.. poisson.Coefficients.Skip(1).Select(c => new Coefficient(table.Restore(c.Name))
-        {
-            Estimate = c.Estimate,
-            StandardError = c.StandardError,
-            Statistic = c.Statistic,
-            PValue = c.PValue,
-            Limit = c.Limit,
-        })]);
+        Cells =
+        [
+            .. Enumerable
+                .Range(0, rows.Length)
+                .Where(i => rows[i] is not null)
+                .Select(i => new LoglinearCell(table.LevelsOf(i), rows[i]!.Value, Total)),
+        ];
+        Coefficients = new CoefficientTable([
+            .. poisson
+                .Coefficients.Skip(1)
+                .Select(c => new Coefficient(table.Restore(c.Name))
+                {
+                    Estimate = c.Estimate,
+                    StandardError = c.StandardError,
+                    Statistic = c.Statistic,
+                    PValue = c.PValue,
+                    Limit = c.Limit,
+                }),
+        ]);
         GlmWarning[] doubts = [.. table.Doubts(Cells)];
-        IEnumerable<GlmWarning> ofFit = poisson.Warnings.Select(warning => warning.Code == "separation" ? Separation() : warning with { Message = table.Restore(warning.Message) });
+        IEnumerable<GlmWarning> ofFit = poisson.Warnings.Select(warning =>
+            warning.Code == "separation" ? Separation() : warning with { Message = table.Restore(warning.Message) }
+        );
         Warnings = [.. table.Warnings.Union(ofFit), .. doubts];
         TestsIndependence = doubts.Length == 0 && table.IsIndependenceModel(poisson);
     }
@@ -79,15 +91,20 @@ public sealed class LoglinearFit
 
     /// <summary>ln P(N = n) for a Poisson N of mean n; by Stirling's series where the direct form would cancel.</summary>
     private static double LogProbabilityOfMean(double n) =>
-        n < 1000 ? (n * Math.Log(n)) - n - SpecialFunctions.GammaLn(n + 1) : (-Math.Log(2 * Math.PI * n) / 2) - (1 / (12 * n)) + (1 / (360 * n * n * n));
+        n < 1000
+            ? (n * Math.Log(n)) - n - SpecialFunctions.GammaLn(n + 1)
+            : (-Math.Log(2 * Math.PI * n) / 2) - (1 / (12 * n)) + (1 / (360 * n * n * n));
 
-    private double? Tail(double? statistic) => ResidualDegreesOfFreedom > 0 && statistic is { } value ? Distributions.ChiSquareTail(value, ResidualDegreesOfFreedom) : null;
+    private double? Tail(double? statistic) =>
+        ResidualDegreesOfFreedom > 0 && statistic is { } value ? Distributions.ChiSquareTail(value, ResidualDegreesOfFreedom) : null;
 
-    private GlmWarning Separation() => new(
-        "separation",
-        $"Empty cells force an expected count of 0 in {Figures.Count(Cells.Count(cell => cell.Expected == 0), "cell")}, so there is no finite estimate of "
-        + $"{Tables.CellText.List([.. Coefficients.Where(c => c.Limit is not null).Select(c => c.Name)], 30)}. The other figures are those of the limit. "
-        + "The degrees of freedom still count those cells, which makes the test conservative; merge sparse levels to avoid that.");
+    private GlmWarning Separation() =>
+        new(
+            "separation",
+            $"Empty cells force an expected count of 0 in {Figures.Count(Cells.Count(cell => cell.Expected == 0), "cell")}, so there is no finite estimate of "
+                + $"{Tables.CellText.List([.. Coefficients.Where(c => c.Limit is not null).Select(c => c.Name)], 30)}. The other figures are those of the limit. "
+                + "The degrees of freedom still count those cells, which makes the test conservative; merge sparse levels to avoid that."
+        );
 }
 
 /// <summary>One cell of a table of counts.</summary>

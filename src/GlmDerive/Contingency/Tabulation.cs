@@ -20,7 +20,10 @@ internal sealed partial class Tabulation(Design raw, CancellationToken cancellat
     public CellTable ToCells()
     {
         Formula formula = plan.Formula;
-        int[] dimensions = [.. Enumerable.Range(0, plan.Variables.Length).Where(v => plan.Variables[v] is Factor or NumericVariable { IsPlain: true, Basis: null })];
+        int[] dimensions =
+        [
+            .. Enumerable.Range(0, plan.Variables.Length).Where(v => plan.Variables[v] is Factor or NumericVariable { IsPlain: true, Basis: null }),
+        ];
         RequireScoresOfDimensions(dimensions);
         string[] labels = Array.ConvertAll(dimensions, v => formula.Variables[v].Label);
         string classifying = string.Join(" + ", dimensions.Select((v, d) => plan.Variables[v] is Factor ? labels[d] : $"factor({labels[d]})"));
@@ -41,16 +44,23 @@ internal sealed partial class Tabulation(Design raw, CancellationToken cancellat
 
         // Naming the variables first, and removing them, keeps their order within each interaction's name.
         string NameOf(int v) => Array.IndexOf(dimensions, v) is >= 0 and var d ? CodeName(d) : formula.Variables[v].Label;
-        string named = string.Concat(Enumerable.Range(0, plan.Variables.Length).Where(v => plan.Variables[v] is not null).Select(v => $" + {NameOf(v)} - {NameOf(v)}"));
-        IEnumerable<string> terms = formula.Terms.Select(term => string.Join(':', term.Select(NameOf))).Concat(formula.Offsets.Select(offset => offset.Label));
+        string named = string.Concat(
+            Enumerable.Range(0, plan.Variables.Length).Where(v => plan.Variables[v] is not null).Select(v => $" + {NameOf(v)} - {NameOf(v)}")
+        );
+        IEnumerable<string> terms = formula
+            .Terms.Select(term => string.Join(':', term.Select(NameOf)))
+            .Concat(formula.Offsets.Select(offset => offset.Label));
         return new CellTable(
             new Table($"the table of {raw.Data.Name}", [.. columns], null, null, []),
             $"{CountColumn} ~ 1{named} + {string.Join(" + ", terms)}",
             [.. dimensions.Select((v, d) => formula.Variables[v].Syntax is NameSyntax ? ColumnOf(v)! : labels[d])],
-            cell => [.. levels.Select((names, d) => names[CodeOf(cell, d)])])
+            cell => [.. levels.Select((names, d) => names[CodeOf(cell, d)])]
+        )
         {
             Warnings = design.Warnings,
-            Restore = text => CodeNames().Replace(text, match => Number(match, 1) is var d && d < labels.Length ? labels[d] + levels[d][Number(match, 2)] : match.Value),
+            Restore = text =>
+                CodeNames()
+                    .Replace(text, match => Number(match, 1) is var d && d < labels.Length ? labels[d] + levels[d][Number(match, 2)] : match.Value),
         };
 
         int CodeOf(int cell, int dimension)
@@ -79,15 +89,24 @@ internal sealed partial class Tabulation(Design raw, CancellationToken cancellat
     {
         if (dimensions.Length == 0)
         {
-            throw new GlmInputException($"The formula '{raw.Formula}' names nothing to count the rows by. Write it as ~ a + b; or, for one row a cell, as count ~ a + b.");
+            throw new GlmInputException(
+                $"The formula '{raw.Formula}' names nothing to count the rows by. Write it as ~ a + b; or, for one row a cell, as count ~ a + b."
+            );
         }
 
         string?[] columns = Array.ConvertAll(dimensions, ColumnOf);
-        foreach (Variable computed in plan.Variables.Where((variable, v) => variable is not null && !dimensions.Contains(v)).Concat(plan.Offsets).OfType<Variable>())
+        foreach (
+            Variable computed in plan
+                .Variables.Where((variable, v) => variable is not null && !dimensions.Contains(v))
+                .Concat(plan.Offsets)
+                .OfType<Variable>()
+        )
         {
             if (computed.Inputs.Select(input => plan.Inputs[input].Name).FirstOrDefault(name => !columns.Contains(name)) is { } stray)
             {
-                throw new GlmInputException($"{CellText.Printable(computed.Label)} has no one value in a cell, since the rows are not counted by {CellText.Quote(stray)}. Add that column as a term of its own.");
+                throw new GlmInputException(
+                    $"{CellText.Printable(computed.Label)} has no one value in a cell, since the rows are not counted by {CellText.Quote(stray)}. Add that column as a term of its own."
+                );
             }
         }
     }
@@ -99,7 +118,8 @@ internal sealed partial class Tabulation(Design raw, CancellationToken cancellat
         {
             throw new GlmInputException(
                 $"The table would have more than the limit of {CellText.Count(CellTable.MostCells)} cells: {string.Join(" × ", levels.Select((names, d) => $"{names.Length} of {CellText.Printable(labels[d])}"))}. "
-                + "Leave out a variable, or group a measurement with cut().");
+                    + "Leave out a variable, or group a measurement with cut()."
+            );
         }
 
         var counts = new double[(int)cells];

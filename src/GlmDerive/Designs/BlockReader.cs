@@ -30,7 +30,9 @@ internal sealed class BlockReader(DesignEncoding encoding, BlockContents content
 
         if (contents.WithResponse)
         {
-            block.Response = plan.Response is Factor outcome ? AsNumbers(outcome.Encode(frame).Span) : (plan.Response as NumericVariable)?.Evaluate(frame) ?? default;
+            block.Response = plan.Response is Factor outcome
+                ? AsNumbers(outcome.Encode(frame).Span)
+                : (plan.Response as NumericVariable)?.Evaluate(frame) ?? default;
             block.Failures = plan.Failures?.Evaluate(frame) ?? default;
         }
 
@@ -68,10 +70,14 @@ internal sealed class BlockReader(DesignEncoding encoding, BlockContents content
         for (var i = 0; i < slots.Coded.Length; i++)
         {
             var recipe = slots.Coded[i];
-            block.Codes[i] = recipe.Factors is [var factor] ? codes[factor]
+            block.Codes[i] =
+                recipe.Factors is [var factor] ? codes[factor]
                 : i > 0 && recipe.Factors == slots.Coded[i - 1].Factors ? block.Codes[i - 1]
                 : CombineCodes(recipe.Factors);
-            block.CodedValues[i] = recipe.Values.Length == 0 ? default : recipe.Values is [var only] ? values[only] : Product(recipe);
+            block.CodedValues[i] =
+                recipe.Values.Length == 0 ? default
+                : recipe.Values is [var only] ? values[only]
+                : Product(recipe);
         }
     }
 

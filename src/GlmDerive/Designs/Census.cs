@@ -77,12 +77,16 @@ internal sealed class Census(DesignPlan plan, InputRows rows, List<Factor> facto
         var shares = new Share?[threads];
         try
         {
-            Workers.Run((batch.RowCount + RunLength - 1) / RunLength, threads, (run, worker) =>
-            {
-                cancellation.ThrowIfCancellationRequested();
-                var share = shares[worker] ??= new Share(batch.OpenFrame(RunLength), new long[allInputs.Length], NewTallies(factors.Count));
-                Inspect(share, run * RunLength, Math.Min(RunLength, batch.RowCount - (run * RunLength)));
-            });
+            Workers.Run(
+                (batch.RowCount + RunLength - 1) / RunLength,
+                threads,
+                (run, worker) =>
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    var share = shares[worker] ??= new Share(batch.OpenFrame(RunLength), new long[allInputs.Length], NewTallies(factors.Count));
+                    Inspect(share, run * RunLength, Math.Min(RunLength, batch.RowCount - (run * RunLength)));
+                }
+            );
         }
         finally
         {

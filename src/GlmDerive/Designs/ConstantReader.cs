@@ -17,12 +17,15 @@ internal sealed class ConstantReader(SourceText source, Func<Syntax, Quantity> c
 
         using var frame = new Frame([], [], _ => "", 1);
         frame.Load(0, 1);
-        return quantity.Evaluate(frame).Span[0] is var value && !double.IsNaN(value) ? value : throw source.Refuse(syntax.Position, "This is not a number.");
+        return quantity.Evaluate(frame).Span[0] is var value && !double.IsNaN(value)
+            ? value
+            : throw source.Refuse(syntax.Position, "This is not a number.");
     }
 
-    public int Whole(Syntax syntax, int least, int most) => Number(syntax) is var value && double.IsInteger(value) && value >= least && value <= most
-        ? (int)value
-        : throw source.Refuse(syntax.Position, FormattableString.Invariant($"This must be a whole number from {least} to {most}."));
+    public int Whole(Syntax syntax, int least, int most) =>
+        Number(syntax) is var value && double.IsInteger(value) && value >= least && value <= most
+            ? (int)value
+            : throw source.Refuse(syntax.Position, FormattableString.Invariant($"This must be a whole number from {least} to {most}."));
 
     public bool Flag(Syntax? syntax, bool otherwise) => syntax is null ? otherwise : Number(syntax) != 0;
 
@@ -51,13 +54,14 @@ internal sealed class ConstantReader(SourceText source, Func<Syntax, Quantity> c
         }
     }
 
-    public string[] Texts(Syntax syntax) => syntax switch
-    {
-        TextSyntax text => [CellText.Normalise(text.Value)],
-        LogicalSyntax logical => [CellText.Logical(logical.Value)],
-        CallSyntax { Function: "c" } => [.. syntax.Children.SelectMany(Texts)],
-        _ => [.. Numbers(syntax).Select(RText.Number)],
-    };
+    public string[] Texts(Syntax syntax) =>
+        syntax switch
+        {
+            TextSyntax text => [CellText.Normalise(text.Value)],
+            LogicalSyntax logical => [CellText.Logical(logical.Value)],
+            CallSyntax { Function: "c" } => [.. syntax.Children.SelectMany(Texts)],
+            _ => [.. Numbers(syntax).Select(RText.Number)],
+        };
 
     private double[] Sequence(Syntax syntax, double from, double to, double? by)
     {

@@ -69,7 +69,8 @@ internal sealed class Design
     {
         var header = (data as Table)?.SourceHeader ?? Header.Of(data);
         var parsed = new Formula(formula, header);
-        var sample = data as Table ?? data.ReadBatches(ColumnsNeeded(parsed, header, request), cancellation).FirstOrDefault(batch => batch.RowCount > 0);
+        var sample =
+            data as Table ?? data.ReadBatches(ColumnsNeeded(parsed, header, request), cancellation).FirstOrDefault(batch => batch.RowCount > 0);
         if (sample is null || sample.RowCount == 0)
         {
             throw new GlmInputException($"{data.Name} has no rows, only the names of its columns.");
@@ -88,7 +89,8 @@ internal sealed class Design
     }
 
     /// <summary>As <see cref="Rows"/>, with further columns in each batch's table.</summary>
-    public IDesignSource RowsCarrying(string[] columns) => new EncodedRows(Encoding, new InputRows(rows.Data, rows.Inputs, columns), contents, totalRows);
+    public IDesignSource RowsCarrying(string[] columns) =>
+        new EncodedRows(Encoding, new InputRows(rows.Data, rows.Inputs, columns), contents, totalRows);
 
     private static string[] ColumnsNeeded(Formula formula, Header header, DesignRequest request)
     {

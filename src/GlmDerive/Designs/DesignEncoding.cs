@@ -123,11 +123,19 @@ internal sealed class DesignEncoding
 
     private DesignVariable[] DescribeVariables()
     {
-        var termsOfColumn = Plan.Formula.Terms
-            .SelectMany((term, index) => term.SelectMany(variable => Plan.Variables[variable]!.Inputs).Select(input => (Plan.Inputs[input].Name, Term: index)))
+        var termsOfColumn = Plan
+            .Formula.Terms.SelectMany(
+                (term, index) => term.SelectMany(variable => Plan.Variables[variable]!.Inputs).Select(input => (Plan.Inputs[input].Name, Term: index))
+            )
             .Distinct()
             .ToLookup(use => use.Name, use => use.Term);
-        return [.. PredictorInputs.Select(input => input.Name).Distinct().Select(name => new DesignVariable(name, LevelsOf(name), [.. termsOfColumn[name]]))];
+        return
+        [
+            .. PredictorInputs
+                .Select(input => input.Name)
+                .Distinct()
+                .Select(name => new DesignVariable(name, LevelsOf(name), [.. termsOfColumn[name]])),
+        ];
     }
 
     /// <summary>The levels of a column's factor or, if it is only compared with labels, those labels.</summary>

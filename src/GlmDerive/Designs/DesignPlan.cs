@@ -23,7 +23,9 @@ internal sealed class DesignPlan
 
         foreach (var offset in formula.Offsets)
         {
-            Offsets.Add(Note(new NumericVariable(offset.Label, quantities.Compile(new CallArguments((CallSyntax)offset.Syntax, formula.Source, "x")["x"]))));
+            Offsets.Add(
+                Note(new NumericVariable(offset.Label, quantities.Compile(new CallArguments((CallSyntax)offset.Syntax, formula.Source, "x")["x"])))
+            );
         }
 
         PredictorInputCount = quantities.Inputs.Count;

@@ -49,7 +49,9 @@ internal sealed class EncodedRows(DesignEncoding encoding, InputRows rows, Block
 
         if (count != (expectedRows ?? count))
         {
-            throw new GlmInputException($"{rows.Data.Name} gave {expectedRows} rows at first, and now {count}. A fit reads its rows several times, and they must stay the same.");
+            throw new GlmInputException(
+                $"{rows.Data.Name} gave {expectedRows} rows at first, and now {count}. A fit reads its rows several times, and they must stay the same."
+            );
         }
     }
 }

@@ -47,7 +47,10 @@ internal static class EncodingJson
     {
         try
         {
-            var formula = new Formula(Member(json, "formula", JsonValueKind.String).GetString()!, new Header("the saved model", Texts(json, "columns")));
+            var formula = new Formula(
+                Member(json, "formula", JsonValueKind.String).GetString()!,
+                new Header("the saved model", Texts(json, "columns"))
+            );
             var plan = new DesignPlan(formula, Texts(json, "textColumns").ToHashSet().Contains);
             foreach (var learner in plan.Learners)
             {
@@ -59,8 +62,13 @@ internal static class EncodingJson
             {
                 var levels = Texts(Member(json, "levels", JsonValueKind.Object), factor.Label);
                 var possible = factor.GivenLevels?.Levels ?? factor.Source.OrderedLabels ?? levels;
-                var fits = levels.Length >= 2 && (levels.Length == 2 || factor != plan.Response) && levels.Intersect(possible).Count() == levels.Length;
-                factor.Settle(fits ? levels : throw new GlmInputException($"The levels of {CellText.Quote(factor.Label)} are too few, too many, repeated or not its own."));
+                var fits =
+                    levels.Length >= 2 && (levels.Length == 2 || factor != plan.Response) && levels.Intersect(possible).Count() == levels.Length;
+                factor.Settle(
+                    fits
+                        ? levels
+                        : throw new GlmInputException($"The levels of {CellText.Quote(factor.Label)} are too few, too many, repeated or not its own.")
+                );
             }
 
             var encoding = new DesignEncoding(plan);
@@ -87,14 +95,26 @@ internal static class EncodingJson
     }
 
     private static JsonElement Member(JsonElement json, string key, JsonValueKind kind) =>
-        json.ValueKind == JsonValueKind.Object && json.TryGetProperty(key, out var member) && member.ValueKind == kind ? member : throw Malformed(key);
+        json.ValueKind == JsonValueKind.Object && json.TryGetProperty(key, out var member) && member.ValueKind == kind
+            ? member
+            : throw Malformed(key);
 
     private static string[] Texts(JsonElement json, string key) =>
-        [.. Member(json, key, JsonValueKind.Array).EnumerateArray().Select(item => item.ValueKind == JsonValueKind.String ? item.GetString()! : throw Malformed(key))];
+        [
+            .. Member(json, key, JsonValueKind.Array)
+                .EnumerateArray()
+                .Select(item => item.ValueKind == JsonValueKind.String ? item.GetString()! : throw Malformed(key)),
+        ];
 
-    private static double[] Numbers(JsonElement json, string key, int length) => Member(json, key, JsonValueKind.Array) is var array && array.GetArrayLength() == length
-        ? [.. array.EnumerateArray().Select(item => item.ValueKind == JsonValueKind.Number && item.TryGetDouble(out var value) ? value : throw Malformed(key))]
-        : throw Malformed(key);
+    private static double[] Numbers(JsonElement json, string key, int length) =>
+        Member(json, key, JsonValueKind.Array) is var array && array.GetArrayLength() == length
+            ?
+            [
+                .. array
+                    .EnumerateArray()
+                    .Select(item => item.ValueKind == JsonValueKind.Number && item.TryGetDouble(out var value) ? value : throw Malformed(key)),
+            ]
+            : throw Malformed(key);
 
     private static GlmInputException Malformed(string key) => new($"Its entry {CellText.Quote(key)} is absent or malformed.");
 }

@@ -61,7 +61,11 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
         foreach (var input in suspects)
         {
             var column = columns[input];
-            if (column.IsText ? column.Codes.Span.Slice(start, count).Contains(-1) : !column.IsAllFinite && IndexOfNonFinite(column.Numbers.Span.Slice(start, count)) >= 0)
+            if (
+                column.IsText
+                    ? column.Codes.Span.Slice(start, count).Contains(-1)
+                    : !column.IsAllFinite && IndexOfNonFinite(column.Numbers.Span.Slice(start, count)) >= 0
+            )
             {
                 var missing = MarkMissing(column, ref infinite);
                 missingCounts?[input] += missing;
@@ -82,7 +86,8 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
 
     public Column ColumnOf(int input) => columns[input];
 
-    public ReadOnlyMemory<double> Numbers(int input) => dropped ? Gather(columns[input].Numbers.Span, NewNumbers()) : columns[input].Numbers.Slice(start, Count);
+    public ReadOnlyMemory<double> Numbers(int input) =>
+        dropped ? Gather(columns[input].Numbers.Span, NewNumbers()) : columns[input].Numbers.Slice(start, Count);
 
     public ReadOnlyMemory<int> Codes(int input) => dropped ? Gather(columns[input].Codes.Span, NewCodes()) : columns[input].Codes.Slice(start, Count);
 
@@ -115,17 +120,28 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
     {
         if (IndexOfNonFinite(values) is >= 0 and var row)
         {
-            throw Refuse(row, $"{CellText.Printable(label)} is {(double.IsNaN(values[row]) ? "undefined" : "infinite")}", usedInputs, "Correct or remove the row, or change the term.");
+            throw Refuse(
+                row,
+                $"{CellText.Printable(label)} is {(double.IsNaN(values[row]) ? "undefined" : "infinite")}",
+                usedInputs,
+                "Correct or remove the row, or change the term."
+            );
         }
     }
 
     /// <summary>A refusal that shows the row's place, and its values in the columns concerned.</summary>
     public GlmInputException Refuse(int row, string fault, int[] usedInputs, string advice)
     {
-        var cells = usedInputs.Take(6).Select(input => $"{CellText.Printable(inputs[input].Name)} = {Show(columns[input], BatchRow(row))}").Distinct();
+        var cells = usedInputs
+            .Take(6)
+            .Select(input => $"{CellText.Printable(inputs[input].Name)} = {Show(columns[input], BatchRow(row))}")
+            .Distinct();
         return new GlmInputException($"{Place(row)}: {fault}{(usedInputs.Length > 0 ? " where " : "")}{string.Join(" and ", cells)}. {advice}");
 
-        static string Show(Column column, int row) => column.GetText(row) is not { } text ? "NA" : column.IsText ? CellText.Quote(text) : CellText.Printable(text);
+        static string Show(Column column, int row) =>
+            column.GetText(row) is not { } text ? "NA"
+            : column.IsText ? CellText.Quote(text)
+            : CellText.Printable(text);
     }
 
     public void Dispose()
@@ -191,7 +207,8 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
             if (!columns[input].IsText && IndexOfNonFinite(Numbers(input).Span) is >= 0 and var row)
             {
                 throw new GlmInputException(
-                    $"{Place(row)}: column {CellText.Quote(inputs[input].Name)} holds {CellText.Quote(columns[input].GetText(BatchRow(row))!)}, which is infinite. Correct the cell, or empty it to drop the row.");
+                    $"{Place(row)}: column {CellText.Quote(inputs[input].Name)} holds {CellText.Quote(columns[input].GetText(BatchRow(row))!)}, which is infinite. Correct the cell, or empty it to drop the row."
+                );
             }
         }
     }

@@ -77,7 +77,9 @@ internal sealed class LayoutBuilder(DesignPlan plan)
     private void AddColumns(int[] term, string label)
     {
         var parts = new Part[term.Length];
-        double columns = 1, codes = 1, slots = 1;
+        double columns = 1,
+            codes = 1,
+            slots = 1;
         for (var i = 0; i < parts.Length; i++)
         {
             parts[i] = PartOf(term, term[i]);
@@ -100,7 +102,9 @@ internal sealed class LayoutBuilder(DesignPlan plan)
             var (slot, code) = (0, 0);
             for (var i = parts.Length - 1; i >= 0; i--)
             {
-                (slot, code) = parts[i].Levels is { } levels ? (slot, (code * levels.Length) + choice[i] + parts[i].Skipped) : ((slot * parts[i].Count) + choice[i], code);
+                (slot, code) = parts[i].Levels is { } levels
+                    ? (slot, (code * levels.Length) + choice[i] + parts[i].Skipped)
+                    : ((slot * parts[i].Count) + choice[i], code);
             }
 
             if (factors.Length == 0)
@@ -174,11 +178,16 @@ internal sealed class LayoutBuilder(DesignPlan plan)
 
     private GlmInputException TooLarge(string label, Part[] parts, double columns)
     {
-        var sizes = parts.Where(part => part.Levels is not null).Select(part => $" {CellText.Printable(part.Label)} has {CellText.Count(part.Levels!.Length)} levels.");
-        var excess = names.Count + columns > DataLimits.Coefficients
-            ? $"{CellText.Count((long)(names.Count + columns))} coefficients; the limit is {CellText.Count(DataLimits.Coefficients)}"
-            : $"more than the limit of {CellText.Count(DataLimits.LevelCombinations)} combinations of levels";
-        return new GlmInputException($"With the term {CellText.Printable(label)} the model has {excess}.{string.Concat(sizes)} Remove terms or interactions, or merge levels.");
+        var sizes = parts
+            .Where(part => part.Levels is not null)
+            .Select(part => $" {CellText.Printable(part.Label)} has {CellText.Count(part.Levels!.Length)} levels.");
+        var excess =
+            names.Count + columns > DataLimits.Coefficients
+                ? $"{CellText.Count((long)(names.Count + columns))} coefficients; the limit is {CellText.Count(DataLimits.Coefficients)}"
+                : $"more than the limit of {CellText.Count(DataLimits.LevelCombinations)} combinations of levels";
+        return new GlmInputException(
+            $"With the term {CellText.Printable(label)} the model has {excess}.{string.Concat(sizes)} Remove terms or interactions, or merge levels."
+        );
     }
 
     /// <summary>A variable's share in a term: its columns, or its levels less the <paramref name="Skipped"/> reference.</summary>

@@ -31,7 +31,9 @@ internal static class LearningPasses
             {
                 if (counts[i] == 0)
                 {
-                    throw new GlmInputException($"{rows.Data.Name} has no rows in which {CellText.Printable(learners[i].Label)} has a value. Fill in the column, or remove the term.");
+                    throw new GlmInputException(
+                        $"{rows.Data.Name} has no rows in which {CellText.Printable(learners[i].Label)} has a value. Fill in the column, or remove the term."
+                    );
                 }
 
                 learners[i].Finish();
@@ -49,8 +51,14 @@ internal static class LearningPasses
             var count = 0;
             for (var row = 0; row < values.Length; row++)
             {
-                present[count] = !double.IsInfinity(values[row]) ? values[row] : throw frame.Refuse(
-                    row, $"{CellText.Printable(learner.Label)} meets an infinite value", learner.Argument.Inputs, "Correct or remove the row, or change the term.");
+                present[count] = !double.IsInfinity(values[row])
+                    ? values[row]
+                    : throw frame.Refuse(
+                        row,
+                        $"{CellText.Printable(learner.Label)} meets an infinite value",
+                        learner.Argument.Inputs,
+                        "Correct or remove the row, or change the term."
+                    );
                 count += double.IsNaN(values[row]) ? 0 : 1;
             }
 

@@ -4,7 +4,8 @@ namespace GlmDerive.Designs;
 internal sealed class OffsetStore
 {
     /// <summary>Smaller tables are not worth it, and narrower ones would grow by too large a share.</summary>
-    private const int FewestRows = 10_000, FewestBytesInRow = 8 * sizeof(double);
+    private const int FewestRows = 10_000,
+        FewestBytesInRow = 8 * sizeof(double);
 
     private readonly double[] offsets;
     private readonly bool[] isStored;
@@ -13,13 +14,17 @@ internal sealed class OffsetStore
 
     /// <summary>A store for the batch, or null if it would not pay.</summary>
     public static OffsetStore? For(DesignPlan plan, TableBatch batch) =>
-        batch.RowCount >= FewestRows && plan.Offsets.Exists(offset => !offset.IsPlain) && batch.Columns.Sum(column => column.IsText ? sizeof(int) : sizeof(double)) >= FewestBytesInRow
+        batch.RowCount >= FewestRows
+        && plan.Offsets.Exists(offset => !offset.IsPlain)
+        && batch.Columns.Sum(column => column.IsText ? sizeof(int) : sizeof(double)) >= FewestBytesInRow
             ? new OffsetStore(batch.RowCount)
             : null;
 
     /// <summary>The offsets of the complete rows among <paramref name="count"/> from <paramref name="start"/>, if they were stored.</summary>
     public ReadOnlyMemory<double>? Find(int start, int count, int complete) =>
-        IsWholeBlock(start, count) && Volatile.Read(ref isStored[start / DesignBlock.Capacity]) ? offsets.AsMemory(start, complete) : default(ReadOnlyMemory<double>?);
+        IsWholeBlock(start, count) && Volatile.Read(ref isStored[start / DesignBlock.Capacity])
+            ? offsets.AsMemory(start, complete)
+            : default(ReadOnlyMemory<double>?);
 
     /// <summary>Threads that store one block at once write the same values.</summary>
     public void Add(int start, int count, ReadOnlySpan<double> values)

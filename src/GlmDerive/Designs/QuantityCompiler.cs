@@ -8,7 +8,26 @@ namespace GlmDerive.Designs;
 internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isText)
 {
     private static readonly string[] SpecialForms =
-        ["I", "factor", "relevel", "cut", "poly", "ns", "scale", "offset", "cbind", "ifelse", "pmin", "pmax", "mean", "sd", "var", "min", "max", "as.numeric"];
+    [
+        "I",
+        "factor",
+        "relevel",
+        "cut",
+        "poly",
+        "ns",
+        "scale",
+        "offset",
+        "cbind",
+        "ifelse",
+        "pmin",
+        "pmax",
+        "mean",
+        "sd",
+        "var",
+        "min",
+        "max",
+        "as.numeric",
+    ];
 
     private readonly Dictionary<string, int> numberInputs = [];
     private Dictionary<string, int>? labelInputs;
@@ -26,21 +45,28 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
 
     public bool IsTextColumn(Syntax syntax) => syntax is NameSyntax name && formula.IsColumn(name.Name) && isText(formula.Column(name));
 
-    public Quantity Compile(Syntax syntax) => syntax switch
-    {
-        NameSyntax { Name: "pi" } when !formula.IsColumn("pi") => new ConstantQuantity(Math.PI),
-        NameSyntax { Name: "T" or "F" } name when !formula.IsColumn(name.Name) => new ConstantQuantity(name.Name == "T" ? 1 : 0) { IsLogical = true },
-        NameSyntax name => new InputQuantity(Input(name, asNumbers: true)),
-        NumberSyntax number => new ConstantQuantity(number.Value),
-        LogicalSyntax logical => new ConstantQuantity(logical.Value ? 1 : 0) { IsLogical = true },
-        BracketSyntax bracket => Compile(bracket.Inner),
-        UnarySyntax { Operator: "!" } not => new ChainQuantity(Compile(not.Operand), "==", new ConstantQuantity(0)) { IsLogical = true },
-        UnarySyntax sign => new ChainQuantity(new ConstantQuantity(0), sign.Operator, Compile(sign.Operand)),
-        ChainSyntax chain => CompileChain(chain),
-        CallSyntax call => CompileCall(call),
-        TextSyntax => throw Source.Refuse(syntax.Position, "Text can only be compared, with ==, != or %in%. A column's name takes backticks, not quotes."),
-        _ => throw Source.Refuse(syntax.Position, "'.' stands for the other columns only among the terms. Name a column here."),
-    };
+    public Quantity Compile(Syntax syntax) =>
+        syntax switch
+        {
+            NameSyntax { Name: "pi" } when !formula.IsColumn("pi") => new ConstantQuantity(Math.PI),
+            NameSyntax { Name: "T" or "F" } name when !formula.IsColumn(name.Name) => new ConstantQuantity(name.Name == "T" ? 1 : 0)
+            {
+                IsLogical = true,
+            },
+            NameSyntax name => new InputQuantity(Input(name, asNumbers: true)),
+            NumberSyntax number => new ConstantQuantity(number.Value),
+            LogicalSyntax logical => new ConstantQuantity(logical.Value ? 1 : 0) { IsLogical = true },
+            BracketSyntax bracket => Compile(bracket.Inner),
+            UnarySyntax { Operator: "!" } not => new ChainQuantity(Compile(not.Operand), "==", new ConstantQuantity(0)) { IsLogical = true },
+            UnarySyntax sign => new ChainQuantity(new ConstantQuantity(0), sign.Operator, Compile(sign.Operand)),
+            ChainSyntax chain => CompileChain(chain),
+            CallSyntax call => CompileCall(call),
+            TextSyntax => throw Source.Refuse(
+                syntax.Position,
+                "Text can only be compared, with ==, != or %in%. A column's name takes backticks, not quotes."
+            ),
+            _ => throw Source.Refuse(syntax.Position, "'.' stands for the other columns only among the terms. Name a column here."),
+        };
 
     /// <summary>The labels of a column as it stands, or else of a computed number.</summary>
     public LabelSource Labels(Syntax syntax) =>
@@ -61,35 +87,40 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
         return learner;
     }
 
-    private static Quantity Function(ScalarFunction function, Quantity argument) => function.Name switch
-    {
-        "log" or "ln" => new VectorFunctionQuantity<VectorLog>(argument),
-        "exp" => new VectorFunctionQuantity<VectorExp>(argument),
-        "sqrt" => new VectorFunctionQuantity<VectorSqrt>(argument),
-        _ => new FunctionQuantity(function.Value, argument),
-    };
+    private static Quantity Function(ScalarFunction function, Quantity argument) =>
+        function.Name switch
+        {
+            "log" or "ln" => new VectorFunctionQuantity<VectorLog>(argument),
+            "exp" => new VectorFunctionQuantity<VectorExp>(argument),
+            "sqrt" => new VectorFunctionQuantity<VectorSqrt>(argument),
+            _ => new FunctionQuantity(function.Value, argument),
+        };
 
     /// <summary>What to write in place of a function that people bring from R or Python.</summary>
-    private static string? Substitute(string function) => function switch
-    {
-        "C" or "as.character" => "For a categorical term write factor(x).",
-        "ordered" or "as.ordered" => "Write factor(x, levels = c(…)) for levels in your order, or poly(x, 2) for a trend.",
-        "interaction" => "Write a:b, or a*b.",
-        "bs" or "s" or "rcs" or "cr" => "For a spline write ns(x, df = 4).",
-        "median" or "quantile" => "Write the numbers themselves, as in cut(x, c(0, 25, 60, Inf)).",
-        "is.na" => "A row with a missing value in a used column is dropped before terms are computed. Fill in the column first.",
-        "np.log" or "np.exp" or "np.sqrt" => $"Write {function[3..]}(x).",
-        "Surv" => "Censored responses are not fitted.",
-        _ => null,
-    };
+    private static string? Substitute(string function) =>
+        function switch
+        {
+            "C" or "as.character" => "For a categorical term write factor(x).",
+            "ordered" or "as.ordered" => "Write factor(x, levels = c(…)) for levels in your order, or poly(x, 2) for a trend.",
+            "interaction" => "Write a:b, or a*b.",
+            "bs" or "s" or "rcs" or "cr" => "For a spline write ns(x, df = 4).",
+            "median" or "quantile" => "Write the numbers themselves, as in cut(x, c(0, 25, 60, Inf)).",
+            "is.na" => "A row with a missing value in a used column is dropped before terms are computed. Fill in the column first.",
+            "np.log" or "np.exp" or "np.sqrt" => $"Write {function[3..]}(x).",
+            "Surv" => "Censored responses are not fitted.",
+            _ => null,
+        };
 
     /// <summary>The nearer of the two neighbours with these digits, and on a tie the even one, as in R 4.</summary>
     private static double Round(double x, int digits)
     {
         var unit = Math.Pow(10, Math.Abs(digits));
         var scaled = digits < 0 ? x / unit : x * unit;
-        var (down, up) = digits < 0 ? (Math.Floor(scaled) * unit, Math.Ceiling(scaled) * unit) : (Math.Floor(scaled) / unit, Math.Ceiling(scaled) / unit);
-        return !(Math.Abs(scaled) < 1e15) ? x : x - down < up - x || (x - down == up - x && double.IsEvenInteger(Math.Floor(scaled))) ? down : up;
+        var (down, up) =
+            digits < 0 ? (Math.Floor(scaled) * unit, Math.Ceiling(scaled) * unit) : (Math.Floor(scaled) / unit, Math.Ceiling(scaled) / unit);
+        return !(Math.Abs(scaled) < 1e15) ? x
+            : x - down < up - x || (x - down == up - x && double.IsEvenInteger(Math.Floor(scaled))) ? down
+            : up;
     }
 
     private int Input(NameSyntax name, bool asNumbers)
@@ -156,7 +187,12 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
             case "log" when call.Arguments.Count == 2:
                 var logarithm = Arguments("x", "base");
                 var radix = Constants.Number(logarithm["base"]);
-                return new FunctionQuantity(radix == 10 ? Math.Log10 : radix == 2 ? Math.Log2 : x => Math.Log(x) / Math.Log(radix), Compile(logarithm["x"]));
+                return new FunctionQuantity(
+                    radix == 10 ? Math.Log10
+                        : radix == 2 ? Math.Log2
+                        : x => Math.Log(x) / Math.Log(radix),
+                    Compile(logarithm["x"])
+                );
             case "ifelse":
                 var choice = Arguments("test", "yes", "no");
                 var (test, yes, no) = (Compile(choice["test"]), Compile(choice["yes"]), Compile(choice["no"]));
@@ -168,7 +204,10 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
                 var summary = Arguments("x", "na.rm");
                 if (call.Arguments is [_, { Name: null } second])
                 {
-                    throw Source.Refuse(second.Position, $"{call.Function} takes one column. For the smaller or larger of two values in each row, use pmin or pmax.");
+                    throw Source.Refuse(
+                        second.Position,
+                        $"{call.Function} takes one column. For the smaller or larger of two values in each row, use pmin or pmax."
+                    );
                 }
 
                 return new LearntQuantity(Learn(new SummaryLearner(formula.Label(call), Compile(summary["x"]), call.Function)), 0);
@@ -193,14 +232,25 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
     {
         var x = Compile(arguments["x"]);
         var (centre, divisor) = (Given("center", 0), Given("scale", 1));
-        string[] statistics = [.. centre is null ? ["mean"] : Array.Empty<string>(), .. divisor is null ? [centre is null ? "sd" : "rms"] : Array.Empty<string>()];
-        var learner = statistics.Length == 0 ? null : Learn(new SummaryLearner(formula.Label(call), x, statistics) { IsDivisor = divisor is null, Centre = centre ?? 0 });
-        return new ChainQuantity(x, [new ChainQuantity.Step("-", Operand(centre, 0)), new ChainQuantity.Step("/", Operand(divisor, statistics.Length - 1))]);
+        string[] statistics =
+        [
+            .. centre is null ? ["mean"] : Array.Empty<string>(),
+            .. divisor is null ? [centre is null ? "sd" : "rms"] : Array.Empty<string>(),
+        ];
+        var learner =
+            statistics.Length == 0
+                ? null
+                : Learn(new SummaryLearner(formula.Label(call), x, statistics) { IsDivisor = divisor is null, Centre = centre ?? 0 });
+        return new ChainQuantity(
+            x,
+            [new ChainQuantity.Step("-", Operand(centre, 0)), new ChainQuantity.Step("/", Operand(divisor, statistics.Length - 1))]
+        );
 
         double? Given(string parameter, double neutral) =>
             arguments.Optional(parameter) is not { } syntax ? null
             : !Compile(syntax).IsLogical ? Constants.Number(syntax)
-            : Constants.Flag(syntax, true) ? null : neutral;
+            : Constants.Flag(syntax, true) ? null
+            : neutral;
 
         Quantity Operand(double? given, int index) => given is { } value ? new ConstantQuantity(value) : new LearntQuantity(learner!, index);
     }

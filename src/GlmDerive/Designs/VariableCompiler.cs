@@ -35,15 +35,22 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
                 return CompileSpline(new CallArguments(call, Source, "x", "df", "knots", "Boundary.knots"), label);
             default:
                 var quantity = quantities.Compile(syntax);
-                return quantity.Inputs.Length == 0 ? throw Source.Refuse(syntax.Position, "This is the same in every row, since it uses no column. Check the spelling of its names.")
-                    : quantity.IsLogical ? new Factor(label, new LogicalLabels(quantity)) : new NumericVariable(label, quantity);
+                return quantity.Inputs.Length == 0
+                        ? throw Source.Refuse(
+                            syntax.Position,
+                            "This is the same in every row, since it uses no column. Check the spelling of its names."
+                        )
+                    : quantity.IsLogical ? new Factor(label, new LogicalLabels(quantity))
+                    : new NumericVariable(label, quantity);
         }
     }
 
     public NumericVariable CompileNumber(Syntax syntax) => new(formula.Label(syntax), quantities.Compile(syntax));
 
     private Factor AsFactor(Syntax syntax, string label) =>
-        syntax is CallSyntax { Function: "factor" or "as.factor" or "relevel" or "cut" } ? (Factor)Compile(syntax, label) : new Factor(label, quantities.Labels(syntax));
+        syntax is CallSyntax { Function: "factor" or "as.factor" or "relevel" or "cut" }
+            ? (Factor)Compile(syntax, label)
+            : new Factor(label, quantities.Labels(syntax));
 
     private Factor CompileFactor(CallArguments arguments, string label)
     {
@@ -52,7 +59,8 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
         if (arguments.Optional("levels") is { } given)
         {
             var levels = Constants.Texts(given);
-            factor.GivenLevels = levels.Distinct().Count() == levels.Length ? new LevelIndex(levels) : throw Source.Refuse(given.Position, "A level is given twice.");
+            factor.GivenLevels =
+                levels.Distinct().Count() == levels.Length ? new LevelIndex(levels) : throw Source.Refuse(given.Position, "A level is given twice.");
             factor.References.Clear();
         }
 
@@ -64,7 +72,10 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
         var labels = Constants.Texts(named);
         return labels.Length == factor.GivenLevels?.Levels.Length
             ? new Factor(label, new RenamedLabels(factor, labels))
-            : throw Source.Refuse(named.Position, "Give the levels too, and one label for each, as in factor(x, levels = c(1, 2), labels = c(\"low\", \"high\")).");
+            : throw Source.Refuse(
+                named.Position,
+                "Give the levels too, and one label for each, as in factor(x, levels = c(1, 2), labels = c(\"low\", \"high\"))."
+            );
     }
 
     private Factor CompileRelevel(CallArguments arguments, string label)
@@ -121,7 +132,10 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
         var x = quantities.Compile(arguments["x"]);
         var degree = arguments.Optional("degree") is { } given ? Constants.Whole(given, 1, DataLimits.Degree) : 1;
         return new NumericVariable(
-            label, x, Constants.Flag(arguments.Optional("raw"), false) ? new PowerBasis(degree) : quantities.Learn(new OrthogonalPolynomials(label, x, degree)));
+            label,
+            x,
+            Constants.Flag(arguments.Optional("raw"), false) ? new PowerBasis(degree) : quantities.Learn(new OrthogonalPolynomials(label, x, degree))
+        );
     }
 
     private NumericVariable CompileSpline(CallArguments arguments, string label)
@@ -133,7 +147,8 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
 
         double[]? Knots(string parameter, int fewest, int most) =>
             arguments.Optional(parameter) is not { } syntax ? null
-            : Constants.Numbers(syntax) is var values && values.Length >= fewest && values.Length <= most && values.All(double.IsFinite) ? [.. values.Order()]
+            : Constants.Numbers(syntax) is var values && values.Length >= fewest && values.Length <= most && values.All(double.IsFinite)
+                ? [.. values.Order()]
             : throw Source.Refuse(syntax.Position, $"{parameter} must be {(fewest == most ? "" : "at most ")}{most} finite numbers.");
     }
 }

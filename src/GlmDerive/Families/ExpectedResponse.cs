@@ -30,7 +30,8 @@ internal static class ExpectedResponse<TFamily, TLinkage>
 
     private static Quadrature Integrate(double eta, double[] symbols, ValueSet support, int dispersion)
     {
-        double[] inputs = [eta, 0, .. symbols], results = new double[2];
+        double[] inputs = [eta, 0, .. symbols],
+            results = new double[2];
         var quadrature = new Quadrature(
             2,
             (y, values) =>
@@ -38,7 +39,8 @@ internal static class ExpectedResponse<TFamily, TLinkage>
                 values[0] = Math.CopySign(Math.Exp(LogDensity(y) + Math.Log(Math.Abs(y))), y);
                 values[1] = values[0] == 0 ? 0 : values[0] * results[1];
             },
-            tolerance: 1e-10);
+            tolerance: 1e-10
+        );
         Expectations.Cover(quadrature, LogDensity, support.Closed(), mostTerms: 10_000_000);
         return quadrature;
 

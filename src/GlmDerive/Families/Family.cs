@@ -85,7 +85,8 @@ public abstract class Family
 
     /// <summary>The natural parameter θ = (b′)⁻¹(μ), which is the canonical link.</summary>
     /// <param name="mu">The mean.</param>
-    public virtual double NaturalParameter(double mu) => Within(FamilySet.Mean, FamilyFormula.ThetaAtMean, mu, 0, SymbolUses.Cumulant, FamilySet.Theta);
+    public virtual double NaturalParameter(double mu) =>
+        Within(FamilySet.Mean, FamilyFormula.ThetaAtMean, mu, 0, SymbolUses.Cumulant, FamilySet.Theta);
 
     /// <summary>The variance function V(μ). The variance of T(Y) is a·V(μ).</summary>
     /// <param name="mu">The mean.</param>
@@ -120,25 +121,35 @@ public abstract class Family
     {
         if (link.Parameter is { } around && around != ParameterName)
         {
-            throw new GlmInputException($"The link {link.Name} is written around '{around}', but the parameter of the {Name} family is '{ParameterName}'. Write {link.Plain.Name}({ParameterName}).");
+            throw new GlmInputException(
+                $"The link {link.Name} is written around '{around}', but the parameter of the {Name} family is '{ParameterName}'. Write {link.Plain.Name}({ParameterName})."
+            );
         }
 
-        bool isCanonical = link.Definition is null || (link.Parameter is null && link.Definition.Formula is { } formula && formula == definition.CanonicalFormula);
+        bool isCanonical =
+            link.Definition is null || (link.Parameter is null && link.Definition.Formula is { } formula && formula == definition.CanonicalFormula);
         if (isCanonical && definition.IntegratesNumerically)
         {
-            throw new GlmInputException($"The {Name} family has no canonical link, because 1/V has no closed integral. Name a link, such as {DefaultLink.Name}.");
+            throw new GlmInputException(
+                $"The {Name} family has no canonical link, because 1/V has no closed integral. Name a link, such as {DefaultLink.Name}."
+            );
         }
 
         RowModel model = definition.Model(isCanonical ? null : link.Definition, link.Parameter is not null);
         return Has(SymbolUses.Ranges) && double.IsNaN(model.PredictorRange(Values(SymbolUses.Ranges)).MeanAtLower)
             ? throw new GlmInputException(
-                $"The {link.Plain.Name} link is not defined anywhere in {Scalars.Set(link.Parameter is null ? FamilySet.Mean : FamilySet.Parameter, Values(SymbolUses.Ranges))}, where the {link.Parameter ?? "mean"} of the {Name} family lies. Use another link, such as {DefaultLink.Name}.")
+                $"The {link.Plain.Name} link is not defined anywhere in {Scalars.Set(link.Parameter is null ? FamilySet.Mean : FamilySet.Parameter, Values(SymbolUses.Ranges))}, where the {link.Parameter ?? "mean"} of the {Name} family lies. Use another link, such as {DefaultLink.Name}."
+            )
             : model;
     }
 
     /// <summary>μ, a·V(μ), ln f and the scaled deviance at a value of the declared parameter.</summary>
     /// <exception cref="GlmInputException">A value is outside its set.</exception>
-    internal (double Mean, double Variance, double LogDensity, double ScaledDeviance) EvaluateAt(double y, double parameter, ReadOnlySpan<double> values)
+    internal (double Mean, double Variance, double LogDensity, double ScaledDeviance) EvaluateAt(
+        double y,
+        double parameter,
+        ReadOnlySpan<double> values
+    )
     {
         for (int index = 0; index < values.Length; index++)
         {
@@ -151,7 +162,8 @@ public abstract class Family
             Evaluate(FamilyFormula.MeanAtParameter, parameter, y, values),
             Evaluate(FamilyFormula.ScaledVarianceAtParameter, parameter, y, values),
             HasDensity ? Evaluate(FamilyFormula.LogDensityAtParameter, parameter, y, values) : double.NaN,
-            Evaluate(FamilyFormula.ScaledDevianceAtParameter, parameter, y, values));
+            Evaluate(FamilyFormula.ScaledDevianceAtParameter, parameter, y, values)
+        );
     }
 
     private static bool Spans(ValueSet set, double value) => value >= set.Lower && value <= set.Upper;
@@ -164,20 +176,24 @@ public abstract class Family
         double[] values = Values(uses | SymbolUses.Ranges);
         ValueSet set = Scalars.Set(range, values);
         return !Spans(set, x) || (definition.IntegratesNumerically && (image is not null || range == FamilySet.Theta)) ? double.NaN
-            : image is { } onto && (x == set.Lower || x == set.Upper) ? (x == set.Lower ? Scalars.Set(onto, values).Lower : Scalars.Set(onto, values).Upper)
+            : image is { } onto && (x == set.Lower || x == set.Upper)
+                ? (x == set.Lower ? Scalars.Set(onto, values).Lower : Scalars.Set(onto, values).Upper)
             : Evaluate(formula, x, y, values);
     }
 
     private bool Has(SymbolUses uses) => Missing(uses) is null;
 
-    private FamilySymbol? Missing(SymbolUses uses) => symbols.Where((symbol, index) => symbol.Value is null && (uses == EveryUse || definition.Uses(index, uses))).FirstOrDefault();
+    private FamilySymbol? Missing(SymbolUses uses) =>
+        symbols.Where((symbol, index) => symbol.Value is null && (uses == EveryUse || definition.Uses(index, uses))).FirstOrDefault();
 
     /// <summary>The symbols' values. One that makes no difference to these uses may have none, and then any value in its set stands for it.</summary>
     private double[] Values(SymbolUses uses)
     {
         if (Missing(uses) is { } missing)
         {
-            throw new GlmInputException($"This needs a value for '{missing.Name}' of the {Name} family. Pass it to the family's constructor, or use Fix.");
+            throw new GlmInputException(
+                $"This needs a value for '{missing.Name}' of the {Name} family. Pass it to the family's constructor, or use Fix."
+            );
         }
 
         double[] values = [.. symbols.Select(symbol => symbol.Value ?? 1)];
@@ -195,7 +211,12 @@ public abstract class Family
         double[] values = [.. symbols.Select(symbol => symbol.Value ?? double.NaN)];
         for (int index = 0; index < values.Length; index++)
         {
-            if (symbols[index].Value is { } value && Scalars.SymbolSet(index, values) is var set && !double.IsNaN(set.Lower) && !double.IsNaN(set.Upper))
+            if (
+                symbols[index].Value is { } value
+                && Scalars.SymbolSet(index, values) is var set
+                && !double.IsNaN(set.Lower)
+                && !double.IsNaN(set.Upper)
+            )
             {
                 Require(symbols[index].Name, value, set);
             }

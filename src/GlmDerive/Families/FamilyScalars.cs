@@ -45,23 +45,27 @@ internal sealed class FamilyScalars<TFamily>(FamilyDefinition family) : IFamilyS
     public ValueSet Set(FamilySet which, ReadOnlySpan<double> symbols)
     {
         ReadOnlySpan<Bounded> exact = Bounded.Exact(symbols, stackalloc Bounded[symbols.Length]);
-        return ToSet(which switch
-        {
-            FamilySet.Support => TFamily.Support(exact),
-            FamilySet.Parameter => TFamily.ParameterSet(exact),
-            FamilySet.Mean => TFamily.MeanRange(exact),
-            _ => TFamily.ThetaRange(exact),
-        });
+        return ToSet(
+            which switch
+            {
+                FamilySet.Support => TFamily.Support(exact),
+                FamilySet.Parameter => TFamily.ParameterSet(exact),
+                FamilySet.Mean => TFamily.MeanRange(exact),
+                _ => TFamily.ThetaRange(exact),
+            }
+        );
     }
 
-    public ValueSet SymbolSet(int symbol, ReadOnlySpan<double> symbols) => ToSet(TFamily.SymbolSet(symbol, Bounded.Exact(symbols, stackalloc Bounded[symbols.Length])));
+    public ValueSet SymbolSet(int symbol, ReadOnlySpan<double> symbols) =>
+        ToSet(TFamily.SymbolSet(symbol, Bounded.Exact(symbols, stackalloc Bounded[symbols.Length])));
 
     public double Evaluate(FamilyFormula formula, double x, double y, ReadOnlySpan<double> symbols) =>
         family.IntegratesNumerically && formula is FamilyFormula.UnitDevianceAtMean or FamilyFormula.ScaledDevianceAtParameter
             ? QuasiIntegrals<TFamily>.UnitDeviance(y, x, symbols)
             : Escalation.One(new Calculation(formula, family.DispersionIndex), [x, y, .. symbols]) + 0.0;
 
-    private static ValueSet ToSet(Bounds<Bounded> set) => new(set.Lower.Value[0], set.IncludesLower, set.Upper.Value[0], set.IncludesUpper, set.Step.Value[0]);
+    private static ValueSet ToSet(Bounds<Bounded> set) =>
+        new(set.Lower.Value[0], set.IncludesLower, set.Upper.Value[0], set.IncludesUpper, set.Step.Value[0]);
 
     private readonly struct Calculation(FamilyFormula formula, int dispersion) : ICalculation
     {
@@ -84,7 +88,8 @@ internal sealed class FamilyScalars<TFamily>(FamilyDefinition family) : IFamilyS
         private T OfRow<T>(T x, T y, ReadOnlySpan<T> symbols)
             where T : struct, IReal<T>
         {
-            T statistic = TFamily.Statistic(y, symbols), scale = Densities<TFamily>.Scale(symbols, dispersion);
+            T statistic = TFamily.Statistic(y, symbols),
+                scale = Densities<TFamily>.Scale(symbols, dispersion);
             RowTerms<T> terms = formula is FamilyFormula.UnitDevianceAtMean or FamilyFormula.LogDensityAtMean
                 ? Terms<TFamily>.AtMean(statistic, x, symbols)
                 : Terms<TFamily>.AtParameter(statistic, x, symbols);

@@ -30,7 +30,9 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
 
     public override bool StatisticIsResponse => !family.TransformsResponse;
 
-    public override bool ShapeIsEntangled => family.NuisanceIndex is >= 0 and var nuisance && dispersion < 0
+    public override bool ShapeIsEntangled =>
+        family.NuisanceIndex is >= 0 and var nuisance
+        && dispersion < 0
         && (family.Uses(nuisance, SymbolUses.Statistic) || MeanDependsOn(nuisance) || (IsCanonical && family.Uses(nuisance, SymbolUses.Cumulant)));
 
     public override bool MeanDependsOn(int symbol) => TLinkage.IsAroundParameter && family.Uses(symbol, SymbolUses.Mean);
@@ -74,7 +76,11 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
         }
 
         Span<double> results = stackalloc double[2];
-        Escalation.Run(new QuantityAtPredictor<TFamily, TLinkage>(quantity == PredictedQuantity.Parameter), Join(stackalloc double[1 + symbols.Length], [eta], symbols), results);
+        Escalation.Run(
+            new QuantityAtPredictor<TFamily, TLinkage>(quantity == PredictedQuantity.Parameter),
+            Join(stackalloc double[1 + symbols.Length], [eta], symbols),
+            results
+        );
         return (results[0], results[1]);
     }
 
@@ -83,7 +89,12 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
         Span<double> result = [double.NaN];
         if (IsValid(eta, symbols) && !family.IsQuasi)
         {
-            Escalation.Run(new DensityAtPredictor<TFamily, TLinkage>(dispersion), Join(stackalloc double[2 + symbols.Length], [eta, y], symbols), result, Escalation.NegligibleInLog);
+            Escalation.Run(
+                new DensityAtPredictor<TFamily, TLinkage>(dispersion),
+                Join(stackalloc double[2 + symbols.Length], [eta, y], symbols),
+                result,
+                Escalation.NegligibleInLog
+            );
         }
 
         return result[0];
@@ -132,8 +143,14 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
         extras |= family.IntegratesNumerically ? RowOutputs.Mean : 0;
         Span<(RowColumn Column, Accuracy Accuracy)> outputs =
         [
-            (RowColumn.Objective, Accuracy.Objective), (RowColumn.Score, Accuracy.Difference), (RowColumn.Weight, Accuracy.Own), (RowColumn.Mean, Accuracy.Own),
-            (RowColumn.Deviance, Accuracy.Difference), (RowColumn.Pearson, Accuracy.Difference), (RowColumn.ObservedWeight, Accuracy.Difference), (RowColumn.WeightSlope, Accuracy.Difference),
+            (RowColumn.Objective, Accuracy.Objective),
+            (RowColumn.Score, Accuracy.Difference),
+            (RowColumn.Weight, Accuracy.Own),
+            (RowColumn.Mean, Accuracy.Own),
+            (RowColumn.Deviance, Accuracy.Difference),
+            (RowColumn.Pearson, Accuracy.Difference),
+            (RowColumn.ObservedWeight, Accuracy.Difference),
+            (RowColumn.WeightSlope, Accuracy.Difference),
         ];
         int count = 3;
         for (int extra = 0; 3 + extra < outputs.Length; extra++)
@@ -157,11 +174,18 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
     public override void SaturatedLogDensity(RowBuffers rows) =>
         Run(new SaturatedDensity<TFamily>(dispersion), rows, [RowColumn.Response], [(RowColumn.LogDensity, Accuracy.Logarithm)]);
 
-    public override void ShapeDerivatives(RowBuffers rows) => RunWhereValid(
-        new ShapeTerms<TFamily, TLinkage>(family.NuisanceIndex, dispersion),
-        rows,
-        RowColumn.Response,
-        [(RowColumn.LogDensity, Accuracy.Logarithm), (RowColumn.ShapeScore, Accuracy.Difference), (RowColumn.ShapeCurvature, Accuracy.Difference), (RowColumn.ShapeCross, Accuracy.Difference)]);
+    public override void ShapeDerivatives(RowBuffers rows) =>
+        RunWhereValid(
+            new ShapeTerms<TFamily, TLinkage>(family.NuisanceIndex, dispersion),
+            rows,
+            RowColumn.Response,
+            [
+                (RowColumn.LogDensity, Accuracy.Logarithm),
+                (RowColumn.ShapeScore, Accuracy.Difference),
+                (RowColumn.ShapeCurvature, Accuracy.Difference),
+                (RowColumn.ShapeCross, Accuracy.Difference),
+            ]
+        );
 
     private static Span<double> Join(Span<double> room, ReadOnlySpan<double> first, ReadOnlySpan<double> rest)
     {
@@ -170,7 +194,12 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
         return room;
     }
 
-    private static void Run<TCalculation>(TCalculation calculation, RowBuffers rows, ReadOnlySpan<RowColumn> inputs, ReadOnlySpan<(RowColumn, Accuracy)> outputs)
+    private static void Run<TCalculation>(
+        TCalculation calculation,
+        RowBuffers rows,
+        ReadOnlySpan<RowColumn> inputs,
+        ReadOnlySpan<(RowColumn, Accuracy)> outputs
+    )
         where TCalculation : struct, ICalculation
     {
         if (rows.Count > 0)
@@ -189,16 +218,29 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
             if (Math.Abs(rows.Statistic[row]) < Least && rows.Response[row] != exactAt)
             {
                 BigFloat.Precision = 1200;
-                found = found || !TFamily.Statistic<BigFloat>(rows.Response[row], [.. Enumerable.Range(0, rows.SymbolCount).Select(symbol => (BigFloat)rows.Symbol(symbol)[row])]).IsZero;
+                found =
+                    found
+                    || !TFamily
+                        .Statistic<BigFloat>(
+                            rows.Response[row],
+                            [.. Enumerable.Range(0, rows.SymbolCount).Select(symbol => (BigFloat)rows.Symbol(symbol)[row])]
+                        )
+                        .IsZero;
                 (rows.Statistic[row], exactAt) = found ? (double.NaN, exactAt) : (0, rows.Response[row]);
             }
         }
     }
 
-    private bool IsValid(double eta, ReadOnlySpan<double> symbols) => PredictorRange(symbols) is var range && eta >= range.Lower && eta <= range.Upper && double.IsFinite(eta);
+    private bool IsValid(double eta, ReadOnlySpan<double> symbols) =>
+        PredictorRange(symbols) is var range && eta >= range.Lower && eta <= range.Upper && double.IsFinite(eta);
 
     /// <summary>Rows whose η is out of range are calculated at one that is not, and then given NaN.</summary>
-    private void RunWhereValid<TCalculation>(TCalculation calculation, RowBuffers rows, RowColumn observed, ReadOnlySpan<(RowColumn Column, Accuracy)> outputs)
+    private void RunWhereValid<TCalculation>(
+        TCalculation calculation,
+        RowBuffers rows,
+        RowColumn observed,
+        ReadOnlySpan<(RowColumn Column, Accuracy)> outputs
+    )
         where TCalculation : struct, ICalculation
     {
         if (fixedRange is { Lower: double.NegativeInfinity, Upper: double.PositiveInfinity })
@@ -209,7 +251,8 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
 
         Span<double> valid = rows[RowColumn.ValidEta];
         Span<Bounded> symbols = stackalloc Bounded[rows.SymbolCount];
-        Lanes lower = new(fixedRange?.Lower ?? 0), upper = new(fixedRange?.Upper ?? 0);
+        Lanes lower = new(fixedRange?.Lower ?? 0),
+            upper = new(fixedRange?.Upper ?? 0);
         rows.PadSymbols();
         for (int row = 0; row < rows.Count; row += Lanes.Count)
         {
@@ -219,7 +262,13 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
             }
 
             var eta = new Lanes(rows.Eta[row..]);
-            VectorMath.Choose(Vector.GreaterThanOrEqual(eta, lower) & Vector.LessThanOrEqual(eta, upper), eta, Root.Inside(new Bounded(lower, default), new Bounded(upper, default)).Value).CopyTo(valid[row..]);
+            VectorMath
+                .Choose(
+                    Vector.GreaterThanOrEqual(eta, lower) & Vector.LessThanOrEqual(eta, upper),
+                    eta,
+                    Root.Inside(new Bounded(lower, default), new Bounded(upper, default)).Value
+                )
+                .CopyTo(valid[row..]);
         }
 
         Run(calculation, rows, [RowColumn.ValidEta, observed], outputs);

@@ -13,11 +13,15 @@ internal static class Inversions<TFamily>
 
     public static T ParameterOfMean<T>(T mu, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> =>
-        TFamily.HasCumulant ? TFamily.ParameterOfTheta(NaturalParameter(mu, symbols), symbols) : Solve<T, MeanByParameter>(mu, TFamily.MeanRange(symbols), TFamily.ParameterSet(symbols), symbols);
+        TFamily.HasCumulant
+            ? TFamily.ParameterOfTheta(NaturalParameter(mu, symbols), symbols)
+            : Solve<T, MeanByParameter>(mu, TFamily.MeanRange(symbols), TFamily.ParameterSet(symbols), symbols);
 
     public static T NaturalParameter<T>(T mu, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> =>
-        TFamily.HasCumulant ? Solve<T, MeanByTheta>(mu, TFamily.MeanRange(symbols), TFamily.ThetaRange(symbols), symbols) : TFamily.ThetaOfParameter(TFamily.ParameterOfMean(mu, symbols), symbols);
+        TFamily.HasCumulant
+            ? Solve<T, MeanByTheta>(mu, TFamily.MeanRange(symbols), TFamily.ThetaRange(symbols), symbols)
+            : TFamily.ThetaOfParameter(TFamily.ParameterOfMean(mu, symbols), symbols);
 
     public static void AtTheta<T>(T statistic, T theta, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
         where T : struct, IReal<T>

@@ -18,7 +18,10 @@ public abstract class Link
     public static Link Canonical { get; } = new CanonicalLink();
 
     /// <summary>The name as the command line and the summary spell it: <c>log</c>, <c>inverse-squared</c>, <c>log(scale)</c>, <c>canonical</c>.</summary>
-    public string Name => Definition is null ? "canonical" : Parameter is null ? Definition.Name : $"{Definition.Name}({Parameter})";
+    public string Name =>
+        Definition is null ? "canonical"
+        : Parameter is null ? Definition.Name
+        : $"{Definition.Name}({Parameter})";
 
     /// <summary>The text of the <c>.link</c> file; null for <see cref="Canonical"/>.</summary>
     public string? Declaration => Definition?.Declaration;
@@ -33,7 +36,9 @@ public abstract class Link
     /// <summary>This link as it applies to the mean.</summary>
     internal virtual Link Plain => this;
 
-    private LinkDefinition Formulas => Definition ?? throw new InvalidOperationException("The canonical link has no formulas without a family. Use the family's NaturalParameter and Mean.");
+    private LinkDefinition Formulas =>
+        Definition
+        ?? throw new InvalidOperationException("The canonical link has no formulas without a family. Use the family's NaturalParameter and Mean.");
 
     /// <summary>The linear predictor η = g(μ).</summary>
     /// <param name="mu">The mean.</param>
@@ -53,7 +58,9 @@ public abstract class Link
     {
         ArgumentNullException.ThrowIfNull(parameter);
         return Definition is null
-            ? throw new GlmInputException($"The canonical link applies to the mean, and cannot be written around '{parameter}'. Name a link, as in log({parameter}).")
+            ? throw new GlmInputException(
+                $"The canonical link applies to the mean, and cannot be written around '{parameter}'. Name a link, as in log({parameter})."
+            )
             : new ParameterLink(Plain, parameter);
     }
 

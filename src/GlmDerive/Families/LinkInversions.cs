@@ -29,7 +29,8 @@ internal static class LinkInversions<TLink>
     }
 
     private static Bounds<T> Predictors<T>()
-        where T : struct, IReal<T> => new(Math.Min(TLink.Predictors.AtLower, TLink.Predictors.AtUpper), Math.Max(TLink.Predictors.AtLower, TLink.Predictors.AtUpper));
+        where T : struct, IReal<T> =>
+        new(Math.Min(TLink.Predictors.AtLower, TLink.Predictors.AtUpper), Math.Max(TLink.Predictors.AtLower, TLink.Predictors.AtUpper));
 
     private readonly struct MeanByPredictor : IMonotone
     {

@@ -50,7 +50,8 @@ internal readonly struct Canonically<TFamily> : ILinkage
     public static ((T Eta, T Mean) First, (T Eta, T Mean) Last) Ends<T>(ReadOnlySpan<T> symbols, bool meanFalls)
         where T : struct, IReal<T>
     {
-        Bounds<T> theta = TFamily.ThetaRange(symbols), means = TFamily.MeanRange(symbols);
+        Bounds<T> theta = TFamily.ThetaRange(symbols),
+            means = TFamily.MeanRange(symbols);
         return ((theta.Lower / TFamily.CanonicalFactor, means.Lower), (theta.Upper / TFamily.CanonicalFactor, means.Upper));
     }
 }
@@ -83,7 +84,8 @@ internal readonly struct OnMean<TFamily, TLink> : ILinkage
         where T : struct, IReal<T>
     {
         (double least, double most) = TLink.Means;
-        T lower = T.IfLess(least, set.Lower, set.Lower, least), upper = T.IfLess(set.Upper, most, set.Upper, most);
+        T lower = T.IfLess(least, set.Lower, set.Lower, least),
+            upper = T.IfLess(set.Upper, most, set.Upper, most);
         if (!T.AnyLess(lower, upper))
         {
             return ((0, double.NaN), (0, double.NaN));
@@ -120,15 +122,22 @@ internal readonly struct OnParameter<TFamily, TLink> : ILinkage
     public static ((T Eta, T Mean) First, (T Eta, T Mean) Last) Ends<T>(ReadOnlySpan<T> symbols, bool meanFalls)
         where T : struct, IReal<T>
     {
-        Bounds<T> set = TFamily.ParameterSet(symbols), means = TFamily.MeanRange(symbols);
+        Bounds<T> set = TFamily.ParameterSet(symbols),
+            means = TFamily.MeanRange(symbols);
         ((T Eta, T Value) first, (T Eta, T Value) last) = OnMean<TFamily, TLink>.Overlap(set);
         return (
             (first.Eta, MeanAt(first.Value, set, meanFalls ? means.Upper : means.Lower, symbols)),
-            (last.Eta, MeanAt(last.Value, set, meanFalls ? means.Lower : means.Upper, symbols)));
+            (last.Eta, MeanAt(last.Value, set, meanFalls ? means.Lower : means.Upper, symbols))
+        );
     }
 
     /// <summary>The mean at a parameter that is either an end of its set, where the mean has this limit, or inside it.</summary>
     private static T MeanAt<T>(T parameter, Bounds<T> set, T limit, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> =>
-        T.IfLess(-1, T.Abs(parameter), T.IfLess(set.Lower, parameter, T.IfLess(parameter, set.Upper, Terms<TFamily>.AtParameter(0, parameter, symbols).Mean, limit), limit), double.NaN);
+        T.IfLess(
+            -1,
+            T.Abs(parameter),
+            T.IfLess(set.Lower, parameter, T.IfLess(parameter, set.Upper, Terms<TFamily>.AtParameter(0, parameter, symbols).Mean, limit), limit),
+            double.NaN
+        );
 }

@@ -57,8 +57,8 @@ internal sealed class RowBuffers(int symbolCount) : IDisposable
     public Span<double> Scale => this[RowColumn.Scale];
 
     /// <summary>
-    /// What a solver minimises: the unit deviance up to a term in y alone, finite even where the deviance is not.
-    /// It is the unit deviance itself wherever leaving that term out would cost digits.
+    /// What a solver minimises: −2(T·θ − b), which is the unit deviance up to a term in y alone, and finite even where that is not.
+    /// A quasi family that is integrated numerically has its deviance here, wherever that is finite.
     /// </summary>
     public Span<double> Objective => this[RowColumn.Objective];
 

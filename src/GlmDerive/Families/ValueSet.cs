@@ -6,21 +6,31 @@ namespace GlmDerive.Families;
 internal readonly record struct ValueSet(double Lower, bool IncludesLower, double Upper, bool IncludesUpper, double Step = 0)
 {
     /// <summary>Some value in it.</summary>
-    public double Inside => Numerics.Root.Inside<Numerics.Bounded>(Lower, Upper).Value[0] is var inside && Step == 0 ? inside : Step * Math.Round(inside / Step);
+    public double Inside =>
+        Numerics.Root.Inside<Numerics.Bounded>(Lower, Upper).Value[0] is var inside && Step == 0 ? inside : Step * Math.Round(inside / Step);
 
-    public bool Bounds(double value) =>
-        (IncludesLower ? value >= Lower : value > Lower) && (IncludesUpper ? value <= Upper : value < Upper);
+    public bool Bounds(double value) => (IncludesLower ? value >= Lower : value > Lower) && (IncludesUpper ? value <= Upper : value < Upper);
 
     /// <summary>Within the bounds and, up to rounding, on a step.</summary>
-    public bool Contains(double value) => Bounds(value) && (Step == 0 || Math.Abs((value / Step) - Math.Round(value / Step)) <= 1e-7 + (1e-15 * Math.Abs(value / Step)));
+    public bool Contains(double value) =>
+        Bounds(value) && (Step == 0 || Math.Abs((value / Step) - Math.Round(value / Step)) <= 1e-7 + (1e-15 * Math.Abs(value / Step)));
 
     /// <summary>With the first and the last of its steps for ends.</summary>
-    public (double Lower, double Upper, double Step) Closed() => Step == 0
-        ? (Lower, Upper, 0)
-        : (Step * Math.Ceiling((Lower / Step) + (IncludesLower ? -1e-7 : 1e-7)), Step * Math.Floor((Upper / Step) + (IncludesUpper ? 1e-7 : -1e-7)), Step);
+    public (double Lower, double Upper, double Step) Closed() =>
+        Step == 0
+            ? (Lower, Upper, 0)
+            : (
+                Step * Math.Ceiling((Lower / Step) + (IncludesLower ? -1e-7 : 1e-7)),
+                Step * Math.Floor((Upper / Step) + (IncludesUpper ? 1e-7 : -1e-7)),
+                Step
+            );
 
     public override string ToString() =>
-        (Step == 0 ? "" : Step == 1 ? "integers " : Invariant($"multiples of {Step} in ")) + $"{(IncludesLower ? '[' : '(')}{Text(Lower)}, {Text(Upper)}{(IncludesUpper ? ']' : ')')}";
+        (
+            Step == 0 ? ""
+            : Step == 1 ? "integers "
+            : Invariant($"multiples of {Step} in ")
+        ) + $"{(IncludesLower ? '[' : '(')}{Text(Lower)}, {Text(Upper)}{(IncludesUpper ? ']' : ')')}";
 
     private static string Text(double end) => double.IsInfinity(end) ? (end < 0 ? "-inf" : "inf") : Invariant($"{end + 0.0}");
 }

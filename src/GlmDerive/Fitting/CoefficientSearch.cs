@@ -85,19 +85,27 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
         if (RequiredStart is not null && separation is null)
         {
             Descent descent = From(RequiredStart);
-            return descent.At.IsValid ? descent : throw new GlmInputException(
-                "The starting values give some rows a mean outside the family's range. Give others, or none: a valid start is then found.");
+            return descent.At.IsValid
+                ? descent
+                : throw new GlmInputException(
+                    "The starting values give some rows a mean outside the family's range. Give others, or none: a valid start is then found."
+                );
         }
 
         IEnumerable<double[]> starts = Starts.For(Rows, RowSurvey, columns);
 
         // The average response is the fit of an intercept alone.
-        bool isFirst = true, isNull = columns.Count == 0 || (columns is { Count: 1, HasIntercept: true, HoldsAny: false } && !Rows.Design.HasOffset);
+        bool isFirst = true,
+            isNull = columns.Count == 0 || (columns is { Count: 1, HasIntercept: true, HoldsAny: false } && !Rows.Design.HasOffset);
         foreach (double[] start in (Guess ?? NullFit?.Start) is { } known && separation is null ? starts.Prepend(known) : starts)
         {
             bool mayWarm = isFirst && settings is { Solver: Solver.Auto, KeepsTotals: false } && firthPrior is null && Guess is null && !isNull;
-            if (mayWarm && WarmStart.Improve(Rows, RowSurvey, columns, start, settings) is var (warm, isOptimum) && From(warm, isOptimum) is { At.IsValid: true } warmed
-                && !(warmed.At.Objective > NullFit?.Objective))
+            if (
+                mayWarm
+                && WarmStart.Improve(Rows, RowSurvey, columns, start, settings) is var (warm, isOptimum)
+                && From(warm, isOptimum) is { At.IsValid: true } warmed
+                && !(warmed.At.Objective > NullFit?.Objective)
+            )
             {
                 return warmed;
             }
@@ -139,11 +147,13 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
 
         settings.Observer?.Invoke(descent.At);
         Point start = descent.At;
-        bool maySeparate = RowSurvey.CanSeparate && firthPrior is null, hasWall = RowSurvey.Walls.Any && firthPrior is null;
+        bool maySeparate = RowSurvey.CanSeparate && firthPrior is null,
+            hasWall = RowSurvey.Walls.Any && firthPrior is null;
         for (long look = FirstLook; ; look *= 2)
         {
             Outcome outcome = descent.Advance((int)Math.Min(look, settings.MaxIterations));
-            bool converged = outcome == Outcome.Converged, goesOn = outcome == Outcome.Paused && look < settings.MaxIterations;
+            bool converged = outcome == Outcome.Converged,
+                goesOn = outcome == Outcome.Paused && look < settings.MaxIterations;
             if (!converged && !goesOn && aliased is null && RemoveAliased())
             {
                 return null;
@@ -158,7 +168,14 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
                 }
             }
 
-            if (hasWall && (converged ? Boundary.IsNear(Rows, RowSurvey, descent.At) : descent.BlockedSteps >= 5 || look >= 8 * FirstLook || (!goesOn && outcome != Outcome.Paused)))
+            if (
+                hasWall
+                && (
+                    converged
+                        ? Boundary.IsNear(Rows, RowSurvey, descent.At)
+                        : descent.BlockedSteps >= 5 || look >= 8 * FirstLook || (!goesOn && outcome != Outcome.Paused)
+                )
+            )
             {
                 hasWall = false;
                 if (ApproachBoundary(start, descent.Iterations) is { } constrained)
@@ -171,7 +188,12 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
 
             if (!goesOn)
             {
-                return Conclude(descent, converged ? outcome : outcome == Outcome.Converged ? Outcome.Stalled : outcome);
+                return Conclude(
+                    descent,
+                    converged ? outcome
+                        : outcome == Outcome.Converged ? Outcome.Stalled
+                        : outcome
+                );
             }
         }
     }
@@ -185,18 +207,31 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
     private Optimum Conclude(Descent descent, Outcome outcome)
     {
         // Without Pearson's statistic there is no dispersion: some means have left the numbers behind.
-        outcome = outcome == Outcome.Converged && Rows.Plan.EstimatesDispersion && double.IsNaN(descent.At.Totals.Pearson) ? Outcome.Singular : outcome;
+        outcome =
+            outcome == Outcome.Converged && Rows.Plan.EstimatesDispersion && double.IsNaN(descent.At.Totals.Pearson) ? Outcome.Singular : outcome;
         bool converged = outcome == Outcome.Converged;
         int iterations = descent.Iterations;
         bool isAutomatic = RequiredStart is null && settings.Solver == Solver.Auto;
         if (Guess is null && (converged ? isAutomatic && descent.MetConvexRegion && IsSmall : isAutomatic || outcome != Outcome.Paused))
         {
             Basis columns = Searched;
-            var second = new Descent(NewObjective(), RowSurvey, settings with { Observer = null }, columns, columns.PositionOf(Starts.FromResponses(Rows, RowSurvey, columns)));
-            if (second.At.IsValid && second.Advance(settings.MaxIterations) == Outcome.Converged
+            var second = new Descent(
+                NewObjective(),
+                RowSurvey,
+                settings with
+                {
+                    Observer = null,
+                },
+                columns,
+                columns.PositionOf(Starts.FromResponses(Rows, RowSurvey, columns))
+            );
+            if (
+                second.At.IsValid
+                && second.Advance(settings.MaxIterations) == Outcome.Converged
                 && second.At.Objective < descent.At.Objective + ((converged ? -1e-9 : 1e-9) * descent.At.Totals.Magnitude)
                 && !(RowSurvey.Walls.Any && Boundary.IsNear(Rows, RowSurvey, second.At))
-                && !(RowSurvey.CanSeparate && firthPrior is null && SuggestsSeparation(second)))
+                && !(RowSurvey.CanSeparate && firthPrior is null && SuggestsSeparation(second))
+            )
             {
                 settings.Observer?.Invoke(second.At);
                 (descent, converged, iterations) = (second, true, iterations + second.Iterations);
@@ -206,7 +241,8 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
         return converged ? Finish(descent, iterations) : throw Failure.Of(outcome, descent, Rows, settings, firthPrior is not null);
     }
 
-    private Optimum Finish(Descent descent, int iterations) => new(Rows, descent.At, descent.Polished, Estimable) { Iterations = earlierIterations + iterations };
+    private Optimum Finish(Descent descent, int iterations) =>
+        new(Rows, descent.At, descent.Polished, Estimable) { Iterations = earlierIterations + iterations };
 
     private Optimum? ApproachBoundary(Point start, int iterations)
     {
@@ -215,7 +251,18 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
             return null;
         }
 
-        var descent = new Descent(NewObjective(), RowSurvey, settings with { Solver = Solver.Auto, Observer = null }, end.At.Basis, end.At.Position, expectOptimum: true);
+        var descent = new Descent(
+            NewObjective(),
+            RowSurvey,
+            settings with
+            {
+                Solver = Solver.Auto,
+                Observer = null,
+            },
+            end.At.Basis,
+            end.At.Position,
+            expectOptimum: true
+        );
         if (end.Limit is not null)
         {
             descent.Close();
@@ -227,11 +274,13 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
 
         settings.Observer?.Invoke(descent.At);
         iterations += end.Iterations + descent.Iterations;
-        return end.Limit is null ? Finish(descent, iterations) : new Optimum(Rows, descent.At, descent.At.Basis.PositionFrom(end.At.Basis, end.Limit), Estimable)
-        {
-            PinnedAtZero = end.PinnedAtZero,
-            Iterations = earlierIterations + iterations,
-        };
+        return end.Limit is null
+            ? Finish(descent, iterations)
+            : new Optimum(Rows, descent.At, descent.At.Basis.PositionFrom(end.At.Basis, end.Limit), Estimable)
+            {
+                PinnedAtZero = end.PinnedAtZero,
+                Iterations = earlierIterations + iterations,
+            };
     }
 
     private bool RemoveAliased()

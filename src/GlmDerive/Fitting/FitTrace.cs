@@ -12,10 +12,15 @@ internal sealed class FitTrace(FitOptions options)
     public Action<Point, double?>? Observer => options.Trace || options.Progress is not null ? Observe : null;
 
     /// <summary>The iterations, each with its log-likelihood, which differs from the final one by half the scaled deviance between them.</summary>
-    public IReadOnlyList<FitIteration> Finish(double? logLikelihood, double deviance, double dispersion) => iterations.ConvertAll(step => step with
-    {
-        LogLikelihood = logLikelihood is null ? null : step.LogLikelihood ?? Figure.Of(logLikelihood - ((step.Deviance - deviance) / (2 * dispersion)) ?? double.NaN),
-    });
+    public IReadOnlyList<FitIteration> Finish(double? logLikelihood, double deviance, double dispersion) =>
+        iterations.ConvertAll(step =>
+            step with
+            {
+                LogLikelihood = logLikelihood is null
+                    ? null
+                    : step.LogLikelihood ?? Figure.Of(logLikelihood - ((step.Deviance - deviance) / (2 * dispersion)) ?? double.NaN),
+            }
+        );
 
     private void Observe(Point at, double? logLikelihood)
     {

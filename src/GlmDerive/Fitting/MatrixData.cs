@@ -35,7 +35,8 @@ internal static class MatrixData
         return ("y ~ " + string.Join(" + ", terms), new Table([.. columns]));
     }
 
-    private static Column Named(string name, Vector<double> values, int rows) => values.Count == rows
-        ? Column.FromNumbers(name, values.AsArray() ?? values.ToArray())
-        : throw new GlmInputException(Invariant($"x has {rows} rows, but {name} has {values.Count} values."));
+    private static Column Named(string name, Vector<double> values, int rows) =>
+        values.Count == rows
+            ? Column.FromNumbers(name, values.AsArray() ?? values.ToArray())
+            : throw new GlmInputException(Invariant($"x has {rows} rows, but {name} has {values.Count} values."));
 }

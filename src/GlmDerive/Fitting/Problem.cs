@@ -21,7 +21,12 @@ internal sealed class Problem
         int threads = options.MaxThreads ?? Environment.ProcessorCount;
         Link = options.Link ?? family.DefaultLink;
         RowModel model = family.Bind(Link);
-        Design design = Design.Learn(formula, data, new DesignRequest(SymbolPlan.ExtraColumns(family, options), options.Cluster) { Threads = threads }, options.CancellationToken);
+        Design design = Design.Learn(
+            formula,
+            data,
+            new DesignRequest(SymbolPlan.ExtraColumns(family, options), options.Cluster) { Threads = threads },
+            options.CancellationToken
+        );
         if (design.ResponseName is null)
         {
             throw new GlmInputException($"The formula '{formula}' has no response. Write it before the ~, as in y ~ x.");
@@ -31,7 +36,9 @@ internal sealed class Problem
         Observations = new Observations(design, family, model, plan, threads, options.CancellationToken) { IsInMemory = data is Table };
         if (design.HasFailures && plan.Total == SymbolPlan.None && model.Support(plan.Constants) is not { Lower: 0, Upper: 1 })
         {
-            throw new GlmInputException($"cbind(successes, failures) is a proportion, which the {family.Name} family does not describe. Use a family such as binomial.");
+            throw new GlmInputException(
+                $"cbind(successes, failures) is a proportion, which the {family.Name} family does not describe. Use a family such as binomial."
+            );
         }
 
         Survey = Survey.Of(Observations, checkInput: true);
@@ -66,7 +73,11 @@ internal sealed class Problem
         double[]? start = Options.Start?.ToArray();
         if (Observations.Plan.EstimatesShape)
         {
-            return new ShapeSearch(Observations, Basis, settings) { RequiredStart = start, Observer = at => observer?.Invoke(at.At, at.Shape!.LogLikelihood) }.Run();
+            return new ShapeSearch(Observations, Basis, settings)
+            {
+                RequiredStart = start,
+                Observer = at => observer?.Invoke(at.At, at.Shape!.LogLikelihood),
+            }.Run();
         }
 
         SearchSettings observed = settings with { Observer = observer is null ? null : at => observer(at, null), KeepsTotals = Options.Trace };
@@ -78,9 +89,13 @@ internal sealed class Problem
     /// <param name="basis">The coefficients to estimate.</param>
     /// <param name="near">A similar fit.</param>
     /// <param name="guess">Coefficients to start from. They are no help where the similar fit is on a wall, which is approached from well inside.</param>
-    public Optimum Refit(Observations rows, Basis basis, Optimum near, double[] guess) => near.Shape is { } shape
-        ? new ShapeSearch(rows, basis, SearchSettings.Default) { Guess = (near.IsOnBoundary ? null : guess, shape.Position) }.Run()
-        : new CoefficientSearch(rows, rows.Separated is null ? Survey : Survey.Of(rows), basis, SearchSettings.Default, firthPrior) { Guess = near.IsOnBoundary ? null : guess }.Run();
+    public Optimum Refit(Observations rows, Basis basis, Optimum near, double[] guess) =>
+        near.Shape is { } shape
+            ? new ShapeSearch(rows, basis, SearchSettings.Default) { Guess = (near.IsOnBoundary ? null : guess, shape.Position) }.Run()
+            : new CoefficientSearch(rows, rows.Separated is null ? Survey : Survey.Of(rows), basis, SearchSettings.Default, firthPrior)
+            {
+                Guess = near.IsOnBoundary ? null : guess,
+            }.Run();
 
     /// <summary>
     /// The null model as far as the search needs it, from the survey alone. A density's objective is linear in the statistic,
@@ -88,7 +103,13 @@ internal sealed class Problem
     /// </summary>
     public NullModel? NullOfAverage()
     {
-        if (Survey is not { Tally: null, CentreFitsAverage: true } || !Observations.Family.HasDensity || !Basis.HasIntercept || Observations.Design.HasOffset || Observations.Plan.SymbolsVary)
+        if (
+            Survey is not { Tally: null, CentreFitsAverage: true }
+            || !Observations.Family.HasDensity
+            || !Basis.HasIntercept
+            || Observations.Design.HasOffset
+            || Observations.Plan.SymbolsVary
+        )
         {
             return null;
         }
@@ -109,7 +130,12 @@ internal sealed class Problem
     {
         PointTotals totals = optimum.At.Totals;
         double deviance = totals.Deviance + (average.Objective - totals.Objective);
-        return optimum.Separation is null && !Options.Firth && double.IsFinite(deviance) && totals.Magnitude < 1e3 * deviance ? average with { Deviance = deviance } : FitNull(Observations);
+        return optimum.Separation is null && !Options.Firth && double.IsFinite(deviance) && totals.Magnitude < 1e3 * deviance
+            ? average with
+            {
+                Deviance = deviance,
+            }
+            : FitNull(Observations);
     }
 
     /// <summary>The fit of the intercept and the offset alone, at these symbols; null if it has none.</summary>
@@ -126,9 +152,16 @@ internal sealed class Problem
         try
         {
             // Only its deviance is wanted, whose error is the square of the coefficient's.
-            SearchSettings loose = SearchSettings.Default with { Tolerance = survey.Walls.Any ? SearchSettings.Default.Tolerance : 1e-6 * Math.Sqrt(survey.Count) };
+            SearchSettings loose = SearchSettings.Default with
+            {
+                Tolerance = survey.Walls.Any ? SearchSettings.Default.Tolerance : 1e-6 * Math.Sqrt(survey.Count),
+            };
             Optimum optimum = new CoefficientSearch(rows, survey, Basis.Without(column => column > 0 || !Basis.HasIntercept), loose).Run();
-            return new(optimum.At.Objective, optimum.At.Totals.Deviance, optimum is { Separation: null, IsOnBoundary: false, Estimable.Count: 1 } ? optimum.Coefficients : null);
+            return new(
+                optimum.At.Objective,
+                optimum.At.Totals.Deviance,
+                optimum is { Separation: null, IsOnBoundary: false, Estimable.Count: 1 } ? optimum.Coefficients : null
+            );
         }
         catch (GlmConvergenceException)
         {
@@ -145,7 +178,9 @@ internal sealed class Problem
 
         if (options.Cluster is not null && options.Covariance is not (CovarianceKind.Expected or CovarianceKind.HC0))
         {
-            throw new GlmInputException($"A clustered covariance is HC0 by cluster, and cannot also be {options.Covariance}. Leave out one of --cluster and --covariance.");
+            throw new GlmInputException(
+                $"A clustered covariance is HC0 by cluster, and cannot also be {options.Covariance}. Leave out one of --cluster and --covariance."
+            );
         }
     }
 
@@ -156,16 +191,23 @@ internal sealed class Problem
         string[] names = Observations.Layout.ColumnNames;
         if (options.Start is { } start && (start.Count != names.Length || !start.All(double.IsFinite)))
         {
-            throw new GlmInputException(Invariant(
-                $"The start must be {names.Length} finite numbers, one for each of {string.Join(", ", names.Take(12))}{(names.Length > 12 ? ", …" : "")}; {start.Count} were given."));
+            throw new GlmInputException(
+                Invariant(
+                    $"The start must be {names.Length} finite numbers, one for each of {string.Join(", ", names.Take(12))}{(names.Length > 12 ? ", …" : "")}; {start.Count} were given."
+                )
+            );
         }
 
         SymbolPlan plan = Observations.Plan;
         if (options.Firth && (plan.EstimatesDispersion || plan.EstimatesShape))
         {
-            string advice = plan.Nuisance == SymbolPlan.None ? "Use a family with a density" : $"Fix it with --set {Observations.Family.Symbols[plan.Nuisance].Name}=VALUE";
+            string advice =
+                plan.Nuisance == SymbolPlan.None
+                    ? "Use a family with a density"
+                    : $"Fix it with --set {Observations.Family.Symbols[plan.Nuisance].Name}=VALUE";
             throw new GlmInputException(
-                $"Firth's method is for a fixed dispersion, and the {Observations.Family.Name} family's {(plan.EstimatesShape ? "shape" : "dispersion")} is estimated. {advice}, or leave out --firth.");
+                $"Firth's method is for a fixed dispersion, and the {Observations.Family.Name} family's {(plan.EstimatesShape ? "shape" : "dispersion")} is estimated. {advice}, or leave out --firth."
+            );
         }
     }
 
@@ -174,6 +216,8 @@ internal sealed class Problem
     {
         List<AliasedColumn> aliased = Aliasing.Find(Observations, Basis);
         Basis estimable = Basis.Without(column => aliased.Exists(found => found.Column == column));
-        return Observations.QrIsAffordable ? estimable.WhitenedBy(QrSums.Of(Observations, estimable, block => block.Live.CopyTo(block.Terms.Weight))) : estimable;
+        return Observations.QrIsAffordable
+            ? estimable.WhitenedBy(QrSums.Of(Observations, estimable, block => block.Live.CopyTo(block.Terms.Weight)))
+            : estimable;
     }
 }

@@ -29,7 +29,9 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
     public Optimum Run()
     {
         Optimum at = First();
-        double low = double.NegativeInfinity, high = double.PositiveInfinity, reach = 1;
+        double low = double.NegativeInfinity,
+            high = double.PositiveInfinity,
+            reach = 1;
         int outward = 0;
         for (int iteration = 0; iteration < Math.Min(MostSteps, settings.MaxIterations); iteration++)
         {
@@ -47,7 +49,11 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
             outward = double.IsInfinity(high - low) && Math.Abs(step) > 0.2 ? outward + 1 : 0;
             bool isFlat = outward >= 3 && (Math.Abs(slope) < 1e-6 || Math.Abs(u) > Far);
             bool mayFlatten = outward > 0 && Math.Abs(Math.Abs(step) - 1) < 0.03;
-            if ((isFlat || mayFlatten) && TryLimit(at, step, slope) is { } limit && (isFlat || RisesTo(limit, Foretells(at, step, slope, u + (5 * step)))))
+            if (
+                (isFlat || mayFlatten)
+                && TryLimit(at, step, slope) is { } limit
+                && (isFlat || RisesTo(limit, Foretells(at, step, slope, u + (5 * step))))
+            )
             {
                 Observer?.Invoke(limit);
                 return limit with { Iterations = iteration + 1 };
@@ -56,7 +62,10 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
             double next = u + Math.Clamp(step, -reach, reach);
             next = next > low && next < high ? next : (low + high) / 2;
             double noise = 1e-9 * (1 + Math.Abs(at.Shape.LogLikelihood));
-            if (TryAt(next, at.IsOnBoundary ? null : at.Coefficients, null) is { } trial && trial.Shape!.LogLikelihood >= at.Shape.LogLikelihood - noise)
+            if (
+                TryAt(next, at.IsOnBoundary ? null : at.Coefficients, null) is { } trial
+                && trial.Shape!.LogLikelihood >= at.Shape.LogLikelihood - noise
+            )
             {
                 (at, reach) = (trial, Math.Min(2 * reach, 4));
             }
@@ -112,14 +121,24 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
     /// <summary>The shape of a sample of the rows, which saves most of the steps over them all.</summary>
     private (double[]?, double)? FromSample()
     {
-        if (settings.Solver != Solver.Auto || RequiredStart is not null || observations.Thinning > 1 || observations.Design.RowCount < Math.Max(60_000, 500L * basis.Count))
+        if (
+            settings.Solver != Solver.Auto
+            || RequiredStart is not null
+            || observations.Thinning > 1
+            || observations.Design.RowCount < Math.Max(60_000, 500L * basis.Count)
+        )
         {
             return null;
         }
 
         try
         {
-            return (null, new ShapeSearch(observations with { Thinning = 16 }, basis, SearchSettings.Default with { Tolerance = 1e-2, MaxIterations = 30 }).Run().Shape!.Position);
+            return (
+                null,
+                new ShapeSearch(observations with { Thinning = 16 }, basis, SearchSettings.Default with { Tolerance = 1e-2, MaxIterations = 30 })
+                    .Run()
+                    .Shape!.Position
+            );
         }
         catch (GlmConvergenceException)
         {
@@ -152,8 +171,11 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
     {
         ShapeEstimate shape = at.Shape!;
         double gain = slope * step * (1 - Math.Exp((shape.Position - position) / step));
-        return TryAt(position, at.IsOnBoundary ? null : at.Coefficients, null, End(step)) is { } further
-            && Math.Abs(further.Shape!.LogLikelihood - shape.LogLikelihood - gain) <= (0.03 * gain) + 1e-6 + (1e-11 * Math.Abs(shape.LogLikelihood)) ? further : null;
+        return
+            TryAt(position, at.IsOnBoundary ? null : at.Coefficients, null, End(step)) is { } further
+            && Math.Abs(further.Shape!.LogLikelihood - shape.LogLikelihood - gain) <= (0.03 * gain) + 1e-6 + (1e-11 * Math.Abs(shape.LogLikelihood))
+            ? further
+            : null;
     }
 
     private static bool RisesTo(Optimum limit, Optimum? onTheWay) => limit.Shape!.LogLikelihood >= onTheWay?.Shape!.LogLikelihood;
@@ -192,17 +214,25 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
             return optimum with { Shape = new ShapeEstimate(position, logLikelihood, 0, 0, optimum.At.Information!) { Limit = limit } };
         }
 
-        (double[] cross, Triangle observed, double[] totals) = WeightedSums.Of(optimum.Observations, columns, 3, (block, sums) =>
-        {
-            FillDerivatives(block, predictor);
-            RowBuffers terms = block.Terms;
-            sums[0] += Spans.Total(terms.LogDensity[..block.Count]).Sum;
-            sums[1] += Spans.Total(terms.ShapeScore[..block.Count]).Sum;
-            sums[2] -= Spans.Total(terms.ShapeCurvature[..block.Count]).Sum;
-            terms.ShapeCross.CopyTo(terms.Score);
-        });
+        (double[] cross, Triangle observed, double[] totals) = WeightedSums.Of(
+            optimum.Observations,
+            columns,
+            3,
+            (block, sums) =>
+            {
+                FillDerivatives(block, predictor);
+                RowBuffers terms = block.Terms;
+                sums[0] += Spans.Total(terms.LogDensity[..block.Count]).Sum;
+                sums[1] += Spans.Total(terms.ShapeScore[..block.Count]).Sum;
+                sums[2] -= Spans.Total(terms.ShapeCurvature[..block.Count]).Sum;
+                terms.ShapeCross.CopyTo(terms.Score);
+            }
+        );
 
         Spans.Scale(cross, optimum.IsOnBoundary ? 0 : -1);
-        return optimum with { Shape = new ShapeEstimate(position, totals[0], totals[1], totals[2], Factor.Cholesky(observed.Bordered(1, cross, totals[2]), rows.Crew)) };
+        return optimum with
+        {
+            Shape = new ShapeEstimate(position, totals[0], totals[1], totals[2], Factor.Cholesky(observed.Bordered(1, cross, totals[2]), rows.Crew)),
+        };
     }
 }

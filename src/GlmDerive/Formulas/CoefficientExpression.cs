@@ -42,23 +42,28 @@ internal sealed class CoefficientExpression
     /// <summary>The chain rule, in which what does not vary contributes nothing even where the outer derivative is undefined.</summary>
     private static double Chain(double outer, double inner) => inner == 0 ? 0 : outer * inner;
 
-    private static Dual Combine(string symbol, Dual a, Dual b) => symbol switch
-    {
-        "+" => new(a.Value + b.Value, a.Slope + b.Slope),
-        "-" => new(a.Value - b.Value, a.Slope - b.Slope),
-        "*" => new(a.Value * b.Value, (a.Slope * b.Value) + (a.Value * b.Slope)),
-        "/" => new(a.Value / b.Value, (a.Slope - (a.Value / b.Value * b.Slope)) / b.Value),
-        _ => new(
-            Math.Pow(a.Value, b.Value),
-            Chain(b.Value * Math.Pow(a.Value, b.Value - 1), a.Slope) + Chain(Math.Pow(a.Value, b.Value) * Math.Log(a.Value), b.Slope)),
-    };
+    private static Dual Combine(string symbol, Dual a, Dual b) =>
+        symbol switch
+        {
+            "+" => new(a.Value + b.Value, a.Slope + b.Slope),
+            "-" => new(a.Value - b.Value, a.Slope - b.Slope),
+            "*" => new(a.Value * b.Value, (a.Slope * b.Value) + (a.Value * b.Slope)),
+            "/" => new(a.Value / b.Value, (a.Slope - (a.Value / b.Value * b.Slope)) / b.Value),
+            _ => new(
+                Math.Pow(a.Value, b.Value),
+                Chain(b.Value * Math.Pow(a.Value, b.Value - 1), a.Slope) + Chain(Math.Pow(a.Value, b.Value) * Math.Log(a.Value), b.Slope)
+            ),
+        };
 
     private static Node Constant(double value) => (_, _) => new Dual(value, 0);
 
     private Node Compile(Syntax syntax)
     {
         // Names such as log(dose), (Intercept) and a:b read as syntax too; a coefficient of that name comes first.
-        if (syntax is NameSyntax or CallSyntax or BracketSyntax { Inner: NameSyntax } or ChainSyntax { Steps: [{ Operator: ":" }, ..] } && Find(syntax) is >= 0 and var index)
+        if (
+            syntax is NameSyntax or CallSyntax or BracketSyntax { Inner: NameSyntax } or ChainSyntax { Steps: [{ Operator: ":" }, ..] }
+            && Find(syntax) is >= 0 and var index
+        )
         {
             used.Add(index);
             return (coefficients, varied) => new Dual(coefficients[index], varied == index ? 1 : 0);
@@ -75,7 +80,10 @@ internal sealed class CoefficientExpression
             UnarySyntax { Operator: "+" or "-" } sign => CompileChain(Constant(0), [new ChainStep(sign.Position, sign.Operator, sign.Operand)]),
             ChainSyntax { Steps: [{ Operator: "+" or "-" or "*" or "/" or "^" }, ..] } chain => CompileChain(Compile(chain.First), chain.Steps),
             CallSyntax call => CompileCall(call),
-            _ => throw source.Refuse(syntax.Position, "Only numbers, coefficients, functions and + - * / ^ may stand here. Put an odd name in backticks: `(Intercept)`."),
+            _ => throw source.Refuse(
+                syntax.Position,
+                "Only numbers, coefficients, functions and + - * / ^ may stand here. Put an odd name in backticks: `(Intercept)`."
+            ),
         };
     }
 
@@ -97,7 +105,9 @@ internal sealed class CoefficientExpression
     private Node CompileCall(CallSyntax call)
     {
         var function = ScalarFunction.Of(call, source, []);
-        var argument = call.Arguments is [var only] ? Compile(only.Value) : throw source.Refuse(call.Position, $"{call.Function} takes one argument.");
+        var argument = call.Arguments is [var only]
+            ? Compile(only.Value)
+            : throw source.Refuse(call.Position, $"{call.Function} takes one argument.");
         return (coefficients, varied) =>
         {
             var (value, slope) = argument(coefficients, varied);
@@ -120,10 +130,16 @@ internal sealed class CoefficientExpression
             : matches.FirstOrDefault(-1);
     }
 
-    private GlmInputException Unknown(int position, string name) => source.Refuse(
-        position,
-        $"There is no coefficient {CellText.Quote(name)}. "
-        + (Spelling.Nearest(name, names) is { } nearest ? $"Did you mean {CellText.Printable(RText.Name(nearest))}?" : $"They are {CellText.List(names, 12)}; put an odd name in backticks."));
+    private GlmInputException Unknown(int position, string name) =>
+        source.Refuse(
+            position,
+            $"There is no coefficient {CellText.Quote(name)}. "
+                + (
+                    Spelling.Nearest(name, names) is { } nearest
+                        ? $"Did you mean {CellText.Printable(RText.Name(nearest))}?"
+                        : $"They are {CellText.List(names, 12)}; put an odd name in backticks."
+                )
+        );
 
     private readonly record struct Dual(double Value, double Slope);
 }

@@ -36,7 +36,10 @@ internal sealed class Formula
         HasIntercept = algebra.HasIntercept;
         if (terms.Count > DataLimits.Coefficients)
         {
-            throw Source.Refuse(right.Position, $"It has {CellText.Count(terms.Count)} terms, more than the limit of {CellText.Count(DataLimits.Coefficients)} coefficients. Use fewer columns or interactions.");
+            throw Source.Refuse(
+                right.Position,
+                $"It has {CellText.Count(terms.Count)} terms, more than the limit of {CellText.Count(DataLimits.Coefficients)} coefficients. Use fewer columns or interactions."
+            );
         }
 
         foreach (var term in terms)
@@ -115,7 +118,11 @@ internal sealed class Formula
         {
             foreach (var variable in term)
             {
-                if ((Variables[variable].Syntax is CallSyntax { Function: "factor", Arguments: [var only] } ? only.Value : Variables[variable].Syntax) is NameSyntax name && IsColumn(name.Name))
+                if (
+                    (Variables[variable].Syntax is CallSyntax { Function: "factor", Arguments: [var only] } ? only.Value : Variables[variable].Syntax)
+                        is NameSyntax name
+                    && IsColumn(name.Name)
+                )
                 {
                     names.Add(header.Names[Find(name.Name)]);
                 }
@@ -163,7 +170,10 @@ internal sealed class Formula
             var isResponse = variable.Label == Response?.Label;
             if (term.Length > 1 && (isOffset || isResponse))
             {
-                throw Source.Refuse(variable.Syntax.Position, isOffset ? "An offset cannot be part of an interaction. Add it with +." : "The response cannot be part of a term.");
+                throw Source.Refuse(
+                    variable.Syntax.Position,
+                    isOffset ? "An offset cannot be part of an interaction. Add it with +." : "The response cannot be part of a term."
+                );
             }
 
             if (isResponse)
@@ -209,7 +219,11 @@ internal sealed class Formula
     private string ExplainAbsence(NameSyntax name)
     {
         var rest = Source.Text[name.Position..];
-        var odd = header.Names.FirstOrDefault(column => column.Length > name.Name.Length && RText.Name(column) != column && rest.StartsWith(column, StringComparison.OrdinalIgnoreCase));
-        return odd is null ? header.ExplainAbsence(name.Name) : $"The name {CellText.Quote(odd)} needs backticks: {CellText.Printable(RText.Name(odd))}.";
+        var odd = header.Names.FirstOrDefault(column =>
+            column.Length > name.Name.Length && RText.Name(column) != column && rest.StartsWith(column, StringComparison.OrdinalIgnoreCase)
+        );
+        return odd is null
+            ? header.ExplainAbsence(name.Name)
+            : $"The name {CellText.Quote(odd)} needs backticks: {CellText.Printable(RText.Name(odd))}.";
     }
 }

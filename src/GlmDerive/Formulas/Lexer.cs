@@ -22,14 +22,43 @@ internal readonly record struct Token(TokenKind Kind, int Position, string Text)
 internal sealed class Lexer(SourceText source)
 {
     private static readonly string[] Symbols =
-        ["~", "+", "-", "(", ")", ",", ":", "**", "*", "/", "^", "<=", ">=", "==", "!=", "<", ">", "=", "!", "&", "|", "%in%", "%%", "%/%"];
+    [
+        "~",
+        "+",
+        "-",
+        "(",
+        ")",
+        ",",
+        ":",
+        "**",
+        "*",
+        "/",
+        "^",
+        "<=",
+        ">=",
+        "==",
+        "!=",
+        "<",
+        ">",
+        "=",
+        "!",
+        "&",
+        "|",
+        "%in%",
+        "%%",
+        "%/%",
+    ];
 
     private readonly string text = source.Text;
 
     private int Position { get; set; }
 
     public static bool IsNamePart(char c) =>
-        char.IsLetterOrDigit(c) || c is '.' or '_' || char.GetUnicodeCategory(c) is System.Globalization.UnicodeCategory.NonSpacingMark or System.Globalization.UnicodeCategory.SpacingCombiningMark;
+        char.IsLetterOrDigit(c)
+        || c is '.' or '_'
+        || char.GetUnicodeCategory(c)
+            is System.Globalization.UnicodeCategory.NonSpacingMark
+                or System.Globalization.UnicodeCategory.SpacingCombiningMark;
 
     public Token Next()
     {
@@ -53,7 +82,10 @@ internal sealed class Lexer(SourceText source)
         if (IsNamePart(c))
         {
             // A function may be written with its package, as in splines::ns.
-            while (IsNamePart(At(Position)) || (At(Position) == ':' && At(Position + 1) == ':' && text.AsSpan(start..Position) is "splines" or "stats" or "base"))
+            while (
+                IsNamePart(At(Position))
+                || (At(Position) == ':' && At(Position + 1) == ':' && text.AsSpan(start..Position) is "splines" or "stats" or "base")
+            )
             {
                 Position += At(Position) == ':' ? 2 : 1;
             }
@@ -110,7 +142,10 @@ internal sealed class Lexer(SourceText source)
 
         Position += At(Position) == 'L' ? 1 : 0;
         return IsNamePart(At(Position))
-            ? throw source.Refuse(start, "A number runs into a name. Write 2*x for a product, and put a name that starts with a digit in backticks: `2nd`.")
+            ? throw source.Refuse(
+                start,
+                "A number runs into a name. Write 2*x for a product, and put a name that starts with a digit in backticks: `2nd`."
+            )
             : new Token(TokenKind.Number, start, text[start..Position]);
     }
 

@@ -8,24 +8,45 @@ internal static class RText
     /// <summary>The digits that R keeps when it turns a number into text.</summary>
     public const int Digits = 15;
 
-    public static string Of(Syntax syntax, Func<string, string> spell) => syntax switch
-    {
-        NameSyntax name => Name(spell(name.Name)),
-        NumberSyntax number => number.IsInteger ? Whole(number.Value) : Number(number.Value),
-        LogicalSyntax logical => logical.Spelling,
-        TextSyntax text => Enclose(text.Value, "\""),
-        BracketSyntax bracket => $"({Of(bracket.Inner, spell)})",
-        UnarySyntax unary => unary.Operator + Of(unary.Operand, spell),
-        ChainSyntax chain => Of(chain.First, spell) + string.Concat(chain.Steps.Select(step => Spaced(step.Operator) + Of(step.Operand, spell))),
-        CallSyntax call => $"{call.Written}({string.Join(", ", call.Arguments.Select(a => (a.Name is null ? "" : Name(a.Name) + " = ") + Of(a.Value, spell)))})",
-        _ => ".",
-    };
+    public static string Of(Syntax syntax, Func<string, string> spell) =>
+        syntax switch
+        {
+            NameSyntax name => Name(spell(name.Name)),
+            NumberSyntax number => number.IsInteger ? Whole(number.Value) : Number(number.Value),
+            LogicalSyntax logical => logical.Spelling,
+            TextSyntax text => Enclose(text.Value, "\""),
+            BracketSyntax bracket => $"({Of(bracket.Inner, spell)})",
+            UnarySyntax unary => unary.Operator + Of(unary.Operand, spell),
+            ChainSyntax chain => Of(chain.First, spell) + string.Concat(chain.Steps.Select(step => Spaced(step.Operator) + Of(step.Operand, spell))),
+            CallSyntax call =>
+                $"{call.Written}({string.Join(", ", call.Arguments.Select(a => (a.Name is null ? "" : Name(a.Name) + " = ") + Of(a.Value, spell)))})",
+            _ => ".",
+        };
 
     /// <summary>A column's name as a formula must write it.</summary>
     public static string Name(string name)
     {
-        var plain = name.Length > 0 && (char.IsLetter(name[0]) || (name[0] == '.' && name.Length > 1 && !char.IsAsciiDigit(name[1])))
-            && name is not ("if" or "else" or "repeat" or "while" or "function" or "for" or "in" or "next" or "break" or "TRUE" or "FALSE" or "NULL" or "Inf" or "NaN" or "NA");
+        var plain =
+            name.Length > 0
+            && (char.IsLetter(name[0]) || (name[0] == '.' && name.Length > 1 && !char.IsAsciiDigit(name[1])))
+            && name
+                is not (
+                    "if"
+                    or "else"
+                    or "repeat"
+                    or "while"
+                    or "function"
+                    or "for"
+                    or "in"
+                    or "next"
+                    or "break"
+                    or "TRUE"
+                    or "FALSE"
+                    or "NULL"
+                    or "Inf"
+                    or "NaN"
+                    or "NA"
+                );
         for (var i = 1; i < name.Length && plain; i++)
         {
             plain = Lexer.IsNamePart(name[i]);
@@ -54,7 +75,11 @@ internal static class RText
     {
         if (value == 0 || !double.IsFinite(value))
         {
-            var word = value == 0 ? "0" : value > 0 ? "Inf" : value < 0 ? "-Inf" : "NaN";
+            var word =
+                value == 0 ? "0"
+                : value > 0 ? "Inf"
+                : value < 0 ? "-Inf"
+                : "NaN";
             return (word, word, 0);
         }
 
@@ -63,7 +88,8 @@ internal static class RText
         var exponent = int.Parse(parts[1], CultureInfo.InvariantCulture);
         var sign = value < 0 ? "-" : "";
         var scientific = $"{(figures.Length > 1 ? figures.Insert(1, ".") : figures)}e{(exponent < 0 ? '-' : '+')}{Math.Abs(exponent):00}";
-        var fixedForm = exponent < 0 ? "0." + new string('0', -exponent - 1) + figures
+        var fixedForm =
+            exponent < 0 ? "0." + new string('0', -exponent - 1) + figures
             : figures.Length <= exponent + 1 ? figures.PadRight(exponent + 1, '0')
             : figures.Insert(exponent + 1, ".");
         return (sign + fixedForm, sign + scientific, exponent);

@@ -17,7 +17,14 @@ internal sealed record ScalarFunction(string Name, Func<double, double> Value, F
         new("expm1", x => Math.Abs(x) < 1 ? 2 * Math.Exp(x / 2) * Math.Sinh(x / 2) : Math.Exp(x) - 1, Math.Exp),
         new("sqrt", Math.Sqrt, x => 0.5 / Math.Sqrt(x)),
         new("abs", Math.Abs, x => x / Math.Abs(x)),
-        new("sign", x => x > 0 ? 1 : x < 0 ? -1 : x, _ => 0),
+        new(
+            "sign",
+            x =>
+                x > 0 ? 1
+                : x < 0 ? -1
+                : x,
+            _ => 0
+        ),
         new("floor", Math.Floor, _ => 0),
         new("ceiling", Math.Ceiling, _ => 0),
         new("trunc", Math.Truncate, _ => 0),
@@ -51,7 +58,9 @@ internal sealed record ScalarFunction(string Name, Func<double, double> Value, F
         }
 
         string[] names = [.. otherNames, .. All.Select(function => function.Name)];
-        var advice = Spelling.Nearest(call.Function, names) is { } nearest ? $"Did you mean {nearest}?" : $"The functions are {string.Join(", ", names)}.";
+        var advice = Spelling.Nearest(call.Function, names) is { } nearest
+            ? $"Did you mean {nearest}?"
+            : $"The functions are {string.Join(", ", names)}.";
         throw source.Refuse(call.Position, $"There is no function {CellText.Quote(call.Function)}. {advice}");
     }
 

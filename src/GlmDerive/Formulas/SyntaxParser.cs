@@ -44,18 +44,21 @@ internal sealed class SyntaxParser
 
     public static Syntax ParseExpression(SourceText source) => new SyntaxParser(source).ParseToEnd();
 
-    private static int PrecedenceOf(Token token) => token.Kind != TokenKind.Symbol ? -1 : token.Text switch
-    {
-        "|" => 1,
-        "&" => 2,
-        "<" or ">" or "<=" or ">=" or "==" or "!=" => 4,
-        "+" or "-" => 5,
-        "*" or "/" => 6,
-        "%in%" or "%%" or "%/%" => 7,
-        ":" => 8,
-        "^" => 10,
-        _ => -1,
-    };
+    private static int PrecedenceOf(Token token) =>
+        token.Kind != TokenKind.Symbol
+            ? -1
+            : token.Text switch
+            {
+                "|" => 1,
+                "&" => 2,
+                "<" or ">" or "<=" or ">=" or "==" or "!=" => 4,
+                "+" or "-" => 5,
+                "*" or "/" => 6,
+                "%in%" or "%%" or "%/%" => 7,
+                ":" => 8,
+                "^" => 10,
+                _ => -1,
+            };
 
     private Syntax ParseToEnd()
     {
@@ -126,7 +129,12 @@ internal sealed class SyntaxParser
             case TokenKind.Symbol when first.Text is "&" or "|" && first.Position > 0 && source.Text[first.Position - 1] == first.Text[0]:
                 throw source.Refuse(first.Position, $"Write a single {first.Text}.");
             default:
-                throw source.Refuse(first.Position, first.Kind == TokenKind.End ? "It ends where a name or a number should follow." : $"A name or a number should come before '{first.Text}'.");
+                throw source.Refuse(
+                    first.Position,
+                    first.Kind == TokenKind.End
+                        ? "It ends where a name or a number should follow."
+                        : $"A name or a number should come before '{first.Text}'."
+                );
         }
     }
 
@@ -140,9 +148,12 @@ internal sealed class SyntaxParser
             {
                 var position = token.Position;
                 var value = Parse(0);
-                arguments.Add(value is NameSyntax name && Accept("=") ? new Argument(position, name.Name, ParseValueOf(name.Name)) : new Argument(position, null, value));
-            }
-            while (Accept(","));
+                arguments.Add(
+                    value is NameSyntax name && Accept("=")
+                        ? new Argument(position, name.Name, ParseValueOf(name.Name))
+                        : new Argument(position, null, value)
+                );
+            } while (Accept(","));
         }
 
         Close(open);
@@ -150,11 +161,15 @@ internal sealed class SyntaxParser
     }
 
     /// <summary>As the value of an option, T and F are TRUE and FALSE even where a column has that name.</summary>
-    private Syntax ParseValueOf(string parameter) => Parse(0) switch
-    {
-        NameSyntax { Name: "T" or "F" } flag when parameter is not ("x" or "y" or "test" or "yes" or "no") => new LogicalSyntax(flag.Position, flag.Name),
-        var value => value,
-    };
+    private Syntax ParseValueOf(string parameter) =>
+        Parse(0) switch
+        {
+            NameSyntax { Name: "T" or "F" } flag when parameter is not ("x" or "y" or "test" or "yes" or "no") => new LogicalSyntax(
+                flag.Position,
+                flag.Name
+            ),
+            var value => value,
+        };
 
     private void Close(Token open)
     {
@@ -164,16 +179,21 @@ internal sealed class SyntaxParser
         }
     }
 
-    private GlmInputException Unexpected() => source.Refuse(token.Position, token switch
-    {
-        { Kind: not TokenKind.Symbol } => $"An operator such as + should come before {CellText.Quote(token.Text)}. A name with spaces goes in backticks: `odd name`.",
-        { Text: ")" } => "This bracket was never opened.",
-        { Text: "~" } => "'~' may stand only once, between the response and the terms.",
-        { Text: "," } => "Terms are joined by +, not by commas.",
-        { Text: "=" } => "Write == to compare.",
-        { Text: "(" } => "An operator such as + should come before this bracket. A name with brackets goes in backticks: `cost (net)`.",
-        _ => $"'{token.Text}' is not expected here.",
-    });
+    private GlmInputException Unexpected() =>
+        source.Refuse(
+            token.Position,
+            token switch
+            {
+                { Kind: not TokenKind.Symbol } =>
+                    $"An operator such as + should come before {CellText.Quote(token.Text)}. A name with spaces goes in backticks: `odd name`.",
+                { Text: ")" } => "This bracket was never opened.",
+                { Text: "~" } => "'~' may stand only once, between the response and the terms.",
+                { Text: "," } => "Terms are joined by +, not by commas.",
+                { Text: "=" } => "Write == to compare.",
+                { Text: "(" } => "An operator such as + should come before this bracket. A name with brackets goes in backticks: `cost (net)`.",
+                _ => $"'{token.Text}' is not expected here.",
+            }
+        );
 
     private bool Accept(string symbol)
     {

@@ -23,30 +23,52 @@ internal sealed class TermAlgebra(Formula formula)
             case DotSyntax dot:
                 return formula.ExpandDot(dot);
             case CallSyntax { Function: "offset" } when removing:
-                throw formula.Source.Refuse(syntax.Position, "An offset cannot be subtracted: R would add it all the same. Leave it out, or write + offset(-x).");
+                throw formula.Source.Refuse(
+                    syntax.Position,
+                    "An offset cannot be subtracted: R would add it all the same. Leave it out, or write + offset(-x)."
+                );
             case NameSyntax or CallSyntax or UnarySyntax { Operator: "!" }:
-                return [[formula.VariableOf(syntax)]];
+                return
+                [
+                    [formula.VariableOf(syntax)],
+                ];
             case BracketSyntax bracket:
                 return Expand(bracket.Inner);
             case UnarySyntax { Operator: "+", Operand: NumberSyntax } plus:
                 return Expand(plus.Operand);
             case UnarySyntax { Operator: "+" }:
-                throw formula.Source.Refuse(syntax.Position, "A term is missing before this +. If it was a name in backticks, the shell took it: put the formula in single quotes.");
+                throw formula.Source.Refuse(
+                    syntax.Position,
+                    "A term is missing before this +. If it was a name in backticks, the shell took it: put the formula in single quotes."
+                );
             case UnarySyntax minus:
                 ExpandRemoved(minus.Operand);
                 return [];
             case ChainSyntax { Steps: [{ Operator: "|" } bar, ..] }:
-                throw formula.Source.Refuse(bar.Position, "Random effects such as (1 | group) are not fitted. Add the group as a factor, or cluster the standard errors. For 'or', write I(a | b).");
+                throw formula.Source.Refuse(
+                    bar.Position,
+                    "Random effects such as (1 | group) are not fitted. Add the group as a factor, or cluster the standard errors. For 'or', write I(a | b)."
+                );
             case ChainSyntax { Steps: [{ Operator: "+" or "-" }, ..] } sum:
                 return ExpandSum(sum);
-            case ChainSyntax { Steps: [{ Operator: "*" or "/" or ":" or "^" }, ..] or [{ Operator: "%in%", Operand: not (CallSyntax { Function: "c" } or TextSyntax) }, ..] } chain:
+            case ChainSyntax
+            {
+                Steps: [{ Operator: "*" or "/" or ":" or "^" }, ..]
+                    or [{ Operator: "%in%", Operand: not (CallSyntax { Function: "c" } or TextSyntax) }, ..]
+            } chain:
                 return chain.First is NumberSyntax ? throw NotArithmetic(chain.Steps[0]) : chain.Steps.Aggregate(Expand(chain.First), Apply);
             case ChainSyntax:
-                return [[formula.VariableOf(syntax)]];
+                return
+                [
+                    [formula.VariableOf(syntax)],
+                ];
             case TextSyntax text:
                 throw formula.Source.Refuse(text.Position, $"Quotes make text, not a column. Write {CellText.Printable(RText.Name(text.Value))}.");
             default:
-                throw formula.Source.Refuse(syntax.Position, "A constant is not a term; only 0 and 1 are, for the intercept. Put arithmetic inside I(), as in I(2 * x).");
+                throw formula.Source.Refuse(
+                    syntax.Position,
+                    "A constant is not a term; only 0 and 1 are, for the intercept. Put arithmetic inside I(), as in I(2 * x)."
+                );
         }
     }
 
@@ -100,27 +122,38 @@ internal sealed class TermAlgebra(Formula formula)
         }
 
         var right = Expand(step.Operand);
-        return Distinct(step, step.Operator switch
-        {
-            "*" => left.Concat(right).Concat(Interact(left, right, step)),
-            "/" => left.Concat(Interact([Join(left)], right, step)),
-            "%in%" => Interact(left, [Join(right)], step),
-            _ => Interact(left, right, step),
-        });
+        return Distinct(
+            step,
+            step.Operator switch
+            {
+                "*" => left.Concat(right).Concat(Interact(left, right, step)),
+                "/" => left.Concat(Interact([Join(left)], right, step)),
+                "%in%" => Interact(left, [Join(right)], step),
+                _ => Interact(left, right, step),
+            }
+        );
     }
 
     private List<int[]> Power(List<int[]> terms, ChainStep step)
     {
         if (step.Operand is not NumberSyntax { Value: >= 1 and var power } || !double.IsInteger(power))
         {
-            throw formula.Source.Refuse(step.Position, "Between terms, '^' takes a whole number, the highest order of interaction. For a power of a column write I(x^0.5).");
+            throw formula.Source.Refuse(
+                step.Position,
+                "Between terms, '^' takes a whole number, the highest order of interaction. For a power of a column write I(x^0.5)."
+            );
         }
 
         if (terms is [[var only]] && power > 1)
         {
             var label = CellText.Printable(formula.Variables[only].Label);
             var raised = $"{label}^{RText.Number(power)}";
-            formula.Warnings.Add(new GlmWarning("power-of-term", $"Between terms '^' crosses them, so {raised} is just {label}, as in R. For its power write I({raised})."));
+            formula.Warnings.Add(
+                new GlmWarning(
+                    "power-of-term",
+                    $"Between terms '^' crosses them, so {raised} is just {label}, as in R. For its power write I({raised})."
+                )
+            );
         }
 
         var result = terms;
@@ -155,7 +188,9 @@ internal sealed class TermAlgebra(Formula formula)
         if (term.Length > DataLimits.InteractionOrder)
         {
             throw formula.Source.Refuse(
-                step.Position, $"This makes an interaction of more than {DataLimits.InteractionOrder} variables, which is the limit. Keep the lower orders, as in (a + b + c)^2.");
+                step.Position,
+                $"This makes an interaction of more than {DataLimits.InteractionOrder} variables, which is the limit. Keep the lower orders, as in (a + b + c)^2."
+            );
         }
 
         if (present.Add(term))
@@ -165,8 +200,14 @@ internal sealed class TermAlgebra(Formula formula)
     }
 
     private GlmInputException NotArithmetic(ChainStep step) =>
-        formula.Source.Refuse(step.Position, $"Between terms, '{step.Operator}' is not arithmetic. Put arithmetic inside I(), as in I(2 * x) or I(1 / x).");
+        formula.Source.Refuse(
+            step.Position,
+            $"Between terms, '{step.Operator}' is not arithmetic. Put arithmetic inside I(), as in I(2 * x) or I(1 / x)."
+        );
 
-    private GlmInputException TooMany(ChainStep step) => formula.Source.Refuse(
-        step.Position, $"These interactions come to more than the limit of {CellText.Count(DataLimits.Coefficients)} coefficients. Cross fewer terms, or to a lower order.");
+    private GlmInputException TooMany(ChainStep step) =>
+        formula.Source.Refuse(
+            step.Position,
+            $"These interactions come to more than the limit of {CellText.Count(DataLimits.Coefficients)} coefficients. Cross fewer terms, or to a lower order."
+        );
 }

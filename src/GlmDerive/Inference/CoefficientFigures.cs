@@ -14,7 +14,8 @@ internal static class CoefficientFigures
         for (int j = 0; j < table.Length; j++)
         {
             double[] root = linear.CovarianceRoot[j];
-            double estimate = linear.Values[j], error = root.Length == 0 ? double.NaN : Math.Sqrt(Spans.Dot(root, root));
+            double estimate = linear.Values[j],
+                error = root.Length == 0 ? double.NaN : Math.Sqrt(Spans.Dot(root, root));
             double? statistic = Figure.Of(estimate / error);
             table[j] =
                 optimum.Estimable.IndexOf(j) == Basis.Absent ? new(names[j])

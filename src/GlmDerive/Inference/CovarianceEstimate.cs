@@ -29,7 +29,10 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
 
     private double[][]? Root(double dispersion)
     {
-        Factor information = isJoint ? optimum.Shape!.Joint : options.Covariance == CovarianceKind.Observed ? Observed() : optimum.At.Information!;
+        Factor information =
+            isJoint ? optimum.Shape!.Joint
+            : options.Covariance == CovarianceKind.Observed ? Observed()
+            : optimum.At.Information!;
         if (information.SmallestPivot == 0)
         {
             return null;
@@ -37,12 +40,15 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
 
         if (options.Cluster is null && options.Covariance < CovarianceKind.HC0)
         {
-            return Array.ConvertAll(information.InverseRoot, row =>
-            {
-                var scaled = new double[row.Length];
-                Spans.AddScaled(scaled, isJoint ? 1 : Math.Sqrt(dispersion), row);
-                return scaled;
-            });
+            return Array.ConvertAll(
+                information.InverseRoot,
+                row =>
+                {
+                    var scaled = new double[row.Length];
+                    Spans.AddScaled(scaled, isJoint ? 1 : Math.Sqrt(dispersion), row);
+                    return scaled;
+                }
+            );
         }
 
         if (observations <= basis.Count)
@@ -75,7 +81,8 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
         return root;
     }
 
-    private Factor Observed() => new DevianceObjective(optimum.Observations).Evaluate(basis, optimum.At.Position, new PassKind(Curvature.Observed)).Information!;
+    private Factor Observed() =>
+        new DevianceObjective(optimum.Observations).Evaluate(basis, optimum.At.Position, new PassKind(Curvature.Observed)).Information!;
 
     /// <summary>Fills <c>Score</c>, and for a joint covariance <c>ShapeScore</c>, on the scale of the information that they are paired with.</summary>
     private void FillScores(RowBlock block, Predictor predictor)
@@ -95,32 +102,41 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
     {
         Predictor predictor = optimum.Predictor;
         var leverage = options.Covariance >= CovarianceKind.HC2 ? new Leverage(basis, optimum.At.Information!) : null;
-        double inflation = options.Covariance == CovarianceKind.HC1 ? (double)observations / (observations - optimum.Estimable.Count - (isJoint ? 1 : 0)) : 1;
-        (double[] border, Triangle products, double[] corner) = WeightedSums.Of(optimum.Observations, basis, 1, (block, totals) =>
-        {
-            block.Predict(predictor);
-            new DevianceObjective(optimum.Observations).Fill(block, new PassKind(Curvature.Expected), new PointTotals());
-            Span<double> hat = leverage is null ? default : leverage.Of(block, block.Terms.Weight);
-            var factors = new double[block.Count];
-            for (int row = 0; row < factors.Length; row++)
+        double inflation =
+            options.Covariance == CovarianceKind.HC1 ? (double)observations / (observations - optimum.Estimable.Count - (isJoint ? 1 : 0)) : 1;
+        (double[] border, Triangle products, double[] corner) = WeightedSums.Of(
+            optimum.Observations,
+            basis,
+            1,
+            (block, totals) =>
             {
-                // A row of leverage 1 has a score of 0, and tells nothing of its own variance.
-                double rest = hat.IsEmpty ? 1 : 1 - hat[row];
-                factors[row] = rest < 1e-12 ? double.NaN : inflation / (options.Covariance == CovarianceKind.HC3 ? rest * rest : rest);
-            }
+                block.Predict(predictor);
+                new DevianceObjective(optimum.Observations).Fill(block, new PassKind(Curvature.Expected), new PointTotals());
+                Span<double> hat = leverage is null ? default : leverage.Of(block, block.Terms.Weight);
+                var factors = new double[block.Count];
+                for (int row = 0; row < factors.Length; row++)
+                {
+                    // A row of leverage 1 has a score of 0, and tells nothing of its own variance.
+                    double rest = hat.IsEmpty ? 1 : 1 - hat[row];
+                    factors[row] = rest < 1e-12 ? double.NaN : inflation / (options.Covariance == CovarianceKind.HC3 ? rest * rest : rest);
+                }
 
-            FillScores(block, predictor);
-            Span<double> score = block.Terms.Score, shapeScore = block.Terms.ShapeScore;
-            for (int row = 0; row < factors.Length; row++)
-            {
-                double shape = isJoint ? shapeScore[row] : 0;
-                block.Terms.Weight[row] = factors[row] * score[row] * score[row];
-                score[row] *= factors[row] * shape;
-                totals[0] += factors[row] * shape * shape;
+                FillScores(block, predictor);
+                Span<double> score = block.Terms.Score,
+                    shapeScore = block.Terms.ShapeScore;
+                for (int row = 0; row < factors.Length; row++)
+                {
+                    double shape = isJoint ? shapeScore[row] : 0;
+                    block.Terms.Weight[row] = factors[row] * score[row] * score[row];
+                    score[row] *= factors[row] * shape;
+                    totals[0] += factors[row] * shape * shape;
+                }
             }
-        });
+        );
 
-        return double.IsNaN(corner[0]) ? null : isJoint ? products.Bordered(1, border, corner[0]) : products;
+        return double.IsNaN(corner[0]) ? null
+            : isJoint ? products.Bordered(1, border, corner[0])
+            : products;
     }
 
     private Triangle ClusterMeat()
@@ -128,7 +144,9 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
         int order = basis.Count + (isJoint ? 1 : 0);
         if ((long)optimum.Observations.Design.ClusterCount * order > MostClusterNumbers)
         {
-            throw new GlmInputException($"The clusters of '{options.Cluster}' times the coefficients are more than 400,000,000. Use coarser clusters or a smaller model.");
+            throw new GlmInputException(
+                $"The clusters of '{options.Cluster}' times the coefficients are more than 400,000,000. Use coarser clusters or a smaller model."
+            );
         }
 
         Predictor predictor = optimum.Predictor;

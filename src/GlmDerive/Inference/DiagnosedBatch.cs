@@ -66,7 +66,8 @@ internal sealed class DiagnosedBatch
         Span<double> hat = leverage is null ? default : leverage.Of(block, block.Weigh(block.Terms.Weight));
         for (int row = 0; row < block.Count; row++)
         {
-            Rows[block.Design.BatchRow(row)] = block.IsSeparated(row) ? AtLimit(block, row)
+            Rows[block.Design.BatchRow(row)] =
+                block.IsSeparated(row) ? AtLimit(block, row)
                 : block.Prior[row] == 0 ? Unweighted(block, row)
                 : Fitted(block, row, hat.IsEmpty ? double.NaN : hat[row]);
         }
@@ -112,7 +113,9 @@ internal sealed class DiagnosedBatch
     private RowDiagnostics Fitted(RowBlock block, int row, double hat)
     {
         RowBuffers terms = block.Terms;
-        double prior = block.Prior[row], dispersion = fit.Dispersion ?? double.NaN, rest = hat > FullLeverage ? double.NaN : 1 - hat;
+        double prior = block.Prior[row],
+            dispersion = fit.Dispersion ?? double.NaN,
+            rest = hat > FullLeverage ? double.NaN : 1 - hat;
         double pearson = terms.Pearson[row] * Math.Sqrt(prior);
         double residual = Math.CopySign(Math.Sqrt(Math.Max(prior * terms.Deviance[row], 0)), pearson);
         return new()

@@ -13,13 +13,17 @@ internal static class Distributions
             return FTail(statistic * statistic, 1, df);
         }
 
-        double t = Math.Min(Math.Abs(statistic), 100), square = t * t, v = degreesOfFreedom ?? double.PositiveInfinity;
+        double t = Math.Min(Math.Abs(statistic), 100),
+            square = t * t,
+            v = degreesOfFreedom ?? double.PositiveInfinity;
         double z = t * (1 - ((square + 1) / (4 * v)) + (((13 * square * square) + (8 * square) + 3) / (96 * v * v)));
         return SpecialFunctions.Erfc(z / Math.Sqrt(2));
     }
 
     public static double ChiSquareTail(double statistic, double degreesOfFreedom) =>
-        statistic <= 0 ? 1 : double.IsPositiveInfinity(statistic) ? 0 : SpecialFunctions.GammaUpperRegularized(degreesOfFreedom / 2, statistic / 2);
+        statistic <= 0 ? 1
+        : double.IsPositiveInfinity(statistic) ? 0
+        : SpecialFunctions.GammaUpperRegularized(degreesOfFreedom / 2, statistic / 2);
 
     public static double FTail(double statistic, double numerator, double denominator) =>
         double.IsNaN(statistic) || denominator <= 0 ? double.NaN

@@ -29,13 +29,16 @@ internal static class FittedSymbols
     public static NuisanceValue? NuisanceOf(Optimum optimum, double[] values, LinearEstimate linear)
     {
         SymbolPlan plan = optimum.Observations.Plan;
-        return plan.Nuisance == SymbolPlan.None ? null : new NuisanceValue(optimum.Observations.Family.Symbols[plan.Nuisance].Name)
-        {
-            Value = Figure.Of(optimum.Shape?.Limit ?? values[plan.Nuisance]),
-            IsEstimated = plan.EstimatesShape || plan.EstimatesDispersion,
-            StandardError = optimum.Shape is not { Limit: null } shape ? null
-                : linear.ShapeRoot is { } root ? (root.Length == 0 ? null : Math.Sqrt(Spans.Dot(root, root)))
-                : Figure.Of(1 / Math.Sqrt(shape.Information)),
-        };
+        return plan.Nuisance == SymbolPlan.None
+            ? null
+            : new NuisanceValue(optimum.Observations.Family.Symbols[plan.Nuisance].Name)
+            {
+                Value = Figure.Of(optimum.Shape?.Limit ?? values[plan.Nuisance]),
+                IsEstimated = plan.EstimatesShape || plan.EstimatesDispersion,
+                StandardError =
+                    optimum.Shape is not { Limit: null } shape ? null
+                    : linear.ShapeRoot is { } root ? (root.Length == 0 ? null : Math.Sqrt(Spans.Dot(root, root)))
+                    : Figure.Of(1 / Math.Sqrt(shape.Information)),
+            };
     }
 }

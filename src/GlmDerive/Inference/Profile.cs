@@ -71,23 +71,32 @@ internal sealed class Profile
         var unit = new double[problem.Basis.Count];
         unit[column] = 1;
         var predictor = new Predictor(problem.Basis, unit, withOffset: false);
-        double[] sums = PlainSums.Of(rows, 2, (block, totals) =>
-        {
-            predictor.Fill(block.In(problem.Basis), block.Spare);
-            Span<double> values = block.Silence(block.Spare);
-            totals[0] += Spans.Total(values).Magnitude;
-            totals[1] += values.Length - values.Count(0);
-        });
+        double[] sums = PlainSums.Of(
+            rows,
+            2,
+            (block, totals) =>
+            {
+                predictor.Fill(block.In(problem.Basis), block.Spare);
+                Span<double> values = block.Silence(block.Spare);
+                totals[0] += Spans.Total(values).Magnitude;
+                totals[1] += values.Length - values.Count(0);
+            }
+        );
         return (problem.Survey.MeanScale > 0 ? problem.Survey.MeanScale : 1) * sums[1] / sums[0];
     }
 
     /// <summary>From a value inside the interval, steps out until the bound is bracketed, and closes in by secants.</summary>
     private double? Search(double inside, double insideExcess, double step)
     {
-        double start = inside, outside = double.NaN, previous = inside, previousExcess = insideExcess, next = inside + step;
+        double start = inside,
+            outside = double.NaN,
+            previous = inside,
+            previousExcess = insideExcess,
+            next = inside + step;
         for (int fits = 0; fits < MostFits; fits++)
         {
-            double value = next, excess = Excess(value);
+            double value = next,
+                excess = Excess(value);
             if (double.IsNaN(excess))
             {
                 next = inside + ((value - inside) / 3);
@@ -170,6 +179,11 @@ internal sealed class Profile
         return drift;
     }
 
-    private GlmConvergenceException Lost(double value, string reason, IReadOnlyList<double> lastIterate) => new(
-        FormattableString.Invariant($"The profile of '{fit.Coefficients[column].Name}' could not be followed to {value:G6}; Wald intervals need no refit. {reason}"), lastIterate);
+    private GlmConvergenceException Lost(double value, string reason, IReadOnlyList<double> lastIterate) =>
+        new(
+            FormattableString.Invariant(
+                $"The profile of '{fit.Coefficients[column].Name}' could not be followed to {value:G6}; Wald intervals need no refit. {reason}"
+            ),
+            lastIterate
+        );
 }

@@ -13,7 +13,12 @@ internal static class Refits
         var bounds = new double?[2 * fit.Coefficients.Count];
         if (fit.Dispersion > 0)
         {
-            ForEach(fit, bounds.Length, "Profiling", (job, threads) => bounds[job] = new Profile(fit, job / 2, quantile, threads).Bound(job % 2 == 0 ? -1 : 1));
+            ForEach(
+                fit,
+                bounds.Length,
+                "Profiling",
+                (job, threads) => bounds[job] = new Profile(fit, job / 2, quantile, threads).Bound(job % 2 == 0 ? -1 : 1)
+            );
         }
 
         return [.. Enumerable.Range(0, fit.Coefficients.Count).Select(j => (bounds[2 * j], bounds[(2 * j) + 1]))];
@@ -31,7 +36,8 @@ internal static class Refits
     {
         // From every column, since one that the term aliased becomes estimable without it.
         Basis basis = fit.Problem.Basis.Without(column => column >= term.FirstColumn && column < term.FirstColumn + term.ColumnCount);
-        Optimum full = fit.Optimum, reduced;
+        Optimum full = fit.Optimum,
+            reduced;
         try
         {
             reduced = fit.Problem.Refit(fit.Problem.Observations with { Threads = threads }, basis, full, GuessWithout(fit, term));
@@ -50,8 +56,13 @@ internal static class Refits
             DegreesOfFreedom = lost,
             Deviance = Figure.Of(reduced.At.Totals.Deviance),
             Statistic = statistic,
-            PValue = statistic is not { } value ? null
-                : Figure.Of(fit.DispersionIsEstimated ? Distributions.FTail(value, lost, fit.ResidualDegreesOfFreedom) : Distributions.ChiSquareTail(value, lost)),
+            PValue = statistic is not { } value
+                ? null
+                : Figure.Of(
+                    fit.DispersionIsEstimated
+                        ? Distributions.FTail(value, lost, fit.ResidualDegreesOfFreedom)
+                        : Distributions.ChiSquareTail(value, lost)
+                ),
         };
     }
 
@@ -72,11 +83,16 @@ internal static class Refits
     {
         // Streamed rows are read by one fit at a time, which then has all the threads.
         Observations rows = fit.Problem.Observations;
-        int sideBySide = rows.IsInMemory && jobs >= rows.Threads ? rows.Threads : 1, done = 0;
-        Workers.Run(jobs, sideBySide, (job, _) =>
-        {
-            run(job, rows.Threads / sideBySide);
-            fit.Options.Progress?.Report(new GlmProgress(stage, (double)Interlocked.Increment(ref done) / jobs));
-        });
+        int sideBySide = rows.IsInMemory && jobs >= rows.Threads ? rows.Threads : 1,
+            done = 0;
+        Workers.Run(
+            jobs,
+            sideBySide,
+            (job, _) =>
+            {
+                run(job, rows.Threads / sideBySide);
+                fit.Options.Progress?.Report(new GlmProgress(stage, (double)Interlocked.Increment(ref done) / jobs));
+            }
+        );
     }
 }

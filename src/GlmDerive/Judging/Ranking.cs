@@ -34,7 +34,8 @@ internal sealed class Ranking
     /// <summary>Twice the area between the diagonal and the Lorenz curve of the actual amounts against the exposure.</summary>
     public double Gini()
     {
-        double before = 0, sum = 0;
+        double before = 0,
+            sum = 0;
         foreach (Rung rung in rungs)
         {
             sum += rung.Actual * ((2 * before) + rung.Exposure - Total.Exposure);
@@ -56,8 +57,20 @@ internal sealed class Ranking
             before += rung.Exposure;
         }
 
-        return [.. sums
-            .Select((sum, index) => new ValidationGroup { Decile = index + 1, Observations = sum.Rows, Exposure = sum.Exposure, Actual = sum.Actual, Expected = sum.Expected })
-            .Where(group => group.Observations > 0)];
+        return
+        [
+            .. sums.Select(
+                    (sum, index) =>
+                        new ValidationGroup
+                        {
+                            Decile = index + 1,
+                            Observations = sum.Rows,
+                            Exposure = sum.Exposure,
+                            Actual = sum.Actual,
+                            Expected = sum.Expected,
+                        }
+                )
+                .Where(group => group.Observations > 0),
+        ];
     }
 }

@@ -8,9 +8,7 @@ namespace GlmDerive;
 /// </summary>
 public sealed class Validation
 {
-    internal Validation()
-    {
-    }
+    internal Validation() { }
 
     /// <summary>The rows that were judged.</summary>
     public long Observations { get; internal init; }
@@ -58,9 +56,7 @@ public sealed class Validation
 /// <summary>Actual against expected, among rows with similar predictions.</summary>
 public sealed record ValidationGroup
 {
-    internal ValidationGroup()
-    {
-    }
+    internal ValidationGroup() { }
 
     /// <summary>From 1, for the lowest predictions, to 10.</summary>
     public int Decile { get; internal init; }

@@ -30,7 +30,11 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
         }
 
         List<GlmWarning> warnings = notes.Warnings("had to be left out");
-        return rows.Count > 0 ? Summarise(warnings) : throw new GlmInputException($"{data.Name} has no rows that can be judged. {string.Join(' ', warnings.Select(warning => warning.Message))}".TrimEnd());
+        return rows.Count > 0
+            ? Summarise(warnings)
+            : throw new GlmInputException(
+                $"{data.Name} has no rows that can be judged. {string.Join(' ', warnings.Select(warning => warning.Message))}".TrimEnd()
+            );
     }
 
     private PredictionStatus Add(ModelRow row)
@@ -49,7 +53,16 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
         bool hasExposure = model.Encoding.HasOffset && Math.Abs(slope - expected) <= 1e-9 * expected;
         double rate = hasExposure ? curve.At(row.LinearPart, symbols).Value : double.NaN;
         double weight = row.UserWeight * row.Denominator;
-        rows.Add(new JudgedRow(row.Response, weight, reading.Trials == RowReading.None ? weight : weight * row.Symbols[reading.Trials], row.Offset, expected, rate));
+        rows.Add(
+            new JudgedRow(
+                row.Response,
+                weight,
+                reading.Trials == RowReading.None ? weight : weight * row.Symbols[reading.Trials],
+                row.Offset,
+                expected,
+                rate
+            )
+        );
         for (int s = 0; s < symbolColumns.Length; s++)
         {
             if (model.Contents.Symbols[s].Source is SymbolSource.Column or SymbolSource.Total)
@@ -63,19 +76,26 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
 
     private Validation Summarise(List<GlmWarning> warnings)
     {
-        bool hasExposure = rows.TrueForAll(row => row.Rate > 0), isFinite = rows.TrueForAll(row => double.IsFinite(row.Expected));
+        bool hasExposure = rows.TrueForAll(row => row.Rate > 0),
+            isFinite = rows.TrueForAll(row => double.IsFinite(row.Expected));
         if (!isFinite)
         {
-            warnings.Add(new GlmWarning("infinite", "The expectation of some responses is infinite or does not exist, so only the deviance is judged."));
+            warnings.Add(
+                new GlmWarning("infinite", "The expectation of some responses is infinite or does not exist, so only the deviance is judged.")
+            );
         }
 
         var ranked = new Ranking(rows.Select(row => row.Ranked(hasExposure)));
         bool isBinary = isFinite && IsBinary();
         double? gini = isFinite && rows.TrueForAll(row => row.Response >= 0) ? Figure.Of(ranked.Gini()) : null;
-        double perfectGini = isBinary && !hasExposure
-            ? 1 - (ranked.Total.Actual / ranked.Total.Exposure)
-            : new Ranking(rows.Select(row => row.Ranked(hasExposure)).Select(rung => rung with { Key = rung.Actual / rung.Exposure })).Gini();
-        Ranking? trials = !isBinary ? null : hasExposure ? new Ranking(rows.Select(row => row.Ranked(byRate: false))) : ranked;
+        double perfectGini =
+            isBinary && !hasExposure
+                ? 1 - (ranked.Total.Actual / ranked.Total.Exposure)
+                : new Ranking(rows.Select(row => row.Ranked(hasExposure)).Select(rung => rung with { Key = rung.Actual / rung.Exposure })).Gini();
+        Ranking? trials =
+            !isBinary ? null
+            : hasExposure ? new Ranking(rows.Select(row => row.Ranked(byRate: false)))
+            : ranked;
         return new Validation
         {
             Observations = rows.Count,
@@ -87,16 +107,22 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
             Gini = gini,
             NormalizedGini = perfectGini > 1e-12 ? gini / perfectGini : null,
             Auc = trials is null ? null : Figure.Of((1 + (trials.Gini() / (1 - (trials.Total.Actual / trials.Total.Exposure)))) / 2),
-            BrierScore = trials is null ? null : rows.Sum(row => row.Count * ((row.Response * (1 - (2 * row.Expected))) + (row.Expected * row.Expected))) / trials.Total.Exposure,
+            BrierScore = trials is null
+                ? null
+                : rows.Sum(row => row.Count * ((row.Response * (1 - (2 * row.Expected))) + (row.Expected * row.Expected))) / trials.Total.Exposure,
             Deciles = isFinite ? ranked.Deciles() : [],
             Warnings = warnings,
         };
     }
 
     /// <summary>Each row is one trial, or a proportion of several.</summary>
-    private bool IsBinary() => model.Formulas.Support(reading.Symbols) is var support && reading.Total == RowReading.None
-        && ((support is { Lower: 0, Upper: 1 } && (support.Step != 0 || model.Encoding.HasFailures))
-            || (rows.TrueForAll(row => row.Response is 0 or 1) && (support.Upper == 1 || !model.Encoding.HasOffset)));
+    private bool IsBinary() =>
+        model.Formulas.Support(reading.Symbols) is var support
+        && reading.Total == RowReading.None
+        && (
+            (support is { Lower: 0, Upper: 1 } && (support.Step != 0 || model.Encoding.HasFailures))
+            || (rows.TrueForAll(row => row.Response is 0 or 1) && (support.Upper == 1 || !model.Encoding.HasOffset))
+        );
 
     private double? NullDeviance()
     {
@@ -118,7 +144,13 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
 
         try
         {
-            var options = new FitOptions { Link = model.Link, Weights = "weight", SymbolColumns = bySymbol, CancellationToken = cancellation };
+            var options = new FitOptions
+            {
+                Link = model.Link,
+                Weights = "weight",
+                SymbolColumns = bySymbol,
+                CancellationToken = cancellation,
+            };
             return Glm.Fit("y ~ offset(known)", new Table(columns), family, options).Deviance;
         }
         catch (Exception failure) when (failure is GlmConvergenceException or GlmInputException)
@@ -138,6 +170,7 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
     /// <param name="Rate">E[Y] without the offset, if exp(offset) multiplies it; otherwise NaN.</param>
     private readonly record struct JudgedRow(double Response, double Weight, double Count, double Offset, double Expected, double Rate)
     {
-        public Rung Ranked(bool byRate) => new(byRate ? Rate : Expected, 1, byRate ? Count * Math.Exp(Offset) : Count, Count * Response, Count * Expected);
+        public Rung Ranked(bool byRate) =>
+            new(byRate ? Rate : Expected, 1, byRate ? Count * Math.Exp(Offset) : Count, Count * Response, Count * Expected);
     }
 }

@@ -17,7 +17,8 @@ internal static class VariancePower
     public static IntervalEstimate Of(GlmFit fit, double level)
     {
         Distributions.Quantile(level, null);
-        IEnumerable<(double LogMean, double Square)> rows = fit.Design.Data is Table || fit.Observations <= MostRowsHeld ? [.. Residuals(fit)] : Residuals(fit);
+        IEnumerable<(double LogMean, double Square)> rows =
+            fit.Design.Data is Table || fit.Observations <= MostRowsHeld ? [.. Residuals(fit)] : Residuals(fit);
         (long count, double centre, double spread) = (0, 0, 0);
         foreach ((double logMean, _) in rows)
         {
@@ -35,24 +36,37 @@ internal static class VariancePower
         double variance = 0;
         foreach ((double logMean, double square) in rows)
         {
-            double x = logMean - centre, influence = x / spread * ((square * Math.Exp(-power * x) / scale) - 1) / (1 - (1.0 / count) - (x * x / spread));
+            double x = logMean - centre,
+                influence = x / spread * ((square * Math.Exp(-power * x) / scale) - 1) / (1 - (1.0 / count) - (x * x / spread));
             variance += influence * influence;
         }
 
-        double error = Math.Sqrt(variance), reach = Distributions.Quantile(level, count - 2) * error;
-        return new IntervalEstimate("p") { Estimate = power, StandardError = Figure.Of(error), Lower = Figure.Of(power - reach), Upper = Figure.Of(power + reach) };
+        double error = Math.Sqrt(variance),
+            reach = Distributions.Quantile(level, count - 2) * error;
+        return new IntervalEstimate("p")
+        {
+            Estimate = power,
+            StandardError = Figure.Of(error),
+            Lower = Figure.Of(power - reach),
+            Upper = Figure.Of(power + reach),
+        };
     }
 
     /// <summary>Newton's method on ln Σ r²·exp(−p·x), which is convex in p. The scale is the mean of those terms.</summary>
     private static (double Power, double Scale) Solve(IEnumerable<(double LogMean, double Square)> rows, double centre, double deviation, long count)
     {
-        double power = 1, below = double.NegativeInfinity, above = double.PositiveInfinity;
+        double power = 1,
+            below = double.NegativeInfinity,
+            above = double.PositiveInfinity;
         for (int steps = 0; steps < MostSteps; steps++)
         {
-            double total = 0, first = 0, second = 0;
+            double total = 0,
+                first = 0,
+                second = 0;
             foreach ((double logMean, double square) in rows)
             {
-                double x = logMean - centre, term = square * Math.Exp(-power * x);
+                double x = logMean - centre,
+                    term = square * Math.Exp(-power * x);
                 (total, first, second) = (total + term, first + (term * x), second + (term * x * x));
             }
 
@@ -86,7 +100,8 @@ internal static class VariancePower
                 if (!(mean > 0 && double.IsFinite(mean)))
                 {
                     throw new GlmInputException(
-                        $"{batch.Batch.Place(row)}: the fitted mean is {Summaries.Figures.Number(Figure.Of(mean))}, and V = μ^p needs positive means. Estimate the variance power under a log link.");
+                        $"{batch.Batch.Place(row)}: the fitted mean is {Summaries.Figures.Number(Figure.Of(mean))}, and V = μ^p needs positive means. Estimate the variance power under a log link."
+                    );
                 }
 
                 double residual = diagnosed.Response - mean;

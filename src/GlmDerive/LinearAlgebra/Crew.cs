@@ -6,10 +6,14 @@ internal readonly record struct Crew(int Threads, CancellationToken Cancellation
     public void Run(int jobs, bool isWorthSharing, Action<int> job)
     {
         CancellationToken cancellation = Cancellation;
-        Workers.Run(jobs, isWorthSharing ? Math.Max(Threads, 1) : 1, (index, _) =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            job(index);
-        });
+        Workers.Run(
+            jobs,
+            isWorthSharing ? Math.Max(Threads, 1) : 1,
+            (index, _) =>
+            {
+                cancellation.ThrowIfCancellationRequested();
+                job(index);
+            }
+        );
     }
 }

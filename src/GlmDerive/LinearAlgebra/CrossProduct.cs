@@ -37,13 +37,19 @@ internal static class CrossProduct
         where TPack : IPack<T>
         where T : struct
     {
-        int order = Room(columns), last = columns - 1, tiles = 0;
+        int order = Room(columns),
+            last = columns - 1,
+            tiles = 0;
         ArgumentOutOfRangeException.ThrowIfGreaterThan(columns, panel.Columns);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(Spans.Padded(rows), Panel.Stride);
         ArgumentOutOfRangeException.ThrowIfLessThan(sum.Length, order * order);
-        double** left = stackalloc double*[Tile.Rows], right = stackalloc double*[Tile.Columns];
+        double** left = stackalloc double*[Tile.Rows],
+            right = stackalloc double*[Tile.Columns];
         Vector256<double>* products = stackalloc Vector256<double>[Tile.Rows];
-        fixed (double* first = panel.All, total = sum)
+        fixed (
+            double* first = panel.All,
+                total = sum
+        )
         {
             for (int top = 0; top < columns; top += Band)
             {
@@ -63,7 +69,13 @@ internal static class CrossProduct
                             left[k] = first + (Math.Min(i + k, last) * Panel.Stride);
                         }
 
-                        Tile.Multiply<TPack, T>(left, right, (nuint)Spans.Padded(rows), tiles < upcoming.Length ? (double*)upcoming[tiles] : right[0], products);
+                        Tile.Multiply<TPack, T>(
+                            left,
+                            right,
+                            (nuint)Spans.Padded(rows),
+                            tiles < upcoming.Length ? (double*)upcoming[tiles] : right[0],
+                            products
+                        );
                         for (int k = 0; k < Math.Min(Tile.Rows, bottom - i); k++)
                         {
                             double* target = total + ((i + k) * order) + j;

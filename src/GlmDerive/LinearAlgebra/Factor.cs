@@ -33,7 +33,8 @@ internal sealed class Factor
     public double[][] InverseRoot => inverseRoot ??= Substitution.InverseRoot(Lower, crew);
 
     /// <summary>Factors a matrix in place, by Cholesky's method. A pivot of at most <paramref name="negligible"/> times its diagonal entry leaves a column of zeros.</summary>
-    public static Factor Cholesky(Triangle symmetric, Crew crew = default, double negligible = 1e-15) => new(Substitution.Cholesky(symmetric, negligible, crew), crew);
+    public static Factor Cholesky(Triangle symmetric, Crew crew = default, double negligible = 1e-15) =>
+        new(Substitution.Cholesky(symmetric, negligible, crew), crew);
 
     /// <summary>A⁻¹b.</summary>
     public double[] Solve(ReadOnlySpan<double> b) => SolveTransposed(SolveLower(b));
@@ -94,7 +95,8 @@ internal sealed class Factor
     {
         for (int j = 0; j < Order; j++)
         {
-            Span<double> column = panel.Column(j, rows), row = Lower.Row(j);
+            Span<double> column = panel.Column(j, rows),
+                row = Lower.Row(j);
             for (int k = 0; k < j; k++)
             {
                 if (row[k] != 0)
@@ -136,13 +138,17 @@ internal sealed class Factor
     {
         var product = new Triangle(Order);
         double[][] root = InverseRoot;
-        crew.Run(Order, Order > 200, i =>
-        {
-            for (int j = 0; j <= i; j++)
+        crew.Run(
+            Order,
+            Order > 200,
+            i =>
             {
-                product[i, j] = Spans.Dot(root[i].AsSpan(i), root[j].AsSpan(i));
+                for (int j = 0; j <= i; j++)
+                {
+                    product[i, j] = Spans.Dot(root[i].AsSpan(i), root[j].AsSpan(i));
+                }
             }
-        });
+        );
         return product;
     }
 }

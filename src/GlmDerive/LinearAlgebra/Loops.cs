@@ -21,12 +21,16 @@ internal static class Loops<TPack, T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
-        ref double a = ref MemoryMarshal.GetReference(x), b = ref MemoryMarshal.GetReference(y[..x.Length]);
-        nuint i = 0, step = (nuint)TPack.Count, length = (nuint)x.Length;
+        ref double a = ref MemoryMarshal.GetReference(x),
+            b = ref MemoryMarshal.GetReference(y[..x.Length]);
+        nuint i = 0,
+            step = (nuint)TPack.Count,
+            length = (nuint)x.Length;
         double sum = 0;
         if (length >= step)
         {
-            T even = default, odd = default;
+            T even = default,
+                odd = default;
             for (; i + (2 * step) <= length; i += 2 * step)
             {
                 even = TPack.MultiplyAdd(TPack.Load(in a, i), TPack.Load(in b, i), even);
@@ -53,9 +57,14 @@ internal static class Loops<TPack, T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double CentredDot(ReadOnlySpan<double> x, double centre, ReadOnlySpan<double> y)
     {
-        ref double a = ref MemoryMarshal.GetReference(x), b = ref MemoryMarshal.GetReference(y[..x.Length]);
-        nuint i = 0, step = (nuint)TPack.Count, length = (nuint)x.Length;
-        T even = default, odd = default, centres = TPack.Splat(centre);
+        ref double a = ref MemoryMarshal.GetReference(x),
+            b = ref MemoryMarshal.GetReference(y[..x.Length]);
+        nuint i = 0,
+            step = (nuint)TPack.Count,
+            length = (nuint)x.Length;
+        T even = default,
+            odd = default,
+            centres = TPack.Splat(centre);
         for (; i + (2 * step) <= length; i += 2 * step)
         {
             even = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in a, i), centres), TPack.Load(in b, i), even);
@@ -74,9 +83,13 @@ internal static class Loops<TPack, T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> sum, double factor, ReadOnlySpan<double> x, double centre)
     {
-        ref double target = ref MemoryMarshal.GetReference(sum), source = ref MemoryMarshal.GetReference(x[..sum.Length]);
-        nuint i = 0, step = (nuint)TPack.Count, length = (nuint)sum.Length;
-        T factors = TPack.Splat(factor), centres = TPack.Splat(centre);
+        ref double target = ref MemoryMarshal.GetReference(sum),
+            source = ref MemoryMarshal.GetReference(x[..sum.Length]);
+        nuint i = 0,
+            step = (nuint)TPack.Count,
+            length = (nuint)sum.Length;
+        T factors = TPack.Splat(factor),
+            centres = TPack.Splat(centre);
         for (; i + step <= length; i += step)
         {
             TPack.Store(TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in source, i), centres), factors, TPack.Load(in target, i)), ref target, i);
@@ -92,8 +105,11 @@ internal static class Loops<TPack, T>
     public static void Multiply(Span<double> product, ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
         ref double target = ref MemoryMarshal.GetReference(product);
-        ref double a = ref MemoryMarshal.GetReference(x[..product.Length]), b = ref MemoryMarshal.GetReference(y[..product.Length]);
-        nuint i = 0, step = (nuint)TPack.Count, length = (nuint)product.Length;
+        ref double a = ref MemoryMarshal.GetReference(x[..product.Length]),
+            b = ref MemoryMarshal.GetReference(y[..product.Length]);
+        nuint i = 0,
+            step = (nuint)TPack.Count,
+            length = (nuint)product.Length;
         for (; i + step <= length; i += step)
         {
             TPack.Store(TPack.Multiply(TPack.Load(in a, i), TPack.Load(in b, i)), ref target, i);
@@ -110,10 +126,18 @@ internal static class Loops<TPack, T>
     {
         int whole = sum.Length / TPack.Count * TPack.Count;
         ref double target = ref MemoryMarshal.GetReference(sum);
-        ref double xa = ref MemoryMarshal.GetReference(a.Values[..whole]), xb = ref MemoryMarshal.GetReference(b.Values[..whole]);
-        ref double xc = ref MemoryMarshal.GetReference(c.Values[..whole]), xd = ref MemoryMarshal.GetReference(d.Values[..whole]);
-        T fa = TPack.Splat(a.Factor), fb = TPack.Splat(b.Factor), fc = TPack.Splat(c.Factor), fd = TPack.Splat(d.Factor);
-        T ca = TPack.Splat(a.Centre), cb = TPack.Splat(b.Centre), cc = TPack.Splat(c.Centre), cd = TPack.Splat(d.Centre);
+        ref double xa = ref MemoryMarshal.GetReference(a.Values[..whole]),
+            xb = ref MemoryMarshal.GetReference(b.Values[..whole]);
+        ref double xc = ref MemoryMarshal.GetReference(c.Values[..whole]),
+            xd = ref MemoryMarshal.GetReference(d.Values[..whole]);
+        T fa = TPack.Splat(a.Factor),
+            fb = TPack.Splat(b.Factor),
+            fc = TPack.Splat(c.Factor),
+            fd = TPack.Splat(d.Factor);
+        T ca = TPack.Splat(a.Centre),
+            cb = TPack.Splat(b.Centre),
+            cc = TPack.Splat(c.Centre),
+            cd = TPack.Splat(d.Centre);
         for (nuint i = 0; i < (nuint)whole; i += (nuint)TPack.Count)
         {
             T total = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in xa, i), ca), fa, TPack.Load(in target, i));
@@ -124,21 +148,44 @@ internal static class Loops<TPack, T>
 
         for (int i = whole; i < sum.Length; i++)
         {
-            double total = double.MultiplyAddEstimate(b.Values[i] - b.Centre, b.Factor, double.MultiplyAddEstimate(a.Values[i] - a.Centre, a.Factor, sum[i]));
-            sum[i] = double.MultiplyAddEstimate(d.Values[i] - d.Centre, d.Factor, double.MultiplyAddEstimate(c.Values[i] - c.Centre, c.Factor, total));
+            double total = double.MultiplyAddEstimate(
+                b.Values[i] - b.Centre,
+                b.Factor,
+                double.MultiplyAddEstimate(a.Values[i] - a.Centre, a.Factor, sum[i])
+            );
+            sum[i] = double.MultiplyAddEstimate(
+                d.Values[i] - d.Centre,
+                d.Factor,
+                double.MultiplyAddEstimate(c.Values[i] - c.Centre, c.Factor, total)
+            );
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static (double Dot, double Fourths) MultiplyAndDot(Span<double> product, ReadOnlySpan<double> x, double centre, ReadOnlySpan<double> factors, ReadOnlySpan<double> y)
+    public static (double Dot, double Fourths) MultiplyAndDot(
+        Span<double> product,
+        ReadOnlySpan<double> x,
+        double centre,
+        ReadOnlySpan<double> factors,
+        ReadOnlySpan<double> y
+    )
     {
-        ref double target = ref MemoryMarshal.GetReference(product), a = ref MemoryMarshal.GetReference(x[..product.Length]);
-        ref double f = ref MemoryMarshal.GetReference(factors[..product.Length]), b = ref MemoryMarshal.GetReference(y[..product.Length]);
-        nuint i = 0, step = (nuint)TPack.Count, length = (nuint)product.Length;
-        T even = default, odd = default, evenFourths = default, oddFourths = default, centres = TPack.Splat(centre);
+        ref double target = ref MemoryMarshal.GetReference(product),
+            a = ref MemoryMarshal.GetReference(x[..product.Length]);
+        ref double f = ref MemoryMarshal.GetReference(factors[..product.Length]),
+            b = ref MemoryMarshal.GetReference(y[..product.Length]);
+        nuint i = 0,
+            step = (nuint)TPack.Count,
+            length = (nuint)product.Length;
+        T even = default,
+            odd = default,
+            evenFourths = default,
+            oddFourths = default,
+            centres = TPack.Splat(centre);
         for (; i + (2 * step) <= length; i += 2 * step)
         {
-            T value = TPack.Subtract(TPack.Load(in a, i), centres), scaled = TPack.Multiply(value, TPack.Load(in f, i));
+            T value = TPack.Subtract(TPack.Load(in a, i), centres),
+                scaled = TPack.Multiply(value, TPack.Load(in f, i));
             TPack.Store(scaled, ref target, i);
             even = TPack.MultiplyAdd(value, TPack.Load(in b, i), even);
             scaled = TPack.Multiply(scaled, value);
@@ -153,10 +200,12 @@ internal static class Loops<TPack, T>
         }
 
         var sums = TPack.Sums(even, odd, evenFourths, oddFourths);
-        double dot = sums[0] + sums[1], fourths = sums[2] + sums[3];
+        double dot = sums[0] + sums[1],
+            fourths = sums[2] + sums[3];
         for (; i < length; i++)
         {
-            double value = Unsafe.Add(ref a, i) - centre, scaled = Unsafe.Add(ref target, i) = value * Unsafe.Add(ref f, i);
+            double value = Unsafe.Add(ref a, i) - centre,
+                scaled = Unsafe.Add(ref target, i) = value * Unsafe.Add(ref f, i);
             (dot, fourths) = (dot + (value * Unsafe.Add(ref b, i)), fourths + (scaled * value * scaled * value));
         }
 

@@ -9,7 +9,8 @@ internal sealed class OrthogonalSet
     /// <summary>Splits a vector into its coordinates along the set's axes and the part outside their span.</summary>
     public (double[] Along, double[] Outside) Split(ReadOnlySpan<double> vector)
     {
-        double[] along = new double[axes.Count], outside = vector.ToArray();
+        double[] along = new double[axes.Count],
+            outside = vector.ToArray();
         // A second round takes out what the first one's rounding left.
         for (int round = 0; round < 2; round++)
         {

@@ -54,8 +54,8 @@ internal readonly struct WidePack : IPack<Vector512<double>>
         Vector512.MultiplyAddEstimate(left, right, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Sum(Vector512<double> value) => Vector128.Sum(
-        (value.GetLower() + value.GetUpper()).GetLower() + (value.GetLower() + value.GetUpper()).GetUpper());
+    public static double Sum(Vector512<double> value) =>
+        Vector128.Sum((value.GetLower() + value.GetUpper()).GetLower() + (value.GetLower() + value.GetUpper()).GetUpper());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Sums(Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d) =>
@@ -101,7 +101,8 @@ internal readonly struct PortablePack : IPack<Vector<double>>
             return Vector256.Create(Vector256.Sum(a), Vector256.Sum(b), Vector256.Sum(c), Vector256.Sum(d));
         }
 
-        Vector256<double> first = Avx.UnpackLow(a, b) + Avx.UnpackHigh(a, b), second = Avx.UnpackLow(c, d) + Avx.UnpackHigh(c, d);
+        Vector256<double> first = Avx.UnpackLow(a, b) + Avx.UnpackHigh(a, b),
+            second = Avx.UnpackLow(c, d) + Avx.UnpackHigh(c, d);
         return Avx.Permute2x128(first, second, 0x21) + Avx.Blend(first, second, 0b1100);
     }
 }

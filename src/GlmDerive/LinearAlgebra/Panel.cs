@@ -43,7 +43,10 @@ internal sealed class Panel : IDisposable
         for (; Avx.IsSupported && row + 2 <= (nuint)rows; row += 2, record = ref Unsafe.Add(ref record, 2 * step))
         {
             Vector256<double> even = Vector256.Create(Vector128.LoadUnsafe(ref source, row), Vector128.LoadUnsafe(ref source, row + (2 * Stride)));
-            Vector256<double> odd = Vector256.Create(Vector128.LoadUnsafe(ref source, row + Stride), Vector128.LoadUnsafe(ref source, row + (3 * Stride)));
+            Vector256<double> odd = Vector256.Create(
+                Vector128.LoadUnsafe(ref source, row + Stride),
+                Vector128.LoadUnsafe(ref source, row + (3 * Stride))
+            );
             Avx.UnpackLow(even, odd).StoreUnsafe(ref record);
             Avx.UnpackHigh(even, odd).StoreUnsafe(ref record, (nuint)step);
         }

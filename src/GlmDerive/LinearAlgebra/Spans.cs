@@ -62,7 +62,13 @@ internal static class Spans
     }
 
     /// <summary>product = (x − centre)·factors; and from the same reading of x, Σ (x − centre)·y and Σ (x − centre)⁴·factors².</summary>
-    public static (double Dot, double Fourths) MultiplyAndDot(Span<double> product, ReadOnlySpan<double> x, double centre, ReadOnlySpan<double> factors, ReadOnlySpan<double> y) =>
+    public static (double Dot, double Fourths) MultiplyAndDot(
+        Span<double> product,
+        ReadOnlySpan<double> x,
+        double centre,
+        ReadOnlySpan<double> factors,
+        ReadOnlySpan<double> y
+    ) =>
         Vector512.IsHardwareAccelerated
             ? Loops<WidePack, Vector512<double>>.MultiplyAndDot(product, x, centre, factors, y)
             : Loops<PortablePack, Vector<double>>.MultiplyAndDot(product, x, centre, factors, y);
@@ -87,14 +93,16 @@ internal static class Spans
     public static (double Sum, double Magnitude) Total(ReadOnlySpan<double> x)
     {
         ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(x);
-        Vector<double> sums = default, magnitudes = default;
+        Vector<double> sums = default,
+            magnitudes = default;
         foreach (Vector<double> vector in vectors)
         {
             sums += vector;
             magnitudes += Vector.Abs(vector);
         }
 
-        double sum = Vector.Sum(sums), magnitude = Vector.Sum(magnitudes);
+        double sum = Vector.Sum(sums),
+            magnitude = Vector.Sum(magnitudes);
         foreach (double value in x[(vectors.Length * Vector<double>.Count)..])
         {
             sum += value;
@@ -109,14 +117,16 @@ internal static class Spans
     public static (double Least, double Greatest) Range(ReadOnlySpan<double> x)
     {
         ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(x);
-        Vector<double> lows = new(double.PositiveInfinity), highs = new(double.NegativeInfinity);
+        Vector<double> lows = new(double.PositiveInfinity),
+            highs = new(double.NegativeInfinity);
         foreach (Vector<double> vector in vectors)
         {
             lows = Vector.MinNative(lows, vector);
             highs = Vector.MaxNative(highs, vector);
         }
 
-        double least = double.PositiveInfinity, greatest = double.NegativeInfinity;
+        double least = double.PositiveInfinity,
+            greatest = double.NegativeInfinity;
         for (int lane = 0; lane < Vector<double>.Count; lane++)
         {
             (least, greatest) = (Math.Min(least, lows[lane]), Math.Max(greatest, highs[lane]));

@@ -30,14 +30,16 @@ internal sealed class StackedQr(int order)
         for (int j = 0; j < order; j++)
         {
             Span<double> below = column(j);
-            double tail = Spans.Dot(below, below), head = transposed[j, j];
+            double tail = Spans.Dot(below, below),
+                head = transposed[j, j];
             if (tail == 0)
             {
                 continue;
             }
 
             // The reflection lands on the negative axis, where nothing cancels; R's row then changes sign.
-            double norm = Math.Sqrt((head * head) + tail), lead = head + norm;
+            double norm = Math.Sqrt((head * head) + tail),
+                lead = head + norm;
             transposed[j, j] = norm;
             for (int k = j + 1; k < order; k++)
             {

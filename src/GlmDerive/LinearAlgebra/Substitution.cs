@@ -22,7 +22,8 @@ internal static unsafe class Substitution
         var reciprocals = new double[lower.Order];
         for (int top = 0; top < lower.Order; top += Bands * Band)
         {
-            int done = top, bands = Math.Min(Bands, (lower.Order - top + Band - 1) / Band);
+            int done = top,
+                bands = Math.Min(Bands, (lower.Order - top + Band - 1) / Band);
             if (done > 0)
             {
                 crew.Run(bands, done >= OrderForThreads, band => SolveBand(lower, reciprocals, done + (band * Band), 0, done));
@@ -55,10 +56,14 @@ internal static unsafe class Substitution
 
     private static void InvertBand(Triangle lower, double[] reciprocals, int top, double[][] root)
     {
-        int order = lower.Order, count = Math.Min(Band, order - top);
+        int order = lower.Order,
+            count = Math.Min(Band, order - top);
         var band = new double[count * order];
         double** rows = stackalloc double*[Band];
-        fixed (double* entries = lower.Entries, first = band)
+        fixed (
+            double* entries = lower.Entries,
+                first = band
+        )
         {
             for (int i = 0; i < count; i++)
             {
@@ -114,7 +119,8 @@ internal static unsafe class Substitution
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Solve(double* lower, double[] reciprocals, double** rows, int count, int from, int begin, int to)
     {
-        double** pivots = stackalloc double*[Tile.Columns], shifted = stackalloc double*[Tile.Rows];
+        double** pivots = stackalloc double*[Tile.Columns],
+            shifted = stackalloc double*[Tile.Rows];
         Vector256<double>* sums = stackalloc Vector256<double>[Tile.Rows];
         int j = begin;
         for (; j + Tile.Columns <= to && Tile.Columns % Vector<double>.Count == 0; j += Tile.Columns)
@@ -125,7 +131,9 @@ internal static unsafe class Substitution
             }
 
             int done = j - from;
-            double* second = pivots[1] + done, third = pivots[2] + done, fourth = pivots[3] + done;
+            double* second = pivots[1] + done,
+                third = pivots[2] + done,
+                fourth = pivots[3] + done;
             for (int i = 0; i < count; i += Tile.Rows)
             {
                 for (int k = 0; k < Tile.Rows; k++)
@@ -136,7 +144,8 @@ internal static unsafe class Substitution
                 Tile.Multiply<PortablePack, Vector<double>>(shifted, pivots, (nuint)done, fourth + done, sums);
                 for (int k = 0; k < Math.Min(Tile.Rows, count - i); k++)
                 {
-                    double* x = shifted[k] + done, sum = (double*)(sums + k);
+                    double* x = shifted[k] + done,
+                        sum = (double*)(sums + k);
                     double x0 = x[0] = (x[0] - sum[0]) * reciprocals[j];
                     double x1 = x[1] = (x[1] - sum[1] - (second[0] * x0)) * reciprocals[j + 1];
                     double x2 = x[2] = (x[2] - sum[2] - (third[0] * x0) - (third[1] * x1)) * reciprocals[j + 2];

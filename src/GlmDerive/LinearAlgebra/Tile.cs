@@ -20,13 +20,30 @@ internal static unsafe class Tile
         where TPack : IPack<T>
         where T : struct
     {
-        double* a0 = left[0], a1 = left[1], a2 = left[2], b0 = right[0], b1 = right[1], b2 = right[2], b3 = right[3];
-        T s00 = default, s01 = default, s02 = default, s03 = default;
-        T s10 = default, s11 = default, s12 = default, s13 = default;
-        T s20 = default, s21 = default, s22 = default, s23 = default;
+        double* a0 = left[0],
+            a1 = left[1],
+            a2 = left[2],
+            b0 = right[0],
+            b1 = right[1],
+            b2 = right[2],
+            b3 = right[3];
+        T s00 = default,
+            s01 = default,
+            s02 = default,
+            s03 = default;
+        T s10 = default,
+            s11 = default,
+            s12 = default,
+            s13 = default;
+        T s20 = default,
+            s21 = default,
+            s22 = default,
+            s23 = default;
         for (nuint i = 0; i < length; i += (nuint)TPack.Count)
         {
-            T x0 = TPack.Load(in *a0, i), x1 = TPack.Load(in *a1, i), x2 = TPack.Load(in *a2, i);
+            T x0 = TPack.Load(in *a0, i),
+                x1 = TPack.Load(in *a1, i),
+                x2 = TPack.Load(in *a2, i);
             T y = TPack.Load(in *b0, i);
             s00 = TPack.MultiplyAdd(x0, y, s00);
             s10 = TPack.MultiplyAdd(x1, y, s10);

@@ -72,8 +72,17 @@ internal sealed record ModelContents
         {
             string? column = plan.ExtraOf[s] == SymbolPlan.None ? null : plan.ExtraNames[plan.ExtraOf[s]];
             bool isEstimated = s == plan.Nuisance && fit.Nuisance!.IsEstimated;
-            SymbolSource source = column is not null ? SymbolSource.Column : s == plan.Total ? SymbolSource.Total : isEstimated ? SymbolSource.Estimated : SymbolSource.Set;
-            symbols[s] = new ModelSymbol(source, Figure.Of(fit.SymbolValues[s]) ?? double.NaN, column, isEstimated ? fit.Nuisance!.StandardError : null);
+            SymbolSource source =
+                column is not null ? SymbolSource.Column
+                : s == plan.Total ? SymbolSource.Total
+                : isEstimated ? SymbolSource.Estimated
+                : SymbolSource.Set;
+            symbols[s] = new ModelSymbol(
+                source,
+                Figure.Of(fit.SymbolValues[s]) ?? double.NaN,
+                column,
+                isEstimated ? fit.Nuisance!.StandardError : null
+            );
         }
 
         return new ModelContents

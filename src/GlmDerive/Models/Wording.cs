@@ -5,10 +5,26 @@ namespace GlmDerive.Models;
 /// <summary>What a declaration says, apart from its comments, its layout, the order of its statements, and its aliases and usual links.</summary>
 internal static class Wording
 {
-    private static readonly string[] FamilyKeywords = ["family", "response", "parameter", "nuisance", "known", "let", "pdf", "pmf", "logpdf", "logpmf", "variance", "aliases", "links"];
+    private static readonly string[] FamilyKeywords =
+    [
+        "family",
+        "response",
+        "parameter",
+        "nuisance",
+        "known",
+        "let",
+        "pdf",
+        "pmf",
+        "logpdf",
+        "logpmf",
+        "variance",
+        "aliases",
+        "links",
+    ];
     private static readonly string[] LinkKeywords = ["link", "mean", "function", "inverse", "let"];
 
-    public static bool Agree(string? first, string? second) => first == second || (first is not null && second is not null && Statements(first).SequenceEqual(Statements(second)));
+    public static bool Agree(string? first, string? second) =>
+        first == second || (first is not null && second is not null && Statements(first).SequenceEqual(Statements(second)));
 
     public static ulong Digest(string declaration) => Hashing.Of(string.Join('\n', Statements(declaration)));
 
@@ -21,7 +37,8 @@ internal static class Wording
         string[]? keywords = null;
         foreach (string line in declaration.TrimStart('\uFEFF').Split('\n', '\r'))
         {
-            string code = line.Split('#')[0], word = string.Concat(code.TrimStart().TakeWhile(IsWordPart));
+            string code = line.Split('#')[0],
+                word = string.Concat(code.TrimStart().TakeWhile(IsWordPart));
             if (string.IsNullOrWhiteSpace(code))
             {
                 continue;
@@ -39,7 +56,9 @@ internal static class Wording
         }
 
         statements = statements.ConvertAll(Squeeze);
-        statements.RemoveAll(statement => statement.StartsWith("aliases ", StringComparison.Ordinal) || statement.StartsWith("links ", StringComparison.Ordinal));
+        statements.RemoveAll(statement =>
+            statement.StartsWith("aliases ", StringComparison.Ordinal) || statement.StartsWith("links ", StringComparison.Ordinal)
+        );
         statements.Sort(StringComparer.Ordinal);
         return statements;
     }

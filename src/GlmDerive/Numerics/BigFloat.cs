@@ -116,7 +116,8 @@ internal readonly struct BigFloat : IReal<BigFloat>
 
     public static BigFloat Exp(BigFloat x)
     {
-        double rough = x.ToDouble(), twos = Math.Round(rough / Math.Log(2));
+        double rough = x.ToDouble(),
+            twos = Math.Round(rough / Math.Log(2));
         return Math.Abs(rough) < LargestExponent ? (1 + SmallExpM1(x - (twos * Constants.Ln2))).Scaled((long)twos) : Math.Exp(rough);
     }
 
@@ -157,14 +158,17 @@ internal readonly struct BigFloat : IReal<BigFloat>
 
     static BigFloat IReal<BigFloat>.FromLanes(Vector<double> values) => values[0];
 
-    static BigFloat IReal<BigFloat>.Bernoulli(int k) => BernoulliNumbers.Exact(k) is var (top, bottom) ? new BigFloat(top, 0) / new BigFloat(bottom, 0) : default;
+    static BigFloat IReal<BigFloat>.Bernoulli(int k) =>
+        BernoulliNumbers.Exact(k) is var (top, bottom) ? new BigFloat(top, 0) / new BigFloat(bottom, 0) : default;
 
     private static bool IsNegligible(BigFloat term, BigFloat sum) => term.IsZero || term.Order < sum.Order - precision;
 
     private static BigFloat SmallExpM1(BigFloat x)
     {
         int halvings = (int)Math.Sqrt(precision / 2);
-        BigFloat small = x.Scaled(-halvings), sum = small, term = small;
+        BigFloat small = x.Scaled(-halvings),
+            sum = small,
+            term = small;
         for (int n = 2; !IsNegligible(term, sum); n++)
         {
             term = term * small / new BigFloat(n, 0);
@@ -182,13 +186,16 @@ internal readonly struct BigFloat : IReal<BigFloat>
     /// <summary>A double gives the first digits, so that the series has little left to do.</summary>
     private static BigFloat SmallLog1P(BigFloat x)
     {
-        BigFloat guess = Math.Log(1 + x.ToDouble()), back = SmallExpM1(guess);
+        BigFloat guess = Math.Log(1 + x.ToDouble()),
+            back = SmallExpM1(guess);
         return guess + Artanh((x - back) / (2 + x + back)).Scaled(1);
     }
 
     private static BigFloat Artanh(BigFloat x)
     {
-        BigFloat sum = x, power = x, square = x * x;
+        BigFloat sum = x,
+            power = x,
+            square = x * x;
         for (int n = 3; !IsNegligible(power, sum); n += 2)
         {
             power *= square;
@@ -198,5 +205,6 @@ internal readonly struct BigFloat : IReal<BigFloat>
         return sum;
     }
 
-    private static BigFloat WithinOneTurn(BigFloat x) => Math.Abs(x.ToDouble()) < LargestExponent ? x - (2 * Math.Round(x.ToDouble() / Math.Tau) * Pi) : double.NaN;
+    private static BigFloat WithinOneTurn(BigFloat x) =>
+        Math.Abs(x.ToDouble()) < LargestExponent ? x - (2 * Math.Round(x.ToDouble() / Math.Tau) * Pi) : double.NaN;
 }

@@ -46,7 +46,10 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bounded operator *(Bounded left, Bounded right) =>
-        Rounded(left.Value * right.Value, Vector.MultiplyAddEstimate(left.Size, right.Error, Vector.MultiplyAddEstimate(right.Error, new Lanes(Unit), right.Size) * left.Error));
+        Rounded(
+            left.Value * right.Value,
+            Vector.MultiplyAddEstimate(left.Size, right.Error, Vector.MultiplyAddEstimate(right.Error, new Lanes(Unit), right.Size) * left.Error)
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bounded operator /(Bounded left, Bounded right)
@@ -90,7 +93,14 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     public static Bounded Exp(Bounded x)
     {
         Lanes power = VectorMath.Exp(x.Value);
-        return new(power, Vector.MultiplyAddEstimate(power, x.Error + new Lanes(2), new Lanes(Least) & Vector.AsVectorDouble(Vector.GreaterThan(x.Value, new Lanes(BeyondRecall)))));
+        return new(
+            power,
+            Vector.MultiplyAddEstimate(
+                power,
+                x.Error + new Lanes(2),
+                new Lanes(Least) & Vector.AsVectorDouble(Vector.GreaterThan(x.Value, new Lanes(BeyondRecall)))
+            )
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -114,7 +124,8 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     {
         Bounded power = Exp(x);
         Vector<long> near = Vector.GreaterThan(x.Value, new Lanes(-0.35));
-        Lanes rest = Choose(near, -SmallExpM1(x.Value), Lanes.One - power.Value), dropped = Choose(near, Lanes.Zero, (Lanes.One - rest - power.Value) / rest);
+        Lanes rest = Choose(near, -SmallExpM1(x.Value), Lanes.One - power.Value),
+            dropped = Choose(near, Lanes.Zero, (Lanes.One - rest - power.Value) / rest);
         Lanes inherited = Choose(near, x.Error + (2 * rest), power.Error);
         return Rounded(VectorMath.Log(rest) + dropped, AwayFromZero(new(rest, inherited), inherited / Vector.Abs(rest)), 3);
     }
@@ -151,13 +162,16 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
 
     public static Bounded Erf(Bounded x)
     {
-        Bounded tail = 1 - (2 * Exp(LogHalfErfc(Abs(x)))), far = IfLess(x, 0, -tail, tail);
+        Bounded tail = 1 - (2 * Exp(LogHalfErfc(Abs(x)))),
+            far = IfLess(x, 0, -tail, tail);
         return Vector.LessThanAny(x.Size, new Lanes(0.01)) ? IfLess(Abs(x), 0.01, ErrorSeries.NearZero(IfLess(Abs(x), 0.01, x, 0)), far) : far;
     }
 
     public static Bounded LogHalfErfc(Bounded x)
     {
-        Lanes half = 0.5 * ScaledErfc(x.Size), square = x.Value * x.Value, tail = half * VectorMath.Exp(-square);
+        Lanes half = 0.5 * ScaledErfc(x.Size),
+            square = x.Value * x.Value,
+            tail = half * VectorMath.Exp(-square);
         Vector<long> negative = Vector.LessThan(x.Value, Lanes.Zero);
 
         // The relative error of the smaller tail, whose logarithm has a slope below 2|x| + 2.
@@ -174,7 +188,8 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     static Lanes IReal<Bounded>.ToLanes(Bounded x) => x.Value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    static Bounded IReal<Bounded>.IfSureOfSign(Bounded x, Bounded result) => new(result.Value, result.Error | Vector.AsVectorDouble(Vector.LessThan(x.Size, x.Error * (2 * Unit))));
+    static Bounded IReal<Bounded>.IfSureOfSign(Bounded x, Bounded result) =>
+        new(result.Value, result.Error | Vector.AsVectorDouble(Vector.LessThan(x.Size, x.Error * (2 * Unit))));
 
     static Bounded IReal<Bounded>.Doubted(Bounded x, Bounded by) => new(x.Value, x.Error + (by.Size / Unit));
 
@@ -187,7 +202,8 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     private static Bounded Rounded(Lanes value, Lanes inherited) => new(value, inherited + Vector.Abs(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Bounded Rounded(Lanes value, Lanes inherited, double roundings) => new(value, Vector.MultiplyAddEstimate(Vector.Abs(value), new Lanes(roundings), inherited));
+    private static Bounded Rounded(Lanes value, Lanes inherited, double roundings) =>
+        new(value, Vector.MultiplyAddEstimate(Vector.Abs(value), new Lanes(roundings), inherited));
 
     /// <summary>An error that holds only if x is well clear of 0; NaN, which is all ones, where it is not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -26,7 +26,9 @@ internal static class CircularSeries
             angle /= 1 + T.Sqrt(1 + (angle * angle));
         }
 
-        T sum = angle, power = angle, negligible = Negligible<T>() * T.Abs(angle);
+        T sum = angle,
+            power = angle,
+            negligible = Negligible<T>() * T.Abs(angle);
         for (int n = 3; T.AnyLess(negligible, T.Abs(power)); n += 2)
         {
             power *= -(angle * angle);
@@ -40,7 +42,9 @@ internal static class CircularSeries
     private static T Alternating<T>(T x, T first, int degree)
         where T : struct, IReal<T>
     {
-        T sum = first, term = first, negligible = Negligible<T>() * T.Abs(first);
+        T sum = first,
+            term = first,
+            negligible = Negligible<T>() * T.Abs(first);
         for (int n = degree + 2; n < T.Bits && T.AnyLess(negligible, T.Abs(term)); n += 2)
         {
             term = -(term * x * x) / (n * (n - 1));

@@ -9,7 +9,8 @@ internal static class ErrorSeries
         where T : struct, IReal<T>
     {
         double edge = Edge(T.Bits);
-        T size = T.Abs(x), far = T.AllLess(size, edge) ? 0 : 1 - (2 * T.Exp(LogHalfTail(T.IfLess(size, edge, edge, size))));
+        T size = T.Abs(x),
+            far = T.AllLess(size, edge) ? 0 : 1 - (2 * T.Exp(LogHalfTail(T.IfLess(size, edge, edge, size))));
         return T.IfLess(size, edge, NearZero(T.IfLess(size, edge, x, 0)), T.IfLess(x, 0, -far, far));
     }
 
@@ -17,14 +18,18 @@ internal static class ErrorSeries
         where T : struct, IReal<T>
     {
         double edge = Edge(T.Bits);
-        T size = T.Abs(x), far = T.AllLess(size, edge) ? 0 : LogHalfTail(T.IfLess(size, edge, edge, size));
+        T size = T.Abs(x),
+            far = T.AllLess(size, edge) ? 0 : LogHalfTail(T.IfLess(size, edge, edge, size));
         return T.IfLess(size, edge, T.Log(0.5 * (1 - NearZero(T.IfLess(size, edge, x, 0)))), T.IfLess(x, 0, T.Log1P(-T.Exp(far)), far));
     }
 
     public static T NearZero<T>(T x)
         where T : struct, IReal<T>
     {
-        T sum = x, term = x, twiceSquare = 2 * x * x, negligible = CircularSeries.Negligible<T>() * T.Abs(x);
+        T sum = x,
+            term = x,
+            twiceSquare = 2 * x * x,
+            negligible = CircularSeries.Negligible<T>() * T.Abs(x);
         for (int n = 3; T.AnyLess(negligible, T.Abs(term)); n += 2)
         {
             term = term * twiceSquare / n;
@@ -41,7 +46,14 @@ internal static class ErrorSeries
         where T : struct, IReal<T>
     {
         T fraction = x;
-        for (int n = T.AnyLess(x * x, T.Bits) ? 2 * T.Bits : T.AnyLess(x, T.Bits) ? T.Bits / 3 : T.Bits / 8; n > 0; n--)
+        for (
+            int n =
+                T.AnyLess(x * x, T.Bits) ? 2 * T.Bits
+                : T.AnyLess(x, T.Bits) ? T.Bits / 3
+                : T.Bits / 8;
+            n > 0;
+            n--
+        )
         {
             fraction = x + (0.5 * n / fraction);
         }

@@ -94,7 +94,11 @@ internal static class Escalation
         Refine(earlier, moves).CopyTo(outputs);
 
         // A root that is 0 comes out as rounding noise, and a formula that is 0/0 there as ever greater noise.
-        if (!moves.Any(move => move != 0) && outputs.ContainsAny(double.PositiveInfinity, double.NegativeInfinity) && Array.TrueForAll(earlier, result => result.IsFinite))
+        if (
+            !moves.Any(move => move != 0)
+            && outputs.ContainsAny(double.PositiveInfinity, double.NegativeInfinity)
+            && Array.TrueForAll(earlier, result => result.IsFinite)
+        )
         {
             moves[0] = 1;
             double[] beside = Refine(At(FewestBits, moves), moves);
@@ -116,7 +120,10 @@ internal static class Escalation
         {
             BigFloat.Precision = bits;
             var results = new BigFloat[count];
-            calculation.Run<BigFloat>([.. given.Select((input, index) => input + ((BigFloat)nudge[index] * (input == 0 ? 1 : Math.Abs(input))).Scaled(-bits / 4))], results);
+            calculation.Run<BigFloat>(
+                [.. given.Select((input, index) => input + ((BigFloat)nudge[index] * (input == 0 ? 1 : Math.Abs(input))).Scaled(-bits / 4))],
+                results
+            );
             return results;
         }
     }
@@ -137,11 +144,22 @@ internal static class Escalation
 
     /// <summary>Each input alone either way, then all at once.</summary>
     private static IEnumerable<int[]> Nudges(int inputs) =>
-    [
-        .. Enumerable.Range(0, 2 * inputs).Select(choice => Enumerable.Range(0, inputs).Select(index => index != choice / 2 ? 0 : choice % 2 == 0 ? 1 : -1).ToArray()),
-        [.. Enumerable.Range(1, inputs)],
-        [.. Enumerable.Range(-inputs, inputs)],
-    ];
+        [
+            .. Enumerable
+                .Range(0, 2 * inputs)
+                .Select(choice =>
+                    Enumerable
+                        .Range(0, inputs)
+                        .Select(index =>
+                            index != choice / 2 ? 0
+                            : choice % 2 == 0 ? 1
+                            : -1
+                        )
+                        .ToArray()
+                ),
+            [.. Enumerable.Range(1, inputs)],
+            [.. Enumerable.Range(-inputs, inputs)],
+        ];
 
     private static int Undefined(BigFloat[] results) => results.Count(result => double.IsNaN(result.ToDouble()));
 

@@ -11,7 +11,8 @@ internal static class Expectations
     public static void Cover(Quadrature quadrature, Func<double, double> logDensity, (double Lower, double Upper, double Step) support, int mostTerms)
     {
         (double lower, double upper, double step) = support;
-        double peak = Peak(Height), centre = Place(peak).Point;
+        double peak = Peak(Height),
+            centre = Place(peak).Point;
         if (step != 0)
         {
             quadrature.AddSteps(Snap(centre), upper, step, mostTerms);
@@ -19,7 +20,8 @@ internal static class Expectations
             return;
         }
 
-        double top = Height(peak), spread = 1;
+        double top = Height(peak),
+            spread = 1;
         while (spread > 1e-13 && !(Math.Max(Height(peak + spread), Height(peak - spread)) > top - 4))
         {
             spread /= 4;
@@ -34,25 +36,33 @@ internal static class Expectations
 
         // The mass per unit of u, which has a peak even where the density is unbounded. A mass function is taken between its points as well.
         double Height(double u) =>
-            Place(u) is var (y, stretch) && y > lower && y < upper && logDensity(y) + (step == 0 ? Math.Log(stretch) : 0) is var height && height < double.PositiveInfinity
+            Place(u) is var (y, stretch)
+            && y > lower
+            && y < upper
+            && logDensity(y) + (step == 0 ? Math.Log(stretch) : 0) is var height
+            && height < double.PositiveInfinity
                 ? height
                 : double.NegativeInfinity;
     }
 
     /// <summary>Maps the whole line onto an open interval.</summary>
-    private static (double Point, double Stretch) Stretch(double u, double lower, double upper) => (double.IsInfinity(lower), double.IsInfinity(upper)) switch
-    {
-        (true, true) => (Math.Sinh(u), Math.Cosh(u)),
-        (false, true) => (lower + Math.Exp(u), Math.Exp(u)),
-        (true, false) => (upper - Math.Exp(-u), Math.Exp(-u)),
-        _ => (lower + ((upper - lower) / (1 + Math.Exp(-u))), (upper - lower) / (2 + (2 * Math.Cosh(u)))),
-    };
+    private static (double Point, double Stretch) Stretch(double u, double lower, double upper) =>
+        (double.IsInfinity(lower), double.IsInfinity(upper)) switch
+        {
+            (true, true) => (Math.Sinh(u), Math.Cosh(u)),
+            (false, true) => (lower + Math.Exp(u), Math.Exp(u)),
+            (true, false) => (upper - Math.Exp(-u), Math.Exp(-u)),
+            _ => (lower + ((upper - lower) / (1 + Math.Exp(-u))), (upper - lower) / (2 + (2 * Math.Cosh(u)))),
+        };
 
     /// <summary>Climbs in doubling steps, then narrows by the golden section.</summary>
     private static double Peak(Func<double, double> height)
     {
         double[] starts = [0.1, -1.1, 1.3, -4, 4, -15, 15, -60, 60, -250, 250];
-        double best = starts.FirstOrDefault(start => height(start) > double.NegativeInfinity), top = height(best), low = best - 1, high = best + 1;
+        double best = starts.FirstOrDefault(start => height(start) > double.NegativeInfinity),
+            top = height(best),
+            low = best - 1,
+            high = best + 1;
         while (high < 700 && height(high) is var higher && higher > top)
         {
             (low, best, high, top) = (best, high, high + (2 * (high - best)), higher);
@@ -67,9 +77,13 @@ internal static class Expectations
         for (int level = 0; level < 2 && high - low > 1e-13 * Math.Abs(best);)
         {
             bool right = high - best > best - low;
-            double probe = best + (0.381966 * ((right ? high : low) - best)), found = height(probe);
+            double probe = best + (0.381966 * ((right ? high : low) - best)),
+                found = height(probe);
             level = Math.Abs(found - top) < 0.05 || double.IsNaN(found - top) ? level + 1 : 0;
-            (low, high) = found > top ? (right ? (best, high) : (low, best)) : right ? (low, probe) : (probe, high);
+            (low, high) =
+                found > top ? (right ? (best, high) : (low, best))
+                : right ? (low, probe)
+                : (probe, high);
             (best, top) = found > top ? (probe, found) : (best, top);
         }
 

@@ -44,25 +44,30 @@ internal static class GammaSeries
 
     /// <summary>Σ B₂ₖ·(2k + n − 1)!/(n!·(2k)!)/x²ᵏ for the derivative of order n of ψ; an order of −1, with 1 for n!, is ln Γ.</summary>
     public static T[] Coefficients<T>(int order)
-        where T : struct, IReal<T> => Known<T>.ByOrder.GetOrAdd((order, T.Bits), static key =>
-        {
-            var coefficients = new T[(key.Bits / 7) + 1];
-            T ratio = 1;
-            for (int k = 1; k <= coefficients.Length; k++)
+        where T : struct, IReal<T> =>
+        Known<T>.ByOrder.GetOrAdd(
+            (order, T.Bits),
+            static key =>
             {
-                ratio = ratio * (Math.Max(key.Order + (2.0 * k) - 1, 1) * (k == 1 ? 1 : key.Order + (2.0 * k) - 2)) / (2 * k * ((2 * k) - 1));
-                coefficients[k - 1] = ratio * T.Bernoulli(k);
-            }
+                var coefficients = new T[(key.Bits / 7) + 1];
+                T ratio = 1;
+                for (int k = 1; k <= coefficients.Length; k++)
+                {
+                    ratio = ratio * (Math.Max(key.Order + (2.0 * k) - 1, 1) * (k == 1 ? 1 : key.Order + (2.0 * k) - 2)) / (2 * k * ((2 * k) - 1));
+                    coefficients[k - 1] = ratio * T.Bernoulli(k);
+                }
 
-            return coefficients;
-        });
+                return coefficients;
+            }
+        );
 
     /// <summary>A large x needs fewer terms.</summary>
     private static T Stirling<T>(int order, T x)
         where T : struct, IReal<T>
     {
         T[] coefficients = Coefficients<T>(order);
-        T inverseSquare = 1 / (x * x), series = 0;
+        T inverseSquare = 1 / (x * x),
+            series = 0;
         for (int k = T.AnyLess(x, 4 * T.Bits) ? coefficients.Length : (coefficients.Length / 2) + 1; k >= 1; k--)
         {
             series = (series + coefficients[k - 1]) * inverseSquare;

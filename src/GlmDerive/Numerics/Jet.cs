@@ -30,16 +30,18 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
 
     public static Jet<T> operator -(Jet<T> left, Jet<T> right) => left + -right;
 
-    public static Jet<T> operator *(Jet<T> left, Jet<T> right) => (left.Varies, right.Varies) switch
-    {
-        (false, false) => Constant(left.Value * right.Value),
-        (false, true) => right * left,
-        (true, false) => new(left.Value * right.Value, left.First * right.Value, left.Second * right.Value),
-        _ => new(
-            left.Value * right.Value,
-            (left.First * right.Value) + (left.Value * right.First),
-            (left.Second * right.Value) + (2 * left.First * right.First) + (left.Value * right.Second)),
-    };
+    public static Jet<T> operator *(Jet<T> left, Jet<T> right) =>
+        (left.Varies, right.Varies) switch
+        {
+            (false, false) => Constant(left.Value * right.Value),
+            (false, true) => right * left,
+            (true, false) => new(left.Value * right.Value, left.First * right.Value, left.Second * right.Value),
+            _ => new(
+                left.Value * right.Value,
+                (left.First * right.Value) + (left.Value * right.First),
+                (left.Second * right.Value) + (2 * left.First * right.First) + (left.Value * right.Second)
+            ),
+        };
 
     public static Jet<T> operator /(Jet<T> left, Jet<T> right)
     {
@@ -59,11 +61,13 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
 
     public static Jet<T> Variable(T value) => new(value, 1, 0);
 
-    public static Jet<T> IfLess(Jet<T> left, Jet<T> right, Jet<T> less, Jet<T> otherwise) => new(
-        T.IfLess(left.Value, right.Value, less.Value, otherwise.Value),
-        T.IfLess(left.Value, right.Value, less.First, otherwise.First),
-        T.IfLess(left.Value, right.Value, less.Second, otherwise.Second),
-        less.Varies || otherwise.Varies);
+    public static Jet<T> IfLess(Jet<T> left, Jet<T> right, Jet<T> less, Jet<T> otherwise) =>
+        new(
+            T.IfLess(left.Value, right.Value, less.Value, otherwise.Value),
+            T.IfLess(left.Value, right.Value, less.First, otherwise.First),
+            T.IfLess(left.Value, right.Value, less.Second, otherwise.Second),
+            less.Varies || otherwise.Varies
+        );
 
     public static Jet<T> Sqrt(Jet<T> x) => x.Through(T.Sqrt(x.Value), static (at, root) => (0.5 / root, -0.25 / (root * at)));
 
@@ -79,17 +83,22 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
 
     public static Jet<T> Cos(Jet<T> x) => x.Through(T.Cos(x.Value), static (at, cosine) => (-T.Sin(at), -cosine));
 
-    public static Jet<T> Arctan(Jet<T> x) => x.Through(T.Arctan(x.Value), static (at, _) => 1 / (1 + (at * at)) is var slope ? (slope, -2 * at * slope * slope) : default);
+    public static Jet<T> Arctan(Jet<T> x) =>
+        x.Through(T.Arctan(x.Value), static (at, _) => 1 / (1 + (at * at)) is var slope ? (slope, -2 * at * slope * slope) : default);
 
     public static Jet<T> LogGamma(Jet<T> x) => x.Through(T.LogGamma(x.Value), static (at, _) => (T.Polygamma(0, at), T.Polygamma(1, at)));
 
-    public static Jet<T> Polygamma(int order, Jet<T> x) => x.Through(T.Polygamma(order, x.Value), (at, _) => (T.Polygamma(order + 1, at), T.Polygamma(order + 2, at)));
+    public static Jet<T> Polygamma(int order, Jet<T> x) =>
+        x.Through(T.Polygamma(order, x.Value), (at, _) => (T.Polygamma(order + 1, at), T.Polygamma(order + 2, at)));
 
     public static Jet<T> Erf(Jet<T> x) =>
         x.Through(T.Erf(x.Value), static (at, _) => 2 * T.Exp(-(at * at)) / T.Sqrt(T.Pi) is var slope ? (slope, -2 * at * slope) : default);
 
     public static Jet<T> LogHalfErfc(Jet<T> x) =>
-        x.Through(T.LogHalfErfc(x.Value), static (at, log) => -T.Exp(-(at * at) - log) / T.Sqrt(T.Pi) is var slope ? (slope, -slope * (at + at + slope)) : default);
+        x.Through(
+            T.LogHalfErfc(x.Value),
+            static (at, log) => -T.Exp(-(at * at) - log) / T.Sqrt(T.Pi) is var slope ? (slope, -slope * (at + at + slope)) : default
+        );
 
     static bool IReal<Jet<T>>.AnyLess(Jet<T> left, Jet<T> right) => T.AnyLess(left.Value, right.Value);
 
@@ -103,5 +112,7 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
 
     /// <summary>The chain rule, for a function with this result and these two derivatives.</summary>
     private Jet<T> Through(T result, Func<T, T, (T Slope, T Curvature)> derivatives) =>
-        varies && derivatives(value, result) is var (slope, curvature) ? new(result, slope * first, (slope * second) + (curvature * first * first)) : Constant(result);
+        varies && derivatives(value, result) is var (slope, curvature)
+            ? new(result, slope * first, (slope * second) + (curvature * first * first))
+            : Constant(result);
 }

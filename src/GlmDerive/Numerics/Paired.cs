@@ -30,7 +30,9 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Paired operator +(Paired left, Paired right)
     {
-        Paired highs = ExactSum(left.High, right.High), lows = ExactSum(left.low, right.low), sum = Normalised(highs.High, highs.low + lows.High);
+        Paired highs = ExactSum(left.High, right.High),
+            lows = ExactSum(left.low, right.low),
+            sum = Normalised(highs.High, highs.low + lows.High);
         return Normalised(sum.High, sum.low + lows.low);
     }
 
@@ -65,7 +67,8 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
 
     public static Paired Exp(Paired x)
     {
-        Lanes twos = Vector.Round(x.High / Math.Log(2)), scale = Vector.AsVectorDouble((Vector.ConvertToInt64(twos) + new Vector<long>(1023)) << 52);
+        Lanes twos = Vector.Round(x.High / Math.Log(2)),
+            scale = Vector.AsVectorDouble((Vector.ConvertToInt64(twos) + new Vector<long>(1023)) << 52);
         Paired power = 1 + SmallExpM1(x - (Of(twos) * Ln2));
         return Either(Vector.LessThan(Vector.Abs(x.High), new Lanes(708)), new(power.High * scale, power.low * scale), Of(Vector.Exp(x.High)));
     }
@@ -106,7 +109,8 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Paired ExactSum(Lanes a, Lanes b)
     {
-        Lanes sum = a + b, fromB = sum - a;
+        Lanes sum = a + b,
+            fromB = sum - a;
         return new(sum, a - (sum - fromB) + (b - fromB));
     }
 
@@ -146,7 +150,8 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
     }
 
     /// <summary>guess + ln(1 + excess), for an excess near the precision of a double.</summary>
-    private static Paired Corrected(Lanes guess, Paired excess) => Either(IsFinite(guess), Of(guess) + excess - Of(0.5 * excess.High * excess.High), Of(guess));
+    private static Paired Corrected(Lanes guess, Paired excess) =>
+        Either(IsFinite(guess), Of(guess) + excess - Of(0.5 * excess.High * excess.High), Of(guess));
 
     private static Paired WithinOneTurn(Paired x) => x - (Of(2 * Vector.Round(x.High / Math.Tau)) * Pi);
 

@@ -18,8 +18,11 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
     /// </summary>
     private static readonly (double Node, double Weight)[] Rule =
     [
-        (0.16527895766638703, 0.32753976118389744), (0.4779249498104445, 0.2920426836796838), (0.738773865105505, 0.22488934206312644),
-        (0.9195339081664589, 0.13330599085107012), (1.0, 0.022222222222222223),
+        (0.16527895766638703, 0.32753976118389744),
+        (0.4779249498104445, 0.2920426836796838),
+        (0.738773865105505, 0.22488934206312644),
+        (0.9195339081664589, 0.13330599085107012),
+        (1.0, 0.022222222222222223),
     ];
 
     private readonly double[] values = new double[count];
@@ -37,12 +40,19 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
     /// <param name="width">About the distance over which they change at <paramref name="from"/>.</param>
     public void AddToward(double from, double end, double width)
     {
-        double way = Math.Sign(end - from), closest = double.IsInfinity(end) ? 0 : Math.Max(1e-9 * Math.Abs(end), 1e-280);
-        double[]? last = null, ratios = null, earlierRatios = null;
+        double way = Math.Sign(end - from),
+            closest = double.IsInfinity(end) ? 0 : Math.Max(1e-9 * Math.Abs(end), 1e-280);
+        double[]? last = null,
+            ratios = null,
+            earlierRatios = null;
         for (int quiet = 0, steady = 0; quiet < 3 && way != 0; width *= Growth)
         {
-            double left = Math.Abs(end - from), to = width < left * (1 - (1 / Growth)) ? from + (way * width) : end - (way * left / Growth);
-            double[]? panel = steady > 8 || Math.Abs(to) > 1e280 || (left < closest && earlierRatios is not null) ? null : Panel(Math.Min(from, to), Math.Max(from, to));
+            double left = Math.Abs(end - from),
+                to = width < left * (1 - (1 / Growth)) ? from + (way * width) : end - (way * left / Growth);
+            double[]? panel =
+                steady > 8 || Math.Abs(to) > 1e280 || (left < closest && earlierRatios is not null)
+                    ? null
+                    : Panel(Math.Min(from, to), Math.Max(from, to));
             if (panel is null)
             {
                 AddTail(last, ratios, earlierRatios);
@@ -51,7 +61,13 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
 
             quiet = Add(panel) ? quiet + 1 : 0;
             (earlierRatios, ratios) = (ratios, last?.Select((before, index) => panel[index] == 0 ? 0 : panel[index] / before).ToArray());
-            steady = earlierRatios is not null && Enumerable.Range(0, count).All(index => IsNegligible(panel[index], index) || Math.Abs(ratios![index] - earlierRatios[index]) < 1e-11) ? steady + 1 : 0;
+            steady =
+                earlierRatios is not null
+                && Enumerable
+                    .Range(0, count)
+                    .All(index => IsNegligible(panel[index], index) || Math.Abs(ratios![index] - earlierRatios[index]) < 1e-11)
+                    ? steady + 1
+                    : 0;
             (last, from) = (panel, to);
         }
     }
@@ -104,7 +120,8 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
                 continue;
             }
 
-            double tail = earlierRatios is null ? 0 : Tail(last![index], ratios![index]), other = earlierRatios is null ? double.PositiveInfinity : Tail(last![index], earlierRatios[index]);
+            double tail = earlierRatios is null ? 0 : Tail(last![index], ratios![index]),
+                other = earlierRatios is null ? double.PositiveInfinity : Tail(last![index], earlierRatios[index]);
             Totals[index] += tail;
             Doubts[index] += tail == other ? 0 : 10 * Math.Abs(tail - other);
         }
@@ -130,7 +147,9 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
         for (int index = 0; index < count; index++)
         {
             halves[index] = left[index] + right[index];
-            settled &= Math.Abs(halves[index] - whole[index]) <= (tolerance * (sizes[index] + Math.Abs(panel[index]))) + ((tolerance + noise) * (Math.Abs(left[index]) + Math.Abs(right[index])));
+            settled &=
+                Math.Abs(halves[index] - whole[index])
+                <= (tolerance * (sizes[index] + Math.Abs(panel[index]))) + ((tolerance + noise) * (Math.Abs(left[index]) + Math.Abs(right[index])));
         }
 
         if (settled || depth == Deepest || ++splits > MostSplits)
@@ -143,7 +162,9 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
             return halves;
         }
 
-        return Refine(lower, middle, left, panel, depth + 1) is { } first && Refine(middle, upper, right, panel, depth + 1) is { } second ? [.. first.Zip(second, (a, b) => a + b)] : null;
+        return Refine(lower, middle, left, panel, depth + 1) is { } first && Refine(middle, upper, right, panel, depth + 1) is { } second
+            ? [.. first.Zip(second, (a, b) => a + b)]
+            : null;
     }
 
     private double[]? Gauss(double lower, double upper)

@@ -26,24 +26,37 @@ internal static class Root
         double tolerance = Math.ScaleB(1, (-T.Bits / 2) - 3);
 
         // Not 0, which maps to where formulas tend to have their removable singularities.
-        T u = 0.3, before = -0.2, reach = 1, lastSize = 4, low = double.NegativeInfinity, high = double.PositiveInfinity;
+        T u = 0.3,
+            before = -0.2,
+            reach = 1,
+            lastSize = 4,
+            low = double.NegativeInfinity,
+            high = double.PositiveInfinity;
         for (int count = 1; ; count++)
         {
             (T x, T stretch) = Map(u, lower, upper);
             (T value, T slope) = TFunction.At(x, symbols);
-            T move = (target - value) / slope, step = T.Plain(move / stretch), size = T.Abs(step);
+            T move = (target - value) / slope,
+                step = T.Plain(move / stretch),
+                size = T.Abs(step);
             low = T.IfLess(0, step, u, low);
             high = T.IfLess(step, 0, u, high);
             if (count == MostSteps || T.AllLess(T.IfLess(high - low, tolerance, 0, size), tolerance))
             {
                 // Where the slope vanishes the steps shrink slowly, and the next one shows how much is left.
                 (value, slope) = TFunction.At(T.Plain(x + move), symbols);
-                return T.IfLess(size, 30 * tolerance, T.Doubted(Refined<T, TFunction>(x + move, target, symbols), 3 * (target - value) / slope), double.NaN);
+                return T.IfLess(
+                    size,
+                    30 * tolerance,
+                    T.Doubted(Refined<T, TFunction>(x + move, target, symbols), 3 * (target - value) / slope),
+                    double.NaN
+                );
             }
 
             // With no bracket yet, steps that do not shrink are doubled; with one, they give way to bisection.
             T open = u + T.IfLess(size, 0.5 * lastSize, step, T.IfLess(step, 0, -2, 2) * reach);
-            T middle = 0.5 * (low + high), closed = T.IfLess(size, 0.5 * reach, T.IfLess(size, high - low, u + step, middle), middle);
+            T middle = 0.5 * (low + high),
+                closed = T.IfLess(size, 0.5 * reach, T.IfLess(size, high - low, u + step, middle), middle);
             T next = T.IfLess(size, tolerance, u, T.IfLess(high - low, double.MaxValue, closed, open));
 
             // Where the function has no value, the step went too far.
@@ -55,7 +68,14 @@ internal static class Root
     /// <summary>Some point of an open interval, away from its middle and from 0.</summary>
     public static T Inside<T>(T lower, T upper)
         where T : struct, IReal<T> =>
-        T.Plain(T.IfLess(double.MinValue, lower, T.IfLess(upper, double.MaxValue, lower + (0.4 * (upper - lower)), lower + 1), T.IfLess(upper, double.MaxValue, upper - 1, 1)));
+        T.Plain(
+            T.IfLess(
+                double.MinValue,
+                lower,
+                T.IfLess(upper, double.MaxValue, lower + (0.4 * (upper - lower)), lower + 1),
+                T.IfLess(upper, double.MaxValue, upper - 1, 1)
+            )
+        );
 
     /// <summary>More Newton steps from a root, for a number that carries derivatives.</summary>
     public static T Refined<T, TFunction>(T x, T target, ReadOnlySpan<T> symbols)
@@ -74,8 +94,10 @@ internal static class Root
     private static (T X, T Stretch) Map<T>(T u, T lower, T upper)
         where T : struct, IReal<T>
     {
-        bool below = T.AllLess(double.MinValue, lower), above = T.AllLess(upper, double.MaxValue);
-        T grown = T.Exp(u), shrunk = 1 / grown;
+        bool below = T.AllLess(double.MinValue, lower),
+            above = T.AllLess(upper, double.MaxValue);
+        T grown = T.Exp(u),
+            shrunk = 1 / grown;
         (T x, T stretch) = (below, above) switch
         {
             (true, true) => (lower + ((upper - lower) / (1 + shrunk)), (upper - lower) / (2 + grown + shrunk)),

@@ -23,12 +23,14 @@ internal sealed class RootTable<TFunction>
     private static RootTable<TFunction>? latest;
 
     private readonly Bounded[] symbols;
-    private readonly (double Lower, double Upper) targets, set;
+    private readonly (double Lower, double Upper) targets,
+        set;
 
     /// <summary>Each node's root and that root's derivative by the target, which is 0 until it is solved: the lower side's, then the upper's.</summary>
     private readonly (double Root, double Slope)[]?[] octaves = new (double, double)[]?[2 * Octaves];
 
-    private RootTable((double, double) targets, (double, double) set, Bounded[] symbols) => (this.targets, this.set, this.symbols) = (targets, set, symbols);
+    private RootTable((double, double) targets, (double, double) set, Bounded[] symbols) =>
+        (this.targets, this.set, this.symbols) = (targets, set, symbols);
 
     /// <summary>As <see cref="Root.Find"/>, which does the work wherever the table does not serve.</summary>
     public static T Find<T>(T target, in Bounds<T> targets, in Bounds<T> set, ReadOnlySpan<T> symbols)
@@ -36,7 +38,8 @@ internal sealed class RootTable<TFunction>
     {
         if (For(targets, set, symbols)?.Guess(T.ToLanes(target)) is var (guess, scale) && Vector.GreaterThanAll(scale, Lanes.Zero))
         {
-            T x = T.FromLanes(guess), longest = T.FromLanes(scale * Math.ScaleB(3e-8, (53 - T.Bits) / 2));
+            T x = T.FromLanes(guess),
+                longest = T.FromLanes(scale * Math.ScaleB(3e-8, (53 - T.Bits) / 2));
             for (int step = 0; step < 3 + (T.Bits / 192); step++, x = T.Plain(x))
             {
                 (T value, T slope) = TFunction.At(x, symbols);
@@ -79,7 +82,14 @@ internal sealed class RootTable<TFunction>
             table = table?.symbols[index].Value[0] == First(symbols[index]) ? table : null;
         }
 
-        return table ?? (latest = new((First(targets.Lower), First(targets.Upper)), (First(set.Lower), First(set.Upper)), [.. symbols.ToArray().Select(symbol => (Bounded)First(symbol))]));
+        return table
+            ?? (
+                latest = new(
+                    (First(targets.Lower), First(targets.Upper)),
+                    (First(set.Lower), First(set.Upper)),
+                    [.. symbols.ToArray().Select(symbol => (Bounded)First(symbol))]
+                )
+            );
 
         static double First(T x) => T.ToLanes(x)[0];
     }
@@ -89,12 +99,16 @@ internal sealed class RootTable<TFunction>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (Lanes Guess, Lanes Scale)? Guess(Lanes wanted)
     {
-        Span<double> guesses = stackalloc double[Lanes.Count], scales = stackalloc double[Lanes.Count];
+        Span<double> guesses = stackalloc double[Lanes.Count],
+            scales = stackalloc double[Lanes.Count];
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
             double target = wanted[lane];
-            bool fromAbove = double.IsFinite(targets.Upper) ? targets.Upper - target < target - targets.Lower : double.IsInfinity(targets.Lower) && target < 0;
-            double way = fromAbove ? -1 : 1, origin = fromAbove ? targets.Upper : targets.Lower;
+            bool fromAbove = double.IsFinite(targets.Upper)
+                ? targets.Upper - target < target - targets.Lower
+                : double.IsInfinity(targets.Lower) && target < 0;
+            double way = fromAbove ? -1 : 1,
+                origin = fromAbove ? targets.Upper : targets.Lower;
             origin = double.IsFinite(origin) ? origin : -way;
             double distance = way * (target - origin);
             long node = BitConverter.DoubleToInt64Bits(distance) >> Shift;
@@ -103,9 +117,17 @@ internal sealed class RootTable<TFunction>
                 return null;
             }
 
-            double near = BitConverter.Int64BitsToDouble(node << Shift), far = BitConverter.Int64BitsToDouble((node + 1) << Shift), width = way * (far - near), share = (distance - near) / (far - near);
-            ((double first, double firstSlope), (double last, double lastSlope)) = (Node(node, fromAbove, origin + (way * near)), Node(node + 1, fromAbove, origin + (way * far)));
-            double rise = last - first, start = (width * firstSlope) - rise, end = rise - (width * lastSlope);
+            double near = BitConverter.Int64BitsToDouble(node << Shift),
+                far = BitConverter.Int64BitsToDouble((node + 1) << Shift),
+                width = way * (far - near),
+                share = (distance - near) / (far - near);
+            ((double first, double firstSlope), (double last, double lastSlope)) = (
+                Node(node, fromAbove, origin + (way * near)),
+                Node(node + 1, fromAbove, origin + (way * far))
+            );
+            double rise = last - first,
+                start = (width * firstSlope) - rise,
+                end = rise - (width * lastSlope);
             guesses[lane] = first + (share * (rise + ((1 - share) * (((1 - share) * start) + (share * end)))));
             scales[lane] = Math.Abs(rise) * (1 << Fineness);
         }
@@ -117,7 +139,9 @@ internal sealed class RootTable<TFunction>
     private (double Root, double Slope) Node(long node, bool fromAbove, double target)
     {
         int index = (int)(node - FirstNode);
-        ref (double Root, double Slope) entry = ref (octaves[(index >> Fineness) + (fromAbove ? Octaves : 0)] ??= new (double, double)[1 << Fineness])[index & ((1 << Fineness) - 1)];
+        ref (double Root, double Slope) entry = ref (
+            octaves[(index >> Fineness) + (fromAbove ? Octaves : 0)] ??= new (double, double)[1 << Fineness]
+        )[index & ((1 << Fineness) - 1)];
         return entry.Slope == 0 ? entry = Solved(target) : entry;
     }
 

@@ -15,27 +15,53 @@ internal static class VectorMath
     private const double Rounder = 1.5 * (1L << 52);
 
     /// <summary>ln 2 in two parts, the first so short that its whole multiples are exact.</summary>
-    private const double Ln2High = 0.6931471803691238, Ln2Low = 1.9082149292705877e-10;
+    private const double Ln2High = 0.6931471803691238,
+        Ln2Low = 1.9082149292705877e-10;
 
     private static readonly double[] LogFactorials = LogFactorialsTo(171);
 
-    private static double[][] PolygammaSeries => field ??=
-        [.. Enumerable.Range(0, HighestPolygamma + 1).Select(order => GammaSeries.Coefficients<Bounded>(order).Select(coefficient => coefficient.Value[0]).Reverse().ToArray())];
+    private static double[][] PolygammaSeries =>
+        field ??= [
+            .. Enumerable
+                .Range(0, HighestPolygamma + 1)
+                .Select(order => GammaSeries.Coefficients<Bounded>(order).Select(coefficient => coefficient.Value[0]).Reverse().ToArray()),
+        ];
 
     /// <summary>B₂ₖ/(2k(2k − 1)), from k = 7 down.</summary>
     private static ReadOnlySpan<double> StirlingSeries => [1.0 / 156, -691.0 / 360360, 1.0 / 1188, -1.0 / 1680, 1.0 / 1260, -1.0 / 360, 1.0 / 12];
 
     /// <summary>(1 + 2x)·e^(x²)·erfc x in t = (x − 4)/(x + 4), highest power first: its Chebyshev interpolant, right to 5e-17.</summary>
     private static ReadOnlySpan<double> ScaledErfcSeries =>
-    [
-        9.655408225482863e-10, 1.5712153638319064e-09, -1.2544825403855518e-08, -1.6357383982124768e-08, 1.0683442926744586e-07, 7.111912428010423e-08,
-        -8.218020654813044e-07, 2.980596055322769e-07, 5.707239573693257e-06, -1.1225140354449658e-05, -2.439811794207995e-05, 0.0001506231178516207,
-        -0.00019925700412184815, -0.0007577737141838885, 0.005031970032548695, -0.01619773397992426, 0.0371675155318432, -0.06633036582050367,
-        0.09373283499865172, -0.10103906603585294, 0.0680970542546862, 0.015379652102610162, -0.1396211168405625, 1.2329951186255526,
-    ];
+        [
+            9.655408225482863e-10,
+            1.5712153638319064e-09,
+            -1.2544825403855518e-08,
+            -1.6357383982124768e-08,
+            1.0683442926744586e-07,
+            7.111912428010423e-08,
+            -8.218020654813044e-07,
+            2.980596055322769e-07,
+            5.707239573693257e-06,
+            -1.1225140354449658e-05,
+            -2.439811794207995e-05,
+            0.0001506231178516207,
+            -0.00019925700412184815,
+            -0.0007577737141838885,
+            0.005031970032548695,
+            -0.01619773397992426,
+            0.0371675155318432,
+            -0.06633036582050367,
+            0.09373283499865172,
+            -0.10103906603585294,
+            0.0680970542546862,
+            0.015379652102610162,
+            -0.1396211168405625,
+            1.2329951186255526,
+        ];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes Choose(Vector<long> condition, Lanes whereTrue, Lanes whereFalse) => Vector.ConditionalSelect(condition, whereTrue, whereFalse);
+    public static Lanes Choose(Vector<long> condition, Lanes whereTrue, Lanes whereFalse) =>
+        Vector.ConditionalSelect(condition, whereTrue, whereFalse);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<long> IsFinite(Lanes x) => Vector.LessThanOrEqual(Vector.Abs(x), new Lanes(double.MaxValue));
@@ -45,20 +71,32 @@ internal static class VectorMath
     public static Lanes Exp(Lanes x)
     {
         x = Vector.MinNative(new Lanes(711), Vector.MaxNative(new Lanes(-747), x));
-        Lanes rounder = new(Rounder), k = Fma(x, new Lanes(1.4426950408889634), rounder) - rounder, half = Fma(k, new Lanes(0.5), rounder);
-        return (Lanes.One + SmallExpM1(Fma(k, new Lanes(-Ln2Low), Fma(k, new Lanes(-Ln2High), x)))) * PowerOfTwo(half) * PowerOfTwo(k - (half - rounder) + rounder);
+        Lanes rounder = new(Rounder),
+            k = Fma(x, new Lanes(1.4426950408889634), rounder) - rounder,
+            half = Fma(k, new Lanes(0.5), rounder);
+        return (Lanes.One + SmallExpM1(Fma(k, new Lanes(-Ln2Low), Fma(k, new Lanes(-Ln2High), x))))
+            * PowerOfTwo(half)
+            * PowerOfTwo(k - (half - rounder) + rounder);
     }
 
     /// <summary>k·ln 2 + ln m with m near 1, by the series of 2·artanh((m − 1)/(m + 1)).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Log(Lanes x)
     {
-        const long RootHalf = 0x3FE6A09E667F3BCD, One = 0x3FF0000000000000;
+        const long RootHalf = 0x3FE6A09E667F3BCD,
+            One = 0x3FF0000000000000;
         Vector<long> shifted = Vector.AsVectorInt64(x) + new Vector<long>(One - RootHalf);
         Lanes k = Vector.AsVectorDouble((shifted >>> 52) | Vector.AsVectorInt64(new Lanes(1L << 52))) - new Lanes((1L << 52) + 1023);
         Lanes f = Vector.AsVectorDouble((shifted & new Vector<long>((1L << 52) - 1)) + new Vector<long>(RootHalf)) - Lanes.One;
-        Lanes s = f / (f + new Lanes(2)), z = s * s, z2 = z * z, z4 = z2 * z2;
-        Lanes series = Fma(Fma(Line(2.0 / 19, 2.0 / 21, z), z4, Fma(Line(2.0 / 15, 2.0 / 17, z), z2, Line(2.0 / 11, 2.0 / 13, z))), z4, Fma(Line(2.0 / 7, 2.0 / 9, z), z2, Line(2.0 / 3, 2.0 / 5, z)));
+        Lanes s = f / (f + new Lanes(2)),
+            z = s * s,
+            z2 = z * z,
+            z4 = z2 * z2;
+        Lanes series = Fma(
+            Fma(Line(2.0 / 19, 2.0 / 21, z), z4, Fma(Line(2.0 / 15, 2.0 / 17, z), z2, Line(2.0 / 11, 2.0 / 13, z))),
+            z4,
+            Fma(Line(2.0 / 7, 2.0 / 9, z), z2, Line(2.0 / 3, 2.0 / 5, z))
+        );
         Lanes log = Fma(k, new Lanes(Ln2High), Fma(s, Fma(z, series, -f), Fma(k, new Lanes(Ln2Low), f)));
         Vector<long> ordinary = Vector.GreaterThan(x, new Lanes(2.3e-308)) & Vector.LessThan(x, new Lanes(double.MaxValue));
         return ordinary == Vector<long>.AllBitsSet ? log : Choose(ordinary, log, Vector.Log(x));
@@ -68,7 +106,8 @@ internal static class VectorMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Log1P(Lanes x)
     {
-        Lanes sum = Lanes.One + x, correction = (x - (sum - Lanes.One)) / sum;
+        Lanes sum = Lanes.One + x,
+            correction = (x - (sum - Lanes.One)) / sum;
         return Log(sum) + (correction & Vector.AsVectorDouble(IsFinite(correction)));
     }
 
@@ -94,17 +133,28 @@ internal static class VectorMath
 
         // x(x + 1)…(x + 7), by pairs from the two ends.
         Vector<long> low = Vector.LessThan(x, new Lanes(StirlingFrom));
-        Lanes ends = x * (x + new Lanes(7)), skipped = Choose(low, ends * (ends + new Lanes(6)) * ((ends + new Lanes(10)) * (ends + new Lanes(12))), Lanes.One);
+        Lanes ends = x * (x + new Lanes(7)),
+            skipped = Choose(low, ends * (ends + new Lanes(6)) * ((ends + new Lanes(10)) * (ends + new Lanes(12))), Lanes.One);
         x = Choose(low, x + new Lanes(8), x);
-        Lanes inverse = Lanes.One / x, leading = (x - new Lanes(0.5)) * Log(x), shift = Log(skipped);
-        return (leading - x - shift + new Lanes(0.9189385332046728) + (inverse * Polynomial(StirlingSeries, inverse * inverse)), leading + x + Vector.Abs(shift));
+        Lanes inverse = Lanes.One / x,
+            leading = (x - new Lanes(0.5)) * Log(x),
+            shift = Log(skipped);
+        return (
+            leading - x - shift + new Lanes(0.9189385332046728) + (inverse * Polynomial(StirlingSeries, inverse * inverse)),
+            leading + x + Vector.Abs(shift)
+        );
     }
 
     /// <summary>ψ⁽ⁿ⁾(x) for x > 0 and a low order, and the size of the terms that it was summed from.</summary>
     public static (Lanes Value, Lanes Size) Polygamma(int order, Lanes x)
     {
-        Lanes skipped = Lanes.Zero, series = Lanes.Zero;
-        for (Vector<long> low; (low = Vector.LessThan(x, new Lanes(StirlingFrom + (2 * order)))) != Vector<long>.Zero; x = Choose(low, x + Lanes.One, x))
+        Lanes skipped = Lanes.Zero,
+            series = Lanes.Zero;
+        for (
+            Vector<long> low;
+            (low = Vector.LessThan(x, new Lanes(StirlingFrom + (2 * order)))) != Vector<long>.Zero;
+            x = Choose(low, x + Lanes.One, x)
+        )
         {
             skipped += (Lanes.One / WholePower(x, order + 1)) & Vector.AsVectorDouble(low);
         }
@@ -116,8 +166,15 @@ internal static class VectorMath
         }
 
         series += 0.5 * inverse;
-        Lanes leading = order == 0 ? Log(x) : -WholePower(inverse, order) / order, rest = skipped + (series * WholePower(inverse, order));
-        double factor = order switch { 0 => 1, 1 => -1, 2 => 2, _ => -6 };
+        Lanes leading = order == 0 ? Log(x) : -WholePower(inverse, order) / order,
+            rest = skipped + (series * WholePower(inverse, order));
+        double factor = order switch
+        {
+            0 => 1,
+            1 => -1,
+            2 => 2,
+            _ => -6,
+        };
         return (factor * (leading - rest), Math.Abs(factor) * (Vector.Abs(leading) + rest));
     }
 
@@ -157,14 +214,24 @@ internal static class VectorMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes SmallExpM1(Lanes x)
     {
-        Lanes x2 = x * x, x4 = x2 * x2;
-        Lanes low = Fma(Line(1.0 / 24, 1.0 / 120, x), x2, Line(1.0 / 2, 1.0 / 6, x)), middle = Fma(Line(1.0 / 40320, 1.0 / 362880, x), x2, Line(1.0 / 720, 1.0 / 5040, x));
+        Lanes x2 = x * x,
+            x4 = x2 * x2;
+        Lanes low = Fma(Line(1.0 / 24, 1.0 / 120, x), x2, Line(1.0 / 2, 1.0 / 6, x)),
+            middle = Fma(Line(1.0 / 40320, 1.0 / 362880, x), x2, Line(1.0 / 720, 1.0 / 5040, x));
         Lanes high = Fma(Line(1.0 / 479001600, 1.0 / 6227020800, x), x2, Line(1.0 / 3628800, 1.0 / 39916800, x));
         return Fma(Fma(Fma(high, x4, middle), x4, low), x2, x);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes WholePower(Lanes x, int power) => power switch { 0 => Lanes.One, 1 => x, 2 => x * x, 3 => x * x * x, _ => x * x * (x * x) };
+    private static Lanes WholePower(Lanes x, int power) =>
+        power switch
+        {
+            0 => Lanes.One,
+            1 => x,
+            2 => x * x,
+            3 => x * x * x,
+            _ => x * x * (x * x),
+        };
 
     private static double[] LogFactorialsTo(int count)
     {

@@ -22,7 +22,8 @@ public sealed class CoefficientTable : IReadOnlyList<Coefficient>
     public Coefficient this[string name] =>
         Array.Find(coefficients, c => c.Name == name)
         ?? throw new KeyNotFoundException(
-            $"No coefficient is named '{name}'. The names are {string.Join(", ", coefficients.Take(NamesShown).Select(c => c.Name))}{(Count > NamesShown ? ", …" : ".")}");
+            $"No coefficient is named '{name}'. The names are {string.Join(", ", coefficients.Take(NamesShown).Select(c => c.Name))}{(Count > NamesShown ? ", …" : ".")}"
+        );
 
     /// <inheritdoc/>
     public IEnumerator<Coefficient> GetEnumerator() => ((IEnumerable<Coefficient>)coefficients).GetEnumerator();

@@ -13,7 +13,8 @@ internal sealed record LinearEstimate(double[] Values, double[][] CovarianceRoot
     {
         foreach (double[] direction in NullDirections)
         {
-            double sum = 0, size = 0;
+            double sum = 0,
+                size = 0;
             for (int j = 0; j < row.Length; j++)
             {
                 sum += row[j] * direction[j];

@@ -31,9 +31,7 @@ public abstract class FamilyDefinition
 {
     private readonly ConcurrentDictionary<(LinkDefinition? Link, bool AroundParameter), RowModel> models = [];
 
-    private protected FamilyDefinition()
-    {
-    }
+    private protected FamilyDefinition() { }
 
     /// <summary>The declared name.</summary>
     public required string Name { internal get; init; }

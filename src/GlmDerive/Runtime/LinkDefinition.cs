@@ -8,9 +8,7 @@ namespace GlmDerive.Runtime;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public abstract class LinkDefinition
 {
-    private protected LinkDefinition()
-    {
-    }
+    private protected LinkDefinition() { }
 
     /// <summary>The name as the command line spells it.</summary>
     public required string Name { internal get; init; }
@@ -45,23 +43,31 @@ public sealed class LinkDefinition<TFormulas> : LinkDefinition
         Slope,
     }
 
-    internal override double Predictor(double mu) => Between(mu, TFormulas.Means, TFormulas.Predictors) ?? Escalation.One(new Calculation(Wanted.Predictor), [mu]);
+    internal override double Predictor(double mu) =>
+        Between(mu, TFormulas.Means, TFormulas.Predictors) ?? Escalation.One(new Calculation(Wanted.Predictor), [mu]);
 
     internal override double Mean(double eta, bool slope) =>
-        Between(eta, TFormulas.Predictors, TFormulas.Means) is { } end && (!slope || double.IsNaN(end)) ? end : Escalation.One(new Calculation(slope ? Wanted.Slope : Wanted.Mean), [eta]);
+        Between(eta, TFormulas.Predictors, TFormulas.Means) is { } end && (!slope || double.IsNaN(end))
+            ? end
+            : Escalation.One(new Calculation(slope ? Wanted.Slope : Wanted.Mean), [eta]);
 
-    internal override RowModel Bind<TFamily>(FamilyDefinition family, bool aroundParameter) => aroundParameter
-        ? new GeneratedModel<TFamily, OnParameter<TFamily, TFormulas>>(family)
-        : new GeneratedModel<TFamily, OnMean<TFamily, TFormulas>>(family);
+    internal override RowModel Bind<TFamily>(FamilyDefinition family, bool aroundParameter) =>
+        aroundParameter
+            ? new GeneratedModel<TFamily, OnParameter<TFamily, TFormulas>>(family)
+            : new GeneratedModel<TFamily, OnMean<TFamily, TFormulas>>(family);
 
     /// <summary>The limit at an end, NaN outside, and null inside.</summary>
     private static double? Between(double value, (double First, double Last) ends, (double First, double Last) limits) =>
-        value == ends.First ? limits.First : value == ends.Last ? limits.Last : value > Math.Min(ends.First, ends.Last) && value < Math.Max(ends.First, ends.Last) ? null : double.NaN;
+        value == ends.First ? limits.First
+        : value == ends.Last ? limits.Last
+        : value > Math.Min(ends.First, ends.Last) && value < Math.Max(ends.First, ends.Last) ? null
+        : double.NaN;
 
     private readonly struct Calculation(Wanted wanted) : ICalculation
     {
         public void Run<T>(ReadOnlySpan<T> inputs, Span<T> outputs)
-            where T : struct, IReal<T> => outputs[0] = wanted switch
+            where T : struct, IReal<T> =>
+            outputs[0] = wanted switch
             {
                 Wanted.Predictor => TFormulas.Predictor(inputs[0]),
                 Wanted.Mean => LinkInversions<TFormulas>.Plain(inputs[0]).Value,

@@ -26,13 +26,15 @@ internal sealed class DensityCurve
         (hasLower, hasUpper) = (double.IsFinite(support.Lower), double.IsFinite(support.Upper));
         if (IsDiscrete)
         {
-            double lower = support.Lower / support.Step, upper = support.Upper / support.Step;
+            double lower = support.Lower / support.Step,
+                upper = support.Upper / support.Step;
             First = support.IncludesLower ? Math.Ceiling(lower - 1e-7) : Math.Floor(lower + 1e-7) + 1;
             Last = support.IncludesUpper ? Math.Floor(upper + 1e-7) : Math.Ceiling(upper - 1e-7) - 1;
             return;
         }
 
-        double width = hasLower && hasUpper ? support.Upper - support.Lower : 1, far = hasLower || hasUpper ? FarthestLog : 1e300;
+        double width = hasLower && hasUpper ? support.Upper - support.Lower : 1,
+            far = hasLower || hasUpper ? FarthestLog : 1e300;
         First = hasLower ? Math.Max(-far, Math.Log(NearestShare * Math.Abs(support.Lower) / width)) : -far;
         Last = hasUpper ? Math.Min(far, -Math.Log(NearestShare * Math.Abs(support.Upper) / width)) : far;
     }
@@ -45,9 +47,12 @@ internal sealed class DensityCurve
     public double Last { get; }
 
     /// <summary>The position of E[Y], where that is at hand.</summary>
-    public double? Centre => model.StatisticIsResponse && PositionOf(model.Predict(PredictedQuantity.Mean, eta, symbols).Value) is var position && double.IsFinite(position)
-        ? Math.Clamp(position, First, Last)
-        : null;
+    public double? Centre =>
+        model.StatisticIsResponse
+        && PositionOf(model.Predict(PredictedQuantity.Mean, eta, symbols).Value) is var position
+        && double.IsFinite(position)
+            ? Math.Clamp(position, First, Last)
+            : null;
 
     public double End(int direction) => direction < 0 ? First : Last;
 
@@ -72,16 +77,23 @@ internal sealed class DensityCurve
             (false, true) => support.Upper - Math.Exp(-position),
             _ => position,
         };
-        return y <= support.Lower ? Math.BitIncrement(support.Lower) : y >= support.Upper ? Math.BitDecrement(support.Upper) : y;
+        return y <= support.Lower ? Math.BitIncrement(support.Lower)
+            : y >= support.Upper ? Math.BitDecrement(support.Upper)
+            : y;
     }
 
     /// <summary>The log of the probability of a whole position, or of the density along the axis. An overflow far in a tail counts as none.</summary>
     public double LogAt(double position)
     {
-        double y = ValueAt(position), log = model.LogDensity(y, eta, symbols);
+        double y = ValueAt(position),
+            log = model.LogDensity(y, eta, symbols);
         if (!IsDiscrete && (hasLower || hasUpper))
         {
-            log += Math.Log(hasLower && hasUpper ? (y - support.Lower) * ((support.Upper - y) / (support.Upper - support.Lower)) : hasLower ? y - support.Lower : support.Upper - y);
+            log += Math.Log(
+                hasLower && hasUpper ? (y - support.Lower) * ((support.Upper - y) / (support.Upper - support.Lower))
+                : hasLower ? y - support.Lower
+                : support.Upper - y
+            );
         }
 
         return double.IsNaN(log) ? double.NegativeInfinity : log;
@@ -95,8 +107,13 @@ internal sealed class DensityCurve
             return LogAt(position);
         }
 
-        double point = Math.Round(position), x = position - point, below = LogAt(point - 1), here = LogAt(point), above = LogAt(point + 1);
-        double slope = (above - below) / 2, bend = above - (2 * here) + below;
+        double point = Math.Round(position),
+            x = position - point,
+            below = LogAt(point - 1),
+            here = LogAt(point),
+            above = LogAt(point + 1);
+        double slope = (above - below) / 2,
+            bend = above - (2 * here) + below;
         return double.IsFinite(bend) ? here + (slope * x) + (bend * x * x / 2) - (((slope * slope) + bend) / 24) : here;
     }
 }

@@ -14,7 +14,8 @@ internal sealed class QuantileFunction
     /// <summary>Null unless all of the probability is found.</summary>
     public static QuantileFunction? Of(DensityCurve curve)
     {
-        double start = curve.Centre ?? FindBulk(curve), logUnit = curve.LogAt(start);
+        double start = curve.Centre ?? FindBulk(curve),
+            logUnit = curve.LogAt(start);
         if (curve.IsDiscrete ? logUnit < -30 : !double.IsFinite(logUnit))
         {
             start = FindBulk(curve);
@@ -26,7 +27,8 @@ internal sealed class QuantileFunction
             return null;
         }
 
-        TailWalk below = new TailWalk(curve, logUnit, -1).From(curve.IsDiscrete ? start - 1 : start), above = new TailWalk(curve, logUnit, 1).From(start);
+        TailWalk below = new TailWalk(curve, logUnit, -1).From(curve.IsDiscrete ? start - 1 : start),
+            above = new TailWalk(curve, logUnit, 1).From(start);
         return Math.Abs(Math.Log(below.Mass + above.Mass) + logUnit) <= MostMassAstray ? new QuantileFunction(curve, below, above) : null;
     }
 
@@ -35,7 +37,8 @@ internal sealed class QuantileFunction
         double rest = (probability * (below.Mass + above.Mass)) - below.Mass;
         TailWalk walk = rest < 0 || above.Mass == 0 ? below : above;
         rest = Math.Abs(rest);
-        int index = 0, last = walk.Pieces.FindLastIndex(piece => piece.Mass > 0);
+        int index = 0,
+            last = walk.Pieces.FindLastIndex(piece => piece.Mass > 0);
         for (; index < last && rest >= walk.Pieces[index].Mass; index++)
         {
             rest -= walk.Pieces[index].Mass;
@@ -47,11 +50,15 @@ internal sealed class QuantileFunction
     /// <summary>A position near the mode: the best of steps that double each way, and then of halvings.</summary>
     private static double FindBulk(DensityCurve curve)
     {
-        (double Position, double Log) origin = Probe(0), best = origin, low = Outwards(-1), high = Outwards(1);
+        (double Position, double Log) origin = Probe(0),
+            best = origin,
+            low = Outwards(-1),
+            high = Outwards(1);
         for (int steps = 0; steps < 3000 && best.Log - Math.Min(low.Log, high.Log) > 4; steps++)
         {
             bool isLow = best.Position - low.Position > high.Position - best.Position;
-            (double Position, double Log) end = isLow ? low : high, middle = Probe((best.Position + end.Position) / 2);
+            (double Position, double Log) end = isLow ? low : high,
+                middle = Probe((best.Position + end.Position) / 2);
             if (middle.Position == best.Position || middle.Position == end.Position)
             {
                 break;

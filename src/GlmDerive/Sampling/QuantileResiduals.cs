@@ -18,17 +18,25 @@ internal static class QuantileResiduals
         foreach (DiagnosedBatch batch in fit.RowBatches(rows))
         {
             var residuals = new double?[batch.Rows.Length];
-            Workers.Run(fit.LogLikelihood is null ? 0 : (residuals.Length / RowsInJob) + 1, fit.Problem.Observations.Threads, (job, _) =>
-            {
-                fit.Options.CancellationToken.ThrowIfCancellationRequested();
-                for (int row = job * RowsInJob; row < residuals.Length && row - (job * RowsInJob) < RowsInJob; row++)
+            Workers.Run(
+                fit.LogLikelihood is null ? 0 : (residuals.Length / RowsInJob) + 1,
+                fit.Problem.Observations.Threads,
+                (job, _) =>
                 {
-                    if (batch.Rows[row] is { Weight: > 0, Predictor: { } eta, Response: var y })
+                    fit.Options.CancellationToken.ThrowIfCancellationRequested();
+                    for (int row = job * RowsInJob; row < residuals.Length && row - (job * RowsInJob) < RowsInJob; row++)
                     {
-                        residuals[row] = Of(new DensityCurve(model, eta, [.. batch.DensitySymbols(row)]), y, Uniforms.At(seed, firstRow + row, Uniforms.ResidualDraw));
+                        if (batch.Rows[row] is { Weight: > 0, Predictor: { } eta, Response: var y })
+                        {
+                            residuals[row] = Of(
+                                new DensityCurve(model, eta, [.. batch.DensitySymbols(row)]),
+                                y,
+                                Uniforms.At(seed, firstRow + row, Uniforms.ResidualDraw)
+                            );
+                        }
                     }
                 }
-            });
+            );
             firstRow += residuals.Length;
             yield return (batch, residuals);
         }
@@ -37,7 +45,8 @@ internal static class QuantileResiduals
     /// <summary>Sums the tail that falls away from y, so that an outlier keeps its digits.</summary>
     public static double? Of(DensityCurve curve, double y, double uniform)
     {
-        double position = curve.PositionOf(y), logUnit = curve.LogAt(position);
+        double position = curve.PositionOf(y),
+            logUnit = curve.LogAt(position);
         if (!double.IsFinite(position) || !double.IsFinite(logUnit) || (curve.IsDiscrete && Math.Abs(curve.ValueAt(position) - y) > 1e-3))
         {
             return null;
@@ -53,9 +62,13 @@ internal static class QuantileResiduals
 
         return Figure.Of(-direction * NormalQuantile(logTail));
 
-        double LogTail(int way) => logUnit + Math.Log(curve.IsDiscrete
-            ? new TailWalk(curve, logUnit, way).From(position + way).Mass + (way < 0 ? uniform : 1 - uniform)
-            : new TailWalk(curve, logUnit, way).From(position).Mass);
+        double LogTail(int way) =>
+            logUnit
+            + Math.Log(
+                curve.IsDiscrete
+                    ? new TailWalk(curve, logUnit, way).From(position + way).Mass + (way < 0 ? uniform : 1 - uniform)
+                    : new TailWalk(curve, logUnit, way).From(position).Mass
+            );
     }
 
     private static double NormalQuantile(double logProbability)

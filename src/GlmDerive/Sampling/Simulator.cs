@@ -14,17 +14,26 @@ internal sealed class Simulator
     {
         if (!model.Family.HasDensity)
         {
-            throw new GlmInputException($"The {model.Family.Name} family gives only a variance, so there is no distribution to draw from. Fit a family with a density.");
+            throw new GlmInputException(
+                $"The {model.Family.Name} family gives only a variance, so there is no distribution to draw from. Fit a family with a density."
+            );
         }
 
         if (model.Contents.Dispersion == 0)
         {
-            throw new GlmInputException("The model fits its rows exactly, so its dispersion is 0 and there is nothing to draw. Its predictions are the responses.");
+            throw new GlmInputException(
+                "The model fits its rows exactly, so its dispersion is 0 and there is nothing to draw. Its predictions are the responses."
+            );
         }
 
         bool hasTrials = model.Family.Symbols.Any(symbol => symbol is { IsNuisance: false, Role: SymbolRole.PriorWeight });
         bool hasDispersion = model.Family.Symbols.Any(symbol => symbol is { IsNuisance: true, Role: SymbolRole.Dispersion });
-        reading = new RowReading(model, withResponse: model.Encoding.HasFailures, withWeights: hasDispersion || (hasTrials && !model.Encoding.HasFailures), _ => true);
+        reading = new RowReading(
+            model,
+            withResponse: model.Encoding.HasFailures,
+            withWeights: hasDispersion || (hasTrials && !model.Encoding.HasFailures),
+            _ => true
+        );
         (this.seed, this.draws) = (seed, draws);
     }
 
@@ -60,11 +69,18 @@ internal sealed class Simulator
         }
         else if (row.Denominator != 1)
         {
-            throw new GlmInputException($"{row.Place}: the {model.Family.Name} family has no symbol for the trials of cbind, so their successes cannot be drawn. Fit a family such as binomial.");
+            throw new GlmInputException(
+                $"{row.Place}: the {model.Family.Name} family has no symbol for the trials of cbind, so their successes cannot be drawn. Fit a family such as binomial."
+            );
         }
 
-        QuantileFunction quantiles = QuantileFunction.Of(new DensityCurve(model.Formulas, eta, symbols)) ?? throw new GlmInputException(FormattableString.Invariant(
-            $"{row.Place}: nothing can be drawn, because the {model.Family.Name} density could not be summed to 1 at the linear predictor {eta:G6}. Check the row for an extreme value."));
+        QuantileFunction quantiles =
+            QuantileFunction.Of(new DensityCurve(model.Formulas, eta, symbols))
+            ?? throw new GlmInputException(
+                FormattableString.Invariant(
+                    $"{row.Place}: nothing can be drawn, because the {model.Family.Name} density could not be summed to 1 at the linear predictor {eta:G6}. Check the row for an extreme value."
+                )
+            );
         var values = new double[draws];
         for (int draw = 0; draw < draws; draw++)
         {

@@ -40,7 +40,8 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
         }
         else if (!AddPoints(start, ExactPoints))
         {
-            double next = start + (direction * ExactPoints), last = direction * Math.Max(direction * next, (direction * end) - ExactPoints);
+            double next = start + (direction * ExactPoints),
+                last = direction * Math.Max(direction * next, (direction * end) - ExactPoints);
             if (!AddPanels(next - (direction / 2.0), last - (direction / 2.0)))
             {
                 AddPoints(last, ExactPoints + 1);
@@ -58,10 +59,14 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
             return piece.From == piece.To ? piece.From : piece.From - (direction * Math.Log(1 - share) * piece.Mass / Density(piece.From));
         }
 
-        double width = Math.Abs(piece.To - piece.From), near = 0, far = width, distance = share * width;
+        double width = Math.Abs(piece.To - piece.From),
+            near = 0,
+            far = width,
+            distance = share * width;
         for (int steps = 0; steps < 60; steps++)
         {
-            double position = piece.From + (direction * distance), excess = Integrate(piece.From, position).Mass - (share * piece.Mass);
+            double position = piece.From + (direction * distance),
+                excess = Integrate(piece.From, position).Mass - (share * piece.Mass);
             (near, far) = excess < 0 ? (distance, far) : (near, distance);
             double newton = distance - (excess / Density(position));
             distance = newton >= near && newton <= far ? newton : (near + far) / 2;
@@ -137,7 +142,8 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
     /// <summary>From a response too near an end for its neighbours to be told apart, the density is taken as exponential. Gives the position reached.</summary>
     private double AddApproach(double from)
     {
-        double edge = curve.End(-direction), distance = direction * (edge - from);
+        double edge = curve.End(-direction),
+            distance = direction * (edge - from);
         if (distance <= 0)
         {
             return from;
@@ -151,14 +157,23 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
     /// <summary>Beyond the last position that can be evaluated, the tail goes on falling as it fell there.</summary>
     private void AddRemainder(double from)
     {
-        double end = curve.End(direction), rate = curve.LogAt(end - direction) - curve.LogAt(end);
-        Add(from, direction * double.PositiveInfinity, Density(from) == 0 ? 0 : rate > 0 ? Density(from) / rate : double.NaN);
+        double end = curve.End(direction),
+            rate = curve.LogAt(end - direction) - curve.LogAt(end);
+        Add(
+            from,
+            direction * double.PositiveInfinity,
+            Density(from) == 0 ? 0
+                : rate > 0 ? Density(from) / rate
+                : double.NaN
+        );
     }
 
     /// <summary>A distance over which the density changes plainly, but not by orders of magnitude.</summary>
     private double FirstWidth(double from, double limit)
     {
-        double width = 1, room = direction * (limit - from), here = room > 0 ? curve.SmoothLogAt(from) : 0;
+        double width = 1,
+            room = direction * (limit - from),
+            here = room > 0 ? curve.SmoothLogAt(from) : 0;
         while (width < room && Change() < 0.3)
         {
             width *= 3;
@@ -176,9 +191,16 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
 
     private (double Mass, double Error) Integrate(double from, double to)
     {
-        double[] nodes = Rule.KronrodAbscissas, fine = Rule.KronrodWeights, coarse = Rule.GaussWeights;
-        double half = (to - from) / 2, middle = from + half, centre = Density(middle);
-        double kronrod = fine[0] * centre, gauss = coarse[0] * centre, first = 0, last = 0;
+        double[] nodes = Rule.KronrodAbscissas,
+            fine = Rule.KronrodWeights,
+            coarse = Rule.GaussWeights;
+        double half = (to - from) / 2,
+            middle = from + half,
+            centre = Density(middle);
+        double kronrod = fine[0] * centre,
+            gauss = coarse[0] * centre,
+            first = 0,
+            last = 0;
         for (int i = 1; i < nodes.Length; i++)
         {
             (first, last) = (Density(middle - (half * nodes[i])), Density(middle + (half * nodes[i])));

@@ -61,12 +61,20 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
         model.Encoding.CopyRow(block, row, Design);
         if (UserWeight < 0)
         {
-            throw new GlmInputException(Invariant($"{Place}: '{model.Contents.Weights}' has the value {UserWeight}. A weight cannot be negative; correct the row or remove it."));
+            throw new GlmInputException(
+                Invariant(
+                    $"{Place}: '{model.Contents.Weights}' has the value {UserWeight}. A weight cannot be negative; correct the row or remove it."
+                )
+            );
         }
 
         if (!block.Failures.IsEmpty && Math.Min(block.Response.Span[row], block.Failures.Span[row]) is < 0 and var count)
         {
-            throw new GlmInputException(Invariant($"{Place}: '{model.Encoding.ResponseName}' has the value {count}. A count cannot be negative; correct the row or remove it."));
+            throw new GlmInputException(
+                Invariant(
+                    $"{Place}: '{model.Encoding.ResponseName}' has the value {count}. A count cannot be negative; correct the row or remove it."
+                )
+            );
         }
 
         for (int s = 0; s < Symbols.Length; s++)
@@ -110,8 +118,11 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
         RowModel formulas = model.Formulas;
         if (!formulas.Support(Symbols).Bounds(Response))
         {
-            throw new GlmInputException(Invariant(
-                $"{Place}: the response '{model.Encoding.ResponseName}' has the value {Response}, which is outside the {model.Family.Name} family's support. Correct the row or remove it."));
+            throw new GlmInputException(
+                Invariant(
+                    $"{Place}: the response '{model.Encoding.ResponseName}' has the value {Response}, which is outside the {model.Family.Name} family's support. Correct the row or remove it."
+                )
+            );
         }
 
         RowBuffers terms = buffers ??= new RowBuffers(Symbols.Length) { Count = 1 };
@@ -123,7 +134,11 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
 
         formulas.Scale(terms);
         bool dispersionVaries = reading.DispersionSymbol != RowReading.None && reading.ExtraOf[reading.DispersionSymbol] != RowReading.None;
-        double prior = UserWeight * Denominator * model.Contents.KnownDispersion / (terms.Scale[0] * (dispersionVaries ? formulas.Dispersion(Symbols[reading.DispersionSymbol]) : 1));
+        double prior =
+            UserWeight
+            * Denominator
+            * model.Contents.KnownDispersion
+            / (terms.Scale[0] * (dispersionVaries ? formulas.Dispersion(Symbols[reading.DispersionSymbol]) : 1));
         formulas.Statistic(terms);
         formulas.Evaluate(terms, RowOutputs.Deviance);
         return new RowTerms(prior, prior * terms.Deviance[0], prior * terms.Score[0], prior * terms.Weight[0]);
@@ -136,8 +151,11 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
         double value = symbols[symbol];
         if (!set.Bounds(value) || (set.Step != 0 && Math.Abs((value / set.Step) - Math.Round(value / set.Step)) > CountRounding))
         {
-            throw new GlmInputException(Invariant(
-                $"{Place}: '{column}' gives '{model.Family.Symbols[symbol].Name}' the value {value}, which the {model.Family.Name} family does not allow. Correct the row or remove it."));
+            throw new GlmInputException(
+                Invariant(
+                    $"{Place}: '{column}' gives '{model.Family.Symbols[symbol].Name}' the value {value}, which the {model.Family.Name} family does not allow. Correct the row or remove it."
+                )
+            );
         }
     }
 

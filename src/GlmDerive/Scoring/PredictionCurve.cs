@@ -14,17 +14,20 @@ internal sealed class PredictionCurve(RowModel model, PredictedQuantity quantity
     private const double WidestCell = 0.5;
     private const double Tolerance = 1e-10;
 
-    private readonly PredictorRange? range = quantity == PredictedQuantity.Response && !model.StatisticIsResponse ? model.PredictorRange(usualSymbols) : null;
+    private readonly PredictorRange? range =
+        quantity == PredictedQuantity.Response && !model.StatisticIsResponse ? model.PredictorRange(usualSymbols) : null;
 
     /// <summary>Null where a series does not converge.</summary>
     private readonly ConcurrentDictionary<Cell, Interpolant?> cells = [];
 
     public (double Value, double Slope) At(double eta, ReadOnlySpan<double> symbols)
     {
-        double position = range is { } ends && symbols.SequenceEqual(usualSymbols) ? PositionOf(eta, ends) : double.NaN, width = WidestCell;
+        double position = range is { } ends && symbols.SequenceEqual(usualSymbols) ? PositionOf(eta, ends) : double.NaN,
+            width = WidestCell;
         for (int halvings = 0; halvings <= MostHalvings && double.IsFinite(position); halvings++, width /= 2)
         {
-            double start = Math.Floor(position / width) * width, x = (2 * (position - start) / width) - 1;
+            double start = Math.Floor(position / width) * width,
+                x = (2 * (position - start) / width) - 1;
             if (cells.GetOrAdd(new Cell(start, width), static (cell, curve) => curve.Build(cell.Start, cell.Width), this) is { } series)
             {
                 return (Sum(series.Value, x), Sum(series.Slope, x));
@@ -35,22 +38,31 @@ internal sealed class PredictionCurve(RowModel model, PredictedQuantity quantity
     }
 
     /// <summary>The inverse of <see cref="Fitting.Rows.ShapeScale"/>'s map, which sends a finite end of the range to infinity.</summary>
-    private static double PositionOf(double eta, PredictorRange range) => double.IsFinite(range.Lower) || double.IsFinite(range.Upper)
-        ? (double.IsFinite(range.Lower) ? Math.Log(eta - range.Lower) : 0) - (double.IsFinite(range.Upper) ? Math.Log(range.Upper - eta) : 0)
-        : Math.Asinh(eta);
+    private static double PositionOf(double eta, PredictorRange range) =>
+        double.IsFinite(range.Lower) || double.IsFinite(range.Upper)
+            ? (double.IsFinite(range.Lower) ? Math.Log(eta - range.Lower) : 0) - (double.IsFinite(range.Upper) ? Math.Log(range.Upper - eta) : 0)
+            : Math.Asinh(eta);
 
     private static double Angle(int node) => Math.PI * (node + 0.5) / Nodes;
 
     private static double[]? Series(double[] values)
     {
-        double[] series = [.. Enumerable.Range(0, Nodes).Select(k => values.Select((value, node) => value * Math.Cos(k * Angle(node))).Sum() * (k == 0 ? 1 : 2) / Nodes)];
-        return Array.TrueForAll(values, double.IsFinite) && Math.Abs(series[^1]) + Math.Abs(series[^2]) <= Tolerance * values.Min(Math.Abs) ? series : null;
+        double[] series =
+        [
+            .. Enumerable
+                .Range(0, Nodes)
+                .Select(k => values.Select((value, node) => value * Math.Cos(k * Angle(node))).Sum() * (k == 0 ? 1 : 2) / Nodes),
+        ];
+        return Array.TrueForAll(values, double.IsFinite) && Math.Abs(series[^1]) + Math.Abs(series[^2]) <= Tolerance * values.Min(Math.Abs)
+            ? series
+            : null;
     }
 
     /// <summary>Clenshaw's recurrence.</summary>
     private static double Sum(double[] series, double x)
     {
-        double next = 0, afterNext = 0;
+        double next = 0,
+            afterNext = 0;
         for (int k = series.Length - 1; k > 0; k--)
         {
             (next, afterNext) = (series[k] + (2 * x * next) - afterNext, next);
@@ -62,8 +74,17 @@ internal sealed class PredictionCurve(RowModel model, PredictedQuantity quantity
     private Interpolant? Build(double start, double width)
     {
         var scale = new Fitting.Rows.ShapeScale(new ValueSet(range!.Value.Lower, false, range.Value.Upper, false));
-        (double Value, double Slope)[] samples = [.. Enumerable.Range(0, Nodes).Select(node => model.Predict(quantity, scale.ValueAt(start + (width * (1 + Math.Cos(Angle(node))) / 2)), usualSymbols))];
-        return Series(Array.ConvertAll(samples, sample => sample.Value)) is { } value && Series(Array.ConvertAll(samples, sample => sample.Slope)) is { } slope ? new(value, slope) : null;
+        (double Value, double Slope)[] samples =
+        [
+            .. Enumerable
+                .Range(0, Nodes)
+                .Select(node => model.Predict(quantity, scale.ValueAt(start + (width * (1 + Math.Cos(Angle(node))) / 2)), usualSymbols)),
+        ];
+        return
+            Series(Array.ConvertAll(samples, sample => sample.Value)) is { } value
+            && Series(Array.ConvertAll(samples, sample => sample.Slope)) is { } slope
+            ? new(value, slope)
+            : null;
     }
 
     private sealed record Cell(double Start, double Width);

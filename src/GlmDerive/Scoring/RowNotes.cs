@@ -30,7 +30,11 @@ internal sealed class RowNotes
         List<GlmWarning> warnings = [.. ofData];
         Note(PredictionStatus.MissingValue, "missing-values", "a value that the model needs is missing");
         Note(PredictionStatus.Undetermined, "undetermined", "the prediction depends on a coefficient that is aliased, or infinite under separation");
-        Note(PredictionStatus.OutOfRange, "out-of-range", "the linear predictor gives a mean outside the family's range, which a link such as log or logit never does");
+        Note(
+            PredictionStatus.OutOfRange,
+            "out-of-range",
+            "the linear predictor gives a mean outside the family's range, which a link such as log or logit never does"
+        );
         Note(PredictionStatus.Infinite, "infinite", "the expectation is infinite or does not exist");
         if (rows == 0)
         {
@@ -43,7 +47,9 @@ internal sealed class RowNotes
         {
             if (byStatus[(int)status] is ( > 0 and var count, var first))
             {
-                warnings.Add(new GlmWarning(code, $"{Figures.Count(count)} of {Figures.Count(rows, "row")} {outcome}, because {cause}. The first is {first}."));
+                warnings.Add(
+                    new GlmWarning(code, $"{Figures.Count(count)} of {Figures.Count(rows, "row")} {outcome}, because {cause}. The first is {first}.")
+                );
             }
         }
     }

@@ -32,7 +32,9 @@ internal sealed class RowReading
             Total = isNeeded && symbols[s].Source == SymbolSource.Total ? s : Total;
             if (isNeeded && symbols[s].Source == SymbolSource.Estimated)
             {
-                throw new GlmInputException($"This needs '{model.Family.Symbols[s].Name}' of the {model.Family.Name} family, which the fit could not estimate. Fit more rows, or set it.");
+                throw new GlmInputException(
+                    $"This needs '{model.Family.Symbols[s].Name}' of the {model.Family.Name} family, which the fit could not estimate. Fit more rows, or set it."
+                );
             }
 
             FamilySymbol declared = model.Family.Symbols[s];
@@ -66,7 +68,8 @@ internal sealed class RowReading
     public IReadOnlyList<string> Extras => extras;
 
     /// <summary>Reads all that the fit read. An estimated dispersion is in no deviance.</summary>
-    public static RowReading AsFitted(GlmModel model) => new(model, withResponse: true, withWeights: true, s => model.Contents.Symbols[s].Source != SymbolSource.Estimated);
+    public static RowReading AsFitted(GlmModel model) =>
+        new(model, withResponse: true, withWeights: true, s => model.Contents.Symbols[s].Source != SymbolSource.Estimated);
 
     /// <summary>The model's symbols, with some ordinary value for each that has none.</summary>
     public static double[] StandIns(GlmModel model, int variant = 0)
@@ -93,7 +96,10 @@ internal sealed class RowReading
         }
         catch (GlmInputException absence) when (WithResponse && Model.Encoding.HasFailures)
         {
-            throw new GlmInputException($"{absence.Message} Besides the terms' columns, this needs both counts of {Model.Encoding.ResponseName}: their sum is a row's trials.", absence);
+            throw new GlmInputException(
+                $"{absence.Message} Besides the terms' columns, this needs both counts of {Model.Encoding.ResponseName}: their sum is a row's trials.",
+                absence
+            );
         }
     }
 
@@ -117,15 +123,19 @@ internal sealed class RowReading
         var rows = new ModelRow?[Environment.ProcessorCount];
         try
         {
-            Workers.Run((int)((batch.RowCount + (DesignBlock.Capacity - 1L)) / DesignBlock.Capacity), rows.Length, (block, worker) =>
-            {
-                cancellation.ThrowIfCancellationRequested();
-                ModelRow row = rows[worker] ??= new ModelRow(this, batch);
-                for (row.ReadBlock(block * DesignBlock.Capacity); row.MoveNext();)
+            Workers.Run(
+                (int)((batch.RowCount + (DesignBlock.Capacity - 1L)) / DesignBlock.Capacity),
+                rows.Length,
+                (block, worker) =>
                 {
-                    work(row);
+                    cancellation.ThrowIfCancellationRequested();
+                    ModelRow row = rows[worker] ??= new ModelRow(this, batch);
+                    for (row.ReadBlock(block * DesignBlock.Capacity); row.MoveNext();)
+                    {
+                        work(row);
+                    }
                 }
-            });
+            );
         }
         finally
         {

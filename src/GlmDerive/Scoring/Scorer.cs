@@ -57,7 +57,8 @@ internal sealed class Scorer
         }
 
         PredictorRange range = model.Formulas.PredictorRange(symbols);
-        double inside = Math.Min(Math.Max(eta, range.Lower), range.Upper), size = 0;
+        double inside = Math.Min(Math.Max(eta, range.Lower), range.Upper),
+            size = 0;
         for (int j = 0; inside != eta && j < design.Length; j++)
         {
             size += Math.Abs(design[j] * linear.Values[j]);
@@ -84,24 +85,35 @@ internal sealed class Scorer
         if (reading.WithResponse || reading.Extras.Count > 0)
         {
             // Symbols that are columns are rare, and need the checks that a table's rows get.
-            Column[] cells = [.. row.Select(cell =>
-                CellValue.AsNumber(cell.Value) is { } number ? Column.FromNumbers(cell.Key, new[] { number }) : Column.FromText(cell.Key, [CellValue.AsText(cell.Value)]))];
+            Column[] cells =
+            [
+                .. row.Select(cell =>
+                    CellValue.AsNumber(cell.Value) is { } number
+                        ? Column.FromNumbers(cell.Key, new[] { number })
+                        : Column.FromText(cell.Key, [CellValue.AsText(cell.Value)])
+                ),
+            ];
             return Score(new Table("the row", cells, 1, null, []), [], new RowNotes(), default).First().Results[0];
         }
 
         int columns = model.Coefficients.Count;
         Span<double> design = columns <= MostColumnsOnStack ? stackalloc double[columns] : new double[columns];
-        return model.Encoding.EncodeRow(row, design, out double offset) ? Score(design, Spans.Dot(design, model.Contents.Linear.Values) + offset, reading.Symbols) : default;
+        return model.Encoding.EncodeRow(row, design, out double offset)
+            ? Score(design, Spans.Dot(design, model.Contents.Linear.Values) + offset, reading.Symbols)
+            : default;
     }
 
-    private static Prediction Of(double value, double error, double lower, double upper) => !double.IsFinite(value) ? new() { Status = PredictionStatus.Infinite } : new()
-    {
-        Status = PredictionStatus.Predicted,
-        Value = value,
-        StandardError = Figure.Of(error),
-        Lower = Figure.Of(lower),
-        Upper = Figure.Of(upper),
-    };
+    private static Prediction Of(double value, double error, double lower, double upper) =>
+        !double.IsFinite(value)
+            ? new() { Status = PredictionStatus.Infinite }
+            : new()
+            {
+                Status = PredictionStatus.Predicted,
+                Value = value,
+                StandardError = Figure.Of(error),
+                Lower = Figure.Of(lower),
+                Upper = Figure.Of(upper),
+            };
 
     private Prediction Score(ReadOnlySpan<double> design, double eta, ReadOnlySpan<double> symbols)
     {
@@ -109,7 +121,9 @@ internal sealed class Scorer
         if (Type == PredictionType.Link)
         {
             double error = linear.StandardError(design);
-            return linear.Determines(design) ? Of(eta, error, eta - (quantile * error), eta + (quantile * error)) : new() { Status = PredictionStatus.Undetermined };
+            return linear.Determines(design)
+                ? Of(eta, error, eta - (quantile * error), eta + (quantile * error))
+                : new() { Status = PredictionStatus.Undetermined };
         }
 
         if (Locate(model, design, symbols, ref eta) is not PredictionStatus.Predicted and var status)
@@ -128,7 +142,8 @@ internal sealed class Scorer
         }
 
         PredictorRange range = model.Formulas.PredictorRange(symbols);
-        double below = ValueWithin(range, eta - (quantile * linkError), symbols), above = ValueWithin(range, eta + (quantile * linkError), symbols);
+        double below = ValueWithin(range, eta - (quantile * linkError), symbols),
+            above = ValueWithin(range, eta + (quantile * linkError), symbols);
         bool falls = double.IsNaN(below - above) ? slope < 0 : below > above;
         return Of(value, Math.Abs(slope) * linkError, falls ? above : below, falls ? below : above);
     }
@@ -154,7 +169,8 @@ internal sealed class Scorer
     private double ShapeStep()
     {
         ValueSet set = model.Formulas.SymbolSet(shape, reading.Symbols);
-        double centre = reading.Symbols[shape], room = Math.Min(centre - set.Lower, set.Upper - centre);
+        double centre = reading.Symbols[shape],
+            room = Math.Min(centre - set.Lower, set.Upper - centre);
         return 1e-4 * Math.Min(room, Math.Max(Math.Abs(centre), model.Contents.Symbols[shape].StandardError!.Value));
     }
 
@@ -177,12 +193,17 @@ internal sealed class Scorer
             return false;
         }
 
-        double[] first = RowReading.StandIns(model), second = [.. first];
-        second[symbol] = double.IsNaN(model.Contents.Symbols[symbol].Value) ? RowReading.StandIns(model, variant: 1)[symbol] : (1.001 * first[symbol]) + 1e-9;
-        PredictorRange range = model.Formulas.PredictorRange(first), moved = model.Formulas.PredictorRange(second);
+        double[] first = RowReading.StandIns(model),
+            second = [.. first];
+        second[symbol] = double.IsNaN(model.Contents.Symbols[symbol].Value)
+            ? RowReading.StandIns(model, variant: 1)[symbol]
+            : (1.001 * first[symbol]) + 1e-9;
+        PredictorRange range = model.Formulas.PredictorRange(first),
+            moved = model.Formulas.PredictorRange(second);
         double eta = new ShapeScale(new ValueSet(range.Lower, false, range.Upper, false)).ValueAt(-0.6);
         double value = model.Formulas.Predict(quantity, eta, first).Value;
-        return first[symbol] == second[symbol] || (range.Lower, range.Upper) != (moved.Lower, moved.Upper)
+        return first[symbol] == second[symbol]
+            || (range.Lower, range.Upper) != (moved.Lower, moved.Upper)
             || !(Math.Abs(model.Formulas.Predict(quantity, eta, second).Value - value) < 1e-13 * Math.Abs(value));
     }
 }

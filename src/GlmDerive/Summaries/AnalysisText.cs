@@ -48,7 +48,8 @@ internal static class AnalysisText
             .Right("Upper", intervals.Select(row => format(row.Upper)));
         if (analysis.Exponentiates)
         {
-            table.Right("Ratio", intervals.Select(row => Ratio(row.Ratio)))
+            table
+                .Right("Ratio", intervals.Select(row => Ratio(row.Ratio)))
                 .Right("Ratio lower", intervals.Select(row => Ratio(row.RatioLower)))
                 .Right("Ratio upper", intervals.Select(row => Ratio(row.RatioUpper)));
         }
@@ -72,24 +73,27 @@ internal static class AnalysisText
         }
 
         Func<double?, string> deviance = Figures.Aligned(terms.Select(term => term.Deviance), 5);
-        page.Table(new TextTable()
-            .Left("", terms.Select(term => term.Name))
-            .Right("Df", terms.Select(term => Figures.Count(term.DegreesOfFreedom)))
-            .Right("Deviance", terms.Select(term => deviance(term.Deviance)))
-            .Right(fit.DispersionIsEstimated ? "F value" : "χ²", terms.Select(term => Figures.Fixed(term.Statistic, 3)))
-            .Tests(fit.DispersionIsEstimated ? "Pr(>F)" : "Pr(>χ²)", [.. terms.Select(term => term.PValue)]));
+        page.Table(
+            new TextTable()
+                .Left("", terms.Select(term => term.Name))
+                .Right("Df", terms.Select(term => Figures.Count(term.DegreesOfFreedom)))
+                .Right("Deviance", terms.Select(term => deviance(term.Deviance)))
+                .Right(fit.DispersionIsEstimated ? "F value" : "χ²", terms.Select(term => Figures.Fixed(term.Statistic, 3)))
+                .Tests(fit.DispersionIsEstimated ? "Pr(>F)" : "Pr(>χ²)", [.. terms.Select(term => term.PValue)])
+        );
         if (FitRemarks.IsRobust(fit.Options))
         {
             page.Paragraph("These tests follow the likelihood, so they are not robust.");
         }
     }
 
-    private static TextTable Table(IReadOnlyList<IntervalEstimate> rows) => new TextTable()
-        .Left("", rows.Select(row => row.Name))
-        .Right("Estimate", rows.Select(row => Figures.Number(row.Estimate)))
-        .Right("Std. Error", rows.Select(row => Figures.Number(row.StandardError, 4)))
-        .Right("Lower", rows.Select(row => Figures.Number(row.Lower)))
-        .Right("Upper", rows.Select(row => Figures.Number(row.Upper)));
+    private static TextTable Table(IReadOnlyList<IntervalEstimate> rows) =>
+        new TextTable()
+            .Left("", rows.Select(row => row.Name))
+            .Right("Estimate", rows.Select(row => Figures.Number(row.Estimate)))
+            .Right("Std. Error", rows.Select(row => Figures.Number(row.StandardError, 4)))
+            .Right("Lower", rows.Select(row => Figures.Number(row.Lower)))
+            .Right("Upper", rows.Select(row => Figures.Number(row.Upper)));
 
     private static void WriteTrace(TextPage page, GlmFit fit)
     {

@@ -15,12 +15,14 @@ internal static class CoefficientText
         }
 
         Func<double?, string> format = FormatOf(coefficients);
-        page.Table(new TextTable()
-            .Left("", coefficients.Select(c => c.Name))
-            .Right("Estimate", coefficients.Select(c => c.Estimate is null ? Absence(c.Limit) : format(c.Estimate)))
-            .Right("Std. Error", coefficients.Select(c => format(c.StandardError)))
-            .Right($"{statistic} value", coefficients.Select(c => Figures.Fixed(c.Statistic, 3)))
-            .Tests($"Pr(>|{statistic}|)", [.. coefficients.Select(c => c.PValue)]));
+        page.Table(
+            new TextTable()
+                .Left("", coefficients.Select(c => c.Name))
+                .Right("Estimate", coefficients.Select(c => c.Estimate is null ? Absence(c.Limit) : format(c.Estimate)))
+                .Right("Std. Error", coefficients.Select(c => format(c.StandardError)))
+                .Right($"{statistic} value", coefficients.Select(c => Figures.Fixed(c.Statistic, 3)))
+                .Tests($"Pr(>|{statistic}|)", [.. coefficients.Select(c => c.PValue)])
+        );
         if (coefficients.Any(c => c.PValue < 0.1))
         {
             page.Paragraph(Legend);
@@ -28,15 +30,17 @@ internal static class CoefficientText
     }
 
     /// <summary>The standard errors set the decimals, so an estimate that is 0 but for rounding shows as 0.</summary>
-    public static Func<double?, string> FormatOf(IReadOnlyList<Coefficient> coefficients) => Figures.Aligned(coefficients.Select(c => c.StandardError ?? c.Estimate));
+    public static Func<double?, string> FormatOf(IReadOnlyList<Coefficient> coefficients) =>
+        Figures.Aligned(coefficients.Select(c => c.StandardError ?? c.Estimate));
 
-    public static string Absence(CoefficientLimit? limit) => limit switch
-    {
-        CoefficientLimit.PositiveInfinity => "Inf",
-        CoefficientLimit.NegativeInfinity => "-Inf",
-        CoefficientLimit.Undetermined => "undetermined",
-        _ => "aliased",
-    };
+    public static string Absence(CoefficientLimit? limit) =>
+        limit switch
+        {
+            CoefficientLimit.PositiveInfinity => "Inf",
+            CoefficientLimit.NegativeInfinity => "-Inf",
+            CoefficientLimit.Undetermined => "undetermined",
+            _ => "aliased",
+        };
 
     /// <summary>Adds a column of p-values with their stars.</summary>
     public static TextTable Tests(this TextTable table, string heading, double?[] pValues)
@@ -47,6 +51,9 @@ internal static class CoefficientText
             width = Figures.Stars(p).Length is > 0 and var stars ? Math.Max(width, stars + 1) : width;
         }
 
-        return table.Right(heading + new string(' ', width), Array.ConvertAll(pValues, p => Figures.PValue(p) + (" " + Figures.Stars(p)).TrimEnd().PadRight(width)));
+        return table.Right(
+            heading + new string(' ', width),
+            Array.ConvertAll(pValues, p => Figures.PValue(p) + (" " + Figures.Stars(p)).TrimEnd().PadRight(width))
+        );
     }
 }

@@ -14,13 +14,14 @@ internal static class Figures
     private const double SmallestPValue = 2e-16;
 
     /// <summary>So many significant digits, and never fewer than the whole part has.</summary>
-    public static string Number(double? value, int digits = 5) => value switch
-    {
-        null => Absent,
-        0 => "0",
-        { } x when Math.Abs(x) is >= 1e-4 and < LargestFixed => Fixed(x, Decimals(x, digits)),
-        { } x => x.ToString($"0.{new string('0', digits - 1)}e+00", CultureInfo.InvariantCulture),
-    };
+    public static string Number(double? value, int digits = 5) =>
+        value switch
+        {
+            null => Absent,
+            0 => "0",
+            { } x when Math.Abs(x) is >= 1e-4 and < LargestFixed => Fixed(x, Decimals(x, digits)),
+            { } x => x.ToString($"0.{new string('0', digits - 1)}e+00", CultureInfo.InvariantCulture),
+        };
 
     /// <summary>As <see cref="Number"/>, without trailing zeros.</summary>
     public static string Short(double? value, int digits = 5) =>
@@ -28,13 +29,27 @@ internal static class Figures
 
     public static string Fixed(double? value, int decimals)
     {
-        string text = value is not { } x ? Absent : Math.Abs(x) < LargestFixed ? x.ToString($"F{decimals}", CultureInfo.InvariantCulture) : Number(x);
+        string text =
+            value is not { } x ? Absent
+            : Math.Abs(x) < LargestFixed ? x.ToString($"F{decimals}", CultureInfo.InvariantCulture)
+            : Number(x);
         return text.AsSpan().ContainsAnyExcept("-0.") ? text : text.TrimStart('-');
     }
 
-    public static string PValue(double? value) => value < SmallestPValue ? "<2e-16" : value >= 1e-4 ? Fixed(value, 5) : Number(value, 3);
+    public static string PValue(double? value) =>
+        value < SmallestPValue ? "<2e-16"
+        : value >= 1e-4 ? Fixed(value, 5)
+        : Number(value, 3);
 
-    public static string Stars(double? pValue) => pValue switch { < 0.001 => "***", < 0.01 => "**", < 0.05 => "*", < 0.1 => ".", _ => "" };
+    public static string Stars(double? pValue) =>
+        pValue switch
+        {
+            < 0.001 => "***",
+            < 0.01 => "**",
+            < 0.05 => "*",
+            < 0.1 => ".",
+            _ => "",
+        };
 
     public static string Percent(double share) => Short(100 * share, 8) + "%";
 

@@ -17,16 +17,23 @@ internal static class FitRemarks
     /// <summary>Null unless the dispersion is fixed and the data plainly vary more than it allows.</summary>
     public static string? Overdispersion(GlmFit fit)
     {
-        if (fit.DispersionIsEstimated || PearsonRatio(fit) / fit.Dispersion is not (> PlainRatio and var ratio)
-            || Distributions.ChiSquareTail(ratio * fit.ResidualDegreesOfFreedom, fit.ResidualDegreesOfFreedom) > PlainPValue || HasSingleOutcomes(fit))
+        if (
+            fit.DispersionIsEstimated
+            || PearsonRatio(fit) / fit.Dispersion is not (> PlainRatio and var ratio)
+            || Distributions.ChiSquareTail(ratio * fit.ResidualDegreesOfFreedom, fit.ResidualDegreesOfFreedom) > PlainPValue
+            || HasSingleOutcomes(fit)
+        )
         {
             return null;
         }
 
-        return $"The data are overdispersed: they vary {Figures.Short(ratio, 2)} times as much as the {fit.Family.Name} family allows. " + (IsRobust(fit.Options)
-            ? "The robust standard errors allow for that; profile intervals, tests of terms and AIC do not."
-            : $"The standard errors are too small by a factor of about {Figures.Short(Math.Sqrt(ratio), 2)}. "
-                + "Look for a missing term, choose a family with a free dispersion or shape, or use a robust covariance (hc1).");
+        return $"The data are overdispersed: they vary {Figures.Short(ratio, 2)} times as much as the {fit.Family.Name} family allows. "
+            + (
+                IsRobust(fit.Options)
+                    ? "The robust standard errors allow for that; profile intervals, tests of terms and AIC do not."
+                    : $"The standard errors are too small by a factor of about {Figures.Short(Math.Sqrt(ratio), 2)}. "
+                        + "Look for a missing term, choose a family with a free dispersion or shape, or use a robust covariance (hc1)."
+            );
     }
 
     /// <summary>A warning if exp(β) is no ratio of means, odds or hazards under the fit's link. A user's own link is left to the user.</summary>
@@ -34,12 +41,21 @@ internal static class FitRemarks
     {
         if (!fit.Problem.Observations.Model.StatisticIsResponse && fit.Link is { Name: "log" })
         {
-            return new GlmWarning("not-ratios", $"These are ratios of the mean of the {fit.Family.Name} family's statistic T(y), and not of y itself. For ratios of its parameter use --link \"log({fit.Family.ParameterName})\".");
+            return new GlmWarning(
+                "not-ratios",
+                $"These are ratios of the mean of the {fit.Family.Name} family's statistic T(y), and not of y itself. For ratios of its parameter use --link \"log({fit.Family.ParameterName})\"."
+            );
         }
 
-        bool isOnLogScale = !fit.Problem.Observations.Model.StatisticIsResponse || fit.Design.ResponseName!.StartsWith("log", StringComparison.OrdinalIgnoreCase);
-        return fit.Link.Plain.Name is "inverse" or "inverse-squared" or "sqrt" or "probit" or "cauchit" || (fit.Link.Plain.Name == "identity" && !isOnLogScale)
-            ? new GlmWarning("not-ratios", $"Under the {fit.Link.Name} link, exp(estimate) is not a ratio of means or of odds. For relativities use --link log, and for odds ratios --link logit.")
+        bool isOnLogScale =
+            !fit.Problem.Observations.Model.StatisticIsResponse || fit.Design.ResponseName!.StartsWith("log", StringComparison.OrdinalIgnoreCase);
+        return
+            fit.Link.Plain.Name is "inverse" or "inverse-squared" or "sqrt" or "probit" or "cauchit"
+            || (fit.Link.Plain.Name == "identity" && !isOnLogScale)
+            ? new GlmWarning(
+                "not-ratios",
+                $"Under the {fit.Link.Name} link, exp(estimate) is not a ratio of means or of odds. For relativities use --link log, and for odds ratios --link logit."
+            )
             : null;
     }
 

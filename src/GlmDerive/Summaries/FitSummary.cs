@@ -47,15 +47,26 @@ internal static class FitSummary
     public static string Criterion(double? value) => Math.Abs(value ?? 0) >= 100 ? Figures.Fixed(value, 2) : Figures.Number(value);
 
     /// <summary>With no degrees of freedom, what is left of a statistic is rounding.</summary>
-    public static string OnDegrees(double? statistic, long degrees) => $"{Criterion(degrees == 0 && statistic < 1e-10 ? 0 : statistic)} on {Figures.Count(degrees, "degree")} of freedom";
+    public static string OnDegrees(double? statistic, long degrees) =>
+        $"{Criterion(degrees == 0 && statistic < 1e-10 ? 0 : statistic)} on {Figures.Count(degrees, "degree")} of freedom";
 
     private static void WriteModel(TextPage page, GlmFit fit, string? dataName)
     {
         page.Entry("Formula", fit.Formula.ReplaceLineEndings(" "));
         page.Entry("Family", $"{fit.Family.Name}{SetSymbols(fit)}, {fit.Link.Name} link");
-        page.Entry("Data", (dataName is null ? "" : dataName + ", ") + Figures.Count(fit.Observations, "observation") + (fit.Options.Weights is { } weights ? $", weighted by {weights}" : ""));
+        page.Entry(
+            "Data",
+            (dataName is null ? "" : dataName + ", ")
+                + Figures.Count(fit.Observations, "observation")
+                + (fit.Options.Weights is { } weights ? $", weighted by {weights}" : "")
+        );
         page.Entry("Response", fit.Design.ResponseLevels is [var zero, var one] ? $"1 is {one}, 0 is {zero}" : null);
-        page.Entry("Link applies to", fit.Problem.Observations.Model.StatisticIsResponse || fit.Link.Parameter is not null ? null : "the mean of the family's statistic T(y), which is not y");
+        page.Entry(
+            "Link applies to",
+            fit.Problem.Observations.Model.StatisticIsResponse || fit.Link.Parameter is not null
+                ? null
+                : "the mean of the family's statistic T(y), which is not y"
+        );
         page.Entry("Estimates", fit.Options.Firth ? "Firth's penalised likelihood" : null);
         page.Entry("Standard errors", FitRemarks.StandardErrors(fit));
     }
@@ -83,12 +94,19 @@ internal static class FitSummary
     {
         page.Gap();
         NuisanceValue? estimated = fit.Nuisance is { IsEstimated: true } ? fit.Nuisance : null;
-        string implied = estimated is { Value: not null } && estimated.Value != fit.Dispersion ? $", so {estimated.Name} = {Figures.Number(estimated.Value)}" : "";
-        page.Entry("Dispersion", fit.DispersionIsEstimated ? $"{Figures.Number(fit.Dispersion)} (Pearson's estimate){implied}" : $"{Figures.Short(fit.Dispersion)} (fixed)");
+        string implied =
+            estimated is { Value: not null } && estimated.Value != fit.Dispersion ? $", so {estimated.Name} = {Figures.Number(estimated.Value)}" : "";
+        page.Entry(
+            "Dispersion",
+            fit.DispersionIsEstimated ? $"{Figures.Number(fit.Dispersion)} (Pearson's estimate){implied}" : $"{Figures.Short(fit.Dispersion)} (fixed)"
+        );
         if (estimated is not null && !fit.DispersionIsEstimated)
         {
             string error = estimated.StandardError is null ? "" : $", standard error {Figures.Number(estimated.StandardError, 3)}";
-            page.Entry("Shape", estimated.Value is null ? $"{estimated.Name} runs to infinity" : $"{estimated.Name} = {Figures.Number(estimated.Value)}{error}");
+            page.Entry(
+                "Shape",
+                estimated.Value is null ? $"{estimated.Name} runs to infinity" : $"{estimated.Name} = {Figures.Number(estimated.Value)}{error}"
+            );
         }
 
         page.Entry("Null deviance", OnDegrees(fit.NullDeviance, fit.NullDegreesOfFreedom));
@@ -96,6 +114,9 @@ internal static class FitSummary
         page.Entry("Pearson χ²/df", Figures.Number(FitRemarks.PearsonRatio(fit), 4));
         page.Entry("Log-likelihood", fit.LogLikelihood is null ? null : Criterion(fit.LogLikelihood));
         page.Entry("AIC", fit.Aic is null ? $"{Figures.Absent} (the fit has no likelihood)" : $"{Criterion(fit.Aic)} (BIC {Criterion(fit.Bic)})");
-        page.Entry("Iterations", Figures.Count(fit.Iterations) + (fit.Converged ? "" : " (there is no finite optimum; these are the figures of its limit)"));
+        page.Entry(
+            "Iterations",
+            Figures.Count(fit.Iterations) + (fit.Converged ? "" : " (there is no finite optimum; these are the figures of its limit)")
+        );
     }
 }

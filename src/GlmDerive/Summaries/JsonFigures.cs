@@ -7,7 +7,13 @@ namespace GlmDerive.Summaries;
 internal static class JsonFigures
 {
     /// <summary>The text goes into no HTML page, so formulas and accents may stay readable.</summary>
-    public static JsonWriterOptions Options => new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    public static JsonWriterOptions Options =>
+        new()
+        {
+            Indented = true,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
 
     /// <summary>A number, or null for a figure that does not exist.</summary>
     public static void WriteFigure(this Utf8JsonWriter json, string key, double? value)
@@ -42,11 +48,16 @@ internal static class JsonFigures
         json.WriteEndArray();
     }
 
-    public static void WriteWarnings(this Utf8JsonWriter json, IEnumerable<GlmWarning> warnings) => json.WriteObjects("warnings", warnings, warning =>
-    {
-        json.WriteString("code", warning.Code);
-        json.WriteString("message", warning.Message);
-    });
+    public static void WriteWarnings(this Utf8JsonWriter json, IEnumerable<GlmWarning> warnings) =>
+        json.WriteObjects(
+            "warnings",
+            warnings,
+            warning =>
+            {
+                json.WriteString("code", warning.Code);
+                json.WriteString("message", warning.Message);
+            }
+        );
 
     /// <summary>The members of a coefficient's object.</summary>
     public static void WriteCoefficient(this Utf8JsonWriter json, Coefficient coefficient)
@@ -62,11 +73,12 @@ internal static class JsonFigures
         }
     }
 
-    public static string? NameOf(CoefficientLimit? limit) => limit switch
-    {
-        CoefficientLimit.PositiveInfinity => "inf",
-        CoefficientLimit.NegativeInfinity => "-inf",
-        CoefficientLimit.Undetermined => "undetermined",
-        _ => null,
-    };
+    public static string? NameOf(CoefficientLimit? limit) =>
+        limit switch
+        {
+            CoefficientLimit.PositiveInfinity => "inf",
+            CoefficientLimit.NegativeInfinity => "-inf",
+            CoefficientLimit.Undetermined => "undetermined",
+            _ => null,
+        };
 }

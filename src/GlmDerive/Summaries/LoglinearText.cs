@@ -21,11 +21,16 @@ internal static class LoglinearText
         if (fit.PValue is not null && (5 * sparse > fit.Cells.Count || fit.Cells.Any(cell => cell.Expected < 1)))
         {
             page.Gap();
-            page.Paragraph($"The expected count is below 5 in {Figures.Count(sparse)} of the {Figures.Count(fit.Cells.Count, "cell")}, so these p-values are rough.");
+            page.Paragraph(
+                $"The expected count is below 5 in {Figures.Count(sparse)} of the {Figures.Count(fit.Cells.Count, "cell")}, so these p-values are rough."
+            );
         }
     }
 
-    private static string PValue(double? p) => p is null ? "" : Figures.PValue(p) is ['<', .. var bound] ? $", p < {bound}" : $", p = {Figures.PValue(p)}";
+    private static string PValue(double? p) =>
+        p is null ? ""
+        : Figures.PValue(p) is ['<', .. var bound] ? $", p < {bound}"
+        : $", p = {Figures.PValue(p)}";
 
     /// <summary>The last variable runs across and the others down, unless that would be too wide or put two cells in one place.</summary>
     private static void WriteCells(TextPage page, LoglinearFit fit)
@@ -43,7 +48,12 @@ internal static class LoglinearText
         if (!isCrossed)
         {
             page.Heading("Cells:");
-            page.Table(table.Right("Observed", fit.Cells.Select(Observed)).Right("Expected", fit.Cells.Select(Expected)).Right("Probability", fit.Cells.Select(cell => Figures.Fixed(cell.Probability, 4))));
+            page.Table(
+                table
+                    .Right("Observed", fit.Cells.Select(Observed))
+                    .Right("Expected", fit.Cells.Select(Expected))
+                    .Right("Probability", fit.Cells.Select(cell => Figures.Fixed(cell.Probability, 4)))
+            );
             return;
         }
 

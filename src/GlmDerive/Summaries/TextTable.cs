@@ -24,7 +24,8 @@ internal sealed class TextTable
         int next = 1;
         do
         {
-            int first = next, used = nameWidth;
+            int first = next,
+                used = nameWidth;
             while (next < columns.Count && (next == first || (long)used + Gutter.Length + columns[next].Width <= width))
             {
                 used += Gutter.Length + columns[next++].Width;
@@ -36,8 +37,7 @@ internal sealed class TextTable
             }
 
             AddBlock(lines, nameWidth, columns.GetRange(first, next - first));
-        }
-        while (next < columns.Count);
+        } while (next < columns.Count);
         return lines;
     }
 

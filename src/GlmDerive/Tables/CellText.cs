@@ -36,7 +36,9 @@ internal static class CellText
     }
 
     public static bool? AsLogical(string text) =>
-        text.Equals("TRUE", StringComparison.OrdinalIgnoreCase) ? true : text.Equals("FALSE", StringComparison.OrdinalIgnoreCase) ? false : null;
+        text.Equals("TRUE", StringComparison.OrdinalIgnoreCase) ? true
+        : text.Equals("FALSE", StringComparison.OrdinalIgnoreCase) ? false
+        : null;
 
     public static string Logical(bool value) => value ? "TRUE" : "FALSE";
 
@@ -63,7 +65,10 @@ internal static class CellText
             {
                 spaceDue = result.Length > 0;
             }
-            else if (!Rune.IsControl(rune) && rune.Value is not (0xAD or 0x200B or 0x200E or 0x200F or (>= 0x202A and <= 0x202E) or 0x2060 or 0xFEFF or 0xFFFE or 0xFFFF))
+            else if (
+                !Rune.IsControl(rune)
+                && rune.Value is not (0xAD or 0x200B or 0x200E or 0x200F or (>= 0x202A and <= 0x202E) or 0x2060 or 0xFEFF or 0xFFFE or 0xFFFF)
+            )
             {
                 result.Append(spaceDue ? " " : "").Append(units[..rune.EncodeToUtf16(units)]);
                 spaceDue = false;

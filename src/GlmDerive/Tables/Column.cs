@@ -90,7 +90,8 @@ public sealed class Column
         if (bad >= 0)
         {
             throw new GlmInputException(
-                $"row {bad + 1}: column {CellText.Quote(name)} has the code {NumberText.Write(codes.Span[bad])}, but {levels.Count} levels. Number them from 0, with -1 for a missing value.");
+                $"row {bad + 1}: column {CellText.Quote(name)} has the code {NumberText.Write(codes.Span[bad])}, but {levels.Count} levels. Number them from 0, with -1 for a missing value."
+            );
         }
 
         string[] labels = [.. levels.Select(CellText.Normalise)];

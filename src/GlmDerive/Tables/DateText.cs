@@ -6,7 +6,29 @@ namespace GlmDerive.Tables;
 internal static class DateText
 {
     private static readonly string[] Starts =
-        ["y-n-n", "y/n/n", "y.n.n", "n-n-y", "n/n/y", "n.n.y", "n. n. y", "n/n/n", "n-M-n", "n-M-y", "n/M/y", "n M y", "nMy", "M n, y", "M n y", "y年n月", "n:n:n", "?, M n, y", "?, n M y", "? M n ", "n? M y"];
+    [
+        "y-n-n",
+        "y/n/n",
+        "y.n.n",
+        "n-n-y",
+        "n/n/y",
+        "n.n.y",
+        "n. n. y",
+        "n/n/n",
+        "n-M-n",
+        "n-M-y",
+        "n/M/y",
+        "n M y",
+        "nMy",
+        "M n, y",
+        "M n y",
+        "y年n月",
+        "n:n:n",
+        "?, M n, y",
+        "?, n M y",
+        "? M n ",
+        "n? M y",
+    ];
 
     public static bool IsDateOrTime(string text)
     {
@@ -25,7 +47,10 @@ internal static class DateText
         var shape = new System.Text.StringBuilder();
         for (int start = 0, end; start < text.Length && text.Length is >= 4 and <= 60; start = end)
         {
-            Func<char, bool> same = char.IsAsciiDigit(text[start]) ? char.IsAsciiDigit : char.IsAsciiLetter(text[start]) ? char.IsAsciiLetter : _ => false;
+            Func<char, bool> same =
+                char.IsAsciiDigit(text[start]) ? char.IsAsciiDigit
+                : char.IsAsciiLetter(text[start]) ? char.IsAsciiLetter
+                : _ => false;
             for (end = start + 1; end < text.Length && same(text[end]);)
             {
                 end++;
@@ -38,8 +63,15 @@ internal static class DateText
     }
 
     private static char Kind(string run) =>
-        char.IsAsciiDigit(run[0]) ? (run.Length <= 2 ? 'n' : run.Length == 4 && run[0] is '1' or '2' ? 'y' : '?')
+        char.IsAsciiDigit(run[0])
+            ? (
+                run.Length <= 2 ? 'n'
+                : run.Length == 4 && run[0] is '1' or '2' ? 'y'
+                : '?'
+            )
         : !char.IsAsciiLetter(run[0]) ? run[0]
-        : run.Length >= 3 && CultureInfo.InvariantCulture.DateTimeFormat.MonthNames.Any(month => month.StartsWith(run, StringComparison.OrdinalIgnoreCase)) ? 'M'
+        : run.Length >= 3
+        && CultureInfo.InvariantCulture.DateTimeFormat.MonthNames.Any(month => month.StartsWith(run, StringComparison.OrdinalIgnoreCase))
+            ? 'M'
         : '?';
 }

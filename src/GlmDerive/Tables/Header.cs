@@ -27,12 +27,18 @@ internal sealed class Header
     /// <summary>A reader's further advice about a name that is absent.</summary>
     public Func<string, string?>? Hint { get; init; }
 
-    public static Header Of(IRowSource data) => data is Table table ? table.Header : data is IFileRows file ? file.Header : new Header(data.Name, data.ColumnNames);
+    public static Header Of(IRowSource data) =>
+        data is Table table ? table.Header
+        : data is IFileRows file ? file.Header
+        : new Header(data.Name, data.ColumnNames);
 
     public int IndexOf(string name) => Find(name) is >= 0 and var index ? index : throw new GlmInputException(ExplainAbsence(name));
 
     /// <summary>The column's index, or −1.</summary>
-    public int Find(string name) => indices.TryGetValue(name, out var index) ? index : InAnyCase(name) is [var only] ? only : -1;
+    public int Find(string name) =>
+        indices.TryGetValue(name, out var index) ? index
+        : InAnyCase(name) is [var only] ? only
+        : -1;
 
     public string ExplainAbsence(string name)
     {

@@ -21,10 +21,13 @@ internal static class LevelOrder
             keys[i] = new Key(number, levels[i].ToLowerInvariant(), levels[i]);
         }
 
-        Array.Sort(keys, (a, b) =>
-            allNumbers && a.Number != b.Number ? a.Number.CompareTo(b.Number)
-            : ByCodePoint(a.Folded, b.Folded) is not 0 and var order ? order
-            : ByCodePoint(a.Text, b.Text));
+        Array.Sort(
+            keys,
+            (a, b) =>
+                allNumbers && a.Number != b.Number ? a.Number.CompareTo(b.Number)
+                : ByCodePoint(a.Folded, b.Folded) is not 0 and var order ? order
+                : ByCodePoint(a.Text, b.Text)
+        );
         for (var i = 0; i < keys.Length; i++)
         {
             levels[i] = keys[i].Text;

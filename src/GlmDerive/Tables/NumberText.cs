@@ -42,7 +42,11 @@ internal static class NumberText
         }
 
         var digits = Unwrap(narrow, out var negative, out symbol);
-        if (digits.Equals("inf", StringComparison.OrdinalIgnoreCase) || digits.Equals("infinity", StringComparison.OrdinalIgnoreCase) || digits is "∞")
+        if (
+            digits.Equals("inf", StringComparison.OrdinalIgnoreCase)
+            || digits.Equals("infinity", StringComparison.OrdinalIgnoreCase)
+            || digits is "∞"
+        )
         {
             value = double.PositiveInfinity;
         }
@@ -112,7 +116,10 @@ internal static class NumberText
         {
             if (i >= wholeEnd || char.IsAsciiDigit(text[i]))
             {
-                plain[length++] = text[i] == mark ? '.' : text[i] == '.' ? '?' : text[i];
+                plain[length++] =
+                    text[i] == mark ? '.'
+                    : text[i] == '.' ? '?'
+                    : text[i];
             }
         }
 
@@ -124,7 +131,12 @@ internal static class NumberText
             length += 3;
         }
 
-        var read = double.TryParse(plain[..length], NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out value);
+        var read = double.TryParse(
+            plain[..length],
+            NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
+            CultureInfo.InvariantCulture,
+            out value
+        );
         value = percent && !shifted ? value / 100 : value;
         return read;
     }

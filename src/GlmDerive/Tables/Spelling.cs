@@ -16,7 +16,12 @@ internal static class Spelling
         var limit = Math.Clamp(name.Length / 3, 1, 4);
         foreach (var candidate in candidates)
         {
-            if (Math.Abs(candidate.Length - name.Length) <= limit && Distance(name, candidate) is var distance && distance <= limit && distance < name.Length)
+            if (
+                Math.Abs(candidate.Length - name.Length) <= limit
+                && Distance(name, candidate) is var distance
+                && distance <= limit
+                && distance < name.Length
+            )
             {
                 (nearest, limit) = (candidate, distance - 1);
             }
@@ -34,9 +39,10 @@ internal static class Spelling
         {
             for (var j = 0; j <= right.Length; j++)
             {
-                edits[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (left[i - 1] == right[j - 1] ? 0 : 1));
+                edits[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(Math.Min(edits[i - 1, j], edits[i, j - 1]) + 1, edits[i - 1, j - 1] + (left[i - 1] == right[j - 1] ? 0 : 1));
                 if (i > 1 && j > 1 && left[i - 1] == right[j - 2] && left[i - 2] == right[j - 1])
                 {
                     edits[i, j] = Math.Min(edits[i, j], edits[i - 2, j - 2] + 1);

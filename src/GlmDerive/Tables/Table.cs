@@ -14,9 +14,7 @@ public sealed class Table : IRowSource
     /// <param name="columns">Columns of equal length and distinct names.</param>
     /// <exception cref="GlmInputException">Two columns differ in length or share a name.</exception>
     public Table(params IEnumerable<Column> columns)
-        : this("the table", [.. columns], null, null, [])
-    {
-    }
+        : this("the table", [.. columns], null, null, []) { }
 
     internal Table(string name, Column[] columns, int? rowCount, RowPlaces? places, IReadOnlyList<GlmWarning> fileWarnings)
     {
@@ -32,7 +30,8 @@ public sealed class Table : IRowSource
             if (columns[i].Length != RowCount)
             {
                 throw new GlmInputException(
-                    $"Column {CellText.Quote(names[i])} has {columns[i].Length} rows, but {CellText.Quote(names[0])} has {RowCount}. Give every column the same length.");
+                    $"Column {CellText.Quote(names[i])} has {columns[i].Length} rows, but {CellText.Quote(names[0])} has {RowCount}. Give every column the same length."
+                );
             }
         }
 

@@ -36,10 +36,14 @@ internal sealed class ValueColumnBuilder(string name)
         }
     }
 
-    public Column Build() => numbers is null || (texts is not null && !hasNumber)
-        ? texts!.Build(name)
-        : new Column(name, numbers.ToArray()) { ExactLabels = hasLongWhole ? texts!.Build(name) : null };
+    public Column Build() =>
+        numbers is null || (texts is not null && !hasNumber)
+            ? texts!.Build(name)
+            : new Column(name, numbers.ToArray()) { ExactLabels = hasLongWhole ? texts!.Build(name) : null };
 
     private static double? Spelt(object? value) =>
-        value is not string text ? null : CellText.IsMissingNumber(text.Trim()) ? double.NaN : NumberText.TryReadPlain(text, out var number) ? number : null;
+        value is not string text ? null
+        : CellText.IsMissingNumber(text.Trim()) ? double.NaN
+        : NumberText.TryReadPlain(text, out var number) ? number
+        : null;
 }

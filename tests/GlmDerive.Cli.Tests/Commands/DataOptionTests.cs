@@ -18,7 +18,10 @@ public sealed class DataOptionTests : IDisposable
     public void The_options_settle_a_file_for_fit_and_for_predict()
     {
         const string Options = "--delimiter : --decimal comma --encoding windows-1250 --header-row 2";
-        File.WriteAllBytes("odd.txt", CodePagesEncodingProvider.Instance.GetEncoding(1250)!.GetBytes("a:b:c\ng:x:y\nŁódź:1.250:3\nb:2.500:7\nŁódź:5.000:12\nb:1.100:2\n"));
+        File.WriteAllBytes(
+            "odd.txt",
+            CodePagesEncodingProvider.Instance.GetEncoding(1250)!.GetBytes("a:b:c\ng:x:y\nŁódź:1.250:3\nb:2.500:7\nŁódź:5.000:12\nb:1.100:2\n")
+        );
 
         Assert.Equal(Run($"fit clean.csv {Model} --save model.json").Text, Run($"fit odd.txt {Model} {Options}").Text);
         Assert.Equal(Run("predict model.json clean.csv").Text, Run($"predict model.json odd.txt {Options}").Text);

@@ -14,16 +14,44 @@ public sealed class FitCommandTests : IDisposable
 
     private readonly Scratch scratch = new();
 
-    public static TheoryData<string, FitOptions> Options => new()
-    {
-        { "--link identity", new FitOptions { Link = new IdentityLink() } },
-        { "--weights Height", new FitOptions { Weights = "Height" } },
-        { "--link log --covariance OBSERVED", new FitOptions { Link = new LogLink(), Covariance = CovarianceKind.Observed } },
-        { "--covariance hc3", new FitOptions { Covariance = CovarianceKind.HC3 } },
-        { "--cluster Height", new FitOptions { Cluster = "Height" } },
-        { "--set shape=Height", new FitOptions { SymbolColumns = new Dictionary<string, string> { ["shape"] = "Height" } } },
-        { "--link log --solver newton --start -1,2 --tolerance 0.5", new FitOptions { Link = new LogLink(), Solver = Solver.Newton, Start = [-1, 2], Tolerance = 0.5 } },
-    };
+    public static TheoryData<string, FitOptions> Options =>
+        new()
+        {
+            {
+                "--link identity",
+                new FitOptions { Link = new IdentityLink() }
+            },
+            {
+                "--weights Height",
+                new FitOptions { Weights = "Height" }
+            },
+            {
+                "--link log --covariance OBSERVED",
+                new FitOptions { Link = new LogLink(), Covariance = CovarianceKind.Observed }
+            },
+            {
+                "--covariance hc3",
+                new FitOptions { Covariance = CovarianceKind.HC3 }
+            },
+            {
+                "--cluster Height",
+                new FitOptions { Cluster = "Height" }
+            },
+            {
+                "--set shape=Height",
+                new FitOptions { SymbolColumns = new Dictionary<string, string> { ["shape"] = "Height" } }
+            },
+            {
+                "--link log --solver newton --start -1,2 --tolerance 0.5",
+                new FitOptions
+                {
+                    Link = new LogLink(),
+                    Solver = Solver.Newton,
+                    Start = [-1, 2],
+                    Tolerance = 0.5,
+                }
+            },
+        };
 
     [Theory]
     [MemberData(nameof(Options), DisableDiscoveryEnumeration = true)]
@@ -42,7 +70,16 @@ public sealed class FitCommandTests : IDisposable
     {
         // glm(counts ~ factor(outcome) + factor(treatment), poisson), the example of ?glm.
         JsonElement json = Run("fit dobson.csv --formula 'counts ~ factor(outcome) + factor(treatment)' --family poisson --format json").Json;
-        (string, double)[] figures = [("deviance", 5.1291), ("nullDeviance", 10.5814), ("residualDegreesOfFreedom", 4), ("dispersion", 1), ("logLikelihood", -23.3807), ("aic", 56.7613), ("observations", 9)];
+        (string, double)[] figures =
+        [
+            ("deviance", 5.1291),
+            ("nullDeviance", 10.5814),
+            ("residualDegreesOfFreedom", 4),
+            ("dispersion", 1),
+            ("logLikelihood", -23.3807),
+            ("aic", 56.7613),
+            ("observations", 9),
+        ];
         Assert.All(figures, figure => Close.To(figure.Item2, json.GetProperty(figure.Item1).GetDouble(), 0, 5e-5, figure.Item1));
         Close.To(17.815, json.GetProperty("coefficients")[0].GetProperty("statistic").GetDouble(), 0, 5e-4);
     }
@@ -71,10 +108,21 @@ public sealed class FitCommandTests : IDisposable
     public void Rows_holds_the_figures_of_R()
     {
         // fitted, residuals, rstandard, hatvalues and cooks.distance of the first row.
-        double[] expected = [0.056959624352581464, 1.3431621512648253, 1.4826122010313092, 1.6409940621920414, 0.3300492593285017, 0.8081987291545233];
+        double[] expected =
+        [
+            0.056959624352581464,
+            1.3431621512648253,
+            1.4826122010313092,
+            1.6409940621920414,
+            0.3300492593285017,
+            0.8081987291545233,
+        ];
         Assert.Equal(0, Run($"{Beetles} --link probit --rows rows.csv").Status);
         string[][] rows = Outcome.Split(File.ReadAllText("rows.csv"));
-        Assert.Equal(["fitted", "residual_deviance", "residual_pearson", "residual_standardized", "leverage", "cooks_distance", "residual_quantile"], rows[0][^7..]);
+        Assert.Equal(
+            ["fitted", "residual_deviance", "residual_pearson", "residual_standardized", "leverage", "cooks_distance", "residual_quantile"],
+            rows[0][^7..]
+        );
         Assert.All(expected.Zip(rows[1][^7..]), pair => Close.To(pair.First, double.Parse(pair.Second, CultureInfo.InvariantCulture), 1e-6));
     }
 
@@ -89,13 +137,17 @@ public sealed class FitCommandTests : IDisposable
         Assert.StartsWith("id,input_fitted,x,y,fitted,", lines[0], StringComparison.Ordinal);
         Assert.StartsWith("007,'=1+1,1.50,2,2.", lines[1], StringComparison.Ordinal);
         Assert.Equal(("008,b,,3,,,,,,,", 5), (lines[2], lines.Length));
-        Assert.All(["rows-dropped", "renamed-column", "formula-cells"], code => Assert.Contains($"warning ({code})", outcome.Error, StringComparison.Ordinal));
+        Assert.All(
+            ["rows-dropped", "renamed-column", "formula-cells"],
+            code => Assert.Contains($"warning ({code})", outcome.Error, StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public void Streaming_changes_no_figure()
     {
-        const string Line = "fit airquality.csv --formula 'Ozone ~ poly(Temp, 2) + factor(Month)' --family gamma --link log --terms --intervals profile --variance-power";
+        const string Line =
+            "fit airquality.csv --formula 'Ozone ~ poly(Temp, 2) + factor(Month)' --family gamma --link log --terms --intervals profile --variance-power";
         Assert.Equal(Run(Line).Text, Run(Line + " --stream").Text);
     }
 
@@ -122,7 +174,8 @@ public sealed class FitCommandTests : IDisposable
     }
 
     [Fact]
-    public void What_csv_cannot_hold_is_not_dropped_in_silence() => Assert.Contains("result of --terms", Run($"{Trees} --terms --format csv").Error, StringComparison.Ordinal);
+    public void What_csv_cannot_hold_is_not_dropped_in_silence() =>
+        Assert.Contains("result of --terms", Run($"{Trees} --terms --format csv").Error, StringComparison.Ordinal);
 
     [Fact]
     public void Ratios_under_a_link_that_gives_none_come_with_a_warning()

@@ -8,7 +8,8 @@ public sealed class MisleadingInputTests : IDisposable
 {
     private readonly Scratch scratch = new();
 
-    public MisleadingInputTests() => File.WriteAllText("peaks.csv", "y,wide\n1000.2,950\n1001.5,1110\n999.1,880\n1003.4,1240\n1000.9,1010\n999.8,975\n");
+    public MisleadingInputTests() =>
+        File.WriteAllText("peaks.csv", "y,wide\n1000.2,950\n1001.5,1110\n999.1,880\n1003.4,1240\n1000.9,1010\n999.8,975\n");
 
     [Theory]
     [InlineData("peaks.csv --formula 'y ~ 1' --family gumbel --set scale=1.2", 2, "line 2: the response 'y' has the value 1000.2")]
@@ -28,7 +29,8 @@ public sealed class MisleadingInputTests : IDisposable
     public void A_shape_is_found_although_the_statistic_underflows_at_the_first_one_tried()
     {
         Table peaks = IO.TableFile.Read("peaks.csv");
-        GlmFit plain = Glm.Fit("wide ~ 1", peaks, new GumbelFamily()), shifted = Glm.Fit("I(wide - 1000) ~ 1", peaks, new GumbelFamily());
+        GlmFit plain = Glm.Fit("wide ~ 1", peaks, new GumbelFamily()),
+            shifted = Glm.Fit("I(wide - 1000) ~ 1", peaks, new GumbelFamily());
 
         Close.To(shifted.Coefficients[0].Estimate!.Value + 1000, plain.Coefficients[0].Estimate, 1e-8);
         Close.To(shifted.Nuisance!.Value!.Value, plain.Nuisance!.Value, 1e-7);

@@ -24,9 +24,13 @@ public sealed class ScoringCommandTests : IDisposable
     [InlineData("link", PredictionType.Link)]
     public void Predict_gives_what_the_fit_itself_gives(string name, PredictionType type)
     {
-        Prediction expected = Glm.Fit(Formula, TableFile.Read("insurance.csv"), new PoissonFamily()).Model.Predict(TableFile.Read("new.csv"), new PredictOptions { Type = type, Level = 0.8 })[2];
+        Prediction expected = Glm.Fit(Formula, TableFile.Read("insurance.csv"), new PoissonFamily())
+            .Model.Predict(TableFile.Read("new.csv"), new PredictOptions { Type = type, Level = 0.8 })[2];
         string[][] cells = Run($"predict model.json new.csv --type {name} --level 0.8 --format csv").Cells;
-        Assert.Equal([expected.Value, expected.StandardError, expected.Lower, expected.Upper], cells[3].Select(cell => (double?)double.Parse(cell, CultureInfo.InvariantCulture)));
+        Assert.Equal(
+            [expected.Value, expected.StandardError, expected.Lower, expected.Upper],
+            cells[3].Select(cell => (double?)double.Parse(cell, CultureInfo.InvariantCulture))
+        );
     }
 
     [Fact]
@@ -36,7 +40,11 @@ public sealed class ScoringCommandTests : IDisposable
         string[] lines = File.ReadAllLines("scored.csv");
         Assert.Equal(("", "id,Holders,\"name, full\",prediction,standard_error,lower,upper", "0080,50,Bo,,,,"), (outcome.Text, lines[0], lines[2]));
         Assert.StartsWith("9,1e3,Cy,", lines[3], StringComparison.Ordinal);
-        Assert.Contains("1 of 3 rows got no result, because a value that the model needs is missing. The first is new.csv, line 3.", outcome.Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "1 of 3 rows got no result, because a value that the model needs is missing. The first is new.csv, line 3.",
+            outcome.Error,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -84,7 +92,8 @@ public sealed class ScoringCommandTests : IDisposable
     [Fact]
     public void Simulate_draws_what_the_library_draws_from_that_seed()
     {
-        IReadOnlyList<double?> expected = Glm.Fit(Formula, TableFile.Read("insurance.csv"), new PoissonFamily()).Model.Simulate(TableFile.Read("insurance.csv"), seed: 7);
+        IReadOnlyList<double?> expected = Glm.Fit(Formula, TableFile.Read("insurance.csv"), new PoissonFamily())
+            .Model.Simulate(TableFile.Read("insurance.csv"), seed: 7);
         string[][] cells = Run("simulate model.json insurance.csv --seed 7 --draws 2 --format csv").Cells[1..];
         Assert.Equal(expected, cells.Select(row => (double?)double.Parse(row[0], CultureInfo.InvariantCulture)));
         Assert.NotEqual(cells.Select(row => row[0]), cells.Select(row => row[1]));
@@ -103,7 +112,10 @@ public sealed class ScoringCommandTests : IDisposable
     {
         // A count out of N, under a built-in's name, must predict N times the built-in binomial's proportion.
         const string Fit = "fit beetles.csv --formula 'cbind(killed, survived) ~ logdose'";
-        File.WriteAllText("own.family", "family Poisson\nresponse z in integers [0, N]\nparameter p in (0, 1)\nknown N in integers [1, inf)\npmf choose(N, z) * p^z * (1 - p)^(N - z)\n");
+        File.WriteAllText(
+            "own.family",
+            "family Poisson\nresponse z in integers [0, N]\nparameter p in (0, 1)\nknown N in integers [1, inf)\npmf choose(N, z) * p^z * (1 - p)^(N - z)\n"
+        );
         Assert.Equal((0, 0), (Run($"{Fit} --family own.family --save own.json").Status, Run($"{Fit} --family binomial --save share.json").Status));
         File.Delete("own.family");
         Testing.Close.To(59 * FirstPrediction("share.json"), FirstPrediction("own.json"), 1e-9);
@@ -115,7 +127,8 @@ public sealed class ScoringCommandTests : IDisposable
         File.WriteAllText("own.json", model.ToJsonString());
         Run("predict own.json beetles.csv").IsRefused("own.json", "error GLM");
 
-        static double FirstPrediction(string file) => Run($"predict {file} beetles.csv --format json").Json.GetProperty("rows")[0].GetProperty("prediction").GetDouble();
+        static double FirstPrediction(string file) =>
+            Run($"predict {file} beetles.csv --format json").Json.GetProperty("rows")[0].GetProperty("prediction").GetDouble();
     }
 
     public void Dispose() => scratch.Dispose();

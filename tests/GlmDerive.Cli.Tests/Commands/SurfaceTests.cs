@@ -43,7 +43,10 @@ public sealed class SurfaceTests : IDisposable
     public void Examples_in_the_help_parse(string name)
     {
         Cli.Commands.ToolCommand command = Cli.Commands.Usage.Find(Tool.Commands(), name);
-        Assert.All(command.Examples, example => Assert.Empty(Cli.Commands.Usage.Parse(command, [.. Words(example).Skip(2).TakeWhile(word => word != ">")]).Errors));
+        Assert.All(
+            command.Examples,
+            example => Assert.Empty(Cli.Commands.Usage.Parse(command, [.. Words(example).Skip(2).TakeWhile(word => word != ">")]).Errors)
+        );
     }
 
     [Theory]
@@ -58,12 +61,16 @@ public sealed class SurfaceTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    private static Task<VerifyResult> Snapshot(string text, string name) => Verifier.Verify(text).UseDirectory("Snapshots").UseFileName(name).ToTask();
+    private static Task<VerifyResult> Snapshot(string text, string name) =>
+        Verifier.Verify(text).UseDirectory("Snapshots").UseFileName(name).ToTask();
 
-    private static IEnumerable<string> Keys(JsonElement json, string path) => json.ValueKind switch
-    {
-        JsonValueKind.Object => json.EnumerateObject().SelectMany(member => Keys(member.Value, $"{path}.{member.Name}")).DefaultIfEmpty(path + "{}"),
-        JsonValueKind.Array => json.EnumerateArray().SelectMany(item => Keys(item, path + "[]")).DefaultIfEmpty(path + "[]"),
-        _ => [path],
-    };
+    private static IEnumerable<string> Keys(JsonElement json, string path) =>
+        json.ValueKind switch
+        {
+            JsonValueKind.Object => json.EnumerateObject()
+                .SelectMany(member => Keys(member.Value, $"{path}.{member.Name}"))
+                .DefaultIfEmpty(path + "{}"),
+            JsonValueKind.Array => json.EnumerateArray().SelectMany(item => Keys(item, path + "[]")).DefaultIfEmpty(path + "[]"),
+            _ => [path],
+        };
 }

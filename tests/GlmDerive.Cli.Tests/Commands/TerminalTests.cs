@@ -73,12 +73,18 @@ public sealed class TerminalTests : IDisposable
     }
 
     [Fact]
-    public void A_process_that_cannot_unwind_removes_its_temporary_file() => Assert.Throws<GlmInputException>(() => IO.AtomicFile.WriteText("rows.csv", _ =>
-    {
-        Assert.Single(Directory.GetFiles(".", "*.tmp"));
-        IO.AtomicFile.Abandon();
-        Assert.Empty(Directory.GetFiles(".", "*.tmp"));
-    }));
+    public void A_process_that_cannot_unwind_removes_its_temporary_file() =>
+        Assert.Throws<GlmInputException>(() =>
+            IO.AtomicFile.WriteText(
+                "rows.csv",
+                _ =>
+                {
+                    Assert.Single(Directory.GetFiles(".", "*.tmp"));
+                    IO.AtomicFile.Abandon();
+                    Assert.Empty(Directory.GetFiles(".", "*.tmp"));
+                }
+            )
+        );
 
     [Fact]
     public void A_full_disk_under_standard_output_is_a_refusal()
@@ -143,12 +149,20 @@ public sealed class TerminalTests : IDisposable
     public void A_plain_fit_loads_no_compiler_and_no_reader_that_it_does_not_use()
     {
         var context = new WatchingContext();
-        Type terminal = context.TypeOf(typeof(Terminal)), channel = context.TypeOf(typeof(Channel));
+        Type terminal = context.TypeOf(typeof(Terminal)),
+            channel = context.TypeOf(typeof(Channel));
         object quiet = Activator.CreateInstance(channel, TextWriter.Null, null, false)!;
-        object? status = context.TypeOf(typeof(Tool)).GetMethod(nameof(Tool.Run))!.Invoke(null, [Words($"{Fit} --save model.json"), Activator.CreateInstance(terminal, quiet, quiet, CancellationToken.None)]);
+        object? status = context
+            .TypeOf(typeof(Tool))
+            .GetMethod(nameof(Tool.Run))!
+            .Invoke(null, [Words($"{Fit} --save model.json"), Activator.CreateInstance(terminal, quiet, quiet, CancellationToken.None)]);
         Assert.Equal(0, status);
         Assert.Contains("GlmDerive.IO", context.Names);
-        Assert.DoesNotContain(context.Names, name => name.StartsWith("Microsoft.CodeAnalysis", StringComparison.Ordinal) || name is "Parquet" or "ExcelDataReader" or "GlmDerive.Compiler");
+        Assert.DoesNotContain(
+            context.Names,
+            name =>
+                name.StartsWith("Microsoft.CodeAnalysis", StringComparison.Ordinal) || name is "Parquet" or "ExcelDataReader" or "GlmDerive.Compiler"
+        );
     }
 
     public void Dispose() => scratch.Dispose();
@@ -160,12 +174,15 @@ public sealed class TerminalTests : IDisposable
         return screen.ToString();
     }
 
-    private static Process Start(string line) => Process.Start(new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool).Assembly.Location, .. Words(line)])
-    {
-        RedirectStandardOutput = true,
-        RedirectStandardError = true,
-        Environment = { ["GLMDERIVE_CACHE"] = "cache" },
-    })!;
+    private static Process Start(string line) =>
+        Process.Start(
+            new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool).Assembly.Location, .. Words(line)])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                Environment = { ["GLMDERIVE_CACHE"] = "cache" },
+            }
+        )!;
 
     private sealed class HandClock : TimeProvider
     {
@@ -191,7 +208,9 @@ public sealed class TerminalTests : IDisposable
         protected override System.Reflection.Assembly? Load(System.Reflection.AssemblyName assemblyName)
         {
             Names.Add(assemblyName.Name!);
-            return assemblyName.Name!.StartsWith("GlmDerive", StringComparison.Ordinal) ? LoadFromAssemblyPath(Path.Combine(AppContext.BaseDirectory, assemblyName.Name + ".dll")) : null;
+            return assemblyName.Name!.StartsWith("GlmDerive", StringComparison.Ordinal)
+                ? LoadFromAssemblyPath(Path.Combine(AppContext.BaseDirectory, assemblyName.Name + ".dll"))
+                : null;
         }
     }
 }

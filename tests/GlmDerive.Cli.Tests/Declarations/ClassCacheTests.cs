@@ -99,6 +99,10 @@ public sealed class ClassCacheTests : IDisposable
     public void With_no_home_there_is_no_folder()
     {
         Assert.Null(ClassCache.FolderFrom(name => name == TestCache.Variable ? "" : "relative"));
-        Assert.StartsWith(root.FullName, ClassCache.FolderFrom(name => name is "HOME" or "LOCALAPPDATA" ? root.FullName : null), StringComparison.Ordinal);
+        Assert.StartsWith(
+            root.FullName,
+            ClassCache.FolderFrom(name => name is "HOME" or "LOCALAPPDATA" ? root.FullName : null),
+            StringComparison.Ordinal
+        );
     }
 }

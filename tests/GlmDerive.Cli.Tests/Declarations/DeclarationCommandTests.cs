@@ -104,7 +104,10 @@ public sealed class DeclarationCommandTests : IDisposable
         File.WriteAllText("points.csv", "note,y,p\na,1,0.25\nb,,0.5\n");
         string[][] cells = Scratch.Run("eval binomial points.csv --format csv").Cells;
         Assert.Equal(["mean", "variance", "log_density", "scaled_deviance"], cells[0]);
-        Assert.All(cells[1].Zip([0.25, 0.1875, Math.Log(0.25), -2 * Math.Log(0.25)]), pair => Close.To(pair.Second, double.Parse(pair.First, CultureInfo.InvariantCulture), 1e-13));
+        Assert.All(
+            cells[1].Zip([0.25, 0.1875, Math.Log(0.25), -2 * Math.Log(0.25)]),
+            pair => Close.To(pair.Second, double.Parse(pair.First, CultureInfo.InvariantCulture), 1e-13)
+        );
         Assert.Equal(["", "", "", ""], cells[2]);
         Assert.Contains("-1.3862944", Scratch.Run("eval binomial points.csv").Text, StringComparison.Ordinal);
 
@@ -129,7 +132,10 @@ public sealed class DeclarationCommandTests : IDisposable
     {
         Assert.Contains("glmderive derive my-times.family", Scratch.Run("new my-times").Text, StringComparison.Ordinal);
         Outcome derived = Scratch.Run("derive my-times.family --format json");
-        Assert.Equal(("MyTimes", "mu^2", ""), (derived.Json.GetProperty("family").GetString(), derived.Json.GetProperty("varianceFunction").GetString(), derived.Error));
+        Assert.Equal(
+            ("MyTimes", "mu^2", ""),
+            (derived.Json.GetProperty("family").GetString(), derived.Json.GetProperty("varianceFunction").GetString(), derived.Error)
+        );
         Assert.NotEmpty(Scratch.Run("new Soft.link").Text);
         Assert.Equal("ln(1 + exp(eta))", Scratch.Run("derive Soft.link --format json").Json.GetProperty("inverse").GetString());
 
@@ -149,7 +155,10 @@ public sealed class DeclarationCommandTests : IDisposable
     [Fact]
     public void Families_lists_what_the_folder_holds()
     {
-        Assert.Equal(CatalogueTests.Names("*.family"), Scratch.Run("families --format csv").Cells.Skip(1).Select(row => row[0]).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            CatalogueTests.Names("*.family"),
+            Scratch.Run("families --format csv").Cells.Skip(1).Select(row => row[0]).Order(StringComparer.Ordinal)
+        );
         Assert.Equal(CatalogueTests.Names("*.link").Length, Scratch.Run("families --format json").Json.GetProperty("links").GetArrayLength());
         Assert.Matches(@"tweedie +Amounts[^;]*Link\s+log;\s+needs\s+--set\s+p=VALUE", Scratch.Run("families").Text);
     }

@@ -18,11 +18,17 @@ public class CatalogueTests
     public static TheoryData<string> Declarations => [.. Names("*.family"), .. Names("*.link")];
 
     public static string[] Names(string pattern) =>
-        [.. Directory.GetFiles(Repository.PathOf("families"), pattern, SearchOption.AllDirectories).Select(path => DeclaredName.Typed(Path.GetFileNameWithoutExtension(path))).Order(StringComparer.Ordinal)];
+        [
+            .. Directory
+                .GetFiles(Repository.PathOf("families"), pattern, SearchOption.AllDirectories)
+                .Select(path => DeclaredName.Typed(Path.GetFileNameWithoutExtension(path)))
+                .Order(StringComparer.Ordinal),
+        ];
 
     [Theory]
     [MemberData(nameof(Declarations))]
-    public Task The_text_is_as_it_was_read(string name) => Verifier.Verify(Scratch.Run($"derive {name}").Text).UseDirectory("Snapshots").UseFileName(name);
+    public Task The_text_is_as_it_was_read(string name) =>
+        Verifier.Verify(Scratch.Run($"derive {name}").Text).UseDirectory("Snapshots").UseFileName(name);
 
     /// <summary>The kernels come from the same derivation by another route, and are themselves tested against the density.</summary>
     [Theory]
@@ -32,7 +38,12 @@ public class CatalogueTests
         CompiledDeclaration compiled = Derive(name);
         FamilyDerivation derived = compiled.Family!;
         UsedLink[] others = [new(Derive("cauchit").Link, false), new(Derive("probit").Link, false)];
-        UsedLink[] links = [.. compiled.Links.Select(UsedLink.Of), new(null, false), .. derived.MeanRange is var range && range.Lower == Number.Zero && range.Upper == Number.One ? others : []];
+        UsedLink[] links =
+        [
+            .. compiled.Links.Select(UsedLink.Of),
+            new(null, false),
+            .. derived.MeanRange is var range && range.Lower == Number.Zero && range.Upper == Number.One ? others : [],
+        ];
         foreach (UsedLink link in links)
         {
             Assert.All(Samples.Of(derived.Declaration).Take(3), sample => Compare(derived, link, new(sample)));
@@ -49,7 +60,9 @@ public class CatalogueTests
             CompiledDeclaration compiled = Derive(name);
             (FamilyDerivation derived, FamilyDeclaration family) = (compiled.Family!, compiled.Family!.Declaration);
             var letters = new Lettering(derived);
-            IEnumerable<string> symbols = family.Symbols.Select(symbol => $"`{symbol.Name}` ({(symbol.IsNuisance ? "estimated" : symbol.Default is { } value ? $"default {value}" : "required")})");
+            IEnumerable<string> symbols = family.Symbols.Select(symbol =>
+                $"`{symbol.Name}` ({(symbol.IsNuisance ? "estimated" : symbol.Default is { } value ? $"default {value}" : "required")})"
+            );
             string variance = derived.VarianceFunction is { Size: > 30 } ? "see `derive`" : Math(letters.Show(derived.VarianceFunction));
             return $"| {string.Join(", ", family.Aliases.Prepend(name).Select(known => $"`{known}`"))} | {family.Summary} | {Math(Lettering.Show(family.Response.Set))} | {Math(letters.Show(derived.Statistic))} | {variance} "
                 + $"| `{family.Parameter.Name}` | {string.Join(", ", symbols)} | {string.Join(", ", compiled.Links.Select(link => $"`{UsedLink.Of(link).Name(family)}`"))} |";
@@ -65,7 +78,10 @@ public class CatalogueTests
 
         string[] rows = [.. Names("*.family").Select(Family), .. Names("*.link").Select(Link)];
         string[] page = [.. File.ReadLines(Repository.PathOf("docs/catalogue.md")).Where(line => line.StartsWith("| `", StringComparison.Ordinal))];
-        Assert.True(rows.SequenceEqual(page), $"docs/catalogue.md needs these rows, in order:\n{string.Join('\n', rows.Except(page))}\nand not these:\n{string.Join('\n', page.Except(rows))}");
+        Assert.True(
+            rows.SequenceEqual(page),
+            $"docs/catalogue.md needs these rows, in order:\n{string.Join('\n', rows.Except(page))}\nand not these:\n{string.Join('\n', page.Except(rows))}"
+        );
     }
 
     private static CompiledDeclaration Derive(string name) => Derived.GetOrAdd(name, _ => Deriver.Derive(Resolver.Declaration(name), default));
@@ -75,11 +91,16 @@ public class CatalogueTests
         FamilyDeclaration declared = derived.Declaration;
         var letters = new Lettering(derived);
         LinkTerms terms = LinkTerms.Of(derived, link, letters)!;
-        Family family = declared.Symbols.Aggregate(BuiltIn.FindFamily(declared.Name)!, (fixedSoFar, symbol) => fixedSoFar.Fix(symbol.Name, point[symbol.Symbol]));
+        Family family = declared.Symbols.Aggregate(
+            BuiltIn.FindFamily(declared.Name)!,
+            (fixedSoFar, symbol) => fixedSoFar.Fix(symbol.Name, point[symbol.Symbol])
+        );
         Link plain = BuiltIn.FindLink(link.Derivation?.TypedName ?? "canonical")!;
         RowModel model = family.Bind(link.IsAroundParameter ? plain.Around(declared.Parameter.Name) : plain);
         double[] symbols = [.. declared.Symbols.Select(symbol => point[symbol.Symbol])];
-        double mean = derived.Mean.At(point), eta = model.Predictor(mean, symbols), step = 1e-5 * Math.Abs(mean);
+        double mean = derived.Mean.At(point),
+            eta = model.Predictor(mean, symbols),
+            step = 1e-5 * Math.Abs(mean);
         if (double.IsNaN(eta))
         {
             // The normal's log link, at a negative mean.
@@ -101,14 +122,26 @@ public class CatalogueTests
         (point[derived.Mu], point[letters.SymbolFor('η')]) = (mean, eta);
         point[letters.VarianceSymbols.Value] = family.Variance(mean);
         point[letters.VarianceSymbols.Slope] = (family.Variance(mean + step) - family.Variance(mean - step)) / (2 * step);
-        double score = terms.ScoreFactor.At(point) * (rows.Statistic[0] - mean), weight = rows.Weight[0] / scale;
+        double score = terms.ScoreFactor.At(point) * (rows.Statistic[0] - mean),
+            weight = rows.Weight[0] / scale;
         string what = link.Name(declared);
         Close.To(eta, link.Function(derived)?.At(point) ?? eta, 1e-8, 1e-10, $"{what}: η");
-        Close.To(point[link.Argument(derived)], link.Inverse(letters.SymbolFor('η'))?.At(point) ?? point[link.Argument(derived)], 1e-8, what: $"{what}: the inverse");
+        Close.To(
+            point[link.Argument(derived)],
+            link.Inverse(letters.SymbolFor('η'))?.At(point) ?? point[link.Argument(derived)],
+            1e-8,
+            what: $"{what}: the inverse"
+        );
         Close.To(model.Predict(PredictedQuantity.Mean, eta, symbols).Slope, terms.MeanSlope.At(point), 1e-7, what: $"{what}: dμ/dη");
         Close.To(rows.Score[0] / scale, score, 1e-7, what: $"{what}: u");
         Close.To(weight, terms.Weight.At(point), 1e-7, what: $"{what}: w");
         Close.To(rows.ObservedWeight[0] / scale, terms.ObservedWeight.At(point), 1e-6, 1e-7 * weight, $"{what}: the observed weight");
-        Close.To(rows.ObservedWeight[0] / scale, weight - (score * terms.Bend.At(point)), 1e-6, 1e-7 * weight, $"{what}: the observed weight, in two parts");
+        Close.To(
+            rows.ObservedWeight[0] / scale,
+            weight - (score * terms.Bend.At(point)),
+            1e-6,
+            1e-7 * weight,
+            $"{what}: the observed weight, in two parts"
+        );
     }
 }

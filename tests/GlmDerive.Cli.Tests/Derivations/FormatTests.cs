@@ -36,7 +36,8 @@ public sealed class FormatTests : IDisposable
         Verifier.Verify(Scratch.Run($"derive {name} --format {format}").Text).UseDirectory("Snapshots").UseFileName($"{name}-as-{format}");
 
     [Fact]
-    public void Csharp_is_the_generated_class() => Assert.Contains("sealed class PoissonFamily", Scratch.Run("derive poisson --format csharp").Text, StringComparison.Ordinal);
+    public void Csharp_is_the_generated_class() =>
+        Assert.Contains("sealed class PoissonFamily", Scratch.Run("derive poisson --format csharp").Text, StringComparison.Ordinal);
 
     [Fact]
     public void The_theorys_letters_give_way_to_the_users()
@@ -49,7 +50,10 @@ public sealed class FormatTests : IDisposable
     [Fact]
     public void A_declared_pi_or_e_is_not_taken_for_the_number()
     {
-        File.WriteAllText("Coin.family", "family Coin\nresponse e in integers [0, 1]\nparameter pi in (0, 1)\npmf pi^e * (1 - pi)^(1 - e)\nlinks probit");
+        File.WriteAllText(
+            "Coin.family",
+            "family Coin\nresponse e in integers [0, 1]\nparameter pi in (0, 1)\npmf pi^e * (1 - pi)^(1 - e)\nlinks probit"
+        );
         string text = Scratch.Run("derive Coin.family").Text;
         Assert.Contains("b(θ) = ln(1 + exp(θ))", text, StringComparison.Ordinal);
         Assert.Matches("dμ/dη = exp[^π\n]*arctan 1[^π\n]*\n", text);
@@ -61,8 +65,16 @@ public sealed class FormatTests : IDisposable
         string Format(string format) => Scratch.Run($"derive Odd.family --format {format}").Text;
 
         Assert.All(["text", "markdown", "latex", "html", "json", "csharp"], format => Assert.DoesNotContain('\e', Format(format)));
-        Assert.Contains(@"1\. \<script\>x\</script\> \\input{secret} \$5 \& 100% of\_a \#1 \~^ \`tick\` \[a\](b) \*é\*", Format("markdown"), StringComparison.Ordinal);
-        Assert.Contains(@"$\backslash$input$\lbrace$secret$\rbrace$ \texttt{\symbol{36}}5 \& 100\% of\_a \#1", Format("latex"), StringComparison.Ordinal);
+        Assert.Contains(
+            @"1\. \<script\>x\</script\> \\input{secret} \$5 \& 100% of\_a \#1 \~^ \`tick\` \[a\](b) \*é\*",
+            Format("markdown"),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            @"$\backslash$input$\lbrace$secret$\rbrace$ \texttt{\symbol{36}}5 \& 100\% of\_a \#1",
+            Format("latex"),
+            StringComparison.Ordinal
+        );
         Assert.True(Ascii.IsValid(Format("latex")));
         Assert.Contains(Summary[..Summary.IndexOf(" \e", StringComparison.Ordinal)], new Page(Format("html")).Text, StringComparison.Ordinal);
     }
@@ -74,31 +86,47 @@ public sealed class FormatTests : IDisposable
         Assert.All(page.Corners("The variance function", "line"), dot => Assert.Equal(dot.X, dot.Y, 0.01));
 
         // The first series is Poisson(1), whose probabilities are 1/(e·y!).
-        Assert.All(page.Points("The probability function")[..4].Zip([1, 1, 2, 6]), pair => Close.To(1 / (Math.E * pair.Second), pair.First.Y, 0, 0.001));
-        Assert.All(new Page(Scratch.Run("derive logit --format html").Text).Corners("The inverse link", "line"), dot => Assert.Equal(1 / (1 + Math.Exp(-dot.X)), dot.Y, 0.003));
+        Assert.All(
+            page.Points("The probability function")[..4].Zip([1, 1, 2, 6]),
+            pair => Close.To(1 / (Math.E * pair.Second), pair.First.Y, 0, 0.001)
+        );
+        Assert.All(
+            new Page(Scratch.Run("derive logit --format html").Text).Corners("The inverse link", "line"),
+            dot => Assert.Equal(1 / (1 + Math.Exp(-dot.X)), dot.Y, 0.003)
+        );
     }
 
     [Needs(Programs.PdfLatex)]
     public void Every_derivation_compiles_as_LaTeX_and_keeps_within_the_margins()
     {
-        const string Begin = @"\begin{document}", End = @"\end{document}";
+        const string Begin = @"\begin{document}",
+            End = @"\end{document}";
         string[] files = [.. CatalogueTests.Names("*.*").Append("Odd.family").Select(name => Scratch.Run($"derive {name} --format latex").Text)];
         IEnumerable<string> bodies = files.Select(file => file.Split(Begin)[1].Split(End)[0]);
         File.WriteAllText("all.tex", files[0].Split(Begin)[0] + Begin + string.Join(@"\newpage", bodies) + End);
         Programs.Run(Programs.PdfLatex, "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "all.tex");
-        Assert.DoesNotContain(File.ReadAllLines("all.log"), line => line.StartsWith("Overfull", StringComparison.Ordinal) || line.StartsWith("Missing character", StringComparison.Ordinal));
+        Assert.DoesNotContain(
+            File.ReadAllLines("all.log"),
+            line => line.StartsWith("Overfull", StringComparison.Ordinal) || line.StartsWith("Missing character", StringComparison.Ordinal)
+        );
     }
 
     [Needs(Programs.Chromium)]
     public void The_page_fits_a_phone_and_a_desktop_and_draws_its_formulas()
     {
-        string[] pages = [.. ((string[])["negative-binomial", "beta", "Odd.family"]).Select(name => Scratch.Run($"derive {name} --format html").Text)];
-        Assert.All(Browser.Render([.. pages.SelectMany(page => ((string, int)[])[(page, Browser.Phone), (page, Browser.Desktop)])]), rendering =>
-        {
-            Assert.Equal((0, 2), (rendering.Overflow, rendering.Plots));
-            Assert.Empty(rendering.CutLabels);
-            Assert.InRange(rendering.StackedFractions, 10, 200);
-            Assert.DoesNotContain("script", rendering.Elements);
-        });
+        string[] pages =
+        [
+            .. ((string[])["negative-binomial", "beta", "Odd.family"]).Select(name => Scratch.Run($"derive {name} --format html").Text),
+        ];
+        Assert.All(
+            Browser.Render([.. pages.SelectMany(page => ((string, int)[])[(page, Browser.Phone), (page, Browser.Desktop)])]),
+            rendering =>
+            {
+                Assert.Equal((0, 2), (rendering.Overflow, rendering.Plots));
+                Assert.Empty(rendering.CutLabels);
+                Assert.InRange(rendering.StackedFractions, 10, 200);
+                Assert.DoesNotContain("script", rendering.Elements);
+            }
+        );
     }
 }

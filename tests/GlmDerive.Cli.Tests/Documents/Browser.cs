@@ -12,7 +12,15 @@ namespace GlmDerive.Cli.Tests.Documents;
 /// <param name="StackedFractions">The fractions drawn with the top above the bottom.</param>
 /// <param name="Elements">The kinds of element in the body.</param>
 /// <param name="Text">What a reader sees.</param>
-internal sealed record Rendering(int Overflow, int Plots, string[] CutLabels, double SmallestLabel, int StackedFractions, string[] Elements, string Text)
+internal sealed record Rendering(
+    int Overflow,
+    int Plots,
+    string[] CutLabels,
+    double SmallestLabel,
+    int StackedFractions,
+    string[] Elements,
+    string Text
+)
 {
     public override string ToString() => Text.TrimStart().Split('\n')[0];
 }
@@ -46,8 +54,13 @@ internal static partial class Browser
     /// <summary>Writes its files in the current folder.</summary>
     public static Rendering[] Render(params (string Html, int Width)[] pages)
     {
-        IEnumerable<string> frames = pages.Select(page => $"""<iframe width="{page.Width}" height="700" srcdoc="{WebUtility.HtmlEncode(page.Html)}"></iframe>""");
-        File.WriteAllText("frames.html", $"""<!DOCTYPE html><meta charset="utf-8"><pre id="result"></pre><script>{Script}</script>{string.Concat(frames)}""");
+        IEnumerable<string> frames = pages.Select(page =>
+            $"""<iframe width="{page.Width}" height="700" srcdoc="{WebUtility.HtmlEncode(page.Html)}"></iframe>"""
+        );
+        File.WriteAllText(
+            "frames.html",
+            $"""<!DOCTYPE html><meta charset="utf-8"><pre id="result"></pre><script>{Script}</script>{string.Concat(frames)}"""
+        );
         return JsonSerializer.Deserialize<Rendering[]>(WebUtility.HtmlDecode(Result().Match(Run("--dump-dom", "frames.html")).Groups[1].Value))!;
     }
 
@@ -58,12 +71,24 @@ internal static partial class Browser
         return Sheet().Count(File.ReadAllText("printed.pdf"));
     }
 
-    private static string Run(string action, string path) => Programs.Run(Programs.Chromium,
-    [
-        "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--hide-scrollbars",
-        .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : (string[])[],
-        $"--user-data-dir={Path.GetFullPath("profile")}", action, new Uri(Path.GetFullPath(path)).AbsoluteUri,
-    ]);
+    private static string Run(string action, string path) =>
+        Programs.Run(
+            Programs.Chromium,
+            [
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--hide-scrollbars",
+                .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : (string[])[],
+                $"--user-data-dir={Path.GetFullPath("profile")}",
+                action,
+                new Uri(Path.GetFullPath(path)).AbsoluteUri,
+            ]
+        );
 
     [GeneratedRegex("""<pre id="result">(.*?)</pre>""", RegexOptions.Singleline)]
     private static partial Regex Result();

@@ -10,7 +10,11 @@ namespace GlmDerive.Cli.Tests.Documents;
 
 public class PrinterTests
 {
-    private static readonly Symbol Y = new("y"), Mu = new("mu"), Theta = new("theta"), K = new("k"), Rate = new("rate");
+    private static readonly Symbol Y = new("y"),
+        Mu = new("mu"),
+        Theta = new("theta"),
+        K = new("k"),
+        Rate = new("rate");
 
     private static readonly (Expr Formula, string Text, string Latex)[] Table =
     [
@@ -48,36 +52,54 @@ public class PrinterTests
 
         // MathML gives these elements exactly two children, and draws an error otherwise.
         XElement math = XElement.Parse($"<math>{MathMLPrinter.Instance.Display(notation)}</math>");
-        Assert.All(math.Descendants().Where(element => element.Name.LocalName is "mfrac" or "msup" or "msub"), element => Assert.Equal(2, element.Elements().Count()));
+        Assert.All(
+            math.Descendants().Where(element => element.Name.LocalName is "mfrac" or "msup" or "msub"),
+            element => Assert.Equal(2, element.Elements().Count())
+        );
     }
 
     [Fact]
     public void Laying_out_keeps_the_value()
     {
         Gen<Expr> leaf = Gen.OneOfConst<Expr>(Y, Mu, K, -1, 2, -3, new Rational(1, 2), new Rational(-3, 4));
-        Gen<Expr> Deeper(Gen<Expr> part) => Gen.Select(part, part, Gen.Int[0, 6], (a, b, kind) => kind switch
+        Gen<Expr> Deeper(Gen<Expr> part) =>
+            Gen.Select(
+                part,
+                part,
+                Gen.Int[0, 6],
+                (a, b, kind) =>
+                    kind switch
+                    {
+                        0 or 1 => a + b,
+                        2 => a - b,
+                        3 => a * b,
+                        4 => b == Number.Zero ? a : a / b,
+                        5 => a * Y.Pow(b),
+                        _ => Product.Of([-2, a]),
+                    }
+            );
+        Dictionary<Symbol, double> point = new()
         {
-            0 or 1 => a + b,
-            2 => a - b,
-            3 => a * b,
-            4 => b == Number.Zero ? a : a / b,
-            5 => a * Y.Pow(b),
-            _ => Product.Of([-2, a]),
-        });
-        Dictionary<Symbol, double> point = new() { [Y] = 1.31, [Mu] = 0.57, [K] = 2.23 };
-
-        double Value(Notation notation) => notation switch
-        {
-            Notation.Numeral numeral => Page.Number(numeral.Digits),
-            Notation.Name name => point[new Symbol(name.Text)],
-            Notation.Terms terms => terms.Items.Sum(item => (item.IsNegative ? -1 : 1) * Value(item.Term)),
-            Notation.Factors factors => factors.Items.Aggregate(1.0, (product, factor) => product * Value(factor)),
-            Notation.Fraction fraction => Value(fraction.Top) / Value(fraction.Bottom),
-            Notation.Raised raised => Math.Pow(Value(raised.Base), Value(raised.Exponent)),
-            _ => Math.Sqrt(Value(((Notation.Root)notation).Radicand)),
+            [Y] = 1.31,
+            [Mu] = 0.57,
+            [K] = 2.23,
         };
 
-        Deeper(Deeper(Deeper(leaf))).Where(expr => Math.Abs(expr.At(point)) < 1e6).Always(expr => Close.To(expr.At(point), Value(Notation.Of(expr, Y, Mu)), 1e-9, 1e-9), samples: 2000);
+        double Value(Notation notation) =>
+            notation switch
+            {
+                Notation.Numeral numeral => Page.Number(numeral.Digits),
+                Notation.Name name => point[new Symbol(name.Text)],
+                Notation.Terms terms => terms.Items.Sum(item => (item.IsNegative ? -1 : 1) * Value(item.Term)),
+                Notation.Factors factors => factors.Items.Aggregate(1.0, (product, factor) => product * Value(factor)),
+                Notation.Fraction fraction => Value(fraction.Top) / Value(fraction.Bottom),
+                Notation.Raised raised => Math.Pow(Value(raised.Base), Value(raised.Exponent)),
+                _ => Math.Sqrt(Value(((Notation.Root)notation).Radicand)),
+            };
+
+        Deeper(Deeper(Deeper(leaf)))
+            .Where(expr => Math.Abs(expr.At(point)) < 1e6)
+            .Always(expr => Close.To(expr.At(point), Value(Notation.Of(expr, Y, Mu)), 1e-9, 1e-9), samples: 2000);
     }
 
     [Fact]
@@ -98,6 +120,7 @@ public class PrinterTests
         var equation = new Equation(M($"d"), Notation.Of(2 * K * ((Y * Ln(Y / Mu)) - (Y * Ln(Y + K)) + (K * Ln(Mu + K))), Y, Mu));
         Assert.Equal(
             [" = 2k[y ln(y/μ)", " − y ln(y + k)", " + k ln(μ + k)]"],
-            equation.Lines(20, Equation.InlineWidth).Select(line => UnicodePrinter.Instance.Inline(new Notation.Row(line))));
+            equation.Lines(20, Equation.InlineWidth).Select(line => UnicodePrinter.Instance.Inline(new Notation.Row(line)))
+        );
     }
 }

@@ -17,7 +17,8 @@ public sealed partial class ManualTests : IDisposable
 {
     private readonly Scratch scratch = new();
 
-    public static TheoryData<string> Pages => [.. PagePaths().Where(page => Blocks(page).Any(block => block.Info is ["console"] or ["csharp", "run"]))];
+    public static TheoryData<string> Pages =>
+        [.. PagePaths().Where(page => Blocks(page).Any(block => block.Info is ["console"] or ["csharp", "run"]))];
 
     [Theory]
     [MemberData(nameof(Pages))]
@@ -29,7 +30,10 @@ public sealed partial class ManualTests : IDisposable
         {
             if (info is ["console"])
             {
-                Array.ForEach(Regex.Split(body.Replace("\\\n", " ", StringComparison.Ordinal), @"^\$ ", RegexOptions.Multiline)[1..], example => RunCommand(example.Split('\n', 2)));
+                Array.ForEach(
+                    Regex.Split(body.Replace("\\\n", " ", StringComparison.Ordinal), @"^\$ ", RegexOptions.Multiline)[1..],
+                    example => RunCommand(example.Split('\n', 2))
+                );
             }
             else if (info is ["csharp", "run"])
             {
@@ -48,9 +52,18 @@ public sealed partial class ManualTests : IDisposable
     }
 
     [Fact]
-    public void Links_between_pages_lead_somewhere() => Assert.All(PagePaths(), page => Assert.All(
-        Regex.Matches(Fence().Replace(File.ReadAllText(Repository.PathOf(page)), ""), @"\]\((?!https?:)([^)#\s]+)[^)]*\)").Select(link => link.Groups[1].Value),
-        target => Assert.True(Path.Exists(Repository.PathOf(Path.Combine(Path.GetDirectoryName(page)!, target))), $"{page} links to {target}")));
+    public void Links_between_pages_lead_somewhere() =>
+        Assert.All(
+            PagePaths(),
+            page =>
+                Assert.All(
+                    Regex
+                        .Matches(Fence().Replace(File.ReadAllText(Repository.PathOf(page)), ""), @"\]\((?!https?:)([^)#\s]+)[^)]*\)")
+                        .Select(link => link.Groups[1].Value),
+                    target =>
+                        Assert.True(Path.Exists(Repository.PathOf(Path.Combine(Path.GetDirectoryName(page)!, target))), $"{page} links to {target}")
+                )
+        );
 
     [Theory]
     [InlineData("a  1.5\nb 2", true)]
@@ -58,15 +71,22 @@ public sealed partial class ManualTests : IDisposable
     [InlineData("a 1", false)]
     [InlineData("a\nb", false)]
     [InlineData("b\n...\na", false)]
-    public void Shown_output_must_be_there_word_for_word_and_in_order(string shown, bool isThere) => Assert.Equal(isThere, FirstAbsent(shown, "a 1.5\nb 2\n") is null);
+    public void Shown_output_must_be_there_word_for_word_and_in_order(string shown, bool isThere) =>
+        Assert.Equal(isThere, FirstAbsent(shown, "a 1.5\nb 2\n") is null);
 
     public void Dispose() => scratch.Dispose();
 
     private static IEnumerable<string> PagePaths() =>
-        Directory.EnumerateFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Repository.Root, path)).Append("README.md").Order();
+        Directory
+            .EnumerateFiles(Repository.PathOf("docs"), "*.md", SearchOption.AllDirectories)
+            .Select(path => Path.GetRelativePath(Repository.Root, path))
+            .Append("README.md")
+            .Order();
 
-    private static IEnumerable<(string[] Info, string Body)> Blocks(string page) => Fence().Matches(File.ReadAllText(Repository.PathOf(page)))
-        .Select(block => (block.Groups[1].Value.Split(' ', StringSplitOptions.RemoveEmptyEntries), block.Groups[2].Value));
+    private static IEnumerable<(string[] Info, string Body)> Blocks(string page) =>
+        Fence()
+            .Matches(File.ReadAllText(Repository.PathOf(page)))
+            .Select(block => (block.Groups[1].Value.Split(' ', StringSplitOptions.RemoveEmptyEntries), block.Groups[2].Value));
 
     [GeneratedRegex(@"^```([^\n]*)\n(.*?)^```$", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Fence();
@@ -95,7 +115,10 @@ public sealed partial class ManualTests : IDisposable
         }
 
         string actual = outcome.Output + outcome.Error;
-        Assert.True(Regex.IsMatch(shown, @"\berror(:| GLM)") ? outcome.Status is 2 or 3 : outcome.Status == 0, $"{line}\nended with status {outcome.Status}:\n{actual}");
+        Assert.True(
+            Regex.IsMatch(shown, @"\berror(:| GLM)") ? outcome.Status is 2 or 3 : outcome.Status == 0,
+            $"{line}\nended with status {outcome.Status}:\n{actual}"
+        );
         string? absent = FirstAbsent(shown, actual);
         Assert.True(absent is null, $"{line}\ndid not print:\n{absent}\nIt printed:\n{actual}");
     }
@@ -122,11 +145,15 @@ public sealed partial class ManualTests : IDisposable
 
     private static void RunProgram(string statements)
     {
-        const string Usings = "global using System; global using System.Collections.Generic; global using System.Linq; global using GlmDerive; global using GlmDerive.IO;";
+        const string Usings =
+            "global using System; global using System.Collections.Generic; global using System.Linq; global using GlmDerive; global using GlmDerive.IO;";
         var compilation = CSharpCompilation.Create(
             "Example",
             [CSharpSyntaxTree.ParseText(Usings), CSharpSyntaxTree.ParseText(statements)],
-            ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path)));
+            ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+                .Split(Path.PathSeparator)
+                .Select(path => MetadataReference.CreateFromFile(path))
+        );
         using var image = new MemoryStream();
         Assert.Empty(compilation.Emit(image).Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error));
         TextWriter console = Console.Out;

@@ -10,24 +10,30 @@ public class AxisTests
 {
     [Fact]
     public void A_linear_axis_covers_its_values_and_its_labels_say_where_they_stand() =>
-        Gen.Select(Gen.Double[-1, 1], Gen.Int[-40, 40], Gen.Double[-13, 1], Gen.Bool).Always(
-            sample =>
-            {
-                (double mantissa, int power, double spread, bool isNarrow) = sample;
-                double low = mantissa * Math.Pow(10, power), high = low + Math.Pow(10, power + spread);
-                Check(Axis.Linear("x", [low, high, double.NaN, double.PositiveInfinity], isNarrow: isNarrow), low, high);
-            },
-            samples: 3000);
+        Gen.Select(Gen.Double[-1, 1], Gen.Int[-40, 40], Gen.Double[-13, 1], Gen.Bool)
+            .Always(
+                sample =>
+                {
+                    (double mantissa, int power, double spread, bool isNarrow) = sample;
+                    double low = mantissa * Math.Pow(10, power),
+                        high = low + Math.Pow(10, power + spread);
+                    Check(Axis.Linear("x", [low, high, double.NaN, double.PositiveInfinity], isNarrow: isNarrow), low, high);
+                },
+                samples: 3000
+            );
 
     [Fact]
     public void So_does_a_logarithmic_one() =>
-        Gen.Select(Gen.Double[-30, 30], Gen.Double[-5, 1.7], Gen.Bool).Always(
-            sample =>
-            {
-                double low = Math.Pow(10, sample.Item1), high = low * Math.Pow(10, Math.Pow(10, sample.Item2));
-                Check(Axis.Logarithmic("x", [low, high, 0], sample.Item3), low, high);
-            },
-            samples: 3000);
+        Gen.Select(Gen.Double[-30, 30], Gen.Double[-5, 1.7], Gen.Bool)
+            .Always(
+                sample =>
+                {
+                    double low = Math.Pow(10, sample.Item1),
+                        high = low * Math.Pow(10, Math.Pow(10, sample.Item2));
+                    Check(Axis.Logarithmic("x", [low, high, 0], sample.Item3), low, high);
+                },
+                samples: 3000
+            );
 
     [Fact]
     public void Long_levels_keep_both_their_ends() =>

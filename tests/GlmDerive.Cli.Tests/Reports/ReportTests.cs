@@ -21,7 +21,11 @@ public sealed class ReportTests : IDisposable
         Page page = Report(Birthweight);
         Assert.Equal(["factor(race)2", "1.081", "0.1245 to 2.038", "0.4881", "2.22", "0.027"], page.Table("Coefficient")[2]);
         Near([-0.015223102, 1.081066190, 0.480603260], page.Points("Forest plot").Select(dot => dot.X), 0.003);
-        Near([-0.027844017, -0.002602188, 0.124501474, 2.037630906, -0.218464405, 1.179670924], page.Corners("Forest plot", "bar").Select(dot => dot.X), 0.003);
+        Near(
+            [-0.027844017, -0.002602188, 0.124501474, 2.037630906, -0.218464405, 1.179670924],
+            page.Corners("Forest plot", "bar").Select(dot => dot.X),
+            0.003
+        );
         Assert.Contains("reference level: 1 for factor(race)", page.Text, StringComparison.Ordinal);
     }
 
@@ -39,7 +43,10 @@ public sealed class ReportTests : IDisposable
     public void Where_the_statistic_is_not_the_response_the_plots_are_still_on_the_datas_scale()
     {
         // R: f <- lm(log(Volume) ~ Girth, trees); exp(fitted(f) + sigma(f)^2/2) has a mean of 64.96192 over the four thickest trees, and Volume 59.45.
-        Assert.Equal(["10 (highest)", "4", "64.96", "59.45"], Report("trees.csv --formula 'Volume ~ Girth' --family lognormal").Table("Group")[^1][..4]);
+        Assert.Equal(
+            ["10 (highest)", "4", "64.96", "59.45"],
+            Report("trees.csv --formula 'Volume ~ Girth' --family lognormal").Table("Group")[^1][..4]
+        );
     }
 
     [Theory]
@@ -66,7 +73,13 @@ public sealed class ReportTests : IDisposable
 
     [Fact]
     public void The_most_influential_rows_are_named_by_their_lines() =>
-        Assert.Equal([["birthwt.csv, line 148", "0.0508", "0.0568", "1", "0.2391"], ["birthwt.csv, line 184", "0.0476", "0.0226", "1", "0.1104"]], Report(Birthweight).Table("Row")[..2]);
+        Assert.Equal(
+            [
+                ["birthwt.csv, line 148", "0.0508", "0.0568", "1", "0.2391"],
+                ["birthwt.csv, line 184", "0.0476", "0.0226", "1", "0.1104"],
+            ],
+            Report(Birthweight).Table("Row")[..2]
+        );
 
     [Fact]
     public void Actual_and_expected_are_weighted_means_with_the_range_that_chance_allows()
@@ -82,14 +95,22 @@ public sealed class ReportTests : IDisposable
     {
         Outcome outcome = Scratch.Run($"fit {Birthweight} --report report.html --format json");
         Assert.False(outcome.Json.TryGetProperty("trace", out _));
-        Close.To(outcome.Json.GetProperty("logLikelihood").GetDouble(), new Page(File.ReadAllText("report.html")).Points("Log-likelihood by iteration")[^1].Y, 1e-4);
+        Close.To(
+            outcome.Json.GetProperty("logLikelihood").GetDouble(),
+            new Page(File.ReadAllText("report.html")).Points("Log-likelihood by iteration")[^1].Y,
+            1e-4
+        );
     }
 
     [Fact]
     public void Warnings_come_first_and_an_infinite_estimate_is_not_drawn()
     {
         Page page = Report("endometrial.csv --formula 'HG ~ NV + PI + I(2*PI)' --family binomial");
-        Assert.InRange(page.Text.IndexOf("Warning (separation)", StringComparison.Ordinal), 0, page.Text.IndexOf("The model", StringComparison.Ordinal));
+        Assert.InRange(
+            page.Text.IndexOf("Warning (separation)", StringComparison.Ordinal),
+            0,
+            page.Text.IndexOf("The model", StringComparison.Ordinal)
+        );
         Assert.Equal(["∞", "aliased"], [page.Table("Coefficient")[1][1], page.Table("Coefficient")[3][1]]);
         Assert.Single(page.Points("Forest plot"));
         Assert.Single(page.Points("NV"));
@@ -113,10 +134,21 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void Many_rows_and_levels_give_a_small_page_that_misses_no_outlier_and_is_the_same_when_streamed()
     {
-        const int Rows = 30_000, Outlier = 23_456;
+        const int Rows = 30_000,
+            Outlier = 23_456;
         var random = new Random(5);
-        File.WriteAllLines("many.csv", Enumerable.Range(1, Rows)
-            .Select(row => string.Create(CultureInfo.InvariantCulture, $"{(row == Outlier ? 60 : random.Next(4))},{random.NextDouble():F4},g{random.Next(70)}")).Prepend("y,x,g"));
+        File.WriteAllLines(
+            "many.csv",
+            Enumerable
+                .Range(1, Rows)
+                .Select(row =>
+                    string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"{(row == Outlier ? 60 : random.Next(4))},{random.NextDouble():F4},g{random.Next(70)}"
+                    )
+                )
+                .Prepend("y,x,g")
+        );
         const string Fit = "many.csv --formula 'y ~ x + g' --family quasi-poisson";
         Page page = Report(Fit);
         Assert.InRange(page.Html.Length, 0, 700_000);
@@ -142,16 +174,24 @@ public sealed class ReportTests : IDisposable
     [Needs(Programs.Chromium)]
     public void It_fits_a_phone_a_desktop_and_paper()
     {
-        Page[] pages = [Report("insurance.csv --formula 'Claims ~ factor(District) + Group*Age + offset(log(Holders))' --family poisson --exponentiate --terms"), Hostile(), Report(Birthweight)];
+        Page[] pages =
+        [
+            Report("insurance.csv --formula 'Claims ~ factor(District) + Group*Age + offset(log(Holders))' --family poisson --exponentiate --terms"),
+            Hostile(),
+            Report(Birthweight),
+        ];
         Rendering[] seen = Browser.Render([.. pages.SelectMany(page => ((string, int)[])[(page.Html, Browser.Phone), (page.Html, Browser.Desktop)])]);
-        Assert.All(seen, (rendering, index) =>
-        {
-            Assert.Equal(0, rendering.Overflow);
-            Assert.Empty(rendering.CutLabels);
-            Assert.InRange(rendering.SmallestLabel, 9, 14);
-            Assert.Equal(pages[index / 2].PlotTitles.Length, rendering.Plots);
-            Assert.Empty(rendering.Elements.Intersect(["script", "img", "link", "iframe", "a", "merror"]));
-        });
+        Assert.All(
+            seen,
+            (rendering, index) =>
+            {
+                Assert.Equal(0, rendering.Overflow);
+                Assert.Empty(rendering.CutLabels);
+                Assert.InRange(rendering.SmallestLabel, 9, 14);
+                Assert.Equal(pages[index / 2].PlotTitles.Length, rendering.Plots);
+                Assert.Empty(rendering.Elements.Intersect(["script", "img", "link", "iframe", "a", "merror"]));
+            }
+        );
         Assert.Contains(Markup, seen[2].Text, StringComparison.Ordinal);
         Assert.InRange(Browser.Print("report.html"), 3, 10);
     }
@@ -165,7 +205,10 @@ public sealed class ReportTests : IDisposable
     private static Page Hostile()
     {
         string[] levels = ["</svg>&amp;", Markup, "<!--"];
-        File.WriteAllLines("odd.csv", Enumerable.Range(0, 30).Select(row => $"{row % 7},{levels[row % 3]},{row * 1000}").Prepend($"y{Markup},\"g\"\"{Markup}\",x{Markup}"));
+        File.WriteAllLines(
+            "odd.csv",
+            Enumerable.Range(0, 30).Select(row => $"{row % 7},{levels[row % 3]},{row * 1000}").Prepend($"y{Markup},\"g\"\"{Markup}\",x{Markup}")
+        );
         return Report($"odd.csv --formula '`y{Markup}` ~ .' --family poisson --terms");
     }
 

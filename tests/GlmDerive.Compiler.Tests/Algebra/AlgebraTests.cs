@@ -5,9 +5,14 @@ namespace GlmDerive.Compiler.Tests;
 /// <summary>Results from any calculus book, with x and k positive, p in (0, 1), y above k, and z of either sign.</summary>
 public class AlgebraTests
 {
-    private static readonly Symbol X = new("x"), P = new("p"), K = new("k"), Z = new("z");
+    private static readonly Symbol X = new("x"),
+        P = new("p"),
+        K = new("k"),
+        Z = new("z");
 
-    private readonly Simplifier simplifier = new(new Assumptions().With(K, 0, Constant.Infinity).With(X, 0, Constant.Infinity).With(P, 0, 1).With(new("y"), K, Constant.Infinity));
+    private readonly Simplifier simplifier = new(
+        new Assumptions().With(K, 0, Constant.Infinity).With(X, 0, Constant.Infinity).With(P, 0, 1).With(new("y"), K, Constant.Infinity)
+    );
 
     [Theory]
     [InlineData("2^3^2", "512")]
@@ -34,7 +39,8 @@ public class AlgebraTests
     [InlineData("(x*k)^z/x^z", "k^z")]
     [InlineData("sin(z)/cos(z)", "tan(z)")]
     [InlineData("cosh(z)^2 - sinh(z)^2", "1")]
-    public void Simplifies_only_as_signs_allow(string text, string expected) => Assert.Equal(Declare.Formula(expected), simplifier.Simplify(Declare.Formula(text)));
+    public void Simplifies_only_as_signs_allow(string text, string expected) =>
+        Assert.Equal(Declare.Formula(expected), simplifier.Simplify(Declare.Formula(text)));
 
     [Theory]
     [InlineData("x*ln(x)", false, "0")]
@@ -46,7 +52,10 @@ public class AlgebraTests
     [InlineData("1/x - 1/(exp(x) - 1)", false, "1/2")]
     [InlineData("arctan(x)", true, "pi/2")]
     public void Finds_limits(string text, bool atInfinity, string expected) =>
-        Assert.Equal(expected, Limits.AtEnd(Declare.Formula(text), X, atInfinity ? Constant.Infinity : 0, atInfinity, simplifier.Assumptions)?.ToString());
+        Assert.Equal(
+            expected,
+            Limits.AtEnd(Declare.Formula(text), X, atInfinity ? Constant.Infinity : 0, atInfinity, simplifier.Assumptions)?.ToString()
+        );
 
     [Theory]
     [InlineData("1/(x*(x + k)^2)")]
@@ -95,8 +104,21 @@ public class AlgebraTests
     {
         MathFunction[] functions = [.. MathFunction.ByName.Values];
         string[] calls = [.. functions.Select(function => $"{function.Name}({(function.Arity == 2 ? "2, " : "")}mu)")];
-        object[] families = Declare.Instances([.. calls.Select((call, index) => Declare.Compile($"family F{index}; response y in (0, 1); parameter mu in (0, 1); variance 1 + {call}^2"))]);
+        object[] families = Declare.Instances([
+            .. calls.Select(
+                (call, index) => Declare.Compile($"family F{index}; response y in (0, 1); parameter mu in (0, 1); variance 1 + {call}^2")
+            ),
+        ]);
 
-        Assert.All(calls.Zip(families), pair => Close.To(Declare.Formula($"1 + {pair.First}^2").At(new Dictionary<Symbol, double> { [new("mu")] = 0.6 }), ((Family)pair.Second).Variance(0.6), 1e-11, what: pair.First));
+        Assert.All(
+            calls.Zip(families),
+            pair =>
+                Close.To(
+                    Declare.Formula($"1 + {pair.First}^2").At(new Dictionary<Symbol, double> { [new("mu")] = 0.6 }),
+                    ((Family)pair.Second).Variance(0.6),
+                    1e-11,
+                    what: pair.First
+                )
+        );
     }
 }

@@ -7,27 +7,30 @@ namespace GlmDerive.Compiler.Tests;
 /// <summary>The generator runs on each keystroke, on whatever is in the file.</summary>
 public class HostileTextTests
 {
-    private const string Start = "family A; response y in (0, inf); parameter r in (0, inf); known a in (0, 1); known b in (0, 1); known c in (0, 1); ";
+    private const string Start =
+        "family A; response y in (0, inf); parameter r in (0, inf); known a in (0, 1); known b in (0, 1); known c in (0, 1); ";
 
     public static TheoryData<string> Huge => [.. HugeTexts.Keys];
 
-    private static Dictionary<string, string> HugeTexts => new()
-    {
-        ["a power of a sum"] = "pdf r*exp(-r*y)*(a+b+c)^999",
-        ["a power of a mixed sum"] = "pdf exp(-(y+r+a+b+c)^999)",
-        ["a tower"] = "pdf r*9^9^9^9",
-        ["a factorial"] = "pdf r*exp(-r*y)*(10^6)!",
-        ["factorials"] = "pdf r*y" + new string('!', 10_000),
-        ["100,000 brackets"] = $"pdf {new string('(', 100_000)}r{new string(')', 100_000)}",
-        ["10,000 brackets"] = $"pdf {new string('(', 10_000)}r{new string(')', 10_000)}",
-        ["signs"] = $"pdf {new string('-', 40_000)}r",
-        ["powers"] = "pdf " + string.Concat(Enumerable.Repeat("r^", 20_000)) + "y",
-        ["an exponent"] = "pdf r*1e99999999999",
-        ["a long sum"] = "pdf " + string.Join("+", Enumerable.Range(1, 3000).Select(n => $"y^{n}*r")),
-        ["fractions"] = "variance 1/(" + string.Join("+", Enumerable.Range(1, 300).Select(n => $"1/(r+a*{n}+b)")) + ") - r",
-        ["abbreviations that double"] = "let x0 = r + y; " + string.Concat(Enumerable.Range(1, 80).Select(n => $"let x{n} = sin(x{n - 1}) + cos(x{n - 1}); ")) + "pdf x80",
-        ["abbreviations in a chain"] = string.Concat(Enumerable.Range(0, 2000).Select(n => $"let x{n} = x{n + 1}; ")) + "let x2000 = r; pdf x0",
-    };
+    private static Dictionary<string, string> HugeTexts =>
+        new()
+        {
+            ["a power of a sum"] = "pdf r*exp(-r*y)*(a+b+c)^999",
+            ["a power of a mixed sum"] = "pdf exp(-(y+r+a+b+c)^999)",
+            ["a tower"] = "pdf r*9^9^9^9",
+            ["a factorial"] = "pdf r*exp(-r*y)*(10^6)!",
+            ["factorials"] = "pdf r*y" + new string('!', 10_000),
+            ["100,000 brackets"] = $"pdf {new string('(', 100_000)}r{new string(')', 100_000)}",
+            ["10,000 brackets"] = $"pdf {new string('(', 10_000)}r{new string(')', 10_000)}",
+            ["signs"] = $"pdf {new string('-', 40_000)}r",
+            ["powers"] = "pdf " + string.Concat(Enumerable.Repeat("r^", 20_000)) + "y",
+            ["an exponent"] = "pdf r*1e99999999999",
+            ["a long sum"] = "pdf " + string.Join("+", Enumerable.Range(1, 3000).Select(n => $"y^{n}*r")),
+            ["fractions"] = "variance 1/(" + string.Join("+", Enumerable.Range(1, 300).Select(n => $"1/(r+a*{n}+b)")) + ") - r",
+            ["abbreviations that double"] =
+                "let x0 = r + y; " + string.Concat(Enumerable.Range(1, 80).Select(n => $"let x{n} = sin(x{n - 1}) + cos(x{n - 1}); ")) + "pdf x80",
+            ["abbreviations in a chain"] = string.Concat(Enumerable.Range(0, 2000).Select(n => $"let x{n} = x{n + 1}; ")) + "let x2000 = r; pdf x0",
+        };
 
     [Theory]
     [MemberData(nameof(Huge))]
@@ -50,25 +53,65 @@ public class HostileTextTests
             Assert.Throws<TooLargeException>(() => Expansion.Expand(power));
         }
 
-        Assert.Throws<OperationCanceledException>(() => DeclarationCompiler.Compile(Corpus.Compile("Gamma").File, "App", [], new CancellationToken(canceled: true)));
+        Assert.Throws<OperationCanceledException>(() =>
+            DeclarationCompiler.Compile(Corpus.Compile("Gamma").File, "App", [], new CancellationToken(canceled: true))
+        );
     }
 
     [Fact]
     public void A_mutated_declaration_is_refused_in_its_own_terms_or_compiles()
     {
-        string[] texts = [.. Corpus.CatalogueNames.Concat(Corpus.LinkNames).Select(name => Corpus.Compile(name).File.Text).Select(text => text[(text.IndexOf('\n') + 1)..])];
+        string[] texts =
+        [
+            .. Corpus
+                .CatalogueNames.Concat(Corpus.LinkNames)
+                .Select(name => Corpus.Compile(name).File.Text)
+                .Select(text => text[(text.IndexOf('\n') + 1)..]),
+        ];
         List<CompiledDeclaration> accepted = [];
-        Gen.Select(Gen.OneOfConst(texts), Gen.Int[0, 999], Gen.Int[0, 3], Gen.OneOfConst("", "", "(", ")", "-", "^", "*", "/", "!", "0", "2", "y", "inf", ",", "\n", " ", "#", "=", "]", "\0", "\uD83D", "*y", "^2", "+1")).Always(
-            sample =>
-            {
-                (string text, int place, int cut, string insert) = sample;
-                int start = (int)(text.Length * Math.Sqrt(place / 1000.0));
-                CompiledDeclaration compiled = Declare.Compile(text.Remove(start, Math.Min(cut, text.Length - start)).Insert(start, insert));
-                Assert.DoesNotContain(compiled.Diagnostics, diagnostic => diagnostic.Problem == Problem.FailedCheck);
-                Assert.True(compiled.Source is null == compiled.Diagnostics.Any(diagnostic => diagnostic.IsError));
-                accepted.AddRange(compiled.Diagnostics.Count == 0 ? [compiled] : []);
-            },
-            1500);
+        Gen.Select(
+                Gen.OneOfConst(texts),
+                Gen.Int[0, 999],
+                Gen.Int[0, 3],
+                Gen.OneOfConst(
+                    "",
+                    "",
+                    "(",
+                    ")",
+                    "-",
+                    "^",
+                    "*",
+                    "/",
+                    "!",
+                    "0",
+                    "2",
+                    "y",
+                    "inf",
+                    ",",
+                    "\n",
+                    " ",
+                    "#",
+                    "=",
+                    "]",
+                    "\0",
+                    "\uD83D",
+                    "*y",
+                    "^2",
+                    "+1"
+                )
+            )
+            .Always(
+                sample =>
+                {
+                    (string text, int place, int cut, string insert) = sample;
+                    int start = (int)(text.Length * Math.Sqrt(place / 1000.0));
+                    CompiledDeclaration compiled = Declare.Compile(text.Remove(start, Math.Min(cut, text.Length - start)).Insert(start, insert));
+                    Assert.DoesNotContain(compiled.Diagnostics, diagnostic => diagnostic.Problem == Problem.FailedCheck);
+                    Assert.True(compiled.Source is null == compiled.Diagnostics.Any(diagnostic => diagnostic.IsError));
+                    accepted.AddRange(compiled.Diagnostics.Count == 0 ? [compiled] : []);
+                },
+                1500
+            );
 
         Assert.NotEmpty(Declare.Instances([.. accepted.DistinctBy(compiled => compiled.ClassName)]));
     }
@@ -76,8 +119,10 @@ public class HostileTextTests
     [Fact]
     public void Comments_and_names_stay_text()
     {
-        const string Attack = "</summary> */ \" \\\" ;class Evil{} \u0085class Evil{}\u2028class Evil{}\u2029class Evil{} & \u202e \0 \uD83D {0} \"\"\"";
-        string text = $"# {Attack}\nfamily Formulas\nresponse this in (0, inf) # {Attack}\nparameter statistic in (0, inf)\nnuisance class in (0, inf)\nknown terms in (0, inf) = 1\nknown _ in (0, inf) = 2\nknown var in (0, inf) = 3\n"
+        const string Attack =
+            "</summary> */ \" \\\" ;class Evil{} \u0085class Evil{}\u2028class Evil{}\u2029class Evil{} & \u202e \0 \uD83D {0} \"\"\"";
+        string text =
+            $"# {Attack}\nfamily Formulas\nresponse this in (0, inf) # {Attack}\nparameter statistic in (0, inf)\nnuisance class in (0, inf)\nknown terms in (0, inf) = 1\nknown _ in (0, inf) = 2\nknown var in (0, inf) = 3\n"
             + "let k = class*terms*_*var\npdf statistic^k*this^(k - 1)*exp(-statistic*this)/gamma(k)\n";
         CompiledDeclaration compiled = Declare.Compile(text);
         var family = (Family)Declare.Instances(compiled).Single();

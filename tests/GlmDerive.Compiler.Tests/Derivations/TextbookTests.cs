@@ -17,13 +17,28 @@ public class TextbookTests
     [InlineData("NegativeBinomial", "1", "-k*ln(1 - exp(theta))", "ln(mu/(k + mu))", "mu + mu^2/k", "2*(y*ln(y/mu) - (y + k)*ln((y + k)/(mu + k)))")]
     [InlineData("Geometric", "1", "-ln(1 - exp(theta))", "ln(mu/(1 + mu))", "mu*(1 + mu)", "2*(y*ln(y/mu) - (y + 1)*ln((y + 1)/(mu + 1)))")]
     [InlineData("HyperbolicSecant", "1", "-ln(cos(theta))", "arctan(mu)", "1 + mu^2", "2*(y*arctan(y) - y*arctan(mu) - ln((1 + y^2)/(1 + mu^2))/2)")]
-    public void The_classical_results_come_out_as_the_book_writes_them(string name, string scale, string cumulant, string link, string variance, string deviance)
+    public void The_classical_results_come_out_as_the_book_writes_them(
+        string name,
+        string scale,
+        string cumulant,
+        string link,
+        string variance,
+        string deviance
+    )
     {
         FamilyDerivation derived = Corpus.Compile(name).Family!;
         Expr Read(string text) => DeclarationReader.Expression(text, "y", "mu", "theta", "n", "k", "variance", "shape", "lambda");
-        var point = new Dictionary<Symbol, double> { [new("y")] = 0.7, [new("mu")] = 0.2, [new("k")] = 3 };
+        var point = new Dictionary<Symbol, double>
+        {
+            [new("y")] = 0.7,
+            [new("mu")] = 0.2,
+            [new("k")] = 3,
+        };
 
-        Assert.Equal([Read("y"), Read(scale), Read(cumulant), Read(link), Read(variance)], new[] { derived.Statistic, derived.Scale, derived.Cumulant!, derived.CanonicalLink!, derived.VarianceFunction! });
+        Assert.Equal(
+            [Read("y"), Read(scale), Read(cumulant), Read(link), Read(variance)],
+            new[] { derived.Statistic, derived.Scale, derived.Cumulant!, derived.CanonicalLink!, derived.VarianceFunction! }
+        );
         Close.To(Read(deviance).At(point), derived.UnitDeviance!.At(point), 1e-14);
     }
 
@@ -61,7 +76,9 @@ public class TextbookTests
     [Fact]
     public void Theta_and_mu_give_way_to_declared_symbols_that_mean_something_else()
     {
-        FamilyDerivation clashing = Declare.Family("response y in (0, inf); parameter theta in (0, inf); known mu in (0, inf); pdf theta*mu*exp(-theta*mu*y)");
+        FamilyDerivation clashing = Declare.Family(
+            "response y in (0, inf); parameter theta in (0, inf); known mu in (0, inf); pdf theta*mu*exp(-theta*mu*y)"
+        );
         Assert.Equal(("vartheta", "mu_T"), (clashing.Theta.Name, clashing.Mu.Name));
         Assert.Equal(("theta", "mu"), (Corpus.Compile("PoisLog").Family!.Theta.Name, Corpus.Compile("Normal").Family!.Mu.Name));
     }
@@ -79,17 +96,30 @@ public class TextbookTests
         ];
         (string Set, string Map)[] maps =
         [
-            ("(0, inf)", "c*t"), ("(0, inf)", "c/t"), ("(0, inf)", "t^c"), ("(0, inf)", "sqrt(c*t)"), ("(-inf, inf)", "exp(t/c)"), ("(0, 1)", "c*t/(1 - t)"),
-            ("(0, 1)", "-ln(t)/c"), ("(1, inf)", "c*(t - 1)"), ("(-inf, 0)", "c*t^2"), ("(0, inf)", "ln(1 + c*t)"), ("(0, inf)", "t + c*t^2"),
+            ("(0, inf)", "c*t"),
+            ("(0, inf)", "c/t"),
+            ("(0, inf)", "t^c"),
+            ("(0, inf)", "sqrt(c*t)"),
+            ("(-inf, inf)", "exp(t/c)"),
+            ("(0, 1)", "c*t/(1 - t)"),
+            ("(0, 1)", "-ln(t)/c"),
+            ("(1, inf)", "c*(t - 1)"),
+            ("(-inf, 0)", "c*t^2"),
+            ("(0, inf)", "ln(1 + c*t)"),
+            ("(0, inf)", "t + c*t^2"),
         ];
-        Gen.Select(Gen.OneOfConst(families), Gen.OneOfConst(maps), Gen.OneOfConst("2", "1.5", "1")).Always(
-            sample =>
-            {
-                var (family, map, constant) = sample;
-                FamilyDerivation derived = Declare.Family($"response y in {family.Support}; parameter t in {map.Set}; let c = {constant}; let m = {map.Map}; {family.Density}");
-                var point = new Dictionary<Symbol, double> { [new("mu")] = 0.37 };
-                Close.To(Declare.Formula(family.Variance).At(point), derived.VarianceFunction?.At(point), 1e-10);
-            },
-            80);
+        Gen.Select(Gen.OneOfConst(families), Gen.OneOfConst(maps), Gen.OneOfConst("2", "1.5", "1"))
+            .Always(
+                sample =>
+                {
+                    var (family, map, constant) = sample;
+                    FamilyDerivation derived = Declare.Family(
+                        $"response y in {family.Support}; parameter t in {map.Set}; let c = {constant}; let m = {map.Map}; {family.Density}"
+                    );
+                    var point = new Dictionary<Symbol, double> { [new("mu")] = 0.37 };
+                    Close.To(Declare.Formula(family.Variance).At(point), derived.VarianceFunction?.At(point), 1e-10);
+                },
+                80
+            );
     }
 }

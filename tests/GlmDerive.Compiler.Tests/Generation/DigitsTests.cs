@@ -11,9 +11,20 @@ public class DigitsTests
 
     private static readonly JsonElement Quadratures = JsonDocument.Parse(File.ReadAllText(Corpus.DataFile("quadrature.json"))).RootElement;
 
-    private static readonly Lazy<Dictionary<string, Family>> QuadratureFamilies = new(() => Quadratures.EnumerateObject()
-        .Zip(Declare.Instances([.. Quadratures.EnumerateObject().Select(found => DeclarationCompiler.Compile(new("x.family", found.Value.GetProperty("declaration").GetString()!), "App", [], default))]))
-        .ToDictionary(pair => pair.First.Name, pair => (Family)pair.Second));
+    private static readonly Lazy<Dictionary<string, Family>> QuadratureFamilies = new(() =>
+        Quadratures
+            .EnumerateObject()
+            .Zip(
+                Declare.Instances([
+                    .. Quadratures
+                        .EnumerateObject()
+                        .Select(found =>
+                            DeclarationCompiler.Compile(new("x.family", found.Value.GetProperty("declaration").GetString()!), "App", [], default)
+                        ),
+                ])
+            )
+            .ToDictionary(pair => pair.First.Name, pair => (Family)pair.Second)
+    );
 
     public static TheoryData<string> Families => [.. Corpus.AllNames];
 
@@ -29,7 +40,12 @@ public class DigitsTests
         {
             double At(string symbol) => point.GetProperty("at").GetProperty(symbol).GetDouble();
             var found = family.EvaluateAt(At(family.ResponseName), At(family.ParameterName), [.. family.Symbols.Select(symbol => At(symbol.Name))]);
-            foreach ((JsonElement expected, double actual) in point.GetProperty("expect").EnumerateArray().Zip([found.Mean, found.Variance, found.LogDensity, found.ScaledDeviance]))
+            foreach (
+                (JsonElement expected, double actual) in point
+                    .GetProperty("expect")
+                    .EnumerateArray()
+                    .Zip([found.Mean, found.Variance, found.LogDensity, found.ScaledDeviance])
+            )
             {
                 if (expected.ValueKind != JsonValueKind.Null)
                 {
@@ -47,7 +63,11 @@ public class DigitsTests
         FamilyDerivation derived = Corpus.Compile(name).Family!;
         FamilyDeclaration declared = derived.Declaration;
         bool inCatalogue = Corpus.CatalogueNames.Contains(name);
-        foreach (Dictionary<Symbol, double> symbols in inCatalogue ? [Samples.Of(declared)[0], WithHugeNuisance(derived)] : new[] { Samples.Of(declared)[1] })
+        foreach (
+            Dictionary<Symbol, double> symbols in inCatalogue
+                ? [Samples.Of(declared)[0], WithHugeNuisance(derived)]
+                : new[] { Samples.Of(declared)[1] }
+        )
         {
             // Near both ends of the parameter's set, at means of about 1e9, and a hair from the middle, where θ is often 0.
             foreach (double place in inCatalogue ? [-21, -6, 1e-9, 1.3, 21] : new[] { -16, 1e-7, 16 })
@@ -61,7 +81,11 @@ public class DigitsTests
     private static Dictionary<Symbol, double> WithHugeNuisance(FamilyDerivation derived)
     {
         var point = new Dictionary<Symbol, double>(Samples.Of(derived.Declaration)[2]);
-        foreach (DeclaredSymbol symbol in derived.Declaration.Symbols.Where(symbol => (symbol.IsNuisance || symbol.Set.Step is not null) && !derived.Statistic.Has(symbol.Symbol)))
+        foreach (
+            DeclaredSymbol symbol in derived.Declaration.Symbols.Where(symbol =>
+                (symbol.IsNuisance || symbol.Set.Step is not null) && !derived.Statistic.Has(symbol.Symbol)
+            )
+        )
         {
             point[symbol.Symbol] = 1e6;
         }
@@ -71,12 +95,16 @@ public class DigitsTests
 
     private sealed class Trial(FamilyDerivation derived, Family family, Dictionary<Symbol, double> symbols)
     {
-        private readonly Symbol y = derived.Declaration.Response.Symbol, p = derived.Declaration.Parameter.Symbol;
+        private readonly Symbol y = derived.Declaration.Response.Symbol,
+            p = derived.Declaration.Parameter.Symbol;
         private readonly HighPrecision precise = new(symbols);
 
         public void Run(double parameter)
         {
-            (double mu, double theta) = (At(derived.Mean, parameter).ToDouble(), derived.NaturalParameter is null ? double.NaN : At(derived.NaturalParameter, parameter).ToDouble());
+            (double mu, double theta) = (
+                At(derived.Mean, parameter).ToDouble(),
+                derived.NaturalParameter is null ? double.NaN : At(derived.NaturalParameter, parameter).ToDouble()
+            );
             if (!Inside(derived.MeanRange, mu) || Solve(derived.Mean, mu, parameter) is not { } atMu)
             {
                 return;
@@ -98,7 +126,11 @@ public class DigitsTests
 
             var support = derived.Declaration.Response.Set.At(symbols);
             double nearMean = support.Step == 0 ? mu * (1 + 1e-9) : support.Step * Math.Round(mu / support.Step);
-            foreach (double response in new[] { Samples.Inside(support, -20), Samples.Inside(support, 0.7), Samples.Inside(support, 19), nearMean }.Distinct().Where(value => value >= support.Lower && value <= support.Upper))
+            foreach (
+                double response in new[] { Samples.Inside(support, -20), Samples.Inside(support, 0.7), Samples.Inside(support, 19), nearMean }
+                    .Distinct()
+                    .Where(value => value >= support.Lower && value <= support.Upper)
+            )
             {
                 AtResponse(response, mu, atMu);
             }
@@ -129,16 +161,20 @@ public class DigitsTests
 
         private static void Expect(BigFloat expected, double actual, string what) => Close.To(expected.ToDouble(), actual, TenDigits, 1e-60, what);
 
-        private bool Inside(DeclaredSet range, double value) => range.At(symbols) is var ends && value > ends.Lower && value < ends.Upper && Math.Abs(value) is 0 or (> 1e-200 and < 1e200);
+        private bool Inside(DeclaredSet range, double value) =>
+            range.At(symbols) is var ends && value > ends.Lower && value < ends.Upper && Math.Abs(value) is 0 or (> 1e-200 and < 1e200);
 
         private BigFloat At(Expr formula, BigFloat parameter) => precise.At(formula, p, parameter);
 
-        private BigFloat Kernel(BigFloat statistic, BigFloat parameter) => (statistic * At(derived.NaturalParameter!, parameter)) - At(derived.CumulantOfParameter!, parameter);
+        private BigFloat Kernel(BigFloat statistic, BigFloat parameter) =>
+            (statistic * At(derived.NaturalParameter!, parameter)) - At(derived.CumulantOfParameter!, parameter);
 
         /// <summary>The parameter that gives exactly this value, by secants; null if no double is near enough to it to start from.</summary>
         private BigFloat? Solve(Expr formula, BigFloat target, double start)
         {
-            BigFloat before = start, now = before + ((BigFloat)(Math.Abs(start) + 1e-30) * 1e-25), earlier = At(formula, before);
+            BigFloat before = start,
+                now = before + ((BigFloat)(Math.Abs(start) + 1e-30) * 1e-25),
+                earlier = At(formula, before);
             for (int step = 0; step < 14 && now.IsFinite; step++)
             {
                 BigFloat value = At(formula, now);

@@ -5,12 +5,15 @@ namespace GlmDerive.Compiler.Tests;
 /// <summary>The generated classes as a user meets them.</summary>
 public class FamilyTests
 {
-    private static readonly Lazy<object[]> Declared = new(() => Declare.Instances(
-        Declare.Compile("link NoInverse; mean mu in (0, inf); function mu + ln(mu)"),
-        Declare.Compile("link NoFunction; mean m in (0, inf); inverse eta + exp(eta)"),
-        Declare.Compile("link Angle; mean p in (0, 1); inverse sin(eta)^2"),
-        Declare.Compile("family Root; response y in [0, 1]; parameter m in (0, 1); variance sqrt(m*(1 - m))"),
-        Declare.Compile("family Steep; response y in [0, inf); parameter m in (0, inf); variance m^2*(1 + sqrt(m))")));
+    private static readonly Lazy<object[]> Declared = new(() =>
+        Declare.Instances(
+            Declare.Compile("link NoInverse; mean mu in (0, inf); function mu + ln(mu)"),
+            Declare.Compile("link NoFunction; mean m in (0, inf); inverse eta + exp(eta)"),
+            Declare.Compile("link Angle; mean p in (0, 1); inverse sin(eta)^2"),
+            Declare.Compile("family Root; response y in [0, 1]; parameter m in (0, 1); variance sqrt(m*(1 - m))"),
+            Declare.Compile("family Steep; response y in [0, inf); parameter m in (0, inf); variance m^2*(1 + sqrt(m))")
+        )
+    );
 
     // The means of Johnson, Kotz and Balakrishnan, Continuous Univariate Distributions.
     [Theory]
@@ -47,7 +50,10 @@ public class FamilyTests
     {
         Assert.Equal((0.5, 0.0), (new ContinuousBernoulliFamily().Mean(0), new ContinuousBernoulliFamily().NaturalParameter(0.5)));
         Close.To(1.0 / 12, new ContinuousBernoulliFamily().Variance(0.5), 1e-14);
-        Assert.Equal((double.NegativeInfinity, 0.0, 6.0), (new PoissonFamily().NaturalParameter(0), new PoissonFamily().Variance(0), new PoissonFamily().UnitDeviance(0, 3)));
+        Assert.Equal(
+            (double.NegativeInfinity, 0.0, 6.0),
+            (new PoissonFamily().NaturalParameter(0), new PoissonFamily().Variance(0), new PoissonFamily().UnitDeviance(0, 3))
+        );
         Close.To(new PoissonFamily().UnitDeviance(2, 3), new TweedieFamily(1).UnitDeviance(2, 3), 1e-13);
         Close.To(new GammaFamily().UnitDeviance(2, 3), new TweedieFamily(2).UnitDeviance(2, 3), 1e-13);
         Assert.Equal(double.PositiveInfinity, new TweedieFamily(2.5).UnitDeviance(0, 3));
@@ -56,7 +62,15 @@ public class FamilyTests
     [Fact]
     public void Outside_its_range_a_formula_has_no_value()
     {
-        double[] values = [new GammaFamily().Mean(1), new PoissonFamily().Variance(-1), new BorelFamily().Mean(-0.5), new BernoulliFamily().UnitDeviance(2, 0.5), new LogitLink().Predictor(2), new SqrtLink().Mean(-1)];
+        double[] values =
+        [
+            new GammaFamily().Mean(1),
+            new PoissonFamily().Variance(-1),
+            new BorelFamily().Mean(-0.5),
+            new BernoulliFamily().UnitDeviance(2, 0.5),
+            new LogitLink().Predictor(2),
+            new SqrtLink().Mean(-1),
+        ];
         Assert.All(values, value => Assert.True(double.IsNaN(value)));
         Assert.Equal(double.NegativeInfinity, new PoissonFamily().LogDensity(1.5, 2));
     }
@@ -67,7 +81,10 @@ public class FamilyTests
         Assert.Equal(4, new GammaFamily().Variance(2));
         Assert.Contains("needs a value for 'k'", Assert.Throws<GlmInputException>(() => new NegativeBinomialFamily().Variance(2)).Message);
         Assert.Contains("must be in (0, inf), but is -1", Assert.Throws<GlmInputException>(() => new WeibullFamily(k: -1)).Message);
-        Assert.Contains("must be in integers [1, inf), but is 2.5", Assert.Throws<GlmInputException>(() => new BinomialFamily().Fix("n", 2.5)).Message);
+        Assert.Contains(
+            "must be in integers [1, inf), but is 2.5",
+            Assert.Throws<GlmInputException>(() => new BinomialFamily().Fix("n", 2.5)).Message
+        );
         Assert.Contains("It has k", Assert.Throws<GlmInputException>(() => new WeibullFamily().Fix("shape", 2)).Message);
     }
 
@@ -84,7 +101,8 @@ public class FamilyTests
         string[] names = ["IGPhi", "GammaScale", "PoisLog", "BernOdds", "NormPrec", "GeomMean", "QSqrtBin"];
         Assert.Equal(
             ["inverse-squared", "inverse", "log", "logit", "identity", "canonical", "logit"],
-            names.Select(name => Corpus.Family(name, Samples.Of(Corpus.Compile(name).Family!.Declaration)[0]).DefaultLink.Name));
+            names.Select(name => Corpus.Family(name, Samples.Of(Corpus.Compile(name).Family!.Declaration)[0]).DefaultLink.Name)
+        );
         Assert.True(new GammaFamily().Bind(new InverseLink()).IsCanonical && !new GammaFamily().Bind(new LogLink()).IsCanonical);
     }
 
@@ -107,7 +125,15 @@ public class FamilyTests
     {
         // With V = √(m(1 − m)), ∫ 1/V is 2·arcsin √m, and ∫ m/V is arcsin √m − V.
         static double Kernel(double y, double m) => (((2 * y) - 1) * Math.Asin(Math.Sqrt(m))) + Math.Sqrt(m * (1 - m));
-        Assert.All(new[] { (0.3, 0.8), (0, 0.4), (1, 0.2), (1e-6, 0.5) }, at => Close.To(2 * (Kernel(at.Item1, at.Item1) - Kernel(at.Item1, at.Item2)), ((Family)Declared.Value[3]).UnitDeviance(at.Item1, at.Item2), 1e-9));
+        Assert.All(
+            new[] { (0.3, 0.8), (0, 0.4), (1, 0.2), (1e-6, 0.5) },
+            at =>
+                Close.To(
+                    2 * (Kernel(at.Item1, at.Item1) - Kernel(at.Item1, at.Item2)),
+                    ((Family)Declared.Value[3]).UnitDeviance(at.Item1, at.Item2),
+                    1e-9
+                )
+        );
         Close.To(Math.Pow(2, -59), ((Family)Declared.Value[3]).UnitDeviance(0.5 + Math.Pow(2, -30), 0.5), 1e-10);
         Assert.Equal(double.PositiveInfinity, ((Family)Declared.Value[4]).UnitDeviance(0, 1));
     }
@@ -144,6 +170,9 @@ public class FamilyTests
         Assert.Equal(Corpus.CatalogueNames, BuiltIn.Families.Select(family => family.Name).Order(StringComparer.Ordinal));
         Assert.Equal(Corpus.LinkNames.Count(), BuiltIn.Links.Count);
         Assert.All(BuiltIn.Families, family => Assert.NotEmpty(family.Summary));
-        Assert.Equal(["Normal", "InverseGaussian", "QuasiPoisson"], new[] { "GAUSSIAN", "inverse.gaussian", "quasi_poisson" }.Select(name => BuiltIn.FindFamily(name)?.Name));
+        Assert.Equal(
+            ["Normal", "InverseGaussian", "QuasiPoisson"],
+            new[] { "GAUSSIAN", "inverse.gaussian", "quasi_poisson" }.Select(name => BuiltIn.FindFamily(name)?.Name)
+        );
     }
 }

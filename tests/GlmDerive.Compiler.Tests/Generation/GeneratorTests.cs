@@ -8,7 +8,8 @@ namespace GlmDerive.Compiler.Tests;
 
 public class GeneratorTests
 {
-    private static readonly TextFile Poisson = Catalogue("Poisson"), Gamma = Catalogue("Gamma");
+    private static readonly TextFile Poisson = Catalogue("Poisson"),
+        Gamma = Catalogue("Gamma");
     private static readonly TextFile CubeRoot = new("CubeRoot.link", "link CubeRoot\nmean mu in (0, inf)\nfunction mu^(1/3)");
 
     [Fact]
@@ -20,29 +21,47 @@ public class GeneratorTests
         driver = driver.RunGenerators(Declare.Compilation("class B;"));
         Assert.Empty(Derived(driver));
 
-        driver = driver.ReplaceAdditionalText(Gamma, new TextFile(Gamma.Path, Gamma.Text.Replace("rate", "beta"))).RunGenerators(Declare.Compilation());
+        driver = driver
+            .ReplaceAdditionalText(Gamma, new TextFile(Gamma.Path, Gamma.Text.Replace("rate", "beta")))
+            .RunGenerators(Declare.Compilation());
         Assert.Equal(["Gamma.family"], Derived(driver));
 
-        driver = driver.ReplaceAdditionalText(CubeRoot, new TextFile(CubeRoot.Path, CubeRoot.Text.Replace("CubeRoot", "Third"))).RunGenerators(Declare.Compilation());
+        driver = driver
+            .ReplaceAdditionalText(CubeRoot, new TextFile(CubeRoot.Path, CubeRoot.Text.Replace("CubeRoot", "Third")))
+            .RunGenerators(Declare.Compilation());
         Assert.Equal(["CubeRoot.link"], Derived(driver));
 
-        static IEnumerable<string> Derived(GeneratorDriver driver) => driver.GetRunResult().Results.Single().TrackedSteps[DeclarationGenerator.DeriveStep].SelectMany(step => step.Outputs)
-            .Where(output => output.Reason != IncrementalStepRunReason.Cached).Select(output => ((CompiledDeclaration)output.Value).File.Path);
+        static IEnumerable<string> Derived(GeneratorDriver driver) =>
+            driver
+                .GetRunResult()
+                .Results.Single()
+                .TrackedSteps[DeclarationGenerator.DeriveStep]
+                .SelectMany(step => step.Outputs)
+                .Where(output => output.Reason != IncrementalStepRunReason.Cached)
+                .Select(output => ((CompiledDeclaration)output.Value).File.Path);
     }
 
     [Fact]
     public void A_mistake_is_a_compiler_error_at_its_line_and_column()
     {
-        GeneratorDriverRunResult result = Driver("App", new("Bad.family", Poisson.Text.Replace("lambda^y", "lamda^y")), Gamma).RunGenerators(Declare.Compilation()).GetRunResult();
+        GeneratorDriverRunResult result = Driver("App", new("Bad.family", Poisson.Text.Replace("lambda^y", "lamda^y")), Gamma)
+            .RunGenerators(Declare.Compilation())
+            .GetRunResult();
 
         Assert.Equal("Bad.family(5,11): error GLM005: 'lamda' is not declared. Did you mean 'lambda'?", result.Diagnostics.Single().ToString());
         Assert.Contains(result.GeneratedTrees, tree => tree.FilePath.EndsWith("GammaFamily.g.cs", StringComparison.Ordinal));
     }
 
     [Fact]
-    public void Two_files_cannot_declare_one_class() => Assert.Equal(
-        "Copy.family(2,11): error GLM023: Poisson.family already declares PoissonFamily. Rename one of the two.",
-        Driver("App", Poisson, new("Copy.family", Poisson.Text)).RunGenerators(Declare.Compilation()).GetRunResult().Diagnostics.Single().ToString());
+    public void Two_files_cannot_declare_one_class() =>
+        Assert.Equal(
+            "Copy.family(2,11): error GLM023: Poisson.family already declares PoissonFamily. Rename one of the two.",
+            Driver("App", Poisson, new("Copy.family", Poisson.Text))
+                .RunGenerators(Declare.Compilation())
+                .GetRunResult()
+                .Diagnostics.Single()
+                .ToString()
+        );
 
     [Theory]
     [InlineData("App", "App.")]
@@ -53,23 +72,30 @@ public class GeneratorTests
         string clutter = "class Family; class Link; class Bounds<T>; class LinkParts; class System; class T; class LogLink;";
         CSharpCompilation program = Declare.Compilation(
             "using GlmDerive; static class Use { static object Family() => new PoissonFamily(); }",
-            prefix.Length == 0 ? "" : $"namespace {prefix[..^1]} {{ {clutter} }}");
-        Driver(rootNamespace, new("P.family", Poisson.Text.Replace("log, sqrt", "cube-root, sqrt")), Gamma, CubeRoot).RunGeneratorsAndUpdateCompilation(program, out Compilation output, out _);
+            prefix.Length == 0 ? "" : $"namespace {prefix[..^1]} {{ {clutter} }}"
+        );
+        Driver(rootNamespace, new("P.family", Poisson.Text.Replace("log, sqrt", "cube-root, sqrt")), Gamma, CubeRoot)
+            .RunGeneratorsAndUpdateCompilation(program, out Compilation output, out _);
 
         Assert.Empty(output.GetDiagnostics().Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning));
         SyntaxTree use = output.SyntaxTrees.First();
-        ITypeSymbol created = output.GetSemanticModel(use).GetTypeInfo(use.GetRoot().DescendantNodes().First(node => node.IsKind(SyntaxKind.ObjectCreationExpression))).Type!;
+        ITypeSymbol created = output
+            .GetSemanticModel(use)
+            .GetTypeInfo(use.GetRoot().DescendantNodes().First(node => node.IsKind(SyntaxKind.ObjectCreationExpression)))
+            .Type!;
         Assert.Equal((prefix + "PoissonFamily", "Declared", true), (created.ToDisplayString(), created.ContainingAssembly.Name, created.IsSealed));
     }
 
     private static TextFile Catalogue(string name) => new(name + ".family", Corpus.Compile(name).File.Text);
 
-    private static CSharpGeneratorDriver Driver(string rootNamespace, params TextFile[] files) => CSharpGeneratorDriver.Create(
-        [new DeclarationGenerator().AsSourceGenerator()],
-        files,
-        new CSharpParseOptions(documentationMode: DocumentationMode.Diagnose),
-        new Settings(new RootNamespace(rootNamespace)),
-        new GeneratorDriverOptions(default, trackIncrementalGeneratorSteps: true));
+    private static CSharpGeneratorDriver Driver(string rootNamespace, params TextFile[] files) =>
+        CSharpGeneratorDriver.Create(
+            [new DeclarationGenerator().AsSourceGenerator()],
+            files,
+            new CSharpParseOptions(documentationMode: DocumentationMode.Diagnose),
+            new Settings(new RootNamespace(rootNamespace)),
+            new GeneratorDriverOptions(default, trackIncrementalGeneratorSteps: true)
+        );
 
     private sealed class TextFile(string path, string text) : AdditionalText
     {

@@ -6,7 +6,8 @@ namespace GlmDerive.Compiler.Tests;
 /// <summary>Laws that the generated code of every family must keep.</summary>
 public class LawTests
 {
-    private const RowOutputs Everything = RowOutputs.Mean | RowOutputs.Deviance | RowOutputs.Pearson | RowOutputs.ObservedWeight | RowOutputs.WeightSlope;
+    private const RowOutputs Everything =
+        RowOutputs.Mean | RowOutputs.Deviance | RowOutputs.Pearson | RowOutputs.ObservedWeight | RowOutputs.WeightSlope;
 
     public static TheoryData<string> Families => [.. Corpus.AllNames];
 
@@ -33,10 +34,24 @@ public class LawTests
         (double mu, var support) = (derived.Mean.At(point), derived.Declaration.Response.Set.At(point));
         RowModel model = family.Bind(new IdentityLink().Around(family.ParameterName));
         double parameter = point[derived.Declaration.Parameter.Symbol];
-        (double Y, double Width)[] nodes = support.Step != 0
-            ? [.. Enumerable.Range(0, 1200).Select(index => (Math.Max(support.Lower, -600) + (index * support.Step), 1.0)).Where(node => node.Item1 <= support.Upper + 1e-9)]
-            : [.. Enumerable.Range(-1500, 3001).Select(index => (Place(index), (Place(index + 1e-2) - Place(index - 1e-2)) / 2e-2))];
-        (double T, double Y, double Mass)[] masses = [.. nodes.Where(node => node.Width > 0 && Math.Abs(node.Y) < (double.IsFinite(support.Lower) ? 1e99 : 600)).Select(node => (node.Y, Mass: node.Width * Math.Exp(model.LogDensity(node.Y, parameter, family.Values())))).Where(node => node.Mass > 0).Select(node => (family.Statistic(node.Y), node.Y, node.Mass))];
+        (double Y, double Width)[] nodes =
+            support.Step != 0
+                ?
+                [
+                    .. Enumerable
+                        .Range(0, 1200)
+                        .Select(index => (Math.Max(support.Lower, -600) + (index * support.Step), 1.0))
+                        .Where(node => node.Item1 <= support.Upper + 1e-9),
+                ]
+                : [.. Enumerable.Range(-1500, 3001).Select(index => (Place(index), (Place(index + 1e-2) - Place(index - 1e-2)) / 2e-2))];
+        (double T, double Y, double Mass)[] masses =
+        [
+            .. nodes
+                .Where(node => node.Width > 0 && Math.Abs(node.Y) < (double.IsFinite(support.Lower) ? 1e99 : 600))
+                .Select(node => (node.Y, Mass: node.Width * Math.Exp(model.LogDensity(node.Y, parameter, family.Values()))))
+                .Where(node => node.Mass > 0)
+                .Select(node => (family.Statistic(node.Y), node.Y, node.Mass)),
+        ];
         double variance = derived.Scale.At(point) * family.Variance(mu);
 
         Close.To(1, masses.Sum(node => node.Mass), 1e-4, what: "the total");
@@ -58,12 +73,23 @@ public class LawTests
         FamilyDerivation derived = Corpus.Compile(name).Family!;
         Dictionary<Symbol, double> point = Mild(derived);
         Family family = Corpus.Family(name, point);
-        (double mu, double parameter, double y) = (derived.Mean.At(point), point[derived.Declaration.Parameter.Symbol], Samples.Inside(derived.Declaration.Response.Set.At(point), 0.9));
-        Link?[] links = [family.DefaultLink, derived.NaturalParameter is null ? null : Link.Canonical, Curved(mu), Curved(parameter).Around(family.ParameterName)];
+        (double mu, double parameter, double y) = (
+            derived.Mean.At(point),
+            point[derived.Declaration.Parameter.Symbol],
+            Samples.Inside(derived.Declaration.Response.Set.At(point), 0.9)
+        );
+        Link?[] links =
+        [
+            family.DefaultLink,
+            derived.NaturalParameter is null ? null : Link.Canonical,
+            Curved(mu),
+            Curved(parameter).Around(family.ParameterName),
+        ];
         foreach (Link link in links.OfType<Link>())
         {
             RowModel model = family.Bind(link);
-            double eta = model.Predictor(mu, family.Values()), step = 1e-5 * (Math.Abs(eta) + 0.01);
+            double eta = model.Predictor(mu, family.Values()),
+                step = 1e-5 * (Math.Abs(eta) + 0.01);
             using RowBuffers rows = Rows(model, family, y, [eta - step, eta, eta + step]);
             model.Evaluate(rows, Everything);
             double Slope(Span<double> values) => (values[2] - values[0]) / (2 * step);
@@ -80,12 +106,23 @@ public class LawTests
             if (family.HasDensity)
             {
                 model.SaturatedLogDensity(rows);
-                Close.To(family.LogDensity(y, mu), double.IsFinite(rows.Deviance[1]) ? rows.LogDensity[1] - (rows.Deviance[1] / (2 * derived.Scale.At(point))) : model.LogDensity(y, eta, family.Values()), 1e-9, 1e-11, $"{link}: ln f");
+                Close.To(
+                    family.LogDensity(y, mu),
+                    double.IsFinite(rows.Deviance[1])
+                        ? rows.LogDensity[1] - (rows.Deviance[1] / (2 * derived.Scale.At(point)))
+                        : model.LogDensity(y, eta, family.Values()),
+                    1e-9,
+                    1e-11,
+                    $"{link}: ln f"
+                );
                 ShapeDerivativesAgree(model, family, y, eta);
             }
         }
 
-        static Link Curved(double value) => value is > 0 and < 1 ? new ProbitLink() : value > 0 ? new SqrtLink() : new IdentityLink();
+        static Link Curved(double value) =>
+            value is > 0 and < 1 ? new ProbitLink()
+            : value > 0 ? new SqrtLink()
+            : new IdentityLink();
     }
 
     [Theory]
@@ -95,12 +132,21 @@ public class LawTests
         Link link = BuiltIn.FindLink(name)!;
         LinkDerivation derived = Corpus.Compile(name).Link!;
         var precise = new HighPrecision(new Dictionary<Symbol, double>());
-        foreach (double mu in new[] { -200, -30, -3, 1e-9, 0.4, 5, 30 }.Select(place => Samples.Inside(derived.Declaration.Mean.Set.At(new Dictionary<Symbol, double>()), place)))
+        foreach (
+            double mu in new[] { -200, -30, -3, 1e-9, 0.4, 5, 30 }.Select(place =>
+                Samples.Inside(derived.Declaration.Mean.Set.At(new Dictionary<Symbol, double>()), place)
+            )
+        )
         {
             double eta = link.Predictor(mu);
             Close.To(mu, link.Mean(eta), 1e-10, what: $"mean at {eta:R}");
             Close.To(precise.At(derived.Inverse!, LinkDeclaration.Eta, eta).ToDouble(), link.Mean(eta), 1e-10, what: $"mean at {eta:R}");
-            Close.To(precise.At(derived.Inverse!.Derivative(LinkDeclaration.Eta), LinkDeclaration.Eta, eta).ToDouble(), link.MeanSlope(eta), 1e-10, what: $"slope at {eta:R}");
+            Close.To(
+                precise.At(derived.Inverse!.Derivative(LinkDeclaration.Eta), LinkDeclaration.Eta, eta).ToDouble(),
+                link.MeanSlope(eta),
+                1e-10,
+                what: $"slope at {eta:R}"
+            );
         }
     }
 
@@ -142,7 +188,12 @@ public class LawTests
         foreach (DeclaredSymbol symbol in family.Symbols.Append(family.Parameter))
         {
             var set = (family.IsDiscrete && family.Response.Set.Has(symbol.Symbol) ? symbol.Set with { Step = 1 } : symbol.Set).At(point);
-            point[symbol.Symbol] = Samples.Inside(set, symbol != family.Parameter ? 0.8 : double.IsFinite(set.Upper) ? -0.3 : 0.9);
+            point[symbol.Symbol] = Samples.Inside(
+                set,
+                symbol != family.Parameter ? 0.8
+                    : double.IsFinite(set.Upper) ? -0.3
+                    : 0.9
+            );
         }
 
         return point;

@@ -36,20 +36,30 @@ public class NumberTests
     [InlineData("polygamma(2, x)", "Tetragamma")]
     [InlineData("erf(x)", "Erf")]
     [InlineData("ln((1 - erf(x))/2)", "LogHalfErfc")]
-    public void The_compilers_own_functions_agree(string formula, string function) => Gen.Double[0.01, 20].Always(x =>
-        Close.To(Apply<Paired>(function, x).High[0], Declare.Formula(formula).At(new Dictionary<Symbol, double> { [new("x")] = x }), 1e-11, 1e-13));
+    public void The_compilers_own_functions_agree(string formula, string function) =>
+        Gen.Double[0.01, 20]
+            .Always(x =>
+                Close.To(
+                    Apply<Paired>(function, x).High[0],
+                    Declare.Formula(formula).At(new Dictionary<Symbol, double> { [new("x")] = x }),
+                    1e-11,
+                    1e-13
+                )
+            );
 
     [Fact]
-    public void The_bound_covers_the_error_of_a_chain_that_cancels() => Gen.Select(Gen.Double[0.001, 30], Gen.Double[-12, 0]).Always(pair =>
-    {
-        (double x, double y) = (pair.Item1, pair.Item1 * (1 + Math.Pow(10, pair.Item2)));
-        HighPrecision.Begin();
-        Bounded rough = Chain<Bounded>(x, y);
-        Assert.InRange(Math.Abs((Chain<BigFloat>(x, y) - rough.Value[0]).ToDouble()), 0, rough.Error[0] * Bounded.Unit);
+    public void The_bound_covers_the_error_of_a_chain_that_cancels() =>
+        Gen.Select(Gen.Double[0.001, 30], Gen.Double[-12, 0])
+            .Always(pair =>
+            {
+                (double x, double y) = (pair.Item1, pair.Item1 * (1 + Math.Pow(10, pair.Item2)));
+                HighPrecision.Begin();
+                Bounded rough = Chain<Bounded>(x, y);
+                Assert.InRange(Math.Abs((Chain<BigFloat>(x, y) - rough.Value[0]).ToDouble()), 0, rough.Error[0] * Bounded.Unit);
 
-        static T Chain<T>(T x, T y)
-            where T : struct, IReal<T> => ((y * T.Log(y / x)) - y + x + T.LogGamma(y) - T.LogGamma(x)) / T.Sqrt(T.ExpM1(x));
-    });
+                static T Chain<T>(T x, T y)
+                    where T : struct, IReal<T> => ((y * T.Log(y / x)) - y + x + T.LogGamma(y) - T.LogGamma(x)) / T.Sqrt(T.ExpM1(x));
+            });
 
     [Theory]
     [InlineData("Exp")]
@@ -66,7 +76,8 @@ public class NumberTests
     [InlineData("LogHalfErfc")]
     public void Jets_carry_the_derivatives(string function)
     {
-        const double X = 0.75, Step = 1.0 / (1 << 20);
+        const double X = 0.75,
+            Step = 1.0 / (1 << 20);
         Jet<Paired> jet = Apply(function, Jet<Paired>.Variable(X) * Jet<Paired>.Variable(X) / (Jet<Paired>.Variable(X) + 1));
         Paired At(Paired x) => Apply(function, x * x / (x + 1));
 
@@ -75,7 +86,8 @@ public class NumberTests
     }
 
     private static T Apply<T>(string function, T x)
-        where T : struct, IReal<T> => function switch
+        where T : struct, IReal<T> =>
+        function switch
         {
             "Exp" => T.Exp(x),
             "ExpM1" => T.ExpM1(x),

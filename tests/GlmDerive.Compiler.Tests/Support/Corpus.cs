@@ -10,7 +10,8 @@ internal static class Corpus
     private static readonly string[] Further = File.ReadAllText(DataFile("densities.txt")).Split("\n\n");
     private static readonly ConcurrentDictionary<string, CompiledDeclaration> Compiled = [];
     private static readonly Lazy<Dictionary<string, Family>> FurtherFamilies = new(() =>
-        Declare.Instances([.. Further.Select(text => Compile(NameOf(text)))]).Cast<Family>().ToDictionary(family => family.Name));
+        Declare.Instances([.. Further.Select(text => Compile(NameOf(text)))]).Cast<Family>().ToDictionary(family => family.Name)
+    );
 
     public static IEnumerable<string> CatalogueNames => Names("families", "*.family");
 
@@ -20,11 +21,20 @@ internal static class Corpus
 
     public static string DataFile(string name) => Repository.PathOf("tests/GlmDerive.Compiler.Tests/Data/" + name);
 
-    public static CompiledDeclaration Compile(string name) => Compiled.GetOrAdd(name, _ =>
-    {
-        string path = Repository.PathOf(LinkNames.Contains(name) ? $"families/links/{name}.link" : $"families/{name}.family");
-        return DeclarationCompiler.Compile(new(path, File.Exists(path) ? File.ReadAllText(path) : Further.Single(text => NameOf(text) == name)), "App", [], default);
-    });
+    public static CompiledDeclaration Compile(string name) =>
+        Compiled.GetOrAdd(
+            name,
+            _ =>
+            {
+                string path = Repository.PathOf(LinkNames.Contains(name) ? $"families/links/{name}.link" : $"families/{name}.family");
+                return DeclarationCompiler.Compile(
+                    new(path, File.Exists(path) ? File.ReadAllText(path) : Further.Single(text => NameOf(text) == name)),
+                    "App",
+                    [],
+                    default
+                );
+            }
+        );
 
     /// <summary>The generated class, with its symbols as a point has them.</summary>
     public static Family Family(string name, IReadOnlyDictionary<Symbol, double> point)

@@ -10,7 +10,12 @@ namespace GlmDerive.Compiler.Tests;
 internal static class Declare
 {
     public static CompiledDeclaration Compile(string text, string path = "Test.family") =>
-        DeclarationCompiler.Compile(new(text.StartsWith("link ", StringComparison.Ordinal) ? "Test.link" : path, text.Replace("; ", "\n")), "App", [], default);
+        DeclarationCompiler.Compile(
+            new(text.StartsWith("link ", StringComparison.Ordinal) ? "Test.link" : path, text.Replace("; ", "\n")),
+            "App",
+            [],
+            default
+        );
 
     public static FamilyDerivation Family(string statements)
     {
@@ -21,19 +26,30 @@ internal static class Declare
 
     public static Expr Formula(string text) => DeclarationReader.Expression(text, "x", "y", "z", "k", "n", "p", "mu", "theta");
 
-    public static CSharpCompilation Compilation(params IEnumerable<string> sources) => CSharpCompilation.Create(
-        "Declared",
-        sources.Select((source, index) => CSharpSyntaxTree.ParseText(source, new CSharpParseOptions(documentationMode: DocumentationMode.Diagnose), $"{index}.cs")),
-        new[] { "System.Private.CoreLib.dll", "System.Runtime.dll" }.Select(name => Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, name))
-            .Append(typeof(Glm).Assembly.Location).Select(path => MetadataReference.CreateFromFile(path)),
-        new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable));
+    public static CSharpCompilation Compilation(params IEnumerable<string> sources) =>
+        CSharpCompilation.Create(
+            "Declared",
+            sources.Select(
+                (source, index) =>
+                    CSharpSyntaxTree.ParseText(source, new CSharpParseOptions(documentationMode: DocumentationMode.Diagnose), $"{index}.cs")
+            ),
+            new[] { "System.Private.CoreLib.dll", "System.Runtime.dll" }
+                .Select(name => Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, name))
+                .Append(typeof(Glm).Assembly.Location)
+                .Select(path => MetadataReference.CreateFromFile(path)),
+            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable)
+        );
 
     /// <summary>Compiles the generated classes, which must give no warning, and creates each.</summary>
     public static object[] Instances(params IReadOnlyList<CompiledDeclaration> declarations)
     {
         Assert.Empty(declarations.SelectMany(declaration => declaration.Diagnostics));
         using var image = new MemoryStream();
-        Assert.Empty(Compilation(declarations.Select(declaration => declaration.Source!)).Emit(image).Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning));
+        Assert.Empty(
+            Compilation(declarations.Select(declaration => declaration.Source!))
+                .Emit(image)
+                .Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning)
+        );
         image.Position = 0;
         var assembly = new AssemblyLoadContext(null).LoadFromStream(image);
         return [.. declarations.Select(declaration => BuiltIn.Create(assembly.GetType("App." + declaration.ClassName)!))];

@@ -27,17 +27,25 @@ internal sealed class HighPrecision(IReadOnlyDictionary<Symbol, double> point)
         return constants.TryGetValue(expr, out BigFloat known) ? known : constants[expr] = Compute(expr, variable, value);
     }
 
-    private static BigFloat Whole(BigInteger value) => BigInteger.Abs(value) < 1L << 50 ? (double)value : Whole(value >> 32).Scaled(32) + (double)(value & uint.MaxValue);
+    private static BigFloat Whole(BigInteger value) =>
+        BigInteger.Abs(value) < 1L << 50 ? (double)value : Whole(value >> 32).Scaled(32) + (double)(value & uint.MaxValue);
 
-    private static BigFloat Raise(BigFloat root, int times) => times < 0 ? 1 / Raise(root, -times) : times == 0 ? 1 : root * Raise(root, times - 1);
+    private static BigFloat Raise(BigFloat root, int times) =>
+        times < 0 ? 1 / Raise(root, -times)
+        : times == 0 ? 1
+        : root * Raise(root, times - 1);
 
     private BigFloat Compute(Expr expr, Symbol variable, BigFloat value)
     {
-        BigFloat[] parts = expr is Invocation { Function.Definition: not null } ? [] : [.. expr.Operands.Select(operand => At(operand, variable, value))];
+        BigFloat[] parts = expr is Invocation { Function.Definition: not null }
+            ? []
+            : [.. expr.Operands.Select(operand => At(operand, variable, value))];
         return expr switch
         {
             Number number => Whole(number.Value.Numerator) / Whole(number.Value.Denominator),
-            Constant constant => constant == Constant.Pi ? BigFloat.Pi : constant == Constant.E ? BigFloat.Exp(1) : constant.Value,
+            Constant constant => constant == Constant.Pi ? BigFloat.Pi
+            : constant == Constant.E ? BigFloat.Exp(1)
+            : constant.Value,
             Symbol symbol => symbol == variable ? value : point[symbol],
             Sum => parts.Aggregate((a, b) => a + b),
             Product => parts.Aggregate((a, b) => a * b),

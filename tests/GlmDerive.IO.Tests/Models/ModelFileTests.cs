@@ -8,7 +8,8 @@ namespace GlmDerive.IO.Tests.Models;
 
 public sealed class ModelFileTests : IDisposable
 {
-    private const string Ozone = "Ozone ~ poly(Temp, 2) + ns(Wind, df = 3) + scale(Solar.R) + cut(Day, 3) + relevel(factor(Month), ref = \"7\") + offset(log(Day))";
+    private const string Ozone =
+        "Ozone ~ poly(Temp, 2) + ns(Wind, df = 3) + scale(Solar.R) + cut(Day, 3) + relevel(factor(Month), ref = \"7\") + offset(log(Day))";
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("glmderive-");
 
@@ -24,11 +25,19 @@ public sealed class ModelFileTests : IDisposable
     [InlineData("trees", "Volume ~ log(Girth)", "lognormal", null)]
     public void A_model_comes_back_to_the_last_bit(string data, string formula, string family, string? link)
     {
-        GlmModel fitted = Glm.Fit(formula, Data(data), Families.BuiltIn.FindFamily(family)!, new FitOptions { Link = link is null ? null : Families.BuiltIn.FindLink(link) }).Model;
+        GlmModel fitted = Glm.Fit(
+            formula,
+            Data(data),
+            Families.BuiltIn.FindFamily(family)!,
+            new FitOptions { Link = link is null ? null : Families.BuiltIn.FindLink(link) }
+        ).Model;
         ModelFile.Save(fitted, Saved);
         string first = File.ReadAllText(Saved);
         GlmModel loaded = ModelFile.Load(Saved);
-        Assert.All(Enum.GetValues<PredictionType>(), type => Assert.Equal(fitted.Predict(Data(data), new() { Type = type }), loaded.Predict(Data(data), new() { Type = type })));
+        Assert.All(
+            Enum.GetValues<PredictionType>(),
+            type => Assert.Equal(fitted.Predict(Data(data), new() { Type = type }), loaded.Predict(Data(data), new() { Type = type }))
+        );
         Assert.Equal(fitted.Coefficients, loaded.Coefficients);
         Assert.Equal(fitted.Warnings, loaded.Warnings);
         ModelFile.Save(loaded, Saved);
@@ -57,20 +66,29 @@ public sealed class ModelFileTests : IDisposable
     [Fact]
     public void A_family_and_a_link_of_ones_own_must_be_passed_and_take_their_saved_symbols()
     {
-        var options = new FitOptions { Link = new FourthRootLink(), SymbolColumns = new Dictionary<string, string> { ["delay"] = "Girth" } };
+        var options = new FitOptions
+        {
+            Link = new FourthRootLink(),
+            SymbolColumns = new Dictionary<string, string> { ["delay"] = "Girth" },
+        };
         GlmModel fitted = Glm.Fit("Volume ~ Height", Data("trees"), new WaitingFamily(delay: null, order: 1.5), options).Model;
         ModelFile.Save(fitted, Saved);
         Refused("a family 'Waiting' that is not one of the built-in ones");
         Refused("Add its .link file", new WaitingFamily(delay: 0));
         Refused("lacks the saved statement \"family Waiting\"", new GammaFamily());
         Refused("another link", new WaitingFamily(delay: 0), new SqrtLink());
-        Assert.Equal(fitted.Predict(Data("trees")), ModelFile.Load(Saved, new WaitingFamily(delay: 3, order: 7), new FourthRootLink()).Predict(Data("trees")));
+        Assert.Equal(
+            fitted.Predict(Data("trees")),
+            ModelFile.Load(Saved, new WaitingFamily(delay: 3, order: 7), new FourthRootLink()).Predict(Data("trees"))
+        );
     }
 
     [Fact]
     public void A_name_alone_never_picks_a_family()
     {
-        SaveEdited(model => model["family"]!["declaration"] = new ExponentialFamily().Declaration.Replace("Exponential", "Gamma", StringComparison.Ordinal));
+        SaveEdited(model =>
+            model["family"]!["declaration"] = new ExponentialFamily().Declaration.Replace("Exponential", "Gamma", StringComparison.Ordinal)
+        );
         Refused("a family 'Gamma' that is not one of the built-in ones");
         Refused("another family", new GammaFamily());
     }
@@ -79,7 +97,9 @@ public sealed class ModelFileTests : IDisposable
     public void A_formatter_does_no_harm()
     {
         JsonObject model = JsonNode.Parse(File.ReadAllText(Fixture("terms")))!.AsObject();
-        string reordered = new JsonObject(model.Reverse().Select(member => KeyValuePair.Create(member.Key, member.Value?.DeepClone()))).ToJsonString();
+        string reordered = new JsonObject(
+            model.Reverse().Select(member => KeyValuePair.Create(member.Key, member.Value?.DeepClone()))
+        ).ToJsonString();
         File.WriteAllText(Saved, "\uFEFF\r\n" + reordered);
         Assert.Equal(ModelFile.Load(Fixture("terms")).Coefficients, ModelFile.Load(Saved).Coefficients);
     }
@@ -101,14 +121,16 @@ public sealed class ModelFileTests : IDisposable
         byte[] whole = File.ReadAllBytes(Fixture("shape"));
         var rows = new Table(Column.FromNumbers("voltage", new[] { 30.0 }));
         Predictions expected = ModelFile.Load(Fixture("shape")).Predict(rows);
-        Gen.Select(Gen.Int[0, whole.Length - 1], Gen.OneOf(Gen.Byte, Gen.Byte[(byte)'0', (byte)'9'])).Always(
-            change =>
-            {
-                File.WriteAllBytes(Saved, [.. whole[..change.Item1], change.Item2, .. whole[(change.Item1 + 1)..]]);
-                Exception? failure = Record.Exception(() => Assert.Equal(expected, ModelFile.Load(Saved).Predict(rows)));
-                Assert.True(failure is null or GlmInputException, failure?.ToString());
-            },
-            samples: 500);
+        Gen.Select(Gen.Int[0, whole.Length - 1], Gen.OneOf(Gen.Byte, Gen.Byte[(byte)'0', (byte)'9']))
+            .Always(
+                change =>
+                {
+                    File.WriteAllBytes(Saved, [.. whole[..change.Item1], change.Item2, .. whole[(change.Item1 + 1)..]]);
+                    Exception? failure = Record.Exception(() => Assert.Equal(expected, ModelFile.Load(Saved).Predict(rows)));
+                    Assert.True(failure is null or GlmInputException, failure?.ToString());
+                },
+                samples: 500
+            );
     }
 
     [Fact]
@@ -116,14 +138,16 @@ public sealed class ModelFileTests : IDisposable
     {
         int count = Nodes(JsonNode.Parse(File.ReadAllText(Fixture("terms")))!).Count;
         Table rows = Data("airquality");
-        Gen.Select(Gen.Int[0, count - 1], Gen.OneOfConst("null", "[]", "{}", "\"x\"", "-1", "true", "1e999")).Always(
-            change =>
-            {
-                SaveEdited(model => Nodes(model)[change.Item1].ReplaceWith(JsonNode.Parse(change.Item2)));
-                Exception? failure = Record.Exception(() => ModelFile.Load(Saved).Predict(rows));
-                Assert.True(failure is null or GlmInputException, failure?.ToString());
-            },
-            samples: 400);
+        Gen.Select(Gen.Int[0, count - 1], Gen.OneOfConst("null", "[]", "{}", "\"x\"", "-1", "true", "1e999"))
+            .Always(
+                change =>
+                {
+                    SaveEdited(model => Nodes(model)[change.Item1].ReplaceWith(JsonNode.Parse(change.Item2)));
+                    Exception? failure = Record.Exception(() => ModelFile.Load(Saved).Predict(rows));
+                    Assert.True(failure is null or GlmInputException, failure?.ToString());
+                },
+                samples: 400
+            );
         SaveEdited(model => model["solution"]!["values"]!.AsArray().RemoveAt(0));
         Refused("its entry 'solution' is absent or malformed");
     }
@@ -146,7 +170,11 @@ public sealed class ModelFileTests : IDisposable
 
     /// <summary>Every value in an object, however deep, but for the rows of the covariance.</summary>
     private static List<JsonNode> Nodes(JsonNode node) =>
-        [.. ((node as JsonObject)?.Select(member => member.Value) ?? (node as JsonArray)?.Take(2) ?? []).OfType<JsonNode>().SelectMany(child => Nodes(child).Prepend(child))];
+        [
+            .. ((node as JsonObject)?.Select(member => member.Value) ?? (node as JsonArray)?.Take(2) ?? [])
+                .OfType<JsonNode>()
+                .SelectMany(child => Nodes(child).Prepend(child)),
+        ];
 
     private void SaveEdited(Action<JsonNode> edit)
     {

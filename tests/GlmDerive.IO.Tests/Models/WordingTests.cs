@@ -10,7 +10,10 @@ public sealed class WordingTests
 
     [Theory]
     [InlineData("# Waits.\r\nfamily   Wait # here\r\n\r\npdf r**1*exp( - r * y )\r\nparameter r in(0,inf)\r\nresponse y in (0, inf)", true)]
-    [InlineData("family Wait\naliases a,\n  b\n  response y in (0, inf)\nparameter r in (0, inf)\npdf r^1\n  # more\n\t* exp(-r*y)\nlinks inverse,\n identity", true)]
+    [InlineData(
+        "family Wait\naliases a,\n  b\n  response y in (0, inf)\nparameter r in (0, inf)\npdf r^1\n  # more\n\t* exp(-r*y)\nlinks inverse,\n identity",
+        true
+    )]
     [InlineData("family Wait\nresponse y in [0, inf)\nparameter r in (0, inf)\npdf r^1 * exp(-r*y)", false)]
     [InlineData("family Wait\nresponse y in (0, inf)\nparameter r in (0, inf)\npdf r^1 * exp(-r*y)\n  * 2", false)]
     [InlineData("family Wait\nresponse y in (0, inf)\nparameter r in (0, inf)\npdf r^1 # * exp(-r*y)", false)]
@@ -21,7 +24,9 @@ public sealed class WordingTests
     public void A_reworded_built_in_lists_its_new_wording_beside_the_old()
     {
         string[] released = BuiltInDeclarations.Released();
-        ILookup<string, string> current = BuiltIn.Families.Select(family => (family.Name, Text: family.Declaration)).Concat(BuiltIn.Links.Select(link => (link.Name, Text: link.Declaration!)))
+        ILookup<string, string> current = BuiltIn
+            .Families.Select(family => (family.Name, Text: family.Declaration))
+            .Concat(BuiltIn.Links.Select(link => (link.Name, Text: link.Declaration!)))
             .ToLookup(builtIn => builtIn.Name, builtIn => BuiltInDeclarations.Entry(builtIn.Name, builtIn.Text));
         string[] names = [.. released.Select(entry => entry.Split(' ')[1]).Distinct()];
         Assert.Contains("Poisson", names);
@@ -35,6 +40,13 @@ public sealed class WordingTests
     {
         var earlier = new SavedDeclaration("Exponential", Declaration);
         Assert.False(BuiltInDeclarations.States(earlier, "Exponential", new ExponentialFamily().Declaration, BuiltInDeclarations.Released));
-        Assert.True(BuiltInDeclarations.States(earlier, "Exponential", new ExponentialFamily().Declaration, () => [BuiltInDeclarations.Entry("Exponential", "# Before.\n" + Declaration)]));
+        Assert.True(
+            BuiltInDeclarations.States(
+                earlier,
+                "Exponential",
+                new ExponentialFamily().Declaration,
+                () => [BuiltInDeclarations.Entry("Exponential", "# Before.\n" + Declaration)]
+            )
+        );
     }
 }

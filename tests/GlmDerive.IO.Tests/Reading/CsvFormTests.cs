@@ -96,7 +96,8 @@ public class CsvFormTests : DataFolder
     [InlineData("y,x\n1,$12\n3,€15\n", "data.csv, line 3: column 'x' holds '€15' as well as '$12'")]
     [InlineData("y,x\n1.5,1.234\n2,3.456\n3,\"2,5\"\n", "data.csv, line 4: column 'x' holds '2,5' as well as '1.234'")]
     [InlineData("\0\u0001\u0002\u0003\u0004\u0005\u0006", "data.csv is not delimited text")]
-    public void A_fault_is_refused_with_its_line_column_and_value(string text, string message) => Assert.StartsWith(message, RefusalOf(Write(text)), StringComparison.Ordinal);
+    public void A_fault_is_refused_with_its_line_column_and_value(string text, string message) =>
+        Assert.StartsWith(message, RefusalOf(Write(text)), StringComparison.Ordinal);
 
     [Theory]
     [InlineData('.', "x=1.234|2.5 y=1|2")]
@@ -134,7 +135,10 @@ public class CsvFormTests : DataFolder
     {
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
 
-        var table = TableFile.Read(Write([.. withMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("g,x\nZürich,€5\nNîmes,€7\n")]), new() { Encoding = option });
+        var table = TableFile.Read(
+            Write([.. withMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("g,x\nZürich,€5\nNîmes,€7\n")]),
+            new() { Encoding = option }
+        );
 
         Assert.Equal(("g:Zürich|Nîmes x=5|7", warnings), (Show(table), Codes(table.Warnings)));
     }
@@ -197,7 +201,12 @@ public class CsvFormTests : DataFolder
         CultureInfo.CurrentCulture = new CultureInfo(culture);
         try
         {
-            var design = Designs.Design.Learn("~ id + cut(x, c(-2.5, 0, 1500.5))", TableFile.Read(Write("ID,x\nz,-1.5\nä,\"1,200.5\"\nI,2\n")), new([], null), default);
+            var design = Designs.Design.Learn(
+                "~ id + cut(x, c(-2.5, 0, 1500.5))",
+                TableFile.Read(Write("ID,x\nz,-1.5\nä,\"1,200.5\"\nI,2\n")),
+                new([], null),
+                default
+            );
 
             Assert.Equal(["(Intercept)", "idz", "idä", "cut(x, c(-2.5, 0, 1500.5))(0,1.5e+03]"], design.Layout.ColumnNames);
         }
@@ -212,8 +221,16 @@ public class CsvFormTests : DataFolder
     {
         var identifiers = "id,y\n" + string.Concat(Enumerable.Range(0, 250_000).Select(i => $"P{i},{i % 3}\n"));
 
-        Assert.StartsWith("data.csv, line 3: cell 2 is longer than the limit of 1 MB", RefusalOf(Write($"y,t\n1,a\n2,{new string('x', 1_100_000)}\n3,b\n")), StringComparison.Ordinal);
-        Assert.StartsWith("data.csv has more than the limit of 20,000 columns", RefusalOf(Write(string.Join(',', Enumerable.Range(0, 20_001).Select(i => $"x{i}")) + "\n")), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "data.csv, line 3: cell 2 is longer than the limit of 1 MB",
+            RefusalOf(Write($"y,t\n1,a\n2,{new string('x', 1_100_000)}\n3,b\n")),
+            StringComparison.Ordinal
+        );
+        Assert.StartsWith(
+            "data.csv has more than the limit of 20,000 columns",
+            RefusalOf(Write(string.Join(',', Enumerable.Range(0, 20_001).Select(i => $"x{i}")) + "\n")),
+            StringComparison.Ordinal
+        );
         Assert.Matches("'id'.*identifier", RefusalOf(Write(identifiers), "y ~ id"));
         Assert.StartsWith("There is no file", RefusalOf(PathOf("absent.csv")), StringComparison.Ordinal);
     }

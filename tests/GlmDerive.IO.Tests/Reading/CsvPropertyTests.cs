@@ -16,17 +16,33 @@ public class CsvPropertyTests : DataFolder
         string Digits(int most) => new(random.GetItems("0123456789".AsSpan(), random.Next(1, most + 1)));
 
         // The first ones lie exactly halfway between two doubles.
-        List<string> cells = ["4503599627370496.5", "4503599627370497.5", "2251799813685248.25", "1125899906842624.125", "-0", "0.0", ".5", "5.", "4.9e-324"];
+        List<string> cells =
+        [
+            "4503599627370496.5",
+            "4503599627370497.5",
+            "2251799813685248.25",
+            "1125899906842624.125",
+            "-0",
+            "0.0",
+            ".5",
+            "5.",
+            "4.9e-324",
+        ];
         while (cells.Count < 60_000)
         {
-            cells.Add((random.Next(2) == 0 ? "-" : "") + (random.Next(5) switch
-            {
-                0 => Digits(15),
-                1 => $"{Digits(7)}.{Digits(9)}",
-                2 => $"{Digits(12)}.{Digits(14)}",
-                3 => $"0.{new string('0', random.Next(9))}{Digits(19)}",
-                _ => (random.NextDouble() * Math.Pow(10, random.Next(-9, 15))).ToString("R", CultureInfo.InvariantCulture),
-            }));
+            cells.Add(
+                (random.Next(2) == 0 ? "-" : "")
+                    + (
+                        random.Next(5) switch
+                        {
+                            0 => Digits(15),
+                            1 => $"{Digits(7)}.{Digits(9)}",
+                            2 => $"{Digits(12)}.{Digits(14)}",
+                            3 => $"0.{new string('0', random.Next(9))}{Digits(19)}",
+                            _ => (random.NextDouble() * Math.Pow(10, random.Next(-9, 15))).ToString("R", CultureInfo.InvariantCulture),
+                        }
+                    )
+            );
         }
 
         var path = Write($"a{delimiter}b\n" + string.Concat(cells.Select(cell => $"{cell.Replace('.', mark)}{delimiter}1\n")));
@@ -34,57 +50,130 @@ public class CsvPropertyTests : DataFolder
         var column = TableFile.Read(path, new() { DecimalMark = mark })["a"];
 
         Assert.True(column.IsAllFinite, "The cells did not take the path for plain numbers.");
-        Assert.Equal(cells.Select(cell => BitConverter.DoubleToInt64Bits(double.Parse(cell, CultureInfo.InvariantCulture))), column.Numbers.ToArray().Select(BitConverter.DoubleToInt64Bits));
+        Assert.Equal(
+            cells.Select(cell => BitConverter.DoubleToInt64Bits(double.Parse(cell, CultureInfo.InvariantCulture))),
+            column.Numbers.ToArray().Select(BitConverter.DoubleToInt64Bits)
+        );
     }
 
     [Fact]
-    public void Any_table_in_any_dialect_reads_back_with_its_lines() => Gen.Select(Gen.Int, Gen.OneOfConst(',', ';', '\t', '|'), Gen.OneOfConst("\n", "\r\n", "\r"), Gen.OneOfConst(12, 150, 20_000)).Always(
-        sample =>
-        {
-            var (seed, delimiter, lineEnd, count) = sample;
-            var random = new Random(seed);
-            string[] words = ["north", "a,b", "c;d", "e|f", "say \"so\"", "\"", "two\nlines", "Zürich", "a rather long name of a level", "fifteen letters", "sixteen  letters", ""];
-            var text = new StringBuilder(string.Join(delimiter, "g", "skipped", "x", "h") + lineEnd);
-            var (rows, line) = (new List<(string? G, double X, string? H, string Place)>(), 2);
-            for (var i = 0; i < count; i++)
-            {
-                string[] cells = [words[random.Next(11)], words[random.Next(12)], (random.Next(-99_999, 99_999) / 100.0).ToString(CultureInfo.InvariantCulture), words[random.Next(12)]];
-                rows.Add((Tidy(cells[0]), double.Parse(cells[2], CultureInfo.InvariantCulture), Tidy(cells[3]), $"{PathOf("data.csv")}, line {line}"));
-                var blanks = random.Next(10) == 0 ? 1 : 0;
-                text.AppendJoin(delimiter, cells.Select(Quoted)).Insert(text.Length, lineEnd, 1 + blanks);
-                line += 1 + blanks + cells.Count(cell => cell.Contains('\n', StringComparison.Ordinal));
-            }
+    public void Any_table_in_any_dialect_reads_back_with_its_lines() =>
+        Gen.Select(Gen.Int, Gen.OneOfConst(',', ';', '\t', '|'), Gen.OneOfConst("\n", "\r\n", "\r"), Gen.OneOfConst(12, 150, 20_000))
+            .Always(
+                sample =>
+                {
+                    var (seed, delimiter, lineEnd, count) = sample;
+                    var random = new Random(seed);
+                    string[] words =
+                    [
+                        "north",
+                        "a,b",
+                        "c;d",
+                        "e|f",
+                        "say \"so\"",
+                        "\"",
+                        "two\nlines",
+                        "Zürich",
+                        "a rather long name of a level",
+                        "fifteen letters",
+                        "sixteen  letters",
+                        "",
+                    ];
+                    var text = new StringBuilder(string.Join(delimiter, "g", "skipped", "x", "h") + lineEnd);
+                    var (rows, line) = (new List<(string? G, double X, string? H, string Place)>(), 2);
+                    for (var i = 0; i < count; i++)
+                    {
+                        string[] cells =
+                        [
+                            words[random.Next(11)],
+                            words[random.Next(12)],
+                            (random.Next(-99_999, 99_999) / 100.0).ToString(CultureInfo.InvariantCulture),
+                            words[random.Next(12)],
+                        ];
+                        rows.Add(
+                            (
+                                Tidy(cells[0]),
+                                double.Parse(cells[2], CultureInfo.InvariantCulture),
+                                Tidy(cells[3]),
+                                $"{PathOf("data.csv")}, line {line}"
+                            )
+                        );
+                        var blanks = random.Next(10) == 0 ? 1 : 0;
+                        text.AppendJoin(delimiter, cells.Select(Quoted)).Insert(text.Length, lineEnd, 1 + blanks);
+                        line += 1 + blanks + cells.Count(cell => cell.Contains('\n', StringComparison.Ordinal));
+                    }
 
-            var table = TableFile.Read(Write(text.ToString()), new() { Columns = ["g", "x", "h"] });
+                    var table = TableFile.Read(Write(text.ToString()), new() { Columns = ["g", "x", "h"] });
 
-            Assert.Equal(count, table.RowCount);
-            Assert.All(Enumerable.Range(0, count), i => Assert.True(rows[i] == (table["g"].GetText(i), table["x"].Numbers.Span[i], table["h"].GetText(i), table.Place(i)), rows[i].Place));
+                    Assert.Equal(count, table.RowCount);
+                    Assert.All(
+                        Enumerable.Range(0, count),
+                        i =>
+                            Assert.True(
+                                rows[i] == (table["g"].GetText(i), table["x"].Numbers.Span[i], table["h"].GetText(i), table.Place(i)),
+                                rows[i].Place
+                            )
+                    );
 
-            string Quoted(string cell) => cell.AsSpan().ContainsAny(delimiter, '"', '\n') || random.Next(4) == 0
-                ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal).Replace("\n", lineEnd, StringComparison.Ordinal)}\""
-                : cell;
+                    string Quoted(string cell) =>
+                        cell.AsSpan().ContainsAny(delimiter, '"', '\n') || random.Next(4) == 0
+                            ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal).Replace("\n", lineEnd, StringComparison.Ordinal)}\""
+                            : cell;
 
-            static string? Tidy(string cell) => cell.Length == 0 ? null : string.Join(' ', cell.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries));
-        },
-        samples: 24);
+                    static string? Tidy(string cell) =>
+                        cell.Length == 0 ? null : string.Join(' ', cell.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries));
+                },
+                samples: 24
+            );
 
     [Fact]
     public void Any_bytes_are_refused_or_read_alike_whole_and_streamed()
     {
-        var piece = Gen.OneOfConst("1", "2.5", "3,5", "a", "b", ",", ",", ",", ";", "\t", " ", "\n", "\n", "\r", "\"", "\"\"", "-", "e", "%", "NA", "Total", "sep=", "\u00FF", "\0", "\u001A", "x,y\n1,2\n");
+        var piece = Gen.OneOfConst(
+            "1",
+            "2.5",
+            "3,5",
+            "a",
+            "b",
+            ",",
+            ",",
+            ",",
+            ";",
+            "\t",
+            " ",
+            "\n",
+            "\n",
+            "\r",
+            "\"",
+            "\"\"",
+            "-",
+            "e",
+            "%",
+            "NA",
+            "Total",
+            "sep=",
+            "\u00FF",
+            "\0",
+            "\u001A",
+            "x,y\n1,2\n"
+        );
         var read = 0;
-        piece.Array[0, 30].Select(pieces => string.Concat(pieces)).Always(
-            text =>
-            {
-                var path = Write(Encoding.Latin1.GetBytes(text));
-                if (Record.Exception(() => TableFile.Read(path)) is not GlmInputException)
+        piece
+            .Array[0, 30]
+            .Select(pieces => string.Concat(pieces))
+            .Always(
+                text =>
                 {
-                    var source = TableFile.Stream(path);
-                    Assert.Equal(Show(TableFile.Read(path)), Show(source.ReadBatches(source.ColumnNames).Single()));
-                    read++;
-                }
-            },
-            samples: 4000);
+                    var path = Write(Encoding.Latin1.GetBytes(text));
+                    if (Record.Exception(() => TableFile.Read(path)) is not GlmInputException)
+                    {
+                        var source = TableFile.Stream(path);
+                        Assert.Equal(Show(TableFile.Read(path)), Show(source.ReadBatches(source.ColumnNames).Single()));
+                        read++;
+                    }
+                },
+                samples: 4000
+            );
         Assert.InRange(read, 400, 3900);
     }
 }

@@ -19,22 +19,40 @@ public class ParquetTests : DataFolder
     public async Task The_same_rows_give_the_same_fit_from_CSV_a_workbook_Parquet_and_records()
     {
         var random = new Random(1);
-        Policy[] policies = [.. Enumerable.Range(0, 300).Select(i => new Policy
-        {
-            Region = i % 17 == 3 ? null : random.GetItems(["north", "south", "Zürich"], 1)[0],
-            Age = i % 23 == 5 ? null : random.Next(18, 80),
-            Premium = random.Next(100, 99_999) / 100m,
-            Share = random.NextDouble(),
-            Smoker = random.Next(2) == 0,
-            Claims = random.Next(5),
-        })];
-        object?[][] cells = [["Region", "Age", "Premium", "Share", "Smoker", "Claims"], .. policies.Select(p => new object?[] { p.Region, p.Age, p.Premium, p.Share, p.Smoker, p.Claims })];
-        var csv = Write(string.Concat(cells.Select(row => string.Join(',', row.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture))) + "\n")));
+        Policy[] policies =
+        [
+            .. Enumerable
+                .Range(0, 300)
+                .Select(i => new Policy
+                {
+                    Region = i % 17 == 3 ? null : random.GetItems(["north", "south", "Zürich"], 1)[0],
+                    Age = i % 23 == 5 ? null : random.Next(18, 80),
+                    Premium = random.Next(100, 99_999) / 100m,
+                    Share = random.NextDouble(),
+                    Smoker = random.Next(2) == 0,
+                    Claims = random.Next(5),
+                }),
+        ];
+        object?[][] cells =
+        [
+            ["Region", "Age", "Premium", "Share", "Smoker", "Claims"],
+            .. policies.Select(p => new object?[] { p.Region, p.Age, p.Premium, p.Share, p.Smoker, p.Claims }),
+        ];
+        var csv = Write(
+            string.Concat(cells.Select(row => string.Join(',', row.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture))) + "\n"))
+        );
         var parquet = await WriteParquet(policies, rowGroupSize: 7);
-        IRowSource[] others = [TableFile.Read(Write(Xlsx.Of(new Xlsx.Sheet("Data", cells)), "data.xlsx")), TableFile.Read(parquet), TableFile.Stream(parquet), Table.FromRecords(policies)];
+        IRowSource[] others =
+        [
+            TableFile.Read(Write(Xlsx.Of(new Xlsx.Sheet("Data", cells)), "data.xlsx")),
+            TableFile.Read(parquet),
+            TableFile.Stream(parquet),
+            Table.FromRecords(policies),
+        ];
 
         static IEnumerable<(string, double?, double?)> Fit(IRowSource data) =>
-            Glm.Fit("Claims ~ Region + Age + Premium + Share + Smoker", data, new PoissonFamily()).Coefficients.Select(c => (c.Name, c.Estimate, c.StandardError));
+            Glm.Fit("Claims ~ Region + Age + Premium + Share + Smoker", data, new PoissonFamily())
+                .Coefficients.Select(c => (c.Name, c.Estimate, c.StandardError));
 
         Assert.All(others, data => Assert.Equal(Fit(TableFile.Read(csv)), Fit(data)));
     }
@@ -42,7 +60,19 @@ public class ParquetTests : DataFolder
     [Fact]
     public async Task Types_are_kept_and_long_identifiers_stay_distinct()
     {
-        var path = await WriteParquet([new Typed { Id = long.MaxValue, Code = "007", Day = new DateTime(2020, 1, 2), Small = 0.5f }, new Typed { Id = long.MaxValue - 1, Code = "8" }], rowGroupSize: 1);
+        var path = await WriteParquet(
+            [
+                new Typed
+                {
+                    Id = long.MaxValue,
+                    Code = "007",
+                    Day = new DateTime(2020, 1, 2),
+                    Small = 0.5f,
+                },
+                new Typed { Id = long.MaxValue - 1, Code = "8" },
+            ],
+            rowGroupSize: 1
+        );
 
         Assert.Equal("Id=9223372036854775807|9223372036854775806 Code:007|8 Day:2020-01-02|NA Small=0.5|NA", Show(TableFile.Read(path)));
     }
@@ -53,7 +83,11 @@ public class ParquetTests : DataFolder
         var path = await WriteParquet([new Policy(), new Policy(), new Policy { Share = double.PositiveInfinity }], rowGroupSize: 2);
 
         Assert.StartsWith("data.parquet, row 3: column 'Share' holds 'Inf'", RefusalOf(path, "~ Share"), StringComparison.Ordinal);
-        Assert.StartsWith("cut.parquet cannot be read as Parquet", RefusalOf(Write(File.ReadAllBytes(path)[..^20], "cut.parquet")), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "cut.parquet cannot be read as Parquet",
+            RefusalOf(Write(File.ReadAllBytes(path)[..^20], "cut.parquet")),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

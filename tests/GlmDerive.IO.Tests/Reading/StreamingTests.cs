@@ -11,8 +11,12 @@ public class StreamingTests : DataFolder
         var text = new StringBuilder("y,x,g,late,padding\n");
         for (var i = 0; i < 40_000; i++)
         {
-            var x = i == 39_000 ? "\"$1,200\"" : i % 100 == 7 ? "NA" : $"{random.Next(1000)}";
-            text.AppendJoin(',', $"{random.Next(6)}", x, $"g{random.Next(i < 38_000 ? 2 : 3)}", i == 39_998 ? "12x" : "1", new string('p', 450)).Append('\n');
+            var x =
+                i == 39_000 ? "\"$1,200\""
+                : i % 100 == 7 ? "NA"
+                : $"{random.Next(1000)}";
+            text.AppendJoin(',', $"{random.Next(6)}", x, $"g{random.Next(i < 38_000 ? 2 : 3)}", i == 39_998 ? "12x" : "1", new string('p', 450))
+                .Append('\n');
         }
 
         return Encoding.UTF8.GetBytes(text.ToString());
@@ -24,18 +28,27 @@ public class StreamingTests : DataFolder
         var path = Write(Large.Value);
         const string Formula = "y ~ g + scale(x)";
 
-        var (streamed, loaded) = (Glm.Fit(Formula, TableFile.Stream(path), new PoissonFamily()), Glm.Fit(Formula, TableFile.Read(path), new PoissonFamily()));
+        var (streamed, loaded) = (
+            Glm.Fit(Formula, TableFile.Stream(path), new PoissonFamily()),
+            Glm.Fit(Formula, TableFile.Read(path), new PoissonFamily())
+        );
 
         Assert.Equal(2, TableFile.Stream(path).ReadBatches(["y"]).Count());
         Assert.Equal(loaded.Warnings, streamed.Warnings);
-        Assert.Equal(loaded.Coefficients.Select(c => c.Estimate!.Value), streamed.Coefficients.Select(c => c.Estimate!.Value), (a, b) => Math.Abs(a - b) < 1e-9);
+        Assert.Equal(
+            loaded.Coefficients.Select(c => c.Estimate!.Value),
+            streamed.Coefficients.Select(c => c.Estimate!.Value),
+            (a, b) => Math.Abs(a - b) < 1e-9
+        );
     }
 
     [Fact]
-    public void A_fault_in_the_last_batch_is_refused_with_its_line() => Assert.StartsWith(
-        "data.csv, line 40000: column 'late' is mostly numbers, but holds '12x'",
-        Refusal(() => Glm.Fit("y ~ late", TableFile.Stream(Write(Large.Value)), new PoissonFamily())),
-        StringComparison.Ordinal);
+    public void A_fault_in_the_last_batch_is_refused_with_its_line() =>
+        Assert.StartsWith(
+            "data.csv, line 40000: column 'late' is mostly numbers, but holds '12x'",
+            Refusal(() => Glm.Fit("y ~ late", TableFile.Stream(Write(Large.Value)), new PoissonFamily())),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void A_large_stream_is_spooled() =>
@@ -47,7 +60,9 @@ public class StreamingTests : DataFolder
         using var cancellation = new CancellationTokenSource();
         var progress = new Listener(cancellation);
 
-        Assert.ThrowsAny<OperationCanceledException>(() => TableFile.Read(Write(Large.Value), new() { Progress = progress, CancellationToken = cancellation.Token }));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            TableFile.Read(Write(Large.Value), new() { Progress = progress, CancellationToken = cancellation.Token })
+        );
         Assert.InRange(progress.First!.Value, 0.01, 0.99);
     }
 

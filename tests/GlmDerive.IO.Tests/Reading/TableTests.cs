@@ -19,17 +19,36 @@ public class TableTests : DataFolder
     [Fact]
     public void Columns_that_do_not_make_a_table_are_refused()
     {
-        Assert.StartsWith("Column 'g' has 1 rows, but 'x' has 2", Refusal(() => new Table(Column.FromNumbers("x", new double[2]), Column.FromText("g", ["a"]))), StringComparison.Ordinal);
-        Assert.StartsWith("Two columns of the table are named 'g'", Refusal(() => new Table(Column.FromText("g", ["a"]), Column.FromText("g", ["a"]))), StringComparison.Ordinal);
-        Assert.StartsWith("row 2: column 'g' has the code 2", Refusal(() => Column.FromCodes("g", new[] { 0, 2 }, ["a", "b"])), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "Column 'g' has 1 rows, but 'x' has 2",
+            Refusal(() => new Table(Column.FromNumbers("x", new double[2]), Column.FromText("g", ["a"]))),
+            StringComparison.Ordinal
+        );
+        Assert.StartsWith(
+            "Two columns of the table are named 'g'",
+            Refusal(() => new Table(Column.FromText("g", ["a"]), Column.FromText("g", ["a"]))),
+            StringComparison.Ordinal
+        );
+        Assert.StartsWith(
+            "row 2: column 'g' has the code 2",
+            Refusal(() => Column.FromCodes("g", new[] { 0, 2 }, ["a", "b"])),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void Records_give_a_column_for_each_member_that_a_cell_can_hold()
     {
-        Visit[] visits = [new(34, 0.1m, " north ", true, DayOfWeek.Monday, new DateOnly(2020, 1, 2), [1]), new(null, 2, null, false, DayOfWeek.Friday, default, [])];
+        Visit[] visits =
+        [
+            new(34, 0.1m, " north ", true, DayOfWeek.Monday, new DateOnly(2020, 1, 2), [1]),
+            new(null, 2, null, false, DayOfWeek.Friday, default, []),
+        ];
 
-        Assert.Equal("Age=34|NA Cost=0.1|2 Region:north|NA Smoker:TRUE|FALSE Day:Monday|Friday Date:2020-01-02|0001-01-01", Show(Table.FromRecords(visits)));
+        Assert.Equal(
+            "Age=34|NA Cost=0.1|2 Region:north|NA Smoker:TRUE|FALSE Day:Monday|Friday Date:2020-01-02|0001-01-01",
+            Show(Table.FromRecords(visits))
+        );
         Assert.Equal("x=1|2 y=1|4", Show(Table.FromRecords(Enumerable.Range(1, 2).Select(x => new { x, y = x * x }))));
         Assert.StartsWith("Double has no public property", Refusal(() => Table.FromRecords([1.0])), StringComparison.Ordinal);
     }
@@ -51,7 +70,11 @@ public class TableTests : DataFolder
 
         Assert.Equal("id=9007199254740993|2|3 region:north|NA|south zip:01|02|01 cost=NA|2.5|4 loose=1|2.5|NA slip:1|2|12x", Show(table));
         Assert.Equal(3.25, Glm.Fit("cost ~ 1", table, new NormalFamily()).Coefficients[0].Estimate!.Value, 1e-12);
-        Assert.StartsWith("row 3: column 'slip' is mostly numbers, but holds '12x'", Refusal(() => Glm.Fit("id ~ slip", table, new NormalFamily())), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "row 3: column 'slip' is mostly numbers, but holds '12x'",
+            Refusal(() => Glm.Fit("id ~ slip", table, new NormalFamily())),
+            StringComparison.Ordinal
+        );
     }
 
     private sealed record Visit(int? Age, decimal Cost, string? Region, bool Smoker, DayOfWeek Day, DateOnly Date, int[] Others);

@@ -46,11 +46,16 @@ public class WritingTests : DataFolder
         var path = Write("old");
         using var interruption = new CancellationTokenSource();
 
-        var full = Assert.Throws<GlmInputException>(() => AtomicFile.WriteText(path, writer =>
-        {
-            writer.Write(new string('x', 200_000));
-            throw new IOException("No space left on device.");
-        }));
+        var full = Assert.Throws<GlmInputException>(() =>
+            AtomicFile.WriteText(
+                path,
+                writer =>
+                {
+                    writer.Write(new string('x', 200_000));
+                    throw new IOException("No space left on device.");
+                }
+            )
+        );
         Assert.Throws<OperationCanceledException>(() => AtomicFile.WriteText(path, _ => interruption.Cancel(), interruption.Token));
 
         Assert.Equal($"Cannot write {path}. No space left on device.", full.Message);
@@ -65,6 +70,9 @@ public class WritingTests : DataFolder
     {
         var path = PathOf(Path.Combine("absent", "out.csv"));
 
-        Assert.Equal($"Cannot write {path}. Its folder does not exist.", Assert.Throws<GlmInputException>(() => AtomicFile.WriteText(path, _ => { })).Message);
+        Assert.Equal(
+            $"Cannot write {path}. Its folder does not exist.",
+            Assert.Throws<GlmInputException>(() => AtomicFile.WriteText(path, _ => { })).Message
+        );
     }
 }

@@ -25,14 +25,16 @@ public sealed class CatalogueAnalysisTests
         PredictorRange range = model.PredictorRange(symbols);
         foreach (double position in new[] { -1.5, 0.3, 1.2 })
         {
-            double eta = new ShapeScale(new ValueSet(range.Lower, false, range.Upper, false)).ValueAt(position), mean = model.Predict(PredictedQuantity.Mean, eta, symbols).Value;
+            double eta = new ShapeScale(new ValueSet(range.Lower, false, range.Upper, false)).ValueAt(position),
+                mean = model.Predict(PredictedQuantity.Mean, eta, symbols).Value;
             var curve = new DensityCurve(model, eta, symbols);
             QuantileFunction quantiles = QuantileFunction.Of(curve) ?? throw new InvalidOperationException($"No quantiles at {position}.");
             double[] statistics = [.. Enumerable.Range(0, Strata).Select(i => family.Statistic(quantiles.At((i + 0.5) / Strata)))];
             Close.To(mean, statistics.Average(), 0, 0.03 * Math.Sqrt(statistics.Average(t => (t - mean) * (t - mean))), $"E[T] at {position}");
             foreach (double probability in new[] { 0.02, 0.4, 0.9 })
             {
-                double y = quantiles.At(probability), z = Normal.InvCDF(0, 1, probability);
+                double y = quantiles.At(probability),
+                    z = Normal.InvCDF(0, 1, probability);
                 Assert.InRange(z, QuantileResiduals.Of(curve, y, 1e-9)!.Value - 1e-6, QuantileResiduals.Of(curve, y, 1 - 1e-9)!.Value + 1e-6);
             }
         }
@@ -47,7 +49,11 @@ public sealed class CatalogueAnalysisTests
         {
             double alpha = Math.Exp(eta);
             (double value, double slope) = curve.At(eta, [3]);
-            Match([3 * alpha / (alpha - 1), -3 * alpha / ((alpha - 1) * (alpha - 1)), 6 * alpha / (alpha - 1)], [value, slope, curve.At(eta, [6]).Value], 1e-9);
+            Match(
+                [3 * alpha / (alpha - 1), -3 * alpha / ((alpha - 1) * (alpha - 1)), 6 * alpha / (alpha - 1)],
+                [value, slope, curve.At(eta, [6]).Value],
+                1e-9
+            );
         }
 
         Assert.Equal(double.PositiveInfinity, curve.At(-0.3, [3]).Value);
@@ -59,9 +65,14 @@ public sealed class CatalogueAnalysisTests
         // survival::survreg's mean exp(x·β)·Γ(1 + σ), by the delta method on its joint covariance.
         foreach (Link link in new[] { new LogLink().Around("scale"), new LogLink() })
         {
-            Prediction prediction = Fit("insulation", "time ~ log(voltage)", new WeibullFamily(), new FitOptions { Link = link }).Model.Predict(Row(("voltage", 30)));
+            Prediction prediction = Fit("insulation", "time ~ log(voltage)", new WeibullFamily(), new FitOptions { Link = link })
+                .Model.Predict(Row(("voltage", 30)));
             double reach = Math.Exp(1.959963984540054 * 26.57354268393 / 101.720926346);
-            Match([101.720926346, 26.57354268393, 101.720926346 / reach, 101.720926346 * reach], [prediction.Value, prediction.StandardError, prediction.Lower, prediction.Upper], 1e-6);
+            Match(
+                [101.720926346, 26.57354268393, 101.720926346 / reach, 101.720926346 * reach],
+                [prediction.Value, prediction.StandardError, prediction.Lower, prediction.Upper],
+                1e-6
+            );
         }
     }
 
@@ -78,11 +89,26 @@ public sealed class CatalogueAnalysisTests
     public void A_Pareto_mean_needs_its_minimums_column_and_may_be_infinite()
     {
         // Each group's α is 1 over the mean of ln(y/minimum): 2 and 1/2.
-        Table losses = Numbers(("y", [Math.Exp(0.25), 10 * Math.Exp(0.75), Math.Exp(1), 10 * Math.Exp(3)]), ("floor", [1, 10, 1, 10]), ("x", [0, 0, 1, 1]));
+        Table losses = Numbers(
+            ("y", [Math.Exp(0.25), 10 * Math.Exp(0.75), Math.Exp(1), 10 * Math.Exp(3)]),
+            ("floor", [1, 10, 1, 10]),
+            ("x", [0, 0, 1, 1])
+        );
         GlmFit fit = Glm.Fit("y ~ x", losses, new ParetoFamily(minimum: null), Symbol("minimum", "floor"));
         Predictions predictions = fit.Model.Predict(losses);
-        Match([2, 20, 10, 2], [predictions[0].Value, predictions[1].Value, fit.Model.Predict(Row(("x", 0), ("floor", 5))).Value, fit.Model.Predict(Row(("x", 0)), new() { Type = PredictionType.Parameter }).Value]);
-        Assert.Equal((PredictionStatus.Infinite, "infinite", null), (predictions[2].Status, Assert.Single(predictions.Warnings).Code, predictions[0].Upper));
+        Match(
+            [2, 20, 10, 2],
+            [
+                predictions[0].Value,
+                predictions[1].Value,
+                fit.Model.Predict(Row(("x", 0), ("floor", 5))).Value,
+                fit.Model.Predict(Row(("x", 0)), new() { Type = PredictionType.Parameter }).Value,
+            ]
+        );
+        Assert.Equal(
+            (PredictionStatus.Infinite, "infinite", null),
+            (predictions[2].Status, Assert.Single(predictions.Warnings).Code, predictions[0].Upper)
+        );
         Refused("'floor'", () => fit.Model.Predict(Row(("x", 0))));
         Refused("'minimum' the value -1", () => fit.Model.Predict(Row(("x", 0), ("floor", -1))));
         Validation validation = fit.Model.Validate(losses);
@@ -93,10 +119,16 @@ public sealed class CatalogueAnalysisTests
     [Fact]
     public void A_lognormal_is_compared_and_diagnosed_as_the_normal_of_its_logarithm()
     {
-        GlmFit[] lognormal = Fits("Volume", new LognormalFamily()), normal = Fits("log(Volume)", new NormalFamily());
+        GlmFit[] lognormal = Fits("Volume", new LognormalFamily()),
+            normal = Fits("log(Volume)", new NormalFamily());
         Match([Glm.Compare(normal).Models[1].Tests!.Score!.Statistic], [Glm.Compare(lognormal).Models[1].Tests!.Score!.Statistic]);
-        Match([.. normal[1].Rows().Select(row => row!.Value.PearsonResidual!.Value / Math.Sqrt(normal[1].Dispersion!.Value))], [.. lognormal[1].QuantileResiduals()], 1e-6);
+        Match(
+            [.. normal[1].Rows().Select(row => row!.Value.PearsonResidual!.Value / Math.Sqrt(normal[1].Dispersion!.Value))],
+            [.. lognormal[1].QuantileResiduals()],
+            1e-6
+        );
 
-        static GlmFit[] Fits(string response, Family family) => [Fit("trees", $"{response} ~ Girth", family), Fit("trees", $"{response} ~ Girth + Height", family)];
+        static GlmFit[] Fits(string response, Family family) =>
+            [Fit("trees", $"{response} ~ Girth", family), Fit("trees", $"{response} ~ Girth + Height", family)];
     }
 }

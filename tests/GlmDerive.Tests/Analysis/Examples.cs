@@ -14,13 +14,20 @@ internal static class Examples
 
     public static GlmFit Fit(string data, string formula, Family family, FitOptions? options = null) => Glm.Fit(formula, Data(data), family, options);
 
-    public static Dictionary<string, object?> Row(params (string Name, object? Value)[] cells) => cells.ToDictionary(cell => cell.Name, cell => cell.Value);
+    public static Dictionary<string, object?> Row(params (string Name, object? Value)[] cells) =>
+        cells.ToDictionary(cell => cell.Name, cell => cell.Value);
 
-    public static Table Numbers(params (string Name, double[] Values)[] columns) => new(columns.Select(column => Column.FromNumbers(column.Name, column.Values)));
+    public static Table Numbers(params (string Name, double[] Values)[] columns) =>
+        new(columns.Select(column => Column.FromNumbers(column.Name, column.Values)));
 
-    public static Table Take(this Table table, IEnumerable<int> rows) => new(table.Columns.Select(column => column.IsText
-        ? Column.FromText(column.Name, rows.Select(column.GetText))
-        : Column.FromNumbers(column.Name, rows.Select(row => column.Numbers.Span[row]).ToArray())));
+    public static Table Take(this Table table, IEnumerable<int> rows) =>
+        new(
+            table.Columns.Select(column =>
+                column.IsText
+                    ? Column.FromText(column.Name, rows.Select(column.GetText))
+                    : Column.FromNumbers(column.Name, rows.Select(row => column.Numbers.Span[row]).ToArray())
+            )
+        );
 
     public static FitOptions Symbol(string name, string column) => new() { SymbolColumns = new Dictionary<string, string> { [name] = column } };
 
@@ -30,7 +37,8 @@ internal static class Examples
         Assert.All(Enumerable.Range(0, expected.Length), i => Close.To(expected[i], actual[i], relative, what: $"figure {i + 1}"));
     }
 
-    public static void Refused(string mention, Func<object> action) => Assert.Contains(mention, Assert.Throws<GlmInputException>(action).Message, StringComparison.Ordinal);
+    public static void Refused(string mention, Func<object> action) =>
+        Assert.Contains(mention, Assert.Throws<GlmInputException>(action).Message, StringComparison.Ordinal);
 
     /// <summary>A table's rows, a few at a time.</summary>
     public sealed class InBatches(Table table, int size) : IRowSource

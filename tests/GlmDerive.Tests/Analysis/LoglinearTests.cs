@@ -9,7 +9,10 @@ public sealed class LoglinearTests
     public void Raw_codes_are_counted_as_factors_with_the_first_varying_fastest()
     {
         LoglinearFit fit = Glm.Loglinear("~ race + smoke", new InBatches(Data("birthwt"), 50));
-        Match([22.99665009676, 21.77901928035, 2, -23.14861943698, Math.Exp(-22.99665009676 / 2)], [fit.Deviance, fit.Pearson, fit.ResidualDegreesOfFreedom, fit.LogLikelihood, fit.PValue]);
+        Match(
+            [22.99665009676, 21.77901928035, 2, -23.14861943698, Math.Exp(-22.99665009676 / 2)],
+            [fit.Deviance, fit.Pearson, fit.ResidualDegreesOfFreedom, fit.LogLikelihood, fit.PValue]
+        );
         Assert.Equal(["race2", "race3", "smoke1"], fit.Coefficients.Select(c => c.Name));
         Assert.Equal([44, 16, 55, 52, 10, 12], fit.Cells.Select(cell => cell.Observed));
         Assert.Equal(["2", "1"], fit.Cells[4].Levels);
@@ -29,7 +32,10 @@ public sealed class LoglinearTests
     public void A_tabulated_formula_keeps_the_names_and_the_order_that_a_fit_gives_it()
     {
         const string Terms = "factor(smoke):cut(age, c(0, 20, 100)) + cut(age, c(0, 20, 100)) + relevel(factor(race), ref = \"3\") + factor(smoke)";
-        Assert.Equal(Fit("birthwt", $"ftv ~ {Terms}", new PoissonFamily()).Coefficients.Skip(1).Select(c => c.Name), Glm.Loglinear($"~ {Terms}", Data("birthwt")).Coefficients.Select(c => c.Name));
+        Assert.Equal(
+            Fit("birthwt", $"ftv ~ {Terms}", new PoissonFamily()).Coefficients.Skip(1).Select(c => c.Name),
+            Glm.Loglinear($"~ {Terms}", Data("birthwt")).Coefficients.Select(c => c.Name)
+        );
     }
 
     [Fact]
@@ -55,7 +61,10 @@ public sealed class LoglinearTests
     {
         Assert.Empty(Glm.Loglinear("Freq ~ Hair + Eye + Sex", Data("hair_eye")).Warnings);
         Assert.Equal("repeated-cells", Assert.Single(Glm.Loglinear("Freq ~ Hair + Eye", Data("hair_eye")).Warnings).Code);
-        Assert.Equal("absent-cells", Assert.Single(Glm.Loglinear("Freq ~ Hair + Eye + Sex", Data("hair_eye").Take(Enumerable.Range(1, 31))).Warnings).Code);
+        Assert.Equal(
+            "absent-cells",
+            Assert.Single(Glm.Loglinear("Freq ~ Hair + Eye + Sex", Data("hair_eye").Take(Enumerable.Range(1, 31))).Warnings).Code
+        );
     }
 
     [Theory]

@@ -8,19 +8,28 @@ public sealed class PredictionTests
     private static readonly PredictOptions Ninety = new() { Level = 0.9 };
 
     [Fact]
-    public void A_falling_link_with_a_free_dispersion_takes_t_and_keeps_its_bounds_in_order() => Match(
-        [30.769296757360, 1.130963438961, 28.960605337659, 32.818955694975],
-        Figures(Fit("trees", "Volume ~ Girth", new GammaFamily()).Model.Predict(Row(("Girth", 15)), Ninety)));
+    public void A_falling_link_with_a_free_dispersion_takes_t_and_keeps_its_bounds_in_order() =>
+        Match(
+            [30.769296757360, 1.130963438961, 28.960605337659, 32.818955694975],
+            Figures(Fit("trees", "Volume ~ Girth", new GammaFamily()).Model.Predict(Row(("Girth", 15)), Ninety))
+        );
 
     [Fact]
-    public void A_probability_takes_z() => Match(
-        [0.3434170634467, 0.1099074342397, 0.1900230251063, 0.5383380539606],
-        Figures(Fit("birthwt", "low ~ age + factor(race)", new BinomialFamily()).Model.Predict(Row(("age", 30), ("race", 2)), Ninety)));
+    public void A_probability_takes_z() =>
+        Match(
+            [0.3434170634467, 0.1099074342397, 0.1900230251063, 0.5383380539606],
+            Figures(Fit("birthwt", "low ~ age + factor(race)", new BinomialFamily()).Model.Predict(Row(("age", 30), ("race", 2)), Ninety))
+        );
 
     [Fact]
-    public void A_count_carries_its_offset() => Match(
-        [29.881979946868, 2.065838183031, 26.670059142218, 33.480717863559],
-        Figures(Fit("insurance", Claims + " + factor(District)", new PoissonFamily()).Model.Predict(Row(("Group", "small"), ("Age", "a36up"), ("District", "4"), ("Holders", 250m)), Ninety)));
+    public void A_count_carries_its_offset() =>
+        Match(
+            [29.881979946868, 2.065838183031, 26.670059142218, 33.480717863559],
+            Figures(
+                Fit("insurance", Claims + " + factor(District)", new PoissonFamily())
+                    .Model.Predict(Row(("Group", "small"), ("Age", "a36up"), ("District", "4"), ("Holders", 250m)), Ninety)
+            )
+        );
 
     [Fact]
     public void Rows_one_by_one_on_many_threads_equal_the_table_and_its_batches()
@@ -31,9 +40,15 @@ public sealed class PredictionTests
         Predictions[] expected = [.. options.Select(choice => model.Predict(data, choice))];
         Assert.Equal(expected[0], model.Predict(new InBatches(data, 7), Ninety));
         Assert.Equal(37, expected[0].Count(row => row is { Status: PredictionStatus.MissingValue, Value: null }));
-        Parallel.For(0, 20 * data.RowCount, i => Assert.Equal(
-            expected[i % 2][i / 20],
-            model.Predict(data.Columns.ToDictionary(column => column.Name, column => (object?)column.Numbers.Span[i / 20]), options[i % 2])));
+        Parallel.For(
+            0,
+            20 * data.RowCount,
+            i =>
+                Assert.Equal(
+                    expected[i % 2][i / 20],
+                    model.Predict(data.Columns.ToDictionary(column => column.Name, column => (object?)column.Numbers.Span[i / 20]), options[i % 2])
+                )
+        );
     }
 
     [Fact]
@@ -49,23 +64,31 @@ public sealed class PredictionTests
     [Fact]
     public void A_separated_fit_predicts_only_where_its_limit_is_finite()
     {
-        Predictions predictions = Fit("endometrial", "HG ~ NV + PI + EH", new BinomialFamily()).Model.Predict(Numbers(("NV", [0, 1]), ("PI", [10, 10]), ("EH", [1, 1])));
+        Predictions predictions = Fit("endometrial", "HG ~ NV + PI + EH", new BinomialFamily())
+            .Model.Predict(Numbers(("NV", [0, 1]), ("PI", [10, 10]), ("EH", [1, 1])));
         Assert.Equal([PredictionStatus.Predicted, PredictionStatus.Undetermined], predictions.Select(row => row.Status));
     }
 
     [Fact]
     public void A_negative_count_is_not_predicted_and_a_bound_stops_at_zero()
     {
-        GlmModel model = Glm.Fit("y ~ x", Numbers(("y", [2, 3, 7, 8]), ("x", [1, 2, 3, 4])), new PoissonFamily(), new FitOptions { Link = new IdentityLink() }).Model;
+        GlmModel model = Glm.Fit(
+            "y ~ x",
+            Numbers(("y", [2, 3, 7, 8]), ("x", [1, 2, 3, 4])),
+            new PoissonFamily(),
+            new FitOptions { Link = new IdentityLink() }
+        ).Model;
         Assert.Equal(new Prediction { Status = PredictionStatus.OutOfRange }, model.Predict(Row(("x", -5))));
         Assert.True(model.Predict(Row(("x", -5)), new() { Type = PredictionType.Link }).Value < 0);
         Assert.Equal(0, model.Predict(Row(("x", 0.5))).Lower);
     }
 
     [Fact]
-    public void A_symbols_column_is_not_asked_for_where_it_changes_nothing() => Match(
-        [Fit("menarche", "Share ~ Age", new BinomialFamily(), new FitOptions { Weights = "Total" }).Model.Predict(Row(("Age", 13))).Value!.Value],
-        [Fit("menarche", "Share ~ Age", new BinomialFamily(), Symbol("n", "Total")).Model.Predict(Row(("Age", 13))).Value]);
+    public void A_symbols_column_is_not_asked_for_where_it_changes_nothing() =>
+        Match(
+            [Fit("menarche", "Share ~ Age", new BinomialFamily(), new FitOptions { Weights = "Total" }).Model.Predict(Row(("Age", 13))).Value!.Value],
+            [Fit("menarche", "Share ~ Age", new BinomialFamily(), Symbol("n", "Total")).Model.Predict(Row(("Age", 13))).Value]
+        );
 
     [Fact]
     public void An_unseen_level_and_an_absent_offset_are_refused_by_name()

@@ -23,7 +23,10 @@ public sealed class SamplingTests
     public void Quantiles_come_from_the_density_alone(string family, double mean, double? symbol, double[] expected)
     {
         QuantileFunction quantiles = QuantileFunction.Of(Curve(family, mean, symbol))!;
-        Assert.All(expected.Zip(Probabilities), pair => Close.To(pair.First, quantiles.At(pair.Second), 0, 1e-5 * Math.Min(pair.First, Math.Abs(pair.First - mean) + 0.01)));
+        Assert.All(
+            expected.Zip(Probabilities),
+            pair => Close.To(pair.First, quantiles.At(pair.Second), 0, 1e-5 * Math.Min(pair.First, Math.Abs(pair.First - mean) + 0.01))
+        );
     }
 
     [Theory]
@@ -49,14 +52,18 @@ public sealed class SamplingTests
     [Fact]
     public void A_counts_residual_falls_within_its_step()
     {
-        double[] lower = [1.1214826681010, 0.9344181755413, -1.3179183245588, -1.7344085117626], upper = [1.584503156971, 1.257613818297, -1.044438122902, -1.466544368759];
+        double[] lower = [1.1214826681010, 0.9344181755413, -1.3179183245588, -1.7344085117626],
+            upper = [1.584503156971, 1.257613818297, -1.044438122902, -1.466544368759];
         GlmFit fit = Fit("beetles", "cbind(killed, survived) ~ logdose", new BinomialFamily());
         double[][] bySeed = [.. Enumerable.Range(1, 100).Select(seed => fit.QuantileResiduals(seed).Select(residual => residual!.Value).ToArray())];
-        Assert.All(Enumerable.Range(0, lower.Length), row =>
-        {
-            Assert.InRange(bySeed.Min(residuals => residuals[row]), lower[row], lower[row] + 0.03);
-            Assert.InRange(bySeed.Max(residuals => residuals[row]), upper[row] - 0.03, upper[row]);
-        });
+        Assert.All(
+            Enumerable.Range(0, lower.Length),
+            row =>
+            {
+                Assert.InRange(bySeed.Min(residuals => residuals[row]), lower[row], lower[row] + 0.03);
+                Assert.InRange(bySeed.Max(residuals => residuals[row]), upper[row] - 0.03, upper[row]);
+            }
+        );
     }
 
     [Fact]
@@ -80,10 +87,15 @@ public sealed class SamplingTests
     public void Grouped_trials_draw_successes_and_weighted_ones_proportions()
     {
         Table data = Data("menarche");
-        IReadOnlyList<double?> successes = Glm.Fit("cbind(Menarche, Total - Menarche) ~ Age", data, new BinomialFamily()).Model.Simulate(data, seed: 3);
-        IReadOnlyList<double?> shares = Glm.Fit("Share ~ Age", data, new BinomialFamily(), new FitOptions { Weights = "Total" }).Model.Simulate(data, seed: 3);
+        IReadOnlyList<double?> successes = Glm.Fit("cbind(Menarche, Total - Menarche) ~ Age", data, new BinomialFamily())
+            .Model.Simulate(data, seed: 3);
+        IReadOnlyList<double?> shares = Glm.Fit("Share ~ Age", data, new BinomialFamily(), new FitOptions { Weights = "Total" })
+            .Model.Simulate(data, seed: 3);
         Assert.Equal(shares, successes.Select((count, row) => count / data["Total"].Numbers.Span[row]));
-        Refused("their sum is a row's trials", () => Glm.Fit("cbind(Menarche, Total - Menarche) ~ Age", data, new BinomialFamily()).Model.Simulate(Numbers(("Age", [13])), seed: 3));
+        Refused(
+            "their sum is a row's trials",
+            () => Glm.Fit("cbind(Menarche, Total - Menarche) ~ Age", data, new BinomialFamily()).Model.Simulate(Numbers(("Age", [13])), seed: 3)
+        );
         Assert.Contains(shares, share => share is > 0.3 and < 0.7);
     }
 
@@ -97,15 +109,27 @@ public sealed class SamplingTests
         const int Rows = 1500;
         Family family = BuiltIn.FindFamily(name)!;
         FitOptions options = name is "gamma" or "normal" ? Log with { Weights = "w" } : Log;
-        GlmFit truth = Glm.Fit("y ~ x", Numbers(("y", [1, 1, 9, 2, 19, 4]), ("x", [0, 0.2, 0.4, 0.6, 0.8, 1]), ("w", [1, 1, 1, 1, 1, 1])), family, options);
-        double[] x = [.. Enumerable.Range(0, Rows).Select(i => (double)i / Rows)], w = [.. x.Select((_, i) => 1.0 + (i % 9))];
+        GlmFit truth = Glm.Fit(
+            "y ~ x",
+            Numbers(("y", [1, 1, 9, 2, 19, 4]), ("x", [0, 0.2, 0.4, 0.6, 0.8, 1]), ("w", [1, 1, 1, 1, 1, 1])),
+            family,
+            options
+        );
+        double[] x = [.. Enumerable.Range(0, Rows).Select(i => (double)i / Rows)],
+            w = [.. x.Select((_, i) => 1.0 + (i % 9))];
         double[] y = [.. truth.Model.Simulate(Numbers(("x", x), ("w", w)), seed: 1).Select(draw => draw!.Value)];
         GlmFit fit = Glm.Fit("y ~ x", Numbers(("y", y), ("x", x), ("w", w)), family, options);
-        Assert.All(fit.Coefficients.Zip(truth.Coefficients), pair => Close.To(pair.Second.Estimate!.Value, pair.First.Estimate, 0, 4 * pair.First.StandardError!.Value));
+        Assert.All(
+            fit.Coefficients.Zip(truth.Coefficients),
+            pair => Close.To(pair.Second.Estimate!.Value, pair.First.Estimate, 0, 4 * pair.First.StandardError!.Value)
+        );
         Close.To(truth.Nuisance?.Value ?? 1, fit.Nuisance?.Value ?? 1, 0.2);
 
         // Kolmogorov's distance, at its 0.1% point.
-        double distance = fit.QuantileResiduals(seed: 1).Order().Select((z, rank) => Math.Abs(Normal.CDF(0, 1, z!.Value) - ((rank + 0.5) / Rows))).Max();
+        double distance = fit.QuantileResiduals(seed: 1)
+            .Order()
+            .Select((z, rank) => Math.Abs(Normal.CDF(0, 1, z!.Value) - ((rank + 0.5) / Rows)))
+            .Max();
         Assert.InRange(distance, 0, 1.95 / Math.Sqrt(Rows));
     }
 

@@ -23,7 +23,8 @@ public sealed class SummaryTests
             factor(treatment)2    0.0000      0.2000    0.000   1.00000
             """,
             text,
-            StringComparison.Ordinal);
+            StringComparison.Ordinal
+        );
         Assert.Contains("Residual deviance: 5.1291 on 4 degrees of freedom", text, StringComparison.Ordinal);
     }
 
@@ -34,7 +35,11 @@ public sealed class SummaryTests
     [Fact]
     public void Overdispersion_is_named_only_where_it_is_plain()
     {
-        Assert.Contains("The data are overdispersed: they vary 14 times", Fit("quine", "Days ~ Age + Eth", new PoissonFamily()).ToString(), StringComparison.Ordinal);
+        Assert.Contains(
+            "The data are overdispersed: they vary 14 times",
+            Fit("quine", "Days ~ Age + Eth", new PoissonFamily()).ToString(),
+            StringComparison.Ordinal
+        );
         Assert.Null(FitRemarks.Overdispersion(Fit("quine", "Days ~ Age + Eth", new QuasiPoissonFamily())));
         Assert.Null(FitRemarks.Overdispersion(Fit("quine", "Days ~ Age + Eth", new NegativeBinomialFamily())));
 
@@ -47,8 +52,16 @@ public sealed class SummaryTests
     public void The_variance_power_is_that_of_a_gamma_regression_in_R()
     {
         // glm(w*(y - mu)^2/(1 - h) ~ log(mu), Gamma("log")), with sandwich::vcovHC(type = "HC3") and t.
-        Match([1.2971084108562, 0.4352710203553, 0.4367625651434, 2.1574542565691], Figures(Fit("quine", "Days ~ Age + Eth", new PoissonFamily())), 1e-6);
-        Match([1.9078575967093, 0.7709111449152, 0.3090857355227, 3.5066294578960], Figures(Fit("spending_cells", "expenditure ~ owner + band", new GammaFamily(), Log with { Weights = "people" })), 1e-6);
+        Match(
+            [1.2971084108562, 0.4352710203553, 0.4367625651434, 2.1574542565691],
+            Figures(Fit("quine", "Days ~ Age + Eth", new PoissonFamily())),
+            1e-6
+        );
+        Match(
+            [1.9078575967093, 0.7709111449152, 0.3090857355227, 3.5066294578960],
+            Figures(Fit("spending_cells", "expenditure ~ owner + band", new GammaFamily(), Log with { Weights = "people" })),
+            1e-6
+        );
 
         static double?[] Figures(GlmFit fit) => fit.EstimateVariancePower() is var p ? [p.Estimate, p.StandardError, p.Lower, p.Upper] : [];
     }

@@ -12,11 +12,23 @@ public sealed class ValidationTests
         GlmModel model = Glm.Fit("low ~ age + lwt + smoke", data.Take(Enumerable.Sequence(0, 188, 2)), new BinomialFamily()).Model;
         Validation result = model.Validate(data.Take(Enumerable.Sequence(1, 188, 2)));
         Match(
-            [124.2509560452542 / 94, 1 - (124.2509560452542 / 116.1659158411124), 0.5371352785146, (2 * 0.5371352785146) - 1, 0.2340502548321, 27.7496766004148, 29],
-            [result.MeanDeviance, result.DevianceExplained, result.Auc, result.NormalizedGini, result.BrierScore, result.Expected, result.Actual]);
+            [
+                124.2509560452542 / 94,
+                1 - (124.2509560452542 / 116.1659158411124),
+                0.5371352785146,
+                (2 * 0.5371352785146) - 1,
+                0.2340502548321,
+                27.7496766004148,
+                29,
+            ],
+            [result.MeanDeviance, result.DevianceExplained, result.Auc, result.NormalizedGini, result.BrierScore, result.Expected, result.Actual]
+        );
         Assert.Equal(Enumerable.Range(1, 10), result.Deciles.Select(group => group.Decile));
         Assert.All(result.Deciles, group => Assert.InRange(group.Observations, 8, 11));
-        Assert.Equal(result.Deciles.Select(group => group.Expected / group.Exposure).Order(), result.Deciles.Select(group => group.Expected / group.Exposure));
+        Assert.Equal(
+            result.Deciles.Select(group => group.Expected / group.Exposure).Order(),
+            result.Deciles.Select(group => group.Expected / group.Exposure)
+        );
     }
 
     [Fact]
@@ -24,7 +36,8 @@ public sealed class ValidationTests
     {
         const string Terms = "Group + Age + factor(District)";
         Validation counts = Fit("insurance", $"Claims ~ {Terms} + offset(log(Holders))", new PoissonFamily()).Model.Validate(Data("insurance"));
-        Validation rates = Fit("insurance", $"Frequency ~ {Terms}", new PoissonFamily(), new FitOptions { Weights = "Holders" }).Model.Validate(Data("insurance"));
+        Validation rates = Fit("insurance", $"Frequency ~ {Terms}", new PoissonFamily(), new FitOptions { Weights = "Holders" })
+            .Model.Validate(Data("insurance"));
 
         // The trapezium rule in R, on the Lorenz curve of claims against holders.
         Match([0.1341978826238, 0.1341978826238], [counts.Gini, rates.Gini]);
@@ -38,7 +51,8 @@ public sealed class ValidationTests
     {
         Table groups = Numbers(("x", [1, 2, 3]), ("hits", [1, 1, 4]), ("misses", [3, 1, 1]));
         Table trials = Numbers(("x", [1, 1, 1, 1, 2, 2, 3, 3, 3, 3, 3]), ("y", [0, 1, 0, 0, 1, 0, 1, 1, 0, 1, 1]));
-        Validation grouped = Glm.Fit("cbind(hits, misses) ~ x", groups, new BinomialFamily()).Model.Validate(groups), single = Glm.Fit("y ~ x", trials, new BernoulliFamily()).Model.Validate(trials);
+        Validation grouped = Glm.Fit("cbind(hits, misses) ~ x", groups, new BinomialFamily()).Model.Validate(groups),
+            single = Glm.Fit("y ~ x", trials, new BernoulliFamily()).Model.Validate(trials);
 
         // Of the 6 × 5 pairs of a hit and a miss, 19 are in order and 8 tied.
         Match([23.0 / 30, 23.0 / 30, single.BrierScore!.Value, single.Gini!.Value], [single.Auc, grouped.Auc, grouped.BrierScore, grouped.Gini]);
@@ -63,10 +77,19 @@ public sealed class ValidationTests
     [Fact]
     public void Bad_rows_are_refused_by_place_and_incomplete_ones_counted()
     {
-        GlmModel model = Glm.Fit("y ~ x", Numbers(("y", [1, 3, 2]), ("x", [1, 2, 3]), ("w", [1, 1, 2])), new PoissonFamily(), new FitOptions { Weights = "w" }).Model;
+        GlmModel model = Glm.Fit(
+            "y ~ x",
+            Numbers(("y", [1, 3, 2]), ("x", [1, 2, 3]), ("w", [1, 1, 2])),
+            new PoissonFamily(),
+            new FitOptions { Weights = "w" }
+        ).Model;
         Refused("row 2: the response 'y' has the value -1", () => model.Validate(Numbers(("y", [1, -1]), ("x", [1, 2]), ("w", [1, 1]))));
         Refused("row 1: 'w' has the value -1", () => model.Validate(Numbers(("y", [1]), ("x", [1]), ("w", [-1]))));
         Refused("no rows that can be judged", () => model.Validate(Numbers(("y", [double.NaN]), ("x", [1]), ("w", [1]))));
-        Assert.StartsWith("1 of 2 rows had to be left out", Assert.Single(model.Validate(Numbers(("y", [2, double.NaN]), ("x", [1, 2]), ("w", [1, 1]))).Warnings).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "1 of 2 rows had to be left out",
+            Assert.Single(model.Validate(Numbers(("y", [2, double.NaN]), ("x", [1, 2]), ("w", [1, 1]))).Warnings).Message,
+            StringComparison.Ordinal
+        );
     }
 }

@@ -19,13 +19,15 @@ public sealed class DistributionsTests
     [InlineData(1.1, 500, 1e6, 0.0603551424491299)]
     [InlineData(0.99, 5000, 1e7, 0.689659209319478)]
     [InlineData(3, 2, 3, 0.192450089729875)]
-    public void Upper_F(double f, double numerator, double denominator, double expected) => Close.To(expected, Distributions.FTail(f, numerator, denominator), 1e-7);
+    public void Upper_F(double f, double numerator, double denominator, double expected) =>
+        Close.To(expected, Distributions.FTail(f, numerator, denominator), 1e-7);
 
     [Theory]
     [InlineData(520, 499, 0.249306811359314)]
     [InlineData(1400, 3, 2.94561936101632e-303)]
     [InlineData(1e-3, 1, 0.97477287936996)]
-    public void Upper_chi_square(double statistic, double df, double expected) => Close.To(expected, Distributions.ChiSquareTail(statistic, df), 1e-9);
+    public void Upper_chi_square(double statistic, double df, double expected) =>
+        Close.To(expected, Distributions.ChiSquareTail(statistic, df), 1e-9);
 
     [Theory]
     [InlineData(0.95, 100_000_000, 1.95996400826277)]

@@ -41,8 +41,13 @@ public sealed class IrregularFitTests
     }
 
     [Fact]
-    public void Firths_method_is_refused_where_the_dispersion_is_estimated() => Assert.Contains(
-        "--set shape=VALUE", Assert.Throws<GlmInputException>(() => Glm.Fit("y ~ x", Data("1 2 4", "1 2 3"), new GammaFamily(), new FitOptions { Firth = true })).Message);
+    public void Firths_method_is_refused_where_the_dispersion_is_estimated() =>
+        Assert.Contains(
+            "--set shape=VALUE",
+            Assert
+                .Throws<GlmInputException>(() => Glm.Fit("y ~ x", Data("1 2 4", "1 2 3"), new GammaFamily(), new FitOptions { Firth = true }))
+                .Message
+        );
 
     /// <summary>With the slope held at b, the group of zeros has the mean 2eᵇ/(1 + eᵇ), and the deviance rises by 8·ln(1 + eᵇ).</summary>
     [Fact]
@@ -102,7 +107,17 @@ public sealed class IrregularFitTests
     [InlineData(Solver.Irls, 5000)]
     public void A_start_far_in_a_tail_still_leads_to_the_optimum(Solver solver, double start)
     {
-        GlmFit fit = Glm.Fit("cbind(killed, survived) ~ logdose", Beetles, new BinomialFamily(), new FitOptions { Link = new ProbitLink(), Solver = solver, Start = [start, 0] });
+        GlmFit fit = Glm.Fit(
+            "cbind(killed, survived) ~ logdose",
+            Beetles,
+            new BinomialFamily(),
+            new FitOptions
+            {
+                Link = new ProbitLink(),
+                Solver = solver,
+                Start = [start, 0],
+            }
+        );
         Close.To(10.106710521034953, fit.Deviance, 1e-9);
     }
 
@@ -128,27 +143,38 @@ public sealed class IrregularFitTests
     }
 
     [Fact]
-    public void A_start_outside_the_means_range_is_refused() => Assert.Contains(
-        "outside the family's range", Assert.Throws<GlmInputException>(() => Glm.Fit("y ~ x", Data("1 2 4", "1 2 3"), new GammaFamily(), new FitOptions { Start = [1, -1] })).Message);
+    public void A_start_outside_the_means_range_is_refused() =>
+        Assert.Contains(
+            "outside the family's range",
+            Assert
+                .Throws<GlmInputException>(() => Glm.Fit("y ~ x", Data("1 2 4", "1 2 3"), new GammaFamily(), new FitOptions { Start = [1, -1] }))
+                .Message
+        );
 
     [Fact]
     public void A_search_that_is_cut_short_says_where_it_ended_and_what_to_do()
     {
         var failure = Assert.Throws<GlmConvergenceException>(() =>
-            Glm.Fit("cbind(killed, survived) ~ logdose", Beetles, new BinomialFamily(), new FitOptions { Solver = Solver.Fisher, MaxIterations = 2 }));
+            Glm.Fit("cbind(killed, survived) ~ logdose", Beetles, new BinomialFamily(), new FitOptions { Solver = Solver.Fisher, MaxIterations = 2 })
+        );
 
         Assert.Equal(2, failure.LastIterate.Count);
         Assert.Matches(@"after 2 iterations the fisher solver had not converged\. .*logdose = \d.* Raise --max-iterations", failure.Message);
     }
 
     [Fact]
-    public void A_model_with_no_valid_means_says_so() => Assert.Contains(
-        "Add an intercept", Assert.Throws<GlmConvergenceException>(() => Glm.Fit("y ~ 0 + x", Data("1 2 4", "-1 2 3"), new GammaFamily())).Message);
+    public void A_model_with_no_valid_means_says_so() =>
+        Assert.Contains(
+            "Add an intercept",
+            Assert.Throws<GlmConvergenceException>(() => Glm.Fit("y ~ 0 + x", Data("1 2 4", "-1 2 3"), new GammaFamily())).Message
+        );
 
     /// <summary>The second group's responses average below 0, which a log link reaches only in the limit.</summary>
     [Fact]
-    public void A_mean_that_runs_to_zero_is_never_reported_as_an_estimate() => Assert.Throws<GlmConvergenceException>(() =>
-        Glm.Fit("y ~ x", Data("2 3 -1 0.5", "0 0 1 1"), new NormalFamily(), new FitOptions { Link = new LogLink() }));
+    public void A_mean_that_runs_to_zero_is_never_reported_as_an_estimate() =>
+        Assert.Throws<GlmConvergenceException>(() =>
+            Glm.Fit("y ~ x", Data("2 3 -1 0.5", "0 0 1 1"), new NormalFamily(), new FitOptions { Link = new LogLink() })
+        );
 
     /// <summary>Two counts, 1 and 3, at the means 1 and 2.</summary>
     [Fact]
@@ -158,7 +184,12 @@ public sealed class IrregularFitTests
         Vector<double> at = Vector<double>.Build.Dense([1, 1]);
 
         Close.To(-3 + Math.Log(8.0 / 6), likelihood.LogLikelihood(at), 1e-13);
-        double[] found = [.. likelihood.Score(at), .. likelihood.ExpectedInformation(at).Enumerate(), .. likelihood.ObservedInformation(at).Enumerate()];
+        double[] found =
+        [
+            .. likelihood.Score(at),
+            .. likelihood.ExpectedInformation(at).Enumerate(),
+            .. likelihood.ObservedInformation(at).Enumerate(),
+        ];
         Assert.Equal([0.5, 0.5, 1.5, 0.5, 0.5, 0.5, 1.75, 0.75, 0.75, 0.75], found.Select(value => Math.Round(value, 12)));
     }
 
@@ -171,9 +202,15 @@ public sealed class IrregularFitTests
 
         GlmFit expected = Glm.Fit("y ~ x + offset(x)", rows, new PoissonFamily(), new FitOptions { Weights = "y" });
         GlmFit actual = Glm.Fit(x, ColumnOf("y"), new PoissonFamily(), weights: ColumnOf("y"), offset: ColumnOf("x"));
-        Assert.Equal(expected.Coefficients.Select(c => (c.Estimate, c.StandardError)), actual.Coefficients.Select(c => (c.Estimate, c.StandardError)));
+        Assert.Equal(
+            expected.Coefficients.Select(c => (c.Estimate, c.StandardError)),
+            actual.Coefficients.Select(c => (c.Estimate, c.StandardError))
+        );
     }
 
     private static Table Data(string y, string x) =>
-        new(Column.FromNumbers("y", Array.ConvertAll(y.Split(' '), ReferenceCase.Number)), Column.FromNumbers("x", Array.ConvertAll(x.Split(' '), ReferenceCase.Number)));
+        new(
+            Column.FromNumbers("y", Array.ConvertAll(y.Split(' '), ReferenceCase.Number)),
+            Column.FromNumbers("x", Array.ConvertAll(x.Split(' '), ReferenceCase.Number))
+        );
 }

@@ -45,7 +45,8 @@ public sealed class KernelTests
     {
         foreach (int order in new[] { 1, 2, 3, 4, 5, 23, 24, 25, 26, 50, 97, Vector.IsHardwareAccelerated ? 301 : 100 })
         {
-            Dense x = Dense.Build.Dense(order + 200, order, Numbers((order + 200) * order)), products = x.TransposeThisAndMultiply(x);
+            Dense x = Dense.Build.Dense(order + 200, order, Numbers((order + 200) * order)),
+                products = x.TransposeThisAndMultiply(x);
             var symmetric = new Triangle(order);
             products.MapIndexed((i, j, value) => symmetric[i, j] = value);
             using Panel panel = PanelOf(x);
@@ -95,7 +96,11 @@ public sealed class KernelTests
     }
 
     private static void Equal(Dense expected, Func<int, int, double> actual) =>
-        Assert.InRange((expected - Dense.Build.Dense(expected.RowCount, expected.ColumnCount, actual)).FrobeniusNorm(), 0, 1e-12 * expected.FrobeniusNorm());
+        Assert.InRange(
+            (expected - Dense.Build.Dense(expected.RowCount, expected.ColumnCount, actual)).FrobeniusNorm(),
+            0,
+            1e-12 * expected.FrobeniusNorm()
+        );
 
     private static Panel PanelOf(Dense x)
     {
@@ -129,7 +134,9 @@ public sealed class KernelTests
     {
         foreach (int length in Lengths)
         {
-            double[] x = Numbers(length), y = Numbers(length), z = Numbers(length);
+            double[] x = Numbers(length),
+                y = Numbers(length),
+                z = Numbers(length);
             double Sum(Func<int, double> term) => Enumerable.Range(0, length).Sum(term);
             void Check(Func<int, double> expected, Action<double[]> fill)
             {
@@ -145,13 +152,17 @@ public sealed class KernelTests
             Check(i => x[i] * y[i], target => Loops<TPack, T>.Multiply(target.AsSpan(0, length), x, y));
             Check(
                 i => z[i] + (x[i] - 1) + (2 * (y[i] - 2)) + (3 * z[i]) - (x[i] + 1),
-                target => Loops<TPack, T>.AddFour(target.AsSpan(0, length), new(1, x, 1), new(2, y, 2), new(3, z, 0), new(-1, x, -1)));
-            Check(i => (x[i] - 0.5) * y[i], target =>
-            {
-                (double dot, double fourths) = Loops<TPack, T>.MultiplyAndDot(target.AsSpan(0, length), x, 0.5, y, z);
-                Close.To(Sum(i => (x[i] - 0.5) * z[i]), dot, 0, 1e-12);
-                Close.To(Sum(i => Math.Pow(x[i] - 0.5, 4) * y[i] * y[i]), fourths, 1e-13);
-            });
+                target => Loops<TPack, T>.AddFour(target.AsSpan(0, length), new(1, x, 1), new(2, y, 2), new(3, z, 0), new(-1, x, -1))
+            );
+            Check(
+                i => (x[i] - 0.5) * y[i],
+                target =>
+                {
+                    (double dot, double fourths) = Loops<TPack, T>.MultiplyAndDot(target.AsSpan(0, length), x, 0.5, y, z);
+                    Close.To(Sum(i => (x[i] - 0.5) * z[i]), dot, 0, 1e-12);
+                    Close.To(Sum(i => Math.Pow(x[i] - 0.5, 4) * y[i] * y[i]), fourths, 1e-13);
+                }
+            );
         }
     }
 }

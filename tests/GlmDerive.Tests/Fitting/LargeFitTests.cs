@@ -42,13 +42,17 @@ public sealed class LargeFitTests
     [InlineData("many levels")]
     [InlineData("empty level")]
     [InlineData("clusters")]
-    public void Rows_in_batches_give_the_same_answer(string name) => Same.Figures(Fit(name, Data, options => options), Fit(name, new Batches(Data, 9_999), options => options));
+    public void Rows_in_batches_give_the_same_answer(string name) =>
+        Same.Figures(Fit(name, Data, options => options), Fit(name, new Batches(Data, 9_999), options => options));
 
     [Fact]
     public void A_level_with_no_events_is_found_among_many()
     {
         GlmFit fit = Fit("empty level", Data, options => options);
-        Assert.Equal([("placep77", CoefficientLimit.NegativeInfinity)], fit.Coefficients.Where(c => c.Limit is not null).Select(c => (c.Name, c.Limit!.Value)));
+        Assert.Equal(
+            [("placep77", CoefficientLimit.NegativeInfinity)],
+            fit.Coefficients.Where(c => c.Limit is not null).Select(c => (c.Name, c.Limit!.Value))
+        );
     }
 
     [Fact]
@@ -65,7 +69,9 @@ public sealed class LargeFitTests
     {
         using var source = new CancellationTokenSource();
         var progress = new Listener(source.Cancel);
-        Assert.Throws<OperationCanceledException>(() => Fit("many levels", Data, options => options with { Progress = progress, CancellationToken = source.Token }));
+        Assert.Throws<OperationCanceledException>(() =>
+            Fit("many levels", Data, options => options with { Progress = progress, CancellationToken = source.Token })
+        );
         Assert.Equal(1, progress.Reports);
     }
 
@@ -88,18 +94,19 @@ public sealed class LargeFitTests
         Close.To(reduced.Deviance!.Value, Fit("logistic", Data, options => options).TestTerms()[0].Deviance, 1e-12);
     }
 
-    private static GlmFit Fit(string name, IRowSource rows, Func<FitOptions, FitOptions> change) => Glm.Fit(Models[name].Formula, rows, Models[name].Family, change(Models[name].Options));
+    private static GlmFit Fit(string name, IRowSource rows, Func<FitOptions, FitOptions> change) =>
+        Glm.Fit(Models[name].Formula, rows, Models[name].Family, change(Models[name].Options));
 
     private static Table Simulate()
     {
         var random = new Random(7);
         double[] Each(Func<int, double> value) => [.. Enumerable.Range(0, Rows).Select(value)];
         double[][] x = [.. Enumerable.Range(0, 66).Select(_ => Each(_ => (2 * random.NextDouble()) - 1))];
-        double[] place = Each(_ => Math.Floor(80 * Math.Pow(random.NextDouble(), 2))), exposure = Each(_ => 0.1 + random.NextDouble());
+        double[] place = Each(_ => Math.Floor(80 * Math.Pow(random.NextDouble(), 2))),
+            exposure = Each(_ => 0.1 + random.NextDouble());
         double[] eta = Each(row => (1.5 * x[0][row]) - (0.5 * x[1][row]) + (0.4 * Math.Sin(place[row])) + (0.5 * row / Rows));
         double[] count = Each(row => Poisson.Sample(random, exposure[row] * Math.Exp(eta[row])));
-        return new Table(
-        [
+        return new Table([
             .. x.Select((values, j) => Column.FromNumbers($"x{j}", values)),
             Column.FromText("place", place.Select(code => $"p{code:00}")),
             Column.FromText("region", place.Select(code => $"r{Math.Floor(code / 10)}")),
@@ -136,8 +143,15 @@ public sealed class LargeFitTests
             for (int start = 0; start < table.RowCount; start += size)
             {
                 Range rows = start..Math.Min(start + size, table.RowCount);
-                yield return new Table(columns.Select(name => table[name]).Select(column =>
-                    column.IsText ? Column.FromCodes(column.Name, column.Codes[rows], column.Levels) : Column.FromNumbers(column.Name, column.Numbers[rows])));
+                yield return new Table(
+                    columns
+                        .Select(name => table[name])
+                        .Select(column =>
+                            column.IsText
+                                ? Column.FromCodes(column.Name, column.Codes[rows], column.Levels)
+                                : Column.FromNumbers(column.Name, column.Numbers[rows])
+                        )
+                );
             }
         }
     }

@@ -27,8 +27,12 @@ internal sealed class ReferenceCase
         options = pairs.ToLookup(pair => pair.Name, pair => pair.Value);
     }
 
-    public static IReadOnlyDictionary<string, ReferenceCase> All { get; } = Directory.GetFiles(Repository.PathOf("tests/Data/cases"), "*.jsonl")
-        .SelectMany(System.IO.File.ReadLines).Select(line => new ReferenceCase(JsonNode.Parse(line)!)).ToDictionary(found => (string)found.Json["name"]!);
+    public static IReadOnlyDictionary<string, ReferenceCase> All { get; } =
+        Directory
+            .GetFiles(Repository.PathOf("tests/Data/cases"), "*.jsonl")
+            .SelectMany(System.IO.File.ReadLines)
+            .Select(line => new ReferenceCase(JsonNode.Parse(line)!))
+            .ToDictionary(found => (string)found.Json["name"]!);
 
     public JsonNode Json { get; }
 
@@ -52,21 +56,28 @@ internal sealed class ReferenceCase
             family = family.Fix(setting[0], Number(setting[1]));
         }
 
-        return Glm.Fit(this["--formula"]!, TableFile.Read(Repository.PathOf($"tests/Data/{File}")), family, new FitOptions
-        {
-            Link = this["--link"] is { } link ? FindLink(link) : null,
-            Weights = this["--weights"],
-            Solver = solver,
-            Start = this["--start"]?.Split(',').Select(Number).ToArray(),
-            Covariance = Enum.Parse<CovarianceKind>(this["--covariance"] ?? "expected", ignoreCase: true),
-            Cluster = this["--cluster"],
-            Firth = this["--firth"] is not null,
-            Trace = this["--trace"] is not null,
-        });
+        return Glm.Fit(
+            this["--formula"]!,
+            TableFile.Read(Repository.PathOf($"tests/Data/{File}")),
+            family,
+            new FitOptions
+            {
+                Link = this["--link"] is { } link ? FindLink(link) : null,
+                Weights = this["--weights"],
+                Solver = solver,
+                Start = this["--start"]?.Split(',').Select(Number).ToArray(),
+                Covariance = Enum.Parse<CovarianceKind>(this["--covariance"] ?? "expected", ignoreCase: true),
+                Cluster = this["--cluster"],
+                Firth = this["--firth"] is not null,
+                Trace = this["--trace"] is not null,
+            }
+        );
     }
 
     public static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     private static Link FindLink(string name) =>
-        name.Split('(', ')') is [var plain, var parameter, _] ? FindLink(plain).Around(parameter) : name == "cube-root.link" ? new CubeRootLink() : BuiltIn.FindLink(name)!;
+        name.Split('(', ')') is [var plain, var parameter, _] ? FindLink(plain).Around(parameter)
+        : name == "cube-root.link" ? new CubeRootLink()
+        : BuiltIn.FindLink(name)!;
 }

@@ -34,7 +34,13 @@ public sealed class ReferenceFitTests
         CheckWarnings(reference, fit);
         foreach ((string key, JsonNode? expected) in reference.Json["expect"]!.AsObject())
         {
-            Compare(key, expected, Figure(key, reference, fit), reference.Tolerance, key.Contains("eviance", StringComparison.Ordinal) ? 1e-8 * (((double?)expected ?? 1) == 0 ? 1 : 0) : 0);
+            Compare(
+                key,
+                expected,
+                Figure(key, reference, fit),
+                reference.Tolerance,
+                key.Contains("eviance", StringComparison.Ordinal) ? 1e-8 * (((double?)expected ?? 1) == 0 ? 1 : 0) : 0
+            );
         }
 
         foreach ((string key, JsonNode? expected) in reference.Json["rows"]?.AsObject() ?? [])
@@ -55,7 +61,12 @@ public sealed class ReferenceFitTests
     private static void CheckWarnings(ReferenceCase reference, GlmFit fit)
     {
         string[] due = reference.Words("warnings");
-        Assert.Equal(due.Order(), fit.Warnings.Select(warning => warning.Code).Where(code => reference.Json["warnings"] is not null || Irregularities.Contains(code)).Order());
+        Assert.Equal(
+            due.Order(),
+            fit.Warnings.Select(warning => warning.Code)
+                .Where(code => reference.Json["warnings"] is not null || Irregularities.Contains(code))
+                .Order()
+        );
         Assert.Equal(!due.Contains("separation"), fit.Converged);
         Assert.All(reference.Words("mentions"), word => Assert.Contains(word, string.Join(' ', fit.Warnings), StringComparison.Ordinal));
     }
@@ -65,19 +76,32 @@ public sealed class ReferenceFitTests
         double level = ReferenceCase.Number(reference["--level"] ?? "0.95");
         return key switch
         {
-            "coefficients" => fit.Coefficients.Zip(fit.Intervals(reference["--intervals"] == "profile" ? IntervalMethod.Profile : IntervalMethod.Wald, level), (c, i) => (object)new
-            {
-                c.Name,
-                c.Estimate,
-                c.StandardError,
-                c.PValue,
-                Limit = c.Limit switch { null => null, CoefficientLimit.PositiveInfinity => "inf", CoefficientLimit.NegativeInfinity => "-inf", _ => "undetermined" },
-                i.Lower,
-                i.Upper,
-                i.Ratio,
-                i.RatioLower,
-                i.RatioUpper,
-            }).ToList(),
+            "coefficients" => fit
+                .Coefficients.Zip(
+                    fit.Intervals(reference["--intervals"] == "profile" ? IntervalMethod.Profile : IntervalMethod.Wald, level),
+                    (c, i) =>
+                        (object)
+                            new
+                            {
+                                c.Name,
+                                c.Estimate,
+                                c.StandardError,
+                                c.PValue,
+                                Limit = c.Limit switch
+                                {
+                                    null => null,
+                                    CoefficientLimit.PositiveInfinity => "inf",
+                                    CoefficientLimit.NegativeInfinity => "-inf",
+                                    _ => "undetermined",
+                                },
+                                i.Lower,
+                                i.Upper,
+                                i.Ratio,
+                                i.RatioLower,
+                                i.RatioUpper,
+                            }
+                )
+                .ToList(),
             "nuisance" => fit.Nuisance is { } symbol ? new Dictionary<string, double?> { [symbol.Name] = symbol.Value } : [],
             "nuisanceStandardErrors" => new Dictionary<string, double?> { [fit.Nuisance!.Name] = fit.Nuisance.StandardError },
             "terms" => fit.TestTerms(),
@@ -86,19 +110,22 @@ public sealed class ReferenceFitTests
         };
     }
 
-    private static double? RowFigure(string key, RowDiagnostics? row) => key switch
-    {
-        "fitted" => row?.Fitted,
-        "residual_deviance" => row?.DevianceResidual,
-        "residual_pearson" => row?.PearsonResidual,
-        "residual_standardized" => row?.StandardizedResidual,
-        "leverage" => row?.Leverage,
-        "cooks_distance" => row?.CooksDistance,
-        _ => throw new ArgumentException(key),
-    };
+    private static double? RowFigure(string key, RowDiagnostics? row) =>
+        key switch
+        {
+            "fitted" => row?.Fitted,
+            "residual_deviance" => row?.DevianceResidual,
+            "residual_pearson" => row?.PearsonResidual,
+            "residual_standardized" => row?.StandardizedResidual,
+            "leverage" => row?.Leverage,
+            "cooks_distance" => row?.CooksDistance,
+            _ => throw new ArgumentException(key),
+        };
 
-    private static object? Member(object owner, string key) => owner is Dictionary<string, double?> map ? map[key]
-        : owner.GetType().GetProperties().Single(property => property.Name.Equals(key, StringComparison.OrdinalIgnoreCase)).GetValue(owner);
+    private static object? Member(object owner, string key) =>
+        owner is Dictionary<string, double?> map
+            ? map[key]
+            : owner.GetType().GetProperties().Single(property => property.Name.Equals(key, StringComparison.OrdinalIgnoreCase)).GetValue(owner);
 
     private static void Compare(string what, JsonNode? expected, object? actual, double tolerance, double slack)
     {
@@ -109,7 +136,10 @@ public sealed class ReferenceFitTests
                 break;
             case JsonArray items:
                 object?[] found = [.. ((System.Collections.IEnumerable)actual!).Cast<object?>()];
-                Assert.True(found.Length == items.Count || (what == "trace" && found.Length > items.Count), $"{what} has {found.Length} entries, expected {items.Count}");
+                Assert.True(
+                    found.Length == items.Count || (what == "trace" && found.Length > items.Count),
+                    $"{what} has {found.Length} entries, expected {items.Count}"
+                );
                 for (int index = 0; index < items.Count; index++)
                 {
                     Compare($"{what} #{index}", items[index], found[index], tolerance, slack);
@@ -135,8 +165,15 @@ public sealed class ReferenceFitTests
                 break;
             default:
                 // A p-value's relative error is about |ln p| times that of its statistic.
-                double number = (double)expected, share = what.EndsWith("pValue", StringComparison.Ordinal) ? 10 * Math.Max(1, -Math.Log(number + 1e-300)) : 1;
-                Close.To(number, actual is null ? null : Convert.ToDouble(actual, System.Globalization.CultureInfo.InvariantCulture), share * tolerance, slack + 1e-300, what);
+                double number = (double)expected,
+                    share = what.EndsWith("pValue", StringComparison.Ordinal) ? 10 * Math.Max(1, -Math.Log(number + 1e-300)) : 1;
+                Close.To(
+                    number,
+                    actual is null ? null : Convert.ToDouble(actual, System.Globalization.CultureInfo.InvariantCulture),
+                    share * tolerance,
+                    slack + 1e-300,
+                    what
+                );
                 break;
         }
     }

@@ -27,7 +27,10 @@ internal static class Same
     public static void Bits(GlmFit expected, GlmFit actual)
     {
         Assert.Equal(expected.Coefficients, actual.Coefficients);
-        Assert.Equal((expected.Deviance, expected.NullDeviance, expected.LogLikelihood, expected.Nuisance), (actual.Deviance, actual.NullDeviance, actual.LogLikelihood, actual.Nuisance));
+        Assert.Equal(
+            (expected.Deviance, expected.NullDeviance, expected.LogLikelihood, expected.Nuisance),
+            (actual.Deviance, actual.NullDeviance, actual.LogLikelihood, actual.Nuisance)
+        );
     }
 
     public static Vector<double> Estimates(GlmFit fit) => Vector<double>.Build.DenseOfEnumerable(fit.Coefficients.Select(c => c.Estimate!.Value));

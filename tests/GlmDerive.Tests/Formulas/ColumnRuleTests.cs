@@ -52,7 +52,9 @@ public class ColumnRuleTests
     [InlineData("2020-W{0}")]
     public void Many_levels_that_may_be_dates_get_a_warning(string form)
     {
-        var days = new Table(Column.FromText("g", Enumerable.Range(0, 100).Select(i => form.Replace("{0}", $"{10 + (i % 20)}", StringComparison.Ordinal))));
+        var days = new Table(
+            Column.FromText("g", Enumerable.Range(0, 100).Select(i => form.Replace("{0}", $"{10 + (i % 20)}", StringComparison.Ordinal)))
+        );
 
         Assert.Equal("dates-as-levels", Assert.Single(DesignMatrix.Learn("~ g", days).Warnings).Code);
     }
@@ -63,7 +65,11 @@ public class ColumnRuleTests
         static Table Identifiers(int count) => new(Column.FromText("id", Enumerable.Range(0, count).Select(i => $"P{i}")));
 
         Assert.Equal("identifier", Assert.Single(DesignMatrix.Learn("~ id", Identifiers(50)).Warnings).Code);
-        Assert.Contains("like an identifier", Assert.Throws<GlmInputException>(() => DesignMatrix.Learn("~ id", Identifiers(500))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "like an identifier",
+            Assert.Throws<GlmInputException>(() => DesignMatrix.Learn("~ id", Identifiers(500))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -86,47 +92,85 @@ public class ColumnRuleTests
         var data = new Table(
             Column.FromNumbers("y", new[] { 1, double.NaN, 3, 4 }),
             Column.FromText("g", ["b", "a", "c", null]),
-            Column.FromNumbers("spare", new[] { double.NaN, 1, double.PositiveInfinity, 1 }));
+            Column.FromNumbers("spare", new[] { double.NaN, 1, double.PositiveInfinity, 1 })
+        );
 
         var design = DesignMatrix.Learn("y ~ . - spare", data);
 
         Assert.Equal(["(Intercept)", "gc"], design.Layout.ColumnNames);
-        Assert.Equal("rows-dropped: 2 of 4 rows were dropped for missing values (1 in 'g', 1 in 'y'). The first is row 2.", Assert.Single(design.Warnings).ToString());
-        Assert.StartsWith("row 3: column 'spare' holds 'Inf'", Assert.Throws<GlmInputException>(() => DesignMatrix.Learn("y ~ spare", data)).Message, StringComparison.Ordinal);
-        Assert.StartsWith("g has only one level in the complete rows", Assert.Throws<GlmInputException>(() => DesignMatrix.Learn("~ g", new Table(Column.FromText("g", ["a", "a", null])))).Message, StringComparison.Ordinal);
+        Assert.Equal(
+            "rows-dropped: 2 of 4 rows were dropped for missing values (1 in 'g', 1 in 'y'). The first is row 2.",
+            Assert.Single(design.Warnings).ToString()
+        );
+        Assert.StartsWith(
+            "row 3: column 'spare' holds 'Inf'",
+            Assert.Throws<GlmInputException>(() => DesignMatrix.Learn("y ~ spare", data)).Message,
+            StringComparison.Ordinal
+        );
+        Assert.StartsWith(
+            "g has only one level in the complete rows",
+            Assert.Throws<GlmInputException>(() => DesignMatrix.Learn("~ g", new Table(Column.FromText("g", ["a", "a", null])))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void New_rows_with_an_unseen_level_or_without_the_offset_are_refused_by_name()
     {
-        var encoding = DesignMatrix.Learn("~ g + offset(t)", new Table(Column.FromText("g", ["north", "south"]), Column.FromNumbers("t", new double[] { 1, 2 }))).Encoding;
+        var encoding = DesignMatrix
+            .Learn("~ g + offset(t)", new Table(Column.FromText("g", ["north", "south"]), Column.FromNumbers("t", new double[] { 1, 2 })))
+            .Encoding;
         var unseen = new Table(Column.FromText("g", ["nroth"]), Column.FromNumbers("t", new double[] { 1 }));
 
         Assert.Equal(
             "row 1: g has the level 'nroth', which the model was not fitted with. Did you mean 'north'?",
-            Assert.Throws<GlmInputException>(() => DesignMatrix.Rows(encoding, unseen)).Message);
-        Assert.StartsWith("There is no column 't'", Assert.Throws<GlmInputException>(() => DesignMatrix.Rows(encoding, Texts("north"))).Message, StringComparison.Ordinal);
+            Assert.Throws<GlmInputException>(() => DesignMatrix.Rows(encoding, unseen)).Message
+        );
+        Assert.StartsWith(
+            "There is no column 't'",
+            Assert.Throws<GlmInputException>(() => DesignMatrix.Rows(encoding, Texts("north"))).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
-    public void Batches_and_threads_do_not_change_the_design() => Gen.Select(Gen.Int[40, 60_000], Gen.Int[7, 9000], Gen.Int).Always(
-        sample =>
-        {
-            var (count, batchSize, seed) = sample;
-            var random = new Random(seed);
-            double[] x = [.. Enumerable.Range(0, count).Select(_ => random.Next(20) == 0 ? double.NaN : 1e6 + random.NextDouble())];
-            string?[] g = [.. Enumerable.Range(0, count).Select(i => random.Next(20) == 0 ? null : $"g{random.Next(1 + (4 * i / count))}")];
-            Table Slice(int start, int length) => new(Column.FromNumbers("x", x.AsMemory(start, length)), Column.FromText("g", g[start..(start + length)]), Column.FromNumbers("y", x.AsMemory(start, length)));
-            var batches = new Batches([.. Enumerable.Range(0, ((count - 1) / batchSize) + 1).Select(i => Slice(i * batchSize, Math.Min(batchSize, count - (i * batchSize))))]);
-            const string Formula = "y ~ g * poly(x, 2) + ns(x, 3) + scale(x) + offset(log(x))";
+    public void Batches_and_threads_do_not_change_the_design() =>
+        Gen.Select(Gen.Int[40, 60_000], Gen.Int[7, 9000], Gen.Int)
+            .Always(
+                sample =>
+                {
+                    var (count, batchSize, seed) = sample;
+                    var random = new Random(seed);
+                    double[] x = [.. Enumerable.Range(0, count).Select(_ => random.Next(20) == 0 ? double.NaN : 1e6 + random.NextDouble())];
+                    string?[] g = [.. Enumerable.Range(0, count).Select(i => random.Next(20) == 0 ? null : $"g{random.Next(1 + (4 * i / count))}")];
+                    Table Slice(int start, int length) =>
+                        new(
+                            Column.FromNumbers("x", x.AsMemory(start, length)),
+                            Column.FromText("g", g[start..(start + length)]),
+                            Column.FromNumbers("y", x.AsMemory(start, length))
+                        );
+                    var batches = new Batches([
+                        .. Enumerable
+                            .Range(0, ((count - 1) / batchSize) + 1)
+                            .Select(i => Slice(i * batchSize, Math.Min(batchSize, count - (i * batchSize)))),
+                    ]);
+                    const string Formula = "y ~ g * poly(x, 2) + ns(x, 3) + scale(x) + offset(log(x))";
 
-            var (whole, streamed) = (DesignMatrix.Learn(Formula, Slice(0, count), threads: 4), DesignMatrix.Learn(Formula, batches));
+                    var (whole, streamed) = (DesignMatrix.Learn(Formula, Slice(0, count), threads: 4), DesignMatrix.Learn(Formula, batches));
 
-            Assert.Equal(whole.Layout.ColumnNames, streamed.Layout.ColumnNames);
-            Assert.Equal(whole.Warnings, streamed.Warnings);
-            Assert.InRange(DesignMatrix.Rows(whole).Zip(DesignMatrix.Rows(streamed)).Max(rows => rows.First.Zip(rows.Second, (a, b) => Math.Abs(a - b)).Max()), 0, 1e-9);
-        },
-        samples: 8);
+                    Assert.Equal(whole.Layout.ColumnNames, streamed.Layout.ColumnNames);
+                    Assert.Equal(whole.Warnings, streamed.Warnings);
+                    Assert.InRange(
+                        DesignMatrix
+                            .Rows(whole)
+                            .Zip(DesignMatrix.Rows(streamed))
+                            .Max(rows => rows.First.Zip(rows.Second, (a, b) => Math.Abs(a - b)).Max()),
+                        0,
+                        1e-9
+                    );
+                },
+                samples: 8
+            );
 
     [Fact]
     public void Offsets_that_are_kept_between_passes_stay_with_their_rows()
@@ -134,7 +178,10 @@ public class ColumnRuleTests
         double[] t = [.. Enumerable.Range(1, 12_000).Select(i => i % 700 == 0 ? double.NaN : i)];
         var design = DesignMatrix.Learn("~ . + offset(sqrt(t0))", new Table(Enumerable.Range(0, 8).Select(i => Column.FromNumbers($"t{i}", t))));
 
-        Assert.All([DesignMatrix.Rows(design), DesignMatrix.Rows(design)], pass => Assert.Equal(t.Where(double.IsFinite).Select(Math.Sqrt), pass.Select(row => row[^2])));
+        Assert.All(
+            [DesignMatrix.Rows(design), DesignMatrix.Rows(design)],
+            pass => Assert.Equal(t.Where(double.IsFinite).Select(Math.Sqrt), pass.Select(row => row[^2]))
+        );
     }
 
     [Fact]
@@ -144,7 +191,11 @@ public class ColumnRuleTests
         var design = DesignMatrix.Learn("~ g", new Batches(tables));
         tables.RemoveAt(1);
 
-        Assert.Contains("gave 3 rows at first, and now 2", Assert.Throws<GlmInputException>(() => DesignMatrix.Rows(design)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "gave 3 rows at first, and now 2",
+            Assert.Throws<GlmInputException>(() => DesignMatrix.Rows(design)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     private static Table Texts(string cells) => new(Column.FromText("g", cells.Split('|')));

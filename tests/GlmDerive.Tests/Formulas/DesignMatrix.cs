@@ -6,7 +6,8 @@ namespace GlmDerive.Tests.Formulas;
 /// <summary>Spreads a design out as plain rows.</summary>
 internal static class DesignMatrix
 {
-    public static Design Learn(string formula, IRowSource data, int threads = 1) => Design.Learn(formula, data, new DesignRequest([], null) { Threads = threads }, default);
+    public static Design Learn(string formula, IRowSource data, int threads = 1) =>
+        Design.Learn(formula, data, new DesignRequest([], null) { Threads = threads }, default);
 
     public static DesignEncoding SavedAndRead(DesignEncoding encoding)
     {
@@ -22,7 +23,8 @@ internal static class DesignMatrix
 
     public static List<double[]> Rows(Design design) => Rows(design.Encoding, design.Rows);
 
-    public static List<double[]> Rows(DesignEncoding encoding, IRowSource newRows) => Rows(encoding, encoding.Apply(newRows, [], withResponse: false));
+    public static List<double[]> Rows(DesignEncoding encoding, IRowSource newRows) =>
+        Rows(encoding, encoding.Apply(newRows, [], withResponse: false));
 
     /// <summary>Each complete row: its columns, then its offset and its response, or 0 for none.</summary>
     private static List<double[]> Rows(DesignEncoding encoding, IDesignSource source)

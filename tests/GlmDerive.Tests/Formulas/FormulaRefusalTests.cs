@@ -12,7 +12,8 @@ public class FormulaRefusalTests
         Column.FromNumbers("PI", new double[] { 3, 1, 4, 1, 5, 9 }),
         Column.FromNumbers("t", new double[] { 2, 7, 1, 8, 2, 8 }),
         Column.FromNumbers("body mass", new double[] { 6, 5, 4, 6, 8, 7 }),
-        Column.FromText("g", ["a", "b", "c", "a", "b", "c"]));
+        Column.FromText("g", ["a", "b", "c", "a", "b", "c"])
+    );
 
     /// <summary>The ▲ stands before the character that the caret must be under.</summary>
     [Theory]
@@ -82,7 +83,9 @@ public class FormulaRefusalTests
     [Fact]
     public void A_column_in_another_case_does_not_replace_a_constant()
     {
-        var first = DesignMatrix.Rows(DesignMatrix.Learn("y ~ 0 + I(pi * x) + scale(rainfall, center = F, scale = 2) + scale(t, center = T, scale = F)", Data))[0];
+        var first = DesignMatrix.Rows(
+            DesignMatrix.Learn("y ~ 0 + I(pi * x) + scale(rainfall, center = F, scale = 2) + scale(t, center = T, scale = F)", Data)
+        )[0];
 
         Assert.Equal([Math.PI, 1, 2 - (28 / 6.0)], first[..3], (a, b) => Math.Abs(a - b) < 1e-14);
     }
@@ -94,9 +97,14 @@ public class FormulaRefusalTests
         var many = new Table(
             Column.FromNumbers("id", Enumerable.Range(0, 10_001).Select(i => (double)i).ToArray()),
             Column.FromText("a", Enumerable.Range(0, 10_001).Select(i => $"a{i % 150}")),
-            Column.FromText("b", Enumerable.Range(0, 10_001).Select(i => $"b{i % 149}")));
+            Column.FromText("b", Enumerable.Range(0, 10_001).Select(i => $"b{i % 149}"))
+        );
 
-        Assert.Contains("interaction of more than 10 variables", Refusal("x0 ~ " + string.Join('*', wide.ColumnNames.Skip(1).Take(12)), wide), StringComparison.Ordinal);
+        Assert.Contains(
+            "interaction of more than 10 variables",
+            Refusal("x0 ~ " + string.Join('*', wide.ColumnNames.Skip(1).Take(12)), wide),
+            StringComparison.Ordinal
+        );
         Assert.Contains("19,900 terms, more than the limit of 10,000", Refusal("x0 ~ .^2", wide), StringComparison.Ordinal);
         Assert.Contains("limit of 10,000 coefficients", Refusal("x0 ~ .^9", wide), StringComparison.Ordinal);
         Assert.Contains("nests deeper than the limit of 100", Refusal("x0 ~ " + new string('(', 50_000) + "x1", wide), StringComparison.Ordinal);
@@ -116,27 +124,53 @@ public class FormulaRefusalTests
     public void Any_formula_is_refused_or_gives_finite_rows_that_its_saved_encoding_repeats()
     {
         var atom = Gen.OneOfConst("x", "t", "g", "y", ".", "0", "1", "2", "3", "-1", "'a'", "TRUE", "T", "Inf", "pi", "c(-9, 2, 9)", "c()", "1:3");
-        var name = Gen.OneOfConst("I", "log", "factor", "relevel", "cut", "poly", "ns", "scale", "offset", "ifelse", "pmin", "mean", "round", "c", "seq", "");
+        var name = Gen.OneOfConst(
+            "I",
+            "log",
+            "factor",
+            "relevel",
+            "cut",
+            "poly",
+            "ns",
+            "scale",
+            "offset",
+            "ifelse",
+            "pmin",
+            "mean",
+            "round",
+            "c",
+            "seq",
+            ""
+        );
         var symbol = Gen.OneOfConst("+", "+", "-", "*", ":", "/", "^", "%in%", ">", "==", "&", "%%");
-        Gen<string> Grow(Gen<string> part) => Gen.OneOf(
-            atom, Gen.Select(part, symbol, part, (a, s, b) => $"{a} {s} {b}"), Gen.Select(name, part.Array[1, 2], (f, parts) => $"{f}({string.Join(", ", parts)})"));
+        Gen<string> Grow(Gen<string> part) =>
+            Gen.OneOf(
+                atom,
+                Gen.Select(part, symbol, part, (a, s, b) => $"{a} {s} {b}"),
+                Gen.Select(name, part.Array[1, 2], (f, parts) => $"{f}({string.Join(", ", parts)})")
+            );
 
         var accepted = 0;
-        Grow(Grow(Grow(atom))).Always(
-            terms =>
-            {
-                if (Record.Exception(() => DesignMatrix.Rows(DesignMatrix.Learn("y ~ " + terms, Data))) is GlmInputException)
+        Grow(Grow(Grow(atom)))
+            .Always(
+                terms =>
                 {
-                    return;
-                }
+                    if (Record.Exception(() => DesignMatrix.Rows(DesignMatrix.Learn("y ~ " + terms, Data))) is GlmInputException)
+                    {
+                        return;
+                    }
 
-                var design = DesignMatrix.Learn("y ~ " + terms, Data);
-                var rows = DesignMatrix.Rows(design);
-                Assert.All(rows.SelectMany(row => row), value => Assert.True(double.IsFinite(value)));
-                Assert.Equal(rows.Select(row => row[..^1]), DesignMatrix.Rows(DesignMatrix.SavedAndRead(design.Encoding), Data).Select(row => row[..^1]));
-                accepted++;
-            },
-            samples: 6000);
+                    var design = DesignMatrix.Learn("y ~ " + terms, Data);
+                    var rows = DesignMatrix.Rows(design);
+                    Assert.All(rows.SelectMany(row => row), value => Assert.True(double.IsFinite(value)));
+                    Assert.Equal(
+                        rows.Select(row => row[..^1]),
+                        DesignMatrix.Rows(DesignMatrix.SavedAndRead(design.Encoding), Data).Select(row => row[..^1])
+                    );
+                    accepted++;
+                },
+                samples: 6000
+            );
         Assert.InRange(accepted, 500, 5500);
     }
 

@@ -9,7 +9,10 @@ public class ModelMatrixTests
 {
     private static readonly Table Rows = TableFile.Read(Reference("rows.csv"));
     private static readonly Table NewRows = TableFile.Read(Reference("new-rows.csv"));
-    private static readonly Dictionary<string, string[]> Expected = File.ReadLines(Reference("expected.tsv")).Select(line => line.Split('\t')).DistinctBy(cells => cells[0]).ToDictionary(cells => cells[0]);
+    private static readonly Dictionary<string, string[]> Expected = File.ReadLines(Reference("expected.tsv"))
+        .Select(line => line.Split('\t'))
+        .DistinctBy(cells => cells[0])
+        .ToDictionary(cells => cells[0]);
 
     public static TheoryData<string> Formulas => [.. Expected.Keys];
 
@@ -21,12 +24,19 @@ public class ModelMatrixTests
 
         Assert.Equal(Expected[formula][3..], design.Layout.ColumnNames);
         Close.To(Number(Expected[formula][1]), Checksum(DesignMatrix.Rows(design)), 0, 1e-10);
-        Close.To(Number(Expected[formula][2]), Checksum(DesignMatrix.Rows(DesignMatrix.SavedAndRead(design.Encoding), NewRows)), 0, 1e-10, "the checksum of new rows");
+        Close.To(
+            Number(Expected[formula][2]),
+            Checksum(DesignMatrix.Rows(DesignMatrix.SavedAndRead(design.Encoding), NewRows)),
+            0,
+            1e-10,
+            "the checksum of new rows"
+        );
     }
 
     private static string Reference(string file) => Repository.PathOf("tests/GlmDerive.Tests/Formulas/Reference/" + file);
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
-    private static double Checksum(List<double[]> rows) => rows.SelectMany((row, i) => row.Select((x, j) => Math.Asinh(x) * Math.Sin(i + 1 + (1.7 * (j + 1) * (j + 1))))).Sum();
+    private static double Checksum(List<double[]> rows) =>
+        rows.SelectMany((row, i) => row.Select((x, j) => Math.Asinh(x) * Math.Sin(i + 1 + (1.7 * (j + 1) * (j + 1))))).Sum();
 }

@@ -94,12 +94,15 @@ internal sealed class NaturalSpline(SplineKnots learnt) : IBasis
         var ends = learnt.Values[1];
         double[] knots = [.. Enumerable.Repeat(ends[0], Order), .. learnt.Values[0], .. Enumerable.Repeat(ends[1], Order)];
         var count = knots.Length - Order;
-        var curvatures = Array.ConvertAll(ends, end =>
-        {
-            var (all, splines) = (new double[count], new double[Order]);
-            splines.CopyTo(all, Splines(knots, end, 2, splines));
-            return all;
-        });
+        var curvatures = Array.ConvertAll(
+            ends,
+            end =>
+            {
+                var (all, splines) = (new double[count], new double[Order]);
+                splines.CopyTo(all, Splines(knots, end, 2, splines));
+                return all;
+            }
+        );
 
         // Entry 0 belongs to the spline that is left out for the intercept.
         MakeReflection(curvatures[0], 1);

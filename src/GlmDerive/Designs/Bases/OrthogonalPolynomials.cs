@@ -8,7 +8,8 @@ namespace GlmDerive.Designs.Bases;
 /// Harrod's rotations update the recurrence a point at a time, so one pass learns it.
 /// </summary>
 internal sealed class OrthogonalPolynomials(string label, Quantity argument, int degree)
-    : Learner(label, argument, ("origin", 1), ("alpha", degree), ("beta", degree + 1)), IBasis
+    : Learner(label, argument, ("origin", 1), ("alpha", degree), ("beta", degree + 1)),
+        IBasis
 {
     private readonly double[] alpha = new double[degree + 1];
     private readonly double[] beta = new double[degree + 1];
@@ -51,9 +52,15 @@ internal sealed class OrthogonalPolynomials(string label, Quantity argument, int
         }
     }
 
-    protected override double[][] Result() => distinct.Count > degree
-        ? [[origin], alpha[..degree], beta]
-        : throw Refuse($"the degree must be less than the number of distinct values, which is {distinct.Count}. Lower it.");
+    protected override double[][] Result() =>
+        distinct.Count > degree
+            ?
+            [
+                [origin],
+                alpha[..degree],
+                beta,
+            ]
+            : throw Refuse($"the degree must be less than the number of distinct values, which is {distinct.Count}. Lower it.");
 
     protected override void Check()
     {

@@ -12,7 +12,10 @@ internal sealed class PowerBasis(int degree) : IBasis
             var column = columns[power - 1];
             for (var i = 0; i < x.Length; i++)
             {
-                column[i] = power == 1 ? x[i] : power == 2 ? x[i] * x[i] : Math.Pow(x[i], power);
+                column[i] =
+                    power == 1 ? x[i]
+                    : power == 2 ? x[i] * x[i]
+                    : Math.Pow(x[i], power);
             }
         }
     }

@@ -43,7 +43,11 @@ internal sealed class SplineKnots(string label, Quantity argument, int interiorC
 
         if (knots.Any(knot => knot <= low || knot >= high) || !knots.Order().SequenceEqual(knots))
         {
-            throw Refuse(FormattableString.Invariant($"its knots must lie between the boundary knots, {low} and {high}. Use fewer degrees of freedom, or give other knots."));
+            throw Refuse(
+                FormattableString.Invariant(
+                    $"its knots must lie between the boundary knots, {low} and {high}. Use fewer degrees of freedom, or give other knots."
+                )
+            );
         }
     }
 

@@ -66,8 +66,12 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
         foreach (var (level, position) in References)
         {
             var found = level is null ? position - 1 : new LevelIndex([.. levels]).CodeOf(level);
-            var reference = found >= 0 && found < levels.Count ? levels[found] : throw new GlmInputException(
-                $"{CellText.Printable(Label)} has no level {(level is null ? $"at position {position}" : CellText.Quote(level))} in the rows that are used. Choose ref from {CellText.List(levels, LevelsListed)}, in quotes.");
+            var reference =
+                found >= 0 && found < levels.Count
+                    ? levels[found]
+                    : throw new GlmInputException(
+                        $"{CellText.Printable(Label)} has no level {(level is null ? $"at position {position}" : CellText.Quote(level))} in the rows that are used. Choose ref from {CellText.List(levels, LevelsListed)}, in quotes."
+                    );
             levels.RemoveAt(found);
             levels.Insert(0, reference);
         }
@@ -86,9 +90,12 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
         }
 
         var value = labels.Texts?[labels.Codes.Span[row]] ?? NumberText.Write(labels.Numbers.Span[row]);
-        var advice = source is ColumnLabels && labels.Texts is not null && Spelling.Nearest(value, levels.Levels) is { } nearest
-            ? $"Did you mean {CellText.Quote(nearest)}?"
-            : $"The levels are {CellText.List(levels.Levels, LevelsListed)}.";
-        throw new GlmInputException($"{frame.Place(row)}: {CellText.Printable(Label)} has the level {CellText.Quote(value)}, which {fault}. {advice}");
+        var advice =
+            source is ColumnLabels && labels.Texts is not null && Spelling.Nearest(value, levels.Levels) is { } nearest
+                ? $"Did you mean {CellText.Quote(nearest)}?"
+                : $"The levels are {CellText.List(levels.Levels, LevelsListed)}.";
+        throw new GlmInputException(
+            $"{frame.Place(row)}: {CellText.Printable(Label)} has the level {CellText.Quote(value)}, which {fault}. {advice}"
+        );
     }
 }

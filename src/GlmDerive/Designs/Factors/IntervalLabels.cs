@@ -25,7 +25,12 @@ internal sealed class IntervalLabels(Quantity quantity, int stage, Lazy<double[]
     /// <summary>Equal intervals over a range that is widened by a thousandth at each end.</summary>
     public static double[] EvenBreaks(double min, double max, int intervals)
     {
-        var margin = (max > min ? max - min : min != 0 ? Math.Abs(min) : 1) / 1000;
+        var margin =
+            (
+                max > min ? max - min
+                : min != 0 ? Math.Abs(min)
+                : 1
+            ) / 1000;
         var (from, to) = max > min ? (min, max) : (min - margin, max + margin);
         return [min - margin, .. Enumerable.Range(1, intervals - 1).Select(i => from + (i * ((to - from) / intervals))), max + margin];
     }
@@ -40,7 +45,10 @@ internal sealed class IntervalLabels(Quantity quantity, int stage, Lazy<double[]
         for (var i = 0; i < target.Length; i++)
         {
             var found = edges.AsSpan().BinarySearch(values[i]);
-            var interval = found < 0 ? ~found - 1 : ClosedOnRight ? found - 1 : found;
+            var interval =
+                found < 0 ? ~found - 1
+                : ClosedOnRight ? found - 1
+                : found;
             interval = found >= 0 && IncludesEnd ? Math.Clamp(interval, 0, edges.Length - 2) : interval;
             target[i] = interval < edges.Length - 1 ? interval : LevelIndex.Missing;
         }
@@ -55,11 +63,20 @@ internal sealed class IntervalLabels(Quantity quantity, int stage, Lazy<double[]
         for (var digits = Digits; digits <= Math.Max(MostDigits, Digits); digits++)
         {
             // R pads Inf to the width of -Inf when both are there.
-            string[] ends = [.. edges.Select(edge => double.IsPositiveInfinity(edge) && double.IsInfinity(edges[0]) ? " Inf" : RText.General(edge, digits))];
+            string[] ends =
+            [
+                .. edges.Select(edge => double.IsPositiveInfinity(edge) && double.IsInfinity(edges[0]) ? " Inf" : RText.General(edge, digits)),
+            ];
             if (ends.Distinct().Count() == ends.Length)
             {
-                return [.. Enumerable.Range(0, last + 1).Select(i =>
-                    $"{(!ClosedOnRight || (IncludesEnd && i == 0) ? '[' : '(')}{ends[i]},{ends[i + 1]}{(ClosedOnRight || (IncludesEnd && i == last) ? ']' : ')')}")];
+                return
+                [
+                    .. Enumerable
+                        .Range(0, last + 1)
+                        .Select(i =>
+                            $"{(!ClosedOnRight || (IncludesEnd && i == 0) ? '[' : '(')}{ends[i]},{ends[i + 1]}{(ClosedOnRight || (IncludesEnd && i == last) ? ']' : ')')}"
+                        ),
+                ];
             }
         }
 

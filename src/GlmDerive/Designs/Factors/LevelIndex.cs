@@ -45,7 +45,10 @@ internal sealed class LevelIndex
         var mapping = lastMapping;
         if (mapping is null || !ReferenceEquals(mapping.Texts, labels.Texts))
         {
-            lastMapping = mapping = new Mapping(labels.Texts, labels.Texts.AsSpan().SequenceEqual(Levels) ? null : Array.ConvertAll(labels.Texts, CodeOf));
+            lastMapping = mapping = new Mapping(
+                labels.Texts,
+                labels.Texts.AsSpan().SequenceEqual(Levels) ? null : Array.ConvertAll(labels.Texts, CodeOf)
+            );
         }
 
         if (mapping.Codes is null)
@@ -73,7 +76,9 @@ internal sealed class LevelIndex
             : Unseen;
 
         static double Rounded(double value) =>
-            double.IsInteger(value) && Math.Abs(value) < NumberText.ExactWholeLimit ? value : double.Parse(value.ToString("E14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+            double.IsInteger(value) && Math.Abs(value) < NumberText.ExactWholeLimit
+                ? value
+                : double.Parse(value.ToString("E14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

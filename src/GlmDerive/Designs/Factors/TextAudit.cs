@@ -11,7 +11,8 @@ namespace GlmDerive.Designs.Factors;
 internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLevel, Func<Func<string, bool>, (string Place, string Text)> placeOf)
 {
     /// <summary>A text that differs in nearly every row may be an identifier from this many levels, and is one from that many.</summary>
-    private const int DoubtfulIdentifiers = 20, SureIdentifiers = 200;
+    private const int DoubtfulIdentifiers = 20,
+        SureIdentifiers = 200;
 
     /// <summary>More levels than this are no longer plausibly doses or grades.</summary>
     private const int MostGrades = 12;
@@ -32,15 +33,21 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
             }
         }
 
-        return pairs.Count == 0 ? null : new GlmWarning(
-            "similar-levels",
-            $"{CellText.Printable(label)} has levels that differ only by case or punctuation, and are kept apart: {string.Join("; ", pairs.Take(5))}{(pairs.Count > 5 ? $"; and {pairs.Count - 5} more" : "")}.");
+        return pairs.Count == 0
+            ? null
+            : new GlmWarning(
+                "similar-levels",
+                $"{CellText.Printable(label)} has levels that differ only by case or punctuation, and are kept apart: {string.Join("; ", pairs.Take(5))}{(pairs.Count > 5 ? $"; and {pairs.Count - 5} more" : "")}."
+            );
     }
 
     /// <summary>Refuses what is no factor, and warns of what may not be one.</summary>
     public GlmWarning? Run()
     {
-        long rows = 0, numbers = 0, dates = 0, measures = 0;
+        long rows = 0,
+            numbers = 0,
+            dates = 0,
+            measures = 0;
         var units = new HashSet<string>();
         foreach (var (level, count) in rowsOfLevel)
         {
@@ -73,43 +80,64 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
 
         if (numbers == rows && rowsOfLevel.Count >= SureIdentifiers)
         {
-            throw Refuse(_ => true, $"holds {CellText.Count(rowsOfLevel.Count)} different numbers as text", $"Store them as numbers, or write as.numeric({CellText.Printable(RText.Name(column))}) for a slope or {AsFactor} for a level for each.");
+            throw Refuse(
+                _ => true,
+                $"holds {CellText.Count(rowsOfLevel.Count)} different numbers as text",
+                $"Store them as numbers, or write as.numeric({CellText.Printable(RText.Name(column))}) for a slope or {AsFactor} for a level for each."
+            );
         }
 
         if (2 * dates > rows)
         {
-            throw Refuse(DateText.IsDateOrTime, "holds dates or times", $"Give them as numbers, such as days since the start, or write {AsFactor} for a level for each.");
+            throw Refuse(
+                DateText.IsDateOrTime,
+                "holds dates or times",
+                $"Give them as numbers, such as days since the start, or write {AsFactor} for a level for each."
+            );
         }
 
         if (rowsOfLevel.Count > MostGrades && 2 * rowsOfLevel.Keys.Count(DateText.MayBeDate) > rowsOfLevel.Count && rowsOfLevel.Count < 0.9 * rows)
         {
             return new GlmWarning(
                 "dates-as-levels",
-                $"Column {CellText.Quote(column)} may hold dates, such as {CellText.Quote(rowsOfLevel.Keys.First(DateText.MayBeDate))}, and is a factor with {CellText.Count(rowsOfLevel.Count)} levels. For a trend give them as numbers; if levels are meant, write {AsFactor}.");
+                $"Column {CellText.Quote(column)} may hold dates, such as {CellText.Quote(rowsOfLevel.Keys.First(DateText.MayBeDate))}, and is a factor with {CellText.Count(rowsOfLevel.Count)} levels. For a trend give them as numbers; if levels are meant, write {AsFactor}."
+            );
         }
 
         var manyLevels = rowsOfLevel.Count > MostGrades || 2 * rowsOfLevel.Count > rows;
         if (2 * measures > rows && units.Count == 1 && manyLevels)
         {
-            throw Refuse(level => UnitOf(level) is not null, "holds numbers with a unit", $"Move the unit to the header, or write {AsFactor} for a level for each.");
+            throw Refuse(
+                level => UnitOf(level) is not null,
+                "holds numbers with a unit",
+                $"Move the unit to the header, or write {AsFactor} for a level for each."
+            );
         }
 
         if (rowsOfLevel.Count >= DoubtfulIdentifiers && rowsOfLevel.Count >= 0.9 * rows && numbers < rows)
         {
             var fault = $"has {CellText.Count(rowsOfLevel.Count)} different values in {CellText.Count(rows)} rows, like an identifier";
             var advice = $"Leave it out (after a dot, with - {CellText.Printable(RText.Name(column))}), or write {AsFactor} for a level for each.";
-            return rowsOfLevel.Count < SureIdentifiers ? new GlmWarning("identifier", $"Column {CellText.Quote(column)} {fault}. {advice}") : throw Refuse(_ => true, fault, advice);
+            return rowsOfLevel.Count < SureIdentifiers
+                ? new GlmWarning("identifier", $"Column {CellText.Quote(column)} {fault}. {advice}")
+                : throw Refuse(_ => true, fault, advice);
         }
 
         return (numbers == rows && manyLevels) || (measures == rows && units.Count == 1)
             ? new GlmWarning(
                 "numbers-as-text",
-                $"Column {CellText.Quote(column)} holds numbers as text, such as {CellText.Quote(rowsOfLevel.Keys.First())}, so it is a factor with {rowsOfLevel.Count} levels. For a slope give it as plain numbers; if levels are meant, write {AsFactor}.")
+                $"Column {CellText.Quote(column)} holds numbers as text, such as {CellText.Quote(rowsOfLevel.Keys.First())}, so it is a factor with {rowsOfLevel.Count} levels. For a slope give it as plain numbers; if levels are meant, write {AsFactor}."
+            )
             : null;
     }
 
     /// <summary>Also <c>'12</c> and <c>="12"</c>, which keep a spreadsheet from reading a number.</summary>
-    private static bool IsNumber(string text) => NumberText.IsNumber(text is ['\'', .. var rest] ? rest : text is ['=', '"', .. var inner, '"'] ? inner : text);
+    private static bool IsNumber(string text) =>
+        NumberText.IsNumber(
+            text is ['\'', .. var rest] ? rest
+            : text is ['=', '"', .. var inner, '"'] ? inner
+            : text
+        );
 
     /// <summary>The <c>kg</c> of <c>12.5 kg</c>, or the <c>EUR</c> of <c>EUR 12</c>.</summary>
     private static string? UnitOf(string text)

@@ -16,11 +16,10 @@ internal sealed class ChainQuantity(Quantity first, ChainQuantity.Step[] steps) 
     }
 
     public ChainQuantity(Quantity left, string symbol, Quantity right)
-        : this(left, [new Step(symbol, right)])
-    {
-    }
+        : this(left, [new Step(symbol, right)]) { }
 
-    public static void Multiply(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result) => InVectors<Product>(left, right, result);
+    public static void Multiply(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result) =>
+        InVectors<Product>(left, right, result);
 
     public override ReadOnlyMemory<double> Evaluate(Frame frame)
     {
@@ -37,40 +36,42 @@ internal sealed class ChainQuantity(Quantity first, ChainQuantity.Step[] steps) 
         return result;
     }
 
-    private static Operation OperationOf(string symbol) => symbol switch
-    {
-        "+" => InVectors<Sum>,
-        "-" => InVectors<Difference>,
-        "*" => InVectors<Product>,
-        "/" => InVectors<Quotient>,
-        "^" => ByRow((a, b) => b == 2 ? a * a : Math.Pow(a, b)),
-        "%%" => ByRow(Modulo),
-        "%/%" => ByRow((a, b) => Math.Round((a - Modulo(a, b)) / b)),
-        "pmin" => ByRow(Math.Min),
-        "pmax" => ByRow(Math.Max),
-        "<" => ByRow((a, b) => a < b ? 1 : 0),
-        "<=" => ByRow((a, b) => a <= b ? 1 : 0),
-        ">" => ByRow((a, b) => a > b ? 1 : 0),
-        ">=" => ByRow((a, b) => a >= b ? 1 : 0),
-        "==" => ByRow((a, b) => a == b ? 1 : 0),
-        "!=" => ByRow((a, b) => a != b ? 1 : 0),
-        "&" => ByRow((a, b) => a != 0 && b != 0 ? 1 : 0, decisive: x => x == 0),
-        "|" => ByRow((a, b) => a != 0 || b != 0 ? 1 : 0, decisive: x => Math.Abs(x) > 0),
-        _ => throw new ArgumentOutOfRangeException(nameof(symbol), symbol, "Not an operator."),
-    };
+    private static Operation OperationOf(string symbol) =>
+        symbol switch
+        {
+            "+" => InVectors<Sum>,
+            "-" => InVectors<Difference>,
+            "*" => InVectors<Product>,
+            "/" => InVectors<Quotient>,
+            "^" => ByRow((a, b) => b == 2 ? a * a : Math.Pow(a, b)),
+            "%%" => ByRow(Modulo),
+            "%/%" => ByRow((a, b) => Math.Round((a - Modulo(a, b)) / b)),
+            "pmin" => ByRow(Math.Min),
+            "pmax" => ByRow(Math.Max),
+            "<" => ByRow((a, b) => a < b ? 1 : 0),
+            "<=" => ByRow((a, b) => a <= b ? 1 : 0),
+            ">" => ByRow((a, b) => a > b ? 1 : 0),
+            ">=" => ByRow((a, b) => a >= b ? 1 : 0),
+            "==" => ByRow((a, b) => a == b ? 1 : 0),
+            "!=" => ByRow((a, b) => a != b ? 1 : 0),
+            "&" => ByRow((a, b) => a != 0 && b != 0 ? 1 : 0, decisive: x => x == 0),
+            "|" => ByRow((a, b) => a != 0 || b != 0 ? 1 : 0, decisive: x => Math.Abs(x) > 0),
+            _ => throw new ArgumentOutOfRangeException(nameof(symbol), symbol, "Not an operator."),
+        };
 
     /// <summary>With the divisor's sign, as in R.</summary>
     private static double Modulo(double a, double b) => a % b is var rest && rest != 0 && rest < 0 != b < 0 ? rest + b : rest;
 
     /// <summary>An undefined operand makes the result undefined, unless the other is <paramref name="decisive"/>.</summary>
-    private static Operation ByRow(Func<double, double, double> apply, Func<double, bool>? decisive = null) => (left, right, result) =>
-    {
-        for (var i = 0; i < result.Length; i++)
+    private static Operation ByRow(Func<double, double, double> apply, Func<double, bool>? decisive = null) =>
+        (left, right, result) =>
         {
-            var (a, b) = (left[i], right[i]);
-            result[i] = (double.IsNaN(a) || double.IsNaN(b)) && (decisive is null || !(decisive(a) || decisive(b))) ? double.NaN : apply(a, b);
-        }
-    };
+            for (var i = 0; i < result.Length; i++)
+            {
+                var (a, b) = (left[i], right[i]);
+                result[i] = (double.IsNaN(a) || double.IsNaN(b)) && (decisive is null || !(decisive(a) || decisive(b))) ? double.NaN : apply(a, b);
+            }
+        };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void InVectors<T>(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result)

@@ -12,7 +12,10 @@ internal sealed class MatchQuantity(LabelSource source, LevelIndex wanted, bool 
         var target = result.Span;
         for (var i = 0; i < target.Length; i++)
         {
-            target[i] = codes[i] == LevelIndex.Missing ? double.NaN : codes[i] >= 0 != negated ? 1 : 0;
+            target[i] =
+                codes[i] == LevelIndex.Missing ? double.NaN
+                : codes[i] >= 0 != negated ? 1
+                : 0;
         }
 
         return result;

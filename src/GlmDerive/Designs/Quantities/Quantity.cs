@@ -6,9 +6,7 @@ internal abstract class Quantity
     protected Quantity(int[] inputs, int stage) => (Inputs, Stage) = (inputs, stage);
 
     protected Quantity(params Quantity[] parts)
-        : this([.. parts.SelectMany(part => part.Inputs).Distinct()], parts.Max(part => part.Stage))
-    {
-    }
+        : this([.. parts.SelectMany(part => part.Inputs).Distinct()], parts.Max(part => part.Stage)) { }
 
     public int[] Inputs { get; }
 
@@ -59,7 +57,10 @@ internal sealed class ChoiceQuantity(Quantity test, Quantity yes, Quantity no) :
         var target = result.Span;
         for (var i = 0; i < target.Length; i++)
         {
-            target[i] = double.IsNaN(tests[i]) ? double.NaN : tests[i] != 0 ? first[i] : second[i];
+            target[i] =
+                double.IsNaN(tests[i]) ? double.NaN
+                : tests[i] != 0 ? first[i]
+                : second[i];
         }
 
         return result;

@@ -57,13 +57,14 @@ internal sealed class SummaryLearner(string label, Quantity argument, params str
         }
     }
 
-    private double Statistic(string key) => key switch
-    {
-        "mean" => origin + mean,
-        "var" => squares / (count - 1),
-        "sd" => Math.Sqrt(squares / Math.Max(1, count - 1)),
-        "rms" => Math.Sqrt((squares + (count * Math.Pow(origin + mean - Centre, 2))) / Math.Max(1, count - 1)),
-        "min" => min,
-        _ => max,
-    };
+    private double Statistic(string key) =>
+        key switch
+        {
+            "mean" => origin + mean,
+            "var" => squares / (count - 1),
+            "sd" => Math.Sqrt(squares / Math.Max(1, count - 1)),
+            "rms" => Math.Sqrt((squares + (count * Math.Pow(origin + mean - Centre, 2))) / Math.Max(1, count - 1)),
+            "min" => min,
+            _ => max,
+        };
 }

@@ -25,7 +25,12 @@ internal enum Accuracy
 /// Does a calculation for a block of rows in vectors of doubles, and again in higher precision for the rows whose error bounds are too wide.
 /// Its inputs are some columns and then the symbols; the first is the one that is moved to take a limit.
 /// </summary>
-internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculation, RowBuffers rows, ReadOnlySpan<RowColumn> given, ReadOnlySpan<(RowColumn Column, Accuracy Accuracy)> wanted)
+internal readonly ref struct BlockEscalation<TCalculation>(
+    TCalculation calculation,
+    RowBuffers rows,
+    ReadOnlySpan<RowColumn> given,
+    ReadOnlySpan<(RowColumn Column, Accuracy Accuracy)> wanted
+)
     where TCalculation : struct, ICalculation
 {
     /// <summary>For bounds, which are some ten times the errors that occur.</summary>
@@ -65,9 +70,12 @@ internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculat
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void InDoubles()
     {
-        int count = rows.Count, padded = rows.PaddedCount;
-        Span<Bounded> inputs = stackalloc Bounded[InputCount], outputs = stackalloc Bounded[wanted.Length];
-        Span<nuint> from = stackalloc nuint[inputs.Length], to = stackalloc nuint[outputs.Length];
+        int count = rows.Count,
+            padded = rows.PaddedCount;
+        Span<Bounded> inputs = stackalloc Bounded[InputCount],
+            outputs = stackalloc Bounded[wanted.Length];
+        Span<nuint> from = stackalloc nuint[inputs.Length],
+            to = stackalloc nuint[outputs.Length];
         for (int index = 0; index < inputs.Length; index++)
         {
             // The rest of the last vector repeats the last row, so that it needs no more care than that row does.
@@ -80,7 +88,8 @@ internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculat
             to[index] = rows.OffsetOf(Output(index));
         }
 
-        ref double store = ref rows.Start, errors = ref rows.Errors(0)[0];
+        ref double store = ref rows.Start,
+            errors = ref rows.Errors(0)[0];
         for (nuint row = 0; row < (nuint)padded; row += (nuint)Lanes.Count)
         {
             for (int index = 0; index < inputs.Length; index++)
@@ -101,26 +110,36 @@ internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculat
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool IsSettled(int output, out double floor)
     {
-        ref double values = ref Output(output)[0], errors = ref rows.Errors(output)[0];
-        Lanes sizes = Lanes.Zero, total = Lanes.Zero, share = new(Share(output)), least = new(Escalation.Vanishing / Bounded.Unit);
+        ref double values = ref Output(output)[0],
+            errors = ref rows.Errors(output)[0];
+        Lanes sizes = Lanes.Zero,
+            total = Lanes.Zero,
+            share = new(Share(output)),
+            least = new(Escalation.Vanishing / Bounded.Unit);
         Vector<long> allGood = Vector<long>.AllBitsSet;
         for (nuint row = 0, padded = (nuint)rows.PaddedCount; row < padded; row += (nuint)Lanes.Count)
         {
-            Lanes size = Vector.Abs(Vector.LoadUnsafe(ref values, row)), error = Vector.LoadUnsafe(ref errors, row);
+            Lanes size = Vector.Abs(Vector.LoadUnsafe(ref values, row)),
+                error = Vector.LoadUnsafe(ref errors, row);
             allGood &= Vector.LessThanOrEqual(error, Vector.MultiplyAddEstimate(size, share, least));
             sizes += size & Vector.AsVectorDouble(Vector.LessThan(error, size * (0.1 / Bounded.Unit)) & VectorMath.IsFinite(size));
             total += error;
         }
 
         Accuracy accuracy = wanted[output].Accuracy;
-        floor = least[0] + (accuracy == Accuracy.Own ? 0 : share[0] * ((Vector.Sum(sizes) / rows.PaddedCount) + (accuracy == Accuracy.Logarithm ? 0.1 : 0)));
+        floor =
+            least[0]
+            + (accuracy == Accuracy.Own ? 0 : share[0] * ((Vector.Sum(sizes) / rows.PaddedCount) + (accuracy == Accuracy.Logarithm ? 0.1 : 0)));
         return double.IsFinite(Vector.Sum(total)) && (allGood == Vector<long>.AllBitsSet || Vector.Sum(total) <= floor * rows.PaddedCount);
     }
 
-    private bool Holds(int output, double value, double error, ReadOnlySpan<double> floors) => double.IsFinite(error) && error <= (Share(output) * Math.Abs(value)) + floors[output];
+    private bool Holds(int output, double value, double error, ReadOnlySpan<double> floors) =>
+        double.IsFinite(error) && error <= (Share(output) * Math.Abs(value)) + floors[output];
 
     private bool HoldsInPairs(int output, double value, double error, ReadOnlySpan<double> floors) =>
-        wanted[output].Accuracy is Accuracy.Difference or Accuracy.Objective ? double.IsFinite(error) && !double.IsNaN(value) : Holds(output, value, error * Paired.ErrorShare, floors);
+        wanted[output].Accuracy is Accuracy.Difference or Accuracy.Objective
+            ? double.IsFinite(error) && !double.IsNaN(value)
+            : Holds(output, value, error * Paired.ErrorShare, floors);
 
     private void Repair(ReadOnlySpan<double> floors)
     {
@@ -141,7 +160,8 @@ internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculat
         count = wanted[0].Accuracy == Accuracy.Objective ? SettleTails(doubtful[..count], floors) : count;
         Dictionary<string, double[]> known = [];
         bool overflowed = false;
-        Span<Paired> inputs = stackalloc Paired[InputCount], outputs = stackalloc Paired[wanted.Length];
+        Span<Paired> inputs = stackalloc Paired[InputCount],
+            outputs = stackalloc Paired[wanted.Length];
         for (int first = 0; first < count; first += Lanes.Count)
         {
             ReadOnlySpan<int> group = doubtful[first..Math.Min(first + Lanes.Count, count)];
@@ -172,7 +192,8 @@ internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculat
     /// </summary>
     private int SettleTails(Span<int> doubtful, ReadOnlySpan<double> floors)
     {
-        Span<Bounded> inputs = stackalloc Bounded[InputCount], outputs = stackalloc Bounded[wanted.Length];
+        Span<Bounded> inputs = stackalloc Bounded[InputCount],
+            outputs = stackalloc Bounded[wanted.Length];
         int left = 0;
         foreach (int row in doubtful)
         {
@@ -190,7 +211,10 @@ internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculat
 
             for (int output = 0; reached && output < wanted.Length; output++)
             {
-                reached = output < 3 ? Holds(output, outputs[output].Value[0], outputs[output].Error[0], floors) || outputs[output].Error[0] < 1e-80 : double.IsFinite(outputs[output].Value[0]);
+                reached =
+                    output < 3
+                        ? Holds(output, outputs[output].Value[0], outputs[output].Error[0], floors) || outputs[output].Error[0] < 1e-80
+                        : double.IsFinite(outputs[output].Value[0]);
             }
 
             for (int output = 0; reached && output < wanted.Length; output++)
@@ -225,7 +249,8 @@ internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculat
     /// </summary>
     private bool FromBothSides(int row, ReadOnlySpan<double> floors)
     {
-        Span<double> near = stackalloc double[wanted.Length], far = stackalloc double[wanted.Length];
+        Span<double> near = stackalloc double[wanted.Length],
+            far = stackalloc double[wanted.Length];
         bool smooth = MeanOfSides(row, 1.0 / 2048, floors, near) && MeanOfSides(row, 1.0 / 1024, floors, far);
         for (int output = 0; output < wanted.Length; output++)
         {
@@ -240,12 +265,15 @@ internal readonly ref struct BlockEscalation<TCalculation>(TCalculation calculat
         return smooth;
     }
 
-    private bool AreNear(int output, double a, double b, double share) => Math.Abs(a - b) <= share * (Math.Abs(a) + (wanted[output].Accuracy == Accuracy.Own ? 0 : 1));
+    private bool AreNear(int output, double a, double b, double share) =>
+        Math.Abs(a - b) <= share * (Math.Abs(a) + (wanted[output].Accuracy == Accuracy.Own ? 0 : 1));
 
     private bool MeanOfSides(int row, double shift, ReadOnlySpan<double> floors, Span<double> means)
     {
-        Span<Paired> inputs = stackalloc Paired[InputCount], outputs = stackalloc Paired[wanted.Length];
-        Span<Bounded> rough = stackalloc Bounded[InputCount], bounds = stackalloc Bounded[wanted.Length];
+        Span<Paired> inputs = stackalloc Paired[InputCount],
+            outputs = stackalloc Paired[wanted.Length];
+        Span<Bounded> rough = stackalloc Bounded[InputCount],
+            bounds = stackalloc Bounded[wanted.Length];
         Gather([row], inputs);
         inputs[0] = Paired.Of(inputs[0].High + new Lanes(shift).WithElement(0, -shift));
         for (int index = 0; index < inputs.Length; index++)

@@ -35,7 +35,10 @@ internal static class Densities<TFamily>
         }
 
         T edge = T.IfLess(lower, statistic, TFamily.SaturatedAbove(statistic, symbols), TFamily.SaturatedBelow(statistic, symbols));
-        edge = T.IfSureOfSign(statistic - T.Plain(T.IfLess(lower, statistic, upper, lower)), T.IfLess(double.MaxValue, edge, double.PositiveInfinity, edge));
+        edge = T.IfSureOfSign(
+            statistic - T.Plain(T.IfLess(lower, statistic, upper, lower)),
+            T.IfLess(double.MaxValue, edge, double.PositiveInfinity, edge)
+        );
         T inside = T.IfLess(lower, statistic, T.IfLess(statistic, upper, 1, 0), 0);
         if (!T.AnyLess(0, inside))
         {

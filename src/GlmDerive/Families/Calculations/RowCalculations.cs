@@ -42,7 +42,12 @@ internal readonly struct SolverTerms<TFamily, TLinkage>(RowOutputs extras) : ICa
         if ((extras & RowOutputs.Pearson) != 0)
         {
             // Far out in a tail, a row that is fitted exactly has no variance either.
-            outputs[next++] = T.IfLess(T.Abs(terms.Residual), Escalation.Vanishing, terms.Residual, terms.Residual * T.Abs(terms.ThetaSlope) / T.Sqrt(outputs[2]));
+            outputs[next++] = T.IfLess(
+                T.Abs(terms.Residual),
+                Escalation.Vanishing,
+                terms.Residual,
+                terms.Residual * T.Abs(terms.ThetaSlope) / T.Sqrt(outputs[2])
+            );
         }
 
         if ((extras & RowOutputs.ObservedWeight) != 0)
@@ -70,7 +75,8 @@ internal readonly struct SaturatedDensity<TFamily>(int dispersion) : ICalculatio
     where TFamily : struct, IFamilyFormulas<TFamily>
 {
     public void Run<T>(ReadOnlySpan<T> inputs, Span<T> outputs)
-        where T : struct, IReal<T> => outputs[0] = TFamily.SaturatedDensity(inputs[0], Densities<TFamily>.Scale(inputs[1..], dispersion), inputs[1..]);
+        where T : struct, IReal<T> =>
+        outputs[0] = TFamily.SaturatedDensity(inputs[0], Densities<TFamily>.Scale(inputs[1..], dispersion), inputs[1..]);
 }
 
 /// <summary>η, y, symbols → ln f and, if there is room, its derivative by η.</summary>

@@ -23,13 +23,18 @@ internal static class Aliasing
     private const double NoPart = 1e-9;
 
     /// <summary>Over the rows that take part in a search.</summary>
-    public static List<AliasedColumn> Find(Observations observations, Basis basis) => Find(observations, basis, block =>
-    {
-        for (int row = 0; row < block.Count; row++)
-        {
-            block.Terms.Weight[row] = block.Live[row] > 0 && !block.IsSeparated(row) ? 1 : 0;
-        }
-    });
+    public static List<AliasedColumn> Find(Observations observations, Basis basis) =>
+        Find(
+            observations,
+            basis,
+            block =>
+            {
+                for (int row = 0; row < block.Count; row++)
+                {
+                    block.Terms.Weight[row] = block.Live[row] > 0 && !block.IsSeparated(row) ? 1 : 0;
+                }
+            }
+        );
 
     /// <param name="observations">The rows.</param>
     /// <param name="basis">The columns.</param>
@@ -50,7 +55,8 @@ internal static class Aliasing
         {
             factor.Lower.Row(j).CopyTo(column);
             (double[] along, double[] outside) = span.Split(column);
-            double[] weights = span.Weights(along), relation = new double[basis.Count];
+            double[] weights = span.Weights(along),
+                relation = new double[basis.Count];
             relation[j] = 1;
             for (int k = 0; k < kept.Count; k++)
             {
@@ -91,18 +97,27 @@ internal static class Aliasing
 
         var doubted = suspects.FindAll(suspect => norms[suspect.Index] > 0);
         Predictor[] tests = [.. doubted.Select(suspect => new Predictor(basis, suspect.Relation, withOffset: false))];
-        double[] misses = tests.Length == 0 ? [] : PlainSums.Of(observations, tests.Length, (block, squares) =>
-        {
-            mark(block);
-            for (int k = 0; k < tests.Length; k++)
-            {
-                tests[k].Fill(block.In(basis), block.Spare);
-                Spans.Multiply(block.Spare, block.Spare, block.Terms.Weight);
-                squares[k] += Spans.Dot(block.Spare, block.Spare);
-            }
-        });
+        double[] misses =
+            tests.Length == 0
+                ? []
+                : PlainSums.Of(
+                    observations,
+                    tests.Length,
+                    (block, squares) =>
+                    {
+                        mark(block);
+                        for (int k = 0; k < tests.Length; k++)
+                        {
+                            tests[k].Fill(block.In(basis), block.Spare);
+                            Spans.Multiply(block.Spare, block.Spare, block.Terms.Weight);
+                            squares[k] += Spans.Dot(block.Spare, block.Spare);
+                        }
+                    }
+                );
 
-        bool allHold = doubted.Select((suspect, k) => Math.Sqrt(misses[k]) <= Allowance(basis, norms, suspect.Relation, suspect.Index, 100 * Negligible)).All(holds => holds);
+        bool allHold = doubted
+            .Select((suspect, k) => Math.Sqrt(misses[k]) <= Allowance(basis, norms, suspect.Relation, suspect.Index, 100 * Negligible))
+            .All(holds => holds);
         return allHold ? suspects.ConvertAll(suspect => Describe(basis, norms, suspect.Relation, suspect.Index)) : null;
     }
 
@@ -119,7 +134,8 @@ internal static class Aliasing
 
     private static AliasedColumn Describe(Basis basis, double[] norms, double[] relation, int index)
     {
-        double largest = 0, shifts = 0;
+        double largest = 0,
+            shifts = 0;
         for (int k = 0; k <= index; k++)
         {
             largest = Math.Max(largest, Math.Abs(relation[k]) * norms[k]);

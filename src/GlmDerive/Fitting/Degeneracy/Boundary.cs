@@ -33,7 +33,8 @@ internal static class Boundary
     /// <summary>Follows the barrier's optimum from a valid point. Null if it loses it.</summary>
     public static PathEnd? Approach(Observations observations, Survey survey, Point start, SearchSettings settings)
     {
-        double strength = 0.1 * start.Totals.Magnitude / survey.Count, faint = Faint * start.Dispersion(observations.Plan, survey.Count);
+        double strength = 0.1 * start.Totals.Magnitude / survey.Count,
+            faint = Faint * start.Dispersion(observations.Plan, survey.Count);
         List<Point> path = [];
         int iterations = 0;
         for (int stage = 0; stage < MostStages; stage++, strength /= 10)
@@ -71,7 +72,8 @@ internal static class Boundary
     private static Descent Begin(BarrierObjective barrier, Survey survey, Point start, List<Point> path, double strength)
     {
         Point at = path.Count == 0 ? start : path[^1];
-        Descent From(double[] position) => new(barrier, survey, SearchSettings.Default with { Solver = Solver.Newton }, at.Basis, position) { RoughTarget = 1e-6 * strength };
+        Descent From(double[] position) =>
+            new(barrier, survey, SearchSettings.Default with { Solver = Solver.Newton }, at.Basis, position) { RoughTarget = 1e-6 * strength };
         if (path.Count < 2)
         {
             return From(at.Position);
@@ -95,7 +97,8 @@ internal static class Boundary
 
         // A gap closes as the strength does, or as its root where the row barely leans on the wall. These weights cancel both,
         // and stop just short so as to stay inside.
-        double root = Math.Sqrt(10), share = 0.995 / (9 * (root - 1));
+        double root = Math.Sqrt(10),
+            share = 0.995 / (9 * (root - 1));
         double[] limit = [.. at.Position];
         foreach ((Point other, double weight) in new[] { (path[^2], -(10 + root) * share), (path[^3], share) })
         {

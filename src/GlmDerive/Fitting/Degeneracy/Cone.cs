@@ -80,9 +80,7 @@ internal sealed class Cone(Func<double[], IEnumerable<double[]>> findViolated)
             members.Add(constraint);
             multipliers.Add(0);
             Rebuild(members.Count - 1);
-            while (DropOneThatLetsGo())
-            {
-            }
+            while (DropOneThatLetsGo()) { }
         }
 
         /// <summary>Moves the multipliers towards their least-squares values, as far as they stay positive.</summary>

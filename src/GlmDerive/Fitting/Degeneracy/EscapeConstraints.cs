@@ -65,7 +65,10 @@ internal sealed class EscapeConstraints
         for (int coordinate = 0; coordinate < basis.Count; coordinate++)
         {
             int other = basis.Columns[coordinate];
-            double share = other == column ? 1 : column == 0 && basis.HasIntercept ? -basis.CentreOf(other) : 0;
+            double share =
+                other == column ? 1
+                : column == 0 && basis.HasIntercept ? -basis.CentreOf(other)
+                : 0;
             Spans.AddScaled(change, share, changes[coordinate]);
         }
 
@@ -97,7 +100,9 @@ internal sealed class EscapeConstraints
     {
         markCandidates(block);
         var coordinates = new int[basis.Map.Width];
-        double[] values = new double[basis.Map.Width], change = new double[Dimension], size = new double[Dimension];
+        double[] values = new double[basis.Map.Width],
+            change = new double[Dimension],
+            size = new double[Dimension];
         for (int row = 0; row < block.Count; row++)
         {
             double way = block.Terms.Score[row];
@@ -141,15 +146,18 @@ internal sealed class EscapeConstraints
         {
             using var panel = new Panel(owner.Dimension);
             int count = 0;
-            owner.Visit(block, (_, change) =>
-            {
-                for (int k = 0; k < change.Length; k++)
+            owner.Visit(
+                block,
+                (_, change) =>
                 {
-                    panel.All[(k * Panel.Stride) + count] = change[k];
-                }
+                    for (int k = 0; k < change.Length; k++)
+                    {
+                        panel.All[(k * Panel.Stride) + count] = change[k];
+                    }
 
-                count++;
-            });
+                    count++;
+                }
+            );
             qr.Add(panel, count);
         }
 
@@ -176,18 +184,24 @@ internal sealed class EscapeConstraints
         public void Add(RowBlock block)
         {
             double[]? worst = null;
-            owner.Visit(block, (row, change) =>
-            {
-                double[] constraint = owner.Normalised(change);
-                if (test(constraint))
+            owner.Visit(
+                block,
+                (row, change) =>
                 {
-                    Count++;
-                    Spans.AddScaled(Sum, 1, constraint);
-                    InputRows?.Add(block.InputRow(row));
-                    Hold(constraint);
-                    worst = worstFor is not null && (worst is null || Spans.Dot(constraint, worstFor) < Spans.Dot(worst, worstFor)) ? constraint : worst;
+                    double[] constraint = owner.Normalised(change);
+                    if (test(constraint))
+                    {
+                        Count++;
+                        Spans.AddScaled(Sum, 1, constraint);
+                        InputRows?.Add(block.InputRow(row));
+                        Hold(constraint);
+                        worst =
+                            worstFor is not null && (worst is null || Spans.Dot(constraint, worstFor) < Spans.Dot(worst, worstFor))
+                                ? constraint
+                                : worst;
+                    }
                 }
-            });
+            );
 
             if (worst is not null)
             {

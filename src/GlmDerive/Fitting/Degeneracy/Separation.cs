@@ -79,7 +79,9 @@ internal sealed class Separation
         bool canRise = constraints.Cone.Nearest(gradient, 100 * Cone.Tolerance) is not null;
         Spans.Scale(gradient, -1);
         bool canFall = constraints.Cone.Nearest(gradient, 100 * Cone.Tolerance) is not null;
-        return canRise == canFall ? CoefficientLimit.Undetermined : canRise ? CoefficientLimit.PositiveInfinity : CoefficientLimit.NegativeInfinity;
+        return canRise == canFall ? CoefficientLimit.Undetermined
+            : canRise ? CoefficientLimit.PositiveInfinity
+            : CoefficientLimit.NegativeInfinity;
     }
 
     /// <summary>Puts each candidate's way out in <c>Score</c>, and a <c>Weight</c> of 1 on the rows that must stay.</summary>
@@ -92,7 +94,10 @@ internal sealed class Separation
             block.Observations.Model.Evaluate(terms, RowOutputs.Pearson);
         }
 
-        Span<double> prior = block.Prior, pearson = terms.Pearson, score = terms.Score, weight = terms.Weight;
+        Span<double> prior = block.Prior,
+            pearson = terms.Pearson,
+            score = terms.Score,
+            weight = terms.Weight;
         for (int row = 0; row < prior.Length; row++)
         {
             double square = pearson[row] * pearson[row];

@@ -79,7 +79,8 @@ internal sealed class BasisView(Basis basis) : IDisposable
 
     public void Dispose() => whitened?.Dispose();
 
-    private ReadOnlySpan<double> Stored(DenseColumn column) => column.Slot == ColumnMap.Ones ? AllOnes.AsSpan(0, Count) : Design.Dense[column.Slot].Span;
+    private ReadOnlySpan<double> Stored(DenseColumn column) =>
+        column.Slot == ColumnMap.Ones ? AllOnes.AsSpan(0, Count) : Design.Dense[column.Slot].Span;
 
     private void ExpandPlain(Panel panel)
     {

@@ -74,7 +74,9 @@ internal sealed class Predictor
         for (; values.IsEmpty && row <= eta.Length - 4; row += 4)
         {
             ReadOnlySpan<int> four = codes.Slice(row, 4);
-            (Vector256.LoadUnsafe(ref eta[row]) + Vector256.Create(table[four[0]], table[four[1]], table[four[2]], table[four[3]])).StoreUnsafe(ref eta[row]);
+            (Vector256.LoadUnsafe(ref eta[row]) + Vector256.Create(table[four[0]], table[four[1]], table[four[2]], table[four[3]])).StoreUnsafe(
+                ref eta[row]
+            );
         }
 
         for (; row < eta.Length; row++)
@@ -86,7 +88,10 @@ internal sealed class Predictor
     private Term TermOf(BasisView view, DenseColumn column) => new(position[column.Coordinate], view.Values(column), column.Centre);
 
     private double CodedCoefficient(int column) =>
-        column < 0 ? 0 : (withOffset ? Basis.Held[column] : 0) + (Basis.IndexOf(column) != Basis.Absent && Basis.Whitening is null ? position[Basis.IndexOf(column)] : 0);
+        column < 0
+            ? 0
+            : (withOffset ? Basis.Held[column] : 0)
+                + (Basis.IndexOf(column) != Basis.Absent && Basis.Whitening is null ? position[Basis.IndexOf(column)] : 0);
 
     private void AddOffsetAndHeld(DesignBlock design, Span<double> eta)
     {

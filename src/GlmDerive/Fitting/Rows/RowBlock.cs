@@ -210,7 +210,10 @@ internal sealed class RowBlock : IDisposable
         if (plan.DispersionSymbol != SymbolPlan.None && (plan.EstimatesDispersion || divides))
         {
             Span<double> nuisance = Terms.Symbol(plan.DispersionSymbol)[..Count];
-            double? common = plan.EstimatesDispersion ? dispersion : plan.ExtraOf[plan.DispersionSymbol] == SymbolPlan.None ? Model.Dispersion(nuisance[0]) : null;
+            double? common =
+                plan.EstimatesDispersion ? dispersion
+                : plan.ExtraOf[plan.DispersionSymbol] == SymbolPlan.None ? Model.Dispersion(nuisance[0])
+                : null;
             for (int row = 0; row < nuisance.Length; row++)
             {
                 nuisance[row] = (common ?? Model.Dispersion(nuisance[row])) / (divides ? user[row] : 1);
@@ -279,7 +282,8 @@ internal sealed class RowBlock : IDisposable
 
     private void LoadResponseAndPrior()
     {
-        Span<double> prior = Prior, response = Terms.Response;
+        Span<double> prior = Prior,
+            response = Terms.Response;
         Design.Response.Span.CopyTo(response);
         prior.Fill(constantPrior);
         liveIsUniform = !plan.SymbolsVary && UserWeights.IsEmpty && Design.Failures.IsEmpty && Observations.Separated is null;
@@ -289,7 +293,8 @@ internal sealed class RowBlock : IDisposable
             bool dispersionVaries = plan.DispersionSymbol != SymbolPlan.None && plan.ExtraOf[plan.DispersionSymbol] != SymbolPlan.None;
             for (int row = 0; row < prior.Length; row++)
             {
-                prior[row] = plan.KnownDispersion / (Terms.Scale[row] * (dispersionVaries ? Model.Dispersion(Terms.Symbol(plan.DispersionSymbol)[row]) : 1));
+                prior[row] =
+                    plan.KnownDispersion / (Terms.Scale[row] * (dispersionVaries ? Model.Dispersion(Terms.Symbol(plan.DispersionSymbol)[row]) : 1));
             }
         }
 

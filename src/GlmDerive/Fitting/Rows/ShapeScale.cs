@@ -18,7 +18,9 @@ internal readonly record struct ShapeScale(ValueSet Set)
             case (false, false):
                 return (Math.Sinh(u), Math.Cosh(u), Math.Sinh(u));
             default:
-                double width = Set.Upper - Set.Lower, share = 1 / (1 + Math.Exp(-u)), rest = 1 / (1 + Math.Exp(u));
+                double width = Set.Upper - Set.Lower,
+                    share = 1 / (1 + Math.Exp(-u)),
+                    rest = 1 / (1 + Math.Exp(u));
                 return (Set.Lower + (width * share), width * share * rest, width * share * rest * (rest - share));
         }
     }

@@ -53,7 +53,11 @@ internal static class Sweep
             var readers = new RowBlock?[Math.Min(observations.Threads, finished.Length)];
             try
             {
-                Workers.Run(finished.Length, readers.Length, (chunk, worker) => Finish(chunk, SumChunk(readers[worker] ??= new RowBlock(observations, batch, firstRow), chunk)));
+                Workers.Run(
+                    finished.Length,
+                    readers.Length,
+                    (chunk, worker) => Finish(chunk, SumChunk(readers[worker] ??= new RowBlock(observations, batch, firstRow), chunk))
+                );
                 return total;
             }
             finally

@@ -40,7 +40,8 @@ internal sealed class SymbolPlan
             else if (unset)
             {
                 throw new GlmInputException(
-                    $"The {family.Name} family needs a value for its known symbol '{symbol.Name}'. Give it a number or a column: --set {symbol.Name}=VALUE, or in C# the constructor's argument.");
+                    $"The {family.Name} family needs a value for its known symbol '{symbol.Name}'. Give it a number or a column: --set {symbol.Name}=VALUE, or in C# the constructor's argument."
+                );
             }
 
             bool varies = ExtraOf[s] != None || s == Total;
@@ -103,7 +104,10 @@ internal sealed class SymbolPlan
             {
                 if (!family.Symbols.Any(symbol => symbol.Name == name))
                 {
-                    string has = family.Symbols.Count == 0 ? "It has none to set" : $"It has {string.Join(", ", family.Symbols.Select(symbol => symbol.Name))}";
+                    string has =
+                        family.Symbols.Count == 0
+                            ? "It has none to set"
+                            : $"It has {string.Join(", ", family.Symbols.Select(symbol => symbol.Name))}";
                     throw new GlmInputException($"The {family.Name} family has no nuisance or known symbol '{name}'. {has}.");
                 }
             }
@@ -123,21 +127,25 @@ internal sealed class SymbolPlan
 
         ValueSet set = model.SymbolSet(Nuisance, Constants);
         string? reason =
-            !EstimatesShape ? (model.MeanDependsOn(Nuisance) ? "it is a free dispersion, and under a link around the parameter the mean depends on it" : null)
+            !EstimatesShape
+                ? (model.MeanDependsOn(Nuisance) ? "it is a free dispersion, and under a link around the parameter the mean depends on it" : null)
             : !family.HasDensity ? "a quasi family has no likelihood to estimate a shape by"
             : set.Step != 0 ? "it takes only whole values"
             : null;
         if (reason is not null)
         {
             string name = family.Symbols[Nuisance].Name;
-            throw new GlmInputException($"'{name}' of the {family.Name} family cannot be estimated, because {reason}. Set it: --set {name}=VALUE, or in C# the constructor's argument.");
+            throw new GlmInputException(
+                $"'{name}' of the {family.Name} family cannot be estimated, because {reason}. Set it: --set {name}=VALUE, or in C# the constructor's argument."
+            );
         }
     }
 
     private double ConstantDispersion(Family family, RowModel model, out double knownFactor)
     {
         knownFactor = 1;
-        bool anyKnown = false, anyColumn = false;
+        bool anyKnown = false,
+            anyColumn = false;
         for (int s = 0; s < Constants.Length; s++)
         {
             bool known = family.Symbols[s] is { IsNuisance: false, Role: SymbolRole.Dispersion };

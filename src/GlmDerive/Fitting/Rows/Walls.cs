@@ -17,8 +17,13 @@ internal readonly record struct Walls(bool Any, bool LowerIsSoft, bool UpperIsSo
     public static Walls Of(RowModel model, double[] symbols, double centre)
     {
         PredictorRange range = model.PredictorRange(symbols);
-        bool lower = IsSoft(model, symbols, centre, range.Lower), upper = IsSoft(model, symbols, centre, range.Upper);
-        return new(lower || upper || double.IsFinite(range.Lower + range.MeanAtLower) || double.IsFinite(range.Upper + range.MeanAtUpper), lower, upper);
+        bool lower = IsSoft(model, symbols, centre, range.Lower),
+            upper = IsSoft(model, symbols, centre, range.Upper);
+        return new(
+            lower || upper || double.IsFinite(range.Lower + range.MeanAtLower) || double.IsFinite(range.Upper + range.MeanAtUpper),
+            lower,
+            upper
+        );
     }
 
     /// <summary>Whether the score of a typical row stays bounded as η nears the wall.</summary>

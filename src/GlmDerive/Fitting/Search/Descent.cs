@@ -90,7 +90,9 @@ internal sealed class Descent
     /// <summary>About Σμ²/V: the size of the terms that cancel in a deviance near a perfect fit.</summary>
     private double MeanSquares => survey.MeanScale * survey.MeanScale * At.Totals.WeightSum;
 
-    private bool IsNewton => (steps is BentSteps || steps.GetType() == typeof(Steps)) && (steps.Curvature == Curvature.Observed || objective.Observations.Model.IsCanonical);
+    private bool IsNewton =>
+        (steps is BentSteps || steps.GetType() == typeof(Steps))
+        && (steps.Curvature == Curvature.Observed || objective.Observations.Model.IsCanonical);
 
     private bool IsWithinRounding => Decrement <= Math.Max(1e8 * Floor, 1e-14 * Dispersion);
 
@@ -107,12 +109,33 @@ internal sealed class Descent
             Decrement = Spans.Dot(At.Score, scoring);
             // The closing pass has the expected information, which need not point at the optimum as the observed does.
             observed = At.Kind.Curvature == Curvature.Observed ? At : observed;
-            lastStep = observed?.Basis == At.Basis && observed.Information != At.Information && At.Kind == PassKind.Closing ? observed.Information!.Solve(At.Score) : scoring;
-            target = Math.Max(RoughTarget ?? settings.Target(At, scoring, objective.Observations, survey, IsNewton && (objective.Observations.Model.IsCanonical || observed is not null)), Floor);
+            lastStep =
+                observed?.Basis == At.Basis && observed.Information != At.Information && At.Kind == PassKind.Closing
+                    ? observed.Information!.Solve(At.Score)
+                    : scoring;
+            target = Math.Max(
+                RoughTarget
+                    ?? settings.Target(
+                        At,
+                        scoring,
+                        objective.Observations,
+                        survey,
+                        IsNewton && (objective.Observations.Model.IsCanonical || observed is not null)
+                    ),
+                Floor
+            );
             bool settled = Decrement <= target || (IsWithinRounding && Decrement >= previousDecrement && steps is not GradientSteps);
 
             // Where the likelihood is all but flat, a sliver of a standard error is still a long way in η, and the weights have not settled.
-            if (!settled || (RoughTarget is null && Iterations < untilIteration && At.ShiftOf(scoring) > 30 * settings.Tolerance * survey.TailScale && finishingLeft-- > 0))
+            if (
+                !settled
+                || (
+                    RoughTarget is null
+                    && Iterations < untilIteration
+                    && At.ShiftOf(scoring) > 30 * settings.Tolerance * survey.TailScale
+                    && finishingLeft-- > 0
+                )
+            )
             {
                 if (Iterations >= untilIteration)
                 {
@@ -200,7 +223,8 @@ internal sealed class Descent
     {
         const int MostTrials = 70;
         PassKind kind = NextPass();
-        double slope = Spans.Dot(At.Score, step), length = lengths.First(At, step);
+        double slope = Spans.Dot(At.Score, step),
+            length = lengths.First(At, step);
         bool blocked = false;
         for (int trial = 0; trial < MostTrials && slope > 0; trial++)
         {
@@ -226,7 +250,10 @@ internal sealed class Descent
 
             blocked |= !next.IsValid;
             // A step that is still too long after a few halvings is out by orders of magnitude.
-            length /= trial < 8 ? 2 : trial < 20 ? 8 : 1024;
+            length /=
+                trial < 8 ? 2
+                : trial < 20 ? 8
+                : 1024;
         }
 
         BlockedSteps += blocked ? 1 : 0;
@@ -235,9 +262,14 @@ internal sealed class Descent
 
     /// <summary>A long first step misses mostly in the intercept, which a sample of the rows can mend for much less than a pass.</summary>
     private Point? Recentred(double[] position, PassKind kind) =>
-        settings is { Solver: Solver.Auto, KeepsTotals: false } && objective.GetType() == typeof(DevianceObjective) && Decrement > 5000 * Dispersion
+        settings is { Solver: Solver.Auto, KeepsTotals: false }
+        && objective.GetType() == typeof(DevianceObjective)
+        && Decrement > 5000 * Dispersion
         && WarmStart.Recentre(objective.Observations, survey, At.Basis, position) is { } mended
-        && objective.Evaluate(At.Basis, mended, kind) is { IsValid: true } next && next.Objective < At.Objective - (Decrement / 2) ? next : null;
+        && objective.Evaluate(At.Basis, mended, kind) is { IsValid: true } next
+        && next.Objective < At.Objective - (Decrement / 2)
+            ? next
+            : null;
 
     /// <summary>Near the optimum the objective's change is lost in rounding, and the slopes at the step's two ends decide.</summary>
     private bool IsBetter(Point next, double[] step, double slope)
@@ -255,7 +287,10 @@ internal sealed class Descent
             double fall = double.IsNaN(previousDecrement) ? Decrement / At.Totals.Magnitude : Math.Pow(Decrement / previousDecrement, 2);
 
             // What is left then gathers in a few rare levels, where it counts for more.
-            double optimism = At.Basis.Map.Coded.Length > 0 && survey.Count > 10_000 ? 0.03 : steps.Curvature == Curvature.Expected ? 1e3 : 0.5;
+            double optimism =
+                At.Basis.Map.Coded.Length > 0 && survey.Count > 10_000 ? 0.03
+                : steps.Curvature == Curvature.Expected ? 1e3
+                : 0.5;
             if (Decrement * fall <= optimism * target || At.Kind.Curvature == Curvature.None)
             {
                 return PassKind.Closing;

@@ -14,7 +14,9 @@ internal class DevianceObjective(Observations observations) : Objective(observat
         RowBuffers terms = block.Terms;
         bool observed = kind.Curvature == Curvature.Observed;
         block.Observations.Model.Evaluate(
-            terms, extras | (observed ? RowOutputs.ObservedWeight : 0) | (kind.Totals ? RowOutputs.Deviance | RowOutputs.Pearson : 0));
+            terms,
+            extras | (observed ? RowOutputs.ObservedWeight : 0) | (kind.Totals ? RowOutputs.Deviance | RowOutputs.Pearson : 0)
+        );
         if (observed)
         {
             terms.ObservedWeight.CopyTo(terms.Weight);

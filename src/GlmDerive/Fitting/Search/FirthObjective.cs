@@ -14,18 +14,42 @@ internal sealed class FirthObjective(Observations observations, Basis prior) : D
     {
         var predictor = new Predictor(basis, position);
         var expected = new PassKind(Curvature.Expected);
-        Factor information = Factor.Cholesky(WeightedSums.Of(Observations, prior, 0, (block, _) =>
-        {
-            block.Predict(predictor);
-            Fill(block, expected, new PointTotals());
-        }).Products, Observations.Crew);
+        Factor information = Factor.Cholesky(
+            WeightedSums
+                .Of(
+                    Observations,
+                    prior,
+                    0,
+                    (block, _) =>
+                    {
+                        block.Predict(predictor);
+                        Fill(block, expected, new PointTotals());
+                    }
+                )
+                .Products,
+            Observations.Crew
+        );
 
         if (information.SmallestPivot == 0)
         {
-            return new Point(basis, position, kind, new PointTotals { Objective = double.NaN, Magnitude = double.NaN }, new double[basis.Count], null);
+            return new Point(
+                basis,
+                position,
+                kind,
+                new PointTotals { Objective = double.NaN, Magnitude = double.NaN },
+                new double[basis.Count],
+                null
+            );
         }
 
-        Point point = new Adjusted(Observations, new Leverage(prior, information)).Evaluate(basis, position, kind with { Curvature = Curvature.Expected });
+        Point point = new Adjusted(Observations, new Leverage(prior, information)).Evaluate(
+            basis,
+            position,
+            kind with
+            {
+                Curvature = Curvature.Expected,
+            }
+        );
         double penalty = point.Totals.Penalty = -Observations.Plan.FixedDispersion * information.LogDeterminant();
         point.Totals.Objective += penalty;
         point.Totals.Magnitude += Math.Abs(penalty);

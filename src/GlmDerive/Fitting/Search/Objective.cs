@@ -14,7 +14,10 @@ internal abstract class Objective(Observations observations)
         var predictor = new Predictor(basis, position);
         PointSums all = observations.Sum(() => new PointSums(this, predictor, kind));
         (double[] score, Triangle? products) = all.Design.Finish();
-        return new Point(basis, position, kind, all.Totals, score, products is null ? null : Factor.Cholesky(products, observations.Crew)) { Reach = all.Design.Reach };
+        return new Point(basis, position, kind, all.Totals, score, products is null ? null : Factor.Cholesky(products, observations.Crew))
+        {
+            Reach = all.Design.Reach,
+        };
     }
 
     /// <summary>The QR factor of √W·X at a point, with the working residual as a last column if asked.</summary>

@@ -32,7 +32,10 @@ internal sealed record Point(Basis Basis, double[] Position, PassKind Kind, Poin
 
     /// <summary>About φ, or the objective's size a row if that is less. Scaling by it frees the stopping rule of units.</summary>
     public double Dispersion(SymbolPlan plan, long rows) =>
-        double.MinNumber(Totals.Magnitude / Math.Max(rows, 1), plan.EstimatesDispersion ? Totals.ScoreSquares / Totals.WeightSum : plan.FixedDispersion);
+        double.MinNumber(
+            Totals.Magnitude / Math.Max(rows, 1),
+            plan.EstimatesDispersion ? Totals.ScoreSquares / Totals.WeightSum : plan.FixedDispersion
+        );
 
     /// <summary>About how far a step moves η in the rows that determine some coefficient.</summary>
     public double ShiftOf(double[] step)

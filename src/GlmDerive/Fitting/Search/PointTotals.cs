@@ -43,14 +43,24 @@ internal sealed class PointTotals
     public void Add(RowBuffers terms)
     {
         int count = terms.Count;
-        ReadOnlySpan<double> eta = terms.Eta, objective = terms.Objective, score = terms.Score, weights = terms.Weight;
-        Vector<double> sum = default, magnitude = default, sensitivity = default, weightSum = default, weightedSquares = default, scoreSquares = default;
+        ReadOnlySpan<double> eta = terms.Eta,
+            objective = terms.Objective,
+            score = terms.Score,
+            weights = terms.Weight;
+        Vector<double> sum = default,
+            magnitude = default,
+            sensitivity = default,
+            weightSum = default,
+            weightedSquares = default,
+            scoreSquares = default;
         for (int row = 0; row < count; row += Vector<double>.Count)
         {
             // A block's buffers are whole vectors long, but what lies past its rows is arbitrary.
             Vector<double> isRow = Vector.AsVectorDouble(Vector.LessThan(Vector<double>.Indices, new Vector<double>(count - row)));
-            Vector<double> at = isRow & new Vector<double>(eta[row..]), value = isRow & new Vector<double>(objective[row..]);
-            Vector<double> slope = isRow & new Vector<double>(score[row..]), weight = isRow & Vector.Abs(new Vector<double>(weights[row..]));
+            Vector<double> at = isRow & new Vector<double>(eta[row..]),
+                value = isRow & new Vector<double>(objective[row..]);
+            Vector<double> slope = isRow & new Vector<double>(score[row..]),
+                weight = isRow & Vector.Abs(new Vector<double>(weights[row..]));
             sum += value;
             magnitude += Vector.Abs(value);
             sensitivity += Vector.Abs(slope * at);

@@ -22,7 +22,8 @@ internal sealed record SearchSettings(Solver Solver, double Tolerance, int MaxIt
     /// <param name="isNewton">That step leaves an error of the second order. Otherwise the way left may be much longer than the step.</param>
     public double Target(Point at, double[] step, Observations observations, Survey survey, bool isNewton)
     {
-        double dispersion = at.Dispersion(observations.Plan, survey.Count), strict = Tolerance * Tolerance * dispersion;
+        double dispersion = at.Dispersion(observations.Plan, survey.Count),
+            strict = Tolerance * Tolerance * dispersion;
         if (!isNewton || survey.Range.IsBounded())
         {
             return isNewton ? strict : 1e-2 * strict;
@@ -48,12 +49,17 @@ internal sealed record SearchSettings(Solver Solver, double Tolerance, int MaxIt
             throw new GlmInputException("The most iterations must be at least 1.");
         }
 
-        return new(options.Solver, options.Tolerance ?? Default.Tolerance, options.MaxIterations ?? options.Solver switch
-        {
-            Solver.Gradient => 200_000,
-            // Off the canonical link, scoring converges only linearly.
-            Solver.Irls or Solver.Fisher => 5000,
-            _ => Default.MaxIterations,
-        });
+        return new(
+            options.Solver,
+            options.Tolerance ?? Default.Tolerance,
+            options.MaxIterations
+                ?? options.Solver switch
+                {
+                    Solver.Gradient => 200_000,
+                    // Off the canonical link, scoring converges only linearly.
+                    Solver.Irls or Solver.Fisher => 5000,
+                    _ => Default.MaxIterations,
+                }
+        );
     }
 }

@@ -52,7 +52,10 @@ internal static class Starts
 
     private static double[] Regress(Target target, Survey survey, Basis basis, double[] from)
     {
-        var descent = new Descent(target, survey, SearchSettings.Default with { Solver = Solver.Fisher }, basis, basis.PositionOf(from)) { RoughTarget = 0 };
+        var descent = new Descent(target, survey, SearchSettings.Default with { Solver = Solver.Fisher }, basis, basis.PositionOf(from))
+        {
+            RoughTarget = 0,
+        };
         descent.Advance(target.IsQuadratic ? 1 : 30);
         return descent.At.Coefficients;
     }
@@ -69,11 +72,13 @@ internal static class Starts
             {
                 PredictorRange range = block.RangeOf(row);
                 double centre = survey.Centre > range.Lower && survey.Centre < range.Upper ? survey.Centre : range.Inside();
-                double eta = terms.Eta[row], share = Math.Pow(pull, 0.25) / 2;
+                double eta = terms.Eta[row],
+                    share = Math.Pow(pull, 0.25) / 2;
                 double miss = (towardsRows ? OwnPredictor(block, row, range) ?? centre : centre) - eta;
                 double below = double.IsFinite(range.Lower) ? Math.Max(range.Lower + (share * (centre - range.Lower)) - eta, 0) : 0;
                 double above = double.IsFinite(range.Upper) ? Math.Max(eta - range.Upper + (share * (range.Upper - centre)), 0) : 0;
-                double strength = towardsRows ? 0 : 1, takes = block.Live[row] > 0 && !block.IsSeparated(row) ? 1 : 0;
+                double strength = towardsRows ? 0 : 1,
+                    takes = block.Live[row] > 0 && !block.IsSeparated(row) ? 1 : 0;
                 terms.Objective[row] = takes * ((pull * miss * miss) + (strength * ((below * below) + (above * above))));
                 terms.Score[row] = takes * ((pull * miss) + (strength * (below - above)));
                 terms.Weight[row] = takes * (pull + (below + above > 0 ? strength : 0));

@@ -25,7 +25,10 @@ internal sealed class StepLength(Survey survey, bool isAutomatic)
     /// <param name="slopeLeft">The slope along the step at its end, as a share of that at its start.</param>
     public void Learn(bool wasFirstTrial, double slopeLeft)
     {
-        radius = !wasFirstTrial || slopeLeft < 0 ? Math.Max(radius / 2, 2 * survey.TailScale) : wasCut ? 2 * radius : radius;
+        radius =
+            !wasFirstTrial || slopeLeft < 0 ? Math.Max(radius / 2, 2 * survey.TailScale)
+            : wasCut ? 2 * radius
+            : radius;
         stretch = isAutomatic && wasFirstTrial && slopeLeft > 0.8 ? (wasCut ? stretch : 2 * stretch) : 1;
     }
 }

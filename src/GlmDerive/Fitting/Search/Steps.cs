@@ -8,24 +8,25 @@ internal class Steps(Curvature curvature)
     /// <summary>The information that its passes sum.</summary>
     public Curvature Curvature => curvature;
 
-    public static Steps For(Solver solver, Objective objective) => solver switch
-    {
-        Solver.Gradient => new GradientSteps(),
-        // The prior's curvature is not summed, and matters most just where the prior does.
-        _ when objective is FirthObjective => new SecantSteps(),
-        Solver.Irls => new LeastSquaresSteps(objective),
-        Solver.Fisher => new Steps(Curvature.Expected),
-        Solver.Auto when objective.GetType() == typeof(DevianceObjective) => new BentSteps(objective.Observations.Model.IsCanonical ? Curvature.Expected : Curvature.Observed),
-        _ => new Steps(objective.Observations.Model.IsCanonical ? Curvature.Expected : Curvature.Observed),
-    };
+    public static Steps For(Solver solver, Objective objective) =>
+        solver switch
+        {
+            Solver.Gradient => new GradientSteps(),
+            // The prior's curvature is not summed, and matters most just where the prior does.
+            _ when objective is FirthObjective => new SecantSteps(),
+            Solver.Irls => new LeastSquaresSteps(objective),
+            Solver.Fisher => new Steps(Curvature.Expected),
+            Solver.Auto when objective.GetType() == typeof(DevianceObjective) => new BentSteps(
+                objective.Observations.Model.IsCanonical ? Curvature.Expected : Curvature.Observed
+            ),
+            _ => new Steps(objective.Observations.Model.IsCanonical ? Curvature.Expected : Curvature.Observed),
+        };
 
     /// <param name="at">Where the search stands.</param>
     /// <param name="scoring">The point's information solved for its score, which is the step of Fisher and of Newton.</param>
     public virtual double[] Propose(Point at, double[] scoring) => scoring;
 
-    public virtual void Learn(Point from, Point to)
-    {
-    }
+    public virtual void Learn(Point from, Point to) { }
 
     protected static double[] Difference(double[] left, double[] right)
     {
@@ -45,16 +46,25 @@ internal sealed class BentSteps(Curvature curvature) : Steps(curvature)
 
     public override double[] Propose(Point at, double[] scoring)
     {
-        if (earlier is not { Information: { } before } || earlier.Basis != at.Basis || earlier.Kind.Curvature != Curvature || at.Kind.Curvature != Curvature)
+        if (
+            earlier is not { Information: { } before }
+            || earlier.Basis != at.Basis
+            || earlier.Kind.Curvature != Curvature
+            || at.Kind.Curvature != Curvature
+        )
         {
             return scoring;
         }
 
         Factor now = at.Information!;
-        double[] move = Difference(at.Position, earlier.Position), whitened = now.MultiplyTransposed(move), along = [.. scoring];
+        double[] move = Difference(at.Position, earlier.Position),
+            whitened = now.MultiplyTransposed(move),
+            along = [.. scoring];
         double share = Spans.Dot(at.Score, move) / Spans.Dot(whitened, whitened);
         Spans.AddScaled(along, -share / 2, move);
-        double[] change = Difference(now.Multiply(along), before.Multiply(along)), bend = now.Solve(change), step = [.. scoring];
+        double[] change = Difference(now.Multiply(along), before.Multiply(along)),
+            bend = now.Solve(change),
+            step = [.. scoring];
         Spans.AddScaled(step, -share, bend);
         return share * share * Spans.Dot(change, bend) < 0.1 * Spans.Dot(at.Score, scoring) ? step : scoring;
     }
@@ -98,7 +108,9 @@ internal sealed class GradientSteps() : Steps(Curvature.Expected)
 
     public override void Learn(Point from, Point to)
     {
-        double[] move = Difference(to.Position, from.Position), fall = Difference(from.Score, to.Score), scaled = new double[fall.Length];
+        double[] move = Difference(to.Position, from.Position),
+            fall = Difference(from.Score, to.Score),
+            scaled = new double[fall.Length];
         Spans.Multiply(scaled, fall, scales);
         double next = Spans.Dot(move, fall) / Spans.Dot(scaled, fall);
         length = next > 0 && double.IsFinite(next) ? next : 2 * length;
@@ -123,7 +135,8 @@ internal sealed class SecantSteps() : Steps(Curvature.Expected)
             basis = at.Basis;
         }
 
-        double[] score = [.. at.Score], shares = new double[pairs.Count];
+        double[] score = [.. at.Score],
+            shares = new double[pairs.Count];
         for (int k = pairs.Count - 1; k >= 0; k--)
         {
             shares[k] = Spans.Dot(pairs[k].Move, score) / pairs[k].Product;
@@ -141,7 +154,8 @@ internal sealed class SecantSteps() : Steps(Curvature.Expected)
 
     public override void Learn(Point from, Point to)
     {
-        double[] move = Difference(to.Position, from.Position), fall = Difference(from.Score, to.Score);
+        double[] move = Difference(to.Position, from.Position),
+            fall = Difference(from.Score, to.Score);
         double product = Spans.Dot(move, fall);
         if (product <= 0)
         {

@@ -18,7 +18,13 @@ internal static class WarmStart
     private const int ManyColumns = 64;
 
     /// <summary>A better start than the one given, or null if a sample of the rows has no clean optimum.</summary>
-    public static (double[] Coefficients, bool IsOptimum)? Improve(Observations observations, Survey survey, Basis basis, double[] start, SearchSettings settings)
+    public static (double[] Coefficients, bool IsOptimum)? Improve(
+        Observations observations,
+        Survey survey,
+        Basis basis,
+        double[] start,
+        SearchSettings settings
+    )
     {
         // A sample misses rare levels, so where there are many it estimates only the numbers' coefficients.
         bool isPartial = basis.Count > 3 * basis.Map.Width;
@@ -35,7 +41,12 @@ internal static class WarmStart
             stride *= Growth;
         }
 
-        if (stride == 1 || observations.Thinning > 1 || basis.Count == 0 || (isPartial && (basis.Count == 1 || basis.HoldsAny || !basis.HasIntercept)))
+        if (
+            stride == 1
+            || observations.Thinning > 1
+            || basis.Count == 0
+            || (isPartial && (basis.Count == 1 || basis.HoldsAny || !basis.HasIntercept))
+        )
         {
             return null;
         }
@@ -45,7 +56,13 @@ internal static class WarmStart
         for (; stride > (isPartial && rough is not null ? Growth : 1); stride /= Growth)
         {
             var sample = new DevianceObjective(observations with { Thinning = stride });
-            rough = Approach(sample, basis, basis.PositionOf(rough is null ? start : Advanced(rough)), survey.Count / stride, rough is null ? 1 : 10 * Growth);
+            rough = Approach(
+                sample,
+                basis,
+                basis.PositionOf(rough is null ? start : Advanced(rough)),
+                survey.Count / stride,
+                rough is null ? 1 : 10 * Growth
+            );
         }
 
         return rough is null ? null
@@ -57,13 +74,20 @@ internal static class WarmStart
     public static double[]? Recentre(Observations observations, Survey survey, Basis basis, double[] position)
     {
         const int Stride = Growth * Growth;
-        if (!basis.HasIntercept || !observations.IsInMemory || observations.Thinning > 1 || survey.Count < Stride * LeastBlocks * DesignBlock.Capacity)
+        if (
+            !basis.HasIntercept
+            || !observations.IsInMemory
+            || observations.Thinning > 1
+            || survey.Count < Stride * LeastBlocks * DesignBlock.Capacity
+        )
         {
             return null;
         }
 
         Basis intercept = basis.Keeping(0, basis.CoefficientsAt(position));
-        return Approach(new DevianceObjective(observations with { Thinning = Stride }), intercept, [0], survey.Count / Stride, 10) is { } at ? basis.PositionOf(Advanced(at)) : null;
+        return Approach(new DevianceObjective(observations with { Thinning = Stride }), intercept, [0], survey.Count / Stride, 10) is { } at
+            ? basis.PositionOf(Advanced(at))
+            : null;
     }
 
     private static double[] Advanced(Point at)
@@ -124,7 +148,16 @@ internal static class WarmStart
         {
             double[] position = secants.Propose(at, information);
             double decrement = Spans.Dot(at.Score, position);
-            double target = settings.Target(at with { Reach = rough.Reach }, position, objective.Observations, survey, objective.Observations.Model.IsCanonical);
+            double target = settings.Target(
+                at with
+                {
+                    Reach = rough.Reach,
+                },
+                position,
+                objective.Observations,
+                survey,
+                objective.Observations.Model.IsCanonical
+            );
             Spans.AddScaled(position, 1, at.Position);
             if (decrement * (decrement / previous) <= 0.3 * target)
             {

@@ -138,7 +138,9 @@ internal sealed class CodedSums
 
     /// <summary>The loops below do not check their bounds.</summary>
     private static ReadOnlySpan<int> Checked(ReadOnlySpan<int> codes, CodedColumns columns, int count) =>
-        codes.Length == count && !codes.ContainsAnyExceptInRange(0, Levels(columns) - 1) ? codes : throw new InvalidOperationException("A column's codes changed during the fit.");
+        codes.Length == count && !codes.ContainsAnyExceptInRange(0, Levels(columns) - 1)
+            ? codes
+            : throw new InvalidOperationException("A column's codes changed during the fit.");
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void AddScores(Span<double> table, ReadOnlySpan<int> codes, ReadOnlySpan<double> amounts)
@@ -154,14 +156,19 @@ internal sealed class CodedSums
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void AddPairs(Span<double> table, ReadOnlySpan<int> first, int step, ReadOnlySpan<int> second, ReadOnlySpan<double> amounts)
     {
-        ref double corner = ref MemoryMarshal.GetReference(table), amount = ref MemoryMarshal.GetReference(amounts[..first.Length]);
-        ref int a = ref MemoryMarshal.GetReference(first), b = ref MemoryMarshal.GetReference(second[..first.Length]);
-        nuint row = 0, count = (nuint)first.Length;
+        ref double corner = ref MemoryMarshal.GetReference(table),
+            amount = ref MemoryMarshal.GetReference(amounts[..first.Length]);
+        ref int a = ref MemoryMarshal.GetReference(first),
+            b = ref MemoryMarshal.GetReference(second[..first.Length]);
+        nuint row = 0,
+            count = (nuint)first.Length;
         // Finding four cells before adding to any lets their loads go ahead of the stores.
         for (; row + 4 <= count; row += 4)
         {
-            nuint i = (uint)((Unsafe.Add(ref a, row) * step) + Unsafe.Add(ref b, row)), j = (uint)((Unsafe.Add(ref a, row + 1) * step) + Unsafe.Add(ref b, row + 1));
-            nuint k = (uint)((Unsafe.Add(ref a, row + 2) * step) + Unsafe.Add(ref b, row + 2)), l = (uint)((Unsafe.Add(ref a, row + 3) * step) + Unsafe.Add(ref b, row + 3));
+            nuint i = (uint)((Unsafe.Add(ref a, row) * step) + Unsafe.Add(ref b, row)),
+                j = (uint)((Unsafe.Add(ref a, row + 1) * step) + Unsafe.Add(ref b, row + 1));
+            nuint k = (uint)((Unsafe.Add(ref a, row + 2) * step) + Unsafe.Add(ref b, row + 2)),
+                l = (uint)((Unsafe.Add(ref a, row + 3) * step) + Unsafe.Add(ref b, row + 3));
             Unsafe.Add(ref corner, i) += Unsafe.Add(ref amount, row);
             Unsafe.Add(ref corner, j) += Unsafe.Add(ref amount, row + 1);
             Unsafe.Add(ref corner, k) += Unsafe.Add(ref amount, row + 2);
@@ -178,7 +185,8 @@ internal sealed class CodedSums
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void AddEights(Span<double> own, ReadOnlySpan<int> codes, ReadOnlySpan<double> records, nuint step)
     {
-        ref double table = ref MemoryMarshal.GetReference(own), source = ref MemoryMarshal.GetReference(records);
+        ref double table = ref MemoryMarshal.GetReference(own),
+            source = ref MemoryMarshal.GetReference(records);
         foreach (int code in codes)
         {
             ref double target = ref Unsafe.Add(ref table, (uint)code * step);
@@ -252,10 +260,13 @@ internal sealed class CodedSums
         {
             ref double target = ref MemoryMarshal.GetReference(own.Slice(codes[row] * step, step));
             ref double source = ref Unsafe.Add(ref MemoryMarshal.GetReference(records), row * step);
-            double value = values[row], square = Unsafe.Add(ref target, Square);
+            double value = values[row],
+                square = Unsafe.Add(ref target, Square);
             for (nuint k = 0; k < (nuint)step; k += (nuint)Vector<double>.Count)
             {
-                Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref source, k), new Vector<double>(value), Vector.LoadUnsafe(ref target, k)).StoreUnsafe(ref target, k);
+                Vector
+                    .MultiplyAddEstimate(Vector.LoadUnsafe(ref source, k), new Vector<double>(value), Vector.LoadUnsafe(ref target, k))
+                    .StoreUnsafe(ref target, k);
             }
 
             Unsafe.Add(ref target, Square) = square + (Unsafe.Add(ref source, Square) * value * value);

@@ -108,7 +108,8 @@ internal sealed class DesignSums
     private unsafe void AddProducts(RowBlock block, BasisView view, ReadOnlySpan<double> weights, double sign, ReadOnlySpan<double> score)
     {
         const int MostFetched = 64;
-        int count = block.Count, columns = denseScore.Length;
+        int count = block.Count,
+            columns = denseScore.Length;
         Panel panel = block.Scratch(columns + 1);
         Span<double> roots = panel.Column(columns, count);
         Span<nint> upcoming = stackalloc nint[Math.Min(columns, MostFetched)];
@@ -123,7 +124,9 @@ internal sealed class DesignSums
             Reach[k] += fourths;
             if (k < upcoming.Length)
             {
-                upcoming[k] = (nint)((double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(values)) + (DesignBlock.Capacity * block.Observations.BlockStride));
+                upcoming[k] = (nint)(
+                    (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(values)) + (DesignBlock.Capacity * block.Observations.BlockStride)
+                );
             }
         }
 

@@ -65,7 +65,9 @@ internal sealed class InputCheck
                 row++;
             }
 
-            throw new GlmInputException(Invariant($"{block.Place(row)}: '{column}' has the value {values[row]}. {what} cannot be negative; correct the row or remove it."));
+            throw new GlmInputException(
+                Invariant($"{block.Place(row)}: '{column}' has the value {values[row]}. {what} cannot be negative; correct the row or remove it.")
+            );
         }
     }
 
@@ -78,9 +80,13 @@ internal sealed class InputCheck
             double value = block.Terms.Symbol(symbol)[row];
             if (!set.Bounds(value) || (set.Step != 0 && !IsWhole(value / set.Step, CountRounding)))
             {
-                string column = observations.Plan.ExtraNames[observations.Plan.ExtraOf[symbol]], name = observations.Family.Symbols[symbol].Name;
-                throw new GlmInputException(Invariant(
-                    $"{block.Place(row)}: '{column}' has the value {value}, but '{name}' of the {observations.Family.Name} family must be {(set.Step == 0 ? "" : "a whole number ")}in {set with { Step = 0 }}."));
+                string column = observations.Plan.ExtraNames[observations.Plan.ExtraOf[symbol]],
+                    name = observations.Family.Symbols[symbol].Name;
+                throw new GlmInputException(
+                    Invariant(
+                        $"{block.Place(row)}: '{column}' has the value {value}, but '{name}' of the {observations.Family.Name} family must be {(set.Step == 0 ? "" : "a whole number ")}in {set with { Step = 0 }}."
+                    )
+                );
             }
         }
     }
@@ -88,11 +94,15 @@ internal sealed class InputCheck
     private static GlmInputException OutsideSupport(RowBlock block, int row, string fault)
     {
         Observations observations = block.Observations;
-        string advice = observations.Plan.Trials != SymbolPlan.None && block.Design.Failures.IsEmpty
-            ? "For counts out of a total, write cbind(successes, failures) ~ …"
-            : "Correct the row, or choose a family that can take it.";
-        return new GlmInputException(Invariant(
-            $"{block.Place(row)}: the response '{observations.Design.ResponseName}' has the value {block.Terms.Response[row]}, {fault}. {advice}"));
+        string advice =
+            observations.Plan.Trials != SymbolPlan.None && block.Design.Failures.IsEmpty
+                ? "For counts out of a total, write cbind(successes, failures) ~ …"
+                : "Correct the row, or choose a family that can take it.";
+        return new GlmInputException(
+            Invariant(
+                $"{block.Place(row)}: the response '{observations.Design.ResponseName}' has the value {block.Terms.Response[row]}, {fault}. {advice}"
+            )
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -115,9 +125,14 @@ internal sealed class InputCheck
         bool trialsVary = plan.Trials != SymbolPlan.None && (!block.UserWeights.IsEmpty || !block.Design.Failures.IsEmpty);
         ValueSet support = observations.Model.Support(observations.Symbols);
         (double least, double greatest) = Spans.Range(response);
-        if (!plan.RangesVary && !(trialsVary && support.Step != 0) && support.Bounds(least) && support.Bounds(greatest)
+        if (
+            !plan.RangesVary
+            && !(trialsVary && support.Step != 0)
+            && support.Bounds(least)
+            && support.Bounds(greatest)
             && (support.Step == 0 || (support.Step == 1 && AllWhole(response)))
-            && double.IsFinite(Spans.Total(block.Terms.Statistic[..block.Count]).Magnitude))
+            && double.IsFinite(Spans.Total(block.Terms.Statistic[..block.Count]).Magnitude)
+        )
         {
             return;
         }
@@ -147,8 +162,11 @@ internal sealed class InputCheck
 
         if (!double.IsFinite(block.Terms.Statistic[row]) && !block.Observations.Plan.EstimatesShape)
         {
-            throw new GlmInputException(Invariant(
-                $"{block.Place(row)}: the response '{block.Observations.Design.ResponseName}' has the value {y}, at which the {family} family's statistic T(y) is not finite, or too large or too small to compute. {ShiftAdvice}"));
+            throw new GlmInputException(
+                Invariant(
+                    $"{block.Place(row)}: the response '{block.Observations.Design.ResponseName}' has the value {y}, at which the {family} family's statistic T(y) is not finite, or too large or too small to compute. {ShiftAdvice}"
+                )
+            );
         }
 
         bool isProportion = block.Observations.Plan.Trials != SymbolPlan.None;
@@ -162,7 +180,9 @@ internal sealed class InputCheck
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddToFingerprint(RowBlock block)
     {
-        ReadOnlySpan<double> response = block.Terms.Response, prior = block.Prior, weights = block.UserWeights;
+        ReadOnlySpan<double> response = block.Terms.Response,
+            prior = block.Prior,
+            weights = block.UserWeights;
         bool contiguous = block.Design.KeptRows.IsEmpty;
         long first = block.InputRow(0);
         ulong sum = 0;

@@ -56,7 +56,8 @@ internal sealed class Survey : IRowSums<Survey>
     /// About the change in η over which the rows' weights change by their own size, where η is unbounded and the mean nears a limit
     /// at one end of it or both. Otherwise there is no such scale, and this is NaN.
     /// </summary>
-    public double TailScale => Range.IsBounded() || MeanScale == 0 ? double.NaN
+    public double TailScale =>
+        Range.IsBounded() || MeanScale == 0 ? double.NaN
         : double.IsFinite(Range.MeanAtLower + Range.MeanAtUpper) ? Math.Min(MeanScale, 1)
         : double.IsFinite(Range.MeanAtLower) || double.IsFinite(Range.MeanAtUpper) ? MeanScale
         : double.NaN;
@@ -65,10 +66,12 @@ internal sealed class Survey : IRowSums<Survey>
     /// <param name="checkInput">Whether to refuse what the family cannot take, and fill <see cref="Check"/>.</param>
     public static Survey Of(Observations observations, bool checkInput = false)
     {
-        Survey survey = observations.Sum(() => new Survey(observations.Symbols.Length, checkInput ? new InputCheck() : null)
-        {
-            Tally = checkInput && ResponseTally.Suits(observations) ? new() : null,
-        });
+        Survey survey = observations.Sum(() =>
+            new Survey(observations.Symbols.Length, checkInput ? new InputCheck() : null)
+            {
+                Tally = checkInput && ResponseTally.Suits(observations) ? new() : null,
+            }
+        );
         double[] symbols = [.. observations.Symbols];
         for (int s = 0; observations.Plan.SymbolsVary && survey.Count > 0 && s < symbols.Length; s++)
         {
@@ -157,7 +160,8 @@ internal sealed class Survey : IRowSums<Survey>
         for (int k = 0; k < rows.Length; k++)
         {
             // Any row that takes part will do, and the same one twice.
-            int from = k * live.Length / rows.Length, ahead = live[from..].IndexOfAnyExcept(0);
+            int from = k * live.Length / rows.Length,
+                ahead = live[from..].IndexOfAnyExcept(0);
             rows[k] = ahead >= 0 ? from + ahead : live.IndexOfAnyExcept(0);
         }
 

@@ -11,6 +11,9 @@ internal sealed class ExponentialScaling(Symbol variable, Assumptions assumption
     public Expr Apply(Expr expr)
     {
         Expr[] pivots = [.. Pivots(expr).Distinct().OrderByDescending(pivot => pivot.Size).Take(4)];
+
+        // Beside exp(eˣ), eˣ itself overflows too late to matter.
+        pivots = [.. pivots.Where(pivot => !pivots.Contains(Expr.Exp(pivot)))];
         expr = pivots
             .Where(pivot => assumptions.SignOf(pivot) != 0)
             .Aggregate(expr, (scaled, pivot) => Scale(scaled, pivot, assumptions.SignOf(pivot), nested: false));

@@ -1,6 +1,9 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using GlmDerive.Families.Calculations;
 using GlmDerive.Numerics;
 using GlmDerive.Runtime;
+using Lanes = System.Numerics.Vector<double>;
 
 namespace GlmDerive.Families;
 
@@ -8,6 +11,8 @@ namespace GlmDerive.Families;
 internal static class Inversions<TFamily>
     where TFamily : struct, IFamilyFormulas<TFamily>
 {
+    private static readonly StrongBox<Bounded>?[] AtCounts = new StrongBox<Bounded>?[256];
+
     public static T ParameterOfTheta<T>(T theta, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> => Solve<T, ThetaByParameter>(theta, TFamily.ThetaRange(symbols), TFamily.ParameterSet(symbols), symbols);
 
@@ -49,11 +54,35 @@ internal static class Inversions<TFamily>
         (terms.Mean, terms.Residual, terms.MeanSlope, terms.MeanBend) = (mu.Value, statistic - mu.Value, mu.Slope, curved ? mu.Bend : 0);
     }
 
+    /// <summary>The kernel at μ = T. Counts repeat, so in doubles a family with no symbols solves each small one once.</summary>
+    public static T Saturated<T>(T statistic, ReadOnlySpan<T> symbols)
+        where T : struct, IReal<T>
+    {
+        if (typeof(T) != typeof(Bounded) || !symbols.IsEmpty || !IsSmallCount((Bounded)(object)statistic))
+        {
+            return Terms<TFamily>.AtMean(statistic, statistic, symbols).Kernel;
+        }
+
+        Span<double> values = stackalloc double[Lanes.Count],
+            errors = stackalloc double[Lanes.Count];
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            int count = (int)T.ToLanes(statistic)[lane];
+            Bounded kernel = (AtCounts[count] ??= new(Terms<TFamily>.AtMean<Bounded>(count, count, []).Kernel)).Value;
+            (values[lane], errors[lane]) = (kernel.Value[0], kernel.Error[0]);
+        }
+
+        return (T)(object)new Bounded(new Lanes(values), new Lanes(errors));
+
+        static bool IsSmallCount(Bounded x) =>
+            x.Error == Lanes.Zero && x.Value == Vector.Floor(Vector.Abs(x.Value)) && Vector.LessThanAll(x.Value, new Lanes(AtCounts.Length));
+    }
+
     /// <summary>One evaluation in place of two, where the table's θ is so near that only the kernel needs correcting.</summary>
     private static bool TryFromTable<T>(T statistic, T mu, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
         where T : struct, IReal<T>
     {
-        if (!RootTable<MeanByTheta>.TryGuess(mu, TFamily.MeanRange(symbols), TFamily.ThetaRange(symbols), symbols, out T theta, out T slack))
+        if (!RootTable<MeanByTheta>.TryGuess(mu, TFamily.MeanRange(symbols), TFamily.ThetaRange(symbols), symbols, out T theta, out T scale))
         {
             return false;
         }
@@ -61,7 +90,11 @@ internal static class Inversions<TFamily>
         TFamily.AtTheta(statistic, theta, symbols, curved, ref terms);
         T move = (mu - terms.Mean) / terms.MeanSlope;
         terms.Kernel += terms.Residual * move;
-        return T.AllLess(T.Abs(move), slack);
+
+        // The slope is as uncertain as θ is, though its value stays.
+        T share = move / scale;
+        terms.MeanSlope *= 1 + (share - T.Plain(share));
+        return T.AllLess(T.Abs(share), 1e-12);
     }
 
     private static T Solve<T, TFunction>(T target, Bounds<T> targets, Bounds<T> set, ReadOnlySpan<T> symbols)

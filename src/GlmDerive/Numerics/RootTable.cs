@@ -55,12 +55,12 @@ internal sealed class RootTable<TFunction>
         return Root.Find<T, TFunction>(target, set.Lower, set.Upper, symbols);
     }
 
-    /// <summary>In doubles, a point that is mostly the root already, and how far from it the root may lie for it to serve as that.</summary>
-    public static bool TryGuess<T>(T target, in Bounds<T> targets, in Bounds<T> set, ReadOnlySpan<T> symbols, out T guess, out T slack)
+    /// <summary>In doubles, a point that is mostly the root already, and the distance over which the function changes by its own size.</summary>
+    public static bool TryGuess<T>(T target, in Bounds<T> targets, in Bounds<T> set, ReadOnlySpan<T> symbols, out T guess, out T scale)
         where T : struct, IReal<T>
     {
         (Lanes Guess, Lanes Scale)? found = T.Bits == 53 && T.RootRefinements == 1 ? For(targets, set, symbols)?.Guess(T.ToLanes(target)) : null;
-        (guess, slack) = found is var (near, scale) ? (T.FromLanes(near), T.FromLanes(scale * 1e-12)) : default;
+        (guess, scale) = (T.FromLanes(found?.Guess ?? default), T.FromLanes(found?.Scale ?? default));
         return found is not null;
     }
 
@@ -120,7 +120,7 @@ internal sealed class RootTable<TFunction>
             double near = BitConverter.Int64BitsToDouble(node << Shift),
                 far = BitConverter.Int64BitsToDouble((node + 1) << Shift),
                 width = way * (far - near),
-                share = (distance - near) / (far - near);
+                share = (BitConverter.DoubleToInt64Bits(distance) & ((1L << Shift) - 1)) * (1.0 / (1L << Shift));
             ((double first, double firstSlope), (double last, double lastSlope)) = (
                 Node(node, fromAbove, origin + (way * near)),
                 Node(node + 1, fromAbove, origin + (way * far))
@@ -128,6 +128,12 @@ internal sealed class RootTable<TFunction>
             double rise = last - first,
                 start = (width * firstSlope) - rise,
                 end = rise - (width * lastSlope);
+            if (!(Math.Abs(start) + Math.Abs(end) < 0.05 * Math.Abs(rise)))
+            {
+                // The function bends too sharply here for the cell to give its scale.
+                return null;
+            }
+
             guesses[lane] = first + (share * (rise + ((1 - share) * (((1 - share) * start) + (share * end)))));
             scales[lane] = Math.Abs(rise) * (1 << Fineness);
         }

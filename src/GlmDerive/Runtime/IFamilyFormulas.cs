@@ -99,7 +99,7 @@ public interface IFamilyFormulas<TSelf>
 
     /// <summary>The greatest T·θ − b(θ), for a statistic inside the mean's range.</summary>
     static virtual T Saturated<T>(T statistic, ReadOnlySpan<T> symbols)
-        where T : struct, IReal<T> => Terms<TSelf>.AtMean(statistic, statistic, symbols).Kernel;
+        where T : struct, IReal<T> => Inversions<TSelf>.Saturated(statistic, symbols);
 
     /// <summary>The unit deviance, where a multiple of the squared residual gives it with no cancellation.</summary>
     static virtual T UnitDeviance<T>(T statistic, in RowTerms<T> terms, ReadOnlySpan<T> symbols)

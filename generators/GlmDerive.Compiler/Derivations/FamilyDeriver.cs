@@ -253,7 +253,8 @@ internal sealed class FamilyDeriver
         : Work.Attempt(500_000, () => simplifier.Simplify(function.Replace(p, parameter)));
 
     /// <summary>Term by term, so that a sum of simple fractions can stay one.</summary>
-    private Expr Slope(Expr function, Symbol x) => simplifier.Simplify(function is Sum ? Sum.Of(function.Terms.Select(term => simplifier.Factor(term.Derivative(x)))) : function.Derivative(x));
+    private Expr Slope(Expr function, Symbol x) =>
+        simplifier.Simplify(function is Sum ? Sum.Of(function.Terms.Select(term => simplifier.Factor(term.Derivative(x)))) : function.Derivative(x));
 
     private Expr? Less(Expr? function, Expr constant) =>
         function is null || constant == Number.Zero ? function : simplifier.Simplify(function - constant);

@@ -147,10 +147,16 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
         var body = new MethodBody(kernel.First.Concat(kernel.Second).Select(term => term.Formula), given, fetched);
         string[] first = Settings(kernel.First),
             second = Settings(kernel.Second);
-        return Method(
-            $"void {name}<T>(T statistic, {argument}, {Symbols}, bool curved, ref RowTerms<T> terms)",
-            [.. first, Braced("if (curved)", second)]
-        );
+
+        // Inlined into an iteration, a kernel would use up the JIT's budget before its own operators were.
+        string apart = derived.InMean is null
+            ? "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]\n"
+            : "";
+        return apart
+            + Method(
+                $"void {name}<T>(T statistic, {argument}, {Symbols}, bool curved, ref RowTerms<T> terms)",
+                [.. first, Braced("if (curved)", second)]
+            );
 
         string[] Settings((string Member, Expr Formula)[] terms) => body.Assignments("terms", terms);
     }

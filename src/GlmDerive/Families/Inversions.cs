@@ -8,6 +8,8 @@ using Lanes = System.Numerics.Vector<double>;
 namespace GlmDerive.Families;
 
 /// <summary>A family's formulas where its link or its cumulant has no closed form. μ and θ are monotone in the parameter, and their slopes are known.</summary>
+/// <remarks>The stages are compiled apart: the JIT inlines only so much into one method, and then calls even the operators.</remarks>
+[SkipLocalsInit]
 internal static class Inversions<TFamily>
     where TFamily : struct, IFamilyFormulas<TFamily>
 {
@@ -28,6 +30,7 @@ internal static class Inversions<TFamily>
             ? Solve<T, MeanByTheta>(mu, TFamily.MeanRange(symbols), TFamily.ThetaRange(symbols), symbols)
             : TFamily.ThetaOfParameter(TFamily.ParameterOfMean(mu, symbols), symbols);
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static void AtTheta<T>(T statistic, T theta, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
         where T : struct, IReal<T>
     {
@@ -37,6 +40,7 @@ internal static class Inversions<TFamily>
         (terms.ThetaSlope, terms.ThetaCurvature) = (1, 0);
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static void AtMean<T>(T statistic, in LinkPoint<T> mu, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
         where T : struct, IReal<T>
     {
@@ -79,6 +83,7 @@ internal static class Inversions<TFamily>
     }
 
     /// <summary>One evaluation in place of two, where the table's θ is so near that only the kernel needs correcting.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool TryFromTable<T>(T statistic, T mu, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
         where T : struct, IReal<T>
     {

@@ -93,16 +93,17 @@ internal static class Escalation
 
         Refine(earlier, moves).CopyTo(outputs);
 
-        // A root that is 0 comes out as rounding noise, and a formula that is 0/0 there as ever greater noise.
-        if (
-            !moves.Any(move => move != 0)
-            && outputs.ContainsAny(double.PositiveInfinity, double.NegativeInfinity)
-            && Array.TrueForAll(earlier, result => result.IsFinite)
-        )
+        // A root that is 0 comes out as rounding noise, and so does a formula that is 0/0 there. Noise passes for 0 or ∞,
+        // but a true one would also be the limit from beside.
+        if (!moves.Any(move => move != 0) && outputs.ContainsAny(0, double.PositiveInfinity, double.NegativeInfinity))
         {
             moves[0] = 1;
             double[] beside = Refine(At(FewestBits, moves), moves);
-            (Array.TrueForAll(beside, double.IsFinite) ? beside : []).CopyTo(outputs);
+            for (int index = 0; index < count; index++)
+            {
+                bool isDoubtful = outputs[index] == 0 || double.IsInfinity(outputs[index]);
+                outputs[index] = isDoubtful && double.IsNormal(beside[index]) ? beside[index] : outputs[index];
+            }
         }
 
         double[] Refine(BigFloat[] rough, int[] nudge)

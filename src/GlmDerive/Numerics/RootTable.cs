@@ -33,6 +33,7 @@ internal sealed class RootTable<TFunction>
         (this.targets, this.set, this.symbols) = (targets, set, symbols);
 
     /// <summary>As <see cref="Root.Find"/>, which does the work wherever the table does not serve.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public static T Find<T>(T target, in Bounds<T> targets, in Bounds<T> set, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T>
     {
@@ -151,6 +152,7 @@ internal sealed class RootTable<TFunction>
         return entry.Slope == 0 ? entry = Solved(target) : entry;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private (double Root, double Slope) Solved(double target)
     {
         double root = Root.Find<Bounded, TFunction>(target, set.Lower, set.Upper, symbols).Value[0];

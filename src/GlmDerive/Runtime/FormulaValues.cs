@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Runtime.CompilerServices;
 
 namespace GlmDerive.Runtime;
 
@@ -105,6 +106,7 @@ public struct RowTerms<T>
     public T MeanBend { readonly get; set; }
 
     /// <summary>The chain rule, for a variable that has this slope and, if <paramref name="curved"/>, this ratio of second to first derivative.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     internal void Along(T slope, T bend, bool curved)
     {
         if (curved)

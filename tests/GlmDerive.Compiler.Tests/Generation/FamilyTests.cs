@@ -50,6 +50,7 @@ public class FamilyTests
     {
         Assert.Equal((0.5, 0.0), (new ContinuousBernoulliFamily().Mean(0), new ContinuousBernoulliFamily().NaturalParameter(0.5)));
         Close.To(1.0 / 12, new ContinuousBernoulliFamily().Variance(0.5), 1e-14);
+        Close.To(1.0 / 3, Corpus.Family("Langevin", new Dictionary<Algebra.Symbol, double>()).Variance(0), 1e-14);
         Assert.Equal(
             (double.NegativeInfinity, 0.0, 6.0),
             (new PoissonFamily().NaturalParameter(0), new PoissonFamily().Variance(0), new PoissonFamily().UnitDeviance(0, 3))

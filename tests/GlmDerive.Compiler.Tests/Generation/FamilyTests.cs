@@ -142,9 +142,8 @@ public class FamilyTests
     [Fact]
     public void A_block_is_right_in_far_tails_at_singularities_and_at_huge_counts()
     {
-        using var rows = new RowBuffers(1) { Count = 5 };
-        rows.Symbol(0).Fill(1);
-        Evaluate(new BinomialFamily().Bind(new CloglogLink()), [-1000, 1000, 30, -1000, 0], [0, 1, 1, 1, 1]);
+        using var rows = new RowBuffers(0) { Count = 5 };
+        Evaluate(new BernoulliFamily().Bind(new CloglogLink()), [-1000, 1000, 30, -1000, 0], [0, 1, 1, 1, 1]);
         Assert.Equal([0, 0, 0, 2000], rows.Deviance[..4].ToArray().Select(value => Math.Round(value, 9)));
         Assert.Equal([0, 0, 0, 1], rows.Score[..4].ToArray().Select(value => Math.Round(value, 9)));
 

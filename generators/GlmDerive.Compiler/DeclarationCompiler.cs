@@ -2,28 +2,6 @@ using GlmDerive.Algebra;
 
 namespace GlmDerive.Compiler;
 
-/// <summary>All that came of one declaration. After an error it has only its diagnostics.</summary>
-public sealed record CompiledDeclaration(DeclarationFile File, IReadOnlyList<Diagnostic> Diagnostics)
-{
-    public FamilyDerivation? Family { get; internal init; }
-
-    public LinkDerivation? Link { get; internal init; }
-
-    /// <summary>A family's links, the default first.</summary>
-    public IReadOnlyList<ListedLink> Links { get; internal init; } = [];
-
-    public CatalogueEntry? Entry { get; internal init; }
-
-    public string? ClassName => Entry?.ClassName;
-
-    /// <summary>Where the name is declared.</summary>
-    public TextRange NameRange { get; internal init; }
-
-    public string? Source => Units.Count == 0 ? null : CSharpText.File(Units);
-
-    internal IReadOnlyList<string> Units { get; init; } = [];
-}
-
 /// <summary>The one way from a declaration's text to its derivation, its C# and its diagnostics. It throws only when cancelled.</summary>
 public static class DeclarationCompiler
 {

@@ -94,7 +94,7 @@ internal static class LinkResolution
         (LinkDeclaration? link, string? formula, _) = Array.Find(BuiltIn.Value, link => NameKey.Of(link.Declaration.Name) == key);
         if (link is null)
         {
-            string[] names = [.. BuiltIn.Value.Select(other => other.Declaration.Name).Concat(userLinks ?? []).Select(LinkDerivation.Typed)];
+            string[] names = [.. BuiltIn.Value.Select(other => other.Declaration.Name).Concat(userLinks ?? []).Select(DeclaredName.Typed)];
             return userLinks is null
                 ? null
                 : throw new RefusalException(

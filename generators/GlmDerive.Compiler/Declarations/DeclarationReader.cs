@@ -1,39 +1,16 @@
 using GlmDerive.Algebra;
+using GlmDerive.Families;
 
 namespace GlmDerive.Compiler;
 
 /// <summary>Reads declarations, and refuses what is wrong with them before any mathematics.</summary>
-public static class DeclarationReader
+internal static class DeclarationReader
 {
-    public const int MostSymbols = 20;
+    private const int MostSymbols = 20;
 
-    private static readonly string[] FormulaKeywords = ["pdf", "pmf", "logpdf", "logpmf", "variance"];
-    private static readonly string[] FamilyKeywords =
-    [
-        "family",
-        "response",
-        "parameter",
-        "nuisance",
-        "known",
-        "let",
-        .. FormulaKeywords,
-        "aliases",
-        "links",
-    ];
-    private static readonly string[] LinkKeywords = ["link", "mean", "let", "function", "inverse"];
+    public static Statements StatementsOf(DeclarationFile file) => new(file.Text, file.IsLink ? StatementKeywords.Link : StatementKeywords.Family);
 
-    /// <summary>An expression in some symbols, as a declaration would read it.</summary>
-    public static Expr Expression(string text, params string[] symbols)
-    {
-        var statements = new Statements("link X\nfunction " + text, LinkKeywords);
-        return new Binder(symbols.Select(name => new Token(TokenKind.Name, name, default)), statements).Bind(
-            ExpressionParser.ReadToEnd(statements.Every("function").Single())
-        );
-    }
-
-    internal static Statements StatementsOf(DeclarationFile file) => new(file.Text, file.IsLink ? LinkKeywords : FamilyKeywords);
-
-    internal static FamilyDeclaration Family(Statements statements)
+    public static FamilyDeclaration Family(Statements statements)
     {
         SymbolSyntax response = SymbolSyntax.Read(statements.One("response y in (0, inf)", "response"));
         SymbolSyntax parameter = SymbolSyntax.Read(statements.One("parameter rate in (0, inf)", "parameter"));
@@ -49,7 +26,7 @@ public static class DeclarationReader
         }
 
         var binder = new Binder([response.Name, parameter.Name, .. others.Select(symbol => symbol.Name)], statements);
-        Statement formula = statements.One("pdf rate*exp(-rate*y)", FormulaKeywords);
+        Statement formula = statements.One("pdf rate*exp(-rate*y)", StatementKeywords.Formulas);
         ExpressionSyntax syntax = ExpressionParser.ReadToEnd(formula);
         FormulaKind kind = formula.Keyword switch
         {
@@ -75,7 +52,7 @@ public static class DeclarationReader
         return family with { BoundsFirst = BoundsFirst(symbols) };
     }
 
-    internal static LinkDeclaration Link(Statements statements)
+    public static LinkDeclaration Link(Statements statements)
     {
         SymbolSyntax mean = SymbolSyntax.Read(statements.One("mean mu in (0, inf)", "mean"));
         (Statement? function, Statement? inverse) = (statements.AtMostOne("function"), statements.AtMostOne("inverse"));

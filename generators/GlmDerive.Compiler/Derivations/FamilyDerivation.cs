@@ -103,24 +103,3 @@ public sealed record FamilyDerivation(FamilyDeclaration Declaration)
     /// <summary>A formula as a book prints it.</summary>
     public Expr? Tidy(Expr? formula) => formula is null ? null : BookForm.Of(formula, Simplifier.Assumptions);
 }
-
-/// <summary>A link with its inverse. Either is null if it has no closed form.</summary>
-public sealed record LinkDerivation(LinkDeclaration Declaration, Expr? Function, Expr? Inverse, Simplifier Simplifier)
-{
-    /// <summary>The limits of η at the lower and at the upper mean.</summary>
-    public (double AtLower, double AtUpper) Predictors { get; internal init; }
-
-    public string TypedName => Typed(Declaration.Name);
-
-    /// <summary>A name as the command line spells it: <c>InverseSquared</c> is <c>inverse-squared</c>.</summary>
-    internal static string Typed(string name) =>
-        string.Concat(
-            name.Select(
-                (letter, index) => (index > 0 && char.IsUpper(letter) && char.IsLower(name[index - 1]) ? "-" : "") + char.ToLowerInvariant(letter)
-            )
-        );
-
-    /// <summary>A text that two formulas share if they are the same function of the mean; null if other symbols come in.</summary>
-    internal static string? KeyOf(Expr? function, Symbol mean) =>
-        function?.Parts().TrueForAll(part => part is not Symbol || part == mean) == true ? function.Replace(mean, new Symbol("mu")).ToString() : null;
-}

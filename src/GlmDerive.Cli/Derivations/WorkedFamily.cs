@@ -1,7 +1,7 @@
 using GlmDerive.Algebra;
-using GlmDerive.Cli.Declarations;
 using GlmDerive.Cli.Documents;
 using GlmDerive.Compiler;
+using GlmDerive.Families;
 using static GlmDerive.Algebra.Notation;
 using static GlmDerive.Cli.Documents.Formula;
 

@@ -1,5 +1,5 @@
-using GlmDerive.Cli.Declarations;
 using GlmDerive.Cli.Documents;
+using GlmDerive.Families;
 using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Reports;

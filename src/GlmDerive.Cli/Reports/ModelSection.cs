@@ -1,6 +1,6 @@
-using GlmDerive.Cli.Declarations;
 using GlmDerive.Cli.Documents;
 using GlmDerive.Designs;
+using GlmDerive.Families;
 using GlmDerive.Summaries;
 using static GlmDerive.Cli.Documents.Numerals;
 using static GlmDerive.Summaries.Figures;

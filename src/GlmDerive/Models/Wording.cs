@@ -1,28 +1,11 @@
 using System.Text;
+using GlmDerive.Families;
 
 namespace GlmDerive.Models;
 
 /// <summary>What a declaration says, apart from its comments, its layout, the order of its statements, and its aliases and usual links.</summary>
 internal static class Wording
 {
-    private static readonly string[] FamilyKeywords =
-    [
-        "family",
-        "response",
-        "parameter",
-        "nuisance",
-        "known",
-        "let",
-        "pdf",
-        "pmf",
-        "logpdf",
-        "logpmf",
-        "variance",
-        "aliases",
-        "links",
-    ];
-    private static readonly string[] LinkKeywords = ["link", "mean", "function", "inverse", "let"];
-
     public static bool Agree(string? first, string? second) =>
         first == second || (first is not null && second is not null && Statements(first).SequenceEqual(Statements(second)));
 
@@ -44,7 +27,7 @@ internal static class Wording
                 continue;
             }
 
-            keywords ??= word == "link" ? LinkKeywords : FamilyKeywords;
+            keywords ??= word == "link" ? StatementKeywords.Link : StatementKeywords.Family;
             if (statements.Count > 0 && char.IsWhiteSpace(code[0]) && !keywords.Contains(word))
             {
                 statements[^1] += " " + code;

@@ -27,7 +27,7 @@ public class TextbookTests
     )
     {
         FamilyDerivation derived = Corpus.Compile(name).Family!;
-        Expr Read(string text) => DeclarationReader.Expression(text, "y", "mu", "theta", "n", "k", "variance", "shape", "lambda");
+        Expr Read(string text) => Declare.Formula(text, "y", "mu", "theta", "n", "k", "variance", "shape", "lambda");
         var point = new Dictionary<Symbol, double>
         {
             [new("y")] = 0.7,
@@ -52,7 +52,7 @@ public class TextbookTests
     [InlineData("LevyLoc", "1/(y - m)")]
     [InlineData("SkewLogistic", "ln(1 + exp(-y))")]
     public void The_statistic_has_no_factor_sign_or_constant(string name, string statistic) =>
-        Assert.Equal(DeclarationReader.Expression(statistic, "y", "k", "m", "centre"), Corpus.Compile(name).Family!.Statistic);
+        Assert.Equal(Declare.Formula(statistic, "y", "k", "m", "centre"), Corpus.Compile(name).Family!.Statistic);
 
     [Theory]
     [InlineData("Gamma", "Dispersion")]

@@ -24,7 +24,16 @@ internal static class Declare
         return compiled.Family!;
     }
 
-    public static Expr Formula(string text) => DeclarationReader.Expression(text, "x", "y", "z", "k", "n", "p", "mu", "theta");
+    public static Expr Formula(string text) => Formula(text, "x", "y", "z", "k", "n", "p", "mu", "theta");
+
+    /// <summary>An expression in some symbols, as a declaration would read it.</summary>
+    public static Expr Formula(string text, params string[] symbols)
+    {
+        var statements = new Statements("link X\nfunction " + text, ["link", "function"]);
+        return new Binder(symbols.Select(name => new Token(TokenKind.Name, name, default)), statements).Bind(
+            ExpressionParser.ReadToEnd(statements.Every("function").Single())
+        );
+    }
 
     public static CSharpCompilation Compilation(params IEnumerable<string> sources) =>
         CSharpCompilation.Create(

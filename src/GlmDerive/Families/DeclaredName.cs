@@ -1,6 +1,6 @@
-namespace GlmDerive.Cli.Declarations;
+namespace GlmDerive.Families;
 
-/// <summary>Other spellings of a declared name, such as <c>InverseGaussian</c>.</summary>
+/// <summary>Other spellings of a declared name, such as <c>InverseGaussian</c>. The compiler shares this file.</summary>
 internal static class DeclaredName
 {
     /// <summary>As one types it: <c>inverse-gaussian</c>.</summary>

@@ -14,14 +14,17 @@ internal sealed class DensityCurve
     private const double NearestShare = 1e-9;
 
     private readonly RowModel model;
+    private readonly DensityBlock? block;
     private readonly double eta;
     private readonly double[] symbols;
     private readonly ValueSet support;
     private readonly bool hasLower;
     private readonly bool hasUpper;
 
-    public DensityCurve(RowModel model, double eta, double[] symbols)
+    /// <summary>With a block, many positions are evaluated at once, several times as fast.</summary>
+    public DensityCurve(RowModel model, double eta, double[] symbols, DensityBlock? block = null)
     {
+        this.block = block;
         (this.model, this.eta, this.symbols, support) = (model, eta, symbols, model.Support(symbols));
         (hasLower, hasUpper) = (double.IsFinite(support.Lower), double.IsFinite(support.Upper));
         if (IsDiscrete)
@@ -86,34 +89,60 @@ internal sealed class DensityCurve
     public double LogAt(double position)
     {
         double y = ValueAt(position),
-            log = model.LogDensity(y, eta, symbols);
-        if (!IsDiscrete && (hasLower || hasUpper))
+            log = model.LogDensity(y, eta, symbols) + LogSlope(y);
+        return double.IsNaN(log) ? double.NegativeInfinity : log;
+    }
+
+    /// <summary>Replaces each position by <see cref="LogAt"/> there.</summary>
+    public void ToLogs(Span<double> positions)
+    {
+        Span<double> responses = stackalloc double[positions.Length],
+            logs = stackalloc double[positions.Length];
+        for (int i = 0; i < positions.Length; i++)
         {
-            log += Math.Log(
+            (responses[i], logs[i]) = (ValueAt(positions[i]), double.NaN);
+        }
+
+        block?.Fill(responses, eta, symbols, logs);
+        for (int i = 0; i < positions.Length; i++)
+        {
+            positions[i] = double.IsFinite(logs[i]) ? logs[i] + LogSlope(responses[i]) : LogAt(positions[i]);
+        }
+    }
+
+    /// <summary>As <see cref="ToLogs"/>; but between the points of a lattice, a smooth curve whose integral around each point is its probability.</summary>
+    public void ToSmoothLogs(Span<double> positions)
+    {
+        if (!IsDiscrete)
+        {
+            ToLogs(positions);
+            return;
+        }
+
+        Span<double> logs = stackalloc double[3 * positions.Length];
+        for (int i = 0; i < logs.Length; i++)
+        {
+            logs[i] = Math.Round(positions[i / 3]) + (i % 3) - 1;
+        }
+
+        ToLogs(logs);
+        for (int i = 0; i < positions.Length; i++)
+        {
+            (double below, double here, double above) = (logs[3 * i], logs[(3 * i) + 1], logs[(3 * i) + 2]);
+            double x = positions[i] - Math.Round(positions[i]),
+                slope = (above - below) / 2,
+                bend = above - (2 * here) + below;
+            positions[i] = double.IsFinite(bend) ? here + (slope * x) + (bend * x * x / 2) - (((slope * slope) + bend) / 24) : here;
+        }
+    }
+
+    /// <summary>ln dy/d(position).</summary>
+    private double LogSlope(double y) =>
+        IsDiscrete || !(hasLower || hasUpper)
+            ? 0
+            : Math.Log(
                 hasLower && hasUpper ? (y - support.Lower) * ((support.Upper - y) / (support.Upper - support.Lower))
                 : hasLower ? y - support.Lower
                 : support.Upper - y
             );
-        }
-
-        return double.IsNaN(log) ? double.NegativeInfinity : log;
-    }
-
-    /// <summary>As <see cref="LogAt"/>; but between the points of a lattice, a smooth curve whose integral around each point is its probability.</summary>
-    public double SmoothLogAt(double position)
-    {
-        if (!IsDiscrete)
-        {
-            return LogAt(position);
-        }
-
-        double point = Math.Round(position),
-            x = position - point,
-            below = LogAt(point - 1),
-            here = LogAt(point),
-            above = LogAt(point + 1);
-        double slope = (above - below) / 2,
-            bend = above - (2 * here) + below;
-        return double.IsFinite(bend) ? here + (slope * x) + (bend * x * x / 2) - (((slope * slope) + bend) / 24) : here;
-    }
 }

@@ -18,25 +18,22 @@ internal static class QuantileResiduals
         foreach (DiagnosedBatch batch in fit.RowBatches(rows))
         {
             var residuals = new double?[batch.Rows.Length];
-            Workers.Run(
-                fit.LogLikelihood is null ? 0 : (residuals.Length / RowsInJob) + 1,
-                fit.Problem.Observations.Threads,
-                (job, _) =>
+            Workers.Run(fit.LogLikelihood is null ? 0 : (residuals.Length / RowsInJob) + 1, fit.Problem.Observations.Threads, (job, _) =>
+            {
+                fit.Options.CancellationToken.ThrowIfCancellationRequested();
+                using var block = new DensityBlock(fit.Family, model);
+                for (int row = job * RowsInJob; row < residuals.Length && row - (job * RowsInJob) < RowsInJob; row++)
                 {
-                    fit.Options.CancellationToken.ThrowIfCancellationRequested();
-                    for (int row = job * RowsInJob; row < residuals.Length && row - (job * RowsInJob) < RowsInJob; row++)
+                    if (batch.Rows[row] is { Weight: > 0, Predictor: { } eta, Response: var y })
                     {
-                        if (batch.Rows[row] is { Weight: > 0, Predictor: { } eta, Response: var y })
-                        {
-                            residuals[row] = Of(
-                                new DensityCurve(model, eta, [.. batch.DensitySymbols(row)]),
-                                y,
-                                Uniforms.At(seed, firstRow + row, Uniforms.ResidualDraw)
-                            );
-                        }
+                        residuals[row] = Of(
+                            new DensityCurve(model, eta, [.. batch.DensitySymbols(row)], block),
+                            y,
+                            Uniforms.At(seed, firstRow + row, Uniforms.ResidualDraw)
+                        );
                     }
                 }
-            );
+            });
             firstRow += residuals.Length;
             yield return (batch, residuals);
         }

@@ -74,8 +74,8 @@ internal sealed class Simulator
             );
         }
 
-        QuantileFunction quantiles =
-            QuantileFunction.Of(new DensityCurve(model.Formulas, eta, symbols))
+        using var block = new DensityBlock(model.Family, model.Formulas);
+        QuantileFunction quantiles = QuantileFunction.Of(new DensityCurve(model.Formulas, eta, symbols, block))
             ?? throw new GlmInputException(
                 FormattableString.Invariant(
                     $"{row.Place}: nothing can be drawn, because the {model.Family.Name} density could not be summed to 1 at the linear predictor {eta:G6}. Check the row for an extreme value."

@@ -14,6 +14,7 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
     /// <summary>A lattice is summed point by point for so long, and as near as this to its end; in between it is smooth enough to integrate.</summary>
     private const int ExactPoints = 256;
 
+    private const int PointsAtOnce = 16;
     private const int MostPanels = 5000;
     private const double Negligible = 1e-13;
 
@@ -65,10 +66,10 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
             distance = share * width;
         for (int steps = 0; steps < 60; steps++)
         {
-            double position = piece.From + (direction * distance),
-                excess = Integrate(piece.From, position).Mass - (share * piece.Mass);
+            (double mass, _, double density) = Integrate(piece.From, piece.From + (direction * distance));
+            double excess = mass - (share * piece.Mass);
             (near, far) = excess < 0 ? (distance, far) : (near, distance);
-            double newton = distance - (excess / Density(position));
+            double newton = distance - (excess / density);
             distance = newton >= near && newton <= far ? newton : (near + far) / 2;
             if (distance == newton && Math.Abs(excess) <= 1e-6 * piece.Mass * Math.Min(share, 1 - share))
             {
@@ -79,7 +80,18 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
         return piece.From + (direction * distance);
     }
 
-    private double Density(double position) => Math.Exp(curve.SmoothLogAt(position) - logUnit);
+    private double Density(double position) => Math.Exp(curve.LogAt(position) - logUnit);
+
+    private double SmoothLogAt(double position)
+    {
+        if (!curve.IsDiscrete)
+        {
+            return curve.LogAt(position);
+        }
+
+        curve.ToSmoothLogs(new Span<double>(ref position));
+        return position;
+    }
 
     private void Add(double from, double to, double mass)
     {
@@ -91,6 +103,7 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
     private bool AddPoints(double start, int count)
     {
         bool isShort = curve.Last - curve.First <= ExactPoints / 4;
+        Span<double> logs = stackalloc double[PointsAtOnce];
         for (int index = 0, faint = 0; index < count; index++)
         {
             double point = start + (direction * index);
@@ -99,7 +112,18 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
                 return true;
             }
 
-            Add(point, point, Math.Exp(curve.LogAt(point) - logUnit));
+            if (index % PointsAtOnce == 0)
+            {
+                Span<double> ahead = logs[..(int)Math.Min(PointsAtOnce, 1 + Math.Abs(curve.End(direction) - point))];
+                for (int i = 0; i < ahead.Length; i++)
+                {
+                    ahead[i] = point + (direction * i);
+                }
+
+                curve.ToLogs(ahead);
+            }
+
+            Add(point, point, Math.Exp(logs[index % PointsAtOnce] - logUnit));
             faint = Pieces[^1].Mass <= Negligible * Mass ? faint + 1 : 0;
         }
 
@@ -120,7 +144,7 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
 
             width = Math.Min(width, Math.Abs(limit - from));
             double to = width == Math.Abs(limit - from) ? limit : from + (direction * width);
-            (double mass, double error) = Integrate(from, to);
+            (double mass, double error, _) = Integrate(from, to);
             if (!(error <= Tolerance * (Mass + mass)))
             {
                 width /= 2;
@@ -173,7 +197,7 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
     {
         double width = 1,
             room = direction * (limit - from),
-            here = room > 0 ? curve.SmoothLogAt(from) : 0;
+            here = room > 0 ? SmoothLogAt(from) : 0;
         while (width < room && Change() < 0.3)
         {
             width *= 3;
@@ -186,31 +210,41 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
 
         return width;
 
-        double Change() => Math.Abs(curve.SmoothLogAt(from + (direction * Math.Min(width, room))) - here);
+        double Change() => Math.Abs(SmoothLogAt(from + (direction * Math.Min(width, room))) - here);
     }
 
-    private (double Mass, double Error) Integrate(double from, double to)
+    private (double Mass, double Error, double LastDensity) Integrate(double from, double to)
     {
         double[] nodes = Rule.KronrodAbscissas,
             fine = Rule.KronrodWeights,
             coarse = Rule.GaussWeights;
-        double half = (to - from) / 2,
-            middle = from + half,
-            centre = Density(middle);
-        double kronrod = fine[0] * centre,
-            gauss = coarse[0] * centre,
-            first = 0,
-            last = 0;
+        double half = (to - from) / 2;
+        int centre = nodes.Length;
+        Span<double> densities = stackalloc double[(2 * centre) + 1];
+        (densities[0], densities[^1]) = (from, to);
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            (densities[centre - i], densities[centre + i]) = (from + half - (half * nodes[i]), from + half + (half * nodes[i]));
+        }
+
+        curve.ToSmoothLogs(densities);
+        foreach (ref double density in densities)
+        {
+            density = Math.Exp(density - logUnit);
+        }
+
+        double kronrod = fine[0] * densities[centre],
+            gauss = coarse[0] * densities[centre];
         for (int i = 1; i < nodes.Length; i++)
         {
-            (first, last) = (Density(middle - (half * nodes[i])), Density(middle + (half * nodes[i])));
-            kronrod += fine[i] * (first + last);
-            gauss += i % 2 == 0 ? coarse[i / 2] * (first + last) : 0;
+            double pair = densities[centre - i] + densities[centre + i];
+            kronrod += fine[i] * pair;
+            gauss += i % 2 == 0 ? coarse[i / 2] * pair : 0;
         }
 
         // Neither rule sees a cliff between its last node and the panel's end.
-        double unseen = (1 - nodes[^1]) * (Cliff(first, Density(from)) + Cliff(last, Density(to)));
-        return (Math.Abs(half) * kronrod, Math.Abs(half) * (Math.Abs(kronrod - gauss) + unseen));
+        double unseen = (1 - nodes[^1]) * (Cliff(densities[1], densities[0]) + Cliff(densities[^2], densities[^1]));
+        return (Math.Abs(half) * kronrod, Math.Abs(half) * (Math.Abs(kronrod - gauss) + unseen), densities[^1]);
 
         static double Cliff(double inner, double edge) => Math.Abs(inner - edge) > 0.2 * inner ? Math.Abs(inner - edge) : 0;
     }

@@ -62,7 +62,7 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
         shape.Columns.MostCells > 1
         && record.Cells.Count(cell => cell.Length > 0) == 1
         && !CellText.IsMissingNumber(record[0])
-        && !CsvRecord.IsNumber(record[0])
+        && !NumberText.MayBeNumber(record[0])
         && !shape.Rows.Exists(row => row.Line != record.Line && row[0] == record[0] && !StartsAsNote(row))
         && record.Line != shape.Rows.FirstOrDefault()?.Line;
 
@@ -127,7 +127,7 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
     private List<Place> FilledRecords(ReadOnlySpan<byte> bytes, long line)
     {
         var starts = new List<Place>();
-        for (var (start, position, breaks, filled) = (0, 0, 0, false); position < bytes.Length;)
+        for (var (start, position, breaks, filled) = (0, 0, 0, false); position < bytes.Length; )
         {
             var field = CsvField.Read(bytes, position, shape.Delimiter);
 

@@ -45,9 +45,8 @@ internal sealed class CsvPart : IPart
     public IEnumerable<RawBatch> Read(PartRequest request)
     {
         var all = Chunks(request.Cancellation);
-        var columns = Array.ConvertAll(
-            request.Columns,
-            column => column.AsText || !StartsWithText(column.Name) ? column : column with { AsText = true }
+        var columns = Array.ConvertAll(request.Columns, column =>
+            column.AsText || !StartsWithText(column.Name) ? column : column with { AsText = true }
         );
         var first = 0;
         do
@@ -76,7 +75,7 @@ internal sealed class CsvPart : IPart
     private bool StartsWithText(string column)
     {
         var field = shape.Columns.FieldOf(column);
-        return shape.Rows.Count > 1 && shape.Rows[0][field] is var cell && !CellText.IsMissingNumber(cell) && !CsvRecord.IsNumber(cell);
+        return shape.Rows.Count > 1 && shape.Rows[0][field] is var cell && !CellText.IsMissingNumber(cell) && !NumberText.MayBeNumber(cell);
     }
 
     private List<CsvChunk> Chunks(CancellationToken cancellation)

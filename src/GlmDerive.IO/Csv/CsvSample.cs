@@ -67,23 +67,9 @@ internal sealed class CsvSample
         var (start, line) = (bytes is [0xEF, 0xBB, 0xBF, ..] ? 3 : 0, 1L);
         var delimiter = (byte?)options.Delimiter;
         if (
-            bytes.AsSpan(start).TrimStart(CsvField.Quote)
-            is [
-                (byte)'s'
-                or (byte)'S',
-                (byte)'e'
-                or (byte)'E',
-                (byte)'p'
-                or (byte)'P',
-                (byte)'=',
-                (byte)','
-                or (byte)';'
-                or (byte)'\t'
-                or (byte)'|'
-                or (byte)' '
-                or (byte)':',
-                ..,
-            ] declared
+            bytes.AsSpan(start).TrimStart(CsvField.Quote) is { Length: > 4 } declared
+            && System.Text.Ascii.EqualsIgnoreCase(declared[..4], "sep="u8)
+            && ",;\t| :"u8.Contains(declared[4])
         )
         {
             delimiter ??= declared[4];
@@ -156,8 +142,11 @@ internal sealed class CsvSample
 
     private bool IsOneColumnOfNumbers() =>
         Records[0].Cells.Length == 1
-        && Records.Skip(1).All(record => string.Join(',', record.Cells) is var cell && (CsvRecord.IsNumber(cell) || CellText.IsMissingNumber(cell)));
+        && Records
+            .Skip(1)
+            .All(record => string.Join(',', record.Cells) is var cell && (NumberText.MayBeNumber(cell) || CellText.IsMissingNumber(cell)));
 
     /// <summary>A column of names with spaces in them is one column, so spaces delimit only a regular table with numbers in it.</summary>
-    private bool SuitsSpaces() => Records[0].Cells.Length > 1 && Agreeing >= Records.Count - 1 && Array.Exists(Records[^1].Cells, CsvRecord.IsNumber);
+    private bool SuitsSpaces() =>
+        Records[0].Cells.Length > 1 && Agreeing >= Records.Count - 1 && Array.Exists(Records[^1].Cells, cell => NumberText.MayBeNumber(cell));
 }

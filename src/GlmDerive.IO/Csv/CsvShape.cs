@@ -55,12 +55,8 @@ internal sealed class CsvShape
 
         (HeaderLine, DataStart, DataLine) = (header.Line, before.End, before.NextLine);
         Rows = records.FindAll(record => record.Start >= before.End);
-        Columns = new CsvColumns(
-            file,
-            HasRowNames(header) ? ["", .. header.Cells] : header.Cells,
-            Rows,
-            Warnings,
-            name => ExplainAbsence(name, header, records)
+        Columns = new CsvColumns(file, HasRowNames(header) ? ["", .. header.Cells] : header.Cells, Rows, Warnings, name =>
+            ExplainAbsence(name, header, records)
         );
         Convention = FindConvention(options.DecimalMark, hasPointNumbers);
     }
@@ -99,7 +95,8 @@ internal sealed class CsvShape
             && parts.Any(part => part.Trim(' ', '"').Equals(name, StringComparison.OrdinalIgnoreCase))
         )
             ? "If its cells are not split as they should be, use --delimiter."
-        : Array.TrueForAll(header.Cells, CsvRecord.IsNumber) ? "It seems to have no header: add a first line that names the columns."
+        : Array.TrueForAll(header.Cells, cell => NumberText.MayBeNumber(cell))
+            ? "It seems to have no header: add a first line that names the columns."
         : null;
 
     /// <summary>Marks the columns that are mostly numbers, and counts those that hold anything.</summary>
@@ -112,7 +109,7 @@ internal sealed class CsvShape
             for (var i = Math.Max(0, records.Count - HeaderSearch); i < records.Count; i++)
             {
                 filled += CellText.IsMissingNumber(records[i][column]) ? 0 : 1;
-                numbers += CsvRecord.IsNumber(records[i][column]) ? 1 : 0;
+                numbers += NumberText.MayBeNumber(records[i][column]) ? 1 : 0;
             }
 
             isNumeric[column] = 2 * numbers > filled;
@@ -127,7 +124,7 @@ internal sealed class CsvShape
         var count = 0;
         for (var column = 0; column < isNumeric.Length; column++)
         {
-            count += isNumeric[column] && CsvRecord.IsNumber(record[column]) ? 1 : 0;
+            count += isNumeric[column] && NumberText.MayBeNumber(record[column]) ? 1 : 0;
         }
 
         return count;
@@ -195,7 +192,7 @@ internal sealed class CsvShape
                 others += cell.Length > 0 ? 1 : 0;
             }
             else if (
-                CsvRecord.IsNumber(cell)
+                NumberText.MayBeNumber(cell)
                 || below.Exists(row => row[at] == cell)
                 || (cell[0] is not ('(' or '[') && cell.AsSpan(0, cell.Length - 1).ContainsAnyInRange('0', '9'))
             )

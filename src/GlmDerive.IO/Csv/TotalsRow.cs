@@ -92,7 +92,7 @@ internal sealed class TotalsRow
                 || (IsLabelledAsTotal && (hasGap || HasSubtotalsAbove || sums.Exists(sum => Math.Abs(sum.Total) > 2 * sum.Largest)));
     }
 
-    private static int LabelOf(CsvRecord row) => Array.FindIndex(row.Cells, cell => !CellText.IsMissingNumber(cell) && !CsvRecord.IsNumber(cell));
+    private static int LabelOf(CsvRecord row) => Array.FindIndex(row.Cells, cell => !CellText.IsMissingNumber(cell) && !NumberText.MayBeNumber(cell));
 
     private static string Plain(string cell) => cell.Split('(')[0].ToUpperInvariant().Trim(':', '*', ' ');
 

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using GlmDerive.Formulas;
 using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Sources;
@@ -9,6 +10,7 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
 {
     private readonly Reading point = new('.');
     private readonly Reading comma = new(',');
+    private readonly TrailingMinuses minuses = new();
     private DecimalConvention? convention;
     private bool isTypedText = isKnownText;
     private long cells;
@@ -20,6 +22,7 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
     private Cell? firstWithSymbol;
     private Cell? firstOtherSymbol;
     private Cell? firstBareAboveOne;
+    private Cell? firstTrailingMinus;
     private char symbol;
     private Reading? chosen;
     private string? objection;
@@ -63,6 +66,13 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
             return;
         }
 
+        if (minuses.MayBeBands)
+        {
+            var others = cells - numbers + minuses.Count;
+            objection = 2 * others < cells ? ExplainBand(firstTrailingMinus!) : null;
+            return;
+        }
+
         var best =
             point.Count == comma.Count ? (convention!.Mark == ',' ? comma : point)
             : point.Count > comma.Count ? point
@@ -71,6 +81,10 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
             ? ExplainStray(stray, best)
             : MixedSymbols() ?? (point.Count == comma.Count ? Ambiguity(best) : Conflict(best));
         chosen = objection is null ? best : null;
+        if (chosen is not null && firstTrailingMinus is { } negative)
+        {
+            Warn("trailing-minus", negative, $"{CellText.Quote(negative.Text)} was taken as negative. If it names a band, write it with both ends.");
+        }
     }
 
     public Column Interpret(Column raw)
@@ -89,9 +103,8 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
             return text;
         }
 
-        var values = Array.ConvertAll(
-            raw.Labels,
-            label => NumberText.TryRead(CellText.Normalise(label), chosen.Mark, out var value, out _) ? value : double.NaN
+        var values = Array.ConvertAll(raw.Labels, label =>
+            NumberText.TryRead(CellText.Normalise(label), chosen.Mark, out var value, out _) ? value : double.NaN
         );
         var column = new Column(name, Spread(codes.Span, values));
         column.ExactLabels = hasLongWhole
@@ -149,6 +162,11 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         var (value, sign) = asPoint ? (pointValue, pointSymbol) : (commaValue, commaSymbol);
         numbers += count;
         hasFiniteNumber |= double.IsFinite(value);
+        if (minuses.Add(cell.Text, value, count))
+        {
+            firstTrailingMinus ??= cell;
+        }
+
         hasLongWhole |=
             Math.Abs(value) >= NumberText.ExactWholeLimit && cell.Text.AsSpan(1).IndexOfAnyExceptInRange('0', '9') < 0 && double.IsFinite(value);
         if (asPoint && asComma && pointValue != commaValue)
@@ -172,6 +190,10 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         NumberText.TryRead(stray.Text, best.Mark == '.' ? ',' : '.', out _, out _)
             ? $"{stray.Place}: column {CellText.Quote(name)} holds {CellText.Quote(stray.Text)}, but its decimal mark is taken to be '{best.Mark}'. Write every number with the same mark, or name it with --decimal."
             : StrayText.Explain(stray.Place, name, stray.Text, cells - best.Count);
+
+    private string ExplainBand(Cell cell) =>
+        $"{cell.Place}: column {CellText.Quote(name)} holds {CellText.Quote(cell.Text)}, which could be a negative number or an open band. "
+        + $"Put the minus first or, if the values are categories, write factor({CellText.Printable(RText.Name(name))}).";
 
     private string? MixedSymbols() =>
         (firstOtherSymbol ?? (symbol == '%' ? firstBareAboveOne : null)) is { } odd
@@ -228,12 +250,14 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         $"{cell.Place}: column {CellText.Quote(name)} holds {CellText.Quote(cell.Text)}, where the mark could be a decimal mark or could separate thousands. Name the decimal mark, with --decimal point or --decimal comma.";
 
     private void WarnOfThousands(Cell cell) =>
-        Warnings.Add(
-            new GlmWarning(
-                "thousands-separator",
-                $"{cell.Place}: in column {CellText.Quote(name)}, the mark in {CellText.Quote(cell.Text)} was taken to separate thousands. If it is the decimal mark, say so with --decimal."
-            )
+        Warn(
+            "thousands-separator",
+            cell,
+            $"the mark in {CellText.Quote(cell.Text)} was taken to separate thousands. If it is the decimal mark, say so with --decimal."
         );
+
+    private void Warn(string code, Cell cell, string what) =>
+        Warnings.Add(new GlmWarning(code, $"{cell.Place}: in column {CellText.Quote(name)}, {what}"));
 
     private sealed record Cell(string Text, RowPlaces Places, int Row)
     {

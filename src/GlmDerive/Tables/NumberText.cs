@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace GlmDerive.Tables;
 
-/// <summary>Numbers as people write them: <c>1,234.5</c>, <c>1 234,5</c>, <c>12%</c>, <c>$1,200</c>, <c>(35)</c>, <c>−4</c>.</summary>
+/// <summary>Numbers as people write them: <c>1,234.5</c>, <c>1 234,5</c>, <c>12%</c>, <c>$1,200</c>, <c>(35)</c>, <c>35-</c>, <c>−4</c>.</summary>
 internal static class NumberText
 {
     /// <summary>From here on, different whole numbers can round to the same double.</summary>
@@ -18,7 +18,22 @@ internal static class NumberText
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
     /// <summary>It is a number under one decimal mark or the other.</summary>
-    public static bool IsNumber(ReadOnlySpan<char> text) => TryRead(text, '.', out _, out _) || TryRead(text, ',', out _, out _);
+    public static bool MayBeNumber(ReadOnlySpan<char> text) => TryRead(text, '.', out _, out _) || TryRead(text, ',', out _, out _);
+
+    /// <summary>It is a number whatever else its column holds, which <c>35-</c> is not: that also names a band.</summary>
+    public static bool IsNumber(ReadOnlySpan<char> text) => MayBeNumber(text) && !HasTrailingMinus(text);
+
+    /// <summary>A minus follows the last digit.</summary>
+    public static bool HasTrailingMinus(ReadOnlySpan<char> text)
+    {
+        var (end, found) = (text.Length, false);
+        for (; end > 0 && !char.IsDigit(text[end - 1]); end--)
+        {
+            found |= Narrow(text[end - 1]) == '-';
+        }
+
+        return found && end > 0;
+    }
 
     /// <summary>Reads a number whose decimal mark is <paramref name="mark"/>; <paramref name="symbol"/> is its currency or percent sign, if any.</summary>
     public static bool TryRead(ReadOnlySpan<char> text, char mark, out double value, out char symbol)
@@ -32,13 +47,7 @@ internal static class NumberText
         Span<char> narrow = stackalloc char[text.Length];
         for (var i = 0; i < text.Length; i++)
         {
-            narrow[i] = text[i] switch
-            {
-                >= '！' and <= '～' => (char)(text[i] - '！' + '!'),
-                '−' or '–' or '‑' => '-',
-                '’' => '\'',
-                var other => other,
-            };
+            narrow[i] = Narrow(text[i]);
         }
 
         var digits = Unwrap(narrow, out var negative, out symbol);
@@ -64,6 +73,15 @@ internal static class NumberText
         return true;
     }
 
+    private static char Narrow(char c) =>
+        c switch
+        {
+            >= '！' and <= '～' => (char)(c - '！' + '!'),
+            '−' or '–' or '‑' => '-',
+            '’' => '\'',
+            _ => c,
+        };
+
     /// <summary>Takes off one sign or pair of brackets, and one symbol, in whichever order they come.</summary>
     private static ReadOnlySpan<char> Unwrap(ReadOnlySpan<char> text, out bool negative, out char symbol)
     {
@@ -88,6 +106,12 @@ internal static class NumberText
             else if (symbol == default && (text[^1] == '%' || IsCurrency(text[^1])))
             {
                 symbol = text[^1];
+                text = text[..^1];
+            }
+            else if (!signed && text[^1] == '-' && text[..^1].TrimEnd(' ') is not [.., '.' or ','])
+            {
+                // After a decimal mark, as in 35,-, the dash stands for no cents.
+                signed = negative = true;
                 text = text[..^1];
             }
             else

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using GlmDerive.Cli.Output;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Cli.Commands;
@@ -77,8 +78,7 @@ internal static class Usage
             }
 
             string[] parts = args[i].Split('=', 2);
-            Option option =
-                OptionNamed(command, parts[0])
+            Option option = OptionNamed(command, parts[0])
                 ?? throw Refusal(
                     command,
                     $"{command.Name} has no option {parts[0]}.{(command.AdviceFor(parts[0]) is { } advice ? " " + advice : Suggestion(parts[0], command.Options.Select(known => known.Name)))}"
@@ -118,7 +118,7 @@ internal static class Usage
 
         return command.ChoicesOf(option) is not { } choices
             ? value
-            : Array.Find(choices, choice => choice.Equals(value, StringComparison.OrdinalIgnoreCase))
+            : Array.Find(choices, choice => choice == (option.Name == "--format" ? FormatEndings.FormatOf(value) : value.ToLowerInvariant()))
                 ?? throw Refusal(command, $"{option.Name} takes {string.Join(", ", choices[..^1])} or {choices[^1]}, not '{value}'.");
     }
 

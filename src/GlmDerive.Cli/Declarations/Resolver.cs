@@ -48,38 +48,43 @@ internal static class Resolver
     private static Link? FindLink(string name) => DeclarationText.HasEnding(name, DeclarationText.LinkEnding) ? null : BuiltIn.FindLink(name);
 
     private static DeclarationText FamilyFile(string path) =>
-        FileOf(
-            path,
-            DeclarationText.FamilyEnding,
-            () => [.. BuiltIn.Families.SelectMany(family => family.Aliases.Prepend(DeclaredName.Typed(family.Name)))],
-            "`glmderive families` lists the built-in ones"
-        );
+        FileOf(path, DeclarationText.FamilyEnding, FamilyAdvice.For, "`glmderive families` lists the built-in ones");
 
     private static DeclarationText LinkFile(string path)
     {
         string[] names = [.. BuiltIn.Links.Select(link => link.Name), GlmDerive.Link.Canonical.Name];
-        return FileOf(path, DeclarationText.LinkEnding, () => names, $"The built-in ones are {string.Join(", ", names)}");
+        return FileOf(
+            path,
+            DeclarationText.LinkEnding,
+            typed => Suggestion(Spelling.Nearest(typed, names)),
+            $"The built-in ones are {string.Join(", ", names)}"
+        );
     }
 
     /// <summary>Reads a declaration's file, or says what may have been meant.</summary>
-    private static DeclarationText FileOf(string path, string ending, Func<string[]> builtInNames, string listing)
+    private static DeclarationText FileOf(string path, string ending, Func<string, string?> adviceOnBuiltIn, string listing)
     {
         string kind = ending[1..];
         if (DeclarationText.HasEnding(path, ending))
         {
             return Path.Exists(path)
                 ? DeclarationText.Read(path)
-                : throw new GlmInputException(
-                    $"There is no file {path}.{Suggestion(NearestFile(path, ending) ?? Spelling.Nearest(Path.GetFileNameWithoutExtension(path), builtInNames()))}"
+                : throw Refusal(
+                    $"There is no file {path}.",
+                    Suggestion(NearestFile(path, ending)) ?? adviceOnBuiltIn(Path.GetFileNameWithoutExtension(path))
                 );
         }
 
-        throw new GlmInputException(
-            File.Exists(path)
-                ? $"{path} is not a {kind}: the name of a {kind}'s file ends in {ending}."
-                : $"There is no {kind} {CellText.Quote(path)}.{Suggestion(File.Exists(path + ending) ? path + ending : Spelling.Nearest(path, builtInNames()) ?? NearestFile(path + ending, ending))} {listing}; for one of your own, give the path of its {ending} file."
-        );
+        throw File.Exists(path)
+            ? Refusal($"{path} is not a {kind}: the name of a {kind}'s file ends in {ending}.")
+            : Refusal(
+                $"There is no {kind} {CellText.Quote(path)}.",
+                File.Exists(path + ending) ? Suggestion(path + ending) : adviceOnBuiltIn(path) ?? Suggestion(NearestFile(path + ending, ending)),
+                $"{listing}; for one of your own, give the path of its {ending} file."
+            );
     }
+
+    private static GlmInputException Refusal(params string?[] sentences) => new(string.Join(' ', sentences.OfType<string>()));
 
     private static string? NearestFile(string path, string ending)
     {
@@ -91,5 +96,5 @@ internal static class Resolver
         return Spelling.Nearest(Path.GetFileNameWithoutExtension(path), stems) is { } stem ? Path.Combine(folder, stem + ending) : null;
     }
 
-    private static string Suggestion(string? nearest) => nearest is null ? "" : $" Did you mean {nearest}?";
+    private static string? Suggestion(string? nearest) => nearest is null ? null : $"Did you mean {nearest}?";
 }

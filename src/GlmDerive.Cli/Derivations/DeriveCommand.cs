@@ -13,52 +13,51 @@ namespace GlmDerive.Cli.Derivations;
 internal sealed class DeriveCommand : ToolCommand
 {
     private readonly Argument<string> name;
-    private readonly Option<string> format;
+    private readonly OutputOptions output;
 
     public DeriveCommand()
         : base(
             "derive",
             "Prints the worked derivation of a family or a link, or its generated class.",
             "glmderive derive poisson",
-            "glmderive derive Lindley.family --format latex > lindley.tex"
+            "glmderive derive Lindley.family --output lindley.tex",
+            "glmderive derive gamma --output gamma.html"
         )
     {
         name = Positional("FAMILY", "A .family or .link file, or the name of a built-in family or link.");
-        format = Choice(
-            "--format",
-            "How to write it; html is one page with plots. Default: text.",
-            "text",
-            "markdown",
-            "latex",
-            "html",
-            "json",
-            "csharp"
-        );
+        output = new OutputOptions(this, fileFormat: "text", "text", "markdown", "latex", "html", "json", "csharp");
     }
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
+        output.Check(arguments, arguments.GetValue(name));
         CompiledDeclaration compiled = Deriver.Derive(Resolver.Declaration(arguments.GetRequiredValue(name)), terminal.Cancellation);
-        switch (arguments.GetValue(format))
+        output.Write(arguments, terminal, target => Write(compiled, output.Format(arguments), target));
+        foreach (Diagnostic warning in compiled.Diagnostics)
+        {
+            terminal.Note(warning.ToString());
+        }
+    }
+
+    private static void Write(CompiledDeclaration compiled, string format, Terminal terminal)
+    {
+        switch (format)
         {
             case "csharp":
                 terminal.Out.Write(compiled.Source);
                 break;
             case "json":
-                JsonOutput.Write(
-                    terminal.Out,
-                    json =>
+                JsonOutput.Write(terminal.Out, json =>
+                {
+                    if (compiled.Family is { } family)
                     {
-                        if (compiled.Family is { } family)
-                        {
-                            DerivationJson.Write(json, family, compiled.Links.Select(UsedLink.Of));
-                        }
-                        else
-                        {
-                            DerivationJson.Write(json, compiled.Link!);
-                        }
+                        DerivationJson.Write(json, family, compiled.Links.Select(UsedLink.Of));
                     }
-                );
+                    else
+                    {
+                        DerivationJson.Write(json, compiled.Link!);
+                    }
+                });
                 break;
             case "html":
                 terminal.Out.Write(
@@ -76,12 +75,6 @@ internal sealed class DeriveCommand : ToolCommand
                 Text.Write(Worked(compiled), page, terminal.Width);
                 terminal.Write(page);
                 break;
-        }
-
-        terminal.Flush();
-        foreach (Diagnostic warning in compiled.Diagnostics)
-        {
-            terminal.Note(warning.ToString());
         }
     }
 

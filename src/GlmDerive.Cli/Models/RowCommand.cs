@@ -2,7 +2,6 @@ using System.CommandLine;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
 using GlmDerive.Cli.Terminals;
-using GlmDerive.IO;
 using GlmDerive.IO.Sources;
 using GlmDerive.Scoring;
 using GlmDerive.Summaries;
@@ -16,8 +15,7 @@ internal abstract class RowCommand : ToolCommand
     private readonly Argument<string> modelPath;
     private readonly Argument<string> dataPath;
     private readonly Option<string[]> keep;
-    private readonly Option<string> output;
-    private readonly Option<string> format;
+    private readonly OutputOptions output;
     private readonly DataOptions data;
 
     protected RowCommand(string name, string description, params string[] examples)
@@ -26,54 +24,33 @@ internal abstract class RowCommand : ToolCommand
         modelPath = Positional("MODEL.json", SavedModel.Description);
         dataPath = Positional("DATA", DataOptions.Description);
         keep = Repeated("--keep", "COLUMNS", "Columns of the data to carry into the result as they are written, with commas between them.");
-        output = Value("--output", "FILE", "Writes the result to a file, whole or not at all.");
-        format = Choice("--format", "Default: text; with --output, json if the file's name ends so, and otherwise csv.", "text", "csv", "json");
+        output = new OutputOptions(this, fileFormat: "csv", "text", "csv", "json");
         data = new DataOptions(this);
         Section("Options:");
     }
 
     public sealed override void Run(ParseResult arguments, Terminal terminal)
     {
-        string? file = arguments.GetValue(output);
-        OutputPaths.Check([arguments.GetValue(modelPath), arguments.GetValue(dataPath)], (output.Name, file));
-        string form =
-            arguments.GetValue(format)
-            ?? (
-                file is null ? "text"
-                : file.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? "json"
-                : "csv"
-            );
+        output.Check(arguments, arguments.GetValue(modelPath), arguments.GetValue(dataPath));
         GlmModel model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
         FileSource source = data.Open(arguments.GetRequiredValue(dataPath), arguments, terminal, keepEmptyRows: true);
-        string[] kept = KeptColumns(arguments, Header.Of(source));
+        string[] kept = KeptColumns(arguments, source.Header);
         source.KeepVerbatim(kept);
         var notes = new RowNotes();
         RowTable table = Rows(arguments, model, source, kept, notes, terminal.Cancellation);
-        if (file is null)
-        {
-            Write(terminal.Out);
-        }
-        else
-        {
-            AtomicFile.WriteText(file, Write, terminal.Cancellation);
-        }
-
-        terminal.Flush();
+        output.Write(arguments, terminal, target => Write(target.Out));
         terminal.Warn([.. notes.Warnings(), .. table.Warnings]);
 
         void Write(TextWriter writer)
         {
-            switch (form)
+            switch (output.Format(arguments))
             {
                 case "json":
-                    JsonOutput.Write(
-                        writer,
-                        json =>
-                        {
-                            table.WriteJson(json);
-                            json.WriteWarnings(notes.Warnings());
-                        }
-                    );
+                    JsonOutput.Write(writer, json =>
+                    {
+                        table.WriteJson(json);
+                        json.WriteWarnings(notes.Warnings());
+                    });
                     break;
                 case "csv":
                     table.WriteCsv(writer);

@@ -24,7 +24,9 @@ internal static class OutputPaths
 
             if (Path.GetExtension(path).ToLowerInvariant() is ".xlsx" or ".xls" or ".parquet" or ".pdf" or ".docx" or ".gz")
             {
-                throw new GlmInputException($"{option} cannot write {path}. It writes plain text (CSV, JSON or HTML), so give the file that ending.");
+                throw new GlmInputException(
+                    $"{option} cannot write {path}. It writes plain text, such as .csv, which a spreadsheet opens, or .html, which a browser prints to PDF."
+                );
             }
 
             string target = Resolved(path);

@@ -45,6 +45,9 @@ internal sealed class Terminal(Channel output, Channel error, CancellationToken 
     /// <summary>A page as wide as the screen. Into a file or a pipe, tables are never folded.</summary>
     public TextPage NewPage() => new(Width, foldsTables: output.Width is not null);
 
+    /// <summary>The same, with its results going to a file.</summary>
+    public Terminal RedirectedTo(TextWriter file) => new(new Channel(file), error, cancellation);
+
     public void Write(TextPage page)
     {
         progress?.Clear();
@@ -58,11 +61,9 @@ internal sealed class Terminal(Channel output, Channel error, CancellationToken 
     {
         foreach (GlmWarning warning in warnings)
         {
-            Warn(warning);
+            Tell($"warning ({warning.Code}): ", Yellow, warning.Message);
         }
     }
-
-    public void Warn(GlmWarning warning) => Tell($"warning ({warning.Code}): ", Yellow, warning.Message);
 
     /// <summary>Writes a line that has its own form, such as a compiler's diagnostic, to standard error.</summary>
     public void Note(string message) => Tell("", Bold, message);

@@ -31,6 +31,14 @@ public sealed class DeclarationCommandTests : IDisposable
     [Theory]
     [InlineData("--family poison", "There is no family 'poison'. Did you mean poisson?")]
     [InlineData("--family gausian", "Did you mean gaussian?")]
+    [InlineData("--family logistic", "It resembles the logit link. That is the default link of binomial, bernoulli,")]
+    [InlineData("--family logit", "logit is a link. That is the default link of binomial, bernoulli,")]
+    [InlineData("--family probit", "probit is a link. Give it with --link probit")]
+    [InlineData("--family binom", "Did you mean binomial?")]
+    [InlineData("--family negbinomial", "Did you mean negative-binomial?")]
+    [InlineData("--family quasi", "Did you mean quasi-poisson or quasi-binomial?")]
+    [InlineData("--family count", "Did you mean poisson, ")]
+    [InlineData("--family cox", "There is no family 'cox'. `glmderive families` lists")]
     [InlineData("--family Counts", "Did you mean Counts.family?")]
     [InlineData("--family Cuonts.family", "There is no file Cuonts.family. Did you mean Counts.family?")]
     [InlineData("--family gamma.family", "Did you mean gamma?")]
@@ -98,15 +106,35 @@ public sealed class DeclarationCommandTests : IDisposable
         Assert.StartsWith("Bad.family(4,25): error GLM", outcome.Error, StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("--output out.tex", "out.tex", "latex")]
+    [InlineData("--output out.MD", "out.MD", "markdown")]
+    [InlineData("--output out.html", "out.html", "html")]
+    [InlineData("--output out.cs", "out.cs", "csharp")]
+    [InlineData("--output handout", "handout", "text")]
+    [InlineData("--output out.txt --format md", "out.txt", "markdown")]
+    public void Derive_writes_a_file_in_the_format_of_its_ending(string options, string file, string format)
+    {
+        Assert.Equal("", Scratch.Run($"derive poisson {options}").Text);
+        Assert.Equal(Scratch.Run($"derive poisson --format {format}").Text, File.ReadAllText(file));
+    }
+
+    [Fact]
+    public void Derive_replaces_no_declaration_and_writes_no_PDF()
+    {
+        File.WriteAllText("Counts.family", Counts);
+        Scratch.Run("derive Counts.family --output Counts.family").IsRefused("which this command reads");
+        Scratch.Run("derive poisson --output handout.pdf").IsRefused("a browser prints to PDF");
+    }
+
     [Fact]
     public void Eval_gives_a_row_for_each_point_and_takes_a_symbols_default()
     {
         File.WriteAllText("points.csv", "note,y,p\na,1,0.25\nb,,0.5\n");
         string[][] cells = Scratch.Run("eval binomial points.csv --format csv").Cells;
         Assert.Equal(["mean", "variance", "log_density", "scaled_deviance"], cells[0]);
-        Assert.All(
-            cells[1].Zip([0.25, 0.1875, Math.Log(0.25), -2 * Math.Log(0.25)]),
-            pair => Close.To(pair.Second, double.Parse(pair.First, CultureInfo.InvariantCulture), 1e-13)
+        Assert.All(cells[1].Zip([0.25, 0.1875, Math.Log(0.25), -2 * Math.Log(0.25)]), pair =>
+            Close.To(pair.Second, double.Parse(pair.First, CultureInfo.InvariantCulture), 1e-13)
         );
         Assert.Equal(["", "", "", ""], cells[2]);
         Assert.Contains("-1.3862944", Scratch.Run("eval binomial points.csv").Text, StringComparison.Ordinal);

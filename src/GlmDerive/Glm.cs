@@ -1,4 +1,5 @@
 using GlmDerive.Fitting;
+using GlmDerive.Inference;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace GlmDerive;
@@ -21,7 +22,16 @@ public static class Glm
         bool waits = problem.Observations.Plan.EstimatesShape;
         NullModel? average = waits ? null : problem.NullOfAverage(),
             nullFit = waits ? null : average ?? problem.FitNull(problem.Observations);
-        Optimum optimum = problem.Fit(nullFit, trace.Observer);
+        Optimum optimum;
+        try
+        {
+            optimum = problem.Fit(nullFit, trace.Observer);
+        }
+        catch (GlmConvergenceException failure) when (ExposureHint.Advice(problem) is { } advice)
+        {
+            throw new GlmConvergenceException($"{failure.Message} {advice}", failure.LastIterate);
+        }
+
         return new GlmFit(
             problem,
             optimum,

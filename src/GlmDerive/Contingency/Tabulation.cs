@@ -123,22 +123,17 @@ internal sealed partial class Tabulation(Design raw, CancellationToken cancellat
         }
 
         var counts = new double[(int)cells];
-        foreach (IDesignBatch batch in design.Rows.Batches(cancellation))
+        foreach (DesignBlock block in design.Rows.Blocks(cancellation))
         {
-            using IBlockReader reader = batch.OpenReader();
-            for (int start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
+            for (int row = 0; row < block.Count; row++)
             {
-                DesignBlock block = reader.Read(start, Math.Min(DesignBlock.Capacity, batch.RowCount - start));
-                for (int row = 0; row < block.Count; row++)
+                int cell = 0;
+                for (int d = levels.Length - 1; d >= 0; d--)
                 {
-                    int cell = 0;
-                    for (int d = levels.Length - 1; d >= 0; d--)
-                    {
-                        cell = (cell * levels[d].Length) + block.Codes[d].Span[row];
-                    }
-
-                    counts[cell]++;
+                    cell = (cell * levels[d].Length) + block.Codes[d].Span[row];
                 }
+
+                counts[cell]++;
             }
         }
 

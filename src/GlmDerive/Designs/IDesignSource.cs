@@ -6,6 +6,19 @@ internal interface IDesignSource
     DesignLayout Layout { get; }
 
     IEnumerable<IDesignBatch> Batches(CancellationToken cancellation);
+
+    /// <summary>Every block in order, for one thread.</summary>
+    IEnumerable<DesignBlock> Blocks(CancellationToken cancellation)
+    {
+        foreach (var batch in Batches(cancellation))
+        {
+            using var reader = batch.OpenReader();
+            for (var start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
+            {
+                yield return reader.Read(start, Math.Min(DesignBlock.Capacity, batch.RowCount - start));
+            }
+        }
+    }
 }
 
 /// <summary>Rows that are in memory together, incomplete ones included.</summary>

@@ -18,6 +18,11 @@ internal static class FitWarnings
             warnings.Add(NonInteger(problem, check));
         }
 
+        if (ExposureHint.Warning(problem, optimum) is { } unlogged)
+        {
+            warnings.Add(unlogged);
+        }
+
         if (optimum.Aliased.Count > 0)
         {
             warnings.Add(

@@ -1,4 +1,3 @@
-using GlmDerive.Designs;
 using GlmDerive.Inference;
 
 namespace GlmDerive.Summaries;
@@ -70,25 +69,8 @@ internal static class FitRemarks
         : null;
 
     /// <summary>A response that is only ever 0 or 1 has the variance that its mean implies, whatever Pearson's χ² says.</summary>
-    private static bool HasSingleOutcomes(GlmFit fit)
-    {
-        if (fit.Design.HasFailures || fit.Problem.Observations.Model.Support(fit.Problem.Observations.Symbols) is not { Lower: 0, Upper: 1 })
-        {
-            return false;
-        }
-
-        foreach (IDesignBatch batch in fit.Design.Rows.Batches(fit.Options.CancellationToken))
-        {
-            using IBlockReader reader = batch.OpenReader();
-            for (int start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
-            {
-                if (reader.Read(start, Math.Min(DesignBlock.Capacity, batch.RowCount - start)).Response.Span.ContainsAnyExcept(0, 1))
-                {
-                    return false;
-                }
-            }
-        }
-
-        return true;
-    }
+    private static bool HasSingleOutcomes(GlmFit fit) =>
+        !fit.Design.HasFailures
+        && fit.Problem.Observations.Model.Support(fit.Problem.Observations.Symbols) is { Lower: 0, Upper: 1 }
+        && !fit.Design.Rows.Blocks(fit.Options.CancellationToken).Any(block => block.Response.Span.ContainsAnyExcept(0, 1));
 }

@@ -193,6 +193,22 @@ public sealed class IrregularFitTests
         Assert.Equal([0.5, 0.5, 1.5, 0.5, 0.5, 0.5, 1.75, 0.75, 0.75, 0.75], found.Select(value => Math.Round(value, 12)));
     }
 
+    /// <summary>The light rows let one η fall to 1e-17 of the largest. The figures are those of an interior-point search in mpmath, at 60 digits.</summary>
+    [Fact]
+    public void An_optimum_within_a_rounding_of_a_steep_wall_is_on_the_boundary()
+    {
+        Table rows = new([
+            .. Data("2.5 1.6 2.9 9.4 13 70 130", "0 1 2 3 4 5 6").Columns,
+            Column.FromNumbers("z", new double[] { 1, 4, 1, 3, 1, 1, 2 }),
+            Column.FromNumbers("w", new[] { 100, 1e4, 1e6, 1e-5, 1e4, 1e-4, 1e-4 }),
+        ]);
+        GlmFit fit = Glm.Fit("y ~ x + z", rows, new InverseGaussianFamily(), new FitOptions { Weights = "w" });
+
+        Assert.Equal("boundary", Assert.Single(fit.Warnings).Code);
+        double[] expected = [0.1162941106516, -0.03892142769365, 0.07831302781664];
+        Assert.All(fit.Coefficients, (coefficient, j) => Close.To(expected[j], coefficient.Estimate, 1e-9));
+    }
+
     [Fact]
     public void A_design_matrix_gives_the_formulas_fit()
     {

@@ -55,7 +55,7 @@ internal static class Boundary
             }
 
             double gap = RelativeGap(descent.At, survey);
-            if (gap <= Touching && path.Count > 3 && (IsClosing(path) || gap <= 1e-4 * Touching))
+            if (gap <= Touching && path.Count > 3 && ((IsClosing(path) && !survey.Walls.OnlyByRounding) || gap <= 1e-4 * Touching))
             {
                 return OnWall(observations, path, iterations);
             }

@@ -9,29 +9,36 @@ namespace GlmDerive.Fitting.Rows;
 /// <param name="Any">Some row may come to rest on a wall.</param>
 /// <param name="LowerIsSoft">Any row may rest on the lower one.</param>
 /// <param name="UpperIsSoft">Any row may rest on the upper one.</param>
-internal readonly record struct Walls(bool Any, bool LowerIsSoft, bool UpperIsSoft)
+/// <param name="OnlyByRounding">The slope at a wall is infinite though the deviance is not. The optimum is then inside, but perhaps by less than a rounding.</param>
+internal readonly record struct Walls(bool Any, bool LowerIsSoft, bool UpperIsSoft, bool OnlyByRounding)
 {
+    /// <summary>A score that grows as 1/gap, and so a deviance without bound, has a <see cref="ScoreGrowth"/> of 1e6.</summary>
+    private const double FiniteDeviance = 1e5,
+        FiniteScore = 1.1;
+
     /// <param name="model">The family and the link.</param>
     /// <param name="symbols">The symbols' values.</param>
     /// <param name="centre">A typical η.</param>
     public static Walls Of(RowModel model, double[] symbols, double centre)
     {
         PredictorRange range = model.PredictorRange(symbols);
-        bool lower = IsSoft(model, symbols, centre, range.Lower),
-            upper = IsSoft(model, symbols, centre, range.Upper);
-        return new(
-            lower || upper || double.IsFinite(range.Lower + range.MeanAtLower) || double.IsFinite(range.Upper + range.MeanAtUpper),
-            lower,
-            upper
-        );
+        double lower = ScoreGrowth(model, symbols, centre, range.Lower),
+            upper = ScoreGrowth(model, symbols, centre, range.Upper);
+        bool holds =
+            lower <= FiniteScore
+            || upper <= FiniteScore
+            || double.IsFinite(range.Lower + range.MeanAtLower)
+            || double.IsFinite(range.Upper + range.MeanAtUpper);
+        double soft = holds ? FiniteScore : FiniteDeviance;
+        return new(holds || lower <= soft || upper <= soft, lower <= soft, upper <= soft, !holds);
     }
 
-    /// <summary>Whether the score of a typical row stays bounded as η nears the wall.</summary>
-    private static bool IsSoft(RowModel model, double[] symbols, double centre, double wall)
+    /// <summary>How many times a typical row's score grows as its gap to the wall shrinks a millionfold.</summary>
+    private static double ScoreGrowth(RowModel model, double[] symbols, double centre, double wall)
     {
         if (double.IsInfinity(wall))
         {
-            return false;
+            return double.PositiveInfinity;
         }
 
         using var rows = new RowBuffers(symbols.Length) { Count = 2 };
@@ -43,6 +50,6 @@ internal readonly record struct Walls(bool Any, bool LowerIsSoft, bool UpperIsSo
         rows.Statistic[..2].Fill(model.Predict(PredictedQuantity.Mean, centre, symbols).Value);
         (rows.Eta[0], rows.Eta[1]) = (wall + (1e-5 * (centre - wall)), wall + (1e-11 * (centre - wall)));
         model.Evaluate(rows, RowOutputs.None);
-        return Math.Abs(rows.Score[1]) <= 1.1 * Math.Abs(rows.Score[0]);
+        return rows.Score[1] == 0 ? 0 : Math.Abs(rows.Score[1] / rows.Score[0]);
     }
 }

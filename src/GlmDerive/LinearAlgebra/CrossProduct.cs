@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace GlmDerive.LinearAlgebra;
 
@@ -9,6 +10,8 @@ internal static class CrossProduct
 {
     /// <summary>The columns that stay in the second cache while all the earlier ones pass them.</summary>
     private const int Band = 60;
+
+    private const int LeastColumnsToSlowClock = 32;
 
     /// <summary>The order of a sum that has room for whole tiles.</summary>
     public static int Room(int columns) => columns + Tile.Columns - 1;
@@ -22,7 +25,8 @@ internal static class CrossProduct
     /// <param name="upcoming">Where the next block's columns probably lie, so that memory delivers them while this one is multiplied.</param>
     public static void AddLower(Panel panel, int columns, int rows, double sign, Span<double> sum, ReadOnlySpan<nint> upcoming)
     {
-        if (Vector512.IsHardwareAccelerated)
+        // .NET denies acceleration on the first AVX-512 processors, which slow their clock for it. Many columns repay that.
+        if (Vector512.IsHardwareAccelerated || (Avx512F.IsSupported && columns >= LeastColumnsToSlowClock))
         {
             AddLower<WidePack, Vector512<double>>(panel, columns, rows, sign, sum, upcoming);
         }

@@ -138,7 +138,7 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
         }
     }
 
-    public override void Evaluate(RowBuffers rows, RowOutputs extras)
+    public override void Evaluate(RowBuffers rows, RowOutputs extras, bool mayBeRough = false)
     {
         extras |= family.IntegratesNumerically ? RowOutputs.Mean : 0;
         Span<(RowColumn Column, Accuracy Accuracy)> outputs =
@@ -159,7 +159,7 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
             count += ((int)extras >> extra) & 1;
         }
 
-        RunWhereValid(new SolverTerms<TFamily, TLinkage>(extras), rows, RowColumn.Statistic, outputs[..count]);
+        RunWhereValid(new SolverTerms<TFamily, TLinkage>(extras), rows, RowColumn.Statistic, outputs[..count], mayBeRough);
         if (family.IntegratesNumerically)
         {
             QuasiIntegrals<TFamily>.Fill(rows);
@@ -198,13 +198,14 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
         TCalculation calculation,
         RowBuffers rows,
         ReadOnlySpan<RowColumn> inputs,
-        ReadOnlySpan<(RowColumn, Accuracy)> outputs
+        ReadOnlySpan<(RowColumn, Accuracy)> outputs,
+        bool mayBeRough = false
     )
         where TCalculation : struct, ICalculation
     {
         if (rows.Count > 0)
         {
-            new BlockEscalation<TCalculation>(calculation, rows, inputs, outputs).Run();
+            new BlockEscalation<TCalculation>(calculation, rows, inputs, outputs).Run(mayBeRough);
         }
     }
 
@@ -239,13 +240,14 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
         TCalculation calculation,
         RowBuffers rows,
         RowColumn observed,
-        ReadOnlySpan<(RowColumn Column, Accuracy)> outputs
+        ReadOnlySpan<(RowColumn Column, Accuracy)> outputs,
+        bool mayBeRough = false
     )
         where TCalculation : struct, ICalculation
     {
         if (fixedRange is { Lower: double.NegativeInfinity, Upper: double.PositiveInfinity })
         {
-            Run(calculation, rows, [RowColumn.Eta, observed], outputs);
+            Run(calculation, rows, [RowColumn.Eta, observed], outputs, mayBeRough);
             return;
         }
 
@@ -271,7 +273,7 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
                 .CopyTo(valid[row..]);
         }
 
-        Run(calculation, rows, [RowColumn.ValidEta, observed], outputs);
+        Run(calculation, rows, [RowColumn.ValidEta, observed], outputs, mayBeRough);
         for (int row = valid[..rows.Count].CommonPrefixLength(rows.Eta); row < rows.Count; row++)
         {
             for (int output = 0; valid[row] != rows.Eta[row] && output < outputs.Length; output++)

@@ -45,6 +45,23 @@ public sealed class LargeFitTests
     public void Rows_in_batches_give_the_same_answer(string name) =>
         Same.Figures(Fit(name, Data, options => options), Fit(name, new Batches(Data, 9_999), options => options));
 
+    /// <summary>Around θ = 0 this family's formulas cancel, so the early passes, which bound no error, get few digits or none.</summary>
+    [Theory]
+    [InlineData(1e-2)]
+    [InlineData(1e-5)]
+    [InlineData(1e-8)]
+    public void Rough_passes_cost_no_digit_where_the_formulas_cancel(double slope)
+    {
+        double[] x = [.. Enumerable.Range(0, 400).Select(row => (row / 2) - 90.0)];
+        Table rows = new(
+            Column.FromNumbers("x", x),
+            Column.FromNumbers("y", x.Select((at, row) => (row % 2 == 0 ? 0.3 : 0.7) + (slope * at / 10)).ToArray())
+        );
+        GlmFit By(Solver solver) => Glm.Fit("y ~ x", rows, new ContinuousBernoulliFamily(), new FitOptions { Solver = solver });
+
+        Same.Figures(By(Solver.Newton), By(Solver.Auto));
+    }
+
     [Fact]
     public void A_level_with_no_events_is_found_among_many()
     {

@@ -44,9 +44,29 @@ internal readonly ref struct BlockEscalation<TCalculation>(
 
     private int InputCount => given.Length + rows.SymbolCount;
 
-    public void Run()
+    /// <param name="mayBeRough">Finite values will do, however few their digits.</param>
+    public void Run(bool mayBeRough)
     {
-        InDoubles();
+        Span<nuint> from = stackalloc nuint[InputCount],
+            to = stackalloc nuint[wanted.Length];
+        for (int index = 0; index < from.Length; index++)
+        {
+            // The rest of the last vector repeats the last row, so that it needs no more care than that row does.
+            Input(index)[rows.Count..rows.PaddedCount].Fill(Input(index)[rows.Count - 1]);
+            from[index] = rows.OffsetOf(Input(index));
+        }
+
+        for (int index = 0; index < to.Length; index++)
+        {
+            to[index] = rows.OffsetOf(Output(index));
+        }
+
+        if (mayBeRough && IsFiniteRoughly(from, to))
+        {
+            return;
+        }
+
+        InDoubles(from, to);
         Span<double> floors = stackalloc double[wanted.Length];
         bool settled = true;
         for (int output = 0; output < wanted.Length; output++)
@@ -68,29 +88,38 @@ internal readonly ref struct BlockEscalation<TCalculation>(
     private double Share(int output) => (wanted[output].Accuracy == Accuracy.Objective ? Tolerance / 100 : Tolerance) / Bounded.Unit;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void InDoubles()
+    private bool IsFiniteRoughly(ReadOnlySpan<nuint> from, ReadOnlySpan<nuint> to)
     {
-        int count = rows.Count,
-            padded = rows.PaddedCount;
-        Span<Bounded> inputs = stackalloc Bounded[InputCount],
-            outputs = stackalloc Bounded[wanted.Length];
-        Span<nuint> from = stackalloc nuint[inputs.Length],
-            to = stackalloc nuint[outputs.Length];
-        for (int index = 0; index < inputs.Length; index++)
+        Span<Rough> inputs = stackalloc Rough[from.Length],
+            outputs = stackalloc Rough[to.Length];
+        ref double store = ref rows.Start;
+        Lanes total = Lanes.Zero;
+        for (nuint row = 0, padded = (nuint)rows.PaddedCount; row < padded; row += (nuint)Lanes.Count)
         {
-            // The rest of the last vector repeats the last row, so that it needs no more care than that row does.
-            Input(index)[count..padded].Fill(Input(index)[count - 1]);
-            from[index] = rows.OffsetOf(Input(index));
+            for (int index = 0; index < inputs.Length; index++)
+            {
+                inputs[index] = new Rough(Vector.LoadUnsafe(ref store, from[index] + row));
+            }
+
+            calculation.Run<Rough>(inputs, outputs);
+            for (int index = 0; index < outputs.Length; index++)
+            {
+                outputs[index].Value.StoreUnsafe(ref store, to[index] + row);
+                total += outputs[index].Value;
+            }
         }
 
-        for (int index = 0; index < outputs.Length; index++)
-        {
-            to[index] = rows.OffsetOf(Output(index));
-        }
+        return double.IsFinite(Vector.Sum(total));
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void InDoubles(ReadOnlySpan<nuint> from, ReadOnlySpan<nuint> to)
+    {
+        Span<Bounded> inputs = stackalloc Bounded[from.Length],
+            outputs = stackalloc Bounded[to.Length];
         ref double store = ref rows.Start,
             errors = ref rows.Errors(0)[0];
-        for (nuint row = 0; row < (nuint)padded; row += (nuint)Lanes.Count)
+        for (nuint row = 0, padded = (nuint)rows.PaddedCount; row < padded; row += (nuint)Lanes.Count)
         {
             for (int index = 0; index < inputs.Length; index++)
             {

@@ -22,6 +22,13 @@ internal enum Outcome
 internal sealed class Descent
 {
     private const double Rounding = 1e-15;
+    private const double LeastPivot = 1e-11;
+
+    /// <summary>With fewer rows, rough passes save less than their code takes to compile.</summary>
+    private const int LeastRoughRows = 256;
+
+    /// <summary>A search that takes longer is not an ordinary one.</summary>
+    private const int MostRoughIterations = 6;
 
     private readonly Objective objective;
     private readonly Survey survey;
@@ -49,7 +56,8 @@ internal sealed class Descent
 
         // Auto takes its first step by the expected information, which is positive definite wherever it starts.
         Curvature first = settings.Solver == Solver.Auto ? Curvature.Expected : steps.Curvature;
-        At = objective.Evaluate(basis, start, expectOptimum ? PassKind.Closing : new PassKind(first, settings.KeepsTotals));
+        bool isRough = MayTakeShortcuts && survey.Count >= LeastRoughRows;
+        At = objective.Evaluate(basis, start, expectOptimum ? PassKind.Closing : new PassKind(first, settings.KeepsTotals, isRough));
     }
 
     public Point At { get; private set; }
@@ -94,12 +102,19 @@ internal sealed class Descent
         (steps is BentSteps || steps.GetType() == typeof(Steps))
         && (steps.Curvature == Curvature.Observed || objective.Observations.Model.IsCanonical);
 
+    private bool MayTakeShortcuts => settings is { Solver: Solver.Auto, KeepsTotals: false } && objective.GetType() == typeof(DevianceObjective);
+
     private bool IsWithinRounding => Decrement <= Math.Max(1e8 * Floor, 1e-14 * Dispersion);
 
     public Outcome Advance(int untilIteration)
     {
         while (true)
         {
+            if (At.Kind.IsRough && !(At.Information?.SmallestPivot >= LeastPivot))
+            {
+                TakeCare();
+            }
+
             if (!MakeSolvable())
             {
                 return Outcome.Singular;
@@ -143,8 +158,14 @@ internal sealed class Descent
                 }
 
                 double[] proposed = steps.Propose(At, scoring);
-                if (Step(proposed) || (proposed != scoring && Step(scoring)))
+                if (Step(proposed) || (proposed != scoring && !At.Kind.IsRough && Step(scoring)))
                 {
+                    continue;
+                }
+
+                if (At.Kind.IsRough)
+                {
+                    TakeCare();
                     continue;
                 }
 
@@ -182,7 +203,6 @@ internal sealed class Descent
 
     private bool MakeSolvable()
     {
-        const double LeastPivot = 1e-11;
         if (At.Kind.Curvature == Curvature.Observed && At.Information!.SmallestPivot < LeastPivot)
         {
             MetConvexRegion = true;
@@ -191,6 +211,10 @@ internal sealed class Descent
 
         return At.Information is not null && (At.Information.SmallestPivot >= LeastPivot || Rebase());
     }
+
+    /// <summary>Repeats a rough pass exactly. No later one is rough.</summary>
+    private void TakeCare() =>
+        At = objective.Evaluate(At.Basis, At.Position, new PassKind(At.Kind.Curvature == Curvature.None ? steps.Curvature : At.Kind.Curvature));
 
     private void FallBackOnScoring()
     {
@@ -221,12 +245,16 @@ internal sealed class Descent
 
     private bool Step(double[] step)
     {
-        const int MostTrials = 70;
+        // Near the optimum only rounding makes a full step fail, and a rough pass may have too much of it.
+        int mostTrials =
+            !At.Kind.IsRough ? 70
+            : Decrement > 1e-4 * At.Totals.Magnitude ? 4
+            : 1;
         PassKind kind = NextPass();
         double slope = Spans.Dot(At.Score, step),
             length = lengths.First(At, step);
         bool blocked = false;
-        for (int trial = 0; trial < MostTrials && slope > 0; trial++)
+        for (int trial = 0; trial < mostTrials && slope > 0; trial++)
         {
             double[] position = [.. At.Position];
             Spans.AddScaled(position, length, step);
@@ -262,8 +290,7 @@ internal sealed class Descent
 
     /// <summary>A long first step misses mostly in the intercept, which a sample of the rows can mend for much less than a pass.</summary>
     private Point? Recentred(double[] position, PassKind kind) =>
-        settings is { Solver: Solver.Auto, KeepsTotals: false }
-        && objective.GetType() == typeof(DevianceObjective)
+        MayTakeShortcuts
         && Decrement > 5000 * Dispersion
         && WarmStart.Recentre(objective.Observations, survey, At.Basis, position) is { } mended
         && objective.Evaluate(At.Basis, mended, kind) is { IsValid: true } next
@@ -281,6 +308,7 @@ internal sealed class Descent
 
     private PassKind NextPass()
     {
+        bool isRough = At.Kind.IsRough && Iterations < MostRoughIterations;
         if (RoughTarget is null && settings.Solver == Solver.Auto)
         {
             // Each of Newton's decrements is about a constant times the square of the one before.
@@ -299,11 +327,11 @@ internal sealed class Descent
             // So near the end this point's information will do for the next step too.
             if (IsNewton && At.Kind.Curvature == steps.Curvature && !settings.KeepsTotals && 10 * Decrement * fall * fall <= target)
             {
-                return new PassKind(Curvature.None);
+                return new PassKind(Curvature.None, IsRough: isRough);
             }
         }
 
         bool scoring = scoringLeft-- > 0;
-        return new PassKind(scoring ? Curvature.Expected : steps.Curvature, settings.KeepsTotals);
+        return new PassKind(scoring ? Curvature.Expected : steps.Curvature, settings.KeepsTotals, isRough);
     }
 }

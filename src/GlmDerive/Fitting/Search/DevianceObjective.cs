@@ -15,7 +15,8 @@ internal class DevianceObjective(Observations observations) : Objective(observat
         bool observed = kind.Curvature == Curvature.Observed;
         block.Observations.Model.Evaluate(
             terms,
-            extras | (observed ? RowOutputs.ObservedWeight : 0) | (kind.Totals ? RowOutputs.Deviance | RowOutputs.Pearson : 0)
+            extras | (observed ? RowOutputs.ObservedWeight : 0) | (kind.Totals ? RowOutputs.Deviance | RowOutputs.Pearson : 0),
+            kind.IsRough
         );
         if (observed)
         {

@@ -11,8 +11,8 @@ internal enum Curvature
     Observed,
 }
 
-/// <summary>What a pass is asked for. The totals are the deviance and Pearson's statistic.</summary>
-internal readonly record struct PassKind(Curvature Curvature, bool Totals = false)
+/// <summary>What a pass is asked for. The totals are the deviance and Pearson's statistic. A rough pass bounds no rounding error.</summary>
+internal readonly record struct PassKind(Curvature Curvature, bool Totals = false, bool IsRough = false)
 {
     /// <summary>All that the results of a fit need.</summary>
     public static PassKind Closing => new(Curvature.Expected, Totals: true);

@@ -107,7 +107,7 @@ internal static class WarmStart
         {
             double[] trial = [.. at?.Position ?? position];
             Spans.AddScaled(trial, 1, step);
-            Point next = sample.Evaluate(basis, trial, new PassKind(Curvature.Expected));
+            Point next = sample.Evaluate(basis, trial, new PassKind(Curvature.Expected, IsRough: true));
             if (!next.IsValid || next.Objective > at?.Objective)
             {
                 Spans.Scale(step, 0.5);
@@ -142,7 +142,7 @@ internal static class WarmStart
         }
 
         var information = new Factor(lower);
-        Point at = objective.Evaluate(rough.Basis, rough.Basis.PositionOf(Advanced(rough)), new PassKind(Curvature.None));
+        Point at = objective.Evaluate(rough.Basis, rough.Basis.PositionOf(Advanced(rough)), new PassKind(Curvature.None, IsRough: true));
         double previous = double.NaN;
         for (int pass = 0; pass < MostPasses && at.IsValid; pass++)
         {

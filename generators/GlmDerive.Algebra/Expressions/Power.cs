@@ -40,6 +40,10 @@ public sealed class Power : Expr
                 argument,
                 exponent.Coefficient
             ),
+            (Number { Value.Sign: > 0 }, _)
+                when exponent.Factors.Any(factor =>
+                    factor is Power { Exponent: Number { Value.Sign: < 0 } } under && MathFunction.Ln.ArgumentOf(under.Base) == root
+                ) => Exp(exponent * Ln(root)),
             _ => new Power(root, exponent),
         };
 

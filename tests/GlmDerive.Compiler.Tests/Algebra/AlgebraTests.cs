@@ -37,6 +37,8 @@ public class AlgebraTests
     [InlineData("abs(k - y)", "y - k")]
     [InlineData("ln(-1/ln(1 - p))", "-ln(-ln(1 - p))")]
     [InlineData("(x*k)^z/x^z", "k^z")]
+    [InlineData("10^(z/ln(10))", "exp(z)")]
+    [InlineData("2^(3*ln(x)/ln(2))", "x^3")]
     [InlineData("sin(z)/cos(z)", "tan(z)")]
     [InlineData("cosh(z)^2 - sinh(z)^2", "1")]
     public void Simplifies_only_as_signs_allow(string text, string expected) =>
@@ -110,15 +112,13 @@ public class AlgebraTests
             ),
         ]);
 
-        Assert.All(
-            calls.Zip(families),
-            pair =>
-                Close.To(
-                    Declare.Formula($"1 + {pair.First}^2").At(new Dictionary<Symbol, double> { [new("mu")] = 0.6 }),
-                    ((Family)pair.Second).Variance(0.6),
-                    1e-11,
-                    what: pair.First
-                )
+        Assert.All(calls.Zip(families), pair =>
+            Close.To(
+                Declare.Formula($"1 + {pair.First}^2").At(new Dictionary<Symbol, double> { [new("mu")] = 0.6 }),
+                ((Family)pair.Second).Variance(0.6),
+                1e-11,
+                what: pair.First
+            )
         );
     }
 }

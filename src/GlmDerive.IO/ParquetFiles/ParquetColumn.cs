@@ -31,11 +31,9 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
         foreach (var group in groups.Where(group => group.RowCount > 0))
         {
             cancellation.ThrowIfCancellationRequested();
+            var chunk = group.GetMetadata(field)?.MetaData;
             // The library reads run-length encoded Booleans as all false.
-            if (
-                group.GetMetadata(field)?.MetaData is { Type: Parquet.Meta.Type.BOOLEAN } chunk
-                && !chunk.Encodings.Contains(Parquet.Meta.Encoding.PLAIN)
-            )
+            if (chunk is { Type: Parquet.Meta.Type.BOOLEAN } && !chunk.Encodings.Contains(Parquet.Meta.Encoding.PLAIN))
             {
                 throw new NotSupportedException(
                     "Its Booleans are run-length encoded. Write the file with version 1 data pages, or the column as whole numbers."
@@ -43,7 +41,7 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
             }
 
             using var data = await group.ReadRawColumnDataBaseAsync(field, cancellation);
-            collector.Add(data, (int)group.RowCount);
+            collector.Add(data, (int)group.RowCount, chunk);
         }
 
         if (sink.MetText)
@@ -66,7 +64,35 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
         }
     }
 
-    private void Add(RawColumnData data, int count)
+    /// <summary>The library misreads differences that need more than 32 bits, which DuckDB writes. The chunk's own extremes show it.</summary>
+    private static void CheckDifferences<T>(ReadOnlySpan<T> values, Parquet.Meta.ColumnMetaData? chunk)
+        where T : IBinaryInteger<T>, IMinMaxValue<T>
+    {
+        if (
+            values.IsEmpty
+            || chunk is not { Statistics: { MinValue: { Length: 4 } least, MaxValue: { Length: 4 } greatest } }
+            || !chunk.Encodings.Contains(Parquet.Meta.Encoding.DELTA_BINARY_PACKED)
+        )
+        {
+            return;
+        }
+
+        var (low, high) = (T.MaxValue, T.MinValue);
+        foreach (var value in values)
+        {
+            (low, high) = (T.Min(low, value), T.Max(high, value));
+        }
+
+        var isUnsigned = T.IsZero(T.MinValue);
+        if (low != T.ReadLittleEndian(least, isUnsigned) || high != T.ReadLittleEndian(greatest, isUnsigned))
+        {
+            throw new NotSupportedException(
+                "Its delta-encoded numbers do not have the range that the file states. Write the file as Parquet version 1, or the column in 64 bits."
+            );
+        }
+    }
+
+    private void Add(RawColumnData data, int count, Parquet.Meta.ColumnMetaData? chunk)
     {
         var levels = field.MaxDefinitionLevel > 0 ? data.DefinitionLevels[..count] : [];
         var present = count - levels.Count(0);
@@ -88,6 +114,7 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
                 AddNumbers(values.Values[..present]);
                 break;
             case RawColumnData<int> values:
+                CheckDifferences<int>(values.Values[..present], chunk);
                 AddNumbers(values.Values[..present]);
                 break;
             case RawColumnData<short> values:
@@ -100,6 +127,7 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
                 AddNumbers(values.Values[..present]);
                 break;
             case RawColumnData<uint> values:
+                CheckDifferences<uint>(values.Values[..present], chunk);
                 AddNumbers(values.Values[..present]);
                 break;
             case RawColumnData<ushort> values:

@@ -15,6 +15,22 @@ public class ParquetTests : DataFolder
         YXJxdWV0LWNwcC1hcnJvdyB2ZXJzaW9uIDI1LjAuMBk8HAAAHAAAHAAAADQBAABQQVIx
         """;
 
+    /// <summary>Written by DuckDB 1.5.1 as version 2: forty 32-bit numbers x that swing between ±2,000,000,000.</summary>
+    private const string FromDuckDb = """
+        UEFSMRUAFfgQFdQDLBVQFQoVBhUGAAC8CFQCAAAAUAGAEAgo/8+s8w75n9nmHSEACQEw/E/W3AEAAADIP1lzVwET8JD+ZM2dAwAAgPGTNXcbAAAApE/W3LEAAADoPVlzFwQAAID0ZM2d
+        FgAAgMOTNXd3AAAAzE7W3GECAAAIOllz1wsAAADjZM2dOQAAgHWTNXcTAQAAdE3W3BEFAAAoNFlzlxcAAIDJZM2dbAAAgAeTNXfvAQAAnEvW3MEIAABILFlzVycAAACoZM2drwAAgHmS
+        NXcAAZX+AQD+AQD+AQD+AQD+AQD+AQD+AQD+AQD+AQD+AQD+AQD+AQD+AQDmAQAVBBksNQAYDWR1Y2tkYl9zY2hlbWEVAgAVAiUCGAF4JSIAFlAZHBkcJgAcFQIZFQoZGAF4FQIWUBae
+        ERb6AyYIPBgE/5M1dxgEAGzKiBYAKAT/kzV3GAQAbMqIEREAAAAWnhEWUCYIFvoDACglRHVja0RCIHZlcnNpb24gdjEuNS4xIChidWlsZCBjNWExYmUwKRkcHAAAAJgAAABQQVIx
+        """;
+
+    [Fact]
+    public void Differences_that_the_library_misreads_are_refused() =>
+        Assert.Contains(
+            "do not have the range",
+            RefusalOf(Write(Convert.FromBase64String(FromDuckDb), "data.parquet"), "~ x"),
+            StringComparison.Ordinal
+        );
+
     [Fact]
     public async Task The_same_rows_give_the_same_fit_from_CSV_a_workbook_Parquet_and_records()
     {

@@ -51,7 +51,7 @@ public abstract class Family
 
     internal string ParameterName => definition.Variables.Parameter;
 
-    private IFamilyScalars Scalars => definition.Scalars;
+    internal IFamilyScalars Scalars => definition.Scalars;
 
     /// <summary>The same family with a nuisance or known symbol fixed to a number.</summary>
     /// <param name="symbol">Its name in the declaration.</param>

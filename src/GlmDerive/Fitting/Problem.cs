@@ -47,6 +47,7 @@ internal sealed class Problem
             throw new GlmInputException($"{data.Name}: there are no rows to fit, because every row has weight 0.");
         }
 
+        LinkWarning = LinkReach.Check(Observations, Survey, Link);
         Basis = Basis.Full(design.Layout, Survey.Medians!);
         RefuseWhatCannotBeDone(options);
         firthPrior = options.Firth ? FirthPrior() : null;
@@ -55,6 +56,8 @@ internal sealed class Problem
     public FitOptions Options { get; }
 
     public Link Link { get; }
+
+    public GlmWarning? LinkWarning { get; }
 
     public Observations Observations { get; }
 

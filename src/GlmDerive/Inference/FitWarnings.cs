@@ -18,6 +18,11 @@ internal static class FitWarnings
             warnings.Add(NonInteger(problem, check));
         }
 
+        if (problem.LinkWarning is { } narrow)
+        {
+            warnings.Add(narrow);
+        }
+
         if (ExposureHint.Warning(problem, optimum) is { } unlogged)
         {
             warnings.Add(unlogged);

@@ -210,6 +210,17 @@ public sealed class IrregularFitTests
     }
 
     [Fact]
+    public void A_link_that_cannot_reach_the_responses_is_reported()
+    {
+        GlmFit Fit(string y, Family family) => Glm.Fit("y ~ x", Data(y, "1 2 3 4 5 6"), family, new FitOptions { Link = new LogitLink() });
+
+        Assert.Contains("between 0 and 1, but 4 of 6", Assert.Throws<GlmInputException>(() => Fit("0 1 2 5 3 8", new PoissonFamily())).Message);
+        Assert.Contains("write logit(p)", Assert.Throws<GlmInputException>(() => Fit("0 1 2 5 3 8", new GeometricFamily())).Message);
+        Assert.Equal("link-range", Assert.Single(Fit("0.2 0.1 0.5 0.4 1.1 0.8", new NormalFamily()).Warnings).Code);
+        Assert.Empty(Fit("0.2 0 0.5 0.4 1 0.8", new NormalFamily()).Warnings);
+    }
+
+    [Fact]
     public void A_design_matrix_gives_the_formulas_fit()
     {
         Table rows = Data("1 3 2 7", "0 1 2 3");

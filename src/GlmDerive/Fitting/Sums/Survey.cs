@@ -39,7 +39,10 @@ internal sealed class Survey : IRowSums<Survey>
     /// <summary>By design column, a typical value from the first rows. A median, since an outlier in a centre would cost every row its digits.</summary>
     public double[]? Medians { get; private set; }
 
-    /// <summary>The range of η at the symbols' average values.</summary>
+    /// <summary>The symbols' average values.</summary>
+    public double[] Symbols { get; private set; } = [];
+
+    /// <summary>The range of η at those.</summary>
     public PredictorRange Range { get; private set; }
 
     public Walls Walls { get; private set; }
@@ -72,7 +75,7 @@ internal sealed class Survey : IRowSums<Survey>
                 Tally = checkInput && ResponseTally.Suits(observations) ? new() : null,
             }
         );
-        double[] symbols = [.. observations.Symbols];
+        double[] symbols = survey.Symbols = [.. observations.Symbols];
         for (int s = 0; observations.Plan.SymbolsVary && survey.Count > 0 && s < symbols.Length; s++)
         {
             symbols[s] = survey.symbolSums[s] / survey.WeightSum;

@@ -53,7 +53,7 @@ internal sealed class SheetText(IExcelDataReader reader, char decimalMark)
             null => reader.GetCellError(column) switch
             {
                 null => "",
-                CellError.NA => "#N/A",
+                CellError.NA => "NA",
                 CellError.DIV0 => "#DIV/0!",
                 CellError.NAME => "#NAME?",
                 var error => $"#{error}!",

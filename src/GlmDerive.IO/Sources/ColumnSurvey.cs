@@ -23,6 +23,8 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
     private Cell? firstOtherSymbol;
     private Cell? firstBareAboveOne;
     private Cell? firstTrailingMinus;
+    private Cell? firstError;
+    private Cell? firstFailedLookup;
     private char symbol;
     private Reading? chosen;
     private string? objection;
@@ -63,6 +65,7 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
     {
         if (!SawText || isTypedText || (cells > 0 && !hasFiniteNumber && numbers < cells) || (2 * numbers <= cells && cells > 0))
         {
+            ObjectToErrors();
             return;
         }
 
@@ -129,6 +132,9 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         return firstRows;
     }
 
+    private static bool IsSpreadsheetError(string text) =>
+        text is "#DIV/0!" or "#REF!" or "#VALUE!" or "#NAME?" or "#NUM!" or "#NULL!" or "#SPILL!" or "#CALC!" or "#ERROR!";
+
     private static double[] Spread(ReadOnlySpan<int> codes, double[] values)
     {
         var result = GC.AllocateUninitializedArray<double>(codes.Length);
@@ -143,6 +149,8 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
     private void Add(Cell cell, int count)
     {
         allLogical &= CellText.IsMissingText(cell.Text) || CellText.AsLogical(cell.Text) is not null;
+        firstFailedLookup ??= cell.Text == "#N/A" ? cell : null;
+        firstError ??= IsSpreadsheetError(cell.Text) ? cell : null;
         if (CellText.IsMissingNumber(cell.Text))
         {
             return;
@@ -184,6 +192,21 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         }
 
         firstOtherSymbol ??= sign != default && sign != symbol ? cell : null;
+    }
+
+    /// <summary>An error sorts first, so as a level it would be the reference, and never show in a summary.</summary>
+    private void ObjectToErrors()
+    {
+        if (firstError is { } error)
+        {
+            objection =
+                $"{error.Place}: column {CellText.Quote(name)} holds the spreadsheet error {CellText.Quote(error.Text)}. Correct the cell, or empty it to drop the row.";
+        }
+
+        if (firstFailedLookup is { } failed)
+        {
+            Warn("error-level", failed, "'#N/A' was taken as a level, since the column is text. Empty such cells to drop their rows.");
+        }
     }
 
     private string ExplainStray(Cell stray, Reading best) =>

@@ -52,7 +52,7 @@ public sealed class Column
 
     internal IReadOnlyList<GlmWarning> Warnings { get; set; } = [];
 
-    /// <summary>Wraps numbers without copying them. They must not change during a fit.</summary>
+    /// <summary>Wraps numbers without copying them. They must not change while a fit of them is in use, since its analyses read them again.</summary>
     /// <param name="name">The column's name.</param>
     /// <param name="values">The numbers; NaN is a missing value.</param>
     public static Column FromNumbers(string name, ReadOnlyMemory<double> values)

@@ -27,10 +27,11 @@ internal static class RecordTable
                 .Where(field => CellValue.IsSupported(field.FieldType))
                 .Select(field => (new ValueColumnBuilder(field.Name), (Func<object?, object?>)field.GetValue)),
         ];
-        if (members.Length == 0)
+        // A dictionary's or a list's own members, such as Count, are not its cells.
+        if (members.Length == 0 || typeof(System.Collections.IEnumerable).IsAssignableFrom(typeof(T)))
         {
             throw new GlmInputException(
-                $"{typeof(T).Name} has no public property or field that holds a number or text. Pass records with one for each column."
+                $"{typeof(T).Name} has no public property or field that holds a number or text, or is a collection. Pass records with one for each column."
             );
         }
 

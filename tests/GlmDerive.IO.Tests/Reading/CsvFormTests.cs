@@ -63,7 +63,11 @@ public class CsvFormTests : DataFolder
     [InlineData("bmi,y\n18.5-,1\n25-,2\n30-,3\n", "bmi:18.5-|25-|30- y=1|2|3", "")]
     [InlineData("x\n1,5\n2,25\n3\n", "x=1.5|2.25|3", "")]
     [InlineData("x\n1\n\n3\n", "x=1|NA|3", "")]
-    [InlineData("x,g\n1,a\n,\"\"\nNA,NA\nN/A,N/A\n#N/A,#N/A\nNaN,NaN\nNULL,NULL\n,b\n", "x=1|NA|NA|NA|NA|NA|NA g:a|NA|N/A|#N/A|NaN|NULL|b", "")]
+    [InlineData(
+        "x,g\n1,a\n,\"\"\nNA,NA\nN/A,N/A\n#N/A,#N/A\nNaN,NaN\nNULL,NULL\n,b\n",
+        "x=1|NA|NA|NA|NA|NA|NA g:a|NA|N/A|#N/A|NaN|NULL|b",
+        "error-level"
+    )]
     [InlineData("a,b\nTRUE,yes\nfalse,no\nTrue,yes\n", "a:TRUE|FALSE|TRUE b:yes|no|yes", "")]
     [InlineData("y,t\n1,\"a\r\nb\"\n2,\"c, \"\"d\"\"\"\n3,5\" pipe\n", "y=1|2|3 t:a b|c, \"d\"|5\" pipe", "")]
     [InlineData("a,a,b\n1,2,3\n4,5,6\n", "a=1|4 a.1=2|5 b=3|6", "duplicate-name")]
@@ -96,6 +100,8 @@ public class CsvFormTests : DataFolder
     [InlineData("y,x\n1,2\n3,#DIV/0!\n4,5\n", "data.csv, line 3: column 'x' is mostly numbers, but holds '#DIV/0!'")]
     [InlineData("y,x\n1,2\n3,5-\n4,3\n", "data.csv, line 3: column 'x' holds '5-', which could be a negative number or an open band")]
     [InlineData("y;x\n1;20,50\n3;5,-\n4;3,25\n", "data.csv, line 3: column 'x' is mostly numbers, but holds '5,-'")]
+    [InlineData("y,x\n1,a\n3,#REF!\n4,b\n", "data.csv, line 3: column 'x' holds the spreadsheet error '#REF!'")]
+    [InlineData("y,x\n1,2.5\n3,#DIV/0!\n4,#DIV/0!\n", "data.csv, line 3: column 'x' holds the spreadsheet error '#DIV/0!'")]
     [InlineData("y,x\n1,2\n3,-Inf\n4,5\n", "data.csv, line 3: column 'x' holds '-Inf', which is infinite")]
     [InlineData("y,x\n1,2\n3,1e999\n4,5\n", "data.csv, line 3: column 'x' holds 'Inf', which is infinite")]
     [InlineData("y,x\n1,12%\n3,15\n", "data.csv, line 3: column 'x' holds '15' as well as '12%'")]

@@ -50,6 +50,7 @@ public class TableTests : DataFolder
             Show(Table.FromRecords(visits))
         );
         Assert.Equal("x=1|2 y=1|4", Show(Table.FromRecords(Enumerable.Range(1, 2).Select(x => new { x, y = x * x }))));
+        Assert.Contains("is a collection", Refusal(() => Table.FromRecords([new Dictionary<string, double>()])), StringComparison.Ordinal);
         Assert.StartsWith("Double has no public property", Refusal(() => Table.FromRecords([1.0])), StringComparison.Ordinal);
     }
 

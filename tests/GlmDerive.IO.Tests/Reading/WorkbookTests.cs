@@ -44,13 +44,13 @@ public class WorkbookTests : DataFolder
                         ["x", "b", "d", "t"],
                         [0.1 + 0.2, true, day, "a,\n\"b\""],
                         ["$1,200", false, null, "c"],
-                        ["#N/A", true, day, "c"],
+                        ["#N/A", true, day, "#N/A"],
                     ]
                 )
             )
         );
 
-        Assert.Equal("x=0.30000000000000004|1200|NA b:TRUE|FALSE|TRUE d:2020-01-02|NA|2020-01-02 t:a, \"b\"|c|c", Show(table));
+        Assert.Equal("x=0.30000000000000004|1200|NA b:TRUE|FALSE|TRUE d:2020-01-02|NA|2020-01-02 t:a, \"b\"|c|NA", Show(table));
     }
 
     [Fact]

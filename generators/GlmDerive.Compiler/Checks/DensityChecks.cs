@@ -78,7 +78,7 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
                 total.IsFinite() && total > 0 && Array.TrueForAll(totals, other => Samples.Close(other.Total, total, 1e-6))
                     ? "Divide it by that constant, or correct the support."
                 : family.IsDiscrete ? "Correct its normalising factor or the support; a mass function takes no Jacobian."
-                : "Correct its normalising factor or the support; for counts, the support is 'integers [0, inf)'.";
+                : "Correct its normalising factor or the support. If it is for counts, the support is 'integers [0, inf)'.";
             throw Refusal(
                 Problem.WrongTotal,
                 $"The density must total 1 over its support, but totals {amount} at {Printable.Point(point)}. {advice}"

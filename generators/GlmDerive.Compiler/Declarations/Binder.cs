@@ -145,13 +145,20 @@ internal sealed class Binder
                 name.Range,
                 $"{Printable.Quote(name.Name)} is not declared."
                     + (
-                        Printable.Suggestion(name.Name, [.. meanings.Keys, "pi", "inf"]) is { Length: > 0 } nearest ? nearest
+                        Printable.Suggestion(
+                            meanings.Keys.FirstOrDefault(other => SpeltOut(other) == SpeltOut(name.Name)) ?? name.Name,
+                            [.. meanings.Keys, "pi", "inf"]
+                        )
+                            is { Length: > 0 } nearest
+                            ? nearest
                         : MathFunction.ByName.ContainsKey(name.Name) ? $" For the function, write {name.Name}(…); for a symbol, declare it."
                         : " Declare it with 'known', 'nuisance' or 'let'."
                     )
             ),
         };
     }
+
+    private static string SpeltOut(string name) => string.Concat(name.Select(letter => Letters.NameOf(letter) ?? letter.ToString()));
 
     private Expr Call(CallSyntax call)
     {

@@ -21,6 +21,11 @@ internal sealed class ExpressionParser
     public static ExpressionSyntax ReadToEnd(Statement tokens)
     {
         ExpressionSyntax expression = Read(tokens);
+        if (tokens.Next.Text == "=")
+        {
+            throw new RefusalException(Problem.Syntax, tokens.Next.Range, "A formula has no '='. Write only its right-hand side.");
+        }
+
         tokens.ExpectEnd();
         return expression;
     }
@@ -90,7 +95,12 @@ internal sealed class ExpressionParser
             throw new RefusalException(
                 Problem.MissingTimes,
                 tokens.Next.Range,
-                $"Nothing joins {tokens.Next.Shown} to what stands before it. To multiply, write '{tokens.Previous.Text}*{tokens.Next.Text}'."
+                $"Nothing joins {tokens.Next.Shown} to what stands before it. To multiply, put '*' between them"
+                    + (
+                        tokens.Previous.Kind == TokenKind.Number && tokens.Previous.Range == start && tokens.Next.Kind == TokenKind.Name
+                            ? $", as in '{tokens.Previous.Text}*{tokens.Next.Text}'."
+                            : "."
+                    )
             );
         }
 

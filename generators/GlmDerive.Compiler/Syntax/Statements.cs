@@ -67,7 +67,12 @@ internal sealed class Statements
                 Problem.RepeatedStatement,
                 second.Range,
                 $"There is already a '{first.Keyword}' statement, and there may be only one. "
-                    + (first.Keyword is "nuisance" or "parameter" ? $"Declare {second.Next.Shown} as 'known'." : "Remove one of them.")
+                    + first.Keyword switch
+                    {
+                        "parameter" => $"Declare {second.Next.Shown} as 'nuisance' to estimate it, or as 'known' to supply it.",
+                        "nuisance" => $"Declare {second.Next.Shown} as 'known'.",
+                        _ => "Remove one of them.",
+                    }
             ),
             var found => found.FirstOrDefault(),
         };

@@ -51,6 +51,7 @@ internal sealed class FitCommand : ToolCommand
             "--offset" or "--exposure" => "An offset is part of the formula: y ~ x + offset(log(exposure)).",
             "--output" or "--out" or "-o" =>
                 "Send the summary to a file with > FILE; --save writes the model, --rows the residuals and --report a page.",
+            "--subset" or "--where" or "--filter" => "To leave rows out, give them a weight of 0 in the column of --weights.",
             "--robust" => "For robust standard errors use --covariance hc1, or --cluster COLUMN.",
             _ => null,
         };

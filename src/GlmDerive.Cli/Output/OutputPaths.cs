@@ -25,7 +25,7 @@ internal static class OutputPaths
             if (Path.GetExtension(path).ToLowerInvariant() is ".xlsx" or ".xls" or ".parquet" or ".pdf" or ".docx" or ".gz")
             {
                 throw new GlmInputException(
-                    $"{option} cannot write {path}. It writes plain text, such as .csv, which a spreadsheet opens, or .html, which a browser prints to PDF."
+                    $"{option} cannot write {path}. It writes plain text: a table as .csv, which a spreadsheet opens; a derivation as .tex or .md; a page as .html, which a browser prints to PDF."
                 );
             }
 

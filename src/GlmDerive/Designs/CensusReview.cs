@@ -14,7 +14,7 @@ internal sealed class CensusReview(DesignPlan plan, InputRows rows, Census censu
         if (census.CompleteRows == 0)
         {
             throw new GlmInputException(
-                $"{rows.Data.Name} has no rows without a missing value ({MissingByColumn()}). Fill them in, or leave those columns out."
+                $"{rows.Data.Name} has no rows without a missing value ({MissingByColumn()}). Fill them in, or leave those columns out. A workbook's formulas have values only once a spreadsheet has saved it."
             );
         }
 

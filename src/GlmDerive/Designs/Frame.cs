@@ -124,7 +124,7 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
                 row,
                 $"{CellText.Printable(label)} is {(double.IsNaN(values[row]) ? "undefined" : "infinite")}",
                 usedInputs,
-                "Correct or remove the row, or change the term."
+                "Correct or remove the row, or change the term: ifelse() or pmax() can give a row of weight 0 any value."
             );
         }
     }

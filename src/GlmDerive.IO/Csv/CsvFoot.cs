@@ -127,7 +127,7 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
     private List<Place> FilledRecords(ReadOnlySpan<byte> bytes, long line)
     {
         var starts = new List<Place>();
-        for (var (start, position, breaks, filled) = (0, 0, 0, false); position < bytes.Length; )
+        for (var (start, position, breaks, filled) = (0, 0, 0, false); position < bytes.Length;)
         {
             var field = CsvField.Read(bytes, position, shape.Delimiter);
 

@@ -61,11 +61,7 @@ internal static class ResidualSection
 
         double? Quantile(SampledRow row) =>
             row.Figures.Predictor is { } eta
-                ? QuantileResiduals.Of(
-                    new DensityCurve(fit.Problem.Observations.Model, eta, row.Symbols),
-                    row.Figures.Response,
-                    Uniforms.At(seed, row.Index, Uniforms.ResidualDraw)
-                )
+                ? QuantileResiduals.Of(fit, eta, row.Symbols, row.Figures.Response, Uniforms.At(seed, row.Index, Uniforms.ResidualDraw))
                 : null;
 
         return fit.LogLikelihood is not null

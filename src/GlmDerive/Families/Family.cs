@@ -51,6 +51,9 @@ public abstract class Family
 
     internal string ParameterName => definition.Variables.Parameter;
 
+    /// <summary>The nuisance symbol that is a dispersion, or −1.</summary>
+    internal int DispersionIndex => definition.DispersionIndex;
+
     internal IFamilyScalars Scalars => definition.Scalars;
 
     /// <summary>The same family with a nuisance or known symbol fixed to a number.</summary>

@@ -2,11 +2,11 @@ using GlmDerive.Families;
 
 namespace GlmDerive.Sampling;
 
-/// <summary>One thread's means to take a row's density at many responses at once, through the solver's vector kernels.</summary>
+/// <summary>Takes a row's density at many responses at once, through the solver's vector kernels.</summary>
 internal sealed class DensityBlock(Family family, RowModel model) : IDisposable
 {
     private readonly RowBuffers rows = new(family.Symbols.Count);
-    private readonly int dispersion = family.Symbols.ToList().FindIndex(symbol => symbol is { IsNuisance: true, Role: SymbolRole.Dispersion });
+    private readonly int dispersion = family.DispersionIndex;
 
     /// <summary>ln f at each response, as its supremum less half the scaled deviance. Not finite where either of those is not.</summary>
     public void Fill(ReadOnlySpan<double> responses, double eta, ReadOnlySpan<double> symbols, Span<double> logs)

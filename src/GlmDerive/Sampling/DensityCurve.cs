@@ -6,7 +6,7 @@ namespace GlmDerive.Sampling;
 /// One row's declared density along an axis on which it is easy to sum. A lattice is numbered by whole positions.
 /// A finite end of an interval is sent to infinity by a logarithm, which turns a pole there into an exponential tail.
 /// </summary>
-internal sealed class DensityCurve
+internal sealed class DensityCurve : IDisposable
 {
     private const double FarthestLog = 690;
 
@@ -14,17 +14,16 @@ internal sealed class DensityCurve
     private const double NearestShare = 1e-9;
 
     private readonly RowModel model;
-    private readonly DensityBlock? block;
+    private readonly DensityBlock block;
     private readonly double eta;
     private readonly double[] symbols;
     private readonly ValueSet support;
     private readonly bool hasLower;
     private readonly bool hasUpper;
 
-    /// <summary>With a block, many positions are evaluated at once, several times as fast.</summary>
-    public DensityCurve(RowModel model, double eta, double[] symbols, DensityBlock? block = null)
+    public DensityCurve(Family family, RowModel model, double eta, double[] symbols)
     {
-        this.block = block;
+        block = new DensityBlock(family, model);
         (this.model, this.eta, this.symbols, support) = (model, eta, symbols, model.Support(symbols));
         (hasLower, hasUpper) = (double.IsFinite(support.Lower), double.IsFinite(support.Upper));
         if (IsDiscrete)
@@ -100,10 +99,10 @@ internal sealed class DensityCurve
             logs = stackalloc double[positions.Length];
         for (int i = 0; i < positions.Length; i++)
         {
-            (responses[i], logs[i]) = (ValueAt(positions[i]), double.NaN);
+            responses[i] = ValueAt(positions[i]);
         }
 
-        block?.Fill(responses, eta, symbols, logs);
+        block.Fill(responses, eta, symbols, logs);
         for (int i = 0; i < positions.Length; i++)
         {
             positions[i] = double.IsFinite(logs[i]) ? logs[i] + LogSlope(responses[i]) : LogAt(positions[i]);
@@ -135,6 +134,8 @@ internal sealed class DensityCurve
             positions[i] = double.IsFinite(bend) ? here + (slope * x) + (bend * x * x / 2) - (((slope * slope) + bend) / 24) : here;
         }
     }
+
+    public void Dispose() => block.Dispose();
 
     /// <summary>ln dy/d(position).</summary>
     private double LogSlope(double y) =>

@@ -1,5 +1,4 @@
 using GlmDerive.Designs;
-using GlmDerive.Families;
 using GlmDerive.Inference;
 using MathNet.Numerics;
 
@@ -13,7 +12,6 @@ internal static class QuantileResiduals
     /// <summary>One for each row of each batch; null where there is none.</summary>
     public static IEnumerable<(DiagnosedBatch Batch, double?[] Residuals)> Of(GlmFit fit, int seed, IDesignSource? rows = null)
     {
-        RowModel model = fit.Problem.Observations.Model;
         long firstRow = 0;
         foreach (DiagnosedBatch batch in fit.RowBatches(rows))
         {
@@ -21,22 +19,23 @@ internal static class QuantileResiduals
             Workers.Run(fit.LogLikelihood is null ? 0 : (residuals.Length / RowsInJob) + 1, fit.Problem.Observations.Threads, (job, _) =>
             {
                 fit.Options.CancellationToken.ThrowIfCancellationRequested();
-                using var block = new DensityBlock(fit.Family, model);
                 for (int row = job * RowsInJob; row < residuals.Length && row - (job * RowsInJob) < RowsInJob; row++)
                 {
                     if (batch.Rows[row] is { Weight: > 0, Predictor: { } eta, Response: var y })
                     {
-                        residuals[row] = Of(
-                            new DensityCurve(model, eta, [.. batch.DensitySymbols(row)], block),
-                            y,
-                            Uniforms.At(seed, firstRow + row, Uniforms.ResidualDraw)
-                        );
+                        residuals[row] = Of(fit, eta, [.. batch.DensitySymbols(row)], y, Uniforms.At(seed, firstRow + row, Uniforms.ResidualDraw));
                     }
                 }
             });
             firstRow += residuals.Length;
             yield return (batch, residuals);
         }
+    }
+
+    public static double? Of(GlmFit fit, double eta, double[] symbols, double y, double uniform)
+    {
+        using var curve = new DensityCurve(fit.Family, fit.Problem.Observations.Model, eta, symbols);
+        return Of(curve, y, uniform);
     }
 
     /// <summary>Sums the tail that falls away from y, so that an outlier keeps its digits.</summary>

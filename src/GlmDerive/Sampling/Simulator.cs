@@ -27,7 +27,7 @@ internal sealed class Simulator
         }
 
         bool hasTrials = model.Family.Symbols.Any(symbol => symbol is { IsNuisance: false, Role: SymbolRole.PriorWeight });
-        bool hasDispersion = model.Family.Symbols.Any(symbol => symbol is { IsNuisance: true, Role: SymbolRole.Dispersion });
+        bool hasDispersion = model.Family.DispersionIndex >= 0;
         reading = new RowReading(
             model,
             withResponse: model.Encoding.HasFailures,
@@ -74,8 +74,8 @@ internal sealed class Simulator
             );
         }
 
-        using var block = new DensityBlock(model.Family, model.Formulas);
-        QuantileFunction quantiles = QuantileFunction.Of(new DensityCurve(model.Formulas, eta, symbols, block))
+        using var curve = new DensityCurve(model.Family, model.Formulas, eta, symbols);
+        QuantileFunction quantiles = QuantileFunction.Of(curve)
             ?? throw new GlmInputException(
                 FormattableString.Invariant(
                     $"{row.Place}: nothing can be drawn, because the {model.Family.Name} density could not be summed to 1 at the linear predictor {eta:G6}. Check the row for an extreme value."

@@ -27,7 +27,7 @@ public sealed class CatalogueAnalysisTests
         {
             double eta = new ShapeScale(new ValueSet(range.Lower, false, range.Upper, false)).ValueAt(position),
                 mean = model.Predict(PredictedQuantity.Mean, eta, symbols).Value;
-            var curve = new DensityCurve(model, eta, symbols);
+            using var curve = new DensityCurve(family, model, eta, symbols);
             QuantileFunction quantiles = QuantileFunction.Of(curve) ?? throw new InvalidOperationException($"No quantiles at {position}.");
             double[] statistics = [.. Enumerable.Range(0, Strata).Select(i => family.Statistic(quantiles.At((i + 0.5) / Strata)))];
             Close.To(mean, statistics.Average(), 0, 0.03 * Math.Sqrt(statistics.Average(t => (t - mean) * (t - mean))), $"E[T] at {position}");

@@ -23,9 +23,8 @@ public sealed class SamplingTests
     public void Quantiles_come_from_the_density_alone(string family, double mean, double? symbol, double[] expected)
     {
         QuantileFunction quantiles = QuantileFunction.Of(Curve(family, mean, symbol))!;
-        Assert.All(
-            expected.Zip(Probabilities),
-            pair => Close.To(pair.First, quantiles.At(pair.Second), 0, 1e-5 * Math.Min(pair.First, Math.Abs(pair.First - mean) + 0.01))
+        Assert.All(expected.Zip(Probabilities), pair =>
+            Close.To(pair.First, quantiles.At(pair.Second), 0, 1e-5 * Math.Min(pair.First, Math.Abs(pair.First - mean) + 0.01))
         );
     }
 
@@ -56,14 +55,11 @@ public sealed class SamplingTests
             upper = [1.584503156971, 1.257613818297, -1.044438122902, -1.466544368759];
         GlmFit fit = Fit("beetles", "cbind(killed, survived) ~ logdose", new BinomialFamily());
         double[][] bySeed = [.. Enumerable.Range(1, 100).Select(seed => fit.QuantileResiduals(seed).Select(residual => residual!.Value).ToArray())];
-        Assert.All(
-            Enumerable.Range(0, lower.Length),
-            row =>
-            {
-                Assert.InRange(bySeed.Min(residuals => residuals[row]), lower[row], lower[row] + 0.03);
-                Assert.InRange(bySeed.Max(residuals => residuals[row]), upper[row] - 0.03, upper[row]);
-            }
-        );
+        Assert.All(Enumerable.Range(0, lower.Length), row =>
+        {
+            Assert.InRange(bySeed.Min(residuals => residuals[row]), lower[row], lower[row] + 0.03);
+            Assert.InRange(bySeed.Max(residuals => residuals[row]), upper[row] - 0.03, upper[row]);
+        });
     }
 
     [Fact]
@@ -92,9 +88,8 @@ public sealed class SamplingTests
         IReadOnlyList<double?> shares = Glm.Fit("Share ~ Age", data, new BinomialFamily(), new FitOptions { Weights = "Total" })
             .Model.Simulate(data, seed: 3);
         Assert.Equal(shares, successes.Select((count, row) => count / data["Total"].Numbers.Span[row]));
-        Refused(
-            "their sum is a row's trials",
-            () => Glm.Fit("cbind(Menarche, Total - Menarche) ~ Age", data, new BinomialFamily()).Model.Simulate(Numbers(("Age", [13])), seed: 3)
+        Refused("their sum is a row's trials", () =>
+            Glm.Fit("cbind(Menarche, Total - Menarche) ~ Age", data, new BinomialFamily()).Model.Simulate(Numbers(("Age", [13])), seed: 3)
         );
         Assert.Contains(shares, share => share is > 0.3 and < 0.7);
     }
@@ -119,9 +114,8 @@ public sealed class SamplingTests
             w = [.. x.Select((_, i) => 1.0 + (i % 9))];
         double[] y = [.. truth.Model.Simulate(Numbers(("x", x), ("w", w)), seed: 1).Select(draw => draw!.Value)];
         GlmFit fit = Glm.Fit("y ~ x", Numbers(("y", y), ("x", x), ("w", w)), family, options);
-        Assert.All(
-            fit.Coefficients.Zip(truth.Coefficients),
-            pair => Close.To(pair.Second.Estimate!.Value, pair.First.Estimate, 0, 4 * pair.First.StandardError!.Value)
+        Assert.All(fit.Coefficients.Zip(truth.Coefficients), pair =>
+            Close.To(pair.Second.Estimate!.Value, pair.First.Estimate, 0, 4 * pair.First.StandardError!.Value)
         );
         Close.To(truth.Nuisance?.Value ?? 1, fit.Nuisance?.Value ?? 1, 0.2);
 
@@ -138,6 +132,6 @@ public sealed class SamplingTests
         Family family = BuiltIn.FindFamily(name)!;
         RowModel model = family.Bind(family.DefaultLink);
         double[] symbols = symbol is { } value ? [value] : [];
-        return new DensityCurve(model, model.Predictor(mean, symbols), symbols);
+        return new DensityCurve(family, model, model.Predictor(mean, symbols), symbols);
     }
 }

@@ -140,22 +140,17 @@ internal sealed class Binder
             "pi" or "π" => Constant.Pi,
             "e" => Constant.E,
             "inf" => throw new RefusalException(Problem.UnknownName, name.Range, "'inf' can stand only as the whole end of a set. Use a number."),
-            _ => throw new RefusalException(
-                Problem.UnknownName,
-                name.Range,
-                $"{Printable.Quote(name.Name)} is not declared."
-                    + (
-                        Printable.Suggestion(
-                            meanings.Keys.FirstOrDefault(other => SpeltOut(other) == SpeltOut(name.Name)) ?? name.Name,
-                            [.. meanings.Keys, "pi", "inf"]
-                        )
-                            is { Length: > 0 } nearest
-                            ? nearest
-                        : MathFunction.ByName.ContainsKey(name.Name) ? $" For the function, write {name.Name}(…); for a symbol, declare it."
-                        : " Declare it with 'known', 'nuisance' or 'let'."
-                    )
-            ),
+            _ => throw new RefusalException(Problem.UnknownName, name.Range, $"{Printable.Quote(name.Name)} is not declared.{AdviceOn(name.Name)}"),
         };
+    }
+
+    private string AdviceOn(string undeclared)
+    {
+        // λ and lambda share no letter, so spelling alone would not find one from the other.
+        string meant = meanings.Keys.FirstOrDefault(other => SpeltOut(other) == SpeltOut(undeclared)) ?? undeclared;
+        return Printable.Suggestion(meant, [.. meanings.Keys, "pi", "inf"]) is { Length: > 0 } nearest ? nearest
+            : MathFunction.ByName.ContainsKey(undeclared) ? $" For the function, write {undeclared}(…); for a symbol, declare it."
+            : " Declare it with 'known', 'nuisance' or 'let'.";
     }
 
     private static string SpeltOut(string name) => string.Concat(name.Select(letter => Letters.NameOf(letter) ?? letter.ToString()));

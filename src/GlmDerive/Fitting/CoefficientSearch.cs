@@ -99,7 +99,7 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
             isNull = columns.Count == 0 || (columns is { Count: 1, HasIntercept: true, HoldsAny: false } && !Rows.Design.HasOffset);
         foreach (double[] start in (Guess ?? NullFit?.Start) is { } known && separation is null ? starts.Prepend(known) : starts)
         {
-            bool mayWarm = isFirst && settings is { Solver: Solver.Auto, KeepsTotals: false } && firthPrior is null && Guess is null && !isNull;
+            bool mayWarm = isFirst && settings.AllowsShortcuts && firthPrior is null && Guess is null && !isNull;
             if (
                 mayWarm
                 && WarmStart.Improve(Rows, RowSurvey, columns, start, settings) is var (warm, isOptimum)

@@ -55,19 +55,14 @@ internal static class LinkReach
         {
             for (int row = 0; row < block.Count; row++)
             {
-                // A range that moves with a symbol can be wider here than on average.
-                double statistic = block.Terms.Statistic[row];
-                Count +=
-                    block.Live[row] > 0
-                    && !reach.Covers(statistic)
-                    && block.RangeOf(row) is var range
-                    && (range.PullsDown(statistic) || range.PullsUp(statistic))
-                    && !range.IsLimit(statistic)
-                        ? 1
-                        : 0;
+                Count += block.Live[row] > 0 && IsBeyond(block.Terms.Statistic[row], block.RangeOf(row)) ? 1 : 0;
             }
         }
 
         public void Merge(RowsBeyond later) => Count += later.Count;
+
+        /// <summary>A range that moves with a symbol can be wider in this row than on average.</summary>
+        private bool IsBeyond(double statistic, PredictorRange range) =>
+            !reach.Covers(statistic) && (range.PullsDown(statistic) || range.PullsUp(statistic)) && !range.IsLimit(statistic);
     }
 }

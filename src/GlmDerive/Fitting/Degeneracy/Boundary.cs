@@ -73,7 +73,7 @@ internal static class Boundary
     {
         Point at = path.Count == 0 ? start : path[^1];
         Descent From(double[] position) =>
-            new(barrier, survey, SearchSettings.Default with { Solver = Solver.Newton }, at.Basis, position) { RoughTarget = 1e-6 * strength };
+            new(barrier, survey, SearchSettings.Default with { Solver = Solver.Newton }, at.Basis, position) { StageTarget = 1e-6 * strength };
         if (path.Count < 2)
         {
             return From(at.Position);

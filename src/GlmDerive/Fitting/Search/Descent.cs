@@ -88,7 +88,7 @@ internal sealed class Descent
     public bool HasComeToRest => At.ShiftOf(lastStep) < 1e-4 * Math.Min(survey.MeanScale, 1);
 
     /// <summary>A decrement that is good enough, for a stage that only leads to another. The search then ends without a closing pass.</summary>
-    public double? RoughTarget { get; init; }
+    public double? StageTarget { get; init; }
 
     public double Dispersion => At.Dispersion(objective.Observations.Plan, survey.Count);
 
@@ -102,7 +102,7 @@ internal sealed class Descent
         (steps is BentSteps || steps.GetType() == typeof(Steps))
         && (steps.Curvature == Curvature.Observed || objective.Observations.Model.IsCanonical);
 
-    private bool MayTakeShortcuts => settings is { Solver: Solver.Auto, KeepsTotals: false } && objective.GetType() == typeof(DevianceObjective);
+    private bool MayTakeShortcuts => settings.AllowsShortcuts && objective.GetType() == typeof(DevianceObjective);
 
     private bool IsWithinRounding => Decrement <= Math.Max(1e8 * Floor, 1e-14 * Dispersion);
 
@@ -129,7 +129,7 @@ internal sealed class Descent
                     ? observed.Information!.Solve(At.Score)
                     : scoring;
             target = Math.Max(
-                RoughTarget
+                StageTarget
                     ?? settings.Target(
                         At,
                         scoring,
@@ -145,7 +145,7 @@ internal sealed class Descent
             if (
                 !settled
                 || (
-                    RoughTarget is null
+                    StageTarget is null
                     && Iterations < untilIteration
                     && At.ShiftOf(scoring) > 30 * settings.Tolerance * survey.TailScale
                     && finishingLeft-- > 0
@@ -181,7 +181,7 @@ internal sealed class Descent
                 }
             }
 
-            if (RoughTarget is not null || !Close())
+            if (StageTarget is not null || !Close())
             {
                 return Outcome.Converged;
             }
@@ -309,7 +309,7 @@ internal sealed class Descent
     private PassKind NextPass()
     {
         bool isRough = At.Kind.IsRough && Iterations < MostRoughIterations;
-        if (RoughTarget is null && settings.Solver == Solver.Auto)
+        if (StageTarget is null && settings.Solver == Solver.Auto)
         {
             // Each of Newton's decrements is about a constant times the square of the one before.
             double fall = double.IsNaN(previousDecrement) ? Decrement / At.Totals.Magnitude : Math.Pow(Decrement / previousDecrement, 2);

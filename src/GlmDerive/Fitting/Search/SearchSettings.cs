@@ -14,6 +14,9 @@ internal sealed record SearchSettings(Solver Solver, double Tolerance, int MaxIt
 
     public bool KeepsTotals { get; init; }
 
+    /// <summary>Samples of the rows and rough passes may steer. The textbook's solvers and a trace want every step as it is.</summary>
+    public bool AllowsShortcuts => Solver == Solver.Auto && !KeepsTotals;
+
     /// <summary>The decrement at which a search may stop. The step from there is still taken, though no pass follows it.</summary>
     /// <param name="at">Where the search stands.</param>
     /// <param name="step">Its next step.</param>

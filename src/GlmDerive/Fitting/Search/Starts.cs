@@ -54,7 +54,7 @@ internal static class Starts
     {
         var descent = new Descent(target, survey, SearchSettings.Default with { Solver = Solver.Fisher }, basis, basis.PositionOf(from))
         {
-            RoughTarget = 0,
+            StageTarget = 0,
         };
         descent.Advance(target.IsQuadratic ? 1 : 30);
         return descent.At.Coefficients;

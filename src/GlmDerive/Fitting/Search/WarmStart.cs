@@ -52,22 +52,22 @@ internal static class WarmStart
         }
 
         // One step on each larger sample keeps up with its optimum. A sample that is too small to have one passes the start on.
-        Point? rough = null;
-        for (; stride > (isPartial && rough is not null ? Growth : 1); stride /= Growth)
+        Point? sampled = null;
+        for (; stride > (isPartial && sampled is not null ? Growth : 1); stride /= Growth)
         {
             var sample = new DevianceObjective(observations with { Thinning = stride });
-            rough = Approach(
+            sampled = Approach(
                 sample,
                 basis,
-                basis.PositionOf(rough is null ? start : Advanced(rough)),
+                basis.PositionOf(sampled is null ? start : Advanced(sampled)),
                 survey.Count / stride,
-                rough is null ? 1 : 10 * Growth
+                sampled is null ? 1 : 10 * Growth
             );
         }
 
-        return rough is null ? null
-            : isPartial || !observations.IsInMemory || basis.Map.Dense.Length < ManyColumns ? (Advanced(rough), false)
-            : BySecants(new DevianceObjective(observations), rough, survey, settings);
+        return sampled is null ? null
+            : isPartial || !observations.IsInMemory || basis.Map.Dense.Length < ManyColumns ? (Advanced(sampled), false)
+            : BySecants(new DevianceObjective(observations), sampled, survey, settings);
     }
 
     /// <summary>The position with its intercept estimated again from a sample of the rows; null if they are too few for that to pay.</summary>
@@ -131,18 +131,18 @@ internal static class WarmStart
     }
 
     /// <summary>BFGS from the sample's information, over passes that sum only the score.</summary>
-    private static (double[], bool) BySecants(Objective objective, Point rough, Survey survey, SearchSettings settings)
+    private static (double[], bool) BySecants(Objective objective, Point sampled, Survey survey, SearchSettings settings)
     {
         const int MostPasses = 30;
         var secants = new SecantSteps();
-        var lower = new Triangle(rough.Basis.Count);
+        var lower = new Triangle(sampled.Basis.Count);
         for (int i = 0; i < lower.Order; i++)
         {
-            Spans.AddScaled(lower.Row(i), Math.Sqrt(Growth), rough.Information!.Lower.Row(i));
+            Spans.AddScaled(lower.Row(i), Math.Sqrt(Growth), sampled.Information!.Lower.Row(i));
         }
 
         var information = new Factor(lower);
-        Point at = objective.Evaluate(rough.Basis, rough.Basis.PositionOf(Advanced(rough)), new PassKind(Curvature.None, IsRough: true));
+        Point at = objective.Evaluate(sampled.Basis, sampled.Basis.PositionOf(Advanced(sampled)), new PassKind(Curvature.None, IsRough: true));
         double previous = double.NaN;
         for (int pass = 0; pass < MostPasses && at.IsValid; pass++)
         {
@@ -151,7 +151,7 @@ internal static class WarmStart
             double target = settings.Target(
                 at with
                 {
-                    Reach = rough.Reach,
+                    Reach = sampled.Reach,
                 },
                 position,
                 objective.Observations,

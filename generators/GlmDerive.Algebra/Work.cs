@@ -4,7 +4,8 @@ namespace GlmDerive.Algebra;
 public sealed class TooLargeException(string message) : Exception(message);
 
 /// <summary>
-/// The current thread's budget. It counts steps and not seconds, so that a declaration has the same fate on every machine.
+/// The current thread's budget. It counts steps and not seconds, so that a declaration has the same fate on every
+/// machine.
 /// </summary>
 public sealed class Work : IDisposable
 {
@@ -33,7 +34,10 @@ public sealed class Work : IDisposable
         }
     }
 
-    /// <summary>Runs a step that can be done without, on a share of the budget; null if the share runs out or the step divides by zero.</summary>
+    /// <summary>
+    /// Runs a step that can be done without, on a share of the budget; null if the share runs out or the step divides
+    /// by zero.
+    /// </summary>
     public static T? Attempt<T>(long steps, Func<T?> step)
         where T : class
     {

@@ -2,7 +2,9 @@ using GlmDerive.Algebra;
 
 namespace GlmDerive.Compiler;
 
-/// <summary>The one way from a declaration's text to its derivation, its C# and its diagnostics. It throws only when cancelled.</summary>
+/// <summary>
+/// The one way from a declaration's text to its derivation, its C# and its diagnostics. It throws only when cancelled.
+/// </summary>
 public static class DeclarationCompiler
 {
     /// <summary>About a second's work, and some twenty times what a textbook's density takes.</summary>
@@ -11,7 +13,9 @@ public static class DeclarationCompiler
     /// <summary>Derives and emits. A family's source also holds those of the user's links that it lists.</summary>
     /// <param name="file">The declaration.</param>
     /// <param name="rootNamespace">The class's namespace.</param>
-    /// <param name="linkFiles">The user's own links, which <c>links</c> may name; null to pass over every name that is not built in.</param>
+    /// <param name="linkFiles">
+    /// The user's own links, which <c>links</c> may name; null to pass over every name that is not built in.
+    /// </param>
     /// <param name="cancellation">Ends the work.</param>
     public static CompiledDeclaration Compile(
         DeclarationFile file,
@@ -35,14 +39,27 @@ public static class DeclarationCompiler
                 group =>
                     group.First().IsBuiltIn
                         ? Derive(LinkResolution.BuiltInFile(group.Key), cancellation)
-                        : Compile(Array.Find(own!, link => link.Name == group.Key).File, rootNamespace, null, cancellation)
+                        : Compile(
+                            Array.Find(own!, link => link.Name == group.Key).File,
+                            rootNamespace,
+                            null,
+                            cancellation
+                        )
             );
         Diagnostic[] diagnostics = [.. compiled.Diagnostics, .. links.Values.SelectMany(link => link.Diagnostics)];
         return Array.Exists(diagnostics, diagnostic => diagnostic.IsError)
             ? new CompiledDeclaration(file, diagnostics)
             : compiled with
             {
-                Links = [.. compiled.Links.Select(link => link with { Derivation = link.Name is null ? null : links[link.Name].Link })],
+                Links =
+                [
+                    .. compiled.Links.Select(link =>
+                        link with
+                        {
+                            Derivation = link.Name is null ? null : links[link.Name].Link,
+                        }
+                    ),
+                ],
                 Units = [.. compiled.Units, .. links.Values.SelectMany(link => link.Units)],
             };
     }
@@ -62,7 +79,11 @@ public static class DeclarationCompiler
                 {
                     LinkDeclaration link = DeclarationReader.Link(statements);
                     formula = link.FormulaRange;
-                    return compiled with { Link = LinkDeriver.Derive(link), Entry = new CatalogueEntry(link.Name, IsLink: true, "", 0) };
+                    return compiled with
+                    {
+                        Link = LinkDeriver.Derive(link),
+                        Entry = new CatalogueEntry(link.Name, IsLink: true, "", 0),
+                    };
                 }
 
                 FamilyDeclaration family = DeclarationReader.Family(statements);
@@ -117,9 +138,11 @@ public static class DeclarationCompiler
                         Links = links,
                         Units =
                         [
-                            new FamilyEmitter(family, derived.File.Text, LinkResolution.Code(links[0], family.Declaration, rootNamespace)).Unit(
-                                rootNamespace
-                            ),
+                            new FamilyEmitter(
+                                family,
+                                derived.File.Text,
+                                LinkResolution.Code(links[0], family.Declaration, rootNamespace)
+                            ).Unit(rootNamespace),
                         ],
                     };
                 }
@@ -146,7 +169,10 @@ public static class DeclarationCompiler
         foreach (
             DeclaredSymbol unused in family.Symbols.Where(symbol =>
                 !family.Formula.Has(symbol.Symbol)
-                && !family.Symbols.Append(family.Response).Append(family.Parameter).Any(other => other.Set.Has(symbol.Symbol))
+                && !family
+                    .Symbols.Append(family.Response)
+                    .Append(family.Parameter)
+                    .Any(other => other.Set.Has(symbol.Symbol))
             )
         )
         {
@@ -158,13 +184,17 @@ public static class DeclarationCompiler
             );
         }
 
-        if (derived.Checks.Where(check => !check.IsDecided).Select(check => check.Claim).ToArray() is { Length: > 0 } undecided)
+        if (
+            derived.Checks.Where(check => !check.IsDecided).Select(check => check.Claim).ToArray() is
+            { Length: > 0 } undecided
+        )
         {
             yield return Diagnostic.At(
                 file,
                 family.FormulaRange,
                 Problem.Undecided,
-                $"These checks could be neither passed nor failed, because the sums or integrals did not settle: {string.Join(", ", undecided)}. Make sure yourself that the density totals 1."
+                "These checks could be neither passed nor failed, because the sums or integrals did not "
+                    + $"settle: {string.Join(", ", undecided)}. Make sure yourself that the density totals 1."
             );
         }
     }
@@ -188,7 +218,12 @@ public static class DeclarationCompiler
                 [
                     failure switch
                     {
-                        RefusalException refusal => Diagnostic.At(file, refusal.Range, refusal.Problem, refusal.Message),
+                        RefusalException refusal => Diagnostic.At(
+                            file,
+                            refusal.Range,
+                            refusal.Problem,
+                            refusal.Message
+                        ),
                         TooLargeException => Diagnostic.At(
                             file,
                             formula(),
@@ -205,7 +240,8 @@ public static class DeclarationCompiler
                             file,
                             formula(),
                             Problem.FailedCheck,
-                            $"The derivation stopped: {failure.Message} This is a fault in GlmDerive; another spelling of the formula may get round it."
+                            $"The derivation stopped: {failure.Message} This is a fault in GlmDerive; "
+                                + "another spelling of the formula may get round it."
                         ),
                     },
                 ]

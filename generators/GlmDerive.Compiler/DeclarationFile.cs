@@ -6,5 +6,6 @@ public sealed record DeclarationFile(string Path, string Text)
     public bool IsLink => Path.EndsWith(".link", StringComparison.OrdinalIgnoreCase);
 
     public static bool HasEnding(string path) =>
-        path.EndsWith(".family", StringComparison.OrdinalIgnoreCase) || path.EndsWith(".link", StringComparison.OrdinalIgnoreCase);
+        path.EndsWith(".family", StringComparison.OrdinalIgnoreCase)
+        || path.EndsWith(".link", StringComparison.OrdinalIgnoreCase);
 }

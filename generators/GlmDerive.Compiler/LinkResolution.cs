@@ -20,39 +20,59 @@ public sealed record ListedLink(string? Name, bool IsAroundParameter, bool IsBui
 internal static class LinkResolution
 {
     private static readonly Lazy<(LinkDeclaration Declaration, string? Key, DeclarationFile File)[]> BuiltIn = new(
-        () => [.. typeof(LinkResolution).Assembly.GetManifestResourceNames().OrderBy(name => name, StringComparer.Ordinal).Select(Load)],
+        () =>
+            [
+                .. typeof(LinkResolution)
+                    .Assembly.GetManifestResourceNames()
+                    .OrderBy(name => name, StringComparer.Ordinal)
+                    .Select(Load),
+            ],
         LazyThreadSafetyMode.PublicationOnly
     );
 
     public static string? CanonicalKey(FamilyDerivation derived) =>
         LinkDerivation.KeyOf(derived.InMean?.Theta is { } link ? link / derived.CanonicalFactor : null, derived.Mu);
 
-    public static DeclarationFile BuiltInFile(string name) => Array.Find(BuiltIn.Value, link => link.Declaration.Name == name).File;
+    public static DeclarationFile BuiltInFile(string name) =>
+        Array.Find(BuiltIn.Value, link => link.Declaration.Name == name).File;
 
     /// <summary>The first is the default.</summary>
     /// <param name="derived">The family.</param>
     /// <param name="userLinks">The names of the user's links; null to pass over names that are not built in.</param>
     public static List<ListedLink> Of(FamilyDerivation derived, IReadOnlyList<string>? userLinks)
     {
-        List<ListedLink> listed = [.. derived.Declaration.Links.Select(reference => Find(reference, derived, userLinks)).OfType<ListedLink>()];
+        List<ListedLink> listed =
+        [
+            .. derived.Declaration.Links.Select(reference => Find(reference, derived, userLinks)).OfType<ListedLink>(),
+        ];
         return listed.Count > 0 ? listed : [Default(derived)];
     }
 
     public static string Code(ListedLink link, FamilyDeclaration family, string rootNamespace) =>
         link.Name is null
             ? "Link.Canonical"
-            : $"new {(link.IsBuiltIn ? link.Name + "Link" : CSharpText.Qualified(rootNamespace, link.Name + "Link"))}(){(link.IsAroundParameter ? $".Around({CSharpText.Literal(family.Parameter.Name)})" : "")}";
+            : $"new {(link.IsBuiltIn ? link.Name + "Link" : CSharpText.Qualified(rootNamespace, link.Name + "Link"))}()"
+                + $"{(link.IsAroundParameter ? $".Around({CSharpText.Literal(family.Parameter.Name)})" : "")}";
 
     private static (LinkDeclaration, string?, DeclarationFile) Load(string resource)
     {
         using var reader = new StreamReader(typeof(LinkResolution).Assembly.GetManifestResourceStream(resource)!);
         var file = new DeclarationFile(resource, reader.ReadToEnd());
         LinkDeclaration link = DeclarationReader.Link(DeclarationReader.StatementsOf(file));
-        var simplifier = new Simplifier(new Assumptions().With(link.Mean.Symbol, link.Mean.Set.Lower, link.Mean.Set.Upper));
-        return (link, LinkDerivation.KeyOf(link.Function is null ? null : simplifier.Simplify(link.Function), link.Mean.Symbol), file);
+        var simplifier = new Simplifier(
+            new Assumptions().With(link.Mean.Symbol, link.Mean.Set.Lower, link.Mean.Set.Upper)
+        );
+        return (
+            link,
+            LinkDerivation.KeyOf(link.Function is null ? null : simplifier.Simplify(link.Function), link.Mean.Symbol),
+            file
+        );
     }
 
-    /// <summary>The canonical link, by the name of the built-in one that it equals. With none, the narrowest built-in link that takes every mean.</summary>
+    /// <summary>
+    /// The canonical link, by the name of the built-in one that it equals. With none, the narrowest built-in link that
+    /// takes every mean.
+    /// </summary>
     private static ListedLink Default(FamilyDerivation derived)
     {
         if (derived.InParameter.Theta is not null)
@@ -91,16 +111,28 @@ internal static class LinkResolution
             return Default(derived);
         }
 
-        (LinkDeclaration? link, string? formula, _) = Array.Find(BuiltIn.Value, link => NameKey.Of(link.Declaration.Name) == key);
+        (LinkDeclaration? link, string? formula, _) = Array.Find(
+            BuiltIn.Value,
+            link => NameKey.Of(link.Declaration.Name) == key
+        );
         if (link is null)
         {
-            string[] names = [.. BuiltIn.Value.Select(other => other.Declaration.Name).Concat(userLinks ?? []).Select(DeclaredName.Typed)];
+            string[] names =
+            [
+                .. BuiltIn
+                    .Value.Select(other => other.Declaration.Name)
+                    .Concat(userLinks ?? [])
+                    .Select(DeclaredName.Typed),
+            ];
             return userLinks is null
                 ? null
                 : throw new RefusalException(
                     Problem.BadLink,
                     reference.Range,
-                    $"There is no link {Printable.Quote(reference.Name)}.{Printable.Suggestion(reference.Name, names)} The links are {string.Join(", ", names)}; declare another in a .link file beside this one."
+                    "There is no link "
+                        + $"{Printable.Quote(reference.Name)}.{Printable.Suggestion(reference.Name, names)} "
+                        + $"The links are {string.Join(", ", names)}; declare "
+                        + "another in a .link file beside this one."
                 );
         }
 
@@ -116,7 +148,9 @@ internal static class LinkResolution
             : throw new RefusalException(
                 Problem.BadLink,
                 reference.Range,
-                $"The link '{reference.Name}' takes values in {link.Mean.Set}, but {what} lies in {set}. Choose another link, or write it around the parameter, as in '{reference.Name}({derived.Declaration.Parameter.Name})'."
+                $"The link '{reference.Name}' takes values in {link.Mean.Set}, but {what} lies in {set}. "
+                    + "Choose another link, or write it around the parameter, as in "
+                    + $"'{reference.Name}({derived.Declaration.Parameter.Name})'."
             );
     }
 }

@@ -6,8 +6,8 @@ using Microsoft.CodeAnalysis.Text;
 namespace GlmDerive.Generators;
 
 /// <summary>
-/// Turns each <c>.family</c> and <c>.link</c> file into a class. It never looks at the compilation, and each file is derived in a
-/// step of its own, so an edit derives only the file that changed.
+/// Turns each <c>.family</c> and <c>.link</c> file into a class. It never looks at the compilation, and each file is
+/// derived in a step of its own, so an edit derives only the file that changed.
 /// </summary>
 [Generator(LanguageNames.CSharp)]
 public sealed class DeclarationGenerator : IIncrementalGenerator
@@ -16,17 +16,25 @@ public sealed class DeclarationGenerator : IIncrementalGenerator
 
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        IncrementalValueProvider<(string RootNamespace, bool IsCatalogue)> settings = context.AnalyzerConfigOptionsProvider.Select(
-            (options, _) =>
-                (
-                    options.GlobalOptions.TryGetValue("build_property.RootNamespace", out string? root) ? CSharpText.Namespace(root) : "",
-                    options.GlobalOptions.TryGetValue("build_property.GlmDeriveCatalogue", out string? catalogue) && catalogue == "true"
-                )
-        );
+        IncrementalValueProvider<(string RootNamespace, bool IsCatalogue)> settings =
+            context.AnalyzerConfigOptionsProvider.Select(
+                (options, _) =>
+                    (
+                        options.GlobalOptions.TryGetValue("build_property.RootNamespace", out string? root)
+                            ? CSharpText.Namespace(root)
+                            : "",
+                        options.GlobalOptions.TryGetValue("build_property.GlmDeriveCatalogue", out string? catalogue)
+                            && catalogue == "true"
+                    )
+            );
         IncrementalValuesProvider<DeclarationFile> files = context
             .AdditionalTextsProvider.Where(text => DeclarationFile.HasEnding(text.Path))
-            .Select((text, cancellation) => new DeclarationFile(text.Path, text.GetText(cancellation)?.ToString() ?? ""));
-        IncrementalValuesProvider<CompiledDeclaration> derived = files.Select(DeclarationCompiler.Derive).WithTrackingName(DeriveStep);
+            .Select(
+                (text, cancellation) => new DeclarationFile(text.Path, text.GetText(cancellation)?.ToString() ?? "")
+            );
+        IncrementalValuesProvider<CompiledDeclaration> derived = files
+            .Select(DeclarationCompiler.Derive)
+            .WithTrackingName(DeriveStep);
 
         // Names are joined into one string, which the pipeline compares by value.
         IncrementalValueProvider<string> linkNames = files
@@ -50,19 +58,29 @@ public sealed class DeclarationGenerator : IIncrementalGenerator
             {
                 if (all.Right.IsCatalogue)
                 {
-                    output.AddSource("BuiltIn.g.cs", CatalogueEmitter.Source(all.Left.Select(file => file.Entry).OfType<CatalogueEntry>()));
+                    output.AddSource(
+                        "BuiltIn.g.cs",
+                        CatalogueEmitter.Source(all.Left.Select(file => file.Entry).OfType<CatalogueEntry>())
+                    );
                 }
             }
         );
     }
 
-    /// <summary>An earlier file that declares the same class. Generated files' names ignore case, so this does too.</summary>
-    private static string? Rival(CompiledDeclaration compiled, ImmutableArray<(string Path, CatalogueEntry? Entry)> entries) =>
+    /// <summary>
+    /// An earlier file that declares the same class. Generated files' names ignore case, so this does too.
+    /// </summary>
+    private static string? Rival(
+        CompiledDeclaration compiled,
+        ImmutableArray<(string Path, CatalogueEntry? Entry)> entries
+    ) =>
         compiled.ClassName is null
             ? null
             : entries
                 .TakeWhile(file => file.Path != compiled.File.Path)
-                .FirstOrDefault(file => compiled.ClassName.Equals(file.Entry?.ClassName, StringComparison.OrdinalIgnoreCase))
+                .FirstOrDefault(file =>
+                    compiled.ClassName.Equals(file.Entry?.ClassName, StringComparison.OrdinalIgnoreCase)
+                )
                 .Path;
 
     private static void Add(
@@ -102,12 +120,14 @@ public sealed class DeclarationGenerator : IIncrementalGenerator
         {
             output.AddSource(compiled.ClassName + ".g.cs", source);
 
-            // An alias beats an imported namespace, so top-level statements get the user's class and not a built-in one of that name.
+            // An alias beats an imported namespace, so top-level statements get the user's class and not a built-in one
+            // of that name.
             if (settings is { IsCatalogue: false, RootNamespace.Length: > 0 })
             {
                 output.AddSource(
                     compiled.ClassName + ".Alias.g.cs",
-                    $"// <auto-generated/>\nglobal using {compiled.ClassName} = global::{settings.RootNamespace}.{compiled.ClassName};\n"
+                    $"// <auto-generated/>\nglobal using {compiled.ClassName} = "
+                        + $"global::{settings.RootNamespace}.{compiled.ClassName};\n"
                 );
             }
         }
@@ -131,7 +151,11 @@ public sealed class DeclarationGenerator : IIncrementalGenerator
         output.ReportDiagnostic(
             Microsoft.CodeAnalysis.Diagnostic.Create(
                 descriptor,
-                Location.Create(diagnostic.Path, TextSpan.FromBounds(diagnostic.Range.Start, diagnostic.Range.End), lines),
+                Location.Create(
+                    diagnostic.Path,
+                    TextSpan.FromBounds(diagnostic.Range.Start, diagnostic.Range.End),
+                    lines
+                ),
                 diagnostic.Message
             )
         );

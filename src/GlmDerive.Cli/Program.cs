@@ -15,13 +15,25 @@ internal static class Program
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         CultureInfo.DefaultThreadCurrentUICulture = CultureInfo.InvariantCulture;
         var interruption = new CancellationTokenSource();
-        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal => Interrupt(signal, interruption));
-        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, signal => Interrupt(signal, interruption));
-        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, signal => Interrupt(signal, interruption));
+        using var interrupt = PosixSignalRegistration.Create(
+            PosixSignal.SIGINT,
+            signal => Interrupt(signal, interruption)
+        );
+        using var terminate = PosixSignalRegistration.Create(
+            PosixSignal.SIGTERM,
+            signal => Interrupt(signal, interruption)
+        );
+        using var hangUp = PosixSignalRegistration.Create(
+            PosixSignal.SIGHUP,
+            signal => Interrupt(signal, interruption)
+        );
         return Tool.Run(args, StandardStreams.Open(interruption.Token));
     }
 
-    /// <summary>Asks the command to stop. If it does not, as a read that waits on standard input never will, the process ends without it.</summary>
+    /// <summary>
+    /// Asks the command to stop. If it does not, as a read that waits on standard input never will, the process ends
+    /// without it.
+    /// </summary>
     private static void Interrupt(PosixSignalContext signal, CancellationTokenSource interruption)
     {
         signal.Cancel = true;

@@ -3,8 +3,9 @@ using System.Runtime;
 namespace GlmDerive.Cli;
 
 /// <summary>
-/// Most of a small fit's time goes on compiling this program to machine code. The runtime can note what one run compiled, and compile it
-/// on another processor at the start of the next. Each process works on a copy of that list, so none can read one that is half written.
+/// Most of a small fit's time goes on compiling this program to machine code. The runtime can note what one run
+/// compiled, and compile it on another processor at the start of the next. Each process works on a copy of that list,
+/// so none can read one that is half written.
 /// </summary>
 internal sealed class StartupProfile : IDisposable
 {
@@ -13,16 +14,22 @@ internal sealed class StartupProfile : IDisposable
     private readonly string shared;
     private readonly string own;
 
-    private StartupProfile(string folder) => (shared, own) = (Path.Combine(folder, Name), Path.Combine(folder, $"{Name}.{Environment.ProcessId}"));
+    private StartupProfile(string folder) =>
+        (shared, own) = (Path.Combine(folder, Name), Path.Combine(folder, $"{Name}.{Environment.ProcessId}"));
 
-    /// <summary>Null if there is nothing to gain. A run that compiles a declaration is left out, or the next would load the compiler too.</summary>
+    /// <summary>
+    /// Null if there is nothing to gain. A run that compiles a declaration is left out, or the next would load the
+    /// compiler too.
+    /// </summary>
     public static StartupProfile? Begin(string[] args)
     {
         if (
             args is not ["fit", _, _, ..]
             || Array.Exists(
                 args,
-                arg => arg.Contains(".family", StringComparison.OrdinalIgnoreCase) || arg.Contains(".link", StringComparison.OrdinalIgnoreCase)
+                arg =>
+                    arg.Contains(".family", StringComparison.OrdinalIgnoreCase)
+                    || arg.Contains(".link", StringComparison.OrdinalIgnoreCase)
             )
             || Declarations.ClassCache.FolderFrom(Environment.GetEnvironmentVariable) is not { } folder
         )

@@ -11,6 +11,7 @@ internal static class Tool
     {
         try
         {
+            Foundation.Advice.UseFlags();
             Dispatch(args, terminal);
             terminal.Flush();
             return ExitStatus.Result;
@@ -42,7 +43,9 @@ internal static class Tool
         switch (args)
         {
             case []:
-                throw new GlmInputException("A command is needed.\n\n" + Help.Overview(commands, terminal.Width).ToString().TrimEnd());
+                throw new GlmInputException(
+                    "A command is needed.\n\n" + Help.Overview(commands, terminal.Width).ToString().TrimEnd()
+                );
             case ["--help" or "-h" or "-?", ..] or ["help"]:
                 terminal.Write(Help.Overview(commands, terminal.Width));
                 return;
@@ -85,13 +88,21 @@ internal static class Tool
             GlmConvergenceException => (ExitStatus.NoEstimate, exception.Message),
             OperationCanceledException => (ExitStatus.Interrupted, "Interrupted."),
             IOException or UnauthorizedAccessException => (ExitStatus.Refused, exception.Message),
-            OutOfMemoryException => (ExitStatus.Refused, "There is not enough memory. With --stream, fit holds only a few rows at a time."),
+            OutOfMemoryException => (
+                ExitStatus.Refused,
+                "There is not enough memory. With --stream, fit holds only a few rows at a time."
+            ),
             _ => (
                 ExitStatus.Bug,
-                $"This is a bug in glmderive; please report it with the command that you ran. {exception.GetType().Name}: {exception.Message}"
+                "This is a bug in glmderive; please report it with the command that you ran. "
+                    + $"{exception.GetType().Name}: {exception.Message}"
             ),
         };
-        terminal.Fail(status == ExitStatus.Bug && Environment.GetEnvironmentVariable("GLMDERIVE_DEBUG") is "1" ? exception.ToString() : message);
+        terminal.Fail(
+            status == ExitStatus.Bug && Environment.GetEnvironmentVariable("GLMDERIVE_DEBUG") is "1"
+                ? exception.ToString()
+                : message
+        );
         return status;
     }
 }

@@ -7,7 +7,9 @@ internal static class AtomicFile
 {
     private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, bool> Unfinished = [];
 
-    /// <summary>Removes the temporary files of writes in progress, for a process that is about to end without unwinding.</summary>
+    /// <summary>
+    /// Removes the temporary files of writes in progress, for a process that is about to end without unwinding.
+    /// </summary>
     public static void Abandon()
     {
         foreach (var temporary in Unfinished.Keys)
@@ -27,7 +29,10 @@ internal static class AtomicFile
             path,
             stream =>
             {
-                using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
+                using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true)
+                {
+                    NewLine = "\n",
+                };
                 write(writer);
             },
             cancellation
@@ -51,7 +56,9 @@ internal static class AtomicFile
 
             temporary = Path.Combine(Path.GetDirectoryName(target)!, $".glmderive-{Path.GetRandomFileName()}.tmp");
             Unfinished[temporary] = true;
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 1 << 16))
+            using (
+                var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, 1 << 16)
+            )
             {
                 if (!OperatingSystem.IsWindows() && File.Exists(target))
                 {
@@ -72,7 +79,9 @@ internal static class AtomicFile
                 DirectoryNotFoundException => "Its folder does not exist.",
                 UnauthorizedAccessException => "Permission was denied.",
                 ArgumentOutOfRangeException => "It would be larger than a file may be there.",
-                _ => temporary is null ? cause.Message : cause.Message.Replace(temporary, path, StringComparison.Ordinal),
+                _ => temporary is null
+                    ? cause.Message
+                    : cause.Message.Replace(temporary, path, StringComparison.Ordinal),
             };
             throw new GlmInputException($"Cannot write {path}. {reason}", cause);
         }
@@ -87,7 +96,9 @@ internal static class AtomicFile
         }
     }
 
-    /// <summary>The full path of the file itself, so that a symbolic link is written through and not replaced.</summary>
+    /// <summary>
+    /// The full path of the file itself, so that a symbolic link is written through and not replaced.
+    /// </summary>
     private static string Resolve(string path)
     {
         if (string.IsNullOrWhiteSpace(path) || path.Contains('\0', StringComparison.Ordinal) || Directory.Exists(path))
@@ -96,7 +107,9 @@ internal static class AtomicFile
         }
 
         var file = new FileInfo(path);
-        return IsDevice(file.FullName) || file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        return IsDevice(file.FullName) || file.LinkTarget is null
+            ? file.FullName
+            : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
     }
 
     private static bool IsDevice(string path) =>

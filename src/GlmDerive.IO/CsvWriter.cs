@@ -21,7 +21,8 @@ internal sealed class CsvWriter(TextWriter writer)
             ? null
             : new GlmWarning(
                 "formula-cells",
-                $"{guardedCells} {(guardedCells == 1 ? "cell" : "cells")} that a spreadsheet would run as a formula got a leading apostrophe; the first is {CellText.Quote(firstGuarded)}."
+                $"{guardedCells} {(guardedCells == 1 ? "cell" : "cells")} that a spreadsheet would run as a "
+                    + $"formula got a leading apostrophe; the first is {CellText.Quote(firstGuarded)}."
             );
 
     /// <summary>Writes text; null is an empty cell.</summary>
@@ -35,7 +36,11 @@ internal sealed class CsvWriter(TextWriter writer)
             text = "'" + text;
         }
 
-        writer.Write(text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text!.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text);
+        writer.Write(
+            text.AsSpan().ContainsAny(NeedQuotes)
+                ? $"\"{text!.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+                : text
+        );
     }
 
     /// <summary>Writes a number with every digit that it needs; null and NaN are empty cells.</summary>

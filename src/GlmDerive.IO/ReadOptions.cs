@@ -7,8 +7,8 @@ public sealed record ReadOptions
     public IReadOnlyList<string>? Columns { get; init; }
 
     /// <summary>
-    /// Columns whose <see cref="Column.GetText"/> gives each cell as the file wrote it, so that identifiers keep their leading zeros.
-    /// They are kept whatever <see cref="Columns"/> says, and a model reads them as it would otherwise.
+    /// Columns whose <see cref="Column.GetText"/> gives each cell as the file wrote it, so that identifiers keep their
+    /// leading zeros. They are kept whatever <see cref="Columns"/> says, and a model reads them as it would otherwise.
     /// </summary>
     public IReadOnlyList<string>? VerbatimColumns { get; init; }
 
@@ -28,8 +28,8 @@ public sealed record ReadOptions
     public int? HeaderRow { get; init; }
 
     /// <summary>
-    /// Keeps a line of bare delimiters among the data as a row of missing values, so that predictions line up with the file.
-    /// Blank lines, and empty rows at the foot, are skipped all the same.
+    /// Keeps a line of bare delimiters among the data as a row of missing values, so that predictions line up with the
+    /// file. Blank lines, and empty rows at the foot, are skipped all the same.
     /// </summary>
     public bool KeepEmptyRows { get; init; }
 

@@ -2,20 +2,26 @@ using GlmDerive.IO.Sources;
 
 namespace GlmDerive.IO;
 
-/// <summary>Reads delimited text, Excel workbooks and Parquet, gzipped or not. The format is told from the content.</summary>
+/// <summary>
+/// Reads delimited text, Excel workbooks and Parquet, gzipped or not. The format is told from the content.
+/// </summary>
 public static class TableFile
 {
     /// <summary>Reads the rows into memory.</summary>
     /// <param name="path">A file, a folder of parts with the same columns, or <c>-</c> for standard input.</param>
     /// <param name="options">How to read it.</param>
-    /// <exception cref="GlmInputException">The file cannot be read, is malformed, or would not fit in memory.</exception>
+    /// <exception cref="GlmInputException">
+    /// The file cannot be read, is malformed, or would not fit in memory.
+    /// </exception>
     public static Table Read(string path, ReadOptions? options = null) => Open(path, options).ReadAll();
 
     /// <summary>Reads the rest of a stream, such as an upload, into memory.</summary>
     /// <param name="content">The bytes of a file. The stream need not be seekable, and is left open.</param>
     /// <param name="name">What messages call the data.</param>
     /// <param name="options">How to read it.</param>
-    /// <exception cref="GlmInputException">The content cannot be read, is malformed, or would not fit in memory.</exception>
+    /// <exception cref="GlmInputException">
+    /// The content cannot be read, is malformed, or would not fit in memory.
+    /// </exception>
     public static Table Read(Stream content, string name, ReadOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(content);
@@ -24,7 +30,9 @@ public static class TableFile
         return new FileSource(name, PartOpener.Open(content, name, options), options).ReadAll();
     }
 
-    /// <summary>Reads only the header now, and the rows a batch at a time on each pass. A workbook's sheet is still read whole.</summary>
+    /// <summary>
+    /// Reads only the header now, and the rows a batch at a time on each pass. A workbook's sheet is still read whole.
+    /// </summary>
     /// <param name="path">A file, a folder of parts with the same columns, or <c>-</c> for standard input.</param>
     /// <param name="options">How to read it.</param>
     /// <exception cref="GlmInputException">The file cannot be read, or has no header.</exception>
@@ -43,8 +51,12 @@ public static class TableFile
         var fault = options switch
         {
             { DecimalMark: not (null or '.' or ',') } => "The decimal mark (--decimal) must be a point or a comma.",
-            { Delimiter: { } c } when !char.IsAscii(c) || char.IsAsciiLetterOrDigit(c) || c is '"' or '\r' or '\n' or '.' or '-' or '+' or '\0' =>
-                "The delimiter (--delimiter) must be an ASCII character that is no part of a number and not a quote, such as a comma, a semicolon, a bar or a tab.",
+            { Delimiter: { } c }
+                when !char.IsAscii(c)
+                    || char.IsAsciiLetterOrDigit(c)
+                    || c is '"' or '\r' or '\n' or '.' or '-' or '+' or '\0' =>
+                "The delimiter (--delimiter) must be an ASCII character that is no part of a number and not "
+                    + "a quote, such as a comma, a semicolon, a bar or a tab.",
             { HeaderRow: < 1 } => "The header's row (--header-row) counts from 1.",
             _ => null,
         };

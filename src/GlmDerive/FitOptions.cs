@@ -47,10 +47,14 @@ public sealed record FitOptions
     /// <summary>The link; the family's default if null.</summary>
     public Link? Link { get; init; }
 
-    /// <summary>The column of prior weights: row i has the dispersion φ/wᵢ. For a binomial proportion they are the trials.</summary>
+    /// <summary>
+    /// The column of prior weights: row i has the dispersion φ/wᵢ. For a binomial proportion they are the trials.
+    /// </summary>
     public string? Weights { get; init; }
 
-    /// <summary>Symbols of the family that vary by row, each with its column. <see cref="Family.Fix"/> sets one to a number.</summary>
+    /// <summary>
+    /// Symbols of the family that vary by row, each with its column. <see cref="Family.Fix"/> sets one to a number.
+    /// </summary>
     public IReadOnlyDictionary<string, string>? SymbolColumns { get; init; }
 
     /// <summary>How to step.</summary>
@@ -59,25 +63,36 @@ public sealed record FitOptions
     /// <summary>The coefficients to start from, in the design's order.</summary>
     public IReadOnlyList<double>? Start { get; init; }
 
-    /// <summary>The search ends when its next step is shorter than this many standard errors. The default is 1e-8.</summary>
+    /// <summary>
+    /// The search ends when its next step is shorter than this many standard errors. The default is 1e-8.
+    /// </summary>
     public double? Tolerance { get; init; }
 
-    /// <summary>The most steps of one search. The default is 500; 5,000 for IRLS and Fisher scoring, and 200,000 for the gradient.</summary>
+    /// <summary>
+    /// The most steps of one search. The default is 500; 5,000 for IRLS and Fisher scoring, and 200,000 for the
+    /// gradient.
+    /// </summary>
     public int? MaxIterations { get; init; }
 
     /// <summary>How to estimate the covariance.</summary>
     public CovarianceKind Covariance { get; init; }
 
-    /// <summary>The column that groups dependent rows. The covariance is then HC0 by cluster, times G/(G − 1).</summary>
+    /// <summary>
+    /// The column that groups dependent rows. The covariance is then HC0 by cluster, times G/(G − 1).
+    /// </summary>
     public string? Cluster { get; init; }
 
-    /// <summary>Maximises the likelihood times Jeffreys' prior, which is finite under separation. For a fixed dispersion.</summary>
+    /// <summary>
+    /// Maximises the likelihood times Jeffreys' prior, which is finite under separation. For a fixed dispersion.
+    /// </summary>
     public bool Firth { get; init; }
 
     /// <summary>Records the deviance and the coefficients after each iteration.</summary>
     public bool Trace { get; init; }
 
-    /// <summary>The most threads to use; every processor if null. The result is the same to the last bit for any number.</summary>
+    /// <summary>
+    /// The most threads to use; every processor if null. The result is the same to the last bit for any number.
+    /// </summary>
     public int? MaxThreads { get; init; }
 
     /// <summary>Hears of each iteration.</summary>

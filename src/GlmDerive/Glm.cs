@@ -7,7 +7,9 @@ namespace GlmDerive;
 /// <summary>Fits generalised linear models.</summary>
 public static class Glm
 {
-    /// <summary>Fits a model given by an R formula, such as <c>claims ~ age + region + offset(log(exposure))</c>.</summary>
+    /// <summary>
+    /// Fits a model given by an R formula, such as <c>claims ~ age + region + offset(log(exposure))</c>.
+    /// </summary>
     /// <param name="formula">The response and the terms.</param>
     /// <param name="data">A <see cref="Table"/>, or a source that is read again on each pass.</param>
     /// <param name="family">The distribution of the response.</param>
@@ -42,7 +44,10 @@ public static class Glm
         );
     }
 
-    /// <summary>Fits a model given by its whole design matrix. The coefficients are named x1, x2, …, and a first column of ones (Intercept).</summary>
+    /// <summary>
+    /// Fits a model given by its whole design matrix. The coefficients are named x1, x2, …, and a first column of ones
+    /// (Intercept).
+    /// </summary>
     /// <param name="x">The design, one row an observation. No intercept is added.</param>
     /// <param name="y">The response.</param>
     /// <param name="family">The distribution of the response.</param>
@@ -62,10 +67,18 @@ public static class Glm
         ArgumentNullException.ThrowIfNull(x);
         ArgumentNullException.ThrowIfNull(y);
         (string formula, Table table) = MatrixData.ToTable(x, y, weights, offset);
-        return Fit(formula, table, family, weights is null ? options : (options ?? new()) with { Weights = MatrixData.Weights });
+        return Fit(
+            formula,
+            table,
+            family,
+            weights is null ? options : (options ?? new()) with { Weights = MatrixData.Weights }
+        );
     }
 
-    /// <summary>The likelihood of a model, without fitting it. The family's nuisance symbol must be set; a quasi family takes φ = 1.</summary>
+    /// <summary>
+    /// The likelihood of a model, without fitting it. The family's nuisance symbol must be set; a quasi family takes φ
+    /// = 1.
+    /// </summary>
     /// <inheritdoc cref="Fit(string, IRowSource, Family, FitOptions?)" path="/param"/>
     /// <exception cref="GlmInputException">The formula, the data or an option was refused.</exception>
     public static GlmLikelihood Likelihood(string formula, IRowSource data, Family family, FitOptions? options = null)
@@ -75,7 +88,8 @@ public static class Glm
         {
             string name = family.Symbols[problem.Observations.Plan.Nuisance].Name;
             throw new GlmInputException(
-                $"The likelihood needs a value for '{name}' of the {family.Name} family. Pass it to the family's constructor, or use the Likelihood of a fit."
+                $"The likelihood needs a value for '{name}' of the {family.Name} family. "
+                    + "Pass it to the family's constructor, or use the Likelihood of a fit."
             );
         }
 
@@ -83,7 +97,9 @@ public static class Glm
     }
 
     /// <summary>Fits counts that follow one multinomial, with ln p linear in the terms.</summary>
-    /// <param name="formula"><c>n ~ a + b</c> reads one row for each cell; <c>~ a + b</c> counts raw rows into the full table.</param>
+    /// <param name="formula">
+    /// <c>n ~ a + b</c> reads one row for each cell; <c>~ a + b</c> counts raw rows into the full table.
+    /// </param>
     /// <param name="data">The cells, or the raw rows.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <inheritdoc cref="Fit(string, IRowSource, Family, FitOptions?)" path="/exception"/>
@@ -95,11 +111,18 @@ public static class Glm
         return new LoglinearFit(
             formula,
             table,
-            Fit(table.Formula, table.Rows, new PoissonFamily(), new FitOptions { CancellationToken = cancellationToken })
+            Fit(
+                table.Formula,
+                table.Rows,
+                new PoissonFamily(),
+                new FitOptions { CancellationToken = cancellationToken }
+            )
         );
     }
 
-    /// <summary>Compares fits of the same rows by AIC and BIC, and tests each against the one before it where they are nested.</summary>
+    /// <summary>
+    /// Compares fits of the same rows by AIC and BIC, and tests each against the one before it where they are nested.
+    /// </summary>
     /// <param name="fits">Two or more fits, whose data are read again.</param>
     /// <exception cref="GlmInputException">They differ in their rows, responses or weights.</exception>
     public static ModelComparison Compare(params IReadOnlyList<GlmFit> fits)
@@ -113,10 +136,19 @@ public static class Glm
 
     /// <summary>Compares saved models as <see cref="Compare(IReadOnlyList{GlmFit})"/> compares fits.</summary>
     /// <param name="models">Two or more models.</param>
-    /// <param name="data">The rows that they were fitted to. Without them there is no score test, and nesting must show in the coefficients' names.</param>
+    /// <param name="data">
+    /// The rows that they were fitted to. Without them there is no score test, and nesting must show in the
+    /// coefficients' names.
+    /// </param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="GlmInputException">They differ in their rows, responses or weights, or the data are not theirs.</exception>
-    public static ModelComparison Compare(IReadOnlyList<GlmModel> models, IRowSource? data = null, CancellationToken cancellationToken = default)
+    /// <exception cref="GlmInputException">
+    /// They differ in their rows, responses or weights, or the data are not theirs.
+    /// </exception>
+    public static ModelComparison Compare(
+        IReadOnlyList<GlmModel> models,
+        IRowSource? data = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(models);
         return new Comparing.Comparison(

@@ -27,8 +27,15 @@ public sealed class GlmFit
             !plan.EstimatesDispersion ? plan.FixedDispersion
             : ResidualDegreesOfFreedom > 0 ? optimum.At.Totals.Pearson / ResidualDegreesOfFreedom
             : double.NaN;
-        likelihoodDispersion = plan.EstimatesDispersion && Family.HasDensity && double.IsFinite(deviance) ? deviance / Observations : dispersion;
-        (Deviance, Dispersion, NullDeviance) = (Figure.Of(deviance), Figure.Of(dispersion), Figure.Of(Math.Max(nullFit?.Deviance ?? double.NaN, 0)));
+        likelihoodDispersion =
+            plan.EstimatesDispersion && Family.HasDensity && double.IsFinite(deviance)
+                ? deviance / Observations
+                : dispersion;
+        (Deviance, Dispersion, NullDeviance) = (
+            Figure.Of(deviance),
+            Figure.Of(dispersion),
+            Figure.Of(Math.Max(nullFit?.Deviance ?? double.NaN, 0))
+        );
         LogLikelihood =
             !problem.HasLikelihood || !(likelihoodDispersion > 0)
                 ? null
@@ -71,7 +78,9 @@ public sealed class GlmFit
     /// <summary>The estimates, their standard errors and their tests.</summary>
     public CoefficientTable Coefficients { get; }
 
-    /// <summary>False under separation, where the figures are those of a limit. A fit that reaches nothing throws instead.</summary>
+    /// <summary>
+    /// False under separation, where the figures are those of a limit. A fit that reaches nothing throws instead.
+    /// </summary>
     public bool Converged => Optimum.Separation is null;
 
     /// <summary>The steps taken over all the rows; where a shape is estimated, the steps in the shape.</summary>
@@ -104,7 +113,9 @@ public sealed class GlmFit
     /// <summary>True if φ is estimated, so that tests are t and F.</summary>
     public bool DispersionIsEstimated => Problem.Observations.Plan.EstimatesDispersion;
 
-    /// <summary>With a free dispersion at deviance/n. Null for a quasi family, and for counts that are not whole.</summary>
+    /// <summary>
+    /// With a free dispersion at deviance/n. Null for a quasi family, and for counts that are not whole.
+    /// </summary>
     public double? LogLikelihood { get; }
 
     /// <summary>Akaike's criterion, counting all that was estimated.</summary>
@@ -116,7 +127,9 @@ public sealed class GlmFit
     /// <summary>The family's nuisance symbol; null if it has none.</summary>
     public NuisanceValue? Nuisance { get; }
 
-    /// <summary>A new matrix of the coefficients' covariances. The row and the column of one that has no standard error are NaN.</summary>
+    /// <summary>
+    /// A new matrix of the coefficients' covariances. The row and the column of one that has no standard error are NaN.
+    /// </summary>
     public Matrix<double> Covariance =>
         Matrix<double>.Build.Dense(Coefficients.Count, Coefficients.Count, (i, j) => CovarianceOf(i, j) ?? double.NaN);
 
@@ -126,7 +139,10 @@ public sealed class GlmFit
     /// <summary>Each iteration from the start on, if <see cref="FitOptions.Trace"/> was set.</summary>
     public IReadOnlyList<FitIteration> Trace { get; }
 
-    /// <summary>The likelihood as a function of the coefficients, with the nuisance symbol as <see cref="LogLikelihood"/> has it.</summary>
+    /// <summary>
+    /// The likelihood as a function of the coefficients, with the nuisance symbol as <see cref="LogLikelihood"/> has
+    /// it.
+    /// </summary>
     public GlmLikelihood Likelihood => new(Problem, Optimum.Observations, likelihoodDispersion);
 
     /// <summary>What was learnt, without the rows: it predicts, simulates and validates, and can be saved.</summary>
@@ -140,7 +156,10 @@ public sealed class GlmFit
 
     internal LinearEstimate Linear { get; }
 
-    /// <summary>In the order of the family's symbols: a huge stand-in for a shape at infinity, and NaN for one that varies by row.</summary>
+    /// <summary>
+    /// In the order of the family's symbols: a huge stand-in for a shape at infinity, and NaN for one that varies by
+    /// row.
+    /// </summary>
     internal double[] SymbolValues { get; }
 
     internal int ParameterCount => Rank + (Nuisance?.IsEstimated == true ? 1 : 0);
@@ -154,7 +173,8 @@ public sealed class GlmFit
     public IReadOnlyList<IntervalEstimate> Intervals(IntervalMethod method = IntervalMethod.Wald, double level = 0.95)
     {
         double quantile = Distributions.Quantile(level, TestDegreesOfFreedom);
-        (double? Lower, double? Upper)[]? profiles = method == IntervalMethod.Profile ? Refits.ProfileBounds(this, level) : null;
+        (double? Lower, double? Upper)[]? profiles =
+            method == IntervalMethod.Profile ? Refits.ProfileBounds(this, level) : null;
         return
         [
             .. Coefficients.Select(
@@ -171,7 +191,9 @@ public sealed class GlmFit
     /// <exception cref="GlmConvergenceException">A reduced model could not be fitted.</exception>
     public IReadOnlyList<TermTest> TestTerms() => Refits.TestTerms(this);
 
-    /// <summary>Estimates an expression in the coefficients, such as <c>-`(Intercept)`/dose</c>, by the delta method.</summary>
+    /// <summary>
+    /// Estimates an expression in the coefficients, such as <c>-`(Intercept)`/dose</c>, by the delta method.
+    /// </summary>
     /// <exception cref="GlmInputException">The expression cannot be read, or has no value at this fit.</exception>
     public IntervalEstimate Estimate(string expression, double level = 0.95)
     {
@@ -181,7 +203,8 @@ public sealed class GlmFit
         if (parsed.Indices.Select(j => Coefficients[j]).FirstOrDefault(c => c.Estimate is null) is { } missing)
         {
             throw new GlmInputException(
-                $"'{expression}' cannot be estimated, because '{missing.Name}' is {(missing.Limit is null ? "aliased" : "infinite")} in this fit."
+                $"'{expression}' cannot be estimated, because '{missing.Name}' is "
+                    + $"{(missing.Limit is null ? "aliased" : "infinite")} in this fit."
             );
         }
 
@@ -192,24 +215,32 @@ public sealed class GlmFit
             : throw new GlmInputException($"'{expression}' has no finite value at the fitted coefficients.");
     }
 
-    /// <summary>The fitted value, the residuals and the influence of each input row, in order; null for a row that was dropped.</summary>
+    /// <summary>
+    /// The fitted value, the residuals and the influence of each input row, in order; null for a row that was dropped.
+    /// </summary>
     public IEnumerable<RowDiagnostics?> Rows() => RowBatches().SelectMany(batch => batch.Rows);
 
     /// <summary>
-    /// The randomised quantile residual of each input row, which is standard normal under the model even for small counts.
-    /// Null for a row that takes no part, and throughout if the fit has no likelihood.
+    /// The randomised quantile residual of each input row, which is standard normal under the model even for small
+    /// counts. Null for a row that takes no part, and throughout if the fit has no likelihood.
     /// </summary>
     /// <param name="seed">The same seed gives the same residuals.</param>
-    public IEnumerable<double?> QuantileResiduals(int seed = 1) => Sampling.QuantileResiduals.Of(this, seed).SelectMany(batch => batch.Residuals);
+    public IEnumerable<double?> QuantileResiduals(int seed = 1) =>
+        Sampling.QuantileResiduals.Of(this, seed).SelectMany(batch => batch.Residuals);
 
-    /// <summary>Estimates the power p in V = μ^p from the squared residuals: near 1 suggests the Poisson, 2 the gamma, 3 the inverse Gaussian.</summary>
+    /// <summary>
+    /// Estimates the power p in V = μ^p from the squared residuals: near 1 suggests the Poisson, 2 the gamma, 3 the
+    /// inverse Gaussian.
+    /// </summary>
     /// <exception cref="GlmInputException">The fitted means are not all positive, or do not differ.</exception>
     public IntervalEstimate EstimateVariancePower(double level = 0.95) => Judging.VariancePower.Of(this, level);
 
     /// <summary>The summary, with any warnings.</summary>
-    public override string ToString() => Summaries.FitSummary.Text(Warnings, page => Summaries.FitSummary.Write(page, new(this)));
+    public override string ToString() =>
+        Summaries.FitSummary.Text(Warnings, page => Summaries.FitSummary.Write(page, new(this)));
 
-    internal IEnumerable<DiagnosedBatch> RowBatches(IDesignSource? rows = null) => DiagnosedBatch.All(this, rows ?? Design.Rows);
+    internal IEnumerable<DiagnosedBatch> RowBatches(IDesignSource? rows = null) =>
+        DiagnosedBatch.All(this, rows ?? Design.Rows);
 
     internal double? CovarianceOf(int i, int j) =>
         Coefficients[i].StandardError is null || Coefficients[j].StandardError is null

@@ -27,37 +27,54 @@ public sealed class GlmLikelihood
     public IReadOnlyList<string> Names => Array.AsReadOnly(observations.Layout.ColumnNames);
 
     /// <summary>ℓ(β). Null for a quasi family, and for counts that are not whole.</summary>
-    /// <exception cref="GlmInputException">The coefficients are too few or too many, or give some row a mean outside the family's range.</exception>
+    /// <exception cref="GlmInputException">
+    /// The coefficients are too few or too many, or give some row a mean outside the family's range.
+    /// </exception>
     public double? LogLikelihood(Vector<double> coefficients)
     {
         Point at = Evaluate(coefficients);
         return hasLikelihood
-            ? Figure.Of(LogLikelihoods.At(observations, tally, new Predictor(raw, at.Position), at.Totals.Deviance, dispersion))
+            ? Figure.Of(
+                LogLikelihoods.At(observations, tally, new Predictor(raw, at.Position), at.Totals.Deviance, dispersion)
+            )
             : null;
     }
 
     /// <summary>∂ℓ/∂β.</summary>
     /// <inheritdoc cref="LogLikelihood" path="/exception"/>
-    public Vector<double> Score(Vector<double> coefficients) => Vector<double>.Build.Dense(Evaluate(coefficients).Score) / dispersion;
+    public Vector<double> Score(Vector<double> coefficients) =>
+        Vector<double>.Build.Dense(Evaluate(coefficients).Score) / dispersion;
 
     /// <summary>E[−∂²ℓ/∂β∂βᵀ] = XᵀWX/φ.</summary>
     /// <inheritdoc cref="LogLikelihood" path="/exception"/>
-    public Matrix<double> ExpectedInformation(Vector<double> coefficients) => Information(coefficients, Curvature.Expected);
+    public Matrix<double> ExpectedInformation(Vector<double> coefficients) =>
+        Information(coefficients, Curvature.Expected);
 
     /// <summary>−∂²ℓ/∂β∂βᵀ.</summary>
     /// <inheritdoc cref="LogLikelihood" path="/exception"/>
-    public Matrix<double> ObservedInformation(Vector<double> coefficients) => Information(coefficients, Curvature.Observed);
+    public Matrix<double> ObservedInformation(Vector<double> coefficients) =>
+        Information(coefficients, Curvature.Observed);
 
     private Point Evaluate(Vector<double> coefficients)
     {
         ArgumentNullException.ThrowIfNull(coefficients);
         if (coefficients.Count != raw.Count)
         {
-            throw new GlmInputException(FormattableString.Invariant($"The model has {raw.Count} coefficients, and {coefficients.Count} were given."));
+            throw new GlmInputException(
+                FormattableString.Invariant(
+                    $"The model has {raw.Count} coefficients, and {coefficients.Count} were given."
+                )
+            );
         }
 
-        Point at = new DevianceObjective(observations).Evaluate(raw, coefficients.ToArray(), new PassKind(Curvature.None, Totals: true));
-        return at.IsValid ? at : throw new GlmInputException("These coefficients give some row a mean outside the family's range.");
+        Point at = new DevianceObjective(observations).Evaluate(
+            raw,
+            coefficients.ToArray(),
+            new PassKind(Curvature.None, Totals: true)
+        );
+        return at.IsValid
+            ? at
+            : throw new GlmInputException("These coefficients give some row a mean outside the family's range.");
     }
 
     private Matrix<double> Information(Vector<double> coefficients, Curvature curvature)

@@ -8,8 +8,8 @@ using GlmDerive.Scoring;
 namespace GlmDerive;
 
 /// <summary>
-/// What a fit learnt, without its rows: all that is needed to score new ones. <see cref="GlmFit.Model"/> gives one, and so does a model file.
-/// It never changes, so threads may share it.
+/// What a fit learnt, without its rows: all that is needed to score new ones. <see cref="GlmFit.Model"/> gives one, and
+/// so does a model file. It never changes, so threads may share it.
 /// </summary>
 public sealed class GlmModel
 {
@@ -42,30 +42,48 @@ public sealed class GlmModel
     /// <summary>Predicts for each row, in order.</summary>
     /// <param name="data">Rows with the columns that the terms and the offsets use.</param>
     /// <param name="options">What to predict; by default E[Y], with a 95% interval.</param>
-    /// <exception cref="GlmInputException">A column is absent, a level was not in the fit, or a term is undefined.</exception>
+    /// <exception cref="GlmInputException">
+    /// A column is absent, a level was not in the fit, or a term is undefined.
+    /// </exception>
     public Predictions Predict(IRowSource data, PredictOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
         var notes = new RowNotes();
-        Prediction[] rows = [.. ScorerFor(options).Score(data, [], notes, options?.CancellationToken ?? default).SelectMany(batch => batch.Results)];
+        Prediction[] rows =
+        [
+            .. ScorerFor(options)
+                .Score(data, [], notes, options?.CancellationToken ?? default)
+                .SelectMany(batch => batch.Results),
+        ];
         return new Predictions(rows, notes.Warnings());
     }
 
     /// <summary>Predicts for one row, without making a table.</summary>
-    /// <param name="row">A number or a text for each column that the terms and the offsets use. Null is a missing value.</param>
+    /// <param name="row">
+    /// A number or a text for each column that the terms and the offsets use. Null is a missing value.
+    /// </param>
     /// <param name="options">What to predict; by default E[Y], with a 95% interval.</param>
-    /// <exception cref="GlmInputException">A column is absent, a level was not in the fit, or a term is undefined.</exception>
+    /// <exception cref="GlmInputException">
+    /// A column is absent, a level was not in the fit, or a term is undefined.
+    /// </exception>
     public Prediction Predict(IReadOnlyDictionary<string, object?> row, PredictOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(row);
         return ScorerFor(options).Score(row);
     }
 
-    /// <summary>Draws a response for each row from the fitted distribution; for <c>cbind</c>, the successes. Null where there is no prediction.</summary>
-    /// <param name="data">Rows as for a prediction, with the weights or the counts where those give the trials or divide the dispersion.</param>
+    /// <summary>
+    /// Draws a response for each row from the fitted distribution; for <c>cbind</c>, the successes. Null where there is
+    /// no prediction.
+    /// </summary>
+    /// <param name="data">
+    /// Rows as for a prediction, with the weights or the counts where those give the trials or divide the dispersion.
+    /// </param>
     /// <param name="seed">The same seed gives the same draws.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="GlmInputException">The family has no density, or the rows are refused as for a prediction.</exception>
+    /// <exception cref="GlmInputException">
+    /// The family has no density, or the rows are refused as for a prediction.
+    /// </exception>
     public IReadOnlyList<double?> Simulate(IRowSource data, int seed, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
@@ -78,7 +96,9 @@ public sealed class GlmModel
         ];
     }
 
-    /// <summary>Judges the predictions against the responses in some rows, which are best not those of the fit.</summary>
+    /// <summary>
+    /// Judges the predictions against the responses in some rows, which are best not those of the fit.
+    /// </summary>
     /// <param name="data">Rows with every column that the fit used, the response and the weights included.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="GlmInputException">No row can be judged, or the rows are refused as for a fit.</exception>

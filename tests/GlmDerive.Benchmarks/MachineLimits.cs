@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace GlmDerive.Benchmarks;
 
-/// <summary>How fast all the processors together can read memory, and multiply and add in vectors of the default width.</summary>
+/// <summary>
+/// How fast all the processors together can read memory, and multiply and add in vectors of the default width.
+/// </summary>
 internal static class MachineLimits
 {
     private const int Numbers = 32_000_000;
@@ -18,9 +20,14 @@ internal static class MachineLimits
         double[] memory = new double[Numbers],
             results = new double[threads];
         memory.AsSpan().Fill(1);
-        double reading = Timing.Fastest(() => Parallel.For(0, threads, k => results[k] = Read(memory.AsSpan(k * share, share))), 1.5).Seconds;
+        double reading = Timing
+            .Fastest(() => Parallel.For(0, threads, k => results[k] = Read(memory.AsSpan(k * share, share))), 1.5)
+            .Seconds;
         double multiplying = Timing
-            .Fastest(() => Parallel.For(0, threads, k => results[k] = MultiplyAndAdd(new Vector<double>(memory[k] / 2))), 1.5)
+            .Fastest(
+                () => Parallel.For(0, threads, k => results[k] = MultiplyAndAdd(new Vector<double>(memory[k] / 2))),
+                1.5
+            )
             .Seconds;
         return new
         {

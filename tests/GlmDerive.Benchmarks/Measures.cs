@@ -8,7 +8,8 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
 {
     private const double Megabyte = 1 << 20;
 
-    public IEnumerable<string> Names => [.. workloads.Keys, "user-family", "numeric-link", "rows", "analyses", "derivation", "machine"];
+    public IEnumerable<string> Names =>
+        [.. workloads.Keys, "user-family", "numeric-link", "rows", "analyses", "derivation", "machine"];
 
     public IEnumerable<object> Take(string name) =>
         name switch
@@ -40,7 +41,8 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
             Agrees = workload.Agrees(fit.Deviance),
             fit.Iterations,
             PeakMemoryMb = Math.Round(Process.GetCurrentProcess().PeakWorkingSet64 / Megabyte),
-            DataMb = table.Columns.Sum(column => (long)column.Length * (column.IsText ? sizeof(int) : sizeof(double))) / Megabyte,
+            DataMb = table.Columns.Sum(column => (long)column.Length * (column.IsText ? sizeof(int) : sizeof(double)))
+                / Megabyte,
             DenseMultiplyAdds = (long)table.RowCount * dense * (dense + 1) / 2,
             AllocatedMb = Math.Round(allocated / Megabyte, 1),
         };
@@ -51,7 +53,9 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
     {
         (double Baseline, double Variant)[] rounds =
         [
-            .. Enumerable.Range(0, 4).Select(_ => (Timing.Fastest(baseline, 0.7).Seconds, Timing.Fastest(variant, 0.7).Seconds)),
+            .. Enumerable
+                .Range(0, 4)
+                .Select(_ => (Timing.Fastest(baseline, 0.7).Seconds, Timing.Fastest(variant, 0.7).Seconds)),
         ];
         return new
         {
@@ -77,7 +81,9 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
                 .Select(path => new DeclarationFile(path, File.ReadAllText(path))),
         ];
         static void Compile(DeclarationFile file) =>
-            _ = DeclarationCompiler.Compile(file, "App", [], default).Source ?? throw new InvalidOperationException($"{file.Path} was refused.");
+            _ =
+                DeclarationCompiler.Compile(file, "App", [], default).Source
+                ?? throw new InvalidOperationException($"{file.Path} was refused.");
         Timing.Fastest(() => Array.ForEach(files, Compile));
         return files.Select(file => new
         {
@@ -94,7 +100,10 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
         yield return Compare("user-family", () => tall.Fit(table), () => tall.Fit(table, new ProportionFamily()));
     }
 
-    /// <summary>The zero-truncated Poisson's rate has no closed form in its mean, so a log link on the mean solves for it in every row.</summary>
+    /// <summary>
+    /// The zero-truncated Poisson's rate has no closed form in its mean, so a log link on the mean solves for it in
+    /// every row.
+    /// </summary>
     private IEnumerable<object> NumericLink()
     {
         Workload counts = workloads["tall"] with { Family = "poisson", Link = "log" };
@@ -102,10 +111,17 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
         var random = new Random(1);
         double[] y = [.. tall["y"].Numbers.ToArray().Select(hit => 1 + (2 * hit) + random.Next(4))];
         var table = new Table(tall.Columns.Select(column => column.Name == "y" ? Column.FromNumbers("y", y) : column));
-        yield return Compare("numeric-link", () => counts.Fit(table), () => counts.Fit(table, new ZeroTruncatedPoissonFamily()));
+        yield return Compare(
+            "numeric-link",
+            () => counts.Fit(table),
+            () => counts.Fit(table, new ZeroTruncatedPoissonFamily())
+        );
     }
 
-    /// <summary>A logistic model on twenty columns, like <c>tall</c>, made here because ten million rows would be a file of 1.6 GB.</summary>
+    /// <summary>
+    /// A logistic model on twenty columns, like <c>tall</c>, made here because ten million rows would be a file of 1.6
+    /// GB.
+    /// </summary>
     private IEnumerable<object> Rows()
     {
         const int Most = 10_000_000;
@@ -124,7 +140,12 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
             columns.Add(Column.FromNumbers($"x{j}", x));
         }
 
-        columns.Add(Column.FromNumbers("y", Array.ConvertAll(eta, value => random.NextDouble() * (1 + Math.Exp(0.5 - value)) < 1 ? 1.0 : 0)));
+        columns.Add(
+            Column.FromNumbers(
+                "y",
+                Array.ConvertAll(eta, value => random.NextDouble() * (1 + Math.Exp(0.5 - value)) < 1 ? 1.0 : 0)
+            )
+        );
         for (int rows = Most; rows >= Most / 100; rows /= 10)
         {
             var table = new Table(columns.Select(column => Column.FromNumbers(column.Name, column.Numbers[..rows])));

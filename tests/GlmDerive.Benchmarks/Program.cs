@@ -4,7 +4,9 @@ using GlmDerive.Benchmarks;
 
 if (args is not ([_] or [_, "--only", _, ..]) || !File.Exists(Path.Combine(args[0], "workloads.json")))
 {
-    Console.Error.WriteLine("usage: GlmDerive.Benchmarks DIR [--only NAME...]\nDIR is the folder that `python peers.py make DIR` wrote.");
+    Console.Error.WriteLine(
+        "usage: GlmDerive.Benchmarks DIR [--only NAME...]\nDIR is the folder that `python peers.py make DIR` wrote."
+    );
     return 2;
 }
 
@@ -29,7 +31,10 @@ if (names is [var only])
 // Each measure gets a process of its own, and so its own peak of memory.
 foreach (string name in names)
 {
-    string[] self = Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? [typeof(Measures).Assembly.Location] : [];
+    string[] self =
+        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+            ? [typeof(Measures).Assembly.Location]
+            : [];
     using Process process = Process.Start(Environment.ProcessPath!, [.. self, args[0], "--only", name]);
     process.WaitForExit();
     if (process.ExitCode != 0)

@@ -4,13 +4,24 @@ using GlmDerive.IO;
 namespace GlmDerive.Benchmarks;
 
 /// <summary>An entry of the workloads.json that <c>peers.py make</c> writes.</summary>
-internal sealed record Workload(string File, string Formula, string Family, string Link, string? Weights, string? Csv, double Deviance)
+internal sealed record Workload(
+    string File,
+    string Formula,
+    string Family,
+    string Link,
+    string? Weights,
+    string? Csv,
+    double Deviance
+)
 {
     private const double Agreement = 1e-9;
 
     public static Dictionary<string, Workload> ReadAll(string folder) =>
         JsonSerializer
-            .Deserialize<Dictionary<string, Workload>>(System.IO.File.ReadAllText(Path.Combine(folder, "workloads.json")), JsonSerializerOptions.Web)!
+            .Deserialize<Dictionary<string, Workload>>(
+                System.IO.File.ReadAllText(Path.Combine(folder, "workloads.json")),
+                JsonSerializerOptions.Web
+            )!
             .ToDictionary(
                 pair => pair.Key,
                 pair =>

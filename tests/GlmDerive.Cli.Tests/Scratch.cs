@@ -28,7 +28,9 @@ internal sealed record Outcome(int Status, string Output, string Error)
     }
 }
 
-/// <summary>A temporary current folder that starts with the data sets, where command lines run in this process.</summary>
+/// <summary>
+/// A temporary current folder that starts with the data sets, where command lines run in this process.
+/// </summary>
 internal sealed class Scratch : IDisposable
 {
     private readonly string before = Environment.CurrentDirectory;
@@ -69,7 +71,10 @@ internal sealed class Scratch : IDisposable
             }
             else
             {
-                Assert.False(quote is null ? "`$|&;()<*\\".Contains(c) : quote == '"' && c is '`' or '$', $"A shell would act on the {c} in: {line}");
+                Assert.False(
+                    quote is null ? "`$|&;()<*\\".Contains(c) : quote == '"' && c is '`' or '$',
+                    $"A shell would act on the {c} in: {line}"
+                );
                 word += c;
             }
         }

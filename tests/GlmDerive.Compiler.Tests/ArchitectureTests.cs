@@ -40,14 +40,16 @@ public class ArchitectureTests
             path => Regex.IsMatch(File.ReadAllText(path), $@"\bGlmDerive\.({above.Replace(' ', '|')})\b")
         );
 
-    // A log-linear model is by its definition fitted as a Poisson one, and the variance's power as a gamma one: they make a family, and ask nothing.
+    // A log-linear model is by its definition fitted as a Poisson one, and the variance's power as a gamma one: they
+    // make a family, and ask nothing.
     [Fact]
     public void No_code_asks_which_family_it_holds()
     {
         string names = string.Join('|', Corpus.CatalogueNames);
         Assert.DoesNotContain(
             Sources("src").Concat(Sources("generators")),
-            path => Regex.IsMatch(File.ReadAllText(path), $@"(?<!new )\b({names})Family\b|(==|is|case) ""(?i:{names})""")
+            path =>
+                Regex.IsMatch(File.ReadAllText(path), $@"(?<!new )\b({names})Family\b|(==|is|case) ""(?i:{names})""")
         );
     }
 

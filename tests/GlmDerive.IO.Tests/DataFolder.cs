@@ -24,7 +24,8 @@ public abstract class DataFolder : IDisposable
             )
         );
 
-    protected static string Codes(IEnumerable<GlmWarning> warnings) => string.Join(' ', warnings.Select(warning => warning.Code));
+    protected static string Codes(IEnumerable<GlmWarning> warnings) =>
+        string.Join(' ', warnings.Select(warning => warning.Code));
 
     protected string PathOf(string name) => Path.Combine(Folder, name);
 
@@ -39,7 +40,9 @@ public abstract class DataFolder : IDisposable
 
     /// <summary>The message of a refusal, without the folder.</summary>
     protected string Refusal(Func<object> action) =>
-        Assert.Throws<GlmInputException>(action).Message.Replace(Folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);
+        Assert
+            .Throws<GlmInputException>(action)
+            .Message.Replace(Folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);
 
     /// <summary>The refusal that reading a file, or using all its columns in a model, meets.</summary>
     protected string RefusalOf(string path, string formula = "~ .") =>

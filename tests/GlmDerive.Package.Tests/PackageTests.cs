@@ -27,18 +27,40 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
     [Fact]
     public void A_project_fits_with_a_density_of_its_own_and_hears_of_a_mistake_in_it()
     {
-        string project = feed.NewProject("Own", "GlmDerive", ("Geometric.family", Geometric), ("Program.cs", OwnFamily));
+        string project = feed.NewProject(
+            "Own",
+            "GlmDerive",
+            ("Geometric.family", Geometric),
+            ("Program.cs", OwnFamily)
+        );
         Assert.StartsWith("Own 3.00000000 6", Feed.Run(project, "dotnet", "run"));
 
         File.WriteAllText(Path.Combine(project, "Geometric.family"), Geometric.Replace("(1 - p)", "(1 - q)"));
-        Assert.Contains("Geometric.family(5,20): error GLM005: 'q' is not declared.", Feed.Run(project, succeeds: false, "dotnet", "build"));
+        Assert.Contains(
+            "Geometric.family(5,20): error GLM005: 'q' is not declared.",
+            Feed.Run(project, succeeds: false, "dotnet", "build")
+        );
     }
 
     [Fact]
     public void A_trimmed_single_file_runs()
     {
-        string project = feed.NewProject("Trimmed", "GlmDerive", ("Geometric.family", Geometric), ("Program.cs", OwnFamily));
-        Feed.Run(project, "dotnet", "publish", "--self-contained", "-p:PublishSingleFile=true", "-p:PublishTrimmed=true", "-o", "out");
+        string project = feed.NewProject(
+            "Trimmed",
+            "GlmDerive",
+            ("Geometric.family", Geometric),
+            ("Program.cs", OwnFamily)
+        );
+        Feed.Run(
+            project,
+            "dotnet",
+            "publish",
+            "--self-contained",
+            "-p:PublishSingleFile=true",
+            "-p:PublishTrimmed=true",
+            "-o",
+            "out"
+        );
 
         Assert.StartsWith("Trimmed 3.00000000 6", Feed.Run(project, Path.Combine(project, "out", "Trimmed")));
     }
@@ -81,14 +103,33 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
         );
 
         // By hand: the rates double with age, the weighted mean cost at age 0 is 15, and the odds are 3 to 1.
-        Assert.EndsWith("Lines.LindleyFamily 2.500000 2.000000 15.000000 3.000000", Feed.Run(project, "dotnet", "run").TrimEnd());
+        Assert.EndsWith(
+            "Lines.LindleyFamily 2.500000 2.000000 15.000000 3.000000",
+            Feed.Run(project, "dotnet", "run").TrimEnd()
+        );
     }
 
     [Fact]
     public void The_tool_installs_and_compiles_a_users_density()
     {
-        string folder = feed.NewFolder("tool", ("Geometric.family", Geometric), ("trials.csv", "trials,group\n1,a\n3,a\n5,b\n7,b\n"));
-        Feed.Run(folder, "dotnet", "tool", "install", "GlmDerive.Cli", "--version", feed.Version, "--tool-path", "bin", "--source", feed.Folder);
+        string folder = feed.NewFolder(
+            "tool",
+            ("Geometric.family", Geometric),
+            ("trials.csv", "trials,group\n1,a\n3,a\n5,b\n7,b\n")
+        );
+        Feed.Run(
+            folder,
+            "dotnet",
+            "tool",
+            "install",
+            "GlmDerive.Cli",
+            "--version",
+            feed.Version,
+            "--tool-path",
+            "bin",
+            "--source",
+            feed.Folder
+        );
 
         // ln 3.
         Assert.Contains(
@@ -118,7 +159,10 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
         using ZipArchive package = ZipFile.OpenRead(path + ".nupkg"),
             symbols = ZipFile.OpenRead(path + ".snupkg");
 
-        Assert.Subset(package.Entries.Select(entry => entry.Name).ToHashSet(), new HashSet<string> { "README.md", "LICENSE", name + ".xml" });
+        Assert.Subset(
+            package.Entries.Select(entry => entry.Name).ToHashSet(),
+            new HashSet<string> { "README.md", "LICENSE", name + ".xml" }
+        );
         Assert.Contains(symbols.Entries, entry => entry.Name == name + ".pdb");
     }
 }

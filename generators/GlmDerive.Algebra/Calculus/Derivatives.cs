@@ -10,9 +10,15 @@ public static class Derivatives
             Sum => Sum.Of(expr.Operands.Select(term => term.Derivative(x))),
             Product => Sum.Of(
                 expr.Operands.Where(factor => factor.Has(x))
-                    .Select(factor => Product.Of([factor.Derivative(x), .. expr.Operands.Where(other => other != factor)]))
+                    .Select(factor =>
+                        Product.Of([factor.Derivative(x), .. expr.Operands.Where(other => other != factor)])
+                    )
             ),
-            Power power when !power.Exponent.Has(x) => Product.Of([power.Exponent, power.Base.Pow(power.Exponent - 1), power.Base.Derivative(x)]),
+            Power power when !power.Exponent.Has(x) => Product.Of([
+                power.Exponent,
+                power.Base.Pow(power.Exponent - 1),
+                power.Base.Derivative(x),
+            ]),
             Power power => power * (power.Exponent * Expr.Ln(power.Base)).Derivative(x),
             _ when MathFunction.Ln.ArgumentOf(expr) is Product product => product.RelativeDerivative(x),
             Invocation { Function.Slope: { } slope } call => slope(call) * call.Argument.Derivative(x),
@@ -24,6 +30,10 @@ public static class Derivatives
     public static Expr RelativeDerivative(this Expr expr, Symbol x) =>
         Sum.Of(
             expr.Factors.Where(factor => factor.Has(x))
-                .Select(factor => factor is Power power ? (power.Exponent * Expr.Ln(power.Base)).Derivative(x) : factor.Derivative(x) / factor)
+                .Select(factor =>
+                    factor is Power power
+                        ? (power.Exponent * Expr.Ln(power.Base)).Derivative(x)
+                        : factor.Derivative(x) / factor
+                )
         );
 }

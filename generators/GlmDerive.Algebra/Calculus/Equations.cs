@@ -1,6 +1,9 @@
 namespace GlmDerive.Algebra;
 
-/// <summary>Solves f(x) = value by undoing one operation at a time, and by the formulas for degrees one and two in a common subexpression.</summary>
+/// <summary>
+/// Solves f(x) = value by undoing one operation at a time, and by the formulas for degrees one and two in a common
+/// subexpression.
+/// </summary>
 public static class Equations
 {
     private const int Deepest = 12;
@@ -15,22 +18,45 @@ public static class Equations
             return [right];
         }
 
-        return depth > Deepest || !left.Has(x) ? [] : Undo(left, x, right).SelectMany(step => Isolate(step.Left, x, step.Right, depth + 1));
+        return depth > Deepest || !left.Has(x)
+            ? []
+            : Undo(left, x, right).SelectMany(step => Isolate(step.Left, x, step.Right, depth + 1));
     }
 
     private static IEnumerable<(Expr Left, Expr Right)> Undo(Expr left, Symbol x, Expr right) =>
         left switch
         {
             Sum when left.SplitTerms(x) is var (free, dependent) && free != Number.Zero => [(dependent, right - free)],
-            Product when left.SplitFactors(x) is var (free, dependent) && free != Number.One => [(dependent, right / free)],
+            Product when left.SplitFactors(x) is var (free, dependent) && free != Number.One =>
+            [
+                (dependent, right / free),
+            ],
             Power power when !power.Base.Has(x) => [(power.Exponent, Expr.Ln(right) / Expr.Ln(power.Base))],
             Power power when !power.Exponent.Has(x) => Roots(right, power.Exponent).Select(root => (power.Base, root)),
-            Invocation { Function.Inverses: { } inverses } call => inverses(right).Select(inverse => (call.Argument, inverse)),
+            Invocation { Function.Inverses: { } inverses } call => inverses(right)
+                .Select(inverse => (call.Argument, inverse)),
             Sum when Exponentiate(left, x, right) is { } step => [step],
-            Product when Identities.ByTangents(left) is var tangents && tangents.Size < left.Size => [(tangents, right)],
-            Product when CommonExponent(left) is var common && common != Number.One && !common.Has(x) => Roots(right, common)
-                .Select(root => (Product.Of(left.Factors.Select(factor => factor.AsPower.Base.Pow(factor.AsPower.Exponent / common))), root)),
-            _ => ByCommonSubexpression(Expansion.Define(left, call => call.Has(x) && call.Function.Inverses is null), x, right),
+            Product when Identities.ByTangents(left) is var tangents && tangents.Size < left.Size =>
+            [
+                (tangents, right),
+            ],
+            Product when CommonExponent(left) is var common && common != Number.One && !common.Has(x) => Roots(
+                    right,
+                    common
+                )
+                .Select(root =>
+                    (
+                        Product.Of(
+                            left.Factors.Select(factor => factor.AsPower.Base.Pow(factor.AsPower.Exponent / common))
+                        ),
+                        root
+                    )
+                ),
+            _ => ByCommonSubexpression(
+                Expansion.Define(left, call => call.Has(x) && call.Function.Inverses is null),
+                x,
+                right
+            ),
         };
 
     private static Expr[] Roots(Expr value, Expr degree) =>
@@ -49,7 +75,11 @@ public static class Equations
             return 1;
         }
 
-        return shared * exponents.Aggregate((Rational)0, (common, exponent) => Rational.CommonDivisor(common, exponent.Coefficient));
+        return shared
+            * exponents.Aggregate(
+                (Rational)0,
+                (common, exponent) => Rational.CommonDivisor(common, exponent.Coefficient)
+            );
     }
 
     /// <summary>c·ln u − c·ln v = z becomes u/v = e^(z/c).</summary>
@@ -57,7 +87,9 @@ public static class Equations
     {
         List<(Expr Coefficient, Expr Part)> terms = Expansion.Collect(sum, factor => factor.Has(x));
         Expr? unit = terms.Find(term => Logarithms.IsLogarithm(term.Part)).Coefficient;
-        return unit is null || terms.Exists(term => Logarithms.IsLogarithm(term.Part) && term.Coefficient / unit is not Number)
+        return
+            unit is null
+            || terms.Exists(term => Logarithms.IsLogarithm(term.Part) && term.Coefficient / unit is not Number)
             ? null
             : (Product.Of(terms.Select(term => Expr.Exp(term.Part * term.Coefficient / unit))), Expr.Exp(right / unit));
     }
@@ -71,11 +103,25 @@ public static class Equations
         {
             // A + B·√C = 0 becomes A² − B²·C = 0, which a second pass can take.
             return unknowns
-                .Where(variable => equation.Degree(variable) == 1 && atoms.Power(variable, 1).AsPower.Exponent == new Rational(1, 2))
+                .Where(variable =>
+                    equation.Degree(variable) == 1 && atoms.Power(variable, 1).AsPower.Exponent == new Rational(1, 2)
+                )
                 .Take(1)
-                .Select(radical => (Parts: equation.Coefficients(radical).Values.Select(atoms.ToExpr).ToArray(), Square: atoms.Power(radical, 2)))
+                .Select(radical =>
+                    (
+                        Parts: equation.Coefficients(radical).Values.Select(atoms.ToExpr).ToArray(),
+                        Square: atoms.Power(radical, 2)
+                    )
+                )
                 .Where(found => found.Parts.Length == 2)
-                .Select(found => (Expansion.Expand((found.Parts[0].Pow(2) - (found.Parts[1].Pow(2) * found.Square)).Replace(value, right)), (Expr)0));
+                .Select(found =>
+                    (
+                        Expansion.Expand(
+                            (found.Parts[0].Pow(2) - (found.Parts[1].Pow(2) * found.Square)).Replace(value, right)
+                        ),
+                        (Expr)0
+                    )
+                );
         }
 
         SortedDictionary<int, Polynomial> coefficients = equation.Coefficients(unknown);

@@ -1,18 +1,24 @@
 namespace GlmDerive.Algebra;
 
-/// <summary>Antiderivatives of powers and exponentials of linear expressions times polynomials, and of rational functions.</summary>
+/// <summary>
+/// Antiderivatives of powers and exponentials of linear expressions times polynomials, and of rational functions.
+/// </summary>
 public static class Integrals
 {
     private const int HighestDegree = 8;
 
     /// <summary>∫ u^(q − 1) du: u^q/q, and ln u where the symbols make q = 0.</summary>
-    public static MathFunction PowerIntegral { get; } = new("powerIntegral", 2) { Definition = a => a[0].Pow(a[1]) / a[1] };
+    public static MathFunction PowerIntegral { get; } =
+        new("powerIntegral", 2) { Definition = a => a[0].Pow(a[1]) / a[1] };
 
     /// <summary>An antiderivative, or null if these rules find none.</summary>
     public static Expr? Of(Expr integrand, Symbol x, Simplifier simplifier)
     {
         (Expr constant, Expr function) = simplifier.Factor(simplifier.Split(integrand)).SplitFactors(x);
-        Expr[] special = [.. function.Factors.Where(factor => Expansion.PolynomialIn(factor, x, HighestDegree) is null)];
+        Expr[] special =
+        [
+            .. function.Factors.Where(factor => Expansion.PolynomialIn(factor, x, HighestDegree) is null),
+        ];
         Expr polynomial = function / Product.Of(special);
         Expr? integral = special switch
         {
@@ -24,8 +30,11 @@ public static class Integrals
                 x,
                 simplifier
             ),
-            [Power power] when Slope(power.Exponent, x) is { } rate && !power.Base.Has(x) => OfExponential(polynomial, rate * Expr.Ln(power.Base), x)
-                * power,
+            [Power power] when Slope(power.Exponent, x) is { } rate && !power.Base.Has(x) => OfExponential(
+                polynomial,
+                rate * Expr.Ln(power.Base),
+                x
+            ) * power,
             _ when Array.TrueForAll(special, factor => factor is Power { IsWhole: true }) => OfFraction(
                 function,
                 [.. special.Cast<Power>()],
@@ -37,7 +46,8 @@ public static class Integrals
         return integral is null ? null : constant * integral;
     }
 
-    private static Expr? Slope(Expr linear, Symbol x) => Expansion.PolynomialIn(linear, x, 1) is [_, var slope] ? slope : null;
+    private static Expr? Slope(Expr linear, Symbol x) =>
+        Expansion.PolynomialIn(linear, x, 1) is [_, var slope] ? slope : null;
 
     private static Expr LogOfMagnitude(Expr value) => Expr.Ln(MathFunction.Abs.Of(value));
 
@@ -45,7 +55,11 @@ public static class Integrals
     private static Expr? OfPower(Expr polynomial, Expr linear, Expr exponent, Symbol x, Simplifier simplifier)
     {
         Expr slope = Slope(linear, x)!;
-        Expr[]? coefficients = Expansion.PolynomialIn(polynomial.Replace(x, (x - linear.Replace(x, 0)) / slope), x, HighestDegree);
+        Expr[]? coefficients = Expansion.PolynomialIn(
+            polynomial.Replace(x, (x - linear.Replace(x, 0)) / slope),
+            x,
+            HighestDegree
+        );
         return coefficients is null
             ? null
             : Sum.Of(
@@ -64,14 +78,19 @@ public static class Integrals
 
     /// <summary>By parts: what multiplies e^(rate·x) in ∫ polynomial · e^(rate·x).</summary>
     private static Expr OfExponential(Expr polynomial, Expr rate, Symbol x) =>
-        polynomial == Number.Zero ? polynomial : (polynomial - OfExponential(Expansion.Expand(polynomial.Derivative(x)), rate, x)) / rate;
+        polynomial == Number.Zero
+            ? polynomial
+            : (polynomial - OfExponential(Expansion.Expand(polynomial.Derivative(x)), rate, x)) / rate;
 
-    /// <summary>Partial fractions: takes off the highest pole at one linear factor, until at most one quadratic is left.</summary>
+    /// <summary>
+    /// Partial fractions: takes off the highest pole at one linear factor, until at most one quadratic is left.
+    /// </summary>
     private static Expr? OfFraction(Expr fraction, Power[] denominators, Symbol x, Simplifier simplifier)
     {
         if (Array.Find(denominators, power => Slope(power.Base, x) is not null) is { } pole)
         {
-            Expr part = pole * simplifier.Factor((fraction / pole).Replace(x, -pole.Base.Replace(x, 0) / Slope(pole.Base, x)!));
+            Expr part =
+                pole * simplifier.Factor((fraction / pole).Replace(x, -pole.Base.Replace(x, 0) / Slope(pole.Base, x)!));
             return Of(fraction - part, x, simplifier) is { } rest ? rest + Of(part, x, simplifier)! : null;
         }
 
@@ -94,6 +113,8 @@ public static class Integrals
             < 0 when Expr.Sqrt(-discriminant) is var root => LogOfMagnitude((linear - root) / (linear + root)) / root,
             _ => null,
         };
-        return core is null ? null : (slope / (2 * a) * LogOfMagnitude(only.Base)) + ((top[0] - (slope * b / (2 * a))) * core);
+        return core is null
+            ? null
+            : (slope / (2 * a) * LogOfMagnitude(only.Base)) + ((top[0] - (slope * b / (2 * a))) * core);
     }
 }

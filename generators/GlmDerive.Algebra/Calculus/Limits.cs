@@ -10,24 +10,33 @@ public sealed class Limits
 
     private readonly Simplifier simplifier;
 
-    private Limits(Assumptions assumptions) => simplifier = new Simplifier(assumptions.With(Gap, 0, new Rational(1, 1_000_000)));
+    private Limits(Assumptions assumptions) =>
+        simplifier = new Simplifier(assumptions.With(Gap, 0, new Rational(1, 1_000_000)));
 
-    /// <summary>The limit as x goes to one end of its set: an expression, ±∞, or null if these rules do not find it.</summary>
+    /// <summary>
+    /// The limit as x goes to one end of its set: an expression, ±∞, or null if these rules do not find it.
+    /// </summary>
     public static Expr? AtEnd(Expr expr, Symbol x, Expr end, bool isUpper, Assumptions assumptions) =>
         Work.Attempt(
             200_000,
             () =>
             {
                 var limits = new Limits(assumptions);
-                Expr near = Constant.InfiniteSign(end) is not 0 and var sign ? sign / Gap : end + (isUpper ? -Gap : Gap);
-                Expr? limit = limits.Of(limits.simplifier.Split(Expansion.Define(expr, call => call.Has(x)).Replace(x, near)), 0);
+                Expr near = Constant.InfiniteSign(end) is not 0 and var sign
+                    ? sign / Gap
+                    : end + (isUpper ? -Gap : Gap);
+                Expr? limit = limits.Of(
+                    limits.simplifier.Split(Expansion.Define(expr, call => call.Has(x)).Replace(x, near)),
+                    0
+                );
                 return limit is null || Constant.InfiniteSign(limit) != 0 ? limit : limits.simplifier.Simplify(limit);
             }
         );
 
     private static Expr? Infinite(int sign) => sign == 0 ? null : sign * Constant.Infinity;
 
-    private int Sign(Expr expr) => Constant.InfiniteSign(expr) is not 0 and var sign ? sign : simplifier.Assumptions.SignOf(expr);
+    private int Sign(Expr expr) =>
+        Constant.InfiniteSign(expr) is not 0 and var sign ? sign : simplifier.Assumptions.SignOf(expr);
 
     private Expr? Of(Expr expr, int depth)
     {
@@ -36,7 +45,11 @@ public sealed class Limits
             return expr == Gap ? Number.Zero : expr;
         }
 
-        if (depth > Deepest || expr.Operands.Select(operand => Of(operand, depth)).ToArray() is not { } found || found.Any(limit => limit is null))
+        if (
+            depth > Deepest
+            || expr.Operands.Select(operand => Of(operand, depth)).ToArray() is not { } found
+            || found.Any(limit => limit is null)
+        )
         {
             return null;
         }
@@ -64,7 +77,11 @@ public sealed class Limits
             return whole;
         }
 
-        if (Logarithms.Join(sum, simplifier.Assumptions) is var joined && joined != sum && Of(joined, depth + 1) is { } merged)
+        if (
+            Logarithms.Join(sum, simplifier.Assumptions) is var joined
+            && joined != sum
+            && Of(joined, depth + 1) is { } merged
+        )
         {
             return merged;
         }
@@ -83,7 +100,8 @@ public sealed class Limits
         Expr rest = Product.Of(limits.Where(limit => limit != Number.Zero && Constant.InfiniteSign(limit) == 0));
         Expr? core =
             growing == Number.One ? (vanishing == Number.One ? 1 : 0)
-            : vanishing == Number.One ? Infinite(limits.Select(Constant.InfiniteSign).Where(sign => sign != 0).Aggregate((a, b) => a * b))
+            : vanishing == Number.One
+                ? Infinite(limits.Select(Constant.InfiniteSign).Where(sign => sign != 0).Aggregate((a, b) => a * b))
             // Differentiating removes a logarithm only from the numerator, and a power only when it is a positive one.
             : growing.Factors.Any(factor => factor is not Power { IsExponential: false })
             || vanishing.Factors.Any(factor => factor is Power { IsExponential: true })

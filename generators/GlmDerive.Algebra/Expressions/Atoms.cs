@@ -9,7 +9,8 @@ public sealed class Number(Rational value) : Expr(value.GetHashCode(), [])
     public Rational Value { get; } = value;
 }
 
-public sealed class Symbol(string name) : Expr(name.Aggregate(17, (hash, letter) => unchecked((hash * 31) + letter)), [])
+public sealed class Symbol(string name)
+    : Expr(name.Aggregate(17, (hash, letter) => unchecked((hash * 31) + letter)), [])
 {
     public string Name { get; } = name;
 }

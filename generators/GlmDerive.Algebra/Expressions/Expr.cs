@@ -1,8 +1,9 @@
 namespace GlmDerive.Algebra;
 
 /// <summary>
-/// An immutable expression, equal to another of the same structure. Sums and products are flat, sorted and merged from the moment
-/// they are built; there is no node for minus or divide. Building uses only rules that hold whatever the signs.
+/// An immutable expression, equal to another of the same structure. Sums and products are flat, sorted and merged from
+/// the moment they are built; there is no node for minus or divide. Building uses only rules that hold whatever the
+/// signs.
 /// </summary>
 public abstract class Expr : IEquatable<Expr>
 {
@@ -11,7 +12,9 @@ public abstract class Expr : IEquatable<Expr>
 
     private readonly int hash;
 
-    /// <summary>One bit for each symbol inside, shared by names that hash alike: it settles most calls of <see cref="Has"/>.</summary>
+    /// <summary>
+    /// One bit for each symbol inside, shared by names that hash alike: it settles most calls of <see cref="Has"/>.
+    /// </summary>
     private readonly ulong symbolBits;
 
     private readonly int depth;
@@ -52,7 +55,8 @@ public abstract class Expr : IEquatable<Expr>
     public Rational Coefficient => Factors[0] is Number number ? number.Value : 1;
 
     /// <summary>This as a power, if only a first one.</summary>
-    public (Expr Base, Expr Exponent) AsPower => this is Power power ? (power.Base, power.Exponent) : (this, Number.One);
+    public (Expr Base, Expr Exponent) AsPower =>
+        this is Power power ? (power.Base, power.Exponent) : (this, Number.One);
 
     public static implicit operator Expr(int value) => new Number(value);
 
@@ -70,7 +74,8 @@ public abstract class Expr : IEquatable<Expr>
 
     public static Expr operator *(Expr left, Expr right) => Product.Of([left, right]);
 
-    public static Expr operator /(Expr left, Expr right) => Product.Of([left, .. right.Factors.Select(factor => factor.Pow(-1))]);
+    public static Expr operator /(Expr left, Expr right) =>
+        Product.Of([left, .. right.Factors.Select(factor => factor.Pow(-1))]);
 
     public static Expr Exp(Expr exponent) => Constant.E.Pow(exponent);
 
@@ -80,7 +85,8 @@ public abstract class Expr : IEquatable<Expr>
 
     public Expr Pow(Expr exponent) => Power.Of(this, exponent);
 
-    public bool Has(Symbol symbol) => (symbolBits & symbol.symbolBits) != 0 && (Equals(symbol) || Operands.Any(operand => operand.Has(symbol)));
+    public bool Has(Symbol symbol) =>
+        (symbolBits & symbol.symbolBits) != 0 && (Equals(symbol) || Operands.Any(operand => operand.Has(symbol)));
 
     /// <summary>This and every expression inside it, outermost first.</summary>
     public List<Expr> Parts()
@@ -113,7 +119,10 @@ public abstract class Expr : IEquatable<Expr>
 
     /// <summary>The product of the factors that lack a symbol, and that of the others.</summary>
     public (Expr Free, Expr Dependent) SplitFactors(Symbol symbol) =>
-        (Product.Of(Factors.Where(factor => !factor.Has(symbol))), Product.Of(Factors.Where(factor => factor.Has(symbol))));
+        (
+            Product.Of(Factors.Where(factor => !factor.Has(symbol))),
+            Product.Of(Factors.Where(factor => factor.Has(symbol)))
+        );
 
     /// <summary>The sum of the terms that lack a symbol, and that of the others.</summary>
     public (Expr Free, Expr Dependent) SplitTerms(Symbol symbol) =>
@@ -125,7 +134,8 @@ public abstract class Expr : IEquatable<Expr>
         : this;
 
     public bool Equals(Expr? other) =>
-        ReferenceEquals(this, other) || (other is not null && hash == other.hash && ExprOrder.Instance.Compare(this, other) == 0);
+        ReferenceEquals(this, other)
+        || (other is not null && hash == other.hash && ExprOrder.Instance.Compare(this, other) == 0);
 
     public sealed override bool Equals(object? obj) => Equals(obj as Expr);
 

@@ -14,7 +14,9 @@ public sealed class ExprOrder : IComparer<Expr>
 
         int order = (x, y) switch
         {
-            (Number a, Number b) => (a.Value.Numerator * b.Value.Denominator).CompareTo(b.Value.Numerator * a.Value.Denominator),
+            (Number a, Number b) => (a.Value.Numerator * b.Value.Denominator).CompareTo(
+                b.Value.Numerator * a.Value.Denominator
+            ),
             (Constant a, Constant b) => string.CompareOrdinal(a.Name, b.Name),
             (Symbol a, Symbol b) => string.CompareOrdinal(a.Name, b.Name),
             (Invocation a, Invocation b) => string.CompareOrdinal(a.Function.Name, b.Function.Name),

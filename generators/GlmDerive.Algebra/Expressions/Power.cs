@@ -2,7 +2,10 @@ using System.Numerics;
 
 namespace GlmDerive.Algebra;
 
-/// <summary>A power, exponentials and roots included. The exponent is not 0 or 1, and a whole one has no product or power for its base.</summary>
+/// <summary>
+/// A power, exponentials and roots included. The exponent is not 0 or 1, and a whole one has no product or power for
+/// its base.
+/// </summary>
 public sealed class Power : Expr
 {
     private Power(Expr root, Expr exponent)
@@ -25,24 +28,29 @@ public sealed class Power : Expr
             (Number number, Number { Value.IsInteger: true } power) => number.Value.Pow(power.Value.Numerator),
             (Number { Value: { Sign: > 0, IsInteger: false } value }, _) => Of((Rational)value.Numerator, exponent)
                 * Of((Rational)value.Denominator, -exponent),
-            (Number { Value.Sign: > 0 } number, Number power) when WholeRoot(number.Value.Numerator, power.Value.Denominator) is { } whole =>
-                whole.Pow(power.Value.Numerator),
-            (Product, Number { Value.IsInteger: true }) => Product.Of(root.Operands.Select(factor => Of(factor, exponent))),
+            (Number { Value.Sign: > 0 } number, Number power)
+                when WholeRoot(number.Value.Numerator, power.Value.Denominator) is { } whole => whole.Pow(
+                power.Value.Numerator
+            ),
+            (Product, Number { Value.IsInteger: true }) => Product.Of(
+                root.Operands.Select(factor => Of(factor, exponent))
+            ),
 
             // (x²)^½ is |x|, so an inner exponent that may be even waits for the sign of x.
             (Power inner, _)
-                when exponent is Number { Value.IsInteger: true } || inner.Base is Constant || inner.Exponent is Number { Value.IsEven: false } => Of(
-                inner.Base,
-                inner.Exponent * exponent
+                when exponent is Number { Value.IsInteger: true }
+                    || inner.Base is Constant
+                    || inner.Exponent is Number { Value.IsEven: false } => Of(inner.Base, inner.Exponent * exponent),
+            (Invocation call, Number { Value.IsEven: true }) when call.Function == MathFunction.Abs => Of(
+                call.Argument,
+                exponent
             ),
-            (Invocation call, Number { Value.IsEven: true }) when call.Function == MathFunction.Abs => Of(call.Argument, exponent),
-            _ when root == Constant.E && MathFunction.Ln.ArgumentOf(exponent.WithoutCoefficient()) is { } argument => Of(
-                argument,
-                exponent.Coefficient
-            ),
+            _ when root == Constant.E && MathFunction.Ln.ArgumentOf(exponent.WithoutCoefficient()) is { } argument =>
+                Of(argument, exponent.Coefficient),
             (Number { Value.Sign: > 0 }, _)
                 when exponent.Factors.Any(factor =>
-                    factor is Power { Exponent: Number { Value.Sign: < 0 } } under && MathFunction.Ln.ArgumentOf(under.Base) == root
+                    factor is Power { Exponent: Number { Value.Sign: < 0 } } under
+                    && MathFunction.Ln.ArgumentOf(under.Base) == root
                 ) => Exp(exponent * Ln(root)),
             _ => new Power(root, exponent),
         };

@@ -1,6 +1,9 @@
 namespace GlmDerive.Algebra;
 
-/// <summary>Two or more factors, sorted by base, no two of one base and none a product. Only the first may be a number, and not 0 or 1.</summary>
+/// <summary>
+/// Two or more factors, sorted by base, no two of one base and none a product. Only the first may be a number, and not
+/// 0 or 1.
+/// </summary>
 public sealed class Product : Expr
 {
     private Product(Expr[] factors)

@@ -53,13 +53,18 @@ public readonly record struct Rational
     public static Rational operator -(Rational value) => new(-value.Numerator, value.Denominator);
 
     public static Rational operator +(Rational left, Rational right) =>
-        new((left.Numerator * right.Denominator) + (right.Numerator * left.Denominator), left.Denominator * right.Denominator);
+        new(
+            (left.Numerator * right.Denominator) + (right.Numerator * left.Denominator),
+            left.Denominator * right.Denominator
+        );
 
     public static Rational operator -(Rational left, Rational right) => left + -right;
 
-    public static Rational operator *(Rational left, Rational right) => new(left.Numerator * right.Numerator, left.Denominator * right.Denominator);
+    public static Rational operator *(Rational left, Rational right) =>
+        new(left.Numerator * right.Numerator, left.Denominator * right.Denominator);
 
-    public static Rational operator /(Rational left, Rational right) => new(left.Numerator * right.Denominator, left.Denominator * right.Numerator);
+    public static Rational operator /(Rational left, Rational right) =>
+        new(left.Numerator * right.Denominator, left.Denominator * right.Numerator);
 
     /// <summary>The greatest positive fraction of which both are whole multiples.</summary>
     public static Rational CommonDivisor(Rational left, Rational right) =>
@@ -76,7 +81,8 @@ public readonly record struct Rational
         }
 
         if (
-            BigInteger.Log10(BigInteger.Max(BigInteger.Max(BigInteger.Abs(Numerator), Denominator), 2)) * (double)BigInteger.Abs(exponent)
+            BigInteger.Log10(BigInteger.Max(BigInteger.Max(BigInteger.Abs(Numerator), Denominator), 2))
+                * (double)BigInteger.Abs(exponent)
             > MostDigits
         )
         {
@@ -97,7 +103,8 @@ public readonly record struct Rational
     }
 
     public override string ToString() =>
-        Numerator.ToString(CultureInfo.InvariantCulture) + (IsInteger ? "" : "/" + Denominator.ToString(CultureInfo.InvariantCulture));
+        Numerator.ToString(CultureInfo.InvariantCulture)
+        + (IsInteger ? "" : "/" + Denominator.ToString(CultureInfo.InvariantCulture));
 
     private static TooLargeException TooManyDigits() => new($"it holds a number of more than {MostDigits} digits");
 }

@@ -1,6 +1,8 @@
 namespace GlmDerive.Algebra;
 
-/// <summary>Two or more terms, sorted, no two alike but for a numeric factor. None is 0, a sum, or a number times a sum.</summary>
+/// <summary>
+/// Two or more terms, sorted, no two alike but for a numeric factor. None is 0, a sum, or a number times a sum.
+/// </summary>
 public sealed class Sum : Expr
 {
     private Sum(Expr[] terms)

@@ -90,7 +90,9 @@ public sealed partial class MathFunction
         }
     );
 
-    public static readonly MathFunction Factorial = Add(new("factorial") { Definition = a => Gamma.Of(a[0] + 1), Exact = a => SmallFactorial(a[0]) });
+    public static readonly MathFunction Factorial = Add(
+        new("factorial") { Definition = a => Gamma.Of(a[0] + 1), Exact = a => SmallFactorial(a[0]) }
+    );
 
     public static readonly MathFunction Erf = Add(
         new("erf")
@@ -182,20 +184,27 @@ public sealed partial class MathFunction
         Add(new("log") { Definition = a => Ln.Of(a[0]), IsAlias = true });
         Add(new("sqrt") { Definition = a => Sqrt(a[0]), IsAlias = true });
         Add(new("beta", 2) { Definition = a => Gamma.Of(a[0]) * Gamma.Of(a[1]) / Gamma.Of(a[0] + a[1]) });
-        Add(new("choose", 2) { Definition = a => Gamma.Of(a[0] + 1) / (Gamma.Of(a[1] + 1) * Gamma.Of(a[0] - a[1] + 1)) });
+        Add(
+            new("choose", 2) { Definition = a => Gamma.Of(a[0] + 1) / (Gamma.Of(a[1] + 1) * Gamma.Of(a[0] - a[1] + 1)) }
+        );
     }
 
     public static IReadOnlyDictionary<string, MathFunction> ByName => Table;
 
     private static MathFunction Add(MathFunction function) => Table[function.Name] = function;
 
-    private static Func<IReadOnlyList<Expr>, Expr?> AtZero(int value) => a => a[0] == Number.Zero ? new Number(value) : null;
+    private static Func<IReadOnlyList<Expr>, Expr?> AtZero(int value) =>
+        a => a[0] == Number.Zero ? new Number(value) : null;
 
     private static Number? SmallFactorial(Expr n) =>
         n is Number { Value: { IsInteger: true, Sign: >= 0 } value } && value.Numerator <= 20
-            ? new Number(Enumerable.Range(1, (int)value.Numerator).Aggregate(BigInteger.One, (product, next) => product * next))
+            ? new Number(
+                Enumerable.Range(1, (int)value.Numerator).Aggregate(BigInteger.One, (product, next) => product * next)
+            )
             : null;
 
     private static Number? AtRightAngles(Expr angle, params int[] values) =>
-        2 * angle / Constant.Pi is Number { Value.IsInteger: true } quarters ? new Number(values[(int)(quarters.Value.Numerator & 3)]) : null;
+        2 * angle / Constant.Pi is Number { Value.IsInteger: true } quarters
+            ? new Number(values[(int)(quarters.Value.Numerator & 3)])
+            : null;
 }

@@ -1,8 +1,8 @@
 namespace GlmDerive.Algebra;
 
 /// <summary>
-/// All that the algebra knows of a function. One that has a <see cref="Definition"/> needs nothing else: its value, its derivative,
-/// its sign and its generated code follow from that.
+/// All that the algebra knows of a function. One that has a <see cref="Definition"/> needs nothing else: its value, its
+/// derivative, its sign and its generated code follow from that.
 /// </summary>
 public sealed partial class MathFunction(string name, int arity = 1)
 {
@@ -34,7 +34,8 @@ public sealed partial class MathFunction(string name, int arity = 1)
     /// <summary>The limits as the last argument goes to −∞ and to +∞.</summary>
     public Func<Expr?[]>? AtInfinity { get; init; }
 
-    public Expr Of(params Expr[] arguments) => IsAlias ? Definition!(arguments) : Exact?.Invoke(arguments) ?? new Invocation(this, arguments);
+    public Expr Of(params Expr[] arguments) =>
+        IsAlias ? Definition!(arguments) : Exact?.Invoke(arguments) ?? new Invocation(this, arguments);
 
     /// <summary>The argument, if the expression is a call of this function.</summary>
     public Expr? ArgumentOf(Expr expr) => expr is Invocation call && call.Function == this ? call.Argument : null;

@@ -1,6 +1,8 @@
 namespace GlmDerive.Algebra;
 
-/// <summary>Evaluates expressions in double precision, to check a derivation and to draw it. No fit runs through it.</summary>
+/// <summary>
+/// Evaluates expressions in double precision, to check a derivation and to draw it. No fit runs through it.
+/// </summary>
 public static class Evaluator
 {
     /// <summary>NaN where there is no real value.</summary>
@@ -24,8 +26,14 @@ public static class Evaluator
         return _ => value;
     }
 
-    /// <summary>The logarithm of the magnitude, and the sign. A density is a product whose factors overflow long before it does.</summary>
-    public static Func<double, (double Log, double Sign)> CompileLog(Expr expr, Symbol? variable, IReadOnlyDictionary<Symbol, double> point)
+    /// <summary>
+    /// The logarithm of the magnitude, and the sign. A density is a product whose factors overflow long before it does.
+    /// </summary>
+    public static Func<double, (double Log, double Sign)> CompileLog(
+        Expr expr,
+        Symbol? variable,
+        IReadOnlyDictionary<Symbol, double> point
+    )
     {
         switch (expr)
         {
@@ -41,7 +49,9 @@ public static class Evaluator
                 var root = CompileLog(power.Base, variable, point);
                 var exponent = Compile(power.Exponent, variable, point);
                 return x =>
-                    (root(x), exponent(x)) is var (of, times) && times != 0 ? (times * of.Log, of.Sign == 1 ? 1 : Math.Pow(of.Sign, times)) : (0, 1);
+                    (root(x), exponent(x)) is var (of, times) && times != 0
+                        ? (times * of.Log, of.Sign == 1 ? 1 : Math.Pow(of.Sign, times))
+                        : (0, 1);
             case Invocation call when call.Function == MathFunction.Gamma:
                 var argument = Compile(call.Argument, variable, point);
                 return x => (SpecialFunctions.LogGamma(argument(x)), SpecialFunctions.GammaSign(argument(x)));
@@ -75,18 +85,24 @@ public static class Evaluator
                 return symbol == variable ? x => x : _ => point[symbol];
             case Invocation { Function: { Value: null, Definition: { } definition } }:
                 return Compile(definition(expr.Operands), variable, point);
-            case Invocation call when call.Function == MathFunction.Ln && call.Argument is Sum && call.Argument.Terms[0] == Number.One:
-                (var excess, var whole) = (Compile(call.Argument - 1, variable, point), Compile(call.Argument, variable, point));
+            case Invocation call
+                when call.Function == MathFunction.Ln && call.Argument is Sum && call.Argument.Terms[0] == Number.One:
+                (var excess, var whole) = (
+                    Compile(call.Argument - 1, variable, point),
+                    Compile(call.Argument, variable, point)
+                );
                 return x => excess(x) is var small && small > -0.5 ? SpecialFunctions.Log1P(small) : Math.Log(whole(x));
             case Sum { Operands: [Number one, var other] }
-                when other.Coefficient == -one.Value && other.WithoutCoefficient() is Power { IsExponential: true } exponential:
+                when other.Coefficient == -one.Value
+                    && other.WithoutCoefficient() is Power { IsExponential: true } exponential:
                 var exponent = Compile(exponential.Exponent, variable, point);
                 return x => -one.Value.ToDouble() * SpecialFunctions.ExpM1(exponent(x));
             case Invocation call when call.Function == MathFunction.Ln && call.Argument is not Symbol:
                 var log = CompileLog(call.Argument, variable, point);
                 return x => log(x) is { Sign: > 0 } positive ? positive.Log : double.NaN;
             case Sum { Operands: [Number one, var other] }
-                when MathFunction.Erf.ArgumentOf(other.WithoutCoefficient()) is { } inner && other.Coefficient.Magnitude == one.Value.Magnitude:
+                when MathFunction.Erf.ArgumentOf(other.WithoutCoefficient()) is { } inner
+                    && other.Coefficient.Magnitude == one.Value.Magnitude:
                 var tail = Compile(-other.Coefficient / one.Value * inner, variable, point);
                 return x => one.Value.ToDouble() * SpecialFunctions.Erfc(tail(x));
         }

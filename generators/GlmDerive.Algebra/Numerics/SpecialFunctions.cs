@@ -1,18 +1,31 @@
 namespace GlmDerive.Algebra;
 
-/// <summary>What netstandard2.0 lacks, to the dozen digits that checking a derivation takes. Generated code does not use these.</summary>
+/// <summary>
+/// What netstandard2.0 lacks, to the dozen digits that checking a derivation takes. Generated code does not use these.
+/// </summary>
 public static class SpecialFunctions
 {
     private const double AsymptoticFrom = 20;
 
     /// <summary>B₂, B₄, …</summary>
-    private static readonly double[] Bernoulli = [1.0 / 6, -1.0 / 30, 1.0 / 42, -1.0 / 30, 5.0 / 66, -691.0 / 2730, 7.0 / 6];
+    private static readonly double[] Bernoulli =
+    [
+        1.0 / 6,
+        -1.0 / 30,
+        1.0 / 42,
+        -1.0 / 30,
+        5.0 / 66,
+        -691.0 / 2730,
+        7.0 / 6,
+    ];
 
     public static bool IsFinite(this double value) => Math.Abs(value) <= double.MaxValue;
 
-    public static double Log1P(double x) => 1 + x == 1 || double.IsInfinity(x) ? x : Math.Log(1 + x) * (x / (1 + x - 1));
+    public static double Log1P(double x) =>
+        1 + x == 1 || double.IsInfinity(x) ? x : Math.Log(1 + x) * (x / (1 + x - 1));
 
-    public static double ExpM1(double x) => Math.Abs(x) < 1 ? 2 * Math.Tanh(x / 2) / (1 - Math.Tanh(x / 2)) : Math.Exp(x) - 1;
+    public static double ExpM1(double x) =>
+        Math.Abs(x) < 1 ? 2 * Math.Tanh(x / 2) / (1 - Math.Tanh(x / 2)) : Math.Exp(x) - 1;
 
     public static double GammaSign(double x) => x > 0 || Math.Floor(x) % 2 == 0 ? 1 : -1;
 
@@ -20,7 +33,9 @@ public static class SpecialFunctions
     {
         if (x <= 0)
         {
-            return x == Math.Floor(x) ? double.PositiveInfinity : Math.Log(Math.PI / Math.Abs(Math.Sin(Math.PI * x))) - LogGamma(1 - x);
+            return x == Math.Floor(x)
+                ? double.PositiveInfinity
+                : Math.Log(Math.PI / Math.Abs(Math.Sin(Math.PI * x))) - LogGamma(1 - x);
         }
 
         double skipped = 1;

@@ -3,8 +3,8 @@ using System.Numerics;
 namespace GlmDerive.Algebra;
 
 /// <summary>
-/// The variables of a rational function: whatever is not a sum, a product or a whole power. Powers of one base share a variable
-/// where their exponents are proportional, so that e^(2x), e^(−x) and e^(x/2) are t⁴, t⁻² and t.
+/// The variables of a rational function: whatever is not a sum, a product or a whole power. Powers of one base share a
+/// variable where their exponents are proportional, so that e^(2x), e^(−x) and e^(x/2) are t⁴, t⁻² and t.
 /// </summary>
 internal sealed class AtomTable
 {
@@ -34,7 +34,11 @@ internal sealed class AtomTable
         }
         else if (atoms[variable].Root % needed != 0)
         {
-            atoms[variable] = (root, exponent, atoms[variable].Root * needed / (int)BigInteger.GreatestCommonDivisor(atoms[variable].Root, needed));
+            atoms[variable] = (
+                root,
+                exponent,
+                atoms[variable].Root * needed / (int)BigInteger.GreatestCommonDivisor(atoms[variable].Root, needed)
+            );
             WasRefined = true;
         }
 
@@ -43,12 +47,16 @@ internal sealed class AtomTable
 
     public bool IsPlainSymbol(int variable) => atoms[variable] is (Symbol, var exponent, 1) && exponent == Number.One;
 
-    public Expr Power(int variable, int power) => atoms[variable].Base.Pow(atoms[variable].Exponent * new Rational(power, atoms[variable].Root));
+    public Expr Power(int variable, int power) =>
+        atoms[variable].Base.Pow(atoms[variable].Exponent * new Rational(power, atoms[variable].Root));
 
     public Expr ToExpr(Polynomial polynomial) =>
         Sum.Of(
             polynomial.Terms.Select(term =>
-                Product.Of([term.Coefficient, .. term.Powers.Select((power, variable) => power == 0 ? Number.One : Power(variable, power))])
+                Product.Of([
+                    term.Coefficient,
+                    .. term.Powers.Select((power, variable) => power == 0 ? Number.One : Power(variable, power)),
+                ])
             )
         );
 }

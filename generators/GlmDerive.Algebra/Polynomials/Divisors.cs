@@ -6,7 +6,8 @@ internal static class Divisors
     private static readonly Rational[] LikelyRoots = [1, -1, 2, -2, new(1, 2), new(-1, 2), 3, -3];
 
     /// <summary>Of the first degree in some variable: with no content, it cannot be factored.</summary>
-    public static bool IsLinearSomewhere(Polynomial polynomial) => polynomial.Variables.Any(variable => polynomial.Degree(variable) == 1);
+    public static bool IsLinearSomewhere(Polynomial polynomial) =>
+        polynomial.Variables.Any(variable => polynomial.Degree(variable) == 1);
 
     /// <summary>The primitive greatest common divisor, by Euclid's algorithm on pseudo-remainders.</summary>
     public static Polynomial Greatest(Polynomial a, Polynomial b)
@@ -16,7 +17,10 @@ internal static class Divisors
             return (a + b).Primitive;
         }
 
-        if (a.Variables.Intersect(b.Variables).OrderBy(shared => Math.Min(a.Degree(shared), b.Degree(shared))).ToArray() is not [var variable, ..])
+        if (
+            a.Variables.Intersect(b.Variables).OrderBy(shared => Math.Min(a.Degree(shared), b.Degree(shared))).ToArray()
+            is not [var variable, ..]
+        )
         {
             return Polynomial.Of(1);
         }
@@ -38,7 +42,9 @@ internal static class Divisors
         return (common * a).Primitive;
     }
 
-    /// <summary>A proper divisor: a variable, a content, a repeated factor or a small rational root. It does not find every one.</summary>
+    /// <summary>
+    /// A proper divisor: a variable, a content, a repeated factor or a small rational root. It does not find every one.
+    /// </summary>
     public static Polynomial? Find(Polynomial polynomial, Func<int, bool> mayTakeRoots)
     {
         int[] variables = [.. polynomial.Variables];
@@ -69,16 +75,22 @@ internal static class Divisors
     }
 
     private static Polynomial Content(Polynomial polynomial, int variable) =>
-        polynomial.Coefficients(variable).Values.OrderBy(part => part.Terms.Length).Aggregate(Polynomial.Of(0), Greatest);
+        polynomial
+            .Coefficients(variable)
+            .Values.OrderBy(part => part.Terms.Length)
+            .Aggregate(Polynomial.Of(0), Greatest);
 
     /// <summary>A common factor survives giving the other variables values, and most pairs have none.</summary>
     private static bool AreSurelyCoprime(Polynomial a, Polynomial b, int variable)
     {
         int[] others = [.. a.Variables.Union(b.Variables).Where(other => other != variable)];
         (Polynomial plainA, Polynomial plainB) = (Specialise(a), Specialise(b));
-        return others.Length > 0 && plainA.Degree(variable) == a.Degree(variable) && Greatest(plainA, plainB).IsConstant;
+        return others.Length > 0
+            && plainA.Degree(variable) == a.Degree(variable)
+            && Greatest(plainA, plainB).IsConstant;
 
-        Polynomial Specialise(Polynomial polynomial) => others.Aggregate(polynomial, (part, other) => part.At(other, 3 + (other * other) + other));
+        Polynomial Specialise(Polynomial polynomial) =>
+            others.Aggregate(polynomial, (part, other) => part.At(other, 3 + (other * other) + other));
     }
 
     private static Polynomial PseudoRemainder(Polynomial a, Polynomial b, int variable)

@@ -1,6 +1,8 @@
 namespace GlmDerive.Algebra;
 
-/// <summary>A sparse polynomial with rational coefficients in numbered variables. Its terms descend in lexicographic order.</summary>
+/// <summary>
+/// A sparse polynomial with rational coefficients in numbered variables. Its terms descend in lexicographic order.
+/// </summary>
 internal sealed class Polynomial : IEquatable<Polynomial>
 {
     private Polynomial(Term[] terms) => Terms = terms;
@@ -16,7 +18,8 @@ internal sealed class Polynomial : IEquatable<Polynomial>
 
     /// <summary>The number that leaves whole coefficients with no common divisor, the first of them positive.</summary>
     public Rational Content =>
-        Terms.Aggregate((Rational)0, (common, term) => Rational.CommonDivisor(common, term.Coefficient)) * Terms[0].Coefficient.Sign;
+        Terms.Aggregate((Rational)0, (common, term) => Rational.CommonDivisor(common, term.Coefficient))
+        * Terms[0].Coefficient.Sign;
 
     public Polynomial Primitive => IsZero ? this : this * Of(1 / Content);
 
@@ -26,15 +29,21 @@ internal sealed class Polynomial : IEquatable<Polynomial>
         Of(left.Terms.Concat(right.Terms.Select(term => term with { Coefficient = -term.Coefficient })));
 
     public static Polynomial operator *(Polynomial left, Polynomial right) =>
-        Of(left.Terms.SelectMany(a => right.Terms.Select(b => new Term(a.Coefficient * b.Coefficient, Combine(a.Powers, b.Powers, 1)))));
+        Of(
+            left.Terms.SelectMany(a =>
+                right.Terms.Select(b => new Term(a.Coefficient * b.Coefficient, Combine(a.Powers, b.Powers, 1)))
+            )
+        );
 
     public static Polynomial Of(Rational constant) => Of([new Term(constant, [])]);
 
-    public static Polynomial Variable(int variable, int power = 1) => new([new Term(1, Combine([], [.. new int[variable], power], 1))]);
+    public static Polynomial Variable(int variable, int power = 1) =>
+        new([new Term(1, Combine([], [.. new int[variable], power], 1))]);
 
     public int Degree(int variable) => IsZero ? 0 : Terms.Max(term => term.Power(variable));
 
-    public Polynomial Pow(int exponent) => Enumerable.Repeat(this, exponent).Aggregate(Of(1), (product, next) => product * next);
+    public Polynomial Pow(int exponent) =>
+        Enumerable.Repeat(this, exponent).Aggregate(Of(1), (product, next) => product * next);
 
     /// <summary>The polynomials in the other variables that multiply each power of one, lowest first.</summary>
     public SortedDictionary<int, Polynomial> Coefficients(int variable) =>
@@ -48,7 +57,12 @@ internal sealed class Polynomial : IEquatable<Polynomial>
         Of(
             Terms
                 .Where(term => term.Power(variable) > 0)
-                .Select(term => term.Lowered(variable, 1) with { Coefficient = term.Coefficient * term.Power(variable) })
+                .Select(term =>
+                    term.Lowered(variable, 1) with
+                    {
+                        Coefficient = term.Coefficient * term.Power(variable),
+                    }
+                )
         );
 
     public Polynomial At(int variable, Rational value) =>
@@ -65,7 +79,7 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     public Polynomial? Over(Polynomial divisor)
     {
         List<Term> quotient = [];
-        for (Polynomial rest = this; !rest.IsZero;)
+        for (Polynomial rest = this; !rest.IsZero; )
         {
             int[] powers = Combine(rest.Terms[0].Powers, divisor.Terms[0].Powers, -1);
             if (powers.Any(power => power < 0))
@@ -88,7 +102,10 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     public override bool Equals(object? obj) => Equals(obj as Polynomial);
 
     public override int GetHashCode() =>
-        Terms.Aggregate(0, (hash, term) => unchecked((hash * 31) + term.Powers.Length + term.Coefficient.GetHashCode()));
+        Terms.Aggregate(
+            0,
+            (hash, term) => unchecked((hash * 31) + term.Powers.Length + term.Coefficient.GetHashCode())
+        );
 
     private static Polynomial Of(IEnumerable<Term> terms)
     {
@@ -144,7 +161,8 @@ internal sealed class Polynomial : IEquatable<Polynomial>
 
         return powers;
 
-        int At(int variable) => (variable < left.Length ? left[variable] : 0) + (variable < right.Length ? times * right[variable] : 0);
+        int At(int variable) =>
+            (variable < left.Length ? left[variable] : 0) + (variable < right.Length ? times * right[variable] : 0);
     }
 
     /// <summary>A coefficient and each variable's power, with no zeros at the end.</summary>
@@ -152,6 +170,10 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     {
         public int Power(int variable) => variable < Powers.Length ? Powers[variable] : 0;
 
-        public Term Lowered(int variable, int by) => this with { Powers = Combine(Powers, [.. new int[variable], by], -1) };
+        public Term Lowered(int variable, int by) =>
+            this with
+            {
+                Powers = Combine(Powers, [.. new int[variable], by], -1),
+            };
     }
 }

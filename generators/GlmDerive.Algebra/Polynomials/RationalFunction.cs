@@ -1,6 +1,8 @@
 namespace GlmDerive.Algebra;
 
-/// <summary>A number times whole powers of primitive polynomials that share no divisor. Only adding ever multiplies them out.</summary>
+/// <summary>
+/// A number times whole powers of primitive polynomials that share no divisor. Only adding ever multiplies them out.
+/// </summary>
 internal sealed class RationalFunction
 {
     private const int HighestPower = 10_000;
@@ -25,22 +27,35 @@ internal sealed class RationalFunction
     }
 
     public Polynomial Numerator() =>
-        Factors.Where(factor => factor.Power > 0).Aggregate(Polynomial.Of(Coefficient), (product, factor) => product * factor.Base.Pow(factor.Power));
+        Factors
+            .Where(factor => factor.Power > 0)
+            .Aggregate(Polynomial.Of(Coefficient), (product, factor) => product * factor.Base.Pow(factor.Power));
 
     private static RationalFunction Convert(Expr expr, AtomTable atoms)
     {
         if (expr is Sum)
         {
-            return Add([.. expr.Operands.Select(term => Convert(term, atoms)).Where(term => term.Coefficient.Sign != 0)], atoms);
+            return Add(
+                [.. expr.Operands.Select(term => Convert(term, atoms)).Where(term => term.Coefficient.Sign != 0)],
+                atoms
+            );
         }
 
         var result = new RationalFunction(atoms, expr.Coefficient);
-        foreach ((Expr root, Expr exponent) in expr.Factors.Where(factor => factor is not Number).Select(factor => factor.AsPower))
+        foreach (
+            (Expr root, Expr exponent) in expr
+                .Factors.Where(factor => factor is not Number)
+                .Select(factor => factor.AsPower)
+        )
         {
             foreach (Expr term in Expansion.Expand(exponent).Terms)
             {
                 Rational times = term.Coefficient;
-                if (term is Number && root is Sum or Product or Number && times.Magnitude.Floor.Numerator <= HighestPower)
+                if (
+                    term is Number
+                    && root is Sum or Product or Number
+                    && times.Magnitude.Floor.Numerator <= HighestPower
+                )
                 {
                     result.MultiplyBy(Convert(root, atoms), (int)times.Floor.Numerator);
                     times -= times.Floor;
@@ -73,7 +88,10 @@ internal sealed class RationalFunction
                 sum
                 + shared.Aggregate(
                     Polynomial.Of(term.Coefficient),
-                    (product, factor) => term.PowerOf(factor.Base) - factor.Power is > 0 and var excess ? product * factor.Base.Pow(excess) : product
+                    (product, factor) =>
+                        term.PowerOf(factor.Base) - factor.Power is > 0 and var excess
+                            ? product * factor.Base.Pow(excess)
+                            : product
                 )
         );
         var result = new RationalFunction(atoms, total.IsZero ? 0 : total.Content);
@@ -108,7 +126,9 @@ internal sealed class RationalFunction
         {
             Insert(
                 root,
-                Math.Abs((long)power * times) <= HighestPower ? power * times : throw new TooLargeException($"it holds a power above {HighestPower}")
+                Math.Abs((long)power * times) <= HighestPower
+                    ? power * times
+                    : throw new TooLargeException($"it holds a power above {HighestPower}")
             );
         }
     }
@@ -142,7 +162,9 @@ internal sealed class RationalFunction
             Work.Spend(1);
             (Polynomial other, int otherPower) = Factors[index];
             bool mayShare =
-                root.Terms.Length > 1 && other.Terms.Length > 1 && !(Divisors.IsLinearSomewhere(root) && Divisors.IsLinearSomewhere(other));
+                root.Terms.Length > 1
+                && other.Terms.Length > 1
+                && !(Divisors.IsLinearSomewhere(root) && Divisors.IsLinearSomewhere(other));
             if (
                 (
                     root.Equals(other) ? root

@@ -62,7 +62,8 @@ public abstract class BookPrinter
     private static bool IsWord(Notation notation) =>
         notation switch
         {
-            Name name => Letters.Split(name.Text) is var (stem, index) && (!Letters.IsLetter(stem) || (index.Length > 1 && !char.IsDigit(index[0]))),
+            Name name => Letters.Split(name.Text) is var (stem, index)
+                && (!Letters.IsLetter(stem) || (index.Length > 1 && !char.IsDigit(index[0]))),
             Words => true,
             Raised raised => IsWord(raised.Base),
             _ => false,
@@ -73,7 +74,8 @@ public abstract class BookPrinter
     private static bool StartsWithDigit(Notation notation) =>
         notation is Numeral or Raised { Base: Numeral } or Applied { Function: "factorial", Arguments: [Numeral] };
 
-    private static bool IsNamedFunction(Notation notation) => notation is Exponential or Applied { Function: not ("factorial" or "abs") };
+    private static bool IsNamedFunction(Notation notation) =>
+        notation is Exponential or Applied { Function: not ("factorial" or "abs") };
 
     /// <summary>Only sums, products and plain powers count as short.</summary>
     private static int Length(Notation notation) =>
@@ -93,7 +95,9 @@ public abstract class BookPrinter
         {
             Numeral numeral => Digits(numeral.Digits),
             Name name => Spell(name.Text),
-            NamedConstant { Value: var constant } => constant == Constant.Infinity ? Sign('∞', isInfix: false) : Spell(constant.Name),
+            NamedConstant { Value: var constant } => constant == Constant.Infinity
+                ? Sign('∞', isInfix: false)
+                : Spell(constant.Name),
             Terms terms => Together(
                 terms.Items.Select(
                     (item, index) =>
@@ -102,11 +106,14 @@ public abstract class BookPrinter
                 )
             ),
             Factors factors => Product(factors.Items, stacks, isClosed: false),
-            Fraction fraction => stacks ? Stack(Print(fraction.Top, false), Print(fraction.Bottom, false)) : Slashed(fraction),
+            Fraction fraction => stacks
+                ? Stack(Print(fraction.Top, false), Print(fraction.Bottom, false))
+                : Slashed(fraction),
             Raised raised => Above(
                 Grouped(
                     raised.Base,
-                    !IsSimple(raised.Base) && raised.Base is not (Bracketed or Mark or Applied { Function: "abs" or "gamma" }),
+                    !IsSimple(raised.Base)
+                        && raised.Base is not (Bracketed or Mark or Applied { Function: "abs" or "gamma" }),
                     stacks
                 ),
                 Print(raised.Exponent, false),
@@ -129,7 +136,10 @@ public abstract class BookPrinter
         Letters.Split(name) switch
         {
             (var stem, "") => Italic(stem),
-            (var stem, var index) => Below(Italic(stem), index.All(letter => letter is >= '0' and <= '9') ? Digits(index) : Spell(index)),
+            (var stem, var index) => Below(
+                Italic(stem),
+                index.All(letter => letter is >= '0' and <= '9') ? Digits(index) : Spell(index)
+            ),
         };
 
     /// <summary>Round brackets, square ones around those, and braces around both.</summary>
@@ -142,7 +152,9 @@ public abstract class BookPrinter
             : Fence('(', inner, ')');
     }
 
-    /// <summary>With <paramref name="isClosed"/>, something follows that a bare argument, as in ln y, would seem to take in.</summary>
+    /// <summary>
+    /// With <paramref name="isClosed"/>, something follows that a bare argument, as in ln y, would seem to take in.
+    /// </summary>
     private string Product(IReadOnlyList<Notation> factors, bool stacks, bool isClosed) =>
         Together(
             factors.Select(
@@ -185,20 +197,30 @@ public abstract class BookPrinter
             ("lgamma", var x) => Function("ln", isBare: true, Call("Γ", x, stacks)),
             ("digamma", var x) => Together(Italic("ψ"), Arguments(x, stacks)),
             ("trigamma", var x) => Together(Italic("ψ"), Sign('′', isInfix: false), Arguments(x, stacks)),
-            ("polygamma", [var order, var x]) => Together(Above(Italic("ψ"), Arguments([order], false), isSimple: true), Arguments([x], stacks)),
+            ("polygamma", [var order, var x]) => Together(
+                Above(Italic("ψ"), Arguments([order], false), isSimple: true),
+                Arguments([x], stacks)
+            ),
             (var name, [var x])
                 when !isClosed
                     && TakeBareArguments.Contains(name)
-                    && ((IsSimple(x) && !IsWord(x)) || x is Applied { Function: "choose" or "beta" or "gamma" or "abs" }) => Function(
-                name,
-                isBare: true,
-                Print(x, stacks)
-            ),
+                    && (
+                        (IsSimple(x) && !IsWord(x)) || x is Applied { Function: "choose" or "beta" or "gamma" or "abs" }
+                    ) => Function(name, isBare: true, Print(x, stacks)),
             var (name, x) => Call(name, x, stacks),
         };
 
-    private string Call(string name, IReadOnlyList<Notation> arguments, bool stacks) => Function(name, isBare: false, Arguments(arguments, stacks));
+    private string Call(string name, IReadOnlyList<Notation> arguments, bool stacks) =>
+        Function(name, isBare: false, Arguments(arguments, stacks));
 
     private string Arguments(IReadOnlyList<Notation> arguments, bool stacks) =>
-        Fence('(', Together(arguments.Select((argument, index) => (index == 0 ? "" : Sign(',', isInfix: false)) + Print(argument, stacks))), ')');
+        Fence(
+            '(',
+            Together(
+                arguments.Select(
+                    (argument, index) => (index == 0 ? "" : Sign(',', isInfix: false)) + Print(argument, stacks)
+                )
+            ),
+            ')'
+        );
 }

@@ -3,12 +3,26 @@ using System.Text;
 
 namespace GlmDerive.Algebra;
 
-/// <summary>Prints LaTeX for math mode. It is pure ASCII and needs only amsmath, so any TeX engine, KaTeX and MathJax can set it.</summary>
+/// <summary>
+/// Prints LaTeX for math mode. It is pure ASCII and needs only amsmath, so any TeX engine, KaTeX and MathJax can set
+/// it.
+/// </summary>
 public sealed class LatexPrinter : BookPrinter
 {
     private const string AccentMarks = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030C";
 
-    private static readonly string[] Accents = ["grave", "acute", "hat", "tilde", "bar", "breve", "dot", "ddot", "check"];
+    private static readonly string[] Accents =
+    [
+        "grave",
+        "acute",
+        "hat",
+        "tilde",
+        "bar",
+        "breve",
+        "dot",
+        "ddot",
+        "check",
+    ];
 
     private static readonly Dictionary<char, string> Commands = new()
     {
@@ -47,7 +61,18 @@ public sealed class LatexPrinter : BookPrinter
         ['ϑ'] = @"\vartheta ",
     };
 
-    private static readonly string[] KnownFunctions = ["ln", "exp", "sin", "cos", "tan", "arctan", "sinh", "cosh", "tanh"];
+    private static readonly string[] KnownFunctions =
+    [
+        "ln",
+        "exp",
+        "sin",
+        "cos",
+        "tan",
+        "arctan",
+        "sinh",
+        "cosh",
+        "tanh",
+    ];
 
     public static LatexPrinter Instance { get; } = new();
 
@@ -63,7 +88,8 @@ public sealed class LatexPrinter : BookPrinter
         name switch
         {
             [var letter] when letter != '_' => Character(letter),
-            [var letter, var mark] when AccentMarks.IndexOf(mark) is >= 0 and var accent => $@"\{Accents[accent]}{{{Character(letter).TrimEnd()}}}",
+            [var letter, var mark] when AccentMarks.IndexOf(mark) is >= 0 and var accent =>
+                $@"\{Accents[accent]}{{{Character(letter).TrimEnd()}}}",
             _ => $@"\mathit{{{Characters(name)}}}",
         };
 
@@ -95,17 +121,25 @@ public sealed class LatexPrinter : BookPrinter
     private protected override string Fence(char open, string inner, char close)
     {
         bool isTall = inner.Contains(@"\frac") || inner.Contains(@"\binom") || open == '|';
-        return (isTall ? @"\left" : "") + Sign(open, false) + inner.TrimEnd() + (isTall ? @"\right" : "") + Sign(close, false);
+        return (isTall ? @"\left" : "")
+            + Sign(open, false)
+            + inner.TrimEnd()
+            + (isTall ? @"\right" : "")
+            + Sign(close, false);
     }
 
-    private protected override string Stack(string top, string bottom) => $@"\frac{{{top.TrimEnd()}}}{{{bottom.TrimEnd()}}}";
+    private protected override string Stack(string top, string bottom) =>
+        $@"\frac{{{top.TrimEnd()}}}{{{bottom.TrimEnd()}}}";
 
-    private protected override string Binomial(string top, string bottom) => $@"\binom{{{top.TrimEnd()}}}{{{bottom.TrimEnd()}}}";
+    private protected override string Binomial(string top, string bottom) =>
+        $@"\binom{{{top.TrimEnd()}}}{{{bottom.TrimEnd()}}}";
 
-    private protected override string Above(string root, string exponent, bool isSimple) => $"{root.TrimEnd()}^{{{exponent.TrimEnd()}}}";
+    private protected override string Above(string root, string exponent, bool isSimple) =>
+        $"{root.TrimEnd()}^{{{exponent.TrimEnd()}}}";
 
     private protected override string Below(string root, string index) =>
-        $"{(root.EndsWith("}", StringComparison.Ordinal) && root.Contains("_{") ? $"{{{root}}}" : root.TrimEnd())}_{{{index.TrimEnd()}}}";
+        $"{(root.EndsWith("}", StringComparison.Ordinal) && root.Contains("_{") ? $"{{{root}}}" : root.TrimEnd())}_{{"
+        + $"{index.TrimEnd()}}}";
 
     private protected override string Radical(string radicand, bool isSimple) => $@"\sqrt{{{radicand.TrimEnd()}}}";
 

@@ -6,7 +6,9 @@ namespace GlmDerive.Algebra;
 
 /// <summary>Chooses the order of terms and factors, and what goes under the fraction bar.</summary>
 /// <param name="variables">They lead a sum and end a product.</param>
-/// <param name="keepsStructure">What is printed must parse to the same expression, and not only to an equal one.</param>
+/// <param name="keepsStructure">
+/// What is printed must parse to the same expression, and not only to an equal one.
+/// </param>
 internal sealed class Layout(Symbol[] variables, bool keepsStructure)
 {
     private const double AnyDegree = 100;
@@ -17,7 +19,8 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
         expr switch
         {
             Sum => new Terms([
-                .. Ordered([.. expr.Terms.Select(term => Turned(term, isAlone: false))]).Select(term => (term.Coefficient.Sign < 0, Unsigned(term))),
+                .. Ordered([.. expr.Terms.Select(term => Turned(term, isAlone: false))])
+                    .Select(term => (term.Coefficient.Sign < 0, Unsigned(term))),
             ]),
             _ => Turned(expr, isAlone: true) switch
             {
@@ -27,7 +30,10 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
             },
         };
 
-    /// <summary>Moves a sign or a number across a bracket: (−y − k)x is −(y + k)x, −a(μ − 2y) is a(2y − μ), and 2(x/2 + y/2) is x + y.</summary>
+    /// <summary>
+    /// Moves a sign or a number across a bracket: (−y − k)x is −(y + k)x, −a(μ − 2y) is a(2y − μ), and 2(x/2 + y/2) is
+    /// x + y.
+    /// </summary>
     private Expr Turned(Expr term, bool isAlone)
     {
         if (keepsStructure || term is not Product)
@@ -36,10 +42,15 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
         }
 
         Expr Scaled(Expr sum, Rational by) =>
-            Product.Of([.. term.Factors.Where(factor => factor != sum), by, Sum.Of(sum.Terms.Select(part => part / by))]);
+            Product.Of([
+                .. term.Factors.Where(factor => factor != sum),
+                by,
+                Sum.Of(sum.Terms.Select(part => part / by)),
+            ]);
 
         Expr[] sums = [.. term.Factors.OfType<Sum>()];
-        return Array.Find(sums, sum => sum.Terms.All(part => part.Coefficient.Sign < 0)) is { } negative ? Scaled(negative, -1)
+        return Array.Find(sums, sum => sum.Terms.All(part => part.Coefficient.Sign < 0)) is { } negative
+                ? Scaled(negative, -1)
             : !isAlone ? term
             : term.Operands is [Number, Sum only]
             && only.Terms.Select(part => part.Coefficient.Magnitude).Aggregate(Rational.CommonDivisor) is var common
@@ -47,13 +58,19 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
             && (common * term.Coefficient).IsInteger
                 ? Scaled(only, common)
             : term.Coefficient.Sign < 0
-            && sums.Where(sum => sum.Terms.Any(part => part.Coefficient.Sign < 0) && !(sum.Terms.Count == 2 && sum.Terms[0] == Number.One)).ToArray()
+            && sums.Where(sum =>
+                    sum.Terms.Any(part => part.Coefficient.Sign < 0)
+                    && !(sum.Terms.Count == 2 && sum.Terms[0] == Number.One)
+                )
+                .ToArray()
                 is [var mixed, ..]
                 ? Scaled(mixed, -1)
             : term;
     }
 
-    /// <summary>The total power of the symbols that multiply a term; a function or a bracket counts for more than any.</summary>
+    /// <summary>
+    /// The total power of the symbols that multiply a term; a function or a bracket counts for more than any.
+    /// </summary>
     private static double Degree(Expr term) =>
         term.Factors.Sum(factor =>
             factor.AsPower switch
@@ -63,7 +80,9 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
             }
         );
 
-    /// <summary>As in θ² + 4θ + 2, μ + μ²/k, y + 1 and 1 + e^θ. A sum opens with a positive term if it has one.</summary>
+    /// <summary>
+    /// As in θ² + 4θ + 2, μ + μ²/k, y + 1 and 1 + e^θ. A sum opens with a positive term if it has one.
+    /// </summary>
     private List<Expr> Ordered(IReadOnlyList<Expr> terms)
     {
         int direction = terms.Any(term => term is Number) || terms.Any(term => Degree(term) >= AnyDegree) ? -1 : 1;
@@ -103,14 +122,20 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
         bool hasTop = !keepsStructure && factors.Any(factor => factor.AsPower.Exponent.Coefficient.Sign > 0);
         foreach (Expr factor in factors)
         {
-            bool divides = factor is Power { IsExponential: false, Exponent: { Coefficient.Sign: < 0 } exponent } && (exponent is Number || hasTop);
-            (divides ? bottom : top).Add(divides ? Raise(factor.AsPower.Base, -factor.AsPower.Exponent) : Single(factor));
+            bool divides =
+                factor is Power { IsExponential: false, Exponent: { Coefficient.Sign: < 0 } exponent }
+                && (exponent is Number || hasTop);
+            (divides ? bottom : top).Add(
+                divides ? Raise(factor.AsPower.Base, -factor.AsPower.Exponent) : Single(factor)
+            );
         }
 
         return bottom.Count == 0 ? Together(top) : new Fraction(Together(top), Together(bottom));
     }
 
-    /// <summary>Constants, words, letters, other powers, brackets, roots, exponentials, functions. A binomial coefficient leads.</summary>
+    /// <summary>
+    /// Constants, words, letters, other powers, brackets, roots, exponentials, functions. A binomial coefficient leads.
+    /// </summary>
     private static int Place(Expr factor) =>
         factor.AsPower switch
         {
@@ -123,7 +148,8 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
             _ => 4,
         };
 
-    private static Notation[] Whole(BigInteger value) => value.IsOne ? [] : [new Numeral(value.ToString(CultureInfo.InvariantCulture))];
+    private static Notation[] Whole(BigInteger value) =>
+        value.IsOne ? [] : [new Numeral(value.ToString(CultureInfo.InvariantCulture))];
 
     private static Notation Together(List<Notation> factors) =>
         factors.Count switch

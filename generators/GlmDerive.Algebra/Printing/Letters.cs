@@ -10,21 +10,29 @@ public static class Letters
 
     private const string Greek = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ";
 
-    private static readonly string[] GreekNames =
-        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".Split(
-            ' '
-        );
+    private static readonly string[] GreekNames = (
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+        + "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+    ).Split(' ');
 
     /// <summary>The name of a Greek letter, which is also its command in TeX; null for any other character.</summary>
-    public static string? NameOf(char letter) => Greek.IndexOf(letter == 'µ' ? 'μ' : letter) is >= 0 and var index ? GreekNames[index] : null;
+    public static string? NameOf(char letter) =>
+        Greek.IndexOf(letter == 'µ' ? 'μ' : letter) is >= 0 and var index ? GreekNames[index] : null;
 
-    /// <summary><c>lambda</c> is λ; <c>mu0</c> and <c>y_min</c> have a subscript; a word such as <c>log_odds</c> stays as it is.</summary>
+    /// <summary>
+    /// <c>lambda</c> is λ; <c>mu0</c> and <c>y_min</c> have a subscript; a word such as <c>log_odds</c> stays as it is.
+    /// </summary>
     public static (string Stem, string Index) Split(string name)
     {
         int underscore = name.IndexOf('_');
-        string stem = underscore > 0 && underscore < name.Length - 1 ? name.Substring(0, underscore) : name.TrimEnd("0123456789".ToCharArray());
+        string stem =
+            underscore > 0 && underscore < name.Length - 1
+                ? name.Substring(0, underscore)
+                : name.TrimEnd("0123456789".ToCharArray());
         string letter = Array.IndexOf(GreekNames, stem) is >= 0 and var index ? Greek[index].ToString() : stem;
-        return IsLetter(letter) ? (letter, name.Substring(stem.Length + (stem.Length == underscore ? 1 : 0))) : (name, "");
+        return IsLetter(letter)
+            ? (letter, name.Substring(stem.Length + (stem.Length == underscore ? 1 : 0)))
+            : (name, "");
     }
 
     /// <summary>One letter, perhaps with an accent.</summary>

@@ -18,7 +18,8 @@ public sealed class MathMLPrinter : BookPrinter
             _ => $"""<mi class="word">{Escape(name)}</mi>""",
         };
 
-    private protected override string Upright(string text) => text == " " ? ThinSpace : $"<mtext>{Escape(text).Replace(' ', '\u00A0')}</mtext>";
+    private protected override string Upright(string text) =>
+        text == " " ? ThinSpace : $"<mtext>{Escape(text).Replace(' ', '\u00A0')}</mtext>";
 
     private protected override string Function(string name, bool isBare, string argument) =>
         Together($"""<mi mathvariant="normal">{Escape(name)}</mi>""", isBare ? ThinSpace : "", argument);
@@ -48,7 +49,8 @@ public sealed class MathMLPrinter : BookPrinter
 
     private protected override string Stack(string top, string bottom) => $"<mfrac>{top}{bottom}</mfrac>";
 
-    private protected override string Binomial(string top, string bottom) => Fence('(', $"""<mfrac linethickness="0">{top}{bottom}</mfrac>""", ')');
+    private protected override string Binomial(string top, string bottom) =>
+        Fence('(', $"""<mfrac linethickness="0">{top}{bottom}</mfrac>""", ')');
 
     private protected override string Above(string root, string exponent, bool isSimple) =>
         root.StartsWith("<msub>", StringComparison.Ordinal)
@@ -59,7 +61,8 @@ public sealed class MathMLPrinter : BookPrinter
 
     private protected override string Radical(string radicand, bool isSimple) => $"<msqrt>{radicand}</msqrt>";
 
-    private protected override string Together(params IEnumerable<string> parts) => $"<mrow>{string.Concat(parts)}</mrow>";
+    private protected override string Together(params IEnumerable<string> parts) =>
+        $"<mrow>{string.Concat(parts)}</mrow>";
 
     private static string Escape(string text) => text.Replace("&", "&amp;").Replace("<", "&lt;").Replace(">", "&gt;");
 }

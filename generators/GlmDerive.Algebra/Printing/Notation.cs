@@ -1,12 +1,19 @@
 namespace GlmDerive.Algebra;
 
-/// <summary>An expression as a book lays it out, with minus signs, fractions and roots. A printer adds the brackets that its medium needs.</summary>
+/// <summary>
+/// An expression as a book lays it out, with minus signs, fractions and roots. A printer adds the brackets that its
+/// medium needs.
+/// </summary>
 public abstract record Notation
 {
     private Notation() { }
 
-    /// <summary>Lays an expression out. Its <paramref name="variables"/> lead a sum and end a product, in the order given: y + k, but ky.</summary>
-    public static Notation Of(Expr expr, params Symbol[] variables) => new Layout(variables, keepsStructure: false).Of(expr);
+    /// <summary>
+    /// Lays an expression out. Its <paramref name="variables"/> lead a sum and end a product, in the order given: y +
+    /// k, but ky.
+    /// </summary>
+    public static Notation Of(Expr expr, params Symbol[] variables) =>
+        new Layout(variables, keepsStructure: false).Of(expr);
 
     /// <summary>A whole number or a decimal, with no sign.</summary>
     public sealed record Numeral(string Digits) : Notation;
@@ -30,7 +37,9 @@ public abstract record Notation
 
     public sealed record Applied(string Function, IReadOnlyList<Notation> Arguments) : Notation;
 
-    /// <summary>Things side by side, with no brackets added. This node and those below write what is said about expressions.</summary>
+    /// <summary>
+    /// Things side by side, with no brackets added. This node and those below write what is said about expressions.
+    /// </summary>
     public sealed record Row(IReadOnlyList<Notation> Items) : Notation;
 
     /// <summary>One character that is neither a letter nor a digit, such as =, ∫ or a prime.</summary>

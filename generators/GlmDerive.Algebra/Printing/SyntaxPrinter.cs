@@ -9,8 +9,11 @@ public sealed class SyntaxPrinter
 
     private SyntaxPrinter(bool piIsTaken) => this.piIsTaken = piIsTaken;
 
-    /// <summary>Prints an expression. Where a symbol named <c>pi</c> is declared, the constant is spelt another way.</summary>
-    public static string Print(Expr expr, bool piIsTaken = false) => new SyntaxPrinter(piIsTaken).Text(new Layout([], keepsStructure: true).Of(expr));
+    /// <summary>
+    /// Prints an expression. Where a symbol named <c>pi</c> is declared, the constant is spelt another way.
+    /// </summary>
+    public static string Print(Expr expr, bool piIsTaken = false) =>
+        new SyntaxPrinter(piIsTaken).Text(new Layout([], keepsStructure: true).Of(expr));
 
     private string Text(Notation notation) =>
         notation switch
@@ -31,7 +34,8 @@ public sealed class SyntaxPrinter
                 )
             ),
             Factors factors => string.Join("*", factors.Items.Select(Factor)),
-            Fraction fraction => $"{Factor(fraction.Top)}/{(fraction.Bottom is Raised ? Text(fraction.Bottom) : Atom(fraction.Bottom))}",
+            Fraction fraction =>
+                $"{Factor(fraction.Top)}/{(fraction.Bottom is Raised ? Text(fraction.Bottom) : Atom(fraction.Bottom))}",
             Raised raised => $"{Atom(raised.Base)}^{Atom(raised.Exponent)}",
             Exponential exponential => $"exp({Text(exponential.Exponent)})",
             Root root => $"sqrt({Text(root.Radicand)})",
@@ -42,5 +46,6 @@ public sealed class SyntaxPrinter
 
     private string Factor(Notation notation) => notation is Terms ? $"({Text(notation)})" : Text(notation);
 
-    private string Atom(Notation notation) => notation is Terms or Factors or Fraction or Raised ? $"({Text(notation)})" : Text(notation);
+    private string Atom(Notation notation) =>
+        notation is Terms or Factors or Fraction or Raised ? $"({Text(notation)})" : Text(notation);
 }

@@ -20,7 +20,8 @@ public sealed class UnicodePrinter : BookPrinter
 
     private protected override string Upright(string text) => text;
 
-    private protected override string Function(string name, bool isBare, string argument) => name + (isBare ? " " : "") + argument;
+    private protected override string Function(string name, bool isBare, string argument) =>
+        name + (isBare ? " " : "") + argument;
 
     private protected override string Sign(char mark, bool isInfix) =>
         isInfix ? $" {mark} "
@@ -44,9 +45,11 @@ public sealed class UnicodePrinter : BookPrinter
     private protected override string Above(string root, string exponent, bool isSimple) =>
         root + (Shifted(exponent, Raisable, Superscripts) ?? (isSimple ? $"^{exponent}" : $"^({exponent})"));
 
-    private protected override string Below(string root, string index) => root + (Shifted(index, Lowerable, Subscripts) ?? $"_{index}");
+    private protected override string Below(string root, string index) =>
+        root + (Shifted(index, Lowerable, Subscripts) ?? $"_{index}");
 
-    private protected override string Radical(string radicand, bool isSimple) => isSimple ? $"√{radicand}" : $"√({radicand})";
+    private protected override string Radical(string radicand, bool isSimple) =>
+        isSimple ? $"√{radicand}" : $"√({radicand})";
 
     private protected override bool EndsOpenly(Notation notation) =>
         notation switch
@@ -56,5 +59,7 @@ public sealed class UnicodePrinter : BookPrinter
         };
 
     private static string? Shifted(string text, string from, string to) =>
-        text.All(letter => from.IndexOf(letter) >= 0) ? string.Concat(text.Select(letter => to[from.IndexOf(letter)])) : null;
+        text.All(letter => from.IndexOf(letter) >= 0)
+            ? string.Concat(text.Select(letter => to[from.IndexOf(letter)]))
+            : null;
 }

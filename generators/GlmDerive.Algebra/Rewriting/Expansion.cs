@@ -12,15 +12,17 @@ public static class Expansion
             Power { Base: Sum, Exponent: Number { Value: { IsInteger: true, Sign: > 0 } times } } power => Enumerable
                 .Repeat(
                     Expand(power.Base),
-                    times.Numerator <= 1000 ? (int)times.Numerator : throw new TooLargeException("it raises a sum to a power above 1000")
+                    times.Numerator <= 1000
+                        ? (int)times.Numerator
+                        : throw new TooLargeException("it raises a sum to a power above 1000")
                 )
                 .Aggregate(Multiply),
             _ => expr,
         };
 
     /// <summary>
-    /// Writes an expression as a sum of coefficient × part, where the parts are products of the factors that are <paramref name="wanted"/>.
-    /// Only a sum that is a term's one wanted factor is multiplied out.
+    /// Writes an expression as a sum of coefficient × part, where the parts are products of the factors that are
+    /// <paramref name="wanted"/>. Only a sum that is a term's one wanted factor is multiplied out.
     /// </summary>
     public static List<(Expr Coefficient, Expr Part)> Collect(Expr expr, Func<Expr, bool> wanted)
     {
@@ -40,7 +42,9 @@ public static class Expansion
                 }
                 else
                 {
-                    coefficients[part] = coefficients.TryGetValue(part, out Expr? earlier) ? earlier + coefficient : coefficient;
+                    coefficients[part] = coefficients.TryGetValue(part, out Expr? earlier)
+                        ? earlier + coefficient
+                        : coefficient;
                 }
             }
         }
@@ -53,7 +57,10 @@ public static class Expansion
         int degree = 0;
         foreach ((Expr coefficient, Expr part) in Collect(Expand(expr), factor => factor.Has(symbol)))
         {
-            int power = Enumerable.Range(0, highestDegree + 1).TakeWhile(candidate => symbol.Pow(candidate) != part).Count();
+            int power = Enumerable
+                .Range(0, highestDegree + 1)
+                .TakeWhile(candidate => symbol.Pow(candidate) != part)
+                .Count();
             if (power > highestDegree)
             {
                 return null;
@@ -68,8 +75,11 @@ public static class Expansion
     /// <summary>Replaces the chosen calls by their definitions, where they have one.</summary>
     public static Expr Define(Expr expr, Func<Invocation, bool> chosen) =>
         expr.Rewrite(part =>
-            part is Invocation { Function.Definition: { } definition } call && chosen(call) ? Define(definition(call.Operands), chosen) : part
+            part is Invocation { Function.Definition: { } definition } call && chosen(call)
+                ? Define(definition(call.Operands), chosen)
+                : part
         );
 
-    private static Expr Multiply(Expr left, Expr right) => Sum.Of(left.Terms.SelectMany(a => right.Terms.Select(b => a * b)));
+    private static Expr Multiply(Expr left, Expr right) =>
+        Sum.Of(left.Terms.SelectMany(a => right.Terms.Select(b => a * b)));
 }

@@ -1,15 +1,21 @@
 namespace GlmDerive.Algebra;
 
-/// <summary>Puts an expression over one denominator, cancels, and factors. It does not look inside a function's arguments.</summary>
+/// <summary>
+/// Puts an expression over one denominator, cancels, and factors. It does not look inside a function's arguments.
+/// </summary>
 public static class Factoring
 {
-    /// <summary>Factors an expression. With assumptions, each sum is turned the way that reads best: 1 − p, and not p − 1.</summary>
+    /// <summary>
+    /// Factors an expression. With assumptions, each sum is turned the way that reads best: 1 − p, and not p − 1.
+    /// </summary>
     public static Expr Factor(Expr expr, Assumptions? assumptions = null)
     {
         Expr once = FactorOnce(expr, assumptions);
 
         // A polynomial does not know that the square of √u is u, so that shows only in the result.
-        return once != expr && expr.Parts().Exists(part => part is Power { Base: Sum or Number, IsWhole: false, Exponent: Number })
+        return
+            once != expr
+            && expr.Parts().Exists(part => part is Power { Base: Sum or Number, IsWhole: false, Exponent: Number })
             ? FactorOnce(once, assumptions)
             : once;
     }
@@ -19,7 +25,8 @@ public static class Factoring
     {
         Expr common = Product.Of([
             sum.Terms.Aggregate((Rational)0, (divisor, term) => Rational.CommonDivisor(divisor, term.Coefficient)),
-            .. sum.Terms[0].Factors.Where(factor => factor is not Number && sum.Terms.All(term => term.Factors.Contains(factor))),
+            .. sum.Terms[0]
+                .Factors.Where(factor => factor is not Number && sum.Terms.All(term => term.Factors.Contains(factor))),
         ]);
         return common * Sum.Of(sum.Terms.Select(term => term / common));
     }

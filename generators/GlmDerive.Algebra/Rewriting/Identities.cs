@@ -15,7 +15,8 @@ public static class Identities
             {
                 if (
                     GammaArgument(part) is not { } argument
-                    || Enumerable.Range(1, FarthestShift).LastOrDefault(by => arguments.Contains(argument - by)) is not (> 0 and var shift)
+                    || Enumerable.Range(1, FarthestShift).LastOrDefault(by => arguments.Contains(argument - by))
+                        is not (> 0 and var shift)
                 )
                 {
                     return part;
@@ -27,11 +28,15 @@ public static class Identities
             });
     }
 
-    /// <summary>Writes each sine as a tangent times a cosine, and likewise the hyperbolic ones: worth keeping if the cosines then cancel.</summary>
+    /// <summary>
+    /// Writes each sine as a tangent times a cosine, and likewise the hyperbolic ones: worth keeping if the cosines
+    /// then cancel.
+    /// </summary>
     public static Expr ByTangents(Expr expr) =>
         expr.Rewrite(part =>
             MathFunction.Sin.ArgumentOf(part) is { } angle ? MathFunction.Tan.Of(angle) * MathFunction.Cos.Of(angle)
-            : MathFunction.Sinh.ArgumentOf(part) is { } argument ? MathFunction.Tanh.Of(argument) * MathFunction.Cosh.Of(argument)
+            : MathFunction.Sinh.ArgumentOf(part) is { } argument
+                ? MathFunction.Tanh.Of(argument) * MathFunction.Cosh.Of(argument)
             : part
         );
 
@@ -39,17 +44,26 @@ public static class Identities
     public static Expr ByPythagoras(Expr expr) =>
         expr.Rewrite(part =>
             part is not Power { Exponent: Number { Value.IsEven: true } times } power ? part
-            : MathFunction.Sin.ArgumentOf(power.Base) is { } angle ? (1 - MathFunction.Cos.Of(angle).Pow(2)).Pow(times.Value / 2)
-            : MathFunction.Cosh.ArgumentOf(power.Base) is { } argument ? (1 + MathFunction.Sinh.Of(argument).Pow(2)).Pow(times.Value / 2)
+            : MathFunction.Sin.ArgumentOf(power.Base) is { } angle
+                ? (1 - MathFunction.Cos.Of(angle).Pow(2)).Pow(times.Value / 2)
+            : MathFunction.Cosh.ArgumentOf(power.Base) is { } argument
+                ? (1 + MathFunction.Sinh.Of(argument).Pow(2)).Pow(times.Value / 2)
             : part
         );
 
-    /// <summary>Clears a square root from the sums in a denominator, and multiplies out the numerator so that its squares go too.</summary>
+    /// <summary>
+    /// Clears a square root from the sums in a denominator, and multiplies out the numerator so that its squares go
+    /// too.
+    /// </summary>
     public static Expr Rationalised(Expr fraction)
     {
         if (
             fraction.Size > 200
-            || fraction.Parts().Where(part => part is Power { Base: Sum } power && power.Exponent == new Rational(1, 2)).Distinct().ToArray()
+            || fraction
+                .Parts()
+                .Where(part => part is Power { Base: Sum } power && power.Exponent == new Rational(1, 2))
+                .Distinct()
+                .ToArray()
                 is not [var root]
         )
         {
@@ -81,5 +95,6 @@ public static class Identities
     public static bool IsHyperbolic(Invocation call) =>
         call.Function == MathFunction.Sinh || call.Function == MathFunction.Cosh || call.Function == MathFunction.Tanh;
 
-    private static Expr? GammaArgument(Expr expr) => MathFunction.Gamma.ArgumentOf(expr) ?? MathFunction.LogGamma.ArgumentOf(expr);
+    private static Expr? GammaArgument(Expr expr) =>
+        MathFunction.Gamma.ArgumentOf(expr) ?? MathFunction.LogGamma.ArgumentOf(expr);
 }

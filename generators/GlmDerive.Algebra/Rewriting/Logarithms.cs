@@ -5,9 +5,13 @@ namespace GlmDerive.Algebra;
 /// <summary>Splits logarithms where signs allow, and joins them again for the reader.</summary>
 public static class Logarithms
 {
-    /// <summary>The logarithm of a positive expression, as a sum over its factors. Sums inside it are left as they are.</summary>
+    /// <summary>
+    /// The logarithm of a positive expression, as a sum over its factors. Sums inside it are left as they are.
+    /// </summary>
     /// <param name="positive">The argument.</param>
-    /// <param name="assumptions">Factors whose signs these do not prove stay together, since only their product is known to be positive.</param>
+    /// <param name="assumptions">
+    /// Factors whose signs these do not prove stay together, since only their product is known to be positive.
+    /// </param>
     public static Expr Split(Expr positive, Assumptions assumptions)
     {
         List<Expr> terms = [],
@@ -23,7 +27,14 @@ public static class Logarithms
             }
             else if (factor is Power { IsWhole: false } && sign >= 0)
             {
-                terms.Add(exponent * (sign > 0 || exponent is Number ? Split(root, assumptions) : Expr.Ln(MathFunction.Abs.Of(root))));
+                terms.Add(
+                    exponent
+                        * (
+                            sign > 0 || exponent is Number
+                                ? Split(root, assumptions)
+                                : Expr.Ln(MathFunction.Abs.Of(root))
+                        )
+                );
             }
             else if (exponent is not Number || (sign == 0 && exponent is not Number { Value.IsEven: true }))
             {
@@ -44,11 +55,13 @@ public static class Logarithms
         }
 
         Expr rest = Product.Of(unproved);
-        return Sum.Of(terms) + (rest is Power { IsWhole: true } lone ? lone.Exponent * Expr.Ln(lone.Base) : Expr.Ln(rest));
+        return Sum.Of(terms)
+            + (rest is Power { IsWhole: true } lone ? lone.Exponent * Expr.Ln(lone.Base) : Expr.Ln(rest));
     }
 
     /// <summary>Joins logarithms whose coefficients are equal or opposite: y·ln y − y·ln μ is y·ln(y/μ).</summary>
-    public static Expr Join(Expr expr, Assumptions assumptions) => expr.Rewrite(part => part is Sum ? JoinTerms(part, assumptions) : part);
+    public static Expr Join(Expr expr, Assumptions assumptions) =>
+        expr.Rewrite(part => part is Sum ? JoinTerms(part, assumptions) : part);
 
     public static bool IsLogarithm(Expr expr) => MathFunction.Ln.ArgumentOf(expr) is not null;
 
@@ -65,8 +78,11 @@ public static class Logarithms
             }
 
             Expr coefficient = Sum.Of([term / logarithm]);
-            bool negative = coefficient is Sum ? assumptions.PrefersNegated(coefficient) : coefficient.Coefficient.Sign < 0;
-            (coefficient, Expr argument) = negative ? (-coefficient, 1 / logarithm.Argument) : (coefficient, logarithm.Argument);
+            bool negative =
+                coefficient is Sum ? assumptions.PrefersNegated(coefficient) : coefficient.Coefficient.Sign < 0;
+            (coefficient, Expr argument) = negative
+                ? (-coefficient, 1 / logarithm.Argument)
+                : (coefficient, logarithm.Argument);
             int index = groups.FindIndex(group => group.Coefficient == coefficient);
             if (index < 0)
             {
@@ -84,7 +100,9 @@ public static class Logarithms
                 others.Concat(
                     groups.Select(group =>
                         group.Argument.Factors.All(factor =>
-                            factor is Number number ? number.Value.Numerator.IsOne : factor.AsPower.Exponent.Coefficient.Sign < 0
+                            factor is Number number
+                                ? number.Value.Numerator.IsOne
+                                : factor.AsPower.Exponent.Coefficient.Sign < 0
                         )
                             ? Product.Of([-1, group.Coefficient, Expr.Ln(1 / group.Argument)])
                             : group.Coefficient * Expr.Ln(group.Argument)

@@ -15,7 +15,9 @@ public static class Powers
         return rest is Number { Value.Sign: <= 0 }
             ? root.Pow(exponent)
             : Product.Of([
-                .. magnitudes.Select(factor => factor.AsPower is var (inner, times) ? Magnitude(inner, assumptions).Pow(times * exponent) : factor),
+                .. magnitudes.Select(factor =>
+                    factor.AsPower is var (inner, times) ? Magnitude(inner, assumptions).Pow(times * exponent) : factor
+                ),
                 rest.Pow(exponent),
             ]);
     }
@@ -26,7 +28,9 @@ public static class Powers
         (List<Expr> magnitudes, Expr rest) = BySign(value, assumptions);
         return Product.Of([
             .. magnitudes,
-            .. rest.Factors.Select(factor => factor.AsPower is var (inner, times) ? Magnitude(inner, assumptions).Pow(times) : factor),
+            .. rest.Factors.Select(factor =>
+                factor.AsPower is var (inner, times) ? Magnitude(inner, assumptions).Pow(times) : factor
+            ),
         ]);
     }
 
@@ -38,7 +42,12 @@ public static class Powers
             factor => factor.Terms.Any(term => term.Factors.Any(Logarithms.IsLogarithm))
         );
         return terms.Exists(term => Logarithms.IsLogarithm(term.Part))
-            ? Product.Of(terms.Select(term => MathFunction.Ln.ArgumentOf(term.Part)?.Pow(term.Coefficient) ?? Expr.Exp(term.Coefficient * term.Part)))
+            ? Product.Of(
+                terms.Select(term =>
+                    MathFunction.Ln.ArgumentOf(term.Part)?.Pow(term.Coefficient)
+                    ?? Expr.Exp(term.Coefficient * term.Part)
+                )
+            )
             : Expr.Exp(exponent);
     }
 

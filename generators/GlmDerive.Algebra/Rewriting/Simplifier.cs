@@ -1,8 +1,8 @@
 namespace GlmDerive.Algebra;
 
 /// <summary>
-/// Simplifies under assumptions, by steps that each end: split logarithms and powers from the inside out, then take the shortest
-/// of a few fixed arrangements.
+/// Simplifies under assumptions, by steps that each end: split logarithms and powers from the inside out, then take the
+/// shortest of a few fixed arrangements.
 /// </summary>
 public sealed class Simplifier(Assumptions assumptions)
 {
@@ -17,8 +17,11 @@ public sealed class Simplifier(Assumptions assumptions)
 
     public Expr Simplify(Expr expr) => Arrange(Split(expr));
 
-    /// <summary>One fraction in lowest terms, factored; or the expression as it is, where that is too much work.</summary>
-    public Expr Factor(Expr expr) => Work.Attempt(StepsOfOneArrangement, () => Factoring.Factor(expr, assumptions)) ?? expr;
+    /// <summary>
+    /// One fraction in lowest terms, factored; or the expression as it is, where that is too much work.
+    /// </summary>
+    public Expr Factor(Expr expr) =>
+        Work.Attempt(StepsOfOneArrangement, () => Factoring.Factor(expr, assumptions)) ?? expr;
 
     /// <summary>Splits every logarithm, power and absolute value, and arranges every argument.</summary>
     public Expr Split(Expr expr)
@@ -28,10 +31,21 @@ public sealed class Simplifier(Assumptions assumptions)
             split[expr] = result = expr.Map(Split) switch
             {
                 Power { IsExponential: true } power => Powers.Split(power.Base, Arrange(power.Exponent), assumptions),
-                Power { IsWhole: false } power => Powers.Split(FactorArgument(power.Base), Arrange(power.Exponent), assumptions),
-                Invocation call when call.Function == MathFunction.Ln => Logarithms.Split(FactorArgument(call.Argument), assumptions),
-                Invocation call when call.Function == MathFunction.Abs => Powers.Absolute(FactorArgument(call.Argument), assumptions),
-                Invocation call when Identities.IsHyperbolic(call) && call.Argument.Parts().Exists(Logarithms.IsLogarithm) => Split(
+                Power { IsWhole: false } power => Powers.Split(
+                    FactorArgument(power.Base),
+                    Arrange(power.Exponent),
+                    assumptions
+                ),
+                Invocation call when call.Function == MathFunction.Ln => Logarithms.Split(
+                    FactorArgument(call.Argument),
+                    assumptions
+                ),
+                Invocation call when call.Function == MathFunction.Abs => Powers.Absolute(
+                    FactorArgument(call.Argument),
+                    assumptions
+                ),
+                Invocation call
+                    when Identities.IsHyperbolic(call) && call.Argument.Parts().Exists(Logarithms.IsLogarithm) => Split(
                     call.Function.Definition!(call.Operands)
                 ),
                 Invocation call => call.Map(Arrange),
@@ -47,7 +61,9 @@ public sealed class Simplifier(Assumptions assumptions)
         Sum.Of(
             Expansion
                 .Collect(expr, HoldsLogarithmLinearly)
-                .Select(term => (term.Part == Number.One ? Shortest(term.Coefficient) : Factor(term.Coefficient)) * term.Part)
+                .Select(term =>
+                    (term.Part == Number.One ? Shortest(term.Coefficient) : Factor(term.Coefficient)) * term.Part
+                )
         );
 
     private static bool HoldsLogarithmLinearly(Expr expr) =>
@@ -73,7 +89,8 @@ public sealed class Simplifier(Assumptions assumptions)
         Product.Of(
             argument.Factors.Select(factor =>
                 factor.AsPower is not (Sum sum, var exponent) ? factor
-                : (KeepsSum(sum) ? Factoring.TakeOutCommonFactors(sum) : Factor(sum)) is var factored && exponent is Number { Value.IsInteger: true }
+                : (KeepsSum(sum) ? Factoring.TakeOutCommonFactors(sum) : Factor(sum)) is var factored
+                && exponent is Number { Value.IsInteger: true }
                     ? factored.Pow(exponent)
                 : factor
             )
@@ -93,7 +110,12 @@ public sealed class Simplifier(Assumptions assumptions)
             forms.Add(expr.Map(Factor));
         }
 
-        if (factored.Size < 60 && factored.Factors.All(factor => factor is not Power { Base: Sum } power || power.Exponent.Coefficient.Sign < 0))
+        if (
+            factored.Size < 60
+            && factored.Factors.All(factor =>
+                factor is not Power { Base: Sum } power || power.Exponent.Coefficient.Sign < 0
+            )
+        )
         {
             forms.Add(Expansion.Expand(factored));
         }

@@ -1,6 +1,8 @@
 namespace GlmDerive.Algebra;
 
-/// <summary>The bounds of symbols, and the signs that they prove. A bound may hold symbols that were added earlier.</summary>
+/// <summary>
+/// The bounds of symbols, and the signs that they prove. A bound may hold symbols that were added earlier.
+/// </summary>
 public sealed class Assumptions
 {
     private readonly (Symbol Symbol, Expr Lower, Expr Upper)[] bounds;
@@ -11,7 +13,8 @@ public sealed class Assumptions
 
     private Assumptions((Symbol, Expr, Expr)[] bounds) => this.bounds = bounds;
 
-    public Assumptions With(Symbol symbol, Expr lower, Expr upper) => new([.. bounds.Where(bound => bound.Symbol != symbol), (symbol, lower, upper)]);
+    public Assumptions With(Symbol symbol, Expr lower, Expr upper) =>
+        new([.. bounds.Where(bound => bound.Symbol != symbol), (symbol, lower, upper)]);
 
     /// <summary>1 if the expression is proved never negative, −1 if never positive, and otherwise 0.</summary>
     public int SignOf(Expr expr)
@@ -33,7 +36,10 @@ public sealed class Assumptions
         return sign;
     }
 
-    /// <summary>Whether a sum reads better negated: so that it is positive, or has fewer minus signs, or adds the symbol that came last.</summary>
+    /// <summary>
+    /// Whether a sum reads better negated: so that it is positive, or has fewer minus signs, or adds the symbol that
+    /// came last.
+    /// </summary>
     public bool PrefersNegated(Expr sum)
     {
         int sign = SignOf(sum) is not 0 and var proved ? proved : sum.Terms.Sum(term => term.Coefficient.Sign);
@@ -57,7 +63,9 @@ public sealed class Assumptions
             Sum => expr.Operands.Select(RangeOf).Aggregate((a, b) => a + b),
             Product => expr.Operands.Select(RangeOf).Aggregate((a, b) => a * b),
             Power { Exponent: Number exponent } power => RangeOf(power.Base).Pow(exponent.Value),
-            Power power when RangeOf(power.Base) is { Lower: >= 0 } root => (root.Rising(Math.Log) * RangeOf(power.Exponent)).Rising(Math.Exp),
+            Power power when RangeOf(power.Base) is { Lower: >= 0 } root => (
+                root.Rising(Math.Log) * RangeOf(power.Exponent)
+            ).Rising(Math.Exp),
             Invocation { Function.Image: { } image } call => image(RangeOf(call.Argument)),
             Invocation { Function.Definition: { } definition } => RangeOf(definition(expr.Operands)),
             _ => Interval.Everything,
@@ -65,8 +73,8 @@ public sealed class Assumptions
     }
 
     /// <summary>
-    /// Intervals forget that y lies above m. So each symbol is written as its bound plus a positive excess, and the sum is put over
-    /// one denominator, where the sign may be plain to see.
+    /// Intervals forget that y lies above m. So each symbol is written as its bound plus a positive excess, and the sum
+    /// is put over one denominator, where the sign may be plain to see.
     /// </summary>
     private int SignOfSum(Expr sum)
     {
@@ -89,6 +97,8 @@ public sealed class Assumptions
         }
 
         // A bound may be a logarithm, whose exponential shows only after one factoring.
-        return Work.Attempt(20_000, () => Factoring.Factor(Factoring.Factor(sum))) is { } factored ? excesses.RangeOf(factored).Sign : 0;
+        return Work.Attempt(20_000, () => Factoring.Factor(Factoring.Factor(sum))) is { } factored
+            ? excesses.RangeOf(factored).Sign
+            : 0;
     }
 }

@@ -1,6 +1,8 @@
 namespace GlmDerive.Algebra;
 
-/// <summary>Bounds on an expression's values. It does not tell an open end from a closed one, so its signs allow 0.</summary>
+/// <summary>
+/// Bounds on an expression's values. It does not tell an open end from a closed one, so its signs allow 0.
+/// </summary>
 public readonly record struct Interval(double Lower, double Upper)
 {
     public static Interval Everything => new(double.NegativeInfinity, double.PositiveInfinity);
@@ -15,7 +17,8 @@ public readonly record struct Interval(double Lower, double Upper)
 
     public Interval Magnitude => new(Math.Max(0, Math.Max(Lower, -Upper)), Math.Max(-Lower, Upper));
 
-    public static Interval operator +(Interval left, Interval right) => Between(left.Lower + right.Lower, left.Upper + right.Upper);
+    public static Interval operator +(Interval left, Interval right) =>
+        Between(left.Lower + right.Lower, left.Upper + right.Upper);
 
     public static Interval operator *(Interval left, Interval right)
     {
@@ -50,5 +53,8 @@ public readonly record struct Interval(double Lower, double Upper)
     }
 
     private static Interval Between(double lower, double upper) =>
-        new(double.IsNaN(lower) ? double.NegativeInfinity : lower, double.IsNaN(upper) ? double.PositiveInfinity : upper);
+        new(
+            double.IsNaN(lower) ? double.NegativeInfinity : lower,
+            double.IsNaN(upper) ? double.PositiveInfinity : upper
+        );
 }

@@ -23,7 +23,9 @@ public enum Claim
     LinkUndoesMean,
 }
 
-/// <summary>A claim that held at this many values of the symbols, to this relative error. Too few of them leave it undecided.</summary>
+/// <summary>
+/// A claim that held at this many values of the symbols, to this relative error. Too few of them leave it undecided.
+/// </summary>
 public sealed record CheckResult(Claim Claim, int Points, double WorstError)
 {
     public bool IsDecided => Points >= 3;

@@ -4,7 +4,10 @@ using Point = System.Collections.Generic.Dictionary<GlmDerive.Algebra.Symbol, do
 
 namespace GlmDerive.Compiler;
 
-/// <summary>Tests a declaration and its derivation against the density as written. A wrong normaliser derives a plausible b, and only this can see it.</summary>
+/// <summary>
+/// Tests a declaration and its derivation against the density as written. A wrong normaliser derives a plausible b, and
+/// only this can see it.
+/// </summary>
 internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Point> samples)
 {
     private const double Tolerance = 1e-7;
@@ -29,7 +32,12 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
             double[] values =
                 step == 0
                     ? Samples.Across((lower, upper, 0))
-                    : [.. Samples.Across((lower, upper, step)).Concat(new[] { lower, upper }.Where(end => end.IsFinite()))];
+                    :
+                    [
+                        .. Samples
+                            .Across((lower, upper, step))
+                            .Concat(new[] { lower, upper }.Where(end => end.IsFinite())),
+                    ];
             Evaluator.Spend(2 * values.Length, formula.Size);
             foreach (double value in values.OrderBy(Math.Abs))
             {
@@ -37,21 +45,31 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
                 bool isOrdinary = Math.Abs(value) < 30 && samples.Contains(point);
                 double[] around = step == 0 ? [value, value * (1 - 1e-6), value * (1 + 1e-6)] : [value];
                 if (
-                    around.All(near => at(near) is { Sign: < 0, Log: > double.NegativeInfinity and < double.PositiveInfinity })
-                    || (family.IsQuasi && isOrdinary && at(value).Log == double.NegativeInfinity)
+                    around.All(near =>
+                        at(near) is { Sign: < 0, Log: > double.NegativeInfinity and < double.PositiveInfinity }
+                    ) || (family.IsQuasi && isOrdinary && at(value).Log == double.NegativeInfinity)
                 )
                 {
                     throw Refusal(
                         Problem.Negative,
-                        $"The {what} is {(at(value).Sign < 0 ? "negative" : "0")} at {Printable.Point(point.With(along.Symbol, value))}. Correct the formula, or narrow the sets so that they leave such values out."
+                        $"The {what} is {(at(value).Sign < 0 ? "negative" : "0")} at "
+                            + $"{Printable.Point(point.With(along.Symbol, value))}. Correct the formula, or "
+                            + "narrow the sets so that they leave such values out."
                     );
                 }
 
-                if (isOrdinary && new[] { 0, 1e-9, -1e-9 }.All(shift => at(value + shift) is var found && double.IsNaN(found.Log + found.Sign)))
+                if (
+                    isOrdinary
+                    && new[] { 0, 1e-9, -1e-9 }.All(shift =>
+                        at(value + shift) is var found && double.IsNaN(found.Log + found.Sign)
+                    )
+                )
                 {
                     throw Refusal(
                         Problem.Undefined,
-                        $"The {what} has no real value at {Printable.Point(point.With(along.Symbol, value))}: it takes the logarithm or the root of a negative number. Correct the formula, or narrow the sets."
+                        $"The {what} has no real value at "
+                            + $"{Printable.Point(point.With(along.Symbol, value))}: it takes the logarithm "
+                            + "or the root of a negative number. Correct the formula, or narrow the sets."
                     );
                 }
             }
@@ -75,10 +93,14 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
             (Point point, double total) = wrong[0];
             string amount = Printable.Number(total, Math.Abs(total - 1) < 1e-4 ? 10 : 6);
             string advice =
-                total.IsFinite() && total > 0 && Array.TrueForAll(totals, other => Samples.Close(other.Total, total, 1e-6))
+                total.IsFinite()
+                && total > 0
+                && Array.TrueForAll(totals, other => Samples.Close(other.Total, total, 1e-6))
                     ? "Divide it by that constant, or correct the support."
-                : family.IsDiscrete ? "Correct its normalising factor or the support; a mass function takes no Jacobian."
-                : "Correct its normalising factor or the support. If it is for counts, the support is 'integers [0, inf)'.";
+                : family.IsDiscrete
+                    ? "Correct its normalising factor or the support; a mass function takes no Jacobian."
+                : "Correct its normalising factor or the support. "
+                    + "If it is for counts, the support is 'integers [0, inf)'.";
             throw Refusal(
                 Problem.WrongTotal,
                 $"The density must total 1 over its support, but totals {amount} at {Printable.Point(point)}. {advice}"
@@ -119,12 +141,19 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
     {
         if (!family.IsQuasi)
         {
-            Expr form = (((derived.Statistic * derived.NaturalParameter!) - derived.InParameter.Cumulant!) / derived.Scale) + derived.BaseMeasure!;
+            Expr form =
+                (((derived.Statistic * derived.NaturalParameter!) - derived.InParameter.Cumulant!) / derived.Scale)
+                + derived.BaseMeasure!;
             Judge(
                 Claim.FormIsDensity,
                 samples
-                    .Select((point, index) => point.With(y, Samples.Inside(family.Response.Set.At(point), 0.9 - (0.3 * index))))
-                    .Select(point => Difference(form.At(point), Evaluator.CompileLog(family.Density, null, point)(0).Log))
+                    .Select(
+                        (point, index) =>
+                            point.With(y, Samples.Inside(family.Response.Set.At(point), 0.9 - (0.3 * index)))
+                    )
+                    .Select(point =>
+                        Difference(form.At(point), Evaluator.CompileLog(family.Density, null, point)(0).Log)
+                    )
             );
         }
 
@@ -133,7 +162,9 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
             samples.Select(point =>
             {
                 Coordinate exact = derived.InParameter;
-                Point all = point.With(derived.Mu, exact.Mean.At(point)).With(derived.Theta, exact.Theta?.At(point) ?? 0);
+                Point all = point
+                    .With(derived.Mu, exact.Mean.At(point))
+                    .With(derived.Theta, exact.Theta?.At(point) ?? 0);
                 return new[] { derived.InMean, derived.InTheta }
                     .OfType<Coordinate>()
                     .SelectMany(other =>
@@ -152,7 +183,8 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
     }
 
     /// <summary>NaN where either overflows.</summary>
-    private static double Difference(double a, double b) => (a - b).IsFinite() ? Math.Abs(a - b) / (1 + Math.Abs(b)) : double.NaN;
+    private static double Difference(double a, double b) =>
+        (a - b).IsFinite() ? Math.Abs(a - b) / (1 + Math.Abs(b)) : double.NaN;
 
     /// <summary>A mistake shows at most points, and rounding at a few.</summary>
     private void Judge(Claim claim, IEnumerable<double> outcomes)
@@ -163,14 +195,19 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         {
             throw Refusal(
                 Problem.FailedCheck,
-                $"The derivation failed the check {claim}, by {Printable.Number(errors.Max(), 2)}. This is a fault in GlmDerive; another spelling of the formula may get round it."
+                $"The derivation failed the check {claim}, by {Printable.Number(errors.Max(), 2)}. "
+                    + "This is a fault in GlmDerive; another spelling of the formula may get round it."
             );
         }
 
-        Results.Add(new CheckResult(claim, errors.Any(error => error > 1e-3) ? 0 : held.Length, held.DefaultIfEmpty().Max()));
+        Results.Add(
+            new CheckResult(claim, errors.Any(error => error > 1e-3) ? 0 : held.Length, held.DefaultIfEmpty().Max())
+        );
     }
 
-    /// <summary>The expectations of some functions of y, at each sample where they can be had for a share of the budget.</summary>
+    /// <summary>
+    /// The expectations of some functions of y, at each sample where they can be had for a share of the budget.
+    /// </summary>
     private IEnumerable<(Point point, Quadrature sums)> Integrals(Expr[] functions) =>
         samples
             .Concat(Samples.Mild(family))
@@ -199,7 +236,9 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         Expectations.Cover(sums, Log, family.Response.Set.At(point), MostTerms);
         for (int index = 0; index < compiled.Length; index++)
         {
-            sums.Doubts[index] = double.IsNaN(sums.Totals[index] + sums.Doubts[index]) ? double.PositiveInfinity : sums.Doubts[index];
+            sums.Doubts[index] = double.IsNaN(sums.Totals[index] + sums.Doubts[index])
+                ? double.PositiveInfinity
+                : sums.Doubts[index];
         }
 
         (sums.Totals[0], sums.Doubts[0]) = overflows ? (double.PositiveInfinity, 0) : (sums.Totals[0], sums.Doubts[0]);
@@ -209,7 +248,10 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         {
             // At the edge of a support a formula may be 0·ln 0.
             double log = density(value).Log;
-            log = double.IsNaN(log) && family.IsDiscrete ? new[] { 1e-13, -1e-13 }.Select(shift => density(value + shift).Log).Max() : log;
+            log =
+                double.IsNaN(log) && family.IsDiscrete
+                    ? new[] { 1e-13, -1e-13 }.Select(shift => density(value + shift).Log).Max()
+                    : log;
             overflows |= log.IsFinite() && log > 1000 && Math.Abs(value) < 1e9;
             return log;
         }

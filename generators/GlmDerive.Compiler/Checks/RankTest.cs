@@ -3,8 +3,9 @@ using GlmDerive.Algebra;
 namespace GlmDerive.Compiler;
 
 /// <summary>
-/// Tells by numbers alone how y and the parameter meet in a log density. Its mixed differences over a grid make a matrix of rank 1
-/// just when it is T(y)·θ plus terms in each alone. Differences see a kink, which derivatives would miss.
+/// Tells by numbers alone how y and the parameter meet in a log density. Its mixed differences over a grid make a
+/// matrix of rank 1 just when it is T(y)·θ plus terms in each alone. Differences see a kink, which derivatives would
+/// miss.
 /// </summary>
 internal static class RankTest
 {
@@ -20,10 +21,19 @@ internal static class RankTest
         [
             .. Samples
                 .Across(family.Parameter.Set.At(point), 9, 2)
-                .Select(parameter => Evaluator.CompileLog(density, family.Response.Symbol, point.With(family.Parameter.Symbol, parameter)))
+                .Select(parameter =>
+                    Evaluator.CompileLog(
+                        density,
+                        family.Response.Symbol,
+                        point.With(family.Parameter.Symbol, parameter)
+                    )
+                )
                 .Select(log => responses.Select(y => log(y).Log).ToArray()),
         ];
-        int[] columns = [.. Enumerable.Range(0, responses.Length).Where(column => logs.All(row => row[column].IsFinite()))];
+        int[] columns =
+        [
+            .. Enumerable.Range(0, responses.Length).Where(column => logs.All(row => row[column].IsFinite())),
+        ];
         if (columns.Length < 2)
         {
             return responses.Length < 2 ? 0 : 2;
@@ -31,13 +41,20 @@ internal static class RankTest
 
         double[][] mixed =
         [
-            .. logs.Select(row => columns.Select(column => row[column] - row[columns[0]] - logs[0][column] + logs[0][columns[0]]).ToArray()),
+            .. logs.Select(row =>
+                columns
+                    .Select(column => row[column] - row[columns[0]] - logs[0][column] + logs[0][columns[0]])
+                    .ToArray()
+            ),
         ];
         double noise = 1e-10 * (1 + logs.Max(row => columns.Max(column => Math.Abs(row[column]))));
         double[] top = mixed.OrderByDescending(row => row.Max(Math.Abs)).First();
         int pivot = Array.FindIndex(top, value => Math.Abs(value) == top.Max(Math.Abs));
         return Math.Abs(top[pivot]) <= noise ? 0
-            : mixed.All(row => row.Select((value, column) => Math.Abs(value - (row[pivot] * top[column] / top[pivot]))).All(rest => rest <= noise))
+            : mixed.All(row =>
+                row.Select((value, column) => Math.Abs(value - (row[pivot] * top[column] / top[pivot])))
+                    .All(rest => rest <= noise)
+            )
                 ? 1
             : 2;
     }

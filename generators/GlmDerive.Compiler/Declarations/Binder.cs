@@ -16,7 +16,10 @@ internal sealed class Binder
     /// <summary>Declares the symbols and the statements' abbreviations. Of two alike, the later is at fault.</summary>
     public Binder(IEnumerable<Token> symbols, Statements statements)
     {
-        List<(Token Name, ExpressionSyntax? Meaning)> names = [.. symbols.Select(name => (name, (ExpressionSyntax?)null))];
+        List<(Token Name, ExpressionSyntax? Meaning)> names =
+        [
+            .. symbols.Select(name => (name, (ExpressionSyntax?)null)),
+        ];
         foreach (Statement let in statements.Every("let"))
         {
             Token name = let.ExpectName("let z = y/scale");
@@ -58,21 +61,32 @@ internal sealed class Binder
                     NameSyntax name => Meaning(name),
                     CallSyntax call => Call(call),
                     PowerSyntax power => Bind(power.Base).Pow(Bind(power.Exponent)),
-                    ChainSyntax { IsSum: true } sum => Sum.Of(sum.Children.Select((term, index) => sum.Inverted[index] ? -Bind(term) : Bind(term))),
+                    ChainSyntax { IsSum: true } sum => Sum.Of(
+                        sum.Children.Select((term, index) => sum.Inverted[index] ? -Bind(term) : Bind(term))
+                    ),
                     _ => Product.Of(
                         ((ChainSyntax)syntax).Inverted.SelectMany(
-                            (divides, index) => Factors(syntax.Children[index]).Select(factor => divides ? 1 / factor : factor)
+                            (divides, index) =>
+                                Factors(syntax.Children[index]).Select(factor => divides ? 1 / factor : factor)
                         )
                     ),
                 };
         }
         catch (DivideByZeroException)
         {
-            throw new RefusalException(Problem.Undefined, syntax.Range, "This divides by zero. Correct the denominator.");
+            throw new RefusalException(
+                Problem.Undefined,
+                syntax.Range,
+                "This divides by zero. Correct the denominator."
+            );
         }
         catch (TooLargeException tooLarge)
         {
-            throw new RefusalException(Problem.TooLarge, syntax.Range, $"This is too large: {tooLarge.Message}. Write it more simply.");
+            throw new RefusalException(
+                Problem.TooLarge,
+                syntax.Range,
+                $"This is too large: {tooLarge.Message}. Write it more simply."
+            );
         }
         finally
         {
@@ -104,7 +118,9 @@ internal sealed class Binder
             end switch
             {
                 NameSyntax { Name: "inf" } => Constant.Infinity,
-                ChainSyntax { Children: [NameSyntax { Name: "inf" }] } signed => signed.Inverted[0] ? -Constant.Infinity : Constant.Infinity,
+                ChainSyntax { Children: [NameSyntax { Name: "inf" }] } signed => signed.Inverted[0]
+                    ? -Constant.Infinity
+                    : Constant.Infinity,
                 _ => Bind(end) * (step ?? 1),
             };
     }
@@ -131,7 +147,11 @@ internal sealed class Binder
                 ?? (
                     meanings[name.Name] = expanding.Add(name.Name)
                         ? Bind(abbreviations[name.Name])
-                        : throw new RefusalException(Problem.Circular, name.Range, $"'{name.Name}' is defined by way of itself. Write it out.")
+                        : throw new RefusalException(
+                            Problem.Circular,
+                            name.Range,
+                            $"'{name.Name}' is defined by way of itself. Write it out."
+                        )
                 );
         }
 
@@ -139,8 +159,16 @@ internal sealed class Binder
         {
             "pi" or "π" => Constant.Pi,
             "e" => Constant.E,
-            "inf" => throw new RefusalException(Problem.UnknownName, name.Range, "'inf' can stand only as the whole end of a set. Use a number."),
-            _ => throw new RefusalException(Problem.UnknownName, name.Range, $"{Printable.Quote(name.Name)} is not declared.{AdviceOn(name.Name)}"),
+            "inf" => throw new RefusalException(
+                Problem.UnknownName,
+                name.Range,
+                "'inf' can stand only as the whole end of a set. Use a number."
+            ),
+            _ => throw new RefusalException(
+                Problem.UnknownName,
+                name.Range,
+                $"{Printable.Quote(name.Name)} is not declared.{AdviceOn(name.Name)}"
+            ),
         };
     }
 
@@ -149,11 +177,13 @@ internal sealed class Binder
         // λ and lambda share no letter, so spelling alone would not find one from the other.
         string meant = meanings.Keys.FirstOrDefault(other => SpeltOut(other) == SpeltOut(undeclared)) ?? undeclared;
         return Printable.Suggestion(meant, [.. meanings.Keys, "pi", "inf"]) is { Length: > 0 } nearest ? nearest
-            : MathFunction.ByName.ContainsKey(undeclared) ? $" For the function, write {undeclared}(…); for a symbol, declare it."
+            : MathFunction.ByName.ContainsKey(undeclared)
+                ? $" For the function, write {undeclared}(…); for a symbol, declare it."
             : " Declare it with 'known', 'nuisance' or 'let'.";
     }
 
-    private static string SpeltOut(string name) => string.Concat(name.Select(letter => Letters.NameOf(letter) ?? letter.ToString()));
+    private static string SpeltOut(string name) =>
+        string.Concat(name.Select(letter => Letters.NameOf(letter) ?? letter.ToString()));
 
     private Expr Call(CallSyntax call)
     {
@@ -171,7 +201,11 @@ internal sealed class Binder
                     is { Length: > 0 } nearest
                     ? nearest
                 : $" The functions are {string.Join(", ", MathFunction.ByName.Keys)}.";
-            throw new RefusalException(Problem.UnknownFunction, call.Function.Range, $"There is no function {Printable.Quote(name)}.{advice}");
+            throw new RefusalException(
+                Problem.UnknownFunction,
+                call.Function.Range,
+                $"There is no function {Printable.Quote(name)}.{advice}"
+            );
         }
 
         Expr[] arguments = [.. call.Children.Select(Bind)];
@@ -180,11 +214,14 @@ internal sealed class Binder
             throw new RefusalException(
                 Problem.WrongArguments,
                 call.Range,
-                $"'{name}' takes {(function.Arity == 1 ? "one argument" : "two arguments")}, but has {arguments.Length} here."
+                $"'{name}' takes {(function.Arity == 1 ? "one argument" : "two arguments")}, "
+                    + $"but has {arguments.Length} here."
             );
         }
 
-        return function != MathFunction.Polygamma || Enumerable.Range(0, HighestPolygamma + 1).Any(order => arguments[0] == order)
+        return
+            function != MathFunction.Polygamma
+            || Enumerable.Range(0, HighestPolygamma + 1).Any(order => arguments[0] == order)
             ? function.Of(arguments)
             : throw new RefusalException(
                 Problem.WrongArguments,

@@ -8,7 +8,8 @@ internal static class DeclarationReader
 {
     private const int MostSymbols = 20;
 
-    public static Statements StatementsOf(DeclarationFile file) => new(file.Text, file.IsLink ? StatementKeywords.Link : StatementKeywords.Family);
+    public static Statements StatementsOf(DeclarationFile file) =>
+        new(file.Text, file.IsLink ? StatementKeywords.Link : StatementKeywords.Family);
 
     public static FamilyDeclaration Family(Statements statements)
     {
@@ -35,7 +36,13 @@ internal static class DeclarationReader
             _ => FormulaKind.Density,
         };
         DeclaredSymbol[] symbols = [.. others.Select(binder.Bind)];
-        var family = new FamilyDeclaration(statements.Name.Text, binder.Bind(response), binder.Bind(parameter), kind, binder.Bind(syntax))
+        var family = new FamilyDeclaration(
+            statements.Name.Text,
+            binder.Bind(response),
+            binder.Bind(parameter),
+            kind,
+            binder.Bind(syntax)
+        )
         {
             Summary = statements.Summary,
             Symbols = symbols,
@@ -45,7 +52,12 @@ internal static class DeclarationReader
             WrittenFactors =
             [
                 .. Factors(syntax, kind == FormulaKind.LogDensity)
-                    .Select(piece => (piece.IsExponent ? Expr.Exp(binder.Bind(piece.Syntax)) : binder.Bind(piece.Syntax), piece.Syntax.Range)),
+                    .Select(piece =>
+                        (
+                            piece.IsExponent ? Expr.Exp(binder.Bind(piece.Syntax)) : binder.Bind(piece.Syntax),
+                            piece.Syntax.Range
+                        )
+                    ),
             ],
         };
         RefuseMisplacedSymbols(family, binder, response, parameter, others, syntax);
@@ -87,7 +99,9 @@ internal static class DeclarationReader
 
         Expr? Formula(Statement? statement, Symbol argument, Symbol other) =>
             statement is null ? null
-            : ExpressionParser.ReadToEnd(statement) is var syntax && other != argument && binder.FindUse([syntax], other) is { } use
+            : ExpressionParser.ReadToEnd(statement) is var syntax
+            && other != argument
+            && binder.FindUse([syntax], other) is { } use
                 ? throw new RefusalException(
                     Problem.UnknownName,
                     use,
@@ -122,15 +136,21 @@ internal static class DeclarationReader
             : throw new RefusalException(
                 Problem.BadLink,
                 argument.Range,
-                $"A link can be written only around the parameter, and '{argument.Text}' is not that. Write '{name.Text}({parameter})', or '{name.Text}' for the mean."
+                $"A link can be written only around the parameter, and '{argument.Text}' is not that. "
+                    + $"Write '{name.Text}({parameter})', or '{name.Text}' for the mean."
             );
     }
 
     /// <summary>The factors of a density, with the terms of an exponent apart.</summary>
-    private static IEnumerable<(ExpressionSyntax Syntax, bool IsExponent)> Factors(ExpressionSyntax syntax, bool isExponent) =>
+    private static IEnumerable<(ExpressionSyntax Syntax, bool IsExponent)> Factors(
+        ExpressionSyntax syntax,
+        bool isExponent
+    ) =>
         syntax switch
         {
-            ChainSyntax chain when chain.IsSum == isExponent => chain.Children.SelectMany(child => Factors(child, isExponent)),
+            ChainSyntax chain when chain.IsSum == isExponent => chain.Children.SelectMany(child =>
+                Factors(child, isExponent)
+            ),
             CallSyntax { Function.Text: "exp" } when !isExponent => Factors(syntax.Children[0], isExponent: true),
             _ => [(syntax, isExponent)],
         };
@@ -150,7 +170,8 @@ internal static class DeclarationReader
             throw new RefusalException(
                 Problem.MovingSupport,
                 moving,
-                $"The support depends on the parameter '{p}', so this is not a one-parameter exponential family. Declare '{p}' as 'known', and choose another parameter."
+                $"The support depends on the parameter '{p}', so this is not a one-parameter exponential "
+                    + $"family. Declare '{p}' as 'known', and choose another parameter."
             );
         }
 
@@ -168,7 +189,13 @@ internal static class DeclarationReader
 
         foreach (Symbol varying in new[] { y, p })
         {
-            if (binder.FindUse(others.Append(response).Append(parameter).SelectMany(symbol => symbol.SetParts), varying) is { } use)
+            if (
+                binder.FindUse(
+                    others.Append(response).Append(parameter).SelectMany(symbol => symbol.SetParts),
+                    varying
+                ) is
+                { } use
+            )
             {
                 throw new RefusalException(
                     Problem.BadSet,
@@ -198,14 +225,17 @@ internal static class DeclarationReader
 
         IEnumerable<DeclaredSymbol> estimated = family.Symbols.Where(symbol => symbol.IsNuisance);
         if (
-            (family.IsQuasi ? estimated : estimated.Prepend(family.Parameter)).FirstOrDefault(symbol => !family.Formula.Has(symbol.Symbol)) is
+            (family.IsQuasi ? estimated : estimated.Prepend(family.Parameter)).FirstOrDefault(symbol =>
+                !family.Formula.Has(symbol.Symbol)
+            ) is
             { } absent
         )
         {
             throw new RefusalException(
                 Problem.AbsentParameter,
                 family.FormulaRange,
-                $"'{absent.Name}' does not appear in the formula, so data can say nothing about it. Use it there, or declare another symbol in its place."
+                $"'{absent.Name}' does not appear in the formula, so data can say nothing about it. "
+                    + "Use it there, or declare another symbol in its place."
             );
         }
     }
@@ -221,7 +251,8 @@ internal static class DeclarationReader
                     ?? throw new RefusalException(
                         Problem.Circular,
                         waiting[0].Range,
-                        $"The set of '{waiting[0].Name}' depends on '{waiting[0].Name}' itself, or on a symbol whose set does. Give one of them fixed ends."
+                        $"The set of '{waiting[0].Name}' depends on '{waiting[0].Name}' itself, or on a "
+                            + "symbol whose set does. Give one of them fixed ends."
                     )
             );
             waiting.Remove(ordered[^1]);

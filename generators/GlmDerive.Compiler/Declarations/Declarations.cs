@@ -3,13 +3,21 @@ using GlmDerive.Algebra;
 namespace GlmDerive.Compiler;
 
 /// <summary>An interval or, if there is a step, its multiples in one. An end may be ±∞.</summary>
-public sealed record DeclaredSet(Expr Lower, Expr Upper, bool IncludesLower = false, bool IncludesUpper = false, Expr? Step = null)
+public sealed record DeclaredSet(
+    Expr Lower,
+    Expr Upper,
+    bool IncludesLower = false,
+    bool IncludesUpper = false,
+    Expr? Step = null
+)
 {
     public bool Has(Symbol symbol) => Lower.Has(symbol) || Upper.Has(symbol) || Step?.Has(symbol) == true;
 
     public Expr End(bool upper) => upper ? Upper : Lower;
 
-    /// <summary>Its ends and its step, or 0, at some values of the symbols. With a step, the ends are its first and last values.</summary>
+    /// <summary>
+    /// Its ends and its step, or 0, at some values of the symbols. With a step, the ends are its first and last values.
+    /// </summary>
     public (double Lower, double Upper, double Step) At(IReadOnlyDictionary<Symbol, double> point)
     {
         (double lower, double upper, double step) = (Lower.At(point), Upper.At(point), Step?.At(point) ?? 0);
@@ -26,7 +34,8 @@ public sealed record DeclaredSet(Expr Lower, Expr Upper, bool IncludesLower = fa
     public override string ToString() =>
         Step is null
             ? $"{(IncludesLower ? '[' : '(')}{Lower}, {Upper}{(IncludesUpper ? ']' : ')')}"
-            : $"integers {this with { Lower = Count(Lower), Upper = Count(Upper), Step = null }}{(Step == Number.One ? "" : 1 / Step is Symbol or Number ? $" / {1 / Step}" : $" / ({1 / Step})")}";
+            : $"integers {this with { Lower = Count(Lower), Upper = Count(Upper), Step = null }}"
+                + $"{(Step == Number.One ? "" : 1 / Step is Symbol or Number ? $" / {1 / Step}" : $" / ({1 / Step})")}";
 
     private Expr Count(Expr end) => Constant.InfiniteSign(end) != 0 ? end : end / Step!;
 }
@@ -51,7 +60,13 @@ public enum FormulaKind
 }
 
 /// <summary>What a <c>.family</c> file says, with its abbreviations written out.</summary>
-public sealed record FamilyDeclaration(string Name, DeclaredSymbol Response, DeclaredSymbol Parameter, FormulaKind Kind, Expr Formula)
+public sealed record FamilyDeclaration(
+    string Name,
+    DeclaredSymbol Response,
+    DeclaredSymbol Parameter,
+    FormulaKind Kind,
+    Expr Formula
+)
 {
     public required string Summary { get; init; }
 
@@ -79,7 +94,8 @@ public sealed record FamilyDeclaration(string Name, DeclaredSymbol Response, Dec
     /// <summary>Prints an expression so that this declaration's names do not capture its constants.</summary>
     public string Print(Expr expr) => SyntaxPrinter.Print(expr, piIsTaken: Declares("pi"));
 
-    public bool Declares(string name) => Response.Name == name || Parameter.Name == name || Symbols.Any(symbol => symbol.Name == name);
+    public bool Declares(string name) =>
+        Response.Name == name || Parameter.Name == name || Symbols.Any(symbol => symbol.Name == name);
 }
 
 /// <summary>What a <c>.link</c> file says. It has a function, an inverse in <see cref="Eta"/>, or both.</summary>

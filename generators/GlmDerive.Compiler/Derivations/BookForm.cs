@@ -7,14 +7,23 @@ public static class BookForm
 {
     public static Expr Of(Expr formula, Assumptions assumptions) =>
         Logarithms
-            .Join(Expansion.Define(formula, call => call.Function == Integrals.PowerIntegral || call.Function == Ranges.Held), assumptions)
+            .Join(
+                Expansion.Define(
+                    formula,
+                    call => call.Function == Integrals.PowerIntegral || call.Function == Ranges.Held
+                ),
+                assumptions
+            )
             .Rewrite(part => part is Product ? WithoutMinus(JoinRoots(part), assumptions) : part);
 
     /// <summary>μ + μ²/k where every term adds, and μ(1 − μ/n) where one subtracts.</summary>
     internal static Expr OfVariance(Expr variance, Symbol mu)
     {
         (Expr constant, Expr dependent) = variance.SplitFactors(mu);
-        if (dependent.Factors.OfType<Sum>().ToArray() is not [var sum] || Expansion.PolynomialIn(dependent, mu, 4) is null)
+        if (
+            dependent.Factors.OfType<Sum>().ToArray() is not [var sum]
+            || Expansion.PolynomialIn(dependent, mu, 4) is null
+        )
         {
             return variance;
         }
@@ -28,12 +37,18 @@ public static class BookForm
             : variance;
     }
 
-    /// <summary>A minus sign goes into a logarithm of a fraction, or into a bracket whose own sign is not known.</summary>
+    /// <summary>
+    /// A minus sign goes into a logarithm of a fraction, or into a bracket whose own sign is not known.
+    /// </summary>
     private static Expr WithoutMinus(Expr product, Assumptions assumptions) =>
         product.Coefficient.Sign > 0 ? product
-        : MathFunction.Ln.ArgumentOf(-product) is Product ratio && ratio.Factors.Any(factor => factor.AsPower is (Sum, Number { Value.Sign: < 0 }))
+        : MathFunction.Ln.ArgumentOf(-product) is Product ratio
+        && ratio.Factors.Any(factor => factor.AsPower is (Sum, Number { Value.Sign: < 0 }))
             ? Expr.Ln(1 / ratio)
-        : product.Factors.FirstOrDefault(factor => factor is Sum { Terms.Count: > 2 } && assumptions.SignOf(factor) == 0) is { } bracket
+        : product.Factors.FirstOrDefault(factor =>
+            factor is Sum { Terms.Count: > 2 } && assumptions.SignOf(factor) == 0
+        )
+            is { } bracket
             ? Product.Of([-1, product / bracket, -bracket])
         : product;
 
@@ -43,7 +58,9 @@ public static class BookForm
         if (
             product
                 .Factors.OfType<Power>()
-                .Where(power => power is { IsExponential: false, Exponent: Number exponent } && exponent.Value.Denominator == 2)
+                .Where(power =>
+                    power is { IsExponential: false, Exponent: Number exponent } && exponent.Value.Denominator == 2
+                )
                 .ToArray()
                 is [{ Base: Number whole } root, { Exponent: Number times } other]
             && times.Value.Magnitude != new Rational(1, 2)
@@ -55,7 +72,8 @@ public static class BookForm
         Expr[] roots =
         [
             .. product.Factors.Where(factor =>
-                factor is Power { IsExponential: false, Exponent: Number exponent } && exponent.Value.Magnitude == new Rational(1, 2)
+                factor is Power { IsExponential: false, Exponent: Number exponent }
+                && exponent.Value.Magnitude == new Rational(1, 2)
             ),
         ];
         if (roots.Length == 0)
@@ -77,7 +95,8 @@ public static class BookForm
         }
 
         bool divides =
-            square.Coefficient.Magnitude.Numerator.IsOne && square.Factors.All(factor => factor is Number || factor.AsPower.Exponent == -1);
+            square.Coefficient.Magnitude.Numerator.IsOne
+            && square.Factors.All(factor => factor is Number || factor.AsPower.Exponent == -1);
         return divides ? rest / Expr.Sqrt(1 / square) : rest * Expr.Sqrt(square);
     }
 }

@@ -12,9 +12,13 @@ internal static class Deviances
     public static Symbol Residual { get; } = new("r#");
 
     /// <summary>The supremum for a statistic inside the mean's range, where it is reached at μ = T.</summary>
-    public static Expr Saturated(Coordinate inMean) => ((inMean.Variable * inMean.Theta!) - inMean.Cumulant!).Replace(inMean.Variable, Observed);
+    public static Expr Saturated(Coordinate inMean) =>
+        ((inMean.Variable * inMean.Theta!) - inMean.Cumulant!).Replace(inMean.Variable, Observed);
 
-    /// <summary>The unit deviance with the squared <see cref="Residual"/> for a factor; null unless it has that form for every response.</summary>
+    /// <summary>
+    /// The unit deviance with the squared <see cref="Residual"/> for a factor; null unless it has that form for every
+    /// response.
+    /// </summary>
     public static Expr? AsSquare(FamilyDerivation derived)
     {
         if (
@@ -26,15 +30,22 @@ internal static class Deviances
             return null;
         }
 
-        Expr rest = derived.Simplifier.Factor(2 * (Saturated(inMean) - (Observed * theta) + inMean.Cumulant!) / (Observed - inMean.Variable).Pow(2));
+        Expr rest = derived.Simplifier.Factor(
+            2 * (Saturated(inMean) - (Observed * theta) + inMean.Cumulant!) / (Observed - inMean.Variable).Pow(2)
+        );
         return rest.Parts().Exists(part => part is Sum) ? null : rest * Residual.Pow(2);
     }
 
-    /// <summary>The supremum of ln f, in the response; null unless one formula gives it for every response and the scale comes in.</summary>
+    /// <summary>
+    /// The supremum of ln f, in the response; null unless one formula gives it for every response and the scale comes
+    /// in.
+    /// </summary>
     public static Expr? SaturatedDensity(FamilyDerivation derived) =>
         derived is not { BaseMeasure: not null, InMean: not null, Edges: (null, null), Scale: not Number }
             ? null
-            : derived.Simplifier.Simplify((Saturated(derived.InMean!).Replace(Observed, derived.Statistic) / derived.Scale) + derived.BaseMeasure);
+            : derived.Simplifier.Simplify(
+                (Saturated(derived.InMean!).Replace(Observed, derived.Statistic) / derived.Scale) + derived.BaseMeasure
+            );
 
     public static Expr? Unit(FamilyDerivation derived)
     {
@@ -43,36 +54,57 @@ internal static class Deviances
             return null;
         }
 
-        Assumptions assumptions = derived.Simplifier.Assumptions.With(Observed, derived.MeanRange.Lower, derived.MeanRange.Upper);
+        Assumptions assumptions = derived.Simplifier.Assumptions.With(
+            Observed,
+            derived.MeanRange.Lower,
+            derived.MeanRange.Upper
+        );
         var simplifier = new Simplifier(assumptions);
-        Expr half = Expansion.Define(Saturated(inMean) - (Observed * theta) + inMean.Cumulant!, call => call.Function == Integrals.PowerIntegral);
+        Expr half = Expansion.Define(
+            Saturated(inMean) - (Observed * theta) + inMean.Cumulant!,
+            call => call.Function == Integrals.PowerIntegral
+        );
         List<(Expr Coefficient, Expr Part)> terms = Expansion.Collect(half, IsTranscendental);
         Expr gathered = BookForm.Of(
             Sum.Of(
                 terms.Select(term =>
-                    (term.Part == Number.One ? simplifier.Simplify(term.Coefficient) : simplifier.Factor(term.Coefficient)) * term.Part
+                    (
+                        term.Part == Number.One
+                            ? simplifier.Simplify(term.Coefficient)
+                            : simplifier.Factor(term.Coefficient)
+                    ) * term.Part
                 )
             ),
             assumptions
         );
         gathered = Sum.Of(gathered.Terms.Select(ObservedOnTop));
-        Rational common = gathered.Terms.Aggregate((Rational)0, (divisor, term) => Rational.CommonDivisor(divisor, term.Coefficient));
+        Rational common = gathered.Terms.Aggregate(
+            (Rational)0,
+            (divisor, term) => Rational.CommonDivisor(divisor, term.Coefficient)
+        );
         common = gathered.Terms.All(term => term.Coefficient.Magnitude == common) ? common : 1;
-        return (2 * common * Sum.Of(gathered.Terms.Select(term => term / common))).Replace(Observed, derived.Statistic).Rewrite(WithoutReciprocal);
+        return (2 * common * Sum.Of(gathered.Terms.Select(term => term / common)))
+            .Replace(Observed, derived.Statistic)
+            .Rewrite(WithoutReciprocal);
 
         bool IsTranscendental(Expr factor) =>
             factor is Sum or Product
                 ? factor.Operands.Any(IsTranscendental)
-                : factor is Invocation or Power { Exponent: not Number } && (factor.Has(Observed) || factor.Has(inMean.Variable));
+                : factor is Invocation or Power { Exponent: not Number }
+                    && (factor.Has(Observed) || factor.Has(inMean.Variable));
     }
 
     /// <summary>
-    /// The supremum for a statistic at or beyond one end of the mean's range, which is approached at that end of the parameter's set.
-    /// Null where it is infinite.
+    /// The supremum for a statistic at or beyond one end of the mean's range, which is approached at that end of the
+    /// parameter's set. Null where it is infinite.
     /// </summary>
     public static Expr? AtEdge(FamilyDerivation derived, Ranges ranges, bool above)
     {
-        (FamilyDeclaration family, Coordinate exact, bool upper) = (derived.Declaration, derived.InParameter, above != derived.MeanFalls);
+        (FamilyDeclaration family, Coordinate exact, bool upper) = (
+            derived.Declaration,
+            derived.InParameter,
+            above != derived.MeanFalls
+        );
         (Expr mean, Expr theta) = (derived.MeanRange.End(above), derived.ThetaRange.End(above));
         if (exact.Theta is null)
         {
@@ -112,17 +144,24 @@ internal static class Deviances
         return ranges.Limit(kernel, upper) is { } limit
             ? (Constant.InfiniteSign(limit) == 0 ? limit : null)
             : new[] { family.Response.Set.Lower, family.Response.Set.Upper }
-                .Where(end => Constant.InfiniteSign(end) == 0 && derived.Statistic.Replace(family.Response.Symbol, end) == mean)
+                .Where(end =>
+                    Constant.InfiniteSign(end) == 0 && derived.Statistic.Replace(family.Response.Symbol, end) == mean
+                )
                 .Select(end => -derived.Scale * derived.BaseMeasure!.Replace(family.Response.Symbol, end))
                 .FirstOrDefault();
 
         Expr? Finite(Expr function) =>
-            (ranges.Limit(function, upper) ?? ranges.Hold(function, upper)) is { } found && Constant.InfiniteSign(found) == 0 ? found : null;
+            (ranges.Limit(function, upper) ?? ranges.Hold(function, upper)) is { } found
+            && Constant.InfiniteSign(found) == 0
+                ? found
+                : null;
     }
 
     /// <summary>Where T is 1/y, that leaves ln(1/(yμ)).</summary>
     private static Expr WithoutReciprocal(Expr part) =>
-        MathFunction.Ln.ArgumentOf(part) is Product ratio && ratio.Factors.All(factor => factor.AsPower.Exponent == -1) ? -Expr.Ln(1 / ratio) : part;
+        MathFunction.Ln.ArgumentOf(part) is Product ratio && ratio.Factors.All(factor => factor.AsPower.Exponent == -1)
+            ? -Expr.Ln(1 / ratio)
+            : part;
 
     /// <summary>−ln(y/μ), and not ln(μ/y).</summary>
     private static Expr ObservedOnTop(Expr term) =>

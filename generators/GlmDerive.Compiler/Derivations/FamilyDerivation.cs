@@ -13,12 +13,24 @@ public enum SymbolRole
 /// <summary>ln f = T(y)·η(p) − K(p) + c(y), before the scale is taken out.</summary>
 public sealed record SeparatedForm(Expr Statistic, Expr Coefficient, Expr Normaliser, Expr Remainder);
 
-/// <summary>A family in terms of one variable, which is θ, μ or the declared parameter. θ and b are null only where they are integrated numerically.</summary>
-internal sealed record Coordinate(Symbol Variable, Expr Parameter, Expr? Theta, Expr? Cumulant, Expr Mean, Expr ThetaSlope, Expr MeanSlope);
+/// <summary>
+/// A family in terms of one variable, which is θ, μ or the declared parameter. θ and b are null only where they are
+/// integrated numerically.
+/// </summary>
+internal sealed record Coordinate(
+    Symbol Variable,
+    Expr Parameter,
+    Expr? Theta,
+    Expr? Cumulant,
+    Expr Mean,
+    Expr ThetaSlope,
+    Expr MeanSlope
+);
 
 /// <summary>
-/// f(y) = exp{(T(y)·θ − b(θ))/a + c(y)}, and all that follows from it. Formulas are as a book prints them, and null where
-/// there is no closed form. A quasi family has no density, so no <see cref="LogDensity"/>, <see cref="Separated"/> or <see cref="BaseMeasure"/>.
+/// f(y) = exp{(T(y)·θ − b(θ))/a + c(y)}, and all that follows from it. Formulas are as a book prints them, and null
+/// where there is no closed form. A quasi family has no density, so no <see cref="LogDensity"/>,
+/// <see cref="Separated"/> or <see cref="BaseMeasure"/>.
 /// </summary>
 public sealed record FamilyDerivation(FamilyDeclaration Declaration)
 {
@@ -70,7 +82,9 @@ public sealed record FamilyDerivation(FamilyDeclaration Declaration)
 
     /// <summary>The canonical link over this number is the simpler function that a fit uses.</summary>
     public Rational CanonicalFactor =>
-        InMean?.Theta?.WithoutCoefficient() is { } rest and not (Product or Sum) && !rest.IsConstant ? InMean.Theta.Coefficient : 1;
+        InMean?.Theta?.WithoutCoefficient() is { } rest and not (Product or Sum) && !rest.IsConstant
+            ? InMean.Theta.Coefficient
+            : 1;
 
     public Expr? VarianceFunction { get; internal init; }
 
@@ -94,10 +108,16 @@ public sealed record FamilyDerivation(FamilyDeclaration Declaration)
 
     internal bool MeanFalls { get; init; }
 
-    /// <summary>The factor of a that holds a nuisance symbol which is a dispersion, and that symbol in terms of <see cref="ScaleSplit.Phi"/>.</summary>
+    /// <summary>
+    /// The factor of a that holds a nuisance symbol which is a dispersion, and that symbol in terms of
+    /// <see cref="ScaleSplit.Phi"/>.
+    /// </summary>
     internal (Expr Factor, Expr Inverse)? Dispersion { get; init; }
 
-    /// <summary>The supremum of T·θ − b(θ) for a <see cref="Deviances.Observed"/> at or beyond each end of the mean's range; null where it is infinite.</summary>
+    /// <summary>
+    /// The supremum of T·θ − b(θ) for a <see cref="Deviances.Observed"/> at or beyond each end of the mean's range;
+    /// null where it is infinite.
+    /// </summary>
     internal (Expr? Below, Expr? Above) Edges { get; init; }
 
     /// <summary>A formula as a book prints it.</summary>

@@ -3,8 +3,8 @@ using GlmDerive.Algebra;
 namespace GlmDerive.Compiler;
 
 /// <summary>
-/// From a density, or from a variance, to a <see cref="FamilyDerivation"/>. It works in the declared parameter for as long as it can,
-/// so that only the last step, inverting, can fail to have a closed form.
+/// From a density, or from a variance, to a <see cref="FamilyDerivation"/>. It works in the declared parameter for as
+/// long as it can, so that only the last step, inverting, can fail to have a closed form.
 /// </summary>
 internal sealed class FamilyDeriver
 {
@@ -23,7 +23,10 @@ internal sealed class FamilyDeriver
             family
                 .BoundsFirst.Append(family.Parameter)
                 .Append(family.Response)
-                .Aggregate(new Assumptions(), (assumptions, symbol) => assumptions.With(symbol.Symbol, symbol.Set.Lower, symbol.Set.Upper))
+                .Aggregate(
+                    new Assumptions(),
+                    (assumptions, symbol) => assumptions.With(symbol.Symbol, symbol.Set.Lower, symbol.Set.Upper)
+                )
         );
         checks = new DensityChecks(family, samples);
         ranges = new Ranges(family, simplifier.Assumptions, samples);
@@ -31,7 +34,8 @@ internal sealed class FamilyDeriver
 
     public static FamilyDerivation Derive(FamilyDeclaration family) => new FamilyDeriver(family).Derive();
 
-    private static Expr Shorter(Expr first, Expr? second) => second is not null && second.Size < first.Size ? second : first;
+    private static Expr Shorter(Expr first, Expr? second) =>
+        second is not null && second.Size < first.Size ? second : first;
 
     private FamilyDerivation Derive()
     {
@@ -47,7 +51,12 @@ internal sealed class FamilyDeriver
         {
             UnitDeviance = Work.Attempt(600_000, () => Deviances.Unit(derived)),
             Edges = (Deviances.AtEdge(derived, ranges, above: false), Deviances.AtEdge(derived, ranges, above: true)),
-            Roles = [.. family.Symbols.Select(symbol => ScaleSplit.RoleOf(symbol, derived.Scale, derived.Dispersion is not null))],
+            Roles =
+            [
+                .. family.Symbols.Select(symbol =>
+                    ScaleSplit.RoleOf(symbol, derived.Scale, derived.Dispersion is not null)
+                ),
+            ],
             Checks = [.. checks.Results.OrderBy(result => result.Claim)],
         };
     }
@@ -68,7 +77,9 @@ internal sealed class FamilyDeriver
 
         // A constant that holds the dispersion would tie the canonical link to it.
         Expr theta = simplifier.Simplify(Times(scale, form.Coefficient));
-        Expr shift = Sum.Of(ConstantIn(In(parameterOfMean, theta), mu).Terms.Where(term => scale.Parts().OfType<Symbol>().Any(term.Has)));
+        Expr shift = Sum.Of(
+            ConstantIn(In(parameterOfMean, theta), mu).Terms.Where(term => scale.Parts().OfType<Symbol>().Any(term.Has))
+        );
         theta -= shift;
         var exact = new Coordinate(
             p,
@@ -96,7 +107,9 @@ internal sealed class FamilyDeriver
             Statistic = form.Statistic,
             Scale = scale,
             BaseMeasure = derived.Tidy(Gathered(baseMeasure)),
-            VarianceOfParameter = derived.Tidy(Shorter(simplifier.Factor(variance / scale), simplifier.Simplify(meanSlope / exact.ThetaSlope)))!,
+            VarianceOfParameter = derived.Tidy(
+                Shorter(simplifier.Factor(variance / scale), simplifier.Simplify(meanSlope / exact.ThetaSlope))
+            )!,
             Dispersion = ScaleSplit.DispersionOf(family, scale, form.Statistic, simplifier, samples),
         };
     }
@@ -125,8 +138,14 @@ internal sealed class FamilyDeriver
                 Integrals.Of(integrand, p, simplifier) is { } found
                 && simplifier.Split(found) is var split
                 && Expansion.Collect(split, factor => factor.Has(p)) is var terms
-                && Sum.Of(terms.Where(term => term.Part.Has(p)).Select(term => simplifier.Factor(term.Coefficient) * term.Part)) is var integral
-                && samples.Count(point => !Samples.Close(integral.Derivative(p).At(point), integrand.At(point), 1e-6)) <= 1
+                && Sum.Of(
+                    terms
+                        .Where(term => term.Part.Has(p))
+                        .Select(term => simplifier.Factor(term.Coefficient) * term.Part)
+                )
+                    is var integral
+                && samples.Count(point => !Samples.Close(integral.Derivative(p).At(point), integrand.At(point), 1e-6))
+                    <= 1
                     ? integral
                     : null
         );
@@ -142,13 +161,19 @@ internal sealed class FamilyDeriver
         out Expr constant
     )
     {
-        DeclaredSet thetaRange = exact.Theta is null ? new(-Constant.Infinity, Constant.Infinity) : ranges.OfTheta(exact.Theta, falls);
+        DeclaredSet thetaRange = exact.Theta is null
+            ? new(-Constant.Infinity, Constant.Infinity)
+            : ranges.OfTheta(exact.Theta, falls);
         Symbol theta = Introduce(exact.Theta, thetaRange, "theta", "θ", "vartheta");
         Expr? parameterOfTheta =
-            exact.Theta is null || exact.Theta.Parts().Exists(part => Integrals.PowerIntegral.ArgumentOf(part) is not null)
+            exact.Theta is null
+            || exact.Theta.Parts().Exists(part => Integrals.PowerIntegral.ArgumentOf(part) is not null)
                 ? null
                 : Inversion.Of(exact.Theta, p, family.Parameter.Set, theta, simplifier, samples);
-        (Expr? cumulant, Expr? cumulantOfMean) = (In(parameterOfTheta, exact.Cumulant), In(parameterOfMean, exact.Cumulant));
+        (Expr? cumulant, Expr? cumulantOfMean) = (
+            In(parameterOfTheta, exact.Cumulant),
+            In(parameterOfMean, exact.Cumulant)
+        );
         constant = cumulant is not null ? ConstantIn(cumulant, theta) : ConstantIn(cumulantOfMean, mu);
 
         Coordinate? inTheta = null,
@@ -160,10 +185,20 @@ internal sealed class FamilyDeriver
             {
                 Mean = Shorter(
                     exact.Mean,
-                    exact.Mean.Size > 20 ? Work.Attempt(100_000, () => simplifier.Simplify(first.Replace(theta, exact.Theta!))) : null
+                    exact.Mean.Size > 20
+                        ? Work.Attempt(100_000, () => simplifier.Simplify(first.Replace(theta, exact.Theta!)))
+                        : null
                 ),
             };
-            inTheta = new Coordinate(theta, parameterOfTheta!, theta, Less(cumulant, constant), first, 1, Slope(first, theta));
+            inTheta = new Coordinate(
+                theta,
+                parameterOfTheta!,
+                theta,
+                Less(cumulant, constant),
+                first,
+                1,
+                Slope(first, theta)
+            );
         }
 
         if (
@@ -174,9 +209,19 @@ internal sealed class FamilyDeriver
         {
             variance = Shorter(
                 simplifier.Simplify(variance),
-                link is not null && variance.Size > 25 ? simplifier.Simplify(1 / simplifier.Factor(link.Derivative(mu))) : null
+                link is not null && variance.Size > 25
+                    ? simplifier.Simplify(1 / simplifier.Factor(link.Derivative(mu)))
+                    : null
             );
-            inMean = new Coordinate(mu, parameterOfMean!, link, Less(cumulantOfMean, constant), mu, simplifier.Factor(1 / variance), 1);
+            inMean = new Coordinate(
+                mu,
+                parameterOfMean!,
+                link,
+                Less(cumulantOfMean, constant),
+                mu,
+                simplifier.Factor(1 / variance),
+                1
+            );
         }
 
         return new FamilyDerivation(family)
@@ -187,7 +232,9 @@ internal sealed class FamilyDeriver
             InParameter = exact with { Cumulant = Less(exact.Cumulant, constant) },
             InTheta = inTheta,
             InMean = inMean,
-            VarianceFunction = inMean is null ? null : BookForm.OfVariance(BookForm.Of(variance!, simplifier.Assumptions), mu),
+            VarianceFunction = inMean is null
+                ? null
+                : BookForm.OfVariance(BookForm.Of(variance!, simplifier.Assumptions), mu),
             MeanRange = meanRange,
             ThetaRange = thetaRange,
             MeanFalls = falls,
@@ -199,7 +246,10 @@ internal sealed class FamilyDeriver
     {
         ILookup<bool, Expr> terms = Expansion
             .Collect(baseMeasure, factor => factor.Has(y) || factor.Parts().Exists(part => part is Invocation))
-            .ToLookup(term => term.Part is Product or Power && term.Part.Has(y), term => simplifier.Simplify(term.Coefficient) * term.Part);
+            .ToLookup(
+                term => term.Part is Product or Power && term.Part.Has(y),
+                term => simplifier.Simplify(term.Coefficient) * term.Part
+            );
         return Sum.Of(terms[false])
             + (
                 simplifier.Factor(Sum.Of(terms[true])) is var square
@@ -224,7 +274,9 @@ internal sealed class FamilyDeriver
             : 1;
     }
 
-    /// <summary>A symbol for θ or μ. It has the usual name unless a declared symbol that means something else has it.</summary>
+    /// <summary>
+    /// A symbol for θ or μ. It has the usual name unless a declared symbol that means something else has it.
+    /// </summary>
     private Symbol Introduce(Expr? meaning, DeclaredSet range, string usual, string greek, string spare)
     {
         bool clashes = new[] { usual, greek }.Any(name => family.Declares(name) && !(name == p.Name && meaning == p));
@@ -254,7 +306,11 @@ internal sealed class FamilyDeriver
 
     /// <summary>Term by term, so that a sum of simple fractions can stay one.</summary>
     private Expr Slope(Expr function, Symbol x) =>
-        simplifier.Simplify(function is Sum ? Sum.Of(function.Terms.Select(term => simplifier.Factor(term.Derivative(x)))) : function.Derivative(x));
+        simplifier.Simplify(
+            function is Sum
+                ? Sum.Of(function.Terms.Select(term => simplifier.Factor(term.Derivative(x))))
+                : function.Derivative(x)
+        );
 
     private Expr? Less(Expr? function, Expr constant) =>
         function is null || constant == Number.Zero ? function : simplifier.Simplify(function - constant);
@@ -263,7 +319,12 @@ internal sealed class FamilyDeriver
         function is null
             ? 0
             : simplifier.Simplify(
-                Sum.Of(Expansion.Collect(function, factor => factor.Has(x)).Where(term => !term.Part.Has(x)).Select(term => term.Coefficient))
+                Sum.Of(
+                    Expansion
+                        .Collect(function, factor => factor.Has(x))
+                        .Where(term => !term.Part.Has(x))
+                        .Select(term => term.Coefficient)
+                )
             );
 
     private static Expr Times(Expr factor, Expr sum) => Sum.Of(sum.Terms.Select(term => factor * term));

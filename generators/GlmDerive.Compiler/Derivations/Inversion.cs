@@ -45,6 +45,10 @@ internal static class Inversion
                     found = root.At(point.With(value, target));
                 (double lower, double upper, _) = set.At(point);
                 return Samples.Close(found, point[x])
-                    || (found >= lower && found <= upper && Samples.Close(function.At(point.With(x, found)), target, 1e-9));
+                    || (
+                        found >= lower
+                        && found <= upper
+                        && Samples.Close(function.At(point.With(x, found)), target, 1e-9)
+                    );
             });
 }

@@ -11,7 +11,11 @@ public sealed record LinkDerivation(LinkDeclaration Declaration, Expr? Function,
 
     public string TypedName => DeclaredName.Typed(Declaration.Name);
 
-    /// <summary>A text that two formulas share if they are the same function of the mean; null if other symbols come in.</summary>
+    /// <summary>
+    /// A text that two formulas share if they are the same function of the mean; null if other symbols come in.
+    /// </summary>
     internal static string? KeyOf(Expr? function, Symbol mean) =>
-        function?.Parts().TrueForAll(part => part is not Symbol || part == mean) == true ? function.Replace(mean, new Symbol("mu")).ToString() : null;
+        function?.Parts().TrueForAll(part => part is not Symbol || part == mean) == true
+            ? function.Replace(mean, new Symbol("mu")).ToString()
+            : null;
 }

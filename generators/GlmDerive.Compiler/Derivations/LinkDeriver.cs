@@ -26,7 +26,13 @@ internal sealed class LinkDeriver
         // A mean that is itself called eta would be taken for the predictor.
         var mean = new Symbol("mu");
         return new LinkDeriver(
-            link.Mean.Symbol == Eta ? link with { Mean = link.Mean with { Symbol = mean }, Function = link.Function!.Replace(Eta, mean) } : link
+            link.Mean.Symbol == Eta
+                ? link with
+                {
+                    Mean = link.Mean with { Symbol = mean },
+                    Function = link.Function!.Replace(Eta, mean),
+                }
+                : link
         ).Derive();
     }
 
@@ -44,7 +50,11 @@ internal sealed class LinkDeriver
         {
             // Far out, a formula may overflow on its way to a limit.
             double rise = way * (values[index] - values[index - 1]);
-            if (way == 0 || rise < -1e-9 * (1e-3 + Math.Abs(values[index])) || (double.IsNaN(values[index]) && Math.Abs(places[index]) < 100))
+            if (
+                way == 0
+                || rise < -1e-9 * (1e-3 + Math.Abs(values[index]))
+                || (double.IsNaN(values[index]) && Math.Abs(places[index]) < 100)
+            )
             {
                 return places[index];
             }
@@ -63,7 +73,9 @@ internal sealed class LinkDeriver
                     Equations
                         .Solve(link.Inverse!, Eta, mu)
                         .Take(16)
-                        .FirstOrDefault(root => Undoes(link.Inverse!.Replace(Eta, root)) && FaultOf(root, mu, means) is null)
+                        .FirstOrDefault(root =>
+                            Undoes(link.Inverse!.Replace(Eta, root)) && FaultOf(root, mu, means) is null
+                        )
             );
         if (function is null)
         {
@@ -72,9 +84,12 @@ internal sealed class LinkDeriver
 
         if (FaultOf(function, mu, means) is { } fault)
         {
-            string what = double.IsNaN(function.At(new Point { [mu] = fault })) ? "has no real value" : "turns back or stands still";
+            string what = double.IsNaN(function.At(new Point { [mu] = fault }))
+                ? "has no real value"
+                : "turns back or stands still";
             throw NotMonotone(
-                $"A link must be monotone over {link.Mean.Set}, but this one {what} near {mu} = {Printable.Number(fault, 3)}. Narrow the set of '{mu}', or correct the formula."
+                $"A link must be monotone over {link.Mean.Set}, but this one {what} near {mu} = "
+                    + $"{Printable.Number(fault, 3)}. Narrow the set of '{mu}', or correct the formula."
             );
         }
 
@@ -87,7 +102,12 @@ internal sealed class LinkDeriver
             throw NotMonotone("'inverse' does not undo 'function'. Correct one of them, or leave one out.");
         }
 
-        return new LinkDerivation(link, function, link.Inverse ?? Inversion.Of(function, mu, link.Mean.Set, Eta, simplifier, samples), simplifier)
+        return new LinkDerivation(
+            link,
+            function,
+            link.Inverse ?? Inversion.Of(function, mu, link.Mean.Set, Eta, simplifier, samples),
+            simplifier
+        )
         {
             Predictors = (atLower.Value(), atUpper.Value()),
         };
@@ -103,7 +123,9 @@ internal sealed class LinkDeriver
                 : (upper != falls ? 1 : -1) * Constant.Infinity
         );
 
-    /// <summary>η runs over the whole line or one half of it, whichever is the first to cover the mean's set one way.</summary>
+    /// <summary>
+    /// η runs over the whole line or one half of it, whichever is the first to cover the mean's set one way.
+    /// </summary>
     private LinkDerivation FromInverseAlone(Expr inverse)
     {
         foreach (
@@ -121,23 +143,33 @@ internal sealed class LinkDeriver
             double[] reach =
             [
                 .. new[] { false, true }.Select(upper =>
-                    Limits.AtEnd(inverse, Eta, domain.End(upper), upper, within)?.Value() ?? mean(Samples.Inside(line, upper ? 30 : -30))
+                    Limits.AtEnd(inverse, Eta, domain.End(upper), upper, within)?.Value()
+                    ?? mean(Samples.Inside(line, upper ? 30 : -30))
                 ),
             ];
-            if (FaultOf(inverse, Eta, line) is null && Predictor(means.Lower) is { } atLower && Predictor(means.Upper) is { } atUpper)
+            if (
+                FaultOf(inverse, Eta, line) is null
+                && Predictor(means.Lower) is { } atLower
+                && Predictor(means.Upper) is { } atUpper
+            )
             {
-                return new LinkDerivation(link, null, inverse, new Simplifier(within)) { Predictors = (atLower, atUpper) };
+                return new LinkDerivation(link, null, inverse, new Simplifier(within))
+                {
+                    Predictors = (atLower, atUpper),
+                };
             }
 
             double? Predictor(double end) =>
                 Samples.Close(end, reach[0], 1e-9) ? line.Lower
                 : Samples.Close(end, reach[1], 1e-9) ? line.Upper
-                : end > reach.Min() && end < reach.Max() ? Bisect(place => mean(Samples.Inside(line, place)) < end == reach[0] < reach[1], line)
+                : end > reach.Min() && end < reach.Max()
+                    ? Bisect(place => mean(Samples.Inside(line, place)) < end == reach[0] < reach[1], line)
                 : null;
         }
 
         throw NotMonotone(
-            $"An inverse link must be monotone in eta and reach every mean in {link.Mean.Set}, and this one does not. Correct the formula or the set of '{mu}'."
+            $"An inverse link must be monotone in eta and reach every mean in {link.Mean.Set}, and this one "
+                + $"does not. Correct the formula or the set of '{mu}'."
         );
     }
 

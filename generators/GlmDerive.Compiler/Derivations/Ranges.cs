@@ -3,12 +3,18 @@ using GlmDerive.Algebra;
 namespace GlmDerive.Compiler;
 
 /// <summary>What μ, θ and b come to at the ends of the parameter's set.</summary>
-internal sealed class Ranges(FamilyDeclaration family, Assumptions assumptions, IReadOnlyList<Dictionary<Symbol, double>> samples)
+internal sealed class Ranges(
+    FamilyDeclaration family,
+    Assumptions assumptions,
+    IReadOnlyList<Dictionary<Symbol, double>> samples
+)
 {
     private readonly Symbol p = family.Parameter.Symbol;
     private readonly Dictionary<(Expr, bool), Expr?> limits = [];
 
-    /// <summary>An end that is left to the generated code's own arithmetic, because the limit there depends on a symbol's value.</summary>
+    /// <summary>
+    /// An end that is left to the generated code's own arithmetic, because the limit there depends on a symbol's value.
+    /// </summary>
     public static MathFunction Held { get; } = new("held") { Definition = arguments => arguments[0] };
 
     /// <summary>Whether a function with this slope falls. It is refused if it does not keep one way.</summary>
@@ -17,7 +23,9 @@ internal sealed class Ranges(FamilyDeclaration family, Assumptions assumptions, 
         int[] ways =
         [
             .. samples
-                .SelectMany(point => Samples.Across(family.Parameter.Set.At(point), 15, 3).Select(Evaluator.Compile(slope, p, point)))
+                .SelectMany(point =>
+                    Samples.Across(family.Parameter.Set.At(point), 15, 3).Select(Evaluator.Compile(slope, p, point))
+                )
                 .Where(value => Math.Abs(value) > 1e-9)
                 .Select(Math.Sign)
                 .Distinct(),
@@ -27,14 +35,17 @@ internal sealed class Ranges(FamilyDeclaration family, Assumptions assumptions, 
             : throw new RefusalException(
                 Problem.NotOneToOne,
                 family.Parameter.Range,
-                $"The natural parameter does not move one way with '{p}', so two values can give the same density. Narrow the set of '{p}', or of a symbol that can change sign."
+                $"The natural parameter does not move one way with '{p}', so two values can give the same "
+                    + $"density. Narrow the set of '{p}', or of a symbol that can change sign."
             );
     }
 
     public DeclaredSet OfTheta(Expr theta, bool falls) =>
         Between(falls, upper => Limit(theta, upper) ?? Hold(theta, upper) ?? Infinite(upper != falls));
 
-    /// <summary>Where the limit is not found and θ runs off to infinity, the mass gathers at the most extreme value of T.</summary>
+    /// <summary>
+    /// Where the limit is not found and θ runs off to infinity, the mass gathers at the most extreme value of T.
+    /// </summary>
     public DeclaredSet OfMean(Expr mean, Expr statistic, DeclaredSet thetas, bool falls) =>
         Between(
             falls,
@@ -48,11 +59,18 @@ internal sealed class Ranges(FamilyDeclaration family, Assumptions assumptions, 
     public Expr? Limit(Expr function, bool upper) =>
         limits.TryGetValue((function, upper), out Expr? known)
             ? known
-            : limits[(function, upper)] = Limits.AtEnd(function, p, family.Parameter.Set.End(upper), upper, assumptions);
+            : limits[(function, upper)] = Limits.AtEnd(
+                function,
+                p,
+                family.Parameter.Set.End(upper),
+                upper,
+                assumptions
+            );
 
     /// <summary>The function at an end itself, if floating point gives it a value there.</summary>
     public Expr? Hold(Expr function, bool upper) =>
-        function.Replace(p, Held.Of(family.Parameter.Set.End(upper))) is var held && samples.Count(point => double.IsNaN(held.At(point))) <= 1
+        function.Replace(p, Held.Of(family.Parameter.Set.End(upper))) is var held
+        && samples.Count(point => double.IsNaN(held.At(point))) <= 1
             ? held
             : null;
 
@@ -60,13 +78,19 @@ internal sealed class Ranges(FamilyDeclaration family, Assumptions assumptions, 
 
     private static DeclaredSet Between(bool falls, Func<bool, Expr> atEnd) => new(atEnd(falls), atEnd(!falls));
 
-    private bool Bounds(Expr end, Expr mean, bool above) => samples.All(point => (end.At(point) - mean.At(point)) * (above ? 1 : -1) >= -1e-9);
+    private bool Bounds(Expr end, Expr mean, bool above) =>
+        samples.All(point => (end.At(point) - mean.At(point)) * (above ? 1 : -1) >= -1e-9);
 
-    /// <summary>The tightest bound among T's limits at the ends of the support, its values where it is level, and 0 if it has one sign.</summary>
+    /// <summary>
+    /// The tightest bound among T's limits at the ends of the support, its values where it is level, and 0 if it has
+    /// one sign.
+    /// </summary>
     private Expr Extreme(Expr statistic, Expr mean, bool above)
     {
         (DeclaredSet support, Symbol y) = (family.Response.Set, family.Response.Symbol);
-        IEnumerable<Expr?> atEnds = new[] { false, true }.Select(upper => Limits.AtEnd(statistic, y, Last(upper), upper, assumptions));
+        IEnumerable<Expr?> atEnds = new[] { false, true }.Select(upper =>
+            Limits.AtEnd(statistic, y, Last(upper), upper, assumptions)
+        );
         Expr[]? level = family.IsDiscrete
             ? null
             : Work.Attempt(
@@ -90,7 +114,9 @@ internal sealed class Ranges(FamilyDeclaration family, Assumptions assumptions, 
             ?? Infinite(above);
 
         Expr Last(bool upper) =>
-            support.Step is { } step && Constant.InfiniteSign(support.End(upper)) == 0 && !(upper ? support.IncludesUpper : support.IncludesLower)
+            support.Step is { } step
+            && Constant.InfiniteSign(support.End(upper)) == 0
+            && !(upper ? support.IncludesUpper : support.IncludesLower)
                 ? support.End(upper) + (upper ? -step : step)
                 : support.End(upper);
     }

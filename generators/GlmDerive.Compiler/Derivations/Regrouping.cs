@@ -2,7 +2,10 @@ using GlmDerive.Algebra;
 
 namespace GlmDerive.Compiler;
 
-/// <summary>Takes the logarithm of a density and separates it, trying the way that reads best first; or says why it cannot be done.</summary>
+/// <summary>
+/// Takes the logarithm of a density and separates it, trying the way that reads best first; or says why it cannot be
+/// done.
+/// </summary>
 internal static class Regrouping
 {
     private const long StepsOfOneWay = 400_000;
@@ -27,18 +30,22 @@ internal static class Regrouping
             throw new RefusalException(
                 Problem.AbsentParameter,
                 family.FormulaRange,
-                $"'{p}' cancels out of the density, so data can say nothing about it. Correct the formula, or declare another parameter."
+                $"'{p}' cancels out of the density, so data can say nothing about it. "
+                    + "Correct the formula, or declare another parameter."
             );
         }
 
-        // ln(1 + e^(−y)) is a better statistic than ln(1 + eʸ) − y, but ln(1/y − 1) is a worse one than ln y − ln(1 − y).
+        // ln(1 + e^(−y)) is a better statistic than ln(1 + eʸ) − y, but ln(1/y − 1) is a worse one than ln y − ln(1 −
+        // y).
         var gentle = new Simplifier(assumptions)
         {
             KeepsSum = sum =>
                 !sum.Has(p)
                 && !sum
                     .Terms.SelectMany(term => term.Factors)
-                    .Any(factor => factor is Power { IsWhole: true } power && power.Has(y) && power.Exponent.Coefficient.Sign < 0),
+                    .Any(factor =>
+                        factor is Power { IsWhole: true } power && power.Has(y) && power.Exponent.Coefficient.Sign < 0
+                    ),
         };
         var plain = new Simplifier(assumptions);
         Expr density = Identities.AlignGammas(
@@ -56,7 +63,11 @@ internal static class Regrouping
         {
             if (
                 Work.Attempt(StepsOfOneWay, () => simplifier.Split(log())) is { } logDensity
-                && Work.Attempt(StepsOfOneWay, () => Separation.Of(logDensity, family, simplifier, samples[0], thoroughly)) is { } form
+                && Work.Attempt(
+                    StepsOfOneWay,
+                    () => Separation.Of(logDensity, family, simplifier, samples[0], thoroughly)
+                )
+                    is { } form
             )
             {
                 return (logDensity, form);
@@ -66,7 +77,9 @@ internal static class Regrouping
         throw new RefusalException(
             Problem.NotRearranged,
             family.FormulaRange,
-            $"By its numbers this is an exponential family, but the formula could not be rearranged to show it. Write it as a product of simple factors, or as 'logpdf' with '{y}' and '{p}' together in one term only."
+            "By its numbers this is an exponential family, but the formula could not be rearranged to show "
+                + $"it. Write it as a product of simple factors, or as 'logpdf' with '{y}' and '{p}' "
+                + "together in one term only."
         );
     }
 
@@ -75,22 +88,37 @@ internal static class Regrouping
     {
         (Symbol y, DeclaredSet set) = (family.Response.Symbol, family.Response.Set);
         return set is { Step: { } step, IncludesLower: true, IncludesUpper: true } && set.Upper - set.Lower == step
-            ? (((y - set.Lower) * Expr.Ln(density.Replace(y, set.Upper))) + ((set.Upper - y) * Expr.Ln(density.Replace(y, set.Lower)))) / step
+            ? (
+                ((y - set.Lower) * Expr.Ln(density.Replace(y, set.Upper)))
+                + ((set.Upper - y) * Expr.Ln(density.Replace(y, set.Lower)))
+            ) / step
             : Number.Zero;
     }
 
-    private static RefusalException NotExponential(FamilyDeclaration family, IReadOnlyList<Dictionary<Symbol, double>> samples)
+    private static RefusalException NotExponential(
+        FamilyDeclaration family,
+        IReadOnlyList<Dictionary<Symbol, double>> samples
+    )
     {
         (Symbol y, Symbol p) = (family.Response.Symbol, family.Parameter.Symbol);
-        (Expr Factor, TextRange Range)[] mixed = [.. family.WrittenFactors.Where(written => written.Factor.Has(y) && written.Factor.Has(p)).Take(20)];
-        (Expr? factor, TextRange range) = Array.Find(mixed, written => RankTest.Of(written.Factor, family, samples) > 1);
+        (Expr Factor, TextRange Range)[] mixed =
+        [
+            .. family.WrittenFactors.Where(written => written.Factor.Has(y) && written.Factor.Has(p)).Take(20),
+        ];
+        (Expr? factor, TextRange range) = Array.Find(
+            mixed,
+            written => RankTest.Of(written.Factor, family, samples) > 1
+        );
         string fault = factor is null
-            ? $"{string.Join(" and ", mixed.Take(3).Select(written => Printable.Quote(Shown(written.Factor))))} each tie '{y}' to '{p}' in their own way"
+            ? $"{string.Join(" and ", mixed.Take(3).Select(written => Printable.Quote(Shown(written.Factor))))} "
+                + $"each tie '{y}' to '{p}' in their own way"
             : $"{Printable.Quote(Shown(factor))} ties '{y}' to '{p}' in a way that no single statistic carries";
         return new RefusalException(
             Problem.NotExponential,
             factor is null ? family.FormulaRange : range,
-            $"This is not a one-parameter exponential family: {fault}. The log density must be T({y})*theta({p}) plus terms in each alone. Make '{p}' a known or nuisance symbol, and let another vary from row to row."
+            $"This is not a one-parameter exponential family: {fault}. The log density must be "
+                + $"T({y})*theta({p}) plus terms in each alone. "
+                + $"Make '{p}' a known or nuisance symbol, and let another vary from row to row."
         );
 
         static Expr Shown(Expr written) => written is Power { IsExponential: true } power ? power.Exponent : written;

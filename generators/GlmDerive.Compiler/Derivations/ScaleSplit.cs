@@ -17,7 +17,10 @@ internal static class ScaleSplit
                 factor
                     .Parts()
                     .OfType<Symbol>()
-                    .Any(symbol => movesMean(symbol) || variance.Factors.Any(other => other.Has(symbol) && !inScale.Contains(other)))
+                    .Any(symbol =>
+                        movesMean(symbol)
+                        || variance.Factors.Any(other => other.Has(symbol) && !inScale.Contains(other))
+                    )
             )
                 is { } shared
         )
@@ -28,16 +31,26 @@ internal static class ScaleSplit
         return Product.Of(inScale);
     }
 
-    /// <summary>The power of a symbol that scales the variance at a fixed mean, where that mean holds the symbol and cannot be inverted.</summary>
+    /// <summary>
+    /// The power of a symbol that scales the variance at a fixed mean, where that mean holds the symbol and cannot be
+    /// inverted.
+    /// </summary>
     public static Expr FromElasticity(Expr variance, Expr mean, Symbol p, Symbol symbol, Simplifier simplifier) =>
         simplifier.Factor(
-            symbol * (variance.RelativeDerivative(symbol) - (variance.RelativeDerivative(p) * mean.Derivative(symbol) / mean.Derivative(p)))
+            symbol
+                * (
+                    variance.RelativeDerivative(symbol)
+                    - (variance.RelativeDerivative(p) * mean.Derivative(symbol) / mean.Derivative(p))
+                )
         )
             is Number power
             ? symbol.Pow(power)
             : 1;
 
-    /// <summary>The nuisance symbol is a dispersion if it has a factor of a to itself, from which it can be found again, and stands nowhere else but in c.</summary>
+    /// <summary>
+    /// The nuisance symbol is a dispersion if it has a factor of a to itself, from which it can be found again, and
+    /// stands nowhere else but in c.
+    /// </summary>
     public static (Expr Factor, Expr Inverse)? DispersionOf(
         FamilyDeclaration family,
         Expr scale,

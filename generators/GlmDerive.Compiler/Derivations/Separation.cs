@@ -3,8 +3,8 @@ using GlmDerive.Algebra;
 namespace GlmDerive.Compiler;
 
 /// <summary>
-/// Regroups a log density as T(y)·η(p) − K(p) + c(y). It multiplies out only what holds both y and p, and merges products whose
-/// parts in either are proportional. That is how (y − m)² and ln y − ln(1 − y) come out whole.
+/// Regroups a log density as T(y)·η(p) − K(p) + c(y). It multiplies out only what holds both y and p, and merges
+/// products whose parts in either are proportional. That is how (y − m)² and ln y − ln(1 − y) come out whole.
 /// </summary>
 internal sealed class Separation
 {
@@ -15,7 +15,8 @@ internal sealed class Separation
     private readonly List<Expr> inY = [],
         inP = [];
 
-    private Separation(Symbol y, Symbol p, Simplifier simplifier) => (this.y, this.p, this.simplifier) = (y, p, simplifier);
+    private Separation(Symbol y, Symbol p, Simplifier simplifier) =>
+        (this.y, this.p, this.simplifier) = (y, p, simplifier);
 
     /// <summary>Null unless exactly one mixed term remains.</summary>
     /// <param name="logDensity">With its logarithms split.</param>
@@ -43,7 +44,9 @@ internal sealed class Separation
             Work.Spend(1);
         }
 
-        return separation.mixed is [var only] ? separation.Normalise(only, Samples.Across(family.Response.Set.At(sample), 7, 2), sample) : null;
+        return separation.mixed is [var only]
+            ? separation.Normalise(only, Samples.Across(family.Response.Set.At(sample), 7, 2), sample)
+            : null;
     }
 
     /// <summary>A sum of products of a part in y and a part in p; null if some term is no such thing.</summary>
@@ -55,14 +58,21 @@ internal sealed class Separation
             _ when !expr.Has(y) => [new(1, expr)],
             Sum => All(expr.Operands)?.SelectMany(part => part).ToList(),
             Product => All(expr.Operands)?.Aggregate(Multiply),
-            Power { Exponent: Number { Value: { IsInteger: true, Sign: > 0 } times } } power when times.Numerator <= 20 => All(
-                Enumerable.Repeat(power.Base, (int)times.Numerator)
+            Power { Exponent: Number { Value: { IsInteger: true, Sign: > 0 } times } } power
+                when times.Numerator <= 20 => All(Enumerable.Repeat(power.Base, (int)times.Numerator))
+                ?.Aggregate(Multiply),
+            Power power when Expansion.Expand(power.Exponent) is Sum exponent => All(
+                exponent.Terms.Select(power.Base.Pow)
             )
                 ?.Aggregate(Multiply),
-            Power power when Expansion.Expand(power.Exponent) is Sum exponent => All(exponent.Terms.Select(power.Base.Pow))?.Aggregate(Multiply),
             _ => null,
         };
-        return pairs ?? (mayFactor && simplifier.Factor(expr) is var factored && factored != expr ? Pairs(factored, mayFactor: false) : null);
+        return pairs
+            ?? (
+                mayFactor && simplifier.Factor(expr) is var factored && factored != expr
+                    ? Pairs(factored, mayFactor: false)
+                    : null
+            );
 
         List<List<Pair>>? All(IEnumerable<Expr> parts) =>
             parts.Select(part => Pairs(part, mayFactor)!).ToList() is var found && found.Contains(null!) ? null : found;
@@ -141,7 +151,9 @@ internal sealed class Separation
         }
 
         Expr ratio = simplifier.Factor(function.Derivative(x) / other.Derivative(x));
-        return !ratio.Has(x) && simplifier.Factor(function - (ratio * other)) is var offset && !offset.Has(x) ? (ratio, offset) : null;
+        return !ratio.Has(x) && simplifier.Factor(function - (ratio * other)) is var offset && !offset.Has(x)
+            ? (ratio, offset)
+            : null;
     }
 
     /// <summary>Strips T of its factor, sign and added constant, and η of its added constant.</summary>
@@ -159,14 +171,22 @@ internal sealed class Separation
         inY.Add(statistic * simplifier.Simplify(whole - coefficient));
         Expr ofParameter = simplifier.Simplify(Sum.Of(inP)),
             varying = WithoutConstant(ofParameter, p);
-        return new SeparatedForm(statistic, coefficient, simplifier.Simplify(-varying), Sum.Of(inY) + simplifier.Simplify(ofParameter - varying));
+        return new SeparatedForm(
+            statistic,
+            coefficient,
+            simplifier.Simplify(-varying),
+            Sum.Of(inY) + simplifier.Simplify(ofParameter - varying)
+        );
     }
 
     /// <summary>Drops the terms that lack x, even one hidden as in (1 − p)/p.</summary>
     public static Expr WithoutConstant(Expr function, Symbol x)
     {
         Expr plain = Sum.Of(
-            Expansion.Collect(function, factor => factor.Has(x)).Where(term => term.Part.Has(x)).Select(term => term.Coefficient * term.Part)
+            Expansion
+                .Collect(function, factor => factor.Has(x))
+                .Where(term => term.Part.Has(x))
+                .Select(term => term.Coefficient * term.Part)
         );
         return
             plain.Factors.Any(factor => factor is Sum)
@@ -183,7 +203,9 @@ internal sealed class Separation
         {
             return Product.Of(
                 single.Factors.Select(factor =>
-                    factor.AsPower is (Sum sum, Number { Value.IsInteger: true } exponent) ? Monic(sum).Pow(exponent) : factor
+                    factor.AsPower is (Sum sum, Number { Value.IsInteger: true } exponent)
+                        ? Monic(sum).Pow(exponent)
+                        : factor
                 )
             );
         }
@@ -192,8 +214,16 @@ internal sealed class Separation
         Expr sum = terms
             .OrderBy(term => term.Coefficient.Size)
             .ThenBy(term => term.Coefficient.Coefficient.Magnitude.ToDouble())
-            .Select(unit => terms.Select(term => (Coefficient: simplifier.Factor(term.Coefficient / unit.Coefficient), term.Part)).ToArray())
-            .OrderBy(scaled => scaled.Count(term => term.Coefficient.Factors.Any(factor => factor.AsPower.Exponent.Coefficient.Sign < 0)))
+            .Select(unit =>
+                terms
+                    .Select(term => (Coefficient: simplifier.Factor(term.Coefficient / unit.Coefficient), term.Part))
+                    .ToArray()
+            )
+            .OrderBy(scaled =>
+                scaled.Count(term =>
+                    term.Coefficient.Factors.Any(factor => factor.AsPower.Exponent.Coefficient.Sign < 0)
+                )
+            )
             .Select(scaled => Sum.Of(scaled.Select(term => term.Coefficient * term.Part)))
             .First();
         if (Expansion.PolynomialIn(sum, y, 2) is [_, var linear, var square])
@@ -205,7 +235,10 @@ internal sealed class Separation
         Func<double, double> value = Evaluator.Compile(sum, y, sample);
         return
             sum.Terms.Any(term => term.Coefficient.Sign < 0)
-            && responses.Skip(1).Zip(responses, (later, earlier) => !(value(later) > value(earlier))).All(falls => falls)
+            && responses
+                .Skip(1)
+                .Zip(responses, (later, earlier) => !(value(later) > value(earlier)))
+                .All(falls => falls)
             ? -sum
             : sum;
 

@@ -19,10 +19,19 @@ public sealed record Diagnostic(
     public bool IsError => Problem.IsError;
 
     public static Diagnostic At(DeclarationFile file, TextRange range, Problem problem, string message) =>
-        new(problem, Printable.Line(message), file.Path, range, Locate(file.Text, range.Start), Locate(file.Text, range.End));
+        new(
+            problem,
+            Printable.Line(message),
+            file.Path,
+            range,
+            Locate(file.Text, range.Start),
+            Locate(file.Text, range.End)
+        );
 
     public override string ToString() =>
-        FormattableString.Invariant($"{Path}({Start.Line},{Start.Column}): {(IsError ? "error" : "warning")} {Problem.Code}: {Message}");
+        FormattableString.Invariant(
+            $"{Path}({Start.Line},{Start.Column}): {(IsError ? "error" : "warning")} {Problem.Code}: {Message}"
+        );
 
     private static (int Line, int Column) Locate(string text, int offset)
     {

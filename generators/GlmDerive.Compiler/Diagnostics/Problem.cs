@@ -1,6 +1,9 @@
 namespace GlmDerive.Compiler;
 
-/// <summary>The catalogue of what can be wrong with a declaration. The build and the command line share it, and docs/diagnostics.md explains each.</summary>
+/// <summary>
+/// The catalogue of what can be wrong with a declaration. The build and the command line share it, and
+/// docs/diagnostics.md explains each.
+/// </summary>
 public sealed record Problem(string Code, string Title, bool IsError = true)
 {
     private static readonly List<Problem> Catalogue = [];

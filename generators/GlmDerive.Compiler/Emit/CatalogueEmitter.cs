@@ -13,7 +13,9 @@ public sealed record CatalogueEntry(string Name, bool IsLink, string Aliases, in
     public string ClassName => Name + (IsLink ? "Link" : "Family");
 }
 
-/// <summary>Writes the library's own look-up by name, which creates only what is asked for and needs no reflection.</summary>
+/// <summary>
+/// Writes the library's own look-up by name, which creates only what is asked for and needs no reflection.
+/// </summary>
 public static class CatalogueEmitter
 {
     public static string Source(IEnumerable<CatalogueEntry> entries) =>
@@ -23,7 +25,10 @@ public static class CatalogueEmitter
                 [
                     Braced(
                         "internal static partial class BuiltIn",
-                        [.. Members("Family", entries.Where(entry => !entry.IsLink)), .. Members("Link", entries.Where(entry => entry.IsLink))],
+                        [
+                            .. Members("Family", entries.Where(entry => !entry.IsLink)),
+                            .. Members("Link", entries.Where(entry => entry.IsLink)),
+                        ],
                         "\n\n"
                     ),
                 ]
@@ -34,11 +39,13 @@ public static class CatalogueEmitter
     {
         CatalogueEntry[] sorted = [.. entries.OrderBy(entry => NameKey.Of(entry.Name), StringComparer.Ordinal)];
         IEnumerable<string> arms = sorted.Select(entry =>
-            $"{string.Join(" or ", $"{entry.Name} {entry.Aliases}".Trim().Split(' ').Select(NameKey.Of).Distinct().Select(Literal))} => new {entry.ClassName}({string.Join(", ", Enumerable.Repeat("null", entry.RequiredSymbols))}),"
+            $"{string.Join(" or ", $"{entry.Name} {entry.Aliases}".Trim().Split(' ').Select(NameKey.Of).Distinct().Select(Literal))} "
+            + $"=> new {entry.ClassName}({string.Join(", ", Enumerable.Repeat("null", entry.RequiredSymbols))}),"
         );
         return
         [
-            $"private static string[] {kind}Keys => [{string.Join(", ", sorted.Select(entry => Literal(NameKey.Of(entry.Name))))}];",
+            $"private static string[] {kind}Keys => "
+                + $"[{string.Join(", ", sorted.Select(entry => Literal(NameKey.Of(entry.Name))))}];",
             Braced($"private static {kind}? New{kind}(string key) => key switch", [.. arms, "_ => null,"]) + ";",
         ];
     }

@@ -3,7 +3,9 @@ using static GlmDerive.Compiler.CSharpText;
 
 namespace GlmDerive.Compiler;
 
-/// <summary>Writes a family's members of the library's <c>IFamilyFormulas</c>. It leaves out those whose defaults are right.</summary>
+/// <summary>
+/// Writes a family's members of the library's <c>IFamilyFormulas</c>. It leaves out those whose defaults are right.
+/// </summary>
 internal sealed class FormulasEmitter(FamilyDerivation derived)
 {
     private const string Symbols = "ReadOnlySpan<T> symbols";
@@ -16,8 +18,17 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
 
     public IEnumerable<string?> Members()
     {
-        (Symbol y, Symbol p, Symbol mu, Symbol observed) = (family.Response.Symbol, family.Parameter.Symbol, derived.Mu, Deviances.Observed);
-        (Coordinate exact, Coordinate? inTheta, Coordinate? inMean) = (derived.InParameter, derived.InTheta, derived.InMean);
+        (Symbol y, Symbol p, Symbol mu, Symbol observed) = (
+            family.Response.Symbol,
+            family.Parameter.Symbol,
+            derived.Mu,
+            Deviances.Observed
+        );
+        (Coordinate exact, Coordinate? inTheta, Coordinate? inMean) = (
+            derived.InParameter,
+            derived.InTheta,
+            derived.InMean
+        );
         bool parameterIsMean = exact.Mean == p && inMean is not null;
         RowKernel? atMean = inMean is null ? null : RowKernel.ThroughLink(derived, inMean),
             atParameter = parameterIsMean ? null : RowKernel.ThroughLink(derived, exact);
@@ -25,7 +36,9 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
         return
         [
             inTheta is null ? null : "public static bool HasCumulant => true;",
-            derived.CanonicalFactor == 1 ? null : $"public static double CanonicalFactor => {Literal(derived.CanonicalFactor.ToDouble())};",
+            derived.CanonicalFactor == 1
+                ? null
+                : $"public static double CanonicalFactor => {Literal(derived.CanonicalFactor.ToDouble())};",
             Parts("MeanParts", atMean),
             Parts("ParameterParts", atParameter),
             Set("Support", family.Response.Set),
@@ -35,7 +48,12 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
             Set("ThetaRange", derived.ThetaRange),
             Formula("Statistic", y, "y", derived.Statistic == y ? null : derived.Statistic),
             Formula("BaseMeasure", y, "y", derived.BaseMeasure == 0 ? null : derived.BaseMeasure),
-            Formula("Scale", null, "", derived.Scale / (derived.Dispersion?.Factor ?? 1) is var scale && scale != 1 ? scale : null),
+            Formula(
+                "Scale",
+                null,
+                "",
+                derived.Scale / (derived.Dispersion?.Factor ?? 1) is var scale && scale != 1 ? scale : null
+            ),
             Formula("Dispersion", nuisance, "nuisance", derived.Dispersion?.Factor, hasSymbols: false),
             Formula("Nuisance", ScaleSplit.Phi, "dispersion", derived.Dispersion?.Inverse, hasSymbols: false),
             Formula("ThetaOfParameter", p, "parameter", parameterIsMean ? null : exact.Theta),
@@ -43,9 +61,13 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
             Formula("ParameterOfMean", mu, "mu", inMean?.Parameter),
             Formula("NaturalParameter", mu, "mu", inMean is null ? null : inMean.Theta ?? 0),
             Formula("Variance", mu, "mu", derived.VarianceFunction),
-            inTheta is null ? null : Kernel("AtTheta", "T theta", RowKernel.InTheta(derived), new() { [derived.Theta] = "theta" }),
+            inTheta is null
+                ? null
+                : Kernel("AtTheta", "T theta", RowKernel.InTheta(derived), new() { [derived.Theta] = "theta" }),
             atMean is null ? null : Kernel("AtMean", "in LinkPoint<T> mu", atMean, PointNames(mu, "mu")),
-            atParameter is null ? null : Kernel("AtParameter", "in LinkPoint<T> parameter", atParameter, PointNames(p, "parameter")),
+            atParameter is null
+                ? null
+                : Kernel("AtParameter", "in LinkPoint<T> parameter", atParameter, PointNames(p, "parameter")),
             Formula(
                 "Saturated",
                 observed,
@@ -64,17 +86,24 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
 
     /// <summary>An expression-bodied method if it needs no locals.</summary>
     public static string Method(string signature, string locals, string result) =>
-        locals.Length == 0 ? $"public static {signature}{Constraint} =>\n{Indent(result)};" : Method(signature, [locals, $"return {result};"]);
+        locals.Length == 0
+            ? $"public static {signature}{Constraint} =>\n{Indent(result)};"
+            : Method(signature, [locals, $"return {result};"]);
 
-    public static string Method(string signature, IEnumerable<string?> statements) => Braced($"public static {signature}{Constraint}", statements);
+    public static string Method(string signature, IEnumerable<string?> statements) =>
+        Braced($"public static {signature}{Constraint}", statements);
 
     private static string? Parts(string name, RowKernel? kernel) =>
         kernel is null
             ? null
-            : $"public static LinkParts {name} => {string.Join(" | ", kernel.Parts.DefaultIfEmpty("None").Select(part => "LinkParts." + part))};";
+            : $"public static LinkParts {name} => "
+                + $"{string.Join(" | ", kernel.Parts.DefaultIfEmpty("None").Select(part => "LinkParts." + part))};";
 
     private static Dictionary<Expr, string> PointNames(Symbol variable, string point) =>
-        new(LinkPoint.Members.ToDictionary(member => (Expr)member, member => point + member.Name)) { [variable] = point + ".Value" };
+        new(LinkPoint.Members.ToDictionary(member => (Expr)member, member => point + member.Name))
+        {
+            [variable] = point + ".Value",
+        };
 
     private static string Bounds(DeclaredSet set, MethodBody body)
     {
@@ -87,12 +116,15 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
                 set.Step is null ? null : $"Step = {body.Write(set.Step)}",
             }.OfType<string>(),
         ];
-        return $"new({body.Write(set.Lower)}, {body.Write(set.Upper)})" + (settings.Length == 0 ? "" : $" {{ {string.Join(", ", settings)} }}");
+        return $"new({body.Write(set.Lower)}, {body.Write(set.Upper)})"
+            + (settings.Length == 0 ? "" : $" {{ {string.Join(", ", settings)} }}");
     }
 
-    private static IEnumerable<Expr> Formulas(DeclaredSet set) => new[] { set.Lower, set.Upper, set.Step }.OfType<Expr>();
+    private static IEnumerable<Expr> Formulas(DeclaredSet set) =>
+        new[] { set.Lower, set.Upper, set.Step }.OfType<Expr>();
 
-    private StableForms Stable(Symbol? variable) => new(variable ?? family.Parameter.Symbol, derived.Simplifier.Assumptions);
+    private StableForms Stable(Symbol? variable) =>
+        new(variable ?? family.Parameter.Symbol, derived.Simplifier.Assumptions);
 
     private DeclaredSet Lower(DeclaredSet set) =>
         set with
@@ -114,7 +146,10 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
     {
         DeclaredSet[] sets = [.. family.Symbols.Select(symbol => Lower(symbol.Set))];
         var body = new MethodBody(sets.SelectMany(Formulas), [], fetched);
-        string[] arms = [.. sets.Select((set, index) => $"{(index == sets.Length - 1 ? "_" : index)} => {Bounds(set, body)},")];
+        string[] arms =
+        [
+            .. sets.Select((set, index) => $"{(index == sets.Length - 1 ? "_" : index)} => {Bounds(set, body)},"),
+        ];
         return sets.Length == 0
             ? null
             : Method(
@@ -124,7 +159,14 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
             );
     }
 
-    private string? Formula(string name, Symbol? variable, string argument, Expr? formula, bool hasSymbols = true, bool gathered = false)
+    private string? Formula(
+        string name,
+        Symbol? variable,
+        string argument,
+        Expr? formula,
+        bool hasSymbols = true,
+        bool gathered = false
+    )
     {
         if (formula is null)
         {
@@ -132,10 +174,19 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
         }
 
         formula = gathered ? Stable(variable).LowerGathered(formula) : Stable(variable).Lower(formula);
-        var body = new MethodBody([formula], variable is null ? [] : new() { [variable] = argument.Split(',')[0] }, hasSymbols ? fetched : []);
+        var body = new MethodBody(
+            [formula],
+            variable is null ? [] : new() { [variable] = argument.Split(',')[0] },
+            hasSymbols ? fetched : []
+        );
         string result = body.Write(formula);
         return Method(
-            $"T {name}<T>({string.Join(", ", new[] { variable is null ? null : "T " + argument, hasSymbols ? Symbols : null }.OfType<string>())})",
+            $"T {name}<T>("
+                + string.Join(
+                    ", ",
+                    new[] { variable is null ? null : "T " + argument, hasSymbols ? Symbols : null }.OfType<string>()
+                )
+                + ")",
             body.TakeLocals(),
             result
         );
@@ -150,7 +201,8 @@ internal sealed class FormulasEmitter(FamilyDerivation derived)
 
         // Inlined into an iteration, a kernel would use up the JIT's budget before its own operators were.
         string apart = derived.InMean is null
-            ? "[global::System.Runtime.CompilerServices.MethodImpl(global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]\n"
+            ? "[global::System.Runtime.CompilerServices.MethodImpl("
+                + "global::System.Runtime.CompilerServices.MethodImplOptions.NoInlining)]\n"
             : "";
         return apart
             + Method(

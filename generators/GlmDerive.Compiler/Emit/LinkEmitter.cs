@@ -21,8 +21,10 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
                 $"file readonly struct {FormulasName} : ILinkFormulas<{FormulasName}>",
                 [
                     Definition(),
-                    $"public static (double Lower, double Upper) Means => ({Literal(link.Mean.Set.Lower.Value())}, {Literal(link.Mean.Set.Upper.Value())});",
-                    $"public static (double AtLower, double AtUpper) Predictors => ({Literal(derived.Predictors.AtLower)}, {Literal(derived.Predictors.AtUpper)});",
+                    "public static (double Lower, double Upper) Means => "
+                        + $"({Literal(link.Mean.Set.Lower.Value())}, {Literal(link.Mean.Set.Upper.Value())});",
+                    "public static (double AtLower, double AtUpper) Predictors => "
+                        + $"({Literal(derived.Predictors.AtLower)}, {Literal(derived.Predictors.AtUpper)});",
                     derived.Function is null ? null : Predictor(derived.Function),
                     derived.Inverse is null ? null : At(derived.Inverse),
                 ],
@@ -32,7 +34,9 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
 
     private string Class() =>
         Braced(
-            $"/// <summary>{Doc(link.Summary.Length > 0 ? link.Summary : $"The {link.Name} link.")}</summary>\npublic sealed class {link.Name}Link : global::GlmDerive.Link",
+            "/// <summary>"
+                + $"{Doc(link.Summary.Length > 0 ? link.Summary : $"The {link.Name} link.")}</summary>\n"
+                + $"public sealed class {link.Name}Link : global::GlmDerive.Link",
             [
                 $$"""
                 /// <summary>The link for a mean in {{Doc(link.Mean.Set.ToString())}}.</summary>
@@ -41,10 +45,16 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
                 {
                 }
                 """,
-                FamilyEmitter.Member(Says($"The linear predictor g({link.Mean.Name})", derived.Function), "Predictor(double mu)"),
+                FamilyEmitter.Member(
+                    Says($"The linear predictor g({link.Mean.Name})", derived.Function),
+                    "Predictor(double mu)"
+                ),
                 FamilyEmitter.Member(Says("The mean", derived.Inverse), "Mean(double eta)"),
                 FamilyEmitter.Member(
-                    Says("The mean's derivative", derived.Inverse is null ? null : simplifier.Simplify(derived.Inverse.Derivative(Eta))),
+                    Says(
+                        "The mean's derivative",
+                        derived.Inverse is null ? null : simplifier.Simplify(derived.Inverse.Derivative(Eta))
+                    ),
                     "MeanSlope(double eta)"
                 ),
             ],
@@ -52,7 +62,9 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
         );
 
     private string Says(string what, Expr? formula) =>
-        formula is null ? what + " has no closed form, and is solved numerically" : $"{what} = {BookForm.Of(formula, simplifier.Assumptions)}";
+        formula is null
+            ? what + " has no closed form, and is solved numerically"
+            : $"{what} = {BookForm.Of(formula, simplifier.Assumptions)}";
 
     private string Definition() =>
         Braced(
@@ -60,7 +72,9 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
             [
                 $"Name = {Literal(derived.TypedName)},",
                 link.Summary.Length == 0 ? null : $"Summary = {Literal(link.Summary)},",
-                LinkDerivation.KeyOf(derived.Function, link.Mean.Symbol) is { } key ? $"Formula = {Literal(key)}," : null,
+                LinkDerivation.KeyOf(derived.Function, link.Mean.Symbol) is { } key
+                    ? $"Formula = {Literal(key)},"
+                    : null,
                 $"Declaration = {LinesLiteral(text)},",
             ]
         ) + ";";
@@ -73,14 +87,19 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
         return FormulasEmitter.Method("T Predictor<T>(T mu)", body.TakeLocals(), result);
     }
 
-    /// <summary>1 − μ and the logarithms are simplified as formulas, so that neither tail is found by subtraction.</summary>
+    /// <summary>
+    /// 1 − μ and the logarithms are simplified as formulas, so that neither tail is found by subtraction.
+    /// </summary>
     private string At(Expr inverse)
     {
         var stable = new StableForms(Eta, simplifier.Assumptions);
         Expr mean = simplifier.Simplify(inverse),
             slope = simplifier.Factor(mean.Derivative(Eta)),
             complement = simplifier.Simplify(1 - mean);
-        (Expr logSlope, Expr complementSlope) = (simplifier.Factor(slope / mean), simplifier.Factor(-slope / complement));
+        (Expr logSlope, Expr complementSlope) = (
+            simplifier.Factor(slope / mean),
+            simplifier.Factor(-slope / complement)
+        );
         (string, Expr Formula)[] always = [("Value", stable.Lower(mean)), ("Slope", stable.Lower(slope))],
             bend = [("Bend", stable.Lower(simplifier.Simplify(slope.RelativeDerivative(Eta))))];
         (string, Expr Formula)[] log = [("Log", Log(mean)), ("LogSlope", stable.Lower(logSlope))],
@@ -93,7 +112,9 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
         ];
         (string, Expr Formula)[] restCurvature = [("LogComplementCurvature", Curvature(complementSlope))];
         var body = new MethodBody(
-            new[] { always, bend, log, logCurvature, rest, restCurvature }.SelectMany(terms => terms.Select(term => term.Formula)),
+            new[] { always, bend, log, logCurvature, rest, restCurvature }.SelectMany(terms =>
+                terms.Select(term => term.Formula)
+            ),
             new() { [Eta] = "eta" },
             new Dictionary<Expr, string>()
         );
@@ -115,11 +136,15 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
             );
 
         // Where the sign is not proved, a family that asks for the logarithm keeps η where it is positive.
-        Expr Log(Expr value) => stable.LowerGathered(simplifier.Assumptions.SignOf(value) > 0 ? simplifier.Split(Expr.Ln(value)) : Expr.Ln(value));
+        Expr Log(Expr value) =>
+            stable.LowerGathered(
+                simplifier.Assumptions.SignOf(value) > 0 ? simplifier.Split(Expr.Ln(value)) : Expr.Ln(value)
+            );
 
         Expr Curvature(Expr logSlope) =>
             logSlope.IsConstant
                 ? 0
-                : Primitives.Whole.Of(stable.Lower(logSlope)) * stable.Lower(simplifier.Simplify(logSlope.RelativeDerivative(Eta)));
+                : Primitives.Whole.Of(stable.Lower(logSlope))
+                    * stable.Lower(simplifier.Simplify(logSlope.RelativeDerivative(Eta)));
     }
 }

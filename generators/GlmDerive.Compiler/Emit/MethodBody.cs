@@ -4,7 +4,10 @@ using GlmDerive.Algebra;
 
 namespace GlmDerive.Compiler;
 
-/// <summary>Writes lowered formulas as C#. What they use more than once, across all of them, becomes a local named after what it is.</summary>
+/// <summary>
+/// Writes lowered formulas as C#. What they use more than once, across all of them, becomes a local named after what it
+/// is.
+/// </summary>
 internal sealed class MethodBody
 {
     private const int LongestName = 30;
@@ -18,10 +21,26 @@ internal sealed class MethodBody
     /// <param name="formulas">All that it will write.</param>
     /// <param name="given">The code of the symbols that are the method's arguments.</param>
     /// <param name="fetched">The code that fetches each other symbol into a local of its own name.</param>
-    public MethodBody(IEnumerable<Expr> formulas, Dictionary<Expr, string> given, IReadOnlyDictionary<Expr, string> fetched)
+    public MethodBody(
+        IEnumerable<Expr> formulas,
+        Dictionary<Expr, string> given,
+        IReadOnlyDictionary<Expr, string> fetched
+    )
     {
         names = new(given);
-        taken = ["T", "_", "symbols", "symbol", "curved", "terms", "point", "parts", "LinkParts", .. given.Values.Select(code => code.Split('.')[0])];
+        taken =
+        [
+            "T",
+            "_",
+            "symbols",
+            "symbol",
+            "curved",
+            "terms",
+            "point",
+            "parts",
+            "LinkParts",
+            .. given.Values.Select(code => code.Split('.')[0]),
+        ];
         foreach (Expr formula in formulas)
         {
             Count(formula);
@@ -45,7 +64,9 @@ internal sealed class MethodBody
     public void Share(IEnumerable<IEnumerable<Expr>> groups)
     {
         foreach (
-            IGrouping<Expr, Expr> shared in groups.SelectMany(group => group.SelectMany(formula => formula.Parts()).Distinct()).GroupBy(part => part)
+            IGrouping<Expr, Expr> shared in groups
+                .SelectMany(group => group.SelectMany(formula => formula.Parts()).Distinct())
+                .GroupBy(part => part)
         )
         {
             if (shared.Count() > 1 && IsLocal(shared.Key))
@@ -74,9 +95,12 @@ internal sealed class MethodBody
     public string Write(Expr formula) => Code(formula).Text;
 
     private static string Whole(BigInteger value) =>
-        BigInteger.Abs(value) <= int.MaxValue ? value.ToString(CultureInfo.InvariantCulture) : CSharpText.Literal((double)value);
+        BigInteger.Abs(value) <= int.MaxValue
+            ? value.ToString(CultureInfo.InvariantCulture)
+            : CSharpText.Literal((double)value);
 
-    private static bool IsTransparent(Expr expr) => expr is Invocation call && (call.Function == Primitives.Whole || call.Function == Ranges.Held);
+    private static bool IsTransparent(Expr expr) =>
+        expr is Invocation call && (call.Function == Primitives.Whole || call.Function == Ranges.Held);
 
     private void Count(Expr expr)
     {
@@ -127,7 +151,10 @@ internal sealed class MethodBody
         {
             _ when IsTransparent(expr) => Code(expr.Operands[0]),
             Number { Value: { IsInteger: true } value } => (Whole(value.Numerator), 0),
-            Number { Value: var value } when value.Denominator.IsPowerOfTwo && value.Denominator <= 16 => (CSharpText.Literal(value.ToDouble()), 0),
+            Number { Value: var value } when value.Denominator.IsPowerOfTwo && value.Denominator <= 16 => (
+                CSharpText.Literal(value.ToDouble()),
+                0
+            ),
             Number { Value: var value } => ($"(T)({Whole(value.Numerator)}) / {Whole(value.Denominator)}", 1),
             Constant constant => (
                 constant == Constant.Pi ? "T.Pi"
@@ -138,7 +165,10 @@ internal sealed class MethodBody
             _ when Constant.InfiniteSign(expr) < 0 => (CSharpText.Literal(double.NegativeInfinity), 0),
             Sum => (SumCode(expr), 2),
             Product or Power => (ProductCode(expr, expr.Coefficient), 1),
-            Invocation call => ($"{Primitives.Opening(call.Function)}{string.Join(", ", call.Operands.Select(Write))})", 0),
+            Invocation call => (
+                $"{Primitives.Opening(call.Function)}{string.Join(", ", call.Operands.Select(Write))})",
+                0
+            ),
             _ => throw new InvalidOperationException($"'{expr}' has no value here"),
         };
         return IsLocal(expr) ? (Declare(expr, NameOf(expr), code.Text), 0) : code;
@@ -161,8 +191,13 @@ internal sealed class MethodBody
             bottom = [];
         foreach (Expr factor in product.Factors.Where(factor => factor is not Number))
         {
-            int times = factor is Power { Exponent: Number power } && (factor == product || !IsLocal(factor)) ? (int)power.Value.Numerator : 1;
-            (times > 0 ? top : bottom).AddRange(Enumerable.Repeat(Bracketed(times == 1 ? factor : factor.AsPower.Base, 0), Math.Abs(times)));
+            int times =
+                factor is Power { Exponent: Number power } && (factor == product || !IsLocal(factor))
+                    ? (int)power.Value.Numerator
+                    : 1;
+            (times > 0 ? top : bottom).AddRange(
+                Enumerable.Repeat(Bracketed(times == 1 ? factor : factor.AsPower.Base, 0), Math.Abs(times))
+            );
         }
 
         // A half is exact, and multiplying is quicker than dividing.
@@ -207,7 +242,9 @@ internal sealed class MethodBody
     private string Describe(Expr expr) =>
         expr switch
         {
-            _ when names.TryGetValue(expr, out string? name) => CSharpText.Capitalised(name.TrimStart('@').Replace(".Value", "").Replace(".", "")),
+            _ when names.TryGetValue(expr, out string? name) => CSharpText.Capitalised(
+                name.TrimStart('@').Replace(".Value", "").Replace(".", "")
+            ),
             _ when IsTransparent(expr) => Describe(expr.Operands[0]),
             Number { Value: var value } => value.Sign < 0 ? "Minus" + Describe(-expr)
             : value == 1 ? "One"

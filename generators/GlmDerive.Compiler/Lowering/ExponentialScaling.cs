@@ -3,8 +3,9 @@ using GlmDerive.Algebra;
 namespace GlmDerive.Compiler;
 
 /// <summary>
-/// Keeps exponentials from overflowing inside logarithms and denominators, by taking the largest out of each sum: ln(1 + eˣ) is
-/// x + ln(1 + e^(−x)) for a positive x. Where the sign of x is not known there are two branches, which share e^(−|x|).
+/// Keeps exponentials from overflowing inside logarithms and denominators, by taking the largest out of each sum: ln(1
+/// + eˣ) is x + ln(1 + e^(−x)) for a positive x. Where the sign of x is not known there are two branches, which share
+/// e^(−|x|).
 /// </summary>
 internal sealed class ExponentialScaling(Symbol variable, Assumptions assumptions, Func<Expr, Expr> finish)
 {
@@ -23,12 +24,17 @@ internal sealed class ExponentialScaling(Symbol variable, Assumptions assumption
     }
 
     private static Rational Multiple(Expr term, Expr pivot) =>
-        term.Factors.FirstOrDefault(IsExponential)?.AsPower.Exponent.Terms.FirstOrDefault(part => part.WithoutCoefficient() == pivot)?.Coefficient
+        term.Factors.FirstOrDefault(IsExponential)
+            ?.AsPower.Exponent.Terms.FirstOrDefault(part => part.WithoutCoefficient() == pivot)
+            ?.Coefficient
         ?? 0;
 
     private static bool IsExponential(Expr factor) => factor is Power { IsExponential: true };
 
-    /// <summary>Takes the largest power of e^pivot out of each sum below the top, and every exponential out of each logarithm and root.</summary>
+    /// <summary>
+    /// Takes the largest power of e^pivot out of each sum below the top, and every exponential out of each logarithm
+    /// and root.
+    /// </summary>
     private static Expr Scale(Expr expr, Expr pivot, int sign, bool nested)
     {
         switch (expr)
@@ -37,15 +43,20 @@ internal sealed class ExponentialScaling(Symbol variable, Assumptions assumption
                 Expr sum = expr.Map(term => Scale(term, pivot, sign, nested: true));
                 Rational largest =
                     nested && sign != 0
-                        ? sum.Terms.Select(term => Multiple(term, pivot)).OrderBy(multiple => -sign * multiple.ToDouble()).First()
+                        ? sum
+                            .Terms.Select(term => Multiple(term, pivot))
+                            .OrderBy(multiple => -sign * multiple.ToDouble())
+                            .First()
                         : 0;
                 return Expr.Exp(largest * pivot) * Sum.Of(sum.Terms.Select(term => term * Expr.Exp(-largest * pivot)));
             case Product:
                 return expr.Map(factor => Scale(factor, pivot, sign, nested: true));
-            case Power { IsExponential: false } power when Apart(Scale(power.Base, pivot, sign, nested: true)) is var (exponent, rest):
+            case Power { IsExponential: false } power
+                when Apart(Scale(power.Base, pivot, sign, nested: true)) is var (exponent, rest):
                 return Expr.Exp(exponent * power.Exponent) * rest.Pow(power.Exponent);
             case Invocation call
-                when call.Function == MathFunction.Ln && Apart(Scale(call.Argument, pivot, sign, nested: true)) is var (exponent, rest):
+                when call.Function == MathFunction.Ln
+                    && Apart(Scale(call.Argument, pivot, sign, nested: true)) is var (exponent, rest):
                 return exponent + Expr.Ln(rest);
             default:
                 return expr.Map(operand => Scale(operand, pivot, sign, nested: false));
@@ -85,11 +96,16 @@ internal sealed class ExponentialScaling(Symbol variable, Assumptions assumption
         expr.Parts()
             .SelectMany(part =>
                 MathFunction.Ln.ArgumentOf(part)?.Factors
-                ?? (part is Power { IsExponential: false } power && power.Exponent.Coefficient.Sign < 0 ? [power.Base] : [])
+                ?? (
+                    part is Power { IsExponential: false } power && power.Exponent.Coefficient.Sign < 0
+                        ? [power.Base]
+                        : []
+                )
             )
             .OfType<Sum>()
             .SelectMany(sum =>
-                sum.Terms.SelectMany(term => term.Factors.Where(IsExponential)).SelectMany(exponential => exponential.AsPower.Exponent.Terms)
+                sum.Terms.SelectMany(term => term.Factors.Where(IsExponential))
+                    .SelectMany(exponential => exponential.AsPower.Exponent.Terms)
             )
             .Where(term => term.Has(variable) && Primitives.LogHalfErfc.ArgumentOf(term.WithoutCoefficient()) is null)
             .Select(term => term.WithoutCoefficient());

@@ -16,7 +16,17 @@ internal static class LinkPoint
         LogComplementCurvature = Member(nameof(LogComplementCurvature));
 
     public static IEnumerable<Symbol> Members =>
-        [Slope, Bend, Complement, Log, LogSlope, LogCurvature, LogComplement, LogComplementSlope, LogComplementCurvature];
+        [
+            Slope,
+            Bend,
+            Complement,
+            Log,
+            LogSlope,
+            LogCurvature,
+            LogComplement,
+            LogComplementSlope,
+            LogComplementCurvature,
+        ];
 
     private static Symbol Member(string name) => new("." + name);
 }

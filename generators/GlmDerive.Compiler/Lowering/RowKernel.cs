@@ -2,13 +2,22 @@ using GlmDerive.Algebra;
 
 namespace GlmDerive.Compiler;
 
-/// <summary>The members of the library's <c>RowTerms</c> in one coordinate, lowered: those that every pass needs, and the second derivatives.</summary>
+/// <summary>
+/// The members of the library's <c>RowTerms</c> in one coordinate, lowered: those that every pass needs, and the second
+/// derivatives.
+/// </summary>
 internal sealed record RowKernel((string Member, Expr Formula)[] First, (string Member, Expr Formula)[] Second)
 {
     /// <summary>The library's <c>LinkParts</c> that it reads.</summary>
     public IEnumerable<string> Parts =>
-        new[] { ("Log", LinkPoint.Log, LinkPoint.LogSlope), ("Complement", LinkPoint.Complement, LinkPoint.LogComplement) }
-            .Where(part => First.Concat(Second).Any(term => term.Formula.Has(part.Item2) || term.Formula.Has(part.Item3)))
+        new[]
+        {
+            ("Log", LinkPoint.Log, LinkPoint.LogSlope),
+            ("Complement", LinkPoint.Complement, LinkPoint.LogComplement),
+        }
+            .Where(part =>
+                First.Concat(Second).Any(term => term.Formula.Has(part.Item2) || term.Formula.Has(part.Item3))
+            )
             .Select(part => part.Item1);
 
     /// <summary>With derivatives by θ itself.</summary>
@@ -28,11 +37,17 @@ internal sealed record RowKernel((string Member, Expr Formula)[] First, (string 
         );
     }
 
-    /// <summary>With derivatives by η, for a variable x that a link gives together with 1 − x, their logarithms and the slopes of all these.</summary>
+    /// <summary>
+    /// With derivatives by η, for a variable x that a link gives together with 1 − x, their logarithms and the slopes
+    /// of all these.
+    /// </summary>
     public static RowKernel ThroughLink(FamilyDerivation derived, Coordinate at)
     {
         Symbol x = at.Variable;
-        var stable = new StableForms(x, derived.Simplifier.Assumptions) { Logs = [LinkPoint.Log, LinkPoint.LogComplement] };
+        var stable = new StableForms(x, derived.Simplifier.Assumptions)
+        {
+            Logs = [LinkPoint.Log, LinkPoint.LogComplement],
+        };
         Expr kernel = FromLink(Kernel(at));
 
         // x′/x and x′/(1 − x) stay modest in a tail where each of their parts underflows.
@@ -40,7 +55,11 @@ internal sealed record RowKernel((string Member, Expr Formula)[] First, (string 
             overComplement = kernel.Has(LinkPoint.LogComplement) && Divides(1 - x);
         Expr rest = at.ThetaSlope * (overX ? x : 1) * (overComplement ? 1 - x : 1);
         Expr slope = Combine(LinkPoint.Slope, LinkPoint.LogSlope, LinkPoint.LogComplementSlope);
-        Expr curvature = Combine(LinkPoint.Slope * LinkPoint.Bend, LinkPoint.LogCurvature, LinkPoint.LogComplementCurvature);
+        Expr curvature = Combine(
+            LinkPoint.Slope * LinkPoint.Bend,
+            LinkPoint.LogCurvature,
+            LinkPoint.LogComplementCurvature
+        );
         return new(
             [
                 ("Kernel", stable.LowerGathered(kernel)),
@@ -50,13 +69,19 @@ internal sealed record RowKernel((string Member, Expr Formula)[] First, (string 
                 ("MeanSlope", Lower(at.MeanSlope) * LinkPoint.Slope),
             ],
             [
-                ("ThetaCurvature", Primitives.Whole.Of(Lower(rest)) * ((Lower(rest.RelativeDerivative(x)) * LinkPoint.Slope * slope) + curvature)),
+                (
+                    "ThetaCurvature",
+                    Primitives.Whole.Of(Lower(rest))
+                        * ((Lower(rest.RelativeDerivative(x)) * LinkPoint.Slope * slope) + curvature)
+                ),
                 ("MeanBend", (Lower(at.MeanSlope.RelativeDerivative(x)) * LinkPoint.Slope) + LinkPoint.Bend),
             ]
         );
 
         bool Divides(Expr factor) =>
-            at.ThetaSlope.Factors.Any(other => other.AsPower.Base == factor && other.AsPower.Exponent is Number { Value.Sign: < 0 });
+            at.ThetaSlope.Factors.Any(other =>
+                other.AsPower.Base == factor && other.AsPower.Exponent is Number { Value.Sign: < 0 }
+            );
 
         Expr Combine(Expr plain, Expr ofLog, Expr ofComplement) =>
             !overX && !overComplement ? plain : (overX ? ofLog : 0) - (overComplement ? ofComplement : 0);
@@ -69,12 +94,19 @@ internal sealed record RowKernel((string Member, Expr Formula)[] First, (string 
                 .Replace(Expr.Ln(1 - x), LinkPoint.LogComplement)
                 .Replace(Expr.Ln(x), LinkPoint.Log)
                 .Replace(1 - x, LinkPoint.Complement)
-                .Rewrite(part => part is Power { Exponent: not Number } power && power.Base == x ? Expr.Exp(power.Exponent * LinkPoint.Log) : part);
+                .Rewrite(part =>
+                    part is Power { Exponent: not Number } power && power.Base == x
+                        ? Expr.Exp(power.Exponent * LinkPoint.Log)
+                        : part
+                );
     }
 
     private static Expr Kernel(Coordinate at) => at.Theta is null ? 0 : (Deviances.Observed * at.Theta) - at.Cumulant!;
 
-    /// <summary>Between two finite ends L and U, T − μ is ((T − L)(U − μ) − (U − T)(μ − L))/(U − L), which keeps its digits at both.</summary>
+    /// <summary>
+    /// Between two finite ends L and U, T − μ is ((T − L)(U − μ) − (U − T)(μ − L))/(U − L), which keeps its digits at
+    /// both.
+    /// </summary>
     private static Expr Residual(FamilyDerivation derived, Coordinate at, Func<Expr, Expr> lower)
     {
         (Expr low, Expr high, Expr observed) = (derived.MeanRange.Lower, derived.MeanRange.Upper, Deviances.Observed);

@@ -3,8 +3,8 @@ using GlmDerive.Algebra;
 namespace GlmDerive.Compiler;
 
 /// <summary>
-/// Rewrites a formula into the library's operations, in forms that keep their digits. These rules decide only how seldom the
-/// generated code must turn to higher precision; it bounds its own error either way.
+/// Rewrites a formula into the library's operations, in forms that keep their digits. These rules decide only how
+/// seldom the generated code must turn to higher precision; it bounds its own error either way.
 /// </summary>
 internal sealed class StableForms(Symbol variable, Assumptions assumptions)
 {
@@ -15,15 +15,24 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
 
     public Expr Lower(Expr formula) => Lower(formula, Finish);
 
-    /// <summary>For T·θ − b, whose terms cancel unless those with the same function of the variable are gathered.</summary>
-    public Expr LowerGathered(Expr formula) => Lower(formula, expr => Finish(Gather(Gather(expr).Rewrite(part => RelativeLogarithm(part, expr)))));
+    /// <summary>
+    /// For T·θ − b, whose terms cancel unless those with the same function of the variable are gathered.
+    /// </summary>
+    public Expr LowerGathered(Expr formula) =>
+        Lower(formula, expr => Finish(Gather(Gather(expr).Rewrite(part => RelativeLogarithm(part, expr)))));
 
     /// <summary>Replaces the functions that the library lacks by their definitions.</summary>
     public static Expr Define(Expr formula) =>
         Expansion.Define(
             formula.Rewrite(part =>
-                part is Invocation { Operands: [var root, var exponent] } call && call.Function == Integrals.PowerIntegral
-                    ? Primitives.IfLess.Of(0, MathFunction.Abs.Of(exponent), root.Pow(exponent) / exponent, Expr.Ln(root))
+                part is Invocation { Operands: [var root, var exponent] } call
+                && call.Function == Integrals.PowerIntegral
+                    ? Primitives.IfLess.Of(
+                        0,
+                        MathFunction.Abs.Of(exponent),
+                        root.Pow(exponent) / exponent,
+                        Expr.Ln(root)
+                    )
                     : part
             ),
             call => Primitives.Opening(call.Function) is null && call.Function != Ranges.Held
@@ -42,13 +51,19 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
     {
         Expr[] gammas =
         [
-            .. MathFunction.Ln.ArgumentOf(part)?.Factors.Where(factor => MathFunction.Gamma.ArgumentOf(factor.AsPower.Base) is not null) ?? [],
+            .. MathFunction
+                .Ln.ArgumentOf(part)
+                ?.Factors.Where(factor => MathFunction.Gamma.ArgumentOf(factor.AsPower.Base) is not null)
+                ?? [],
         ];
         Expr rest = gammas.Length == 0 ? part : ((Invocation)part).Argument / Product.Of(gammas);
         return gammas.Length == 0
             ? part
-            : Sum.Of(gammas.Select(factor => factor.AsPower.Exponent * MathFunction.LogGamma.Of(((Invocation)factor.AsPower.Base).Argument)))
-                + Expr.Ln(MathFunction.Abs.Of(rest));
+            : Sum.Of(
+                gammas.Select(factor =>
+                    factor.AsPower.Exponent * MathFunction.LogGamma.Of(((Invocation)factor.AsPower.Base).Argument)
+                )
+            ) + Expr.Ln(MathFunction.Abs.Of(rest));
     }
 
     /// <summary>x in 1 − eˣ, for the term that is −eˣ.</summary>
@@ -58,14 +73,18 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
             : term.WithoutCoefficient() switch
             {
                 Invocation call when call.Function == Primitives.Exp => call.Argument,
-                Invocation { Operands: [var root, not Number and var exponent] } call when call.Function == Primitives.Pow => exponent
-                    * Expr.Ln(root),
+                Invocation { Operands: [var root, not Number and var exponent] } call
+                    when call.Function == Primitives.Pow => exponent * Expr.Ln(root),
                 _ => null,
             };
 
     private static Expr OfSum(Expr sum) =>
-        sum.Terms[0] is Number constant && sum.Terms.FirstOrDefault(term => SubtractedExponent(term, constant.Value) is not null) is { } subtracted
-            ? sum - constant - subtracted - (constant * Primitives.ExpM1.Of(SubtractedExponent(subtracted, constant.Value)!))
+        sum.Terms[0] is Number constant
+        && sum.Terms.FirstOrDefault(term => SubtractedExponent(term, constant.Value) is not null) is { } subtracted
+            ? sum
+                - constant
+                - subtracted
+                - (constant * Primitives.ExpM1.Of(SubtractedExponent(subtracted, constant.Value)!))
             : sum;
 
     private static Expr OfLogarithm(Invocation log) =>
@@ -79,20 +98,29 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
     private static Expr WholePower(Expr root, Rational times) =>
         times.Magnitude.Numerator <= LongestProduct
             ? root.Pow(times)
-            : (Primitives.Whole.Of(WholePower(root, (times.Magnitude / 2).Floor)).Pow(2) * (times.IsEven ? 1 : root)).Pow(times.Sign);
+            : (
+                Primitives.Whole.Of(WholePower(root, (times.Magnitude / 2).Floor)).Pow(2) * (times.IsEven ? 1 : root)
+            ).Pow(times.Sign);
 
     private Expr Lower(Expr formula, Func<Expr, Expr> finish) =>
-        new ExponentialScaling(variable, assumptions, finish).Apply(Define(formula).Rewrite(ErrorFunctionTail).Rewrite(LogOfGammas));
+        new ExponentialScaling(variable, assumptions, finish).Apply(
+            Define(formula).Rewrite(ErrorFunctionTail).Rewrite(LogOfGammas)
+        );
 
     private bool IsLogarithm(Expr factor) =>
-        Logs.Contains(factor) || (factor is Invocation call && (call.Function == MathFunction.Ln || call.Function == Primitives.Log1P));
+        Logs.Contains(factor)
+        || (factor is Invocation call && (call.Function == MathFunction.Ln || call.Function == Primitives.Log1P));
 
     private Expr Gather(Expr expr) =>
         Sum.Of(
-            Expansion.Collect(expr, factor => factor.Has(variable) || factor.Parts().Exists(IsLogarithm)).Select(term => term.Coefficient * term.Part)
+            Expansion
+                .Collect(expr, factor => factor.Has(variable) || factor.Parts().Exists(IsLogarithm))
+                .Select(term => term.Coefficient * term.Part)
         );
 
-    /// <summary>Beside ln k, ln(k + μ) is better as ln k + ln(1 + μ/k): for a large k the two then cancel exactly.</summary>
+    /// <summary>
+    /// Beside ln k, ln(k + μ) is better as ln k + ln(1 + μ/k): for a large k the two then cancel exactly.
+    /// </summary>
     private Expr RelativeLogarithm(Expr part, Expr whole) =>
         MathFunction.Ln.ArgumentOf(part) is Sum sum
         && sum.SplitTerms(variable) is ({ IsConstant: false } free, var dependent)
@@ -107,21 +135,32 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
             {
                 Sum => OfSum(part),
                 Power power => OfPower(power),
-                Product when part.Factors.Where(IsLogarithm).ToArray() is [var log] && MayBeInfinite(log) && !(part / log).IsConstant =>
-                    Primitives.Times.Of(part / log, log),
+                Product
+                    when part.Factors.Where(IsLogarithm).ToArray() is [var log]
+                        && MayBeInfinite(log)
+                        && !(part / log).IsConstant => Primitives.Times.Of(part / log, log),
                 Invocation call when call.Function == MathFunction.Ln => OfLogarithm(call),
-                Invocation call when call.Function == MathFunction.Gamma => Primitives.Exp.Of(MathFunction.LogGamma.Of(call.Argument))
-                    * SignOfGamma(call.Argument),
+                Invocation call when call.Function == MathFunction.Gamma => Primitives.Exp.Of(
+                    MathFunction.LogGamma.Of(call.Argument)
+                ) * SignOfGamma(call.Argument),
                 _ => part,
             }
         );
 
     private bool MayBeInfinite(Expr log) =>
         Logs.Contains(log)
-        || (log.Has(variable) && !(Primitives.Log1P.ArgumentOf(log) is { } excess && (excess is Invocation || assumptions.SignOf(excess) > 0)));
+        || (
+            log.Has(variable)
+            && !(
+                Primitives.Log1P.ArgumentOf(log) is { } excess
+                && (excess is Invocation || assumptions.SignOf(excess) > 0)
+            )
+        );
 
     private Expr SignOfGamma(Expr x) =>
-        assumptions.SignOf(x) > 0 ? 1 : Primitives.IfLess.Of(x, 0, Primitives.IfLess.Of(MathFunction.Sin.Of(Constant.Pi * x), 0, -1, 1), 1);
+        assumptions.SignOf(x) > 0
+            ? 1
+            : Primitives.IfLess.Of(x, 0, Primitives.IfLess.Of(MathFunction.Sin.Of(Constant.Pi * x), 0, -1, 1), 1);
 
     private static Expr OfPower(Power power) =>
         power.Exponent switch

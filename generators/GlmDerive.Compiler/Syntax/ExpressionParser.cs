@@ -23,7 +23,11 @@ internal sealed class ExpressionParser
         ExpressionSyntax expression = Read(tokens);
         if (tokens.Next.Text == "=")
         {
-            throw new RefusalException(Problem.Syntax, tokens.Next.Range, "A formula has no '='. Write only its right-hand side.");
+            throw new RefusalException(
+                Problem.Syntax,
+                tokens.Next.Range,
+                "A formula has no '='. Write only its right-hand side."
+            );
         }
 
         tokens.ExpectEnd();
@@ -57,7 +61,8 @@ internal sealed class ExpressionParser
             * ((Rational)10).Pow(exponent - (digits.Length > 1 ? digits[1].Length : 0));
     }
 
-    private ExpressionSyntax Sum(int depth) => Chain(isSum: true, "+", "-", () => Chain(isSum: false, "*", "/", () => Signed(depth)));
+    private ExpressionSyntax Sum(int depth) =>
+        Chain(isSum: true, "+", "-", () => Chain(isSum: false, "*", "/", () => Signed(depth)));
 
     private ExpressionSyntax Chain(bool isSum, string plain, string inverse, Func<ExpressionSyntax> operand)
     {
@@ -69,7 +74,9 @@ internal sealed class ExpressionParser
             operands.Add(operand());
         }
 
-        return operands.Count == 1 ? operands[0] : new ChainSyntax(operands[0].Range.To(operands[^1].Range), isSum, operands, inverted);
+        return operands.Count == 1
+            ? operands[0]
+            : new ChainSyntax(operands[0].Range.To(operands[^1].Range), isSum, operands, inverted);
     }
 
     private ExpressionSyntax Signed(int depth)
@@ -87,7 +94,14 @@ internal sealed class ExpressionParser
         while (tokens.Take("!"))
         {
             RefuseDepth(++depth);
-            value = new CallSyntax(start.To(tokens.Previous.Range), tokens.Previous with { Text = "factorial" }, [value]);
+            value = new CallSyntax(
+                start.To(tokens.Previous.Range),
+                tokens.Previous with
+                {
+                    Text = "factorial",
+                },
+                [value]
+            );
         }
 
         if (tokens.Next.Kind is TokenKind.Name or TokenKind.Number || tokens.Next.Text == "(")
@@ -97,7 +111,9 @@ internal sealed class ExpressionParser
                 tokens.Next.Range,
                 $"Nothing joins {tokens.Next.Shown} to what stands before it. To multiply, put '*' between them"
                     + (
-                        tokens.Previous.Kind == TokenKind.Number && tokens.Previous.Range == start && tokens.Next.Kind == TokenKind.Name
+                        tokens.Previous.Kind == TokenKind.Number
+                        && tokens.Previous.Range == start
+                        && tokens.Next.Kind == TokenKind.Name
                             ? $", as in '{tokens.Previous.Text}*{tokens.Next.Text}'."
                             : "."
                     )

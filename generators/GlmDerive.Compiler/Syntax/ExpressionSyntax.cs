@@ -9,11 +9,18 @@ internal sealed record NumberSyntax(TextRange Range, Rational Value) : Expressio
 
 internal sealed record NameSyntax(TextRange Range, string Name) : ExpressionSyntax(Range, []);
 
-internal sealed record CallSyntax(TextRange Range, Token Function, IReadOnlyList<ExpressionSyntax> Children) : ExpressionSyntax(Range, Children);
-
-/// <summary>A sum or a product of any length, each operand perhaps subtracted or dividing. A negation is a sum of one.</summary>
-internal sealed record ChainSyntax(TextRange Range, bool IsSum, IReadOnlyList<ExpressionSyntax> Children, IReadOnlyList<bool> Inverted)
+internal sealed record CallSyntax(TextRange Range, Token Function, IReadOnlyList<ExpressionSyntax> Children)
     : ExpressionSyntax(Range, Children);
+
+/// <summary>
+/// A sum or a product of any length, each operand perhaps subtracted or dividing. A negation is a sum of one.
+/// </summary>
+internal sealed record ChainSyntax(
+    TextRange Range,
+    bool IsSum,
+    IReadOnlyList<ExpressionSyntax> Children,
+    IReadOnlyList<bool> Inverted
+) : ExpressionSyntax(Range, Children);
 
 internal sealed record PowerSyntax(ExpressionSyntax Base, ExpressionSyntax Exponent)
     : ExpressionSyntax(Base.Range.To(Exponent.Range), [Base, Exponent]);

@@ -40,7 +40,9 @@ internal sealed class Lexer(string text)
                 int start = position;
                 if (Next() is { } kind)
                 {
-                    line.Tokens.Add(new Token(kind, text.Substring(start, position - start), new TextRange(start, position)));
+                    line.Tokens.Add(
+                        new Token(kind, text.Substring(start, position - start), new TextRange(start, position))
+                    );
                 }
                 else if (text[start] == '#' && lines.Count == 0 && line.Tokens.Count == 0)
                 {

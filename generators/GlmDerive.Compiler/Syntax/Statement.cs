@@ -9,7 +9,8 @@ internal sealed class Statement(List<Token> tokens)
 
     public TextRange Range => tokens[0].Range.To(tokens[^1].Range);
 
-    public Token Next => position < tokens.Count ? tokens[position] : new Token(TokenKind.End, "", new TextRange(Range.End, Range.End));
+    public Token Next =>
+        position < tokens.Count ? tokens[position] : new Token(TokenKind.End, "", new TextRange(Range.End, Range.End));
 
     public Token Previous => tokens[position - 1];
 
@@ -30,14 +31,19 @@ internal sealed class Statement(List<Token> tokens)
         }
     }
 
-    public Token ExpectName(string example) => Next.Kind == TokenKind.Name ? Take() : throw Unexpected($"a name, as in '{example}'");
+    public Token ExpectName(string example) =>
+        Next.Kind == TokenKind.Name ? Take() : throw Unexpected($"a name, as in '{example}'");
 
     public void ExpectEnd()
     {
         if (Next.Kind != TokenKind.End)
         {
             throw Next.Text == ")"
-                ? new RefusalException(Problem.Syntax, Next.Range, "This bracket closes nothing. Remove it, or add its '('.")
+                ? new RefusalException(
+                    Problem.Syntax,
+                    Next.Range,
+                    "This bracket closes nothing. Remove it, or add its '('."
+                )
                 : Unexpected("the end of the statement");
         }
     }
@@ -46,7 +52,10 @@ internal sealed class Statement(List<Token> tokens)
     public Token ExpectJoinedName(string example)
     {
         Token name = ExpectName(example);
-        while (Next.Range.Start == name.Range.End && (Next.Kind is TokenKind.Name or TokenKind.Number || Next.Text is "-" or "."))
+        while (
+            Next.Range.Start == name.Range.End
+            && (Next.Kind is TokenKind.Name or TokenKind.Number || Next.Text is "-" or ".")
+        )
         {
             name = name with { Text = name.Text + Next.Text, Range = name.Range.To(Take().Range) };
         }
@@ -67,7 +76,8 @@ internal sealed class Statement(List<Token> tokens)
             "√" => " Write it as 'sqrt(…)'.",
             "∈" => " Write it as 'in'.",
             "|" => " Write an absolute value as 'abs(…)'.",
-            "{" or "}" or "[" or "]" => " Group with round brackets, and write a set as '(0, inf)' or 'integers [0, 1]'.",
+            "{" or "}" or "[" or "]" =>
+                " Group with round brackets, and write a set as '(0, inf)' or 'integers [0, 1]'.",
             _ => "",
         };
 }

@@ -15,7 +15,8 @@ internal sealed class Statements
             throw new RefusalException(
                 Problem.TooLarge,
                 default,
-                $"The file has {text.Length} characters, and a declaration may have {MostCharacters}. Shorten it with 'let'."
+                $"The file has {text.Length} characters, and a declaration may have {MostCharacters}. "
+                    + "Shorten it with 'let'."
             );
         }
 
@@ -35,8 +36,13 @@ internal sealed class Statements
             {
                 string advice = Printable.Suggestion(tokens[0].Text, keywords) is { Length: > 0 } nearest
                     ? nearest
-                    : $" A statement starts with one of {string.Join(", ", keywords)}; indent a line to continue the one above.";
-                throw new RefusalException(Problem.UnknownStatement, tokens[0].Range, $"No statement starts with {tokens[0].Shown}.{advice}");
+                    : $" A statement starts with one of {string.Join(", ", keywords)}; "
+                        + "indent a line to continue the one above.";
+                throw new RefusalException(
+                    Problem.UnknownStatement,
+                    tokens[0].Range,
+                    $"No statement starts with {tokens[0].Shown}.{advice}"
+                );
             }
         }
 
@@ -58,7 +64,8 @@ internal sealed class Statements
 
     public string Summary { get; }
 
-    public IEnumerable<Statement> Every(params string[] keywords) => all.Where(statement => keywords.Contains(statement.Keyword));
+    public IEnumerable<Statement> Every(params string[] keywords) =>
+        all.Where(statement => keywords.Contains(statement.Keyword));
 
     public Statement? AtMostOne(params string[] keywords) =>
         Every(keywords).Take(2).ToArray() switch
@@ -69,7 +76,8 @@ internal sealed class Statements
                 $"There is already a '{first.Keyword}' statement, and there may be only one. "
                     + first.Keyword switch
                     {
-                        "parameter" => $"Declare {second.Next.Shown} as 'nuisance' to estimate it, or as 'known' to supply it.",
+                        "parameter" =>
+                            $"Declare {second.Next.Shown} as 'nuisance' to estimate it, or as 'known' to supply it.",
                         "nuisance" => $"Declare {second.Next.Shown} as 'known'.",
                         _ => "Remove one of them.",
                     }
@@ -77,12 +85,20 @@ internal sealed class Statements
             var found => found.FirstOrDefault(),
         };
 
-    public Statement One(string example, params string[] keywords) => AtMostOne(keywords) ?? throw Missing(example, keywords);
+    public Statement One(string example, params string[] keywords) =>
+        AtMostOne(keywords) ?? throw Missing(example, keywords);
 
     public RefusalException Missing(string example, params string[] keywords) =>
         new(
             Problem.MissingStatement,
             all[0].Range,
-            $"There is no {(keywords.Length > 1 ? string.Join(", ", keywords.Take(keywords.Length - 1).Select(Printable.Quote)) + " or " : "")}'{keywords[^1]}' statement. Add one, such as '{example}'."
+            "There is no "
+                + (
+                    keywords.Length > 1
+                        ? string.Join(", ", keywords.Take(keywords.Length - 1).Select(Printable.Quote)) + " or "
+                        : ""
+                )
+                + "'"
+                + $"{keywords[^1]}' statement. Add one, such as '{example}'."
         );
 }

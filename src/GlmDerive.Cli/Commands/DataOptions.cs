@@ -9,7 +9,8 @@ namespace GlmDerive.Cli.Commands;
 internal sealed class DataOptions(ToolCommand command)
 {
     /// <summary>The help for a command's DATA.</summary>
-    public const string Description = "A CSV, Excel or Parquet file, gzipped or not; a folder of parts; or - for standard input.";
+    public const string Description =
+        "A CSV, Excel or Parquet file, gzipped or not; a folder of parts; or - for standard input.";
 
     private readonly Option<string> sheet = command
         .Section("Reading the data:")
@@ -24,10 +25,20 @@ internal sealed class DataOptions(ToolCommand command)
         "MARK",
         "The decimal mark: point or comma. The other one may separate thousands."
     );
-    private readonly Option<string> encoding = command.Value("--encoding", "NAME", "The encoding of a text file, such as windows-1250 or shift_jis.");
-    private readonly Option<string> headerRow = command.Value("--header-row", "N", "The line, from 1, that names the columns.");
+    private readonly Option<string> encoding = command.Value(
+        "--encoding",
+        "NAME",
+        "The encoding of a text file, such as windows-1250 or shift_jis."
+    );
+    private readonly Option<string> headerRow = command.Value(
+        "--header-row",
+        "N",
+        "The line, from 1, that names the columns."
+    );
 
-    /// <summary>Reads the header. The source then streams its rows, or loads the columns that it is asked for.</summary>
+    /// <summary>
+    /// Reads the header. The source then streams its rows, or loads the columns that it is asked for.
+    /// </summary>
     public FileSource Open(string path, ParseResult arguments, Terminal terminal, bool keepEmptyRows = false) =>
         TableFile.Open(
             path,

@@ -33,9 +33,12 @@ internal static class Help
         var page = new TextPage(width);
         page.Paragraph(command.Description!);
         page.Heading("Usage:");
-        IEnumerable<string> needed = command.Arguments.Select(Label).Concat(command.Options.Where(option => option.Required).Select(Label));
+        IEnumerable<string> needed = command
+            .Arguments.Select(Label)
+            .Concat(command.Options.Where(option => option.Required).Select(Label));
         page.Line(
-            $"  {string.Join(' ', ["glmderive", command.Name, .. needed])}{(command.Options.Any(option => !option.Required) ? " [options]" : "")}"
+            $"  {string.Join(' ', ["glmderive", command.Name, .. needed])}"
+                + $"{(command.Options.Any(option => !option.Required) ? " [options]" : "")}"
         );
         Section(page, "Arguments:", [.. command.Arguments.Select(argument => (argument.Name, argument.Description!))]);
         foreach (IGrouping<string, Option> options in command.Options.GroupBy(command.SectionOf))
@@ -66,7 +69,9 @@ internal static class Help
     }
 
     private static string Label(Argument argument) =>
-        (argument.Arity.MinimumNumberOfValues == 0 ? $"[{argument.Name}]" : argument.Name) + (argument.Arity.MaximumNumberOfValues > 1 ? "..." : "");
+        (argument.Arity.MinimumNumberOfValues == 0 ? $"[{argument.Name}]" : argument.Name)
+        + (argument.Arity.MaximumNumberOfValues > 1 ? "..." : "");
 
-    private static string Label(Option option) => option.HelpName is null ? option.Name : $"{option.Name} {option.HelpName}";
+    private static string Label(Option option) =>
+        option.HelpName is null ? option.Name : $"{option.Name} {option.HelpName}";
 }

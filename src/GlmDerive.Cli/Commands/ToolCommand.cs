@@ -3,8 +3,11 @@ using GlmDerive.Cli.Terminals;
 
 namespace GlmDerive.Cli.Commands;
 
-/// <summary>A command. It declares its arguments in its constructor, and refuses by throwing a <see cref="GlmInputException"/>.</summary>
-internal abstract class ToolCommand(string name, string description, params string[] examples) : Command(name, description)
+/// <summary>
+/// A command. It declares its arguments in its constructor, and refuses by throwing a <see cref="GlmInputException"/>.
+/// </summary>
+internal abstract class ToolCommand(string name, string description, params string[] examples)
+    : Command(name, description)
 {
     private readonly Dictionary<Option, string[]> choices = [];
     private readonly Dictionary<Option, string> sections = [];
@@ -15,7 +18,9 @@ internal abstract class ToolCommand(string name, string description, params stri
 
     public abstract void Run(ParseResult arguments, Terminal terminal);
 
-    /// <summary>What to do instead of an option that users of other tools expect; null if there is nothing to say.</summary>
+    /// <summary>
+    /// What to do instead of an option that users of other tools expect; null if there is nothing to say.
+    /// </summary>
     public virtual string? AdviceFor(string absentOption) => null;
 
     /// <summary>The values that an option allows; null if it takes any.</summary>

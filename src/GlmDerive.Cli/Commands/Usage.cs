@@ -16,10 +16,13 @@ internal static class Usage
         }
 
         string[] names = Array.ConvertAll(commands, command => command.Name);
-        throw new GlmInputException($"There is no command '{name}'.{Suggestion(name, names)} The commands are {string.Join(", ", names)}.");
+        throw new GlmInputException(
+            $"There is no command '{name}'.{Suggestion(name, names)} The commands are {string.Join(", ", names)}."
+        );
     }
 
-    public static bool AsksForHelp(string[] args) => args.TakeWhile(arg => arg != "--").Any(arg => arg is "--help" or "-h" or "-?");
+    public static bool AsksForHelp(string[] args) =>
+        args.TakeWhile(arg => arg != "--").Any(arg => arg is "--help" or "-h" or "-?");
 
     public static ParseResult Parse(ToolCommand command, string[] args)
     {
@@ -30,10 +33,19 @@ internal static class Usage
         );
         if (arguments.UnmatchedTokens is [var stray, ..])
         {
-            bool isFormula = stray.Length > 1 && stray.Contains('~') && OptionNamed(command, "--formula") is not null && !args.Contains("--formula");
+            bool isFormula =
+                stray.Length > 1
+                && stray.Contains('~')
+                && OptionNamed(command, "--formula") is not null
+                && !args.Contains("--formula");
             throw Refusal(
                 command,
-                $"'{stray}' was not expected. {(isFormula ? "Put --formula before the formula." : "Put quotes around a value that has spaces in it.")}"
+                $"'{stray}' was not expected. "
+                    + (
+                        isFormula
+                            ? "Put --formula before the formula."
+                            : "Put quotes around a value that has spaces in it."
+                    )
             );
         }
 
@@ -45,7 +57,8 @@ internal static class Usage
                 {
                     ArgumentResult { Parent: CommandResult } missing =>
                         $"{missing.Argument.Name} is needed: {Lowered(missing.Argument.Description!)}",
-                    OptionResult { Tokens.Count: 0 } missing => $"{missing.Option.Name} is needed: {Lowered(missing.Option.Description!)}",
+                    OptionResult { Tokens.Count: 0 } missing =>
+                        $"{missing.Option.Name} is needed: {Lowered(missing.Option.Description!)}",
                     OptionResult { Tokens.Count: > 1 } repeated => $"{repeated.Option.Name} may be given only once.",
                     _ => error.Message,
                 }
@@ -56,8 +69,8 @@ internal static class Usage
     }
 
     /// <summary>
-    /// Puts the options first and the other arguments after <c>--</c>. The parser would take a misspelt option for a file's name,
-    /// a file named as the command for the command, and the next option for a forgotten value.
+    /// Puts the options first and the other arguments after <c>--</c>. The parser would take a misspelt option for a
+    /// file's name, a file named as the command for the command, and the next option for a forgotten value.
     /// </summary>
     private static List<string> Normalize(ToolCommand command, string[] args)
     {
@@ -78,10 +91,17 @@ internal static class Usage
             }
 
             string[] parts = args[i].Split('=', 2);
-            Option option = OptionNamed(command, parts[0])
+            Option option =
+                OptionNamed(command, parts[0])
                 ?? throw Refusal(
                     command,
-                    $"{command.Name} has no option {parts[0]}.{(command.AdviceFor(parts[0]) is { } advice ? " " + advice : Suggestion(parts[0], command.Options.Select(known => known.Name)))}"
+                    $"{command.Name} has no option "
+                        + $"{parts[0]}."
+                        + (
+                            command.AdviceFor(parts[0]) is { } advice
+                                ? " " + advice
+                                : Suggestion(parts[0], command.Options.Select(known => known.Name))
+                        )
                 );
             options.Add(option.Name);
             if (option.HelpName is null)
@@ -118,11 +138,19 @@ internal static class Usage
 
         return command.ChoicesOf(option) is not { } choices
             ? value
-            : Array.Find(choices, choice => choice == (option.Name == "--format" ? FormatEndings.FormatOf(value) : value.ToLowerInvariant()))
-                ?? throw Refusal(command, $"{option.Name} takes {string.Join(", ", choices[..^1])} or {choices[^1]}, not '{value}'.");
+            : Array.Find(
+                choices,
+                choice =>
+                    choice == (option.Name == "--format" ? FormatEndings.FormatOf(value) : value.ToLowerInvariant())
+            )
+                ?? throw Refusal(
+                    command,
+                    $"{option.Name} takes {string.Join(", ", choices[..^1])} or {choices[^1]}, not '{value}'."
+                );
     }
 
-    private static Option? OptionNamed(ToolCommand command, string name) => command.Options.FirstOrDefault(option => option.Name == name);
+    private static Option? OptionNamed(ToolCommand command, string name) =>
+        command.Options.FirstOrDefault(option => option.Name == name);
 
     private static string Suggestion(string typed, IEnumerable<string> names) =>
         Spelling.Nearest(typed, names) is { } nearest ? $" Did you mean {nearest}?" : "";

@@ -6,8 +6,8 @@ using GlmDerive.IO;
 namespace GlmDerive.Cli.Declarations;
 
 /// <summary>
-/// Keeps compiled declarations in a folder of the user's own. An entry holds its whole key and a checksum, so one that is damaged or
-/// is for something else is only a miss. No failure of the cache reaches the user.
+/// Keeps compiled declarations in a folder of the user's own. An entry holds its whole key and a checksum, so one that
+/// is damaged or is for something else is only a miss. No failure of the cache reaches the user.
 /// </summary>
 /// <param name="folder">Null keeps nothing.</param>
 /// <param name="version">Differs between builds of the tool.</param>
@@ -28,7 +28,8 @@ internal sealed class ClassCache(string? folder, string version)
 
         return environment("GLMDERIVE_CACHE") is { Length: > 0 } chosen ? chosen
             : OperatingSystem.IsWindows() ? Under("LOCALAPPDATA", "glmderive", "cache")
-            : Under("XDG_CACHE_HOME", "glmderive") ?? Under("HOME", OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache", "glmderive");
+            : Under("XDG_CACHE_HOME", "glmderive")
+                ?? Under("HOME", OperatingSystem.IsMacOS() ? "Library/Caches" : ".cache", "glmderive");
     }
 
     /// <summary>Makes the folder if need be. False if it is not safe to use.</summary>
@@ -36,7 +37,10 @@ internal sealed class ClassCache(string? folder, string version)
     {
         _ = OperatingSystem.IsWindows()
             ? Directory.CreateDirectory(folder)
-            : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            : Directory.CreateDirectory(
+                folder,
+                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute
+            );
         return IsPrivate(folder);
     }
 
@@ -45,7 +49,10 @@ internal sealed class ClassCache(string? folder, string version)
         string key = KeyOf(declaration);
         try
         {
-            if (!IsPrivate(folder) || new FileInfo(PathOf(key)) is not { Exists: true, Length: > sizeof(uint) and < LargestEntry } file)
+            if (
+                !IsPrivate(folder)
+                || new FileInfo(PathOf(key)) is not { Exists: true, Length: > sizeof(uint) and < LargestEntry } file
+            )
             {
                 return null;
             }
@@ -89,7 +96,10 @@ internal sealed class ClassCache(string? folder, string version)
         {
             if (Prepare(folder))
             {
-                AtomicFile.Write(PathOf(key), stream => stream.Write([.. BitConverter.GetBytes(Checksum(bytes)), .. bytes]));
+                AtomicFile.Write(
+                    PathOf(key),
+                    stream => stream.Write([.. BitConverter.GetBytes(Checksum(bytes)), .. bytes])
+                );
                 foreach (
                     FileInfo old in new DirectoryInfo(folder)
                         .GetFiles("*" + Ending)
@@ -107,19 +117,26 @@ internal sealed class ClassCache(string? folder, string version)
         }
     }
 
-    private static bool IsOfTheFileSystem(Exception failure) => failure is IOException or UnauthorizedAccessException or GlmInputException;
+    private static bool IsOfTheFileSystem(Exception failure) =>
+        failure is IOException or UnauthorizedAccessException or GlmInputException;
 
     /// <summary>What is read from it is run, so others must not be able to write there.</summary>
     private static bool IsPrivate(string? folder) =>
         Directory.Exists(folder)
-        && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(folder) & (UnixFileMode.GroupWrite | UnixFileMode.OtherWrite)) == 0);
+        && (
+            OperatingSystem.IsWindows()
+            || (File.GetUnixFileMode(folder) & (UnixFileMode.GroupWrite | UnixFileMode.OtherWrite)) == 0
+        );
 
     /// <summary>The compiler's files are read and not loaded, which is what a hit saves.</summary>
     private static string VersionOfTheTool()
     {
-        static uint ChecksumOf(string name) => Checksum(File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, name)));
+        static uint ChecksumOf(string name) =>
+            Checksum(File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, name)));
 
-        return $"{Environment.Version} {typeof(Family).Module.ModuleVersionId} {typeof(ClassCache).Module.ModuleVersionId} {ChecksumOf("GlmDerive.Compiler.dll")} {ChecksumOf("GlmDerive.Algebra.dll")}";
+        return $"{Environment.Version} {typeof(Family).Module.ModuleVersionId} "
+            + $"{typeof(ClassCache).Module.ModuleVersionId} {ChecksumOf("GlmDerive.Compiler.dll")} "
+            + $"{ChecksumOf("GlmDerive.Algebra.dll")}";
     }
 
     private static uint Checksum(ReadOnlySpan<byte> bytes)
@@ -153,5 +170,6 @@ internal sealed class ClassCache(string? folder, string version)
         return key.ToString();
     }
 
-    private string PathOf(string key) => Path.Combine(folder!, $"{Checksum(MemoryMarshal.AsBytes(key.AsSpan())):x8}{Ending}");
+    private string PathOf(string key) =>
+        Path.Combine(folder!, $"{Checksum(MemoryMarshal.AsBytes(key.AsSpan())):x8}{Ending}");
 }

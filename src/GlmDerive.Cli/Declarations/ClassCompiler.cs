@@ -5,10 +5,17 @@ using Microsoft.CodeAnalysis.Emit;
 
 namespace GlmDerive.Cli.Declarations;
 
-/// <summary>Derives a declaration and compiles its class. Only this type mentions Roslyn, so nothing else loads it.</summary>
+/// <summary>
+/// Derives a declaration and compiles its class. Only this type mentions Roslyn, so nothing else loads it.
+/// </summary>
 internal static class ClassCompiler
 {
-    private static readonly string[] FrameworkFiles = ["System.Private.CoreLib.dll", "System.Runtime.dll", "System.Numerics.Vectors.dll"];
+    private static readonly string[] FrameworkFiles =
+    [
+        "System.Private.CoreLib.dll",
+        "System.Runtime.dll",
+        "System.Numerics.Vectors.dll",
+    ];
 
     public static CompiledClass Compile(DeclarationText declaration, CancellationToken cancellation)
     {
@@ -21,7 +28,10 @@ internal static class ClassCompiler
                 .Select(name => Path.Combine(framework, name))
                 .Append(typeof(Family).Assembly.Location)
                 .Select(path => MetadataReference.CreateFromFile(path)),
-            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, optimizationLevel: OptimizationLevel.Release)
+            new CSharpCompilationOptions(
+                OutputKind.DynamicallyLinkedLibrary,
+                optimizationLevel: OptimizationLevel.Release
+            )
         );
         using var image = new MemoryStream();
         EmitResult result = compilation.Emit(image, cancellationToken: cancellation);
@@ -32,7 +42,8 @@ internal static class ClassCompiler
                 [.. derived.Diagnostics.Select(warning => warning.ToString()[declaration.Path.Length..])]
             )
             : throw new InvalidOperationException(
-                $"The class generated from {declaration.Path} does not compile: {result.Diagnostics.First(found => found.Severity == DiagnosticSeverity.Error)}"
+                $"The class generated from {declaration.Path} does not compile: "
+                    + $"{result.Diagnostics.First(found => found.Severity == DiagnosticSeverity.Error)}"
             );
     }
 }

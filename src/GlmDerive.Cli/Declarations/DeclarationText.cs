@@ -2,10 +2,14 @@ using System.Text;
 
 namespace GlmDerive.Cli.Declarations;
 
-/// <summary>A declaration before it is compiled. Unlike the compiler's own record, using it does not load the compiler.</summary>
+/// <summary>
+/// A declaration before it is compiled. Unlike the compiler's own record, using it does not load the compiler.
+/// </summary>
 /// <param name="Path">What diagnostics call it. Its ending tells a family from a link.</param>
 /// <param name="Text">The declaration.</param>
-/// <param name="Links">The user's links that a <c>links</c> statement may name; null for a saved family, whose links may be gone.</param>
+/// <param name="Links">
+/// The user's links that a <c>links</c> statement may name; null for a saved family, whose links may be gone.
+/// </param>
 internal sealed record DeclarationText(string Path, string Text, IReadOnlyList<DeclarationText>? Links)
 {
     public const string FamilyEnding = ".family";
@@ -16,17 +20,23 @@ internal sealed record DeclarationText(string Path, string Text, IReadOnlyList<D
 
     public bool IsLink => HasEnding(Path, LinkEnding);
 
-    public static bool HasEnding(string path, string ending) => path.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
+    public static bool HasEnding(string path, string ending) =>
+        path.EndsWith(ending, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Reads a file and, if it is a family, the links beside it.</summary>
-    public static DeclarationText Read(string path) => new(path, TextOf(path), HasEnding(path, LinkEnding) ? [] : LinksBeside(path));
+    public static DeclarationText Read(string path) =>
+        new(path, TextOf(path), HasEnding(path, LinkEnding) ? [] : LinksBeside(path));
 
     private static List<DeclarationText> LinksBeside(string path)
     {
         string folder = System.IO.Path.GetDirectoryName(path)!;
         var search = new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive };
         List<DeclarationText> links = [];
-        foreach (string found in Directory.EnumerateFiles(folder == "" ? "." : folder, "*" + LinkEnding, search).Order(StringComparer.Ordinal))
+        foreach (
+            string found in Directory
+                .EnumerateFiles(folder == "" ? "." : folder, "*" + LinkEnding, search)
+                .Order(StringComparer.Ordinal)
+        )
         {
             try
             {

@@ -23,10 +23,17 @@ internal sealed class EvalCommand : ToolCommand
     private readonly DataOptions data;
 
     public EvalCommand()
-        : base("eval", "Runs a family's generated code on each row of a file.", "glmderive eval Lindley.family points.csv --format csv")
+        : base(
+            "eval",
+            "Runs a family's generated code on each row of a file.",
+            "glmderive eval Lindley.family points.csv --format csv"
+        )
     {
         family = Positional("FAMILY", Resolver.FamilyHelp);
-        path = Positional("POINTS", "A data file with a column for the response, and for each declared symbol that has no default.");
+        path = Positional(
+            "POINTS",
+            "A data file with a column for the response, and for each declared symbol that has no default."
+        );
         format = Choice("--format", "How to write the result. Default: text.", "text", "csv", "json");
         data = new DataOptions(this);
     }
@@ -36,7 +43,10 @@ internal sealed class EvalCommand : ToolCommand
         Family declared = Resolver.Family(arguments.GetRequiredValue(family), terminal);
         Table table = data.Open(arguments.GetRequiredValue(path), arguments, terminal).ReadAll();
         Column[] inputs = Inputs(declared, table);
-        double?[][] rows = [.. Enumerable.Range(0, table.RowCount).Select(row => Evaluate(declared, inputs, table, row))];
+        double?[][] rows =
+        [
+            .. Enumerable.Range(0, table.RowCount).Select(row => Evaluate(declared, inputs, table, row)),
+        ];
         terminal.WriteAs(
             arguments.GetValue(format),
             table.Warnings,
@@ -94,12 +104,16 @@ internal sealed class EvalCommand : ToolCommand
             return symbol.Default is { } value
                 ? Column.FromNumbers(symbol.Name, Enumerable.Repeat(value, table.RowCount).ToArray())
                 : throw new GlmInputException(
-                    $"{table.Name} has no column '{symbol.Name}'. The {family.Name} family needs the columns {string.Join(", ", wanted.Where(other => other.Default is null).Select(other => other.Name))}."
+                    $"{table.Name} has no column '{symbol.Name}'. The {family.Name} family needs the columns "
+                        + string.Join(", ", wanted.Where(other => other.Default is null).Select(other => other.Name))
+                        + "."
                 );
         }
 
         Column[] inputs = Array.ConvertAll(wanted, ColumnOf);
-        return table.RowCount > 0 ? inputs : throw new GlmInputException($"{table.Name} has no rows, only the names of its columns.");
+        return table.RowCount > 0
+            ? inputs
+            : throw new GlmInputException($"{table.Name} has no rows, only the names of its columns.");
     }
 
     private static double?[] Evaluate(Family family, Column[] inputs, Table table, int row)
@@ -110,7 +124,10 @@ internal sealed class EvalCommand : ToolCommand
             (double mean, double variance, double logDensity, double deviance) = point.Any(double.IsNaN)
                 ? (double.NaN, double.NaN, double.NaN, double.NaN)
                 : family.EvaluateAt(point[0], point[1], point.AsSpan(2));
-            return Array.ConvertAll([mean, variance, logDensity, deviance], figure => double.IsNaN(figure) ? (double?)null : figure);
+            return Array.ConvertAll(
+                [mean, variance, logDensity, deviance],
+                figure => double.IsNaN(figure) ? (double?)null : figure
+            );
         }
         catch (GlmInputException refusal)
         {

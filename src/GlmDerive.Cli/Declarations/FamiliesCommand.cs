@@ -19,10 +19,17 @@ internal sealed class FamiliesCommand : ToolCommand
     public FamiliesCommand()
         : base("families", "Lists the built-in families and links.", "glmderive families")
     {
-        format = Choice("--format", "How to write the list; csv has only the families. Default: text.", "text", "json", "csv");
+        format = Choice(
+            "--format",
+            "How to write the list; csv has only the families. Default: text.",
+            "text",
+            "json",
+            "csv"
+        );
     }
 
-    public override void Run(ParseResult arguments, Terminal terminal) => terminal.WriteAs(arguments.GetValue(format), [], Write, Write, Write);
+    public override void Run(ParseResult arguments, Terminal terminal) =>
+        terminal.WriteAs(arguments.GetValue(format), [], Write, Write, Write);
 
     private static void Write(TextPage page)
     {
@@ -34,8 +41,17 @@ internal sealed class FamiliesCommand : ToolCommand
                 : symbol.Value is { } value ? $"{symbol.Name} = {Figures.Short(value)} unless set"
                 : $"needs --set {symbol.Name}=VALUE"
             );
-            string[] notes = [$"Link {family.DefaultLink.Name}", .. symbols, .. family.Aliases.Select(alias => $"also called {alias}")];
-            page.Definition("  " + DeclaredName.Typed(family.Name), NameWidth, $"{family.Summary} {string.Join("; ", notes)}.");
+            string[] notes =
+            [
+                $"Link {family.DefaultLink.Name}",
+                .. symbols,
+                .. family.Aliases.Select(alias => $"also called {alias}"),
+            ];
+            page.Definition(
+                "  " + DeclaredName.Typed(family.Name),
+                NameWidth,
+                $"{family.Summary} {string.Join("; ", notes)}."
+            );
         }
 
         page.Heading("Links:");
@@ -45,7 +61,9 @@ internal sealed class FamiliesCommand : ToolCommand
         }
 
         page.Gap();
-        page.Paragraph("`glmderive derive NAME` shows the mathematics of one, and `glmderive new NAME` starts your own.");
+        page.Paragraph(
+            "`glmderive derive NAME` shows the mathematics of one, and `glmderive new NAME` starts your own."
+        );
     }
 
     private static void Write(Utf8JsonWriter json)

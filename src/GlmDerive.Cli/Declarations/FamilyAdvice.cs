@@ -3,7 +3,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Cli.Declarations;
 
-/// <summary>Says which built-in families may be meant by a name that is none. It goes by the declarations alone.</summary>
+/// <summary>
+/// Says which built-in families may be meant by a name that is none. It goes by the declarations alone.
+/// </summary>
 internal static class FamilyAdvice
 {
     private const int MostOffered = 5;
@@ -22,7 +24,10 @@ internal static class FamilyAdvice
         }
 
         bool hasStem = key.Length >= ShortestStem;
-        if (hasStem && Offer(family => NamesOf(family).Select(NameKey.Of).Any(name => SharesStem(name, key))) is { } offer)
+        if (
+            hasStem
+            && Offer(family => NamesOf(family).Select(NameKey.Of).Any(name => SharesStem(name, key))) is { } offer
+        )
         {
             return offer;
         }
@@ -32,12 +37,20 @@ internal static class FamilyAdvice
             return $"Did you mean {nearest}?";
         }
 
-        return BuiltIn.Links.FirstOrDefault(link => NameKey.Of(link.Name).AsSpan().CommonPrefixLength(key) >= SharedWithLink) is { } alike
+        return
+            BuiltIn.Links.FirstOrDefault(link =>
+                NameKey.Of(link.Name).AsSpan().CommonPrefixLength(key) >= SharedWithLink
+            )
+                is { } alike
             ? AboutLink($"It resembles the {alike.Name} link.", alike)
-            : Offer(family => hasStem && family.Summary.Split(' ').Any(word => word.StartsWith(key, StringComparison.OrdinalIgnoreCase)));
+            : Offer(family =>
+                hasStem
+                && family.Summary.Split(' ').Any(word => word.StartsWith(key, StringComparison.OrdinalIgnoreCase))
+            );
     }
 
-    private static IEnumerable<string> NamesOf(Family family) => family.Aliases.Prepend(DeclaredName.Typed(family.Name));
+    private static IEnumerable<string> NamesOf(Family family) =>
+        family.Aliases.Prepend(DeclaredName.Typed(family.Name));
 
     /// <summary>An abbreviation, as binom is, or a longer form, as negbinomial is of negbin.</summary>
     private static bool SharesStem(string name, string key) =>
@@ -48,17 +61,25 @@ internal static class FamilyAdvice
             ? $"{opening} That is the default link of {families}; another family takes it with --link {link.Name}."
             : $"{opening} Give it with --link {link.Name}, and the response's distribution with --family.";
 
-    private static string? Offer(Func<Family, bool> suits) => Listed(suits, "or") is { } families ? $"Did you mean {families}?" : null;
+    private static string? Offer(Func<Family, bool> suits) =>
+        Listed(suits, "or") is { } families ? $"Did you mean {families}?" : null;
 
     /// <summary>Short names come first, since the longer ones are mostly their variants.</summary>
     private static string? Listed(Func<Family, bool> suits, string conjunction)
     {
-        string[] names = [.. BuiltIn.Families.Where(suits).Select(family => DeclaredName.Typed(family.Name)).OrderBy(name => name.Length)];
+        string[] names =
+        [
+            .. BuiltIn
+                .Families.Where(suits)
+                .Select(family => DeclaredName.Typed(family.Name))
+                .OrderBy(name => name.Length),
+        ];
         return names switch
         {
             [] => null,
             [var only] => only,
-            { Length: > MostOffered } => $"{string.Join(", ", names[..MostOffered])} {conjunction} {names.Length - MostOffered} more",
+            { Length: > MostOffered } =>
+                $"{string.Join(", ", names[..MostOffered])} {conjunction} {names.Length - MostOffered} more",
             _ => $"{string.Join(", ", names[..^1])} {conjunction} {names[^1]}",
         };
     }

@@ -21,23 +21,34 @@ internal sealed class NewCommand : ToolCommand
             "glmderive new links/Softplus.link"
         )
     {
-        name = Positional("NAME", "The family's name, or the path of a .family or .link file. An existing file is never replaced.");
+        name = Positional(
+            "NAME",
+            "The family's name, or the path of a .family or .link file. An existing file is never replaced."
+        );
     }
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
         string typed = arguments.GetRequiredValue(name);
         bool isLink = DeclarationText.HasEnding(typed, DeclarationText.LinkEnding);
-        string path = isLink || DeclarationText.HasEnding(typed, DeclarationText.FamilyEnding) ? typed : typed + DeclarationText.FamilyEnding;
+        string path =
+            isLink || DeclarationText.HasEnding(typed, DeclarationText.FamilyEnding)
+                ? typed
+                : typed + DeclarationText.FamilyEnding;
         string declared = DeclaredName(Path.GetFileNameWithoutExtension(path));
         if (Path.Exists(path))
         {
             throw new GlmInputException($"{path} exists already. Choose another name, or remove it first.");
         }
 
-        AtomicFile.WriteText(path, writer => writer.Write(isLink ? Link(declared) : Family(declared)), terminal.Cancellation);
+        AtomicFile.WriteText(
+            path,
+            writer => writer.Write(isLink ? Link(declared) : Family(declared)),
+            terminal.Cancellation
+        );
         terminal.Out.WriteLine(
-            $"Wrote {path}. Edit it, and see what follows from it with: glmderive derive {(path.Contains(' ') ? $"\"{path}\"" : path)}"
+            $"Wrote {path}. Edit it, and see what follows from it with: glmderive derive "
+                + $"{(path.Contains(' ') ? $"\"{path}\"" : path)}"
         );
     }
 
@@ -45,12 +56,17 @@ internal sealed class NewCommand : ToolCommand
     private static string DeclaredName(string stem)
     {
         string declared = string.Concat(
-            stem.Split(['-', '_', '.', ' '], StringSplitOptions.RemoveEmptyEntries).Select(word => char.ToUpperInvariant(word[0]) + word[1..])
+            stem.Split(['-', '_', '.', ' '], StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => char.ToUpperInvariant(word[0]) + word[1..])
         );
-        return declared.Length is > 0 and <= LongestName && char.IsLetter(declared[0]) && declared.All(char.IsLetterOrDigit)
+        return
+            declared.Length is > 0 and <= LongestName
+            && char.IsLetter(declared[0])
+            && declared.All(char.IsLetterOrDigit)
             ? declared
             : throw new GlmInputException(
-                $"{CellText.Quote(stem)} cannot name a declaration. Start with a letter, and use up to {LongestName} letters and digits, as in Waiting2."
+                $"{CellText.Quote(stem)} cannot name a declaration. Start with a letter, and use up to "
+                    + $"{LongestName} letters and digits, as in Waiting2."
             );
     }
 

@@ -5,7 +5,10 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Cli.Declarations;
 
-/// <summary>Turns what a user typed, or what a model file holds, into a family or a link. A declaration's warnings go to the terminal.</summary>
+/// <summary>
+/// Turns what a user typed, or what a model file holds, into a family or a link. A declaration's warnings go to the
+/// terminal.
+/// </summary>
 internal static class Resolver
 {
     public const string FamilyHelp = "A .family file, or the name of a built-in family.";
@@ -14,7 +17,10 @@ internal static class Resolver
     public static Family Family(string nameOrPath, Terminal terminal) =>
         FindFamily(nameOrPath) ?? (Family)UserDeclarations.Load(FamilyFile(nameOrPath), terminal);
 
-    /// <summary>A built-in link, a <c>.link</c> file or <c>canonical</c>; or a link around the parameter, as in <c>log(scale)</c>.</summary>
+    /// <summary>
+    /// A built-in link, a <c>.link</c> file or <c>canonical</c>; or a link around the parameter, as in
+    /// <c>log(scale)</c>.
+    /// </summary>
     public static Link Link(string nameOrPath, Terminal terminal)
     {
         string text = nameOrPath.Trim();
@@ -26,12 +32,20 @@ internal static class Resolver
     /// <summary>The family that a model file declares.</summary>
     public static Family SavedFamily(SavedDeclaration saved, string modelPath, Terminal terminal) =>
         BuiltInDeclarations.FindFamily(saved)
-        ?? (Family)UserDeclarations.Load(new DeclarationText($"{modelPath}#saved{DeclarationText.FamilyEnding}", saved.Text, null), terminal);
+        ?? (Family)
+            UserDeclarations.Load(
+                new DeclarationText($"{modelPath}#saved{DeclarationText.FamilyEnding}", saved.Text, null),
+                terminal
+            );
 
     /// <summary>The link that a model file declares, as it applies to the mean.</summary>
     public static Link SavedLink(SavedDeclaration saved, string modelPath, Terminal terminal) =>
         BuiltInDeclarations.FindLink(saved)
-        ?? (Link)UserDeclarations.Load(new DeclarationText($"{modelPath}#saved{DeclarationText.LinkEnding}", saved.Text, []), terminal);
+        ?? (Link)
+            UserDeclarations.Load(
+                new DeclarationText($"{modelPath}#saved{DeclarationText.LinkEnding}", saved.Text, []),
+                terminal
+            );
 
     /// <summary>The text of a family or a link, built in or not.</summary>
     public static DeclarationText Declaration(string nameOrPath) =>
@@ -43,9 +57,11 @@ internal static class Resolver
     private static Link PlainLink(string nameOrPath, Terminal terminal) =>
         FindLink(nameOrPath) ?? (Link)UserDeclarations.Load(LinkFile(nameOrPath), terminal);
 
-    private static Family? FindFamily(string name) => DeclarationText.HasEnding(name, DeclarationText.FamilyEnding) ? null : BuiltIn.FindFamily(name);
+    private static Family? FindFamily(string name) =>
+        DeclarationText.HasEnding(name, DeclarationText.FamilyEnding) ? null : BuiltIn.FindFamily(name);
 
-    private static Link? FindLink(string name) => DeclarationText.HasEnding(name, DeclarationText.LinkEnding) ? null : BuiltIn.FindLink(name);
+    private static Link? FindLink(string name) =>
+        DeclarationText.HasEnding(name, DeclarationText.LinkEnding) ? null : BuiltIn.FindLink(name);
 
     private static DeclarationText FamilyFile(string path) =>
         FileOf(path, DeclarationText.FamilyEnding, FamilyAdvice.For, "`glmderive families` lists the built-in ones");
@@ -62,7 +78,12 @@ internal static class Resolver
     }
 
     /// <summary>Reads a declaration's file, or says what may have been meant.</summary>
-    private static DeclarationText FileOf(string path, string ending, Func<string, string?> adviceOnBuiltIn, string listing)
+    private static DeclarationText FileOf(
+        string path,
+        string ending,
+        Func<string, string?> adviceOnBuiltIn,
+        string listing
+    )
     {
         string kind = ending[1..];
         if (DeclarationText.HasEnding(path, ending))
@@ -79,21 +100,28 @@ internal static class Resolver
             ? Refusal($"{path} is not a {kind}: the name of a {kind}'s file ends in {ending}.")
             : Refusal(
                 $"There is no {kind} {CellText.Quote(path)}.",
-                File.Exists(path + ending) ? Suggestion(path + ending) : adviceOnBuiltIn(path) ?? Suggestion(NearestFile(path + ending, ending)),
+                File.Exists(path + ending)
+                    ? Suggestion(path + ending)
+                    : adviceOnBuiltIn(path) ?? Suggestion(NearestFile(path + ending, ending)),
                 $"{listing}; for one of your own, give the path of its {ending} file."
             );
     }
 
-    private static GlmInputException Refusal(params string?[] sentences) => new(string.Join(' ', sentences.OfType<string>()));
+    private static GlmInputException Refusal(params string?[] sentences) =>
+        new(string.Join(' ', sentences.OfType<string>()));
 
     private static string? NearestFile(string path, string ending)
     {
         string folder = Path.GetDirectoryName(path)!,
             searched = folder == "" ? "." : folder;
         IEnumerable<string> stems = Directory.Exists(searched)
-            ? Directory.EnumerateFiles(searched, "*" + ending, new EnumerationOptions()).Select(file => Path.GetFileNameWithoutExtension(file))
+            ? Directory
+                .EnumerateFiles(searched, "*" + ending, new EnumerationOptions())
+                .Select(file => Path.GetFileNameWithoutExtension(file))
             : [];
-        return Spelling.Nearest(Path.GetFileNameWithoutExtension(path), stems) is { } stem ? Path.Combine(folder, stem + ending) : null;
+        return Spelling.Nearest(Path.GetFileNameWithoutExtension(path), stems) is { } stem
+            ? Path.Combine(folder, stem + ending)
+            : null;
     }
 
     private static string? Suggestion(string? nearest) => nearest is null ? null : $"Did you mean {nearest}?";

@@ -2,7 +2,9 @@ using GlmDerive.Cli.Terminals;
 
 namespace GlmDerive.Cli.Declarations;
 
-/// <summary>Loads a user's own family or link: from the cache if it can, since starting the C# compiler takes seconds.</summary>
+/// <summary>
+/// Loads a user's own family or link: from the cache if it can, since starting the C# compiler takes seconds.
+/// </summary>
 internal static class UserDeclarations
 {
     public static object Load(DeclarationText declaration, Terminal terminal)
@@ -21,7 +23,8 @@ internal static class UserDeclarations
         var cache = ClassCache.ForThisUser();
 
         // A saved family was most likely compiled from its file, when it was fitted.
-        CompiledClass? compiled = cache.Read(declaration) ?? (declaration.Links is null ? cache.Read(declaration with { Links = [] }) : null);
+        CompiledClass? compiled =
+            cache.Read(declaration) ?? (declaration.Links is null ? cache.Read(declaration with { Links = [] }) : null);
         if (compiled is null)
         {
             terminal.Progress?.Report(new GlmProgress($"Compiling {declaration.Path}", null));

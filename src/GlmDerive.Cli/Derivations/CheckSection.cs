@@ -16,9 +16,14 @@ internal static class CheckSection
         [
             new Heading(level, "What was checked"),
             new Paragraph(
-                $"Each claim was tested numerically, at several values of the symbols, and held to {Figures.Count(Digits)} digits or more unless it says otherwise."
+                $"Each claim was tested numerically, at several values of the symbols, and held to "
+                    + $"{Figures.Count(Digits)} digits or more unless it says otherwise."
             ),
-            new Bullets([.. derived.Checks.Select(check => Prose.Of($"{Statement(check.Claim, derived.Declaration, letters)}{Outcome(check)}."))]),
+            new Bullets([
+                .. derived.Checks.Select(check =>
+                    Prose.Of($"{Statement(check.Claim, derived.Declaration, letters)}{Outcome(check)}.")
+                ),
+            ]),
         ];
 
     private static string Outcome(CheckResult check) =>
@@ -40,7 +45,8 @@ internal static class CheckSection
             Claim.VarianceOfStatistic => $"{M($"Var[{letters.Observed}] = {letters.Scale} {second}")}",
             Claim.ScoreHasMeanZero => $"The score has mean 0",
             Claim.InformationIdentity => $"The score’s variance is the expected information",
-            Claim.LinkUndoesMean => $"The closed forms in {letters.Theta} and in {letters.Mu} agree with those in the parameter",
+            Claim.LinkUndoesMean =>
+                $"The closed forms in {letters.Theta} and in {letters.Mu} agree with those in the parameter",
             _ => throw new ArgumentOutOfRangeException(nameof(claim)),
         };
     }

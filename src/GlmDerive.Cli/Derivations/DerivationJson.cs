@@ -5,7 +5,9 @@ using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Derivations;
 
-/// <summary>A derivation for programs. Each formula is in a declaration's syntax, or null where it has no closed form.</summary>
+/// <summary>
+/// A derivation for programs. Each formula is in a declaration's syntax, or null where it has no closed form.
+/// </summary>
 internal static class DerivationJson
 {
     public static void Write(Utf8JsonWriter json, FamilyDerivation derived, IEnumerable<UsedLink> links)
@@ -54,7 +56,10 @@ internal static class DerivationJson
     {
         var worked = new WorkedLink(link);
         void Write(string key, Expr? formula) =>
-            json.WriteString(key, formula is null ? null : SyntaxPrinter.Print(formula, piIsTaken: link.Declaration.Mean.Name == "pi"));
+            json.WriteString(
+                key,
+                formula is null ? null : SyntaxPrinter.Print(formula, piIsTaken: link.Declaration.Mean.Name == "pi")
+            );
 
         json.WriteString("link", link.TypedName);
         json.WriteString("summary", link.Declaration.Summary);

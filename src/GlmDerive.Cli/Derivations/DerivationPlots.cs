@@ -26,13 +26,17 @@ internal sealed class DerivationPlots
         // A symbol's set may hold others, which have a value by the time that it comes.
         foreach ((Symbol symbol, double value) in Samples.Of(declared)[0])
         {
-            point[symbol] = declared.Symbols.FirstOrDefault(other => other.Symbol == symbol) is { } found ? Round(found, nuisance) : value;
+            point[symbol] = declared.Symbols.FirstOrDefault(other => other.Symbol == symbol) is { } found
+                ? Round(found, nuisance)
+                : value;
         }
 
         (support, parameters) = (declared.Response.Set.At(point), declared.Parameter.Set.At(point));
     }
 
-    /// <summary>Of a few values of the nuisance symbol, takes the one whose densities are easiest to tell apart.</summary>
+    /// <summary>
+    /// Of a few values of the nuisance symbol, takes the one whose densities are easiest to tell apart.
+    /// </summary>
     public static Gallery Of(FamilyDerivation derived)
     {
         double[] tried = derived.Declaration.Symbols.Any(symbol => symbol.IsNuisance) ? [2, 5, 0.5] : [2];
@@ -45,7 +49,8 @@ internal sealed class DerivationPlots
 
     public static Gallery Of(LinkDerivation link)
     {
-        static Func<double, double> Function(Expr formula, Symbol of) => Evaluator.Compile(formula, of, new Dictionary<Symbol, double>());
+        static Func<double, double> Function(Expr formula, Symbol of) =>
+            Evaluator.Compile(formula, of, new Dictionary<Symbol, double>());
 
         (double first, double last) = link.Predictors;
         Dot[] curve = link.Function is { } function
@@ -60,20 +65,29 @@ internal sealed class DerivationPlots
                     .Select(eta => new Dot(eta, Function(link.Inverse!, LinkDeclaration.Eta)(eta))),
             ];
         return new Gallery([
-            new Chart("The inverse link", Curve("Linear predictor η", "Mean", curve), $"The mean at each value of the linear predictor."),
+            new Chart(
+                "The inverse link",
+                Curve("Linear predictor η", "Mean", curve),
+                $"The mean at each value of the linear predictor."
+            ),
         ]);
     }
 
     /// <summary>The share of the plot that lies between two curves.</summary>
     private static double Contrast(Dot[] first, Dot[] last) =>
         Math.Round(
-            first.Zip(last, (a, b) => Math.Abs(a.Y - b.Y)).Where(double.IsFinite).Sum() / first.Length / first.Concat(last).Max(dot => dot.Y),
+            first.Zip(last, (a, b) => Math.Abs(a.Y - b.Y)).Where(double.IsFinite).Sum()
+                / first.Length
+                / first.Concat(last).Max(dot => dot.Y),
             2
         );
 
     private static Plot Curve(string across, string up, Dot[] curve, params double[] shown)
     {
-        var plot = new Plot(Axis.Linear(across, curve.Select(dot => dot.X)), Axis.Linear(up, curve.Select(dot => dot.Y).Concat(shown)));
+        var plot = new Plot(
+            Axis.Linear(across, curve.Select(dot => dot.X)),
+            Axis.Linear(up, curve.Select(dot => dot.Y).Concat(shown))
+        );
         plot.Line(curve);
         return plot;
     }
@@ -83,12 +97,16 @@ internal sealed class DerivationPlots
 
     /// <summary>The ordinary values of a set.</summary>
     private static IEnumerable<double> Sweep(Bounds set) =>
-        (double.IsFinite(set.Lower) && double.IsFinite(set.Upper) ? Between(-4, 4, CurvePoints) : Between(-1.7, 1.7, CurvePoints)).Select(place =>
-            Samples.Inside(set with { Step = 0 }, place)
-        );
+        (
+            double.IsFinite(set.Lower) && double.IsFinite(set.Upper)
+                ? Between(-4, 4, CurvePoints)
+                : Between(-1.7, 1.7, CurvePoints)
+        ).Select(place => Samples.Inside(set with { Step = 0 }, place));
 
     private static bool IsInside(Bounds set, double value) =>
-        set.Step == 0 ? value > set.Lower && value < set.Upper : value >= set.Lower && value <= set.Upper && value % set.Step == 0;
+        set.Step == 0
+            ? value > set.Lower && value < set.Upper
+            : value >= set.Lower && value <= set.Upper && value % set.Step == 0;
 
     private static string Spelt(Symbol symbol) => UnicodePrinter.Instance.Inline(Notation.Of(symbol));
 
@@ -99,7 +117,10 @@ internal sealed class DerivationPlots
             set.Step != 0 && derived.Declaration.Response.Set.Has(symbol.Symbol) ? [10]
             : symbol.IsNuisance ? [nuisance]
             : [symbol.Default?.At(point) ?? 2];
-        return liked.Concat([2, 1.5, 1, 0.5, 0, -1]).Where(value => IsInside(set, value)).FirstOrDefault(Samples.Inside(set, 0));
+        return liked
+            .Concat([2, 1.5, 1, 0.5, 0, -1])
+            .Where(value => IsInside(set, value))
+            .FirstOrDefault(Samples.Inside(set, 0));
     }
 
     private double[] Parameters() =>
@@ -115,7 +136,11 @@ internal sealed class DerivationPlots
     {
         // Just beside a round value, where a formula may be 0/0.
         var at = new Dictionary<Symbol, double>(point) { [derived.Declaration.Parameter.Symbol] = parameter + Nudge };
-        Func<double, (double Log, double Sign)> density = Evaluator.CompileLog(derived.Declaration.Density, derived.Declaration.Response.Symbol, at);
+        Func<double, (double Log, double Sign)> density = Evaluator.CompileLog(
+            derived.Declaration.Density,
+            derived.Declaration.Response.Symbol,
+            at
+        );
         return y => Math.Exp(density(y).Log);
     }
 
@@ -123,12 +148,20 @@ internal sealed class DerivationPlots
     {
         (double Low, double High)[] bulks = [.. Parameters().Select(DensityAt).Select(Bulk)];
         (double low, double high) = (bulks.Min(bulk => bulk.Low), bulks.Max(bulk => bulk.High));
-        (low, high) = (low - support.Lower < (high - low) / 3 ? support.Lower : low, support.Upper - high < (high - low) / 3 ? support.Upper : high);
+        (low, high) = (
+            low - support.Lower < (high - low) / 3 ? support.Lower : low,
+            support.Upper - high < (high - low) / 3 ? support.Upper : high
+        );
         double margin = (high - low) / (2 * CurvePoints);
         double[] ys =
             support.Step == 0
                 ? [.. Between(low + margin, high - margin, CurvePoints)]
-                : [.. Between(low, high, MostStems).Select(y => support.Step * Math.Round(y / support.Step)).Distinct()];
+                :
+                [
+                    .. Between(low, high, MostStems)
+                        .Select(y => support.Step * Math.Round(y / support.Step))
+                        .Distinct(),
+                ];
         return [.. Parameters().Select(DensityAt).Select(density => Array.ConvertAll(ys, y => new Dot(y, density(y))))];
     }
 
@@ -156,7 +189,11 @@ internal sealed class DerivationPlots
         double[] heights =
         [
             .. curves
-                .SelectMany(curve => declared.IsDiscrete || curve.Max(dot => dot.Y) < 1.7 * curve[2..^2].Max(dot => dot.Y) ? curve : curve[2..^2])
+                .SelectMany(curve =>
+                    declared.IsDiscrete || curve.Max(dot => dot.Y) < 1.7 * curve[2..^2].Max(dot => dot.Y)
+                        ? curve
+                        : curve[2..^2]
+                )
                 .Select(dot => dot.Y)
                 .Append(0),
         ];
@@ -191,7 +228,12 @@ internal sealed class DerivationPlots
         Dot[] curve = [.. Sweep(parameters).Select(parameter => new Dot(mean(parameter), variance(parameter)))];
         return new Chart(
             "The variance function",
-            Curve($"Mean {UnicodePrinter.Instance.Inline(letters.Mu)}", UnicodePrinter.Instance.Inline(letters.Variance), curve, 0),
+            Curve(
+                $"Mean {UnicodePrinter.Instance.Inline(letters.Mu)}",
+                UnicodePrinter.Instance.Inline(letters.Variance),
+                curve,
+                0
+            ),
             Settings()
         );
     }
@@ -200,6 +242,7 @@ internal sealed class DerivationPlots
         derived.Declaration.Symbols.Count == 0
             ? null
             : Prose.Of(
-                $"At {Prose.List(derived.Declaration.Symbols.Select(symbol => Prose.Of($"{Notation.Of(symbol.Symbol)}\u00A0=\u00A0{Numerals.Brief(point[symbol.Symbol])}")))}."
+                $"At {Prose.List(derived.Declaration.Symbols.Select(symbol => Prose.Of(
+                    $"{Notation.Of(symbol.Symbol)}\u00A0=\u00A0{Numerals.Brief(point[symbol.Symbol])}")))}."
             );
 }

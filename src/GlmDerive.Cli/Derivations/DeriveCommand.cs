@@ -31,7 +31,10 @@ internal sealed class DeriveCommand : ToolCommand
     public override void Run(ParseResult arguments, Terminal terminal)
     {
         output.Check(arguments, arguments.GetValue(name));
-        CompiledDeclaration compiled = Deriver.Derive(Resolver.Declaration(arguments.GetRequiredValue(name)), terminal.Cancellation);
+        CompiledDeclaration compiled = Deriver.Derive(
+            Resolver.Declaration(arguments.GetRequiredValue(name)),
+            terminal.Cancellation
+        );
         output.Write(arguments, terminal, target => Write(compiled, output.Format(arguments), target));
         foreach (Diagnostic warning in compiled.Diagnostics)
         {
@@ -47,21 +50,31 @@ internal sealed class DeriveCommand : ToolCommand
                 terminal.Out.Write(compiled.Source);
                 break;
             case "json":
-                JsonOutput.Write(terminal.Out, json =>
-                {
-                    if (compiled.Family is { } family)
+                JsonOutput.Write(
+                    terminal.Out,
+                    json =>
                     {
-                        DerivationJson.Write(json, family, compiled.Links.Select(UsedLink.Of));
+                        if (compiled.Family is { } family)
+                        {
+                            DerivationJson.Write(json, family, compiled.Links.Select(UsedLink.Of));
+                        }
+                        else
+                        {
+                            DerivationJson.Write(json, compiled.Link!);
+                        }
                     }
-                    else
-                    {
-                        DerivationJson.Write(json, compiled.Link!);
-                    }
-                });
+                );
                 break;
             case "html":
                 terminal.Out.Write(
-                    Html.Write(Worked(compiled, compiled.Family is null ? DerivationPlots.Of(compiled.Link!) : DerivationPlots.Of(compiled.Family)))
+                    Html.Write(
+                        Worked(
+                            compiled,
+                            compiled.Family is null
+                                ? DerivationPlots.Of(compiled.Link!)
+                                : DerivationPlots.Of(compiled.Family)
+                        )
+                    )
                 );
                 break;
             case "latex":

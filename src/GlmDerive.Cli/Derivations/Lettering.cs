@@ -7,7 +7,10 @@ using static GlmDerive.Cli.Documents.Formula;
 
 namespace GlmDerive.Cli.Derivations;
 
-/// <summary>How a family's formulas are written. One of the usual letters gets a tilde where the declaration uses it for something else.</summary>
+/// <summary>
+/// How a family's formulas are written. One of the usual letters gets a tilde where the declaration uses it for
+/// something else.
+/// </summary>
 internal sealed class Lettering
 {
     private const string Usual = "θμηβφTabcdfgtuwzxXUIJVWℓ";
@@ -19,9 +22,17 @@ internal sealed class Lettering
     {
         this.derived = derived;
         FamilyDeclaration family = derived.Declaration;
-        declared = [.. family.Symbols.Append(family.Response).Append(family.Parameter).Select(symbol => Written(symbol.Symbol))];
+        declared =
+        [
+            .. family.Symbols.Append(family.Response).Append(family.Parameter).Select(symbol => Written(symbol.Symbol)),
+        ];
         declared.ExceptWith(((Symbol[])[derived.Theta, derived.Mu]).Select(Written));
-        (Response, Parameter, Theta, Mu) = (Show(family.Response.Symbol), Show(family.Parameter.Symbol), Show(derived.Theta), Show(derived.Mu));
+        (Response, Parameter, Theta, Mu) = (
+            Show(family.Response.Symbol),
+            Show(family.Parameter.Symbol),
+            Show(derived.Theta),
+            Show(derived.Mu)
+        );
     }
 
     public Notation Response { get; }
@@ -49,12 +60,17 @@ internal sealed class Lettering
     public Prose? Note =>
         Usual
             .Where(letter =>
-                declared.Contains($"{letter}") && (letter != 'φ' || derived.Declaration.IsQuasi) && (letter != 't' || derived.Declaration.IsQuasi)
+                declared.Contains($"{letter}")
+                && (letter != 'φ' || derived.Declaration.IsQuasi)
+                && (letter != 't' || derived.Declaration.IsQuasi)
             )
             .ToArray()
             is { Length: > 0 } taken
             ? Prose.Of(
-                $"The declaration has its own {Prose.List(taken.Select(letter => Prose.Of($"{new Name($"{letter}")}")))}, so the theory’s {(taken.Length == 1 ? "is" : "are")} written {Prose.List(taken.Select(letter => Prose.Of($"{this[letter]}")))} here."
+                $"The declaration has its own "
+                    + $"{Prose.List(taken.Select(letter => Prose.Of($"{new Name($"{letter}")}")))}, so the "
+                    + $"theory’s {(taken.Length == 1 ? "is" : "are")} written "
+                    + $"{Prose.List(taken.Select(letter => Prose.Of($"{this[letter]}")))} here."
             )
             : null;
 
@@ -67,7 +83,11 @@ internal sealed class Lettering
 
         if (set.Step is not { } step)
         {
-            return new Bracketed(set.IncludesLower ? '[' : '(', M($"{At(set.Lower)}, {At(set.Upper)}"), set.IncludesUpper ? ']' : ')');
+            return new Bracketed(
+                set.IncludesLower ? '[' : '(',
+                M($"{At(set.Lower)}, {At(set.Upper)}"),
+                set.IncludesUpper ? ']' : ')'
+            );
         }
 
         Expr? first =
@@ -93,7 +113,8 @@ internal sealed class Lettering
     }
 
     /// <summary>A symbol that no declared one is written like.</summary>
-    public Symbol SymbolFor(char letter) => new(declared.Contains($"{letter}") ? $"{letter}{Letters.Tilde}" : $"{letter}");
+    public Symbol SymbolFor(char letter) =>
+        new(declared.Contains($"{letter}") ? $"{letter}{Letters.Tilde}" : $"{letter}");
 
     /// <summary>Where the declaration has its own π or e, the numbers are written as 4 arctan 1 and by exp.</summary>
     [return: NotNullIfNotNull(nameof(formula))]

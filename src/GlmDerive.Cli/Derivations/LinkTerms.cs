@@ -4,8 +4,9 @@ using GlmDerive.Compiler;
 namespace GlmDerive.Cli.Derivations;
 
 /// <summary>
-/// What one row adds to a fit under a link. Each formula is in whichever of μ, the declared parameter and η make it short, and all
-/// follow from two slopes, dμ/dη and dθ/dη = (dμ/dη)/V. Where V is long, they hold <see cref="Lettering.VarianceSymbols"/> in its place.
+/// What one row adds to a fit under a link. Each formula is in whichever of μ, the declared parameter and η make it
+/// short, and all follow from two slopes, dμ/dη and dθ/dη = (dμ/dη)/V. Where V is long, they hold
+/// <see cref="Lettering.VarianceSymbols"/> in its place.
 /// </summary>
 /// <param name="MeanSlope">dμ/dη.</param>
 /// <param name="ScoreFactor">The score is this times T − μ.</param>
@@ -39,9 +40,13 @@ internal sealed record LinkTerms(Expr MeanSlope, Expr ScoreFactor, Expr Weight, 
 
                 Expr scale = derived.Declaration.IsQuasi ? letters.SymbolFor('φ') : derived.Scale;
                 Expr written =
-                    !link.IsAroundParameter && derived.VarianceFunction is { Size: <= LongestVariance } ofMean ? ofMean : derived.VarianceOfParameter;
+                    !link.IsAroundParameter && derived.VarianceFunction is { Size: <= LongestVariance } ofMean
+                        ? ofMean
+                        : derived.VarianceOfParameter;
                 Expr variance = written.Size <= LongestVariance ? written : v;
-                Expr meanByParameter = derived.Declaration.IsQuasi ? 1 : variance * Plain(derived.NaturalParameter!.Derivative(p));
+                Expr meanByParameter = derived.Declaration.IsQuasi
+                    ? 1
+                    : variance * Plain(derived.NaturalParameter!.Derivative(p));
                 Expr slope = Plain(
                     link.Derivation is null ? derived.CanonicalFactor * variance
                     : link.Function(derived) is { } function ? 1 / function.Derivative(link.Argument(derived))
@@ -60,12 +65,22 @@ internal sealed record LinkTerms(Expr MeanSlope, Expr ScoreFactor, Expr Weight, 
                     (v, vSlope * meanSlope),
                 ];
                 Expr inParts = Sum.Of(
-                    moving.DistinctBy(path => path.Variable).Select(path => Plain(thetaSlope.RelativeDerivative(path.Variable) * path.Rate))
+                    moving
+                        .DistinctBy(path => path.Variable)
+                        .Select(path => Plain(thetaSlope.RelativeDerivative(path.Variable) * path.Rate))
                 );
                 Expr bend = ((Expr[])[Plain(inParts), inParts]).MinBy(form => form.Size)!;
 
                 var observed = new Symbol("T#");
-                Expr whole = Plain(weight - (bend * thetaSlope / scale * (observed - (link.IsAroundParameter && variance != v ? derived.Mean : mu))));
+                Expr whole = Plain(
+                    weight
+                        - (
+                            bend
+                            * thetaSlope
+                            / scale
+                            * (observed - (link.IsAroundParameter && variance != v ? derived.Mean : mu))
+                        )
+                );
                 return new LinkTerms(
                     Tidy(meanSlope),
                     Tidy(thetaSlope / scale),

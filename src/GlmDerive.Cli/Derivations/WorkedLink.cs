@@ -26,7 +26,8 @@ internal sealed class WorkedLink(LinkDerivation link)
         (double atLower, double atUpper) = link.Predictors;
         Notation? Show(Expr? formula) => formula is null ? null : Notation.Of(formula, mean, LinkDeclaration.Eta);
         Prose? numeric =
-            link.Function is null ? Prose.Of($"The link itself has no closed form, and is found by solving its inverse numerically.")
+            link.Function is null
+                ? Prose.Of($"The link itself has no closed form, and is found by solving its inverse numerically.")
             : link.Inverse is null ? Prose.Of($"Its inverse has no closed form, and is solved numerically.")
             : null;
         return new Document(
@@ -37,19 +38,26 @@ internal sealed class WorkedLink(LinkDerivation link)
                     Prose.Join(
                         " ",
                         Prose.Of(
-                            $"It takes a mean {M($"{mu} ∈ {Lettering.Show(link.Declaration.Mean.Set)}")} to the linear predictor {M($"{eta} = g({mu})")}, and its inverse takes {eta} back to {M($"{mu} = h({eta})")}."
+                            $"It takes a mean {M($"{mu} ∈ {Lettering.Show(link.Declaration.Mean.Set)}")} to "
+                                + $"the linear predictor {M($"{eta} = g({mu})")}, and its inverse takes "
+                                + $"{eta} back to {M($"{mu} = h({eta})")}."
                         ),
                         numeric
                     )
                 ),
                 new MathBlock(
                     new Equation(M($"g({mu})"), Show(Function)),
-                    new Equation(M($"g′({mu})"), Show(FunctionSlope) ?? Over(new Notation.Numeral("1"), M($"h′({eta})"))),
+                    new Equation(
+                        M($"g′({mu})"),
+                        Show(FunctionSlope) ?? Over(new Notation.Numeral("1"), M($"h′({eta})"))
+                    ),
                     new Equation(M($"h({eta})"), Show(Inverse)),
                     new Equation(M($"h′({eta})"), Show(InverseSlope) ?? Over(new Notation.Numeral("1"), M($"g′({mu})")))
                 ),
                 new Paragraph(
-                    $"A numerical check found it monotone. Over the mean’s range {eta} {(atUpper > atLower ? "rises" : "falls")} from {Numerals.Brief(atLower)} to {Numerals.Brief(atUpper)}."
+                    $"A numerical check found it monotone. Over the mean’s range {eta} "
+                        + $"{(atUpper > atLower ? "rises" : "falls")} from {Numerals.Brief(atLower)} to "
+                        + $"{Numerals.Brief(atUpper)}."
                 ),
                 .. plots,
             ]
@@ -59,5 +67,7 @@ internal sealed class WorkedLink(LinkDerivation link)
     private Expr? Tidy(Expr? formula) => formula is null ? null : BookForm.Of(formula, link.Simplifier.Assumptions);
 
     private Expr? Slope(Expr? formula, Symbol variable) =>
-        formula is null ? null : Work.Attempt(Steps, () => Tidy(link.Simplifier.Simplify(formula.Derivative(variable))));
+        formula is null
+            ? null
+            : Work.Attempt(Steps, () => Tidy(link.Simplifier.Simplify(formula.Derivative(variable))));
 }

@@ -1,6 +1,8 @@
 namespace GlmDerive.Cli.Documents;
 
-/// <summary>What a page says, in no format yet. Every string in it is plain text, which each writer escapes in its own way.</summary>
+/// <summary>
+/// What a page says, in no format yet. Every string in it is plain text, which each writer escapes in its own way.
+/// </summary>
 internal sealed record Document(string Title, IReadOnlyList<Block> Blocks);
 
 internal abstract record Block;
@@ -28,7 +30,11 @@ internal sealed record GridColumn(string Heading, IReadOnlyList<string> Cells, b
 {
     public static GridColumn Names(string heading, IEnumerable<string> cells) => new(heading, [.. cells]);
 
-    public static GridColumn Numbers(string heading, IEnumerable<string> cells) => Names(heading, cells) with { HoldsNumbers = true };
+    public static GridColumn Numbers(string heading, IEnumerable<string> cells) =>
+        Names(heading, cells) with
+        {
+            HoldsNumbers = true,
+        };
 }
 
 /// <summary>A warning that must not be missed. In HTML only.</summary>

@@ -4,14 +4,19 @@ using static GlmDerive.Algebra.Notation;
 
 namespace GlmDerive.Cli.Documents;
 
-/// <summary>A chain of equal things, and the places at which it may break across lines. Widths are in characters.</summary>
+/// <summary>
+/// A chain of equal things, and the places at which it may break across lines. Widths are in characters.
+/// </summary>
 internal sealed class Equation
 {
     private const int LongestUnbrokenProduct = 28;
 
     /// <summary>A side that reads the same as an earlier one is left out, and so is one that is null.</summary>
     public Equation(Notation left, params Notation?[] sides) =>
-        (Left, Sides) = (left, [.. sides.Prepend(left).OfType<Notation>().DistinctBy(UnicodePrinter.Instance.Inline).Skip(1)]);
+        (Left, Sides) = (
+            left,
+            [.. sides.Prepend(left).OfType<Notation>().DistinctBy(UnicodePrinter.Instance.Inline).Skip(1)]
+        );
 
     public Notation Left { get; }
 
@@ -48,7 +53,11 @@ internal sealed class Equation
         {
             foreach ((int index, Notation piece) in Pieces(side, room, width).Index())
             {
-                if (lines[^1].Count > 0 && !fitsOneLine && (index == 0 || lines[^1].Sum(width) + width(piece) > room - 2))
+                if (
+                    lines[^1].Count > 0
+                    && !fitsOneLine
+                    && (index == 0 || lines[^1].Sum(width) + width(piece) > room - 2)
+                )
                 {
                     lines.Add([]);
                 }
@@ -76,15 +85,25 @@ internal sealed class Equation
                                 index > 0 ? [new Mark(item.IsNegative ? '−' : '+')]
                                     : item.IsNegative ? [Formula.Negative(new Row([]))]
                                     : [],
-                                item.Term is Terms ? Enclosed([], item.Term, room, width) : Split(item.Term, room - 3, width),
+                                item.Term is Terms
+                                    ? Enclosed([], item.Term, room, width)
+                                    : Split(item.Term, room - 3, width),
                                 []
                             )
                     ),
                 ],
-                Factors { Items: [.., Terms sum] } product => Enclosed([new Factors([.. product.Items.SkipLast(1)])], sum, room, width),
+                Factors { Items: [.., Terms sum] } product => Enclosed(
+                    [new Factors([.. product.Items.SkipLast(1)])],
+                    sum,
+                    room,
+                    width
+                ),
                 Factors product when width(product) > LongestUnbrokenProduct =>
                 [
-                    .. product.Items.Select((factor, index) => new Row([.. index == 0 ? [] : (Notation[])[new Mark('·')], new Factors([factor])])),
+                    .. product.Items.Select(
+                        (factor, index) =>
+                            new Row([.. index == 0 ? [] : (Notation[])[new Mark('·')], new Factors([factor])])
+                    ),
                 ],
                 Fraction { Top: Terms or Factors } fraction when InlineWidth(fraction.Top) > room => Enclosed(
                     [new Factors([fraction with { Top = new Numeral("1") }])],
@@ -99,5 +118,10 @@ internal sealed class Equation
         Around([.. before, new Mark('[')], Split(inner, room - before.Sum(width) - 2, width), [new Mark(']')]);
 
     private static List<Notation> Around(Notation[] before, List<Notation> pieces, Notation[] after) =>
-        [.. pieces.Select((piece, index) => new Row([.. index == 0 ? before : [], piece, .. index == pieces.Count - 1 ? after : []]))];
+        [
+            .. pieces.Select(
+                (piece, index) =>
+                    new Row([.. index == 0 ? before : [], piece, .. index == pieces.Count - 1 ? after : []])
+            ),
+        ];
 }

@@ -5,8 +5,9 @@ using static GlmDerive.Algebra.Notation;
 namespace GlmDerive.Cli.Documents;
 
 /// <summary>
-/// Mathematics written as an interpolated string, such as <c>$"Var[{y}_i] = b″({theta})"</c>. A lone letter is a symbol, a run of
-/// letters is a word, <c>_</c> and <c>^</c> shift the next thing, and a space is a thin one unless it is beside a sign that has its own.
+/// Mathematics written as an interpolated string, such as <c>$"Var[{y}_i] = b″({theta})"</c>. A lone letter is a
+/// symbol, a run of letters is a word, <c>_</c> and <c>^</c> shift the next thing, and a space is a thin one unless it
+/// is beside a sign that has its own.
 /// </summary>
 [InterpolatedStringHandler]
 internal sealed class Formula(int literalLength, int formattedCount)
@@ -51,7 +52,12 @@ internal sealed class Formula(int literalLength, int formattedCount)
     public void AppendFormatted(Notation notation)
     {
         bool isSpaced = notation is Mark next && Spaced.Contains(next.Character);
-        if (spaceIsDue && !isSpaced && items is [.., var last] && !(last is Mark mark && Spaced.Contains(mark.Character)))
+        if (
+            spaceIsDue
+            && !isSpaced
+            && items is [.., var last]
+            && !(last is Mark mark && Spaced.Contains(mark.Character))
+        )
         {
             items.Add(new Words(" "));
         }

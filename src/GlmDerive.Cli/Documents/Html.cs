@@ -60,30 +60,52 @@ internal static class Html
             MathBlock equations => $"""<div class="equations">{string.Concat(equations.Items.Select(Write))}</div>""",
             Grid grid => Write(grid),
             Notice notice => $"""<p class="notice"><strong>{Escape(notice.Label)}</strong> {Escape(notice.Text)}</p>""",
-            Facts facts =>
-                $"<dl>{string.Concat(facts.Items.Select(fact => $"\n<div><dt>{Escape(fact.Label)}</dt><dd>{Escape(fact.Value)}</dd></div>"))}\n</dl>",
+            Facts facts => "<dl>"
+                + string.Concat(
+                    facts.Items.Select(fact =>
+                        $"\n<div><dt>{Escape(fact.Label)}</dt><dd>{Escape(fact.Value)}</dd></div>"
+                    )
+                )
+                + "\n"
+                + $"</dl>",
             Gallery gallery => $"""<div class="gallery">{string.Concat(gallery.Charts.Select(Write))}</div>""",
             _ => throw new ArgumentOutOfRangeException(nameof(block)),
         };
 
     private static string Write(Chart chart) =>
-        $"\n<figure><strong>{Escape(chart.Title)}</strong>\n{chart.Plot.ToSvg(chart.Title)}\n<figcaption>{(chart.Caption is null ? "" : Write(chart.Caption))}</figcaption></figure>";
+        $"\n<figure><strong>{Escape(chart.Title)}</strong>\n{chart.Plot.ToSvg(chart.Title)}\n"
+        + $"<figcaption>{(chart.Caption is null ? "" : Write(chart.Caption))}</figcaption></figure>";
 
     private static string Write(Grid grid)
     {
         string Row(string tag, Func<GridColumn, string> cell) =>
-            $"\n<tr>{string.Concat(grid.Columns.Select(column => $"<{tag}{(column.HoldsNumbers ? " class=\"n\"" : "")}>{BreakableAtColons(Escape(cell(column)))}</{tag}>"))}</tr>";
+            "\n<tr>"
+            + string.Concat(
+                grid.Columns.Select(column =>
+                    $"<{tag}{(column.HoldsNumbers ? " class=\"n\"" : "")}>"
+                    + $"{BreakableAtColons(Escape(cell(column)))}</{tag}>"
+                )
+            )
+            + "</tr>";
 
-        IEnumerable<string> rows = Enumerable.Range(0, grid.Columns[0].Cells.Count).Select(row => Row("td", column => column.Cells[row]));
-        return $"""<div class="table{(grid.Columns[0].Cells.Count <= MostRowsKeptTogether ? " short" : "")}"><table><thead>{Row("th", column => column.Heading)}</thead><tbody>{string.Concat(rows)}</tbody></table></div>""";
+        IEnumerable<string> rows = Enumerable
+            .Range(0, grid.Columns[0].Cells.Count)
+            .Select(row => Row("td", column => column.Cells[row]));
+        return $"""<div class="table{(grid.Columns[0].Cells.Count <= MostRowsKeptTogether ? " short" : "")}"><table>"""
+            + $"<thead>{Row("th", column => column.Heading)}</thead><tbody>{string.Concat(rows)}</tbody></table></div>";
     }
 
-    /// <summary>Browsers do not break a formula, so each piece is one of its own, and the style sheet wraps them. A phone gets smaller pieces.</summary>
+    /// <summary>
+    /// Browsers do not break a formula, so each piece is one of its own, and the style sheet wraps them. A phone gets
+    /// smaller pieces.
+    /// </summary>
     private static string Write(Equation equation)
     {
-        static string Display(Notation piece) => $"""<math displaystyle="true">{MathMLPrinter.Instance.Display(piece)}</math>""";
+        static string Display(Notation piece) =>
+            $"""<math displaystyle="true">{MathMLPrinter.Instance.Display(piece)}</math>""";
 
-        static string Cut(Notation side, int room) => string.Concat(Equation.Pieces(side, room, Equation.DisplayWidth).Select(Display));
+        static string Cut(Notation side, int room) =>
+            string.Concat(Equation.Pieces(side, room, Equation.DisplayWidth).Select(Display));
 
         IEnumerable<string> sides = equation
             .Sides.Select(side => (Wide: Cut(side, WidthOfAPage), Narrow: Cut(side, WidthOfAPhone)))
@@ -96,7 +118,11 @@ internal static class Html
     }
 
     private static string Write(Prose prose) =>
-        prose.Write(Escape, math => $"<math>{MathMLPrinter.Instance.Inline(math)}</math>", code => $"<code>{Escape(code)}</code>");
+        prose.Write(
+            Escape,
+            math => $"<math>{MathMLPrinter.Instance.Inline(math)}</math>",
+            code => $"<code>{Escape(code)}</code>"
+        );
 
     /// <summary>An interaction's name may break between its parts.</summary>
     private static string BreakableAtColons(string html) =>

@@ -4,7 +4,10 @@ using GlmDerive.Algebra;
 
 namespace GlmDerive.Cli.Documents;
 
-/// <summary>Writes a document as a whole LaTeX file. It is pure ASCII and uses only TeX's own fonts, so the smallest installation compiles it.</summary>
+/// <summary>
+/// Writes a document as a whole LaTeX file. It is pure ASCII and uses only TeX's own fonts, so the smallest
+/// installation compiles it.
+/// </summary>
 internal static class Latex
 {
     private const int LineWidth = 78;
@@ -35,7 +38,8 @@ internal static class Latex
     /// <summary>The rows of an environment that aligns them at their first equals signs.</summary>
     public static string Aligned(MathBlock equations)
     {
-        int room = LineWidth - equations.Items.Select(equation => Equation.DisplayWidth(equation.Left)).DefaultIfEmpty().Max();
+        int room =
+            LineWidth - equations.Items.Select(equation => Equation.DisplayWidth(equation.Left)).DefaultIfEmpty().Max();
         string Math(Notation notation) => LatexPrinter.Instance.Display(notation).Trim();
         return string.Join(
             " \\\\\n",
@@ -44,7 +48,8 @@ internal static class Latex
                     .Lines(room, Equation.DisplayWidth)
                     .Select(
                         (line, index) =>
-                            $"{(index == 0 ? Math(equation.Left) + " " : "")}&{(Equation.StartsSide(line) ? "" : @"\quad ")}{Math(new Notation.Row(line))}"
+                            $"{(index == 0 ? Math(equation.Left) + " " : "")}&"
+                            + $"{(Equation.StartsSide(line) ? "" : @"\quad ")}{Math(new Notation.Row(line))}"
                     )
             )
         );
@@ -52,21 +57,30 @@ internal static class Latex
 
     /// <summary>A display belongs to the paragraph before it; an empty line would leave a gap.</summary>
     private static string Body(Document document) =>
-        string.Concat(document.Blocks.Select(block => Write(block) is { } text ? (block is MathBlock ? "\n" : "\n\n") + text : "")).TrimStart();
+        string.Concat(
+                document.Blocks.Select(block =>
+                    Write(block) is { } text ? (block is MathBlock ? "\n" : "\n\n") + text : ""
+                )
+            )
+            .TrimStart();
 
     private static string? Write(Block block) =>
         block switch
         {
             Heading heading => $@"\{Sections[heading.Level - 1]}*{{{Escape(heading.Text)}}}",
             Paragraph paragraph => Write(paragraph.Text),
-            Bullets bullets => Environment("itemize", string.Join('\n', bullets.Items.Select(item => $@"\item[$\bullet$] {Write(item)}"))),
+            Bullets bullets => Environment(
+                "itemize",
+                string.Join('\n', bullets.Items.Select(item => $@"\item[$\bullet$] {Write(item)}"))
+            ),
             MathBlock equations => Environment("align*", Aligned(equations)),
             _ => null,
         };
 
     private static string Environment(string name, string body) => $"\\begin{{{name}}}\n{body}\n\\end{{{name}}}";
 
-    private static string Write(Prose prose) => prose.Write(Escape, math => $"${LatexPrinter.Instance.Inline(math).Trim()}$");
+    private static string Write(Prose prose) =>
+        prose.Write(Escape, math => $"${LatexPrinter.Instance.Inline(math).Trim()}$");
 
     private static string Escape(string text) => string.Concat(text.EnumerateRunes().Select(Escape));
 
@@ -74,7 +88,10 @@ internal static class Latex
         rune.Value switch
         {
             '&' or '#' or '%' or '_' => $@"\{rune}",
-            '$' or '^' or '~' or '"' or '`' => string.Create(CultureInfo.InvariantCulture, $@"\texttt{{\symbol{{{rune.Value}}}}}"),
+            '$' or '^' or '~' or '"' or '`' => string.Create(
+                CultureInfo.InvariantCulture,
+                $@"\texttt{{\symbol{{{rune.Value}}}}}"
+            ),
             '’' => "'",
             '‘' => "{}`",
             '“' => "``",

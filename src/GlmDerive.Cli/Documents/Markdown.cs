@@ -3,14 +3,19 @@ using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Documents;
 
-/// <summary>Writes a document as CommonMark, with the dollar-sign mathematics that GitHub, pandoc and Jupyter read.</summary>
+/// <summary>
+/// Writes a document as CommonMark, with the dollar-sign mathematics that GitHub, pandoc and Jupyter read.
+/// </summary>
 internal static class Markdown
 {
-    /// <summary>What may start markup anywhere in a line, links and mentions that GitHub makes unasked included.</summary>
+    /// <summary>
+    /// What may start markup anywhere in a line, links and mentions that GitHub makes unasked included.
+    /// </summary>
     private const string Active = @"\`*_[]<>$|~&#@";
 
     public static string Write(Document document) =>
-        string.Join("\n\n", document.Blocks.Select(Write).OfType<string>().Prepend($"# {Escape(document.Title)}")) + "\n";
+        string.Join("\n\n", document.Blocks.Select(Write).OfType<string>().Prepend($"# {Escape(document.Title)}"))
+        + "\n";
 
     private static string? Write(Block block) =>
         block switch
@@ -22,7 +27,8 @@ internal static class Markdown
             _ => null,
         };
 
-    private static string Write(Prose prose) => prose.Write(Escape, math => $"${LatexPrinter.Instance.Inline(math).Trim()}$");
+    private static string Write(Prose prose) =>
+        prose.Write(Escape, math => $"${LatexPrinter.Instance.Inline(math).Trim()}$");
 
     private static string Escape(string text) =>
         string.Concat(PlainText.Line(text).Select(letter => Active.Contains(letter) ? $"\\{letter}" : $"{letter}"));

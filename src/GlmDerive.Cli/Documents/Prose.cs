@@ -8,8 +8,8 @@ namespace GlmDerive.Cli.Documents;
 internal sealed record Code(string Text);
 
 /// <summary>
-/// Running text, written as an interpolated string whose holes may hold code and mathematics. A string does not convert to it,
-/// because the arm of a conditional would then become a string first, and lose its holes in silence.
+/// Running text, written as an interpolated string whose holes may hold code and mathematics. A string does not convert
+/// to it, because the arm of a conditional would then become a string first, and lose its holes in silence.
 /// </summary>
 [InterpolatedStringHandler]
 internal sealed class Prose(int literalLength, int formattedCount)

@@ -51,10 +51,16 @@ internal static class Text
         int left = equations.Items.Select(equation => Equation.InlineWidth(equation.Left)).DefaultIfEmpty().Max();
         foreach (Equation equation in equations.Items)
         {
-            string start = new string(' ', Indent + left - Equation.InlineWidth(equation.Left)) + UnicodePrinter.Instance.Inline(equation.Left);
+            string start =
+                new string(' ', Indent + left - Equation.InlineWidth(equation.Left))
+                + UnicodePrinter.Instance.Inline(equation.Left);
             foreach (List<Notation> line in equation.Lines(width - Indent - left, Equation.InlineWidth))
             {
-                page.Line(start + (Equation.StartsSide(line) ? "" : "  ") + UnicodePrinter.Instance.Inline(new Notation.Row(line)));
+                page.Line(
+                    start
+                        + (Equation.StartsSide(line) ? "" : "  ")
+                        + UnicodePrinter.Instance.Inline(new Notation.Row(line))
+                );
                 start = new string(' ', Indent + left);
             }
         }
@@ -71,6 +77,9 @@ internal static class Text
     private static string Write(Prose prose) =>
         prose.Write(
             text => text,
-            math => UnicodePrinter.Instance.Inline(math) is var formula && formula.Length < 40 ? formula.Replace(' ', Glue) : formula
+            math =>
+                UnicodePrinter.Instance.Inline(math) is var formula && formula.Length < 40
+                    ? formula.Replace(' ', Glue)
+                    : formula
         );
 }

@@ -28,18 +28,33 @@ internal sealed class FitCommand : ToolCommand
             "fit",
             "Fits a model to a data file.",
             "glmderive fit birthwt.csv --formula \"low ~ age + smoke\" --family binomial",
-            "glmderive fit insurance.csv --formula \"Claims ~ Age + offset(log(Holders))\" --family poisson --exponentiate --save model.json"
+            "glmderive fit insurance.csv --formula \"Claims ~ Age + offset(log(Holders))\" --family poisson "
+                + "--exponentiate --save model.json"
         )
     {
         path = Positional("DATA", DataOptions.Description);
         model = new ModelOptions(this);
         analyses = new AnalysisOptions(this);
         format = Section("Output:")
-            .Choice("--format", "How to write the result; csv is the table of coefficients. Default: text.", "text", "json", "csv");
+            .Choice(
+                "--format",
+                "How to write the result; csv is the table of coefficients. Default: text.",
+                "text",
+                "json",
+                "csv"
+            );
         save = Value("--save", "MODEL.json", "Saves the model, for predict, validate, simulate and compare.");
         rowsFile = Value("--rows", "OUT.csv", "Writes every input row with its fitted value, residuals and influence.");
-        report = Value("--report", "REPORT.html", "Writes one self-contained page with the model, its plots and the family's derivation.");
-        seed = Value("--seed", "N", "The seed of the randomised quantile residuals in --rows and --report. Default: 1.");
+        report = Value(
+            "--report",
+            "REPORT.html",
+            "Writes one self-contained page with the model, its plots and the family's derivation."
+        );
+        seed = Value(
+            "--seed",
+            "N",
+            "The seed of the randomised quantile residuals in --rows and --report. Default: 1."
+        );
         data = new DataOptions(this);
         stream = Flag("--stream", "Reads the file again on each pass, and never holds all its rows in memory.");
     }
@@ -49,9 +64,10 @@ internal sealed class FitCommand : ToolCommand
         {
             "--data" => "The file's name stands alone, after fit.",
             "--offset" or "--exposure" => "An offset is part of the formula: y ~ x + offset(log(exposure)).",
-            "--output" or "--out" or "-o" =>
-                "Send the summary to a file with > FILE; --save writes the model, --rows the residuals and --report a page.",
-            "--subset" or "--where" or "--filter" => "To leave rows out, give them a weight of 0 in the column of --weights.",
+            "--output" or "--out" or "-o" => "Send the summary to a file with > FILE; --save writes "
+                + "the model, --rows the residuals and --report a page.",
+            "--subset" or "--where" or "--filter" =>
+                "To leave rows out, give them a weight of 0 in the column of --weights.",
             "--robust" => "For robust standard errors use --covariance hc1, or --cluster COLUMN.",
             _ => null,
         };
@@ -63,7 +79,12 @@ internal sealed class FitCommand : ToolCommand
         string? modelPath = arguments.GetValue(save),
             rowsPath = arguments.GetValue(rowsFile),
             reportPath = arguments.GetValue(report);
-        OutputPaths.Check([dataPath, .. model.Files(arguments)], (save.Name, modelPath), (rowsFile.Name, rowsPath), (report.Name, reportPath));
+        OutputPaths.Check(
+            [dataPath, .. model.Files(arguments)],
+            (save.Name, modelPath),
+            (rowsFile.Name, rowsPath),
+            (report.Name, reportPath)
+        );
         int residualSeed = arguments.WholeNumber(seed, least: 0) ?? 1;
         double level = analyses.Level(arguments);
         (Family family, FitOptions options) = model.Read(arguments, terminal);
@@ -74,7 +95,15 @@ internal sealed class FitCommand : ToolCommand
         IRowSource rows = arguments.GetValue(stream)
             ? source
             : source.ReadFor(formula, [options.Weights, options.Cluster, .. options.SymbolColumns?.Values ?? []]);
-        GlmFit fit = Glm.Fit(formula, rows, family, options with { Trace = analyses.Traces(arguments) || reportPath is not null });
+        GlmFit fit = Glm.Fit(
+            formula,
+            rows,
+            family,
+            options with
+            {
+                Trace = analyses.Traces(arguments) || reportPath is not null,
+            }
+        );
         FitAnalysis analysis = analyses.Run(fit, level, arguments) with { DataName = source.Name };
 
         List<GlmWarning> warnings = [.. fit.Warnings];
@@ -95,13 +124,20 @@ internal sealed class FitCommand : ToolCommand
 
         if (reportPath is not null)
         {
-            AtomicFile.WriteText(reportPath, writer => FitReport.Write(analysis, residualSeed, writer), terminal.Cancellation);
+            AtomicFile.WriteText(
+                reportPath,
+                writer => FitReport.Write(analysis, residualSeed, writer),
+                terminal.Cancellation
+            );
         }
 
         if (arguments.GetValue(format) == "csv" && analyses.FurtherTable(arguments) is { } option)
         {
             warnings.Add(
-                new GlmWarning("not-in-csv", $"The CSV holds only the coefficients. For the result of {option}, use --format text or json.")
+                new GlmWarning(
+                    "not-in-csv",
+                    $"The CSV holds only the coefficients. For the result of {option}, use --format text or json."
+                )
             );
         }
 

@@ -16,11 +16,18 @@ internal static class FitCsv
         {
             Coefficient coefficient = analysis.Fit.Coefficients[j];
             csv.Write(coefficient.Name);
-            csv.WriteFigures(coefficient.Estimate, coefficient.StandardError, coefficient.Statistic, coefficient.PValue);
+            csv.WriteFigures(
+                coefficient.Estimate,
+                coefficient.StandardError,
+                coefficient.Statistic,
+                coefficient.PValue
+            );
             if (analysis.Intervals?[j] is { } interval)
             {
                 csv.WriteFigures(interval.Lower, interval.Upper);
-                csv.WriteFigures(analysis.Exponentiates ? [interval.Ratio, interval.RatioLower, interval.RatioUpper] : []);
+                csv.WriteFigures(
+                    analysis.Exponentiates ? [interval.Ratio, interval.RatioLower, interval.RatioUpper] : []
+                );
             }
 
             csv.EndRow();

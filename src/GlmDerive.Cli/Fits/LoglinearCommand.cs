@@ -31,7 +31,13 @@ internal sealed class LoglinearCommand : ToolCommand
             "\"n ~ a + b\" reads one row for each cell; \"~ a + b\" counts raw rows into the full table.",
             required: true
         );
-        format = Choice("--format", "How to write the result; csv is the table of cells. Default: text.", "text", "json", "csv");
+        format = Choice(
+            "--format",
+            "How to write the result; csv is the table of cells. Default: text.",
+            "text",
+            "json",
+            "csv"
+        );
         data = new DataOptions(this);
     }
 

@@ -5,12 +5,19 @@ using GlmDerive.Cli.Terminals;
 
 namespace GlmDerive.Cli.Fits;
 
-/// <summary>The options of <c>fit</c> that say which model to fit, and how. Making one adds them to the command.</summary>
+/// <summary>
+/// The options of <c>fit</c> that say which model to fit, and how. Making one adds them to the command.
+/// </summary>
 internal sealed class ModelOptions(ToolCommand command)
 {
     private readonly Option<string> formula = command
         .Section("The model:")
-        .Value("--formula", "FORMULA", "The model in R's notation, in quotes: \"claims ~ age + region + offset(log(exposure))\".", required: true);
+        .Value(
+            "--formula",
+            "FORMULA",
+            "The model in R's notation, in quotes: \"claims ~ age + region + offset(log(exposure))\".",
+            required: true
+        );
     private readonly Option<string> family = command.Value(
         "--family",
         "FAMILY",
@@ -42,13 +49,32 @@ internal sealed class ModelOptions(ToolCommand command)
         "hc2",
         "hc3"
     );
-    private readonly Option<string> cluster = command.Value("--cluster", "COLUMN", "Robust standard errors for rows that come in groups.");
-    private readonly Option<bool> firth = command.Flag("--firth", "Firth's penalised likelihood, which is finite under separation.");
+    private readonly Option<string> cluster = command.Value(
+        "--cluster",
+        "COLUMN",
+        "Robust standard errors for rows that come in groups."
+    );
+    private readonly Option<bool> firth = command.Flag(
+        "--firth",
+        "Firth's penalised likelihood, which is finite under separation."
+    );
     private readonly Option<string> solver = command
         .Section("The search, which seldom needs help:")
-        .Choice("--solver", "How to step towards the optimum. Default: auto.", "auto", "irls", "fisher", "newton", "gradient");
+        .Choice(
+            "--solver",
+            "How to step towards the optimum. Default: auto.",
+            "auto",
+            "irls",
+            "fisher",
+            "newton",
+            "gradient"
+        );
     private readonly Option<string> start = command.Value("--start", "B0,B1,...", "The coefficients to start from.");
-    private readonly Option<string> tolerance = command.Value("--tolerance", "X", "Stop when a step is shorter than this many standard errors.");
+    private readonly Option<string> tolerance = command.Value(
+        "--tolerance",
+        "X",
+        "Stop when a step is shorter than this many standard errors."
+    );
     private readonly Option<string> maxIterations = command.Value("--max-iterations", "N", "The most steps to take.");
 
     public string Formula(ParseResult arguments) => arguments.GetRequiredValue(formula);
@@ -75,7 +101,8 @@ internal sealed class ModelOptions(ToolCommand command)
         if (familyName.EndsWith(')'))
         {
             throw new GlmInputException(
-                $"--family takes a name alone, not '{familyName}'. Give a link with --link, as in --link log, and a symbol's value with --set, as in --set k=2."
+                $"--family takes a name alone, not '{familyName}'. Give a link with --link, as in --link "
+                    + "log, and a symbol's value with --set, as in --set k=2."
             );
         }
 
@@ -108,7 +135,10 @@ internal sealed class ModelOptions(ToolCommand command)
         Dictionary<string, string> settings = [];
         foreach (string setting in arguments.GetValue(set) ?? [])
         {
-            if (setting.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, { Length: > 0 } value])
+            if (
+                setting.Split('=', 2, StringSplitOptions.TrimEntries)
+                is not [{ Length: > 0 } name, { Length: > 0 } value]
+            )
             {
                 throw new GlmInputException($"--set takes NAME=NUMBER or NAME=COLUMN, such as k=2, not '{setting}'.");
             }

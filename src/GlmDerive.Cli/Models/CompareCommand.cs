@@ -41,9 +41,18 @@ internal sealed class CompareCommand : ToolCommand
     public override void Run(ParseResult arguments, Terminal terminal)
     {
         IRowSource? rows = arguments.GetValue(dataPath) is { } file ? data.Open(file, arguments, terminal) : null;
-        Candidate[] models = Array.ConvertAll(arguments.GetRequiredValue(paths), path => new Candidate(path, SavedModel.Load(path, terminal), rows));
+        Candidate[] models = Array.ConvertAll(
+            arguments.GetRequiredValue(paths),
+            path => new Candidate(path, SavedModel.Load(path, terminal), rows)
+        );
         ModelComparison comparison = new Comparison(models, terminal.Cancellation).Run();
-        terminal.WriteAs(arguments.GetValue(format), comparison.Warnings, WriteText, json => Write(json, comparison), csv => Write(csv, comparison));
+        terminal.WriteAs(
+            arguments.GetValue(format),
+            comparison.Warnings,
+            WriteText,
+            json => Write(json, comparison),
+            csv => Write(csv, comparison)
+        );
 
         void WriteText(TextPage page)
         {
@@ -121,7 +130,14 @@ internal sealed class CompareCommand : ToolCommand
             NestedTests? tests = model.Tests;
             csv.Write(model.Name);
             csv.Write(Distribution(model));
-            csv.WriteFigures(model.ResidualDegreesOfFreedom, model.Deviance, model.LogLikelihood, model.Aic, model.Bic, tests?.DegreesOfFreedom);
+            csv.WriteFigures(
+                model.ResidualDegreesOfFreedom,
+                model.Deviance,
+                model.LogLikelihood,
+                model.Aic,
+                model.Bic,
+                tests?.DegreesOfFreedom
+            );
             csv.WriteFigures(
                 tests?.LikelihoodRatio?.Statistic,
                 tests?.LikelihoodRatio?.PValue,

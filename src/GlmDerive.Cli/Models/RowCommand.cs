@@ -23,7 +23,11 @@ internal abstract class RowCommand : ToolCommand
     {
         modelPath = Positional("MODEL.json", SavedModel.Description);
         dataPath = Positional("DATA", DataOptions.Description);
-        keep = Repeated("--keep", "COLUMNS", "Columns of the data to carry into the result as they are written, with commas between them.");
+        keep = Repeated(
+            "--keep",
+            "COLUMNS",
+            "Columns of the data to carry into the result as they are written, with commas between them."
+        );
         output = new OutputOptions(this, fileFormat: "csv", "text", "csv", "json");
         data = new DataOptions(this);
         Section("Options:");
@@ -46,11 +50,14 @@ internal abstract class RowCommand : ToolCommand
             switch (output.Format(arguments))
             {
                 case "json":
-                    JsonOutput.Write(writer, json =>
-                    {
-                        table.WriteJson(json);
-                        json.WriteWarnings(notes.Warnings());
-                    });
+                    JsonOutput.Write(
+                        writer,
+                        json =>
+                        {
+                            table.WriteJson(json);
+                            json.WriteWarnings(notes.Warnings());
+                        }
+                    );
                     break;
                 case "csv":
                     table.WriteCsv(writer);
@@ -76,7 +83,9 @@ internal abstract class RowCommand : ToolCommand
         [
             .. (arguments.GetValue(keep) ?? [])
                 .SelectMany(list =>
-                    header.Find(list) >= 0 ? [list] : list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+                    header.Find(list) >= 0
+                        ? [list]
+                        : list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
                 )
                 .Select(name => header.Names[header.IndexOf(name)])
                 .Distinct(),

@@ -39,7 +39,9 @@ internal sealed class SimulateCommand : RowCommand
         return new RowTable(
             kept,
             count == 1 ? ["simulated"] : [.. Enumerable.Range(1, count).Select(draw => $"simulated_{draw}")],
-            simulator.Draw(source, kept, notes, cancellation).Select(batch => new RowBatch(batch.Table, (row, draw) => batch.Results[row]?[draw])),
+            simulator
+                .Draw(source, kept, notes, cancellation)
+                .Select(batch => new RowBatch(batch.Table, (row, draw) => batch.Results[row]?[draw])),
             cancellation
         );
     }

@@ -17,18 +17,31 @@ internal sealed class ValidateCommand : ToolCommand
     private readonly DataOptions data;
 
     public ValidateCommand()
-        : base("validate", "Judges a saved model's predictions against the responses in a data file.", "glmderive validate model.json insurance.csv")
+        : base(
+            "validate",
+            "Judges a saved model's predictions against the responses in a data file.",
+            "glmderive validate model.json insurance.csv"
+        )
     {
         modelPath = Positional("MODEL.json", SavedModel.Description);
         dataPath = Positional("DATA", DataOptions.Description);
-        format = Choice("--format", "How to write the result; csv is the table of deciles. Default: text.", "text", "json", "csv");
+        format = Choice(
+            "--format",
+            "How to write the result; csv is the table of deciles. Default: text.",
+            "text",
+            "json",
+            "csv"
+        );
         data = new DataOptions(this);
     }
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
         GlmModel model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
-        Validation validation = model.Validate(data.Open(arguments.GetRequiredValue(dataPath), arguments, terminal), terminal.Cancellation);
+        Validation validation = model.Validate(
+            data.Open(arguments.GetRequiredValue(dataPath), arguments, terminal),
+            terminal.Cancellation
+        );
         terminal.WriteAs(
             arguments.GetValue(format),
             validation.Warnings,
@@ -71,7 +84,14 @@ internal sealed class ValidateCommand : ToolCommand
         csv.WriteRow("decile", "observations", "exposure", "actual", "expected", "ratio");
         foreach (ValidationGroup group in validation.Deciles)
         {
-            csv.WriteFigures(group.Decile, group.Observations, group.Exposure, group.Actual, group.Expected, group.Ratio);
+            csv.WriteFigures(
+                group.Decile,
+                group.Observations,
+                group.Exposure,
+                group.Actual,
+                group.Expected,
+                group.Ratio
+            );
             csv.EndRow();
         }
     }

@@ -5,13 +5,19 @@ using GlmDerive.IO;
 
 namespace GlmDerive.Cli.Output;
 
-/// <summary><c>--output</c> and <c>--format</c>, for a result that may go to a file. Making one adds them to a command.</summary>
+/// <summary>
+/// <c>--output</c> and <c>--format</c>, for a result that may go to a file. Making one adds them to a command.
+/// </summary>
 /// <param name="command">Takes the options.</param>
 /// <param name="fileFormat">The format of a file whose ending names none.</param>
 /// <param name="formats">The formats, with the default for standard output first.</param>
 internal sealed class OutputOptions(ToolCommand command, string fileFormat, params string[] formats)
 {
-    private readonly Option<string> output = command.Value("--output", "FILE", "Writes the result to a file, whole or not at all.");
+    private readonly Option<string> output = command.Value(
+        "--output",
+        "FILE",
+        "Writes the result to a file, whole or not at all."
+    );
 
     private readonly Option<string> format = command.Choice(
         "--format",
@@ -19,7 +25,8 @@ internal sealed class OutputOptions(ToolCommand command, string fileFormat, para
         formats
     );
 
-    public void Check(ParseResult arguments, params string?[] inputs) => OutputPaths.Check(inputs, (output.Name, arguments.GetValue(output)));
+    public void Check(ParseResult arguments, params string?[] inputs) =>
+        OutputPaths.Check(inputs, (output.Name, arguments.GetValue(output)));
 
     public string Format(ParseResult arguments) =>
         arguments.GetValue(format)

@@ -1,6 +1,8 @@
 namespace GlmDerive.Cli.Output;
 
-/// <summary>Refuses, before any long work, a file that could not be written or that would replace another that the command uses.</summary>
+/// <summary>
+/// Refuses, before any long work, a file that could not be written or that would replace another that the command uses.
+/// </summary>
 internal static class OutputPaths
 {
     public static void Check(string?[] inputs, params (string Option, string? Path)[] outputs)
@@ -13,7 +15,11 @@ internal static class OutputPaths
                 continue;
             }
 
-            if (path == "-" || Directory.Exists(path) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
+            if (
+                path == "-"
+                || Directory.Exists(path)
+                || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path)))
+            )
             {
                 string reason =
                     path == "-" ? "Give the name of a file."
@@ -22,10 +28,20 @@ internal static class OutputPaths
                 throw new GlmInputException($"{option} cannot write {path}. {reason}");
             }
 
-            if (Path.GetExtension(path).ToLowerInvariant() is ".xlsx" or ".xls" or ".parquet" or ".pdf" or ".docx" or ".gz")
+            if (
+                Path.GetExtension(path).ToLowerInvariant()
+                is ".xlsx"
+                    or ".xls"
+                    or ".parquet"
+                    or ".pdf"
+                    or ".docx"
+                    or ".gz"
+            )
             {
                 throw new GlmInputException(
-                    $"{option} cannot write {path}. It writes plain text: a table as .csv, which a spreadsheet opens; a derivation as .tex or .md; a page as .html, which a browser prints to PDF."
+                    $"{option} cannot write {path}. It writes plain text: a table as .csv, which a "
+                        + "spreadsheet opens; a derivation as .tex or .md; "
+                        + "a page as .html, which a browser prints to PDF."
                 );
             }
 
@@ -46,8 +62,12 @@ internal static class OutputPaths
     private static string Resolved(string path)
     {
         var entry = new FileInfo(path);
-        string full = entry.LinkTarget is null ? entry.FullName : entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-        return Path.GetDirectoryName(full) is { } folder ? Path.Combine(Resolved(folder), Path.GetFileName(full)) : full;
+        string full = entry.LinkTarget is null
+            ? entry.FullName
+            : entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        return Path.GetDirectoryName(full) is { } folder
+            ? Path.Combine(Resolved(folder), Path.GetFileName(full))
+            : full;
     }
 
     private static bool Same(string first, string second) =>

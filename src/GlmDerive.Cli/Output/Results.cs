@@ -8,7 +8,9 @@ namespace GlmDerive.Cli.Output;
 /// <summary>Writes a command's result in the format that was asked for.</summary>
 internal static class Results
 {
-    /// <summary>The warnings follow on standard error, where a reader sees them last, and even if the result's reader has left.</summary>
+    /// <summary>
+    /// The warnings follow on standard error, where a reader sees them last, and even if the result's reader has left.
+    /// </summary>
     public static void WriteAs(
         this Terminal terminal,
         string? format,
@@ -74,7 +76,11 @@ internal static class Results
         terminal.Write(page);
     }
 
-    private static void WriteJson(Terminal terminal, IReadOnlyList<GlmWarning> warnings, Action<Utf8JsonWriter> members) =>
+    private static void WriteJson(
+        Terminal terminal,
+        IReadOnlyList<GlmWarning> warnings,
+        Action<Utf8JsonWriter> members
+    ) =>
         JsonOutput.Write(
             terminal.Out,
             json =>

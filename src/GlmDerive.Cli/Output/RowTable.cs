@@ -7,12 +7,20 @@ namespace GlmDerive.Cli.Output;
 /// <summary>A batch of input rows, and the figure that each has in each added column.</summary>
 internal sealed record RowBatch(Table Table, Func<int, int, double?> Figure);
 
-/// <summary>One output row for each input row: some of its own columns, then figures. It is written batch by batch, and never held whole.</summary>
+/// <summary>
+/// One output row for each input row: some of its own columns, then figures. It is written batch by batch, and never
+/// held whole.
+/// </summary>
 /// <param name="kept">The input's columns to carry through.</param>
 /// <param name="figures">The added columns' names, as CSV spells them.</param>
 /// <param name="batches">The rows.</param>
 /// <param name="cancellation">Stops the writing.</param>
-internal sealed class RowTable(string[] kept, string[] figures, IEnumerable<RowBatch> batches, CancellationToken cancellation)
+internal sealed class RowTable(
+    string[] kept,
+    string[] figures,
+    IEnumerable<RowBatch> batches,
+    CancellationToken cancellation
+)
 {
     private const int FigureWidth = 12;
     private const int RowsMeasured = 1000;
@@ -46,7 +54,10 @@ internal sealed class RowTable(string[] kept, string[] figures, IEnumerable<RowB
     {
         string[] keys = Array.ConvertAll(
             figures,
-            name => string.Concat(name.Split('_').Select((word, i) => i == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..]))
+            name =>
+                string.Concat(
+                    name.Split('_').Select((word, i) => i == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..])
+                )
         );
         ForEachRow(
             _ => json.WriteStartArray("rows"),
@@ -108,7 +119,12 @@ internal sealed class RowTable(string[] kept, string[] figures, IEnumerable<RowB
 
         void WriteLine(string[] cells) =>
             output.WriteLine(
-                string.Join("  ", cells.Select((cell, c) => TextTable.Pad(PlainText.Line(cell), widths[c], isLeft: c > 0 && c <= kept.Length)))
+                string.Join(
+                    "  ",
+                    cells.Select(
+                        (cell, c) => TextTable.Pad(PlainText.Line(cell), widths[c], isLeft: c > 0 && c <= kept.Length)
+                    )
+                )
             );
     }
 
@@ -116,7 +132,8 @@ internal sealed class RowTable(string[] kept, string[] figures, IEnumerable<RowB
     private static Func<double?, string> Format(double?[] sample)
     {
         Func<double?, string> aligned = Figures.Aligned(sample, 5);
-        double smallest = sample.Min(value => value is null or 0 ? null : (double?)Math.Abs(value.Value)) ?? double.PositiveInfinity;
+        double smallest =
+            sample.Min(value => value is null or 0 ? null : (double?)Math.Abs(value.Value)) ?? double.PositiveInfinity;
         bool areWhole = sample.All(value => value is null || double.IsInteger(value.Value));
         return value =>
             value is not { } x ? Figures.Absent
@@ -144,7 +161,8 @@ internal sealed class RowTable(string[] kept, string[] figures, IEnumerable<RowB
                         [
                             new GlmWarning(
                                 "renamed-column",
-                                $"The data's own column '{name}' is written as '{heading}', since a result has that name."
+                                $"The data's own column '{name}' is written as "
+                                    + $"'{heading}', since a result has that name."
                             ),
                         ]
                 );
@@ -152,7 +170,10 @@ internal sealed class RowTable(string[] kept, string[] figures, IEnumerable<RowB
             }
         );
 
-    /// <summary>Nothing is written until the first batch has passed its checks, so a small file that is refused leaves no output.</summary>
+    /// <summary>
+    /// Nothing is written until the first batch has passed its checks, so a small file that is refused leaves no
+    /// output.
+    /// </summary>
     private void ForEachRow(Action<RowBatch?> begin, Action<Column[], RowBatch, int> write)
     {
         using IEnumerator<RowBatch> next = batches.GetEnumerator();

@@ -23,7 +23,9 @@ internal sealed record Axis(string Title, double Start, double End, Tick[] Ticks
 
     public bool HoldsLevels { get; private init; }
 
-    /// <summary>Covers the finite values, with ticks at round numbers. A narrow axis, beside the names of levels, has fewer.</summary>
+    /// <summary>
+    /// Covers the finite values, with ticks at round numbers. A narrow axis, beside the names of levels, has fewer.
+    /// </summary>
     public static Axis Linear(string title, IEnumerable<double> values, bool whole = false, bool isNarrow = false)
     {
         double[] finite = [.. values.Where(value => Math.Abs(value) < Largest).DefaultIfEmpty(0)];
@@ -77,11 +79,16 @@ internal sealed record Axis(string Title, double Start, double End, Tick[] Ticks
 
     /// <summary>Labels at 0, 1, 2, …, read from the top down.</summary>
     public static Axis Levels(IReadOnlyList<string> labels) =>
-        new("", labels.Count - 0.5, -0.5, [.. labels.Select((label, i) => new Tick(i, Abridged(label)))]) { HoldsLevels = true };
+        new("", labels.Count - 0.5, -0.5, [.. labels.Select((label, i) => new Tick(i, Abridged(label)))])
+        {
+            HoldsLevels = true,
+        };
 
     /// <summary>0 at the start and 1 at the end.</summary>
     public double Share(double value) =>
-        IsLogarithmic ? (Math.Log(value) - Math.Log(Start)) / (Math.Log(End) - Math.Log(Start)) : (value - Start) / (End - Start);
+        IsLogarithmic
+            ? (Math.Log(value) - Math.Log(Start)) / (Math.Log(End) - Math.Log(Start))
+            : (value - Start) / (End - Start);
 
     private static bool Fits(Tick[] ticks, bool isNarrow) =>
         ticks.Sum(tick => tick.Label.Length + 2) <= RoomForLabels - (isNarrow ? LongestLevel * 2 / 3 : 0);
@@ -122,10 +129,15 @@ internal sealed record Axis(string Title, double Start, double End, Tick[] Ticks
         ];
     }
 
-    /// <summary>A value to the digit of 10^<paramref name="lastDigit"/>, on an axis that reaches 10^<paramref name="magnitude"/>.</summary>
+    /// <summary>
+    /// A value to the digit of 10^<paramref name="lastDigit"/>, on an axis that reaches
+    /// 10^<paramref name="magnitude"/>.
+    /// </summary>
     private static string Label(double value, int lastDigit, int magnitude)
     {
-        string format = magnitude is > -5 and < 7 ? $"N{Math.Max(0, -lastDigit)}" : $"0.{new string('#', Math.Max(0, magnitude - lastDigit))}e0";
+        string format = magnitude is > -5 and < 7
+            ? $"N{Math.Max(0, -lastDigit)}"
+            : $"0.{new string('#', Math.Max(0, magnitude - lastDigit))}e0";
         return value == 0 ? "0" : value.ToString(format, CultureInfo.InvariantCulture).Replace('-', '−');
     }
 }

@@ -8,8 +8,8 @@ namespace GlmDerive.Cli.Plots;
 internal readonly record struct Dot(double X, double Y);
 
 /// <summary>
-/// One chart as inline SVG, narrow enough to be read on a phone. Marks are given in the axes' values, and one that is not a number is
-/// left out. A series is a number from 0, to which the page's style sheet gives a colour and a dash.
+/// One chart as inline SVG, narrow enough to be read on a phone. Marks are given in the axes' values, and one that is
+/// not a number is left out. A series is a number from 0, to which the page's style sheet gives a colour and a dash.
 /// </summary>
 internal sealed class Plot
 {
@@ -36,7 +36,8 @@ internal sealed class Plot
         (this.x, this.y) = (x, y);
         left = (y.HoldsLevels ? 10 : 28) + y.Ticks.Select(tick => Length(tick.Label)).DefaultIfEmpty().Max();
         top = 8 + DrawLegend(legend ?? []);
-        bottom = top + (y.HoldsLevels ? Math.Max(y.Ticks.Length * Math.Max(22, 8 + (7 * (legend?.Count ?? 0))), 130) : 215);
+        bottom =
+            top + (y.HoldsLevels ? Math.Max(y.Ticks.Length * Math.Max(22, 8 + (7 * (legend?.Count ?? 0))), 130) : 215);
         DrawAxes();
     }
 
@@ -45,7 +46,10 @@ internal sealed class Plot
         marks.Append(CultureInfo.InvariantCulture, $"""<g class="dot s{series}" fill-opacity="{opacity:0.##}">""");
         foreach (Dot dot in dots.Where(IsDrawable))
         {
-            marks.Append(CultureInfo.InvariantCulture, $"""<circle cx="{X(dot.X):0.#}" cy="{Y(dot.Y):0.#}" r="{radius:0.#}"/>""");
+            marks.Append(
+                CultureInfo.InvariantCulture,
+                $"""<circle cx="{X(dot.X):0.#}" cy="{Y(dot.Y):0.#}" r="{radius:0.#}"/>"""
+            );
         }
 
         marks.Append("</g>");
@@ -91,7 +95,9 @@ internal sealed class Plot
         }
     }
 
-    /// <summary>Writes beside each point, on a side where it is inside the frame and clear of the other points and labels.</summary>
+    /// <summary>
+    /// Writes beside each point, on a side where it is inside the frame and clear of the other points and labels.
+    /// </summary>
     public void Labels(IReadOnlyList<(Dot Dot, string Text)> labels)
     {
         List<Dot> taken = [.. labels.Select(label => new Dot(X(label.Dot.X), Y(label.Dot.Y)))];
@@ -102,7 +108,11 @@ internal sealed class Plot
             bool IsClear(double middle) =>
                 middle - half > left
                 && middle + half < Right
-                && !taken.Exists(other => other != at && Math.Abs(other.X - middle) < half + LineHeight && Math.Abs(other.Y - at.Y) < LineHeight - 4);
+                && !taken.Exists(other =>
+                    other != at
+                    && Math.Abs(other.X - middle) < half + LineHeight
+                    && Math.Abs(other.Y - at.Y) < LineHeight - 4
+                );
 
             if (Array.FindAll([at.X + half + 4, at.X - half - 4], IsClear) is [var middle, ..])
             {
@@ -118,7 +128,8 @@ internal sealed class Plot
             CultureInfo.InvariantCulture,
             $"""
             <svg viewBox="0 0 {Width} {bottom + 42:0}" role="img" aria-label="{Html.Escape(description)}">{frame}
-            <svg x="{left:0.#}" y="{top:0.#}" width="{Right - left:0.#}" height="{bottom - top:0.#}" viewBox="{left:0.#} {top:0.#} {Right
+            <svg x="{left:0.#}" y="{top:0.#}" width="{Right - left:0.#}" height="{bottom - top:0.#}"
+             viewBox="{left:0.#} {top:0.#} {Right
                 - left:0.#} {bottom - top:0.#}">{marks}</svg></svg>
             """
         );
@@ -130,7 +141,10 @@ internal sealed class Plot
         );
 
     private static string Segment(string style, double x1, double y1, double x2, double y2) =>
-        string.Create(CultureInfo.InvariantCulture, $"""<path class="{style}" d="M{x1:0.#} {y1:0.#}L{x2:0.#} {y2:0.#}"/>""");
+        string.Create(
+            CultureInfo.InvariantCulture,
+            $"""<path class="{style}" d="M{x1:0.#} {y1:0.#}L{x2:0.#} {y2:0.#}"/>"""
+        );
 
     /// <summary>About how long a label is in the widest of the usual fonts, since the reader's is not known.</summary>
     private static double Length(string text) =>
@@ -147,7 +161,11 @@ internal sealed class Plot
             );
 
     private static string Fitted(string text, double room) =>
-        Enumerable.Range(1, (int)(room / 3)).Reverse().Select(width => PlainText.Shorten(text, width)).First(shortened => Length(shortened) <= room);
+        Enumerable
+            .Range(1, (int)(room / 3))
+            .Reverse()
+            .Select(width => PlainText.Shorten(text, width))
+            .First(shortened => Length(shortened) <= room);
 
     private double X(double value) => Math.Clamp(left + (x.Share(value) * (Right - left)), -Beyond, Beyond);
 
@@ -207,15 +225,33 @@ internal sealed class Plot
 
         foreach (Tick tick in y.Ticks)
         {
-            frame.Append(Segment("grid", left - 4, Y(tick.Value), Right, Y(tick.Value))).Append(Text(left - 7, Y(tick.Value) + 4, "end", tick.Label));
+            frame
+                .Append(Segment("grid", left - 4, Y(tick.Value), Right, Y(tick.Value)))
+                .Append(Text(left - 7, Y(tick.Value) + 4, "end", tick.Label));
         }
 
         frame.Append(Segment("axis", left, top, left, bottom)).Append(Segment("axis", left, bottom, Right, bottom));
         string title = Fitted(x.Title, Width - 8);
-        frame.Append(Text(Math.Min((left + Right) / 2, Width - 4 - (Length(title) / 2)), bottom + 36, "middle", title, " class=\"title\""));
+        frame.Append(
+            Text(
+                Math.Min((left + Right) / 2, Width - 4 - (Length(title) / 2)),
+                bottom + 36,
+                "middle",
+                title,
+                " class=\"title\""
+            )
+        );
         if (y.Title != "")
         {
-            frame.Append(Text(-(top + bottom) / 2, 13, "middle", Fitted(y.Title, bottom - top + 10), " class=\"title\" transform=\"rotate(-90)\""));
+            frame.Append(
+                Text(
+                    -(top + bottom) / 2,
+                    13,
+                    "middle",
+                    Fitted(y.Title, bottom - top + 10),
+                    " class=\"title\" transform=\"rotate(-90)\""
+                )
+            );
         }
     }
 }

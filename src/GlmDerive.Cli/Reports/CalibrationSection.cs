@@ -16,7 +16,13 @@ internal static class CalibrationSection
     {
         double[] fitted = [.. sample.Random.Select(row => scale[row]).Where(double.IsFinite).Order()];
         int count = Math.Min(MostGroups, fitted.Length / FewestInAGroup);
-        double[] cuts = [.. Enumerable.Range(1, Math.Max(count - 1, 0)).Select(i => fitted[(i * fitted.Length / count) - 1]).Distinct()];
+        double[] cuts =
+        [
+            .. Enumerable
+                .Range(1, Math.Max(count - 1, 0))
+                .Select(i => fitted[(i * fitted.Length / count) - 1])
+                .Distinct(),
+        ];
         Group[] groups = Array.FindAll(
             Sum(
                 scale.Type switch
@@ -36,7 +42,8 @@ internal static class CalibrationSection
 
         double quantile = Distributions.Quantile(level, null);
         (double least, double most) = (groups.Min(group => group.Least), groups.Max(group => group.Most));
-        double Bound(Group group, int side) => Math.Clamp(group.Expected + (side * quantile * Math.Sqrt(group.Variance) / group.Weight), least, most);
+        double Bound(Group group, int side) =>
+            Math.Clamp(group.Expected + (side * quantile * Math.Sqrt(group.Variance) / group.Weight), least, most);
         string name = scale.Label;
         Axis axis = Axis.Linear(
             $"Expected {name}",
@@ -50,13 +57,16 @@ internal static class CalibrationSection
         }
 
         plot.Points(groups.Select(group => new Dot(group.Expected, group.Actual)));
-        string rows = scale.Type == PredictionType.Mean || sample.IsWhole ? "The rows" : $"A random {Count(RowSample.Size)} rows";
+        string rows =
+            scale.Type == PredictionType.Mean || sample.IsWhole ? "The rows" : $"A random {Count(RowSample.Size)} rows";
         yield return new Heading(1, "Actual against expected");
         yield return new Gallery([
             new Chart(
                 "Means by group",
                 plot,
-                $"{rows} are sorted by their fitted mean and cut into {Count(groups.Length)} groups. If the model is right, a group’s actual mean falls on its grey bar roughly {Percent(level)} of the time. These are the rows that the model was fitted to, which flatter it."
+                $"{rows} are sorted by their fitted mean and cut into {Count(groups.Length)} groups. If the "
+                    + $"model is right, a group’s actual mean falls on its grey bar roughly {Percent(level)} "
+                    + $"of the time. These are the rows that the model was fitted to, which flatter it."
             ),
         ]);
         GridColumn[] ratio = groups.All(group => group is { Expected: > 0, Actual: >= 0 })
@@ -95,9 +105,17 @@ internal static class CalibrationSection
         }
     }
 
-    /// <summary>Where y is not the statistic, E[Y] takes an integral for each row, and the squared error has to stand in for Var[Y].</summary>
+    /// <summary>
+    /// Where y is not the statistic, E[Y] takes an integral for each row, and the squared error has to stand in for
+    /// Var[Y].
+    /// </summary>
     private static IEnumerable<Row> Sampled(RowSample sample, FittedScale scale) =>
-        sample.Random.Select(row => new Row(row.Figures.Weight, row.Figures.Response, scale[row], Math.Pow(row.Figures.Response - scale[row], 2)));
+        sample.Random.Select(row => new Row(
+            row.Figures.Weight,
+            row.Figures.Response,
+            scale[row],
+            Math.Pow(row.Figures.Response - scale[row], 2)
+        ));
 
     private static Group[] Sum(IEnumerable<Row> rows, double[] cuts)
     {

@@ -4,7 +4,9 @@ using GlmDerive.Designs;
 
 namespace GlmDerive.Cli.Reports;
 
-/// <summary>A column of the model, with the values at which a plot may set it. A value is a number or a level's text.</summary>
+/// <summary>
+/// A column of the model, with the values at which a plot may set it. A value is a number or a level's text.
+/// </summary>
 internal sealed class Covariate
 {
     private const int CurvePoints = 80;
@@ -26,7 +28,10 @@ internal sealed class Covariate
 
         cells = IsNumber ? [.. sorted.Cast<object>()] : [.. cells.Select(cell => AsLevel(cell, variable.Levels ?? []))];
         counts = cells.CountBy(cell => cell).ToDictionary();
-        Levels = IsNumber && counts.Count > MostIndicatorValues ? null : [.. (variable.Levels ?? []).Concat(counts.Keys).Distinct()];
+        Levels =
+            IsNumber && counts.Count > MostIndicatorValues
+                ? null
+                : [.. (variable.Levels ?? []).Concat(counts.Keys).Distinct()];
         Typical = Levels is null ? Quantile(0.5) : Commonest(1)[0];
     }
 
@@ -41,7 +46,8 @@ internal sealed class Covariate
     public object Typical { get; }
 
     /// <summary>Even steps across the sample's range.</summary>
-    public double[] Range => [.. Enumerable.Range(0, CurvePoints).Select(i => double.Lerp(sorted[0], sorted[^1], i / (CurvePoints - 1.0)))];
+    public double[] Range =>
+        [.. Enumerable.Range(0, CurvePoints).Select(i => double.Lerp(sorted[0], sorted[^1], i / (CurvePoints - 1.0)))];
 
     /// <summary>Values that show where the rows lie.</summary>
     public IEnumerable<double> Percentiles => Enumerable.Range(0, 101).Select(i => Quantile(i / 100.0)).Distinct();
@@ -57,7 +63,9 @@ internal sealed class Covariate
             : [.. Levels.Intersect(Levels.OrderByDescending(level => counts.GetValueOrDefault(level)).Take(most))];
 
     private static double AsNumber(object cell) =>
-        cell is double number || double.TryParse((string)cell, CultureInfo.InvariantCulture, out number) ? number : double.NaN;
+        cell is double number || double.TryParse((string)cell, CultureInfo.InvariantCulture, out number)
+            ? number
+            : double.NaN;
 
     /// <summary>A column of numbers inside <c>factor()</c> has their texts for levels.</summary>
     private static object AsLevel(object cell, string[] levels) =>

@@ -4,7 +4,9 @@ using static GlmDerive.Summaries.Figures;
 
 namespace GlmDerive.Cli.Reports;
 
-/// <summary>What the model predicts as the columns of each term vary, with the other columns at typical values.</summary>
+/// <summary>
+/// What the model predicts as the columns of each term vary, with the other columns at typical values.
+/// </summary>
 internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale scale, double level)
 {
     private const int MostPlots = 24;
@@ -14,7 +16,9 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
 
     private readonly Covariate[] covariates =
     [
-        .. fit.Design.Encoding.Variables.Select((variable, v) => new Covariate(variable, sample.Random.Select(row => row.Cells[v]))),
+        .. fit.Design.Encoding.Variables.Select(
+            (variable, v) => new Covariate(variable, sample.Random.Select(row => row.Cells[v]))
+        ),
     ];
 
     private readonly PredictOptions options = new() { Type = scale.Type, Level = level };
@@ -33,17 +37,24 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
             covariates.Length == 1
                 ? null
                 : Prose.Of(
-                    $"The columns that a plot does not vary are held at their median or their commonest level{among}: {Prose.List(covariates.Select(Setting), MostNamed)}."
+                    $"The columns that a plot does not vary are held at their median or their commonest "
+                        + $"level{among}: {Prose.List(covariates.Select(Setting), MostNamed)}."
                 );
-        Prose? omitted = groups.Count > MostPlots ? Prose.Of($"The first {Count(MostPlots)} of {Count(groups.Count)} are drawn.") : null;
+        Prose? omitted =
+            groups.Count > MostPlots
+                ? Prose.Of($"The first {Count(MostPlots)} of {Count(groups.Count)} are drawn.")
+                : null;
         Prose? undetermined =
-            charts.Length < Math.Min(groups.Count, MostPlots) ? Prose.Of($"A plot is left out where the fit determines no finite prediction.") : null;
+            charts.Length < Math.Min(groups.Count, MostPlots)
+                ? Prose.Of($"A plot is left out where the fit determines no finite prediction.")
+                : null;
         yield return new Heading(1, "Effects");
         yield return new Paragraph(
             Prose.Join(
                 " ",
                 Prose.Of(
-                    $"The fitted {scale.Noun} as each term’s columns vary, with its {Percent(level)} confidence band. Each plot has its own scale."
+                    $"The fitted {scale.Noun} as each term’s columns vary, with its {Percent(level)} "
+                        + $"confidence band. Each plot has its own scale."
                 ),
                 held,
                 omitted,
@@ -53,9 +64,12 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
         yield return new Gallery(charts);
     }
 
-    private static Prose Setting(Covariate covariate) => $"{new Code(covariate.Name)}\u00A0=\u00A0{Covariate.Show(covariate.Typical)}";
+    private static Prose Setting(Covariate covariate) =>
+        $"{new Code(covariate.Name)}\u00A0=\u00A0{Covariate.Show(covariate.Typical)}";
 
-    /// <summary>What the axis must cover. A band so wide that it would flatten the estimates runs off the plot.</summary>
+    /// <summary>
+    /// What the axis must cover. A band so wide that it would flatten the estimates runs off the plot.
+    /// </summary>
     private static double[] Bounds(Prediction?[][] curves)
     {
         Prediction[] points = [.. curves.SelectMany(curve => curve).OfType<Prediction>()];
@@ -73,14 +87,18 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
     private static Dot[] Along(double[] steps, Prediction?[] curve, Func<Prediction, double?> figure) =>
         [.. steps.Zip(curve, (x, point) => new Dot(x, (point is { } known ? figure(known) : null) ?? double.NaN))];
 
-    /// <summary>The sets of columns that terms use together. A term inside an interaction has no effect of its own to draw.</summary>
+    /// <summary>
+    /// The sets of columns that terms use together. A term inside an interaction has no effect of its own to draw.
+    /// </summary>
     private List<Covariate[]> Groups()
     {
         ILookup<int, Covariate> columns = covariates
             .SelectMany(covariate => covariate.Terms, (covariate, term) => (covariate, term))
             .ToLookup(use => use.term, use => use.covariate);
         bool IsInside(int term, int other) =>
-            other != term && columns[term].All(columns[other].Contains) && (columns[other].Count() > columns[term].Count() || other < term);
+            other != term
+            && columns[term].All(columns[other].Contains)
+            && (columns[other].Count() > columns[term].Count() || other < term);
         return
         [
             .. columns
@@ -90,7 +108,10 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
         ];
     }
 
-    /// <summary>A continuous column, or else the one with most levels, takes the axis. The others make the series while there is room.</summary>
+    /// <summary>
+    /// A continuous column, or else the one with most levels, takes the axis. The others make the series while there is
+    /// room.
+    /// </summary>
     private Chart? Draw(Covariate[] group)
     {
         Covariate main = group.MaxBy(covariate => covariate.Levels?.Length ?? int.MaxValue)!;
@@ -101,14 +122,24 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
         List<Prose> notes = [];
         foreach (Covariate other in group.Where(covariate => covariate != main))
         {
-            object[] values = Plot.MostSeries / series.Count is > 1 and var room ? other.Commonest(room) : [other.Typical];
-            series = [.. series.SelectMany(_ => values, (settings, value) => settings.Append((other, value)).ToArray())];
+            object[] values = Plot.MostSeries / series.Count is > 1 and var room
+                ? other.Commonest(room)
+                : [other.Typical];
+            series =
+            [
+                .. series.SelectMany(_ => values, (settings, value) => settings.Append((other, value)).ToArray()),
+            ];
             notes.AddRange(Shortening(other, values.Length));
         }
 
-        object[] steps = main.Levels is null ? [.. main.Range.Cast<object>()] : main.Commonest(Math.Min(MostLevels, MostRows / series.Count));
+        object[] steps = main.Levels is null
+            ? [.. main.Range.Cast<object>()]
+            : main.Commonest(Math.Min(MostLevels, MostRows / series.Count));
         notes.AddRange(Shortening(main, steps.Length));
-        Prediction?[][] curves = [.. series.Select(settings => Array.ConvertAll(steps, step => Predict([.. settings, (main, step)])))];
+        Prediction?[][] curves =
+        [
+            .. series.Select(settings => Array.ConvertAll(steps, step => Predict([.. settings, (main, step)]))),
+        ];
         if (Bounds(curves) is not { Length: > 0 } bounds)
         {
             return null;
@@ -125,7 +156,10 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
                 :
                 [
                     .. series.Select(settings =>
-                        string.Join(", ", settings.Select(setting => $"{setting.Column.Name} = {Covariate.Show(setting.Value)}"))
+                        string.Join(
+                            ", ",
+                            settings.Select(setting => $"{setting.Column.Name} = {Covariate.Show(setting.Value)}")
+                        )
                     ),
                 ];
         Axis mean = Axis.Linear($"Fitted {scale.Label}", bounds, isNarrow: main.Levels is not null);
@@ -134,7 +168,11 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
 
         static Prose[] Shortening(Covariate covariate, int shown) =>
             shown < covariate.Levels?.Length
-                ? [$"Of the {Count(covariate.Levels.Length)} levels of {new Code(covariate.Name)}, {Count(shown)} common ones are shown."]
+                ?
+                [
+                    $"Of the {Count(covariate.Levels.Length)} levels of {new Code(covariate.Name)}, "
+                        + $"{Count(shown)} common ones are shown.",
+                ]
                 : [];
     }
 
@@ -160,7 +198,11 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
             double shift = 0.7 * (((series + 0.5) / curves.Length) - 0.5);
             foreach ((int row, Prediction? point) in curve.Index())
             {
-                plot.Bar(new Dot(point?.Lower ?? double.NaN, row + shift), new Dot(point?.Upper ?? double.NaN, row + shift), series);
+                plot.Bar(
+                    new Dot(point?.Lower ?? double.NaN, row + shift),
+                    new Dot(point?.Upper ?? double.NaN, row + shift),
+                    series
+                );
             }
 
             plot.Points(curve.Select((point, row) => new Dot(point?.Value ?? double.NaN, row + shift)), series);
@@ -171,7 +213,10 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
 
     private Prediction? Predict((Covariate Column, object Value)[] settings)
     {
-        Dictionary<string, object?> row = covariates.ToDictionary(covariate => covariate.Name, object? (covariate) => covariate.Typical);
+        Dictionary<string, object?> row = covariates.ToDictionary(
+            covariate => covariate.Name,
+            object? (covariate) => covariate.Typical
+        );
         Array.ForEach(settings, setting => row[setting.Column.Name] = setting.Value);
         try
         {

@@ -21,7 +21,9 @@ internal static class FitReport
                     [
                         new Listing(fit.Formula),
                         .. fit.Warnings.Select(warning => new Notice($"Warning ({warning.Code}).", warning.Message)),
-                        .. FitRemarks.Overdispersion(fit) is { } remark ? [new Notice("Warning.", remark)] : (Block[])[],
+                        .. FitRemarks.Overdispersion(fit) is { } remark
+                            ? [new Notice("Warning.", remark)]
+                            : (Block[])[],
                         .. ModelSection.Of(analysis, mathematics),
                         .. CoefficientSection.Of(analysis),
                         .. new EffectSection(fit, sample, scale, analysis.Level).Blocks(),

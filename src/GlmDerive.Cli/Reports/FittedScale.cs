@@ -3,8 +3,8 @@ using GlmDerive.Families;
 namespace GlmDerive.Cli.Reports;
 
 /// <summary>
-/// What the plots call a fitted value. It is E[Y], since a mean of y^15 tells a reader nothing; but where E[Y] is infinite, or is the
-/// same whatever the parameter, it is the declared parameter.
+/// What the plots call a fitted value. It is E[Y], since a mean of y^15 tells a reader nothing; but where E[Y] is
+/// infinite, or is the same whatever the parameter, it is the declared parameter.
 /// </summary>
 internal sealed class FittedScale
 {
@@ -30,7 +30,10 @@ internal sealed class FittedScale
         Type = model.StatisticIsResponse ? PredictionType.Mean : PredictionType.Response;
         values = Each(model.StatisticIsResponse ? PredictedQuantity.Mean : PredictedQuantity.Response);
         double spread = sample.Random.Max(row => row.Figures.Response) - sample.Random.Min(row => row.Figures.Response);
-        if (!model.StatisticIsResponse && !(values.Values.All(double.IsFinite) && values.Values.Max() - values.Values.Min() > 1e-6 * spread))
+        if (
+            !model.StatisticIsResponse
+            && !(values.Values.All(double.IsFinite) && values.Values.Max() - values.Values.Min() > 1e-6 * spread)
+        )
         {
             (Type, values) = (PredictionType.Parameter, Each(PredictedQuantity.Parameter));
         }

@@ -42,7 +42,9 @@ internal sealed class Mathematics
             ? letters.Show(scale * closed)
             : M($"{letters.Scale} {letters.Variance}");
         Prose weights =
-            fit.Options.Weights is null && !fit.Design.HasFailures ? Prose.Of($"In symbols,") : Prose.Of($"In symbols, for a row of weight 1,");
+            fit.Options.Weights is null && !fit.Design.HasFailures
+                ? Prose.Of($"In symbols,")
+                : Prose.Of($"In symbols, for a row of weight 1,");
         yield return new Paragraph($"{weights} with {letters.Response} for the response:");
         yield return new MathBlock(
             new Equation(
@@ -51,7 +53,10 @@ internal sealed class Mathematics
                 letters.Show(link.IsAroundParameter && derived.Mean.Size < 30 ? derived.Mean : null)
             ),
             new Equation(M($"Var[{letters.Show(derived.Statistic)}]"), variance),
-            new Equation(letters.Show(link.Argument(derived)), function is null ? letters.Show(link.Inverse(letters.SymbolFor('η'))) : null),
+            new Equation(
+                letters.Show(link.Argument(derived)),
+                function is null ? letters.Show(link.Inverse(letters.SymbolFor('η'))) : null
+            ),
             new Equation(function ?? eta, Predictor())
         );
     }
@@ -66,7 +71,11 @@ internal sealed class Mathematics
     {
         bool hasIntercept = fit.Design.Layout.HasIntercept;
         List<(bool, Notation)> terms = [];
-        foreach ((int index, Coefficient coefficient) in fit.Coefficients.Index().Where(column => column.Item is not { Estimate: null, Limit: null }))
+        foreach (
+            (int index, Coefficient coefficient) in fit
+                .Coefficients.Index()
+                .Where(column => column.Item is not { Estimate: null, Limit: null })
+        )
         {
             if (terms.Count == MostTerms)
             {
@@ -83,7 +92,9 @@ internal sealed class Mathematics
             terms.Add(
                 (
                     isNegative,
-                    index == 0 && hasIntercept ? size : M($"{size} {new Words(PlainText.Shorten(PlainText.Line(coefficient.Name), LongestName))}")
+                    index == 0 && hasIntercept
+                        ? size
+                        : M($"{size} {new Words(PlainText.Shorten(PlainText.Line(coefficient.Name), LongestName))}")
                 )
             );
         }

@@ -30,7 +30,8 @@ internal static class ModelSection
             ? Prose.Of($", counted as 1 for {new Code(success)} and 0 for {new Code(failure)},")
             : null;
         string verb = fit.Family.HasDensity ? "follows" : "has the variance of";
-        return $"The response {new Code(fit.Design.ResponseName!)}{coding} {verb} the {DeclaredName.Spoken(fit.Family.Name)} family.";
+        return $"The response {new Code(fit.Design.ResponseName!)}{coding} {verb} the "
+            + $"{DeclaredName.Spoken(fit.Family.Name)} family.";
     }
 
     private static Prose Mean(GlmFit fit)
@@ -43,12 +44,15 @@ internal static class ModelSection
         Prose dependence =
             terms.Length == 0
                 ? $"depends on no term"
-                : Prose.Of($"depends on {Prose.List(terms.Select(term => Prose.Of($"{new Code(term.Name)}")), MostNamed)}");
+                : Prose.Of(
+                    $"depends on {Prose.List(terms.Select(term => Prose.Of($"{new Code(term.Name)}")), MostNamed)}"
+                );
         string offset = fit.Design.HasOffset ? ", with an offset whose coefficient is held at 1" : "";
         return $"{subject} {dependence} through the {fit.Link.Plain.Name} link{offset}.";
     }
 
-    private static Prose? Weights(GlmFit fit) => fit.Options.Weights is { } column ? Prose.Of($"Rows are weighted by {new Code(column)}.") : null;
+    private static Prose? Weights(GlmFit fit) =>
+        fit.Options.Weights is { } column ? Prose.Of($"Rows are weighted by {new Code(column)}.") : null;
 
     private static Prose? Symbols(GlmFit fit)
     {
@@ -87,7 +91,9 @@ internal static class ModelSection
         yield return ($"Null deviance ({Count(fit.NullDegreesOfFreedom)} df)", Significant(fit.NullDeviance, Digits));
         yield return (
             "Deviance explained",
-            fit is { NullDeviance: > 0 and var all, Deviance: { } left } ? Decimals(100 * (1 - (left / all)), 1) + "%" : None
+            fit is { NullDeviance: > 0 and var all, Deviance: { } left }
+                ? Decimals(100 * (1 - (left / all)), 1) + "%"
+                : None
         );
         yield return fit.DispersionIsEstimated
             ? ("Dispersion, estimated", Significant(fit.Dispersion))

@@ -27,7 +27,8 @@ internal static class ResidualSection
         Prose? sampling = sample.IsWhole
             ? null
             : Prose.Of(
-                $"The plots show a random {Count(RowSample.Size)} of the {Count(sample.Total)} rows. All but the quantile plot add the rows with the largest residuals, leverages and influence."
+                $"The plots show a random {Count(RowSample.Size)} of the {Count(sample.Total)} rows. All but "
+                    + $"the quantile plot add the rows with the largest residuals, leverages and influence."
             );
         SampledRow[] influential = [.. sample.MostInfluential.Take(MostListed)];
         yield return new Heading(1, "Residuals and influence");
@@ -35,14 +36,19 @@ internal static class ResidualSection
         yield return new Gallery([
             AgainstFitted(scale, sample, name, residuals),
             AgainstNormal(sample, name, residuals),
-            .. influential.Length == 0 ? [] : (Chart[])[Leverage(fit, sample, influential), Influence(sample, influential)],
+            .. influential.Length == 0
+                ? []
+                : (Chart[])[Leverage(fit, sample, influential), Influence(sample, influential)],
         ]);
         if (influential.Length > 0)
         {
             yield return new Heading(2, "The most influential rows");
             yield return new Grid([
                 GridColumn.Names("Row", influential.Select(row => Path.GetFileName(row.Place!))),
-                GridColumn.Numbers("Cook’s distance", influential.Select(row => Significant(row.Figures.CooksDistance, 3))),
+                GridColumn.Numbers(
+                    "Cook’s distance",
+                    influential.Select(row => Significant(row.Figures.CooksDistance, 3))
+                ),
                 GridColumn.Numbers("Leverage", influential.Select(row => Significant(row.Figures.Leverage, 3))),
                 GridColumn.Numbers("Actual", influential.Select(row => Brief(row.Figures.Response))),
                 GridColumn.Numbers($"Fitted {scale.Noun}", influential.Select(row => Significant(scale[row]))),
@@ -50,8 +56,15 @@ internal static class ResidualSection
         }
     }
 
-    /// <summary>By the row's index. Deviance residuals of small counts fall in stripes, and are far from normal even under a true model.</summary>
-    private static (string Name, Prose Meaning, Dictionary<long, double> Values) Residuals(GlmFit fit, RowSample sample, int seed)
+    /// <summary>
+    /// By the row's index. Deviance residuals of small counts fall in stripes, and are far from normal even under a
+    /// true model.
+    /// </summary>
+    private static (string Name, Prose Meaning, Dictionary<long, double> Values) Residuals(
+        GlmFit fit,
+        RowSample sample,
+        int seed
+    )
     {
         Dictionary<long, double> Each(Func<SampledRow, double?> residual) =>
             sample
@@ -61,27 +74,41 @@ internal static class ResidualSection
 
         double? Quantile(SampledRow row) =>
             row.Figures.Predictor is { } eta
-                ? QuantileResiduals.Of(fit, eta, row.Symbols, row.Figures.Response, Uniforms.At(seed, row.Index, Uniforms.ResidualDraw))
+                ? QuantileResiduals.Of(
+                    fit,
+                    eta,
+                    row.Symbols,
+                    row.Figures.Response,
+                    Uniforms.At(seed, row.Index, Uniforms.ResidualDraw)
+                )
                 : null;
 
         return fit.LogLikelihood is not null
             ? (
                 "Quantile residual",
                 Prose.Of(
-                    $"A quantile residual says where a row falls in its fitted distribution, on the normal’s scale; for a count it is drawn at random within the count’s step. Under a true model they are standard normal, whatever the family."
+                    $"A quantile residual says where a row falls in its fitted distribution, on the normal’s "
+                        + $"scale; for a count it is drawn at random within the count’s step. "
+                        + $"Under a true model they are standard normal, whatever the family."
                 ),
                 Each(Quantile)
             )
             : (
                 "Standardised residual",
                 Prose.Of(
-                    $"These are standardised deviance residuals. Under a true model they are roughly standard normal, unless the response takes few values."
+                    $"These are standardised deviance residuals. Under a true model they are roughly "
+                        + $"standard normal, unless the response takes few values."
                 ),
                 Each(row => row.Figures.StandardizedResidual)
             );
     }
 
-    private static Chart AgainstFitted(FittedScale scale, RowSample sample, string name, Dictionary<long, double> residuals)
+    private static Chart AgainstFitted(
+        FittedScale scale,
+        RowSample sample,
+        string name,
+        Dictionary<long, double> residuals
+    )
     {
         Dot[] Dots(IEnumerable<SampledRow> rows) =>
             [
@@ -95,7 +122,9 @@ internal static class ResidualSection
 
         // On a linear scale half of the points would crowd into the first tenth.
         bool isSkewed =
-            fitted is [> 0 and var least, .., var most] && fitted[fitted.Length / 2] - least < (most - least) / 10 && most / least is > 10 and < 1e12;
+            fitted is [> 0 and var least, .., var most]
+            && fitted[fitted.Length / 2] - least < (most - least) / 10
+            && most / least is > 10 and < 1e12;
         Axis axis = isSkewed ? Axis.Logarithmic(title, fitted) : Axis.Linear(title, fitted);
         var plot = new Plot(axis, Axis.Linear(name, dots.Select(dot => dot.Y).Append(-2).Append(2)));
         plot.Guide(new Dot(axis.Start, 0), new Dot(axis.End, 0));
@@ -106,11 +135,14 @@ internal static class ResidualSection
         return new Chart(
             "Residuals against fitted values",
             plot,
-            $"They should form an even band around 0. A curve suggests a missing term or another link, and a funnel another family.{line}"
+            $"They should form an even band around 0. "
+                + $"A curve suggests a missing term or another link, and a funnel another family.{line}"
         );
     }
 
-    /// <summary>The means of equal runs of the points, from left to right. Points at the same x stay together.</summary>
+    /// <summary>
+    /// The means of equal runs of the points, from left to right. Points at the same x stay together.
+    /// </summary>
     private static Dot[] Trend(Dot[] dots)
     {
         int bins = Math.Min(MostBins, dots.Length / FewestInABin);
@@ -119,7 +151,9 @@ internal static class ResidualSection
             ? []
             :
             [
-                .. dots.GroupBy(dot => Enumerable.Range(1, bins - 1).Count(bin => dot.X >= sorted[bin * sorted.Length / bins]))
+                .. dots.GroupBy(dot =>
+                        Enumerable.Range(1, bins - 1).Count(bin => dot.X >= sorted[bin * sorted.Length / bins])
+                    )
                     .OrderBy(bin => bin.Key)
                     .Select(bin => new Dot(bin.Average(dot => dot.X), bin.Average(dot => dot.Y))),
             ];
@@ -127,13 +161,19 @@ internal static class ResidualSection
 
     private static Chart AgainstNormal(RowSample sample, string name, Dictionary<long, double> residuals)
     {
-        double[] sorted = [.. sample.Random.Where(row => residuals.ContainsKey(row.Index)).Select(row => residuals[row.Index]).Order()];
+        double[] sorted =
+        [
+            .. sample.Random.Where(row => residuals.ContainsKey(row.Index)).Select(row => residuals[row.Index]).Order(),
+        ];
 
         // The plotting positions of R's qqnorm.
         double margin = sorted.Length <= 10 ? 0.375 : 0.5;
         Dot[] dots =
         [
-            .. sorted.Select((residual, i) => new Dot(Normal.InvCDF(0, 1, (i + 1 - margin) / (sorted.Length + 1 - (2 * margin))), residual)),
+            .. sorted.Select(
+                (residual, i) =>
+                    new Dot(Normal.InvCDF(0, 1, (i + 1 - margin) / (sorted.Length + 1 - (2 * margin))), residual)
+            ),
         ];
         Axis axis = Axis.Linear("Normal quantile", dots.Select(dot => dot.X).Append(-2).Append(2));
         var plot = new Plot(axis, Axis.Linear(name, sorted.Append(-2).Append(2)));
@@ -142,13 +182,15 @@ internal static class ResidualSection
         return new Chart(
             "Quantile plot",
             plot,
-            $"The sorted residuals should follow the dashed line. A steeper slope means more spread than the family allows, and bent ends mean other tails."
+            $"The sorted residuals should follow the dashed line. A steeper slope means more spread than the "
+                + $"family allows, and bent ends mean other tails."
         );
     }
 
     private static Chart Leverage(GlmFit fit, RowSample sample, SampledRow[] influential)
     {
-        // Cook's distance is r²h/(p(1 − h)) in the standardised Pearson residual r, so its contours can be drawn against that.
+        // Cook's distance is r²h/(p(1 − h)) in the standardised Pearson residual r, so its contours can be drawn
+        // against that.
         Dot At(SampledRow row) =>
             row.Figures is { Leverage: < 1 and var hat, PearsonResidual: { } pearson }
                 ? new Dot(hat, pearson / Math.Sqrt((fit.Dispersion ?? double.NaN) * (1 - hat)))
@@ -177,7 +219,8 @@ internal static class ResidualSection
         return new Chart(
             "Leverage",
             plot,
-            $"A row far to the right has unusual predictors; if its residual is large too, it pulls the fit.{contours}{hidden}"
+            $"A row far to the right has unusual predictors; if its residual "
+                + $"is large too, it pulls the fit.{contours}{hidden}"
         );
     }
 
@@ -195,7 +238,8 @@ internal static class ResidualSection
         return new Chart(
             "Influence",
             plot,
-            $"Cook’s distance measures how far the coefficients would move without the row. Check the rows that stand apart from the rest."
+            $"Cook’s distance measures how far the coefficients would move without the row. "
+                + $"Check the rows that stand apart from the rest."
         );
     }
 
@@ -203,6 +247,8 @@ internal static class ResidualSection
     private static void Mark(Plot plot, SampledRow[] rows, Func<SampledRow, Dot> at)
     {
         plot.Points(rows.Take(MostLabelled).Select(at), series: 1, radius: 3);
-        plot.Labels([.. rows.Take(MostLabelled).Select(row => (at(row), string.Join(' ', row.Place!.Split(' ').TakeLast(2))))]);
+        plot.Labels([
+            .. rows.Take(MostLabelled).Select(row => (at(row), string.Join(' ', row.Place!.Split(' ').TakeLast(2)))),
+        ]);
     }
 }

@@ -17,8 +17,8 @@ internal sealed record SampledRow(long Index, RowDiagnostics Figures, double[] S
 }
 
 /// <summary>
-/// A random sample of a fit's rows, which is all of them if they are few, and the extreme rows that a sample would miss.
-/// It takes one pass and little memory, and is the same every time.
+/// A random sample of a fit's rows, which is all of them if they are few, and the extreme rows that a sample would
+/// miss. It takes one pass and little memory, and is the same every time.
 /// </summary>
 internal sealed class RowSample
 {
@@ -79,16 +79,26 @@ internal sealed class RowSample
 
     /// <summary>The random rows, and those with the largest residuals, leverages and influence.</summary>
     public IReadOnlyList<SampledRow> WithExtremes =>
-        field ??= [.. random.Concat(outlying.Rows).Concat(remote.Rows).Concat(influential.Rows).DistinctBy(row => row.Index)];
+        field ??= [
+            .. random.Concat(outlying.Rows).Concat(remote.Rows).Concat(influential.Rows).DistinctBy(row => row.Index),
+        ];
 
     /// <summary>By Cook's distance, the largest first.</summary>
     public IEnumerable<SampledRow> MostInfluential => influential.Rows;
 
     private static SampledRow Take(DiagnosedBatch diagnosed, int row) =>
-        new(((TableBatch)diagnosed.Batch).FirstRow + row, diagnosed.Rows[row]!.Value, diagnosed.DensitySymbols(row).ToArray());
+        new(
+            ((TableBatch)diagnosed.Batch).FirstRow + row,
+            diagnosed.Rows[row]!.Value,
+            diagnosed.DensitySymbols(row).ToArray()
+        );
 
     private static object?[] CellsOf(Column[] columns, int row) =>
-        Array.ConvertAll(columns, column => column.IsText || column.ExactLabels is not null ? column.GetText(row) : (object)column.Numbers.Span[row]);
+        Array.ConvertAll(
+            columns,
+            column =>
+                column.IsText || column.ExactLabels is not null ? column.GetText(row) : (object)column.Numbers.Span[row]
+        );
 
     private sealed class Extremes(Func<RowDiagnostics, double> measure)
     {
@@ -96,7 +106,10 @@ internal sealed class RowSample
         private double least;
 
         public IEnumerable<SampledRow> Rows =>
-            kept.UnorderedItems.OrderByDescending(item => item.Priority).ThenBy(item => item.Element.Index).Select(item => item.Element);
+            kept
+                .UnorderedItems.OrderByDescending(item => item.Priority)
+                .ThenBy(item => item.Element.Index)
+                .Select(item => item.Element);
 
         public bool Wants(in RowDiagnostics row) => measure(row) > least;
 

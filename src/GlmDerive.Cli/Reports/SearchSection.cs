@@ -20,7 +20,10 @@ internal static class SearchSection
         [
             .. fit
                 .Trace.Where((_, i) => i % stride == 0 || i == fit.Trace.Count - 1)
-                .Select(step => new Dot(step.Iteration, (hasLikelihood ? step.LogLikelihood : step.Deviance) ?? double.NaN))
+                .Select(step => new Dot(
+                    step.Iteration,
+                    (hasLikelihood ? step.LogLikelihood : step.Deviance) ?? double.NaN
+                ))
                 .Where(dot => !double.IsNaN(dot.Y)),
         ];
         if (steps.Length == 0)
@@ -28,12 +31,16 @@ internal static class SearchSection
             yield break;
         }
 
-        var plot = new Plot(Axis.Linear("Iteration", [0, 1, steps[^1].X], whole: true), Axis.Linear(name, steps.Select(step => step.Y)));
+        var plot = new Plot(
+            Axis.Linear("Iteration", [0, 1, steps[^1].X], whole: true),
+            Axis.Linear(name, steps.Select(step => step.Y))
+        );
         plot.Line(steps);
         plot.Points(steps.Length <= MostMarked ? steps : [steps[0], steps[^1]]);
         string end = fit.Converged
             ? $"The search converged after {Count(fit.Iterations, "iteration")}."
-            : "There is no finite optimum: the figures above are those of the limit, for which the search starts again without the separated rows.";
+            : "There is no finite optimum: the figures above are those of the limit, for which the search "
+                + "starts again without the separated rows.";
         string held = hasLikelihood && fit.DispersionIsEstimated ? " The dispersion is held at its final value." : "";
         yield return new Heading(1, "The search");
         yield return new Gallery([

@@ -2,7 +2,9 @@ using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Terminals;
 
-/// <summary>One line that redraws itself. It appears only once the work has taken a second. Any thread may report.</summary>
+/// <summary>
+/// One line that redraws itself. It appears only once the work has taken a second. Any thread may report.
+/// </summary>
 internal sealed class ProgressBar(TextWriter screen, int width, TimeProvider clock) : IProgress<GlmProgress>
 {
     private const int Cells = 24;
@@ -23,7 +25,12 @@ internal sealed class ProgressBar(TextWriter screen, int width, TimeProvider clo
             // A streamed file is read again and again, which would look like a bar that cannot finish.
             if (value.Fraction is not null)
             {
-                repeated = (value, value.Stage != repeated.Last.Stage ? 1 : repeated.Pass + (value.Fraction < repeated.Last.Fraction - 0.5 ? 1 : 0));
+                repeated = (
+                    value,
+                    value.Stage != repeated.Last.Stage
+                        ? 1
+                        : repeated.Pass + (value.Fraction < repeated.Last.Fraction - 0.5 ? 1 : 0)
+                );
             }
 
             TimeSpan elapsed = clock.GetElapsedTime(start);
@@ -35,7 +42,12 @@ internal sealed class ProgressBar(TextWriter screen, int width, TimeProvider clo
             nextFrame = elapsed + Frame;
             string state = value.Fraction is { } fraction ? $"{Bar(Math.Clamp(fraction, 0, 1))} " : "";
             string pass = value.Fraction is not null && repeated.Pass > 1 ? $", pass {repeated.Pass}" : "";
-            Draw(PlainText.Shorten(PlainText.Line($"{state}{elapsed.TotalSeconds,3:F0} s  {value.Stage}{pass}"), width - 1));
+            Draw(
+                PlainText.Shorten(
+                    PlainText.Line($"{state}{elapsed.TotalSeconds, 3:F0} s  {value.Stage}{pass}"),
+                    width - 1
+                )
+            );
         }
     }
 
@@ -64,7 +76,7 @@ internal sealed class ProgressBar(TextWriter screen, int width, TimeProvider clo
     private static string Bar(double fraction)
     {
         int filled = (int)(fraction * Cells);
-        return $"{new string('█', filled)}{new string('░', Cells - filled)} {(int)(100 * fraction),3}%";
+        return $"{new string('█', filled)}{new string('░', Cells - filled)} {(int)(100 * fraction), 3}%";
     }
 
     private void Draw(string line)

@@ -36,7 +36,10 @@ internal sealed class ResultStream(Stream output) : Stream
         }
         catch (Exception exception) when (IO.AtomicFile.IsWriteFailure(exception))
         {
-            throw new GlmInputException($"Standard output cannot be written: {exception.Message.TrimEnd('.')}.", exception);
+            throw new GlmInputException(
+                $"Standard output cannot be written: {exception.Message.TrimEnd('.')}.",
+                exception
+            );
         }
     }
 

@@ -3,7 +3,9 @@ using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Terminals;
 
-/// <summary>Passes text on with its control characters made visible, so that a cell of a file cannot drive the terminal.</summary>
+/// <summary>
+/// Passes text on with its control characters made visible, so that a cell of a file cannot drive the terminal.
+/// </summary>
 internal sealed class ScreenWriter : TextWriter
 {
     private readonly TextWriter screen;

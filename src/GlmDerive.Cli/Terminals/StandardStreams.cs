@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace GlmDerive.Cli.Terminals;
 
-/// <summary>Opens the process's own output and error streams, as UTF-8 with Unix line ends whatever the locale.</summary>
+/// <summary>
+/// Opens the process's own output and error streams, as UTF-8 with Unix line ends whatever the locale.
+/// </summary>
 internal static class StandardStreams
 {
     private const int BufferSize = 1 << 15;
@@ -23,7 +25,9 @@ internal static class StandardStreams
         );
     }
 
-    /// <summary>The convention of no-color.org. Of Windows' consoles, only Windows Terminal obeys escape codes unasked.</summary>
+    /// <summary>
+    /// The convention of no-color.org. Of Windows' consoles, only Windows Terminal obeys escape codes unasked.
+    /// </summary>
     public static bool AllowsColor(Func<string, string?> environment) =>
         string.IsNullOrEmpty(environment("NO_COLOR"))
         && environment("TERM") != "dumb"
@@ -31,8 +35,13 @@ internal static class StandardStreams
 
     private static Channel Connect(Stream stream, bool isRedirected)
     {
-        var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), BufferSize) { NewLine = "\n" };
-        return isRedirected ? new Channel(writer) : new Channel(writer, ScreenWidth(), AllowsColor(Environment.GetEnvironmentVariable));
+        var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), BufferSize)
+        {
+            NewLine = "\n",
+        };
+        return isRedirected
+            ? new Channel(writer)
+            : new Channel(writer, ScreenWidth(), AllowsColor(Environment.GetEnvironmentVariable));
     }
 
     private static int ScreenWidth()
@@ -47,7 +56,10 @@ internal static class StandardStreams
         }
     }
 
-    /// <summary>The console's stream hides a closed pipe, so <c>predict | head</c> would score the whole file. A file stream reports it.</summary>
+    /// <summary>
+    /// The console's stream hides a closed pipe, so <c>predict | head</c> would score the whole file. A file stream
+    /// reports it.
+    /// </summary>
     private static Stream OpenOutput()
     {
         if (!OperatingSystem.IsWindows() && Console.IsOutputRedirected)

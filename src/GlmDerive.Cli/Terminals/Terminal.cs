@@ -8,7 +8,9 @@ namespace GlmDerive.Cli.Terminals;
 /// <param name="HasColor">Escape codes may be used.</param>
 internal sealed record Channel(TextWriter Writer, int? Width = null, bool HasColor = false);
 
-/// <summary>Where a command's results, warnings and progress go. Escape codes come from here alone, never from the text.</summary>
+/// <summary>
+/// Where a command's results, warnings and progress go. Escape codes come from here alone, never from the text.
+/// </summary>
 internal sealed class Terminal(Channel output, Channel error, CancellationToken cancellation = default)
 {
     private const string Bold = "\e[1m";
@@ -16,7 +18,9 @@ internal sealed class Terminal(Channel output, Channel error, CancellationToken 
     private const string Red = "\e[1;31m";
     private const string Reset = "\e[0m";
 
-    private readonly ProgressBar? progress = error.Width is { } width ? new ProgressBar(error.Writer, width, TimeProvider.System) : null;
+    private readonly ProgressBar? progress = error.Width is { } width
+        ? new ProgressBar(error.Writer, width, TimeProvider.System)
+        : null;
     private readonly TextWriter results = output.Width is null ? output.Writer : new ScreenWriter(output.Writer);
 
     /// <summary>Standard output. On a screen, control characters are shown and not obeyed.</summary>
@@ -68,7 +72,9 @@ internal sealed class Terminal(Channel output, Channel error, CancellationToken 
     /// <summary>Writes a line that has its own form, such as a compiler's diagnostic, to standard error.</summary>
     public void Note(string message) => Tell("", Bold, message);
 
-    /// <summary>Writes the message that ends a command. One that reads <c>FILE(LINE,COLUMN): error GLMnnn</c> is left as it is.</summary>
+    /// <summary>
+    /// Writes the message that ends a command. One that reads <c>FILE(LINE,COLUMN): error GLMnnn</c> is left as it is.
+    /// </summary>
     public void Fail(string message)
     {
         // What was written before the failure ends at a whole row.
@@ -88,7 +94,8 @@ internal sealed class Terminal(Channel output, Channel error, CancellationToken 
         {
             write();
         }
-        catch (Exception exception) when (exception is IOException or UnauthorizedAccessException or ClosedPipeException or GlmInputException)
+        catch (Exception exception)
+            when (exception is IOException or UnauthorizedAccessException or ClosedPipeException or GlmInputException)
         {
             // There is nowhere left to say so.
         }
@@ -98,7 +105,9 @@ internal sealed class Terminal(Channel output, Channel error, CancellationToken 
         IgnoringFailure(() =>
         {
             progress?.Clear();
-            error.Writer.WriteLine((error.HasColor && label != "" ? color + label + Reset : label) + PlainText.Lines(message));
+            error.Writer.WriteLine(
+                (error.HasColor && label != "" ? color + label + Reset : label) + PlainText.Lines(message)
+            );
             error.Writer.Flush();
         });
 }

@@ -51,10 +51,15 @@ internal sealed class ChunkParser
         {
             (hasContent, lineBreaks) = (false, 0);
             var start = position;
-            var cells = record < chunk.Records ? ParseRecord(bytes, ref position, row) : throw DataFile.Changed(shape.File);
+            var cells =
+                record < chunk.Records ? ParseRecord(bytes, ref position, row) : throw DataFile.Changed(shape.File);
 
             // In a file of one column an empty line is a missing value.
-            if (hasContent || sinkOfField.Length == 1 || (shape.KeepsEmptyRows && cells > 1 && cells >= shape.Columns.FewestCells))
+            if (
+                hasContent
+                || sinkOfField.Length == 1
+                || (shape.KeepsEmptyRows && cells > 1 && cells >= shape.Columns.FewestCells)
+            )
             {
                 if (cells < shape.Columns.FewestCells)
                 {
@@ -81,7 +86,12 @@ internal sealed class ChunkParser
         var (delimiter, position) = (shape.Delimiter, next);
         for (var field = 0; ; field++)
         {
-            var (end, isShort) = (-1, Vector128.IsHardwareAccelerated && field < sinkOfField.Length && position <= bytes.Length - ShortCell.Window);
+            var (end, isShort) = (
+                -1,
+                Vector128.IsHardwareAccelerated
+                    && field < sinkOfField.Length
+                    && position <= bytes.Length - ShortCell.Window
+            );
             if (isShort && numbersOfField[field] is not null)
             {
                 end = TakeNumbers(bytes, position, ref field, row);
@@ -113,8 +123,8 @@ internal sealed class ChunkParser
     }
 
     /// <summary>
-    /// Takes a run of short numbers, in a loop that makes no calls and so keeps all in registers. Moves <paramref name="lastField"/> to
-    /// the last of them and returns the place after it, or returns −1 if there is none.
+    /// Takes a run of short numbers, in a loop that makes no calls and so keeps all in registers. Moves
+    /// <paramref name="lastField"/> to the last of them and returns the place after it, or returns −1 if there is none.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private int TakeNumbers(ReadOnlySpan<byte> bytes, int position, ref int lastField, int row)
@@ -123,7 +133,11 @@ internal sealed class ChunkParser
         var (delimiter, numbers, field) = (shape.Delimiter, numbersOfField, lastField);
         var delimiters = Vector128.Create(delimiter);
         var marks = Vector128.Create(mark < 0 ? delimiter : (byte)mark);
-        while ((uint)field < (uint)numbers.Length && numbers[field] is { } column && position <= bytes.Length - ShortCell.Window)
+        while (
+            (uint)field < (uint)numbers.Length
+            && numbers[field] is { } column
+            && position <= bytes.Length - ShortCell.Window
+        )
         {
             var cell = new ShortCell(bytes.Slice(position, ShortCell.Window), delimiters);
             if (cell.Length == ShortCell.Window || !cell.TryReadNumber(marks, out var value))
@@ -188,7 +202,11 @@ internal sealed class ChunkParser
         }
 
         var field = CsvField.Read(bytes, position, shape.Delimiter);
-        if (field.End == bytes.Length || field.Length > DataLimits.CellBytes || (field.HasLooseQuote && field.LineBreaks > 0))
+        if (
+            field.End == bytes.Length
+            || field.Length > DataLimits.CellBytes
+            || (field.HasLooseQuote && field.LineBreaks > 0)
+        )
         {
             throw Malformed(field, index);
         }
@@ -210,7 +228,10 @@ internal sealed class ChunkParser
         {
             sink.Codes[row] = field.Length == 0 ? -1 : sink.CodeOf(Decode(bytes, field), worker);
         }
-        else if (field.Length == 0 || PlainNumber.Read(bytes, field.Start, mark, out sink.Numbers![row]) != field.Start + field.Length)
+        else if (
+            field.Length == 0
+            || PlainNumber.Read(bytes, field.Start, mark, out sink.Numbers![row]) != field.Start + field.Length
+        )
         {
             (sink.Numbers![row], sink.HasGaps) = (double.NaN, true);
             if (field.Length > 0 && !CellText.IsMissingNumber(Decode(bytes, field)))
@@ -235,8 +256,11 @@ internal sealed class ChunkParser
     private GlmInputException Malformed(CsvField field, int index) =>
         new(
             field.Length > DataLimits.CellBytes && field.LineBreaks == 0
-                ? $"{linePrefix} {line + lineBreaks}: cell {index + 1} is longer than the limit of {DataLimits.CellBytes >> 20} MB. Shorten it, or remove its column."
-                : $"{linePrefix} {line + lineBreaks}: the quote that opens cell {index + 1} is not closed at the end of a cell, or within the limit of {DataLimits.CellBytes >> 20} MB. Close it, or remove it."
+                ? $"{linePrefix} {line + lineBreaks}: cell {index + 1} is longer than the limit of "
+                    + $"{DataLimits.CellBytes >> 20} MB. Shorten it, or remove its column."
+                : $"{linePrefix} {line + lineBreaks}: the quote that opens cell {index + 1} is not closed at "
+                    + $"the end of a cell, or within the limit of {DataLimits.CellBytes >> 20} MB. "
+                    + "Close it, or remove it."
         );
 
     private GlmInputException WrongWidth(ReadOnlySpan<byte> bytes, int start)
@@ -244,10 +268,14 @@ internal sealed class ChunkParser
         var cells = CsvRecord.Read(bytes, start, line, shape.Delimiter)?.Cells ?? [];
         var delimiter = (char)shape.Delimiter;
         var advice =
-            cells.Length < shape.Columns.FewestCells ? "Complete the row or remove it" : "Put quotes around a value that holds the delimiter";
+            cells.Length < shape.Columns.FewestCells
+                ? "Complete the row or remove it"
+                : "Put quotes around a value that holds the delimiter";
         return new GlmInputException(
-            $"{linePrefix} {line} has {cells.Length} {(cells.Length == 1 ? "cell" : "cells")}, but the header names {shape.Columns.FewestCells}: {CellText.Quote(string.Join(delimiter, cells))}. "
-                + $"{advice}; if the delimiter is not {(delimiter == '\t' ? "a tab" : $"'{delimiter}'")} or the header not on line {shape.HeaderLine}, use --delimiter or --header-row."
+            $"{linePrefix} {line} has {cells.Length} {(cells.Length == 1 ? "cell" : "cells")}, but the "
+                + $"header names {shape.Columns.FewestCells}: {CellText.Quote(string.Join(delimiter, cells))}. "
+                + $"{advice}; if the delimiter is not {(delimiter == '\t' ? "a tab" : $"'{delimiter}'")} or "
+                + $"the header not on line {shape.HeaderLine}, use --delimiter or --header-row."
         );
     }
 }

@@ -3,7 +3,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Csv;
 
-/// <summary>Parses a run of chunks into one batch. Each chunk has its own rows of the columns' arrays, so threads share nothing.</summary>
+/// <summary>
+/// Parses a run of chunks into one batch. Each chunk has its own rows of the columns' arrays, so threads share nothing.
+/// </summary>
 internal sealed class CsvBatchReader(
     DataFile file,
     CsvShape shape,
@@ -24,7 +26,10 @@ internal sealed class CsvBatchReader(
 
     private bool guessedEncoding;
 
-    /// <summary>Reads the batch. A column that turns out to hold text is marked so in <paramref name="requests"/>, for later batches.</summary>
+    /// <summary>
+    /// Reads the batch. A column that turns out to hold text is marked so in <paramref name="requests"/>, for later
+    /// batches.
+    /// </summary>
     public RawBatch Read(IPart part, ColumnRequest[] requests)
     {
         var sinks = Parse(requests);
@@ -43,7 +48,9 @@ internal sealed class CsvBatchReader(
             allPlaces.Append(places[c], firstRows[c]);
         }
 
-        GlmWarning[] warnings = guessedEncoding ? [.. shape.Warnings, TextEncodings.Guessed(file.Name)] : [.. shape.Warnings];
+        GlmWarning[] warnings = guessedEncoding
+            ? [.. shape.Warnings, TextEncodings.Guessed(file.Name)]
+            : [.. shape.Warnings];
         return new RawBatch(part, Array.ConvertAll(sinks, ToColumn), firstRows[^1], allPlaces, warnings);
     }
 
@@ -56,7 +63,9 @@ internal sealed class CsvBatchReader(
             column.Verbatim = row =>
             {
                 var (bytes, ignored) = (kept[TableJoin.PieceOf(firstRows, row)], false);
-                return CsvField.Read(bytes, starts[row], shape.Delimiter) is { Length: > 0 } field ? field.ToText(bytes, ref ignored) : null;
+                return CsvField.Read(bytes, starts[row], shape.Delimiter) is { Length: > 0 } field
+                    ? field.ToText(bytes, ref ignored)
+                    : null;
             };
         }
 
@@ -71,7 +80,10 @@ internal sealed class CsvBatchReader(
             room[c + 1] = room[c] + chunks[c].Records;
         }
 
-        var sinks = Array.ConvertAll(requests, request => new ColumnSink(request, shape.Columns.FieldOf(request.Name), room[^1], workers));
+        var sinks = Array.ConvertAll(
+            requests,
+            request => new ColumnSink(request, shape.Columns.FieldOf(request.Name), room[^1], workers)
+        );
         var keepsBytes = Array.Exists(requests, request => request.Verbatim);
         var (streams, buffers, parsers, counts, done) = (
             new Stream?[workers],

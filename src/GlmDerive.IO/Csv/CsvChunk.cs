@@ -14,7 +14,14 @@ internal sealed record CsvChunk(long Offset, int Length, long Line, int Records)
     public const int UsualLength = 1 << 18;
 
     /// <summary>Cuts the file from <paramref name="offset"/> on.</summary>
-    public static List<CsvChunk> Cut(DataFile file, long offset, long line, byte delimiter, string linePrefix, CancellationToken cancellation)
+    public static List<CsvChunk> Cut(
+        DataFile file,
+        long offset,
+        long line,
+        byte delimiter,
+        string linePrefix,
+        CancellationToken cancellation
+    )
     {
         var chunks = new List<CsvChunk>();
         var buffer = GC.AllocateUninitializedArray<byte>((int)Math.Min(UsualLength, file.Length) + 1);
@@ -43,7 +50,8 @@ internal sealed record CsvChunk(long Offset, int Length, long Line, int Records)
                 throw new GlmInputException(
                     bytes.Contains(CsvField.Quote)
                         ? $"{linePrefix} {line}: a quote is never closed. Close it, or remove it."
-                        : $"{linePrefix} {line} is longer than the limit of {DataLimits.RecordBytes >> 20} MB. Check that the file is a table, with a line for each row."
+                        : $"{linePrefix} {line} is longer than the limit of {DataLimits.RecordBytes >> 20} "
+                            + "MB. Check that the file is a table, with a line for each row."
                 );
             }
             else
@@ -74,9 +82,11 @@ internal sealed record CsvChunk(long Offset, int Length, long Line, int Records)
     private static int WholeRecords(ReadOnlySpan<byte> bytes, byte delimiter, out int records, out int lines)
     {
         var (length, quotedBreaks, pendingBreaks) = (0, 0, 0);
-        for (var position = 0; position < bytes.Length;)
+        for (var position = 0; position < bytes.Length; )
         {
-            var quote = bytes[position..].IndexOf(CsvField.Quote) is >= 0 and var ahead ? position + ahead : bytes.Length;
+            var quote = bytes[position..].IndexOf(CsvField.Quote) is >= 0 and var ahead
+                ? position + ahead
+                : bytes.Length;
             if (bytes[position..quote].LastIndexOfAny((byte)'\n', (byte)'\r') is >= 0 and var end)
             {
                 (length, quotedBreaks) = (position + end + 1, pendingBreaks);

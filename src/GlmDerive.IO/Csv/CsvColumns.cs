@@ -2,13 +2,21 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Csv;
 
-/// <summary>The columns that a header names. Those without a name are not offered, and a repeated name gets R's suffix.</summary>
+/// <summary>
+/// The columns that a header names. Those without a name are not offered, and a repeated name gets R's suffix.
+/// </summary>
 internal sealed class CsvColumns
 {
     private readonly List<int> fields = [];
     private readonly Dictionary<string, GlmWarning> repeats = [];
 
-    public CsvColumns(string file, string[] cells, List<CsvRecord> rows, List<GlmWarning> warnings, Func<string, string?> explainAbsence)
+    public CsvColumns(
+        string file,
+        string[] cells,
+        List<CsvRecord> rows,
+        List<GlmWarning> warnings,
+        Func<string, string?> explainAbsence
+    )
     {
         var names = new List<string>();
         var written = new HashSet<string>(cells);
@@ -21,7 +29,12 @@ internal sealed class CsvColumns
                 // The first column without a name is the row names of R or pandas.
                 if (field > 0 && rows.Exists(row => row[at].Length > 0))
                 {
-                    warnings.Add(new GlmWarning("unnamed-column", $"Column {field + 1} of {file} holds values but has no name, and was left out."));
+                    warnings.Add(
+                        new GlmWarning(
+                            "unnamed-column",
+                            $"Column {field + 1} of {file} holds values but has no name, and was left out."
+                        )
+                    );
                     MostCells = field + 1;
                 }
 
@@ -37,7 +50,8 @@ internal sealed class CsvColumns
 
                 repeats[cells[field]] = repeats[name] = new GlmWarning(
                     "duplicate-name",
-                    $"{file} has more than one column {CellText.Quote(cells[field])}. That name means the first; column {field + 1} is {CellText.Quote(name)}."
+                    $"{file} has more than one column {CellText.Quote(cells[field])}. "
+                        + $"That name means the first; column {field + 1} is {CellText.Quote(name)}."
                 );
             }
 

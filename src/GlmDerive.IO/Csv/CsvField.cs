@@ -3,7 +3,8 @@ using System.Runtime.CompilerServices;
 namespace GlmDerive.IO.Csv;
 
 /// <summary>
-/// A cell's place in a buffer that ends with a line end. A quote is special only at the start of a cell, so <c>5" pipe</c> is plain text.
+/// A cell's place in a buffer that ends with a line end. A quote is special only at the start of a cell, so <c>5"
+/// pipe</c> is plain text.
 /// </summary>
 internal struct CsvField
 {
@@ -86,7 +87,9 @@ internal struct CsvField
         return field;
     }
 
-    /// <summary>Decodes the content into a buffer of at least <see cref="Length"/>, making doubled quotes single.</summary>
+    /// <summary>
+    /// Decodes the content into a buffer of at least <see cref="Length"/>, making doubled quotes single.
+    /// </summary>
     public readonly Span<char> Decode(ReadOnlySpan<byte> bytes, Span<char> buffer, ref bool guessedEncoding)
     {
         var text = buffer[..TextEncodings.Decode(bytes.Slice(Start, Length), buffer, ref guessedEncoding)];

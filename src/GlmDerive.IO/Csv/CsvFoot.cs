@@ -24,7 +24,12 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
         // A lone cell right under the data may be a row that was cut short, so something must show that it is a note.
         var rows = end;
         var totals = end > 0 ? FindTotals([.. tail[..end].Select(entry => entry.Record)], cancellation) : end;
-        while (totals == end && rows < tail.Count && tail[rows].Record.Line == tail[rows - 1].Record.NextLine && !StartsAsNote(tail[rows].Record))
+        while (
+            totals == end
+            && rows < tail.Count
+            && tail[rows].Record.Line == tail[rows - 1].Record.NextLine
+            && !StartsAsNote(tail[rows].Record)
+        )
         {
             rows++;
         }
@@ -34,7 +39,9 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
             Warn(
                 "totals-row",
                 tail[totals].Record,
-                end - totals > 1 ? "and the rows below it hold totals, and were dropped" : "holds totals, and was dropped"
+                end - totals > 1
+                    ? "and the rows below it hold totals, and were dropped"
+                    : "holds totals, and was dropped"
             );
         }
 
@@ -56,7 +63,8 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
 
     private static bool StartsAsNote(CsvRecord record) =>
         record[0] is ['#' or '*' or '`' or '(' or '©', ..]
-        || record[0].Split(':', 2) is [var word, _] && word.ToUpperInvariant() is "SOURCE" or "SOURCES" or "NOTE" or "NOTES";
+        || record[0].Split(':', 2) is [var word, _]
+            && word.ToUpperInvariant() is "SOURCE" or "SOURCES" or "NOTE" or "NOTES";
 
     private bool IsNote(CsvRecord record) =>
         shape.Columns.MostCells > 1
@@ -66,7 +74,9 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
         && !shape.Rows.Exists(row => row.Line != record.Line && row[0] == record[0] && !StartsAsNote(row))
         && record.Line != shape.Rows.FirstOrDefault()?.Line;
 
-    /// <summary>The index of the record at which the totals start, or the number of records if there are none.</summary>
+    /// <summary>
+    /// The index of the record at which the totals start, or the number of records if there are none.
+    /// </summary>
     private int FindTotals(List<CsvRecord> tail, CancellationToken cancellation)
     {
         var first = tail.Count;
@@ -86,7 +96,8 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
                     Warn(
                         "subtotals",
                         tail[i],
-                        "holds half the sum of the rows above it, so they may include subtotals, which were kept. Remove them"
+                        "holds half the sum of the rows above it, so they "
+                            + "may include subtotals, which were kept. Remove them"
                     );
                 }
 
@@ -95,7 +106,11 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
 
             if (row.IsLabelledAsTotal && i == tail.Count - 1)
             {
-                Warn("totals-label", tail[i], "is labelled like a total but does not hold the sums, so it was kept. Remove it if it is not data");
+                Warn(
+                    "totals-label",
+                    tail[i],
+                    "is labelled like a total but does not hold the sums, so it was kept. Remove it if it is not data"
+                );
             }
         }
 
@@ -104,7 +119,11 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
 
     private void Warn(string code, CsvRecord record, string what) =>
         shape.Warnings.Add(
-            new GlmWarning(code, $"{linePrefix} {record.Line}, {CellText.Quote(string.Join((char)shape.Delimiter, record.Cells))}, {what}.")
+            new GlmWarning(
+                code,
+                $"{linePrefix} {record.Line}, "
+                    + $"{CellText.Quote(string.Join((char)shape.Delimiter, record.Cells))}, {what}."
+            )
         );
 
     /// <summary>The last records that are not blank, each with the index of its chunk.</summary>
@@ -117,7 +136,14 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
             var starts = FilledRecords(bytes, chunks[chunk].Line);
             for (var i = starts.Count - 1; i >= 0 && tail.Count < Longest; i--)
             {
-                tail.Insert(0, (chunk, CsvRecord.Read(bytes, starts[i].Start, starts[i].Line, shape.Delimiter) ?? throw DataFile.Changed(file.Name)));
+                tail.Insert(
+                    0,
+                    (
+                        chunk,
+                        CsvRecord.Read(bytes, starts[i].Start, starts[i].Line, shape.Delimiter)
+                            ?? throw DataFile.Changed(file.Name)
+                    )
+                );
             }
         }
 
@@ -127,12 +153,15 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
     private List<Place> FilledRecords(ReadOnlySpan<byte> bytes, long line)
     {
         var starts = new List<Place>();
-        for (var (start, position, breaks, filled) = (0, 0, 0, false); position < bytes.Length;)
+        for (var (start, position, breaks, filled) = (0, 0, 0, false); position < bytes.Length; )
         {
             var field = CsvField.Read(bytes, position, shape.Delimiter);
 
             // DOS ends a file with Ctrl-Z.
-            filled |= field.Length > 1 || (field.Length == 1 && bytes[field.Start] != 0x1A) || (field.IsQuoted && shape.Columns.MostCells == 1);
+            filled |=
+                field.Length > 1
+                || (field.Length == 1 && bytes[field.Start] != 0x1A)
+                || (field.IsQuoted && shape.Columns.MostCells == 1);
             (position, breaks) = (field.End + 1, breaks + field.LineBreaks);
             if (field.End < bytes.Length && bytes[field.End] != shape.Delimiter)
             {

@@ -3,7 +3,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Csv;
 
-/// <summary>A file of delimited UTF-8. It is cut into chunks once, and then each pass parses them on all cores.</summary>
+/// <summary>
+/// A file of delimited UTF-8. It is cut into chunks once, and then each pass parses them on all cores.
+/// </summary>
 internal sealed class CsvPart : IPart
 {
     /// <summary>A streamed batch ends here, however few cells are wanted.</summary>
@@ -17,11 +19,19 @@ internal sealed class CsvPart : IPart
     /// <param name="file">The text.</param>
     /// <param name="linePrefix">What stands before a line's number in a message.</param>
     /// <param name="options">What the user settled.</param>
-    /// <param name="hasPointNumbers">The text was made from typed cells, whose numbers were written with a point.</param>
+    /// <param name="hasPointNumbers">
+    /// The text was made from typed cells, whose numbers were written with a point.
+    /// </param>
     public CsvPart(DataFile file, string linePrefix, ReadOptions options, bool hasPointNumbers = false)
     {
         (this.file, this.linePrefix) = (file, linePrefix);
-        shape = new CsvShape(CsvSample.Take(file, linePrefix, options), file.Name, linePrefix, options, hasPointNumbers);
+        shape = new CsvShape(
+            CsvSample.Take(file, linePrefix, options),
+            file.Name,
+            linePrefix,
+            options,
+            hasPointNumbers
+        );
     }
 
     public string Name => file.Name;
@@ -45,8 +55,9 @@ internal sealed class CsvPart : IPart
     public IEnumerable<RawBatch> Read(PartRequest request)
     {
         var all = Chunks(request.Cancellation);
-        var columns = Array.ConvertAll(request.Columns, column =>
-            column.AsText || !StartsWithText(column.Name) ? column : column with { AsText = true }
+        var columns = Array.ConvertAll(
+            request.Columns,
+            column => column.AsText || !StartsWithText(column.Name) ? column : column with { AsText = true }
         );
         var first = 0;
         do
@@ -75,7 +86,10 @@ internal sealed class CsvPart : IPart
     private bool StartsWithText(string column)
     {
         var field = shape.Columns.FieldOf(column);
-        return shape.Rows.Count > 1 && shape.Rows[0][field] is var cell && !CellText.IsMissingNumber(cell) && !NumberText.MayBeNumber(cell);
+        return shape.Rows.Count > 1
+            && shape.Rows[0][field] is var cell
+            && !CellText.IsMissingNumber(cell)
+            && !NumberText.MayBeNumber(cell);
     }
 
     private List<CsvChunk> Chunks(CancellationToken cancellation)
@@ -84,7 +98,14 @@ internal sealed class CsvPart : IPart
         {
             if (chunks is null)
             {
-                var cut = CsvChunk.Cut(file, shape.DataStart, shape.DataLine, shape.Delimiter, linePrefix, cancellation);
+                var cut = CsvChunk.Cut(
+                    file,
+                    shape.DataStart,
+                    shape.DataLine,
+                    shape.Delimiter,
+                    linePrefix,
+                    cancellation
+                );
                 using var foot = new CsvFoot(file, shape, cut, linePrefix);
                 foot.Trim(cancellation);
                 chunks = cut;

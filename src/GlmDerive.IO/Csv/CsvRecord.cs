@@ -17,12 +17,14 @@ internal sealed record CsvRecord(string[] Cells, int Start, int End, long Line, 
 
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
 
-    /// <summary>The record at a place in a buffer that ends with a line end; null if a quote in it is not closed there.</summary>
+    /// <summary>
+    /// The record at a place in a buffer that ends with a line end; null if a quote in it is not closed there.
+    /// </summary>
     public static CsvRecord? Read(ReadOnlySpan<byte> bytes, int start, long line, byte delimiter)
     {
         var cells = new List<string>();
         var (guessed, nextLine) = (false, line + 1);
-        for (var position = start; ;)
+        for (var position = start; ; )
         {
             var field = CsvField.Read(bytes, position, delimiter);
             if (field.End == bytes.Length)
@@ -39,7 +41,14 @@ internal sealed record CsvRecord(string[] Cells, int Start, int End, long Line, 
             position = field.End + 1;
             if (bytes[field.End] != delimiter)
             {
-                return new CsvRecord([.. cells], start, CsvField.AfterLineEnd(bytes, field.End), line, nextLine, guessed)
+                return new CsvRecord(
+                    [.. cells],
+                    start,
+                    CsvField.AfterLineEnd(bytes, field.End),
+                    line,
+                    nextLine,
+                    guessed
+                )
                 {
                     StartsQuoted = bytes[start] == CsvField.Quote,
                 };

@@ -42,7 +42,9 @@ internal sealed class CsvSample
             var head = file.Head(size);
             var isWhole = head.Length == file.Length;
 
-            byte[] bytes = isWhole ? [.. head, (byte)'\n'] : head[..(head.AsSpan().LastIndexOfAny((byte)'\n', (byte)'\r') + 1)];
+            byte[] bytes = isWhole
+                ? [.. head, (byte)'\n']
+                : head[..(head.AsSpan().LastIndexOfAny((byte)'\n', (byte)'\r') + 1)];
             var sample = Choose(bytes, options);
             if (sample.Records.Count >= Enough || (sample.Records.Count > 0 && (isWhole || size >= EnoughBytes)))
             {
@@ -52,10 +54,13 @@ internal sealed class CsvSample
             if (isWhole || size >= DataLimits.RecordBytes)
             {
                 throw new GlmInputException(
-                    options.HeaderRow is { } row ? $"{file.Name} has no rows from {row} on. Choose another with --header-row."
+                    options.HeaderRow is { } row
+                        ? $"{file.Name} has no rows from {row} on. Choose another with --header-row."
                     : !isWhole
-                        ? $"{linePrefix} 1 is longer than the limit of {DataLimits.RecordBytes >> 20} MB. Check that the file is a table, with a line for each row."
-                    : bytes.AsSpan().Count(CsvField.Quote) % 2 == 1 ? $"{linePrefix} 1: a quote is never closed. Close it, or remove it."
+                        ? $"{linePrefix} 1 is longer than the limit of {DataLimits.RecordBytes >> 20} MB. "
+                            + "Check that the file is a table, with a line for each row."
+                    : bytes.AsSpan().Count(CsvField.Quote) % 2 == 1
+                        ? $"{linePrefix} 1: a quote is never closed. Close it, or remove it."
                     : $"{file.Name} is empty: it has no rows and no header."
                 );
             }
@@ -106,7 +111,11 @@ internal sealed class CsvSample
         }
 
         return best
-            ?? (Cut(bytes, start, line, (byte)' ') is { Width: > 1 } spaced && spaced.SuitsSpaces() ? spaced : Cut(bytes, start, line, (byte)','));
+            ?? (
+                Cut(bytes, start, line, (byte)' ') is { Width: > 1 } spaced && spaced.SuitsSpaces()
+                    ? spaced
+                    : Cut(bytes, start, line, (byte)',')
+            );
     }
 
     private static int NextLine(byte[] bytes, int start) =>
@@ -115,7 +124,11 @@ internal sealed class CsvSample
     private static CsvSample Cut(byte[] bytes, int start, long line, byte delimiter)
     {
         var records = new List<CsvRecord>();
-        while (start < bytes.Length && records.Count < Wanted && CsvRecord.Read(bytes, start, line, delimiter) is { } record)
+        while (
+            start < bytes.Length
+            && records.Count < Wanted
+            && CsvRecord.Read(bytes, start, line, delimiter) is { } record
+        )
         {
             (start, line) = (record.End, record.NextLine);
             if (!record.IsBlank)
@@ -127,10 +140,13 @@ internal sealed class CsvSample
         return new CsvSample(delimiter, records);
     }
 
-    /// <summary>A delimiter that is missing from the header, as a comma in every decimal is, loses to one that is there.</summary>
+    /// <summary>
+    /// A delimiter that is missing from the header, as a comma in every decimal is, loses to one that is there.
+    /// </summary>
     private bool IsBetterThan(CsvSample other) =>
         HasWordyRecord() != other.HasWordyRecord() ? HasWordyRecord()
-        : FirstCut() != other.FirstCut() && Math.Abs(Agreeing - other.Agreeing) <= 1 ? FirstCut() < other.FirstCut() && Agreeing >= other.Agreeing
+        : FirstCut() != other.FirstCut() && Math.Abs(Agreeing - other.Agreeing) <= 1
+            ? FirstCut() < other.FirstCut() && Agreeing >= other.Agreeing
         : Agreeing > other.Agreeing;
 
     private long FirstCut() => Records.Find(record => record.Cells.Length == Width)!.Line;
@@ -144,9 +160,16 @@ internal sealed class CsvSample
         Records[0].Cells.Length == 1
         && Records
             .Skip(1)
-            .All(record => string.Join(',', record.Cells) is var cell && (NumberText.MayBeNumber(cell) || CellText.IsMissingNumber(cell)));
+            .All(record =>
+                string.Join(',', record.Cells) is var cell
+                && (NumberText.MayBeNumber(cell) || CellText.IsMissingNumber(cell))
+            );
 
-    /// <summary>A column of names with spaces in them is one column, so spaces delimit only a regular table with numbers in it.</summary>
+    /// <summary>
+    /// A column of names with spaces in them is one column, so spaces delimit only a regular table with numbers in it.
+    /// </summary>
     private bool SuitsSpaces() =>
-        Records[0].Cells.Length > 1 && Agreeing >= Records.Count - 1 && Array.Exists(Records[^1].Cells, cell => NumberText.MayBeNumber(cell));
+        Records[0].Cells.Length > 1
+        && Agreeing >= Records.Count - 1
+        && Array.Exists(Records[^1].Cells, cell => NumberText.MayBeNumber(cell));
 }

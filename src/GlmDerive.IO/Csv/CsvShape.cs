@@ -3,7 +3,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Csv;
 
-/// <summary>What a file's first records show: where the header and the data start, the columns' names, and the decimal mark.</summary>
+/// <summary>
+/// What a file's first records show: where the header and the data start, the columns' names, and the decimal mark.
+/// </summary>
 internal sealed class CsvShape
 {
     /// <summary>The header is looked for among this many records.</summary>
@@ -23,7 +25,8 @@ internal sealed class CsvShape
         if (header.Cells.Length > DataLimits.Columns)
         {
             throw new GlmInputException(
-                $"{file} has more than the limit of {CellText.Count(DataLimits.Columns)} columns. Check that each row is a line and each variable a column."
+                $"{file} has more than the limit of {CellText.Count(DataLimits.Columns)} columns. "
+                    + "Check that each row is a line and each variable a column."
             );
         }
 
@@ -32,7 +35,8 @@ internal sealed class CsvShape
             Warnings.Add(
                 new GlmWarning(
                     "header-row",
-                    $"{linePrefix} {header.Line} was taken as the header, and what stands above it was skipped. Choose another with --header-row."
+                    $"{linePrefix} {header.Line} was taken as the header, and what stands above it was "
+                        + "skipped. Choose another with --header-row."
                 )
             );
         }
@@ -42,21 +46,27 @@ internal sealed class CsvShape
             Warnings.Add(TextEncodings.Guessed(file));
         }
 
-        var before = at + 2 < records.Count && IsUnitsRow(records[at + 1], records[(at + 2)..]) ? records[at + 1] : header;
+        var before =
+            at + 2 < records.Count && IsUnitsRow(records[at + 1], records[(at + 2)..]) ? records[at + 1] : header;
         if (before != header)
         {
             Warnings.Add(
                 new GlmWarning(
                     "units-row",
-                    $"{linePrefix} {before.Line} holds no numbers, so it was taken as units or notes on the header, and skipped."
+                    $"{linePrefix} {before.Line} holds no numbers, so it was "
+                        + "taken as units or notes on the header, and skipped."
                 )
             );
         }
 
         (HeaderLine, DataStart, DataLine) = (header.Line, before.End, before.NextLine);
         Rows = records.FindAll(record => record.Start >= before.End);
-        Columns = new CsvColumns(file, HasRowNames(header) ? ["", .. header.Cells] : header.Cells, Rows, Warnings, name =>
-            ExplainAbsence(name, header, records)
+        Columns = new CsvColumns(
+            file,
+            HasRowNames(header) ? ["", .. header.Cells] : header.Cells,
+            Rows,
+            Warnings,
+            name => ExplainAbsence(name, header, records)
         );
         Convention = FindConvention(options.DecimalMark, hasPointNumbers);
     }
@@ -85,11 +95,17 @@ internal sealed class CsvShape
     /// <summary>The first rows show mostly numbers in this column.</summary>
     public bool IsNumeric(int column) => column < isNumeric.Length && isNumeric[column];
 
-    /// <summary>What to do about a column that is not there, if the first lines suggest that the header or the delimiter was misjudged.</summary>
+    /// <summary>
+    /// What to do about a column that is not there, if the first lines suggest that the header or the delimiter was
+    /// misjudged.
+    /// </summary>
     private static string? ExplainAbsence(string name, CsvRecord header, List<CsvRecord> records) =>
-        records.Take(HeaderSearch).FirstOrDefault(record => record != header && record.Cells.Contains(name, StringComparer.OrdinalIgnoreCase))
+        records
+            .Take(HeaderSearch)
+            .FirstOrDefault(record => record != header && record.Cells.Contains(name, StringComparer.OrdinalIgnoreCase))
             is { } other
-            ? $"If the header is on line {other.Line}, which has that name, and not on line {header.Line}, use --header-row {other.Line}."
+            ? $"If the header is on line {other.Line}, which has that name, and not on line {header.Line}, "
+                + $"use --header-row {other.Line}."
         : header.Cells.Any(cell =>
             cell.Split(',', ';', '|', ':') is { Length: > 1 } parts
             && parts.Any(part => part.Trim(' ', '"').Equals(name, StringComparison.OrdinalIgnoreCase))
@@ -130,7 +146,9 @@ internal sealed class CsvShape
         return count;
     }
 
-    /// <summary>Of the records above the first that looks like data, the one that names most columns. Titles and notes name few.</summary>
+    /// <summary>
+    /// Of the records above the first that looks like data, the one that names most columns. Titles and notes name few.
+    /// </summary>
     private int FindHeader(List<CsvRecord> records)
     {
         var numericColumns = isNumeric.AsSpan().Count(true);
@@ -139,14 +157,23 @@ internal sealed class CsvShape
         {
             var score = NamesIn(records[i]);
             var isWide = 2 * bestScore > usedWidth;
-            if (isWide && 2 * NumbersIn(records[i]) > numericColumns && records[i].Cells.Length >= isNumeric.Length && 2 * score > usedWidth)
+            if (
+                isWide
+                && 2 * NumbersIn(records[i]) > numericColumns
+                && records[i].Cells.Length >= isNumeric.Length
+                && 2 * score > usedWidth
+            )
             {
                 break;
             }
 
             // Notes as wide as the table are told from it by the blank line after them.
             var startsBlock =
-                i > 0 && records[i].Line > records[i - 1].NextLine && numericColumns > 0 && NumbersIn(records[i]) == 0 && i + 1 < records.Count;
+                i > 0
+                && records[i].Line > records[i - 1].NextLine
+                && numericColumns > 0
+                && NumbersIn(records[i]) == 0
+                && i + 1 < records.Count;
 
             // So is a title with commas in it, by a number or by more cells than the table has.
             var followsTitle =
@@ -180,7 +207,9 @@ internal sealed class CsvShape
         return names.Count + (record.Cells is ["", not ""] ? 1 : 0);
     }
 
-    /// <summary>It has words over the numbers and no level over the text, so it is not a row of data with a slip in it.</summary>
+    /// <summary>
+    /// It has words over the numbers and no level over the text, so it is not a row of data with a slip in it.
+    /// </summary>
     private bool IsUnitsRow(CsvRecord record, List<CsvRecord> below)
     {
         var (words, others) = (0, 0);
@@ -208,7 +237,10 @@ internal sealed class CsvShape
         return words >= 2 || (words == 1 && others == 0 && isNumeric.Length > 1);
     }
 
-    /// <summary>R's write.table gives the row names no header cell. They are distinct, and either not numbers or rising whole ones.</summary>
+    /// <summary>
+    /// R's write.table gives the row names no header cell. They are distinct, and either not numbers or rising whole
+    /// ones.
+    /// </summary>
     private bool HasRowNames(CsvRecord header)
     {
         if (
@@ -222,14 +254,16 @@ internal sealed class CsvShape
         }
 
         var found = isNumeric[0]
-            ? Rows.Select((row, i) => row[0] == $"{i + 1}").All(counts => counts) || Rows.TrueForAll(row => row.StartsQuoted)
+            ? Rows.Select((row, i) => row[0] == $"{i + 1}").All(counts => counts)
+                || Rows.TrueForAll(row => row.StartsQuoted)
             : Rows.DistinctBy(row => row[0]).Count() == Rows.Count;
         if (found)
         {
             Warnings.Add(
                 new GlmWarning(
                     "row-names",
-                    "The header has one cell fewer than the rows, so the first cell of each row was taken as its name, as R writes it."
+                    "The header has one cell fewer than the rows, so the first cell of each row was taken as "
+                        + "its name, as R writes it."
                 )
             );
         }
@@ -251,7 +285,10 @@ internal sealed class CsvShape
             {
                 if (isNumeric[column] && row[column].AsSpan().ContainsAny(point ? ',' : '.', ','))
                 {
-                    var (asPoint, asComma) = (NumberText.TryRead(row[column], '.', out _, out _), NumberText.TryRead(row[column], ',', out _, out _));
+                    var (asPoint, asComma) = (
+                        NumberText.TryRead(row[column], '.', out _, out _),
+                        NumberText.TryRead(row[column], ',', out _, out _)
+                    );
                     (point, comma) = (point || (asPoint && !asComma), comma || (asComma && !asPoint));
                 }
             }

@@ -4,7 +4,10 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Csv;
 
-/// <summary>Reads numbers as programs write them, exactly. A short one is a whole number over a power of ten, which rounds only once.</summary>
+/// <summary>
+/// Reads numbers as programs write them, exactly. A short one is a whole number over a power of ten, which rounds only
+/// once.
+/// </summary>
 internal static class PlainNumber
 {
     private const int ExactDigits = 15,
@@ -12,13 +15,39 @@ internal static class PlainNumber
 
     /// <summary>All those that a double holds exactly.</summary>
     public static ReadOnlySpan<double> PowersOfTen =>
-        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
+        [
+            1,
+            1e1,
+            1e2,
+            1e3,
+            1e4,
+            1e5,
+            1e6,
+            1e7,
+            1e8,
+            1e9,
+            1e10,
+            1e11,
+            1e12,
+            1e13,
+            1e14,
+            1e15,
+            1e16,
+            1e17,
+            1e18,
+            1e19,
+            1e20,
+            1e21,
+            1e22,
+        ];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Signed(double magnitude, ulong negative) =>
         BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(magnitude) | (negative << 63));
 
-    /// <summary>Reads the number at a place in a buffer that ends with a line end. Returns the place after it, or −1.</summary>
+    /// <summary>
+    /// Reads the number at a place in a buffer that ends with a line end. Returns the place after it, or −1.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Read(ReadOnlySpan<byte> bytes, int start, int mark, out double value)
     {
@@ -78,7 +107,10 @@ internal static class PlainNumber
         return zeros;
     }
 
-    /// <summary>Corrects the quotient by its exact remainder. That is the nearest double, unless it lies too near a tie to be sure.</summary>
+    /// <summary>
+    /// Corrects the quotient by its exact remainder. That is the nearest double, unless it lies too near a tie to be
+    /// sure.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool TryDivide(long whole, double power, out double value)
     {
@@ -94,7 +126,7 @@ internal static class PlainNumber
     {
         if ((bytes[end] | 0x20) == 'e')
         {
-            for (end += bytes[end + 1] is (byte)'+' or (byte)'-' ? 2 : 1; char.IsAsciiDigit((char)bytes[end]);)
+            for (end += bytes[end + 1] is (byte)'+' or (byte)'-' ? 2 : 1; char.IsAsciiDigit((char)bytes[end]); )
             {
                 end++;
             }
@@ -109,11 +141,14 @@ internal static class PlainNumber
             value,
             read
             && double.IsFinite(value)
-            && (Math.Abs(value) < NumberText.ExactWholeLimit || text[1..].ContainsAnyExceptInRange((byte)'0', (byte)'9'))
+            && (
+                Math.Abs(value) < NumberText.ExactWholeLimit || text[1..].ContainsAnyExceptInRange((byte)'0', (byte)'9')
+            )
                 ? end
                 : -1
         );
     }
 
-    private static NumberFormatInfo DecimalComma => field ??= new NumberFormatInfo { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
+    private static NumberFormatInfo DecimalComma =>
+        field ??= new NumberFormatInfo { NumberDecimalSeparator = ",", NumberGroupSeparator = "." };
 }

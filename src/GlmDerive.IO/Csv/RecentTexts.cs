@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace GlmDerive.IO.Csv;
 
-/// <summary>The codes of short texts that one parser has met, found by their bytes so that a level is seldom decoded twice.</summary>
+/// <summary>
+/// The codes of short texts that one parser has met, found by their bytes so that a level is seldom decoded twice.
+/// </summary>
 internal sealed class RecentTexts
 {
     private const int IndexBits = 12;

@@ -4,7 +4,10 @@ using System.Runtime.Intrinsics;
 
 namespace GlmDerive.IO.Csv;
 
-/// <summary>The bytes up to the next delimiter or line end, in one vector. Most cells are read from it, with no branch that depends on their length.</summary>
+/// <summary>
+/// The bytes up to the next delimiter or line end, in one vector. Most cells are read from it, with no branch that
+/// depends on their length.
+/// </summary>
 internal readonly struct ShortCell
 {
     /// <summary>The bytes that must lie ahead.</summary>
@@ -38,7 +41,9 @@ internal readonly struct ShortCell
             );
     }
 
-    /// <summary>It is a whole cell, and not an empty one: it starts with no padding, and has no quotes or just a pair around it.</summary>
+    /// <summary>
+    /// It is a whole cell, and not an empty one: it starts with no padding, and has no quotes or just a pair around it.
+    /// </summary>
     public bool IsPlain
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -49,7 +54,9 @@ internal readonly struct ShortCell
 
     private uint Bits => (1u << Length) - 1;
 
-    /// <summary>Reads a number such as <c>-12.345</c>. It has at most 15 digits, so one division rounds it correctly.</summary>
+    /// <summary>
+    /// Reads a number such as <c>-12.345</c>. It has at most 15 digits, so one division rounds it correctly.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryReadNumber(Vector128<byte> marks, out double value)
     {

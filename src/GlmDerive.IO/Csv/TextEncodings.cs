@@ -5,7 +5,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Csv;
 
-/// <summary>Finds a text file's encoding. The parser reads UTF-8, and takes a cell that is not valid UTF-8 for Windows-1252.</summary>
+/// <summary>
+/// Finds a text file's encoding. The parser reads UTF-8, and takes a cell that is not valid UTF-8 for Windows-1252.
+/// </summary>
 internal static class TextEncodings
 {
     private static Encoding Windows1252 => field ??= CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
@@ -37,14 +39,20 @@ internal static class TextEncodings
         return controls <= 2 + (head.Length / 32) || (options.Delimiter is < ' ' and not '\t')
             ? file
             : throw new GlmInputException(
-                $"{file.Name} is not delimited text, an Excel workbook or Parquet. Export it as one of those; if it is text, name its encoding with --encoding."
+                $"{file.Name} is not delimited text, an Excel workbook or Parquet. "
+                    + "Export it as one of those; if it is text, name its encoding with --encoding."
             );
     }
 
-    /// <summary>Decodes into a buffer as long as the bytes, and sets <paramref name="guessed"/> if they are not UTF-8.</summary>
+    /// <summary>
+    /// Decodes into a buffer as long as the bytes, and sets <paramref name="guessed"/> if they are not UTF-8.
+    /// </summary>
     public static int Decode(ReadOnlySpan<byte> bytes, Span<char> text, ref bool guessed)
     {
-        if (Utf8.ToUtf16(bytes, text, out _, out var length, replaceInvalidSequences: false) == System.Buffers.OperationStatus.Done)
+        if (
+            Utf8.ToUtf16(bytes, text, out _, out var length, replaceInvalidSequences: false)
+            == System.Buffers.OperationStatus.Done
+        )
         {
             return length;
         }
@@ -56,7 +64,8 @@ internal static class TextEncodings
     public static GlmWarning Guessed(string file) =>
         new(
             "encoding",
-            $"{file} is not UTF-8, and was read as Windows-1252. If its accents or letters look wrong, name its encoding with --encoding."
+            $"{file} is not UTF-8, and was read as Windows-1252. "
+                + "If its accents or letters look wrong, name its encoding with --encoding."
         );
 
     private static Encoding Named(string name)
@@ -71,13 +80,17 @@ internal static class TextEncodings
         };
         try
         {
-            return CodePagesEncodingProvider.Instance.GetEncoding(spelt, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
-                ?? Encoding.GetEncoding(spelt, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+            return CodePagesEncodingProvider.Instance.GetEncoding(
+                    spelt,
+                    EncoderFallback.ExceptionFallback,
+                    DecoderFallback.ExceptionFallback
+                ) ?? Encoding.GetEncoding(spelt, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
         }
         catch (Exception cause) when (cause is ArgumentException or NotSupportedException)
         {
             throw new GlmInputException(
-                $"There is no encoding {CellText.Quote(name)}. Give --encoding a name such as utf-8, utf-16, windows-1250 or shift_jis.",
+                $"There is no encoding {CellText.Quote(name)}. "
+                    + "Give --encoding a name such as utf-8, utf-16, windows-1250 or shift_jis.",
                 cause
             );
         }

@@ -2,10 +2,15 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Csv;
 
-/// <summary>Judges whether a row at the foot of a table sums up the rows above it. A label alone does not show it: a loss can be total.</summary>
+/// <summary>
+/// Judges whether a row at the foot of a table sums up the rows above it. A label alone does not show it: a loss can be
+/// total.
+/// </summary>
 internal sealed class TotalsRow
 {
-    /// <summary>How many numbers must add up, in a row without a label, to rule out chance: fewer if its text is blank or new.</summary>
+    /// <summary>
+    /// How many numbers must add up, in a row without a label, to rule out chance: fewer if its text is blank or new.
+    /// </summary>
     private const int TermsBesideText = 6,
         TermsAlone = 10;
 
@@ -26,7 +31,9 @@ internal sealed class TotalsRow
         {
             if (ValueOf(row[column]) is { } total)
             {
-                sums.Add(new Sum(column, total, shape.Rows.TrueForAll(above => !above[column].AsSpan().ContainsAny("-−–("))));
+                sums.Add(
+                    new Sum(column, total, shape.Rows.TrueForAll(above => !above[column].AsSpan().ContainsAny("-−–(")))
+                );
             }
             else if (!CellText.IsMissingNumber(row[column]))
             {
@@ -42,7 +49,8 @@ internal sealed class TotalsRow
     public bool IsLabelledAsTotal => label >= 0 && IsTotal(Plain(row[label]));
 
     /// <summary>Its numbers are half the sums, as under Excel's subtotals.</summary>
-    public bool HasSubtotalsAbove => sums.Exists(sum => sum.Terms > 3 && sum.Matches(2 * sum.Total) && !sum.Matches(sum.Total));
+    public bool HasSubtotalsAbove =>
+        sums.Exists(sum => sum.Terms > 3 && sum.Matches(2 * sum.Total) && !sum.Matches(sum.Total));
 
     public static bool IsLabelledAsSummary(CsvRecord row) =>
         LabelOf(row) is >= 0 and var label
@@ -64,7 +72,9 @@ internal sealed class TotalsRow
         var textRecurs = false;
         foreach (var above in rowsAbove)
         {
-            textRecurs |= isLabelled ? above[label] == row[label] : texts.Exists(column => above[column] == row[column]);
+            textRecurs |= isLabelled
+                ? above[label] == row[label]
+                : texts.Exists(column => above[column] == row[column]);
             foreach (var sum in sums)
             {
                 sum.Add(ValueOf(above[sum.Column]));
@@ -89,10 +99,14 @@ internal sealed class TotalsRow
             : addsUp
                 || isLabelAmongNumbers
                 || (sums.Count > 1 && sums.TrueForAll(sum => sum.IsMean))
-                || (IsLabelledAsTotal && (hasGap || HasSubtotalsAbove || sums.Exists(sum => Math.Abs(sum.Total) > 2 * sum.Largest)));
+                || (
+                    IsLabelledAsTotal
+                    && (hasGap || HasSubtotalsAbove || sums.Exists(sum => Math.Abs(sum.Total) > 2 * sum.Largest))
+                );
     }
 
-    private static int LabelOf(CsvRecord row) => Array.FindIndex(row.Cells, cell => !CellText.IsMissingNumber(cell) && !NumberText.MayBeNumber(cell));
+    private static int LabelOf(CsvRecord row) =>
+        Array.FindIndex(row.Cells, cell => !CellText.IsMissingNumber(cell) && !NumberText.MayBeNumber(cell));
 
     private static string Plain(string cell) => cell.Split('(')[0].ToUpperInvariant().Trim(':', '*', ' ');
 
@@ -121,7 +135,10 @@ internal sealed class TotalsRow
                 or "합계";
 
     private double? ValueOf(string cell) =>
-        NumberText.TryRead(cell, mark, out var value, out _) || NumberText.TryRead(cell, mark == '.' ? ',' : '.', out value, out _) ? value : null;
+        NumberText.TryRead(cell, mark, out var value, out _)
+        || NumberText.TryRead(cell, mark == '.' ? ',' : '.', out value, out _)
+            ? value
+            : null;
 
     /// <summary>A number in the row, and the sum of the cells above it.</summary>
     private sealed record Sum(int Column, double Total, bool LooksUnsigned)
@@ -145,7 +162,11 @@ internal sealed class TotalsRow
         {
             if (cell is { } value)
             {
-                (sum, magnitude, Largest) = (sum + value, magnitude + Math.Abs(value), Math.Max(Largest, Math.Abs(value)));
+                (sum, magnitude, Largest) = (
+                    sum + value,
+                    magnitude + Math.Abs(value),
+                    Math.Max(Largest, Math.Abs(value))
+                );
                 (cells, Terms) = (cells + 1, Terms + (value != 0 ? 1 : 0));
             }
         }

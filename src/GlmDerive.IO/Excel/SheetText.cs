@@ -4,7 +4,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Excel;
 
-/// <summary>Writes a sheet as CSV, a line for each row. A merged cell's value stands in every row that it spans.</summary>
+/// <summary>
+/// Writes a sheet as CSV, a line for each row. A merged cell's value stands in every row that it spans.
+/// </summary>
 internal sealed class SheetText(IExcelDataReader reader, char decimalMark)
 {
     private const int PieceLength = 1 << 15;

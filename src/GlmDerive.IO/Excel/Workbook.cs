@@ -8,7 +8,10 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Excel;
 
-/// <summary>Reads a sheet by writing it out as CSV, a line for each row, so that titles, totals and typed-in numbers are treated alike.</summary>
+/// <summary>
+/// Reads a sheet by writing it out as CSV, a line for each row, so that titles, totals and typed-in numbers are treated
+/// alike.
+/// </summary>
 internal static class Workbook
 {
     /// <summary>Sheets are compared by the cells in this many rows.</summary>
@@ -28,7 +31,9 @@ internal static class Workbook
             using var stream = file.Open();
             using var reader = ExcelReaderFactory.CreateReader(stream);
             var sheets = Survey(reader, options.Sheet is null);
-            (var sheet, doubt) = options.Sheet is { } wanted ? (Named(wanted, sheets, file.Name), null) : Likeliest(sheets, file.Name);
+            (var sheet, doubt) = options.Sheet is { } wanted
+                ? (Named(wanted, sheets, file.Name), null)
+                : Likeliest(sheets, file.Name);
             reader.Reset();
             for (var i = 0; i < sheet.Index; i++)
             {
@@ -38,7 +43,10 @@ internal static class Workbook
             if ((long)reader.RowCount * reader.FieldCount > MostCells)
             {
                 throw new GlmInputException(
-                    $"The sheet {CellText.Quote(sheet.Name)} of {file.Name} spans {CellText.Count(reader.RowCount)} rows and {CellText.Count(reader.FieldCount)} columns, more than the limit of {CellText.Count(MostCells)} cells. Delete the unused rows and columns, or save it as CSV."
+                    $"The sheet {CellText.Quote(sheet.Name)} of {file.Name} spans "
+                        + $"{CellText.Count(reader.RowCount)} rows and {CellText.Count(reader.FieldCount)} "
+                        + $"columns, more than the limit of {CellText.Count(MostCells)} cells. "
+                        + "Delete the unused rows and columns, or save it as CSV."
                 );
             }
 
@@ -52,7 +60,8 @@ internal static class Workbook
         {
             // The library has no one exception for a malformed file.
             throw new GlmInputException(
-                $"{file.Name} cannot be read as an Excel workbook. Save it as .xlsx without a password, or as CSV. ({CellText.Printable(cause.Message)})",
+                $"{file.Name} cannot be read as an Excel workbook. Save it as .xlsx without a password, or "
+                    + $"as CSV. ({CellText.Printable(cause.Message)})",
                 cause
             );
         }
@@ -68,7 +77,11 @@ internal static class Workbook
         do
         {
             var cells = 0;
-            for (var row = 0; countCells && reader.VisibleState == "visible" && row < RowsCompared && reader.Read(); row++)
+            for (
+                var row = 0;
+                countCells && reader.VisibleState == "visible" && row < RowsCompared && reader.Read();
+                row++
+            )
             {
                 cells += Enumerable.Range(0, reader.FieldCount).Count(column => !reader.IsDBNull(column));
             }
@@ -79,21 +92,35 @@ internal static class Workbook
     }
 
     private static Sheet Named(string wanted, List<Sheet> sheets, string file) =>
-        sheets.Find(sheet => CellText.Normalise(sheet.Name).Equals(CellText.Normalise(wanted), StringComparison.OrdinalIgnoreCase))
-        ?? (int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? sheets.ElementAtOrDefault(number - 1) : null)
-        ?? throw new GlmInputException($"{file} has no sheet {CellText.Quote(wanted)}. Give --sheet one of {List(sheets)}.");
+        sheets.Find(sheet =>
+            CellText.Normalise(sheet.Name).Equals(CellText.Normalise(wanted), StringComparison.OrdinalIgnoreCase)
+        )
+        ?? (
+            int.TryParse(wanted, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+                ? sheets.ElementAtOrDefault(number - 1)
+                : null
+        )
+        ?? throw new GlmInputException(
+            $"{file} has no sheet {CellText.Quote(wanted)}. Give --sheet one of {List(sheets)}."
+        );
 
     /// <summary>The first sheet that is not dwarfed by another, as a page of notes is.</summary>
     private static (Sheet Sheet, GlmWarning? Doubt) Likeliest(List<Sheet> sheets, string file)
     {
         var most = sheets.Max(sheet => sheet.Cells);
         var chosen = sheets.First(sheet => 4 * sheet.Cells >= most);
-        var others = sheets.FindAll(sheet => sheet != chosen && sheet.Cells > 0 && (sheet.Index < chosen.Index || 4 * sheet.Cells >= most));
+        var others = sheets.FindAll(sheet =>
+            sheet != chosen && sheet.Cells > 0 && (sheet.Index < chosen.Index || 4 * sheet.Cells >= most)
+        );
         return (
             chosen,
             others.Count == 0
                 ? null
-                : new GlmWarning("sheet", $"The sheet {CellText.Quote(chosen.Name)} of {file} was read, and not {List(others)}. Choose with --sheet.")
+                : new GlmWarning(
+                    "sheet",
+                    $"The sheet {CellText.Quote(chosen.Name)} of {file} was read, and not {List(others)}. "
+                        + "Choose with --sheet."
+                )
         );
     }
 

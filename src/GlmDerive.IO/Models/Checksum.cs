@@ -3,7 +3,10 @@ using GlmDerive.Models;
 
 namespace GlmDerive.IO.Models;
 
-/// <summary>A hash of what a JSON value means. Spacing, line ends, escapes and the order of keys do not change it, so a file survives a formatter.</summary>
+/// <summary>
+/// A hash of what a JSON value means. Spacing, line ends, escapes and the order of keys do not change it, so a file
+/// survives a formatter.
+/// </summary>
 internal static class Checksum
 {
     public const string Key = "checksum";

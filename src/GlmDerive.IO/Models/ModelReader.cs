@@ -7,10 +7,15 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Models;
 
-/// <summary>A family or a link as a model file holds it. The name is for messages and hints; only the text says what it is.</summary>
+/// <summary>
+/// A family or a link as a model file holds it. The name is for messages and hints; only the text says what it is.
+/// </summary>
 internal sealed record SavedDeclaration(string Name, string Text);
 
-/// <summary>Reads a model file of any version up to this one. Its declarations go to the caller as text, and nothing else in it is ever compiled.</summary>
+/// <summary>
+/// Reads a model file of any version up to this one. Its declarations go to the caller as text, and nothing else in it
+/// is ever compiled.
+/// </summary>
 internal sealed class ModelReader(string path)
 {
     private const int MostBytes = 2_000_000_000;
@@ -23,14 +28,24 @@ internal sealed class ModelReader(string path)
         JsonElement family = Member(root, "family", JsonValueKind.Object),
             link = Member(root, "link", JsonValueKind.Object);
         Family found = familyOf(new SavedDeclaration(Text(family, "name"), Text(family, "declaration")));
-        Link plain = linkOf(OptionalText(link, "declaration") is { } declaration ? new SavedDeclaration(Text(link, "name"), declaration) : null);
+        Link plain = linkOf(
+            OptionalText(link, "declaration") is { } declaration
+                ? new SavedDeclaration(Text(link, "name"), declaration)
+                : null
+        );
         ModelContents contents = Contents(root, Symbols(Member(family, "symbols", JsonValueKind.Object), found));
         for (int s = 0; s < contents.Symbols.Length; s++)
         {
-            found = contents.Symbols[s] is { Source: SymbolSource.Set } set ? found.Fix(found.Symbols[s].Name, set.Value) : found;
+            found = contents.Symbols[s] is { Source: SymbolSource.Set } set
+                ? found.Fix(found.Symbols[s].Name, set.Value)
+                : found;
         }
 
-        return new GlmModel(found, OptionalText(link, "parameter") is { } parameter ? plain.Around(parameter) : plain, contents);
+        return new GlmModel(
+            found,
+            OptionalText(link, "parameter") is { } parameter ? plain.Around(parameter) : plain,
+            contents
+        );
     }
 
     private JsonDocument Parse()
@@ -58,7 +73,7 @@ internal sealed class ModelReader(string path)
             using FileStream file = File.OpenRead(path);
             using var content = new MemoryStream();
             var piece = new byte[1 << 16];
-            for (int count; (count = file.Read(piece)) > 0;)
+            for (int count; (count = file.Read(piece)) > 0; )
             {
                 // A data file in the model's place is refused before it is read.
                 if (content.Length == 0 && piece.AsSpan(0, count).TrimStart("\uFEFF \r\n\t"u8) is [not (byte)'{', ..])
@@ -107,8 +122,11 @@ internal sealed class ModelReader(string path)
             {
                 throw new GlmInputException(
                     FormattableString.Invariant(
-                        $"{path} was saved by a newer GlmDerive: its format is version {version}, and this release reads up to version {ModelWriter.Version}. Update GlmDerive."
+                        $"{path} was saved by a newer GlmDerive: its format is version {version}, and this "
                     )
+                        + FormattableString.Invariant(
+                            $"release reads up to version {ModelWriter.Version}. Update GlmDerive."
+                        )
                 );
             }
 
@@ -126,7 +144,10 @@ internal sealed class ModelReader(string path)
     private ModelContents Contents(JsonElement root, ModelSymbol[] symbols)
     {
         DesignEncoding encoding = Encoding(Member(root, "design", JsonValueKind.Object));
-        Coefficient[] coefficients = [.. Member(root, "coefficients", JsonValueKind.Array).EnumerateArray().Select(ReadCoefficient)];
+        Coefficient[] coefficients =
+        [
+            .. Member(root, "coefficients", JsonValueKind.Array).EnumerateArray().Select(ReadCoefficient),
+        ];
         JsonElement fit = Member(root, "fit", JsonValueKind.Object);
         return new ModelContents
         {
@@ -144,7 +165,12 @@ internal sealed class ModelReader(string path)
                     .Select(warning => new GlmWarning(Text(warning, "code"), Text(warning, "message"))),
             ],
             Observations = (long)Number(fit, "observations"),
-            Fingerprint = ulong.TryParse(Text(fit, "fingerprint"), NumberStyles.HexNumber, CultureInfo.InvariantCulture, out ulong fingerprint)
+            Fingerprint = ulong.TryParse(
+                Text(fit, "fingerprint"),
+                NumberStyles.HexNumber,
+                CultureInfo.InvariantCulture,
+                out ulong fingerprint
+            )
                 ? fingerprint
                 : throw Malformed("fingerprint"),
             Deviance = OptionalNumber(fit, "deviance"),
@@ -179,7 +205,8 @@ internal sealed class ModelReader(string path)
                 JsonElement saved = Member(symbols, declared.Name, JsonValueKind.Object);
                 string source = Text(saved, "source");
                 var symbol = new ModelSymbol(
-                    Enum.GetValues<SymbolSource>().Where(known => ModelWriter.NameOf(known) == source).ToArray() is [var only]
+                    Enum.GetValues<SymbolSource>().Where(known => ModelWriter.NameOf(known) == source).ToArray()
+                        is [var only]
                         ? only
                         : throw Malformed("source"),
                     OptionalNumber(saved, "value") ?? double.NaN,
@@ -206,7 +233,12 @@ internal sealed class ModelReader(string path)
             PValue = OptionalNumber(json, "pValue"),
             Limit =
                 !json.TryGetProperty("limit", out _) ? null
-                : Array.FindAll(Enum.GetValues<CoefficientLimit>(), limit => JsonFigures.NameOf(limit) == Text(json, "limit")) is [var only] ? only
+                : Array.FindAll(
+                    Enum.GetValues<CoefficientLimit>(),
+                    limit => JsonFigures.NameOf(limit) == Text(json, "limit")
+                )
+                    is [var only]
+                    ? only
                 : throw Malformed("limit"),
         };
 
@@ -215,7 +247,8 @@ internal sealed class ModelReader(string path)
         double[] values = Numbers(Member(json, "values", JsonValueKind.Array), "values");
         double[][] root = Rows("covarianceRoot"),
             directions = Rows("nullDirections");
-        double[]? shapeRoot = Member(json, "shapeRoot", JsonValueKind.Array, JsonValueKind.Null) is { ValueKind: JsonValueKind.Array } shape
+        double[]? shapeRoot = Member(json, "shapeRoot", JsonValueKind.Array, JsonValueKind.Null)
+            is { ValueKind: JsonValueKind.Array } shape
             ? Numbers(shape, "shapeRoot")
             : null;
         bool fits =
@@ -225,35 +258,50 @@ internal sealed class ModelReader(string path)
             && root.Append(shapeRoot).OfType<double[]>().DistinctBy(row => row.Length).Count() <= 1;
         return fits ? new LinearEstimate(values, root, directions, shapeRoot) : throw Malformed("solution");
 
-        double[][] Rows(string key) => [.. Member(json, key, JsonValueKind.Array).EnumerateArray().Select(row => Numbers(row, key))];
+        double[][] Rows(string key) =>
+            [.. Member(json, key, JsonValueKind.Array).EnumerateArray().Select(row => Numbers(row, key))];
     }
 
     private double[] Numbers(JsonElement array, string key) =>
-        array.ValueKind == JsonValueKind.Array ? [.. array.EnumerateArray().Select(item => Finite(item, key))] : throw Malformed(key);
+        array.ValueKind == JsonValueKind.Array
+            ? [.. array.EnumerateArray().Select(item => Finite(item, key))]
+            : throw Malformed(key);
 
     private double Finite(JsonElement json, string key) =>
-        json.ValueKind == JsonValueKind.Number && json.GetDouble() is var value && double.IsFinite(value) ? value : throw Malformed(key);
+        json.ValueKind == JsonValueKind.Number && json.GetDouble() is var value && double.IsFinite(value)
+            ? value
+            : throw Malformed(key);
 
     private JsonElement Member(JsonElement json, string key, params ReadOnlySpan<JsonValueKind> kinds) =>
-        json.ValueKind == JsonValueKind.Object && json.TryGetProperty(key, out JsonElement member) && kinds.Contains(member.ValueKind)
+        json.ValueKind == JsonValueKind.Object
+        && json.TryGetProperty(key, out JsonElement member)
+        && kinds.Contains(member.ValueKind)
             ? member
             : throw Malformed(key);
 
     private string Text(JsonElement json, string key) => OptionalText(json, key) ?? throw Malformed(key);
 
-    private string? OptionalText(JsonElement json, string key) => Member(json, key, JsonValueKind.String, JsonValueKind.Null).GetString();
+    private string? OptionalText(JsonElement json, string key) =>
+        Member(json, key, JsonValueKind.String, JsonValueKind.Null).GetString();
 
     private double Number(JsonElement json, string key) => OptionalNumber(json, key) ?? throw Malformed(key);
 
     private double? OptionalNumber(JsonElement json, string key) =>
-        Member(json, key, JsonValueKind.Number, JsonValueKind.Null) is { ValueKind: JsonValueKind.Number } number ? Finite(number, key) : null;
+        Member(json, key, JsonValueKind.Number, JsonValueKind.Null) is { ValueKind: JsonValueKind.Number } number
+            ? Finite(number, key)
+            : null;
 
-    private bool Flag(JsonElement json, string key) => Member(json, key, JsonValueKind.True, JsonValueKind.False).GetBoolean();
+    private bool Flag(JsonElement json, string key) =>
+        Member(json, key, JsonValueKind.True, JsonValueKind.False).GetBoolean();
 
     private GlmInputException NotAModel() =>
-        new($"{path} is not a model file. `glmderive fit` writes one with --save; what it prints under --format json is only a summary.");
+        new(
+            $"{path} is not a model file. `glmderive fit` writes one with --save; what it prints under "
+                + "--format json is only a summary."
+        );
 
-    private GlmInputException Malformed(string key) => Damaged($"its entry {CellText.Quote(key)} is absent or malformed");
+    private GlmInputException Malformed(string key) =>
+        Damaged($"its entry {CellText.Quote(key)} is absent or malformed");
 
     private GlmInputException Damaged(string reason, Exception? cause = null) =>
         new($"{path} is damaged: {reason}. Restore the file, or fit and save the model again.", cause);

@@ -6,7 +6,10 @@ using GlmDerive.Summaries;
 
 namespace GlmDerive.IO.Models;
 
-/// <summary>Writes a model file. Whatever changes here needs a new <see cref="Version"/>, and <see cref="ModelReader"/> must still read the old ones.</summary>
+/// <summary>
+/// Writes a model file. Whatever changes here needs a new <see cref="Version"/>, and <see cref="ModelReader"/> must
+/// still read the old ones.
+/// </summary>
 internal static class ModelWriter
 {
     public const string Format = "glmderive-model";
@@ -121,5 +124,10 @@ internal static class ModelWriter
     }
 
     private static string OnOneLine(double[] values) =>
-        $"[{string.Join(", ", Array.ConvertAll(values, value => (value + 0.0).ToString("R", CultureInfo.InvariantCulture)))}]";
+        "["
+        + string.Join(
+            ", ",
+            Array.ConvertAll(values, value => (value + 0.0).ToString("R", CultureInfo.InvariantCulture))
+        )
+        + "]";
 }

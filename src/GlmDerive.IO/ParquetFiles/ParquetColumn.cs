@@ -10,7 +10,10 @@ using Parquet.Schema;
 
 namespace GlmDerive.IO.ParquetFiles;
 
-/// <summary>Collects one column from row groups. The library gives the values that are not null, packed, and a level for each row.</summary>
+/// <summary>
+/// Collects one column from row groups. The library gives the values that are not null, packed, and a level for each
+/// row.
+/// </summary>
 internal sealed class ParquetColumn(DataField field, ColumnSink sink)
 {
     private int row;
@@ -26,7 +29,16 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
         CancellationToken cancellation
     )
     {
-        var sink = new ColumnSink(request with { AsText = request.AsText || !HoldsNumbers(field), Verbatim = false }, 0, rows, workers: 1);
+        var sink = new ColumnSink(
+            request with
+            {
+                AsText = request.AsText || !HoldsNumbers(field),
+                Verbatim = false,
+            },
+            0,
+            rows,
+            workers: 1
+        );
         var collector = new ParquetColumn(field, sink);
         foreach (var group in groups.Where(group => group.RowCount > 0))
         {
@@ -36,7 +48,8 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
             if (chunk is { Type: Parquet.Meta.Type.BOOLEAN } && !chunk.Encodings.Contains(Parquet.Meta.Encoding.PLAIN))
             {
                 throw new NotSupportedException(
-                    "Its Booleans are run-length encoded. Write the file with version 1 data pages, or the column as whole numbers."
+                    "Its Booleans are run-length encoded. "
+                        + "Write the file with version 1 data pages, or the column as whole numbers."
                 );
             }
 
@@ -50,7 +63,10 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
         }
 
         var column = sink.ToColumn(rows);
-        column.Verbatim = request.Verbatim && column.IsText ? new Column(column.Name, column.Codes.ToArray(), column.Labels!).GetText : null;
+        column.Verbatim =
+            request.Verbatim && column.IsText
+                ? new Column(column.Name, column.Codes.ToArray(), column.Labels!).GetText
+                : null;
         return column;
     }
 
@@ -64,7 +80,10 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
         }
     }
 
-    /// <summary>The library misreads differences that need more than 32 bits, which DuckDB writes. The chunk's own extremes show it.</summary>
+    /// <summary>
+    /// The library misreads differences that need more than 32 bits, which DuckDB writes. The chunk's own extremes show
+    /// it.
+    /// </summary>
     private static void CheckDifferences<T>(ReadOnlySpan<T> values, Parquet.Meta.ColumnMetaData? chunk)
         where T : IBinaryInteger<T>, IMinMaxValue<T>
     {
@@ -87,7 +106,8 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
         if (low != T.ReadLittleEndian(least, isUnsigned) || high != T.ReadLittleEndian(greatest, isUnsigned))
         {
             throw new NotSupportedException(
-                "Its delta-encoded numbers do not have the range that the file states. Write the file as Parquet version 1, or the column in 64 bits."
+                "Its delta-encoded numbers do not have the range that the file states. "
+                    + "Write the file as Parquet version 1, or the column in 64 bits."
             );
         }
     }
@@ -172,7 +192,9 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
     }
 
     private static string BinaryText(ReadOnlyMemory<byte> bytes) =>
-        System.Text.Unicode.Utf8.IsValid(bytes.Span) ? Encoding.UTF8.GetString(bytes.Span) : Convert.ToHexString(bytes.Span);
+        System.Text.Unicode.Utf8.IsValid(bytes.Span)
+            ? Encoding.UTF8.GetString(bytes.Span)
+            : Convert.ToHexString(bytes.Span);
 
     private static string? TimeText(long count, TimeDataField time) =>
         CellValue.AsText(
@@ -217,7 +239,9 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
             sink.Codes![row + i] =
                 values[i].Length <= DataLimits.CellBytes
                     ? sink.CodeOf(values[i].Span, 0)
-                    : throw new NotSupportedException($"A cell is longer than the limit of {DataLimits.CellBytes >> 20} MB.");
+                    : throw new NotSupportedException(
+                        $"A cell is longer than the limit of {DataLimits.CellBytes >> 20} MB."
+                    );
         }
     }
 

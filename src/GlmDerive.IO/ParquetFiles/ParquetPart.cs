@@ -6,7 +6,9 @@ using Parquet.Schema;
 
 namespace GlmDerive.IO.ParquetFiles;
 
-/// <summary>A Parquet file. A streamed batch is one or more row groups, and the columns are read side by side.</summary>
+/// <summary>
+/// A Parquet file. A streamed batch is one or more row groups, and the columns are read side by side.
+/// </summary>
 internal sealed class ParquetPart : IPart
 {
     private readonly DataFile file;
@@ -19,17 +21,22 @@ internal sealed class ParquetPart : IPart
         if (reader.Schema.Fields.Count > DataLimits.Columns)
         {
             throw new GlmInputException(
-                $"{Name} has more than the limit of {CellText.Count(DataLimits.Columns)} columns. Write only those that the model needs."
+                $"{Name} has more than the limit of {CellText.Count(DataLimits.Columns)} columns. "
+                    + "Write only those that the model needs."
             );
         }
 
         // pandas stores its row labels as a column.
-        var named = reader.Schema.Fields.Where(field => !field.Name.StartsWith("__index_level_", StringComparison.Ordinal)).ToList();
+        var named = reader
+            .Schema.Fields.Where(field => !field.Name.StartsWith("__index_level_", StringComparison.Ordinal))
+            .ToList();
         fields = [.. named.OfType<DataField>().Where(field => !field.IsArray)];
         Header = new Header(Name, [.. fields.Select(field => CellText.Normalise(field.Name))])
         {
             Hint = name =>
-                named.Exists(field => field.Name == name) ? "The field of that name is a list or a structure, which a model cannot use." : null,
+                named.Exists(field => field.Name == name)
+                    ? "The field of that name is a list or a structure, which a model cannot use."
+                    : null,
         };
         groupRows =
         [
@@ -68,7 +75,8 @@ internal sealed class ParquetPart : IPart
                     && (
                         count == 0
                         || request.Whole
-                        || (rows + groupRows[group + count]) * Math.Max(1, request.Columns.Length) <= PartRequest.BatchCells
+                        || (rows + groupRows[group + count]) * Math.Max(1, request.Columns.Length)
+                            <= PartRequest.BatchCells
                     );
                 count++
             )
@@ -82,7 +90,10 @@ internal sealed class ParquetPart : IPart
         } while (group < groupRows.Length);
     }
 
-    /// <summary>The library is asynchronous only. Running it on the pool keeps a caller's synchronisation context from deadlocking.</summary>
+    /// <summary>
+    /// The library is asynchronous only. Running it on the pool keeps a caller's synchronisation context from
+    /// deadlocking.
+    /// </summary>
     private static T WithReader<T>(DataFile file, Func<ParquetReader, Task<T>> use, CancellationToken cancellation)
     {
         try
@@ -91,7 +102,10 @@ internal sealed class ParquetPart : IPart
                     async () =>
                     {
                         await using var stream = new BufferedStream(file.Open());
-                        await using var reader = await ParquetReader.CreateAsync(stream, cancellationToken: cancellation);
+                        await using var reader = await ParquetReader.CreateAsync(
+                            stream,
+                            cancellationToken: cancellation
+                        );
                         return await use(reader);
                     },
                     cancellation
@@ -102,14 +116,16 @@ internal sealed class ParquetPart : IPart
         catch (Exception cause) when (IsFaultOfFile(cause))
         {
             throw new GlmInputException(
-                $"{file.Name} cannot be read as Parquet: it is damaged, or uses a type that is not supported. ({CellText.Printable(cause.Message)})",
+                $"{file.Name} cannot be read as Parquet: it is damaged, or uses a type that is not "
+                    + $"supported. ({CellText.Printable(cause.Message)})",
                 cause
             );
         }
     }
 
     /// <summary>The library has no one exception for a malformed file.</summary>
-    private static bool IsFaultOfFile(Exception cause) => cause is not (GlmInputException or OperationCanceledException);
+    private static bool IsFaultOfFile(Exception cause) =>
+        cause is not (GlmInputException or OperationCanceledException);
 
     private RawBatch Read(PartRequest request, int firstGroup, int groups, long rowsBefore)
     {
@@ -140,13 +156,15 @@ internal sealed class ParquetPart : IPart
                             catch (Exception cause) when (IsFaultOfFile(cause))
                             {
                                 throw new GlmInputException(
-                                    $"Column {CellText.Quote(field.Name)} of {Name} is damaged, or stored in a way that is not supported. {CellText.Printable(cause.Message)}",
+                                    $"Column {CellText.Quote(field.Name)} of {Name} is damaged, or stored in "
+                                        + $"a way that is not supported. {CellText.Printable(cause.Message)}",
                                     cause
                                 );
                             }
 
                             request.Report(
-                                (firstGroup + ((double)groups * Interlocked.Increment(ref done) / columns.Length)) / Math.Max(1, groupRows.Length)
+                                (firstGroup + ((double)groups * Interlocked.Increment(ref done) / columns.Length))
+                                    / Math.Max(1, groupRows.Length)
                             );
                         }
 

@@ -88,10 +88,14 @@ internal sealed class ColumnSink
 
     private void RefuseUnlessNumbers(List<string> seen)
     {
-        if (seen.FindAll(text => !NumberText.MayBeNumber(CellText.Normalise(text))) is { Count: > HopelessLevels / 2 } words)
+        if (
+            seen.FindAll(text => !NumberText.MayBeNumber(CellText.Normalise(text))) is
+            { Count: > HopelessLevels / 2 } words
+        )
         {
             throw new GlmInputException(
-                $"Column {CellText.Quote(Request.Name)} has more than the limit of {CellText.Count(DataLimits.Levels)} levels, such as {CellText.Quote(words[0])}. "
+                $"Column {CellText.Quote(Request.Name)} has more than the limit of "
+                    + $"{CellText.Count(DataLimits.Levels)} levels, such as {CellText.Quote(words[0])}. "
                     + (
                         DateText.IsDateOrTime(words[0])
                             ? "Give dates and times as numbers, such as days since the start."

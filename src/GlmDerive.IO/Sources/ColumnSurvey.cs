@@ -5,7 +5,10 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Sources;
 
-/// <summary>Looks at every cell of a column, decides whether it holds numbers and with which decimal mark, and then reads each batch so.</summary>
+/// <summary>
+/// Looks at every cell of a column, decides whether it holds numbers and with which decimal mark, and then reads each
+/// batch so.
+/// </summary>
 internal sealed class ColumnSurvey(string name, bool isKnownText)
 {
     private readonly Reading point = new('.');
@@ -63,7 +66,12 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
 
     public void Decide()
     {
-        if (!SawText || isTypedText || (cells > 0 && !hasFiniteNumber && numbers < cells) || (2 * numbers <= cells && cells > 0))
+        if (
+            !SawText
+            || isTypedText
+            || (cells > 0 && !hasFiniteNumber && numbers < cells)
+            || (2 * numbers <= cells && cells > 0)
+        )
         {
             ObjectToErrors();
             return;
@@ -86,7 +94,11 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         chosen = objection is null ? best : null;
         if (chosen is not null && firstTrailingMinus is { } negative)
         {
-            Warn("trailing-minus", negative, $"{CellText.Quote(negative.Text)} was taken as negative. If it names a band, write it with both ends.");
+            Warn(
+                "trailing-minus",
+                negative,
+                $"{CellText.Quote(negative.Text)} was taken as negative. If it names a band, write it with both ends."
+            );
         }
     }
 
@@ -100,18 +112,27 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         var codes = MemoryMarshal.AsMemory(raw.Codes);
         if (chosen is null)
         {
-            var labels = allLogical && !isTypedText ? Array.ConvertAll(raw.Labels, label => label.ToUpperInvariant()) : raw.Labels;
+            var labels =
+                allLogical && !isTypedText
+                    ? Array.ConvertAll(raw.Labels, label => label.ToUpperInvariant())
+                    : raw.Labels;
             var text = TextColumnBuilder.Tidy(name, codes, labels);
             text.Objection = objection;
             return text;
         }
 
-        var values = Array.ConvertAll(raw.Labels, label =>
-            NumberText.TryRead(CellText.Normalise(label), chosen.Mark, out var value, out _) ? value : double.NaN
+        var values = Array.ConvertAll(
+            raw.Labels,
+            label =>
+                NumberText.TryRead(CellText.Normalise(label), chosen.Mark, out var value, out _) ? value : double.NaN
         );
         var column = new Column(name, Spread(codes.Span, values));
         column.ExactLabels = hasLongWhole
-            ? TextColumnBuilder.Tidy(name, codes, [.. raw.Labels.Select((label, i) => double.IsNaN(values[i]) ? "" : label)])
+            ? TextColumnBuilder.Tidy(
+                name,
+                codes,
+                [.. raw.Labels.Select((label, i) => double.IsNaN(values[i]) ? "" : label)]
+            )
             : null;
         return column;
     }
@@ -133,7 +154,16 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
     }
 
     private static bool IsSpreadsheetError(string text) =>
-        text is "#DIV/0!" or "#REF!" or "#VALUE!" or "#NAME?" or "#NUM!" or "#NULL!" or "#SPILL!" or "#CALC!" or "#ERROR!";
+        text
+            is "#DIV/0!"
+                or "#REF!"
+                or "#VALUE!"
+                or "#NAME?"
+                or "#NUM!"
+                or "#NULL!"
+                or "#SPILL!"
+                or "#CALC!"
+                or "#ERROR!";
 
     private static double[] Spread(ReadOnlySpan<int> codes, double[] values)
     {
@@ -162,7 +192,10 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         if (!asPoint && !asComma)
         {
             // A number with the other mark than the one that was given is a slip in a numeric column, not a level.
-            numbers += convention!.IsGiven && NumberText.TryRead(cell.Text, convention.Mark == '.' ? ',' : '.', out _, out _) ? count : 0;
+            numbers +=
+                convention!.IsGiven && NumberText.TryRead(cell.Text, convention.Mark == '.' ? ',' : '.', out _, out _)
+                    ? count
+                    : 0;
             hasFiniteNumber |= numbers > 0 && convention.IsGiven;
             return;
         }
@@ -176,7 +209,9 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         }
 
         hasLongWhole |=
-            Math.Abs(value) >= NumberText.ExactWholeLimit && cell.Text.AsSpan(1).IndexOfAnyExceptInRange('0', '9') < 0 && double.IsFinite(value);
+            Math.Abs(value) >= NumberText.ExactWholeLimit
+            && cell.Text.AsSpan(1).IndexOfAnyExceptInRange('0', '9') < 0
+            && double.IsFinite(value);
         if (asPoint && asComma && pointValue != commaValue)
         {
             firstAmbiguous ??= cell;
@@ -200,27 +235,38 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         if (firstError is { } error)
         {
             objection =
-                $"{error.Place}: column {CellText.Quote(name)} holds the spreadsheet error {CellText.Quote(error.Text)}. Correct the cell, or empty it to drop the row.";
+                $"{error.Place}: column {CellText.Quote(name)} holds the spreadsheet error "
+                + $"{CellText.Quote(error.Text)}. Correct the cell, or empty it to drop the row.";
         }
 
         if (firstFailedLookup is { } failed)
         {
-            Warn("error-level", failed, "'#N/A' was taken as a level, since the column is text. Empty such cells to drop their rows.");
+            Warn(
+                "error-level",
+                failed,
+                "'#N/A' was taken as a level, since the column is text. Empty such cells to drop their rows."
+            );
         }
     }
 
     private string ExplainStray(Cell stray, Reading best) =>
         NumberText.TryRead(stray.Text, best.Mark == '.' ? ',' : '.', out _, out _)
-            ? $"{stray.Place}: column {CellText.Quote(name)} holds {CellText.Quote(stray.Text)}, but its decimal mark is taken to be '{best.Mark}'. Write every number with the same mark, or name it with --decimal."
+            ? $"{stray.Place}: column {CellText.Quote(name)} holds {CellText.Quote(stray.Text)}, but its "
+                + $"decimal mark is taken to be '{best.Mark}'. "
+                + "Write every number with the same mark, or name it with --decimal."
             : StrayText.Explain(stray.Place, name, stray.Text, cells - best.Count);
 
     private string ExplainBand(Cell cell) =>
-        $"{cell.Place}: column {CellText.Quote(name)} holds {CellText.Quote(cell.Text)}, which could be a negative number or an open band. "
-        + $"Put the minus first or, if the values are categories, write factor({CellText.Printable(RText.Name(name))}).";
+        $"{cell.Place}: column {CellText.Quote(name)} holds {CellText.Quote(cell.Text)}, which could be a "
+        + "negative number or an open band. "
+        + "Put the minus first or, if the values are categories, write "
+        + $"factor({CellText.Printable(RText.Name(name))}).";
 
     private string? MixedSymbols() =>
         (firstOtherSymbol ?? (symbol == '%' ? firstBareAboveOne : null)) is { } odd
-            ? $"{odd.Place}: column {CellText.Quote(name)} holds {CellText.Quote(odd.Text)} as well as {CellText.Quote(firstWithSymbol!.Text)}, which are in different units. Write every cell in the same one."
+            ? $"{odd.Place}: column {CellText.Quote(name)} holds {CellText.Quote(odd.Text)} as well as "
+                + $"{CellText.Quote(firstWithSymbol!.Text)}, which are in different units. "
+                + "Write every cell in the same one."
             : null;
 
     /// <summary>Where every cell reads with either mark, the file's own habit decides if it safely can.</summary>
@@ -253,7 +299,11 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
     /// <summary>One 2,5 typed among 1.234 and 3.456 must not turn them into thousands.</summary>
     private string? Conflict(Reading best)
     {
-        if (best.FirstGrouped is not { } cell || convention!.Mark == best.Mark || (best == point && convention.Mark is null))
+        if (
+            best.FirstGrouped is not { } cell
+            || convention!.Mark == best.Mark
+            || (best == point && convention.Mark is null)
+        )
         {
             return null;
         }
@@ -265,18 +315,23 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         }
 
         var other = (best == point ? comma : point).FirstFailure!;
-        return $"{other.Place}: column {CellText.Quote(name)} holds {CellText.Quote(other.Text)} as well as {CellText.Quote(cell.Text)}. "
-            + $"Write every number with the same decimal mark or, if the mark in {CellText.Quote(cell.Text)} separates thousands, use --decimal {(best == point ? "point" : "comma")}.";
+        return $"{other.Place}: column {CellText.Quote(name)} holds {CellText.Quote(other.Text)} as well as "
+            + $"{CellText.Quote(cell.Text)}. "
+            + $"Write every number with the same decimal mark or, if the mark in {CellText.Quote(cell.Text)} "
+            + $"separates thousands, use --decimal {(best == point ? "point" : "comma")}.";
     }
 
     private string Undecided(Cell cell) =>
-        $"{cell.Place}: column {CellText.Quote(name)} holds {CellText.Quote(cell.Text)}, where the mark could be a decimal mark or could separate thousands. Name the decimal mark, with --decimal point or --decimal comma.";
+        $"{cell.Place}: column {CellText.Quote(name)} holds {CellText.Quote(cell.Text)}, where the mark "
+        + "could be a decimal mark or could separate thousands. "
+        + "Name the decimal mark, with --decimal point or --decimal comma.";
 
     private void WarnOfThousands(Cell cell) =>
         Warn(
             "thousands-separator",
             cell,
-            $"the mark in {CellText.Quote(cell.Text)} was taken to separate thousands. If it is the decimal mark, say so with --decimal."
+            $"the mark in {CellText.Quote(cell.Text)} was taken to separate thousands. "
+                + "If it is the decimal mark, say so with --decimal."
         );
 
     private void Warn(string code, Cell cell, string what) =>
@@ -305,7 +360,9 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         public bool Try(Cell cell, int count, DecimalConvention convention, out double value, out char symbol)
         {
             (value, symbol) = (double.NaN, default);
-            var read = (!convention.IsGiven || convention.Mark == mark) && NumberText.TryRead(cell.Text, mark, out value, out symbol);
+            var read =
+                (!convention.IsGiven || convention.Mark == mark)
+                && NumberText.TryRead(cell.Text, mark, out value, out symbol);
             Count += read ? count : 0;
             FirstFailure ??= read ? null : cell;
             return read;

@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace GlmDerive.IO.Sources;
 
-/// <summary>Bytes that can be read again, from any place and on any thread: a file as it stands, or a spooled copy of a stream.</summary>
+/// <summary>
+/// Bytes that can be read again, from any place and on any thread: a file as it stands, or a spooled copy of a stream.
+/// </summary>
 internal sealed class DataFile
 {
     private const int SpooledInMemory = 1 << 24;
@@ -24,7 +26,11 @@ internal sealed class DataFile
             return Spool(path, stream, cancellation);
         }
 
-        var (fullPath, length, written) = (Path.GetFullPath(path), stream.Length, File.GetLastWriteTimeUtc(stream.SafeFileHandle));
+        var (fullPath, length, written) = (
+            Path.GetFullPath(path),
+            stream.Length,
+            File.GetLastWriteTimeUtc(stream.SafeFileHandle)
+        );
         return new DataFile(
             path,
             length,
@@ -42,11 +48,15 @@ internal sealed class DataFile
         );
     }
 
-    public static GlmInputException Changed(string name) => new($"{name} changed while it was being read. Run again when it is complete.");
+    public static GlmInputException Changed(string name) =>
+        new($"{name} changed while it was being read. Run again when it is complete.");
 
-    public static DataFile Spool(string name, Stream content, CancellationToken cancellation) => Spool(name, Pieces(content), cancellation);
+    public static DataFile Spool(string name, Stream content, CancellationToken cancellation) =>
+        Spool(name, Pieces(content), cancellation);
 
-    /// <summary>Keeps a little in memory, and more in a temporary file that goes with the process however it ends.</summary>
+    /// <summary>
+    /// Keeps a little in memory, and more in a temporary file that goes with the process however it ends.
+    /// </summary>
     public static DataFile Spool(string name, IEnumerable<ReadOnlyMemory<byte>> pieces, CancellationToken cancellation)
     {
         var memory = new MemoryStream();
@@ -80,14 +90,21 @@ internal sealed class DataFile
             () =>
                 file is null
                     ? new MemoryStream(memory.GetBuffer(), 0, (int)length, writable: false)
-                    : new FileStream(new SafeFileHandle(file.DangerousGetHandle(), ownsHandle: false), FileAccess.Read, 0) { Position = 0 }
+                    : new FileStream(
+                        new SafeFileHandle(file.DangerousGetHandle(), ownsHandle: false),
+                        FileAccess.Read,
+                        0
+                    )
+                    {
+                        Position = 0,
+                    }
         );
     }
 
     public static IEnumerable<ReadOnlyMemory<byte>> Pieces(Stream stream)
     {
         var buffer = new byte[1 << 16];
-        for (int count; (count = stream.Read(buffer)) > 0;)
+        for (int count; (count = stream.Read(buffer)) > 0; )
         {
             yield return buffer.AsMemory(0, count);
         }
@@ -113,12 +130,16 @@ internal sealed class DataFile
         }
         catch (DecoderFallbackException cause)
         {
-            throw new GlmInputException($"{Name} is not valid {encoding.WebName} text. Name its encoding with --encoding.", cause);
+            throw new GlmInputException(
+                $"{Name} is not valid {encoding.WebName} text. Name its encoding with --encoding.",
+                cause
+            );
         }
     }
 
     // A spreadsheet that has the file open holds it for writing.
-    private static FileStream OpenShared(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
+    private static FileStream OpenShared(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 0);
 
     private static SafeFileHandle CreateTemporary()
     {

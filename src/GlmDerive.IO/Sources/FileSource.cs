@@ -4,8 +4,8 @@ using GlmDerive.Tables;
 namespace GlmDerive.IO.Sources;
 
 /// <summary>
-/// The parts behind a path as one table. A column's type is decided from all of its cells, so a stream surveys each column in a
-/// pass of its own before it gives the first batch.
+/// The parts behind a path as one table. A column's type is decided from all of its cells, so a stream surveys each
+/// column in a pass of its own before it gives the first batch.
 /// </summary>
 internal sealed class FileSource : IFileRows
 {
@@ -33,7 +33,8 @@ internal sealed class FileSource : IFileRows
             )
             {
                 throw new GlmInputException(
-                    $"Only one of {parts[0].Name} and {part.Name} has the column {CellText.Quote(odd)}. The parts in a folder must have the same columns."
+                    $"Only one of {parts[0].Name} and {part.Name} has the column {CellText.Quote(odd)}. "
+                        + "The parts in a folder must have the same columns."
                 );
             }
         }
@@ -93,7 +94,10 @@ internal sealed class FileSource : IFileRows
 
     public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken = default)
     {
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, options.CancellationToken);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(
+            cancellationToken,
+            options.CancellationToken
+        );
         using var batches = Stream(InFileOrder(columns), either.Token).GetEnumerator();
         while (Advance())
         {
@@ -114,7 +118,11 @@ internal sealed class FileSource : IFileRows
     }
 
     private static void ForEachColumn(RawBatch batch, Action<int> job) =>
-        Workers.Run(batch.Columns.Length, batch.RowCount < RowsForThreads ? 1 : Environment.ProcessorCount, (column, _) => job(column));
+        Workers.Run(
+            batch.Columns.Length,
+            batch.RowCount < RowsForThreads ? 1 : Environment.ProcessorCount,
+            (column, _) => job(column)
+        );
 
     private IEnumerable<Table> Stream(string[] names, CancellationToken cancellationToken)
     {
@@ -131,7 +139,10 @@ internal sealed class FileSource : IFileRows
 
         foreach (
             var batch in Pass(
-                Array.ConvertAll(found, survey => new ColumnRequest(survey.Name, survey.SawText, verbatim.Contains(survey.Name))),
+                Array.ConvertAll(
+                    found,
+                    survey => new ColumnRequest(survey.Name, survey.SawText, verbatim.Contains(survey.Name))
+                ),
                 whole: false,
                 cancellationToken
             )
@@ -141,8 +152,15 @@ internal sealed class FileSource : IFileRows
         }
     }
 
-    /// <summary>Decides each column's type. If <paramref name="kept"/> is given, it gets each part as one batch.</summary>
-    private ColumnSurvey[] Survey(string[] names, HashSet<string>? terms, List<RawBatch>? kept, CancellationToken cancellationToken)
+    /// <summary>
+    /// Decides each column's type. If <paramref name="kept"/> is given, it gets each part as one batch.
+    /// </summary>
+    private ColumnSurvey[] Survey(
+        string[] names,
+        HashSet<string>? terms,
+        List<RawBatch>? kept,
+        CancellationToken cancellationToken
+    )
     {
         var requests = Array.ConvertAll(
             names,
@@ -240,12 +258,17 @@ internal sealed class FileSource : IFileRows
         if (rows > Array.MaxLength || needed > 0.8 * available)
         {
             throw TooLarge(
-                $"its {CellText.Count(rows)} rows need about {CellText.Count((long)(needed / 1e6))} MB, and this process may use {CellText.Count(available / 1_000_000)} MB",
+                $"its {CellText.Count(rows)} rows need about {CellText.Count((long)(needed / 1e6))} MB, and "
+                    + $"this process may use {CellText.Count(available / 1_000_000)} MB",
                 null
             );
         }
     }
 
     private GlmInputException TooLarge(string reason, Exception? cause) =>
-        new($"{Name} is too large to hold: {reason}. Use --stream (in C#, TableFile.Stream), which reads a batch of rows at a time.", cause);
+        new(
+            $"{Name} is too large to hold: {reason}. "
+                + "Use --stream (in C#, TableFile.Stream), which reads a batch of rows at a time.",
+            cause
+        );
 }

@@ -2,7 +2,10 @@ using System.IO.Compression;
 
 namespace GlmDerive.IO.Sources;
 
-/// <summary>Expands gzip. <see cref="GZipStream"/> ends in silence where a file is cut short, so a known member is read after the file's own.</summary>
+/// <summary>
+/// Expands gzip. <see cref="GZipStream"/> ends in silence where a file is cut short, so a known member is read after
+/// the file's own.
+/// </summary>
 internal static class Gzip
 {
     private static ReadOnlySpan<byte> Marker => "end of the data"u8;
@@ -24,7 +27,10 @@ internal static class Gzip
         }
         catch (InvalidDataException cause)
         {
-            throw new GlmInputException($"{file.Name} is a damaged or truncated gzip file. Copy or compress it again.", cause);
+            throw new GlmInputException(
+                $"{file.Name} is a damaged or truncated gzip file. Copy or compress it again.",
+                cause
+            );
         }
     }
 
@@ -32,7 +38,7 @@ internal static class Gzip
     {
         var buffer = new byte[1 << 16];
         var held = 0;
-        for (int count; (count = expanded.Read(buffer.AsSpan(held))) > 0;)
+        for (int count; (count = expanded.Read(buffer.AsSpan(held))) > 0; )
         {
             var passed = Math.Max(0, held + count - Marker.Length);
             yield return buffer.AsMemory(0, passed);

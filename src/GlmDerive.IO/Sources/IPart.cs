@@ -35,14 +35,27 @@ internal sealed record ColumnRequest(string Name, bool AsText, bool Verbatim)
 /// <param name="Whole">One batch is wanted, however large.</param>
 /// <param name="Report">Hears the share of the part that is done.</param>
 /// <param name="Cancellation">Stops the pass.</param>
-internal sealed record PartRequest(ColumnRequest[] Columns, bool Whole, Action<double> Report, CancellationToken Cancellation)
+internal sealed record PartRequest(
+    ColumnRequest[] Columns,
+    bool Whole,
+    Action<double> Report,
+    CancellationToken Cancellation
+)
 {
     /// <summary>About the most cells in a streamed batch.</summary>
     public const int BatchCells = 1 << 21;
 }
 
-/// <summary>Rows as a part gives them: each column is plain numbers, or text that is not yet normalised or understood.</summary>
-internal sealed record RawBatch(IPart Part, Column[] Columns, int RowCount, RowPlaces Places, IReadOnlyList<GlmWarning> Warnings);
+/// <summary>
+/// Rows as a part gives them: each column is plain numbers, or text that is not yet normalised or understood.
+/// </summary>
+internal sealed record RawBatch(
+    IPart Part,
+    Column[] Columns,
+    int RowCount,
+    RowPlaces Places,
+    IReadOnlyList<GlmWarning> Warnings
+);
 
 /// <summary>What a file as a whole says about its decimal mark.</summary>
 /// <param name="Mark">The mark to assume where a column could be read with either; null if none is safe.</param>

@@ -35,7 +35,8 @@ internal static class PartOpener
         }
     }
 
-    public static GlmInputException Unreadable(string name, Exception cause) => new($"Cannot read {name}. {cause.Message}", cause);
+    public static GlmInputException Unreadable(string name, Exception cause) =>
+        new($"Cannot read {name}. {cause.Message}", cause);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static IPart[] OpenStandardInput(ReadOptions options)
@@ -61,24 +62,44 @@ internal static class PartOpener
                     }
                 )
                 .Where(path => !Steps(path).Any(name => name[0] is '.' or '_'))
-                .Where(path => Path.GetExtension(path).ToUpperInvariant() is ".CSV" or ".TSV" or ".PARQUET" or ".PARQ" or ".PQ" or ".GZ")
+                .Where(path =>
+                    Path.GetExtension(path).ToUpperInvariant()
+                        is ".CSV"
+                            or ".TSV"
+                            or ".PARQUET"
+                            or ".PARQ"
+                            or ".PQ"
+                            or ".GZ"
+                )
                 .OrderBy(PartOrder, StringComparer.Ordinal),
         ];
         if (
             paths
-                .GroupBy(path => Path.ChangeExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path, null))
+                .GroupBy(path =>
+                    Path.ChangeExtension(
+                        path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path,
+                        null
+                    )
+                )
                 .FirstOrDefault(same => same.Count() > 1) is
             { } copies
         )
         {
             throw new GlmInputException(
-                $"{string.Join(" and ", copies)} look like copies of one part, whose rows would count twice. Remove one, or name a file."
+                $"{string.Join(" and ", copies)} look like copies of one part, whose rows would count twice. "
+                    + "Remove one, or name a file."
             );
         }
 
         return paths.Length > 0
-            ? Array.ConvertAll(paths, path => PartitionPart.Of(OpenFile(DataFile.At(path, options.CancellationToken), options), Steps(path)[..^1]))
-            : throw new GlmInputException($"The folder {folder} holds no .csv, .tsv, .gz or .parquet files. Name a file.");
+            ? Array.ConvertAll(
+                paths,
+                path =>
+                    PartitionPart.Of(OpenFile(DataFile.At(path, options.CancellationToken), options), Steps(path)[..^1])
+            )
+            : throw new GlmInputException(
+                $"The folder {folder} holds no .csv, .tsv, .gz or .parquet files. Name a file."
+            );
 
         string[] Steps(string path) => Path.GetRelativePath(folder, path).Split(Path.DirectorySeparatorChar);
     }

@@ -25,7 +25,11 @@ internal sealed class PartitionPart : IPart
         var values = new Dictionary<string, string>();
         foreach (var folder in folders)
         {
-            if (folder.Split('=', 2) is [{ Length: > 0 } key, var value] && Uri.UnescapeDataString(key) is var name && part.Header.Find(name) < 0)
+            if (
+                folder.Split('=', 2) is [{ Length: > 0 } key, var value]
+                && Uri.UnescapeDataString(key) is var name
+                && part.Header.Find(name) < 0
+            )
             {
                 values[name] = value == "__HIVE_DEFAULT_PARTITION__" ? "" : Uri.UnescapeDataString(value);
             }
@@ -40,14 +44,24 @@ internal sealed class PartitionPart : IPart
 
     public IEnumerable<RawBatch> Read(PartRequest request)
     {
-        foreach (var batch in part.Read(request with { Columns = Array.FindAll(request.Columns, column => ValueOf(column.Name) is null) }))
+        foreach (
+            var batch in part.Read(
+                request with
+                {
+                    Columns = Array.FindAll(request.Columns, column => ValueOf(column.Name) is null),
+                }
+            )
+        )
         {
             var next = 0;
             var columns = Array.ConvertAll(
                 request.Columns,
                 column =>
                     ValueOf(column.Name) is { } value
-                        ? new Column(column.Name, new int[batch.RowCount], [value]) { Verbatim = column.Verbatim ? _ => value : null }
+                        ? new Column(column.Name, new int[batch.RowCount], [value])
+                        {
+                            Verbatim = column.Verbatim ? _ => value : null,
+                        }
                         : batch.Columns[next++]
             );
             yield return batch with

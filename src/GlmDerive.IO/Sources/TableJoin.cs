@@ -15,8 +15,19 @@ internal static class TableJoin
             starts[t + 1] = starts[t] + tables[t].RowCount;
         }
 
-        Column[] columns = [.. Enumerable.Range(0, tables[0].Columns.Count).Select(i => Join([.. tables.Select(table => table.Columns[i])], starts))];
-        return new Table(name, columns, starts[^1], places, [.. tables.SelectMany(table => table.FileWarnings).Distinct()]);
+        Column[] columns =
+        [
+            .. Enumerable
+                .Range(0, tables[0].Columns.Count)
+                .Select(i => Join([.. tables.Select(table => table.Columns[i])], starts)),
+        ];
+        return new Table(
+            name,
+            columns,
+            starts[^1],
+            places,
+            [.. tables.SelectMany(table => table.FileWarnings).Distinct()]
+        );
     }
 
     private static Column Join(Column[] pieces, int[] starts)
@@ -24,7 +35,9 @@ internal static class TableJoin
         var joined = pieces[0].IsText ? JoinText(pieces) : JoinNumbers(pieces, starts);
         joined.Objection = pieces[0].Objection;
         joined.Warnings = [.. pieces.SelectMany(piece => piece.Warnings).Distinct()];
-        joined.ExactLabels = pieces[0].ExactLabels is null ? null : JoinText([.. pieces.Select(piece => piece.ExactLabels!)]);
+        joined.ExactLabels = pieces[0].ExactLabels is null
+            ? null
+            : JoinText([.. pieces.Select(piece => piece.ExactLabels!)]);
         if (pieces.Any(piece => piece.Verbatim is not null))
         {
             joined.Verbatim = row =>
@@ -57,7 +70,10 @@ internal static class TableJoin
             pieces[p].Numbers.CopyTo(numbers.AsMemory(starts[p]));
         }
 
-        return new Column(pieces[0].Name, numbers) { IsAllFinite = Array.TrueForAll(pieces, piece => piece.IsAllFinite) };
+        return new Column(pieces[0].Name, numbers)
+        {
+            IsAllFinite = Array.TrueForAll(pieces, piece => piece.IsAllFinite),
+        };
     }
 
     private static Column JoinText(Column[] pieces)

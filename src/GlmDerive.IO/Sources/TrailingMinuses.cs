@@ -2,7 +2,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Sources;
 
-/// <summary>Tells from a whole column whether <c>35-</c> is −35, as ledgers write it, or the band "35 and over".</summary>
+/// <summary>
+/// Tells from a whole column whether <c>35-</c> is −35, as ledgers write it, or the band "35 and over".
+/// </summary>
 internal sealed class TrailingMinuses
 {
     private const int MostBands = 30;
@@ -15,7 +17,9 @@ internal sealed class TrailingMinuses
     /// <summary>The cells that end in a minus.</summary>
     public long Count { get; private set; }
 
-    /// <summary>Bands are few and have no cents, and only the lowest values stand alone, as in 0, 1-, 5-, 15-.</summary>
+    /// <summary>
+    /// Bands are few and have no cents, and only the lowest values stand alone, as in 0, 1-, 5-, 15-.
+    /// </summary>
     public bool MayBeBands => Count > 0 && !hasCents && distinct.Count <= MostBands && greatestOther < least;
 
     /// <summary>Notes a number that stands in some cells, and says whether it ends in a minus.</summary>
@@ -28,7 +32,9 @@ internal sealed class TrailingMinuses
         }
 
         (Count, least) = (Count + cells, Math.Min(least, -value));
-        hasCents |= text.LastIndexOfAny(['.', ',']) is >= 0 and var mark && text.Skip(mark + 1).TakeWhile(char.IsDigit).Count() == 2;
+        hasCents |=
+            text.LastIndexOfAny(['.', ',']) is >= 0 and var mark
+            && text.Skip(mark + 1).TakeWhile(char.IsDigit).Count() == 2;
         if (distinct.Count <= MostBands)
         {
             distinct.Add(text);

@@ -29,7 +29,10 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
         Array.ForEach(models, RequireSameRows);
         ComparedModel[] compared =
         [
-            .. models.Select((model, i) => new ComparedModel(model.Name, model.Model) { Tests = i == 0 ? null : Test(models[i - 1], model) }),
+            .. models.Select(
+                (model, i) =>
+                    new ComparedModel(model.Name, model.Model) { Tests = i == 0 ? null : Test(models[i - 1], model) }
+            ),
         ];
         if (
             models
@@ -41,7 +44,8 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
             warnings.Add(
                 new GlmWarning(
                     "different-measures",
-                    "Some of these families give probabilities and others densities, so their log-likelihoods, AIC and BIC cannot be compared."
+                    "Some of these families give probabilities and others densities, so their "
+                        + "log-likelihoods, AIC and BIC cannot be compared."
                 )
             );
         }
@@ -60,7 +64,12 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
         [
             .. model.Contents.Symbols.Select(
                 (symbol, s) =>
-                    (model.Model.Family.Symbols[s].Name, symbol.Source, symbol.Source == SymbolSource.Set ? symbol.Value : 0, symbol.Column)
+                    (
+                        model.Model.Family.Symbols[s].Name,
+                        symbol.Source,
+                        symbol.Source == SymbolSource.Set ? symbol.Value : 0,
+                        symbol.Column
+                    )
             ),
         ];
 
@@ -73,7 +82,10 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
 
         value = Math.Max(value, 0);
         return scale.DispersionIsEstimated
-            ? new TestStatistic(value / degrees, Distributions.FTail(value / degrees, degrees, scale.ResidualDegreesOfFreedom))
+            ? new TestStatistic(
+                value / degrees,
+                Distributions.FTail(value / degrees, degrees, scale.ResidualDegreesOfFreedom)
+            )
             : new TestStatistic(value, Distributions.ChiSquareTail(value, degrees));
     }
 
@@ -83,7 +95,9 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
         if (other.Observations != first.Observations)
         {
             throw new GlmInputException(
-                $"{models[0].Name} and {model.Name} were fitted to different rows ({Figures.Count(first.Observations)} and {Figures.Count(other.Observations)}), so they cannot be compared. "
+                $"{models[0].Name} and {model.Name} were fitted to different rows "
+                    + $"({Figures.Count(first.Observations)} and {Figures.Count(other.Observations)}), so "
+                    + "they cannot be compared. "
                     + "If a column of one has missing values, remove those rows from the data and fit both again."
             );
         }
@@ -91,14 +105,16 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
         if (other.Fingerprint != first.Fingerprint)
         {
             throw new GlmInputException(
-                $"{models[0].Name} and {model.Name} were fitted to different rows, responses or weights, so they cannot be compared. Fit both to the same file, with the same response and weights."
+                $"{models[0].Name} and {model.Name} were fitted to different rows, responses or weights, so "
+                    + "they cannot be compared. Fit both to the same file, with the same response and weights."
             );
         }
     }
 
     private NestedTests? Test(Candidate first, Candidate second)
     {
-        (Candidate small, Candidate large) = first.Contents.Estimable.Length <= second.Contents.Estimable.Length ? (first, second) : (second, first);
+        (Candidate small, Candidate large) =
+            first.Contents.Estimable.Length <= second.Contents.Estimable.Length ? (first, second) : (second, first);
         int degrees = large.Contents.Estimable.Length - small.Contents.Estimable.Length;
         if (!ShareDistribution(small, large))
         {
@@ -112,7 +128,8 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
             return Untested(
                 degrees == 0 ? "have equally many coefficients. Compare them by AIC or BIC."
                 : hasRows ? "are not nested. Compare them by AIC or BIC."
-                : "do not show by their terms that they are nested. If they are, give the data that they were fitted to (--data)."
+                : "do not show by their terms that they are nested. "
+                    + "If they are, give the data that they were fitted to (--data)."
             );
         }
 
@@ -123,16 +140,20 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
             .Contents;
         bool isPenalised = small.Contents.Firth || large.Contents.Firth,
             isRegular = small.IsRegular && large.IsRegular;
-        bool estimatesShape = large.Contents.Symbols.Any(symbol => symbol.Source == SymbolSource.Estimated) && !large.Contents.DispersionIsEstimated;
+        bool estimatesShape =
+            large.Contents.Symbols.Any(symbol => symbol.Source == SymbolSource.Estimated)
+            && !large.Contents.DispersionIsEstimated;
         Note(
             isPenalised,
             "penalised",
-            "Firth's estimates do not maximise the likelihood, so only the Wald test is given. For a penalised likelihood ratio, use fit --terms."
+            "Firth's estimates do not maximise the likelihood, so only the Wald test is given. "
+                + "For a penalised likelihood ratio, use fit --terms."
         );
         Note(
             !isRegular,
             "irregular",
-            "A fit is separated or on a boundary, where the score and Wald tests do not hold. The likelihood ratio is that of the limit."
+            "A fit is separated or on a boundary, where the score and Wald tests do not hold. "
+                + "The likelihood ratio is that of the limit."
         );
         Note(large.Contents.IsRobust, "not-robust", "Of these tests, only Wald's uses the robust covariance.");
         double? ratio = estimatesShape
@@ -150,10 +171,13 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
 
         NestedTests? Untested(string reason)
         {
-            warnings.Add(new GlmWarning("not-nested", $"There is no test between {first.Name} and {second.Name}, which {reason}"));
+            warnings.Add(
+                new GlmWarning("not-nested", $"There is no test between {first.Name} and {second.Name}, which {reason}")
+            );
             return null;
         }
     }
 
-    private void Note(bool applies, string code, string message) => warnings.AddRange(applies ? [new GlmWarning(code, message)] : []);
+    private void Note(bool applies, string code, string message) =>
+        warnings.AddRange(applies ? [new GlmWarning(code, message)] : []);
 }

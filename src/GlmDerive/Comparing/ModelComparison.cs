@@ -2,10 +2,13 @@ using GlmDerive.Summaries;
 
 namespace GlmDerive;
 
-/// <summary>Models of the same rows, side by side. Each is tested against the one before it, where one is nested in the other.</summary>
+/// <summary>
+/// Models of the same rows, side by side. Each is tested against the one before it, where one is nested in the other.
+/// </summary>
 public sealed class ModelComparison
 {
-    internal ModelComparison(IReadOnlyList<ComparedModel> models, IReadOnlyList<GlmWarning> warnings) => (Models, Warnings) = (models, warnings);
+    internal ModelComparison(IReadOnlyList<ComparedModel> models, IReadOnlyList<GlmWarning> warnings) =>
+        (Models, Warnings) = (models, warnings);
 
     /// <summary>The models in the order given.</summary>
     public IReadOnlyList<ComparedModel> Models { get; }
@@ -41,13 +44,19 @@ public sealed record ComparedModel
     public double? Aic => (-2 * LogLikelihood) + (2 * Model.Contents.ParameterCount);
 
     /// <summary>Schwarz's criterion.</summary>
-    public double? Bic => (-2 * LogLikelihood) + (Math.Log(Model.Contents.Observations) * Model.Contents.ParameterCount);
+    public double? Bic =>
+        (-2 * LogLikelihood) + (Math.Log(Model.Contents.Observations) * Model.Contents.ParameterCount);
 
-    /// <summary>The tests between this model and the one before it; null for the first, and unless one is nested in the other.</summary>
+    /// <summary>
+    /// The tests between this model and the one before it; null for the first, and unless one is nested in the other.
+    /// </summary>
     public NestedTests? Tests { get; internal init; }
 }
 
-/// <summary>Three tests that the smaller of two nested models suffices. Each statistic is χ², or F where the dispersion is estimated.</summary>
+/// <summary>
+/// Three tests that the smaller of two nested models suffices. Each statistic is χ², or F where the dispersion is
+/// estimated.
+/// </summary>
 public sealed record NestedTests
 {
     internal NestedTests(int degreesOfFreedom) => DegreesOfFreedom = degreesOfFreedom;

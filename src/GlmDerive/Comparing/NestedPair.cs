@@ -7,8 +7,9 @@ using MathNet.Numerics.LinearAlgebra.Factorization;
 namespace GlmDerive.Comparing;
 
 /// <summary>
-/// Whether a smaller model lies within a larger, and the statistics that follow from how it does. One QR factorisation, weighted at the smaller fit,
-/// tells all: of the larger design, then the columns that only the smaller has, the difference of the offsets, and the working residuals.
+/// Whether a smaller model lies within a larger, and the statistics that follow from how it does. One QR factorisation,
+/// weighted at the smaller fit, tells all: of the larger design, then the columns that only the smaller has, the
+/// difference of the offsets, and the working residuals.
 /// </summary>
 internal sealed class NestedPair
 {
@@ -38,7 +39,8 @@ internal sealed class NestedPair
     public bool IsNestedByName => ownColumns.Length == 0 && Offsets(small).SetEquals(Offsets(large));
 
     /// <summary>UᵀI⁻¹U at a dispersion of 1; null unless the rows were read.</summary>
-    public double? Score => factor?.Column(OffsetColumn + 1, 0, columns.Length) is { } projected ? projected.DotProduct(projected) : null;
+    public double? Score =>
+        factor?.Column(OffsetColumn + 1, 0, columns.Length) is { } projected ? projected.DotProduct(projected) : null;
 
     private int OffsetColumn => columns.Length + ownColumns.Length;
 
@@ -47,7 +49,9 @@ internal sealed class NestedPair
     {
         Matrix<double> r = factor = Factorise(cancellation);
         int p = columns.Length;
-        return Enumerable.Range(p, ownColumns.Length + 1).All(j => r.Column(j, p, r.RowCount - p).L2Norm() <= Rounding * r.Column(j).L2Norm());
+        return Enumerable
+            .Range(p, ownColumns.Length + 1)
+            .All(j => r.Column(j, p, r.RowCount - p).L2Norm() <= Rounding * r.Column(j).L2Norm());
     }
 
     /// <summary>χ²; null if the larger model's covariance is singular along the restrictions.</summary>
@@ -60,9 +64,11 @@ internal sealed class NestedPair
             return null;
         }
 
-        Vector<double> excess = (restrictions * Vector<double>.Build.Dense(Array.ConvertAll(columns, j => linear.Values[j]))) - targets;
+        Vector<double> excess =
+            (restrictions * Vector<double>.Build.Dense(Array.ConvertAll(columns, j => linear.Values[j]))) - targets;
         Matrix<double> root = (
-            restrictions * Matrix<double>.Build.DenseOfRowArrays(Array.ConvertAll(columns, j => linear.CovarianceRoot[j]))
+            restrictions
+            * Matrix<double>.Build.DenseOfRowArrays(Array.ConvertAll(columns, j => linear.CovarianceRoot[j]))
         ).Transpose();
         Matrix<double> r = root.QR(QRMethod.Thin).R;
         for (int i = 0; i < excess.Count; i++)
@@ -83,10 +89,16 @@ internal sealed class NestedPair
         return excess.DotProduct(excess);
     }
 
-    private static HashSet<string> Offsets(Candidate model) => [.. model.Model.Encoding.Plan.Formula.Offsets.Select(offset => offset.Label)];
+    private static HashSet<string> Offsets(Candidate model) =>
+        [.. model.Model.Encoding.Plan.Formula.Offsets.Select(offset => offset.Label)];
 
-    /// <summary>The rows that took part in a fit, after which their number and deviance are checked against it.</summary>
-    private static IEnumerable<(ModelRow Row, RowTerms Terms)> FittedRows(Candidate model, CancellationToken cancellation)
+    /// <summary>
+    /// The rows that took part in a fit, after which their number and deviance are checked against it.
+    /// </summary>
+    private static IEnumerable<(ModelRow Row, RowTerms Terms)> FittedRows(
+        Candidate model,
+        CancellationToken cancellation
+    )
     {
         var reading = RowReading.AsFitted(model.Model);
         (long count, double deviance, double size) = (0, 0, 0);
@@ -95,7 +107,11 @@ internal sealed class NestedPair
             foreach (ModelRow row in reading.Rows(batch, cancellation).Where(row => row.TakesPart))
             {
                 RowTerms terms = row.TermsAt(row.LinearPart + row.Offset);
-                (count, deviance, size) = (count + 1, deviance + terms.Deviance, size + (terms.Information * row.LinearPart * row.LinearPart));
+                (count, deviance, size) = (
+                    count + 1,
+                    deviance + terms.Deviance,
+                    size + (terms.Information * row.LinearPart * row.LinearPart)
+                );
                 yield return (row, terms);
             }
         }
@@ -103,11 +119,15 @@ internal sealed class NestedPair
         if (
             count != model.Contents.Observations
             || (
-                model.IsRegular && model.Contents.Deviance is { } fitted && !(Math.Abs(deviance - fitted) <= (1e-6 * fitted) + (1e-20 * size) + 1e-12)
+                model.IsRegular
+                && model.Contents.Deviance is { } fitted
+                && !(Math.Abs(deviance - fitted) <= (1e-6 * fitted) + (1e-20 * size) + 1e-12)
             )
         )
         {
-            throw new GlmInputException($"{model.Data!.Name} does not hold the rows that {model.Name} was fitted to. Give the data of the fit.");
+            throw new GlmInputException(
+                $"{model.Data!.Name} does not hold the rows that {model.Name} was fitted to. Give the data of the fit."
+            );
         }
     }
 
@@ -118,10 +138,14 @@ internal sealed class NestedPair
         int[] added = [.. Enumerable.Range(0, p).Where(j => !isShared[j])];
         if (IsNestedByName)
         {
-            return (Matrix<double>.Build.Dense(added.Length, p, (i, j) => added[i] == j ? 1 : 0), Vector<double>.Build.Dense(added.Length));
+            return (
+                Matrix<double>.Build.Dense(added.Length, p, (i, j) => added[i] == j ? 1 : 0),
+                Vector<double>.Build.Dense(added.Length)
+            );
         }
 
-        // In R's coordinates the larger design is orthonormal, and the restrictions are whatever is orthogonal to the smaller.
+        // In R's coordinates the larger design is orthonormal, and the restrictions are whatever is orthogonal to the
+        // smaller.
         int[] spanning = [.. Enumerable.Range(0, OffsetColumn).Where(j => j >= p || isShared[j])];
         Matrix<double> basis =
             spanning.Length == 0

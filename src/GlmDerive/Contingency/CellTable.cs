@@ -24,10 +24,14 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
     public static CellTable Of(string formula, IRowSource data, CancellationToken cancellation)
     {
         Design design = Design.Learn(formula, data, new DesignRequest([], null), cancellation);
-        return design.ResponseName is null ? new Tabulation(design, cancellation).ToCells() : Given(design, cancellation);
+        return design.ResponseName is null
+            ? new Tabulation(design, cancellation).ToCells()
+            : Given(design, cancellation);
     }
 
-    /// <summary>Main effects of two or more factors and nothing else, with as many cells as the full table has.</summary>
+    /// <summary>
+    /// Main effects of two or more factors and nothing else, with as many cells as the full table has.
+    /// </summary>
     public bool IsIndependenceModel(GlmFit fit)
     {
         DesignLayout layout = fit.Design.Layout;
@@ -39,7 +43,9 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
             && layout.Terms.Aggregate(1.0, (cells, term) => cells * (term.ColumnCount + 1)) == fit.Observations;
     }
 
-    /// <summary>Says where the rows are not the cells of one full table, since the test is then not the one that is expected.</summary>
+    /// <summary>
+    /// Says where the rows are not the cells of one full table, since the test is then not the one that is expected.
+    /// </summary>
     public IEnumerable<GlmWarning> Doubts(IReadOnlyList<LoglinearCell> cells)
     {
         int distinct = cells.DistinctBy(cell => string.Join('\0', cell.Levels)).Count();
@@ -50,8 +56,10 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
         {
             yield return new GlmWarning(
                 "repeated-cells",
-                $"The {CellText.Count(cells.Count)} rows have only {CellText.Count(distinct)} different combinations of {CellText.List(Variables, 8)}. Each row is a cell of its own, "
-                    + "so the test also asks whether such rows have equal counts. Add the variable that tells them apart, or add up their counts."
+                $"The {CellText.Count(cells.Count)} rows have only {CellText.Count(distinct)} different "
+                    + $"combinations of {CellText.List(Variables, 8)}. Each row is a cell of its own, "
+                    + "so the test also asks whether such rows have equal counts. "
+                    + "Add the variable that tells them apart, or add up their counts."
             );
         }
 
@@ -59,7 +67,9 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
         {
             yield return new GlmWarning(
                 "absent-cells",
-                $"Only {CellText.Count(distinct)} of the {CellText.Count((long)Math.Min(full, 1e18))} combinations of {CellText.List(Variables, 8)} have a row. The others are taken to be impossible; "
+                $"Only {CellText.Count(distinct)} of the {CellText.Count((long)Math.Min(full, 1e18))} "
+                    + $"combinations of {CellText.List(Variables, 8)} have a row. "
+                    + "The others are taken to be impossible; "
                     + "if they are only empty, give each a row with the count 0."
             );
         }
@@ -70,29 +80,45 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
         if (design.HasFailures || design.ResponseLevels is not null)
         {
             throw new GlmInputException(
-                $"The response {CellText.Quote(design.ResponseName!)} is not a column of counts. To count raw rows, put every variable after the ~, as in ~ a + b."
+                $"The response {CellText.Quote(design.ResponseName!)} is not a column of counts. "
+                    + "To count raw rows, put every variable after the ~, as in ~ a + b."
             );
         }
 
         if (design.RowCount > MostCells)
         {
             throw new GlmInputException(
-                $"{design.Data.Name} has more than the limit of {CellText.Count(MostCells)} cells. Fit a Poisson model instead."
+                $"{design.Data.Name} has more than the limit of {CellText.Count(MostCells)} cells. "
+                    + "Fit a Poisson model instead."
             );
         }
 
-        string[] variables = [.. design.Encoding.Variables.Where(variable => variable.Terms.Length > 0).Select(variable => variable.Name)];
+        string[] variables =
+        [
+            .. design.Encoding.Variables.Where(variable => variable.Terms.Length > 0).Select(variable => variable.Name),
+        ];
         List<string[]> levels = [];
         foreach (Table table in design.Rows.Batches(cancellation).Select(batch => ((TableBatch)batch).Table))
         {
             Column[] columns = Array.ConvertAll(variables, name => table[name]);
-            levels.AddRange(Enumerable.Range(0, table.RowCount).Select(row => Array.ConvertAll(columns, column => column.GetText(row) ?? "")));
+            levels.AddRange(
+                Enumerable
+                    .Range(0, table.RowCount)
+                    .Select(row => Array.ConvertAll(columns, column => column.GetText(row) ?? ""))
+            );
         }
 
         Formula parsed = design.Encoding.Plan.Formula;
-        return new CellTable(design.Data, parsed.HasIntercept ? design.Formula : design.Formula + " + 1", variables, row => levels[row])
+        return new CellTable(
+            design.Data,
+            parsed.HasIntercept ? design.Formula : design.Formula + " + 1",
+            variables,
+            row => levels[row]
+        )
         {
-            AreAllFactors = design.Encoding.Variables.All(variable => variable.Levels is not null || variable.Terms.Length == 0),
+            AreAllFactors = design.Encoding.Variables.All(variable =>
+                variable.Levels is not null || variable.Terms.Length == 0
+            ),
         };
     }
 }

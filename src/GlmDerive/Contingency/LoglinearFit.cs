@@ -5,10 +5,15 @@ using MathNet.Numerics;
 
 namespace GlmDerive;
 
-/// <summary>Counts that follow one multinomial, with ln p linear in the terms. A figure that does not exist is null.</summary>
+/// <summary>
+/// Counts that follow one multinomial, with ln p linear in the terms. A figure that does not exist is null.
+/// </summary>
 public sealed class LoglinearFit
 {
-    /// <summary>Given their total, Poisson counts are multinomial, so the Poisson fit has the same estimates and standard errors.</summary>
+    /// <summary>
+    /// Given their total, Poisson counts are multinomial, so the Poisson fit has the same estimates and standard
+    /// errors.
+    /// </summary>
     private readonly GlmFit poisson;
 
     internal LoglinearFit(string formula, CellTable table, GlmFit poisson)
@@ -18,7 +23,9 @@ public sealed class LoglinearFit
         Total = rows.Sum(row => row?.Response ?? 0);
         if (Total == 0)
         {
-            throw new GlmInputException($"Every count in {table.Rows.Name} is 0, so there are no probabilities to estimate.");
+            throw new GlmInputException(
+                $"Every count in {table.Rows.Name} is 0, so there are no probabilities to estimate."
+            );
         }
 
         Cells =
@@ -54,7 +61,9 @@ public sealed class LoglinearFit
     /// <summary>What classifies the cells, in the order of <see cref="LoglinearCell.Levels"/>.</summary>
     public IReadOnlyList<string> Variables { get; }
 
-    /// <summary>The terms' coefficients. The intercept is whatever makes the probabilities total 1, and is not among them.</summary>
+    /// <summary>
+    /// The terms' coefficients. The intercept is whatever makes the probabilities total 1, and is not among them.
+    /// </summary>
     public CoefficientTable Coefficients { get; }
 
     /// <summary>In the order of the rows; for a tabulated table, with the first variable varying fastest.</summary>
@@ -89,21 +98,29 @@ public sealed class LoglinearFit
     /// <summary>The summary, with any warnings.</summary>
     public override string ToString() => FitSummary.Text(Warnings, page => LoglinearText.Write(page, this));
 
-    /// <summary>ln P(N = n) for a Poisson N of mean n; by Stirling's series where the direct form would cancel.</summary>
+    /// <summary>
+    /// ln P(N = n) for a Poisson N of mean n; by Stirling's series where the direct form would cancel.
+    /// </summary>
     private static double LogProbabilityOfMean(double n) =>
         n < 1000
             ? (n * Math.Log(n)) - n - SpecialFunctions.GammaLn(n + 1)
             : (-Math.Log(2 * Math.PI * n) / 2) - (1 / (12 * n)) + (1 / (360 * n * n * n));
 
     private double? Tail(double? statistic) =>
-        ResidualDegreesOfFreedom > 0 && statistic is { } value ? Distributions.ChiSquareTail(value, ResidualDegreesOfFreedom) : null;
+        ResidualDegreesOfFreedom > 0 && statistic is { } value
+            ? Distributions.ChiSquareTail(value, ResidualDegreesOfFreedom)
+            : null;
 
     private GlmWarning Separation() =>
         new(
             "separation",
-            $"Empty cells force an expected count of 0 in {Figures.Count(Cells.Count(cell => cell.Expected == 0), "cell")}, so there is no finite estimate of "
-                + $"{Tables.CellText.List([.. Coefficients.Where(c => c.Limit is not null).Select(c => c.Name)], 30)}. The other figures are those of the limit. "
-                + "The degrees of freedom still count those cells, which makes the test conservative; merge sparse levels to avoid that."
+            "Empty cells force an expected count of 0 in "
+                + $"{Figures.Count(Cells.Count(cell => cell.Expected == 0), "cell")}, "
+                + "so there is no finite estimate of "
+                + $"{Tables.CellText.List([.. Coefficients.Where(c => c.Limit is not null).Select(c => c.Name)], 30)}. "
+                + "The other figures are those of the limit. "
+                + "The degrees of freedom still count those cells, which makes the test conservative; merge "
+                + "sparse levels to avoid that."
         );
 }
 

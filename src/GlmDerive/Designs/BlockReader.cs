@@ -4,14 +4,22 @@ using GlmDerive.Designs.Quantities;
 
 namespace GlmDerive.Designs;
 
-/// <summary>Computes the blocks of a design from a frame. A plain column in a run of complete rows is passed on as a slice.</summary>
-internal sealed class BlockReader(DesignEncoding encoding, BlockContents contents, Frame frame, OffsetStore? offsets = null) : IBlockReader
+/// <summary>
+/// Computes the blocks of a design from a frame. A plain column in a run of complete rows is passed on as a slice.
+/// </summary>
+internal sealed class BlockReader(
+    DesignEncoding encoding,
+    BlockContents contents,
+    Frame frame,
+    OffsetStore? offsets = null
+) : IBlockReader
 {
     private readonly DesignPlan plan = encoding.Plan;
     private readonly SlotPlan slots = encoding.Slots;
     private readonly DesignBlock block = new(encoding.Layout, contents.ExtraCount);
     private readonly ReadOnlyMemory<double>[] values = new ReadOnlyMemory<double>[encoding.Slots.ValueCount];
-    private readonly ReadOnlyMemory<int>[] codes = encoding.Plan.Factors.Count > 0 ? new ReadOnlyMemory<int>[encoding.Plan.Variables.Length] : [];
+    private readonly ReadOnlyMemory<int>[] codes =
+        encoding.Plan.Factors.Count > 0 ? new ReadOnlyMemory<int>[encoding.Plan.Variables.Length] : [];
 
     public DesignBlock Read(int start, int count)
     {
@@ -86,7 +94,11 @@ internal sealed class BlockReader(DesignEncoding encoding, BlockContents content
         var product = frame.NewNumbers();
         for (var i = 1; i < recipe.Values.Length; i++)
         {
-            ChainQuantity.Multiply(i == 1 ? values[recipe.Values[0]].Span : product.Span, values[recipe.Values[i]].Span, product.Span);
+            ChainQuantity.Multiply(
+                i == 1 ? values[recipe.Values[0]].Span : product.Span,
+                values[recipe.Values[i]].Span,
+                product.Span
+            );
         }
 
         if (Frame.IndexOfNonFinite(product.Span) >= 0)
@@ -98,7 +110,11 @@ internal sealed class BlockReader(DesignEncoding encoding, BlockContents content
     }
 
     private void RefuseOverflow(SlotRecipe recipe, ReadOnlySpan<double> product) =>
-        frame.RequireFinite(product, recipe.Term, [.. recipe.Variables.SelectMany(index => plan.Variables[index]!.Inputs)]);
+        frame.RequireFinite(
+            product,
+            recipe.Term,
+            [.. recipe.Variables.SelectMany(index => plan.Variables[index]!.Inputs)]
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ReadOnlyMemory<int> CombineCodes(int[] factors)

@@ -3,7 +3,10 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Designs;
 
-/// <summary>One pass over the rows that counts the complete ones, refuses what is infinite or undefined, and tallies the factors' labels.</summary>
+/// <summary>
+/// One pass over the rows that counts the complete ones, refuses what is infinite or undefined, and tallies the
+/// factors' labels.
+/// </summary>
 internal sealed class Census(DesignPlan plan, InputRows rows, List<Factor> factors)
 {
     private const int RunLength = 4096;
@@ -83,7 +86,11 @@ internal sealed class Census(DesignPlan plan, InputRows rows, List<Factor> facto
                 (run, worker) =>
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    var share = shares[worker] ??= new Share(batch.OpenFrame(RunLength), new long[allInputs.Length], NewTallies(factors.Count));
+                    var share = shares[worker] ??= new Share(
+                        batch.OpenFrame(RunLength),
+                        new long[allInputs.Length],
+                        NewTallies(factors.Count)
+                    );
                     Inspect(share, run * RunLength, Math.Min(RunLength, batch.RowCount - (run * RunLength)));
                 }
             );

@@ -14,7 +14,9 @@ internal sealed class CensusReview(DesignPlan plan, InputRows rows, Census censu
         if (census.CompleteRows == 0)
         {
             throw new GlmInputException(
-                $"{rows.Data.Name} has no rows without a missing value ({MissingByColumn()}). Fill them in, or leave those columns out. A workbook's formulas have values only once a spreadsheet has saved it."
+                $"{rows.Data.Name} has no rows without a missing value ({MissingByColumn()}). Fill them in, "
+                    + "or leave those columns out. "
+                    + "A workbook's formulas have values only once a spreadsheet has saved it."
             );
         }
 
@@ -24,7 +26,8 @@ internal sealed class CensusReview(DesignPlan plan, InputRows rows, Census censu
             warnings.Add(
                 new GlmWarning(
                     "rows-dropped",
-                    $"{dropped} of {census.TotalRows} rows {(dropped == 1 ? "was" : "were")} dropped for missing values ({MissingByColumn()}). The first is {census.FirstIncompletePlace}."
+                    $"{dropped} of {census.TotalRows} rows {(dropped == 1 ? "was" : "were")} dropped for "
+                        + $"missing values ({MissingByColumn()}). The first is {census.FirstIncompletePlace}."
                 )
             );
         }
@@ -45,7 +48,10 @@ internal sealed class CensusReview(DesignPlan plan, InputRows rows, Census censu
     {
         var label = CellText.Printable(factor.Label);
         var input = factor.Inputs.Length > 0 ? factor.Inputs[0] : 0;
-        if (factor.IsImplicit && new TextAudit(rows.Inputs[input].Name, tally.Texts, test => Locate(input, test)).Run() is { } doubt)
+        if (
+            factor.IsImplicit
+            && new TextAudit(rows.Inputs[input].Name, tally.Texts, test => Locate(input, test)).Run() is { } doubt
+        )
         {
             warnings.Add(doubt);
         }
@@ -53,30 +59,43 @@ internal sealed class CensusReview(DesignPlan plan, InputRows rows, Census censu
         if (factor == census.Overgrown)
         {
             throw new GlmInputException(
-                $"{label} has more than the limit of {CellText.Count(DataLimits.Levels)} levels in {rows.Data.Name}. If it is an identifier, leave it out; if it is a measurement, use it as a number or group it with cut()."
+                $"{label} has more than the limit of {CellText.Count(DataLimits.Levels)} levels in "
+                    + $"{rows.Data.Name}. If it is an identifier, leave it out; if it is a measurement, use "
+                    + "it as a number or group it with cut()."
             );
         }
 
         factor.Learn(tally);
         if (factor.Levels is [var only])
         {
-            var where = census.CompleteRows < census.TotalRows ? $"the complete rows of {rows.Data.Name}" : rows.Data.Name;
+            var where =
+                census.CompleteRows < census.TotalRows ? $"the complete rows of {rows.Data.Name}" : rows.Data.Name;
             throw new GlmInputException(
-                $"{label} has only one level in {where}, {CellText.Quote(only)}, so there is nothing to compare. {(factor == plan.Response ? "Add" : "Remove it from the formula, or add")} rows with another level."
+                $"{label} has only one level in {where}, {CellText.Quote(only)}, so there is nothing to "
+                    + $"compare. {(factor == plan.Response ? "Add" : "Remove it from the formula, or add")} "
+                    + "rows with another level."
             );
         }
 
         if (factor == plan.Response && factor.Levels.Length > 2)
         {
-            var (place, text) = factor.IsImplicit ? Locate(input, tally.Texts.MinBy(level => level.Value).Key.Equals) : default;
+            var (place, text) = factor.IsImplicit
+                ? Locate(input, tally.Texts.MinBy(level => level.Value).Key.Equals)
+                : default;
             throw new GlmInputException(
-                $"The response {label} has {CellText.Count(factor.Levels.Length)} levels ({CellText.List(factor.Levels, Listed)}), but must be a number or have two. "
+                $"The response {label} has {CellText.Count(factor.Levels.Length)} levels "
+                    + $"({CellText.List(factor.Levels, Listed)}), but must be a number or have two. "
                     + (place is null ? "" : $"The rarest, {CellText.Quote(text)}, is at {place}. ")
-                    + $"Correct the cells, or choose one outcome with I({label} == \"{CellText.Printable(factor.Levels.Last(level => level != text))}\")."
+                    + $"Correct the cells, or choose one outcome with I({label} == "
+                    + $"\"{CellText.Printable(factor.Levels.Last(level => level != text))}\")."
             );
         }
 
-        if (factor.Source is ColumnLabels && tally.Texts.Count > 0 && TextAudit.LookAlikes(factor.Label, factor.Levels) is { } alike)
+        if (
+            factor.Source is ColumnLabels
+            && tally.Texts.Count > 0
+            && TextAudit.LookAlikes(factor.Label, factor.Levels) is { } alike
+        )
         {
             warnings.Add(alike);
         }
@@ -89,8 +108,12 @@ internal sealed class CensusReview(DesignPlan plan, InputRows rows, Census censu
             .DistinctBy(input => rows.SourceNames[input])
             .OrderByDescending(input => census.MissingCounts[input])
             .ToList();
-        return string.Join(", ", counts.Take(Listed).Select(input => $"{census.MissingCounts[input]} in {CellText.Quote(rows.Inputs[input].Name)}"))
-            + (counts.Count > Listed ? ", …" : "");
+        return string.Join(
+                ", ",
+                counts
+                    .Take(Listed)
+                    .Select(input => $"{census.MissingCounts[input]} in {CellText.Quote(rows.Inputs[input].Name)}")
+            ) + (counts.Count > Listed ? ", …" : "");
     }
 
     private (string Place, string Text) Locate(int input, Func<string, bool> test)
@@ -108,7 +131,8 @@ internal sealed class CensusReview(DesignPlan plan, InputRows rows, Census censu
         }
 
         throw new GlmInputException(
-            $"{rows.Data.Name} gave other rows when it was read again. A fit reads its rows several times, and they must stay the same."
+            $"{rows.Data.Name} gave other rows when it was read again. "
+                + "A fit reads its rows several times, and they must stay the same."
         );
     }
 }

@@ -25,7 +25,10 @@ internal sealed class ConstantReader(SourceText source, Func<Syntax, Quantity> c
     public int Whole(Syntax syntax, int least, int most) =>
         Number(syntax) is var value && double.IsInteger(value) && value >= least && value <= most
             ? (int)value
-            : throw source.Refuse(syntax.Position, FormattableString.Invariant($"This must be a whole number from {least} to {most}."));
+            : throw source.Refuse(
+                syntax.Position,
+                FormattableString.Invariant($"This must be a whole number from {least} to {most}.")
+            );
 
     public bool Flag(Syntax? syntax, bool otherwise) => syntax is null ? otherwise : Number(syntax) != 0;
 
@@ -45,7 +48,9 @@ internal sealed class ConstantReader(SourceText source, Func<Syntax, Quantity> c
             case CallSyntax { Function: "seq" } call:
                 var arguments = new CallArguments(call, source, "from", "to", "by", "length.out");
                 var (from, to) = (Number(arguments["from"]), Number(arguments["to"]));
-                var stride = arguments.Optional("length.out") is { } length ? (to - from) / (Whole(length, 2, DataLimits.Levels) - 1) : (double?)null;
+                var stride = arguments.Optional("length.out") is { } length
+                    ? (to - from) / (Whole(length, 2, DataLimits.Levels) - 1)
+                    : (double?)null;
                 return Sequence(syntax, from, to, arguments.Optional("by") is { } by ? Number(by) : stride);
             case ChainSyntax { Steps: [{ Operator: ":" } step] } range:
                 return Sequence(syntax, Number(range.First), Number(step.Operand), null);
@@ -73,14 +78,22 @@ internal sealed class ConstantReader(SourceText source, Func<Syntax, Quantity> c
         }
 
         RequireFew(steps + 1, syntax);
-        return [.. Enumerable.Range(0, (int)steps + 1).Select(i => step > 0 ? Math.Min(from + (i * step), to) : Math.Max(from + (i * step), to))];
+        return
+        [
+            .. Enumerable
+                .Range(0, (int)steps + 1)
+                .Select(i => step > 0 ? Math.Min(from + (i * step), to) : Math.Max(from + (i * step), to)),
+        ];
     }
 
     private void RequireFew(double count, Syntax syntax)
     {
         if (count > DataLimits.Levels)
         {
-            throw source.Refuse(syntax.Position, $"This has more than the limit of {CellText.Count(DataLimits.Levels)} values.");
+            throw source.Refuse(
+                syntax.Position,
+                $"This has more than the limit of {CellText.Count(DataLimits.Levels)} values."
+            );
         }
     }
 }

@@ -24,7 +24,10 @@ internal sealed class Design
     {
         var inputs = DesignEncoding.WithExtras(plan.Inputs, request.ExtraColumns);
         var cluster = request.ClusterColumn is { } name ? new Factor(name, new ColumnLabels(inputs.Length)) : null;
-        rows = new InputRows(data, cluster is null ? inputs : [.. inputs, new DesignInput(cluster.Label, AsNumbers: false)]);
+        rows = new InputRows(
+            data,
+            cluster is null ? inputs : [.. inputs, new DesignInput(cluster.Label, AsNumbers: false)]
+        );
         LearningPasses.Run(plan, rows, cancellation);
 
         var census = new Census(plan, rows, cluster is null ? plan.Factors : [.. plan.Factors, cluster]);
@@ -34,8 +37,17 @@ internal sealed class Design
 
         (RowCount, totalRows, ClusterCount) = (census.CompleteRows, census.TotalRows, cluster?.Levels.Length ?? 0);
         Encoding = new DesignEncoding(plan);
-        var suspects = census.CompleteRows == census.TotalRows ? [] : Array.FindAll(rows.AllInputs, input => census.MissingCounts[input] > 0);
-        contents = new BlockContents(WithResponse: true, plan.Inputs.Length, request.ExtraColumns.Length, cluster, suspects);
+        var suspects =
+            census.CompleteRows == census.TotalRows
+                ? []
+                : Array.FindAll(rows.AllInputs, input => census.MissingCounts[input] > 0);
+        contents = new BlockContents(
+            WithResponse: true,
+            plan.Inputs.Length,
+            request.ExtraColumns.Length,
+            cluster,
+            suspects
+        );
         Rows = new EncodedRows(Encoding, rows, contents, totalRows);
     }
 
@@ -70,7 +82,9 @@ internal sealed class Design
         var header = (data as Table)?.SourceHeader ?? Header.Of(data);
         var parsed = new Formula(formula, header);
         var sample =
-            data as Table ?? data.ReadBatches(ColumnsNeeded(parsed, header, request), cancellation).FirstOrDefault(batch => batch.RowCount > 0);
+            data as Table
+            ?? data.ReadBatches(ColumnsNeeded(parsed, header, request), cancellation)
+                .FirstOrDefault(batch => batch.RowCount > 0);
         if (sample is null || sample.RowCount == 0)
         {
             throw new GlmInputException($"{data.Name} has no rows, only the names of its columns.");
@@ -94,7 +108,14 @@ internal sealed class Design
 
     private static string[] ColumnsNeeded(Formula formula, Header header, DesignRequest request)
     {
-        string[] others = request.ClusterColumn is { } cluster ? [.. request.ExtraColumns, cluster] : request.ExtraColumns;
-        return [.. header.Names.Intersect(formula.UsedColumns().Concat(others.Select(name => header.Names[header.IndexOf(name)])))];
+        string[] others = request.ClusterColumn is { } cluster
+            ? [.. request.ExtraColumns, cluster]
+            : request.ExtraColumns;
+        return
+        [
+            .. header.Names.Intersect(
+                formula.UsedColumns().Concat(others.Select(name => header.Names[header.IndexOf(name)]))
+            ),
+        ];
     }
 }

@@ -1,8 +1,8 @@
 namespace GlmDerive.Designs;
 
 /// <summary>
-/// A run of complete rows of a design, all finite. The memory is the table's own wherever it can be, and is valid until the reader's
-/// next block. Each member is <see cref="Count"/> long, or empty where the model has no such thing.
+/// A run of complete rows of a design, all finite. The memory is the table's own wherever it can be, and is valid until
+/// the reader's next block. Each member is <see cref="Count"/> long, or empty where the model has no such thing.
 /// </summary>
 internal sealed class DesignBlock(DesignLayout layout, int extraCount)
 {

@@ -7,10 +7,14 @@ namespace GlmDerive.Designs;
 /// <summary>A data column that the right-hand side uses.</summary>
 /// <param name="Name">Its name, as the formula spells it.</param>
 /// <param name="Levels">Its levels if it is categorical, the reference first.</param>
-/// <param name="Terms">The indices in <see cref="DesignLayout.Terms"/> of the terms that use it; none if only an offset does.</param>
+/// <param name="Terms">
+/// The indices in <see cref="DesignLayout.Terms"/> of the terms that use it; none if only an offset does.
+/// </param>
 internal sealed record DesignVariable(string Name, string[]? Levels, int[] Terms);
 
-/// <summary>A formula and all that it learnt, without any rows. It does not change, so many threads may use it.</summary>
+/// <summary>
+/// A formula and all that it learnt, without any rows. It does not change, so many threads may use it.
+/// </summary>
 internal sealed class DesignEncoding
 {
     internal DesignEncoding(DesignPlan plan)
@@ -43,7 +47,14 @@ internal sealed class DesignEncoding
 
     private DesignInput[] PredictorInputs => field ??= Plan.Inputs[..Plan.PredictorInputCount];
 
-    private BlockContents OneRow => field ??= new BlockContents(WithResponse: false, 0, 0, null, [.. Enumerable.Range(0, Plan.PredictorInputCount)]);
+    private BlockContents OneRow =>
+        field ??= new BlockContents(
+            WithResponse: false,
+            0,
+            0,
+            null,
+            [.. Enumerable.Range(0, Plan.PredictorInputCount)]
+        );
 
     /// <summary>Reads what <see cref="Write"/> wrote.</summary>
     public static DesignEncoding Read(JsonElement json) => EncodingJson.Read(json);
@@ -51,15 +62,35 @@ internal sealed class DesignEncoding
     /// <summary>Writes one JSON object.</summary>
     public void Write(Utf8JsonWriter writer) => EncodingJson.Write(this, writer);
 
-    /// <summary>Encodes new rows. Each batch is a <see cref="TableBatch"/>, whose table also holds <paramref name="carriedColumns"/>.</summary>
-    public IDesignSource Apply(IRowSource data, string[] extraColumns, bool withResponse, string[]? carriedColumns = null)
+    /// <summary>
+    /// Encodes new rows. Each batch is a <see cref="TableBatch"/>, whose table also holds
+    /// <paramref name="carriedColumns"/>.
+    /// </summary>
+    public IDesignSource Apply(
+        IRowSource data,
+        string[] extraColumns,
+        bool withResponse,
+        string[]? carriedColumns = null
+    )
     {
         var inputs = withResponse ? Plan.Inputs : PredictorInputs;
-        var rows = new InputRows(data is IFileRows file ? file.WithText(Plan.TextColumns) : data, WithExtras(inputs, extraColumns), carriedColumns);
-        return new EncodedRows(this, rows, new BlockContents(withResponse, inputs.Length, extraColumns.Length, null, rows.AllInputs), null);
+        var rows = new InputRows(
+            data is IFileRows file ? file.WithText(Plan.TextColumns) : data,
+            WithExtras(inputs, extraColumns),
+            carriedColumns
+        );
+        return new EncodedRows(
+            this,
+            rows,
+            new BlockContents(withResponse, inputs.Length, extraColumns.Length, null, rows.AllInputs),
+            null
+        );
     }
 
-    /// <summary>Encodes one row into every column of the design, the intercept included. False if a value that it needs is missing.</summary>
+    /// <summary>
+    /// Encodes one row into every column of the design, the intercept included. False if a value that it needs is
+    /// missing.
+    /// </summary>
     public bool EncodeRow(IReadOnlyDictionary<string, object?> row, Span<double> dense, out double offset)
     {
         var inputs = PredictorInputs;
@@ -100,7 +131,9 @@ internal sealed class DesignEncoding
     }
 
     internal static DesignInput[] WithExtras(DesignInput[] inputs, string[] extraColumns) =>
-        extraColumns.Length == 0 ? inputs : [.. inputs, .. Array.ConvertAll(extraColumns, name => new DesignInput(name, AsNumbers: true))];
+        extraColumns.Length == 0
+            ? inputs
+            : [.. inputs, .. Array.ConvertAll(extraColumns, name => new DesignInput(name, AsNumbers: true))];
 
     private static string PlaceOfOneRow(int row) => "The row";
 
@@ -125,7 +158,9 @@ internal sealed class DesignEncoding
     {
         var termsOfColumn = Plan
             .Formula.Terms.SelectMany(
-                (term, index) => term.SelectMany(variable => Plan.Variables[variable]!.Inputs).Select(input => (Plan.Inputs[input].Name, Term: index))
+                (term, index) =>
+                    term.SelectMany(variable => Plan.Variables[variable]!.Inputs)
+                        .Select(input => (Plan.Inputs[input].Name, Term: index))
             )
             .Distinct()
             .ToLookup(use => use.Name, use => use.Term);
@@ -140,6 +175,8 @@ internal sealed class DesignEncoding
 
     /// <summary>The levels of a column's factor or, if it is only compared with labels, those labels.</summary>
     private string[]? LevelsOf(string column) =>
-        Plan.Factors.Find(factor => factor.Source is ColumnLabels && Plan.Inputs[factor.Inputs[0]].Name == column)?.Levels
+        Plan.Factors.Find(factor =>
+            factor.Source is ColumnLabels && Plan.Inputs[factor.Inputs[0]].Name == column
+        )?.Levels
         ?? Plan.ComparedLabels.GetValueOrDefault(column);
 }

@@ -37,7 +37,9 @@ internal sealed record DesignInput(string Name, bool AsNumbers)
                     ? double.NaN
                     : values[codes[row]]
                         ?? throw new GlmInputException(
-                            $"{place(row)}: column {CellText.Quote(Name)} must hold numbers here, but holds {CellText.Quote(column.Labels![codes[row]])}. Correct the cell, or use another column."
+                            $"{place(row)}: column {CellText.Quote(Name)} must hold numbers here, but holds "
+                                + $"{CellText.Quote(column.Labels![codes[row]])}. "
+                                + "Correct the cell, or use another column."
                         );
         }
 

@@ -1,15 +1,21 @@
 namespace GlmDerive.Designs;
 
 /// <summary>
-/// How the columns of a design matrix are stored. Each column belongs to the intercept, to one dense slot or to one coded slot,
-/// so that factors and their interactions never become dummy columns.
+/// How the columns of a design matrix are stored. Each column belongs to the intercept, to one dense slot or to one
+/// coded slot, so that factors and their interactions never become dummy columns.
 /// </summary>
 /// <param name="ColumnNames">R's names, in R's order.</param>
 /// <param name="HasIntercept">Column 0 is all ones, and is stored nowhere.</param>
 /// <param name="DenseColumns">The column that each dense slot holds.</param>
 /// <param name="CodedSlots">Groups of columns of which at most one is not zero in any row.</param>
 /// <param name="Terms">The formula's terms in order, without the intercept.</param>
-internal sealed record DesignLayout(string[] ColumnNames, bool HasIntercept, int[] DenseColumns, CodedSlot[] CodedSlots, DesignTerm[] Terms)
+internal sealed record DesignLayout(
+    string[] ColumnNames,
+    bool HasIntercept,
+    int[] DenseColumns,
+    CodedSlot[] CodedSlots,
+    DesignTerm[] Terms
+)
 {
     public int ColumnCount => ColumnNames.Length;
 }

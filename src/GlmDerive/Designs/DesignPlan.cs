@@ -4,7 +4,9 @@ using GlmDerive.Formulas;
 
 namespace GlmDerive.Designs;
 
-/// <summary>A formula compiled against the kinds of its columns: what to read, what to learn, and what to compute.</summary>
+/// <summary>
+/// A formula compiled against the kinds of its columns: what to read, what to learn, and what to compute.
+/// </summary>
 internal sealed class DesignPlan
 {
     public DesignPlan(Formula formula, Func<string, bool> isText)
@@ -17,14 +19,21 @@ internal sealed class DesignPlan
         {
             foreach (var index in term)
             {
-                Variables[index] ??= Note(compiler.Compile(formula.Variables[index].Syntax, formula.Variables[index].Label));
+                Variables[index] ??= Note(
+                    compiler.Compile(formula.Variables[index].Syntax, formula.Variables[index].Label)
+                );
             }
         }
 
         foreach (var offset in formula.Offsets)
         {
             Offsets.Add(
-                Note(new NumericVariable(offset.Label, quantities.Compile(new CallArguments((CallSyntax)offset.Syntax, formula.Source, "x")["x"])))
+                Note(
+                    new NumericVariable(
+                        offset.Label,
+                        quantities.Compile(new CallArguments((CallSyntax)offset.Syntax, formula.Source, "x")["x"])
+                    )
+                )
             );
         }
 
@@ -49,7 +58,10 @@ internal sealed class DesignPlan
         }
 
         Inputs = [.. quantities.Inputs];
-        TextColumns = Array.ConvertAll(Array.FindAll(Inputs, input => !input.AsNumbers && isText(input.Name)), input => input.Name);
+        TextColumns = Array.ConvertAll(
+            Array.FindAll(Inputs, input => !input.AsNumbers && isText(input.Name)),
+            input => input.Name
+        );
         Learners = quantities.Learners;
         ComparedLabels = quantities.ComparedLabels;
     }

@@ -8,14 +8,21 @@ namespace GlmDerive.Designs;
 /// <param name="ExtraCount">The number of extra columns.</param>
 /// <param name="Cluster">The factor that numbers the clusters.</param>
 /// <param name="Suspects">The inputs that may hold a missing or infinite value.</param>
-internal sealed record BlockContents(bool WithResponse, int FirstExtra, int ExtraCount, Factor? Cluster, int[] Suspects);
+internal sealed record BlockContents(
+    bool WithResponse,
+    int FirstExtra,
+    int ExtraCount,
+    Factor? Cluster,
+    int[] Suspects
+);
 
 /// <summary>A source's rows as blocks of a design.</summary>
 /// <param name="encoding">The design.</param>
 /// <param name="rows">The rows.</param>
 /// <param name="contents">What each block holds.</param>
 /// <param name="expectedRows">The rows that an earlier pass counted, if there was one.</param>
-internal sealed class EncodedRows(DesignEncoding encoding, InputRows rows, BlockContents contents, long? expectedRows) : IDesignSource
+internal sealed class EncodedRows(DesignEncoding encoding, InputRows rows, BlockContents contents, long? expectedRows)
+    : IDesignSource
 {
     private IDesignBatch[]? inMemory;
     private OffsetStore? offsets;
@@ -36,7 +43,8 @@ internal sealed class EncodedRows(DesignEncoding encoding, InputRows rows, Block
         return batch;
     }
 
-    private BlockReader OpenReader(TableBatch batch) => new(encoding, contents, batch.OpenFrame(DesignBlock.Capacity), offsets);
+    private BlockReader OpenReader(TableBatch batch) =>
+        new(encoding, contents, batch.OpenFrame(DesignBlock.Capacity), offsets);
 
     private IEnumerable<IDesignBatch> Stream(CancellationToken cancellation)
     {
@@ -50,7 +58,8 @@ internal sealed class EncodedRows(DesignEncoding encoding, InputRows rows, Block
         if (count != (expectedRows ?? count))
         {
             throw new GlmInputException(
-                $"{rows.Data.Name} gave {expectedRows} rows at first, and now {count}. A fit reads its rows several times, and they must stay the same."
+                $"{rows.Data.Name} gave {expectedRows} rows at first, and now {count}. "
+                    + "A fit reads its rows several times, and they must stay the same."
             );
         }
     }

@@ -5,8 +5,9 @@ using GlmDerive.Tables;
 namespace GlmDerive.Designs;
 
 /// <summary>
-/// The saved form of an encoding, which must stay readable for good: the formula, the columns that it was read against, and what each
-/// term learnt. Reading compiles the formula again, and the saved names of the coefficients show that it came out the same.
+/// The saved form of an encoding, which must stay readable for good: the formula, the columns that it was read against,
+/// and what each term learnt. Reading compiles the formula again, and the saved names of the coefficients show that it
+/// came out the same.
 /// </summary>
 internal static class EncodingJson
 {
@@ -54,7 +55,11 @@ internal static class EncodingJson
             var plan = new DesignPlan(formula, Texts(json, "textColumns").ToHashSet().Contains);
             foreach (var learner in plan.Learners)
             {
-                var constants = Member(Member(json, "constants", JsonValueKind.Object), learner.Label, JsonValueKind.Object);
+                var constants = Member(
+                    Member(json, "constants", JsonValueKind.Object),
+                    learner.Label,
+                    JsonValueKind.Object
+                );
                 learner.Settle([.. learner.Shape.Select(shape => Numbers(constants, shape.Key, shape.Length))]);
             }
 
@@ -63,11 +68,16 @@ internal static class EncodingJson
                 var levels = Texts(Member(json, "levels", JsonValueKind.Object), factor.Label);
                 var possible = factor.GivenLevels?.Levels ?? factor.Source.OrderedLabels ?? levels;
                 var fits =
-                    levels.Length >= 2 && (levels.Length == 2 || factor != plan.Response) && levels.Intersect(possible).Count() == levels.Length;
+                    levels.Length >= 2
+                    && (levels.Length == 2 || factor != plan.Response)
+                    && levels.Intersect(possible).Count() == levels.Length;
                 factor.Settle(
                     fits
                         ? levels
-                        : throw new GlmInputException($"The levels of {CellText.Quote(factor.Label)} are too few, too many, repeated or not its own.")
+                        : throw new GlmInputException(
+                            $"The levels of {CellText.Quote(factor.Label)} "
+                                + "are too few, too many, repeated or not its own."
+                        )
                 );
             }
 
@@ -79,7 +89,10 @@ internal static class EncodingJson
         catch (Exception cause) when (cause is GlmInputException or InvalidOperationException)
         {
             // Text that is not valid Unicode shows only when it is read.
-            throw new GlmInputException($"The saved design is damaged; fit and save the model again. {cause.Message}", cause);
+            throw new GlmInputException(
+                $"The saved design is damaged; fit and save the model again. {cause.Message}",
+                cause
+            );
         }
     }
 
@@ -112,9 +125,14 @@ internal static class EncodingJson
             [
                 .. array
                     .EnumerateArray()
-                    .Select(item => item.ValueKind == JsonValueKind.Number && item.TryGetDouble(out var value) ? value : throw Malformed(key)),
+                    .Select(item =>
+                        item.ValueKind == JsonValueKind.Number && item.TryGetDouble(out var value)
+                            ? value
+                            : throw Malformed(key)
+                    ),
             ]
             : throw Malformed(key);
 
-    private static GlmInputException Malformed(string key) => new($"Its entry {CellText.Quote(key)} is absent or malformed.");
+    private static GlmInputException Malformed(string key) =>
+        new($"Its entry {CellText.Quote(key)} is absent or malformed.");
 }

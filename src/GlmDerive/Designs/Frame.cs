@@ -6,7 +6,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Designs;
 
-/// <summary>One thread's view of a run of rows of a design's inputs, with the scratch memory to compute terms from them.</summary>
+/// <summary>
+/// One thread's view of a run of rows of a design's inputs, with the scratch memory to compute terms from them.
+/// </summary>
 internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, string> place, int capacity) : IDisposable
 {
     private readonly List<double[]> scratch = [];
@@ -47,7 +49,8 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
     }
 
     /// <summary>Shows every row of the run, missing values and all.</summary>
-    public void Load(int firstRow, int count) => (start, Count, dropped, ScratchUsed, codesUsed) = (firstRow, count, false, 0, 0);
+    public void Load(int firstRow, int count) =>
+        (start, Count, dropped, ScratchUsed, codesUsed) = (firstRow, count, false, 0, 0);
 
     /// <summary>Shows the complete rows of the run, and refuses an infinite value among them.</summary>
     /// <param name="firstRow">The run's first row in the batch.</param>
@@ -89,7 +92,8 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
     public ReadOnlyMemory<double> Numbers(int input) =>
         dropped ? Gather(columns[input].Numbers.Span, NewNumbers()) : columns[input].Numbers.Slice(start, Count);
 
-    public ReadOnlyMemory<int> Codes(int input) => dropped ? Gather(columns[input].Codes.Span, NewCodes()) : columns[input].Codes.Slice(start, Count);
+    public ReadOnlyMemory<int> Codes(int input) =>
+        dropped ? Gather(columns[input].Codes.Span, NewCodes()) : columns[input].Codes.Slice(start, Count);
 
     public Memory<double> NewNumbers() => NewPadded().AsMemory(0, Count);
 
@@ -98,7 +102,11 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
     {
         if (ScratchUsed == scratch.Count)
         {
-            scratch.Add(ArrayPool<double>.Shared.Rent((capacity + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count));
+            scratch.Add(
+                ArrayPool<double>.Shared.Rent(
+                    (capacity + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count
+                )
+            );
         }
 
         return scratch[ScratchUsed++];
@@ -124,7 +132,8 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
                 row,
                 $"{CellText.Printable(label)} is {(double.IsNaN(values[row]) ? "undefined" : "infinite")}",
                 usedInputs,
-                "Correct or remove the row, or change the term: ifelse() or pmax() can give a row of weight 0 any value."
+                "Correct or remove the row, or change the term: ifelse() "
+                    + "or pmax() can give a row of weight 0 any value."
             );
         }
     }
@@ -136,7 +145,9 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
             .Take(6)
             .Select(input => $"{CellText.Printable(inputs[input].Name)} = {Show(columns[input], BatchRow(row))}")
             .Distinct();
-        return new GlmInputException($"{Place(row)}: {fault}{(usedInputs.Length > 0 ? " where " : "")}{string.Join(" and ", cells)}. {advice}");
+        return new GlmInputException(
+            $"{Place(row)}: {fault}{(usedInputs.Length > 0 ? " where " : "")}{string.Join(" and ", cells)}. {advice}"
+        );
 
         static string Show(Column column, int row) =>
             column.GetText(row) is not { } text ? "NA"
@@ -207,7 +218,9 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
             if (!columns[input].IsText && IndexOfNonFinite(Numbers(input).Span) is >= 0 and var row)
             {
                 throw new GlmInputException(
-                    $"{Place(row)}: column {CellText.Quote(inputs[input].Name)} holds {CellText.Quote(columns[input].GetText(BatchRow(row))!)}, which is infinite. Correct the cell, or empty it to drop the row."
+                    $"{Place(row)}: column {CellText.Quote(inputs[input].Name)} holds "
+                        + $"{CellText.Quote(columns[input].GetText(BatchRow(row))!)}, which is infinite. "
+                        + "Correct the cell, or empty it to drop the row."
                 );
             }
         }

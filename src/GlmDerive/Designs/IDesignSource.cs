@@ -1,6 +1,9 @@
 namespace GlmDerive.Designs;
 
-/// <summary>The rows of a design, which can be read any number of times. A table in memory is one batch, and a streamed file many.</summary>
+/// <summary>
+/// The rows of a design, which can be read any number of times. A table in memory is one batch, and a streamed file
+/// many.
+/// </summary>
 internal interface IDesignSource
 {
     DesignLayout Layout { get; }

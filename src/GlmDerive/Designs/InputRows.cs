@@ -17,7 +17,9 @@ internal sealed class InputRows
             SourceNames[i] = header.Names[header.IndexOf(inputs[i].Name)];
         }
 
-        var carried = carriedColumns is null ? [] : Array.ConvertAll(carriedColumns, name => header.Names[header.IndexOf(name)]);
+        var carried = carriedColumns is null
+            ? []
+            : Array.ConvertAll(carriedColumns, name => header.Names[header.IndexOf(name)]);
         requested = data is Table ? SourceNames : [.. header.Names.Intersect(SourceNames.Concat(carried))];
     }
 

@@ -11,8 +11,16 @@ namespace GlmDerive.Designs;
 /// <param name="Variables">All the term's variables.</param>
 internal sealed record SlotRecipe(string Term, int[] Factors, int[] Values, int[] Variables);
 
-/// <summary>A layout and the recipes that fill it. The columns of all numeric variables are numbered in one run.</summary>
-internal sealed record SlotPlan(DesignLayout Layout, SlotRecipe[] Dense, SlotRecipe[] Coded, int[] FirstValue, int ValueCount);
+/// <summary>
+/// A layout and the recipes that fill it. The columns of all numeric variables are numbered in one run.
+/// </summary>
+internal sealed record SlotPlan(
+    DesignLayout Layout,
+    SlotRecipe[] Dense,
+    SlotRecipe[] Coded,
+    int[] FirstValue,
+    int ValueCount
+);
 
 /// <summary>Lays out a design's columns as R's <c>model.matrix</c> does, once the factors have their levels.</summary>
 internal sealed class LayoutBuilder(DesignPlan plan)
@@ -24,7 +32,9 @@ internal sealed class LayoutBuilder(DesignPlan plan)
     private readonly List<SlotRecipe> coded = [];
     private readonly int[] firstValue = new int[plan.Variables.Length];
 
-    /// <summary>The terms so far and all their margins. A factor is coded by contrasts if the rest of its term is among them.</summary>
+    /// <summary>
+    /// The terms so far and all their margins. A factor is coded by contrasts if the rest of its term is among them.
+    /// </summary>
     private readonly HashSet<int[]> covered = new(TermComparer.Instance);
 
     private bool constantIsSpanned = plan.Formula.HasIntercept;
@@ -45,13 +55,21 @@ internal sealed class LayoutBuilder(DesignPlan plan)
         }
 
         var terms = plan.Formula.Terms;
-        var contained = terms is [.., { Length: > 1 }] ? terms.SelectMany(TermComparer.Margins).ToHashSet(TermComparer.Instance) : null;
+        var contained = terms is [.., { Length: > 1 }]
+            ? terms.SelectMany(TermComparer.Margins).ToHashSet(TermComparer.Instance)
+            : null;
         var designTerms = new DesignTerm[terms.Count];
         for (var t = 0; t < designTerms.Length; t++)
         {
             var (term, first) = (terms[t], names.Count);
-            var label = term is [var only] ? plan.Variables[only]!.Label : string.Join(':', term.Select(index => plan.Variables[index]!.Label));
-            if (term is [var index] && plan.Variables[index] is NumericVariable { Width: 1 } && first < DataLimits.Coefficients)
+            var label = term is [var only]
+                ? plan.Variables[only]!.Label
+                : string.Join(':', term.Select(index => plan.Variables[index]!.Label));
+            if (
+                term is [var index]
+                && plan.Variables[index] is NumericVariable { Width: 1 }
+                && first < DataLimits.Coefficients
+            )
             {
                 denseColumns.Add(first);
                 dense.Add(new SlotRecipe(label, [], [firstValue[index]], term));
@@ -70,7 +88,13 @@ internal sealed class LayoutBuilder(DesignPlan plan)
             }
         }
 
-        var layout = new DesignLayout([.. names], plan.Formula.HasIntercept, [.. denseColumns], [.. codedSlots], designTerms);
+        var layout = new DesignLayout(
+            [.. names],
+            plan.Formula.HasIntercept,
+            [.. denseColumns],
+            [.. codedSlots],
+            designTerms
+        );
         return new SlotPlan(layout, [.. dense], [.. coded], firstValue, valueCount);
     }
 
@@ -114,7 +138,12 @@ internal sealed class LayoutBuilder(DesignPlan plan)
             }
             else
             {
-                (columnOfCode[slot] ??= AddCodedSlot(new SlotRecipe(label, factors, ValuesOf(parts, choice), term), (int)codes))[code] = names.Count;
+                (
+                    columnOfCode[slot] ??= AddCodedSlot(
+                        new SlotRecipe(label, factors, ValuesOf(parts, choice), term),
+                        (int)codes
+                    )
+                )[code] = names.Count;
             }
 
             names.Add(NameOf(parts, choice));
@@ -134,7 +163,9 @@ internal sealed class LayoutBuilder(DesignPlan plan)
         var pieces = new string[parts.Length];
         for (var i = 0; i < parts.Length; i++)
         {
-            pieces[i] = parts[i].Label + (parts[i].Levels?[choice[i] + parts[i].Skipped] ?? (parts[i].Count > 1 ? $"{choice[i] + 1}" : ""));
+            pieces[i] =
+                parts[i].Label
+                + (parts[i].Levels?[choice[i] + parts[i].Skipped] ?? (parts[i].Count > 1 ? $"{choice[i] + 1}" : ""));
         }
 
         return string.Join(':', pieces);
@@ -167,11 +198,20 @@ internal sealed class LayoutBuilder(DesignPlan plan)
     {
         if (plan.Variables[index] is not Factor factor)
         {
-            return new Part(plan.Variables[index]!.Label, ((NumericVariable)plan.Variables[index]!).Width, null, 0, firstValue[index]);
+            return new Part(
+                plan.Variables[index]!.Label,
+                ((NumericVariable)plan.Variables[index]!).Width,
+                null,
+                0,
+                firstValue[index]
+            );
         }
 
         // Without an intercept, the first factor in the formula has a column for every level.
-        var skipped = constantIsSpanned && (term.Length == 1 || covered.Contains(Array.FindAll(term, other => other != index))) ? 1 : 0;
+        var skipped =
+            constantIsSpanned && (term.Length == 1 || covered.Contains(Array.FindAll(term, other => other != index)))
+                ? 1
+                : 0;
         constantIsSpanned = true;
         return new Part(factor.Label, factor.Levels.Length - skipped, factor.Levels, skipped, 0);
     }
@@ -183,13 +223,17 @@ internal sealed class LayoutBuilder(DesignPlan plan)
             .Select(part => $" {CellText.Printable(part.Label)} has {CellText.Count(part.Levels!.Length)} levels.");
         var excess =
             names.Count + columns > DataLimits.Coefficients
-                ? $"{CellText.Count((long)(names.Count + columns))} coefficients; the limit is {CellText.Count(DataLimits.Coefficients)}"
+                ? $"{CellText.Count((long)(names.Count + columns))} coefficients; the limit is "
+                    + $"{CellText.Count(DataLimits.Coefficients)}"
                 : $"more than the limit of {CellText.Count(DataLimits.LevelCombinations)} combinations of levels";
         return new GlmInputException(
-            $"With the term {CellText.Printable(label)} the model has {excess}.{string.Concat(sizes)} Remove terms or interactions, or merge levels."
+            $"With the term {CellText.Printable(label)} the model has {excess}.{string.Concat(sizes)} Remove "
+                + "terms or interactions, or merge levels."
         );
     }
 
-    /// <summary>A variable's share in a term: its columns, or its levels less the <paramref name="Skipped"/> reference.</summary>
+    /// <summary>
+    /// A variable's share in a term: its columns, or its levels less the <paramref name="Skipped"/> reference.
+    /// </summary>
     private sealed record Part(string Label, int Count, string[]? Levels, int Skipped, int FirstValue);
 }

@@ -3,14 +3,21 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Designs;
 
-/// <summary>Runs a plan's learners: one pass for all, and one more for each level at which one feeds another, as in <c>poly(scale(x), 2)</c>.</summary>
+/// <summary>
+/// Runs a plan's learners: one pass for all, and one more for each level at which one feeds another, as in
+/// <c>poly(scale(x), 2)</c>.
+/// </summary>
 internal static class LearningPasses
 {
     private const int RunLength = 1024;
 
     public static void Run(DesignPlan plan, InputRows rows, CancellationToken cancellation)
     {
-        for (var stage = 1; plan.Learners.FindAll(learner => learner.Stage == stage) is { Count: > 0 } learners; stage++)
+        for (
+            var stage = 1;
+            plan.Learners.FindAll(learner => learner.Stage == stage) is { Count: > 0 } learners;
+            stage++
+        )
         {
             var counts = new long[learners.Count];
             foreach (var batch in rows.Batches(null, cancellation))
@@ -32,7 +39,8 @@ internal static class LearningPasses
                 if (counts[i] == 0)
                 {
                     throw new GlmInputException(
-                        $"{rows.Data.Name} has no rows in which {CellText.Printable(learners[i].Label)} has a value. Fill in the column, or remove the term."
+                        $"{rows.Data.Name} has no rows in which {CellText.Printable(learners[i].Label)} has "
+                            + "a value. Fill in the column, or remove the term."
                     );
                 }
 

@@ -1,6 +1,8 @@
 namespace GlmDerive.Designs;
 
-/// <summary>Keeps the computed offsets of a table in memory, so that each pass of a fit need not take their logarithms again.</summary>
+/// <summary>
+/// Keeps the computed offsets of a table in memory, so that each pass of a fit need not take their logarithms again.
+/// </summary>
 internal sealed class OffsetStore
 {
     /// <summary>Smaller tables are not worth it, and narrower ones would grow by too large a share.</summary>
@@ -10,7 +12,8 @@ internal sealed class OffsetStore
     private readonly double[] offsets;
     private readonly bool[] isStored;
 
-    private OffsetStore(int rows) => (offsets, isStored) = (GC.AllocateUninitializedArray<double>(rows), new bool[rows / DesignBlock.Capacity]);
+    private OffsetStore(int rows) =>
+        (offsets, isStored) = (GC.AllocateUninitializedArray<double>(rows), new bool[rows / DesignBlock.Capacity]);
 
     /// <summary>A store for the batch, or null if it would not pay.</summary>
     public static OffsetStore? For(DesignPlan plan, TableBatch batch) =>
@@ -20,7 +23,10 @@ internal sealed class OffsetStore
             ? new OffsetStore(batch.RowCount)
             : null;
 
-    /// <summary>The offsets of the complete rows among <paramref name="count"/> from <paramref name="start"/>, if they were stored.</summary>
+    /// <summary>
+    /// The offsets of the complete rows among <paramref name="count"/> from <paramref name="start"/>, if they were
+    /// stored.
+    /// </summary>
     public ReadOnlyMemory<double>? Find(int start, int count, int complete) =>
         IsWholeBlock(start, count) && Volatile.Read(ref isStored[start / DesignBlock.Capacity])
             ? offsets.AsMemory(start, complete)
@@ -36,5 +42,6 @@ internal sealed class OffsetStore
         }
     }
 
-    private static bool IsWholeBlock(int start, int count) => count == DesignBlock.Capacity && start % DesignBlock.Capacity == 0;
+    private static bool IsWholeBlock(int start, int count) =>
+        count == DesignBlock.Capacity && start % DesignBlock.Capacity == 0;
 }

@@ -4,7 +4,9 @@ using GlmDerive.Formulas;
 
 namespace GlmDerive.Designs;
 
-/// <summary>Turns arithmetic in columns into quantities, noting the inputs that they read and what they must learn.</summary>
+/// <summary>
+/// Turns arithmetic in columns into quantities, noting the inputs that they read and what they must learn.
+/// </summary>
 internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isText)
 {
     private static readonly string[] SpecialForms =
@@ -43,13 +45,16 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
 
     private SourceText Source => formula.Source;
 
-    public bool IsTextColumn(Syntax syntax) => syntax is NameSyntax name && formula.IsColumn(name.Name) && isText(formula.Column(name));
+    public bool IsTextColumn(Syntax syntax) =>
+        syntax is NameSyntax name && formula.IsColumn(name.Name) && isText(formula.Column(name));
 
     public Quantity Compile(Syntax syntax) =>
         syntax switch
         {
             NameSyntax { Name: "pi" } when !formula.IsColumn("pi") => new ConstantQuantity(Math.PI),
-            NameSyntax { Name: "T" or "F" } name when !formula.IsColumn(name.Name) => new ConstantQuantity(name.Name == "T" ? 1 : 0)
+            NameSyntax { Name: "T" or "F" } name when !formula.IsColumn(name.Name) => new ConstantQuantity(
+                name.Name == "T" ? 1 : 0
+            )
             {
                 IsLogical = true,
             },
@@ -57,7 +62,10 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
             NumberSyntax number => new ConstantQuantity(number.Value),
             LogicalSyntax logical => new ConstantQuantity(logical.Value ? 1 : 0) { IsLogical = true },
             BracketSyntax bracket => Compile(bracket.Inner),
-            UnarySyntax { Operator: "!" } not => new ChainQuantity(Compile(not.Operand), "==", new ConstantQuantity(0)) { IsLogical = true },
+            UnarySyntax { Operator: "!" } not => new ChainQuantity(Compile(not.Operand), "==", new ConstantQuantity(0))
+            {
+                IsLogical = true,
+            },
             UnarySyntax sign => new ChainQuantity(new ConstantQuantity(0), sign.Operator, Compile(sign.Operand)),
             ChainSyntax chain => CompileChain(chain),
             CallSyntax call => CompileCall(call),
@@ -65,7 +73,10 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
                 syntax.Position,
                 "Text can only be compared, with ==, != or %in%. A column's name takes backticks, not quotes."
             ),
-            _ => throw Source.Refuse(syntax.Position, "'.' stands for the other columns only among the terms. Name a column here."),
+            _ => throw Source.Refuse(
+                syntax.Position,
+                "'.' stands for the other columns only among the terms. Name a column here."
+            ),
         };
 
     /// <summary>The labels of a column as it stands, or else of a computed number.</summary>
@@ -101,11 +112,13 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
         function switch
         {
             "C" or "as.character" => "For a categorical term write factor(x).",
-            "ordered" or "as.ordered" => "Write factor(x, levels = c(…)) for levels in your order, or poly(x, 2) for a trend.",
+            "ordered" or "as.ordered" =>
+                "Write factor(x, levels = c(…)) for levels in your order, or poly(x, 2) for a trend.",
             "interaction" => "Write a:b, or a*b.",
             "bs" or "s" or "rcs" or "cr" => "For a spline write ns(x, df = 4).",
             "median" or "quantile" => "Write the numbers themselves, as in cut(x, c(0, 25, 60, Inf)).",
-            "is.na" => "A row with a missing value in a used column is dropped before terms are computed. Fill in the column first.",
+            "is.na" => "A row with a missing value in a used column is dropped before terms are computed. "
+                + "Fill in the column first.",
             "np.log" or "np.exp" or "np.sqrt" => $"Write {function[3..]}(x).",
             "Surv" => "Censored responses are not fitted.",
             _ => null,
@@ -117,7 +130,9 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
         var unit = Math.Pow(10, Math.Abs(digits));
         var scaled = digits < 0 ? x / unit : x * unit;
         var (down, up) =
-            digits < 0 ? (Math.Floor(scaled) * unit, Math.Ceiling(scaled) * unit) : (Math.Floor(scaled) / unit, Math.Ceiling(scaled) / unit);
+            digits < 0
+                ? (Math.Floor(scaled) * unit, Math.Ceiling(scaled) * unit)
+                : (Math.Floor(scaled) / unit, Math.Ceiling(scaled) / unit);
         return !(Math.Abs(scaled) < 1e15) ? x
             : x - down < up - x || (x - down == up - x && double.IsEvenInteger(Math.Floor(scaled))) ? down
             : up;
@@ -149,13 +164,20 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
         }
 
         return chain.Steps.Find(step => step.Operator is ":" or "%in%") is { } misplaced
-            ? throw Source.Refuse(misplaced.Position, $"'{misplaced.Operator}' is not arithmetic. Write * for a product, and put a test in brackets.")
-            : new ChainQuantity(Compile(chain.First), [.. chain.Steps.Select(step => new ChainQuantity.Step(step.Operator, Compile(step.Operand)))])
+            ? throw Source.Refuse(
+                misplaced.Position,
+                $"'{misplaced.Operator}' is not arithmetic. Write * for a product, and put a test in brackets."
+            )
+            : new ChainQuantity(
+                Compile(chain.First),
+                [.. chain.Steps.Select(step => new ChainQuantity.Step(step.Operator, Compile(step.Operand)))]
+            )
             {
                 IsLogical = chain.Steps[0].Operator is "<" or "<=" or ">" or ">=" or "==" or "!=" or "&" or "|",
             };
 
-        bool IsLabel(Syntax constant, Syntax other) => constant is TextSyntax || (constant is LogicalSyntax && IsTextColumn(other));
+        bool IsLabel(Syntax constant, Syntax other) =>
+            constant is TextSyntax || (constant is LogicalSyntax && IsTextColumn(other));
     }
 
     private MatchQuantity Match(Syntax value, Syntax wanted, bool negated)
@@ -206,17 +228,27 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
                 {
                     throw Source.Refuse(
                         second.Position,
-                        $"{call.Function} takes one column. For the smaller or larger of two values in each row, use pmin or pmax."
+                        $"{call.Function} takes one column. "
+                            + "For the smaller or larger of two values in each row, use pmin or pmax."
                     );
                 }
 
-                return new LearntQuantity(Learn(new SummaryLearner(formula.Label(call), Compile(summary["x"]), call.Function)), 0);
+                return new LearntQuantity(
+                    Learn(new SummaryLearner(formula.Label(call), Compile(summary["x"]), call.Function)),
+                    0
+                );
             case "scale":
                 return CompileScale(call, Arguments("x", "center", "scale"));
             case "factor" or "as.factor" or "relevel" or "cut" or "poly" or "ns" or "offset":
-                throw Source.Refuse(call.Position, $"{call.Function}() must be a term of its own, not a part of arithmetic.");
+                throw Source.Refuse(
+                    call.Position,
+                    $"{call.Function}() must be a term of its own, not a part of arithmetic."
+                );
             case "cbind":
-                throw Source.Refuse(call.Position, "cbind() can only be the response, as in cbind(successes, failures) ~ x.");
+                throw Source.Refuse(
+                    call.Position,
+                    "cbind() can only be the response, as in cbind(successes, failures) ~ x."
+                );
             case var name when Substitute(name) is { } advice:
                 throw Source.Refuse(call.Position, $"{name}() is not supported. {advice}");
             default:
@@ -227,7 +259,9 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
         CallArguments Arguments(params string[] parameters) => new(call, Source, parameters);
     }
 
-    /// <summary>Each of <c>center</c> and <c>scale</c> is TRUE to learn it, FALSE to leave it out, or a number.</summary>
+    /// <summary>
+    /// Each of <c>center</c> and <c>scale</c> is TRUE to learn it, FALSE to leave it out, or a number.
+    /// </summary>
     private ChainQuantity CompileScale(CallSyntax call, CallArguments arguments)
     {
         var x = Compile(arguments["x"]);
@@ -240,10 +274,19 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
         var learner =
             statistics.Length == 0
                 ? null
-                : Learn(new SummaryLearner(formula.Label(call), x, statistics) { IsDivisor = divisor is null, Centre = centre ?? 0 });
+                : Learn(
+                    new SummaryLearner(formula.Label(call), x, statistics)
+                    {
+                        IsDivisor = divisor is null,
+                        Centre = centre ?? 0,
+                    }
+                );
         return new ChainQuantity(
             x,
-            [new ChainQuantity.Step("-", Operand(centre, 0)), new ChainQuantity.Step("/", Operand(divisor, statistics.Length - 1))]
+            [
+                new ChainQuantity.Step("-", Operand(centre, 0)),
+                new ChainQuantity.Step("/", Operand(divisor, statistics.Length - 1)),
+            ]
         );
 
         double? Given(string parameter, double neutral) =>
@@ -252,6 +295,7 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
             : Constants.Flag(syntax, true) ? null
             : neutral;
 
-        Quantity Operand(double? given, int index) => given is { } value ? new ConstantQuantity(value) : new LearntQuantity(learner!, index);
+        Quantity Operand(double? given, int index) =>
+            given is { } value ? new ConstantQuantity(value) : new LearntQuantity(learner!, index);
     }
 }

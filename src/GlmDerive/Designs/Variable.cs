@@ -12,7 +12,8 @@ internal abstract class Variable(string label, int[] inputs)
 }
 
 /// <summary>A number for each row or, with a basis, several.</summary>
-internal sealed class NumericVariable(string label, Quantity quantity, IBasis? basis = null) : Variable(label, quantity.Inputs)
+internal sealed class NumericVariable(string label, Quantity quantity, IBasis? basis = null)
+    : Variable(label, quantity.Inputs)
 {
     public IBasis? Basis => basis;
 

@@ -60,7 +60,9 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
         {
             var levels = Constants.Texts(given);
             factor.GivenLevels =
-                levels.Distinct().Count() == levels.Length ? new LevelIndex(levels) : throw Source.Refuse(given.Position, "A level is given twice.");
+                levels.Distinct().Count() == levels.Length
+                    ? new LevelIndex(levels)
+                    : throw Source.Refuse(given.Position, "A level is given twice.");
             factor.References.Clear();
         }
 
@@ -74,7 +76,8 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
             ? new Factor(label, new RenamedLabels(factor, labels))
             : throw Source.Refuse(
                 named.Position,
-                "Give the levels too, and one label for each, as in factor(x, levels = c(1, 2), labels = c(\"low\", \"high\"))."
+                "Give the levels too, and one label for each, as in factor(x, "
+                    + "levels = c(1, 2), labels = c(\"low\", \"high\"))."
             );
     }
 
@@ -93,7 +96,10 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
         }
         else
         {
-            throw Source.Refuse(reference.Position, "A number could be a level or its position. Put the level in quotes, as in ref = \"2\".");
+            throw Source.Refuse(
+                reference.Position,
+                "A number could be a level or its position. Put the level in quotes, as in ref = \"2\"."
+            );
         }
 
         return factor;
@@ -106,18 +112,25 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
         double[] edges = [.. Constants.Numbers(arguments["breaks"]).Order()];
         if (edges.Length == 0 || edges.Distinct().Count() < edges.Length)
         {
-            throw Source.Refuse(arguments["breaks"].Position, "The breaks must be distinct numbers, as in c(0, 25, 60, Inf).");
+            throw Source.Refuse(
+                arguments["breaks"].Position,
+                "The breaks must be distinct numbers, as in c(0, 25, 60, Inf)."
+            );
         }
 
-        var intervals = edges.Length > 1 ? edges.Length - 1 : Constants.Whole(arguments["breaks"], 2, DataLimits.Levels);
-        var range = edges.Length > 1 ? null : quantities.Learn(new SummaryLearner(formula.Label(call), x, "min", "max"));
+        var intervals =
+            edges.Length > 1 ? edges.Length - 1 : Constants.Whole(arguments["breaks"], 2, DataLimits.Levels);
+        var range =
+            edges.Length > 1 ? null : quantities.Learn(new SummaryLearner(formula.Label(call), x, "min", "max"));
         var labels = arguments.Optional("labels") is { } given ? Constants.Texts(given) : null;
         if (labels is not null && labels.Length != intervals)
         {
             throw Source.Refuse(arguments["labels"].Position, $"Give one label for each of the {intervals} intervals.");
         }
 
-        var breaks = new Lazy<double[]>(() => range is null ? edges : IntervalLabels.EvenBreaks(range.Values[0][0], range.Values[1][0], intervals));
+        var breaks = new Lazy<double[]>(() =>
+            range is null ? edges : IntervalLabels.EvenBreaks(range.Values[0][0], range.Values[1][0], intervals)
+        );
         return new IntervalLabels(x, range?.Stage ?? x.Stage, breaks)
         {
             GivenLabels = labels,
@@ -134,7 +147,9 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
         return new NumericVariable(
             label,
             x,
-            Constants.Flag(arguments.Optional("raw"), false) ? new PowerBasis(degree) : quantities.Learn(new OrthogonalPolynomials(label, x, degree))
+            Constants.Flag(arguments.Optional("raw"), false)
+                ? new PowerBasis(degree)
+                : quantities.Learn(new OrthogonalPolynomials(label, x, degree))
         );
     }
 
@@ -142,13 +157,25 @@ internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantit
     {
         var x = quantities.Compile(arguments["x"]);
         var (knots, boundary) = (Knots("knots", 0, DataLimits.SplineColumns - 1), Knots("Boundary.knots", 2, 2));
-        var count = knots?.Length ?? (arguments.Optional("df") is { } df ? Constants.Whole(df, 1, DataLimits.SplineColumns) - 1 : 0);
-        return new NumericVariable(label, x, new NaturalSpline(quantities.Learn(new SplineKnots(label, x, count, knots, boundary))));
+        var count =
+            knots?.Length
+            ?? (arguments.Optional("df") is { } df ? Constants.Whole(df, 1, DataLimits.SplineColumns) - 1 : 0);
+        return new NumericVariable(
+            label,
+            x,
+            new NaturalSpline(quantities.Learn(new SplineKnots(label, x, count, knots, boundary)))
+        );
 
         double[]? Knots(string parameter, int fewest, int most) =>
             arguments.Optional(parameter) is not { } syntax ? null
-            : Constants.Numbers(syntax) is var values && values.Length >= fewest && values.Length <= most && values.All(double.IsFinite)
+            : Constants.Numbers(syntax) is var values
+            && values.Length >= fewest
+            && values.Length <= most
+            && values.All(double.IsFinite)
                 ? [.. values.Order()]
-            : throw Source.Refuse(syntax.Position, $"{parameter} must be {(fewest == most ? "" : "at most ")}{most} finite numbers.");
+            : throw Source.Refuse(
+                syntax.Position,
+                $"{parameter} must be {(fewest == most ? "" : "at most ")}{most} finite numbers."
+            );
     }
 }

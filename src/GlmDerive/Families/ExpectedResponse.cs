@@ -11,7 +11,10 @@ internal static class ExpectedResponse<TFamily, TLinkage>
 {
     private const double Trusted = 1e-6;
 
-    /// <summary>E[Y] and its derivative by η, which is E[Y·∂ ln f/∂η]. It is infinite where the integral is, and NaN where that does not settle.</summary>
+    /// <summary>
+    /// E[Y] and its derivative by η, which is E[Y·∂ ln f/∂η]. It is infinite where the integral is, and NaN where that
+    /// does not settle.
+    /// </summary>
     public static (double Value, double Slope) At(double eta, double[] symbols, ValueSet support, int dispersion)
     {
         Quadrature sums = Integrate(eta, symbols, support, dispersion);
@@ -21,9 +24,12 @@ internal static class ExpectedResponse<TFamily, TLinkage>
             return (double.NaN, double.NaN);
         }
 
-        // At a singular end the score's logarithm spoils the geometric series of the tail, though not that of E[Y] itself.
+        // At a singular end the score's logarithm spoils the geometric series of the tail, though not that of E[Y]
+        // itself.
         double step = 1e-4 * (Math.Abs(eta) + 0.1);
-        return sums.Doubts[1] > Trusted * Math.Abs(slope) ? (value, (Near(step) - Near(-step)) / (2 * step)) : (value, slope);
+        return sums.Doubts[1] > Trusted * Math.Abs(slope)
+            ? (value, (Near(step) - Near(-step)) / (2 * step))
+            : (value, slope);
 
         double Near(double shift) => Integrate(eta + shift, symbols, support, dispersion).Totals[0];
     }
@@ -52,8 +58,12 @@ internal static class ExpectedResponse<TFamily, TLinkage>
             density.Run(Bounded.Exact(inputs, stackalloc Bounded[inputs.Length]), rough);
             (results[0], results[1]) = (rough[0].Value[0], rough[1].Value[0]);
 
-            // Where there is no mass to speak of, as after an overflow in a light tail, more digits would change nothing.
-            if (!(results[0] < -2000) && !(rough[0].Error[0] * Bounded.Unit < Escalation.NegligibleInLog && double.IsFinite(results[1])))
+            // Where there is no mass to speak of, as after an overflow in a light tail, more digits would change
+            // nothing.
+            if (
+                !(results[0] < -2000)
+                && !(rough[0].Error[0] * Bounded.Unit < Escalation.NegligibleInLog && double.IsFinite(results[1]))
+            )
             {
                 Escalation.Run(density, inputs, results, Escalation.NegligibleInLog);
             }

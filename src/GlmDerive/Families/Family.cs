@@ -6,8 +6,9 @@ using static System.FormattableString;
 namespace GlmDerive;
 
 /// <summary>
-/// A one-parameter exponential family, f(y) = exp{(T(y)·θ − b(θ))/a + c(y)}, or a quasi-likelihood, generated from a <c>.family</c> file. Immutable.
-/// Its formulas keep at least ten digits, give NaN outside their range, and throw <see cref="GlmInputException"/> if they need a symbol that has no value.
+/// A one-parameter exponential family, f(y) = exp{(T(y)·θ − b(θ))/a + c(y)}, or a quasi-likelihood, generated from a
+/// <c>.family</c> file. Immutable. Its formulas keep at least ten digits, give NaN outside their range, and throw
+/// <see cref="GlmInputException"/> if they need a symbol that has no value.
 /// </summary>
 public abstract class Family
 {
@@ -24,7 +25,12 @@ public abstract class Family
     {
         ArgumentNullException.ThrowIfNull(definition);
         this.definition = definition;
-        symbols = [.. definition.Symbols.Select((symbol, index) => new FamilySymbol(symbol.Name, symbol.IsNuisance, symbol.Role, values[index]))];
+        symbols =
+        [
+            .. definition.Symbols.Select(
+                (symbol, index) => new FamilySymbol(symbol.Name, symbol.IsNuisance, symbol.Role, values[index])
+            ),
+        ];
         RefuseValuesOutsideTheirSets();
     }
 
@@ -64,7 +70,10 @@ public abstract class Family
     {
         if (!Array.Exists(symbols, known => known.Name == symbol))
         {
-            string has = symbols.Length == 0 ? "It has none to set" : $"It has {string.Join(", ", symbols.Select(known => known.Name))}";
+            string has =
+                symbols.Length == 0
+                    ? "It has none to set"
+                    : $"It has {string.Join(", ", symbols.Select(known => known.Name))}";
             throw new GlmInputException($"The {Name} family has no nuisance or known symbol '{symbol}'. {has}.");
         }
 
@@ -80,11 +89,13 @@ public abstract class Family
 
     /// <summary>The cumulant function b(θ).</summary>
     /// <param name="theta">The natural parameter.</param>
-    public virtual double Cumulant(double theta) => Within(FamilySet.Theta, FamilyFormula.CumulantAtTheta, theta, 0, SymbolUses.Cumulant);
+    public virtual double Cumulant(double theta) =>
+        Within(FamilySet.Theta, FamilyFormula.CumulantAtTheta, theta, 0, SymbolUses.Cumulant);
 
     /// <summary>The mean μ = b′(θ).</summary>
     /// <param name="theta">The natural parameter.</param>
-    public virtual double Mean(double theta) => Within(FamilySet.Theta, FamilyFormula.MeanAtTheta, theta, 0, SymbolUses.Cumulant, FamilySet.Mean);
+    public virtual double Mean(double theta) =>
+        Within(FamilySet.Theta, FamilyFormula.MeanAtTheta, theta, 0, SymbolUses.Cumulant, FamilySet.Mean);
 
     /// <summary>The natural parameter θ = (b′)⁻¹(μ), which is the canonical link.</summary>
     /// <param name="mu">The mean.</param>
@@ -93,11 +104,13 @@ public abstract class Family
 
     /// <summary>The variance function V(μ). The variance of T(Y) is a·V(μ).</summary>
     /// <param name="mu">The mean.</param>
-    public virtual double Variance(double mu) => Within(FamilySet.Mean, FamilyFormula.VarianceAtMean, mu, 0, SymbolUses.Cumulant);
+    public virtual double Variance(double mu) =>
+        Within(FamilySet.Mean, FamilyFormula.VarianceAtMean, mu, 0, SymbolUses.Cumulant);
 
     /// <summary>The declared parameter at a mean.</summary>
     /// <param name="mu">The mean.</param>
-    public virtual double Parameter(double mu) => Within(FamilySet.Mean, FamilyFormula.ParameterAtMean, mu, 0, SymbolUses.Mean);
+    public virtual double Parameter(double mu) =>
+        Within(FamilySet.Mean, FamilyFormula.ParameterAtMean, mu, 0, SymbolUses.Mean);
 
     /// <summary>The unit deviance: a times twice the fall of the log density from its supremum.</summary>
     /// <param name="y">The response.</param>
@@ -112,7 +125,8 @@ public abstract class Family
     /// <param name="mu">The mean.</param>
     public double LogDensity(double y, double mu) =>
         !HasDensity || double.IsNaN(y) ? double.NaN
-        : Scalars.Set(FamilySet.Support, Values(EveryUse)).Contains(y) ? Within(FamilySet.Mean, FamilyFormula.LogDensityAtMean, mu, y, EveryUse)
+        : Scalars.Set(FamilySet.Support, Values(EveryUse)).Contains(y)
+            ? Within(FamilySet.Mean, FamilyFormula.LogDensityAtMean, mu, y, EveryUse)
         : double.NegativeInfinity;
 
     /// <summary>The name.</summary>
@@ -125,23 +139,37 @@ public abstract class Family
         if (link.Parameter is { } around && around != ParameterName)
         {
             throw new GlmInputException(
-                $"The link {link.Name} is written around '{around}', but the parameter of the {Name} family is '{ParameterName}'. Write {link.Plain.Name}({ParameterName})."
+                $"The link {link.Name} is written around '{around}', but the parameter of the {Name} family "
+                    + $"is '{ParameterName}'. Write {link.Plain.Name}({ParameterName})."
             );
         }
 
         bool isCanonical =
-            link.Definition is null || (link.Parameter is null && link.Definition.Formula is { } formula && formula == definition.CanonicalFormula);
+            link.Definition is null
+            || (
+                link.Parameter is null
+                && link.Definition.Formula is { } formula
+                && formula == definition.CanonicalFormula
+            );
         if (isCanonical && definition.IntegratesNumerically)
         {
             throw new GlmInputException(
-                $"The {Name} family has no canonical link, because 1/V has no closed integral. Name a link, such as {DefaultLink.Name}."
+                $"The {Name} family has no canonical link, because 1/V has no closed integral. "
+                    + $"Name a link, such as {DefaultLink.Name}."
             );
         }
 
         RowModel model = definition.Model(isCanonical ? null : link.Definition, link.Parameter is not null);
         return Has(SymbolUses.Ranges) && double.IsNaN(model.PredictorRange(Values(SymbolUses.Ranges)).MeanAtLower)
             ? throw new GlmInputException(
-                $"The {link.Plain.Name} link is not defined anywhere in {Scalars.Set(link.Parameter is null ? FamilySet.Mean : FamilySet.Parameter, Values(SymbolUses.Ranges))}, where the {link.Parameter ?? "mean"} of the {Name} family lies. Use another link, such as {DefaultLink.Name}."
+                $"The {link.Plain.Name} link is not defined anywhere in "
+                    + Scalars.Set(
+                        link.Parameter is null ? FamilySet.Mean : FamilySet.Parameter,
+                        Values(SymbolUses.Ranges)
+                    )
+                    + ", "
+                    + $"where the {link.Parameter ?? "mean"} of the {Name} family lies. "
+                    + $"Use another link, such as {DefaultLink.Name}."
             )
             : model;
     }
@@ -171,14 +199,26 @@ public abstract class Family
 
     private static bool Spans(ValueSet set, double value) => value >= set.Lower && value <= set.Upper;
 
-    private double Evaluate(FamilyFormula formula, double x, double y, ReadOnlySpan<double> values) => Scalars.Evaluate(formula, x, y, values);
+    private double Evaluate(FamilyFormula formula, double x, double y, ReadOnlySpan<double> values) =>
+        Scalars.Evaluate(formula, x, y, values);
 
-    /// <summary>A formula of an x that must lie in a range. At an end, a formula that maps onto another range gives that one's end.</summary>
-    private double Within(FamilySet range, FamilyFormula formula, double x, double y, SymbolUses uses, FamilySet? image = null)
+    /// <summary>
+    /// A formula of an x that must lie in a range. At an end, a formula that maps onto another range gives that one's
+    /// end.
+    /// </summary>
+    private double Within(
+        FamilySet range,
+        FamilyFormula formula,
+        double x,
+        double y,
+        SymbolUses uses,
+        FamilySet? image = null
+    )
     {
         double[] values = Values(uses | SymbolUses.Ranges);
         ValueSet set = Scalars.Set(range, values);
-        return !Spans(set, x) || (definition.IntegratesNumerically && (image is not null || range == FamilySet.Theta)) ? double.NaN
+        return !Spans(set, x) || (definition.IntegratesNumerically && (image is not null || range == FamilySet.Theta))
+                ? double.NaN
             : image is { } onto && (x == set.Lower || x == set.Upper)
                 ? (x == set.Lower ? Scalars.Set(onto, values).Lower : Scalars.Set(onto, values).Upper)
             : Evaluate(formula, x, y, values);
@@ -187,15 +227,21 @@ public abstract class Family
     private bool Has(SymbolUses uses) => Missing(uses) is null;
 
     private FamilySymbol? Missing(SymbolUses uses) =>
-        symbols.Where((symbol, index) => symbol.Value is null && (uses == EveryUse || definition.Uses(index, uses))).FirstOrDefault();
+        symbols
+            .Where((symbol, index) => symbol.Value is null && (uses == EveryUse || definition.Uses(index, uses)))
+            .FirstOrDefault();
 
-    /// <summary>The symbols' values. One that makes no difference to these uses may have none, and then any value in its set stands for it.</summary>
+    /// <summary>
+    /// The symbols' values. One that makes no difference to these uses may have none, and then any value in its set
+    /// stands for it.
+    /// </summary>
     private double[] Values(SymbolUses uses)
     {
         if (Missing(uses) is { } missing)
         {
             throw new GlmInputException(
-                $"This needs a value for '{missing.Name}' of the {Name} family. Pass it to the family's constructor, or use Fix."
+                $"This needs a value for '{missing.Name}' of the {Name} family. "
+                    + "Pass it to the family's constructor, or use Fix."
             );
         }
 

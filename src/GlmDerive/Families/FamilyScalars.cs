@@ -60,7 +60,8 @@ internal sealed class FamilyScalars<TFamily>(FamilyDefinition family) : IFamilyS
         ToSet(TFamily.SymbolSet(symbol, Bounded.Exact(symbols, stackalloc Bounded[symbols.Length])));
 
     public double Evaluate(FamilyFormula formula, double x, double y, ReadOnlySpan<double> symbols) =>
-        family.IntegratesNumerically && formula is FamilyFormula.UnitDevianceAtMean or FamilyFormula.ScaledDevianceAtParameter
+        family.IntegratesNumerically
+        && formula is FamilyFormula.UnitDevianceAtMean or FamilyFormula.ScaledDevianceAtParameter
             ? QuasiIntegrals<TFamily>.UnitDeviance(y, x, symbols)
             : Escalation.One(new Calculation(formula, family.DispersionIndex), [x, y, .. symbols]) + 0.0;
 

@@ -6,7 +6,9 @@ using Lanes = System.Numerics.Vector<double>;
 
 namespace GlmDerive.Families;
 
-/// <summary>A generated family under a link. Its loops are written once here, and compiled anew for each pair.</summary>
+/// <summary>
+/// A generated family under a link. Its loops are written once here, and compiled anew for each pair.
+/// </summary>
 internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
     where TFamily : struct, IFamilyFormulas<TFamily>
     where TLinkage : struct, ILinkage
@@ -20,7 +22,12 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
     public GeneratedModel(FamilyDefinition family)
     {
         (this.family, dispersion) = (family, family.DispersionIndex);
-        if (!Array.Exists(family.Symbols, symbol => (symbol.Uses & (SymbolUses.Ranges | (TLinkage.IsAroundParameter ? SymbolUses.Mean : 0))) != 0))
+        if (
+            !Array.Exists(
+                family.Symbols,
+                symbol => (symbol.Uses & (SymbolUses.Ranges | (TLinkage.IsAroundParameter ? SymbolUses.Mean : 0))) != 0
+            )
+        )
         {
             fixedRange = PredictorRange(new double[family.Symbols.Length]);
         }
@@ -33,13 +40,19 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
     public override bool ShapeIsEntangled =>
         family.NuisanceIndex is >= 0 and var nuisance
         && dispersion < 0
-        && (family.Uses(nuisance, SymbolUses.Statistic) || MeanDependsOn(nuisance) || (IsCanonical && family.Uses(nuisance, SymbolUses.Cumulant)));
+        && (
+            family.Uses(nuisance, SymbolUses.Statistic)
+            || MeanDependsOn(nuisance)
+            || (IsCanonical && family.Uses(nuisance, SymbolUses.Cumulant))
+        );
 
-    public override bool MeanDependsOn(int symbol) => TLinkage.IsAroundParameter && family.Uses(symbol, SymbolUses.Mean);
+    public override bool MeanDependsOn(int symbol) =>
+        TLinkage.IsAroundParameter && family.Uses(symbol, SymbolUses.Mean);
 
     public override bool RangesDependOn(int symbol) => family.Uses(symbol, SymbolUses.Ranges);
 
-    public override ValueSet SymbolSet(int symbol, ReadOnlySpan<double> symbols) => family.Scalars.SymbolSet(symbol, symbols);
+    public override ValueSet SymbolSet(int symbol, ReadOnlySpan<double> symbols) =>
+        family.Scalars.SymbolSet(symbol, symbols);
 
     public override ValueSet Support(ReadOnlySpan<double> symbols) => family.Scalars.Set(FamilySet.Support, symbols);
 
@@ -50,7 +63,10 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
             return known;
         }
 
-        (var first, var last) = TLinkage.Ends<Bounded>(Bounded.Exact(symbols, stackalloc Bounded[symbols.Length]), family.MeanFalls);
+        (var first, var last) = TLinkage.Ends<Bounded>(
+            Bounded.Exact(symbols, stackalloc Bounded[symbols.Length]),
+            family.MeanFalls
+        );
         (first, last) = first.Eta.Value[0] <= last.Eta.Value[0] ? (first, last) : (last, first);
         return new(first.Eta.Value[0] + 0.0, last.Eta.Value[0] + 0.0, first.Mean.Value[0], last.Mean.Value[0]);
     }
@@ -58,12 +74,18 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
     public override double Predictor(double mean, ReadOnlySpan<double> symbols)
     {
         PredictorRange range = PredictorRange(symbols);
-        return mean > Math.Min(range.MeanAtLower, range.MeanAtUpper) && mean < Math.Max(range.MeanAtLower, range.MeanAtUpper)
+        return
+            mean > Math.Min(range.MeanAtLower, range.MeanAtUpper)
+            && mean < Math.Max(range.MeanAtLower, range.MeanAtUpper)
             ? Escalation.One(default(PredictorAtMean<TLinkage>), [mean, .. symbols])
             : double.NaN;
     }
 
-    public override (double Value, double Slope) Predict(PredictedQuantity quantity, double eta, ReadOnlySpan<double> symbols)
+    public override (double Value, double Slope) Predict(
+        PredictedQuantity quantity,
+        double eta,
+        ReadOnlySpan<double> symbols
+    )
     {
         if (!IsValid(eta, symbols))
         {
@@ -129,7 +151,12 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
     {
         if (family.TransformsResponse)
         {
-            Run(default(StatisticOfResponse<TFamily>), rows, [RowColumn.Response], [(RowColumn.Statistic, Accuracy.Own)]);
+            Run(
+                default(StatisticOfResponse<TFamily>),
+                rows,
+                [RowColumn.Response],
+                [(RowColumn.Statistic, Accuracy.Own)]
+            );
             MarkUnderflows(rows);
         }
         else
@@ -159,7 +186,13 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
             count += ((int)extras >> extra) & 1;
         }
 
-        RunWhereValid(new SolverTerms<TFamily, TLinkage>(extras), rows, RowColumn.Statistic, outputs[..count], mayBeRough);
+        RunWhereValid(
+            new SolverTerms<TFamily, TLinkage>(extras),
+            rows,
+            RowColumn.Statistic,
+            outputs[..count],
+            mayBeRough
+        );
         if (family.IntegratesNumerically)
         {
             QuasiIntegrals<TFamily>.Fill(rows);
@@ -172,7 +205,12 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
     }
 
     public override void SaturatedLogDensity(RowBuffers rows) =>
-        Run(new SaturatedDensity<TFamily>(dispersion), rows, [RowColumn.Response], [(RowColumn.LogDensity, Accuracy.Logarithm)]);
+        Run(
+            new SaturatedDensity<TFamily>(dispersion),
+            rows,
+            [RowColumn.Response],
+            [(RowColumn.LogDensity, Accuracy.Logarithm)]
+        );
 
     public override void ShapeDerivatives(RowBuffers rows) =>
         RunWhereValid(
@@ -209,7 +247,9 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
         }
     }
 
-    /// <summary>A statistic that has underflowed would pass for one on the edge of its range, so it becomes NaN.</summary>
+    /// <summary>
+    /// A statistic that has underflowed would pass for one on the edge of its range, so it becomes NaN.
+    /// </summary>
     private static void MarkUnderflows(RowBuffers rows)
     {
         const double Least = 1e-290;
@@ -224,7 +264,11 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
                     || !TFamily
                         .Statistic<BigFloat>(
                             rows.Response[row],
-                            [.. Enumerable.Range(0, rows.SymbolCount).Select(symbol => (BigFloat)rows.Symbol(symbol)[row])]
+                            [
+                                .. Enumerable
+                                    .Range(0, rows.SymbolCount)
+                                    .Select(symbol => (BigFloat)rows.Symbol(symbol)[row]),
+                            ]
                         )
                         .IsZero;
                 (rows.Statistic[row], exactAt) = found ? (double.NaN, exactAt) : (0, rows.Response[row]);
@@ -258,9 +302,15 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
         rows.PadSymbols();
         for (int row = 0; row < rows.Count; row += Lanes.Count)
         {
-            if (fixedRange is null && TLinkage.Ends<Bounded>(rows.SymbolsAt(row, symbols), family.MeanFalls) is var (first, last))
+            if (
+                fixedRange is null
+                && TLinkage.Ends<Bounded>(rows.SymbolsAt(row, symbols), family.MeanFalls) is var (first, last)
+            )
             {
-                (lower, upper) = (Vector.Min(first.Eta.Value, last.Eta.Value), Vector.Max(first.Eta.Value, last.Eta.Value));
+                (lower, upper) = (
+                    Vector.Min(first.Eta.Value, last.Eta.Value),
+                    Vector.Max(first.Eta.Value, last.Eta.Value)
+                );
             }
 
             var eta = new Lanes(rows.Eta[row..]);

@@ -7,8 +7,13 @@ using Lanes = System.Numerics.Vector<double>;
 
 namespace GlmDerive.Families;
 
-/// <summary>A family's formulas where its link or its cumulant has no closed form. μ and θ are monotone in the parameter, and their slopes are known.</summary>
-/// <remarks>The stages are compiled apart: the JIT inlines only so much into one method, and then calls even the operators.</remarks>
+/// <summary>
+/// A family's formulas where its link or its cumulant has no closed form. μ and θ are monotone in the parameter, and
+/// their slopes are known.
+/// </summary>
+/// <remarks>
+/// The stages are compiled apart: the JIT inlines only so much into one method, and then calls even the operators.
+/// </remarks>
 [SkipLocalsInit]
 internal static class Inversions<TFamily>
     where TFamily : struct, IFamilyFormulas<TFamily>
@@ -16,7 +21,8 @@ internal static class Inversions<TFamily>
     private static readonly StrongBox<Bounded>?[] AtCounts = new StrongBox<Bounded>?[256];
 
     public static T ParameterOfTheta<T>(T theta, ReadOnlySpan<T> symbols)
-        where T : struct, IReal<T> => Solve<T, ThetaByParameter>(theta, TFamily.ThetaRange(symbols), TFamily.ParameterSet(symbols), symbols);
+        where T : struct, IReal<T> =>
+        Solve<T, ThetaByParameter>(theta, TFamily.ThetaRange(symbols), TFamily.ParameterSet(symbols), symbols);
 
     public static T ParameterOfMean<T>(T mu, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> =>
@@ -41,7 +47,13 @@ internal static class Inversions<TFamily>
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void AtMean<T>(T statistic, in LinkPoint<T> mu, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
+    public static void AtMean<T>(
+        T statistic,
+        in LinkPoint<T> mu,
+        ReadOnlySpan<T> symbols,
+        bool curved,
+        ref RowTerms<T> terms
+    )
         where T : struct, IReal<T>
     {
         if (!TFamily.HasCumulant)
@@ -55,10 +67,17 @@ internal static class Inversions<TFamily>
 
         T slope = mu.Slope / terms.MeanSlope;
         terms.Along(slope, curved ? mu.Bend - (terms.MeanBend * slope) : 0, curved);
-        (terms.Mean, terms.Residual, terms.MeanSlope, terms.MeanBend) = (mu.Value, statistic - mu.Value, mu.Slope, curved ? mu.Bend : 0);
+        (terms.Mean, terms.Residual, terms.MeanSlope, terms.MeanBend) = (
+            mu.Value,
+            statistic - mu.Value,
+            mu.Slope,
+            curved ? mu.Bend : 0
+        );
     }
 
-    /// <summary>The kernel at μ = T. Counts repeat, so in doubles a family with no symbols solves each small one once.</summary>
+    /// <summary>
+    /// The kernel at μ = T. Counts repeat, so in doubles a family with no symbols solves each small one once.
+    /// </summary>
     public static T Saturated<T>(T statistic, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T>
     {
@@ -79,15 +98,28 @@ internal static class Inversions<TFamily>
         return (T)(object)new Bounded(new Lanes(values), new Lanes(errors));
 
         static bool IsSmallCount(Bounded x) =>
-            x.Error == Lanes.Zero && x.Value == Vector.Floor(Vector.Abs(x.Value)) && Vector.LessThanAll(x.Value, new Lanes(AtCounts.Length));
+            x.Error == Lanes.Zero
+            && x.Value == Vector.Floor(Vector.Abs(x.Value))
+            && Vector.LessThanAll(x.Value, new Lanes(AtCounts.Length));
     }
 
-    /// <summary>One evaluation in place of two, where the table's θ is so near that only the kernel needs correcting.</summary>
+    /// <summary>
+    /// One evaluation in place of two, where the table's θ is so near that only the kernel needs correcting.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static bool TryFromTable<T>(T statistic, T mu, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
         where T : struct, IReal<T>
     {
-        if (!RootTable<MeanByTheta>.TryGuess(mu, TFamily.MeanRange(symbols), TFamily.ThetaRange(symbols), symbols, out T theta, out T scale))
+        if (
+            !RootTable<MeanByTheta>.TryGuess(
+                mu,
+                TFamily.MeanRange(symbols),
+                TFamily.ThetaRange(symbols),
+                symbols,
+                out T theta,
+                out T scale
+            )
+        )
         {
             return false;
         }
@@ -109,18 +141,21 @@ internal static class Inversions<TFamily>
     private readonly struct MeanByTheta : IMonotone
     {
         public static (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
-            where T : struct, IReal<T> => Terms<TFamily>.AtTheta(x, symbols) is var terms ? (terms.Mean, terms.MeanSlope) : default;
+            where T : struct, IReal<T> =>
+            Terms<TFamily>.AtTheta(x, symbols) is var terms ? (terms.Mean, terms.MeanSlope) : default;
     }
 
     private readonly struct MeanByParameter : IMonotone
     {
         public static (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
-            where T : struct, IReal<T> => Terms<TFamily>.AtParameter(0, x, symbols) is var terms ? (terms.Mean, terms.MeanSlope) : default;
+            where T : struct, IReal<T> =>
+            Terms<TFamily>.AtParameter(0, x, symbols) is var terms ? (terms.Mean, terms.MeanSlope) : default;
     }
 
     private readonly struct ThetaByParameter : IMonotone
     {
         public static (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
-            where T : struct, IReal<T> => (TFamily.ThetaOfParameter(x, symbols), Terms<TFamily>.AtParameter(0, x, symbols).ThetaSlope);
+            where T : struct, IReal<T> =>
+            (TFamily.ThetaOfParameter(x, symbols), Terms<TFamily>.AtParameter(0, x, symbols).ThetaSlope);
     }
 }

@@ -3,7 +3,10 @@ using GlmDerive.Runtime;
 
 namespace GlmDerive;
 
-/// <summary>A link function g, with η = g(μ), generated from a <c>.link</c> file. Immutable. Its formulas give NaN outside their range.</summary>
+/// <summary>
+/// A link function g, with η = g(μ), generated from a <c>.link</c> file. Immutable. Its formulas give NaN outside their
+/// range.
+/// </summary>
 public abstract class Link
 {
     /// <summary>For generated code only.</summary>
@@ -12,12 +15,15 @@ public abstract class Link
     protected Link(LinkDefinition? definition) => Definition = definition;
 
     /// <summary>
-    /// The canonical link of whichever family it is used with. Where that is a constant times a simpler function, it is the simpler one.
-    /// It has no formulas of its own: see <see cref="Family.NaturalParameter"/>.
+    /// The canonical link of whichever family it is used with. Where that is a constant times a simpler function, it is
+    /// the simpler one. It has no formulas of its own: see <see cref="Family.NaturalParameter"/>.
     /// </summary>
     public static Link Canonical { get; } = new CanonicalLink();
 
-    /// <summary>The name as the command line and the summary spell it: <c>log</c>, <c>inverse-squared</c>, <c>log(scale)</c>, <c>canonical</c>.</summary>
+    /// <summary>
+    /// The name as the command line and the summary spell it: <c>log</c>, <c>inverse-squared</c>, <c>log(scale)</c>,
+    /// <c>canonical</c>.
+    /// </summary>
     public string Name =>
         Definition is null ? "canonical"
         : Parameter is null ? Definition.Name
@@ -38,7 +44,9 @@ public abstract class Link
 
     private LinkDefinition Formulas =>
         Definition
-        ?? throw new InvalidOperationException("The canonical link has no formulas without a family. Use the family's NaturalParameter and Mean.");
+        ?? throw new InvalidOperationException(
+            "The canonical link has no formulas without a family. Use the family's NaturalParameter and Mean."
+        );
 
     /// <summary>The linear predictor η = g(μ).</summary>
     /// <param name="mu">The mean.</param>
@@ -52,14 +60,17 @@ public abstract class Link
     /// <param name="eta">The linear predictor.</param>
     public virtual double MeanSlope(double eta) => Formulas.Mean(eta, slope: true);
 
-    /// <summary>This link applied to a family's declared parameter in place of its mean, as in <c>log(scale)</c>.</summary>
+    /// <summary>
+    /// This link applied to a family's declared parameter in place of its mean, as in <c>log(scale)</c>.
+    /// </summary>
     /// <param name="parameter">The parameter's name in the family's declaration.</param>
     public Link Around(string parameter)
     {
         ArgumentNullException.ThrowIfNull(parameter);
         return Definition is null
             ? throw new GlmInputException(
-                $"The canonical link applies to the mean, and cannot be written around '{parameter}'. Name a link, as in log({parameter})."
+                $"The canonical link applies to the mean, and cannot be written around '{parameter}'. "
+                    + $"Name a link, as in log({parameter})."
             )
             : new ParameterLink(Plain, parameter);
     }

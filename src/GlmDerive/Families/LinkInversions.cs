@@ -8,7 +8,8 @@ internal static class LinkInversions<TLink>
     where TLink : struct, ILinkFormulas<TLink>
 {
     public static T Predictor<T>(T mu)
-        where T : struct, IReal<T> => Root.Find<T, MeanByPredictor>(mu, Predictors<T>().Lower, Predictors<T>().Upper, []);
+        where T : struct, IReal<T> =>
+        Root.Find<T, MeanByPredictor>(mu, Predictors<T>().Lower, Predictors<T>().Upper, []);
 
     public static void At<T>(T eta, LinkParts parts, ref LinkPoint<T> point)
         where T : struct, IReal<T>
@@ -30,7 +31,10 @@ internal static class LinkInversions<TLink>
 
     private static Bounds<T> Predictors<T>()
         where T : struct, IReal<T> =>
-        new(Math.Min(TLink.Predictors.AtLower, TLink.Predictors.AtUpper), Math.Max(TLink.Predictors.AtLower, TLink.Predictors.AtUpper));
+        new(
+            Math.Min(TLink.Predictors.AtLower, TLink.Predictors.AtUpper),
+            Math.Max(TLink.Predictors.AtLower, TLink.Predictors.AtUpper)
+        );
 
     private readonly struct MeanByPredictor : IMonotone
     {
@@ -41,6 +45,7 @@ internal static class LinkInversions<TLink>
     private readonly struct PredictorByMean : IMonotone
     {
         public static (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
-            where T : struct, IReal<T> => TLink.Predictor(Jet<T>.Variable(x)) is var link ? (link.Value, link.First) : default;
+            where T : struct, IReal<T> =>
+            TLink.Predictor(Jet<T>.Variable(x)) is var link ? (link.Value, link.First) : default;
     }
 }

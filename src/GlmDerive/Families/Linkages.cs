@@ -4,7 +4,10 @@ using GlmDerive.Runtime;
 
 namespace GlmDerive.Families;
 
-/// <summary>How η reaches a family: as θ, or through a link on the mean or on the declared parameter. The JIT fuses the family's formulas with the link's.</summary>
+/// <summary>
+/// How η reaches a family: as θ, or through a link on the mean or on the declared parameter. The JIT fuses the family's
+/// formulas with the link's.
+/// </summary>
 internal interface ILinkage
 {
     static virtual bool IsCanonical => false;
@@ -20,7 +23,10 @@ internal interface ILinkage
     static abstract T Parameter<T>(T eta, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T>;
 
-    /// <summary>The two ends of the valid η, in either order, each with the mean's limit there. The means are NaN if no η is valid.</summary>
+    /// <summary>
+    /// The two ends of the valid η, in either order, each with the mean's limit there. The means are NaN if no η is
+    /// valid.
+    /// </summary>
     static abstract ((T Eta, T Mean) First, (T Eta, T Mean) Last) Ends<T>(ReadOnlySpan<T> symbols, bool meanFalls)
         where T : struct, IReal<T>;
 }
@@ -34,7 +40,13 @@ internal readonly struct Canonically<TFamily> : ILinkage
     public static void At<T>(T statistic, T eta, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
         where T : struct, IReal<T>
     {
-        TFamily.AtTheta(statistic, TFamily.CanonicalFactor == 1 ? eta : TFamily.CanonicalFactor * eta, symbols, curved, ref terms);
+        TFamily.AtTheta(
+            statistic,
+            TFamily.CanonicalFactor == 1 ? eta : TFamily.CanonicalFactor * eta,
+            symbols,
+            curved,
+            ref terms
+        );
         if (TFamily.CanonicalFactor != 1)
         {
             terms.Along(TFamily.CanonicalFactor, 0, curved);
@@ -52,7 +64,10 @@ internal readonly struct Canonically<TFamily> : ILinkage
     {
         Bounds<T> theta = TFamily.ThetaRange(symbols),
             means = TFamily.MeanRange(symbols);
-        return ((theta.Lower / TFamily.CanonicalFactor, means.Lower), (theta.Upper / TFamily.CanonicalFactor, means.Upper));
+        return (
+            (theta.Lower / TFamily.CanonicalFactor, means.Lower),
+            (theta.Upper / TFamily.CanonicalFactor, means.Upper)
+        );
     }
 }
 
@@ -91,8 +106,12 @@ internal readonly struct OnMean<TFamily, TLink> : ILinkage
             return ((0, double.NaN), (0, double.NaN));
         }
 
-        T first = T.AnyLess(least, lower) ? T.IfLess(least, lower, TLink.Predictor(lower), TLink.Predictors.AtLower) : TLink.Predictors.AtLower;
-        T last = T.AnyLess(upper, most) ? T.IfLess(upper, most, TLink.Predictor(upper), TLink.Predictors.AtUpper) : TLink.Predictors.AtUpper;
+        T first = T.AnyLess(least, lower)
+            ? T.IfLess(least, lower, TLink.Predictor(lower), TLink.Predictors.AtLower)
+            : TLink.Predictors.AtLower;
+        T last = T.AnyLess(upper, most)
+            ? T.IfLess(upper, most, TLink.Predictor(upper), TLink.Predictors.AtUpper)
+            : TLink.Predictors.AtUpper;
         return ((first, lower), (last, upper));
     }
 }
@@ -131,13 +150,20 @@ internal readonly struct OnParameter<TFamily, TLink> : ILinkage
         );
     }
 
-    /// <summary>The mean at a parameter that is either an end of its set, where the mean has this limit, or inside it.</summary>
+    /// <summary>
+    /// The mean at a parameter that is either an end of its set, where the mean has this limit, or inside it.
+    /// </summary>
     private static T MeanAt<T>(T parameter, Bounds<T> set, T limit, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> =>
         T.IfLess(
             -1,
             T.Abs(parameter),
-            T.IfLess(set.Lower, parameter, T.IfLess(parameter, set.Upper, Terms<TFamily>.AtParameter(0, parameter, symbols).Mean, limit), limit),
+            T.IfLess(
+                set.Lower,
+                parameter,
+                T.IfLess(parameter, set.Upper, Terms<TFamily>.AtParameter(0, parameter, symbols).Mean, limit),
+                limit
+            ),
             double.NaN
         );
 }

@@ -23,7 +23,10 @@ internal static class QuasiIntegrals<TFamily>
         return quadrature.Totals[0];
     }
 
-    /// <summary>From <c>Statistic</c> and <c>Mean</c>, fills <c>Deviance</c> and <c>Objective</c>. Where the deviance is infinite, the objective integrates to a fixed mean instead.</summary>
+    /// <summary>
+    /// From <c>Statistic</c> and <c>Mean</c>, fills <c>Deviance</c> and <c>Objective</c>. Where the deviance is
+    /// infinite, the objective integrates to a fixed mean instead.
+    /// </summary>
     public static void Fill(RowBuffers rows)
     {
         var symbols = new double[rows.SymbolCount];
@@ -35,7 +38,9 @@ internal static class QuasiIntegrals<TFamily>
             }
 
             (double y, double mu) = (rows.Statistic[row], rows.Mean[row]);
-            rows.Objective[row] = rows.Deviance[row] = double.IsFinite(y + mu) ? UnitDeviance(y, mu, symbols) : double.NaN;
+            rows.Objective[row] = rows.Deviance[row] = double.IsFinite(y + mu)
+                ? UnitDeviance(y, mu, symbols)
+                : double.NaN;
             if (double.IsInfinity(rows.Deviance[row]))
             {
                 Bounded[] exact = Bounded.Exact(symbols, new Bounded[symbols.Length]).ToArray();
@@ -51,7 +56,11 @@ internal static class QuasiIntegrals<TFamily>
     private static double Integral(double y, double from, double to, Bounded[] symbols)
     {
         double origin = Math.Abs(y - from) < 0.1 * Math.Abs(y) ? y : 0;
-        var quadrature = new Quadrature(1, (shift, value) => value[0] = 2 * (y - origin - shift) / Variance(origin + shift, symbols), 1e-13);
+        var quadrature = new Quadrature(
+            1,
+            (shift, value) => value[0] = 2 * (y - origin - shift) / Variance(origin + shift, symbols),
+            1e-13
+        );
         quadrature.AddBetween(Math.Min(from, to) - origin, Math.Max(from, to) - origin);
         return from <= to ? quadrature.Totals[0] : -quadrature.Totals[0];
     }

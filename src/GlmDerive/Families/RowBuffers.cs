@@ -30,21 +30,25 @@ internal enum RowColumn
 }
 
 /// <summary>
-/// One thread's inputs and outputs for a block of rows. Every buffer has room for <see cref="Capacity"/> values, a multiple of any
-/// vector's length, so a kernel may run on past <see cref="Count"/>; what lies there is arbitrary.
+/// One thread's inputs and outputs for a block of rows. Every buffer has room for <see cref="Capacity"/> values, a
+/// multiple of any vector's length, so a kernel may run on past <see cref="Count"/>; what lies there is arbitrary.
 /// </summary>
-internal sealed class RowBuffers(int symbolCount) : IDisposable
+internal sealed class RowBuffers(int symbolCount, int predictorCount = 1) : IDisposable
 {
     public const int Capacity = 512;
 
     private const int ErrorCount = 8;
     private const int NamedCount = (int)RowColumn.ValidEta + 1;
 
-    private readonly double[] store = ArrayPool<double>.Shared.Rent((NamedCount + ErrorCount + symbolCount) * Capacity);
+    private readonly double[] store = ArrayPool<double>.Shared.Rent(
+        (NamedCount + ErrorCount + symbolCount + ((predictorCount - 1) * (predictorCount + 6) / 2)) * Capacity
+    );
 
     public int Count { get; set; }
 
     public int SymbolCount => symbolCount;
+
+    public int PredictorCount => predictorCount;
 
     /// <summary>y.</summary>
     public Span<double> Response => this[RowColumn.Response];
@@ -57,8 +61,8 @@ internal sealed class RowBuffers(int symbolCount) : IDisposable
     public Span<double> Scale => this[RowColumn.Scale];
 
     /// <summary>
-    /// What a solver minimises: −2(T·θ − b), which is the unit deviance up to a term in y alone, and finite even where that is not.
-    /// A quasi family that is integrated numerically has its deviance here, wherever that is finite.
+    /// What a solver minimises: −2(T·θ − b), which is the unit deviance up to a term in y alone, and finite even where
+    /// that is not. A quasi family that is integrated numerically has its deviance here, wherever that is finite.
     /// </summary>
     public Span<double> Objective => this[RowColumn.Objective];
 
@@ -129,7 +133,20 @@ internal sealed class RowBuffers(int symbolCount) : IDisposable
     /// <summary>A symbol's value in each row, in the order of <see cref="Family.Symbols"/>.</summary>
     public Span<double> Symbol(int index) => Buffer(NamedCount + ErrorCount + index);
 
+    /// <summary>Predictor k. The first is <see cref="Eta"/>.</summary>
+    public Span<double> EtaOf(int k) => k == 0 ? Eta : OfLaterPredictor(k, 0);
+
+    /// <summary>∂ℓ/∂η of predictor k. The first is <see cref="Score"/>.</summary>
+    public Span<double> ScoreOf(int k) => k == 0 ? Score : OfLaterPredictor(k, 1);
+
+    /// <summary>The weight of predictors k and j ≤ k, of either sign. The first is <see cref="Weight"/>.</summary>
+    public Span<double> WeightOf(int k, int j) => k == 0 ? Weight : OfLaterPredictor(k, 2 + j);
+
     public void Dispose() => ArrayPool<double>.Shared.Return(store);
+
+    /// <summary>Predictor k has k + 3 buffers: η, the score, and its row of the weights' lower triangle.</summary>
+    private Span<double> OfLaterPredictor(int k, int index) =>
+        Buffer(NamedCount + ErrorCount + symbolCount + ((k - 1) * (k + 6) / 2) + index);
 
     private Span<double> Buffer(int index) => store.AsSpan(index * Capacity, Capacity);
 }

@@ -7,10 +7,16 @@ using GlmDerive.LinearAlgebra;
 namespace GlmDerive.Fitting;
 
 /// <summary>
-/// Finds the best coefficients at given symbols. An ordinary problem is one descent; aliasing, separation and a boundary are looked
-/// into only when that descent shows signs of them.
+/// Finds the best coefficients at given symbols. An ordinary problem is one descent; aliasing, separation and a
+/// boundary are looked into only when that descent shows signs of them.
 /// </summary>
-internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll, Basis basis, SearchSettings settings, Basis? firthPrior = null)
+internal sealed class CoefficientSearch(
+    Observations allRows,
+    Survey surveyOfAll,
+    Basis basis,
+    SearchSettings settings,
+    Basis? firthPrior = null
+)
 {
     /// <summary>An ordinary fit has converged by now.</summary>
     private const int FirstLook = 10;
@@ -27,7 +33,9 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
     /// <summary>Coefficients that are probably near the answer.</summary>
     public double[]? Guess { get; init; }
 
-    /// <summary>The fit of the intercept alone, to start from unless a sample of the rows gives something better.</summary>
+    /// <summary>
+    /// The fit of the intercept alone, to start from unless a sample of the rows gives something better.
+    /// </summary>
     public NullModel? NullFit { get; init; }
 
     private Observations Rows => separation?.Remaining ?? allRows;
@@ -36,7 +44,10 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
 
     private Basis Estimable => withoutAliased ?? basis;
 
-    private Basis Searched => separation is null ? Estimable : Estimable.Without(column => separation.Free.Exists(free => free.Column == column));
+    private Basis Searched =>
+        separation is null
+            ? Estimable
+            : Estimable.Without(column => separation.Free.Exists(free => free.Column == column));
 
     /// <summary>Whether the exact test of separation over every row costs little.</summary>
     private bool IsSmall => Rows.DenseCost < 5e7;
@@ -74,13 +85,21 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
         }
     }
 
-    private Objective NewObjective() => firthPrior is null ? new DevianceObjective(Rows) : new FirthObjective(Rows, firthPrior);
+    private Objective NewObjective() =>
+        firthPrior is null ? new DevianceObjective(Rows) : new FirthObjective(Rows, firthPrior);
 
     private Descent Begin()
     {
         Basis columns = Searched;
         Descent From(double[] coefficients, bool isOptimum = false) =>
-            new(NewObjective(), RowSurvey, settings, columns, columns.PositionOf(WithoutAliased(coefficients)), isOptimum);
+            new(
+                NewObjective(),
+                RowSurvey,
+                settings,
+                columns,
+                columns.PositionOf(WithoutAliased(coefficients)),
+                isOptimum
+            );
 
         if (RequiredStart is not null && separation is null)
         {
@@ -88,7 +107,8 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
             return descent.At.IsValid
                 ? descent
                 : throw new GlmInputException(
-                    "The starting values give some rows a mean outside the family's range. Give others, or none: a valid start is then found."
+                    "The starting values give some rows a mean outside the family's range. "
+                        + "Give others, or none: a valid start is then found."
                 );
         }
 
@@ -96,8 +116,14 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
 
         // The average response is the fit of an intercept alone.
         bool isFirst = true,
-            isNull = columns.Count == 0 || (columns is { Count: 1, HasIntercept: true, HoldsAny: false } && !Rows.Design.HasOffset);
-        foreach (double[] start in (Guess ?? NullFit?.Start) is { } known && separation is null ? starts.Prepend(known) : starts)
+            isNull =
+                columns.Count == 0
+                || (columns is { Count: 1, HasIntercept: true, HoldsAny: false } && !Rows.Design.HasOffset);
+        foreach (
+            double[] start in (Guess ?? NullFit?.Start) is { } known && separation is null
+                ? starts.Prepend(known)
+                : starts
+        )
         {
             bool mayWarm = isFirst && settings.AllowsShortcuts && firthPrior is null && Guess is null && !isNull;
             if (
@@ -198,7 +224,10 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
         }
     }
 
-    /// <summary>Were there a separation, the decrement would be at least some escaping row's squared residual. Only small residuals are recorded.</summary>
+    /// <summary>
+    /// Were there a separation, the decrement would be at least some escaping row's squared residual. Only small
+    /// residuals are recorded.
+    /// </summary>
     private static bool SuggestsSeparation(Descent descent) =>
         descent.At.Totals.LeastEscapingResidual <= (1e3 * descent.Decrement) + (1e-14 * descent.Dispersion)
         || (descent.Decrement > 1e-3 * Separation.NegligibleResidual * descent.Dispersion && !descent.HasComeToRest);
@@ -208,11 +237,18 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
     {
         // Without Pearson's statistic there is no dispersion: some means have left the numbers behind.
         outcome =
-            outcome == Outcome.Converged && Rows.Plan.EstimatesDispersion && double.IsNaN(descent.At.Totals.Pearson) ? Outcome.Singular : outcome;
+            outcome == Outcome.Converged && Rows.Plan.EstimatesDispersion && double.IsNaN(descent.At.Totals.Pearson)
+                ? Outcome.Singular
+                : outcome;
         bool converged = outcome == Outcome.Converged;
         int iterations = descent.Iterations;
         bool isAutomatic = RequiredStart is null && settings.Solver == Solver.Auto;
-        if (Guess is null && (converged ? isAutomatic && descent.MetConvexRegion && IsSmall : isAutomatic || outcome != Outcome.Paused))
+        if (
+            Guess is null
+            && (
+                converged ? isAutomatic && descent.MetConvexRegion && IsSmall : isAutomatic || outcome != Outcome.Paused
+            )
+        )
         {
             Basis columns = Searched;
             var second = new Descent(
@@ -228,7 +264,8 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
             if (
                 second.At.IsValid
                 && second.Advance(settings.MaxIterations) == Outcome.Converged
-                && second.At.Objective < descent.At.Objective + ((converged ? -1e-9 : 1e-9) * descent.At.Totals.Magnitude)
+                && second.At.Objective
+                    < descent.At.Objective + ((converged ? -1e-9 : 1e-9) * descent.At.Totals.Magnitude)
                 && !(RowSurvey.Walls.Any && Boundary.IsNear(Rows, RowSurvey, second.At))
                 && !(RowSurvey.CanSeparate && firthPrior is null && SuggestsSeparation(second))
             )
@@ -238,7 +275,9 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
             }
         }
 
-        return converged ? Finish(descent, iterations) : throw Failure.Of(outcome, descent, Rows, settings, firthPrior is not null);
+        return converged
+            ? Finish(descent, iterations)
+            : throw Failure.Of(outcome, descent, Rows, settings, firthPrior is not null);
     }
 
     private Optimum Finish(Descent descent, int iterations) =>
@@ -286,7 +325,10 @@ internal sealed class CoefficientSearch(Observations allRows, Survey surveyOfAll
     private bool RemoveAliased()
     {
         aliased = separation is null ? Aliasing.Find(Rows, Estimable) : [];
-        withoutAliased = aliased.Count == 0 ? withoutAliased : Estimable.Without(column => aliased.Exists(found => found.Column == column));
+        withoutAliased =
+            aliased.Count == 0
+                ? withoutAliased
+                : Estimable.Without(column => aliased.Exists(found => found.Column == column));
         return aliased.Count > 0;
     }
 

@@ -11,14 +11,18 @@ internal sealed class FitTrace(FitOptions options)
     /// <summary>Null if nobody is listening.</summary>
     public Action<Point, double?>? Observer => options.Trace || options.Progress is not null ? Observe : null;
 
-    /// <summary>The iterations, each with its log-likelihood, which differs from the final one by half the scaled deviance between them.</summary>
+    /// <summary>
+    /// The iterations, each with its log-likelihood, which differs from the final one by half the scaled deviance
+    /// between them.
+    /// </summary>
     public IReadOnlyList<FitIteration> Finish(double? logLikelihood, double deviance, double dispersion) =>
         iterations.ConvertAll(step =>
             step with
             {
                 LogLikelihood = logLikelihood is null
                     ? null
-                    : step.LogLikelihood ?? Figure.Of(logLikelihood - ((step.Deviance - deviance) / (2 * dispersion)) ?? double.NaN),
+                    : step.LogLikelihood
+                        ?? Figure.Of(logLikelihood - ((step.Deviance - deviance) / (2 * dispersion)) ?? double.NaN),
             }
         );
 
@@ -27,7 +31,12 @@ internal sealed class FitTrace(FitOptions options)
         options.Progress?.Report(new GlmProgress(FormattableString.Invariant($"Fitting, iteration {count + 1}"), null));
         if (options.Trace)
         {
-            iterations.Add(new FitIteration(count, Figure.Of(at.Totals.Deviance), at.Coefficients) { LogLikelihood = logLikelihood });
+            iterations.Add(
+                new FitIteration(count, Figure.Of(at.Totals.Deviance), at.Coefficients)
+                {
+                    LogLikelihood = logLikelihood,
+                }
+            );
         }
 
         count++;

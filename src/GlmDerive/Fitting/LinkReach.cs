@@ -5,7 +5,10 @@ using static System.FormattableString;
 
 namespace GlmDerive.Fitting;
 
-/// <summary>Notices a link that holds the mean between two limits which the responses pass, as the logit does for a count of successes.</summary>
+/// <summary>
+/// Notices a link that holds the mean between two limits which the responses pass, as the logit does for a count of
+/// successes.
+/// </summary>
 internal static class LinkReach
 {
     /// <summary>Null if the link reaches every response, or as far as the family does.</summary>
@@ -29,15 +32,16 @@ internal static class LinkReach
         }
 
         string message =
-            Invariant(
-                $"The {link.Name} link holds the mean between {reach.Lower:G6} and {reach.Upper:G6}, but {count:N0} of {survey.Count:N0} responses lie beyond that. "
-            )
+            Invariant($"The {link.Name} link holds the mean between {reach.Lower:G6} and {reach.Upper:G6}, but ")
+            + Invariant($"{count:N0} of {survey.Count:N0} responses lie beyond that. ")
             + (
                 reach.Covers(family.Scalars.Set(FamilySet.Parameter, survey.Symbols))
                     ? $"To apply it to the parameter instead, write {link.Name}({family.ParameterName})."
                     : "Use a link that covers them, or rescale the response."
             );
-        return reach.Covers(survey.MeanStatistic) ? new GlmWarning("link-range", message) : throw new GlmInputException(message);
+        return reach.Covers(survey.MeanStatistic)
+            ? new GlmWarning("link-range", message)
+            : throw new GlmInputException(message);
     }
 
     private readonly record struct Reach(double Lower, double Upper)
@@ -63,6 +67,8 @@ internal static class LinkReach
 
         /// <summary>A range that moves with a symbol can be wider in this row than on average.</summary>
         private bool IsBeyond(double statistic, PredictorRange range) =>
-            !reach.Covers(statistic) && (range.PullsDown(statistic) || range.PullsUp(statistic)) && !range.IsLimit(statistic);
+            !reach.Covers(statistic)
+            && (range.PullsDown(statistic) || range.PullsUp(statistic))
+            && !range.IsLimit(statistic);
     }
 }

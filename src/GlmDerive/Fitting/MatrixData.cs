@@ -8,7 +8,12 @@ internal static class MatrixData
 {
     public const string Weights = "weights";
 
-    public static (string Formula, Table Table) ToTable(Matrix<double> x, Vector<double> y, Vector<double>? weights, Vector<double>? offset)
+    public static (string Formula, Table Table) ToTable(
+        Matrix<double> x,
+        Vector<double> y,
+        Vector<double>? weights,
+        Vector<double>? offset
+    )
     {
         double[] entries = x.AsColumnMajorArray() ?? x.ToColumnMajorArray();
         int rows = x.RowCount;

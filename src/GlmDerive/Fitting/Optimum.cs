@@ -7,11 +7,15 @@ namespace GlmDerive.Fitting;
 /// <summary>Where a search ended, with all that is irregular about it.</summary>
 /// <param name="Observations">The rows, with any shape at its value here and any separated rows set aside.</param>
 /// <param name="At">The closing pass.</param>
-/// <param name="Position">The closing pass's position, and the step from it that was too short to be worth another.</param>
+/// <param name="Position">
+/// The closing pass's position, and the step from it that was too short to be worth another.
+/// </param>
 /// <param name="Estimable">The columns that are not aliased.</param>
 internal sealed record Optimum(Observations Observations, Point At, double[] Position, Basis Estimable)
 {
-    /// <summary>By design column; 0 for a column that is aliased, or that stands for a direction of separation.</summary>
+    /// <summary>
+    /// By design column; 0 for a column that is aliased, or that stands for a direction of separation.
+    /// </summary>
     public double[] Coefficients { get; } = At.Basis.CoefficientsAt(Position);
 
     public Predictor Predictor => new(At.Basis, Position);
@@ -23,17 +27,24 @@ internal sealed record Optimum(Observations Observations, Point At, double[] Pos
     /// <summary>Some mean is at the edge of its range.</summary>
     public bool IsOnBoundary => PinnedAtZero is not null;
 
-    /// <summary>On a boundary, which coefficients it holds at 0. The search stays a hair inside, and <see cref="Coefficients"/> has that hair.</summary>
+    /// <summary>
+    /// On a boundary, which coefficients it holds at 0. The search stays a hair inside, and <see cref="Coefficients"/>
+    /// has that hair.
+    /// </summary>
     public bool[]? PinnedAtZero { get; init; }
 
     public ShapeEstimate? Shape { get; init; }
 
     public int Iterations { get; init; }
 
-    /// <summary>How much worse than a fuller fit this is, in units of deviance. With an estimated shape, twice the fall in log-likelihood stands for that.</summary>
+    /// <summary>
+    /// How much worse than a fuller fit this is, in units of deviance. With an estimated shape, twice the fall in
+    /// log-likelihood stands for that.
+    /// </summary>
     public double RiseOver(Optimum full) =>
         Shape is not null ? 2 * (full.Shape!.LogLikelihood - Shape.LogLikelihood) * Observations.Plan.FixedDispersion
-        : double.IsFinite(full.At.Totals.Deviance) ? At.Totals.Deviance - full.At.Totals.Deviance + (At.Totals.Penalty - full.At.Totals.Penalty)
+        : double.IsFinite(full.At.Totals.Deviance)
+            ? At.Totals.Deviance - full.At.Totals.Deviance + (At.Totals.Penalty - full.At.Totals.Penalty)
         : At.Objective - full.At.Objective;
 }
 
@@ -43,7 +54,13 @@ internal sealed record Optimum(Observations Observations, Point At, double[] Pos
 /// <param name="Score">∂ℓ/∂k.</param>
 /// <param name="Information">−∂²ℓ/∂k².</param>
 /// <param name="Joint">The factor of the observed information of the coordinates and then the shape.</param>
-internal sealed record ShapeEstimate(double Position, double LogLikelihood, double Score, double Information, LinearAlgebra.Factor Joint)
+internal sealed record ShapeEstimate(
+    double Position,
+    double LogLikelihood,
+    double Score,
+    double Information,
+    LinearAlgebra.Factor Joint
+)
 {
     /// <summary>The end of its set that the shape runs to, if it does.</summary>
     public double? Limit { get; init; }

@@ -29,15 +29,25 @@ internal sealed class Problem
         );
         if (design.ResponseName is null)
         {
-            throw new GlmInputException($"The formula '{formula}' has no response. Write it before the ~, as in y ~ x.");
+            throw new GlmInputException(
+                $"The formula '{formula}' has no response. Write it before the ~, as in y ~ x."
+            );
         }
 
         var plan = new SymbolPlan(family, model, design, options);
-        Observations = new Observations(design, family, model, plan, threads, options.CancellationToken) { IsInMemory = data is Table };
-        if (design.HasFailures && plan.Total == SymbolPlan.None && model.Support(plan.Constants) is not { Lower: 0, Upper: 1 })
+        Observations = new Observations(design, family, model, plan, threads, options.CancellationToken)
+        {
+            IsInMemory = data is Table,
+        };
+        if (
+            design.HasFailures
+            && plan.Total == SymbolPlan.None
+            && model.Support(plan.Constants) is not { Lower: 0, Upper: 1 }
+        )
         {
             throw new GlmInputException(
-                $"cbind(successes, failures) is a proportion, which the {family.Name} family does not describe. Use a family such as binomial."
+                $"cbind(successes, failures) is a proportion, which the {family.Name} family does not "
+                    + "describe. Use a family such as binomial."
             );
         }
 
@@ -70,7 +80,9 @@ internal sealed class Problem
 
     /// <summary>The fit that the user asked for, by the user's solver.</summary>
     /// <param name="nullFit">The fit of the intercept alone, if there is one yet.</param>
-    /// <param name="observer">Hears of each iteration's point, with the log-likelihood if a shape is being estimated.</param>
+    /// <param name="observer">
+    /// Hears of each iteration's point, with the log-likelihood if a shape is being estimated.
+    /// </param>
     public Optimum Fit(NullModel? nullFit, Action<Point, double?>? observer)
     {
         double[]? start = Options.Start?.ToArray();
@@ -83,26 +95,46 @@ internal sealed class Problem
             }.Run();
         }
 
-        SearchSettings observed = settings with { Observer = observer is null ? null : at => observer(at, null), KeepsTotals = Options.Trace };
-        return new CoefficientSearch(Observations, Survey, Basis, observed, firthPrior) { RequiredStart = start, NullFit = nullFit }.Run();
+        SearchSettings observed = settings with
+        {
+            Observer = observer is null ? null : at => observer(at, null),
+            KeepsTotals = Options.Trace,
+        };
+        return new CoefficientSearch(Observations, Survey, Basis, observed, firthPrior)
+        {
+            RequiredStart = start,
+            NullFit = nullFit,
+        }.Run();
     }
 
     /// <summary>A reduced or profiled fit, with any shape estimated again.</summary>
     /// <param name="rows">The observations, perhaps with separated rows set aside.</param>
     /// <param name="basis">The coefficients to estimate.</param>
     /// <param name="near">A similar fit.</param>
-    /// <param name="guess">Coefficients to start from. They are no help where the similar fit is on a wall, which is approached from well inside.</param>
+    /// <param name="guess">
+    /// Coefficients to start from. They are no help where the similar fit is on a wall, which is approached from well
+    /// inside.
+    /// </param>
     public Optimum Refit(Observations rows, Basis basis, Optimum near, double[] guess) =>
         near.Shape is { } shape
-            ? new ShapeSearch(rows, basis, SearchSettings.Default) { Guess = (near.IsOnBoundary ? null : guess, shape.Position) }.Run()
-            : new CoefficientSearch(rows, rows.Separated is null ? Survey : Survey.Of(rows), basis, SearchSettings.Default, firthPrior)
+            ? new ShapeSearch(rows, basis, SearchSettings.Default)
+            {
+                Guess = (near.IsOnBoundary ? null : guess, shape.Position),
+            }.Run()
+            : new CoefficientSearch(
+                rows,
+                rows.Separated is null ? Survey : Survey.Of(rows),
+                basis,
+                SearchSettings.Default,
+                firthPrior
+            )
             {
                 Guess = near.IsOnBoundary ? null : guess,
             }.Run();
 
     /// <summary>
-    /// The null model as far as the search needs it, from the survey alone. A density's objective is linear in the statistic,
-    /// so at one η its total is that of the average row.
+    /// The null model as far as the search needs it, from the survey alone. A density's objective is linear in the
+    /// statistic, so at one η its total is that of the average row.
     /// </summary>
     public NullModel? NullOfAverage()
     {
@@ -128,12 +160,19 @@ internal sealed class Problem
         return new(Survey.WeightSum * average.Objective[0], double.NaN, AtCentre(Survey));
     }
 
-    /// <summary>Gives <see cref="NullOfAverage"/> its deviance: the fit's, plus the objective's fall. Where that would cancel, it takes a pass after all.</summary>
+    /// <summary>
+    /// Gives <see cref="NullOfAverage"/> its deviance: the fit's, plus the objective's fall. Where that would cancel,
+    /// it takes a pass after all.
+    /// </summary>
     public NullModel? Complete(NullModel average, Optimum optimum)
     {
         PointTotals totals = optimum.At.Totals;
         double deviance = totals.Deviance + (average.Objective - totals.Objective);
-        return optimum.Separation is null && !Options.Firth && double.IsFinite(deviance) && totals.Magnitude < 1e3 * deviance
+        return
+            optimum.Separation is null
+            && !Options.Firth
+            && double.IsFinite(deviance)
+            && totals.Magnitude < 1e3 * deviance
             ? average with
             {
                 Deviance = deviance,
@@ -159,7 +198,12 @@ internal sealed class Problem
             {
                 Tolerance = survey.Walls.Any ? SearchSettings.Default.Tolerance : 1e-6 * Math.Sqrt(survey.Count),
             };
-            Optimum optimum = new CoefficientSearch(rows, survey, Basis.Without(column => column > 0 || !Basis.HasIntercept), loose).Run();
+            Optimum optimum = new CoefficientSearch(
+                rows,
+                survey,
+                Basis.Without(column => column > 0 || !Basis.HasIntercept),
+                loose
+            ).Run();
             return new(
                 optimum.At.Objective,
                 optimum.At.Totals.Deviance,
@@ -182,7 +226,8 @@ internal sealed class Problem
         if (options.Cluster is not null && options.Covariance is not (CovarianceKind.Expected or CovarianceKind.HC0))
         {
             throw new GlmInputException(
-                $"A clustered covariance is HC0 by cluster, and cannot also be {options.Covariance}. Leave out one of --cluster and --covariance."
+                $"A clustered covariance is HC0 by cluster, and cannot also be {options.Covariance}. "
+                    + "Leave out one of --cluster and --covariance."
             );
         }
     }
@@ -195,9 +240,9 @@ internal sealed class Problem
         if (options.Start is { } start && (start.Count != names.Length || !start.All(double.IsFinite)))
         {
             throw new GlmInputException(
-                Invariant(
-                    $"The start must be {names.Length} finite numbers, one for each of {string.Join(", ", names.Take(12))}{(names.Length > 12 ? ", …" : "")}; {start.Count} were given."
-                )
+                Invariant($"The start must be {names.Length} finite numbers, one for each of ")
+                    + Invariant($"{string.Join(", ", names.Take(12))}{(names.Length > 12 ? ", …" : "")}; ")
+                    + Invariant($"{start.Count} were given.")
             );
         }
 
@@ -209,7 +254,8 @@ internal sealed class Problem
                     ? "Use a family with a density"
                     : $"Fix it with --set {Observations.Family.Symbols[plan.Nuisance].Name}=VALUE";
             throw new GlmInputException(
-                $"Firth's method is for a fixed dispersion, and the {Observations.Family.Name} family's {(plan.EstimatesShape ? "shape" : "dispersion")} is estimated. {advice}, or leave out --firth."
+                $"Firth's method is for a fixed dispersion, and the {Observations.Family.Name} family's "
+                    + $"{(plan.EstimatesShape ? "shape" : "dispersion")} is estimated. {advice}, or leave out --firth."
             );
         }
     }

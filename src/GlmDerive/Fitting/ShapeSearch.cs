@@ -6,7 +6,10 @@ using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Fitting;
 
-/// <summary>Estimates a shape by Newton's method on its profile likelihood, inside a bracket. Each step fits the coefficients anew.</summary>
+/// <summary>
+/// Estimates a shape by Newton's method on its profile likelihood, inside a bracket. Each step fits the coefficients
+/// anew.
+/// </summary>
 internal sealed class ShapeSearch(Observations observations, Basis basis, SearchSettings settings)
 {
     /// <summary>Beyond this on the shape's scale, about 1e15, a limit is reached to the last digit.</summary>
@@ -16,7 +19,9 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
 
     private static readonly double[] FirstPositions = [0, 2, -2, 5, -5, 9, -9, 14, -14];
 
-    private readonly ShapeScale scale = new(observations.Model.SymbolSet(observations.Plan.Nuisance, observations.Symbols));
+    private readonly ShapeScale scale = new(
+        observations.Model.SymbolSet(observations.Plan.Nuisance, observations.Symbols)
+    );
 
     public double[]? RequiredStart { get; init; }
 
@@ -40,12 +45,16 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
             (double slope, double curvature) = ProfileDerivatives(at.Shape);
             (low, high) = slope > 0 ? (u, high) : (low, u);
             double step = curvature < 0 ? -slope / curvature : Math.CopySign(reach, slope);
-            if (Math.Abs(step) <= 0.1 * settings.Tolerance || (high - low <= 0.1 * settings.Tolerance && Math.Abs(step) < 1e-3))
+            if (
+                Math.Abs(step) <= 0.1 * settings.Tolerance
+                || (high - low <= 0.1 * settings.Tolerance && Math.Abs(step) < 1e-3)
+            )
             {
                 return at with { Iterations = iteration };
             }
 
-            // Towards a limit the likelihood flattens exponentially, so Newton's steps keep their length while the gain vanishes.
+            // Towards a limit the likelihood flattens exponentially, so Newton's steps keep their length while the gain
+            // vanishes.
             outward = double.IsInfinity(high - low) && Math.Abs(step) > 0.2 ? outward + 1 : 0;
             bool isFlat = outward >= 3 && (Math.Abs(slope) < 1e-6 || Math.Abs(u) > Far);
             bool mayFlatten = outward > 0 && Math.Abs(Math.Abs(step) - 1) < 0.03;
@@ -82,7 +91,10 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
         throw Failure.OfShape(at, observations.Family.Symbols[observations.Plan.Nuisance].Name);
     }
 
-    /// <summary>Fills a block's shape derivatives and, in <c>Weight</c>, its observed weights, all for the log-likelihood itself.</summary>
+    /// <summary>
+    /// Fills a block's shape derivatives and, in <c>Weight</c>, its observed weights, all for the log-likelihood
+    /// itself.
+    /// </summary>
     public static void FillDerivatives(RowBlock block, Predictor predictor)
     {
         RowBuffers terms = block.Terms;
@@ -102,7 +114,10 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
 
     private Optimum First()
     {
-        if ((Guess ?? FromSample()) is var (coefficients, position) && TryAt(Math.Clamp(position, -10, 10), coefficients, null) is { } near)
+        if (
+            (Guess ?? FromSample()) is var (coefficients, position)
+            && TryAt(Math.Clamp(position, -10, 10), coefficients, null) is { } near
+        )
         {
             return near;
         }
@@ -135,7 +150,18 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
         {
             return (
                 null,
-                new ShapeSearch(observations with { Thinning = 16 }, basis, SearchSettings.Default with { Tolerance = 1e-2, MaxIterations = 30 })
+                new ShapeSearch(
+                    observations with
+                    {
+                        Thinning = 16,
+                    },
+                    basis,
+                    SearchSettings.Default with
+                    {
+                        Tolerance = 1e-2,
+                        MaxIterations = 30,
+                    }
+                )
                     .Run()
                     .Shape!.Position
             );
@@ -173,12 +199,14 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
         double gain = slope * step * (1 - Math.Exp((shape.Position - position) / step));
         return
             TryAt(position, at.IsOnBoundary ? null : at.Coefficients, null, End(step)) is { } further
-            && Math.Abs(further.Shape!.LogLikelihood - shape.LogLikelihood - gain) <= (0.03 * gain) + 1e-6 + (1e-11 * Math.Abs(shape.LogLikelihood))
+            && Math.Abs(further.Shape!.LogLikelihood - shape.LogLikelihood - gain)
+                <= (0.03 * gain) + 1e-6 + (1e-11 * Math.Abs(shape.LogLikelihood))
             ? further
             : null;
     }
 
-    private static bool RisesTo(Optimum limit, Optimum? onTheWay) => limit.Shape!.LogLikelihood >= onTheWay?.Shape!.LogLikelihood;
+    private static bool RisesTo(Optimum limit, Optimum? onTheWay) =>
+        limit.Shape!.LogLikelihood >= onTheWay?.Shape!.LogLikelihood;
 
     private double End(double way) => way > 0 ? scale.Set.Upper : scale.Set.Lower;
 
@@ -205,13 +233,26 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
             throw Failure.OfStatistic(rows);
         }
 
-        Optimum optimum = new CoefficientSearch(rows, survey, basis, settings) { Guess = guess, RequiredStart = required }.Run();
+        Optimum optimum = new CoefficientSearch(rows, survey, basis, settings)
+        {
+            Guess = guess,
+            RequiredStart = required,
+        }.Run();
         Basis columns = optimum.At.Basis;
         Predictor predictor = optimum.IsOnBoundary ? new(columns, optimum.At.Position) : optimum.Predictor;
         if (limit is not null)
         {
-            double logLikelihood = LogLikelihoods.At(optimum.Observations, null, predictor, optimum.At.Totals.Deviance, rows.Plan.FixedDispersion);
-            return optimum with { Shape = new ShapeEstimate(position, logLikelihood, 0, 0, optimum.At.Information!) { Limit = limit } };
+            double logLikelihood = LogLikelihoods.At(
+                optimum.Observations,
+                null,
+                predictor,
+                optimum.At.Totals.Deviance,
+                rows.Plan.FixedDispersion
+            );
+            return optimum with
+            {
+                Shape = new ShapeEstimate(position, logLikelihood, 0, 0, optimum.At.Information!) { Limit = limit },
+            };
         }
 
         (double[] cross, Triangle observed, double[] totals) = WeightedSums.Of(
@@ -232,7 +273,13 @@ internal sealed class ShapeSearch(Observations observations, Basis basis, Search
         Spans.Scale(cross, optimum.IsOnBoundary ? 0 : -1);
         return optimum with
         {
-            Shape = new ShapeEstimate(position, totals[0], totals[1], totals[2], Factor.Cholesky(observed.Bordered(1, cross, totals[2]), rows.Crew)),
+            Shape = new ShapeEstimate(
+                position,
+                totals[0],
+                totals[1],
+                totals[2],
+                Factor.Cholesky(observed.Bordered(1, cross, totals[2]), rows.Crew)
+            ),
         };
     }
 }

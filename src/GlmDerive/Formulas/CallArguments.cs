@@ -2,7 +2,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Formulas;
 
-/// <summary>A call's arguments, matched to its parameters as R does: by name or the start of one, then by position.</summary>
+/// <summary>
+/// A call's arguments, matched to its parameters as R does: by name or the start of one, then by position.
+/// </summary>
 internal sealed class CallArguments
 {
     private readonly CallSyntax call;
@@ -26,7 +28,10 @@ internal sealed class CallArguments
                     argument.Name is null ? "has too many arguments"
                     : index < 0 ? $"has no argument {CellText.Quote(argument.Name)}"
                     : $"is given {parameters[index]} twice";
-                throw source.Refuse(argument.Position, $"{call.Function} {fault}. It takes {string.Join(", ", parameters)}.");
+                throw source.Refuse(
+                    argument.Position,
+                    $"{call.Function} {fault}. It takes {string.Join(", ", parameters)}."
+                );
             }
 
             values[index] = argument.Value;
@@ -35,7 +40,10 @@ internal sealed class CallArguments
 
     public Syntax this[string parameter] =>
         Optional(parameter)
-        ?? throw source.Refuse(call.Position, $"{call.Function} needs its argument {parameter}. It takes {string.Join(", ", parameters)}.");
+        ?? throw source.Refuse(
+            call.Position,
+            $"{call.Function} needs its argument {parameter}. It takes {string.Join(", ", parameters)}."
+        );
 
     public Syntax? Optional(string parameter) => values[Array.IndexOf(parameters, parameter)];
 }

@@ -2,7 +2,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Formulas;
 
-/// <summary>An expression in a fit's coefficients, evaluated with dual numbers so that the delta method has its gradient.</summary>
+/// <summary>
+/// An expression in a fit's coefficients, evaluated with dual numbers so that the delta method has its gradient.
+/// </summary>
 internal sealed class CoefficientExpression
 {
     private readonly SourceText source;
@@ -15,7 +17,10 @@ internal sealed class CoefficientExpression
         source = new SourceText(text, "expression");
         this.names = names;
         root = Compile(SyntaxParser.ParseExpression(source));
-        Indices = used.Count > 0 ? [.. used] : throw source.Refuse(0, $"It uses no coefficient. They are {CellText.List(names, 12)}.");
+        Indices =
+            used.Count > 0
+                ? [.. used]
+                : throw source.Refuse(0, $"It uses no coefficient. They are {CellText.List(names, 12)}.");
     }
 
     /// <summary>The value, and its derivative by the coefficient <paramref name="varied"/>.</summary>
@@ -39,7 +44,9 @@ internal sealed class CoefficientExpression
         return value;
     }
 
-    /// <summary>The chain rule, in which what does not vary contributes nothing even where the outer derivative is undefined.</summary>
+    /// <summary>
+    /// The chain rule, in which what does not vary contributes nothing even where the outer derivative is undefined.
+    /// </summary>
     private static double Chain(double outer, double inner) => inner == 0 ? 0 : outer * inner;
 
     private static Dual Combine(string symbol, Dual a, Dual b) =>
@@ -51,7 +58,8 @@ internal sealed class CoefficientExpression
             "/" => new(a.Value / b.Value, (a.Slope - (a.Value / b.Value * b.Slope)) / b.Value),
             _ => new(
                 Math.Pow(a.Value, b.Value),
-                Chain(b.Value * Math.Pow(a.Value, b.Value - 1), a.Slope) + Chain(Math.Pow(a.Value, b.Value) * Math.Log(a.Value), b.Slope)
+                Chain(b.Value * Math.Pow(a.Value, b.Value - 1), a.Slope)
+                    + Chain(Math.Pow(a.Value, b.Value) * Math.Log(a.Value), b.Slope)
             ),
         };
 
@@ -61,7 +69,11 @@ internal sealed class CoefficientExpression
     {
         // Names such as log(dose), (Intercept) and a:b read as syntax too; a coefficient of that name comes first.
         if (
-            syntax is NameSyntax or CallSyntax or BracketSyntax { Inner: NameSyntax } or ChainSyntax { Steps: [{ Operator: ":" }, ..] }
+            syntax
+                is NameSyntax
+                    or CallSyntax
+                    or BracketSyntax { Inner: NameSyntax }
+                    or ChainSyntax { Steps: [{ Operator: ":" }, ..] }
             && Find(syntax) is >= 0 and var index
         )
         {
@@ -75,14 +87,24 @@ internal sealed class CoefficientExpression
             NameSyntax { Name: "pi" } => Constant(Math.PI),
             NameSyntax { Name: "e" } => Constant(Math.E),
             NameSyntax name => throw Unknown(name.Position, name.Name),
-            ChainSyntax { Steps: [{ Operator: ":" }, ..] } => throw Unknown(syntax.Position, RText.Of(syntax, name => name)),
+            ChainSyntax { Steps: [{ Operator: ":" }, ..] } => throw Unknown(
+                syntax.Position,
+                RText.Of(syntax, name => name)
+            ),
             BracketSyntax bracket => Compile(bracket.Inner),
-            UnarySyntax { Operator: "+" or "-" } sign => CompileChain(Constant(0), [new ChainStep(sign.Position, sign.Operator, sign.Operand)]),
-            ChainSyntax { Steps: [{ Operator: "+" or "-" or "*" or "/" or "^" }, ..] } chain => CompileChain(Compile(chain.First), chain.Steps),
+            UnarySyntax { Operator: "+" or "-" } sign => CompileChain(
+                Constant(0),
+                [new ChainStep(sign.Position, sign.Operator, sign.Operand)]
+            ),
+            ChainSyntax { Steps: [{ Operator: "+" or "-" or "*" or "/" or "^" }, ..] } chain => CompileChain(
+                Compile(chain.First),
+                chain.Steps
+            ),
             CallSyntax call => CompileCall(call),
             _ => throw source.Refuse(
                 syntax.Position,
-                "Only numbers, coefficients, functions and + - * / ^ may stand here. Put an odd name in backticks: `(Intercept)`."
+                "Only numbers, coefficients, functions and + - * / ^ may stand here. "
+                    + "Put an odd name in backticks: `(Intercept)`."
             ),
         };
     }
@@ -126,7 +148,10 @@ internal sealed class CoefficientExpression
         }
 
         return matches.Count > 1
-            ? throw source.Refuse(syntax.Position, $"Several coefficients are named {CellText.Quote(written)}. Rename a column or a level.")
+            ? throw source.Refuse(
+                syntax.Position,
+                $"Several coefficients are named {CellText.Quote(written)}. Rename a column or a level."
+            )
             : matches.FirstOrDefault(-1);
     }
 

@@ -10,7 +10,9 @@ internal sealed class Formula
 {
     private readonly Header header;
 
-    /// <summary>How the formula first spells each column, which may differ in case from the data; null for one it does not name.</summary>
+    /// <summary>
+    /// How the formula first spells each column, which may differ in case from the data; null for one it does not name.
+    /// </summary>
     private readonly string?[] spellings;
 
     private readonly Dictionary<string, int> variableOfLabel = [];
@@ -38,7 +40,8 @@ internal sealed class Formula
         {
             throw Source.Refuse(
                 right.Position,
-                $"It has {CellText.Count(terms.Count)} terms, more than the limit of {CellText.Count(DataLimits.Coefficients)} coefficients. Use fewer columns or interactions."
+                $"It has {CellText.Count(terms.Count)} terms, more than the limit of "
+                    + $"{CellText.Count(DataLimits.Coefficients)} coefficients. Use fewer columns or interactions."
             );
         }
 
@@ -57,7 +60,9 @@ internal sealed class Formula
 
     public FormulaVariable? Response { get; }
 
-    /// <summary>Everything that the right-hand side names, in order of appearance, whether or not a term is left to use it.</summary>
+    /// <summary>
+    /// Everything that the right-hand side names, in order of appearance, whether or not a term is left to use it.
+    /// </summary>
     public List<FormulaVariable> Variables { get; } = [];
 
     /// <summary>Each term's variables, in ascending order. Main effects come first, then pairs, and so on.</summary>
@@ -72,16 +77,23 @@ internal sealed class Formula
 
     /// <summary>The columns against which the formula expands to the same terms again.</summary>
     public IEnumerable<string> NamedColumns =>
-        Enumerable.Range(0, spellings.Length).Where(i => hasDot || spellings[i] is not null).Select(i => spellings[i] ?? header.Names[i]);
+        Enumerable
+            .Range(0, spellings.Length)
+            .Where(i => hasDot || spellings[i] is not null)
+            .Select(i => spellings[i] ?? header.Names[i]);
 
     public bool IsColumn(string name) => Find(name) >= 0;
 
     /// <summary>The one spelling that the model uses for a column.</summary>
-    public string Column(NameSyntax name) => IsColumn(name.Name) ? Spell(name.Name) : throw Source.Refuse(name.Position, ExplainAbsence(name));
+    public string Column(NameSyntax name) =>
+        IsColumn(name.Name) ? Spell(name.Name) : throw Source.Refuse(name.Position, ExplainAbsence(name));
 
-    public string Label(Syntax syntax) => syntax is NameSyntax name ? RText.Name(Spell(name.Name)) : RText.Of(syntax, Spell);
+    public string Label(Syntax syntax) =>
+        syntax is NameSyntax name ? RText.Name(Spell(name.Name)) : RText.Of(syntax, Spell);
 
-    /// <summary>The columns that the response, the terms and the offsets read, as the data spells them and in its order.</summary>
+    /// <summary>
+    /// The columns that the response, the terms and the offsets read, as the data spells them and in its order.
+    /// </summary>
     public string[] UsedColumns()
     {
         var used = (bool[])inResponse.Clone();
@@ -119,7 +131,11 @@ internal sealed class Formula
             foreach (var variable in term)
             {
                 if (
-                    (Variables[variable].Syntax is CallSyntax { Function: "factor", Arguments: [var only] } ? only.Value : Variables[variable].Syntax)
+                    (
+                        Variables[variable].Syntax is CallSyntax { Function: "factor", Arguments: [var only] }
+                            ? only.Value
+                            : Variables[variable].Syntax
+                    )
                         is NameSyntax name
                     && IsColumn(name.Name)
                 )
@@ -132,7 +148,8 @@ internal sealed class Formula
         return names;
     }
 
-    public int VariableOf(Syntax syntax) => Register(syntax is NameSyntax name ? RText.Name(Column(name)) : Label(syntax), syntax);
+    public int VariableOf(Syntax syntax) =>
+        Register(syntax is NameSyntax name ? RText.Name(Column(name)) : Label(syntax), syntax);
 
     public List<int[]> ExpandDot(DotSyntax dot)
     {
@@ -172,13 +189,20 @@ internal sealed class Formula
             {
                 throw Source.Refuse(
                     variable.Syntax.Position,
-                    isOffset ? "An offset cannot be part of an interaction. Add it with +." : "The response cannot be part of a term."
+                    isOffset
+                        ? "An offset cannot be part of an interaction. Add it with +."
+                        : "The response cannot be part of a term."
                 );
             }
 
             if (isResponse)
             {
-                Warnings.Add(new GlmWarning("response-as-term", "The response also stands among the terms, and was left out of them."));
+                Warnings.Add(
+                    new GlmWarning(
+                        "response-as-term",
+                        "The response also stands among the terms, and was left out of them."
+                    )
+                );
             }
             else if (isOffset)
             {
@@ -192,7 +216,8 @@ internal sealed class Formula
     }
 
     /// <summary>A column named PI does not take the place of the constant.</summary>
-    private int Find(string name) => header.Find(name) is var index && name == "pi" && index >= 0 && header.Names[index] != name ? -1 : index;
+    private int Find(string name) =>
+        header.Find(name) is var index && name == "pi" && index >= 0 && header.Names[index] != name ? -1 : index;
 
     private string Spell(string name) => Find(name) is >= 0 and var index ? spellings[index] ?? name : name;
 
@@ -220,7 +245,9 @@ internal sealed class Formula
     {
         var rest = Source.Text[name.Position..];
         var odd = header.Names.FirstOrDefault(column =>
-            column.Length > name.Name.Length && RText.Name(column) != column && rest.StartsWith(column, StringComparison.OrdinalIgnoreCase)
+            column.Length > name.Name.Length
+            && RText.Name(column) != column
+            && rest.StartsWith(column, StringComparison.OrdinalIgnoreCase)
         );
         return odd is null
             ? header.ExplainAbsence(name.Name)

@@ -84,7 +84,11 @@ internal sealed class Lexer(SourceText source)
             // A function may be written with its package, as in splines::ns.
             while (
                 IsNamePart(At(Position))
-                || (At(Position) == ':' && At(Position + 1) == ':' && text.AsSpan(start..Position) is "splines" or "stats" or "base")
+                || (
+                    At(Position) == ':'
+                    && At(Position + 1) == ':'
+                    && text.AsSpan(start..Position) is "splines" or "stats" or "base"
+                )
             )
             {
                 Position += At(Position) == ':' ? 2 : 1;
@@ -134,7 +138,7 @@ internal sealed class Lexer(SourceText source)
         var exponent = Position + (At(Position + 1) is '+' or '-' ? 2 : 1);
         if (At(Position) is 'e' or 'E' && char.IsAsciiDigit(At(exponent)))
         {
-            for (Position = exponent; char.IsAsciiDigit(At(Position));)
+            for (Position = exponent; char.IsAsciiDigit(At(Position)); )
             {
                 Position++;
             }
@@ -144,7 +148,8 @@ internal sealed class Lexer(SourceText source)
         return IsNamePart(At(Position))
             ? throw source.Refuse(
                 start,
-                "A number runs into a name. Write 2*x for a product, and put a name that starts with a digit in backticks: `2nd`."
+                "A number runs into a name. Write 2*x for a product, and "
+                    + "put a name that starts with a digit in backticks: `2nd`."
             )
             : new Token(TokenKind.Number, start, text[start..Position]);
     }

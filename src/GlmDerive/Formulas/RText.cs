@@ -17,9 +17,14 @@ internal static class RText
             TextSyntax text => Enclose(text.Value, "\""),
             BracketSyntax bracket => $"({Of(bracket.Inner, spell)})",
             UnarySyntax unary => unary.Operator + Of(unary.Operand, spell),
-            ChainSyntax chain => Of(chain.First, spell) + string.Concat(chain.Steps.Select(step => Spaced(step.Operator) + Of(step.Operand, spell))),
-            CallSyntax call =>
-                $"{call.Written}({string.Join(", ", call.Arguments.Select(a => (a.Name is null ? "" : Name(a.Name) + " = ") + Of(a.Value, spell)))})",
+            ChainSyntax chain => Of(chain.First, spell)
+                + string.Concat(chain.Steps.Select(step => Spaced(step.Operator) + Of(step.Operand, spell))),
+            CallSyntax call => $"{call.Written}("
+                + string.Join(
+                    ", ",
+                    call.Arguments.Select(a => (a.Name is null ? "" : Name(a.Name) + " = ") + Of(a.Value, spell))
+                )
+                + ")",
             _ => ".",
         };
 
@@ -87,7 +92,9 @@ internal static class RText
         var figures = parts[0].Replace(".", "", StringComparison.Ordinal).TrimEnd('0');
         var exponent = int.Parse(parts[1], CultureInfo.InvariantCulture);
         var sign = value < 0 ? "-" : "";
-        var scientific = $"{(figures.Length > 1 ? figures.Insert(1, ".") : figures)}e{(exponent < 0 ? '-' : '+')}{Math.Abs(exponent):00}";
+        var scientific =
+            $"{(figures.Length > 1 ? figures.Insert(1, ".") : figures)}e"
+            + $"{(exponent < 0 ? '-' : '+')}{Math.Abs(exponent):00}";
         var fixedForm =
             exponent < 0 ? "0." + new string('0', -exponent - 1) + figures
             : figures.Length <= exponent + 1 ? figures.PadRight(exponent + 1, '0')
@@ -95,8 +102,11 @@ internal static class RText
         return (sign + fixedForm, sign + scientific, exponent);
     }
 
-    private static string Spaced(string symbol) => symbol is "^" or "/" or ":" or "%%" or "%/%" ? symbol : $" {symbol} ";
+    private static string Spaced(string symbol) =>
+        symbol is "^" or "/" or ":" or "%%" or "%/%" ? symbol : $" {symbol} ";
 
     private static string Enclose(string text, string quote) =>
-        quote + text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace(quote, "\\" + quote, StringComparison.Ordinal) + quote;
+        quote
+        + text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace(quote, "\\" + quote, StringComparison.Ordinal)
+        + quote;
 }

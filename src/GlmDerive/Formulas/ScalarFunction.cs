@@ -3,7 +3,9 @@ using MathNet.Numerics;
 
 namespace GlmDerive.Formulas;
 
-/// <summary>A function of one number that formulas and expressions in coefficients may call, with its derivative.</summary>
+/// <summary>
+/// A function of one number that formulas and expressions in coefficients may call, with its derivative.
+/// </summary>
 internal sealed record ScalarFunction(string Name, Func<double, double> Value, Func<double, double> Slope)
 {
     private static readonly ScalarFunction[] All =
@@ -49,7 +51,9 @@ internal sealed record ScalarFunction(string Name, Func<double, double> Value, F
         new("lgamma", x => SpecialFunctions.GammaLn(x), x => SpecialFunctions.DiGamma(x)),
     ];
 
-    /// <summary>The function that a call names; a refusal suggests the nearest of these and of <paramref name="otherNames"/>.</summary>
+    /// <summary>
+    /// The function that a call names; a refusal suggests the nearest of these and of <paramref name="otherNames"/>.
+    /// </summary>
     public static ScalarFunction Of(CallSyntax call, SourceText source, IEnumerable<string> otherNames)
     {
         if (Array.Find(All, function => function.Name == call.Function) is { } found)
@@ -65,11 +69,13 @@ internal sealed record ScalarFunction(string Name, Func<double, double> Value, F
     }
 
     // Dividing by the step that was really taken cancels the rounding of 1 + x.
-    private static double LogOnePlus(double x) => 1 + x == 1 || double.IsPositiveInfinity(x) ? x : Math.Log(1 + x) * (x / (1 + x - 1));
+    private static double LogOnePlus(double x) =>
+        1 + x == 1 || double.IsPositiveInfinity(x) ? x : Math.Log(1 + x) * (x / (1 + x - 1));
 
     private static double Logistic(double x) => 1 / (1 + Math.Exp(-x));
 
     private static double NormalDensity(double x) => Math.Exp(-x * x / 2) / Constants.Sqrt2Pi;
 
-    private static double NormalQuantile(double p) => p is >= 0 and <= 1 ? -Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * p) : double.NaN;
+    private static double NormalQuantile(double p) =>
+        p is >= 0 and <= 1 ? -Constants.Sqrt2 * SpecialFunctions.ErfcInv(2 * p) : double.NaN;
 }

@@ -13,6 +13,8 @@ internal sealed record SourceText(string Text, string Kind)
         var end = Math.Min(Text.Length, position + Margin);
         var lead = start > 0 ? "…" : "";
         var shown = lead + CellText.Printable(Text[start..end]) + (end < Text.Length ? "…" : "");
-        return new GlmInputException($"In the {Kind}: {message}\n  {shown}\n  {new string(' ', lead.Length + position - start)}^");
+        return new GlmInputException(
+            $"In the {Kind}: {message}\n  {shown}\n  {new string(' ', lead.Length + position - start)}^"
+        );
     }
 }

@@ -30,7 +30,10 @@ internal sealed record UnarySyntax(int Position, string Operator, Syntax Operand
     public override IEnumerable<Syntax> Children => [Operand];
 }
 
-/// <summary>Operators of one precedence, applied from the left. It is flat, so that a sum of thousands of terms needs no deep stack.</summary>
+/// <summary>
+/// Operators of one precedence, applied from the left. It is flat, so that a sum of thousands of terms needs no deep
+/// stack.
+/// </summary>
 internal sealed record ChainSyntax(Syntax First, List<ChainStep> Steps) : Syntax(First.Position)
 {
     public override IEnumerable<Syntax> Children => Steps.Select(step => step.Operand).Prepend(First);

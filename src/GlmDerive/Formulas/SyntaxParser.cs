@@ -17,7 +17,10 @@ internal sealed class SyntaxParser
     {
         if (source.Text.Length > DataLimits.FormulaLength)
         {
-            throw source.Refuse(0, $"It is longer than the limit of {CellText.Count(DataLimits.FormulaLength)} characters.");
+            throw source.Refuse(
+                0,
+                $"It is longer than the limit of {CellText.Count(DataLimits.FormulaLength)} characters."
+            );
         }
 
         this.source = source;
@@ -31,7 +34,10 @@ internal sealed class SyntaxParser
         var response = parser.token.Is("~") || parser.token.Kind == TokenKind.End ? null : parser.Parse(0);
         if (parser.token.Kind == TokenKind.End || parser.token.Is("="))
         {
-            throw source.Refuse(parser.token.Position, "A formula needs '~' between the response and the terms, as in y ~ a + b.");
+            throw source.Refuse(
+                parser.token.Position,
+                "A formula needs '~' between the response and the terms, as in y ~ a + b."
+            );
         }
 
         if (!parser.Accept("~"))
@@ -87,7 +93,9 @@ internal sealed class SyntaxParser
                 }
 
                 // A power groups to the right.
-                steps.Add(new ChainStep(symbol.Position, symbol.Text, Parse(symbol.Text == "^" ? SignPrecedence : precedence)));
+                steps.Add(
+                    new ChainStep(symbol.Position, symbol.Text, Parse(symbol.Text == "^" ? SignPrecedence : precedence))
+                );
             }
 
             left = new ChainSyntax(left, steps);
@@ -105,7 +113,10 @@ internal sealed class SyntaxParser
             case TokenKind.Number:
                 return NumberText.TryReadPlain(first.Text.AsSpan().TrimEnd('L'), out var value)
                     ? new NumberSyntax(first.Position, value, first.Text.EndsWith('L') && double.IsInteger(value))
-                    : throw source.Refuse(first.Position, $"{CellText.Quote(first.Text)} is not a number that can be held.");
+                    : throw source.Refuse(
+                        first.Position,
+                        $"{CellText.Quote(first.Text)} is not a number that can be held."
+                    );
             case TokenKind.Text:
                 return new TextSyntax(first.Position, first.Text);
             case TokenKind.QuotedName:
@@ -121,12 +132,17 @@ internal sealed class SyntaxParser
                     _ => new NameSyntax(first.Position, first.Text),
                 };
             case TokenKind.Symbol when first.Text is "-" or "+" or "!":
-                return new UnarySyntax(first.Position, first.Text, Parse(first.Text == "!" ? NotPrecedence : SignPrecedence));
+                return new UnarySyntax(
+                    first.Position,
+                    first.Text,
+                    Parse(first.Text == "!" ? NotPrecedence : SignPrecedence)
+                );
             case TokenKind.Symbol when first.Text == "(":
                 var inner = Parse(0);
                 Close(first);
                 return new BracketSyntax(first.Position, inner);
-            case TokenKind.Symbol when first.Text is "&" or "|" && first.Position > 0 && source.Text[first.Position - 1] == first.Text[0]:
+            case TokenKind.Symbol
+                when first.Text is "&" or "|" && first.Position > 0 && source.Text[first.Position - 1] == first.Text[0]:
                 throw source.Refuse(first.Position, $"Write a single {first.Text}.");
             default:
                 throw source.Refuse(
@@ -164,10 +180,8 @@ internal sealed class SyntaxParser
     private Syntax ParseValueOf(string parameter) =>
         Parse(0) switch
         {
-            NameSyntax { Name: "T" or "F" } flag when parameter is not ("x" or "y" or "test" or "yes" or "no") => new LogicalSyntax(
-                flag.Position,
-                flag.Name
-            ),
+            NameSyntax { Name: "T" or "F" } flag when parameter is not ("x" or "y" or "test" or "yes" or "no") =>
+                new LogicalSyntax(flag.Position, flag.Name),
             var value => value,
         };
 
@@ -175,7 +189,9 @@ internal sealed class SyntaxParser
     {
         if (!Accept(")"))
         {
-            throw token.Kind == TokenKind.End ? source.Refuse(open.Position, "This bracket is never closed.") : Unexpected();
+            throw token.Kind == TokenKind.End
+                ? source.Refuse(open.Position, "This bracket is never closed.")
+                : Unexpected();
         }
     }
 
@@ -185,12 +201,14 @@ internal sealed class SyntaxParser
             token switch
             {
                 { Kind: not TokenKind.Symbol } =>
-                    $"An operator such as + should come before {CellText.Quote(token.Text)}. A name with spaces goes in backticks: `odd name`.",
+                    $"An operator such as + should come before {CellText.Quote(token.Text)}. "
+                        + "A name with spaces goes in backticks: `odd name`.",
                 { Text: ")" } => "This bracket was never opened.",
                 { Text: "~" } => "'~' may stand only once, between the response and the terms.",
                 { Text: "," } => "Terms are joined by +, not by commas.",
                 { Text: "=" } => "Write == to compare.",
-                { Text: "(" } => "An operator such as + should come before this bracket. A name with brackets goes in backticks: `cost (net)`.",
+                { Text: "(" } => "An operator such as + should come before this bracket. "
+                    + "A name with brackets goes in backticks: `cost (net)`.",
                 _ => $"'{token.Text}' is not expected here.",
             }
         );

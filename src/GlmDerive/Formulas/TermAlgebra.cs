@@ -2,7 +2,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Formulas;
 
-/// <summary>Wilkinson and Rogers' operators on lists of terms. A term is the ascending indices of its variables.</summary>
+/// <summary>
+/// Wilkinson and Rogers' operators on lists of terms. A term is the ascending indices of its variables.
+/// </summary>
 internal sealed class TermAlgebra(Formula formula)
 {
     private const int MostTerms = 2 * DataLimits.Columns;
@@ -39,7 +41,8 @@ internal sealed class TermAlgebra(Formula formula)
             case UnarySyntax { Operator: "+" }:
                 throw formula.Source.Refuse(
                     syntax.Position,
-                    "A term is missing before this +. If it was a name in backticks, the shell took it: put the formula in single quotes."
+                    "A term is missing before this +. If it was a name in backticks, the shell took it: put "
+                        + "the formula in single quotes."
                 );
             case UnarySyntax minus:
                 ExpandRemoved(minus.Operand);
@@ -47,7 +50,8 @@ internal sealed class TermAlgebra(Formula formula)
             case ChainSyntax { Steps: [{ Operator: "|" } bar, ..] }:
                 throw formula.Source.Refuse(
                     bar.Position,
-                    "Random effects such as (1 | group) are not fitted. Add the group as a factor, or cluster the standard errors. For 'or', write I(a | b)."
+                    "Random effects such as (1 | group) are not fitted. Add the group as a factor, or "
+                        + "cluster the standard errors. For 'or', write I(a | b)."
                 );
             case ChainSyntax { Steps: [{ Operator: "+" or "-" }, ..] } sum:
                 return ExpandSum(sum);
@@ -56,18 +60,24 @@ internal sealed class TermAlgebra(Formula formula)
                 Steps: [{ Operator: "*" or "/" or ":" or "^" }, ..]
                     or [{ Operator: "%in%", Operand: not (CallSyntax { Function: "c" } or TextSyntax) }, ..]
             } chain:
-                return chain.First is NumberSyntax ? throw NotArithmetic(chain.Steps[0]) : chain.Steps.Aggregate(Expand(chain.First), Apply);
+                return chain.First is NumberSyntax
+                    ? throw NotArithmetic(chain.Steps[0])
+                    : chain.Steps.Aggregate(Expand(chain.First), Apply);
             case ChainSyntax:
                 return
                 [
                     [formula.VariableOf(syntax)],
                 ];
             case TextSyntax text:
-                throw formula.Source.Refuse(text.Position, $"Quotes make text, not a column. Write {CellText.Printable(RText.Name(text.Value))}.");
+                throw formula.Source.Refuse(
+                    text.Position,
+                    $"Quotes make text, not a column. Write {CellText.Printable(RText.Name(text.Value))}."
+                );
             default:
                 throw formula.Source.Refuse(
                     syntax.Position,
-                    "A constant is not a term; only 0 and 1 are, for the intercept. Put arithmetic inside I(), as in I(2 * x)."
+                    "A constant is not a term; only 0 and 1 are, for the intercept. "
+                        + "Put arithmetic inside I(), as in I(2 * x)."
                 );
         }
     }
@@ -140,7 +150,8 @@ internal sealed class TermAlgebra(Formula formula)
         {
             throw formula.Source.Refuse(
                 step.Position,
-                "Between terms, '^' takes a whole number, the highest order of interaction. For a power of a column write I(x^0.5)."
+                "Between terms, '^' takes a whole number, the highest order of interaction. "
+                    + "For a power of a column write I(x^0.5)."
             );
         }
 
@@ -151,7 +162,8 @@ internal sealed class TermAlgebra(Formula formula)
             formula.Warnings.Add(
                 new GlmWarning(
                     "power-of-term",
-                    $"Between terms '^' crosses them, so {raised} is just {label}, as in R. For its power write I({raised})."
+                    $"Between terms '^' crosses them, so {raised} is just {label}, as in R. "
+                        + $"For its power write I({raised})."
                 )
             );
         }
@@ -168,7 +180,9 @@ internal sealed class TermAlgebra(Formula formula)
     private IEnumerable<int[]> Interact(List<int[]> left, List<int[]> right, ChainStep step)
     {
         products += (long)left.Count * right.Count;
-        return products > MostProducts ? throw TooMany(step) : left.SelectMany(a => right.Select(b => TermComparer.Union(a, b)));
+        return products > MostProducts
+            ? throw TooMany(step)
+            : left.SelectMany(a => right.Select(b => TermComparer.Union(a, b)));
     }
 
     private List<int[]> Distinct(ChainStep step, IEnumerable<int[]> terms)
@@ -189,7 +203,8 @@ internal sealed class TermAlgebra(Formula formula)
         {
             throw formula.Source.Refuse(
                 step.Position,
-                $"This makes an interaction of more than {DataLimits.InteractionOrder} variables, which is the limit. Keep the lower orders, as in (a + b + c)^2."
+                $"This makes an interaction of more than {DataLimits.InteractionOrder} variables, which is "
+                    + "the limit. Keep the lower orders, as in (a + b + c)^2."
             );
         }
 
@@ -202,12 +217,14 @@ internal sealed class TermAlgebra(Formula formula)
     private GlmInputException NotArithmetic(ChainStep step) =>
         formula.Source.Refuse(
             step.Position,
-            $"Between terms, '{step.Operator}' is not arithmetic. Put arithmetic inside I(), as in I(2 * x) or I(1 / x)."
+            $"Between terms, '{step.Operator}' is not arithmetic. "
+                + "Put arithmetic inside I(), as in I(2 * x) or I(1 / x)."
         );
 
     private GlmInputException TooMany(ChainStep step) =>
         formula.Source.Refuse(
             step.Position,
-            $"These interactions come to more than the limit of {CellText.Count(DataLimits.Coefficients)} coefficients. Cross fewer terms, or to a lower order."
+            $"These interactions come to more than the limit of {CellText.Count(DataLimits.Coefficients)} "
+                + "coefficients. Cross fewer terms, or to a lower order."
         );
 }

@@ -23,7 +23,9 @@ internal sealed class TermComparer : IEqualityComparer<int[]>
 
     /// <summary>Every term that has some but not all of this one's variables.</summary>
     public static IEnumerable<int[]> Margins(int[] term) =>
-        Enumerable.Range(1, (1 << term.Length) - 2).Select(mask => term.Where((_, i) => ((mask >> i) & 1) == 1).ToArray());
+        Enumerable
+            .Range(1, (1 << term.Length) - 2)
+            .Select(mask => term.Where((_, i) => ((mask >> i) & 1) == 1).ToArray());
 
     public bool Equals(int[]? x, int[]? y) => x.AsSpan().SequenceEqual(y);
 

@@ -7,8 +7,8 @@ using GlmDerive.LinearAlgebra;
 namespace GlmDerive.Inference;
 
 /// <summary>
-/// The covariance of the estimates, as a root F with covariance F·Fᵀ. It has a row for each of the optimum's coordinates,
-/// and then one for the shape where that is not orthogonal to them.
+/// The covariance of the estimates, as a root F with covariance F·Fᵀ. It has a row for each of the optimum's
+/// coordinates, and then one for the shape where that is not orthogonal to them.
 /// </summary>
 internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, long observations)
 {
@@ -21,9 +21,17 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
     public LinearEstimate ToLinearEstimate(double dispersion)
     {
         double[][]? root = Root(dispersion);
-        double[][] unseen = [.. optimum.Aliased.Concat(optimum.Separation?.Free ?? []).Select(aliased => aliased.Direction)];
+        double[][] unseen =
+        [
+            .. optimum.Aliased.Concat(optimum.Separation?.Free ?? []).Select(aliased => aliased.Direction),
+        ];
         return root is null || !Array.TrueForAll(root, row => double.IsFinite(Spans.Total(row).Magnitude))
-            ? new(optimum.Coefficients, Array.ConvertAll(optimum.Coefficients, _ => Array.Empty<double>()), unseen, isJoint ? [] : null)
+            ? new(
+                optimum.Coefficients,
+                Array.ConvertAll(optimum.Coefficients, _ => Array.Empty<double>()),
+                unseen,
+                isJoint ? [] : null
+            )
             : new(optimum.Coefficients, basis.DirectionsOf(root), unseen, isJoint ? root[^1] : null);
     }
 
@@ -82,9 +90,14 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
     }
 
     private Factor Observed() =>
-        new DevianceObjective(optimum.Observations).Evaluate(basis, optimum.At.Position, new PassKind(Curvature.Observed)).Information!;
+        new DevianceObjective(optimum.Observations)
+            .Evaluate(basis, optimum.At.Position, new PassKind(Curvature.Observed))
+            .Information!;
 
-    /// <summary>Fills <c>Score</c>, and for a joint covariance <c>ShapeScore</c>, on the scale of the information that they are paired with.</summary>
+    /// <summary>
+    /// Fills <c>Score</c>, and for a joint covariance <c>ShapeScore</c>, on the scale of the information that they are
+    /// paired with.
+    /// </summary>
     private void FillScores(RowBlock block, Predictor predictor)
     {
         if (isJoint)
@@ -103,7 +116,9 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
         Predictor predictor = optimum.Predictor;
         var leverage = options.Covariance >= CovarianceKind.HC2 ? new Leverage(basis, optimum.At.Information!) : null;
         double inflation =
-            options.Covariance == CovarianceKind.HC1 ? (double)observations / (observations - optimum.Estimable.Count - (isJoint ? 1 : 0)) : 1;
+            options.Covariance == CovarianceKind.HC1
+                ? (double)observations / (observations - optimum.Estimable.Count - (isJoint ? 1 : 0))
+                : 1;
         (double[] border, Triangle products, double[] corner) = WeightedSums.Of(
             optimum.Observations,
             basis,
@@ -111,14 +126,21 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
             (block, totals) =>
             {
                 block.Predict(predictor);
-                new DevianceObjective(optimum.Observations).Fill(block, new PassKind(Curvature.Expected), new PointTotals());
+                new DevianceObjective(optimum.Observations).Fill(
+                    block,
+                    new PassKind(Curvature.Expected),
+                    new PointTotals()
+                );
                 Span<double> hat = leverage is null ? default : leverage.Of(block, block.Terms.Weight);
                 var factors = new double[block.Count];
                 for (int row = 0; row < factors.Length; row++)
                 {
                     // A row of leverage 1 has a score of 0, and tells nothing of its own variance.
                     double rest = hat.IsEmpty ? 1 : 1 - hat[row];
-                    factors[row] = rest < 1e-12 ? double.NaN : inflation / (options.Covariance == CovarianceKind.HC3 ? rest * rest : rest);
+                    factors[row] =
+                        rest < 1e-12
+                            ? double.NaN
+                            : inflation / (options.Covariance == CovarianceKind.HC3 ? rest * rest : rest);
                 }
 
                 FillScores(block, predictor);
@@ -145,15 +167,20 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
         if ((long)optimum.Observations.Design.ClusterCount * order > MostClusterNumbers)
         {
             throw new GlmInputException(
-                $"The clusters of '{options.Cluster}' times the coefficients are more than 400,000,000. Use coarser clusters or a smaller model."
+                $"The clusters of '{options.Cluster}' times the coefficients are more than 400,000,000. "
+                    + "Use coarser clusters or a smaller model."
             );
         }
 
         Predictor predictor = optimum.Predictor;
-        Dictionary<int, double[]> scores = optimum.Observations.Sum(() => new ClusterScores(this, predictor, order)).ByCluster;
+        Dictionary<int, double[]> scores = optimum
+            .Observations.Sum(() => new ClusterScores(this, predictor, order))
+            .ByCluster;
         if (scores.Count < 2)
         {
-            throw new GlmInputException($"'{options.Cluster}' has only one cluster, and a clustered covariance needs at least two.");
+            throw new GlmInputException(
+                $"'{options.Cluster}' has only one cluster, and a clustered covariance needs at least two."
+            );
         }
 
         var meat = new Triangle(order);
@@ -171,7 +198,8 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
         return meat;
     }
 
-    private sealed class ClusterScores(CovarianceEstimate owner, Predictor predictor, int order) : IRowSums<ClusterScores>
+    private sealed class ClusterScores(CovarianceEstimate owner, Predictor predictor, int order)
+        : IRowSums<ClusterScores>
     {
         public Dictionary<int, double[]> ByCluster { get; } = [];
 
@@ -209,6 +237,7 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
             }
         }
 
-        private double[] SumOf(int cluster) => ByCluster.TryGetValue(cluster, out double[]? sum) ? sum : ByCluster[cluster] = new double[order];
+        private double[] SumOf(int cluster) =>
+            ByCluster.TryGetValue(cluster, out double[]? sum) ? sum : ByCluster[cluster] = new double[order];
     }
 }

@@ -34,7 +34,8 @@ internal sealed class DiagnosedBatch
         Optimum optimum = fit.Optimum;
         Basis basis = optimum.At.Basis;
         Predictor predictor = optimum.Predictor;
-        Leverage? leverage = optimum.At.Information!.SmallestPivot > 0 ? new Leverage(basis, optimum.At.Information) : null;
+        Leverage? leverage =
+            optimum.At.Information!.SmallestPivot > 0 ? new Leverage(basis, optimum.At.Information) : null;
         long firstRow = 0;
         foreach (IDesignBatch batch in rows.Batches(optimum.Observations.Cancellation))
         {
@@ -56,7 +57,9 @@ internal sealed class DiagnosedBatch
         }
     }
 
-    /// <summary>The symbols under which a row's own density holds: its trials, or the dispersion over its weight.</summary>
+    /// <summary>
+    /// The symbols under which a row's own density holds: its trials, or the dispersion over its weight.
+    /// </summary>
     public ReadOnlySpan<double> DensitySymbols(int row) => symbols.AsSpan(row * symbolCount, symbolCount);
 
     private void Add(RowBlock block, Predictor predictor, Leverage? leverage)
@@ -89,7 +92,9 @@ internal sealed class DiagnosedBatch
             Response = block.Terms.Response[row],
             Weight = block.Prior[row],
             Fitted = block.EscapeOf(row) < 0 ? range.MeanAtLower : range.MeanAtUpper,
-            DevianceResidual = isExact ? 0 : Figure.Of(Math.CopySign(Math.Sqrt(block.Prior[row] * block.Terms.Deviance[row]), pearson)),
+            DevianceResidual = isExact
+                ? 0
+                : Figure.Of(Math.CopySign(Math.Sqrt(block.Prior[row] * block.Terms.Deviance[row]), pearson)),
             PearsonResidual = Figure.Of(pearson),
         };
     }

@@ -7,7 +7,8 @@ internal static class Distributions
 {
     public static double TwoSided(double statistic, long? degreesOfFreedom)
     {
-        // The incomplete beta function loses digits in proportion to the degrees of freedom, while Fisher's expansion about the normal gains them.
+        // The incomplete beta function loses digits in proportion to the degrees of freedom, while Fisher's expansion
+        // about the normal gains them.
         if (degreesOfFreedom is { } df and <= 1_000_000)
         {
             return FTail(statistic * statistic, 1, df);
@@ -28,7 +29,11 @@ internal static class Distributions
     public static double FTail(double statistic, double numerator, double denominator) =>
         double.IsNaN(statistic) || denominator <= 0 ? double.NaN
         : statistic <= 0 ? 1
-        : SpecialFunctions.BetaRegularized(denominator / 2, numerator / 2, denominator / (denominator + (numerator * statistic)));
+        : SpecialFunctions.BetaRegularized(
+            denominator / 2,
+            numerator / 2,
+            denominator / (denominator + (numerator * statistic))
+        );
 
     /// <summary>The q with P(|statistic| ≤ q) = level.</summary>
     /// <exception cref="GlmInputException">The level is not between 0 and 1.</exception>
@@ -36,7 +41,11 @@ internal static class Distributions
     {
         if (!(level > 0 && level < 1))
         {
-            throw new GlmInputException(FormattableString.Invariant($"The confidence level must lie between 0 and 1, as in 0.95; it is {level}."));
+            throw new GlmInputException(
+                FormattableString.Invariant(
+                    $"The confidence level must lie between 0 and 1, as in 0.95; it is {level}."
+                )
+            );
         }
 
         double low = Math.Sqrt(2) * SpecialFunctions.ErfcInv(1 - level);

@@ -6,7 +6,10 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Inference;
 
-/// <summary>Notices <c>offset(t)</c> where <c>offset(log(t))</c> was meant. A column may hold a logarithm already, so the responses decide.</summary>
+/// <summary>
+/// Notices <c>offset(t)</c> where <c>offset(log(t))</c> was meant. A column may hold a logarithm already, so the
+/// responses decide.
+/// </summary>
 internal static class ExposureHint
 {
     private const int MostRowsRead = 8192;
@@ -44,7 +47,8 @@ internal static class ExposureHint
             return optimum.RiseOver(logged.Optimum) > PlainFall * logged.Dispersion
                 ? new GlmWarning(
                     "unlogged-offset",
-                    $"{Advice(exposure)} That fits these data far better, with a deviance of {FitSummary.Criterion(logged.Deviance)}."
+                    $"{Advice(exposure)} That fits these data far better, with a deviance of "
+                        + $"{FitSummary.Criterion(logged.Deviance)}."
                 )
                 : null;
         }
@@ -57,10 +61,13 @@ internal static class ExposureHint
 
     private static string Advice(string exposure) =>
         CellText.Printable(
-            $"Under the log link, offset({exposure}) multiplies the mean by exp({exposure}). For an exposure write offset(log({exposure}))."
+            $"Under the log link, offset({exposure}) multiplies the mean by exp({exposure}). "
+                + $"For an exposure write offset(log({exposure}))."
         );
 
-    /// <summary>The argument of a lone offset that takes no logarithm, under a log link, if it looks like an exposure.</summary>
+    /// <summary>
+    /// The argument of a lone offset that takes no logarithm, under a log link, if it looks like an exposure.
+    /// </summary>
     private static string? Suspect(Problem problem)
     {
         Formula formula = problem.Observations.Design.Encoding.Plan.Formula;
@@ -76,7 +83,9 @@ internal static class ExposureHint
     private static bool TakesLogarithm(Syntax syntax) =>
         syntax is CallSyntax { Function: "ln" or ['l', 'o', 'g', ..] } || syntax.Children.Any(TakesLogarithm);
 
-    /// <summary>The first offsets are positive, and they share out the responses' total better than their exponentials do.</summary>
+    /// <summary>
+    /// The first offsets are positive, and they share out the responses' total better than their exponentials do.
+    /// </summary>
     private static bool ResponsesAreInProportion(Design design, CancellationToken cancellation)
     {
         (long count, double total, double gain, double sum, double greatest, double exponentials) = (0, 0, 0, 0, 0, 0);
@@ -91,8 +100,16 @@ internal static class ExposureHint
                 }
 
                 // The exponentials are summed in units of the greatest, which may overflow.
-                exponentials = offset > greatest ? 1 + (exponentials * Math.Exp(greatest - offset)) : exponentials + Math.Exp(offset - greatest);
-                (total, gain, sum, greatest) = (total + y, gain + (y * (Math.Log(offset) - offset)), sum + offset, Math.Max(greatest, offset));
+                exponentials =
+                    offset > greatest
+                        ? 1 + (exponentials * Math.Exp(greatest - offset))
+                        : exponentials + Math.Exp(offset - greatest);
+                (total, gain, sum, greatest) = (
+                    total + y,
+                    gain + (y * (Math.Log(offset) - offset)),
+                    sum + offset,
+                    Math.Max(greatest, offset)
+                );
             }
 
             if ((count += block.Count) >= MostRowsRead)

@@ -9,7 +9,12 @@ internal static class FitWarnings
 {
     private const int NamesShown = 30;
 
-    public static List<GlmWarning> Of(Problem problem, Optimum optimum, Coefficient[] coefficients, bool lacksCovariance)
+    public static List<GlmWarning> Of(
+        Problem problem,
+        Optimum optimum,
+        Coefficient[] coefficients,
+        bool lacksCovariance
+    )
     {
         List<GlmWarning> warnings = [.. problem.Observations.Design.Warnings];
         Family family = problem.Observations.Family;
@@ -52,11 +57,16 @@ internal static class FitWarnings
             warnings.Add(
                 new(
                     "separation",
-                    Invariant(
-                        $"The data are separated: {separation.Remaining.Separated!.Count:N0} of {problem.Survey.Count:N0} rows are fitted exactly only in a limit, so there is no finite estimate of "
-                    )
-                        + List(coefficients.Where(c => c.Limit is not null).Select(c => $"'{c.Name}' ({Describe(c.Limit)})"))
-                        + $". The other estimates and the deviance are those of the limit. For finite estimates {remedy} the levels or terms concerned."
+                    Invariant($"The data are separated: {separation.Remaining.Separated!.Count:N0} of ")
+                        + Invariant($"{problem.Survey.Count:N0} rows are fitted exactly only in a limit, so ")
+                        + Invariant($"there is no finite estimate of ")
+                        + List(
+                            coefficients
+                                .Where(c => c.Limit is not null)
+                                .Select(c => $"'{c.Name}' ({Describe(c.Limit)})")
+                        )
+                        + ". The other estimates and the deviance are those of the limit. "
+                        + $"For finite estimates {remedy} the levels or terms concerned."
                 )
             );
         }
@@ -66,7 +76,8 @@ internal static class FitWarnings
             warnings.Add(
                 new(
                     "boundary",
-                    "The optimum lies on the edge of the mean's range, and the constrained optimum is reported. Wald tests and intervals do not hold there; "
+                    "The optimum lies on the edge of the mean's range, and the constrained optimum is "
+                        + "reported. Wald tests and intervals do not hold there; "
                         + "use profile intervals, or a link that covers the whole range, such as log or logit."
                 )
             );
@@ -82,7 +93,8 @@ internal static class FitWarnings
             warnings.Add(
                 new(
                     "boundary",
-                    $"The shape '{name}' runs to {end}, and the fit reported is that limit. Wald tests of '{name}' do not hold there; the limiting family describes these data as well."
+                    $"The shape '{name}' runs to {end}, and the fit reported is that limit. Wald tests of "
+                        + $"'{name}' do not hold there; the limiting family describes these data as well."
                 )
             );
         }
@@ -93,9 +105,12 @@ internal static class FitWarnings
                 new(
                     "no-covariance",
                     problem.Survey.Count <= optimum.Estimable.Count
-                            ? "There are no standard errors: the model has a coefficient for every row, which leaves nothing to estimate their spread from."
+                            ? "There are no standard errors: the model has a coefficient for every row, "
+                                + "which leaves nothing to estimate their spread from."
                         : problem.Options.Covariance >= CovarianceKind.HC2
-                            ? $"There are no standard errors: {problem.Options.Covariance} does not exist where a row has leverage 1, as the only row of a level has. Use HC0 or HC1, or merge that level."
+                            ? $"There are no standard errors: {problem.Options.Covariance} does not exist "
+                                + "where a row has leverage 1, as the only row of a level has. "
+                                + "Use HC0 or HC1, or merge that level."
                         : "There are no standard errors: the information asked for is singular at this optimum."
                 )
             );
@@ -107,9 +122,9 @@ internal static class FitWarnings
     private static GlmWarning NonInteger(Problem problem, InputCheck check) =>
         new(
             "non-integer",
-            Invariant(
-                $"The response '{problem.Observations.Design.ResponseName}' is not a whole count in {check.FractionalCount:N0} row{(check.FractionalCount == 1 ? "" : "s")} (first {check.FirstFractional}). "
-            )
+            Invariant($"The response '{problem.Observations.Design.ResponseName}' is not a whole count in ")
+                + Invariant($"{check.FractionalCount:N0} row{(check.FractionalCount == 1 ? "" : "s")} (first ")
+                + Invariant($"{check.FirstFractional}). ")
                 + "The fit has no likelihood and no AIC. "
                 + (
                     problem.Observations.Plan.Trials == Fitting.Rows.SymbolPlan.None
@@ -126,6 +141,7 @@ internal static class FitWarnings
     private static string List(IEnumerable<string> items)
     {
         string[] all = [.. items];
-        return string.Join(", ", all.Take(NamesShown)) + (all.Length > NamesShown ? Invariant($" and {all.Length - NamesShown} more") : "");
+        return string.Join(", ", all.Take(NamesShown))
+            + (all.Length > NamesShown ? Invariant($" and {all.Length - NamesShown} more") : "");
     }
 }

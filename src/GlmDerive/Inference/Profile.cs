@@ -5,7 +5,10 @@ using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Inference;
 
-/// <summary>One side of the profile likelihood of one coefficient: the model fitted again with that coefficient held, each fit starting from the nearest before it.</summary>
+/// <summary>
+/// One side of the profile likelihood of one coefficient: the model fitted again with that coefficient held, each fit
+/// starting from the nearest before it.
+/// </summary>
 internal sealed class Profile
 {
     private const int MostFits = 150;
@@ -29,7 +32,9 @@ internal sealed class Profile
         solved = isFinite ? [fit.Optimum] : [];
     }
 
-    /// <summary>Where the root of the scaled rise reaches the quantile on one side, −1 or 1; null if it never does.</summary>
+    /// <summary>
+    /// Where the root of the scaled rise reaches the quantile on one side, −1 or 1; null if it never does.
+    /// </summary>
     public double? Bound(int side)
     {
         Coefficient coefficient = fit.Coefficients[column];
@@ -64,7 +69,9 @@ internal sealed class Profile
         return null;
     }
 
-    /// <summary>The change in the coefficient that moves a typical row's η by about as much as it takes to double the mean.</summary>
+    /// <summary>
+    /// The change in the coefficient that moves a typical row's η by about as much as it takes to double the mean.
+    /// </summary>
     private double NaturalUnit()
     {
         Problem problem = fit.Problem;
@@ -85,7 +92,9 @@ internal sealed class Profile
         return (problem.Survey.MeanScale > 0 ? problem.Survey.MeanScale : 1) * sums[1] / sums[0];
     }
 
-    /// <summary>From a value inside the interval, steps out until the bound is bracketed, and closes in by secants.</summary>
+    /// <summary>
+    /// From a value inside the interval, steps out until the bound is bracketed, and closes in by secants.
+    /// </summary>
     private double? Search(double inside, double insideExcess, double step)
     {
         double start = inside,
@@ -105,7 +114,10 @@ internal sealed class Profile
 
             (inside, outside) = excess < 0 ? (value, outside) : (inside, value);
             double secant = value - (excess * (value - previous) / (excess - previousExcess));
-            if (Math.Abs(excess) < 1e-9 || (Math.Abs(excess) < 1e-5 && Math.Abs(secant - value) < 1e-4 * Math.Abs(value - previous)))
+            if (
+                Math.Abs(excess) < 1e-9
+                || (Math.Abs(excess) < 1e-5 && Math.Abs(secant - value) < 1e-4 * Math.Abs(value - previous))
+            )
             {
                 return Math.Abs(secant - value) < Math.Abs(value - previous) ? secant : value;
             }
@@ -114,7 +126,10 @@ internal sealed class Profile
             {
                 double ahead = (secant - start) / (value - start);
                 // The profile has levelled off if, at this rate, it would take a million times the way so far.
-                if ((previousExcess > 1e-3 - quantile && Math.Abs(ahead) > 1e6) || Math.Abs(value - start) > 1e15 * Math.Abs(step))
+                if (
+                    (previousExcess > 1e-3 - quantile && Math.Abs(ahead) > 1e6)
+                    || Math.Abs(value - start) > 1e15 * Math.Abs(step)
+                )
                 {
                     return null;
                 }
@@ -138,10 +153,15 @@ internal sealed class Profile
         throw Lost(inside, "It neither reached the bound nor levelled off.", fit.Optimum.Coefficients);
     }
 
-    /// <summary>The root of the scaled rise, less the quantile. It is nearly straight in the value. Infinite where no mean is valid; NaN if the fit failed.</summary>
+    /// <summary>
+    /// The root of the scaled rise, less the quantile. It is nearly straight in the value. Infinite where no mean is
+    /// valid; NaN if the fit failed.
+    /// </summary>
     private double Excess(double value)
     {
-        solved.Sort((a, b) => Math.Abs(a.Coefficients[column] - value).CompareTo(Math.Abs(b.Coefficients[column] - value)));
+        solved.Sort(
+            (a, b) => Math.Abs(a.Coefficients[column] - value).CompareTo(Math.Abs(b.Coefficients[column] - value))
+        );
         Optimum near = solved.Count > 0 ? solved[0] : fit.Optimum;
         double[] guess = [.. near.Coefficients];
         Spans.AddScaled(guess, value - guess[column], Drift());
@@ -164,7 +184,9 @@ internal sealed class Profile
         }
     }
 
-    /// <summary>How every coefficient moves with this one: between the two nearest fits, or else by the covariance.</summary>
+    /// <summary>
+    /// How every coefficient moves with this one: between the two nearest fits, or else by the covariance.
+    /// </summary>
     private double[] Drift()
     {
         if (solved is [{ Coefficients: var first }, { Coefficients: var second }, ..])
@@ -173,8 +195,12 @@ internal sealed class Profile
         }
 
         double[] own = fit.Linear.CovarianceRoot[column];
-        double variance = fit.Coefficients[column].Estimate is null || fit.Optimum.IsOnBoundary ? 0 : Spans.Dot(own, own);
-        double[] drift = Array.ConvertAll(fit.Linear.CovarianceRoot, other => variance > 0 ? Spans.Dot(own, other) / variance : 0);
+        double variance =
+            fit.Coefficients[column].Estimate is null || fit.Optimum.IsOnBoundary ? 0 : Spans.Dot(own, own);
+        double[] drift = Array.ConvertAll(
+            fit.Linear.CovarianceRoot,
+            other => variance > 0 ? Spans.Dot(own, other) / variance : 0
+        );
         drift[0] -= variance > 0 ? 0 : fit.Problem.Basis.CentreOf(column);
         return drift;
     }
@@ -182,8 +208,8 @@ internal sealed class Profile
     private GlmConvergenceException Lost(double value, string reason, IReadOnlyList<double> lastIterate) =>
         new(
             FormattableString.Invariant(
-                $"The profile of '{fit.Coefficients[column].Name}' could not be followed to {value:G6}; Wald intervals need no refit. {reason}"
-            ),
+                $"The profile of '{fit.Coefficients[column].Name}' could not be followed to {value:G6}; Wald "
+            ) + FormattableString.Invariant($"intervals need no refit. {reason}"),
             lastIterate
         );
 }

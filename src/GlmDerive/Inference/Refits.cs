@@ -4,7 +4,9 @@ using GlmDerive.Fitting.Rows;
 
 namespace GlmDerive.Inference;
 
-/// <summary>Analyses that fit the model many times more. The fits start from the full one, and run side by side.</summary>
+/// <summary>
+/// Analyses that fit the model many times more. The fits start from the full one, and run side by side.
+/// </summary>
 internal static class Refits
 {
     public static (double? Lower, double? Upper)[] ProfileBounds(GlmFit fit, double level)
@@ -17,7 +19,8 @@ internal static class Refits
                 fit,
                 bounds.Length,
                 "Profiling",
-                (job, threads) => bounds[job] = new Profile(fit, job / 2, quantile, threads).Bound(job % 2 == 0 ? -1 : 1)
+                (job, threads) =>
+                    bounds[job] = new Profile(fit, job / 2, quantile, threads).Bound(job % 2 == 0 ? -1 : 1)
             );
         }
 
@@ -35,17 +38,30 @@ internal static class Refits
     private static TermTest Drop(GlmFit fit, DesignTerm term, int threads)
     {
         // From every column, since one that the term aliased becomes estimable without it.
-        Basis basis = fit.Problem.Basis.Without(column => column >= term.FirstColumn && column < term.FirstColumn + term.ColumnCount);
+        Basis basis = fit.Problem.Basis.Without(column =>
+            column >= term.FirstColumn && column < term.FirstColumn + term.ColumnCount
+        );
         Optimum full = fit.Optimum,
             reduced;
         try
         {
-            reduced = fit.Problem.Refit(fit.Problem.Observations with { Threads = threads }, basis, full, GuessWithout(fit, term));
+            reduced = fit.Problem.Refit(
+                fit.Problem.Observations with
+                {
+                    Threads = threads,
+                },
+                basis,
+                full,
+                GuessWithout(fit, term)
+            );
         }
         catch (GlmConvergenceException error) when (error.LastIterate.Count == 0)
         {
             // Without the term no coefficients give valid means, as when it stood in for the intercept.
-            return new TermTest(term.Name) { DegreesOfFreedom = full.Estimable.Columns.Count(column => basis.IndexOf(column) == Basis.Absent) };
+            return new TermTest(term.Name)
+            {
+                DegreesOfFreedom = full.Estimable.Columns.Count(column => basis.IndexOf(column) == Basis.Absent),
+            };
         }
 
         int lost = full.Estimable.Count - reduced.Estimable.Count;

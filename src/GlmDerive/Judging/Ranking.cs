@@ -3,7 +3,8 @@ namespace GlmDerive.Judging;
 /// <summary>Rows that share a rank, with their sums.</summary>
 internal readonly record struct Rung(double Key, long Rows, double Exposure, double Actual, double Expected)
 {
-    public Rung Plus(Rung other) => new(Key, Rows + other.Rows, Exposure + other.Exposure, Actual + other.Actual, Expected + other.Expected);
+    public Rung Plus(Rung other) =>
+        new(Key, Rows + other.Rows, Exposure + other.Exposure, Actual + other.Actual, Expected + other.Expected);
 }
 
 /// <summary>Rows in the order of a key, with ties merged so that the order of the file cannot matter.</summary>
@@ -31,7 +32,9 @@ internal sealed class Ranking
 
     public Rung Total { get; }
 
-    /// <summary>Twice the area between the diagonal and the Lorenz curve of the actual amounts against the exposure.</summary>
+    /// <summary>
+    /// Twice the area between the diagonal and the Lorenz curve of the actual amounts against the exposure.
+    /// </summary>
     public double Gini()
     {
         double before = 0,
@@ -52,7 +55,11 @@ internal sealed class Ranking
         double before = 0;
         foreach (Rung rung in rungs)
         {
-            int decile = Math.Clamp((int)(sums.Length * (before + (rung.Exposure / 2)) / Total.Exposure), 0, sums.Length - 1);
+            int decile = Math.Clamp(
+                (int)(sums.Length * (before + (rung.Exposure / 2)) / Total.Exposure),
+                0,
+                sums.Length - 1
+            );
             sums[decile] = sums[decile].Plus(rung);
             before += rung.Exposure;
         }

@@ -3,8 +3,8 @@ using GlmDerive.Summaries;
 namespace GlmDerive;
 
 /// <summary>
-/// How well a model predicts some rows. A row counts by its weight, trials included. Under a log link exp(offset) is its exposure,
-/// and rows are ranked by their predicted rate. A figure that does not exist is null.
+/// How well a model predicts some rows. A row counts by its weight, trials included. Under a log link exp(offset) is
+/// its exposure, and rows are ranked by their predicted rate. A figure that does not exist is null.
 /// </summary>
 public sealed class Validation
 {
@@ -31,19 +31,27 @@ public sealed class Validation
     /// <summary>The weighted sum of their expectations.</summary>
     public double? Expected { get; internal init; }
 
-    /// <summary>Twice the area between the diagonal and the Lorenz curve of the responses, ranked by prediction. Null if a response is negative.</summary>
+    /// <summary>
+    /// Twice the area between the diagonal and the Lorenz curve of the responses, ranked by prediction. Null if a
+    /// response is negative.
+    /// </summary>
     public double? Gini { get; internal init; }
 
     /// <summary><see cref="Gini"/> over that of a perfect ranking. For a binary response it is 2·AUC − 1.</summary>
     public double? NormalizedGini { get; internal init; }
 
-    /// <summary>For a binary response, the chance that a success is predicted above a failure, with ties counting half.</summary>
+    /// <summary>
+    /// For a binary response, the chance that a success is predicted above a failure, with ties counting half.
+    /// </summary>
     public double? Auc { get; internal init; }
 
     /// <summary>For a binary response, the mean squared error of the probabilities, trial by trial.</summary>
     public double? BrierScore { get; internal init; }
 
-    /// <summary>Tenths of the exposure, from the lowest predictions up. Rows with equal predictions stay together, so there may be fewer.</summary>
+    /// <summary>
+    /// Tenths of the exposure, from the lowest predictions up. Rows with equal predictions stay together, so there may
+    /// be fewer.
+    /// </summary>
     public IReadOnlyList<ValidationGroup> Deciles { get; internal init; } = [];
 
     /// <summary>Which rows were left out, and why.</summary>

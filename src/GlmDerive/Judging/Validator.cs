@@ -5,13 +5,20 @@ using GlmDerive.Scoring;
 
 namespace GlmDerive.Judging;
 
-/// <summary>Judges a model's predictions for rows with known responses. Ranking needs all the rows, so a few numbers of each are held.</summary>
+/// <summary>
+/// Judges a model's predictions for rows with known responses. Ranking needs all the rows, so a few numbers of each are
+/// held.
+/// </summary>
 internal sealed class Validator(GlmModel model, CancellationToken cancellation)
 {
     private readonly RowReading reading = RowReading.AsFitted(model);
     private readonly List<JudgedRow> rows = [];
     private readonly List<double>[] symbolColumns = Array.ConvertAll(model.Contents.Symbols, _ => new List<double>());
-    private readonly PredictionCurve curve = new(model.Formulas, PredictedQuantity.Response, RowReading.StandIns(model));
+    private readonly PredictionCurve curve = new(
+        model.Formulas,
+        PredictedQuantity.Response,
+        RowReading.StandIns(model)
+    );
     private double deviance;
     private double priorWeight;
 
@@ -33,7 +40,10 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
         return rows.Count > 0
             ? Summarise(warnings)
             : throw new GlmInputException(
-                $"{data.Name} has no rows that can be judged. {string.Join(' ', warnings.Select(warning => warning.Message))}".TrimEnd()
+                string.Join(
+                    ' ',
+                    warnings.Select(warning => warning.Message).Prepend($"{data.Name} has no rows that can be judged.")
+                )
             );
     }
 
@@ -81,7 +91,10 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
         if (!isFinite)
         {
             warnings.Add(
-                new GlmWarning("infinite", "The expectation of some responses is infinite or does not exist, so only the deviance is judged.")
+                new GlmWarning(
+                    "infinite",
+                    "The expectation of some responses is infinite or does not exist, so only the deviance is judged."
+                )
             );
         }
 
@@ -91,7 +104,10 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
         double perfectGini =
             isBinary && !hasExposure
                 ? 1 - (ranked.Total.Actual / ranked.Total.Exposure)
-                : new Ranking(rows.Select(row => row.Ranked(hasExposure)).Select(rung => rung with { Key = rung.Actual / rung.Exposure })).Gini();
+                : new Ranking(
+                    rows.Select(row => row.Ranked(hasExposure))
+                        .Select(rung => rung with { Key = rung.Actual / rung.Exposure })
+                ).Gini();
         Ranking? trials =
             !isBinary ? null
             : hasExposure ? new Ranking(rows.Select(row => row.Ranked(byRate: false)))
@@ -106,10 +122,14 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
             Expected = Figure.Of(ranked.Total.Expected),
             Gini = gini,
             NormalizedGini = perfectGini > 1e-12 ? gini / perfectGini : null,
-            Auc = trials is null ? null : Figure.Of((1 + (trials.Gini() / (1 - (trials.Total.Actual / trials.Total.Exposure)))) / 2),
+            Auc = trials is null
+                ? null
+                : Figure.Of((1 + (trials.Gini() / (1 - (trials.Total.Actual / trials.Total.Exposure)))) / 2),
             BrierScore = trials is null
                 ? null
-                : rows.Sum(row => row.Count * ((row.Response * (1 - (2 * row.Expected))) + (row.Expected * row.Expected))) / trials.Total.Exposure,
+                : rows.Sum(row =>
+                    row.Count * ((row.Response * (1 - (2 * row.Expected))) + (row.Expected * row.Expected))
+                ) / trials.Total.Exposure,
             Deciles = isFinite ? ranked.Deciles() : [],
             Warnings = warnings,
         };
@@ -126,7 +146,12 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
 
     private double? NullDeviance()
     {
-        List<Column> columns = [Numbers("y", row => row.Response), Numbers("weight", row => row.Weight), Numbers("known", row => row.Offset)];
+        List<Column> columns =
+        [
+            Numbers("y", row => row.Response),
+            Numbers("weight", row => row.Weight),
+            Numbers("known", row => row.Offset),
+        ];
         Dictionary<string, string> bySymbol = [];
         Family family = model.Family;
         for (int s = 0; s < symbolColumns.Length; s++)
@@ -159,7 +184,8 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
             return null;
         }
 
-        Column Numbers(string name, Func<JudgedRow, double> value) => Column.FromNumbers(name, rows.Select(value).ToArray());
+        Column Numbers(string name, Func<JudgedRow, double> value) =>
+            Column.FromNumbers(name, rows.Select(value).ToArray());
     }
 
     /// <param name="Response">y.</param>
@@ -168,9 +194,22 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
     /// <param name="Offset">The offset.</param>
     /// <param name="Expected">E[Y].</param>
     /// <param name="Rate">E[Y] without the offset, if exp(offset) multiplies it; otherwise NaN.</param>
-    private readonly record struct JudgedRow(double Response, double Weight, double Count, double Offset, double Expected, double Rate)
+    private readonly record struct JudgedRow(
+        double Response,
+        double Weight,
+        double Count,
+        double Offset,
+        double Expected,
+        double Rate
+    )
     {
         public Rung Ranked(bool byRate) =>
-            new(byRate ? Rate : Expected, 1, byRate ? Count * Math.Exp(Offset) : Count, Count * Response, Count * Expected);
+            new(
+                byRate ? Rate : Expected,
+                1,
+                byRate ? Count * Math.Exp(Offset) : Count,
+                Count * Response,
+                Count * Expected
+            );
     }
 }

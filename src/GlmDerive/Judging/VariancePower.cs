@@ -4,8 +4,8 @@ using GlmDerive.Inference;
 namespace GlmDerive.Judging;
 
 /// <summary>
-/// The p of V = μ^p: the slope of a log-linear regression of the squared residuals on ln μ, with the gamma's variance function.
-/// Each square is over 1 − leverage, which makes up for the fit, and the standard error is HC3.
+/// The p of V = μ^p: the slope of a log-linear regression of the squared residuals on ln μ, with the gamma's variance
+/// function. Each square is over 1 − leverage, which makes up for the fit, and the standard error is HC3.
 /// </summary>
 internal static class VariancePower
 {
@@ -29,7 +29,10 @@ internal static class VariancePower
 
         if (count < 4 || spread <= 1e-18 * count)
         {
-            throw new GlmInputException("The variance power cannot be estimated: it needs at least four residuals, and fitted means that differ.");
+            throw new GlmInputException(
+                "The variance power cannot be estimated: it needs at "
+                    + "least four residuals, and fitted means that differ."
+            );
         }
 
         (double power, double scale) = Solve(rows, centre, Math.Sqrt(spread / count), count);
@@ -37,7 +40,8 @@ internal static class VariancePower
         foreach ((double logMean, double square) in rows)
         {
             double x = logMean - centre,
-                influence = x / spread * ((square * Math.Exp(-power * x) / scale) - 1) / (1 - (1.0 / count) - (x * x / spread));
+                influence =
+                    x / spread * ((square * Math.Exp(-power * x) / scale) - 1) / (1 - (1.0 / count) - (x * x / spread));
             variance += influence * influence;
         }
 
@@ -52,8 +56,15 @@ internal static class VariancePower
         };
     }
 
-    /// <summary>Newton's method on ln Σ r²·exp(−p·x), which is convex in p. The scale is the mean of those terms.</summary>
-    private static (double Power, double Scale) Solve(IEnumerable<(double LogMean, double Square)> rows, double centre, double deviation, long count)
+    /// <summary>
+    /// Newton's method on ln Σ r²·exp(−p·x), which is convex in p. The scale is the mean of those terms.
+    /// </summary>
+    private static (double Power, double Scale) Solve(
+        IEnumerable<(double LogMean, double Square)> rows,
+        double centre,
+        double deviation,
+        long count
+    )
     {
         double power = 1,
             below = double.NegativeInfinity,
@@ -70,7 +81,11 @@ internal static class VariancePower
                 (total, first, second) = (total + term, first + (term * x), second + (term * x * x));
             }
 
-            double step = Math.Clamp(first / Math.Max(second - (first * first / total), 0), -1 / deviation, 1 / deviation);
+            double step = Math.Clamp(
+                first / Math.Max(second - (first * first / total), 0),
+                -1 / deviation,
+                1 / deviation
+            );
             if (Math.Abs(step) * deviation < 1e-11)
             {
                 return (power, total / count);
@@ -80,18 +95,28 @@ internal static class VariancePower
             power = power + step > below && power + step < above ? power + step : (below + above) / 2;
         }
 
-        throw new GlmInputException("The variance power cannot be estimated: the residuals are 0 at all the small means, or at all the large ones.");
+        throw new GlmInputException(
+            "The variance power cannot be estimated: the residuals "
+                + "are 0 at all the small means, or at all the large ones."
+        );
     }
 
     private static IEnumerable<(double LogMean, double Square)> Residuals(GlmFit fit)
     {
         RowModel model = fit.Problem.Observations.Model;
-        var curve = new Scoring.PredictionCurve(model, PredictedQuantity.Response, Scoring.RowReading.StandIns(fit.Model));
+        var curve = new Scoring.PredictionCurve(
+            model,
+            PredictedQuantity.Response,
+            Scoring.RowReading.StandIns(fit.Model)
+        );
         foreach (DiagnosedBatch batch in fit.RowBatches())
         {
             for (int row = 0; row < batch.Rows.Length; row++)
             {
-                if (batch.Rows[row] is not { Weight: > 0, Predictor: { } eta, Fitted: { } fitted, Leverage: null or < 1 } diagnosed)
+                if (
+                    batch.Rows[row]
+                    is not { Weight: > 0, Predictor: { } eta, Fitted: { } fitted, Leverage: null or < 1 } diagnosed
+                )
                 {
                     continue;
                 }
@@ -100,7 +125,9 @@ internal static class VariancePower
                 if (!(mean > 0 && double.IsFinite(mean)))
                 {
                     throw new GlmInputException(
-                        $"{batch.Batch.Place(row)}: the fitted mean is {Summaries.Figures.Number(Figure.Of(mean))}, and V = μ^p needs positive means. Estimate the variance power under a log link."
+                        $"{batch.Batch.Place(row)}: the fitted mean is "
+                            + $"{Summaries.Figures.Number(Figure.Of(mean))}, and V = μ^p needs positive "
+                            + "means. Estimate the variance power under a log link."
                     );
                 }
 

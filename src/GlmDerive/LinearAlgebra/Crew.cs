@@ -1,6 +1,8 @@
 namespace GlmDerive.LinearAlgebra;
 
-/// <summary>The threads that a factorisation may use, and the token that stops it. The default is the calling thread alone.</summary>
+/// <summary>
+/// The threads that a factorisation may use, and the token that stops it. The default is the calling thread alone.
+/// </summary>
 internal readonly record struct Crew(int Threads, CancellationToken Cancellation)
 {
     public void Run(int jobs, bool isWorthSharing, Action<int> job)

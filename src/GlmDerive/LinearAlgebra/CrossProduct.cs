@@ -16,16 +16,29 @@ internal static class CrossProduct
     /// <summary>The order of a sum that has room for whole tiles.</summary>
     public static int Room(int columns) => columns + Tile.Columns - 1;
 
-    /// <summary>Adds sign·AᵀA to the lower triangle of a sum whose order is <see cref="Room"/>; the rest of it is left arbitrary.</summary>
+    /// <summary>
+    /// Adds sign·AᵀA to the lower triangle of a sum whose order is <see cref="Room"/>; the rest of it is left
+    /// arbitrary.
+    /// </summary>
     /// <param name="panel">A. Each column must be zero from <paramref name="rows"/> to its padded length.</param>
     /// <param name="columns">A's columns.</param>
     /// <param name="rows">A's rows.</param>
     /// <param name="sign">1 or −1.</param>
     /// <param name="sum">The sum, by rows.</param>
-    /// <param name="upcoming">Where the next block's columns probably lie, so that memory delivers them while this one is multiplied.</param>
-    public static void AddLower(Panel panel, int columns, int rows, double sign, Span<double> sum, ReadOnlySpan<nint> upcoming)
+    /// <param name="upcoming">
+    /// Where the next block's columns probably lie, so that memory delivers them while this one is multiplied.
+    /// </param>
+    public static void AddLower(
+        Panel panel,
+        int columns,
+        int rows,
+        double sign,
+        Span<double> sum,
+        ReadOnlySpan<nint> upcoming
+    )
     {
-        // .NET denies acceleration on the first AVX-512 processors, which slow their clock for it. Many columns repay that.
+        // .NET denies acceleration on the first AVX-512 processors, which slow their clock for it. Many columns repay
+        // that.
         if (Vector512.IsHardwareAccelerated || (Avx512F.IsSupported && columns >= LeastColumnsToSlowClock))
         {
             AddLower<WidePack, Vector512<double>>(panel, columns, rows, sign, sum, upcoming);
@@ -37,7 +50,14 @@ internal static class CrossProduct
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static unsafe void AddLower<TPack, T>(Panel panel, int columns, int rows, double sign, Span<double> sum, ReadOnlySpan<nint> upcoming)
+    public static unsafe void AddLower<TPack, T>(
+        Panel panel,
+        int columns,
+        int rows,
+        double sign,
+        Span<double> sum,
+        ReadOnlySpan<nint> upcoming
+    )
         where TPack : IPack<T>
         where T : struct
     {
@@ -60,7 +80,8 @@ internal static class CrossProduct
                 int bottom = Math.Min(top + Band, columns);
                 for (int j = 0; j < bottom; j += Tile.Columns)
                 {
-                    // A tile that overhangs the edge reads the last column again, and its surplus lands in the sum's spare room.
+                    // A tile that overhangs the edge reads the last column again, and its surplus lands in the sum's
+                    // spare room.
                     for (int k = 0; k < Tile.Columns; k++)
                     {
                         right[k] = first + (Math.Min(j + k, last) * Panel.Stride);

@@ -1,6 +1,9 @@
 namespace GlmDerive.LinearAlgebra;
 
-/// <summary>A lower triangular L with A = L·Lᵀ. Math.NET's factorisation and inverse would outlast a whole fit of several hundred columns.</summary>
+/// <summary>
+/// A lower triangular L with A = L·Lᵀ. Math.NET's factorisation and inverse would outlast a whole fit of several
+/// hundred columns.
+/// </summary>
 internal sealed class Factor
 {
     private readonly Crew crew;
@@ -26,13 +29,19 @@ internal sealed class Factor
     /// <summary>The roots of A's diagonal: the lengths of the columns whose cross product it is.</summary>
     public double[] Norms { get; }
 
-    /// <summary>The least share of a column's squared length that the earlier columns leave unexplained; 0 if A is not positive definite.</summary>
+    /// <summary>
+    /// The least share of a column's squared length that the earlier columns leave unexplained; 0 if A is not positive
+    /// definite.
+    /// </summary>
     public double SmallestPivot { get; }
 
     /// <summary>L⁻ᵀ by rows: an upper triangular F with A⁻¹ = F·Fᵀ. Callers must not change it.</summary>
     public double[][] InverseRoot => inverseRoot ??= Substitution.InverseRoot(Lower, crew);
 
-    /// <summary>Factors a matrix in place, by Cholesky's method. A pivot of at most <paramref name="negligible"/> times its diagonal entry leaves a column of zeros.</summary>
+    /// <summary>
+    /// Factors a matrix in place, by Cholesky's method. A pivot of at most <paramref name="negligible"/> times its
+    /// diagonal entry leaves a column of zeros.
+    /// </summary>
     public static Factor Cholesky(Triangle symmetric, Crew crew = default, double negligible = 1e-15) =>
         new(Substitution.Cholesky(symmetric, negligible, crew), crew);
 
@@ -120,7 +129,9 @@ internal sealed class Factor
         return sum;
     }
 
-    /// <summary>The largest variance inflation factor. Times the rounding unit, it is about the relative error of A⁻¹.</summary>
+    /// <summary>
+    /// The largest variance inflation factor. Times the rounding unit, it is about the relative error of A⁻¹.
+    /// </summary>
     public double LargestInflation()
     {
         double largest = 1;

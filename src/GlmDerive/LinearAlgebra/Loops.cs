@@ -68,7 +68,11 @@ internal static class Loops<TPack, T>
         for (; i + (2 * step) <= length; i += 2 * step)
         {
             even = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in a, i), centres), TPack.Load(in b, i), even);
-            odd = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in a, i + step), centres), TPack.Load(in b, i + step), odd);
+            odd = TPack.MultiplyAdd(
+                TPack.Subtract(TPack.Load(in a, i + step), centres),
+                TPack.Load(in b, i + step),
+                odd
+            );
         }
 
         double sum = TPack.Sum(even) + TPack.Sum(odd);
@@ -92,12 +96,20 @@ internal static class Loops<TPack, T>
             centres = TPack.Splat(centre);
         for (; i + step <= length; i += step)
         {
-            TPack.Store(TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in source, i), centres), factors, TPack.Load(in target, i)), ref target, i);
+            TPack.Store(
+                TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in source, i), centres), factors, TPack.Load(in target, i)),
+                ref target,
+                i
+            );
         }
 
         for (; i < length; i++)
         {
-            Unsafe.Add(ref target, i) = double.MultiplyAddEstimate(Unsafe.Add(ref source, i) - centre, factor, Unsafe.Add(ref target, i));
+            Unsafe.Add(ref target, i) = double.MultiplyAddEstimate(
+                Unsafe.Add(ref source, i) - centre,
+                factor,
+                Unsafe.Add(ref target, i)
+            );
         }
     }
 

@@ -1,6 +1,8 @@
 namespace GlmDerive.LinearAlgebra;
 
-/// <summary>A growing set of independent vectors, held as an orthonormal basis and the coordinates of each in it.</summary>
+/// <summary>
+/// A growing set of independent vectors, held as an orthonormal basis and the coordinates of each in it.
+/// </summary>
 internal sealed class OrthogonalSet
 {
     private readonly List<double[]> axes = [];

@@ -38,10 +38,12 @@ internal readonly struct WidePack : IPack<Vector512<double>>
     public static Vector512<double> Splat(double value) => Vector512.Create(value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<double> Load(ref readonly double source, nuint offset) => Vector512.LoadUnsafe(in source, offset);
+    public static Vector512<double> Load(ref readonly double source, nuint offset) =>
+        Vector512.LoadUnsafe(in source, offset);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(Vector512<double> value, ref double destination, nuint offset) => value.StoreUnsafe(ref destination, offset);
+    public static void Store(Vector512<double> value, ref double destination, nuint offset) =>
+        value.StoreUnsafe(ref destination, offset);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> Subtract(Vector512<double> left, Vector512<double> right) => left - right;
@@ -50,16 +52,31 @@ internal readonly struct WidePack : IPack<Vector512<double>>
     public static Vector512<double> Multiply(Vector512<double> left, Vector512<double> right) => left * right;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<double> MultiplyAdd(Vector512<double> left, Vector512<double> right, Vector512<double> addend) =>
-        Vector512.MultiplyAddEstimate(left, right, addend);
+    public static Vector512<double> MultiplyAdd(
+        Vector512<double> left,
+        Vector512<double> right,
+        Vector512<double> addend
+    ) => Vector512.MultiplyAddEstimate(left, right, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Vector512<double> value) =>
-        Vector128.Sum((value.GetLower() + value.GetUpper()).GetLower() + (value.GetLower() + value.GetUpper()).GetUpper());
+        Vector128.Sum(
+            (value.GetLower() + value.GetUpper()).GetLower() + (value.GetLower() + value.GetUpper()).GetUpper()
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Sums(Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d) =>
-        PortablePack.Sums(a.GetLower() + a.GetUpper(), b.GetLower() + b.GetUpper(), c.GetLower() + c.GetUpper(), d.GetLower() + d.GetUpper());
+    public static Vector256<double> Sums(
+        Vector512<double> a,
+        Vector512<double> b,
+        Vector512<double> c,
+        Vector512<double> d
+    ) =>
+        PortablePack.Sums(
+            a.GetLower() + a.GetUpper(),
+            b.GetLower() + b.GetUpper(),
+            c.GetLower() + c.GetUpper(),
+            d.GetLower() + d.GetUpper()
+        );
 }
 
 /// <summary>AVX2, SSE, Arm's Neon, or no intrinsics at all.</summary>
@@ -74,7 +91,8 @@ internal readonly struct PortablePack : IPack<Vector<double>>
     public static Vector<double> Load(ref readonly double source, nuint offset) => Vector.LoadUnsafe(in source, offset);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(Vector<double> value, ref double destination, nuint offset) => value.StoreUnsafe(ref destination, offset);
+    public static void Store(Vector<double> value, ref double destination, nuint offset) =>
+        value.StoreUnsafe(ref destination, offset);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> Subtract(Vector<double> left, Vector<double> right) => left - right;
@@ -91,10 +109,17 @@ internal readonly struct PortablePack : IPack<Vector<double>>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Sums(Vector<double> a, Vector<double> b, Vector<double> c, Vector<double> d) =>
-        Count == 4 ? Sums(a.AsVector256(), b.AsVector256(), c.AsVector256(), d.AsVector256()) : Vector256.Create(Sum(a), Sum(b), Sum(c), Sum(d));
+        Count == 4
+            ? Sums(a.AsVector256(), b.AsVector256(), c.AsVector256(), d.AsVector256())
+            : Vector256.Create(Sum(a), Sum(b), Sum(c), Sum(d));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Sums(Vector256<double> a, Vector256<double> b, Vector256<double> c, Vector256<double> d)
+    public static Vector256<double> Sums(
+        Vector256<double> a,
+        Vector256<double> b,
+        Vector256<double> c,
+        Vector256<double> d
+    )
     {
         if (!Avx.IsSupported)
         {

@@ -9,7 +9,9 @@ namespace GlmDerive.LinearAlgebra;
 /// <summary>Pooled scratch columns for one block of rows, each starting on a cache line.</summary>
 internal sealed class Panel : IDisposable
 {
-    /// <summary>A block's 512 rows and one cache line more, so that the columns do not all compete for the same cache sets.</summary>
+    /// <summary>
+    /// A block's 512 rows and one cache line more, so that the columns do not all compete for the same cache sets.
+    /// </summary>
     public const int Stride = 520;
 
     private readonly double[] store;
@@ -26,14 +28,20 @@ internal sealed class Panel : IDisposable
 
     public Span<double> All => store.AsSpan(start, Columns * Stride);
 
-    /// <summary>The first index that starts a cache line. If the collector moves the array, only speed suffers.</summary>
-    public static unsafe int FirstAligned(double[] array) => (int)((0 - (nuint)Unsafe.AsPointer(ref array[0])) % 64 / sizeof(double));
+    /// <summary>
+    /// The first index that starts a cache line. If the collector moves the array, only speed suffers.
+    /// </summary>
+    public static unsafe int FirstAligned(double[] array) =>
+        (int)((0 - (nuint)Unsafe.AsPointer(ref array[0])) % 64 / sizeof(double));
 
     public Span<double> Column(int index, int length) => store.AsSpan(start + (index * Stride), length);
 
     public ReadOnlyMemory<double> Memory(int index, int length) => store.AsMemory(start + (index * Stride), length);
 
-    /// <summary>Writes each row of the first four columns as four neighbours, <paramref name="step"/> after those of the row before.</summary>
+    /// <summary>
+    /// Writes each row of the first four columns as four neighbours, <paramref name="step"/> after those of the row
+    /// before.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void TransposeFour(int rows, Span<double> target, int step)
     {
@@ -42,7 +50,10 @@ internal sealed class Panel : IDisposable
         nuint row = 0;
         for (; Avx.IsSupported && row + 2 <= (nuint)rows; row += 2, record = ref Unsafe.Add(ref record, 2 * step))
         {
-            Vector256<double> even = Vector256.Create(Vector128.LoadUnsafe(ref source, row), Vector128.LoadUnsafe(ref source, row + (2 * Stride)));
+            Vector256<double> even = Vector256.Create(
+                Vector128.LoadUnsafe(ref source, row),
+                Vector128.LoadUnsafe(ref source, row + (2 * Stride))
+            );
             Vector256<double> odd = Vector256.Create(
                 Vector128.LoadUnsafe(ref source, row + Stride),
                 Vector128.LoadUnsafe(ref source, row + (3 * Stride))

@@ -14,7 +14,9 @@ internal static class Spans
     public static int Padded(int length) => (length + Lanes - 1) / Lanes * Lanes;
 
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) =>
-        Vector512.IsHardwareAccelerated ? Loops<WidePack, Vector512<double>>.Dot(x, y) : Loops<PortablePack, Vector<double>>.Dot(x, y);
+        Vector512.IsHardwareAccelerated
+            ? Loops<WidePack, Vector512<double>>.Dot(x, y)
+            : Loops<PortablePack, Vector<double>>.Dot(x, y);
 
     /// <summary>sum += factor·(x − centre).</summary>
     public static void AddScaled(Span<double> sum, double factor, ReadOnlySpan<double> x, double centre = 0)
@@ -48,7 +50,9 @@ internal static class Spans
             ? Loops<WidePack, Vector512<double>>.CentredDot(x, centre, y)
             : Loops<PortablePack, Vector<double>>.CentredDot(x, centre, y);
 
-    /// <summary>Four <see cref="AddScaled"/> at once, which also lets memory deliver four columns side by side.</summary>
+    /// <summary>
+    /// Four <see cref="AddScaled"/> at once, which also lets memory deliver four columns side by side.
+    /// </summary>
     public static void AddFour(Span<double> sum, Term a, Term b, Term c, Term d)
     {
         if (Vector512.IsHardwareAccelerated)
@@ -61,7 +65,9 @@ internal static class Spans
         }
     }
 
-    /// <summary>product = (x − centre)·factors; and from the same reading of x, Σ (x − centre)·y and Σ (x − centre)⁴·factors².</summary>
+    /// <summary>
+    /// product = (x − centre)·factors; and from the same reading of x, Σ (x − centre)·y and Σ (x − centre)⁴·factors².
+    /// </summary>
     public static (double Dot, double Fourths) MultiplyAndDot(
         Span<double> product,
         ReadOnlySpan<double> x,

@@ -1,6 +1,8 @@
 namespace GlmDerive.LinearAlgebra;
 
-/// <summary>The R of a QR factorisation, kept up to date by Householder reflections as rows are stacked under it.</summary>
+/// <summary>
+/// The R of a QR factorisation, kept up to date by Householder reflections as rows are stacked under it.
+/// </summary>
 internal sealed class StackedQr(int order)
 {
     private readonly Triangle transposed = new(order);

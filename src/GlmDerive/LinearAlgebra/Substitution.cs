@@ -4,7 +4,10 @@ using System.Runtime.Intrinsics;
 
 namespace GlmDerive.LinearAlgebra;
 
-/// <summary>Forward substitution of three rows at a time, which is nearly all the work of a Cholesky factorisation and of its inverse.</summary>
+/// <summary>
+/// Forward substitution of three rows at a time, which is nearly all the work of a Cholesky factorisation and of its
+/// inverse.
+/// </summary>
 internal static unsafe class Substitution
 {
     /// <summary>The rows that stay in cache while every earlier row passes them once.</summary>
@@ -26,7 +29,11 @@ internal static unsafe class Substitution
                 bands = Math.Min(Bands, (lower.Order - top + Band - 1) / Band);
             if (done > 0)
             {
-                crew.Run(bands, done >= OrderForThreads, band => SolveBand(lower, reciprocals, done + (band * Band), 0, done));
+                crew.Run(
+                    bands,
+                    done >= OrderForThreads,
+                    band => SolveBand(lower, reciprocals, done + (band * Band), 0, done)
+                );
             }
 
             for (int band = 0; band < bands; band++)
@@ -50,7 +57,11 @@ internal static unsafe class Substitution
             reciprocals[j] = 1 / lower[j, j];
         }
 
-        crew.Run((order + Band - 1) / Band, order >= OrderForThreads, band => InvertBand(lower, reciprocals, band * Band, root));
+        crew.Run(
+            (order + Band - 1) / Band,
+            order >= OrderForThreads,
+            band => InvertBand(lower, reciprocals, band * Band, root)
+        );
         return root;
     }
 
@@ -115,9 +126,20 @@ internal static unsafe class Substitution
         }
     }
 
-    /// <summary>Replaces each row b by L⁻¹b in the columns from <paramref name="begin"/> to <paramref name="to"/>. It must be 0 before <paramref name="from"/>, and solved from there.</summary>
+    /// <summary>
+    /// Replaces each row b by L⁻¹b in the columns from <paramref name="begin"/> to <paramref name="to"/>. It must be 0
+    /// before <paramref name="from"/>, and solved from there.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Solve(double* lower, double[] reciprocals, double** rows, int count, int from, int begin, int to)
+    private static void Solve(
+        double* lower,
+        double[] reciprocals,
+        double** rows,
+        int count,
+        int from,
+        int begin,
+        int to
+    )
     {
         double** pivots = stackalloc double*[Tile.Columns],
             shifted = stackalloc double*[Tile.Rows];
@@ -149,7 +171,8 @@ internal static unsafe class Substitution
                     double x0 = x[0] = (x[0] - sum[0]) * reciprocals[j];
                     double x1 = x[1] = (x[1] - sum[1] - (second[0] * x0)) * reciprocals[j + 1];
                     double x2 = x[2] = (x[2] - sum[2] - (third[0] * x0) - (third[1] * x1)) * reciprocals[j + 2];
-                    x[3] = (x[3] - sum[3] - (fourth[0] * x0) - (fourth[1] * x1) - (fourth[2] * x2)) * reciprocals[j + 3];
+                    x[3] =
+                        (x[3] - sum[3] - (fourth[0] * x0) - (fourth[1] * x1) - (fourth[2] * x2)) * reciprocals[j + 3];
                 }
             }
         }
@@ -159,7 +182,9 @@ internal static unsafe class Substitution
             var pivotRow = new ReadOnlySpan<double>(lower + Triangle.Start(j) + from, j - from);
             for (int i = 0; i < count; i++)
             {
-                rows[i][j] = (rows[i][j] - Spans.Dot(pivotRow, new ReadOnlySpan<double>(rows[i] + from, pivotRow.Length))) * reciprocals[j];
+                rows[i][j] =
+                    (rows[i][j] - Spans.Dot(pivotRow, new ReadOnlySpan<double>(rows[i] + from, pivotRow.Length)))
+                    * reciprocals[j];
             }
         }
     }

@@ -4,7 +4,10 @@ using System.Runtime.Intrinsics.X86;
 
 namespace GlmDerive.LinearAlgebra;
 
-/// <summary>The dot products of three vectors with four, whose twelve sums stay in registers. Cross products and factorisations are made of these.</summary>
+/// <summary>
+/// The dot products of three vectors with four, whose twelve sums stay in registers. Cross products and factorisations
+/// are made of these.
+/// </summary>
 internal static unsafe class Tile
 {
     public const int Rows = 3;
@@ -13,10 +16,18 @@ internal static unsafe class Tile
     /// <param name="left">Three vectors.</param>
     /// <param name="right">Four vectors.</param>
     /// <param name="length">Their length, a multiple of the pack's.</param>
-    /// <param name="upcoming">As many numbers, which are drawn into the cache meanwhile. They are not read, so any address will do.</param>
+    /// <param name="upcoming">
+    /// As many numbers, which are drawn into the cache meanwhile. They are not read, so any address will do.
+    /// </param>
     /// <param name="sums">Three results, each with the products of one of <paramref name="left"/>.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    public static void Multiply<TPack, T>(double** left, double** right, nuint length, double* upcoming, Vector256<double>* sums)
+    public static void Multiply<TPack, T>(
+        double** left,
+        double** right,
+        nuint length,
+        double* upcoming,
+        Vector256<double>* sums
+    )
         where TPack : IPack<T>
         where T : struct
     {

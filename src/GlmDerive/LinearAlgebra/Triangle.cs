@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace GlmDerive.LinearAlgebra;
 
-/// <summary>The lower triangle of a square matrix, packed by rows: half of a symmetric matrix, or a triangular one.</summary>
+/// <summary>
+/// The lower triangle of a square matrix, packed by rows: half of a symmetric matrix, or a triangular one.
+/// </summary>
 internal sealed class Triangle(int order)
 {
     private readonly double[] entries = new double[(long)order * (order + 1) / 2];

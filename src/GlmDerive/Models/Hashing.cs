@@ -1,6 +1,9 @@
 namespace GlmDerive.Models;
 
-/// <summary>Hashes that are the same on every machine and in every release, since files and seeds depend on them. They do not resist forgery.</summary>
+/// <summary>
+/// Hashes that are the same on every machine and in every release, since files and seeds depend on them. They do not
+/// resist forgery.
+/// </summary>
 internal static class Hashing
 {
     /// <summary>SplitMix64's step, from a state that has taken in one more value.</summary>

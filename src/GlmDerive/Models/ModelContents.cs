@@ -50,7 +50,9 @@ internal sealed record ModelContents
 
     public required bool DispersionIsEstimated { get; init; }
 
-    /// <summary>The part of a fixed dispersion that known symbols give, and that the deviance therefore leaves out.</summary>
+    /// <summary>
+    /// The part of a fixed dispersion that known symbols give, and that the deviance therefore leaves out.
+    /// </summary>
     public required double KnownDispersion { get; init; }
 
     public required bool Firth { get; init; }
@@ -58,7 +60,8 @@ internal sealed record ModelContents
     public required bool IsRobust { get; init; }
 
     /// <summary>The columns that are not aliased.</summary>
-    public int[] Estimable => [.. Enumerable.Range(0, Coefficients.Count).Where(j => Coefficients[j] is not { Estimate: null, Limit: null })];
+    public int[] Estimable =>
+        [.. Enumerable.Range(0, Coefficients.Count).Where(j => Coefficients[j] is not { Estimate: null, Limit: null })];
 
     public long ResidualDegreesOfFreedom => Observations - Estimable.Length;
 

@@ -3,16 +3,21 @@ using GlmDerive.Families;
 
 namespace GlmDerive.Models;
 
-/// <summary>What a declaration says, apart from its comments, its layout, the order of its statements, and its aliases and usual links.</summary>
+/// <summary>
+/// What a declaration says, apart from its comments, its layout, the order of its statements, and its aliases and usual
+/// links.
+/// </summary>
 internal static class Wording
 {
     public static bool Agree(string? first, string? second) =>
-        first == second || (first is not null && second is not null && Statements(first).SequenceEqual(Statements(second)));
+        first == second
+        || (first is not null && second is not null && Statements(first).SequenceEqual(Statements(second)));
 
     public static ulong Digest(string declaration) => Hashing.Of(string.Join('\n', Statements(declaration)));
 
     /// <summary>A statement of the first declaration that the second lacks; null if there is none.</summary>
-    public static string? FirstMissing(string first, string second) => Statements(first).Except(Statements(second)).FirstOrDefault();
+    public static string? FirstMissing(string first, string second) =>
+        Statements(first).Except(Statements(second)).FirstOrDefault();
 
     private static List<string> Statements(string declaration)
     {
@@ -40,7 +45,8 @@ internal static class Wording
 
         statements = statements.ConvertAll(Squeeze);
         statements.RemoveAll(statement =>
-            statement.StartsWith("aliases ", StringComparison.Ordinal) || statement.StartsWith("links ", StringComparison.Ordinal)
+            statement.StartsWith("aliases ", StringComparison.Ordinal)
+            || statement.StartsWith("links ", StringComparison.Ordinal)
         );
         statements.Sort(StringComparer.Ordinal);
         return statements;
@@ -50,9 +56,15 @@ internal static class Wording
     private static string Squeeze(string statement)
     {
         var squeezed = new StringBuilder();
-        foreach (string piece in statement.Replace("**", "^", StringComparison.Ordinal).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+        foreach (
+            string piece in statement
+                .Replace("**", "^", StringComparison.Ordinal)
+                .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+        )
         {
-            squeezed.Append(squeezed.Length > 0 && IsWordPart(squeezed[^1]) && IsWordPart(piece[0]) ? " " : "").Append(piece);
+            squeezed
+                .Append(squeezed.Length > 0 && IsWordPart(squeezed[^1]) && IsWordPart(piece[0]) ? " " : "")
+                .Append(piece);
         }
 
         string text = squeezed.ToString();

@@ -9,9 +9,27 @@ internal static class BernoulliNumbers
     private static BigInteger[] tangentNumbers = [];
 
     private static ReadOnlySpan<double> Numerators =>
-        [1, -1, 1, -1, 5, -691, 7, -3617, 43867, -174611, 854513, -236364091, 8553103, -23749461029, 8615841276005, -7709321041217];
+        [
+            1,
+            -1,
+            1,
+            -1,
+            5,
+            -691,
+            7,
+            -3617,
+            43867,
+            -174611,
+            854513,
+            -236364091,
+            8553103,
+            -23749461029,
+            8615841276005,
+            -7709321041217,
+        ];
 
-    private static ReadOnlySpan<double> Denominators => [6, 30, 42, 30, 66, 2730, 6, 510, 798, 330, 138, 2730, 6, 870, 14322, 510];
+    private static ReadOnlySpan<double> Denominators =>
+        [6, 30, 42, 30, 66, 2730, 6, 510, 798, 330, 138, 2730, 6, 870, 14322, 510];
 
     public static T Small<T>(int k)
         where T : struct, IReal<T> => (T)Numerators[k - 1] / Denominators[k - 1];

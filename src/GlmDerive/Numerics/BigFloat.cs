@@ -4,7 +4,9 @@ using GlmDerive.Runtime;
 
 namespace GlmDerive.Numerics;
 
-/// <summary>A number of any precision and any size: the last resort, some thousand times slower than a double.</summary>
+/// <summary>
+/// A number of any precision and any size: the last resort, some thousand times slower than a double.
+/// </summary>
 internal readonly struct BigFloat : IReal<BigFloat>
 {
     /// <summary>Past this, eˣ is taken as 0 or ∞.</summary>
@@ -45,7 +47,10 @@ internal readonly struct BigFloat : IReal<BigFloat>
     public bool IsZero => IsFinite && mantissa.IsZero;
 
     private static (BigFloat Pi, BigFloat Ln2) Constants =>
-        ConstantsByPrecision.GetOrAdd(precision, _ => (4 * CircularSeries.Arctan<BigFloat>(1), 2 * Artanh((BigFloat)1 / 3)));
+        ConstantsByPrecision.GetOrAdd(
+            precision,
+            _ => (4 * CircularSeries.Arctan<BigFloat>(1), 2 * Artanh((BigFloat)1 / 3))
+        );
 
     /// <summary>The power of two just above its magnitude.</summary>
     private long Order => exponent + BigInteger.Abs(mantissa).GetBitLength();
@@ -72,13 +77,18 @@ internal readonly struct BigFloat : IReal<BigFloat>
         }
 
         long lowest = Math.Min(left.exponent, right.exponent);
-        return new((left.mantissa << (int)(left.exponent - lowest)) + (right.mantissa << (int)(right.exponent - lowest)), lowest);
+        return new(
+            (left.mantissa << (int)(left.exponent - lowest)) + (right.mantissa << (int)(right.exponent - lowest)),
+            lowest
+        );
     }
 
     public static BigFloat operator -(BigFloat left, BigFloat right) => left + -right;
 
     public static BigFloat operator *(BigFloat left, BigFloat right) =>
-        left.IsFinite && right.IsFinite ? new BigFloat(left.mantissa * right.mantissa, left.exponent + right.exponent) : left.StandIn * right.StandIn;
+        left.IsFinite && right.IsFinite
+            ? new BigFloat(left.mantissa * right.mantissa, left.exponent + right.exponent)
+            : left.StandIn * right.StandIn;
 
     /// <summary>Over 0 it is NaN, since the side from which 0 is approached is not known.</summary>
     public static BigFloat operator /(BigFloat left, BigFloat right)
@@ -89,9 +99,11 @@ internal readonly struct BigFloat : IReal<BigFloat>
             : left.StandIn / (right.IsZero ? double.NaN : right.StandIn);
     }
 
-    public static BigFloat operator -(BigFloat value) => value.IsFinite ? new BigFloat(-value.mantissa, value.exponent) : -value.special;
+    public static BigFloat operator -(BigFloat value) =>
+        value.IsFinite ? new BigFloat(-value.mantissa, value.exponent) : -value.special;
 
-    public static BigFloat IfLess(BigFloat left, BigFloat right, BigFloat less, BigFloat otherwise) => Less(left, right) ? less : otherwise;
+    public static BigFloat IfLess(BigFloat left, BigFloat right, BigFloat less, BigFloat otherwise) =>
+        Less(left, right) ? less : otherwise;
 
     public static bool Less(BigFloat left, BigFloat right) => (left - right).StandIn < 0;
 
@@ -118,7 +130,9 @@ internal readonly struct BigFloat : IReal<BigFloat>
     {
         double rough = x.ToDouble(),
             twos = Math.Round(rough / Math.Log(2));
-        return Math.Abs(rough) < LargestExponent ? (1 + SmallExpM1(x - (twos * Constants.Ln2))).Scaled((long)twos) : Math.Exp(rough);
+        return Math.Abs(rough) < LargestExponent
+            ? (1 + SmallExpM1(x - (twos * Constants.Ln2))).Scaled((long)twos)
+            : Math.Exp(rough);
     }
 
     public static BigFloat ExpM1(BigFloat x) => Math.Abs(x.ToDouble()) < 0.5 ? SmallExpM1(x) : Exp(x) - 1;
@@ -147,7 +161,9 @@ internal readonly struct BigFloat : IReal<BigFloat>
     public double ToDouble()
     {
         int dropped = (int)Math.Max(mantissa.GetBitLength() - 62, 0);
-        return IsFinite ? Math.ScaleB((long)(mantissa >> dropped), (int)Math.Clamp(exponent + dropped, -5000, 5000)) : special;
+        return IsFinite
+            ? Math.ScaleB((long)(mantissa >> dropped), (int)Math.Clamp(exponent + dropped, -5000, 5000))
+            : special;
     }
 
     static bool IReal<BigFloat>.AnyLess(BigFloat left, BigFloat right) => Less(left, right);

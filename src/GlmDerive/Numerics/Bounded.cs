@@ -7,8 +7,9 @@ using Lanes = System.Numerics.Vector<double>;
 namespace GlmDerive.Numerics;
 
 /// <summary>
-/// A vector of doubles, each with a first-order bound on the rounding error that it has gathered, in units of <see cref="Unit"/>.
-/// The bound is NaN or infinite where first order does not hold: after an overflow, or a division by what may be 0.
+/// A vector of doubles, each with a first-order bound on the rounding error that it has gathered, in units of
+/// <see cref="Unit"/>. The bound is NaN or infinite where first order does not hold: after an overflow, or a division
+/// by what may be 0.
 /// </summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
 internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
@@ -39,23 +40,32 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     public static implicit operator Bounded(double value) => new(new Lanes(value), Lanes.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bounded operator +(Bounded left, Bounded right) => Rounded(left.Value + right.Value, left.Error + right.Error);
+    public static Bounded operator +(Bounded left, Bounded right) =>
+        Rounded(left.Value + right.Value, left.Error + right.Error);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bounded operator -(Bounded left, Bounded right) => Rounded(left.Value - right.Value, left.Error + right.Error);
+    public static Bounded operator -(Bounded left, Bounded right) =>
+        Rounded(left.Value - right.Value, left.Error + right.Error);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bounded operator *(Bounded left, Bounded right) =>
         Rounded(
             left.Value * right.Value,
-            Vector.MultiplyAddEstimate(left.Size, right.Error, Vector.MultiplyAddEstimate(right.Error, new Lanes(Unit), right.Size) * left.Error)
+            Vector.MultiplyAddEstimate(
+                left.Size,
+                right.Error,
+                Vector.MultiplyAddEstimate(right.Error, new Lanes(Unit), right.Size) * left.Error
+            )
         );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bounded operator /(Bounded left, Bounded right)
     {
         Lanes quotient = left.Value / right.Value;
-        return Rounded(quotient, AwayFromZero(right, Vector.MultiplyAddEstimate(Vector.Abs(quotient), right.Error, left.Error) / right.Size));
+        return Rounded(
+            quotient,
+            AwayFromZero(right, Vector.MultiplyAddEstimate(Vector.Abs(quotient), right.Error, left.Error) / right.Size)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -127,14 +137,19 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
         Lanes rest = Choose(near, -SmallExpM1(x.Value), Lanes.One - power.Value),
             dropped = Choose(near, Lanes.Zero, (Lanes.One - rest - power.Value) / rest);
         Lanes inherited = Choose(near, x.Error + (2 * rest), power.Error);
-        return Rounded(VectorMath.Log(rest) + dropped, AwayFromZero(new(rest, inherited), inherited / Vector.Abs(rest)), 3);
+        return Rounded(
+            VectorMath.Log(rest) + dropped,
+            AwayFromZero(new(rest, inherited), inherited / Vector.Abs(rest)),
+            3
+        );
     }
 
     public static Bounded Sin(Bounded x) => Rounded(Each(x.Value, Math.Sin), x.Error, 2);
 
     public static Bounded Cos(Bounded x) => Rounded(Each(x.Value, Math.Cos), x.Error, 2);
 
-    public static Bounded Arctan(Bounded x) => Rounded(Each(x.Value, Math.Atan), x.Error / (Lanes.One + (x.Value * x.Value)), 2);
+    public static Bounded Arctan(Bounded x) =>
+        Rounded(Each(x.Value, Math.Atan), x.Error / (Lanes.One + (x.Value * x.Value)), 2);
 
     public static Bounded LogGamma(Bounded x)
     {
@@ -145,7 +160,10 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
 
         // |ψ(x)| is below 1/x + 1 + |ln Γ(x)|/x.
         (Lanes log, Lanes size) = VectorMath.LogGamma(x.Value);
-        return new(log, (3 * size) + AwayFromZero(x, x.Error * (Lanes.One + ((Lanes.One + Vector.Abs(log)) / x.Value))));
+        return new(
+            log,
+            (3 * size) + AwayFromZero(x, x.Error * (Lanes.One + ((Lanes.One + Vector.Abs(log)) / x.Value)))
+        );
     }
 
     public static Bounded Polygamma(int order, Bounded x)
@@ -164,7 +182,9 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     {
         Bounded tail = 1 - (2 * Exp(LogHalfErfc(Abs(x)))),
             far = IfLess(x, 0, -tail, tail);
-        return Vector.LessThanAny(x.Size, new Lanes(0.01)) ? IfLess(Abs(x), 0.01, ErrorSeries.NearZero(IfLess(Abs(x), 0.01, x, 0)), far) : far;
+        return Vector.LessThanAny(x.Size, new Lanes(0.01))
+            ? IfLess(Abs(x), 0.01, ErrorSeries.NearZero(IfLess(Abs(x), 0.01, x, 0)), far)
+            : far;
     }
 
     public static Bounded LogHalfErfc(Bounded x)
@@ -176,7 +196,11 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
 
         // The relative error of the smaller tail, whose logarithm has a slope below 2|x| + 2.
         Lanes error = new Lanes(6) + (2 * square) + (2 * (x.Size + Lanes.One) * x.Error);
-        return Rounded(Choose(negative, VectorMath.Log1P(-tail), VectorMath.Log(half) - square), Choose(negative, 2 * tail * error, error), 3);
+        return Rounded(
+            Choose(negative, VectorMath.Log1P(-tail), VectorMath.Log(half) - square),
+            Choose(negative, 2 * tail * error, error),
+            3
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -208,5 +232,8 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     /// <summary>An error that holds only if x is well clear of 0; NaN, which is all ones, where it is not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes AwayFromZero(Bounded x, Lanes error) =>
-        error | Vector.AsVectorDouble(Vector.LessThan(x.Size, Vector.MultiplyAddEstimate(x.Error, new Lanes(4 * Unit), new Lanes(Least))));
+        error
+        | Vector.AsVectorDouble(
+            Vector.LessThan(x.Size, Vector.MultiplyAddEstimate(x.Error, new Lanes(4 * Unit), new Lanes(Least)))
+        );
 }

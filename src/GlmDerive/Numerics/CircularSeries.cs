@@ -2,7 +2,9 @@ using GlmDerive.Runtime;
 
 namespace GlmDerive.Numerics;
 
-/// <summary>The sine and cosine of an angle within ±π, and the arctangent, by Taylor's series in any precision.</summary>
+/// <summary>
+/// The sine and cosine of an angle within ±π, and the arctangent, by Taylor's series in any precision.
+/// </summary>
 internal static class CircularSeries
 {
     private const int Halvings = 4;

@@ -2,7 +2,9 @@ using GlmDerive.Runtime;
 
 namespace GlmDerive.Numerics;
 
-/// <summary>The error function in any precision: a series of positive terms near 0, and Laplace's continued fraction beyond.</summary>
+/// <summary>
+/// The error function in any precision: a series of positive terms near 0, and Laplace's continued fraction beyond.
+/// </summary>
 internal static class ErrorSeries
 {
     public static T Erf<T>(T x)
@@ -20,7 +22,12 @@ internal static class ErrorSeries
         double edge = Edge(T.Bits);
         T size = T.Abs(x),
             far = T.AllLess(size, edge) ? 0 : LogHalfTail(T.IfLess(size, edge, edge, size));
-        return T.IfLess(size, edge, T.Log(0.5 * (1 - NearZero(T.IfLess(size, edge, x, 0)))), T.IfLess(x, 0, T.Log1P(-T.Exp(far)), far));
+        return T.IfLess(
+            size,
+            edge,
+            T.Log(0.5 * (1 - NearZero(T.IfLess(size, edge, x, 0)))),
+            T.IfLess(x, 0, T.Log1P(-T.Exp(far)), far)
+        );
     }
 
     public static T NearZero<T>(T x)
@@ -39,7 +46,10 @@ internal static class ErrorSeries
         return 2 / T.Sqrt(T.Pi) * T.Exp(-(x * x)) * sum;
     }
 
-    /// <summary>Where 1 − erf x has lost a sixteenth of the bits, and the fraction needs about twice as many terms as there are bits.</summary>
+    /// <summary>
+    /// Where 1 − erf x has lost a sixteenth of the bits, and the fraction needs about twice as many terms as there are
+    /// bits.
+    /// </summary>
     private static double Edge(int bits) => Math.Sqrt(bits / 24.0);
 
     private static T LogHalfTail<T>(T x)

@@ -10,8 +10,8 @@ internal interface ICalculation
 }
 
 /// <summary>
-/// Does a calculation for one row in the least precision that gives twelve digits: doubles, then pairs of doubles, then as many
-/// bits as it takes. No rewriting can make every user's formula stable everywhere, and this does.
+/// Does a calculation for one row in the least precision that gives twelve digits: doubles, then pairs of doubles, then
+/// as many bits as it takes. No rewriting can make every user's formula stable everywhere, and this does.
 /// </summary>
 internal static class Escalation
 {
@@ -34,8 +34,15 @@ internal static class Escalation
         return output[0];
     }
 
-    /// <summary>Fills the outputs. An error below <paramref name="negligible"/> is accepted whatever the value.</summary>
-    public static void Run<TCalculation>(TCalculation calculation, ReadOnlySpan<double> inputs, Span<double> outputs, double negligible = Vanishing)
+    /// <summary>
+    /// Fills the outputs. An error below <paramref name="negligible"/> is accepted whatever the value.
+    /// </summary>
+    public static void Run<TCalculation>(
+        TCalculation calculation,
+        ReadOnlySpan<double> inputs,
+        Span<double> outputs,
+        double negligible = Vanishing
+    )
         where TCalculation : struct, ICalculation
     {
         Span<Bounded> bounded = stackalloc Bounded[outputs.Length];
@@ -69,10 +76,14 @@ internal static class Escalation
     }
 
     /// <summary>
-    /// Doubles the precision until two results agree. Where the formula is 0/0 or ∞ − ∞, it moves an input by an amount that falls
-    /// as the precision rises, and so takes the limit.
+    /// Doubles the precision until two results agree. Where the formula is 0/0 or ∞ − ∞, it moves an input by an amount
+    /// that falls as the precision rises, and so takes the limit.
     /// </summary>
-    public static void Exactly<TCalculation>(TCalculation calculation, ReadOnlySpan<double> inputs, Span<double> outputs)
+    public static void Exactly<TCalculation>(
+        TCalculation calculation,
+        ReadOnlySpan<double> inputs,
+        Span<double> outputs
+    )
         where TCalculation : struct, ICalculation
     {
         if (!Array.TrueForAll(inputs.ToArray(), double.IsFinite))
@@ -93,8 +104,8 @@ internal static class Escalation
 
         Refine(earlier, moves).CopyTo(outputs);
 
-        // A root that is 0 comes out as rounding noise, and so does a formula that is 0/0 there. Noise passes for 0 or ∞,
-        // but a true one would also be the limit from beside.
+        // A root that is 0 comes out as rounding noise, and so does a formula that is 0/0 there. Noise passes for 0 or
+        // ∞, but a true one would also be the limit from beside.
         if (!moves.Any(move => move != 0) && outputs.ContainsAny(0, double.PositiveInfinity, double.NegativeInfinity))
         {
             moves[0] = 1;
@@ -109,7 +120,11 @@ internal static class Escalation
         double[] Refine(BigFloat[] rough, int[] nudge)
         {
             BigFloat[] fine = At(2 * FewestBits, nudge);
-            for (int bits = 4 * FewestBits; bits <= MostBits && !rough.Zip(fine, Agree).All(agrees => agrees); bits *= 2)
+            for (
+                int bits = 4 * FewestBits;
+                bits <= MostBits && !rough.Zip(fine, Agree).All(agrees => agrees);
+                bits *= 2
+            )
             {
                 (rough, fine) = (fine, At(bits, nudge));
             }
@@ -122,14 +137,24 @@ internal static class Escalation
             BigFloat.Precision = bits;
             var results = new BigFloat[count];
             calculation.Run<BigFloat>(
-                [.. given.Select((input, index) => input + ((BigFloat)nudge[index] * (input == 0 ? 1 : Math.Abs(input))).Scaled(-bits / 4))],
+                [
+                    .. given.Select(
+                        (input, index) =>
+                            input + ((BigFloat)nudge[index] * (input == 0 ? 1 : Math.Abs(input))).Scaled(-bits / 4)
+                    ),
+                ],
                 results
             );
             return results;
         }
     }
 
-    private static bool Holds(ReadOnlySpan<Bounded> bounded, ReadOnlySpan<double> values, double share, double negligible)
+    private static bool Holds(
+        ReadOnlySpan<Bounded> bounded,
+        ReadOnlySpan<double> values,
+        double share,
+        double negligible
+    )
     {
         for (int index = 0; index < values.Length; index++)
         {
@@ -166,12 +191,14 @@ internal static class Escalation
 
     /// <summary>Two zeros or two infinities do not agree, since each may be all that rounding left.</summary>
     private static bool Agree(BigFloat earlier, BigFloat later) =>
-        BigFloat.Less(BigFloat.Abs(earlier - later), BigFloat.Abs(later).Scaled(-50)) || Undefined([earlier, later]) == 2;
+        BigFloat.Less(BigFloat.Abs(earlier - later), BigFloat.Abs(later).Scaled(-50))
+        || Undefined([earlier, later]) == 2;
 
     /// <summary>What still shrinks or grows at the highest precision is on its way to 0 or ∞.</summary>
     private static double Settle(BigFloat earlier, BigFloat later) =>
         Agree(earlier, later) || !later.IsFinite || !earlier.IsFinite || earlier.IsZero ? later.ToDouble()
         : BigFloat.Less(BigFloat.Abs(later), 0.75 * BigFloat.Abs(earlier)) ? 0
-        : BigFloat.Less(1.5 * BigFloat.Abs(earlier), BigFloat.Abs(later)) ? Math.CopySign(double.PositiveInfinity, later.ToDouble())
+        : BigFloat.Less(1.5 * BigFloat.Abs(earlier), BigFloat.Abs(later))
+            ? Math.CopySign(double.PositiveInfinity, later.ToDouble())
         : later.ToDouble();
 }

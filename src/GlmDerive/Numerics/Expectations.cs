@@ -1,6 +1,9 @@
 namespace GlmDerive.Numerics;
 
-/// <summary>Integrates or sums over a density's support, outwards from where its mass lies. The compiler's checks share this file.</summary>
+/// <summary>
+/// Integrates or sums over a density's support, outwards from where its mass lies. The compiler's checks share this
+/// file.
+/// </summary>
 internal static class Expectations
 {
     /// <summary>Adds a whole support to a quadrature.</summary>
@@ -8,7 +11,12 @@ internal static class Expectations
     /// <param name="logDensity">Shows where the mass lies.</param>
     /// <param name="support">Its ends, and the distance between its values or 0.</param>
     /// <param name="mostTerms">The longest sum.</param>
-    public static void Cover(Quadrature quadrature, Func<double, double> logDensity, (double Lower, double Upper, double Step) support, int mostTerms)
+    public static void Cover(
+        Quadrature quadrature,
+        Func<double, double> logDensity,
+        (double Lower, double Upper, double Step) support,
+        int mostTerms
+    )
     {
         (double lower, double upper, double step) = support;
         double peak = Peak(Height),
@@ -34,7 +42,8 @@ internal static class Expectations
 
         (double Point, double Stretch) Place(double u) => Stretch(u, lower, upper);
 
-        // The mass per unit of u, which has a peak even where the density is unbounded. A mass function is taken between its points as well.
+        // The mass per unit of u, which has a peak even where the density is unbounded. A mass function is taken
+        // between its points as well.
         double Height(double u) =>
             Place(u) is var (y, stretch)
             && y > lower
@@ -74,7 +83,7 @@ internal static class Expectations
         }
 
         // It ends once the bracket's last two probes are nearly as high as the peak.
-        for (int level = 0; level < 2 && high - low > 1e-13 * Math.Abs(best);)
+        for (int level = 0; level < 2 && high - low > 1e-13 * Math.Abs(best); )
         {
             bool right = high - best > best - low;
             double probe = best + (0.381966 * ((right ? high : low) - best)),

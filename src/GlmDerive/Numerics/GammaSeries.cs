@@ -3,7 +3,9 @@ using GlmDerive.Runtime;
 
 namespace GlmDerive.Numerics;
 
-/// <summary>ln Γ and its derivatives in any precision: the recurrence moves x up to where Stirling's series has enough digits.</summary>
+/// <summary>
+/// ln Γ and its derivatives in any precision: the recurrence moves x up to where Stirling's series has enough digits.
+/// </summary>
 internal static class GammaSeries
 {
     /// <summary>Below this the recurrence would take too long, and the result is NaN.</summary>
@@ -33,7 +35,8 @@ internal static class GammaSeries
         }
 
         T series = Stirling(order, x) + (0.5 / x);
-        T result = order == 0 ? T.Log(x) - series - skipped : -(skipped + ((series + ((T)1 / order)) / WholePower(x, order)));
+        T result =
+            order == 0 ? T.Log(x) - series - skipped : -(skipped + ((series + ((T)1 / order)) / WholePower(x, order)));
         for (int factor = 1; factor <= order; factor++)
         {
             result *= -factor;
@@ -42,7 +45,9 @@ internal static class GammaSeries
         return result;
     }
 
-    /// <summary>Σ B₂ₖ·(2k + n − 1)!/(n!·(2k)!)/x²ᵏ for the derivative of order n of ψ; an order of −1, with 1 for n!, is ln Γ.</summary>
+    /// <summary>
+    /// Σ B₂ₖ·(2k + n − 1)!/(n!·(2k)!)/x²ᵏ for the derivative of order n of ψ; an order of −1, with 1 for n!, is ln Γ.
+    /// </summary>
     public static T[] Coefficients<T>(int order)
         where T : struct, IReal<T> =>
         Known<T>.ByOrder.GetOrAdd(
@@ -53,7 +58,10 @@ internal static class GammaSeries
                 T ratio = 1;
                 for (int k = 1; k <= coefficients.Length; k++)
                 {
-                    ratio = ratio * (Math.Max(key.Order + (2.0 * k) - 1, 1) * (k == 1 ? 1 : key.Order + (2.0 * k) - 2)) / (2 * k * ((2 * k) - 1));
+                    ratio =
+                        ratio
+                        * (Math.Max(key.Order + (2.0 * k) - 1, 1) * (k == 1 ? 1 : key.Order + (2.0 * k) - 2))
+                        / (2 * k * ((2 * k) - 1));
                     coefficients[k - 1] = ratio * T.Bernoulli(k);
                 }
 

@@ -2,7 +2,10 @@ using GlmDerive.Runtime;
 
 namespace GlmDerive.Numerics;
 
-/// <summary>A number with its first two derivatives by one variable. Running a generated formula on it differentiates that formula exactly.</summary>
+/// <summary>
+/// A number with its first two derivatives by one variable. Running a generated formula on it differentiates that
+/// formula exactly.
+/// </summary>
 internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) : IReal<Jet<T>>
     where T : struct, IReal<T>
 {
@@ -18,7 +21,10 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
 
     public T Second => second;
 
-    /// <summary>False for what does not hold the variable, whose derivatives then cost nothing and stay 0 even where it is infinite.</summary>
+    /// <summary>
+    /// False for what does not hold the variable, whose derivatives then cost nothing and stay 0 even where it is
+    /// infinite.
+    /// </summary>
     private bool Varies => varies;
 
     public static implicit operator Jet<T>(double value) => Constant(value);
@@ -52,7 +58,11 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
         }
 
         T slope = (left.First - (quotient * right.First)) / right.Value;
-        return new(quotient, slope, (left.Second - (2 * slope * right.First) - (quotient * right.Second)) / right.Value);
+        return new(
+            quotient,
+            slope,
+            (left.Second - (2 * slope * right.First) - (quotient * right.Second)) / right.Value
+        );
     }
 
     public static Jet<T> operator -(Jet<T> x) => new(-x.Value, -x.First, -x.Second, x.Varies);
@@ -69,7 +79,8 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
             less.Varies || otherwise.Varies
         );
 
-    public static Jet<T> Sqrt(Jet<T> x) => x.Through(T.Sqrt(x.Value), static (at, root) => (0.5 / root, -0.25 / (root * at)));
+    public static Jet<T> Sqrt(Jet<T> x) =>
+        x.Through(T.Sqrt(x.Value), static (at, root) => (0.5 / root, -0.25 / (root * at)));
 
     public static Jet<T> Exp(Jet<T> x) => x.Through(T.Exp(x.Value), static (_, power) => (power, power));
 
@@ -77,27 +88,36 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
 
     public static Jet<T> Log(Jet<T> x) => x.Through(T.Log(x.Value), static (at, _) => (1 / at, -1 / (at * at)));
 
-    public static Jet<T> Log1P(Jet<T> x) => x.Through(T.Log1P(x.Value), static (at, _) => (1 / (1 + at), -1 / ((1 + at) * (1 + at))));
+    public static Jet<T> Log1P(Jet<T> x) =>
+        x.Through(T.Log1P(x.Value), static (at, _) => (1 / (1 + at), -1 / ((1 + at) * (1 + at))));
 
     public static Jet<T> Sin(Jet<T> x) => x.Through(T.Sin(x.Value), static (at, sine) => (T.Cos(at), -sine));
 
     public static Jet<T> Cos(Jet<T> x) => x.Through(T.Cos(x.Value), static (at, cosine) => (-T.Sin(at), -cosine));
 
     public static Jet<T> Arctan(Jet<T> x) =>
-        x.Through(T.Arctan(x.Value), static (at, _) => 1 / (1 + (at * at)) is var slope ? (slope, -2 * at * slope * slope) : default);
+        x.Through(
+            T.Arctan(x.Value),
+            static (at, _) => 1 / (1 + (at * at)) is var slope ? (slope, -2 * at * slope * slope) : default
+        );
 
-    public static Jet<T> LogGamma(Jet<T> x) => x.Through(T.LogGamma(x.Value), static (at, _) => (T.Polygamma(0, at), T.Polygamma(1, at)));
+    public static Jet<T> LogGamma(Jet<T> x) =>
+        x.Through(T.LogGamma(x.Value), static (at, _) => (T.Polygamma(0, at), T.Polygamma(1, at)));
 
     public static Jet<T> Polygamma(int order, Jet<T> x) =>
         x.Through(T.Polygamma(order, x.Value), (at, _) => (T.Polygamma(order + 1, at), T.Polygamma(order + 2, at)));
 
     public static Jet<T> Erf(Jet<T> x) =>
-        x.Through(T.Erf(x.Value), static (at, _) => 2 * T.Exp(-(at * at)) / T.Sqrt(T.Pi) is var slope ? (slope, -2 * at * slope) : default);
+        x.Through(
+            T.Erf(x.Value),
+            static (at, _) => 2 * T.Exp(-(at * at)) / T.Sqrt(T.Pi) is var slope ? (slope, -2 * at * slope) : default
+        );
 
     public static Jet<T> LogHalfErfc(Jet<T> x) =>
         x.Through(
             T.LogHalfErfc(x.Value),
-            static (at, log) => -T.Exp(-(at * at) - log) / T.Sqrt(T.Pi) is var slope ? (slope, -slope * (at + at + slope)) : default
+            static (at, log) =>
+                -T.Exp(-(at * at) - log) / T.Sqrt(T.Pi) is var slope ? (slope, -slope * (at + at + slope)) : default
         );
 
     static bool IReal<Jet<T>>.AnyLess(Jet<T> left, Jet<T> right) => T.AnyLess(left.Value, right.Value);

@@ -6,7 +6,9 @@ using Lanes = System.Numerics.Vector<double>;
 
 namespace GlmDerive.Numerics;
 
-/// <summary>A vector of numbers that are each the unrounded sum of two doubles: about 31 digits, in the range of a double.</summary>
+/// <summary>
+/// A vector of numbers that are each the unrounded sum of two doubles: about 31 digits, in the range of a double.
+/// </summary>
 internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
 {
     /// <summary>Its rounding errors as a share of those of a double, with a wide margin.</summary>
@@ -43,7 +45,11 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
     public static Paired operator *(Paired left, Paired right)
     {
         Lanes product = left.High * right.High;
-        return Normalised(product, Vector.FusedMultiplyAdd(left.High, right.High, -product) + ((left.High * right.low) + (left.low * right.High)));
+        return Normalised(
+            product,
+            Vector.FusedMultiplyAdd(left.High, right.High, -product)
+                + ((left.High * right.low) + (left.low * right.High))
+        );
     }
 
     public static Paired operator /(Paired left, Paired right)
@@ -57,7 +63,8 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
 
     public static Paired Of(Lanes value) => new(value, Lanes.Zero);
 
-    public static Paired IfLess(Paired left, Paired right, Paired less, Paired otherwise) => Either(Less(left, right), less, otherwise);
+    public static Paired IfLess(Paired left, Paired right, Paired less, Paired otherwise) =>
+        Either(Less(left, right), less, otherwise);
 
     public static Paired Sqrt(Paired x)
     {
@@ -70,10 +77,15 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
         Lanes twos = Vector.Round(x.High / Math.Log(2)),
             scale = Vector.AsVectorDouble((Vector.ConvertToInt64(twos) + new Vector<long>(1023)) << 52);
         Paired power = 1 + SmallExpM1(x - (Of(twos) * Ln2));
-        return Either(Vector.LessThan(Vector.Abs(x.High), new Lanes(708)), new(power.High * scale, power.low * scale), Of(Vector.Exp(x.High)));
+        return Either(
+            Vector.LessThan(Vector.Abs(x.High), new Lanes(708)),
+            new(power.High * scale, power.low * scale),
+            Of(Vector.Exp(x.High))
+        );
     }
 
-    public static Paired ExpM1(Paired x) => Either(Vector.LessThan(Vector.Abs(x.High), new Lanes(0.35)), SmallExpM1(x), Exp(x) - 1);
+    public static Paired ExpM1(Paired x) =>
+        Either(Vector.LessThan(Vector.Abs(x.High), new Lanes(0.35)), SmallExpM1(x), Exp(x) - 1);
 
     public static Paired Log(Paired x)
     {
@@ -83,7 +95,8 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
         return nearOne == Vector<long>.Zero ? far : Either(nearOne, SmallLog1P(x - 1), far);
     }
 
-    public static Paired Log1P(Paired x) => Either(Vector.LessThan(Vector.Abs(x.High), new Lanes(0.25)), SmallLog1P(x), Log(1 + x));
+    public static Paired Log1P(Paired x) =>
+        Either(Vector.LessThan(Vector.Abs(x.High), new Lanes(0.25)), SmallLog1P(x), Log(1 + x));
 
     public static Paired Sin(Paired x) => CircularSeries.Sin(WithinOneTurn(x));
 
@@ -100,7 +113,8 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
     static Paired IReal<Paired>.FromLanes(Lanes values) => Of(values);
 
     private static Vector<long> Less(Paired left, Paired right) =>
-        Vector.LessThan(left.High, right.High) | (Vector.Equals(left.High, right.High) & Vector.LessThan(left.low, right.low));
+        Vector.LessThan(left.High, right.High)
+        | (Vector.Equals(left.High, right.High) & Vector.LessThan(left.low, right.low));
 
     private static Paired Either(Vector<long> condition, Paired whereTrue, Paired whereFalse) =>
         new(Choose(condition, whereTrue.High, whereFalse.High), Choose(condition, whereTrue.low, whereFalse.low));

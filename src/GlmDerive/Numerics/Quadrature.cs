@@ -1,8 +1,9 @@
 namespace GlmDerive.Numerics;
 
 /// <summary>
-/// Integrates or sums several functions at once, in panels that grow or shrink geometrically towards an end. A tail that falls as a
-/// power then makes a geometric series, which is summed, or seen to diverge. The compiler's checks share this file.
+/// Integrates or sums several functions at once, in panels that grow or shrink geometrically towards an end. A tail
+/// that falls as a power then makes a geometric series, which is summed, or seen to diverge. The compiler's checks
+/// share this file.
 /// </summary>
 /// <param name="count">The number of functions.</param>
 /// <param name="integrands">Writes their values at a point.</param>
@@ -14,7 +15,8 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
     private const int Deepest = 100;
 
     /// <summary>
-    /// Gauss–Lobatto's ten points, as distances from the middle of [−1, 1], and their weights. They include the ends, so a kink cannot hide beside one.
+    /// Gauss–Lobatto's ten points, as distances from the middle of [−1, 1], and their weights. They include the ends,
+    /// so a kink cannot hide beside one.
     /// </summary>
     private static readonly (double Node, double Weight)[] Rule =
     [
@@ -34,7 +36,10 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
     /// <summary>How far each total may be out, beyond the tolerance.</summary>
     public double[] Doubts { get; } = new double[count];
 
-    /// <summary>Integrates from a point to an end, which may be infinite or singular. The sign is that of the functions, whichever way it goes.</summary>
+    /// <summary>
+    /// Integrates from a point to an end, which may be infinite or singular. The sign is that of the functions,
+    /// whichever way it goes.
+    /// </summary>
     /// <param name="from">Where the functions are large.</param>
     /// <param name="end">The end.</param>
     /// <param name="width">About the distance over which they change at <paramref name="from"/>.</param>
@@ -60,12 +65,17 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
             }
 
             quiet = Add(panel) ? quiet + 1 : 0;
-            (earlierRatios, ratios) = (ratios, last?.Select((before, index) => panel[index] == 0 ? 0 : panel[index] / before).ToArray());
+            (earlierRatios, ratios) = (
+                ratios,
+                last?.Select((before, index) => panel[index] == 0 ? 0 : panel[index] / before).ToArray()
+            );
             steady =
                 earlierRatios is not null
                 && Enumerable
                     .Range(0, count)
-                    .All(index => IsNegligible(panel[index], index) || Math.Abs(ratios![index] - earlierRatios[index]) < 1e-11)
+                    .All(index =>
+                        IsNegligible(panel[index], index) || Math.Abs(ratios![index] - earlierRatios[index]) < 1e-11
+                    )
                     ? steady + 1
                     : 0;
             (last, from) = (panel, to);
@@ -73,7 +83,8 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
     }
 
     /// <summary>Integrates between two points at which the functions are finite.</summary>
-    public void AddBetween(double lower, double upper) => Add(Panel(lower, upper) ?? [.. Totals.Select(_ => double.NaN)]);
+    public void AddBetween(double lower, double upper) =>
+        Add(Panel(lower, upper) ?? [.. Totals.Select(_ => double.NaN)]);
 
     /// <summary>Sums over from, from + step, … as far as the end, or until the terms are negligible.</summary>
     public void AddSteps(double from, double end, double step, int mostTerms)
@@ -126,11 +137,13 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
             Doubts[index] += tail == other ? 0 : 10 * Math.Abs(tail - other);
         }
 
-        static double Tail(double panel, double ratio) => ratio < 1 - 1e-7 ? panel * ratio / (1 - ratio) : panel * double.PositiveInfinity;
+        static double Tail(double panel, double ratio) =>
+            ratio < 1 - 1e-7 ? panel * ratio / (1 - ratio) : panel * double.PositiveInfinity;
     }
 
     /// <summary>Null if a function has no finite value somewhere in it.</summary>
-    private double[]? Panel(double lower, double upper) => Gauss(lower, upper) is { } whole ? Refine(lower, upper, whole, whole, 0) : null;
+    private double[]? Panel(double lower, double upper) =>
+        Gauss(lower, upper) is { } whole ? Refine(lower, upper, whole, whole, 0) : null;
 
     private double[]? Refine(double lower, double upper, double[] whole, double[] panel, int depth)
     {
@@ -149,7 +162,8 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
             halves[index] = left[index] + right[index];
             settled &=
                 Math.Abs(halves[index] - whole[index])
-                <= (tolerance * (sizes[index] + Math.Abs(panel[index]))) + ((tolerance + noise) * (Math.Abs(left[index]) + Math.Abs(right[index])));
+                <= (tolerance * (sizes[index] + Math.Abs(panel[index])))
+                    + ((tolerance + noise) * (Math.Abs(left[index]) + Math.Abs(right[index])));
         }
 
         if (settled || depth == Deepest || ++splits > MostSplits)
@@ -162,7 +176,9 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
             return halves;
         }
 
-        return Refine(lower, middle, left, panel, depth + 1) is { } first && Refine(middle, upper, right, panel, depth + 1) is { } second
+        return
+            Refine(lower, middle, left, panel, depth + 1) is { } first
+            && Refine(middle, upper, right, panel, depth + 1) is { } second
             ? [.. first.Zip(second, (a, b) => a + b)]
             : null;
     }

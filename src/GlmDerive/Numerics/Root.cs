@@ -10,8 +10,8 @@ internal interface IMonotone
 }
 
 /// <summary>
-/// Inverts a monotone function by Newton's method inside a bracket, falling back on bisection. It steps along a line that is mapped
-/// onto the open interval, so no step leaves it and a root of any size is near.
+/// Inverts a monotone function by Newton's method inside a bracket, falling back on bisection. It steps along a line
+/// that is mapped onto the open interval, so no step leaves it and a root of any size is near.
 /// </summary>
 internal static class Root
 {
@@ -61,7 +61,12 @@ internal static class Root
 
             // Where the function has no value, the step went too far.
             next = T.Plain(T.IfLess(-1, size, next, 0.5 * (u + before)));
-            (before, reach, lastSize, u) = (T.IfLess(-1, size, u, before), T.Abs(next - u), T.IfLess(size, 4, size, 4), next);
+            (before, reach, lastSize, u) = (
+                T.IfLess(-1, size, u, before),
+                T.Abs(next - u),
+                T.IfLess(size, 4, size, 4),
+                next
+            );
         }
     }
 

@@ -6,8 +6,9 @@ using Lanes = System.Numerics.Vector<double>;
 namespace GlmDerive.Numerics;
 
 /// <summary>
-/// Starts Newton's method so near the root that one step ends it, by interpolating between roots found earlier. The nodes are fixed
-/// by the bits of the target's distance from an end of its range, so a result never depends on what the thread solved before.
+/// Starts Newton's method so near the root that one step ends it, by interpolating between roots found earlier. The
+/// nodes are fixed by the bits of the target's distance from an end of its range, so a result never depends on what the
+/// thread solved before.
 /// </summary>
 internal sealed class RootTable<TFunction>
     where TFunction : IMonotone
@@ -26,7 +27,10 @@ internal sealed class RootTable<TFunction>
     private readonly (double Lower, double Upper) targets,
         set;
 
-    /// <summary>Each node's root and that root's derivative by the target, which is 0 until it is solved: the lower side's, then the upper's.</summary>
+    /// <summary>
+    /// Each node's root and that root's derivative by the target, which is 0 until it is solved: the lower side's, then
+    /// the upper's.
+    /// </summary>
     private readonly (double Root, double Slope)[]?[] octaves = new (double, double)[]?[2 * Octaves];
 
     private RootTable((double, double) targets, (double, double) set, Bounded[] symbols) =>
@@ -37,7 +41,10 @@ internal sealed class RootTable<TFunction>
     public static T Find<T>(T target, in Bounds<T> targets, in Bounds<T> set, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T>
     {
-        if (For(targets, set, symbols)?.Guess(T.ToLanes(target)) is var (guess, scale) && Vector.GreaterThanAll(scale, Lanes.Zero))
+        if (
+            For(targets, set, symbols)?.Guess(T.ToLanes(target)) is var (guess, scale)
+            && Vector.GreaterThanAll(scale, Lanes.Zero)
+        )
         {
             T x = T.FromLanes(guess),
                 longest = T.FromLanes(scale * Math.ScaleB(3e-8, (53 - T.Bits) / 2));
@@ -56,11 +63,22 @@ internal sealed class RootTable<TFunction>
         return Root.Find<T, TFunction>(target, set.Lower, set.Upper, symbols);
     }
 
-    /// <summary>In doubles, a point that is mostly the root already, and the distance over which the function changes by its own size.</summary>
-    public static bool TryGuess<T>(T target, in Bounds<T> targets, in Bounds<T> set, ReadOnlySpan<T> symbols, out T guess, out T scale)
+    /// <summary>
+    /// In doubles, a point that is mostly the root already, and the distance over which the function changes by its own
+    /// size.
+    /// </summary>
+    public static bool TryGuess<T>(
+        T target,
+        in Bounds<T> targets,
+        in Bounds<T> set,
+        ReadOnlySpan<T> symbols,
+        out T guess,
+        out T scale
+    )
         where T : struct, IReal<T>
     {
-        (Lanes Guess, Lanes Scale)? found = T.Bits == 53 && T.RootRefinements == 1 ? For(targets, set, symbols)?.Guess(T.ToLanes(target)) : null;
+        (Lanes Guess, Lanes Scale)? found =
+            T.Bits == 53 && T.RootRefinements == 1 ? For(targets, set, symbols)?.Guess(T.ToLanes(target)) : null;
         (guess, scale) = (T.FromLanes(found?.Guess ?? default), T.FromLanes(found?.Scale ?? default));
         return found is not null;
     }
@@ -95,7 +113,9 @@ internal sealed class RootTable<TFunction>
         static double First(T x) => T.ToLanes(x)[0];
     }
 
-    /// <summary>The cubic through the nodes on either side, and the distance over which the function changes by its own size.</summary>
+    /// <summary>
+    /// The cubic through the nodes on either side, and the distance over which the function changes by its own size.
+    /// </summary>
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (Lanes Guess, Lanes Scale)? Guess(Lanes wanted)
@@ -157,7 +177,9 @@ internal sealed class RootTable<TFunction>
     {
         double root = Root.Find<Bounded, TFunction>(target, set.Lower, set.Upper, symbols).Value[0];
         Bounded slope = TFunction.At<Bounded>(root, symbols).Slope;
-        return slope.Error[0] * Bounded.Unit < 1e-9 * Math.Abs(slope.Value[0]) ? (root, 1 / slope.Value[0]) : InPairs(target);
+        return slope.Error[0] * Bounded.Unit < 1e-9 * Math.Abs(slope.Value[0])
+            ? (root, 1 / slope.Value[0])
+            : InPairs(target);
     }
 
     private (double Root, double Slope) InPairs(double target)

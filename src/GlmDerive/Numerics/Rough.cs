@@ -5,7 +5,10 @@ using Lanes = System.Numerics.Vector<double>;
 
 namespace GlmDerive.Numerics;
 
-/// <summary>The values of <see cref="Bounded"/> without its bounds, in half the time. It may steer a search, but no result comes from it.</summary>
+/// <summary>
+/// The values of <see cref="Bounded"/> without its bounds, in half the time. It may steer a search, but no result comes
+/// from it.
+/// </summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
 internal readonly struct Rough(Lanes value) : IReal<Rough>
 {

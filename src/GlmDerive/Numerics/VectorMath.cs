@@ -4,7 +4,10 @@ using Lanes = System.Numerics.Vector<double>;
 
 namespace GlmDerive.Numerics;
 
-/// <summary>Vector functions that .NET lacks, loses the small arguments of, or will not inline. Each is right to a few units in the last place.</summary>
+/// <summary>
+/// Vector functions that .NET lacks, loses the small arguments of, or will not inline. Each is right to a few units in
+/// the last place.
+/// </summary>
 internal static class VectorMath
 {
     public const int HighestPolygamma = 3;
@@ -24,13 +27,22 @@ internal static class VectorMath
         field ??= [
             .. Enumerable
                 .Range(0, HighestPolygamma + 1)
-                .Select(order => GammaSeries.Coefficients<Bounded>(order).Select(coefficient => coefficient.Value[0]).Reverse().ToArray()),
+                .Select(order =>
+                    GammaSeries
+                        .Coefficients<Bounded>(order)
+                        .Select(coefficient => coefficient.Value[0])
+                        .Reverse()
+                        .ToArray()
+                ),
         ];
 
     /// <summary>B₂ₖ/(2k(2k − 1)), from k = 7 down.</summary>
-    private static ReadOnlySpan<double> StirlingSeries => [1.0 / 156, -691.0 / 360360, 1.0 / 1188, -1.0 / 1680, 1.0 / 1260, -1.0 / 360, 1.0 / 12];
+    private static ReadOnlySpan<double> StirlingSeries =>
+        [1.0 / 156, -691.0 / 360360, 1.0 / 1188, -1.0 / 1680, 1.0 / 1260, -1.0 / 360, 1.0 / 12];
 
-    /// <summary>(1 + 2x)·e^(x²)·erfc x in t = (x − 4)/(x + 4), highest power first: its Chebyshev interpolant, right to 5e-17.</summary>
+    /// <summary>
+    /// (1 + 2x)·e^(x²)·erfc x in t = (x − 4)/(x + 4), highest power first: its Chebyshev interpolant, right to 5e-17.
+    /// </summary>
     private static ReadOnlySpan<double> ScaledErfcSeries =>
         [
             9.655408225482863e-10,
@@ -66,7 +78,9 @@ internal static class VectorMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<long> IsFinite(Lanes x) => Vector.LessThanOrEqual(Vector.Abs(x), new Lanes(double.MaxValue));
 
-    /// <summary>2ᵏ·eʳ with a small r. The power of two is applied in halves, so that overflow and underflow need no branch.</summary>
+    /// <summary>
+    /// 2ᵏ·eʳ with a small r. The power of two is applied in halves, so that overflow and underflow need no branch.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Exp(Lanes x)
     {
@@ -86,8 +100,12 @@ internal static class VectorMath
         const long RootHalf = 0x3FE6A09E667F3BCD,
             One = 0x3FF0000000000000;
         Vector<long> shifted = Vector.AsVectorInt64(x) + new Vector<long>(One - RootHalf);
-        Lanes k = Vector.AsVectorDouble((shifted >>> 52) | Vector.AsVectorInt64(new Lanes(1L << 52))) - new Lanes((1L << 52) + 1023);
-        Lanes f = Vector.AsVectorDouble((shifted & new Vector<long>((1L << 52) - 1)) + new Vector<long>(RootHalf)) - Lanes.One;
+        Lanes k =
+            Vector.AsVectorDouble((shifted >>> 52) | Vector.AsVectorInt64(new Lanes(1L << 52)))
+            - new Lanes((1L << 52) + 1023);
+        Lanes f =
+            Vector.AsVectorDouble((shifted & new Vector<long>((1L << 52) - 1)) + new Vector<long>(RootHalf))
+            - Lanes.One;
         Lanes s = f / (f + new Lanes(2)),
             z = s * s,
             z2 = z * z,
@@ -98,7 +116,8 @@ internal static class VectorMath
             Fma(Line(2.0 / 7, 2.0 / 9, z), z2, Line(2.0 / 3, 2.0 / 5, z))
         );
         Lanes log = Fma(k, new Lanes(Ln2High), Fma(s, Fma(z, series, -f), Fma(k, new Lanes(Ln2Low), f)));
-        Vector<long> ordinary = Vector.GreaterThan(x, new Lanes(2.3e-308)) & Vector.LessThan(x, new Lanes(double.MaxValue));
+        Vector<long> ordinary =
+            Vector.GreaterThan(x, new Lanes(2.3e-308)) & Vector.LessThan(x, new Lanes(double.MaxValue));
         return ordinary == Vector<long>.AllBitsSet ? log : Choose(ordinary, log, Vector.Log(x));
     }
 
@@ -111,10 +130,12 @@ internal static class VectorMath
         return Log(sum) + (correction & Vector.AsVectorDouble(IsFinite(correction)));
     }
 
-    public static Lanes ExpM1(Lanes x) => Choose(Vector.LessThan(Vector.Abs(x), new Lanes(0.35)), SmallExpM1(x), Exp(x) - Lanes.One);
+    public static Lanes ExpM1(Lanes x) =>
+        Choose(Vector.LessThan(Vector.Abs(x), new Lanes(0.35)), SmallExpM1(x), Exp(x) - Lanes.One);
 
     /// <summary>e^(x²)·erfc x, for x ≥ 0.</summary>
-    public static Lanes ScaledErfc(Lanes x) => Polynomial(ScaledErfcSeries, Lanes.One - (new Lanes(8) / (x + new Lanes(4)))) / (Lanes.One + x + x);
+    public static Lanes ScaledErfc(Lanes x) =>
+        Polynomial(ScaledErfcSeries, Lanes.One - (new Lanes(8) / (x + new Lanes(4)))) / (Lanes.One + x + x);
 
     /// <summary>ln Γ(x) for x > 0, and the size of the terms that it was summed from.</summary>
     public static (Lanes Value, Lanes Size) LogGamma(Lanes x)
@@ -125,7 +146,9 @@ internal static class VectorMath
             Lanes known = default;
             for (int lane = 0; lane < Lanes.Count; lane++)
             {
-                Unsafe.Add(ref Unsafe.As<Lanes, double>(ref known), lane) = LogFactorials[double.ConvertToIntegerNative<int>(x[lane]) - 1];
+                Unsafe.Add(ref Unsafe.As<Lanes, double>(ref known), lane) = LogFactorials[
+                    double.ConvertToIntegerNative<int>(x[lane]) - 1
+                ];
             }
 
             return (known, known);
@@ -134,13 +157,21 @@ internal static class VectorMath
         // x(x + 1)…(x + 7), by pairs from the two ends.
         Vector<long> low = Vector.LessThan(x, new Lanes(StirlingFrom));
         Lanes ends = x * (x + new Lanes(7)),
-            skipped = Choose(low, ends * (ends + new Lanes(6)) * ((ends + new Lanes(10)) * (ends + new Lanes(12))), Lanes.One);
+            skipped = Choose(
+                low,
+                ends * (ends + new Lanes(6)) * ((ends + new Lanes(10)) * (ends + new Lanes(12))),
+                Lanes.One
+            );
         x = Choose(low, x + new Lanes(8), x);
         Lanes inverse = Lanes.One / x,
             leading = (x - new Lanes(0.5)) * Log(x),
             shift = Log(skipped);
         return (
-            leading - x - shift + new Lanes(0.9189385332046728) + (inverse * Polynomial(StirlingSeries, inverse * inverse)),
+            leading
+                - x
+                - shift
+                + new Lanes(0.9189385332046728)
+                + (inverse * Polynomial(StirlingSeries, inverse * inverse)),
             leading + x + Vector.Abs(shift)
         );
     }
@@ -205,10 +236,12 @@ internal static class VectorMath
     private static Lanes Fma(Lanes a, Lanes b, Lanes addend) => Vector.MultiplyAddEstimate(a, b, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes Line(double constant, double slope, Lanes x) => Vector.MultiplyAddEstimate(new Lanes(slope), x, new Lanes(constant));
+    private static Lanes Line(double constant, double slope, Lanes x) =>
+        Vector.MultiplyAddEstimate(new Lanes(slope), x, new Lanes(constant));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes PowerOfTwo(Lanes rounded) => Vector.AsVectorDouble((Vector.AsVectorInt64(rounded) + new Vector<long>(1023)) << 52);
+    private static Lanes PowerOfTwo(Lanes rounded) =>
+        Vector.AsVectorDouble((Vector.AsVectorInt64(rounded) + new Vector<long>(1023)) << 52);
 
     /// <summary>Taylor's series for |x| ≤ 0.35, by Estrin's scheme, whose chains are short.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -22,14 +22,17 @@ public sealed class CoefficientTable : IReadOnlyList<Coefficient>
     public Coefficient this[string name] =>
         Array.Find(coefficients, c => c.Name == name)
         ?? throw new KeyNotFoundException(
-            $"No coefficient is named '{name}'. The names are {string.Join(", ", coefficients.Take(NamesShown).Select(c => c.Name))}{(Count > NamesShown ? ", …" : ".")}"
+            $"No coefficient is named '{name}'. The names are "
+                + $"{string.Join(", ", coefficients.Take(NamesShown).Select(c => c.Name))}"
+                + $"{(Count > NamesShown ? ", …" : ".")}"
         );
 
     /// <inheritdoc/>
     public IEnumerator<Coefficient> GetEnumerator() => ((IEnumerable<Coefficient>)coefficients).GetEnumerator();
 
     /// <summary>The table, as a summary prints it.</summary>
-    public override string ToString() => Summaries.FitSummary.Text([], page => Summaries.CoefficientText.Write(page, this, "test"));
+    public override string ToString() =>
+        Summaries.FitSummary.Text([], page => Summaries.CoefficientText.Write(page, this, "test"));
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }

@@ -15,6 +15,9 @@ public sealed record FitIteration
     /// <summary>In the design's order; 0 for an aliased column.</summary>
     public IReadOnlyList<double> Coefficients { get; }
 
-    /// <summary>The log-likelihood, with a free dispersion held at the value that the final one uses. Null where the fit has none.</summary>
+    /// <summary>
+    /// The log-likelihood, with a free dispersion held at the value that the final one uses. Null where the fit has
+    /// none.
+    /// </summary>
     public double? LogLikelihood { get; internal init; }
 }

@@ -10,7 +10,10 @@ public enum IntervalMethod
     Profile,
 }
 
-/// <summary>A coefficient, or an expression in the coefficients, with a confidence interval. A figure that does not exist is null.</summary>
+/// <summary>
+/// A coefficient, or an expression in the coefficients, with a confidence interval. A figure that does not exist is
+/// null.
+/// </summary>
 public sealed record IntervalEstimate
 {
     internal IntervalEstimate(string name) => Name = name;

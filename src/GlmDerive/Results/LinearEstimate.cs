@@ -1,11 +1,25 @@
 namespace GlmDerive;
 
 /// <summary>All that is needed to estimate x·β and its standard error for a new row x.</summary>
-/// <param name="Values">One solution. An aliased or infinite coefficient has a finite stand-in, right for any row that the fit determines.</param>
-/// <param name="CovarianceRoot">F by rows, one a coefficient, with covariance F·Fᵀ. |Fᵀx| keeps digits that xᵀCx would cancel. The rows are empty if there is no covariance.</param>
-/// <param name="NullDirections">Changes of β that the fit cannot see. It determines a row only if the row is orthogonal to them all.</param>
-/// <param name="ShapeRoot">F's row for an estimated shape that is not orthogonal to the coefficients; otherwise null.</param>
-internal sealed record LinearEstimate(double[] Values, double[][] CovarianceRoot, double[][] NullDirections, double[]? ShapeRoot)
+/// <param name="Values">
+/// One solution. An aliased or infinite coefficient has a finite stand-in, right for any row that the fit determines.
+/// </param>
+/// <param name="CovarianceRoot">
+/// F by rows, one a coefficient, with covariance F·Fᵀ. |Fᵀx| keeps digits that xᵀCx would cancel. The rows are empty if
+/// there is no covariance.
+/// </param>
+/// <param name="NullDirections">
+/// Changes of β that the fit cannot see. It determines a row only if the row is orthogonal to them all.
+/// </param>
+/// <param name="ShapeRoot">
+/// F's row for an estimated shape that is not orthogonal to the coefficients; otherwise null.
+/// </param>
+internal sealed record LinearEstimate(
+    double[] Values,
+    double[][] CovarianceRoot,
+    double[][] NullDirections,
+    double[]? ShapeRoot
+)
 {
     private const double Rounding = 1e-8;
 

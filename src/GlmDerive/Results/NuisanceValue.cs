@@ -8,7 +8,9 @@ public sealed record NuisanceValue
     /// <summary>The name in the declaration.</summary>
     public string Name { get; }
 
-    /// <summary>The fitted or set value. Null if it runs to infinity, cannot be estimated, or was set to a column.</summary>
+    /// <summary>
+    /// The fitted or set value. Null if it runs to infinity, cannot be estimated, or was set to a column.
+    /// </summary>
     public double? Value { get; internal init; }
 
     /// <summary>The standard error of an estimated shape.</summary>

@@ -1,6 +1,8 @@
 namespace GlmDerive;
 
-/// <summary>How one row is fitted and how much it matters, as R defines each figure. One that does not exist is null.</summary>
+/// <summary>
+/// How one row is fitted and how much it matters, as R defines each figure. One that does not exist is null.
+/// </summary>
 public readonly record struct RowDiagnostics
 {
     /// <summary>The response y; for <c>cbind</c>, the proportion.</summary>

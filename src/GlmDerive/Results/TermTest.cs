@@ -14,7 +14,9 @@ public sealed record TermTest
     /// <summary>The deviance of the fit without it.</summary>
     public double? Deviance { get; internal init; }
 
-    /// <summary>The rise in deviance over the dispersion: χ² where the dispersion is fixed, and F where it is estimated.</summary>
+    /// <summary>
+    /// The rise in deviance over the dispersion: χ² where the dispersion is fixed, and F where it is estimated.
+    /// </summary>
     public double? Statistic { get; internal init; }
 
     /// <summary>The statistic's upper tail.</summary>

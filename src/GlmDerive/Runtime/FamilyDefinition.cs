@@ -51,13 +51,18 @@ public abstract class FamilyDefinition
     /// <summary>The link of a fit that names none.</summary>
     public required Link DefaultLink { internal get; init; }
 
-    /// <summary>The canonical link's formula, to compare with <see cref="LinkDefinition.Formula"/>; null if it has no closed form.</summary>
+    /// <summary>
+    /// The canonical link's formula, to compare with <see cref="LinkDefinition.Formula"/>; null if it has no closed
+    /// form.
+    /// </summary>
     public string? CanonicalFormula { internal get; init; }
 
     /// <summary>Declared by its variance alone.</summary>
     public bool IsQuasi { internal get; init; }
 
-    /// <summary>A quasi family whose θ and deviance are integrated numerically. Its formulas leave the kernel at 0.</summary>
+    /// <summary>
+    /// A quasi family whose θ and deviance are integrated numerically. Its formulas leave the kernel at 0.
+    /// </summary>
     public bool IntegratesNumerically { internal get; init; }
 
     /// <summary>T(y) is not y.</summary>
@@ -74,7 +79,8 @@ public abstract class FamilyDefinition
     internal int NuisanceIndex => Array.FindIndex(Symbols, symbol => symbol.IsNuisance);
 
     /// <summary>The index of the nuisance symbol if it is a dispersion, and otherwise −1.</summary>
-    internal int DispersionIndex => Array.FindIndex(Symbols, symbol => symbol.IsNuisance && symbol.Role == SymbolRole.Dispersion);
+    internal int DispersionIndex =>
+        Array.FindIndex(Symbols, symbol => symbol.IsNuisance && symbol.Role == SymbolRole.Dispersion);
 
     internal bool Uses(int symbol, SymbolUses uses) => symbol >= 0 && (Symbols[symbol].Uses & uses) != 0;
 
@@ -94,5 +100,7 @@ public sealed class FamilyDefinition<TFormulas> : FamilyDefinition
     internal override IFamilyScalars Scalars => field ??= new FamilyScalars<TFormulas>(this);
 
     private protected override RowModel NewModel(LinkDefinition? link, bool aroundParameter) =>
-        link is null ? new GeneratedModel<TFormulas, Canonically<TFormulas>>(this) : link.Bind<TFormulas>(this, aroundParameter);
+        link is null
+            ? new GeneratedModel<TFormulas, Canonically<TFormulas>>(this)
+            : link.Bind<TFormulas>(this, aroundParameter);
 }

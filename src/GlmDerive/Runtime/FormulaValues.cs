@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace GlmDerive.Runtime;
 
-/// <summary>What a family's formulas read of a <see cref="LinkPoint{T}"/> besides its value and slope. For generated code only.</summary>
+/// <summary>
+/// What a family's formulas read of a <see cref="LinkPoint{T}"/> besides its value and slope. For generated code only.
+/// </summary>
 [Flags]
 [EditorBrowsable(EditorBrowsableState.Never)]
 public enum LinkParts
@@ -22,8 +24,8 @@ public enum LinkParts
 }
 
 /// <summary>
-/// The mean, or the declared parameter, x at a linear predictor η, with derivatives by η. The link gives 1 − x and the logarithms,
-/// since finding them from x would lose a tail. For generated code only.
+/// The mean, or the declared parameter, x at a linear predictor η, with derivatives by η. The link gives 1 − x and the
+/// logarithms, since finding them from x would lose a tail. For generated code only.
 /// </summary>
 /// <typeparam name="T">The kind of number.</typeparam>
 [EditorBrowsable(EditorBrowsableState.Never)]
@@ -78,7 +80,9 @@ public struct LinkPoint<T>
     }
 }
 
-/// <summary>A row's share of the log-likelihood for a = 1, and what its derivatives by η are made of. For generated code only.</summary>
+/// <summary>
+/// A row's share of the log-likelihood for a = 1, and what its derivatives by η are made of. For generated code only.
+/// </summary>
 /// <typeparam name="T">The kind of number.</typeparam>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public struct RowTerms<T>
@@ -105,13 +109,19 @@ public struct RowTerms<T>
     /// <summary>μ″/μ′.</summary>
     public T MeanBend { readonly get; set; }
 
-    /// <summary>The chain rule, for a variable that has this slope and, if <paramref name="curved"/>, this ratio of second to first derivative.</summary>
+    /// <summary>
+    /// The chain rule, for a variable that has this slope and, if <paramref name="curved"/>, this ratio of second to
+    /// first derivative.
+    /// </summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     internal void Along(T slope, T bend, bool curved)
     {
         if (curved)
         {
-            (ThetaCurvature, MeanBend) = (((ThetaCurvature * slope) + (ThetaSlope * bend)) * slope, (MeanBend * slope) + bend);
+            (ThetaCurvature, MeanBend) = (
+                ((ThetaCurvature * slope) + (ThetaSlope * bend)) * slope,
+                (MeanBend * slope) + bend
+            );
         }
 
         (ThetaSlope, MeanSlope) = (ThetaSlope * slope, MeanSlope * slope);

@@ -5,15 +5,18 @@ using GlmDerive.Families.Calculations;
 namespace GlmDerive.Runtime;
 
 /// <summary>
-/// A family's derived formulas. <c>symbols</c> holds the nuisance and known symbols in the order declared. A formula that has no
-/// closed form is left out, and is then solved by Newton's method inside a bracket. For generated code only.
+/// A family's derived formulas. <c>symbols</c> holds the nuisance and known symbols in the order declared. A formula
+/// that has no closed form is left out, and is then solved by Newton's method inside a bracket. For generated code
+/// only.
 /// </summary>
 /// <typeparam name="TSelf">The implementing type.</typeparam>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public interface IFamilyFormulas<TSelf>
     where TSelf : struct, IFamilyFormulas<TSelf>
 {
-    /// <summary>b(θ) has a closed form. Iteration is then in θ, since the parameter can underflow where θ is still modest.</summary>
+    /// <summary>
+    /// b(θ) has a closed form. Iteration is then in θ, since the parameter can underflow where θ is still modest.
+    /// </summary>
     static virtual bool HasCumulant => false;
 
     /// <summary>θ over the linear predictor of the canonical link, as in −1 for θ = −1/μ and η = 1/μ.</summary>
@@ -85,16 +88,32 @@ public interface IFamilyFormulas<TSelf>
     static virtual T Variance<T>(T mu, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> => 1 / Terms<TSelf>.AtMean(mu, mu, symbols).ThetaSlope;
 
-    /// <summary>Sets a row's terms at θ, with derivatives by θ: the second ones only if <paramref name="curved"/>.</summary>
+    /// <summary>
+    /// Sets a row's terms at θ, with derivatives by θ: the second ones only if <paramref name="curved"/>.
+    /// </summary>
     static virtual void AtTheta<T>(T statistic, T theta, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
         where T : struct, IReal<T> => Inversions<TSelf>.AtTheta(statistic, theta, symbols, curved, ref terms);
 
     /// <summary>Sets a row's terms under a link on the mean.</summary>
-    static virtual void AtMean<T>(T statistic, in LinkPoint<T> mu, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
+    static virtual void AtMean<T>(
+        T statistic,
+        in LinkPoint<T> mu,
+        ReadOnlySpan<T> symbols,
+        bool curved,
+        ref RowTerms<T> terms
+    )
         where T : struct, IReal<T> => Inversions<TSelf>.AtMean(statistic, mu, symbols, curved, ref terms);
 
-    /// <summary>Sets a row's terms under a link around the declared parameter. Left out where that is the mean.</summary>
-    static virtual void AtParameter<T>(T statistic, in LinkPoint<T> parameter, ReadOnlySpan<T> symbols, bool curved, ref RowTerms<T> terms)
+    /// <summary>
+    /// Sets a row's terms under a link around the declared parameter. Left out where that is the mean.
+    /// </summary>
+    static virtual void AtParameter<T>(
+        T statistic,
+        in LinkPoint<T> parameter,
+        ReadOnlySpan<T> symbols,
+        bool curved,
+        ref RowTerms<T> terms
+    )
         where T : struct, IReal<T> => TSelf.AtMean(statistic, parameter, symbols, curved, ref terms);
 
     /// <summary>The greatest T·θ − b(θ), for a statistic inside the mean's range.</summary>
@@ -107,7 +126,8 @@ public interface IFamilyFormulas<TSelf>
 
     /// <summary>The supremum of ln f(y), where that simplifies. <paramref name="scale"/> is a.</summary>
     static virtual T SaturatedDensity<T>(T y, T scale, ReadOnlySpan<T> symbols)
-        where T : struct, IReal<T> => Densities<TSelf>.Log(y, Densities<TSelf>.Saturated(TSelf.Statistic(y, symbols), symbols), scale, symbols);
+        where T : struct, IReal<T> =>
+        Densities<TSelf>.Log(y, Densities<TSelf>.Saturated(TSelf.Statistic(y, symbols), symbols), scale, symbols);
 
     /// <summary>The supremum of T·θ − b(θ), for a statistic at or below the mean's range.</summary>
     static virtual T SaturatedBelow<T>(T statistic, ReadOnlySpan<T> symbols)

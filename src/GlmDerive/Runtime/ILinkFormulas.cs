@@ -3,7 +3,10 @@ using GlmDerive.Families;
 
 namespace GlmDerive.Runtime;
 
-/// <summary>A link's derived formulas. One of the two may be left out, and is then solved from the other. For generated code only.</summary>
+/// <summary>
+/// A link's derived formulas. One of the two may be left out, and is then solved from the other. For generated code
+/// only.
+/// </summary>
 /// <typeparam name="TSelf">The implementing type.</typeparam>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public interface ILinkFormulas<TSelf>

@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace GlmDerive.Runtime;
 
 /// <summary>
-/// The numbers that generated formulas compute with: a vector of doubles that bounds its own rounding error, or, where that
-/// bound is too wide, a number of higher precision. For generated code only.
+/// The numbers that generated formulas compute with: a vector of doubles that bounds its own rounding error, or, where
+/// that bound is too wide, a number of higher precision. For generated code only.
 /// </summary>
 /// <typeparam name="T">The implementing type.</typeparam>
 [EditorBrowsable(EditorBrowsableState.Never)]
@@ -18,7 +18,10 @@ public interface IReal<T>
     /// <summary>The bits of precision.</summary>
     internal static abstract int Bits { get; }
 
-    /// <summary>The Newton steps that it takes, from a root that is already right, to get the derivatives that the number carries.</summary>
+    /// <summary>
+    /// The Newton steps that it takes, from a root that is already right, to get the derivatives that the number
+    /// carries.
+    /// </summary>
     internal static virtual int RootRefinements => 1;
 
     /// <summary>A double, taken as exact.</summary>
@@ -82,18 +85,23 @@ public interface IReal<T>
     static virtual T LogHalfErfc(T x) => Numerics.ErrorSeries.LogHalfErfc(x);
 
     /// <summary>ln(1 − eˣ).</summary>
-    static virtual T Log1MExp(T x) => T.AllLess(x, -0.7) ? T.Log1P(-T.Exp(x)) : T.IfLess(x, -0.7, T.Log1P(-T.Exp(x)), T.Log(-T.ExpM1(x)));
+    static virtual T Log1MExp(T x) =>
+        T.AllLess(x, -0.7) ? T.Log1P(-T.Exp(x)) : T.IfLess(x, -0.7, T.Log1P(-T.Exp(x)), T.Log(-T.ExpM1(x)));
 
     /// <summary>A product that is 0 where the coefficient is, even if the logarithm is infinite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static virtual T Times(T coefficient, T logarithm) =>
-        T.AnyLess(double.MaxValue, T.Abs(logarithm)) ? T.IfLess(0, T.Abs(coefficient), coefficient * logarithm, 0) : coefficient * logarithm;
+        T.AnyLess(double.MaxValue, T.Abs(logarithm))
+            ? T.IfLess(0, T.Abs(coefficient), coefficient * logarithm, 0)
+            : coefficient * logarithm;
 
     /// <summary>x to any power, for an x that is not negative.</summary>
     static virtual T Pow(T x, T exponent)
     {
         T power = T.Exp(exponent * T.Log(x));
-        return T.AllLess(0, x) ? power : T.IfLess(0, T.Abs(x), power, T.IfLess(0, exponent, 0, T.IfLess(exponent, 0, double.PositiveInfinity, 1)));
+        return T.AllLess(0, x)
+            ? power
+            : T.IfLess(0, T.Abs(x), power, T.IfLess(0, exponent, 0, T.IfLess(exponent, 0, double.PositiveInfinity, 1)));
     }
 
     internal static abstract bool AnyLess(T left, T right);
@@ -108,7 +116,9 @@ public interface IReal<T>
 
     internal static abstract T FromLanes(System.Numerics.Vector<double> values);
 
-    /// <summary>A result that was chosen by the sign of x, and so has no error bound if x's own leaves that sign in doubt.</summary>
+    /// <summary>
+    /// A result that was chosen by the sign of x, and so has no error bound if x's own leaves that sign in doubt.
+    /// </summary>
     internal static virtual T IfSureOfSign(T x, T result) => result;
 
     /// <summary>x, with an error bound that also covers this much.</summary>

@@ -57,7 +57,11 @@ public sealed class LinkDefinition<TFormulas> : LinkDefinition
             : new GeneratedModel<TFamily, OnMean<TFamily, TFormulas>>(family);
 
     /// <summary>The limit at an end, NaN outside, and null inside.</summary>
-    private static double? Between(double value, (double First, double Last) ends, (double First, double Last) limits) =>
+    private static double? Between(
+        double value,
+        (double First, double Last) ends,
+        (double First, double Last) limits
+    ) =>
         value == ends.First ? limits.First
         : value == ends.Last ? limits.Last
         : value > Math.Min(ends.First, ends.Last) && value < Math.Max(ends.First, ends.Last) ? null

@@ -8,7 +8,9 @@ internal sealed class DensityBlock(Family family, RowModel model) : IDisposable
     private readonly RowBuffers rows = new(family.Symbols.Count);
     private readonly int dispersion = family.DispersionIndex;
 
-    /// <summary>ln f at each response, as its supremum less half the scaled deviance. Not finite where either of those is not.</summary>
+    /// <summary>
+    /// ln f at each response, as its supremum less half the scaled deviance. Not finite where either of those is not.
+    /// </summary>
     public void Fill(ReadOnlySpan<double> responses, double eta, ReadOnlySpan<double> symbols, Span<double> logs)
     {
         rows.Count = 1;

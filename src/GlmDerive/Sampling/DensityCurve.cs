@@ -60,7 +60,8 @@ internal sealed class DensityCurve : IDisposable
 
     public double PositionOf(double y) =>
         IsDiscrete ? Math.Round(y / support.Step)
-        : hasLower || hasUpper ? (hasLower ? Math.Log(y - support.Lower) : 0) - (hasUpper ? Math.Log(support.Upper - y) : 0)
+        : hasLower || hasUpper
+            ? (hasLower ? Math.Log(y - support.Lower) : 0) - (hasUpper ? Math.Log(support.Upper - y) : 0)
         : y;
 
     /// <summary>The response at a position, always inside the support.</summary>
@@ -68,13 +69,19 @@ internal sealed class DensityCurve : IDisposable
     {
         if (IsDiscrete)
         {
-            return (support.Step < 1 ? Math.Round(position) / Math.Round(1 / support.Step) : Math.Round(position) * support.Step) + 0.0;
+            return (
+                    support.Step < 1
+                        ? Math.Round(position) / Math.Round(1 / support.Step)
+                        : Math.Round(position) * support.Step
+                ) + 0.0;
         }
 
         double width = support.Upper - support.Lower;
         double y = (hasLower, hasUpper) switch
         {
-            (true, true) => position < 0 ? support.Lower + (width / (1 + Math.Exp(-position))) : support.Upper - (width / (1 + Math.Exp(position))),
+            (true, true) => position < 0
+                ? support.Lower + (width / (1 + Math.Exp(-position)))
+                : support.Upper - (width / (1 + Math.Exp(position))),
             (true, false) => support.Lower + Math.Exp(position),
             (false, true) => support.Upper - Math.Exp(-position),
             _ => position,
@@ -84,7 +91,10 @@ internal sealed class DensityCurve : IDisposable
             : y;
     }
 
-    /// <summary>The log of the probability of a whole position, or of the density along the axis. An overflow far in a tail counts as none.</summary>
+    /// <summary>
+    /// The log of the probability of a whole position, or of the density along the axis. An overflow far in a tail
+    /// counts as none.
+    /// </summary>
     public double LogAt(double position)
     {
         double y = ValueAt(position),
@@ -109,7 +119,10 @@ internal sealed class DensityCurve : IDisposable
         }
     }
 
-    /// <summary>As <see cref="ToLogs"/>; but between the points of a lattice, a smooth curve whose integral around each point is its probability.</summary>
+    /// <summary>
+    /// As <see cref="ToLogs"/>; but between the points of a lattice, a smooth curve whose integral around each point is
+    /// its probability.
+    /// </summary>
     public void ToSmoothLogs(Span<double> positions)
     {
         if (!IsDiscrete)
@@ -131,7 +144,9 @@ internal sealed class DensityCurve : IDisposable
             double x = positions[i] - Math.Round(positions[i]),
                 slope = (above - below) / 2,
                 bend = above - (2 * here) + below;
-            positions[i] = double.IsFinite(bend) ? here + (slope * x) + (bend * x * x / 2) - (((slope * slope) + bend) / 24) : here;
+            positions[i] = double.IsFinite(bend)
+                ? here + (slope * x) + (bend * x * x / 2) - (((slope * slope) + bend) / 24)
+                : here;
         }
     }
 

@@ -9,7 +9,8 @@ internal sealed class QuantileFunction
     private readonly TailWalk below;
     private readonly TailWalk above;
 
-    private QuantileFunction(DensityCurve curve, TailWalk below, TailWalk above) => (this.curve, this.below, this.above) = (curve, below, above);
+    private QuantileFunction(DensityCurve curve, TailWalk below, TailWalk above) =>
+        (this.curve, this.below, this.above) = (curve, below, above);
 
     /// <summary>Null unless all of the probability is found.</summary>
     public static QuantileFunction? Of(DensityCurve curve)
@@ -29,7 +30,9 @@ internal sealed class QuantileFunction
 
         TailWalk below = new TailWalk(curve, logUnit, -1).From(curve.IsDiscrete ? start - 1 : start),
             above = new TailWalk(curve, logUnit, 1).From(start);
-        return Math.Abs(Math.Log(below.Mass + above.Mass) + logUnit) <= MostMassAstray ? new QuantileFunction(curve, below, above) : null;
+        return Math.Abs(Math.Log(below.Mass + above.Mass) + logUnit) <= MostMassAstray
+            ? new QuantileFunction(curve, below, above)
+            : null;
     }
 
     public double At(double probability)

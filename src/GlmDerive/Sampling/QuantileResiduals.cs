@@ -4,29 +4,49 @@ using MathNet.Numerics;
 
 namespace GlmDerive.Sampling;
 
-/// <summary>The normal quantile of each response's fitted distribution function, drawn at random within the step at a count.</summary>
+/// <summary>
+/// The normal quantile of each response's fitted distribution function, drawn at random within the step at a count.
+/// </summary>
 internal static class QuantileResiduals
 {
     private const int RowsInJob = 256;
 
     /// <summary>One for each row of each batch; null where there is none.</summary>
-    public static IEnumerable<(DiagnosedBatch Batch, double?[] Residuals)> Of(GlmFit fit, int seed, IDesignSource? rows = null)
+    public static IEnumerable<(DiagnosedBatch Batch, double?[] Residuals)> Of(
+        GlmFit fit,
+        int seed,
+        IDesignSource? rows = null
+    )
     {
         long firstRow = 0;
         foreach (DiagnosedBatch batch in fit.RowBatches(rows))
         {
             var residuals = new double?[batch.Rows.Length];
-            Workers.Run(fit.LogLikelihood is null ? 0 : (residuals.Length / RowsInJob) + 1, fit.Problem.Observations.Threads, (job, _) =>
-            {
-                fit.Options.CancellationToken.ThrowIfCancellationRequested();
-                for (int row = job * RowsInJob; row < residuals.Length && row - (job * RowsInJob) < RowsInJob; row++)
+            Workers.Run(
+                fit.LogLikelihood is null ? 0 : (residuals.Length / RowsInJob) + 1,
+                fit.Problem.Observations.Threads,
+                (job, _) =>
                 {
-                    if (batch.Rows[row] is { Weight: > 0, Predictor: { } eta, Response: var y })
+                    fit.Options.CancellationToken.ThrowIfCancellationRequested();
+                    for (
+                        int row = job * RowsInJob;
+                        row < residuals.Length && row - (job * RowsInJob) < RowsInJob;
+                        row++
+                    )
                     {
-                        residuals[row] = Of(fit, eta, [.. batch.DensitySymbols(row)], y, Uniforms.At(seed, firstRow + row, Uniforms.ResidualDraw));
+                        if (batch.Rows[row] is { Weight: > 0, Predictor: { } eta, Response: var y })
+                        {
+                            residuals[row] = Of(
+                                fit,
+                                eta,
+                                [.. batch.DensitySymbols(row)],
+                                y,
+                                Uniforms.At(seed, firstRow + row, Uniforms.ResidualDraw)
+                            );
+                        }
                     }
                 }
-            });
+            );
             firstRow += residuals.Length;
             yield return (batch, residuals);
         }
@@ -43,7 +63,11 @@ internal static class QuantileResiduals
     {
         double position = curve.PositionOf(y),
             logUnit = curve.LogAt(position);
-        if (!double.IsFinite(position) || !double.IsFinite(logUnit) || (curve.IsDiscrete && Math.Abs(curve.ValueAt(position) - y) > 1e-3))
+        if (
+            !double.IsFinite(position)
+            || !double.IsFinite(logUnit)
+            || (curve.IsDiscrete && Math.Abs(curve.ValueAt(position) - y) > 1e-3)
+        )
         {
             return null;
         }
@@ -78,7 +102,10 @@ internal static class QuantileResiduals
         double square = -2 * logProbability;
         for (int steps = 0; steps < 5; steps++)
         {
-            square = (-2 * logProbability) - Math.Log(2 * Math.PI * square) + (2 * Math.Log(1 - (1 / square) + (3 / (square * square))));
+            square =
+                (-2 * logProbability)
+                - Math.Log(2 * Math.PI * square)
+                + (2 * Math.Log(1 - (1 / square) + (3 / (square * square))));
         }
 
         return -Math.Sqrt(square);

@@ -2,16 +2,24 @@ using MathNet.Numerics.Integration;
 
 namespace GlmDerive.Sampling;
 
-/// <summary>A stretch of a density's axis and its mass. A lattice point has no width, and the rest of a tail runs to infinity.</summary>
+/// <summary>
+/// A stretch of a density's axis and its mass. A lattice point has no width, and the rest of a tail runs to infinity.
+/// </summary>
 internal readonly record struct Piece(double From, double To, double Mass);
 
-/// <summary>Sums a density from a position outwards, until nothing is left. Masses are in units of exp(<paramref name="logUnit"/>), so a far tail does not underflow.</summary>
+/// <summary>
+/// Sums a density from a position outwards, until nothing is left. Masses are in units of
+/// exp(<paramref name="logUnit"/>), so a far tail does not underflow.
+/// </summary>
 /// <param name="curve">The density.</param>
 /// <param name="logUnit">The log density where the walk starts.</param>
 /// <param name="direction">−1 or 1.</param>
 internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction)
 {
-    /// <summary>A lattice is summed point by point for so long, and as near as this to its end; in between it is smooth enough to integrate.</summary>
+    /// <summary>
+    /// A lattice is summed point by point for so long, and as near as this to its end; in between it is smooth enough
+    /// to integrate.
+    /// </summary>
     private const int ExactPoints = 256;
 
     private const int PointsAtOnce = 16;
@@ -57,7 +65,9 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
     {
         if (piece.From == piece.To || double.IsInfinity(piece.To))
         {
-            return piece.From == piece.To ? piece.From : piece.From - (direction * Math.Log(1 - share) * piece.Mass / Density(piece.From));
+            return piece.From == piece.To
+                ? piece.From
+                : piece.From - (direction * Math.Log(1 - share) * piece.Mass / Density(piece.From));
         }
 
         double width = Math.Abs(piece.To - piece.From),
@@ -99,7 +109,9 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
         Mass += mass;
     }
 
-    /// <summary>True if nothing is left. A short lattice is summed whole, since it may have a mode at each end.</summary>
+    /// <summary>
+    /// True if nothing is left. A short lattice is summed whole, since it may have a mode at each end.
+    /// </summary>
     private bool AddPoints(double start, int count)
     {
         bool isShort = curve.Last - curve.First <= ExactPoints / 4;
@@ -163,7 +175,10 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
         return false;
     }
 
-    /// <summary>From a response too near an end for its neighbours to be told apart, the density is taken as exponential. Gives the position reached.</summary>
+    /// <summary>
+    /// From a response too near an end for its neighbours to be told apart, the density is taken as exponential. Gives
+    /// the position reached.
+    /// </summary>
     private double AddApproach(double from)
     {
         double edge = curve.End(-direction),
@@ -174,7 +189,11 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
         }
 
         double rise = curve.LogAt(edge) - curve.LogAt(from);
-        Add(from, edge, Density(from) * distance * (rise == 0 ? 1 : MathNet.Numerics.SpecialFunctions.Expm1(rise) / rise));
+        Add(
+            from,
+            edge,
+            Density(from) * distance * (rise == 0 ? 1 : MathNet.Numerics.SpecialFunctions.Expm1(rise) / rise)
+        );
         return edge;
     }
 
@@ -224,7 +243,10 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
         (densities[0], densities[^1]) = (from, to);
         for (int i = 0; i < nodes.Length; i++)
         {
-            (densities[centre - i], densities[centre + i]) = (from + half - (half * nodes[i]), from + half + (half * nodes[i]));
+            (densities[centre - i], densities[centre + i]) = (
+                from + half - (half * nodes[i]),
+                from + half + (half * nodes[i])
+            );
         }
 
         curve.ToSmoothLogs(densities);
@@ -246,6 +268,7 @@ internal sealed class TailWalk(DensityCurve curve, double logUnit, int direction
         double unseen = (1 - nodes[^1]) * (Cliff(densities[1], densities[0]) + Cliff(densities[^2], densities[^1]));
         return (Math.Abs(half) * kronrod, Math.Abs(half) * (Math.Abs(kronrod - gauss) + unseen), densities[^1]);
 
-        static double Cliff(double inner, double edge) => Math.Abs(inner - edge) > 0.2 * inner ? Math.Abs(inner - edge) : 0;
+        static double Cliff(double inner, double edge) =>
+            Math.Abs(inner - edge) > 0.2 * inner ? Math.Abs(inner - edge) : 0;
     }
 }

@@ -2,7 +2,9 @@ using GlmDerive.Models;
 
 namespace GlmDerive.Sampling;
 
-/// <summary>Random numbers that depend on their seed and place alone, so that no split into threads or batches changes them.</summary>
+/// <summary>
+/// Random numbers that depend on their seed and place alone, so that no split into threads or batches changes them.
+/// </summary>
 internal static class Uniforms
 {
     /// <summary>Residuals draw apart from every simulation, or those of simulated data would not be uniform.</summary>

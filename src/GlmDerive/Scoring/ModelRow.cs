@@ -37,7 +37,8 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
     /// <summary>x·β, without the offset.</summary>
     public double LinearPart => Spans.Dot(Design, model.Contents.Linear.Values);
 
-    public double UserWeight => reading.WeightsExtra == RowReading.None ? 1 : block.Extras[reading.WeightsExtra].Span[row];
+    public double UserWeight =>
+        reading.WeightsExtra == RowReading.None ? 1 : block.Extras[reading.WeightsExtra].Span[row];
 
     /// <summary>The trials of which <c>cbind</c> makes the response a proportion; otherwise 1.</summary>
     public double Denominator => block.Failures.IsEmpty || reading.Total != RowReading.None ? 1 : Total;
@@ -49,7 +50,8 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
 
     private double Total => block.Response.Span[row] + block.Failures.Span[row];
 
-    public void ReadBlock(int start) => (block, row) = (reader.Read(start, Math.Min(DesignBlock.Capacity, batch.RowCount - start)), -1);
+    public void ReadBlock(int start) =>
+        (block, row) = (reader.Read(start, Math.Min(DesignBlock.Capacity, batch.RowCount - start)), -1);
 
     public bool MoveNext()
     {
@@ -62,18 +64,18 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
         if (UserWeight < 0)
         {
             throw new GlmInputException(
-                Invariant(
-                    $"{Place}: '{model.Contents.Weights}' has the value {UserWeight}. A weight cannot be negative; correct the row or remove it."
-                )
+                Invariant($"{Place}: '{model.Contents.Weights}' has the value {UserWeight}. ")
+                    + Invariant($"A weight cannot be negative; correct the row or remove it.")
             );
         }
 
-        if (!block.Failures.IsEmpty && Math.Min(block.Response.Span[row], block.Failures.Span[row]) is < 0 and var count)
+        if (
+            !block.Failures.IsEmpty && Math.Min(block.Response.Span[row], block.Failures.Span[row]) is < 0 and var count
+        )
         {
             throw new GlmInputException(
-                Invariant(
-                    $"{Place}: '{model.Encoding.ResponseName}' has the value {count}. A count cannot be negative; correct the row or remove it."
-                )
+                Invariant($"{Place}: '{model.Encoding.ResponseName}' has the value {count}. ")
+                    + Invariant($"A count cannot be negative; correct the row or remove it.")
             );
         }
 
@@ -93,11 +95,14 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
         return true;
     }
 
-    /// <summary>The symbols under which this row's own density holds: its trials, or the dispersion over its weight.</summary>
+    /// <summary>
+    /// The symbols under which this row's own density holds: its trials, or the dispersion over its weight.
+    /// </summary>
     public double[] DensitySymbols()
     {
         double[] symbols = [.. Symbols];
-        bool weightIsTrials = reading.Trials != RowReading.None && (!model.Encoding.HasFailures || reading.Total != RowReading.None);
+        bool weightIsTrials =
+            reading.Trials != RowReading.None && (!model.Encoding.HasFailures || reading.Total != RowReading.None);
         if (reading.Trials != RowReading.None)
         {
             symbols[reading.Trials] *= weightIsTrials ? UserWeight : Denominator;
@@ -119,9 +124,8 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
         if (!formulas.Support(Symbols).Bounds(Response))
         {
             throw new GlmInputException(
-                Invariant(
-                    $"{Place}: the response '{model.Encoding.ResponseName}' has the value {Response}, which is outside the {model.Family.Name} family's support. Correct the row or remove it."
-                )
+                Invariant($"{Place}: the response '{model.Encoding.ResponseName}' has the value {Response}, which ")
+                    + Invariant($"is outside the {model.Family.Name} family's support. Correct the row or remove it.")
             );
         }
 
@@ -133,7 +137,8 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
         }
 
         formulas.Scale(terms);
-        bool dispersionVaries = reading.DispersionSymbol != RowReading.None && reading.ExtraOf[reading.DispersionSymbol] != RowReading.None;
+        bool dispersionVaries =
+            reading.DispersionSymbol != RowReading.None && reading.ExtraOf[reading.DispersionSymbol] != RowReading.None;
         double prior =
             UserWeight
             * Denominator
@@ -149,12 +154,14 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
     {
         ValueSet set = model.Formulas.SymbolSet(symbol, symbols);
         double value = symbols[symbol];
-        if (!set.Bounds(value) || (set.Step != 0 && Math.Abs((value / set.Step) - Math.Round(value / set.Step)) > CountRounding))
+        if (
+            !set.Bounds(value)
+            || (set.Step != 0 && Math.Abs((value / set.Step) - Math.Round(value / set.Step)) > CountRounding)
+        )
         {
             throw new GlmInputException(
-                Invariant(
-                    $"{Place}: '{column}' gives '{model.Family.Symbols[symbol].Name}' the value {value}, which the {model.Family.Name} family does not allow. Correct the row or remove it."
-                )
+                Invariant($"{Place}: '{column}' gives '{model.Family.Symbols[symbol].Name}' the value {value}, ")
+                    + Invariant($"which the {model.Family.Name} family does not allow. Correct the row or remove it.")
             );
         }
     }

@@ -14,7 +14,9 @@ public enum PredictionStatus
     /// <summary>It depends on a coefficient that is aliased or infinite.</summary>
     Undetermined,
 
-    /// <summary>The linear predictor gives a mean outside the family's range, as a negative count under the identity link.</summary>
+    /// <summary>
+    /// The linear predictor gives a mean outside the family's range, as a negative count under the identity link.
+    /// </summary>
     OutOfRange,
 
     /// <summary>The expectation is infinite, or does not exist.</summary>
@@ -33,7 +35,10 @@ public readonly record struct Prediction
     /// <summary>Its standard error, by the delta method.</summary>
     public double? StandardError { get; internal init; }
 
-    /// <summary>The lower bound of a confidence interval that is built on the link scale. It does not bound a single new response.</summary>
+    /// <summary>
+    /// The lower bound of a confidence interval that is built on the link scale. It does not bound a single new
+    /// response.
+    /// </summary>
     public double? Lower { get; internal init; }
 
     /// <summary>The upper bound of that interval.</summary>
@@ -45,7 +50,8 @@ public sealed class Predictions : IReadOnlyList<Prediction>
 {
     private readonly Prediction[] rows;
 
-    internal Predictions(Prediction[] rows, IReadOnlyList<GlmWarning> warnings) => (this.rows, Warnings) = (rows, warnings);
+    internal Predictions(Prediction[] rows, IReadOnlyList<GlmWarning> warnings) =>
+        (this.rows, Warnings) = (rows, warnings);
 
     /// <summary>Which rows have no prediction, and what the reader of the data assumed.</summary>
     public IReadOnlyList<GlmWarning> Warnings { get; }

@@ -4,8 +4,9 @@ using GlmDerive.Families;
 namespace GlmDerive.Scoring;
 
 /// <summary>
-/// A predicted quantity as a function of η. Where T(y) is not y, each E[Y] may cost a quadrature, so at the usual symbols it is interpolated
-/// on cells that are built as they are needed. The cells are fixed, so no result depends on which rows came before. Threads may share it.
+/// A predicted quantity as a function of η. Where T(y) is not y, each E[Y] may cost a quadrature, so at the usual
+/// symbols it is interpolated on cells that are built as they are needed. The cells are fixed, so no result depends on
+/// which rows came before. Threads may share it.
 /// </summary>
 internal sealed class PredictionCurve(RowModel model, PredictedQuantity quantity, double[] usualSymbols)
 {
@@ -15,7 +16,9 @@ internal sealed class PredictionCurve(RowModel model, PredictedQuantity quantity
     private const double Tolerance = 1e-10;
 
     private readonly PredictorRange? range =
-        quantity == PredictedQuantity.Response && !model.StatisticIsResponse ? model.PredictorRange(usualSymbols) : null;
+        quantity == PredictedQuantity.Response && !model.StatisticIsResponse
+            ? model.PredictorRange(usualSymbols)
+            : null;
 
     /// <summary>Null where a series does not converge.</summary>
     private readonly ConcurrentDictionary<Cell, Interpolant?> cells = [];
@@ -28,7 +31,14 @@ internal sealed class PredictionCurve(RowModel model, PredictedQuantity quantity
         {
             double start = Math.Floor(position / width) * width,
                 x = (2 * (position - start) / width) - 1;
-            if (cells.GetOrAdd(new Cell(start, width), static (cell, curve) => curve.Build(cell.Start, cell.Width), this) is { } series)
+            if (
+                cells.GetOrAdd(
+                    new Cell(start, width),
+                    static (cell, curve) => curve.Build(cell.Start, cell.Width),
+                    this
+                ) is
+                { } series
+            )
             {
                 return (Sum(series.Value, x), Sum(series.Slope, x));
             }
@@ -37,10 +47,13 @@ internal sealed class PredictionCurve(RowModel model, PredictedQuantity quantity
         return model.Predict(quantity, eta, symbols);
     }
 
-    /// <summary>The inverse of <see cref="Fitting.Rows.ShapeScale"/>'s map, which sends a finite end of the range to infinity.</summary>
+    /// <summary>
+    /// The inverse of <see cref="Fitting.Rows.ShapeScale"/>'s map, which sends a finite end of the range to infinity.
+    /// </summary>
     private static double PositionOf(double eta, PredictorRange range) =>
         double.IsFinite(range.Lower) || double.IsFinite(range.Upper)
-            ? (double.IsFinite(range.Lower) ? Math.Log(eta - range.Lower) : 0) - (double.IsFinite(range.Upper) ? Math.Log(range.Upper - eta) : 0)
+            ? (double.IsFinite(range.Lower) ? Math.Log(eta - range.Lower) : 0)
+                - (double.IsFinite(range.Upper) ? Math.Log(range.Upper - eta) : 0)
             : Math.Asinh(eta);
 
     private static double Angle(int node) => Math.PI * (node + 0.5) / Nodes;
@@ -51,9 +64,13 @@ internal sealed class PredictionCurve(RowModel model, PredictedQuantity quantity
         [
             .. Enumerable
                 .Range(0, Nodes)
-                .Select(k => values.Select((value, node) => value * Math.Cos(k * Angle(node))).Sum() * (k == 0 ? 1 : 2) / Nodes),
+                .Select(k =>
+                    values.Select((value, node) => value * Math.Cos(k * Angle(node))).Sum() * (k == 0 ? 1 : 2) / Nodes
+                ),
         ];
-        return Array.TrueForAll(values, double.IsFinite) && Math.Abs(series[^1]) + Math.Abs(series[^2]) <= Tolerance * values.Min(Math.Abs)
+        return
+            Array.TrueForAll(values, double.IsFinite)
+            && Math.Abs(series[^1]) + Math.Abs(series[^2]) <= Tolerance * values.Min(Math.Abs)
             ? series
             : null;
     }
@@ -78,7 +95,13 @@ internal sealed class PredictionCurve(RowModel model, PredictedQuantity quantity
         [
             .. Enumerable
                 .Range(0, Nodes)
-                .Select(node => model.Predict(quantity, scale.ValueAt(start + (width * (1 + Math.Cos(Angle(node))) / 2)), usualSymbols)),
+                .Select(node =>
+                    model.Predict(
+                        quantity,
+                        scale.ValueAt(start + (width * (1 + Math.Cos(Angle(node))) / 2)),
+                        usualSymbols
+                    )
+                ),
         ];
         return
             Series(Array.ConvertAll(samples, sample => sample.Value)) is { } value

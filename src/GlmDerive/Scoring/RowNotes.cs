@@ -29,7 +29,11 @@ internal sealed class RowNotes
     {
         List<GlmWarning> warnings = [.. ofData];
         Note(PredictionStatus.MissingValue, "missing-values", "a value that the model needs is missing");
-        Note(PredictionStatus.Undetermined, "undetermined", "the prediction depends on a coefficient that is aliased, or infinite under separation");
+        Note(
+            PredictionStatus.Undetermined,
+            "undetermined",
+            "the prediction depends on a coefficient that is aliased, or infinite under separation"
+        );
         Note(
             PredictionStatus.OutOfRange,
             "out-of-range",
@@ -45,10 +49,14 @@ internal sealed class RowNotes
 
         void Note(PredictionStatus status, string code, string cause)
         {
-            if (byStatus[(int)status] is ( > 0 and var count, var first))
+            if (byStatus[(int)status] is (> 0 and var count, var first))
             {
                 warnings.Add(
-                    new GlmWarning(code, $"{Figures.Count(count)} of {Figures.Count(rows, "row")} {outcome}, because {cause}. The first is {first}.")
+                    new GlmWarning(
+                        code,
+                        $"{Figures.Count(count)} of {Figures.Count(rows, "row")} {outcome}, because {cause}. "
+                            + $"The first is {first}."
+                    )
                 );
             }
         }

@@ -7,7 +7,10 @@ namespace GlmDerive.Scoring;
 /// <summary>A result for each row of a batch of input rows.</summary>
 internal sealed record ResultBatch<T>(Table Table, T[] Results);
 
-/// <summary>How a model reads new rows for one purpose: which columns it asks for besides those of its terms. Threads may share it.</summary>
+/// <summary>
+/// How a model reads new rows for one purpose: which columns it asks for besides those of its terms. Threads may share
+/// it.
+/// </summary>
 internal sealed class RowReading
 {
     public const int None = -1;
@@ -17,7 +20,9 @@ internal sealed class RowReading
     /// <param name="model">The model.</param>
     /// <param name="withResponse">The response is read even if no symbol comes from it.</param>
     /// <param name="withWeights">The weights are read, if the model has any.</param>
-    /// <param name="matters">Whether a symbol affects the result. One that does not is given a stand-in, and its column is not asked for.</param>
+    /// <param name="matters">
+    /// Whether a symbol affects the result. One that does not is given a stand-in, and its column is not asked for.
+    /// </param>
     public RowReading(GlmModel model, bool withResponse, bool withWeights, Func<int, bool> matters)
     {
         (Model, WithResponse) = (model, withResponse);
@@ -33,7 +38,8 @@ internal sealed class RowReading
             if (isNeeded && symbols[s].Source == SymbolSource.Estimated)
             {
                 throw new GlmInputException(
-                    $"This needs '{model.Family.Symbols[s].Name}' of the {model.Family.Name} family, which the fit could not estimate. Fit more rows, or set it."
+                    $"This needs '{model.Family.Symbols[s].Name}' of the {model.Family.Name} family, which "
+                        + "the fit could not estimate. Fit more rows, or set it."
                 );
             }
 
@@ -57,7 +63,9 @@ internal sealed class RowReading
 
     public int WeightsExtra { get; }
 
-    /// <summary>The symbol that takes the sum of <c>cbind</c>'s columns, where the response is the count itself.</summary>
+    /// <summary>
+    /// The symbol that takes the sum of <c>cbind</c>'s columns, where the response is the count itself.
+    /// </summary>
     public int Total { get; } = None;
 
     /// <summary>The symbol that takes weights as numbers of trials.</summary>
@@ -69,12 +77,20 @@ internal sealed class RowReading
 
     /// <summary>Reads all that the fit read. An estimated dispersion is in no deviance.</summary>
     public static RowReading AsFitted(GlmModel model) =>
-        new(model, withResponse: true, withWeights: true, s => model.Contents.Symbols[s].Source != SymbolSource.Estimated);
+        new(
+            model,
+            withResponse: true,
+            withWeights: true,
+            s => model.Contents.Symbols[s].Source != SymbolSource.Estimated
+        );
 
     /// <summary>The model's symbols, with some ordinary value for each that has none.</summary>
     public static double[] StandIns(GlmModel model, int variant = 0)
     {
-        double[] values = Array.ConvertAll(model.Contents.Symbols, symbol => double.IsNaN(symbol.Value) ? 1 : symbol.Value);
+        double[] values = Array.ConvertAll(
+            model.Contents.Symbols,
+            symbol => double.IsNaN(symbol.Value) ? 1 : symbol.Value
+        );
         for (int s = 0; s < values.Length; s++)
         {
             if (double.IsNaN(model.Contents.Symbols[s].Value))
@@ -92,12 +108,16 @@ internal sealed class RowReading
     {
         try
         {
-            return Model.Encoding.Apply(data, [.. extras], WithResponse, carriedColumns).Batches(cancellation).Cast<TableBatch>();
+            return Model
+                .Encoding.Apply(data, [.. extras], WithResponse, carriedColumns)
+                .Batches(cancellation)
+                .Cast<TableBatch>();
         }
         catch (GlmInputException absence) when (WithResponse && Model.Encoding.HasFailures)
         {
             throw new GlmInputException(
-                $"{absence.Message} Besides the terms' columns, this needs both counts of {Model.Encoding.ResponseName}: their sum is a row's trials.",
+                $"{absence.Message} Besides the terms' columns, this needs both counts of "
+                    + $"{Model.Encoding.ResponseName}: their sum is a row's trials.",
                 absence
             );
         }
@@ -110,7 +130,7 @@ internal sealed class RowReading
         for (int start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
         {
             cancellation.ThrowIfCancellationRequested();
-            for (row.ReadBlock(start); row.MoveNext();)
+            for (row.ReadBlock(start); row.MoveNext(); )
             {
                 yield return row;
             }
@@ -130,7 +150,7 @@ internal sealed class RowReading
                 {
                     cancellation.ThrowIfCancellationRequested();
                     ModelRow row = rows[worker] ??= new ModelRow(this, batch);
-                    for (row.ReadBlock(block * DesignBlock.Capacity); row.MoveNext();)
+                    for (row.ReadBlock(block * DesignBlock.Capacity); row.MoveNext(); )
                     {
                         work(row);
                     }

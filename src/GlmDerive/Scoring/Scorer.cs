@@ -35,20 +35,34 @@ internal sealed class Scorer
             PredictionType.Parameter => PredictedQuantity.Parameter,
             _ => throw new ArgumentOutOfRangeException(nameof(type)),
         };
-        quantile = Distributions.Quantile(level, model.Contents.DispersionIsEstimated ? model.Contents.ResidualDegreesOfFreedom : null);
+        quantile = Distributions.Quantile(
+            level,
+            model.Contents.DispersionIsEstimated ? model.Contents.ResidualDegreesOfFreedom : null
+        );
         reading = new RowReading(model, withResponse: false, withWeights: false, Matters);
         shape = Array.FindIndex(model.Contents.Symbols, symbol => symbol.StandardError is not null);
         shape = shape >= 0 && Matters(shape) ? shape : RowReading.None;
         shapeStep = shape == RowReading.None ? 0 : ShapeStep();
-        curves = Array.ConvertAll([-2, -1, 0, 1, 2], steps => new PredictionCurve(model.Formulas, quantity, Moved(reading.Symbols, steps)));
+        curves = Array.ConvertAll(
+            [-2, -1, 0, 1, 2],
+            steps => new PredictionCurve(model.Formulas, quantity, Moved(reading.Symbols, steps))
+        );
     }
 
     public PredictionType Type { get; }
 
     public double Level { get; }
 
-    /// <summary>Checks that a row has a valid mean. An η that rounding has put just outside its range, as at a boundary optimum, is moved to the edge.</summary>
-    public static PredictionStatus Locate(GlmModel model, ReadOnlySpan<double> design, ReadOnlySpan<double> symbols, ref double eta)
+    /// <summary>
+    /// Checks that a row has a valid mean. An η that rounding has put just outside its range, as at a boundary optimum,
+    /// is moved to the edge.
+    /// </summary>
+    public static PredictionStatus Locate(
+        GlmModel model,
+        ReadOnlySpan<double> design,
+        ReadOnlySpan<double> symbols,
+        ref double eta
+    )
     {
         LinearEstimate linear = model.Contents.Linear;
         if (!linear.Determines(design))
@@ -64,17 +78,27 @@ internal sealed class Scorer
             size += Math.Abs(design[j] * linear.Values[j]);
         }
 
-        PredictionStatus status = Math.Abs(inside - eta) <= 1e-8 * size ? PredictionStatus.Predicted : PredictionStatus.OutOfRange;
+        PredictionStatus status =
+            Math.Abs(inside - eta) <= 1e-8 * size ? PredictionStatus.Predicted : PredictionStatus.OutOfRange;
         eta = inside;
         return status;
     }
 
-    public IEnumerable<ResultBatch<Prediction>> Score(IRowSource data, string[] carriedColumns, RowNotes notes, CancellationToken cancellation)
+    public IEnumerable<ResultBatch<Prediction>> Score(
+        IRowSource data,
+        string[] carriedColumns,
+        RowNotes notes,
+        CancellationToken cancellation
+    )
     {
         foreach (TableBatch batch in reading.Batches(data, carriedColumns, cancellation))
         {
             var results = new Prediction[batch.RowCount];
-            reading.ForEach(batch, row => results[row.Index] = Score(row.Design, row.LinearPart + row.Offset, row.Symbols), cancellation);
+            reading.ForEach(
+                batch,
+                row => results[row.Index] = Score(row.Design, row.LinearPart + row.Offset, row.Symbols),
+                cancellation
+            );
             notes.Add(batch, row => results[row].Status);
             yield return new(batch.Table, results);
         }
@@ -151,7 +175,9 @@ internal sealed class Scorer
     /// <summary>Past the end of η's range, the limit there.</summary>
     private double ValueWithin(PredictorRange range, double eta, ReadOnlySpan<double> symbols)
     {
-        bool isMean = quantity == PredictedQuantity.Mean || (quantity == PredictedQuantity.Response && model.Formulas.StatisticIsResponse);
+        bool isMean =
+            quantity == PredictedQuantity.Mean
+            || (quantity == PredictedQuantity.Response && model.Formulas.StatisticIsResponse);
         return double.IsNaN(eta) ? eta
             : isMean && eta <= range.Lower ? range.MeanAtLower
             : isMean && eta >= range.Upper ? range.MeanAtUpper

@@ -43,7 +43,12 @@ internal static class AnalysisText
         Func<double?, string> format = CoefficientText.FormatOf(analysis.Fit.Coefficients);
         TextTable table = new TextTable()
             .Left("", intervals.Select(row => row.Name))
-            .Right("Estimate", analysis.Fit.Coefficients.Select(c => c.Estimate is null ? CoefficientText.Absence(c.Limit) : format(c.Estimate)))
+            .Right(
+                "Estimate",
+                analysis.Fit.Coefficients.Select(c =>
+                    c.Estimate is null ? CoefficientText.Absence(c.Limit) : format(c.Estimate)
+                )
+            )
             .Right("Lower", intervals.Select(row => format(row.Lower)))
             .Right("Upper", intervals.Select(row => format(row.Upper)));
         if (analysis.Exponentiates)
@@ -61,7 +66,8 @@ internal static class AnalysisText
         }
     }
 
-    private static string Ratio(double? ratio) => ratio is >= 0.01 and < 1e6 ? Figures.Fixed(ratio, 4) : Figures.Number(ratio, 3);
+    private static string Ratio(double? ratio) =>
+        ratio is >= 0.01 and < 1e6 ? Figures.Fixed(ratio, 4) : Figures.Number(ratio, 3);
 
     private static void WriteTerms(TextPage page, GlmFit fit, IReadOnlyList<TermTest> terms)
     {
@@ -78,7 +84,10 @@ internal static class AnalysisText
                 .Left("", terms.Select(term => term.Name))
                 .Right("Df", terms.Select(term => Figures.Count(term.DegreesOfFreedom)))
                 .Right("Deviance", terms.Select(term => deviance(term.Deviance)))
-                .Right(fit.DispersionIsEstimated ? "F value" : "χ²", terms.Select(term => Figures.Fixed(term.Statistic, 3)))
+                .Right(
+                    fit.DispersionIsEstimated ? "F value" : "χ²",
+                    terms.Select(term => Figures.Fixed(term.Statistic, 3))
+                )
                 .Tests(fit.DispersionIsEstimated ? "Pr(>F)" : "Pr(>χ²)", [.. terms.Select(term => term.PValue)])
         );
         if (FitRemarks.IsRobust(fit.Options))
@@ -99,13 +108,18 @@ internal static class AnalysisText
     {
         bool isLong = fit.Trace.Count > MostIterationsShown;
         page.Heading(isLong ? $"The first and the last {MostIterationsShown / 2} iterations:" : "Iterations:");
-        FitIteration[] shown = isLong ? [.. fit.Trace.Take(MostIterationsShown / 2), .. fit.Trace.TakeLast(MostIterationsShown / 2)] : [.. fit.Trace];
+        FitIteration[] shown = isLong
+            ? [.. fit.Trace.Take(MostIterationsShown / 2), .. fit.Trace.TakeLast(MostIterationsShown / 2)]
+            : [.. fit.Trace];
         TextTable table = new TextTable()
             .Right("", shown.Select(step => Figures.Count(step.Iteration)))
             .Right("Deviance", shown.Select(step => Figures.Number(step.Deviance, 10)));
         for (int j = 0; j < fit.Coefficients.Count; j++)
         {
-            table.Right(fit.Coefficients[j].Name, Array.ConvertAll(shown, step => Figures.Number(step.Coefficients[j], 7)));
+            table.Right(
+                fit.Coefficients[j].Name,
+                Array.ConvertAll(shown, step => Figures.Number(step.Coefficients[j], 7))
+            );
         }
 
         page.Table(table);

@@ -26,7 +26,10 @@ internal static class ComparisonText
         {
             if (models[i].Tests is { } tests && (tests.LikelihoodRatio ?? tests.Score ?? tests.Wald) is not null)
             {
-                page.Heading($"{models[i].Name} against {models[i - 1].Name}, on {Figures.Count(tests.DegreesOfFreedom, "degree")} of freedom:");
+                page.Heading(
+                    $"{models[i].Name} against {models[i - 1].Name}, on "
+                        + $"{Figures.Count(tests.DegreesOfFreedom, "degree")} of freedom:"
+                );
                 WriteTests(page, tests, models[i].Model.Contents.DispersionIsEstimated);
             }
         }

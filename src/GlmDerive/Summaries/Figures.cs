@@ -25,7 +25,9 @@ internal static class Figures
 
     /// <summary>As <see cref="Number"/>, without trailing zeros.</summary>
     public static string Short(double? value, int digits = 5) =>
-        Number(value, digits) is var text && text.Contains('.') && !text.Contains('e') ? text.TrimEnd('0').TrimEnd('.') : text;
+        Number(value, digits) is var text && text.Contains('.') && !text.Contains('e')
+            ? text.TrimEnd('0').TrimEnd('.')
+            : text;
 
     public static string Fixed(double? value, int decimals)
     {
@@ -57,7 +59,10 @@ internal static class Figures
 
     public static string Count(long count, string noun) => $"{Count(count)} {noun}{(count == 1 ? "" : "s")}";
 
-    /// <summary>A format that lines up decimal points, and gives the smallest of some sizes so many digits. Sizes too far apart each get their own.</summary>
+    /// <summary>
+    /// A format that lines up decimal points, and gives the smallest of some sizes so many digits. Sizes too far apart
+    /// each get their own.
+    /// </summary>
     public static Func<double?, string> Aligned(IEnumerable<double?> sizes, int digits = 4)
     {
         int decimals = 0;
@@ -69,5 +74,6 @@ internal static class Figures
         return decimals <= MostDecimals ? value => Fixed(value, decimals) : value => Number(value, digits + 1);
     }
 
-    private static int Decimals(double value, int digits) => Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value)) + 1e-9));
+    private static int Decimals(double value, int digits) =>
+        Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value)) + 1e-9));
 }

@@ -44,11 +44,13 @@ internal static class FitSummary
     }
 
     /// <summary>A deviance or a criterion, whose differences are read to two decimals.</summary>
-    public static string Criterion(double? value) => Math.Abs(value ?? 0) >= 100 ? Figures.Fixed(value, 2) : Figures.Number(value);
+    public static string Criterion(double? value) =>
+        Math.Abs(value ?? 0) >= 100 ? Figures.Fixed(value, 2) : Figures.Number(value);
 
     /// <summary>With no degrees of freedom, what is left of a statistic is rounding.</summary>
     public static string OnDegrees(double? statistic, long degrees) =>
-        $"{Criterion(degrees == 0 && statistic < 1e-10 ? 0 : statistic)} on {Figures.Count(degrees, "degree")} of freedom";
+        $"{Criterion(degrees == 0 && statistic < 1e-10 ? 0 : statistic)} on "
+        + $"{Figures.Count(degrees, "degree")} of freedom";
 
     private static void WriteModel(TextPage page, GlmFit fit, string? dataName)
     {
@@ -95,17 +97,25 @@ internal static class FitSummary
         page.Gap();
         NuisanceValue? estimated = fit.Nuisance is { IsEstimated: true } ? fit.Nuisance : null;
         string implied =
-            estimated is { Value: not null } && estimated.Value != fit.Dispersion ? $", so {estimated.Name} = {Figures.Number(estimated.Value)}" : "";
+            estimated is { Value: not null } && estimated.Value != fit.Dispersion
+                ? $", so {estimated.Name} = {Figures.Number(estimated.Value)}"
+                : "";
         page.Entry(
             "Dispersion",
-            fit.DispersionIsEstimated ? $"{Figures.Number(fit.Dispersion)} (Pearson's estimate){implied}" : $"{Figures.Short(fit.Dispersion)} (fixed)"
+            fit.DispersionIsEstimated
+                ? $"{Figures.Number(fit.Dispersion)} (Pearson's estimate){implied}"
+                : $"{Figures.Short(fit.Dispersion)} (fixed)"
         );
         if (estimated is not null && !fit.DispersionIsEstimated)
         {
-            string error = estimated.StandardError is null ? "" : $", standard error {Figures.Number(estimated.StandardError, 3)}";
+            string error = estimated.StandardError is null
+                ? ""
+                : $", standard error {Figures.Number(estimated.StandardError, 3)}";
             page.Entry(
                 "Shape",
-                estimated.Value is null ? $"{estimated.Name} runs to infinity" : $"{estimated.Name} = {Figures.Number(estimated.Value)}{error}"
+                estimated.Value is null
+                    ? $"{estimated.Name} runs to infinity"
+                    : $"{estimated.Name} = {Figures.Number(estimated.Value)}{error}"
             );
         }
 
@@ -113,10 +123,16 @@ internal static class FitSummary
         page.Entry("Residual deviance", OnDegrees(fit.Deviance, fit.ResidualDegreesOfFreedom));
         page.Entry("Pearson χ²/df", Figures.Number(FitRemarks.PearsonRatio(fit), 4));
         page.Entry("Log-likelihood", fit.LogLikelihood is null ? null : Criterion(fit.LogLikelihood));
-        page.Entry("AIC", fit.Aic is null ? $"{Figures.Absent} (the fit has no likelihood)" : $"{Criterion(fit.Aic)} (BIC {Criterion(fit.Bic)})");
+        page.Entry(
+            "AIC",
+            fit.Aic is null
+                ? $"{Figures.Absent} (the fit has no likelihood)"
+                : $"{Criterion(fit.Aic)} (BIC {Criterion(fit.Bic)})"
+        );
         page.Entry(
             "Iterations",
-            Figures.Count(fit.Iterations) + (fit.Converged ? "" : " (there is no finite optimum; these are the figures of its limit)")
+            Figures.Count(fit.Iterations)
+                + (fit.Converged ? "" : " (there is no finite optimum; these are the figures of its limit)")
         );
     }
 }

@@ -13,7 +13,10 @@ internal static class LoglinearText
         CoefficientText.Write(page, fit.Coefficients, "z");
         page.Heading(fit.TestsIndependence ? "Test of independence:" : "Test of fit:");
         page.Entry("G²", FitSummary.OnDegrees(fit.Deviance, fit.ResidualDegreesOfFreedom) + PValue(fit.PValue));
-        page.Entry("Pearson X²", FitSummary.OnDegrees(fit.Pearson, fit.ResidualDegreesOfFreedom) + PValue(fit.PearsonPValue));
+        page.Entry(
+            "Pearson X²",
+            FitSummary.OnDegrees(fit.Pearson, fit.ResidualDegreesOfFreedom) + PValue(fit.PearsonPValue)
+        );
         page.Entry("Log-likelihood", fit.LogLikelihood is null ? null : FitSummary.Criterion(fit.LogLikelihood));
 
         // Cochran's rule.
@@ -22,7 +25,8 @@ internal static class LoglinearText
         {
             page.Gap();
             page.Paragraph(
-                $"The expected count is below 5 in {Figures.Count(sparse)} of the {Figures.Count(fit.Cells.Count, "cell")}, so these p-values are rough."
+                $"The expected count is below 5 in {Figures.Count(sparse)} of the "
+                    + $"{Figures.Count(fit.Cells.Count, "cell")}, so these p-values are rough."
             );
         }
     }
@@ -32,17 +36,27 @@ internal static class LoglinearText
         : Figures.PValue(p) is ['<', .. var bound] ? $", p < {bound}"
         : $", p = {Figures.PValue(p)}";
 
-    /// <summary>The last variable runs across and the others down, unless that would be too wide or put two cells in one place.</summary>
+    /// <summary>
+    /// The last variable runs across and the others down, unless that would be too wide or put two cells in one place.
+    /// </summary>
     private static void WriteCells(TextPage page, LoglinearFit fit)
     {
         int down = fit.Variables.Count - 1;
         string[] across = down < 1 ? [] : [.. fit.Cells.Select(cell => cell.Levels[down]).Distinct()];
-        LoglinearCell[][] rows = [.. fit.Cells.GroupBy(cell => string.Join('\0', cell.Levels.Take(down))).Select(row => row.ToArray())];
-        bool isCrossed = across.Length is > 0 and <= MostColumns && rows.All(row => row.DistinctBy(cell => cell.Levels[down]).Count() == row.Length);
+        LoglinearCell[][] rows =
+        [
+            .. fit.Cells.GroupBy(cell => string.Join('\0', cell.Levels.Take(down))).Select(row => row.ToArray()),
+        ];
+        bool isCrossed =
+            across.Length is > 0 and <= MostColumns
+            && rows.All(row => row.DistinctBy(cell => cell.Levels[down]).Count() == row.Length);
         var table = new TextTable();
         for (int v = 0; v < (isCrossed ? down : fit.Variables.Count); v++)
         {
-            table.Left(fit.Variables[v], [.. (isCrossed ? rows.Select(row => row[0]) : fit.Cells).Select(cell => cell.Levels[v])]);
+            table.Left(
+                fit.Variables[v],
+                [.. (isCrossed ? rows.Select(row => row[0]) : fit.Cells).Select(cell => cell.Levels[v])]
+            );
         }
 
         if (!isCrossed)
@@ -62,7 +76,10 @@ internal static class LoglinearText
         {
             LoglinearCell?[] cells = Array.ConvertAll(rows, row => Array.Find(row, cell => cell.Levels[down] == level));
             int width = cells.Max(cell => cell is null ? 0 : Expected(cell).Length) + 3;
-            table.Right(level, cells.Select(cell => cell is null ? "" : Observed(cell) + $"({Expected(cell)})".PadLeft(width)));
+            table.Right(
+                level,
+                cells.Select(cell => cell is null ? "" : Observed(cell) + $"({Expected(cell)})".PadLeft(width))
+            );
         }
 
         page.Table(table);

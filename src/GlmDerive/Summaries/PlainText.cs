@@ -29,7 +29,8 @@ internal static class PlainText
     }
 
     /// <summary>The start of the text, with an ellipsis if that is not all of it.</summary>
-    public static string Shorten(string text, int width) => Width(text) <= width ? text : text[..Fitting(text, width - 1)] + "…";
+    public static string Shorten(string text, int width) =>
+        Width(text) <= width ? text : text[..Fitting(text, width - 1)] + "…";
 
     /// <summary>How many of the text's first characters fit in a width.</summary>
     public static int Fitting(string text, int width)
@@ -50,7 +51,11 @@ internal static class PlainText
 
     /// <summary>Marks take no column; East Asian scripts, full-width forms and emoji take two.</summary>
     private static int Width(Rune rune) =>
-        Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.EnclosingMark or UnicodeCategory.Format ? 0
+        Rune.GetUnicodeCategory(rune)
+            is UnicodeCategory.NonSpacingMark
+                or UnicodeCategory.EnclosingMark
+                or UnicodeCategory.Format
+            ? 0
         : rune.Value
             is (>= 0x1100 and <= 0x115F)
                 or (>= 0x2E80 and <= 0xA4CF)
@@ -72,9 +77,15 @@ internal static class PlainText
             char c = text[i];
 
             // Besides the controls, the marks that reorder the text after them.
-            if ((char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069')) && !(keepsLayout && c is '\n' or '\t'))
+            if (
+                (char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069'))
+                && !(keepsLayout && c is '\n' or '\t')
+            )
             {
-                (escaped ??= new StringBuilder().Append(text, 0, i)).Append(CultureInfo.InvariantCulture, $"\\u{(int)c:x4}");
+                (escaped ??= new StringBuilder().Append(text, 0, i)).Append(
+                    CultureInfo.InvariantCulture,
+                    $"\\u{(int)c:x4}"
+                );
             }
             else
             {

@@ -14,13 +14,16 @@ internal sealed class TextTable
     public TextTable Right(string heading, IEnumerable<string> cells) => Add(heading, cells, isLeft: false);
 
     /// <summary>
-    /// The heading and the rows. Columns that do not fit follow in a further block under the same row names, as R prints a wide matrix.
-    /// Nothing is cut: a name that is too long runs on over several lines.
+    /// The heading and the rows. Columns that do not fit follow in a further block under the same row names, as R
+    /// prints a wide matrix. Nothing is cut: a name that is too long runs on over several lines.
     /// </summary>
     public List<TextLine> Layout(int width)
     {
         List<TextLine> lines = [];
-        int nameWidth = Math.Min(columns[0].Width, Math.Max(width / 2, width - columns.Skip(1).Sum(column => column.Width + Gutter.Length)));
+        int nameWidth = Math.Min(
+            columns[0].Width,
+            Math.Max(width / 2, width - columns.Skip(1).Sum(column => column.Width + Gutter.Length))
+        );
         int next = 1;
         do
         {

@@ -9,16 +9,25 @@ internal static class ValidationText
         page.Entry("Mean deviance", Figures.Number(validation.MeanDeviance));
         page.Entry(
             "Deviance",
-            $"{FitSummary.Criterion(validation.Deviance)}, against {FitSummary.Criterion(validation.NullDeviance)} for an intercept alone"
+            $"{FitSummary.Criterion(validation.Deviance)}, against "
+                + $"{FitSummary.Criterion(validation.NullDeviance)} for an intercept alone"
         );
-        page.Entry("Explained", validation.DevianceExplained is { } share ? Figures.Fixed(100 * share, 2) + "% of the deviance" : Figures.Absent);
+        page.Entry(
+            "Explained",
+            validation.DevianceExplained is { } share
+                ? Figures.Fixed(100 * share, 2) + "% of the deviance"
+                : Figures.Absent
+        );
         page.Entry(
             "Actual/expected",
-            $"{Figures.Short(validation.Actual, 6)} / {Figures.Short(validation.Expected, 6)} = {Figures.Fixed(Figure.Of(validation.Actual / validation.Expected ?? double.NaN), 4)}"
+            $"{Figures.Short(validation.Actual, 6)} / {Figures.Short(validation.Expected, 6)} = "
+                + $"{Figures.Fixed(Figure.Of(validation.Actual / validation.Expected ?? double.NaN), 4)}"
         );
         page.Entry(
             "Gini",
-            validation.Gini is null ? null : $"{Figures.Fixed(validation.Gini, 4)} (normalised {Figures.Fixed(validation.NormalizedGini, 4)})"
+            validation.Gini is null
+                ? null
+                : $"{Figures.Fixed(validation.Gini, 4)} (normalised {Figures.Fixed(validation.NormalizedGini, 4)})"
         );
         page.Entry("AUC", validation.BrierScore is null ? null : Figures.Fixed(validation.Auc, 4));
         page.Entry("Brier score", validation.BrierScore is null ? null : Figures.Number(validation.BrierScore, 4));

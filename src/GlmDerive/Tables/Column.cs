@@ -24,7 +24,9 @@ public sealed class Column
     /// <summary>The number of rows.</summary>
     public int Length => IsText ? Codes.Length : Numbers.Length;
 
-    /// <summary>Whether the column holds text, in <see cref="Codes"/> and <see cref="Levels"/>, and not <see cref="Numbers"/>.</summary>
+    /// <summary>
+    /// Whether the column holds text, in <see cref="Codes"/> and <see cref="Levels"/>, and not <see cref="Numbers"/>.
+    /// </summary>
     public bool IsText => Labels is not null;
 
     /// <summary>Each row's number, NaN where it is missing. Empty for text.</summary>
@@ -38,7 +40,9 @@ public sealed class Column
 
     internal string[]? Labels { get; }
 
-    /// <summary>The reader that owns the numbers saw none that is missing or infinite, which saves a fit one pass over them.</summary>
+    /// <summary>
+    /// The reader that owns the numbers saw none that is missing or infinite, which saves a fit one pass over them.
+    /// </summary>
     internal bool IsAllFinite { get; init; }
 
     /// <summary>The cells as the file wrote them, where that was asked for.</summary>
@@ -47,12 +51,17 @@ public sealed class Column
     /// <summary>The column as text, where it holds whole numbers too long for a double to tell apart.</summary>
     internal Column? ExactLabels { get; set; }
 
-    /// <summary>Why a model may use the column only inside <c>factor()</c>. A reader cannot refuse it, since it may go unused.</summary>
+    /// <summary>
+    /// Why a model may use the column only inside <c>factor()</c>. A reader cannot refuse it, since it may go unused.
+    /// </summary>
     internal string? Objection { get; set; }
 
     internal IReadOnlyList<GlmWarning> Warnings { get; set; } = [];
 
-    /// <summary>Wraps numbers without copying them. They must not change while a fit of them is in use, since its analyses read them again.</summary>
+    /// <summary>
+    /// Wraps numbers without copying them. They must not change while a fit of them is in use, since its analyses read
+    /// them again.
+    /// </summary>
     /// <param name="name">The column's name.</param>
     /// <param name="values">The numbers; NaN is a missing value.</param>
     public static Column FromNumbers(string name, ReadOnlyMemory<double> values)
@@ -77,7 +86,9 @@ public sealed class Column
         return builder.Build(name);
     }
 
-    /// <summary>Wraps text that is already coded. The codes are not copied unless a level is missing or repeated.</summary>
+    /// <summary>
+    /// Wraps text that is already coded. The codes are not copied unless a level is missing or repeated.
+    /// </summary>
     /// <param name="name">The column's name.</param>
     /// <param name="codes">Each row's index in <paramref name="levels"/>, or −1 for a missing value.</param>
     /// <param name="levels">The texts, in any order: a model sorts them.</param>
@@ -90,7 +101,9 @@ public sealed class Column
         if (bad >= 0)
         {
             throw new GlmInputException(
-                $"row {bad + 1}: column {CellText.Quote(name)} has the code {NumberText.Write(codes.Span[bad])}, but {levels.Count} levels. Number them from 0, with -1 for a missing value."
+                $"row {bad + 1}: column {CellText.Quote(name)} has the code "
+                    + $"{NumberText.Write(codes.Span[bad])}, but {levels.Count} levels. "
+                    + "Number them from 0, with -1 for a missing value."
             );
         }
 
@@ -100,7 +113,9 @@ public sealed class Column
             : new Column(name, codes, labels);
     }
 
-    /// <summary>A cell as text, or null where it is missing. A column that was read verbatim gives what its file held.</summary>
+    /// <summary>
+    /// A cell as text, or null where it is missing. A column that was read verbatim gives what its file held.
+    /// </summary>
     /// <param name="row">The row, counted from 0.</param>
     public string? GetText(int row)
     {

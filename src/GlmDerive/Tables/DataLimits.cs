@@ -1,6 +1,8 @@
 namespace GlmDerive.Tables;
 
-/// <summary>The stated limits on data and formulas. Each lies far above real use, and is checked before the memory is taken.</summary>
+/// <summary>
+/// The stated limits on data and formulas. Each lies far above real use, and is checked before the memory is taken.
+/// </summary>
 internal static class DataLimits
 {
     public const int CellBytes = 1 << 20;

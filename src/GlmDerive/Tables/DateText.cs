@@ -35,13 +35,22 @@ internal static class DateText
         var form = Shape(text);
         return Array.Exists(Starts, start => form.StartsWith(start, StringComparison.Ordinal))
             || (form is "n.n.n" or "n-n-n" && text.Length == 8)
-            || (form is "n:n" or "n:n ?" && text[text.IndexOf(':', StringComparison.Ordinal) + 1] <= '5' && text.Length is 5 or > 6);
+            || (
+                form is "n:n" or "n:n ?"
+                && text[text.IndexOf(':', StringComparison.Ordinal) + 1] <= '5'
+                && text.Length is 5 or > 6
+            );
     }
 
-    /// <summary>It has two of a year, a month's name and a short number, as <c>2020-01</c> and <c>5. Januar 2020</c> do.</summary>
-    public static bool MayBeDate(string text) => Shape(text).Where(kind => kind is 'y' or 'M' or 'n').Distinct().Count() >= 2;
+    /// <summary>
+    /// It has two of a year, a month's name and a short number, as <c>2020-01</c> and <c>5. Januar 2020</c> do.
+    /// </summary>
+    public static bool MayBeDate(string text) =>
+        Shape(text).Where(kind => kind is 'y' or 'M' or 'n').Distinct().Count() >= 2;
 
-    /// <summary>Keeps separators, and has n for one or two digits, y for a year, M for a month's name and ? for anything else.</summary>
+    /// <summary>
+    /// Keeps separators, and has n for one or two digits, y for a year, M for a month's name and ? for anything else.
+    /// </summary>
     private static string Shape(string text)
     {
         var shape = new System.Text.StringBuilder();
@@ -51,7 +60,7 @@ internal static class DateText
                 char.IsAsciiDigit(text[start]) ? char.IsAsciiDigit
                 : char.IsAsciiLetter(text[start]) ? char.IsAsciiLetter
                 : _ => false;
-            for (end = start + 1; end < text.Length && same(text[end]);)
+            for (end = start + 1; end < text.Length && same(text[end]); )
             {
                 end++;
             }
@@ -71,7 +80,9 @@ internal static class DateText
             )
         : !char.IsAsciiLetter(run[0]) ? run[0]
         : run.Length >= 3
-        && CultureInfo.InvariantCulture.DateTimeFormat.MonthNames.Any(month => month.StartsWith(run, StringComparison.OrdinalIgnoreCase))
+        && CultureInfo.InvariantCulture.DateTimeFormat.MonthNames.Any(month =>
+            month.StartsWith(run, StringComparison.OrdinalIgnoreCase)
+        )
             ? 'M'
         : '?';
 }

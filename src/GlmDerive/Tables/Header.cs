@@ -17,7 +17,9 @@ internal sealed class Header
         {
             if (!indices.TryAdd(names[i], i))
             {
-                throw new GlmInputException($"Two columns of {source} are named {CellText.Quote(names[i])}. Rename one.");
+                throw new GlmInputException(
+                    $"Two columns of {source} are named {CellText.Quote(names[i])}. Rename one."
+                );
             }
         }
     }
@@ -32,7 +34,8 @@ internal sealed class Header
         : data is IFileRows file ? file.Header
         : new Header(data.Name, data.ColumnNames);
 
-    public int IndexOf(string name) => Find(name) is >= 0 and var index ? index : throw new GlmInputException(ExplainAbsence(name));
+    public int IndexOf(string name) =>
+        Find(name) is >= 0 and var index ? index : throw new GlmInputException(ExplainAbsence(name));
 
     /// <summary>The column's index, or −1.</summary>
     public int Find(string name) =>
@@ -44,18 +47,25 @@ internal sealed class Header
     {
         if (InAnyCase(name) is [var first, var second, ..])
         {
-            return $"{CellText.Quote(name)} could be the column {CellText.Quote(Names[first])} or {CellText.Quote(Names[second])} of {source}. Spell it as one of them.";
+            return $"{CellText.Quote(name)} could be the column {CellText.Quote(Names[first])} or "
+                + $"{CellText.Quote(Names[second])} of {source}. Spell it as one of them.";
         }
 
         var advice = Spelling.Nearest(name, Names) is { } nearest
             ? $"Did you mean {CellText.Quote(nearest)}?"
             : $"Its columns are {CellText.List(Names, NamesListed)}.";
-        return $"There is no column {CellText.Quote(name)} in {source}. {advice}{(Hint?.Invoke(name) is { } hint ? " " + hint : "")}";
+        return $"There is no column {CellText.Quote(name)} in {source}. "
+            + $"{advice}{(Hint?.Invoke(name) is { } hint ? " " + hint : "")}";
     }
 
     private List<int> InAnyCase(string name)
     {
         var wanted = CellText.Normalise(name);
-        return [.. Enumerable.Range(0, Names.Count).Where(i => CellText.Normalise(Names[i]).Equals(wanted, StringComparison.OrdinalIgnoreCase))];
+        return
+        [
+            .. Enumerable
+                .Range(0, Names.Count)
+                .Where(i => CellText.Normalise(Names[i]).Equals(wanted, StringComparison.OrdinalIgnoreCase)),
+        ];
     }
 }

@@ -1,6 +1,8 @@
 namespace GlmDerive.Tables;
 
-/// <summary>Levels sort as numbers when all are numbers, and otherwise without regard to case, ties going by code point.</summary>
+/// <summary>
+/// Levels sort as numbers when all are numbers, and otherwise without regard to case, ties going by code point.
+/// </summary>
 internal static class LevelOrder
 {
     public static void Sort(string[] levels)
@@ -37,7 +39,9 @@ internal static class LevelOrder
     private static int ByCodePoint(string left, string right)
     {
         var same = left.AsSpan().CommonPrefixLength(right);
-        return same == left.Length || same == right.Length ? left.Length - right.Length : Rank(left[same]) - Rank(right[same]);
+        return same == left.Length || same == right.Length
+            ? left.Length - right.Length
+            : Rank(left[same]) - Rank(right[same]);
 
         static int Rank(char unit) => char.IsSurrogate(unit) ? unit + 0x10000 : unit;
     }

@@ -2,7 +2,10 @@ using System.Globalization;
 
 namespace GlmDerive.Tables;
 
-/// <summary>Numbers as people write them: <c>1,234.5</c>, <c>1 234,5</c>, <c>12%</c>, <c>$1,200</c>, <c>(35)</c>, <c>35-</c>, <c>−4</c>.</summary>
+/// <summary>
+/// Numbers as people write them: <c>1,234.5</c>, <c>1 234,5</c>, <c>12%</c>, <c>$1,200</c>, <c>(35)</c>, <c>35-</c>,
+/// <c>−4</c>.
+/// </summary>
 internal static class NumberText
 {
     /// <summary>From here on, different whole numbers can round to the same double.</summary>
@@ -18,9 +21,12 @@ internal static class NumberText
         double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
     /// <summary>It is a number under one decimal mark or the other.</summary>
-    public static bool MayBeNumber(ReadOnlySpan<char> text) => TryRead(text, '.', out _, out _) || TryRead(text, ',', out _, out _);
+    public static bool MayBeNumber(ReadOnlySpan<char> text) =>
+        TryRead(text, '.', out _, out _) || TryRead(text, ',', out _, out _);
 
-    /// <summary>It is a number whatever else its column holds, which <c>35-</c> is not: that also names a band.</summary>
+    /// <summary>
+    /// It is a number whatever else its column holds, which <c>35-</c> is not: that also names a band.
+    /// </summary>
     public static bool IsNumber(ReadOnlySpan<char> text) => MayBeNumber(text) && !HasTrailingMinus(text);
 
     /// <summary>A minus follows the last digit.</summary>
@@ -35,7 +41,10 @@ internal static class NumberText
         return found && end > 0;
     }
 
-    /// <summary>Reads a number whose decimal mark is <paramref name="mark"/>; <paramref name="symbol"/> is its currency or percent sign, if any.</summary>
+    /// <summary>
+    /// Reads a number whose decimal mark is <paramref name="mark"/>; <paramref name="symbol"/> is its currency or
+    /// percent sign, if any.
+    /// </summary>
     public static bool TryRead(ReadOnlySpan<char> text, char mark, out double value, out char symbol)
     {
         (value, symbol) = (double.NaN, default);
@@ -165,7 +174,9 @@ internal static class NumberText
         return read;
     }
 
-    /// <summary>Digits alone, or in groups of three (in India, of two before the last) with one kind of separator.</summary>
+    /// <summary>
+    /// Digits alone, or in groups of three (in India, of two before the last) with one kind of separator.
+    /// </summary>
     private static bool IsGrouped(ReadOnlySpan<char> whole)
     {
         var first = 0;
@@ -180,7 +191,12 @@ internal static class NumberText
         }
 
         var separator = whole[first];
-        if (first is 0 or > 3 || whole[0] == '0' || separator is not (',' or '.' or ' ' or '\'') || whole.Length < first + 4)
+        if (
+            first is 0 or > 3
+            || whole[0] == '0'
+            || separator is not (',' or '.' or ' ' or '\'')
+            || whole.Length < first + 4
+        )
         {
             return false;
         }

@@ -31,7 +31,8 @@ internal static class RecordTable
         if (members.Length == 0 || typeof(System.Collections.IEnumerable).IsAssignableFrom(typeof(T)))
         {
             throw new GlmInputException(
-                $"{typeof(T).Name} has no public property or field that holds a number or text, or is a collection. Pass records with one for each column."
+                $"{typeof(T).Name} has no public property or field that holds a number or text, or is a "
+                    + "collection. Pass records with one for each column."
             );
         }
 

@@ -5,7 +5,10 @@ internal sealed class RowPlaces
 {
     private readonly List<Run> runs = [];
 
-    /// <summary>Notes that <paramref name="row"/>, and until further notice those after it, count on from <paramref name="line"/>.</summary>
+    /// <summary>
+    /// Notes that <paramref name="row"/>, and until further notice those after it, count on from
+    /// <paramref name="line"/>.
+    /// </summary>
     /// <param name="row">A row after every row noted so far.</param>
     /// <param name="prefix">What stands before the number, such as <c>claims.csv, line</c>.</param>
     /// <param name="line">The row's number in its file.</param>

@@ -16,7 +16,13 @@ public sealed class Table : IRowSource
     public Table(params IEnumerable<Column> columns)
         : this("the table", [.. columns], null, null, []) { }
 
-    internal Table(string name, Column[] columns, int? rowCount, RowPlaces? places, IReadOnlyList<GlmWarning> fileWarnings)
+    internal Table(
+        string name,
+        Column[] columns,
+        int? rowCount,
+        RowPlaces? places,
+        IReadOnlyList<GlmWarning> fileWarnings
+    )
     {
         Name = name;
         this.columns = columns;
@@ -30,7 +36,8 @@ public sealed class Table : IRowSource
             if (columns[i].Length != RowCount)
             {
                 throw new GlmInputException(
-                    $"Column {CellText.Quote(names[i])} has {columns[i].Length} rows, but {CellText.Quote(names[0])} has {RowCount}. Give every column the same length."
+                    $"Column {CellText.Quote(names[i])} has {columns[i].Length} rows, but "
+                        + $"{CellText.Quote(names[0])} has {RowCount}. Give every column the same length."
                 );
             }
         }
@@ -51,11 +58,15 @@ public sealed class Table : IRowSource
     public IReadOnlyList<string> ColumnNames => Header.Names;
 
     /// <summary>What the reader of the file assumed or left out. A fit repeats those that concern it.</summary>
-    public IReadOnlyList<GlmWarning> Warnings => [.. FileWarnings.Concat(columns.SelectMany(column => column.Warnings)).Distinct()];
+    public IReadOnlyList<GlmWarning> Warnings =>
+        [.. FileWarnings.Concat(columns.SelectMany(column => column.Warnings)).Distinct()];
 
     internal Header Header { get; }
 
-    /// <summary>The file's own header. Where only the columns that one formula uses were loaded it has the others too, which that formula may remove.</summary>
+    /// <summary>
+    /// The file's own header. Where only the columns that one formula uses were loaded it has the others too, which
+    /// that formula may remove.
+    /// </summary>
     internal Header? SourceHeader { get; set; }
 
     internal IReadOnlyList<GlmWarning> FileWarnings { get; }
@@ -67,7 +78,9 @@ public sealed class Table : IRowSource
     /// <exception cref="GlmInputException">There is no such column.</exception>
     public Column this[string name] => columns[Header.IndexOf(name)];
 
-    /// <summary>Makes a column of each public property or field that holds a number, text, a Boolean, an enum or a date.</summary>
+    /// <summary>
+    /// Makes a column of each public property or field that holds a number, text, a Boolean, an enum or a date.
+    /// </summary>
     /// <typeparam name="T">The type of a row.</typeparam>
     /// <param name="records">The rows, which are read once. A null member is a missing value.</param>
     public static Table FromRecords<[DynamicallyAccessedMembers(RecordTable.Members)] T>(IEnumerable<T> records)
@@ -100,8 +113,12 @@ public sealed class Table : IRowSource
         return new Table("the query", [.. builders.Select(builder => builder.Build())], null, null, []);
     }
 
-    IEnumerable<Table> IRowSource.ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken) => [this];
+    IEnumerable<Table> IRowSource.ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken) =>
+        [this];
 
-    /// <summary>Where a row came from: its file and line, or else its number, counted from 1 after <paramref name="rowsBefore"/>.</summary>
+    /// <summary>
+    /// Where a row came from: its file and line, or else its number, counted from 1 after
+    /// <paramref name="rowsBefore"/>.
+    /// </summary>
     internal string Place(int row, long rowsBefore = 0) => places?.Describe(row) ?? $"row {rowsBefore + row + 1}";
 }

@@ -10,7 +10,10 @@ internal sealed class TextColumnBuilder
     private readonly List<string> texts = [];
     private readonly List<int> codes = [];
 
-    /// <summary>Normalises texts, merges those that then agree, and sorts them as a model will. Rewrites <paramref name="codes"/>.</summary>
+    /// <summary>
+    /// Normalises texts, merges those that then agree, and sorts them as a model will. Rewrites
+    /// <paramref name="codes"/>.
+    /// </summary>
     public static Column Tidy(string name, Memory<int> codes, IReadOnlyList<string> texts)
     {
         var normal = new string[texts.Count];

@@ -1,8 +1,8 @@
 namespace GlmDerive.Tables;
 
 /// <summary>
-/// Collects .NET values into a column. It holds numbers if some values are numbers and the rest are missing or spell one, as in a
-/// loosely typed database; otherwise it holds text.
+/// Collects .NET values into a column. It holds numbers if some values are numbers and the rest are missing or spell
+/// one, as in a loosely typed database; otherwise it holds text.
 /// </summary>
 internal sealed class ValueColumnBuilder(string name)
 {

@@ -10,7 +10,8 @@ public sealed class DataOptionTests : IDisposable
 
     private readonly Scratch scratch = new();
 
-    public DataOptionTests() => File.WriteAllText("clean.csv", "g,x,y\nŁódź,1250,3\nb,2500,7\nŁódź,5000,12\nb,1100,2\n");
+    public DataOptionTests() =>
+        File.WriteAllText("clean.csv", "g,x,y\nŁódź,1250,3\nb,2500,7\nŁódź,5000,12\nb,1100,2\n");
 
     public void Dispose() => scratch.Dispose();
 
@@ -20,7 +21,9 @@ public sealed class DataOptionTests : IDisposable
         const string Options = "--delimiter : --decimal comma --encoding windows-1250 --header-row 2";
         File.WriteAllBytes(
             "odd.txt",
-            CodePagesEncodingProvider.Instance.GetEncoding(1250)!.GetBytes("a:b:c\ng:x:y\nŁódź:1.250:3\nb:2.500:7\nŁódź:5.000:12\nb:1.100:2\n")
+            CodePagesEncodingProvider
+                .Instance.GetEncoding(1250)!
+                .GetBytes("a:b:c\ng:x:y\nŁódź:1.250:3\nb:2.500:7\nŁódź:5.000:12\nb:1.100:2\n")
         );
 
         Assert.Equal(Run($"fit clean.csv {Model} --save model.json").Text, Run($"fit odd.txt {Model} {Options}").Text);
@@ -44,5 +47,6 @@ public sealed class DataOptionTests : IDisposable
     [InlineData("--encoding runes", "There is no encoding 'runes'")]
     [InlineData("--header-row 99", "no rows from 99 on")]
     [InlineData("--sheet 1", "not a workbook")]
-    public void An_option_that_cannot_apply_is_refused(string option, string message) => Run($"fit clean.csv {Model} {option}").IsRefused(message);
+    public void An_option_that_cannot_apply_is_refused(string option, string message) =>
+        Run($"fit clean.csv {Model} {option}").IsRefused(message);
 }

@@ -59,8 +59,14 @@ public sealed class FitCommandTests : IDisposable
     {
         GlmFit expected = Glm.Fit("Volume ~ log(Girth)", TableFile.Read("trees.csv"), new GammaFamily(), options);
         JsonElement json = Run($"{Trees} {flags} --format json").Json;
-        Assert.Equal(expected.Coefficients[1].Estimate, json.GetProperty("coefficients")[1].GetProperty("estimate").GetDouble());
-        Assert.Equal(expected.Coefficients[1].StandardError, json.GetProperty("coefficients")[1].GetProperty("standardError").GetDouble());
+        Assert.Equal(
+            expected.Coefficients[1].Estimate,
+            json.GetProperty("coefficients")[1].GetProperty("estimate").GetDouble()
+        );
+        Assert.Equal(
+            expected.Coefficients[1].StandardError,
+            json.GetProperty("coefficients")[1].GetProperty("standardError").GetDouble()
+        );
         Assert.Equal(expected.Covariance[0, 1], json.GetProperty("covariance")[0][1].GetDouble());
         Assert.Equal(expected.Iterations, json.GetProperty("iterations").GetInt32());
     }
@@ -69,7 +75,9 @@ public sealed class FitCommandTests : IDisposable
     public void Json_holds_the_figures_of_R()
     {
         // glm(counts ~ factor(outcome) + factor(treatment), poisson), the example of ?glm.
-        JsonElement json = Run("fit dobson.csv --formula 'counts ~ factor(outcome) + factor(treatment)' --family poisson --format json").Json;
+        JsonElement json = Run(
+            "fit dobson.csv --formula 'counts ~ factor(outcome) + factor(treatment)' --family poisson --format json"
+        ).Json;
         (string, double)[] figures =
         [
             ("deviance", 5.1291),
@@ -80,7 +88,10 @@ public sealed class FitCommandTests : IDisposable
             ("aic", 56.7613),
             ("observations", 9),
         ];
-        Assert.All(figures, figure => Close.To(figure.Item2, json.GetProperty(figure.Item1).GetDouble(), 0, 5e-5, figure.Item1));
+        Assert.All(
+            figures,
+            figure => Close.To(figure.Item2, json.GetProperty(figure.Item1).GetDouble(), 0, 5e-5, figure.Item1)
+        );
         Close.To(17.815, json.GetProperty("coefficients")[0].GetProperty("statistic").GetDouble(), 0, 5e-4);
     }
 
@@ -89,11 +100,18 @@ public sealed class FitCommandTests : IDisposable
     {
         Outcome outcome = Run("fit endometrial.csv --formula 'HG ~ .' --family binomial --format json");
         JsonElement infinite = outcome.Json.GetProperty("coefficients")[1];
-        Assert.Equal((JsonValueKind.Null, "inf"), (infinite.GetProperty("estimate").ValueKind, infinite.GetProperty("limit").GetString()));
+        Assert.Equal(
+            (JsonValueKind.Null, "inf"),
+            (infinite.GetProperty("estimate").ValueKind, infinite.GetProperty("limit").GetString())
+        );
         Assert.False(outcome.Json.GetProperty("converged").GetBoolean());
         Assert.Equal("separation", outcome.Json.GetProperty("warnings")[0].GetProperty("code").GetString());
         Assert.StartsWith("warning (separation): ", outcome.Error, StringComparison.Ordinal);
-        Assert.True(Run("fit endometrial.csv --formula 'HG ~ .' --family binomial --firth --format json").Json.GetProperty("converged").GetBoolean());
+        Assert.True(
+            Run("fit endometrial.csv --formula 'HG ~ .' --family binomial --firth --format json")
+                .Json.GetProperty("converged")
+                .GetBoolean()
+        );
     }
 
     [Fact]
@@ -120,10 +138,21 @@ public sealed class FitCommandTests : IDisposable
         Assert.Equal(0, Run($"{Beetles} --link probit --rows rows.csv").Status);
         string[][] rows = Outcome.Split(File.ReadAllText("rows.csv"));
         Assert.Equal(
-            ["fitted", "residual_deviance", "residual_pearson", "residual_standardized", "leverage", "cooks_distance", "residual_quantile"],
+            [
+                "fitted",
+                "residual_deviance",
+                "residual_pearson",
+                "residual_standardized",
+                "leverage",
+                "cooks_distance",
+                "residual_quantile",
+            ],
             rows[0][^7..]
         );
-        Assert.All(expected.Zip(rows[1][^7..]), pair => Close.To(pair.First, double.Parse(pair.Second, CultureInfo.InvariantCulture), 1e-6));
+        Assert.All(
+            expected.Zip(rows[1][^7..]),
+            pair => Close.To(pair.First, double.Parse(pair.Second, CultureInfo.InvariantCulture), 1e-6)
+        );
     }
 
     [Theory]
@@ -147,7 +176,8 @@ public sealed class FitCommandTests : IDisposable
     public void Streaming_changes_no_figure()
     {
         const string Line =
-            "fit airquality.csv --formula 'Ozone ~ poly(Temp, 2) + factor(Month)' --family gamma --link log --terms --intervals profile --variance-power";
+            "fit airquality.csv --formula 'Ozone ~ poly(Temp, 2) + factor(Month)' --family gamma --link log "
+            + "--terms --intervals profile --variance-power";
         Assert.Equal(Run(Line).Text, Run(Line + " --stream").Text);
     }
 
@@ -180,7 +210,11 @@ public sealed class FitCommandTests : IDisposable
     [Fact]
     public void Ratios_under_a_link_that_gives_none_come_with_a_warning()
     {
-        Assert.StartsWith("warning (not-ratios): Under the inverse link", Run($"{Trees} --exponentiate").Error, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "warning (not-ratios): Under the inverse link",
+            Run($"{Trees} --exponentiate").Error,
+            StringComparison.Ordinal
+        );
         Assert.Equal("", Run($"{Trees} --exponentiate --link log").Error);
     }
 

@@ -9,14 +9,25 @@ public sealed class MisleadingInputTests : IDisposable
     private readonly Scratch scratch = new();
 
     public MisleadingInputTests() =>
-        File.WriteAllText("peaks.csv", "y,wide\n1000.2,950\n1001.5,1110\n999.1,880\n1003.4,1240\n1000.9,1010\n999.8,975\n");
+        File.WriteAllText(
+            "peaks.csv",
+            "y,wide\n1000.2,950\n1001.5,1110\n999.1,880\n1003.4,1240\n1000.9,1010\n999.8,975\n"
+        );
 
     [Theory]
-    [InlineData("peaks.csv --formula 'y ~ 1' --family gumbel --set scale=1.2", 2, "line 2: the response 'y' has the value 1000.2")]
+    [InlineData(
+        "peaks.csv --formula 'y ~ 1' --family gumbel --set scale=1.2",
+        2,
+        "line 2: the response 'y' has the value 1000.2"
+    )]
     [InlineData("peaks.csv --formula 'y ~ 1' --family gumbel", 3, "I(y - 1000)")]
     [InlineData("trees.csv --formula 'Volume ~ Girth +  + Height' --family gamma", 2, "single quotes")]
     [InlineData("trees.csv --formula 'Volume ~ Girth' --family gamma --report report.pdf", 2, "plain text")]
-    [InlineData("trees.csv --formula 'Volume ~ Girth' --family weibull --link log --exponentiate", 0, "--link \"log(scale)\"")]
+    [InlineData(
+        "trees.csv --formula 'Volume ~ Girth' --family weibull --link log --exponentiate",
+        0,
+        "--link \"log(scale)\""
+    )]
     public void Is_named(string arguments, int status, string advice)
     {
         Outcome outcome = Scratch.Run("fit " + arguments);

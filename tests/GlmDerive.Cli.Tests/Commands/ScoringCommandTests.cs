@@ -16,7 +16,10 @@ public sealed class ScoringCommandTests : IDisposable
     public ScoringCommandTests()
     {
         Assert.Equal(0, Run($"fit insurance.csv --formula '{Formula}' --family poisson --save model.json").Status);
-        File.WriteAllText("new.csv", "id,\"name, full\",Group,Holders\n007,Ann,small,100\n0080,Bo,,50\n9,Cy,large,1e3\n");
+        File.WriteAllText(
+            "new.csv",
+            "id,\"name, full\",Group,Holders\n007,Ann,small,100\n0080,Bo,,50\n9,Cy,large,1e3\n"
+        );
     }
 
     [Theory]
@@ -38,7 +41,10 @@ public sealed class ScoringCommandTests : IDisposable
     {
         Outcome outcome = Run("predict model.json new.csv --keep ID,Holders --keep 'name, full' --output scored.csv");
         string[] lines = File.ReadAllLines("scored.csv");
-        Assert.Equal(("", "id,Holders,\"name, full\",prediction,standard_error,lower,upper", "0080,50,Bo,,,,"), (outcome.Text, lines[0], lines[2]));
+        Assert.Equal(
+            ("", "id,Holders,\"name, full\",prediction,standard_error,lower,upper", "0080,50,Bo,,,,"),
+            (outcome.Text, lines[0], lines[2])
+        );
         Assert.StartsWith("9,1e3,Cy,", lines[3], StringComparison.Ordinal);
         Assert.Contains(
             "1 of 3 rows got no result, because a value that the model needs is missing. The first is new.csv, line 3.",
@@ -103,8 +109,12 @@ public sealed class ScoringCommandTests : IDisposable
     public void Models_of_different_rows_are_not_compared()
     {
         Assert.Equal(0, Run("fit airquality.csv --formula 'Temp ~ Wind' --family normal --save all.json").Status);
-        Assert.Equal(0, Run("fit airquality.csv --formula 'Temp ~ Wind + Ozone' --family normal --save some.json").Status);
-        Run("compare all.json some.json").IsRefused("all.json and some.json were fitted to different rows (153 and 116)");
+        Assert.Equal(
+            0,
+            Run("fit airquality.csv --formula 'Temp ~ Wind + Ozone' --family normal --save some.json").Status
+        );
+        Run("compare all.json some.json")
+            .IsRefused("all.json and some.json were fitted to different rows (153 and 116)");
     }
 
     [Fact]
@@ -114,9 +124,16 @@ public sealed class ScoringCommandTests : IDisposable
         const string Fit = "fit beetles.csv --formula 'cbind(killed, survived) ~ logdose'";
         File.WriteAllText(
             "own.family",
-            "family Poisson\nresponse z in integers [0, N]\nparameter p in (0, 1)\nknown N in integers [1, inf)\npmf choose(N, z) * p^z * (1 - p)^(N - z)\n"
+            "family Poisson\nresponse z in integers [0, N]\nparameter p in (0, 1)\nknown N in integers [1, "
+                + "inf)\npmf choose(N, z) * p^z * (1 - p)^(N - z)\n"
         );
-        Assert.Equal((0, 0), (Run($"{Fit} --family own.family --save own.json").Status, Run($"{Fit} --family binomial --save share.json").Status));
+        Assert.Equal(
+            (0, 0),
+            (
+                Run($"{Fit} --family own.family --save own.json").Status,
+                Run($"{Fit} --family binomial --save share.json").Status
+            )
+        );
         File.Delete("own.family");
         Testing.Close.To(59 * FirstPrediction("share.json"), FirstPrediction("own.json"), 1e-9);
         Assert.Equal(Run("simulate share.json beetles.csv").Text, Run("simulate own.json beetles.csv").Text);
@@ -128,7 +145,10 @@ public sealed class ScoringCommandTests : IDisposable
         Run("predict own.json beetles.csv").IsRefused("own.json", "error GLM");
 
         static double FirstPrediction(string file) =>
-            Run($"predict {file} beetles.csv --format json").Json.GetProperty("rows")[0].GetProperty("prediction").GetDouble();
+            Run($"predict {file} beetles.csv --format json")
+                .Json.GetProperty("rows")[0]
+                .GetProperty("prediction")
+                .GetDouble();
     }
 
     public void Dispose() => scratch.Dispose();

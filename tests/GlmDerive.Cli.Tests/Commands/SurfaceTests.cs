@@ -3,7 +3,9 @@ using static GlmDerive.Cli.Tests.Scratch;
 
 namespace GlmDerive.Cli.Tests.Commands;
 
-/// <summary>What scripts depend on: options, JSON keys and CSV columns. A snapshot may gain a line, and must never lose one.</summary>
+/// <summary>
+/// What scripts depend on: options, JSON keys and CSV columns. A snapshot may gain a line, and must never lose one.
+/// </summary>
 [Collection(nameof(Scratch))]
 public sealed class SurfaceTests : IDisposable
 {
@@ -45,7 +47,10 @@ public sealed class SurfaceTests : IDisposable
         Cli.Commands.ToolCommand command = Cli.Commands.Usage.Find(Tool.Commands(), name);
         Assert.All(
             command.Examples,
-            example => Assert.Empty(Cli.Commands.Usage.Parse(command, [.. Words(example).Skip(2).TakeWhile(word => word != ">")]).Errors)
+            example =>
+                Assert.Empty(
+                    Cli.Commands.Usage.Parse(command, [.. Words(example).Skip(2).TakeWhile(word => word != ">")]).Errors
+                )
         );
     }
 
@@ -55,8 +60,13 @@ public sealed class SurfaceTests : IDisposable
     {
         Assert.Equal(0, Run("fit birthwt.csv --formula 'low ~ age' --family binomial --save small.json").Status);
         Assert.Equal(0, Run("fit birthwt.csv --formula 'low ~ age + lwt' --family binomial --save large.json").Status);
-        IEnumerable<string> keys = Keys(Run($"{Lines[result]} --format json").Json, "").Distinct().Order(StringComparer.Ordinal);
-        return Snapshot($"CSV: {Run($"{Lines[result]} --format csv").Text.Split('\n')[0]}\n{string.Join('\n', keys)}", $"keys-{result}");
+        IEnumerable<string> keys = Keys(Run($"{Lines[result]} --format json").Json, "")
+            .Distinct()
+            .Order(StringComparer.Ordinal);
+        return Snapshot(
+            $"CSV: {Run($"{Lines[result]} --format csv").Text.Split('\n')[0]}\n{string.Join('\n', keys)}",
+            $"keys-{result}"
+        );
     }
 
     public void Dispose() => scratch.Dispose();
@@ -70,7 +80,9 @@ public sealed class SurfaceTests : IDisposable
             JsonValueKind.Object => json.EnumerateObject()
                 .SelectMany(member => Keys(member.Value, $"{path}.{member.Name}"))
                 .DefaultIfEmpty(path + "{}"),
-            JsonValueKind.Array => json.EnumerateArray().SelectMany(item => Keys(item, path + "[]")).DefaultIfEmpty(path + "[]"),
+            JsonValueKind.Array => json.EnumerateArray()
+                .SelectMany(item => Keys(item, path + "[]"))
+                .DefaultIfEmpty(path + "[]"),
             _ => [path],
         };
 }

@@ -8,7 +8,8 @@ namespace GlmDerive.Cli.Tests.Commands;
 [Collection(nameof(Scratch))]
 public sealed class TerminalTests : IDisposable
 {
-    private const string Fit = "fit birthwt.csv --formula 'low ~ factor(race)*smoke + lwt' --family binomial --exponentiate";
+    private const string Fit =
+        "fit birthwt.csv --formula 'low ~ factor(race)*smoke + lwt' --family binomial --exponentiate";
 
     private readonly Scratch scratch = new();
 
@@ -20,7 +21,12 @@ public sealed class TerminalTests : IDisposable
     {
         string narrow = OnScreen(Fit, width, hasColor: false);
         Assert.All(narrow.Split('\n'), line => Assert.InRange(PlainText.Width(line), 0, width));
-        Assert.Empty(Run(Fit).Text.Split([' ', '\n']).Where(word => word.Contains('.', StringComparison.Ordinal)).Except(narrow.Split([' ', '\n'])));
+        Assert.Empty(
+            Run(Fit)
+                .Text.Split([' ', '\n'])
+                .Where(word => word.Contains('.', StringComparison.Ordinal))
+                .Except(narrow.Split([' ', '\n']))
+        );
     }
 
     [Fact]
@@ -103,8 +109,13 @@ public sealed class TerminalTests : IDisposable
         using var interruption = new CancellationTokenSource();
         var table = new Table(Column.FromNumbers("x", new double[10]));
         var rows = new Output.RowTable([], ["figure"], [new(table, (row, _) => Interrupted(row))], interruption.Token);
-        Assert.Throws<OperationCanceledException>(() => IO.AtomicFile.WriteText("rows.csv", rows.WriteCsv, interruption.Token));
-        Assert.Equal(new Outcome(130, "", "error: Interrupted.\n"), Run($"{Fit} --rows rows.csv --save model.json", interruption.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            IO.AtomicFile.WriteText("rows.csv", rows.WriteCsv, interruption.Token)
+        );
+        Assert.Equal(
+            new Outcome(130, "", "error: Interrupted.\n"),
+            Run($"{Fit} --rows rows.csv --save model.json", interruption.Token)
+        );
         Assert.Equal("old", File.ReadAllText("rows.csv"));
         Assert.Equal(before, Directory.GetFiles("."));
 
@@ -155,13 +166,20 @@ public sealed class TerminalTests : IDisposable
         object? status = context
             .TypeOf(typeof(Tool))
             .GetMethod(nameof(Tool.Run))!
-            .Invoke(null, [Words($"{Fit} --save model.json"), Activator.CreateInstance(terminal, quiet, quiet, CancellationToken.None)]);
+            .Invoke(
+                null,
+                [
+                    Words($"{Fit} --save model.json"),
+                    Activator.CreateInstance(terminal, quiet, quiet, CancellationToken.None),
+                ]
+            );
         Assert.Equal(0, status);
         Assert.Contains("GlmDerive.IO", context.Names);
         Assert.DoesNotContain(
             context.Names,
             name =>
-                name.StartsWith("Microsoft.CodeAnalysis", StringComparison.Ordinal) || name is "Parquet" or "ExcelDataReader" or "GlmDerive.Compiler"
+                name.StartsWith("Microsoft.CodeAnalysis", StringComparison.Ordinal)
+                || name is "Parquet" or "ExcelDataReader" or "GlmDerive.Compiler"
         );
     }
 
@@ -170,13 +188,19 @@ public sealed class TerminalTests : IDisposable
     private static string OnScreen(string line, int width, bool hasColor)
     {
         using var screen = new StringWriter { NewLine = "\n" };
-        Assert.Equal(0, Tool.Run(Words(line), new Terminal(new Channel(screen, width, hasColor), new Channel(TextWriter.Null))));
+        Assert.Equal(
+            0,
+            Tool.Run(Words(line), new Terminal(new Channel(screen, width, hasColor), new Channel(TextWriter.Null)))
+        );
         return screen.ToString();
     }
 
     private static Process Start(string line) =>
         Process.Start(
-            new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Tool).Assembly.Location, .. Words(line)])
+            new ProcessStartInfo(
+                Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+                [typeof(Tool).Assembly.Location, .. Words(line)]
+            )
             {
                 RedirectStandardOutput = true,
                 RedirectStandardError = true,

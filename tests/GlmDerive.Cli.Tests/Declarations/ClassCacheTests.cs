@@ -6,7 +6,11 @@ public sealed class ClassCacheTests : IDisposable
 {
     private static readonly DeclarationText Softplus = new("Softplus.link", "link Softplus", []);
     private static readonly DeclarationText Counts = new("Counts.family", "family Counts", [Softplus]);
-    private static readonly CompiledClass Compiled = new("Declared.CountsFamily", [1, 2, 3], ["(1,1): warning", "(2,1): another"]);
+    private static readonly CompiledClass Compiled = new(
+        "Declared.CountsFamily",
+        [1, 2, 3],
+        ["(1,1): warning", "(2,1): another"]
+    );
 
     private readonly DirectoryInfo root = Directory.CreateTempSubdirectory("glmderive-");
 
@@ -36,7 +40,10 @@ public sealed class ClassCacheTests : IDisposable
         byte[] whole = File.ReadAllBytes(path);
         for (int at = 0; at < whole.Length; at++)
         {
-            foreach (byte[] damaged in (byte[][])[whole[..at], [.. whole[..at], (byte)(whole[at] ^ 0x81), .. whole[(at + 1)..]]])
+            foreach (
+                byte[] damaged in (byte[][])
+                    [whole[..at], [.. whole[..at], (byte)(whole[at] ^ 0x81), .. whole[(at + 1)..]]]
+            )
             {
                 File.WriteAllBytes(path, damaged);
                 Assert.Null(Cache.Read(Counts));
@@ -72,7 +79,10 @@ public sealed class ClassCacheTests : IDisposable
         Cache.Write(Counts, Compiled);
         if (!OperatingSystem.IsWindows())
         {
-            Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute, File.GetUnixFileMode(Folder));
+            Assert.Equal(
+                UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute,
+                File.GetUnixFileMode(Folder)
+            );
             File.SetUnixFileMode(Folder, File.GetUnixFileMode(Folder) | UnixFileMode.OtherWrite);
         }
 

@@ -18,7 +18,8 @@ public sealed class DeclarationCommandTests : IDisposable
         """;
 
     private const string Natural = "link Natural\nmean m in (0, inf)\nfunction ln(m)\n";
-    private const string Dobson = "fit dobson.csv --formula 'counts ~ factor(outcome) + factor(treatment)' --format json";
+    private const string Dobson =
+        "fit dobson.csv --formula 'counts ~ factor(outcome) + factor(treatment)' --format json";
 
     private readonly Scratch scratch = new();
 
@@ -72,11 +73,20 @@ public sealed class DeclarationCommandTests : IDisposable
         File.WriteAllText("own/Broken.link", "link (");
 
         // Dobson's figures, as R's example(glm) prints them.
-        JsonElement fit = Scratch.Run($"{Dobson} --family own/Counts.family --save model.json --report report.html").Json;
+        JsonElement fit = Scratch
+            .Run($"{Dobson} --family own/Counts.family --save model.json --report report.html")
+            .Json;
         Close.To(5.129141, fit.GetProperty("deviance").GetDouble(), 1e-6);
         Assert.Contains("The natural link", File.ReadAllText("report.html"), StringComparison.Ordinal);
         Directory.Delete("own", recursive: true);
-        Close.To(21, double.Parse(Scratch.Run("predict model.json dobson.csv --format csv").Cells[1][0], CultureInfo.InvariantCulture), 1e-7);
+        Close.To(
+            21,
+            double.Parse(
+                Scratch.Run("predict model.json dobson.csv --format csv").Cells[1][0],
+                CultureInfo.InvariantCulture
+            ),
+            1e-7
+        );
     }
 
     [Fact]
@@ -133,15 +143,19 @@ public sealed class DeclarationCommandTests : IDisposable
         File.WriteAllText("points.csv", "note,y,p\na,1,0.25\nb,,0.5\n");
         string[][] cells = Scratch.Run("eval binomial points.csv --format csv").Cells;
         Assert.Equal(["mean", "variance", "log_density", "scaled_deviance"], cells[0]);
-        Assert.All(cells[1].Zip([0.25, 0.1875, Math.Log(0.25), -2 * Math.Log(0.25)]), pair =>
-            Close.To(pair.Second, double.Parse(pair.First, CultureInfo.InvariantCulture), 1e-13)
+        Assert.All(
+            cells[1].Zip([0.25, 0.1875, Math.Log(0.25), -2 * Math.Log(0.25)]),
+            pair => Close.To(pair.Second, double.Parse(pair.First, CultureInfo.InvariantCulture), 1e-13)
         );
         Assert.Equal(["", "", "", ""], cells[2]);
         Assert.Contains("-1.3862944", Scratch.Run("eval binomial points.csv").Text, StringComparison.Ordinal);
 
         File.WriteAllText("points.csv", "y,mu\n2,3\n");
         JsonElement quasi = Scratch.Run("eval quasi-poisson points.csv --format json").Json.GetProperty("rows")[0];
-        Assert.Equal((3, JsonValueKind.Null), (quasi.GetProperty("variance").GetDouble(), quasi.GetProperty("logDensity").ValueKind));
+        Assert.Equal(
+            (3, JsonValueKind.Null),
+            (quasi.GetProperty("variance").GetDouble(), quasi.GetProperty("logDensity").ValueKind)
+        );
     }
 
     [Theory]
@@ -162,10 +176,17 @@ public sealed class DeclarationCommandTests : IDisposable
         Outcome derived = Scratch.Run("derive my-times.family --format json");
         Assert.Equal(
             ("MyTimes", "mu^2", ""),
-            (derived.Json.GetProperty("family").GetString(), derived.Json.GetProperty("varianceFunction").GetString(), derived.Error)
+            (
+                derived.Json.GetProperty("family").GetString(),
+                derived.Json.GetProperty("varianceFunction").GetString(),
+                derived.Error
+            )
         );
         Assert.NotEmpty(Scratch.Run("new Soft.link").Text);
-        Assert.Equal("ln(1 + exp(eta))", Scratch.Run("derive Soft.link --format json").Json.GetProperty("inverse").GetString());
+        Assert.Equal(
+            "ln(1 + exp(eta))",
+            Scratch.Run("derive Soft.link --format json").Json.GetProperty("inverse").GetString()
+        );
 
         File.WriteAllText("my-times.family", "mine");
         Scratch.Run("new my-times").IsRefused("exists already");
@@ -187,7 +208,10 @@ public sealed class DeclarationCommandTests : IDisposable
             CatalogueTests.Names("*.family"),
             Scratch.Run("families --format csv").Cells.Skip(1).Select(row => row[0]).Order(StringComparer.Ordinal)
         );
-        Assert.Equal(CatalogueTests.Names("*.link").Length, Scratch.Run("families --format json").Json.GetProperty("links").GetArrayLength());
+        Assert.Equal(
+            CatalogueTests.Names("*.link").Length,
+            Scratch.Run("families --format json").Json.GetProperty("links").GetArrayLength()
+        );
         Assert.Matches(@"tweedie +Amounts[^;]*Link\s+log;\s+needs\s+--set\s+p=VALUE", Scratch.Run("families").Text);
     }
 }

@@ -8,5 +8,6 @@ internal static class TestCache
     public const string Variable = "GLMDERIVE_CACHE";
 
     [ModuleInitializer]
-    internal static void Use() => Environment.SetEnvironmentVariable(Variable, Path.Combine(AppContext.BaseDirectory, "cache"));
+    internal static void Use() =>
+        Environment.SetEnvironmentVariable(Variable, Path.Combine(AppContext.BaseDirectory, "cache"));
 }

@@ -30,7 +30,9 @@ public class CatalogueTests
     public Task The_text_is_as_it_was_read(string name) =>
         Verifier.Verify(Scratch.Run($"derive {name}").Text).UseDirectory("Snapshots").UseFileName(name);
 
-    /// <summary>The kernels come from the same derivation by another route, and are themselves tested against the density.</summary>
+    /// <summary>
+    /// The kernels come from the same derivation by another route, and are themselves tested against the density.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Families))]
     public void The_printed_score_and_weights_are_those_that_the_solver_uses(string name)
@@ -53,7 +55,8 @@ public class CatalogueTests
     [Fact]
     public void The_catalogue_page_is_true()
     {
-        static string Math(Notation? notation) => notation is null ? "numerical" : UnicodePrinter.Instance.Inline(notation).Replace("|", @"\|");
+        static string Math(Notation? notation) =>
+            notation is null ? "numerical" : UnicodePrinter.Instance.Inline(notation).Replace("|", @"\|");
 
         string Family(string name)
         {
@@ -61,30 +64,49 @@ public class CatalogueTests
             (FamilyDerivation derived, FamilyDeclaration family) = (compiled.Family!, compiled.Family!.Declaration);
             var letters = new Lettering(derived);
             IEnumerable<string> symbols = family.Symbols.Select(symbol =>
-                $"`{symbol.Name}` ({(symbol.IsNuisance ? "estimated" : symbol.Default is { } value ? $"default {value}" : "required")})"
+                $"`{symbol.Name}` "
+                + (
+                    symbol.IsNuisance ? "(estimated)"
+                    : symbol.Default is { } value ? $"(default {value})"
+                    : "(required)"
+                )
             );
-            string variance = derived.VarianceFunction is { Size: > 30 } ? "see `derive`" : Math(letters.Show(derived.VarianceFunction));
-            return $"| {string.Join(", ", family.Aliases.Prepend(name).Select(known => $"`{known}`"))} | {family.Summary} | {Math(Lettering.Show(family.Response.Set))} | {Math(letters.Show(derived.Statistic))} | {variance} "
-                + $"| `{family.Parameter.Name}` | {string.Join(", ", symbols)} | {string.Join(", ", compiled.Links.Select(link => $"`{UsedLink.Of(link).Name(family)}`"))} |";
+            string variance = derived.VarianceFunction is { Size: > 30 }
+                ? "see `derive`"
+                : Math(letters.Show(derived.VarianceFunction));
+            return $"| {string.Join(", ", family.Aliases.Prepend(name).Select(known => $"`{known}`"))} | "
+                + $"{family.Summary} | {Math(Lettering.Show(family.Response.Set))} | "
+                + $"{Math(letters.Show(derived.Statistic))} | {variance} "
+                + $"| `{family.Parameter.Name}` | {string.Join(", ", symbols)} | "
+                + $"{string.Join(", ", compiled.Links.Select(link => $"`{UsedLink.Of(link).Name(family)}`"))} |";
         }
 
         string Link(string name)
         {
             LinkDerivation link = Derive(name).Link!;
             var worked = new WorkedLink(link);
-            string Shown(Expr? formula) => Math(formula is null ? null : Notation.Of(formula, link.Declaration.Mean.Symbol));
-            return $"| `{name}` | {link.Declaration.Summary} | {Math(Lettering.Show(link.Declaration.Mean.Set))} | {Shown(worked.Function)} | {Shown(worked.Inverse)} |";
+            string Shown(Expr? formula) =>
+                Math(formula is null ? null : Notation.Of(formula, link.Declaration.Mean.Symbol));
+            return $"| `{name}` | {link.Declaration.Summary} | "
+                + $"{Math(Lettering.Show(link.Declaration.Mean.Set))} | {Shown(worked.Function)} | "
+                + $"{Shown(worked.Inverse)} |";
         }
 
         string[] rows = [.. Names("*.family").Select(Family), .. Names("*.link").Select(Link)];
-        string[] page = [.. File.ReadLines(Repository.PathOf("docs/catalogue.md")).Where(line => line.StartsWith("| `", StringComparison.Ordinal))];
+        string[] page =
+        [
+            .. File.ReadLines(Repository.PathOf("docs/catalogue.md"))
+                .Where(line => line.StartsWith("| `", StringComparison.Ordinal)),
+        ];
         Assert.True(
             rows.SequenceEqual(page),
-            $"docs/catalogue.md needs these rows, in order:\n{string.Join('\n', rows.Except(page))}\nand not these:\n{string.Join('\n', page.Except(rows))}"
+            $"docs/catalogue.md needs these rows, in order:\n{string.Join('\n', rows.Except(page))}\nand not "
+                + $"these:\n{string.Join('\n', page.Except(rows))}"
         );
     }
 
-    private static CompiledDeclaration Derive(string name) => Derived.GetOrAdd(name, _ => Deriver.Derive(Resolver.Declaration(name), default));
+    private static CompiledDeclaration Derive(string name) =>
+        Derived.GetOrAdd(name, _ => Deriver.Derive(Resolver.Declaration(name), default));
 
     private static void Compare(FamilyDerivation derived, UsedLink link, Dictionary<Symbol, double> point)
     {
@@ -121,7 +143,8 @@ public class CatalogueTests
         double scale = derived.Scale.At(point) * (point[letters.SymbolFor('φ')] = declared.IsQuasi ? 1.7 : 1);
         (point[derived.Mu], point[letters.SymbolFor('η')]) = (mean, eta);
         point[letters.VarianceSymbols.Value] = family.Variance(mean);
-        point[letters.VarianceSymbols.Slope] = (family.Variance(mean + step) - family.Variance(mean - step)) / (2 * step);
+        point[letters.VarianceSymbols.Slope] =
+            (family.Variance(mean + step) - family.Variance(mean - step)) / (2 * step);
         double score = terms.ScoreFactor.At(point) * (rows.Statistic[0] - mean),
             weight = rows.Weight[0] / scale;
         string what = link.Name(declared);
@@ -132,10 +155,21 @@ public class CatalogueTests
             1e-8,
             what: $"{what}: the inverse"
         );
-        Close.To(model.Predict(PredictedQuantity.Mean, eta, symbols).Slope, terms.MeanSlope.At(point), 1e-7, what: $"{what}: dμ/dη");
+        Close.To(
+            model.Predict(PredictedQuantity.Mean, eta, symbols).Slope,
+            terms.MeanSlope.At(point),
+            1e-7,
+            what: $"{what}: dμ/dη"
+        );
         Close.To(rows.Score[0] / scale, score, 1e-7, what: $"{what}: u");
         Close.To(weight, terms.Weight.At(point), 1e-7, what: $"{what}: w");
-        Close.To(rows.ObservedWeight[0] / scale, terms.ObservedWeight.At(point), 1e-6, 1e-7 * weight, $"{what}: the observed weight");
+        Close.To(
+            rows.ObservedWeight[0] / scale,
+            terms.ObservedWeight.At(point),
+            1e-6,
+            1e-7 * weight,
+            $"{what}: the observed weight"
+        );
         Close.To(
             rows.ObservedWeight[0] / scale,
             weight - (score * terms.Bend.At(point)),

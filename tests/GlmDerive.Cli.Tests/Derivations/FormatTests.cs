@@ -7,7 +7,8 @@ namespace GlmDerive.Cli.Tests.Derivations;
 [Collection(nameof(Scratch))]
 public sealed class FormatTests : IDisposable
 {
-    private const string Summary = "1. <script>x</script> \\input{secret} $5 & 100% of_a #1 ~^ `tick` [a](b) *é* μ² 名 \e[31m";
+    private const string Summary =
+        "1. <script>x</script> \\input{secret} $5 & 100% of_a #1 ~^ `tick` [a](b) *é* μ² 名 \e[31m";
 
     /// <summary>Its names are awkward too: they take the theory's letters, and lie outside TeX's fonts.</summary>
     private const string Awkward = $"""
@@ -33,11 +34,18 @@ public sealed class FormatTests : IDisposable
     [InlineData("gamma", "json")]
     [InlineData("probit", "json")]
     public Task Each_format_is_as_it_was_read(string name, string format) =>
-        Verifier.Verify(Scratch.Run($"derive {name} --format {format}").Text).UseDirectory("Snapshots").UseFileName($"{name}-as-{format}");
+        Verifier
+            .Verify(Scratch.Run($"derive {name} --format {format}").Text)
+            .UseDirectory("Snapshots")
+            .UseFileName($"{name}-as-{format}");
 
     [Fact]
     public void Csharp_is_the_generated_class() =>
-        Assert.Contains("sealed class PoissonFamily", Scratch.Run("derive poisson --format csharp").Text, StringComparison.Ordinal);
+        Assert.Contains(
+            "sealed class PoissonFamily",
+            Scratch.Run("derive poisson --format csharp").Text,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void The_theorys_letters_give_way_to_the_users()
@@ -52,7 +60,8 @@ public sealed class FormatTests : IDisposable
     {
         File.WriteAllText(
             "Coin.family",
-            "family Coin\nresponse e in integers [0, 1]\nparameter pi in (0, 1)\npmf pi^e * (1 - pi)^(1 - e)\nlinks probit"
+            "family Coin\nresponse e in integers [0, 1]\nparameter "
+                + "pi in (0, 1)\npmf pi^e * (1 - pi)^(1 - e)\nlinks probit"
         );
         string text = Scratch.Run("derive Coin.family").Text;
         Assert.Contains("b(θ) = ln(1 + exp(θ))", text, StringComparison.Ordinal);
@@ -64,7 +73,10 @@ public sealed class FormatTests : IDisposable
     {
         string Format(string format) => Scratch.Run($"derive Odd.family --format {format}").Text;
 
-        Assert.All(["text", "markdown", "latex", "html", "json", "csharp"], format => Assert.DoesNotContain('\e', Format(format)));
+        Assert.All(
+            ["text", "markdown", "latex", "html", "json", "csharp"],
+            format => Assert.DoesNotContain('\e', Format(format))
+        );
         Assert.Contains(
             @"1\. \<script\>x\</script\> \\input{secret} \$5 \& 100% of\_a \#1 \~^ \`tick\` \[a\](b) \*é\*",
             Format("markdown"),
@@ -76,7 +88,11 @@ public sealed class FormatTests : IDisposable
             StringComparison.Ordinal
         );
         Assert.True(Ascii.IsValid(Format("latex")));
-        Assert.Contains(Summary[..Summary.IndexOf(" \e", StringComparison.Ordinal)], new Page(Format("html")).Text, StringComparison.Ordinal);
+        Assert.Contains(
+            Summary[..Summary.IndexOf(" \e", StringComparison.Ordinal)],
+            new Page(Format("html")).Text,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -101,13 +117,21 @@ public sealed class FormatTests : IDisposable
     {
         const string Begin = @"\begin{document}",
             End = @"\end{document}";
-        string[] files = [.. CatalogueTests.Names("*.*").Append("Odd.family").Select(name => Scratch.Run($"derive {name} --format latex").Text)];
+        string[] files =
+        [
+            .. CatalogueTests
+                .Names("*.*")
+                .Append("Odd.family")
+                .Select(name => Scratch.Run($"derive {name} --format latex").Text),
+        ];
         IEnumerable<string> bodies = files.Select(file => file.Split(Begin)[1].Split(End)[0]);
         File.WriteAllText("all.tex", files[0].Split(Begin)[0] + Begin + string.Join(@"\newpage", bodies) + End);
         Programs.Run(Programs.PdfLatex, "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "all.tex");
         Assert.DoesNotContain(
             File.ReadAllLines("all.log"),
-            line => line.StartsWith("Overfull", StringComparison.Ordinal) || line.StartsWith("Missing character", StringComparison.Ordinal)
+            line =>
+                line.StartsWith("Overfull", StringComparison.Ordinal)
+                || line.StartsWith("Missing character", StringComparison.Ordinal)
         );
     }
 
@@ -116,10 +140,14 @@ public sealed class FormatTests : IDisposable
     {
         string[] pages =
         [
-            .. ((string[])["negative-binomial", "beta", "Odd.family"]).Select(name => Scratch.Run($"derive {name} --format html").Text),
+            .. ((string[])["negative-binomial", "beta", "Odd.family"]).Select(name =>
+                Scratch.Run($"derive {name} --format html").Text
+            ),
         ];
         Assert.All(
-            Browser.Render([.. pages.SelectMany(page => ((string, int)[])[(page, Browser.Phone), (page, Browser.Desktop)])]),
+            Browser.Render([
+                .. pages.SelectMany(page => ((string, int)[])[(page, Browser.Phone), (page, Browser.Desktop)]),
+            ]),
             rendering =>
             {
                 Assert.Equal((0, 2), (rendering.Overflow, rendering.Plots));

@@ -25,7 +25,9 @@ internal sealed record Rendering(
     public override string ToString() => Text.TrimStart().Split('\n')[0];
 }
 
-/// <summary>Lays pages out in headless Chromium. They allow no script, so a page around them does the measuring.</summary>
+/// <summary>
+/// Lays pages out in headless Chromium. They allow no script, so a page around them does the measuring.
+/// </summary>
 internal static partial class Browser
 {
     public const int Phone = 360;
@@ -61,7 +63,9 @@ internal static partial class Browser
             "frames.html",
             $"""<!DOCTYPE html><meta charset="utf-8"><pre id="result"></pre><script>{Script}</script>{string.Concat(frames)}"""
         );
-        return JsonSerializer.Deserialize<Rendering[]>(WebUtility.HtmlDecode(Result().Match(Run("--dump-dom", "frames.html")).Groups[1].Value))!;
+        return JsonSerializer.Deserialize<Rendering[]>(
+            WebUtility.HtmlDecode(Result().Match(Run("--dump-dom", "frames.html")).Groups[1].Value)
+        )!;
     }
 
     /// <summary>The sheets of paper that a page takes.</summary>

@@ -7,7 +7,8 @@ namespace GlmDerive.Cli.Tests.Documents;
 internal sealed class Page(string html)
 {
     private readonly XElement main = XElement.Parse(
-        html[html.IndexOf("<main>", StringComparison.Ordinal)..html.IndexOf("</body>", StringComparison.Ordinal)].Replace("<wbr>", ""),
+        html[html.IndexOf("<main>", StringComparison.Ordinal)..html.IndexOf("</body>", StringComparison.Ordinal)]
+            .Replace("<wbr>", ""),
         LoadOptions.PreserveWhitespace
     );
 
@@ -33,7 +34,11 @@ internal sealed class Page(string html)
 
     /// <summary>A plot's points, read off its linear axes by their labels. A level reads as NaN.</summary>
     public (double X, double Y)[] Points(string title) =>
-        Read(title, plot => plot.Descendants("circle").Select(dot => ((double)dot.Attribute("cx")!, (double)dot.Attribute("cy")!)));
+        Read(
+            title,
+            plot =>
+                plot.Descendants("circle").Select(dot => ((double)dot.Attribute("cx")!, (double)dot.Attribute("cy")!))
+        );
 
     /// <summary>The corners of the paths of a class.</summary>
     public (double X, double Y)[] Corners(string title, string style) =>
@@ -51,13 +56,19 @@ internal sealed class Page(string html)
 
     private (double X, double Y)[] Read(string title, Func<XElement, IEnumerable<(double X, double Y)>> marks)
     {
-        XElement plot = main.Descendants("figure").Single(figure => figure.Element("strong")!.Value == title).Element("svg")!;
+        XElement plot = main.Descendants("figure")
+            .Single(figure => figure.Element("strong")!.Value == title)
+            .Element("svg")!;
         var ticks = plot.Elements("path")
             .Where(path => Style(path) == "grid")
             .Select(line =>
                 (
                     Ends: Corners(line),
-                    Value: double.TryParse(line.ElementsAfterSelf().First().Value.Replace('−', '-'), CultureInfo.InvariantCulture, out double value)
+                    Value: double.TryParse(
+                        line.ElementsAfterSelf().First().Value.Replace('−', '-'),
+                        CultureInfo.InvariantCulture,
+                        out double value
+                    )
                         ? value
                         : double.NaN
                 )

@@ -23,7 +23,11 @@ public class PrinterTests
         (Ln(1 + Exp(Theta)), "ln(1 + e^θ)", @"\ln(1 + e^{\theta})"),
         (-1 / (2 * Mu.Pow(2)), "−1/(2μ²)", @"-\frac{1}{2\mu^{2}}"),
         (Theta.Pow(2) + (4 * Theta) + 2, "θ² + 4θ + 2", @"\theta^{2} + 4\theta + 2"),
-        (2 * ((Y * Ln(Y / Mu)) - Y + Mu), "2[y ln(y/μ) − y + μ]", @"2\left[y \ln\left(\frac{y}{\mu}\right) - y + \mu\right]"),
+        (
+            2 * ((Y * Ln(Y / Mu)) - Y + Mu),
+            "2[y ln(y/μ) − y + μ]",
+            @"2\left[y \ln\left(\frac{y}{\mu}\right) - y + \mu\right]"
+        ),
         (-Sqrt(-2 * Theta), "−√(−2θ)", @"-\sqrt{-2\theta}"),
         (Ln(Y) / K, "ln(y)/k", @"\frac{\ln y}{k}"),
         (Ln(Y).Pow(2), "(ln y)²", @"(\ln y)^{2}"),
@@ -106,21 +110,32 @@ public class PrinterTests
     public void MathML_stacks_a_fraction_only_in_a_display()
     {
         Notation notation = Notation.Of(Mu.Pow(2) / K);
-        Assert.Equal("<mfrac><msup><mi>μ</mi><mn>2</mn></msup><mi>k</mi></mfrac>", MathMLPrinter.Instance.Display(notation));
+        Assert.Equal(
+            "<mfrac><msup><mi>μ</mi><mn>2</mn></msup><mi>k</mi></mfrac>",
+            MathMLPrinter.Instance.Display(notation)
+        );
         Assert.Equal("μ2/k", XElement.Parse(MathMLPrinter.Instance.Inline(notation)).Value);
     }
 
     [Fact]
     public void A_template_has_words_scripts_and_brackets() =>
-        Assert.Equal("Var[Yᵢ] = Xᵀ b″(θ)", UnicodePrinter.Instance.Inline(M($"Var[Y_i] = X^⊤ b″({Notation.Of(Theta)})")));
+        Assert.Equal(
+            "Var[Yᵢ] = Xᵀ b″(θ)",
+            UnicodePrinter.Instance.Inline(M($"Var[Y_i] = X^⊤ b″({Notation.Of(Theta)})"))
+        );
 
     [Fact]
     public void A_long_product_breaks_inside_its_bracket_and_keeps_every_sign()
     {
-        var equation = new Equation(M($"d"), Notation.Of(2 * K * ((Y * Ln(Y / Mu)) - (Y * Ln(Y + K)) + (K * Ln(Mu + K))), Y, Mu));
+        var equation = new Equation(
+            M($"d"),
+            Notation.Of(2 * K * ((Y * Ln(Y / Mu)) - (Y * Ln(Y + K)) + (K * Ln(Mu + K))), Y, Mu)
+        );
         Assert.Equal(
             [" = 2k[y ln(y/μ)", " − y ln(y + k)", " + k ln(μ + k)]"],
-            equation.Lines(20, Equation.InlineWidth).Select(line => UnicodePrinter.Instance.Inline(new Notation.Row(line)))
+            equation
+                .Lines(20, Equation.InlineWidth)
+                .Select(line => UnicodePrinter.Instance.Inline(new Notation.Row(line)))
         );
     }
 }

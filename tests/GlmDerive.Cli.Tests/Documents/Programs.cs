@@ -2,13 +2,18 @@ using System.Diagnostics;
 
 namespace GlmDerive.Cli.Tests.Documents;
 
-/// <summary>A test that needs a program from PATH. Without it the test is skipped, except under CI, where it fails.</summary>
+/// <summary>
+/// A test that needs a program from PATH. Without it the test is skipped, except under CI, where it fails.
+/// </summary>
 public sealed class NeedsAttribute : FactAttribute
 {
     public NeedsAttribute(string program)
     {
         Program = program;
-        Skip = Programs.Find(program) is null && Environment.GetEnvironmentVariable("CI") != "true" ? $"{program} is not on PATH." : null;
+        Skip =
+            Programs.Find(program) is null && Environment.GetEnvironmentVariable("CI") != "true"
+                ? $"{program} is not on PATH."
+                : null;
     }
 
     public string Program { get; }
@@ -31,7 +36,10 @@ internal static class Programs
     /// <summary>The standard output of a run that succeeds.</summary>
     public static string Run(string program, params string[] arguments)
     {
-        var start = new ProcessStartInfo(Find(program) ?? throw new FileNotFoundException($"{program} is not on PATH."), arguments)
+        var start = new ProcessStartInfo(
+            Find(program) ?? throw new FileNotFoundException($"{program} is not on PATH."),
+            arguments
+        )
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

@@ -7,10 +7,11 @@ using Microsoft.CodeAnalysis.CSharp;
 namespace GlmDerive.Cli.Tests.Manual;
 
 /// <summary>
-/// Runs the examples of the README and of docs/. Each page has a folder of its own, which starts with the data sets and families/.
-/// In a <c>console</c> block, a line that starts with $ is a command and what follows is its output, in which ... stands for anything.
-/// <c>cat FILE</c> makes a file that is not there yet, and so does a fence that names a file after its language.
-/// A page's <c>csharp run</c> blocks are compiled as one program, which runs after its commands.
+/// Runs the examples of the README and of docs/. Each page has a folder of its own, which starts with the data sets and
+/// families/. In a <c>console</c> block, a line that starts with $ is a command and what follows is its output, in
+/// which ... stands for anything. <c>cat FILE</c> makes a file that is not there yet, and so does a fence that names a
+/// file after its language. A page's <c>csharp run</c> blocks are compiled as one program, which runs after its
+/// commands.
 /// </summary>
 [Collection(nameof(Scratch))]
 public sealed partial class ManualTests : IDisposable
@@ -31,7 +32,9 @@ public sealed partial class ManualTests : IDisposable
             if (info is ["console"])
             {
                 Array.ForEach(
-                    Regex.Split(body.Replace("\\\n", " ", StringComparison.Ordinal), @"^\$ ", RegexOptions.Multiline)[1..],
+                    Regex.Split(body.Replace("\\\n", " ", StringComparison.Ordinal), @"^\$ ", RegexOptions.Multiline)[
+                        1..
+                    ],
                     example => RunCommand(example.Split('\n', 2))
                 );
             }
@@ -58,10 +61,16 @@ public sealed partial class ManualTests : IDisposable
             page =>
                 Assert.All(
                     Regex
-                        .Matches(Fence().Replace(File.ReadAllText(Repository.PathOf(page)), ""), @"\]\((?!https?:)([^)#\s]+)[^)]*\)")
+                        .Matches(
+                            Fence().Replace(File.ReadAllText(Repository.PathOf(page)), ""),
+                            @"\]\((?!https?:)([^)#\s]+)[^)]*\)"
+                        )
                         .Select(link => link.Groups[1].Value),
                     target =>
-                        Assert.True(Path.Exists(Repository.PathOf(Path.Combine(Path.GetDirectoryName(page)!, target))), $"{page} links to {target}")
+                        Assert.True(
+                            Path.Exists(Repository.PathOf(Path.Combine(Path.GetDirectoryName(page)!, target))),
+                            $"{page} links to {target}"
+                        )
                 )
         );
 
@@ -86,7 +95,9 @@ public sealed partial class ManualTests : IDisposable
     private static IEnumerable<(string[] Info, string Body)> Blocks(string page) =>
         Fence()
             .Matches(File.ReadAllText(Repository.PathOf(page)))
-            .Select(block => (block.Groups[1].Value.Split(' ', StringSplitOptions.RemoveEmptyEntries), block.Groups[2].Value));
+            .Select(block =>
+                (block.Groups[1].Value.Split(' ', StringSplitOptions.RemoveEmptyEntries), block.Groups[2].Value)
+            );
 
     [GeneratedRegex(@"^```([^\n]*)\n(.*?)^```$", RegexOptions.Multiline | RegexOptions.Singleline)]
     private static partial Regex Fence();
@@ -106,7 +117,9 @@ public sealed partial class ManualTests : IDisposable
             ["cat", var file] => new Outcome(0, File.ReadAllText(file), ""),
             ["glmderive", .. var args, ">", _] => Scratch.Run(args),
             ["glmderive", .. var args] => Scratch.Run(args),
-            _ => throw new InvalidOperationException($"Only glmderive and cat can be run; put this in an sh block: {line}"),
+            _ => throw new InvalidOperationException(
+                $"Only glmderive and cat can be run; put this in an sh block: {line}"
+            ),
         };
         if (words is [.., ">", var target])
         {
@@ -127,7 +140,11 @@ public sealed partial class ManualTests : IDisposable
     {
         string text = Spaced(actual);
         int from = 0;
-        foreach (string passage in Regex.Split(shown, @"(?<!\S)\.\.\.(?!\S)").Where(passage => !string.IsNullOrWhiteSpace(passage)))
+        foreach (
+            string passage in Regex
+                .Split(shown, @"(?<!\S)\.\.\.(?!\S)")
+                .Where(passage => !string.IsNullOrWhiteSpace(passage))
+        )
         {
             int found = text.IndexOf(Spaced(passage), from, StringComparison.Ordinal);
             if (found < 0)
@@ -146,7 +163,8 @@ public sealed partial class ManualTests : IDisposable
     private static void RunProgram(string statements)
     {
         const string Usings =
-            "global using System; global using System.Collections.Generic; global using System.Linq; global using GlmDerive; global using GlmDerive.IO;";
+            "global using System; global using System.Collections.Generic; global using System.Linq; global "
+            + "using GlmDerive; global using GlmDerive.IO;";
         var compilation = CSharpCompilation.Create(
             "Example",
             [CSharpSyntaxTree.ParseText(Usings), CSharpSyntaxTree.ParseText(statements)],
@@ -155,7 +173,9 @@ public sealed partial class ManualTests : IDisposable
                 .Select(path => MetadataReference.CreateFromFile(path))
         );
         using var image = new MemoryStream();
-        Assert.Empty(compilation.Emit(image).Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error));
+        Assert.Empty(
+            compilation.Emit(image).Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error)
+        );
         TextWriter console = Console.Out;
         Console.SetOut(TextWriter.Null);
         try

@@ -17,7 +17,11 @@ public class AxisTests
                     (double mantissa, int power, double spread, bool isNarrow) = sample;
                     double low = mantissa * Math.Pow(10, power),
                         high = low + Math.Pow(10, power + spread);
-                    Check(Axis.Linear("x", [low, high, double.NaN, double.PositiveInfinity], isNarrow: isNarrow), low, high);
+                    Check(
+                        Axis.Linear("x", [low, high, double.NaN, double.PositiveInfinity], isNarrow: isNarrow),
+                        low,
+                        high
+                    );
                 },
                 samples: 3000
             );
@@ -37,7 +41,10 @@ public class AxisTests
 
     [Fact]
     public void Long_levels_keep_both_their_ends() =>
-        Assert.Equal("factor(occu…n)carpenter", Axis.Levels(["factor(occupation of the person)carpenter"]).Ticks[0].Label);
+        Assert.Equal(
+            "factor(occu…n)carpenter",
+            Axis.Levels(["factor(occupation of the person)carpenter"]).Ticks[0].Label
+        );
 
     [Theory]
     [InlineData(-1234567.891, "−1,234,568")]
@@ -46,7 +53,8 @@ public class AxisTests
     [InlineData(2e10, "2.000×10¹⁰")]
     [InlineData(double.NegativeInfinity, "−∞")]
     [InlineData(double.NaN, "–")]
-    public void Numbers_are_set_as_in_print(double value, string expected) => Assert.Equal(expected, Numerals.Significant(value));
+    public void Numbers_are_set_as_in_print(double value, string expected) =>
+        Assert.Equal(expected, Numerals.Significant(value));
 
     private static void Check(Axis axis, double low, double high)
     {

@@ -19,7 +19,10 @@ public sealed class ReportTests : IDisposable
     public void The_table_and_the_forest_plot_have_Rs_estimates()
     {
         Page page = Report(Birthweight);
-        Assert.Equal(["factor(race)2", "1.081", "0.1245 to 2.038", "0.4881", "2.22", "0.027"], page.Table("Coefficient")[2]);
+        Assert.Equal(
+            ["factor(race)2", "1.081", "0.1245 to 2.038", "0.4881", "2.22", "0.027"],
+            page.Table("Coefficient")[2]
+        );
         Near([-0.015223102, 1.081066190, 0.480603260], page.Points("Forest plot").Select(dot => dot.X), 0.003);
         Near(
             [-0.027844017, -0.002602188, 0.124501474, 2.037630906, -0.218464405, 1.179670924],
@@ -36,13 +39,18 @@ public sealed class ReportTests : IDisposable
         Assert.Equal("The Binomial family", page.Headings[^1]);
         Assert.Contains("The cloglog link", page.Text, StringComparison.Ordinal);
         Assert.DoesNotContain("The logit link", page.Text, StringComparison.Ordinal);
-        Assert.Contains("ln(μ1−μ)=0.8058−0.01522lwt+1.081factor(race)2+0.4806factor(race)3", Report(Birthweight).Text, StringComparison.Ordinal);
+        Assert.Contains(
+            "ln(μ1−μ)=0.8058−0.01522lwt+1.081factor(race)2+0.4806factor(race)3",
+            Report(Birthweight).Text,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void Where_the_statistic_is_not_the_response_the_plots_are_still_on_the_datas_scale()
     {
-        // R: f <- lm(log(Volume) ~ Girth, trees); exp(fitted(f) + sigma(f)^2/2) has a mean of 64.96192 over the four thickest trees, and Volume 59.45.
+        // R: f <- lm(log(Volume) ~ Girth, trees); exp(fitted(f) + sigma(f)^2/2) has a mean of 64.96192 over the four
+        // thickest trees, and Volume 59.45.
         Assert.Equal(
             ["10 (highest)", "4", "64.96", "59.45"],
             Report("trees.csv --formula 'Volume ~ Girth' --family lognormal").Table("Group")[^1][..4]
@@ -65,10 +73,18 @@ public sealed class ReportTests : IDisposable
         Page page = Report(Birthweight);
         Assert.Contains("lwt\u00A0=\u00A0121 and race\u00A0=\u00A01", page.Text, StringComparison.Ordinal);
         Near([0.26187577, 0.51120419, 0.36455719], page.Points("race").Select(dot => dot.X), 0.001);
-        Near([0.18018944, 0.36414479, 0.30968291, 0.70914820, 0.25745327, 0.48699549], page.Corners("race", "bar").Select(dot => dot.X), 0.001);
+        Near(
+            [0.18018944, 0.36414479, 0.30968291, 0.70914820, 0.25745327, 0.48699549],
+            page.Corners("race", "bar").Select(dot => dot.X),
+            0.001
+        );
         (double X, double Y)[] curve = page.Corners("lwt", "line");
         Near([80, 250], [curve[0].X, curve[^1].X], 0.2);
-        Near([.. curve.Select(dot => 1 / (1 + Math.Exp(-0.805753470 + (0.015223102 * dot.X))))], curve.Select(dot => dot.Y), 0.002);
+        Near(
+            [.. curve.Select(dot => 1 / (1 + Math.Exp(-0.805753470 + (0.015223102 * dot.X))))],
+            curve.Select(dot => dot.Y),
+            0.002
+        );
     }
 
     [Fact]
@@ -84,10 +100,16 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void Actual_and_expected_are_weighted_means_with_the_range_that_chance_allows()
     {
-        Page page = Report("trees.csv --formula 'Volume ~ log(Girth) + log(Height)' --family gamma --link log --weights Height");
+        Page page = Report(
+            "trees.csv --formula 'Volume ~ log(Girth) + log(Height)' --family gamma --link log --weights Height"
+        );
         Assert.Equal(["1 (lowest)", "3", "10.04", "10.27", "1.022"], page.Table("Group")[0]);
         Assert.Equal(["10 (highest)", "4", "60.67", "59.83", "0.986"], page.Table("Group")[^1]);
-        Near([60.6672672 - 4.7337656, 60.6672672 + 4.7337656], page.Corners("Means by group", "allowance")[^2..].Select(dot => dot.Y), 0.1);
+        Near(
+            [60.6672672 - 4.7337656, 60.6672672 + 4.7337656],
+            page.Corners("Means by group", "allowance")[^2..].Select(dot => dot.Y),
+            0.1
+        );
     }
 
     [Fact]
@@ -121,9 +143,17 @@ public sealed class ReportTests : IDisposable
     [InlineData("dobson.csv --formula 'counts ~ 0 + offset(log(counts + 1))' --family poisson")]
     [InlineData("dobson.csv --formula 'counts ~ factor(outcome) * factor(treatment)' --family normal")]
     [InlineData("birthwt.csv --formula 'low ~ bwt' --family binomial --exponentiate --intervals profile")]
-    [InlineData("birthwt.csv --formula 'low ~ ns(age, 3) * smoke * ui + cut(lwt, c(0, 120, Inf))' --family bernoulli --firth")]
-    [InlineData("quine.csv --formula 'Days ~ Eth + I(Age == \"F1\")' --family tweedie --set p=1.5 --terms --cluster Lrn --estimate EthN/2")]
-    [InlineData("airquality.csv --formula 'Ozone ~ poly(Temp, 2) + factor(round(Wind/8))' --family inverse-gaussian --link log --solver newton")]
+    [InlineData(
+        "birthwt.csv --formula 'low ~ ns(age, 3) * smoke * ui + cut(lwt, c(0, 120, Inf))' --family bernoulli --firth"
+    )]
+    [InlineData(
+        "quine.csv --formula 'Days ~ Eth + I(Age == \"F1\")' --family "
+            + "tweedie --set p=1.5 --terms --cluster Lrn --estimate EthN/2"
+    )]
+    [InlineData(
+        "airquality.csv --formula 'Ozone ~ poly(Temp, 2) + factor(round(Wind/8))' --family inverse-gaussian "
+            + "--link log --solver newton"
+    )]
     public void An_unusual_model_gives_a_page_with_no_hole_in_it(string fit)
     {
         Page page = Report(fit);
@@ -169,18 +199,24 @@ public sealed class ReportTests : IDisposable
     }
 
     [Fact]
-    public void The_report_cannot_replace_the_data() => Scratch.Run($"fit {Birthweight} --report birthwt.csv").IsRefused("--report", "birthwt.csv");
+    public void The_report_cannot_replace_the_data() =>
+        Scratch.Run($"fit {Birthweight} --report birthwt.csv").IsRefused("--report", "birthwt.csv");
 
     [Needs(Programs.Chromium)]
     public void It_fits_a_phone_a_desktop_and_paper()
     {
         Page[] pages =
         [
-            Report("insurance.csv --formula 'Claims ~ factor(District) + Group*Age + offset(log(Holders))' --family poisson --exponentiate --terms"),
+            Report(
+                "insurance.csv --formula 'Claims ~ factor(District) + Group*Age + offset(log(Holders))' "
+                    + "--family poisson --exponentiate --terms"
+            ),
             Hostile(),
             Report(Birthweight),
         ];
-        Rendering[] seen = Browser.Render([.. pages.SelectMany(page => ((string, int)[])[(page.Html, Browser.Phone), (page.Html, Browser.Desktop)])]);
+        Rendering[] seen = Browser.Render([
+            .. pages.SelectMany(page => ((string, int)[])[(page.Html, Browser.Phone), (page.Html, Browser.Desktop)]),
+        ]);
         Assert.All(
             seen,
             (rendering, index) =>
@@ -207,7 +243,10 @@ public sealed class ReportTests : IDisposable
         string[] levels = ["</svg>&amp;", Markup, "<!--"];
         File.WriteAllLines(
             "odd.csv",
-            Enumerable.Range(0, 30).Select(row => $"{row % 7},{levels[row % 3]},{row * 1000}").Prepend($"y{Markup},\"g\"\"{Markup}\",x{Markup}")
+            Enumerable
+                .Range(0, 30)
+                .Select(row => $"{row % 7},{levels[row % 3]},{row * 1000}")
+                .Prepend($"y{Markup},\"g\"\"{Markup}\",x{Markup}")
         );
         return Report($"odd.csv --formula '`y{Markup}` ~ .' --family poisson --terms");
     }

@@ -82,7 +82,8 @@ public class AlgebraProperties
     public void Expanding_keeps_the_value() => Keeps(Expansion.Expand);
 
     [Fact]
-    public void The_book_form_keeps_the_value() => Keeps(formula => BookForm.Of(new Simplifier(Assumptions).Simplify(formula), Assumptions));
+    public void The_book_form_keeps_the_value() =>
+        Keeps(formula => BookForm.Of(new Simplifier(Assumptions).Simplify(formula), Assumptions));
 
     [Fact]
     public void Derivatives_match_differences() =>
@@ -91,23 +92,37 @@ public class AlgebraProperties
             {
                 Func<double, double> value = Evaluator.Compile(sample.Formula, X, sample.Point);
                 double x = sample.Point[X];
-                Close.To((value(x + 1e-6) - value(x - 1e-6)) / 2e-6, sample.Formula.Derivative(X).At(sample.Point), 1e-4, 1e-5);
+                Close.To(
+                    (value(x + 1e-6) - value(x - 1e-6)) / 2e-6,
+                    sample.Formula.Derivative(X).At(sample.Point),
+                    1e-4,
+                    1e-5
+                );
             },
             600
         );
 
     [Fact]
     public void A_proved_sign_is_the_sign() =>
-        Cases.Always(sample => Assert.True(Assumptions.SignOf(sample.Formula) * sample.Formula.At(sample.Point) >= 0), 1000);
+        Cases.Always(
+            sample => Assert.True(Assumptions.SignOf(sample.Formula) * sample.Formula.At(sample.Point) >= 0),
+            1000
+        );
 
     private static void Keeps(Func<Expr, Expr> rewrite) =>
-        Cases.Always(sample => Close.To(sample.Formula.At(sample.Point), rewrite(sample.Formula).At(sample.Point), 1e-7, 1e-7), 600);
+        Cases.Always(
+            sample => Close.To(sample.Formula.At(sample.Point), rewrite(sample.Formula).At(sample.Point), 1e-7, 1e-7),
+            600
+        );
 
     private static Expr? Parse(string text)
     {
         return
             Declare
-                .Compile($"link Test; mean mu in (0, 1); let x = mu; let y = 2*mu; let z = 3*mu; let unused = {text}; function mu")
+                .Compile(
+                    "link Test; mean mu in (0, 1); let x = mu; let y = "
+                        + $"2*mu; let z = 3*mu; let unused = {text}; function mu"
+                )
                 .Diagnostics.Count == 0
             ? Declare.Formula(text)
             : null;
@@ -118,6 +133,7 @@ public class AlgebraProperties
         formula
             .Parts()
             .TrueForAll(part =>
-                Math.Abs(part.At(point)) is > 0.003 and < 300 && (part is not Power { IsWhole: false } power || power.Base.At(point) > 0)
+                Math.Abs(part.At(point)) is > 0.003 and < 300
+                && (part is not Power { IsWhole: false } power || power.Base.At(point) > 0)
             );
 }

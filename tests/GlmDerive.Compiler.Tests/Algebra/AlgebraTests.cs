@@ -2,7 +2,9 @@ using GlmDerive.Algebra;
 
 namespace GlmDerive.Compiler.Tests;
 
-/// <summary>Results from any calculus book, with x and k positive, p in (0, 1), y above k, and z of either sign.</summary>
+/// <summary>
+/// Results from any calculus book, with x and k positive, p in (0, 1), y above k, and z of either sign.
+/// </summary>
 public class AlgebraTests
 {
     private static readonly Symbol X = new("x"),
@@ -11,7 +13,11 @@ public class AlgebraTests
         Z = new("z");
 
     private readonly Simplifier simplifier = new(
-        new Assumptions().With(K, 0, Constant.Infinity).With(X, 0, Constant.Infinity).With(P, 0, 1).With(new("y"), K, Constant.Infinity)
+        new Assumptions()
+            .With(K, 0, Constant.Infinity)
+            .With(X, 0, Constant.Infinity)
+            .With(P, 0, 1)
+            .With(new("y"), K, Constant.Infinity)
     );
 
     [Theory]
@@ -24,7 +30,8 @@ public class AlgebraTests
     [InlineData("8/4/2", "1")]
     [InlineData("8 - 4 - 2", "2")]
     [InlineData("log(e)", "1")]
-    public void Operators_bind_as_in_a_book(string text, string value) => Assert.Equal(value, Declare.Formula(text).ToString());
+    public void Operators_bind_as_in_a_book(string text, string value) =>
+        Assert.Equal(value, Declare.Formula(text).ToString());
 
     [Theory]
     [InlineData("(x^2 - 1)/(x - 1)", "x + 1")]
@@ -56,7 +63,9 @@ public class AlgebraTests
     public void Finds_limits(string text, bool atInfinity, string expected) =>
         Assert.Equal(
             expected,
-            Limits.AtEnd(Declare.Formula(text), X, atInfinity ? Constant.Infinity : 0, atInfinity, simplifier.Assumptions)?.ToString()
+            Limits
+                .AtEnd(Declare.Formula(text), X, atInfinity ? Constant.Infinity : 0, atInfinity, simplifier.Assumptions)
+                ?.ToString()
         );
 
     [Theory]
@@ -69,7 +78,11 @@ public class AlgebraTests
     public void An_integral_differentiates_back(string text)
     {
         var point = new Dictionary<Symbol, double> { [X] = 1.3, [K] = 0.7 };
-        Close.To(Declare.Formula(text).At(point), Integrals.Of(Declare.Formula(text), X, simplifier)!.Derivative(X).At(point), 1e-12);
+        Close.To(
+            Declare.Formula(text).At(point),
+            Integrals.Of(Declare.Formula(text), X, simplifier)!.Derivative(X).At(point),
+            1e-12
+        );
     }
 
     [Theory]
@@ -108,17 +121,22 @@ public class AlgebraTests
         string[] calls = [.. functions.Select(function => $"{function.Name}({(function.Arity == 2 ? "2, " : "")}mu)")];
         object[] families = Declare.Instances([
             .. calls.Select(
-                (call, index) => Declare.Compile($"family F{index}; response y in (0, 1); parameter mu in (0, 1); variance 1 + {call}^2")
+                (call, index) =>
+                    Declare.Compile(
+                        $"family F{index}; response y in (0, 1); parameter mu in (0, 1); variance 1 + {call}^2"
+                    )
             ),
         ]);
 
-        Assert.All(calls.Zip(families), pair =>
-            Close.To(
-                Declare.Formula($"1 + {pair.First}^2").At(new Dictionary<Symbol, double> { [new("mu")] = 0.6 }),
-                ((Family)pair.Second).Variance(0.6),
-                1e-11,
-                what: pair.First
-            )
+        Assert.All(
+            calls.Zip(families),
+            pair =>
+                Close.To(
+                    Declare.Formula($"1 + {pair.First}^2").At(new Dictionary<Symbol, double> { [new("mu")] = 0.6 }),
+                    ((Family)pair.Second).Variance(0.6),
+                    1e-11,
+                    what: pair.First
+                )
         );
     }
 }

@@ -8,7 +8,8 @@ namespace GlmDerive.Compiler.Tests;
 public class HostileTextTests
 {
     private const string Start =
-        "family A; response y in (0, inf); parameter r in (0, inf); known a in (0, 1); known b in (0, 1); known c in (0, 1); ";
+        "family A; response y in (0, inf); parameter r in (0, inf); "
+        + "known a in (0, 1); known b in (0, 1); known c in (0, 1); ";
 
     public static TheoryData<string> Huge => [.. HugeTexts.Keys];
 
@@ -26,10 +27,15 @@ public class HostileTextTests
             ["powers"] = "pdf " + string.Concat(Enumerable.Repeat("r^", 20_000)) + "y",
             ["an exponent"] = "pdf r*1e99999999999",
             ["a long sum"] = "pdf " + string.Join("+", Enumerable.Range(1, 3000).Select(n => $"y^{n}*r")),
-            ["fractions"] = "variance 1/(" + string.Join("+", Enumerable.Range(1, 300).Select(n => $"1/(r+a*{n}+b)")) + ") - r",
+            ["fractions"] =
+                "variance 1/(" + string.Join("+", Enumerable.Range(1, 300).Select(n => $"1/(r+a*{n}+b)")) + ") - r",
             ["abbreviations that double"] =
-                "let x0 = r + y; " + string.Concat(Enumerable.Range(1, 80).Select(n => $"let x{n} = sin(x{n - 1}) + cos(x{n - 1}); ")) + "pdf x80",
-            ["abbreviations in a chain"] = string.Concat(Enumerable.Range(0, 2000).Select(n => $"let x{n} = x{n + 1}; ")) + "let x2000 = r; pdf x0",
+                "let x0 = r + y; "
+                + string.Concat(Enumerable.Range(1, 80).Select(n => $"let x{n} = sin(x{n - 1}) + cos(x{n - 1}); "))
+                + "pdf x80",
+            ["abbreviations in a chain"] =
+                string.Concat(Enumerable.Range(0, 2000).Select(n => $"let x{n} = x{n + 1}; "))
+                + "let x2000 = r; pdf x0",
         };
 
     [Theory]
@@ -41,7 +47,10 @@ public class HostileTextTests
         thread.Start();
         thread.Join();
 
-        Assert.Contains(compiled!.Diagnostics, diagnostic => diagnostic.IsError && diagnostic.Problem != Problem.FailedCheck);
+        Assert.Contains(
+            compiled!.Diagnostics,
+            diagnostic => diagnostic.IsError && diagnostic.Problem != Problem.FailedCheck
+        );
     }
 
     [Fact]
@@ -105,8 +114,13 @@ public class HostileTextTests
                 {
                     (string text, int place, int cut, string insert) = sample;
                     int start = (int)(text.Length * Math.Sqrt(place / 1000.0));
-                    CompiledDeclaration compiled = Declare.Compile(text.Remove(start, Math.Min(cut, text.Length - start)).Insert(start, insert));
-                    Assert.DoesNotContain(compiled.Diagnostics, diagnostic => diagnostic.Problem == Problem.FailedCheck);
+                    CompiledDeclaration compiled = Declare.Compile(
+                        text.Remove(start, Math.Min(cut, text.Length - start)).Insert(start, insert)
+                    );
+                    Assert.DoesNotContain(
+                        compiled.Diagnostics,
+                        diagnostic => diagnostic.Problem == Problem.FailedCheck
+                    );
                     Assert.True(compiled.Source is null == compiled.Diagnostics.Any(diagnostic => diagnostic.IsError));
                     accepted.AddRange(compiled.Diagnostics.Count == 0 ? [compiled] : []);
                 },
@@ -120,15 +134,25 @@ public class HostileTextTests
     public void Comments_and_names_stay_text()
     {
         const string Attack =
-            "</summary> */ \" \\\" ;class Evil{} \u0085class Evil{}\u2028class Evil{}\u2029class Evil{} & \u202e \0 \uD83D {0} \"\"\"";
+            "</summary> */ \" \\\" ;class Evil{} \u0085class Evil{}\u2028class Evil{}\u2029class Evil{} & "
+            + "\u202e \0 \uD83D {0} \"\"\"";
         string text =
-            $"# {Attack}\nfamily Formulas\nresponse this in (0, inf) # {Attack}\nparameter statistic in (0, inf)\nnuisance class in (0, inf)\nknown terms in (0, inf) = 1\nknown _ in (0, inf) = 2\nknown var in (0, inf) = 3\n"
+            $"# {Attack}\nfamily Formulas\nresponse this in (0, inf) # {Attack}\nparameter statistic in (0, "
+            + "inf)\nnuisance class in (0, inf)\nknown terms in (0, inf) = 1\nknown _ in (0, inf) = 2\n"
+            + "known var in (0, inf) = 3\n"
             + "let k = class*terms*_*var\npdf statistic^k*this^(k - 1)*exp(-statistic*this)/gamma(k)\n";
         CompiledDeclaration compiled = Declare.Compile(text);
         var family = (Family)Declare.Instances(compiled).Single();
 
         Assert.Equal(text, family.Declaration);
-        Assert.Single(Declare.Compilation(compiled.Source!).SyntaxTrees.Single().GetRoot().DescendantNodes().OfType<ClassDeclarationSyntax>());
+        Assert.Single(
+            Declare
+                .Compilation(compiled.Source!)
+                .SyntaxTrees.Single()
+                .GetRoot()
+                .DescendantNodes()
+                .OfType<ClassDeclarationSyntax>()
+        );
 
         // R: dgamma(1, shape = 3, rate = 1.5, log = TRUE).
         Close.To(Math.Log(Math.Pow(1.5, 3) / 2) - 1.5, family.Fix("class", 0.5).LogDensity(1, 2), 1e-13);

@@ -34,31 +34,69 @@ public class RefusalTests
             { "GLM008", Rate + "pdf exp(-r*y) §r", "put '*' between them." },
             { "GLM001", Rate + "pdf f(y) §= r*exp(-r*y)", "only its right-hand side" },
             { "GLM004", Rate + "§parameter s in (0, 1); " + Density, "Declare 's' as 'nuisance'" },
-            { "GLM005", "family A; response y in (0, inf); parameter lambda in (0, inf); pdf §λ*exp(-λ*y)", "Did you mean 'lambda'?" },
+            {
+                "GLM005",
+                "family A; response y in (0, inf); parameter lambda in (0, inf); pdf §λ*exp(-λ*y)",
+                "Did you mean 'lambda'?"
+            },
             { "GLM009", Rate + "known §r in (0, 1); " + Density, "'r' is already declared" },
             { "GLM010", Rate + "let a = b; let b = §a; " + Density, "by way of itself" },
             { "GLM010", Rate + "§known a in (0, b); known b in (a, inf); " + Density, "fixed ends" },
             { "GLM011", "family A; response y in (0, inf); §parameter r in (1, 0); " + Density, "is empty" },
             { "GLM011", Rate + "§known k in integers [1, inf) = 0.5; " + Density, "default of 'k'" },
-            { "GLM012", "family A; response y in (0, §top); parameter top in (0, inf); pdf 1/top", "support depends on the parameter 'top'" },
-            { "GLM012", "family A; let end = 2*r; response y in (0, §end); parameter r in (0, inf); pdf 1/end", "support" },
             {
                 "GLM012",
-                "family A; response y in (§m, inf); parameter r in (0, inf); nuisance m in (0, 1); pdf r*exp(-r*(y - m))",
+                "family A; response y in (0, §top); parameter top in (0, inf); pdf 1/top",
+                "support depends on the parameter 'top'"
+            },
+            {
+                "GLM012",
+                "family A; let end = 2*r; response y in (0, §end); parameter r in (0, inf); pdf 1/end",
+                "support"
+            },
+            {
+                "GLM012",
+                "family A; response y in (§m, inf); parameter r in (0, "
+                    + "inf); nuisance m in (0, 1); pdf r*exp(-r*(y - m))",
                 "Declare it as 'known'"
             },
             { "GLM013", Rate + "§pdf exp(-y)", "'r' does not appear" },
             { "GLM013", Rate + "§pdf exp(-y)*(sin(r)^2 + cos(r)^2)", "'r' cancels" },
             { "GLM014", Rate + "pdf §r/(y - y)", "divides by zero" },
             { "GLM014", Rate + "§pdf sqrt(y - 1)*exp(-r*y)", "no real value" },
-            { "GLM015", "family A; response y in (0, inf); parameter r in (0, 1); §pdf r^2/(1 - r)*(y - 1)*exp(-r*y)", "negative" },
-            { "GLM015", "family A; response y in integers [0, 1]; parameter p in (0, inf); §pmf p^y*(1 - p)^(1 - y)", "negative" },
+            {
+                "GLM015",
+                "family A; response y in (0, inf); parameter r in (0, 1); §pdf r^2/(1 - r)*(y - 1)*exp(-r*y)",
+                "negative"
+            },
+            {
+                "GLM015",
+                "family A; response y in integers [0, 1]; parameter p in (0, inf); §pmf p^y*(1 - p)^(1 - y)",
+                "negative"
+            },
             { "GLM015", Rate + "§variance r*(1 - r)", "variance is negative" },
-            { "GLM016", "family A; response y in (-inf, inf); parameter m in (-inf, inf); §pdf exp(-(y - m)^2/2)", "totals 2.50663" },
-            { "GLM016", "family A; response y in (-inf, inf); parameter m in (-inf, inf); §pdf 0.39894*exp(-(y - m)^2/2)", "totals 0.99999" },
-            { "GLM016", "family A; response y in integers [1, inf); parameter r in (0, inf); §pmf r^y*exp(-r)/y!", "must total 1" },
+            {
+                "GLM016",
+                "family A; response y in (-inf, inf); parameter m in (-inf, inf); §pdf exp(-(y - m)^2/2)",
+                "totals 2.50663"
+            },
+            {
+                "GLM016",
+                "family A; response y in (-inf, inf); parameter m in (-inf, inf); §pdf 0.39894*exp(-(y - m)^2/2)",
+                "totals 0.99999"
+            },
+            {
+                "GLM016",
+                "family A; response y in integers [1, inf); parameter r in (0, inf); §pmf r^y*exp(-r)/y!",
+                "must total 1"
+            },
             { "GLM016", "family A; response y in (0, inf); parameter r in (0, inf); §pdf r*exp(r*y)", "totals inf" },
-            { "GLM016", "family A; response y in (0, inf); parameter r in (0, inf); known k in (0, inf) = 1; §pdf r^k*y^(k - 1)*exp(-r*y)", "k = " },
+            {
+                "GLM016",
+                "family A; response y in (0, inf); parameter r in (0, inf); "
+                    + "known k in (0, inf) = 1; §pdf r^k*y^(k - 1)*exp(-r*y)",
+                "k = "
+            },
             {
                 "GLM017",
                 "family A; response y in (-inf, inf); parameter m in (-inf, inf); pdf exp(-§abs(y - m))/2",
@@ -69,13 +107,22 @@ public class RefusalTests
             {
                 "GLM018",
                 Rate
-                    + "§pdf r*exp(-r*y*(sin(r*y)^2 + cos(r*y)^2 + tanh(y*r) - (exp(2*r*y) - 1)/(exp(2*r*y) + 1) + sin(2*r*y) - 2*sin(r*y)*cos(r*y)))",
+                    + "§pdf r*exp(-r*y*(sin(r*y)^2 + cos(r*y)^2 + tanh(y*r) - (exp(2*r*y) - 1)/(exp(2*r*y) + "
+                    + "1) + sin(2*r*y) - 2*sin(r*y)*cos(r*y)))",
                 "is an exponential family"
             },
-            { "GLM019", "family A; response y in (0, inf); §parameter r in (-inf, inf); pdf r^2*exp(-r^2*y)", "Narrow the set of 'r'" },
+            {
+                "GLM019",
+                "family A; response y in (0, inf); §parameter r in (-inf, inf); pdf r^2*exp(-r^2*y)",
+                "Narrow the set of 'r'"
+            },
             { "GLM020", Rate + Density + "; links log, §logti", "Did you mean 'logit'?" },
             { "GLM020", Rate + Density + "; links log(§y)", "'log(r)'" },
-            { "GLM020", "family A; response y in (0, 1); parameter a in (0, inf); pdf a*y^(a - 1); links §log", "lies in (-inf, 0)" },
+            {
+                "GLM020",
+                "family A; response y in (0, 1); parameter a in (0, inf); pdf a*y^(a - 1); links §log",
+                "lies in (-inf, 0)"
+            },
             { "GLM021", "link L; mean mu in (0, 1); §function mu*(1 - mu)", "monotone" },
             { "GLM021", "link L; mean mu in (-inf, inf); §function 1/mu", "monotone" },
             { "GLM021", "link L; mean mu in (0, inf); §inverse 2 + erf(eta)", "reach every mean" },
@@ -97,7 +144,8 @@ public class RefusalTests
         Diagnostic found = Assert.Single(compiled.Diagnostics);
 
         Assert.StartsWith(
-            $"{compiled.File.Path}({before.Length},{before[^1].Length + 1}): {(found.IsError ? "error" : "warning")} {code}: ",
+            $"{compiled.File.Path}({before.Length},{before[^1].Length + 1}): "
+                + $"{(found.IsError ? "error" : "warning")} {code}: ",
             found.ToString()
         );
         Assert.Contains(advice, found.Message);
@@ -110,7 +158,10 @@ public class RefusalTests
     {
         string page = File.ReadAllText(Repository.PathOf("docs/diagnostics.md"));
         Assert.All(Problem.All, problem => Assert.Contains($"| {problem.Code} | {problem.Title}", page));
-        Assert.Equal(["GLM023", "GLM024"], Problem.All.Select(problem => problem.Code).Except(Cases.Select(row => (string)row[0])));
+        Assert.Equal(
+            ["GLM023", "GLM024"],
+            Problem.All.Select(problem => problem.Code).Except(Cases.Select(row => (string)row[0]))
+        );
     }
 
     [Theory]
@@ -120,12 +171,16 @@ public class RefusalTests
     {
         string text =
             "# A summary,\n# in two lines.\nfamily A\n\n"
-            + "links log,\n\tinverse # a comment\npdf r\n  * exp(-r*y)\n  response y in (0, inf)\nparameter\u00a0r in (0, inf)";
+            + "links log,\n\tinverse # a comment\npdf r\n  * exp(-r*y)\n  response y in (0, inf)\n"
+            + "parameter\u00a0r in (0, inf)";
         CompiledDeclaration plain = Declare.Compile(text),
             other = Declare.Compile('\uFEFF' + text.Replace("\n", lineEnd));
 
         Assert.Equal("A summary, in two lines.", plain.Family!.Declaration.Summary);
         Assert.Equal(plain.Source, other.Source);
-        Assert.Equal((10, 16), Declare.Compile(text.Replace("r in (0, inf)", "r in !").Replace("\n", lineEnd)).Diagnostics.Single().Start);
+        Assert.Equal(
+            (10, 16),
+            Declare.Compile(text.Replace("r in (0, inf)", "r in !").Replace("\n", lineEnd)).Diagnostics.Single().Start
+        );
     }
 }

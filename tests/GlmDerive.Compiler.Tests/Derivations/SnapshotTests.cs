@@ -7,5 +7,6 @@ public class SnapshotTests
 
     [Theory]
     [MemberData(nameof(Catalogue))]
-    public Task Source(string name) => Verify(Corpus.Compile(name).Source!).UseDirectory("Snapshots").UseFileName(Corpus.Compile(name).ClassName!);
+    public Task Source(string name) =>
+        Verify(Corpus.Compile(name).Source!).UseDirectory("Snapshots").UseFileName(Corpus.Compile(name).ClassName!);
 }

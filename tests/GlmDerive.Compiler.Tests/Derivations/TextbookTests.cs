@@ -5,18 +5,54 @@ namespace GlmDerive.Compiler.Tests;
 
 public class TextbookTests
 {
-    // McCullagh and Nelder, Generalized Linear Models (1989), table 2.1 and section 2.3; the last three from Morris (1982).
+    // McCullagh and Nelder, Generalized Linear Models (1989), table 2.1 and section 2.3; the last three from Morris
+    // (1982).
     [Theory]
     [InlineData("Normal", "variance", "theta^2/2", "mu", "1", "(y - mu)^2")]
     [InlineData("Poisson", "1", "exp(theta)", "ln(mu)", "mu", "2*(y*ln(y/mu) - (y - mu))")]
-    [InlineData("Binomial", "1/n", "ln(1 + exp(theta))", "ln(mu/(1 - mu))", "mu*(1 - mu)", "2*(y*ln(y/mu) + (1 - y)*ln((1 - y)/(1 - mu)))")]
-    [InlineData("Bernoulli", "1", "ln(1 + exp(theta))", "ln(mu/(1 - mu))", "mu*(1 - mu)", "2*(y*ln(y/mu) + (1 - y)*ln((1 - y)/(1 - mu)))")]
+    [InlineData(
+        "Binomial",
+        "1/n",
+        "ln(1 + exp(theta))",
+        "ln(mu/(1 - mu))",
+        "mu*(1 - mu)",
+        "2*(y*ln(y/mu) + (1 - y)*ln((1 - y)/(1 - mu)))"
+    )]
+    [InlineData(
+        "Bernoulli",
+        "1",
+        "ln(1 + exp(theta))",
+        "ln(mu/(1 - mu))",
+        "mu*(1 - mu)",
+        "2*(y*ln(y/mu) + (1 - y)*ln((1 - y)/(1 - mu)))"
+    )]
     [InlineData("Gamma", "1/shape", "-ln(-theta)", "-1/mu", "mu^2", "2*((y - mu)/mu - ln(y/mu))")]
     [InlineData("Exponential", "1", "-ln(-theta)", "-1/mu", "mu^2", "2*((y - mu)/mu - ln(y/mu))")]
     [InlineData("InverseGaussian", "1/lambda", "-sqrt(-2*theta)", "-1/(2*mu^2)", "mu^3", "(y - mu)^2/(mu^2*y)")]
-    [InlineData("NegativeBinomial", "1", "-k*ln(1 - exp(theta))", "ln(mu/(k + mu))", "mu + mu^2/k", "2*(y*ln(y/mu) - (y + k)*ln((y + k)/(mu + k)))")]
-    [InlineData("Geometric", "1", "-ln(1 - exp(theta))", "ln(mu/(1 + mu))", "mu*(1 + mu)", "2*(y*ln(y/mu) - (y + 1)*ln((y + 1)/(mu + 1)))")]
-    [InlineData("HyperbolicSecant", "1", "-ln(cos(theta))", "arctan(mu)", "1 + mu^2", "2*(y*arctan(y) - y*arctan(mu) - ln((1 + y^2)/(1 + mu^2))/2)")]
+    [InlineData(
+        "NegativeBinomial",
+        "1",
+        "-k*ln(1 - exp(theta))",
+        "ln(mu/(k + mu))",
+        "mu + mu^2/k",
+        "2*(y*ln(y/mu) - (y + k)*ln((y + k)/(mu + k)))"
+    )]
+    [InlineData(
+        "Geometric",
+        "1",
+        "-ln(1 - exp(theta))",
+        "ln(mu/(1 + mu))",
+        "mu*(1 + mu)",
+        "2*(y*ln(y/mu) - (y + 1)*ln((y + 1)/(mu + 1)))"
+    )]
+    [InlineData(
+        "HyperbolicSecant",
+        "1",
+        "-ln(cos(theta))",
+        "arctan(mu)",
+        "1 + mu^2",
+        "2*(y*arctan(y) - y*arctan(mu) - ln((1 + y^2)/(1 + mu^2))/2)"
+    )]
     public void The_classical_results_come_out_as_the_book_writes_them(
         string name,
         string scale,
@@ -37,7 +73,14 @@ public class TextbookTests
 
         Assert.Equal(
             [Read("y"), Read(scale), Read(cumulant), Read(link), Read(variance)],
-            new[] { derived.Statistic, derived.Scale, derived.Cumulant!, derived.CanonicalLink!, derived.VarianceFunction! }
+            new[]
+            {
+                derived.Statistic,
+                derived.Scale,
+                derived.Cumulant!,
+                derived.CanonicalLink!,
+                derived.VarianceFunction!,
+            }
         );
         Close.To(Read(deviance).At(point), derived.UnitDeviance!.At(point), 1e-14);
     }
@@ -62,7 +105,8 @@ public class TextbookTests
     [InlineData("BinMean", "Shape")]
     [InlineData("NormWeight", "Dispersion PriorWeight")]
     [InlineData("NormKnownSd", "Dispersion")]
-    public void A_symbols_role_is_derived(string name, string roles) => Assert.Equal(roles, string.Join(" ", Corpus.Compile(name).Family!.Roles));
+    public void A_symbols_role_is_derived(string name, string roles) =>
+        Assert.Equal(roles, string.Join(" ", Corpus.Compile(name).Family!.Roles));
 
     [Theory]
     [InlineData("BetaSym", double.NegativeInfinity, -1.3862943611198906)]
@@ -80,7 +124,10 @@ public class TextbookTests
             "response y in (0, inf); parameter theta in (0, inf); known mu in (0, inf); pdf theta*mu*exp(-theta*mu*y)"
         );
         Assert.Equal(("vartheta", "mu_T"), (clashing.Theta.Name, clashing.Mu.Name));
-        Assert.Equal(("theta", "mu"), (Corpus.Compile("PoisLog").Family!.Theta.Name, Corpus.Compile("Normal").Family!.Mu.Name));
+        Assert.Equal(
+            ("theta", "mu"),
+            (Corpus.Compile("PoisLog").Family!.Theta.Name, Corpus.Compile("Normal").Family!.Mu.Name)
+        );
     }
 
     [Fact]
@@ -114,7 +161,8 @@ public class TextbookTests
                 {
                     var (family, map, constant) = sample;
                     FamilyDerivation derived = Declare.Family(
-                        $"response y in {family.Support}; parameter t in {map.Set}; let c = {constant}; let m = {map.Map}; {family.Density}"
+                        $"response y in {family.Support}; parameter t in {map.Set}; let c = {constant}; let "
+                            + $"m = {map.Map}; {family.Density}"
                     );
                     var point = new Dictionary<Symbol, double> { [new("mu")] = 0.37 };
                     Close.To(Declare.Formula(family.Variance).At(point), derived.VarianceFunction?.At(point), 1e-10);

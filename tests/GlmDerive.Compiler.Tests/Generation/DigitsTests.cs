@@ -9,7 +9,9 @@ public class DigitsTests
 {
     private const double TenDigits = 1e-10;
 
-    private static readonly JsonElement Quadratures = JsonDocument.Parse(File.ReadAllText(Corpus.DataFile("quadrature.json"))).RootElement;
+    private static readonly JsonElement Quadratures = JsonDocument
+        .Parse(File.ReadAllText(Corpus.DataFile("quadrature.json")))
+        .RootElement;
 
     private static readonly Lazy<Dictionary<string, Family>> QuadratureFamilies = new(() =>
         Quadratures
@@ -19,7 +21,12 @@ public class DigitsTests
                     .. Quadratures
                         .EnumerateObject()
                         .Select(found =>
-                            DeclarationCompiler.Compile(new("x.family", found.Value.GetProperty("declaration").GetString()!), "App", [], default)
+                            DeclarationCompiler.Compile(
+                                new("x.family", found.Value.GetProperty("declaration").GetString()!),
+                                "App",
+                                [],
+                                default
+                            )
                         ),
                 ])
             )
@@ -30,7 +37,8 @@ public class DigitsTests
 
     public static TheoryData<string> QuadratureCases => [.. Quadratures.EnumerateObject().Select(found => found.Name)];
 
-    // Expected: the density's own moments, by mpmath's quadrature in 30 digits. Null where T is open to an added constant, or the value is infinite.
+    // Expected: the density's own moments, by mpmath's quadrature in 30 digits. Null where T is open to an added
+    // constant, or the value is infinite.
     [Theory]
     [MemberData(nameof(QuadratureCases))]
     public void Moments_and_densities_are_those_of_quadrature(string name)
@@ -39,7 +47,11 @@ public class DigitsTests
         foreach (JsonElement point in Quadratures.GetProperty(name).GetProperty("points").EnumerateArray())
         {
             double At(string symbol) => point.GetProperty("at").GetProperty(symbol).GetDouble();
-            var found = family.EvaluateAt(At(family.ResponseName), At(family.ParameterName), [.. family.Symbols.Select(symbol => At(symbol.Name))]);
+            var found = family.EvaluateAt(
+                At(family.ResponseName),
+                At(family.ParameterName),
+                [.. family.Symbols.Select(symbol => At(symbol.Name))]
+            );
             foreach (
                 (JsonElement expected, double actual) in point
                     .GetProperty("expect")
@@ -55,7 +67,8 @@ public class DigitsTests
         }
     }
 
-    // Expected: the density as written, and the formulas in the declared parameter once they are shown to equal it, all in 130 digits.
+    // Expected: the density as written, and the formulas in the declared parameter once they are shown to equal it, all
+    // in 130 digits.
     [Theory]
     [MemberData(nameof(Families))]
     public void Members_keep_ten_digits(string name)
@@ -69,10 +82,13 @@ public class DigitsTests
                 : new[] { Samples.Of(declared)[1] }
         )
         {
-            // Near both ends of the parameter's set, at means of about 1e9, and a hair from the middle, where θ is often 0.
+            // Near both ends of the parameter's set, at means of about 1e9, and a hair from the middle, where θ is
+            // often 0.
             foreach (double place in inCatalogue ? [-21, -6, 1e-9, 1.3, 21] : new[] { -16, 1e-7, 16 })
             {
-                new Trial(derived, Corpus.Family(name, symbols), symbols).Run(Samples.Inside(declared.Parameter.Set.At(symbols), place));
+                new Trial(derived, Corpus.Family(name, symbols), symbols).Run(
+                    Samples.Inside(declared.Parameter.Set.At(symbols), place)
+                );
             }
         }
     }
@@ -127,7 +143,13 @@ public class DigitsTests
             var support = derived.Declaration.Response.Set.At(symbols);
             double nearMean = support.Step == 0 ? mu * (1 + 1e-9) : support.Step * Math.Round(mu / support.Step);
             foreach (
-                double response in new[] { Samples.Inside(support, -20), Samples.Inside(support, 0.7), Samples.Inside(support, 19), nearMean }
+                double response in new[]
+                {
+                    Samples.Inside(support, -20),
+                    Samples.Inside(support, 0.7),
+                    Samples.Inside(support, 19),
+                    nearMean,
+                }
                     .Distinct()
                     .Where(value => value >= support.Lower && value <= support.Upper)
             )
@@ -140,36 +162,56 @@ public class DigitsTests
         {
             var here = new HighPrecision(new Dictionary<Symbol, double>(symbols) { [y] = response });
             BigFloat statistic = here.At(derived.Statistic, p, 0);
-            if (!(Math.Abs(statistic.ToDouble()) is 0 or (> 1e-200 and < 1e200)) || (statistic.ToDouble() == 0 && !statistic.IsZero))
+            if (
+                !(Math.Abs(statistic.ToDouble()) is 0 or (> 1e-200 and < 1e200))
+                || (statistic.ToDouble() == 0 && !statistic.IsZero)
+            )
             {
                 return;
             }
 
             Expect(statistic, family.Statistic(response), $"T({response:R})");
-            if (family.HasDensity && here.At(Expr.Ln(derived.Declaration.Density), p, atMu) is { IsFinite: true } logDensity)
+            if (
+                family.HasDensity
+                && here.At(Expr.Ln(derived.Declaration.Density), p, atMu) is { IsFinite: true } logDensity
+            )
             {
                 BigFloat form = (Kernel(statistic, atMu) / At(derived.Scale, 0)) + here.At(derived.BaseMeasure!, p, 0);
                 Assert.InRange(HighPrecision.Relative(form, logDensity), 0, 1e-25);
                 Expect(logDensity, family.LogDensity(response, mu), $"ln f({response:R}, {mu:R})");
             }
 
-            if (Inside(derived.MeanRange, statistic.ToDouble()) && Solve(derived.Mean, statistic, family.Parameter(statistic.ToDouble())) is { } best)
+            if (
+                Inside(derived.MeanRange, statistic.ToDouble())
+                && Solve(derived.Mean, statistic, family.Parameter(statistic.ToDouble())) is { } best
+            )
             {
-                Expect(2 * (Kernel(statistic, best) - Kernel(statistic, atMu)), family.UnitDeviance(response, mu), $"d({response:R}, {mu:R})");
+                Expect(
+                    2 * (Kernel(statistic, best) - Kernel(statistic, atMu)),
+                    family.UnitDeviance(response, mu),
+                    $"d({response:R}, {mu:R})"
+                );
             }
         }
 
-        private static void Expect(BigFloat expected, double actual, string what) => Close.To(expected.ToDouble(), actual, TenDigits, 1e-60, what);
+        private static void Expect(BigFloat expected, double actual, string what) =>
+            Close.To(expected.ToDouble(), actual, TenDigits, 1e-60, what);
 
         private bool Inside(DeclaredSet range, double value) =>
-            range.At(symbols) is var ends && value > ends.Lower && value < ends.Upper && Math.Abs(value) is 0 or (> 1e-200 and < 1e200);
+            range.At(symbols) is var ends
+            && value > ends.Lower
+            && value < ends.Upper
+            && Math.Abs(value) is 0 or (> 1e-200 and < 1e200);
 
         private BigFloat At(Expr formula, BigFloat parameter) => precise.At(formula, p, parameter);
 
         private BigFloat Kernel(BigFloat statistic, BigFloat parameter) =>
             (statistic * At(derived.NaturalParameter!, parameter)) - At(derived.CumulantOfParameter!, parameter);
 
-        /// <summary>The parameter that gives exactly this value, by secants; null if no double is near enough to it to start from.</summary>
+        /// <summary>
+        /// The parameter that gives exactly this value, by secants; null if no double is near enough to it to start
+        /// from.
+        /// </summary>
         private BigFloat? Solve(Expr formula, BigFloat target, double start)
         {
             BigFloat before = start,

@@ -30,7 +30,12 @@ public class FamilyTests
     [InlineData("pareto", 0.7, 2.0, double.PositiveInfinity)]
     [InlineData("inverse-gamma", 2, 1.5, 4)]
     [InlineData("levy", 1, null, double.PositiveInfinity)]
-    public void The_expected_response_is_on_the_datas_scale(string name, double parameter, double? symbol, double expected)
+    public void The_expected_response_is_on_the_datas_scale(
+        string name,
+        double parameter,
+        double? symbol,
+        double expected
+    )
     {
         Family family = BuiltIn.FindFamily(name)!;
         RowModel model = family.Bind(new IdentityLink().Around(family.ParameterName));
@@ -48,12 +53,19 @@ public class FamilyTests
     [Fact]
     public void Limits_are_taken_at_edges_and_removable_singularities()
     {
-        Assert.Equal((0.5, 0.0), (new ContinuousBernoulliFamily().Mean(0), new ContinuousBernoulliFamily().NaturalParameter(0.5)));
+        Assert.Equal(
+            (0.5, 0.0),
+            (new ContinuousBernoulliFamily().Mean(0), new ContinuousBernoulliFamily().NaturalParameter(0.5))
+        );
         Close.To(1.0 / 12, new ContinuousBernoulliFamily().Variance(0.5), 1e-14);
         Close.To(1.0 / 3, Corpus.Family("Langevin", new Dictionary<Algebra.Symbol, double>()).Variance(0), 1e-14);
         Assert.Equal(
             (double.NegativeInfinity, 0.0, 6.0),
-            (new PoissonFamily().NaturalParameter(0), new PoissonFamily().Variance(0), new PoissonFamily().UnitDeviance(0, 3))
+            (
+                new PoissonFamily().NaturalParameter(0),
+                new PoissonFamily().Variance(0),
+                new PoissonFamily().UnitDeviance(0, 3)
+            )
         );
         Close.To(new PoissonFamily().UnitDeviance(2, 3), new TweedieFamily(1).UnitDeviance(2, 3), 1e-13);
         Close.To(new GammaFamily().UnitDeviance(2, 3), new TweedieFamily(2).UnitDeviance(2, 3), 1e-13);
@@ -80,20 +92,35 @@ public class FamilyTests
     public void Symbols_are_checked_and_asked_for_only_where_they_matter()
     {
         Assert.Equal(4, new GammaFamily().Variance(2));
-        Assert.Contains("needs a value for 'k'", Assert.Throws<GlmInputException>(() => new NegativeBinomialFamily().Variance(2)).Message);
-        Assert.Contains("must be in (0, inf), but is -1", Assert.Throws<GlmInputException>(() => new WeibullFamily(k: -1)).Message);
+        Assert.Contains(
+            "needs a value for 'k'",
+            Assert.Throws<GlmInputException>(() => new NegativeBinomialFamily().Variance(2)).Message
+        );
+        Assert.Contains(
+            "must be in (0, inf), but is -1",
+            Assert.Throws<GlmInputException>(() => new WeibullFamily(k: -1)).Message
+        );
         Assert.Contains(
             "must be in integers [1, inf), but is 2.5",
             Assert.Throws<GlmInputException>(() => new BinomialFamily().Fix("n", 2.5)).Message
         );
-        Assert.Contains("It has k", Assert.Throws<GlmInputException>(() => new WeibullFamily().Fix("shape", 2)).Message);
+        Assert.Contains(
+            "It has k",
+            Assert.Throws<GlmInputException>(() => new WeibullFamily().Fix("shape", 2)).Message
+        );
     }
 
     [Fact]
     public void A_link_that_cannot_serve_is_refused()
     {
-        Assert.Contains("Write log(rate)", Assert.Throws<GlmInputException>(() => new GammaFamily().Bind(new LogLink().Around("scale"))).Message);
-        Assert.Contains("not defined anywhere in (1, inf)", Assert.Throws<GlmInputException>(() => new BorelFamily().Bind(new LogitLink())).Message);
+        Assert.Contains(
+            "Write log(rate)",
+            Assert.Throws<GlmInputException>(() => new GammaFamily().Bind(new LogLink().Around("scale"))).Message
+        );
+        Assert.Contains(
+            "not defined anywhere in (1, inf)",
+            Assert.Throws<GlmInputException>(() => new BorelFamily().Bind(new LogitLink())).Message
+        );
     }
 
     [Fact]
@@ -102,15 +129,23 @@ public class FamilyTests
         string[] names = ["IGPhi", "GammaScale", "PoisLog", "BernOdds", "NormPrec", "GeomMean", "QSqrtBin"];
         Assert.Equal(
             ["inverse-squared", "inverse", "log", "logit", "identity", "canonical", "logit"],
-            names.Select(name => Corpus.Family(name, Samples.Of(Corpus.Compile(name).Family!.Declaration)[0]).DefaultLink.Name)
+            names.Select(name =>
+                Corpus.Family(name, Samples.Of(Corpus.Compile(name).Family!.Declaration)[0]).DefaultLink.Name
+            )
         );
-        Assert.True(new GammaFamily().Bind(new InverseLink()).IsCanonical && !new GammaFamily().Bind(new LogLink()).IsCanonical);
+        Assert.True(
+            new GammaFamily().Bind(new InverseLink()).IsCanonical && !new GammaFamily().Bind(new LogLink()).IsCanonical
+        );
     }
 
     [Fact]
     public void A_link_is_solved_where_it_has_no_closed_inverse()
     {
-        (var noInverse, var noFunction, var angle) = ((Link)Declared.Value[0], (Link)Declared.Value[1], (Link)Declared.Value[2]);
+        (var noInverse, var noFunction, var angle) = (
+            (Link)Declared.Value[0],
+            (Link)Declared.Value[1],
+            (Link)Declared.Value[2]
+        );
 
         // The omega constant, W(1).
         Close.To(0.5671432904097838, noInverse.Mean(0), 1e-14);
@@ -147,7 +182,11 @@ public class FamilyTests
         Assert.Equal([0, 0, 0, 2000], rows.Deviance[..4].ToArray().Select(value => Math.Round(value, 9)));
         Assert.Equal([0, 0, 0, 1], rows.Score[..4].ToArray().Select(value => Math.Round(value, 9)));
 
-        Evaluate(new ContinuousBernoulliFamily().Bind(Link.Canonical), [0, 1e-15, 1e-9, 1e-5, 0], [0.25, 0.25, 0.25, 0.25, 0.5]);
+        Evaluate(
+            new ContinuousBernoulliFamily().Bind(Link.Canonical),
+            [0, 1e-15, 1e-9, 1e-5, 0],
+            [0.25, 0.25, 0.25, 0.25, 0.5]
+        );
         Assert.All(rows.Weight[..5].ToArray(), weight => Close.To(1.0 / 12, weight, 1e-10));
 
         // 2(y·ln(y/μ) − y + μ) is d²/μ − d³/(3μ²) for a small d = y − μ.
@@ -167,7 +206,10 @@ public class FamilyTests
     [Fact]
     public void The_library_holds_whatever_the_catalogues_folder_does()
     {
-        Assert.Equal(Corpus.CatalogueNames, BuiltIn.Families.Select(family => family.Name).Order(StringComparer.Ordinal));
+        Assert.Equal(
+            Corpus.CatalogueNames,
+            BuiltIn.Families.Select(family => family.Name).Order(StringComparer.Ordinal)
+        );
         Assert.Equal(Corpus.LinkNames.Count(), BuiltIn.Links.Count);
         Assert.All(BuiltIn.Families, family => Assert.NotEmpty(family.Summary));
         Assert.Equal(

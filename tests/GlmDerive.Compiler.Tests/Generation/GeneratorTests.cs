@@ -10,7 +10,10 @@ public class GeneratorTests
 {
     private static readonly TextFile Poisson = Catalogue("Poisson"),
         Gamma = Catalogue("Gamma");
-    private static readonly TextFile CubeRoot = new("CubeRoot.link", "link CubeRoot\nmean mu in (0, inf)\nfunction mu^(1/3)");
+    private static readonly TextFile CubeRoot = new(
+        "CubeRoot.link",
+        "link CubeRoot\nmean mu in (0, inf)\nfunction mu^(1/3)"
+    );
 
     [Fact]
     public void An_edit_derives_only_the_file_that_changed()
@@ -44,12 +47,22 @@ public class GeneratorTests
     [Fact]
     public void A_mistake_is_a_compiler_error_at_its_line_and_column()
     {
-        GeneratorDriverRunResult result = Driver("App", new("Bad.family", Poisson.Text.Replace("lambda^y", "lamda^y")), Gamma)
+        GeneratorDriverRunResult result = Driver(
+                "App",
+                new("Bad.family", Poisson.Text.Replace("lambda^y", "lamda^y")),
+                Gamma
+            )
             .RunGenerators(Declare.Compilation())
             .GetRunResult();
 
-        Assert.Equal("Bad.family(5,11): error GLM005: 'lamda' is not declared. Did you mean 'lambda'?", result.Diagnostics.Single().ToString());
-        Assert.Contains(result.GeneratedTrees, tree => tree.FilePath.EndsWith("GammaFamily.g.cs", StringComparison.Ordinal));
+        Assert.Equal(
+            "Bad.family(5,11): error GLM005: 'lamda' is not declared. Did you mean 'lambda'?",
+            result.Diagnostics.Single().ToString()
+        );
+        Assert.Contains(
+            result.GeneratedTrees,
+            tree => tree.FilePath.EndsWith("GammaFamily.g.cs", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
@@ -69,7 +82,8 @@ public class GeneratorTests
     [InlineData("", "")]
     public void A_users_class_wins_over_the_built_in_one_and_over_their_own_types(string rootNamespace, string prefix)
     {
-        string clutter = "class Family; class Link; class Bounds<T>; class LinkParts; class System; class T; class LogLink;";
+        string clutter =
+            "class Family; class Link; class Bounds<T>; class LinkParts; class System; class T; class LogLink;";
         CSharpCompilation program = Declare.Compilation(
             "using GlmDerive; static class Use { static object Family() => new PoissonFamily(); }",
             prefix.Length == 0 ? "" : $"namespace {prefix[..^1]} {{ {clutter} }}"
@@ -81,9 +95,14 @@ public class GeneratorTests
         SyntaxTree use = output.SyntaxTrees.First();
         ITypeSymbol created = output
             .GetSemanticModel(use)
-            .GetTypeInfo(use.GetRoot().DescendantNodes().First(node => node.IsKind(SyntaxKind.ObjectCreationExpression)))
+            .GetTypeInfo(
+                use.GetRoot().DescendantNodes().First(node => node.IsKind(SyntaxKind.ObjectCreationExpression))
+            )
             .Type!;
-        Assert.Equal((prefix + "PoissonFamily", "Declared", true), (created.ToDisplayString(), created.ContainingAssembly.Name, created.IsSealed));
+        Assert.Equal(
+            (prefix + "PoissonFamily", "Declared", true),
+            (created.ToDisplayString(), created.ContainingAssembly.Name, created.IsSealed)
+        );
     }
 
     private static TextFile Catalogue(string name) => new(name + ".family", Corpus.Compile(name).File.Text);

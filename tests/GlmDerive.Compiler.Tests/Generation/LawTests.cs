@@ -11,7 +11,8 @@ public class LawTests
 
     public static TheoryData<string> Families => [.. Corpus.AllNames];
 
-    public static TheoryData<string> Densities => [.. Corpus.AllNames.Where(name => Corpus.Compile(name).Family?.Declaration.IsQuasi == false)];
+    public static TheoryData<string> Densities =>
+        [.. Corpus.AllNames.Where(name => Corpus.Compile(name).Family?.Declaration.IsQuasi == false)];
 
     public static TheoryData<string> Links => [.. Corpus.LinkNames];
 
@@ -20,7 +21,10 @@ public class LawTests
     public void Every_check_is_decided(string name)
     {
         Assert.Empty(Corpus.Compile(name).Diagnostics);
-        Assert.All(Corpus.Compile(name).Family!.Checks, check => Assert.True(check.IsDecided && check.WorstError < 1e-5, check.ToString()));
+        Assert.All(
+            Corpus.Compile(name).Family!.Checks,
+            check => Assert.True(check.IsDecided && check.WorstError < 1e-5, check.ToString())
+        );
     }
 
     // By sums and the trapezium rule, which share nothing with the compiler's own quadrature.
@@ -43,26 +47,43 @@ public class LawTests
                         .Select(index => (Math.Max(support.Lower, -600) + (index * support.Step), 1.0))
                         .Where(node => node.Item1 <= support.Upper + 1e-9),
                 ]
-                : [.. Enumerable.Range(-1500, 3001).Select(index => (Place(index), (Place(index + 1e-2) - Place(index - 1e-2)) / 2e-2))];
+                :
+                [
+                    .. Enumerable
+                        .Range(-1500, 3001)
+                        .Select(index => (Place(index), (Place(index + 1e-2) - Place(index - 1e-2)) / 2e-2)),
+                ];
         (double T, double Y, double Mass)[] masses =
         [
             .. nodes
                 .Where(node => node.Width > 0 && Math.Abs(node.Y) < (double.IsFinite(support.Lower) ? 1e99 : 600))
-                .Select(node => (node.Y, Mass: node.Width * Math.Exp(model.LogDensity(node.Y, parameter, family.Values()))))
+                .Select(node =>
+                    (node.Y, Mass: node.Width * Math.Exp(model.LogDensity(node.Y, parameter, family.Values())))
+                )
                 .Where(node => node.Mass > 0)
                 .Select(node => (family.Statistic(node.Y), node.Y, node.Mass)),
         ];
         double variance = derived.Scale.At(point) * family.Variance(mu);
 
         Close.To(1, masses.Sum(node => node.Mass), 1e-4, what: "the total");
-        Close.To(family.Mean(family.NaturalParameter(mu)), masses.Sum(node => node.Mass * node.T), 0, 1e-4 * Math.Sqrt(variance), "E[T]");
+        Close.To(
+            family.Mean(family.NaturalParameter(mu)),
+            masses.Sum(node => node.Mass * node.T),
+            0,
+            1e-4 * Math.Sqrt(variance),
+            "E[T]"
+        );
         Close.To(variance, masses.Sum(node => node.Mass * (node.T - mu) * (node.T - mu)), 1e-3, what: "Var[T]");
-        if (model.Predict(PredictedQuantity.Response, parameter, family.Values()).Value is var expected && double.IsFinite(expected))
+        if (
+            model.Predict(PredictedQuantity.Response, parameter, family.Values()).Value is var expected
+            && double.IsFinite(expected)
+        )
         {
             Close.To(expected, masses.Sum(node => node.Mass * node.Y), 2e-3, 1e-4, "E[Y]");
         }
 
-        double Place(double index) => Samples.Inside(support, 0.004 + Math.Sinh(index / (double.IsFinite(support.Lower) ? 300 : 450)));
+        double Place(double index) =>
+            Samples.Inside(support, 0.004 + Math.Sinh(index / (double.IsFinite(support.Lower) ? 300 : 450)));
     }
 
     // Expected: differences of the objective, and the family's own scalar members.
@@ -97,12 +118,22 @@ public class LawTests
 
             Close.To(mu, rows.Mean[1], 1e-10, 1e-12, $"{link}: mean");
             Close.To(Slope(rows.Objective), -2 * rows.Score[1], 1e-5, 1e-6, $"{link}: score");
-            Close.To(Math.Pow(Slope(rows.Mean), 2) / family.Variance(mu), rows.Weight[1], 1e-5, what: $"{link}: weight");
+            Close.To(
+                Math.Pow(Slope(rows.Mean), 2) / family.Variance(mu),
+                rows.Weight[1],
+                1e-5,
+                what: $"{link}: weight"
+            );
             Close.To(-Slope(rows.Score), rows.ObservedWeight[1], 1e-5, 1e-6, $"{link}: observed weight");
             Close.To(Slope(rows.Weight) / rows.Weight[1], rows.WeightSlope[1], 1e-5, 1e-6, $"{link}: weight slope");
             Close.To(residual / Math.Sqrt(family.Variance(mu)), rows.Pearson[1], 1e-9, 1e-12, $"{link}: Pearson");
             Close.To(family.UnitDeviance(y, mu), rows.Deviance[1], 1e-9, 1e-12, $"{link}: deviance");
-            Close.To(parameter, model.Predict(PredictedQuantity.Parameter, eta, family.Values()).Value, 1e-9, what: $"{link}: parameter");
+            Close.To(
+                parameter,
+                model.Predict(PredictedQuantity.Parameter, eta, family.Values()).Value,
+                1e-9,
+                what: $"{link}: parameter"
+            );
             if (family.HasDensity)
             {
                 model.SaturatedLogDensity(rows);
@@ -140,7 +171,12 @@ public class LawTests
         {
             double eta = link.Predictor(mu);
             Close.To(mu, link.Mean(eta), 1e-10, what: $"mean at {eta:R}");
-            Close.To(precise.At(derived.Inverse!, LinkDeclaration.Eta, eta).ToDouble(), link.Mean(eta), 1e-10, what: $"mean at {eta:R}");
+            Close.To(
+                precise.At(derived.Inverse!, LinkDeclaration.Eta, eta).ToDouble(),
+                link.Mean(eta),
+                1e-10,
+                what: $"mean at {eta:R}"
+            );
             Close.To(
                 precise.At(derived.Inverse!.Derivative(LinkDeclaration.Eta), LinkDeclaration.Eta, eta).ToDouble(),
                 link.MeanSlope(eta),
@@ -158,11 +194,20 @@ public class LawTests
         }
 
         using RowBuffers rows = Rows(model, family, y, [eta, eta, eta, eta + 1e-6, eta - 1e-6]);
-        (rows.Symbol(nuisance)[0], rows.Symbol(nuisance)[2]) = (rows.Symbol(nuisance)[1] - 1e-5, rows.Symbol(nuisance)[1] + 1e-5);
+        (rows.Symbol(nuisance)[0], rows.Symbol(nuisance)[2]) = (
+            rows.Symbol(nuisance)[1] - 1e-5,
+            rows.Symbol(nuisance)[1] + 1e-5
+        );
         model.ShapeDerivatives(rows);
         Close.To(model.LogDensity(y, eta, family.Values()), rows.LogDensity[1], 1e-9, 1e-10, "ln f");
         Close.To((rows.LogDensity[2] - rows.LogDensity[0]) / 2e-5, rows.ShapeScore[1], 1e-5, 1e-7, "shape score");
-        Close.To((rows.ShapeScore[2] - rows.ShapeScore[0]) / 2e-5, rows.ShapeCurvature[1], 1e-5, 1e-7, "shape curvature");
+        Close.To(
+            (rows.ShapeScore[2] - rows.ShapeScore[0]) / 2e-5,
+            rows.ShapeCurvature[1],
+            1e-5,
+            1e-7,
+            "shape curvature"
+        );
         Close.To((rows.ShapeScore[3] - rows.ShapeScore[4]) / 2e-6, rows.ShapeCross[1], 1e-4, 1e-6, "mixed derivative");
     }
 
@@ -187,7 +232,9 @@ public class LawTests
         FamilyDeclaration family = derived.Declaration;
         foreach (DeclaredSymbol symbol in family.Symbols.Append(family.Parameter))
         {
-            var set = (family.IsDiscrete && family.Response.Set.Has(symbol.Symbol) ? symbol.Set with { Step = 1 } : symbol.Set).At(point);
+            var set = (
+                family.IsDiscrete && family.Response.Set.Has(symbol.Symbol) ? symbol.Set with { Step = 1 } : symbol.Set
+            ).At(point);
             point[symbol.Symbol] = Samples.Inside(
                 set,
                 symbol != family.Parameter ? 0.8

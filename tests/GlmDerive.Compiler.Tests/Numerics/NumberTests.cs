@@ -25,8 +25,16 @@ public class NumberTests
 
         Assert.InRange(Math.Abs(bounded.Value[0] - high - middle), 0, bound);
         Assert.InRange(bound, 0, 1e-12 * (Math.Abs(high) + (function == "LogGamma" ? 1 : 0)));
-        Assert.InRange(Math.Abs((Apply<Paired>(function, x) - high - middle).High[0]), 0, (20 * Paired.ErrorShare * bound) + 1e-320);
-        Assert.InRange(Math.Abs((Apply<BigFloat>(function, x) - high - middle - low).ToDouble()), 0, (1e-45 * Math.Abs(high)) + 1e-320);
+        Assert.InRange(
+            Math.Abs((Apply<Paired>(function, x) - high - middle).High[0]),
+            0,
+            (20 * Paired.ErrorShare * bound) + 1e-320
+        );
+        Assert.InRange(
+            Math.Abs((Apply<BigFloat>(function, x) - high - middle - low).ToDouble()),
+            0,
+            (1e-45 * Math.Abs(high)) + 1e-320
+        );
     }
 
     [Theory]
@@ -55,10 +63,15 @@ public class NumberTests
                 (double x, double y) = (pair.Item1, pair.Item1 * (1 + Math.Pow(10, pair.Item2)));
                 HighPrecision.Begin();
                 Bounded rough = Chain<Bounded>(x, y);
-                Assert.InRange(Math.Abs((Chain<BigFloat>(x, y) - rough.Value[0]).ToDouble()), 0, rough.Error[0] * Bounded.Unit);
+                Assert.InRange(
+                    Math.Abs((Chain<BigFloat>(x, y) - rough.Value[0]).ToDouble()),
+                    0,
+                    rough.Error[0] * Bounded.Unit
+                );
 
                 static T Chain<T>(T x, T y)
-                    where T : struct, IReal<T> => ((y * T.Log(y / x)) - y + x + T.LogGamma(y) - T.LogGamma(x)) / T.Sqrt(T.ExpM1(x));
+                    where T : struct, IReal<T> =>
+                    ((y * T.Log(y / x)) - y + x + T.LogGamma(y) - T.LogGamma(x)) / T.Sqrt(T.ExpM1(x));
             });
 
     [Theory]
@@ -78,7 +91,10 @@ public class NumberTests
     {
         const double X = 0.75,
             Step = 1.0 / (1 << 20);
-        Jet<Paired> jet = Apply(function, Jet<Paired>.Variable(X) * Jet<Paired>.Variable(X) / (Jet<Paired>.Variable(X) + 1));
+        Jet<Paired> jet = Apply(
+            function,
+            Jet<Paired>.Variable(X) * Jet<Paired>.Variable(X) / (Jet<Paired>.Variable(X) + 1)
+        );
         Paired At(Paired x) => Apply(function, x * x / (x + 1));
 
         Close.To(((At(X + Step) - At(X - Step)) / (2 * Step)).High[0], jet.First.High[0], 1e-9);

@@ -4,13 +4,19 @@ using GlmDerive.Families;
 
 namespace GlmDerive.Compiler.Tests;
 
-/// <summary>Whatever the catalogue's folder holds, as the library built it, and the further densities in <c>Data/densities.txt</c>.</summary>
+/// <summary>
+/// Whatever the catalogue's folder holds, as the library built it, and the further densities in
+/// <c>Data/densities.txt</c>.
+/// </summary>
 internal static class Corpus
 {
     private static readonly string[] Further = File.ReadAllText(DataFile("densities.txt")).Split("\n\n");
     private static readonly ConcurrentDictionary<string, CompiledDeclaration> Compiled = [];
     private static readonly Lazy<Dictionary<string, Family>> FurtherFamilies = new(() =>
-        Declare.Instances([.. Further.Select(text => Compile(NameOf(text)))]).Cast<Family>().ToDictionary(family => family.Name)
+        Declare
+            .Instances([.. Further.Select(text => Compile(NameOf(text)))])
+            .Cast<Family>()
+            .ToDictionary(family => family.Name)
     );
 
     public static IEnumerable<string> CatalogueNames => Names("families", "*.family");
@@ -26,9 +32,14 @@ internal static class Corpus
             name,
             _ =>
             {
-                string path = Repository.PathOf(LinkNames.Contains(name) ? $"families/links/{name}.link" : $"families/{name}.family");
+                string path = Repository.PathOf(
+                    LinkNames.Contains(name) ? $"families/links/{name}.link" : $"families/{name}.family"
+                );
                 return DeclarationCompiler.Compile(
-                    new(path, File.Exists(path) ? File.ReadAllText(path) : Further.Single(text => NameOf(text) == name)),
+                    new(
+                        path,
+                        File.Exists(path) ? File.ReadAllText(path) : Further.Single(text => NameOf(text) == name)
+                    ),
                     "App",
                     [],
                     default
@@ -40,7 +51,10 @@ internal static class Corpus
     public static Family Family(string name, IReadOnlyDictionary<Symbol, double> point)
     {
         Family family = CatalogueNames.Contains(name) ? BuiltIn.FindFamily(name)! : FurtherFamilies.Value[name];
-        return family.Symbols.Aggregate(family, (fixedSoFar, symbol) => fixedSoFar.Fix(symbol.Name, point[new Symbol(symbol.Name)]));
+        return family.Symbols.Aggregate(
+            family,
+            (fixedSoFar, symbol) => fixedSoFar.Fix(symbol.Name, point[new Symbol(symbol.Name)])
+        );
     }
 
     public static double[] Values(this Family family) => [.. family.Symbols.Select(symbol => symbol.Value!.Value)];
@@ -48,5 +62,8 @@ internal static class Corpus
     private static string NameOf(string text) => DeclarationCompiler.NameOf(new("x.family", text))!;
 
     private static IEnumerable<string> Names(string folder, string pattern) =>
-        Directory.GetFiles(Repository.PathOf(folder), pattern).Select(path => Path.GetFileNameWithoutExtension(path)).Order(StringComparer.Ordinal);
+        Directory
+            .GetFiles(Repository.PathOf(folder), pattern)
+            .Select(path => Path.GetFileNameWithoutExtension(path))
+            .Order(StringComparer.Ordinal);
 }

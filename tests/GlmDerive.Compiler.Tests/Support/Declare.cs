@@ -40,13 +40,20 @@ internal static class Declare
             "Declared",
             sources.Select(
                 (source, index) =>
-                    CSharpSyntaxTree.ParseText(source, new CSharpParseOptions(documentationMode: DocumentationMode.Diagnose), $"{index}.cs")
+                    CSharpSyntaxTree.ParseText(
+                        source,
+                        new CSharpParseOptions(documentationMode: DocumentationMode.Diagnose),
+                        $"{index}.cs"
+                    )
             ),
             new[] { "System.Private.CoreLib.dll", "System.Runtime.dll" }
                 .Select(name => Path.Combine(Path.GetDirectoryName(typeof(object).Assembly.Location)!, name))
                 .Append(typeof(Glm).Assembly.Location)
                 .Select(path => MetadataReference.CreateFromFile(path)),
-            new CSharpCompilationOptions(OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable)
+            new CSharpCompilationOptions(
+                OutputKind.DynamicallyLinkedLibrary,
+                nullableContextOptions: NullableContextOptions.Enable
+            )
         );
 
     /// <summary>Compiles the generated classes, which must give no warning, and creates each.</summary>
@@ -61,6 +68,9 @@ internal static class Declare
         );
         image.Position = 0;
         var assembly = new AssemblyLoadContext(null).LoadFromStream(image);
-        return [.. declarations.Select(declaration => BuiltIn.Create(assembly.GetType("App." + declaration.ClassName)!))];
+        return
+        [
+            .. declarations.Select(declaration => BuiltIn.Create(assembly.GetType("App." + declaration.ClassName)!)),
+        ];
     }
 }

@@ -5,13 +5,15 @@ using GlmDerive.Numerics;
 namespace GlmDerive.Compiler.Tests;
 
 /// <summary>
-/// Evaluates a formula just as it stands, in 130 digits, with none of the generator's rewriting. <see cref="NumberTests"/> holds its functions to mpmath's.
+/// Evaluates a formula just as it stands, in 130 digits, with none of the generator's rewriting.
+/// <see cref="NumberTests"/> holds its functions to mpmath's.
 /// </summary>
 internal sealed class HighPrecision(IReadOnlyDictionary<Symbol, double> point)
 {
     private readonly Dictionary<Expr, BigFloat> constants = [];
 
-    public static double Relative(BigFloat a, BigFloat b) => (BigFloat.Abs(a - b) / (BigFloat.Abs(b) + 1e-60)).ToDouble();
+    public static double Relative(BigFloat a, BigFloat b) =>
+        (BigFloat.Abs(a - b) / (BigFloat.Abs(b) + 1e-60)).ToDouble();
 
     public static void Begin() => BigFloat.Precision = 432;
 
@@ -24,11 +26,15 @@ internal sealed class HighPrecision(IReadOnlyDictionary<Symbol, double> point)
             return Compute(expr, variable, value);
         }
 
-        return constants.TryGetValue(expr, out BigFloat known) ? known : constants[expr] = Compute(expr, variable, value);
+        return constants.TryGetValue(expr, out BigFloat known)
+            ? known
+            : constants[expr] = Compute(expr, variable, value);
     }
 
     private static BigFloat Whole(BigInteger value) =>
-        BigInteger.Abs(value) < 1L << 50 ? (double)value : Whole(value >> 32).Scaled(32) + (double)(value & uint.MaxValue);
+        BigInteger.Abs(value) < 1L << 50
+            ? (double)value
+            : Whole(value >> 32).Scaled(32) + (double)(value & uint.MaxValue);
 
     private static BigFloat Raise(BigFloat root, int times) =>
         times < 0 ? 1 / Raise(root, -times)

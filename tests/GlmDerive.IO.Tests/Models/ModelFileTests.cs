@@ -9,7 +9,8 @@ namespace GlmDerive.IO.Tests.Models;
 public sealed class ModelFileTests : IDisposable
 {
     private const string Ozone =
-        "Ozone ~ poly(Temp, 2) + ns(Wind, df = 3) + scale(Solar.R) + cut(Day, 3) + relevel(factor(Month), ref = \"7\") + offset(log(Day))";
+        "Ozone ~ poly(Temp, 2) + ns(Wind, df = 3) + scale(Solar.R) + cut(Day, 3) + relevel(factor(Month), "
+        + "ref = \"7\") + offset(log(Day))";
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("glmderive-");
 
@@ -36,7 +37,11 @@ public sealed class ModelFileTests : IDisposable
         GlmModel loaded = ModelFile.Load(Saved);
         Assert.All(
             Enum.GetValues<PredictionType>(),
-            type => Assert.Equal(fitted.Predict(Data(data), new() { Type = type }), loaded.Predict(Data(data), new() { Type = type }))
+            type =>
+                Assert.Equal(
+                    fitted.Predict(Data(data), new() { Type = type }),
+                    loaded.Predict(Data(data), new() { Type = type })
+                )
         );
         Assert.Equal(fitted.Coefficients, loaded.Coefficients);
         Assert.Equal(fitted.Warnings, loaded.Warnings);
@@ -44,7 +49,10 @@ public sealed class ModelFileTests : IDisposable
         Assert.Equal(first, File.ReadAllText(Saved));
     }
 
-    /// <summary>The files in Version1 stand for those that users have saved. They must never be edited or saved again. The figures are the first rows' under glm, survreg and glm.nb.</summary>
+    /// <summary>
+    /// The files in Version1 stand for those that users have saved. They must never be edited or saved again. The
+    /// figures are the first rows' under glm, survreg and glm.nb.
+    /// </summary>
     [Theory]
     [InlineData("terms", "airquality", 11.1772662186, 2.80990423425)]
     [InlineData("shape", "insulation", 1312.1157618, 650.363691081)]
@@ -60,7 +68,10 @@ public sealed class ModelFileTests : IDisposable
     public void A_file_of_version_1_is_known_to_have_the_rows_of_a_new_fit()
     {
         GlmModel smaller = Glm.Fit("Days ~ Eth", Data("quine"), new NegativeBinomialFamily()).Model;
-        Assert.Equal(6, Glm.Compare([smaller, ModelFile.Load(Fixture("aliased"))], Data("quine")).Models[1].Tests!.DegreesOfFreedom);
+        Assert.Equal(
+            6,
+            Glm.Compare([smaller, ModelFile.Load(Fixture("aliased"))], Data("quine")).Models[1].Tests!.DegreesOfFreedom
+        );
     }
 
     [Fact]
@@ -71,7 +82,12 @@ public sealed class ModelFileTests : IDisposable
             Link = new FourthRootLink(),
             SymbolColumns = new Dictionary<string, string> { ["delay"] = "Girth" },
         };
-        GlmModel fitted = Glm.Fit("Volume ~ Height", Data("trees"), new WaitingFamily(delay: null, order: 1.5), options).Model;
+        GlmModel fitted = Glm.Fit(
+            "Volume ~ Height",
+            Data("trees"),
+            new WaitingFamily(delay: null, order: 1.5),
+            options
+        ).Model;
         ModelFile.Save(fitted, Saved);
         Refused("a family 'Waiting' that is not one of the built-in ones");
         Refused("Add its .link file", new WaitingFamily(delay: 0));
@@ -87,7 +103,11 @@ public sealed class ModelFileTests : IDisposable
     public void A_name_alone_never_picks_a_family()
     {
         SaveEdited(model =>
-            model["family"]!["declaration"] = new ExponentialFamily().Declaration.Replace("Exponential", "Gamma", StringComparison.Ordinal)
+            model["family"]!["declaration"] = new ExponentialFamily().Declaration.Replace(
+                "Exponential",
+                "Gamma",
+                StringComparison.Ordinal
+            )
         );
         Refused("a family 'Gamma' that is not one of the built-in ones");
         Refused("another family", new GammaFamily());
@@ -126,7 +146,9 @@ public sealed class ModelFileTests : IDisposable
                 change =>
                 {
                     File.WriteAllBytes(Saved, [.. whole[..change.Item1], change.Item2, .. whole[(change.Item1 + 1)..]]);
-                    Exception? failure = Record.Exception(() => Assert.Equal(expected, ModelFile.Load(Saved).Predict(rows)));
+                    Exception? failure = Record.Exception(() =>
+                        Assert.Equal(expected, ModelFile.Load(Saved).Predict(rows))
+                    );
                     Assert.True(failure is null or GlmInputException, failure?.ToString());
                 },
                 samples: 500
@@ -166,7 +188,8 @@ public sealed class ModelFileTests : IDisposable
 
     private static Table Data(string name) => TableFile.Read(Repository.PathOf($"tests/Data/{name}.csv"));
 
-    private static string Fixture(string name) => Repository.PathOf($"tests/GlmDerive.IO.Tests/Models/Version1/{name}.json");
+    private static string Fixture(string name) =>
+        Repository.PathOf($"tests/GlmDerive.IO.Tests/Models/Version1/{name}.json");
 
     /// <summary>Every value in an object, however deep, but for the rows of the covariance.</summary>
     private static List<JsonNode> Nodes(JsonNode node) =>
@@ -185,5 +208,9 @@ public sealed class ModelFileTests : IDisposable
     }
 
     private void Refused(string mention, Family? family = null, Link? link = null) =>
-        Assert.Contains(mention, Assert.Throws<GlmInputException>(() => ModelFile.Load(Saved, family, link)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            mention,
+            Assert.Throws<GlmInputException>(() => ModelFile.Load(Saved, family, link)).Message,
+            StringComparison.Ordinal
+        );
 }

@@ -57,7 +57,11 @@ public class CsvFormTests : DataFolder
     [InlineData("x,y\n\"1,234\",1\n\"2,500\",2\n", "x=1234|2500 y=1|2", "thousands-separator")]
     [InlineData("x,y\n1.515.584,1\n151.081,2\n", "x=1515584|151081 y=1|2", "thousands-separator")]
     [InlineData("x,y\n120,1\n35-,2\n80,3\n", "x=120|-35|80 y=1|2|3", "trailing-minus")]
-    [InlineData("g;x\na;1.250,50-\nb;980,25- \nc;7,00\nTotal;2.223,75-\n", "g:a|b|c x=-1250.5|-980.25|7", "totals-row trailing-minus")]
+    [InlineData(
+        "g;x\na;1.250,50-\nb;980,25- \nc;7,00\nTotal;2.223,75-\n",
+        "g:a|b|c x=-1250.5|-980.25|7",
+        "totals-row trailing-minus"
+    )]
     [InlineData("x;y\n3,50- €;1\n4,25 €-;2\n", "x=-3.5|-4.25 y=1|2", "trailing-minus")]
     [InlineData("age,y\n0,1\n1-,2\n5-,3\n15-,4\n65+,5\n", "age:0|1-|5-|15-|65+ y=1|2|3|4|5", "")]
     [InlineData("bmi,y\n18.5-,1\n25-,2\n30-,3\n", "bmi:18.5-|25-|30- y=1|2|3", "")]
@@ -74,12 +78,24 @@ public class CsvFormTests : DataFolder
     [InlineData("region,2019,2020\na,1,2\nb,3,4\nc,5,5\n", "region:a|b|c 2019=1|3|5 2020=2|4|5", "")]
     [InlineData("cost, net;size, m\n1,5;2,5\n3,5;4,5\n", "cost, net=1.5|3.5 size, m=2.5|4.5", "")]
     [InlineData("name,x\na;b;c,1\nd;e;f,2\n", "name:a;b;c|d;e;f x=1|2", "")]
-    [InlineData("id,y\n12345678901234567891,1\n12345678901234567892,2\n", "id=12345678901234567891|12345678901234567892 y=1|2", "")]
+    [InlineData(
+        "id,y\n12345678901234567891,1\n12345678901234567892,2\n",
+        "id=12345678901234567891|12345678901234567892 y=1|2",
+        ""
+    )]
     [InlineData("dose,y\n1,1\n2,1\n3,2\n6,4\n", "dose=1|2|3|6 y=1|1|2|4", "")]
     [InlineData("dose,y\n1,1\n2,1\n3,2\n6,\n", "dose=1|2|3|6 y=1|1|2|NA", "")]
     [InlineData("id,y\nA,1\nB,2\nC,\n", "id:A|B|C y=1|2|NA", "")]
-    [InlineData("loss,x,y\nnone,2,11\npartial,4,3\ntotal,7,5\n", "loss:none|partial|total x=2|4|7 y=11|3|5", "totals-label")]
-    [InlineData("g,y\na,1\na,2\na Total,3\nb,4\nb Total,4\nGrand Total,7\n", "g:a|a|a Total|b|b Total y=1|2|3|4|4", "subtotals totals-row")]
+    [InlineData(
+        "loss,x,y\nnone,2,11\npartial,4,3\ntotal,7,5\n",
+        "loss:none|partial|total x=2|4|7 y=11|3|5",
+        "totals-label"
+    )]
+    [InlineData(
+        "g,y\na,1\na,2\na Total,3\nb,4\nb Total,4\nGrand Total,7\n",
+        "g:a|a|a Total|b|b Total y=1|2|3|4|4",
+        "subtotals totals-row"
+    )]
     public void Cells_mean_what_their_writer_meant(string text, string expected, string warnings)
     {
         var table = TableFile.Read(Write(text));
@@ -96,12 +112,21 @@ public class CsvFormTests : DataFolder
     [InlineData("y,x\n1,2\n3,\"ab\n2,c\n", "data.csv, line 3: a quote is never closed")]
     [InlineData("y,x\n1,\"ab\n2,c\n3,\"d\"\n4,e\n", "data.csv, line 2: the quote that opens cell 2")]
     [InlineData("y,x\n1,2\n\n3,12x\n4,5\n", "data.csv, line 4: column 'x' is mostly numbers, but holds '12x'")]
-    [InlineData("y,x,g\nunknown,unknown,a\n1,2,b\n3,4,a\n5,6,b\n", "data.csv, line 2: column 'y' is mostly numbers, but holds 'unknown'")]
+    [InlineData(
+        "y,x,g\nunknown,unknown,a\n1,2,b\n3,4,a\n5,6,b\n",
+        "data.csv, line 2: column 'y' is mostly numbers, but holds 'unknown'"
+    )]
     [InlineData("y,x\n1,2\n3,#DIV/0!\n4,5\n", "data.csv, line 3: column 'x' is mostly numbers, but holds '#DIV/0!'")]
-    [InlineData("y,x\n1,2\n3,5-\n4,3\n", "data.csv, line 3: column 'x' holds '5-', which could be a negative number or an open band")]
+    [InlineData(
+        "y,x\n1,2\n3,5-\n4,3\n",
+        "data.csv, line 3: column 'x' holds '5-', which could be a negative number or an open band"
+    )]
     [InlineData("y;x\n1;20,50\n3;5,-\n4;3,25\n", "data.csv, line 3: column 'x' is mostly numbers, but holds '5,-'")]
     [InlineData("y,x\n1,a\n3,#REF!\n4,b\n", "data.csv, line 3: column 'x' holds the spreadsheet error '#REF!'")]
-    [InlineData("y,x\n1,2.5\n3,#DIV/0!\n4,#DIV/0!\n", "data.csv, line 3: column 'x' holds the spreadsheet error '#DIV/0!'")]
+    [InlineData(
+        "y,x\n1,2.5\n3,#DIV/0!\n4,#DIV/0!\n",
+        "data.csv, line 3: column 'x' holds the spreadsheet error '#DIV/0!'"
+    )]
     [InlineData("y,x\n1,2\n3,-Inf\n4,5\n", "data.csv, line 3: column 'x' holds '-Inf', which is infinite")]
     [InlineData("y,x\n1,2\n3,1e999\n4,5\n", "data.csv, line 3: column 'x' holds 'Inf', which is infinite")]
     [InlineData("y,x\n1,12%\n3,15\n", "data.csv, line 3: column 'x' holds '15' as well as '12%'")]
@@ -161,7 +186,11 @@ public class CsvFormTests : DataFolder
         var table = TableFile.Read(Write("AGE,Dose,DOSE\n1,2,3\n4,5,7\n"));
 
         Assert.Equal(("AGE", "DOSE"), (table["age"].Name, table["DOSE"].Name));
-        Assert.StartsWith("'dose' could be the column 'Dose' or 'DOSE'", Refusal(() => table["dose"]), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "'dose' could be the column 'Dose' or 'DOSE'",
+            Refusal(() => table["dose"]),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -176,14 +205,22 @@ public class CsvFormTests : DataFolder
 
     [Fact]
     public void Empty_rows_among_the_data_can_be_kept() =>
-        Assert.Equal("x=1|NA|3 y=2|NA|4", Show(TableFile.Read(Write("x,y\n1,2\n,\n\n3,4\n,\n"), new() { KeepEmptyRows = true })));
+        Assert.Equal(
+            "x=1|NA|3 y=2|NA|4",
+            Show(TableFile.Read(Write("x,y\n1,2\n,\n\n3,4\n,\n"), new() { KeepEmptyRows = true }))
+        );
 
     [Fact]
     public void New_rows_keep_a_level_that_alone_would_read_as_a_number_or_as_missing()
     {
-        var encoding = Designs.Design.Learn("~ g", TableFile.Read(Write("g\n12%\nNULL\nlow\nhigh\n")), new([], null), default).Encoding;
+        var encoding = Designs
+            .Design.Learn("~ g", TableFile.Read(Write("g\n12%\nNULL\nlow\nhigh\n")), new([], null), default)
+            .Encoding;
 
-        var batch = encoding.Apply(TableFile.Stream(Write("g\nNULL\n12%\n", "new.csv")), [], withResponse: false).Batches(default).Single();
+        var batch = encoding
+            .Apply(TableFile.Stream(Write("g\nNULL\n12%\n", "new.csv")), [], withResponse: false)
+            .Batches(default)
+            .Single();
 
         using var reader = batch.OpenReader();
         Assert.Equal([3, 0], reader.Read(0, 2).Codes[0].ToArray());
@@ -200,7 +237,11 @@ public class CsvFormTests : DataFolder
 
         Assert.Equal(CleanTable, Show(TableFile.Read(Write(zipped.ToArray(), "data.csv.gz"))));
         Assert.Equal(CleanTable, Show(TableFile.Read(new MemoryStream(zipped.ToArray()), "the upload")));
-        Assert.StartsWith("data.csv is a damaged or truncated gzip", RefusalOf(Write(zipped.ToArray()[..^10])), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "data.csv is a damaged or truncated gzip",
+            RefusalOf(Write(zipped.ToArray()[..^10])),
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -220,7 +261,10 @@ public class CsvFormTests : DataFolder
                 default
             );
 
-            Assert.Equal(["(Intercept)", "idz", "idä", "cut(x, c(-2.5, 0, 1500.5))(0,1.5e+03]"], design.Layout.ColumnNames);
+            Assert.Equal(
+                ["(Intercept)", "idz", "idä", "cut(x, c(-2.5, 0, 1500.5))(0,1.5e+03]"],
+                design.Layout.ColumnNames
+            );
         }
         finally
         {

@@ -39,13 +39,18 @@ public class CsvPropertyTests : DataFolder
                             1 => $"{Digits(7)}.{Digits(9)}",
                             2 => $"{Digits(12)}.{Digits(14)}",
                             3 => $"0.{new string('0', random.Next(9))}{Digits(19)}",
-                            _ => (random.NextDouble() * Math.Pow(10, random.Next(-9, 15))).ToString("R", CultureInfo.InvariantCulture),
+                            _ => (random.NextDouble() * Math.Pow(10, random.Next(-9, 15))).ToString(
+                                "R",
+                                CultureInfo.InvariantCulture
+                            ),
                         }
                     )
             );
         }
 
-        var path = Write($"a{delimiter}b\n" + string.Concat(cells.Select(cell => $"{cell.Replace('.', mark)}{delimiter}1\n")));
+        var path = Write(
+            $"a{delimiter}b\n" + string.Concat(cells.Select(cell => $"{cell.Replace('.', mark)}{delimiter}1\n"))
+        );
 
         var column = TableFile.Read(path, new() { DecimalMark = mark })["a"];
 
@@ -58,7 +63,12 @@ public class CsvPropertyTests : DataFolder
 
     [Fact]
     public void Any_table_in_any_dialect_reads_back_with_its_lines() =>
-        Gen.Select(Gen.Int, Gen.OneOfConst(',', ';', '\t', '|'), Gen.OneOfConst("\n", "\r\n", "\r"), Gen.OneOfConst(12, 150, 20_000))
+        Gen.Select(
+                Gen.Int,
+                Gen.OneOfConst(',', ';', '\t', '|'),
+                Gen.OneOfConst("\n", "\r\n", "\r"),
+                Gen.OneOfConst(12, 150, 20_000)
+            )
             .Always(
                 sample =>
                 {
@@ -110,18 +120,29 @@ public class CsvPropertyTests : DataFolder
                         Enumerable.Range(0, count),
                         i =>
                             Assert.True(
-                                rows[i] == (table["g"].GetText(i), table["x"].Numbers.Span[i], table["h"].GetText(i), table.Place(i)),
+                                rows[i]
+                                    == (
+                                        table["g"].GetText(i),
+                                        table["x"].Numbers.Span[i],
+                                        table["h"].GetText(i),
+                                        table.Place(i)
+                                    ),
                                 rows[i].Place
                             )
                     );
 
                     string Quoted(string cell) =>
                         cell.AsSpan().ContainsAny(delimiter, '"', '\n') || random.Next(4) == 0
-                            ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal).Replace("\n", lineEnd, StringComparison.Ordinal)}\""
+                            ? '"'
+                                + cell.Replace("\"", "\"\"", StringComparison.Ordinal)
+                                    .Replace("\n", lineEnd, StringComparison.Ordinal)
+                                + '"'
                             : cell;
 
                     static string? Tidy(string cell) =>
-                        cell.Length == 0 ? null : string.Join(' ', cell.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries));
+                        cell.Length == 0
+                            ? null
+                            : string.Join(' ', cell.Split([' ', '\n'], StringSplitOptions.RemoveEmptyEntries));
                 },
                 samples: 24
             );

@@ -6,7 +6,10 @@ namespace GlmDerive.IO.Tests.Reading;
 
 public class ParquetTests : DataFolder
 {
-    /// <summary>Written by pyarrow with version 2 data pages: b = [true, true, true], a dictionary g = [x, null, w], and a list l.</summary>
+    /// <summary>
+    /// Written by pyarrow with version 2 data pages: b = [true, true, true], a dictionary g = [x, null, w], and a list
+    /// l.
+    /// </summary>
     private const string FromArrow = """
         UEFSMRUGFRAVEFwVBhUAFQYVBhUEFQASHAAAAAYBAgAAAAYBFQQVFBUYTBUEFQASAAAKJAEAAAB4AQAAAHcVBhUKFQpcFQYVAhUGFRAVBBUAEhwAAAADBQEDAhUEFSAVJEwVBBUAEgAA
         EDwBAAAAAAAAAAIAAAAAAAAAFQYVEBUQXBUGFQIVBhUQFQYVBBIcAAAABgADNwABAwIVBBlsNQAYBnNjaGVtYRUGABUAJQIYAWIAFQwlAhgBZyUATBwAAAA1AhgBbBUCFQZMPAAAADUE
@@ -15,7 +18,9 @@ public class ParquetTests : DataFolder
         YXJxdWV0LWNwcC1hcnJvdyB2ZXJzaW9uIDI1LjAuMBk8HAAAHAAAHAAAADQBAABQQVIx
         """;
 
-    /// <summary>Written by DuckDB 1.5.1 as version 2: forty 32-bit numbers x that swing between ±2,000,000,000.</summary>
+    /// <summary>
+    /// Written by DuckDB 1.5.1 as version 2: forty 32-bit numbers x that swing between ±2,000,000,000.
+    /// </summary>
     private const string FromDuckDb = """
         UEFSMRUAFfgQFdQDLBVQFQoVBhUGAAC8CFQCAAAAUAGAEAgo/8+s8w75n9nmHSEACQEw/E/W3AEAAADIP1lzVwET8JD+ZM2dAwAAgPGTNXcbAAAApE/W3LEAAADoPVlzFwQAAID0ZM2d
         FgAAgMOTNXd3AAAAzE7W3GECAAAIOllz1wsAAADjZM2dOQAAgHWTNXcTAQAAdE3W3BEFAAAoNFlzlxcAAIDJZM2dbAAAgAeTNXfvAQAAnEvW3MEIAABILFlzVycAAACoZM2drwAAgHmS
@@ -55,7 +60,11 @@ public class ParquetTests : DataFolder
             .. policies.Select(p => new object?[] { p.Region, p.Age, p.Premium, p.Share, p.Smoker, p.Claims }),
         ];
         var csv = Write(
-            string.Concat(cells.Select(row => string.Join(',', row.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture))) + "\n"))
+            string.Concat(
+                cells.Select(row =>
+                    string.Join(',', row.Select(cell => Convert.ToString(cell, CultureInfo.InvariantCulture))) + "\n"
+                )
+            )
         );
         var parquet = await WriteParquet(policies, rowGroupSize: 7);
         IRowSource[] others =
@@ -90,15 +99,25 @@ public class ParquetTests : DataFolder
             rowGroupSize: 1
         );
 
-        Assert.Equal("Id=9223372036854775807|9223372036854775806 Code:007|8 Day:2020-01-02|NA Small=0.5|NA", Show(TableFile.Read(path)));
+        Assert.Equal(
+            "Id=9223372036854775807|9223372036854775806 Code:007|8 Day:2020-01-02|NA Small=0.5|NA",
+            Show(TableFile.Read(path))
+        );
     }
 
     [Fact]
     public async Task A_fault_is_refused_with_its_row_and_a_damaged_file_by_name()
     {
-        var path = await WriteParquet([new Policy(), new Policy(), new Policy { Share = double.PositiveInfinity }], rowGroupSize: 2);
+        var path = await WriteParquet(
+            [new Policy(), new Policy(), new Policy { Share = double.PositiveInfinity }],
+            rowGroupSize: 2
+        );
 
-        Assert.StartsWith("data.parquet, row 3: column 'Share' holds 'Inf'", RefusalOf(path, "~ Share"), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "data.parquet, row 3: column 'Share' holds 'Inf'",
+            RefusalOf(path, "~ Share"),
+            StringComparison.Ordinal
+        );
         Assert.StartsWith(
             "cut.parquet cannot be read as Parquet",
             RefusalOf(Write(File.ReadAllBytes(path)[..^20], "cut.parquet")),
@@ -118,7 +137,11 @@ public class ParquetTests : DataFolder
 
     private async Task<string> WriteParquet<T>(T[] rows, int rowGroupSize)
     {
-        await ParquetSerializer.SerializeAsync(rows, PathOf("data.parquet"), new ParquetOptions { RowGroupSize = rowGroupSize });
+        await ParquetSerializer.SerializeAsync(
+            rows,
+            PathOf("data.parquet"),
+            new ParquetOptions { RowGroupSize = rowGroupSize }
+        );
         return PathOf("data.parquet");
     }
 

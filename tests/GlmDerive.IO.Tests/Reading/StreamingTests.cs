@@ -15,7 +15,14 @@ public class StreamingTests : DataFolder
                 i == 39_000 ? "\"$1,200\""
                 : i % 100 == 7 ? "NA"
                 : $"{random.Next(1000)}";
-            text.AppendJoin(',', $"{random.Next(6)}", x, $"g{random.Next(i < 38_000 ? 2 : 3)}", i == 39_998 ? "12x" : "1", new string('p', 450))
+            text.AppendJoin(
+                    ',',
+                    $"{random.Next(6)}",
+                    x,
+                    $"g{random.Next(i < 38_000 ? 2 : 3)}",
+                    i == 39_998 ? "12x" : "1",
+                    new string('p', 450)
+                )
                 .Append('\n');
         }
 
@@ -52,7 +59,12 @@ public class StreamingTests : DataFolder
 
     [Fact]
     public void A_large_stream_is_spooled() =>
-        Assert.Equal(1200, TableFile.Read(new MemoryStream(Large.Value), "the upload", new() { Columns = ["x"] })["x"].Numbers.Span[39_000]);
+        Assert.Equal(
+            1200,
+            TableFile.Read(new MemoryStream(Large.Value), "the upload", new() { Columns = ["x"] })["x"].Numbers.Span[
+                39_000
+            ]
+        );
 
     [Fact]
     public void Reading_reports_its_progress_and_can_be_cancelled()
@@ -72,7 +84,11 @@ public class StreamingTests : DataFolder
         var source = TableFile.Stream(Write("x,y\n1,2\n3,4\n"));
         File.AppendAllText(PathOf("data.csv"), "5,6\n");
 
-        Assert.StartsWith("data.csv changed while it was being read", Refusal(() => source.ReadBatches(["x"]).ToList()), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "data.csv changed while it was being read",
+            Refusal(() => source.ReadBatches(["x"]).ToList()),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]

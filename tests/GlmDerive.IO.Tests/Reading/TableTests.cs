@@ -50,8 +50,16 @@ public class TableTests : DataFolder
             Show(Table.FromRecords(visits))
         );
         Assert.Equal("x=1|2 y=1|4", Show(Table.FromRecords(Enumerable.Range(1, 2).Select(x => new { x, y = x * x }))));
-        Assert.Contains("is a collection", Refusal(() => Table.FromRecords([new Dictionary<string, double>()])), StringComparison.Ordinal);
-        Assert.StartsWith("Double has no public property", Refusal(() => Table.FromRecords([1.0])), StringComparison.Ordinal);
+        Assert.Contains(
+            "is a collection",
+            Refusal(() => Table.FromRecords([new Dictionary<string, double>()])),
+            StringComparison.Ordinal
+        );
+        Assert.StartsWith(
+            "Double has no public property",
+            Refusal(() => Table.FromRecords([1.0])),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -69,7 +77,10 @@ public class TableTests : DataFolder
 
         var table = Table.FromReader(reader);
 
-        Assert.Equal("id=9007199254740993|2|3 region:north|NA|south zip:01|02|01 cost=NA|2.5|4 loose=1|2.5|NA slip:1|2|12x", Show(table));
+        Assert.Equal(
+            "id=9007199254740993|2|3 region:north|NA|south zip:01|02|01 cost=NA|2.5|4 loose=1|2.5|NA slip:1|2|12x",
+            Show(table)
+        );
         Assert.Equal(3.25, Glm.Fit("cost ~ 1", table, new NormalFamily()).Coefficients[0].Estimate!.Value, 1e-12);
         Assert.StartsWith(
             "row 3: column 'slip' is mostly numbers, but holds '12x'",
@@ -78,5 +89,13 @@ public class TableTests : DataFolder
         );
     }
 
-    private sealed record Visit(int? Age, decimal Cost, string? Region, bool Smoker, DayOfWeek Day, DateOnly Date, int[] Others);
+    private sealed record Visit(
+        int? Age,
+        decimal Cost,
+        string? Region,
+        bool Smoker,
+        DayOfWeek Day,
+        DateOnly Date,
+        int[] Others
+    );
 }

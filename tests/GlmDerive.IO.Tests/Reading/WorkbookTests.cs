@@ -50,7 +50,10 @@ public class WorkbookTests : DataFolder
             )
         );
 
-        Assert.Equal("x=0.30000000000000004|1200|NA b:TRUE|FALSE|TRUE d:2020-01-02|NA|2020-01-02 t:a, \"b\"|c|NA", Show(table));
+        Assert.Equal(
+            "x=0.30000000000000004|1200|NA b:TRUE|FALSE|TRUE d:2020-01-02|NA|2020-01-02 t:a, \"b\"|c|NA",
+            Show(table)
+        );
     }
 
     [Fact]

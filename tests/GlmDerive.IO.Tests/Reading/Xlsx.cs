@@ -23,14 +23,24 @@ internal static class Xlsx
                     new XElement(
                         Main + "sheets",
                         sheets.Select(
-                            (sheet, i) => Element(Main + "sheet", ("name", sheet.Name), ("sheetId", i + 1), ((XNamespace)Relations + "id", $"s{i}"))
+                            (sheet, i) =>
+                                Element(
+                                    Main + "sheet",
+                                    ("name", sheet.Name),
+                                    ("sheetId", i + 1),
+                                    ((XNamespace)Relations + "id", $"s{i}")
+                                )
                         )
                     )
                 )
             );
             Add(
                 "xl/_rels/workbook.xml.rels",
-                new(Package + "Relationships", Relation("styles", "styles"), sheets.Select((_, i) => Relation($"s{i}", "worksheet")))
+                new(
+                    Package + "Relationships",
+                    Relation("styles", "styles"),
+                    sheets.Select((_, i) => Relation($"s{i}", "worksheet"))
+                )
             );
             Add(
                 "xl/styles.xml",
@@ -47,14 +57,20 @@ internal static class Xlsx
             {
                 var rows = sheet.Rows.Select(
                     (row, r) =>
-                        new XElement(Main + "row", new XAttribute("r", r + 1), row.Select((value, c) => Cell($"{(char)('A' + c)}{r + 1}", value)))
+                        new XElement(
+                            Main + "row",
+                            new XAttribute("r", r + 1),
+                            row.Select((value, c) => Cell($"{(char)('A' + c)}{r + 1}", value))
+                        )
                 );
                 Add(
                     $"xl/s{i}.xml",
                     new(
                         Main + "worksheet",
                         new XElement(Main + "sheetData", rows),
-                        sheet.Merged is null ? null : new XElement(Main + "mergeCells", Element(Main + "mergeCell", ("ref", sheet.Merged)))
+                        sheet.Merged is null
+                            ? null
+                            : new XElement(Main + "mergeCells", Element(Main + "mergeCell", ("ref", sheet.Merged)))
                     )
                 );
             }
@@ -85,7 +101,11 @@ internal static class Xlsx
                     value switch
                     {
                         string and ['#', ..] => [new XAttribute("t", "e"), new XElement(Main + "v", value)],
-                        string => [new XAttribute("t", "inlineStr"), new XElement(Main + "is", new XElement(Main + "t", value))],
+                        string =>
+                        [
+                            new XAttribute("t", "inlineStr"),
+                            new XElement(Main + "is", new XElement(Main + "t", value)),
+                        ],
                         bool flag => [new XAttribute("t", "b"), new XElement(Main + "v", flag ? 1 : 0)],
                         DateTime date => [new XAttribute("s", 1), new XElement(Main + "v", date.ToOADate())],
                         _ => [new XElement(Main + "v", Convert.ToDouble(value, CultureInfo.InvariantCulture))],

@@ -56,7 +56,9 @@ public class WritingTests : DataFolder
                 }
             )
         );
-        Assert.Throws<OperationCanceledException>(() => AtomicFile.WriteText(path, _ => interruption.Cancel(), interruption.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            AtomicFile.WriteText(path, _ => interruption.Cancel(), interruption.Token)
+        );
 
         Assert.Equal($"Cannot write {path}. No space left on device.", full.Message);
         Assert.Equal([path], Directory.GetFiles(Folder));

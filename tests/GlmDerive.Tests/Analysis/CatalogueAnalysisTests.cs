@@ -11,7 +11,8 @@ namespace GlmDerive.Tests.Analysis;
 /// <summary>The analyses where T(y) is not y, a shape is estimated, or a symbol is a column.</summary>
 public sealed class CatalogueAnalysisTests
 {
-    public static TheoryData<string> Densities => [.. BuiltIn.Families.Where(family => family.HasDensity).Select(family => family.Name)];
+    public static TheoryData<string> Densities =>
+        [.. BuiltIn.Families.Where(family => family.HasDensity).Select(family => family.Name)];
 
     [Theory]
     [MemberData(nameof(Densities))]
@@ -28,14 +29,28 @@ public sealed class CatalogueAnalysisTests
             double eta = new ShapeScale(new ValueSet(range.Lower, false, range.Upper, false)).ValueAt(position),
                 mean = model.Predict(PredictedQuantity.Mean, eta, symbols).Value;
             using var curve = new DensityCurve(family, model, eta, symbols);
-            QuantileFunction quantiles = QuantileFunction.Of(curve) ?? throw new InvalidOperationException($"No quantiles at {position}.");
-            double[] statistics = [.. Enumerable.Range(0, Strata).Select(i => family.Statistic(quantiles.At((i + 0.5) / Strata)))];
-            Close.To(mean, statistics.Average(), 0, 0.03 * Math.Sqrt(statistics.Average(t => (t - mean) * (t - mean))), $"E[T] at {position}");
+            QuantileFunction quantiles =
+                QuantileFunction.Of(curve) ?? throw new InvalidOperationException($"No quantiles at {position}.");
+            double[] statistics =
+            [
+                .. Enumerable.Range(0, Strata).Select(i => family.Statistic(quantiles.At((i + 0.5) / Strata))),
+            ];
+            Close.To(
+                mean,
+                statistics.Average(),
+                0,
+                0.03 * Math.Sqrt(statistics.Average(t => (t - mean) * (t - mean))),
+                $"E[T] at {position}"
+            );
             foreach (double probability in new[] { 0.02, 0.4, 0.9 })
             {
                 double y = quantiles.At(probability),
                     z = Normal.InvCDF(0, 1, probability);
-                Assert.InRange(z, QuantileResiduals.Of(curve, y, 1e-9)!.Value - 1e-6, QuantileResiduals.Of(curve, y, 1 - 1e-9)!.Value + 1e-6);
+                Assert.InRange(
+                    z,
+                    QuantileResiduals.Of(curve, y, 1e-9)!.Value - 1e-6,
+                    QuantileResiduals.Of(curve, y, 1 - 1e-9)!.Value + 1e-6
+                );
             }
         }
     }
@@ -44,7 +59,11 @@ public sealed class CatalogueAnalysisTests
     public void Interpolated_expectations_keep_ten_digits_up_to_a_pole_and_are_infinite_past_it()
     {
         // A Pareto's mean is m·α/(α − 1), here with ln α = η.
-        var curve = new Scoring.PredictionCurve(new ParetoFamily(minimum: 3).Bind(new LogLink().Around("alpha")), PredictedQuantity.Response, [3]);
+        var curve = new Scoring.PredictionCurve(
+            new ParetoFamily(minimum: 3).Bind(new LogLink().Around("alpha")),
+            PredictedQuantity.Response,
+            [3]
+        );
         foreach (double eta in Enumerable.Range(1, 40).Select(i => 0.1 + (i * i / 300.0)))
         {
             double alpha = Math.Exp(eta);
@@ -65,7 +84,12 @@ public sealed class CatalogueAnalysisTests
         // survival::survreg's mean exp(x·β)·Γ(1 + σ), by the delta method on its joint covariance.
         foreach (Link link in new[] { new LogLink().Around("scale"), new LogLink() })
         {
-            Prediction prediction = Fit("insulation", "time ~ log(voltage)", new WeibullFamily(), new FitOptions { Link = link })
+            Prediction prediction = Fit(
+                "insulation",
+                "time ~ log(voltage)",
+                new WeibullFamily(),
+                new FitOptions { Link = link }
+            )
                 .Model.Predict(Row(("voltage", 30)));
             double reach = Math.Exp(1.959963984540054 * 26.57354268393 / 101.720926346);
             Match(
@@ -80,8 +104,14 @@ public sealed class CatalogueAnalysisTests
     public void Each_type_of_prediction_is_its_own_quantity()
     {
         GlmModel model = Fit("insulation", "time ~ log(voltage)", new WeibullFamily(k: 0.8)).Model;
-        double?[] byType = [.. Enum.GetValues<PredictionType>().Select(type => model.Predict(Row(("voltage", 30)), new() { Type = type }).Value)];
-        double scale = Math.Exp(model.Coefficients[0].Estimate!.Value + (model.Coefficients[1].Estimate!.Value * Math.Log(30)));
+        double?[] byType =
+        [
+            .. Enum.GetValues<PredictionType>()
+                .Select(type => model.Predict(Row(("voltage", 30)), new() { Type = type }).Value),
+        ];
+        double scale = Math.Exp(
+            model.Coefficients[0].Estimate!.Value + (model.Coefficients[1].Estimate!.Value * Math.Log(30))
+        );
         Match([scale * SpecialFunctions.Gamma(1 + (1 / 0.8)), Math.Log(scale), Math.Pow(scale, 0.8), scale], byType);
     }
 
@@ -121,9 +151,16 @@ public sealed class CatalogueAnalysisTests
     {
         GlmFit[] lognormal = Fits("Volume", new LognormalFamily()),
             normal = Fits("log(Volume)", new NormalFamily());
-        Match([Glm.Compare(normal).Models[1].Tests!.Score!.Statistic], [Glm.Compare(lognormal).Models[1].Tests!.Score!.Statistic]);
         Match(
-            [.. normal[1].Rows().Select(row => row!.Value.PearsonResidual!.Value / Math.Sqrt(normal[1].Dispersion!.Value))],
+            [Glm.Compare(normal).Models[1].Tests!.Score!.Statistic],
+            [Glm.Compare(lognormal).Models[1].Tests!.Score!.Statistic]
+        );
+        Match(
+            [
+                .. normal[1]
+                    .Rows()
+                    .Select(row => row!.Value.PearsonResidual!.Value / Math.Sqrt(normal[1].Dispersion!.Value)),
+            ],
             [.. lognormal[1].QuantileResiduals()],
             1e-6
         );

@@ -14,9 +14,15 @@ public sealed class ComparisonTests
             large = Fit("insurance", WithDistrict, new PoissonFamily());
         IReadOnlyList<ComparedModel> models = Glm.Compare(small, large).Models;
         NestedTests tests = models[1].Tests!;
-        Match([396.6128126351, 411.7249942186, 388.7415539985, 410.3303848321], [models[0].Aic, models[0].Bic, models[1].Aic, models[1].Bic]);
+        Match(
+            [396.6128126351, 411.7249942186, 388.7415539985, 410.3303848321],
+            [models[0].Aic, models[0].Bic, models[1].Aic, models[1].Bic]
+        );
         Match([13.871258636600, 14.691517528007, 14.63444143516], Statistics(tests));
-        Match([3, 0.003085733684135, 0.002100177443541], [tests.DegreesOfFreedom, tests.LikelihoodRatio!.PValue, tests.Score!.PValue]);
+        Match(
+            [3, 0.003085733684135, 0.002100177443541],
+            [tests.DegreesOfFreedom, tests.LikelihoodRatio!.PValue, tests.Score!.PValue]
+        );
         Assert.Equal(tests, Glm.Compare(large, small).Models[1].Tests);
         Assert.Equal(tests with { Score = null }, Glm.Compare([small.Model, large.Model]).Models[1].Tests);
     }
@@ -25,9 +31,15 @@ public sealed class ComparisonTests
     public void A_free_dispersion_gives_F_on_the_scale_of_the_largest_model()
     {
         IReadOnlyList<ComparedModel> models = Glm.Compare([
-            .. new[] { "1", "log(Girth)", "log(Girth) + log(Height)" }.Select(terms => Fit("trees", $"Volume ~ {terms}", new GammaFamily(), Log)),
+            .. new[] { "1", "log(Girth)", "log(Girth) + log(Height)" }.Select(terms =>
+                Fit("trees", $"Volume ~ {terms}", new GammaFamily(), Log)
+            ),
         ]).Models;
-        Match([1234.28731240313, 5.603661935396e-06], [models[1].Tests!.LikelihoodRatio!.Statistic, models[2].Tests!.LikelihoodRatio!.PValue], 1e-6);
+        Match(
+            [1234.28731240313, 5.603661935396e-06],
+            [models[1].Tests!.LikelihoodRatio!.Statistic, models[2].Tests!.LikelihoodRatio!.PValue],
+            1e-6
+        );
         Match([31.20580197132, 30.52412662527, 31.6460741813], Statistics(models[2].Tests!));
     }
 
@@ -61,7 +73,10 @@ public sealed class ComparisonTests
     {
         GlmFit trend = Fit("birthwt", "low ~ age + race", new BinomialFamily()),
             factor = Fit("birthwt", "low ~ age + factor(race)", new BinomialFamily());
-        Match([1.080842467358, 1.115197664069, 1.103549283227], Statistics(Glm.Compare(trend, factor).Models[1].Tests!));
+        Match(
+            [1.080842467358, 1.115197664069, 1.103549283227],
+            Statistics(Glm.Compare(trend, factor).Models[1].Tests!)
+        );
         Untested("--data", Glm.Compare([trend.Model, factor.Model]));
     }
 
@@ -95,13 +110,22 @@ public sealed class ComparisonTests
     {
         GlmFit small = Fit("insurance", "Claims ~ Age + offset(log(Holders))", new PoissonFamily()),
             unexposed = Fit("insurance", "Claims ~ Age + Group", new PoissonFamily());
-        Untested("not nested", Glm.Compare(small, Fit("insurance", "Claims ~ Group + District + offset(log(Holders))", new PoissonFamily())));
+        Untested(
+            "not nested",
+            Glm.Compare(
+                small,
+                Fit("insurance", "Claims ~ Group + District + offset(log(Holders))", new PoissonFamily())
+            )
+        );
         Untested("not nested", Glm.Compare(small, unexposed));
         Untested("--data", Glm.Compare([small.Model, unexposed.Model]));
         Untested("differ in family", Glm.Compare(small, Fit("insurance", Claims, new QuasiPoissonFamily())));
         Untested(
             "differ in family",
-            Glm.Compare(Fit("quine", "Days ~ 1", new NegativeBinomialFamily(k: 1)), Fit("quine", "Days ~ Eth", new NegativeBinomialFamily(k: 2)))
+            Glm.Compare(
+                Fit("quine", "Days ~ 1", new NegativeBinomialFamily(k: 1)),
+                Fit("quine", "Days ~ Eth", new NegativeBinomialFamily(k: 2))
+            )
         );
     }
 
@@ -110,13 +134,19 @@ public sealed class ComparisonTests
     {
         GlmFit small = Fit("endometrial", "HG ~ EH", new BinomialFamily()),
             large = Fit("endometrial", "HG ~ EH + NV", new BinomialFamily());
-        Assert.Equal([small.Deviance - large.Deviance, null, null], Statistics(Glm.Compare(small, large).Models[1].Tests!));
+        Assert.Equal(
+            [small.Deviance - large.Deviance, null, null],
+            Statistics(Glm.Compare(small, large).Models[1].Tests!)
+        );
     }
 
     [Fact]
     public void The_criteria_of_a_density_and_a_probability_come_with_a_warning() =>
         Assert.Contains(
-            Glm.Compare(Fit("quine", "Days ~ Eth", new PoissonFamily()), Fit("quine", "Days ~ Eth", new NormalFamily())).Warnings,
+            Glm.Compare(
+                Fit("quine", "Days ~ Eth", new PoissonFamily()),
+                Fit("quine", "Days ~ Eth", new NormalFamily())
+            ).Warnings,
             warning => warning.Code == "different-measures"
         );
 
@@ -126,11 +156,22 @@ public sealed class ComparisonTests
         GlmFit fit = Fit("trees", "Volume ~ Girth", new NormalFamily()),
             larger = Fit("trees", "Volume ~ Girth + Height", new NormalFamily());
         Refused("different rows", () => Glm.Compare(fit, Fit("trees", "log(Volume) ~ Girth", new NormalFamily())));
-        Refused("different rows", () => Glm.Compare(fit, Fit("trees", "Volume ~ Girth", new NormalFamily(), new FitOptions { Weights = "Height" })));
-        Refused("does not hold the rows", () => Glm.Compare([fit.Model, larger.Model], Data("trees").Take(Enumerable.Range(0, 30).Append(0))));
+        Refused(
+            "different rows",
+            () =>
+                Glm.Compare(
+                    fit,
+                    Fit("trees", "Volume ~ Girth", new NormalFamily(), new FitOptions { Weights = "Height" })
+                )
+        );
+        Refused(
+            "does not hold the rows",
+            () => Glm.Compare([fit.Model, larger.Model], Data("trees").Take(Enumerable.Range(0, 30).Append(0)))
+        );
     }
 
-    private static double?[] Statistics(NestedTests tests) => [tests.LikelihoodRatio?.Statistic, tests.Score?.Statistic, tests.Wald?.Statistic];
+    private static double?[] Statistics(NestedTests tests) =>
+        [tests.LikelihoodRatio?.Statistic, tests.Score?.Statistic, tests.Wald?.Statistic];
 
     private static void Untested(string mention, ModelComparison comparison)
     {

@@ -12,7 +12,8 @@ internal static class Examples
 
     public static Table Data(string name) => TableFile.Read(Repository.PathOf($"tests/Data/{name}.csv"));
 
-    public static GlmFit Fit(string data, string formula, Family family, FitOptions? options = null) => Glm.Fit(formula, Data(data), family, options);
+    public static GlmFit Fit(string data, string formula, Family family, FitOptions? options = null) =>
+        Glm.Fit(formula, Data(data), family, options);
 
     public static Dictionary<string, object?> Row(params (string Name, object? Value)[] cells) =>
         cells.ToDictionary(cell => cell.Name, cell => cell.Value);
@@ -29,12 +30,16 @@ internal static class Examples
             )
         );
 
-    public static FitOptions Symbol(string name, string column) => new() { SymbolColumns = new Dictionary<string, string> { [name] = column } };
+    public static FitOptions Symbol(string name, string column) =>
+        new() { SymbolColumns = new Dictionary<string, string> { [name] = column } };
 
     public static void Match(double[] expected, double?[] actual, double relative = 1e-7)
     {
         Assert.Equal(expected.Length, actual.Length);
-        Assert.All(Enumerable.Range(0, expected.Length), i => Close.To(expected[i], actual[i], relative, what: $"figure {i + 1}"));
+        Assert.All(
+            Enumerable.Range(0, expected.Length),
+            i => Close.To(expected[i], actual[i], relative, what: $"figure {i + 1}")
+        );
     }
 
     public static void Refused(string mention, Func<object> action) =>
@@ -47,7 +52,9 @@ internal static class Examples
 
         public IReadOnlyList<string> ColumnNames => table.ColumnNames;
 
-        public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken = default) =>
-            Enumerable.Range(0, table.RowCount).Chunk(size).Select(rows => table.Take(rows));
+        public IEnumerable<Table> ReadBatches(
+            IReadOnlyList<string> columns,
+            CancellationToken cancellationToken = default
+        ) => Enumerable.Range(0, table.RowCount).Chunk(size).Select(rows => table.Take(rows));
     }
 }

@@ -23,7 +23,11 @@ public sealed class ExposureTests
     public void A_fit_that_it_defeats_says_so() =>
         Assert.Contains(
             "write offset(log(Holders))",
-            Assert.Throws<GlmConvergenceException>(() => Fit("insurance", "Claims ~ Age + offset(Holders)", new PoissonFamily())).Message,
+            Assert
+                .Throws<GlmConvergenceException>(() =>
+                    Fit("insurance", "Claims ~ Age + offset(Holders)", new PoissonFamily())
+                )
+                .Message,
             StringComparison.Ordinal
         );
 
@@ -31,7 +35,10 @@ public sealed class ExposureTests
     public void A_column_that_holds_a_logarithm_already_gets_no_warning()
     {
         Table policies = Data("insurance");
-        Table logged = new([.. policies.Columns, Column.FromNumbers("t", policies["Holders"].Numbers.ToArray().Select(t => Math.Log(t)).ToArray())]);
+        Table logged = new([
+            .. policies.Columns,
+            Column.FromNumbers("t", policies["Holders"].Numbers.ToArray().Select(t => Math.Log(t)).ToArray()),
+        ]);
 
         Assert.Empty(Glm.Fit("Claims ~ Group + Age + offset(t)", logged, new PoissonFamily()).Warnings);
     }

@@ -24,14 +24,19 @@ public sealed class LoglinearTests
     public void A_product_of_scores_is_computed_for_the_cells()
     {
         LoglinearFit fit = Glm.Loglinear("~ factor(race) + low + I(race*low)", Data("birthwt"));
-        Match([0.3228570456699, 0.1714000756590, 1.4419842708933], [fit.Coefficients[3].Estimate, fit.Coefficients[3].StandardError, fit.Deviance]);
+        Match(
+            [0.3228570456699, 0.1714000756590, 1.4419842708933],
+            [fit.Coefficients[3].Estimate, fit.Coefficients[3].StandardError, fit.Deviance]
+        );
         Assert.DoesNotContain("independence", fit.ToString(), StringComparison.Ordinal);
     }
 
     [Fact]
     public void A_tabulated_formula_keeps_the_names_and_the_order_that_a_fit_gives_it()
     {
-        const string Terms = "factor(smoke):cut(age, c(0, 20, 100)) + cut(age, c(0, 20, 100)) + relevel(factor(race), ref = \"3\") + factor(smoke)";
+        const string Terms =
+            "factor(smoke):cut(age, c(0, 20, 100)) + cut(age, c(0, 20, "
+            + "100)) + relevel(factor(race), ref = \"3\") + factor(smoke)";
         Assert.Equal(
             Fit("birthwt", $"ftv ~ {Terms}", new PoissonFamily()).Coefficients.Skip(1).Select(c => c.Name),
             Glm.Loglinear($"~ {Terms}", Data("birthwt")).Coefficients.Select(c => c.Name)
@@ -42,7 +47,10 @@ public sealed class LoglinearTests
     public void An_empty_cell_of_a_saturated_table_is_an_infinite_estimate()
     {
         LoglinearFit fit = Glm.Loglinear("~ Age*Lrn", Data("quine"));
-        Assert.Equal((CoefficientLimit.NegativeInfinity, 0, null), (fit.Coefficients["AgeF3:LrnSL"].Limit, fit.Cells[^1].Expected, fit.PValue));
+        Assert.Equal(
+            (CoefficientLimit.NegativeInfinity, 0, null),
+            (fit.Coefficients["AgeF3:LrnSL"].Limit, fit.Cells[^1].Expected, fit.PValue)
+        );
         Assert.Contains("'AgeF3:LrnSL'", Assert.Single(fit.Warnings).Message, StringComparison.Ordinal);
     }
 
@@ -60,10 +68,17 @@ public sealed class LoglinearTests
     public void Rows_that_are_not_one_full_table_get_a_warning()
     {
         Assert.Empty(Glm.Loglinear("Freq ~ Hair + Eye + Sex", Data("hair_eye")).Warnings);
-        Assert.Equal("repeated-cells", Assert.Single(Glm.Loglinear("Freq ~ Hair + Eye", Data("hair_eye")).Warnings).Code);
+        Assert.Equal(
+            "repeated-cells",
+            Assert.Single(Glm.Loglinear("Freq ~ Hair + Eye", Data("hair_eye")).Warnings).Code
+        );
         Assert.Equal(
             "absent-cells",
-            Assert.Single(Glm.Loglinear("Freq ~ Hair + Eye + Sex", Data("hair_eye").Take(Enumerable.Range(1, 31))).Warnings).Code
+            Assert
+                .Single(
+                    Glm.Loglinear("Freq ~ Hair + Eye + Sex", Data("hair_eye").Take(Enumerable.Range(1, 31))).Warnings
+                )
+                .Code
         );
     }
 
@@ -73,5 +88,6 @@ public sealed class LoglinearTests
     [InlineData("~ age + lwt + bwt + ftv", "limit of 1,000,000 cells")]
     [InlineData("factor(low) ~ race", "not a column of counts")]
     [InlineData("I(0*low) ~ race", "Every count")]
-    public void What_is_no_table_is_refused(string formula, string mention) => Refused(mention, () => Glm.Loglinear(formula, Data("birthwt")));
+    public void What_is_no_table_is_refused(string formula, string mention) =>
+        Refused(mention, () => Glm.Loglinear(formula, Data("birthwt")));
 }

@@ -9,9 +9,13 @@ public sealed class SummaryTests
     [Fact]
     public void A_summary_shows_what_R_shows_in_any_locale()
     {
-        // summary(glm(counts ~ outcome + treatment, poisson)), the example of ?glm. The treatments' estimates are 0 but for rounding.
+        // summary(glm(counts ~ outcome + treatment, poisson)), the example of ?glm. The treatments' estimates are 0 but
+        // for rounding.
         CultureInfo before = CultureInfo.CurrentCulture;
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" } };
+        CultureInfo.CurrentCulture = new CultureInfo("")
+        {
+            NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" },
+        };
         string text = Fit("dobson", "counts ~ factor(outcome) + factor(treatment)", new PoissonFamily()).ToString();
         CultureInfo.CurrentCulture = before;
         Assert.Contains(
@@ -30,7 +34,10 @@ public sealed class SummaryTests
 
     [Fact]
     public void A_summary_in_code_carries_its_warnings() =>
-        Assert.Matches(@"(?s)\nNV +Inf +NA.*Warning \(separation\)", Fit("endometrial", "HG ~ .", new BinomialFamily()).ToString());
+        Assert.Matches(
+            @"(?s)\nNV +Inf +NA.*Warning \(separation\)",
+            Fit("endometrial", "HG ~ .", new BinomialFamily()).ToString()
+        );
 
     [Fact]
     public void Overdispersion_is_named_only_where_it_is_plain()
@@ -44,8 +51,14 @@ public sealed class SummaryTests
         Assert.Null(FitRemarks.Overdispersion(Fit("quine", "Days ~ Age + Eth", new NegativeBinomialFamily())));
 
         // A ratio of 1.7 on 6 degrees of freedom is chance, and weights on single outcomes are no sign at all.
-        Assert.Null(FitRemarks.Overdispersion(Fit("beetles", "cbind(killed, survived) ~ logdose", new BinomialFamily())));
-        Assert.Null(FitRemarks.Overdispersion(Fit("birthwt", "low ~ lwt", new BinomialFamily(), new FitOptions { Weights = "age" })));
+        Assert.Null(
+            FitRemarks.Overdispersion(Fit("beetles", "cbind(killed, survived) ~ logdose", new BinomialFamily()))
+        );
+        Assert.Null(
+            FitRemarks.Overdispersion(
+                Fit("birthwt", "low ~ lwt", new BinomialFamily(), new FitOptions { Weights = "age" })
+            )
+        );
     }
 
     [Fact]
@@ -59,18 +72,24 @@ public sealed class SummaryTests
         );
         Match(
             [1.9078575967093, 0.7709111449152, 0.3090857355227, 3.5066294578960],
-            Figures(Fit("spending_cells", "expenditure ~ owner + band", new GammaFamily(), Log with { Weights = "people" })),
+            Figures(
+                Fit("spending_cells", "expenditure ~ owner + band", new GammaFamily(), Log with { Weights = "people" })
+            ),
             1e-6
         );
 
-        static double?[] Figures(GlmFit fit) => fit.EstimateVariancePower() is var p ? [p.Estimate, p.StandardError, p.Lower, p.Upper] : [];
+        static double?[] Figures(GlmFit fit) =>
+            fit.EstimateVariancePower() is var p ? [p.Estimate, p.StandardError, p.Lower, p.Upper] : [];
     }
 
     [Fact]
     public void The_variance_power_needs_positive_means_that_differ()
     {
         Refused("means that differ", () => Fit("quine", "Days ~ 1", new PoissonFamily()).EstimateVariancePower());
-        Refused("positive means", () => Fit("trees", "I(Volume - 30) ~ Girth", new NormalFamily()).EstimateVariancePower());
+        Refused(
+            "positive means",
+            () => Fit("trees", "I(Volume - 30) ~ Girth", new NormalFamily()).EstimateVariancePower()
+        );
     }
 
     [Theory]
@@ -79,5 +98,6 @@ public sealed class SummaryTests
     [InlineData(1234567.8, "1234568")]
     [InlineData(1.5e300, "1.5000e+300")]
     [InlineData(null, "NA")]
-    public void A_number_keeps_five_digits_at_any_size(double? value, string text) => Assert.Equal(text, Figures.Number(value));
+    public void A_number_keeps_five_digits_at_any_size(double? value, string text) =>
+        Assert.Equal(text, Figures.Number(value));
 }

@@ -9,7 +9,11 @@ public sealed class ValidationTests
     {
         // dev.resids, glm(low ~ 1), wilcox.test's statistic over its pairs, and mean((y - p)^2), on the even rows.
         Table data = Data("birthwt");
-        GlmModel model = Glm.Fit("low ~ age + lwt + smoke", data.Take(Enumerable.Sequence(0, 188, 2)), new BinomialFamily()).Model;
+        GlmModel model = Glm.Fit(
+            "low ~ age + lwt + smoke",
+            data.Take(Enumerable.Sequence(0, 188, 2)),
+            new BinomialFamily()
+        ).Model;
         Validation result = model.Validate(data.Take(Enumerable.Sequence(1, 188, 2)));
         Match(
             [
@@ -21,7 +25,15 @@ public sealed class ValidationTests
                 27.7496766004148,
                 29,
             ],
-            [result.MeanDeviance, result.DevianceExplained, result.Auc, result.NormalizedGini, result.BrierScore, result.Expected, result.Actual]
+            [
+                result.MeanDeviance,
+                result.DevianceExplained,
+                result.Auc,
+                result.NormalizedGini,
+                result.BrierScore,
+                result.Expected,
+                result.Actual,
+            ]
         );
         Assert.Equal(Enumerable.Range(1, 10), result.Deciles.Select(group => group.Decile));
         Assert.All(result.Deciles, group => Assert.InRange(group.Observations, 8, 11));
@@ -35,13 +47,22 @@ public sealed class ValidationTests
     public void An_offset_and_a_weight_are_the_same_exposure()
     {
         const string Terms = "Group + Age + factor(District)";
-        Validation counts = Fit("insurance", $"Claims ~ {Terms} + offset(log(Holders))", new PoissonFamily()).Model.Validate(Data("insurance"));
-        Validation rates = Fit("insurance", $"Frequency ~ {Terms}", new PoissonFamily(), new FitOptions { Weights = "Holders" })
+        Validation counts = Fit("insurance", $"Claims ~ {Terms} + offset(log(Holders))", new PoissonFamily())
+            .Model.Validate(Data("insurance"));
+        Validation rates = Fit(
+            "insurance",
+            $"Frequency ~ {Terms}",
+            new PoissonFamily(),
+            new FitOptions { Weights = "Holders" }
+        )
             .Model.Validate(Data("insurance"));
 
         // The trapezium rule in R, on the Lorenz curve of claims against holders.
         Match([0.1341978826238, 0.1341978826238], [counts.Gini, rates.Gini]);
-        Match([counts.NormalizedGini!.Value, counts.DevianceExplained!.Value], [rates.NormalizedGini, rates.DevianceExplained]);
+        Match(
+            [counts.NormalizedGini!.Value, counts.DevianceExplained!.Value],
+            [rates.NormalizedGini, rates.DevianceExplained]
+        );
         Match([.. counts.Deciles.Select(group => group.Ratio!.Value)], [.. rates.Deciles.Select(group => group.Ratio)]);
         Assert.Null(counts.Auc);
     }
@@ -55,7 +76,10 @@ public sealed class ValidationTests
             single = Glm.Fit("y ~ x", trials, new BernoulliFamily()).Model.Validate(trials);
 
         // Of the 6 × 5 pairs of a hit and a miss, 19 are in order and 8 tied.
-        Match([23.0 / 30, 23.0 / 30, single.BrierScore!.Value, single.Gini!.Value], [single.Auc, grouped.Auc, grouped.BrierScore, grouped.Gini]);
+        Match(
+            [23.0 / 30, 23.0 / 30, single.BrierScore!.Value, single.Gini!.Value],
+            [single.Auc, grouped.Auc, grouped.BrierScore, grouped.Gini]
+        );
         Assert.Equal(3, single.Deciles.Count);
     }
 
@@ -71,7 +95,11 @@ public sealed class ValidationTests
     {
         GlmFit fit = Fit(data, formula, Families.BuiltIn.FindFamily(family)!, new FitOptions { Weights = weights });
         Validation result = fit.Model.Validate(new InBatches(Data(data), 10));
-        Match([fit.Observations, fit.Deviance!.Value, fit.NullDeviance!.Value], [result.Observations, result.Deviance, result.NullDeviance], 1e-9);
+        Match(
+            [fit.Observations, fit.Deviance!.Value, fit.NullDeviance!.Value],
+            [result.Observations, result.Deviance, result.NullDeviance],
+            1e-9
+        );
     }
 
     [Fact]
@@ -83,12 +111,20 @@ public sealed class ValidationTests
             new PoissonFamily(),
             new FitOptions { Weights = "w" }
         ).Model;
-        Refused("row 2: the response 'y' has the value -1", () => model.Validate(Numbers(("y", [1, -1]), ("x", [1, 2]), ("w", [1, 1]))));
+        Refused(
+            "row 2: the response 'y' has the value -1",
+            () => model.Validate(Numbers(("y", [1, -1]), ("x", [1, 2]), ("w", [1, 1])))
+        );
         Refused("row 1: 'w' has the value -1", () => model.Validate(Numbers(("y", [1]), ("x", [1]), ("w", [-1]))));
-        Refused("no rows that can be judged", () => model.Validate(Numbers(("y", [double.NaN]), ("x", [1]), ("w", [1]))));
+        Refused(
+            "no rows that can be judged",
+            () => model.Validate(Numbers(("y", [double.NaN]), ("x", [1]), ("w", [1])))
+        );
         Assert.StartsWith(
             "1 of 2 rows had to be left out",
-            Assert.Single(model.Validate(Numbers(("y", [2, double.NaN]), ("x", [1, 2]), ("w", [1, 1]))).Warnings).Message,
+            Assert
+                .Single(model.Validate(Numbers(("y", [2, double.NaN]), ("x", [1, 2]), ("w", [1, 1]))).Warnings)
+                .Message,
             StringComparison.Ordinal
         );
     }

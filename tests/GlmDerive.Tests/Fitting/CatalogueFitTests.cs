@@ -11,7 +11,8 @@ public sealed class CatalogueFitTests
     /// <summary>Four degrees of freedom pass this once in ten thousand.</summary>
     private const double RareChiSquare = 23.5;
 
-    public static TheoryData<string> Names => [.. BuiltIn.Families.Where(family => family.HasDensity).Select(family => family.Name)];
+    public static TheoryData<string> Names =>
+        [.. BuiltIn.Families.Where(family => family.HasDensity).Select(family => family.Name)];
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -42,7 +43,11 @@ public sealed class CatalogueFitTests
         {
             Assert.All(
                 [0.999, 1.001],
-                factor => Assert.True(Glm.Fit(Formula, rows, family.Fix(nuisance.Name, factor * shape)).LogLikelihood < fit.LogLikelihood)
+                factor =>
+                    Assert.True(
+                        Glm.Fit(Formula, rows, family.Fix(nuisance.Name, factor * shape)).LogLikelihood
+                            < fit.LogLikelihood
+                    )
             );
         }
     }
@@ -50,7 +55,9 @@ public sealed class CatalogueFitTests
     /// <summary>A fit to made-up responses that lie in the support and rise with x.</summary>
     private static GlmFit Truth(Family family)
     {
-        ValueSet support = family.Bind(family.DefaultLink).Support([.. family.Symbols.Select(symbol => symbol.Value ?? 1)]);
+        ValueSet support = family
+            .Bind(family.DefaultLink)
+            .Support([.. family.Symbols.Select(symbol => symbol.Value ?? 1)]);
         var random = new Random(2);
         return Glm.Fit(
             Formula,
@@ -59,8 +66,11 @@ public sealed class CatalogueFitTests
                     .Range(0, 100)
                     .Select(row =>
                     {
-                        // Counts must be overdispersed, and lifetimes must have a rising hazard, for their shapes to be finite.
-                        double amount = Math.Exp(0.5 * Math.Sin(row)) * Math.Pow(-Math.Log(random.NextDouble()), support.Step == 0 ? 0.6 : 1.3);
+                        // Counts must be overdispersed, and lifetimes must have a rising hazard, for their shapes to be
+                        // finite.
+                        double amount =
+                            Math.Exp(0.5 * Math.Sin(row))
+                            * Math.Pow(-Math.Log(random.NextDouble()), support.Step == 0 ? 0.6 : 1.3);
                         double y =
                             double.IsFinite(support.Upper) ? amount / (1 + amount)
                             : double.IsFinite(support.Lower) ? support.Lower + (3 * amount)

@@ -13,7 +13,8 @@ public sealed class DistributionsTests
     [InlineData(30, 1_000_001, 1.20200917971127e-197)]
     [InlineData(1.7, 100_000_000, 0.0891309286268188)]
     [InlineData(1e5, 1, 6.36619772346361e-06)]
-    public void Two_sided_t(double t, long df, double expected) => Close.To(expected, Distributions.TwoSided(t, df), 1e-7);
+    public void Two_sided_t(double t, long df, double expected) =>
+        Close.To(expected, Distributions.TwoSided(t, df), 1e-7);
 
     [Theory]
     [InlineData(1.1, 500, 1e6, 0.0603551424491299)]
@@ -33,5 +34,6 @@ public sealed class DistributionsTests
     [InlineData(0.95, 100_000_000, 1.95996400826277)]
     [InlineData(0.999999, 1, 636619.77241943)]
     [InlineData(0.95, 7, 2.36462425159278)]
-    public void Quantiles_of_t(double level, long df, double expected) => Close.To(expected, Distributions.Quantile(level, df), 1e-8);
+    public void Quantiles_of_t(double level, long df, double expected) =>
+        Close.To(expected, Distributions.Quantile(level, df), 1e-8);
 }

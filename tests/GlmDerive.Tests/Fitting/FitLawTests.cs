@@ -17,7 +17,11 @@ public sealed class FitLawTests
             Vector<double> score = fit.Likelihood.Score(Same.Estimates(fit));
 
             // In standard errors, the length of the step that the score asks for.
-            Assert.InRange(Math.Sqrt(score * fit.Likelihood.ExpectedInformation(Same.Estimates(fit)).Solve(score)), 0, 1e-8);
+            Assert.InRange(
+                Math.Sqrt(score * fit.Likelihood.ExpectedInformation(Same.Estimates(fit)).Solve(score)),
+                0,
+                1e-8
+            );
         });
 
     [Fact]
@@ -30,7 +34,11 @@ public sealed class FitLawTests
                     step = Vector<double>.Build.Dense([1, -2, 1.5, 0.5, -1]) * 1e-6 * at[0];
 
                 Vector<double> change = likelihood.Score(at - step) - likelihood.Score(at + step);
-                Assert.InRange((change - (2 * likelihood.ObservedInformation(at) * step)).L2Norm(), 0, 1e-6 * change.L2Norm());
+                Assert.InRange(
+                    (change - (2 * likelihood.ObservedInformation(at) * step)).L2Norm(),
+                    0,
+                    1e-6 * change.L2Norm()
+                );
                 double? rise = likelihood.LogLikelihood(at + step) - likelihood.LogLikelihood(at - step);
                 Assert.Equal(model.Family.HasDensity, rise is not null);
                 Close.To(2 * likelihood.Score(at) * step, rise ?? 2 * likelihood.Score(at) * step, 1e-5, 1e-11);
@@ -70,20 +78,28 @@ public sealed class FitLawTests
             .Always(sample =>
             {
                 (RandomModel model, double unit) = (sample.Item1, Math.ScaleB(1, sample.Item2));
-                RandomModel.Row[] rows = [.. model.Simulate(Rows).Select(row => row with { x = Math.Round(row.x * 1024) / 1024 })];
+                RandomModel.Row[] rows =
+                [
+                    .. model.Simulate(Rows).Select(row => row with { x = Math.Round(row.x * 1024) / 1024 }),
+                ];
                 GlmFit plain = model.Fit(rows),
                     moved = model.Fit(rows.Select(row => row with { x = (row.x + 1.7e9) * unit }));
 
                 Close.To(plain.Deviance!.Value, moved.Deviance, 1e-9);
                 Assert.Equal(plain.Iterations, moved.Iterations);
                 Close.To(plain.Coefficients["x"].Estimate!.Value, moved.Coefficients["x"].Estimate * unit, 1e-8);
-                Assert.All(plain.Coefficients.Skip(1), c => Close.To(c.Statistic!.Value, moved.Coefficients[c.Name].Statistic, 1e-8, 1e-9));
+                Assert.All(
+                    plain.Coefficients.Skip(1),
+                    c => Close.To(c.Statistic!.Value, moved.Coefficients[c.Name].Statistic, 1e-8, 1e-9)
+                );
             });
 
     [Fact]
     public void The_responses_unit_changes_no_test() =>
         RandomModel
-            .Any.Where(model => model.FamilyName is "normal" or "gamma" or "inverse-gaussian" or "tweedie" or "quasi-poisson")
+            .Any.Where(model =>
+                model.FamilyName is "normal" or "gamma" or "inverse-gaussian" or "tweedie" or "quasi-poisson"
+            )
             .Select(Gen.OneOfConst(1e-9, 1e12))
             .Always(
                 sample =>
@@ -92,7 +108,10 @@ public sealed class FitLawTests
                     RandomModel.Row[] rows = model.Simulate(Rows);
                     GlmFit plain = model.Fit(rows),
                         scaled = model.Fit(rows.Select(row => row with { y = row.y * unit }));
-                    Assert.All(plain.Coefficients.Skip(1), c => Close.To(c.Statistic!.Value, scaled.Coefficients[c.Name].Statistic, 1e-7, 1e-7));
+                    Assert.All(
+                        plain.Coefficients.Skip(1),
+                        c => Close.To(c.Statistic!.Value, scaled.Coefficients[c.Name].Statistic, 1e-7, 1e-7)
+                    );
                 },
                 samples: 60
             );
@@ -109,7 +128,13 @@ public sealed class FitLawTests
                 Close.To(repeated.Deviance!.Value, weighted.Deviance, 1e-8);
                 Assert.All(
                     repeated.Coefficients,
-                    c => Close.To(c.Estimate!.Value, weighted.Coefficients[c.Name].Estimate, 0, 1e-7 * c.StandardError!.Value)
+                    c =>
+                        Close.To(
+                            c.Estimate!.Value,
+                            weighted.Coefficients[c.Name].Estimate,
+                            0,
+                            1e-7 * c.StandardError!.Value
+                        )
                 );
             },
             samples: 60
@@ -121,12 +146,17 @@ public sealed class FitLawTests
             model =>
             {
                 RandomModel.Row[] rows = model.Simulate(Rows);
-                Same.Figures(model.Fit(rows), model.Fit([rows[0] with { w = 0, x = -1e6 }, .. rows, rows[1] with { w = 0, x = 1e6 }]));
+                Same.Figures(
+                    model.Fit(rows),
+                    model.Fit([rows[0] with { w = 0, x = -1e6 }, .. rows, rows[1] with { w = 0, x = 1e6 }])
+                );
             },
             samples: 40
         );
 
-    /// <summary>The mean squared error over the standard errors is 1, give or take √(2/300) and the coefficients' correlation.</summary>
+    /// <summary>
+    /// The mean squared error over the standard errors is 1, give or take √(2/300) and the coefficients' correlation.
+    /// </summary>
     [Fact]
     public void Simulated_data_give_back_their_coefficients()
     {
@@ -134,7 +164,12 @@ public sealed class FitLawTests
         RandomModel.Any.Always(
             model =>
                 errors.AddRange(
-                    model.Fit(model.Simulate(3000)).Coefficients.Zip(model.Truth, (c, truth) => (c.Estimate!.Value - truth) / c.StandardError!.Value)
+                    model
+                        .Fit(model.Simulate(3000))
+                        .Coefficients.Zip(
+                            model.Truth,
+                            (c, truth) => (c.Estimate!.Value - truth) / c.StandardError!.Value
+                        )
                 ),
             samples: 60
         );

@@ -16,9 +16,23 @@ public sealed class IrregularFitTests
     [InlineData("-1 0 0 0 1 2", "0 0 1 1 1 1", null, CoefficientLimit.PositiveInfinity)]
     [InlineData("-1 0 1 2 3 4", "1 1 1 1 1 1", CoefficientLimit.PositiveInfinity, CoefficientLimit.Undetermined)]
     [InlineData("1 2 3 4 5 6", "0 0 1 0 1 1", null, null)]
-    public void Separation_has_the_same_limits_under_every_link(string x, string y, CoefficientLimit? intercept, CoefficientLimit? slope)
+    public void Separation_has_the_same_limits_under_every_link(
+        string x,
+        string y,
+        CoefficientLimit? intercept,
+        CoefficientLimit? slope
+    )
     {
-        foreach (Link link in new Link[] { new LogitLink(), new ProbitLink(), new CloglogLink(), new LoglogLink(), new CauchitLink() })
+        foreach (
+            Link link in new Link[]
+            {
+                new LogitLink(),
+                new ProbitLink(),
+                new CloglogLink(),
+                new LoglogLink(),
+                new CauchitLink(),
+            }
+        )
         {
             GlmFit fit = Glm.Fit("y ~ x", Data(y, x), new BernoulliFamily(), new FitOptions { Link = link });
             Assert.Equal([intercept, slope], fit.Coefficients.Select(c => c.Limit));
@@ -33,7 +47,12 @@ public sealed class IrregularFitTests
     [InlineData(Solver.Gradient)]
     public void Firths_method_is_finite_under_separation(Solver solver)
     {
-        GlmFit fit = Glm.Fit("y ~ x", Data("0 0 0 1 1 1 1", "0 0 0 0 1 1 1"), new BinomialFamily(), new FitOptions { Firth = true, Solver = solver });
+        GlmFit fit = Glm.Fit(
+            "y ~ x",
+            Data("0 0 0 1 1 1 1", "0 0 0 0 1 1 1"),
+            new BinomialFamily(),
+            new FitOptions { Firth = true, Solver = solver }
+        );
 
         Assert.Empty(fit.Warnings);
         Close.To(Math.Log(1.5 / 3.5), fit.Coefficients[0].Estimate, 1e-8);
@@ -45,15 +64,20 @@ public sealed class IrregularFitTests
         Assert.Contains(
             "--set shape=VALUE",
             Assert
-                .Throws<GlmInputException>(() => Glm.Fit("y ~ x", Data("1 2 4", "1 2 3"), new GammaFamily(), new FitOptions { Firth = true }))
+                .Throws<GlmInputException>(() =>
+                    Glm.Fit("y ~ x", Data("1 2 4", "1 2 3"), new GammaFamily(), new FitOptions { Firth = true })
+                )
                 .Message
         );
 
-    /// <summary>With the slope held at b, the group of zeros has the mean 2eᵇ/(1 + eᵇ), and the deviance rises by 8·ln(1 + eᵇ).</summary>
+    /// <summary>
+    /// With the slope held at b, the group of zeros has the mean 2eᵇ/(1 + eᵇ), and the deviance rises by 8·ln(1 + eᵇ).
+    /// </summary>
     [Fact]
     public void An_infinite_estimate_has_a_profile_bound_on_one_side()
     {
-        IntervalEstimate slope = Glm.Fit("y ~ x", Data("1 3 0 0", "0 0 1 1"), new PoissonFamily()).Intervals(IntervalMethod.Profile)[1];
+        IntervalEstimate slope = Glm.Fit("y ~ x", Data("1 3 0 0", "0 0 1 1"), new PoissonFamily())
+            .Intervals(IntervalMethod.Profile)[1];
 
         Assert.Null(slope.Lower);
         Close.To(Math.Log(Math.Exp(3.841458820694124 / 8) - 1), slope.Upper, 1e-8);
@@ -64,9 +88,21 @@ public sealed class IrregularFitTests
     [InlineData("sqrt", 1.4142135623730951)]
     public void A_group_of_zeros_rests_on_the_edge_of_the_means_range(string link, double slope)
     {
-        foreach (Family family in new Family[] { new PoissonFamily(), new QuasiPoissonFamily(), new NegativeBinomialFamily(k: 0.05) })
+        foreach (
+            Family family in new Family[]
+            {
+                new PoissonFamily(),
+                new QuasiPoissonFamily(),
+                new NegativeBinomialFamily(k: 0.05),
+            }
+        )
         {
-            GlmFit fit = Glm.Fit("y ~ x", Data("0 0 0 1 3", "0 0 0 1 1"), family, new FitOptions { Link = Families.BuiltIn.FindLink(link) });
+            GlmFit fit = Glm.Fit(
+                "y ~ x",
+                Data("0 0 0 1 3", "0 0 0 1 1"),
+                family,
+                new FitOptions { Link = Families.BuiltIn.FindLink(link) }
+            );
 
             Assert.Equal(["boundary"], fit.Warnings.Select(warning => warning.Code));
             Assert.Equal(0, fit.Coefficients[0].Estimate);
@@ -87,7 +123,12 @@ public sealed class IrregularFitTests
     [Fact]
     public void A_row_of_leverage_one_leaves_HC3_without_standard_errors()
     {
-        GlmFit fit = Glm.Fit("y ~ x", Data("3 7 4 9", "0 0 0 1"), new PoissonFamily(), new FitOptions { Covariance = CovarianceKind.HC3 });
+        GlmFit fit = Glm.Fit(
+            "y ~ x",
+            Data("3 7 4 9", "0 0 0 1"),
+            new PoissonFamily(),
+            new FitOptions { Covariance = CovarianceKind.HC3 }
+        );
 
         Assert.All(fit.Coefficients, c => Assert.Equal((true, null), (c.Estimate is not null, c.StandardError)));
         Assert.Contains("leverage 1", Assert.Single(fit.Warnings).Message);
@@ -121,13 +162,25 @@ public sealed class IrregularFitTests
         Close.To(10.106710521034953, fit.Deviance, 1e-9);
     }
 
-    /// <summary>The intercept is the logarithm of the average y/eˣ. The first full step is some 10,000 long, and does lower the deviance.</summary>
+    /// <summary>
+    /// The intercept is the logarithm of the average y/eˣ. The first full step is some 10,000 long, and does lower the
+    /// deviance.
+    /// </summary>
     [Fact]
     public void A_step_does_not_leap_into_the_opposite_tail()
     {
-        GlmFit fit = Glm.Fit("y ~ offset(x)", Data("1 2 3 4", "-11 0 2 9"), new GammaFamily(), new FitOptions { Link = new LogLink() });
+        GlmFit fit = Glm.Fit(
+            "y ~ offset(x)",
+            Data("1 2 3 4", "-11 0 2 9"),
+            new GammaFamily(),
+            new FitOptions { Link = new LogLink() }
+        );
 
-        Close.To(Math.Log((Math.Exp(11) + 2 + (3 * Math.Exp(-2)) + (4 * Math.Exp(-9))) / 4), fit.Coefficients[0].Estimate, 1e-9);
+        Close.To(
+            Math.Log((Math.Exp(11) + 2 + (3 * Math.Exp(-2)) + (4 * Math.Exp(-9))) / 4),
+            fit.Coefficients[0].Estimate,
+            1e-9
+        );
         Close.To(fit.Deviance!.Value, fit.NullDeviance, 1e-9);
     }
 
@@ -135,7 +188,10 @@ public sealed class IrregularFitTests
     [Fact]
     public void A_group_of_tiny_weight_is_still_solved()
     {
-        var rows = new Table([.. Data("1 3 400 600", "0 0 1 1").Columns, Column.FromNumbers("w", new[] { 1, 1, 1e-16, 1e-16 })]);
+        var rows = new Table([
+            .. Data("1 3 400 600", "0 0 1 1").Columns,
+            Column.FromNumbers("w", new[] { 1, 1, 1e-16, 1e-16 }),
+        ]);
         GlmFit fit = Glm.Fit("y ~ x", rows, new PoissonFamily(), new FitOptions { Weights = "w" });
 
         Close.To(Math.Log(250), fit.Coefficients[1].Estimate, 1e-7);
@@ -147,7 +203,9 @@ public sealed class IrregularFitTests
         Assert.Contains(
             "outside the family's range",
             Assert
-                .Throws<GlmInputException>(() => Glm.Fit("y ~ x", Data("1 2 4", "1 2 3"), new GammaFamily(), new FitOptions { Start = [1, -1] }))
+                .Throws<GlmInputException>(() =>
+                    Glm.Fit("y ~ x", Data("1 2 4", "1 2 3"), new GammaFamily(), new FitOptions { Start = [1, -1] })
+                )
                 .Message
         );
 
@@ -155,18 +213,28 @@ public sealed class IrregularFitTests
     public void A_search_that_is_cut_short_says_where_it_ended_and_what_to_do()
     {
         var failure = Assert.Throws<GlmConvergenceException>(() =>
-            Glm.Fit("cbind(killed, survived) ~ logdose", Beetles, new BinomialFamily(), new FitOptions { Solver = Solver.Fisher, MaxIterations = 2 })
+            Glm.Fit(
+                "cbind(killed, survived) ~ logdose",
+                Beetles,
+                new BinomialFamily(),
+                new FitOptions { Solver = Solver.Fisher, MaxIterations = 2 }
+            )
         );
 
         Assert.Equal(2, failure.LastIterate.Count);
-        Assert.Matches(@"after 2 iterations the fisher solver had not converged\. .*logdose = \d.* Raise --max-iterations", failure.Message);
+        Assert.Matches(
+            @"after 2 iterations the fisher solver had not converged\. .*logdose = \d.* Raise --max-iterations",
+            failure.Message
+        );
     }
 
     [Fact]
     public void A_model_with_no_valid_means_says_so() =>
         Assert.Contains(
             "Add an intercept",
-            Assert.Throws<GlmConvergenceException>(() => Glm.Fit("y ~ 0 + x", Data("1 2 4", "-1 2 3"), new GammaFamily())).Message
+            Assert
+                .Throws<GlmConvergenceException>(() => Glm.Fit("y ~ 0 + x", Data("1 2 4", "-1 2 3"), new GammaFamily()))
+                .Message
         );
 
     /// <summary>The second group's responses average below 0, which a log link reaches only in the limit.</summary>
@@ -180,7 +248,12 @@ public sealed class IrregularFitTests
     [Fact]
     public void An_unfitted_model_has_a_likelihood_and_its_derivatives()
     {
-        GlmLikelihood likelihood = Glm.Likelihood("y ~ x", Data("1 3", "0 1"), new PoissonFamily(), new FitOptions { Link = new IdentityLink() });
+        GlmLikelihood likelihood = Glm.Likelihood(
+            "y ~ x",
+            Data("1 3", "0 1"),
+            new PoissonFamily(),
+            new FitOptions { Link = new IdentityLink() }
+        );
         Vector<double> at = Vector<double>.Build.Dense([1, 1]);
 
         Close.To(-3 + Math.Log(8.0 / 6), likelihood.LogLikelihood(at), 1e-13);
@@ -190,10 +263,16 @@ public sealed class IrregularFitTests
             .. likelihood.ExpectedInformation(at).Enumerate(),
             .. likelihood.ObservedInformation(at).Enumerate(),
         ];
-        Assert.Equal([0.5, 0.5, 1.5, 0.5, 0.5, 0.5, 1.75, 0.75, 0.75, 0.75], found.Select(value => Math.Round(value, 12)));
+        Assert.Equal(
+            [0.5, 0.5, 1.5, 0.5, 0.5, 0.5, 1.75, 0.75, 0.75, 0.75],
+            found.Select(value => Math.Round(value, 12))
+        );
     }
 
-    /// <summary>The light rows let one η fall to 1e-17 of the largest. The figures are those of an interior-point search in mpmath, at 60 digits.</summary>
+    /// <summary>
+    /// The light rows let one η fall to 1e-17 of the largest. The figures are those of an interior-point search in
+    /// mpmath, at 60 digits.
+    /// </summary>
     [Fact]
     public void An_optimum_within_a_rounding_of_a_steep_wall_is_on_the_boundary()
     {
@@ -212,10 +291,17 @@ public sealed class IrregularFitTests
     [Fact]
     public void A_link_that_cannot_reach_the_responses_is_reported()
     {
-        GlmFit Fit(string y, Family family) => Glm.Fit("y ~ x", Data(y, "1 2 3 4 5 6"), family, new FitOptions { Link = new LogitLink() });
+        GlmFit Fit(string y, Family family) =>
+            Glm.Fit("y ~ x", Data(y, "1 2 3 4 5 6"), family, new FitOptions { Link = new LogitLink() });
 
-        Assert.Contains("between 0 and 1, but 4 of 6", Assert.Throws<GlmInputException>(() => Fit("0 1 2 5 3 8", new PoissonFamily())).Message);
-        Assert.Contains("write logit(p)", Assert.Throws<GlmInputException>(() => Fit("0 1 2 5 3 8", new GeometricFamily())).Message);
+        Assert.Contains(
+            "between 0 and 1, but 4 of 6",
+            Assert.Throws<GlmInputException>(() => Fit("0 1 2 5 3 8", new PoissonFamily())).Message
+        );
+        Assert.Contains(
+            "write logit(p)",
+            Assert.Throws<GlmInputException>(() => Fit("0 1 2 5 3 8", new GeometricFamily())).Message
+        );
         Assert.Equal("link-range", Assert.Single(Fit("0.2 0.1 0.5 0.4 1.1 0.8", new NormalFamily()).Warnings).Code);
         Assert.Empty(Fit("0.2 0 0.5 0.4 1 0.8", new NormalFamily()).Warnings);
     }

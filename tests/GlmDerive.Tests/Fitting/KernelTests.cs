@@ -7,7 +7,9 @@ using Dense = MathNet.Numerics.LinearAlgebra.Matrix<double>;
 
 namespace GlmDerive.Tests.Fitting;
 
-/// <summary>The vector loops against plain ones and against Math.NET, at every width and on lengths that fill no whole vector.</summary>
+/// <summary>
+/// The vector loops against plain ones and against Math.NET, at every width and on lengths that fill no whole vector.
+/// </summary>
 public sealed class KernelTests
 {
     private static readonly int[] Lengths = [0, 1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 33, 511, 512];
@@ -33,7 +35,19 @@ public sealed class KernelTests
     [Fact]
     public void Cross_products_equal_the_matrix_product()
     {
-        foreach ((int rows, int columns) in new[] { (1, 1), (3, 2), (9, 5), (511, 7), (512, 12), (37, 13), (23, 61), (10, 127) })
+        foreach (
+            (int rows, int columns) in new[]
+            {
+                (1, 1),
+                (3, 2),
+                (9, 5),
+                (511, 7),
+                (512, 12),
+                (37, 13),
+                (23, 61),
+                (10, 127),
+            }
+        )
         {
             CheckCrossProduct<PortablePack, Vector<double>>(rows, columns);
             CheckCrossProduct<WidePack, Vector512<double>>(rows, columns);
@@ -62,20 +76,29 @@ public sealed class KernelTests
         }
     }
 
-    /// <summary>The runtime reads these switches once, so another process runs <see cref="RunAll"/>. The second leaves 128-bit vectors, as on Arm.</summary>
+    /// <summary>
+    /// The runtime reads these switches once, so another process runs <see cref="RunAll"/>. The second leaves 128-bit
+    /// vectors, as on Arm.
+    /// </summary>
     [Theory]
     [InlineData("DOTNET_EnableHWIntrinsic")]
     [InlineData("DOTNET_EnableAVX")]
     public async Task Kernels_and_reference_fits_hold_with_intrinsics_off(string setting)
     {
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(KernelTests).Assembly.Location])
+        var start = new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [typeof(KernelTests).Assembly.Location]
+        )
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
             Environment = { [setting] = "0" },
         };
         using Process process = Process.Start(start)!;
-        string[] output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        string[] output = await Task.WhenAll(
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync()
+        );
 
         Assert.Equal("", output[1]);
         Assert.Equal($"accelerated: {setting == "DOTNET_EnableAVX"}, lanes: 2", output[0].Trim());
@@ -87,7 +110,11 @@ public sealed class KernelTests
         kernels.Span_loops_equal_plain_loops();
         kernels.Cross_products_equal_the_matrix_product();
         kernels.Factors_and_their_inverses_equal_MathNets();
-        foreach (string name in ReferenceCase.All.Where(pair => !pair.Value.IsRefused && pair.Value["--solver"] is null).Select(pair => pair.Key))
+        foreach (
+            string name in ReferenceCase
+                .All.Where(pair => !pair.Value.IsRefused && pair.Value["--solver"] is null)
+                .Select(pair => pair.Key)
+        )
         {
             new ReferenceFitTests().Gives_the_reference_figures(name, Solver.Auto);
         }
@@ -148,17 +175,33 @@ public sealed class KernelTests
 
             Close.To(Sum(i => x[i] * y[i]), Loops<TPack, T>.Dot(x, y), 0, 1e-12);
             Close.To(Sum(i => (x[i] - 0.5) * y[i]), Loops<TPack, T>.CentredDot(x, 0.5, y), 0, 1e-12);
-            Check(i => z[i] + (3 * (x[i] - 0.5)), target => Loops<TPack, T>.AddScaled(target.AsSpan(0, length), 3, x, 0.5));
+            Check(
+                i => z[i] + (3 * (x[i] - 0.5)),
+                target => Loops<TPack, T>.AddScaled(target.AsSpan(0, length), 3, x, 0.5)
+            );
             Check(i => x[i] * y[i], target => Loops<TPack, T>.Multiply(target.AsSpan(0, length), x, y));
             Check(
                 i => z[i] + (x[i] - 1) + (2 * (y[i] - 2)) + (3 * z[i]) - (x[i] + 1),
-                target => Loops<TPack, T>.AddFour(target.AsSpan(0, length), new(1, x, 1), new(2, y, 2), new(3, z, 0), new(-1, x, -1))
+                target =>
+                    Loops<TPack, T>.AddFour(
+                        target.AsSpan(0, length),
+                        new(1, x, 1),
+                        new(2, y, 2),
+                        new(3, z, 0),
+                        new(-1, x, -1)
+                    )
             );
             Check(
                 i => (x[i] - 0.5) * y[i],
                 target =>
                 {
-                    (double dot, double fourths) = Loops<TPack, T>.MultiplyAndDot(target.AsSpan(0, length), x, 0.5, y, z);
+                    (double dot, double fourths) = Loops<TPack, T>.MultiplyAndDot(
+                        target.AsSpan(0, length),
+                        x,
+                        0.5,
+                        y,
+                        z
+                    );
                     Close.To(Sum(i => (x[i] - 0.5) * z[i]), dot, 0, 1e-12);
                     Close.To(Sum(i => Math.Pow(x[i] - 0.5, 4) * y[i] * y[i]), fourths, 1e-13);
                 }

@@ -3,7 +3,10 @@ using MathNet.Numerics.Distributions;
 
 namespace GlmDerive.Tests.Fitting;
 
-/// <summary>Rows enough for threads and for the shortcuts of <see cref="Solver.Auto"/>, none of which Newton's plain method takes.</summary>
+/// <summary>
+/// Rows enough for threads and for the shortcuts of <see cref="Solver.Auto"/>, none of which Newton's plain method
+/// takes.
+/// </summary>
 public sealed class LargeFitTests
 {
     private const int Rows = 70_001;
@@ -15,9 +18,17 @@ public sealed class LargeFitTests
         ["logistic"] = ("hit ~ x0 + x1 + x2 + x3 + x4", new BinomialFamily(), new()),
         ["rare dummy"] = ("hit ~ x0 + x1 + rare", new BinomialFamily(), new() { Link = new CloglogLink() }),
         ["sorted rows"] = ("count ~ x0 + era + time", new PoissonFamily(), new()),
-        ["weighted gamma"] = ("cost ~ x0 + x1 * era", new GammaFamily(), new() { Link = new LogLink(), Weights = "exposure" }),
+        ["weighted gamma"] = (
+            "cost ~ x0 + x1 * era",
+            new GammaFamily(),
+            new() { Link = new LogLink(), Weights = "exposure" }
+        ),
         ["many levels"] = ("count ~ x0 + x1 + era + place + offset(log(exposure))", new PoissonFamily(), new()),
-        ["many columns"] = ($"count ~ {string.Join(" + ", Enumerable.Range(0, 66).Select(j => $"x{j}"))}", new PoissonFamily(), new()),
+        ["many columns"] = (
+            $"count ~ {string.Join(" + ", Enumerable.Range(0, 66).Select(j => $"x{j}"))}",
+            new PoissonFamily(),
+            new()
+        ),
         ["empty level"] = ("barren ~ x0 + place", new PoissonFamily(), new()),
         ["aliased levels"] = ("count ~ region + place", new PoissonFamily(), new()),
         ["estimated shape"] = ("count ~ x1", new NegativeBinomialFamily(), new()),
@@ -30,12 +41,18 @@ public sealed class LargeFitTests
     [Theory]
     [MemberData(nameof(Names))]
     public void Shortcuts_cost_no_digit(string name) =>
-        Same.Figures(Fit(name, Data, options => options with { Solver = Solver.Newton, Tolerance = 1e-10 }), Fit(name, Data, options => options));
+        Same.Figures(
+            Fit(name, Data, options => options with { Solver = Solver.Newton, Tolerance = 1e-10 }),
+            Fit(name, Data, options => options)
+        );
 
     [Theory]
     [MemberData(nameof(Names))]
     public void Any_number_of_threads_gives_the_same_bits(string name) =>
-        Same.Bits(Fit(name, Data, options => options with { MaxThreads = 1 }), Fit(name, Data, options => options with { MaxThreads = 5 }));
+        Same.Bits(
+            Fit(name, Data, options => options with { MaxThreads = 1 }),
+            Fit(name, Data, options => options with { MaxThreads = 5 })
+        );
 
     [Theory]
     [InlineData("logistic")]
@@ -45,7 +62,9 @@ public sealed class LargeFitTests
     public void Rows_in_batches_give_the_same_answer(string name) =>
         Same.Figures(Fit(name, Data, options => options), Fit(name, new Batches(Data, 9_999), options => options));
 
-    /// <summary>Around θ = 0 this family's formulas cancel, so the early passes, which bound no error, get few digits or none.</summary>
+    /// <summary>
+    /// Around θ = 0 this family's formulas cancel, so the early passes, which bound no error, get few digits or none.
+    /// </summary>
     [Theory]
     [InlineData(1e-2)]
     [InlineData(1e-5)]
@@ -57,7 +76,8 @@ public sealed class LargeFitTests
             Column.FromNumbers("x", x),
             Column.FromNumbers("y", x.Select((at, row) => (row % 2 == 0 ? 0.3 : 0.7) + (slope * at / 10)).ToArray())
         );
-        GlmFit By(Solver solver) => Glm.Fit("y ~ x", rows, new ContinuousBernoulliFamily(), new FitOptions { Solver = solver });
+        GlmFit By(Solver solver) =>
+            Glm.Fit("y ~ x", rows, new ContinuousBernoulliFamily(), new FitOptions { Solver = solver });
 
         Same.Figures(By(Solver.Newton), By(Solver.Auto));
     }
@@ -121,7 +141,9 @@ public sealed class LargeFitTests
         double[][] x = [.. Enumerable.Range(0, 66).Select(_ => Each(_ => (2 * random.NextDouble()) - 1))];
         double[] place = Each(_ => Math.Floor(80 * Math.Pow(random.NextDouble(), 2))),
             exposure = Each(_ => 0.1 + random.NextDouble());
-        double[] eta = Each(row => (1.5 * x[0][row]) - (0.5 * x[1][row]) + (0.4 * Math.Sin(place[row])) + (0.5 * row / Rows));
+        double[] eta = Each(row =>
+            (1.5 * x[0][row]) - (0.5 * x[1][row]) + (0.4 * Math.Sin(place[row])) + (0.5 * row / Rows)
+        );
         double[] count = Each(row => Poisson.Sample(random, exposure[row] * Math.Exp(eta[row])));
         return new Table([
             .. x.Select((values, j) => Column.FromNumbers($"x{j}", values)),
@@ -155,7 +177,10 @@ public sealed class LargeFitTests
 
         public IReadOnlyList<string> ColumnNames => table.ColumnNames;
 
-        public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken = default)
+        public IEnumerable<Table> ReadBatches(
+            IReadOnlyList<string> columns,
+            CancellationToken cancellationToken = default
+        )
         {
             for (int start = 0; start < table.RowCount; start += size)
             {

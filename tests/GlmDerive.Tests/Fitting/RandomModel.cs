@@ -4,7 +4,10 @@ using MathNet.Numerics.Distributions;
 
 namespace GlmDerive.Tests.Fitting;
 
-/// <summary>Data simulated from <c>y ~ x + z + g</c> under some family and link, with means well inside their range. The samplers are Math.NET's.</summary>
+/// <summary>
+/// Data simulated from <c>y ~ x + z + g</c> under some family and link, with means well inside their range. The
+/// samplers are Math.NET's.
+/// </summary>
 internal sealed record RandomModel(string FamilyName, string LinkName, int Seed)
 {
     public const string Formula = "y ~ x + z + g";
@@ -49,7 +52,8 @@ internal sealed record RandomModel(string FamilyName, string LinkName, int Seed)
         }
     }
 
-    private bool IsProportion => FamilyName.EndsWith("binomial", StringComparison.Ordinal) && FamilyName != "negative-binomial";
+    private bool IsProportion =>
+        FamilyName.EndsWith("binomial", StringComparison.Ordinal) && FamilyName != "negative-binomial";
 
     public Row[] Simulate(int rows)
     {
@@ -100,7 +104,9 @@ internal sealed record RandomModel(string FamilyName, string LinkName, int Seed)
             "gamma" => Gamma.Sample(random, 4, 4 / mean),
             "exponential" => Exponential.Sample(random, 1 / mean),
             "inverse-gaussian" => InverseGaussian.Sample(random, mean, 10),
-            _ => Poisson.Sample(random, 2 * Math.Sqrt(mean)) is > 0 and var claims ? Gamma.Sample(random, claims, 2 / Math.Sqrt(mean)) : 0,
+            _ => Poisson.Sample(random, 2 * Math.Sqrt(mean)) is > 0 and var claims
+                ? Gamma.Sample(random, claims, 2 / Math.Sqrt(mean))
+                : 0,
         };
 
     internal sealed record Row(double x, double z, string g, double w, double y);

@@ -6,7 +6,10 @@ using GlmDerive.Testing;
 
 namespace GlmDerive.Tests.Fitting;
 
-/// <summary>A line of tests/Data/cases/*.jsonl: a fit in the command line's words, and its figures. SOURCES.md says where they come from.</summary>
+/// <summary>
+/// A line of tests/Data/cases/*.jsonl: a fit in the command line's words, and its figures. SOURCES.md says where they
+/// come from.
+/// </summary>
 internal sealed class ReferenceCase
 {
     private static readonly string[] Flags = ["--firth", "--trace", "--terms", "--exponentiate"];

@@ -13,7 +13,11 @@ public sealed class ReferenceFitTests
         TheoryData<string, Solver> fits = [];
         foreach ((string name, ReferenceCase reference) in ReferenceCase.All.Where(pair => !pair.Value.IsRefused))
         {
-            foreach (Solver solver in reference["--solver"] is { } chosen ? [Enum.Parse<Solver>(chosen, ignoreCase: true)] : Enum.GetValues<Solver>())
+            foreach (
+                Solver solver in reference["--solver"] is { } chosen
+                    ? [Enum.Parse<Solver>(chosen, ignoreCase: true)]
+                    : Enum.GetValues<Solver>()
+            )
             {
                 fits.Add(name, solver);
             }
@@ -22,7 +26,8 @@ public sealed class ReferenceFitTests
         return fits;
     }
 
-    public static TheoryData<string> Refusals() => [.. ReferenceCase.All.Where(pair => pair.Value.IsRefused).Select(pair => pair.Key)];
+    public static TheoryData<string> Refusals() =>
+        [.. ReferenceCase.All.Where(pair => pair.Value.IsRefused).Select(pair => pair.Key)];
 
     [Theory]
     [MemberData(nameof(Fits))]
@@ -45,7 +50,13 @@ public sealed class ReferenceFitTests
 
         foreach ((string key, JsonNode? expected) in reference.Json["rows"]?.AsObject() ?? [])
         {
-            Compare(key, expected, fit.Rows().Select(row => (object?)RowFigure(key, row)).ToList(), reference.Tolerance, 1e-8);
+            Compare(
+                key,
+                expected,
+                fit.Rows().Select(row => (object?)RowFigure(key, row)).ToList(),
+                reference.Tolerance,
+                1e-8
+            );
         }
     }
 
@@ -55,7 +66,10 @@ public sealed class ReferenceFitTests
     {
         ReferenceCase reference = ReferenceCase.All[name];
         string message = Assert.Throws<GlmInputException>(() => reference.Fit(Solver.Auto)).Message;
-        Assert.All(reference.Words("mentions"), word => Assert.Contains(word, message, StringComparison.OrdinalIgnoreCase));
+        Assert.All(
+            reference.Words("mentions"),
+            word => Assert.Contains(word, message, StringComparison.OrdinalIgnoreCase)
+        );
     }
 
     private static void CheckWarnings(ReferenceCase reference, GlmFit fit)
@@ -68,7 +82,10 @@ public sealed class ReferenceFitTests
                 .Order()
         );
         Assert.Equal(!due.Contains("separation"), fit.Converged);
-        Assert.All(reference.Words("mentions"), word => Assert.Contains(word, string.Join(' ', fit.Warnings), StringComparison.Ordinal));
+        Assert.All(
+            reference.Words("mentions"),
+            word => Assert.Contains(word, string.Join(' ', fit.Warnings), StringComparison.Ordinal)
+        );
     }
 
     private static object? Figure(string key, ReferenceCase reference, GlmFit fit)
@@ -78,7 +95,10 @@ public sealed class ReferenceFitTests
         {
             "coefficients" => fit
                 .Coefficients.Zip(
-                    fit.Intervals(reference["--intervals"] == "profile" ? IntervalMethod.Profile : IntervalMethod.Wald, level),
+                    fit.Intervals(
+                        reference["--intervals"] == "profile" ? IntervalMethod.Profile : IntervalMethod.Wald,
+                        level
+                    ),
                     (c, i) =>
                         (object)
                             new
@@ -102,8 +122,13 @@ public sealed class ReferenceFitTests
                             }
                 )
                 .ToList(),
-            "nuisance" => fit.Nuisance is { } symbol ? new Dictionary<string, double?> { [symbol.Name] = symbol.Value } : [],
-            "nuisanceStandardErrors" => new Dictionary<string, double?> { [fit.Nuisance!.Name] = fit.Nuisance.StandardError },
+            "nuisance" => fit.Nuisance is { } symbol
+                ? new Dictionary<string, double?> { [symbol.Name] = symbol.Value }
+                : [],
+            "nuisanceStandardErrors" => new Dictionary<string, double?>
+            {
+                [fit.Nuisance!.Name] = fit.Nuisance.StandardError,
+            },
             "terms" => fit.TestTerms(),
             "estimates" => reference.Each("--estimate").Select(expression => fit.Estimate(expression, level)).ToList(),
             _ => Member(fit, key),
@@ -125,7 +150,11 @@ public sealed class ReferenceFitTests
     private static object? Member(object owner, string key) =>
         owner is Dictionary<string, double?> map
             ? map[key]
-            : owner.GetType().GetProperties().Single(property => property.Name.Equals(key, StringComparison.OrdinalIgnoreCase)).GetValue(owner);
+            : owner
+                .GetType()
+                .GetProperties()
+                .Single(property => property.Name.Equals(key, StringComparison.OrdinalIgnoreCase))
+                .GetValue(owner);
 
     private static void Compare(string what, JsonNode? expected, object? actual, double tolerance, double slack)
     {
@@ -151,7 +180,13 @@ public sealed class ReferenceFitTests
                 double spread = tolerance * ((double?)record["standardError"] ?? 1e-3);
                 foreach ((string key, JsonNode? value) in record)
                 {
-                    Compare($"{what} {key}", value, Member(actual!, key), tolerance, key is "estimate" or "lower" or "upper" ? spread : slack);
+                    Compare(
+                        $"{what} {key}",
+                        value,
+                        Member(actual!, key),
+                        tolerance,
+                        key is "estimate" or "lower" or "upper" ? spread : slack
+                    );
                 }
 
                 if (record.Count == 1 && record.ContainsKey("name"))
@@ -166,7 +201,9 @@ public sealed class ReferenceFitTests
             default:
                 // A p-value's relative error is about |ln p| times that of its statistic.
                 double number = (double)expected,
-                    share = what.EndsWith("pValue", StringComparison.Ordinal) ? 10 * Math.Max(1, -Math.Log(number + 1e-300)) : 1;
+                    share = what.EndsWith("pValue", StringComparison.Ordinal)
+                        ? 10 * Math.Max(1, -Math.Log(number + 1e-300))
+                        : 1;
                 Close.To(
                     number,
                     actual is null ? null : Convert.ToDouble(actual, System.Globalization.CultureInfo.InvariantCulture),

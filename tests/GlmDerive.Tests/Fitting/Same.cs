@@ -9,8 +9,14 @@ internal static class Same
     /// <summary>To the 1e-7 that the defaults promise.</summary>
     public static void Figures(GlmFit expected, GlmFit actual)
     {
-        Assert.Equal(expected.Warnings.Select(warning => warning.Code), actual.Warnings.Select(warning => warning.Code));
-        Assert.Equal(expected.Coefficients.Select(c => (c.Name, c.Limit)), actual.Coefficients.Select(c => (c.Name, c.Limit)));
+        Assert.Equal(
+            expected.Warnings.Select(warning => warning.Code),
+            actual.Warnings.Select(warning => warning.Code)
+        );
+        Assert.Equal(
+            expected.Coefficients.Select(c => (c.Name, c.Limit)),
+            actual.Coefficients.Select(c => (c.Name, c.Limit))
+        );
         foreach ((Coefficient first, Coefficient second) in expected.Coefficients.Zip(actual.Coefficients))
         {
             Near(first.Estimate, second.Estimate, 0, 1e-7 * (first.StandardError ?? 0), first.Name);
@@ -33,7 +39,8 @@ internal static class Same
         );
     }
 
-    public static Vector<double> Estimates(GlmFit fit) => Vector<double>.Build.DenseOfEnumerable(fit.Coefficients.Select(c => c.Estimate!.Value));
+    public static Vector<double> Estimates(GlmFit fit) =>
+        Vector<double>.Build.DenseOfEnumerable(fit.Coefficients.Select(c => c.Estimate!.Value));
 
     private static void Near(double? expected, double? actual, double relative, double absolute, string what)
     {

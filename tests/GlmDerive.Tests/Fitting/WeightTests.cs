@@ -9,12 +9,18 @@ public class WeightTests
     [InlineData("cbind(y, w) ~ 1", null, "A number of failures cannot be negative")]
     public void A_negative_weight_or_count_is_refused(string formula, string? weights, string cause)
     {
-        var table = new Table(Column.FromNumbers("y", new double[] { 1, 0, 1 }), Column.FromNumbers("w", new double[] { 3, -2, 1 }));
-        var refusal = Assert.Throws<GlmInputException>(() => Glm.Fit(formula, table, new BinomialFamily(), new FitOptions { Weights = weights }));
+        var table = new Table(
+            Column.FromNumbers("y", new double[] { 1, 0, 1 }),
+            Column.FromNumbers("w", new double[] { 3, -2, 1 })
+        );
+        var refusal = Assert.Throws<GlmInputException>(() =>
+            Glm.Fit(formula, table, new BinomialFamily(), new FitOptions { Weights = weights })
+        );
         Assert.Contains(cause, refusal.Message, StringComparison.Ordinal);
     }
 
-    // With neither a dispersion nor trials, a weight multiplies the log density, so it must act as repeating the row does.
+    // With neither a dispersion nor trials, a weight multiplies the log density, so it must act as repeating the row
+    // does.
     [Fact]
     public void A_weight_counts_in_the_likelihood_and_in_an_estimated_shape()
     {

@@ -31,7 +31,8 @@ public class ColumnRuleTests
     [InlineData("A|A-|A+")]
     [InlineData("1-5|15|<1|none")]
     [InlineData("10-14|15-19|20-24")]
-    public void Marks_that_mean_something_raise_no_warning(string cells) => Assert.Empty(DesignMatrix.Learn("~ g", Texts(cells)).Warnings);
+    public void Marks_that_mean_something_raise_no_warning(string cells) =>
+        Assert.Empty(DesignMatrix.Learn("~ g", Texts(cells)).Warnings);
 
     [Theory]
     [InlineData("1|2|12x|4", "row 3: column 'g' is mostly numbers, but holds '12x'")]
@@ -43,7 +44,11 @@ public class ColumnRuleTests
     [InlineData("12 kg|13.5 kg|70 kg", "column 'g' holds numbers with a unit")]
     public void Text_that_is_no_factor_is_refused_unless_it_stands_in_factor(string cells, string message)
     {
-        Assert.Contains(message, Assert.Throws<GlmInputException>(() => DesignMatrix.Learn("~ g", Texts(cells))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            message,
+            Assert.Throws<GlmInputException>(() => DesignMatrix.Learn("~ g", Texts(cells))).Message,
+            StringComparison.Ordinal
+        );
         Assert.Equal(cells.Split('|').Length, DesignMatrix.Learn("~ factor(g)", Texts(cells)).Layout.ColumnCount);
     }
 
@@ -53,7 +58,10 @@ public class ColumnRuleTests
     public void Many_levels_that_may_be_dates_get_a_warning(string form)
     {
         var days = new Table(
-            Column.FromText("g", Enumerable.Range(0, 100).Select(i => form.Replace("{0}", $"{10 + (i % 20)}", StringComparison.Ordinal)))
+            Column.FromText(
+                "g",
+                Enumerable.Range(0, 100).Select(i => form.Replace("{0}", $"{10 + (i % 20)}", StringComparison.Ordinal))
+            )
         );
 
         Assert.Equal("dates-as-levels", Assert.Single(DesignMatrix.Learn("~ g", days).Warnings).Code);
@@ -62,7 +70,8 @@ public class ColumnRuleTests
     [Fact]
     public void An_identifier_is_doubted_in_a_small_table_and_refused_in_a_large_one()
     {
-        static Table Identifiers(int count) => new(Column.FromText("id", Enumerable.Range(0, count).Select(i => $"P{i}")));
+        static Table Identifiers(int count) =>
+            new(Column.FromText("id", Enumerable.Range(0, count).Select(i => $"P{i}")));
 
         Assert.Equal("identifier", Assert.Single(DesignMatrix.Learn("~ id", Identifiers(50)).Warnings).Code);
         Assert.Contains(
@@ -78,13 +87,20 @@ public class ColumnRuleTests
         var many = Texts(string.Join('|', Enumerable.Range(0, 300)));
 
         Assert.Equal("numbers-as-text", Assert.Single(DesignMatrix.Learn("~ g", Texts("1.5|2.5|4")).Warnings).Code);
-        Assert.Contains("as.numeric(g)", Assert.Throws<GlmInputException>(() => DesignMatrix.Learn("~ g", many)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "as.numeric(g)",
+            Assert.Throws<GlmInputException>(() => DesignMatrix.Learn("~ g", many)).Message,
+            StringComparison.Ordinal
+        );
         Assert.Equal(299, DesignMatrix.Rows(DesignMatrix.Learn("~ as.numeric(g)", many))[^1][1]);
     }
 
     [Fact]
     public void A_two_level_response_is_0_for_its_first_level() =>
-        Assert.Equal([1.0, 0, 1], DesignMatrix.Rows(DesignMatrix.Learn("g ~ 1", Texts("yes|no|yes"))).Select(row => row[^1]));
+        Assert.Equal(
+            [1.0, 0, 1],
+            DesignMatrix.Rows(DesignMatrix.Learn("g ~ 1", Texts("yes|no|yes"))).Select(row => row[^1])
+        );
 
     [Fact]
     public void Only_used_columns_drop_rows_and_their_levels_go_with_them()
@@ -109,7 +125,11 @@ public class ColumnRuleTests
         );
         Assert.StartsWith(
             "g has only one level in the complete rows",
-            Assert.Throws<GlmInputException>(() => DesignMatrix.Learn("~ g", new Table(Column.FromText("g", ["a", "a", null])))).Message,
+            Assert
+                .Throws<GlmInputException>(() =>
+                    DesignMatrix.Learn("~ g", new Table(Column.FromText("g", ["a", "a", null])))
+                )
+                .Message,
             StringComparison.Ordinal
         );
     }
@@ -118,7 +138,10 @@ public class ColumnRuleTests
     public void New_rows_with_an_unseen_level_or_without_the_offset_are_refused_by_name()
     {
         var encoding = DesignMatrix
-            .Learn("~ g + offset(t)", new Table(Column.FromText("g", ["north", "south"]), Column.FromNumbers("t", new double[] { 1, 2 })))
+            .Learn(
+                "~ g + offset(t)",
+                new Table(Column.FromText("g", ["north", "south"]), Column.FromNumbers("t", new double[] { 1, 2 }))
+            )
             .Encoding;
         var unseen = new Table(Column.FromText("g", ["nroth"]), Column.FromNumbers("t", new double[] { 1 }));
 
@@ -141,8 +164,18 @@ public class ColumnRuleTests
                 {
                     var (count, batchSize, seed) = sample;
                     var random = new Random(seed);
-                    double[] x = [.. Enumerable.Range(0, count).Select(_ => random.Next(20) == 0 ? double.NaN : 1e6 + random.NextDouble())];
-                    string?[] g = [.. Enumerable.Range(0, count).Select(i => random.Next(20) == 0 ? null : $"g{random.Next(1 + (4 * i / count))}")];
+                    double[] x =
+                    [
+                        .. Enumerable
+                            .Range(0, count)
+                            .Select(_ => random.Next(20) == 0 ? double.NaN : 1e6 + random.NextDouble()),
+                    ];
+                    string?[] g =
+                    [
+                        .. Enumerable
+                            .Range(0, count)
+                            .Select(i => random.Next(20) == 0 ? null : $"g{random.Next(1 + (4 * i / count))}"),
+                    ];
                     Table Slice(int start, int length) =>
                         new(
                             Column.FromNumbers("x", x.AsMemory(start, length)),
@@ -156,7 +189,10 @@ public class ColumnRuleTests
                     ]);
                     const string Formula = "y ~ g * poly(x, 2) + ns(x, 3) + scale(x) + offset(log(x))";
 
-                    var (whole, streamed) = (DesignMatrix.Learn(Formula, Slice(0, count), threads: 4), DesignMatrix.Learn(Formula, batches));
+                    var (whole, streamed) = (
+                        DesignMatrix.Learn(Formula, Slice(0, count), threads: 4),
+                        DesignMatrix.Learn(Formula, batches)
+                    );
 
                     Assert.Equal(whole.Layout.ColumnNames, streamed.Layout.ColumnNames);
                     Assert.Equal(whole.Warnings, streamed.Warnings);
@@ -176,7 +212,10 @@ public class ColumnRuleTests
     public void Offsets_that_are_kept_between_passes_stay_with_their_rows()
     {
         double[] t = [.. Enumerable.Range(1, 12_000).Select(i => i % 700 == 0 ? double.NaN : i)];
-        var design = DesignMatrix.Learn("~ . + offset(sqrt(t0))", new Table(Enumerable.Range(0, 8).Select(i => Column.FromNumbers($"t{i}", t))));
+        var design = DesignMatrix.Learn(
+            "~ . + offset(sqrt(t0))",
+            new Table(Enumerable.Range(0, 8).Select(i => Column.FromNumbers($"t{i}", t)))
+        );
 
         Assert.All(
             [DesignMatrix.Rows(design), DesignMatrix.Rows(design)],
@@ -206,6 +245,9 @@ public class ColumnRuleTests
 
         public IReadOnlyList<string> ColumnNames => tables[0].ColumnNames;
 
-        public IEnumerable<Table> ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken = default) => tables;
+        public IEnumerable<Table> ReadBatches(
+            IReadOnlyList<string> columns,
+            CancellationToken cancellationToken = default
+        ) => tables;
     }
 }

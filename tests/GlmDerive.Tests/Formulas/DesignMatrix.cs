@@ -40,7 +40,10 @@ internal static class DesignMatrix
                 {
                     var row = new double[encoding.Layout.ColumnCount + 2];
                     encoding.CopyRow(block, i, row);
-                    (row[^2], row[^1]) = (block.Offset.IsEmpty ? 0 : block.Offset.Span[i], block.Response.IsEmpty ? 0 : block.Response.Span[i]);
+                    (row[^2], row[^1]) = (
+                        block.Offset.IsEmpty ? 0 : block.Offset.Span[i],
+                        block.Response.IsEmpty ? 0 : block.Response.Span[i]
+                    );
                     rows.Add(row);
                 }
             }

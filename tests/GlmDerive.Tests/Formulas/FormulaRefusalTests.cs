@@ -53,7 +53,10 @@ public class FormulaRefusalTests
         var lines = Refusal(formula, Data).Split('\n');
 
         Assert.Contains(advice, lines[0], StringComparison.Ordinal);
-        Assert.Equal(["  " + formula, new string(' ', 2 + marked.IndexOf('▲', StringComparison.Ordinal)) + "^"], lines[1..]);
+        Assert.Equal(
+            ["  " + formula, new string(' ', 2 + marked.IndexOf('▲', StringComparison.Ordinal)) + "^"],
+            lines[1..]
+        );
     }
 
     [Theory]
@@ -84,7 +87,10 @@ public class FormulaRefusalTests
     public void A_column_in_another_case_does_not_replace_a_constant()
     {
         var first = DesignMatrix.Rows(
-            DesignMatrix.Learn("y ~ 0 + I(pi * x) + scale(rainfall, center = F, scale = 2) + scale(t, center = T, scale = F)", Data)
+            DesignMatrix.Learn(
+                "y ~ 0 + I(pi * x) + scale(rainfall, center = F, scale = 2) + scale(t, center = T, scale = F)",
+                Data
+            )
         )[0];
 
         Assert.Equal([Math.PI, 1, 2 - (28 / 6.0)], first[..3], (a, b) => Math.Abs(a - b) < 1e-14);
@@ -105,11 +111,27 @@ public class FormulaRefusalTests
             Refusal("x0 ~ " + string.Join('*', wide.ColumnNames.Skip(1).Take(12)), wide),
             StringComparison.Ordinal
         );
-        Assert.Contains("19,900 terms, more than the limit of 10,000", Refusal("x0 ~ .^2", wide), StringComparison.Ordinal);
+        Assert.Contains(
+            "19,900 terms, more than the limit of 10,000",
+            Refusal("x0 ~ .^2", wide),
+            StringComparison.Ordinal
+        );
         Assert.Contains("limit of 10,000 coefficients", Refusal("x0 ~ .^9", wide), StringComparison.Ordinal);
-        Assert.Contains("nests deeper than the limit of 100", Refusal("x0 ~ " + new string('(', 50_000) + "x1", wide), StringComparison.Ordinal);
-        Assert.Contains("factor(id) has more than the limit of 10,000 levels", Refusal("~ factor(id)", many), StringComparison.Ordinal);
-        Assert.Contains("With the term a:b the model has 22,350 coefficients", Refusal("id ~ a*b", many), StringComparison.Ordinal);
+        Assert.Contains(
+            "nests deeper than the limit of 100",
+            Refusal("x0 ~ " + new string('(', 50_000) + "x1", wide),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "factor(id) has more than the limit of 10,000 levels",
+            Refusal("~ factor(id)", many),
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "With the term a:b the model has 22,350 coefficients",
+            Refusal("id ~ a*b", many),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -117,13 +139,35 @@ public class FormulaRefusalTests
     {
         var wide = new Table(Enumerable.Range(0, 5000).Select(i => Column.FromNumbers($"x{i}", new double[] { 1, 2 })));
 
-        Assert.Equal(5000, DesignMatrix.Learn("x0 ~ " + string.Join(" + ", wide.ColumnNames.Skip(1)), wide).Layout.ColumnCount);
+        Assert.Equal(
+            5000,
+            DesignMatrix.Learn("x0 ~ " + string.Join(" + ", wide.ColumnNames.Skip(1)), wide).Layout.ColumnCount
+        );
     }
 
     [Fact]
     public void Any_formula_is_refused_or_gives_finite_rows_that_its_saved_encoding_repeats()
     {
-        var atom = Gen.OneOfConst("x", "t", "g", "y", ".", "0", "1", "2", "3", "-1", "'a'", "TRUE", "T", "Inf", "pi", "c(-9, 2, 9)", "c()", "1:3");
+        var atom = Gen.OneOfConst(
+            "x",
+            "t",
+            "g",
+            "y",
+            ".",
+            "0",
+            "1",
+            "2",
+            "3",
+            "-1",
+            "'a'",
+            "TRUE",
+            "T",
+            "Inf",
+            "pi",
+            "c(-9, 2, 9)",
+            "c()",
+            "1:3"
+        );
         var name = Gen.OneOfConst(
             "I",
             "log",
@@ -155,7 +199,10 @@ public class FormulaRefusalTests
             .Always(
                 terms =>
                 {
-                    if (Record.Exception(() => DesignMatrix.Rows(DesignMatrix.Learn("y ~ " + terms, Data))) is GlmInputException)
+                    if (
+                        Record.Exception(() => DesignMatrix.Rows(DesignMatrix.Learn("y ~ " + terms, Data)))
+                        is GlmInputException
+                    )
                     {
                         return;
                     }
@@ -174,5 +221,6 @@ public class FormulaRefusalTests
         Assert.InRange(accepted, 500, 5500);
     }
 
-    private static string Refusal(string formula, Table data) => Assert.Throws<GlmInputException>(() => DesignMatrix.Learn(formula, data)).Message;
+    private static string Refusal(string formula, Table data) =>
+        Assert.Throws<GlmInputException>(() => DesignMatrix.Learn(formula, data)).Message;
 }

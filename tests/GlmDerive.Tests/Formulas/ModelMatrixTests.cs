@@ -33,10 +33,12 @@ public class ModelMatrixTests
         );
     }
 
-    private static string Reference(string file) => Repository.PathOf("tests/GlmDerive.Tests/Formulas/Reference/" + file);
+    private static string Reference(string file) =>
+        Repository.PathOf("tests/GlmDerive.Tests/Formulas/Reference/" + file);
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 
     private static double Checksum(List<double[]> rows) =>
-        rows.SelectMany((row, i) => row.Select((x, j) => Math.Asinh(x) * Math.Sin(i + 1 + (1.7 * (j + 1) * (j + 1))))).Sum();
+        rows.SelectMany((row, i) => row.Select((x, j) => Math.Asinh(x) * Math.Sin(i + 1 + (1.7 * (j + 1) * (j + 1)))))
+            .Sum();
 }

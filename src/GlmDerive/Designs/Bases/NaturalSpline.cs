@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace GlmDerive.Designs.Bases;
 
 /// <summary>
-/// <c>ns(x)</c>: cubic B-splines, less the first, projected onto those with no curvature at the boundary knots, and linear beyond them.
-/// The projection is by the Householder reflections of R's <c>qr</c>, so the columns are R's and not only their span.
+/// <c>ns(x)</c>: cubic B-splines, less the first, projected onto those with no curvature at the boundary knots, and
+/// linear beyond them. The projection is by the Householder reflections of R's <c>qr</c>, so the columns are R's and
+/// not only their span.
 /// </summary>
 internal sealed class NaturalSpline(SplineKnots learnt) : IBasis
 {
@@ -36,12 +37,19 @@ internal sealed class NaturalSpline(SplineKnots learnt) : IBasis
             for (var k = 0; k < projection.Length; k++)
             {
                 var weights = projection[k].AsSpan(first, Order);
-                columns[k][i] = (weights[0] * splines[0]) + (weights[1] * splines[1]) + (weights[2] * splines[2]) + (weights[3] * splines[3]);
+                columns[k][i] =
+                    (weights[0] * splines[0])
+                    + (weights[1] * splines[1])
+                    + (weights[2] * splines[2])
+                    + (weights[3] * splines[3]);
             }
         }
     }
 
-    /// <summary>A derivative of the four B-splines that are not zero at x, by de Boor's recurrence. Returns the index of the first.</summary>
+    /// <summary>
+    /// A derivative of the four B-splines that are not zero at x, by de Boor's recurrence. Returns the index of the
+    /// first.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Splines(double[] knots, double x, int derivative, Span<double> splines)
     {
@@ -70,7 +78,9 @@ internal sealed class NaturalSpline(SplineKnots learnt) : IBasis
         return piece - (Order - 1);
     }
 
-    /// <summary>Turns the entries from <paramref name="pivot"/> on into a reflection's vector, as LINPACK does.</summary>
+    /// <summary>
+    /// Turns the entries from <paramref name="pivot"/> on into a reflection's vector, as LINPACK does.
+    /// </summary>
     private static void MakeReflection(double[] column, int pivot)
     {
         var norm = column.Skip(pivot).Aggregate(0.0, double.Hypot) * (column[pivot] < 0 ? -1 : 1);
@@ -92,7 +102,12 @@ internal sealed class NaturalSpline(SplineKnots learnt) : IBasis
     private Pieces Prepare()
     {
         var ends = learnt.Values[1];
-        double[] knots = [.. Enumerable.Repeat(ends[0], Order), .. learnt.Values[0], .. Enumerable.Repeat(ends[1], Order)];
+        double[] knots =
+        [
+            .. Enumerable.Repeat(ends[0], Order),
+            .. learnt.Values[0],
+            .. Enumerable.Repeat(ends[1], Order),
+        ];
         var count = knots.Length - Order;
         var curvatures = Array.ConvertAll(
             ends,

@@ -4,8 +4,8 @@ using GlmDerive.Designs.Quantities;
 namespace GlmDerive.Designs.Bases;
 
 /// <summary>
-/// <c>poly(x, degree)</c>: polynomials that are orthonormal over the data, given by their three-term recurrence in x − origin. Gragg and
-/// Harrod's rotations update the recurrence a point at a time, so one pass learns it.
+/// <c>poly(x, degree)</c>: polynomials that are orthonormal over the data, given by their three-term recurrence in x −
+/// origin. Gragg and Harrod's rotations update the recurrence a point at a time, so one pass learns it.
 /// </summary>
 internal sealed class OrthogonalPolynomials(string label, Quantity argument, int degree)
     : Learner(label, argument, ("origin", 1), ("alpha", degree), ("beta", degree + 1)),
@@ -60,7 +60,9 @@ internal sealed class OrthogonalPolynomials(string label, Quantity argument, int
                 alpha[..degree],
                 beta,
             ]
-            : throw Refuse($"the degree must be less than the number of distinct values, which is {distinct.Count}. Lower it.");
+            : throw Refuse(
+                $"the degree must be less than the number of distinct values, which is {distinct.Count}. Lower it."
+            );
 
     protected override void Check()
     {

@@ -2,9 +2,16 @@ using GlmDerive.Designs.Quantities;
 
 namespace GlmDerive.Designs.Bases;
 
-/// <summary>The knots of <c>ns</c>: those that were given, or else the data's range and quantiles, as R places them.</summary>
-internal sealed class SplineKnots(string label, Quantity argument, int interiorCount, double[]? interior, double[]? boundary)
-    : Learner(label, argument, ("knots", interiorCount), ("boundary", 2))
+/// <summary>
+/// The knots of <c>ns</c>: those that were given, or else the data's range and quantiles, as R places them.
+/// </summary>
+internal sealed class SplineKnots(
+    string label,
+    Quantity argument,
+    int interiorCount,
+    double[]? interior,
+    double[]? boundary
+) : Learner(label, argument, ("knots", interiorCount), ("boundary", 2))
 {
     private List<double> values = [];
     private double min = double.PositiveInfinity;
@@ -44,9 +51,8 @@ internal sealed class SplineKnots(string label, Quantity argument, int interiorC
         if (knots.Any(knot => knot <= low || knot >= high) || !knots.Order().SequenceEqual(knots))
         {
             throw Refuse(
-                FormattableString.Invariant(
-                    $"its knots must lie between the boundary knots, {low} and {high}. Use fewer degrees of freedom, or give other knots."
-                )
+                FormattableString.Invariant($"its knots must lie between the boundary knots, {low} and {high}. ")
+                    + FormattableString.Invariant($"Use fewer degrees of freedom, or give other knots.")
             );
         }
     }
@@ -72,7 +78,11 @@ internal sealed class SplineKnots(string label, Quantity argument, int interiorC
         for (var k = 0; k < knots.Length; k++)
         {
             var place = 1 + ((values.Count - 1) * ((k + 1) * (1.0 / (interiorCount + 1))));
-            var (below, above, share) = (values[(int)place - 1], values[(int)Math.Ceiling(place) - 1], place - Math.Floor(place));
+            var (below, above, share) = (
+                values[(int)place - 1],
+                values[(int)Math.Ceiling(place) - 1],
+                place - Math.Floor(place)
+            );
             knots[k] = below == above ? below : ((1 - share) * below) + (share * above);
         }
 

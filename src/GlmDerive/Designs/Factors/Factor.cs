@@ -2,7 +2,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Designs.Factors;
 
-/// <summary>A variable with levels: a text column, a comparison, or a call of <c>factor</c>, <c>relevel</c> or <c>cut</c>.</summary>
+/// <summary>
+/// A variable with levels: a text column, a comparison, or a call of <c>factor</c>, <c>relevel</c> or <c>cut</c>.
+/// </summary>
 internal sealed class Factor(string label, LabelSource source) : Variable(label, source.Inputs)
 {
     private const int LevelsListed = 8;
@@ -31,14 +33,22 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
             frame.RequireFinite(labels.Numbers.Span, Label, Inputs);
             if (labels.Codes.Span.IndexOf(LevelIndex.Missing) is >= 0 and var row)
             {
-                throw frame.Refuse(row, $"{CellText.Printable(Label)} is undefined", Inputs, source.AdviceWhenUndefined);
+                throw frame.Refuse(
+                    row,
+                    $"{CellText.Printable(Label)} is undefined",
+                    Inputs,
+                    source.AdviceWhenUndefined
+                );
             }
         }
 
-        return GivenLevels is null ? labels : new Labels(GivenLevels.Levels, Match(GivenLevels, labels, frame, "is not among its levels"), default);
+        return GivenLevels is null
+            ? labels
+            : new Labels(GivenLevels.Levels, Match(GivenLevels, labels, frame, "is not among its levels"), default);
     }
 
-    public ReadOnlyMemory<int> Encode(Frame frame) => Match(index!, Read(frame), frame, "the model was not fitted with");
+    public ReadOnlyMemory<int> Encode(Frame frame) =>
+        Match(index!, Read(frame), frame, "the model was not fitted with");
 
     /// <summary>Takes as levels the labels that were seen, in order.</summary>
     public void Learn(LevelTally tally)
@@ -47,11 +57,15 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
         if ((GivenLevels?.Levels ?? source.OrderedLabels) is { } ordered)
         {
             // R keeps both levels of a comparison, even one that no row has.
-            levels.AddRange(ordered.Distinct().Where(level => source is LogicalLabels || tally.Texts.ContainsKey(level)));
+            levels.AddRange(
+                ordered.Distinct().Where(level => source is LogicalLabels || tally.Texts.ContainsKey(level))
+            );
         }
         else
         {
-            var asIntegers = source is ColumnLabels && tally.Numbers.All(value => double.IsInteger(value) && Math.Abs(value) <= int.MaxValue);
+            var asIntegers =
+                source is ColumnLabels
+                && tally.Numbers.All(value => double.IsInteger(value) && Math.Abs(value) <= int.MaxValue);
             var seen = new HashSet<string>(tally.Texts.Keys);
             foreach (var value in tally.Numbers)
             {
@@ -70,7 +84,10 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
                 found >= 0 && found < levels.Count
                     ? levels[found]
                     : throw new GlmInputException(
-                        $"{CellText.Printable(Label)} has no level {(level is null ? $"at position {position}" : CellText.Quote(level))} in the rows that are used. Choose ref from {CellText.List(levels, LevelsListed)}, in quotes."
+                        $"{CellText.Printable(Label)} has no level "
+                            + $"{(level is null ? $"at position {position}" : CellText.Quote(level))} in the "
+                            + "rows that are used. Choose ref from "
+                            + $"{CellText.List(levels, LevelsListed)}, in quotes."
                     );
             levels.RemoveAt(found);
             levels.Insert(0, reference);
@@ -95,7 +112,8 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
                 ? $"Did you mean {CellText.Quote(nearest)}?"
                 : $"The levels are {CellText.List(levels.Levels, LevelsListed)}.";
         throw new GlmInputException(
-            $"{frame.Place(row)}: {CellText.Printable(Label)} has the level {CellText.Quote(value)}, which {fault}. {advice}"
+            $"{frame.Place(row)}: {CellText.Printable(Label)} has the "
+                + $"level {CellText.Quote(value)}, which {fault}. {advice}"
         );
     }
 }

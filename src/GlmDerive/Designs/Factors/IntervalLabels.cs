@@ -5,7 +5,8 @@ using GlmDerive.Formulas;
 namespace GlmDerive.Designs.Factors;
 
 /// <summary><c>cut</c>: the interval that a number falls in, labelled as R labels it.</summary>
-internal sealed class IntervalLabels(Quantity quantity, int stage, Lazy<double[]> breaks) : LabelSource(quantity.Inputs, stage)
+internal sealed class IntervalLabels(Quantity quantity, int stage, Lazy<double[]> breaks)
+    : LabelSource(quantity.Inputs, stage)
 {
     private const int MostDigits = 12;
 
@@ -20,7 +21,8 @@ internal sealed class IntervalLabels(Quantity quantity, int stage, Lazy<double[]
     public override string[] OrderedLabels => field ??= GivenLabels ?? WriteLabels();
 
     public override string AdviceWhenUndefined =>
-        $"Its intervals run from {OrderedLabels[0]} to {OrderedLabels[^1]}: widen the breaks with -Inf or Inf{(IncludesEnd ? "" : ", or add include.lowest = TRUE")}.";
+        $"Its intervals run from {OrderedLabels[0]} to {OrderedLabels[^1]}: widen the breaks with -Inf or "
+        + $"Inf{(IncludesEnd ? "" : ", or add include.lowest = TRUE")}.";
 
     /// <summary>Equal intervals over a range that is widened by a thousandth at each end.</summary>
     public static double[] EvenBreaks(double min, double max, int intervals)
@@ -32,7 +34,12 @@ internal sealed class IntervalLabels(Quantity quantity, int stage, Lazy<double[]
                 : 1
             ) / 1000;
         var (from, to) = max > min ? (min, max) : (min - margin, max + margin);
-        return [min - margin, .. Enumerable.Range(1, intervals - 1).Select(i => from + (i * ((to - from) / intervals))), max + margin];
+        return
+        [
+            min - margin,
+            .. Enumerable.Range(1, intervals - 1).Select(i => from + (i * ((to - from) / intervals))),
+            max + margin,
+        ];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -65,7 +72,11 @@ internal sealed class IntervalLabels(Quantity quantity, int stage, Lazy<double[]
             // R pads Inf to the width of -Inf when both are there.
             string[] ends =
             [
-                .. edges.Select(edge => double.IsPositiveInfinity(edge) && double.IsInfinity(edges[0]) ? " Inf" : RText.General(edge, digits)),
+                .. edges.Select(edge =>
+                    double.IsPositiveInfinity(edge) && double.IsInfinity(edges[0])
+                        ? " Inf"
+                        : RText.General(edge, digits)
+                ),
             ];
             if (ends.Distinct().Count() == ends.Length)
             {
@@ -74,7 +85,8 @@ internal sealed class IntervalLabels(Quantity quantity, int stage, Lazy<double[]
                     .. Enumerable
                         .Range(0, last + 1)
                         .Select(i =>
-                            $"{(!ClosedOnRight || (IncludesEnd && i == 0) ? '[' : '(')}{ends[i]},{ends[i + 1]}{(ClosedOnRight || (IncludesEnd && i == last) ? ']' : ')')}"
+                            $"{(!ClosedOnRight || (IncludesEnd && i == 0) ? '[' : '(')}{ends[i]},"
+                            + $"{ends[i + 1]}{(ClosedOnRight || (IncludesEnd && i == last) ? ']' : ')')}"
                         ),
                 ];
             }

@@ -2,7 +2,10 @@ using GlmDerive.Designs.Quantities;
 
 namespace GlmDerive.Designs.Factors;
 
-/// <summary>A block's labels before they are matched to levels: codes into <paramref name="Texts"/> or, where that is null, numbers.</summary>
+/// <summary>
+/// A block's labels before they are matched to levels: codes into <paramref name="Texts"/> or, where that is null,
+/// numbers.
+/// </summary>
 internal readonly record struct Labels(string[]? Texts, ReadOnlyMemory<int> Codes, ReadOnlyMemory<double> Numbers);
 
 /// <summary>Where a factor's labels come from.</summary>
@@ -25,7 +28,9 @@ internal abstract class LabelSource(int[] inputs, int stage)
 internal sealed class ColumnLabels(int input) : LabelSource([input], 0)
 {
     public override Labels Read(Frame frame) =>
-        frame.ColumnOf(input).Labels is { } texts ? new Labels(texts, frame.Codes(input), default) : new Labels(null, default, frame.Numbers(input));
+        frame.ColumnOf(input).Labels is { } texts
+            ? new Labels(texts, frame.Codes(input), default)
+            : new Labels(null, default, frame.Numbers(input));
 }
 
 internal sealed class NumberLabels(Quantity quantity) : LabelSource(quantity.Inputs, quantity.Stage)
@@ -33,7 +38,9 @@ internal sealed class NumberLabels(Quantity quantity) : LabelSource(quantity.Inp
     public override Labels Read(Frame frame) => new(null, default, quantity.Evaluate(frame));
 }
 
-/// <summary><c>factor(x, levels, labels)</c>: a label for each of a factor's given levels. Levels with one label merge.</summary>
+/// <summary>
+/// <c>factor(x, levels, labels)</c>: a label for each of a factor's given levels. Levels with one label merge.
+/// </summary>
 internal sealed class RenamedLabels(Factor factor, string[] labels) : LabelSource(factor.Inputs, factor.Source.Stage)
 {
     public override string[] OrderedLabels => labels;

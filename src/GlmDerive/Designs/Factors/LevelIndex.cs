@@ -5,7 +5,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Designs.Factors;
 
-/// <summary>Finds the level of a label. Digits match whether they arrive as text or as numbers. Safe on many threads.</summary>
+/// <summary>
+/// Finds the level of a label. Digits match whether they arrive as text or as numbers. Safe on many threads.
+/// </summary>
 internal sealed class LevelIndex
 {
     public const int Missing = -1;
@@ -29,11 +31,18 @@ internal sealed class LevelIndex
 
     public string[] Levels { get; }
 
-    /// <summary>A number as a level. R keeps fifteen digits, and writes a column of integers without an exponent.</summary>
+    /// <summary>
+    /// A number as a level. R keeps fifteen digits, and writes a column of integers without an exponent.
+    /// </summary>
     public static string LabelOf(double value, bool asInteger) =>
-        asInteger || Math.Abs(value) is >= 1e15 and < NumberText.ExactWholeLimit ? RText.Whole(value) : RText.Number(value);
+        asInteger || Math.Abs(value) is >= 1e15 and < NumberText.ExactWholeLimit
+            ? RText.Whole(value)
+            : RText.Number(value);
 
-    /// <summary>The codes of a block's labels: the table's own memory if it numbers them alike, and then <paramref name="same"/> is true.</summary>
+    /// <summary>
+    /// The codes of a block's labels: the table's own memory if it numbers them alike, and then <paramref name="same"/>
+    /// is true.
+    /// </summary>
     public ReadOnlyMemory<int> Encode(Labels labels, Frame frame, out bool same)
     {
         same = false;
@@ -64,8 +73,11 @@ internal sealed class LevelIndex
 
     public int CodeOf(string text) =>
         codeOfText.TryGetValue(text, out var code) ? code
-        : NumberText.TryReadPlain(text, out var number) && Math.Abs(number) < NumberText.ExactWholeLimit ? CodeOf(number)
-        : CellText.AsLogical(text) is { } flag && Array.FindIndex(Levels, level => CellText.AsLogical(level) == flag) is >= 0 and var index ? index
+        : NumberText.TryReadPlain(text, out var number) && Math.Abs(number) < NumberText.ExactWholeLimit
+            ? CodeOf(number)
+        : CellText.AsLogical(text) is { } flag
+        && Array.FindIndex(Levels, level => CellText.AsLogical(level) == flag) is >= 0 and var index
+            ? index
         : Unseen;
 
     private int CodeOf(double value)

@@ -8,9 +8,15 @@ namespace GlmDerive.Designs.Factors;
 /// <param name="column">The column's name.</param>
 /// <param name="rowsOfLevel">The complete rows that hold each text.</param>
 /// <param name="placeOf">Finds the first row whose text passes a test.</param>
-internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLevel, Func<Func<string, bool>, (string Place, string Text)> placeOf)
+internal sealed class TextAudit(
+    string column,
+    Dictionary<string, long> rowsOfLevel,
+    Func<Func<string, bool>, (string Place, string Text)> placeOf
+)
 {
-    /// <summary>A text that differs in nearly every row may be an identifier from this many levels, and is one from that many.</summary>
+    /// <summary>
+    /// A text that differs in nearly every row may be an identifier from this many levels, and is one from that many.
+    /// </summary>
     private const int DoubtfulIdentifiers = 20,
         SureIdentifiers = 200;
 
@@ -37,7 +43,10 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
             ? null
             : new GlmWarning(
                 "similar-levels",
-                $"{CellText.Printable(label)} has levels that differ only by case or punctuation, and are kept apart: {string.Join("; ", pairs.Take(5))}{(pairs.Count > 5 ? $"; and {pairs.Count - 5} more" : "")}."
+                $"{CellText.Printable(label)} has levels that differ only by case or punctuation, and are "
+                    + "kept apart: "
+                    + $"{string.Join("; ", pairs.Take(5))}"
+                    + $"{(pairs.Count > 5 ? $"; and {pairs.Count - 5} more" : "")}."
             );
     }
 
@@ -83,7 +92,8 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
             throw Refuse(
                 _ => true,
                 $"holds {CellText.Count(rowsOfLevel.Count)} different numbers as text",
-                $"Store them as numbers, or write as.numeric({CellText.Printable(RText.Name(column))}) for a slope or {AsFactor} for a level for each."
+                $"Store them as numbers, or write as.numeric({CellText.Printable(RText.Name(column))}) for a "
+                    + $"slope or {AsFactor} for a level for each."
             );
         }
 
@@ -96,11 +106,18 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
             );
         }
 
-        if (rowsOfLevel.Count > MostGrades && 2 * rowsOfLevel.Keys.Count(DateText.MayBeDate) > rowsOfLevel.Count && rowsOfLevel.Count < 0.9 * rows)
+        if (
+            rowsOfLevel.Count > MostGrades
+            && 2 * rowsOfLevel.Keys.Count(DateText.MayBeDate) > rowsOfLevel.Count
+            && rowsOfLevel.Count < 0.9 * rows
+        )
         {
             return new GlmWarning(
                 "dates-as-levels",
-                $"Column {CellText.Quote(column)} may hold dates, such as {CellText.Quote(rowsOfLevel.Keys.First(DateText.MayBeDate))}, and is a factor with {CellText.Count(rowsOfLevel.Count)} levels. For a trend give them as numbers; if levels are meant, write {AsFactor}."
+                $"Column {CellText.Quote(column)} may hold dates, such as "
+                    + $"{CellText.Quote(rowsOfLevel.Keys.First(DateText.MayBeDate))}, and is a factor with "
+                    + $"{CellText.Count(rowsOfLevel.Count)} levels. "
+                    + $"For a trend give them as numbers; if levels are meant, write {AsFactor}."
             );
         }
 
@@ -116,8 +133,12 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
 
         if (rowsOfLevel.Count >= DoubtfulIdentifiers && rowsOfLevel.Count >= 0.9 * rows && numbers < rows)
         {
-            var fault = $"has {CellText.Count(rowsOfLevel.Count)} different values in {CellText.Count(rows)} rows, like an identifier";
-            var advice = $"Leave it out (after a dot, with - {CellText.Printable(RText.Name(column))}), or write {AsFactor} for a level for each.";
+            var fault =
+                $"has {CellText.Count(rowsOfLevel.Count)} different values "
+                + $"in {CellText.Count(rows)} rows, like an identifier";
+            var advice =
+                $"Leave it out (after a dot, with - {CellText.Printable(RText.Name(column))}), or write "
+                + $"{AsFactor} for a level for each.";
             return rowsOfLevel.Count < SureIdentifiers
                 ? new GlmWarning("identifier", $"Column {CellText.Quote(column)} {fault}. {advice}")
                 : throw Refuse(_ => true, fault, advice);
@@ -126,7 +147,10 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
         return (numbers == rows && manyLevels) || (measures == rows && units.Count == 1)
             ? new GlmWarning(
                 "numbers-as-text",
-                $"Column {CellText.Quote(column)} holds numbers as text, such as {CellText.Quote(rowsOfLevel.Keys.First())}, so it is a factor with {rowsOfLevel.Count} levels. For a slope give it as plain numbers; if levels are meant, write {AsFactor}."
+                $"Column {CellText.Quote(column)} holds numbers as text, such as "
+                    + $"{CellText.Quote(rowsOfLevel.Keys.First())}, so it is a factor with "
+                    + $"{rowsOfLevel.Count} levels. For a slope give it as "
+                    + $"plain numbers; if levels are meant, write {AsFactor}."
             )
             : null;
     }
@@ -148,7 +172,9 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
         }
 
         var end = text.TakeWhile(c => !char.IsLetter(c) && c != '°').Count();
-        return end < text.Length && IsNumber(text[..end].TrimEnd()) && !text[end..^1].Any(char.IsDigit) ? text[end..] : null;
+        return end < text.Length && IsNumber(text[..end].TrimEnd()) && !text[end..^1].Any(char.IsDigit)
+            ? text[end..]
+            : null;
     }
 
     /// <summary>A level without case or idle punctuation. The marks in A-, -1 and 1.5 mean something.</summary>
@@ -178,6 +204,8 @@ internal sealed class TextAudit(string column, Dictionary<string, long> rowsOfLe
     private GlmInputException Refuse(Func<string, bool> example, string fault, string advice)
     {
         var (place, text) = placeOf(example);
-        return new GlmInputException($"{place}: column {CellText.Quote(column)} {fault}, such as {CellText.Quote(text)}. {advice}");
+        return new GlmInputException(
+            $"{place}: column {CellText.Quote(column)} {fault}, such as {CellText.Quote(text)}. {advice}"
+        );
     }
 }

@@ -4,7 +4,8 @@ using System.Runtime.CompilerServices;
 namespace GlmDerive.Designs.Quantities;
 
 /// <summary>Binary operators, applied from the left.</summary>
-internal sealed class ChainQuantity(Quantity first, ChainQuantity.Step[] steps) : Quantity([first, .. steps.Select(step => step.Operand)])
+internal sealed class ChainQuantity(Quantity first, ChainQuantity.Step[] steps)
+    : Quantity([first, .. steps.Select(step => step.Operand)])
 {
     public delegate void Operation(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result);
 
@@ -60,16 +61,22 @@ internal sealed class ChainQuantity(Quantity first, ChainQuantity.Step[] steps) 
         };
 
     /// <summary>With the divisor's sign, as in R.</summary>
-    private static double Modulo(double a, double b) => a % b is var rest && rest != 0 && rest < 0 != b < 0 ? rest + b : rest;
+    private static double Modulo(double a, double b) =>
+        a % b is var rest && rest != 0 && rest < 0 != b < 0 ? rest + b : rest;
 
-    /// <summary>An undefined operand makes the result undefined, unless the other is <paramref name="decisive"/>.</summary>
+    /// <summary>
+    /// An undefined operand makes the result undefined, unless the other is <paramref name="decisive"/>.
+    /// </summary>
     private static Operation ByRow(Func<double, double, double> apply, Func<double, bool>? decisive = null) =>
         (left, right, result) =>
         {
             for (var i = 0; i < result.Length; i++)
             {
                 var (a, b) = (left[i], right[i]);
-                result[i] = (double.IsNaN(a) || double.IsNaN(b)) && (decisive is null || !(decisive(a) || decisive(b))) ? double.NaN : apply(a, b);
+                result[i] =
+                    (double.IsNaN(a) || double.IsNaN(b)) && (decisive is null || !(decisive(a) || decisive(b)))
+                        ? double.NaN
+                        : apply(a, b);
             }
         };
 

@@ -26,7 +26,9 @@ internal interface IVectorFunction
     static abstract Vector<double> Apply(Vector<double> x);
 }
 
-/// <summary>The common functions, in vectors. The last vector is padded, so that a row's value does not depend on its place.</summary>
+/// <summary>
+/// The common functions, in vectors. The last vector is padded, so that a row's value does not depend on its place.
+/// </summary>
 internal sealed class VectorFunctionQuantity<TFunction>(Quantity argument) : Quantity(argument)
     where TFunction : struct, IVectorFunction
 {
@@ -35,7 +37,10 @@ internal sealed class VectorFunctionQuantity<TFunction>(Quantity argument) : Qua
     {
         var values = argument.Evaluate(frame).Span;
         var result = frame.NewPadded();
-        var padded = result.AsSpan(0, (values.Length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count);
+        var padded = result.AsSpan(
+            0,
+            (values.Length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count
+        );
         values.CopyTo(padded);
         padded[values.Length..].Fill(1);
         foreach (ref var vector in MemoryMarshal.Cast<double, Vector<double>>(padded))

@@ -3,8 +3,8 @@ using GlmDerive.Tables;
 namespace GlmDerive.Designs.Quantities;
 
 /// <summary>
-/// Learns a term's constants in one pass over its argument. As in R it sees every value that is there, in incomplete rows too.
-/// Values come in the rows' order on one thread, so the result does not depend on the number of threads.
+/// Learns a term's constants in one pass over its argument. As in R it sees every value that is there, in incomplete
+/// rows too. Values come in the rows' order on one thread, so the result does not depend on the number of threads.
 /// </summary>
 /// <param name="label">The term, which names the constants in a saved model.</param>
 /// <param name="argument">What it learns from.</param>
@@ -44,5 +44,6 @@ internal abstract class Learner(string label, Quantity argument, params (string 
     /// <summary>Refuses constants with which the term cannot be computed.</summary>
     protected abstract void Check();
 
-    protected GlmInputException Refuse(string reason) => new($"{CellText.Printable(label)} cannot be computed: {reason}");
+    protected GlmInputException Refuse(string reason) =>
+        new($"{CellText.Printable(label)} cannot be computed: {reason}");
 }

@@ -3,7 +3,8 @@ using GlmDerive.Designs.Factors;
 namespace GlmDerive.Designs.Quantities;
 
 /// <summary>Whether a row's label is one of those given: <c>region == "north"</c>, <c>grade %in% c(1, 2)</c>.</summary>
-internal sealed class MatchQuantity(LabelSource source, LevelIndex wanted, bool negated) : Quantity(source.Inputs, source.Stage)
+internal sealed class MatchQuantity(LabelSource source, LevelIndex wanted, bool negated)
+    : Quantity(source.Inputs, source.Stage)
 {
     public override ReadOnlyMemory<double> Evaluate(Frame frame)
     {

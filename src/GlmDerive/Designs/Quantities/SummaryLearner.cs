@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace GlmDerive.Designs.Quantities;
 
-/// <summary>Learns some of a column's <c>mean</c>, <c>sd</c>, <c>var</c>, <c>rms</c>, <c>min</c> and <c>max</c>.</summary>
+/// <summary>
+/// Learns some of a column's <c>mean</c>, <c>sd</c>, <c>var</c>, <c>rms</c>, <c>min</c> and <c>max</c>.
+/// </summary>
 internal sealed class SummaryLearner(string label, Quantity argument, params string[] statistics)
     : Learner(label, argument, [.. statistics.Select(key => (key, 1))])
 {

@@ -11,7 +11,10 @@ internal enum Accuracy
     /// <summary>Its own value.</summary>
     Own,
 
-    /// <summary>The block's typical value. A difference such as a residual is as good as its terms, so pairs of doubles always settle it.</summary>
+    /// <summary>
+    /// The block's typical value. A difference such as a residual is as good as its terms, so pairs of doubles always
+    /// settle it.
+    /// </summary>
     Difference,
 
     /// <summary>The same, a hundred times finer, for what a line search compares.</summary>
@@ -22,8 +25,9 @@ internal enum Accuracy
 }
 
 /// <summary>
-/// Does a calculation for a block of rows in vectors of doubles, and again in higher precision for the rows whose error bounds are too wide.
-/// Its inputs are some columns and then the symbols; the first is the one that is moved to take a limit.
+/// Does a calculation for a block of rows in vectors of doubles, and again in higher precision for the rows whose error
+/// bounds are too wide. Its inputs are some columns and then the symbols; the first is the one that is moved to take a
+/// limit.
 /// </summary>
 internal readonly ref struct BlockEscalation<TCalculation>(
     TCalculation calculation,
@@ -80,12 +84,14 @@ internal readonly ref struct BlockEscalation<TCalculation>(
         }
     }
 
-    private Span<double> Input(int index) => index < given.Length ? rows[given[index]] : rows.Symbol(index - given.Length);
+    private Span<double> Input(int index) =>
+        index < given.Length ? rows[given[index]] : rows.Symbol(index - given.Length);
 
     private Span<double> Output(int index) => rows[wanted[index].Column];
 
     /// <summary>The share of a value that its error, in rounding units, may reach.</summary>
-    private double Share(int output) => (wanted[output].Accuracy == Accuracy.Objective ? Tolerance / 100 : Tolerance) / Bounded.Unit;
+    private double Share(int output) =>
+        (wanted[output].Accuracy == Accuracy.Objective ? Tolerance / 100 : Tolerance) / Bounded.Unit;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool IsFiniteRoughly(ReadOnlySpan<nuint> from, ReadOnlySpan<nuint> to)
@@ -135,7 +141,9 @@ internal readonly ref struct BlockEscalation<TCalculation>(
         }
     }
 
-    /// <summary>Whether an output is good for the whole block; and the error, in rounding units, that any of its rows may have.</summary>
+    /// <summary>
+    /// Whether an output is good for the whole block; and the error, in rounding units, that any of its rows may have.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool IsSettled(int output, out double floor)
     {
@@ -151,15 +159,24 @@ internal readonly ref struct BlockEscalation<TCalculation>(
             Lanes size = Vector.Abs(Vector.LoadUnsafe(ref values, row)),
                 error = Vector.LoadUnsafe(ref errors, row);
             allGood &= Vector.LessThanOrEqual(error, Vector.MultiplyAddEstimate(size, share, least));
-            sizes += size & Vector.AsVectorDouble(Vector.LessThan(error, size * (0.1 / Bounded.Unit)) & VectorMath.IsFinite(size));
+            sizes +=
+                size
+                & Vector.AsVectorDouble(
+                    Vector.LessThan(error, size * (0.1 / Bounded.Unit)) & VectorMath.IsFinite(size)
+                );
             total += error;
         }
 
         Accuracy accuracy = wanted[output].Accuracy;
         floor =
             least[0]
-            + (accuracy == Accuracy.Own ? 0 : share[0] * ((Vector.Sum(sizes) / rows.PaddedCount) + (accuracy == Accuracy.Logarithm ? 0.1 : 0)));
-        return double.IsFinite(Vector.Sum(total)) && (allGood == Vector<long>.AllBitsSet || Vector.Sum(total) <= floor * rows.PaddedCount);
+            + (
+                accuracy == Accuracy.Own
+                    ? 0
+                    : share[0] * ((Vector.Sum(sizes) / rows.PaddedCount) + (accuracy == Accuracy.Logarithm ? 0.1 : 0))
+            );
+        return double.IsFinite(Vector.Sum(total))
+            && (allGood == Vector<long>.AllBitsSet || Vector.Sum(total) <= floor * rows.PaddedCount);
     }
 
     private bool Holds(int output, double value, double error, ReadOnlySpan<double> floors) =>
@@ -202,7 +219,12 @@ internal readonly ref struct BlockEscalation<TCalculation>(
                 bool holds = true;
                 for (int output = 0; output < wanted.Length; output++)
                 {
-                    holds &= HoldsInPairs(output, Output(output)[row] = outputs[output].High[lane], rows.Errors(output)[row], floors);
+                    holds &= HoldsInPairs(
+                        output,
+                        Output(output)[row] = outputs[output].High[lane],
+                        rows.Errors(output)[row],
+                        floors
+                    );
                 }
 
                 // One row that truly overflows spoils a trial step, and then the others need no second opinion.
@@ -216,8 +238,8 @@ internal readonly ref struct BlockEscalation<TCalculation>(
     }
 
     /// <summary>
-    /// Far out in a tail eᶯ overflows or underflows. A row whose score and weight have vanished by a nearer η has reached its limit,
-    /// and takes the values there. Returns how many rows are left, which it moves to the front.
+    /// Far out in a tail eᶯ overflows or underflows. A row whose score and weight have vanished by a nearer η has
+    /// reached its limit, and takes the values there. Returns how many rows are left, which it moves to the front.
     /// </summary>
     private int SettleTails(Span<int> doubtful, ReadOnlySpan<double> floors)
     {
@@ -242,7 +264,8 @@ internal readonly ref struct BlockEscalation<TCalculation>(
             {
                 reached =
                     output < 3
-                        ? Holds(output, outputs[output].Value[0], outputs[output].Error[0], floors) || outputs[output].Error[0] < 1e-80
+                        ? Holds(output, outputs[output].Value[0], outputs[output].Error[0], floors)
+                            || outputs[output].Error[0] < 1e-80
                         : double.IsFinite(outputs[output].Value[0]);
             }
 
@@ -273,8 +296,8 @@ internal readonly ref struct BlockEscalation<TCalculation>(
     }
 
     /// <summary>
-    /// A removable singularity, as at θ = 0, can hold every row of a starting point. There the values at two distances to either
-    /// side extrapolate to the limit, at a hundredth of the cost of taking it.
+    /// A removable singularity, as at θ = 0, can hold every row of a starting point. There the values at two distances
+    /// to either side extrapolate to the limit, at a hundredth of the cost of taking it.
     /// </summary>
     private bool FromBothSides(int row, ReadOnlySpan<double> floors)
     {
@@ -316,7 +339,9 @@ internal readonly ref struct BlockEscalation<TCalculation>(
         for (int output = 0; output < wanted.Length; output++)
         {
             (double left, double right) = (outputs[output].High[0], outputs[output].High[1]);
-            good &= AreNear(output, left, right, 0.02) && HoldsInPairs(output, left, bounds[output].Error[0] + bounds[output].Error[1], floors);
+            good &=
+                AreNear(output, left, right, 0.02)
+                && HoldsInPairs(output, left, bounds[output].Error[0] + bounds[output].Error[1], floors);
             means[output] = 0.5 * (left + right);
         }
 
@@ -334,7 +359,11 @@ internal readonly ref struct BlockEscalation<TCalculation>(
         string key = string.Join(' ', inputs);
         if (!known.TryGetValue(key, out double[]? outputs))
         {
-            Escalation.Exactly(calculation, inputs, known[key] = outputs = [.. Enumerable.Repeat(double.NaN, wanted.Length)]);
+            Escalation.Exactly(
+                calculation,
+                inputs,
+                known[key] = outputs = [.. Enumerable.Repeat(double.NaN, wanted.Length)]
+            );
         }
 
         for (int output = 0; output < outputs.Length; output++)

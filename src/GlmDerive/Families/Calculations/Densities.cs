@@ -11,7 +11,8 @@ internal static class Densities<TFamily>
 {
     /// <summary>a. <paramref name="dispersion"/> is the index of the symbol that is one, or −1.</summary>
     public static T Scale<T>(ReadOnlySpan<T> symbols, int dispersion)
-        where T : struct, IReal<T> => dispersion < 0 ? TFamily.Scale(symbols) : TFamily.Scale(symbols) * TFamily.Dispersion(symbols[dispersion]);
+        where T : struct, IReal<T> =>
+        dispersion < 0 ? TFamily.Scale(symbols) : TFamily.Scale(symbols) * TFamily.Dispersion(symbols[dispersion]);
 
     public static T Log<T>(T y, T kernel, T scale, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> => UnlessInfinite(kernel, (kernel / scale) + TFamily.BaseMeasure(y, symbols));
@@ -34,7 +35,12 @@ internal static class Densities<TFamily>
             return TFamily.Saturated(statistic, symbols);
         }
 
-        T edge = T.IfLess(lower, statistic, TFamily.SaturatedAbove(statistic, symbols), TFamily.SaturatedBelow(statistic, symbols));
+        T edge = T.IfLess(
+            lower,
+            statistic,
+            TFamily.SaturatedAbove(statistic, symbols),
+            TFamily.SaturatedBelow(statistic, symbols)
+        );
         edge = T.IfSureOfSign(
             statistic - T.Plain(T.IfLess(lower, statistic, upper, lower)),
             T.IfLess(double.MaxValue, edge, double.PositiveInfinity, edge)
@@ -46,7 +52,12 @@ internal static class Densities<TFamily>
         }
 
         // Rows on an edge get a stand-in, since there the formula has no value and an iteration no end.
-        return T.IfLess(0, inside, TFamily.Saturated(T.IfLess(0, inside, statistic, Root.Inside(lower, upper)), symbols), edge);
+        return T.IfLess(
+            0,
+            inside,
+            TFamily.Saturated(T.IfLess(0, inside, statistic, Root.Inside(lower, upper)), symbols),
+            edge
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -4,7 +4,10 @@ using GlmDerive.Runtime;
 
 namespace GlmDerive.Families.Calculations;
 
-/// <summary>η, T, symbols → the objective, the score and the weight, then each extra that is asked for, in the order of <see cref="RowOutputs"/>.</summary>
+/// <summary>
+/// η, T, symbols → the objective, the score and the weight, then each extra that is asked for, in the order of
+/// <see cref="RowOutputs"/>.
+/// </summary>
 [SkipLocalsInit]
 internal readonly struct SolverTerms<TFamily, TLinkage>(RowOutputs extras) : ICalculation
     where TFamily : struct, IFamilyFormulas<TFamily>
@@ -14,7 +17,13 @@ internal readonly struct SolverTerms<TFamily, TLinkage>(RowOutputs extras) : ICa
         where T : struct, IReal<T>
     {
         Unsafe.SkipInit(out RowTerms<T> terms);
-        TLinkage.At(inputs[1], inputs[0], inputs[2..], (extras & (RowOutputs.ObservedWeight | RowOutputs.WeightSlope)) != 0, ref terms);
+        TLinkage.At(
+            inputs[1],
+            inputs[0],
+            inputs[2..],
+            (extras & (RowOutputs.ObservedWeight | RowOutputs.WeightSlope)) != 0,
+            ref terms
+        );
         outputs[0] = -(terms.Kernel + terms.Kernel);
         outputs[1] = terms.Residual * terms.ThetaSlope;
         outputs[2] = terms.MeanSlope * terms.ThetaSlope;
@@ -76,7 +85,11 @@ internal readonly struct SaturatedDensity<TFamily>(int dispersion) : ICalculatio
 {
     public void Run<T>(ReadOnlySpan<T> inputs, Span<T> outputs)
         where T : struct, IReal<T> =>
-        outputs[0] = TFamily.SaturatedDensity(inputs[0], Densities<TFamily>.Scale(inputs[1..], dispersion), inputs[1..]);
+        outputs[0] = TFamily.SaturatedDensity(
+            inputs[0],
+            Densities<TFamily>.Scale(inputs[1..], dispersion),
+            inputs[1..]
+        );
 }
 
 /// <summary>η, y, symbols → ln f and, if there is room, its derivative by η.</summary>
@@ -114,7 +127,12 @@ internal readonly struct ShapeTerms<TFamily, TLinkage>(int nuisance, int dispers
         }
 
         new DensityAtPredictor<TFamily, TLinkage>(dispersion).Run<Jet<T>>(jets[..^2], jets[^2..]);
-        (outputs[0], outputs[1], outputs[2], outputs[3]) = (jets[^2].Value, jets[^2].First, jets[^2].Second, jets[^1].First);
+        (outputs[0], outputs[1], outputs[2], outputs[3]) = (
+            jets[^2].Value,
+            jets[^2].First,
+            jets[^2].Second,
+            jets[^1].First
+        );
     }
 
     private static class Scratch<T>
@@ -138,7 +156,9 @@ internal readonly struct QuantityAtPredictor<TFamily, TLinkage>(bool parameter) 
         RowTerms<T> terms = default;
         TLinkage.At(0, inputs[0], inputs[1..], curved: false, ref terms);
         outputs[0] = parameter ? TLinkage.Parameter(inputs[0], inputs[1..]) : terms.Mean;
-        outputs[1] = parameter ? terms.ThetaSlope / Terms<TFamily>.AtParameter(0, outputs[0], inputs[1..]).ThetaSlope : terms.MeanSlope;
+        outputs[1] = parameter
+            ? terms.ThetaSlope / Terms<TFamily>.AtParameter(0, outputs[0], inputs[1..]).ThetaSlope
+            : terms.MeanSlope;
     }
 }
 

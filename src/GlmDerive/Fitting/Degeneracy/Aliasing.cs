@@ -7,13 +7,19 @@ namespace GlmDerive.Fitting.Degeneracy;
 /// <summary>A column that is a combination of earlier ones.</summary>
 /// <param name="Column">The design's column.</param>
 /// <param name="Direction">The change in the coefficients that no row can see. It is 1 in the column itself.</param>
-/// <param name="Move">The same in the basis's centred coordinates, where a timestamp has not cost the intercept its digits.</param>
+/// <param name="Move">
+/// The same in the basis's centred coordinates, where a timestamp has not cost the intercept its digits.
+/// </param>
 internal sealed record AliasedColumn(int Column, double[] Direction, double[] Move);
 
-/// <summary>Finds the columns that are combinations of earlier ones over some of the rows. Weights play no part.</summary>
+/// <summary>
+/// Finds the columns that are combinations of earlier ones over some of the rows. Weights play no part.
+/// </summary>
 internal static class Aliasing
 {
-    /// <summary>The share of a centred column below which what earlier columns leave of it is nothing. R's glm has the same.</summary>
+    /// <summary>
+    /// The share of a centred column below which what earlier columns leave of it is nothing. R's glm has the same.
+    /// </summary>
     private const double Negligible = 1e-11;
 
     /// <summary>How far the rounding of the data themselves, to 15 digits, can hide an exact relation.</summary>
@@ -42,7 +48,8 @@ internal static class Aliasing
     public static List<AliasedColumn> Find(Observations observations, Basis basis, Action<RowBlock> mark)
     {
         basis = basis.WhitenedBy(null);
-        return (observations.QrIsAffordable ? null : ByCrossProducts(observations, basis, mark)) ?? ByQr(QrSums.Of(observations, basis, mark), basis);
+        return (observations.QrIsAffordable ? null : ByCrossProducts(observations, basis, mark))
+            ?? ByQr(QrSums.Of(observations, basis, mark), basis);
     }
 
     private static List<AliasedColumn> ByQr(Factor factor, Basis basis)
@@ -77,7 +84,10 @@ internal static class Aliasing
         return aliased;
     }
 
-    /// <summary>Spares a design of many factor levels the dense QR. XᵀX only suggests a relation, so each is tried on the rows; null if one fails.</summary>
+    /// <summary>
+    /// Spares a design of many factor levels the dense QR. XᵀX only suggests a relation, so each is tried on the rows;
+    /// null if one fails.
+    /// </summary>
     private static List<AliasedColumn>? ByCrossProducts(Observations observations, Basis basis, Action<RowBlock> mark)
     {
         Triangle products = WeightedSums.Of(observations, basis, 0, (block, _) => mark(block)).Products;
@@ -116,7 +126,10 @@ internal static class Aliasing
                 );
 
         bool allHold = doubted
-            .Select((suspect, k) => Math.Sqrt(misses[k]) <= Allowance(basis, norms, suspect.Relation, suspect.Index, 100 * Negligible))
+            .Select(
+                (suspect, k) =>
+                    Math.Sqrt(misses[k]) <= Allowance(basis, norms, suspect.Relation, suspect.Index, 100 * Negligible)
+            )
             .All(holds => holds);
         return allHold ? suspects.ConvertAll(suspect => Describe(basis, norms, suspect.Relation, suspect.Index)) : null;
     }
@@ -148,7 +161,11 @@ internal static class Aliasing
         }
 
         double[] direction = basis.DirectionOf(relation);
-        if (basis.HasIntercept && index > 0 && Math.Abs(direction[0]) * norms[0] <= (NoPart * largest) + (1e-12 * shifts * norms[0]))
+        if (
+            basis.HasIntercept
+            && index > 0
+            && Math.Abs(direction[0]) * norms[0] <= (NoPart * largest) + (1e-12 * shifts * norms[0])
+        )
         {
             direction[0] = 0;
         }

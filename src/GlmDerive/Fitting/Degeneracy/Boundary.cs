@@ -9,26 +9,38 @@ namespace GlmDerive.Fitting.Degeneracy;
 /// <summary>Where the barrier's path ends.</summary>
 /// <param name="At">Its last point.</param>
 /// <param name="Iterations">The steps taken.</param>
-/// <param name="Limit">The position that it tends to, in that point's basis; null if it ends clear of the walls.</param>
+/// <param name="Limit">
+/// The position that it tends to, in that point's basis; null if it ends clear of the walls.
+/// </param>
 /// <param name="PinnedAtZero">Which coefficients tend to 0.</param>
 internal sealed record PathEnd(Point At, int Iterations, double[]? Limit = null, bool[]? PinnedAtZero = null);
 
-/// <summary>An optimum at a wall: a finite η at which the mean's range ends. It is approached from inside, under a logarithmic barrier that fades.</summary>
+/// <summary>
+/// An optimum at a wall: a finite η at which the mean's range ends. It is approached from inside, under a logarithmic
+/// barrier that fades.
+/// </summary>
 internal static class Boundary
 {
     /// <summary>The distance from a wall, as a share of the largest η, at which a row is on it.</summary>
     private const double Touching = 1e-10;
 
-    /// <summary>Rows this near a wall can stop an ordinary search short, since their expected weights grow without bound.</summary>
+    /// <summary>
+    /// Rows this near a wall can stop an ordinary search short, since their expected weights grow without bound.
+    /// </summary>
     private const double Near = 1e-6;
 
-    /// <summary>A barrier this weak, in units of the dispersion, moves no estimate by more than as many standard errors.</summary>
+    /// <summary>
+    /// A barrier this weak, in units of the dispersion, moves no estimate by more than as many standard errors.
+    /// </summary>
     private const double Faint = 1e-10;
 
     private const int MostStages = 60;
 
     public static bool IsNear(Observations observations, Survey survey, Point at) =>
-        RelativeGap(new BarrierObjective(observations, survey, 0).Evaluate(at.Basis, at.Position, new PassKind(Curvature.None)), survey) <= Near;
+        RelativeGap(
+            new BarrierObjective(observations, survey, 0).Evaluate(at.Basis, at.Position, new PassKind(Curvature.None)),
+            survey
+        ) <= Near;
 
     /// <summary>Follows the barrier's optimum from a valid point. Null if it loses it.</summary>
     public static PathEnd? Approach(Observations observations, Survey survey, Point start, SearchSettings settings)
@@ -39,12 +51,20 @@ internal static class Boundary
         int iterations = 0;
         for (int stage = 0; stage < MostStages; stage++, strength /= 10)
         {
-            Descent descent = Begin(new BarrierObjective(observations, survey, strength), survey, start, path, strength);
+            Descent descent = Begin(
+                new BarrierObjective(observations, survey, strength),
+                survey,
+                start,
+                path,
+                strength
+            );
             Outcome outcome = descent.Advance(Math.Min(settings.MaxIterations, SearchSettings.Default.MaxIterations));
             if (outcome != Outcome.Converged)
             {
                 // Rounding ends the path once a gap has no digits left.
-                return IsClosing(path) && RelativeGap(path[^1], survey) <= 100 * Touching ? OnWall(observations, path, iterations) : null;
+                return IsClosing(path) && RelativeGap(path[^1], survey) <= 100 * Touching
+                    ? OnWall(observations, path, iterations)
+                    : null;
             }
 
             path.Add(descent.At with { Position = descent.Polished });
@@ -55,7 +75,11 @@ internal static class Boundary
             }
 
             double gap = RelativeGap(descent.At, survey);
-            if (gap <= Touching && path.Count > 3 && ((IsClosing(path) && !survey.Walls.OnlyByRounding) || gap <= 1e-4 * Touching))
+            if (
+                gap <= Touching
+                && path.Count > 3
+                && ((IsClosing(path) && !survey.Walls.OnlyByRounding) || gap <= 1e-4 * Touching)
+            )
             {
                 return OnWall(observations, path, iterations);
             }
@@ -69,11 +93,20 @@ internal static class Boundary
         return null;
     }
 
-    private static Descent Begin(BarrierObjective barrier, Survey survey, Point start, List<Point> path, double strength)
+    private static Descent Begin(
+        BarrierObjective barrier,
+        Survey survey,
+        Point start,
+        List<Point> path,
+        double strength
+    )
     {
         Point at = path.Count == 0 ? start : path[^1];
         Descent From(double[] position) =>
-            new(barrier, survey, SearchSettings.Default with { Solver = Solver.Newton }, at.Basis, position) { StageTarget = 1e-6 * strength };
+            new(barrier, survey, SearchSettings.Default with { Solver = Solver.Newton }, at.Basis, position)
+            {
+                StageTarget = 1e-6 * strength,
+            };
         if (path.Count < 2)
         {
             return From(at.Position);
@@ -86,7 +119,8 @@ internal static class Boundary
         return From(guess) is { At.IsValid: true } ahead ? ahead : From(at.Position);
     }
 
-    private static bool IsClosing(List<Point> path) => path.Count > 3 && path[^1].Totals.LeastGap < 0.3 * path[^4].Totals.LeastGap;
+    private static bool IsClosing(List<Point> path) =>
+        path.Count > 3 && path[^1].Totals.LeastGap < 0.3 * path[^4].Totals.LeastGap;
 
     private static PathEnd OnWall(Observations observations, List<Point> path, int iterations)
     {
@@ -95,8 +129,8 @@ internal static class Boundary
         double[] earlier = path[^4].Coefficients;
         bool[] vanishing = [.. at.Coefficients.Select((value, j) => Math.Abs(value) < 0.15 * Math.Abs(earlier[j]))];
 
-        // A gap closes as the strength does, or as its root where the row barely leans on the wall. These weights cancel both,
-        // and stop just short so as to stay inside.
+        // A gap closes as the strength does, or as its root where the row barely leans on the wall. These weights
+        // cancel both, and stop just short so as to stay inside.
         double root = Math.Sqrt(10),
             share = 0.995 / (9 * (root - 1));
         double[] limit = [.. at.Position];
@@ -107,13 +141,17 @@ internal static class Boundary
             Spans.AddScaled(limit, weight, way);
         }
 
-        bool isInside = new DevianceObjective(observations).Evaluate(at.Basis, limit, new PassKind(Curvature.None)).IsValid;
+        bool isInside = new DevianceObjective(observations)
+            .Evaluate(at.Basis, limit, new PassKind(Curvature.None))
+            .IsValid;
         return new(at, iterations, isInside ? limit : at.Position, vanishing);
     }
 
-    private static double RelativeGap(Point at, Survey survey) => at.Totals.LeastGap / Math.Max(at.Totals.GreatestPredictor, Math.Abs(survey.Centre));
+    private static double RelativeGap(Point at, Survey survey) =>
+        at.Totals.LeastGap / Math.Max(at.Totals.GreatestPredictor, Math.Abs(survey.Centre));
 
-    private sealed class BarrierObjective(Observations observations, Survey survey, double strength) : DevianceObjective(observations)
+    private sealed class BarrierObjective(Observations observations, Survey survey, double strength)
+        : DevianceObjective(observations)
     {
         public override void Fill(RowBlock block, PassKind kind, PointTotals totals)
         {

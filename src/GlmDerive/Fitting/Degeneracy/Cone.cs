@@ -3,10 +3,13 @@ using GlmDerive.LinearAlgebra;
 namespace GlmDerive.Fitting.Degeneracy;
 
 /// <summary>
-/// The cone {u : a·u ≥ 0 for every constraint a}. The linear program "is c·u positive anywhere on it?" is degenerate at every step
-/// for the simplex method, so it is decided by projecting c onto the cone, with Lawson and Hanson's active set.
+/// The cone {u : a·u ≥ 0 for every constraint a}. The linear program "is c·u positive anywhere on it?" is degenerate at
+/// every step for the simplex method, so it is decided by projecting c onto the cone, with Lawson and Hanson's active
+/// set.
 /// </summary>
-/// <param name="findViolated">Given a unit vector, returns unit constraints that it violates and that are not yet held; none if there are none.</param>
+/// <param name="findViolated">
+/// Given a unit vector, returns unit constraints that it violates and that are not yet held; none if there are none.
+/// </param>
 internal sealed class Cone(Func<double[], IEnumerable<double[]>> findViolated)
 {
     /// <summary>The angle within which a direction lies on a constraint.</summary>
@@ -16,7 +19,9 @@ internal sealed class Cone(Func<double[], IEnumerable<double[]>> findViolated)
 
     public void Add(IEnumerable<double[]> unitConstraints) => constraints.AddRange(unitConstraints);
 
-    /// <summary>The unit vector of the cone that is nearest to the target; null if none has a positive product with it.</summary>
+    /// <summary>
+    /// The unit vector of the cone that is nearest to the target; null if none has a positive product with it.
+    /// </summary>
     /// <param name="target">c.</param>
     /// <param name="negligible">The length of a projection that is only the target's rounding.</param>
     public double[]? Nearest(double[] target, double negligible)

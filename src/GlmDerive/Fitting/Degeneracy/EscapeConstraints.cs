@@ -5,8 +5,8 @@ using GlmDerive.LinearAlgebra;
 namespace GlmDerive.Fitting.Degeneracy;
 
 /// <summary>
-/// The candidate rows of a separation, as constraints on a direction u in which only they move: each must go its own way or stay.
-/// The rows are read anew for each question, unless there are few enough distinct ones to hold.
+/// The candidate rows of a separation, as constraints on a direction u in which only they move: each must go its own
+/// way or stay. The rows are read anew for each question, unless there are few enough distinct ones to hold.
 /// </summary>
 internal sealed class EscapeConstraints
 {
@@ -28,13 +28,30 @@ internal sealed class EscapeConstraints
     /// <param name="observations">The rows.</param>
     /// <param name="basis">The columns, of full rank and not whitened.</param>
     /// <param name="free">The directions that leave every other row where it is.</param>
-    /// <param name="markCandidates">Sets a block's <c>Score</c> to the way that each candidate escapes, and to 0 in the other rows.</param>
-    public EscapeConstraints(Observations observations, Basis basis, List<AliasedColumn> free, Action<RowBlock> markCandidates)
+    /// <param name="markCandidates">
+    /// Sets a block's <c>Score</c> to the way that each candidate escapes, and to 0 in the other rows.
+    /// </param>
+    public EscapeConstraints(
+        Observations observations,
+        Basis basis,
+        List<AliasedColumn> free,
+        Action<RowBlock> markCandidates
+    )
     {
-        (this.observations, this.basis, this.markCandidates, Dimension) = (observations, basis, markCandidates, free.Count);
+        (this.observations, this.basis, this.markCandidates, Dimension) = (
+            observations,
+            basis,
+            markCandidates,
+            free.Count
+        );
         // With no other rows every direction is free, and the centred columns are the better set of them.
         double[][] positions = [.. free.Select((aliased, k) => free.Count == basis.Count ? Unit(k) : aliased.Move)];
-        changes = [.. Enumerable.Range(0, basis.Count).Select(coordinate => Array.ConvertAll(positions, position => position[coordinate]))];
+        changes =
+        [
+            .. Enumerable
+                .Range(0, basis.Count)
+                .Select(coordinate => Array.ConvertAll(positions, position => position[coordinate])),
+        ];
         whitening = observations.Sum(() => new Spread(this)).ToFactor();
         Cone = new Cone(Violated);
         Gathered all = Gather(_ => true, Math.Max(MostHeldNumbers / Dimension, 4 * Dimension));
@@ -95,7 +112,10 @@ internal sealed class EscapeConstraints
     private Gathered Gather(Func<double[], bool> test, int room, bool listRows = false, double[]? worstFor = null) =>
         observations.Sum(() => new Gathered(this, test, room, worstFor) { InputRows = listRows ? [] : null });
 
-    /// <summary>Gives each candidate that moves at all its change along the free directions, signed so that its own way is positive.</summary>
+    /// <summary>
+    /// Gives each candidate that moves at all its change along the free directions, signed so that its own way is
+    /// positive.
+    /// </summary>
     private void Visit(RowBlock block, Visitor visitor)
     {
         markCandidates(block);
@@ -135,7 +155,9 @@ internal sealed class EscapeConstraints
         }
     }
 
-    /// <summary>The QR factor of the constraints. In its coordinates an angle means the same whatever the columns' units.</summary>
+    /// <summary>
+    /// The QR factor of the constraints. In its coordinates an angle means the same whatever the columns' units.
+    /// </summary>
     private sealed class Spread(EscapeConstraints owner) : IRowSums<Spread>
     {
         private readonly StackedQr qr = new(owner.Dimension);
@@ -164,7 +186,8 @@ internal sealed class EscapeConstraints
         public void Merge(Spread later) => qr.Merge(later.qr);
     }
 
-    private sealed class Gathered(EscapeConstraints owner, Func<double[], bool> test, int room, double[]? worstFor) : IRowSums<Gathered>
+    private sealed class Gathered(EscapeConstraints owner, Func<double[], bool> test, int room, double[]? worstFor)
+        : IRowSums<Gathered>
     {
         private readonly HashSet<double[]> seen = new(SameEntries.Instance);
 
@@ -196,7 +219,8 @@ internal sealed class EscapeConstraints
                         InputRows?.Add(block.InputRow(row));
                         Hold(constraint);
                         worst =
-                            worstFor is not null && (worst is null || Spans.Dot(constraint, worstFor) < Spans.Dot(worst, worstFor))
+                            worstFor is not null
+                            && (worst is null || Spans.Dot(constraint, worstFor) < Spans.Dot(worst, worstFor))
                                 ? constraint
                                 : worst;
                     }
@@ -233,7 +257,8 @@ internal sealed class EscapeConstraints
     {
         public static SameEntries Instance { get; } = new();
 
-        public bool Equals(double[]? x, double[]? y) => MemoryMarshal.AsBytes(x.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(y.AsSpan()));
+        public bool Equals(double[]? x, double[]? y) =>
+            MemoryMarshal.AsBytes(x.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(y.AsSpan()));
 
         public int GetHashCode(double[] obj)
         {

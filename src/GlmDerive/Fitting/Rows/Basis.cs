@@ -4,8 +4,8 @@ using GlmDerive.LinearAlgebra;
 namespace GlmDerive.Fitting.Rows;
 
 /// <summary>
-/// The coordinates in which a search moves: some of the design's columns, centred, and whitened by a QR factor if they are
-/// ill-conditioned. The other coefficients are held at fixed values. Immutable.
+/// The coordinates in which a search moves: some of the design's columns, centred, and whitened by a QR factor if they
+/// are ill-conditioned. The other coefficients are held at fixed values. Immutable.
 /// </summary>
 internal sealed class Basis
 {
@@ -35,7 +35,9 @@ internal sealed class Basis
     /// <summary>The design's column for each coordinate, in order.</summary>
     public int[] Columns { get; }
 
-    /// <summary>The coefficients at the coordinates' origin. Those of columns that are not coordinates never leave it.</summary>
+    /// <summary>
+    /// The coefficients at the coordinates' origin. Those of columns that are not coordinates never leave it.
+    /// </summary>
     public double[] Held { get; }
 
     public bool HoldsAny { get; }
@@ -83,8 +85,12 @@ internal sealed class Basis
         return new(Layout, Array.FindAll(Columns, j => !column(j)), held, medians, null);
     }
 
-    /// <summary>Holds one coefficient. The others are measured from a nearby origin, so that η keeps its digits even if the held one is a huge intercept.</summary>
-    public Basis Holding(int column, double[] origin) => new(Layout, Array.FindAll(Columns, j => j != column), origin, medians, null);
+    /// <summary>
+    /// Holds one coefficient. The others are measured from a nearby origin, so that η keeps its digits even if the held
+    /// one is a huge intercept.
+    /// </summary>
+    public Basis Holding(int column, double[] origin) =>
+        new(Layout, Array.FindAll(Columns, j => j != column), origin, medians, null);
 
     /// <summary>Holds every coefficient but one.</summary>
     public Basis Keeping(int column, double[] origin) => new(Layout, [column], origin, medians, null);
@@ -111,7 +117,10 @@ internal sealed class Basis
         return direction;
     }
 
-    /// <summary><see cref="DirectionOf"/> for each column of a matrix that has a row for each coordinate. It takes over those rows.</summary>
+    /// <summary>
+    /// <see cref="DirectionOf"/> for each column of a matrix that has a row for each coordinate. It takes over those
+    /// rows.
+    /// </summary>
     public double[][] DirectionsOf(double[][] changes)
     {
         var rows = new double[Layout.ColumnCount][];

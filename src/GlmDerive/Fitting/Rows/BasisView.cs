@@ -3,7 +3,9 @@ using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Fitting.Rows;
 
-/// <summary>A block's columns in a basis. Unless the basis is whitened they are the table's own memory, and not yet centred.</summary>
+/// <summary>
+/// A block's columns in a basis. Unless the basis is whitened they are the table's own memory, and not yet centred.
+/// </summary>
 internal sealed class BasisView(Basis basis) : IDisposable
 {
     private static readonly double[] AllOnes = Array.ConvertAll(new double[DesignBlock.Capacity], _ => 1.0);
@@ -34,7 +36,8 @@ internal sealed class BasisView(Basis basis) : IDisposable
         return this;
     }
 
-    public ReadOnlySpan<double> Values(DenseColumn column) => whitened is null ? Stored(column) : whitened.Column(column.Slot, Count);
+    public ReadOnlySpan<double> Values(DenseColumn column) =>
+        whitened is null ? Stored(column) : whitened.Column(column.Slot, Count);
 
     public ReadOnlySpan<int> Codes(CodedColumns columns) => Design.Codes[columns.Slot].Span;
 
@@ -54,7 +57,9 @@ internal sealed class BasisView(Basis basis) : IDisposable
         }
     }
 
-    /// <summary>Lists a row's entries, centred, and returns how many there are; at most <see cref="ColumnMap.Width"/>.</summary>
+    /// <summary>
+    /// Lists a row's entries, centred, and returns how many there are; at most <see cref="ColumnMap.Width"/>.
+    /// </summary>
     public int Entries(int row, Span<int> coordinates, Span<double> values)
     {
         int count = 0;

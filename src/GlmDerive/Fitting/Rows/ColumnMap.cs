@@ -24,7 +24,10 @@ internal sealed class ColumnMap
         List<CodedColumns> coded = [];
         for (int slot = 0; slot < layout.CodedSlots.Length; slot++)
         {
-            int[] coordinates = Array.ConvertAll(layout.CodedSlots[slot].ColumnOfCode, column => column < 0 ? Basis.Absent : basis.IndexOf(column));
+            int[] coordinates = Array.ConvertAll(
+                layout.CodedSlots[slot].ColumnOfCode,
+                column => column < 0 ? Basis.Absent : basis.IndexOf(column)
+            );
             if (coordinates.AsSpan().ContainsAnyExcept(Basis.Absent))
             {
                 coded.Add(new(coordinates, slot));

@@ -5,7 +5,14 @@ using GlmDerive.LinearAlgebra;
 namespace GlmDerive.Fitting.Rows;
 
 /// <summary>The rows of a fit, with all that turns one into a term of the likelihood. Immutable.</summary>
-internal sealed record Observations(Design Design, Family Family, RowModel Model, SymbolPlan Plan, int Threads, CancellationToken Cancellation)
+internal sealed record Observations(
+    Design Design,
+    Family Family,
+    RowModel Model,
+    SymbolPlan Plan,
+    int Threads,
+    CancellationToken Cancellation
+)
 {
     /// <summary>Each symbol's value, where it is the same in every row.</summary>
     public double[] Symbols { get; private init; } = Plan.Constants;
@@ -13,7 +20,10 @@ internal sealed record Observations(Design Design, Family Family, RowModel Model
     /// <summary>Rows that a limit fits exactly, and that take no part in the search.</summary>
     public RowSet? Separated { get; init; }
 
-    /// <summary>For a warm start, only one row in so many is read: blocks from all over a table, or the first batches of a stream.</summary>
+    /// <summary>
+    /// For a warm start, only one row in so many is read: blocks from all over a table, or the first batches of a
+    /// stream.
+    /// </summary>
     public int Thinning { get; init; } = 1;
 
     public int BlockStride => IsInMemory ? Thinning : 1;
@@ -28,8 +38,11 @@ internal sealed record Observations(Design Design, Family Family, RowModel Model
     /// <summary>About how many multiply-adds a pass over dense copies of the rows would take.</summary>
     public double DenseCost => (double)Design.RowCount * Layout.ColumnCount * Layout.ColumnCount;
 
-    /// <summary>Whether a QR factorisation, which needs dense rows, costs little more than an ordinary pass or little at all.</summary>
-    public bool QrIsAffordable => DenseCost < 2e9 || Layout.ColumnCount <= 3 * (Layout.DenseColumns.Length + Layout.CodedSlots.Length + 1);
+    /// <summary>
+    /// Whether a QR factorisation, which needs dense rows, costs little more than an ordinary pass or little at all.
+    /// </summary>
+    public bool QrIsAffordable =>
+        DenseCost < 2e9 || Layout.ColumnCount <= 3 * (Layout.DenseColumns.Length + Layout.CodedSlots.Length + 1);
 
     public Observations WithNuisance(double value)
     {

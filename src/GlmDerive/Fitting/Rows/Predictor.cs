@@ -23,7 +23,9 @@ internal sealed class Predictor
     public Predictor(Basis basis, double[] position, bool withOffset = true)
     {
         (Basis, this.position, this.withOffset) = (basis, position, withOffset);
-        heldConstant = withOffset ? (basis.Layout.HasIntercept ? basis.Held[0] : 0) + Spans.Dot(basis.Held, basis.Medians) : 0;
+        heldConstant = withOffset
+            ? (basis.Layout.HasIntercept ? basis.Held[0] : 0) + Spans.Dot(basis.Held, basis.Medians)
+            : 0;
         CodedSlot[] slots = basis.Layout.CodedSlots;
         byCode = new double[slots.Length][];
         for (int slot = 0; slot < slots.Length; slot++)
@@ -49,7 +51,13 @@ internal sealed class Predictor
 
         for (; dense.Length >= 4; dense = dense[4..])
         {
-            Spans.AddFour(eta, TermOf(view, dense[0]), TermOf(view, dense[1]), TermOf(view, dense[2]), TermOf(view, dense[3]));
+            Spans.AddFour(
+                eta,
+                TermOf(view, dense[0]),
+                TermOf(view, dense[1]),
+                TermOf(view, dense[2]),
+                TermOf(view, dense[3])
+            );
         }
 
         foreach (DenseColumn column in dense)
@@ -74,9 +82,10 @@ internal sealed class Predictor
         for (; values.IsEmpty && row <= eta.Length - 4; row += 4)
         {
             ReadOnlySpan<int> four = codes.Slice(row, 4);
-            (Vector256.LoadUnsafe(ref eta[row]) + Vector256.Create(table[four[0]], table[four[1]], table[four[2]], table[four[3]])).StoreUnsafe(
-                ref eta[row]
-            );
+            (
+                Vector256.LoadUnsafe(ref eta[row])
+                + Vector256.Create(table[four[0]], table[four[1]], table[four[2]], table[four[3]])
+            ).StoreUnsafe(ref eta[row]);
         }
 
         for (; row < eta.Length; row++)
@@ -85,13 +94,18 @@ internal sealed class Predictor
         }
     }
 
-    private Term TermOf(BasisView view, DenseColumn column) => new(position[column.Coordinate], view.Values(column), column.Centre);
+    private Term TermOf(BasisView view, DenseColumn column) =>
+        new(position[column.Coordinate], view.Values(column), column.Centre);
 
     private double CodedCoefficient(int column) =>
         column < 0
             ? 0
             : (withOffset ? Basis.Held[column] : 0)
-                + (Basis.IndexOf(column) != Basis.Absent && Basis.Whitening is null ? position[Basis.IndexOf(column)] : 0);
+                + (
+                    Basis.IndexOf(column) != Basis.Absent && Basis.Whitening is null
+                        ? position[Basis.IndexOf(column)]
+                        : 0
+                );
 
     private void AddOffsetAndHeld(DesignBlock design, Span<double> eta)
     {

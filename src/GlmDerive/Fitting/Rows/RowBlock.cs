@@ -4,10 +4,14 @@ using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Fitting.Rows;
 
-/// <summary>One thread's current block of observations: responses, symbols and prior weights, and the family's terms for them.</summary>
+/// <summary>
+/// One thread's current block of observations: responses, symbols and prior weights, and the family's terms for them.
+/// </summary>
 internal sealed class RowBlock : IDisposable
 {
-    /// <summary>Where a separated row that lies beyond the mean's range is evaluated: e^±700 is still a number.</summary>
+    /// <summary>
+    /// Where a separated row that lies beyond the mean's range is evaluated: e^±700 is still a number.
+    /// </summary>
     private const double FarPredictor = 700;
 
     private readonly IBlockReader reader;
@@ -63,7 +67,8 @@ internal sealed class RowBlock : IDisposable
     /// <summary>Room for one value a row, for the length of one accumulator's call.</summary>
     public Span<double> Spare => weights.Column(3, Count);
 
-    public ReadOnlySpan<double> UserWeights => plan.WeightsExtra == SymbolPlan.None ? default : Design.Extras[plan.WeightsExtra].Span;
+    public ReadOnlySpan<double> UserWeights =>
+        plan.WeightsExtra == SymbolPlan.None ? default : Design.Extras[plan.WeightsExtra].Span;
 
     private RowModel Model => Observations.Model;
 
@@ -137,7 +142,9 @@ internal sealed class RowBlock : IDisposable
     }
 
     public PredictorRange RangeOf(int row) =>
-        plan.RangesVary ? Model.PredictorRange(SymbolsOf(row)) : commonRange ??= Model.PredictorRange(Observations.Symbols);
+        plan.RangesVary
+            ? Model.PredictorRange(SymbolsOf(row))
+            : commonRange ??= Model.PredictorRange(Observations.Symbols);
 
     /// <summary>The way that η runs off to fit this row exactly: −1 or 1, or 0 if no infinite η does.</summary>
     public int EscapeOf(int row) => RangeOf(row).Escape(Terms.Statistic[row]);
@@ -185,7 +192,10 @@ internal sealed class RowBlock : IDisposable
         return term;
     }
 
-    /// <summary>Gives the symbols the values under which each row's own density holds: its trials, or its dispersion over its weight.</summary>
+    /// <summary>
+    /// Gives the symbols the values under which each row's own density holds: its trials, or its dispersion over its
+    /// weight.
+    /// </summary>
     /// <param name="dispersion">φ, where it is estimated.</param>
     public void UseDensitySymbols(double dispersion)
     {
@@ -245,7 +255,10 @@ internal sealed class RowBlock : IDisposable
         }
     }
 
-    /// <summary>An η at which the mean is its limit. A mean that nears it only as a power of η needs more than one that does so exponentially.</summary>
+    /// <summary>
+    /// An η at which the mean is its limit. A mean that nears it only as a power of η needs more than one that does so
+    /// exponentially.
+    /// </summary>
     private double LimitPredictor(int row)
     {
         double eta = EscapeOf(row) * FarPredictor;
@@ -286,15 +299,21 @@ internal sealed class RowBlock : IDisposable
             response = Terms.Response;
         Design.Response.Span.CopyTo(response);
         prior.Fill(constantPrior);
-        liveIsUniform = !plan.SymbolsVary && UserWeights.IsEmpty && Design.Failures.IsEmpty && Observations.Separated is null;
+        liveIsUniform =
+            !plan.SymbolsVary && UserWeights.IsEmpty && Design.Failures.IsEmpty && Observations.Separated is null;
         if (plan.SymbolsVary)
         {
             Model.Scale(Terms);
-            bool dispersionVaries = plan.DispersionSymbol != SymbolPlan.None && plan.ExtraOf[plan.DispersionSymbol] != SymbolPlan.None;
+            bool dispersionVaries =
+                plan.DispersionSymbol != SymbolPlan.None && plan.ExtraOf[plan.DispersionSymbol] != SymbolPlan.None;
             for (int row = 0; row < prior.Length; row++)
             {
                 prior[row] =
-                    plan.KnownDispersion / (Terms.Scale[row] * (dispersionVaries ? Model.Dispersion(Terms.Symbol(plan.DispersionSymbol)[row]) : 1));
+                    plan.KnownDispersion
+                    / (
+                        Terms.Scale[row]
+                        * (dispersionVaries ? Model.Dispersion(Terms.Symbol(plan.DispersionSymbol)[row]) : 1)
+                    );
             }
         }
 

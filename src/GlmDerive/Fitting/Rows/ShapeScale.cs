@@ -2,7 +2,9 @@ using GlmDerive.Families;
 
 namespace GlmDerive.Fitting.Rows;
 
-/// <summary>An increasing map from the whole line onto a symbol's set, so that a search over it needs no bounds.</summary>
+/// <summary>
+/// An increasing map from the whole line onto a symbol's set, so that a search over it needs no bounds.
+/// </summary>
 internal readonly record struct ShapeScale(ValueSet Set)
 {
     public double ValueAt(double u) => Map(u).Value;

@@ -11,8 +11,8 @@ internal interface IRowSums<in TSelf>
 }
 
 /// <summary>
-/// The one way that rows are read. Each batch is cut into chunks that depend on its size alone, and their sums are merged in order,
-/// so any number of threads gives the same bits.
+/// The one way that rows are read. Each batch is cut into chunks that depend on its size alone, and their sums are
+/// merged in order, so any number of threads gives the same bits.
 /// </summary>
 internal static class Sweep
 {
@@ -36,7 +36,13 @@ internal static class Sweep
         return total ?? create();
     }
 
-    private sealed class BatchSweep<T>(Observations observations, IDesignBatch batch, long firstRow, Func<T> create, T? total)
+    private sealed class BatchSweep<T>(
+        Observations observations,
+        IDesignBatch batch,
+        long firstRow,
+        Func<T> create,
+        T? total
+    )
         where T : class, IRowSums<T>
     {
         private readonly int blockSpacing = DesignBlock.Capacity * observations.BlockStride;
@@ -56,7 +62,8 @@ internal static class Sweep
                 Workers.Run(
                     finished.Length,
                     readers.Length,
-                    (chunk, worker) => Finish(chunk, SumChunk(readers[worker] ??= new RowBlock(observations, batch, firstRow), chunk))
+                    (chunk, worker) =>
+                        Finish(chunk, SumChunk(readers[worker] ??= new RowBlock(observations, batch, firstRow), chunk))
                 );
                 return total;
             }

@@ -3,7 +3,9 @@ using GlmDerive.Families;
 
 namespace GlmDerive.Fitting.Rows;
 
-/// <summary>Where each of a family's symbols and the prior weights come from, and which of them a fit estimates.</summary>
+/// <summary>
+/// Where each of a family's symbols and the prior weights come from, and which of them a fit estimates.
+/// </summary>
 internal sealed class SymbolPlan
 {
     public const int None = -1;
@@ -29,7 +31,11 @@ internal sealed class SymbolPlan
                 EstimatesDispersion = unset && !EstimatesShape;
                 DispersionSymbol = symbol.Role == SymbolRole.Dispersion ? s : None;
             }
-            else if (symbol.Role == SymbolRole.PriorWeight && Trials == None && (!unset || design.HasFailures || options.Weights is not null))
+            else if (
+                symbol.Role == SymbolRole.PriorWeight
+                && Trials == None
+                && (!unset || design.HasFailures || options.Weights is not null)
+            )
             {
                 Trials = s;
             }
@@ -40,7 +46,8 @@ internal sealed class SymbolPlan
             else if (unset)
             {
                 throw new GlmInputException(
-                    $"The {family.Name} family needs a value for its known symbol '{symbol.Name}'. Give it a number or a column: --set {symbol.Name}=VALUE, or in C# the constructor's argument."
+                    $"The {family.Name} family needs a value for its known symbol '{symbol.Name}'. Give it a "
+                        + $"number or a column: --set {symbol.Name}=VALUE, or in C# the constructor's argument."
                 );
             }
 
@@ -78,7 +85,9 @@ internal sealed class SymbolPlan
     /// <summary>The symbol that takes prior weights as numbers of trials.</summary>
     public int Trials { get; } = None;
 
-    /// <summary>The symbol that takes the sum of <c>cbind</c>'s columns, where the response is the count itself.</summary>
+    /// <summary>
+    /// The symbol that takes the sum of <c>cbind</c>'s columns, where the response is the count itself.
+    /// </summary>
     public int Total { get; } = None;
 
     public bool EstimatesShape { get; }
@@ -92,7 +101,10 @@ internal sealed class SymbolPlan
     /// <summary>φ where it is not estimated.</summary>
     public double FixedDispersion { get; }
 
-    /// <summary>The part of <see cref="FixedDispersion"/> that known symbols give, and that the prior weights therefore leave out.</summary>
+    /// <summary>
+    /// The part of <see cref="FixedDispersion"/> that known symbols give, and that the prior weights therefore leave
+    /// out.
+    /// </summary>
     public double KnownDispersion { get; }
 
     public static string[] ExtraColumns(Family family, FitOptions options)
@@ -108,11 +120,15 @@ internal sealed class SymbolPlan
                         family.Symbols.Count == 0
                             ? "It has none to set"
                             : $"It has {string.Join(", ", family.Symbols.Select(symbol => symbol.Name))}";
-                    throw new GlmInputException($"The {family.Name} family has no nuisance or known symbol '{name}'. {has}.");
+                    throw new GlmInputException(
+                        $"The {family.Name} family has no nuisance or known symbol '{name}'. {has}."
+                    );
                 }
             }
 
-            columns.AddRange(family.Symbols.Where(symbol => given.ContainsKey(symbol.Name)).Select(symbol => given[symbol.Name]));
+            columns.AddRange(
+                family.Symbols.Where(symbol => given.ContainsKey(symbol.Name)).Select(symbol => given[symbol.Name])
+            );
         }
 
         return [.. columns];
@@ -128,7 +144,11 @@ internal sealed class SymbolPlan
         ValueSet set = model.SymbolSet(Nuisance, Constants);
         string? reason =
             !EstimatesShape
-                ? (model.MeanDependsOn(Nuisance) ? "it is a free dispersion, and under a link around the parameter the mean depends on it" : null)
+                ? (
+                    model.MeanDependsOn(Nuisance)
+                        ? "it is a free dispersion, and under a link around the parameter the mean depends on it"
+                        : null
+                )
             : !family.HasDensity ? "a quasi family has no likelihood to estimate a shape by"
             : set.Step != 0 ? "it takes only whole values"
             : null;
@@ -136,7 +156,8 @@ internal sealed class SymbolPlan
         {
             string name = family.Symbols[Nuisance].Name;
             throw new GlmInputException(
-                $"'{name}' of the {family.Name} family cannot be estimated, because {reason}. Set it: --set {name}=VALUE, or in C# the constructor's argument."
+                $"'{name}' of the {family.Name} family cannot be estimated, because {reason}. "
+                    + $"Set it: --set {name}=VALUE, or in C# the constructor's argument."
             );
         }
     }

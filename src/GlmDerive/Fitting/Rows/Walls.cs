@@ -3,16 +3,21 @@ using GlmDerive.Families;
 namespace GlmDerive.Fitting.Rows;
 
 /// <summary>
-/// The finite ends of η's range, on which an optimum can lie. Mostly the deviance holds off every row but one whose statistic sits on the end.
-/// At a soft wall it holds off none, as when a normal mean must be positive.
+/// The finite ends of η's range, on which an optimum can lie. Mostly the deviance holds off every row but one whose
+/// statistic sits on the end. At a soft wall it holds off none, as when a normal mean must be positive.
 /// </summary>
 /// <param name="Any">Some row may come to rest on a wall.</param>
 /// <param name="LowerIsSoft">Any row may rest on the lower one.</param>
 /// <param name="UpperIsSoft">Any row may rest on the upper one.</param>
-/// <param name="OnlyByRounding">The slope at a wall is infinite though the deviance is not. The optimum is then inside, but perhaps by less than a rounding.</param>
+/// <param name="OnlyByRounding">
+/// The slope at a wall is infinite though the deviance is not. The optimum is then inside, but perhaps by less than a
+/// rounding.
+/// </param>
 internal readonly record struct Walls(bool Any, bool LowerIsSoft, bool UpperIsSoft, bool OnlyByRounding)
 {
-    /// <summary>A score that grows as 1/gap, and so a deviance without bound, has a <see cref="ScoreGrowth"/> of 1e6.</summary>
+    /// <summary>
+    /// A score that grows as 1/gap, and so a deviance without bound, has a <see cref="ScoreGrowth"/> of 1e6.
+    /// </summary>
     private const double FiniteDeviance = 1e5,
         FiniteScore = 1.1;
 

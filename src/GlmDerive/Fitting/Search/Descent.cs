@@ -18,7 +18,9 @@ internal enum Outcome
     Stalled,
 }
 
-/// <summary>Minimises an objective: step, halve while worse, and stop on the Newton decrement. It can be paused and resumed.</summary>
+/// <summary>
+/// Minimises an objective: step, halve while worse, and stop on the Newton decrement. It can be paused and resumed.
+/// </summary>
 internal sealed class Descent
 {
     private const double Rounding = 1e-15;
@@ -47,8 +49,17 @@ internal sealed class Descent
     /// <param name="settings">The solver and its limits.</param>
     /// <param name="basis">The coordinates.</param>
     /// <param name="start">The first position, which may prove invalid.</param>
-    /// <param name="expectOptimum">The start is probably the answer, so the first pass should be fit to be the last.</param>
-    public Descent(Objective objective, Survey survey, SearchSettings settings, Basis basis, double[] start, bool expectOptimum = false)
+    /// <param name="expectOptimum">
+    /// The start is probably the answer, so the first pass should be fit to be the last.
+    /// </param>
+    public Descent(
+        Objective objective,
+        Survey survey,
+        SearchSettings settings,
+        Basis basis,
+        double[] start,
+        bool expectOptimum = false
+    )
     {
         (this.objective, this.survey, this.settings) = (objective, survey, settings);
         steps = Steps.For(settings.Solver, objective);
@@ -57,7 +68,11 @@ internal sealed class Descent
         // Auto takes its first step by the expected information, which is positive definite wherever it starts.
         Curvature first = settings.Solver == Solver.Auto ? Curvature.Expected : steps.Curvature;
         bool isRough = MayTakeShortcuts && survey.Count >= LeastRoughRows;
-        At = objective.Evaluate(basis, start, expectOptimum ? PassKind.Closing : new PassKind(first, settings.KeepsTotals, isRough));
+        At = objective.Evaluate(
+            basis,
+            start,
+            expectOptimum ? PassKind.Closing : new PassKind(first, settings.KeepsTotals, isRough)
+        );
     }
 
     public Point At { get; private set; }
@@ -67,10 +82,14 @@ internal sealed class Descent
     /// <summary>How many steps had to be shortened to keep the means valid.</summary>
     public int BlockedSteps { get; private set; }
 
-    /// <summary>Observed information that was not positive definite has been met, so there may be other optima.</summary>
+    /// <summary>
+    /// Observed information that was not positive definite has been met, so there may be other optima.
+    /// </summary>
     public bool MetConvexRegion { get; private set; }
 
-    /// <summary>The fall in the objective that a full step promises: its squared length in standard errors, times φ.</summary>
+    /// <summary>
+    /// The fall in the objective that a full step promises: its squared length in standard errors, times φ.
+    /// </summary>
     public double Decrement { get; private set; } = double.PositiveInfinity;
 
     /// <summary>The position after the last step, which was too short to be worth a pass.</summary>
@@ -87,7 +106,10 @@ internal sealed class Descent
     /// <summary>The next step would barely move η, as no step on the way to infinity does.</summary>
     public bool HasComeToRest => At.ShiftOf(lastStep) < 1e-4 * Math.Min(survey.MeanScale, 1);
 
-    /// <summary>A decrement that is good enough, for a stage that only leads to another. The search then ends without a closing pass.</summary>
+    /// <summary>
+    /// A decrement that is good enough, for a stage that only leads to another. The search then ends without a closing
+    /// pass.
+    /// </summary>
     public double? StageTarget { get; init; }
 
     public double Dispersion => At.Dispersion(objective.Observations.Plan, survey.Count);
@@ -139,9 +161,12 @@ internal sealed class Descent
                     ),
                 Floor
             );
-            bool settled = Decrement <= target || (IsWithinRounding && Decrement >= previousDecrement && steps is not GradientSteps);
+            bool settled =
+                Decrement <= target
+                || (IsWithinRounding && Decrement >= previousDecrement && steps is not GradientSteps);
 
-            // Where the likelihood is all but flat, a sliver of a standard error is still a long way in η, and the weights have not settled.
+            // Where the likelihood is all but flat, a sliver of a standard error is still a long way in η, and the
+            // weights have not settled.
             if (
                 !settled
                 || (
@@ -188,7 +213,10 @@ internal sealed class Descent
         }
     }
 
-    /// <summary>Makes the point's pass a closing one, in coordinates that give its inverse information enough digits. False if it already was.</summary>
+    /// <summary>
+    /// Makes the point's pass a closing one, in coordinates that give its inverse information enough digits. False if
+    /// it already was.
+    /// </summary>
     public bool Close()
     {
         bool changed = At.Kind != PassKind.Closing;
@@ -198,7 +226,10 @@ internal sealed class Descent
         }
 
         double mostInflation = objective.Observations.QrIsAffordable ? 1e6 : 1e9;
-        return (!(At.Information is { SmallestPivot: > 0 } factor && factor.LargestInflation() <= mostInflation) && Rebase()) || changed;
+        return (
+                !(At.Information is { SmallestPivot: > 0 } factor && factor.LargestInflation() <= mostInflation)
+                && Rebase()
+            ) || changed;
     }
 
     private bool MakeSolvable()
@@ -214,7 +245,11 @@ internal sealed class Descent
 
     /// <summary>Repeats a rough pass exactly. No later one is rough.</summary>
     private void TakeCare() =>
-        At = objective.Evaluate(At.Basis, At.Position, new PassKind(At.Kind.Curvature == Curvature.None ? steps.Curvature : At.Kind.Curvature));
+        At = objective.Evaluate(
+            At.Basis,
+            At.Position,
+            new PassKind(At.Kind.Curvature == Curvature.None ? steps.Curvature : At.Kind.Curvature)
+        );
 
     private void FallBackOnScoring()
     {
@@ -269,7 +304,10 @@ internal sealed class Descent
             {
                 steps.Learn(At, next);
                 lengths.Learn(trial == 0, Spans.Dot(next.Score, step) / slope);
-                (At, previousDecrement) = (next.Information is null ? next with { Information = At.Information, Reach = At.Reach } : next, Decrement);
+                (At, previousDecrement) = (
+                    next.Information is null ? next with { Information = At.Information, Reach = At.Reach } : next,
+                    Decrement
+                );
                 Iterations++;
                 BlockedSteps += blocked ? 1 : 0;
                 settings.Observer?.Invoke(At);
@@ -288,7 +326,9 @@ internal sealed class Descent
         return false;
     }
 
-    /// <summary>A long first step misses mostly in the intercept, which a sample of the rows can mend for much less than a pass.</summary>
+    /// <summary>
+    /// A long first step misses mostly in the intercept, which a sample of the rows can mend for much less than a pass.
+    /// </summary>
     private Point? Recentred(double[] position, PassKind kind) =>
         MayTakeShortcuts
         && Decrement > 5000 * Dispersion
@@ -298,11 +338,14 @@ internal sealed class Descent
             ? next
             : null;
 
-    /// <summary>Near the optimum the objective's change is lost in rounding, and the slopes at the step's two ends decide.</summary>
+    /// <summary>
+    /// Near the optimum the objective's change is lost in rounding, and the slopes at the step's two ends decide.
+    /// </summary>
     private bool IsBetter(Point next, double[] step, double slope)
     {
         double rise = next.Objective - At.Objective;
-        double noise = (1e-12 * At.Totals.Magnitude) + (1e-13 * At.Totals.Sensitivity) + (100 * Floor) + (1e-14 * MeanSquares);
+        double noise =
+            (1e-12 * At.Totals.Magnitude) + (1e-13 * At.Totals.Sensitivity) + (100 * Floor) + (1e-14 * MeanSquares);
         return Math.Abs(rise) > noise ? rise < 0 : Spans.Dot(next.Score, step) > -0.8 * slope;
     }
 
@@ -312,7 +355,9 @@ internal sealed class Descent
         if (StageTarget is null && settings.Solver == Solver.Auto)
         {
             // Each of Newton's decrements is about a constant times the square of the one before.
-            double fall = double.IsNaN(previousDecrement) ? Decrement / At.Totals.Magnitude : Math.Pow(Decrement / previousDecrement, 2);
+            double fall = double.IsNaN(previousDecrement)
+                ? Decrement / At.Totals.Magnitude
+                : Math.Pow(Decrement / previousDecrement, 2);
 
             // What is left then gathers in a few rare levels, where it counts for more.
             double optimism =
@@ -325,7 +370,12 @@ internal sealed class Descent
             }
 
             // So near the end this point's information will do for the next step too.
-            if (IsNewton && At.Kind.Curvature == steps.Curvature && !settings.KeepsTotals && 10 * Decrement * fall * fall <= target)
+            if (
+                IsNewton
+                && At.Kind.Curvature == steps.Curvature
+                && !settings.KeepsTotals
+                && 10 * Decrement * fall * fall <= target
+            )
             {
                 return new PassKind(Curvature.None, IsRough: isRough);
             }

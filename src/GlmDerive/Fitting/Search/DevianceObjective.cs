@@ -7,7 +7,8 @@ namespace GlmDerive.Fitting.Search;
 /// <summary>The deviance, up to a term in the responses alone.</summary>
 internal class DevianceObjective(Observations observations) : Objective(observations)
 {
-    public override void Fill(RowBlock block, PassKind kind, PointTotals totals) => Fill(block, kind, totals, RowOutputs.None);
+    public override void Fill(RowBlock block, PassKind kind, PointTotals totals) =>
+        Fill(block, kind, totals, RowOutputs.None);
 
     protected static void Fill(RowBlock block, PassKind kind, PointTotals totals, RowOutputs extras)
     {
@@ -15,7 +16,9 @@ internal class DevianceObjective(Observations observations) : Objective(observat
         bool observed = kind.Curvature == Curvature.Observed;
         block.Observations.Model.Evaluate(
             terms,
-            extras | (observed ? RowOutputs.ObservedWeight : 0) | (kind.Totals ? RowOutputs.Deviance | RowOutputs.Pearson : 0),
+            extras
+                | (observed ? RowOutputs.ObservedWeight : 0)
+                | (kind.Totals ? RowOutputs.Deviance | RowOutputs.Pearson : 0),
             kind.IsRough
         );
         if (observed)
@@ -40,7 +43,10 @@ internal class DevianceObjective(Observations observations) : Objective(observat
         totals.Pearson += Spans.Total(block.Weigh(squares)).Sum;
 
         // No larger residual is ever taken for a sign of separation, so most blocks need no look at their rows.
-        double noteworthy = Math.Min(totals.LeastEscapingResidual, Degeneracy.Separation.NegligibleResidual * Spans.Range(block.Live).Greatest);
+        double noteworthy = Math.Min(
+            totals.LeastEscapingResidual,
+            Degeneracy.Separation.NegligibleResidual * Spans.Range(block.Live).Greatest
+        );
         if (Spans.Range(squares).Least <= noteworthy)
         {
             Span<double> live = block.Live;

@@ -5,9 +5,15 @@ using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Fitting.Search;
 
-/// <summary>The deviance less φ·ln det XᵀWX, which is Jeffreys' prior. Each evaluation takes two passes: the second needs the first's leverages.</summary>
+/// <summary>
+/// The deviance less φ·ln det XᵀWX, which is Jeffreys' prior. Each evaluation takes two passes: the second needs the
+/// first's leverages.
+/// </summary>
 /// <param name="observations">The rows.</param>
-/// <param name="prior">The columns of the prior's information. They stay those of the full model while a coefficient is profiled or dropped.</param>
+/// <param name="prior">
+/// The columns of the prior's information. They stay those of the full model while a coefficient is profiled or
+/// dropped.
+/// </param>
 internal sealed class FirthObjective(Observations observations, Basis prior) : DevianceObjective(observations)
 {
     public override Point Evaluate(Basis basis, double[] position, PassKind kind)

@@ -4,7 +4,9 @@ using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Fitting.Search;
 
-/// <summary>A sum over rows of functions of η, to be minimised. One fused pass gives its value, its score and its information.</summary>
+/// <summary>
+/// A sum over rows of functions of η, to be minimised. One fused pass gives its value, its score and its information.
+/// </summary>
 internal abstract class Objective(Observations observations)
 {
     public Observations Observations => observations;
@@ -14,7 +16,14 @@ internal abstract class Objective(Observations observations)
         var predictor = new Predictor(basis, position);
         PointSums all = observations.Sum(() => new PointSums(this, predictor, kind));
         (double[] score, Triangle? products) = all.Design.Finish();
-        return new Point(basis, position, kind, all.Totals, score, products is null ? null : Factor.Cholesky(products, observations.Crew))
+        return new Point(
+            basis,
+            position,
+            kind,
+            all.Totals,
+            score,
+            products is null ? null : Factor.Cholesky(products, observations.Crew)
+        )
         {
             Reach = all.Design.Reach,
         };
@@ -33,7 +42,9 @@ internal abstract class Objective(Observations observations)
         }
     }
 
-    /// <summary>From a block's η, fills its <c>Objective</c>, <c>Score</c> and <c>Weight</c>, prior weights included.</summary>
+    /// <summary>
+    /// From a block's η, fills its <c>Objective</c>, <c>Score</c> and <c>Weight</c>, prior weights included.
+    /// </summary>
     public abstract void Fill(RowBlock block, PassKind kind, PointTotals totals);
 
     private sealed class PointSums(Objective objective, Predictor predictor, PassKind kind) : IRowSums<PointSums>

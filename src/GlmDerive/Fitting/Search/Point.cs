@@ -11,15 +11,28 @@ internal enum Curvature
     Observed,
 }
 
-/// <summary>What a pass is asked for. The totals are the deviance and Pearson's statistic. A rough pass bounds no rounding error.</summary>
+/// <summary>
+/// What a pass is asked for. The totals are the deviance and Pearson's statistic. A rough pass bounds no rounding
+/// error.
+/// </summary>
 internal readonly record struct PassKind(Curvature Curvature, bool Totals = false, bool IsRough = false)
 {
     /// <summary>All that the results of a fit need.</summary>
     public static PassKind Closing => new(Curvature.Expected, Totals: true);
 }
 
-/// <summary>An objective and its derivatives at one position, from one pass. The objective is in units of deviance: −2 times what the score is the slope of.</summary>
-internal sealed record Point(Basis Basis, double[] Position, PassKind Kind, PointTotals Totals, double[] Score, Factor? Information)
+/// <summary>
+/// An objective and its derivatives at one position, from one pass. The objective is in units of deviance: −2 times
+/// what the score is the slope of.
+/// </summary>
+internal sealed record Point(
+    Basis Basis,
+    double[] Position,
+    PassKind Kind,
+    PointTotals Totals,
+    double[] Score,
+    Factor? Information
+)
 {
     /// <summary>As <see cref="Sums.DesignSums.Reach"/>, from the pass that gave the information.</summary>
     public double[] Reach { get; init; } = [];
@@ -30,7 +43,9 @@ internal sealed record Point(Basis Basis, double[] Position, PassKind Kind, Poin
 
     public double[] Coefficients => Basis.CoefficientsAt(Position);
 
-    /// <summary>About φ, or the objective's size a row if that is less. Scaling by it frees the stopping rule of units.</summary>
+    /// <summary>
+    /// About φ, or the objective's size a row if that is less. Scaling by it frees the stopping rule of units.
+    /// </summary>
     public double Dispersion(SymbolPlan plan, long rows) =>
         double.MinNumber(
             Totals.Magnitude / Math.Max(rows, 1),
@@ -50,7 +65,10 @@ internal sealed record Point(Basis Basis, double[] Position, PassKind Kind, Poin
             }
 
             size *= Reach[k];
-            shift = Math.Abs(size) < 1e150 && shift < 1e150 ? Math.Sqrt((shift * shift) + (size * size)) : double.Hypot(shift, size);
+            shift =
+                Math.Abs(size) < 1e150 && shift < 1e150
+                    ? Math.Sqrt((shift * shift) + (size * size))
+                    : double.Hypot(shift, size);
         }
 
         return shift;

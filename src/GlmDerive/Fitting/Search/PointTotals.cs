@@ -56,7 +56,9 @@ internal sealed class PointTotals
         for (int row = 0; row < count; row += Vector<double>.Count)
         {
             // A block's buffers are whole vectors long, but what lies past its rows is arbitrary.
-            Vector<double> isRow = Vector.AsVectorDouble(Vector.LessThan(Vector<double>.Indices, new Vector<double>(count - row)));
+            Vector<double> isRow = Vector.AsVectorDouble(
+                Vector.LessThan(Vector<double>.Indices, new Vector<double>(count - row))
+            );
             Vector<double> at = isRow & new Vector<double>(eta[row..]),
                 value = isRow & new Vector<double>(objective[row..]);
             Vector<double> slope = isRow & new Vector<double>(score[row..]),

@@ -9,20 +9,28 @@ internal sealed record SearchSettings(Solver Solver, double Tolerance, int MaxIt
 {
     public static SearchSettings Default { get; } = new(Solver.Auto, 1e-8, 500);
 
-    /// <summary>Hears of the start and of each step. Every pass then has its totals if <see cref="KeepsTotals"/>.</summary>
+    /// <summary>
+    /// Hears of the start and of each step. Every pass then has its totals if <see cref="KeepsTotals"/>.
+    /// </summary>
     public Action<Point>? Observer { get; init; }
 
     public bool KeepsTotals { get; init; }
 
-    /// <summary>Samples of the rows and rough passes may steer. The textbook's solvers and a trace want every step as it is.</summary>
+    /// <summary>
+    /// Samples of the rows and rough passes may steer. The textbook's solvers and a trace want every step as it is.
+    /// </summary>
     public bool AllowsShortcuts => Solver == Solver.Auto && !KeepsTotals;
 
-    /// <summary>The decrement at which a search may stop. The step from there is still taken, though no pass follows it.</summary>
+    /// <summary>
+    /// The decrement at which a search may stop. The step from there is still taken, though no pass follows it.
+    /// </summary>
     /// <param name="at">Where the search stands.</param>
     /// <param name="step">Its next step.</param>
     /// <param name="observations">The rows.</param>
     /// <param name="survey">Their survey.</param>
-    /// <param name="isNewton">That step leaves an error of the second order. Otherwise the way left may be much longer than the step.</param>
+    /// <param name="isNewton">
+    /// That step leaves an error of the second order. Otherwise the way left may be much longer than the step.
+    /// </param>
     public double Target(Point at, double[] step, Observations observations, Survey survey, bool isNewton)
     {
         double dispersion = at.Dispersion(observations.Plan, survey.Count),
@@ -32,11 +40,15 @@ internal sealed record SearchSettings(Solver Solver, double Tolerance, int MaxIt
             return isNewton ? strict : 1e-2 * strict;
         }
 
-        // With many rows a standard error is a tiny change in η. The last pass need only be so near that the weights have no digits
-        // left to settle; near a wall there is no such distance. Pearson's dispersion and an older information ask for more.
+        // With many rows a standard error is a tiny change in η. The last pass need only be so near that the weights
+        // have no digits left to settle; near a wall there is no such distance. Pearson's dispersion and an older
+        // information ask for more.
         bool isPlain = observations.Model.IsCanonical && !observations.Plan.EstimatesDispersion;
         double spare = (isPlain ? 15 : 2) * Tolerance * Math.Min(survey.MeanScale, 1) / at.ShiftOf(step);
-        double enough = Math.Min(Math.Abs(Spans.Dot(at.Score, step)) * spare * spare, (isPlain ? 1e-8 : 1e-11) * dispersion);
+        double enough = Math.Min(
+            Math.Abs(Spans.Dot(at.Score, step)) * spare * spare,
+            (isPlain ? 1e-8 : 1e-11) * dispersion
+        );
         return enough > strict ? enough : strict;
     }
 

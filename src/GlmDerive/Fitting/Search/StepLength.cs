@@ -3,9 +3,10 @@ using GlmDerive.Fitting.Sums;
 namespace GlmDerive.Fitting.Search;
 
 /// <summary>
-/// The share of a step to try first. From one tail a full step can leap far into the other and still lower the deviance, and the way back is then
-/// long. So the automatic solver trusts a step only so far, and lengthens its steps while the slope stays the same. The textbook's solvers take
-/// the full step, unless it is longer than any η that means anything.
+/// The share of a step to try first. From one tail a full step can leap far into the other and still lower the
+/// deviance, and the way back is then long. So the automatic solver trusts a step only so far, and lengthens its steps
+/// while the slope stays the same. The textbook's solvers take the full step, unless it is longer than any η that means
+/// anything.
 /// </summary>
 internal sealed class StepLength(Survey survey, bool isAutomatic)
 {
@@ -15,7 +16,9 @@ internal sealed class StepLength(Survey survey, bool isAutomatic)
 
     public double First(Point at, double[] step)
     {
-        double reach = isAutomatic ? radius : 100 * (survey.TailScale + Math.Sqrt(at.Totals.WeightedSquares / at.Totals.WeightSum));
+        double reach = isAutomatic
+            ? radius
+            : 100 * (survey.TailScale + Math.Sqrt(at.Totals.WeightedSquares / at.Totals.WeightSum));
         double share = reach / at.ShiftOf(step);
         wasCut = share > 0 && share < stretch;
         return wasCut ? share : stretch;

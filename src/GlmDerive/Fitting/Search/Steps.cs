@@ -23,7 +23,9 @@ internal class Steps(Curvature curvature)
         };
 
     /// <param name="at">Where the search stands.</param>
-    /// <param name="scoring">The point's information solved for its score, which is the step of Fisher and of Newton.</param>
+    /// <param name="scoring">
+    /// The point's information solved for its score, which is the step of Fisher and of Newton.
+    /// </param>
     public virtual double[] Propose(Point at, double[] scoring) => scoring;
 
     public virtual void Learn(Point from, Point to) { }
@@ -37,8 +39,8 @@ internal class Steps(Curvature curvature)
 }
 
 /// <summary>
-/// Newton's steps, bent by the third derivative. The change in the information over the last step gives that along the last step,
-/// which is where the next one mostly points. It saves a pass or so.
+/// Newton's steps, bent by the third derivative. The change in the information over the last step gives that along the
+/// last step, which is where the next one mostly points. It saves a pass or so.
 /// </summary>
 internal sealed class BentSteps(Curvature curvature) : Steps(curvature)
 {
@@ -72,7 +74,9 @@ internal sealed class BentSteps(Curvature curvature) : Steps(curvature)
     public override void Learn(Point from, Point to) => earlier = from;
 }
 
-/// <summary>Iteratively reweighted least squares. Regressing the working response less η gives the same step with more digits.</summary>
+/// <summary>
+/// Iteratively reweighted least squares. Regressing the working response less η gives the same step with more digits.
+/// </summary>
 internal sealed class LeastSquaresSteps(Objective objective) : Steps(Curvature.Expected)
 {
     public override double[] Propose(Point at, double[] scoring)
@@ -86,7 +90,9 @@ internal sealed class LeastSquaresSteps(Objective objective) : Steps(Curvature.E
     }
 }
 
-/// <summary>Steepest ascent with each column scaled to length 1. The first length tried is Barzilai and Borwein's.</summary>
+/// <summary>
+/// Steepest ascent with each column scaled to length 1. The first length tried is Barzilai and Borwein's.
+/// </summary>
 internal sealed class GradientSteps() : Steps(Curvature.Expected)
 {
     private Rows.Basis? basis;
@@ -97,7 +103,11 @@ internal sealed class GradientSteps() : Steps(Curvature.Expected)
     {
         if (basis != at.Basis)
         {
-            (basis, scales, length) = (at.Basis, Array.ConvertAll(at.Information!.Norms, norm => 1 / (norm * norm)), 1.0 / at.Basis.Count);
+            (basis, scales, length) = (
+                at.Basis,
+                Array.ConvertAll(at.Information!.Norms, norm => 1 / (norm * norm)),
+                1.0 / at.Basis.Count
+            );
         }
 
         double[] step = [.. at.Score];

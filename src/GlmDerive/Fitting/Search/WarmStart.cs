@@ -5,7 +5,10 @@ using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Fitting.Search;
 
-/// <summary>Shortcuts to near the optimum of a large problem. The ordinary search always finishes, so they can cost time but never a digit.</summary>
+/// <summary>
+/// Shortcuts to near the optimum of a large problem. The ordinary search always finishes, so they can cost time but
+/// never a digit.
+/// </summary>
 internal static class WarmStart
 {
     /// <summary>Each sample is this many times the one before, and the last is this share of all the rows.</summary>
@@ -51,7 +54,8 @@ internal static class WarmStart
             return null;
         }
 
-        // One step on each larger sample keeps up with its optimum. A sample that is too small to have one passes the start on.
+        // One step on each larger sample keeps up with its optimum. A sample that is too small to have one passes the
+        // start on.
         Point? sampled = null;
         for (; stride > (isPartial && sampled is not null ? Growth : 1); stride /= Growth)
         {
@@ -70,7 +74,10 @@ internal static class WarmStart
             : BySecants(new DevianceObjective(observations), sampled, survey, settings);
     }
 
-    /// <summary>The position with its intercept estimated again from a sample of the rows; null if they are too few for that to pay.</summary>
+    /// <summary>
+    /// The position with its intercept estimated again from a sample of the rows; null if they are too few for that to
+    /// pay.
+    /// </summary>
     public static double[]? Recentre(Observations observations, Survey survey, Basis basis, double[] position)
     {
         const int Stride = Growth * Growth;
@@ -85,7 +92,15 @@ internal static class WarmStart
         }
 
         Basis intercept = basis.Keeping(0, basis.CoefficientsAt(position));
-        return Approach(new DevianceObjective(observations with { Thinning = Stride }), intercept, [0], survey.Count / Stride, 10) is { } at
+        return
+            Approach(
+                new DevianceObjective(observations with { Thinning = Stride }),
+                intercept,
+                [0],
+                survey.Count / Stride,
+                10
+            )
+                is { } at
             ? basis.PositionOf(Advanced(at))
             : null;
     }
@@ -131,7 +146,12 @@ internal static class WarmStart
     }
 
     /// <summary>BFGS from the sample's information, over passes that sum only the score.</summary>
-    private static (double[], bool) BySecants(Objective objective, Point sampled, Survey survey, SearchSettings settings)
+    private static (double[], bool) BySecants(
+        Objective objective,
+        Point sampled,
+        Survey survey,
+        SearchSettings settings
+    )
     {
         const int MostPasses = 30;
         var secants = new SecantSteps();
@@ -142,7 +162,11 @@ internal static class WarmStart
         }
 
         var information = new Factor(lower);
-        Point at = objective.Evaluate(sampled.Basis, sampled.Basis.PositionOf(Advanced(sampled)), new PassKind(Curvature.None, IsRough: true));
+        Point at = objective.Evaluate(
+            sampled.Basis,
+            sampled.Basis.PositionOf(Advanced(sampled)),
+            new PassKind(Curvature.None, IsRough: true)
+        );
         double previous = double.NaN;
         for (int pass = 0; pass < MostPasses && at.IsValid; pass++)
         {
@@ -165,7 +189,11 @@ internal static class WarmStart
             }
 
             Point next = objective.Evaluate(at.Basis, position, at.Kind);
-            if (!next.IsValid || next.Objective > at.Objective + (1e-12 * at.Totals.Magnitude) || decrement > 0.7 * previous)
+            if (
+                !next.IsValid
+                || next.Objective > at.Objective + (1e-12 * at.Totals.Magnitude)
+                || decrement > 0.7 * previous
+            )
             {
                 break;
             }

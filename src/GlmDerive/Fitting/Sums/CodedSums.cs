@@ -8,8 +8,8 @@ using GlmDerive.LinearAlgebra;
 namespace GlmDerive.Fitting.Sums;
 
 /// <summary>
-/// The parts of Xᵀs and XᵀWX that involve factors, summed by level code: one short record a level, and one table a pair of factors.
-/// A record is the level's score, its own square, and its product with each dense column.
+/// The parts of Xᵀs and XᵀWX that involve factors, summed by level code: one short record a level, and one table a pair
+/// of factors. A record is the level's score, its own square, and its product with each dense column.
 /// </summary>
 internal sealed class CodedSums
 {
@@ -109,7 +109,12 @@ internal sealed class CodedSums
 
             for (int b = 0; products is not null && b < a; b++)
             {
-                PlacePairs(Take(ref rest, coordinates.Length * Levels(map.Coded[b])), coordinates, map.Coded[b].CoordinateOfCode, products);
+                PlacePairs(
+                    Take(ref rest, coordinates.Length * Levels(map.Coded[b])),
+                    coordinates,
+                    map.Coded[b].CoordinateOfCode,
+                    products
+                );
             }
         }
 
@@ -125,7 +130,11 @@ internal sealed class CodedSums
         return taken;
     }
 
-    private static ReadOnlySpan<double> Times(ReadOnlySpan<double> amounts, ReadOnlySpan<double> values, Span<double> room)
+    private static ReadOnlySpan<double> Times(
+        ReadOnlySpan<double> amounts,
+        ReadOnlySpan<double> values,
+        Span<double> room
+    )
     {
         if (values.IsEmpty)
         {
@@ -154,7 +163,13 @@ internal sealed class CodedSums
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void AddPairs(Span<double> table, ReadOnlySpan<int> first, int step, ReadOnlySpan<int> second, ReadOnlySpan<double> amounts)
+    private static void AddPairs(
+        Span<double> table,
+        ReadOnlySpan<int> first,
+        int step,
+        ReadOnlySpan<int> second,
+        ReadOnlySpan<double> amounts
+    )
     {
         ref double corner = ref MemoryMarshal.GetReference(table),
             amount = ref MemoryMarshal.GetReference(amounts[..first.Length]);
@@ -177,7 +192,10 @@ internal sealed class CodedSums
 
         for (; row < count; row++)
         {
-            Unsafe.Add(ref corner, (uint)((Unsafe.Add(ref a, row) * step) + Unsafe.Add(ref b, row))) += Unsafe.Add(ref amount, row);
+            Unsafe.Add(ref corner, (uint)((Unsafe.Add(ref a, row) * step) + Unsafe.Add(ref b, row))) += Unsafe.Add(
+                ref amount,
+                row
+            );
         }
     }
 
@@ -224,9 +242,17 @@ internal sealed class CodedSums
         }
     }
 
-    /// <summary>Turns the block to one record a row, so that a row adds to its level's record in a vector or two.</summary>
+    /// <summary>
+    /// Turns the block to one record a row, so that a row adds to its level's record in a vector or two.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void WriteRecords(Span<double> records, Panel fields, BasisView view, ReadOnlySpan<double> score, ReadOnlySpan<double> weights)
+    private void WriteRecords(
+        Span<double> records,
+        Panel fields,
+        BasisView view,
+        ReadOnlySpan<double> score,
+        ReadOnlySpan<double> weights
+    )
     {
         for (int field = 0; field < recordLength; field += Width)
         {
@@ -240,7 +266,13 @@ internal sealed class CodedSums
                 }
                 else if (dense < map.Dense.Length)
                 {
-                    Spans.MultiplyAndDot(column, view.Values(map.Dense[dense]), map.Dense[dense].Centre, weights, score);
+                    Spans.MultiplyAndDot(
+                        column,
+                        view.Values(map.Dense[dense]),
+                        map.Dense[dense].Centre,
+                        weights,
+                        score
+                    );
                 }
                 else
                 {
@@ -253,7 +285,12 @@ internal sealed class CodedSums
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddScaledRecords(Span<double> own, ReadOnlySpan<int> codes, ReadOnlySpan<double> values, ReadOnlySpan<double> records)
+    private void AddScaledRecords(
+        Span<double> own,
+        ReadOnlySpan<int> codes,
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> records
+    )
     {
         int step = recordLength;
         for (int row = 0; row < codes.Length; row++)
@@ -265,7 +302,11 @@ internal sealed class CodedSums
             for (nuint k = 0; k < (nuint)step; k += (nuint)Vector<double>.Count)
             {
                 Vector
-                    .MultiplyAddEstimate(Vector.LoadUnsafe(ref source, k), new Vector<double>(value), Vector.LoadUnsafe(ref target, k))
+                    .MultiplyAddEstimate(
+                        Vector.LoadUnsafe(ref source, k),
+                        new Vector<double>(value),
+                        Vector.LoadUnsafe(ref target, k)
+                    )
                     .StoreUnsafe(ref target, k);
             }
 

@@ -25,12 +25,14 @@ internal sealed class DesignSums
     }
 
     /// <summary>
-    /// With the products, once finished: the size of each column's entries in the rows that determine its coefficient. That is √(Σwx⁴/Σwx²)
-    /// for each dense column, and then the largest entry of each group of coded ones.
+    /// With the products, once finished: the size of each column's entries in the rows that determine its coefficient.
+    /// That is √(Σwx⁴/Σwx²) for each dense column, and then the largest entry of each group of coded ones.
     /// </summary>
     public double[] Reach { get; }
 
-    /// <summary>Adds a block. The weights may be negative, and are not read unless the products were asked for.</summary>
+    /// <summary>
+    /// Adds a block. The weights may be negative, and are not read unless the products were asked for.
+    /// </summary>
     public void Add(RowBlock block, BasisView view, ReadOnlySpan<double> score, ReadOnlySpan<double> weights)
     {
         if (denseProducts is not null)
@@ -44,7 +46,9 @@ internal sealed class DesignSums
 
             for (int k = 0; k < map.Coded.Length; k++)
             {
-                (double least, double greatest) = view.Values(map.Coded[k]) is { IsEmpty: false } values ? Spans.Range(values) : (1, 1);
+                (double least, double greatest) = view.Values(map.Coded[k]) is { IsEmpty: false } values
+                    ? Spans.Range(values)
+                    : (1, 1);
                 Reach[map.Dense.Length + k] = Math.Max(Reach[map.Dense.Length + k], Math.Max(-least, greatest));
             }
         }
@@ -87,7 +91,10 @@ internal sealed class DesignSums
         for (int i = 0; i < denseScore.Length; i++)
         {
             score[map.Dense[i].Coordinate] = denseScore[i];
-            Reach[i] = denseProducts is null || Reach[i] == 0 ? double.NaN : Math.Sqrt(Reach[i] / denseProducts[(i * room) + i]);
+            Reach[i] =
+                denseProducts is null || Reach[i] == 0
+                    ? double.NaN
+                    : Math.Sqrt(Reach[i] / denseProducts[(i * room) + i]);
             for (int j = 0; products is not null && j <= i; j++)
             {
                 products[map.Dense[i].Coordinate, map.Dense[j].Coordinate] = denseProducts![(i * room) + j];
@@ -103,9 +110,17 @@ internal sealed class DesignSums
         return (score, products);
     }
 
-    /// <summary>Copies √w·X to scratch for the weights of one sign, taking the score while each column is in cache.</summary>
+    /// <summary>
+    /// Copies √w·X to scratch for the weights of one sign, taking the score while each column is in cache.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe void AddProducts(RowBlock block, BasisView view, ReadOnlySpan<double> weights, double sign, ReadOnlySpan<double> score)
+    private unsafe void AddProducts(
+        RowBlock block,
+        BasisView view,
+        ReadOnlySpan<double> weights,
+        double sign,
+        ReadOnlySpan<double> score
+    )
     {
         const int MostFetched = 64;
         int count = block.Count,
@@ -119,13 +134,20 @@ internal sealed class DesignSums
             ReadOnlySpan<double> values = view.Values(map.Dense[k]);
             Span<double> scaled = panel.Column(k, Spans.Padded(count));
             scaled[count..].Clear();
-            (double dot, double fourths) = Spans.MultiplyAndDot(scaled[..count], values, map.Dense[k].Centre, roots, score);
+            (double dot, double fourths) = Spans.MultiplyAndDot(
+                scaled[..count],
+                values,
+                map.Dense[k].Centre,
+                roots,
+                score
+            );
             denseScore[k] += sign > 0 ? dot : 0;
             Reach[k] += fourths;
             if (k < upcoming.Length)
             {
                 upcoming[k] = (nint)(
-                    (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(values)) + (DesignBlock.Capacity * block.Observations.BlockStride)
+                    (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(values))
+                    + (DesignBlock.Capacity * block.Observations.BlockStride)
                 );
             }
         }

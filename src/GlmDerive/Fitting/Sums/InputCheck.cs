@@ -7,12 +7,16 @@ using static System.FormattableString;
 
 namespace GlmDerive.Fitting.Sums;
 
-/// <summary>Refuses responses, weights and symbols that the family cannot take, and notes counts that are not whole.</summary>
+/// <summary>
+/// Refuses responses, weights and symbols that the family cannot take, and notes counts that are not whole.
+/// </summary>
 internal sealed class InputCheck
 {
     public const string ShiftAdvice = "Shift or rescale the response to lie near 1, as in I(y - 1000) or I(y/1000).";
 
-    /// <summary>A proportion printed to a few decimals is still a whole number of successes. R allows as much.</summary>
+    /// <summary>
+    /// A proportion printed to a few decimals is still a whole number of successes. R allows as much.
+    /// </summary>
     private const double ProportionRounding = 1e-3;
 
     private const double CountRounding = 1e-7;
@@ -27,11 +31,26 @@ internal sealed class InputCheck
     public void Add(RowBlock block)
     {
         SymbolPlan plan = block.Observations.Plan;
-        RefuseNegative(block, block.UserWeights, plan.WeightsExtra == SymbolPlan.None ? "" : plan.ExtraNames[plan.WeightsExtra], "A weight");
+        RefuseNegative(
+            block,
+            block.UserWeights,
+            plan.WeightsExtra == SymbolPlan.None ? "" : plan.ExtraNames[plan.WeightsExtra],
+            "A weight"
+        );
         if (!block.Design.Failures.IsEmpty)
         {
-            RefuseNegative(block, block.Design.Response.Span, block.Observations.Design.ResponseName!, "A number of successes");
-            RefuseNegative(block, block.Design.Failures.Span, block.Observations.Design.ResponseName!, "A number of failures");
+            RefuseNegative(
+                block,
+                block.Design.Response.Span,
+                block.Observations.Design.ResponseName!,
+                "A number of successes"
+            );
+            RefuseNegative(
+                block,
+                block.Design.Failures.Span,
+                block.Observations.Design.ResponseName!,
+                "A number of failures"
+            );
         }
 
         for (int s = 0; s < plan.ExtraOf.Length; s++)
@@ -53,7 +72,8 @@ internal sealed class InputCheck
         Fingerprint += later.Fingerprint;
     }
 
-    private static bool IsWhole(double value, double slack) => Math.Abs(value - Math.Round(value)) <= slack + (1e-14 * Math.Abs(value));
+    private static bool IsWhole(double value, double slack) =>
+        Math.Abs(value - Math.Round(value)) <= slack + (1e-14 * Math.Abs(value));
 
     private static void RefuseNegative(RowBlock block, ReadOnlySpan<double> values, string column, string what)
     {
@@ -66,7 +86,8 @@ internal sealed class InputCheck
             }
 
             throw new GlmInputException(
-                Invariant($"{block.Place(row)}: '{column}' has the value {values[row]}. {what} cannot be negative; correct the row or remove it.")
+                Invariant($"{block.Place(row)}: '{column}' has the value {values[row]}. ")
+                    + Invariant($"{what} cannot be negative; correct the row or remove it.")
             );
         }
     }
@@ -83,9 +104,9 @@ internal sealed class InputCheck
                 string column = observations.Plan.ExtraNames[observations.Plan.ExtraOf[symbol]],
                     name = observations.Family.Symbols[symbol].Name;
                 throw new GlmInputException(
-                    Invariant(
-                        $"{block.Place(row)}: '{column}' has the value {value}, but '{name}' of the {observations.Family.Name} family must be {(set.Step == 0 ? "" : "a whole number ")}in {set with { Step = 0 }}."
-                    )
+                    Invariant($"{block.Place(row)}: '{column}' has the value {value}, but '{name}' of the ")
+                        + Invariant($"{observations.Family.Name} family must be ")
+                        + Invariant($"{(set.Step == 0 ? "" : "a whole number ")}in {set with { Step = 0 }}.")
                 );
             }
         }
@@ -99,9 +120,8 @@ internal sealed class InputCheck
                 ? "For counts out of a total, write cbind(successes, failures) ~ …"
                 : "Correct the row, or choose a family that can take it.";
         return new GlmInputException(
-            Invariant(
-                $"{block.Place(row)}: the response '{observations.Design.ResponseName}' has the value {block.Terms.Response[row]}, {fault}. {advice}"
-            )
+            Invariant($"{block.Place(row)}: the response '{observations.Design.ResponseName}' has the value ")
+                + Invariant($"{block.Terms.Response[row]}, {fault}. {advice}")
         );
     }
 
@@ -122,7 +142,8 @@ internal sealed class InputCheck
         Observations observations = block.Observations;
         SymbolPlan plan = observations.Plan;
         Span<double> response = block.Terms.Response[..block.Count];
-        bool trialsVary = plan.Trials != SymbolPlan.None && (!block.UserWeights.IsEmpty || !block.Design.Failures.IsEmpty);
+        bool trialsVary =
+            plan.Trials != SymbolPlan.None && (!block.UserWeights.IsEmpty || !block.Design.Failures.IsEmpty);
         ValueSet support = observations.Model.Support(observations.Symbols);
         (double least, double greatest) = Spans.Range(response);
         if (
@@ -146,7 +167,11 @@ internal sealed class InputCheck
         {
             if (block.Prior[row] != 0)
             {
-                CheckRow(block, row, plan.RangesVary || trialsVary ? observations.Model.Support(block.SymbolsOf(row)) : support);
+                CheckRow(
+                    block,
+                    row,
+                    plan.RangesVary || trialsVary ? observations.Model.Support(block.SymbolsOf(row)) : support
+                );
             }
         }
     }
@@ -157,20 +182,27 @@ internal sealed class InputCheck
         string family = block.Observations.Family.Name;
         if (!support.Bounds(y))
         {
-            throw OutsideSupport(block, row, $"which is outside the {family} family's support {support with { Step = 0 }}");
+            throw OutsideSupport(
+                block,
+                row,
+                $"which is outside the {family} family's support {support with { Step = 0 }}"
+            );
         }
 
         if (!double.IsFinite(block.Terms.Statistic[row]) && !block.Observations.Plan.EstimatesShape)
         {
             throw new GlmInputException(
-                Invariant(
-                    $"{block.Place(row)}: the response '{block.Observations.Design.ResponseName}' has the value {y}, at which the {family} family's statistic T(y) is not finite, or too large or too small to compute. {ShiftAdvice}"
-                )
+                Invariant($"{block.Place(row)}: the response '{block.Observations.Design.ResponseName}' has the ")
+                    + Invariant($"value {y}, at which the {family} family's statistic T(y) is not finite, or ")
+                    + Invariant($"too large or too small to compute. {ShiftAdvice}")
             );
         }
 
         bool isProportion = block.Observations.Plan.Trials != SymbolPlan.None;
-        if (support.Step != 0 && !IsWhole(y / support.Step, isProportion && support.Step < 1 ? ProportionRounding : CountRounding))
+        if (
+            support.Step != 0
+            && !IsWhole(y / support.Step, isProportion && support.Step < 1 ? ProportionRounding : CountRounding)
+        )
         {
             FractionalCount++;
             FirstFractional ??= Invariant($"{y} at {block.Place(row)}");
@@ -189,8 +221,15 @@ internal sealed class InputCheck
         for (int row = 0; row < prior.Length; row++)
         {
             ulong place = (ulong)(contiguous ? first + row : block.InputRow(row)) * 0x9E3779B97F4A7C15;
-            ulong weight = BitOperations.RotateLeft(BitConverter.DoubleToUInt64Bits(weights.IsEmpty ? 1 : weights[row]), 29);
-            ulong high = Math.BigMul(place ^ BitConverter.DoubleToUInt64Bits(response[row] + 0.0) ^ weight, 0xD6E8FEB86659FD93, out ulong low);
+            ulong weight = BitOperations.RotateLeft(
+                BitConverter.DoubleToUInt64Bits(weights.IsEmpty ? 1 : weights[row]),
+                29
+            );
+            ulong high = Math.BigMul(
+                place ^ BitConverter.DoubleToUInt64Bits(response[row] + 0.0) ^ weight,
+                0xD6E8FEB86659FD93,
+                out ulong low
+            );
             sum += prior[row] == 0 ? 0 : high ^ low;
         }
 

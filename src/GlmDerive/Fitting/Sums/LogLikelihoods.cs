@@ -3,11 +3,20 @@ using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Fitting.Sums;
 
-/// <summary>The log-likelihood from the deviance: the saturated model's, less half the scaled deviance. That keeps its digits at huge counts.</summary>
+/// <summary>
+/// The log-likelihood from the deviance: the saturated model's, less half the scaled deviance. That keeps its digits at
+/// huge counts.
+/// </summary>
 internal static class LogLikelihoods
 {
     /// <summary>NaN or infinite where there is none.</summary>
-    public static double At(Observations observations, ResponseTally? tally, Predictor predictor, double deviance, double dispersion) =>
+    public static double At(
+        Observations observations,
+        ResponseTally? tally,
+        Predictor predictor,
+        double deviance,
+        double dispersion
+    ) =>
         !double.IsFinite(deviance)
             ? RowByRow(observations, predictor, dispersion)
             : (
@@ -28,7 +37,9 @@ internal static class LogLikelihoods
             }
         )[0];
 
-    /// <summary>For a response at which the density has no supremum, such as a Laplace variable at its location.</summary>
+    /// <summary>
+    /// For a response at which the density has no supremum, such as a Laplace variable at its location.
+    /// </summary>
     private static double RowByRow(Observations observations, Predictor predictor, double dispersion) =>
         PlainSums.Of(
             observations,
@@ -43,7 +54,11 @@ internal static class LogLikelihoods
                         block.Live[row] == 0
                             ? 0
                             : block.Multiplicity[row]
-                                * observations.Model.LogDensity(block.Terms.Response[row], block.Terms.Eta[row], block.SymbolsOf(row));
+                                * observations.Model.LogDensity(
+                                    block.Terms.Response[row],
+                                    block.Terms.Eta[row],
+                                    block.SymbolsOf(row)
+                                );
                 }
             }
         )[0];

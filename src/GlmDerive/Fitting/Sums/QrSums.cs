@@ -11,8 +11,12 @@ internal sealed class QrSums(Basis basis, Action<RowBlock> fillTerms, bool withR
 {
     private readonly StackedQr qr = new(basis.Count + (withResidual ? 1 : 0));
 
-    public static Factor Of(Observations observations, Basis basis, Action<RowBlock> fillTerms, bool withResidual = false) =>
-        observations.Sum(() => new QrSums(basis, fillTerms, withResidual)).qr.ToFactor();
+    public static Factor Of(
+        Observations observations,
+        Basis basis,
+        Action<RowBlock> fillTerms,
+        bool withResidual = false
+    ) => observations.Sum(() => new QrSums(basis, fillTerms, withResidual)).qr.ToFactor();
 
     public void Add(RowBlock block)
     {

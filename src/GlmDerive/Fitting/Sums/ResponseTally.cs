@@ -16,7 +16,12 @@ internal sealed class ResponseTally
     private int end;
 
     public static bool Suits(Observations observations) =>
-        observations is { Plan: { SymbolsVary: false, WeightsExtra: SymbolPlan.None }, Design.HasFailures: false, Separated: null };
+        observations
+            is {
+                Plan: { SymbolsVary: false, WeightsExtra: SymbolPlan.None },
+                Design.HasFailures: false,
+                Separated: null
+            };
 
     /// <summary>False if some response is no small count.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

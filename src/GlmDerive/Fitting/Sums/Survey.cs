@@ -36,7 +36,10 @@ internal sealed class Survey : IRowSums<Survey>
     /// <summary>Some row is fitted best at an infinite η.</summary>
     public bool CanSeparate { get; private set; }
 
-    /// <summary>By design column, a typical value from the first rows. A median, since an outlier in a centre would cost every row its digits.</summary>
+    /// <summary>
+    /// By design column, a typical value from the first rows. A median, since an outlier in a centre would cost every
+    /// row its digits.
+    /// </summary>
     public double[]? Medians { get; private set; }
 
     /// <summary>The symbols' average values.</summary>
@@ -56,8 +59,8 @@ internal sealed class Survey : IRowSums<Survey>
     public double MeanScale { get; private set; }
 
     /// <summary>
-    /// About the change in η over which the rows' weights change by their own size, where η is unbounded and the mean nears a limit
-    /// at one end of it or both. Otherwise there is no such scale, and this is NaN.
+    /// About the change in η over which the rows' weights change by their own size, where η is unbounded and the mean
+    /// nears a limit at one end of it or both. Otherwise there is no such scale, and this is NaN.
     /// </summary>
     public double TailScale =>
         Range.IsBounded() || MeanScale == 0 ? double.NaN
@@ -83,7 +86,10 @@ internal sealed class Survey : IRowSums<Survey>
 
         PredictorRange range = survey.Range = observations.Model.PredictorRange(symbols);
         double mean = survey.MeanStatistic;
-        double centre = survey.Count == 0 || range.PullsDown(mean) || range.PullsUp(mean) ? double.NaN : observations.Model.Predictor(mean, symbols);
+        double centre =
+            survey.Count == 0 || range.PullsDown(mean) || range.PullsUp(mean)
+                ? double.NaN
+                : observations.Model.Predictor(mean, symbols);
         survey.CentreFitsAverage = centre > range.Lower && centre < range.Upper;
         survey.Centre = survey.CentreFitsAverage ? centre : range.Inside();
         (double value, double slope) = observations.Model.Predict(PredictedQuantity.Mean, survey.Centre, symbols);
@@ -129,7 +135,10 @@ internal sealed class Survey : IRowSums<Survey>
         statisticSum += later.statisticSum;
         offsetSum += later.offsetSum;
         Spans.AddScaled(symbolSums, 1, later.symbolSums);
-        (LeastOffset, GreatestOffset) = (Math.Min(LeastOffset, later.LeastOffset), Math.Max(GreatestOffset, later.GreatestOffset));
+        (LeastOffset, GreatestOffset) = (
+            Math.Min(LeastOffset, later.LeastOffset),
+            Math.Max(GreatestOffset, later.GreatestOffset)
+        );
         CanSeparate |= later.CanSeparate;
         Medians ??= later.Medians;
     }

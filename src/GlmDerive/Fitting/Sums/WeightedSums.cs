@@ -3,7 +3,10 @@ using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Fitting.Sums;
 
-/// <summary>Xᵀs and XᵀWX for whatever a caller puts in each block's <c>Score</c> and <c>Weight</c>, with a few plain totals beside them.</summary>
+/// <summary>
+/// Xᵀs and XᵀWX for whatever a caller puts in each block's <c>Score</c> and <c>Weight</c>, with a few plain totals
+/// beside them.
+/// </summary>
 internal sealed class WeightedSums(Basis basis, int totalCount, WeightedSums.Fill fill) : IRowSums<WeightedSums>
 {
     private readonly DesignSums sums = new(basis, withProducts: true);
@@ -11,7 +14,12 @@ internal sealed class WeightedSums(Basis basis, int totalCount, WeightedSums.Fil
 
     public delegate void Fill(RowBlock block, double[] totals);
 
-    public static (double[] Score, Triangle Products, double[] Totals) Of(Observations observations, Basis basis, int totalCount, Fill fill)
+    public static (double[] Score, Triangle Products, double[] Totals) Of(
+        Observations observations,
+        Basis basis,
+        int totalCount,
+        Fill fill
+    )
     {
         WeightedSums all = observations.Sum(() => new WeightedSums(basis, totalCount, fill));
         (double[] score, Triangle? products) = all.sums.Finish();

@@ -6,6 +6,8 @@ public sealed class GlmConvergenceException : Exception
     internal GlmConvergenceException(string message, IReadOnlyList<double> lastIterate)
         : base(message) => LastIterate = lastIterate;
 
-    /// <summary>The coefficients at which the search ended; empty if it found no valid start. They are not estimates.</summary>
+    /// <summary>
+    /// The coefficients at which the search ended; empty if it found no valid start. They are not estimates.
+    /// </summary>
     public IReadOnlyList<double> LastIterate { get; }
 }

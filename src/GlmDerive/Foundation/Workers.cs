@@ -2,10 +2,15 @@ using System.Runtime.ExceptionServices;
 
 namespace GlmDerive;
 
-/// <summary>Shares numbered jobs among threads. If several fail, the failure is that of the earliest job, as it would be on one thread.</summary>
+/// <summary>
+/// Shares numbered jobs among threads. If several fail, the failure is that of the earliest job, as it would be on one
+/// thread.
+/// </summary>
 internal static class Workers
 {
-    /// <summary>Runs each job once, giving it the number of its worker, which is less than <paramref name="workers"/>.</summary>
+    /// <summary>
+    /// Runs each job once, giving it the number of its worker, which is less than <paramref name="workers"/>.
+    /// </summary>
     public static void Run(int jobs, int workers, Action<int, int> job)
     {
         var next = -1;
@@ -24,7 +29,7 @@ internal static class Workers
 
         void Work(int worker)
         {
-            for (int index; (index = Interlocked.Increment(ref next)) < Volatile.Read(ref failedJob);)
+            for (int index; (index = Interlocked.Increment(ref next)) < Volatile.Read(ref failedJob); )
             {
                 try
                 {
@@ -34,7 +39,10 @@ internal static class Workers
                 {
                     lock (helpers)
                     {
-                        (failedJob, failure) = index < failedJob ? (index, ExceptionDispatchInfo.Capture(exception)) : (failedJob, failure);
+                        (failedJob, failure) =
+                            index < failedJob
+                                ? (index, ExceptionDispatchInfo.Capture(exception))
+                                : (failedJob, failure);
                     }
                 }
             }

@@ -1,5 +1,6 @@
 using GlmDerive.Designs.Factors;
 using GlmDerive.Formulas;
+using GlmDerive.Partitions;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Designs;
@@ -11,6 +12,9 @@ internal sealed record DesignRequest(string[] ExtraColumns, string? ClusterColum
 {
     /// <summary>The most threads to use. The result does not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>What runs the passes over the rows, if this process's threads should not.</summary>
+    public IExecutor? Executor { get; init; }
 }
 
 /// <summary>A formula learnt from data: its encoding, and the rows that it was learnt from.</summary>
@@ -19,6 +23,7 @@ internal sealed class Design
     private readonly InputRows rows;
     private readonly BlockContents contents;
     private readonly long totalRows;
+    private readonly EncodedRows encoded;
 
     private Design(DesignPlan plan, IRowSource data, DesignRequest request, CancellationToken cancellation)
     {
@@ -28,6 +33,7 @@ internal sealed class Design
             data,
             cluster is null ? inputs : [.. inputs, new DesignInput(cluster.Label, AsNumbers: false)]
         );
+        Executor = request.Executor ?? new LocalExecutor(data, Math.Max(1, request.Threads));
         LearningPasses.Run(plan, rows, cancellation);
 
         var census = new Census(plan, rows, cluster is null ? plan.Factors : [.. plan.Factors, cluster]);
@@ -48,7 +54,7 @@ internal sealed class Design
             cluster,
             suspects
         );
-        Rows = new EncodedRows(Encoding, rows, contents, totalRows);
+        encoded = new EncodedRows(Encoding, rows, contents, totalRows);
     }
 
     public DesignEncoding Encoding { get; }
@@ -75,7 +81,12 @@ internal sealed class Design
     public IReadOnlyList<GlmWarning> Warnings { get; }
 
     /// <summary>The rows that it was learnt from. Each batch is a <see cref="TableBatch"/>.</summary>
-    public IDesignSource Rows { get; }
+    public IDesignSource Rows => encoded;
+
+    public IExecutor Executor { get; }
+
+    /// <summary>The columns that a pass over the design must read, as the source spells them.</summary>
+    public string[] SourceColumns => rows.SourceColumns;
 
     public static Design Learn(string formula, IRowSource data, DesignRequest request, CancellationToken cancellation)
     {
@@ -101,6 +112,11 @@ internal sealed class Design
 
         return new Design(plan, data, request, cancellation);
     }
+
+    /// <summary>
+    /// A partition's rows as the design's, bound once for as long as the executor keeps the partition.
+    /// </summary>
+    public IDesignBatch Bind(Partition partition) => partition.Cached<IDesignBatch>(this, encoded.Bind);
 
     /// <summary>As <see cref="Rows"/>, with further columns in each batch's table.</summary>
     public IDesignSource RowsCarrying(string[] columns) =>

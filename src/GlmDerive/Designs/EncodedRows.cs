@@ -1,4 +1,5 @@
 using GlmDerive.Designs.Factors;
+using GlmDerive.Partitions;
 
 namespace GlmDerive.Designs;
 
@@ -34,6 +35,11 @@ internal sealed class EncodedRows(DesignEncoding encoding, InputRows rows, Block
         cancellation.ThrowIfCancellationRequested();
         return rows.Data is Table table ? inMemory ??= [Hold(table)] : Stream(cancellation);
     }
+
+    public IDesignBatch Bind(Partition partition) =>
+        ReferenceEquals(partition.Table, rows.Data)
+            ? (inMemory ??= [Hold(partition.Table)])[0]
+            : new TableBatch(partition.Table, partition.FirstRow, rows, OpenReader);
 
     private TableBatch Hold(Table table)
     {

@@ -5,8 +5,6 @@ namespace GlmDerive.Designs;
 /// <summary>A source's rows, read as the inputs of a design. Making one refuses an absent column.</summary>
 internal sealed class InputRows
 {
-    private readonly string[] requested;
-
     public InputRows(IRowSource data, DesignInput[] inputs, string[]? carriedColumns = null)
     {
         (Data, Inputs) = (data, inputs);
@@ -20,7 +18,7 @@ internal sealed class InputRows
         var carried = carriedColumns is null
             ? []
             : Array.ConvertAll(carriedColumns, name => header.Names[header.IndexOf(name)]);
-        requested = data is Table ? SourceNames : [.. header.Names.Intersect(SourceNames.Concat(carried))];
+        SourceColumns = data is Table ? SourceNames : [.. header.Names.Intersect(SourceNames.Concat(carried))];
     }
 
     public IRowSource Data { get; }
@@ -29,6 +27,9 @@ internal sealed class InputRows
 
     /// <summary>Each input's column, as the source spells it.</summary>
     public string[] SourceNames { get; }
+
+    /// <summary>The columns to ask the source for.</summary>
+    public string[] SourceColumns { get; }
 
     public int[] AllInputs
     {
@@ -47,7 +48,7 @@ internal sealed class InputRows
     public IEnumerable<TableBatch> Batches(Func<TableBatch, IBlockReader>? openReader, CancellationToken cancellation)
     {
         long firstRow = 0;
-        foreach (var table in Data.ReadBatches(requested, cancellation))
+        foreach (var table in Data.ReadBatches(SourceColumns, cancellation))
         {
             cancellation.ThrowIfCancellationRequested();
             yield return new TableBatch(table, firstRow, this, openReader);

@@ -2,6 +2,8 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using GlmDerive.Designs;
 using GlmDerive.Designs.Factors;
+using GlmDerive.Designs.Planning;
+using GlmDerive.Designs.Variables;
 using GlmDerive.Formulas;
 using GlmDerive.Tables;
 

@@ -1,4 +1,7 @@
 using GlmDerive.Designs.Factors;
+using GlmDerive.Designs.Learning;
+using GlmDerive.Designs.Planning;
+using GlmDerive.Designs.Reading;
 using GlmDerive.Formulas;
 using GlmDerive.Partitions;
 using GlmDerive.Tables;

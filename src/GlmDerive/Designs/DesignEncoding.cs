@@ -1,5 +1,8 @@
 using System.Text.Json;
 using GlmDerive.Designs.Factors;
+using GlmDerive.Designs.Planning;
+using GlmDerive.Designs.Reading;
+using GlmDerive.Designs.Saving;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Designs;

@@ -1,3 +1,5 @@
+using GlmDerive.Designs.Reading;
+
 namespace GlmDerive.Designs;
 
 /// <summary>A table bound to the inputs of a design.</summary>

@@ -1,3 +1,5 @@
+using GlmDerive.Designs.Reading;
+using GlmDerive.Designs.Variables;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Designs.Factors;

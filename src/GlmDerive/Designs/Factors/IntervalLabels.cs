@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using GlmDerive.Designs.Quantities;
+using GlmDerive.Designs.Reading;
 using GlmDerive.Formulas;
 
 namespace GlmDerive.Designs.Factors;

@@ -1,4 +1,5 @@
 using GlmDerive.Designs.Quantities;
+using GlmDerive.Designs.Reading;
 
 namespace GlmDerive.Designs.Factors;
 

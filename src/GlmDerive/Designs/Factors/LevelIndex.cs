@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
+using GlmDerive.Designs.Reading;
 using GlmDerive.Formulas;
 using GlmDerive.Tables;
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using GlmDerive.Designs.Reading;
 
 namespace GlmDerive.Designs.Quantities;
 

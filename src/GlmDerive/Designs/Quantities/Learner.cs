@@ -1,3 +1,4 @@
+using GlmDerive.Designs.Reading;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Designs.Quantities;

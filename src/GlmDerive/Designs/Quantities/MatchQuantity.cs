@@ -1,4 +1,5 @@
 using GlmDerive.Designs.Factors;
+using GlmDerive.Designs.Reading;
 
 namespace GlmDerive.Designs.Quantities;
 

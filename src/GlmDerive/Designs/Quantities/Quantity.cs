@@ -1,3 +1,5 @@
+using GlmDerive.Designs.Reading;
+
 namespace GlmDerive.Designs.Quantities;
 
 /// <summary>A number for each row, computed a block at a time. NaN stands for what is missing or undefined.</summary>

@@ -1,7 +1,9 @@
 using GlmDerive.Designs.Factors;
+using GlmDerive.Designs.Planning;
+using GlmDerive.Designs.Reading;
 using GlmDerive.Tables;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Learning;
 
 /// <summary>
 /// One pass over the rows that counts the complete ones, refuses what is infinite or undefined, and tallies the

@@ -1,7 +1,8 @@
 using GlmDerive.Designs.Bases;
 using GlmDerive.Designs.Quantities;
+using GlmDerive.Designs.Reading;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Variables;
 
 /// <summary>One of the things that terms multiply, ready to be computed.</summary>
 internal abstract class Variable(string label, int[] inputs)

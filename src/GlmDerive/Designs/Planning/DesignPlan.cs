@@ -1,8 +1,9 @@
 using GlmDerive.Designs.Factors;
 using GlmDerive.Designs.Quantities;
+using GlmDerive.Designs.Variables;
 using GlmDerive.Formulas;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Planning;
 
 /// <summary>
 /// A formula compiled against the kinds of its columns: what to read, what to learn, and what to compute.

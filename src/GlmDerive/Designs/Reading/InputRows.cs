@@ -1,6 +1,6 @@
 using GlmDerive.Tables;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Reading;
 
 /// <summary>A source's rows, read as the inputs of a design. Making one refuses an absent column.</summary>
 internal sealed class InputRows

@@ -1,7 +1,9 @@
 using GlmDerive.Designs.Factors;
+using GlmDerive.Designs.Planning;
+using GlmDerive.Designs.Reading;
 using GlmDerive.Tables;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Learning;
 
 /// <summary>Gives the factors their levels, and turns what a census found into refusals and warnings.</summary>
 internal sealed class CensusReview(DesignPlan plan, InputRows rows, Census census, CancellationToken cancellation)

@@ -1,8 +1,10 @@
 using System.Runtime.CompilerServices;
 using GlmDerive.Designs.Factors;
+using GlmDerive.Designs.Planning;
 using GlmDerive.Designs.Quantities;
+using GlmDerive.Designs.Variables;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Reading;
 
 /// <summary>
 /// Computes the blocks of a design from a frame. A plain column in a run of complete rows is passed on as a slice.

@@ -2,7 +2,7 @@ using GlmDerive.Designs.Factors;
 using GlmDerive.Designs.Quantities;
 using GlmDerive.Formulas;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Planning;
 
 /// <summary>
 /// Turns arithmetic in columns into quantities, noting the inputs that they read and what they must learn.

@@ -1,8 +1,9 @@
 using GlmDerive.Designs.Quantities;
+using GlmDerive.Designs.Reading;
 using GlmDerive.Formulas;
 using GlmDerive.Tables;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Planning;
 
 /// <summary>Reads the arguments that do not depend on the data: degrees, breaks, knots, levels and flags.</summary>
 internal sealed class ConstantReader(SourceText source, Func<Syntax, Quantity> compile)

@@ -1,7 +1,7 @@
 using GlmDerive.Designs.Factors;
 using GlmDerive.Partitions;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Reading;
 
 /// <summary>What a block holds besides the predictors and the offset.</summary>
 /// <param name="WithResponse">The response, if the formula has one.</param>

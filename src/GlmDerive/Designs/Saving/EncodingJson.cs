@@ -1,8 +1,9 @@
 using System.Text.Json;
+using GlmDerive.Designs.Planning;
 using GlmDerive.Formulas;
 using GlmDerive.Tables;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Saving;
 
 /// <summary>
 /// The saved form of an encoding, which must stay readable for good: the formula, the columns that it was read against,

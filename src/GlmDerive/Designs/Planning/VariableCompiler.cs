@@ -1,10 +1,11 @@
 using GlmDerive.Designs.Bases;
 using GlmDerive.Designs.Factors;
 using GlmDerive.Designs.Quantities;
+using GlmDerive.Designs.Variables;
 using GlmDerive.Formulas;
 using GlmDerive.Tables;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Planning;
 
 /// <summary>Decides what kind of variable an expression is: a number, a basis or a factor.</summary>
 internal sealed class VariableCompiler(Formula formula, QuantityCompiler quantities)

@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using GlmDerive.Tables;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Reading;
 
 /// <summary>
 /// One thread's view of a run of rows of a design's inputs, with the scratch memory to compute terms from them.

@@ -1,8 +1,9 @@
 using GlmDerive.Designs.Factors;
+using GlmDerive.Designs.Variables;
 using GlmDerive.Formulas;
 using GlmDerive.Tables;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Planning;
 
 /// <summary>How to fill one slot of a block.</summary>
 /// <param name="Term">The term's label.</param>

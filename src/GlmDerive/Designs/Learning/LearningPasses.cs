@@ -1,7 +1,9 @@
+using GlmDerive.Designs.Planning;
 using GlmDerive.Designs.Quantities;
+using GlmDerive.Designs.Reading;
 using GlmDerive.Tables;
 
-namespace GlmDerive.Designs;
+namespace GlmDerive.Designs.Learning;
 
 /// <summary>
 /// Runs a plan's learners: one pass for all, and one more for each level at which one feeds another, as in

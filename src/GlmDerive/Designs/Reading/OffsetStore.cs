@@ -1,4 +1,6 @@
-namespace GlmDerive.Designs;
+using GlmDerive.Designs.Planning;
+
+namespace GlmDerive.Designs.Reading;
 
 /// <summary>
 /// Keeps the computed offsets of a table in memory, so that each pass of a fit need not take their logarithms again.

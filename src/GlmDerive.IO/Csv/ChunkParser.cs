@@ -234,9 +234,14 @@ internal sealed class ChunkParser
         )
         {
             (sink.Numbers![row], sink.HasGaps) = (double.NaN, true);
-            if (field.Length > 0 && !CellText.IsMissingNumber(Decode(bytes, field)))
+            if (field.Length > 0)
             {
-                sink.MetText = true;
+                var cell = Decode(bytes, field);
+                sink.Numbers[row] = MissingDot.NumberFor(cell);
+                if (!CellText.IsMissingNumber(cell))
+                {
+                    sink.MetText = true;
+                }
             }
         }
 

@@ -221,7 +221,9 @@ internal sealed class ParquetColumn(DataField field, ColumnSink sink)
         var target = sink.Numbers.AsSpan(row, values.Length);
         for (var i = 0; i < target.Length; i++)
         {
-            target[i] = values[i] is decimal exact ? CellValue.FromDecimal(exact) : double.CreateTruncating(values[i]);
+            target[i] = values[i] is decimal exact
+                ? CellValue.FromShortestDecimal(exact)
+                : double.CreateTruncating(values[i]);
 
             // A whole number too long for a double may be an identifier, whose digits must be kept.
             if (values[i] is long or ulong or decimal && Math.Abs(target[i]) >= NumberText.ExactWholeLimit)

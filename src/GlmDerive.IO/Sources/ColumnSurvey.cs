@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using GlmDerive.Formulas;
 using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Sources;
@@ -124,14 +123,16 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         var values = Array.ConvertAll(
             raw.Labels,
             label =>
-                NumberText.TryRead(CellText.Normalise(label), chosen.Mark, out var value, out _) ? value : double.NaN
+                CellText.Normalise(label) is var cell && NumberText.TryRead(cell, chosen.Mark, out var value, out _)
+                    ? value
+                    : MissingDot.NumberFor(cell)
         );
         var column = new Column(name, Spread(codes.Span, values));
         column.ExactLabels = hasLongWhole
             ? TextColumnBuilder.Tidy(
                 name,
                 codes,
-                [.. raw.Labels.Select((label, i) => double.IsNaN(values[i]) ? "" : label)]
+                [.. raw.Labels.Select((label, i) => double.IsNaN(values[i]) && !MissingDot.Is(values[i]) ? "" : label)]
             )
             : null;
         return column;
@@ -260,7 +261,7 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         $"{cell.Place}: column {CellText.Quote(name)} holds {CellText.Quote(cell.Text)}, which could be a "
         + "negative number or an open band. "
         + "Put the minus first or, if the values are categories, write "
-        + $"factor({CellText.Printable(RText.Name(name))}).";
+        + $"factor({CellText.Printable(FormulaName.Of(name))}).";
 
     private string? MixedSymbols() =>
         (firstOtherSymbol ?? (symbol == '%' ? firstBareAboveOne : null)) is { } odd

@@ -34,6 +34,7 @@ internal static class TableJoin
     {
         var joined = pieces[0].IsText ? JoinText(pieces) : JoinNumbers(pieces, starts);
         joined.Objection = pieces[0].Objection;
+        joined.HasOwnDates = Array.Exists(pieces, piece => piece.HasOwnDates);
         joined.Warnings = [.. pieces.SelectMany(piece => piece.Warnings).Distinct()];
         joined.ExactLabels = pieces[0].ExactLabels is null
             ? null

@@ -29,7 +29,7 @@ internal static class CellText
         return plain ? text : Rewrite(text);
     }
 
-    public static bool IsMissingText(string text) => text is "" or "NA";
+    public static bool IsMissingText(string text) => text is "" or "NA" or MissingDot.Text;
 
     public static bool IsMissingNumber(string text) => IsMissingNumber(text.AsSpan());
 
@@ -37,7 +37,14 @@ internal static class CellText
     {
         Span<char> upper = stackalloc char[4];
         return text.Length <= upper.Length
-            && upper[..text.ToUpperInvariant(upper)] is "" or "NA" or "N/A" or "#N/A" or "NAN" or "NULL";
+            && upper[..text.ToUpperInvariant(upper)]
+                is ""
+                    or MissingDot.Text
+                    or "NA"
+                    or "N/A"
+                    or "#N/A"
+                    or "NAN"
+                    or "NULL";
     }
 
     public static bool? AsLogical(string text) =>

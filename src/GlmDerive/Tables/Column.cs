@@ -45,6 +45,21 @@ public sealed class Column
     /// </summary>
     internal bool IsAllFinite { get; init; }
 
+    /// <summary>Its cells are in a caller's array, which may change.</summary>
+    internal bool IsBorrowed { get; init; }
+
+    /// <summary>
+    /// The source had typed dates here. They are the texts of the form <c>2020-01-31</c> or <c>2020-01-31 12:00:00</c>,
+    /// whatever form other cells have.
+    /// </summary>
+    internal bool HasOwnDates { get; set; }
+
+    /// <summary>What it holds, such as lists, if no model can use that.</summary>
+    internal string? UnusableKind { get; set; }
+
+    /// <summary>The same text with its lone dots as a level; null if it has none.</summary>
+    internal Column? WithDotLevel { get; set; }
+
     /// <summary>The cells as the file wrote them, where that was asked for.</summary>
     internal Func<int, string?>? Verbatim { get; set; }
 
@@ -59,20 +74,19 @@ public sealed class Column
     internal IReadOnlyList<GlmWarning> Warnings { get; set; } = [];
 
     /// <summary>
-    /// Wraps numbers without copying them. They must not change while a fit of them is in use, since its analyses read
-    /// them again.
+    /// Wraps numbers without copying them. A fit's analyses read them again, and refuse them if they have changed.
     /// </summary>
     /// <param name="name">The column's name.</param>
     /// <param name="values">The numbers; NaN is a missing value.</param>
     public static Column FromNumbers(string name, ReadOnlyMemory<double> values)
     {
         ArgumentNullException.ThrowIfNull(name);
-        return new Column(name, values);
+        return new Column(name, values) { IsBorrowed = true };
     }
 
     /// <summary>Codes text, after trimming and normalising it.</summary>
     /// <param name="name">The column's name.</param>
-    /// <param name="values">The texts; null, an empty text and <c>NA</c> are missing values.</param>
+    /// <param name="values">The texts; null, an empty text, <c>NA</c> and a lone dot are missing values.</param>
     public static Column FromText(string name, IEnumerable<string?> values)
     {
         ArgumentNullException.ThrowIfNull(name);
@@ -91,7 +105,7 @@ public sealed class Column
     /// </summary>
     /// <param name="name">The column's name.</param>
     /// <param name="codes">Each row's index in <paramref name="levels"/>, or −1 for a missing value.</param>
-    /// <param name="levels">The texts, in any order: a model sorts them.</param>
+    /// <param name="levels">The texts, in any order: a model sorts them. A dot among them is a level.</param>
     /// <exception cref="GlmInputException">A code has no level.</exception>
     public static Column FromCodes(string name, ReadOnlyMemory<int> codes, IReadOnlyList<string> levels)
     {
@@ -101,16 +115,19 @@ public sealed class Column
         if (bad >= 0)
         {
             throw new GlmInputException(
+                "bad-level-code",
                 $"row {bad + 1}: column {CellText.Quote(name)} has the code "
                     + $"{NumberText.Write(codes.Span[bad])}, but {levels.Count} levels. "
-                    + "Number them from 0, with -1 for a missing value."
+                    + "Number them from 0, with -1 for a missing value.",
+                name
             );
         }
 
         string[] labels = [.. levels.Select(CellText.Normalise)];
-        return labels.Any(CellText.IsMissingText) || labels.Distinct().Count() < labels.Length
-            ? TextColumnBuilder.Tidy(name, codes.ToArray(), levels)
-            : new Column(name, codes, labels);
+        var hasMissingLevel = labels.Any(label => label != MissingDot.Text && CellText.IsMissingText(label));
+        return hasMissingLevel || labels.Distinct().Count() < labels.Length
+            ? TextColumnBuilder.Tidy(name, codes.ToArray(), levels).KeepingDots()
+            : new Column(name, codes, labels) { IsBorrowed = true };
     }
 
     /// <summary>
@@ -130,5 +147,36 @@ public sealed class Column
         }
 
         return double.IsNaN(Numbers.Span[row]) ? null : NumberText.Write(Numbers.Span[row]);
+    }
+
+    /// <summary>The column as text in which a lone dot is a level, and not missing.</summary>
+    internal Column KeepingDots()
+    {
+        if ((ExactLabels ?? this) is { IsText: true } text)
+        {
+            return text.WithDotLevel ?? text;
+        }
+
+        var builder = new TextColumnBuilder();
+        foreach (var number in Numbers.Span)
+        {
+            builder.Add(MissingDot.Is(number) ? MissingDot.Text : CellValue.AsText(number));
+        }
+
+        return builder.Build(Name).KeepingDots();
+    }
+
+    /// <summary>Refuses a column of lists or blobs. A reader cannot, since it may go unused.</summary>
+    internal void RequireUsable()
+    {
+        if (UnusableKind is not null)
+        {
+            throw new GlmInputException(
+                "unusable-column",
+                $"Column {CellText.Quote(Name)} holds {UnusableKind}, which a model cannot use. "
+                    + "Leave it out, or make it a number or text in the query.",
+                Name
+            );
+        }
     }
 }

@@ -18,7 +18,9 @@ internal sealed class Header
             if (!indices.TryAdd(names[i], i))
             {
                 throw new GlmInputException(
-                    $"Two columns of {source} are named {CellText.Quote(names[i])}. Rename one."
+                    "duplicate-column",
+                    $"Two columns of {source} are named {CellText.Quote(names[i])}. Rename one.",
+                    names[i]
                 );
             }
         }
@@ -35,7 +37,9 @@ internal sealed class Header
         : new Header(data.Name, data.ColumnNames);
 
     public int IndexOf(string name) =>
-        Find(name) is >= 0 and var index ? index : throw new GlmInputException(ExplainAbsence(name));
+        Find(name) is >= 0 and var index
+            ? index
+            : throw new GlmInputException("unknown-column", ExplainAbsence(name), name);
 
     /// <summary>The column's index, or −1.</summary>
     public int Find(string name) =>

@@ -31,6 +31,7 @@ internal static class RecordTable
         if (members.Length == 0 || typeof(System.Collections.IEnumerable).IsAssignableFrom(typeof(T)))
         {
             throw new GlmInputException(
+                "no-columns",
                 $"{typeof(T).Name} has no public property or field that holds a number or text, or is a "
                     + "collection. Pass records with one for each column."
             );

@@ -36,8 +36,10 @@ public sealed class Table : IRowSource
             if (columns[i].Length != RowCount)
             {
                 throw new GlmInputException(
+                    "unequal-lengths",
                     $"Column {CellText.Quote(names[i])} has {columns[i].Length} rows, but "
-                        + $"{CellText.Quote(names[0])} has {RowCount}. Give every column the same length."
+                        + $"{CellText.Quote(names[0])} has {RowCount}. Give every column the same length.",
+                    names[i]
                 );
             }
         }
@@ -69,6 +71,9 @@ public sealed class Table : IRowSource
     /// </summary>
     internal Header? SourceHeader { get; set; }
 
+    /// <summary>The user's own markers of missing values, which the reader has applied.</summary>
+    internal IReadOnlyList<string> MissingMarkers { get; set; } = [];
+
     internal IReadOnlyList<GlmWarning> FileWarnings { get; }
 
     internal RowPlaces? Places => places;
@@ -89,7 +94,9 @@ public sealed class Table : IRowSource
         return RecordTable.Read(records);
     }
 
-    /// <summary>Reads the rest of a query's current result. NULL is a missing value.</summary>
+    /// <summary>
+    /// Reads the rest of a query's current result. NULL is a missing value. A model refuses a column of lists or blobs.
+    /// </summary>
     /// <param name="reader">The reader, which is left open.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
     public static Table FromReader(DbDataReader reader, CancellationToken cancellationToken = default)
@@ -115,6 +122,14 @@ public sealed class Table : IRowSource
 
     IEnumerable<Table> IRowSource.ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken) =>
         [this];
+
+    /// <summary>The same table with a stand-in for each column.</summary>
+    internal Table Replacing(Converter<Column, Column> standIn) =>
+        new(Name, Array.ConvertAll(columns, standIn), RowCount, places, FileWarnings)
+        {
+            SourceHeader = SourceHeader,
+            MissingMarkers = MissingMarkers,
+        };
 
     /// <summary>
     /// Where a row came from: its file and line, or else its number, counted from 1 after

@@ -17,36 +17,16 @@ internal sealed class TextColumnBuilder
     public static Column Tidy(string name, Memory<int> codes, IReadOnlyList<string> texts)
     {
         var normal = new string[texts.Count];
-        var codeOfLevel = new Dictionary<string, int>();
-        var distinct = new List<string>();
         for (var i = 0; i < normal.Length; i++)
         {
             normal[i] = CellText.Normalise(texts[i]);
-            if (!CellText.IsMissingText(normal[i]) && codeOfLevel.TryAdd(normal[i], distinct.Count))
-            {
-                distinct.Add(normal[i]);
-            }
         }
 
-        // Codes in a model's order can be handed to the solver as they are. Identifiers are not worth the sort.
-        var levels = distinct.ToArray();
-        if (levels.Length <= DataLimits.Levels)
-        {
-            LevelOrder.Sort(levels);
-            for (var i = 0; i < levels.Length; i++)
-            {
-                codeOfLevel[levels[i]] = i;
-            }
-        }
-
-        var map = new int[normal.Length];
-        for (var i = 0; i < map.Length; i++)
-        {
-            map[i] = codeOfLevel.TryGetValue(normal[i], out var code) ? code : -1;
-        }
-
-        Recode(codes.Span, map, codes.Span);
-        return new Column(name, codes, levels);
+        var withDotLevel =
+            Array.IndexOf(normal, MissingDot.Text) < 0 ? null : Merge(name, codes.ToArray(), normal, keepsDot: true);
+        var column = Merge(name, codes, normal, keepsDot: false);
+        column.WithDotLevel = withDotLevel;
+        return column;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -62,6 +42,7 @@ internal sealed class TextColumnBuilder
 
     public void AddAll(Column column)
     {
+        column = column.WithDotLevel ?? column;
         var map = Array.ConvertAll(column.Labels!, CodeOf);
         var start = codes.Count;
         CollectionsMarshal.SetCount(codes, start + column.Length);
@@ -69,6 +50,47 @@ internal sealed class TextColumnBuilder
     }
 
     public Column Build(string name) => Tidy(name, codes.ToArray(), texts);
+
+    private static Column Merge(string name, Memory<int> codes, string[] texts, bool keepsDot)
+    {
+        var codeOfLevel = new Dictionary<string, int>(texts.Length);
+        var distinct = new List<string>();
+        var map = new int[texts.Length];
+        for (var i = 0; i < texts.Length; i++)
+        {
+            if (CellText.IsMissingText(texts[i]) && !(keepsDot && texts[i] == MissingDot.Text))
+            {
+                map[i] = -1;
+                continue;
+            }
+
+            ref var code = ref CollectionsMarshal.GetValueRefOrAddDefault(codeOfLevel, texts[i], out var isKnown);
+            if (!isKnown)
+            {
+                code = distinct.Count;
+                distinct.Add(texts[i]);
+            }
+
+            map[i] = code;
+        }
+
+        // Codes in a model's order can be handed to the solver as they are. Identifiers are not worth the sort.
+        var levels = distinct.ToArray();
+        if (levels.Length <= DataLimits.Levels)
+        {
+            LevelOrder.Sort(levels);
+            var rank = new int[levels.Length];
+            for (var i = 0; i < levels.Length; i++)
+            {
+                rank[codeOfLevel[levels[i]]] = i;
+            }
+
+            Recode(map, rank, map);
+        }
+
+        Recode(codes.Span, map, codes.Span);
+        return new Column(name, codes, levels);
+    }
 
     private int CodeOf(string text)
     {

@@ -10,12 +10,23 @@ internal sealed class ValueColumnBuilder(string name)
     private TextColumnBuilder? texts;
     private bool hasNumber;
     private bool hasLongWhole;
+    private bool hasDates;
+    private string? unusableKind;
 
     public void Add(object? value)
     {
         var number = CellValue.AsNumber(value);
-        hasNumber |= number is { } known && !double.IsNaN(known);
-        hasLongWhole |= CellValue.IsLongWhole(value);
+        if (number is { } known)
+        {
+            hasNumber |= !double.IsNaN(known);
+            hasLongWhole |= Math.Abs(known) >= NumberText.ExactWholeLimit && CellValue.IsLongWhole(value);
+        }
+        else
+        {
+            hasDates |= CellValue.IsDate(value);
+            unusableKind ??= CellValue.UnusableKind(value);
+        }
+
         if (texts is null && (number is null || hasLongWhole))
         {
             texts = new TextColumnBuilder();
@@ -36,14 +47,21 @@ internal sealed class ValueColumnBuilder(string name)
         }
     }
 
-    public Column Build() =>
-        numbers is null || (texts is not null && !hasNumber)
-            ? texts!.Build(name)
-            : new Column(name, numbers.ToArray()) { ExactLabels = hasLongWhole ? texts!.Build(name) : null };
+    public Column Build()
+    {
+        if (numbers is not null && (texts is null || hasNumber))
+        {
+            return new Column(name, numbers.ToArray()) { ExactLabels = hasLongWhole ? texts!.Build(name) : null };
+        }
+
+        var column = texts!.Build(name);
+        (column.HasOwnDates, column.UnusableKind) = (hasDates, unusableKind);
+        return column;
+    }
 
     private static double? Spelt(object? value) =>
         value is not string text ? null
-        : CellText.IsMissingNumber(text.Trim()) ? double.NaN
+        : CellText.IsMissingNumber(text.Trim()) ? MissingDot.NumberFor(text.Trim())
         : NumberText.TryReadPlain(text, out var number) ? number
         : null;
 }

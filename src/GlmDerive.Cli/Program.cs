@@ -39,7 +39,7 @@ internal static class Program
         signal.Cancel = true;
         interruption.Cancel();
         Thread.Sleep(TimeToCleanUp);
-        IO.AtomicFile.Abandon();
+        Foundation.AtomicFile.Abandon();
         Environment.Exit(ExitStatus.Interrupted);
     }
 }

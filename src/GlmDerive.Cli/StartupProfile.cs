@@ -31,7 +31,7 @@ internal sealed class StartupProfile : IDisposable
                     arg.Contains(".family", StringComparison.OrdinalIgnoreCase)
                     || arg.Contains(".link", StringComparison.OrdinalIgnoreCase)
             )
-            || Declarations.ClassCache.FolderFrom(Environment.GetEnvironmentVariable) is not { } folder
+            || CacheFolder.From(Environment.GetEnvironmentVariable) is not { } folder
         )
         {
             return null;
@@ -39,7 +39,7 @@ internal sealed class StartupProfile : IDisposable
 
         try
         {
-            return Declarations.ClassCache.Prepare(folder) ? new StartupProfile(folder).Play(folder) : null;
+            return Compilation.ClassCache.Prepare(folder) ? new StartupProfile(folder).Play(folder) : null;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {

@@ -31,7 +31,7 @@ internal static class Tool
             new Models.ValidateCommand(),
             new Models.SimulateCommand(),
             new Fits.LoglinearCommand(),
-            new Derivations.DeriveCommand(),
+            new Declarations.DeriveCommand(),
             new Declarations.EvalCommand(),
             new Declarations.FamiliesCommand(),
             new Declarations.NewCommand(),

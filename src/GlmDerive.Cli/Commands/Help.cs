@@ -1,5 +1,5 @@
 using System.CommandLine;
-using GlmDerive.Summaries;
+using GlmDerive.Foundation;
 
 namespace GlmDerive.Cli.Commands;
 

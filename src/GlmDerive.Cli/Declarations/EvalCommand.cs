@@ -4,8 +4,8 @@ using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
 using GlmDerive.Cli.Terminals;
 using GlmDerive.Designs;
+using GlmDerive.Foundation;
 using GlmDerive.IO;
-using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Declarations;
 

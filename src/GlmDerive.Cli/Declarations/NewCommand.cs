@@ -1,7 +1,8 @@
 using System.CommandLine;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Terminals;
-using GlmDerive.IO;
+using GlmDerive.Compilation;
+using GlmDerive.Foundation;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Cli.Declarations;

@@ -1,10 +1,11 @@
 using System.CommandLine;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
-using GlmDerive.Cli.Reports;
 using GlmDerive.Cli.Terminals;
+using GlmDerive.Foundation;
 using GlmDerive.IO;
 using GlmDerive.IO.Sources;
+using GlmDerive.Reports;
 using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Fits;

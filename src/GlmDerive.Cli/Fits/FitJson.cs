@@ -1,4 +1,5 @@
 using System.Text.Json;
+using GlmDerive.Foundation;
 using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Fits;

@@ -1,6 +1,6 @@
 using GlmDerive.Cli.Output;
 using GlmDerive.Designs;
-using GlmDerive.IO;
+using GlmDerive.Foundation;
 using GlmDerive.Sampling;
 
 namespace GlmDerive.Cli.Fits;

@@ -4,6 +4,7 @@ using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
 using GlmDerive.Cli.Terminals;
 using GlmDerive.Comparing;
+using GlmDerive.Foundation;
 using GlmDerive.IO;
 using GlmDerive.Summaries;
 

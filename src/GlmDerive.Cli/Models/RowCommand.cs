@@ -2,9 +2,9 @@ using System.CommandLine;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
 using GlmDerive.Cli.Terminals;
+using GlmDerive.Foundation;
 using GlmDerive.IO.Sources;
 using GlmDerive.Scoring;
-using GlmDerive.Summaries;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Cli.Models;

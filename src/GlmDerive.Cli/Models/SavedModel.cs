@@ -1,6 +1,6 @@
 using GlmDerive.Cli.Declarations;
 using GlmDerive.Cli.Terminals;
-using GlmDerive.IO.Models;
+using GlmDerive.Compilation;
 
 namespace GlmDerive.Cli.Models;
 
@@ -10,8 +10,5 @@ internal static class SavedModel
     public const string Description = "A model file, as fit --save writes it.";
 
     public static GlmModel Load(string path, Terminal terminal) =>
-        new ModelReader(path).Read(
-            family => Resolver.SavedFamily(family, path, terminal),
-            link => link is null ? Link.Canonical : Resolver.SavedLink(link, path, terminal)
-        );
+        DeclarationLoader.LoadModel(path, Resolver.Options(terminal));
 }

@@ -3,6 +3,7 @@ using System.Text.Json;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
 using GlmDerive.Cli.Terminals;
+using GlmDerive.Foundation;
 using GlmDerive.IO;
 using GlmDerive.Summaries;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Terminals;
-using GlmDerive.IO;
+using GlmDerive.Foundation;
 
 namespace GlmDerive.Cli.Output;
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using GlmDerive.Cli.Terminals;
+using GlmDerive.Foundation;
 using GlmDerive.IO;
 using GlmDerive.Summaries;
 

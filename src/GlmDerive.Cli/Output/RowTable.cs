@@ -1,6 +1,6 @@
 using System.Text.Json;
+using GlmDerive.Foundation;
 using GlmDerive.IO;
-using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Output;
 

@@ -34,7 +34,7 @@ internal sealed class ResultStream(Stream output) : Stream
         {
             throw new ClosedPipeException();
         }
-        catch (Exception exception) when (IO.AtomicFile.IsWriteFailure(exception))
+        catch (Exception exception) when (Foundation.AtomicFile.IsWriteFailure(exception))
         {
             throw new GlmInputException(
                 $"Standard output cannot be written: {exception.Message.TrimEnd('.')}.",

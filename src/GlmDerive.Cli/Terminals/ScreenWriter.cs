@@ -1,5 +1,5 @@
 using System.Text;
-using GlmDerive.Summaries;
+using GlmDerive.Foundation;
 
 namespace GlmDerive.Cli.Terminals;
 

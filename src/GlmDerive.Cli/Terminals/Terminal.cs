@@ -1,4 +1,4 @@
-using GlmDerive.Summaries;
+using GlmDerive.Foundation;
 
 namespace GlmDerive.Cli.Terminals;
 

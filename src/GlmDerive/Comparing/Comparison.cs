@@ -1,7 +1,7 @@
+using GlmDerive.Foundation;
 using GlmDerive.Inference;
 using GlmDerive.Models;
 using GlmDerive.Scoring;
-using GlmDerive.Summaries;
 
 namespace GlmDerive.Comparing;
 

@@ -1,4 +1,5 @@
 using GlmDerive.Contingency;
+using GlmDerive.Foundation;
 using GlmDerive.Inference;
 using GlmDerive.Summaries;
 using MathNet.Numerics;

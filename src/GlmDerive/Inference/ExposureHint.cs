@@ -1,7 +1,7 @@
 using GlmDerive.Designs;
 using GlmDerive.Fitting;
 using GlmDerive.Formulas;
-using GlmDerive.Summaries;
+using GlmDerive.Foundation;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Inference;
@@ -48,7 +48,7 @@ internal static class ExposureHint
                 ? new GlmWarning(
                     "unlogged-offset",
                     $"{Advice(exposure)} That fits these data far better, with a deviance of "
-                        + $"{FitSummary.Criterion(logged.Deviance)}."
+                        + $"{Figures.Criterion(logged.Deviance)}."
                 )
                 : null;
         }

@@ -126,7 +126,7 @@ internal static class VariancePower
                 {
                     throw new GlmInputException(
                         $"{batch.Batch.Place(row)}: the fitted mean is "
-                            + $"{Summaries.Figures.Number(Figure.Of(mean))}, and V = μ^p needs positive "
+                            + $"{Foundation.Figures.Number(Figure.Of(mean))}, and V = μ^p needs positive "
                             + "means. Estimate the variance power under a log link."
                     );
                 }

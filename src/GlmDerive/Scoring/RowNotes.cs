@@ -1,5 +1,5 @@
 using GlmDerive.Designs;
-using GlmDerive.Summaries;
+using GlmDerive.Foundation;
 
 namespace GlmDerive.Scoring;
 

@@ -1,3 +1,5 @@
+using GlmDerive.Foundation;
+
 namespace GlmDerive.Summaries;
 
 /// <summary>The sections of a summary that must be asked for.</summary>

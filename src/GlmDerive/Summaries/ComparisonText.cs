@@ -1,3 +1,5 @@
+using GlmDerive.Foundation;
+
 namespace GlmDerive.Summaries;
 
 /// <summary>The text summary of a comparison.</summary>

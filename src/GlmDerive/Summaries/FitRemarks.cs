@@ -1,3 +1,4 @@
+using GlmDerive.Foundation;
 using GlmDerive.Inference;
 
 namespace GlmDerive.Summaries;

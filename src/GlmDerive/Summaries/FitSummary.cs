@@ -1,3 +1,5 @@
+using GlmDerive.Foundation;
+
 namespace GlmDerive.Summaries;
 
 /// <summary>The text summary of a fit.</summary>
@@ -43,13 +45,9 @@ internal static class FitSummary
         }
     }
 
-    /// <summary>A deviance or a criterion, whose differences are read to two decimals.</summary>
-    public static string Criterion(double? value) =>
-        Math.Abs(value ?? 0) >= 100 ? Figures.Fixed(value, 2) : Figures.Number(value);
-
     /// <summary>With no degrees of freedom, what is left of a statistic is rounding.</summary>
     public static string OnDegrees(double? statistic, long degrees) =>
-        $"{Criterion(degrees == 0 && statistic < 1e-10 ? 0 : statistic)} on "
+        $"{Figures.Criterion(degrees == 0 && statistic < 1e-10 ? 0 : statistic)} on "
         + $"{Figures.Count(degrees, "degree")} of freedom";
 
     private static void WriteModel(TextPage page, GlmFit fit, string? dataName)
@@ -122,12 +120,12 @@ internal static class FitSummary
         page.Entry("Null deviance", OnDegrees(fit.NullDeviance, fit.NullDegreesOfFreedom));
         page.Entry("Residual deviance", OnDegrees(fit.Deviance, fit.ResidualDegreesOfFreedom));
         page.Entry("Pearson χ²/df", Figures.Number(FitRemarks.PearsonRatio(fit), 4));
-        page.Entry("Log-likelihood", fit.LogLikelihood is null ? null : Criterion(fit.LogLikelihood));
+        page.Entry("Log-likelihood", fit.LogLikelihood is null ? null : Figures.Criterion(fit.LogLikelihood));
         page.Entry(
             "AIC",
             fit.Aic is null
                 ? $"{Figures.Absent} (the fit has no likelihood)"
-                : $"{Criterion(fit.Aic)} (BIC {Criterion(fit.Bic)})"
+                : $"{Figures.Criterion(fit.Aic)} (BIC {Figures.Criterion(fit.Bic)})"
         );
         page.Entry(
             "Iterations",

@@ -1,3 +1,5 @@
+using GlmDerive.Foundation;
+
 namespace GlmDerive.Summaries;
 
 /// <summary>The text summary of a log-linear model.</summary>
@@ -17,7 +19,7 @@ internal static class LoglinearText
             "Pearson X²",
             FitSummary.OnDegrees(fit.Pearson, fit.ResidualDegreesOfFreedom) + PValue(fit.PearsonPValue)
         );
-        page.Entry("Log-likelihood", fit.LogLikelihood is null ? null : FitSummary.Criterion(fit.LogLikelihood));
+        page.Entry("Log-likelihood", fit.LogLikelihood is null ? null : Figures.Criterion(fit.LogLikelihood));
 
         // Cochran's rule.
         int sparse = fit.Cells.Count(cell => cell.Expected < 5);

@@ -1,3 +1,5 @@
+using GlmDerive.Foundation;
+
 namespace GlmDerive.Summaries;
 
 /// <summary>The text summary of a validation.</summary>
@@ -9,8 +11,8 @@ internal static class ValidationText
         page.Entry("Mean deviance", Figures.Number(validation.MeanDeviance));
         page.Entry(
             "Deviance",
-            $"{FitSummary.Criterion(validation.Deviance)}, against "
-                + $"{FitSummary.Criterion(validation.NullDeviance)} for an intercept alone"
+            $"{Figures.Criterion(validation.Deviance)}, against "
+                + $"{Figures.Criterion(validation.NullDeviance)} for an intercept alone"
         );
         page.Entry(
             "Explained",

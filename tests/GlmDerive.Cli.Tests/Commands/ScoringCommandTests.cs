@@ -140,7 +140,7 @@ public sealed class ScoringCommandTests : IDisposable
 
         JsonNode model = JsonNode.Parse(File.ReadAllText("own.json"))!;
         model["family"]!["declaration"] = "public class Poisson { }";
-        model[IO.Models.Checksum.Key] = IO.Models.Checksum.Of(JsonElement.Parse(model.ToJsonString()));
+        model[ModelFiles.Checksum.Key] = ModelFiles.Checksum.Of(JsonElement.Parse(model.ToJsonString()));
         File.WriteAllText("own.json", model.ToJsonString());
         Run("predict own.json beetles.csv").IsRefused("own.json", "error GLM");
 

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using GlmDerive.Cli.Terminals;
-using GlmDerive.Summaries;
+using GlmDerive.Foundation;
 using static GlmDerive.Cli.Tests.Scratch;
 
 namespace GlmDerive.Cli.Tests.Commands;
@@ -81,12 +81,12 @@ public sealed class TerminalTests : IDisposable
     [Fact]
     public void A_process_that_cannot_unwind_removes_its_temporary_file() =>
         Assert.Throws<GlmInputException>(() =>
-            IO.AtomicFile.WriteText(
+            Foundation.AtomicFile.WriteText(
                 "rows.csv",
                 _ =>
                 {
                     Assert.Single(Directory.GetFiles(".", "*.tmp"));
-                    IO.AtomicFile.Abandon();
+                    Foundation.AtomicFile.Abandon();
                     Assert.Empty(Directory.GetFiles(".", "*.tmp"));
                 }
             )
@@ -110,7 +110,7 @@ public sealed class TerminalTests : IDisposable
         var table = new Table(Column.FromNumbers("x", new double[10]));
         var rows = new Output.RowTable([], ["figure"], [new(table, (row, _) => Interrupted(row))], interruption.Token);
         Assert.Throws<OperationCanceledException>(() =>
-            IO.AtomicFile.WriteText("rows.csv", rows.WriteCsv, interruption.Token)
+            Foundation.AtomicFile.WriteText("rows.csv", rows.WriteCsv, interruption.Token)
         );
         Assert.Equal(
             new Outcome(130, "", "error: Interrupted.\n"),
@@ -147,7 +147,7 @@ public sealed class TerminalTests : IDisposable
     public void A_damaged_startup_profile_changes_no_result_and_is_replaced()
     {
         string profile = Path.Combine("cache", StartupProfile.Name);
-        Assert.True(Cli.Declarations.ClassCache.Prepare("cache"));
+        Assert.True(Compilation.ClassCache.Prepare("cache"));
         File.WriteAllText(profile, "damaged");
         using Process process = Start(Fit);
         Assert.Equal(Run(Fit).Text, process.StandardOutput.ReadToEnd());

@@ -1,4 +1,4 @@
-using GlmDerive.Cli.Declarations;
+using GlmDerive.Compilation;
 
 namespace GlmDerive.Cli.Tests.Declarations;
 
@@ -108,10 +108,10 @@ public sealed class ClassCacheTests : IDisposable
     [Fact]
     public void With_no_home_there_is_no_folder()
     {
-        Assert.Null(ClassCache.FolderFrom(name => name == TestCache.Variable ? "" : "relative"));
+        Assert.Null(CacheFolder.From(name => name == TestCache.Variable ? "" : "relative"));
         Assert.StartsWith(
             root.FullName,
-            ClassCache.FolderFrom(name => name is "HOME" or "LOCALAPPDATA" ? root.FullName : null),
+            CacheFolder.From(name => name is "HOME" or "LOCALAPPDATA" ? root.FullName : null),
             StringComparison.Ordinal
         );
     }

@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using GlmDerive.Algebra;
-using GlmDerive.Cli.Declarations;
-using GlmDerive.Cli.Derivations;
+using GlmDerive.Compilation;
 using GlmDerive.Compiler;
 using GlmDerive.Families;
+using GlmDerive.Reports.Derivations;
 using GlmDerive.Testing;
 
 namespace GlmDerive.Cli.Tests.Derivations;
@@ -106,7 +106,7 @@ public class CatalogueTests
     }
 
     private static CompiledDeclaration Derive(string name) =>
-        Derived.GetOrAdd(name, _ => Deriver.Derive(Resolver.Declaration(name), default));
+        Derived.GetOrAdd(name, _ => Deriver.Derive(DeclarationFinder.Find(name), default));
 
     private static void Compare(FamilyDerivation derived, UsedLink link, Dictionary<Symbol, double> point)
     {

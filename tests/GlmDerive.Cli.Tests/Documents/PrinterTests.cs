@@ -1,10 +1,10 @@
 using System.Xml.Linq;
 using CsCheck;
 using GlmDerive.Algebra;
-using GlmDerive.Cli.Documents;
+using GlmDerive.Reports.Documents;
 using GlmDerive.Testing;
 using static GlmDerive.Algebra.Expr;
-using static GlmDerive.Cli.Documents.Formula;
+using static GlmDerive.Reports.Documents.Formula;
 
 namespace GlmDerive.Cli.Tests.Documents;
 

@@ -1,7 +1,7 @@
 using CsCheck;
-using GlmDerive.Cli.Documents;
-using GlmDerive.Cli.Plots;
 using GlmDerive.Cli.Tests.Documents;
+using GlmDerive.Reports.Documents;
+using GlmDerive.Reports.Plots;
 using GlmDerive.Testing;
 
 namespace GlmDerive.Cli.Tests.Reports;

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using CsCheck;
-using GlmDerive.IO.Models;
+using GlmDerive.ModelFiles;
 using GlmDerive.Testing;
 
 namespace GlmDerive.IO.Tests.Models;

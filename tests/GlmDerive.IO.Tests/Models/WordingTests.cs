@@ -1,5 +1,5 @@
 using GlmDerive.Families;
-using GlmDerive.IO.Models;
+using GlmDerive.ModelFiles;
 using GlmDerive.Models;
 
 namespace GlmDerive.IO.Tests.Models;
@@ -47,7 +47,7 @@ public sealed class WordingTests
         string[] unlisted = [.. names.SelectMany(name => current[name]).Except(released)];
         Assert.True(
             unlisted.Length == 0,
-            $"Add to src/GlmDerive.IO/Models/ReleasedWordings.txt:\n{string.Join('\n', unlisted)}"
+            $"Add to src/GlmDerive/ModelFiles/ReleasedWordings.txt:\n{string.Join('\n', unlisted)}"
         );
     }
 

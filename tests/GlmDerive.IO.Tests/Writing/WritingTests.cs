@@ -1,3 +1,5 @@
+using GlmDerive.Foundation;
+
 namespace GlmDerive.IO.Tests.Writing;
 
 public class WritingTests : DataFolder

@@ -1,4 +1,5 @@
 using System.Globalization;
+using GlmDerive.Foundation;
 using GlmDerive.Summaries;
 using static GlmDerive.Tests.Analysis.Examples;
 

@@ -1,0 +1,96 @@
+using GlmDerive.ModelFiles;
+
+namespace GlmDerive.Compilation;
+
+/// <summary>
+/// Families and links that are chosen while a program runs: by name, from a file, or from text. A declaration gets the
+/// checks and the class that a build would give it.
+/// </summary>
+public static class DeclarationLoader
+{
+    /// <summary>A built-in family, or the one in a <c>.family</c> file.</summary>
+    /// <param name="nameOrPath">
+    /// A name, compared without case, <c>-</c>, <c>_</c> or <c>.</c>; or a path. The <c>.link</c> files beside a file
+    /// may be named in its <c>links</c>.
+    /// </param>
+    /// <param name="options">Null for the defaults.</param>
+    /// <returns>The family. Set its known symbols with <see cref="Family.Fix"/>.</returns>
+    /// <exception cref="GlmInputException">There is no such family, or its declaration is refused.</exception>
+    public static Family LoadFamily(string nameOrPath, LoadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(nameOrPath);
+        return DeclarationFinder.BuiltInFamily(nameOrPath)
+            ?? ClassLoader.Create<Family>(DeclarationFinder.FamilyFile(nameOrPath), options);
+    }
+
+    /// <summary>A built-in link, <c>canonical</c>, or the link in a <c>.link</c> file.</summary>
+    /// <param name="nameOrPath">
+    /// A name or a path, which may stand around the family's parameter, as in <c>log(scale)</c>.
+    /// </param>
+    /// <param name="options">Null for the defaults.</param>
+    /// <exception cref="GlmInputException">There is no such link, or its declaration is refused.</exception>
+    public static Link LoadLink(string nameOrPath, LoadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(nameOrPath);
+        Link Plain(string name) =>
+            DeclarationFinder.BuiltInLink(name) ?? ClassLoader.Create<Link>(DeclarationFinder.LinkFile(name), options);
+
+        string text = nameOrPath.Trim();
+        int open = text.LastIndexOf('(');
+        bool isAroundParameter = open > 0 && text.EndsWith(')');
+        return isAroundParameter ? Plain(text[..open].TrimEnd()).Around(text[(open + 1)..^1].Trim()) : Plain(text);
+    }
+
+    /// <summary>The family that a text declares. Its <c>links</c> may name built-in links only.</summary>
+    /// <param name="declaration">What a <c>.family</c> file would hold.</param>
+    /// <param name="options">Null for the defaults.</param>
+    /// <exception cref="GlmInputException">
+    /// The declaration is refused. The message has a line for each fault.
+    /// </exception>
+    public static Family CompileFamily(string declaration, LoadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(declaration);
+        return ClassLoader.Create<Family>(
+            new DeclarationText(nameof(declaration) + DeclarationText.FamilyEnding, declaration, []),
+            options
+        );
+    }
+
+    /// <summary>The link that a text declares.</summary>
+    /// <param name="declaration">What a <c>.link</c> file would hold.</param>
+    /// <param name="options">Null for the defaults.</param>
+    /// <exception cref="GlmInputException">
+    /// The declaration is refused. The message has a line for each fault.
+    /// </exception>
+    public static Link CompileLink(string declaration, LoadOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(declaration);
+        return ClassLoader.Create<Link>(
+            new DeclarationText(nameof(declaration) + DeclarationText.LinkEnding, declaration, []),
+            options
+        );
+    }
+
+    /// <summary>
+    /// Reads a model file, and compiles the declarations in it that are not built in. It is for the command alone: in a
+    /// program, a file never chooses the code that runs.
+    /// </summary>
+    internal static GlmModel LoadModel(string path, LoadOptions options)
+    {
+        Family FamilyOf(SavedDeclaration saved) =>
+            BuiltInDeclarations.FindFamily(saved)
+            ?? ClassLoader.Create<Family>(
+                new DeclarationText($"{path}#saved{DeclarationText.FamilyEnding}", saved.Text, null),
+                options
+            );
+
+        Link LinkOf(SavedDeclaration saved) =>
+            BuiltInDeclarations.FindLink(saved)
+            ?? ClassLoader.Create<Link>(
+                new DeclarationText($"{path}#saved{DeclarationText.LinkEnding}", saved.Text, []),
+                options
+            );
+
+        return new ModelReader(path).Read(FamilyOf, saved => saved is null ? Link.Canonical : LinkOf(saved));
+    }
+}

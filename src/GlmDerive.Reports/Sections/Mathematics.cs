@@ -1,0 +1,109 @@
+using GlmDerive.Algebra;
+using GlmDerive.Compilation;
+using GlmDerive.Compiler;
+using GlmDerive.Foundation;
+using GlmDerive.Reports.Derivations;
+using GlmDerive.Reports.Documents;
+using static GlmDerive.Algebra.Notation;
+using static GlmDerive.Reports.Documents.Formula;
+
+namespace GlmDerive.Reports.Sections;
+
+/// <summary>A fit's equations, and the derivation of its family under its link.</summary>
+internal sealed class Mathematics
+{
+    private const int MostTerms = 12;
+    private const int LongestName = 28;
+
+    private readonly GlmFit fit;
+    private readonly FamilyDerivation derived;
+    private readonly UsedLink link;
+
+    public Mathematics(GlmFit fit)
+    {
+        CompiledDeclaration Derive(string ending, string text) =>
+            Deriver.Derive(new DeclarationText("fitted" + ending, text, null), fit.Options.CancellationToken);
+
+        this.fit = fit;
+        derived = Derive(DeclarationText.FamilyEnding, fit.Family.Declaration).Family!;
+        link = new UsedLink(
+            fit.Link.Declaration is { } declared ? Derive(DeclarationText.LinkEnding, declared).Link : null,
+            fit.Link.Parameter is not null
+        );
+    }
+
+    public IEnumerable<Block> Model()
+    {
+        var letters = new Lettering(derived);
+        Notation eta = letters['η'];
+        Notation? function = letters.Show(link.Function(derived));
+        Expr scale = derived.Declaration.IsQuasi ? letters.SymbolFor('φ') : derived.Scale;
+        Notation variance = derived.VarianceFunction is { Size: < 30 } closed
+            ? letters.Show(scale * closed)
+            : M($"{letters.Scale} {letters.Variance}");
+        Prose weights =
+            fit.Options.Weights is null && !fit.Design.HasFailures
+                ? Prose.Of($"In symbols,")
+                : Prose.Of($"In symbols, for a row of weight 1,");
+        yield return new Paragraph($"{weights} with {letters.Response} for the response:");
+        yield return new MathBlock(
+            new Equation(
+                M($"E[{letters.Show(derived.Statistic)}]"),
+                letters.Mu,
+                letters.Show(link.IsAroundParameter && derived.Mean.Size < 30 ? derived.Mean : null)
+            ),
+            new Equation(M($"Var[{letters.Show(derived.Statistic)}]"), variance),
+            new Equation(
+                letters.Show(link.Argument(derived)),
+                function is null ? letters.Show(link.Inverse(letters.SymbolFor('η'))) : null
+            ),
+            new Equation(function ?? eta, Predictor())
+        );
+    }
+
+    public IEnumerable<Block> Derivation()
+    {
+        var worked = new WorkedFamily(derived, level: 2);
+        return [new Heading(1, worked.Title), .. worked.Blocks([link])];
+    }
+
+    private Terms Predictor()
+    {
+        bool hasIntercept = fit.Design.Layout.HasIntercept;
+        List<(bool, Notation)> terms = [];
+        foreach (
+            (int index, Coefficient coefficient) in fit
+                .Coefficients.Index()
+                .Where(column => column.Item is not { Estimate: null, Limit: null })
+        )
+        {
+            if (terms.Count == MostTerms)
+            {
+                terms.Add((false, new Mark('…')));
+                break;
+            }
+
+            Notation size = new Numeral(
+                coefficient.Estimate is { } estimate ? Numerals.Significant(Math.Abs(estimate))
+                : coefficient.Limit == CoefficientLimit.Undetermined ? "(±∞)"
+                : "∞"
+            );
+            bool isNegative = coefficient.Estimate < 0 || coefficient.Limit == CoefficientLimit.NegativeInfinity;
+            terms.Add(
+                (
+                    isNegative,
+                    index == 0 && hasIntercept
+                        ? size
+                        : M($"{size} {new Words(PlainText.Shorten(PlainText.Line(coefficient.Name), LongestName))}")
+                )
+            );
+        }
+
+        return new Terms([
+            .. terms,
+            .. fit.Design.HasOffset ? [(false, new Words("offset"))]
+            : terms.Count == 0 ? [(false, new Numeral("0"))]
+            : ((bool, Notation)[])[],
+        ]);
+    }
+}

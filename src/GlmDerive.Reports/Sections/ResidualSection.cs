@@ -1,0 +1,254 @@
+using GlmDerive.Reports.Documents;
+using GlmDerive.Reports.Plots;
+using GlmDerive.Sampling;
+using MathNet.Numerics.Distributions;
+using static GlmDerive.Foundation.Figures;
+using static GlmDerive.Reports.Documents.Numerals;
+
+namespace GlmDerive.Reports.Sections;
+
+/// <summary>The residuals against the fitted values and against the normal, and the rows that sway the fit.</summary>
+internal static class ResidualSection
+{
+    private const int MostListed = 5;
+    private const int MostLabelled = 3;
+    private const int MostBins = 10;
+    private const int FewestInABin = 30;
+    private const double NotableDistance = 0.5;
+
+    public static IEnumerable<Block> Of(GlmFit fit, RowSample sample, FittedScale scale, int seed)
+    {
+        (string name, Prose meaning, Dictionary<long, double> residuals) = Residuals(fit, sample, seed);
+        if (residuals.Count == 0)
+        {
+            yield break;
+        }
+
+        Prose? sampling = sample.IsWhole
+            ? null
+            : Prose.Of(
+                $"The plots show a random {Count(RowSample.Size)} of the {Count(sample.Total)} rows. All but "
+                    + $"the quantile plot add the rows with the largest residuals, leverages and influence."
+            );
+        SampledRow[] influential = [.. sample.MostInfluential.Take(MostListed)];
+        yield return new Heading(1, "Residuals and influence");
+        yield return new Paragraph(Prose.Join(" ", meaning, sampling));
+        yield return new Gallery([
+            AgainstFitted(scale, sample, name, residuals),
+            AgainstNormal(sample, name, residuals),
+            .. influential.Length == 0
+                ? []
+                : (Chart[])[Leverage(fit, sample, influential), Influence(sample, influential)],
+        ]);
+        if (influential.Length > 0)
+        {
+            yield return new Heading(2, "The most influential rows");
+            yield return new Grid([
+                GridColumn.Names("Row", influential.Select(row => Path.GetFileName(row.Place!))),
+                GridColumn.Numbers(
+                    "Cook’s distance",
+                    influential.Select(row => Significant(row.Figures.CooksDistance, 3))
+                ),
+                GridColumn.Numbers("Leverage", influential.Select(row => Significant(row.Figures.Leverage, 3))),
+                GridColumn.Numbers("Actual", influential.Select(row => Brief(row.Figures.Response))),
+                GridColumn.Numbers($"Fitted {scale.Noun}", influential.Select(row => Significant(scale[row]))),
+            ]);
+        }
+    }
+
+    /// <summary>
+    /// By the row's index. Deviance residuals of small counts fall in stripes, and are far from normal even under a
+    /// true model.
+    /// </summary>
+    private static (string Name, Prose Meaning, Dictionary<long, double> Values) Residuals(
+        GlmFit fit,
+        RowSample sample,
+        int seed
+    )
+    {
+        Dictionary<long, double> Each(Func<SampledRow, double?> residual) =>
+            sample
+                .WithExtremes.Select(row => (row.Index, Value: residual(row) ?? double.NaN))
+                .Where(row => double.IsFinite(row.Value))
+                .ToDictionary();
+
+        double? Quantile(SampledRow row) =>
+            row.Figures.Predictor is { } eta
+                ? QuantileResiduals.Of(
+                    fit,
+                    eta,
+                    row.Symbols,
+                    row.Figures.Response,
+                    Uniforms.At(seed, row.Index, Uniforms.ResidualDraw)
+                )
+                : null;
+
+        return fit.LogLikelihood is not null
+            ? (
+                "Quantile residual",
+                Prose.Of(
+                    $"A quantile residual says where a row falls in its fitted distribution, on the normal’s "
+                        + $"scale; for a count it is drawn at random within the count’s step. "
+                        + $"Under a true model they are standard normal, whatever the family."
+                ),
+                Each(Quantile)
+            )
+            : (
+                "Standardised residual",
+                Prose.Of(
+                    $"These are standardised deviance residuals. Under a true model they are roughly "
+                        + $"standard normal, unless the response takes few values."
+                ),
+                Each(row => row.Figures.StandardizedResidual)
+            );
+    }
+
+    private static Chart AgainstFitted(
+        FittedScale scale,
+        RowSample sample,
+        string name,
+        Dictionary<long, double> residuals
+    )
+    {
+        Dot[] Dots(IEnumerable<SampledRow> rows) =>
+            [
+                .. rows.Where(row => residuals.ContainsKey(row.Index) && double.IsFinite(scale[row]))
+                    .Select(row => new Dot(scale[row], residuals[row.Index])),
+            ];
+
+        Dot[] dots = Dots(sample.WithExtremes);
+        double[] fitted = [.. dots.Select(dot => dot.X).Order()];
+        string title = $"Fitted {scale.Label}";
+
+        // On a linear scale half of the points would crowd into the first tenth.
+        bool isSkewed =
+            fitted is [> 0 and var least, .., var most]
+            && fitted[fitted.Length / 2] - least < (most - least) / 10
+            && most / least is > 10 and < 1e12;
+        Axis axis = isSkewed ? Axis.Logarithmic(title, fitted) : Axis.Linear(title, fitted);
+        var plot = new Plot(axis, Axis.Linear(name, dots.Select(dot => dot.Y).Append(-2).Append(2)));
+        plot.Guide(new Dot(axis.Start, 0), new Dot(axis.End, 0));
+        plot.Cloud(dots);
+        Dot[] trend = Trend(Dots(sample.Random));
+        plot.Line(trend, series: 1);
+        string line = trend.Length > 1 ? " The orange line is their local mean." : "";
+        return new Chart(
+            "Residuals against fitted values",
+            plot,
+            $"They should form an even band around 0. "
+                + $"A curve suggests a missing term or another link, and a funnel another family.{line}"
+        );
+    }
+
+    /// <summary>
+    /// The means of equal runs of the points, from left to right. Points at the same x stay together.
+    /// </summary>
+    private static Dot[] Trend(Dot[] dots)
+    {
+        int bins = Math.Min(MostBins, dots.Length / FewestInABin);
+        double[] sorted = [.. dots.Select(dot => dot.X).Order()];
+        return bins < 3
+            ? []
+            :
+            [
+                .. dots.GroupBy(dot =>
+                        Enumerable.Range(1, bins - 1).Count(bin => dot.X >= sorted[bin * sorted.Length / bins])
+                    )
+                    .OrderBy(bin => bin.Key)
+                    .Select(bin => new Dot(bin.Average(dot => dot.X), bin.Average(dot => dot.Y))),
+            ];
+    }
+
+    private static Chart AgainstNormal(RowSample sample, string name, Dictionary<long, double> residuals)
+    {
+        double[] sorted =
+        [
+            .. sample.Random.Where(row => residuals.ContainsKey(row.Index)).Select(row => residuals[row.Index]).Order(),
+        ];
+
+        // The plotting positions of R's qqnorm.
+        double margin = sorted.Length <= 10 ? 0.375 : 0.5;
+        Dot[] dots =
+        [
+            .. sorted.Select(
+                (residual, i) =>
+                    new Dot(Normal.InvCDF(0, 1, (i + 1 - margin) / (sorted.Length + 1 - (2 * margin))), residual)
+            ),
+        ];
+        Axis axis = Axis.Linear("Normal quantile", dots.Select(dot => dot.X).Append(-2).Append(2));
+        var plot = new Plot(axis, Axis.Linear(name, sorted.Append(-2).Append(2)));
+        plot.Guide(new Dot(axis.Start, axis.Start), new Dot(axis.End, axis.End));
+        plot.Cloud(dots);
+        return new Chart(
+            "Quantile plot",
+            plot,
+            $"The sorted residuals should follow the dashed line. A steeper slope means more spread than the "
+                + $"family allows, and bent ends mean other tails."
+        );
+    }
+
+    private static Chart Leverage(GlmFit fit, RowSample sample, SampledRow[] influential)
+    {
+        // Cook's distance is r²h/(p(1 − h)) in the standardised Pearson residual r, so its contours can be drawn
+        // against that.
+        Dot At(SampledRow row) =>
+            row.Figures is { Leverage: < 1 and var hat, PearsonResidual: { } pearson }
+                ? new Dot(hat, pearson / Math.Sqrt((fit.Dispersion ?? double.NaN) * (1 - hat)))
+                : new Dot(double.NaN, double.NaN);
+
+        Dot[] dots = [.. sample.WithExtremes.Select(At)];
+        Axis leverage = Axis.Linear("Leverage", dots.Select(dot => dot.X).Append(0)),
+            residual = Axis.Linear("Standardised Pearson residual", dots.Select(dot => dot.Y).Append(-2).Append(2));
+        var plot = new Plot(leverage, residual);
+        Dot[] contour =
+        [
+            .. Enumerable
+                .Range(1, 60)
+                .Select(i => leverage.End * i * i / 3600)
+                .Select(hat => new Dot(hat, Math.Sqrt(NotableDistance * fit.Rank * (1 - hat) / hat))),
+        ];
+        plot.Guide(contour);
+        plot.Guide(contour.Select(dot => dot with { Y = -dot.Y }));
+        plot.Cloud(dots);
+        Mark(plot, influential, At);
+        string contours = contour.Any(dot => dot.Y < Math.Max(residual.End, -residual.Start))
+            ? $" Beyond a dashed curve, Cook’s distance passes {Brief(NotableDistance)}."
+            : "";
+        int exact = sample.WithExtremes.Count(row => row.Figures.Leverage == 1);
+        string hidden = exact == 0 ? "" : " Rows of leverage 1, which the model fits exactly, are not drawn.";
+        return new Chart(
+            "Leverage",
+            plot,
+            $"A row far to the right has unusual predictors; if its residual "
+                + $"is large too, it pulls the fit.{contours}{hidden}"
+        );
+    }
+
+    private static Chart Influence(RowSample sample, SampledRow[] influential)
+    {
+        static Dot At(SampledRow row) => new(row.Index + 1, row.Figures.CooksDistance ?? double.NaN);
+
+        Dot[] dots = [.. sample.WithExtremes.Select(At)];
+        var plot = new Plot(
+            Axis.Linear("Row of the data", dots.Select(dot => dot.X), whole: true),
+            Axis.Linear("Cook’s distance", dots.Select(dot => dot.Y).Append(0))
+        );
+        plot.Cloud(dots);
+        Mark(plot, influential, At);
+        return new Chart(
+            "Influence",
+            plot,
+            $"Cook’s distance measures how far the coefficients would move without the row. "
+                + $"Check the rows that stand apart from the rest."
+        );
+    }
+
+    /// <summary>Labels the first rows with the end of their place, such as <c>line 17</c>.</summary>
+    private static void Mark(Plot plot, SampledRow[] rows, Func<SampledRow, Dot> at)
+    {
+        plot.Points(rows.Take(MostLabelled).Select(at), series: 1, radius: 3);
+        plot.Labels([
+            .. rows.Take(MostLabelled).Select(row => (at(row), string.Join(' ', row.Place!.Split(' ').TakeLast(2)))),
+        ]);
+    }
+}

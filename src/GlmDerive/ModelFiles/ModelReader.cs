@@ -1,0 +1,308 @@
+using System.Globalization;
+using System.Text.Json;
+using GlmDerive.Designs;
+using GlmDerive.Models;
+using GlmDerive.Summaries;
+using GlmDerive.Tables;
+
+namespace GlmDerive.ModelFiles;
+
+/// <summary>
+/// A family or a link as a model file holds it. The name is for messages and hints; only the text says what it is.
+/// </summary>
+internal sealed record SavedDeclaration(string Name, string Text);
+
+/// <summary>
+/// Reads a model file of any version up to this one. Its declarations go to the caller as text, and nothing else in it
+/// is ever compiled.
+/// </summary>
+internal sealed class ModelReader(string path)
+{
+    private const int MostBytes = 2_000_000_000;
+
+    public GlmModel Read(Func<SavedDeclaration, Family> familyOf, Func<SavedDeclaration?, Link> linkOf)
+    {
+        using JsonDocument document = Parse();
+        JsonElement root = document.RootElement;
+        RequireIntact(root);
+        JsonElement family = Member(root, "family", JsonValueKind.Object),
+            link = Member(root, "link", JsonValueKind.Object);
+        Family found = familyOf(new SavedDeclaration(Text(family, "name"), Text(family, "declaration")));
+        Link plain = linkOf(
+            OptionalText(link, "declaration") is { } declaration
+                ? new SavedDeclaration(Text(link, "name"), declaration)
+                : null
+        );
+        ModelContents contents = Contents(root, Symbols(Member(family, "symbols", JsonValueKind.Object), found));
+        for (int s = 0; s < contents.Symbols.Length; s++)
+        {
+            found = contents.Symbols[s] is { Source: SymbolSource.Set } set
+                ? found.Fix(found.Symbols[s].Name, set.Value)
+                : found;
+        }
+
+        return new GlmModel(
+            found,
+            OptionalText(link, "parameter") is { } parameter ? plain.Around(parameter) : plain,
+            contents
+        );
+    }
+
+    private JsonDocument Parse()
+    {
+        ReadOnlyMemory<byte> bytes = ReadBytes();
+        try
+        {
+            return JsonDocument.Parse(bytes.Span.StartsWith("\uFEFF"u8) ? bytes[3..] : bytes);
+        }
+        catch (JsonException cause)
+        {
+            throw Damaged(
+                bytes.Span.TrimEnd(" \r\n\t"u8).EndsWith("\"\n}"u8)
+                    ? $"line {cause.LineNumber + 1} is not valid JSON"
+                    : $"it is cut short, or not valid JSON, at line {cause.LineNumber + 1}",
+                cause
+            );
+        }
+    }
+
+    private byte[] ReadBytes()
+    {
+        try
+        {
+            using FileStream file = File.OpenRead(path);
+            using var content = new MemoryStream();
+            var piece = new byte[1 << 16];
+            for (int count; (count = file.Read(piece)) > 0; )
+            {
+                // A data file in the model's place is refused before it is read.
+                if (content.Length == 0 && piece.AsSpan(0, count).TrimStart("\uFEFF \r\n\t"u8) is [not (byte)'{', ..])
+                {
+                    throw NotAModel();
+                }
+
+                if (Math.Max(content.Length + count, file.CanSeek ? file.Length : 0) > MostBytes)
+                {
+                    throw new GlmInputException($"{path} is larger than the limit of 2 GB for a model file.");
+                }
+
+                content.Write(piece, 0, count);
+            }
+
+            return content.Length > 0 ? content.ToArray() : throw Damaged("it is empty");
+        }
+        catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new GlmInputException(
+                Directory.Exists(path) ? $"{path} is a folder, not a model file."
+                    : cause is FileNotFoundException or DirectoryNotFoundException
+                        ? $"There is no model file {path}. `glmderive fit` writes one with --save."
+                    : $"Cannot read {path}. {cause.Message}",
+                cause
+            );
+        }
+    }
+
+    private void RequireIntact(JsonElement root)
+    {
+        try
+        {
+            if (
+                root.ValueKind != JsonValueKind.Object
+                || !root.TryGetProperty("format", out JsonElement format)
+                || format.ValueKind != JsonValueKind.String
+                || !format.ValueEquals(ModelWriter.Format)
+            )
+            {
+                throw NotAModel();
+            }
+
+            double version = Number(root, "version");
+            if (version > ModelWriter.Version)
+            {
+                throw new GlmInputException(
+                    FormattableString.Invariant(
+                        $"{path} was saved by a newer GlmDerive: its format is version {version}, and this "
+                    )
+                        + FormattableString.Invariant(
+                            $"release reads up to version {ModelWriter.Version}. Update GlmDerive."
+                        )
+                );
+            }
+
+            if (Text(root, Checksum.Key) != Checksum.Of(root))
+            {
+                throw Damaged("its contents do not match its checksum, so it has been changed since it was saved");
+            }
+        }
+        catch (Exception cause) when (cause is InvalidOperationException or FormatException)
+        {
+            throw Damaged("it holds text or a number that cannot be read", cause);
+        }
+    }
+
+    private ModelContents Contents(JsonElement root, ModelSymbol[] symbols)
+    {
+        DesignEncoding encoding = Encoding(Member(root, "design", JsonValueKind.Object));
+        Coefficient[] coefficients =
+        [
+            .. Member(root, "coefficients", JsonValueKind.Array).EnumerateArray().Select(ReadCoefficient),
+        ];
+        JsonElement fit = Member(root, "fit", JsonValueKind.Object);
+        return new ModelContents
+        {
+            Encoding = encoding,
+            Weights = OptionalText(root, "weights"),
+            Symbols = symbols,
+            Coefficients = coefficients.Select(c => c.Name).SequenceEqual(encoding.Layout.ColumnNames)
+                ? new CoefficientTable(coefficients)
+                : throw Malformed("coefficients"),
+            Linear = Solution(Member(root, "solution", JsonValueKind.Object), coefficients.Length),
+            Warnings =
+            [
+                .. Member(root, "warnings", JsonValueKind.Array)
+                    .EnumerateArray()
+                    .Select(warning => new GlmWarning(Text(warning, "code"), Text(warning, "message"))),
+            ],
+            Observations = (long)Number(fit, "observations"),
+            Fingerprint = ulong.TryParse(
+                Text(fit, "fingerprint"),
+                NumberStyles.HexNumber,
+                CultureInfo.InvariantCulture,
+                out ulong fingerprint
+            )
+                ? fingerprint
+                : throw Malformed("fingerprint"),
+            Deviance = OptionalNumber(fit, "deviance"),
+            LogLikelihood = OptionalNumber(fit, "logLikelihood"),
+            Dispersion = OptionalNumber(fit, "dispersion"),
+            DispersionIsEstimated = Flag(fit, "dispersionIsEstimated"),
+            KnownDispersion = Number(fit, "knownDispersion"),
+            Firth = Flag(fit, "firth"),
+            IsRobust = Flag(fit, "robust"),
+        };
+    }
+
+    private DesignEncoding Encoding(JsonElement design)
+    {
+        try
+        {
+            return DesignEncoding.Read(design) is { ResponseName: not null } encoding
+                ? encoding
+                : throw new GlmInputException("Its formula has no response.");
+        }
+        catch (GlmInputException cause)
+        {
+            throw new GlmInputException($"{path}: {cause.Message}", cause);
+        }
+    }
+
+    /// <summary>By name, since two declarations that say the same may list their symbols in different orders.</summary>
+    private ModelSymbol[] Symbols(JsonElement symbols, Family family) =>
+        [
+            .. family.Symbols.Select(declared =>
+            {
+                JsonElement saved = Member(symbols, declared.Name, JsonValueKind.Object);
+                string source = Text(saved, "source");
+                var symbol = new ModelSymbol(
+                    Enum.GetValues<SymbolSource>().Where(known => ModelWriter.NameOf(known) == source).ToArray()
+                        is [var only]
+                        ? only
+                        : throw Malformed("source"),
+                    OptionalNumber(saved, "value") ?? double.NaN,
+                    OptionalText(saved, "column"),
+                    OptionalNumber(saved, "standardError")
+                );
+                return
+                    symbol
+                        is { Source: SymbolSource.Set, Value: not double.NaN, Column: null }
+                            or { Source: SymbolSource.Estimated, Column: null }
+                            or { Source: SymbolSource.Column, Value: double.NaN, Column: not null }
+                            or { Source: SymbolSource.Total, Value: double.NaN, Column: null }
+                    ? symbol
+                    : throw Malformed(declared.Name);
+            }),
+        ];
+
+    private Coefficient ReadCoefficient(JsonElement json) =>
+        new(Text(json, "name"))
+        {
+            Estimate = OptionalNumber(json, "estimate"),
+            StandardError = OptionalNumber(json, "standardError"),
+            Statistic = OptionalNumber(json, "statistic"),
+            PValue = OptionalNumber(json, "pValue"),
+            Limit =
+                !json.TryGetProperty("limit", out _) ? null
+                : Array.FindAll(
+                    Enum.GetValues<CoefficientLimit>(),
+                    limit => CoefficientJson.NameOf(limit) == Text(json, "limit")
+                )
+                    is [var only]
+                    ? only
+                : throw Malformed("limit"),
+        };
+
+    private LinearEstimate Solution(JsonElement json, int count)
+    {
+        double[] values = Numbers(Member(json, "values", JsonValueKind.Array), "values");
+        double[][] root = Rows("covarianceRoot"),
+            directions = Rows("nullDirections");
+        double[]? shapeRoot = Member(json, "shapeRoot", JsonValueKind.Array, JsonValueKind.Null)
+            is { ValueKind: JsonValueKind.Array } shape
+            ? Numbers(shape, "shapeRoot")
+            : null;
+        bool fits =
+            values.Length == count
+            && root.Length == count
+            && Array.TrueForAll(directions, direction => direction.Length == count)
+            && root.Append(shapeRoot).OfType<double[]>().DistinctBy(row => row.Length).Count() <= 1;
+        return fits ? new LinearEstimate(values, root, directions, shapeRoot) : throw Malformed("solution");
+
+        double[][] Rows(string key) =>
+            [.. Member(json, key, JsonValueKind.Array).EnumerateArray().Select(row => Numbers(row, key))];
+    }
+
+    private double[] Numbers(JsonElement array, string key) =>
+        array.ValueKind == JsonValueKind.Array
+            ? [.. array.EnumerateArray().Select(item => Finite(item, key))]
+            : throw Malformed(key);
+
+    private double Finite(JsonElement json, string key) =>
+        json.ValueKind == JsonValueKind.Number && json.GetDouble() is var value && double.IsFinite(value)
+            ? value
+            : throw Malformed(key);
+
+    private JsonElement Member(JsonElement json, string key, params ReadOnlySpan<JsonValueKind> kinds) =>
+        json.ValueKind == JsonValueKind.Object
+        && json.TryGetProperty(key, out JsonElement member)
+        && kinds.Contains(member.ValueKind)
+            ? member
+            : throw Malformed(key);
+
+    private string Text(JsonElement json, string key) => OptionalText(json, key) ?? throw Malformed(key);
+
+    private string? OptionalText(JsonElement json, string key) =>
+        Member(json, key, JsonValueKind.String, JsonValueKind.Null).GetString();
+
+    private double Number(JsonElement json, string key) => OptionalNumber(json, key) ?? throw Malformed(key);
+
+    private double? OptionalNumber(JsonElement json, string key) =>
+        Member(json, key, JsonValueKind.Number, JsonValueKind.Null) is { ValueKind: JsonValueKind.Number } number
+            ? Finite(number, key)
+            : null;
+
+    private bool Flag(JsonElement json, string key) =>
+        Member(json, key, JsonValueKind.True, JsonValueKind.False).GetBoolean();
+
+    private GlmInputException NotAModel() =>
+        new(
+            $"{path} is not a model file. `glmderive fit` writes one with --save; what it prints under "
+                + "--format json is only a summary."
+        );
+
+    private GlmInputException Malformed(string key) =>
+        Damaged($"its entry {CellText.Quote(key)} is absent or malformed");
+
+    private GlmInputException Damaged(string reason, Exception? cause = null) =>
+        new($"{path} is damaged: {reason}. Restore the file, or fit and save the model again.", cause);
+}

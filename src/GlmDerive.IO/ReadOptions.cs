@@ -15,7 +15,7 @@ public sealed record ReadOptions
     /// <summary>A workbook's sheet, by name or by number from 1.</summary>
     public string? Sheet { get; init; }
 
-    /// <summary>The ASCII character between cells.</summary>
+    /// <summary>The ASCII character between cells. A space stands for any run of spaces and tabs.</summary>
     public char? Delimiter { get; init; }
 
     /// <summary>The decimal mark: a point or a comma. The other one may then separate thousands.</summary>
@@ -28,6 +28,12 @@ public sealed record ReadOptions
     public int? HeaderRow { get; init; }
 
     /// <summary>
+    /// Further markers of a missing value, such as <c>?</c> or <c>-999</c>, in every column. A number matches by its
+    /// value.
+    /// </summary>
+    public IReadOnlyList<string>? Missing { get; init; }
+
+    /// <summary>
     /// Keeps a line of bare delimiters among the data as a row of missing values, so that predictions line up with the
     /// file. Blank lines, and empty rows at the foot, are skipped all the same.
     /// </summary>
@@ -38,4 +44,7 @@ public sealed record ReadOptions
 
     /// <summary>Stops the reading.</summary>
     public CancellationToken CancellationToken { get; init; }
+
+    /// <summary>Reads Parquet as a machine does that cannot load the native library.</summary>
+    internal bool UsesManagedParquet { get; init; }
 }

@@ -50,16 +50,18 @@ public static class TableFile
     {
         var fault = options switch
         {
-            { DecimalMark: not (null or '.' or ',') } => "The decimal mark (--decimal) must be a point or a comma.",
+            { DecimalMark: not (null or '.' or ',') } =>
+                $"The decimal mark ({OptionNames.DecimalMark}) must be a point or a comma.",
             { Delimiter: { } c }
                 when !char.IsAscii(c)
                     || char.IsAsciiLetterOrDigit(c)
                     || c is '"' or '\r' or '\n' or '.' or '-' or '+' or '\0' =>
-                "The delimiter (--delimiter) must be an ASCII character that is no part of a number and not "
+                $"The delimiter ({OptionNames.Delimiter}) must be an "
+                    + "ASCII character that is no part of a number and not "
                     + "a quote, such as a comma, a semicolon, a bar or a tab.",
-            { HeaderRow: < 1 } => "The header's row (--header-row) counts from 1.",
+            { HeaderRow: < 1 } => $"The header's row ({OptionNames.HeaderRow}) counts from 1.",
             _ => null,
         };
-        return fault is null ? options ?? new ReadOptions() : throw new GlmInputException(fault);
+        return fault is null ? options ?? new ReadOptions() : throw new GlmInputException("invalid-option", fault);
     }
 }

@@ -35,11 +35,23 @@ internal sealed class DataOptions(ToolCommand command)
         "N",
         "The line, from 1, that names the columns."
     );
+    private readonly Option<string[]> missing = command.Repeated(
+        "--missing",
+        "TEXT",
+        "Another marker of a missing value, such as ? or -999. May be repeated."
+    );
 
     /// <summary>
-    /// Reads the header. The source then streams its rows, or loads the columns that it is asked for.
+    /// Reads the header. The source then streams its rows, or loads the columns that it is asked for. A model's saved
+    /// markers of missing values join those that are given.
     /// </summary>
-    public FileSource Open(string path, ParseResult arguments, Terminal terminal, bool keepEmptyRows = false) =>
+    public FileSource Open(
+        string path,
+        ParseResult arguments,
+        Terminal terminal,
+        bool keepEmptyRows = false,
+        IReadOnlyList<string>? savedMissing = null
+    ) =>
         TableFile.Open(
             path,
             new ReadOptions
@@ -49,6 +61,7 @@ internal sealed class DataOptions(ToolCommand command)
                 DecimalMark = Character(arguments, decimalMark, "point or comma"),
                 Encoding = arguments.GetValue(encoding),
                 HeaderRow = arguments.WholeNumber(headerRow, least: 1),
+                Missing = [.. savedMissing ?? [], .. arguments.GetValue(missing) ?? []],
                 KeepEmptyRows = keepEmptyRows,
                 Progress = terminal.Progress,
                 CancellationToken = terminal.Cancellation,
@@ -66,6 +79,6 @@ internal sealed class DataOptions(ToolCommand command)
             "tab" or @"\t" => '\t',
             "bar" or "pipe" => '|',
             "space" => ' ',
-            var text => throw new GlmInputException($"{option.Name} takes {expected}, not '{text}'."),
+            var text => throw new GlmInputException("invalid-option", $"{option.Name} takes {expected}, not '{text}'."),
         };
 }

@@ -33,6 +33,29 @@ internal static class StandardStreams
         && environment("TERM") != "dumb"
         && (!OperatingSystem.IsWindows() || environment("WT_SESSION") is not null);
 
+    /// <summary>
+    /// Standard input is redirected from this file, whose path has no links on it. Only Linux names that file;
+    /// elsewhere its length and time must do.
+    /// </summary>
+    public static bool MayComeFrom(string path)
+    {
+        if (OperatingSystem.IsLinux() && new FileInfo("/proc/self/fd/0").LinkTarget is { } source)
+        {
+            return source == path;
+        }
+
+        // A Windows shell holds the file open, so that it cannot be replaced.
+        if (OperatingSystem.IsWindows())
+        {
+            return false;
+        }
+
+        using var input = new FileStream(new SafeFileHandle(0, ownsHandle: false), FileAccess.Read, bufferSize: 0);
+        return input.CanSeek
+            && input.Length == new FileInfo(path).Length
+            && File.GetLastWriteTimeUtc(input.SafeFileHandle) == File.GetLastWriteTimeUtc(path);
+    }
+
     private static Channel Connect(Stream stream, bool isRedirected)
     {
         var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), BufferSize)

@@ -8,6 +8,9 @@ namespace GlmDerive.IO.Csv;
 /// <summary>Parses chunks into a batch's columns, on one thread.</summary>
 internal sealed class ChunkParser
 {
+    /// <summary>The code of the refusal of a row with too few or too many cells.</summary>
+    public const string RowLengthCode = "row-length";
+
     private readonly CsvShape shape;
     private readonly string linePrefix;
     private readonly int worker;
@@ -35,7 +38,7 @@ internal sealed class ChunkParser
         foreach (var sink in sinks)
         {
             sinkOfField[sink.Field] = sink;
-            numbersOfField[sink.Field] = sink.Starts is null && mark != shape.Delimiter ? sink.Numbers : null;
+            numbersOfField[sink.Field] = sink.Starts is null && mark != shape.Delimiter.Byte ? sink.Numbers : null;
         }
     }
 
@@ -86,6 +89,16 @@ internal sealed class ChunkParser
         var (delimiter, position) = (shape.Delimiter, next);
         for (var field = 0; ; field++)
         {
+            if (delimiter.Merges)
+            {
+                position = delimiter.SkipPadding(bytes, position);
+                if (field > 0 && Delimiter.IsLineEnd(bytes[position]))
+                {
+                    next = CsvField.AfterLineEnd(bytes, position);
+                    return field;
+                }
+            }
+
             var (end, isShort) = (
                 -1,
                 Vector128.IsHardwareAccelerated
@@ -98,8 +111,9 @@ internal sealed class ChunkParser
             }
             else if (
                 isShort
-                && new ShortCell(bytes.Slice(position, ShortCell.Window), Vector128.Create(delimiter))
+                && new ShortCell(bytes.Slice(position, ShortCell.Window), Vector128.Create(delimiter.Byte))
                     is { Length: < ShortCell.Window, IsPlain: true } cell
+                && !(delimiter.Merges && cell.Contains(delimiter.OtherByte))
                 && (sinkOfField[field] is not { } sink || TakeText(bytes, position, cell.Key, sink, row))
             )
             {
@@ -112,7 +126,7 @@ internal sealed class ChunkParser
                 throw WrongWidth(bytes, next);
             }
 
-            if (bytes[end] != delimiter)
+            if (Delimiter.IsLineEnd(bytes[end]))
             {
                 next = CsvField.AfterLineEnd(bytes, end);
                 return field + 1;
@@ -130,7 +144,7 @@ internal sealed class ChunkParser
     private int TakeNumbers(ReadOnlySpan<byte> bytes, int position, ref int lastField, int row)
     {
         // A delimiter never stands inside a short cell, so it serves where no mark is allowed.
-        var (delimiter, numbers, field) = (shape.Delimiter, numbersOfField, lastField);
+        var (delimiter, numbers, field) = (shape.Delimiter.Byte, numbersOfField, lastField);
         var delimiters = Vector128.Create(delimiter);
         var marks = Vector128.Create(mark < 0 ? delimiter : (byte)mark);
         while (
@@ -194,7 +208,7 @@ internal sealed class ChunkParser
             index < numbersOfField.Length
             && numbersOfField[index] is { } column
             && PlainNumber.Read(bytes, position, mark, out column[row]) is >= 0 and var end
-            && CsvField.EndsField(bytes[end], shape.Delimiter)
+            && shape.Delimiter.EndsCell(bytes[end])
         )
         {
             hasContent = true;
@@ -238,7 +252,7 @@ internal sealed class ChunkParser
             {
                 var cell = Decode(bytes, field);
                 sink.Numbers[row] = MissingDot.NumberFor(cell);
-                if (!CellText.IsMissingNumber(cell))
+                if (!CellText.IsMissingNumber(cell) && !shape.Markers.Contains(cell))
                 {
                     sink.MetText = true;
                 }
@@ -259,28 +273,33 @@ internal sealed class ChunkParser
     }
 
     private GlmInputException Malformed(CsvField field, int index) =>
-        new(
-            field.Length > DataLimits.CellBytes && field.LineBreaks == 0
-                ? $"{linePrefix} {line + lineBreaks}: cell {index + 1} is longer than the limit of "
+        field.Length > DataLimits.CellBytes && field.LineBreaks == 0
+            ? new(
+                "limit-exceeded",
+                $"{linePrefix} {line + lineBreaks}: cell {index + 1} is longer than the limit of "
                     + $"{DataLimits.CellBytes >> 20} MB. Shorten it, or remove its column."
-                : $"{linePrefix} {line + lineBreaks}: the quote that opens cell {index + 1} is not closed at "
+            )
+            : new(
+                "unclosed-quote",
+                $"{linePrefix} {line + lineBreaks}: the quote that opens cell {index + 1} is not closed at "
                     + $"the end of a cell, or within the limit of {DataLimits.CellBytes >> 20} MB. "
                     + "Close it, or remove it."
-        );
+            );
 
     private GlmInputException WrongWidth(ReadOnlySpan<byte> bytes, int start)
     {
         var cells = CsvRecord.Read(bytes, start, line, shape.Delimiter)?.Cells ?? [];
-        var delimiter = (char)shape.Delimiter;
         var advice =
-            cells.Length < shape.Columns.FewestCells
-                ? "Complete the row or remove it"
-                : "Put quotes around a value that holds the delimiter";
+            cells is [['#', ..], ..] ? "Move a comment above the header"
+            : cells.Length >= shape.Columns.FewestCells ? "Put quotes around a value that holds the delimiter"
+            : shape.Delimiter.Merges ? "Write NA for a missing value, or remove the row"
+            : "Complete the row or remove it";
         return new GlmInputException(
+            RowLengthCode,
             $"{linePrefix} {line} has {cells.Length} {(cells.Length == 1 ? "cell" : "cells")}, but the "
-                + $"header names {shape.Columns.FewestCells}: {CellText.Quote(string.Join(delimiter, cells))}. "
-                + $"{advice}; if the delimiter is not {(delimiter == '\t' ? "a tab" : $"'{delimiter}'")} or "
-                + $"the header not on line {shape.HeaderLine}, use --delimiter or --header-row."
+                + $"header names {shape.Columns.FewestCells}: {CellText.Quote(shape.Delimiter.Join(cells))}. "
+                + $"{advice}; if the delimiter is not {shape.Delimiter.InWords} or "
+                + $"the header not on line {shape.HeaderLine}, use {OptionNames.Delimiter} or {OptionNames.HeaderRow}."
         );
     }
 }

@@ -18,7 +18,7 @@ internal sealed record CsvChunk(long Offset, int Length, long Line, int Records)
         DataFile file,
         long offset,
         long line,
-        byte delimiter,
+        Delimiter delimiter,
         string linePrefix,
         CancellationToken cancellation
     )
@@ -47,12 +47,7 @@ internal sealed record CsvChunk(long Offset, int Length, long Line, int Records)
             }
             else if (isLast || count >= DataLimits.RecordBytes)
             {
-                throw new GlmInputException(
-                    bytes.Contains(CsvField.Quote)
-                        ? $"{linePrefix} {line}: a quote is never closed. Close it, or remove it."
-                        : $"{linePrefix} {line} is longer than the limit of {DataLimits.RecordBytes >> 20} "
-                            + "MB. Check that the file is a table, with a line for each row."
-                );
+                throw bytes.Contains(CsvField.Quote) ? UnclosedQuote(linePrefix, line) : LineTooLong(linePrefix, line);
             }
             else
             {
@@ -62,6 +57,16 @@ internal sealed record CsvChunk(long Offset, int Length, long Line, int Records)
 
         return chunks;
     }
+
+    public static GlmInputException UnclosedQuote(string linePrefix, long line) =>
+        new("unclosed-quote", $"{linePrefix} {line}: a quote is never closed. Close it, or remove it.");
+
+    public static GlmInputException LineTooLong(string linePrefix, long line) =>
+        new(
+            "limit-exceeded",
+            $"{linePrefix} {line} is longer than the limit of {DataLimits.RecordBytes >> 20} MB. "
+                + "Check that the file is a table, with a line for each row."
+        );
 
     /// <summary>The chunk's bytes, ending with a line end even if the file does not.</summary>
     public ReadOnlySpan<byte> Load(Stream stream, ref byte[] buffer)
@@ -79,7 +84,7 @@ internal sealed record CsvChunk(long Offset, int Length, long Line, int Records)
 
     /// <summary>The length of the whole records at the start of some bytes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int WholeRecords(ReadOnlySpan<byte> bytes, byte delimiter, out int records, out int lines)
+    private static int WholeRecords(ReadOnlySpan<byte> bytes, Delimiter delimiter, out int records, out int lines)
     {
         var (length, quotedBreaks, pendingBreaks) = (0, 0, 0);
         for (var position = 0; position < bytes.Length; )
@@ -93,12 +98,12 @@ internal sealed record CsvChunk(long Offset, int Length, long Line, int Records)
             }
 
             var before = quote - 1;
-            while (before >= 0 && bytes[before] != delimiter && CsvField.IsPadding(bytes[before], delimiter))
+            while (before >= 0 && !delimiter.EndsCell(bytes[before]) && delimiter.IsPadding(bytes[before]))
             {
                 before--;
             }
 
-            var opens = quote < bytes.Length && (before < 0 || CsvField.EndsField(bytes[before], delimiter));
+            var opens = quote < bytes.Length && (before < 0 || delimiter.EndsCell(bytes[before]));
             position = 1 + (opens ? CsvField.Closing(bytes, quote, ref pendingBreaks) : quote);
             if (position == 0)
             {

@@ -25,12 +25,6 @@ internal struct CsvField
     /// <summary>Text follows the closing quote, so the quotes are part of the content.</summary>
     public bool HasLooseQuote;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool EndsField(byte value, byte delimiter) => value == delimiter || value is (byte)'\n' or (byte)'\r';
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool IsPadding(byte value, byte delimiter) => value == ' ' || (value == '\t' && delimiter != '\t');
-
     /// <summary>The start of the next line, given the place of a line end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int AfterLineEnd(ReadOnlySpan<byte> bytes, int end) =>
@@ -57,15 +51,10 @@ internal struct CsvField
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static CsvField Read(ReadOnlySpan<byte> bytes, int position, byte delimiter)
+    public static CsvField Read(ReadOnlySpan<byte> bytes, int position, Delimiter delimiter)
     {
         var field = default(CsvField);
-        while (IsPadding(bytes[position], delimiter))
-        {
-            position++;
-        }
-
-        field.Start = position;
+        field.Start = position = delimiter.SkipPadding(bytes, position);
         var closing = -1;
         if (bytes[position] == Quote && (position = closing = Closing(bytes, position, ref field.LineBreaks)) < 0)
         {
@@ -73,9 +62,17 @@ internal struct CsvField
             return field;
         }
 
-        position += bytes[position..].IndexOfAny(delimiter, (byte)'\n', (byte)'\r');
-        field.End = position;
-        while (position > field.Start && IsPadding(bytes[position - 1], delimiter))
+        var length = bytes[position..].IndexOfAny(delimiter.Byte, (byte)'\n', (byte)'\r');
+        position +=
+            delimiter.OtherByte != delimiter.Byte
+            && bytes.Slice(position, length).IndexOf(delimiter.OtherByte) is >= 0 and var sooner
+                ? sooner
+                : length;
+        field.End =
+            delimiter.Merges && delimiter.SkipPadding(bytes, position) is var next && Delimiter.IsLineEnd(bytes[next])
+                ? next
+                : position;
+        while (position > field.Start && delimiter.IsPadding(bytes[position - 1]))
         {
             position--;
         }

@@ -61,14 +61,22 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
 
     public void Dispose() => stream.Dispose();
 
-    private static bool StartsAsNote(CsvRecord record) =>
+    public static bool StartsAsNote(CsvRecord record) =>
         record[0] is ['#' or '*' or '`' or '(' or '©', ..]
         || record[0].Split(':', 2) is [var word, _]
             && word.ToUpperInvariant() is "SOURCE" or "SOURCES" or "NOTE" or "NOTES";
 
+    /// <summary>Prose that the delimiter has cut into words. It is not a row with missing values.</summary>
+    private bool IsSplitNote(CsvRecord record)
+    {
+        var (isMarked, isRagged) = (StartsAsNote(record), record.Cells.Length != shape.Columns.FewestCells);
+        var isProse = shape.Search.NumbersIn(record) == 0 && (isRagged || shape.Search.WordsIn(record) > 0);
+        return shape.Delimiter.Merges ? isProse || (isMarked && isRagged) : isProse && isMarked;
+    }
+
     private bool IsNote(CsvRecord record) =>
         shape.Columns.MostCells > 1
-        && record.Cells.Count(cell => cell.Length > 0) == 1
+        && (record.Cells.Count(cell => cell.Length > 0) == 1 || IsSplitNote(record))
         && !CellText.IsMissingNumber(record[0])
         && !NumberText.MayBeNumber(record[0])
         && !shape.Rows.Exists(row => row.Line != record.Line && row[0] == record[0] && !StartsAsNote(row))
@@ -121,8 +129,7 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
         shape.Warnings.Add(
             new GlmWarning(
                 code,
-                $"{linePrefix} {record.Line}, "
-                    + $"{CellText.Quote(string.Join((char)shape.Delimiter, record.Cells))}, {what}."
+                $"{linePrefix} {record.Line}, " + $"{CellText.Quote(shape.Delimiter.Join(record.Written))}, {what}."
             )
         );
 
@@ -140,7 +147,7 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
                     0,
                     (
                         chunk,
-                        CsvRecord.Read(bytes, starts[i].Start, starts[i].Line, shape.Delimiter)
+                        CsvRecord.Read(bytes, starts[i].Start, starts[i].Line, shape.Delimiter)?.Masked(shape.Markers)
                             ?? throw DataFile.Changed(file.Name)
                     )
                 );
@@ -163,7 +170,7 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
                 || (field.Length == 1 && bytes[field.Start] != 0x1A)
                 || (field.IsQuoted && shape.Columns.MostCells == 1);
             (position, breaks) = (field.End + 1, breaks + field.LineBreaks);
-            if (field.End < bytes.Length && bytes[field.End] != shape.Delimiter)
+            if (field.End < bytes.Length && Delimiter.IsLineEnd(bytes[field.End]))
             {
                 if (filled)
                 {
@@ -190,7 +197,7 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
                 (start, line) = (record.End, record.NextLine)
             )
             {
-                yield return record;
+                yield return record.Masked(shape.Markers);
             }
         }
     }

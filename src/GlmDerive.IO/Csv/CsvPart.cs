@@ -13,7 +13,14 @@ internal sealed class CsvPart : IPart
 
     private readonly DataFile file;
     private readonly string linePrefix;
-    private readonly CsvShape shape;
+    private readonly ReadOptions options;
+    private readonly Lock cutting = new();
+
+    /// <summary>Kept only while another reading is possible, since it holds the file's head.</summary>
+    private DialectGuess? guess;
+
+    private CsvShape shape;
+    private bool hasMisfit;
     private List<CsvChunk>? chunks;
 
     /// <param name="file">The text.</param>
@@ -24,14 +31,10 @@ internal sealed class CsvPart : IPart
     /// </param>
     public CsvPart(DataFile file, string linePrefix, ReadOptions options, bool hasPointNumbers = false)
     {
-        (this.file, this.linePrefix) = (file, linePrefix);
-        shape = new CsvShape(
-            CsvSample.Take(file, linePrefix, options),
-            file.Name,
-            linePrefix,
-            options,
-            hasPointNumbers
-        );
+        (this.file, this.linePrefix, this.options) = (file, linePrefix, options);
+        var found = DialectGuess.Of(file, linePrefix, options, new MissingMarkers(options.Missing));
+        shape = new CsvShape(found.Sample, file.Name, linePrefix, options, hasPointNumbers);
+        guess = shape.Delimiter.Byte == '\t' ? found : null;
     }
 
     public string Name => file.Name;
@@ -43,7 +46,29 @@ internal sealed class CsvPart : IPart
     /// <summary>The warnings that every batch carries.</summary>
     public List<GlmWarning> Warnings => shape.Warnings;
 
-    public bool DeclaresText(string column) => false;
+    /// <summary>The fields in which a workbook had typed dates.</summary>
+    public IReadOnlySet<int>? DateFields { get; init; }
+
+    public DeclaredType TypeOf(string column) =>
+        new(IsText: false, HasDates: DateFields?.Contains(shape.Columns.FieldOf(column)) ?? false);
+
+    /// <summary>Only a row beyond the sample may show that tabs line the columns up.</summary>
+    public bool TryOtherDialect(CancellationToken cancellation)
+    {
+        var (first, firstChunks, alternatives) = (shape, chunks, hasMisfit ? guess?.Alternatives() : null);
+        guess = hasMisfit ? null : guess;
+        foreach (var sample in alternatives ?? [])
+        {
+            (shape, chunks) = (new CsvShape(sample, Name, linePrefix, options, hasPointNumbers: false), null);
+            if (Header.Names.SequenceEqual(first.Columns.Header.Names) && EveryRowFits(cancellation))
+            {
+                return true;
+            }
+        }
+
+        (shape, chunks) = (first, firstChunks);
+        return false;
+    }
 
     public long CountRows(CancellationToken cancellation)
     {
@@ -77,9 +102,34 @@ internal sealed class CsvPart : IPart
                 done => request.Report((double)(before + done) / all.Count),
                 request.Cancellation
             );
-            yield return batch.Read(this, columns);
+            yield return Read(batch, columns);
             first = end;
         } while (first < all.Count);
+    }
+
+    private RawBatch Read(CsvBatchReader batch, ColumnRequest[] columns)
+    {
+        try
+        {
+            return batch.Read(this, columns);
+        }
+        catch (GlmInputException refusal) when (refusal.Code == ChunkParser.RowLengthCode)
+        {
+            hasMisfit = true;
+            throw;
+        }
+    }
+
+    private bool EveryRowFits(CancellationToken cancellation)
+    {
+        try
+        {
+            return Read(new PartRequest([], Whole: true, _ => { }, cancellation)).Single().RowCount > 0;
+        }
+        catch (GlmInputException)
+        {
+            return false;
+        }
     }
 
     /// <summary>Saves parsing as numbers a column that the first rows show is not.</summary>
@@ -94,7 +144,7 @@ internal sealed class CsvPart : IPart
 
     private List<CsvChunk> Chunks(CancellationToken cancellation)
     {
-        lock (shape)
+        lock (cutting)
         {
             if (chunks is null)
             {

@@ -1,3 +1,4 @@
+using GlmDerive.IO.Sources;
 using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Csv;
@@ -15,12 +16,15 @@ internal sealed record CsvRecord(string[] Cells, int Start, int End, long Line, 
 
     public bool StartsQuoted { get; private init; }
 
+    /// <summary>The cells before <see cref="Masked"/>.</summary>
+    public string[] Written { get; } = Cells;
+
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
 
     /// <summary>
     /// The record at a place in a buffer that ends with a line end; null if a quote in it is not closed there.
     /// </summary>
-    public static CsvRecord? Read(ReadOnlySpan<byte> bytes, int start, long line, byte delimiter)
+    public static CsvRecord? Read(ReadOnlySpan<byte> bytes, int start, long line, Delimiter delimiter)
     {
         var cells = new List<string>();
         var (guessed, nextLine) = (false, line + 1);
@@ -39,7 +43,7 @@ internal sealed record CsvRecord(string[] Cells, int Start, int End, long Line, 
 
             nextLine += field.LineBreaks;
             position = field.End + 1;
-            if (bytes[field.End] != delimiter)
+            if (Delimiter.IsLineEnd(bytes[field.End]))
             {
                 return new CsvRecord(
                     [.. cells],
@@ -50,9 +54,20 @@ internal sealed record CsvRecord(string[] Cells, int Start, int End, long Line, 
                     guessed
                 )
                 {
-                    StartsQuoted = bytes[start] == CsvField.Quote,
+                    StartsQuoted = bytes[delimiter.SkipPadding(bytes, start)] == CsvField.Quote,
                 };
             }
         }
     }
+
+    /// <summary>
+    /// The record with NA for each of the user's markers, so that none passes for a word or a number.
+    /// </summary>
+    public CsvRecord Masked(MissingMarkers markers) =>
+        markers.IsEmpty
+            ? this
+            : this with
+            {
+                Cells = Array.ConvertAll(Cells, cell => cell.Length > 0 && markers.Contains(cell) ? "NA" : cell),
+            };
 }

@@ -54,6 +54,10 @@ internal readonly struct ShortCell
 
     private uint Bits => (1u << Length) - 1;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Contains(byte value) =>
+        (Vector128.Equals(text, Vector128.Create(value)).ExtractMostSignificantBits() & Bits) != 0;
+
     /// <summary>
     /// Reads a number such as <c>-12.345</c>. It has at most 15 digits, so one division rounds it correctly.
     /// </summary>

@@ -39,8 +39,9 @@ internal static class TextEncodings
         return controls <= 2 + (head.Length / 32) || (options.Delimiter is < ' ' and not '\t')
             ? file
             : throw new GlmInputException(
+                "unknown-format",
                 $"{file.Name} is not delimited text, an Excel workbook or Parquet. "
-                    + "Export it as one of those; if it is text, name its encoding with --encoding."
+                    + $"Export it as one of those; if it is text, name its encoding with {OptionNames.Encoding}."
             );
     }
 
@@ -65,7 +66,7 @@ internal static class TextEncodings
         new(
             "encoding",
             $"{file} is not UTF-8, and was read as Windows-1252. "
-                + "If its accents or letters look wrong, name its encoding with --encoding."
+                + $"If its accents or letters look wrong, name its encoding with {OptionNames.Encoding}."
         );
 
     private static Encoding Named(string name)
@@ -89,9 +90,10 @@ internal static class TextEncodings
         catch (Exception cause) when (cause is ArgumentException or NotSupportedException)
         {
             throw new GlmInputException(
+                "invalid-option",
                 $"There is no encoding {CellText.Quote(name)}. "
-                    + "Give --encoding a name such as utf-8, utf-16, windows-1250 or shift_jis.",
-                cause
+                    + $"Give {OptionNames.Encoding} a name such as utf-8, utf-16, windows-1250 or shift_jis.",
+                cause: cause
             );
         }
     }

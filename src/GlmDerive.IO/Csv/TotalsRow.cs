@@ -26,7 +26,7 @@ internal sealed class TotalsRow
     public TotalsRow(CsvRecord row, CsvShape shape)
     {
         (this.row, mark, label) = (row, shape.Convention.Mark ?? '.', LabelOf(row));
-        isLabelAmongNumbers = label >= 0 && shape.IsNumeric(label);
+        isLabelAmongNumbers = label >= 0 && shape.Search.IsNumeric(label);
         for (var column = 0; column < shape.Columns.FewestCells; column++)
         {
             if (ValueOf(row[column]) is { } total)
@@ -41,7 +41,7 @@ internal sealed class TotalsRow
             }
             else
             {
-                (hasGap, hasGapInText) = (true, hasGapInText || !shape.IsNumeric(column));
+                (hasGap, hasGapInText) = (true, hasGapInText || !shape.Search.IsNumeric(column));
             }
         }
     }

@@ -7,9 +7,16 @@ namespace GlmDerive.IO.Excel;
 /// <summary>
 /// Writes a sheet as CSV, a line for each row. A merged cell's value stands in every row that it spans.
 /// </summary>
-internal sealed class SheetText(IExcelDataReader reader, char decimalMark)
+internal sealed class SheetText(
+    IExcelDataReader reader,
+    char decimalMark,
+    Dictionary<(int Row, int Column), string> errors
+)
 {
     private const int PieceLength = 1 << 15;
+
+    /// <summary>The columns in which the lines so far had a typed date.</summary>
+    public HashSet<int> DateColumns { get; } = [];
 
     public IEnumerable<ReadOnlyMemory<byte>> Lines()
     {
@@ -24,7 +31,7 @@ internal sealed class SheetText(IExcelDataReader reader, char decimalMark)
         {
             for (var column = 0; column < cells.Length; column++)
             {
-                cells[column] = row < mergedUntil[column] ? cells[column] : Cell(column);
+                cells[column] = row < mergedUntil[column] ? cells[column] : Cell(row, column);
             }
 
             foreach (var range in merges[row])
@@ -45,22 +52,29 @@ internal sealed class SheetText(IExcelDataReader reader, char decimalMark)
         yield return Encoding.UTF8.GetBytes(lines.ToString());
     }
 
-    private string Cell(int column)
+    private string Cell(int row, int column)
     {
-        var text = reader.GetValue(column) switch
+        var value = reader.GetValue(column);
+        if (value is DateTime)
+        {
+            DateColumns.Add(column);
+        }
+
+        var text = value switch
         {
             double number => NumberText.Write(number).Replace('.', decimalMark),
 
             // The library gives null for an error, which is not a missing value.
             null => reader.GetCellError(column) switch
             {
-                null => "",
+                null => errors.GetValueOrDefault((row, column), ""),
                 CellError.NA => "NA",
                 CellError.DIV0 => "#DIV/0!",
                 CellError.NAME => "#NAME?",
+                CellError.GETTING_DATA => "#GETTING_DATA",
                 var error => $"#{error}!",
             },
-            var value => CellValue.AsText(value) ?? "",
+            _ => CellValue.AsText(value) ?? "",
         };
         return text.AsSpan().ContainsAny(",\"\r\n")
             ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal).Replace('\r', ' ').Replace('\n', ' ')}\""

@@ -26,6 +26,7 @@ internal static class Workbook
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         DataFile text;
         GlmWarning? doubt;
+        SheetText cells;
         try
         {
             using var stream = file.Open();
@@ -43,6 +44,7 @@ internal static class Workbook
             if ((long)reader.RowCount * reader.FieldCount > MostCells)
             {
                 throw new GlmInputException(
+                    "limit-exceeded",
                     $"The sheet {CellText.Quote(sheet.Name)} of {file.Name} spans "
                         + $"{CellText.Count(reader.RowCount)} rows and {CellText.Count(reader.FieldCount)} "
                         + $"columns, more than the limit of {CellText.Count(MostCells)} cells. "
@@ -50,9 +52,10 @@ internal static class Workbook
                 );
             }
 
+            cells = new SheetText(reader, options.DecimalMark ?? '.', NewerErrors.Find(file, sheet.Name));
             text = DataFile.Spool(
                 $"{file.Name}, sheet {CellText.Quote(sheet.Name)}",
-                new SheetText(reader, options.DecimalMark ?? '.').Lines(),
+                cells.Lines(),
                 options.CancellationToken
             );
         }
@@ -60,13 +63,17 @@ internal static class Workbook
         {
             // The library has no one exception for a malformed file.
             throw new GlmInputException(
+                "damaged-file",
                 $"{file.Name} cannot be read as an Excel workbook. Save it as .xlsx without a password, or "
                     + $"as CSV. ({CellText.Printable(cause.Message)})",
-                cause
+                cause: cause
             );
         }
 
-        var part = new CsvPart(text, $"{text.Name}, row", options with { Delimiter = ',' }, hasPointNumbers: true);
+        var part = new CsvPart(text, $"{text.Name}, row", options with { Delimiter = ',' }, hasPointNumbers: true)
+        {
+            DateFields = cells.DateColumns,
+        };
         part.Warnings.AddRange(doubt is null ? [] : [doubt]);
         return part;
     }
@@ -101,7 +108,8 @@ internal static class Workbook
                 : null
         )
         ?? throw new GlmInputException(
-            $"{file} has no sheet {CellText.Quote(wanted)}. Give --sheet one of {List(sheets)}."
+            "invalid-option",
+            $"{file} has no sheet {CellText.Quote(wanted)}. Give {OptionNames.Sheet} one of {List(sheets)}."
         );
 
     /// <summary>The first sheet that is not dwarfed by another, as a page of notes is.</summary>
@@ -119,7 +127,7 @@ internal static class Workbook
                 : new GlmWarning(
                     "sheet",
                     $"The sheet {CellText.Quote(chosen.Name)} of {file} was read, and not {List(others)}. "
-                        + "Choose with --sheet."
+                        + $"Choose with {OptionNames.Sheet}."
                 )
         );
     }

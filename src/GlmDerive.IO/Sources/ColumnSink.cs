@@ -94,13 +94,15 @@ internal sealed class ColumnSink
         )
         {
             throw new GlmInputException(
+                "too-many-levels",
                 $"Column {CellText.Quote(Request.Name)} has more than the limit of "
                     + $"{CellText.Count(DataLimits.Levels)} levels, such as {CellText.Quote(words[0])}. "
                     + (
                         DateText.IsDateOrTime(words[0])
-                            ? "Give dates and times as numbers, such as days since the start."
+                            ? $"For a trend in days, write as.Date({CellText.Printable(FormulaName.Of(Request.Name))})."
                             : "If it is an identifier, leave it out of the formula."
-                    )
+                    ),
+                Request.Name
             );
         }
     }

@@ -15,6 +15,8 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
     private readonly TrailingMinuses minuses = new();
     private DecimalConvention? convention;
     private bool isTypedText = isKnownText;
+    private bool hasDates;
+    private (string Part, string Unit)? firstDuration;
     private long cells;
     private long numbers;
     private bool hasFiniteNumber;
@@ -41,6 +43,9 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
 
     public void Add(Column raw, RawBatch batch)
     {
+        var type = batch.Part.TypeOf(name);
+        RequireOneUnit(type, batch.Part);
+        hasDates |= type.HasDates;
         if (raw.Labels is null)
         {
             SawNumbers = true;
@@ -48,7 +53,7 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         }
 
         SawText = true;
-        isTypedText |= batch.Part.DeclaresText(name);
+        isTypedText |= type.IsText;
         convention ??= batch.Part.Convention;
         if (isTypedText)
         {
@@ -116,7 +121,7 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
                     ? Array.ConvertAll(raw.Labels, label => label.ToUpperInvariant())
                     : raw.Labels;
             var text = TextColumnBuilder.Tidy(name, codes, labels);
-            text.Objection = objection;
+            (text.Objection, text.HasOwnDates) = (objection, hasDates);
             return text;
         }
 
@@ -164,6 +169,13 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
                 or "#NULL!"
                 or "#SPILL!"
                 or "#CALC!"
+                or "#FIELD!"
+                or "#BLOCKED!"
+                or "#CONNECT!"
+                or "#BUSY!"
+                or "#UNKNOWN!"
+                or "#PYTHON!"
+                or "#GETTING_DATA"
                 or "#ERROR!";
 
     private static double[] Spread(ReadOnlySpan<int> codes, double[] values)
@@ -175,6 +187,19 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         }
 
         return result;
+    }
+
+    private void RequireOneUnit(DeclaredType type, IPart part)
+    {
+        if (type.DurationUnit is { } unit && (firstDuration ??= (part.Name, unit)) is var first && first.Unit != unit)
+        {
+            throw new GlmInputException(
+                "mismatched-parts",
+                $"Column {CellText.Quote(name)} counts {first.Unit} in {first.Part}, but {unit} in "
+                    + $"{part.Name}. Write every part with the same unit.",
+                name
+            );
+        }
     }
 
     private void Add(Cell cell, int count)
@@ -254,7 +279,7 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         NumberText.TryRead(stray.Text, best.Mark == '.' ? ',' : '.', out _, out _)
             ? $"{stray.Place}: column {CellText.Quote(name)} holds {CellText.Quote(stray.Text)}, but its "
                 + $"decimal mark is taken to be '{best.Mark}'. "
-                + "Write every number with the same mark, or name it with --decimal."
+                + $"Write every number with the same mark, or name it with {OptionNames.DecimalMark}."
             : StrayText.Explain(stray.Place, name, stray.Text, cells - best.Count);
 
     private string ExplainBand(Cell cell) =>
@@ -319,20 +344,20 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         return $"{other.Place}: column {CellText.Quote(name)} holds {CellText.Quote(other.Text)} as well as "
             + $"{CellText.Quote(cell.Text)}. "
             + $"Write every number with the same decimal mark or, if the mark in {CellText.Quote(cell.Text)} "
-            + $"separates thousands, use --decimal {(best == point ? "point" : "comma")}.";
+            + $"separates thousands, use {OptionNames.DecimalMarkOf(best.Mark)}.";
     }
 
     private string Undecided(Cell cell) =>
         $"{cell.Place}: column {CellText.Quote(name)} holds {CellText.Quote(cell.Text)}, where the mark "
         + "could be a decimal mark or could separate thousands. "
-        + "Name the decimal mark, with --decimal point or --decimal comma.";
+        + $"Name the decimal mark, with {OptionNames.DecimalMarkOf('.')} or {OptionNames.DecimalMarkOf(',')}.";
 
     private void WarnOfThousands(Cell cell) =>
         Warn(
             "thousands-separator",
             cell,
             $"the mark in {CellText.Quote(cell.Text)} was taken to separate thousands. "
-                + "If it is the decimal mark, say so with --decimal."
+                + $"If it is the decimal mark, say so with {OptionNames.DecimalMark}."
         );
 
     private void Warn(string code, Cell cell, string what) =>

@@ -8,6 +8,9 @@ namespace GlmDerive.IO.Sources;
 /// </summary>
 internal sealed class DataFile
 {
+    /// <summary>The code of the refusal of a file with nothing in it.</summary>
+    public const string EmptyCode = "empty-file";
+
     private const int SpooledInMemory = 1 << 24;
 
     private readonly Func<Stream> open;
@@ -49,7 +52,7 @@ internal sealed class DataFile
     }
 
     public static GlmInputException Changed(string name) =>
-        new($"{name} changed while it was being read. Run again when it is complete.");
+        new("data-changed", $"{name} changed while it was being read. Run again when it is complete.");
 
     public static DataFile Spool(string name, Stream content, CancellationToken cancellation) =>
         Spool(name, Pieces(content), cancellation);
@@ -131,8 +134,9 @@ internal sealed class DataFile
         catch (DecoderFallbackException cause)
         {
             throw new GlmInputException(
-                $"{Name} is not valid {encoding.WebName} text. Name its encoding with --encoding.",
-                cause
+                "wrong-encoding",
+                $"{Name} is not valid {encoding.WebName} text. Name its encoding with {OptionNames.Encoding}.",
+                cause: cause
             );
         }
     }

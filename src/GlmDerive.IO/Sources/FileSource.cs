@@ -1,4 +1,5 @@
 using GlmDerive.Formulas;
+using GlmDerive.Foundation;
 using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Sources;
@@ -12,15 +13,18 @@ internal sealed class FileSource : IFileRows
     private const int RowsForThreads = 10_000;
 
     private readonly IPart[] parts;
+    private readonly GlmWarning[] warnings;
+    private readonly MissingMarkers markers;
     private readonly ReadOptions options;
     private readonly Header header;
     private Dictionary<string, ColumnSurvey> surveys = [];
     private HashSet<string> verbatim = [];
     private HashSet<string> knownText = [];
 
-    public FileSource(string name, IPart[] parts, ReadOptions options)
+    public FileSource(string name, OpenedParts opened, ReadOptions options)
     {
-        (Name, this.parts, this.options) = (name, parts, options);
+        (Name, parts, warnings, this.options) = (name, opened.Parts, opened.Warnings, options);
+        markers = new MissingMarkers(options.Missing);
         header = parts[0].Header;
         foreach (var part in parts.AsSpan(1))
         {
@@ -33,8 +37,10 @@ internal sealed class FileSource : IFileRows
             )
             {
                 throw new GlmInputException(
+                    "mismatched-parts",
                     $"Only one of {parts[0].Name} and {part.Name} has the column {CellText.Quote(odd)}. "
-                        + "The parts in a folder must have the same columns."
+                        + "The parts in a folder must have the same columns.",
+                    odd
                 );
             }
         }
@@ -48,6 +54,8 @@ internal sealed class FileSource : IFileRows
     public Header Header { get; }
 
     public IReadOnlyList<string> ColumnNames => Header.Names;
+
+    public IReadOnlyList<string> MissingMarkers => markers.Texts;
 
     public IRowSource WithText(IEnumerable<string> columns)
     {
@@ -79,6 +87,7 @@ internal sealed class FileSource : IFileRows
             var found = Survey(names, terms, batches, options.CancellationToken);
             var tables = batches.ConvertAll(batch => Finish(batch, found));
             var table = tables is [var only] ? only : TableJoin.Join(Name, tables);
+            table.MissingMarkers = MissingMarkers;
             table.SourceHeader = names.Length == ColumnNames.Count ? Header : null;
             return table;
         }
@@ -142,6 +151,9 @@ internal sealed class FileSource : IFileRows
                 Array.ConvertAll(
                     found,
                     survey => new ColumnRequest(survey.Name, survey.SawText, verbatim.Contains(survey.Name))
+                    {
+                        HasKnownLevels = knownText.Contains(survey.Name),
+                    }
                 ),
                 whole: false,
                 cancellationToken
@@ -166,6 +178,7 @@ internal sealed class FileSource : IFileRows
             names,
             name => new ColumnRequest(name, knownText.Contains(name), kept is not null && verbatim.Contains(name))
             {
+                HasKnownLevels = knownText.Contains(name),
                 IsTerm = terms?.Contains(name) ?? false,
             }
         );
@@ -173,10 +186,22 @@ internal sealed class FileSource : IFileRows
         {
             kept?.Clear();
             var found = Array.ConvertAll(names, name => new ColumnSurvey(name, knownText.Contains(name)));
-            foreach (var batch in Pass(requests, kept is not null, cancellationToken))
+            try
             {
-                kept?.Add(batch);
-                ForEachColumn(batch, i => found[i].Add(batch.Columns[i], batch));
+                foreach (var batch in Pass(requests, kept is not null, cancellationToken))
+                {
+                    kept?.Add(batch);
+                    ForEachColumn(batch, i => found[i].Add(batch.Columns[i], batch));
+                }
+            }
+            catch (GlmInputException)
+            {
+                if (Array.Exists(parts, part => part.TryOtherDialect(cancellationToken)))
+                {
+                    continue;
+                }
+
+                throw;
             }
 
             if (!Array.Exists(found, survey => survey.SawText && survey.SawNumbers))
@@ -211,7 +236,7 @@ internal sealed class FileSource : IFileRows
                     )
             )
             {
-                yield return batch;
+                yield return markers.Apply(batch);
             }
         }
     }
@@ -230,7 +255,10 @@ internal sealed class FileSource : IFileRows
             }
         );
 
-        return new Table(Name, columns, batch.RowCount, batch.Places, batch.Warnings);
+        return new Table(Name, columns, batch.RowCount, batch.Places, [.. warnings, .. batch.Warnings])
+        {
+            MissingMarkers = MissingMarkers,
+        };
     }
 
     private string[] InFileOrder(IReadOnlyList<string> columns)
@@ -267,8 +295,9 @@ internal sealed class FileSource : IFileRows
 
     private GlmInputException TooLarge(string reason, Exception? cause) =>
         new(
-            $"{Name} is too large to hold: {reason}. "
-                + "Use --stream (in C#, TableFile.Stream), which reads a batch of rows at a time.",
-            cause
+            "too-large",
+            $"{Name} is too large to hold: {reason}. Use {Advice.Option("TableFile.Stream", "--stream")}, "
+                + "which reads a batch of rows at a time.",
+            cause: cause
         );
 }

@@ -11,14 +11,25 @@ internal interface IPart
 
     DecimalConvention Convention { get; }
 
-    /// <summary>The file has types, and says that this column is not numbers, whatever its cells spell.</summary>
-    bool DeclaresText(string column);
+    DeclaredType TypeOf(string column);
+
+    /// <summary>After a pass has failed: takes another reading of the file, if one fits all its rows.</summary>
+    bool TryOtherDialect(CancellationToken cancellation) => false;
 
     /// <summary>At least as many as its rows.</summary>
     long CountRows(CancellationToken cancellation);
 
     IEnumerable<RawBatch> Read(PartRequest request);
 }
+
+/// <summary>The parts behind a path, and what was left out in finding them.</summary>
+internal sealed record OpenedParts(IPart[] Parts, GlmWarning[] Warnings);
+
+/// <summary>What a file that has types says of a column.</summary>
+/// <param name="IsText">It is not numbers, whatever its cells spell.</param>
+/// <param name="HasDates">It has typed dates.</param>
+/// <param name="DurationUnit">It is a duration, counted in these.</param>
+internal sealed record DeclaredType(bool IsText, bool HasDates = false, string? DurationUnit = null);
 
 /// <summary>A column to read.</summary>
 /// <param name="Name">Its name in the source.</param>
@@ -28,6 +39,9 @@ internal sealed record ColumnRequest(string Name, bool AsText, bool Verbatim)
 {
     /// <summary>It is a term of the formula, so any text in it is levels, of which there may be only so many.</summary>
     public bool IsTerm { get; init; }
+
+    /// <summary>A fitted model has its levels already, so the file's own order of them is of no interest.</summary>
+    public bool HasKnownLevels { get; init; }
 }
 
 /// <summary>A pass over a part.</summary>

@@ -8,14 +8,18 @@ internal static class PartOpener
 {
     public const string StandardInput = "standard input";
 
-    public static IPart[] Open(string path, ReadOptions options)
+    public static OpenedParts Open(string path, ReadOptions options)
     {
         try
         {
             return path == "-" ? OpenStandardInput(options)
-                : Directory.Exists(path) ? OpenFolder(path, options)
-                : File.Exists(path) ? [OpenFile(DataFile.At(path, options.CancellationToken), options)]
-                : throw new GlmInputException($"There is no file '{path}'. Check its name and folder.");
+                : Directory.Exists(path) ? new PartFolder(path, options).Open()
+                : File.Exists(path)
+                    ? new OpenedParts([OpenFile(DataFile.At(path, options.CancellationToken), options)], [])
+                : throw new GlmInputException(
+                    "file-not-found",
+                    $"There is no file '{path}'. Check its name and folder."
+                );
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
@@ -23,11 +27,11 @@ internal static class PartOpener
         }
     }
 
-    public static IPart[] Open(Stream content, string name, ReadOptions options)
+    public static OpenedParts Open(Stream content, string name, ReadOptions options)
     {
         try
         {
-            return [OpenFile(DataFile.Spool(name, content, options.CancellationToken), options)];
+            return new OpenedParts([OpenFile(DataFile.Spool(name, content, options.CancellationToken), options)], []);
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException)
         {
@@ -36,88 +40,20 @@ internal static class PartOpener
     }
 
     public static GlmInputException Unreadable(string name, Exception cause) =>
-        new($"Cannot read {name}. {cause.Message}", cause);
+        new("unreadable-file", $"Cannot read {name}. {cause.Message}", cause: cause);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static IPart[] OpenStandardInput(ReadOptions options)
+    private static OpenedParts OpenStandardInput(ReadOptions options)
     {
         using var input = Console.OpenStandardInput();
         return Open(input, StandardInput, options);
     }
 
-    private static IPart[] OpenFolder(string folder, ReadOptions options)
-    {
-        // Names that start with a dot or an underscore are what writers of parts leave beside them, such as _SUCCESS.
-        string[] paths =
-        [
-            .. Directory
-                .EnumerateFiles(
-                    folder,
-                    "*",
-                    new EnumerationOptions
-                    {
-                        RecurseSubdirectories = true,
-                        IgnoreInaccessible = false,
-                        MaxRecursionDepth = 8,
-                    }
-                )
-                .Where(path => !Steps(path).Any(name => name[0] is '.' or '_'))
-                .Where(path =>
-                    Path.GetExtension(path).ToUpperInvariant()
-                        is ".CSV"
-                            or ".TSV"
-                            or ".PARQUET"
-                            or ".PARQ"
-                            or ".PQ"
-                            or ".GZ"
-                )
-                .OrderBy(PartOrder, StringComparer.Ordinal),
-        ];
-        if (
-            paths
-                .GroupBy(path =>
-                    Path.ChangeExtension(
-                        path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path,
-                        null
-                    )
-                )
-                .FirstOrDefault(same => same.Count() > 1) is
-            { } copies
-        )
-        {
-            throw new GlmInputException(
-                $"{string.Join(" and ", copies)} look like copies of one part, whose rows would count twice. "
-                    + "Remove one, or name a file."
-            );
-        }
+    /// <summary>A header may start with PAR1 too, but no control character follows it there.</summary>
+    public static bool IsParquet(byte[] head) =>
+        head is [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 32 and not (9 or 10 or 13), ..];
 
-        return paths.Length > 0
-            ? Array.ConvertAll(
-                paths,
-                path =>
-                    PartitionPart.Of(OpenFile(DataFile.At(path, options.CancellationToken), options), Steps(path)[..^1])
-            )
-            : throw new GlmInputException(
-                $"The folder {folder} holds no .csv, .tsv, .gz or .parquet files. Name a file."
-            );
-
-        string[] Steps(string path) => Path.GetRelativePath(folder, path).Split(Path.DirectorySeparatorChar);
-    }
-
-    /// <summary>Pads numbers, so that part-2 comes before part-10.</summary>
-    private static string PartOrder(string path)
-    {
-        var key = new System.Text.StringBuilder();
-        for (int start = 0, end; start < path.Length; start = Math.Max(end, start + 1))
-        {
-            end = start + path.Skip(start).TakeWhile(char.IsAsciiDigit).Count();
-            key.Append(end > start ? path[start..end].PadLeft(20, '0') : path[start].ToString());
-        }
-
-        return key.Append(path).ToString();
-    }
-
-    private static IPart OpenFile(DataFile file, ReadOptions options)
+    public static IPart OpenFile(DataFile file, ReadOptions options)
     {
         if (file.Head(2) is [0x1F, 0x8B])
         {
@@ -130,14 +66,16 @@ internal static class PartOpener
             return Excel.Workbook.Open(file, options);
         }
 
-        if (options.Sheet is not null)
+        if (options.Sheet is not null && head.Length > 0)
         {
-            throw new GlmInputException($"{file.Name} is not a workbook, so it has no sheets. Leave out --sheet.");
+            throw new GlmInputException(
+                "invalid-option",
+                $"{file.Name} is not a workbook, so it has no sheets. Leave out {OptionNames.Sheet}."
+            );
         }
 
-        // A header may start with PAR1 too, but no control character follows it there.
-        return head is [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 32 and not (9 or 10 or 13), ..]
-            ? ParquetFiles.ParquetPart.Open(file, options.CancellationToken)
+        return IsParquet(head)
+            ? ParquetFiles.ParquetPart.Open(file, options)
             : new CsvPart(TextEncodings.AsUtf8(file, head, options), $"{file.Name}, line", options);
     }
 }

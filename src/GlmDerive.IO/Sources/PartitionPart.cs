@@ -38,7 +38,9 @@ internal sealed class PartitionPart : IPart
         return values.Count == 0 ? part : new PartitionPart(part, values);
     }
 
-    public bool DeclaresText(string column) => ValueOf(column) is null && part.DeclaresText(column);
+    public DeclaredType TypeOf(string column) => ValueOf(column) is null ? part.TypeOf(column) : new(IsText: false);
+
+    public bool TryOtherDialect(CancellationToken cancellation) => part.TryOtherDialect(cancellation);
 
     public long CountRows(CancellationToken cancellation) => part.CountRows(cancellation);
 

@@ -5,6 +5,9 @@ internal interface IFileRows : IRowSource
 {
     Header Header { get; }
 
+    /// <summary>The user's own markers of missing values, which the reader applies.</summary>
+    IReadOnlyList<string> MissingMarkers { get; }
+
     /// <summary>
     /// The same rows, with these columns as text whatever they spell. A level such as 12% or NULL may be all that new
     /// rows hold.

@@ -30,7 +30,7 @@ public class CsvFormTests : DataFolder
     [InlineData("Claims; all regions\n" + Clean, "header-row")]
     [InlineData("Report,,\nExported,2020-01-01,\n,,\n" + Clean, "header-row")]
     [InlineData("Details,Values,\n" + Clean, "header-row")]
-    [InlineData("# one, two, three, four\n# five\n" + Clean, "header-row")]
+    [InlineData("# one, two, three, four\n# five\n" + Clean, "")]
     [InlineData("g,x,y\n,(m2),(count)\na,1.5,2\nb,20,4\na,3.25,7\n", "units-row")]
     [InlineData("g,x,y\n,-,\na,1.5,2\nb,20,4\na,3.25,7\n", "units-row")]
     [InlineData(Clean + "Total,24.75,13\n", "totals-row")]
@@ -143,7 +143,7 @@ public class CsvFormTests : DataFolder
     {
         var path = Write("x;y\n1.234;1\n2.500;2\n");
 
-        Assert.Matches("line 2: column 'x' holds '1.234'.*--decimal", RefusalOf(path));
+        Assert.Matches("line 2: column 'x' holds '1.234'.*ReadOptions.DecimalMark", RefusalOf(path));
         Assert.Equal(expected, Show(TableFile.Read(path, new() { DecimalMark = mark })));
     }
 
@@ -153,9 +153,9 @@ public class CsvFormTests : DataFolder
         var titled = Write("Exported by,Ann\nDate,today\ny,x\n1,2\n3,4\n", "titled.csv");
         var colons = Write("y:x\n1:2\n3:4\n", "colons.csv");
 
-        Assert.Contains("use --header-row 3", RefusalOf(titled, "y ~ x"), StringComparison.Ordinal);
+        Assert.Contains("use ReadOptions.HeaderRow = 3", RefusalOf(titled, "y ~ x"), StringComparison.Ordinal);
         Assert.Equal("y=1|3 x=2|4", Show(TableFile.Read(titled, new() { HeaderRow = 3 })));
-        Assert.Contains("use --delimiter", RefusalOf(colons, "y ~ x"), StringComparison.Ordinal);
+        Assert.Contains("use ReadOptions.Delimiter", RefusalOf(colons, "y ~ x"), StringComparison.Ordinal);
         Assert.Equal("y=1|3 x=2|4", Show(TableFile.Read(colons, new() { Delimiter = ':' })));
         Assert.Contains("no header", RefusalOf(Write("1,2\n3,4\n5,7\n"), "y ~ x"), StringComparison.Ordinal);
     }

@@ -54,7 +54,26 @@ public class WorkbookTests : DataFolder
             "x=0.30000000000000004|1200|NA b:TRUE|FALSE|TRUE d:2020-01-02|NA|2020-01-02 t:a, \"b\"|c|NA",
             Show(table)
         );
+        Assert.Equal(["d"], table.Columns.Where(column => column.HasOwnDates).Select(column => column.Name));
     }
+
+    [Fact]
+    public void A_newer_error_among_text_is_refused_on_any_sheet() =>
+        Assert.StartsWith(
+            "book.xlsx, sheet 'Data', row 5: column 'g' holds the spreadsheet error '#SPILL!'",
+            RefusalOf(
+                Book(
+                    new(
+                        "Notes",
+                        [
+                            ["Read me"],
+                        ]
+                    ),
+                    new("Data", [.. Rows, ["#SPILL!", 1, 1]])
+                )
+            ),
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void A_merged_cell_holds_for_each_of_its_rows() =>
@@ -80,6 +99,8 @@ public class WorkbookTests : DataFolder
 
     [Theory]
     [InlineData("#DIV/0!", "is mostly numbers, but holds '#DIV/0!'")]
+    [InlineData("#SPILL!", "is mostly numbers, but holds '#SPILL!'")]
+    [InlineData("#CALC!", "is mostly numbers, but holds '#CALC!'")]
     [InlineData("2,5", "holds '2,5' as well as '1.234'")]
     public void An_error_or_a_slip_is_refused_with_its_row(string cell, string fault) =>
         Assert.StartsWith(
@@ -112,7 +133,7 @@ public class WorkbookTests : DataFolder
         Assert.Equal("z=5", Show(TableFile.Read(path, new() { Sheet = "other" })));
         Assert.Equal("z=5", Show(TableFile.Read(path, new() { Sheet = "3" })));
         Assert.Equal(
-            "book.xlsx has no sheet 'Claims'. Give --sheet one of 'Notes', 'Data', 'Other'.",
+            "book.xlsx has no sheet 'Claims'. Give ReadOptions.Sheet one of 'Notes', 'Data', 'Other'.",
             Refusal(() => TableFile.Read(path, new() { Sheet = "Claims" }))
         );
     }

@@ -5,6 +5,9 @@ public sealed record CompiledDeclaration(DeclarationFile File, IReadOnlyList<Dia
 {
     public FamilyDerivation? Family { get; internal init; }
 
+    /// <summary>A <c>distribution</c>. A family's general form is its own <see cref="FamilyDerivation.General"/>.</summary>
+    public DistributionDerivation? Distribution { get; internal init; }
+
     public LinkDerivation? Link { get; internal init; }
 
     /// <summary>A family's links, the default first.</summary>

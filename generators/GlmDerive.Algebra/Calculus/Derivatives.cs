@@ -1,5 +1,8 @@
 namespace GlmDerive.Algebra;
 
+/// <summary>A formula was differentiated in an argument that can take only whole values.</summary>
+public sealed class NoDerivativeException(string message) : Exception(message);
+
 public static class Derivatives
 {
     /// <summary>The derivative, not simplified.</summary>
@@ -21,8 +24,12 @@ public static class Derivatives
             ]),
             Power power => power * (power.Exponent * Expr.Ln(power.Base)).Derivative(x),
             _ when MathFunction.Ln.ArgumentOf(expr) is Product product => product.RelativeDerivative(x),
-            Invocation { Function.Slope: { } slope } call => slope(call) * call.Argument.Derivative(x),
-            Invocation call => call.Function.Definition!(call.Operands).Derivative(x),
+            Invocation { Function.Slope: { } slope } call when !call.Operands.Take(call.Operands.Count - 1).Any(early => early.Has(x)) => slope(call) * call.Argument.Derivative(x),
+            Invocation call => ((call.Function.Definition ?? call.Function.Representation)?.Invoke(call.Operands) ?? throw new NoDerivativeException($"'{call.Function.Name}' has no derivative in that argument")).Derivative(x),
+            Conditional choice => choice.MapBranches(branch => branch.Derivative(x)),
+            Condition => Number.Zero,
+            Series series when series.Lower.Has(x) || series.Upper.Has(x) => throw new NoDerivativeException("a sum has no derivative in its bounds"),
+            Accumulation accumulation => UnderTheSign(accumulation, x) + AtEnd(accumulation, accumulation.Upper, x) - AtEnd(accumulation, accumulation.Lower, x),
             _ => Number.One,
         };
 
@@ -36,4 +43,22 @@ public static class Derivatives
                         : factor.Derivative(x) / factor
                 )
         );
+
+    /// <summary>
+    /// The body keeps its powers, exponentials and gammas whole, times their relative derivative, so that each
+    /// derivative is visibly a moment of the same terms. What lacks the index stands outside.
+    /// </summary>
+    private static Expr UnderTheSign(Accumulation accumulation, Symbol x)
+    {
+        Expr weight = Product.Of(accumulation.Body.Factors.Where(factor => factor is Power { IsWhole: false } || factor.AsPower.Base is Invocation call && call.Function == MathFunction.Gamma)), rest = accumulation.Body / weight;
+        Expr multiplier = Sum.Of([.. weight.RelativeDerivative(x).Terms.Select(term => term * rest), rest.Derivative(x)]);
+        (Expr outside, Expr inside) = (multiplier is Sum ? Factoring.TakeOutCommonFactors(multiplier) : multiplier).SplitFactors(accumulation.Index);
+        return outside * accumulation.Over(inside * weight);
+    }
+
+    /// <summary>Leibniz's term for an end that moves.</summary>
+    private static Expr AtEnd(Accumulation accumulation, Expr end, Symbol x) =>
+        !end.Has(x) ? Number.Zero
+        : end is Conditional choice ? choice.MapBranches(branch => AtEnd(accumulation, branch, x))
+        : accumulation.Body.Replace(accumulation.Index, end) * end.Derivative(x);
 }

@@ -47,6 +47,7 @@ public sealed class Limits
 
         if (
             depth > Deepest
+            || expr is Conditional or Accumulation
             || expr.Operands.Select(operand => Of(operand, depth)).ToArray() is not { } found
             || found.Any(limit => limit is null)
         )
@@ -159,6 +160,11 @@ public sealed class Limits
 
     private static Expr? OfCall(Invocation call, Expr[] limits)
     {
+        if (limits.Take(limits.Length - 1).Any(early => Constant.InfiniteSign(early) != 0))
+        {
+            return null;
+        }
+
         Expr argument = limits[^1];
         if (Constant.InfiniteSign(argument) is not 0 and var sign)
         {

@@ -19,7 +19,7 @@ public abstract class Expr : IEquatable<Expr>
 
     private readonly int depth;
 
-    private protected Expr(int seed, Expr[] operands)
+    private protected Expr(int seed, Expr[] operands, Symbol? bound = null)
     {
         Work.Spend(1 + operands.Length);
         (Operands, hash, Size, depth) = (operands, seed, 1, 1);
@@ -30,6 +30,11 @@ public abstract class Expr : IEquatable<Expr>
             symbolBits |= operand.symbolBits;
             Size += operand.Size;
             depth = Math.Max(depth, operand.depth + 1);
+        }
+
+        if (bound is not null)
+        {
+            symbolBits = operands[0].FreeSymbols().Where(symbol => symbol != bound).Concat(operands.Skip(1)).Aggregate(0UL, (bits, free) => bits | free.symbolBits);
         }
 
         if (Size > MostNodes || depth > MostDepth)
@@ -85,7 +90,7 @@ public abstract class Expr : IEquatable<Expr>
 
     public Expr Pow(Expr exponent) => Power.Of(this, exponent);
 
-    public bool Has(Symbol symbol) =>
+    public virtual bool Has(Symbol symbol) =>
         (symbolBits & symbol.symbolBits) != 0 && (Equals(symbol) || Operands.Any(operand => operand.Has(symbol)));
 
     /// <summary>This and every expression inside it, outermost first.</summary>
@@ -101,8 +106,11 @@ public abstract class Expr : IEquatable<Expr>
         return parts;
     }
 
+    /// <summary>The symbols that need a value, which leaves out the index of a sum or an integral.</summary>
+    public IEnumerable<Symbol> FreeSymbols() => Parts().OfType<Symbol>().Distinct().Where(Has);
+
     /// <summary>The same operation on changed operands.</summary>
-    public Expr Map(Func<Expr, Expr> change)
+    public virtual Expr Map(Func<Expr, Expr> change)
     {
         Work.Spend(1);
         Expr[] changed = [.. Operands.Select(change)];
@@ -112,7 +120,7 @@ public abstract class Expr : IEquatable<Expr>
     /// <summary>Applies a rule to every part, innermost first.</summary>
     public Expr Rewrite(Func<Expr, Expr> rule) => rule(Map(operand => operand.Rewrite(rule)));
 
-    public Expr Replace(Expr old, Expr replacement) =>
+    public virtual Expr Replace(Expr old, Expr replacement) =>
         Equals(old) ? replacement
         : (symbolBits & old.symbolBits) != old.symbolBits ? this
         : Map(operand => operand.Replace(old, replacement));

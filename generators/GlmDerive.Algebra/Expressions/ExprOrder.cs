@@ -20,6 +20,8 @@ public sealed class ExprOrder : IComparer<Expr>
             (Constant a, Constant b) => string.CompareOrdinal(a.Name, b.Name),
             (Symbol a, Symbol b) => string.CompareOrdinal(a.Name, b.Name),
             (Invocation a, Invocation b) => string.CompareOrdinal(a.Function.Name, b.Function.Name),
+            (Condition a, Condition b) => a.Relation - b.Relation,
+            (Accumulation a, Accumulation b) when Rank(a) == Rank(b) => string.CompareOrdinal(a.Index.Name, b.Index.Name),
             _ => Rank(x) - Rank(y),
         };
         for (int index = 0; order == 0 && index < Math.Min(x.Operands.Count, y.Operands.Count); index++)
@@ -39,6 +41,10 @@ public sealed class ExprOrder : IComparer<Expr>
             Power => 3,
             Product => 4,
             Sum => 5,
-            _ => 6,
+            Invocation => 6,
+            Condition => 7,
+            Conditional => 8,
+            Series => 9,
+            _ => 10,
         };
 }

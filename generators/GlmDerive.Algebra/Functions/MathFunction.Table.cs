@@ -11,7 +11,7 @@ public sealed partial class MathFunction
     public static readonly MathFunction Ln = Add(
         new("ln")
         {
-            Value = (_, x) => Math.Log(x),
+            Value = a => Math.Log(a[0]),
             Slope = f => 1 / f.Argument,
             Image = x => x.AtLeast(0).Rising(Math.Log),
             Inverses = y => [Exp(y)],
@@ -26,7 +26,7 @@ public sealed partial class MathFunction
     public static readonly MathFunction Abs = Add(
         new("abs")
         {
-            Value = (_, x) => Math.Abs(x),
+            Value = a => Math.Abs(a[0]),
             Slope = f => f.Argument / f,
             Image = x => x.Magnitude,
             Inverses = y => [y, -y],
@@ -38,7 +38,8 @@ public sealed partial class MathFunction
     public static readonly MathFunction Gamma = Add(
         new("gamma")
         {
-            Value = (_, x) => SpecialFunctions.GammaSign(x) * Math.Exp(SpecialFunctions.LogGamma(x)),
+            LogValue = a => SpecialFunctions.LogGamma(a[0]),
+            Sign = a => SpecialFunctions.GammaSign(a[0]),
             Slope = f => f * Digamma!.Of(f.Argument),
             Image = x => x.Lower >= 0 ? Interval.Positive : Interval.Everything,
             Exact = a => a[0] == new Rational(1, 2) ? Sqrt(Constant.Pi) : SmallFactorial(a[0] - 1),
@@ -50,7 +51,7 @@ public sealed partial class MathFunction
     public static readonly MathFunction LogGamma = Add(
         new("lgamma")
         {
-            Value = (_, x) => SpecialFunctions.LogGamma(x),
+            Value = a => SpecialFunctions.LogGamma(a[0]),
             Slope = f => Digamma!.Of(f.Argument),
             Exact = a => a[0] == 1 || a[0] == 2 ? Number.Zero : null,
             AtInfinity = () => [null, Constant.Infinity],
@@ -60,7 +61,7 @@ public sealed partial class MathFunction
     public static readonly MathFunction Digamma = Add(
         new("digamma")
         {
-            Value = (_, x) => SpecialFunctions.Polygamma(0, x),
+            Value = a => SpecialFunctions.Polygamma(0, a[0]),
             Slope = f => Trigamma!.Of(f.Argument),
             AtInfinity = () => [null, Constant.Infinity],
         }
@@ -69,7 +70,7 @@ public sealed partial class MathFunction
     public static readonly MathFunction Trigamma = Add(
         new("trigamma")
         {
-            Value = (_, x) => SpecialFunctions.Polygamma(1, x),
+            Value = a => SpecialFunctions.Polygamma(1, a[0]),
             Slope = f => Polygamma!.Of(2, f.Argument),
             Image = _ => Interval.Positive,
             AtInfinity = () => [null, 0],
@@ -80,7 +81,7 @@ public sealed partial class MathFunction
     public static readonly MathFunction Polygamma = Add(
         new("polygamma", 2)
         {
-            Value = (order, x) => SpecialFunctions.Polygamma((int)order, x),
+            Value = a => SpecialFunctions.Polygamma((int)a[0], a[1]),
             Slope = f => Polygamma!.Of(f.Operands[0] + 1, f.Argument),
             Exact = a =>
                 a[0] == 0 ? Digamma.Of(a[1])
@@ -97,7 +98,7 @@ public sealed partial class MathFunction
     public static readonly MathFunction Erf = Add(
         new("erf")
         {
-            Value = (_, x) => SpecialFunctions.Erf(x),
+            Value = a => SpecialFunctions.Erf(a[0]),
             Slope = f => 2 * Exp(-f.Argument.Pow(2)) / Sqrt(Constant.Pi),
             Image = x => x.Rising(SpecialFunctions.Erf),
             Exact = AtZero(0),
@@ -108,7 +109,7 @@ public sealed partial class MathFunction
     public static readonly MathFunction Arctan = Add(
         new("arctan")
         {
-            Value = (_, x) => Math.Atan(x),
+            Value = a => Math.Atan(a[0]),
             Slope = f => 1 / (1 + f.Argument.Pow(2)),
             Image = x => x.Rising(Math.Atan),
             Inverses = y => [Tan!.Of(y)],
@@ -120,7 +121,7 @@ public sealed partial class MathFunction
     public static readonly MathFunction Sin = Add(
         new("sin")
         {
-            Value = (_, x) => Math.Sin(x),
+            Value = a => Math.Sin(a[0]),
             Slope = f => Cos!.Of(f.Argument),
             Image = x => new(x.Lower >= 0 && x.Upper <= Math.PI ? 0 : -1, 1),
             Inverses = y => [Arctan.Of(y / Sqrt(1 - y.Pow(2)))],
@@ -131,7 +132,7 @@ public sealed partial class MathFunction
     public static readonly MathFunction Cos = Add(
         new("cos")
         {
-            Value = (_, x) => Math.Cos(x),
+            Value = a => Math.Cos(a[0]),
             Slope = f => -Sin.Of(f.Argument),
             Image = x => new(x.Magnitude.Upper <= Math.PI / 2 ? 0 : -1, 1),
             Inverses = y => [Arctan.Of(Sqrt(1 - y.Pow(2)) / y), (Constant.Pi / 2) - Arctan.Of(y / Sqrt(1 - y.Pow(2)))],
@@ -171,7 +172,7 @@ public sealed partial class MathFunction
         new("tanh")
         {
             Definition = a => (Exp(2 * a[0]) - 1) / (Exp(2 * a[0]) + 1),
-            Value = (_, x) => Math.Tanh(x),
+            Value = a => Math.Tanh(a[0]),
             Slope = f => 1 - f.Pow(2),
             Image = x => x.Rising(Math.Tanh),
             Exact = AtZero(0),
@@ -180,6 +181,7 @@ public sealed partial class MathFunction
 
     static MathFunction()
     {
+        Array.ForEach(Special(), function => Add(function));
         Add(new("exp") { Definition = a => Exp(a[0]), IsAlias = true });
         Add(new("log") { Definition = a => Ln.Of(a[0]), IsAlias = true });
         Add(new("sqrt") { Definition = a => Sqrt(a[0]), IsAlias = true });

@@ -16,8 +16,19 @@ public sealed partial class MathFunction(string name, int arity = 1)
     /// <summary>A declaration's call is replaced by the definition at once.</summary>
     public bool IsAlias { get; init; }
 
-    /// <summary>The value, from the first and the last argument.</summary>
-    public Func<double, double, double>? Value { get; init; }
+    /// <summary>
+    /// The function as a series or an integral. That gives the derivatives in the arguments before the last, and is not
+    /// the way to compute it.
+    /// </summary>
+    public Func<IReadOnlyList<Expr>, Expr>? Representation { get; init; }
+
+    public Func<double[], double>? Value { get; init; }
+
+    /// <summary>The logarithm of the magnitude, in place of a <see cref="Value"/> that could overflow.</summary>
+    public Func<double[], double>? LogValue { get; init; }
+
+    /// <summary>The sign that goes with <see cref="LogValue"/>, unless it is always positive.</summary>
+    public Func<double[], double>? Sign { get; init; }
 
     /// <summary>The derivative by the last argument.</summary>
     public Func<Invocation, Expr>? Slope { get; init; }

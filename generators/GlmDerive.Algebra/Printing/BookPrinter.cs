@@ -27,7 +27,7 @@ public abstract class BookPrinter
     public virtual string Display(Notation notation) => Print(notation, stacks: true);
 
     /// <summary>The marks that stand between two things, with space around them.</summary>
-    private protected static bool IsInfix(char mark) => "=+−∈≈~∝".IndexOf(mark) >= 0;
+    private protected static bool IsInfix(char mark) => "=+−∈≈~∝<>≤≥≠".IndexOf(mark) >= 0;
 
     private protected abstract string Digits(string digits);
 
@@ -54,6 +54,12 @@ public abstract class BookPrinter
 
     private protected abstract string Radical(string radicand, bool isSimple);
 
+    /// <summary>Values with their conditions, one under another where the medium can.</summary>
+    private protected abstract string Braced(IReadOnlyList<(string Value, string When)> rows);
+
+    /// <summary>The sign of a sum or an integral, with its limits.</summary>
+    private protected abstract string Ranging(char sign, string lower, string upper);
+
     private protected virtual string Together(params IEnumerable<string> parts) => string.Concat(parts);
 
     /// <summary>True where nothing shows at which letter an exponent or a root ends.</summary>
@@ -75,7 +81,7 @@ public abstract class BookPrinter
         notation is Numeral or Raised { Base: Numeral } or Applied { Function: "factorial", Arguments: [Numeral] };
 
     private static bool IsNamedFunction(Notation notation) =>
-        notation is Exponential or Applied { Function: not ("factorial" or "abs") };
+        notation is Exponential or Accumulated or Applied { Function: not ("factorial" or "abs") };
 
     /// <summary>Only sums, products and plain powers count as short.</summary>
     private static int Length(Notation notation) =>
@@ -129,8 +135,19 @@ public abstract class BookPrinter
             Bracketed bracketed => Fence(bracketed.Open, Print(bracketed.Inner, stacks), bracketed.Close),
             Lowered lowered => Below(Print(lowered.Base, stacks), Print(lowered.Index, false)),
             Words words => Upright(words.Text),
+            Related related => Together(Side(related.Left), related.Relation is Relation.And or Relation.Or ? Upright(related.Relation == Relation.And ? " and " : " or ") : Sign("=≠<≤"[(int)related.Relation], isInfix: true), Side(related.Right)),
+            Cases cases => Braced([.. Rows(cases, stacks)]),
+            Accumulated { IsSum: true } sum => Together(Ranging('∑', Together(Print(sum.Index, false), Sign('=', isInfix: false), Print(sum.Lower, false)), Print(sum.Upper, false)), Grouped(sum.Body, sum.Body is Terms, stacks)),
+            Accumulated integral => Together(Ranging('∫', Print(integral.Lower, false), Print(integral.Upper, false)), Grouped(integral.Body, integral.Body is Terms, stacks), Space(Gap.Thin), Upright("d"), Print(integral.Index, false)),
             _ => throw new ArgumentOutOfRangeException(nameof(notation)),
         };
+
+    private string Side(Notation notation) => Grouped(notation, notation is Related { Relation: Relation.Or }, false);
+
+    private IEnumerable<(string Value, string When)> Rows(Notation notation, bool stacks) =>
+        notation is Cases cases
+            ? Rows(cases.Otherwise, stacks).Prepend((Print(cases.Then, stacks), Together(Upright("if "), Print(cases.Test, false))))
+            : [(Print(notation, stacks), Upright("otherwise"))];
 
     private string Spell(string name) =>
         Letters.Split(name) switch
@@ -163,7 +180,7 @@ public abstract class BookPrinter
                     + (
                         factor is Applied applied
                             ? Apply(applied, stacks, isClosed || index < factors.Count - 1)
-                            : Grouped(factor, factor is Terms || (factor is Fraction && !stacks), stacks)
+                            : Grouped(factor, factor is Terms || (factor is Fraction && !stacks) || (factor is Accumulated && (isClosed || index < factors.Count - 1)), stacks)
                     )
             )
         );
@@ -182,7 +199,7 @@ public abstract class BookPrinter
             : Product(fraction.Top is Factors factors ? factors.Items : [fraction.Top], false, isClosed: true);
         string bottom = fraction.Bottom is Applied applied
             ? Apply(applied, false, isClosed: true)
-            : Grouped(fraction.Bottom, fraction.Bottom is Terms or Factors or Fraction, false);
+            : Grouped(fraction.Bottom, fraction.Bottom is Terms or Factors or Fraction or Accumulated, false);
         return Together(top, Sign('/', isInfix: false), bottom);
     }
 
@@ -195,6 +212,14 @@ public abstract class BookPrinter
             ("gamma", var x) => Call("Γ", x, stacks),
             ("beta", var x) => Call("B", x, stacks),
             ("lgamma", var x) => Function("ln", isBare: true, Call("Γ", x, stacks)),
+            ("pnorm", var x) => Call("Φ", x, stacks),
+            ("dnorm", var x) => Together(Italic("ϕ"), Arguments(x, stacks)),
+            ("zeta", var x) => Together(Italic("ζ"), Arguments(x, stacks)),
+            ("zetaDerivative", [Numeral { Digits: "1" or "2" } order, var x]) => Together(Italic("ζ"), Sign(order.Digits == "1" ? '′' : '″', isInfix: false), Arguments([x], stacks)),
+            ("gammainc" or "upperGamma", var x) => Together(Italic(applied.Function == "gammainc" ? "P" : "Q"), Arguments(x, stacks)),
+            ("betainc", [var a, var b, var x]) when IsSimple(x) => Together(Below(Italic("I"), Print(x, false)), Arguments([a, b], stacks)),
+            ("betainc", [var a, var b, var x]) => Together(Italic("I"), Arguments([new Row([x, new Mark(';'), a]), b], stacks)),
+            ("besseli" or "besselk", [var order, var x]) => Together(Below(Italic(applied.Function == "besseli" ? "I" : "K"), Print(order, false)), Arguments([x], stacks)),
             ("digamma", var x) => Together(Italic("ψ"), Arguments(x, stacks)),
             ("trigamma", var x) => Together(Italic("ψ"), Sign('′', isInfix: false), Arguments(x, stacks)),
             ("polygamma", [var order, var x]) => Together(

@@ -42,6 +42,7 @@ public sealed class LatexPrinter : BookPrinter
         ['→'] = @"\to ",
         ['…'] = @"\ldots ",
         ['∫'] = @"\int ",
+        ['∑'] = @"\sum ",
         ['∂'] = @"\partial ",
         ['√'] = @"\surd ",
         ['⊤'] = @"\top ",
@@ -120,7 +121,7 @@ public sealed class LatexPrinter : BookPrinter
 
     private protected override string Fence(char open, string inner, char close)
     {
-        bool isTall = inner.Contains(@"\frac") || inner.Contains(@"\binom") || open == '|';
+        bool isTall = inner.Contains(@"\frac") || inner.Contains(@"\binom") || inner.Contains(@"\sum") || inner.Contains(@"\int") || open == '|';
         return (isTall ? @"\left" : "")
             + Sign(open, false)
             + inner.TrimEnd()
@@ -142,6 +143,10 @@ public sealed class LatexPrinter : BookPrinter
         + $"{index.TrimEnd()}}}";
 
     private protected override string Radical(string radicand, bool isSimple) => $@"\sqrt{{{radicand.TrimEnd()}}}";
+
+    private protected override string Braced(IReadOnlyList<(string Value, string When)> rows) => $@"\begin{{cases}} {string.Join(@" \\ ", rows.Select(row => $"{{{row.Value.TrimEnd()}}} & {row.When.TrimEnd()}"))} \end{{cases}}";
+
+    private protected override string Ranging(char sign, string lower, string upper) => $"{Commands[sign].TrimEnd()}_{{{lower.TrimEnd()}}}^{{{upper.TrimEnd()}}} ";
 
     /// <summary>TeX leaves room around a function's name unasked.</summary>
     private protected override string Together(params IEnumerable<string> parts) =>

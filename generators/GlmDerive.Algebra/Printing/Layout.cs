@@ -141,6 +141,7 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
         {
             _ when factor is Power { IsExponential: true } => 6,
             (Invocation call, _) => call.Function.Name == "choose" ? 0 : 7,
+            (Conditional or Accumulation, _) => 8,
             (_, Number power) when power.Value.Magnitude == new Rational(1, 2) => 5,
             (Number or Constant, _) => 0,
             (Symbol symbol, Number) => Letters.IsLetter(Letters.Split(symbol.Name).Stem) ? 2 : 1,
@@ -173,6 +174,9 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
             Power { IsExponential: true } power => new Exponential(Of(power.Exponent)),
             Power power => Raise(power.Base, power.Exponent),
             Invocation call => new Applied(call.Function.Name, [.. call.Operands.Select(Of)]),
+            Condition condition => new Related(Of(condition.Left), condition.Relation, Of(condition.Right)),
+            Conditional choice => new Cases(Of(choice.Test), Of(choice.Then), Of(choice.Otherwise)),
+            Accumulation over => new Accumulated(over is Series, new Layout([over.Index, .. variables], keepsStructure).Of(over.Body), Of(over.Index), Of(over.Lower), Of(over.Upper)),
             _ => Of(factor),
         };
 }

@@ -5,6 +5,9 @@ namespace GlmDerive.Algebra;
 /// <summary>Prints in the syntax of a declaration, so that parsing gives the same expression back.</summary>
 public sealed class SyntaxPrinter
 {
+    /// <summary>In the order of <see cref="Relation"/>.</summary>
+    private static readonly string[] Marks = ["==", "!=", "<", "<=", "and", "or"];
+
     private readonly bool piIsTaken;
 
     private SyntaxPrinter(bool piIsTaken) => this.piIsTaken = piIsTaken;
@@ -14,6 +17,13 @@ public sealed class SyntaxPrinter
     /// </summary>
     public static string Print(Expr expr, bool piIsTaken = false) =>
         new SyntaxPrinter(piIsTaken).Text(new Layout([], keepsStructure: true).Of(expr));
+
+    /// <summary>The same value in what a declaration can write; null if that takes an integral.</summary>
+    public static Expr? Writable(Expr expr)
+    {
+        Expr named = expr.Rewrite(part => part is Invocation { Function: var function } && !MathFunction.ByName.ContainsKey(function.Name) ? (function.Definition ?? function.Representation)!(part.Operands) : part);
+        return named.Parts().Exists(part => part is Integral) ? null : named;
+    }
 
     private string Text(Notation notation) =>
         notation switch
@@ -41,8 +51,13 @@ public sealed class SyntaxPrinter
             Root root => $"sqrt({Text(root.Radicand)})",
             Applied { Function: "factorial" } applied => Atom(applied.Arguments[0]) + "!",
             Applied applied => $"{applied.Function}({string.Join(", ", applied.Arguments.Select(Text))})",
+            Related related => $"{Side(related.Left)} {Marks[(int)related.Relation]} {Side(related.Right)}",
+            Cases cases => $"if({Text(cases.Test)}, {Text(cases.Then)}, {Text(cases.Otherwise)})",
+            Accumulated over => $"{(over.IsSum ? "sum" : "integral")}({Text(over.Body)}, {Text(over.Index)}, {Text(over.Lower)}, {Text(over.Upper)})",
             _ => throw new ArgumentOutOfRangeException(nameof(notation)),
         };
+
+    private string Side(Notation notation) => notation is Related { Relation: Relation.Or } ? $"({Text(notation)})" : Text(notation);
 
     private string Factor(Notation notation) => notation is Terms ? $"({Text(notation)})" : Text(notation);
 

@@ -25,6 +25,10 @@ public static class Logarithms
                 terms.Add(OfWhole(BigInteger.Abs(number.Value.Numerator)) - OfWhole(number.Value.Denominator));
                 unproved.Add(number.Value.Sign);
             }
+            else if (root is Conditional choice && (positive.Factors.Count == 1 || sign > 0))
+            {
+                terms.Add(exponent * choice.MapBranches(branch => branch == Number.Zero ? Expr.Ln(branch) : Split(branch, assumptions)));
+            }
             else if (factor is Power { IsWhole: false } && sign >= 0)
             {
                 terms.Add(

@@ -28,8 +28,9 @@ public sealed class Simplifier(Assumptions assumptions)
     {
         if (!split.TryGetValue(expr, out Expr? result))
         {
-            split[expr] = result = expr.Map(Split) switch
+            split[expr] = result = (expr is Accumulation or Condition ? expr : expr.Map(Split)) switch
             {
+                Accumulation accumulation => accumulation.Over(new Simplifier(assumptions.Inside(accumulation)) { KeepsSum = _ => true }.Split(accumulation.Body)),
                 Power { IsExponential: true } power => Powers.Split(power.Base, Arrange(power.Exponent), assumptions),
                 Power { IsWhole: false } power => Powers.Split(
                     FactorArgument(power.Base),

@@ -6,15 +6,22 @@ namespace GlmDerive.Algebra;
 public sealed class Assumptions
 {
     private readonly (Symbol Symbol, Expr Lower, Expr Upper)[] bounds;
+    private readonly Expr[] positives;
     private readonly Dictionary<Expr, int> signs = [];
 
     public Assumptions()
-        : this([]) { }
+        : this([], []) { }
 
-    private Assumptions((Symbol, Expr, Expr)[] bounds) => this.bounds = bounds;
+    private Assumptions((Symbol, Expr, Expr)[] bounds, Expr[] positives) => (this.bounds, this.positives) = (bounds, positives);
+
+    /// <summary>These, and that some expressions are positive.</summary>
+    public Assumptions Given(IEnumerable<Expr> positive) => new(bounds, [.. positives, .. positive]);
+
+    /// <summary>These, and the bounds of the index inside a sum or an integral.</summary>
+    public Assumptions Inside(Accumulation accumulation) => With(accumulation.Index, accumulation.Lower, accumulation.Upper);
 
     public Assumptions With(Symbol symbol, Expr lower, Expr upper) =>
-        new([.. bounds.Where(bound => bound.Symbol != symbol), (symbol, lower, upper)]);
+        new([.. bounds.Where(bound => bound.Symbol != symbol), (symbol, Outermost(lower, -1), Outermost(upper, 1))], positives);
 
     /// <summary>1 if the expression is proved never negative, −1 if never positive, and otherwise 0.</summary>
     public int SignOf(Expr expr)
@@ -51,11 +58,15 @@ public sealed class Assumptions
         return sign < 0;
     }
 
-    private Interval RangeOf(Expr expr)
+    /// <summary>Bounds on an expression's values, which need not be the tightest.</summary>
+    public Interval RangeOf(Expr expr)
     {
         Work.Spend(2);
         return expr switch
         {
+            _ when Array.IndexOf(positives, expr) >= 0 => Interval.Positive,
+            Conditional choice when (RangeOf(choice.Then), RangeOf(choice.Otherwise)) is var (a, b) => new(Math.Min(a.Lower, b.Lower), Math.Max(a.Upper, b.Upper)),
+            Accumulation accumulation => Inside(accumulation).RangeOf(accumulation.Body) * Interval.Positive,
             Number or Constant => new(expr.Value(), expr.Value()),
             Symbol => Array.Find(bounds, bound => bound.Symbol == expr) is { Symbol: not null } found
                 ? new(RangeOf(found.Lower).Lower, RangeOf(found.Upper).Upper)
@@ -71,6 +82,9 @@ public sealed class Assumptions
             _ => Interval.Everything,
         };
     }
+
+    /// <summary>An end that depends on a condition proves nothing.</summary>
+    private static Expr Outermost(Expr end, int side) => end is Conditional ? side * Constant.Infinity : end;
 
     /// <summary>
     /// Intervals forget that y lies above m. So each symbol is written as its bound plus a positive excess, and the sum

@@ -1,5 +1,4 @@
 using GlmDerive.Algebra;
-using GlmDerive.Numerics;
 using Point = System.Collections.Generic.Dictionary<GlmDerive.Algebra.Symbol, double>;
 
 namespace GlmDerive.Compiler;
@@ -11,7 +10,6 @@ namespace GlmDerive.Compiler;
 internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Point> samples)
 {
     private const double Tolerance = 1e-7;
-    private const int MostTerms = 20_000;
     private const int StepsOfOneIntegral = 150_000;
 
     private readonly Symbol y = family.Response.Symbol,
@@ -83,9 +81,9 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         (Point Point, double Total)[] totals =
         [
             .. Integrals([Number.One])
-                .Where(found => found.sums.Doubts[0] <= Math.Max(Tolerance, 0.01 * Math.Abs(found.sums.Totals[0] - 1)))
+                .Where(found => found.sums.Errors[0] <= Math.Max(Tolerance, 0.01 * Math.Abs(found.sums.Values[0] - 1)))
                 .Take(samples.Count)
-                .Select(found => (found.point, found.sums.Totals[0])),
+                .Select(found => (found.point, found.sums.Values[0])),
         ];
         (Point Point, double Total)[] wrong = [.. totals.Where(found => !(Math.Abs(found.Total - 1) <= 3 * Tolerance))];
         if (wrong.Length > 1 || wrong.Any(found => Math.Abs(found.Total - 1) > 1e-4))
@@ -126,9 +124,9 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         (double[] Totals, double Variance)[] found =
         [
             .. Integrals(functions)
-                .Where(pair => pair.sums.Doubts.All(doubt => doubt <= Tolerance))
+                .Where(pair => pair.sums.Errors.All(doubt => doubt <= Tolerance))
                 .Take(4)
-                .Select(pair => (pair.sums.Totals, variance.At(pair.point))),
+                .Select(pair => (pair.sums.Values, variance.At(pair.point))),
         ];
         Judge(Claim.MeanOfStatistic, found.Select(at => at.Totals[1] / Math.Sqrt(at.Variance)));
         Judge(Claim.VarianceOfStatistic, found.Select(at => (at.Totals[2] / at.Variance) - 1));
@@ -208,19 +206,19 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
     /// <summary>
     /// The expectations of some functions of y, at each sample where they can be had for a share of the budget.
     /// </summary>
-    private IEnumerable<(Point point, Quadrature sums)> Integrals(Expr[] functions) =>
+    private IEnumerable<(Point point, Totals sums)> Integrals(Expr[] functions) =>
         samples
             .Concat(Samples.Mild(family))
             .Select(point => (point, sums: Work.Attempt(StepsOfOneIntegral, () => Integrate(point, functions))!))
             .Where(found => found.sums is not null);
 
-    private Quadrature Integrate(Point point, Expr[] functions)
+    private Totals Integrate(Point point, Expr[] functions)
     {
         Func<double, (double Log, double Sign)> density = Evaluator.CompileLog(family.Density, y, point);
         Func<double, double>[] compiled = [.. functions.Select(function => Evaluator.Compile(function, y, point))];
         int size = family.Density.Size + functions.Sum(function => function.Size);
         bool overflows = false;
-        var sums = new Quadrature(
+        Totals sums = Integration.Over(
             compiled.Length,
             (value, results) =>
             {
@@ -231,17 +229,11 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
                     results[index] = mass == 0 ? 0 : mass * compiled[index](value);
                 }
             },
+            Log,
+            family.Response.Set.At(point),
             1e-10
         );
-        Expectations.Cover(sums, Log, family.Response.Set.At(point), MostTerms);
-        for (int index = 0; index < compiled.Length; index++)
-        {
-            sums.Doubts[index] = double.IsNaN(sums.Totals[index] + sums.Doubts[index])
-                ? double.PositiveInfinity
-                : sums.Doubts[index];
-        }
-
-        (sums.Totals[0], sums.Doubts[0]) = overflows ? (double.PositiveInfinity, 0) : (sums.Totals[0], sums.Doubts[0]);
+        (sums.Values[0], sums.Errors[0]) = overflows ? (double.PositiveInfinity, 0) : (sums.Values[0], sums.Errors[0]);
         return sums;
 
         double Log(double value)

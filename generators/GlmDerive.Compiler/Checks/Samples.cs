@@ -81,13 +81,6 @@ public static class Samples
                 .Distinct(),
         ];
 
-    internal static Point With(this IReadOnlyDictionary<Symbol, double> point, Symbol symbol, double value)
-    {
-        Point copy = point.ToDictionary(pair => pair.Key, pair => pair.Value);
-        copy[symbol] = value;
-        return copy;
-    }
-
     internal static bool Close(double a, double b, double tolerance = 1e-7) =>
         a == b || ((a - b).IsFinite() && Math.Abs(a - b) <= tolerance * (Math.Abs(b) + 1e-3));
 

@@ -5,7 +5,9 @@ public sealed record CompiledDeclaration(DeclarationFile File, IReadOnlyList<Dia
 {
     public FamilyDerivation? Family { get; internal init; }
 
-    /// <summary>A <c>distribution</c>. A family's general form is its own <see cref="FamilyDerivation.General"/>.</summary>
+    /// <summary>
+    /// A <c>distribution</c>. A family's general form is its own <see cref="FamilyDerivation.General"/>.
+    /// </summary>
     public DistributionDerivation? Distribution { get; internal init; }
 
     public LinkDerivation? Link { get; internal init; }

@@ -179,7 +179,7 @@ public static class DeclarationCompiler
             yield return Diagnostic.At(
                 file,
                 unused.Range,
-                Problem.UnusedSymbol,
+                DiagnosticKind.UnusedSymbol,
                 $"'{unused.Name}' is not used, so its value changes nothing. Use it or remove it."
             );
         }
@@ -192,7 +192,7 @@ public static class DeclarationCompiler
             yield return Diagnostic.At(
                 file,
                 family.FormulaRange,
-                Problem.Undecided,
+                DiagnosticKind.Undecided,
                 "These checks could be neither passed nor failed, because the sums or integrals did not "
                     + $"settle: {string.Join(", ", undecided)}. Make sure yourself that the density totals 1."
             );
@@ -218,28 +218,23 @@ public static class DeclarationCompiler
                 [
                     failure switch
                     {
-                        RefusalException refusal => Diagnostic.At(
-                            file,
-                            refusal.Range,
-                            refusal.Problem,
-                            refusal.Message
-                        ),
+                        RefusalException refusal => Diagnostic.At(file, refusal.Range, refusal.Kind, refusal.Message),
                         TooLargeException => Diagnostic.At(
                             file,
                             formula(),
-                            Problem.TooLarge,
+                            DiagnosticKind.TooLarge,
                             $"The formula is too large: {failure.Message}. Write it more simply."
                         ),
                         DivideByZeroException => Diagnostic.At(
                             file,
                             formula(),
-                            Problem.Undefined,
+                            DiagnosticKind.Undefined,
                             "The formula divides by something that is always zero. Correct the denominator."
                         ),
                         _ => Diagnostic.At(
                             file,
                             formula(),
-                            Problem.FailedCheck,
+                            DiagnosticKind.FailedCheck,
                             $"The derivation stopped: {failure.Message} This is a fault in GlmDerive; "
                                 + "another spelling of the formula may get round it."
                         ),

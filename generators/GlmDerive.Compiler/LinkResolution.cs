@@ -127,7 +127,7 @@ internal static class LinkResolution
             return userLinks is null
                 ? null
                 : throw new RefusalException(
-                    Problem.BadLink,
+                    DiagnosticKind.BadLink,
                     reference.Range,
                     "There is no link "
                         + $"{Printable.Quote(reference.Name)}.{Printable.Suggestion(reference.Name, names)} "
@@ -146,7 +146,7 @@ internal static class LinkResolution
             || (set.Lower.Value() < link.Mean.Set.Upper.Value() && link.Mean.Set.Lower.Value() < set.Upper.Value())
             ? new ListedLink(link.Name, reference.IsAroundParameter, IsBuiltIn: true) { IsCanonical = isCanonical }
             : throw new RefusalException(
-                Problem.BadLink,
+                DiagnosticKind.BadLink,
                 reference.Range,
                 $"The link '{reference.Name}' takes values in {link.Mean.Set}, but {what} lies in {set}. "
                     + "Choose another link, or write it around the parameter, as in "

@@ -98,7 +98,7 @@ public sealed class DeclarationGenerator : IIncrementalGenerator
                 Compiler.Diagnostic.At(
                     derived.File,
                     derived.NameRange,
-                    Problem.SameClass,
+                    DiagnosticKind.SameClass,
                     $"{rival} already declares {derived.ClassName}. Rename one of the two."
                 )
             );
@@ -135,13 +135,13 @@ public sealed class DeclarationGenerator : IIncrementalGenerator
 
     private static void Report(SourceProductionContext output, Compiler.Diagnostic diagnostic)
     {
-        Problem problem = diagnostic.Problem;
+        DiagnosticKind kind = diagnostic.Kind;
         var descriptor = new DiagnosticDescriptor(
-            problem.Code,
-            problem.Title,
+            kind.Code,
+            kind.Title,
             "{0}",
             "GlmDerive",
-            problem.IsError ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
+            kind.IsError ? DiagnosticSeverity.Error : DiagnosticSeverity.Warning,
             isEnabledByDefault: true
         );
         var lines = new LinePositionSpan(

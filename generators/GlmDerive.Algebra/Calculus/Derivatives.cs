@@ -24,12 +24,21 @@ public static class Derivatives
             ]),
             Power power => power * (power.Exponent * Expr.Ln(power.Base)).Derivative(x),
             _ when MathFunction.Ln.ArgumentOf(expr) is Product product => product.RelativeDerivative(x),
-            Invocation { Function.Slope: { } slope } call when !call.Operands.Take(call.Operands.Count - 1).Any(early => early.Has(x)) => slope(call) * call.Argument.Derivative(x),
-            Invocation call => ((call.Function.Definition ?? call.Function.Representation)?.Invoke(call.Operands) ?? throw new NoDerivativeException($"'{call.Function.Name}' has no derivative in that argument")).Derivative(x),
+            Invocation { Function.Slope: { } slope } call
+                when !call.Operands.Take(call.Operands.Count - 1).Any(early => early.Has(x)) => slope(call)
+                * call.Argument.Derivative(x),
+            Invocation call => (
+                (call.Function.Definition ?? call.Function.Representation)?.Invoke(call.Operands)
+                ?? throw new NoDerivativeException($"'{call.Function.Name}' has no derivative in that argument")
+            ).Derivative(x),
             Conditional choice => choice.MapBranches(branch => branch.Derivative(x)),
             Condition => Number.Zero,
-            Series series when series.Lower.Has(x) || series.Upper.Has(x) => throw new NoDerivativeException("a sum has no derivative in its bounds"),
-            Accumulation accumulation => UnderTheSign(accumulation, x) + AtEnd(accumulation, accumulation.Upper, x) - AtEnd(accumulation, accumulation.Lower, x),
+            Series series when series.Lower.Has(x) || series.Upper.Has(x) => throw new NoDerivativeException(
+                "a sum has no derivative in its bounds"
+            ),
+            Accumulation accumulation => UnderTheSign(accumulation, x)
+                + AtEnd(accumulation, accumulation.Upper, x)
+                - AtEnd(accumulation, accumulation.Lower, x),
             _ => Number.One,
         };
 
@@ -50,9 +59,20 @@ public static class Derivatives
     /// </summary>
     private static Expr UnderTheSign(Accumulation accumulation, Symbol x)
     {
-        Expr weight = Product.Of(accumulation.Body.Factors.Where(factor => factor is Power { IsWhole: false } || factor.AsPower.Base is Invocation call && call.Function == MathFunction.Gamma)), rest = accumulation.Body / weight;
-        Expr multiplier = Sum.Of([.. weight.RelativeDerivative(x).Terms.Select(term => term * rest), rest.Derivative(x)]);
-        (Expr outside, Expr inside) = (multiplier is Sum ? Factoring.TakeOutCommonFactors(multiplier) : multiplier).SplitFactors(accumulation.Index);
+        Expr weight = Product.Of(
+                accumulation.Body.Factors.Where(factor =>
+                    factor is Power { IsWhole: false }
+                    || factor.AsPower.Base is Invocation call && call.Function == MathFunction.Gamma
+                )
+            ),
+            rest = accumulation.Body / weight;
+        Expr multiplier = Sum.Of([
+            .. weight.RelativeDerivative(x).Terms.Select(term => term * rest),
+            rest.Derivative(x),
+        ]);
+        (Expr outside, Expr inside) = (
+            multiplier is Sum ? Factoring.TakeOutCommonFactors(multiplier) : multiplier
+        ).SplitFactors(accumulation.Index);
         return outside * accumulation.Over(inside * weight);
     }
 

@@ -20,14 +20,23 @@ public abstract class Accumulation : Expr
     /// <summary>A symbol for an index, which none of these expressions holds.</summary>
     public static Symbol FreshIndex(string name, params IEnumerable<Expr> around)
     {
-        HashSet<string> taken = [.. around.SelectMany(expr => expr.Parts()).OfType<Symbol>().Select(symbol => symbol.Name)];
-        return new Symbol(Enumerable.Range(0, taken.Count + 1).Select(count => count == 0 ? name : name + count).First(candidate => !taken.Contains(candidate)));
+        HashSet<string> taken =
+        [
+            .. around.SelectMany(expr => expr.Parts()).OfType<Symbol>().Select(symbol => symbol.Name),
+        ];
+        return new Symbol(
+            Enumerable
+                .Range(0, taken.Count + 1)
+                .Select(count => count == 0 ? name : name + count)
+                .First(candidate => !taken.Contains(candidate))
+        );
     }
 
     /// <summary>Another body over the same values of the index.</summary>
     public Expr Over(Expr body) => Rebuilt(body, Index, Lower, Upper);
 
-    public override bool Has(Symbol symbol) => symbol == Index ? Lower.Has(symbol) || Upper.Has(symbol) : base.Has(symbol);
+    public override bool Has(Symbol symbol) =>
+        symbol == Index ? Lower.Has(symbol) || Upper.Has(symbol) : base.Has(symbol);
 
     public override Expr Replace(Expr old, Expr replacement)
     {
@@ -44,12 +53,18 @@ public abstract class Accumulation : Expr
 
         // A replacement that holds the index's name would be captured by it.
         Symbol index = replacement.Has(Index) ? FreshIndex(Index.Name, Body, old, replacement) : Index;
-        return Rebuilt((index == Index ? Body : Body.Replace(Index, index)).Replace(old, replacement), index, lower, upper);
+        return Rebuilt(
+            (index == Index ? Body : Body.Replace(Index, index)).Replace(old, replacement),
+            index,
+            lower,
+            upper
+        );
     }
 
     private protected abstract Expr Rebuilt(Expr body, Symbol index, Expr lower, Expr upper);
 
-    private protected sealed override Expr With(Expr[] operands) => Rebuilt(operands[0], Index, operands[1], operands[2]);
+    private protected sealed override Expr With(Expr[] operands) =>
+        Rebuilt(operands[0], Index, operands[1], operands[2]);
 }
 
 /// <summary>The sum over the whole numbers from ⌈lower⌉ to ⌊upper⌋. In its terms 0⁰ is 1 and 0·ln 0 is 0.</summary>
@@ -59,9 +74,12 @@ public sealed class Series : Accumulation
         : base(701, term, index, lower, upper) { }
 
     public static Expr Of(Expr term, Symbol index, Expr lower, Expr upper) =>
-        term == Number.Zero || Condition.Less(upper, lower) == Number.One ? Number.Zero : new Series(term, index, lower, upper);
+        term == Number.Zero || Condition.Less(upper, lower) == Number.One
+            ? Number.Zero
+            : new Series(term, index, lower, upper);
 
-    private protected override Expr Rebuilt(Expr body, Symbol index, Expr lower, Expr upper) => Of(body, index, lower, upper);
+    private protected override Expr Rebuilt(Expr body, Symbol index, Expr lower, Expr upper) =>
+        Of(body, index, lower, upper);
 }
 
 /// <summary>A definite integral. A declaration cannot write one.</summary>
@@ -73,5 +91,6 @@ public sealed class Integral : Accumulation
     public static Expr Of(Expr integrand, Symbol index, Expr lower, Expr upper) =>
         integrand == Number.Zero || lower == upper ? Number.Zero : new Integral(integrand, index, lower, upper);
 
-    private protected override Expr Rebuilt(Expr body, Symbol index, Expr lower, Expr upper) => Of(body, index, lower, upper);
+    private protected override Expr Rebuilt(Expr body, Symbol index, Expr lower, Expr upper) =>
+        Of(body, index, lower, upper);
 }

@@ -34,7 +34,11 @@ public abstract class Expr : IEquatable<Expr>
 
         if (bound is not null)
         {
-            symbolBits = operands[0].FreeSymbols().Where(symbol => symbol != bound).Concat(operands.Skip(1)).Aggregate(0UL, (bits, free) => bits | free.symbolBits);
+            symbolBits = operands[0]
+                .FreeSymbols()
+                .Where(symbol => symbol != bound)
+                .Concat(operands.Skip(1))
+                .Aggregate(0UL, (bits, free) => bits | free.symbolBits);
         }
 
         if (Size > MostNodes || depth > MostDepth)

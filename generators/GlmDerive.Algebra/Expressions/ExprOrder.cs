@@ -21,7 +21,10 @@ public sealed class ExprOrder : IComparer<Expr>
             (Symbol a, Symbol b) => string.CompareOrdinal(a.Name, b.Name),
             (Invocation a, Invocation b) => string.CompareOrdinal(a.Function.Name, b.Function.Name),
             (Condition a, Condition b) => a.Relation - b.Relation,
-            (Accumulation a, Accumulation b) when Rank(a) == Rank(b) => string.CompareOrdinal(a.Index.Name, b.Index.Name),
+            (Accumulation a, Accumulation b) when Rank(a) == Rank(b) => string.CompareOrdinal(
+                a.Index.Name,
+                b.Index.Name
+            ),
             _ => Rank(x) - Rank(y),
         };
         for (int index = 0; order == 0 && index < Math.Min(x.Operands.Count, y.Operands.Count); index++)

@@ -42,7 +42,10 @@ public sealed partial class MathFunction
             LogValue = a => IncompleteFunctions.LogGammaTail(a[0], a[1], upper: true),
             Slope = f => -GammaDensity(f.Operands[0], f.Argument),
             Image = _ => new(0, 1),
-            Exact = a => a[1] == Number.Zero ? Number.One : a[0] == Number.One ? Exp(-a[1]) : null,
+            Exact = a =>
+                a[1] == Number.Zero ? Number.One
+                : a[0] == Number.One ? Exp(-a[1])
+                : null,
             AtInfinity = () => [null, 0],
         };
 
@@ -115,16 +118,23 @@ public sealed partial class MathFunction
             new("max", 2) { Definition = a => Conditional.Of(Condition.Less(a[0], a[1]), a[1], a[0]), IsAlias = true },
             new("besseli", 2)
             {
-                Representation = a => Summed(a, 0, j => (a[1] / 2).Pow((2 * j) + a[0]) / (Factorial.Of(j) * Gamma.Of(j + a[0] + 1))),
+                Representation = a =>
+                    Summed(a, 0, j => (a[1] / 2).Pow((2 * j) + a[0]) / (Factorial.Of(j) * Gamma.Of(j + a[0] + 1))),
                 LogValue = a => IncompleteFunctions.LogBesselI(a[0], Math.Abs(a[1])),
                 Sign = a => IncompleteFunctions.BesselISign(a[0], a[1]),
                 Slope = f => BesselI.Of(f.Operands[0] + 1, f.Argument) + (f.Operands[0] * f / f.Argument),
                 Image = x => x.Lower >= 0 ? Interval.Positive : Interval.Everything,
-                Exact = a => a[1] == Number.Zero && a[0] is Number { Value.Sign: >= 0 } ? (a[0] == Number.Zero ? Number.One : Number.Zero) : null,
+                Exact = a =>
+                    a[1] == Number.Zero && a[0] is Number { Value.Sign: >= 0 }
+                        ? (a[0] == Number.Zero ? Number.One : Number.Zero)
+                        : null,
             },
             new("besselk", 2)
             {
-                Representation = a => Accumulation.FreshIndex("t", a) is var t ? Integral.Of(Exp(-a[1] * Cosh.Of(t)) * Cosh.Of(a[0] * t), t, 0, Constant.Infinity) : null!,
+                Representation = a =>
+                    Accumulation.FreshIndex("t", a) is var t
+                        ? Integral.Of(Exp(-a[1] * Cosh.Of(t)) * Cosh.Of(a[0] * t), t, 0, Constant.Infinity)
+                        : null!,
                 LogValue = a => IncompleteFunctions.LogBesselK(a[0], a[1]),
                 Slope = f => (f.Operands[0] * f / f.Argument) - BesselK.Of(f.Operands[0] + 1, f.Argument),
                 Image = _ => Interval.Positive,
@@ -144,16 +154,35 @@ public sealed partial class MathFunction
                 LogValue = a => IncompleteFunctions.LogGammaTail(a[0], a[1], upper: false),
                 Slope = f => GammaDensity(f.Operands[0], f.Argument),
                 Image = _ => new(0, 1),
-                Exact = a => a[1] == Number.Zero ? Number.Zero : a[0] == Number.One ? 1 - Exp(-a[1]) : null,
+                Exact = a =>
+                    a[1] == Number.Zero ? Number.Zero
+                    : a[0] == Number.One ? 1 - Exp(-a[1])
+                    : null,
                 AtInfinity = () => [null, 1],
             },
             new("betainc", 3)
             {
-                Representation = a => Summed(a, 0, j => a[2].Pow(a[0] + j) * (1 - a[2]).Pow(a[1]) * Gamma.Of(a[0] + a[1] + j) / (Gamma.Of(a[1]) * Gamma.Of(a[0] + j + 1))),
+                Representation = a =>
+                    Summed(
+                        a,
+                        0,
+                        j =>
+                            a[2].Pow(a[0] + j)
+                            * (1 - a[2]).Pow(a[1])
+                            * Gamma.Of(a[0] + a[1] + j)
+                            / (Gamma.Of(a[1]) * Gamma.Of(a[0] + j + 1))
+                    ),
                 LogValue = a => IncompleteFunctions.LogBeta(a[0], a[1], a[2]),
-                Slope = f => f.Argument.Pow(f.Operands[0] - 1) * (1 - f.Argument).Pow(f.Operands[1] - 1) / Beta.Of(f.Operands[0], f.Operands[1]),
+                Slope = f =>
+                    f.Argument.Pow(f.Operands[0] - 1)
+                    * (1 - f.Argument).Pow(f.Operands[1] - 1)
+                    / Beta.Of(f.Operands[0], f.Operands[1]),
                 Image = _ => new(0, 1),
-                Exact = a => a[2] == Number.Zero || a[2] == Number.One ? a[2] : a[1] == Number.One ? a[2].Pow(a[0]) : a[0] == Number.One ? 1 - (1 - a[2]).Pow(a[1]) : null,
+                Exact = a =>
+                    a[2] == Number.Zero || a[2] == Number.One ? a[2]
+                    : a[1] == Number.One ? a[2].Pow(a[0])
+                    : a[0] == Number.One ? 1 - (1 - a[2]).Pow(a[1])
+                    : null,
             },
         ];
 

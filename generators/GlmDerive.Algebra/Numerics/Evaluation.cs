@@ -23,14 +23,21 @@ public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, dou
     private static (double Log, double Sign) LogOfSum((double Log, double Sign)[] terms)
     {
         double greatest = terms.Max(term => term.Log);
-        double sum = double.IsInfinity(greatest) ? terms.First(term => term.Log == greatest).Sign : terms.Sum(term => term.Sign * Math.Exp(term.Log - greatest));
+        double sum = double.IsInfinity(greatest)
+            ? terms.First(term => term.Log == greatest).Sign
+            : terms.Sum(term => term.Sign * Math.Exp(term.Log - greatest));
         return (greatest + Math.Log(Math.Abs(sum)), sum < 0 ? -1 : 1);
     }
 
     /// <summary>A factor that may overflow or vanish where a ratio of two such does not.</summary>
-    private static bool IsKnownByLogarithm(Expr factor) => factor.AsPower.Base is Accumulation or Invocation { Function.LogValue: not null };
+    private static bool IsKnownByLogarithm(Expr factor) =>
+        factor.AsPower.Base is Accumulation or Invocation { Function.LogValue: not null };
 
-    private Func<double, T> Shared<T>(Expr expr, Dictionary<Expr, Func<double, T>> known, Func<Expr, Func<double, T>> build)
+    private Func<double, T> Shared<T>(
+        Expr expr,
+        Dictionary<Expr, Func<double, T>> known,
+        Func<Expr, Func<double, T>> build
+    )
     {
         if (known.TryGetValue(expr, out Func<double, T>? found))
         {
@@ -39,7 +46,8 @@ public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, dou
 
         Work.Spend(1);
         Func<double, T> function = build(expr);
-        bool varies = variable is not null && expr.Has(variable), isKnown = false;
+        bool varies = variable is not null && expr.Has(variable),
+            isKnown = false;
         Size += varies ? expr.Operands.Count : 0;
         (double last, T value) = (0, default!);
         return known[expr] = x =>
@@ -70,7 +78,11 @@ public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, dou
 
     private Func<double, T> Choice<T>(Conditional choice, Func<Expr, Func<double, T>> compile)
     {
-        (Func<double, double> test, Func<double, T> then, Func<double, T> otherwise) = (Of(choice.Test), compile(choice.Then), compile(choice.Otherwise));
+        (Func<double, double> test, Func<double, T> then, Func<double, T> otherwise) = (
+            Of(choice.Test),
+            compile(choice.Then),
+            compile(choice.Otherwise)
+        );
         return x => test(x) != 0 ? then(x) : otherwise(x);
     }
 
@@ -79,13 +91,24 @@ public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, dou
         switch (expr)
         {
             case Product:
-                return expr.Operands.Select(LogOf).Aggregate((left, right) => x => (left(x), right(x)) is var (a, b) ? (a.Log + b.Log, a.Sign * b.Sign) : default);
-            case Sum when expr.Terms.Any(term => term.Factors.Any(factor => factor is Power { IsWhole: false } || IsKnownByLogarithm(factor))) && !expr.Terms.Any(term => term is Number):
+                return expr
+                    .Operands.Select(LogOf)
+                    .Aggregate(
+                        (left, right) =>
+                            x => (left(x), right(x)) is var (a, b) ? (a.Log + b.Log, a.Sign * b.Sign) : default
+                    );
+            case Sum
+                when expr.Terms.Any(term =>
+                    term.Factors.Any(factor => factor is Power { IsWhole: false } || IsKnownByLogarithm(factor))
+                ) && !expr.Terms.Any(term => term is Number):
                 var terms = expr.Operands.Select(LogOf).ToArray();
                 return x => LogOfSum([.. terms.Select(term => term(x))]);
             case Power power:
                 (var root, var exponent) = (LogOf(power.Base), Of(power.Exponent));
-                return x => (root(x), exponent(x)) is var (of, times) && times != 0 ? (times * of.Log, of.Sign == 1 ? 1 : Math.Pow(of.Sign, times)) : (0, 1);
+                return x =>
+                    (root(x), exponent(x)) is var (of, times) && times != 0
+                        ? (times * of.Log, of.Sign == 1 ? 1 : Math.Pow(of.Sign, times))
+                        : (0, 1);
             case Conditional choice:
                 return Choice(choice, LogOf);
             case Accumulation accumulation:
@@ -114,7 +137,9 @@ public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, dou
                     Evaluator.Spend(1, inner.Size);
                     return body(index) is var term && double.IsNaN(term.Log) && index == 0 ? body(Nudge) : term;
                 },
-                accumulation is Series ? (Math.Ceiling(lower(x) - 1e-9), Math.Floor(upper(x) + 1e-9), 1) : (lower(x), upper(x), 0)
+                accumulation is Series
+                    ? (Math.Ceiling(lower(x) - 1e-9), Math.Floor(upper(x) + 1e-9), 1)
+                    : (lower(x), upper(x), 0)
             );
         };
     }
@@ -137,16 +162,21 @@ public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, dou
                 return x => magnitude(x) is var (log, sign) ? sign * Math.Exp(log) : 0;
             case Invocation { Function: { Value: null, Definition: { } definition } }:
                 return Of(definition(expr.Operands));
-            case Invocation call when call.Function == MathFunction.Ln && call.Argument is Sum && call.Argument.Terms[0] == Number.One:
+            case Invocation call
+                when call.Function == MathFunction.Ln && call.Argument is Sum && call.Argument.Terms[0] == Number.One:
                 (var excess, var whole) = (Of(call.Argument - 1), Of(call.Argument));
                 return x => excess(x) is var small && small > -0.5 ? SpecialFunctions.Log1P(small) : Math.Log(whole(x));
-            case Sum { Operands: [Number one, var other] } when other.Coefficient == -one.Value && other.WithoutCoefficient() is Power { IsExponential: true } exponential:
+            case Sum { Operands: [Number one, var other] }
+                when other.Coefficient == -one.Value
+                    && other.WithoutCoefficient() is Power { IsExponential: true } exponential:
                 var exponent = Of(exponential.Exponent);
                 return x => -one.Value.ToDouble() * SpecialFunctions.ExpM1(exponent(x));
             case Invocation call when call.Function == MathFunction.Ln && call.Argument is not Symbol:
                 var logarithm = LogOf(call.Argument);
                 return x => logarithm(x) is { Sign: > 0 } positive ? positive.Log : double.NaN;
-            case Sum { Operands: [Number one, var other] } when MathFunction.Erf.ArgumentOf(other.WithoutCoefficient()) is { } inner && other.Coefficient.Magnitude == one.Value.Magnitude:
+            case Sum { Operands: [Number one, var other] }
+                when MathFunction.Erf.ArgumentOf(other.WithoutCoefficient()) is { } inner
+                    && other.Coefficient.Magnitude == one.Value.Magnitude:
                 var tail = Of(-other.Coefficient / one.Value * inner);
                 return x => one.Value.ToDouble() * SpecialFunctions.Erfc(tail(x));
             case Invocation call:

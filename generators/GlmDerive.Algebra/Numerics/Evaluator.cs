@@ -16,12 +16,14 @@ public static class Evaluator
     public static double Value(this Expr constant) => constant.At(new Dictionary<Symbol, double>());
 
     /// <summary>The expression as a function of one symbol, with the others as the point has them.</summary>
-    public static Func<double, double> Compile(Expr expr, Symbol? variable, Point point) => new Evaluation(variable, point).Of(expr);
+    public static Func<double, double> Compile(Expr expr, Symbol? variable, Point point) =>
+        new Evaluation(variable, point).Of(expr);
 
     /// <summary>
     /// The logarithm of the magnitude, and the sign. A density is a product whose factors overflow long before it does.
     /// </summary>
-    public static Func<double, (double Log, double Sign)> CompileLog(Expr expr, Symbol? variable, Point point) => new Evaluation(variable, point).LogOf(expr);
+    public static Func<double, (double Log, double Sign)> CompileLog(Expr expr, Symbol? variable, Point point) =>
+        new Evaluation(variable, point).LogOf(expr);
 
     public static Dictionary<Symbol, double> With(this Point point, Symbol symbol, double value)
     {

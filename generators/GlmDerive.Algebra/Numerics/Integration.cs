@@ -20,13 +20,21 @@ public static class Integration
     /// <summary>This many negligible terms in a row end a sum, so that one which happens to vanish does not.</summary>
     private const int QuietTerms = 4;
 
-    /// <summary>Sums or integrates some functions over a set. The first is the one whose size the weight shows.</summary>
+    /// <summary>
+    /// Sums or integrates some functions over a set. The first is the one whose size the weight shows.
+    /// </summary>
     /// <param name="count">The number of functions.</param>
     /// <param name="integrands">Writes their values at a point.</param>
     /// <param name="logWeight">Shows where the mass lies.</param>
     /// <param name="set">Its ends, and the distance between its values or 0.</param>
     /// <param name="tolerance">The relative error to aim for.</param>
-    public static Totals Over(int count, Action<double, double[]> integrands, Func<double, double> logWeight, (double Lower, double Upper, double Step) set, double tolerance)
+    public static Totals Over(
+        int count,
+        Action<double, double[]> integrands,
+        Func<double, double> logWeight,
+        (double Lower, double Upper, double Step) set,
+        double tolerance
+    )
     {
         var sums = new Quadrature(count, integrands, tolerance);
         if (set.Step == 0 && set.Lower < set.Upper)
@@ -40,13 +48,24 @@ public static class Integration
             AddTerms(sums, integrands, peak - set.Step, set.Lower, -set.Step, tolerance);
         }
 
-        return new Totals(sums.Totals, [.. sums.Doubts.Select((error, index) => double.IsNaN(error + sums.Totals[index]) ? double.PositiveInfinity : error)]);
+        return new Totals(
+            sums.Totals,
+            [
+                .. sums.Doubts.Select(
+                    (error, index) => double.IsNaN(error + sums.Totals[index]) ? double.PositiveInfinity : error
+                ),
+            ]
+        );
     }
 
     /// <summary>The same for one function that is given by its logarithm and sign, and may overflow.</summary>
-    internal static (double Log, double Sign) LogOver(Func<double, (double Log, double Sign)> function, (double Lower, double Upper, double Step) set)
+    internal static (double Log, double Sign) LogOver(
+        Func<double, (double Log, double Sign)> function,
+        (double Lower, double Upper, double Step) set
+    )
     {
-        const double Tolerance = 1e-13, LeastAccuracy = 1e-7;
+        const double Tolerance = 1e-13,
+            LeastAccuracy = 1e-7;
         if (double.IsNaN(set.Lower) || double.IsNaN(set.Upper))
         {
             return (double.NaN, 1);
@@ -73,14 +92,17 @@ public static class Integration
             Tolerance
         );
         double total = totals.Values[0];
-        return totals.Errors[0] <= LeastAccuracy * Math.Abs(total) ? (scale + Math.Log(Math.Abs(total)), total < 0 ? -1 : 1) : (double.NaN, 1);
+        return totals.Errors[0] <= LeastAccuracy * Math.Abs(total)
+            ? (scale + Math.Log(Math.Abs(total)), total < 0 ? -1 : 1)
+            : (double.NaN, 1);
     }
 
     /// <summary>Climbs in steps that double while they gain and then halve.</summary>
     private static double LargestTerm(Func<double, double> logWeight, (double Lower, double Upper, double Step) set)
     {
         const double Farthest = 1e15;
-        double best = Math.Min(Math.Max(0, set.Lower), set.Upper), top = Height(best);
+        double best = Math.Min(Math.Max(0, set.Lower), set.Upper),
+            top = Height(best);
         for (int skipped = 0; top == double.NegativeInfinity && skipped < QuietTerms && best < set.Upper; skipped++)
         {
             top = Height(best += set.Step);
@@ -88,7 +110,8 @@ public static class Integration
 
         for (double stride = 1; stride >= 1 && stride < Farthest; )
         {
-            double next = best + (stride * set.Step), height = Height(next);
+            double next = best + (stride * set.Step),
+                height = Height(next);
             if (!(height > top))
             {
                 height = Height(next = best - (stride * set.Step));
@@ -99,10 +122,20 @@ public static class Integration
 
         return best;
 
-        double Height(double x) => x >= set.Lower && x <= set.Upper && logWeight(x) is var log && !double.IsNaN(log) ? log : double.NegativeInfinity;
+        double Height(double x) =>
+            x >= set.Lower && x <= set.Upper && logWeight(x) is var log && !double.IsNaN(log)
+                ? log
+                : double.NegativeInfinity;
     }
 
-    private static void AddTerms(Quadrature sums, Action<double, double[]> integrands, double from, double end, double step, double tolerance)
+    private static void AddTerms(
+        Quadrature sums,
+        Action<double, double[]> integrands,
+        double from,
+        double end,
+        double step,
+        double tolerance
+    )
     {
         int count = sums.Totals.Length;
         double last = Math.Floor(((end - from) / step) + 1e-9);
@@ -124,7 +157,11 @@ public static class Integration
                 sums.Doubts[index] += term == MostRoughTerms ? double.PositiveInfinity : 0;
 
                 // A slow tail holds many terms of the present size.
-                quiet = (1 + term) * Math.Abs(values[index]) > tolerance * sizes[index] || (sizes[0] == 0 && term < FewTerms) ? 0 : quiet;
+                quiet =
+                    (1 + term) * Math.Abs(values[index]) > tolerance * sizes[index]
+                    || (sizes[0] == 0 && term < FewTerms)
+                        ? 0
+                        : quiet;
             }
 
             if (term == MostRoughTerms)
@@ -135,7 +172,14 @@ public static class Integration
     }
 
     /// <summary>By the Euler–Maclaurin formula about midpoints; false if the terms are not smooth.</summary>
-    private static bool AddTail(Quadrature sums, Action<double, double[]> integrands, double from, double end, double step, double tolerance)
+    private static bool AddTail(
+        Quadrature sums,
+        Action<double, double[]> integrands,
+        double from,
+        double end,
+        double step,
+        double tolerance
+    )
     {
         const double Roughness = 0.01;
         (double[] before, double[] between, double[] after) = (At(from - step), At(from - (step / 2)), At(from));
@@ -147,10 +191,15 @@ public static class Integration
         var tail = new Quadrature(before.Length, integrands, tolerance);
         bool isEndless = double.IsInfinity(end);
         tail.AddToward(from - (step / 2), isEndless ? end : end - (step / 2), MostTerms * Math.Abs(step));
-        (double[] nextToLast, double[] final) = isEndless ? (new double[before.Length], new double[before.Length]) : (At(end - step), At(end));
+        (double[] nextToLast, double[] final) = isEndless
+            ? (new double[before.Length], new double[before.Length])
+            : (At(end - step), At(end));
         for (int index = 0; index < before.Length; index++)
         {
-            sums.Totals[index] += (tail.Totals[index] / Math.Abs(step)) + final[index] + ((after[index] - before[index] - final[index] + nextToLast[index]) / 24);
+            sums.Totals[index] +=
+                (tail.Totals[index] / Math.Abs(step))
+                + final[index]
+                + ((after[index] - before[index] - final[index] + nextToLast[index]) / 24);
             sums.Doubts[index] += tail.Doubts[index] / Math.Abs(step);
         }
 

@@ -109,7 +109,9 @@ public static class SpecialFunctions
     public static double LogErfc(double x) => x >= 2 ? Math.Log(ScaledErfc(x)) - (x * x) : Math.Log(Erfc(x));
 
     public static double Asinh(double x) =>
-        x < 0 ? -Asinh(-x) : x > 1e8 ? Math.Log(x) + Math.Log(2) : Log1P(x + (x * x / (1 + Math.Sqrt(1 + (x * x)))));
+        x < 0 ? -Asinh(-x)
+        : x > 1e8 ? Math.Log(x) + Math.Log(2)
+        : Log1P(x + (x * x / (1 + Math.Sqrt(1 + (x * x)))));
 
     /// <summary>exp(x²)·erfc(x), by a continued fraction that needs x ≥ 2.</summary>
     private static double ScaledErfc(double x)

@@ -135,10 +135,29 @@ public abstract class BookPrinter
             Bracketed bracketed => Fence(bracketed.Open, Print(bracketed.Inner, stacks), bracketed.Close),
             Lowered lowered => Below(Print(lowered.Base, stacks), Print(lowered.Index, false)),
             Words words => Upright(words.Text),
-            Related related => Together(Side(related.Left), related.Relation is Relation.And or Relation.Or ? Upright(related.Relation == Relation.And ? " and " : " or ") : Sign("=≠<≤"[(int)related.Relation], isInfix: true), Side(related.Right)),
+            Related related => Together(
+                Side(related.Left),
+                related.Relation is Relation.And or Relation.Or
+                    ? Upright(related.Relation == Relation.And ? " and " : " or ")
+                    : Sign("=≠<≤"[(int)related.Relation], isInfix: true),
+                Side(related.Right)
+            ),
             Cases cases => Braced([.. Rows(cases, stacks)]),
-            Accumulated { IsSum: true } sum => Together(Ranging('∑', Together(Print(sum.Index, false), Sign('=', isInfix: false), Print(sum.Lower, false)), Print(sum.Upper, false)), Grouped(sum.Body, sum.Body is Terms, stacks)),
-            Accumulated integral => Together(Ranging('∫', Print(integral.Lower, false), Print(integral.Upper, false)), Grouped(integral.Body, integral.Body is Terms, stacks), Space(Gap.Thin), Upright("d"), Print(integral.Index, false)),
+            Accumulated { IsSum: true } sum => Together(
+                Ranging(
+                    '∑',
+                    Together(Print(sum.Index, false), Sign('=', isInfix: false), Print(sum.Lower, false)),
+                    Print(sum.Upper, false)
+                ),
+                Grouped(sum.Body, sum.Body is Terms, stacks)
+            ),
+            Accumulated integral => Together(
+                Ranging('∫', Print(integral.Lower, false), Print(integral.Upper, false)),
+                Grouped(integral.Body, integral.Body is Terms, stacks),
+                Space(Gap.Thin),
+                Upright("d"),
+                Print(integral.Index, false)
+            ),
             _ => throw new ArgumentOutOfRangeException(nameof(notation)),
         };
 
@@ -146,7 +165,8 @@ public abstract class BookPrinter
 
     private IEnumerable<(string Value, string When)> Rows(Notation notation, bool stacks) =>
         notation is Cases cases
-            ? Rows(cases.Otherwise, stacks).Prepend((Print(cases.Then, stacks), Together(Upright("if "), Print(cases.Test, false))))
+            ? Rows(cases.Otherwise, stacks)
+                .Prepend((Print(cases.Then, stacks), Together(Upright("if "), Print(cases.Test, false))))
             : [(Print(notation, stacks), Upright("otherwise"))];
 
     private string Spell(string name) =>
@@ -180,7 +200,13 @@ public abstract class BookPrinter
                     + (
                         factor is Applied applied
                             ? Apply(applied, stacks, isClosed || index < factors.Count - 1)
-                            : Grouped(factor, factor is Terms || (factor is Fraction && !stacks) || (factor is Accumulated && (isClosed || index < factors.Count - 1)), stacks)
+                            : Grouped(
+                                factor,
+                                factor is Terms
+                                    || (factor is Fraction && !stacks)
+                                    || (factor is Accumulated && (isClosed || index < factors.Count - 1)),
+                                stacks
+                            )
                     )
             )
         );
@@ -215,11 +241,27 @@ public abstract class BookPrinter
             ("pnorm", var x) => Call("Φ", x, stacks),
             ("dnorm", var x) => Together(Italic("ϕ"), Arguments(x, stacks)),
             ("zeta", var x) => Together(Italic("ζ"), Arguments(x, stacks)),
-            ("zetaDerivative", [Numeral { Digits: "1" or "2" } order, var x]) => Together(Italic("ζ"), Sign(order.Digits == "1" ? '′' : '″', isInfix: false), Arguments([x], stacks)),
-            ("gammainc" or "upperGamma", var x) => Together(Italic(applied.Function == "gammainc" ? "P" : "Q"), Arguments(x, stacks)),
-            ("betainc", [var a, var b, var x]) when IsSimple(x) => Together(Below(Italic("I"), Print(x, false)), Arguments([a, b], stacks)),
-            ("betainc", [var a, var b, var x]) => Together(Italic("I"), Arguments([new Row([x, new Mark(';'), a]), b], stacks)),
-            ("besseli" or "besselk", [var order, var x]) => Together(Below(Italic(applied.Function == "besseli" ? "I" : "K"), Print(order, false)), Arguments([x], stacks)),
+            ("zetaDerivative", [Numeral { Digits: "1" or "2" } order, var x]) => Together(
+                Italic("ζ"),
+                Sign(order.Digits == "1" ? '′' : '″', isInfix: false),
+                Arguments([x], stacks)
+            ),
+            ("gammainc" or "upperGamma", var x) => Together(
+                Italic(applied.Function == "gammainc" ? "P" : "Q"),
+                Arguments(x, stacks)
+            ),
+            ("betainc", [var a, var b, var x]) when IsSimple(x) => Together(
+                Below(Italic("I"), Print(x, false)),
+                Arguments([a, b], stacks)
+            ),
+            ("betainc", [var a, var b, var x]) => Together(
+                Italic("I"),
+                Arguments([new Row([x, new Mark(';'), a]), b], stacks)
+            ),
+            ("besseli" or "besselk", [var order, var x]) => Together(
+                Below(Italic(applied.Function == "besseli" ? "I" : "K"), Print(order, false)),
+                Arguments([x], stacks)
+            ),
             ("digamma", var x) => Together(Italic("ψ"), Arguments(x, stacks)),
             ("trigamma", var x) => Together(Italic("ψ"), Sign('′', isInfix: false), Arguments(x, stacks)),
             ("polygamma", [var order, var x]) => Together(

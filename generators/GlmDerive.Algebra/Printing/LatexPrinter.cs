@@ -121,7 +121,12 @@ public sealed class LatexPrinter : BookPrinter
 
     private protected override string Fence(char open, string inner, char close)
     {
-        bool isTall = inner.Contains(@"\frac") || inner.Contains(@"\binom") || inner.Contains(@"\sum") || inner.Contains(@"\int") || open == '|';
+        bool isTall =
+            inner.Contains(@"\frac")
+            || inner.Contains(@"\binom")
+            || inner.Contains(@"\sum")
+            || inner.Contains(@"\int")
+            || open == '|';
         return (isTall ? @"\left" : "")
             + Sign(open, false)
             + inner.TrimEnd()
@@ -144,9 +149,13 @@ public sealed class LatexPrinter : BookPrinter
 
     private protected override string Radical(string radicand, bool isSimple) => $@"\sqrt{{{radicand.TrimEnd()}}}";
 
-    private protected override string Braced(IReadOnlyList<(string Value, string When)> rows) => $@"\begin{{cases}} {string.Join(@" \\ ", rows.Select(row => $"{{{row.Value.TrimEnd()}}} & {row.When.TrimEnd()}"))} \end{{cases}}";
+    private protected override string Braced(IReadOnlyList<(string Value, string When)> rows) =>
+        @"\begin{cases} "
+        + string.Join(@" \\ ", rows.Select(row => $"{{{row.Value.TrimEnd()}}} & {row.When.TrimEnd()}"))
+        + @" \end{cases}";
 
-    private protected override string Ranging(char sign, string lower, string upper) => $"{Commands[sign].TrimEnd()}_{{{lower.TrimEnd()}}}^{{{upper.TrimEnd()}}} ";
+    private protected override string Ranging(char sign, string lower, string upper) =>
+        $"{Commands[sign].TrimEnd()}_{{{lower.TrimEnd()}}}^{{{upper.TrimEnd()}}} ";
 
     /// <summary>TeX leaves room around a function's name unasked.</summary>
     private protected override string Together(params IEnumerable<string> parts) =>

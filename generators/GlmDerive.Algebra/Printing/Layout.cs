@@ -176,7 +176,13 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
             Invocation call => new Applied(call.Function.Name, [.. call.Operands.Select(Of)]),
             Condition condition => new Related(Of(condition.Left), condition.Relation, Of(condition.Right)),
             Conditional choice => new Cases(Of(choice.Test), Of(choice.Then), Of(choice.Otherwise)),
-            Accumulation over => new Accumulated(over is Series, new Layout([over.Index, .. variables], keepsStructure).Of(over.Body), Of(over.Index), Of(over.Lower), Of(over.Upper)),
+            Accumulation over => new Accumulated(
+                over is Series,
+                new Layout([over.Index, .. variables], keepsStructure).Of(over.Body),
+                Of(over.Index),
+                Of(over.Lower),
+                Of(over.Upper)
+            ),
             _ => Of(factor),
         };
 }

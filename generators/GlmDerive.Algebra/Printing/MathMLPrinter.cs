@@ -61,9 +61,17 @@ public sealed class MathMLPrinter : BookPrinter
 
     private protected override string Radical(string radicand, bool isSimple) => $"<msqrt>{radicand}</msqrt>";
 
-    private protected override string Braced(IReadOnlyList<(string Value, string When)> rows) => Together("<mo>{</mo><mtable>", string.Concat(rows.Select(row => $"<mtr><mtd>{row.Value}</mtd><mtd>{row.When}</mtd></mtr>")), "</mtable>");
+    private protected override string Braced(IReadOnlyList<(string Value, string When)> rows) =>
+        Together(
+            "<mo>{</mo><mtable>",
+            string.Concat(rows.Select(row => $"<mtr><mtd>{row.Value}</mtd><mtd>{row.When}</mtd></mtr>")),
+            "</mtable>"
+        );
 
-    private protected override string Ranging(char sign, string lower, string upper) => sign == '∑' ? $"<munderover><mo>∑</mo>{lower}{upper}</munderover>" : $"<msubsup><mo>{sign}</mo>{lower}{upper}</msubsup>";
+    private protected override string Ranging(char sign, string lower, string upper) =>
+        sign == '∑'
+            ? $"<munderover><mo>∑</mo>{lower}{upper}</munderover>"
+            : $"<msubsup><mo>{sign}</mo>{lower}{upper}</msubsup>";
 
     private protected override string Together(params IEnumerable<string> parts) =>
         $"<mrow>{string.Concat(parts)}</mrow>";

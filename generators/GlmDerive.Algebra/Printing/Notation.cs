@@ -43,7 +43,8 @@ public abstract record Notation
     public sealed record Cases(Notation Test, Notation Then, Notation Otherwise) : Notation;
 
     /// <summary>A sum or an integral.</summary>
-    public sealed record Accumulated(bool IsSum, Notation Body, Notation Index, Notation Lower, Notation Upper) : Notation;
+    public sealed record Accumulated(bool IsSum, Notation Body, Notation Index, Notation Lower, Notation Upper)
+        : Notation;
 
     /// <summary>
     /// Things side by side, with no brackets added. This node and those below write what is said about expressions.

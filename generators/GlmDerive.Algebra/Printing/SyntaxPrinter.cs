@@ -21,7 +21,11 @@ public sealed class SyntaxPrinter
     /// <summary>The same value in what a declaration can write; null if that takes an integral.</summary>
     public static Expr? Writable(Expr expr)
     {
-        Expr named = expr.Rewrite(part => part is Invocation { Function: var function } && !MathFunction.ByName.ContainsKey(function.Name) ? (function.Definition ?? function.Representation)!(part.Operands) : part);
+        Expr named = expr.Rewrite(part =>
+            part is Invocation { Function: var function } && !MathFunction.ByName.ContainsKey(function.Name)
+                ? (function.Definition ?? function.Representation)!(part.Operands)
+                : part
+        );
         return named.Parts().Exists(part => part is Integral) ? null : named;
     }
 
@@ -53,11 +57,13 @@ public sealed class SyntaxPrinter
             Applied applied => $"{applied.Function}({string.Join(", ", applied.Arguments.Select(Text))})",
             Related related => $"{Side(related.Left)} {Marks[(int)related.Relation]} {Side(related.Right)}",
             Cases cases => $"if({Text(cases.Test)}, {Text(cases.Then)}, {Text(cases.Otherwise)})",
-            Accumulated over => $"{(over.IsSum ? "sum" : "integral")}({Text(over.Body)}, {Text(over.Index)}, {Text(over.Lower)}, {Text(over.Upper)})",
+            Accumulated over => $"{(over.IsSum ? "sum" : "integral")}({Text(over.Body)}, {Text(over.Index)}, "
+                + $"{Text(over.Lower)}, {Text(over.Upper)})",
             _ => throw new ArgumentOutOfRangeException(nameof(notation)),
         };
 
-    private string Side(Notation notation) => notation is Related { Relation: Relation.Or } ? $"({Text(notation)})" : Text(notation);
+    private string Side(Notation notation) =>
+        notation is Related { Relation: Relation.Or } ? $"({Text(notation)})" : Text(notation);
 
     private string Factor(Notation notation) => notation is Terms ? $"({Text(notation)})" : Text(notation);
 

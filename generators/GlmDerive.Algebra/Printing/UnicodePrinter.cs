@@ -46,9 +46,14 @@ public sealed class UnicodePrinter : BookPrinter
         root + (Shifted(exponent, Raisable, Superscripts) ?? (isSimple ? $"^{exponent}" : $"^({exponent})"));
 
     private protected override string Below(string root, string index) =>
-        root + (Shifted(index, Lowerable, Subscripts) ?? (index.All(letter => char.IsLetterOrDigit(letter) || letter == '_') ? $"_{index}" : $"_({index})"));
+        root
+        + (
+            Shifted(index, Lowerable, Subscripts)
+            ?? (index.All(letter => char.IsLetterOrDigit(letter) || letter == '_') ? $"_{index}" : $"_({index})")
+        );
 
-    private protected override string Braced(IReadOnlyList<(string Value, string When)> rows) => $"{{{string.Join("; ", rows.Select(row => $"{row.Value} {row.When}"))}}}";
+    private protected override string Braced(IReadOnlyList<(string Value, string When)> rows) =>
+        $"{{{string.Join("; ", rows.Select(row => $"{row.Value} {row.When}"))}}}";
 
     private protected override string Ranging(char sign, string lower, string upper) => $"{sign}[{lower}…{upper}] ";
 

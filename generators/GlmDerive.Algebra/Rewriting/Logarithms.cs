@@ -27,7 +27,12 @@ public static class Logarithms
             }
             else if (root is Conditional choice && (positive.Factors.Count == 1 || sign > 0))
             {
-                terms.Add(exponent * choice.MapBranches(branch => branch == Number.Zero ? Expr.Ln(branch) : Split(branch, assumptions)));
+                terms.Add(
+                    exponent
+                        * choice.MapBranches(branch =>
+                            branch == Number.Zero ? Expr.Ln(branch) : Split(branch, assumptions)
+                        )
+                );
             }
             else if (factor is Power { IsWhole: false } && sign >= 0)
             {

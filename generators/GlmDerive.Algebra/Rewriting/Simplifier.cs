@@ -30,7 +30,9 @@ public sealed class Simplifier(Assumptions assumptions)
         {
             split[expr] = result = (expr is Accumulation or Condition ? expr : expr.Map(Split)) switch
             {
-                Accumulation accumulation => accumulation.Over(new Simplifier(assumptions.Inside(accumulation)) { KeepsSum = _ => true }.Split(accumulation.Body)),
+                Accumulation accumulation => accumulation.Over(
+                    new Simplifier(assumptions.Inside(accumulation)) { KeepsSum = _ => true }.Split(accumulation.Body)
+                ),
                 Power { IsExponential: true } power => Powers.Split(power.Base, Arrange(power.Exponent), assumptions),
                 Power { IsWhole: false } power => Powers.Split(
                     FactorArgument(power.Base),

@@ -12,16 +12,21 @@ public sealed class Assumptions
     public Assumptions()
         : this([], []) { }
 
-    private Assumptions((Symbol, Expr, Expr)[] bounds, Expr[] positives) => (this.bounds, this.positives) = (bounds, positives);
+    private Assumptions((Symbol, Expr, Expr)[] bounds, Expr[] positives) =>
+        (this.bounds, this.positives) = (bounds, positives);
 
     /// <summary>These, and that some expressions are positive.</summary>
     public Assumptions Given(IEnumerable<Expr> positive) => new(bounds, [.. positives, .. positive]);
 
     /// <summary>These, and the bounds of the index inside a sum or an integral.</summary>
-    public Assumptions Inside(Accumulation accumulation) => With(accumulation.Index, accumulation.Lower, accumulation.Upper);
+    public Assumptions Inside(Accumulation accumulation) =>
+        With(accumulation.Index, accumulation.Lower, accumulation.Upper);
 
     public Assumptions With(Symbol symbol, Expr lower, Expr upper) =>
-        new([.. bounds.Where(bound => bound.Symbol != symbol), (symbol, Outermost(lower, -1), Outermost(upper, 1))], positives);
+        new(
+            [.. bounds.Where(bound => bound.Symbol != symbol), (symbol, Outermost(lower, -1), Outermost(upper, 1))],
+            positives
+        );
 
     /// <summary>1 if the expression is proved never negative, −1 if never positive, and otherwise 0.</summary>
     public int SignOf(Expr expr)
@@ -65,7 +70,10 @@ public sealed class Assumptions
         return expr switch
         {
             _ when Array.IndexOf(positives, expr) >= 0 => Interval.Positive,
-            Conditional choice when (RangeOf(choice.Then), RangeOf(choice.Otherwise)) is var (a, b) => new(Math.Min(a.Lower, b.Lower), Math.Max(a.Upper, b.Upper)),
+            Conditional choice when (RangeOf(choice.Then), RangeOf(choice.Otherwise)) is var (a, b) => new(
+                Math.Min(a.Lower, b.Lower),
+                Math.Max(a.Upper, b.Upper)
+            ),
             Accumulation accumulation => Inside(accumulation).RangeOf(accumulation.Body) * Interval.Positive,
             Number or Constant => new(expr.Value(), expr.Value()),
             Symbol => Array.Find(bounds, bound => bound.Symbol == expr) is { Symbol: not null } found

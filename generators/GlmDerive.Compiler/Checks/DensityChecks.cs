@@ -49,7 +49,7 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
                 )
                 {
                     throw Refusal(
-                        Problem.Negative,
+                        DiagnosticKind.Negative,
                         $"The {what} is {(at(value).Sign < 0 ? "negative" : "0")} at "
                             + $"{Printable.Point(point.With(along.Symbol, value))}. Correct the formula, or "
                             + "narrow the sets so that they leave such values out."
@@ -64,7 +64,7 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
                 )
                 {
                     throw Refusal(
-                        Problem.Undefined,
+                        DiagnosticKind.Undefined,
                         $"The {what} has no real value at "
                             + $"{Printable.Point(point.With(along.Symbol, value))}: it takes the logarithm "
                             + "or the root of a negative number. Correct the formula, or narrow the sets."
@@ -100,7 +100,7 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
                 : "Correct its normalising factor or the support. "
                     + "If it is for counts, the support is 'integers [0, inf)'.";
             throw Refusal(
-                Problem.WrongTotal,
+                DiagnosticKind.WrongTotal,
                 $"The density must total 1 over its support, but totals {amount} at {Printable.Point(point)}. {advice}"
             );
         }
@@ -192,7 +192,7 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         if (errors.Length - held.Length > Math.Max(1, held.Length))
         {
             throw Refusal(
-                Problem.FailedCheck,
+                DiagnosticKind.FailedCheck,
                 $"The derivation failed the check {claim}, by {Printable.Number(errors.Max(), 2)}. "
                     + "This is a fault in GlmDerive; another spelling of the formula may get round it."
             );
@@ -249,5 +249,5 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         }
     }
 
-    private RefusalException Refusal(Problem problem, string message) => new(problem, family.FormulaRange, message);
+    private RefusalException Refusal(DiagnosticKind kind, string message) => new(kind, family.FormulaRange, message);
 }

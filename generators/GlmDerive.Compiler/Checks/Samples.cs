@@ -124,7 +124,7 @@ public static class Samples
             )
             {
                 throw new RefusalException(
-                    Problem.BadSet,
+                    DiagnosticKind.BadSet,
                     symbol.Range,
                     $"The default of '{symbol.Name}' must be a number in {symbol.Set}."
                 );
@@ -153,7 +153,7 @@ public static class Samples
         )
             ? set
             : throw new RefusalException(
-                Problem.BadSet,
+                DiagnosticKind.BadSet,
                 symbol.Range,
                 $"The set of '{symbol.Name}' is "
                     + "empty"

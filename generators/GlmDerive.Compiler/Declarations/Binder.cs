@@ -32,7 +32,7 @@ internal sealed class Binder
             meanings[name.Text] = !meanings.ContainsKey(name.Text)
                 ? (meaning is null ? new Symbol(name.Text) : null)
                 : throw new RefusalException(
-                    Problem.DeclaredTwice,
+                    DiagnosticKind.DeclaredTwice,
                     name.Range,
                     $"'{name.Text}' is already declared. Remove one of the two, or rename it."
                 );
@@ -75,7 +75,7 @@ internal sealed class Binder
         catch (DivideByZeroException)
         {
             throw new RefusalException(
-                Problem.Undefined,
+                DiagnosticKind.Undefined,
                 syntax.Range,
                 "This divides by zero. Correct the denominator."
             );
@@ -83,7 +83,7 @@ internal sealed class Binder
         catch (TooLargeException tooLarge)
         {
             throw new RefusalException(
-                Problem.TooLarge,
+                DiagnosticKind.TooLarge,
                 syntax.Range,
                 $"This is too large: {tooLarge.Message}. Write it more simply."
             );
@@ -148,7 +148,7 @@ internal sealed class Binder
                     meanings[name.Name] = expanding.Add(name.Name)
                         ? Bind(abbreviations[name.Name])
                         : throw new RefusalException(
-                            Problem.Circular,
+                            DiagnosticKind.Circular,
                             name.Range,
                             $"'{name.Name}' is defined by way of itself. Write it out."
                         )
@@ -160,12 +160,12 @@ internal sealed class Binder
             "pi" or "π" => Constant.Pi,
             "e" => Constant.E,
             "inf" => throw new RefusalException(
-                Problem.UnknownName,
+                DiagnosticKind.UnknownName,
                 name.Range,
                 "'inf' can stand only as the whole end of a set. Use a number."
             ),
             _ => throw new RefusalException(
-                Problem.UnknownName,
+                DiagnosticKind.UnknownName,
                 name.Range,
                 $"{Printable.Quote(name.Name)} is not declared.{AdviceOn(name.Name)}"
             ),
@@ -202,7 +202,7 @@ internal sealed class Binder
                     ? nearest
                 : $" The functions are {string.Join(", ", MathFunction.ByName.Keys)}.";
             throw new RefusalException(
-                Problem.UnknownFunction,
+                DiagnosticKind.UnknownFunction,
                 call.Function.Range,
                 $"There is no function {Printable.Quote(name)}.{advice}"
             );
@@ -212,7 +212,7 @@ internal sealed class Binder
         if (arguments.Length != function.Arity)
         {
             throw new RefusalException(
-                Problem.WrongArguments,
+                DiagnosticKind.WrongArguments,
                 call.Range,
                 $"'{name}' takes {(function.Arity == 1 ? "one argument" : "two arguments")}, "
                     + $"but has {arguments.Length} here."
@@ -224,7 +224,7 @@ internal sealed class Binder
             || Enumerable.Range(0, HighestPolygamma + 1).Any(order => arguments[0] == order)
             ? function.Of(arguments)
             : throw new RefusalException(
-                Problem.WrongArguments,
+                DiagnosticKind.WrongArguments,
                 call.Children[0].Range,
                 $"The order of 'polygamma' must be a whole number from 0 to {HighestPolygamma}."
             );

@@ -20,7 +20,7 @@ internal static class DeclarationReader
         if (others.Length > MostSymbols)
         {
             throw new RefusalException(
-                Problem.TooLarge,
+                DiagnosticKind.TooLarge,
                 others[MostSymbols].Statement.Range,
                 $"A family may have {MostSymbols} known symbols. Combine some of them."
             );
@@ -80,7 +80,7 @@ internal static class DeclarationReader
         )
         {
             throw new RefusalException(
-                Problem.BadSet,
+                DiagnosticKind.BadSet,
                 declared.Range,
                 $"The set of '{declared.Name}' must be an interval from one number up to another, such as (0, 1)."
             );
@@ -103,7 +103,7 @@ internal static class DeclarationReader
             && other != argument
             && binder.FindUse([syntax], other) is { } use
                 ? throw new RefusalException(
-                    Problem.UnknownName,
+                    DiagnosticKind.UnknownName,
                     use,
                     $"'{statement.Keyword}' is a formula in '{argument}', and cannot hold '{other}'."
                 )
@@ -134,7 +134,7 @@ internal static class DeclarationReader
         return argument.Text == parameter
             ? new LinkReference(name.Text, IsAroundParameter: true, name.Range)
             : throw new RefusalException(
-                Problem.BadLink,
+                DiagnosticKind.BadLink,
                 argument.Range,
                 $"A link can be written only around the parameter, and '{argument.Text}' is not that. "
                     + $"Write '{name.Text}({parameter})', or '{name.Text}' for the mean."
@@ -168,7 +168,7 @@ internal static class DeclarationReader
         if (binder.FindUse(response.SetParts, p) is { } moving)
         {
             throw new RefusalException(
-                Problem.MovingSupport,
+                DiagnosticKind.MovingSupport,
                 moving,
                 $"The support depends on the parameter '{p}', so this is not a one-parameter exponential "
                     + $"family. Declare '{p}' as 'known', and choose another parameter."
@@ -181,7 +181,7 @@ internal static class DeclarationReader
         )
         {
             throw new RefusalException(
-                Problem.MovingSupport,
+                DiagnosticKind.MovingSupport,
                 estimatedEnd,
                 $"The support depends on '{nuisance.Name}', which therefore cannot be estimated. Declare it as 'known'."
             );
@@ -198,7 +198,7 @@ internal static class DeclarationReader
             )
             {
                 throw new RefusalException(
-                    Problem.BadSet,
+                    DiagnosticKind.BadSet,
                     use,
                     $"A set cannot depend on '{varying}'. Its ends may hold only numbers, 'inf' and known symbols."
                 );
@@ -208,7 +208,7 @@ internal static class DeclarationReader
         if (parameter.IsIntegers)
         {
             throw new RefusalException(
-                Problem.BadSet,
+                DiagnosticKind.BadSet,
                 parameter.Statement.Range,
                 $"The parameter '{p}' must vary smoothly. Give it an interval, such as (0, inf)."
             );
@@ -217,7 +217,7 @@ internal static class DeclarationReader
         if (family.IsQuasi && binder.FindUse([formula], y) is { } inVariance)
         {
             throw new RefusalException(
-                Problem.UnknownName,
+                DiagnosticKind.UnknownName,
                 inVariance,
                 $"A variance is a function of the mean, and cannot hold the response '{y}'. Write it in '{p}'."
             );
@@ -232,7 +232,7 @@ internal static class DeclarationReader
         )
         {
             throw new RefusalException(
-                Problem.AbsentParameter,
+                DiagnosticKind.AbsentParameter,
                 family.FormulaRange,
                 $"'{absent.Name}' does not appear in the formula, so data can say nothing about it. "
                     + "Use it there, or declare another symbol in its place."
@@ -249,7 +249,7 @@ internal static class DeclarationReader
             ordered.Add(
                 waiting.Find(symbol => !waiting.Exists(other => symbol.Set.Has(other.Symbol)))
                     ?? throw new RefusalException(
-                        Problem.Circular,
+                        DiagnosticKind.Circular,
                         waiting[0].Range,
                         $"The set of '{waiting[0].Name}' depends on '{waiting[0].Name}' itself, or on a "
                             + "symbol whose set does. Give one of them fixed ends."

@@ -12,7 +12,12 @@ public sealed record ParameterLink(string Name, Symbol Parameter, TextRange Rang
 /// Any density in its parameters, with its abbreviations written out: what a <c>distribution</c> says, or a family
 /// taken as one. A parameter's set holds only numbers and known symbols; the response's may hold parameters.
 /// </summary>
-public sealed record DistributionDeclaration(string Name, DeclaredSymbol Response, IReadOnlyList<DeclaredSymbol> Parameters, Expr Formula)
+public sealed record DistributionDeclaration(
+    string Name,
+    DeclaredSymbol Response,
+    IReadOnlyList<DeclaredSymbol> Parameters,
+    Expr Formula
+)
 {
     public required string Summary { get; init; }
 
@@ -44,7 +49,8 @@ public sealed record DistributionDeclaration(string Name, DeclaredSymbol Respons
 
     internal TextRange CdfRange { get; init; }
 
-    public bool Declares(string name) => Response.Name == name || Parameters.Concat(Known).Any(symbol => symbol.Name == name);
+    public bool Declares(string name) =>
+        Response.Name == name || Parameters.Concat(Known).Any(symbol => symbol.Name == name);
 
     /// <summary>Prints an expression so that this declaration's names do not capture its constants.</summary>
     public string Print(Expr expr) => SyntaxPrinter.Print(expr, piIsTaken: Declares("pi"));

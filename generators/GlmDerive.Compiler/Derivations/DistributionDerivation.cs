@@ -3,9 +3,16 @@ using GlmDerive.Algebra;
 namespace GlmDerive.Compiler;
 
 /// <summary>ln f = Σ Tᵢ(y)·θᵢ − A + c(y), in as few terms as can be.</summary>
-public sealed record ExponentialForm(IReadOnlyList<Expr> Statistics, IReadOnlyList<Expr> NaturalParameters, Expr LogPartition, Expr BaseMeasure);
+public sealed record ExponentialForm(
+    IReadOnlyList<Expr> Statistics,
+    IReadOnlyList<Expr> NaturalParameters,
+    Expr LogPartition,
+    Expr BaseMeasure
+);
 
-/// <summary>A moment's formula, and the condition under which there is one: the number 1 if always, 0 if never.</summary>
+/// <summary>
+/// A moment's formula, and the condition under which there is one: the number 1 if always, 0 if never.
+/// </summary>
 public sealed record Moment(Expr Value, Expr Exists);
 
 /// <summary>

@@ -44,7 +44,9 @@ public sealed record FamilyDerivation(FamilyDeclaration Declaration)
     /// <summary>ln f, with its logarithms split into terms.</summary>
     public Expr? LogDensity { get; internal init; }
 
-    /// <summary>The density as a distribution in the parameter and then any nuisance symbol; null for a quasi family.</summary>
+    /// <summary>
+    /// The density as a distribution in the parameter and then any nuisance symbol; null for a quasi family.
+    /// </summary>
     public DistributionDerivation? General { get; internal init; }
 
     public SeparatedForm? Separated { get; internal init; }

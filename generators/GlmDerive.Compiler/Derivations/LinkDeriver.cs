@@ -185,5 +185,5 @@ internal sealed class LinkDeriver
         return Samples.Inside(line, (low + high) / 2);
     }
 
-    private RefusalException NotMonotone(string message) => new(Problem.NotMonotone, link.FormulaRange, message);
+    private RefusalException NotMonotone(string message) => new(DiagnosticKind.NotMonotone, link.FormulaRange, message);
 }

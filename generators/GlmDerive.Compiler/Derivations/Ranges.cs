@@ -33,7 +33,7 @@ internal sealed class Ranges(
         return ways.Length < 2
             ? ways is [< 0]
             : throw new RefusalException(
-                Problem.NotOneToOne,
+                DiagnosticKind.NotOneToOne,
                 family.Parameter.Range,
                 $"The natural parameter does not move one way with '{p}', so two values can give the same "
                     + $"density. Narrow the set of '{p}', or of a symbol that can change sign."

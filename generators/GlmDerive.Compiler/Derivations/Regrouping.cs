@@ -28,7 +28,7 @@ internal static class Regrouping
         if (rank == 0)
         {
             throw new RefusalException(
-                Problem.AbsentParameter,
+                DiagnosticKind.AbsentParameter,
                 family.FormulaRange,
                 $"'{p}' cancels out of the density, so data can say nothing about it. "
                     + "Correct the formula, or declare another parameter."
@@ -65,7 +65,7 @@ internal static class Regrouping
                 Work.Attempt(StepsOfOneWay, () => simplifier.Split(log())) is { } logDensity
                 && Work.Attempt(
                     StepsOfOneWay,
-                    () => Separation.Of(logDensity, family, simplifier, samples[0], thoroughly)
+                    () => SeparationOfVariables.Of(logDensity, family, simplifier, samples[0], thoroughly)
                 )
                     is { } form
             )
@@ -75,7 +75,7 @@ internal static class Regrouping
         }
 
         throw new RefusalException(
-            Problem.NotRearranged,
+            DiagnosticKind.NotRearranged,
             family.FormulaRange,
             "By its numbers this is an exponential family, but the formula could not be rearranged to show "
                 + $"it. Write it as a product of simple factors, or as 'logpdf' with '{y}' and '{p}' "
@@ -114,7 +114,7 @@ internal static class Regrouping
                 + $"each tie '{y}' to '{p}' in their own way"
             : $"{Printable.Quote(Shown(factor))} ties '{y}' to '{p}' in a way that no single statistic carries";
         return new RefusalException(
-            Problem.NotExponential,
+            DiagnosticKind.NotExponential,
             factor is null ? family.FormulaRange : range,
             $"This is not a one-parameter exponential family: {fault}. The log density must be "
                 + $"T({y})*theta({p}) plus terms in each alone. "

@@ -8,7 +8,7 @@ public readonly record struct TextRange(int Start, int End)
 
 /// <summary>A problem at its place. Lines and columns count from 1.</summary>
 public sealed record Diagnostic(
-    Problem Problem,
+    DiagnosticKind Kind,
     string Message,
     string Path,
     TextRange Range,
@@ -16,11 +16,11 @@ public sealed record Diagnostic(
     (int Line, int Column) End
 )
 {
-    public bool IsError => Problem.IsError;
+    public bool IsError => Kind.IsError;
 
-    public static Diagnostic At(DeclarationFile file, TextRange range, Problem problem, string message) =>
+    public static Diagnostic At(DeclarationFile file, TextRange range, DiagnosticKind kind, string message) =>
         new(
-            problem,
+            kind,
             Printable.Line(message),
             file.Path,
             range,
@@ -30,7 +30,7 @@ public sealed record Diagnostic(
 
     public override string ToString() =>
         FormattableString.Invariant(
-            $"{Path}({Start.Line},{Start.Column}): {(IsError ? "error" : "warning")} {Problem.Code}: {Message}"
+            $"{Path}({Start.Line},{Start.Column}): {(IsError ? "error" : "warning")} {Kind.Code}: {Message}"
         );
 
     private static (int Line, int Column) Locate(string text, int offset)
@@ -50,9 +50,9 @@ public sealed record Diagnostic(
 }
 
 /// <summary>Ends the work on a declaration with its first error.</summary>
-internal sealed class RefusalException(Problem problem, TextRange range, string message) : Exception(message)
+internal sealed class RefusalException(DiagnosticKind kind, TextRange range, string message) : Exception(message)
 {
-    public Problem Problem => problem;
+    public DiagnosticKind Kind => kind;
 
     public TextRange Range => range;
 }

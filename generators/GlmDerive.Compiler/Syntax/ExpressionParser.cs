@@ -24,7 +24,7 @@ internal sealed class ExpressionParser
         if (tokens.Next.Text == "=")
         {
             throw new RefusalException(
-                Problem.Syntax,
+                DiagnosticKind.Syntax,
                 tokens.Next.Range,
                 "A formula has no '='. Write only its right-hand side."
             );
@@ -51,7 +51,7 @@ internal sealed class ExpressionParser
         )
         {
             throw new RefusalException(
-                Problem.TooLarge,
+                DiagnosticKind.TooLarge,
                 number.Range,
                 $"A number may have {MostDigits} digits, and an exponent of that size. Rescale the formula."
             );
@@ -107,7 +107,7 @@ internal sealed class ExpressionParser
         if (tokens.Next.Kind is TokenKind.Name or TokenKind.Number || tokens.Next.Text == "(")
         {
             throw new RefusalException(
-                Problem.MissingTimes,
+                DiagnosticKind.MissingTimes,
                 tokens.Next.Range,
                 $"Nothing joins {tokens.Next.Shown} to what stands before it. To multiply, put '*' between them"
                     + (
@@ -151,7 +151,7 @@ internal sealed class ExpressionParser
         if (!tokens.Take(")"))
         {
             throw tokens.Next.Kind == TokenKind.End
-                ? new RefusalException(Problem.Syntax, open.Range, "This bracket is never closed. Add a ')'.")
+                ? new RefusalException(DiagnosticKind.Syntax, open.Range, "This bracket is never closed. Add a ')'.")
                 : tokens.Unexpected("')'");
         }
 
@@ -166,7 +166,7 @@ internal sealed class ExpressionParser
         if (depth > DeepestNesting)
         {
             throw new RefusalException(
-                Problem.TooLarge,
+                DiagnosticKind.TooLarge,
                 tokens.Next.Range,
                 $"Brackets, signs and powers may nest {DeepestNesting} deep. Flatten the formula."
             );

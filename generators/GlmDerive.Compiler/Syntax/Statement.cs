@@ -40,7 +40,7 @@ internal sealed class Statement(List<Token> tokens)
         {
             throw Next.Text == ")"
                 ? new RefusalException(
-                    Problem.Syntax,
+                    DiagnosticKind.Syntax,
                     Next.Range,
                     "This bracket closes nothing. Remove it, or add its '('."
                 )
@@ -64,7 +64,7 @@ internal sealed class Statement(List<Token> tokens)
     }
 
     public RefusalException Unexpected(string expected) =>
-        new(Problem.Syntax, Next.Range, $"Expected {expected}, but found {Next.Shown}.{Advice(Next.Text)}");
+        new(DiagnosticKind.Syntax, Next.Range, $"Expected {expected}, but found {Next.Shown}.{Advice(Next.Text)}");
 
     private static string Advice(string found) =>
         found switch

@@ -13,7 +13,7 @@ internal sealed class Statements
         if (text.Length > MostCharacters)
         {
             throw new RefusalException(
-                Problem.TooLarge,
+                DiagnosticKind.TooLarge,
                 default,
                 $"The file has {text.Length} characters, and a declaration may have {MostCharacters}. "
                     + "Shorten it with 'let'."
@@ -39,7 +39,7 @@ internal sealed class Statements
                     : $" A statement starts with one of {string.Join(", ", keywords)}; "
                         + "indent a line to continue the one above.";
                 throw new RefusalException(
-                    Problem.UnknownStatement,
+                    DiagnosticKind.UnknownStatement,
                     tokens[0].Range,
                     $"No statement starts with {tokens[0].Shown}.{advice}"
                 );
@@ -49,7 +49,7 @@ internal sealed class Statements
         if (all.Count == 0 || all[0].Keyword != keywords[0])
         {
             throw new RefusalException(
-                Problem.MissingStatement,
+                DiagnosticKind.MissingStatement,
                 all.FirstOrDefault()?.Range ?? default,
                 $"The first statement must be '{keywords[0]} NAME'. Add it."
             );
@@ -71,7 +71,7 @@ internal sealed class Statements
         Every(keywords).Take(2).ToArray() switch
         {
             [var first, var second] => throw new RefusalException(
-                Problem.RepeatedStatement,
+                DiagnosticKind.RepeatedStatement,
                 second.Range,
                 $"There is already a '{first.Keyword}' statement, and there may be only one. "
                     + first.Keyword switch
@@ -90,7 +90,7 @@ internal sealed class Statements
 
     public RefusalException Missing(string example, params string[] keywords) =>
         new(
-            Problem.MissingStatement,
+            DiagnosticKind.MissingStatement,
             all[0].Range,
             "There is no "
                 + (

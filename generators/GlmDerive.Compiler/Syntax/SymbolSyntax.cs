@@ -47,7 +47,7 @@ internal sealed record SymbolSyntax(
         return symbol.Default is null || tokens.Keyword == "known"
             ? symbol
             : throw new RefusalException(
-                Problem.BadSet,
+                DiagnosticKind.BadSet,
                 symbol.Default.Range,
                 $"Only a known symbol can have a default. Remove it, or declare '{name.Text}' as 'known'."
             );

@@ -49,7 +49,7 @@ public class HostileTextTests
 
         Assert.Contains(
             compiled!.Diagnostics,
-            diagnostic => diagnostic.IsError && diagnostic.Problem != Problem.FailedCheck
+            diagnostic => diagnostic.IsError && diagnostic.Kind != DiagnosticKind.FailedCheck
         );
     }
 
@@ -119,7 +119,7 @@ public class HostileTextTests
                     );
                     Assert.DoesNotContain(
                         compiled.Diagnostics,
-                        diagnostic => diagnostic.Problem == Problem.FailedCheck
+                        diagnostic => diagnostic.Kind == DiagnosticKind.FailedCheck
                     );
                     Assert.True(compiled.Source is null == compiled.Diagnostics.Any(diagnostic => diagnostic.IsError));
                     accepted.AddRange(compiled.Diagnostics.Count == 0 ? [compiled] : []);

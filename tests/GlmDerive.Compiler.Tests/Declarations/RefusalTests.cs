@@ -157,10 +157,10 @@ public class RefusalTests
     public void Every_code_is_tested_and_documented()
     {
         string page = File.ReadAllText(Repository.PathOf("docs/diagnostics.md"));
-        Assert.All(Problem.All, problem => Assert.Contains($"| {problem.Code} | {problem.Title}", page));
+        Assert.All(DiagnosticKind.All, kind => Assert.Contains($"| {kind.Code} | {kind.Title}", page));
         Assert.Equal(
             ["GLM023", "GLM024"],
-            Problem.All.Select(problem => problem.Code).Except(Cases.Select(row => (string)row[0]))
+            DiagnosticKind.All.Select(kind => kind.Code).Except(Cases.Select(row => (string)row[0]))
         );
     }
 

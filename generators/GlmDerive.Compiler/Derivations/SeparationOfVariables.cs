@@ -6,7 +6,7 @@ namespace GlmDerive.Compiler;
 /// Regroups a log density as T(y)·η(p) − K(p) + c(y). It multiplies out only what holds both y and p, and merges
 /// products whose parts in either are proportional. That is how (y − m)² and ln y − ln(1 − y) come out whole.
 /// </summary>
-internal sealed class Separation
+internal sealed class SeparationOfVariables
 {
     private readonly Symbol y,
         p;
@@ -15,7 +15,7 @@ internal sealed class Separation
     private readonly List<Expr> inY = [],
         inP = [];
 
-    private Separation(Symbol y, Symbol p, Simplifier simplifier) =>
+    private SeparationOfVariables(Symbol y, Symbol p, Simplifier simplifier) =>
         (this.y, this.p, this.simplifier) = (y, p, simplifier);
 
     /// <summary>Null unless exactly one mixed term remains.</summary>
@@ -32,7 +32,7 @@ internal sealed class Separation
         bool thoroughly
     )
     {
-        var separation = new Separation(family.Response.Symbol, family.Parameter.Symbol, simplifier);
+        var separation = new SeparationOfVariables(family.Response.Symbol, family.Parameter.Symbol, simplifier);
         if (separation.Pairs(thoroughly ? Expansion.Expand(logDensity) : logDensity, mayFactor: true) is not { } pairs)
         {
             return null;

@@ -29,6 +29,17 @@ public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, dou
         return (greatest + Math.Log(Math.Abs(sum)), sum < 0 ? -1 : 1);
     }
 
+    private static double Total(Func<double, double>[] parts, double x, bool isSum)
+    {
+        double total = isSum ? 0 : 1;
+        foreach (Func<double, double> part in parts)
+        {
+            total = isSum ? total + part(x) : total * part(x);
+        }
+
+        return total;
+    }
+
     /// <summary>A factor that may overflow or vanish where a ratio of two such does not.</summary>
     private static bool IsKnownByLogarithm(Expr factor) =>
         factor.AsPower.Base is Accumulation or Invocation { Function.LogValue: not null };
@@ -91,12 +102,18 @@ public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, dou
         switch (expr)
         {
             case Product:
-                return expr
-                    .Operands.Select(LogOf)
-                    .Aggregate(
-                        (left, right) =>
-                            x => (left(x), right(x)) is var (a, b) ? (a.Log + b.Log, a.Sign * b.Sign) : default
-                    );
+                var factors = expr.Operands.Select(LogOf).ToArray();
+                return x =>
+                {
+                    (double log, double sign) = (0, 1);
+                    foreach (var factor in factors)
+                    {
+                        (double Log, double Sign) next = factor(x);
+                        (log, sign) = (log + next.Log, sign * next.Sign);
+                    }
+
+                    return (log, sign);
+                };
             case Sum
                 when expr.Terms.Any(term =>
                     term.Factors.Any(factor => factor is Power { IsWhole: false } || IsKnownByLogarithm(factor))
@@ -113,9 +130,9 @@ public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, dou
                 return Choice(choice, LogOf);
             case Accumulation accumulation:
                 return LogOfAccumulation(accumulation);
-            case Invocation { Function: { LogValue: { } logValue, Sign: var sign } }:
+            case Invocation { Function: { LogValue: { } logValue, Sign: var signOf } }:
                 var arguments = ArgumentsOf(expr);
-                return x => arguments(x) is var at ? (logValue(at), sign?.Invoke(at) ?? 1) : default;
+                return x => arguments(x) is var at ? (logValue(at), signOf?.Invoke(at) ?? 1) : default;
             case Invocation { Function: { Value: null, Definition: { } definition } }:
                 return LogOf(definition(expr.Operands));
             default:
@@ -188,8 +205,8 @@ public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, dou
         (Func<double, double> first, Func<double, double> last) = (parts[0], parts[parts.Length - 1]);
         return expr switch
         {
-            Sum => parts.Aggregate((left, right) => x => left(x) + right(x)),
-            Product => parts.Aggregate((left, right) => x => left(x) * right(x)),
+            Sum => x => Total(parts, x, isSum: true),
+            Product => x => Total(parts, x, isSum: false),
             Condition condition => x => Condition.Holds(first(x), condition.Relation, last(x)) ? 1 : 0,
             Power { IsExponential: true } => x => Math.Exp(last(x)),
             _ => x => Math.Pow(first(x), last(x)),

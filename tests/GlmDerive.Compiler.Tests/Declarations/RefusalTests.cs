@@ -129,7 +129,8 @@ public class RefusalTests
             { "GLM022", Rate + "pdf r*§9^9^9", "1000 digits" },
             {
                 "GLM025",
-                "family A; response y in integers [1, inf); parameter r in (0.99999, 1); §pmf -r^y/(y*ln(1 - r))",
+                "family A; response y in integers [1, inf); parameter r in (0.99999, 1); §pmf "
+                    + "-cos(pi*y)^2*r^y/(y*ln(1 - r))",
                 "neither passed nor failed"
             },
             { "GLM026", Rate + "§known k in (0, 1); " + Density, "'k' is not used" },

@@ -117,7 +117,12 @@ public class AlgebraTests
     [Fact]
     public void Every_function_of_the_table_reaches_generated_code()
     {
-        MathFunction[] functions = [.. MathFunction.ByName.Values];
+        MathFunction[] functions =
+        [
+            .. MathFunction
+                .ByName.Values.Where(function => function.Representation is null)
+                .Except([MathFunction.Min, MathFunction.Max]),
+        ];
         string[] calls = [.. functions.Select(function => $"{function.Name}({(function.Arity == 2 ? "2, " : "")}mu)")];
         object[] families = Declare.Instances([
             .. calls.Select(

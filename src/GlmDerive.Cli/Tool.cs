@@ -44,6 +44,7 @@ internal static class Tool
         {
             case []:
                 throw new GlmInputException(
+                    "usage",
                     "A command is needed.\n\n" + Help.Overview(commands, terminal.Width).ToString().TrimEnd()
                 );
             case ["--help" or "-h" or "-?", ..] or ["help"]:
@@ -88,10 +89,7 @@ internal static class Tool
             GlmConvergenceException => (ExitStatus.NoEstimate, exception.Message),
             OperationCanceledException => (ExitStatus.Interrupted, "Interrupted."),
             IOException or UnauthorizedAccessException => (ExitStatus.Refused, exception.Message),
-            OutOfMemoryException => (
-                ExitStatus.Refused,
-                "There is not enough memory. With --stream, fit holds only a few rows at a time."
-            ),
+            OutOfMemoryException => (ExitStatus.Refused, "There is not enough memory."),
             _ => (
                 ExitStatus.Bug,
                 "This is a bug in glmderive; please report it with the command that you ran. "

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Reflection;
 using System.Runtime.InteropServices;
 using GlmDerive.Foundation;
 
@@ -12,10 +13,13 @@ namespace GlmDerive.Compilation;
 /// <param name="version">Differs between builds of the libraries.</param>
 internal sealed class ClassCache(string folder, string version)
 {
-    public const int MostEntries = 200;
+    /// <summary>Some ten megabytes, at the usual size of a class.</summary>
+    public const int MaxEntries = 200;
 
     private const string Ending = ".compiled";
-    private const long LargestEntry = 1 << 26;
+
+    /// <summary>A file a thousand times the usual size is not ours, and is not read.</summary>
+    private const long MaxEntryBytes = 1 << 26;
 
     public static ClassCache In(string folder) => new(folder, BuildIdentity());
 
@@ -36,10 +40,8 @@ internal sealed class ClassCache(string folder, string version)
         string key = KeyOf(declaration);
         try
         {
-            if (
-                !IsPrivate(folder)
-                || new FileInfo(PathOf(key)) is not { Exists: true, Length: > sizeof(uint) and < LargestEntry } file
-            )
+            var file = new FileInfo(PathOf(key));
+            if (!IsPrivate(folder) || file is not { Exists: true, Length: > sizeof(uint) and < MaxEntryBytes })
             {
                 return null;
             }
@@ -57,7 +59,7 @@ internal sealed class ClassCache(string folder, string version)
                 reader.ReadString().Split('\0', StringSplitOptions.RemoveEmptyEntries)
             );
         }
-        catch (Exception failure) when (IsOfTheFileSystem(failure))
+        catch (Exception failure) when (IsFileSystemFailure(failure))
         {
             return null;
         }
@@ -82,24 +84,16 @@ internal sealed class ClassCache(string folder, string version)
                     PathOf(key),
                     stream => stream.Write([.. BitConverter.GetBytes(Checksum(bytes)), .. bytes])
                 );
-                foreach (
-                    FileInfo old in new DirectoryInfo(folder)
-                        .GetFiles("*" + Ending)
-                        .OrderByDescending(file => file.LastWriteTimeUtc)
-                        .Skip(MostEntries)
-                )
-                {
-                    old.Delete();
-                }
+                EvictOldest();
             }
         }
-        catch (Exception failure) when (IsOfTheFileSystem(failure))
+        catch (Exception failure) when (IsFileSystemFailure(failure))
         {
             // The next run compiles again.
         }
     }
 
-    private static bool IsOfTheFileSystem(Exception failure) =>
+    private static bool IsFileSystemFailure(Exception failure) =>
         failure is IOException or UnauthorizedAccessException or GlmInputException;
 
     /// <summary>What is read from it is run, so others must not be able to write there.</summary>
@@ -110,15 +104,18 @@ internal sealed class ClassCache(string folder, string version)
             || (File.GetUnixFileMode(folder) & (UnixFileMode.GroupWrite | UnixFileMode.OtherWrite)) == 0
         );
 
-    /// <summary>The compiler's files are read and not loaded, which is what a hit saves.</summary>
-    private static string BuildIdentity()
-    {
-        static uint ChecksumOf(string name) =>
-            Checksum(File.ReadAllBytes(Path.Combine(AppContext.BaseDirectory, name)));
+    private static string BuildIdentity() =>
+        $"{Environment.Version} {typeof(Family).Module.ModuleVersionId} "
+        + $"{typeof(ClassCache).Module.ModuleVersionId} {IdentityOf("GlmDerive.Compiler")} "
+        + $"{IdentityOf("GlmDerive.Algebra")}";
 
-        return $"{Environment.Version} {typeof(Family).Module.ModuleVersionId} "
-            + $"{typeof(ClassCache).Module.ModuleVersionId} {ChecksumOf("GlmDerive.Compiler.dll")} "
-            + $"{ChecksumOf("GlmDerive.Algebra.dll")}";
+    /// <summary>A library that has a file beside this one is read and not loaded, which is what a hit saves.</summary>
+    private static string IdentityOf(string library)
+    {
+        string? folder = Path.GetDirectoryName(typeof(ClassCache).Assembly.Location);
+        return folder is not null && Path.Combine(folder, library + ".dll") is var path && File.Exists(path)
+            ? $"{Checksum(File.ReadAllBytes(path))}"
+            : $"{Assembly.Load(library).ManifestModule.ModuleVersionId}";
     }
 
     private static uint Checksum(ReadOnlySpan<byte> bytes)
@@ -135,6 +132,15 @@ internal sealed class ClassCache(string folder, string version)
         }
 
         return sum;
+    }
+
+    private void EvictOldest()
+    {
+        FileInfo[] entries = new DirectoryInfo(folder).GetFiles("*" + Ending);
+        foreach (FileInfo old in entries.OrderByDescending(file => file.LastWriteTimeUtc).Skip(MaxEntries))
+        {
+            old.Delete();
+        }
     }
 
     private string KeyOf(DeclarationText declaration) => $"{version} {declaration.Key}";

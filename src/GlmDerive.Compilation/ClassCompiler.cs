@@ -1,3 +1,5 @@
+using System.Reflection;
+using System.Reflection.Metadata;
 using GlmDerive.Compiler;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -10,24 +12,20 @@ namespace GlmDerive.Compilation;
 /// </summary>
 internal static class ClassCompiler
 {
-    private static readonly string[] FrameworkFiles =
+    private static readonly string[] Framework =
     [
-        "System.Private.CoreLib.dll",
-        "System.Runtime.dll",
-        "System.Numerics.Vectors.dll",
+        "System.Private.CoreLib",
+        "System.Runtime",
+        "System.Numerics.Vectors",
     ];
 
     public static CompiledClass Compile(DeclarationText declaration, CancellationToken cancellation)
     {
         CompiledDeclaration derived = Deriver.Derive(declaration, cancellation);
-        string framework = Path.GetDirectoryName(typeof(object).Assembly.Location)!;
         var compilation = CSharpCompilation.Create(
             Deriver.Namespace,
             [CSharpSyntaxTree.ParseText(derived.Source!, cancellationToken: cancellation)],
-            FrameworkFiles
-                .Select(name => Path.Combine(framework, name))
-                .Append(typeof(Family).Assembly.Location)
-                .Select(path => MetadataReference.CreateFromFile(path)),
+            Framework.Select(Assembly.Load).Append(typeof(Family).Assembly).Select(ReferenceTo),
             new CSharpCompilationOptions(
                 OutputKind.DynamicallyLinkedLibrary,
                 optimizationLevel: OptimizationLevel.Release
@@ -46,4 +44,12 @@ internal static class ClassCompiler
                     + $"{result.Diagnostics.First(found => found.Severity == DiagnosticSeverity.Error)}"
             );
     }
+
+    /// <summary>From the loaded assembly's own metadata, since in a single-file program it has no file.</summary>
+    private static unsafe MetadataReference ReferenceTo(Assembly assembly) =>
+        assembly.TryGetRawMetadata(out byte* metadata, out int length)
+            ? AssemblyMetadata.Create(ModuleMetadata.CreateFromMetadata((nint)metadata, length)).GetReference()
+            : throw new PlatformNotSupportedException(
+                "This program cannot compile a declaration while it runs. Add the file to its project instead."
+            );
 }

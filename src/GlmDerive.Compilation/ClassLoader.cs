@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.Reflection;
 using GlmDerive.Families;
 
 namespace GlmDerive.Compilation;
@@ -22,10 +21,7 @@ internal static class ClassLoader
             _ =>
             {
                 CompiledClass compiled = Compile(declaration, options);
-                return (
-                    Assembly.Load(compiled.Image).GetType(compiled.TypeName, throwOnError: true)!,
-                    compiled.Warnings
-                );
+                return (compiled.Load(), compiled.Warnings);
             }
         );
         foreach (string warning in warnings)

@@ -90,7 +90,7 @@ internal static class DeclarationFinder
 
     private static string? NearestFile(string path, string ending)
     {
-        string folder = Path.GetDirectoryName(path)!,
+        string folder = Path.GetDirectoryName(path) ?? "",
             searched = folder == "" ? "." : folder;
         IEnumerable<string> stems = Directory.Exists(searched)
             ? Directory

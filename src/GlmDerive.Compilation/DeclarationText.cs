@@ -16,7 +16,7 @@ internal sealed record DeclarationText(string Path, string Text, IReadOnlyList<D
     public const string LinkEnding = ".link";
 
     /// <summary>Far above the compiler's own limit, which refuses what is read of a longer file.</summary>
-    private const int MostCharactersRead = 1 << 22;
+    private const int MaxCharactersRead = 1 << 22;
 
     public bool IsLink => HasEnding(Path, LinkEnding);
 
@@ -72,7 +72,7 @@ internal sealed record DeclarationText(string Path, string Text, IReadOnlyList<D
             using var reader = new StreamReader(path, Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
             var text = new StringBuilder();
             Span<char> buffer = stackalloc char[4096];
-            while (text.Length < MostCharactersRead && reader.Read(buffer) is > 0 and var count)
+            while (text.Length < MaxCharactersRead && reader.Read(buffer) is > 0 and var count)
             {
                 text.Append(buffer[..count]);
             }

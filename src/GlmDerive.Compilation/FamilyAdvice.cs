@@ -9,8 +9,11 @@ namespace GlmDerive.Compilation;
 /// </summary>
 internal static class FamilyAdvice
 {
-    private const int MostOffered = 5;
-    private const int ShortestStem = 3;
+    /// <summary>A longer list is no suggestion.</summary>
+    private const int MaxOffered = 5;
+
+    /// <summary>One or two letters begin too many names.</summary>
+    private const int MinStemLength = 3;
 
     /// <summary>So many letters at the start make a word resemble a link's name, as logistic does logit.</summary>
     private const int SharedWithLink = 4;
@@ -24,7 +27,7 @@ internal static class FamilyAdvice
             return AboutLink($"{named.Name} is a link.", named);
         }
 
-        bool hasStem = key.Length >= ShortestStem;
+        bool hasStem = key.Length >= MinStemLength;
         if (
             hasStem
             && Offer(family => NamesOf(family).Select(NameKey.Of).Any(name => SharesStem(name, key))) is { } offer
@@ -83,8 +86,8 @@ internal static class FamilyAdvice
         {
             [] => null,
             [var only] => only,
-            { Length: > MostOffered } =>
-                $"{string.Join(", ", names[..MostOffered])} {conjunction} {names.Length - MostOffered} more",
+            { Length: > MaxOffered } =>
+                $"{string.Join(", ", names[..MaxOffered])} {conjunction} {names.Length - MaxOffered} more",
             _ => $"{string.Join(", ", names[..^1])} {conjunction} {names[^1]}",
         };
     }

@@ -233,11 +233,10 @@ public sealed class GlmFit
     /// inverse Gaussian.
     /// </summary>
     /// <exception cref="GlmInputException">The fitted means are not all positive, or do not differ.</exception>
-    public IntervalEstimate EstimateVariancePower(double level = 0.95) => Judging.VariancePower.Of(this, level);
+    public IntervalEstimate EstimateVariancePower(double level = 0.95) => ModelValidation.VariancePower.Of(this, level);
 
     /// <summary>The summary, with any warnings.</summary>
-    public override string ToString() =>
-        Summaries.FitSummary.Text(Warnings, page => Summaries.FitSummary.Write(page, new(this)));
+    public override string ToString() => Summaries.FitSummary.Text(this);
 
     internal IEnumerable<DiagnosedBatch> RowBatches(IDesignSource? rows = null) =>
         DiagnosedBatch.All(this, rows ?? Design.Rows);

@@ -1,7 +1,7 @@
 using GlmDerive.Designs;
 using GlmDerive.Families;
-using GlmDerive.Judging;
 using GlmDerive.Models;
+using GlmDerive.ModelValidation;
 using GlmDerive.Sampling;
 using GlmDerive.Scoring;
 

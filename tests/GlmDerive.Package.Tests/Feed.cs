@@ -4,7 +4,7 @@ using System.Reflection;
 namespace GlmDerive.Package.Tests;
 
 /// <summary>
-/// The three packages as packed from this build, in a folder outside the checkout, under a version that no cache holds.
+/// The packages as packed from this build, in a folder outside the checkout, under a version that no cache holds.
 /// </summary>
 public sealed class Feed : IDisposable
 {

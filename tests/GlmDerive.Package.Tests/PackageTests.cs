@@ -3,7 +3,7 @@ using System.IO.Compression;
 namespace GlmDerive.Package.Tests;
 
 /// <summary>The packages, as someone with no checkout uses them.</summary>
-public class PackageTests(Feed feed) : IClassFixture<Feed>
+public partial class PackageTests(Feed feed) : IClassFixture<Feed>
 {
     private const string Geometric = """
         # The number of trials up to the first success.
@@ -18,10 +18,17 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
     private const string OwnFamily = """
         using GlmDerive;
 
-        var table = new Table([Column.FromNumbers("trials", new double[] { 1, 3, 2, 5, 7, 6 }), Column.FromText("group", ["a", "a", "a", "b", "b", "b"])]);
+        var table = new Table([
+            Column.FromNumbers("trials", new double[] { 1, 3, 2, 5, 7, 6 }),
+            Column.FromText("group", ["a", "a", "a", "b", "b", "b"]),
+        ]);
         GlmFit fit = Glm.Fit("trials ~ group", table, new GeometricFamily());
-        Console.WriteLine($"{fit.Family.GetType().Assembly.GetName().Name} {Math.Exp(fit.Coefficients["groupb"].Estimate!.Value):F8} {fit.Family.Variance(3)}");
+        double ratio = Math.Exp(fit.Coefficients["groupb"].Estimate!.Value);
+        Console.WriteLine($"{fit.Family.GetType().Assembly.GetName().Name} {ratio:F8} {fit.Family.Variance(3)}");
         Console.WriteLine(fit);
+        GlmDerive.IO.ModelFile.Save(fit.Model, "model.json");
+        GlmModel saved = GlmDerive.IO.ModelFile.Load("model.json", new GeometricFamily());
+        Console.WriteLine($"scored {saved.Predict(table)[5].Value:F6}");
         """;
 
     [Fact]
@@ -62,7 +69,10 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
             "out"
         );
 
-        Assert.StartsWith("Trimmed 3.00000000 6", Feed.Run(project, Path.Combine(project, "out", "Trimmed")));
+        Assert.Matches(
+            "(?s)^Trimmed 3.00000000 6.*scored 6.000000",
+            Feed.Run(project, Path.Combine(project, "out", "Trimmed"))
+        );
     }
 
     [Fact]
@@ -110,6 +120,62 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
     }
 
     [Fact]
+    public void A_single_file_compiles_a_density_as_it_runs_and_reports_on_the_fit()
+    {
+        const string Program = """
+            using GlmDerive;
+            using GlmDerive.Compilation;
+            using GlmDerive.Reports;
+
+            var options = new LoadOptions { CacheFolder = "cache" };
+            Family family = DeclarationLoader.CompileFamily(File.ReadAllText("density.txt"), options);
+            var table = new Table([
+                Column.FromNumbers("trials", new double[] { 1, 3, 5, 7 }),
+                Column.FromText("group", ["a", "a", "b", "b"]),
+            ]);
+            GlmFit fit = Glm.Fit("trials ~ group", table, family);
+            FitReport report = FitReport.Of(fit, new ReportOptions { Exponentiate = true });
+            report.Save("report.html");
+            Console.WriteLine($"{report.Plots[0].Title}; {WorkedDerivation.Of(family).ToMarkdown()}");
+            """;
+        string project = feed.NewProject(
+            "Late",
+            "GlmDerive.Reports",
+            ("density.txt", Geometric),
+            ("Program.cs", Program)
+        );
+        Feed.Run(project, "dotnet", "publish", "--self-contained", "-p:PublishSingleFile=true", "-o", "out");
+        Assert.StartsWith(
+            "Forest plot; # The Geometric family",
+            Feed.Run(project, Path.Combine(project, "out", "Late"))
+        );
+
+        // The groups' means are 2 and 6.
+        Assert.Contains(">3.000<", File.ReadAllText(Path.Combine(project, "report.html")));
+        Assert.Single(Directory.GetFiles(Path.Combine(project, "cache")));
+    }
+
+    [Fact]
+    public void The_compilers_libraries_are_shipped_to_be_run_and_not_to_be_referenced()
+    {
+        using ZipArchive package = ZipFile.OpenRead(
+            Path.Combine(feed.Folder, $"GlmDerive.Compilation.{feed.Version}.nupkg")
+        );
+        Assert.Equal(
+            [
+                "lib/net10.0/GlmDerive.Algebra.dll",
+                "lib/net10.0/GlmDerive.Compilation.dll",
+                "lib/net10.0/GlmDerive.Compiler.dll",
+                "ref/net10.0/GlmDerive.Compilation.dll",
+            ],
+            package
+                .Entries.Select(entry => entry.FullName)
+                .Where(name => name.EndsWith(".dll", StringComparison.Ordinal))
+                .Order(StringComparer.Ordinal)
+        );
+    }
+
+    [Fact]
     public void The_tool_installs_and_compiles_a_users_density()
     {
         string folder = feed.NewFolder(
@@ -152,6 +218,8 @@ public class PackageTests(Feed feed) : IClassFixture<Feed>
     [Theory]
     [InlineData("GlmDerive")]
     [InlineData("GlmDerive.IO")]
+    [InlineData("GlmDerive.Compilation")]
+    [InlineData("GlmDerive.Reports")]
     [InlineData("GlmDerive.Cli")]
     public void A_package_has_a_readme_docs_symbols_and_a_licence(string name)
     {

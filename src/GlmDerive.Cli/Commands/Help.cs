@@ -6,7 +6,10 @@ namespace GlmDerive.Cli.Commands;
 /// <summary>The pages of <c>--help</c>.</summary>
 internal static class Help
 {
+    /// <summary>The longest command's name fits, with a gap.</summary>
     private const int CommandWidth = 12;
+
+    /// <summary>Most options fit; a longer one has a line to itself.</summary>
     private const int OptionWidth = 24;
 
     public static TextPage Overview(ToolCommand[] commands, int width)
@@ -31,7 +34,7 @@ internal static class Help
     public static TextPage For(ToolCommand command, int width)
     {
         var page = new TextPage(width);
-        page.Paragraph(command.Description!);
+        page.Paragraph($"{command.Description} {command.Remarks}");
         page.Heading("Usage:");
         IEnumerable<string> needed = command
             .Arguments.Select(Label)

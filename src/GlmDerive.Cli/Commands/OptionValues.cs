@@ -33,6 +33,7 @@ internal static class OptionValues
                     && value >= least
                     && value <= most => value,
             var text => throw new GlmInputException(
+                "usage",
                 $"{option.Name} takes a whole number from {least} to {most}, not '{text}'."
             ),
         };
@@ -41,9 +42,10 @@ internal static class OptionValues
     public static double Level(this ParseResult arguments, Option<string> option) =>
         arguments.Number(option) switch
         {
-            null => 0.95,
+            null => Summaries.AnalysisRequest.DefaultLevel,
             > 0 and < 1 and var level => level,
             _ => throw new GlmInputException(
+                "usage",
                 $"{option.Name} takes a number between 0 and 1, such as 0.95, not '{arguments.GetValue(option)}'."
             ),
         };
@@ -60,5 +62,5 @@ internal static class OptionValues
     private static double Number(string text, Option option, string expected) =>
         TryNumber(text, out double value)
             ? value
-            : throw new GlmInputException($"{option.Name} takes {expected}, not '{text}'.");
+            : throw new GlmInputException("usage", $"{option.Name} takes {expected}, not '{text}'.");
 }

@@ -17,6 +17,7 @@ internal static class Usage
 
         string[] names = Array.ConvertAll(commands, command => command.Name);
         throw new GlmInputException(
+            "usage",
             $"There is no command '{name}'.{Suggestion(name, names)} The commands are {string.Join(", ", names)}."
         );
     }
@@ -158,5 +159,5 @@ internal static class Usage
     private static string Lowered(string sentence) => char.ToLowerInvariant(sentence[0]) + sentence[1..];
 
     private static GlmInputException Refusal(ToolCommand command, string message) =>
-        new($"{message}\nExample: {command.Examples[0]}\nMore:    glmderive {command.Name} --help");
+        new("usage", $"{message}\nExample: {command.Examples[0]}\nMore:    glmderive {command.Name} --help");
 }

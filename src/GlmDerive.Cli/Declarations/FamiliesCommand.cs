@@ -12,6 +12,7 @@ namespace GlmDerive.Cli.Declarations;
 /// <summary><c>glmderive families</c>.</summary>
 internal sealed class FamiliesCommand : ToolCommand
 {
+    /// <summary>Most names fit; a longer one has a line to itself.</summary>
     private const int NameWidth = 24;
 
     private readonly Option<string> format;

@@ -17,7 +17,7 @@ internal sealed class AnalysisOptions(ToolCommand command)
     );
     private readonly Option<bool> terms = command.Flag(
         "--terms",
-        "Tests the dropping of each term, as R's drop1 does."
+        "Tests the dropping of each term. F takes Pearson's dispersion, unlike R's drop1."
     );
     private readonly Option<string[]> estimate = command.Repeated(
         "--estimate",
@@ -33,10 +33,6 @@ internal sealed class AnalysisOptions(ToolCommand command)
         "The deviance and the coefficients at each iteration."
     );
 
-    public bool Traces(ParseResult arguments) => arguments.GetValue(trace);
-
-    public double Level(ParseResult arguments) => arguments.Level(level);
-
     /// <summary>An option that was given and that adds a table of its own; null if there is none.</summary>
     public string? FurtherTable(ParseResult arguments) =>
         Array
@@ -46,30 +42,23 @@ internal sealed class AnalysisOptions(ToolCommand command)
             )
             ?.Name;
 
-    public FitAnalysis Run(GlmFit fit, double confidence, ParseResult arguments)
+    public AnalysisRequest Read(ParseResult arguments)
     {
-        IntervalMethod method = arguments.Choice<IntervalMethod>(intervals);
+        string[] expressions = arguments.GetValue(estimate) ?? [];
 
-        // First, so that a misspelt name is refused before a long profile.
-        IntervalEstimate[] estimates = Array.ConvertAll(
-            arguments.GetValue(estimate) ?? [],
-            expression => fit.Estimate(expression, confidence)
-        );
-        bool onlyLevel =
-            arguments.GetValue(level) is not null && estimates.Length == 0 && !arguments.GetValue(variancePower);
-        return new FitAnalysis(fit)
+        // A level that nothing else would use asks for the coefficients' intervals.
+        bool hasOnlyLevel =
+            arguments.GetValue(level) is not null && expressions.Length == 0 && !arguments.GetValue(variancePower);
+        bool wantsIntervals = arguments.GetValue(intervals) is not null || hasOnlyLevel;
+        return new AnalysisRequest
         {
-            Level = confidence,
-            Method = method,
-            Estimates = estimates,
-            VariancePower = arguments.GetValue(variancePower) ? fit.EstimateVariancePower(confidence) : null,
-            Intervals =
-                arguments.GetValue(intervals) is not null || arguments.GetValue(exponentiate) || onlyLevel
-                    ? fit.Intervals(method, confidence)
-                    : null,
-            Exponentiates = arguments.GetValue(exponentiate),
-            Terms = arguments.GetValue(terms) ? fit.TestTerms() : null,
-            ShowsTrace = Traces(arguments),
+            Level = arguments.Level(level),
+            Intervals = wantsIntervals ? arguments.Choice<IntervalMethod>(intervals) : null,
+            Exponentiate = arguments.GetValue(exponentiate),
+            TestTerms = arguments.GetValue(terms),
+            Estimates = expressions,
+            VariancePower = arguments.GetValue(variancePower),
+            ShowTrace = arguments.GetValue(trace),
         };
     }
 }

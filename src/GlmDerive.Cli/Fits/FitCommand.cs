@@ -1,8 +1,8 @@
 using System.CommandLine;
+using System.Runtime.CompilerServices;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
 using GlmDerive.Cli.Terminals;
-using GlmDerive.Foundation;
 using GlmDerive.IO;
 using GlmDerive.IO.Sources;
 using GlmDerive.Reports;
@@ -87,7 +87,7 @@ internal sealed class FitCommand : ToolCommand
             (report.Name, reportPath)
         );
         int residualSeed = arguments.WholeNumber(seed, least: 0) ?? 1;
-        double level = analyses.Level(arguments);
+        AnalysisRequest request = analyses.Read(arguments);
         (Family family, FitOptions options) = model.Read(arguments, terminal);
 
         FileSource source = data.Open(dataPath, arguments, terminal);
@@ -96,23 +96,31 @@ internal sealed class FitCommand : ToolCommand
         IRowSource rows = arguments.GetValue(stream)
             ? source
             : source.ReadFor(formula, [options.Weights, options.Cluster, .. options.SymbolColumns?.Values ?? []]);
-        GlmFit fit = Glm.Fit(
-            formula,
-            rows,
-            family,
-            options with
-            {
-                Trace = analyses.Traces(arguments) || reportPath is not null,
-            }
-        );
-        FitAnalysis analysis = analyses.Run(fit, level, arguments) with { DataName = source.Name };
-
-        List<GlmWarning> warnings = [.. fit.Warnings];
-        if (analysis.Exponentiates && FitRemarks.NotRatios(fit) is { } notRatios)
+        FitAnalysis analysis;
+        try
         {
-            warnings.Add(notRatios);
+            GlmFit fitted = Glm.Fit(
+                formula,
+                rows,
+                family,
+                options with
+                {
+                    Trace = request.ShowTrace || reportPath is not null,
+                }
+            );
+            analysis = new FitAnalysis(fitted, request) { DataName = source.Name };
+        }
+        catch (Exception failure) when (failure.GetBaseException() is OutOfMemoryException)
+        {
+            throw new GlmInputException(
+                "out-of-memory",
+                MemoryShortage.Explain(formula, rows, terminal.Cancellation),
+                cause: failure
+            );
         }
 
+        GlmFit fit = analysis.Fit;
+        List<GlmWarning> warnings = [.. analysis.Warnings];
         if (rowsPath is not null)
         {
             warnings.AddRange(RowsFile.Write(rowsPath, fit, carried, residualSeed));
@@ -125,11 +133,7 @@ internal sealed class FitCommand : ToolCommand
 
         if (reportPath is not null)
         {
-            AtomicFile.WriteText(
-                reportPath,
-                writer => FitReport.Write(analysis, residualSeed, writer),
-                terminal.Cancellation
-            );
+            SaveReport(analysis, residualSeed, reportPath);
         }
 
         if (arguments.GetValue(format) == "csv" && analyses.FurtherTable(arguments) is { } option)
@@ -150,4 +154,9 @@ internal sealed class FitCommand : ToolCommand
             csv => FitCsv.Write(csv, analysis)
         );
     }
+
+    /// <summary>Apart from <see cref="Run"/>, so that a fit without a report does not load its library.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void SaveReport(FitAnalysis analysis, int seed, string path) =>
+        new FitReport(analysis, seed).Save(path);
 }

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using GlmDerive.Foundation;
+using GlmDerive.Results;
 using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Fits;
@@ -22,7 +23,7 @@ internal static class FitJson
         json.WriteNumber("residualDegreesOfFreedom", fit.ResidualDegreesOfFreedom);
         json.WriteNumber("nullDegreesOfFreedom", fit.NullDegreesOfFreedom);
         json.WriteFigure("pearson", fit.Pearson);
-        json.WriteBoolean("overdispersed", FitRemarks.Overdispersion(fit) is not null);
+        json.WriteBoolean("overdispersed", analysis.Dispersion.IsOverdispersed);
         json.WriteFigure("dispersion", fit.Dispersion);
         json.WriteBoolean("dispersionIsEstimated", fit.DispersionIsEstimated);
         json.WriteFigure("logLikelihood", fit.LogLikelihood);
@@ -100,7 +101,7 @@ internal static class FitJson
         {
             json.WriteObjects(
                 "terms",
-                terms,
+                terms.Tests,
                 term =>
                 {
                     json.WriteString("name", term.Name);

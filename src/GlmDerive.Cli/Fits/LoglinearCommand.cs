@@ -3,9 +3,10 @@ using System.Text.Json;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
 using GlmDerive.Cli.Terminals;
+using GlmDerive.Contingency;
 using GlmDerive.Foundation;
 using GlmDerive.IO;
-using GlmDerive.Summaries;
+using GlmDerive.Results;
 
 namespace GlmDerive.Cli.Fits;
 

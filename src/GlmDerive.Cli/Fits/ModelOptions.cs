@@ -59,7 +59,7 @@ internal sealed class ModelOptions(ToolCommand command)
         "Firth's penalised likelihood, which is finite under separation."
     );
     private readonly Option<string> solver = command
-        .Section("The search, which seldom needs help:")
+        .Section("The solver, which seldom needs help:")
         .Choice(
             "--solver",
             "How to step towards the optimum. Default: auto.",
@@ -101,6 +101,7 @@ internal sealed class ModelOptions(ToolCommand command)
         if (familyName.EndsWith(')'))
         {
             throw new GlmInputException(
+                "usage",
                 $"--family takes a name alone, not '{familyName}'. Give a link with --link, as in --link "
                     + "log, and a symbol's value with --set, as in --set k=2."
             );
@@ -140,12 +141,15 @@ internal sealed class ModelOptions(ToolCommand command)
                 is not [{ Length: > 0 } name, { Length: > 0 } value]
             )
             {
-                throw new GlmInputException($"--set takes NAME=NUMBER or NAME=COLUMN, such as k=2, not '{setting}'.");
+                throw new GlmInputException(
+                    "usage",
+                    $"--set takes NAME=NUMBER or NAME=COLUMN, such as k=2, not '{setting}'."
+                );
             }
 
             if (!settings.TryAdd(name, value))
             {
-                throw new GlmInputException($"--set gives '{name}' twice. Leave one out.");
+                throw new GlmInputException("usage", $"--set gives '{name}' twice. Leave one out.");
             }
         }
 

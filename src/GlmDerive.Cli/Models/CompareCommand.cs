@@ -6,7 +6,6 @@ using GlmDerive.Cli.Terminals;
 using GlmDerive.Comparing;
 using GlmDerive.Foundation;
 using GlmDerive.IO;
-using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Models;
 

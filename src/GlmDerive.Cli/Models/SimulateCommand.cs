@@ -9,7 +9,8 @@ namespace GlmDerive.Cli.Models;
 /// <summary><c>glmderive simulate</c>.</summary>
 internal sealed class SimulateCommand : RowCommand
 {
-    private const int MostDraws = 10_000;
+    /// <summary>Each draw is a column, and a spreadsheet has 16,384.</summary>
+    private const int MaxDraws = 10_000;
 
     private readonly Option<string> seed;
     private readonly Option<string> draws;
@@ -25,6 +26,10 @@ internal sealed class SimulateCommand : RowCommand
         draws = Value("--draws", "N", "How many responses to draw for each row, up to 10,000. Default: 1.");
     }
 
+    public override string Remarks =>
+        "An estimated dispersion is Pearson's, as in the fit's summary. For the gamma, R's simulate takes "
+        + "the maximum-likelihood shape instead, so its draws have another spread.";
+
     protected override RowTable Rows(
         ParseResult arguments,
         GlmModel model,
@@ -34,7 +39,7 @@ internal sealed class SimulateCommand : RowCommand
         CancellationToken cancellation
     )
     {
-        int count = arguments.WholeNumber(draws, least: 1, MostDraws) ?? 1;
+        int count = arguments.WholeNumber(draws, least: 1, MaxDraws) ?? 1;
         var simulator = new Simulator(model, arguments.WholeNumber(seed, least: 0) ?? 1, count);
         return new RowTable(
             kept,

@@ -5,7 +5,7 @@ using GlmDerive.Cli.Output;
 using GlmDerive.Cli.Terminals;
 using GlmDerive.Foundation;
 using GlmDerive.IO;
-using GlmDerive.Summaries;
+using GlmDerive.ModelValidation;
 
 namespace GlmDerive.Cli.Models;
 
@@ -20,7 +20,7 @@ internal sealed class ValidateCommand : ToolCommand
     public ValidateCommand()
         : base(
             "validate",
-            "Judges a saved model's predictions against the responses in a data file.",
+            "Measures a saved model's predictions against the responses in a data file.",
             "glmderive validate model.json insurance.csv"
         )
     {

@@ -2,7 +2,6 @@ using System.Text.Json;
 using GlmDerive.Cli.Terminals;
 using GlmDerive.Foundation;
 using GlmDerive.IO;
-using GlmDerive.Summaries;
 
 namespace GlmDerive.Cli.Output;
 

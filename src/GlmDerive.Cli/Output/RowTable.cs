@@ -22,7 +22,10 @@ internal sealed class RowTable(
     CancellationToken cancellation
 )
 {
+    /// <summary>Five digits with a sign and an exponent fit.</summary>
     private const int FigureWidth = 12;
+
+    /// <summary>Enough to set the columns' widths, and quick to format twice.</summary>
     private const int RowsMeasured = 1000;
 
     public List<GlmWarning> Warnings { get; } = [];

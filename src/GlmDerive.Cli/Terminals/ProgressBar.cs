@@ -7,14 +7,15 @@ namespace GlmDerive.Cli.Terminals;
 /// </summary>
 internal sealed class ProgressBar(TextWriter screen, int width, TimeProvider clock) : IProgress<GlmProgress>
 {
-    private const int Cells = 24;
+    /// <summary>Leaves room for the stage's name on a narrow screen.</summary>
+    private const int BarWidth = 24;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan InitialDelay = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan Frame = TimeSpan.FromMilliseconds(100);
 
     private readonly Lock gate = new();
     private readonly long start = clock.GetTimestamp();
-    private TimeSpan nextFrame = Patience;
+    private TimeSpan nextFrame = InitialDelay;
     private int drawn;
     private (GlmProgress Last, int Pass) repeated;
 
@@ -75,8 +76,8 @@ internal sealed class ProgressBar(TextWriter screen, int width, TimeProvider clo
 
     private static string Bar(double fraction)
     {
-        int filled = (int)(fraction * Cells);
-        return $"{new string('█', filled)}{new string('░', Cells - filled)} {(int)(100 * fraction), 3}%";
+        int filled = (int)(fraction * BarWidth);
+        return $"{new string('█', filled)}{new string('░', BarWidth - filled)} {(int)(100 * fraction), 3}%";
     }
 
     private void Draw(string line)

@@ -6,6 +6,7 @@ internal sealed class ClosedPipeException : Exception;
 /// <summary>Standard output, which tells a reader that has left from a disk that is full.</summary>
 internal sealed class ResultStream(Stream output) : Stream
 {
+    /// <summary>POSIX's EPIPE.</summary>
     private const int BrokenPipe = 32;
 
     public override bool CanRead => false;
@@ -37,8 +38,9 @@ internal sealed class ResultStream(Stream output) : Stream
         catch (Exception exception) when (Foundation.AtomicFile.IsWriteFailure(exception))
         {
             throw new GlmInputException(
+                "unwritable-file",
                 $"Standard output cannot be written: {exception.Message.TrimEnd('.')}.",
-                exception
+                cause: exception
             );
         }
     }

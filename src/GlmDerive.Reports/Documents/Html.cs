@@ -9,9 +9,14 @@ internal static class Html
     /// <summary>Even if an escape were missed, the page could run nothing and fetch nothing.</summary>
     private const string Policy = "default-src 'none'; style-src 'unsafe-inline'";
 
-    private const int MostRowsKeptTogether = 15;
-    private const int WidthOfAPhone = 26;
-    private const int WidthOfAPage = 64;
+    /// <summary>A longer table may break across printed pages, rather than leave one half empty.</summary>
+    private const int MaxRowsKeptTogether = 15;
+
+    /// <summary>In characters of displayed mathematics.</summary>
+    private const int PhoneWidth = 26;
+
+    /// <summary>In characters of displayed mathematics.</summary>
+    private const int PageWidth = 64;
 
     public static string Write(Document document) =>
         $"""
@@ -23,7 +28,7 @@ internal static class Html
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{Escape(document.Title)}</title>
             <style>
-            {StyleSheet()}</style>
+            {StyleSheet("page.css")}{StyleSheet("plot.css")}</style>
             </head>
             <body>
             <main>
@@ -44,9 +49,9 @@ internal static class Html
             .Replace(">", "&gt;", StringComparison.Ordinal)
             .Replace("\"", "&quot;", StringComparison.Ordinal);
 
-    private static string StyleSheet()
+    public static string StyleSheet(string name)
     {
-        using var reader = new StreamReader(typeof(Html).Assembly.GetManifestResourceStream("page.css")!);
+        using var reader = new StreamReader(typeof(Html).Assembly.GetManifestResourceStream(name)!);
         return reader.ReadToEnd();
     }
 
@@ -91,7 +96,7 @@ internal static class Html
         IEnumerable<string> rows = Enumerable
             .Range(0, grid.Columns[0].Cells.Count)
             .Select(row => Row("td", column => column.Cells[row]));
-        return $"""<div class="table{(grid.Columns[0].Cells.Count <= MostRowsKeptTogether ? " short" : "")}"><table>"""
+        return $"""<div class="table{(grid.Columns[0].Cells.Count <= MaxRowsKeptTogether ? " short" : "")}"><table>"""
             + $"<thead>{Row("th", column => column.Heading)}</thead><tbody>{string.Concat(rows)}</tbody></table></div>";
     }
 
@@ -108,7 +113,7 @@ internal static class Html
             string.Concat(Equation.Pieces(side, room, Equation.DisplayWidth).Select(Display));
 
         IEnumerable<string> sides = equation
-            .Sides.Select(side => (Wide: Cut(side, WidthOfAPage), Narrow: Cut(side, WidthOfAPhone)))
+            .Sides.Select(side => (Wide: Cut(side, PageWidth), Narrow: Cut(side, PhoneWidth)))
             .Select(side =>
                 side.Wide == side.Narrow
                     ? $"<span>{side.Wide}</span>"

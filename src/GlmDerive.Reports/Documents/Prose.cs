@@ -18,6 +18,9 @@ internal sealed class Prose(int literalLength, int formattedCount)
 
     public static Prose Of(Prose prose) => prose;
 
+    /// <summary>Plain text that may be absent, for <see cref="Join"/>.</summary>
+    public static Prose? Optional(string? text) => text is null ? null : Of($"{text}");
+
     /// <summary>The items as a sentence lists them: a, b and c.</summary>
     public static Prose List(IEnumerable<Prose> items, int most = int.MaxValue)
     {

@@ -8,16 +8,26 @@ internal readonly record struct Tick(double Value, string Label);
 /// <summary>A plot's scale: its title, the values at its two ends, and its labelled ticks.</summary>
 internal sealed record Axis(string Title, double Start, double End, Tick[] Ticks)
 {
+    /// <summary>The share of the range that is added at each end, so that no mark touches the frame.</summary>
     private const double Padding = 0.05;
-    private const int MostTicks = 6;
+
+    /// <summary>More labels would touch on a phone.</summary>
+    private const int MaxTicks = 6;
 
     /// <summary>About how many characters of labels fit along a plot.</summary>
     private const int RoomForLabels = 42;
 
-    private const int LongestLevel = 24;
+    /// <summary>In characters: a level's name may take up to half of the plot.</summary>
+    private const int MaxLevelWidth = 24;
 
     /// <summary>Bounds beyond this would overflow when subtracted.</summary>
     private const double Largest = 1e300;
+
+    /// <summary>Leaves room for the padding below <see cref="Largest"/>.</summary>
+    private const double MaxExponent = 250;
+
+    /// <summary>Values that differ by less than this share differ by rounding, and are drawn as one.</summary>
+    private const double MinRelativeRange = 1e-11;
 
     public bool IsLogarithmic { get; private init; }
 
@@ -32,15 +42,15 @@ internal sealed record Axis(string Title, double Start, double End, Tick[] Ticks
         double low = finite.Min(),
             high = finite.Max(),
             size = Math.Max(Math.Abs(low), Math.Abs(high));
-        if (high - low <= Math.Max(1e-11 * size, 1 / Largest))
+        if (high - low <= Math.Max(MinRelativeRange * size, 1 / Largest))
         {
             double margin = size > 1 / Largest ? size / 10 : 1;
             (low, high) = (low - margin, high + margin);
         }
 
         (low, high) = (low - (Padding * (high - low)), high + (Padding * (high - low)));
-        Tick[] ticks = RoundTicks(low, high, MostTicks, whole);
-        for (int most = MostTicks - 1; most >= 3 && !Fits(ticks, isNarrow); most--)
+        Tick[] ticks = RoundTicks(low, high, MaxTicks, whole);
+        for (int most = MaxTicks - 1; most >= 3 && !Fits(ticks, isNarrow); most--)
         {
             ticks = RoundTicks(low, high, most, whole) is { Length: >= 2 } fewer ? fewer : ticks;
         }
@@ -51,16 +61,16 @@ internal sealed record Axis(string Title, double Start, double End, Tick[] Ticks
     /// <summary>Covers the positive values, equal ratios taking equal room.</summary>
     public static Axis Logarithmic(string title, IEnumerable<double> values, bool isNarrow = false)
     {
-        Axis powers = Linear(title, values.Select(Math.Log10).Where(power => Math.Abs(power) < 250));
+        Axis powers = Linear(title, values.Select(Math.Log10).Where(power => Math.Abs(power) < MaxExponent));
         double decades = powers.End - powers.Start,
             low = Math.Pow(10, powers.Start),
             high = Math.Pow(10, powers.End);
-        int stride = (int)Math.Ceiling(decades / (MostTicks - 1)),
+        int stride = (int)Math.Ceiling(decades / (MaxTicks - 1)),
             first = (int)Math.Floor(powers.Start);
         double[] multiples = decades < 2.2 ? [1, 2, 5] : [1];
         Tick[] ticks =
             decades < 1
-                ? RoundTicks(low, high, MostTicks - 1, whole: false)
+                ? RoundTicks(low, high, MaxTicks - 1, whole: false)
                 :
                 [
                     .. from power in Enumerable.Range(first, (int)decades + 2)
@@ -91,18 +101,18 @@ internal sealed record Axis(string Title, double Start, double End, Tick[] Ticks
             : (value - Start) / (End - Start);
 
     private static bool Fits(Tick[] ticks, bool isNarrow) =>
-        ticks.Sum(tick => tick.Label.Length + 2) <= RoomForLabels - (isNarrow ? LongestLevel * 2 / 3 : 0);
+        ticks.Sum(tick => tick.Label.Length + 2) <= RoomForLabels - (isNarrow ? MaxLevelWidth * 2 / 3 : 0);
 
     /// <summary>Cuts the middle, because the names of a term's columns differ at their ends.</summary>
     private static string Abridged(string label)
     {
-        if (PlainText.Width(label) <= LongestLevel)
+        if (PlainText.Width(label) <= MaxLevelWidth)
         {
             return label;
         }
 
-        int tail = PlainText.Fitting(label, PlainText.Width(label) - (LongestLevel / 2) + 1);
-        return PlainText.Shorten(label, LongestLevel / 2) + label[tail..];
+        int tail = PlainText.Fitting(label, PlainText.Width(label) - (MaxLevelWidth / 2) + 1);
+        return PlainText.Shorten(label, MaxLevelWidth / 2) + label[tail..];
     }
 
     private static Tick[] RoundTicks(double low, double high, int most, bool whole)

@@ -13,11 +13,17 @@ internal readonly record struct Dot(double X, double Y);
 /// </summary>
 internal sealed class Plot
 {
-    public const int MostSeries = 6;
+    /// <summary>The style sheet has so many colours.</summary>
+    public const int MaxSeries = 6;
 
+    /// <summary>In pixels: a phone's screen.</summary>
     private const double Width = 380;
+
     private const double Right = Width - 12;
     private const double LineHeight = 16;
+
+    /// <summary>Room for the ticks' labels and the title of the x axis.</summary>
+    private const double FootHeight = 42;
 
     /// <summary>A mark far outside the frame is drawn this far out, where it is clipped all the same.</summary>
     private const double Beyond = 9999;
@@ -40,6 +46,8 @@ internal sealed class Plot
             top + (y.HoldsLevels ? Math.Max(y.Ticks.Length * Math.Max(22, 8 + (7 * (legend?.Count ?? 0))), 130) : 215);
         DrawAxes();
     }
+
+    private double Height => bottom + FootHeight;
 
     public void Points(IEnumerable<Dot> dots, int series = 0, double radius = 3.4, double opacity = 1)
     {
@@ -123,16 +131,35 @@ internal sealed class Plot
     }
 
     /// <summary>The SVG element, with a description for those who cannot see it.</summary>
-    public string ToSvg(string description) =>
-        string.Create(
+    public string ToSvg(string description) => Svg(description, attributes: "", prelude: "");
+
+    /// <summary>
+    /// As <see cref="ToSvg"/>, with the size, the styles and the background that a page would give it.
+    /// </summary>
+    public string ToSvgFile(string description) =>
+        Svg(
+            description,
+            string.Create(
+                CultureInfo.InvariantCulture,
+                $" xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{Height:0}\""
+            ),
+            $"""<style>{Html.StyleSheet("plot.css")}</style><rect width="100%" height="100%" fill="#fff"/>"""
+        );
+
+    private string Svg(string description, string attributes, string prelude)
+    {
+        (double width, double height) = (Right - left, bottom - top);
+        string label = Html.Escape(description);
+        return string.Create(
             CultureInfo.InvariantCulture,
             $"""
-            <svg viewBox="0 0 {Width} {bottom + 42:0}" role="img" aria-label="{Html.Escape(description)}">{frame}
-            <svg x="{left:0.#}" y="{top:0.#}" width="{Right - left:0.#}" height="{bottom - top:0.#}"
-             viewBox="{left:0.#} {top:0.#} {Right
-                - left:0.#} {bottom - top:0.#}">{marks}</svg></svg>
+            <svg class="plot"{attributes} viewBox="0 0 {Width} {Height:0}" role="img" aria-label="{label}">
+            {prelude}{frame}
+            <svg x="{left:0.#}" y="{top:0.#}" width="{width:0.#}" height="{height:0.#}"
+             viewBox="{left:0.#} {top:0.#} {width:0.#} {height:0.#}">{marks}</svg></svg>
             """
         );
+    }
 
     private static string Text(double atX, double atY, string anchor, string text, string attributes = "") =>
         string.Create(

@@ -9,10 +9,11 @@ namespace GlmDerive.Reports.Sections;
 /// </summary>
 internal sealed class Covariate
 {
+    /// <summary>A point every four pixels looks smooth.</summary>
     private const int CurvePoints = 80;
 
     /// <summary>A number with no more values than this is an indicator, and nothing lies between them.</summary>
-    private const int MostIndicatorValues = 2;
+    private const int MaxIndicatorValues = 2;
 
     private readonly double[] sorted = [];
     private readonly Dictionary<object, int> counts;
@@ -29,7 +30,7 @@ internal sealed class Covariate
         cells = IsNumber ? [.. sorted.Cast<object>()] : [.. cells.Select(cell => AsLevel(cell, variable.Levels ?? []))];
         counts = cells.CountBy(cell => cell).ToDictionary();
         Levels =
-            IsNumber && counts.Count > MostIndicatorValues
+            IsNumber && counts.Count > MaxIndicatorValues
                 ? null
                 : [.. (variable.Levels ?? []).Concat(counts.Keys).Distinct()];
         Typical = Levels is null ? Quantile(0.5) : Commonest(1)[0];

@@ -9,10 +9,23 @@ namespace GlmDerive.Reports.Sections;
 /// </summary>
 internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale scale, double level)
 {
-    private const int MostPlots = 24;
-    private const int MostLevels = 20;
-    private const int MostRows = 48;
-    private const int MostNamed = 30;
+    /// <summary>Four printed pages.</summary>
+    private const int MaxPlots = 24;
+
+    /// <summary>With more, a plot is taller than a screen.</summary>
+    private const int MaxLevels = 20;
+
+    /// <summary>Levels times series, for the same reason.</summary>
+    private const int MaxIntervals = 48;
+
+    /// <summary>A longer list would fill a paragraph.</summary>
+    private const int MaxNamed = 30;
+
+    /// <summary>The axis follows a band up to so many times the largest estimate.</summary>
+    private const double MaxBandReach = 3;
+
+    /// <summary>The share of a level's row that its series take, which leaves a gap to the next.</summary>
+    private const double SeriesSpread = 0.7;
 
     private readonly Covariate[] covariates =
     [
@@ -31,21 +44,21 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
             yield break;
         }
 
-        Chart[] charts = [.. groups.Take(MostPlots).Select(Draw).OfType<Chart>()];
+        Chart[] charts = [.. groups.Take(MaxPlots).Select(Draw).OfType<Chart>()];
         string among = sample.IsWhole ? "" : $" in a random {Count(RowSample.Size)} rows";
         Prose? held =
             covariates.Length == 1
                 ? null
                 : Prose.Of(
                     $"The columns that a plot does not vary are held at their median or their commonest "
-                        + $"level{among}: {Prose.List(covariates.Select(Setting), MostNamed)}."
+                        + $"level{among}: {Prose.List(covariates.Select(Setting), MaxNamed)}."
                 );
         Prose? omitted =
-            groups.Count > MostPlots
-                ? Prose.Of($"The first {Count(MostPlots)} of {Count(groups.Count)} are drawn.")
+            groups.Count > MaxPlots
+                ? Prose.Of($"The first {Count(MaxPlots)} of {Count(groups.Count)} are drawn.")
                 : null;
         Prose? undetermined =
-            charts.Length < Math.Min(groups.Count, MostPlots)
+            charts.Length < Math.Min(groups.Count, MaxPlots)
                 ? Prose.Of($"A plot is left out where the fit determines no finite prediction.")
                 : null;
         yield return new Heading(1, "Effects");
@@ -74,7 +87,7 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
     {
         Prediction[] points = [.. curves.SelectMany(curve => curve).OfType<Prediction>()];
         (double? least, double? most) = (points.Min(point => point.Value), points.Max(point => point.Value));
-        double reach = 3 * Math.Max(Math.Abs(least ?? 0), Math.Abs(most ?? 0));
+        double reach = MaxBandReach * Math.Max(Math.Abs(least ?? 0), Math.Abs(most ?? 0));
         return
         [
             .. points
@@ -122,7 +135,7 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
         List<Prose> notes = [];
         foreach (Covariate other in group.Where(covariate => covariate != main))
         {
-            object[] values = Plot.MostSeries / series.Count is > 1 and var room
+            object[] values = Plot.MaxSeries / series.Count is > 1 and var room
                 ? other.Commonest(room)
                 : [other.Typical];
             series =
@@ -134,7 +147,7 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
 
         object[] steps = main.Levels is null
             ? [.. main.Range.Cast<object>()]
-            : main.Commonest(Math.Min(MostLevels, MostRows / series.Count));
+            : main.Commonest(Math.Min(MaxLevels, MaxIntervals / series.Count));
         notes.AddRange(Shortening(main, steps.Length));
         Prediction?[][] curves =
         [
@@ -195,7 +208,7 @@ internal sealed class EffectSection(GlmFit fit, RowSample sample, FittedScale sc
         var plot = new Plot(mean, Axis.Levels(Array.ConvertAll(levels, Covariate.Show)), legend);
         foreach ((int series, Prediction?[] curve) in curves.Index())
         {
-            double shift = 0.7 * (((series + 0.5) / curves.Length) - 0.5);
+            double shift = SeriesSpread * (((series + 0.5) / curves.Length) - 0.5);
             foreach ((int row, Prediction? point) in curve.Index())
             {
                 plot.Bar(

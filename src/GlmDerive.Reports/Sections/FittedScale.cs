@@ -1,4 +1,5 @@
 using GlmDerive.Families;
+using GlmDerive.Models;
 
 namespace GlmDerive.Reports.Sections;
 
@@ -8,13 +9,16 @@ namespace GlmDerive.Reports.Sections;
 /// </summary>
 internal sealed class FittedScale
 {
+    /// <summary>Expectations that differ by less than this share of the responses' range are the same.</summary>
+    private const double QuadratureNoise = 1e-6;
+
     private readonly GlmFit fit;
     private readonly Dictionary<long, double> values;
 
     public FittedScale(GlmFit fit, RowSample sample)
     {
         this.fit = fit;
-        RowModel model = fit.Problem.Observations.Model;
+        RowModel model = fit.Model.Formulas;
         Dictionary<long, double> Each(PredictedQuantity quantity) =>
             sample.WithExtremes.ToDictionary(
                 row => row.Index,
@@ -30,10 +34,9 @@ internal sealed class FittedScale
         Type = model.StatisticIsResponse ? PredictionType.Mean : PredictionType.Response;
         values = Each(model.StatisticIsResponse ? PredictedQuantity.Mean : PredictedQuantity.Response);
         double spread = sample.Random.Max(row => row.Figures.Response) - sample.Random.Min(row => row.Figures.Response);
-        if (
-            !model.StatisticIsResponse
-            && !(values.Values.All(double.IsFinite) && values.Values.Max() - values.Values.Min() > 1e-6 * spread)
-        )
+        bool isInformative =
+            values.Values.All(double.IsFinite) && values.Values.Max() - values.Values.Min() > QuadratureNoise * spread;
+        if (!model.StatisticIsResponse && !isInformative)
         {
             (Type, values) = (PredictionType.Parameter, Each(PredictedQuantity.Parameter));
         }
@@ -48,9 +51,13 @@ internal sealed class FittedScale
     public string Label =>
         Type == PredictionType.Parameter ? Noun
         : fit.Design.ResponseLevels is [_, var success] ? $"share with {fit.Design.ResponseName} = {success}"
-        : fit.Design.HasFailures && fit.Problem.Observations.Plan.Total < 0 ? "proportion"
+        : IsProportion ? "proportion"
         : $"mean of {fit.Design.ResponseName}";
 
     /// <summary>NaN where there is none.</summary>
     public double this[SampledRow row] => values[row.Index];
+
+    /// <summary>The counts of <c>cbind</c> make a proportion, unless a symbol takes their total.</summary>
+    private bool IsProportion =>
+        fit.Design.HasFailures && !fit.Model.Contents.Symbols.Any(symbol => symbol.Source == SymbolSource.Total);
 }

@@ -12,8 +12,14 @@ namespace GlmDerive.Reports.Sections;
 /// <summary>A fit's equations, and the derivation of its family under its link.</summary>
 internal sealed class Mathematics
 {
-    private const int MostTerms = 12;
-    private const int LongestName = 28;
+    /// <summary>The equation shows the model's form; the table has every coefficient.</summary>
+    private const int MaxTerms = 12;
+
+    /// <summary>A term of the equation cannot be broken, so it must fit on a phone.</summary>
+    private const int MaxNameWidth = 28;
+
+    /// <summary>In nodes. A larger formula is named here, and shown in the derivation.</summary>
+    private const int MaxFormulaSize = 30;
 
     private readonly GlmFit fit;
     private readonly FamilyDerivation derived;
@@ -38,7 +44,7 @@ internal sealed class Mathematics
         Notation eta = letters['η'];
         Notation? function = letters.Show(link.Function(derived));
         Expr scale = derived.Declaration.IsQuasi ? letters.SymbolFor('φ') : derived.Scale;
-        Notation variance = derived.VarianceFunction is { Size: < 30 } closed
+        Notation variance = derived.VarianceFunction is { Size: < MaxFormulaSize } closed
             ? letters.Show(scale * closed)
             : M($"{letters.Scale} {letters.Variance}");
         Prose weights =
@@ -50,7 +56,7 @@ internal sealed class Mathematics
             new Equation(
                 M($"E[{letters.Show(derived.Statistic)}]"),
                 letters.Mu,
-                letters.Show(link.IsAroundParameter && derived.Mean.Size < 30 ? derived.Mean : null)
+                letters.Show(link.IsAroundParameter && derived.Mean.Size < MaxFormulaSize ? derived.Mean : null)
             ),
             new Equation(M($"Var[{letters.Show(derived.Statistic)}]"), variance),
             new Equation(
@@ -77,7 +83,7 @@ internal sealed class Mathematics
                 .Where(column => column.Item is not { Estimate: null, Limit: null })
         )
         {
-            if (terms.Count == MostTerms)
+            if (terms.Count == MaxTerms)
             {
                 terms.Add((false, new Mark('…')));
                 break;
@@ -94,7 +100,7 @@ internal sealed class Mathematics
                     isNegative,
                     index == 0 && hasIntercept
                         ? size
-                        : M($"{size} {new Words(PlainText.Shorten(PlainText.Line(coefficient.Name), LongestName))}")
+                        : M($"{size} {new Words(PlainText.Shorten(PlainText.Line(coefficient.Name), MaxNameWidth))}")
                 )
             );
         }

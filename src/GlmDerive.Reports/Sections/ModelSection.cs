@@ -10,7 +10,8 @@ namespace GlmDerive.Reports.Sections;
 /// <summary>The model in words and in mathematics, and the figures of the whole fit.</summary>
 internal static class ModelSection
 {
-    private const int MostNamed = 12;
+    /// <summary>A longer list would not read as a sentence.</summary>
+    private const int MaxNamed = 12;
 
     public static IEnumerable<Block> Of(FitAnalysis analysis, Mathematics mathematics)
     {
@@ -39,13 +40,13 @@ internal static class ModelSection
         DesignTerm[] terms = fit.Design.Layout.Terms;
         Prose subject =
             fit.Link.Parameter is { } parameter ? Prose.Of($"Its parameter {new Code(parameter)}")
-            : fit.Problem.Observations.Model.StatisticIsResponse ? Prose.Of($"Its mean")
+            : fit.Model.Formulas.StatisticIsResponse ? Prose.Of($"Its mean")
             : $"The mean of its sufficient statistic T";
         Prose dependence =
             terms.Length == 0
                 ? $"depends on no term"
                 : Prose.Of(
-                    $"depends on {Prose.List(terms.Select(term => Prose.Of($"{new Code(term.Name)}")), MostNamed)}"
+                    $"depends on {Prose.List(terms.Select(term => Prose.Of($"{new Code(term.Name)}")), MaxNamed)}"
                 );
         string offset = fit.Design.HasOffset ? ", with an offset whose coefficient is held at 1" : "";
         return $"{subject} {dependence} through the {fit.Link.Plain.Name} link{offset}.";
@@ -78,7 +79,7 @@ internal static class ModelSection
             fit.Options.Firth ? "Firth’s penalised likelihood"
             : fit.Family.HasDensity ? "maximum likelihood"
             : "quasi-likelihood";
-        string source = Path.GetFileName(Path.TrimEndingDirectorySeparator(analysis.DataName ?? ""));
+        string source = Path.GetFileName(Path.TrimEndingDirectorySeparator(analysis.DataName ?? fit.Design.Data.Name));
         return $"It was fitted by {method} to {Count(fit.Observations, "row")} of {new Code(source)}.";
     }
 
@@ -100,7 +101,7 @@ internal static class ModelSection
             : ("Dispersion, fixed", fit.Dispersion == 1 ? None : Brief(fit.Dispersion));
         if (!fit.DispersionIsEstimated)
         {
-            yield return ("Pearson’s χ²/df", Significant(FitRemarks.PearsonRatio(fit)));
+            yield return ("Pearson’s χ²/df", Significant(analysis.Dispersion.PearsonRatio));
         }
 
         if (fit.Nuisance is { IsEstimated: true } nuisance)

@@ -10,11 +10,23 @@ namespace GlmDerive.Reports.Sections;
 /// <summary>The residuals against the fitted values and against the normal, and the rows that sway the fit.</summary>
 internal static class ResidualSection
 {
-    private const int MostListed = 5;
-    private const int MostLabelled = 3;
-    private const int MostBins = 10;
-    private const int FewestInABin = 30;
+    /// <summary>Few enough to be looked up in the data.</summary>
+    private const int MaxListed = 5;
+
+    /// <summary>As in R's plots of a fit.</summary>
+    private const int MaxLabelled = 3;
+
+    /// <summary>Enough for the local mean to show a curve.</summary>
+    private const int MaxBins = 10;
+
+    /// <summary>The mean of so many residuals has a standard error under 0.2.</summary>
+    private const int MinBinSize = 30;
+
+    /// <summary>The first contour of Cook's distance in R's leverage plot.</summary>
     private const double NotableDistance = 0.5;
+
+    /// <summary>They are spaced as squares, since a contour bends most near 0.</summary>
+    private const int ContourPoints = 60;
 
     public static IEnumerable<Block> Of(GlmFit fit, RowSample sample, FittedScale scale, int seed)
     {
@@ -30,7 +42,7 @@ internal static class ResidualSection
                 $"The plots show a random {Count(RowSample.Size)} of the {Count(sample.Total)} rows. All but "
                     + $"the quantile plot add the rows with the largest residuals, leverages and influence."
             );
-        SampledRow[] influential = [.. sample.MostInfluential.Take(MostListed)];
+        SampledRow[] influential = [.. sample.MostInfluential.Take(MaxListed)];
         yield return new Heading(1, "Residuals and influence");
         yield return new Paragraph(Prose.Join(" ", meaning, sampling));
         yield return new Gallery([
@@ -120,12 +132,7 @@ internal static class ResidualSection
         double[] fitted = [.. dots.Select(dot => dot.X).Order()];
         string title = $"Fitted {scale.Label}";
 
-        // On a linear scale half of the points would crowd into the first tenth.
-        bool isSkewed =
-            fitted is [> 0 and var least, .., var most]
-            && fitted[fitted.Length / 2] - least < (most - least) / 10
-            && most / least is > 10 and < 1e12;
-        Axis axis = isSkewed ? Axis.Logarithmic(title, fitted) : Axis.Linear(title, fitted);
+        Axis axis = SuitsLogarithmicAxis(fitted) ? Axis.Logarithmic(title, fitted) : Axis.Linear(title, fitted);
         var plot = new Plot(axis, Axis.Linear(name, dots.Select(dot => dot.Y).Append(-2).Append(2)));
         plot.Guide(new Dot(axis.Start, 0), new Dot(axis.End, 0));
         plot.Cloud(dots);
@@ -140,12 +147,26 @@ internal static class ResidualSection
         );
     }
 
+    /// <summary>On a linear scale half of the sorted values would crowd into the first tenth.</summary>
+    private static bool SuitsLogarithmicAxis(double[] sorted)
+    {
+        // A wider span comes from means that are 0 but for rounding.
+        const double MaxSpan = 1e12;
+        if (sorted is not [> 0 and var least, .., var greatest])
+        {
+            return false;
+        }
+
+        bool isCrowded = sorted[sorted.Length / 2] - least < (greatest - least) / 10;
+        return isCrowded && greatest / least is > 10 and < MaxSpan;
+    }
+
     /// <summary>
     /// The means of equal runs of the points, from left to right. Points at the same x stay together.
     /// </summary>
     private static Dot[] Trend(Dot[] dots)
     {
-        int bins = Math.Min(MostBins, dots.Length / FewestInABin);
+        int bins = Math.Min(MaxBins, dots.Length / MinBinSize);
         double[] sorted = [.. dots.Select(dot => dot.X).Order()];
         return bins < 3
             ? []
@@ -203,8 +224,8 @@ internal static class ResidualSection
         Dot[] contour =
         [
             .. Enumerable
-                .Range(1, 60)
-                .Select(i => leverage.End * i * i / 3600)
+                .Range(1, ContourPoints)
+                .Select(i => leverage.End * i * i / (ContourPoints * ContourPoints))
                 .Select(hat => new Dot(hat, Math.Sqrt(NotableDistance * fit.Rank * (1 - hat) / hat))),
         ];
         plot.Guide(contour);
@@ -246,9 +267,9 @@ internal static class ResidualSection
     /// <summary>Labels the first rows with the end of their place, such as <c>line 17</c>.</summary>
     private static void Mark(Plot plot, SampledRow[] rows, Func<SampledRow, Dot> at)
     {
-        plot.Points(rows.Take(MostLabelled).Select(at), series: 1, radius: 3);
+        plot.Points(rows.Take(MaxLabelled).Select(at), series: 1, radius: 3);
         plot.Labels([
-            .. rows.Take(MostLabelled).Select(row => (at(row), string.Join(' ', row.Place!.Split(' ').TakeLast(2)))),
+            .. rows.Take(MaxLabelled).Select(row => (at(row), string.Join(' ', row.Place!.Split(' ').TakeLast(2)))),
         ]);
     }
 }

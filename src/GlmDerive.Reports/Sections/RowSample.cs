@@ -22,19 +22,21 @@ internal sealed record SampledRow(long Index, RowDiagnostics Figures, double[] S
 /// </summary>
 internal sealed class RowSample
 {
+    /// <summary>More points only darken a plot, and enlarge the page.</summary>
     public const int Size = 3000;
 
+    /// <summary>Of each kind of extreme row, so many are kept.</summary>
     private const int ExtremeCount = 50;
 
     private readonly List<SampledRow> random = [];
     private readonly Extremes outlying = new(row => Math.Abs(row.StandardizedResidual ?? 0));
-    private readonly Extremes remote = new(row => row.Leverage ?? 0);
+    private readonly Extremes highLeverage = new(row => row.Leverage ?? 0);
     private readonly Extremes influential = new(row => row.CooksDistance ?? 0);
 
     public RowSample(GlmFit fit)
     {
-        var chance = new Random(1);
-        Extremes[] extremes = [outlying, remote, influential];
+        var generator = new Random(1);
+        Extremes[] extremes = [outlying, highLeverage, influential];
         foreach (DiagnosedBatch diagnosed in fit.RowBatches())
         {
             var batch = (TableBatch)diagnosed.Batch;
@@ -47,7 +49,7 @@ internal sealed class RowSample
                 }
 
                 // Vitter's reservoir: after n rows, each has been kept with the same chance.
-                long slot = Total++ < Size ? random.Count : chance.NextInt64(Total);
+                long slot = Total++ < Size ? random.Count : generator.NextInt64(Total);
                 if (slot < Size)
                 {
                     SampledRow kept = Take(diagnosed, row) with { Cells = CellsOf(columns, row) };
@@ -80,7 +82,11 @@ internal sealed class RowSample
     /// <summary>The random rows, and those with the largest residuals, leverages and influence.</summary>
     public IReadOnlyList<SampledRow> WithExtremes =>
         field ??= [
-            .. random.Concat(outlying.Rows).Concat(remote.Rows).Concat(influential.Rows).DistinctBy(row => row.Index),
+            .. random
+                .Concat(outlying.Rows)
+                .Concat(highLeverage.Rows)
+                .Concat(influential.Rows)
+                .DistinctBy(row => row.Index),
         ];
 
     /// <summary>By Cook's distance, the largest first.</summary>

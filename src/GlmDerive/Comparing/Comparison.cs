@@ -12,6 +12,10 @@ internal sealed record Candidate(string Name, GlmModel Model, IRowSource? Data)
 
     /// <summary>The optimum is finite and inside its range, as the score and Wald tests assume.</summary>
     public bool IsRegular => !Model.Warnings.Any(warning => warning.Code is "separation" or "boundary");
+
+    public bool HasLikelihood => Contents.LogLikelihood is not null;
+
+    public bool IsDiscrete => Model.Formulas.Support(RowReading.StandIns(Model)).Step != 0;
 }
 
 /// <summary>Decides which tests hold between neighbouring models, and makes them.</summary>
@@ -23,7 +27,7 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
     {
         if (models.Length < 2)
         {
-            throw new GlmInputException("A comparison needs at least two models.");
+            throw new GlmInputException("too-few-models", "A comparison needs at least two models.");
         }
 
         Array.ForEach(models, RequireSameRows);
@@ -34,12 +38,7 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
                     new ComparedModel(model.Name, model.Model) { Tests = i == 0 ? null : Test(models[i - 1], model) }
             ),
         ];
-        if (
-            models
-                .Where(model => model.Contents.LogLikelihood is not null)
-                .DistinctBy(model => model.Model.Formulas.Support(RowReading.StandIns(model.Model)).Step == 0)
-                .Count() > 1
-        )
+        if (models.Where(model => model.HasLikelihood).DistinctBy(model => model.IsDiscrete).Count() > 1)
         {
             warnings.Add(
                 new GlmWarning(
@@ -59,6 +58,22 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
         && Wording.Agree(first.Model.Link.Declaration, second.Model.Link.Declaration)
         && first.Model.Link.Parameter == second.Model.Link.Parameter
         && Settings(first).SetEquals(Settings(second));
+
+    /// <summary>How to choose between two models that have no test.</summary>
+    private static string Alternative(Candidate first, Candidate second)
+    {
+        string? obstacle = (first.HasLikelihood, second.HasLikelihood) switch
+        {
+            (false, false) => "Neither has a likelihood",
+            (false, true) => $"{first.Name} has no likelihood",
+            (true, false) => $"{second.Name} has no likelihood",
+            _ => first.IsDiscrete == second.IsDiscrete ? null : "Their likelihoods are not on one scale",
+        };
+        return obstacle is null
+            ? "Compare them by AIC or BIC."
+            : $"{obstacle}, so compare their predictions on rows that were held out, with "
+                + $"{Advice.Option("GlmModel.Validate", "`glmderive validate`")}.";
+    }
 
     private static HashSet<(string, SymbolSource, double, string?)> Settings(Candidate model) =>
         [
@@ -95,6 +110,7 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
         if (other.Observations != first.Observations)
         {
             throw new GlmInputException(
+                "different-rows",
                 $"{models[0].Name} and {model.Name} were fitted to different rows "
                     + $"({Figures.Count(first.Observations)} and {Figures.Count(other.Observations)}), so "
                     + "they cannot be compared. "
@@ -105,6 +121,7 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
         if (other.Fingerprint != first.Fingerprint)
         {
             throw new GlmInputException(
+                "different-rows",
                 $"{models[0].Name} and {model.Name} were fitted to different rows, responses or weights, so "
                     + "they cannot be compared. Fit both to the same file, with the same response and weights."
             );
@@ -118,18 +135,21 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
         int degrees = large.Contents.Estimable.Length - small.Contents.Estimable.Length;
         if (!ShareDistribution(small, large))
         {
-            return Untested("differ in family, link or a symbol that was set. Compare them by AIC or BIC.");
+            return Untested($"differ in family, link or a symbol that was set. {Alternative(first, second)}");
         }
 
         var pair = new NestedPair(small, large);
         bool hasRows = small.Data is not null && large.Data is not null;
         if (degrees == 0 || (hasRows ? !pair.IsNestedInRows(cancellation) : !pair.IsNestedByName))
         {
+            string remedy = Advice.Option(
+                "compare the fits themselves, which have their rows",
+                "give the data that they were fitted to (--data)"
+            );
             return Untested(
-                degrees == 0 ? "have equally many coefficients. Compare them by AIC or BIC."
-                : hasRows ? "are not nested. Compare them by AIC or BIC."
-                : "do not show by their terms that they are nested. "
-                    + "If they are, give the data that they were fitted to (--data)."
+                degrees == 0 ? $"have equally many coefficients. {Alternative(first, second)}"
+                : hasRows ? $"are not nested. {Alternative(first, second)}"
+                : $"do not show by their terms that they are nested. If they are, {remedy}."
             );
         }
 
@@ -147,7 +167,7 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
             isPenalised,
             "penalised",
             "Firth's estimates do not maximise the likelihood, so only the Wald test is given. "
-                + "For a penalised likelihood ratio, use fit --terms."
+                + $"For a penalised likelihood ratio, use {Advice.Option("GlmFit.TestTerms", "fit --terms")}."
         );
         Note(
             !isRegular,
@@ -155,17 +175,19 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
             "A fit is separated or on a boundary, where the score and Wald tests do not hold. "
                 + "The likelihood ratio is that of the limit."
         );
-        Note(large.Contents.IsRobust, "not-robust", "Of these tests, only Wald's uses the robust covariance.");
+        Note(
+            large.Contents.IsRobust,
+            "not-robust",
+            "The likelihood-ratio and score tests are not robust. Only Wald's uses the robust covariance."
+        );
         double? ratio = estimatesShape
             ? 2 * (large.Contents.LogLikelihood - small.Contents.LogLikelihood)
             : (small.Contents.Deviance - large.Contents.Deviance) / scale.Dispersion;
+        bool hasScoreTest = !isPenalised && isRegular && !(estimatesShape && large.Model.Formulas.ShapeIsEntangled);
         return new NestedTests(degrees)
         {
             LikelihoodRatio = isPenalised ? null : Statistic(ratio, degrees, scale),
-            Score =
-                isPenalised || !isRegular || (estimatesShape && large.Model.Formulas.ShapeIsEntangled)
-                    ? null
-                    : Statistic(pair.Score / scale.Dispersion, degrees, scale),
+            Score = hasScoreTest ? Statistic(pair.Score / scale.Dispersion, degrees, scale) : null,
             Wald = isRegular ? Statistic(pair.Wald(), degrees, large.Contents) : null,
         };
 

@@ -1,4 +1,5 @@
-using GlmDerive.Summaries;
+using GlmDerive.Comparing;
+using GlmDerive.Foundation;
 
 namespace GlmDerive;
 
@@ -17,7 +18,7 @@ public sealed class ModelComparison
     public IReadOnlyList<GlmWarning> Warnings { get; }
 
     /// <summary>The summary, with any warnings.</summary>
-    public override string ToString() => FitSummary.Text(Warnings, page => ComparisonText.Write(page, this));
+    public override string ToString() => SummaryLayout.Text(Warnings, page => ComparisonText.Write(page, this));
 }
 
 /// <summary>One model of a comparison. A figure that does not exist is null.</summary>

@@ -1,7 +1,6 @@
 using GlmDerive.Contingency;
 using GlmDerive.Foundation;
 using GlmDerive.Inference;
-using GlmDerive.Summaries;
 using MathNet.Numerics;
 
 namespace GlmDerive;
@@ -97,7 +96,7 @@ public sealed class LoglinearFit
     internal bool TestsIndependence { get; }
 
     /// <summary>The summary, with any warnings.</summary>
-    public override string ToString() => FitSummary.Text(Warnings, page => LoglinearText.Write(page, this));
+    public override string ToString() => SummaryLayout.Text(Warnings, page => LoglinearText.Write(page, this));
 
     /// <summary>
     /// ln P(N = n) for a Poisson N of mean n; by Stirling's series where the direct form would cancel.

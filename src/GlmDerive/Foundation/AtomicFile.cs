@@ -83,7 +83,7 @@ internal static class AtomicFile
                     ? cause.Message
                     : cause.Message.Replace(temporary, path, StringComparison.Ordinal),
             };
-            throw new GlmInputException($"Cannot write {path}. {reason}", cause);
+            throw new GlmInputException("unwritable-file", $"Cannot write {path}. {reason}", cause: cause);
         }
         finally
         {
@@ -103,7 +103,10 @@ internal static class AtomicFile
     {
         if (string.IsNullOrWhiteSpace(path) || path.Contains('\0', StringComparison.Ordinal) || Directory.Exists(path))
         {
-            throw new GlmInputException($"Cannot write '{path}'. Give the name of a file, not a folder.");
+            throw new GlmInputException(
+                "unwritable-file",
+                $"Cannot write '{path}'. Give the name of a file, not a folder."
+            );
         }
 
         var file = new FileInfo(path);

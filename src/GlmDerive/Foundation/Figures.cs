@@ -7,8 +7,17 @@ internal static class Figures
 {
     public const string Absent = "NA";
 
-    private const int MostDecimals = 8;
+    /// <summary>With more, scientific notation is shorter.</summary>
+    private const int MaxDecimals = 8;
+
+    /// <summary>From here on, digits are too many to count.</summary>
     private const double LargestFixed = 1e10;
+
+    /// <summary>Below this, zeros are too many to count.</summary>
+    private const double SmallestFixed = 1e-4;
+
+    /// <summary>Lets a value that is a power of ten but for rounding count as one.</summary>
+    private const double LogarithmRounding = 1e-9;
 
     /// <summary>R prints no smaller p-value.</summary>
     private const double SmallestPValue = 2e-16;
@@ -19,7 +28,7 @@ internal static class Figures
         {
             null => Absent,
             0 => "0",
-            { } x when Math.Abs(x) is >= 1e-4 and < LargestFixed => Fixed(x, Decimals(x, digits)),
+            { } x when Math.Abs(x) is >= SmallestFixed and < LargestFixed => Fixed(x, Decimals(x, digits)),
             { } x => x.ToString($"0.{new string('0', digits - 1)}e+00", CultureInfo.InvariantCulture),
         };
 
@@ -43,7 +52,7 @@ internal static class Figures
 
     public static string PValue(double? value) =>
         value < SmallestPValue ? "<2e-16"
-        : value >= 1e-4 ? Fixed(value, 5)
+        : value >= SmallestFixed ? Fixed(value, 5)
         : Number(value, 3);
 
     public static string Stars(double? pValue) =>
@@ -74,9 +83,9 @@ internal static class Figures
             decimals = size is { } x and not 0 ? Math.Max(decimals, Decimals(x, digits)) : decimals;
         }
 
-        return decimals <= MostDecimals ? value => Fixed(value, decimals) : value => Number(value, digits + 1);
+        return decimals <= MaxDecimals ? value => Fixed(value, decimals) : value => Number(value, digits + 1);
     }
 
     private static int Decimals(double value, int digits) =>
-        Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value)) + 1e-9));
+        Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(value)) + LogarithmRounding));
 }

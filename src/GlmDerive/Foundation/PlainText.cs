@@ -76,11 +76,9 @@ internal static class PlainText
         {
             char c = text[i];
 
-            // Besides the controls, the marks that reorder the text after them.
-            if (
-                (char.IsControl(c) || c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069'))
-                && !(keepsLayout && c is '\n' or '\t')
-            )
+            bool breaksOrReordersText = c is (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
+            bool isKept = keepsLayout && c is '\n' or '\t';
+            if ((char.IsControl(c) || breaksOrReordersText) && !isKept)
             {
                 (escaped ??= new StringBuilder().Append(text, 0, i)).Append(
                     CultureInfo.InvariantCulture,

@@ -45,6 +45,7 @@ public static class ModelFile
                 saved is null && (link is null || link == Link.Canonical) ? Link.Canonical
                 : saved is null
                     ? throw new GlmInputException(
+                        "different-declaration",
                         $"{path} was fitted with the canonical link, not with {link!.Name}. Leave out the link."
                     )
                 : link is null && family?.DefaultLink.Plain is { } usual && Wording.Agree(saved.Text, usual.Declaration)
@@ -74,6 +75,7 @@ public static class ModelFile
         {
             return builtIn
                 ?? throw new GlmInputException(
+                    "declaration-needed",
                     $"{path} declares a {kind} {CellText.Quote(saved.Name)} that is not one of the built-in "
                         + $"ones. Add its .{kind} file to your project, and pass the generated class to ModelFile.Load."
                 );
@@ -89,6 +91,7 @@ public static class ModelFile
             ? $"lacks the saved statement \"{CellText.Printable(statement)}\""
             : "has a statement that the saved one lacks";
         throw new GlmInputException(
+            "different-declaration",
             $"{path} was fitted with another {kind}: the declaration of the one that was passed "
                 + $"{difference}. Pass the {kind} of the fit, or fit the model again."
         );

@@ -1,8 +1,9 @@
 using System.Globalization;
 using System.Text.Json;
 using GlmDerive.Designs;
+using GlmDerive.Foundation;
 using GlmDerive.Models;
-using GlmDerive.Summaries;
+using GlmDerive.Results;
 using GlmDerive.Tables;
 
 namespace GlmDerive.ModelFiles;
@@ -18,7 +19,11 @@ internal sealed record SavedDeclaration(string Name, string Text);
 /// </summary>
 internal sealed class ModelReader(string path)
 {
-    private const int MostBytes = 2_000_000_000;
+    /// <summary>Just under the largest array, which the parser needs.</summary>
+    private const int MaxBytes = 2_000_000_000;
+
+    private static string HowToSave =>
+        Advice.Option("ModelFile.Save writes one.", "`glmderive fit` writes one with --save.");
 
     public GlmModel Read(Func<SavedDeclaration, Family> familyOf, Func<SavedDeclaration?, Link> linkOf)
     {
@@ -81,9 +86,12 @@ internal sealed class ModelReader(string path)
                     throw NotAModel();
                 }
 
-                if (Math.Max(content.Length + count, file.CanSeek ? file.Length : 0) > MostBytes)
+                if (Math.Max(content.Length + count, file.CanSeek ? file.Length : 0) > MaxBytes)
                 {
-                    throw new GlmInputException($"{path} is larger than the limit of 2 GB for a model file.");
+                    throw new GlmInputException(
+                        "too-large",
+                        $"{path} is larger than the limit of 2 GB for a model file."
+                    );
                 }
 
                 content.Write(piece, 0, count);
@@ -93,13 +101,12 @@ internal sealed class ModelReader(string path)
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new GlmInputException(
-                Directory.Exists(path) ? $"{path} is a folder, not a model file."
-                    : cause is FileNotFoundException or DirectoryNotFoundException
-                        ? $"There is no model file {path}. `glmderive fit` writes one with --save."
-                    : $"Cannot read {path}. {cause.Message}",
-                cause
-            );
+            (string code, string message) =
+                Directory.Exists(path) ? ("not-a-model", $"{path} is a folder, not a model file.")
+                : cause is FileNotFoundException or DirectoryNotFoundException
+                    ? ("file-not-found", $"There is no model file {path}. {HowToSave}")
+                : ("unreadable-file", $"Cannot read {path}. {cause.Message}");
+            throw new GlmInputException(code, message, cause: cause);
         }
     }
 
@@ -121,12 +128,9 @@ internal sealed class ModelReader(string path)
             if (version > ModelWriter.Version)
             {
                 throw new GlmInputException(
-                    FormattableString.Invariant(
-                        $"{path} was saved by a newer GlmDerive: its format is version {version}, and this "
-                    )
-                        + FormattableString.Invariant(
-                            $"release reads up to version {ModelWriter.Version}. Update GlmDerive."
-                        )
+                    "newer-model",
+                    $"{path} was saved by a newer GlmDerive: its format is version {Figures.Short(version)}, "
+                        + $"and this release reads up to version {ModelWriter.Version}. Update GlmDerive."
                 );
             }
 
@@ -189,11 +193,11 @@ internal sealed class ModelReader(string path)
         {
             return DesignEncoding.Read(design) is { ResponseName: not null } encoding
                 ? encoding
-                : throw new GlmInputException("Its formula has no response.");
+                : throw new GlmInputException("damaged-model", "Its formula has no response.");
         }
         catch (GlmInputException cause)
         {
-            throw new GlmInputException($"{path}: {cause.Message}", cause);
+            throw new GlmInputException("damaged-model", $"{path}: {cause.Message}", cause: cause);
         }
     }
 
@@ -296,13 +300,18 @@ internal sealed class ModelReader(string path)
 
     private GlmInputException NotAModel() =>
         new(
-            $"{path} is not a model file. `glmderive fit` writes one with --save; what it prints under "
-                + "--format json is only a summary."
+            "not-a-model",
+            $"{path} is not a model file. "
+                + Advice.Option(HowToSave, $"{HowToSave} What it prints under --format json is only a summary.")
         );
 
     private GlmInputException Malformed(string key) =>
         Damaged($"its entry {CellText.Quote(key)} is absent or malformed");
 
     private GlmInputException Damaged(string reason, Exception? cause = null) =>
-        new($"{path} is damaged: {reason}. Restore the file, or fit and save the model again.", cause);
+        new(
+            "damaged-model",
+            $"{path} is damaged: {reason}. Restore the file, or fit and save the model again.",
+            cause: cause
+        );
 }

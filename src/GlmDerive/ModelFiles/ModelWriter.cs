@@ -3,7 +3,7 @@ using System.Globalization;
 using System.Text.Json;
 using GlmDerive.Foundation;
 using GlmDerive.Models;
-using GlmDerive.Summaries;
+using GlmDerive.Results;
 
 namespace GlmDerive.ModelFiles;
 

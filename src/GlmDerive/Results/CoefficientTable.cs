@@ -32,7 +32,7 @@ public sealed class CoefficientTable : IReadOnlyList<Coefficient>
 
     /// <summary>The table, as a summary prints it.</summary>
     public override string ToString() =>
-        Summaries.FitSummary.Text([], page => Summaries.CoefficientText.Write(page, this, "test"));
+        Foundation.SummaryLayout.Text([], page => Results.CoefficientText.Write(page, this, "test"));
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 }

@@ -1,11 +1,13 @@
 using GlmDerive.Foundation;
+using GlmDerive.Results;
 
 namespace GlmDerive.Summaries;
 
 /// <summary>The sections of a summary that must be asked for.</summary>
 internal static class AnalysisText
 {
-    private const int MostIterationsShown = 40;
+    /// <summary>About a screenful.</summary>
+    private const int MaxIterationsShown = 40;
 
     public static void Write(TextPage page, FitAnalysis analysis)
     {
@@ -16,7 +18,8 @@ internal static class AnalysisText
 
         if (analysis.Terms is { } terms)
         {
-            WriteTerms(page, analysis.Fit, terms);
+            WriteTerms(page, terms);
+            Note(page, Caveats.OfTerms(analysis));
         }
 
         if (analysis.Estimates.Count > 0)
@@ -30,6 +33,7 @@ internal static class AnalysisText
             page.Heading($"The power p of V = μ^p, with a {Figures.Percent(analysis.Level)} interval:");
             page.Table(Table([power]));
             page.Paragraph("The normal has p = 0, the Poisson 1, the gamma 2 and the inverse Gaussian 3.");
+            Note(page, Caveats.OfVariancePower(analysis));
         }
 
         if (analysis.ShowsTrace)
@@ -40,8 +44,9 @@ internal static class AnalysisText
 
     private static void WriteIntervals(TextPage page, FitAnalysis analysis, IReadOnlyList<IntervalEstimate> intervals)
     {
-        bool isProfile = analysis.Method == IntervalMethod.Profile;
-        page.Heading($"{Figures.Percent(analysis.Level)} {(isProfile ? "profile" : "Wald")} intervals:");
+        page.Heading(
+            $"{Figures.Percent(analysis.Level)} {(analysis.HasProfileIntervals ? "profile" : "Wald")} intervals:"
+        );
         Func<double?, string> format = CoefficientText.FormatOf(analysis.Fit.Coefficients);
         TextTable table = new TextTable()
             .Left("", intervals.Select(row => row.Name))
@@ -62,39 +67,44 @@ internal static class AnalysisText
         }
 
         page.Table(table);
-        if (isProfile && FitRemarks.IsRobust(analysis.Fit.Options))
-        {
-            page.Paragraph("A profile follows the likelihood, so these intervals are not robust. Wald intervals are.");
-        }
+        Note(page, Caveats.OfIntervals(analysis));
     }
 
     private static string Ratio(double? ratio) =>
         ratio is >= 0.01 and < 1e6 ? Figures.Fixed(ratio, 4) : Figures.Number(ratio, 3);
 
-    private static void WriteTerms(TextPage page, GlmFit fit, IReadOnlyList<TermTest> terms)
+    private static void WriteTerms(TextPage page, TermTable terms)
     {
         page.Heading("Dropping each term:");
-        if (terms.Count == 0)
+        IReadOnlyList<TermTest> tests = terms.Tests;
+        if (tests.Count == 0)
         {
             page.Line("The model has no term to drop.");
             return;
         }
 
-        Func<double?, string> deviance = Figures.Aligned(terms.Select(term => term.Deviance), 5);
-        page.Table(
-            new TextTable()
-                .Left("", terms.Select(term => term.Name))
-                .Right("Df", terms.Select(term => Figures.Count(term.DegreesOfFreedom)))
-                .Right("Deviance", terms.Select(term => deviance(term.Deviance)))
-                .Right(
-                    fit.DispersionIsEstimated ? "F value" : "χ²",
-                    terms.Select(term => Figures.Fixed(term.Statistic, 3))
-                )
-                .Tests(fit.DispersionIsEstimated ? "Pr(>F)" : "Pr(>χ²)", [.. terms.Select(term => term.PValue)])
-        );
-        if (FitRemarks.IsRobust(fit.Options))
+        TextTable table = new TextTable()
+            .Left("", tests.Select(test => test.Name))
+            .Right("Df", tests.Select(test => Figures.Count(test.DegreesOfFreedom)));
+        if (terms.Measure is var (name, values))
         {
-            page.Paragraph("These tests follow the likelihood, so they are not robust.");
+            table.Right(name, values.Select(Figures.Aligned(values, 5)));
+        }
+
+        string statistic = terms.StatisticName;
+        page.Table(
+            table
+                .Right(statistic == "F" ? "F value" : statistic, tests.Select(test => Figures.Fixed(test.Statistic, 3)))
+                .Tests($"Pr(>{statistic})", [.. tests.Select(test => test.PValue)])
+        );
+        Note(page, terms.Explanation);
+    }
+
+    private static void Note(TextPage page, string? text)
+    {
+        if (text is not null)
+        {
+            page.Paragraph(text);
         }
     }
 
@@ -108,10 +118,10 @@ internal static class AnalysisText
 
     private static void WriteTrace(TextPage page, GlmFit fit)
     {
-        bool isLong = fit.Trace.Count > MostIterationsShown;
-        page.Heading(isLong ? $"The first and the last {MostIterationsShown / 2} iterations:" : "Iterations:");
+        bool isLong = fit.Trace.Count > MaxIterationsShown;
+        page.Heading(isLong ? $"The first and the last {MaxIterationsShown / 2} iterations:" : "Iterations:");
         FitIteration[] shown = isLong
-            ? [.. fit.Trace.Take(MostIterationsShown / 2), .. fit.Trace.TakeLast(MostIterationsShown / 2)]
+            ? [.. fit.Trace.Take(MaxIterationsShown / 2), .. fit.Trace.TakeLast(MaxIterationsShown / 2)]
             : [.. fit.Trace];
         TextTable table = new TextTable()
             .Right("", shown.Select(step => Figures.Count(step.Iteration)))

@@ -1,54 +1,28 @@
 using GlmDerive.Foundation;
+using GlmDerive.Results;
 
 namespace GlmDerive.Summaries;
 
 /// <summary>The text summary of a fit.</summary>
 internal static class FitSummary
 {
-    public const int LabelWidth = 19;
+    /// <summary>The summary with its warnings, for <c>ToString</c>.</summary>
+    public static string Text(GlmFit fit) => SummaryLayout.Text(fit.Warnings, page => Write(page, FitAnalysis.Of(fit)));
 
     public static void Write(TextPage page, FitAnalysis analysis)
     {
         GlmFit fit = analysis.Fit;
         WriteModel(page, fit, analysis.DataName);
         CoefficientText.Write(page, fit.Coefficients, fit.DispersionIsEstimated ? "t" : "z");
-        WriteFigures(page, fit);
-        if (FitRemarks.Overdispersion(fit) is { } overdispersion)
+        WriteFigures(page, fit, analysis.Dispersion);
+        if (analysis.Dispersion.Remark is { } remark)
         {
             page.Gap();
-            page.Paragraph(overdispersion);
+            page.Paragraph(remark);
         }
 
         AnalysisText.Write(page, analysis);
     }
-
-    /// <summary>A summary followed by its warnings, for <c>ToString</c>.</summary>
-    public static string Text(IReadOnlyList<GlmWarning> warnings, Action<TextPage> write)
-    {
-        var page = new TextPage();
-        write(page);
-        foreach (GlmWarning warning in warnings)
-        {
-            page.Gap();
-            page.Paragraph($"Warning ({warning.Code}): {warning.Message}");
-        }
-
-        return page.ToString().TrimEnd();
-    }
-
-    /// <summary>A labelled line, unless there is nothing to say.</summary>
-    public static void Entry(this TextPage page, string label, string? text)
-    {
-        if (text is not null)
-        {
-            page.Definition(label + ":", LabelWidth, text);
-        }
-    }
-
-    /// <summary>With no degrees of freedom, what is left of a statistic is rounding.</summary>
-    public static string OnDegrees(double? statistic, long degrees) =>
-        $"{Figures.Criterion(degrees == 0 && statistic < 1e-10 ? 0 : statistic)} on "
-        + $"{Figures.Count(degrees, "degree")} of freedom";
 
     private static void WriteModel(TextPage page, GlmFit fit, string? dataName)
     {
@@ -63,7 +37,7 @@ internal static class FitSummary
         page.Entry("Response", fit.Design.ResponseLevels is [var zero, var one] ? $"1 is {one}, 0 is {zero}" : null);
         page.Entry(
             "Link applies to",
-            fit.Problem.Observations.Model.StatisticIsResponse || fit.Link.Parameter is not null
+            fit.Model.Formulas.StatisticIsResponse || fit.Link.Parameter is not null
                 ? null
                 : "the mean of the family's statistic T(y), which is not y"
         );
@@ -90,7 +64,7 @@ internal static class FitSummary
         return set.Count == 0 ? "" : $" ({string.Join(", ", set)})";
     }
 
-    private static void WriteFigures(TextPage page, GlmFit fit)
+    private static void WriteFigures(TextPage page, GlmFit fit, DispersionCheck dispersion)
     {
         page.Gap();
         NuisanceValue? estimated = fit.Nuisance is { IsEstimated: true } ? fit.Nuisance : null;
@@ -117,9 +91,9 @@ internal static class FitSummary
             );
         }
 
-        page.Entry("Null deviance", OnDegrees(fit.NullDeviance, fit.NullDegreesOfFreedom));
-        page.Entry("Residual deviance", OnDegrees(fit.Deviance, fit.ResidualDegreesOfFreedom));
-        page.Entry("Pearson χ²/df", Figures.Number(FitRemarks.PearsonRatio(fit), 4));
+        page.Entry("Null deviance", SummaryLayout.OnDegrees(fit.NullDeviance, fit.NullDegreesOfFreedom));
+        page.Entry("Residual deviance", SummaryLayout.OnDegrees(fit.Deviance, fit.ResidualDegreesOfFreedom));
+        page.Entry("Pearson χ²/df", Figures.Number(dispersion.PearsonRatio, 4));
         page.Entry("Log-likelihood", fit.LogLikelihood is null ? null : Figures.Criterion(fit.LogLikelihood));
         page.Entry(
             "AIC",

@@ -144,6 +144,21 @@ public sealed class TerminalTests : IDisposable
     }
 
     [Fact]
+    public void Too_many_coefficients_for_the_memory_are_not_blamed_on_the_rows()
+    {
+        File.WriteAllLines(
+            "wide.csv",
+            ["y,g", .. Enumerable.Range(0, 12_000).Select(row => $"{1 + (row % 7)},g{row % 4000}")]
+        );
+        using Process process = Start("fit wide.csv --formula y~g --family poisson --stream", heapLimit: "0x6000000");
+        string message = process.StandardError.ReadToEnd();
+        process.WaitForExit();
+        Assert.Equal(2, process.ExitCode);
+        Assert.Contains("not enough memory for 4,000 coefficients", message, StringComparison.Ordinal);
+        Assert.DoesNotContain("--stream", message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_damaged_startup_profile_changes_no_result_and_is_replaced()
     {
         string profile = Path.Combine("cache", StartupProfile.Name);
@@ -179,7 +194,7 @@ public sealed class TerminalTests : IDisposable
             context.Names,
             name =>
                 name.StartsWith("Microsoft.CodeAnalysis", StringComparison.Ordinal)
-                || name is "Parquet" or "ExcelDataReader" or "GlmDerive.Compiler"
+                || name is "Parquet" or "ExcelDataReader" or "GlmDerive.Compiler" or "GlmDerive.Reports"
         );
     }
 
@@ -195,7 +210,7 @@ public sealed class TerminalTests : IDisposable
         return screen.ToString();
     }
 
-    private static Process Start(string line) =>
+    private static Process Start(string line, string heapLimit = "") =>
         Process.Start(
             new ProcessStartInfo(
                 Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
@@ -204,7 +219,7 @@ public sealed class TerminalTests : IDisposable
             {
                 RedirectStandardOutput = true,
                 RedirectStandardError = true,
-                Environment = { ["GLMDERIVE_CACHE"] = "cache" },
+                Environment = { ["GLMDERIVE_CACHE"] = "cache", ["DOTNET_GCHeapHardLimit"] = heapLimit },
             }
         )!;
 

@@ -93,7 +93,7 @@ public sealed class ClassCacheTests : IDisposable
     public void The_oldest_entries_go_and_other_files_stay()
     {
         Cache.Write(Softplus, Compiled);
-        for (int age = 1; age <= ClassCache.MostEntries; age++)
+        for (int age = 1; age <= ClassCache.MaxEntries; age++)
         {
             File.WriteAllText(Path.Combine(Folder, $"{age}.compiled"), "");
             File.SetLastWriteTimeUtc(Path.Combine(Folder, $"{age}.compiled"), DateTime.UtcNow.AddDays(-age));
@@ -101,7 +101,7 @@ public sealed class ClassCacheTests : IDisposable
 
         File.WriteAllText(Path.Combine(Folder, "notes.txt"), "");
         Cache.Write(Counts, Compiled);
-        Assert.Equal(ClassCache.MostEntries + 1, Directory.GetFiles(Folder).Length);
+        Assert.Equal(ClassCache.MaxEntries + 1, Directory.GetFiles(Folder).Length);
         Assert.All([Softplus, Counts], declaration => Assert.NotNull(Cache.Read(declaration)));
     }
 

@@ -49,11 +49,11 @@ public sealed class ReportTests : IDisposable
     [Fact]
     public void Where_the_statistic_is_not_the_response_the_plots_are_still_on_the_datas_scale()
     {
-        // R: f <- lm(log(Volume) ~ Girth, trees); exp(fitted(f) + sigma(f)^2/2) has a mean of 64.96192 over the four
-        // thickest trees, and Volume 59.45.
+        // R: f <- lm(log(Volume) ~ Girth, trees); exp(fitted(f) + sigma(f)^2/2) has a mean of 67.7199 over the three
+        // thickest trees, and Volume 59.8333.
         Assert.Equal(
-            ["10 (highest)", "4", "64.96", "59.45"],
-            Report("trees.csv --formula 'Volume ~ Girth' --family lognormal").Table("Group")[^1][..4]
+            ["10 (highest)", "3", "67.72", "59.83"],
+            Report("trees.csv --formula 'Volume ~ Girth' --family lognormal").Table("Decile")[^1][..4]
         );
     }
 
@@ -103,13 +103,97 @@ public sealed class ReportTests : IDisposable
         Page page = Report(
             "trees.csv --formula 'Volume ~ log(Girth) + log(Height)' --family gamma --link log --weights Height"
         );
-        Assert.Equal(["1 (lowest)", "3", "10.04", "10.27", "1.022"], page.Table("Group")[0]);
-        Assert.Equal(["10 (highest)", "4", "60.67", "59.83", "0.986"], page.Table("Group")[^1]);
+        Assert.Equal(["1 (lowest)", "4", "11.66", "11.60", "0.995"], page.Table("Decile")[0]);
+        Assert.Equal(["10 (highest)", "3", "62.86", "60.32", "0.960"], page.Table("Decile")[^1]);
         Near(
-            [60.6672672 - 4.7337656, 60.6672672 + 4.7337656],
-            page.Corners("Means by group", "allowance")[^2..].Select(dot => dot.Y),
+            [62.862504 - 5.6495888, 62.862504 + 5.6495888],
+            page.Corners("Means by decile", "allowance")[^2..].Select(dot => dot.Y),
             0.1
         );
+    }
+
+    [Fact]
+    public void With_an_exposure_the_deciles_are_those_of_validate()
+    {
+        // R: the rows in the order of fitted/Holders, cut into tenths of the Holders.
+        Page page = Report(
+            "insurance.csv --formula 'Claims ~ Group + Age + factor(District) + offset(log(Holders))' "
+                + "--family poisson --save model.json"
+        );
+        string[][] shown = page.Table("Decile");
+        Assert.Equal(["10 (highest)", "29", "0.2079", "0.2067", "0.994"], shown[^1]);
+        Near(
+            [0.09545409 - 0.01185064, 0.09545409 + 0.01185064],
+            page.Corners("Means by decile", "allowance")[..2].Select(dot => dot.Y),
+            2e-4
+        );
+        string[][] validated = Scratch.Run("validate model.json insurance.csv --format csv").Cells[1..];
+        Assert.Equal(validated.Select(row => row[1]), shown.Select(row => row[1]));
+        Near([.. validated.Select(row => Page.Number(row[5]))], shown.Select(row => Page.Number(row[4])), 5e-4);
+    }
+
+    [Fact]
+    public void The_terminal_the_report_and_the_JSON_say_alike_what_is_not_robust()
+    {
+        const string Fit =
+            "quine.csv --formula 'Days ~ Eth + Sex' --family poisson --terms --intervals profile --variance-power";
+        string[] caveats =
+        [
+            .. Scratch
+                .Run($"fit {Fit} --cluster Age --format json")
+                .Json.GetProperty("warnings")
+                .EnumerateArray()
+                .Select(warning => warning.GetProperty("message").GetString()!),
+        ];
+        string text = Scratch.Run($"fit {Fit} --cluster Age").Text.ReplaceLineEndings(" ");
+        string page = Report(Fit + " --cluster Age").Text;
+        Assert.Equal(3, caveats.Length);
+        Assert.All(
+            caveats,
+            caveat =>
+                Assert.All(
+                    [caveat, text, page],
+                    said => Assert.Contains(said == caveat ? "not robust" : caveat, said, StringComparison.Ordinal)
+                )
+        );
+        Assert.Matches("(?s)Tests of terms.*not robust.*Deviance without it", page);
+        Assert.DoesNotContain("not robust", Report(Fit).Text, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("g", "a", "reference level: d for g (the fit cannot compare them with a)")]
+    [InlineData("g * x", "a", "reference level: d for g (the fit cannot compare them with a)")]
+    [InlineData("g", "b", "reference level: a for g.")]
+    [InlineData("g", "d", "reference level: a for g.")]
+    public void The_reference_level_is_one_that_took_part(string terms, string unweighted, string said)
+    {
+        File.WriteAllLines(
+            "levels.csv",
+            Enumerable
+                .Range(0, 24)
+                .Select(row => (Level: "abcd"[row % 4].ToString(), Row: row))
+                .Select(row => $"{1 + (row.Row % 5)},{row.Row},{row.Level},{(row.Level == unweighted ? 0 : 1)}")
+                .Prepend("y,x,g,w")
+        );
+        Assert.Contains(
+            said,
+            Report($"levels.csv --formula 'y ~ {terms}' --family poisson --weights w").Text,
+            StringComparison.Ordinal
+        );
+    }
+
+    [Fact]
+    public void The_coefficients_of_a_curve_stay_out_of_the_forest_plot()
+    {
+        Page page = Report(
+            "birthwt.csv --formula 'low ~ ns(age, 3) + smoke + poly(lwt, 2) + smoke:poly(lwt, 2)' --family binomial"
+        );
+        Near(
+            [Page.Number(page.Table("Coefficient").Single(row => row[0] == "smoke")[1])],
+            page.Points("Forest plot").Select(dot => dot.X),
+            0.003
+        );
+        Assert.Contains("The coefficients of ns(age, 3), poly(lwt, 2) and", page.Text, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -184,7 +268,7 @@ public sealed class ReportTests : IDisposable
         Assert.InRange(page.Html.Length, 0, 700_000);
         Assert.Equal($"many.csv, line {Outlier + 1}", page.Table("Row")[0][0]);
         Assert.True(page.Points("Residuals against fitted values").Max(dot => dot.Y) > 15);
-        Assert.Equal(Rows, page.Table("Group").Sum(group => Page.Number(group[1])));
+        Assert.Equal(Rows, page.Table("Decile").Sum(group => Page.Number(group[1])));
         Assert.Equal(71, page.Table("Coefficient").Length);
         Assert.Equal(page.Text, Report(Fit + " --stream").Text);
     }

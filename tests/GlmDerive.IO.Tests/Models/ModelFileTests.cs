@@ -65,6 +65,10 @@ public sealed class ModelFileTests : IDisposable
     }
 
     [Fact]
+    public void A_program_that_was_built_against_the_first_release_finds_the_class_in_the_core_library() =>
+        Assert.Same(typeof(Glm).Assembly, Type.GetType("GlmDerive.IO.ModelFile, GlmDerive.IO")?.Assembly);
+
+    [Fact]
     public void A_file_of_version_1_is_known_to_have_the_rows_of_a_new_fit()
     {
         GlmModel smaller = Glm.Fit("Days ~ Eth", Data("quine"), new NegativeBinomialFamily()).Model;

@@ -77,7 +77,7 @@ public sealed class ComparisonTests
             [1.080842467358, 1.115197664069, 1.103549283227],
             Statistics(Glm.Compare(trend, factor).Models[1].Tests!)
         );
-        Untested("--data", Glm.Compare([trend.Model, factor.Model]));
+        Untested("compare the fits themselves", Glm.Compare([trend.Model, factor.Model]));
     }
 
     [Fact]
@@ -118,7 +118,7 @@ public sealed class ComparisonTests
             )
         );
         Untested("not nested", Glm.Compare(small, unexposed));
-        Untested("--data", Glm.Compare([small.Model, unexposed.Model]));
+        Untested("compare the fits themselves", Glm.Compare([small.Model, unexposed.Model]));
         Untested("differ in family", Glm.Compare(small, Fit("insurance", Claims, new QuasiPoissonFamily())));
         Untested(
             "differ in family",

@@ -48,18 +48,12 @@ public sealed class SummaryTests
             Fit("quine", "Days ~ Age + Eth", new PoissonFamily()).ToString(),
             StringComparison.Ordinal
         );
-        Assert.Null(FitRemarks.Overdispersion(Fit("quine", "Days ~ Age + Eth", new QuasiPoissonFamily())));
-        Assert.Null(FitRemarks.Overdispersion(Fit("quine", "Days ~ Age + Eth", new NegativeBinomialFamily())));
+        Assert.Null(Remark(Fit("quine", "Days ~ Age + Eth", new QuasiPoissonFamily())));
+        Assert.Null(Remark(Fit("quine", "Days ~ Age + Eth", new NegativeBinomialFamily())));
 
         // A ratio of 1.7 on 6 degrees of freedom is chance, and weights on single outcomes are no sign at all.
-        Assert.Null(
-            FitRemarks.Overdispersion(Fit("beetles", "cbind(killed, survived) ~ logdose", new BinomialFamily()))
-        );
-        Assert.Null(
-            FitRemarks.Overdispersion(
-                Fit("birthwt", "low ~ lwt", new BinomialFamily(), new FitOptions { Weights = "age" })
-            )
-        );
+        Assert.Null(Remark(Fit("beetles", "cbind(killed, survived) ~ logdose", new BinomialFamily())));
+        Assert.Null(Remark(Fit("birthwt", "low ~ lwt", new BinomialFamily(), new FitOptions { Weights = "age" })));
     }
 
     [Fact]
@@ -101,4 +95,7 @@ public sealed class SummaryTests
     [InlineData(null, "NA")]
     public void A_number_keeps_five_digits_at_any_size(double? value, string text) =>
         Assert.Equal(text, Figures.Number(value));
+
+    private static string? Remark(GlmFit fit) =>
+        DispersionCheck.Of(fit) is { IsOverdispersed: true } check ? check.Remark : null;
 }

@@ -1,3 +1,4 @@
+using GlmDerive.ModelValidation;
 using static GlmDerive.Tests.Analysis.Examples;
 
 namespace GlmDerive.Tests.Analysis;
@@ -102,6 +103,36 @@ public sealed class ValidationTests
         );
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void A_ranking_in_bounded_memory_keeps_the_deciles_whatever_the_order_of_the_rows(int seed)
+    {
+        const int Rows = 20_000,
+            MaxGroups = 1000;
+        var random = new Random(seed);
+        TieGroup[] rows =
+        [
+            .. Enumerable
+                .Range(0, Rows)
+                .Select(_ => Math.Sinh((6 * random.NextDouble()) - 1))
+                .Select(key => new TieGroup(key, 1, 1, 0, key, 0)),
+        ];
+        long[] Sizes()
+        {
+            var ranking = new Ranking(MaxGroups);
+            Array.ForEach(rows, ranking.Add);
+            return [.. ranking.Deciles().Select(group => group.Observations)];
+        }
+
+        long[] sizes = Sizes();
+        Assert.Equal(Rows, sizes.Sum());
+        Assert.All(sizes, size => Assert.InRange(size, 1900, 2100));
+        random.Shuffle(rows);
+        Assert.Equal(sizes, Sizes());
+    }
+
     [Fact]
     public void Bad_rows_are_refused_by_place_and_incomplete_ones_counted()
     {
@@ -117,7 +148,7 @@ public sealed class ValidationTests
         );
         Refused("row 1: 'w' has the value -1", () => model.Validate(Numbers(("y", [1]), ("x", [1]), ("w", [-1]))));
         Refused(
-            "no rows that can be judged",
+            "no rows that can be validated",
             () => model.Validate(Numbers(("y", [double.NaN]), ("x", [1]), ("w", [1])))
         );
         Assert.StartsWith(

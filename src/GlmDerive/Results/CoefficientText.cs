@@ -1,6 +1,6 @@
 using GlmDerive.Foundation;
 
-namespace GlmDerive.Summaries;
+namespace GlmDerive.Results;
 
 /// <summary>The table of coefficients, laid out as R lays it out.</summary>
 internal static class CoefficientText
@@ -25,7 +25,7 @@ internal static class CoefficientText
                 .Right($"{statistic} value", coefficients.Select(c => Figures.Fixed(c.Statistic, 3)))
                 .Tests($"Pr(>|{statistic}|)", [.. coefficients.Select(c => c.PValue)])
         );
-        if (coefficients.Any(c => c.PValue < 0.1))
+        if (coefficients.Any(c => Figures.Stars(c.PValue) != ""))
         {
             page.Paragraph(Legend);
         }
@@ -43,19 +43,4 @@ internal static class CoefficientText
             CoefficientLimit.Undetermined => "undetermined",
             _ => "aliased",
         };
-
-    /// <summary>Adds a column of p-values with their stars.</summary>
-    public static TextTable Tests(this TextTable table, string heading, double?[] pValues)
-    {
-        int width = 0;
-        foreach (double? p in pValues)
-        {
-            width = Figures.Stars(p).Length is > 0 and var stars ? Math.Max(width, stars + 1) : width;
-        }
-
-        return table.Right(
-            heading + new string(' ', width),
-            Array.ConvertAll(pValues, p => Figures.PValue(p) + (" " + Figures.Stars(p)).TrimEnd().PadRight(width))
-        );
-    }
 }

@@ -1,11 +1,16 @@
 using GlmDerive.Foundation;
+using GlmDerive.Results;
 
-namespace GlmDerive.Summaries;
+namespace GlmDerive.Contingency;
 
 /// <summary>The text summary of a log-linear model.</summary>
 internal static class LoglinearText
 {
-    private const int MostColumns = 8;
+    /// <summary>More levels than this do not fit across a page.</summary>
+    private const int MaxColumns = 8;
+
+    /// <summary>Cochran's rule: no expected count is below 1, and at most a fifth of them are below this.</summary>
+    private const int SmallCount = 5;
 
     public static void Write(TextPage page, LoglinearFit fit)
     {
@@ -14,20 +19,20 @@ internal static class LoglinearText
         WriteCells(page, fit);
         CoefficientText.Write(page, fit.Coefficients, "z");
         page.Heading(fit.TestsIndependence ? "Test of independence:" : "Test of fit:");
-        page.Entry("G²", FitSummary.OnDegrees(fit.Deviance, fit.ResidualDegreesOfFreedom) + PValue(fit.PValue));
+        page.Entry("G²", SummaryLayout.OnDegrees(fit.Deviance, fit.ResidualDegreesOfFreedom) + PValue(fit.PValue));
         page.Entry(
             "Pearson X²",
-            FitSummary.OnDegrees(fit.Pearson, fit.ResidualDegreesOfFreedom) + PValue(fit.PearsonPValue)
+            SummaryLayout.OnDegrees(fit.Pearson, fit.ResidualDegreesOfFreedom) + PValue(fit.PearsonPValue)
         );
         page.Entry("Log-likelihood", fit.LogLikelihood is null ? null : Figures.Criterion(fit.LogLikelihood));
 
-        // Cochran's rule.
-        int sparse = fit.Cells.Count(cell => cell.Expected < 5);
-        if (fit.PValue is not null && (5 * sparse > fit.Cells.Count || fit.Cells.Any(cell => cell.Expected < 1)))
+        int sparse = fit.Cells.Count(cell => cell.Expected < SmallCount);
+        bool breaksCochransRule = sparse > fit.Cells.Count / 5.0 || fit.Cells.Any(cell => cell.Expected < 1);
+        if (fit.PValue is not null && breaksCochransRule)
         {
             page.Gap();
             page.Paragraph(
-                $"The expected count is below 5 in {Figures.Count(sparse)} of the "
+                $"The expected count is below {SmallCount} in {Figures.Count(sparse)} of the "
                     + $"{Figures.Count(fit.Cells.Count, "cell")}, so these p-values are rough."
             );
         }
@@ -50,7 +55,7 @@ internal static class LoglinearText
             .. fit.Cells.GroupBy(cell => string.Join('\0', cell.Levels.Take(down))).Select(row => row.ToArray()),
         ];
         bool isCrossed =
-            across.Length is > 0 and <= MostColumns
+            across.Length is > 0 and <= MaxColumns
             && rows.All(row => row.DistinctBy(cell => cell.Levels[down]).Count() == row.Length);
         var table = new TextTable();
         for (int v = 0; v < (isCrossed ? down : fit.Variables.Count); v++)

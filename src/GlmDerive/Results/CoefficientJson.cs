@@ -1,7 +1,7 @@
 using System.Text.Json;
 using GlmDerive.Foundation;
 
-namespace GlmDerive.Summaries;
+namespace GlmDerive.Results;
 
 /// <summary>A coefficient as JSON, on standard output and in model files alike.</summary>
 internal static class CoefficientJson

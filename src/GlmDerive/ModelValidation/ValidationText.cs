@@ -1,6 +1,6 @@
 using GlmDerive.Foundation;
 
-namespace GlmDerive.Summaries;
+namespace GlmDerive.ModelValidation;
 
 /// <summary>The text summary of a validation.</summary>
 internal static class ValidationText

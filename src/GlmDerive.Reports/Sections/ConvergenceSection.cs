@@ -6,16 +6,19 @@ using static GlmDerive.Reports.Documents.Numerals;
 namespace GlmDerive.Reports.Sections;
 
 /// <summary>The trace of the log-likelihood, or of the deviance where there is none.</summary>
-internal static class SearchSection
+internal static class ConvergenceSection
 {
-    private const int MostDrawn = 500;
-    private const int MostMarked = 50;
+    /// <summary>More than the plot has pixels.</summary>
+    private const int MaxIterationsDrawn = 500;
+
+    /// <summary>More points would merge into a line.</summary>
+    private const int MaxIterationsMarked = 50;
 
     public static IEnumerable<Block> Of(GlmFit fit)
     {
         bool hasLikelihood = fit.LogLikelihood is not null;
         string name = hasLikelihood ? "Log-likelihood" : "Deviance";
-        int stride = (fit.Trace.Count / MostDrawn) + 1;
+        int stride = (fit.Trace.Count / MaxIterationsDrawn) + 1;
         Dot[] steps =
         [
             .. fit
@@ -36,13 +39,13 @@ internal static class SearchSection
             Axis.Linear(name, steps.Select(step => step.Y))
         );
         plot.Line(steps);
-        plot.Points(steps.Length <= MostMarked ? steps : [steps[0], steps[^1]]);
+        plot.Points(steps.Length <= MaxIterationsMarked ? steps : [steps[0], steps[^1]]);
         string end = fit.Converged
-            ? $"The search converged after {Count(fit.Iterations, "iteration")}."
-            : "There is no finite optimum: the figures above are those of the limit, for which the search "
+            ? $"The fit converged after {Count(fit.Iterations, "iteration")}."
+            : "There is no finite optimum: the figures above are those of the limit, for which the fit "
                 + "starts again without the separated rows.";
         string held = hasLikelihood && fit.DispersionIsEstimated ? " The dispersion is held at its final value." : "";
-        yield return new Heading(1, "The search");
+        yield return new Heading(1, "Convergence");
         yield return new Gallery([
             new Chart(
                 $"{name} by iteration",

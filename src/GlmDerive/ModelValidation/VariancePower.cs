@@ -1,7 +1,7 @@
 using GlmDerive.Families;
 using GlmDerive.Inference;
 
-namespace GlmDerive.Judging;
+namespace GlmDerive.ModelValidation;
 
 /// <summary>
 /// The p of V = μ^p: the slope of a log-linear regression of the squared residuals on ln μ, with the gamma's variance
@@ -10,15 +10,25 @@ namespace GlmDerive.Judging;
 internal static class VariancePower
 {
     /// <summary>A stream with more rows than this is read again on each pass.</summary>
-    private const long MostRowsHeld = 250_000;
+    private const long MaxRowsHeld = 250_000;
 
-    private const int MostSteps = 100;
+    /// <summary>Far more than bisection alone would need.</summary>
+    private const int MaxIterations = 100;
+
+    /// <summary>Two for the line, and two more so that an HC3 error exists.</summary>
+    private const int MinResiduals = 4;
+
+    /// <summary>A variance of ln μ below this is rounding: the fitted means are equal.</summary>
+    private const double NegligibleVariance = 1e-18;
+
+    /// <summary>On a step in p, times the standard deviation of ln μ. It is a few times a sum's rounding.</summary>
+    private const double Tolerance = 1e-11;
 
     public static IntervalEstimate Of(GlmFit fit, double level)
     {
         Distributions.Quantile(level, null);
         IEnumerable<(double LogMean, double Square)> rows =
-            fit.Design.Data is Table || fit.Observations <= MostRowsHeld ? [.. Residuals(fit)] : Residuals(fit);
+            fit.Design.Data is Table || fit.Observations <= MaxRowsHeld ? [.. Residuals(fit)] : Residuals(fit);
         (long count, double centre, double spread) = (0, 0, 0);
         foreach ((double logMean, _) in rows)
         {
@@ -27,9 +37,10 @@ internal static class VariancePower
             spread += step * (logMean - centre);
         }
 
-        if (count < 4 || spread <= 1e-18 * count)
+        if (count < MinResiduals || spread <= NegligibleVariance * count)
         {
             throw new GlmInputException(
+                "no-variance-power",
                 "The variance power cannot be estimated: it needs at "
                     + "least four residuals, and fitted means that differ."
             );
@@ -46,13 +57,13 @@ internal static class VariancePower
         }
 
         double error = Math.Sqrt(variance),
-            reach = Distributions.Quantile(level, count - 2) * error;
+            halfWidth = Distributions.Quantile(level, count - 2) * error;
         return new IntervalEstimate("p")
         {
             Estimate = power,
             StandardError = Figure.Of(error),
-            Lower = Figure.Of(power - reach),
-            Upper = Figure.Of(power + reach),
+            Lower = Figure.Of(power - halfWidth),
+            Upper = Figure.Of(power + halfWidth),
         };
     }
 
@@ -69,7 +80,7 @@ internal static class VariancePower
         double power = 1,
             below = double.NegativeInfinity,
             above = double.PositiveInfinity;
-        for (int steps = 0; steps < MostSteps; steps++)
+        for (int steps = 0; steps < MaxIterations; steps++)
         {
             double total = 0,
                 first = 0,
@@ -86,7 +97,7 @@ internal static class VariancePower
                 -1 / deviation,
                 1 / deviation
             );
-            if (Math.Abs(step) * deviation < 1e-11)
+            if (Math.Abs(step) * deviation < Tolerance)
             {
                 return (power, total / count);
             }
@@ -96,6 +107,7 @@ internal static class VariancePower
         }
 
         throw new GlmInputException(
+            "no-variance-power",
             "The variance power cannot be estimated: the residuals "
                 + "are 0 at all the small means, or at all the large ones."
         );
@@ -103,7 +115,7 @@ internal static class VariancePower
 
     private static IEnumerable<(double LogMean, double Square)> Residuals(GlmFit fit)
     {
-        RowModel model = fit.Problem.Observations.Model;
+        RowModel model = fit.Model.Formulas;
         var curve = new Scoring.PredictionCurve(
             model,
             PredictedQuantity.Response,
@@ -125,6 +137,7 @@ internal static class VariancePower
                 if (!(mean > 0 && double.IsFinite(mean)))
                 {
                     throw new GlmInputException(
+                        "no-variance-power",
                         $"{batch.Batch.Place(row)}: the fitted mean is "
                             + $"{Foundation.Figures.Number(Figure.Of(mean))}, and V = μ^p needs positive "
                             + "means. Estimate the variance power under a log link."

@@ -1,4 +1,5 @@
-using GlmDerive.Summaries;
+using GlmDerive.Foundation;
+using GlmDerive.ModelValidation;
 
 namespace GlmDerive;
 
@@ -10,7 +11,7 @@ public sealed class Validation
 {
     internal Validation() { }
 
-    /// <summary>The rows that were judged.</summary>
+    /// <summary>The rows that took part.</summary>
     public long Observations { get; internal init; }
 
     /// <summary>The deviance of the predictions.</summary>
@@ -58,29 +59,40 @@ public sealed class Validation
     public IReadOnlyList<GlmWarning> Warnings { get; internal init; } = [];
 
     /// <summary>The summary, with any warnings.</summary>
-    public override string ToString() => FitSummary.Text(Warnings, page => ValidationText.Write(page, this));
+    public override string ToString() => SummaryLayout.Text(Warnings, page => ValidationText.Write(page, this));
 }
 
 /// <summary>Actual against expected, among rows with similar predictions.</summary>
 public sealed record ValidationGroup
 {
-    internal ValidationGroup() { }
+    internal ValidationGroup(int decile, TieGroup sums) =>
+        (Decile, Observations, Exposure, Actual, Expected, Variance) = (
+            decile,
+            sums.Rows,
+            sums.Exposure,
+            sums.Actual,
+            sums.Expected,
+            sums.Variance
+        );
 
     /// <summary>From 1, for the lowest predictions, to 10.</summary>
-    public int Decile { get; internal init; }
+    public int Decile { get; }
 
     /// <summary>The rows in the group.</summary>
-    public long Observations { get; internal init; }
+    public long Observations { get; }
 
     /// <summary>The sum of their weights, each times its exposure.</summary>
-    public double Exposure { get; internal init; }
+    public double Exposure { get; }
 
     /// <summary>The weighted sum of their responses.</summary>
-    public double Actual { get; internal init; }
+    public double Actual { get; }
 
     /// <summary>The weighted sum of their expectations.</summary>
-    public double Expected { get; internal init; }
+    public double Expected { get; }
 
     /// <summary>Actual over expected.</summary>
     public double? Ratio => Figure.Of(Actual / Expected);
+
+    /// <summary>The variance of <see cref="Actual"/> under the model.</summary>
+    internal double Variance { get; }
 }

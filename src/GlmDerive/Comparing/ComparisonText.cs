@@ -1,6 +1,6 @@
 using GlmDerive.Foundation;
 
-namespace GlmDerive.Summaries;
+namespace GlmDerive.Comparing;
 
 /// <summary>The text summary of a comparison.</summary>
 internal static class ComparisonText

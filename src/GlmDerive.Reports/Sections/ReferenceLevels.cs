@@ -1,0 +1,102 @@
+using GlmDerive.Designs.Factors;
+using GlmDerive.Reports.Documents;
+
+namespace GlmDerive.Reports.Sections;
+
+/// <summary>
+/// The level that each factor's coefficients are differences from. It is the first, unless that took no part in the
+/// fit, as when all its rows have weight 0. Then another level's column is aliased, and that level is the reference.
+/// </summary>
+internal sealed class ReferenceLevels
+{
+    /// <summary>A longer list would not read as a sentence.</summary>
+    private const int MaxNamed = 12;
+
+    /// <summary>
+    /// One level that is compared with a candidate settles it. Each try costs a pass over the null space.
+    /// </summary>
+    private const int MaxLevelsTried = 20;
+
+    private readonly GlmFit fit;
+
+    /// <summary>The first column in whose name a factor's level stands, alone or as part of an interaction.</summary>
+    private readonly Dictionary<string, int> columnOfLevel = [];
+
+    private ReferenceLevels(GlmFit fit)
+    {
+        this.fit = fit;
+        foreach ((int column, string name) in fit.Design.Layout.ColumnNames.Index())
+        {
+            foreach (string part in name.Split(':').Append(name))
+            {
+                columnOfLevel.TryAdd(part, column);
+            }
+        }
+    }
+
+    /// <summary>Null if no factor has a reference.</summary>
+    public static Prose? Describe(GlmFit fit)
+    {
+        Prose[] references =
+        [
+            .. fit.Design.Encoding.Plan.Factors.Select(new ReferenceLevels(fit).Describe).OfType<Prose>(),
+        ];
+        return references.Length == 0
+            ? null
+            : Prose.Of($"A factor’s levels are compared with its reference level: {Prose.List(references, MaxNamed)}.");
+    }
+
+    private Prose? Describe(Factor factor)
+    {
+        string first = factor.Levels[0];
+        (string Level, int Column)[] others =
+        [
+            .. factor
+                .Levels.Skip(1)
+                .Select(level => (level, Column: columnOfLevel.GetValueOrDefault(factor.Label + level, -1)))
+                .Where(other => other.Column >= 0),
+        ];
+        if (columnOfLevel.ContainsKey(factor.Label + first))
+        {
+            return null;
+        }
+
+        int[] finite =
+        [
+            .. others
+                .Select(other => other.Column)
+                .Where(column => fit.Coefficients[column].Estimate is not null)
+                .Take(MaxLevelsTried),
+        ];
+        bool hasInfinite = others.Any(other => fit.Coefficients[other.Column].Limit is not null);
+        if (finite.Length == 0 ? hasInfinite : finite.Any(column => IsEstimable(column, null)))
+        {
+            return $"{new Code(first)} for {new Code(factor.Label)}";
+        }
+
+        string? standIn = others
+            .Where(other => fit.Coefficients[other.Column] is { Estimate: null, Limit: null })
+            .Reverse()
+            .Take(MaxLevelsTried)
+            .FirstOrDefault(other => finite.Any(column => IsEstimable(column, other.Column)))
+            .Level;
+        return standIn is null
+            ? null
+            : Prose.Of(
+                $"{new Code(standIn)} for {new Code(factor.Label)} (the fit cannot compare them with {new Code(first)})"
+            );
+    }
+
+    /// <summary>The fit determines a coefficient, or its difference from another.</summary>
+    private bool IsEstimable(int column, int? less)
+    {
+        var contrast = new double[fit.Coefficients.Count];
+        contrast[column] = 1;
+        if (less is { } other)
+        {
+            contrast[other] = -1;
+        }
+
+        return fit.Linear.Determines(contrast);
+    }
+}

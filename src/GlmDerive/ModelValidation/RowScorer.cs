@@ -1,0 +1,82 @@
+using GlmDerive.Designs;
+using GlmDerive.Families;
+using GlmDerive.Scoring;
+
+namespace GlmDerive.ModelValidation;
+
+/// <summary>Sets each row's response beside its prediction, and notes the rows that have none.</summary>
+internal sealed class RowScorer(GlmModel model)
+{
+    /// <summary>dE[Y]/dη equals E[Y] to this share where exp(offset) multiplies the expectation.</summary>
+    private const double ProportionalityTolerance = 1e-9;
+
+    private readonly RowNotes notes = new();
+    private readonly PredictionCurve curve = new(
+        model.Formulas,
+        PredictedQuantity.Response,
+        RowReading.StandIns(model)
+    );
+
+    public RowReading Reading { get; } = RowReading.AsFitted(model);
+
+    /// <summary>Which of the rows read so far were left out, and why.</summary>
+    public List<GlmWarning> Warnings() => notes.Warnings("had to be left out");
+
+    /// <summary>
+    /// The rows that take part and have a prediction. The array of symbols is reused from row to row.
+    /// </summary>
+    /// <param name="data">Rows with all that the fit read.</param>
+    /// <param name="stride">Only one input row in so many is scored.</param>
+    /// <param name="cancellation">Ends the work.</param>
+    public IEnumerable<(ScoredRow Row, RowTerms Terms, double[] Symbols)> Score(
+        IRowSource data,
+        long stride,
+        CancellationToken cancellation
+    )
+    {
+        foreach (TableBatch batch in Reading.Batches(data, [], cancellation))
+        {
+            var statuses = new PredictionStatus[batch.RowCount];
+            foreach (ModelRow row in Reading.Rows(batch, cancellation))
+            {
+                bool isWanted = row.TakesPart && row.InputRow % stride == 0;
+                double eta = row.LinearPart + row.Offset;
+                statuses[row.Index] = isWanted
+                    ? Scorer.Locate(model, row.Design, row.Symbols, ref eta)
+                    : PredictionStatus.Predicted;
+                if (isWanted && statuses[row.Index] == PredictionStatus.Predicted)
+                {
+                    RowTerms terms = row.TermsAt(eta);
+                    yield return (Score(row, eta, terms), terms, row.Symbols);
+                }
+            }
+
+            notes.Add(batch, row => statuses[row]);
+        }
+    }
+
+    private ScoredRow Score(ModelRow row, double eta, RowTerms terms)
+    {
+        bool statisticIsResponse = model.Formulas.StatisticIsResponse;
+        double[] symbols = statisticIsResponse ? row.Symbols : row.DensitySymbols();
+        (double expected, double slope) = curve.At(eta, symbols);
+        bool hasExposure =
+            model.Encoding.HasOffset && Math.Abs(slope - expected) <= ProportionalityTolerance * expected;
+        double weight = row.UserWeight * row.Denominator;
+
+        // A row's information is w·(dμ/dη)²/V, which gives V/w back. On the edge of the range that is 0/0, and V is 0.
+        double variance = statisticIsResponse
+            ? (model.Contents.Dispersion ?? double.NaN)
+                * (terms.Information > 0 ? slope * slope / terms.Information : 0)
+            : Math.Pow(row.Response - expected, 2);
+        return new ScoredRow(
+            row.Response,
+            weight,
+            Count: Reading.Trials == RowReading.None ? weight : weight * row.Symbols[Reading.Trials],
+            row.Offset,
+            expected,
+            Rate: hasExposure ? curve.At(row.LinearPart, symbols).Value : double.NaN,
+            variance
+        );
+    }
+}

@@ -1,0 +1,81 @@
+using GlmDerive.Families;
+using GlmDerive.Foundation;
+using GlmDerive.Scoring;
+
+namespace GlmDerive.Summaries;
+
+/// <summary>
+/// Where a figure does not mean what its reader would take it to mean. The text, the report and the warnings all say it
+/// in these words. Each is null where it does not apply.
+/// </summary>
+internal static class Caveats
+{
+    public static string? OfIntervals(FitAnalysis analysis) =>
+        analysis.HasProfileIntervals && FitRemarks.IsRobust(analysis.Fit.Options)
+            ? "Profile intervals follow the likelihood, so they are not robust. Wald intervals are."
+            : null;
+
+    public static string? OfTerms(FitAnalysis analysis) =>
+        analysis.Terms is { Tests.Count: > 0 } && FitRemarks.IsRobust(analysis.Fit.Options)
+            ? "The tests of terms follow the likelihood, so they are not robust. The coefficients' own tests are."
+            : null;
+
+    public static string? OfVariancePower(FitAnalysis analysis) =>
+        analysis is { VariancePower: not null, Fit.Options.Cluster: not null }
+            ? "The variance power's interval takes the rows as independent, so it is not robust to clusters."
+            : null;
+
+    /// <summary>Of the range in which a group's actual mean should fall.</summary>
+    public static string? OfCalibration(GlmFit fit) =>
+        FitRemarks.IsRobust(fit.Options)
+            ? "The bars take the rows as independent, with the model's variance, so they are not robust."
+            : null;
+
+    /// <summary>The caveats of the analyses that were asked for, as programs read them.</summary>
+    public static List<GlmWarning> Warnings(FitAnalysis analysis)
+    {
+        List<GlmWarning> warnings = [];
+        void Add(string code, string? caveat)
+        {
+            if (caveat is not null)
+            {
+                warnings.Add(new GlmWarning(code, caveat));
+            }
+        }
+
+        Add("not-ratios", analysis.Exponentiates ? OfRatios(analysis.Fit) : null);
+        Add("not-robust", OfIntervals(analysis));
+        Add("not-robust", OfTerms(analysis));
+        Add("not-robust", OfVariancePower(analysis));
+        return warnings;
+    }
+
+    /// <summary>Null if exp(β) is a ratio of means, of odds or of hazards.</summary>
+    private static string? OfRatios(GlmFit fit)
+    {
+        RowModel model = fit.Model.Formulas;
+        bool appliesToMean = fit.Link.Parameter is null;
+        EffectMeasure measure = LinkScale.Of(
+            model,
+            appliesToMean ? PredictedQuantity.Mean : PredictedQuantity.Parameter,
+            RowReading.StandIns(fit.Model)
+        );
+        if (measure == EffectMeasure.LogRatio && appliesToMean && !model.StatisticIsResponse)
+        {
+            string parameter = fit.Family.ParameterName;
+            return $"These are ratios of the mean of the {fit.Family.Name} family's statistic T(y), and not "
+                + "of y itself. For ratios of its parameter use "
+                + Advice.Option($"new LogLink().Around(\"{parameter}\").", $"--link \"log({parameter})\".");
+        }
+
+        // A difference of logarithms is the logarithm of a ratio.
+        bool mayBeLogarithm =
+            !model.StatisticIsResponse
+            || fit.Design.ResponseName!.StartsWith("log", StringComparison.OrdinalIgnoreCase);
+        return measure == EffectMeasure.Other || (measure == EffectMeasure.Difference && !mayBeLogarithm)
+            ? $"Under the {fit.Link.Name} link, exp(estimate) is not a ratio of means or of odds. For "
+                + $"relativities use {Advice.Option("LogLink", "--link log")}, and for odds ratios "
+                + $"{Advice.Option("LogitLink", "--link logit")}."
+            : null;
+    }
+}

@@ -39,7 +39,9 @@ public static class Integration
         var sums = new Quadrature(count, integrands, tolerance);
         if (set.Step == 0 && set.Lower < set.Upper)
         {
-            Expectations.Cover(sums, logWeight, set, MostTerms);
+            (double centre, double width) = ModeSearch.Find(logWeight, set.Lower, set.Upper, 0);
+            sums.AddToward(centre, set.Upper, width);
+            sums.AddToward(centre, set.Lower, width);
         }
         else if (set.Step != 0 && set.Lower <= set.Upper)
         {
@@ -51,7 +53,7 @@ public static class Integration
         return new Totals(
             sums.Totals,
             [
-                .. sums.Doubts.Select(
+                .. sums.ErrorBounds.Select(
                     (error, index) => double.IsNaN(error + sums.Totals[index]) ? double.PositiveInfinity : error
                 ),
             ]
@@ -154,7 +156,7 @@ public static class Integration
             {
                 sums.Totals[index] += values[index];
                 sizes[index] += Math.Abs(values[index]);
-                sums.Doubts[index] += term == MostRoughTerms ? double.PositiveInfinity : 0;
+                sums.ErrorBounds[index] += term == MostRoughTerms ? double.PositiveInfinity : 0;
 
                 // A slow tail holds many terms of the present size.
                 quiet =
@@ -200,7 +202,7 @@ public static class Integration
                 (tail.Totals[index] / Math.Abs(step))
                 + final[index]
                 + ((after[index] - before[index] - final[index] + nextToLast[index]) / 24);
-            sums.Doubts[index] += tail.Doubts[index] / Math.Abs(step);
+            sums.ErrorBounds[index] += tail.ErrorBounds[index] / Math.Abs(step);
         }
 
         return true;

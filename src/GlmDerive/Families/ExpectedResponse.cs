@@ -19,7 +19,7 @@ internal static class ExpectedResponse<TFamily, TLinkage>
     {
         Quadrature sums = Integrate(eta, symbols, support, dispersion);
         (double value, double slope) = (sums.Totals[0], sums.Totals[1]);
-        if (sums.Doubts[0] > Trusted * Math.Abs(value))
+        if (sums.ErrorBounds[0] > Trusted * Math.Abs(value))
         {
             return (double.NaN, double.NaN);
         }
@@ -27,7 +27,7 @@ internal static class ExpectedResponse<TFamily, TLinkage>
         // At a singular end the score's logarithm spoils the geometric series of the tail, though not that of E[Y]
         // itself.
         double step = 1e-4 * (Math.Abs(eta) + 0.1);
-        return sums.Doubts[1] > Trusted * Math.Abs(slope)
+        return sums.ErrorBounds[1] > Trusted * Math.Abs(slope)
             ? (value, (Near(step) - Near(-step)) / (2 * step))
             : (value, slope);
 
@@ -47,7 +47,19 @@ internal static class ExpectedResponse<TFamily, TLinkage>
             },
             tolerance: 1e-10
         );
-        Expectations.Cover(quadrature, LogDensity, support.Closed(), mostTerms: 10_000_000);
+        (double lower, double upper, double step) = support.Closed();
+        (double centre, double width) = ModeSearch.Find(LogDensity, lower, upper, step);
+        if (step == 0)
+        {
+            quadrature.AddToward(centre, upper, width);
+            quadrature.AddToward(centre, lower, width);
+        }
+        else
+        {
+            quadrature.AddSteps(centre, upper, step);
+            quadrature.AddSteps(centre - step, lower, -step);
+        }
+
         return quadrature;
 
         double LogDensity(double y)

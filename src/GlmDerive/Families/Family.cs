@@ -60,6 +60,18 @@ public abstract class Family
     /// <summary>The nuisance symbol that is a dispersion, or −1.</summary>
     internal int DispersionIndex => definition.DispersionIndex;
 
+    internal FamilyDefinition Definition => definition;
+
+    /// <summary>The family as a distribution.</summary>
+    /// <exception cref="GlmInputException">It is a quasi family.</exception>
+    internal DistributionDefinition General =>
+        HasDensity
+            ? definition.General
+            : throw new GlmInputException(
+                "no-density",
+                $"The {Name} family has a variance function and no density. Use a family that declares one."
+            );
+
     internal IFamilyScalars Scalars => definition.Scalars;
 
     /// <summary>The same family with a nuisance or known symbol fixed to a number.</summary>
@@ -74,7 +86,10 @@ public abstract class Family
                 symbols.Length == 0
                     ? "It has none to set"
                     : $"It has {string.Join(", ", symbols.Select(known => known.Name))}";
-            throw new GlmInputException($"The {Name} family has no nuisance or known symbol '{symbol}'. {has}.");
+            throw new GlmInputException(
+                "unknown-symbol",
+                $"The {Name} family has no nuisance or known symbol '{symbol}'. {has}."
+            );
         }
 
         var copy = (Family)MemberwiseClone();
@@ -129,6 +144,21 @@ public abstract class Family
             ? Within(FamilySet.Mean, FamilyFormula.LogDensityAtMean, mu, y, EveryUse)
         : double.NegativeInfinity;
 
+    /// <summary>
+    /// The distribution of Y at a mean, with its distribution function, quantiles, moments, score and Hessian. Its
+    /// parameters are the declared one and any nuisance symbol.
+    /// </summary>
+    /// <param name="mu">The mean μ = E[T(Y)].</param>
+    /// <exception cref="GlmInputException">
+    /// It is a quasi family, a symbol has no value, or μ is out of range.
+    /// </exception>
+    public Distribution DistributionAt(double mu)
+    {
+        double[] values = Values(EveryUse);
+        Require("mu", mu, Scalars.Set(FamilySet.Mean, values));
+        return new FamilyDistribution(General, [Parameter(mu), .. values.Select(value => (double?)value)]);
+    }
+
     /// <summary>The name.</summary>
     public override string ToString() => Name;
 
@@ -139,6 +169,7 @@ public abstract class Family
         if (link.Parameter is { } around && around != ParameterName)
         {
             throw new GlmInputException(
+                "invalid-link",
                 $"The link {link.Name} is written around '{around}', but the parameter of the {Name} family "
                     + $"is '{ParameterName}'. Write {link.Plain.Name}({ParameterName})."
             );
@@ -154,6 +185,7 @@ public abstract class Family
         if (isCanonical && definition.IntegratesNumerically)
         {
             throw new GlmInputException(
+                "invalid-link",
                 $"The {Name} family has no canonical link, because 1/V has no closed integral. "
                     + $"Name a link, such as {DefaultLink.Name}."
             );
@@ -162,6 +194,7 @@ public abstract class Family
         RowModel model = definition.Model(isCanonical ? null : link.Definition, link.Parameter is not null);
         return Has(SymbolUses.Ranges) && double.IsNaN(model.PredictorRange(Values(SymbolUses.Ranges)).MeanAtLower)
             ? throw new GlmInputException(
+                "invalid-link",
                 $"The {link.Plain.Name} link is not defined anywhere in "
                     + Scalars.Set(
                         link.Parameter is null ? FamilySet.Mean : FamilySet.Parameter,
@@ -196,6 +229,9 @@ public abstract class Family
             Evaluate(FamilyFormula.ScaledDevianceAtParameter, parameter, y, values)
         );
     }
+
+    private sealed class FamilyDistribution(DistributionDefinition definition, double?[] values)
+        : Distribution(definition, values);
 
     private static bool Spans(ValueSet set, double value) => value >= set.Lower && value <= set.Upper;
 
@@ -240,6 +276,7 @@ public abstract class Family
         if (Missing(uses) is { } missing)
         {
             throw new GlmInputException(
+                "symbol-not-set",
                 $"This needs a value for '{missing.Name}' of the {Name} family. "
                     + "Pass it to the family's constructor, or use Fix."
             );
@@ -276,7 +313,10 @@ public abstract class Family
     {
         if (!set.Contains(value))
         {
-            throw new GlmInputException(Invariant($"'{name}' of the {Name} family must be in {set}, but is {value}."));
+            throw new GlmInputException(
+                "outside-set",
+                Invariant($"'{name}' of the {Name} family must be in {set}, but is {value}.")
+            );
         }
     }
 }

@@ -45,7 +45,7 @@ internal sealed class FamilyScalars<TFamily>(FamilyDefinition family) : IFamilyS
     public ValueSet Set(FamilySet which, ReadOnlySpan<double> symbols)
     {
         ReadOnlySpan<Bounded> exact = Bounded.Exact(symbols, stackalloc Bounded[symbols.Length]);
-        return ToSet(
+        return ValueSet.Of(
             which switch
             {
                 FamilySet.Support => TFamily.Support(exact),
@@ -57,16 +57,13 @@ internal sealed class FamilyScalars<TFamily>(FamilyDefinition family) : IFamilyS
     }
 
     public ValueSet SymbolSet(int symbol, ReadOnlySpan<double> symbols) =>
-        ToSet(TFamily.SymbolSet(symbol, Bounded.Exact(symbols, stackalloc Bounded[symbols.Length])));
+        ValueSet.Of(TFamily.SymbolSet(symbol, Bounded.Exact(symbols, stackalloc Bounded[symbols.Length])));
 
     public double Evaluate(FamilyFormula formula, double x, double y, ReadOnlySpan<double> symbols) =>
         family.IntegratesNumerically
         && formula is FamilyFormula.UnitDevianceAtMean or FamilyFormula.ScaledDevianceAtParameter
             ? QuasiIntegrals<TFamily>.UnitDeviance(y, x, symbols)
             : Escalation.One(new Calculation(formula, family.DispersionIndex), [x, y, .. symbols]) + 0.0;
-
-    private static ValueSet ToSet(Bounds<Bounded> set) =>
-        new(set.Lower.Value[0], set.IncludesLower, set.Upper.Value[0], set.IncludesUpper, set.Step.Value[0]);
 
     private readonly struct Calculation(FamilyFormula formula, int dispersion) : ICalculation
     {
@@ -90,7 +87,7 @@ internal sealed class FamilyScalars<TFamily>(FamilyDefinition family) : IFamilyS
             where T : struct, IReal<T>
         {
             T statistic = TFamily.Statistic(y, symbols),
-                scale = Densities<TFamily>.Scale(symbols, dispersion);
+                scale = ExponentialForm<TFamily>.Scale(symbols, dispersion);
             RowTerms<T> terms = formula is FamilyFormula.UnitDevianceAtMean or FamilyFormula.LogDensityAtMean
                 ? Terms<TFamily>.AtMean(statistic, x, symbols)
                 : Terms<TFamily>.AtParameter(statistic, x, symbols);
@@ -100,7 +97,7 @@ internal sealed class FamilyScalars<TFamily>(FamilyDefinition family) : IFamilyS
                 FamilyFormula.MeanAtParameter => terms.Mean,
                 FamilyFormula.ScaledVarianceAtParameter => scale * terms.MeanSlope / terms.ThetaSlope,
                 FamilyFormula.ScaledDevianceAtParameter => TFamily.UnitDeviance(statistic, terms, symbols) / scale,
-                _ => Densities<TFamily>.Log(y, terms.Kernel, scale, symbols),
+                _ => ExponentialForm<TFamily>.Log(y, terms.Kernel, scale, symbols),
             };
         }
     }

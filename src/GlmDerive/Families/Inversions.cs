@@ -136,25 +136,25 @@ internal static class Inversions<TFamily>
 
     private static T Solve<T, TFunction>(T target, Bounds<T> targets, Bounds<T> set, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T>
-        where TFunction : IMonotone => RootTable<TFunction>.Find(target, targets, set, symbols);
+        where TFunction : struct, IMonotone => RootTable<TFunction>.Find(target, targets, set, symbols);
 
     private readonly struct MeanByTheta : IMonotone
     {
-        public static (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
+        public (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
             where T : struct, IReal<T> =>
             Terms<TFamily>.AtTheta(x, symbols) is var terms ? (terms.Mean, terms.MeanSlope) : default;
     }
 
     private readonly struct MeanByParameter : IMonotone
     {
-        public static (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
+        public (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
             where T : struct, IReal<T> =>
             Terms<TFamily>.AtParameter(0, x, symbols) is var terms ? (terms.Mean, terms.MeanSlope) : default;
     }
 
     private readonly struct ThetaByParameter : IMonotone
     {
-        public static (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
+        public (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
             where T : struct, IReal<T> =>
             (TFamily.ThetaOfParameter(x, symbols), Terms<TFamily>.AtParameter(0, x, symbols).ThetaSlope);
     }

@@ -69,6 +69,7 @@ public abstract class Link
         ArgumentNullException.ThrowIfNull(parameter);
         return Definition is null
             ? throw new GlmInputException(
+                "invalid-link",
                 $"The canonical link applies to the mean, and cannot be written around '{parameter}'. "
                     + $"Name a link, as in log({parameter})."
             )

@@ -9,7 +9,7 @@ internal static class LinkInversions<TLink>
 {
     public static T Predictor<T>(T mu)
         where T : struct, IReal<T> =>
-        Root.Find<T, MeanByPredictor>(mu, Predictors<T>().Lower, Predictors<T>().Upper, []);
+        Root.Find<T, MeanByPredictor>(default, mu, Predictors<T>().Lower, Predictors<T>().Upper, []);
 
     public static void At<T>(T eta, LinkParts parts, ref LinkPoint<T> point)
         where T : struct, IReal<T>
@@ -38,13 +38,13 @@ internal static class LinkInversions<TLink>
 
     private readonly struct MeanByPredictor : IMonotone
     {
-        public static (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
+        public (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
             where T : struct, IReal<T> => Plain(x);
     }
 
     private readonly struct PredictorByMean : IMonotone
     {
-        public static (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
+        public (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
             where T : struct, IReal<T> =>
             TLink.Predictor(Jet<T>.Variable(x)) is var link ? (link.Value, link.First) : default;
     }

@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using GlmDerive.Families.Densities;
 using GlmDerive.Numerics;
 
 namespace GlmDerive.Families;
@@ -37,12 +38,19 @@ internal sealed class RowBuffers(int symbolCount, int predictorCount = 1) : IDis
 {
     public const int Capacity = 512;
 
-    private const int ErrorCount = 8;
+    /// <summary>The outputs of a GLM's largest calculation.</summary>
+    private const int FewestErrors = 8;
+
+    /// <summary>The terms of a density with the most parameters.</summary>
+    private const int MostErrors = 45;
+
     private const int NamedCount = (int)RowColumn.ValidEta + 1;
 
     private readonly double[] store = ArrayPool<double>.Shared.Rent(
-        (NamedCount + ErrorCount + symbolCount + ((predictorCount - 1) * (predictorCount + 6) / 2)) * Capacity
+        (FirstSymbol(predictorCount) + symbolCount + ((predictorCount - 1) * (predictorCount + 6) / 2)) * Capacity
     );
+
+    private readonly int firstSymbol = FirstSymbol(predictorCount);
 
     public int Count { get; set; }
 
@@ -131,22 +139,31 @@ internal sealed class RowBuffers(int symbolCount, int predictorCount = 1) : IDis
     }
 
     /// <summary>A symbol's value in each row, in the order of <see cref="Family.Symbols"/>.</summary>
-    public Span<double> Symbol(int index) => Buffer(NamedCount + ErrorCount + index);
+    public Span<double> Symbol(int index) => Buffer(firstSymbol + index);
 
     /// <summary>Predictor k. The first is <see cref="Eta"/>.</summary>
-    public Span<double> EtaOf(int k) => k == 0 ? Eta : OfLaterPredictor(k, 0);
+    public Span<double> EtaOf(int k) => this[EtaColumn(k)];
 
     /// <summary>∂ℓ/∂η of predictor k. The first is <see cref="Score"/>.</summary>
-    public Span<double> ScoreOf(int k) => k == 0 ? Score : OfLaterPredictor(k, 1);
+    public Span<double> ScoreOf(int k) => this[ScoreColumn(k)];
 
     /// <summary>The weight of predictors k and j ≤ k, of either sign. The first is <see cref="Weight"/>.</summary>
-    public Span<double> WeightOf(int k, int j) => k == 0 ? Weight : OfLaterPredictor(k, 2 + j);
+    public Span<double> WeightOf(int k, int j) => this[WeightColumn(k, j)];
+
+    public RowColumn EtaColumn(int k) => k == 0 ? RowColumn.Eta : OfLaterPredictor(k, 0);
+
+    public RowColumn ScoreColumn(int k) => k == 0 ? RowColumn.Score : OfLaterPredictor(k, 1);
+
+    public RowColumn WeightColumn(int k, int j) => k == 0 ? RowColumn.Weight : OfLaterPredictor(k, 2 + j);
 
     public void Dispose() => ArrayPool<double>.Shared.Return(store);
 
     /// <summary>Predictor k has k + 3 buffers: η, the score, and its row of the weights' lower triangle.</summary>
-    private Span<double> OfLaterPredictor(int k, int index) =>
-        Buffer(NamedCount + ErrorCount + symbolCount + ((k - 1) * (k + 6) / 2) + index);
+    private RowColumn OfLaterPredictor(int k, int index) =>
+        (RowColumn)(firstSymbol + symbolCount + ((k - 1) * (k + 6) / 2) + index);
+
+    private static int FirstSymbol(int predictors) =>
+        NamedCount + Math.Clamp(TermLayout.Count(predictors), FewestErrors, MostErrors);
 
     private Span<double> Buffer(int index) => store.AsSpan(index * Capacity, Capacity);
 }

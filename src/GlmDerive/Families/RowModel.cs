@@ -68,8 +68,8 @@ internal abstract class RowModel : RowLikelihood
     /// <summary>
     /// The hot path. <c>Statistic</c>, <c>Eta</c>, symbols → <c>Objective</c>, <c>Score</c>, <c>Weight</c>, and
     /// whatever else is asked for. A row whose η is outside the range has a NaN objective. At a finite end of the
-    /// range, a row whose statistic sits there has its limits. Rough terms are finite where the exact ones are, but
-    /// nothing bounds their error.
+    /// range, a row whose statistic sits there has its limits. Approximate terms are finite where the exact ones are,
+    /// but nothing bounds their error.
     /// </summary>
     public abstract override void Evaluate(RowBuffers rows, RowOutputs extras, bool mayBeRough = false);
 

@@ -13,6 +13,9 @@ internal readonly record struct ValueSet(
     double Step = 0
 )
 {
+    public static ValueSet Of(Runtime.Bounds<Numerics.Bounded> set) =>
+        new(set.Lower.Value[0], set.IncludesLower, set.Upper.Value[0], set.IncludesUpper, set.Step.Value[0]);
+
     /// <summary>Some value in it.</summary>
     public double Inside =>
         Numerics.Root.Inside<Numerics.Bounded>(Lower, Upper).Value[0] is var inside && Step == 0

@@ -215,7 +215,7 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     static Bounded IReal<Bounded>.IfSureOfSign(Bounded x, Bounded result) =>
         new(result.Value, result.Error | Vector.AsVectorDouble(Vector.LessThan(x.Size, x.Error * (2 * Unit))));
 
-    static Bounded IReal<Bounded>.Doubted(Bounded x, Bounded by) => new(x.Value, x.Error + (by.Size / Unit));
+    static Bounded IReal<Bounded>.WithError(Bounded x, Bounded by) => new(x.Value, x.Error + (by.Size / Unit));
 
     static Bounded IReal<Bounded>.FromLanes(Lanes values) => new(values, Lanes.Zero);
 

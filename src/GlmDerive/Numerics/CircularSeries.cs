@@ -9,10 +9,6 @@ internal static class CircularSeries
 {
     private const int Halvings = 4;
 
-    /// <summary>2^−bits, which may be below the range of a double.</summary>
-    public static T Negligible<T>()
-        where T : struct, IReal<T> => (T)Math.ScaleB(1, -T.Bits / 2) * Math.ScaleB(1, -T.Bits / 2);
-
     public static T Sin<T>(T x)
         where T : struct, IReal<T> => Alternating(x, x, 1);
 
@@ -30,7 +26,7 @@ internal static class CircularSeries
 
         T sum = angle,
             power = angle,
-            negligible = Negligible<T>() * T.Abs(angle);
+            negligible = T.Epsilon * T.Abs(angle);
         for (int n = 3; T.AnyLess(negligible, T.Abs(power)); n += 2)
         {
             power *= -(angle * angle);
@@ -46,7 +42,7 @@ internal static class CircularSeries
     {
         T sum = first,
             term = first,
-            negligible = Negligible<T>() * T.Abs(first);
+            negligible = T.Epsilon * T.Abs(first);
         for (int n = degree + 2; n < T.Bits && T.AnyLess(negligible, T.Abs(term)); n += 2)
         {
             term = -(term * x * x) / (n * (n - 1));

@@ -36,7 +36,7 @@ internal static class ErrorSeries
         T sum = x,
             term = x,
             twiceSquare = 2 * x * x,
-            negligible = CircularSeries.Negligible<T>() * T.Abs(x);
+            negligible = T.Epsilon * T.Abs(x);
         for (int n = 3; T.AnyLess(negligible, T.Abs(term)); n += 2)
         {
             term = term * twiceSquare / n;

@@ -10,7 +10,7 @@ internal interface ICalculation
 }
 
 /// <summary>
-/// Does a calculation for one row in the least precision that gives twelve digits: doubles, then pairs of doubles, then
+/// Does a calculation for one row in the least precision that gives twelve digits: doubles, then double-doubles, then
 /// as many bits as it takes. No rewriting can make every user's formula stable everywhere, and this does.
 /// </summary>
 internal static class Escalation
@@ -57,19 +57,19 @@ internal static class Escalation
             return;
         }
 
-        Span<Paired> paired = stackalloc Paired[inputs.Length + outputs.Length];
+        Span<DoubleDouble> doubled = stackalloc DoubleDouble[inputs.Length + outputs.Length];
         for (int index = 0; index < inputs.Length; index++)
         {
-            paired[index] = inputs[index];
+            doubled[index] = inputs[index];
         }
 
-        calculation.Run<Paired>(paired[..inputs.Length], paired[inputs.Length..]);
+        calculation.Run<DoubleDouble>(doubled[..inputs.Length], doubled[inputs.Length..]);
         for (int index = 0; index < outputs.Length; index++)
         {
-            outputs[index] = paired[inputs.Length + index].High[0];
+            outputs[index] = doubled[inputs.Length + index].High[0];
         }
 
-        if (!Holds(bounded, outputs, Paired.ErrorShare, negligible))
+        if (!Holds(bounded, outputs, DoubleDouble.ErrorShare, negligible))
         {
             Exactly(calculation, inputs, outputs);
         }

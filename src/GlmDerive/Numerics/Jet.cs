@@ -3,10 +3,10 @@ using GlmDerive.Runtime;
 namespace GlmDerive.Numerics;
 
 /// <summary>
-/// A number with its first two derivatives by one variable. Running a generated formula on it differentiates that
-/// formula exactly.
+/// A hyper-dual number: a value, its derivatives in two directions, and the mixed second derivative. Running a
+/// generated formula on it differentiates that formula exactly.
 /// </summary>
-internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) : IReal<Jet<T>>
+internal readonly struct Jet<T>(T value, T first, T other, T second, bool varies = true) : IReal<Jet<T>>
     where T : struct, IReal<T>
 {
     public static Jet<T> Pi => Constant(T.Pi);
@@ -19,6 +19,9 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
 
     public T First => first;
 
+    /// <summary>The derivative in the other direction.</summary>
+    public T Other => other;
+
     public T Second => second;
 
     /// <summary>
@@ -30,9 +33,9 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
     public static implicit operator Jet<T>(double value) => Constant(value);
 
     public static Jet<T> operator +(Jet<T> left, Jet<T> right) =>
-        !right.Varies ? new(left.Value + right.Value, left.First, left.Second, left.Varies)
+        !right.Varies ? new(left.Value + right.Value, left.First, left.Other, left.Second, left.Varies)
         : !left.Varies ? right + left
-        : new(left.Value + right.Value, left.First + right.First, left.Second + right.Second);
+        : new(left.Value + right.Value, left.First + right.First, left.Other + right.Other, left.Second + right.Second);
 
     public static Jet<T> operator -(Jet<T> left, Jet<T> right) => left + -right;
 
@@ -41,11 +44,20 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
         {
             (false, false) => Constant(left.Value * right.Value),
             (false, true) => right * left,
-            (true, false) => new(left.Value * right.Value, left.First * right.Value, left.Second * right.Value),
+            (true, false) => new(
+                left.Value * right.Value,
+                left.First * right.Value,
+                left.Other * right.Value,
+                left.Second * right.Value
+            ),
             _ => new(
                 left.Value * right.Value,
                 (left.First * right.Value) + (left.Value * right.First),
-                (left.Second * right.Value) + (2 * left.First * right.First) + (left.Value * right.Second)
+                (left.Other * right.Value) + (left.Value * right.Other),
+                (left.Second * right.Value)
+                    + (left.First * right.Other)
+                    + (left.Other * right.First)
+                    + (left.Value * right.Second)
             ),
         };
 
@@ -57,24 +69,32 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
             return Constant(quotient);
         }
 
-        T slope = (left.First - (quotient * right.First)) / right.Value;
+        T first = (left.First - (quotient * right.First)) / right.Value,
+            other = (left.Other - (quotient * right.Other)) / right.Value;
         return new(
             quotient,
-            slope,
-            (left.Second - (2 * slope * right.First) - (quotient * right.Second)) / right.Value
+            first,
+            other,
+            (left.Second - (first * right.Other) - (other * right.First) - (quotient * right.Second)) / right.Value
         );
     }
 
-    public static Jet<T> operator -(Jet<T> x) => new(-x.Value, -x.First, -x.Second, x.Varies);
+    public static Jet<T> operator -(Jet<T> x) => new(-x.Value, -x.First, -x.Other, -x.Second, x.Varies);
 
-    public static Jet<T> Constant(T value) => new(value, 0, 0, varies: false);
+    public static Jet<T> Constant(T value) => new(value, 0, 0, 0, varies: false);
 
-    public static Jet<T> Variable(T value) => new(value, 1, 0);
+    /// <summary>The variable of both directions, so that <see cref="Second"/> is the second derivative by it.</summary>
+    public static Jet<T> Variable(T value) => new(value, 1, 1, 0);
+
+    /// <summary>The variable of either direction, of both, or of neither.</summary>
+    public static Jet<T> Variable(T value, bool isFirst, bool isOther) =>
+        new(value, isFirst ? 1 : 0, isOther ? 1 : 0, 0, isFirst || isOther);
 
     public static Jet<T> IfLess(Jet<T> left, Jet<T> right, Jet<T> less, Jet<T> otherwise) =>
         new(
             T.IfLess(left.Value, right.Value, less.Value, otherwise.Value),
             T.IfLess(left.Value, right.Value, less.First, otherwise.First),
+            T.IfLess(left.Value, right.Value, less.Other, otherwise.Other),
             T.IfLess(left.Value, right.Value, less.Second, otherwise.Second),
             less.Varies || otherwise.Varies
         );
@@ -126,6 +146,11 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
 
     static Jet<T> IReal<Jet<T>>.Plain(Jet<T> x) => Constant(T.Plain(x.Value));
 
+    static Jet<T> IReal<Jet<T>>.Magnitude(Jet<T> x) =>
+        Constant(T.Magnitude(x.Value) + T.Magnitude(x.First) + T.Magnitude(x.Other) + T.Magnitude(x.Second));
+
+    static Jet<T> IReal<Jet<T>>.Bernoulli(int k) => Constant(T.Bernoulli(k));
+
     static System.Numerics.Vector<double> IReal<Jet<T>>.ToLanes(Jet<T> x) => T.ToLanes(x.Value);
 
     static Jet<T> IReal<Jet<T>>.FromLanes(System.Numerics.Vector<double> values) => Constant(T.FromLanes(values));
@@ -133,6 +158,6 @@ internal readonly struct Jet<T>(T value, T first, T second, bool varies = true) 
     /// <summary>The chain rule, for a function with this result and these two derivatives.</summary>
     private Jet<T> Through(T result, Func<T, T, (T Slope, T Curvature)> derivatives) =>
         varies && derivatives(value, result) is var (slope, curvature)
-            ? new(result, slope * first, (slope * second) + (curvature * first * first))
+            ? new(result, slope * first, slope * other, (slope * second) + (curvature * first * other))
             : Constant(result);
 }

@@ -1,18 +1,29 @@
 namespace GlmDerive.Numerics;
 
 /// <summary>
+/// Writes several functions' values at the first <paramref name="taken"/> points: all those of the first point, then
+/// the next.
+/// </summary>
+internal delegate void Integrands(double[] points, int taken, double[] values);
+
+/// <summary>
 /// Integrates or sums several functions at once, in panels that grow or shrink geometrically towards an end. A tail
-/// that falls as a power then makes a geometric series, which is summed, or seen to diverge. The compiler's checks
-/// share this file.
+/// that falls as a power then makes a geometric series, which is summed, or seen to diverge. The compiler shares this
+/// file.
 /// </summary>
 /// <param name="count">The number of functions.</param>
-/// <param name="integrands">Writes their values at a point.</param>
+/// <param name="integrands">Writes their values.</param>
 /// <param name="tolerance">The relative error to aim for.</param>
-internal sealed class Quadrature(int count, Action<double, double[]> integrands, double tolerance)
+internal sealed class Quadrature(int count, Integrands integrands, double tolerance)
 {
     private const double Growth = 4;
     private const int MostSplits = 2000;
     private const int Deepest = 100;
+    private const int NodeCount = 10;
+    private const int TermsAtOnce = 8;
+
+    /// <summary>After so many terms that all count, a sum is smooth enough for the Euler–Maclaurin formula.</summary>
+    private const int DirectTerms = 512;
 
     /// <summary>
     /// Gauss–Lobatto's ten points, as distances from the middle of [−1, 1], and their weights. They include the ends,
@@ -27,14 +38,19 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
         (1.0, 0.022222222222222223),
     ];
 
-    private readonly double[] values = new double[count];
+    private readonly double[] values = new double[count * NodeCount];
+    private readonly double[] points = new double[NodeCount];
     private readonly double[] sizes = new double[count];
     private int splits;
+
+    /// <summary>For functions that are evaluated one point at a time.</summary>
+    public Quadrature(int count, Action<double, double[]> atPoint, double tolerance)
+        : this(count, OneByOne(count, atPoint), tolerance) { }
 
     public double[] Totals { get; } = new double[count];
 
     /// <summary>How far each total may be out, beyond the tolerance.</summary>
-    public double[] Doubts { get; } = new double[count];
+    public double[] ErrorBounds { get; } = new double[count];
 
     /// <summary>
     /// Integrates from a point to an end, which may be infinite or singular. The sign is that of the functions,
@@ -43,21 +59,25 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
     /// <param name="from">Where the functions are large.</param>
     /// <param name="end">The end.</param>
     /// <param name="width">About the distance over which they change at <paramref name="from"/>.</param>
-    public void AddToward(double from, double end, double width)
+    /// <param name="isRegularEnd">
+    /// The functions are smooth up to the end, which need not be approached in stages.
+    /// </param>
+    public void AddToward(double from, double end, double width, bool isRegularEnd = false)
     {
         double way = Math.Sign(end - from),
             closest = double.IsInfinity(end) ? 0 : Math.Max(1e-9 * Math.Abs(end), 1e-280);
         double[]? last = null,
             ratios = null,
             earlierRatios = null;
-        for (int quiet = 0, steady = 0; quiet < 3 && way != 0; width *= Growth)
+        for (int quiet = 0, steady = 0; quiet < 3 && from != end; width *= Growth)
         {
             double left = Math.Abs(end - from),
-                to = width < left * (1 - (1 / Growth)) ? from + (way * width) : end - (way * left / Growth);
+                to = width < left * (1 - (1 / Growth)) ? from + (way * width)
+                : isRegularEnd ? end
+                : end - (way * left / Growth);
+            bool isOutOfReach = Math.Abs(to) > 1e280 || (left < closest && earlierRatios is not null);
             double[]? panel =
-                steady > 8 || Math.Abs(to) > 1e280 || (left < closest && earlierRatios is not null)
-                    ? null
-                    : Panel(Math.Min(from, to), Math.Max(from, to));
+                !isRegularEnd && (steady > 8 || isOutOfReach) ? null : Panel(Math.Min(from, to), Math.Max(from, to));
             if (panel is null)
             {
                 AddTail(last, ratios, earlierRatios);
@@ -87,20 +107,84 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
         Add(Panel(lower, upper) ?? [.. Totals.Select(_ => double.NaN)]);
 
     /// <summary>Sums over from, from + step, … as far as the end, or until the terms are negligible.</summary>
-    public void AddSteps(double from, double end, double step, int mostTerms)
+    public void AddSteps(double from, double end, double step)
     {
-        double last = Math.Floor(((end - from) / step) + 1e-9);
-        for (int term = 0, quiet = 0; term <= last && quiet < 8; term++)
+        double terms = Math.Floor(((end - from) / step) + 1e-7) + 1;
+        bool isLong = terms > 3 * DirectTerms;
+        if (AddTerms(from, step, isLong ? DirectTerms : terms, mayStop: true) || !isLong)
         {
-            integrands(term == last ? end : from + (term * step), values);
+            return;
+        }
 
-            // A slow tail holds many terms of the present size.
-            quiet = Add(values, 1 + term) ? quiet + 1 : 0;
-            if (term == mostTerms)
+        double start = from + ((DirectTerms - 0.5) * step),
+            stop = end - ((DirectTerms - 0.5) * step);
+        var middle = new Quadrature(count, integrands, tolerance);
+        middle.AddToward(start, stop, DirectTerms * Math.Abs(step), isRegularEnd: IsFinite(end));
+        Add([.. middle.Totals.Select(total => total / Math.Abs(step))]);
+        for (int index = 0; index < count; index++)
+        {
+            ErrorBounds[index] += middle.ErrorBounds[index] / Math.Abs(step);
+        }
+
+        AddEndCorrection(start, step);
+        if (IsFinite(end))
+        {
+            AddEndCorrection(stop, -step);
+            AddTerms(end, -step, DirectTerms, mayStop: false);
+        }
+    }
+
+    private static Integrands OneByOne(int count, Action<double, double[]> atPoint)
+    {
+        var one = new double[count];
+        return (nodes, taken, all) =>
+        {
+            for (int point = 0; point < taken; point++)
             {
-                AddTail(null, null, null);
-                return;
+                atPoint(nodes[point], one);
+                one.CopyTo(all, point * count);
             }
+        };
+    }
+
+    /// <summary>True if the terms became negligible.</summary>
+    private bool AddTerms(double from, double step, double terms, bool mayStop)
+    {
+        for (int first = 0, quiet = 0; first < terms; first += TermsAtOnce)
+        {
+            int taken = (int)Math.Min(TermsAtOnce, terms - first);
+            for (int term = 0; term < taken; term++)
+            {
+                // A proportion is a whole number over its trials, exactly so at 0 and 1.
+                double position = Math.Round(from / step) + first + term;
+                points[term] = Math.Abs(step) < 1 ? position / Math.Round(1 / step) : position * step;
+            }
+
+            integrands(points, taken, values);
+            for (int term = 0; term < taken; term++)
+            {
+                // A slow tail holds many terms of the present size.
+                quiet = Add(values, term * count, 1 + first + term) ? quiet + 1 : 0;
+            }
+
+            if (mayStop && quiet >= TermsAtOnce)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>What a sum exceeds its integral by at an end that lies midway between two terms.</summary>
+    private void AddEndCorrection(double edge, double step)
+    {
+        integrands([edge - (1.5 * step), edge - (0.5 * step), edge + (0.5 * step), edge + (1.5 * step)], 4, values);
+        for (int index = 0; index < count; index++)
+        {
+            Totals[index] +=
+                (EulerMaclaurin.Near * (values[(2 * count) + index] - values[count + index]))
+                + (EulerMaclaurin.Far * (values[(3 * count) + index] - values[index]));
         }
     }
 
@@ -109,14 +193,14 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
     private bool IsNegligible(double value, int index) => Math.Abs(value) <= tolerance * sizes[index];
 
     /// <summary>Adds to the totals, and tells whether that made no difference.</summary>
-    private bool Add(double[] parts, double times = 1)
+    private bool Add(double[] parts, int first = 0, double times = 1)
     {
         bool negligible = sizes[0] > 0;
         for (int index = 0; index < count; index++)
         {
-            Totals[index] += parts[index];
-            sizes[index] += Math.Abs(parts[index]);
-            negligible &= IsNegligible(times * parts[index], index);
+            Totals[index] += parts[first + index];
+            sizes[index] += Math.Abs(parts[first + index]);
+            negligible &= IsNegligible(times * parts[first + index], index);
         }
 
         return negligible;
@@ -134,7 +218,7 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
             double tail = earlierRatios is null ? 0 : Tail(last![index], ratios![index]),
                 other = earlierRatios is null ? double.PositiveInfinity : Tail(last![index], earlierRatios[index]);
             Totals[index] += tail;
-            Doubts[index] += tail == other ? 0 : 10 * Math.Abs(tail - other);
+            ErrorBounds[index] += tail == other ? 0 : 10 * Math.Abs(tail - other);
         }
 
         static double Tail(double panel, double ratio) =>
@@ -170,7 +254,7 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
         {
             for (int index = 0; !settled && index < count; index++)
             {
-                Doubts[index] += 10 * Math.Abs(halves[index] - whole[index]);
+                ErrorBounds[index] += 10 * Math.Abs(halves[index] - whole[index]);
             }
 
             return halves;
@@ -186,19 +270,32 @@ internal sealed class Quadrature(int count, Action<double, double[]> integrands,
     private double[]? Gauss(double lower, double upper)
     {
         double half = 0.5 * (upper - lower);
-        var sums = new double[count];
-        foreach ((double node, double weight) in Rule)
+        for (int pair = 0; pair < Rule.Length; pair++)
         {
-            for (int side = -1; side <= 1; side += 2)
+            double inset = half * (1 - Rule[pair].Node);
+            (points[2 * pair], points[(2 * pair) + 1]) = (lower + inset, upper - inset);
+        }
+
+        integrands(points, NodeCount, values);
+        var sums = new double[count];
+        for (int node = 0; node < NodeCount; node++)
+        {
+            for (int index = 0; index < count; index++)
             {
-                integrands(lower + (half * (1 + (side * node))), values);
-                for (int index = 0; index < count; index++)
-                {
-                    sums[index] += half * weight * values[index];
-                }
+                sums[index] += half * Rule[node / 2].Weight * values[(node * count) + index];
             }
         }
 
         return Array.TrueForAll(sums, IsFinite) ? sums : null;
     }
+}
+
+/// <summary>
+/// The midpoint Euler–Maclaurin correction f′/24 − 7f‴/5760 by central differences: the weights of the difference
+/// between the two nearest terms, and between the next two.
+/// </summary>
+internal static class EulerMaclaurin
+{
+    public const double Near = 291.0 / 5760,
+        Far = -17.0 / 5760;
 }

@@ -5,22 +5,22 @@ namespace GlmDerive.Numerics;
 /// <summary>A monotone function with its derivative.</summary>
 internal interface IMonotone
 {
-    static abstract (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
+    (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T>;
 }
 
 /// <summary>
-/// Inverts a monotone function by Newton's method inside a bracket, falling back on bisection. It steps along a line
-/// that is mapped onto the open interval, so no step leaves it and a root of any size is near.
+/// Inverts a monotone function by Newton's method inside a bracket, falling back on bisection. It steps along the line
+/// of <see cref="IntervalMap"/>, so no step leaves it and a root of any size is near.
 /// </summary>
 internal static class Root
 {
     private const int MostSteps = 120;
 
     /// <summary>The x in the interval at which the function has the target value; NaN if none was found.</summary>
-    public static T Find<T, TFunction>(T target, T lower, T upper, ReadOnlySpan<T> symbols)
+    public static T Find<T, TFunction>(TFunction function, T target, T lower, T upper, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T>
-        where TFunction : IMonotone
+        where TFunction : struct, IMonotone
     {
         // The last step squares the error that is left.
         double tolerance = Math.ScaleB(1, (-T.Bits / 2) - 3);
@@ -34,8 +34,9 @@ internal static class Root
             high = double.PositiveInfinity;
         for (int count = 1; ; count++)
         {
-            (T x, T stretch) = Map(u, lower, upper);
-            (T value, T slope) = TFunction.At(x, symbols);
+            (T x, T stretch) = IntervalMap.At(u, lower, upper);
+            x = T.Plain(x);
+            (T value, T slope) = function.At(x, symbols);
             T move = (target - value) / slope,
                 step = T.Plain(move / stretch),
                 size = T.Abs(step);
@@ -44,11 +45,11 @@ internal static class Root
             if (count == MostSteps || T.AllLess(T.IfLess(high - low, tolerance, 0, size), tolerance))
             {
                 // Where the slope vanishes the steps shrink slowly, and the next one shows how much is left.
-                (value, slope) = TFunction.At(T.Plain(x + move), symbols);
+                (value, slope) = function.At(T.Plain(x + move), symbols);
                 return T.IfLess(
                     size,
                     30 * tolerance,
-                    T.Doubted(Refined<T, TFunction>(x + move, target, symbols), 3 * (target - value) / slope),
+                    T.WithError(Refined(function, x + move, target, symbols), 3 * (target - value) / slope),
                     double.NaN
                 );
             }
@@ -83,33 +84,16 @@ internal static class Root
         );
 
     /// <summary>More Newton steps from a root, for a number that carries derivatives.</summary>
-    public static T Refined<T, TFunction>(T x, T target, ReadOnlySpan<T> symbols)
+    public static T Refined<T, TFunction>(TFunction function, T x, T target, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T>
-        where TFunction : IMonotone
+        where TFunction : struct, IMonotone
     {
         for (int refinement = 1; refinement < T.RootRefinements; refinement++)
         {
-            (T value, T slope) = TFunction.At(x, symbols);
+            (T value, T slope) = function.At(x, symbols);
             x += (target - value) / slope;
         }
 
         return x;
-    }
-
-    private static (T X, T Stretch) Map<T>(T u, T lower, T upper)
-        where T : struct, IReal<T>
-    {
-        bool below = T.AllLess(double.MinValue, lower),
-            above = T.AllLess(upper, double.MaxValue);
-        T grown = T.Exp(u),
-            shrunk = 1 / grown;
-        (T x, T stretch) = (below, above) switch
-        {
-            (true, true) => (lower + ((upper - lower) / (1 + shrunk)), (upper - lower) / (2 + grown + shrunk)),
-            (true, false) => (lower + grown, grown),
-            (false, true) => (upper - shrunk, shrunk),
-            _ => (grown - shrunk, grown + shrunk),
-        };
-        return (T.Plain(x), stretch);
     }
 }

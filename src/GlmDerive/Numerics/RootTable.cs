@@ -11,7 +11,7 @@ namespace GlmDerive.Numerics;
 /// thread solved before.
 /// </summary>
 internal sealed class RootTable<TFunction>
-    where TFunction : IMonotone
+    where TFunction : struct, IMonotone
 {
     /// <summary>There are 2 to this power of nodes between one power of two and the next.</summary>
     private const int Fineness = 9;
@@ -50,17 +50,17 @@ internal sealed class RootTable<TFunction>
                 longest = T.FromLanes(scale * Math.ScaleB(3e-8, (53 - T.Bits) / 2));
             for (int step = 0; step < 3 + (T.Bits / 192); step++, x = T.Plain(x))
             {
-                (T value, T slope) = TFunction.At(x, symbols);
+                (T value, T slope) = default(TFunction).At(x, symbols);
                 T move = (target - value) / slope;
                 x += move;
                 if (T.AllLess(T.Abs(move), longest))
                 {
-                    return Root.Refined<T, TFunction>(x, target, symbols);
+                    return Root.Refined<T, TFunction>(default, x, target, symbols);
                 }
             }
         }
 
-        return Root.Find<T, TFunction>(target, set.Lower, set.Upper, symbols);
+        return Root.Find<T, TFunction>(default, target, set.Lower, set.Upper, symbols);
     }
 
     /// <summary>
@@ -175,17 +175,17 @@ internal sealed class RootTable<TFunction>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private (double Root, double Slope) Solved(double target)
     {
-        double root = Root.Find<Bounded, TFunction>(target, set.Lower, set.Upper, symbols).Value[0];
-        Bounded slope = TFunction.At<Bounded>(root, symbols).Slope;
+        double root = Root.Find<Bounded, TFunction>(default, target, set.Lower, set.Upper, symbols).Value[0];
+        Bounded slope = default(TFunction).At<Bounded>(root, symbols).Slope;
         return slope.Error[0] * Bounded.Unit < 1e-9 * Math.Abs(slope.Value[0])
             ? (root, 1 / slope.Value[0])
-            : InPairs(target);
+            : InDoubleDouble(target);
     }
 
-    private (double Root, double Slope) InPairs(double target)
+    private (double Root, double Slope) InDoubleDouble(double target)
     {
-        Paired[] exact = [.. symbols.Select(symbol => Paired.Of(symbol.Value))];
-        Paired root = Root.Find<Paired, TFunction>(target, set.Lower, set.Upper, exact);
-        return (root.High[0], 1 / TFunction.At<Paired>(root, exact).Slope.High[0]);
+        DoubleDouble[] exact = [.. symbols.Select(symbol => DoubleDouble.Of(symbol.Value))];
+        DoubleDouble root = Root.Find<DoubleDouble, TFunction>(default, target, set.Lower, set.Upper, exact);
+        return (root.High[0], 1 / default(TFunction).At<DoubleDouble>(root, exact).Slope.High[0]);
     }
 }

@@ -26,9 +26,9 @@ public class NumberTests
         Assert.InRange(Math.Abs(bounded.Value[0] - high - middle), 0, bound);
         Assert.InRange(bound, 0, 1e-12 * (Math.Abs(high) + (function == "LogGamma" ? 1 : 0)));
         Assert.InRange(
-            Math.Abs((Apply<Paired>(function, x) - high - middle).High[0]),
+            Math.Abs((Apply<DoubleDouble>(function, x) - high - middle).High[0]),
             0,
-            (20 * Paired.ErrorShare * bound) + 1e-320
+            (20 * DoubleDouble.ErrorShare * bound) + 1e-320
         );
         Assert.InRange(
             Math.Abs((Apply<BigFloat>(function, x) - high - middle - low).ToDouble()),
@@ -48,7 +48,7 @@ public class NumberTests
         Gen.Double[0.01, 20]
             .Always(x =>
                 Close.To(
-                    Apply<Paired>(function, x).High[0],
+                    Apply<DoubleDouble>(function, x).High[0],
                     Declare.Formula(formula).At(new Dictionary<Symbol, double> { [new("x")] = x }),
                     1e-11,
                     1e-13
@@ -91,11 +91,11 @@ public class NumberTests
     {
         const double X = 0.75,
             Step = 1.0 / (1 << 20);
-        Jet<Paired> jet = Apply(
+        Jet<DoubleDouble> jet = Apply(
             function,
-            Jet<Paired>.Variable(X) * Jet<Paired>.Variable(X) / (Jet<Paired>.Variable(X) + 1)
+            Jet<DoubleDouble>.Variable(X) * Jet<DoubleDouble>.Variable(X) / (Jet<DoubleDouble>.Variable(X) + 1)
         );
-        Paired At(Paired x) => Apply(function, x * x / (x + 1));
+        DoubleDouble At(DoubleDouble x) => Apply(function, x * x / (x + 1));
 
         Close.To(((At(X + Step) - At(X - Step)) / (2 * Step)).High[0], jet.First.High[0], 1e-9);
         Close.To(((At(X + Step) - (2 * At(X)) + At(X - Step)) / (Step * Step)).High[0], jet.Second.High[0], 1e-9);

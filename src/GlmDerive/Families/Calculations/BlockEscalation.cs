@@ -12,7 +12,7 @@ internal enum Accuracy
     Own,
 
     /// <summary>
-    /// The block's typical value. A difference such as a residual is as good as its terms, so pairs of doubles always
+    /// The block's typical value. A difference such as a residual is as good as its terms, so double-doubles always
     /// settle it.
     /// </summary>
     Difference,
@@ -22,23 +22,36 @@ internal enum Accuracy
 
     /// <summary>1, or the block's typical value.</summary>
     Logarithm,
+
+    /// <summary>
+    /// Its own value, since the complement of a probability near 1 is taken from it. Double-doubles settle it to an
+    /// absolute error.
+    /// </summary>
+    LogProbability,
+
+    /// <summary>The block's typical value. Double-doubles settle it to an absolute error.</summary>
+    Derivative,
 }
 
 /// <summary>
 /// Does a calculation for a block of rows in vectors of doubles, and again in higher precision for the rows whose error
-/// bounds are too wide. Its inputs are some columns and then the symbols; the first is the one that is moved to take a
-/// limit.
+/// bounds are too wide. Its inputs are some columns and then the symbols; the first <paramref name="movable"/> are
+/// those that may be moved to take a limit.
 /// </summary>
 internal readonly ref struct BlockEscalation<TCalculation>(
     TCalculation calculation,
     RowBuffers rows,
     ReadOnlySpan<RowColumn> given,
-    ReadOnlySpan<(RowColumn Column, Accuracy Accuracy)> wanted
+    ReadOnlySpan<(RowColumn Column, Accuracy Accuracy)> wanted,
+    int movable = 1
 )
     where TCalculation : struct, ICalculation
 {
     /// <summary>For bounds, which are some ten times the errors that occur.</summary>
     private const double Tolerance = 1e-10;
+
+    /// <summary>An error that no sum of log-likelihoods or of their derivatives can show.</summary>
+    private const double Imperceptible = 1e-12;
 
     /// <summary>The square of e to this power is still a double.</summary>
     private const double Far = 300;
@@ -65,7 +78,7 @@ internal readonly ref struct BlockEscalation<TCalculation>(
             to[index] = rows.OffsetOf(Output(index));
         }
 
-        if (mayBeRough && IsFiniteRoughly(from, to))
+        if (mayBeRough && IsFiniteWithoutBounds(from, to))
         {
             return;
         }
@@ -91,23 +104,28 @@ internal readonly ref struct BlockEscalation<TCalculation>(
 
     /// <summary>The share of a value that its error, in rounding units, may reach.</summary>
     private double Share(int output) =>
-        (wanted[output].Accuracy == Accuracy.Objective ? Tolerance / 100 : Tolerance) / Bounded.Unit;
+        wanted[output].Accuracy switch
+        {
+            Accuracy.Objective => Tolerance / 100,
+            Accuracy.LogProbability => Tolerance / 10,
+            _ => Tolerance,
+        } / Bounded.Unit;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool IsFiniteRoughly(ReadOnlySpan<nuint> from, ReadOnlySpan<nuint> to)
+    private bool IsFiniteWithoutBounds(ReadOnlySpan<nuint> from, ReadOnlySpan<nuint> to)
     {
-        Span<Rough> inputs = stackalloc Rough[from.Length],
-            outputs = stackalloc Rough[to.Length];
+        Span<Unbounded> inputs = stackalloc Unbounded[from.Length],
+            outputs = stackalloc Unbounded[to.Length];
         ref double store = ref rows.Start;
         Lanes total = Lanes.Zero;
         for (nuint row = 0, padded = (nuint)rows.PaddedCount; row < padded; row += (nuint)Lanes.Count)
         {
             for (int index = 0; index < inputs.Length; index++)
             {
-                inputs[index] = new Rough(Vector.LoadUnsafe(ref store, from[index] + row));
+                inputs[index] = new Unbounded(Vector.LoadUnsafe(ref store, from[index] + row));
             }
 
-            calculation.Run<Rough>(inputs, outputs);
+            calculation.Run<Unbounded>(inputs, outputs);
             for (int index = 0; index < outputs.Length; index++)
             {
                 outputs[index].Value.StoreUnsafe(ref store, to[index] + row);
@@ -171,7 +189,7 @@ internal readonly ref struct BlockEscalation<TCalculation>(
         floor =
             least[0]
             + (
-                accuracy == Accuracy.Own
+                accuracy is Accuracy.Own or Accuracy.LogProbability
                     ? 0
                     : share[0] * ((Vector.Sum(sizes) / rows.PaddedCount) + (accuracy == Accuracy.Logarithm ? 0.1 : 0))
             );
@@ -182,14 +200,20 @@ internal readonly ref struct BlockEscalation<TCalculation>(
     private bool Holds(int output, double value, double error, ReadOnlySpan<double> floors) =>
         double.IsFinite(error) && error <= (Share(output) * Math.Abs(value)) + floors[output];
 
-    private bool HoldsInPairs(int output, double value, double error, ReadOnlySpan<double> floors) =>
-        wanted[output].Accuracy is Accuracy.Difference or Accuracy.Objective
-            ? double.IsFinite(error) && !double.IsNaN(value)
-            : Holds(output, value, error * Paired.ErrorShare, floors);
+    private bool HoldsInDoubleDouble(int output, double value, double error, ReadOnlySpan<double> floors) =>
+        wanted[output].Accuracy switch
+        {
+            Accuracy.Difference or Accuracy.Objective => double.IsFinite(error) && !double.IsNaN(value),
+            Accuracy.LogProbability
+            or Accuracy.Derivative when error * DoubleDouble.ErrorShare * Bounded.Unit < Imperceptible => !double.IsNaN(
+                value
+            ),
+            _ => Holds(output, value, error * DoubleDouble.ErrorShare, floors),
+        };
 
     private void Repair(ReadOnlySpan<double> floors)
     {
-        Span<int> doubtful = stackalloc int[RowBuffers.Capacity];
+        Span<int> imprecise = stackalloc int[RowBuffers.Capacity];
         int count = 0;
         for (int row = 0; row < rows.Count; row++)
         {
@@ -199,27 +223,27 @@ internal readonly ref struct BlockEscalation<TCalculation>(
                 holds &= Holds(output, Output(output)[row], rows.Errors(output)[row], floors);
             }
 
-            doubtful[count] = row;
+            imprecise[count] = row;
             count += holds ? 0 : 1;
         }
 
-        count = wanted[0].Accuracy == Accuracy.Objective ? SettleTails(doubtful[..count], floors) : count;
+        count = wanted[0].Accuracy == Accuracy.Objective ? SettleTails(imprecise[..count], floors) : count;
         Dictionary<string, double[]> known = [];
         bool overflowed = false;
-        Span<Paired> inputs = stackalloc Paired[InputCount],
-            outputs = stackalloc Paired[wanted.Length];
+        Span<DoubleDouble> inputs = stackalloc DoubleDouble[InputCount],
+            outputs = stackalloc DoubleDouble[wanted.Length];
         for (int first = 0; first < count; first += Lanes.Count)
         {
-            ReadOnlySpan<int> group = doubtful[first..Math.Min(first + Lanes.Count, count)];
+            ReadOnlySpan<int> group = imprecise[first..Math.Min(first + Lanes.Count, count)];
             Gather(group, inputs);
-            calculation.Run<Paired>(inputs, outputs);
+            calculation.Run<DoubleDouble>(inputs, outputs);
             for (int lane = 0; lane < group.Length; lane++)
             {
                 int row = group[lane];
                 bool holds = true;
                 for (int output = 0; output < wanted.Length; output++)
                 {
-                    holds &= HoldsInPairs(
+                    holds &= HoldsInDoubleDouble(
                         output,
                         Output(output)[row] = outputs[output].High[lane],
                         rows.Errors(output)[row],
@@ -231,7 +255,9 @@ internal readonly ref struct BlockEscalation<TCalculation>(
                 if (!holds && !(overflowed && !double.IsFinite(Output(0)[row])) && !FromBothSides(row, floors))
                 {
                     Exactly(row, known);
-                    overflowed |= wanted[0].Accuracy == Accuracy.Objective && !double.IsFinite(Output(0)[row]);
+                    overflowed |=
+                        wanted[0].Accuracy is Accuracy.Objective or Accuracy.LogProbability
+                        && !double.IsFinite(Output(0)[row]);
                 }
             }
         }
@@ -241,12 +267,12 @@ internal readonly ref struct BlockEscalation<TCalculation>(
     /// Far out in a tail eᶯ overflows or underflows. A row whose score and weight have vanished by a nearer η has
     /// reached its limit, and takes the values there. Returns how many rows are left, which it moves to the front.
     /// </summary>
-    private int SettleTails(Span<int> doubtful, ReadOnlySpan<double> floors)
+    private int SettleTails(Span<int> imprecise, ReadOnlySpan<double> floors)
     {
         Span<Bounded> inputs = stackalloc Bounded[InputCount],
             outputs = stackalloc Bounded[wanted.Length];
         int left = 0;
-        foreach (int row in doubtful)
+        foreach (int row in imprecise)
         {
             bool reached = Math.Abs(Input(0)[row]) > Far;
             if (reached)
@@ -274,14 +300,14 @@ internal readonly ref struct BlockEscalation<TCalculation>(
                 Output(output)[row] = outputs[output].Value[0];
             }
 
-            doubtful[left] = row;
+            imprecise[left] = row;
             left += reached ? 0 : 1;
         }
 
         return left;
     }
 
-    private void Gather(ReadOnlySpan<int> group, Span<Paired> inputs)
+    private void Gather(ReadOnlySpan<int> group, Span<DoubleDouble> inputs)
     {
         Span<double> lanes = stackalloc double[Lanes.Count];
         for (int index = 0; index < inputs.Length; index++)
@@ -291,7 +317,7 @@ internal readonly ref struct BlockEscalation<TCalculation>(
                 lanes[lane] = Input(index)[group[Math.Min(lane, group.Length - 1)]];
             }
 
-            inputs[index] = Paired.Of(new Lanes(lanes));
+            inputs[index] = DoubleDouble.Of(new Lanes(lanes));
         }
     }
 
@@ -301,9 +327,23 @@ internal readonly ref struct BlockEscalation<TCalculation>(
     /// </summary>
     private bool FromBothSides(int row, ReadOnlySpan<double> floors)
     {
+        for (int moved = movable - 1; moved >= 0; moved--)
+        {
+            if (FromBothSides(row, moved, floors))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool FromBothSides(int row, int moved, ReadOnlySpan<double> floors)
+    {
         Span<double> near = stackalloc double[wanted.Length],
             far = stackalloc double[wanted.Length];
-        bool smooth = MeanOfSides(row, 1.0 / 2048, floors, near) && MeanOfSides(row, 1.0 / 1024, floors, far);
+        bool smooth =
+            MeanOfSides(row, moved, 1.0 / 2048, floors, near) && MeanOfSides(row, moved, 1.0 / 1024, floors, far);
         for (int output = 0; output < wanted.Length; output++)
         {
             smooth &= AreNear(output, near[output], far[output], 3e-6);
@@ -320,28 +360,28 @@ internal readonly ref struct BlockEscalation<TCalculation>(
     private bool AreNear(int output, double a, double b, double share) =>
         Math.Abs(a - b) <= share * (Math.Abs(a) + (wanted[output].Accuracy == Accuracy.Own ? 0 : 1));
 
-    private bool MeanOfSides(int row, double shift, ReadOnlySpan<double> floors, Span<double> means)
+    private bool MeanOfSides(int row, int moved, double shift, ReadOnlySpan<double> floors, Span<double> means)
     {
-        Span<Paired> inputs = stackalloc Paired[InputCount],
-            outputs = stackalloc Paired[wanted.Length];
+        Span<DoubleDouble> inputs = stackalloc DoubleDouble[InputCount],
+            outputs = stackalloc DoubleDouble[wanted.Length];
         Span<Bounded> rough = stackalloc Bounded[InputCount],
             bounds = stackalloc Bounded[wanted.Length];
         Gather([row], inputs);
-        inputs[0] = Paired.Of(inputs[0].High + new Lanes(shift).WithElement(0, -shift));
+        inputs[moved] = DoubleDouble.Of(inputs[moved].High + new Lanes(shift).WithElement(0, -shift));
         for (int index = 0; index < inputs.Length; index++)
         {
             rough[index] = new Bounded(inputs[index].High, Lanes.Zero);
         }
 
         calculation.Run<Bounded>(rough, bounds);
-        calculation.Run<Paired>(inputs, outputs);
+        calculation.Run<DoubleDouble>(inputs, outputs);
         bool good = true;
         for (int output = 0; output < wanted.Length; output++)
         {
             (double left, double right) = (outputs[output].High[0], outputs[output].High[1]);
             good &=
                 AreNear(output, left, right, 0.02)
-                && HoldsInPairs(output, left, bounds[output].Error[0] + bounds[output].Error[1], floors);
+                && HoldsInDoubleDouble(output, left, bounds[output].Error[0] + bounds[output].Error[1], floors);
             means[output] = 0.5 * (left + right);
         }
 

@@ -87,7 +87,7 @@ internal readonly struct SaturatedDensity<TFamily>(int dispersion) : ICalculatio
         where T : struct, IReal<T> =>
         outputs[0] = TFamily.SaturatedDensity(
             inputs[0],
-            Densities<TFamily>.Scale(inputs[1..], dispersion),
+            ExponentialForm<TFamily>.Scale(inputs[1..], dispersion),
             inputs[1..]
         );
 }
@@ -103,8 +103,8 @@ internal readonly struct DensityAtPredictor<TFamily, TLinkage>(int dispersion) :
         ReadOnlySpan<T> symbols = inputs[2..];
         RowTerms<T> terms = default;
         TLinkage.At(TFamily.Statistic(inputs[1], symbols), inputs[0], symbols, curved: false, ref terms);
-        T scale = Densities<TFamily>.Scale(symbols, dispersion);
-        outputs[0] = Densities<TFamily>.Log(inputs[1], terms.Kernel, scale, symbols);
+        T scale = ExponentialForm<TFamily>.Scale(symbols, dispersion);
+        outputs[0] = ExponentialForm<TFamily>.Log(inputs[1], terms.Kernel, scale, symbols);
         if (outputs.Length > 1)
         {
             outputs[1] = terms.Residual * terms.ThetaSlope / scale;

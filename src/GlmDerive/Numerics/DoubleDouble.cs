@@ -7,42 +7,42 @@ using Lanes = System.Numerics.Vector<double>;
 namespace GlmDerive.Numerics;
 
 /// <summary>
-/// A vector of numbers that are each the unrounded sum of two doubles: about 31 digits, in the range of a double.
+/// A vector of double-doubles, each the unrounded sum of two doubles: about 31 digits, in the range of a double.
 /// </summary>
-internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
+internal readonly struct DoubleDouble(Lanes high, Lanes low) : IReal<DoubleDouble>
 {
     /// <summary>Its rounding errors as a share of those of a double, with a wide margin.</summary>
     public const double ErrorShare = 1e-14;
 
     private const int Halvings = 4;
 
-    private static readonly Paired[] InverseFactorials = InverseFactorialsTo(14);
+    private static readonly DoubleDouble[] InverseFactorials = InverseFactorialsTo(14);
 
     public readonly Lanes High = high;
     private readonly Lanes low = low;
 
-    public static Paired Pi => new(new Lanes(Math.PI), new Lanes(1.2246467991473532e-16));
+    public static DoubleDouble Pi => new(new Lanes(Math.PI), new Lanes(1.2246467991473532e-16));
 
-    static int IReal<Paired>.Bits => 104;
+    static int IReal<DoubleDouble>.Bits => 104;
 
-    private static Paired Ln2 => new(new Lanes(0.6931471805599453), new Lanes(2.3190468138462996e-17));
+    private static DoubleDouble Ln2 => new(new Lanes(0.6931471805599453), new Lanes(2.3190468138462996e-17));
 
-    public static implicit operator Paired(double value) => Of(new Lanes(value));
+    public static implicit operator DoubleDouble(double value) => Of(new Lanes(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Paired operator +(Paired left, Paired right)
+    public static DoubleDouble operator +(DoubleDouble left, DoubleDouble right)
     {
-        Paired highs = ExactSum(left.High, right.High),
+        DoubleDouble highs = ExactSum(left.High, right.High),
             lows = ExactSum(left.low, right.low),
             sum = Normalised(highs.High, highs.low + lows.High);
         return Normalised(sum.High, sum.low + lows.low);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Paired operator -(Paired left, Paired right) => left + -right;
+    public static DoubleDouble operator -(DoubleDouble left, DoubleDouble right) => left + -right;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Paired operator *(Paired left, Paired right)
+    public static DoubleDouble operator *(DoubleDouble left, DoubleDouble right)
     {
         Lanes product = left.High * right.High;
         return Normalised(
@@ -52,31 +52,35 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
         );
     }
 
-    public static Paired operator /(Paired left, Paired right)
+    public static DoubleDouble operator /(DoubleDouble left, DoubleDouble right)
     {
         Lanes quotient = left.High / right.High;
         return Normalised(quotient, (left - (right * Of(quotient))).High / right.High);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Paired operator -(Paired value) => new(-value.High, -value.low);
+    public static DoubleDouble operator -(DoubleDouble value) => new(-value.High, -value.low);
 
-    public static Paired Of(Lanes value) => new(value, Lanes.Zero);
+    public static DoubleDouble Of(Lanes value) => new(value, Lanes.Zero);
 
-    public static Paired IfLess(Paired left, Paired right, Paired less, Paired otherwise) =>
-        Either(Less(left, right), less, otherwise);
+    public static DoubleDouble IfLess(
+        DoubleDouble left,
+        DoubleDouble right,
+        DoubleDouble less,
+        DoubleDouble otherwise
+    ) => Either(Less(left, right), less, otherwise);
 
-    public static Paired Sqrt(Paired x)
+    public static DoubleDouble Sqrt(DoubleDouble x)
     {
         Lanes root = Vector.SquareRoot(x.High);
         return Normalised(root, (x - (Of(root) * Of(root))).High / (root + root));
     }
 
-    public static Paired Exp(Paired x)
+    public static DoubleDouble Exp(DoubleDouble x)
     {
         Lanes twos = Vector.Round(x.High / Math.Log(2)),
             scale = Vector.AsVectorDouble((Vector.ConvertToInt64(twos) + new Vector<long>(1023)) << 52);
-        Paired power = 1 + SmallExpM1(x - (Of(twos) * Ln2));
+        DoubleDouble power = 1 + SmallExpM1(x - (Of(twos) * Ln2));
         return Either(
             Vector.LessThan(Vector.Abs(x.High), new Lanes(708)),
             new(power.High * scale, power.low * scale),
@@ -84,44 +88,46 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
         );
     }
 
-    public static Paired ExpM1(Paired x) =>
+    public static DoubleDouble ExpM1(DoubleDouble x) =>
         Either(Vector.LessThan(Vector.Abs(x.High), new Lanes(0.35)), SmallExpM1(x), Exp(x) - 1);
 
-    public static Paired Log(Paired x)
+    public static DoubleDouble Log(DoubleDouble x)
     {
         Vector<long> nearOne = Vector.LessThan(Vector.Abs(x.High - Lanes.One), new Lanes(0.25));
         Lanes guess = Vector.Log(x.High);
-        Paired far = Corrected(guess, (x * Exp(Of(-guess))) - 1);
+        DoubleDouble far = Corrected(guess, (x * Exp(Of(-guess))) - 1);
         return nearOne == Vector<long>.Zero ? far : Either(nearOne, SmallLog1P(x - 1), far);
     }
 
-    public static Paired Log1P(Paired x) =>
+    public static DoubleDouble Log1P(DoubleDouble x) =>
         Either(Vector.LessThan(Vector.Abs(x.High), new Lanes(0.25)), SmallLog1P(x), Log(1 + x));
 
-    public static Paired Sin(Paired x) => CircularSeries.Sin(WithinOneTurn(x));
+    public static DoubleDouble Sin(DoubleDouble x) => CircularSeries.Sin(WithinOneTurn(x));
 
-    public static Paired Cos(Paired x) => CircularSeries.Cos(WithinOneTurn(x));
+    public static DoubleDouble Cos(DoubleDouble x) => CircularSeries.Cos(WithinOneTurn(x));
 
-    public static Paired Arctan(Paired x) => CircularSeries.Arctan(x);
+    public static DoubleDouble Arctan(DoubleDouble x) => CircularSeries.Arctan(x);
 
-    static bool IReal<Paired>.AnyLess(Paired left, Paired right) => Less(left, right) != Vector<long>.Zero;
+    static bool IReal<DoubleDouble>.AnyLess(DoubleDouble left, DoubleDouble right) =>
+        Less(left, right) != Vector<long>.Zero;
 
-    static bool IReal<Paired>.AllLess(Paired left, Paired right) => Less(left, right) == Vector<long>.AllBitsSet;
+    static bool IReal<DoubleDouble>.AllLess(DoubleDouble left, DoubleDouble right) =>
+        Less(left, right) == Vector<long>.AllBitsSet;
 
-    static Lanes IReal<Paired>.ToLanes(Paired x) => x.High;
+    static Lanes IReal<DoubleDouble>.ToLanes(DoubleDouble x) => x.High;
 
-    static Paired IReal<Paired>.FromLanes(Lanes values) => Of(values);
+    static DoubleDouble IReal<DoubleDouble>.FromLanes(Lanes values) => Of(values);
 
-    private static Vector<long> Less(Paired left, Paired right) =>
+    private static Vector<long> Less(DoubleDouble left, DoubleDouble right) =>
         Vector.LessThan(left.High, right.High)
         | (Vector.Equals(left.High, right.High) & Vector.LessThan(left.low, right.low));
 
-    private static Paired Either(Vector<long> condition, Paired whereTrue, Paired whereFalse) =>
+    private static DoubleDouble Either(Vector<long> condition, DoubleDouble whereTrue, DoubleDouble whereFalse) =>
         new(Choose(condition, whereTrue.High, whereFalse.High), Choose(condition, whereTrue.low, whereFalse.low));
 
     /// <summary>Knuth's two-sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Paired ExactSum(Lanes a, Lanes b)
+    private static DoubleDouble ExactSum(Lanes a, Lanes b)
     {
         Lanes sum = a + b,
             fromB = sum - a;
@@ -130,7 +136,7 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
 
     /// <summary>A value and its small correction. An infinite value has none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Paired Normalised(Lanes value, Lanes correction)
+    private static DoubleDouble Normalised(Lanes value, Lanes correction)
     {
         Lanes sum = value + correction;
         Vector<long> finite = IsFinite(sum);
@@ -138,10 +144,10 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
     }
 
     /// <summary>Taylor's series on a fraction of x, then e^(2x) − 1 = (eˣ − 1)(eˣ + 1).</summary>
-    private static Paired SmallExpM1(Paired x)
+    private static DoubleDouble SmallExpM1(DoubleDouble x)
     {
         x = new(x.High / (1 << Halvings), x.low / (1 << Halvings));
-        Paired sum = InverseFactorials[^1];
+        DoubleDouble sum = InverseFactorials[^1];
         for (int n = InverseFactorials.Length - 2; n >= 1; n--)
         {
             sum = (sum * x) + InverseFactorials[n];
@@ -156,26 +162,26 @@ internal readonly struct Paired(Lanes high, Lanes low) : IReal<Paired>
         return sum;
     }
 
-    private static Paired SmallLog1P(Paired x)
+    private static DoubleDouble SmallLog1P(DoubleDouble x)
     {
         Lanes guess = VectorMath.Log1P(x.High);
-        Paired back = SmallExpM1(Of(guess));
+        DoubleDouble back = SmallExpM1(Of(guess));
         return Corrected(guess, (x - back) / (1 + back));
     }
 
     /// <summary>guess + ln(1 + excess), for an excess near the precision of a double.</summary>
-    private static Paired Corrected(Lanes guess, Paired excess) =>
+    private static DoubleDouble Corrected(Lanes guess, DoubleDouble excess) =>
         Either(IsFinite(guess), Of(guess) + excess - Of(0.5 * excess.High * excess.High), Of(guess));
 
-    private static Paired WithinOneTurn(Paired x) => x - (Of(2 * Vector.Round(x.High / Math.Tau)) * Pi);
+    private static DoubleDouble WithinOneTurn(DoubleDouble x) => x - (Of(2 * Vector.Round(x.High / Math.Tau)) * Pi);
 
-    private static Paired[] InverseFactorialsTo(int last)
+    private static DoubleDouble[] InverseFactorialsTo(int last)
     {
-        var inverses = new Paired[last + 1];
+        var inverses = new DoubleDouble[last + 1];
         double factorial = 1;
         for (int n = 1; n <= last; n++)
         {
-            inverses[n] = (Paired)1 / (factorial *= n);
+            inverses[n] = (DoubleDouble)1 / (factorial *= n);
         }
 
         return inverses;

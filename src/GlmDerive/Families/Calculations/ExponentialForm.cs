@@ -6,7 +6,7 @@ namespace GlmDerive.Families.Calculations;
 
 /// <summary>The log density and its supremum, put together from a family's formulas.</summary>
 [SkipLocalsInit]
-internal static class Densities<TFamily>
+internal static class ExponentialForm<TFamily>
     where TFamily : struct, IFamilyFormulas<TFamily>
 {
     /// <summary>a. <paramref name="dispersion"/> is the index of the symbol that is one, or −1.</summary>

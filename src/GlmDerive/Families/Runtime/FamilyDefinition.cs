@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.ComponentModel;
 using GlmDerive.Families;
+using GlmDerive.Families.Densities;
 
 namespace GlmDerive.Runtime;
 
@@ -71,10 +72,33 @@ public abstract class FamilyDefinition
     /// <summary>μ falls as the declared parameter rises.</summary>
     public bool MeanFalls { internal get; init; }
 
+    /// <summary>The declared parameter is μ itself.</summary>
+    public bool ParameterIsMean { internal get; init; }
+
+    /// <summary>
+    /// The density in the declared parameter and the symbols. Without it, that is put together from the exponential
+    /// form.
+    /// </summary>
+    public DensityFormulas? Density { private get; init; }
+
     /// <summary>The text of the <c>.family</c> file.</summary>
     public required string Declaration { internal get; init; }
 
     internal abstract IFamilyScalars Scalars { get; }
+
+    /// <summary>
+    /// The family as a distribution, whose symbols are the declared parameter and then the family's own.
+    /// </summary>
+    internal DistributionDefinition General =>
+        field ??= new()
+        {
+            Name = Name,
+            Summary = Summary,
+            Response = Variables.Response,
+            Symbols = [(Variables.Parameter, true), .. Symbols.Select(symbol => (symbol.Name, symbol.IsNuisance))],
+            Formulas = Density ?? NewDensity(),
+            Declaration = Declaration,
+        };
 
     internal int NuisanceIndex => Array.FindIndex(Symbols, symbol => symbol.IsNuisance);
 
@@ -88,7 +112,11 @@ public abstract class FamilyDefinition
     internal RowModel Model(LinkDefinition? link, bool aroundParameter) =>
         models.GetOrAdd((link, aroundParameter), key => NewModel(key.Link, key.AroundParameter));
 
+    internal abstract Reparametrisation NewReparametrisation(Coordinate from, bool isWeighted);
+
     private protected abstract RowModel NewModel(LinkDefinition? link, bool aroundParameter);
+
+    private protected abstract DensityFormulas NewDensity();
 }
 
 /// <summary>A family's data with its formulas. For generated code only.</summary>
@@ -98,6 +126,11 @@ public sealed class FamilyDefinition<TFormulas> : FamilyDefinition
     where TFormulas : struct, IFamilyFormulas<TFormulas>
 {
     internal override IFamilyScalars Scalars => field ??= new FamilyScalars<TFormulas>(this);
+
+    internal override Reparametrisation NewReparametrisation(Coordinate from, bool isWeighted) =>
+        new Reparametrisation<TFormulas>(this, from, isWeighted);
+
+    private protected override DensityFormulas NewDensity() => new ExponentialFormDensity<TFormulas>(this);
 
     private protected override RowModel NewModel(LinkDefinition? link, bool aroundParameter) =>
         link is null

@@ -84,6 +84,51 @@ public interface IReal<T>
     /// <summary>ln((1 − erf x)/2), which keeps its digits in both tails.</summary>
     static virtual T LogHalfErfc(T x) => Numerics.ErrorSeries.LogHalfErfc(x);
 
+    /// <summary>ln P(a, x), of the regularised lower incomplete gamma function.</summary>
+    static virtual T LogLowerGamma(T a, T x) => Numerics.IncompleteFunctions.LogGammaTail(a, x, upper: false);
+
+    /// <summary>ln(1 − P(a, x)), in its own right.</summary>
+    static virtual T LogUpperGamma(T a, T x) => Numerics.IncompleteFunctions.LogGammaTail(a, x, upper: true);
+
+    /// <summary>ln Iₓ(a, b), of the regularised incomplete beta function. The complement is 1 − x.</summary>
+    static virtual T LogIncompleteBeta(T a, T b, T x, T complement) =>
+        Numerics.IncompleteFunctions.LogBeta(a, b, x, complement);
+
+    /// <summary>ln Iᵥ(x), of the modified Bessel function of the first kind.</summary>
+    static virtual T LogBesselI(T order, T x) => Numerics.BesselFunctions.LogI(order, x);
+
+    /// <summary>ln Kᵥ(x), of the modified Bessel function of the second kind.</summary>
+    static virtual T LogBesselK(T order, T x) => Numerics.BesselFunctions.LogK(order, x);
+
+    /// <summary>The derivative of this order of Riemann's ζ(s): the function itself for 0.</summary>
+    static virtual T Zeta(int order, T s) => Numerics.ZetaSeries.Derivative(order, s);
+
+    /// <summary>Σ e^LogWeight·Factor over the whole numbers between two ends, as e^LogScale·Total.</summary>
+    static virtual (T LogScale, T Total) Sum(T lower, T upper, Func<T, (T LogWeight, T Factor)> term) =>
+        Numerics.ScaledSum<T>.OfSeries(lower, upper, term);
+
+    /// <summary>
+    /// ∫ e^LogWeight·Factor between two ends, as e^LogScale·Total. The integrand is smooth between them.
+    /// </summary>
+    static virtual (T LogScale, T Total) Integrate(T lower, T upper, Func<T, (T LogWeight, T Factor)> integrand) =>
+        Numerics.ScaledSum<T>.OfIntegral(lower, upper, integrand);
+
+    /// <summary>sinh⁻¹ x.</summary>
+    static virtual T Asinh(T x)
+    {
+        T size = T.Abs(x),
+            positive = T.Log1P(size + (size * size / (1 + T.Sqrt(1 + (size * size)))));
+        return T.IfLess(x, 0, -positive, positive);
+    }
+
+    /// <summary>ln(eᵃ + eᵇ).</summary>
+    static virtual T LogAddExp(T a, T b)
+    {
+        T larger = T.IfLess(a, b, b, a),
+            smaller = T.IfLess(a, b, a, b);
+        return T.IfLess(smaller, double.MinValue, larger, larger + T.Log1P(T.Exp(smaller - larger)));
+    }
+
     /// <summary>ln(1 − eˣ).</summary>
     static virtual T Log1MExp(T x) =>
         T.AllLess(x, -0.7) ? T.Log1P(-T.Exp(x)) : T.IfLess(x, -0.7, T.Log1P(-T.Exp(x)), T.Log(-T.ExpM1(x)));
@@ -111,6 +156,14 @@ public interface IReal<T>
     /// <summary>The value alone, with no error bound and no derivatives.</summary>
     internal static virtual T Plain(T x) => x;
 
+    /// <summary>
+    /// The size of the value and of any derivatives together, which tells when a series has converged.
+    /// </summary>
+    internal static virtual T Magnitude(T x) => T.Plain(T.Abs(x));
+
+    /// <summary>2^−bits, which may be below the range of a double.</summary>
+    internal static virtual T Epsilon => (T)Math.ScaleB(1, -T.Bits / 2) * Math.ScaleB(1, -T.Bits / 2);
+
     /// <summary>The nearest doubles.</summary>
     internal static abstract System.Numerics.Vector<double> ToLanes(T x);
 
@@ -122,7 +175,7 @@ public interface IReal<T>
     internal static virtual T IfSureOfSign(T x, T result) => result;
 
     /// <summary>x, with an error bound that also covers this much.</summary>
-    internal static virtual T Doubted(T x, T by) => x;
+    internal static virtual T WithError(T x, T by) => x;
 
     /// <summary>The Bernoulli number B₂ₖ, for as many k as this precision needs.</summary>
     internal static virtual T Bernoulli(int k) => Numerics.BernoulliNumbers.Small<T>(k);

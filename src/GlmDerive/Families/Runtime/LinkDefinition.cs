@@ -22,9 +22,19 @@ public abstract class LinkDefinition
     /// <summary>The text of the <c>.link</c> file.</summary>
     public required string Declaration { internal get; init; }
 
+    /// <summary>The means that the link takes.</summary>
+    internal abstract (double Lower, double Upper) Means { get; }
+
+    /// <summary>1 if η rises with the mean, and −1 if it falls.</summary>
+    internal abstract int Direction { get; }
+
     internal abstract double Predictor(double mu);
 
     internal abstract double Mean(double eta, bool slope);
+
+    /// <summary>Sets μ at η, with some parts. Where η is outside the link's range, μ is NaN.</summary>
+    internal abstract void At<T>(T eta, LinkParts parts, ref LinkPoint<T> point)
+        where T : struct, IReal<T>;
 
     internal abstract RowModel Bind<TFamily>(FamilyDefinition family, bool aroundParameter)
         where TFamily : struct, IFamilyFormulas<TFamily>;
@@ -43,6 +53,10 @@ public sealed class LinkDefinition<TFormulas> : LinkDefinition
         Slope,
     }
 
+    internal override (double Lower, double Upper) Means => TFormulas.Means;
+
+    internal override int Direction => TFormulas.Predictors.AtLower < TFormulas.Predictors.AtUpper ? 1 : -1;
+
     internal override double Predictor(double mu) =>
         Between(mu, TFormulas.Means, TFormulas.Predictors) ?? Escalation.One(new Calculation(Wanted.Predictor), [mu]);
 
@@ -50,6 +64,21 @@ public sealed class LinkDefinition<TFormulas> : LinkDefinition
         Between(eta, TFormulas.Predictors, TFormulas.Means) is { } end && (!slope || double.IsNaN(end))
             ? end
             : Escalation.One(new Calculation(slope ? Wanted.Slope : Wanted.Mean), [eta]);
+
+    internal override void At<T>(T eta, LinkParts parts, ref LinkPoint<T> point)
+    {
+        TFormulas.At(eta, parts, ref point);
+        (double first, double last) = TFormulas.Predictors;
+        if (double.IsFinite(first) || double.IsFinite(last))
+        {
+            point.Value = T.IfLess(
+                eta,
+                Math.Min(first, last),
+                double.NaN,
+                T.IfLess(Math.Max(first, last), eta, double.NaN, point.Value)
+            );
+        }
+    }
 
     internal override RowModel Bind<TFamily>(FamilyDefinition family, bool aroundParameter) =>
         aroundParameter

@@ -122,12 +122,17 @@ public interface IFamilyFormulas<TSelf>
 
     /// <summary>The unit deviance, where a multiple of the squared residual gives it with no cancellation.</summary>
     static virtual T UnitDeviance<T>(T statistic, in RowTerms<T> terms, ReadOnlySpan<T> symbols)
-        where T : struct, IReal<T> => Densities<TSelf>.UnitDeviance(statistic, terms.Kernel, symbols);
+        where T : struct, IReal<T> => ExponentialForm<TSelf>.UnitDeviance(statistic, terms.Kernel, symbols);
 
     /// <summary>The supremum of ln f(y), where that simplifies. <paramref name="scale"/> is a.</summary>
     static virtual T SaturatedDensity<T>(T y, T scale, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> =>
-        Densities<TSelf>.Log(y, Densities<TSelf>.Saturated(TSelf.Statistic(y, symbols), symbols), scale, symbols);
+        ExponentialForm<TSelf>.Log(
+            y,
+            ExponentialForm<TSelf>.Saturated(TSelf.Statistic(y, symbols), symbols),
+            scale,
+            symbols
+        );
 
     /// <summary>The supremum of T·θ − b(θ), for a statistic at or below the mean's range.</summary>
     static virtual T SaturatedBelow<T>(T statistic, ReadOnlySpan<T> symbols)

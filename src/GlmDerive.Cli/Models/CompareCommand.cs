@@ -40,11 +40,13 @@ internal sealed class CompareCommand : ToolCommand
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
-        IRowSource? rows = arguments.GetValue(dataPath) is { } file ? data.Open(file, arguments, terminal) : null;
-        Candidate[] models = Array.ConvertAll(
-            arguments.GetRequiredValue(paths),
-            path => new Candidate(path, SavedModel.Load(path, terminal), rows)
-        );
+        string[] names = arguments.GetRequiredValue(paths);
+        GlmModel[] saved = Array.ConvertAll(names, path => SavedModel.Load(path, terminal));
+        string[] markers = [.. saved.SelectMany(model => model.Contents.MissingMarkers).Distinct()];
+        IRowSource? rows = arguments.GetValue(dataPath) is { } file
+            ? data.Open(file, arguments, terminal, savedMissing: markers)
+            : null;
+        Candidate[] models = [.. names.Zip(saved, (name, model) => new Candidate(name, model, rows))];
         ModelComparison comparison = new Comparison(models, terminal.Cancellation).Run();
         terminal.WriteAs(
             arguments.GetValue(format),

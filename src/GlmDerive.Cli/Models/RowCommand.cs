@@ -37,7 +37,13 @@ internal abstract class RowCommand : ToolCommand
     {
         output.Check(arguments, arguments.GetValue(modelPath), arguments.GetValue(dataPath));
         GlmModel model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
-        FileSource source = data.Open(arguments.GetRequiredValue(dataPath), arguments, terminal, keepEmptyRows: true);
+        FileSource source = data.Open(
+            arguments.GetRequiredValue(dataPath),
+            arguments,
+            terminal,
+            keepEmptyRows: true,
+            model.Contents.MissingMarkers
+        );
         string[] kept = KeptColumns(arguments, source.Header);
         source.KeepVerbatim(kept);
         var notes = new RowNotes();

@@ -40,7 +40,12 @@ internal sealed class ValidateCommand : ToolCommand
     {
         GlmModel model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
         Validation validation = model.Validate(
-            data.Open(arguments.GetRequiredValue(dataPath), arguments, terminal),
+            data.Open(
+                arguments.GetRequiredValue(dataPath),
+                arguments,
+                terminal,
+                savedMissing: model.Contents.MissingMarkers
+            ),
             terminal.Cancellation
         );
         terminal.WriteAs(

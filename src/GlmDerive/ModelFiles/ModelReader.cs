@@ -157,6 +157,7 @@ internal sealed class ModelReader(string path)
         {
             Encoding = encoding,
             Weights = OptionalText(root, "weights"),
+            MissingMarkers = root.TryGetProperty("missing", out _) ? Texts(root, "missing") : [],
             Symbols = symbols,
             Coefficients = coefficients.Select(c => c.Name).SequenceEqual(encoding.Layout.ColumnNames)
                 ? new CoefficientTable(coefficients)
@@ -284,6 +285,13 @@ internal sealed class ModelReader(string path)
             : throw Malformed(key);
 
     private string Text(JsonElement json, string key) => OptionalText(json, key) ?? throw Malformed(key);
+
+    private string[] Texts(JsonElement json, string key) =>
+        [
+            .. Member(json, key, JsonValueKind.Array)
+                .EnumerateArray()
+                .Select(item => item.ValueKind == JsonValueKind.String ? item.GetString()! : throw Malformed(key)),
+        ];
 
     private string? OptionalText(JsonElement json, string key) =>
         Member(json, key, JsonValueKind.String, JsonValueKind.Null).GetString();

@@ -14,7 +14,9 @@ namespace GlmDerive.ModelFiles;
 internal static class ModelWriter
 {
     public const string Format = "glmderive-model";
-    public const int Version = 1;
+
+    /// <summary>The latest version. The second added the markers of missing values.</summary>
+    public const int Version = 2;
 
     public static void Write(GlmModel model, Stream stream)
     {
@@ -47,7 +49,7 @@ internal static class ModelWriter
         using var json = new Utf8JsonWriter(buffer, JsonFigures.Options);
         json.WriteStartObject();
         json.WriteString("format", Format);
-        json.WriteNumber("version", Version);
+        json.WriteNumber("version", VersionOf(contents));
         WriteFamily(json, model);
         json.WriteStartObject("link");
         json.WriteString("name", model.Link.Plain.Name);
@@ -55,6 +57,7 @@ internal static class ModelWriter
         json.WriteString("parameter", model.Link.Parameter);
         json.WriteEndObject();
         json.WriteString("weights", contents.Weights);
+        WriteMissingMarkers(json, contents.MissingMarkers);
         json.WritePropertyName("design");
         contents.Encoding.Write(json);
         json.WriteObjects("coefficients", contents.Coefficients, json.WriteCoefficient);
@@ -63,6 +66,25 @@ internal static class ModelWriter
         WriteSolution(json, contents.Linear);
         json.WriteString(Checksum.Key, checksum);
         json.WriteEndObject();
+    }
+
+    /// <summary>
+    /// The earliest version that can hold the model, so that as many releases as can be will open it.
+    /// </summary>
+    private static int VersionOf(ModelContents contents) => contents.MissingMarkers.Count > 0 ? 2 : 1;
+
+    private static void WriteMissingMarkers(Utf8JsonWriter json, IReadOnlyList<string> markers)
+    {
+        if (markers.Count > 0)
+        {
+            json.WriteStartArray("missing");
+            foreach (string marker in markers)
+            {
+                json.WriteStringValue(marker);
+            }
+
+            json.WriteEndArray();
+        }
     }
 
     private static void WriteFamily(Utf8JsonWriter json, GlmModel model)

@@ -28,6 +28,9 @@ internal sealed record ModelContents
 
     public required string? Weights { get; init; }
 
+    /// <summary>The user's own markers of missing values in the data of the fit, which new files have too.</summary>
+    public IReadOnlyList<string> MissingMarkers { get; init; } = [];
+
     /// <summary>In the order of the family's symbols.</summary>
     public required ModelSymbol[] Symbols { get; init; }
 
@@ -92,6 +95,10 @@ internal sealed record ModelContents
         {
             Encoding = fit.Design.Encoding,
             Weights = fit.Options.Weights,
+            MissingMarkers =
+                (fit.Design.Data as Table)?.MissingMarkers
+                ?? (fit.Design.Data as Tables.IFileRows)?.MissingMarkers
+                ?? [],
             Symbols = symbols,
             Coefficients = fit.Coefficients,
             Linear = fit.Linear,

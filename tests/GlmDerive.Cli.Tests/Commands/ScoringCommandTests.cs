@@ -36,6 +36,27 @@ public sealed class ScoringCommandTests : IDisposable
         );
     }
 
+    [Theory]
+    [InlineData("")]
+    [InlineData("--stream")]
+    public void A_model_keeps_its_markers_of_missing_values(string how)
+    {
+        File.WriteAllText("marked.csv", "y,x\n1,1\n3,2\n9,-999\n5,3\n7.5,4\n");
+        Assert.Equal(
+            0,
+            Run($"fit marked.csv --formula y~x --family normal --missing -999 --save marked.json {how}").Status
+        );
+        Assert.Equal(["", "", "", ""], Run("predict marked.json marked.csv --format csv").Cells[3]);
+        Assert.Equal(
+            4,
+            Run("validate marked.json marked.csv --format json").Json.GetProperty("observations").GetInt32()
+        );
+
+        // A release that knows no markers must refuse this file, and must still open one that has none.
+        Assert.Contains("\"version\": 2,", File.ReadAllText("marked.json"), StringComparison.Ordinal);
+        Assert.Contains("\"version\": 1,", File.ReadAllText("model.json"), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Kept_columns_come_through_unchanged_beside_empty_cells_for_a_missing_value()
     {

@@ -179,7 +179,7 @@ public sealed class ModelFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData("{ \"format\": \"glmderive-model\", \"version\": 2 }", "newer GlmDerive: its format is version 2")]
+    [InlineData("{ \"format\": \"glmderive-model\", \"version\": 99 }", "newer GlmDerive: its format is version 99")]
     [InlineData("{ \"family\": \"Poisson\", \"link\": \"log\" }", "is not a model file")]
     [InlineData("x,y\n1,2\n", "is not a model file")]
     public void Another_kind_of_file_is_named_for_what_it_is(string text, string mention)

@@ -20,6 +20,11 @@ public sealed class Work : IDisposable
 
     public static Work Begin(long steps, CancellationToken cancellation) => current = new Work(steps, cancellation);
 
+    /// <summary>
+    /// A budget of its own for a stage that must not use up another's. It is cancelled with the current one.
+    /// </summary>
+    public static Work Apart(long steps) => Begin(steps, current?.cancellation ?? default);
+
     public static void Spend(int steps)
     {
         if (current is not { } work)
@@ -36,7 +41,7 @@ public sealed class Work : IDisposable
 
     /// <summary>
     /// Runs a step that can be done without, on a share of the budget; null if the share runs out or the step divides
-    /// by zero.
+    /// by zero or needs a derivative that there is not.
     /// </summary>
     public static T? Attempt<T>(long steps, Func<T?> step)
         where T : class
@@ -47,7 +52,7 @@ public sealed class Work : IDisposable
         {
             return step();
         }
-        catch (Exception failure) when (failure is TooLargeException or DivideByZeroException)
+        catch (Exception failure) when (failure is TooLargeException or DivideByZeroException or NoDerivativeException)
         {
             return null;
         }

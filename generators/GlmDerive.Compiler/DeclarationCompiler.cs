@@ -86,13 +86,41 @@ public static class DeclarationCompiler
                     };
                 }
 
+                if (statements.IsDistribution)
+                {
+                    DistributionDeclaration distribution = DeclarationReader.Distribution(statements);
+                    formula = distribution.FormulaRange;
+                    DistributionDerivation general = Explained(
+                        distribution,
+                        () => DistributionDeriver.Derive(distribution)
+                    );
+
+                    // The score's identities follow from the total, so only a doubt about that is the author's concern.
+                    return compiled with
+                    {
+                        Distribution = general,
+                        Diagnostics =
+                        [
+                            .. Warnings(
+                                file,
+                                distribution,
+                                [
+                                    .. general.Checks.Where(check =>
+                                        check.Claim is not (Claim.ScoreHasMeanZero or Claim.InformationIdentity)
+                                    ),
+                                ]
+                            ),
+                        ],
+                    };
+                }
+
                 FamilyDeclaration family = DeclarationReader.Family(statements);
                 formula = family.FormulaRange;
-                FamilyDerivation derived = FamilyDeriver.Derive(family);
+                FamilyDerivation derived = Explained(family.AsDistribution(), () => FamilyDeriver.Derive(family));
                 return compiled with
                 {
                     Family = derived,
-                    Diagnostics = [.. Warnings(file, derived)],
+                    Diagnostics = [.. Warnings(file, family.AsDistribution(), derived.Checks)],
                     Entry = new CatalogueEntry(
                         family.Name,
                         IsLink: false,
@@ -163,16 +191,41 @@ public static class DeclarationCompiler
         }
     }
 
-    private static IEnumerable<Diagnostic> Warnings(DeclarationFile file, FamilyDerivation derived)
+    /// <summary>Where a formula with <c>!!</c> is no density, that is the likely cause.</summary>
+    private static T Explained<T>(DistributionDeclaration declaration, Func<T> derive)
     {
-        FamilyDeclaration family = derived.Declaration;
+        try
+        {
+            return derive();
+        }
+        catch (RefusalException refusal)
+            when (declaration.RepeatedFactorial is { } place && refusal.Range == declaration.FormulaRange)
+        {
+            throw new RefusalException(
+                refusal.Kind,
+                place,
+                "'!!' is read as a factorial twice, (n!)!, and not as the double factorial; for that, write "
+                    + $"(2*n)!! as '2^n*n!', and (2*n - 1)!! as '(2*n)!/(2^n*n!)'. {refusal.Message}"
+            );
+        }
+    }
+
+    private static IEnumerable<Diagnostic> Warnings(
+        DeclarationFile file,
+        DistributionDeclaration declaration,
+        IReadOnlyList<CheckResult> checks
+    )
+    {
+        Expr[] formulas =
+        [
+            declaration.Formula,
+            declaration.Where ?? 1,
+            .. declaration.Masses.SelectMany(mass => new[] { mass.At, mass.Probability }),
+        ];
         foreach (
-            DeclaredSymbol unused in family.Symbols.Where(symbol =>
-                !family.Formula.Has(symbol.Symbol)
-                && !family
-                    .Symbols.Append(family.Response)
-                    .Append(family.Parameter)
-                    .Any(other => other.Set.Has(symbol.Symbol))
+            DeclaredSymbol unused in declaration.Known.Where(symbol =>
+                !formulas.Any(formula => formula.Has(symbol.Symbol))
+                && !declaration.BoundsFirst.Append(declaration.Response).Any(other => other.Set.Has(symbol.Symbol))
             )
         )
         {
@@ -184,14 +237,11 @@ public static class DeclarationCompiler
             );
         }
 
-        if (
-            derived.Checks.Where(check => !check.IsDecided).Select(check => check.Claim).ToArray() is
-            { Length: > 0 } undecided
-        )
+        if (checks.Where(check => !check.IsDecided).Select(check => check.Claim).ToArray() is { Length: > 0 } undecided)
         {
             yield return Diagnostic.At(
                 file,
-                family.FormulaRange,
+                declaration.FormulaRange,
                 DiagnosticKind.Undecided,
                 "These checks could be neither passed nor failed, because the sums or integrals did not "
                     + $"settle: {string.Join(", ", undecided)}. Make sure yourself that the density totals 1."
@@ -211,6 +261,17 @@ public static class DeclarationCompiler
         {
             return stage();
         }
+        catch (RefusalException refusal)
+        {
+            return new CompiledDeclaration(
+                file,
+                [
+                    .. refusal
+                        .Together.DefaultIfEmpty(refusal)
+                        .Select(error => Diagnostic.At(file, error.Range, error.Kind, error.Message)),
+                ]
+            );
+        }
         catch (Exception failure) when (failure is not OperationCanceledException)
         {
             return new CompiledDeclaration(
@@ -218,7 +279,13 @@ public static class DeclarationCompiler
                 [
                     failure switch
                     {
-                        RefusalException refusal => Diagnostic.At(file, refusal.Range, refusal.Kind, refusal.Message),
+                        NoDerivativeException => Diagnostic.At(
+                            file,
+                            formula(),
+                            DiagnosticKind.NoDerivative,
+                            $"The formula cannot be differentiated: {failure.Message}. "
+                                + "Declare the symbol that stands there as 'known'."
+                        ),
                         TooLargeException => Diagnostic.At(
                             file,
                             formula(),

@@ -55,25 +55,27 @@ public static class Derivatives
 
     /// <summary>
     /// The body keeps its powers, exponentials and gammas whole, times their relative derivative, so that each
-    /// derivative is visibly a moment of the same terms. What lacks the index stands outside.
+    /// derivative is visibly made of a few moments of the same terms. What lacks the index stands outside.
     /// </summary>
     private static Expr UnderTheSign(Accumulation accumulation, Symbol x)
     {
-        Expr weight = Product.Of(
-                accumulation.Body.Factors.Where(factor =>
-                    factor is Power { IsWhole: false }
-                    || factor.AsPower.Base is Invocation call && call.Function == MathFunction.Gamma
-                )
-            ),
+        Expr weight = accumulation.Weight,
             rest = accumulation.Body / weight;
         Expr multiplier = Sum.Of([
             .. weight.RelativeDerivative(x).Terms.Select(term => term * rest),
             rest.Derivative(x),
         ]);
-        (Expr outside, Expr inside) = (
-            multiplier is Sum ? Factoring.TakeOutCommonFactors(multiplier) : multiplier
-        ).SplitFactors(accumulation.Index);
-        return outside * accumulation.Over(inside * weight);
+        return Sum.Of(
+            Expansion
+                .Collect(Expansion.Expand(multiplier), factor => factor.Has(accumulation.Index))
+                .Select(term =>
+                    (
+                        Factoring.Factor(term.Coefficient) is var factored && factored.Size <= term.Coefficient.Size
+                            ? factored
+                            : term.Coefficient
+                    ) * accumulation.Over(term.Part * weight)
+                )
+        );
     }
 
     /// <summary>Leibniz's term for an end that moves.</summary>

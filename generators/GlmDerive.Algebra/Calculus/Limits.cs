@@ -26,7 +26,9 @@ public sealed class Limits
                     ? sign / Gap
                     : end + (isUpper ? -Gap : Gap);
                 Expr? limit = limits.Of(
-                    limits.simplifier.Split(Expansion.Define(expr, call => call.Has(x)).Replace(x, near)),
+                    limits.simplifier.Split(
+                        Expansion.Define(expr, call => call.Has(x) && call.Function.AtInfinity is null).Replace(x, near)
+                    ),
                     0
                 );
                 return limit is null || Constant.InfiniteSign(limit) != 0 ? limit : limits.simplifier.Simplify(limit);

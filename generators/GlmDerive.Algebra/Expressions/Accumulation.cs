@@ -17,6 +17,20 @@ public abstract class Accumulation : Expr
 
     public Expr Upper => Operands[2];
 
+    /// <summary>
+    /// The body's exponentials, gammas and powers that are not whole. Its derivatives are multiples of this.
+    /// </summary>
+    public Expr Weight =>
+        Product.Of(
+            Body.Factors.Where(factor =>
+                factor is Power { IsWhole: false }
+                || (
+                    factor.AsPower.Base is Invocation call
+                    && (call.Function == MathFunction.Gamma || call.Function == MathFunction.Factorial)
+                )
+            )
+        );
+
     /// <summary>A symbol for an index, which none of these expressions holds.</summary>
     public static Symbol FreshIndex(string name, params IEnumerable<Expr> around)
     {

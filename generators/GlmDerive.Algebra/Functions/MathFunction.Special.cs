@@ -74,13 +74,18 @@ public sealed partial class MathFunction
             {
                 Definition = a => (1 + Erf.Of(a[0] / Sqrt(2))) / 2,
                 LogValue = a => SpecialFunctions.LogErfc(-a[0] / Math.Sqrt(2)) - Math.Log(2),
-                Slope = f => Table["dnorm"].Of(f.Argument),
+                Slope = f => Table["dnorm"].Definition!(f.Operands),
                 Image = _ => new(0, 1),
                 Exact = a => a[0] == Number.Zero ? new Number(new Rational(1, 2)) : null,
                 AtInfinity = () => [0, 1],
             },
             new("dnorm") { Definition = a => Exp(-a[0].Pow(2) / 2) / Sqrt(2 * Constant.Pi) },
             new("sech") { Definition = a => 1 / Cosh.Of(a[0]), Exact = AtZero(1) },
+            new("csch") { Definition = a => 1 / Sinh.Of(a[0]), IsAlias = true },
+            new("coth") { Definition = a => 1 / Tanh.Of(a[0]), IsAlias = true },
+            new("sec") { Definition = a => 1 / Cos.Of(a[0]), IsAlias = true },
+            new("csc") { Definition = a => 1 / Sin.Of(a[0]), IsAlias = true },
+            new("cot") { Definition = a => Cos.Of(a[0]) / Sin.Of(a[0]), IsAlias = true },
             new("asinh")
             {
                 Definition = a => Ln.Of(a[0] + Sqrt(a[0].Pow(2) + 1)),

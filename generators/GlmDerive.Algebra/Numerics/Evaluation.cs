@@ -6,11 +6,14 @@ namespace GlmDerive.Algebra;
 /// </summary>
 public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, double> point)
 {
-    /// <summary>How far beside its index a term that is 0·∞ is taken.</summary>
-    private const double Nudge = 1e-200;
-
     private readonly Dictionary<Expr, Func<double, double>> values = [];
     private readonly Dictionary<Expr, Func<double, (double Log, double Sign)>> logs = [];
+
+    /// <summary>The sums and integrals, by what their bodies have in common.</summary>
+    private readonly Dictionary<Expr, Accumulations> accumulations = [];
+
+    /// <summary>Counts the changes of the point, each of which makes every remembered value stale.</summary>
+    private int generation = 1;
 
     /// <summary>The operations that one value of the variable takes, outside sums and integrals.</summary>
     public int Size { get; private set; }
@@ -19,6 +22,9 @@ public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, dou
 
     /// <summary>The logarithm of the magnitude, and the sign.</summary>
     public Func<double, (double Log, double Sign)> LogOf(Expr expr) => Shared(expr, logs, BuildLog);
+
+    /// <summary>Says that the point's values have changed.</summary>
+    internal void Forget() => generation++;
 
     private static (double Log, double Sign) LogOfSum((double Log, double Sign)[] terms)
     {
@@ -57,15 +63,14 @@ public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, dou
 
         Work.Spend(1);
         Func<double, T> function = build(expr);
-        bool varies = variable is not null && expr.Has(variable),
-            isKnown = false;
+        bool varies = variable is not null && expr.Has(variable);
         Size += varies ? expr.Operands.Count : 0;
-        (double last, T value) = (0, default!);
+        (double last, T value, int knownIn) = (0, default!, 0);
         return known[expr] = x =>
         {
-            if (!isKnown || (varies && x != last))
+            if (knownIn != generation || (varies && x != last))
             {
-                (value, last, isKnown) = (function(x), x, true);
+                (value, last, knownIn) = (function(x), x, generation);
             }
 
             return value;
@@ -144,21 +149,15 @@ public sealed class Evaluation(Symbol? variable, IReadOnlyDictionary<Symbol, dou
     private Func<double, (double Log, double Sign)> LogOfAccumulation(Accumulation accumulation)
     {
         (Func<double, double> lower, Func<double, double> upper) = (Of(accumulation.Lower), Of(accumulation.Upper));
-        return x =>
+        Expr weight = accumulation.Weight,
+            key = weight.Has(accumulation.Index) ? accumulation.Over(weight) : accumulation;
+        if (!accumulations.TryGetValue(key, out Accumulations? alike))
         {
-            var inner = new Evaluation(accumulation.Index, variable is null ? point : point.With(variable, x));
-            Func<double, (double Log, double Sign)> body = inner.LogOf(accumulation.Body);
-            return Integration.LogOver(
-                index =>
-                {
-                    Evaluator.Spend(1, inner.Size);
-                    return body(index) is var term && double.IsNaN(term.Log) && index == 0 ? body(Nudge) : term;
-                },
-                accumulation is Series
-                    ? (Math.Ceiling(lower(x) - 1e-9), Math.Floor(upper(x) + 1e-9), 1)
-                    : (lower(x), upper(x), 0)
-            );
-        };
+            accumulations[key] = alike = new Accumulations(accumulation, variable, point);
+        }
+
+        int member = alike.Add(accumulation.Body);
+        return x => alike.At(x, generation, lower(x), upper(x))[member];
     }
 
     private Func<double, double> Build(Expr expr)

@@ -60,45 +60,6 @@ public static class Integration
         );
     }
 
-    /// <summary>The same for one function that is given by its logarithm and sign, and may overflow.</summary>
-    internal static (double Log, double Sign) LogOver(
-        Func<double, (double Log, double Sign)> function,
-        (double Lower, double Upper, double Step) set
-    )
-    {
-        const double Tolerance = 1e-13,
-            LeastAccuracy = 1e-7;
-        if (double.IsNaN(set.Lower) || double.IsNaN(set.Upper))
-        {
-            return (double.NaN, 1);
-        }
-
-        // The search for the peak comes first, so the scale is known before any value is asked for.
-        double scale = double.NegativeInfinity;
-        bool isSearching = true;
-        Totals totals = Over(
-            1,
-            (x, values) =>
-            {
-                (double log, double sign) = function(x);
-                (isSearching, scale) = (false, scale.IsFinite() ? scale : 0);
-                values[0] = sign * Math.Exp(log - scale);
-            },
-            x =>
-            {
-                double log = function(x).Log;
-                scale = isSearching && log > scale && log.IsFinite() ? log : scale;
-                return log;
-            },
-            set,
-            Tolerance
-        );
-        double total = totals.Values[0];
-        return totals.Errors[0] <= LeastAccuracy * Math.Abs(total)
-            ? (scale + Math.Log(Math.Abs(total)), total < 0 ? -1 : 1)
-            : (double.NaN, 1);
-    }
-
     /// <summary>Climbs in steps that double while they gain and then halve.</summary>
     private static double LargestTerm(Func<double, double> logWeight, (double Lower, double Upper, double Step) set)
     {

@@ -10,6 +10,10 @@ public static class Letters
 
     private const string Greek = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩ";
 
+    /// <summary>Other forms of Greek letters, and the letters that they are.</summary>
+    private const string Variants = "µϕϵϑϱ",
+        Usual = "μφεθρ";
+
     private static readonly string[] GreekNames = (
         "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
         + "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
@@ -17,7 +21,17 @@ public static class Letters
 
     /// <summary>The name of a Greek letter, which is also its command in TeX; null for any other character.</summary>
     public static string? NameOf(char letter) =>
-        Greek.IndexOf(letter == 'µ' ? 'μ' : letter) is >= 0 and var index ? GreekNames[index] : null;
+        Greek.IndexOf(Variants.IndexOf(letter) is >= 0 and var variant ? Usual[variant] : letter) is >= 0 and var index
+            ? GreekNames[index]
+            : null;
+
+    /// <summary>The Greek letter that has a name; null for any other name.</summary>
+    public static char? LetterOf(string name) =>
+        Array.IndexOf(GreekNames, name) is >= 0 and var index ? Greek[index] : null;
+
+    /// <summary>A name with its Greek letters written out, which all its spellings share.</summary>
+    public static string SpeltOut(string name) =>
+        string.Concat(name.Select(letter => NameOf(letter) ?? letter.ToString()));
 
     /// <summary>
     /// <c>lambda</c> is λ; <c>mu0</c> and <c>y_min</c> have a subscript; a word such as <c>log_odds</c> stays as it is.

@@ -92,6 +92,33 @@ public static class Identities
         return Expansion.Expand(Expansion.Expand(Product.Of(top))) * Product.Of(rest);
     }
 
+    /// <summary>
+    /// A sine or a cosine of a sum, by those of the terms that hold a symbol and of the others; else null.
+    /// </summary>
+    public static Expr? ByAdditionTheorem(Invocation call, Symbol x)
+    {
+        (MathFunction sin, MathFunction cos) = (MathFunction.Sin, MathFunction.Cos);
+        (Expr free, Expr dependent) = call.Argument.SplitTerms(x);
+        if ((call.Function != sin && call.Function != cos) || free == Number.Zero)
+        {
+            return null;
+        }
+
+        (int sign, Expr shift) = free.Coefficient.Sign < 0 ? (-1, -free) : (1, free);
+        return call.Function == sin
+            ? (sin.Of(dependent) * cos.Of(shift)) + (sign * cos.Of(dependent) * sin.Of(shift))
+            : (cos.Of(dependent) * cos.Of(shift)) - (sign * sin.Of(dependent) * sin.Of(shift));
+    }
+
+    /// <summary>Γ at small half-integers, and ψ′ at 1, by π.</summary>
+    public static Expr AtSpecialArguments(Expr expr) =>
+        MathFunction.Gamma.ArgumentOf(expr) is Number { Value: { Sign: > 0 } half }
+        && half.Denominator == 2
+        && half.Numerator < 2 * FarthestShift * FarthestShift
+            ? (half - 1) * AtSpecialArguments(MathFunction.Gamma.Of(half - 1))
+        : MathFunction.Trigamma.ArgumentOf(expr) == Number.One ? Constant.Pi.Pow(2) / 6
+        : expr;
+
     public static bool IsHyperbolic(Invocation call) =>
         call.Function == MathFunction.Sinh || call.Function == MathFunction.Cosh || call.Function == MathFunction.Tanh;
 

@@ -21,6 +21,9 @@ public enum Claim
 
     /// <summary>The canonical link undoes b′.</summary>
     LinkUndoesMean,
+
+    /// <summary>The distribution function is the sum or the integral of the density.</summary>
+    CdfIsIntegral,
 }
 
 /// <summary>

@@ -4,39 +4,65 @@ using Point = System.Collections.Generic.Dictionary<GlmDerive.Algebra.Symbol, do
 namespace GlmDerive.Compiler;
 
 /// <summary>
-/// Tests a declaration and its derivation against the density as written. A wrong normaliser derives a plausible b, and
-/// only this can see it.
+/// Tests a density as it was written, and what was derived against it. A wrong normaliser derives plausible formulas,
+/// and only this can see it.
 /// </summary>
-internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Point> samples)
+internal sealed class DensityChecks(DistributionDeclaration declaration, Density density, IReadOnlyList<Point> samples)
 {
-    private const double Tolerance = 1e-7;
-    private const int StepsOfOneIntegral = 150_000;
+    public const double Tolerance = 1e-7;
 
-    private readonly Symbol y = family.Response.Symbol,
-        p = family.Parameter.Symbol;
+    /// <summary>What the quadrature aims for, so that its own error is well inside the tolerance.</summary>
+    private const double Accuracy = 1e-10;
+
+    /// <summary>One more than it takes to decide a claim.</summary>
+    private const int PointsOfOneClaim = 4;
+
+    private readonly Symbol y = declaration.Response.Symbol;
+
+    /// <summary>The density under test, which gains its normaliser once that is found.</summary>
+    public Density Density { get; set; } = density;
 
     public List<CheckResult> Results { get; } = [];
 
     public void RequireNoNegative()
     {
-        Point[] points = [.. samples, .. Samples.Far(family)];
-        (DeclaredSymbol along, Expr formula, string what) = family.IsQuasi
-            ? (family.Parameter, family.Formula, "variance")
-            : (family.Response, family.Density, "density");
+        RequireNoNegative(y, Density.Support, Density.Formula, isVariance: false);
+        foreach (PointMass mass in Density.Masses)
+        {
+            if (samples.FirstOrDefault(point => mass.Probability.At(point) is not (>= 0 and <= 1)) is { } point)
+            {
+                throw new RefusalException(
+                    DiagnosticKind.Negative,
+                    mass.Range,
+                    "A mass is a probability, neither negative nor above 1, but this is "
+                        + $"{Printable.Number(mass.Probability.At(point))} at {Printable.Point(point)}. "
+                        + "Correct it, or narrow the sets."
+                );
+            }
+        }
+    }
+
+    public void RequireNoNegative(Symbol along, DeclaredSet set, Expr formula, bool isVariance)
+    {
+        // A series may take any time at the far values, and needs no trial there if its terms keep their sign.
+        bool isCostly = formula.Parts().Exists(part => part is Accumulation);
+        Point[] points =
+        [
+            .. samples
+                .Concat(isCostly ? [] : Samples.Far(declaration))
+                .Where(point => isVariance || Density.HasValuesAt(point)),
+        ];
+        string what = isVariance ? "variance" : "density";
         foreach (Point point in points)
         {
-            Func<double, (double Log, double Sign)> at = Evaluator.CompileLog(formula, along.Symbol, point);
-            (double lower, double upper, double step) = along.Set.At(point);
-            double[] values =
-                step == 0
-                    ? Samples.Across((lower, upper, 0))
-                    :
-                    [
-                        .. Samples
-                            .Across((lower, upper, step))
-                            .Concat(new[] { lower, upper }.Where(end => end.IsFinite())),
-                    ];
-            Evaluator.Spend(2 * values.Length, formula.Size);
+            var evaluation = new Evaluation(along, point);
+            Func<double, (double Log, double Sign)> at = evaluation.LogOf(formula);
+            (double lower, double upper, double step) = set.At(point);
+            double[] across = isCostly
+                ? Samples.Across((lower, upper, step), 9, 3)
+                : Samples.Across((lower, upper, step));
+            double[] values = step == 0 ? across : [.. across, .. new[] { lower, upper }.Where(end => end.IsFinite())];
+            Evaluator.Spend(2 * values.Length, evaluation.Size);
             foreach (double value in values.OrderBy(Math.Abs))
             {
                 // Rounding may spoil a point far out, or alone among its neighbours.
@@ -45,14 +71,14 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
                 if (
                     around.All(near =>
                         at(near) is { Sign: < 0, Log: > double.NegativeInfinity and < double.PositiveInfinity }
-                    ) || (family.IsQuasi && isOrdinary && at(value).Log == double.NegativeInfinity)
+                    ) || (isVariance && isOrdinary && at(value).Log == double.NegativeInfinity)
                 )
                 {
                     throw Refusal(
                         DiagnosticKind.Negative,
                         $"The {what} is {(at(value).Sign < 0 ? "negative" : "0")} at "
-                            + $"{Printable.Point(point.With(along.Symbol, value))}. Correct the formula, or "
-                            + "narrow the sets so that they leave such values out."
+                            + $"{Printable.Point(point.With(along, value))}. Correct the formula, or narrow "
+                            + "the sets so that they leave such values out."
                     );
                 }
 
@@ -65,9 +91,10 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
                 {
                     throw Refusal(
                         DiagnosticKind.Undefined,
-                        $"The {what} has no real value at "
-                            + $"{Printable.Point(point.With(along.Symbol, value))}: it takes the logarithm "
-                            + "or the root of a negative number. Correct the formula, or narrow the sets."
+                        $"The {what} has no real value at {Printable.Point(point.With(along, value))}: it "
+                            + "takes the logarithm or the root of a negative "
+                            + $"number{(isCostly ? ", or a sum does not converge" : "")}. "
+                            + "Correct the formula, or narrow the sets."
                     );
                 }
             }
@@ -76,32 +103,66 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         Results.Add(new CheckResult(Claim.NotNegative, points.Length, 0));
     }
 
+    /// <summary>Refuses a kernel that has no normaliser.</summary>
+    public void RequireConvergence()
+    {
+        (Point Point, double? End)[] divergent =
+        [
+            .. samples.Select(point => (point, Density.DivergentEnd(point))).Where(found => found.Item2 is not null),
+        ];
+        if (divergent is [var (point, end), ..])
+        {
+            throw Refusal(
+                DiagnosticKind.Divergent,
+                $"The {(Density.IsDiscrete ? "sum" : "integral")} of this kernel diverges as {y} nears "
+                    + $"{Printable.Number(end!.Value)}, at {Printable.Point(point)}, so it has no normaliser. "
+                    + (
+                        divergent.Length == samples.Count
+                            ? "Correct the formula or the support."
+                            : "Narrow the sets to the values at which it converges."
+                    )
+            );
+        }
+    }
+
     public void RequireTotalOne()
     {
         (Point Point, double Total)[] totals =
         [
             .. Integrals([Number.One])
-                .Where(found => found.sums.Errors[0] <= Math.Max(Tolerance, 0.01 * Math.Abs(found.sums.Values[0] - 1)))
-                .Take(samples.Count)
-                .Select(found => (found.point, found.sums.Values[0])),
+                .Where(found => found.Sums.Errors[0] <= Math.Max(Tolerance, 0.01 * Math.Abs(found.Sums.Values[0] - 1)))
+                .Take(Density.IsNested ? PointsOfOneClaim : samples.Count)
+                .Select(found => (found.Point, found.Sums.Values[0])),
         ];
+        if (totals.Length == 0 && samples.All(point => Density.DivergentEnd(point) is not null))
+        {
+            totals = [(samples[0], double.PositiveInfinity)];
+        }
+
         (Point Point, double Total)[] wrong = [.. totals.Where(found => !(Math.Abs(found.Total - 1) <= 3 * Tolerance))];
         if (wrong.Length > 1 || wrong.Any(found => Math.Abs(found.Total - 1) > 1e-4))
         {
             (Point point, double total) = wrong[0];
-            string amount = Printable.Number(total, Math.Abs(total - 1) < 1e-4 ? 10 : 6);
+            string amount = Printable.Number(total, Math.Abs(total - 1) < 1e-4 ? 10 : 6),
+                keyword = Density.IsDiscrete ? "pmf" : "pdf";
+            bool areFinite = Array.TrueForAll(totals, other => other.Total > 0 && other.Total.IsFinite());
             string advice =
-                total.IsFinite()
-                && total > 0
-                && Array.TrueForAll(totals, other => Samples.Close(other.Total, total, 1e-6))
+                areFinite && Array.TrueForAll(totals, other => Samples.Close(other.Total, total, 1e-6))
                     ? "Divide it by that constant, or correct the support."
-                : family.IsDiscrete
+                : wrong.Length < totals.Length ? "It does at other values, so narrow the sets, or correct the support."
+                : Density.IsDiscrete
                     ? "Correct its normalising factor or the support; a mass function takes no Jacobian."
                 : "Correct its normalising factor or the support. "
                     + "If it is for counts, the support is 'integers [0, inf)'.";
             throw Refusal(
-                DiagnosticKind.WrongTotal,
-                $"The density must total 1 over its support, but totals {amount} at {Printable.Point(point)}. {advice}"
+                declaration.IsProportional ? DiagnosticKind.Divergent : DiagnosticKind.WrongTotal,
+                $"The density{(Density.Masses.Count > 0 ? " and its masses" : "")} must total 1 over its "
+                    + $"support, but totals {amount} at {Printable.Point(point)}. {advice}"
+                    + (
+                        areFinite && !declaration.IsProportional
+                            ? $" To have the normaliser found for you, write '{keyword} proportional to'."
+                            : ""
+                    )
             );
         }
 
@@ -114,78 +175,153 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         );
     }
 
-    /// <summary>The moments of T and of the score, against the derived mean and variance.</summary>
-    public void RequireMoments(FamilyDerivation derived)
+    /// <summary>
+    /// E[score] = 0 and Var[score] = −E[Hessian], along one oblique direction. They hold only in the parameters that
+    /// move neither the support nor a kink.
+    /// </summary>
+    public void RequireScoreIdentities(DistributionDerivation derived)
     {
-        Expr score = derived.LogDensity!.Derivative(p),
-            variance = derived.Scale * derived.VarianceOfParameter,
-            centred = derived.Statistic - derived.Mean;
-        Expr[] functions = [Number.One, centred, centred.Pow(2), score, score.Pow(2), score.Derivative(p)];
-        (double[] Totals, double Variance)[] found =
+        int[] regular =
         [
-            .. Integrals(functions)
-                .Where(pair => pair.sums.Errors.All(doubt => doubt <= Tolerance))
-                .Take(4)
-                .Select(pair => (pair.sums.Values, variance.At(pair.point))),
+            .. Enumerable
+                .Range(0, derived.Score.Count)
+                .Where(index =>
+                    declaration.Parameters[index].Symbol is var p
+                    && !derived.Support.Has(p)
+                    && !derived.Breaks.Any(place => place.Has(p))
+                ),
         ];
-        Judge(Claim.MeanOfStatistic, found.Select(at => at.Totals[1] / Math.Sqrt(at.Variance)));
-        Judge(Claim.VarianceOfStatistic, found.Select(at => (at.Totals[2] / at.Variance) - 1));
-        Judge(Claim.ScoreHasMeanZero, found.Select(at => at.Totals[3] / Math.Sqrt(at.Totals[4])));
-        Judge(Claim.InformationIdentity, found.Select(at => (at.Totals[5] / at.Totals[4]) + 1));
-    }
-
-    /// <summary>Every formula that code is made from, against the density and against the others.</summary>
-    public void RequireAgreement(FamilyDerivation derived)
-    {
-        if (!family.IsQuasi)
+        if (regular.Length == 0)
         {
-            Expr form =
-                (((derived.Statistic * derived.NaturalParameter!) - derived.InParameter.Cumulant!) / derived.Scale)
-                + derived.BaseMeasure!;
-            Judge(
-                Claim.FormIsDensity,
-                samples
-                    .Select(
-                        (point, index) =>
-                            point.With(y, Samples.Inside(family.Response.Set.At(point), 0.9 - (0.3 * index)))
-                    )
-                    .Select(point =>
-                        Difference(form.At(point), Evaluator.CompileLog(family.Density, null, point)(0).Log)
-                    )
-            );
+            return;
         }
 
-        Judge(
-            Claim.LinkUndoesMean,
-            samples.Select(point =>
-            {
-                Coordinate exact = derived.InParameter;
-                Point all = point
-                    .With(derived.Mu, exact.Mean.At(point))
-                    .With(derived.Theta, exact.Theta?.At(point) ?? 0);
-                return new[] { derived.InMean, derived.InTheta }
-                    .OfType<Coordinate>()
-                    .SelectMany(other =>
-                        new[]
-                        {
-                            (other.Theta, exact.Theta),
-                            (other.Cumulant, exact.Cumulant),
-                            (other.Mean, exact.Mean),
-                            (other.MeanSlope / other.ThetaSlope, derived.VarianceOfParameter),
-                        }
+        Expr score = Sum.Of(regular.Select(index => Along(index) * derived.Score[index]));
+        Expr curvature = Sum.Of(
+            regular.SelectMany(row =>
+                regular
+                    .Where(column => column >= row)
+                    .Select(column =>
+                        (column == row ? 1 : 2) * Along(row) * Along(column) * derived.Hessian[row][column]
                     )
-                    .Select(pair => pair.Item1 is null ? 0 : Difference(pair.Item1.At(all), pair.Item2!.At(all)))
-                    .Aggregate(0.0, Math.Max);
-            })
+            )
+        );
+        double[][] found =
+        [
+            .. Settled(
+                    [Number.One, score, score.Pow(2), curvature],
+                    Density.HoldsSeries(score) ? PointsOfOneClaim - 1 : PointsOfOneClaim
+                )
+                .Select(at => at.Values),
+        ];
+        Judge(Claim.ScoreHasMeanZero, found.Select(at => at[1] / Math.Sqrt(at[2])));
+        Judge(Claim.InformationIdentity, found.Select(at => (at[3] / at[2]) + 1));
+
+        static Rational Along(int index) => new(7, 7 + (3 * index));
+    }
+
+    /// <summary>Refuses a parameter whose score is 0 wherever it is tried.</summary>
+    public void RequireEffect(DistributionDerivation derived)
+    {
+        foreach (
+            (DeclaredSymbol parameter, Expr score) in declaration.Parameters.Zip(
+                derived.Score,
+                (parameter, score) => (parameter, score)
+            )
+        )
+        {
+            if (
+                !derived.Support.Has(parameter.Symbol)
+                && !Density.Masses.Any(mass => mass.Probability.Has(parameter.Symbol))
+                && samples.All(point =>
+                    Responses(point).Select(Evaluator.Compile(score, y, point)).All(value => Math.Abs(value) < 1e-11)
+                )
+            )
+            {
+                throw Refusal(
+                    DiagnosticKind.AbsentParameter,
+                    $"'{parameter.Name}' cancels out of the density, so data can say nothing about it. "
+                        + "Correct the formula, or remove the parameter."
+                );
+            }
+        }
+    }
+
+    /// <summary>Compares a distribution function with the density's integral, and its steps with the density.</summary>
+    /// <returns>Where it is wrong and what it should be, or else how well it held.</returns>
+    public (string? Fault, CheckResult Result) Compare(Expr cdf, int integrals)
+    {
+        List<double> errors = [];
+        foreach (Point point in samples)
+        {
+            Func<double, double> function = Evaluator.Compile(cdf, y, point),
+                value = Evaluator.Compile(Density.Formula, y, point);
+            double[] responses = Responses(point);
+            double middle = responses
+                .OrderBy(at => Math.Abs(function(at) - 0.5) is var gap && gap.IsFinite() ? gap : 1)
+                .First();
+            if (
+                errors.Count < integrals
+                && Density.Integrate(point, [Number.One], Accuracy, middle)
+                    is { Errors: [<= Tolerance], Values: [var integral] }
+            )
+            {
+                errors.Add(Math.Abs(function(middle) - integral));
+                if (!(errors[^1] <= 10 * Tolerance))
+                {
+                    return (
+                        $"At {Printable.Point(point.With(y, middle))} it is "
+                            + $"{Printable.Number(function(middle))}, but the density gives "
+                            + $"{Printable.Number(integral)}."
+                            + (
+                                Samples.Close(1 - function(middle), integral, 1e-5)
+                                    ? " That is the survival function: subtract it from 1."
+                                    : ""
+                            ),
+                        null!
+                    );
+                }
+            }
+
+            (double lower, double upper, double step) = Density.Support.At(point);
+            foreach (double at in responses)
+            {
+                double width = 1e-5 * Math.Min(1, Math.Min(at - lower, upper - at)),
+                    rise = step == 0
+                        ? function(at + width) - function(at - width)
+                        : function(at) - (at > lower ? function(at - step) : 0);
+                double mass =
+                    step == 0 ? width * (value(at - width) + (4 * value(at)) + value(at + width)) / 3 : value(at);
+                if (Math.Abs(rise - mass) > (1e-5 * mass) + 1e-11)
+                {
+                    return (
+                        $"At {Printable.Point(point.With(y, at))} its {(step == 0 ? "slope" : "step")} "
+                            + "is not the density.",
+                        null!
+                    );
+                }
+            }
+        }
+
+        return (
+            null,
+            new CheckResult(Claim.CdfIsIntegral, errors.Count == 0 ? 0 : samples.Count, errors.DefaultIfEmpty().Max())
         );
     }
 
-    /// <summary>NaN where either overflows.</summary>
-    private static double Difference(double a, double b) =>
-        (a - b).IsFinite() ? Math.Abs(a - b) / (1 + Math.Abs(b)) : double.NaN;
+    /// <summary>The expectations of some functions of y, at the first samples where all of them settle.</summary>
+    public IEnumerable<(Point Point, double[] Values)> Settled(
+        Expr[] functions,
+        int count = PointsOfOneClaim,
+        Func<Point, bool>? isWanted = null
+    ) =>
+        Integrals(functions, isWanted)
+            .Where(found => found.Sums.Errors.All(error => error <= Tolerance))
+            .Take(count)
+            .Select(found => (found.Point, found.Sums.Values));
 
     /// <summary>A mistake shows at most points, and rounding at a few.</summary>
-    private void Judge(Claim claim, IEnumerable<double> outcomes)
+    public void Judge(Claim claim, IEnumerable<double> outcomes)
     {
         double[] errors = [.. outcomes.Where(error => !double.IsNaN(error)).Select(Math.Abs)];
         double[] held = [.. errors.Where(error => error <= 100 * Tolerance)];
@@ -203,51 +339,22 @@ internal sealed class DensityChecks(FamilyDeclaration family, IReadOnlyList<Poin
         );
     }
 
-    /// <summary>
-    /// The expectations of some functions of y, at each sample where they can be had for a share of the budget.
-    /// </summary>
-    private IEnumerable<(Point point, Totals sums)> Integrals(Expr[] functions) =>
-        samples
-            .Concat(Samples.Mild(family))
-            .Select(point => (point, sums: Work.Attempt(StepsOfOneIntegral, () => Integrate(point, functions))!))
-            .Where(found => found.sums is not null);
+    private double[] Responses(Point point) =>
+        [
+            .. new[] { -2.9, -1.3, -0.45, 0.35, 1.1, 2.3 }
+                .Select(place => Samples.Inside(Density.Support.At(point), place))
+                .Distinct(),
+        ];
 
-    private Totals Integrate(Point point, Expr[] functions)
+    private IEnumerable<(Point Point, Totals Sums)> Integrals(Expr[] functions, Func<Point, bool>? isWanted = null)
     {
-        Func<double, (double Log, double Sign)> density = Evaluator.CompileLog(family.Density, y, point);
-        Func<double, double>[] compiled = [.. functions.Select(function => Evaluator.Compile(function, y, point))];
-        int size = family.Density.Size + functions.Sum(function => function.Size);
-        bool overflows = false;
-        Totals sums = Integration.Over(
-            compiled.Length,
-            (value, results) =>
-            {
-                Evaluator.Spend(1, size);
-                double mass = Math.Exp(Log(value));
-                for (int index = 0; index < compiled.Length; index++)
-                {
-                    results[index] = mass == 0 ? 0 : mass * compiled[index](value);
-                }
-            },
-            Log,
-            family.Response.Set.At(point),
-            1e-10
-        );
-        (sums.Values[0], sums.Errors[0]) = overflows ? (double.PositiveInfinity, 0) : (sums.Values[0], sums.Errors[0]);
-        return sums;
-
-        double Log(double value)
-        {
-            // At the edge of a support a formula may be 0·ln 0.
-            double log = density(value).Log;
-            log =
-                double.IsNaN(log) && family.IsDiscrete
-                    ? new[] { 1e-13, -1e-13 }.Select(shift => density(value + shift).Log).Max()
-                    : log;
-            overflows |= log.IsFinite() && log > 1000 && Math.Abs(value) < 1e9;
-            return log;
-        }
+        bool isCostly = functions.Append(Density.Formula).Any(Density.HoldsSeries);
+        return (isCostly ? Samples.Central(declaration) : samples.Concat(Samples.Mild(declaration)))
+            .Where(point => Density.HasValuesAt(point) && isWanted?.Invoke(point) != false)
+            .Select(point => (point, sums: Density.Integrate(point, functions, isCostly ? Tolerance / 5 : Accuracy)!))
+            .Where(found => found.sums is not null);
     }
 
-    private RefusalException Refusal(DiagnosticKind kind, string message) => new(kind, family.FormulaRange, message);
+    private RefusalException Refusal(DiagnosticKind kind, string message) =>
+        new(kind, declaration.FormulaRange, message);
 }

@@ -17,12 +17,15 @@ public static class Samples
     /// <summary>
     /// Ordinary values of the parameter and of every nuisance and known symbol. The last has the defaults.
     /// </summary>
-    public static IReadOnlyList<Point> Of(FamilyDeclaration family) =>
+    public static IReadOnlyList<Point> Of(FamilyDeclaration family) => Of(family.AsDistribution());
+
+    /// <summary>The same for a distribution. Its support may be empty at some of them.</summary>
+    public static IReadOnlyList<Point> Of(DistributionDeclaration declaration) =>
         [
             .. Ordinary.Select(
                 (_, index) =>
                     At(
-                        family,
+                        declaration,
                         symbol => Ordinary[(index + (3 * symbol) + (symbol * index * 2)) % Ordinary.Length],
                         index == Ordinary.Length - 1
                     )
@@ -46,27 +49,79 @@ public static class Samples
     }
 
     /// <summary>
+    /// The ordinary values at which a support has members and, where it moves, as many more from a wider search. Those
+    /// near the middle of the sets come first there, since far from it a moving end is often singular.
+    /// </summary>
+    internal static IReadOnlyList<Point> WithValues(DistributionDeclaration declaration, Density density)
+    {
+        const int Searched = 200,
+            Fewest = 3;
+        IEnumerable<Point> wider =
+            declaration.Parameters.Any(parameter => density.Support.Has(parameter.Symbol))
+            || declaration.Where is not null
+                ? Enumerable
+                    .Range(1, Searched)
+                    .Select(index =>
+                        At(
+                            declaration,
+                            symbol =>
+                                (0.5 + (0.02 * index)) * Math.Sin((index * (2.3 + Math.Sqrt(symbol + 0.2))) + symbol),
+                            false
+                        )
+                    )
+                    .Where(density.HasValuesAt)
+                    .Take(Ordinary.Length / 2)
+                : [];
+        Point[] points = [.. wider, .. Of(declaration).Where(density.HasValuesAt)];
+        return points.Length >= Fewest
+            ? points
+            : throw new RefusalException(
+                DiagnosticKind.BadSet,
+                declaration.Response.Range,
+                $"The support of '{density.Y}' is empty at almost every value of the symbols that was tried. "
+                    + "Correct its ends or its 'where'."
+            );
+    }
+
+    /// <summary>The fraction with a small denominator that a computed value is, if there is one.</summary>
+    internal static Rational? AsFraction(double value, int largestDenominator) =>
+        Math.Abs(value) < 1e6
+        && Enumerable
+            .Range(1, largestDenominator)
+            .FirstOrDefault(denominator => Math.Abs((value * denominator) - Math.Round(value * denominator)) < 1e-7)
+            is > 0
+                and var found
+            ? new Rational((long)Math.Round(value * found), found)
+            : null;
+
+    /// <summary>
     /// Larger values of the symbols, at which a density that is steep at an end of its support mostly is not.
     /// </summary>
-    internal static IEnumerable<Point> Mild(FamilyDeclaration family) =>
+    internal static IEnumerable<Point> Mild(DistributionDeclaration declaration) =>
         Enumerable
             .Range(0, 6)
             .Select(index =>
                 At(
-                    family,
+                    declaration,
                     symbol =>
                         symbol == 0 && index % 2 == 0 ? 0.3 - (0.17 * index) : 1.5 + (0.23 * index) + (0.11 * symbol),
                     false
                 )
             );
 
-    /// <summary>Far values of one symbol at a time.</summary>
-    internal static IEnumerable<Point> Far(FamilyDeclaration family) =>
+    /// <summary>A few values near the middle of the sets, where a series is short.</summary>
+    internal static IEnumerable<Point> Central(DistributionDeclaration declaration) =>
         Enumerable
-            .Range(0, family.Symbols.Count + 1)
+            .Range(0, 4)
+            .Select(index => At(declaration, symbol => 0.2 + (0.4 * Math.Sin((2.3 * index) + (1.7 * symbol))), false));
+
+    /// <summary>Far values of one symbol at a time.</summary>
+    internal static IEnumerable<Point> Far(DistributionDeclaration declaration) =>
+        Enumerable
+            .Range(0, declaration.BoundsFirst.Count)
             .SelectMany(far =>
                 Extreme.Select(place =>
-                    At(family, symbol => symbol == far ? place : Ordinary[symbol % Ordinary.Length], false)
+                    At(declaration, symbol => symbol == far ? place : Ordinary[symbol % Ordinary.Length], false)
                 )
             );
 
@@ -85,22 +140,21 @@ public static class Samples
         a == b || ((a - b).IsFinite() && Math.Abs(a - b) <= tolerance * (Math.Abs(b) + 1e-3));
 
     /// <summary>A point, from the place of the parameter (0) and of each symbol (from 1).</summary>
-    private static Point At(FamilyDeclaration family, Func<int, double> place, bool withDefaults)
+    private static Point At(DistributionDeclaration declaration, Func<int, double> place, bool withDefaults)
     {
         Point point = [];
-        foreach (
-            (DeclaredSymbol symbol, int number) in family
-                .BoundsFirst.Select((symbol, index) => (symbol, index + 1))
-                .Append((family.Parameter, 0))
-        )
+        int others = 0;
+        foreach (DeclaredSymbol symbol in declaration.BoundsFirst)
         {
+            int number = symbol == declaration.Parameters[0] ? 0 : ++others;
             (double Lower, double Upper, double Step) set = Require(symbol, point);
 
             // What bounds a count is itself a count, even if its own set does not say so.
             if (
                 set.Step == 0
-                && family.IsDiscrete
-                && family.Response.Set.Has(symbol.Symbol)
+                && declaration.IsDiscrete
+                && !declaration.Parameters.Contains(symbol)
+                && declaration.Response.Set.Has(symbol.Symbol)
                 && (symbol.Set with { Step = 1 }).At(point) is var whole
                 && whole.Lower <= whole.Upper
             )
@@ -131,7 +185,11 @@ public static class Samples
             }
         }
 
-        Require(family.Response, point);
+        if (!declaration.Parameters.Any(parameter => declaration.Response.Set.Has(parameter.Symbol)))
+        {
+            Require(declaration.Response, point);
+        }
+
         return point;
     }
 

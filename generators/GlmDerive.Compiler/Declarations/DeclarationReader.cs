@@ -7,138 +7,244 @@ namespace GlmDerive.Compiler;
 internal static class DeclarationReader
 {
     private const int MostSymbols = 20;
+    private const int MostParameters = 8;
+    private const int MostMasses = 8;
 
-    public static Statements StatementsOf(DeclarationFile file) =>
-        new(file.Text, file.IsLink ? StatementKeywords.Link : StatementKeywords.Family);
+    public static Statements StatementsOf(DeclarationFile file) => new(file);
 
     public static FamilyDeclaration Family(Statements statements)
     {
-        SymbolSyntax response = SymbolSyntax.Read(statements.One("response y in (0, inf)", "response"));
-        SymbolSyntax parameter = SymbolSyntax.Read(statements.One("parameter rate in (0, inf)", "parameter"));
+        Refusals refusals = statements.Refusals;
+        (Statement? responseStatement, Statement? parameterStatement) = (
+            statements.One("response y in (0, inf)", "response"),
+            statements.One("parameter rate in (0, inf)", "parameter")
+        );
         statements.AtMostOne("nuisance");
-        SymbolSyntax[] others = [.. statements.Every("nuisance", "known").Select(SymbolSyntax.Read)];
-        if (others.Length > MostSymbols)
+        RequireAtMost(statements, MostSymbols, "known symbols. Combine some of them", "nuisance", "known");
+        foreach (Statement mass in statements.Every("mass"))
         {
-            throw new RefusalException(
-                DiagnosticKind.TooLarge,
-                others[MostSymbols].Statement.Range,
-                $"A family may have {MostSymbols} known symbols. Combine some of them."
+            refusals.Add(
+                DiagnosticKind.UnknownStatement,
+                mass.Range,
+                "Only a distribution can have a 'mass'. Start the file with 'distribution' in place of 'family'."
             );
         }
 
-        var binder = new Binder([response.Name, parameter.Name, .. others.Select(symbol => symbol.Name)], statements);
-        Statement formula = statements.One("pdf rate*exp(-rate*y)", StatementKeywords.Formulas);
-        ExpressionSyntax syntax = ExpressionParser.ReadToEnd(formula);
-        FormulaKind kind = formula.Keyword switch
-        {
-            "variance" => FormulaKind.Variance,
-            "logpdf" or "logpmf" => FormulaKind.LogDensity,
-            _ => FormulaKind.Density,
-        };
-        DeclaredSymbol[] symbols = [.. others.Select(binder.Bind)];
+        var scope = new Scope(statements);
+        (WrittenSymbol? response, WrittenSymbol? parameter) = (
+            scope.Symbol(responseStatement),
+            scope.Symbol(parameterStatement)
+        );
+        WrittenSymbol[] others =
+        [
+            .. statements.Every("nuisance", "known").Select(scope.Symbol).OfType<WrittenSymbol>(),
+        ];
+        WrittenFormula? formula = scope.Formula(statements.One("pdf rate*exp(-rate*y)", StatementKeywords.Formulas)),
+            cdf = scope.Formula(statements.AtMostOne("cdf"));
+        List<string> aliases = Aliases(statements, scope);
+        List<LinkReference> links = scope.List(
+            statements.AtMostOne("links"),
+            tokens => FamilyLink(tokens, scope, parameter?.Declared.Name)
+        );
+        refusals.ThrowIfAny();
+
+        FormulaKind kind =
+            formula!.Statement.Keyword == "variance" ? FormulaKind.Variance
+            : IsLogarithmic(formula) ? FormulaKind.LogDensity
+            : FormulaKind.Density;
+        DeclaredSymbol[] symbols = [.. others.Select(symbol => symbol.Declared)];
         var family = new FamilyDeclaration(
             statements.Name.Text,
-            binder.Bind(response),
-            binder.Bind(parameter),
+            response!.Declared,
+            parameter!.Declared,
             kind,
-            binder.Bind(syntax)
+            formula.Value
         )
         {
             Summary = statements.Summary,
             Symbols = symbols,
-            Aliases = List(statements.AtMostOne("aliases"), tokens => tokens.ExpectJoinedName("aliases gaussian").Text),
-            Links = List(statements.AtMostOne("links"), tokens => ReadLink(tokens, parameter.Name.Text)),
-            FormulaRange = formula.Range,
+            Aliases = aliases,
+            Links = links,
+            IsProportional = formula.IsProportional,
+            Cdf = cdf?.Value,
+            FormulaRange = formula.Statement.Range,
+            CdfRange = cdf?.Statement.Range ?? default,
+            RepeatedFactorial = formula.RepeatedFactorial,
             WrittenFactors =
             [
-                .. Factors(syntax, kind == FormulaKind.LogDensity)
+                .. Factors(formula.Syntax, kind == FormulaKind.LogDensity)
                     .Select(piece =>
                         (
-                            piece.IsExponent ? Expr.Exp(binder.Bind(piece.Syntax)) : binder.Bind(piece.Syntax),
+                            scope.Binder.Formula(piece.Syntax) is var value && piece.IsExponent
+                                ? Expr.Exp(value)
+                                : value,
                             piece.Syntax.Range
                         )
                     ),
             ],
         };
-        RefuseMisplacedSymbols(family, binder, response, parameter, others, syntax);
+        new SymbolRules(scope.Binder, refusals).OfFamily(family, response, parameter, others, formula, cdf);
+        refusals.ThrowIfAny();
         return family with { BoundsFirst = BoundsFirst(symbols) };
+    }
+
+    public static DistributionDeclaration Distribution(Statements statements)
+    {
+        Refusals refusals = statements.Refusals;
+        Statement? responseStatement = statements.One("response y in (0, inf)", "response");
+        statements.Require("parameter rate in (0, inf)", "parameter");
+        RequireAtMost(statements, MostParameters, "parameters. Declare some as 'known'", "parameter");
+        RequireAtMost(statements, MostSymbols, "known symbols. Combine some of them", "known");
+        RequireAtMost(statements, MostMasses, "masses. Write a 'pmf' for more", "mass");
+        foreach (Statement other in statements.Every("nuisance", "variance"))
+        {
+            refusals.Add(
+                DiagnosticKind.UnknownStatement,
+                other.Range,
+                $"Only a family can have a '{other.Keyword}'. "
+                    + (
+                        other.Keyword == "nuisance"
+                            ? "In a distribution, declare it as a 'parameter'."
+                            : "Start the file with 'family', or give a density."
+                    )
+            );
+        }
+
+        var scope = new Scope(statements);
+        WrittenSymbol? response = scope.Symbol(responseStatement);
+        WrittenSymbol[] parameters = [.. statements.Every("parameter").Select(scope.Symbol).OfType<WrittenSymbol>()],
+            known = [.. statements.Every("known").Select(scope.Symbol).OfType<WrittenSymbol>()];
+        WrittenFormula? formula = scope.Formula(
+                statements.Every("variance").Any()
+                    ? null
+                    : statements.One("pdf rate*exp(-rate*y)", "pdf", "pmf", "logpdf", "logpmf")
+            ),
+            cdf = scope.Formula(statements.AtMostOne("cdf"));
+        PointMass[] masses = [.. statements.Every("mass").Select(scope.Mass).OfType<PointMass>()];
+        List<string> aliases = Aliases(statements, scope);
+        List<ParameterLink> links = scope.List(
+            statements.AtMostOne("links"),
+            tokens => ParameterLink(tokens, scope, parameters.FirstOrDefault()?.Declared.Name ?? "p")
+        );
+        refusals.ThrowIfAny();
+
+        var distribution = new DistributionDeclaration(
+            statements.Name.Text,
+            response!.Declared,
+            [.. parameters.Select(parameter => parameter.Declared)],
+            IsLogarithmic(formula!) ? Expr.Exp(formula!.Value) : formula!.Value
+        )
+        {
+            Summary = statements.Summary,
+            Known = [.. known.Select(symbol => symbol.Declared)],
+            Aliases = aliases,
+            Links = links,
+            IsProportional = formula.IsProportional,
+            Where = response.Where,
+            Masses = masses,
+            Cdf = cdf?.Value,
+            FormulaRange = formula.Statement.Range,
+            CdfRange = cdf?.Statement.Range ?? default,
+            RepeatedFactorial = formula.RepeatedFactorial,
+        };
+        new SymbolRules(scope.Binder, refusals).OfDistribution(distribution, response, parameters, known);
+        refusals.ThrowIfAny();
+        return distribution with { BoundsFirst = [.. BoundsFirst(distribution.Known), .. distribution.Parameters] };
     }
 
     public static LinkDeclaration Link(Statements statements)
     {
-        SymbolSyntax mean = SymbolSyntax.Read(statements.One("mean mu in (0, inf)", "mean"));
-        (Statement? function, Statement? inverse) = (statements.AtMostOne("function"), statements.AtMostOne("inverse"));
-        Statement first = function ?? inverse ?? throw statements.Missing("function ln(mu)", "function", "inverse");
-        var binder = new Binder(
-            inverse is null ? [mean.Name] : [new Token(TokenKind.Name, LinkDeclaration.Eta.Name, default), mean.Name],
-            statements
-        );
-        DeclaredSymbol declared = binder.Bind(mean);
+        Statement? meanStatement = statements.One("mean mu in (0, inf)", "mean");
+        statements.Require("function ln(mu)", "function", "inverse");
+        var scope = new Scope(statements, statements.Every("inverse").Any() ? [LinkDeclaration.Eta.Name] : []);
+        WrittenSymbol? mean = scope.Symbol(meanStatement);
+        WrittenFormula? function = scope.Formula(statements.AtMostOne("function")),
+            inverse = scope.Formula(statements.AtMostOne("inverse"));
+        statements.Refusals.ThrowIfAny();
+
+        DeclaredSymbol declared = mean!.Declared;
         if (
             declared.Set is not { Step: null, Lower.IsConstant: true, Upper.IsConstant: true }
             || !(declared.Set.Lower.Value() < declared.Set.Upper.Value())
         )
         {
-            throw new RefusalException(
+            statements.Refusals.Add(
                 DiagnosticKind.BadSet,
                 declared.Range,
                 $"The set of '{declared.Name}' must be an interval from one number up to another, such as (0, 1)."
             );
         }
 
-        return new LinkDeclaration(
-            statements.Name.Text,
-            statements.Summary,
-            declared,
-            Formula(function, declared.Symbol, LinkDeclaration.Eta),
-            Formula(inverse, LinkDeclaration.Eta, declared.Symbol)
-        )
+        RequireOnly(function, declared.Symbol, LinkDeclaration.Eta);
+        RequireOnly(inverse, LinkDeclaration.Eta, declared.Symbol);
+        statements.Refusals.ThrowIfAny();
+        return new LinkDeclaration(statements.Name.Text, statements.Summary, declared, function?.Value, inverse?.Value)
         {
-            FormulaRange = first.Range,
+            FormulaRange = (function ?? inverse)!.Statement.Range,
         };
 
-        Expr? Formula(Statement? statement, Symbol argument, Symbol other) =>
-            statement is null ? null
-            : ExpressionParser.ReadToEnd(statement) is var syntax
-            && other != argument
-            && binder.FindUse([syntax], other) is { } use
-                ? throw new RefusalException(
+        void RequireOnly(WrittenFormula? formula, Symbol argument, Symbol other)
+        {
+            if (formula is not null && other != argument && scope.Binder.FindUse([formula.Syntax], other) is { } use)
+            {
+                statements.Refusals.Add(
                     DiagnosticKind.UnknownName,
                     use,
-                    $"'{statement.Keyword}' is a formula in '{argument}', and cannot hold '{other}'."
-                )
-            : binder.Bind(syntax);
-    }
-
-    private static List<T> List<T>(Statement? statement, Func<Statement, T> read)
-    {
-        List<T> items = [];
-        while (statement is not null && (items.Count == 0 || statement.Take(",")))
-        {
-            items.Add(read(statement));
+                    $"'{formula.Statement.Keyword}' is a formula in '{argument}', and cannot hold '{other}'."
+                );
+            }
         }
-
-        return statement is null || statement.Next.Kind == TokenKind.End ? items : throw statement.Unexpected("','");
     }
 
-    private static LinkReference ReadLink(Statement tokens, string parameter)
+    private static bool IsLogarithmic(WrittenFormula formula) => formula.Statement.Keyword is "logpdf" or "logpmf";
+
+    private static void RequireAtMost(Statements statements, int most, string what, params string[] keywords)
     {
-        Token name = tokens.ExpectJoinedName("links log, identity");
+        if (statements.Every(keywords).Skip(most).FirstOrDefault() is { } extra)
+        {
+            statements.Refusals.Add(DiagnosticKind.TooLarge, extra.Range, $"A declaration may have {most} {what}.");
+        }
+    }
+
+    private static List<string> Aliases(Statements statements, Scope scope) =>
+        scope.List(statements.AtMostOne("aliases"), tokens => tokens.ExpectJoinedName("aliases gaussian").Text);
+
+    /// <summary>The name in brackets after a link's, in its declared spelling; null if there are no brackets.</summary>
+    private static Token? ArgumentOfLink(Statement tokens, Scope scope, string? example)
+    {
         if (!tokens.Take("("))
         {
-            return new LinkReference(name.Text, IsAroundParameter: false, name.Range);
+            return null;
         }
 
-        Token argument = tokens.ExpectName($"log({parameter})");
-        tokens.Expect(")", $"log({parameter})");
-        return argument.Text == parameter
-            ? new LinkReference(name.Text, IsAroundParameter: true, name.Range)
+        Token argument = tokens.ExpectName($"log({example})");
+        tokens.Expect(")", $"log({example})");
+        return argument with { Text = scope.Vocabulary.Find(argument) ?? argument.Text };
+    }
+
+    private static LinkReference FamilyLink(Statement tokens, Scope scope, string? parameter)
+    {
+        Token name = tokens.ExpectJoinedName("links log, identity");
+        Token? around = ArgumentOfLink(tokens, scope, parameter);
+        return around is not { } argument || parameter is null || argument.Text == parameter
+            ? new LinkReference(name.Text, IsAroundParameter: around is not null, name.Range)
             : throw new RefusalException(
                 DiagnosticKind.BadLink,
                 argument.Range,
                 $"A link can be written only around the parameter, and '{argument.Text}' is not that. "
                     + $"Write '{name.Text}({parameter})', or '{name.Text}' for the mean."
             );
+    }
+
+    /// <summary>A link that stands alone is the first parameter's, as in a fit.</summary>
+    private static ParameterLink ParameterLink(Statement tokens, Scope scope, string first)
+    {
+        Token name = tokens.ExpectJoinedName($"links log({first})");
+        return new ParameterLink(
+            name.Text,
+            new Symbol(ArgumentOfLink(tokens, scope, first)?.Text ?? first),
+            name.Range
+        );
     }
 
     /// <summary>The factors of a density, with the terms of an exponent apart.</summary>
@@ -155,92 +261,7 @@ internal static class DeclarationReader
             _ => [(syntax, isExponent)],
         };
 
-    private static void RefuseMisplacedSymbols(
-        FamilyDeclaration family,
-        Binder binder,
-        SymbolSyntax response,
-        SymbolSyntax parameter,
-        SymbolSyntax[] others,
-        ExpressionSyntax formula
-    )
-    {
-        (Symbol y, Symbol p) = (family.Response.Symbol, family.Parameter.Symbol);
-        if (binder.FindUse(response.SetParts, p) is { } moving)
-        {
-            throw new RefusalException(
-                DiagnosticKind.MovingSupport,
-                moving,
-                $"The support depends on the parameter '{p}', so this is not a one-parameter exponential "
-                    + $"family. Declare '{p}' as 'known', and choose another parameter."
-            );
-        }
-
-        if (
-            family.Symbols.FirstOrDefault(symbol => symbol.IsNuisance) is { } nuisance
-            && binder.FindUse(response.SetParts, nuisance.Symbol) is { } estimatedEnd
-        )
-        {
-            throw new RefusalException(
-                DiagnosticKind.MovingSupport,
-                estimatedEnd,
-                $"The support depends on '{nuisance.Name}', which therefore cannot be estimated. Declare it as 'known'."
-            );
-        }
-
-        foreach (Symbol varying in new[] { y, p })
-        {
-            if (
-                binder.FindUse(
-                    others.Append(response).Append(parameter).SelectMany(symbol => symbol.SetParts),
-                    varying
-                ) is
-                { } use
-            )
-            {
-                throw new RefusalException(
-                    DiagnosticKind.BadSet,
-                    use,
-                    $"A set cannot depend on '{varying}'. Its ends may hold only numbers, 'inf' and known symbols."
-                );
-            }
-        }
-
-        if (parameter.IsIntegers)
-        {
-            throw new RefusalException(
-                DiagnosticKind.BadSet,
-                parameter.Statement.Range,
-                $"The parameter '{p}' must vary smoothly. Give it an interval, such as (0, inf)."
-            );
-        }
-
-        if (family.IsQuasi && binder.FindUse([formula], y) is { } inVariance)
-        {
-            throw new RefusalException(
-                DiagnosticKind.UnknownName,
-                inVariance,
-                $"A variance is a function of the mean, and cannot hold the response '{y}'. Write it in '{p}'."
-            );
-        }
-
-        IEnumerable<DeclaredSymbol> estimated = family.Symbols.Where(symbol => symbol.IsNuisance);
-        if (
-            (family.IsQuasi ? estimated : estimated.Prepend(family.Parameter)).FirstOrDefault(symbol =>
-                !family.Formula.Has(symbol.Symbol)
-            ) is
-            { } absent
-        )
-        {
-            throw new RefusalException(
-                DiagnosticKind.AbsentParameter,
-                family.FormulaRange,
-                $"'{absent.Name}' does not appear in the formula, so data can say nothing about it. "
-                    + "Use it there, or declare another symbol in its place."
-            );
-        }
-    }
-
-    private static List<DeclaredSymbol> BoundsFirst(DeclaredSymbol[] symbols)
+    private static List<DeclaredSymbol> BoundsFirst(IEnumerable<DeclaredSymbol> symbols)
     {
         List<DeclaredSymbol> waiting = [.. symbols],
             ordered = [];

@@ -13,7 +13,28 @@ public sealed record DeclaredSet(
 {
     public bool Has(Symbol symbol) => Lower.Has(symbol) || Upper.Has(symbol) || Step?.Has(symbol) == true;
 
+    /// <summary>A plain value that lies in it.</summary>
+    internal Expr Inner =>
+        (Constant.InfiniteSign(Lower) == 0, Constant.InfiniteSign(Upper) == 0) switch
+        {
+            (true, true) => Step is null ? (Lower + Upper) / 2 : Count(upper: false) * Step,
+            (true, false) => Lower + (Step ?? 1),
+            (false, true) => Upper - (Step ?? 1),
+            _ => Step ?? 1,
+        };
+
     public Expr End(bool upper) => upper ? Upper : Lower;
+
+    /// <summary>
+    /// For a set with a step, its first or last value in steps. An end that is left out is taken to be whole.
+    /// </summary>
+    public Expr Count(bool upper) =>
+        (InSteps(End(upper)), upper ? IncludesUpper : IncludesLower) switch
+        {
+            (Number { Value: { IsInteger: false } value }, _) => value.Floor + (upper ? 0 : 1),
+            (var end, false) when Constant.InfiniteSign(end) == 0 && end is not Conditional => end + (upper ? -1 : 1),
+            var (end, _) => end,
+        };
 
     /// <summary>
     /// Its ends and its step, or 0, at some values of the symbols. With a step, the ends are its first and last values.
@@ -34,10 +55,13 @@ public sealed record DeclaredSet(
     public override string ToString() =>
         Step is null
             ? $"{(IncludesLower ? '[' : '(')}{Lower}, {Upper}{(IncludesUpper ? ']' : ')')}"
-            : $"integers {this with { Lower = Count(Lower), Upper = Count(Upper), Step = null }}"
+            : $"integers {this with { Lower = InSteps(Lower), Upper = InSteps(Upper), Step = null }}"
                 + $"{(Step == Number.One ? "" : 1 / Step is Symbol or Number ? $" / {1 / Step}" : $" / ({1 / Step})")}";
 
-    private Expr Count(Expr end) => Constant.InfiniteSign(end) != 0 ? end : end / Step!;
+    private Expr InSteps(Expr end) =>
+        Constant.InfiniteSign(end) != 0 || Step == Number.One ? end
+        : end is Conditional choice ? choice.MapBranches(InSteps)
+        : end / Step!;
 }
 
 public sealed record DeclaredSymbol(Symbol Symbol, DeclaredSet Set, TextRange Range)
@@ -77,6 +101,12 @@ public sealed record FamilyDeclaration(
 
     public required IReadOnlyList<LinkReference> Links { get; init; }
 
+    /// <summary>The formula is the density but for a factor that lacks the response.</summary>
+    public bool IsProportional { get; init; }
+
+    /// <summary>The distribution function, if it was declared.</summary>
+    public Expr? Cdf { get; init; }
+
     public bool IsQuasi => Kind == FormulaKind.Variance;
 
     public bool IsDiscrete => Response.Set.Step is not null;
@@ -88,8 +118,28 @@ public sealed record FamilyDeclaration(
 
     internal TextRange FormulaRange { get; init; }
 
+    internal TextRange CdfRange { get; init; }
+
+    /// <summary>Where the formula has <c>!!</c>.</summary>
+    internal TextRange? RepeatedFactorial { get; init; }
+
     /// <summary>The density's factors as they were written, to point at the one at fault.</summary>
     internal IReadOnlyList<(Expr Factor, TextRange Range)> WrittenFactors { get; init; } = [];
+
+    /// <summary>The same density in the parameter and then any nuisance symbol.</summary>
+    internal DistributionDeclaration AsDistribution() =>
+        new(Name, Response, [Parameter, .. Symbols.Where(symbol => symbol.IsNuisance)], Density)
+        {
+            Summary = Summary,
+            Known = [.. Symbols.Where(symbol => !symbol.IsNuisance)],
+            Aliases = Aliases,
+            IsProportional = IsProportional,
+            Cdf = Cdf,
+            BoundsFirst = [.. BoundsFirst, Parameter],
+            FormulaRange = FormulaRange,
+            CdfRange = CdfRange,
+            RepeatedFactorial = RepeatedFactorial,
+        };
 
     /// <summary>Prints an expression so that this declaration's names do not capture its constants.</summary>
     public string Print(Expr expr) => SyntaxPrinter.Print(expr, piIsTaken: Declares("pi"));

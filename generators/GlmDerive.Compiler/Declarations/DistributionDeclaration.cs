@@ -49,6 +49,9 @@ public sealed record DistributionDeclaration(
 
     internal TextRange CdfRange { get; init; }
 
+    /// <summary>Where the formula has <c>!!</c>.</summary>
+    internal TextRange? RepeatedFactorial { get; init; }
+
     public bool Declares(string name) =>
         Response.Name == name || Parameters.Concat(Known).Any(symbol => symbol.Name == name);
 

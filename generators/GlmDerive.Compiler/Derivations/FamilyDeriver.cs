@@ -8,6 +8,8 @@ namespace GlmDerive.Compiler;
 /// </summary>
 internal sealed class FamilyDeriver
 {
+    private const long StepsOfGeneralForm = 2_000_000;
+
     private readonly FamilyDeclaration family;
     private readonly Symbol y,
         p;
@@ -16,7 +18,7 @@ internal sealed class FamilyDeriver
     private readonly Ranges ranges;
     private Simplifier simplifier;
 
-    private FamilyDeriver(FamilyDeclaration family)
+    private FamilyDeriver(FamilyDeclaration family, DensityChecks checks)
     {
         (this.family, y, p, samples) = (family, family.Response.Symbol, family.Parameter.Symbol, Samples.Of(family));
         simplifier = new Simplifier(
@@ -28,23 +30,56 @@ internal sealed class FamilyDeriver
                     (assumptions, symbol) => assumptions.With(symbol.Symbol, symbol.Set.Lower, symbol.Set.Upper)
                 )
         );
-        checks = new DensityChecks(family, samples);
+        this.checks = checks;
         ranges = new Ranges(family, simplifier.Assumptions, samples);
     }
 
-    public static FamilyDerivation Derive(FamilyDeclaration family) => new FamilyDeriver(family).Derive();
+    public static FamilyDerivation Derive(FamilyDeclaration family)
+    {
+        var general = new DistributionDeriver(family.AsDistribution());
+        if (family.IsQuasi)
+        {
+            general.Checks.RequireNoNegative(
+                family.Parameter.Symbol,
+                family.Parameter.Set,
+                family.Formula,
+                isVariance: true
+            );
+            return new FamilyDeriver(family, general.Checks).Derive();
+        }
+
+        Expr density = general.Normalise();
+        FamilyDerivation derived = new FamilyDeriver(
+            density == family.Density ? family : family with { Kind = FormulaKind.Density, Formula = density },
+            general.Checks
+        ).Derive();
+        using Work budget = Work.Apart(StepsOfGeneralForm);
+        DistributionDerivation form = general.WithClosedForms(general.Differentiate());
+        return derived with
+        {
+            General =
+                derived.Statistic != family.Response.Symbol
+                    ? form
+                    : form with
+                    {
+                        Mean = new(derived.Mean, 1),
+                        Variance = new(derived.Scale * derived.VarianceOfParameter, 1),
+                    },
+            Checks = family.Cdf is null ? derived.Checks : [.. general.Checks.Results.OrderBy(result => result.Claim)],
+        };
+    }
 
     private static Expr Shorter(Expr first, Expr? second) =>
         second is not null && second.Size < first.Size ? second : first;
 
     private FamilyDerivation Derive()
     {
-        checks.RequireNoNegative();
         FamilyDerivation derived = family.IsQuasi ? FromVariance() : FromDensity();
-        checks.RequireAgreement(derived);
+        var agreement = new FamilyChecks(family, checks, samples);
+        agreement.RequireAgreement(derived);
         if (!family.IsQuasi)
         {
-            checks.RequireMoments(derived);
+            agreement.RequireMoments(derived);
         }
 
         return derived with
@@ -266,7 +301,12 @@ internal sealed class FamilyDeriver
             : Product.Of(
                 family
                     .Symbols.Where(symbol => mean.Has(symbol.Symbol))
-                    .Select(symbol => ScaleSplit.FromElasticity(variance, mean, p, symbol.Symbol, simplifier))
+                    .Select(symbol =>
+                        Work.Attempt(
+                            400_000,
+                            () => ScaleSplit.FromElasticity(variance, mean, p, symbol.Symbol, simplifier)
+                        ) ?? 1
+                    )
                     .Append(ScaleSplit.FromFactors(variance, p, mean.Has))
             );
         return samples.All(point => scale.At(point) > 0) ? scale

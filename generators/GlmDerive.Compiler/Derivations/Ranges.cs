@@ -9,6 +9,9 @@ internal sealed class Ranges(
     IReadOnlyList<Dictionary<Symbol, double>> samples
 )
 {
+    /// <summary>A distance that changes no digit of a double.</summary>
+    private static readonly Rational Beside = ((Rational)10).Pow(-30);
+
     private readonly Symbol p = family.Parameter.Symbol;
     private readonly Dictionary<(Expr, bool), Expr?> limits = [];
 
@@ -72,7 +75,22 @@ internal sealed class Ranges(
         function.Replace(p, Held.Of(family.Parameter.Set.End(upper))) is var held
         && samples.Count(point => double.IsNaN(held.At(point))) <= 1
             ? held
+            : HoldBeside(function, upper);
+
+    /// <summary>Where the function is 0/0 at a finite end and is seen to settle, its value next to that end.</summary>
+    private Expr? HoldBeside(Expr function, bool upper)
+    {
+        (Expr end, int inward) = (family.Parameter.Set.End(upper), upper ? -1 : 1);
+        bool Settles(Dictionary<Symbol, double> point) =>
+            new[] { 1e-2, 1e-3, 1e-4 }
+                .Select(gap => function.At(point.With(p, end.At(point) + (inward * gap))))
+                .ToArray()
+                is [var far, var near, var nearest]
+            && Math.Abs(nearest - near) <= (0.2 * Math.Abs(near - far)) + 1e-9;
+        return Constant.InfiniteSign(end) == 0 && samples.Count(point => !Settles(point)) <= 1
+            ? function.Replace(p, Held.Of(end + (inward * Beside)))
             : null;
+    }
 
     private static Expr Infinite(bool positive) => positive ? Constant.Infinity : -Constant.Infinity;
 
@@ -82,8 +100,8 @@ internal sealed class Ranges(
         samples.All(point => (end.At(point) - mean.At(point)) * (above ? 1 : -1) >= -1e-9);
 
     /// <summary>
-    /// The tightest bound among T's limits at the ends of the support, its values where it is level, and 0 if it has
-    /// one sign.
+    /// The tightest bound among T's limits at the ends of the support, its values where it is level, and what
+    /// its functions' ranges prove.
     /// </summary>
     private Expr Extreme(Expr statistic, Expr mean, bool above)
     {
@@ -107,6 +125,12 @@ internal sealed class Ranges(
         return atEnds
                 .Concat(level ?? [])
                 .Append(assumptions.SignOf(statistic) == (above ? -1 : 1) ? Number.Zero : null)
+                .Append(
+                    assumptions.RangeOf(statistic) is var range
+                    && Samples.AsFraction(above ? range.Upper : range.Lower, 1) is { } bound
+                        ? new Number(bound)
+                        : null
+                )
                 .OfType<Expr>()
                 .Where(end => Bounds(end, mean, above))
                 .OrderBy(end => end.At(samples[0]) * (above ? 1 : -1))

@@ -118,7 +118,8 @@ internal static class Regrouping
             factor is null ? family.FormulaRange : range,
             $"This is not a one-parameter exponential family: {fault}. The log density must be "
                 + $"T({y})*theta({p}) plus terms in each alone. "
-                + $"Make '{p}' a known or nuisance symbol, and let another vary from row to row."
+                + $"Start the file with 'distribution' in place of 'family', which takes any density; or "
+                + $"make '{p}' a known or nuisance symbol, and let another vary from row to row."
         );
 
         static Expr Shown(Expr written) => written is Power { IsExponential: true } power ? power.Exponent : written;

@@ -33,7 +33,12 @@ internal sealed class SeparationOfVariables
     )
     {
         var separation = new SeparationOfVariables(family.Response.Symbol, family.Parameter.Symbol, simplifier);
-        if (separation.Pairs(thoroughly ? Expansion.Expand(logDensity) : logDensity, mayFactor: true) is not { } pairs)
+        if (
+            new MixedTerms(separation.y, [separation.p], simplifier).Of(
+                thoroughly ? Expansion.Expand(logDensity) : logDensity
+            )
+            is not { } pairs
+        )
         {
             return null;
         }
@@ -48,42 +53,6 @@ internal sealed class SeparationOfVariables
             ? separation.Normalise(only, Samples.Across(family.Response.Set.At(sample), 7, 2), sample)
             : null;
     }
-
-    /// <summary>A sum of products of a part in y and a part in p; null if some term is no such thing.</summary>
-    private List<Pair>? Pairs(Expr expr, bool mayFactor)
-    {
-        List<Pair>? pairs = expr switch
-        {
-            _ when !expr.Has(p) => [new(expr, 1)],
-            _ when !expr.Has(y) => [new(1, expr)],
-            Sum => All(expr.Operands)?.SelectMany(part => part).ToList(),
-            Product => All(expr.Operands)?.Aggregate(Multiply),
-            Power { Exponent: Number { Value: { IsInteger: true, Sign: > 0 } times } } power
-                when times.Numerator <= 20 => All(Enumerable.Repeat(power.Base, (int)times.Numerator))
-                ?.Aggregate(Multiply),
-            Power power when Expansion.Expand(power.Exponent) is Sum exponent => All(
-                exponent.Terms.Select(power.Base.Pow)
-            )
-                ?.Aggregate(Multiply),
-            _ => null,
-        };
-        return pairs
-            ?? (
-                mayFactor && simplifier.Factor(expr) is var factored && factored != expr
-                    ? Pairs(factored, mayFactor: false)
-                    : null
-            );
-
-        List<List<Pair>>? All(IEnumerable<Expr> parts) =>
-            parts.Select(part => Pairs(part, mayFactor)!).ToList() is var found && found.Contains(null!) ? null : found;
-    }
-
-    private static List<Pair> Multiply(List<Pair> left, List<Pair> right) =>
-        [
-            .. left.SelectMany(a => right.Select(b => new Pair(a.Y * b.Y, a.P * b.P)))
-                .GroupBy(pair => pair.P)
-                .Select(group => new Pair(Sum.Of(group.Select(pair => pair.Y)), group.Key)),
-        ];
 
     private void Add(Pair pair)
     {
@@ -253,6 +222,4 @@ internal sealed class SeparationOfVariables
                 : primitive;
         }
     }
-
-    private readonly record struct Pair(Expr Y, Expr P);
 }

@@ -4,9 +4,11 @@ namespace GlmDerive.Compiler;
 public readonly record struct TextRange(int Start, int End)
 {
     public TextRange To(TextRange last) => new(Start, last.End);
+
+    public TextRange Spanning(TextRange other) => new(Math.Min(Start, other.Start), Math.Max(End, other.End));
 }
 
-/// <summary>A problem at its place. Lines and columns count from 1.</summary>
+/// <summary>An error or a warning at its place. Lines and columns count from 1.</summary>
 public sealed record Diagnostic(
     DiagnosticKind Kind,
     string Message,
@@ -49,10 +51,13 @@ public sealed record Diagnostic(
     }
 }
 
-/// <summary>Ends the work on a declaration with its first error.</summary>
+/// <summary>Ends the work on a statement, or on a whole declaration, with an error.</summary>
 internal sealed class RefusalException(DiagnosticKind kind, TextRange range, string message) : Exception(message)
 {
     public DiagnosticKind Kind => kind;
 
     public TextRange Range => range;
+
+    /// <summary>All the errors that were gathered, this among them; empty if it is alone.</summary>
+    public IReadOnlyList<RefusalException> Together { get; init; } = [];
 }

@@ -40,6 +40,10 @@ public sealed record DiagnosticKind(string Code, string Title, bool IsError = tr
     public static readonly DiagnosticKind FailedCheck = Add("GLM024", "The derivation failed its own check");
     public static readonly DiagnosticKind Undecided = Add("GLM025", "A check could not decide", isError: false);
     public static readonly DiagnosticKind UnusedSymbol = Add("GLM026", "A known symbol is not used", isError: false);
+    public static readonly DiagnosticKind Ambiguous = Add("GLM027", "The text can be read in two ways");
+    public static readonly DiagnosticKind Divergent = Add("GLM028", "A kernel has no normaliser");
+    public static readonly DiagnosticKind WrongCdf = Add("GLM029", "The distribution function is not the density's");
+    public static readonly DiagnosticKind NoDerivative = Add("GLM030", "A formula has no derivative in a parameter");
 
     public static IReadOnlyList<DiagnosticKind> All => Catalogue;
 

@@ -36,12 +36,10 @@ internal static class Printable
     public static string Point(IEnumerable<KeyValuePair<Symbol, double>> point) =>
         string.Join(", ", point.Select(pair => $"{pair.Key.Name} = {Number(pair.Value, 4)}"));
 
+    public static string? Nearest(string name, IEnumerable<string> candidates) =>
+        candidates.FirstOrDefault(candidate => candidate.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? Spelling.Nearest(name, candidates);
+
     public static string Suggestion(string name, IEnumerable<string> candidates) =>
-        (
-            candidates.FirstOrDefault(candidate => candidate.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? Spelling.Nearest(name, candidates)
-        )
-            is { } nearest
-            ? $" Did you mean '{nearest}'?"
-            : "";
+        Nearest(name, candidates) is { } nearest ? $" Did you mean '{nearest}'?" : "";
 }

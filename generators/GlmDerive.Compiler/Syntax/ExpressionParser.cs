@@ -4,23 +4,32 @@ using GlmDerive.Algebra;
 
 namespace GlmDerive.Compiler;
 
-/// <summary>Reads one expression from a statement, by recursive descent.</summary>
-internal sealed class ExpressionParser
+/// <summary>
+/// Reads expressions from a statement whose names are resolved, by recursive descent. Factors side by side are a
+/// product; where they touch and could be grouped in two ways, both readings are reported.
+/// </summary>
+internal sealed partial class ExpressionParser(Statement tokens, Vocabulary vocabulary, Refusals refusals)
 {
     public const int DeepestNesting = 50;
 
     private const int MostDigits = 300;
 
-    private readonly Statement tokens;
+    private static readonly string[] Words = ["in", "where", "and", "or", "for", "otherwise"];
 
-    private ExpressionParser(Statement tokens) => this.tokens = tokens;
+    private int depth;
 
-    public static ExpressionSyntax Read(Statement tokens) => new ExpressionParser(tokens).Sum(0);
+    /// <summary>Inside plain bars, a bar after a factor closes them.</summary>
+    private bool isInsideBars;
 
-    /// <summary>An expression that ends its statement.</summary>
-    public static ExpressionSyntax ReadToEnd(Statement tokens)
+    /// <summary>Where a formula has <c>!!</c>, which its author may have meant as the double factorial.</summary>
+    public TextRange? RepeatedFactorial { get; private set; }
+
+    /// <summary>
+    /// An expression that ends its statement, but for the full stop or comma of the sentence that it came from.
+    /// </summary>
+    public ExpressionSyntax ReadToEnd()
     {
-        ExpressionSyntax expression = Read(tokens);
+        ExpressionSyntax expression = Sum();
         if (tokens.Next.Text == "=")
         {
             throw new RefusalException(
@@ -30,9 +39,38 @@ internal sealed class ExpressionParser
             );
         }
 
+        if (tokens.Next.Text is "." or "," && tokens.Ahead(1).Kind == TokenKind.End)
+        {
+            tokens.Take();
+        }
+
         tokens.ExpectEnd();
         return expression;
     }
+
+    /// <summary>Comparisons joined by <c>and</c> and <c>or</c>, or a plain expression.</summary>
+    public ExpressionSyntax Condition() => Joined("or", Relation.Or, () => Joined("and", Relation.And, Comparison));
+
+    public ExpressionSyntax Sum()
+    {
+        List<ExpressionSyntax> terms = [Product()];
+        List<bool> subtracted = [false];
+        while (tokens.Take("+") || tokens.Take("-"))
+        {
+            subtracted.Add(tokens.Previous.Text == "-");
+            terms.Add(Product());
+        }
+
+        return Chain(isSum: true, terms, subtracted);
+    }
+
+    private static ExpressionSyntax Chain(bool isSum, List<ExpressionSyntax> operands, List<bool> inverted) =>
+        operands.Count == 1
+            ? operands[0]
+            : new ChainSyntax(operands[0].Range.To(operands[^1].Range), isSum, operands, inverted);
+
+    private static CallSyntax Call(string function, TextRange range, params ExpressionSyntax[] arguments) =>
+        new(range, new Token(TokenKind.Name, function, range), arguments);
 
     private static Rational ValueOf(Token number)
     {
@@ -61,114 +99,267 @@ internal sealed class ExpressionParser
             * ((Rational)10).Pow(exponent - (digits.Length > 1 ? digits[1].Length : 0));
     }
 
-    private ExpressionSyntax Sum(int depth) =>
-        Chain(isSum: true, "+", "-", () => Chain(isSum: false, "*", "/", () => Signed(depth)));
-
-    private ExpressionSyntax Chain(bool isSum, string plain, string inverse, Func<ExpressionSyntax> operand)
+    private ExpressionSyntax Joined(string word, Relation relation, Func<ExpressionSyntax> operand)
     {
-        List<ExpressionSyntax> operands = [operand()];
-        List<bool> inverted = [false];
-        while (tokens.Take(plain) || tokens.Take(inverse))
+        ExpressionSyntax joined = operand();
+        for (int count = 1; tokens.Take(word); count++)
         {
-            inverted.Add(tokens.Previous.Text == inverse);
-            operands.Add(operand());
+            RefuseDepth(depth + count);
+            joined = new ConditionSyntax(joined, relation, operand());
         }
 
-        return operands.Count == 1
-            ? operands[0]
-            : new ChainSyntax(operands[0].Range.To(operands[^1].Range), isSum, operands, inverted);
+        return joined;
     }
 
-    private ExpressionSyntax Signed(int depth)
+    /// <summary>a &lt; x &lt; b is two comparisons.</summary>
+    private ExpressionSyntax Comparison()
     {
+        ExpressionSyntax left = Sum();
+        ExpressionSyntax? all = null;
+        for (int count = 1; tokens.Next.Text is "==" or "=" or "!=" or "<" or "<=" or ">" or ">="; count++)
+        {
+            RefuseDepth(depth + count);
+            (string mark, ExpressionSyntax right) = (tokens.Take().Text, Sum());
+            Relation relation = mark switch
+            {
+                "==" or "=" => Relation.Equal,
+                "!=" => Relation.NotEqual,
+                "<" or ">" => Relation.Less,
+                _ => Relation.LessOrEqual,
+            };
+            ConditionSyntax one = mark[0] == '>' ? new(right, relation, left) : new(left, relation, right);
+            (all, left) = (all is null ? one : new ConditionSyntax(all, Relation.And, one), right);
+        }
+
+        return all ?? left;
+    }
+
+    private ExpressionSyntax Product()
+    {
+        List<ExpressionSyntax> factors = [Signed()];
+        List<bool> divides = [false];
+        while (tokens.Next.Text is "*" or "/" || StartsFactor())
+        {
+            bool isBeside = !tokens.Take("*") && !tokens.Take("/"),
+                touches = isBeside && tokens.Previous.Touches(tokens.Next);
+            if (
+                isBeside
+                && tokens.Next.Kind == TokenKind.Number
+                && factors[^1] is NumberSyntax
+                && tokens.Previous.Kind == TokenKind.Number
+            )
+            {
+                throw new RefusalException(
+                    DiagnosticKind.MissingTimes,
+                    tokens.Next.Range,
+                    $"Nothing joins {tokens.Next.Shown} to the number before it. To multiply, put '*' between them."
+                );
+            }
+
+            divides.Add(tokens.Previous.Text == "/");
+            factors.Add(Signed());
+            if (touches && divides[^2])
+            {
+                (string top, string divisor, string last) = (
+                    Shown(factors[^3]),
+                    Shown(factors[^2]),
+                    Shown(factors[^1])
+                );
+                RefuseBoth(
+                    factors[^2].Range.To(factors[^1].Range),
+                    $"{top}/({divisor}*{last})",
+                    $"({top}/{divisor})*{last}"
+                );
+            }
+        }
+
+        return Chain(isSum: false, factors, divides);
+    }
+
+    private bool StartsFactor() =>
+        tokens.Next switch
+        {
+            { Kind: TokenKind.Name, Text: var name } => !Words.Contains(name) || vocabulary.Declares(name),
+            { Kind: TokenKind.Command, Text: var command } => command is not (@"\over" or @"\end" or @"\\")
+                && !IsChooseBetween(),
+            { Text: "|" } => !isInsideBars,
+            var other => other.Kind == TokenKind.Number
+                || other.Nesting > 0
+                || other.Text is "√" or "½" or LatexTokens.OpeningBar,
+        };
+
+    private ExpressionSyntax Signed()
+    {
+        RefuseDepth(depth++);
         TextRange start = tokens.Next.Range;
-        RefuseDepth(depth);
+        ExpressionSyntax value;
         if (tokens.Take("-") || tokens.Take("+"))
         {
-            bool negated = tokens.Previous.Text == "-";
-            ExpressionSyntax operand = Signed(depth + 1);
-            return new ChainSyntax(start.To(operand.Range), IsSum: true, [operand], [negated]);
+            (bool isNegated, ExpressionSyntax operand) = (tokens.Previous.Text == "-", Signed());
+            value = new ChainSyntax(start.To(operand.Range), IsSum: true, [operand], [isNegated]);
         }
-
-        ExpressionSyntax value = Atom(depth);
-        while (tokens.Take("!"))
+        else
         {
-            RefuseDepth(++depth);
-            value = new CallSyntax(
-                start.To(tokens.Previous.Range),
-                tokens.Previous with
-                {
-                    Text = "factorial",
-                },
-                [value]
-            );
+            value = Raised(Atom(), start);
         }
 
-        if (tokens.Next.Kind is TokenKind.Name or TokenKind.Number || tokens.Next.Text == "(")
-        {
-            throw new RefusalException(
-                DiagnosticKind.MissingTimes,
-                tokens.Next.Range,
-                $"Nothing joins {tokens.Next.Shown} to what stands before it. To multiply, put '*' between them"
-                    + (
-                        tokens.Previous.Kind == TokenKind.Number
-                        && tokens.Previous.Range == start
-                        && tokens.Next.Kind == TokenKind.Name
-                            ? $", as in '{tokens.Previous.Text}*{tokens.Next.Text}'."
-                            : "."
-                    )
-            );
-        }
-
-        return tokens.Take("^") || tokens.Take("**") ? new PowerSyntax(value, Signed(depth + 1)) : value;
+        depth--;
+        return value;
     }
 
-    private ExpressionSyntax Atom(int depth)
+    /// <summary>Adds the factorials and exponents that follow a value.</summary>
+    private ExpressionSyntax Raised(ExpressionSyntax value, TextRange start)
     {
-        if (tokens.Next.Kind is not (TokenKind.Name or TokenKind.Number) && tokens.Next.Text != "(")
+        for (int count = 1; tokens.Next.Text == "!" || tokens.Next is { Text: "^", WasRaised: true }; count++)
+        {
+            RefuseDepth(depth + count);
+            RepeatedFactorial ??=
+                tokens.Previous.Text == "!" && tokens.Next.Text == "!"
+                    ? tokens.Previous.Range.To(tokens.Next.Range)
+                    : null;
+            value =
+                tokens.Take().Text == "!"
+                    ? Call("factorial", start.To(tokens.Previous.Range), value)
+                    : new PowerSyntax(value, Atom());
+        }
+
+        if (!tokens.Take("^"))
+        {
+            return value;
+        }
+
+        ExpressionSyntax exponent = Signed();
+        if (
+            !tokens.IsLatex
+            || (
+                tokens.Previous is { Kind: TokenKind.Name, WasCommand: false }
+                && tokens.Next is { Kind: TokenKind.Name, WasCommand: false }
+            )
+        )
+        {
+            RefuseIfRunsOn(start, exponent, inner => $"{Shown(value)}^{inner}");
+        }
+
+        return new PowerSyntax(value, exponent) { Range = start.To(tokens.Previous.Range) };
+    }
+
+    private ExpressionSyntax Atom()
+    {
+        bool isBar = tokens.Next.Text is "|" or LatexTokens.OpeningBar;
+        if (!isBar && !StartsFactor())
         {
             throw tokens.Unexpected("a number, a name or '('");
         }
 
         Token first = tokens.Take();
-        if (first.Kind == TokenKind.Number)
+        return first switch
         {
-            return new NumberSyntax(first.Range, ValueOf(first));
-        }
-
-        if (first.Kind == TokenKind.Name && !tokens.Take("("))
-        {
-            return new NameSyntax(first.Range, first.Text);
-        }
-
-        Token open = tokens.Previous;
-        List<ExpressionSyntax> inside = [Sum(depth + 1)];
-        while (first.Kind == TokenKind.Name && tokens.Take(","))
-        {
-            inside.Add(Sum(depth + 1));
-        }
-
-        if (!tokens.Take(")"))
-        {
-            throw tokens.Next.Kind == TokenKind.End
-                ? new RefusalException(DiagnosticKind.Syntax, open.Range, "This bracket is never closed. Add a ')'.")
-                : tokens.Unexpected("')'");
-        }
-
-        TextRange whole = first.Range.To(tokens.Previous.Range);
-        return first.Kind == TokenKind.Name ? new CallSyntax(whole, first, inside)
-            : inside[0] is NameSyntax ? inside[0]
-            : inside[0] with { Range = whole };
+            { Kind: TokenKind.Number } => new NumberSyntax(first.Range, ValueOf(first)),
+            { Kind: TokenKind.Name } => new NameSyntax(first.Range, first.Text),
+            { Kind: TokenKind.Command } => Command(first),
+            { Text: "½" } => new NumberSyntax(first.Range, new Rational(1, 2)),
+            { Text: "√" } => Applied(
+                "sqrt",
+                first,
+                tokens.Next.Nesting > 0 ? Bracketed(tokens.Take(), isList: false) : [Bare(first)]
+            ),
+            _ when isBar => Applied("abs", first, Bracketed(first, isList: false)),
+            _ => Group(first),
+        };
     }
 
-    private void RefuseDepth(int depth)
+    private ExpressionSyntax Group(Token open)
     {
-        if (depth > DeepestNesting)
+        ExpressionSyntax inside = Bracketed(open, isList: false)[0];
+        return inside is NameSyntax ? inside : inside with { Range = open.Range.To(tokens.Previous.Range) };
+    }
+
+    /// <summary>What stands between a bracket, which has been taken, and its partner.</summary>
+    private List<ExpressionSyntax> Bracketed(Token open, bool isList)
+    {
+        bool wasInsideBars = isInsideBars;
+        isInsideBars = open.Text == "|";
+        List<ExpressionSyntax> inside = [Infix(Condition())];
+        while (isList && tokens.Take(","))
+        {
+            inside.Add(Condition());
+        }
+
+        string close = open.Text switch
+        {
+            "(" => ")",
+            "[" => "]",
+            "{" => "}",
+            "|" => "|",
+            _ => LatexTokens.ClosingBar,
+        };
+        if (!tokens.Take(close))
+        {
+            throw tokens.Next.Kind == TokenKind.End
+                ? new RefusalException(
+                    DiagnosticKind.Syntax,
+                    open.Range,
+                    $"This bracket is never closed. Add a '{close[0]}'."
+                )
+                : tokens.Unexpected($"'{close[0]}'");
+        }
+
+        isInsideBars = wasInsideBars;
+        return inside;
+    }
+
+    private CallSyntax Applied(string function, Token name, List<ExpressionSyntax> arguments) =>
+        new(name.Range.To(tokens.Previous.Range), name with { Text = function }, arguments);
+
+    /// <summary>The argument of ln x or √x: one factor, with its exponent.</summary>
+    private ExpressionSyntax Bare(Token function)
+    {
+        ExpressionSyntax argument = Signed();
+        RefuseIfRunsOn(
+            function.Range,
+            argument,
+            inner => tokens.Written(function.Range) + (inner[0] == '(' ? inner : $"({inner})")
+        );
+        return argument;
+    }
+
+    /// <summary>In e^2x, √2π and ln 2x nothing shows where the exponent or the argument ends.</summary>
+    private void RefuseIfRunsOn(TextRange start, ExpressionSyntax operand, Func<string, string> around)
+    {
+        bool isClosed = tokens.Previous.Nesting < 0 && !tokens.Previous.WasRaised;
+        if (
+            !isClosed
+            && tokens.Previous.Text is not ("|" or LatexTokens.ClosingBar)
+            && tokens.Previous.Touches(tokens.Next)
+            && StartsFactor()
+        )
+        {
+            string next = tokens.Written(tokens.Next.Range) + (tokens.Next.Nesting > 0 ? "…)" : "");
+            RefuseBoth(
+                start.To(tokens.Next.Range),
+                around($"({Shown(operand)}*{next})"),
+                $"{around(Shown(operand))}*{next}"
+            );
+        }
+    }
+
+    private void RefuseBoth(TextRange range, string one, string other) =>
+        refusals.Add(
+            DiagnosticKind.Ambiguous,
+            range,
+            $"This can be read as {Printable.Quote(one)} or as {Printable.Quote(other)}. Write the one that you mean."
+        );
+
+    private string Shown(ExpressionSyntax syntax) => tokens.Written(syntax.Range);
+
+    private void RefuseDepth(int reached)
+    {
+        if (reached > DeepestNesting)
         {
             throw new RefusalException(
                 DiagnosticKind.TooLarge,
                 tokens.Next.Range,
-                $"Brackets, signs and powers may nest {DeepestNesting} deep. Flatten the formula."
+                $"Brackets, signs, powers and conditions may nest {DeepestNesting} deep. Flatten the formula."
             );
         }
     }

@@ -24,3 +24,6 @@ internal sealed record ChainSyntax(
 
 internal sealed record PowerSyntax(ExpressionSyntax Base, ExpressionSyntax Exponent)
     : ExpressionSyntax(Base.Range.To(Exponent.Range), [Base, Exponent]);
+
+internal sealed record ConditionSyntax(ExpressionSyntax Left, Relation Relation, ExpressionSyntax Right)
+    : ExpressionSyntax(Left.Range.Spanning(Right.Range), [Left, Right]);

@@ -1,22 +1,4 @@
-using System.Globalization;
-
 namespace GlmDerive.Compiler;
-
-internal enum TokenKind
-{
-    Name,
-    Number,
-    Mark,
-    End,
-}
-
-internal readonly record struct Token(TokenKind Kind, string Text, TextRange Range)
-{
-    public string Shown =>
-        Kind == TokenKind.End ? "the end of the statement"
-        : Printable.IsSafe(Text[0]) ? Printable.Quote(Text)
-        : "the character U+" + ((int)Text[0]).ToString("X4", CultureInfo.InvariantCulture);
-}
 
 /// <summary>A line that holds more than a comment.</summary>
 internal sealed record Line(bool IsIndented, List<Token> Tokens);
@@ -24,6 +6,13 @@ internal sealed record Line(bool IsIndented, List<Token> Tokens);
 /// <summary>Cuts a declaration into lines of tokens.</summary>
 internal sealed class Lexer(string text)
 {
+    private const string LoweredDigits = "₀₁₂₃₄₅₆₇₈₉";
+
+    /// <summary>Characters of no width, which come along when a formula is copied from a web page.</summary>
+    private const string Invisible = "\u200B\u2060\u2061\u2062";
+
+    private static readonly string[] LongMarks = ["**", "==", "!=", "<=", ">=", "..."];
+
     private int position;
 
     /// <summary>The comment above the first statement.</summary>
@@ -41,7 +30,7 @@ internal sealed class Lexer(string text)
                 if (Next() is { } kind)
                 {
                     line.Tokens.Add(
-                        new Token(kind, text.Substring(start, position - start), new TextRange(start, position))
+                        Usual(kind, text.Substring(start, position - start), new TextRange(start, position))
                     );
                 }
                 else if (text[start] == '#' && lines.Count == 0 && line.Tokens.Count == 0)
@@ -58,6 +47,39 @@ internal sealed class Lexer(string text)
 
     private static bool IsDigit(char letter) => letter is >= '0' and <= '9';
 
+    private static bool IsLowered(char letter) => LoweredDigits.IndexOf(letter) >= 0;
+
+    private static Token Usual(TokenKind kind, string written, TextRange range) =>
+        written switch
+        {
+            "∞" => new(TokenKind.Name, "inf", range),
+            "∈" => new(TokenKind.Name, "in", range),
+            "∑" => new(TokenKind.Command, @"\sum", range),
+            "−" or "–" => Token.Mark("-", range),
+            "×" or "·" or "⋅" or "∗" or "∙" => Token.Mark("*", range),
+            "÷" or "⁄" or "∕" => Token.Mark("/", range),
+            "**" => Token.Mark("^", range),
+            "≤" or "⩽" => Token.Mark("<=", range),
+            "≥" or "⩾" => Token.Mark(">=", range),
+            "≠" => Token.Mark("!=", range),
+            "…" or "⋯" => Token.Mark("...", range),
+            "∣" => Token.Mark("|", range),
+            _ when kind == TokenKind.Name && written.Any(IsLowered) => new(
+                kind,
+                string.Concat(
+                    written.Select(
+                        (letter, index) =>
+                            !IsLowered(letter)
+                                ? letter.ToString()
+                                : (IsLowered(written[index - 1]) ? "" : "_")
+                                    + (char)('0' + LoweredDigits.IndexOf(letter))
+                    )
+                ),
+                range
+            ),
+            _ => new(kind, written, range),
+        };
+
     /// <summary>Passes over a token, or over a space or a comment, which have no kind.</summary>
     private TokenKind? Next()
     {
@@ -70,14 +92,14 @@ internal sealed class Lexer(string text)
 
         if (char.IsLetter(first) || first == '_')
         {
-            SkipWhile(letter => char.IsLetter(letter) || IsDigit(letter) || letter == '_');
+            SkipWhile(letter => char.IsLetter(letter) || IsDigit(letter) || IsLowered(letter) || letter == '_');
             return TokenKind.Name;
         }
 
         if (IsDigit(first) || (first == '.' && IsDigit(Peek(1))))
         {
             SkipWhile(IsDigit);
-            position += Peek(0) == '.' ? 1 : 0;
+            position += Peek(0) == '.' && Peek(1) != '.' ? 1 : 0;
             SkipWhile(IsDigit);
             position +=
                 Peek(0) is not ('e' or 'E') ? 0
@@ -88,8 +110,18 @@ internal sealed class Lexer(string text)
             return TokenKind.Number;
         }
 
-        position += first == '*' && Peek(1) == '*' ? 2 : 1;
-        return char.IsWhiteSpace(first) ? null : TokenKind.Mark;
+        if (first == '\\' && Peek(1) is not ('\n' or '\r' or '\0'))
+        {
+            int name = ++position;
+            SkipWhile(letter => letter is (>= 'a' and <= 'z') or (>= 'A' and <= 'Z'));
+            position += position == name ? 1 : 0;
+            return TokenKind.Command;
+        }
+
+        position +=
+            Array.Find(LongMarks, mark => string.CompareOrdinal(text, position, mark, 0, mark.Length) == 0)?.Length
+            ?? 1;
+        return char.IsWhiteSpace(first) || Invisible.IndexOf(first) >= 0 ? null : TokenKind.Mark;
     }
 
     private char Peek(int ahead) => position + ahead < text.Length ? text[position + ahead] : '\0';

@@ -1,18 +1,44 @@
 namespace GlmDerive.Compiler;
 
 /// <summary>A statement's tokens, read from left to right.</summary>
-internal sealed class Statement(List<Token> tokens)
+/// <param name="tokens">The keyword first.</param>
+/// <param name="text">The whole file.</param>
+internal sealed class Statement(List<Token> tokens, string text)
 {
     private int position = 1;
 
     public string Keyword => tokens[0].Text;
 
-    public TextRange Range => tokens[0].Range.To(tokens[^1].Range);
+    public TextRange Range { get; } = tokens[0].Range.To(tokens[^1].Range);
 
-    public Token Next =>
-        position < tokens.Count ? tokens[position] : new Token(TokenKind.End, "", new TextRange(Range.End, Range.End));
+    /// <summary>It holds LaTeX, where an exponent without braces is one token.</summary>
+    public bool IsLatex { get; init; }
+
+    public Token Next => Ahead(0);
 
     public Token Previous => tokens[position - 1];
+
+    /// <summary>What has not been read, each with the number of brackets that are open around it.</summary>
+    public IEnumerable<(Token Token, int Depth)> Rest
+    {
+        get
+        {
+            int depth = 0;
+            foreach (Token token in tokens.Skip(position))
+            {
+                depth += token.Nesting;
+                yield return (token, token.Nesting > 0 ? depth - 1 : depth);
+            }
+        }
+    }
+
+    public Token Ahead(int count) =>
+        position + count < tokens.Count
+            ? tokens[position + count]
+            : new Token(TokenKind.End, "", new TextRange(Range.End, Range.End));
+
+    /// <summary>The file's own text in a range.</summary>
+    public string Written(TextRange range) => text.Substring(range.Start, range.End - range.Start);
 
     public Token Take() => tokens[position++];
 
@@ -21,6 +47,39 @@ internal sealed class Statement(List<Token> tokens)
         bool found = Next.Text == text;
         position += found ? 1 : 0;
         return found;
+    }
+
+    /// <summary>Takes one digit of a number, as the argument of a LaTeX command does.</summary>
+    public Token TakeDigit()
+    {
+        Token number = Next;
+        if (number.Text.Length > 1 && number.Text.All(char.IsDigit))
+        {
+            tokens.Insert(
+                position + 1,
+                number with
+                {
+                    Text = number.Text.Substring(1),
+                    Range = number.Range with { Start = number.Range.Start + 1 },
+                }
+            );
+            tokens[position] = number with
+            {
+                Text = number.Text.Substring(0, 1),
+                Range = number.Range with { End = number.Range.Start + 1 },
+            };
+        }
+
+        return Take();
+    }
+
+    /// <summary>Passes over some tokens, and reads the rest by the declared names.</summary>
+    public void Resolve(Vocabulary vocabulary, int skipped = 0)
+    {
+        position += skipped;
+        List<Token> resolved = vocabulary.Resolve(tokens.GetRange(position, tokens.Count - position));
+        tokens.RemoveRange(position, tokens.Count - position);
+        tokens.AddRange(resolved);
     }
 
     public void Expect(string text, string example)
@@ -38,11 +97,11 @@ internal sealed class Statement(List<Token> tokens)
     {
         if (Next.Kind != TokenKind.End)
         {
-            throw Next.Text == ")"
+            throw Next.Nesting < 0
                 ? new RefusalException(
                     DiagnosticKind.Syntax,
                     Next.Range,
-                    "This bracket closes nothing. Remove it, or add its '('."
+                    "This bracket closes nothing. Remove it, or add the one that opens it."
                 )
                 : Unexpected("the end of the statement");
         }
@@ -52,10 +111,7 @@ internal sealed class Statement(List<Token> tokens)
     public Token ExpectJoinedName(string example)
     {
         Token name = ExpectName(example);
-        while (
-            Next.Range.Start == name.Range.End
-            && (Next.Kind is TokenKind.Name or TokenKind.Number || Next.Text is "-" or ".")
-        )
+        while (name.Touches(Next) && (Next.Kind is TokenKind.Name or TokenKind.Number || Next.Text is "-" or "."))
         {
             name = name with { Text = name.Text + Next.Text, Range = name.Range.To(Take().Range) };
         }
@@ -64,20 +120,16 @@ internal sealed class Statement(List<Token> tokens)
     }
 
     public RefusalException Unexpected(string expected) =>
-        new(DiagnosticKind.Syntax, Next.Range, $"Expected {expected}, but found {Next.Shown}.{Advice(Next.Text)}");
+        new(DiagnosticKind.Syntax, Next.Range, $"Expected {expected}, but found {Next.Shown}.{Advice()}");
 
-    private static string Advice(string found) =>
-        found switch
+    private string Advice() =>
+        Next.Text switch
         {
-            "−" or "–" => " Write a minus sign as '-'.",
-            "×" or "·" or "⋅" => " Write a product with '*'.",
-            "²" or "³" => " Write a power with '^'.",
-            "∞" => " Write it as 'inf'.",
-            "√" => " Write it as 'sqrt(…)'.",
-            "∈" => " Write it as 'in'.",
-            "|" => " Write an absolute value as 'abs(…)'.",
-            "{" or "}" or "[" or "]" =>
-                " Group with round brackets, and write a set as '(0, inf)' or 'integers [0, 1]'.",
+            "," or ";" or "for" or "where" when Keyword is "pdf" or "pmf" or "logpdf" or "logpmf" =>
+                " The support goes in the 'response' statement, and a parameter's set in its own.",
+            "∫" or @"\int" => " A formula cannot hold an integral. For a normaliser, write 'proportional to'.",
+            "∏" or @"\prod" => " Write a product as 'exp(sum(ln(term), j, 1, n))'.",
+            "'" or "′" => " A name cannot hold a prime.",
             _ => "",
         };
 }

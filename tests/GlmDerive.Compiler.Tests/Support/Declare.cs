@@ -29,10 +29,10 @@ internal static class Declare
     /// <summary>An expression in some symbols, as a declaration would read it.</summary>
     public static Expr Formula(string text, params string[] symbols)
     {
-        var statements = new Statements("link X\nfunction " + text, ["link", "function"]);
-        return new Binder(symbols.Select(name => new Token(TokenKind.Name, name, default)), statements).Bind(
-            ExpressionParser.ReadToEnd(statements.Every("function").Single())
-        );
+        var statements = new Statements(new DeclarationFile("X.link", "link X\nfunction " + text));
+        WrittenFormula? formula = new Scope(statements, symbols).Formula(statements.Every("function").Single());
+        statements.Refusals.ThrowIfAny();
+        return formula!.Value;
     }
 
     public static CSharpCompilation Compilation(params IEnumerable<string> sources) =>

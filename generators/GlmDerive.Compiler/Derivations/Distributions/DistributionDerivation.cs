@@ -35,6 +35,9 @@ public sealed record DistributionDerivation(DistributionDeclaration Declaration)
     /// <summary>Where the density may have a kink or a jump, in no order and perhaps outside the support.</summary>
     public IReadOnlyList<Expr> Breaks { get; internal init; } = [];
 
+    /// <summary>f away from the masses, as it was written and with its normaliser.</summary>
+    public Expr Density { get; internal init; } = null!;
+
     /// <summary>ln f away from the masses, but for any <see cref="Normaliser"/>, with its logarithms split.</summary>
     public Expr LogKernel { get; internal init; } = null!;
 

@@ -69,9 +69,7 @@ internal static class FunctionNames
 
     /// <summary>Functions in their own right, which must not be taken for a misspelling of one that is here.</summary>
     private static readonly string[] Lacking =
-        "besselj bessely dgamma qgamma dbeta qbeta qnorm rnorm dlnorm plnorm erfinv erfcx floor ceil ceiling round".Split(
-            ' '
-        );
+        "besselj bessely dgamma qgamma dbeta qbeta qnorm rnorm dlnorm plnorm erfinv erfcx floor ceil round".Split(' ');
 
     public static bool IsFunction(string name) => name is "if" or "sum" || MathFunction.ByName.ContainsKey(name);
 

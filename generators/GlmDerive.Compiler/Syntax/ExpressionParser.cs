@@ -145,7 +145,7 @@ internal sealed partial class ExpressionParser(Statement tokens, Vocabulary voca
             if (
                 isBeside
                 && tokens.Next.Kind == TokenKind.Number
-                && factors[^1] is NumberSyntax
+                && factors[^1] is NumberSyntax or ChainSyntax { Children: [NumberSyntax] }
                 && tokens.Previous.Kind == TokenKind.Number
             )
             {

@@ -19,11 +19,12 @@ internal sealed class ChunkParser
     /// <summary>For each field that is wanted as numbers alone, where they go.</summary>
     private readonly double[]?[] numbersOfField;
 
+    private readonly ShortTextCoder?[] coderOfField;
+
     /// <summary>The decimal mark, or −1 to read only whole numbers here.</summary>
     private readonly int mark;
 
     private char[] text = new char[256];
-    private RecentTexts? recentTexts;
     private bool guessedEncoding;
     private bool hasContent;
     private long line;
@@ -35,8 +36,10 @@ internal sealed class ChunkParser
         mark = shape.Convention.Mark ?? -1;
         sinkOfField = new ColumnSink?[shape.Columns.MostCells];
         numbersOfField = new double[]?[sinkOfField.Length];
+        coderOfField = new ShortTextCoder?[sinkOfField.Length];
         foreach (var sink in sinks)
         {
+            coderOfField[sink.Field] = sink.Codes is null ? null : new ShortTextCoder(sink, shape.Delimiter, worker);
             sinkOfField[sink.Field] = sink;
             numbersOfField[sink.Field] = sink.Starts is null && mark != shape.Delimiter.Byte ? sink.Numbers : null;
         }
@@ -80,6 +83,12 @@ internal sealed class ChunkParser
             line += 1 + lineBreaks;
         }
 
+        foreach (var coder in coderOfField)
+        {
+            coder?.Flush();
+            guessedEncoding |= coder is { GuessedEncoding: true };
+        }
+
         return row - firstRow;
     }
 
@@ -114,7 +123,7 @@ internal sealed class ChunkParser
                 && new ShortCell(bytes.Slice(position, ShortCell.Window), Vector128.Create(delimiter.Byte))
                     is { Length: < ShortCell.Window, IsPlain: true } cell
                 && !(delimiter.Merges && cell.Contains(delimiter.OtherByte))
-                && (sinkOfField[field] is not { } sink || TakeText(bytes, position, cell.Key, sink, row))
+                && (sinkOfField[field] is not { } sink || TakeText(position, cell.Key, sink, row))
             )
             {
                 end = position + cell.Length;
@@ -177,25 +186,15 @@ internal sealed class ChunkParser
         return position - 1;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool TakeText(ReadOnlySpan<byte> bytes, int position, Vector128<byte> key, ColumnSink sink, int row)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TakeText(int position, Vector128<byte> key, ColumnSink sink, int row)
     {
-        if (sink.Codes is null)
+        if (coderOfField[sink.Field] is not { } coder)
         {
             return false;
         }
 
-        ref var entry = ref (recentTexts ??= new RecentTexts()).For(key, sink.Field);
-        if (entry.Key != key || entry.Field != sink.Field)
-        {
-            (entry.Code, entry.Key, entry.Field) = (
-                sink.CodeOf(Decode(bytes, CsvField.Read(bytes, position, shape.Delimiter)), worker),
-                key,
-                sink.Field
-            );
-        }
-
-        sink.Codes[row] = entry.Code;
+        coder.Add(key, row);
         sink.Starts?[row] = position;
         return true;
     }

@@ -57,7 +57,7 @@ internal sealed class CsvShape
             HasRowNames(header) ? ["", .. header.Written] : header.Written,
             Rows,
             Warnings,
-            name => ExplainAbsence(name, header, sample.Records)
+            name => ExplainAbsence(name, header, sample.Records) ?? ExplainJoinedNames(name, header)
         );
         Convention = FindConvention(options.DecimalMark, hasPointNumbers);
     }
@@ -107,6 +107,13 @@ internal sealed class CsvShape
         : Array.TrueForAll(header.Cells, cell => NumberText.MayBeNumber(cell))
             ? "It seems to have no header: add a first line that names the columns."
         : null;
+
+    private string? ExplainJoinedNames(string name, CsvRecord header) =>
+        Delimiter == Delimiter.WhiteSpace
+        && Array.Find(header.Cells, cell => cell.Split(' ').Contains(name)) is { } joined
+            ? $"{CellText.Quote(joined)} is one name, held together by quotes or by a no-break space. "
+                + "If it is several, put plain spaces between them."
+            : null;
 
     /// <summary>
     /// R's write.table gives the row names no header cell. They are distinct, and either not numbers or rising whole

@@ -38,7 +38,7 @@ internal static class WhiteSpaceChoice
 
         var rows = spaced.Search.Body.Count;
         return spaced.Search.NumericColumns > 0
-            ? 2 * Misfits(spaced) <= rows
+            ? 2 * Misfits(spaced) <= rows || (!spaced.Search.HasTitles && spaced.RecordsOfWidth >= rows)
             : Misfits(spaced) == 0 && (rows >= RowsToSplitWords || (spaced.Width > 2 && rows > 1));
     }
 

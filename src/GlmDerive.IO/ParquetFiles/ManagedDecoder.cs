@@ -45,7 +45,7 @@ internal sealed class ManagedDecoder : IParquetDecoder
         var (rows, column) = (reader.RowGroups[group], (DataField)reader.Schema.Fields[field.Index]);
         var chunk = rows.GetMetadata(column)?.MetaData ?? throw new InvalidDataException("It has no metadata.");
         RefuseMisread(chunk);
-        PageChecksums.Verify(stream, chunk);
+        PageChecks.VerifyChecksums(stream, chunk);
         using var data = Wait(async () => await rows.ReadRawColumnDataBaseAsync(column, cancellation));
         Add(column, data, (int)rows.RowCount, chunk, cells);
     }
@@ -81,9 +81,9 @@ internal sealed class ManagedDecoder : IParquetDecoder
     private static NotSupportedException Misread(string what, string advice) =>
         new($"This system has only the managed Parquet reader, which misreads {what}. {advice}.");
 
-    private static void RefuseMisread(ColumnMetaData chunk)
+    private void RefuseMisread(ColumnMetaData chunk)
     {
-        if (chunk.Codec == CompressionCodec.LZ4)
+        if (chunk.Codec == CompressionCodec.LZ4 && !PageChecks.IsBareLz4(stream, chunk))
         {
             throw Misread("Hadoop's LZ4", "Compress the file with Snappy or Zstandard");
         }

@@ -243,9 +243,18 @@ internal sealed class NativeDecoder : IParquetDecoder
             _ => 1,
         };
 
-    /// <summary>Impala's timestamp is the nanoseconds of the day in two words, and then the Julian day.</summary>
-    private static Int128 NanosecondsOf(Int96 value) =>
-        (((Int128)value.C - JulianDayOf1970) * ParquetText.NanosecondsPerDay) + (((long)value.B << 32) | (uint)value.A);
+    /// <summary>
+    /// Impala's timestamp is the nanoseconds of the day in two words, and then the Julian day. Spark makes it from
+    /// microseconds in 64 bits, which wrap round for its furthest years.
+    /// </summary>
+    private static Int128 NanosecondsOf(Int96 value)
+    {
+        var total =
+            (((Int128)value.C - JulianDayOf1970) * ParquetText.NanosecondsPerDay)
+            + (((long)value.B << 32) | (uint)value.A);
+        var (microseconds, rest) = Int128.DivRem(total, 1_000);
+        return ((Int128)unchecked((long)microseconds) * 1_000) + rest;
+    }
 
     /// <summary>They are valid until the column's next run is read.</summary>
     private static unsafe ReadOnlySpan<byte> Bytes(nint pointer, int length) => new((void*)pointer, length);

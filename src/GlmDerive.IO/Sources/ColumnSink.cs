@@ -48,16 +48,24 @@ internal sealed class ColumnSink
     {
         if (!codeOfText[worker].TryGetValue(text, out var code))
         {
-            code = (texts[worker].Count * texts.Length) + worker;
-            texts[worker].Add(new string(text));
-            codeOfText[worker].Dictionary[texts[worker][^1]] = code;
-            if (Request.IsTerm && texts[worker].Count == HopelessLevels)
-            {
-                RefuseUnlessNumbers(texts[worker]);
-            }
+            var copy = new string(text);
+            codeOfText[worker].Dictionary[copy] = code = NewCode(copy, worker);
         }
 
         return code;
+    }
+
+    /// <summary>A code for a text that the caller will remember. Equal texts with two codes are merged later.</summary>
+    public int NewCode(string text, int worker)
+    {
+        var own = texts[worker];
+        own.Add(text);
+        if (Request.IsTerm && own.Count == HopelessLevels)
+        {
+            RefuseUnlessNumbers(own);
+        }
+
+        return ((own.Count - 1) * texts.Length) + worker;
     }
 
     public void Move(int from, int to, int count)

@@ -48,7 +48,9 @@ internal static class NumberText
     public static bool TryRead(ReadOnlySpan<char> text, char mark, out double value, out char symbol)
     {
         (value, symbol) = (double.NaN, default);
-        if (text.Length is 0 or > Longest)
+
+        // Most words are settled by their first letter. Only infinity starts with one.
+        if (text.Length is 0 or > Longest || (char.IsAsciiLetter(text[0]) && text[0] is not ('i' or 'I')))
         {
             return false;
         }

@@ -148,6 +148,23 @@ public class CsvPropertyTests : DataFolder
             );
 
     [Fact]
+    public void Each_of_many_levels_keeps_its_rows()
+    {
+        var random = new Random(1);
+        string[] firms =
+        [
+            .. Enumerable.Range(0, 150_000).Select(_ => random.Next(40_000)).Select(i => $"f{i}".PadRight(i % 19, 'x')),
+        ];
+
+        var column = TableFile.Read(
+            Write("firm,y\n" + string.Concat(firms.Select((firm, i) => i % 5 == 0 ? $"\"{firm}\",1\n" : $"{firm},1\n")))
+        )["firm"];
+
+        Assert.Equal(firms, Enumerable.Range(0, column.Length).Select(column.GetText));
+        Assert.Equal(firms.Distinct().Count(), column.Levels.Count);
+    }
+
+    [Fact]
     public void Any_bytes_are_refused_or_read_alike_whole_and_streamed()
     {
         var piece = Gen.OneOfConst(

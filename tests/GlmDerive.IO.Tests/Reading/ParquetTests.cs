@@ -108,6 +108,22 @@ public class ParquetTests : DataFolder
         );
     }
 
+    [Fact]
+    public async Task Bare_LZ4_under_the_same_name_is_read_by_both_libraries()
+    {
+        var path = PathOf("data.parquet");
+        await ParquetSerializer.SerializeAsync(
+            [new Typed { Id = 7 }],
+            path,
+            new ParquetOptions { CompressionMethod = CompressionMethod.LZ4 }
+        );
+
+        Assert.Equal(
+            ("7", "7"),
+            (TableFile.Read(path)["Id"].GetText(0), TableFile.Read(path, Managed)["Id"].GetText(0))
+        );
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

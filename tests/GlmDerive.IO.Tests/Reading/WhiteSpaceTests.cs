@@ -66,8 +66,13 @@ public class WhiteSpaceTests : DataFolder
         "g x y\na 1 2\n# late\na 5 6\nb 7 8\n",
         "data.csv, line 3 has 2 cells, but the header names 3: '# late'. Move a comment"
     )]
+    [InlineData("g x y z w\na 1 2\nb 3 4\n", "data.csv, line 2 has 3 cells, but the header names 5")]
     public void A_row_of_another_length_is_refused(string text, string message) =>
         Assert.StartsWith(message, RefusalOf(Write(text)), StringComparison.Ordinal);
+
+    [Fact]
+    public void Names_that_a_no_break_space_joins_are_explained() =>
+        Assert.Contains("no-break space", RefusalOf(Write("g\u00A0x y\n" + Rows), "y ~ x"), StringComparison.Ordinal);
 
     [Fact]
     public void Tabs_line_columns_up_though_only_a_late_row_shows_it()

@@ -3,12 +3,13 @@ using System.IO.Hashing;
 namespace GlmDerive.IO.ParquetFiles;
 
 /// <summary>
-/// Verifies the checksums of a column chunk's pages, which the managed library ignores. A page's header is a struct in
+/// Checks in a column chunk's pages what the managed library does not. A page's header is a struct in
 /// Thrift's compact protocol.
 /// </summary>
-internal static class PageChecksums
+internal static class PageChecks
 {
-    private const int SizeField = 3,
+    private const int TypeField = 1,
+        SizeField = 3,
         ChecksumField = 4;
 
     /// <summary>A header holds a page's header, which holds its statistics.</summary>
@@ -25,12 +26,9 @@ internal static class PageChecksums
         Struct = 12,
     }
 
-    public static void Verify(Stream file, Parquet.Meta.ColumnMetaData chunk)
+    public static void VerifyChecksums(Stream file, Parquet.Meta.ColumnMetaData chunk)
     {
-        var start =
-            chunk.DictionaryPageOffset is > 0 and var dictionary && dictionary < chunk.DataPageOffset
-                ? dictionary
-                : chunk.DataPageOffset;
+        var start = StartOf(chunk);
         using var reader = new BinaryReader(file, System.Text.Encoding.UTF8, leaveOpen: true);
         for (file.Position = start; file.Position < start + chunk.TotalCompressedSize; )
         {
@@ -51,6 +49,25 @@ internal static class PageChecksums
             }
         }
     }
+
+    /// <summary>
+    /// One codec's name stands for two formats. A bare block starts with its count of literals in the high four bits,
+    /// and Hadoop's frame with the highest byte of a length.
+    /// </summary>
+    public static bool IsBareLz4(Stream file, Parquet.Meta.ColumnMetaData chunk)
+    {
+        using var reader = new BinaryReader(file, System.Text.Encoding.UTF8, leaveOpen: true);
+        file.Position = StartOf(chunk);
+
+        // A version 2 page starts with levels that are not compressed.
+        return ReadStruct(reader, 0)[TypeField] != (long)Parquet.Meta.PageType.DATA_PAGE_V2
+            && reader.ReadByte() >> 4 > 0;
+    }
+
+    private static long StartOf(Parquet.Meta.ColumnMetaData chunk) =>
+        chunk.DictionaryPageOffset is > 0 and var dictionary && dictionary < chunk.DataPageOffset
+            ? dictionary
+            : chunk.DataPageOffset;
 
     /// <summary>The struct's whole numbers, by their fields' numbers.</summary>
     private static Dictionary<int, long> ReadStruct(BinaryReader reader, int depth)

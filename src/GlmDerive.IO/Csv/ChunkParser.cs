@@ -25,6 +25,7 @@ internal sealed class ChunkParser
     private readonly int mark;
 
     private char[] text = new char[256];
+    private CellEnds ends;
     private bool guessedEncoding;
     private bool hasContent;
     private long line;
@@ -53,6 +54,7 @@ internal sealed class ChunkParser
     {
         var (position, row, expectedLine) = (0, firstRow, -1L);
         line = chunk.Line;
+        ends = Vector128.IsHardwareAccelerated ? new CellEnds(bytes, shape.Delimiter, ends) : default;
         for (var record = 0; position < bytes.Length; record++)
         {
             (hasContent, lineBreaks) = (false, 0);
@@ -120,9 +122,7 @@ internal sealed class ChunkParser
             }
             else if (
                 isShort
-                && new ShortCell(bytes.Slice(position, ShortCell.Window), Vector128.Create(delimiter.Byte))
-                    is { Length: < ShortCell.Window, IsPlain: true } cell
-                && !(delimiter.Merges && cell.Contains(delimiter.OtherByte))
+                && new ShortCell(bytes, position, ends) is { Length: < ShortCell.Window, IsPlain: true } cell
                 && (sinkOfField[field] is not { } sink || TakeText(position, cell.Key, sink, row))
             )
             {
@@ -154,7 +154,7 @@ internal sealed class ChunkParser
     {
         // A delimiter never stands inside a short cell, so it serves where no mark is allowed.
         var (delimiter, numbers, field) = (shape.Delimiter.Byte, numbersOfField, lastField);
-        var delimiters = Vector128.Create(delimiter);
+        var cellEnds = ends;
         var marks = Vector128.Create(mark < 0 ? delimiter : (byte)mark);
         while (
             (uint)field < (uint)numbers.Length
@@ -162,7 +162,7 @@ internal sealed class ChunkParser
             && position <= bytes.Length - ShortCell.Window
         )
         {
-            var cell = new ShortCell(bytes.Slice(position, ShortCell.Window), delimiters);
+            var cell = new ShortCell(bytes, position, cellEnds);
             if (cell.Length == ShortCell.Window || !cell.TryReadNumber(marks, out var value))
             {
                 break;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace GlmDerive.IO.Csv;
@@ -10,21 +11,17 @@ namespace GlmDerive.IO.Csv;
 /// </summary>
 internal readonly struct ShortCell
 {
-    /// <summary>The bytes that must lie ahead.</summary>
+    /// <summary>The bytes that must lie ahead, which the caller checks.</summary>
     public const int Window = 16;
 
     private readonly Vector128<byte> text;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ShortCell(ReadOnlySpan<byte> window, Vector128<byte> delimiters)
-    {
-        text = Vector128.Create(window);
-        var ends =
-            Vector128.Equals(text, delimiters)
-            | Vector128.Equals(text, Vector128.Create((byte)'\n'))
-            | Vector128.Equals(text, Vector128.Create((byte)'\r'));
-        Length = BitOperations.TrailingZeroCount(ends.ExtractMostSignificantBits() | (1u << Window));
-    }
+    public ShortCell(ReadOnlySpan<byte> bytes, int position, CellEnds ends) =>
+        (text, Length) = (
+            Vector128.LoadUnsafe(ref MemoryMarshal.GetReference(bytes), (uint)position),
+            ends.LengthAt(position)
+        );
 
     /// <summary><see cref="Window"/> if the cell is longer, and then nothing else may be asked of it.</summary>
     public int Length { get; }
@@ -52,11 +49,44 @@ internal readonly struct ShortCell
             && (quotes == 0 ? Length > 0 && text.ToScalar() > ' ' : Length > 2 && quotes == (1 | (1u << (Length - 1))));
     }
 
-    private uint Bits => (1u << Length) - 1;
+    /// <summary>Each power of ten and its negative, so that one division also gives the sign.</summary>
+    private static ReadOnlySpan<double> Divisors =>
+        [
+            1e0,
+            -1e0,
+            1e1,
+            -1e1,
+            1e2,
+            -1e2,
+            1e3,
+            -1e3,
+            1e4,
+            -1e4,
+            1e5,
+            -1e5,
+            1e6,
+            -1e6,
+            1e7,
+            -1e7,
+            1e8,
+            -1e8,
+            1e9,
+            -1e9,
+            1e10,
+            -1e10,
+            1e11,
+            -1e11,
+            1e12,
+            -1e12,
+            1e13,
+            -1e13,
+            1e14,
+            -1e14,
+            1e15,
+            -1e15,
+        ];
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Contains(byte value) =>
-        (Vector128.Equals(text, Vector128.Create(value)).ExtractMostSignificantBits() & Bits) != 0;
+    private uint Bits => (1u << Length) - 1;
 
     /// <summary>
     /// Reads a number such as <c>-12.345</c>. It has at most 15 digits, so one division rounds it correctly.
@@ -68,25 +98,27 @@ internal readonly struct ShortCell
         var isDigit = Vector128.Equals(Vector128.Min(figures, Vector128.Create((byte)9)), figures);
         var digitBits = isDigit.ExtractMostSignificantBits() & Bits;
         var markBits = Vector128.Equals(text, marks).ExtractMostSignificantBits() & Bits;
-        uint negative = Unsafe.BitCast<bool, byte>(text.ToScalar() == '-');
+        var negative = Vector128.Equals(text, Vector128.Create((byte)'-')).ExtractMostSignificantBits() & 1;
         if ((digitBits | (markBits & (0 - markBits)) | negative) != Bits || digitBits == 0)
         {
             value = double.NaN;
             return false;
         }
 
-        // Move the digits to the right end, and close the gap at the mark. An index below 0 gives 0.
+        // Move the digits to the right end, and close the gap at the mark. An index below 0 gives 0 on x64 and Arm
+        // alike.
         var afterMark = BitOperations.Log2((markBits << 1) | 1);
         var sources = Vector128<sbyte>.Indices + Vector128.Create((sbyte)(Length - Window));
         sources += Vector128.LessThan(sources, Vector128.Create((sbyte)afterMark));
-        var digits = Vector128.Shuffle(figures & isDigit, sources.AsByte());
+        var digits = Vector128.ShuffleNative(figures & isDigit, sources.AsByte());
 
         // Each multiplication joins neighbours: into pairs, fours and eights.
         var pairs = (digits.AsUInt16() * ((10 << 8) + 1)) >> 8;
         var fours = ((pairs.AsUInt32() * ((100 << 16) + 1)) >> 16).AsUInt64();
         const ulong JoinFours = (10_000UL << 32) + 1;
         var whole = (long)((((fours[0] * JoinFours) >> 32) * 100_000_000) + ((fours[1] * JoinFours) >> 32));
-        value = PlainNumber.Signed(whole / PlainNumber.PowersOfTen[markBits == 0 ? 0 : Length - afterMark], negative);
+        var decimals = BitOperations.PopCount(digitBits & (0 - markBits));
+        value = whole / Divisors[((decimals << 1) | (int)negative) & ((2 * Window) - 1)];
         return true;
     }
 }

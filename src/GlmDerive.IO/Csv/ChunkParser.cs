@@ -11,7 +11,7 @@ internal sealed class ChunkParser
     /// <summary>The code of the refusal of a row with too few or too many cells.</summary>
     public const string RowLengthCode = "row-length";
 
-    private readonly CsvShape shape;
+    private readonly CsvLayout layout;
     private readonly string linePrefix;
     private readonly int worker;
     private readonly ColumnSink?[] sinkOfField;
@@ -31,18 +31,18 @@ internal sealed class ChunkParser
     private long line;
     private int lineBreaks;
 
-    public ChunkParser(CsvShape shape, string linePrefix, ColumnSink[] sinks, int worker)
+    public ChunkParser(CsvLayout layout, string linePrefix, ColumnSink[] sinks, int worker)
     {
-        (this.shape, this.linePrefix, this.worker) = (shape, linePrefix, worker);
-        mark = shape.Convention.Mark ?? -1;
-        sinkOfField = new ColumnSink?[shape.Columns.MostCells];
+        (this.layout, this.linePrefix, this.worker) = (layout, linePrefix, worker);
+        mark = layout.Convention.Mark ?? -1;
+        sinkOfField = new ColumnSink?[layout.Columns.MostCells];
         numbersOfField = new double[]?[sinkOfField.Length];
         coderOfField = new ShortTextCoder?[sinkOfField.Length];
         foreach (var sink in sinks)
         {
-            coderOfField[sink.Field] = sink.Codes is null ? null : new ShortTextCoder(sink, shape.Delimiter, worker);
+            coderOfField[sink.Field] = sink.Codes is null ? null : new ShortTextCoder(sink, layout.Delimiter, worker);
             sinkOfField[sink.Field] = sink;
-            numbersOfField[sink.Field] = sink.Starts is null && mark != shape.Delimiter.Byte ? sink.Numbers : null;
+            numbersOfField[sink.Field] = sink.Starts is null && mark != layout.Delimiter.Byte ? sink.Numbers : null;
         }
     }
 
@@ -54,22 +54,22 @@ internal sealed class ChunkParser
     {
         var (position, row, expectedLine) = (0, firstRow, -1L);
         line = chunk.Line;
-        ends = Vector128.IsHardwareAccelerated ? new CellEnds(bytes, shape.Delimiter, ends) : default;
+        ends = Vector128.IsHardwareAccelerated ? new CellEnds(bytes, layout.Delimiter, ends) : default;
         for (var record = 0; position < bytes.Length; record++)
         {
             (hasContent, lineBreaks) = (false, 0);
             var start = position;
             var cells =
-                record < chunk.Records ? ParseRecord(bytes, ref position, row) : throw DataFile.Changed(shape.File);
+                record < chunk.Records ? ParseRecord(bytes, ref position, row) : throw DataFile.Changed(layout.File);
 
             // In a file of one column an empty line is a missing value.
             if (
                 hasContent
                 || sinkOfField.Length == 1
-                || (shape.KeepsEmptyRows && cells > 1 && cells >= shape.Columns.FewestCells)
+                || (layout.KeepsEmptyRows && cells > 1 && cells >= layout.Columns.FewestCells)
             )
             {
-                if (cells < shape.Columns.FewestCells)
+                if (cells < layout.Columns.FewestCells)
                 {
                     throw WrongWidth(bytes, start);
                 }
@@ -97,7 +97,7 @@ internal sealed class ChunkParser
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ParseRecord(ReadOnlySpan<byte> bytes, ref int next, int row)
     {
-        var (delimiter, position) = (shape.Delimiter, next);
+        var (delimiter, position) = (layout.Delimiter, next);
         for (var field = 0; ; field++)
         {
             if (delimiter.Merges)
@@ -153,7 +153,7 @@ internal sealed class ChunkParser
     private int TakeNumbers(ReadOnlySpan<byte> bytes, int position, ref int lastField, int row)
     {
         // A delimiter never stands inside a short cell, so it serves where no mark is allowed.
-        var (delimiter, numbers, field) = (shape.Delimiter.Byte, numbersOfField, lastField);
+        var (delimiter, numbers, field) = (layout.Delimiter.Byte, numbersOfField, lastField);
         var cellEnds = ends;
         var marks = Vector128.Create(mark < 0 ? delimiter : (byte)mark);
         while (
@@ -207,14 +207,14 @@ internal sealed class ChunkParser
             index < numbersOfField.Length
             && numbersOfField[index] is { } column
             && PlainNumber.Read(bytes, position, mark, out column[row]) is >= 0 and var end
-            && shape.Delimiter.EndsCell(bytes[end])
+            && layout.Delimiter.EndsCell(bytes[end])
         )
         {
             hasContent = true;
             return end;
         }
 
-        var field = CsvField.Read(bytes, position, shape.Delimiter);
+        var field = CsvField.Read(bytes, position, layout.Delimiter);
         if (
             field.End == bytes.Length
             || field.Length > DataLimits.CellBytes
@@ -251,7 +251,7 @@ internal sealed class ChunkParser
             {
                 var cell = Decode(bytes, field);
                 sink.Numbers[row] = MissingDot.NumberFor(cell);
-                if (!CellText.IsMissingNumber(cell) && !shape.Markers.Contains(cell))
+                if (!CellText.IsMissingNumber(cell) && !layout.Markers.Contains(cell))
                 {
                     sink.MetText = true;
                 }
@@ -287,18 +287,18 @@ internal sealed class ChunkParser
 
     private GlmInputException WrongWidth(ReadOnlySpan<byte> bytes, int start)
     {
-        var cells = CsvRecord.Read(bytes, start, line, shape.Delimiter)?.Cells ?? [];
+        var cells = CsvRecord.Read(bytes, start, line, layout.Delimiter)?.Cells ?? [];
         var advice =
             cells is [['#', ..], ..] ? "Move a comment above the header"
-            : cells.Length >= shape.Columns.FewestCells ? "Put quotes around a value that holds the delimiter"
-            : shape.Delimiter.Merges ? "Write NA for a missing value, or remove the row"
+            : cells.Length >= layout.Columns.FewestCells ? "Put quotes around a value that holds the delimiter"
+            : layout.Delimiter.Merges ? "Write NA for a missing value, or remove the row"
             : "Complete the row or remove it";
         return new GlmInputException(
             RowLengthCode,
             $"{linePrefix} {line} has {cells.Length} {(cells.Length == 1 ? "cell" : "cells")}, but the "
-                + $"header names {shape.Columns.FewestCells}: {CellText.Quote(shape.Delimiter.Join(cells))}. "
-                + $"{advice}; if the delimiter is not {shape.Delimiter.InWords} or "
-                + $"the header not on line {shape.HeaderLine}, use {OptionNames.Delimiter} or {OptionNames.HeaderRow}."
+                + $"header names {layout.Columns.FewestCells}: {CellText.Quote(layout.Delimiter.Join(cells))}. "
+                + $"{advice}; if the delimiter is not {layout.Delimiter.InWords} or "
+                + $"the header not on line {layout.HeaderLine}, use {OptionNames.Delimiter} or {OptionNames.HeaderRow}."
         );
     }
 }

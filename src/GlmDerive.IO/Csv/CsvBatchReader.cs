@@ -8,7 +8,7 @@ namespace GlmDerive.IO.Csv;
 /// </summary>
 internal sealed class CsvBatchReader(
     DataFile file,
-    CsvShape shape,
+    CsvLayout layout,
     string linePrefix,
     List<CsvChunk> chunks,
     Action<int> report,
@@ -49,21 +49,21 @@ internal sealed class CsvBatchReader(
         }
 
         GlmWarning[] warnings = guessedEncoding
-            ? [.. shape.Warnings, TextEncodings.Guessed(file.Name)]
-            : [.. shape.Warnings];
+            ? [.. layout.Warnings, TextEncodings.Guessed(file.Name)]
+            : [.. layout.Warnings];
         return new RawBatch(part, Array.ConvertAll(sinks, ToColumn), firstRows[^1], allPlaces, warnings);
     }
 
     private Column ToColumn(ColumnSink sink)
     {
         var column = sink.ToColumn(firstRows[^1]);
-        column.Warnings = shape.Columns.WarningsOf(sink.Request.Name);
+        column.Warnings = layout.Columns.WarningsOf(sink.Request.Name);
         if (sink.Starts is { } starts)
         {
             column.Verbatim = row =>
             {
                 var (bytes, ignored) = (kept[TableJoin.PieceOf(firstRows, row)], false);
-                return CsvField.Read(bytes, starts[row], shape.Delimiter) is { Length: > 0 } field
+                return CsvField.Read(bytes, starts[row], layout.Delimiter) is { Length: > 0 } field
                     ? field.ToText(bytes, ref ignored)
                     : null;
             };
@@ -82,7 +82,7 @@ internal sealed class CsvBatchReader(
 
         var sinks = Array.ConvertAll(
             requests,
-            request => new ColumnSink(request, shape.Columns.FieldOf(request.Name), room[^1], workers)
+            request => new ColumnSink(request, layout.Columns.FieldOf(request.Name), room[^1], workers)
         );
         var keepsBytes = Array.Exists(requests, request => request.Verbatim);
         var (streams, buffers, parsers, counts, done) = (
@@ -102,7 +102,7 @@ internal sealed class CsvBatchReader(
                     cancellation.ThrowIfCancellationRequested();
                     buffers[worker] ??= [];
                     var bytes = chunks[c].Load(streams[worker] ??= file.Open(), ref buffers[worker]);
-                    counts[c] = (parsers[worker] ??= new ChunkParser(shape, linePrefix, sinks, worker)).Parse(
+                    counts[c] = (parsers[worker] ??= new ChunkParser(layout, linePrefix, sinks, worker)).Parse(
                         bytes,
                         chunks[c],
                         room[c],

@@ -19,7 +19,7 @@ internal sealed class CsvPart : IPart
     /// <summary>Kept only while another reading is possible, since it holds the file's head.</summary>
     private DialectGuess? guess;
 
-    private CsvShape shape;
+    private CsvLayout layout;
     private bool hasMisfit;
     private List<CsvChunk>? chunks;
 
@@ -33,40 +33,40 @@ internal sealed class CsvPart : IPart
     {
         (this.file, this.linePrefix, this.options) = (file, linePrefix, options);
         var found = DialectGuess.Of(file, linePrefix, options, new MissingMarkers(options.Missing));
-        shape = new CsvShape(found.Sample, file.Name, linePrefix, options, hasPointNumbers);
-        guess = shape.Delimiter.Byte == '\t' ? found : null;
+        layout = new CsvLayout(found.Sample, file.Name, linePrefix, options, hasPointNumbers);
+        guess = layout.Delimiter.Byte == '\t' ? found : null;
     }
 
     public string Name => file.Name;
 
-    public Header Header => shape.Columns.Header;
+    public Header Header => layout.Columns.Header;
 
-    public DecimalConvention Convention => shape.Convention;
+    public DecimalConvention Convention => layout.Convention;
 
     /// <summary>The warnings that every batch carries.</summary>
-    public List<GlmWarning> Warnings => shape.Warnings;
+    public List<GlmWarning> Warnings => layout.Warnings;
 
     /// <summary>The fields in which a workbook had typed dates.</summary>
     public IReadOnlySet<int>? DateFields { get; init; }
 
     public DeclaredType TypeOf(string column) =>
-        new(IsText: false, HasDates: DateFields?.Contains(shape.Columns.FieldOf(column)) ?? false);
+        new(IsText: false, HasDates: DateFields?.Contains(layout.Columns.FieldOf(column)) ?? false);
 
     /// <summary>Only a row beyond the sample may show that tabs line the columns up.</summary>
     public bool TryOtherDialect(CancellationToken cancellation)
     {
-        var (first, firstChunks, alternatives) = (shape, chunks, hasMisfit ? guess?.Alternatives() : null);
+        var (first, firstChunks, alternatives) = (layout, chunks, hasMisfit ? guess?.Alternatives() : null);
         guess = hasMisfit ? null : guess;
         foreach (var sample in alternatives ?? [])
         {
-            (shape, chunks) = (new CsvShape(sample, Name, linePrefix, options, hasPointNumbers: false), null);
+            (layout, chunks) = (new CsvLayout(sample, Name, linePrefix, options, hasPointNumbers: false), null);
             if (Header.Names.SequenceEqual(first.Columns.Header.Names) && EveryRowFits(cancellation))
             {
                 return true;
             }
         }
 
-        (shape, chunks) = (first, firstChunks);
+        (layout, chunks) = (first, firstChunks);
         return false;
     }
 
@@ -96,7 +96,7 @@ internal sealed class CsvPart : IPart
             var before = first;
             var batch = new CsvBatchReader(
                 file,
-                shape,
+                layout,
                 linePrefix,
                 all.GetRange(first, end - first),
                 done => request.Report((double)(before + done) / all.Count),
@@ -135,9 +135,9 @@ internal sealed class CsvPart : IPart
     /// <summary>Saves parsing as numbers a column that the first rows show is not.</summary>
     private bool StartsWithText(string column)
     {
-        var field = shape.Columns.FieldOf(column);
-        return shape.Rows.Count > 1
-            && shape.Rows[0][field] is var cell
+        var field = layout.Columns.FieldOf(column);
+        return layout.Rows.Count > 1
+            && layout.Rows[0][field] is var cell
             && !CellText.IsMissingNumber(cell)
             && !NumberText.MayBeNumber(cell);
     }
@@ -150,13 +150,13 @@ internal sealed class CsvPart : IPart
             {
                 var cut = CsvChunk.Cut(
                     file,
-                    shape.DataStart,
-                    shape.DataLine,
-                    shape.Delimiter,
+                    layout.DataStart,
+                    layout.DataLine,
+                    layout.Delimiter,
                     linePrefix,
                     cancellation
                 );
-                using var foot = new CsvFoot(file, shape, cut, linePrefix);
+                using var foot = new CsvFooter(file, layout, cut, linePrefix);
                 foot.Trim(cancellation);
                 chunks = cut;
             }

@@ -3,7 +3,7 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Csv;
 
-/// <summary>A record as normalised text, for the few that show a file's shape.</summary>
+/// <summary>A record as normalised text, for the few that show a file's layout.</summary>
 /// <param name="Cells">Its cells; past the limit on columns, only one more.</param>
 /// <param name="Start">Its first byte in the buffer.</param>
 /// <param name="End">The first byte after it.</param>

@@ -34,7 +34,7 @@ internal sealed class HeaderSearch
     public List<CsvRecord> Rows { get; }
 
     /// <summary>The rows without what may be totals or notes at their foot.</summary>
-    public List<CsvRecord> Body => field ??= Rows[..(Rows.FindLastIndex(row => !MayBeFoot(row)) + 1)];
+    public List<CsvRecord> Body => field ??= Rows[..(Rows.FindLastIndex(row => !MayBeFooter(row)) + 1)];
 
     public int NumericColumns { get; }
 
@@ -85,11 +85,11 @@ internal sealed class HeaderSearch
             && years.Select((year, i) => year - i).All(first => first == years[0]);
     }
 
-    private bool MayBeFoot(CsvRecord row) =>
+    private bool MayBeFooter(CsvRecord row) =>
         row != Rows[0]
         && (
             TotalsRow.IsLabelledAsSummary(row)
-            || CsvFoot.StartsAsNote(row)
+            || CsvFooter.StartsAsNote(row)
             || (NumbersIn(row) == 0 && (row.Cells.Length == 1 || WordsIn(row) > 0))
         );
 

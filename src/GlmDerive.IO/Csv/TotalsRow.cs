@@ -23,16 +23,16 @@ internal sealed class TotalsRow
     private readonly bool hasGap;
     private readonly bool hasGapInText;
 
-    public TotalsRow(CsvRecord row, CsvShape shape)
+    public TotalsRow(CsvRecord row, CsvLayout layout)
     {
-        (this.row, mark, label) = (row, shape.Convention.Mark ?? '.', LabelOf(row));
-        isLabelAmongNumbers = label >= 0 && shape.Search.IsNumeric(label);
-        for (var column = 0; column < shape.Columns.FewestCells; column++)
+        (this.row, mark, label) = (row, layout.Convention.Mark ?? '.', LabelOf(row));
+        isLabelAmongNumbers = label >= 0 && layout.Search.IsNumeric(label);
+        for (var column = 0; column < layout.Columns.FewestCells; column++)
         {
             if (ValueOf(row[column]) is { } total)
             {
                 sums.Add(
-                    new Sum(column, total, shape.Rows.TrueForAll(above => !above[column].AsSpan().ContainsAny("-−–(")))
+                    new Sum(column, total, layout.Rows.TrueForAll(above => !above[column].AsSpan().ContainsAny("-−–(")))
                 );
             }
             else if (!CellText.IsMissingNumber(row[column]))
@@ -41,7 +41,7 @@ internal sealed class TotalsRow
             }
             else
             {
-                (hasGap, hasGapInText) = (true, hasGapInText || !shape.Search.IsNumeric(column));
+                (hasGap, hasGapInText) = (true, hasGapInText || !layout.Search.IsNumeric(column));
             }
         }
     }

@@ -25,14 +25,14 @@ internal static class Workbook
     {
         Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
         DataFile text;
-        GlmWarning? doubt;
+        GlmWarning? warning;
         SheetText cells;
         try
         {
             using var stream = file.Open();
             using var reader = ExcelReaderFactory.CreateReader(stream);
-            var sheets = Survey(reader, options.Sheet is null);
-            (var sheet, doubt) = options.Sheet is { } wanted
+            var sheets = ListSheets(reader, options.Sheet is null);
+            (var sheet, warning) = options.Sheet is { } wanted
                 ? (Named(wanted, sheets, file.Name), null)
                 : Likeliest(sheets, file.Name);
             reader.Reset();
@@ -74,11 +74,11 @@ internal static class Workbook
         {
             DateFields = cells.DateColumns,
         };
-        part.Warnings.AddRange(doubt is null ? [] : [doubt]);
+        part.Warnings.AddRange(warning is null ? [] : [warning]);
         return part;
     }
 
-    private static List<Sheet> Survey(IExcelDataReader reader, bool countCells)
+    private static List<Sheet> ListSheets(IExcelDataReader reader, bool countCells)
     {
         var sheets = new List<Sheet>();
         do
@@ -113,7 +113,7 @@ internal static class Workbook
         );
 
     /// <summary>The first sheet that is not dwarfed by another, as a page of notes is.</summary>
-    private static (Sheet Sheet, GlmWarning? Doubt) Likeliest(List<Sheet> sheets, string file)
+    private static (Sheet Sheet, GlmWarning? Warning) Likeliest(List<Sheet> sheets, string file)
     {
         var most = sheets.Max(sheet => sheet.Cells);
         var chosen = sheets.First(sheet => 4 * sheet.Cells >= most);

@@ -6,7 +6,7 @@ namespace GlmDerive.IO.Sources;
 internal sealed class ColumnSink
 {
     /// <summary>With fewer, reading goes on, since the design can then say more exactly what is wrong.</summary>
-    private const int HopelessLevels = 10 * DataLimits.Levels;
+    private const int LevelsToStopAt = 10 * DataLimits.Levels;
 
     private readonly List<string>[] texts;
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>>[] codeOfText;
@@ -60,7 +60,7 @@ internal sealed class ColumnSink
     {
         var own = texts[worker];
         own.Add(text);
-        if (Request.IsTerm && own.Count == HopelessLevels)
+        if (Request.IsTerm && own.Count == LevelsToStopAt)
         {
             RefuseUnlessNumbers(own);
         }
@@ -98,7 +98,7 @@ internal sealed class ColumnSink
     {
         if (
             seen.FindAll(text => !NumberText.MayBeNumber(CellText.Normalise(text))) is
-            { Count: > HopelessLevels / 2 } words
+            { Count: > LevelsToStopAt / 2 } words
         )
         {
             throw new GlmInputException(

@@ -5,8 +5,8 @@ using GlmDerive.Tables;
 namespace GlmDerive.IO.Sources;
 
 /// <summary>
-/// The parts behind a path as one table. A column's type is decided from all of its cells, so a stream surveys each
-/// column in a pass of its own before it gives the first batch.
+/// The parts behind a path as one table. A column's type is decided from all of its cells, so a stream infers the type
+/// of each column in a pass of its own before it gives the first batch.
 /// </summary>
 internal sealed class FileSource : IFileRows
 {
@@ -17,7 +17,7 @@ internal sealed class FileSource : IFileRows
     private readonly MissingMarkers markers;
     private readonly ReadOptions options;
     private readonly Header header;
-    private Dictionary<string, ColumnSurvey> surveys = [];
+    private Dictionary<string, TypeInference> inferences = [];
     private HashSet<string> verbatim = [];
     private HashSet<string> knownText = [];
 
@@ -60,7 +60,10 @@ internal sealed class FileSource : IFileRows
     public IRowSource WithText(IEnumerable<string> columns)
     {
         var copy = (FileSource)MemberwiseClone();
-        (copy.surveys, copy.knownText) = ([], [.. InFileOrder([.. columns.Where(column => header.Find(column) >= 0)])]);
+        (copy.inferences, copy.knownText) = (
+            [],
+            [.. InFileOrder([.. columns.Where(column => header.Find(column) >= 0)])]
+        );
         return copy.knownText.Count > 0 ? copy : this;
     }
 
@@ -84,7 +87,7 @@ internal sealed class FileSource : IFileRows
         {
             RequireMemory(names.Length);
             var batches = new List<RawBatch>();
-            var found = Survey(names, terms, batches, options.CancellationToken);
+            var found = InferTypes(names, terms, batches, options.CancellationToken);
             var tables = batches.ConvertAll(batch => Finish(batch, found));
             var table = tables is [var only] ? only : TableJoin.Join(Name, tables);
             table.MissingMarkers = MissingMarkers;
@@ -135,24 +138,27 @@ internal sealed class FileSource : IFileRows
 
     private IEnumerable<Table> Stream(string[] names, CancellationToken cancellationToken)
     {
-        ColumnSurvey[] found;
-        lock (surveys)
+        TypeInference[] found;
+        lock (inferences)
         {
-            if (Array.FindAll(names, name => !surveys.ContainsKey(name)) is { Length: > 0 } unknown)
+            if (Array.FindAll(names, name => !inferences.ContainsKey(name)) is { Length: > 0 } unknown)
             {
-                Array.ForEach(Survey(unknown, null, null, cancellationToken), survey => surveys[survey.Name] = survey);
+                Array.ForEach(
+                    InferTypes(unknown, null, null, cancellationToken),
+                    inference => inferences[inference.Name] = inference
+                );
             }
 
-            found = Array.ConvertAll(names, name => surveys[name]);
+            found = Array.ConvertAll(names, name => inferences[name]);
         }
 
         foreach (
             var batch in Pass(
                 Array.ConvertAll(
                     found,
-                    survey => new ColumnRequest(survey.Name, survey.SawText, verbatim.Contains(survey.Name))
+                    inference => new ColumnRequest(inference.Name, inference.SawText, verbatim.Contains(inference.Name))
                     {
-                        HasKnownLevels = knownText.Contains(survey.Name),
+                        HasKnownLevels = knownText.Contains(inference.Name),
                     }
                 ),
                 whole: false,
@@ -167,7 +173,7 @@ internal sealed class FileSource : IFileRows
     /// <summary>
     /// Decides each column's type. If <paramref name="kept"/> is given, it gets each part as one batch.
     /// </summary>
-    private ColumnSurvey[] Survey(
+    private TypeInference[] InferTypes(
         string[] names,
         HashSet<string>? terms,
         List<RawBatch>? kept,
@@ -185,7 +191,7 @@ internal sealed class FileSource : IFileRows
         while (true)
         {
             kept?.Clear();
-            var found = Array.ConvertAll(names, name => new ColumnSurvey(name, knownText.Contains(name)));
+            var found = Array.ConvertAll(names, name => new TypeInference(name, knownText.Contains(name)));
             try
             {
                 foreach (var batch in Pass(requests, kept is not null, cancellationToken))
@@ -204,9 +210,9 @@ internal sealed class FileSource : IFileRows
                 throw;
             }
 
-            if (!Array.Exists(found, survey => survey.SawText && survey.SawNumbers))
+            if (!Array.Exists(found, inference => inference.SawText && inference.SawNumbers))
             {
-                Array.ForEach(found, survey => survey.Decide());
+                Array.ForEach(found, inference => inference.Decide());
                 return found;
             }
 
@@ -241,7 +247,7 @@ internal sealed class FileSource : IFileRows
         }
     }
 
-    private Table Finish(RawBatch batch, ColumnSurvey[] found)
+    private Table Finish(RawBatch batch, TypeInference[] found)
     {
         var columns = new Column[found.Length];
         ForEachColumn(

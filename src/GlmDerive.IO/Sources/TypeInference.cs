@@ -8,7 +8,7 @@ namespace GlmDerive.IO.Sources;
 /// Looks at every cell of a column, decides whether it holds numbers and with which decimal mark, and then reads each
 /// batch so.
 /// </summary>
-internal sealed class ColumnSurvey(string name, bool isKnownText)
+internal sealed class TypeInference(string name, bool isKnownText)
 {
     private readonly Reading point = new('.');
     private readonly Reading comma = new(',');
@@ -159,25 +159,6 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
         return firstRows;
     }
 
-    private static bool IsSpreadsheetError(string text) =>
-        text
-            is "#DIV/0!"
-                or "#REF!"
-                or "#VALUE!"
-                or "#NAME?"
-                or "#NUM!"
-                or "#NULL!"
-                or "#SPILL!"
-                or "#CALC!"
-                or "#FIELD!"
-                or "#BLOCKED!"
-                or "#CONNECT!"
-                or "#BUSY!"
-                or "#UNKNOWN!"
-                or "#PYTHON!"
-                or "#GETTING_DATA"
-                or "#ERROR!";
-
     private static double[] Spread(ReadOnlySpan<int> codes, double[] values)
     {
         var result = GC.AllocateUninitializedArray<double>(codes.Length);
@@ -206,7 +187,7 @@ internal sealed class ColumnSurvey(string name, bool isKnownText)
     {
         allLogical &= CellText.IsMissingText(cell.Text) || CellText.AsLogical(cell.Text) is not null;
         firstFailedLookup ??= cell.Text == "#N/A" ? cell : null;
-        firstError ??= IsSpreadsheetError(cell.Text) ? cell : null;
+        firstError ??= SpreadsheetErrors.Contains(cell.Text) ? cell : null;
         if (CellText.IsMissingNumber(cell.Text))
         {
             return;

@@ -4,7 +4,7 @@ using GlmDerive.Tables;
 namespace GlmDerive.IO.Csv;
 
 /// <summary>Takes blank rows, notes and totals off the foot of a file's chunks.</summary>
-internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chunks, string linePrefix) : IDisposable
+internal sealed class CsvFooter(DataFile file, CsvLayout layout, List<CsvChunk> chunks, string linePrefix) : IDisposable
 {
     /// <summary>The foot is looked for among this many records.</summary>
     private const int Longest = 20;
@@ -69,18 +69,18 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
     /// <summary>Prose that the delimiter has cut into words. It is not a row with missing values.</summary>
     private bool IsSplitNote(CsvRecord record)
     {
-        var (isMarked, isRagged) = (StartsAsNote(record), record.Cells.Length != shape.Columns.FewestCells);
-        var isProse = shape.Search.NumbersIn(record) == 0 && (isRagged || shape.Search.WordsIn(record) > 0);
-        return shape.Delimiter.Merges ? isProse || (isMarked && isRagged) : isProse && isMarked;
+        var (isMarked, isRagged) = (StartsAsNote(record), record.Cells.Length != layout.Columns.FewestCells);
+        var isProse = layout.Search.NumbersIn(record) == 0 && (isRagged || layout.Search.WordsIn(record) > 0);
+        return layout.Delimiter.Merges ? isProse || (isMarked && isRagged) : isProse && isMarked;
     }
 
     private bool IsNote(CsvRecord record) =>
-        shape.Columns.MostCells > 1
+        layout.Columns.MostCells > 1
         && (record.Cells.Count(cell => cell.Length > 0) == 1 || IsSplitNote(record))
         && !CellText.IsMissingNumber(record[0])
         && !NumberText.MayBeNumber(record[0])
-        && !shape.Rows.Exists(row => row.Line != record.Line && row[0] == record[0] && !StartsAsNote(row))
-        && record.Line != shape.Rows.FirstOrDefault()?.Line;
+        && !layout.Rows.Exists(row => row.Line != record.Line && row[0] == record[0] && !StartsAsNote(row))
+        && record.Line != layout.Rows.FirstOrDefault()?.Line;
 
     /// <summary>
     /// The index of the record at which the totals start, or the number of records if there are none.
@@ -96,7 +96,7 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
         // Of several labelled rows the first may be data, since Average and Total can be levels.
         for (var i = Math.Min(first, tail.Count - 1); i > 0 && i < tail.Count; i++)
         {
-            var row = new TotalsRow(tail[i], shape);
+            var row = new TotalsRow(tail[i], layout);
             if (row.HoldsTotals(Records(cancellation).TakeWhile(above => above.Line < tail[i].Line)))
             {
                 if (row.HasSubtotalsAbove)
@@ -126,10 +126,10 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
     }
 
     private void Warn(string code, CsvRecord record, string what) =>
-        shape.Warnings.Add(
+        layout.Warnings.Add(
             new GlmWarning(
                 code,
-                $"{linePrefix} {record.Line}, " + $"{CellText.Quote(shape.Delimiter.Join(record.Written))}, {what}."
+                $"{linePrefix} {record.Line}, " + $"{CellText.Quote(layout.Delimiter.Join(record.Written))}, {what}."
             )
         );
 
@@ -147,7 +147,7 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
                     0,
                     (
                         chunk,
-                        CsvRecord.Read(bytes, starts[i].Start, starts[i].Line, shape.Delimiter)?.Masked(shape.Markers)
+                        CsvRecord.Read(bytes, starts[i].Start, starts[i].Line, layout.Delimiter)?.Masked(layout.Markers)
                             ?? throw DataFile.Changed(file.Name)
                     )
                 );
@@ -162,13 +162,13 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
         var starts = new List<Place>();
         for (var (start, position, breaks, filled) = (0, 0, 0, false); position < bytes.Length; )
         {
-            var field = CsvField.Read(bytes, position, shape.Delimiter);
+            var field = CsvField.Read(bytes, position, layout.Delimiter);
 
             // DOS ends a file with Ctrl-Z.
             filled |=
                 field.Length > 1
                 || (field.Length == 1 && bytes[field.Start] != 0x1A)
-                || (field.IsQuoted && shape.Columns.MostCells == 1);
+                || (field.IsQuoted && layout.Columns.MostCells == 1);
             (position, breaks) = (field.End + 1, breaks + field.LineBreaks);
             if (field.End < bytes.Length && Delimiter.IsLineEnd(bytes[field.End]))
             {
@@ -193,11 +193,11 @@ internal sealed class CsvFoot(DataFile file, CsvShape shape, List<CsvChunk> chun
             var length = chunk.Load(stream, ref buffer).Length;
             for (
                 var (start, line) = (0, chunk.Line);
-                start < length && CsvRecord.Read(buffer.AsSpan(0, length), start, line, shape.Delimiter) is { } record;
+                start < length && CsvRecord.Read(buffer.AsSpan(0, length), start, line, layout.Delimiter) is { } record;
                 (start, line) = (record.End, record.NextLine)
             )
             {
-                yield return record.Masked(shape.Markers);
+                yield return record.Masked(layout.Markers);
             }
         }
     }

@@ -7,9 +7,9 @@ namespace GlmDerive.IO.Csv;
 /// <summary>
 /// What a file's first records show: where the header and the data start, the columns' names, and the decimal mark.
 /// </summary>
-internal sealed class CsvShape
+internal sealed class CsvLayout
 {
-    public CsvShape(CsvSample sample, string file, string linePrefix, ReadOptions options, bool hasPointNumbers)
+    public CsvLayout(CsvSample sample, string file, string linePrefix, ReadOptions options, bool hasPointNumbers)
     {
         (File, Delimiter, Search) = (file, sample.Delimiter, sample.Search);
         (KeepsEmptyRows, Markers) = (options.KeepEmptyRows, new MissingMarkers(options.Missing));

@@ -1,4 +1,5 @@
-using GlmDerive.Fitting;
+using GlmDerive.Estimation;
+using GlmDerive.Estimation.Input;
 using GlmDerive.Inference;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -18,30 +19,17 @@ public static class Glm
     /// <exception cref="GlmConvergenceException">No estimate was reached.</exception>
     public static GlmFit Fit(string formula, IRowSource data, Family family, FitOptions? options = null)
     {
-        Problem problem = Pose(formula, data, family, options);
+        GlmProblem problem = Pose(formula, data, family, options);
         var trace = new FitTrace(problem.Options);
-        // The null fit is the search's start, unless it has to wait for the shape.
-        bool waits = problem.Observations.Plan.EstimatesShape;
-        NullModel? average = waits ? null : problem.NullOfAverage(),
-            nullFit = waits ? null : average ?? problem.FitNull(problem.Observations);
-        Optimum optimum;
         try
         {
-            optimum = problem.Fit(nullFit, trace.Observer);
+            (Optimum optimum, NullModel? nullFit) = problem.Fit(trace.Observer);
+            return new GlmFit(problem, optimum, nullFit, trace);
         }
         catch (GlmConvergenceException failure) when (ExposureHint.Advice(problem) is { } advice)
         {
             throw new GlmConvergenceException($"{failure.Message} {advice}", failure.LastIterate);
         }
-
-        return new GlmFit(
-            problem,
-            optimum,
-            waits ? problem.FitNull(optimum.Observations)
-                : average is null ? nullFit
-                : problem.Complete(average, optimum),
-            trace
-        );
     }
 
     /// <summary>
@@ -83,11 +71,12 @@ public static class Glm
     /// <exception cref="GlmInputException">The formula, the data or an option was refused.</exception>
     public static GlmLikelihood Likelihood(string formula, IRowSource data, Family family, FitOptions? options = null)
     {
-        Problem problem = Pose(formula, data, family, options);
+        GlmProblem problem = Pose(formula, data, family, options);
         if (family.HasDensity && problem.Observations.Plan is { EstimatesShape: true } or { EstimatesDispersion: true })
         {
             string name = family.Symbols[problem.Observations.Plan.Nuisance].Name;
             throw new GlmInputException(
+                "unset-symbol",
                 $"The likelihood needs a value for '{name}' of the {family.Name} family. "
                     + "Pass it to the family's constructor, or use the Likelihood of a fit."
             );
@@ -157,11 +146,11 @@ public static class Glm
         ).Run();
     }
 
-    private static Problem Pose(string formula, IRowSource data, Family family, FitOptions? options)
+    private static GlmProblem Pose(string formula, IRowSource data, Family family, FitOptions? options)
     {
         ArgumentNullException.ThrowIfNull(formula);
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(family);
-        return new Problem(formula, data, family, options ?? new FitOptions());
+        return new GlmProblem(formula, data, family, options ?? new FitOptions());
     }
 }

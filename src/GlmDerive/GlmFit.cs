@@ -1,10 +1,7 @@
 using GlmDerive.Designs;
-using GlmDerive.Fitting;
-using GlmDerive.Fitting.Rows;
-using GlmDerive.Fitting.Sums;
-using GlmDerive.Formulas;
+using GlmDerive.Estimation;
 using GlmDerive.Inference;
-using GlmDerive.LinearAlgebra;
+using GlmDerive.Passes.Coordinates;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace GlmDerive;
@@ -18,48 +15,36 @@ public sealed class GlmFit
     /// <summary>The φ of the log-likelihood: deviance/n where it is free.</summary>
     private readonly double likelihoodDispersion;
 
-    internal GlmFit(Problem problem, Optimum optimum, NullModel? nullFit, FitTrace trace)
+    internal GlmFit(GlmProblem problem, Optimum optimum, NullModel? nullFit, FitTrace trace)
     {
-        (Problem, Optimum) = (problem, optimum);
-        SymbolPlan plan = problem.Observations.Plan;
+        Problem = problem;
+        long? residualDegrees = DispersionIsEstimated ? problem.RowCount - optimum.Estimable.Count : null;
+        Fitted = new FittedModel(problem, optimum, problem.DispersionAt(optimum), residualDegrees);
         double deviance = Math.Max(optimum.At.Totals.Deviance, 0);
-        double dispersion =
-            !plan.EstimatesDispersion ? plan.FixedDispersion
-            : ResidualDegreesOfFreedom > 0 ? optimum.At.Totals.Pearson / ResidualDegreesOfFreedom
-            : double.NaN;
         likelihoodDispersion =
-            plan.EstimatesDispersion && Family.HasDensity && double.IsFinite(deviance)
+            DispersionIsEstimated && Family.HasDensity && double.IsFinite(deviance)
                 ? deviance / Observations
-                : dispersion;
-        (Deviance, Dispersion, NullDeviance) = (
-            Figure.Of(deviance),
-            Figure.Of(dispersion),
-            Figure.Of(Math.Max(nullFit?.Deviance ?? double.NaN, 0))
-        );
-        LogLikelihood =
-            !problem.HasLikelihood || !(likelihoodDispersion > 0)
-                ? null
-                : Figure.Of(
-                    optimum.Shape?.LogLikelihood
-                        ?? LogLikelihoods.At(
-                            optimum.Observations,
-                            problem.Survey.Tally,
-                            new Predictor(optimum.At.Basis, optimum.At.Position),
-                            deviance,
-                            likelihoodDispersion
-                        )
-                );
-        Linear = new CovarianceEstimate(optimum, Options, Observations).ToLinearEstimate(dispersion);
-        Coefficient[] coefficients = CoefficientFigures.Of(optimum, Linear, TestDegreesOfFreedom);
-        Coefficients = new CoefficientTable(coefficients);
-        SymbolValues = FittedSymbols.Of(optimum, dispersion);
+                : Fitted.Dispersion;
+        (Deviance, NullDeviance) = (Figure.Of(deviance), Figure.Of(Math.Max(nullFit?.Deviance ?? double.NaN, 0)));
+        if (problem.HasLikelihood && likelihoodDispersion > 0)
+        {
+            LinearPredictor[] predictors = LinearPredictor.At(optimum.At.Columns, optimum.At.Position);
+            LogLikelihood = Figure.Of(
+                optimum.Shape?.LogLikelihood
+                    ?? LogLikelihoods.At(
+                        optimum.GlmRows,
+                        problem.Statistics.Frequencies,
+                        predictors,
+                        deviance,
+                        likelihoodDispersion
+                    )
+            );
+        }
+
+        Coefficients = new CoefficientTable(Fitted.Coefficients);
+        SymbolValues = FittedSymbols.Of(optimum, Fitted.Dispersion);
         Nuisance = FittedSymbols.NuisanceOf(optimum, SymbolValues, Linear);
-        Warnings = FitWarnings.Of(
-            problem,
-            optimum,
-            coefficients,
-            lacksCovariance: optimum.At.Basis.Count > 0 && Linear.CovarianceRoot[0].Length == 0
-        );
+        Warnings = FitWarnings.Of(problem, Fitted);
         Trace = trace.Finish(LogLikelihood, deviance, likelihoodDispersion);
     }
 
@@ -87,7 +72,7 @@ public sealed class GlmFit
     public int Iterations => Optimum.Iterations;
 
     /// <summary>The complete rows whose weight is not 0.</summary>
-    public long Observations => Problem.Survey.Count;
+    public long Observations => Problem.Statistics.Count;
 
     /// <summary>The coefficients that are not aliased.</summary>
     public int Rank => Optimum.Estimable.Count;
@@ -108,7 +93,7 @@ public sealed class GlmFit
     public double? Pearson => Figure.Of(Optimum.At.Totals.Pearson);
 
     /// <summary>φ: the Pearson estimate where it is free, and otherwise its fixed value.</summary>
-    public double? Dispersion { get; }
+    public double? Dispersion => Figure.Of(Fitted.Dispersion);
 
     /// <summary>True if φ is estimated, so that tests are t and F.</summary>
     public bool DispersionIsEstimated => Problem.Observations.Plan.EstimatesDispersion;
@@ -143,18 +128,20 @@ public sealed class GlmFit
     /// The likelihood as a function of the coefficients, with the nuisance symbol as <see cref="LogLikelihood"/> has
     /// it.
     /// </summary>
-    public GlmLikelihood Likelihood => new(Problem, Optimum.Observations, likelihoodDispersion);
+    public GlmLikelihood Likelihood => new(Problem, Optimum.GlmRows, likelihoodDispersion);
 
     /// <summary>What was learnt, without the rows: it predicts, simulates and validates, and can be saved.</summary>
     public GlmModel Model => field ??= new GlmModel(Family, Link, Models.ModelContents.Of(this));
 
-    internal Problem Problem { get; }
+    internal GlmProblem Problem { get; }
 
-    internal Optimum Optimum { get; }
+    internal FittedModel Fitted { get; }
+
+    internal Optimum Optimum => Fitted.Optimum;
 
     internal Design Design => Problem.Observations.Design;
 
-    internal LinearEstimate Linear { get; }
+    internal LinearEstimate Linear => Fitted.Linear;
 
     /// <summary>
     /// In the order of the family's symbols: a huge stand-in for a shape at infinity, and NaN for one that varies by
@@ -164,32 +151,20 @@ public sealed class GlmFit
 
     internal int ParameterCount => Rank + (Nuisance?.IsEstimated == true ? 1 : 0);
 
-    internal ulong RowFingerprint => Problem.Survey.Check!.Fingerprint;
-
-    private long? TestDegreesOfFreedom => DispersionIsEstimated ? ResidualDegreesOfFreedom : null;
+    internal ulong RowFingerprint => Problem.Statistics.Check!.Fingerprint;
 
     /// <summary>A confidence interval for each coefficient.</summary>
-    /// <exception cref="GlmConvergenceException">A profile could not be followed.</exception>
-    public IReadOnlyList<IntervalEstimate> Intervals(IntervalMethod method = IntervalMethod.Wald, double level = 0.95)
-    {
-        double quantile = Distributions.Quantile(level, TestDegreesOfFreedom);
-        (double? Lower, double? Upper)[]? profiles =
-            method == IntervalMethod.Profile ? Refits.ProfileBounds(this, level) : null;
-        return
-        [
-            .. Coefficients.Select(
-                (c, j) =>
-                {
-                    IntervalEstimate wald = Wald(c.Name, c.Estimate, c.StandardError, quantile);
-                    return profiles is null ? wald : wald with { Lower = profiles[j].Lower, Upper = profiles[j].Upper };
-                }
-            ),
-        ];
-    }
+    public IReadOnlyList<IntervalEstimate> Intervals(
+        IntervalMethod method = IntervalMethod.Wald,
+        double level = 0.95
+    ) => Fitted.Intervals(method, level);
 
-    /// <summary>Tests the dropping of each term that no interaction contains, as R's <c>drop1</c> does.</summary>
+    /// <summary>
+    /// Tests the dropping of each term that no interaction contains. A free dispersion stays at the full fit's Pearson
+    /// estimate, where the F test of R's <c>drop1</c> takes the deviance over its degrees of freedom.
+    /// </summary>
     /// <exception cref="GlmConvergenceException">A reduced model could not be fitted.</exception>
-    public IReadOnlyList<TermTest> TestTerms() => Refits.TestTerms(this);
+    public IReadOnlyList<TermTest> TestTerms() => Refits.TestTerms(Fitted);
 
     /// <summary>
     /// Estimates an expression in the coefficients, such as <c>-`(Intercept)`/dose</c>, by the delta method.
@@ -198,21 +173,7 @@ public sealed class GlmFit
     public IntervalEstimate Estimate(string expression, double level = 0.95)
     {
         ArgumentNullException.ThrowIfNull(expression);
-        double quantile = Distributions.Quantile(level, TestDegreesOfFreedom);
-        CoefficientExpression parsed = CoefficientExpression.Parse(expression, Design.Layout.ColumnNames);
-        if (parsed.Indices.Select(j => Coefficients[j]).FirstOrDefault(c => c.Estimate is null) is { } missing)
-        {
-            throw new GlmInputException(
-                $"'{expression}' cannot be estimated, because '{missing.Name}' is "
-                    + $"{(missing.Limit is null ? "aliased" : "infinite")} in this fit."
-            );
-        }
-
-        var gradient = new double[Coefficients.Count];
-        double value = parsed.Evaluate(Linear.Values, gradient);
-        return double.IsFinite(value)
-            ? Wald(expression, value, Figure.Of(Linear.StandardError(gradient)), quantile)
-            : throw new GlmInputException($"'{expression}' has no finite value at the fitted coefficients.");
+        return Fitted.Estimate(expression, level);
     }
 
     /// <summary>
@@ -239,19 +200,7 @@ public sealed class GlmFit
     public override string ToString() => Summaries.FitSummary.Text(this);
 
     internal IEnumerable<DiagnosedBatch> RowBatches(IDesignSource? rows = null) =>
-        DiagnosedBatch.All(this, rows ?? Design.Rows);
+        DiagnosedBatch.All(Fitted, rows ?? Design.Rows);
 
-    internal double? CovarianceOf(int i, int j) =>
-        Coefficients[i].StandardError is null || Coefficients[j].StandardError is null
-            ? null
-            : Spans.Dot(Linear.CovarianceRoot[i], Linear.CovarianceRoot[j]);
-
-    private static IntervalEstimate Wald(string name, double? estimate, double? error, double quantile) =>
-        new(name)
-        {
-            Estimate = estimate,
-            StandardError = error,
-            Lower = Figure.Of(estimate - (quantile * error) ?? double.NaN),
-            Upper = Figure.Of(estimate + (quantile * error) ?? double.NaN),
-        };
+    internal double? CovarianceOf(int i, int j) => Fitted.CovarianceOf(i, j);
 }

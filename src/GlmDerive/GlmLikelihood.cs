@@ -1,8 +1,10 @@
-using GlmDerive.Fitting;
-using GlmDerive.Fitting.Rows;
-using GlmDerive.Fitting.Search;
-using GlmDerive.Fitting.Sums;
+using GlmDerive.Estimation;
+using GlmDerive.Estimation.Input;
 using GlmDerive.LinearAlgebra;
+using GlmDerive.Optimisation;
+using GlmDerive.Passes;
+using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Rows;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace GlmDerive;
@@ -10,21 +12,23 @@ namespace GlmDerive;
 /// <summary>The log-likelihood of a model and its derivatives, at any coefficients. Threads may share it.</summary>
 public sealed class GlmLikelihood
 {
-    private readonly Observations observations;
-    private readonly Basis raw;
+    private readonly GlmObservations observations;
+    private readonly Parametrisation raw;
+    private readonly Objective objective;
     private readonly double dispersion;
     private readonly bool hasLikelihood;
-    private readonly ResponseTally? tally;
+    private readonly ResponseFrequencies? frequencies;
 
-    internal GlmLikelihood(Problem problem, Observations observations, double dispersion)
+    internal GlmLikelihood(GlmProblem problem, GlmObservations observations, double dispersion)
     {
         (this.observations, this.dispersion) = (observations with { Separated = null }, dispersion);
-        raw = Basis.Full(observations.Layout, new double[observations.Layout.ColumnCount]);
-        (hasLikelihood, tally) = (problem.HasLikelihood, problem.Survey.Tally);
+        raw = Parametrisation.Full(observations.Layout, new double[observations.Layout.ColumnCount]);
+        objective = new Objective(this.observations, problem.Statistics.Scale);
+        (hasLikelihood, frequencies) = (problem.HasLikelihood, problem.Statistics.Frequencies);
     }
 
     /// <summary>The coefficients' names, in the order that every vector and matrix here has.</summary>
-    public IReadOnlyList<string> Names => Array.AsReadOnly(observations.Layout.ColumnNames);
+    public IReadOnlyList<string> Names => Array.AsReadOnly(observations.Design.Layout.ColumnNames);
 
     /// <summary>ℓ(β). Null for a quasi family, and for counts that are not whole.</summary>
     /// <exception cref="GlmInputException">
@@ -35,7 +39,13 @@ public sealed class GlmLikelihood
         Point at = Evaluate(coefficients);
         return hasLikelihood
             ? Figure.Of(
-                LogLikelihoods.At(observations, tally, new Predictor(raw, at.Position), at.Totals.Deviance, dispersion)
+                LogLikelihoods.At(
+                    observations,
+                    frequencies,
+                    LinearPredictor.At(raw, at.Position),
+                    at.Totals.Deviance,
+                    dispersion
+                )
             )
             : null;
     }
@@ -61,38 +71,26 @@ public sealed class GlmLikelihood
         if (coefficients.Count != raw.Count)
         {
             throw new GlmInputException(
+                "invalid-coefficients",
                 FormattableString.Invariant(
                     $"The model has {raw.Count} coefficients, and {coefficients.Count} were given."
                 )
             );
         }
 
-        Point at = new DevianceObjective(observations).Evaluate(
-            raw,
-            coefficients.ToArray(),
-            new PassKind(Curvature.None, Totals: true)
-        );
+        Point at = objective.Evaluate(raw, coefficients.ToArray(), new Evaluation(Curvature.None, WithDeviance: true));
         return at.IsValid
             ? at
-            : throw new GlmInputException("These coefficients give some row a mean outside the family's range.");
+            : throw new GlmInputException(
+                "invalid-coefficients",
+                "These coefficients give some row a mean outside the family's range."
+            );
     }
 
     private Matrix<double> Information(Vector<double> coefficients, Curvature curvature)
     {
-        var predictor = new Predictor(raw, Evaluate(coefficients).Position);
-        var objective = new DevianceObjective(observations);
-        Triangle products = WeightedSums
-            .Of(
-                observations,
-                raw,
-                0,
-                (block, _) =>
-                {
-                    block.Predict(predictor);
-                    objective.Fill(block, new PassKind(curvature), new PointTotals());
-                }
-            )
-            .Products;
+        var summands = new ObjectiveSummands(LinearPredictor.At(raw, Evaluate(coefficients).Position), curvature);
+        Triangle products = observations.Run(new DesignPass(summands, raw)).Finish().Products!;
         return Matrix<double>.Build.Dense(raw.Count, raw.Count, (i, j) => products[i, j] / dispersion);
     }
 }

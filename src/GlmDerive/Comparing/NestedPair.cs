@@ -95,7 +95,7 @@ internal sealed class NestedPair
     /// <summary>
     /// The rows that took part in a fit, after which their number and deviance are checked against it.
     /// </summary>
-    private static IEnumerable<(ModelRow Row, RowTerms Terms)> FittedRows(
+    private static IEnumerable<(ModelRow Row, RowContribution Terms)> FittedRows(
         Candidate model,
         CancellationToken cancellation
     )
@@ -106,7 +106,7 @@ internal sealed class NestedPair
         {
             foreach (ModelRow row in reading.Rows(batch, cancellation).Where(row => row.TakesPart))
             {
-                RowTerms terms = row.TermsAt(row.LinearPart + row.Offset);
+                RowContribution terms = row.TermsAt(row.LinearPart + row.Offset);
                 (count, deviance, size) = (
                     count + 1,
                     deviance + terms.Deviance,
@@ -162,8 +162,9 @@ internal sealed class NestedPair
         bool isRegular = small.IsRegular;
         var qr = new StackedQr(order);
         using var panel = new Panel(order);
-        using IEnumerator<(ModelRow Row, RowTerms Terms)> others = FittedRows(large, cancellation).GetEnumerator();
-        foreach ((ModelRow row, RowTerms terms) in FittedRows(small, cancellation))
+        using IEnumerator<(ModelRow Row, RowContribution Terms)> others = FittedRows(large, cancellation)
+            .GetEnumerator();
+        foreach ((ModelRow row, RowContribution terms) in FittedRows(small, cancellation))
         {
             if (!others.MoveNext())
             {

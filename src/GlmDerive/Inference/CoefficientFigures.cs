@@ -1,25 +1,25 @@
-using GlmDerive.Fitting;
-using GlmDerive.Fitting.Rows;
+using GlmDerive.Estimation;
 using GlmDerive.LinearAlgebra;
+using GlmDerive.Passes.Coordinates;
 
 namespace GlmDerive.Inference;
 
 /// <summary>The coefficient table of an optimum.</summary>
 internal static class CoefficientFigures
 {
-    public static Coefficient[] Of(Optimum optimum, LinearEstimate linear, long? degreesOfFreedom)
+    public static Coefficient[] Of(string[] names, Optimum optimum, LinearEstimate linear, long? degreesOfFreedom)
     {
-        string[] names = optimum.Observations.Layout.ColumnNames;
+        CoefficientLimit?[]? limits = optimum.Separation?.Limits(names.Length);
         var table = new Coefficient[names.Length];
         for (int j = 0; j < table.Length; j++)
         {
             double[] root = linear.CovarianceRoot[j];
             double estimate = linear.Values[j],
-                error = root.Length == 0 ? double.NaN : Math.Sqrt(Spans.Dot(root, root));
+                error = root.Length == 0 ? double.NaN : Vectors.Length(root);
             double? statistic = Figure.Of(estimate / error);
             table[j] =
-                optimum.Estimable.IndexOf(j) == Basis.Absent ? new(names[j])
-                : optimum.Separation?.IsInfinite(j) == true ? new(names[j]) { Limit = optimum.Separation.LimitOf(j) }
+                optimum.Estimable.CoordinateOf(j) == Parametrisation.Absent ? new(names[j])
+                : limits?[j] is { } limit ? new(names[j]) { Limit = limit }
                 : optimum.PinnedAtZero?[j] == true ? new(names[j]) { Estimate = 0 }
                 : new(names[j])
                 {

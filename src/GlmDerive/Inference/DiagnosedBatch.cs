@@ -1,8 +1,9 @@
 using GlmDerive.Designs;
+using GlmDerive.Estimation;
 using GlmDerive.Families;
-using GlmDerive.Fitting;
-using GlmDerive.Fitting.Rows;
-using GlmDerive.Fitting.Sums;
+using GlmDerive.Passes;
+using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Rows;
 
 namespace GlmDerive.Inference;
 
@@ -12,13 +13,13 @@ internal sealed class DiagnosedBatch
     /// <summary>R takes a leverage this near 1 for 1.</summary>
     private const double FullLeverage = 1 - 1e-10;
 
-    private readonly GlmFit fit;
+    private readonly FittedModel fit;
     private readonly int symbolCount;
     private readonly double[] symbols;
 
-    private DiagnosedBatch(GlmFit fit, IDesignBatch batch)
+    private DiagnosedBatch(FittedModel fit, IDesignBatch batch)
     {
-        (this.fit, Batch, symbolCount) = (fit, batch, fit.Family.Symbols.Count);
+        (this.fit, Batch, symbolCount) = (fit, batch, fit.Optimum.GlmRows.Family.Symbols.Count);
         Rows = new RowDiagnostics?[batch.RowCount];
         symbols = new double[(long)batch.RowCount * symbolCount];
     }
@@ -29,25 +30,26 @@ internal sealed class DiagnosedBatch
 
     /// <param name="fit">The fit.</param>
     /// <param name="rows">Its design's rows, perhaps carrying more of the table's columns.</param>
-    public static IEnumerable<DiagnosedBatch> All(GlmFit fit, IDesignSource rows)
+    public static IEnumerable<DiagnosedBatch> All(FittedModel fit, IDesignSource rows)
     {
         Optimum optimum = fit.Optimum;
-        Basis basis = optimum.At.Basis;
-        Predictor predictor = optimum.Predictor;
+        LinearPredictor[] predictors = optimum.Predictors;
         Leverage? leverage =
-            optimum.At.Information!.SmallestPivot > 0 ? new Leverage(basis, optimum.At.Information) : null;
-        long firstRow = 0;
-        foreach (IDesignBatch batch in rows.Batches(optimum.Observations.Cancellation))
+            optimum.At.Information!.SmallestPivot > 0
+                ? new Leverage(optimum.At.Columns.First, optimum.At.Information.ToDense())
+                : null;
+        (int partition, long firstRow) = (0, 0);
+        foreach (IDesignBatch batch in rows.Batches(optimum.Rows.Parallelism.Cancellation))
         {
             var diagnosed = new DiagnosedBatch(fit, batch);
-            using (var block = new RowBlock(optimum.Observations, batch, firstRow))
+            using (GlmBlock block = optimum.GlmRows.OpenBlock(batch, partition++, firstRow))
             {
                 for (int start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
                 {
-                    optimum.Observations.Cancellation.ThrowIfCancellationRequested();
+                    optimum.Rows.Parallelism.Cancellation.ThrowIfCancellationRequested();
                     if (block.Read(start, Math.Min(DesignBlock.Capacity, batch.RowCount - start)))
                     {
-                        diagnosed.Add(block, predictor, leverage);
+                        diagnosed.Add(block, predictors, leverage);
                     }
                 }
             }
@@ -62,36 +64,46 @@ internal sealed class DiagnosedBatch
     /// </summary>
     public ReadOnlySpan<double> DensitySymbols(int row) => symbols.AsSpan(row * symbolCount, symbolCount);
 
-    private void Add(RowBlock block, Predictor predictor, Leverage? leverage)
+    private void Add(GlmBlock block, LinearPredictor[] predictors, Leverage? leverage)
     {
-        block.Predict(predictor);
+        block.Predict(predictors);
         block.Observations.Model.Evaluate(block.Terms, RowOutputs.Mean | RowOutputs.Deviance | RowOutputs.Pearson);
+        RestoreOrigin(block);
         Span<double> hat = leverage is null ? default : leverage.Of(block, block.Weigh(block.Terms.Weight));
         for (int row = 0; row < block.Count; row++)
         {
             Rows[block.Design.BatchRow(row)] =
-                block.IsSeparated(row) ? AtLimit(block, row)
+                block.SeparatedWay(row) != 0 ? AtLimit(block, row)
                 : block.Prior[row] == 0 ? Unweighted(block, row)
                 : Fitted(block, row, hat.IsEmpty ? double.NaN : hat[row]);
         }
 
-        block.UseDensitySymbols(fit.Dispersion ?? double.NaN);
+        block.UseDensitySymbols(fit.Dispersion);
         for (int row = 0; row < block.Count; row++)
         {
             block.SymbolsOf(row).CopyTo(symbols.AsSpan(block.Design.BatchRow(row) * symbolCount));
         }
     }
 
-    private static RowDiagnostics AtLimit(RowBlock block, int row)
+    /// <summary>The residuals are the same wherever the responses were moved to, but η and the mean are not.</summary>
+    private static void RestoreOrigin(GlmBlock block)
     {
-        PredictorRange range = block.RangeOf(row);
-        bool isExact = block.Live[row] == 0;
+        for (int row = 0; block.Observations.Origin is { } origin && row < block.Count; row++)
+        {
+            double eta = block.Terms.Eta[row] += origin.PredictorShift;
+            block.Terms.Mean[row] = block.Model.Predict(PredictedQuantity.Mean, eta, block.SymbolsOf(row)).Value;
+        }
+    }
+
+    private static RowDiagnostics AtLimit(GlmBlock block, int row)
+    {
+        bool isExact = block.Active[row] == 0;
         double pearson = isExact ? 0 : block.Terms.Pearson[row] * Math.Sqrt(block.Prior[row]);
         return new()
         {
-            Response = block.Terms.Response[row],
+            Response = block.Response[row],
             Weight = block.Prior[row],
-            Fitted = block.EscapeOf(row) < 0 ? range.MeanAtLower : range.MeanAtUpper,
+            Fitted = block.RangeOf(row).MeanAt(block.SeparatedWay(row)),
             DevianceResidual = isExact
                 ? 0
                 : Figure.Of(Math.CopySign(Math.Sqrt(block.Prior[row] * block.Terms.Deviance[row]), pearson)),
@@ -99,14 +111,14 @@ internal sealed class DiagnosedBatch
         };
     }
 
-    private RowDiagnostics Unweighted(RowBlock block, int row)
+    private RowDiagnostics Unweighted(GlmBlock block, int row)
     {
-        var dense = new double[fit.Coefficients.Count];
-        fit.Design.Encoding.CopyRow(block.Design, row, dense);
+        var dense = new double[fit.Coefficients.Length];
+        block.Observations.Design.Encoding.CopyRow(block.Design, row, dense);
         bool isDetermined = fit.Linear.Determines(dense);
         return new()
         {
-            Response = block.Terms.Response[row],
+            Response = block.Response[row],
             Predictor = isDetermined ? block.Terms.Eta[row] : null,
             Fitted = isDetermined ? Figure.Of(block.Terms.Mean[row]) : null,
             DevianceResidual = 0,
@@ -115,17 +127,17 @@ internal sealed class DiagnosedBatch
         };
     }
 
-    private RowDiagnostics Fitted(RowBlock block, int row, double hat)
+    private RowDiagnostics Fitted(GlmBlock block, int row, double hat)
     {
         RowBuffers terms = block.Terms;
         double prior = block.Prior[row],
-            dispersion = fit.Dispersion ?? double.NaN,
+            dispersion = fit.Dispersion,
             rest = hat > FullLeverage ? double.NaN : 1 - hat;
         double pearson = terms.Pearson[row] * Math.Sqrt(prior);
         double residual = Math.CopySign(Math.Sqrt(Math.Max(prior * terms.Deviance[row], 0)), pearson);
         return new()
         {
-            Response = terms.Response[row],
+            Response = block.Response[row],
             Weight = prior,
             Predictor = terms.Eta[row],
             Fitted = Figure.Of(terms.Mean[row]),
@@ -133,7 +145,9 @@ internal sealed class DiagnosedBatch
             PearsonResidual = Figure.Of(pearson),
             StandardizedResidual = Figure.Of(residual / Math.Sqrt(dispersion * rest)),
             Leverage = hat > FullLeverage ? 1 : Figure.Of(hat),
-            CooksDistance = Figure.Of(pearson * pearson * hat / (rest * rest * dispersion * fit.Rank)),
+            CooksDistance = Figure.Of(
+                pearson * pearson * hat / (rest * rest * dispersion * fit.Optimum.Estimable.Count)
+            ),
         };
     }
 }

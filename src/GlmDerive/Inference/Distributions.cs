@@ -42,6 +42,7 @@ internal static class Distributions
         if (!(level > 0 && level < 1))
         {
             throw new GlmInputException(
+                "invalid-option",
                 FormattableString.Invariant(
                     $"The confidence level must lie between 0 and 1, as in 0.95; it is {level}."
                 )

@@ -1,7 +1,11 @@
 using GlmDerive.Designs;
-using GlmDerive.Fitting;
+using GlmDerive.Estimation;
+using GlmDerive.Families;
 using GlmDerive.Formulas;
 using GlmDerive.Foundation;
+using GlmDerive.Partitions;
+using GlmDerive.Passes;
+using GlmDerive.Passes.Rows;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Inference;
@@ -12,49 +16,45 @@ namespace GlmDerive.Inference;
 /// </summary>
 internal static class ExposureHint
 {
-    private const int MostRowsRead = 8192;
+    private const int SampledRows = 8192;
 
     /// <summary>A fall in the scaled deviance that chance does not explain.</summary>
     private const double PlainFall = 10;
 
     /// <summary>What to add to the message of a fit that failed; null if the offset is not suspect.</summary>
-    public static string? Advice(Problem problem) => Suspect(problem) is { } exposure ? Advice(exposure) : null;
+    public static string? Advice(GlmProblem problem) => Suspect(problem) is { } exposure ? Advice(exposure) : null;
 
     /// <summary>Null unless the model fits plainly better with the logarithm of its offset.</summary>
-    public static GlmWarning? Warning(Problem problem, Optimum optimum)
+    public static GlmWarning? Warning(GlmProblem problem, Optimum optimum)
     {
         if (Suspect(problem) is not { } exposure)
         {
             return null;
         }
 
-        Design design = problem.Observations.Design;
         try
         {
             // Offsets add up, so this one undoes the first.
-            GlmFit logged = Glm.Fit(
+            Design design = problem.Observations.Design;
+            FitOptions plain = problem.Options with { Solver = Solver.Auto, Start = null, Trace = false };
+            var logged = new GlmProblem(
                 $"{design.Formula} + offset(log({exposure}) - ({exposure}))",
-                design.Data,
+                problem.Source,
                 problem.Observations.Family,
-                problem.Options with
-                {
-                    Solver = Solver.Auto,
-                    Start = null,
-                    Trace = false,
-                    Progress = null,
-                }
+                plain
             );
-            return optimum.RiseOver(logged.Optimum) > PlainFall * logged.Dispersion
+            Optimum better = logged.Fit(observer: null).Optimum;
+            return optimum.RiseOver(better) > PlainFall * logged.DispersionAt(better)
                 ? new GlmWarning(
                     "unlogged-offset",
                     $"{Advice(exposure)} That fits these data far better, with a deviance of "
-                        + $"{Figures.Criterion(logged.Deviance)}."
+                        + $"{Figures.Criterion(Figure.Of(better.At.Totals.Deviance))}."
                 )
                 : null;
         }
         catch (Exception failure) when (failure is GlmConvergenceException or GlmInputException)
         {
-            // Further down the offset is not positive, or its logarithm does no better.
+            // Somewhere the offset is not positive, or its logarithm does no better.
             return null;
         }
     }
@@ -66,58 +66,74 @@ internal static class ExposureHint
         );
 
     /// <summary>
-    /// The argument of a lone offset that takes no logarithm, under a log link, if it looks like an exposure.
+    /// The argument of a lone offset that takes no logarithm, under a link that is one, if it looks like an exposure.
     /// </summary>
-    private static string? Suspect(Problem problem)
+    private static string? Suspect(GlmProblem problem)
     {
-        Formula formula = problem.Observations.Design.Encoding.Plan.Formula;
-        return
-            formula.Offsets is [{ Syntax: CallSyntax { Arguments: [{ Value: var argument }] } }]
-            && problem.Link.Name == "log"
-            && !TakesLogarithm(argument)
-            && ResponsesAreInProportion(problem.Observations.Design, problem.Options.CancellationToken)
-            ? formula.Label(argument)
+        GlmObservations rows = problem.Observations;
+        Formula formula = rows.Design.Encoding.Plan.Formula;
+        bool isUnlogged =
+            formula.Offsets is [{ Syntax: CallSyntax { Arguments: [{ Value: var only }] } }]
+            && !TakesLogarithm(only)
+            && problem.Link.Parameter is null
+            && LinkScale.Of(rows.Model, PredictedQuantity.Mean, problem.Statistics.Symbols) == EffectMeasure.LogRatio;
+        int thinning = (int)Math.Clamp(rows.Design.RowCount / SampledRows, 1, int.MaxValue);
+        return isUnlogged && (rows with { Thinning = thinning }).Run(new OffsetSharePass()).FavoursLogarithm
+            ? formula.Label(((CallSyntax)formula.Offsets[0].Syntax).Arguments[0].Value)
             : null;
     }
 
     private static bool TakesLogarithm(Syntax syntax) =>
         syntax is CallSyntax { Function: "ln" or ['l', 'o', 'g', ..] } || syntax.Children.Any(TakesLogarithm);
 
-    /// <summary>
-    /// The first offsets are positive, and they share out the responses' total better than their exponentials do.
-    /// </summary>
-    private static bool ResponsesAreInProportion(Design design, CancellationToken cancellation)
+    private sealed record OffsetSharePass : RowPass<OffsetShares>
     {
-        (long count, double total, double gain, double sum, double greatest, double exponentials) = (0, 0, 0, 0, 0, 0);
-        foreach (DesignBlock block in design.Rows.Blocks(cancellation))
+        public override OffsetShares NewSums(Observations observations) => new();
+
+        public override void Add(RowBlock block, OffsetShares sums)
         {
             for (int row = 0; row < block.Count; row++)
             {
-                (double offset, double y) = (block.Offset.Span[row], Math.Max(block.Response.Span[row], 0));
-                if (offset <= 0)
-                {
-                    return false;
-                }
-
-                // The exponentials are summed in units of the greatest, which may overflow.
-                exponentials =
-                    offset > greatest
-                        ? 1 + (exponentials * Math.Exp(greatest - offset))
-                        : exponentials + Math.Exp(offset - greatest);
-                (total, gain, sum, greatest) = (
-                    total + y,
-                    gain + (y * (Math.Log(offset) - offset)),
-                    sum + offset,
-                    Math.Max(greatest, offset)
+                (double offset, double y) = (
+                    block.Design.Offset.Span[row],
+                    Math.Max(block.Design.Response.Span[row], 0)
                 );
-            }
-
-            if ((count += block.Count) >= MostRowsRead)
-            {
-                break;
+                sums.Add(y, y * (Math.Log(offset) - offset), offset, offset, 1);
             }
         }
+    }
 
-        return gain + (total * (greatest + Math.Log(exponentials / sum))) > 1e-9 * total * greatest;
+    /// <summary>
+    /// The multinomial log-likelihood of the responses in proportion to the offsets, against that in proportion to
+    /// their exponentials.
+    /// </summary>
+    private sealed class OffsetShares : ISums<OffsetShares>
+    {
+        /// <summary>The exponentials are summed in units of the greatest, which may overflow.</summary>
+        private (double Responses, double Gain, double Offsets, double Greatest, double Exponentials) sums;
+
+        /// <summary>An offset that is not positive makes this false, through a NaN or −∞.</summary>
+        public bool FavoursLogarithm =>
+            sums.Gain + (sums.Responses * (sums.Greatest + Math.Log(sums.Exponentials / sums.Offsets)))
+            > 1e-9 * sums.Responses * sums.Greatest;
+
+        public void Add(double responses, double gain, double offsets, double greatest, double exponentials)
+        {
+            double unit = Math.Max(sums.Greatest, greatest);
+            exponentials =
+                (sums.Exponentials * Math.Exp(sums.Greatest - unit)) + (exponentials * Math.Exp(greatest - unit));
+            sums = (sums.Responses + responses, sums.Gain + gain, sums.Offsets + offsets, unit, exponentials);
+        }
+
+        public void Merge(OffsetShares later) =>
+            Add(
+                later.sums.Responses,
+                later.sums.Gain,
+                later.sums.Offsets,
+                later.sums.Greatest,
+                later.sums.Exponentials
+            );
+
+        public void Transfer(Archive archive) => sums = archive.Value(sums);
     }
 }

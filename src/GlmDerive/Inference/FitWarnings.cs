@@ -1,5 +1,10 @@
-using GlmDerive.Fitting;
-using GlmDerive.Fitting.Sums;
+using GlmDerive.Designs;
+using GlmDerive.Estimation;
+using GlmDerive.Estimation.Input;
+using GlmDerive.Foundation;
+using GlmDerive.LinearAlgebra;
+using GlmDerive.Passes.Rows;
+using GlmDerive.Tables;
 using static System.FormattableString;
 
 namespace GlmDerive.Inference;
@@ -9,117 +14,135 @@ internal static class FitWarnings
 {
     private const int NamesShown = 30;
 
-    public static List<GlmWarning> Of(
-        Problem problem,
-        Optimum optimum,
-        Coefficient[] coefficients,
-        bool lacksCovariance
-    )
+    public static List<GlmWarning> Of(GlmProblem problem, FittedModel fit)
     {
-        List<GlmWarning> warnings = [.. problem.Observations.Design.Warnings];
-        Family family = problem.Observations.Family;
-        if (problem.Survey.Check is { FractionalCount: > 0 } check && family.HasDensity)
-        {
-            warnings.Add(NonInteger(problem, check));
-        }
-
-        if (problem.LinkWarning is { } narrow)
-        {
-            warnings.Add(narrow);
-        }
-
-        if (ExposureHint.Warning(problem, optimum) is { } unlogged)
-        {
-            warnings.Add(unlogged);
-        }
-
-        if (optimum.Aliased.Count > 0)
-        {
-            warnings.Add(
-                new(
-                    "aliased",
-                    List(optimum.Aliased.Select(aliased => $"'{coefficients[aliased.Column].Name}'"))
-                        + (
-                            optimum.Aliased.Count == 1
-                                ? " is a combination of earlier columns, so it has"
-                                : " are combinations of earlier columns, so they have"
-                        )
-                        + " no estimate. The fit is that of the other columns."
-                )
-            );
-        }
-
-        if (optimum.Separation is { } separation)
-        {
-            string remedy = problem.Observations.Plan is { EstimatesDispersion: false, EstimatesShape: false }
-                ? "use --firth, or merge or remove"
-                : "merge or remove";
-            warnings.Add(
-                new(
-                    "separation",
-                    Invariant($"The data are separated: {separation.Remaining.Separated!.Count:N0} of ")
-                        + Invariant($"{problem.Survey.Count:N0} rows are fitted exactly only in a limit, so ")
-                        + Invariant($"there is no finite estimate of ")
-                        + List(
-                            coefficients
-                                .Where(c => c.Limit is not null)
-                                .Select(c => $"'{c.Name}' ({Describe(c.Limit)})")
-                        )
-                        + ". The other estimates and the deviance are those of the limit. "
-                        + $"For finite estimates {remedy} the levels or terms concerned."
-                )
-            );
-        }
-
-        if (optimum.IsOnBoundary)
-        {
-            warnings.Add(
-                new(
-                    "boundary",
-                    "The optimum lies on the edge of the mean's range, and the constrained optimum is "
-                        + "reported. Wald tests and intervals do not hold there; "
-                        + "use profile intervals, or a link that covers the whole range, such as log or logit."
-                )
-            );
-        }
-
-        if (optimum.Shape?.Limit is { } limit)
-        {
-            string name = family.Symbols[problem.Observations.Plan.Nuisance].Name;
-            string end =
-                double.IsFinite(limit) ? Invariant($"{limit}, the end of its range")
-                : limit > 0 ? "infinity"
-                : "minus infinity";
-            warnings.Add(
-                new(
-                    "boundary",
-                    $"The shape '{name}' runs to {end}, and the fit reported is that limit. Wald tests of "
-                        + $"'{name}' do not hold there; the limiting family describes these data as well."
-                )
-            );
-        }
-
-        if (lacksCovariance)
-        {
-            warnings.Add(
-                new(
-                    "no-covariance",
-                    problem.Survey.Count <= optimum.Estimable.Count
-                            ? "There are no standard errors: the model has a coefficient for every row, "
-                                + "which leaves nothing to estimate their spread from."
-                        : problem.Options.Covariance >= CovarianceKind.HC2
-                            ? $"There are no standard errors: {problem.Options.Covariance} does not exist "
-                                + "where a row has leverage 1, as the only row of a level has. "
-                                + "Use HC0 or HC1, or merge that level."
-                        : "There are no standard errors: the information asked for is singular at this optimum."
-                )
-            );
-        }
-
-        return warnings;
+        Optimum optimum = fit.Optimum;
+        GlmWarning?[] own =
+        [
+            problem.Statistics.Check is { FractionalCount: > 0 } check && problem.Observations.Family.HasDensity
+                ? NonInteger(problem, check)
+                : null,
+            problem.LinkWarning,
+            ExposureHint.Warning(problem, optimum),
+            Aliased(fit),
+            optimum.Separation is null ? null : Separated(problem, fit),
+            optimum.IsOnBoundary ? OnBoundary() : null,
+            optimum.Shape?.Limit is { } limit
+                ? ShapeAtLimit(problem.Observations.Family.Symbols[problem.Observations.Plan.Nuisance].Name, limit)
+                : null,
+            NoCovariance(fit),
+        ];
+        return [.. problem.Observations.Design.Warnings, .. own.OfType<GlmWarning>()];
     }
 
-    private static GlmWarning NonInteger(Problem problem, InputCheck check) =>
+    public static GlmWarning? Aliased(FittedModel fit) =>
+        fit.Optimum.Aliased.Count == 0
+            ? null
+            : new(
+                "aliased",
+                List(fit.Optimum.Aliased.Select(column => $"'{fit.Coefficients[column.Column].Name}'"))
+                    + (
+                        fit.Optimum.Aliased.Count == 1
+                            ? " is a combination of earlier columns, so it has"
+                            : " are combinations of earlier columns, so they have"
+                    )
+                    + " no estimate. The fit is that of the other columns."
+            );
+
+    public static GlmWarning? NoCovariance(FittedModel fit)
+    {
+        CovarianceKind kind = fit.Problem.Options.Covariance;
+        string reason =
+            fit.Problem.RowCount <= fit.Optimum.Estimable.Count
+                ? "the model has a coefficient for every row, which leaves nothing to estimate their spread from."
+            : kind >= CovarianceKind.HC2
+                ? $"{kind} does not exist where a row has leverage 1, as the only row of a level has. "
+                    + "Use HC0 or HC1, or merge that level."
+            : "the information asked for is singular at this optimum.";
+        return fit.LacksCovariance ? new("no-covariance", $"There are no standard errors: {reason}") : null;
+    }
+
+    /// <summary>Each infinite coefficient, with its sign.</summary>
+    public static string Infinite(IEnumerable<Coefficient> coefficients) =>
+        List(coefficients.Where(c => c.Limit is not null).Select(c => $"'{c.Name}' ({Describe(c.Limit)})"));
+
+    public static string End(double limit) =>
+        double.IsFinite(limit) ? Invariant($"{limit}, the end of its range")
+        : limit > 0 ? "infinity"
+        : "minus infinity";
+
+    private static GlmWarning Separated(GlmProblem problem, FittedModel fit)
+    {
+        bool allowsFirth = problem.Observations.Plan is { EstimatesDispersion: false, EstimatesShape: false };
+        string remedy = allowsFirth
+            ? $"use {Advice.Option("FitOptions.Firth", "--firth")}, or merge or remove"
+            : "merge or remove";
+        return new(
+            "separation",
+            Invariant($"The data are separated: {fit.Optimum.Separation!.Rows.Count:N0} of {problem.RowCount:N0} rows ")
+                + "are fitted best only in a limit, so there is no finite estimate of "
+                + $"{Infinite(fit.Coefficients)}. The other estimates and the deviance are those of the "
+                + $"limit. For finite estimates {remedy} the levels or terms concerned."
+                + OtherReference(fit)
+        );
+    }
+
+    /// <summary>
+    /// Where it is a factor's reference level that runs off, every other level's coefficient is infinite too, though
+    /// their contrasts are not.
+    /// </summary>
+    private static string OtherReference(FittedModel fit)
+    {
+        DesignLayout layout = fit.Optimum.Rows.Design.Layout;
+        foreach (DesignTerm term in layout.HasIntercept ? layout.Terms : [])
+        {
+            bool isFactor = Array.Exists(
+                layout.CodedSlots,
+                slot =>
+                    !slot.HasValues
+                    && slot.ColumnOfCode is [-1, var first, ..]
+                    && first == term.FirstColumn
+                    && slot.ColumnOfCode.Length == term.ColumnCount + 1
+            );
+            for (
+                int column = term.FirstColumn;
+                isFactor && term.ColumnCount > 1 && column < term.FirstColumn + term.ColumnCount;
+                column++
+            )
+            {
+                double[] level = Vectors.Sum(
+                    Vectors.Unit(layout.ColumnCount, 0),
+                    1,
+                    Vectors.Unit(layout.ColumnCount, column)
+                );
+                if (fit.Coefficients[column] is { Limit: not null, Name: var name } && fit.Linear.Determines(level))
+                {
+                    string written = CellText.Printable($"relevel({term.Name}, ref = \"{name[term.Name.Length..]}\")");
+                    return $" It is the reference level of {CellText.Printable(term.Name)} that runs off: "
+                        + $"with {written} the other levels have finite estimates.";
+                }
+            }
+        }
+
+        return "";
+    }
+
+    private static GlmWarning OnBoundary() =>
+        new(
+            "boundary",
+            "The optimum lies on the edge of the mean's range, and the constrained optimum is reported. Wald "
+                + "tests and intervals do not hold there; use profile intervals, or a link that covers the "
+                + "whole range, such as log or logit."
+        );
+
+    private static GlmWarning ShapeAtLimit(string name, double limit) =>
+        new(
+            "boundary",
+            $"The shape '{name}' runs to {End(limit)}, and the fit reported is that limit. Wald tests of "
+                + $"'{name}' do not hold there; the limiting family describes these data as well."
+        );
+
+    private static GlmWarning NonInteger(GlmProblem problem, InputCheck check) =>
         new(
             "non-integer",
             Invariant($"The response '{problem.Observations.Design.ResponseName}' is not a whole count in ")
@@ -127,7 +150,7 @@ internal static class FitWarnings
                 + Invariant($"{check.FirstFractional}). ")
                 + "The fit has no likelihood and no AIC. "
                 + (
-                    problem.Observations.Plan.Trials == Fitting.Rows.SymbolPlan.None
+                    problem.Observations.Plan.Trials == RowWeighting.None
                         ? "For a rate, model the count with an offset."
                         : "For a proportion, give the numbers of trials as weights."
                 )

@@ -1,6 +1,6 @@
-using GlmDerive.Fitting;
-using GlmDerive.Fitting.Rows;
+using GlmDerive.Estimation;
 using GlmDerive.LinearAlgebra;
+using GlmDerive.Passes.Rows;
 
 namespace GlmDerive.Inference;
 
@@ -10,17 +10,17 @@ internal static class FittedSymbols
     /// <summary>NaN for a symbol that varies by row, or that has no estimate.</summary>
     public static double[] Of(Optimum optimum, double dispersion)
     {
-        SymbolPlan plan = optimum.Observations.Plan;
-        double[] values = [.. optimum.Observations.Symbols];
+        SymbolPlan plan = optimum.GlmRows.Plan;
+        double[] values = [.. optimum.GlmRows.Symbols];
         for (int s = 0; s < values.Length; s++)
         {
-            values[s] = plan.ExtraOf[s] == SymbolPlan.None && s != plan.Total ? values[s] : double.NaN;
+            values[s] = plan.ExtraOf[s] == RowWeighting.None && s != plan.Total ? values[s] : double.NaN;
         }
 
-        if (plan.EstimatesDispersion && plan.DispersionSymbol != SymbolPlan.None)
+        if (plan.EstimatesDispersion && plan.DispersionSymbol != RowWeighting.None)
         {
             values[plan.DispersionSymbol] = dispersion;
-            optimum.Observations.Model.NuisanceAt(values.AsSpan(plan.DispersionSymbol, 1));
+            optimum.GlmRows.Model.NuisanceAt(values.AsSpan(plan.DispersionSymbol, 1));
         }
 
         return values;
@@ -28,10 +28,10 @@ internal static class FittedSymbols
 
     public static NuisanceValue? NuisanceOf(Optimum optimum, double[] values, LinearEstimate linear)
     {
-        SymbolPlan plan = optimum.Observations.Plan;
-        return plan.Nuisance == SymbolPlan.None
+        SymbolPlan plan = optimum.GlmRows.Plan;
+        return plan.Nuisance == RowWeighting.None
             ? null
-            : new NuisanceValue(optimum.Observations.Family.Symbols[plan.Nuisance].Name)
+            : new NuisanceValue(optimum.GlmRows.Family.Symbols[plan.Nuisance].Name)
             {
                 Value = Figure.Of(optimum.Shape?.Limit ?? values[plan.Nuisance]),
                 IsEstimated = plan.EstimatesShape || plan.EstimatesDispersion,

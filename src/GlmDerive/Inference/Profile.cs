@@ -1,7 +1,10 @@
-using GlmDerive.Fitting;
-using GlmDerive.Fitting.Rows;
-using GlmDerive.Fitting.Sums;
+using GlmDerive.Estimation;
 using GlmDerive.LinearAlgebra;
+using GlmDerive.Passes;
+using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Rows;
+using GlmDerive.Passes.Sums;
+using static System.FormattableString;
 
 namespace GlmDerive.Inference;
 
@@ -14,44 +17,86 @@ internal sealed class Profile
     private const int MostFits = 150;
     private const int MostFailures = 12;
 
-    private readonly GlmFit fit;
+    /// <summary>The most that one step multiplies the way from the estimate.</summary>
+    private const double MostGrowth = 4;
+
+    /// <summary>
+    /// A miss of the quantile that is none; and one that a secant mends, if that moves by only a share of the last
+    /// step.
+    /// </summary>
+    private const double Exact = 1e-9,
+        Close = 1e-5,
+        SecantShare = 1e-4;
+
+    /// <summary>
+    /// A profile that has risen at all has levelled off if, at this rate, the bound is so many times the way so far;
+    /// any has, so many first steps away.
+    /// </summary>
+    private const double LeastRise = 1e-3,
+        LevelledOff = 1e6,
+        Endless = 1e15;
+
+    /// <summary>After so many secants, every other step halves the bracket.</summary>
+    private const int FreeSecants = 12;
+
+    private readonly FittedModel fit;
     private readonly int column;
     private readonly double quantile;
     private readonly Observations rows;
-    private readonly Basis columns;
+    private readonly Parametrisation columns;
     private readonly List<Optimum> solved;
     private int failures;
 
-    public Profile(GlmFit fit, int column, double quantile, int threads)
+    public Profile(FittedModel fit, int column, double quantile, int threads)
     {
         (this.fit, this.column, this.quantile) = (fit, column, quantile);
         // Holding a finite coefficient leaves a separation as it is.
-        bool isFinite = fit.Coefficients[column].Estimate is not null;
-        rows = (isFinite ? fit.Optimum.Observations : fit.Problem.Observations) with { Threads = threads };
-        columns = isFinite ? fit.Optimum.At.Basis : fit.Optimum.Estimable;
+        bool isFinite = Own.Estimate is not null;
+        rows = (isFinite ? fit.Optimum.Rows : fit.Problem.Observations).On(threads);
+        columns = isFinite ? fit.Optimum.At.Columns : fit.Optimum.Estimable;
         solved = isFinite ? [fit.Optimum] : [];
     }
 
+    private Coefficient Own => fit.Coefficients[column];
+
     /// <summary>
-    /// Where the root of the scaled rise reaches the quantile on one side, −1 or 1; null if it never does.
+    /// Where the root of the scaled rise reaches the quantile on one side, −1 or 1. Null if it never does or, with a
+    /// warning, if the profile could not be followed.
     /// </summary>
-    public double? Bound(int side)
+    public (double? Value, GlmWarning? Warning) Bound(int side)
     {
-        Coefficient coefficient = fit.Coefficients[column];
-        if (coefficient.Estimate is { } estimate)
+        try
         {
-            // A standard error is no guide on a boundary, or where the likelihood is all but flat.
-            double unit = coefficient.StandardError ?? double.NaN;
-            if (!(unit > 0 && unit < 100 * Math.Abs(estimate) && !fit.Optimum.IsOnBoundary))
-            {
-                unit = unit > 0 && !fit.Optimum.IsOnBoundary ? Math.Min(unit, 10 * NaturalUnit()) : 0.1 * NaturalUnit();
-            }
-
-            return Search(estimate, -quantile, side * quantile * unit);
+            return (
+                Own.Estimate is { } estimate
+                    ? Search(estimate, -quantile, side * quantile * FirstUnit(estimate))
+                    : OfInfinite(side),
+                null
+            );
         }
+        catch (GlmConvergenceException lost)
+        {
+            return (
+                null,
+                new GlmWarning(
+                    "profile-bound",
+                    $"The {(side < 0 ? "lower" : "upper")} profile bound of '{Own.Name}' was not found, and "
+                        + $"is left out; that does not mean that there is none. {lost.Message}"
+                )
+            );
+        }
+    }
 
-        // An infinite estimate has a bound only on the side that it ran away from.
-        if (coefficient.Limit != (side < 0 ? CoefficientLimit.PositiveInfinity : CoefficientLimit.NegativeInfinity))
+    /// <summary>A standard error is no guide on a boundary, or where the likelihood is all but flat.</summary>
+    private double FirstUnit(double estimate) =>
+        Own.StandardError is not (> 0 and var error) || fit.Optimum.IsOnBoundary ? NaturalUnit() / 10
+        : error < 100 * Math.Abs(estimate) ? error
+        : Math.Min(error, 10 * NaturalUnit());
+
+    /// <summary>An infinite estimate has a bound only on the side that it ran away from.</summary>
+    private double? OfInfinite(int side)
+    {
+        if (Own.Limit != (side < 0 ? CoefficientLimit.PositiveInfinity : CoefficientLimit.NegativeInfinity))
         {
             return null;
         }
@@ -66,7 +111,7 @@ internal sealed class Profile
             }
         }
 
-        return null;
+        throw new GlmConvergenceException("No value was found inside the interval.", []);
     }
 
     /// <summary>
@@ -74,22 +119,11 @@ internal sealed class Profile
     /// </summary>
     private double NaturalUnit()
     {
-        Problem problem = fit.Problem;
-        var unit = new double[problem.Basis.Count];
-        unit[column] = 1;
-        var predictor = new Predictor(problem.Basis, unit, withOffset: false);
-        double[] sums = PlainSums.Of(
-            rows,
-            2,
-            (block, totals) =>
-            {
-                predictor.Fill(block.In(problem.Basis), block.Spare);
-                Span<double> values = block.Silence(block.Spare);
-                totals[0] += Spans.Total(values).Magnitude;
-                totals[1] += values.Length - values.Count(0);
-            }
+        PredictorColumns own = fit.Problem.Columns.Predictors[columns.PredictorOf(column)];
+        Totals sums = rows.Run(
+            new EntrySizePass(LinearPredictor.Along(own, Vectors.Unit(own.Count, column - own.Layout.FirstColumn)))
         );
-        return (problem.Survey.MeanScale > 0 ? problem.Survey.MeanScale : 1) * sums[1] / sums[0];
+        return (fit.Optimum.At.Scale.MeanScale is > 0 and var scale ? scale : 1) * sums[1] / sums[0];
     }
 
     /// <summary>
@@ -97,11 +131,8 @@ internal sealed class Profile
     /// </summary>
     private double? Search(double inside, double insideExcess, double step)
     {
-        double start = inside,
-            outside = double.NaN,
-            previous = inside,
-            previousExcess = insideExcess,
-            next = inside + step;
+        (double start, double outside, double next) = (inside, double.NaN, inside + step);
+        (double Value, double Excess) previous = (inside, insideExcess);
         for (int fits = 0; fits < MostFits; fits++)
         {
             double value = next,
@@ -113,44 +144,42 @@ internal sealed class Profile
             }
 
             (inside, outside) = excess < 0 ? (value, outside) : (inside, value);
-            double secant = value - (excess * (value - previous) / (excess - previousExcess));
-            if (
-                Math.Abs(excess) < 1e-9
-                || (Math.Abs(excess) < 1e-5 && Math.Abs(secant - value) < 1e-4 * Math.Abs(value - previous))
-            )
+            double secant = value - (excess * (value - previous.Value) / (excess - previous.Excess));
+            double secantShare = Math.Abs((secant - value) / (value - previous.Value));
+            if (Math.Abs(excess) < Exact || (Math.Abs(excess) < Close && secantShare < SecantShare))
             {
-                return Math.Abs(secant - value) < Math.Abs(value - previous) ? secant : value;
+                return secantShare < 1 ? secant : value;
             }
 
             if (double.IsNaN(outside))
             {
                 double ahead = (secant - start) / (value - start);
-                // The profile has levelled off if, at this rate, it would take a million times the way so far.
-                if (
-                    (previousExcess > 1e-3 - quantile && Math.Abs(ahead) > 1e6)
-                    || Math.Abs(value - start) > 1e15 * Math.Abs(step)
-                )
+                bool hasLevelledOff = previous.Excess > LeastRise - quantile && Math.Abs(ahead) > LevelledOff;
+                if (hasLevelledOff || Math.Abs(value - start) > Endless * Math.Abs(step))
                 {
                     return null;
                 }
 
-                next = start + ((value - start) * (ahead > 1 ? Math.Min(ahead, 4) : 4));
+                next = start + ((value - start) * (ahead > 1 ? Math.Min(ahead, MostGrowth) : MostGrowth));
             }
-            else if (Math.Abs(outside - inside) <= (1e-9 * Math.Abs(step)) + (1e-14 * Math.Abs(value)))
+            else if (Math.Abs(outside - inside) <= (Exact * Math.Abs(step)) + (1e-14 * Math.Abs(value)))
             {
                 // The profile ends here, at the edge of the mean's range.
                 return inside;
             }
             else
             {
-                bool isInside = (secant - inside) * (secant - outside) < 0;
-                next = isInside && (fits < 12 || fits % 2 == 0) ? secant : (inside + outside) / 2;
+                bool isBracketed = (secant - inside) * (secant - outside) < 0;
+                next = isBracketed && (fits < FreeSecants || fits % 2 == 0) ? secant : (inside + outside) / 2;
             }
 
-            (previous, previousExcess) = (value, excess);
+            previous = (value, excess);
         }
 
-        throw Lost(inside, "It neither reached the bound nor levelled off.", fit.Optimum.Coefficients);
+        throw new GlmConvergenceException(
+            Invariant($"Beyond {inside:G6} the profile neither reached the bound nor levelled off."),
+            []
+        );
     }
 
     /// <summary>
@@ -163,24 +192,32 @@ internal sealed class Profile
             (a, b) => Math.Abs(a.Coefficients[column] - value).CompareTo(Math.Abs(b.Coefficients[column] - value))
         );
         Optimum near = solved.Count > 0 ? solved[0] : fit.Optimum;
-        double[] guess = [.. near.Coefficients];
-        Spans.AddScaled(guess, value - guess[column], Drift());
+        double[] guess = Vectors.Sum(near.Coefficients, value - near.Coefficients[column], Drift());
         guess[column] = value;
         try
         {
-            Optimum held = fit.Problem.Refit(rows, columns.Holding(column, guess), near, guess);
+            Optimum held = fit.Problem.Refit(rows, columns.Holding(j => j == column, guess), near, guess);
             solved.RemoveRange(Math.Min(solved.Count, 2), Math.Max(solved.Count - 2, 0));
             solved.RemoveAll(earlier => earlier.Coefficients[column] == value);
             solved.Add(held);
-            return Math.Sqrt(Math.Max(held.RiseOver(fit.Optimum) / fit.Dispersion!.Value, 0)) - quantile;
+            return Math.Sqrt(Math.Max(held.RiseOver(fit.Optimum) / fit.Dispersion, 0)) - quantile;
         }
         catch (GlmConvergenceException error) when (error.LastIterate.Count == 0)
         {
             return double.PositiveInfinity;
         }
-        catch (GlmConvergenceException error)
+        catch (GlmConvergenceException) when (++failures < MostFailures)
         {
-            return ++failures < MostFailures ? double.NaN : throw Lost(value, error.Message, error.LastIterate);
+            return double.NaN;
+        }
+        catch (GlmConvergenceException)
+        {
+            throw new GlmConvergenceException(
+                Invariant(
+                    $"With it held near {value:G6}, the other coefficients have no optimum that could be reached."
+                ),
+                []
+            );
         }
     }
 
@@ -191,25 +228,31 @@ internal sealed class Profile
     {
         if (solved is [{ Coefficients: var first }, { Coefficients: var second }, ..])
         {
-            return [.. first.Select((value, j) => (value - second[j]) / (first[column] - second[column]))];
+            return Vectors.Scaled(1 / (first[column] - second[column]), Vectors.Difference(first, second));
         }
 
         double[] own = fit.Linear.CovarianceRoot[column];
-        double variance =
-            fit.Coefficients[column].Estimate is null || fit.Optimum.IsOnBoundary ? 0 : Spans.Dot(own, own);
-        double[] drift = Array.ConvertAll(
-            fit.Linear.CovarianceRoot,
-            other => variance > 0 ? Spans.Dot(own, other) / variance : 0
-        );
-        drift[0] -= variance > 0 ? 0 : fit.Problem.Basis.CentreOf(column);
+        if (Own.Estimate is not null && !fit.Optimum.IsOnBoundary && Spans.Dot(own, own) is > 0 and var variance)
+        {
+            return Array.ConvertAll(fit.Linear.CovarianceRoot, other => Spans.Dot(own, other) / variance);
+        }
+
+        var drift = new double[columns.ColumnCount];
+        fit.Problem.Columns.ShiftAboutCentre(drift, column, 1);
         return drift;
     }
 
-    private GlmConvergenceException Lost(double value, string reason, IReadOnlyList<double> lastIterate) =>
-        new(
-            FormattableString.Invariant(
-                $"The profile of '{fit.Coefficients[column].Name}' could not be followed to {value:G6}; Wald "
-            ) + FormattableString.Invariant($"intervals need no refit. {reason}"),
-            lastIterate
-        );
+    /// <summary>The sum of the sizes of a column's entries, and the number that are not 0.</summary>
+    private sealed record EntrySizePass(LinearPredictor Column) : RowPass<Totals>
+    {
+        public override Totals NewSums(Observations observations) => new(2);
+
+        public override void Add(RowBlock block, Totals sums)
+        {
+            Column.Fill(block.In(Column.Columns), block.Spare);
+            Span<double> entries = block.Mask(block.Spare);
+            sums[0] += Spans.Total(entries).Magnitude;
+            sums[1] += entries.Length - entries.Count(0);
+        }
+    }
 }

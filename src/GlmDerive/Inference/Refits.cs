@@ -1,6 +1,6 @@
-using GlmDerive.Designs;
-using GlmDerive.Fitting;
-using GlmDerive.Fitting.Rows;
+using GlmDerive.Estimation;
+using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Rows;
 
 namespace GlmDerive.Inference;
 
@@ -9,10 +9,11 @@ namespace GlmDerive.Inference;
 /// </summary>
 internal static class Refits
 {
-    public static (double? Lower, double? Upper)[] ProfileBounds(GlmFit fit, double level)
+    /// <summary>The intervals with profile bounds in place of their own.</summary>
+    public static IntervalEstimate[] WithProfileBounds(FittedModel fit, IntervalEstimate[] intervals, double level)
     {
         double quantile = Distributions.Quantile(level, null);
-        var bounds = new double?[2 * fit.Coefficients.Count];
+        var bounds = new (double? Value, GlmWarning? Warning)[2 * intervals.Length];
         if (fit.Dispersion > 0)
         {
             ForEach(
@@ -24,49 +25,53 @@ internal static class Refits
             );
         }
 
-        return [.. Enumerable.Range(0, fit.Coefficients.Count).Select(j => (bounds[2 * j], bounds[(2 * j) + 1]))];
+        return
+        [
+            .. intervals.Select(
+                (interval, j) =>
+                    interval with
+                    {
+                        Lower = bounds[2 * j].Value,
+                        Upper = bounds[(2 * j) + 1].Value,
+                        Warning = bounds[2 * j].Warning ?? bounds[(2 * j) + 1].Warning,
+                    }
+            ),
+        ];
     }
 
-    public static TermTest[] TestTerms(GlmFit fit)
+    public static TermTest[] TestTerms(FittedModel fit)
     {
-        DesignTerm[] terms = Array.FindAll(fit.Design.Layout.Terms, term => !term.IsContained);
+        ModelTerm[] terms = [.. fit.Problem.DroppableTerms];
         var tests = new TermTest[terms.Length];
         ForEach(fit, terms.Length, "Testing terms", (job, threads) => tests[job] = Drop(fit, terms[job], threads));
         return tests;
     }
 
-    private static TermTest Drop(GlmFit fit, DesignTerm term, int threads)
+    private static TermTest Drop(FittedModel fit, ModelTerm term, int threads)
     {
         // From every column, since one that the term aliased becomes estimable without it.
-        Basis basis = fit.Problem.Basis.Without(column =>
-            column >= term.FirstColumn && column < term.FirstColumn + term.ColumnCount
-        );
+        Problem problem = fit.Problem;
+        Parametrisation columns = problem.Columns.Without(term.Columns.ToHashSet().Contains);
+        double[] guess = [.. fit.Optimum.Coefficients];
+        Array.ForEach(term.Columns, column => problem.Columns.ShiftAboutCentre(guess, column, -guess[column]));
         Optimum full = fit.Optimum,
             reduced;
         try
         {
-            reduced = fit.Problem.Refit(
-                fit.Problem.Observations with
-                {
-                    Threads = threads,
-                },
-                basis,
-                full,
-                GuessWithout(fit, term)
-            );
+            reduced = problem.Refit(problem.Observations.On(threads), columns, full, guess);
         }
         catch (GlmConvergenceException error) when (error.LastIterate.Count == 0)
         {
             // Without the term no coefficients give valid means, as when it stood in for the intercept.
             return new TermTest(term.Name)
             {
-                DegreesOfFreedom = full.Estimable.Columns.Count(column => basis.IndexOf(column) == Basis.Absent),
+                DegreesOfFreedom = full.Estimable.Columns.Intersect(term.Columns).Count(),
             };
         }
 
         int lost = full.Estimable.Count - reduced.Estimable.Count;
-        double rise = Math.Max(reduced.RiseOver(full), 0) / (fit.Dispersion ?? double.NaN);
-        double? statistic = lost == 0 ? null : Figure.Of(fit.DispersionIsEstimated ? rise / lost : rise);
+        double rise = Math.Max(reduced.RiseOver(full), 0) / fit.Dispersion;
+        double? statistic = lost == 0 ? null : Figure.Of(fit.TestDegreesOfFreedom is null ? rise : rise / lost);
         return new TermTest(term.Name)
         {
             DegreesOfFreedom = lost,
@@ -75,39 +80,29 @@ internal static class Refits
             PValue = statistic is not { } value
                 ? null
                 : Figure.Of(
-                    fit.DispersionIsEstimated
-                        ? Distributions.FTail(value, lost, fit.ResidualDegreesOfFreedom)
+                    fit.TestDegreesOfFreedom is { } residual
+                        ? Distributions.FTail(value, lost, residual)
                         : Distributions.ChiSquareTail(value, lost)
                 ),
         };
     }
 
-    /// <summary>The full fit, with the intercept taking over what the term gave a typical row.</summary>
-    private static double[] GuessWithout(GlmFit fit, DesignTerm term)
-    {
-        double[] guess = [.. fit.Optimum.Coefficients];
-        for (int column = term.FirstColumn; column < term.FirstColumn + term.ColumnCount; column++)
-        {
-            guess[0] += guess[column] * fit.Problem.Basis.CentreOf(column);
-            guess[column] = 0;
-        }
-
-        return guess;
-    }
-
-    private static void ForEach(GlmFit fit, int jobs, string stage, Action<int, int> run)
+    private static void ForEach(FittedModel fit, int jobs, string stage, Action<int, int> run)
     {
         // Streamed rows are read by one fit at a time, which then has all the threads.
         Observations rows = fit.Problem.Observations;
-        int sideBySide = rows.IsInMemory && jobs >= rows.Threads ? rows.Threads : 1,
+        int threads = rows.Parallelism.Threads,
+            sideBySide = rows.IsInMemory && jobs >= threads ? threads : 1,
             done = 0;
         Workers.Run(
             jobs,
             sideBySide,
             (job, _) =>
             {
-                run(job, rows.Threads / sideBySide);
-                fit.Options.Progress?.Report(new GlmProgress(stage, (double)Interlocked.Increment(ref done) / jobs));
+                run(job, threads / sideBySide);
+                fit.Problem.Options.Progress?.Report(
+                    new GlmProgress(stage, (double)Interlocked.Increment(ref done) / jobs)
+                );
             }
         );
     }

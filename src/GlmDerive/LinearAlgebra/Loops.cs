@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace GlmDerive.LinearAlgebra;
 
 /// <summary>factor·(values − centre).</summary>
-internal readonly ref struct Term(double factor, ReadOnlySpan<double> values, double centre)
+internal readonly ref struct ScaledColumn(double factor, ReadOnlySpan<double> values, double centre)
 {
     public double Factor => factor;
 
@@ -134,7 +134,7 @@ internal static class Loops<TPack, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddFour(Span<double> sum, Term a, Term b, Term c, Term d)
+    public static void AddFour(Span<double> sum, ScaledColumn a, ScaledColumn b, ScaledColumn c, ScaledColumn d)
     {
         int whole = sum.Length / TPack.Count * TPack.Count;
         ref double target = ref MemoryMarshal.GetReference(sum);

@@ -8,6 +8,8 @@ internal sealed class OrthogonalSet
     private readonly List<double[]> axes = [];
     private readonly List<double[]> coordinates = [];
 
+    public int Count => axes.Count;
+
     /// <summary>Splits a vector into its coordinates along the set's axes and the part outside their span.</summary>
     public (double[] Along, double[] Outside) Split(ReadOnlySpan<double> vector)
     {
@@ -49,10 +51,54 @@ internal sealed class OrthogonalSet
         return weights;
     }
 
-    /// <summary>Keeps only the first vectors.</summary>
-    public void Truncate(int count)
+    /// <summary>
+    /// The shortest vector whose product with each of the set's is <paramref name="product"/>, by its coordinates.
+    /// </summary>
+    public double[] WithProducts(double product)
     {
-        axes.RemoveRange(count, axes.Count - count);
-        coordinates.RemoveRange(count, coordinates.Count - count);
+        var along = new double[axes.Count];
+        for (int k = 0; k < along.Length; k++)
+        {
+            along[k] = (product - Spans.Dot(along.AsSpan(0, k), coordinates[k])) / coordinates[k][k];
+        }
+
+        return along;
+    }
+
+    /// <summary>vector += the vector with these coordinates.</summary>
+    public void AddTo(Span<double> vector, ReadOnlySpan<double> along)
+    {
+        for (int k = 0; k < axes.Count; k++)
+        {
+            Spans.AddScaled(vector, along[k], axes[k]);
+        }
+    }
+
+    /// <summary>Removes one vector. Givens rotations of the later axes keep the coordinates triangular.</summary>
+    public void RemoveAt(int index)
+    {
+        coordinates.RemoveAt(index);
+        for (int k = index; k < coordinates.Count; k++)
+        {
+            double length = double.Hypot(coordinates[k][k], coordinates[k][k + 1]);
+            double cosine = coordinates[k][k] / length,
+                sine = coordinates[k][k + 1] / length;
+            for (int later = k; later < coordinates.Count; later++)
+            {
+                double[] own = coordinates[later];
+                (own[k], own[k + 1]) = (
+                    (cosine * own[k]) + (sine * own[k + 1]),
+                    (cosine * own[k + 1]) - (sine * own[k])
+                );
+            }
+
+            double[] rotated = Vectors.Scaled(cosine, axes[k]);
+            Spans.AddScaled(rotated, sine, axes[k + 1]);
+            Spans.Scale(axes[k + 1], cosine);
+            Spans.AddScaled(axes[k + 1], -sine, axes[k]);
+            axes[k] = rotated;
+        }
+
+        axes.RemoveAt(axes.Count - 1);
     }
 }

@@ -31,6 +31,23 @@ internal static class Spans
         }
     }
 
+    /// <summary>sum += factor·|x − centre|.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddSizes(Span<double> sum, double factor, ReadOnlySpan<double> x, double centre)
+    {
+        int i = 0;
+        for (; i + Vector<double>.Count <= sum.Length; i += Vector<double>.Count)
+        {
+            Vector<double> sizes = Vector.Abs(new Vector<double>(x[i..]) - new Vector<double>(centre));
+            (new Vector<double>(sum[i..]) + (factor * sizes)).CopyTo(sum[i..]);
+        }
+
+        for (; i < sum.Length; i++)
+        {
+            sum[i] += factor * Math.Abs(x[i] - centre);
+        }
+    }
+
     /// <summary>product = x·y. The product may be x or y.</summary>
     public static void Multiply(Span<double> product, ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
@@ -53,7 +70,7 @@ internal static class Spans
     /// <summary>
     /// Four <see cref="AddScaled"/> at once, which also lets memory deliver four columns side by side.
     /// </summary>
-    public static void AddFour(Span<double> sum, Term a, Term b, Term c, Term d)
+    public static void AddFour(Span<double> sum, ScaledColumn a, ScaledColumn b, ScaledColumn c, ScaledColumn d)
     {
         if (Vector512.IsHardwareAccelerated)
         {

@@ -9,6 +9,16 @@ internal sealed class StackedQr(int order)
 
     private delegate Span<double> ColumnAt(int index);
 
+    /// <summary>The factor of the cross product of these columns, which it overwrites.</summary>
+    public static CholeskyFactor Of(double[][] columns)
+    {
+        var qr = new StackedQr(columns.Length);
+        qr.Absorb(j => columns[j]);
+        return qr.ToFactor();
+    }
+
+    public Span<double> Entries => transposed.Entries;
+
     /// <summary>Stacks the panel's rows, and overwrites them.</summary>
     public void Add(Panel panel, int rows) => Absorb(j => panel.Column(j, rows));
 
@@ -25,7 +35,7 @@ internal sealed class StackedQr(int order)
     }
 
     /// <summary>Rᵀ. Its diagonal is not negative.</summary>
-    public Factor ToFactor() => new(transposed);
+    public CholeskyFactor ToFactor() => new(transposed);
 
     private void Absorb(ColumnAt column)
     {

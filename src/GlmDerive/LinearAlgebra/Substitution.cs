@@ -20,7 +20,7 @@ internal static unsafe class Substitution
     private const int OrderForThreads = 200;
 
     /// <summary>Turns a symmetric matrix into its factor.</summary>
-    public static Triangle Cholesky(Triangle lower, double negligible, Crew crew)
+    public static Triangle Cholesky(Triangle lower, double negligible, Parallelism parallelism)
     {
         var reciprocals = new double[lower.Order];
         for (int top = 0; top < lower.Order; top += Bands * Band)
@@ -29,7 +29,7 @@ internal static unsafe class Substitution
                 bands = Math.Min(Bands, (lower.Order - top + Band - 1) / Band);
             if (done > 0)
             {
-                crew.Run(
+                parallelism.Run(
                     bands,
                     done >= OrderForThreads,
                     band => SolveBand(lower, reciprocals, done + (band * Band), 0, done)
@@ -47,7 +47,7 @@ internal static unsafe class Substitution
     }
 
     /// <summary>L⁻ᵀ by rows.</summary>
-    public static double[][] InverseRoot(Triangle lower, Crew crew)
+    public static double[][] InverseRoot(Triangle lower, Parallelism parallelism)
     {
         int order = lower.Order;
         var root = new double[order][];
@@ -57,7 +57,7 @@ internal static unsafe class Substitution
             reciprocals[j] = 1 / lower[j, j];
         }
 
-        crew.Run(
+        parallelism.Run(
             (order + Band - 1) / Band,
             order >= OrderForThreads,
             band => InvertBand(lower, reciprocals, band * Band, root)

@@ -19,16 +19,6 @@ internal sealed class Triangle(int order)
     /// <summary>A row as far as the diagonal.</summary>
     public Span<double> Row(int i) => entries.AsSpan(Start(i), i + 1);
 
-    /// <summary>This symmetric matrix times a factor, with one more row and column.</summary>
-    public Triangle Bordered(double factor, ReadOnlySpan<double> border, double corner)
-    {
-        var larger = new Triangle(order + 1);
-        Spans.AddScaled(larger.entries.AsSpan(0, entries.Length), factor, entries);
-        border.CopyTo(larger.Row(order));
-        larger[order, order] = corner;
-        return larger;
-    }
-
     /// <summary>Where a row begins among the <see cref="Entries"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Start(int i) => (int)((long)i * (i + 1) / 2);

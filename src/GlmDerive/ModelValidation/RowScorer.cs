@@ -28,7 +28,7 @@ internal sealed class RowScorer(GlmModel model)
     /// <param name="data">Rows with all that the fit read.</param>
     /// <param name="stride">Only one input row in so many is scored.</param>
     /// <param name="cancellation">Ends the work.</param>
-    public IEnumerable<(ScoredRow Row, RowTerms Terms, double[] Symbols)> Score(
+    public IEnumerable<(ScoredRow Row, RowContribution Terms, double[] Symbols)> Score(
         IRowSource data,
         long stride,
         CancellationToken cancellation
@@ -46,7 +46,7 @@ internal sealed class RowScorer(GlmModel model)
                     : PredictionStatus.Predicted;
                 if (isWanted && statuses[row.Index] == PredictionStatus.Predicted)
                 {
-                    RowTerms terms = row.TermsAt(eta);
+                    RowContribution terms = row.TermsAt(eta);
                     yield return (Score(row, eta, terms), terms, row.Symbols);
                 }
             }
@@ -55,7 +55,7 @@ internal sealed class RowScorer(GlmModel model)
         }
     }
 
-    private ScoredRow Score(ModelRow row, double eta, RowTerms terms)
+    private ScoredRow Score(ModelRow row, double eta, RowContribution terms)
     {
         bool statisticIsResponse = model.Formulas.StatisticIsResponse;
         double[] symbols = statisticIsResponse ? row.Symbols : row.DensitySymbols();

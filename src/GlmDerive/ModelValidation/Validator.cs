@@ -28,7 +28,9 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
 
     public Validation Run(IRowSource data)
     {
-        foreach ((ScoredRow row, RowTerms terms, double[] symbols) in scorer.Score(data, stride: 1, cancellation))
+        foreach (
+            (ScoredRow row, RowContribution terms, double[] symbols) in scorer.Score(data, stride: 1, cancellation)
+        )
         {
             rows.Add(row);
             deviance += terms.Deviance;

@@ -1,6 +1,5 @@
 using GlmDerive.Designs;
-using GlmDerive.Fitting.Rows;
-using GlmDerive.Summaries;
+using GlmDerive.Passes.Rows;
 
 namespace GlmDerive.Models;
 
@@ -76,7 +75,7 @@ internal sealed record ModelContents
         var symbols = new ModelSymbol[fit.SymbolValues.Length];
         for (int s = 0; s < symbols.Length; s++)
         {
-            string? column = plan.ExtraOf[s] == SymbolPlan.None ? null : plan.ExtraNames[plan.ExtraOf[s]];
+            string? column = plan.ExtraOf[s] == RowWeighting.None ? null : plan.ExtraNames[plan.ExtraOf[s]];
             bool isEstimated = s == plan.Nuisance && fit.Nuisance!.IsEstimated;
             SymbolSource source =
                 column is not null ? SymbolSource.Column
@@ -111,7 +110,7 @@ internal sealed record ModelContents
             DispersionIsEstimated = fit.DispersionIsEstimated,
             KnownDispersion = plan.KnownDispersion,
             Firth = fit.Options.Firth,
-            IsRobust = FitRemarks.IsRobust(fit.Options),
+            IsRobust = fit.Options.IsRobust,
         };
     }
 }

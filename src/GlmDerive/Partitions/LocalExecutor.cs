@@ -63,7 +63,7 @@ internal sealed class LocalExecutor(IRowSource data, int threads) : IExecutor
         public TSums Sum(int threads)
         {
             finished = new TSums?[Math.Clamp(Blocks / extent.LeastBlocksInChunk, 1, extent.MostChunks)];
-            var summers = new IBlockSummer<TSums>?[Math.Min(threads, finished.Length)];
+            var summers = new IBlockSummer<TSums>?[Math.Min(Math.Min(threads, extent.MostThreads), finished.Length)];
             try
             {
                 Workers.Run(

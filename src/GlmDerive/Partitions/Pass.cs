@@ -43,6 +43,8 @@ internal sealed record PassExtent(string[] Columns, int BlockRows)
     /// <summary>The fewest blocks that are worth separate sums.</summary>
     public int LeastBlocksInChunk { get; init; } = 8;
 
+    public int MostThreads { get; init; } = int.MaxValue;
+
     /// <summary>Reads a sample of about one row in so many, the same on every pass.</summary>
     public int Thinning { get; init; } = 1;
 }

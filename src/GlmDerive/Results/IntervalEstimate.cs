@@ -27,6 +27,11 @@ public sealed record IntervalEstimate
     /// <summary>For an expression, by the delta method.</summary>
     public double? StandardError { get; internal init; }
 
+    /// <summary>
+    /// Says that a profile bound is null because it was not found, rather than because there is none.
+    /// </summary>
+    public GlmWarning? Warning { get; internal init; }
+
     /// <summary>The lower bound.</summary>
     public double? Lower { get; internal init; }
 

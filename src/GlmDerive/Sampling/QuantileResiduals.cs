@@ -24,7 +24,7 @@ internal static class QuantileResiduals
             var residuals = new double?[batch.Rows.Length];
             Workers.Run(
                 fit.LogLikelihood is null ? 0 : (residuals.Length / RowsInJob) + 1,
-                fit.Problem.Observations.Threads,
+                fit.Problem.Observations.Parallelism.Threads,
                 (job, _) =>
                 {
                     fit.Options.CancellationToken.ThrowIfCancellationRequested();

@@ -1,12 +1,13 @@
 using GlmDerive.Designs;
 using GlmDerive.Families;
 using GlmDerive.LinearAlgebra;
+using GlmDerive.Passes.Rows;
 using static System.FormattableString;
 
 namespace GlmDerive.Scoring;
 
 /// <summary>A row's part in a likelihood, each term times the prior weight.</summary>
-internal readonly record struct RowTerms(double Prior, double Deviance, double Score, double Information);
+internal readonly record struct RowContribution(double Prior, double Deviance, double Score, double Information);
 
 /// <summary>One thread's current row of new data, as a model sees it.</summary>
 internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposable
@@ -14,6 +15,7 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
     private const double CountRounding = 1e-7;
 
     private readonly GlmModel model = reading.Model;
+    private readonly RowWeighting weighting = reading.Weighting;
     private readonly IBlockReader reader = batch.OpenReader();
     private DesignBlock block = null!;
     private RowBuffers? buffers;
@@ -38,10 +40,10 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
     public double LinearPart => Spans.Dot(Design, model.Contents.Linear.Values);
 
     public double UserWeight =>
-        reading.WeightsExtra == RowReading.None ? 1 : block.Extras[reading.WeightsExtra].Span[row];
+        weighting.WeightsExtra == RowReading.None ? 1 : block.Extras[weighting.WeightsExtra].Span[row];
 
     /// <summary>The trials of which <c>cbind</c> makes the response a proportion; otherwise 1.</summary>
-    public double Denominator => block.Failures.IsEmpty || reading.Total != RowReading.None ? 1 : Total;
+    public double Denominator => block.Failures.IsEmpty || weighting.Total != RowReading.None ? 1 : Total;
 
     public double Response => Denominator == 0 ? 0 : block.Response.Span[row] / Denominator;
 
@@ -64,8 +66,10 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
         if (UserWeight < 0)
         {
             throw new GlmInputException(
+                "negative-value",
                 Invariant($"{Place}: '{model.Contents.Weights}' has the value {UserWeight}. ")
-                    + Invariant($"A weight cannot be negative; correct the row or remove it.")
+                    + Invariant($"A weight cannot be negative; correct the row or remove it."),
+                model.Contents.Weights
             );
         }
 
@@ -74,19 +78,21 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
         )
         {
             throw new GlmInputException(
+                "negative-value",
                 Invariant($"{Place}: '{model.Encoding.ResponseName}' has the value {count}. ")
-                    + Invariant($"A count cannot be negative; correct the row or remove it.")
+                    + Invariant($"A count cannot be negative; correct the row or remove it."),
+                model.Encoding.ResponseName
             );
         }
 
         for (int s = 0; s < Symbols.Length; s++)
         {
-            if (reading.ExtraOf[s] != RowReading.None)
+            if (weighting.ExtraOf[s] != RowReading.None)
             {
-                Symbols[s] = block.Extras[reading.ExtraOf[s]].Span[row];
-                RequireInSet(s, Symbols, reading.Extras[reading.ExtraOf[s]]);
+                Symbols[s] = block.Extras[weighting.ExtraOf[s]].Span[row];
+                RequireInSet(s, Symbols, reading.Extras[weighting.ExtraOf[s]]);
             }
-            else if (s == reading.Total)
+            else if (s == weighting.Total)
             {
                 Symbols[s] = Total;
             }
@@ -100,53 +106,38 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
     /// </summary>
     public double[] DensitySymbols()
     {
-        double[] symbols = [.. Symbols];
-        bool weightIsTrials =
-            reading.Trials != RowReading.None && (!model.Encoding.HasFailures || reading.Total != RowReading.None);
-        if (reading.Trials != RowReading.None)
-        {
-            symbols[reading.Trials] *= weightIsTrials ? UserWeight : Denominator;
-        }
-
-        if (reading.DispersionSymbol is not RowReading.None and var s && !weightIsTrials && UserWeight != 1)
-        {
-            symbols[s] = model.Formulas.Dispersion(symbols[s]) / UserWeight;
-            model.Formulas.NuisanceAt(symbols.AsSpan(s, 1));
-        }
-
-        return symbols;
+        RowBuffers terms = WithSymbols();
+        weighting.UseDensitySymbols(block, row, terms, dispersion: null, stackalloc double[1]);
+        return [.. Symbols.Select((_, s) => terms.Symbol(s)[0])];
     }
 
     /// <exception cref="GlmInputException">The response is outside the family's support.</exception>
-    public RowTerms TermsAt(double eta)
+    public RowContribution TermsAt(double eta)
     {
         RowModel formulas = model.Formulas;
         if (!formulas.Support(Symbols).Bounds(Response))
         {
             throw new GlmInputException(
+                "invalid-response",
                 Invariant($"{Place}: the response '{model.Encoding.ResponseName}' has the value {Response}, which ")
-                    + Invariant($"is outside the {model.Family.Name} family's support. Correct the row or remove it.")
+                    + Invariant($"is outside the {model.Family.Name} family's support. Correct the row or remove it."),
+                model.Encoding.ResponseName
             );
         }
 
-        RowBuffers terms = buffers ??= new RowBuffers(Symbols.Length) { Count = 1 };
-        (terms.Response[0], terms.Eta[0]) = (Response, eta);
-        for (int s = 0; s < Symbols.Length; s++)
-        {
-            terms.Symbol(s)[0] = Symbols[s];
-        }
-
-        formulas.Scale(terms);
-        bool dispersionVaries =
-            reading.DispersionSymbol != RowReading.None && reading.ExtraOf[reading.DispersionSymbol] != RowReading.None;
-        double prior =
-            UserWeight
-            * Denominator
-            * model.Contents.KnownDispersion
-            / (terms.Scale[0] * (dispersionVaries ? formulas.Dispersion(Symbols[reading.DispersionSymbol]) : 1));
+        RowBuffers terms = WithSymbols();
+        double prior = 0;
+        weighting.LoadResponseAndPrior(
+            block,
+            row,
+            terms,
+            weighting.ConstantPrior(Symbols, terms),
+            new Span<double>(ref prior)
+        );
+        terms.Eta[0] = eta;
         formulas.Statistic(terms);
         formulas.Evaluate(terms, RowOutputs.Deviance);
-        return new RowTerms(prior, prior * terms.Deviance[0], prior * terms.Score[0], prior * terms.Weight[0]);
+        return new RowContribution(prior, prior * terms.Deviance[0], prior * terms.Score[0], prior * terms.Weight[0]);
     }
 
     /// <summary>Refuses a value that the family's declaration does not allow.</summary>
@@ -160,8 +151,10 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
         )
         {
             throw new GlmInputException(
+                "invalid-symbol",
                 Invariant($"{Place}: '{column}' gives '{model.Family.Symbols[symbol].Name}' the value {value}, ")
-                    + Invariant($"which the {model.Family.Name} family does not allow. Correct the row or remove it.")
+                    + Invariant($"which the {model.Family.Name} family does not allow. Correct the row or remove it."),
+                column
             );
         }
     }
@@ -170,5 +163,16 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
     {
         reader.Dispose();
         buffers?.Dispose();
+    }
+
+    private RowBuffers WithSymbols()
+    {
+        buffers ??= new RowBuffers(Symbols.Length) { Count = 1 };
+        for (int s = 0; s < Symbols.Length; s++)
+        {
+            buffers.Symbol(s)[0] = Symbols[s];
+        }
+
+        return buffers;
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using GlmDerive.Families;
+using GlmDerive.Numerics;
 
 namespace GlmDerive.Scoring;
 
@@ -48,7 +49,7 @@ internal sealed class PredictionCurve(RowModel model, PredictedQuantity quantity
     }
 
     /// <summary>
-    /// The inverse of <see cref="Fitting.Rows.ShapeScale"/>'s map, which sends a finite end of the range to infinity.
+    /// The inverse of <see cref="IntervalMap"/>'s map, which sends a finite end of the range to infinity.
     /// </summary>
     private static double PositionOf(double eta, PredictorRange range) =>
         double.IsFinite(range.Lower) || double.IsFinite(range.Upper)
@@ -90,7 +91,7 @@ internal sealed class PredictionCurve(RowModel model, PredictedQuantity quantity
 
     private Interpolant? Build(double start, double width)
     {
-        var scale = new Fitting.Rows.ShapeScale(new ValueSet(range!.Value.Lower, false, range.Value.Upper, false));
+        var scale = new IntervalMap(range!.Value.Lower, range.Value.Upper);
         (double Value, double Slope)[] samples =
         [
             .. Enumerable

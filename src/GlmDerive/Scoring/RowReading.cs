@@ -1,6 +1,7 @@
 using GlmDerive.Designs;
 using GlmDerive.Families;
 using GlmDerive.Models;
+using GlmDerive.Passes.Rows;
 
 namespace GlmDerive.Scoring;
 
@@ -13,7 +14,7 @@ internal sealed record ResultBatch<T>(Table Table, T[] Results);
 /// </summary>
 internal sealed class RowReading
 {
-    public const int None = -1;
+    public const int None = RowWeighting.None;
 
     private readonly List<string> extras = [];
 
@@ -26,29 +27,40 @@ internal sealed class RowReading
     public RowReading(GlmModel model, bool withResponse, bool withWeights, Func<int, bool> matters)
     {
         (Model, WithResponse) = (model, withResponse);
-        WeightsExtra = withWeights && model.Contents.Weights is { } weights ? Extra(weights) : None;
+        int weightsExtra = withWeights && model.Contents.Weights is { } weights ? Extra(weights) : None;
         ModelSymbol[] symbols = model.Contents.Symbols;
         Symbols = StandIns(model);
-        ExtraOf = new int[symbols.Length];
+        var extraOf = new int[symbols.Length];
+        (int total, int trials, int dispersion) = (None, None, None);
         for (int s = 0; s < symbols.Length; s++)
         {
             bool isNeeded = double.IsNaN(symbols[s].Value) && matters(s);
-            ExtraOf[s] = isNeeded && symbols[s].Column is { } column ? Extra(column) : None;
-            Total = isNeeded && symbols[s].Source == SymbolSource.Total ? s : Total;
+            extraOf[s] = isNeeded && symbols[s].Column is { } column ? Extra(column) : None;
+            total = isNeeded && symbols[s].Source == SymbolSource.Total ? s : total;
             if (isNeeded && symbols[s].Source == SymbolSource.Estimated)
             {
                 throw new GlmInputException(
+                    "unset-symbol",
                     $"This needs '{model.Family.Symbols[s].Name}' of the {model.Family.Name} family, which "
                         + "the fit could not estimate. Fit more rows, or set it."
                 );
             }
 
             FamilySymbol declared = model.Family.Symbols[s];
-            Trials = Trials == None && declared is { IsNuisance: false, Role: SymbolRole.PriorWeight } ? s : Trials;
-            DispersionSymbol = declared is { IsNuisance: true, Role: SymbolRole.Dispersion } ? s : DispersionSymbol;
+            trials = trials == None && declared is { IsNuisance: false, Role: SymbolRole.PriorWeight } ? s : trials;
+            dispersion = declared is { IsNuisance: true, Role: SymbolRole.Dispersion } ? s : dispersion;
         }
 
-        WithResponse |= Total != None;
+        WithResponse |= total != None;
+        Weighting = new RowWeighting(model.Formulas)
+        {
+            ExtraOf = extraOf,
+            WeightsExtra = weightsExtra,
+            Total = total,
+            Trials = trials,
+            DispersionSymbol = dispersion,
+            KnownDispersion = model.Contents.KnownDispersion,
+        };
     }
 
     public GlmModel Model { get; }
@@ -58,20 +70,13 @@ internal sealed class RowReading
     /// <summary>Each symbol's value, or a stand-in for one that varies.</summary>
     public double[] Symbols { get; }
 
-    /// <summary>For each symbol, its place among a block's extra columns.</summary>
-    public int[] ExtraOf { get; }
+    public RowWeighting Weighting { get; }
 
-    public int WeightsExtra { get; }
+    public int Total => Weighting.Total;
 
-    /// <summary>
-    /// The symbol that takes the sum of <c>cbind</c>'s columns, where the response is the count itself.
-    /// </summary>
-    public int Total { get; } = None;
+    public int Trials => Weighting.Trials;
 
-    /// <summary>The symbol that takes weights as numbers of trials.</summary>
-    public int Trials { get; } = None;
-
-    public int DispersionSymbol { get; } = None;
+    public int DispersionSymbol => Weighting.DispersionSymbol;
 
     public IReadOnlyList<string> Extras => extras;
 
@@ -96,7 +101,7 @@ internal sealed class RowReading
             if (double.IsNaN(model.Contents.Symbols[s].Value))
             {
                 ValueSet set = model.Formulas.SymbolSet(s, values);
-                double value = new Fitting.Rows.ShapeScale(set).ValueAt(0.9 + (0.8 * variant));
+                double value = set.FromLine.ValueAt(0.9 + (0.8 * variant));
                 values[s] = set.Step == 0 ? value : Math.Round(value / set.Step) * set.Step;
             }
         }
@@ -116,8 +121,10 @@ internal sealed class RowReading
         catch (GlmInputException absence) when (WithResponse && Model.Encoding.HasFailures)
         {
             throw new GlmInputException(
+                absence.Code,
                 $"{absence.Message} Besides the terms' columns, this needs both counts of "
                     + $"{Model.Encoding.ResponseName}: their sum is a row's trials.",
+                absence.Column,
                 absence
             );
         }

@@ -1,8 +1,8 @@
 using GlmDerive.Designs;
 using GlmDerive.Families;
-using GlmDerive.Fitting.Rows;
 using GlmDerive.Inference;
 using GlmDerive.LinearAlgebra;
+using GlmDerive.Numerics;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Scoring;
@@ -226,7 +226,7 @@ internal sealed class Scorer
             : (1.001 * first[symbol]) + 1e-9;
         PredictorRange range = model.Formulas.PredictorRange(first),
             moved = model.Formulas.PredictorRange(second);
-        double eta = new ShapeScale(new ValueSet(range.Lower, false, range.Upper, false)).ValueAt(-0.6);
+        double eta = new IntervalMap(range.Lower, range.Upper).ValueAt(-0.6);
         double value = model.Formulas.Predict(quantity, eta, first).Value;
         return first[symbol] == second[symbol]
             || (range.Lower, range.Upper) != (moved.Lower, moved.Upper)

@@ -11,12 +11,12 @@ namespace GlmDerive.Summaries;
 internal static class Caveats
 {
     public static string? OfIntervals(FitAnalysis analysis) =>
-        analysis.HasProfileIntervals && FitRemarks.IsRobust(analysis.Fit.Options)
+        analysis.HasProfileIntervals && analysis.Fit.Options.IsRobust
             ? "Profile intervals follow the likelihood, so they are not robust. Wald intervals are."
             : null;
 
     public static string? OfTerms(FitAnalysis analysis) =>
-        analysis.Terms is { Tests.Count: > 0 } && FitRemarks.IsRobust(analysis.Fit.Options)
+        analysis.Terms is { Tests.Count: > 0 } && analysis.Fit.Options.IsRobust
             ? "The tests of terms follow the likelihood, so they are not robust. The coefficients' own tests are."
             : null;
 
@@ -27,7 +27,7 @@ internal static class Caveats
 
     /// <summary>Of the range in which a group's actual mean should fall.</summary>
     public static string? OfCalibration(GlmFit fit) =>
-        FitRemarks.IsRobust(fit.Options)
+        fit.Options.IsRobust
             ? "The bars take the rows as independent, with the model's variance, so they are not robust."
             : null;
 

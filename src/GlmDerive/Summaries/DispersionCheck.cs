@@ -40,7 +40,7 @@ internal sealed record DispersionCheck(double? PearsonRatio, bool IsOverdisperse
     private static string AboutSingleEvents(GlmFit fit, double ratio)
     {
         const string Reason = "No row holds more than one event, so Pearson's χ²/df does not measure a dispersion";
-        bool widensErrors = fit.DispersionIsEstimated && !FitRemarks.IsRobust(fit.Options);
+        bool widensErrors = fit.DispersionIsEstimated && !fit.Options.IsRobust;
         return widensErrors
             ? $"{Reason}, yet it widens these standard errors by a factor of "
                 + $"{Figures.Short(Math.Sqrt(ratio), 2)}. "
@@ -50,7 +50,7 @@ internal sealed record DispersionCheck(double? PearsonRatio, bool IsOverdisperse
 
     private static string AboutOverdispersion(GlmFit fit, double ratio)
     {
-        string consequence = FitRemarks.IsRobust(fit.Options)
+        string consequence = fit.Options.IsRobust
             ? "The robust standard errors allow for that; profile intervals, tests of terms and AIC are not robust."
             : $"The standard errors are too small by a factor of about {Figures.Short(Math.Sqrt(ratio), 2)}. "
                 + "Look for a missing term, choose a family with a free "

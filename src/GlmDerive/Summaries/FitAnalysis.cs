@@ -49,7 +49,12 @@ internal sealed class FitAnalysis
     public bool ShowsTrace => request.ShowTrace;
 
     /// <summary>The fit's own, and those about the analyses.</summary>
-    public IReadOnlyList<GlmWarning> Warnings => field ??= [.. Fit.Warnings, .. Caveats.Warnings(this)];
+    public IReadOnlyList<GlmWarning> Warnings =>
+        field ??= [
+            .. Fit.Warnings,
+            .. Intervals?.Select(interval => interval.Warning).OfType<GlmWarning>() ?? [],
+            .. Caveats.Warnings(this),
+        ];
 
     /// <summary>The summary alone.</summary>
     public static FitAnalysis Of(GlmFit fit) => new(fit, new AnalysisRequest());

@@ -1,5 +1,5 @@
 using GlmDerive.Families;
-using GlmDerive.Fitting.Rows;
+using GlmDerive.Numerics;
 using GlmDerive.Sampling;
 using GlmDerive.Testing;
 using MathNet.Numerics;
@@ -26,7 +26,7 @@ public sealed class CatalogueAnalysisTests
         PredictorRange range = model.PredictorRange(symbols);
         foreach (double position in new[] { -1.5, 0.3, 1.2 })
         {
-            double eta = new ShapeScale(new ValueSet(range.Lower, false, range.Upper, false)).ValueAt(position),
+            double eta = new IntervalMap(range.Lower, range.Upper).ValueAt(position),
                 mean = model.Predict(PredictedQuantity.Mean, eta, symbols).Value;
             using var curve = new DensityCurve(family, model, eta, symbols);
             QuantileFunction quantiles =

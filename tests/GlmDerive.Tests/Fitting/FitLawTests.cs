@@ -29,7 +29,8 @@ public sealed class FitLawTests
         RandomModel.Any.Always(
             model =>
             {
-                GlmLikelihood likelihood = model.Fit(model.Simulate(Rows)).Likelihood;
+                GlmFit fit = model.Fit(model.Simulate(Rows));
+                GlmLikelihood likelihood = fit.Likelihood;
                 Vector<double> at = Vector<double>.Build.Dense(model.Truth),
                     step = Vector<double>.Build.Dense([1, -2, 1.5, 0.5, -1]) * 1e-6 * at[0];
 
@@ -39,9 +40,26 @@ public sealed class FitLawTests
                     0,
                     1e-6 * change.L2Norm()
                 );
-                double? rise = likelihood.LogLikelihood(at + step) - likelihood.LogLikelihood(at - step);
-                Assert.Equal(model.Family.HasDensity, rise is not null);
-                Close.To(2 * likelihood.Score(at) * step, rise ?? 2 * likelihood.Score(at) * step, 1e-5, 1e-11);
+                Assert.Equal(model.Family.HasDensity, likelihood.LogLikelihood(at) is not null);
+                double rise = model.Family.HasDensity
+                    ? (likelihood.LogLikelihood(at + step) - likelihood.LogLikelihood(at - step))!.Value
+                    : (DevianceAt(at - step) - DevianceAt(at + step)) / (2 * fit.Dispersion!.Value);
+                Close.To(2 * likelihood.Score(at) * step, rise, 1e-5, 1e-11);
+
+                // A quasi-likelihood is minus half the scaled deviance, which a trace gives at its start.
+                double DevianceAt(Vector<double> start) =>
+                    Glm.Fit(
+                            fit.Formula,
+                            fit.Problem.Source,
+                            fit.Family,
+                            fit.Options with
+                            {
+                                Start = [.. start],
+                                Trace = true,
+                            }
+                        )
+                        .Trace[0]
+                        .Deviance!.Value;
             },
             samples: 60
         );

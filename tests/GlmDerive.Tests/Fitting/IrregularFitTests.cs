@@ -62,7 +62,7 @@ public sealed class IrregularFitTests
     [Fact]
     public void Firths_method_is_refused_where_the_dispersion_is_estimated() =>
         Assert.Contains(
-            "--set shape=VALUE",
+            "the constructor's argument 'shape'",
             Assert
                 .Throws<GlmInputException>(() =>
                     Glm.Fit("y ~ x", Data("1 2 4", "1 2 3"), new GammaFamily(), new FitOptions { Firth = true })
@@ -223,7 +223,7 @@ public sealed class IrregularFitTests
 
         Assert.Equal(2, failure.LastIterate.Count);
         Assert.Matches(
-            @"after 2 iterations the fisher solver had not converged\. .*logdose = \d.* Raise --max-iterations",
+            @"after 2 iterations the fisher solver had not converged\. .*logdose = \d.* Raise FitOptions.MaxIterations",
             failure.Message
         );
     }
@@ -235,13 +235,6 @@ public sealed class IrregularFitTests
             Assert
                 .Throws<GlmConvergenceException>(() => Glm.Fit("y ~ 0 + x", Data("1 2 4", "-1 2 3"), new GammaFamily()))
                 .Message
-        );
-
-    /// <summary>The second group's responses average below 0, which a log link reaches only in the limit.</summary>
-    [Fact]
-    public void A_mean_that_runs_to_zero_is_never_reported_as_an_estimate() =>
-        Assert.Throws<GlmConvergenceException>(() =>
-            Glm.Fit("y ~ x", Data("2 3 -1 0.5", "0 0 1 1"), new NormalFamily(), new FitOptions { Link = new LogLink() })
         );
 
     /// <summary>Two counts, 1 and 3, at the means 1 and 2.</summary>

@@ -67,7 +67,13 @@ public sealed class KernelTests
             var qr = new StackedQr(order);
             qr.Add(panel, x.RowCount);
 
-            foreach (Factor factor in new[] { Factor.Cholesky(symmetric, new Crew(3, default)), qr.ToFactor() })
+            foreach (
+                CholeskyFactor factor in new[]
+                {
+                    CholeskyFactor.Of(symmetric, new Parallelism(3, default)),
+                    qr.ToFactor(),
+                }
+            )
             {
                 Triangle inverse = factor.InverseProduct();
                 Equal(products.Cholesky().Factor, (i, j) => j <= i ? factor.Lower[i, j] : 0);

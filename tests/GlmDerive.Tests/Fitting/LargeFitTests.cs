@@ -1,3 +1,6 @@
+using GlmDerive.Partitions;
+using GlmDerive.Passes;
+using GlmDerive.Passes.Sums;
 using GlmDerive.Testing;
 using MathNet.Numerics.Distributions;
 
@@ -40,11 +43,26 @@ public sealed class LargeFitTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void Shortcuts_cost_no_digit(string name) =>
-        Same.Figures(
-            Fit(name, Data, options => options with { Solver = Solver.Newton, Tolerance = 1e-10 }),
-            Fit(name, Data, options => options)
+    public void Shortcuts_cost_no_digit(string name)
+    {
+        List<Evaluation> plain = [],
+            quick = [];
+        List<int> thinnings = [];
+        GlmFit expected = Fit(
+            name,
+            Data,
+            options => options with { Solver = Solver.Newton, Tolerance = 1e-10, Executor = Watching(plain, []) }
         );
+        Same.Figures(expected, Fit(name, Data, options => options with { Executor = Watching(quick, thinnings) }));
+
+        Assert.DoesNotContain(plain, evaluation => evaluation.IsRough);
+        Assert.Contains(quick, evaluation => evaluation.IsRough);
+        Assert.Equal(name is not ("aliased levels"), thinnings.Exists(thinning => thinning > 1));
+        Assert.True(
+            name != "many columns" || quick.Count(evaluation => evaluation.Curvature == Curvature.None) > 1,
+            "L-BFGS did not run."
+        );
+    }
 
     [Theory]
     [MemberData(nameof(Names))]
@@ -131,6 +149,21 @@ public sealed class LargeFitTests
         Close.To(reduced.Deviance!.Value, Fit("logistic", Data, options => options).TestTerms()[0].Deviance, 1e-12);
     }
 
+    private static Func<IRowSource, IExecutor> Watching(List<Evaluation> evaluations, List<int> thinnings) =>
+        WatchedExecutor.With(pass =>
+        {
+            if (
+                pass is BoundPass<DesignSums>
+                {
+                    Pass: DesignPass { Summands: ObjectiveSummands summands, Columns.Count: > 1 }
+                } bound
+            )
+            {
+                evaluations.Add(summands.Evaluation);
+                thinnings.Add(bound.Extent.Thinning);
+            }
+        });
+
     private static GlmFit Fit(string name, IRowSource rows, Func<FitOptions, FitOptions> change) =>
         Glm.Fit(Models[name].Formula, rows, Models[name].Family, change(Models[name].Options));
 
@@ -168,33 +201,6 @@ public sealed class LargeFitTests
         {
             Reports++;
             onReport();
-        }
-    }
-
-    private sealed class Batches(Table table, int size) : IRowSource
-    {
-        public string Name => "batches";
-
-        public IReadOnlyList<string> ColumnNames => table.ColumnNames;
-
-        public IEnumerable<Table> ReadBatches(
-            IReadOnlyList<string> columns,
-            CancellationToken cancellationToken = default
-        )
-        {
-            for (int start = 0; start < table.RowCount; start += size)
-            {
-                Range rows = start..Math.Min(start + size, table.RowCount);
-                yield return new Table(
-                    columns
-                        .Select(name => table[name])
-                        .Select(column =>
-                            column.IsText
-                                ? Column.FromCodes(column.Name, column.Codes[rows], column.Levels)
-                                : Column.FromNumbers(column.Name, column.Numbers[rows])
-                        )
-                );
-            }
         }
     }
 }

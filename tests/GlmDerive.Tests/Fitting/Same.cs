@@ -26,7 +26,8 @@ internal static class Same
         Near(expected.Deviance, actual.Deviance, 1e-8, 0, "deviance");
         Near(expected.NullDeviance, actual.NullDeviance, 1e-8, 0, "null deviance");
         Near(expected.Dispersion, actual.Dispersion, 1e-7, 0, "dispersion");
-        Near(expected.LogLikelihood, actual.LogLikelihood, 1e-9, 0, "log-likelihood");
+        // Each row's log density is good to a few roundings of 1, so a total near 0 has only an absolute accuracy.
+        Near(expected.LogLikelihood, actual.LogLikelihood, 1e-9, 1e-15 * expected.Observations, "log-likelihood");
         Near(expected.Nuisance?.Value, actual.Nuisance?.Value, 1e-7, 0, "nuisance");
     }
 

@@ -1,0 +1,151 @@
+using GlmDerive.Designs;
+using GlmDerive.LinearAlgebra;
+using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Rows;
+
+namespace GlmDerive.Estimation.Degeneracy;
+
+/// <summary>
+/// The directions of recession: those in which each candidate row goes its own way or stays. Questions are answered on
+/// a few of the rows' constraints in memory; a pass then tries the answer on them all, and adds those that it fails
+/// (cutting planes).
+/// </summary>
+internal sealed class RecessionCone(Observations rows, RecessionCandidates candidates, FreeSpace space)
+{
+    /// <summary>
+    /// A pass brings back about this many constraints for each dimension, and so the next fails on a twentieth as many
+    /// rows.
+    /// </summary>
+    private const int ConstraintsPerDimension = 20,
+        LeastConstraints = 1000;
+
+    /// <summary>
+    /// A handful of rounds is usual. Only rounding could need more than these and one for each dimension.
+    /// </summary>
+    private const int MostRounds = 50;
+
+    private Polyhedron held = new();
+    private double[] interior = new double[space.Dimension];
+
+    /// <summary>Every row that some direction moves; null if there is none.</summary>
+    public SeparatedRows? FindSeparatedRows()
+    {
+        for (int round = 0; round < MostRounds + space.Dimension; round++)
+        {
+            FailedConstraints failed = Try([interior], isStrict: true);
+            if (failed.Constraints.Count == 0)
+            {
+                return failed.Separated;
+            }
+
+            held.Add(failed.Constraints);
+            if (!FindInterior())
+            {
+                break;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// For each coefficient, the sign that it has along every direction that reaches the supremum, if it has one.
+    /// </summary>
+    public CoefficientLimit[] LimitsOf(int[] columns)
+    {
+        var limits = new CoefficientLimit?[columns.Length];
+        double[]?[] gradients = Array.ConvertAll(columns, GradientOf);
+        while (Array.Exists(limits, limit => limit is null))
+        {
+            // A coefficient has the interior direction's sign, unless some other direction gives it the opposite one.
+            List<(int Index, double[] Direction)> trials = [];
+            foreach (int j in Enumerable.Range(0, columns.Length).Where(j => limits[j] is null))
+            {
+                double rise = gradients[j] is { } gradient ? Spans.Dot(gradient, interior) : 0;
+                if (Math.Abs(rise) <= Polyhedron.Tolerance)
+                {
+                    limits[j] = CoefficientLimit.Undetermined;
+                }
+                else if (held.NearestDirection(Vectors.Scaled(-Math.Sign(rise), gradients[j])) is { } opposite)
+                {
+                    // Just past the change of sign, the direction is still far from most constraints.
+                    double[] mixed = Vectors.Sum(interior, -1.01 * rise / Spans.Dot(gradients[j], opposite), opposite);
+                    trials.Add((j, Vectors.Scaled(1 / Vectors.Length(mixed), mixed)));
+                }
+                else
+                {
+                    limits[j] = rise > 0 ? CoefficientLimit.PositiveInfinity : CoefficientLimit.NegativeInfinity;
+                }
+            }
+
+            Confirm(trials, limits);
+        }
+
+        return Array.ConvertAll(limits, limit => limit!.Value);
+    }
+
+    private void Confirm(List<(int Index, double[] Direction)> trials, CoefficientLimit?[] limits)
+    {
+        if (trials.Count == 0)
+        {
+            return;
+        }
+
+        FailedConstraints failed = Try([.. trials.Select(trial => trial.Direction)], isStrict: false);
+        double[][] fresh = [.. failed.Constraints.Where(IsNew)];
+        held.Add(fresh);
+        for (int k = 0; k < trials.Count; k++)
+        {
+            bool holds = fresh.Length == 0 || !(failed.HasFailed[k] || failed.IsPartial);
+            limits[trials[k].Index] = holds ? CoefficientLimit.Undetermined : null;
+        }
+    }
+
+    /// <summary>Only rounding can fail a constraint that is held already.</summary>
+    private bool IsNew(double[] constraint) => !held.Constraints.Any(known => known.AsSpan().SequenceEqual(constraint));
+
+    /// <summary>
+    /// Shrinks the space until some direction moves every row that is held; false if nothing is left of it.
+    /// </summary>
+    private bool FindInterior()
+    {
+        while (true)
+        {
+            (double[]? found, List<double[]> opposed) = held.FindInterior(space.Dimension);
+            if (found is not null)
+            {
+                interior = found;
+                return true;
+            }
+
+            opposed.ForEach(space.Fix);
+            if (space.IsEmpty)
+            {
+                return false;
+            }
+
+            double[][] left = [.. held.Constraints.Select(space.Project).OfType<double[]>()];
+            held = new Polyhedron();
+            held.Add(left);
+        }
+    }
+
+    private FailedConstraints Try(double[][] directions, bool isStrict)
+    {
+        double blocks = Math.Ceiling((double)rows.Design.RowCount / DesignBlock.Capacity);
+        int mostInBlock = (int)
+            Math.Ceiling(Math.Max(ConstraintsPerDimension * space.Dimension, LeastConstraints) / blocks);
+        return rows.Run(new ConstraintPass(candidates, space, directions, isStrict, mostInBlock));
+    }
+
+    private double[]? GradientOf(int column)
+    {
+        PredictorColumns columns = space.Columns;
+        return column == 0 && columns.HasIntercept
+            ? space.GradientOf(
+                [.. Enumerable.Range(0, columns.Count)],
+                [1, .. Vectors.Scaled(-1, columns.Centres.AsSpan(1))]
+            )
+            : space.GradientOf([columns.CoordinateOf(column)], [1]);
+    }
+}

@@ -1,0 +1,65 @@
+using GlmDerive.Passes;
+using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Rows;
+
+namespace GlmDerive.Estimation.Degeneracy;
+
+/// <summary>
+/// The rows that some direction of the coefficients fits ever better while it fits no row worse. The likelihood then
+/// has a supremum and no maximum.
+/// </summary>
+internal sealed class Separation
+{
+    private readonly RecessionCone cone;
+
+    private Separation(SeparatedRows rows, List<AliasedColumn> free, RecessionCone cone) =>
+        (Rows, Free, this.cone) = (rows, free, cone);
+
+    public SeparatedRows Rows { get; }
+
+    /// <summary>
+    /// The directions that the other rows cannot see. A coefficient that changes along any is infinite or undetermined.
+    /// </summary>
+    public List<AliasedColumn> Free { get; }
+
+    /// <summary>
+    /// Finds more separated rows than are set aside already, or returns null. What is found is exact.
+    /// </summary>
+    /// <param name="rows">The rows.</param>
+    /// <param name="estimable">Every column that is not aliased.</param>
+    /// <param name="candidates">The rows to look among.</param>
+    public static Separation? Find(Observations rows, Parametrisation estimable, RecessionCandidates candidates)
+    {
+        Parametrisation columns = estimable.Unwhitened();
+        List<AliasedColumn> free = Aliasing.Find(rows, columns, candidates);
+        if (free.Count == 0)
+        {
+            return null;
+        }
+
+        var space = new FreeSpace(columns.First, free, Aliasing.Factorise(rows with { Separated = null }, columns));
+        var cone = new RecessionCone(rows, candidates.Ways, space);
+        if (cone.FindSeparatedRows() is not { } separated || separated.Count <= (rows.Separated?.Count ?? 0))
+        {
+            return null;
+        }
+
+        free = Aliasing.Find(rows with { Separated = separated }, columns, new UnitWeights());
+        return free.Count == 0 ? null : new Separation(separated, free, cone);
+    }
+
+    public bool IsInfinite(int column) => Free.Exists(aliased => aliased.Direction[column] != 0);
+
+    /// <summary>By column, where each coefficient runs; null for a finite one.</summary>
+    public CoefficientLimit?[] Limits(int columnCount)
+    {
+        int[] infinite = [.. Enumerable.Range(0, columnCount).Where(IsInfinite)];
+        var limits = new CoefficientLimit?[columnCount];
+        foreach ((int column, CoefficientLimit limit) in infinite.Zip(cone.LimitsOf(infinite)))
+        {
+            limits[column] = limit;
+        }
+
+        return limits;
+    }
+}

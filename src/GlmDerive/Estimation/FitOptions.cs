@@ -1,0 +1,89 @@
+namespace GlmDerive;
+
+/// <summary>How the coefficients' covariance is estimated.</summary>
+public enum CovarianceKind
+{
+    /// <summary>The inverse of the expected information.</summary>
+    Expected,
+
+    /// <summary>The inverse of the observed information.</summary>
+    Observed,
+
+    /// <summary>The sandwich estimate.</summary>
+    HC0,
+
+    /// <summary>The sandwich estimate times n/(n − p).</summary>
+    HC1,
+
+    /// <summary>The sandwich estimate, each squared score over 1 − leverage.</summary>
+    HC2,
+
+    /// <summary>The sandwich estimate, each squared score over (1 − leverage)².</summary>
+    HC3,
+}
+
+/// <summary>The choices of a fit. The defaults suit nearly every model.</summary>
+public sealed record FitOptions
+{
+    /// <summary>The link; the family's default if null.</summary>
+    public Link? Link { get; init; }
+
+    /// <summary>
+    /// The column of prior weights: row i has the dispersion φ/wᵢ. For a binomial proportion they are the trials.
+    /// </summary>
+    public string? Weights { get; init; }
+
+    /// <summary>
+    /// Symbols of the family that vary by row, each with its column. <see cref="Family.Fix"/> sets one to a number.
+    /// </summary>
+    public IReadOnlyDictionary<string, string>? SymbolColumns { get; init; }
+
+    /// <summary>How to step.</summary>
+    public Solver Solver { get; init; }
+
+    /// <summary>The coefficients to start from, in the design's order.</summary>
+    public IReadOnlyList<double>? Start { get; init; }
+
+    /// <summary>
+    /// The search ends when its next step is shorter than this many standard errors. The default is 1e-8.
+    /// </summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>
+    /// The most steps of one search. The default is 500; 5,000 for IRLS and Fisher scoring, and 200,000 for the
+    /// gradient.
+    /// </summary>
+    public int? MaxIterations { get; init; }
+
+    /// <summary>How to estimate the covariance.</summary>
+    public CovarianceKind Covariance { get; init; }
+
+    /// <summary>
+    /// The column that groups dependent rows. The covariance is then HC0 by cluster, times G/(G − 1).
+    /// </summary>
+    public string? Cluster { get; init; }
+
+    /// <summary>
+    /// Maximises the likelihood times Jeffreys' prior, which is finite under separation. For a fixed dispersion.
+    /// </summary>
+    public bool Firth { get; init; }
+
+    /// <summary>Records the deviance and the coefficients after each iteration.</summary>
+    public bool Trace { get; init; }
+
+    /// <summary>
+    /// The most threads to use; every processor if null. The result is the same to the last bit for any number.
+    /// </summary>
+    public int? MaxThreads { get; init; }
+
+    /// <summary>Hears of each iteration.</summary>
+    public IProgress<GlmProgress>? Progress { get; init; }
+
+    /// <summary>Ends the fit, and any later analysis of it, with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken CancellationToken { get; init; }
+
+    /// <summary>Runs the passes over a source in place of this process's threads.</summary>
+    internal Func<IRowSource, Partitions.IExecutor>? Executor { get; init; }
+
+    internal bool IsRobust => Cluster is not null || Covariance >= CovarianceKind.HC0;
+}

@@ -1,0 +1,252 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using GlmDerive.Families;
+using GlmDerive.Foundation;
+using GlmDerive.LinearAlgebra;
+using GlmDerive.Passes.Rows;
+using static System.FormattableString;
+
+namespace GlmDerive.Estimation.Input;
+
+/// <summary>
+/// Refuses responses, weights and symbols that the family cannot take, and notes counts that are not whole.
+/// </summary>
+internal sealed class InputCheck
+{
+    public const string ShiftAdvice = "Shift or rescale the response to lie near 1, as in I(y - 1000) or I(y/1000).";
+
+    /// <summary>
+    /// A proportion printed to a few decimals is still a whole number of successes. R allows as much.
+    /// </summary>
+    private const double ProportionRounding = 1e-3;
+
+    private const double CountRounding = 1e-7;
+
+    public long FractionalCount { get; private set; }
+
+    public string? FirstFractional { get; private set; }
+
+    /// <summary>Tells which input rows take part, with what responses and weights.</summary>
+    public ulong Fingerprint { get; private set; }
+
+    public void Add(GlmBlock block)
+    {
+        SymbolPlan plan = block.Observations.Plan;
+        RefuseNegative(
+            block,
+            block.UserWeights,
+            plan.WeightsExtra == RowWeighting.None ? "" : plan.ExtraNames[plan.WeightsExtra],
+            "A weight"
+        );
+        if (!block.Design.Failures.IsEmpty)
+        {
+            RefuseNegative(
+                block,
+                block.Design.Response.Span,
+                block.Observations.Design.ResponseName!,
+                "A number of successes"
+            );
+            RefuseNegative(
+                block,
+                block.Design.Failures.Span,
+                block.Observations.Design.ResponseName!,
+                "A number of failures"
+            );
+        }
+
+        for (int s = 0; s < plan.ExtraOf.Length; s++)
+        {
+            if (plan.ExtraOf[s] != RowWeighting.None)
+            {
+                CheckSymbol(block, s);
+            }
+        }
+
+        CheckResponse(block);
+        AddToFingerprint(block);
+    }
+
+    public void Merge(InputCheck later)
+    {
+        FractionalCount += later.FractionalCount;
+        FirstFractional ??= later.FirstFractional;
+        Fingerprint += later.Fingerprint;
+    }
+
+    public void Transfer(Archive archive)
+    {
+        (FractionalCount, Fingerprint) = archive.Value((FractionalCount, Fingerprint));
+        FirstFractional = archive.Text(FirstFractional);
+    }
+
+    private static bool IsWhole(double value, double slack) =>
+        Math.Abs(value - Math.Round(value)) <= slack + (1e-14 * Math.Abs(value));
+
+    private static void RefuseNegative(GlmBlock block, ReadOnlySpan<double> values, string column, string what)
+    {
+        if (Spans.Range(values).Least < 0)
+        {
+            int row = 0;
+            while (values[row] >= 0)
+            {
+                row++;
+            }
+
+            throw new GlmInputException(
+                "negative-value",
+                Invariant($"{block.Place(row)}: '{column}' has the value {values[row]}. ")
+                    + Invariant($"{what} cannot be negative; correct the row or remove it."),
+                column
+            );
+        }
+    }
+
+    private static void CheckSymbol(GlmBlock block, int symbol)
+    {
+        GlmObservations observations = block.Observations;
+        for (int row = 0; row < block.Count; row++)
+        {
+            ValueSet set = observations.Model.SymbolSet(symbol, block.SymbolsOf(row));
+            double value = block.Terms.Symbol(symbol)[row];
+            if (!set.Bounds(value) || (set.Step != 0 && !IsWhole(value / set.Step, CountRounding)))
+            {
+                string column = observations.Plan.ExtraNames[observations.Plan.ExtraOf[symbol]],
+                    name = observations.Family.Symbols[symbol].Name;
+                throw new GlmInputException(
+                    "invalid-symbol",
+                    Invariant($"{block.Place(row)}: '{column}' has the value {value}, but '{name}' of the ")
+                        + Invariant($"{observations.Family.Name} family must be ")
+                        + Invariant($"{(set.Step == 0 ? "" : "a whole number ")}in {set with { Step = 0 }}."),
+                    column
+                );
+            }
+        }
+    }
+
+    private static GlmInputException OutsideSupport(GlmBlock block, int row, string fault)
+    {
+        GlmObservations observations = block.Observations;
+        string advice =
+            observations.Plan.Trials != RowWeighting.None && block.Design.Failures.IsEmpty
+                ? "For counts out of a total, write cbind(successes, failures) ~ …"
+                : "Correct the row, or choose a family that can take it.";
+        return new GlmInputException(
+            "invalid-response",
+            Invariant($"{block.Place(row)}: the response '{observations.Design.ResponseName}' has the value ")
+                + Invariant($"{block.Response[row]}, {fault}. {advice}"),
+            observations.Design.ResponseName
+        );
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool AllWhole(ReadOnlySpan<double> values)
+    {
+        double excess = 0;
+        foreach (double value in values)
+        {
+            excess += Math.Abs(value - Math.Floor(value));
+        }
+
+        return excess == 0;
+    }
+
+    private void CheckResponse(GlmBlock block)
+    {
+        GlmObservations observations = block.Observations;
+        SymbolPlan plan = observations.Plan;
+        ReadOnlySpan<double> response = block.Response;
+        bool trialsVary =
+            plan.Trials != RowWeighting.None && (!block.UserWeights.IsEmpty || !block.Design.Failures.IsEmpty);
+        ValueSet support = observations.Model.Support(observations.Symbols);
+        (double least, double greatest) = Spans.Range(response);
+        bool supportVaries = plan.RangesVary || (trialsVary && support.Step != 0);
+        bool allAreInSupport =
+            !supportVaries
+            && support.Bounds(least)
+            && support.Bounds(greatest)
+            && (support.Step == 0 || (support.Step == 1 && AllWhole(response)));
+        if (allAreInSupport && double.IsFinite(Spans.Total(block.Terms.Statistic[..block.Count]).Magnitude))
+        {
+            return;
+        }
+
+        if (trialsVary)
+        {
+            block.UseDensitySymbols(1);
+        }
+
+        for (int row = 0; row < response.Length; row++)
+        {
+            if (block.Prior[row] != 0)
+            {
+                CheckRow(
+                    block,
+                    row,
+                    plan.RangesVary || trialsVary ? observations.Model.Support(block.SymbolsOf(row)) : support
+                );
+            }
+        }
+    }
+
+    private void CheckRow(GlmBlock block, int row, ValueSet support)
+    {
+        double y = block.Response[row];
+        string family = block.Observations.Family.Name;
+        if (!support.Bounds(y))
+        {
+            throw OutsideSupport(
+                block,
+                row,
+                $"which is outside the {family} family's support {support with { Step = 0 }}"
+            );
+        }
+
+        if (!double.IsFinite(block.Terms.Statistic[row]) && !block.Observations.Plan.EstimatesShape)
+        {
+            throw new GlmInputException(
+                "invalid-response",
+                Invariant($"{block.Place(row)}: the response '{block.Observations.Design.ResponseName}' has the ")
+                    + Invariant($"value {y}, at which the {family} family's statistic T(y) is not finite, or ")
+                    + Invariant($"too large or too small to compute. {ShiftAdvice}"),
+                block.Observations.Design.ResponseName
+            );
+        }
+
+        bool isProportion = block.Observations.Plan.Trials != RowWeighting.None;
+        if (
+            support.Step != 0
+            && !IsWhole(y / support.Step, isProportion && support.Step < 1 ? ProportionRounding : CountRounding)
+        )
+        {
+            FractionalCount++;
+            FirstFractional ??= Invariant($"{y} at {block.Place(row)}");
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddToFingerprint(GlmBlock block)
+    {
+        ReadOnlySpan<double> response = block.Response,
+            prior = block.Prior,
+            weights = block.UserWeights;
+        bool contiguous = block.Design.KeptRows.IsEmpty;
+        long first = block.InputRow(0);
+        ulong sum = 0;
+        for (int row = 0; row < prior.Length; row++)
+        {
+            ulong place = (ulong)(contiguous ? first + row : block.InputRow(row)) * 0x9E3779B97F4A7C15;
+            ulong weight = BitOperations.RotateLeft(
+                BitConverter.DoubleToUInt64Bits(weights.IsEmpty ? 1 : weights[row]),
+                29
+            );
+            ulong high = Math.BigMul(
+                place ^ BitConverter.DoubleToUInt64Bits(response[row] + 0.0) ^ weight,
+                0xD6E8FEB86659FD93,
+                out ulong low
+            );
+            sum += prior[row] == 0 ? 0 : high ^ low;
+        }
+
+        Fingerprint += sum;
+    }
+}

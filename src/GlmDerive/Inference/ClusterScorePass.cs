@@ -1,0 +1,64 @@
+using GlmDerive.Foundation;
+using GlmDerive.LinearAlgebra;
+using GlmDerive.Partitions;
+using GlmDerive.Passes;
+using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Rows;
+using GlmDerive.Passes.Sums;
+
+namespace GlmDerive.Inference;
+
+/// <summary>Xᵀs within each cluster that has a row of some weight.</summary>
+internal sealed record ClusterScorePass(Summands Scores, Parametrisation Columns) : RowPass<ClusterScores>
+{
+    public override ClusterScores NewSums(Observations observations) => new(Columns.Count);
+
+    public override void Add(RowBlock block, ClusterScores sums)
+    {
+        Scores.Fill(block, new PointTotals());
+        for (int k = 0; k < Columns.Predictors.Length; k++)
+        {
+            BlockColumns columns = block.In(Columns.Predictors[k]);
+            var coordinates = new int[columns.Map.Width];
+            var entries = new double[columns.Map.Width];
+            for (int row = 0; row < block.Count; row++)
+            {
+                if (block.Prior[row] == 0)
+                {
+                    continue;
+                }
+
+                Span<double> sum = sums.Of(block.Design.Clusters.Span[row]).AsSpan(Columns.CoordinatesOf(k));
+                double score = block.Terms.ScoreOf(k)[row];
+                for (int entry = columns.Entries(row, coordinates, entries) - 1; entry >= 0; entry--)
+                {
+                    sum[coordinates[entry]] += score * entries[entry];
+                }
+            }
+        }
+    }
+}
+
+internal sealed class ClusterScores(int order) : ISums<ClusterScores>
+{
+    public Dictionary<int, double[]> ByCluster { get; } = [];
+
+    public double[] Of(int cluster) =>
+        ByCluster.TryGetValue(cluster, out double[]? sum) ? sum : ByCluster[cluster] = new double[order];
+
+    public void Merge(ClusterScores later)
+    {
+        foreach ((int cluster, double[] score) in later.ByCluster)
+        {
+            Spans.AddScaled(Of(cluster), 1, score);
+        }
+    }
+
+    public void Transfer(Archive archive)
+    {
+        foreach (int cluster in archive.Values<int>([.. ByCluster.Keys]))
+        {
+            archive.Fill(Of(cluster).AsSpan());
+        }
+    }
+}

@@ -1,0 +1,123 @@
+using GlmDerive.LinearAlgebra;
+using GlmDerive.Passes;
+using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Sums;
+
+namespace GlmDerive.Optimisation;
+
+/// <summary>
+/// An objective and its derivatives at one position. The objective is in units of deviance: −2 times what the score is
+/// the slope of.
+/// </summary>
+internal sealed record Point(
+    Parametrisation Columns,
+    double[] Position,
+    Evaluation Evaluation,
+    PointTotals Totals,
+    double[] Score,
+    ProblemScale Scale
+)
+{
+    /// <summary>The relative error of η and μ.</summary>
+    private const double Rounding = 1e-15;
+
+    /// <summary>That of this pass or, if it summed none, of an earlier one nearby.</summary>
+    public IInformation? Information { get; init; }
+
+    /// <summary>
+    /// The objective's own curvature, from this pass or an earlier one. The expected information need not point at the
+    /// optimum as this does.
+    /// </summary>
+    public IInformation? Hessian { get; init; }
+
+    /// <summary>As <see cref="DesignSums.EntrySizes"/>, from the pass that gave the information.</summary>
+    public double[][] EntrySizes { get; init; } = [];
+
+    /// <summary>
+    /// The information solved for the score, which is the step of Fisher and of Newton. Set by <see cref="Solved"/>.
+    /// </summary>
+    public double[] NewtonStep { get; private init; } = [];
+
+    /// <summary>
+    /// The Newton decrement: the fall in the objective that the step promises, or its squared length in standard errors
+    /// times φ.
+    /// </summary>
+    public double Decrement { get; private init; } = double.PositiveInfinity;
+
+    public double Objective => Totals.Objective;
+
+    public bool IsValid => double.IsFinite(Totals.Magnitude) && double.IsFinite(Spans.Total(Score).Magnitude);
+
+    public double[] Coefficients => Columns.CoefficientsAt(Position);
+
+    /// <summary>
+    /// The best step that is known from here. At the end of a search it is too short to be worth a pass.
+    /// </summary>
+    public double[] LastStep =>
+        Hessian is null || Hessian == Information || !Evaluation.WithDeviance ? NewtonStep : Hessian.Solve(Score);
+
+    public double[] PositionAfterLastStep => Vectors.Sum(Position, 1, LastStep);
+
+    /// <summary>About φ, or the objective's size a row if that is less.</summary>
+    public double Dispersion =>
+        double.MinNumber(
+            Totals.Magnitude / Math.Max(Scale.Rows, 1),
+            Scale.Dispersion ?? Totals.ScoreSquares / Totals.WeightSum
+        );
+
+    /// <summary>The decrement that the rounding of η and μ alone would give.</summary>
+    public double RoundingDecrement => Rounding * Rounding * (Totals.WeightedSquares + MeanSquares);
+
+    /// <summary>
+    /// A generous bound on the objective's rounding error: from its terms, from η, and from the means that cancel near
+    /// a perfect fit.
+    /// </summary>
+    public double ObjectiveNoise =>
+        Rounding * ((1000 * Totals.Magnitude) + (100 * Totals.Sensitivity) + (10 * MeanSquares))
+        + (100 * RoundingDecrement);
+
+    /// <summary>About Σμ²/V.</summary>
+    private double MeanSquares => Scale.MeanScale * Scale.MeanScale * Totals.WeightSum;
+
+    public Point Solved()
+    {
+        double[] step = Information!.Solve(Score);
+        return this with { NewtonStep = step, Decrement = Spans.Dot(Score, step) };
+    }
+
+    /// <summary>About how far a step moves η in the rows that determine some coefficient.</summary>
+    public double ShiftOf(double[] step)
+    {
+        double shift = 0;
+        for (int k = 0; k < EntrySizes.Length; k++)
+        {
+            ColumnMap map = Columns.Predictors[k].Map;
+            ReadOnlySpan<double> own = step.AsSpan(Columns.CoordinatesOf(k));
+            for (int slot = 0; slot < map.Width; slot++)
+            {
+                double change =
+                    slot < map.Dense.Length
+                        ? own[map.Dense[slot].Coordinate]
+                        : Largest(own, map.Coded[slot - map.Dense.Length]);
+                shift = Hypot(shift, change * EntrySizes[k][slot]);
+            }
+        }
+
+        return shift;
+    }
+
+    private static double Largest(ReadOnlySpan<double> step, CodedColumns coded)
+    {
+        double largest = 0;
+        foreach (int coordinate in coded.CoordinateOfCode)
+        {
+            largest = coordinate == PredictorColumns.Absent ? largest : Math.Max(largest, Math.Abs(step[coordinate]));
+        }
+
+        return largest;
+    }
+
+    /// <summary>The library's is slow, and needed only where a square overflows.</summary>
+    private static double Hypot(double x, double y) =>
+        Math.Sqrt((x * x) + (y * y)) is < double.PositiveInfinity and var plain ? plain : double.Hypot(x, y);
+}

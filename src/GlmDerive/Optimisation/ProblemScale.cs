@@ -1,0 +1,17 @@
+namespace GlmDerive.Optimisation;
+
+/// <summary>The sizes against which a search judges its steps, so that no change of units alters it.</summary>
+/// <param name="Rows">The rows that take part.</param>
+/// <param name="Dispersion">φ; null where it is estimated.</param>
+/// <param name="MeanScale">
+/// μ/(dμ/dη) in a typical row: the change in η that rounding μ is worth, in rounding units.
+/// </param>
+/// <param name="TailScale">
+/// About the change in η over which the rows' weights change by their own size; NaN if there is no such scale.
+/// </param>
+/// <param name="HasBoundary">η's range has a finite end, near which the weights change without bound.</param>
+internal sealed record ProblemScale(long Rows, double? Dispersion, double MeanScale, double TailScale, bool HasBoundary)
+{
+    /// <summary>A change in η that alters a weight by no more than its own size.</summary>
+    public double WeightScale => Math.Min(MeanScale, 1);
+}

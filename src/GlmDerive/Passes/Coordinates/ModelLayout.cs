@@ -1,0 +1,28 @@
+using GlmDerive.Designs;
+
+namespace GlmDerive.Passes.Coordinates;
+
+/// <summary>One linear predictor's columns.</summary>
+/// <param name="Design">How they are stored.</param>
+/// <param name="Part">The design's part that holds them. Several predictors may share one.</param>
+/// <param name="FirstColumn">Where they start among the model's coefficients.</param>
+internal sealed record PredictorLayout(DesignLayout Design, int Part, int FirstColumn)
+{
+    /// <summary>The part of a predictor that is one number for all the rows, and so reads no column.</summary>
+    public const int NoPart = -1;
+
+    public int EndColumn => FirstColumn + Design.ColumnCount;
+
+    public static PredictorLayout Constant(int column) =>
+        new(new DesignLayout(["(Intercept)"], true, [], [], []), NoPart, column);
+}
+
+/// <summary>A model's coefficients: the columns of each of its K predictors in turn.</summary>
+internal sealed record ModelLayout(PredictorLayout[] Predictors)
+{
+    public int ColumnCount => Predictors[^1].EndColumn;
+
+    public static ModelLayout Of(DesignLayout design) => new([new PredictorLayout(design, 0, 0)]);
+
+    public int PredictorOf(int column) => Array.FindIndex(Predictors, predictor => column < predictor.EndColumn);
+}

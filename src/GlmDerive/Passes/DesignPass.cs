@@ -1,0 +1,18 @@
+using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Rows;
+using GlmDerive.Passes.Sums;
+
+namespace GlmDerive.Passes;
+
+/// <summary>The fused pass: Xᵀs, XᵀWX if it is asked for, and the totals, while each block is in cache.</summary>
+internal sealed record DesignPass(Summands Summands, Parametrisation Columns, bool WithProducts = true)
+    : RowPass<DesignSums>
+{
+    public override DesignSums NewSums(Observations observations) => new(Columns, WithProducts);
+
+    public override void Add(RowBlock block, DesignSums sums)
+    {
+        Summands.Fill(block, sums.Totals);
+        sums.Add(block);
+    }
+}

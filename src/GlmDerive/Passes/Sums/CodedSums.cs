@@ -1,0 +1,327 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using GlmDerive.Foundation;
+using GlmDerive.LinearAlgebra;
+using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Rows;
+
+namespace GlmDerive.Passes.Sums;
+
+/// <summary>
+/// The parts of Xᵀs and XᵀWX that involve factors, summed by level code: one short record a level, and one table a pair
+/// of factors. A record is the level's score, its own square, and its product with each dense column.
+/// </summary>
+internal sealed class CodedSums
+{
+    private const int Score = 0;
+    private const int Square = 1;
+    private const int FirstDense = 2;
+
+    /// <summary>The fields that are turned from columns to records at once.</summary>
+    private const int Width = 4;
+
+    private readonly ColumnMap map;
+    private readonly bool withProducts;
+    private readonly int recordLength;
+    private readonly int length;
+    private readonly double[] store;
+    private readonly int start;
+
+    public CodedSums(ColumnMap map, bool withProducts)
+    {
+        (this.map, this.withProducts) = (map, withProducts);
+        recordLength = withProducts ? Spans.Padded(FirstDense + map.Dense.Length) : 1;
+        int earlierLevels = 0;
+        foreach (CodedColumns columns in map.Coded)
+        {
+            length = checked(length + (Levels(columns) * (recordLength + (withProducts ? earlierLevels : 0))));
+            earlierLevels += Levels(columns);
+        }
+
+        store = SumPool.Rent(length + Spans.Lanes);
+        start = Panel.FirstAligned(store);
+    }
+
+    private Span<double> Sums => store.AsSpan(start, length);
+
+    public void Add(RowBlock block, BlockColumns view, ReadOnlySpan<double> score, ReadOnlySpan<double> weights)
+    {
+        int count = block.Count;
+        Panel panel = block.Scratch(Width + recordLength);
+        Span<double> records = panel.All.Slice(Width * Panel.Stride, count * recordLength);
+        if (withProducts)
+        {
+            WriteRecords(records, panel, view, score[..count], weights);
+        }
+
+        Span<double> rest = Sums;
+        for (int a = 0; a < map.Coded.Length; a++)
+        {
+            ReadOnlySpan<int> codes = Checked(view.Codes(map.Coded[a]), map.Coded[a], count);
+            ReadOnlySpan<double> values = view.Values(map.Coded[a]);
+            Span<double> own = Take(ref rest, Levels(map.Coded[a]) * recordLength);
+            if (!withProducts)
+            {
+                AddScores(own, codes, Times(score[..count], values, panel.Column(0, count)));
+                continue;
+            }
+
+            if (!values.IsEmpty)
+            {
+                AddScaledRecords(own, codes, values, records);
+            }
+
+            for (int field = 0; values.IsEmpty && field < recordLength; field += Spans.Lanes)
+            {
+                AddEights(own[field..], codes, records[field..], (nuint)recordLength);
+            }
+
+            ReadOnlySpan<double> weighted = Times(weights, values, panel.Column(0, count));
+            for (int b = 0; b < a; b++)
+            {
+                int levels = Levels(map.Coded[b]);
+                ReadOnlySpan<double> both = Times(weighted, view.Values(map.Coded[b]), panel.Column(1, count));
+                AddPairs(Take(ref rest, Levels(map.Coded[a]) * levels), codes, levels, view.Codes(map.Coded[b]), both);
+            }
+        }
+    }
+
+    public void Merge(CodedSums later)
+    {
+        Spans.AddScaled(Sums, 1, later.Sums);
+        SumPool.Return(later.store);
+    }
+
+    public void Transfer(Archive archive) => archive.Fill(Sums);
+
+    public void Finish(double[] score, Triangle? products, int offset)
+    {
+        Span<double> rest = Sums;
+        for (int a = 0; a < map.Coded.Length; a++)
+        {
+            int[] coordinates = map.Coded[a].CoordinateOfCode;
+            Span<double> own = Take(ref rest, coordinates.Length * recordLength);
+            for (int code = 0; code < coordinates.Length; code++)
+            {
+                if (coordinates[code] != PredictorColumns.Absent)
+                {
+                    PlaceRecord(
+                        own.Slice(code * recordLength, recordLength),
+                        offset + coordinates[code],
+                        score,
+                        products,
+                        offset
+                    );
+                }
+            }
+
+            for (int b = 0; products is not null && b < a; b++)
+            {
+                PlacePairs(
+                    Take(ref rest, coordinates.Length * Levels(map.Coded[b])),
+                    coordinates,
+                    map.Coded[b].CoordinateOfCode,
+                    products,
+                    offset
+                );
+            }
+        }
+
+        SumPool.Return(store);
+    }
+
+    private static int Levels(CodedColumns columns) => columns.CoordinateOfCode.Length;
+
+    private static Span<double> Take(scoped ref Span<double> rest, int count)
+    {
+        Span<double> taken = rest[..count];
+        rest = rest[count..];
+        return taken;
+    }
+
+    private static ReadOnlySpan<double> Times(
+        ReadOnlySpan<double> amounts,
+        ReadOnlySpan<double> values,
+        Span<double> room
+    )
+    {
+        if (values.IsEmpty)
+        {
+            return amounts;
+        }
+
+        Spans.Multiply(room, amounts, values);
+        return room;
+    }
+
+    /// <summary>The loops below do not check their bounds.</summary>
+    private static ReadOnlySpan<int> Checked(ReadOnlySpan<int> codes, CodedColumns columns, int count) =>
+        codes.Length == count && !codes.ContainsAnyExceptInRange(0, Levels(columns) - 1)
+            ? codes
+            : throw new InvalidOperationException("A column's codes changed during the fit.");
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void AddScores(Span<double> table, ReadOnlySpan<int> codes, ReadOnlySpan<double> amounts)
+    {
+        amounts = amounts[..codes.Length];
+        ref double first = ref MemoryMarshal.GetReference(table);
+        for (int row = 0; row < codes.Length; row++)
+        {
+            Unsafe.Add(ref first, (uint)codes[row]) += amounts[row];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void AddPairs(
+        Span<double> table,
+        ReadOnlySpan<int> first,
+        int step,
+        ReadOnlySpan<int> second,
+        ReadOnlySpan<double> amounts
+    )
+    {
+        ref double corner = ref MemoryMarshal.GetReference(table),
+            amount = ref MemoryMarshal.GetReference(amounts[..first.Length]);
+        ref int a = ref MemoryMarshal.GetReference(first),
+            b = ref MemoryMarshal.GetReference(second[..first.Length]);
+        nuint row = 0,
+            count = (nuint)first.Length;
+        // Finding four cells before adding to any lets their loads go ahead of the stores.
+        for (; row + 4 <= count; row += 4)
+        {
+            nuint i = (uint)((Unsafe.Add(ref a, row) * step) + Unsafe.Add(ref b, row)),
+                j = (uint)((Unsafe.Add(ref a, row + 1) * step) + Unsafe.Add(ref b, row + 1));
+            nuint k = (uint)((Unsafe.Add(ref a, row + 2) * step) + Unsafe.Add(ref b, row + 2)),
+                l = (uint)((Unsafe.Add(ref a, row + 3) * step) + Unsafe.Add(ref b, row + 3));
+            Unsafe.Add(ref corner, i) += Unsafe.Add(ref amount, row);
+            Unsafe.Add(ref corner, j) += Unsafe.Add(ref amount, row + 1);
+            Unsafe.Add(ref corner, k) += Unsafe.Add(ref amount, row + 2);
+            Unsafe.Add(ref corner, l) += Unsafe.Add(ref amount, row + 3);
+        }
+
+        for (; row < count; row++)
+        {
+            Unsafe.Add(ref corner, (uint)((Unsafe.Add(ref a, row) * step) + Unsafe.Add(ref b, row))) += Unsafe.Add(
+                ref amount,
+                row
+            );
+        }
+    }
+
+    /// <summary>Adds eight numbers of each row's record to those of its level.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void AddEights(Span<double> own, ReadOnlySpan<int> codes, ReadOnlySpan<double> records, nuint step)
+    {
+        ref double table = ref MemoryMarshal.GetReference(own),
+            source = ref MemoryMarshal.GetReference(records);
+        foreach (int code in codes)
+        {
+            ref double target = ref Unsafe.Add(ref table, (uint)code * step);
+            (Vector256.LoadUnsafe(ref target) + Vector256.LoadUnsafe(ref source)).StoreUnsafe(ref target);
+            (Vector256.LoadUnsafe(ref target, 4) + Vector256.LoadUnsafe(ref source, 4)).StoreUnsafe(ref target, 4);
+            source = ref Unsafe.Add(ref source, step);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void PlacePairs(Span<double> table, int[] first, int[] second, Triangle products, int offset)
+    {
+        for (int i = 0; i < first.Length; i++)
+        {
+            for (int j = 0; first[i] != PredictorColumns.Absent && j < second.Length; j++)
+            {
+                if (second[j] != PredictorColumns.Absent)
+                {
+                    products[offset + first[i], offset + second[j]] += table[(i * second.Length) + j];
+                }
+            }
+        }
+    }
+
+    private void PlaceRecord(Span<double> record, int coordinate, double[] score, Triangle? products, int offset)
+    {
+        score[coordinate] += record[Score];
+        if (products is not null)
+        {
+            products[coordinate, coordinate] += record[Square];
+            for (int k = 0; k < map.Dense.Length; k++)
+            {
+                products[coordinate, offset + map.Dense[k].Coordinate] += record[FirstDense + k];
+            }
+        }
+    }
+
+    /// <summary>
+    /// Turns the block to one record a row, so that a row adds to its level's record in a vector or two.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void WriteRecords(
+        Span<double> records,
+        Panel fields,
+        BlockColumns view,
+        ReadOnlySpan<double> score,
+        ReadOnlySpan<double> weights
+    )
+    {
+        for (int field = 0; field < recordLength; field += Width)
+        {
+            for (int k = 0; k < Width; k++)
+            {
+                Span<double> column = fields.Column(k, score.Length);
+                int dense = field + k - FirstDense;
+                if (dense < 0)
+                {
+                    (field + k == Score ? score : weights[..score.Length]).CopyTo(column);
+                }
+                else if (dense < map.Dense.Length)
+                {
+                    Spans.MultiplyAndDot(
+                        column,
+                        view.Values(map.Dense[dense]),
+                        map.Dense[dense].Centre,
+                        weights,
+                        score
+                    );
+                }
+                else
+                {
+                    column.Clear();
+                }
+            }
+
+            fields.TransposeFour(score.Length, records[field..], recordLength);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddScaledRecords(
+        Span<double> own,
+        ReadOnlySpan<int> codes,
+        ReadOnlySpan<double> values,
+        ReadOnlySpan<double> records
+    )
+    {
+        int step = recordLength;
+        for (int row = 0; row < codes.Length; row++)
+        {
+            ref double target = ref MemoryMarshal.GetReference(own.Slice(codes[row] * step, step));
+            ref double source = ref Unsafe.Add(ref MemoryMarshal.GetReference(records), row * step);
+            double value = values[row],
+                square = Unsafe.Add(ref target, Square);
+            for (nuint k = 0; k < (nuint)step; k += (nuint)Vector<double>.Count)
+            {
+                Vector
+                    .MultiplyAddEstimate(
+                        Vector.LoadUnsafe(ref source, k),
+                        new Vector<double>(value),
+                        Vector.LoadUnsafe(ref target, k)
+                    )
+                    .StoreUnsafe(ref target, k);
+            }
+
+            Unsafe.Add(ref target, Square) = square + (Unsafe.Add(ref source, Square) * value * value);
+        }
+    }
+}

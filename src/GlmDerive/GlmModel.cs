@@ -108,6 +108,18 @@ public sealed class GlmModel
         return new Validator(this, cancellationToken).Run(data);
     }
 
+    /// <summary>The rows in which a condition is true, to predict, simulate or validate.</summary>
+    /// <param name="data">The rows. A table gives a table, and a stream a stream.</param>
+    /// <param name="condition">A condition, such as <c>year == 2024</c>. It may use the model's definitions.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="GlmInputException">The condition cannot be read, or is true in no row.</exception>
+    public IRowSource Subset(IRowSource data, string condition, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(condition);
+        return Encoding.Select(data, condition, cancellationToken).Rows;
+    }
+
     /// <summary>The family, the link and the formula.</summary>
     public override string ToString() => $"{Family.Name}, {Link.Name} link: {Formula}";
 

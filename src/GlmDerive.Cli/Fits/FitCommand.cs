@@ -67,8 +67,7 @@ internal sealed class FitCommand : ToolCommand
             "--offset" or "--exposure" => "An offset is part of the formula: y ~ x + offset(log(exposure)).",
             "--output" or "--out" or "-o" => "Send the summary to a file with > FILE; --save writes "
                 + "the model, --rows the residuals and --report a page.",
-            "--subset" or "--where" or "--filter" =>
-                "To leave rows out, give them a weight of 0 in the column of --weights.",
+            "--where" or "--filter" => "To leave rows out, use --subset CONDITION.",
             "--robust" => "For robust standard errors use --covariance hc1, or --cluster COLUMN.",
             _ => null,
         };
@@ -93,9 +92,7 @@ internal sealed class FitCommand : ToolCommand
         FileSource source = data.Open(dataPath, arguments, terminal);
         string[] carried = rowsPath is null ? [] : [.. source.ColumnNames];
         source.KeepVerbatim(carried);
-        IRowSource rows = arguments.GetValue(stream)
-            ? source
-            : source.ReadFor(formula, [options.Weights, options.Cluster, .. options.SymbolColumns?.Values ?? []]);
+        IRowSource rows = arguments.GetValue(stream) ? source : source.ReadFor(formula, options);
         FitAnalysis analysis;
         try
         {
@@ -114,7 +111,7 @@ internal sealed class FitCommand : ToolCommand
         {
             throw new GlmInputException(
                 "out-of-memory",
-                MemoryShortage.Explain(formula, rows, terminal.Cancellation),
+                MemoryShortage.Explain(formula, rows, options),
                 cause: failure
             );
         }

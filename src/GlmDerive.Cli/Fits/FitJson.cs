@@ -12,6 +12,7 @@ internal static class FitJson
     {
         GlmFit fit = analysis.Fit;
         json.WriteString("formula", fit.Formula);
+        WriteSelection(json, fit.Options);
         json.WriteString("family", fit.Family.Name);
         json.WriteString("link", fit.Link.Name);
         json.WriteBoolean("converged", fit.Converged);
@@ -32,6 +33,25 @@ internal static class FitJson
         WriteNuisance(json, fit);
         WriteCovariance(json, fit);
         WriteAnalyses(json, analysis);
+    }
+
+    private static void WriteSelection(Utf8JsonWriter json, FitOptions options)
+    {
+        if (options.Definitions is { Count: > 0 } definitions)
+        {
+            json.WriteStartArray("definitions");
+            foreach (string definition in definitions)
+            {
+                json.WriteStringValue(definition);
+            }
+
+            json.WriteEndArray();
+        }
+
+        if (options.Subset is not null)
+        {
+            json.WriteString("subset", options.Subset);
+        }
     }
 
     private static void WriteCoefficients(Utf8JsonWriter json, FitAnalysis analysis)

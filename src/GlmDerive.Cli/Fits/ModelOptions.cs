@@ -32,7 +32,17 @@ internal sealed class ModelOptions(ToolCommand command)
     private readonly Option<string> weights = command.Value(
         "--weights",
         "COLUMN",
-        "Prior weights. For a binomial proportion, the numbers of trials."
+        "Prior weights. For a binomial proportion, the numbers of trials. May be an expression, such as 1/dist^2."
+    );
+    private readonly Option<string[]> define = command.Repeated(
+        "--define",
+        "NAME=EXPR",
+        "A computed column, such as \"bmi=weight/height^2\". It is saved with the model. May be repeated."
+    );
+    private readonly Option<string> subset = command.Value(
+        "--subset",
+        "CONDITION",
+        "Fits as if the file held only the rows where this is true, such as \"age >= 18\"."
     );
     private readonly Option<string[]> set = command.Repeated(
         "--set",
@@ -87,6 +97,8 @@ internal sealed class ModelOptions(ToolCommand command)
         var options = new FitOptions
         {
             Weights = arguments.GetValue(weights),
+            Definitions = arguments.GetValue(define),
+            Subset = arguments.GetValue(subset),
             Covariance = arguments.Choice<CovarianceKind>(covariance),
             Cluster = arguments.GetValue(cluster),
             Firth = arguments.GetValue(firth),

@@ -15,6 +15,7 @@ internal abstract class RowCommand : ToolCommand
     private readonly Argument<string> modelPath;
     private readonly Argument<string> dataPath;
     private readonly Option<string[]> keep;
+    private readonly SubsetOption subset;
     private readonly OutputOptions output;
     private readonly DataOptions data;
 
@@ -28,6 +29,7 @@ internal abstract class RowCommand : ToolCommand
             "COLUMNS",
             "Columns of the data to carry into the result as they are written, with commas between them."
         );
+        subset = new SubsetOption(this);
         output = new OutputOptions(this, fileFormat: "csv", "text", "csv", "json");
         data = new DataOptions(this);
         Section("Options:");
@@ -47,7 +49,14 @@ internal abstract class RowCommand : ToolCommand
         string[] kept = KeptColumns(arguments, source.Header);
         source.KeepVerbatim(kept);
         var notes = new RowNotes();
-        RowTable table = Rows(arguments, model, source, kept, notes, terminal.Cancellation);
+        RowTable table = Rows(
+            arguments,
+            model,
+            subset.Apply(source, model, arguments, terminal),
+            kept,
+            notes,
+            terminal.Cancellation
+        );
         output.Write(arguments, terminal, target => Write(target.Out));
         terminal.Warn([.. notes.Warnings(), .. table.Warnings]);
 

@@ -15,6 +15,7 @@ internal sealed class ValidateCommand : ToolCommand
     private readonly Argument<string> modelPath;
     private readonly Argument<string> dataPath;
     private readonly Option<string> format;
+    private readonly SubsetOption subset;
     private readonly DataOptions data;
 
     public ValidateCommand()
@@ -33,21 +34,20 @@ internal sealed class ValidateCommand : ToolCommand
             "json",
             "csv"
         );
+        subset = new SubsetOption(this);
         data = new DataOptions(this);
     }
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
         GlmModel model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
-        Validation validation = model.Validate(
-            data.Open(
-                arguments.GetRequiredValue(dataPath),
-                arguments,
-                terminal,
-                savedMissing: model.Contents.MissingMarkers
-            ),
-            terminal.Cancellation
+        IRowSource rows = data.Open(
+            arguments.GetRequiredValue(dataPath),
+            arguments,
+            terminal,
+            savedMissing: model.Contents.MissingMarkers
         );
+        Validation validation = model.Validate(subset.Apply(rows, model, arguments, terminal), terminal.Cancellation);
         terminal.WriteAs(
             arguments.GetValue(format),
             validation.Warnings,

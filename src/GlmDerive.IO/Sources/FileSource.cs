@@ -1,4 +1,4 @@
-using GlmDerive.Formulas;
+using GlmDerive.Designs;
 using GlmDerive.Foundation;
 using GlmDerive.Tables;
 
@@ -70,11 +70,17 @@ internal sealed class FileSource : IFileRows
     /// <summary>Chooses the verbatim columns once the header is known.</summary>
     public void KeepVerbatim(IReadOnlyList<string> columns) => verbatim = [.. InFileOrder(columns)];
 
-    /// <summary>Reads into memory the columns that a formula uses, these others, and the verbatim ones.</summary>
-    public Table ReadFor(string formula, params IEnumerable<string?> otherColumns)
+    /// <summary>Reads into memory the columns that a formula and its options use, and the verbatim ones.</summary>
+    public Table ReadFor(string formula, FitOptions? options = null)
     {
-        var parsed = new Formula(formula, Header);
-        var table = ReadAll([.. parsed.UsedColumns(), .. otherColumns.OfType<string>()], parsed.ColumnsAsTerms());
+        string?[] others = [options?.Weights, .. options?.SymbolColumns?.Values ?? []];
+        var request = new DesignRequest([.. others.OfType<string>()], options?.Cluster)
+        {
+            Definitions = options?.Definitions ?? [],
+            Subset = options?.Subset,
+        };
+        var parsed = request.Parse(formula, Header);
+        var table = ReadAll(request.ColumnsRead(parsed, Header), parsed.ColumnsAsTerms());
         table.SourceHeader = Header;
         return table;
     }

@@ -19,7 +19,18 @@ internal static class ModelSection
         return
         [
             new Heading(1, "The model"),
-            new Paragraph(Prose.Join(" ", Response(fit), Mean(fit), Weights(fit), Symbols(fit), Method(analysis))),
+            new Paragraph(
+                Prose.Join(
+                    " ",
+                    Response(fit),
+                    Mean(fit),
+                    Definitions(fit),
+                    Weights(fit),
+                    Symbols(fit),
+                    Method(analysis),
+                    Subset(fit)
+                )
+            ),
             .. mathematics.Model(),
             new Facts([.. KeyFigures(analysis).Where(figure => figure.Value != None)]),
         ];
@@ -51,6 +62,15 @@ internal static class ModelSection
         string offset = fit.Design.HasOffset ? ", with an offset whose coefficient is held at 1" : "";
         return $"{subject} {dependence} through the {fit.Link.Plain.Name} link{offset}.";
     }
+
+    private static Prose? Definitions(GlmFit fit)
+    {
+        Prose[] definitions = [.. (fit.Options.Definitions ?? []).Select(text => Prose.Of($"{new Code(text)}"))];
+        return definitions.Length == 0 ? null : Prose.Of($"It defines {Prose.List(definitions, MaxNamed)}.");
+    }
+
+    private static Prose? Subset(GlmFit fit) =>
+        fit.Options.Subset is { } condition ? Prose.Of($"Only rows where {new Code(condition)} were read.") : null;
 
     private static Prose? Weights(GlmFit fit) =>
         fit.Options.Weights is { } column ? Prose.Of($"Rows are weighted by {new Code(column)}.") : null;

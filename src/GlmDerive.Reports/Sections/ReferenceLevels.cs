@@ -39,7 +39,10 @@ internal sealed class ReferenceLevels
     {
         Prose[] references =
         [
-            .. fit.Design.Encoding.Plan.Factors.Select(new ReferenceLevels(fit).Describe).OfType<Prose>(),
+            .. fit
+                .Design.Encoding.Plan.Factors.Where(factor => factor.Contrasts is null)
+                .Select(new ReferenceLevels(fit).Describe)
+                .OfType<Prose>(),
         ];
         return references.Length == 0
             ? null

@@ -30,6 +30,15 @@ internal sealed partial class Tabulation(Design raw, CancellationToken cancellat
                 .Where(v => plan.Variables[v] is Factor or NumericVariable { IsPlain: true, Basis: null }),
         ];
         RequireScoresOfDimensions(dimensions);
+        if (plan.Factors.Find(factor => factor.Contrasts is not null) is { } coded)
+        {
+            throw new GlmInputException(
+                "unsupported-formula",
+                $"Raw rows are counted by plain factors, and {CellText.Printable(coded.Label)} has contrasts "
+                    + "of its own. Write factor() in its place, or give one row a cell, as in count ~ a + b."
+            );
+        }
+
         string[] labels = Array.ConvertAll(dimensions, v => formula.Variables[v].Label);
         string classifying = string.Join(
             " + ",

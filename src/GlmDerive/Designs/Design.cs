@@ -2,119 +2,152 @@ using GlmDerive.Designs.Factors;
 using GlmDerive.Designs.Learning;
 using GlmDerive.Designs.Planning;
 using GlmDerive.Designs.Reading;
+using GlmDerive.Designs.Subsets;
+using GlmDerive.Designs.Variables;
 using GlmDerive.Formulas;
 using GlmDerive.Partitions;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Designs;
 
-/// <summary>The columns that a fit needs besides the formula's.</summary>
-/// <param name="ExtraColumns">Numeric columns for <see cref="DesignBlock.Extras"/>.</param>
-/// <param name="ClusterColumn">The column whose values number the clusters.</param>
-internal sealed record DesignRequest(string[] ExtraColumns, string? ClusterColumn)
-{
-    /// <summary>The most threads to use. The result does not depend on it.</summary>
-    public int Threads { get; init; } = Environment.ProcessorCount;
-
-    /// <summary>What runs the passes over the rows, if this process's threads should not.</summary>
-    public IExecutor? Executor { get; init; }
-}
-
 /// <summary>A formula learnt from data: its encoding, and the rows that it was learnt from.</summary>
 internal sealed class Design
 {
-    private readonly InputRows rows;
     private readonly BlockContents contents;
-    private readonly long totalRows;
+    private readonly InputBinding binding;
     private readonly EncodedRows encoded;
+    private readonly TableSnapshot snapshot;
+    private readonly long totalRows;
 
-    private Design(DesignPlan plan, IRowSource data, DesignRequest request, CancellationToken cancellation)
+    private Design(
+        DesignPlan plan,
+        IRowSource data,
+        IExecutor executor,
+        TableSnapshot snapshot,
+        DesignRequest request,
+        List<GlmWarning> warnings,
+        CancellationToken cancellation
+    )
     {
-        var inputs = DesignEncoding.WithExtras(plan.Inputs, request.ExtraColumns);
-        var cluster = request.ClusterColumn is { } name ? new Factor(name, new ColumnLabels(inputs.Length)) : null;
-        rows = new InputRows(
-            data,
-            cluster is null ? inputs : [.. inputs, new DesignInput(cluster.Label, AsNumbers: false)]
-        );
-        Executor = request.Executor ?? new LocalExecutor(data, Math.Max(1, request.Threads));
-        LearningPasses.Run(plan, rows, cancellation);
+        (Data, Executor, this.snapshot) = (data, executor, snapshot);
+        var dataName = request.Subset is null ? data.Name : $"the subset of {data.Name}";
+        contents = new BlockContents(plan, withResponse: true, request.ExtraColumns, request.ClusterColumn);
+        binding = new InputBinding(Header.Of(data), contents.Inputs);
+        LearningPass.Run(plan.Learners, binding, executor, dataName, cancellation);
 
-        var census = new Census(plan, rows, cluster is null ? plan.Factors : [.. plan.Factors, cluster]);
-        census.Take(Math.Max(1, request.Threads), cancellation);
-        Warnings = new CensusReview(plan, rows, census, cancellation).SettleLevels();
-        cluster?.Learn(census.Tallies[^1]);
-
-        (RowCount, totalRows, ClusterCount) = (census.CompleteRows, census.TotalRows, cluster?.Levels.Length ?? 0);
-        Encoding = new DesignEncoding(plan);
-        var suspects =
-            census.CompleteRows == census.TotalRows
-                ? []
-                : Array.FindAll(rows.AllInputs, input => census.MissingCounts[input] > 0);
-        contents = new BlockContents(
-            WithResponse: true,
-            plan.Inputs.Length,
-            request.ExtraColumns.Length,
-            cluster,
-            suspects
+        Variable[] computed =
+        [
+            .. contents.Variables.FindAll(variable => variable is not (Factor or NumericVariable { IsPlain: true })),
+        ];
+        var pass = new LevelCountPass(
+            binding,
+            contents.Filter,
+            computed,
+            [.. plan.Factors],
+            contents.Cluster,
+            Math.Max(1, request.Threads)
         );
-        encoded = new EncodedRows(Encoding, rows, contents, totalRows);
+        var counts = executor.Run(pass, cancellation);
+        Warnings =
+        [
+            .. warnings,
+            .. new LevelReview(plan, pass, counts, executor, dataName, cancellation).SettleLevels(),
+        ];
+        contents.Cluster?.Learn(counts.Tallies[^1]);
+        contents.Filter =
+            counts.CompleteRows == counts.TotalRows ? new RowFilter([], []) : contents.Filter.Narrowed(counts.Missing);
+
+        (RowCount, totalRows) = (counts.CompleteRows, counts.TotalRows);
+        Encoding = new DesignEncoding(plan, request.Subset);
+        encoded = new EncodedRows(Encoding, contents, data, binding, totalRows);
     }
 
     public DesignEncoding Encoding { get; }
 
-    public IRowSource Data => rows.Data;
+    /// <summary>The source's rows or, with a subset, those that are in it.</summary>
+    public IRowSource Data { get; }
+
+    /// <summary>Runs passes over <see cref="Data"/>.</summary>
+    public IExecutor Executor { get; }
 
     public string Formula => Encoding.Formula;
 
+    /// <summary>One for each predictor, all over the same complete rows.</summary>
+    public DesignPart[] Parts => Encoding.Parts;
+
+    /// <summary>Of the first part, as is <see cref="HasOffset"/>.</summary>
     public DesignLayout Layout => Encoding.Layout;
+
+    public bool HasOffset => Encoding.HasOffset;
 
     public string? ResponseName => Encoding.ResponseName;
 
     public bool HasFailures => Encoding.HasFailures;
 
-    public bool HasOffset => Encoding.HasOffset;
+    public bool IsCensored => Encoding.IsCensored;
+
+    public bool HasEntry => Encoding.HasEntry;
 
     public string[]? ResponseLevels => Encoding.ResponseLevels;
 
     /// <summary>The complete rows.</summary>
     public long RowCount { get; }
 
-    public int ClusterCount { get; }
+    public int ClusterCount => contents.Cluster?.Levels.Length ?? 0;
 
     public IReadOnlyList<GlmWarning> Warnings { get; }
 
     /// <summary>The rows that it was learnt from. Each batch is a <see cref="TableBatch"/>.</summary>
     public IDesignSource Rows => encoded;
 
-    public IExecutor Executor { get; }
-
     /// <summary>The columns that a pass over the design must read, as the source spells them.</summary>
-    public string[] SourceColumns => rows.SourceColumns;
+    public string[] SourceColumns => binding.SourceColumns;
 
     public static Design Learn(string formula, IRowSource data, DesignRequest request, CancellationToken cancellation)
     {
         var header = (data as Table)?.SourceHeader ?? Header.Of(data);
-        var parsed = new Formula(formula, header);
-        var sample =
-            data as Table
-            ?? data.ReadBatches(ColumnsNeeded(parsed, header, request), cancellation)
-                .FirstOrDefault(batch => batch.RowCount > 0);
-        if (sample is null || sample.RowCount == 0)
+        var parsed = request.Parse(formula, header);
+        if (!request.AllowsPartsAndCensoring)
         {
-            throw new GlmInputException($"{data.Name} has no rows, only the names of its columns.");
+            RefusePartsAndCensoring(parsed);
         }
 
-        var plan = new DesignPlan(parsed, name => sample[name].IsText);
+        var threads = Math.Max(1, request.Threads);
+        var snapshot = TableSnapshot.Take(data, data is Table ? request.ColumnsRead(parsed, header) : [], threads);
+        data = snapshot.Data;
+        var executor = request.Executor ?? new LocalExecutor(data, threads);
+        RowSubset? subset = null;
+        if (request.Subset is not null)
+        {
+            subset = new RowSubset(
+                new RowCondition(request.Subset, header, request.Definitions),
+                data,
+                executor,
+                [],
+                cancellation
+            );
+            data = subset.Rows;
+            executor = request.Executor is null ? new LocalExecutor(data, threads) : subset.Over(executor);
+        }
+
+        var sample = FirstRows.Of(data, data is Table ? [] : parsed.UsedColumns(), cancellation);
+        var plan = new DesignPlan(parsed, ColumnKinds.Of(sample), request, subset?.Learners);
         foreach (var factor in plan.Factors)
         {
-            if (factor.IsImplicit && sample[plan.Inputs[factor.Inputs[0]].Name].Objection is { } objection)
+            if (
+                factor is { IsImplicit: true, Source: ColumnLabels { Input.Name: var column } }
+                && sample[column].Objection is { } objection
+            )
             {
-                throw new GlmInputException(objection);
+                throw new GlmInputException("stray-text", objection, column);
             }
         }
 
-        return new Design(plan, data, request, cancellation);
+        return new Design(plan, data, executor, snapshot, request, subset?.Warnings ?? [], cancellation);
     }
+
+    /// <summary>Refuses to go on if a caller's array behind a column has changed since the design was learnt.</summary>
+    public void RequireUnchanged() => snapshot.RequireUnchanged();
 
     /// <summary>
     /// A partition's rows as the design's, bound once for as long as the executor keeps the partition.
@@ -123,18 +156,33 @@ internal sealed class Design
 
     /// <summary>As <see cref="Rows"/>, with further columns in each batch's table.</summary>
     public IDesignSource RowsCarrying(string[] columns) =>
-        new EncodedRows(Encoding, new InputRows(rows.Data, rows.Inputs, columns), contents, totalRows);
+        new EncodedRows(
+            Encoding,
+            contents,
+            Data,
+            new InputBinding(Header.Of(Data), contents.Inputs, null, columns),
+            totalRows
+        );
 
-    private static string[] ColumnsNeeded(Formula formula, Header header, DesignRequest request)
+    private static void RefusePartsAndCensoring(Formula formula)
     {
-        string[] others = request.ClusterColumn is { } cluster
-            ? [.. request.ExtraColumns, cluster]
-            : request.ExtraColumns;
-        return
-        [
-            .. header.Names.Intersect(
-                formula.UsedColumns().Concat(others.Select(name => header.Names[header.IndexOf(name)]))
-            ),
-        ];
+        if (formula.Response?.Syntax is CallSyntax { Function: "Surv" } censored)
+        {
+            throw formula.Source.Refuse(
+                censored.Position,
+                "A censored response is not fitted here.",
+                "unsupported-formula"
+            );
+        }
+
+        if (formula.Parts.Find(part => part is { Name: not null, Position: not null }) is { } further)
+        {
+            throw formula.Source.Refuse(
+                further.Position!.Value,
+                $"A further part, as for {CellText.Quote(further.Name!)}, is not fitted here. "
+                    + "Give one formula, with no ';'.",
+                "unsupported-formula"
+            );
+        }
     }
 }

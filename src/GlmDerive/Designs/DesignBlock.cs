@@ -1,13 +1,19 @@
 namespace GlmDerive.Designs;
 
 /// <summary>
-/// A run of complete rows of a design, all finite. The memory is the table's own wherever it can be, and is valid until
-/// the reader's next block. Each member is <see cref="Count"/> long, or empty where the model has no such thing.
+/// A run of complete rows of a design, all finite but for the open ends of a censored response. The memory is the
+/// table's own wherever it can be, and is valid until the reader's next block. Each member is <see cref="Count"/> long,
+/// or empty where the model has no such thing.
 /// </summary>
-internal sealed class DesignBlock(DesignLayout layout, int extraCount)
+internal sealed class DesignBlock(DesignLayout layout, int extraCount, params DesignBlock[] furtherParts)
 {
     /// <summary>The most rows that a reader is asked for at once.</summary>
     public const int Capacity = 512;
+
+    /// <summary>
+    /// The same rows for each part of the formula, this block first. The others hold only slots and an offset.
+    /// </summary>
+    public DesignBlock[] Parts => field ??= [this, .. furtherParts];
 
     public int Count { get; set; }
 
@@ -24,8 +30,17 @@ internal sealed class DesignBlock(DesignLayout layout, int extraCount)
 
     public ReadOnlyMemory<double>[] CodedValues { get; } = new ReadOnlyMemory<double>[layout.CodedSlots.Length];
 
-    /// <summary>The response; for <c>cbind</c> the successes.</summary>
+    /// <summary>
+    /// The response: for <c>cbind</c> the successes, for a factor its level's index, and for <c>Surv</c> the lower end,
+    /// which is −∞ if it is open.
+    /// </summary>
     public ReadOnlyMemory<double> Response { get; set; }
+
+    /// <summary>For <c>Surv</c>, the upper end, which is +∞ if it is open. Equal ends are an exact value.</summary>
+    public ReadOnlyMemory<double> ResponseUpper { get; set; }
+
+    /// <summary>For <c>Surv(entry, time, event)</c>, the value that the response is known to exceed.</summary>
+    public ReadOnlyMemory<double> Entry { get; set; }
 
     /// <summary>The second column of <c>cbind</c>.</summary>
     public ReadOnlyMemory<double> Failures { get; set; }

@@ -3,32 +3,84 @@ using GlmDerive.Designs.Factors;
 using GlmDerive.Designs.Planning;
 using GlmDerive.Designs.Reading;
 using GlmDerive.Designs.Saving;
+using GlmDerive.Designs.Subsets;
+using GlmDerive.Designs.Trees;
+using GlmDerive.Designs.Variables;
+using GlmDerive.Partitions;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Designs;
 
-/// <summary>A data column that the right-hand side uses.</summary>
+/// <summary>A data column that a right-hand side uses.</summary>
 /// <param name="Name">Its name, as the formula spells it.</param>
 /// <param name="Levels">Its levels if it is categorical, the reference first.</param>
 /// <param name="Terms">
-/// The indices in <see cref="DesignLayout.Terms"/> of the terms that use it; none if only an offset does.
+/// The indices in <see cref="DesignLayout.Terms"/> of the first part's terms that use it; none if only an offset or
+/// another part does.
 /// </param>
 internal sealed record DesignVariable(string Name, string[]? Levels, int[] Terms);
+
+/// <summary>The columns of one predictor.</summary>
+internal sealed class DesignPart(PartPlan plan)
+{
+    /// <summary>What it models; null for the first part.</summary>
+    public string? Name => plan.Formula.Name;
+
+    /// <summary>The link that is written around the name, if any.</summary>
+    public string? Link => plan.Formula.Link;
+
+    /// <summary>It stands in the formula. Otherwise it was asked for, and is <c>~ 1</c>.</summary>
+    public bool IsWritten => plan.Formula.Position is not null;
+
+    public DesignLayout Layout => Slots.Layout;
+
+    public bool HasOffset => plan.Offsets.Count > 0;
+
+    internal PartPlan Plan => plan;
+
+    internal SlotPlan Slots { get; } = new LayoutBuilder(plan).Build();
+}
 
 /// <summary>
 /// A formula and all that it learnt, without any rows. It does not change, so many threads may use it.
 /// </summary>
 internal sealed class DesignEncoding
 {
-    internal DesignEncoding(DesignPlan plan)
+    internal DesignEncoding(DesignPlan plan, string? subset)
     {
-        Plan = plan;
-        Slots = new LayoutBuilder(plan).Build();
+        (Plan, Subset) = (plan, subset);
+        plan.KeepLearntDots();
+        Parts = [.. plan.Parts.ConvertAll(part => new DesignPart(part))];
+        if (Parts.Length > 1 && Parts.Sum(part => part.Layout.ColumnCount) is > DataLimits.Coefficients and var total)
+        {
+            throw new GlmInputException(
+                "too-large",
+                $"Its parts together give the model {CellText.Count(total)} coefficients; the limit is "
+                    + $"{CellText.Count(DataLimits.Coefficients)}. Remove terms or interactions, or merge levels."
+            );
+        }
     }
 
     public string Formula => Plan.Formula.Source.Text;
 
-    public DesignLayout Layout => Slots.Layout;
+    /// <summary>The definitions, as they were written.</summary>
+    public string[] Definitions =>
+        [.. Plan.Formula.Scope.Definitions.ConvertAll(definition => definition.Value.Source.Text)];
+
+    /// <summary>
+    /// The condition on the rows that it was learnt from. It is a record, and is not applied to new rows.
+    /// </summary>
+    public string? Subset { get; }
+
+    /// <summary>The first version of model files that can hold it.</summary>
+    public int FormatVersion => Plan.NeedsVersion2 ? 2 : 1;
+
+    public DesignPart[] Parts { get; }
+
+    /// <summary>Of the first part, as is <see cref="HasOffset"/>.</summary>
+    public DesignLayout Layout => Parts[0].Layout;
+
+    public bool HasOffset => Parts[0].HasOffset;
 
     /// <summary>The response as the formula writes it, or null if it has none.</summary>
     public string? ResponseName => Plan.Formula.Response?.Label;
@@ -36,38 +88,34 @@ internal sealed class DesignEncoding
     /// <summary>The response is <c>cbind(successes, failures)</c>.</summary>
     public bool HasFailures => Plan.Failures is not null;
 
-    public bool HasOffset => Plan.Offsets.Count > 0;
+    /// <summary>The response is <c>Surv</c>.</summary>
+    public bool IsCensored => Plan.Response is CensoredResponse;
 
-    /// <summary>The labels that stand for 0 and 1, where the response is text or a comparison.</summary>
+    /// <summary>The response is <c>Surv(entry, time, event)</c>.</summary>
+    public bool HasEntry => Plan.Response is CensoredResponse { HasEntry: true };
+
+    /// <summary>The labels that stand for 0, 1 and so on, where the response is a factor.</summary>
     public string[]? ResponseLevels => (Plan.Response as Factor)?.Levels;
 
     /// <summary>The data columns that the terms and offsets use, in order of first use.</summary>
     public IReadOnlyList<DesignVariable> Variables => field ??= DescribeVariables();
 
+    /// <summary>How each part's columns are computed from a row, for printing in another language.</summary>
+    public TermNode Tree => field ??= DesignTree.Of(this);
+
     internal DesignPlan Plan { get; }
 
-    internal SlotPlan Slots { get; }
-
-    private DesignInput[] PredictorInputs => field ??= Plan.Inputs[..Plan.PredictorInputCount];
-
-    private BlockContents OneRow =>
-        field ??= new BlockContents(
-            WithResponse: false,
-            0,
-            0,
-            null,
-            [.. Enumerable.Range(0, Plan.PredictorInputCount)]
-        );
+    private BlockContents PredictorsAlone => field ??= new BlockContents(Plan, withResponse: false, []);
 
     /// <summary>Reads what <see cref="Write"/> wrote.</summary>
-    public static DesignEncoding Read(JsonElement json) => EncodingJson.Read(json);
+    public static DesignEncoding Read(JsonElement json) => EncodingReader.Read(json);
 
     /// <summary>Writes one JSON object.</summary>
-    public void Write(Utf8JsonWriter writer) => EncodingJson.Write(this, writer);
+    public void Write(Utf8JsonWriter writer) => new EncodingWriter(writer).Write(this);
 
     /// <summary>
     /// Encodes new rows. Each batch is a <see cref="TableBatch"/>, whose table also holds
-    /// <paramref name="carriedColumns"/>.
+    /// <paramref name="carriedColumns"/>. An extra column that the fit computed is computed again.
     /// </summary>
     public IDesignSource Apply(
         IRowSource data,
@@ -76,67 +124,56 @@ internal sealed class DesignEncoding
         string[]? carriedColumns = null
     )
     {
-        var inputs = withResponse ? Plan.Inputs : PredictorInputs;
-        var rows = new InputRows(
-            data is IFileRows file ? file.WithText(Plan.TextColumns) : data,
-            WithExtras(inputs, extraColumns),
-            carriedColumns
-        );
+        var contents = new BlockContents(Plan, withResponse, extraColumns);
+        data = WithItsText(data);
         return new EncodedRows(
             this,
-            rows,
-            new BlockContents(withResponse, inputs.Length, extraColumns.Length, null, rows.AllInputs),
+            contents,
+            data,
+            new InputBinding(Header.Of(data), contents.Inputs, contents.UsedInputs, carriedColumns),
             null
         );
     }
 
+    /// <summary>The new rows that meet a condition, which may use the definitions.</summary>
+    public RowSubset Select(IRowSource data, string condition, CancellationToken cancellation)
+    {
+        data = WithItsText(data);
+        return new RowSubset(
+            new RowCondition(condition, Header.Of(data), Definitions),
+            data,
+            new LocalExecutor(data, Environment.ProcessorCount),
+            Plan.Learners,
+            cancellation
+        );
+    }
+
     /// <summary>
-    /// Encodes one row into every column of the design, the intercept included. False if a value that it needs is
+    /// Encodes one row into every column of a part, the intercept included. False if a value that any part needs is
     /// missing.
     /// </summary>
-    public bool EncodeRow(IReadOnlyDictionary<string, object?> row, Span<double> dense, out double offset)
+    public bool EncodeRow(IReadOnlyDictionary<string, object?> row, Span<double> dense, out double offset, int part = 0)
     {
-        var inputs = PredictorInputs;
+        var inputs = PredictorsAlone.Inputs;
         var columns = new Column[inputs.Length];
-        for (var i = 0; i < columns.Length; i++)
+        foreach (var i in PredictorsAlone.UsedInputs)
         {
             columns[i] = inputs[i].Bind(CellOf(row, inputs[i]), PlaceOfOneRow);
         }
 
-        using var reader = new BlockReader(this, OneRow, new Frame(inputs, columns, PlaceOfOneRow, 1));
-        var block = reader.Read(0, 1);
+        using var reader = new BlockReader(this, PredictorsAlone, new Frame(inputs, columns, PlaceOfOneRow, 1));
+        var block = reader.Read(0, 1).Parts[part];
         offset = block.Offset.IsEmpty ? 0 : block.Offset.Span[0];
         if (block.Count == 1)
         {
-            CopyRow(block, 0, dense);
+            Parts[part].Layout.CopyRow(block, 0, dense);
         }
 
         return block.Count == 1;
     }
 
-    /// <summary>Spreads a block's row over every column of the design.</summary>
-    public void CopyRow(DesignBlock block, int row, Span<double> dense)
-    {
-        dense[..Layout.ColumnCount].Clear();
-        dense[..(Layout.HasIntercept ? 1 : 0)].Fill(1);
-        for (var slot = 0; slot < Layout.DenseColumns.Length; slot++)
-        {
-            dense[Layout.DenseColumns[slot]] = block.Dense[slot].Span[row];
-        }
-
-        for (var slot = 0; slot < Layout.CodedSlots.Length; slot++)
-        {
-            if (Layout.CodedSlots[slot].ColumnOfCode[block.Codes[slot].Span[row]] is >= 0 and var column)
-            {
-                dense[column] = Layout.CodedSlots[slot].HasValues ? block.CodedValues[slot].Span[row] : 1;
-            }
-        }
-    }
-
-    internal static DesignInput[] WithExtras(DesignInput[] inputs, string[] extraColumns) =>
-        extraColumns.Length == 0
-            ? inputs
-            : [.. inputs, .. Array.ConvertAll(extraColumns, name => new DesignInput(name, AsNumbers: true))];
+    /// <summary>Spreads a block's row over every column of the first part.</summary>
+    public void CopyRow(DesignBlock block, int row, Span<double> dense) => Layout.CopyRow(block, row, dense);
 
     private static string PlaceOfOneRow(int row) => "The row";
 
@@ -154,8 +191,14 @@ internal sealed class DesignEncoding
         }
 
         var text = CellText.Normalise(CellValue.AsText(value));
-        return new Column(input.Name, new[] { CellText.IsMissingText(text) ? -1 : 0 }, [text]);
+        var isMissing = CellText.IsMissingText(text) && !(input.KeepsDots && text == MissingDot.Text);
+        return new Column(input.Name, new[] { isMissing ? -1 : 0 }, [text])
+        {
+            HasOwnDates = value is DateOnly or DateTime or DateTimeOffset,
+        };
     }
+
+    private IRowSource WithItsText(IRowSource data) => data is IFileRows file ? file.WithText(Plan.TextColumns) : data;
 
     private DesignVariable[] DescribeVariables()
     {
@@ -169,8 +212,8 @@ internal sealed class DesignEncoding
             .ToLookup(use => use.Name, use => use.Term);
         return
         [
-            .. PredictorInputs
-                .Select(input => input.Name)
+            .. PredictorsAlone
+                .UsedInputs.Select(input => Plan.Inputs[input].Name)
                 .Distinct()
                 .Select(name => new DesignVariable(name, LevelsOf(name), [.. termsOfColumn[name]])),
         ];
@@ -178,8 +221,5 @@ internal sealed class DesignEncoding
 
     /// <summary>The levels of a column's factor or, if it is only compared with labels, those labels.</summary>
     private string[]? LevelsOf(string column) =>
-        Plan.Factors.Find(factor =>
-            factor.Source is ColumnLabels && Plan.Inputs[factor.Inputs[0]].Name == column
-        )?.Levels
-        ?? Plan.ComparedLabels.GetValueOrDefault(column);
+        Plan.FactorsOf(column).FirstOrDefault()?.Levels ?? Plan.ComparedLabels.GetValueOrDefault(column);
 }

@@ -18,6 +18,25 @@ internal sealed record DesignLayout(
 )
 {
     public int ColumnCount => ColumnNames.Length;
+
+    /// <summary>Spreads a row of a block with this layout over every column.</summary>
+    public void CopyRow(DesignBlock block, int row, Span<double> dense)
+    {
+        dense[..ColumnCount].Clear();
+        dense[..(HasIntercept ? 1 : 0)].Fill(1);
+        for (var slot = 0; slot < DenseColumns.Length; slot++)
+        {
+            dense[DenseColumns[slot]] = block.Dense[slot].Span[row];
+        }
+
+        for (var slot = 0; slot < CodedSlots.Length; slot++)
+        {
+            if (CodedSlots[slot].ColumnOfCode[block.Codes[slot].Span[row]] is >= 0 and var column)
+            {
+                dense[column] = CodedSlots[slot].HasValues ? block.CodedValues[slot].Span[row] : 1;
+            }
+        }
+    }
 }
 
 /// <summary>A factor, an interaction of factors, or either times a number.</summary>

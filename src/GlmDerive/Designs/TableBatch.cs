@@ -1,22 +1,31 @@
 using GlmDerive.Designs.Reading;
+using GlmDerive.Partitions;
 
 namespace GlmDerive.Designs;
 
 /// <summary>A table bound to the inputs of a design.</summary>
 internal sealed class TableBatch : IDesignBatch
 {
-    private readonly InputRows rows;
-    private readonly Func<TableBatch, IBlockReader>? openReader;
+    private readonly DesignEncoding encoding;
+    private readonly BlockContents contents;
+    private readonly OffsetStore? offsets;
 
-    public TableBatch(Table table, long firstRow, InputRows rows, Func<TableBatch, IBlockReader>? openReader)
+    /// <param name="encoding">The design.</param>
+    /// <param name="contents">What each block holds.</param>
+    /// <param name="partition">The rows.</param>
+    /// <param name="binding">Where the inputs are among their columns.</param>
+    /// <param name="isReadAgain">The batch is kept for further passes.</param>
+    public TableBatch(
+        DesignEncoding encoding,
+        BlockContents contents,
+        Partition partition,
+        InputBinding binding,
+        bool isReadAgain
+    )
     {
-        (Table, FirstRow, this.rows, this.openReader) = (table, firstRow, rows, openReader);
-        Columns = new Column[rows.Inputs.Length];
-        Func<int, string> place = Place;
-        for (var i = 0; i < Columns.Length; i++)
-        {
-            Columns[i] = rows.Inputs[i].Bind(table[rows.SourceNames[i]], place);
-        }
+        (this.encoding, this.contents) = (encoding, contents);
+        (Table, FirstRow, Columns) = (partition.Table, partition.FirstRow, binding.Bind(partition));
+        offsets = isReadAgain ? OffsetStore.For(encoding.Parts[0].Plan, this) : null;
     }
 
     public Table Table { get; }
@@ -24,14 +33,18 @@ internal sealed class TableBatch : IDesignBatch
     /// <summary>The rows of the source that came before this batch.</summary>
     public long FirstRow { get; }
 
-    /// <summary>The column of each input.</summary>
+    /// <summary>The column of each input that is read.</summary>
     public Column[] Columns { get; }
 
     public int RowCount => Table.RowCount;
 
-    public IBlockReader OpenReader() => openReader!(this);
+    public IBlockReader OpenReader() =>
+        new BlockReader(
+            encoding,
+            contents,
+            new Frame(contents.Inputs, Columns, Place, Math.Min(DesignBlock.Capacity, RowCount)),
+            offsets
+        );
 
     public string Place(int row) => Table.Place(row, FirstRow);
-
-    public Frame OpenFrame(int capacity) => new(rows.Inputs, Columns, Place, Math.Min(capacity, RowCount));
 }

@@ -29,9 +29,21 @@ public sealed record FitOptions
     public Link? Link { get; init; }
 
     /// <summary>
-    /// The column of prior weights: row i has the dispersion φ/wᵢ. For a binomial proportion they are the trials.
+    /// The column of prior weights: row i has the dispersion φ/wᵢ. For a binomial proportion they are the trials. Where
+    /// no column has this name it is an expression, such as <c>1/dist^2</c>.
     /// </summary>
     public string? Weights { get; init; }
+
+    /// <summary>
+    /// Computed columns, each as <c>NAME = EXPRESSION</c>, for the formula, later definitions, the weights and the
+    /// subset. They are saved with the model.
+    /// </summary>
+    public IReadOnlyList<string>? Definitions { get; init; }
+
+    /// <summary>
+    /// A condition, such as <c>age >= 18</c>. The fit is as if the data held only the rows where it is true.
+    /// </summary>
+    public string? Subset { get; init; }
 
     /// <summary>
     /// Symbols of the family that vary by row, each with its column. <see cref="Family.Fix"/> sets one to a number.

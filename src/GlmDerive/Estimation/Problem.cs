@@ -89,6 +89,8 @@ internal abstract class Problem
             Source,
             request with
             {
+                Definitions = Options.Definitions ?? [],
+                Subset = Options.Subset,
                 Threads = Parallelism.Threads,
                 Executor = Options.Executor?.Invoke(Source),
             },

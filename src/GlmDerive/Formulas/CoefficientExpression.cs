@@ -161,7 +161,7 @@ internal sealed class CoefficientExpression
             $"There is no coefficient {CellText.Quote(name)}. "
                 + (
                     Spelling.Nearest(name, names) is { } nearest
-                        ? $"Did you mean {CellText.Printable(RText.Name(nearest))}?"
+                        ? $"Did you mean {CellText.Printable(FormulaName.Of(nearest))}?"
                         : $"They are {CellText.List(names, 12)}; put an odd name in backticks."
                 )
         );

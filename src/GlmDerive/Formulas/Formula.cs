@@ -5,252 +5,167 @@ namespace GlmDerive.Formulas;
 /// <summary>One of the things that terms multiply: a column, or an expression in columns. Its label is R's.</summary>
 internal sealed record FormulaVariable(string Label, Syntax Syntax);
 
-/// <summary>A formula, expanded against the names of a table's columns as R's <c>terms</c> does it.</summary>
+/// <summary>What can be told of a formula without its data.</summary>
+/// <param name="PartNames">The names of the parts after the first, as they are written.</param>
+/// <param name="IsCensored">The response is <c>Surv</c>.</param>
+internal sealed record FormulaOutline(string[] PartNames, bool IsCensored);
+
+/// <summary>A formula, expanded against the names of a table's columns: a response, and one or more parts.</summary>
 internal sealed class Formula
 {
-    private readonly Header header;
-
-    /// <summary>
-    /// How the formula first spells each column, which may differ in case from the data; null for one it does not name.
-    /// </summary>
-    private readonly string?[] spellings;
-
-    private readonly Dictionary<string, int> variableOfLabel = [];
-    private readonly bool[] inResponse;
-    private bool hasDot;
+    private readonly Dictionary<string, Expression> computedColumns = [];
 
     public Formula(string text, Header header)
+        : this(text, new ColumnScope(header, []), [], []) { }
+
+    /// <param name="text">The formula.</param>
+    /// <param name="scope">The columns and definitions.</param>
+    /// <param name="partNames">
+    /// Parts that follow the first in this order, as <c>~ 1</c> where they are not written.
+    /// </param>
+    /// <param name="otherColumns">What options ask for besides: columns, definitions or expressions.</param>
+    public Formula(string text, ColumnScope scope, string[] partNames, string[] otherColumns)
     {
-        this.header = header;
+        Scope = scope;
         Source = new SourceText(text, "formula");
-        spellings = new string?[header.Names.Count];
-        inResponse = new bool[spellings.Length];
-        var (response, right) = SyntaxParser.ParseFormula(Source);
+        InResponse = scope.NewMarks();
+        var (response, written) = SyntaxParser.ParseFormula(Source, scope.DefinitionOfName);
         if (response is not null)
         {
-            NoteSpellings(response, inResponse);
+            scope.Note(response, Source, InResponse);
             Response = new FormulaVariable(Label(response), response);
         }
 
-        NoteSpellings(right, null);
-        var algebra = new TermAlgebra(this);
-        var terms = algebra.Expand(right);
-        HasIntercept = algebra.HasIntercept;
-        if (terms.Count > DataLimits.Coefficients)
+        foreach (var part in written)
         {
-            throw Source.Refuse(
-                right.Position,
-                $"It has {CellText.Count(terms.Count)} terms, more than the limit of "
-                    + $"{CellText.Count(DataLimits.Coefficients)} coefficients. Use fewer columns or interactions."
-            );
+            scope.Note(part.Terms, Source, null);
+            Parts.Add(new FormulaPart(this, part));
         }
 
-        foreach (var term in terms)
+        for (var i = 0; i < partNames.Length; i++)
         {
-            Place(term);
+            var name = partNames[i];
+            var part = Parts.Find(other => other.Name == name) ?? new FormulaPart(this, PartSyntax.Constant(name));
+            Parts.Remove(part);
+            Parts.Insert(i + 1, part);
         }
 
-        for (var order = 2; order <= DataLimits.InteractionOrder && terms.Count > Terms.Count + Offsets.Count; order++)
+        foreach (var definition in scope.Definitions)
         {
-            Terms.AddRange(terms.Where(term => term.Length == order));
+            scope.Note(definition.Value.Syntax, definition.Value.Source, null);
+        }
+
+        foreach (var column in otherColumns)
+        {
+            if (scope.ParseUnlessColumn(column) is { } expression)
+            {
+                scope.Note(expression.Syntax, expression.Source, null);
+                computedColumns[column] = expression;
+            }
+            else
+            {
+                PlainColumns.Add(column);
+            }
         }
     }
+
+    public ColumnScope Scope { get; }
 
     public SourceText Source { get; }
 
     public FormulaVariable? Response { get; }
 
+    public List<FormulaPart> Parts { get; } = [];
+
     /// <summary>
-    /// Everything that the right-hand side names, in order of appearance, whether or not a term is left to use it.
+    /// Of the first part, as are <see cref="Terms"/>, <see cref="Offsets"/> and <see cref="HasIntercept"/>.
     /// </summary>
-    public List<FormulaVariable> Variables { get; } = [];
+    public List<FormulaVariable> Variables => Parts[0].Variables;
 
-    /// <summary>Each term's variables, in ascending order. Main effects come first, then pairs, and so on.</summary>
-    public List<int[]> Terms { get; } = [];
+    public List<int[]> Terms => Parts[0].Terms;
 
-    public List<FormulaVariable> Offsets { get; } = [];
+    public List<FormulaVariable> Offsets => Parts[0].Offsets;
 
-    public bool HasIntercept { get; }
+    public bool HasIntercept => Parts[0].HasIntercept;
+
+    /// <summary>The other columns that must be computed, each under the text that asked for it.</summary>
+    public IReadOnlyDictionary<string, Expression> ComputedColumns => computedColumns;
 
     /// <summary>What was read as R reads it, but may not be what was meant.</summary>
     public List<GlmWarning> Warnings { get; } = [];
 
-    /// <summary>The columns against which the formula expands to the same terms again.</summary>
-    public IEnumerable<string> NamedColumns =>
-        Enumerable
-            .Range(0, spellings.Length)
-            .Where(i => hasDot || spellings[i] is not null)
-            .Select(i => spellings[i] ?? header.Names[i]);
+    /// <summary>A mark for each column that the response uses.</summary>
+    public bool[] InResponse { get; }
 
-    public bool IsColumn(string name) => Find(name) >= 0;
+    private List<string> PlainColumns { get; } = [];
 
-    /// <summary>The one spelling that the model uses for a column.</summary>
-    public string Column(NameSyntax name) =>
-        IsColumn(name.Name) ? Spell(name.Name) : throw Source.Refuse(name.Position, ExplainAbsence(name));
+    public static FormulaOutline Outline(string text)
+    {
+        var (response, parts) = SyntaxParser.ParseFormula(new SourceText(text, "formula"), null);
+        var names = new string[parts.Count - 1];
+        for (var i = 0; i < names.Length; i++)
+        {
+            names[i] = parts[i + 1].Name!;
+        }
 
-    public string Label(Syntax syntax) =>
-        syntax is NameSyntax name ? RText.Name(Spell(name.Name)) : RText.Of(syntax, Spell);
+        return new FormulaOutline(names, response is CallSyntax { Function: "Surv" });
+    }
 
-    /// <summary>
-    /// The columns that the response, the terms and the offsets read, as the data spells them and in its order.
-    /// </summary>
+    public string Label(Syntax syntax) => Scope.Label(syntax);
+
+    /// <summary>Every column of the data that a fit reads, as the data spells them and in its order.</summary>
     public string[] UsedColumns()
     {
-        var used = (bool[])inResponse.Clone();
-        foreach (var term in Terms)
+        var used = (bool[])InResponse.Clone();
+        foreach (var part in Parts)
         {
-            foreach (var variable in term)
+            foreach (var variable in part.UsedVariables())
             {
-                NoteSpellings(Variables[variable].Syntax, used);
+                Scope.Note(variable.Syntax, Source, used);
+            }
+
+            foreach (var offset in part.Offsets)
+            {
+                Scope.Note(offset.Syntax, Source, used);
             }
         }
 
-        foreach (var offset in Offsets)
+        foreach (var definition in Scope.Definitions)
         {
-            NoteSpellings(offset.Syntax, used);
+            Scope.Note(definition.Value.Syntax, definition.Value.Source, used);
         }
 
-        var names = new List<string>();
-        for (var i = 0; i < used.Length; i++)
+        foreach (var expression in computedColumns.Values)
         {
-            if (used[i])
-            {
-                names.Add(header.Names[i]);
-            }
+            Scope.Note(expression.Syntax, expression.Source, used);
         }
 
-        return [.. names];
+        foreach (var column in PlainColumns)
+        {
+            Scope.Mark(column, used);
+        }
+
+        return Scope.Marked(used);
     }
 
     /// <summary>The columns that stand in a term as they are, or in <c>factor()</c>, as the data spells them.</summary>
     public HashSet<string> ColumnsAsTerms()
     {
         var names = new HashSet<string>();
-        foreach (var term in Terms)
+        foreach (var part in Parts)
         {
-            foreach (var variable in term)
+            foreach (var variable in part.UsedVariables())
             {
-                if (
-                    (
-                        Variables[variable].Syntax is CallSyntax { Function: "factor", Arguments: [var only] }
-                            ? only.Value
-                            : Variables[variable].Syntax
-                    )
-                        is NameSyntax name
-                    && IsColumn(name.Name)
-                )
+                var bare = variable.Syntax is CallSyntax { Function: "factor", Arguments: [var only] }
+                    ? only.Value
+                    : variable.Syntax;
+                if (bare is NameSyntax name && Scope.IsColumn(name.Name))
                 {
-                    names.Add(header.Names[Find(name.Name)]);
+                    names.Add(Scope.SourceName(name.Name));
                 }
             }
         }
 
         return names;
-    }
-
-    public int VariableOf(Syntax syntax) =>
-        Register(syntax is NameSyntax name ? RText.Name(Column(name)) : Label(syntax), syntax);
-
-    public List<int[]> ExpandDot(DotSyntax dot)
-    {
-        hasDot = true;
-        var terms = new List<int[]>(spellings.Length);
-        for (var i = 0; i < spellings.Length; i++)
-        {
-            if (!inResponse[i])
-            {
-                var name = spellings[i] ?? header.Names[i];
-                terms.Add([Register(RText.Name(name), new NameSyntax(dot.Position, name))]);
-            }
-        }
-
-        return terms;
-    }
-
-    private int Register(string label, Syntax syntax)
-    {
-        if (!variableOfLabel.TryGetValue(label, out var index))
-        {
-            variableOfLabel[label] = index = Variables.Count;
-            Variables.Add(new FormulaVariable(label, syntax));
-        }
-
-        return index;
-    }
-
-    private void Place(int[] term)
-    {
-        foreach (var index in term)
-        {
-            var variable = Variables[index];
-            var isOffset = variable.Syntax is CallSyntax { Function: "offset" };
-            var isResponse = variable.Label == Response?.Label;
-            if (term.Length > 1 && (isOffset || isResponse))
-            {
-                throw Source.Refuse(
-                    variable.Syntax.Position,
-                    isOffset
-                        ? "An offset cannot be part of an interaction. Add it with +."
-                        : "The response cannot be part of a term."
-                );
-            }
-
-            if (isResponse)
-            {
-                Warnings.Add(
-                    new GlmWarning(
-                        "response-as-term",
-                        "The response also stands among the terms, and was left out of them."
-                    )
-                );
-            }
-            else if (isOffset)
-            {
-                Offsets.Add(variable);
-            }
-            else if (term.Length == 1)
-            {
-                Terms.Add(term);
-            }
-        }
-    }
-
-    /// <summary>A column named PI does not take the place of the constant.</summary>
-    private int Find(string name) =>
-        header.Find(name) is var index && name == "pi" && index >= 0 && header.Names[index] != name ? -1 : index;
-
-    private string Spell(string name) => Find(name) is >= 0 and var index ? spellings[index] ?? name : name;
-
-    private void NoteSpellings(Syntax syntax, bool[]? marks)
-    {
-        if (syntax is not NameSyntax name)
-        {
-            foreach (var child in syntax.Children)
-            {
-                NoteSpellings(child, marks);
-            }
-        }
-        else if (Find(name.Name) is >= 0 and var index)
-        {
-            spellings[index] ??= name.Name;
-            marks?[index] = true;
-        }
-        else if (name.Name is not ("pi" or "T" or "F"))
-        {
-            throw Source.Refuse(name.Position, ExplainAbsence(name));
-        }
-    }
-
-    private string ExplainAbsence(NameSyntax name)
-    {
-        var rest = Source.Text[name.Position..];
-        var odd = header.Names.FirstOrDefault(column =>
-            column.Length > name.Name.Length
-            && RText.Name(column) != column
-            && rest.StartsWith(column, StringComparison.OrdinalIgnoreCase)
-        );
-        return odd is null
-            ? header.ExplainAbsence(name.Name)
-            : $"The name {CellText.Quote(odd)} needs backticks: {CellText.Printable(RText.Name(odd))}.";
     }
 }

@@ -24,6 +24,7 @@ internal sealed class Lexer(SourceText source)
     private static readonly string[] Symbols =
     [
         "~",
+        ";",
         "+",
         "-",
         "(",
@@ -53,13 +54,6 @@ internal sealed class Lexer(SourceText source)
 
     private int Position { get; set; }
 
-    public static bool IsNamePart(char c) =>
-        char.IsLetterOrDigit(c)
-        || c is '.' or '_'
-        || char.GetUnicodeCategory(c)
-            is System.Globalization.UnicodeCategory.NonSpacingMark
-                or System.Globalization.UnicodeCategory.SpacingCombiningMark;
-
     public Token Next()
     {
         while (Position < text.Length && char.IsWhiteSpace(text[Position]))
@@ -79,15 +73,15 @@ internal sealed class Lexer(SourceText source)
             return ReadNumber(start);
         }
 
-        if (IsNamePart(c))
+        if (FormulaName.IsNamePart(c))
         {
             // A function may be written with its package, as in splines::ns.
             while (
-                IsNamePart(At(Position))
+                FormulaName.IsNamePart(At(Position))
                 || (
                     At(Position) == ':'
                     && At(Position + 1) == ':'
-                    && text.AsSpan(start..Position) is "splines" or "stats" or "base"
+                    && text.AsSpan(start..Position) is "splines" or "survival" or "stats" or "base"
                 )
             )
             {
@@ -145,7 +139,7 @@ internal sealed class Lexer(SourceText source)
         }
 
         Position += At(Position) == 'L' ? 1 : 0;
-        return IsNamePart(At(Position))
+        return FormulaName.IsNamePart(At(Position))
             ? throw source.Refuse(
                 start,
                 "A number runs into a name. Write 2*x for a product, and "

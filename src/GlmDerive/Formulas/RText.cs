@@ -1,4 +1,5 @@
 using System.Globalization;
+using GlmDerive.Tables;
 
 namespace GlmDerive.Formulas;
 
@@ -8,13 +9,15 @@ internal static class RText
     /// <summary>The digits that R keeps when it turns a number into text.</summary>
     public const int Digits = 15;
 
-    public static string Of(Syntax syntax, Func<string, string> spell) =>
+    /// <summary><paramref name="spell"/> gives a name's column, or null for a constant.</summary>
+    public static string Of(Syntax syntax, Func<string, string?> spell) =>
         syntax switch
         {
-            NameSyntax name => Name(spell(name.Name)),
+            NameSyntax name => spell(name.Name) is { } column ? FormulaName.Of(column) : name.Name,
+            DefinedSyntax defined => FormulaName.Of(defined.Definition.Name),
             NumberSyntax number => number.IsInteger ? Whole(number.Value) : Number(number.Value),
             LogicalSyntax logical => logical.Spelling,
-            TextSyntax text => Enclose(text.Value, "\""),
+            TextSyntax text => FormulaName.Enclose(text.Value, "\""),
             BracketSyntax bracket => $"({Of(bracket.Inner, spell)})",
             UnarySyntax unary => unary.Operator + Of(unary.Operand, spell),
             ChainSyntax chain => Of(chain.First, spell)
@@ -22,43 +25,13 @@ internal static class RText
             CallSyntax call => $"{call.Written}("
                 + string.Join(
                     ", ",
-                    call.Arguments.Select(a => (a.Name is null ? "" : Name(a.Name) + " = ") + Of(a.Value, spell))
+                    call.Arguments.Select(a =>
+                        (a.Name is null ? "" : FormulaName.Of(a.Name) + " = ") + Of(a.Value, spell)
+                    )
                 )
                 + ")",
             _ => ".",
         };
-
-    /// <summary>A column's name as a formula must write it.</summary>
-    public static string Name(string name)
-    {
-        var plain =
-            name.Length > 0
-            && (char.IsLetter(name[0]) || (name[0] == '.' && name.Length > 1 && !char.IsAsciiDigit(name[1])))
-            && name
-                is not (
-                    "if"
-                    or "else"
-                    or "repeat"
-                    or "while"
-                    or "function"
-                    or "for"
-                    or "in"
-                    or "next"
-                    or "break"
-                    or "TRUE"
-                    or "FALSE"
-                    or "NULL"
-                    or "Inf"
-                    or "NaN"
-                    or "NA"
-                );
-        for (var i = 1; i < name.Length && plain; i++)
-        {
-            plain = Lexer.IsNamePart(name[i]);
-        }
-
-        return plain ? name : Enclose(name, "`");
-    }
 
     /// <summary>Fifteen digits, in fixed notation unless scientific is shorter.</summary>
     public static string Number(double value)
@@ -104,9 +77,4 @@ internal static class RText
 
     private static string Spaced(string symbol) =>
         symbol is "^" or "/" or ":" or "%%" or "%/%" ? symbol : $" {symbol} ";
-
-    private static string Enclose(string text, string quote) =>
-        quote
-        + text.Replace("\\", "\\\\", StringComparison.Ordinal).Replace(quote, "\\" + quote, StringComparison.Ordinal)
-        + quote;
 }

@@ -47,9 +47,11 @@ internal sealed record ScalarFunction(string Name, Func<double, double> Value, F
         new("pnorm", x => SpecialFunctions.Erfc(-x / Constants.Sqrt2) / 2, NormalDensity),
         new("qnorm", NormalQuantile, p => 1 / NormalDensity(NormalQuantile(p))),
         new("erf", x => SpecialFunctions.Erf(x), x => 2 * Math.Exp(-x * x) / Constants.SqrtPi),
-        new("gamma", x => SpecialFunctions.Gamma(x), x => SpecialFunctions.Gamma(x) * SpecialFunctions.DiGamma(x)),
-        new("lgamma", x => SpecialFunctions.GammaLn(x), x => SpecialFunctions.DiGamma(x)),
+        new("gamma", Gamma, x => Gamma(x) * SpecialFunctions.DiGamma(x)),
+        new("lgamma", LogGamma, x => SpecialFunctions.DiGamma(x)),
     ];
+
+    public static ScalarFunction Named(string name) => Array.Find(All, function => function.Name == name)!;
 
     /// <summary>
     /// The function that a call names; a refusal suggests the nearest of these and of <paramref name="otherNames"/>.
@@ -71,6 +73,20 @@ internal sealed record ScalarFunction(string Name, Func<double, double> Value, F
     // Dividing by the step that was really taken cancels the rounding of 1 + x.
     private static double LogOnePlus(double x) =>
         1 + x == 1 || double.IsPositiveInfinity(x) ? x : Math.Log(1 + x) * (x / (1 + x - 1));
+
+    /// <summary>
+    /// Undefined at its poles. The reflection takes sin(πx) exactly, so it keeps its digits beside them.
+    /// </summary>
+    private static double Gamma(double x) =>
+        x > 0 ? SpecialFunctions.Gamma(x)
+        : double.IsInteger(x) ? double.NaN
+        : Math.PI / (double.SinPi(x) * SpecialFunctions.Gamma(1 - x));
+
+    /// <summary>ln |Γ(x)|, which is infinite at the poles.</summary>
+    private static double LogGamma(double x) =>
+        x > 0
+            ? SpecialFunctions.GammaLn(x)
+            : Constants.LnPi - Math.Log(Math.Abs(double.SinPi(x))) - SpecialFunctions.GammaLn(1 - x);
 
     private static double Logistic(double x) => 1 / (1 + Math.Exp(-x));
 

@@ -7,14 +7,21 @@ internal sealed record SourceText(string Text, string Kind)
 {
     private const int Margin = 50;
 
-    public GlmInputException Refuse(int position, string message)
+    public GlmInputException Refuse(
+        int position,
+        string message,
+        string code = "invalid-formula",
+        string? column = null
+    )
     {
         var start = Math.Max(0, position - Margin);
         var end = Math.Min(Text.Length, position + Margin);
         var lead = start > 0 ? "…" : "";
         var shown = lead + CellText.Printable(Text[start..end]) + (end < Text.Length ? "…" : "");
         return new GlmInputException(
-            $"In the {Kind}: {message}\n  {shown}\n  {new string(' ', lead.Length + position - start)}^"
+            code,
+            $"In the {Kind}: {message}\n  {shown}\n  {new string(' ', lead.Length + position - start)}^",
+            column
         );
     }
 }

@@ -4,6 +4,9 @@ namespace GlmDerive.Formulas;
 internal abstract record Syntax(int Position)
 {
     public virtual IEnumerable<Syntax> Children => [];
+
+    /// <summary>Whether it, or anything in it or in a definition that it uses, passes the test.</summary>
+    public bool Contains(Func<Syntax, bool> test) => test(this) || Children.Any(child => child.Contains(test));
 }
 
 internal sealed record NumberSyntax(int Position, double Value, bool IsInteger = false) : Syntax(Position);
@@ -16,6 +19,12 @@ internal sealed record LogicalSyntax(int Position, string Spelling) : Syntax(Pos
 internal sealed record TextSyntax(int Position, string Value) : Syntax(Position);
 
 internal sealed record NameSyntax(int Position, string Name) : Syntax(Position);
+
+/// <summary>The name of a definition.</summary>
+internal sealed record DefinedSyntax(int Position, Definition Definition) : Syntax(Position)
+{
+    public override IEnumerable<Syntax> Children => [Definition.Value.Syntax];
+}
 
 /// <summary>The <c>.</c> that stands for the other columns.</summary>
 internal sealed record DotSyntax(int Position) : Syntax(Position);
@@ -50,3 +59,10 @@ internal sealed record CallSyntax(int Position, string Written, List<Argument> A
 }
 
 internal sealed record Argument(int Position, string? Name, Syntax Value);
+
+/// <summary>A right-hand side: the first, which has no name, or one such as <c>sqrt(phi) ~ z</c>.</summary>
+internal sealed record PartSyntax(int? Position, string? Name, string? Link, Syntax Terms)
+{
+    /// <summary>The <c>~ 1</c> of a part that is not written.</summary>
+    public static PartSyntax Constant(string name) => new(null, name, null, new NumberSyntax(0, 1));
+}

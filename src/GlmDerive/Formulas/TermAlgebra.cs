@@ -5,7 +5,7 @@ namespace GlmDerive.Formulas;
 /// <summary>
 /// Wilkinson and Rogers' operators on lists of terms. A term is the ascending indices of its variables.
 /// </summary>
-internal sealed class TermAlgebra(Formula formula)
+internal sealed class TermAlgebra(Formula formula, FormulaPart part)
 {
     private const int MostTerms = 2 * DataLimits.Columns;
     private const long MostProducts = 2_000_000;
@@ -23,16 +23,16 @@ internal sealed class TermAlgebra(Formula formula)
                 HasIntercept = (number.Value == 1) != removing;
                 return [];
             case DotSyntax dot:
-                return formula.ExpandDot(dot);
+                return part.ExpandDot(dot);
             case CallSyntax { Function: "offset" } when removing:
                 throw formula.Source.Refuse(
                     syntax.Position,
                     "An offset cannot be subtracted: R would add it all the same. Leave it out, or write + offset(-x)."
                 );
-            case NameSyntax or CallSyntax or UnarySyntax { Operator: "!" }:
+            case NameSyntax or DefinedSyntax or CallSyntax or UnarySyntax { Operator: "!" }:
                 return
                 [
-                    [formula.VariableOf(syntax)],
+                    [part.VariableOf(syntax)],
                 ];
             case BracketSyntax bracket:
                 return Expand(bracket.Inner);
@@ -66,12 +66,12 @@ internal sealed class TermAlgebra(Formula formula)
             case ChainSyntax:
                 return
                 [
-                    [formula.VariableOf(syntax)],
+                    [part.VariableOf(syntax)],
                 ];
             case TextSyntax text:
                 throw formula.Source.Refuse(
                     text.Position,
-                    $"Quotes make text, not a column. Write {CellText.Printable(RText.Name(text.Value))}."
+                    $"Quotes make text, not a column. Write {CellText.Printable(FormulaName.Of(text.Value))}."
                 );
             default:
                 throw formula.Source.Refuse(
@@ -157,7 +157,7 @@ internal sealed class TermAlgebra(Formula formula)
 
         if (terms is [[var only]] && power > 1)
         {
-            var label = CellText.Printable(formula.Variables[only].Label);
+            var label = CellText.Printable(part.Variables[only].Label);
             var raised = $"{label}^{RText.Number(power)}";
             formula.Warnings.Add(
                 new GlmWarning(
@@ -204,7 +204,8 @@ internal sealed class TermAlgebra(Formula formula)
             throw formula.Source.Refuse(
                 step.Position,
                 $"This makes an interaction of more than {DataLimits.InteractionOrder} variables, which is "
-                    + "the limit. Keep the lower orders, as in (a + b + c)^2."
+                    + "the limit. Keep the lower orders, as in (a + b + c)^2.",
+                "too-large"
             );
         }
 
@@ -225,6 +226,7 @@ internal sealed class TermAlgebra(Formula formula)
         formula.Source.Refuse(
             step.Position,
             $"These interactions come to more than the limit of {CellText.Count(DataLimits.Coefficients)} "
-                + "coefficients. Cross fewer terms, or to a lower order."
+                + "coefficients. Cross fewer terms, or to a lower order.",
+            "too-large"
         );
 }

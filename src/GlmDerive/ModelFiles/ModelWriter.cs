@@ -15,7 +15,9 @@ internal static class ModelWriter
 {
     public const string Format = "glmderive-model";
 
-    /// <summary>The latest version. The second added the markers of missing values.</summary>
+    /// <summary>
+    /// The latest version. The second added the markers of missing values, definitions, parts and further terms.
+    /// </summary>
     public const int Version = 2;
 
     public static void Write(GlmModel model, Stream stream)
@@ -71,7 +73,8 @@ internal static class ModelWriter
     /// <summary>
     /// The earliest version that can hold the model, so that as many releases as can be will open it.
     /// </summary>
-    private static int VersionOf(ModelContents contents) => contents.MissingMarkers.Count > 0 ? 2 : 1;
+    private static int VersionOf(ModelContents contents) =>
+        Math.Max(contents.Encoding.FormatVersion, contents.MissingMarkers.Count > 0 ? 2 : 1);
 
     private static void WriteMissingMarkers(Utf8JsonWriter json, IReadOnlyList<string> markers)
     {

@@ -27,6 +27,11 @@ internal static class FitSummary
     private static void WriteModel(TextPage page, GlmFit fit, string? dataName)
     {
         page.Entry("Formula", fit.Formula.ReplaceLineEndings(" "));
+        foreach (string definition in fit.Design.Encoding.Definitions)
+        {
+            page.Entry("Definition", definition.ReplaceLineEndings(" "));
+        }
+
         page.Entry("Family", $"{fit.Family.Name}{SetSymbols(fit)}, {fit.Link.Name} link");
         page.Entry(
             "Data",
@@ -34,6 +39,7 @@ internal static class FitSummary
                 + Figures.Count(fit.Observations, "observation")
                 + (fit.Options.Weights is { } weights ? $", weighted by {weights}" : "")
         );
+        page.Entry("Subset", fit.Options.Subset?.ReplaceLineEndings(" "));
         page.Entry("Response", fit.Design.ResponseLevels is [var zero, var one] ? $"1 is {one}, 0 is {zero}" : null);
         page.Entry(
             "Link applies to",

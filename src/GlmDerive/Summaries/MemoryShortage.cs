@@ -16,11 +16,16 @@ internal static class MemoryShortage
     private const double NegligibleShare = 0.05;
 
     /// <summary>Reads the rows once more, to count the coefficients.</summary>
-    public static string Explain(string formula, IRowSource data, CancellationToken cancellation)
+    public static string Explain(string formula, IRowSource data, FitOptions options)
     {
         try
         {
-            Design design = Design.Learn(formula, data, new DesignRequest([], null), cancellation);
+            var request = new DesignRequest([], null)
+            {
+                Definitions = options.Definitions ?? [],
+                Subset = options.Subset,
+            };
+            Design design = Design.Learn(formula, data, request, options.CancellationToken);
             return Explain(design.Layout, data as Table, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
         }
         catch (OutOfMemoryException)

@@ -5,6 +5,22 @@ internal sealed class RowPlaces
 {
     private readonly List<Run> runs = [];
 
+    /// <summary>For a selection, the row of the whole table that each row is.</summary>
+    private int[]? selected;
+
+    /// <summary>
+    /// The places of some rows of a table. Where it has none, they are numbered after <paramref name="rowsBefore"/>.
+    /// </summary>
+    public static RowPlaces OfSelection(RowPlaces? whole, int[] rows, long rowsBefore)
+    {
+        var places = new RowPlaces
+        {
+            selected = whole?.selected is { } outer ? Array.ConvertAll(rows, row => outer[row]) : rows,
+        };
+        places.runs.AddRange(whole?.runs ?? [new Run(0, "row", rowsBefore + 1)]);
+        return places;
+    }
+
     /// <summary>
     /// Notes that <paramref name="row"/>, and until further notice those after it, count on from
     /// <paramref name="line"/>.
@@ -30,6 +46,7 @@ internal sealed class RowPlaces
 
     public string Describe(int row)
     {
+        row = selected?[row] ?? row;
         var run = runs.FindLast(run => run.Row <= row)!;
         return $"{run.Prefix} {run.Line + (row - run.Row)}";
     }

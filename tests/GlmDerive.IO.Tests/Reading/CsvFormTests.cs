@@ -198,7 +198,10 @@ public class CsvFormTests : DataFolder
     {
         var source = TableFile.Open(Write("id,note,x,w,y\n007,a,1.50,1,2\n008,b,2,1,3\n"));
 
-        Assert.Equal("x=1.5|2 w=1|1 y=2|3", Show(source.ReadFor("y ~ . - id - note - w", "w", null)));
+        Assert.Equal(
+            "x=1.5|2 w=1|1 y=2|3",
+            Show(source.ReadFor("y ~ . - id - note - w", new FitOptions { Weights = "w" }))
+        );
         source.KeepVerbatim(["id", "x"]);
         Assert.Equal("id=007|008 x=1.50|2 y=2|3", Show(source.ReadFor("y ~ x")));
     }

@@ -54,6 +54,11 @@ public sealed class PassTests
             }
         }
 
+        // Only a refusal looks for a row.
+        Assert.Throws<GlmInputException>(() =>
+            Glm.Fit("g ~ x", Data, new BinomialFamily(), new() { Executor = data => new ThroughBytes(data, seen) })
+        );
+
         static bool IsKind(Type type) =>
             type is { IsAbstract: false, IsGenericTypeDefinition: false }
             && (

@@ -9,7 +9,16 @@ internal static class DesignMatrix
     public static Design Learn(string formula, IRowSource data, int threads = 1) =>
         Design.Learn(formula, data, new DesignRequest([], null) { Threads = threads }, default);
 
+    public static Design Learn(string formula, IRowSource data, DesignRequest request) =>
+        Design.Learn(formula, data, request, default);
+
     public static DesignEncoding SavedAndRead(DesignEncoding encoding)
+    {
+        using var document = Saved(encoding);
+        return DesignEncoding.Read(document.RootElement);
+    }
+
+    public static JsonDocument Saved(DesignEncoding encoding)
     {
         var json = new MemoryStream();
         using (var writer = new Utf8JsonWriter(json))
@@ -17,8 +26,7 @@ internal static class DesignMatrix
             encoding.Write(writer);
         }
 
-        using var document = JsonDocument.Parse(json.ToArray());
-        return DesignEncoding.Read(document.RootElement);
+        return JsonDocument.Parse(json.ToArray());
     }
 
     public static List<double[]> Rows(Design design) => Rows(design.Encoding, design.Rows);

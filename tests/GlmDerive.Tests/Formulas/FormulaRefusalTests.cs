@@ -37,7 +37,23 @@ public class FormulaRefusalTests
     [InlineData("y ~ d▲$x", "not data$x")]
     [InlineData("y ~ I(x > 1 &▲& t > 1)", "single &")]
     [InlineData("y ~ I(0 < x ▲< 2)", "chained")]
-    [InlineData("y ~ ▲bs(x)", "ns(x, df = 4)")]
+    [InlineData("y ~ ▲rcs(x)", "ns(x, df = 4)")]
+    [InlineData("y ~ bs(x, df = ▲2)", "whole number from 3 to 200")]
+    [InlineData("y ~ C(g, ▲contr.SAS)", "contr.sum, contr.helmert")]
+    [InlineData("y ~ I(x - ▲quantile(x))", "one probability")]
+    [InlineData("y ~ I(x - quantile(x, ▲90))", "between 0 and 1")]
+    [InlineData("y ~ ▲lump(g)", "needs its argument min")]
+    [InlineData("y ~ ▲interaction()", "from 1 to 10 factors")]
+    [InlineData("y ~ ifelse(x > 0, 'a', ▲'')", "cannot be empty")]
+    [InlineData("y ~ as.Date(g, format = ▲'%d/%m')", "a year, a month and a day")]
+    [InlineData("y ~ as.Date(g, format = ▲'%Y-%j')", "may hold %Y")]
+    [InlineData("y ~ I(as.Date(t) > ▲'2023-02-30')", "is no date")]
+    [InlineData("y ~ x; ▲phi ~ t", "not fitted here")]
+    [InlineData("▲Surv(t, y) ~ x", "not fitted here")]
+    [InlineData("y ~ ▲Surv(t, x)", "only be the response")]
+    [InlineData("y ~ x; t▲", "a further part")]
+    [InlineData("y ~ x; ▲~ t", "a further part")]
+    [InlineData("y ~ x; k ~ t; ▲log(k) ~ g", "two parts")]
     [InlineData("y ~ poly(x, ▲2.5)", "whole number from 1 to 30")]
     [InlineData("y ~ poly(x, ▲t)", "must be a constant")]
     [InlineData("y ~ ns(x, ▲degree = 2)", "no argument 'degree'")]
@@ -68,6 +84,14 @@ public class FormulaRefusalTests
     [InlineData("y ~ scale(x - x)", "the same value in every row")]
     [InlineData("y ~ relevel(g, ref = 'd')", "has no level 'd'")]
     [InlineData("y ~ factor(g, levels = c('a', 'b'))", "row 3: factor(g, levels = c(\"a\", \"b\")) has the level 'c'")]
+    [InlineData("y ~ gamma(y - 3)", "row 1: gamma(y - 3) is undefined where y = 1")]
+    [InlineData("y ~ lgamma(y - 3)", "row 1: lgamma(y - 3) is infinite where y = 1")]
+    [InlineData("y ~ ifelse(is.na(t), 0, log(x))", "row 3: ifelse(is.na(t), 0, log(x)) is undefined")]
+    [InlineData("y ~ cut(t, quantile(t, c(0, 0.8, 1)))", "its breaks come to 1, 8, 8")]
+    [InlineData(
+        "y ~ interaction(ifelse(x > 2, 'a.b', 'a'), ifelse(t > 2, 'b.c', 'c'))",
+        "two combinations the name 'a.b.c'"
+    )]
     [InlineData("g ~ x", "The response g has 3 levels")]
     public void A_term_that_cannot_be_computed_is_refused_with_its_row_and_value(string formula, string message) =>
         Assert.Contains(message, Refusal(formula, Data), StringComparison.Ordinal);
@@ -166,6 +190,8 @@ public class FormulaRefusalTests
             "pi",
             "c(-9, 2, 9)",
             "c()",
+            "NA",
+            "0.5",
             "1:3"
         );
         var name = Gen.OneOfConst(
@@ -184,6 +210,15 @@ public class FormulaRefusalTests
             "round",
             "c",
             "seq",
+            "bs",
+            "ordered",
+            "C",
+            "interaction",
+            "lump",
+            "median",
+            "quantile",
+            "is.na",
+            "as.Date",
             ""
         );
         var symbol = Gen.OneOfConst("+", "+", "-", "*", ":", "/", "^", "%in%", ">", "==", "&", "%%");
@@ -191,7 +226,7 @@ public class FormulaRefusalTests
             Gen.OneOf(
                 atom,
                 Gen.Select(part, symbol, part, (a, s, b) => $"{a} {s} {b}"),
-                Gen.Select(name, part.Array[1, 2], (f, parts) => $"{f}({string.Join(", ", parts)})")
+                Gen.Select(name, part.Array[1, 3], (f, parts) => $"{f}({string.Join(", ", parts)})")
             );
 
         var accepted = 0;

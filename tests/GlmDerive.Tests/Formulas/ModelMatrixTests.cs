@@ -33,6 +33,27 @@ public class ModelMatrixTests
         );
     }
 
+    [Theory]
+    [MemberData(nameof(Formulas))]
+    public void The_tree_alone_gives_the_design(string formula)
+    {
+        var encoding = DesignMatrix.Learn(formula, Rows).Encoding;
+        using var saved = DesignMatrix.Saved(encoding);
+        var tree =
+            encoding.FormatVersion == 1 ? encoding.Tree : TreeInterpreter.Read(saved.RootElement.GetProperty("tree"));
+
+        var interpreted = Enumerable
+            .Range(0, NewRows.RowCount)
+            .Select(row => new TreeInterpreter(NewRows, row).Part(tree.Operands[0]))
+            .OfType<double[]>();
+
+        Assert.Equal(
+            DesignMatrix.Rows(encoding, NewRows).SelectMany(row => row[..^1]),
+            interpreted.SelectMany(row => row),
+            (a, b) => Math.Abs(a - b) <= 1e-11 * (1 + Math.Abs(a))
+        );
+    }
+
     private static string Reference(string file) =>
         Repository.PathOf("tests/GlmDerive.Tests/Formulas/Reference/" + file);
 

@@ -1,3 +1,5 @@
+using GlmDerive.Designs.Trees;
+
 namespace GlmDerive.Designs.Bases;
 
 /// <summary>Several columns made from one number.</summary>
@@ -7,4 +9,6 @@ internal interface IBasis
 
     /// <summary>Fills <see cref="Width"/> columns, each as long as <paramref name="x"/>.</summary>
     void Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double[]> columns);
+
+    TermNode Describe(TermNode x);
 }

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using GlmDerive.Designs.Learning;
+using GlmDerive.Designs.Trees;
 
 namespace GlmDerive.Designs.Bases;
 
@@ -24,10 +26,10 @@ internal sealed class NaturalSpline(SplineKnots learnt) : IBasis
         for (var i = 0; i < x.Length; i++)
         {
             var inside = Math.Clamp(x[i], knots[0], knots[^1]);
-            var first = Splines(knots, inside, 0, splines);
+            var first = BSpline.Evaluate(knots, inside, 0, splines);
             if (inside != x[i])
             {
-                Splines(knots, inside, 1, slopes);
+                BSpline.Evaluate(knots, inside, 1, slopes);
                 for (var j = 0; j < Order; j++)
                 {
                     splines[j] += (x[i] - inside) * slopes[j];
@@ -46,36 +48,11 @@ internal sealed class NaturalSpline(SplineKnots learnt) : IBasis
         }
     }
 
-    /// <summary>
-    /// A derivative of the four B-splines that are not zero at x, by de Boor's recurrence. Returns the index of the
-    /// first.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Splines(double[] knots, double x, int derivative, Span<double> splines)
+    public TermNode Describe(TermNode x)
     {
-        var piece = Order - 1;
-        while (piece < knots.Length - Order - 1 && x >= knots[piece + 1])
-        {
-            piece++;
-        }
-
-        splines[0] = 1;
-        for (var degree = 1; degree < Order; degree++)
-        {
-            var differentiate = degree >= Order - derivative;
-            var carried = 0.0;
-            for (var j = 0; j < degree; j++)
-            {
-                var (left, right) = (knots[piece + j + 1 - degree], knots[piece + j + 1]);
-                var share = splines[j] / (right - left);
-                splines[j] = carried + (share * (differentiate ? -degree : right - x));
-                carried = share * (differentiate ? degree : x - left);
-            }
-
-            splines[degree] = carried;
-        }
-
-        return piece - (Order - 1);
+        var (knots, projection) = pieces ??= Prepare();
+        var splines = new TermNode("b-splines", x) { Texts = ["linear"], Numbers = [Order - 1, 0, .. knots] };
+        return new TermNode("combinations", splines) { Numbers = [.. projection.SelectMany(column => column)] };
     }
 
     /// <summary>
@@ -102,19 +79,14 @@ internal sealed class NaturalSpline(SplineKnots learnt) : IBasis
     private Pieces Prepare()
     {
         var ends = learnt.Values[1];
-        double[] knots =
-        [
-            .. Enumerable.Repeat(ends[0], Order),
-            .. learnt.Values[0],
-            .. Enumerable.Repeat(ends[1], Order),
-        ];
+        var knots = learnt.Sequence(Order);
         var count = knots.Length - Order;
         var curvatures = Array.ConvertAll(
             ends,
             end =>
             {
                 var (all, splines) = (new double[count], new double[Order]);
-                splines.CopyTo(all, Splines(knots, end, 2, splines));
+                splines.CopyTo(all, BSpline.Evaluate(knots, end, 2, splines));
                 return all;
             }
         );

@@ -1,38 +1,23 @@
 using System.Runtime.CompilerServices;
+using GlmDerive.Designs.Learning;
 using GlmDerive.Designs.Quantities;
+using GlmDerive.Designs.Trees;
 
 namespace GlmDerive.Designs.Bases;
 
 /// <summary>
 /// <c>poly(x, degree)</c>: polynomials that are orthonormal over the data, given by their three-term recurrence in x −
-/// origin. Gragg and Harrod's rotations update the recurrence a point at a time, so one pass learns it.
+/// origin.
 /// </summary>
 internal sealed class OrthogonalPolynomials(string label, Quantity argument, int degree)
-    : Learner(label, argument, ("origin", 1), ("alpha", degree), ("beta", degree + 1)),
+    : NumberLearner(label, argument, [new("origin", 1), new("alpha", degree), new("beta", degree + 1)]),
         IBasis
 {
-    private readonly double[] alpha = new double[degree + 1];
-    private readonly double[] beta = new double[degree + 1];
-    private readonly HashSet<double> distinct = [];
-    private double origin;
-    private long count;
-
     public int Width => degree;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Add(ReadOnlySpan<double> values)
-    {
-        origin = count == 0 ? values[0] : origin;
-        foreach (var value in values)
-        {
-            if (distinct.Count <= degree)
-            {
-                distinct.Add(value);
-            }
+    public override ILearnerSums EmptySums() => new RecurrenceSums(degree);
 
-            Rotate(value - origin);
-        }
-    }
+    public TermNode Describe(TermNode x) => new("polynomials", x) { Numbers = [.. Values.SelectMany(array => array)] };
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double[]> columns)
@@ -52,16 +37,17 @@ internal sealed class OrthogonalPolynomials(string label, Quantity argument, int
         }
     }
 
-    protected override double[][] Result() =>
-        distinct.Count > degree
+    protected override double[][] Result(INumberSums sums) =>
+        sums is RecurrenceSums found && found.DistinctValues > degree
             ?
             [
-                [origin],
-                alpha[..degree],
-                beta,
+                [found.Origin],
+                found.Alpha[..degree],
+                found.Beta,
             ]
             : throw Refuse(
-                $"the degree must be less than the number of distinct values, which is {distinct.Count}. Lower it."
+                "the degree must be less than the number of distinct values, which is "
+                    + $"{((RecurrenceSums)sums).DistinctValues}. Lower it."
             );
 
     protected override void Check()
@@ -69,29 +55,6 @@ internal sealed class OrthogonalPolynomials(string label, Quantity argument, int
         if (Values[2].Any(norm => norm <= 0))
         {
             throw Refuse("the values are too close together for this degree. Lower it.");
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Rotate(double point)
-    {
-        var rows = (int)Math.Min(count++, degree + 1);
-        if (rows <= degree)
-        {
-            alpha[rows++] = point;
-        }
-
-        var (bulge, cosine, sine, carry) = (1.0, 1.0, 0.0, 0.0);
-        for (var k = 0; k < rows; k++)
-        {
-            var (oldBeta, oldSine) = (beta[k], sine);
-            var length = oldBeta + bulge;
-            beta[k] = cosine * length;
-            (cosine, sine) = length > 0 ? (oldBeta / length, bulge / length) : (1, 0);
-            var nextCarry = (sine * (alpha[k] - point)) - (cosine * carry);
-            alpha[k] -= nextCarry - carry;
-            carry = nextCarry;
-            bulge = sine > 0 ? carry * carry / sine : oldSine * oldBeta;
         }
     }
 }

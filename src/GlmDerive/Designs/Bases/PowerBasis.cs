@@ -1,9 +1,13 @@
+using GlmDerive.Designs.Trees;
+
 namespace GlmDerive.Designs.Bases;
 
 /// <summary><c>poly(x, degree, raw = TRUE)</c>.</summary>
 internal sealed class PowerBasis(int degree) : IBasis
 {
     public int Width => degree;
+
+    public TermNode Describe(TermNode x) => new("powers", x) { Numbers = [degree] };
 
     public void Evaluate(ReadOnlySpan<double> x, ReadOnlySpan<double[]> columns)
     {

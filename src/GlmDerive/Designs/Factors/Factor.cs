@@ -1,15 +1,23 @@
+using GlmDerive.Designs.Learning;
 using GlmDerive.Designs.Reading;
+using GlmDerive.Designs.Trees;
 using GlmDerive.Designs.Variables;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Designs.Factors;
 
 /// <summary>
-/// A variable with levels: a text column, a comparison, or a call of <c>factor</c>, <c>relevel</c> or <c>cut</c>.
+/// What a <c>relevel</c> moves to the front: a level's text or, where that is null, its position from 1.
+/// </summary>
+internal sealed record ReferenceLevel(string? Level, int Position);
+
+/// <summary>
+/// A categorical variable: a text column, a comparison, or a call such as <c>factor</c> or <c>cut</c>.
 /// </summary>
 internal sealed class Factor(string label, LabelSource source) : Variable(label, source.Inputs)
 {
     private const int LevelsListed = 8;
+    private const string Unfitted = "the model was not fitted with";
 
     private LevelIndex? index;
 
@@ -21,8 +29,16 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
     /// <summary>The levels that <c>factor(x, levels = …)</c> gave, in their order.</summary>
     public LevelIndex? GivenLevels { get; set; }
 
-    /// <summary>What each <c>relevel</c> moves to the front: a level's text, or its position from 1.</summary>
-    public List<(string? Level, int Position)> References { get; } = [];
+    public List<ReferenceLevel> References { get; } = [];
+
+    public ContrastKind ContrastKind { get; set; }
+
+    /// <summary>Null for treatment contrasts.</summary>
+    public Contrasts? Contrasts =>
+        ContrastKind == ContrastKind.Treatment ? null : field ??= new Contrasts(ContrastKind, Levels.Length, Label);
+
+    /// <summary>Every level that it can have, in order, where that is known before the rows are counted.</summary>
+    public string[]? OrderedLabels => GivenLevels?.Levels ?? source.OrderedLabels;
 
     public string[] Levels => index!.Levels;
 
@@ -30,12 +46,13 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
     public Labels Read(Frame frame)
     {
         var labels = source.Read(frame);
-        if (source is not ColumnLabels)
+        if (source is not ColumnLabels { Input.MayBeMissing: false })
         {
             frame.RequireFinite(labels.Numbers.Span, Label, Inputs);
             if (labels.Codes.Span.IndexOf(LevelIndex.Missing) is >= 0 and var row)
             {
                 throw frame.Refuse(
+                    "undefined-term",
                     row,
                     $"{CellText.Printable(Label)} is undefined",
                     Inputs,
@@ -44,48 +61,46 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
             }
         }
 
-        return GivenLevels is null
-            ? labels
-            : new Labels(GivenLevels.Levels, Match(GivenLevels, labels, frame, "is not among its levels"), default);
+        return AmongGivenLevels(labels, frame);
     }
 
-    public ReadOnlyMemory<int> Encode(Frame frame) =>
-        Match(index!, Read(frame), frame, "the model was not fitted with");
+    /// <summary>As <see cref="Read"/>, but a row may have no label.</summary>
+    public Labels ReadOrMissing(Frame frame) => AmongGivenLevels(source.Read(frame), frame);
+
+    public ReadOnlyMemory<int> Encode(Frame frame) => Match(index!, Read(frame), frame, Unfitted);
+
+    public ReadOnlyMemory<int> EncodeOrMissing(Frame frame) => Match(index!, ReadOrMissing(frame), frame, Unfitted);
+
+    public override void Verify(Frame frame) => Read(frame);
+
+    public override void MarkUndefined(Frame frame, Span<int> marks)
+    {
+        var labels = source.Read(frame);
+        for (var row = 0; row < marks.Length; row++)
+        {
+            marks[row] = labels.IsMissing(row) ? 1 : marks[row];
+        }
+    }
+
+    public TermNode Describe() => new("factor", DescribeLabels()) { Texts = Levels };
+
+    public TermNode DescribeLabels() =>
+        GivenLevels is null ? source.Describe() : new("factor", source.Describe()) { Texts = GivenLevels.Levels };
 
     /// <summary>Takes as levels the labels that were seen, in order.</summary>
     public void Learn(LevelTally tally)
     {
-        var levels = new List<string>();
-        if ((GivenLevels?.Levels ?? source.OrderedLabels) is { } ordered)
-        {
-            // R keeps both levels of a comparison, even one that no row has.
-            levels.AddRange(
-                ordered.Distinct().Where(level => source is LogicalLabels || tally.Texts.ContainsKey(level))
-            );
-        }
-        else
-        {
-            var asIntegers =
-                source is ColumnLabels
-                && tally.Numbers.All(value => double.IsInteger(value) && Math.Abs(value) <= int.MaxValue);
-            var seen = new HashSet<string>(tally.Texts.Keys);
-            foreach (var value in tally.Numbers)
-            {
-                seen.Add(LevelIndex.LabelOf(value, asIntegers));
-            }
-
-            string[] sorted = [.. seen];
-            LevelOrder.Sort(sorted);
-            levels.AddRange(sorted);
-        }
-
+        // R keeps both levels of a comparison, even one that no row has.
+        var levels = OrderedLabels is { } ordered
+            ? [.. ordered.Distinct().Where(level => source is LogicalLabels || tally.Texts.ContainsKey(level))]
+            : SortedLabels(tally);
         foreach (var (level, position) in References)
         {
             var found = level is null ? position - 1 : new LevelIndex([.. levels]).CodeOf(level);
             var reference =
                 found >= 0 && found < levels.Count
                     ? levels[found]
-                    : throw new GlmInputException(
+                    : throw UnknownLevel(
                         $"{CellText.Printable(Label)} has no level "
                             + $"{(level is null ? $"at position {position}" : CellText.Quote(level))} in the "
                             + "rows that are used. Choose ref from "
@@ -98,7 +113,54 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
         Settle([.. levels]);
     }
 
+    /// <summary>The rows of each level, in the tally that they were learnt from.</summary>
+    public double[] RowsOfLevels(LevelTally tally)
+    {
+        var rows = Array.ConvertAll(Levels, level => (double)tally.Texts.GetValueOrDefault(level));
+        foreach (var (value, count) in tally.Numbers ?? [])
+        {
+            if (index!.CodeOf(value) is >= 0 and var code)
+            {
+                rows[code] += count;
+            }
+        }
+
+        return rows;
+    }
+
     public void Settle(string[] levels) => index = new LevelIndex(levels);
+
+    private List<string> SortedLabels(LevelTally tally)
+    {
+        string[] labels =
+        [
+            .. tally.Numbers is null ? tally.Texts.Keys : tally.Texts.Keys.Union(NumbersAsLabels(tally.Numbers)),
+        ];
+        LevelOrder.Sort(labels);
+        return [.. labels];
+    }
+
+    private List<string> NumbersAsLabels(Dictionary<double, long> numbers)
+    {
+        var asIntegers = source is ColumnLabels;
+        foreach (var value in numbers.Keys)
+        {
+            asIntegers &= double.IsInteger(value) && Math.Abs(value) <= int.MaxValue;
+        }
+
+        var labels = new List<string>(numbers.Count);
+        foreach (var value in numbers.Keys)
+        {
+            labels.Add(LevelIndex.LabelOf(value, asIntegers));
+        }
+
+        return labels;
+    }
+
+    private Labels AmongGivenLevels(Labels labels, Frame frame) =>
+        GivenLevels is null
+            ? labels
+            : new Labels(GivenLevels.Levels, Match(GivenLevels, labels, frame, "is not among its levels"), default);
 
     private ReadOnlyMemory<int> Match(LevelIndex levels, Labels labels, Frame frame, string fault)
     {
@@ -113,9 +175,12 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
             source is ColumnLabels && labels.Texts is not null && Spelling.Nearest(value, levels.Levels) is { } nearest
                 ? $"Did you mean {CellText.Quote(nearest)}?"
                 : $"The levels are {CellText.List(levels.Levels, LevelsListed)}.";
-        throw new GlmInputException(
+        throw UnknownLevel(
             $"{frame.Place(row)}: {CellText.Printable(Label)} has the "
                 + $"level {CellText.Quote(value)}, which {fault}. {advice}"
         );
     }
+
+    private GlmInputException UnknownLevel(string message) =>
+        new("unknown-level", message, (source as ColumnLabels)?.Input.Name);
 }

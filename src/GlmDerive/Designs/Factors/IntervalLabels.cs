@@ -1,15 +1,26 @@
 using System.Runtime.CompilerServices;
 using GlmDerive.Designs.Quantities;
 using GlmDerive.Designs.Reading;
+using GlmDerive.Designs.Trees;
 using GlmDerive.Formulas;
+using GlmDerive.Tables;
 
 namespace GlmDerive.Designs.Factors;
 
 /// <summary><c>cut</c>: the interval that a number falls in, labelled as R labels it.</summary>
-internal sealed class IntervalLabels(Quantity quantity, int stage, Lazy<double[]> breaks)
-    : LabelSource(quantity.Inputs, stage)
+/// <param name="label">The call.</param>
+/// <param name="quantity">The number.</param>
+/// <param name="breaks">The breaks; or, with <see cref="EvenIntervals"/>, the range to divide.</param>
+internal sealed class IntervalLabels(string label, Quantity quantity, Quantity[] breaks)
+    : LabelSource(
+        [.. quantity.Inputs.Union(breaks.SelectMany(edge => edge.Inputs))],
+        breaks.Append(quantity).Max(operand => operand.Stage)
+    )
 {
     private const int MostDigits = 12;
+    private const int MostListed = 20;
+
+    public int? EvenIntervals { get; init; }
 
     public string[]? GivenLabels { get; init; }
 
@@ -25,8 +36,23 @@ internal sealed class IntervalLabels(Quantity quantity, int stage, Lazy<double[]
         $"Its intervals run from {OrderedLabels[0]} to {OrderedLabels[^1]}: widen the breaks with -Inf or "
         + $"Inf{(IncludesEnd ? "" : ", or add include.lowest = TRUE")}.";
 
+    private double[] Edges => field ??= FindEdges();
+
+    public override TermNode Describe() =>
+        new(
+            "rename",
+            new TermNode("interval", quantity.Describe())
+            {
+                Texts = [ClosedOnRight ? "right" : "left", IncludesEnd ? "closed" : "open"],
+                Numbers = Edges,
+            }
+        )
+        {
+            Texts = OrderedLabels,
+        };
+
     /// <summary>Equal intervals over a range that is widened by a thousandth at each end.</summary>
-    public static double[] EvenBreaks(double min, double max, int intervals)
+    private static double[] EvenBreaks(double min, double max, int intervals)
     {
         var margin =
             (
@@ -47,7 +73,7 @@ internal sealed class IntervalLabels(Quantity quantity, int stage, Lazy<double[]
     public override Labels Read(Frame frame)
     {
         var values = quantity.Evaluate(frame).Span;
-        var edges = breaks.Value;
+        var edges = Edges;
         var codes = frame.NewCodes();
         var target = codes.Span;
         for (var i = 0; i < target.Length; i++)
@@ -64,9 +90,22 @@ internal sealed class IntervalLabels(Quantity quantity, int stage, Lazy<double[]
         return new Labels(OrderedLabels, codes, default);
     }
 
+    private double[] FindEdges()
+    {
+        double[] edges = [.. breaks.Select(edge => edge.Value()).Order()];
+        return EvenIntervals is { } intervals ? EvenBreaks(edges[0], edges[1], intervals)
+            : edges.Distinct().Count() == edges.Length && !double.IsNaN(edges[0]) ? edges
+            : throw new GlmInputException(
+                "undefined-term",
+                $"{CellText.Printable(label)} cannot be computed: its breaks come to "
+                    + $"{string.Join(", ", edges.Take(MostListed).Select(RText.Number))}, which are not "
+                    + "distinct numbers. Ask for fewer quantiles, or write the breaks out."
+            );
+    }
+
     private string[] WriteLabels()
     {
-        var edges = breaks.Value;
+        var edges = Edges;
         var last = edges.Length - 2;
         for (var digits = Digits; digits <= Math.Max(MostDigits, Digits); digits++)
         {

@@ -81,12 +81,19 @@ internal sealed class LevelIndex
             ? index
         : Unseen;
 
-    private int CodeOf(double value)
+    public int CodeOf(double value)
     {
         var codes = (numberCodes ??= IndexNumbers()).All;
         return double.IsNaN(value) ? Missing
             : codes.TryGetValue(value, out var code) || codes.TryGetValue(Rounded(value), out code) ? code
+            : codes.TryGetValue(Rounded(AsOtherFloat(value)), out code) ? code
             : Unseen;
+
+        // A float's 0.1 arrives as 0.1 from C#, but as 0.100000001490116 from a file.
+        static double AsOtherFloat(double value) =>
+            (float)value == value ? CellValue.FromShortestDecimal((float)value)
+            : CellValue.FromShortestDecimal((float)value) == value ? (float)value
+            : value;
 
         static double Rounded(double value) =>
             double.IsInteger(value) && Math.Abs(value) < NumberText.ExactWholeLimit

@@ -13,18 +13,21 @@ namespace GlmDerive.Designs.Planning;
 internal sealed record SlotRecipe(string Term, int[] Factors, int[] Values, int[] Variables);
 
 /// <summary>
-/// A layout and the recipes that fill it. The columns of all numeric variables are numbered in one run.
+/// A layout and the recipes that fill it. The columns of all numeric variables and contrasts are numbered in one run.
+/// <paramref name="HasContrasts"/> tells, for each variable of each term, whether it is a factor with a column fewer
+/// than its levels.
 /// </summary>
 internal sealed record SlotPlan(
     DesignLayout Layout,
     SlotRecipe[] Dense,
     SlotRecipe[] Coded,
     int[] FirstValue,
-    int ValueCount
+    int ValueCount,
+    bool[][] HasContrasts
 );
 
 /// <summary>Lays out a design's columns as R's <c>model.matrix</c> does, once the factors have their levels.</summary>
-internal sealed class LayoutBuilder(DesignPlan plan)
+internal sealed class LayoutBuilder(PartPlan plan)
 {
     private readonly List<string> names = new(plan.Formula.Terms.Count + 1);
     private readonly List<int> denseColumns = new(plan.Formula.Terms.Count);
@@ -47,7 +50,10 @@ internal sealed class LayoutBuilder(DesignPlan plan)
         for (var i = 0; i < firstValue.Length; i++)
         {
             firstValue[i] = valueCount;
-            valueCount += (plan.Variables[i] as NumericVariable)?.Width ?? 0;
+            valueCount +=
+                (plan.Variables[i] as NumericVariable)?.Width
+                ?? (plan.Variables[i] as Factor)?.Contrasts?.Columns.Length
+                ?? 0;
         }
 
         if (plan.Formula.HasIntercept)
@@ -60,9 +66,11 @@ internal sealed class LayoutBuilder(DesignPlan plan)
             ? terms.SelectMany(TermComparer.Margins).ToHashSet(TermComparer.Instance)
             : null;
         var designTerms = new DesignTerm[terms.Count];
+        var hasContrasts = new bool[terms.Count][];
         for (var t = 0; t < designTerms.Length; t++)
         {
             var (term, first) = (terms[t], names.Count);
+            hasContrasts[t] = new bool[term.Length];
             var label = term is [var only]
                 ? plan.Variables[only]!.Label
                 : string.Join(':', term.Select(index => plan.Variables[index]!.Label));
@@ -78,7 +86,7 @@ internal sealed class LayoutBuilder(DesignPlan plan)
             }
             else
             {
-                AddColumns(term, label);
+                AddColumns(term, label, hasContrasts[t]);
             }
 
             designTerms[t] = new DesignTerm(label, first, names.Count - first, contained?.Contains(term) ?? false);
@@ -96,90 +104,95 @@ internal sealed class LayoutBuilder(DesignPlan plan)
             [.. codedSlots],
             designTerms
         );
-        return new SlotPlan(layout, [.. dense], [.. coded], firstValue, valueCount);
+        return new SlotPlan(layout, [.. dense], [.. coded], firstValue, valueCount, hasContrasts);
     }
 
-    private void AddColumns(int[] term, string label)
+    private void AddColumns(int[] term, string label, bool[] hasContrasts)
     {
-        var parts = new Part[term.Length];
+        var codings = new Coding[term.Length];
         double columns = 1,
             codes = 1,
             slots = 1;
-        for (var i = 0; i < parts.Length; i++)
+        for (var i = 0; i < codings.Length; i++)
         {
-            parts[i] = PartOf(term, term[i]);
-            columns *= parts[i].Count;
-            codes *= parts[i].Levels?.Length ?? 1;
-            slots *= parts[i].Levels is null ? parts[i].Count : 1;
+            codings[i] = CodingOf(term, term[i]);
+            hasContrasts[i] = codings[i].Skipped > 0;
+            columns *= codings[i].Count;
+            codes *= codings[i].Levels?.Length ?? 1;
+            slots *= codings[i].Levels is null ? codings[i].Count : 1;
         }
 
         combinations += codes * slots;
         if (names.Count + columns > DataLimits.Coefficients || combinations > DataLimits.LevelCombinations)
         {
-            throw TooLarge(label, parts, columns);
+            throw TooLarge(label, codings, columns);
         }
 
-        var factors = Array.FindAll(term, index => plan.Variables[index] is Factor);
+        var factors = Array.FindAll(term, index => codings[Array.IndexOf(term, index)].Levels is not null);
         var columnOfCode = new int[(int)slots][];
-        var choice = new int[parts.Length];
-        for (var column = 0; column < columns; column++, Advance(choice, parts))
+        var choice = new int[codings.Length];
+        for (var column = 0; column < columns; column++, Advance(choice, codings))
         {
             var (slot, code) = (0, 0);
-            for (var i = parts.Length - 1; i >= 0; i--)
+            for (var i = codings.Length - 1; i >= 0; i--)
             {
-                (slot, code) = parts[i].Levels is { } levels
-                    ? (slot, (code * levels.Length) + choice[i] + parts[i].Skipped)
-                    : ((slot * parts[i].Count) + choice[i], code);
+                (slot, code) = codings[i].Levels is { } levels
+                    ? (slot, (code * levels.Length) + choice[i] + codings[i].Skipped)
+                    : ((slot * codings[i].Count) + choice[i], code);
             }
 
             if (factors.Length == 0)
             {
                 denseColumns.Add(names.Count);
-                dense.Add(new SlotRecipe(label, factors, ValuesOf(parts, choice), term));
+                dense.Add(new SlotRecipe(label, factors, ValuesOf(codings, choice), term));
             }
             else
             {
                 (
                     columnOfCode[slot] ??= AddCodedSlot(
-                        new SlotRecipe(label, factors, ValuesOf(parts, choice), term),
+                        new SlotRecipe(label, factors, ValuesOf(codings, choice), term),
                         (int)codes
                     )
                 )[code] = names.Count;
             }
 
-            names.Add(NameOf(parts, choice));
+            names.Add(NameOf(codings, choice));
         }
     }
 
-    private static void Advance(int[] choice, Part[] parts)
+    private static void Advance(int[] choice, Coding[] codings)
     {
-        for (var i = 0; i < choice.Length && ++choice[i] == parts[i].Count; i++)
+        for (var i = 0; i < choice.Length && ++choice[i] == codings[i].Count; i++)
         {
             choice[i] = 0;
         }
     }
 
-    private static string NameOf(Part[] parts, int[] choice)
+    private static string NameOf(Coding[] codings, int[] choice)
     {
-        var pieces = new string[parts.Length];
-        for (var i = 0; i < parts.Length; i++)
+        var pieces = new string[codings.Length];
+        for (var i = 0; i < codings.Length; i++)
         {
             pieces[i] =
-                parts[i].Label
-                + (parts[i].Levels?[choice[i] + parts[i].Skipped] ?? (parts[i].Count > 1 ? $"{choice[i] + 1}" : ""));
+                codings[i].Label
+                + (
+                    codings[i].Levels?[choice[i] + codings[i].Skipped]
+                    ?? codings[i].Contrasts?.Suffix(choice[i])
+                    ?? (codings[i].Count > 1 ? $"{choice[i] + 1}" : "")
+                );
         }
 
         return string.Join(':', pieces);
     }
 
-    private static int[] ValuesOf(Part[] parts, int[] choice)
+    private static int[] ValuesOf(Coding[] codings, int[] choice)
     {
         var values = new List<int>();
-        for (var i = 0; i < parts.Length; i++)
+        for (var i = 0; i < codings.Length; i++)
         {
-            if (parts[i].Levels is null)
+            if (codings[i].Levels is null)
             {
-                values.Add(parts[i].FirstValue + choice[i]);
+                values.Add(codings[i].FirstValue + choice[i]);
             }
         }
 
@@ -195,11 +208,11 @@ internal sealed class LayoutBuilder(DesignPlan plan)
         return columnOfCode;
     }
 
-    private Part PartOf(int[] term, int index)
+    private Coding CodingOf(int[] term, int index)
     {
         if (plan.Variables[index] is not Factor factor)
         {
-            return new Part(
+            return new Coding(
                 plan.Variables[index]!.Label,
                 ((NumericVariable)plan.Variables[index]!).Width,
                 null,
@@ -214,27 +227,40 @@ internal sealed class LayoutBuilder(DesignPlan plan)
                 ? 1
                 : 0;
         constantIsSpanned = true;
-        return new Part(factor.Label, factor.Levels.Length - skipped, factor.Levels, skipped, 0);
+        return skipped > 0 && factor.Contrasts is { } contrasts
+            ? new Coding(factor.Label, contrasts.Columns.Length, null, skipped, firstValue[index], contrasts)
+            : new Coding(factor.Label, factor.Levels.Length - skipped, factor.Levels, skipped, 0);
     }
 
-    private GlmInputException TooLarge(string label, Part[] parts, double columns)
+    private GlmInputException TooLarge(string label, Coding[] codings, double columns)
     {
-        var sizes = parts
-            .Where(part => part.Levels is not null)
-            .Select(part => $" {CellText.Printable(part.Label)} has {CellText.Count(part.Levels!.Length)} levels.");
+        var sizes = codings
+            .Where(coding => coding.Levels is not null)
+            .Select(coding =>
+                $" {CellText.Printable(coding.Label)} has {CellText.Count(coding.Levels!.Length)} levels."
+            );
         var excess =
             names.Count + columns > DataLimits.Coefficients
                 ? $"{CellText.Count((long)(names.Count + columns))} coefficients; the limit is "
                     + $"{CellText.Count(DataLimits.Coefficients)}"
                 : $"more than the limit of {CellText.Count(DataLimits.LevelCombinations)} combinations of levels";
         return new GlmInputException(
+            "too-large",
             $"With the term {CellText.Printable(label)} the model has {excess}.{string.Concat(sizes)} Remove "
                 + "terms or interactions, or merge levels."
         );
     }
 
     /// <summary>
-    /// A variable's share in a term: its columns, or its levels less the <paramref name="Skipped"/> reference.
+    /// A variable's share in a term: its columns, those of its contrasts, or its levels less the
+    /// <paramref name="Skipped"/> reference.
     /// </summary>
-    private sealed record Part(string Label, int Count, string[]? Levels, int Skipped, int FirstValue);
+    private sealed record Coding(
+        string Label,
+        int Count,
+        string[]? Levels,
+        int Skipped,
+        int FirstValue,
+        Contrasts? Contrasts = null
+    );
 }

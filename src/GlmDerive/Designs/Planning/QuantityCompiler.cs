@@ -1,66 +1,41 @@
 using GlmDerive.Designs.Factors;
+using GlmDerive.Designs.Learning;
 using GlmDerive.Designs.Quantities;
+using GlmDerive.Designs.Reading;
 using GlmDerive.Formulas;
+using GlmDerive.Tables;
 
 namespace GlmDerive.Designs.Planning;
 
-/// <summary>
-/// Turns arithmetic in columns into quantities, noting the inputs that they read and what they must learn.
-/// </summary>
-internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isText)
+/// <summary>Turns arithmetic in columns into quantities.</summary>
+internal sealed class QuantityCompiler(TermContext context)
 {
-    private static readonly string[] SpecialForms =
-    [
-        "I",
-        "factor",
-        "relevel",
-        "cut",
-        "poly",
-        "ns",
-        "scale",
-        "offset",
-        "cbind",
-        "ifelse",
-        "pmin",
-        "pmax",
-        "mean",
-        "sd",
-        "var",
-        "min",
-        "max",
-        "as.numeric",
-    ];
+    /// <summary>The functions that are not of one number, for suggestions.</summary>
+    private const string SpecialForms =
+        "I factor relevel cut ordered C interaction lump poly ns bs scale offset cbind Surv ifelse is.na "
+        + "pmin pmax mean median quantile sd var min max as.numeric as.Date";
 
-    private readonly Dictionary<string, int> numberInputs = [];
-    private Dictionary<string, int>? labelInputs;
-
-    public List<DesignInput> Inputs { get; } = [];
-
-    public List<Learner> Learners { get; } = [];
-
-    /// <summary>The labels with which each text column is compared.</summary>
-    public Dictionary<string, string[]> ComparedLabels { get; } = [];
-
-    public ConstantReader Constants => field ??= new ConstantReader(Source, Compile);
-
-    private SourceText Source => formula.Source;
-
-    public bool IsTextColumn(Syntax syntax) =>
-        syntax is NameSyntax name && formula.IsColumn(name.Name) && isText(formula.Column(name));
+    private ConstantReader Constants => context.Constants;
 
     public Quantity Compile(Syntax syntax) =>
         syntax switch
         {
-            NameSyntax { Name: "pi" } when !formula.IsColumn("pi") => new ConstantQuantity(Math.PI),
-            NameSyntax { Name: "T" or "F" } name when !formula.IsColumn(name.Name) => new ConstantQuantity(
+            NameSyntax { Name: "pi" } when !context.Scope.IsColumn("pi") => new ConstantQuantity(Math.PI),
+            NameSyntax { Name: "T" or "F" } name when !context.Scope.IsColumn(name.Name) => Logical(
                 name.Name == "T" ? 1 : 0
-            )
-            {
-                IsLogical = true,
-            },
-            NameSyntax name => new InputQuantity(Input(name, asNumbers: true)),
+            ),
+            NameSyntax when context.IsMissingConstant(syntax) => Logical(double.NaN),
+            NameSyntax name => context.Numbers(new DesignInput(context.Column(name), AsNumbers: true)),
+            DefinedSyntax defined
+                when FactorCompiler.IsFactorCall(TermContext.Bare(defined)) || context.Factors.IsTextChoice(defined) =>
+                throw context.Refuse(
+                    syntax,
+                    $"{CellText.Quote(defined.Definition.Name)} has levels, not numbers. "
+                        + "Use it as a term, or compare it with == or %in%."
+                ),
+            DefinedSyntax defined => context.Inside(defined, Compile),
             NumberSyntax number => new ConstantQuantity(number.Value),
-            LogicalSyntax logical => new ConstantQuantity(logical.Value ? 1 : 0) { IsLogical = true },
+            LogicalSyntax logical => Logical(logical.Value ? 1 : 0),
             BracketSyntax bracket => Compile(bracket.Inner),
             UnarySyntax { Operator: "!" } not => new ChainQuantity(Compile(not.Operand), "==", new ConstantQuantity(0))
             {
@@ -69,127 +44,133 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
             UnarySyntax sign => new ChainQuantity(new ConstantQuantity(0), sign.Operator, Compile(sign.Operand)),
             ChainSyntax chain => CompileChain(chain),
             CallSyntax call => CompileCall(call),
-            TextSyntax => throw Source.Refuse(
-                syntax.Position,
-                "Text can only be compared, with ==, != or %in%. A column's name takes backticks, not quotes."
+            TextSyntax => throw context.Refuse(
+                syntax,
+                "Text can only be compared, with ==, != or %in%, or be a date beside as.Date(). "
+                    + "A column's name takes backticks, not quotes."
             ),
-            _ => throw Source.Refuse(
-                syntax.Position,
+            _ => throw context.Refuse(
+                syntax,
                 "'.' stands for the other columns only among the terms. Name a column here."
             ),
         };
 
-    /// <summary>The labels of a column as it stands, or else of a computed number.</summary>
-    public LabelSource Labels(Syntax syntax) =>
-        syntax is NameSyntax name ? new ColumnLabels(Input(name, asNumbers: false))
-        : Compile(syntax) is var quantity && quantity.IsLogical ? new LogicalLabels(quantity)
-        : new NumberLabels(quantity);
-
-    /// <summary>The learner of a call. A call that is written twice learns once.</summary>
-    public T Learn<T>(T learner)
-        where T : Learner
+    /// <summary>The numbers of <c>median</c> or <c>quantile</c>.</summary>
+    public Quantity[] CompileQuantiles(CallSyntax call)
     {
-        if (Learners.Find(other => other.Label == learner.Label) is T earlier)
+        var isMedian = call.Function == "median";
+        var arguments = isMedian ? SummaryArguments(call) : context.Arguments(call, "x", "probs", "na.rm", "names");
+        double[] probabilities =
+            isMedian ? [0.5]
+            : arguments.Optional("probs") is { } given ? Constants.Numbers(given)
+            : [0, 0.25, 0.5, 0.75, 1];
+        if (
+            probabilities.Length is 0 or > DataLimits.SplineColumns
+            || probabilities.Any(probability => probability is < 0 or > 1)
+        )
         {
-            return earlier;
+            throw context.Refuse(
+                arguments["probs"],
+                $"Give from 1 to {DataLimits.SplineColumns} probabilities between 0 and 1, as in c(0.25, 0.75)."
+            );
         }
 
-        Learners.Add(learner);
-        return learner;
+        context.NeedsVersion2 = true;
+        var learner = context.Learn(new QuantileLearner(context.Key(call), Compile(arguments["x"]), probabilities));
+        return [.. probabilities.Select((_, i) => new LearntQuantity(learner, 0, i))];
     }
 
-    private static Quantity Function(ScalarFunction function, Quantity argument) =>
-        function.Name switch
+    private static ConstantQuantity Logical(double value) => new(value) { IsLogical = true };
+
+    private static bool IsDate(Syntax syntax) => TermContext.Bare(syntax) is CallSyntax { Function: "as.Date" };
+
+    private static Quantity Function(string name, Quantity argument) =>
+        name switch
         {
             "log" or "ln" => new VectorFunctionQuantity<VectorLog>(argument),
             "exp" => new VectorFunctionQuantity<VectorExp>(argument),
             "sqrt" => new VectorFunctionQuantity<VectorSqrt>(argument),
-            _ => new FunctionQuantity(function.Value, argument),
+            _ => new FunctionQuantity(name, argument),
         };
 
     /// <summary>What to write in place of a function that people bring from R or Python.</summary>
     private static string? Substitute(string function) =>
         function switch
         {
-            "C" or "as.character" => "For a categorical term write factor(x).",
-            "ordered" or "as.ordered" =>
-                "Write factor(x, levels = c(…)) for levels in your order, or poly(x, 2) for a trend.",
-            "interaction" => "Write a:b, or a*b.",
-            "bs" or "s" or "rcs" or "cr" => "For a spline write ns(x, df = 4).",
-            "median" or "quantile" => "Write the numbers themselves, as in cut(x, c(0, 25, 60, Inf)).",
-            "is.na" => "A row with a missing value in a used column is dropped before terms are computed. "
-                + "Fill in the column first.",
+            "as.character" => "For a categorical term write factor(x).",
+            "paste" or "paste0" => "To cross factors write interaction(a, b).",
+            "s" or "rcs" or "cr" => "For a spline write ns(x, df = 4).",
             "np.log" or "np.exp" or "np.sqrt" => $"Write {function[3..]}(x).",
-            "Surv" => "Censored responses are not fitted.",
             _ => null,
         };
-
-    /// <summary>The nearer of the two neighbours with these digits, and on a tie the even one, as in R 4.</summary>
-    private static double Round(double x, int digits)
-    {
-        var unit = Math.Pow(10, Math.Abs(digits));
-        var scaled = digits < 0 ? x / unit : x * unit;
-        var (down, up) =
-            digits < 0
-                ? (Math.Floor(scaled) * unit, Math.Ceiling(scaled) * unit)
-                : (Math.Floor(scaled) / unit, Math.Ceiling(scaled) / unit);
-        return !(Math.Abs(scaled) < 1e15) ? x
-            : x - down < up - x || (x - down == up - x && double.IsEvenInteger(Math.Floor(scaled))) ? down
-            : up;
-    }
-
-    private int Input(NameSyntax name, bool asNumbers)
-    {
-        var column = formula.Column(name);
-        var indices = asNumbers ? numberInputs : labelInputs ??= [];
-        if (!indices.TryGetValue(column, out var index))
-        {
-            indices[column] = index = Inputs.Count;
-            Inputs.Add(new DesignInput(column, asNumbers));
-        }
-
-        return index;
-    }
 
     private Quantity CompileChain(ChainSyntax chain)
     {
         switch (chain.Steps)
         {
             case [{ Operator: "%in%" } step]:
-                return Match(chain.First, step.Operand, negated: false);
+                // As in R, a missing value is in no set. Where it drops its row first, this never shows.
+                return Match(chain.First, step.Operand, 1, context.SeesMissing ? 0 : double.NaN);
             case [{ Operator: "==" or "!=" } step] when IsLabel(step.Operand, chain.First):
-                return Match(chain.First, step.Operand, step.Operator == "!=");
+                return Match(chain.First, step.Operand, step.Operator == "==" ? 1 : 0, double.NaN);
             case [{ Operator: "==" or "!=" } step] when IsLabel(chain.First, step.Operand):
-                return Match(step.Operand, chain.First, step.Operator == "!=");
+                return Match(step.Operand, chain.First, step.Operator == "==" ? 1 : 0, double.NaN);
         }
 
-        return chain.Steps.Find(step => step.Operator is ":" or "%in%") is { } misplaced
-            ? throw Source.Refuse(
+        if (chain.Steps.Find(step => step.Operator is ":" or "%in%") is { } misplaced)
+        {
+            throw context.Source.Refuse(
                 misplaced.Position,
                 $"'{misplaced.Operator}' is not arithmetic. Write * for a product, and put a test in brackets."
-            )
-            : new ChainQuantity(
-                Compile(chain.First),
-                [.. chain.Steps.Select(step => new ChainQuantity.Step(step.Operator, Compile(step.Operand)))]
-            )
-            {
-                IsLogical = chain.Steps[0].Operator is "<" or "<=" or ">" or ">=" or "==" or "!=" or "&" or "|",
-            };
-
-        bool IsLabel(Syntax constant, Syntax other) =>
-            constant is TextSyntax || (constant is LogicalSyntax && IsTextColumn(other));
-    }
-
-    private MatchQuantity Match(Syntax value, Syntax wanted, bool negated)
-    {
-        string[] labels = [.. Constants.Texts(wanted).Distinct()];
-        if (IsTextColumn(value))
-        {
-            var column = formula.Column((NameSyntax)value);
-            ComparedLabels[column] = [.. ComparedLabels.GetValueOrDefault(column, []).Union(labels)];
+            );
         }
 
-        return new MatchQuantity(Labels(value), new LevelIndex(labels), negated) { IsLogical = true };
+        var hasDate = chain.Children.Any(IsDate);
+        return new ChainQuantity(
+            Operand(chain.First),
+            [.. chain.Steps.Select(step => new ChainQuantity.Step(step.Operator, Operand(step.Operand)))]
+        )
+        {
+            IsLogical = chain.Steps[0].Operator is "<" or "<=" or ">" or ">=" or "==" or "!=" or "&" or "|",
+        };
+
+        bool IsLabel(Syntax constant, Syntax other) =>
+            constant is TextSyntax
+            || (constant is LogicalSyntax && context.IsTextColumn(other))
+            || (constant is NumberSyntax && context.Factors.IsCategorical(other));
+
+        Quantity Operand(Syntax operand) =>
+            hasDate && operand is TextSyntax date
+                ? new ConstantQuantity(Days(date.Value, date, new DateFormat(Text: null)))
+                : Compile(operand);
+    }
+
+    private MatchQuantity Match(Syntax value, Syntax wanted, double ifFound, double ifMissing)
+    {
+        string[] labels = [.. Constants.Texts(wanted).Distinct()];
+        if (IsDate(value))
+        {
+            labels =
+            [
+                .. labels
+                    .Select(label =>
+                        NumberText.IsNumber(label)
+                            ? label
+                            : RText.Whole(Days(label, wanted, new DateFormat(Text: null)))
+                    )
+                    .Distinct(),
+            ];
+        }
+
+        if (context.IsTextColumn(value))
+        {
+            var column = context.Column((NameSyntax)value);
+            context.ComparedLabels[column] = [.. context.ComparedLabels.GetValueOrDefault(column, []).Union(labels)];
+        }
+
+        var source = context.Factors.Labels(value);
+        context.NoteLevels(source, labels);
+        return new MatchQuantity(source, new LevelIndex(labels), ifFound, ifMissing) { IsLogical = true };
     }
 
     private Quantity CompileCall(CallSyntax call)
@@ -201,20 +182,21 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
             case "as.numeric" or "as.double":
                 return new ChainQuantity(Compile(Arguments("x")["x"]), "*", new ConstantQuantity(1));
             case "as.integer":
-                return new FunctionQuantity(Math.Truncate, Compile(Arguments("x")["x"]));
+                return new FunctionQuantity("trunc", Compile(Arguments("x")["x"]));
+            case "as.Date":
+                return CompileDate(Arguments("x", "format", "origin"));
+            case "is.na":
+                return new MissingQuantity(context.Factors.Labels(Arguments("x")["x"])) { IsLogical = true };
             case "round" when call.Arguments.Count == 2:
                 var rounding = Arguments("x", "digits");
                 var digits = Constants.Whole(rounding["digits"], -RText.Digits, RText.Digits);
-                return new FunctionQuantity(x => Round(x, digits), Compile(rounding["x"]));
+                return new ChainQuantity(Compile(rounding["x"]), "round", new ConstantQuantity(digits));
             case "log" when call.Arguments.Count == 2:
                 var logarithm = Arguments("x", "base");
                 var radix = Constants.Number(logarithm["base"]);
-                return new FunctionQuantity(
-                    radix == 10 ? Math.Log10
-                        : radix == 2 ? Math.Log2
-                        : x => Math.Log(x) / Math.Log(radix),
-                    Compile(logarithm["x"])
-                );
+                return radix is 2 or 10
+                    ? new FunctionQuantity(radix == 2 ? "log2" : "log10", Compile(logarithm["x"]))
+                    : new ChainQuantity(Compile(logarithm["x"]), "log", new ConstantQuantity(radix));
             case "ifelse":
                 var choice = Arguments("test", "yes", "no");
                 var (test, yes, no) = (Compile(choice["test"]), Compile(choice["yes"]), Compile(choice["no"]));
@@ -223,41 +205,89 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
                 var pair = Arguments("x", "y");
                 return new ChainQuantity(Compile(pair["x"]), call.Function, Compile(pair["y"]));
             case "mean" or "sd" or "var" or "min" or "max":
-                var summary = Arguments("x", "na.rm");
-                if (call.Arguments is [_, { Name: null } second])
-                {
-                    throw Source.Refuse(
-                        second.Position,
-                        $"{call.Function} takes one column. "
-                            + "For the smaller or larger of two values in each row, use pmin or pmax."
-                    );
-                }
-
                 return new LearntQuantity(
-                    Learn(new SummaryLearner(formula.Label(call), Compile(summary["x"]), call.Function)),
+                    context.Learn(
+                        new SummaryLearner(context.Key(call), Compile(SummaryArguments(call)["x"]), call.Function)
+                    ),
                     0
                 );
+            case "median" or "quantile":
+                return CompileQuantiles(call) is [var only]
+                    ? only
+                    : throw context.Refuse(
+                        call,
+                        "Give one probability here, as in quantile(x, 0.9). Several can be breaks or knots."
+                    );
             case "scale":
                 return CompileScale(call, Arguments("x", "center", "scale"));
-            case "factor" or "as.factor" or "relevel" or "cut" or "poly" or "ns" or "offset":
-                throw Source.Refuse(
-                    call.Position,
-                    $"{call.Function}() must be a term of its own, not a part of arithmetic."
-                );
-            case "cbind":
-                throw Source.Refuse(
-                    call.Position,
-                    "cbind() can only be the response, as in cbind(successes, failures) ~ x."
+            case "poly" or "ns" or "bs" or "offset":
+            case var _ when FactorCompiler.IsFactorCall(call):
+                throw context.Refuse(call, $"{call.Function}() must be a term of its own, not a part of arithmetic.");
+            case "cbind" or "Surv":
+                var example = call.Function == "cbind" ? "successes, failures" : "time, event";
+                throw context.Refuse(
+                    call,
+                    $"{call.Function}() can only be the response, as in {call.Function}({example}) ~ x."
                 );
             case var name when Substitute(name) is { } advice:
-                throw Source.Refuse(call.Position, $"{name}() is not supported. {advice}");
+                throw context.Refuse(call, $"{name}() is not supported. {advice}");
             default:
-                var function = ScalarFunction.Of(call, Source, SpecialForms);
-                return Function(function, Compile(Arguments("x")["x"]));
+                return Function(
+                    ScalarFunction.Of(call, context.Source, SpecialForms.Split(' ')).Name,
+                    Compile(Arguments("x")["x"])
+                );
         }
 
-        CallArguments Arguments(params string[] parameters) => new(call, Source, parameters);
+        CallArguments Arguments(params string[] parameters) => context.Arguments(call, parameters);
     }
+
+    private CallArguments SummaryArguments(CallSyntax call)
+    {
+        var arguments = context.Arguments(call, "x", "na.rm");
+        return call.Arguments is [_, { Name: null } second]
+            ? throw context.Source.Refuse(
+                second.Position,
+                $"{call.Function} takes one column. "
+                    + "For the smaller or larger of two values in each row, use pmin or pmax."
+            )
+            : arguments;
+    }
+
+    private Quantity CompileDate(CallArguments arguments)
+    {
+        context.NeedsVersion2 = true;
+        var iso = new DateFormat(Text: null);
+        if (arguments.Optional("origin") is { } origin)
+        {
+            return arguments.Optional("format") is { } both
+                ? throw context.Refuse(both, "Give a format for dates, or an origin for numbers of days, but not both.")
+                : new ChainQuantity(
+                    new FunctionQuantity("floor", Compile(arguments["x"])),
+                    "+",
+                    new ConstantQuantity(Days(Constants.Text(origin), origin, iso))
+                );
+        }
+
+        var format = arguments.Optional("format") is { } given ? new DateFormat(Constants.Text(given)) : iso;
+        return format.Fault is { } fault
+            ? throw context.Refuse(arguments["format"], fault)
+            : Dates(arguments["x"], format);
+    }
+
+    private Quantity Dates(Syntax syntax, DateFormat format) =>
+        syntax switch
+        {
+            NameSyntax name => context.Numbers(
+                new DesignInput(context.Column(name), AsNumbers: true) { Dates = format }
+            ),
+            TextSyntax text => new ConstantQuantity(Days(text.Value, text, format)),
+            DefinedSyntax defined => context.Inside(defined, value => Dates(value, format)),
+            _ when IsDate(syntax) => Compile(syntax),
+            _ => throw context.Refuse(syntax, "as.Date takes a column, or one date in quotes."),
+        };
+
+    private double Days(string text, Syntax place, DateFormat format) =>
+        format.Read(text) ?? throw context.Refuse(place, $"{CellText.Quote(text)} is no date {format.Description}.");
 
     /// <summary>
     /// Each of <c>center</c> and <c>scale</c> is TRUE to learn it, FALSE to leave it out, or a number.
@@ -274,8 +304,8 @@ internal sealed class QuantityCompiler(Formula formula, Func<string, bool> isTex
         var learner =
             statistics.Length == 0
                 ? null
-                : Learn(
-                    new SummaryLearner(formula.Label(call), x, statistics)
+                : context.Learn(
+                    new SummaryLearner(context.Key(call), x, statistics)
                     {
                         IsDivisor = divisor is null,
                         Centre = centre ?? 0,

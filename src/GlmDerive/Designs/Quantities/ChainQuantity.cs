@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using GlmDerive.Designs.Reading;
+using GlmDerive.Designs.Trees;
 
 namespace GlmDerive.Designs.Quantities;
 
@@ -8,8 +9,6 @@ namespace GlmDerive.Designs.Quantities;
 internal sealed class ChainQuantity(Quantity first, ChainQuantity.Step[] steps)
     : Quantity([first, .. steps.Select(step => step.Operand)])
 {
-    public delegate void Operation(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result);
-
     private interface IArithmetic
     {
         static abstract double Apply(double a, double b);
@@ -30,7 +29,7 @@ internal sealed class ChainQuantity(Quantity first, ChainQuantity.Step[] steps)
         var left = first.Evaluate(frame).Span;
         foreach (var step in steps)
         {
-            step.Apply(left, step.Operand.Evaluate(frame).Span, result.Span);
+            Apply(step.Operator, left, step.Operand.Evaluate(frame).Span, result.Span);
             left = result.Span;
             frame.ScratchUsed = scratchUsed;
         }
@@ -38,48 +37,105 @@ internal sealed class ChainQuantity(Quantity first, ChainQuantity.Step[] steps)
         return result;
     }
 
-    private static Operation OperationOf(string symbol) =>
+    public override TermNode Describe() =>
+        new("operators", [first.Describe(), .. steps.Select(step => step.Operand.Describe())])
+        {
+            Texts = [.. steps.Select(step => step.Operator)],
+        };
+
+    private static void Apply(string symbol, ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result)
+    {
+        switch (symbol)
+        {
+            case "+":
+                InVectors<Sum>(left, right, result);
+                break;
+            case "-":
+                InVectors<Difference>(left, right, result);
+                break;
+            case "*":
+                InVectors<Product>(left, right, result);
+                break;
+            case "/":
+                InVectors<Quotient>(left, right, result);
+                break;
+            case "&" or "|":
+                Join(symbol == "|", left, right, result);
+                break;
+            default:
+                ByRow(RowOperation(symbol), left, right, result);
+                break;
+        }
+    }
+
+    private static Func<double, double, double> RowOperation(string symbol) =>
         symbol switch
         {
-            "+" => InVectors<Sum>,
-            "-" => InVectors<Difference>,
-            "*" => InVectors<Product>,
-            "/" => InVectors<Quotient>,
-            "^" => ByRow((a, b) => b == 2 ? a * a : Math.Pow(a, b)),
-            "%%" => ByRow(Modulo),
-            "%/%" => ByRow((a, b) => Math.Round((a - Modulo(a, b)) / b)),
-            "pmin" => ByRow(Math.Min),
-            "pmax" => ByRow(Math.Max),
-            "<" => ByRow((a, b) => a < b ? 1 : 0),
-            "<=" => ByRow((a, b) => a <= b ? 1 : 0),
-            ">" => ByRow((a, b) => a > b ? 1 : 0),
-            ">=" => ByRow((a, b) => a >= b ? 1 : 0),
-            "==" => ByRow((a, b) => a == b ? 1 : 0),
-            "!=" => ByRow((a, b) => a != b ? 1 : 0),
-            "&" => ByRow((a, b) => a != 0 && b != 0 ? 1 : 0, decisive: x => x == 0),
-            "|" => ByRow((a, b) => a != 0 || b != 0 ? 1 : 0, decisive: x => Math.Abs(x) > 0),
+            "^" => (a, b) => b == 2 ? a * a : Math.Pow(a, b),
+            "%%" => Modulo,
+            "%/%" => (a, b) => Math.Round((a - Modulo(a, b)) / b),
+            "pmin" => Math.Min,
+            "pmax" => Math.Max,
+            "round" => Round,
+            "<" => (a, b) => a < b ? 1 : 0,
+            "<=" => (a, b) => a <= b ? 1 : 0,
+            ">" => (a, b) => a > b ? 1 : 0,
+            ">=" => (a, b) => a >= b ? 1 : 0,
+            "==" => (a, b) => a == b ? 1 : 0,
+            "!=" => (a, b) => a != b ? 1 : 0,
+            "log" => (x, radix) => Math.Log(x) / Math.Log(radix),
             _ => throw new ArgumentOutOfRangeException(nameof(symbol), symbol, "Not an operator."),
         };
+
+    /// <summary>The nearer of the two neighbours with these digits, and on a tie the even one, as in R 4.</summary>
+    private static double Round(double x, double digits)
+    {
+        const double LeastWithoutFraction = 1e15;
+        var unit = Math.Pow(10, Math.Abs(digits));
+        var scaled = digits < 0 ? x / unit : x * unit;
+        var (down, up) =
+            digits < 0
+                ? (Math.Floor(scaled) * unit, Math.Ceiling(scaled) * unit)
+                : (Math.Floor(scaled) / unit, Math.Ceiling(scaled) / unit);
+        return !(Math.Abs(scaled) < LeastWithoutFraction) ? x
+            : x - down < up - x || (x - down == up - x && double.IsEvenInteger(Math.Floor(scaled))) ? down
+            : up;
+    }
 
     /// <summary>With the divisor's sign, as in R.</summary>
     private static double Modulo(double a, double b) =>
         a % b is var rest && rest != 0 && rest < 0 != b < 0 ? rest + b : rest;
 
-    /// <summary>
-    /// An undefined operand makes the result undefined, unless the other is <paramref name="decisive"/>.
-    /// </summary>
-    private static Operation ByRow(Func<double, double, double> apply, Func<double, bool>? decisive = null) =>
-        (left, right, result) =>
+    /// <summary>An undefined operand makes the result undefined.</summary>
+    private static void ByRow(
+        Func<double, double, double> apply,
+        ReadOnlySpan<double> left,
+        ReadOnlySpan<double> right,
+        Span<double> result
+    )
+    {
+        for (var i = 0; i < result.Length; i++)
         {
-            for (var i = 0; i < result.Length; i++)
-            {
-                var (a, b) = (left[i], right[i]);
-                result[i] =
-                    (double.IsNaN(a) || double.IsNaN(b)) && (decisive is null || !(decisive(a) || decisive(b)))
-                        ? double.NaN
-                        : apply(a, b);
-            }
-        };
+            result[i] = double.IsNaN(left[i]) || double.IsNaN(right[i]) ? double.NaN : apply(left[i], right[i]);
+        }
+    }
+
+    /// <summary>
+    /// One operand that is <paramref name="decisive"/> (true for or, false for and) is the result, even beside an
+    /// undefined one.
+    /// </summary>
+    private static void Join(bool decisive, ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result)
+    {
+        for (var i = 0; i < result.Length; i++)
+        {
+            var (a, b) = (left[i], right[i]);
+            var isDecided = decisive ? Math.Abs(a) > 0 || Math.Abs(b) > 0 : a == 0 || b == 0;
+            result[i] =
+                !isDecided && (double.IsNaN(a) || double.IsNaN(b)) ? double.NaN
+                : isDecided == decisive ? 1
+                : 0;
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void InVectors<T>(ReadOnlySpan<double> left, ReadOnlySpan<double> right, Span<double> result)
@@ -97,12 +153,7 @@ internal sealed class ChainQuantity(Quantity first, ChainQuantity.Step[] steps)
         }
     }
 
-    internal sealed class Step(string symbol, Quantity operand)
-    {
-        public Operation Apply { get; } = OperationOf(symbol);
-
-        public Quantity Operand => operand;
-    }
+    internal sealed record Step(string Operator, Quantity Operand);
 
     private readonly struct Sum : IArithmetic
     {

@@ -2,14 +2,18 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using GlmDerive.Designs.Reading;
+using GlmDerive.Designs.Trees;
+using GlmDerive.Formulas;
 
 namespace GlmDerive.Designs.Quantities;
 
-internal sealed class FunctionQuantity(Func<double, double> function, Quantity argument) : Quantity(argument)
+/// <summary>A function of <see cref="ScalarFunction"/>'s table, by its name.</summary>
+internal sealed class FunctionQuantity(string name, Quantity argument) : Quantity(argument)
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override ReadOnlyMemory<double> Evaluate(Frame frame)
     {
+        var function = ScalarFunction.Named(name).Value;
         var values = argument.Evaluate(frame).Span;
         var result = frame.NewNumbers();
         var target = result.Span;
@@ -20,10 +24,14 @@ internal sealed class FunctionQuantity(Func<double, double> function, Quantity a
 
         return result;
     }
+
+    public override TermNode Describe() => new("function", argument.Describe()) { Texts = [name] };
 }
 
 internal interface IVectorFunction
 {
+    static abstract string Name { get; }
+
     static abstract Vector<double> Apply(Vector<double> x);
 }
 
@@ -51,19 +59,27 @@ internal sealed class VectorFunctionQuantity<TFunction>(Quantity argument) : Qua
 
         return result.AsMemory(0, values.Length);
     }
+
+    public override TermNode Describe() => new("function", argument.Describe()) { Texts = [TFunction.Name] };
 }
 
 internal readonly struct VectorLog : IVectorFunction
 {
+    public static string Name => "log";
+
     public static Vector<double> Apply(Vector<double> x) => Vector.Log(x);
 }
 
 internal readonly struct VectorExp : IVectorFunction
 {
+    public static string Name => "exp";
+
     public static Vector<double> Apply(Vector<double> x) => Vector.Exp(x);
 }
 
 internal readonly struct VectorSqrt : IVectorFunction
 {
+    public static string Name => "sqrt";
+
     public static Vector<double> Apply(Vector<double> x) => Vector.SquareRoot(x);
 }

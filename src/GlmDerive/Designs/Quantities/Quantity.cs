@@ -1,32 +1,59 @@
+using GlmDerive.Designs.Learning;
 using GlmDerive.Designs.Reading;
+using GlmDerive.Designs.Trees;
 
 namespace GlmDerive.Designs.Quantities;
 
 /// <summary>A number for each row, computed a block at a time. NaN stands for what is missing or undefined.</summary>
 internal abstract class Quantity
 {
-    protected Quantity(int[] inputs, int stage) => (Inputs, Stage) = (inputs, stage);
+    protected Quantity(int[] inputs, int stage, bool variesByRow) =>
+        (Inputs, Stage, VariesByRow) = (inputs, stage, variesByRow);
 
-    protected Quantity(params Quantity[] parts)
-        : this([.. parts.SelectMany(part => part.Inputs).Distinct()], parts.Max(part => part.Stage)) { }
+    protected Quantity(params Quantity[] operands)
+        : this(
+            [.. operands.SelectMany(operand => operand.Inputs).Distinct()],
+            operands.Max(operand => operand.Stage),
+            Array.Exists(operands, operand => operand.VariesByRow)
+        ) { }
 
+    /// <summary>The inputs that it reads, or that its constants are learnt from.</summary>
     public int[] Inputs { get; }
 
-    /// <summary>The passes over the data that must come before it can be computed.</summary>
+    /// <summary>The rounds of learning that must come before it can be computed.</summary>
     public int Stage { get; }
+
+    public bool VariesByRow { get; }
 
     /// <summary>It is 0 or 1, for FALSE or TRUE.</summary>
     public bool IsLogical { get; init; }
 
     public abstract ReadOnlyMemory<double> Evaluate(Frame frame);
+
+    public abstract TermNode Describe();
+
+    /// <summary>The value of one that does not vary by row, once its constants are learnt.</summary>
+    public double Value()
+    {
+        using var frame = new Frame([], [], _ => "", 1);
+        frame.Load(0, 1);
+        return Evaluate(frame).Span[0];
+    }
 }
 
-internal sealed class InputQuantity(int input) : Quantity([input], 0)
+internal sealed class InputQuantity(int index, DesignInput input) : Quantity([index], 0, variesByRow: true)
 {
-    public override ReadOnlyMemory<double> Evaluate(Frame frame) => frame.Numbers(input);
+    public DesignInput Input => input;
+
+    public override ReadOnlyMemory<double> Evaluate(Frame frame) => frame.Numbers(index);
+
+    public override TermNode Describe() =>
+        input.Dates is null
+            ? new("column") { Texts = [input.Name] }
+            : new("date") { Texts = [input.Name, input.Dates.Text ?? ""] };
 }
 
-internal sealed class ConstantQuantity(double value) : Quantity([], 0)
+internal sealed class ConstantQuantity(double value) : Quantity([], 0, variesByRow: false)
 {
     public override ReadOnlyMemory<double> Evaluate(Frame frame)
     {
@@ -34,17 +61,22 @@ internal sealed class ConstantQuantity(double value) : Quantity([], 0)
         result.Span.Fill(value);
         return result;
     }
+
+    public override TermNode Describe() => new("constant") { Numbers = [value] };
 }
 
 /// <summary>A constant that is learnt from the data, such as a column's mean.</summary>
-internal sealed class LearntQuantity(Learner learner, int index) : Quantity(learner.Argument.Inputs, learner.Stage)
+internal sealed class LearntQuantity(NumberLearner learner, int array, int index = 0)
+    : Quantity(learner.Inputs, learner.Stage, variesByRow: false)
 {
     public override ReadOnlyMemory<double> Evaluate(Frame frame)
     {
         var result = frame.NewNumbers();
-        result.Span.Fill(learner.Values[index][0]);
+        result.Span.Fill(learner.Values[array][index]);
         return result;
     }
+
+    public override TermNode Describe() => new("constant") { Numbers = [learner.Values[array][index]] };
 }
 
 /// <summary><c>ifelse</c>. The branch that is not taken may be undefined.</summary>
@@ -67,4 +99,6 @@ internal sealed class ChoiceQuantity(Quantity test, Quantity yes, Quantity no) :
 
         return result;
     }
+
+    public override TermNode Describe() => new("ifelse", test.Describe(), yes.Describe(), no.Describe());
 }

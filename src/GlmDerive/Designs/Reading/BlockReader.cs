@@ -1,54 +1,50 @@
 using System.Runtime.CompilerServices;
 using GlmDerive.Designs.Factors;
 using GlmDerive.Designs.Planning;
-using GlmDerive.Designs.Quantities;
 using GlmDerive.Designs.Variables;
 
 namespace GlmDerive.Designs.Reading;
 
-/// <summary>
-/// Computes the blocks of a design from a frame. A plain column in a run of complete rows is passed on as a slice.
-/// </summary>
-internal sealed class BlockReader(
-    DesignEncoding encoding,
-    BlockContents contents,
-    Frame frame,
-    OffsetStore? offsets = null
-) : IBlockReader
+/// <summary>Computes the blocks of a design from a frame.</summary>
+internal sealed class BlockReader : IBlockReader
 {
-    private readonly DesignPlan plan = encoding.Plan;
-    private readonly SlotPlan slots = encoding.Slots;
-    private readonly DesignBlock block = new(encoding.Layout, contents.ExtraCount);
-    private readonly ReadOnlyMemory<double>[] values = new ReadOnlyMemory<double>[encoding.Slots.ValueCount];
-    private readonly ReadOnlyMemory<int>[] codes =
-        encoding.Plan.Factors.Count > 0 ? new ReadOnlyMemory<int>[encoding.Plan.Variables.Length] : [];
+    private readonly DesignPlan plan;
+    private readonly BlockContents contents;
+    private readonly Frame frame;
+    private readonly DesignBlock block;
+    private readonly PartReader[] parts;
+
+    public BlockReader(DesignEncoding encoding, BlockContents contents, Frame frame, OffsetStore? offsets = null)
+    {
+        (plan, this.contents, this.frame) = (encoding.Plan, contents, frame);
+        parts = new PartReader[encoding.Parts.Length];
+        var further = new DesignBlock[parts.Length - 1];
+        for (var k = 1; k < parts.Length; k++)
+        {
+            further[k - 1] = new DesignBlock(encoding.Parts[k].Layout, 0);
+            parts[k] = new PartReader(encoding.Parts[k], further[k - 1], frame, null);
+        }
+
+        block = new DesignBlock(encoding.Layout, contents.Extras.Length, further);
+        parts[0] = new PartReader(encoding.Parts[0], block, frame, offsets);
+    }
 
     public DesignBlock Read(int start, int count)
     {
-        frame.LoadComplete(start, count, contents.Suspects);
-        (block.Start, block.Count, block.KeptRows) = (start, frame.Count, frame.KeptRows);
-        ReadPredictors();
-        if (offsets?.Find(start, count, frame.Count) is { } stored)
+        frame.LoadComplete(start, count, contents.Filter);
+        foreach (var part in parts)
         {
-            block.Offset = stored;
-        }
-        else if (plan.Offsets.Count > 0)
-        {
-            block.Offset = SumOffsets();
-            offsets?.Add(start, count, block.Offset.Span);
+            part.Read(start, count);
         }
 
         if (contents.WithResponse)
         {
-            block.Response = plan.Response is Factor outcome
-                ? AsNumbers(outcome.Encode(frame).Span)
-                : (plan.Response as NumericVariable)?.Evaluate(frame) ?? default;
-            block.Failures = plan.Failures?.Evaluate(frame) ?? default;
+            ReadResponse();
         }
 
-        for (var i = 0; i < contents.ExtraCount; i++)
+        for (var i = 0; i < contents.Extras.Length; i++)
         {
-            block.Extras[i] = frame.Numbers(contents.FirstExtra + i);
+            block.Extras[i] = contents.Extras[i].Evaluate(frame);
         }
 
         block.Clusters = contents.Cluster?.Encode(frame) ?? default;
@@ -57,107 +53,21 @@ internal sealed class BlockReader(
 
     public void Dispose() => frame.Dispose();
 
-    private void ReadPredictors()
+    private void ReadResponse()
     {
-        var variables = plan.Variables;
-        for (var i = 0; i < variables.Length; i++)
+        switch (plan.Response)
         {
-            if (variables[i] is NumericVariable numeric)
-            {
-                numeric.Evaluate(frame, values.AsSpan(slots.FirstValue[i]));
-            }
-            else if (variables[i] is Factor factor)
-            {
-                codes[i] = factor.Encode(frame);
-            }
+            case NumericVariable number:
+                block.Response = number.Evaluate(frame);
+                block.Failures = plan.Failures?.Evaluate(frame) ?? default;
+                break;
+            case Factor outcome:
+                block.Response = AsNumbers(outcome.Encode(frame).Span);
+                break;
+            case CensoredResponse censored:
+                (block.Response, block.ResponseUpper, block.Entry) = censored.Evaluate(frame);
+                break;
         }
-
-        for (var i = 0; i < slots.Dense.Length; i++)
-        {
-            block.Dense[i] = slots.Dense[i].Values is [var only] ? values[only] : Product(slots.Dense[i]);
-        }
-
-        for (var i = 0; i < slots.Coded.Length; i++)
-        {
-            var recipe = slots.Coded[i];
-            block.Codes[i] =
-                recipe.Factors is [var factor] ? codes[factor]
-                : i > 0 && recipe.Factors == slots.Coded[i - 1].Factors ? block.Codes[i - 1]
-                : CombineCodes(recipe.Factors);
-            block.CodedValues[i] =
-                recipe.Values.Length == 0 ? default
-                : recipe.Values is [var only] ? values[only]
-                : Product(recipe);
-        }
-    }
-
-    private ReadOnlyMemory<double> Product(SlotRecipe recipe)
-    {
-        var product = frame.NewNumbers();
-        for (var i = 1; i < recipe.Values.Length; i++)
-        {
-            ChainQuantity.Multiply(
-                i == 1 ? values[recipe.Values[0]].Span : product.Span,
-                values[recipe.Values[i]].Span,
-                product.Span
-            );
-        }
-
-        if (Frame.IndexOfNonFinite(product.Span) >= 0)
-        {
-            RefuseOverflow(recipe, product.Span);
-        }
-
-        return product;
-    }
-
-    private void RefuseOverflow(SlotRecipe recipe, ReadOnlySpan<double> product) =>
-        frame.RequireFinite(
-            product,
-            recipe.Term,
-            [.. recipe.Variables.SelectMany(index => plan.Variables[index]!.Inputs)]
-        );
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ReadOnlyMemory<int> CombineCodes(int[] factors)
-    {
-        var combined = frame.NewCodes();
-        var target = combined.Span;
-        codes[factors[^1]].Span.CopyTo(target);
-        for (var f = factors.Length - 2; f >= 0; f--)
-        {
-            var radix = ((Factor)plan.Variables[factors[f]]!).Levels.Length;
-            var digits = codes[factors[f]].Span;
-            for (var i = 0; i < target.Length; i++)
-            {
-                target[i] = (target[i] * radix) + digits[i];
-            }
-        }
-
-        return combined;
-    }
-
-    private ReadOnlyMemory<double> SumOffsets()
-    {
-        if (plan.Offsets is [var only])
-        {
-            return only.Evaluate(frame);
-        }
-
-        var sum = frame.NewNumbers();
-        var target = sum.Span;
-        target.Clear();
-        foreach (var offset in plan.Offsets)
-        {
-            var part = offset.Evaluate(frame).Span;
-            for (var i = 0; i < target.Length; i++)
-            {
-                target[i] += part[i];
-            }
-        }
-
-        frame.RequireFinite(target, "the sum of the offsets", []);
-        return sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

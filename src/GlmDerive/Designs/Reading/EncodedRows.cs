@@ -1,70 +1,55 @@
-using GlmDerive.Designs.Factors;
 using GlmDerive.Partitions;
 
 namespace GlmDerive.Designs.Reading;
 
-/// <summary>What a block holds besides the predictors and the offset.</summary>
-/// <param name="WithResponse">The response, if the formula has one.</param>
-/// <param name="FirstExtra">The input of the first extra column; the others follow it.</param>
-/// <param name="ExtraCount">The number of extra columns.</param>
-/// <param name="Cluster">The factor that numbers the clusters.</param>
-/// <param name="Suspects">The inputs that may hold a missing or infinite value.</param>
-internal sealed record BlockContents(
-    bool WithResponse,
-    int FirstExtra,
-    int ExtraCount,
-    Factor? Cluster,
-    int[] Suspects
-);
-
 /// <summary>A source's rows as blocks of a design.</summary>
 /// <param name="encoding">The design.</param>
-/// <param name="rows">The rows.</param>
 /// <param name="contents">What each block holds.</param>
+/// <param name="data">The rows.</param>
+/// <param name="binding">Where the inputs are among their columns.</param>
 /// <param name="expectedRows">The rows that an earlier pass counted, if there was one.</param>
-internal sealed class EncodedRows(DesignEncoding encoding, InputRows rows, BlockContents contents, long? expectedRows)
-    : IDesignSource
+internal sealed class EncodedRows(
+    DesignEncoding encoding,
+    BlockContents contents,
+    IRowSource data,
+    InputBinding binding,
+    long? expectedRows
+) : IDesignSource
 {
     private IDesignBatch[]? inMemory;
-    private OffsetStore? offsets;
 
     public DesignLayout Layout => encoding.Layout;
 
     public IEnumerable<IDesignBatch> Batches(CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        return rows.Data is Table table ? inMemory ??= [Hold(table)] : Stream(cancellation);
+        return data is Table table ? inMemory ?? Hold(new Partition(table, 0, 0)) : Stream(cancellation);
     }
 
     public IDesignBatch Bind(Partition partition) =>
-        ReferenceEquals(partition.Table, rows.Data)
-            ? (inMemory ??= [Hold(partition.Table)])[0]
-            : new TableBatch(partition.Table, partition.FirstRow, rows, OpenReader);
+        ReferenceEquals(partition.Table, data)
+            ? (inMemory ?? Hold(partition))[0]
+            : new TableBatch(encoding, contents, partition, binding, isReadAgain: false);
 
-    private TableBatch Hold(Table table)
-    {
-        // Only the rows of a fit are read more than once.
-        var batch = new TableBatch(table, 0, rows, OpenReader);
-        offsets = expectedRows is null ? null : OffsetStore.For(encoding.Plan, batch);
-        return batch;
-    }
-
-    private BlockReader OpenReader(TableBatch batch) =>
-        new(encoding, contents, batch.OpenFrame(DesignBlock.Capacity), offsets);
+    /// <summary>Only the rows of a fit are read more than once.</summary>
+    private IDesignBatch[] Hold(Partition partition) =>
+        inMemory = [new TableBatch(encoding, contents, partition, binding, isReadAgain: expectedRows is not null)];
 
     private IEnumerable<IDesignBatch> Stream(CancellationToken cancellation)
     {
-        long count = 0;
-        foreach (var batch in rows.Batches(OpenReader, cancellation))
+        var (index, count) = (0, 0L);
+        foreach (var table in data.ReadBatches(binding.SourceColumns, cancellation))
         {
-            count += batch.RowCount;
-            yield return batch;
+            cancellation.ThrowIfCancellationRequested();
+            yield return Bind(new Partition(table, index++, count));
+            count += table.RowCount;
         }
 
         if (count != (expectedRows ?? count))
         {
             throw new GlmInputException(
-                $"{rows.Data.Name} gave {expectedRows} rows at first, and now {count}. "
+                "data-changed",
+                $"{data.Name} gave {expectedRows} rows at first, and now {count}. "
                     + "A fit reads its rows several times, and they must stay the same."
             );
         }

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using GlmDerive.Designs.Variables;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Designs.Reading;
@@ -11,6 +12,8 @@ namespace GlmDerive.Designs.Reading;
 /// </summary>
 internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, string> place, int capacity) : IDisposable
 {
+    private const int CellsShown = 6;
+
     private readonly List<double[]> scratch = [];
     private readonly List<int[]> codeScratch = [];
     private int codesUsed;
@@ -55,13 +58,16 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
     /// <summary>Shows the complete rows of the run, and refuses an infinite value among them.</summary>
     /// <param name="firstRow">The run's first row in the batch.</param>
     /// <param name="count">The run's length.</param>
-    /// <param name="suspects">The inputs that may hold a missing or infinite value.</param>
-    /// <param name="missingCounts">If given, counts each input's missing and infinite values.</param>
-    public void LoadComplete(int firstRow, int count, int[] suspects, long[]? missingCounts = null)
+    /// <param name="filter">What makes a row incomplete.</param>
+    /// <param name="missingCounts">
+    /// If given, counts each input's missing and infinite values, and then the rows that each variable of the filter
+    /// drops.
+    /// </param>
+    public void LoadComplete(int firstRow, int count, RowFilter filter, long[]? missingCounts = null)
     {
         Load(firstRow, count);
         var infinite = false;
-        foreach (var input in suspects)
+        foreach (var input in filter.Suspects)
         {
             var column = columns[input];
             if (
@@ -81,9 +87,15 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
             dropped = Count < count;
         }
 
+        for (var i = 0; i < filter.ByValue.Length; i++)
+        {
+            var missing = DropWhereMissing(filter.ByValue[i]);
+            missingCounts?[inputs.Length + i] += missing;
+        }
+
         if (infinite)
         {
-            RefuseInfinite(suspects);
+            RefuseInfinite(filter.Suspects);
         }
     }
 
@@ -124,11 +136,27 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
 
     public string Place(int row) => place(BatchRow(row));
 
+    /// <summary>Whether any of these inputs has no value in a row.</summary>
+    public bool LacksInput(int row, int[] usedInputs)
+    {
+        foreach (var input in usedInputs)
+        {
+            var column = columns[input];
+            if (column.IsText ? column.Codes.Span[BatchRow(row)] < 0 : double.IsNaN(column.Numbers.Span[BatchRow(row)]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     public void RequireFinite(ReadOnlySpan<double> values, string label, int[] usedInputs)
     {
         if (IndexOfNonFinite(values) is >= 0 and var row)
         {
             throw Refuse(
+                "undefined-term",
                 row,
                 $"{CellText.Printable(label)} is {(double.IsNaN(values[row]) ? "undefined" : "infinite")}",
                 usedInputs,
@@ -139,14 +167,16 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
     }
 
     /// <summary>A refusal that shows the row's place, and its values in the columns concerned.</summary>
-    public GlmInputException Refuse(int row, string fault, int[] usedInputs, string advice)
+    public GlmInputException Refuse(string code, int row, string fault, int[] usedInputs, string advice)
     {
         var cells = usedInputs
-            .Take(6)
+            .Take(CellsShown)
             .Select(input => $"{CellText.Printable(inputs[input].Name)} = {Show(columns[input], BatchRow(row))}")
             .Distinct();
         return new GlmInputException(
-            $"{Place(row)}: {fault}{(usedInputs.Length > 0 ? " where " : "")}{string.Join(" and ", cells)}. {advice}"
+            code,
+            $"{Place(row)}: {fault}{(usedInputs.Length > 0 ? " where " : "")}{string.Join(" and ", cells)}. {advice}",
+            usedInputs.Length > 0 ? inputs[usedInputs[0]].Name : null
         );
 
         static string Show(Column column, int row) =>
@@ -211,6 +241,28 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
         return missing;
     }
 
+    /// <summary>Drops the rows in which a variable is missing, and counts them.</summary>
+    private int DropWhereMissing(Variable variable)
+    {
+        var undefined = NewCodes().Span;
+        undefined.Clear();
+        variable.MarkUndefined(this, undefined);
+        keptRows ??= ArrayPool<int>.Shared.Rent(capacity);
+        var kept = 0;
+        for (var row = 0; row < undefined.Length; row++)
+        {
+            var isMissing =
+                undefined[row] == 1
+                && (variable.MissingRule == MissingRule.ByAnyValue || LacksInput(row, variable.Inputs));
+            keptRows[kept] = BatchRow(row);
+            kept += isMissing ? 0 : 1;
+        }
+
+        dropped |= kept < Count;
+        (Count, ScratchUsed, codesUsed) = (kept, 0, 0);
+        return undefined.Length - kept;
+    }
+
     private void RefuseInfinite(int[] suspects)
     {
         foreach (var input in suspects)
@@ -218,9 +270,11 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
             if (!columns[input].IsText && IndexOfNonFinite(Numbers(input).Span) is >= 0 and var row)
             {
                 throw new GlmInputException(
+                    "infinite-value",
                     $"{Place(row)}: column {CellText.Quote(inputs[input].Name)} holds "
                         + $"{CellText.Quote(columns[input].GetText(BatchRow(row))!)}, which is infinite. "
-                        + "Correct the cell, or empty it to drop the row."
+                        + "Correct the cell, or empty it to drop the row.",
+                    inputs[input].Name
                 );
             }
         }

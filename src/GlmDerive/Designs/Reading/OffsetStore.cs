@@ -3,7 +3,8 @@ using GlmDerive.Designs.Planning;
 namespace GlmDerive.Designs.Reading;
 
 /// <summary>
-/// Keeps the computed offsets of a table in memory, so that each pass of a fit need not take their logarithms again.
+/// Keeps the computed offsets of the first part for a table in memory, so that each pass of a fit need not take their
+/// logarithms again.
 /// </summary>
 internal sealed class OffsetStore
 {
@@ -18,10 +19,11 @@ internal sealed class OffsetStore
         (offsets, isStored) = (GC.AllocateUninitializedArray<double>(rows), new bool[rows / DesignBlock.Capacity]);
 
     /// <summary>A store for the batch, or null if it would not pay.</summary>
-    public static OffsetStore? For(DesignPlan plan, TableBatch batch) =>
+    public static OffsetStore? For(PartPlan plan, TableBatch batch) =>
         batch.RowCount >= FewestRows
         && plan.Offsets.Exists(offset => !offset.IsPlain)
-        && batch.Columns.Sum(column => column.IsText ? sizeof(int) : sizeof(double)) >= FewestBytesInRow
+        && batch.Columns.OfType<Column>().Sum(column => column.IsText ? sizeof(int) : sizeof(double))
+            >= FewestBytesInRow
             ? new OffsetStore(batch.RowCount)
             : null;
 

@@ -1,8 +1,24 @@
 using GlmDerive.Designs.Bases;
 using GlmDerive.Designs.Quantities;
 using GlmDerive.Designs.Reading;
+using GlmDerive.Designs.Trees;
 
 namespace GlmDerive.Designs.Variables;
+
+/// <summary>When a variable that has no value drops its row. Otherwise the row is refused.</summary>
+internal enum MissingRule
+{
+    /// <summary>A missing input drops the row before the variable is computed.</summary>
+    ByInputs,
+
+    /// <summary>
+    /// The variable is computed from missing inputs too, and drops the row if one of them leaves it without a value.
+    /// </summary>
+    ByValue,
+
+    /// <summary>As <see cref="ByValue"/>, but it names <c>NA</c>, so any row without a value is dropped.</summary>
+    ByAnyValue,
+}
 
 /// <summary>One of the things that terms multiply, ready to be computed.</summary>
 internal abstract class Variable(string label, int[] inputs)
@@ -10,6 +26,14 @@ internal abstract class Variable(string label, int[] inputs)
     public string Label => label;
 
     public int[] Inputs => inputs;
+
+    public MissingRule MissingRule { get; set; }
+
+    /// <summary>Refuses the first row in which it cannot be computed.</summary>
+    public abstract void Verify(Frame frame);
+
+    /// <summary>Sets the mark of each row in which it has no value to 1.</summary>
+    public abstract void MarkUndefined(Frame frame, Span<int> marks);
 }
 
 /// <summary>A number for each row or, with a basis, several.</summary>
@@ -21,7 +45,20 @@ internal sealed class NumericVariable(string label, Quantity quantity, IBasis? b
     public int Width => basis?.Width ?? 1;
 
     /// <summary>It is a column as it stands, so complete rows need no further check.</summary>
-    public bool IsPlain { get; } = quantity is InputQuantity;
+    public bool IsPlain { get; } = quantity is InputQuantity { Input.MayBeMissing: false };
+
+    public override void Verify(Frame frame) => Evaluate(frame);
+
+    public override void MarkUndefined(Frame frame, Span<int> marks)
+    {
+        var values = quantity.Evaluate(frame).Span;
+        for (var row = 0; row < marks.Length; row++)
+        {
+            marks[row] = double.IsNaN(values[row]) ? 1 : marks[row];
+        }
+    }
+
+    public TermNode Describe() => basis?.Describe(quantity.Describe()) ?? quantity.Describe();
 
     /// <summary>The number, before any basis.</summary>
     public ReadOnlyMemory<double> Evaluate(Frame frame)

@@ -1,8 +1,7 @@
 using System.Text;
-using GlmDerive.Formulas;
 using GlmDerive.Tables;
 
-namespace GlmDerive.Designs.Factors;
+namespace GlmDerive.Designs.Learning;
 
 /// <summary>Asks whether a text column was meant as a factor, or is really numbers, dates or identifiers.</summary>
 /// <param name="column">The column's name.</param>
@@ -20,10 +19,15 @@ internal sealed class TextAudit(
     private const int DoubtfulIdentifiers = 20,
         SureIdentifiers = 200;
 
+    /// <summary>The share of the rows that an identifier tells apart.</summary>
+    private const double NearlyAll = 0.9;
+
     /// <summary>More levels than this are no longer plausibly doses or grades.</summary>
     private const int MostGrades = 12;
 
-    private string AsFactor => $"factor({CellText.Printable(RText.Name(column))})";
+    private string AsFactor => $"factor({CellText.Printable(FormulaName.Of(column))})";
+
+    private string AsDate => $"as.Date({CellText.Printable(FormulaName.Of(column))})";
 
     /// <summary>Warns of levels that differ only by case or punctuation.</summary>
     public static GlmWarning? LookAlikes(string label, string[] levels)
@@ -84,15 +88,16 @@ internal sealed class TextAudit(
         if (2 * numbers > rows && numbers < rows)
         {
             var (place, text) = placeOf(level => !IsNumber(level));
-            throw new GlmInputException(StrayText.Explain(place, column, text, rows - numbers));
+            throw new GlmInputException("stray-text", StrayText.Explain(place, column, text, rows - numbers), column);
         }
 
         if (numbers == rows && rowsOfLevel.Count >= SureIdentifiers)
         {
             throw Refuse(
+                "numbers-as-text",
                 _ => true,
                 $"holds {CellText.Count(rowsOfLevel.Count)} different numbers as text",
-                $"Store them as numbers, or write as.numeric({CellText.Printable(RText.Name(column))}) for a "
+                $"Store them as numbers, or write as.numeric({CellText.Printable(FormulaName.Of(column))}) for a "
                     + $"slope or {AsFactor} for a level for each."
             );
         }
@@ -100,22 +105,24 @@ internal sealed class TextAudit(
         if (2 * dates > rows)
         {
             throw Refuse(
+                "dates-as-levels",
                 DateText.IsDateOrTime,
                 "holds dates or times",
-                $"Give them as numbers, such as days since the start, or write {AsFactor} for a level for each."
+                $"For a trend in days write {AsDate}, or give them as numbers; for a level for each write {AsFactor}."
             );
         }
 
         if (
             rowsOfLevel.Count > MostGrades
             && 2 * rowsOfLevel.Keys.Count(DateText.MayBeDate) > rowsOfLevel.Count
-            && rowsOfLevel.Count < 0.9 * rows
+            && rowsOfLevel.Count < NearlyAll * rows
         )
         {
             return new GlmWarning(
                 "dates-as-levels",
                 $"Column {CellText.Quote(column)} may hold dates, such as "
-                    + $"{CellText.Quote(rowsOfLevel.Keys.First(DateText.MayBeDate))}, and is a factor with "
+                    + $"{CellText.Quote(rowsOfLevel.Keys.Where(DateText.MayBeDate).Min(StringComparer.Ordinal)!)}, "
+                    + "and is a factor with "
                     + $"{CellText.Count(rowsOfLevel.Count)} levels. "
                     + $"For a trend give them as numbers; if levels are meant, write {AsFactor}."
             );
@@ -125,30 +132,31 @@ internal sealed class TextAudit(
         if (2 * measures > rows && units.Count == 1 && manyLevels)
         {
             throw Refuse(
+                "numbers-as-text",
                 level => UnitOf(level) is not null,
                 "holds numbers with a unit",
                 $"Move the unit to the header, or write {AsFactor} for a level for each."
             );
         }
 
-        if (rowsOfLevel.Count >= DoubtfulIdentifiers && rowsOfLevel.Count >= 0.9 * rows && numbers < rows)
+        if (rowsOfLevel.Count >= DoubtfulIdentifiers && rowsOfLevel.Count >= NearlyAll * rows && numbers < rows)
         {
             var fault =
                 $"has {CellText.Count(rowsOfLevel.Count)} different values "
                 + $"in {CellText.Count(rows)} rows, like an identifier";
             var advice =
-                $"Leave it out (after a dot, with - {CellText.Printable(RText.Name(column))}), or write "
+                $"Leave it out (after a dot, with - {CellText.Printable(FormulaName.Of(column))}), or write "
                 + $"{AsFactor} for a level for each.";
             return rowsOfLevel.Count < SureIdentifiers
                 ? new GlmWarning("identifier", $"Column {CellText.Quote(column)} {fault}. {advice}")
-                : throw Refuse(_ => true, fault, advice);
+                : throw Refuse("identifier", _ => true, fault, advice);
         }
 
         return (numbers == rows && manyLevels) || (measures == rows && units.Count == 1)
             ? new GlmWarning(
                 "numbers-as-text",
                 $"Column {CellText.Quote(column)} holds numbers as text, such as "
-                    + $"{CellText.Quote(rowsOfLevel.Keys.First())}, so it is a factor with "
+                    + $"{CellText.Quote(FirstLevel())}, so it is a factor with "
                     + $"{rowsOfLevel.Count} levels. For a slope give it as "
                     + $"plain numbers; if levels are meant, write {AsFactor}."
             )
@@ -201,11 +209,20 @@ internal sealed class TextAudit(
         return key.ToString();
     }
 
-    private GlmInputException Refuse(Func<string, bool> example, string fault, string advice)
+    private string FirstLevel()
+    {
+        string[] levels = [.. rowsOfLevel.Keys];
+        LevelOrder.Sort(levels);
+        return levels[0];
+    }
+
+    private GlmInputException Refuse(string code, Func<string, bool> example, string fault, string advice)
     {
         var (place, text) = placeOf(example);
         return new GlmInputException(
-            $"{place}: column {CellText.Quote(column)} {fault}, such as {CellText.Quote(text)}. {advice}"
+            code,
+            $"{place}: column {CellText.Quote(column)} {fault}, such as {CellText.Quote(text)}. {advice}",
+            column
         );
     }
 }

@@ -1,0 +1,84 @@
+using GlmDerive.Designs.Reading;
+using GlmDerive.Foundation;
+using GlmDerive.Partitions;
+using GlmDerive.Tables;
+
+namespace GlmDerive.Designs.Learning;
+
+/// <summary>One pass for some learners, none of which needs another's result.</summary>
+internal sealed class LearningPass(InputBinding binding, Learner[] learners) : IPass<LearningSums>
+{
+    private const int BlockRows = 1024;
+
+    /// <summary>Histograms are costly to clear and merge.</summary>
+    private const int MostChunks = 16;
+
+    public PassExtent Extent { get; } = new(binding.SourceColumns, BlockRows) { MostChunks = MostChunks };
+
+    /// <summary>
+    /// Runs the learners that have yet to learn: together, but in rounds where one feeds another, as in
+    /// <c>poly(scale(x), 2)</c>.
+    /// </summary>
+    public static void Run(
+        List<Learner> learners,
+        InputBinding binding,
+        IExecutor executor,
+        string dataName,
+        CancellationToken cancellation
+    )
+    {
+        while (learners.FindAll(learner => !learner.IsLearnt) is { Count: > 0 } waiting)
+        {
+            var stage = waiting.Min(learner => learner.Stage);
+            Learner[] ready = [.. waiting.FindAll(learner => learner.Stage == stage)];
+            var sums = executor.Run(new LearningPass(binding, ready), cancellation).OfLearner;
+            for (var i = 0; i < ready.Length; i++)
+            {
+                if (sums[i].Count == 0)
+                {
+                    throw new GlmInputException(
+                        "no-rows",
+                        $"{dataName} has no rows in which {CellText.Printable(ready[i].Label)} has a value. "
+                            + "Fill in the column, or remove the term."
+                    );
+                }
+
+                ready[i].Learn(sums[i]);
+            }
+        }
+    }
+
+    public LearningSums NewSums() => new(Array.ConvertAll(learners, learner => learner.EmptySums()));
+
+    public IBlockSummer<LearningSums> Open(Partition partition) =>
+        new Summer(binding.OpenFrame(partition, BlockRows), learners);
+
+    private sealed class Summer(Frame frame, Learner[] learners) : IBlockSummer<LearningSums>
+    {
+        public void Add(int start, int count, LearningSums sums)
+        {
+            for (var i = 0; i < learners.Length; i++)
+            {
+                frame.Load(start, count);
+                learners[i].Add(frame, sums.OfLearner[i]);
+            }
+        }
+
+        public void Dispose() => frame.Dispose();
+    }
+}
+
+internal sealed class LearningSums(ILearnerSums[] ofLearner) : ISums<LearningSums>
+{
+    public ILearnerSums[] OfLearner => ofLearner;
+
+    public void Merge(LearningSums later)
+    {
+        for (var i = 0; i < ofLearner.Length; i++)
+        {
+            ofLearner[i].Merge(later.OfLearner[i]);
+        }
+    }
+
+    public void Transfer(Archive archive) => Array.ForEach(ofLearner, sums => sums.Transfer(archive));
+}

@@ -1,0 +1,145 @@
+using System.Text.Json;
+using GlmDerive.Designs.Learning;
+using GlmDerive.Designs.Trees;
+using GlmDerive.Formulas;
+
+namespace GlmDerive.Designs.Saving;
+
+/// <summary>
+/// The saved form of an encoding, which must stay readable for good: the formula, the columns that it was read against,
+/// and what each term learnt. A key that version 1 lacks is written only where it has something to say.
+/// </summary>
+internal sealed class EncodingWriter(Utf8JsonWriter writer)
+{
+    public void Write(DesignEncoding encoding)
+    {
+        var plan = encoding.Plan;
+        writer.WriteStartObject();
+        writer.WriteString("formula", encoding.Formula);
+        WriteTextsIfAny("definitions", encoding.Definitions);
+        WriteTextsIfAny("computedColumns", [.. plan.ComputedColumns.Keys]);
+        if (encoding.Subset is not null)
+        {
+            writer.WriteString("subset", encoding.Subset);
+        }
+
+        if (plan.ResponseIsFactor)
+        {
+            writer.WriteBoolean("factorResponse", true);
+        }
+
+        WriteTexts("columns", plan.Formula.Scope.NamedColumns);
+        WriteTexts("textColumns", plan.TextColumns);
+        WriteTextsIfAny("wordColumns", [.. plan.WordColumns.Distinct()]);
+        writer.WriteStartObject("levels");
+        plan.Factors.ForEach(factor => WriteTexts(factor.Label, factor.Levels));
+        writer.WriteEndObject();
+        writer.WriteStartObject("constants");
+        plan.Learners.ForEach(WriteConstants);
+        writer.WriteEndObject();
+        WriteTexts("coefficients", encoding.Layout.ColumnNames);
+        WriteFurtherParts(encoding.Parts[1..]);
+        if (encoding.FormatVersion > 1)
+        {
+            WriteTree(encoding.Tree);
+        }
+
+        writer.WriteEndObject();
+    }
+
+    private void WriteConstants(Learner learner)
+    {
+        writer.WriteStartObject(learner.Label);
+        if (learner is NumberLearner numbers)
+        {
+            for (var i = 0; i < numbers.Shape.Length; i++)
+            {
+                WriteNumbers(numbers.Shape[i].Key, numbers.Values[i]);
+            }
+        }
+        else if (learner is LevelLearner levels)
+        {
+            WriteTexts("levels", levels.Factor.Levels);
+            WriteNumbers("rows", levels.Rows);
+        }
+
+        writer.WriteEndObject();
+    }
+
+    private void WriteFurtherParts(DesignPart[] parts)
+    {
+        if (parts.Length > 0)
+        {
+            writer.WriteStartObject("parts");
+            Array.ForEach(parts, part => WriteTexts(part.Name!, part.Layout.ColumnNames));
+            writer.WriteEndObject();
+        }
+    }
+
+    /// <summary>
+    /// A flat list, which no reader finds too deep. A node's operands are the indices of earlier nodes.
+    /// </summary>
+    private void WriteTree(TermNode tree)
+    {
+        var indexOfNode = new Dictionary<TermNode, double>();
+        writer.WriteStartArray("tree");
+        foreach (var node in tree.InOrder())
+        {
+            indexOfNode[node] = indexOfNode.Count;
+            writer.WriteStartObject();
+            writer.WriteString("kind", node.Kind);
+            WriteNumbersIfAny("operands", Array.ConvertAll(node.Operands, operand => indexOfNode[operand]));
+            WriteTextsIfAny("texts", node.Texts);
+            WriteNumbersIfAny("numbers", node.Numbers);
+            writer.WriteEndObject();
+        }
+
+        writer.WriteEndArray();
+    }
+
+    private void WriteTextsIfAny(string key, string[] texts)
+    {
+        if (texts.Length > 0)
+        {
+            WriteTexts(key, texts);
+        }
+    }
+
+    private void WriteNumbersIfAny(string key, double[] numbers)
+    {
+        if (numbers.Length > 0)
+        {
+            WriteNumbers(key, numbers);
+        }
+    }
+
+    private void WriteTexts(string key, IEnumerable<string> texts)
+    {
+        writer.WriteStartArray(key);
+        foreach (var text in texts)
+        {
+            writer.WriteStringValue(text);
+        }
+
+        writer.WriteEndArray();
+    }
+
+    /// <summary>JSON has no number for Inf, -Inf and NaN, so they are those texts.</summary>
+    private void WriteNumbers(string key, double[] numbers)
+    {
+        writer.WriteStartArray(key);
+        foreach (var number in numbers)
+        {
+            if (double.IsFinite(number))
+            {
+                writer.WriteNumberValue(number);
+            }
+            else
+            {
+                writer.WriteStringValue(RText.Number(number));
+            }
+        }
+
+        writer.WriteEndArray();
+    }
+}

@@ -12,10 +12,14 @@ public sealed record CompiledDeclaration(DeclarationFile File, IReadOnlyList<Dia
 
     public LinkDerivation? Link { get; internal init; }
 
-    /// <summary>A family's links, the default first.</summary>
+    /// <summary>A family's links, the default first; or those that a distribution names.</summary>
     public IReadOnlyList<ListedLink> Links { get; internal init; } = [];
 
-    public CatalogueEntry? Entry { get; internal init; }
+    public CatalogueEntry? Entry
+    {
+        get => field ?? (Distribution is null ? null : CatalogueEntry.Of(Distribution.Declaration));
+        internal init;
+    }
 
     public string? ClassName => Entry?.ClassName;
 

@@ -142,7 +142,7 @@ public static class DeclarationCompiler
     ) =>
         Guarded(
             derived.File,
-            () => derived.Family?.Declaration.FormulaRange ?? derived.Link!.Declaration.FormulaRange,
+            () => derived.Family?.Declaration.FormulaRange ?? derived.Distribution?.Declaration.FormulaRange ?? derived.Link!.Declaration.FormulaRange,
             () =>
             {
                 rootNamespace = CSharpText.Namespace(rootNamespace);
@@ -150,6 +150,17 @@ public static class DeclarationCompiler
                 // A derivation's simplifier remembers what it has done, and an editor may emit twice at once.
                 lock (derived)
                 {
+                    if (derived.Distribution is { } distribution)
+                    {
+                        (ListedLink Link, string Parameter)[] named = LinkResolution.Of(distribution.Declaration, userLinks);
+                        string[] code = [.. named.Select(pair => LinkResolution.Code(pair.Link, pair.Parameter, rootNamespace))];
+                        return derived with
+                        {
+                            Links = [.. named.Select(pair => pair.Link)],
+                            Units = [new DistributionEmitter(distribution, derived.File.Text, code).Unit(rootNamespace)],
+                        };
+                    }
+
                     if (derived.Family is not { } family)
                     {
                         return derived.Link is null
@@ -169,7 +180,7 @@ public static class DeclarationCompiler
                             new FamilyEmitter(
                                 family,
                                 derived.File.Text,
-                                LinkResolution.Code(links[0], family.Declaration, rootNamespace)
+                                LinkResolution.Code(links[0], family.Declaration.Parameter.Name, rootNamespace)
                             ).Unit(rootNamespace),
                         ],
                     };

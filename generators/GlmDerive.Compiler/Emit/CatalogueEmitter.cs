@@ -10,7 +10,16 @@ namespace GlmDerive.Compiler;
 /// <param name="RequiredSymbols">The arguments that its constructor must have.</param>
 public sealed record CatalogueEntry(string Name, bool IsLink, string Aliases, int RequiredSymbols)
 {
-    public string ClassName => Name + (IsLink ? "Link" : "Family");
+    /// <summary>A distribution, and not a family.</summary>
+    public bool IsDistribution { get; init; }
+
+    public string ClassName => Name + Kind;
+
+    internal static CatalogueEntry Of(DistributionDeclaration declared) =>
+        new(declared.Name, IsLink: false, string.Join(" ", declared.Aliases), declared.Known.Count(symbol => symbol.Default is null)) { IsDistribution = true };
+
+    /// <summary>The library's base class.</summary>
+    internal string Kind => IsLink ? "Link" : IsDistribution ? "Distribution" : "Family";
 }
 
 /// <summary>
@@ -26,8 +35,7 @@ public static class CatalogueEmitter
                     Braced(
                         "internal static partial class BuiltIn",
                         [
-                            .. Members("Family", entries.Where(entry => !entry.IsLink)),
-                            .. Members("Link", entries.Where(entry => entry.IsLink)),
+                            .. new[] { "Family", "Distribution", "Link" }.SelectMany(kind => Members(kind, entries.Where(entry => entry.Kind == kind))),
                         ],
                         "\n\n"
                     ),

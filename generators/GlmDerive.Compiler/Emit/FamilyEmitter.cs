@@ -8,123 +8,81 @@ internal sealed class FamilyEmitter(FamilyDerivation derived, string text, strin
 {
     private const string Solved = "has no closed form, and is solved by Newton's method inside a bracket";
 
+    /// <summary>A density that takes more steps than this to lower is put together from the exponential form instead.</summary>
+    private const long DensitySteps = 1_500_000;
+
     private readonly FamilyDeclaration family = derived.Declaration;
 
-    private string FormulasName => family.Name + "FamilyFormulas";
+    private string ClassName => family.Name + "Family";
 
-    public string Unit(string rootNamespace) =>
-        CSharpText.Unit(
-            rootNamespace,
-            Class(),
-            Braced(
-                $"file readonly struct {FormulasName} : IFamilyFormulas<{FormulasName}>",
-                [Definition(), .. new FormulasEmitter(derived).Members()],
-                "\n\n"
-            )
-        );
+    private string FormulasName => ClassName + "Formulas";
 
-    public static string Member(string summary, string signature) =>
-        $"/// <summary>{Doc(summary)}.</summary>\npublic override double {signature} => "
-        + $"base.{signature.Replace("double ", "")};";
+    private string DensityName => ClassName + "Density";
 
-    private static string TypeOf(DeclaredSymbol symbol) => symbol.Set.Step == Number.One ? "long?" : "double?";
+    public string Unit(string rootNamespace)
+    {
+        (string publicClass, string?[] members) = (Class(), [.. new FormulasEmitter(derived, Qualified(rootNamespace, ClassName)).Members()]);
+        string? density = derived.General is { } general ? Work.Attempt(DensitySteps, () => Density(general)) : null;
+        string formulas = Braced($"// What solvers need of the family.\nfile readonly struct {FormulasName} : IFamilyFormulas<{FormulasName}>", [Definition(hasDensity: density is not null), .. members], "\n\n");
+        return CSharpText.Unit(rootNamespace, publicClass, density is null ? formulas : $"{formulas}\n\n{density}");
+    }
 
     private string Class()
     {
-        (string y, string p, string theta, string mu) = (
-            family.Response.Name,
-            family.Parameter.Name,
-            derived.Theta.Name,
-            derived.Mu.Name
-        );
-        string?[] facts =
+        (Symbol y, string p, Symbol theta, Symbol mu) = (family.Response.Symbol, family.Parameter.Name, derived.Theta, derived.Mu);
+        string[] facts =
         [
-            $"{(family.IsQuasi ? $"V({p})" : family.Kind == FormulaKind.LogDensity ? $"ln f({y})" : $"f({y})")} "
-                + $"= {family.Print(family.Formula)}, for {y} in {family.Response.Set} "
-                + $"and {p} in {family.Parameter.Set}.",
+            $"{(family.IsQuasi ? $"V({p})" : family.Kind == FormulaKind.LogDensity ? $"ln f({y})" : $"f({y})")} = {family.Print(family.Formula)}, for {y} in {family.Response.Set} and {p} in {family.Parameter.Set}.",
             family.IsQuasi
                 ? "It has a variance function and no density, so its dispersion is always estimated."
-                : $"That is exp((T*{theta} - b)/a + c), with T = {family.Print(derived.Statistic)}, "
-                    + $"{theta} = {family.Print(derived.NaturalParameter!)}, b = "
-                    + $"{family.Print(derived.Cumulant ?? derived.CumulantOfParameter!)}, a = "
-                    + $"{family.Print(derived.Scale)} and c = {family.Print(derived.BaseMeasure!)}.",
+                : $"That is exp((T*{theta} - b)/a + c), with T = {family.Print(derived.Statistic)}, {theta} = {family.Print(derived.NaturalParameter!)}, b = "
+                    + $"{family.Print(derived.Cumulant ?? derived.CumulantOfParameter!)}, a = {family.Print(derived.Scale)} and c = {family.Print(derived.BaseMeasure!)}.",
+            "Each member runs the formula beneath it in doubles, and again in higher precision if that loses digits.",
         ];
-        string docs = string.Join(
-            "\n",
-            new[]
-            {
-                $"<summary>{Doc(family.Summary.Length > 0 ? family.Summary : $"The {family.Name} family.")}</summary>",
-                "<remarks>",
-            }
-                .Concat(facts.Select(fact => $"<para>{Doc(fact!)}</para>"))
-                .Append("</remarks>")
-                .Select(line => "/// " + line)
-        );
         bool integrates = derived.InParameter.Theta is null;
+        Symbol[] symbols = [.. family.Symbols.Select(symbol => symbol.Symbol)];
         return Braced(
-            $"{docs}\npublic sealed class {family.Name}Family : global::GlmDerive.Family",
+            $"{ClassComment(family.Summary.Length > 0 ? family.Summary : $"The {family.Name} family.", facts)}\npublic sealed class {ClassName} : global::GlmDerive.Family",
             [
-                Constructor(),
-                Member(Says($"The statistic T({y})", derived.Statistic), "Statistic(double y)"),
-                integrates
-                    ? null
-                    : Member(Says($"The cumulant b({theta})", derived.Cumulant), "Cumulant(double theta)"),
-                integrates ? null : Member(Says($"The mean b'({theta})", derived.CumulantFirst), "Mean(double theta)"),
-                integrates
-                    ? null
-                    : Member(
-                        Says($"The canonical link {theta}({mu})", derived.CanonicalLink),
-                        "NaturalParameter(double mu)"
-                    ),
-                Member(Says($"The variance function V({mu})", derived.VarianceFunction), "Variance(double mu)"),
-                Member(Says($"The declared parameter {p}", derived.ParameterOfMean), "Parameter(double mu)"),
-                Member(
-                    integrates
-                        ? "The unit deviance, which is integrated numerically"
-                        : Says($"The unit deviance d({y}, {mu})", derived.UnitDeviance),
-                    "UnitDeviance(double y, double mu)"
+                Constructor.Write(ClassName, $"The {family.Name} family", $"Runtime::{FormulasName}.Definition", family.Symbols, symbol => symbol.IsNuisance),
+                Member("Statistic", "y", y, $"The statistic T({y})", derived.Statistic, derived.Statistic),
+                integrates ? null : Member("Cumulant", "theta", theta, $"The cumulant b({theta})", derived.Cumulant, derived.InTheta?.Cumulant),
+                integrates ? null : Member("Mean", "theta", theta, $"The mean b'({theta})", derived.CumulantFirst, derived.InTheta?.Mean),
+                integrates ? null : Member("NaturalParameter", "mu", mu, $"The canonical link {theta}({mu})", derived.CanonicalLink, derived.InMean?.Theta),
+                Member("Variance", "mu", mu, $"The variance function V({mu})", derived.VarianceFunction, derived.VarianceFunction),
+                Member("Parameter", "mu", mu, $"The declared parameter {p}", derived.ParameterOfMean, derived.InMean?.Parameter),
+                ScalarMember.Write(
+                    "UnitDeviance",
+                    ["y", "mu"],
+                    integrates ? "The unit deviance, which is integrated numerically" : Says($"The unit deviance d({y}, {mu})", derived.UnitDeviance),
+                    integrates ? null : Lower(derived.UnitDeviance, mu),
+                    mu,
+                    [.. symbols, y]
                 ),
             ],
             "\n\n"
         );
 
-        string Says(string what, Expr? formula) =>
-            formula is null ? $"{what} {Solved}" : $"{what} = {family.Print(formula)}";
+        string Member(string name, string argument, Symbol variable, string what, Expr? shown, Expr? computed) => ScalarMember.Write(name, [argument], Says(what, shown), Lower(computed, variable), variable, symbols);
+
+        Expr? Lower(Expr? formula, Symbol variable) => formula is null ? null : new StableForms(variable, derived.Simplifier.Assumptions).Lower(formula);
+
+        string Says(string what, Expr? formula) => formula is null ? $"{what} {Solved}" : Equation(what, family.Print(formula));
     }
 
-    /// <summary>The symbols that must be given come first.</summary>
-    private string Constructor()
+    /// <summary>Where T is y itself, the exponential form gives the moments.</summary>
+    private string Density(DistributionDerivation general)
     {
-        DeclaredSymbol[] ordered =
-        [
-            .. family.Symbols.OrderBy(symbol => symbol.IsNuisance || symbol.Default is not null),
-        ];
-        IEnumerable<string> docs = ordered.Select(symbol =>
-            $"/// <param name=\"{symbol.Name}\">In {Doc(symbol.Set.ToString())}. "
-            + $"{(symbol.IsNuisance ? "A fit estimates it if it is null." : "Null if a column gives it.")}</param>\n"
+        general = derived.Statistic != family.Response.Symbol ? general : general with { Mean = new(derived.InParameter.Mean, 1), Variance = new(derived.Scale * derived.VarianceOfParameter, 1) };
+        var density = new DensityEmitter(general, [family.Parameter, .. family.Symbols]);
+        return Braced(
+            $"// The density in its declared symbols, for fits with several parts or with censoring.\nfile sealed class {DensityName}() : {density.Base}",
+            [.. density.Density, .. density.Cdf, .. density.Survival, .. density.Mean, .. density.Variance, .. density.Sets],
+            "\n\n"
         );
-        IEnumerable<string> parameters = ordered.Select(symbol =>
-            $"{TypeOf(symbol)} "
-            + $"{Identifier(symbol.Name)}"
-            + (
-                symbol.IsNuisance ? " = null"
-                : symbol.Default is null ? ""
-                : $" = {(TypeOf(symbol) == "long?" ? symbol.Default : Literal(symbol.Default.Value()))}"
-            )
-        );
-        return $$"""
-            /// <summary>The {{family.Name}} family.</summary>
-            {{string.Concat(docs)}}public {{family.Name}}Family({{string.Join(", ", parameters)}})
-                : base(global::GlmDerive.Runtime.{{FormulasName}}.Definition, [{{string.Join(
-                ", ",
-                family.Symbols.Select(symbol => Identifier(symbol.Name))
-            )}}])
-            {
-            }
-            """;
     }
 
-    private string Definition() =>
+    private string Definition(bool hasDensity) =>
         Braced(
             $"public static FamilyDefinition Definition {{ get; }} = new FamilyDefinition<{FormulasName}>",
             [
@@ -141,6 +99,8 @@ internal sealed class FamilyEmitter(FamilyDerivation derived, string text, strin
                 derived.InParameter.Theta is null ? "IntegratesNumerically = true," : null,
                 derived.Statistic == family.Response.Symbol ? null : "TransformsResponse = true,",
                 derived.MeanFalls ? "MeanFalls = true," : null,
+                FormulasEmitter.ParameterIsMean(derived) ? "ParameterIsMean = true," : null,
+                hasDensity ? $"Density = new {DensityName}()," : null,
                 $"Declaration = {LinesLiteral(text)},",
             ]
         ) + ";";

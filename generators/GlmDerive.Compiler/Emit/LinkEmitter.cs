@@ -18,14 +18,15 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
             rootNamespace,
             Class(),
             Braced(
-                $"file readonly struct {FormulasName} : ILinkFormulas<{FormulasName}>",
+                $"// What solvers need of the link.\nfile readonly struct {FormulasName} : ILinkFormulas<{FormulasName}>",
                 [
                     Definition(),
                     "public static (double Lower, double Upper) Means => "
                         + $"({Literal(link.Mean.Set.Lower.Value())}, {Literal(link.Mean.Set.Upper.Value())});",
                     "public static (double AtLower, double AtUpper) Predictors => "
                         + $"({Literal(derived.Predictors.AtLower)}, {Literal(derived.Predictors.AtUpper)});",
-                    derived.Function is null ? null : Predictor(derived.Function),
+                    derived.Function is null ? null : $"{FormulasEmitter.Heading($"g({link.Mean.Name}), as above", "T Predictor<T>(T mu)")} =>\n"
+ + $"    {Qualified(rootNamespace, link.Name + "Link")}.PredictorFormula.At(mu, []);",
                     derived.Inverse is null ? null : At(derived.Inverse),
                 ],
                 "\n\n"
@@ -45,26 +46,20 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
                 {
                 }
                 """,
-                FamilyEmitter.Member(
-                    Says($"The linear predictor g({link.Mean.Name})", derived.Function),
-                    "Predictor(double mu)"
-                ),
-                FamilyEmitter.Member(Says("The mean", derived.Inverse), "Mean(double eta)"),
-                FamilyEmitter.Member(
-                    Says(
-                        "The mean's derivative",
-                        derived.Inverse is null ? null : simplifier.Simplify(derived.Inverse.Derivative(Eta))
-                    ),
-                    "MeanSlope(double eta)"
-                ),
+                Member("Predictor", "mu", link.Mean.Symbol, $"The linear predictor g({link.Mean.Name})", derived.Function, derived.Function),
+                Member("Mean", "eta", Eta, "The mean", derived.Inverse, derived.Inverse is null ? null : simplifier.Simplify(derived.Inverse)),
+                Member("MeanSlope", "eta", Eta, "The mean's derivative", derived.Inverse is null ? null : simplifier.Simplify(derived.Inverse.Derivative(Eta)), derived.Inverse is null ? null : simplifier.Factor(simplifier.Simplify(derived.Inverse).Derivative(Eta))),
             ],
             "\n\n"
         );
 
+    private string Member(string name, string argument, Symbol variable, string what, Expr? shown, Expr? computed) =>
+        ScalarMember.Write(name, [argument], Says(what, shown), computed is null ? null : new StableForms(variable, simplifier.Assumptions).Lower(computed), variable, []);
+
     private string Says(string what, Expr? formula) =>
         formula is null
             ? what + " has no closed form, and is solved numerically"
-            : $"{what} = {BookForm.Of(formula, simplifier.Assumptions)}";
+            : Equation(what, BookForm.Of(formula, simplifier.Assumptions).ToString());
 
     private string Definition() =>
         Braced(
@@ -79,14 +74,6 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
             ]
         ) + ";";
 
-    private string Predictor(Expr function)
-    {
-        function = new StableForms(link.Mean.Symbol, simplifier.Assumptions).Lower(function);
-        var body = new MethodBody([function], new() { [link.Mean.Symbol] = "mu" }, new Dictionary<Expr, string>());
-        string result = body.Write(function);
-        return FormulasEmitter.Method("T Predictor<T>(T mu)", body.TakeLocals(), result);
-    }
-
     /// <summary>
     /// 1 − μ and the logarithms are simplified as formulas, so that neither tail is found by subtraction.
     /// </summary>
@@ -100,40 +87,34 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
             simplifier.Factor(slope / mean),
             simplifier.Factor(-slope / complement)
         );
-        (string, Expr Formula)[] always = [("Value", stable.Lower(mean)), ("Slope", stable.Lower(slope))],
-            bend = [("Bend", stable.Lower(simplifier.Simplify(slope.RelativeDerivative(Eta))))];
-        (string, Expr Formula)[] log = [("Log", Log(mean)), ("LogSlope", stable.Lower(logSlope))],
-            logCurvature = [("LogCurvature", Curvature(logSlope))];
-        (string, Expr Formula)[] rest =
+        string mu = link.Mean.Name;
+        Output[] always = [new("Value", stable.Lower(mean), Says(mu, mean)), new("Slope", stable.Lower(slope), Says($"{mu}'", slope))];
+        Output[] bend = [new("Bend", stable.Lower(simplifier.Simplify(slope.RelativeDerivative(Eta))), $"{mu}''/{mu}'")];
+        Output[] log = [new("Log", Log(mean), $"ln({mu})"), new("LogSlope", stable.Lower(logSlope), Says($"ln({mu})'", logSlope))];
+        Output[] logCurvature = [new("LogCurvature", Curvature(logSlope), $"ln({mu})''")];
+        Output[] rest =
         [
-            ("Complement", stable.Lower(complement)),
-            ("LogComplement", Log(complement)),
-            ("LogComplementSlope", stable.Lower(complementSlope)),
+            new("Complement", stable.Lower(complement), Says($"1 - {mu}", complement)),
+            new("LogComplement", Log(complement), $"ln(1 - {mu})"),
+            new("LogComplementSlope", stable.Lower(complementSlope), Says($"ln(1 - {mu})'", complementSlope)),
         ];
-        (string, Expr Formula)[] restCurvature = [("LogComplementCurvature", Curvature(complementSlope))];
-        var body = new MethodBody(
-            new[] { always, bend, log, logCurvature, rest, restCurvature }.SelectMany(terms =>
-                terms.Select(term => term.Formula)
-            ),
-            new() { [Eta] = "eta" },
-            new Dictionary<Expr, string>()
-        );
-        body.Share(new[] { always, log, rest }.Select(terms => terms.Select(term => term.Formula)));
-        return FormulasEmitter.Method(
-            "void At<T>(T eta, LinkParts parts, ref LinkPoint<T> point)",
-            [
-                .. body.Assignments("point", always),
-                Part("Curvature", bend) + "\n",
-                Part("Log", log, logCurvature) + "\n",
-                Part("Complement", rest, restCurvature),
-            ]
-        );
+        Output[] restCurvature = [new("LogComplementCurvature", Curvature(complementSlope), $"ln(1 - {mu})''")];
+        string heading = FormulasEmitter.Heading("The mean, and the parts of it that a family asks for. A prime is a derivative by eta.", "void At<T>(T eta, LinkParts parts, ref LinkPoint<T> point)");
+        return new CSharpMethod(heading, CSharpMethod.Argument(Eta, "eta"), []).Assigning([.. always, .. bend, .. log, .. logCurvature, .. rest, .. restCurvature], Arrange, member => "point." + member, part => $"(parts & LinkParts.{part}) != 0");
 
-        string Part(string name, (string, Expr)[] terms, (string, Expr)[]? curvature = null) =>
-            body.Block(
-                $"if ((parts & LinkParts.{name}) != 0)",
-                () => [.. body.Assignments("point", terms), curvature is null ? "" : Part("Curvature", curvature)]
-            );
+        void Arrange(AssignmentList list)
+        {
+            list.Share(new[] { always, log, rest }.Select(outputs => outputs.Select(output => output.Formula)));
+            WithCurvature(always, bend);
+            list.OnRequest("Log", () => WithCurvature(log, logCurvature));
+            list.OnRequest("Complement", () => WithCurvature(rest, restCurvature));
+
+            void WithCurvature(Output[] first, Output[] second)
+            {
+                list.Assign(first);
+                list.OnRequest("Curvature", () => list.Assign(second));
+            }
+        }
 
         // Where the sign is not proved, a family that asks for the logarithm keeps η where it is positive.
         Expr Log(Expr value) =>

@@ -107,6 +107,6 @@ internal sealed class ExponentialScaling(Symbol variable, Assumptions assumption
                 sum.Terms.SelectMany(term => term.Factors.Where(IsExponential))
                     .SelectMany(exponential => exponential.AsPower.Exponent.Terms)
             )
-            .Where(term => term.Has(variable) && Primitives.LogHalfErfc.ArgumentOf(term.WithoutCoefficient()) is null)
+            .Where(term => term.Has(variable) && !Primitives.IsSpecialLogarithm(term.WithoutCoefficient()) && !SpecialForms.HasIndex(term))
             .Select(term => term.WithoutCoefficient());
 }

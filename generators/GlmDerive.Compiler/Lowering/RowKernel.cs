@@ -6,7 +6,7 @@ namespace GlmDerive.Compiler;
 /// The members of the library's <c>RowTerms</c> in one coordinate, lowered: those that every pass needs, and the second
 /// derivatives.
 /// </summary>
-internal sealed record RowKernel((string Member, Expr Formula)[] First, (string Member, Expr Formula)[] Second)
+internal sealed record RowKernel(Output[] First, Output[] Second)
 {
     /// <summary>The library's <c>LinkParts</c> that it reads.</summary>
     public IEnumerable<string> Parts =>
@@ -27,13 +27,13 @@ internal sealed record RowKernel((string Member, Expr Formula)[] First, (string 
         var stable = new StableForms(at.Variable, derived.Simplifier.Assumptions);
         return new(
             [
-                ("Kernel", stable.LowerGathered(Kernel(at))),
-                ("Mean", stable.Lower(at.Mean)),
-                ("Residual", Residual(derived, at, stable.Lower)),
-                ("ThetaSlope", Number.One),
-                ("MeanSlope", stable.Lower(at.MeanSlope)),
+                new("Kernel", stable.LowerGathered(Kernel(at))),
+                new("Mean", stable.Lower(at.Mean)),
+                new("Residual", Residual(derived, at, stable.Lower)),
+                new("ThetaSlope", Number.One),
+                new("MeanSlope", stable.Lower(at.MeanSlope)),
             ],
-            [("ThetaCurvature", Number.Zero), ("MeanBend", stable.Lower(at.MeanSlope.RelativeDerivative(at.Variable)))]
+            [new("ThetaCurvature", Number.Zero), new("MeanBend", stable.Lower(at.MeanSlope.RelativeDerivative(at.Variable)))]
         );
     }
 
@@ -62,19 +62,19 @@ internal sealed record RowKernel((string Member, Expr Formula)[] First, (string 
         );
         return new(
             [
-                ("Kernel", stable.LowerGathered(kernel)),
-                ("Mean", Lower(at.Mean)),
-                ("Residual", Residual(derived, at, Lower)),
-                ("ThetaSlope", Lower(rest) * slope),
-                ("MeanSlope", Lower(at.MeanSlope) * LinkPoint.Slope),
+                new("Kernel", stable.LowerGathered(kernel)),
+                new("Mean", Lower(at.Mean)),
+                new("Residual", Residual(derived, at, Lower)),
+                new("ThetaSlope", Lower(rest) * slope),
+                new("MeanSlope", Lower(at.MeanSlope) * LinkPoint.Slope),
             ],
             [
-                (
+                new(
                     "ThetaCurvature",
                     Primitives.Whole.Of(Lower(rest))
                         * ((Lower(rest.RelativeDerivative(x)) * LinkPoint.Slope * slope) + curvature)
                 ),
-                ("MeanBend", (Lower(at.MeanSlope.RelativeDerivative(x)) * LinkPoint.Slope) + LinkPoint.Bend),
+                new("MeanBend", (Lower(at.MeanSlope.RelativeDerivative(x)) * LinkPoint.Slope) + LinkPoint.Bend),
             ]
         );
 
@@ -89,8 +89,7 @@ internal sealed record RowKernel((string Member, Expr Formula)[] First, (string 
         Expr Lower(Expr formula) => stable.Lower(FromLink(formula));
 
         Expr FromLink(Expr formula) =>
-            StableForms
-                .Define(formula)
+            stable.Define(formula)
                 .Replace(Expr.Ln(1 - x), LinkPoint.LogComplement)
                 .Replace(Expr.Ln(x), LinkPoint.Log)
                 .Replace(1 - x, LinkPoint.Complement)

@@ -10,6 +10,13 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
 {
     private const int LongestProduct = 4;
 
+    private readonly SpecialForms special = new(assumptions);
+
+    public Assumptions Assumptions => special.Assumptions;
+
+    /// <summary>The symbols that may sit on an end of their sets, where a logarithm is infinite.</summary>
+    public IReadOnlyList<Symbol> ReachEnds { get; init; } = [variable];
+
     /// <summary>Symbols that stand for logarithms of the variable.</summary>
     public IReadOnlyList<Symbol> Logs { get; init; } = [];
 
@@ -21,25 +28,11 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
     public Expr LowerGathered(Expr formula) =>
         Lower(formula, expr => Finish(Gather(Gather(expr).Rewrite(part => RelativeLogarithm(part, expr)))));
 
-    /// <summary>Replaces the functions that the library lacks by their definitions.</summary>
-    public static Expr Define(Expr formula) =>
-        Expansion.Define(
-            formula.Rewrite(part =>
-                part is Invocation { Operands: [var root, var exponent] } call
-                && call.Function == Integrals.PowerIntegral
-                    ? Primitives.IfLess.Of(
-                        0,
-                        MathFunction.Abs.Of(exponent),
-                        root.Pow(exponent) / exponent,
-                        Expr.Ln(root)
-                    )
-                    : part
-            ),
-            call => Primitives.Opening(call.Function) is null && call.Function != Ranges.Held
-        );
+    /// <summary>Replaces what the library has no operation for.</summary>
+    public Expr Define(Expr formula) => special.Define(formula);
 
     /// <summary>1 ± erf x loses a tail.</summary>
-    private static Expr ErrorFunctionTail(Expr part) =>
+    public static Expr ErrorFunctionTail(Expr part) =>
         part is Sum { Operands: [Number one, var other] }
         && MathFunction.Erf.ArgumentOf(other.WithoutCoefficient()) is { } x
         && other.Coefficient.Magnitude == one.Value.Magnitude
@@ -90,7 +83,9 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
     private static Expr OfLogarithm(Invocation log) =>
         log.Argument switch
         {
+            Number { Value.Sign: 0 } => -Constant.Infinity,
             Sum { Operands: [var one, ..] } when one == Number.One => Primitives.Log1P.Of(log.Argument - 1),
+            var size when MathFunction.Abs.ArgumentOf(size) is Sum { Operands: [var one, ..] } sum && one == Number.One => Primitives.Log1P.Of(Primitives.IfLess.Of(sum - 1, -1, -1 - sum, sum - 1)),
             var other when Primitives.ExpM1.ArgumentOf(-other) is { } exponent => Primitives.Log1MExp.Of(exponent),
             _ => log,
         };
@@ -102,10 +97,11 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
                 Primitives.Whole.Of(WholePower(root, (times.Magnitude / 2).Floor)).Pow(2) * (times.IsEven ? 1 : root)
             ).Pow(times.Sign);
 
-    private Expr Lower(Expr formula, Func<Expr, Expr> finish) =>
-        new ExponentialScaling(variable, assumptions, finish).Apply(
-            Define(formula).Rewrite(ErrorFunctionTail).Rewrite(LogOfGammas)
-        );
+    private Expr Lower(Expr formula, Func<Expr, Expr> finish)
+    {
+        Expr defined = Define(formula).Rewrite(ErrorFunctionTail).Rewrite(LogOfGammas);
+        return new ExponentialScaling(variable, Assumptions, finish).Apply(defined);
+    }
 
     private bool IsLogarithm(Expr factor) =>
         Logs.Contains(factor)
@@ -129,40 +125,52 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
             ? Expr.Ln(free) + Expr.Ln(1 + (dependent / free))
             : part;
 
-    private Expr Finish(Expr expr) =>
+    /// <summary>The last step, which leaves only primitives.</summary>
+    public Expr Finish(Expr expr) =>
         expr.Rewrite(part =>
-            part switch
+                part switch
+                {
+                    Sum => OfSum(part),
+                    Power power => OfPower(power),
+                    Product when part.Factors.Where(IsLogarithm).ToArray() is [var log] && MayBeInfinite(log) && !(part / log).IsConstant => Primitives.Times.Of(part / log, log),
+                    Invocation call when call.Function == MathFunction.Ln => OfLogarithm(call),
+                    Invocation call when call.Function == MathFunction.Gamma => Primitives.Exp.Of(MathFunction.LogGamma.Of(call.Argument)) * SignOfGamma(call.Argument),
+                    Conditional choice => Choose(choice.Test, choice.Then, choice.Otherwise),
+                    _ => part,
+                }
+            )
+            .Rewrite(part => part is Condition test ? Choose(test, 1, 0) : part);
+
+    /// <summary>Every lane computes both values, and then takes one.</summary>
+    private static Expr Choose(Expr condition, Expr then, Expr otherwise) =>
+        condition is not Condition { Left: var left, Right: var right } test
+            ? Primitives.IfLess.Of(0, condition, then, otherwise)
+            : test.Relation switch
             {
-                Sum => OfSum(part),
-                Power power => OfPower(power),
-                Product
-                    when part.Factors.Where(IsLogarithm).ToArray() is [var log]
-                        && MayBeInfinite(log)
-                        && !(part / log).IsConstant => Primitives.Times.Of(part / log, log),
-                Invocation call when call.Function == MathFunction.Ln => OfLogarithm(call),
-                Invocation call when call.Function == MathFunction.Gamma => Primitives.Exp.Of(
-                    MathFunction.LogGamma.Of(call.Argument)
-                ) * SignOfGamma(call.Argument),
-                _ => part,
-            }
-        );
+                Relation.Less => Primitives.IfLess.Of(left, right, then, otherwise),
+                Relation.LessOrEqual => Primitives.IfLess.Of(right, left, otherwise, then),
+                Relation.NotEqual => Primitives.IfLess.Of(0, MathFunction.Abs.Of(left - right), then, otherwise),
+                Relation.Equal => Primitives.IfLess.Of(0, MathFunction.Abs.Of(left - right), otherwise, then),
+                Relation.And => Choose(left, Choose(right, then, otherwise), otherwise),
+                _ => Choose(left, then, Choose(right, then, otherwise)),
+            };
 
     private bool MayBeInfinite(Expr log) =>
         Logs.Contains(log)
         || (
-            log.Has(variable)
+            (ReachEnds.Any(log.Has) || SpecialForms.HasIndex(log))
             && !(
                 Primitives.Log1P.ArgumentOf(log) is { } excess
-                && (excess is Invocation || assumptions.SignOf(excess) > 0)
+                && (excess is Invocation || Assumptions.SignOf(excess) > 0)
             )
         );
 
     private Expr SignOfGamma(Expr x) =>
-        assumptions.SignOf(x) > 0
+        Assumptions.SignOf(x) > 0
             ? 1
             : Primitives.IfLess.Of(x, 0, Primitives.IfLess.Of(MathFunction.Sin.Of(Constant.Pi * x), 0, -1, 1), 1);
 
-    private static Expr OfPower(Power power) =>
+    private Expr OfPower(Power power) =>
         power.Exponent switch
         {
             _ when power.IsExponential => Primitives.Exp.Of(power.Exponent),
@@ -170,6 +178,10 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
             Number { Value: var times } when times.Denominator == 2 => (
                 WholePower(power.Base, times.Magnitude.Floor) * Primitives.Sqrt.Of(power.Base)
             ).Pow(times.Sign),
+            _ when MayAlternate(power) => Primitives.Pow.Of(MathFunction.Abs.Of(power.Base), power.Exponent) * Primitives.IfLess.Of(power.Base, 0, MathFunction.Cos.Of(Constant.Pi * power.Exponent), 1),
             _ => Primitives.Pow.Of(power.Base, power.Exponent),
         };
+
+    /// <summary>A negative number has a power only where the exponent is whole, as a sum's index is.</summary>
+    private bool MayAlternate(Power power) => power.Base is Number { Value.Sign: < 0 } || (SpecialForms.HasIndex(power.Exponent) && power.Base is Symbol or Product && Assumptions.SignOf(power.Base) <= 0);
 }

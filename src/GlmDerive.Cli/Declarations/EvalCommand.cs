@@ -3,6 +3,7 @@ using System.Text.Json;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
 using GlmDerive.Cli.Terminals;
+using GlmDerive.Compilation;
 using GlmDerive.Designs;
 using GlmDerive.Foundation;
 using GlmDerive.IO;
@@ -13,9 +14,6 @@ namespace GlmDerive.Cli.Declarations;
 internal sealed class EvalCommand : ToolCommand
 {
     private const int Digits = 8;
-
-    private static readonly string[] Headings = ["mean", "variance", "log_density", "scaled_deviance"];
-    private static readonly string[] Keys = ["mean", "variance", "logDensity", "scaledDeviance"];
 
     private readonly Argument<string> family;
     private readonly Argument<string> path;
@@ -40,7 +38,7 @@ internal sealed class EvalCommand : ToolCommand
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
-        Family declared = Resolver.Family(arguments.GetRequiredValue(family), terminal);
+        PointFigures declared = PointFigures.Of(DeclarationLoader.LoadFamilyOrDistribution(arguments.GetRequiredValue(family), Resolver.Options(terminal)));
         Table table = data.Open(arguments.GetRequiredValue(path), arguments, terminal).ReadAll();
         Column[] inputs = Inputs(declared, table);
         double?[][] rows =
@@ -50,28 +48,28 @@ internal sealed class EvalCommand : ToolCommand
         terminal.WriteAs(
             arguments.GetValue(format),
             table.Warnings,
-            page => page.Table(Text(inputs, rows)),
-            json => Write(json, rows),
-            csv => Write(csv, rows)
+            page => page.Table(Text(declared, inputs, rows)),
+            json => Write(json, declared, rows),
+            csv => Write(csv, declared, rows)
         );
     }
 
-    private static void Write(Utf8JsonWriter json, double?[][] rows) =>
+    private static void Write(Utf8JsonWriter json, PointFigures declared, double?[][] rows) =>
         json.WriteObjects(
             "rows",
             rows,
             row =>
             {
-                foreach ((string key, double? figure) in Keys.Zip(row))
+                foreach ((string key, double? figure) in declared.Keys.Zip(row))
                 {
                     json.WriteFigure(key, figure);
                 }
             }
         );
 
-    private static void Write(CsvWriter csv, double?[][] rows)
+    private static void Write(CsvWriter csv, PointFigures declared, double?[][] rows)
     {
-        csv.WriteRow(Headings);
+        csv.WriteRow(declared.Headings);
         foreach (double?[] row in rows)
         {
             csv.WriteFigures(row);
@@ -79,15 +77,10 @@ internal sealed class EvalCommand : ToolCommand
         }
     }
 
-    /// <summary>The response, the parameter, and the symbols in the family's order.</summary>
-    private static Column[] Inputs(Family family, Table table)
+    /// <summary>A column for each input, in their order.</summary>
+    private static Column[] Inputs(PointFigures declared, Table table)
     {
-        (string Name, double? Default)[] wanted =
-        [
-            (family.ResponseName, null),
-            (family.ParameterName, null),
-            .. family.Symbols.Select(symbol => (symbol.Name, symbol.Value)),
-        ];
+        (string Name, double? Default)[] wanted = declared.Inputs;
 
         Column ColumnOf((string Name, double? Default) symbol)
         {
@@ -103,39 +96,33 @@ internal sealed class EvalCommand : ToolCommand
 
             return symbol.Default is { } value
                 ? Column.FromNumbers(symbol.Name, Enumerable.Repeat(value, table.RowCount).ToArray())
-                : throw new GlmInputException(
-                    $"{table.Name} has no column '{symbol.Name}'. The {family.Name} family needs the columns "
+                : throw new GlmInputException("unknown-column",
+                    $"{table.Name} has no column '{symbol.Name}'. {declared.Owner} needs the columns "
                         + string.Join(", ", wanted.Where(other => other.Default is null).Select(other => other.Name))
-                        + "."
+                        + ".", symbol.Name
                 );
         }
 
         Column[] inputs = Array.ConvertAll(wanted, ColumnOf);
         return table.RowCount > 0
             ? inputs
-            : throw new GlmInputException($"{table.Name} has no rows, only the names of its columns.");
+            : throw new GlmInputException("no-rows", $"{table.Name} has no rows, only the names of its columns.");
     }
 
-    private static double?[] Evaluate(Family family, Column[] inputs, Table table, int row)
+    private static double?[] Evaluate(PointFigures declared, Column[] inputs, Table table, int row)
     {
         double[] point = Array.ConvertAll(inputs, column => column.Numbers.Span[row]);
         try
         {
-            (double mean, double variance, double logDensity, double deviance) = point.Any(double.IsNaN)
-                ? (double.NaN, double.NaN, double.NaN, double.NaN)
-                : family.EvaluateAt(point[0], point[1], point.AsSpan(2));
-            return Array.ConvertAll(
-                [mean, variance, logDensity, deviance],
-                figure => double.IsNaN(figure) ? (double?)null : figure
-            );
+            return point.Any(double.IsNaN) ? new double?[declared.Headings.Length] : [.. declared.At(point).Select(figure => double.IsNaN(figure) ? (double?)null : figure)];
         }
         catch (GlmInputException refusal)
         {
-            throw new GlmInputException($"{table.Place(row)}: {refusal.Message}", refusal);
+            throw new GlmInputException(refusal.Code, $"{table.Place(row)}: {refusal.Message}", cause: refusal);
         }
     }
 
-    private static TextTable Text(Column[] inputs, double?[][] rows)
+    private static TextTable Text(PointFigures declared, Column[] inputs, double?[][] rows)
     {
         var text = new TextTable();
         foreach (Column input in inputs)
@@ -143,7 +130,7 @@ internal sealed class EvalCommand : ToolCommand
             text.Right(input.Name, rows.Select((_, row) => input.GetText(row) ?? Figures.Absent));
         }
 
-        foreach ((int index, string heading) in Headings.Index())
+        foreach ((int index, string heading) in declared.Headings.Index())
         {
             text.Right(heading, rows.Select(row => Figures.Short(row[index], Digits)));
         }

@@ -13,6 +13,10 @@ internal static partial class BuiltIn
 
     public static IReadOnlyList<Link> Links => field ??= [.. LinkKeys.Select(key => NewLink(key)!)];
 
+    public static IReadOnlyList<Distribution> Distributions => field ??= [.. DistributionKeys.Select(key => NewDistribution(key)!)];
+
+    public static Distribution? FindDistribution(string name) => NewDistribution(NameKey.Of(name));
+
     public static Family? FindFamily(string name) => NewFamily(NameKey.Of(name));
 
     public static Link? FindLink(string name) =>

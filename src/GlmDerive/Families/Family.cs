@@ -105,35 +105,32 @@ public abstract class Family
     /// <summary>The cumulant function b(θ).</summary>
     /// <param name="theta">The natural parameter.</param>
     public virtual double Cumulant(double theta) =>
-        Within(FamilySet.Theta, FamilyFormula.CumulantAtTheta, theta, 0, SymbolUses.Cumulant);
+CumulantInRange(theta, Composed(FamilyFormula.CumulantAtTheta));
 
     /// <summary>The mean μ = b′(θ).</summary>
     /// <param name="theta">The natural parameter.</param>
     public virtual double Mean(double theta) =>
-        Within(FamilySet.Theta, FamilyFormula.MeanAtTheta, theta, 0, SymbolUses.Cumulant, FamilySet.Mean);
+        MeanInRange(theta, Composed(FamilyFormula.MeanAtTheta));
 
     /// <summary>The natural parameter θ = (b′)⁻¹(μ), which is the canonical link.</summary>
     /// <param name="mu">The mean.</param>
     public virtual double NaturalParameter(double mu) =>
-        Within(FamilySet.Mean, FamilyFormula.ThetaAtMean, mu, 0, SymbolUses.Cumulant, FamilySet.Theta);
+        NaturalParameterInRange(mu, Composed(FamilyFormula.ThetaAtMean));
 
     /// <summary>The variance function V(μ). The variance of T(Y) is a·V(μ).</summary>
     /// <param name="mu">The mean.</param>
     public virtual double Variance(double mu) =>
-        Within(FamilySet.Mean, FamilyFormula.VarianceAtMean, mu, 0, SymbolUses.Cumulant);
+        Within(FamilySet.Mean, Composed(FamilyFormula.VarianceAtMean), mu, SymbolUses.Cumulant);
 
     /// <summary>The declared parameter at a mean.</summary>
     /// <param name="mu">The mean.</param>
     public virtual double Parameter(double mu) =>
-        Within(FamilySet.Mean, FamilyFormula.ParameterAtMean, mu, 0, SymbolUses.Mean);
+        Within(FamilySet.Mean, Composed(FamilyFormula.ParameterAtMean), mu, SymbolUses.Mean);
 
     /// <summary>The unit deviance: a times twice the fall of the log density from its supremum.</summary>
     /// <param name="y">The response.</param>
     /// <param name="mu">The mean.</param>
-    public virtual double UnitDeviance(double y, double mu) =>
-        !Spans(Scalars.Set(FamilySet.Support, Values(SymbolUses.Ranges)), y) ? double.NaN
-        : y == mu && !definition.TransformsResponse ? 0
-        : Within(FamilySet.Mean, FamilyFormula.UnitDevianceAtMean, mu, y, SymbolUses.Cumulant | SymbolUses.Statistic);
+    public virtual double UnitDeviance(double y, double mu) => UnitDevianceInRange(y, mu, Composed(FamilyFormula.UnitDevianceAtMean, y));
 
     /// <summary>ln f(y), which is −∞ outside the support. It is NaN for a quasi family.</summary>
     /// <param name="y">The response.</param>
@@ -141,7 +138,7 @@ public abstract class Family
     public double LogDensity(double y, double mu) =>
         !HasDensity || double.IsNaN(y) ? double.NaN
         : Scalars.Set(FamilySet.Support, Values(EveryUse)).Contains(y)
-            ? Within(FamilySet.Mean, FamilyFormula.LogDensityAtMean, mu, y, EveryUse)
+            ? Within(FamilySet.Mean, Composed(FamilyFormula.LogDensityAtMean, y), mu, EveryUse)
         : double.NegativeInfinity;
 
     /// <summary>
@@ -233,10 +230,66 @@ public abstract class Family
     private sealed class FamilyDistribution(DistributionDefinition definition, double?[] values)
         : Distribution(definition, values);
 
+    /// <summary>T(y) by a formula. For generated code only.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected double StatisticBy<TFormula>(double y)
+        where TFormula : struct, IFormula => FormulaCalculation<TFormula>.Evaluate(y, Values(SymbolUses.Statistic));
+
+    /// <summary>b(θ) by a formula, within its range. For generated code only.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected double CumulantBy<TFormula>(double theta)
+        where TFormula : struct, IFormula => CumulantInRange(theta, FormulaCalculation<TFormula>.Evaluate);
+
+    /// <summary>b′(θ) by a formula, within its range. For generated code only.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected double MeanBy<TFormula>(double theta)
+        where TFormula : struct, IFormula => MeanInRange(theta, FormulaCalculation<TFormula>.Evaluate);
+
+    /// <summary>θ(μ) by a formula, within its range. For generated code only.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected double NaturalParameterBy<TFormula>(double mu)
+        where TFormula : struct, IFormula => NaturalParameterInRange(mu, FormulaCalculation<TFormula>.Evaluate);
+
+    /// <summary>V(μ) by a formula, within its range. For generated code only.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected double VarianceBy<TFormula>(double mu)
+        where TFormula : struct, IFormula => Within(FamilySet.Mean, FormulaCalculation<TFormula>.Evaluate, mu, SymbolUses.Cumulant);
+
+    /// <summary>The declared parameter by a formula, within its range. For generated code only.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected double ParameterBy<TFormula>(double mu)
+        where TFormula : struct, IFormula => Within(FamilySet.Mean, FormulaCalculation<TFormula>.Evaluate, mu, SymbolUses.Mean);
+
+    /// <summary>The unit deviance by a formula that takes y after the symbols, and by its limit on an edge. For generated code only.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    protected double UnitDevianceBy<TFormula>(double y, double mu)
+        where TFormula : struct, IFormula => UnitDevianceInRange(y, mu, (at, values) => HasInteriorOptimum(y, at, values) ? FormulaCalculation<TFormula>.Evaluate(at, [.. values, y]) : Evaluate(FamilyFormula.UnitDevianceAtMean, at, y, values));
+
     private static bool Spans(ValueSet set, double value) => value >= set.Lower && value <= set.Upper;
 
     private double Evaluate(FamilyFormula formula, double x, double y, ReadOnlySpan<double> values) =>
         Scalars.Evaluate(formula, x, y, values);
+
+    /// <summary>A formula that is put together from those that solvers use.</summary>
+    private Func<double, double[], double> Composed(FamilyFormula formula, double y = 0) => (x, values) => Evaluate(formula, x, y, values);
+
+    private double CumulantInRange(double theta, Func<double, double[], double> formula) => Within(FamilySet.Theta, formula, theta, SymbolUses.Cumulant);
+
+    private double MeanInRange(double theta, Func<double, double[], double> formula) => Within(FamilySet.Theta, formula, theta, SymbolUses.Cumulant, FamilySet.Mean);
+
+    private double NaturalParameterInRange(double mu, Func<double, double[], double> formula) => Within(FamilySet.Mean, formula, mu, SymbolUses.Cumulant, FamilySet.Theta);
+
+    private double UnitDevianceInRange(double y, double mu, Func<double, double[], double> formula) =>
+        !Spans(Scalars.Set(FamilySet.Support, Values(SymbolUses.Ranges)), y) ? double.NaN
+        : y == mu && !definition.TransformsResponse ? 0
+        : Within(FamilySet.Mean, formula, mu, SymbolUses.Cumulant | SymbolUses.Statistic);
+
+    /// <summary>Both T(y) and μ lie strictly inside the range of the mean.</summary>
+    private bool HasInteriorOptimum(double y, double mu, double[] values)
+    {
+        (ValueSet range, double statistic) = (Scalars.Set(FamilySet.Mean, values), Evaluate(FamilyFormula.Statistic, 0, y, values));
+        return Math.Min(statistic, mu) > range.Lower && Math.Max(statistic, mu) < range.Upper;
+    }
 
     /// <summary>
     /// A formula of an x that must lie in a range. At an end, a formula that maps onto another range gives that one's
@@ -244,9 +297,8 @@ public abstract class Family
     /// </summary>
     private double Within(
         FamilySet range,
-        FamilyFormula formula,
+        Func<double, double[], double> formula,
         double x,
-        double y,
         SymbolUses uses,
         FamilySet? image = null
     )
@@ -257,7 +309,7 @@ public abstract class Family
                 ? double.NaN
             : image is { } onto && (x == set.Lower || x == set.Upper)
                 ? (x == set.Lower ? Scalars.Set(onto, values).Lower : Scalars.Set(onto, values).Upper)
-            : Evaluate(formula, x, y, values);
+            : formula(x, values);
     }
 
     private bool Has(SymbolUses uses) => Missing(uses) is null;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using GlmDerive.Numerics;
 using GlmDerive.Runtime;
 using Lanes = System.Numerics.Vector<double>;
@@ -125,10 +126,7 @@ internal sealed class KernelAtNodes
 
     /// <summary>A large logarithm cannot be held to the tolerance, but only to its own last places.</summary>
     private static bool LosesDigits(Bounded log) =>
-        System.Numerics.Vector.GreaterThanAny(
-            log.Error * Bounded.Unit,
-            new Lanes(Tolerance) + (1e-14 * System.Numerics.Vector.Abs(log.Value))
-        );
+        Vector.AndNot(VectorMath.IsFinite(log.Value), Vector.LessThanOrEqual(log.Error * Bounded.Unit, new Lanes(Tolerance) + (1e-14 * Vector.Abs(log.Value)))) != Vector<long>.Zero;
 
     private bool IsDefinedAt(double y) => !double.IsNaN(formulas.LogKernel<Bounded>(y, inDoubles).Value[0]);
 

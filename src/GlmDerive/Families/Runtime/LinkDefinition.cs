@@ -28,6 +28,12 @@ public abstract class LinkDefinition
     /// <summary>1 if η rises with the mean, and −1 if it falls.</summary>
     internal abstract int Direction { get; }
 
+    /// <summary>The limit of η at an end of the means, NaN outside them, and null inside.</summary>
+    internal abstract double? PredictorAtEdge(double mu);
+
+    /// <summary>The same for μ. Its slope has a formula at an end too.</summary>
+    internal abstract double? MeanAtEdge(double eta, bool slope);
+
     internal abstract double Predictor(double mu);
 
     internal abstract double Mean(double eta, bool slope);
@@ -57,13 +63,13 @@ public sealed class LinkDefinition<TFormulas> : LinkDefinition
 
     internal override int Direction => TFormulas.Predictors.AtLower < TFormulas.Predictors.AtUpper ? 1 : -1;
 
-    internal override double Predictor(double mu) =>
-        Between(mu, TFormulas.Means, TFormulas.Predictors) ?? Escalation.One(new Calculation(Wanted.Predictor), [mu]);
+    internal override double? PredictorAtEdge(double mu) => Between(mu, TFormulas.Means, TFormulas.Predictors);
 
-    internal override double Mean(double eta, bool slope) =>
-        Between(eta, TFormulas.Predictors, TFormulas.Means) is { } end && (!slope || double.IsNaN(end))
-            ? end
-            : Escalation.One(new Calculation(slope ? Wanted.Slope : Wanted.Mean), [eta]);
+    internal override double? MeanAtEdge(double eta, bool slope) => Between(eta, TFormulas.Predictors, TFormulas.Means) is { } end && (!slope || double.IsNaN(end)) ? end : null;
+
+    internal override double Predictor(double mu) => PredictorAtEdge(mu) ?? Escalation.One(new Calculation(Wanted.Predictor), [mu]);
+
+    internal override double Mean(double eta, bool slope) => MeanAtEdge(eta, slope) ?? Escalation.One(new Calculation(slope ? Wanted.Slope : Wanted.Mean), [eta]);
 
     internal override void At<T>(T eta, LinkParts parts, ref LinkPoint<T> point)
     {

@@ -142,7 +142,10 @@ public static class DeclarationCompiler
     ) =>
         Guarded(
             derived.File,
-            () => derived.Family?.Declaration.FormulaRange ?? derived.Distribution?.Declaration.FormulaRange ?? derived.Link!.Declaration.FormulaRange,
+            () =>
+                derived.Family?.Declaration.FormulaRange
+                ?? derived.Distribution?.Declaration.FormulaRange
+                ?? derived.Link!.Declaration.FormulaRange,
             () =>
             {
                 rootNamespace = CSharpText.Namespace(rootNamespace);
@@ -152,12 +155,21 @@ public static class DeclarationCompiler
                 {
                     if (derived.Distribution is { } distribution)
                     {
-                        (ListedLink Link, string Parameter)[] named = LinkResolution.Of(distribution.Declaration, userLinks);
-                        string[] code = [.. named.Select(pair => LinkResolution.Code(pair.Link, pair.Parameter, rootNamespace))];
+                        (ListedLink Link, string Parameter)[] named = LinkResolution.Of(
+                            distribution.Declaration,
+                            userLinks
+                        );
+                        string[] code =
+                        [
+                            .. named.Select(pair => LinkResolution.Code(pair.Link, pair.Parameter, rootNamespace)),
+                        ];
                         return derived with
                         {
                             Links = [.. named.Select(pair => pair.Link)],
-                            Units = [new DistributionEmitter(distribution, derived.File.Text, code).Unit(rootNamespace)],
+                            Units =
+                            [
+                                new DistributionEmitter(distribution, derived.File.Text, code).Unit(rootNamespace),
+                            ],
                         };
                     }
 

@@ -49,15 +49,28 @@ internal static class LinkResolution
     }
 
     /// <summary>The links that a distribution names, each with its parameter.</summary>
-    public static (ListedLink Link, string Parameter)[] Of(DistributionDeclaration declared, IReadOnlyList<string>? userLinks) =>
-        [.. declared.Links.Select(reference => (Link: Find(reference, declared, userLinks), reference.Parameter.Name)).Where(pair => pair.Link is not null).Select(pair => (pair.Link!, pair.Name))];
+    public static (ListedLink Link, string Parameter)[] Of(
+        DistributionDeclaration declared,
+        IReadOnlyList<string>? userLinks
+    ) =>
+        [
+            .. declared
+                .Links.Select(reference => (Link: Find(reference, declared, userLinks), reference.Parameter.Name))
+                .Where(pair => pair.Link is not null)
+                .Select(pair => (pair.Link!, pair.Name)),
+        ];
 
     public static string Code(ListedLink link, string parameter, string rootNamespace) =>
         link.Name is null
             ? "Link.Canonical"
-            : $"new {CSharpText.Qualified(link.IsBuiltIn ? "GlmDerive" : rootNamespace, link.Name + "Link")}()" + (link.IsAroundParameter ? $".Around({CSharpText.Literal(parameter)})" : "");
+            : $"new {CSharpText.Qualified(link.IsBuiltIn ? "GlmDerive" : rootNamespace, link.Name + "Link")}()"
+                + (link.IsAroundParameter ? $".Around({CSharpText.Literal(parameter)})" : "");
 
-    private static ListedLink? Find(ParameterLink reference, DistributionDeclaration declared, IReadOnlyList<string>? userLinks)
+    private static ListedLink? Find(
+        ParameterLink reference,
+        DistributionDeclaration declared,
+        IReadOnlyList<string>? userLinks
+    )
     {
         string key = NameKey.Of(reference.Name);
         if (userLinks?.FirstOrDefault(name => NameKey.Of(name) == key) is { } own)
@@ -66,21 +79,37 @@ internal static class LinkResolution
         }
 
         DeclaredSet set = declared.Parameters.First(parameter => parameter.Symbol == reference.Parameter).Set;
-        return Array.Find(BuiltIn.Value, link => NameKey.Of(link.Declaration.Name) == key).Declaration is not { } found ? Unknown(reference.Name, reference.Range, userLinks)
+        return Array.Find(BuiltIn.Value, link => NameKey.Of(link.Declaration.Name) == key).Declaration is not { } found
+                ? Unknown(reference.Name, reference.Range, userLinks)
             : Overlaps(found, set) ? new ListedLink(found.Name, IsAroundParameter: true, IsBuiltIn: true)
-            : throw new RefusalException(DiagnosticKind.BadLink, reference.Range, $"The link '{reference.Name}' takes values in {found.Mean.Set}, but '{reference.Parameter.Name}' lies in {set}. Choose another link, or leave it out for the default.");
+            : throw new RefusalException(
+                DiagnosticKind.BadLink,
+                reference.Range,
+                $"The link '{reference.Name}' takes values in {found.Mean.Set}, but "
+                    + $"'{reference.Parameter.Name}' lies in {set}. "
+                    + "Choose another link, or leave it out for the default."
+            );
     }
 
     private static bool Overlaps(LinkDeclaration link, DeclaredSet set) =>
-        set is not { Lower.IsConstant: true, Upper.IsConstant: true } || (set.Lower.Value() < link.Mean.Set.Upper.Value() && link.Mean.Set.Lower.Value() < set.Upper.Value());
+        set is not { Lower.IsConstant: true, Upper.IsConstant: true }
+        || (set.Lower.Value() < link.Mean.Set.Upper.Value() && link.Mean.Set.Lower.Value() < set.Upper.Value());
 
     /// <summary>Refuses a name, unless names that are not built in are to be passed over.</summary>
     private static ListedLink? Unknown(string name, TextRange range, IReadOnlyList<string>? userLinks)
     {
-        string[] names = [.. BuiltIn.Value.Select(other => other.Declaration.Name).Concat(userLinks ?? []).Select(DeclaredName.Typed)];
+        string[] names =
+        [
+            .. BuiltIn.Value.Select(other => other.Declaration.Name).Concat(userLinks ?? []).Select(DeclaredName.Typed),
+        ];
         return userLinks is null
             ? null
-            : throw new RefusalException(DiagnosticKind.BadLink, range, $"There is no link {Printable.Quote(name)}.{Printable.Suggestion(name, names)} " + $"The links are {string.Join(", ", names)}; declare another in a .link file beside this one.");
+            : throw new RefusalException(
+                DiagnosticKind.BadLink,
+                range,
+                $"There is no link {Printable.Quote(name)}.{Printable.Suggestion(name, names)} "
+                    + $"The links are {string.Join(", ", names)}; declare another in a .link file beside this one."
+            );
     }
 
     private static (LinkDeclaration, string?, DeclarationFile) Load(string resource)
@@ -153,8 +182,7 @@ internal static class LinkResolution
         (string what, DeclaredSet set) = reference.IsAroundParameter
             ? ($"'{derived.Declaration.Parameter.Name}'", derived.Declaration.Parameter.Set)
             : ("the mean", derived.MeanRange);
-        return
-            isCanonical || Overlaps(link, set)
+        return isCanonical || Overlaps(link, set)
             ? new ListedLink(link.Name, reference.IsAroundParameter, IsBuiltIn: true) { IsCanonical = isCanonical }
             : throw new RefusalException(
                 DiagnosticKind.BadLink,

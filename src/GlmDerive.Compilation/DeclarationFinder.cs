@@ -11,7 +11,8 @@ internal static class DeclarationFinder
     public static DeclarationText Find(string nameOrPath) =>
         BuiltInFamily(nameOrPath) is { } family
             ? new(family.Name + DeclarationText.FamilyEnding, family.Declaration, [])
-        : BuiltInDistribution(nameOrPath) is { } distribution ? new(distribution.Name + DeclarationText.FamilyEnding, distribution.Declaration, [])
+        : BuiltInDistribution(nameOrPath) is { } distribution
+            ? new(distribution.Name + DeclarationText.FamilyEnding, distribution.Declaration, [])
         : BuiltInLink(nameOrPath) is { } link ? TextOf(link)
         : DeclarationText.HasEnding(nameOrPath, DeclarationText.LinkEnding) ? LinkFile(nameOrPath)
         : FamilyFile(nameOrPath);
@@ -27,7 +28,8 @@ internal static class DeclarationFinder
     public static Family? BuiltInFamily(string name) =>
         DeclarationText.HasEnding(name, DeclarationText.FamilyEnding) ? null : BuiltIn.FindFamily(name);
 
-    public static Distribution? BuiltInDistribution(string name) => DeclarationText.HasEnding(name, DeclarationText.FamilyEnding) ? null : BuiltIn.FindDistribution(name);
+    public static Distribution? BuiltInDistribution(string name) =>
+        DeclarationText.HasEnding(name, DeclarationText.FamilyEnding) ? null : BuiltIn.FindDistribution(name);
 
     public static Link? BuiltInLink(string name) =>
         DeclarationText.HasEnding(name, DeclarationText.LinkEnding) ? null : BuiltIn.FindLink(name);
@@ -40,7 +42,13 @@ internal static class DeclarationFinder
             () =>
                 Advice.Option(
                     "The built-in ones are "
-                        + string.Join(", ", BuiltIn.Families.Select(family => family.Name).Concat(BuiltIn.Distributions.Select(distribution => distribution.Name)).Select(DeclaredName.Typed)),
+                        + string.Join(
+                            ", ",
+                            BuiltIn
+                                .Families.Select(family => family.Name)
+                                .Concat(BuiltIn.Distributions.Select(distribution => distribution.Name))
+                                .Select(DeclaredName.Typed)
+                        ),
                     "`glmderive families` lists the built-in ones"
                 )
         );

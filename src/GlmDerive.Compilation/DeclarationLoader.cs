@@ -36,8 +36,11 @@ public static class DeclarationLoader
     /// <summary>The distribution that a text declares. Its <c>links</c> may name built-in links only.</summary>
     /// <param name="declaration">What a <c>.family</c> file would hold.</param>
     /// <param name="options">Null for the defaults.</param>
-    /// <exception cref="GlmInputException">The declaration is refused. The message has a line for each fault.</exception>
-    public static Distribution CompileDistribution(string declaration, LoadOptions? options = null) => AsDistribution(CompileFamilyOrDistribution(declaration, options));
+    /// <exception cref="GlmInputException">
+    /// The declaration is refused. The message has a line for each fault.
+    /// </exception>
+    public static Distribution CompileDistribution(string declaration, LoadOptions? options = null) =>
+        AsDistribution(CompileFamilyOrDistribution(declaration, options));
 
     /// <summary>A built-in link, <c>canonical</c>, or the link in a <c>.link</c> file.</summary>
     /// <param name="nameOrPath">
@@ -63,7 +66,8 @@ public static class DeclarationLoader
     /// <exception cref="GlmInputException">
     /// The declaration is refused. The message has a line for each fault.
     /// </exception>
-    public static Family CompileFamily(string declaration, LoadOptions? options = null) => AsFamily(CompileFamilyOrDistribution(declaration, options));
+    public static Family CompileFamily(string declaration, LoadOptions? options = null) =>
+        AsFamily(CompileFamilyOrDistribution(declaration, options));
 
     /// <summary>The link that a text declares.</summary>
     /// <param name="declaration">What a <c>.link</c> file would hold.</param>
@@ -105,17 +109,32 @@ public static class DeclarationLoader
 
     /// <summary>A <see cref="Family"/> or a <see cref="Distribution"/>, whichever the name or the file is.</summary>
     internal static object LoadFamilyOrDistribution(string nameOrPath, LoadOptions? options) =>
-        DeclarationFinder.BuiltInFamily(nameOrPath) ?? DeclarationFinder.BuiltInDistribution(nameOrPath) ?? ClassLoader.Create<object>(DeclarationFinder.FamilyFile(nameOrPath), options);
+        DeclarationFinder.BuiltInFamily(nameOrPath)
+        ?? DeclarationFinder.BuiltInDistribution(nameOrPath)
+        ?? ClassLoader.Create<object>(DeclarationFinder.FamilyFile(nameOrPath), options);
 
     private static object CompileFamilyOrDistribution(string declaration, LoadOptions? options)
     {
         ArgumentNullException.ThrowIfNull(declaration);
-        return ClassLoader.Create<object>(new DeclarationText(nameof(declaration) + DeclarationText.FamilyEnding, declaration, []), options);
+        return ClassLoader.Create<object>(
+            new DeclarationText(nameof(declaration) + DeclarationText.FamilyEnding, declaration, []),
+            options
+        );
     }
 
     private static Family AsFamily(object loaded) =>
-        loaded as Family ?? throw new GlmInputException("not-a-family", $"{loaded} is a distribution, and this needs a one-parameter exponential family." + Foundation.Advice.Option(" Use LoadDistribution or CompileDistribution.", ""));
+        loaded as Family
+        ?? throw new GlmInputException(
+            "not-a-family",
+            $"{loaded} is a distribution, and this needs a one-parameter exponential family."
+                + Foundation.Advice.Option(" Use LoadDistribution or CompileDistribution.", "")
+        );
 
     private static Distribution AsDistribution(object loaded) =>
-        loaded as Distribution ?? throw new GlmInputException("not-a-distribution", $"{loaded} is a family. Use LoadFamily or CompileFamily, and its DistributionAt for the distribution at a mean.");
+        loaded as Distribution
+        ?? throw new GlmInputException(
+            "not-a-distribution",
+            $"{loaded} is a family. Use LoadFamily or CompileFamily, "
+                + "and its DistributionAt for the distribution at a mean."
+        );
 }

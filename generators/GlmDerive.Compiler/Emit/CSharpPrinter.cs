@@ -9,7 +9,11 @@ namespace GlmDerive.Compiler;
 /// <param name="inputs">The code of each input.</param>
 /// <param name="result">What a result is assigned to, from its name.</param>
 /// <param name="request">The condition under which the caller has asked for something, from its name.</param>
-internal sealed class CSharpPrinter(IReadOnlyDictionary<Symbol, string> inputs, Func<string, string> result, Func<string, string> request)
+internal sealed class CSharpPrinter(
+    IReadOnlyDictionary<Symbol, string> inputs,
+    Func<string, string> result,
+    Func<string, string> request
+)
 {
     /// <summary>The largest denominator whose fractions are written as decimals, which are then exact.</summary>
     private const int LargestExactDenominator = 16;
@@ -24,22 +28,34 @@ internal sealed class CSharpPrinter(IReadOnlyDictionary<Symbol, string> inputs, 
 
     /// <summary>A blank line comes before each comment and each block.</summary>
     public string Print(IReadOnlyList<Step> steps) =>
-        string.Join("\n", steps.Select((step, index) => (index > 0 && step is Step.OnRequest or Step.Result { Meaning: not null } ? "\n" : "") + Print(step)));
+        string.Join(
+            "\n",
+            steps.Select(
+                (step, index) =>
+                    (index > 0 && step is Step.OnRequest or Step.Result { Meaning: not null } ? "\n" : "") + Print(step)
+            )
+        );
 
     public string Print(Operation operation) => Code(operation).Text;
 
-    private static bool IsExact(Rational value) => value.Denominator.IsPowerOfTwo && value.Denominator <= LargestExactDenominator;
+    private static bool IsExact(Rational value) =>
+        value.Denominator.IsPowerOfTwo && value.Denominator <= LargestExactDenominator;
 
-    private static string Whole(BigInteger value) => BigInteger.Abs(value) <= int.MaxValue ? value.ToString(CultureInfo.InvariantCulture) : CSharpText.Literal((double)value);
+    private static string Whole(BigInteger value) =>
+        BigInteger.Abs(value) <= int.MaxValue
+            ? value.ToString(CultureInfo.InvariantCulture)
+            : CSharpText.Literal((double)value);
 
-    private static string Decimal(Rational value) => value.IsInteger ? Whole(value.Numerator) : CSharpText.Literal(value.ToDouble());
+    private static string Decimal(Rational value) =>
+        value.IsInteger ? Whole(value.Numerator) : CSharpText.Literal(value.ToDouble());
 
     private string Print(Step step) =>
         step switch
         {
             Step.Let { Value: Reduction } let => $"var {CSharpText.Identifier(let.Name)} = {Print(let.Value)};",
             Step.Let let => CSharpText.Wrapped($"T {CSharpText.Identifier(let.Name)} = {Print(let.Value)};"),
-            Step.Result given => (given.Meaning is null ? "" : CSharpText.Comment(given.Meaning) + "\n") + CSharpText.Wrapped($"{result(given.Name)} = {Print(given.Value)};"),
+            Step.Result given => (given.Meaning is null ? "" : CSharpText.Comment(given.Meaning) + "\n")
+                + CSharpText.Wrapped($"{result(given.Name)} = {Print(given.Value)};"),
             Step.OnRequest block => CSharpText.Braced($"if ({request(block.Request)})", [Print(block.Steps)]),
             _ => throw new ArgumentOutOfRangeException(nameof(step)),
         };
@@ -48,7 +64,10 @@ internal sealed class CSharpPrinter(IReadOnlyDictionary<Symbol, string> inputs, 
         operation switch
         {
             Literal { Value: var value } when IsExact(value) => (Decimal(value), Binding.Atom),
-            Literal { Value: var value } => ($"(T)({Whole(value.Numerator)}) / {Whole(value.Denominator)}", Binding.Product),
+            Literal { Value: var value } => (
+                $"(T)({Whole(value.Numerator)}) / {Whole(value.Denominator)}",
+                Binding.Product
+            ),
             NonFinite special => (CSharpText.Literal(special.Value), Binding.Atom),
             Pi => ("T.Pi", Binding.Atom),
             Input input => (inputs[input.Symbol], Binding.Atom),
@@ -64,27 +83,51 @@ internal sealed class CSharpPrinter(IReadOnlyDictionary<Symbol, string> inputs, 
     private string SumCode(Addition sum)
     {
         bool addsNumbers = sum.Terms.Count(item => item.Term is Literal) > 1;
-        return string.Concat(sum.Terms.Select((item, index) => (index == 0 ? "" : item.IsSubtracted ? " - " : " + ") + Operand(item.Term, Binding.Product, addsNumbers)));
+        return string.Concat(
+            sum.Terms.Select(
+                (item, index) =>
+                    (
+                        index == 0 ? ""
+                        : item.IsSubtracted ? " - "
+                        : " + "
+                    ) + Operand(item.Term, Binding.Product, addsNumbers)
+            )
+        );
     }
 
     private string ProductCode(Multiplication product)
     {
         // A half is exact, and multiplying is quicker than dividing.
-        Rational size = product.Coefficient.Magnitude, above = IsExact(size) ? size : size.Numerator;
-        List<string> top = [.. product.Numerator.Select(factor => Operand(factor, Binding.Atom, true))], bottom = [.. product.Denominator.Select(factor => Operand(factor, Binding.Atom, true))];
+        Rational size = product.Coefficient.Magnitude,
+            above = IsExact(size) ? size : size.Numerator;
+        List<string> top = [.. product.Numerator.Select(factor => Operand(factor, Binding.Atom, true))],
+            bottom = [.. product.Denominator.Select(factor => Operand(factor, Binding.Atom, true))];
         top.InsertRange(0, above != 1 || top.Count == 0 ? [Decimal(above)] : []);
         bottom.InsertRange(0, IsExact(size) ? [] : [Whole(size.Denominator)]);
-        string under = bottom.Count == 0 ? "" : bottom.Count == 1 ? " / " + bottom[0] : $" / ({string.Join(" * ", bottom)})";
+        string under =
+            bottom.Count == 0 ? ""
+            : bottom.Count == 1 ? " / " + bottom[0]
+            : $" / ({string.Join(" * ", bottom)})";
         return (product.Coefficient.Sign < 0 ? "-" : "") + string.Join(" * ", top) + under;
     }
 
     private string ReductionCode(Reduction reduction) =>
         CSharpText.Braced(
-            $"T.{(reduction.IsSum ? "Sum" : "Integrate")}({Print(reduction.Lower)}, {Print(reduction.Upper)}, {CSharpText.Identifier(reduction.Index)} =>",
-            [Print(reduction.Body), CSharpText.Wrapped($"return (LogWeight: {Print(reduction.LogWeight)}, Factor: {Print(reduction.Factor)});")]
+            $"T.{(reduction.IsSum ? "Sum" : "Integrate")}({Print(reduction.Lower)}, "
+                + $"{Print(reduction.Upper)}, {CSharpText.Identifier(reduction.Index)} =>",
+            [
+                Print(reduction.Body),
+                CSharpText.Wrapped(
+                    $"return (LogWeight: {Print(reduction.LogWeight)}, Factor: {Print(reduction.Factor)});"
+                ),
+            ]
         ) + ")";
 
-    /// <summary>A bare number is cast where it could meet another, so that no arithmetic is done in plain doubles.</summary>
+    /// <summary>
+    /// A bare number is cast where it could meet another, so that no arithmetic is done in plain doubles.
+    /// </summary>
     private string Operand(Operation operation, Binding loosest, bool castsNumbers) =>
-        Code(operation) is var (text, binding) && castsNumbers && operation is Literal ? $"((T)({text}))" : binding > loosest ? $"({text})" : text;
+        Code(operation) is var (text, binding) && castsNumbers && operation is Literal ? $"((T)({text}))"
+        : binding > loosest ? $"({text})"
+        : text;
 }

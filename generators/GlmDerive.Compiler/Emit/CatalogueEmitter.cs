@@ -16,10 +16,21 @@ public sealed record CatalogueEntry(string Name, bool IsLink, string Aliases, in
     public string ClassName => Name + Kind;
 
     internal static CatalogueEntry Of(DistributionDeclaration declared) =>
-        new(declared.Name, IsLink: false, string.Join(" ", declared.Aliases), declared.Known.Count(symbol => symbol.Default is null)) { IsDistribution = true };
+        new(
+            declared.Name,
+            IsLink: false,
+            string.Join(" ", declared.Aliases),
+            declared.Known.Count(symbol => symbol.Default is null)
+        )
+        {
+            IsDistribution = true,
+        };
 
     /// <summary>The library's base class.</summary>
-    internal string Kind => IsLink ? "Link" : IsDistribution ? "Distribution" : "Family";
+    internal string Kind =>
+        IsLink ? "Link"
+        : IsDistribution ? "Distribution"
+        : "Family";
 }
 
 /// <summary>
@@ -35,7 +46,9 @@ public static class CatalogueEmitter
                     Braced(
                         "internal static partial class BuiltIn",
                         [
-                            .. new[] { "Family", "Distribution", "Link" }.SelectMany(kind => Members(kind, entries.Where(entry => entry.Kind == kind))),
+                            .. new[] { "Family", "Distribution", "Link" }.SelectMany(kind =>
+                                Members(kind, entries.Where(entry => entry.Kind == kind))
+                            ),
                         ],
                         "\n\n"
                     ),

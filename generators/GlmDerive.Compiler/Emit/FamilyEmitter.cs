@@ -8,7 +8,9 @@ internal sealed class FamilyEmitter(FamilyDerivation derived, string text, strin
 {
     private const string Solved = "has no closed form, and is solved by Newton's method inside a bracket";
 
-    /// <summary>A density that takes more steps than this to lower is put together from the exponential form instead.</summary>
+    /// <summary>
+    /// A density that takes more steps than this to lower is put together from the exponential form instead.
+    /// </summary>
     private const long DensitySteps = 1_500_000;
 
     private readonly FamilyDeclaration family = derived.Declaration;
@@ -21,40 +23,107 @@ internal sealed class FamilyEmitter(FamilyDerivation derived, string text, strin
 
     public string Unit(string rootNamespace)
     {
-        (string publicClass, string?[] members) = (Class(), [.. new FormulasEmitter(derived, Qualified(rootNamespace, ClassName)).Members()]);
+        (string publicClass, string?[] members) = (
+            Class(),
+            [.. new FormulasEmitter(derived, Qualified(rootNamespace, ClassName)).Members()]
+        );
         string? density = derived.General is { } general ? Work.Attempt(DensitySteps, () => Density(general)) : null;
-        string formulas = Braced($"// What solvers need of the family.\nfile readonly struct {FormulasName} : IFamilyFormulas<{FormulasName}>", [Definition(hasDensity: density is not null), .. members], "\n\n");
+        string formulas = Braced(
+            $"// What solvers need of the family.\nfile readonly struct {FormulasName} : "
+                + $"IFamilyFormulas<{FormulasName}>",
+            [Definition(hasDensity: density is not null), .. members],
+            "\n\n"
+        );
         return CSharpText.Unit(rootNamespace, publicClass, density is null ? formulas : $"{formulas}\n\n{density}");
     }
 
     private string Class()
     {
-        (Symbol y, string p, Symbol theta, Symbol mu) = (family.Response.Symbol, family.Parameter.Name, derived.Theta, derived.Mu);
+        (Symbol y, string p, Symbol theta, Symbol mu) = (
+            family.Response.Symbol,
+            family.Parameter.Name,
+            derived.Theta,
+            derived.Mu
+        );
         string[] facts =
         [
-            $"{(family.IsQuasi ? $"V({p})" : family.Kind == FormulaKind.LogDensity ? $"ln f({y})" : $"f({y})")} = {family.Print(family.Formula)}, for {y} in {family.Response.Set} and {p} in {family.Parameter.Set}.",
+            $"{(family.IsQuasi ? $"V({p})" : family.Kind == FormulaKind.LogDensity ? $"ln f({y})" : $"f({y})")} "
+                + $"= {family.Print(family.Formula)}, for {y} in {family.Response.Set} "
+                + $"and {p} in {family.Parameter.Set}.",
             family.IsQuasi
                 ? "It has a variance function and no density, so its dispersion is always estimated."
-                : $"That is exp((T*{theta} - b)/a + c), with T = {family.Print(derived.Statistic)}, {theta} = {family.Print(derived.NaturalParameter!)}, b = "
-                    + $"{family.Print(derived.Cumulant ?? derived.CumulantOfParameter!)}, a = {family.Print(derived.Scale)} and c = {family.Print(derived.BaseMeasure!)}.",
+                : $"That is exp((T*{theta} - b)/a + c), with T = {family.Print(derived.Statistic)}, {theta} "
+                    + $"= {family.Print(derived.NaturalParameter!)}, b = "
+                    + $"{family.Print(derived.Cumulant ?? derived.CumulantOfParameter!)}, a = "
+                    + $"{family.Print(derived.Scale)} and c = {family.Print(derived.BaseMeasure!)}.",
             "Each member runs the formula beneath it in doubles, and again in higher precision if that loses digits.",
         ];
         bool integrates = derived.InParameter.Theta is null;
         Symbol[] symbols = [.. family.Symbols.Select(symbol => symbol.Symbol)];
         return Braced(
-            $"{ClassComment(family.Summary.Length > 0 ? family.Summary : $"The {family.Name} family.", facts)}\npublic sealed class {ClassName} : global::GlmDerive.Family",
+            $"{ClassComment(family.Summary.Length > 0 ? family.Summary : $"The {family.Name} family.", facts)}\n"
+                + $"public sealed class {ClassName} : global::GlmDerive.Family",
             [
-                Constructor.Write(ClassName, $"The {family.Name} family", $"Runtime::{FormulasName}.Definition", family.Symbols, symbol => symbol.IsNuisance),
+                Constructor.Write(
+                    ClassName,
+                    $"The {family.Name} family",
+                    $"Runtime::{FormulasName}.Definition",
+                    family.Symbols,
+                    symbol => symbol.IsNuisance
+                ),
                 Member("Statistic", "y", y, $"The statistic T({y})", derived.Statistic, derived.Statistic),
-                integrates ? null : Member("Cumulant", "theta", theta, $"The cumulant b({theta})", derived.Cumulant, derived.InTheta?.Cumulant),
-                integrates ? null : Member("Mean", "theta", theta, $"The mean b'({theta})", derived.CumulantFirst, derived.InTheta?.Mean),
-                integrates ? null : Member("NaturalParameter", "mu", mu, $"The canonical link {theta}({mu})", derived.CanonicalLink, derived.InMean?.Theta),
-                Member("Variance", "mu", mu, $"The variance function V({mu})", derived.VarianceFunction, derived.VarianceFunction),
-                Member("Parameter", "mu", mu, $"The declared parameter {p}", derived.ParameterOfMean, derived.InMean?.Parameter),
+                integrates
+                    ? null
+                    : Member(
+                        "Cumulant",
+                        "theta",
+                        theta,
+                        $"The cumulant b({theta})",
+                        derived.Cumulant,
+                        derived.InTheta?.Cumulant
+                    ),
+                integrates
+                    ? null
+                    : Member(
+                        "Mean",
+                        "theta",
+                        theta,
+                        $"The mean b'({theta})",
+                        derived.CumulantFirst,
+                        derived.InTheta?.Mean
+                    ),
+                integrates
+                    ? null
+                    : Member(
+                        "NaturalParameter",
+                        "mu",
+                        mu,
+                        $"The canonical link {theta}({mu})",
+                        derived.CanonicalLink,
+                        derived.InMean?.Theta
+                    ),
+                Member(
+                    "Variance",
+                    "mu",
+                    mu,
+                    $"The variance function V({mu})",
+                    derived.VarianceFunction,
+                    derived.VarianceFunction
+                ),
+                Member(
+                    "Parameter",
+                    "mu",
+                    mu,
+                    $"The declared parameter {p}",
+                    derived.ParameterOfMean,
+                    derived.InMean?.Parameter
+                ),
                 ScalarMember.Write(
                     "UnitDeviance",
                     ["y", "mu"],
-                    integrates ? "The unit deviance, which is integrated numerically" : Says($"The unit deviance d({y}, {mu})", derived.UnitDeviance),
+                    integrates
+                        ? "The unit deviance, which is integrated numerically"
+                        : Says($"The unit deviance d({y}, {mu})", derived.UnitDeviance),
                     integrates ? null : Lower(derived.UnitDeviance, mu),
                     mu,
                     [.. symbols, y]
@@ -63,21 +132,39 @@ internal sealed class FamilyEmitter(FamilyDerivation derived, string text, strin
             "\n\n"
         );
 
-        string Member(string name, string argument, Symbol variable, string what, Expr? shown, Expr? computed) => ScalarMember.Write(name, [argument], Says(what, shown), Lower(computed, variable), variable, symbols);
+        string Member(string name, string argument, Symbol variable, string what, Expr? shown, Expr? computed) =>
+            ScalarMember.Write(name, [argument], Says(what, shown), Lower(computed, variable), variable, symbols);
 
-        Expr? Lower(Expr? formula, Symbol variable) => formula is null ? null : new StableForms(variable, derived.Simplifier.Assumptions).Lower(formula);
+        Expr? Lower(Expr? formula, Symbol variable) =>
+            formula is null ? null : new StableForms(variable, derived.Simplifier.Assumptions).Lower(formula);
 
-        string Says(string what, Expr? formula) => formula is null ? $"{what} {Solved}" : Equation(what, family.Print(formula));
+        string Says(string what, Expr? formula) =>
+            formula is null ? $"{what} {Solved}" : Equation(what, family.Print(formula));
     }
 
     /// <summary>Where T is y itself, the exponential form gives the moments.</summary>
     private string Density(DistributionDerivation general)
     {
-        general = derived.Statistic != family.Response.Symbol ? general : general with { Mean = new(derived.InParameter.Mean, 1), Variance = new(derived.Scale * derived.VarianceOfParameter, 1) };
+        general =
+            derived.Statistic != family.Response.Symbol
+                ? general
+                : general with
+                {
+                    Mean = new(derived.InParameter.Mean, 1),
+                    Variance = new(derived.Scale * derived.VarianceOfParameter, 1),
+                };
         var density = new DensityEmitter(general, [family.Parameter, .. family.Symbols]);
         return Braced(
-            $"// The density in its declared symbols, for fits with several parts or with censoring.\nfile sealed class {DensityName}() : {density.Base}",
-            [.. density.Density, .. density.Cdf, .. density.Survival, .. density.Mean, .. density.Variance, .. density.Sets],
+            "// The density in its declared symbols, for fits with several parts or with censoring.\nfile "
+                + $"sealed class {DensityName}() : {density.Base}",
+            [
+                .. density.Density,
+                .. density.Cdf,
+                .. density.Survival,
+                .. density.Mean,
+                .. density.Variance,
+                .. density.Sets,
+            ],
             "\n\n"
         );
     }

@@ -18,15 +18,18 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
             rootNamespace,
             Class(),
             Braced(
-                $"// What solvers need of the link.\nfile readonly struct {FormulasName} : ILinkFormulas<{FormulasName}>",
+                $"// What solvers need of the link.\nfile readonly struct {FormulasName} : "
+                    + $"ILinkFormulas<{FormulasName}>",
                 [
                     Definition(),
                     "public static (double Lower, double Upper) Means => "
                         + $"({Literal(link.Mean.Set.Lower.Value())}, {Literal(link.Mean.Set.Upper.Value())});",
                     "public static (double AtLower, double AtUpper) Predictors => "
                         + $"({Literal(derived.Predictors.AtLower)}, {Literal(derived.Predictors.AtUpper)});",
-                    derived.Function is null ? null : $"{FormulasEmitter.Heading($"g({link.Mean.Name}), as above", "T Predictor<T>(T mu)")} =>\n"
- + $"    {Qualified(rootNamespace, link.Name + "Link")}.PredictorFormula.At(mu, []);",
+                    derived.Function is null
+                        ? null
+                        : $"{FormulasEmitter.Heading($"g({link.Mean.Name}), as above", "T Predictor<T>(T mu)")} =>\n"
+                            + $"    {Qualified(rootNamespace, link.Name + "Link")}.PredictorFormula.At(mu, []);",
                     derived.Inverse is null ? null : At(derived.Inverse),
                 ],
                 "\n\n"
@@ -46,15 +49,45 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
                 {
                 }
                 """,
-                Member("Predictor", "mu", link.Mean.Symbol, $"The linear predictor g({link.Mean.Name})", derived.Function, derived.Function),
-                Member("Mean", "eta", Eta, "The mean", derived.Inverse, derived.Inverse is null ? null : simplifier.Simplify(derived.Inverse)),
-                Member("MeanSlope", "eta", Eta, "The mean's derivative", derived.Inverse is null ? null : simplifier.Simplify(derived.Inverse.Derivative(Eta)), derived.Inverse is null ? null : simplifier.Factor(simplifier.Simplify(derived.Inverse).Derivative(Eta))),
+                Member(
+                    "Predictor",
+                    "mu",
+                    link.Mean.Symbol,
+                    $"The linear predictor g({link.Mean.Name})",
+                    derived.Function,
+                    derived.Function
+                ),
+                Member(
+                    "Mean",
+                    "eta",
+                    Eta,
+                    "The mean",
+                    derived.Inverse,
+                    derived.Inverse is null ? null : simplifier.Simplify(derived.Inverse)
+                ),
+                Member(
+                    "MeanSlope",
+                    "eta",
+                    Eta,
+                    "The mean's derivative",
+                    derived.Inverse is null ? null : simplifier.Simplify(derived.Inverse.Derivative(Eta)),
+                    derived.Inverse is null
+                        ? null
+                        : simplifier.Factor(simplifier.Simplify(derived.Inverse).Derivative(Eta))
+                ),
             ],
             "\n\n"
         );
 
     private string Member(string name, string argument, Symbol variable, string what, Expr? shown, Expr? computed) =>
-        ScalarMember.Write(name, [argument], Says(what, shown), computed is null ? null : new StableForms(variable, simplifier.Assumptions).Lower(computed), variable, []);
+        ScalarMember.Write(
+            name,
+            [argument],
+            Says(what, shown),
+            computed is null ? null : new StableForms(variable, simplifier.Assumptions).Lower(computed),
+            variable,
+            []
+        );
 
     private string Says(string what, Expr? formula) =>
         formula is null
@@ -88,9 +121,20 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
             simplifier.Factor(-slope / complement)
         );
         string mu = link.Mean.Name;
-        Output[] always = [new("Value", stable.Lower(mean), Says(mu, mean)), new("Slope", stable.Lower(slope), Says($"{mu}'", slope))];
-        Output[] bend = [new("Bend", stable.Lower(simplifier.Simplify(slope.RelativeDerivative(Eta))), $"{mu}''/{mu}'")];
-        Output[] log = [new("Log", Log(mean), $"ln({mu})"), new("LogSlope", stable.Lower(logSlope), Says($"ln({mu})'", logSlope))];
+        Output[] always =
+        [
+            new("Value", stable.Lower(mean), Says(mu, mean)),
+            new("Slope", stable.Lower(slope), Says($"{mu}'", slope)),
+        ];
+        Output[] bend =
+        [
+            new("Bend", stable.Lower(simplifier.Simplify(slope.RelativeDerivative(Eta))), $"{mu}''/{mu}'"),
+        ];
+        Output[] log =
+        [
+            new("Log", Log(mean), $"ln({mu})"),
+            new("LogSlope", stable.Lower(logSlope), Says($"ln({mu})'", logSlope)),
+        ];
         Output[] logCurvature = [new("LogCurvature", Curvature(logSlope), $"ln({mu})''")];
         Output[] rest =
         [
@@ -99,8 +143,16 @@ internal sealed class LinkEmitter(LinkDerivation derived, string text)
             new("LogComplementSlope", stable.Lower(complementSlope), Says($"ln(1 - {mu})'", complementSlope)),
         ];
         Output[] restCurvature = [new("LogComplementCurvature", Curvature(complementSlope), $"ln(1 - {mu})''")];
-        string heading = FormulasEmitter.Heading("The mean, and the parts of it that a family asks for. A prime is a derivative by eta.", "void At<T>(T eta, LinkParts parts, ref LinkPoint<T> point)");
-        return new CSharpMethod(heading, CSharpMethod.Argument(Eta, "eta"), []).Assigning([.. always, .. bend, .. log, .. logCurvature, .. rest, .. restCurvature], Arrange, member => "point." + member, part => $"(parts & LinkParts.{part}) != 0");
+        string heading = FormulasEmitter.Heading(
+            "The mean, and the parts of it that a family asks for. A prime is a derivative by eta.",
+            "void At<T>(T eta, LinkParts parts, ref LinkPoint<T> point)"
+        );
+        return new CSharpMethod(heading, CSharpMethod.Argument(Eta, "eta"), []).Assigning(
+            [.. always, .. bend, .. log, .. logCurvature, .. rest, .. restCurvature],
+            Arrange,
+            member => "point." + member,
+            part => $"(parts & LinkParts.{part}) != 0"
+        );
 
         void Arrange(AssignmentList list)
         {

@@ -16,16 +16,31 @@ internal static class ScalarMember
     /// <param name="formula">Lowered; null where it has no closed form.</param>
     /// <param name="variable">What the last argument stands for.</param>
     /// <param name="symbols">The formula's other inputs.</param>
-    public static string Write(string name, string[] arguments, string summary, Expr? formula, Symbol variable, IReadOnlyList<Symbol> symbols)
+    public static string Write(
+        string name,
+        string[] arguments,
+        string summary,
+        Expr? formula,
+        Symbol variable,
+        IReadOnlyList<Symbol> symbols
+    )
     {
-        string heading = $"{DocComment("summary", summary + ".")}\npublic override double {name}({string.Join(", ", arguments.Select(argument => "double " + argument))})";
-        string passed = string.Join(", ", arguments), last = arguments[arguments.Length - 1];
+        string heading =
+            $"{DocComment("summary", summary + ".")}\npublic override double "
+            + $"{name}({string.Join(", ", arguments.Select(argument => "double " + argument))})";
+        string passed = string.Join(", ", arguments),
+            last = arguments[arguments.Length - 1];
         if (formula is null)
         {
             return $"{heading} => base.{name}({passed});";
         }
 
-        var method = new CSharpMethod($"public static T At<T>(T {last}, {SpanOfSymbols})\n    where T : struct, Runtime::IReal<T>", CSharpMethod.Argument(variable, last), symbols);
-        return $"{heading} => {name}By<{name}Formula>({passed});\n\n" + Braced($"internal readonly struct {name}Formula : Runtime::IFormula", [method.Returning(formula)]);
+        var method = new CSharpMethod(
+            $"public static T At<T>(T {last}, {SpanOfSymbols})\n    where T : struct, Runtime::IReal<T>",
+            CSharpMethod.Argument(variable, last),
+            symbols
+        );
+        return $"{heading} => {name}By<{name}Formula>({passed});\n\n"
+            + Braced($"internal readonly struct {name}Formula : Runtime::IFormula", [method.Returning(formula)]);
     }
 }

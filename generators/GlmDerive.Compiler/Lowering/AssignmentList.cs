@@ -43,7 +43,12 @@ internal sealed class AssignmentList
     public void Share(IEnumerable<IEnumerable<Expr>> groups)
     {
         IEnumerable<Expr> parts = groups.SelectMany(group => group.SelectMany(formula => formula.Parts()).Distinct());
-        foreach (Expr shared in parts.GroupBy(part => part).Where(same => same.Count() > 1 && IsLocal(same.Key)).Select(same => same.Key))
+        foreach (
+            Expr shared in parts
+                .GroupBy(part => part)
+                .Where(same => same.Count() > 1 && IsLocal(same.Key))
+                .Select(same => same.Key)
+        )
         {
             ValueOf(shared);
         }
@@ -52,7 +57,10 @@ internal sealed class AssignmentList
     /// <summary>Adds some results, after all the locals that they need.</summary>
     public void Assign(IEnumerable<Output> outputs)
     {
-        Step[] results = [.. outputs.Select(output => new Step.Result(output.Name, ValueOf(output.Formula), output.Meaning))];
+        Step[] results =
+        [
+            .. outputs.Select(output => new Step.Result(output.Name, ValueOf(output.Formula), output.Meaning)),
+        ];
         steps.AddRange(results);
     }
 
@@ -77,15 +85,25 @@ internal sealed class AssignmentList
             Sum => Add(expr),
             Product or Power => Multiply(expr, expr.Coefficient),
             Invocation call when Primitives.IsReduction(call) => Reduce(call),
-            Invocation call when call.Function == Primitives.LogScale || call.Function == Primitives.Total => new Part(ValueOf(call.Argument), call.Function.Name),
-            Invocation call when Primitives.Of(call.Function) is var (name, order) => new Call(name, [.. order is { } first ? [new Literal(first)] : Array.Empty<Operation>(), .. call.Operands.Select(ValueOf)]),
+            Invocation call when call.Function == Primitives.LogScale || call.Function == Primitives.Total => new Part(
+                ValueOf(call.Argument),
+                call.Function.Name
+            ),
+            Invocation call when Primitives.Of(call.Function) is var (name, order) => new Call(
+                name,
+                [
+                    .. order is { } first ? [new Literal(first)] : Array.Empty<Operation>(),
+                    .. call.Operands.Select(ValueOf),
+                ]
+            ),
             _ => throw new InvalidOperationException($"'{expr}' has no value here"),
         };
         return IsLocal(expr) ? Declare(expr, value) : value;
     }
 
     /// <summary>A sign, or a factor of a half or two, costs less than a name would.</summary>
-    private static bool IsMultiple(Expr expr) => expr is Product { Operands: [Number, var rest] } && (expr.Coefficient == -1 || rest.Operands.Count == 0);
+    private static bool IsMultiple(Expr expr) =>
+        expr is Product { Operands: [Number, var rest] } && (expr.Coefficient == -1 || rest.Operands.Count == 0);
 
     private void AddStep(Step step) => steps.Add(step);
 
@@ -99,14 +117,20 @@ internal sealed class AssignmentList
 
         uses[expr] = uses.TryGetValue(expr, out int count) ? count + 1 : 1;
         bool repeatsBase = expr is Power { Exponent: Number power } && power.Value != -1;
-        foreach (Expr operand in count > 0 ? [] : repeatsBase ? [expr.Operands[0], expr.Operands[0]] : expr.Operands)
+        foreach (
+            Expr operand in count > 0 ? []
+            : repeatsBase ? [expr.Operands[0], expr.Operands[0]]
+            : expr.Operands
+        )
         {
             Count(operand);
         }
     }
 
     private bool IsLocal(Expr expr) =>
-        known.ContainsKey(expr) || Primitives.IsReduction(expr) || (expr.Operands.Count > 0 && uses.TryGetValue(expr, out int count) && count > 1);
+        known.ContainsKey(expr)
+        || Primitives.IsReduction(expr)
+        || (expr.Operands.Count > 0 && uses.TryGetValue(expr, out int count) && count > 1);
 
     private Operation Declare(Expr expr, Operation value)
     {
@@ -131,21 +155,39 @@ internal sealed class AssignmentList
 
     private Addition Add(Expr sum) =>
         new([
-            .. sum.Terms.OrderBy(term => term.Coefficient.Sign < 0).Select((term, index) =>
-                index == 0 || term.Coefficient.Sign > 0 || IsLocal(term) ? (false, ValueOf(term))
-                : (true, term is Number || Constant.InfiniteSign(term) != 0 ? ValueOf(-term) : Multiply(term, -term.Coefficient))),
+            .. sum
+                .Terms.OrderBy(term => term.Coefficient.Sign < 0)
+                .Select(
+                    (term, index) =>
+                        index == 0 || term.Coefficient.Sign > 0 || IsLocal(term)
+                            ? (false, ValueOf(term))
+                            : (
+                                true,
+                                term is Number || Constant.InfiniteSign(term) != 0
+                                    ? ValueOf(-term)
+                                    : Multiply(term, -term.Coefficient)
+                            )
+                ),
         ]);
 
     private Operation Multiply(Expr product, Rational coefficient)
     {
-        List<Operation> numerator = [], denominator = [];
+        List<Operation> numerator = [],
+            denominator = [];
         foreach (Expr factor in product.Factors.Where(factor => factor is not Number))
         {
-            int times = factor is Power { Exponent: Number power } && (factor == product || !IsLocal(factor)) ? (int)power.Value.Numerator : 1;
-            (times > 0 ? numerator : denominator).AddRange(Enumerable.Repeat(ValueOf(times == 1 ? factor : factor.AsPower.Base), Math.Abs(times)));
+            int times =
+                factor is Power { Exponent: Number power } && (factor == product || !IsLocal(factor))
+                    ? (int)power.Value.Numerator
+                    : 1;
+            (times > 0 ? numerator : denominator).AddRange(
+                Enumerable.Repeat(ValueOf(times == 1 ? factor : factor.AsPower.Base), Math.Abs(times))
+            );
         }
 
-        return coefficient == 1 && numerator.Count == 1 && denominator.Count == 0 ? numerator[0] : new Multiplication(coefficient, numerator, denominator);
+        return coefficient == 1 && numerator.Count == 1 && denominator.Count == 0
+            ? numerator[0]
+            : new Multiplication(coefficient, numerator, denominator);
     }
 
     private Reduction Reduce(Invocation call)
@@ -174,7 +216,10 @@ internal sealed class AssignmentList
                 Hoist(operand, bound);
             }
         }
-        else if (ValueOf(expr) is not (Literal or NonFinite or Pi or Local) and var value && (expr is not Symbol symbol || names.IsMember(symbol)))
+        else if (
+            ValueOf(expr) is not (Literal or NonFinite or Pi or Local) and var value
+            && (expr is not Symbol symbol || names.IsMember(symbol))
+        )
         {
             Declare(expr, value);
         }

@@ -17,7 +17,14 @@ internal sealed class DensityLowering
     public DensityLowering(DistributionDerivation derived)
     {
         declared = derived.Declaration;
-        Symbol[] reachEnds = [.. declared.Parameters.Concat(declared.Known).Append(declared.Response).Where(symbol => symbol.Set.IncludesLower || symbol.Set.IncludesUpper).Select(symbol => symbol.Symbol)];
+        Symbol[] reachEnds =
+        [
+            .. declared
+                .Parameters.Concat(declared.Known)
+                .Append(declared.Response)
+                .Where(symbol => symbol.Set.IncludesLower || symbol.Set.IncludesUpper)
+                .Select(symbol => symbol.Symbol),
+        ];
         stable = new StableForms(declared.Response.Symbol, derived.Simplifier.Assumptions) { ReachEnds = reachEnds };
     }
 
@@ -34,7 +41,9 @@ internal sealed class DensityLowering
         try
         {
             Expr[] gradient = [.. parameters.Select(parameter => logarithm.Derivative(parameter))];
-            IEnumerable<Expr> hessian = gradient.SelectMany((first, k) => parameters.Take(k + 1).Select(parameter => first.Derivative(parameter)));
+            IEnumerable<Expr> hessian = gradient.SelectMany(
+                (first, k) => parameters.Take(k + 1).Select(parameter => first.Derivative(parameter))
+            );
             return [.. new[] { logarithm }.Concat(gradient).Concat(hessian).Select(Finish)];
         }
         catch (NoDerivativeException)
@@ -48,14 +57,24 @@ internal sealed class DensityLowering
     private Expr OnLogScale(Expr part) =>
         part switch
         {
-            Power { IsExponential: false, Exponent: not Number } power when HasPositiveBase(power) => Expr.Exp(power.Exponent * Logarithm(power.Base)),
+            Power { IsExponential: false, Exponent: not Number } power when HasPositiveBase(power) => Expr.Exp(
+                power.Exponent * Logarithm(power.Base)
+            ),
             Invocation call when call.Function == MathFunction.Ln => Logarithm(call.Argument),
             _ => part,
         };
 
     /// <summary>A base of unproved sign is positive all the same, unless its exponent is always whole.</summary>
     private bool HasPositiveBase(Power power) =>
-        stable.Assumptions.SignOf(power.Base) is var sign && (sign > 0 || (sign == 0 && !SpecialForms.HasIndex(power.Exponent) && !(declared.IsDiscrete && power.Exponent.Has(declared.Response.Symbol))));
+        stable.Assumptions.SignOf(power.Base) is var sign
+        && (
+            sign > 0
+            || (
+                sign == 0
+                && !SpecialForms.HasIndex(power.Exponent)
+                && !(declared.IsDiscrete && power.Exponent.Has(declared.Response.Symbol))
+            )
+        );
 
     private Expr Logarithm(Expr positive) =>
         positive == Number.Zero ? Expr.Ln(positive) : OfSums(Logarithms.Split(positive, stable.Assumptions));
@@ -63,9 +82,16 @@ internal sealed class DensityLowering
     /// <summary>Turns each logarithm of a sum of exponentials at the top of an expression into a log-sum-exp.</summary>
     private Expr OfSums(Expr split) =>
         split is Sum or Product or Conditional ? split.Map(OfSums)
-        : MathFunction.Ln.ArgumentOf(split) is Sum sum && sum.Terms.Any(MayOverflow) && sum.Terms.All(term => stable.Assumptions.SignOf(term) > 0)
-            ? sum.Terms.Select(Logarithm).Aggregate((a, b) => a == Number.Zero ? LogisticFunctions.Softplus.Of(b) : Primitives.LogAddExp.Of(a, b))
+        : MathFunction.Ln.ArgumentOf(split) is Sum sum
+        && sum.Terms.Any(MayOverflow)
+        && sum.Terms.All(term => stable.Assumptions.SignOf(term) > 0)
+            ? sum
+                .Terms.Select(Logarithm)
+                .Aggregate(
+                    (a, b) => a == Number.Zero ? LogisticFunctions.Softplus.Of(b) : Primitives.LogAddExp.Of(a, b)
+                )
         : split;
 
-    private static bool MayOverflow(Expr term) => term.Factors.Any(factor => factor is Power { IsExponential: true } && !factor.IsConstant);
+    private static bool MayOverflow(Expr term) =>
+        term.Factors.Any(factor => factor is Power { IsExponential: true } && !factor.IsConstant);
 }

@@ -107,6 +107,10 @@ internal sealed class ExponentialScaling(Symbol variable, Assumptions assumption
                 sum.Terms.SelectMany(term => term.Factors.Where(IsExponential))
                     .SelectMany(exponential => exponential.AsPower.Exponent.Terms)
             )
-            .Where(term => term.Has(variable) && !Primitives.IsSpecialLogarithm(term.WithoutCoefficient()) && !SpecialForms.HasIndex(term))
+            .Where(term =>
+                term.Has(variable)
+                && !Primitives.IsSpecialLogarithm(term.WithoutCoefficient())
+                && !SpecialForms.HasIndex(term)
+            )
             .Select(term => term.WithoutCoefficient());
 }

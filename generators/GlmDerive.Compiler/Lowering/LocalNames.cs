@@ -13,18 +13,27 @@ internal sealed class LocalNames
     private const int LongestName = 15;
 
     private readonly IReadOnlyDictionary<Symbol, string> inputs;
-    private readonly Dictionary<Expr, string> given = [], preferred = [];
+    private readonly Dictionary<Expr, string> given = [],
+        preferred = [];
     private readonly HashSet<string> taken;
 
     /// <summary>Starts with no locals.</summary>
     /// <param name="inputs">The names of the routine's arguments, with a dot before a member of one.</param>
     /// <param name="reserved">Other words that the routine uses.</param>
     /// <param name="outputs">Results that may lend a local their name.</param>
-    public LocalNames(IReadOnlyDictionary<Symbol, string> inputs, IEnumerable<string> reserved, IEnumerable<Output> outputs)
+    public LocalNames(
+        IReadOnlyDictionary<Symbol, string> inputs,
+        IEnumerable<string> reserved,
+        IEnumerable<Output> outputs
+    )
     {
         this.inputs = inputs;
         taken = [.. reserved, .. inputs.Values.Select(name => name.Split('.')[0])];
-        foreach (Output output in outputs.Where(output => output.Name.All(char.IsLetter) && output.Formula.Operands.Count > 0).Reverse())
+        foreach (
+            Output output in outputs
+                .Where(output => output.Name.All(char.IsLetter) && output.Formula.Operands.Count > 0)
+                .Reverse()
+        )
         {
             preferred[output.Formula] = output.Name;
         }
@@ -35,7 +44,10 @@ internal sealed class LocalNames
     /// <summary>A name that is not yet in use.</summary>
     public string Take(Expr expr)
     {
-        string wanted = expr is Symbol symbol && !inputs.ContainsKey(symbol) ? symbol.Name.Split('#')[0] : Lowered(Suggest(expr)), name = wanted;
+        string wanted = expr is Symbol symbol && !inputs.ContainsKey(symbol)
+                ? symbol.Name.Split('#')[0]
+                : Lowered(Suggest(expr)),
+            name = wanted;
         for (int number = 2; !taken.Add(name); number++)
         {
             name = wanted + number.ToString(CultureInfo.InvariantCulture);
@@ -84,21 +96,38 @@ internal sealed class LocalNames
         }
 
         string description = expr.Size > LongestName || Primitives.IsReduction(expr) ? "" : Describe(expr);
-        return description.Length is > 0 and <= LongestName && char.IsLetter(description[0]) && !description.Contains("If") ? description : Kind(expr);
+        return
+            description.Length is > 0 and <= LongestName && char.IsLetter(description[0]) && !description.Contains("If")
+            ? description
+            : Kind(expr);
     }
 
     private string Describe(Expr expr) =>
         expr switch
         {
             _ when given.TryGetValue(expr, out string? name) => Raised(name),
-            Symbol symbol when inputs.TryGetValue(symbol, out string? name) => Raised(name.Replace(".Value", "").Replace(".", "")),
+            Symbol symbol when inputs.TryGetValue(symbol, out string? name) => Raised(
+                name.Replace(".Value", "").Replace(".", "")
+            ),
             _ when Primitives.IsTransparent(expr) => Describe(expr.Operands[0]),
-            Number { Value: var value } => value.Sign < 0 ? "Minus" + Describe(-expr) : value == 1 ? "One" : value == new Rational(1, 2) ? "Half" : value.ToString().Replace("/", "Over"),
+            Number { Value: var value } => value.Sign < 0 ? "Minus" + Describe(-expr)
+            : value == 1 ? "One"
+            : value == new Rational(1, 2) ? "Half"
+            : value.ToString().Replace("/", "Over"),
             Constant constant => Raised(constant.Name),
-            Sum => string.Concat(expr.Terms.OrderBy(term => term.Coefficient.Sign < 0).Select((term, index) => (index > 0 && term.Coefficient.Sign > 0 ? "Plus" : "") + Describe(term))),
-            Product => string.Concat(expr.Factors.OrderBy(factor => factor.AsPower.Exponent.Coefficient.Sign < 0).Select(factor => factor == -1 ? "Minus" : Describe(factor))),
-            Power power => power.Exponent.Coefficient.Sign < 0 ? "Over" + Describe(power.Base.Pow(-power.Exponent)) : Describe(power.Base) + (power.Exponent == 2 ? "Squared" : "To" + Describe(power.Exponent)),
-            Invocation call => (call.Function == MathFunction.Ln ? "Log" : Raised(call.Function.Name)) + string.Concat(call.Operands.Select(Describe)),
+            Sum => string.Concat(
+                expr.Terms.OrderBy(term => term.Coefficient.Sign < 0)
+                    .Select((term, index) => (index > 0 && term.Coefficient.Sign > 0 ? "Plus" : "") + Describe(term))
+            ),
+            Product => string.Concat(
+                expr.Factors.OrderBy(factor => factor.AsPower.Exponent.Coefficient.Sign < 0)
+                    .Select(factor => factor == -1 ? "Minus" : Describe(factor))
+            ),
+            Power power => power.Exponent.Coefficient.Sign < 0
+                ? "Over" + Describe(power.Base.Pow(-power.Exponent))
+                : Describe(power.Base) + (power.Exponent == 2 ? "Squared" : "To" + Describe(power.Exponent)),
+            Invocation call => (call.Function == MathFunction.Ln ? "Log" : Raised(call.Function.Name))
+                + string.Concat(call.Operands.Select(Describe)),
             _ => "Value",
         };
 }

@@ -18,13 +18,21 @@ internal static class LogisticFunctions
     /// <summary>One of these functions in primitives; anything else as it is.</summary>
     public static Expr Define(Expr part)
     {
-        if (part is not Invocation { Operands: [var x] } call || (call.Function != Softplus && call.Function != Logistic && call.Function != LogisticSlope))
+        if (
+            part is not Invocation { Operands: [var x] } call
+            || (call.Function != Softplus && call.Function != Logistic && call.Function != LogisticSlope)
+        )
         {
             return part;
         }
 
         Expr small = Primitives.Exp.Of(-MathFunction.Abs.Of(x));
-        return call.Function == Softplus ? Primitives.Whole.Of(Primitives.IfLess.Of(x, 0, 0, x) + Primitives.Log1P.Of(small))
-            : Primitives.Whole.Of(call.Function == Logistic ? Primitives.IfLess.Of(x, 0, small, 1) / (1 + small) : small / (1 + small).Pow(2));
+        return call.Function == Softplus
+            ? Primitives.Whole.Of(Primitives.IfLess.Of(x, 0, 0, x) + Primitives.Log1P.Of(small))
+            : Primitives.Whole.Of(
+                call.Function == Logistic
+                    ? Primitives.IfLess.Of(x, 0, small, 1) / (1 + small)
+                    : small / (1 + small).Pow(2)
+            );
     }
 }

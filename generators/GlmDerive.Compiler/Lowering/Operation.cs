@@ -22,7 +22,11 @@ internal abstract record Operation
     public sealed record Addition(IReadOnlyList<(bool IsSubtracted, Operation Term)> Terms) : Operation;
 
     /// <summary>The coefficient, times the numerator's factors, over the denominator's.</summary>
-    public sealed record Multiplication(Rational Coefficient, IReadOnlyList<Operation> Numerator, IReadOnlyList<Operation> Denominator) : Operation;
+    public sealed record Multiplication(
+        Rational Coefficient,
+        IReadOnlyList<Operation> Numerator,
+        IReadOnlyList<Operation> Denominator
+    ) : Operation;
 
     /// <summary>A function, by its name in <see cref="Primitives"/>.</summary>
     public sealed record Call(string Function, IReadOnlyList<Operation> Arguments) : Operation;
@@ -31,7 +35,15 @@ internal abstract record Operation
     /// The sum or the integral of e^LogWeight·Factor over an index. It has two <see cref="Part"/>s, and its value is
     /// e^LogScale·Total.
     /// </summary>
-    public sealed record Reduction(bool IsSum, string Index, Operation Lower, Operation Upper, IReadOnlyList<Step> Body, Operation LogWeight, Operation Factor) : Operation;
+    public sealed record Reduction(
+        bool IsSum,
+        string Index,
+        Operation Lower,
+        Operation Upper,
+        IReadOnlyList<Step> Body,
+        Operation LogWeight,
+        Operation Factor
+    ) : Operation;
 
     /// <summary>The <c>LogScale</c> or the <c>Total</c> of a reduction.</summary>
     public sealed record Part(Operation Whole, string Name) : Operation;

@@ -33,7 +33,10 @@ internal sealed record RowKernel(Output[] First, Output[] Second)
                 new("ThetaSlope", Number.One),
                 new("MeanSlope", stable.Lower(at.MeanSlope)),
             ],
-            [new("ThetaCurvature", Number.Zero), new("MeanBend", stable.Lower(at.MeanSlope.RelativeDerivative(at.Variable)))]
+            [
+                new("ThetaCurvature", Number.Zero),
+                new("MeanBend", stable.Lower(at.MeanSlope.RelativeDerivative(at.Variable))),
+            ]
         );
     }
 
@@ -89,7 +92,8 @@ internal sealed record RowKernel(Output[] First, Output[] Second)
         Expr Lower(Expr formula) => stable.Lower(FromLink(formula));
 
         Expr FromLink(Expr formula) =>
-            stable.Define(formula)
+            stable
+                .Define(formula)
                 .Replace(Expr.Ln(1 - x), LinkPoint.LogComplement)
                 .Replace(Expr.Ln(x), LinkPoint.Log)
                 .Replace(1 - x, LinkPoint.Complement)

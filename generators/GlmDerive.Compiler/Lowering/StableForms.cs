@@ -85,7 +85,9 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
         {
             Number { Value.Sign: 0 } => -Constant.Infinity,
             Sum { Operands: [var one, ..] } when one == Number.One => Primitives.Log1P.Of(log.Argument - 1),
-            var size when MathFunction.Abs.ArgumentOf(size) is Sum { Operands: [var one, ..] } sum && one == Number.One => Primitives.Log1P.Of(Primitives.IfLess.Of(sum - 1, -1, -1 - sum, sum - 1)),
+            var size
+                when MathFunction.Abs.ArgumentOf(size) is Sum { Operands: [var one, ..] } sum && one == Number.One =>
+                Primitives.Log1P.Of(Primitives.IfLess.Of(sum - 1, -1, -1 - sum, sum - 1)),
             var other when Primitives.ExpM1.ArgumentOf(-other) is { } exponent => Primitives.Log1MExp.Of(exponent),
             _ => log,
         };
@@ -132,9 +134,14 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
                 {
                     Sum => OfSum(part),
                     Power power => OfPower(power),
-                    Product when part.Factors.Where(IsLogarithm).ToArray() is [var log] && MayBeInfinite(log) && !(part / log).IsConstant => Primitives.Times.Of(part / log, log),
+                    Product
+                        when part.Factors.Where(IsLogarithm).ToArray() is [var log]
+                            && MayBeInfinite(log)
+                            && !(part / log).IsConstant => Primitives.Times.Of(part / log, log),
                     Invocation call when call.Function == MathFunction.Ln => OfLogarithm(call),
-                    Invocation call when call.Function == MathFunction.Gamma => Primitives.Exp.Of(MathFunction.LogGamma.Of(call.Argument)) * SignOfGamma(call.Argument),
+                    Invocation call when call.Function == MathFunction.Gamma => Primitives.Exp.Of(
+                        MathFunction.LogGamma.Of(call.Argument)
+                    ) * SignOfGamma(call.Argument),
                     Conditional choice => Choose(choice.Test, choice.Then, choice.Otherwise),
                     _ => part,
                 }
@@ -178,10 +185,17 @@ internal sealed class StableForms(Symbol variable, Assumptions assumptions)
             Number { Value: var times } when times.Denominator == 2 => (
                 WholePower(power.Base, times.Magnitude.Floor) * Primitives.Sqrt.Of(power.Base)
             ).Pow(times.Sign),
-            _ when MayAlternate(power) => Primitives.Pow.Of(MathFunction.Abs.Of(power.Base), power.Exponent) * Primitives.IfLess.Of(power.Base, 0, MathFunction.Cos.Of(Constant.Pi * power.Exponent), 1),
+            _ when MayAlternate(power) => Primitives.Pow.Of(MathFunction.Abs.Of(power.Base), power.Exponent)
+                * Primitives.IfLess.Of(power.Base, 0, MathFunction.Cos.Of(Constant.Pi * power.Exponent), 1),
             _ => Primitives.Pow.Of(power.Base, power.Exponent),
         };
 
     /// <summary>A negative number has a power only where the exponent is whole, as a sum's index is.</summary>
-    private bool MayAlternate(Power power) => power.Base is Number { Value.Sign: < 0 } || (SpecialForms.HasIndex(power.Exponent) && power.Base is Symbol or Product && Assumptions.SignOf(power.Base) <= 0);
+    private bool MayAlternate(Power power) =>
+        power.Base is Number { Value.Sign: < 0 }
+        || (
+            SpecialForms.HasIndex(power.Exponent)
+            && power.Base is Symbol or Product
+            && Assumptions.SignOf(power.Base) <= 0
+        );
 }

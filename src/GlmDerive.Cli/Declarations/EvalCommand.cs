@@ -38,7 +38,9 @@ internal sealed class EvalCommand : ToolCommand
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
-        PointFigures declared = PointFigures.Of(DeclarationLoader.LoadFamilyOrDistribution(arguments.GetRequiredValue(family), Resolver.Options(terminal)));
+        PointFigures declared = PointFigures.Of(
+            DeclarationLoader.LoadFamilyOrDistribution(arguments.GetRequiredValue(family), Resolver.Options(terminal))
+        );
         Table table = data.Open(arguments.GetRequiredValue(path), arguments, terminal).ReadAll();
         Column[] inputs = Inputs(declared, table);
         double?[][] rows =
@@ -96,10 +98,12 @@ internal sealed class EvalCommand : ToolCommand
 
             return symbol.Default is { } value
                 ? Column.FromNumbers(symbol.Name, Enumerable.Repeat(value, table.RowCount).ToArray())
-                : throw new GlmInputException("unknown-column",
+                : throw new GlmInputException(
+                    "unknown-column",
                     $"{table.Name} has no column '{symbol.Name}'. {declared.Owner} needs the columns "
                         + string.Join(", ", wanted.Where(other => other.Default is null).Select(other => other.Name))
-                        + ".", symbol.Name
+                        + ".",
+                    symbol.Name
                 );
         }
 
@@ -114,7 +118,9 @@ internal sealed class EvalCommand : ToolCommand
         double[] point = Array.ConvertAll(inputs, column => column.Numbers.Span[row]);
         try
         {
-            return point.Any(double.IsNaN) ? new double?[declared.Headings.Length] : [.. declared.At(point).Select(figure => double.IsNaN(figure) ? (double?)null : figure)];
+            return point.Any(double.IsNaN)
+                ? new double?[declared.Headings.Length]
+                : [.. declared.At(point).Select(figure => double.IsNaN(figure) ? (double?)null : figure)];
         }
         catch (GlmInputException refusal)
         {

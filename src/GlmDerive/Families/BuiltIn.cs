@@ -13,7 +13,8 @@ internal static partial class BuiltIn
 
     public static IReadOnlyList<Link> Links => field ??= [.. LinkKeys.Select(key => NewLink(key)!)];
 
-    public static IReadOnlyList<Distribution> Distributions => field ??= [.. DistributionKeys.Select(key => NewDistribution(key)!)];
+    public static IReadOnlyList<Distribution> Distributions =>
+        field ??= [.. DistributionKeys.Select(key => NewDistribution(key)!)];
 
     public static Distribution? FindDistribution(string name) => NewDistribution(NameKey.Of(name));
 

@@ -104,13 +104,11 @@ public abstract class Family
 
     /// <summary>The cumulant function b(θ).</summary>
     /// <param name="theta">The natural parameter.</param>
-    public virtual double Cumulant(double theta) =>
-CumulantInRange(theta, Composed(FamilyFormula.CumulantAtTheta));
+    public virtual double Cumulant(double theta) => CumulantInRange(theta, Composed(FamilyFormula.CumulantAtTheta));
 
     /// <summary>The mean μ = b′(θ).</summary>
     /// <param name="theta">The natural parameter.</param>
-    public virtual double Mean(double theta) =>
-        MeanInRange(theta, Composed(FamilyFormula.MeanAtTheta));
+    public virtual double Mean(double theta) => MeanInRange(theta, Composed(FamilyFormula.MeanAtTheta));
 
     /// <summary>The natural parameter θ = (b′)⁻¹(μ), which is the canonical link.</summary>
     /// <param name="mu">The mean.</param>
@@ -130,7 +128,8 @@ CumulantInRange(theta, Composed(FamilyFormula.CumulantAtTheta));
     /// <summary>The unit deviance: a times twice the fall of the log density from its supremum.</summary>
     /// <param name="y">The response.</param>
     /// <param name="mu">The mean.</param>
-    public virtual double UnitDeviance(double y, double mu) => UnitDevianceInRange(y, mu, Composed(FamilyFormula.UnitDevianceAtMean, y));
+    public virtual double UnitDeviance(double y, double mu) =>
+        UnitDevianceInRange(y, mu, Composed(FamilyFormula.UnitDevianceAtMean, y));
 
     /// <summary>ln f(y), which is −∞ outside the support. It is NaN for a quasi family.</summary>
     /// <param name="y">The response.</param>
@@ -253,17 +252,30 @@ CumulantInRange(theta, Composed(FamilyFormula.CumulantAtTheta));
     /// <summary>V(μ) by a formula, within its range. For generated code only.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected double VarianceBy<TFormula>(double mu)
-        where TFormula : struct, IFormula => Within(FamilySet.Mean, FormulaCalculation<TFormula>.Evaluate, mu, SymbolUses.Cumulant);
+        where TFormula : struct, IFormula =>
+        Within(FamilySet.Mean, FormulaCalculation<TFormula>.Evaluate, mu, SymbolUses.Cumulant);
 
     /// <summary>The declared parameter by a formula, within its range. For generated code only.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected double ParameterBy<TFormula>(double mu)
-        where TFormula : struct, IFormula => Within(FamilySet.Mean, FormulaCalculation<TFormula>.Evaluate, mu, SymbolUses.Mean);
+        where TFormula : struct, IFormula =>
+        Within(FamilySet.Mean, FormulaCalculation<TFormula>.Evaluate, mu, SymbolUses.Mean);
 
-    /// <summary>The unit deviance by a formula that takes y after the symbols, and by its limit on an edge. For generated code only.</summary>
+    /// <summary>
+    /// The unit deviance by a formula that takes y after the symbols, and by its limit on an edge. For generated code
+    /// only.
+    /// </summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected double UnitDevianceBy<TFormula>(double y, double mu)
-        where TFormula : struct, IFormula => UnitDevianceInRange(y, mu, (at, values) => HasInteriorOptimum(y, at, values) ? FormulaCalculation<TFormula>.Evaluate(at, [.. values, y]) : Evaluate(FamilyFormula.UnitDevianceAtMean, at, y, values));
+        where TFormula : struct, IFormula =>
+        UnitDevianceInRange(
+            y,
+            mu,
+            (at, values) =>
+                HasInteriorOptimum(y, at, values)
+                    ? FormulaCalculation<TFormula>.Evaluate(at, [.. values, y])
+                    : Evaluate(FamilyFormula.UnitDevianceAtMean, at, y, values)
+        );
 
     private static bool Spans(ValueSet set, double value) => value >= set.Lower && value <= set.Upper;
 
@@ -271,13 +283,17 @@ CumulantInRange(theta, Composed(FamilyFormula.CumulantAtTheta));
         Scalars.Evaluate(formula, x, y, values);
 
     /// <summary>A formula that is put together from those that solvers use.</summary>
-    private Func<double, double[], double> Composed(FamilyFormula formula, double y = 0) => (x, values) => Evaluate(formula, x, y, values);
+    private Func<double, double[], double> Composed(FamilyFormula formula, double y = 0) =>
+        (x, values) => Evaluate(formula, x, y, values);
 
-    private double CumulantInRange(double theta, Func<double, double[], double> formula) => Within(FamilySet.Theta, formula, theta, SymbolUses.Cumulant);
+    private double CumulantInRange(double theta, Func<double, double[], double> formula) =>
+        Within(FamilySet.Theta, formula, theta, SymbolUses.Cumulant);
 
-    private double MeanInRange(double theta, Func<double, double[], double> formula) => Within(FamilySet.Theta, formula, theta, SymbolUses.Cumulant, FamilySet.Mean);
+    private double MeanInRange(double theta, Func<double, double[], double> formula) =>
+        Within(FamilySet.Theta, formula, theta, SymbolUses.Cumulant, FamilySet.Mean);
 
-    private double NaturalParameterInRange(double mu, Func<double, double[], double> formula) => Within(FamilySet.Mean, formula, mu, SymbolUses.Cumulant, FamilySet.Theta);
+    private double NaturalParameterInRange(double mu, Func<double, double[], double> formula) =>
+        Within(FamilySet.Mean, formula, mu, SymbolUses.Cumulant, FamilySet.Theta);
 
     private double UnitDevianceInRange(double y, double mu, Func<double, double[], double> formula) =>
         !Spans(Scalars.Set(FamilySet.Support, Values(SymbolUses.Ranges)), y) ? double.NaN
@@ -287,7 +303,10 @@ CumulantInRange(theta, Composed(FamilyFormula.CumulantAtTheta));
     /// <summary>Both T(y) and μ lie strictly inside the range of the mean.</summary>
     private bool HasInteriorOptimum(double y, double mu, double[] values)
     {
-        (ValueSet range, double statistic) = (Scalars.Set(FamilySet.Mean, values), Evaluate(FamilyFormula.Statistic, 0, y, values));
+        (ValueSet range, double statistic) = (
+            Scalars.Set(FamilySet.Mean, values),
+            Evaluate(FamilyFormula.Statistic, 0, y, values)
+        );
         return Math.Min(statistic, mu) > range.Lower && Math.Max(statistic, mu) < range.Upper;
     }
 

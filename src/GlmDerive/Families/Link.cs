@@ -82,17 +82,20 @@ public abstract class Link
     /// <summary>g(μ) by a formula, within its range. For generated code only.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected double PredictorBy<TFormula>(double mu)
-        where TFormula : struct, IFormula => Formulas.PredictorAtEdge(mu) ?? FormulaCalculation<TFormula>.Evaluate(mu, []);
+        where TFormula : struct, IFormula =>
+        Formulas.PredictorAtEdge(mu) ?? FormulaCalculation<TFormula>.Evaluate(mu, []);
 
     /// <summary>g⁻¹(η) by a formula, within its range. For generated code only.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected double MeanBy<TFormula>(double eta)
-        where TFormula : struct, IFormula => Formulas.MeanAtEdge(eta, slope: false) ?? FormulaCalculation<TFormula>.Evaluate(eta, []);
+        where TFormula : struct, IFormula =>
+        Formulas.MeanAtEdge(eta, slope: false) ?? FormulaCalculation<TFormula>.Evaluate(eta, []);
 
     /// <summary>dμ/dη by a formula, within its range. For generated code only.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected double MeanSlopeBy<TFormula>(double eta)
-        where TFormula : struct, IFormula => Formulas.MeanAtEdge(eta, slope: true) ?? FormulaCalculation<TFormula>.Evaluate(eta, []);
+        where TFormula : struct, IFormula =>
+        Formulas.MeanAtEdge(eta, slope: true) ?? FormulaCalculation<TFormula>.Evaluate(eta, []);
 
     private sealed class CanonicalLink() : Link(null);
 

@@ -291,7 +291,7 @@ internal sealed class ScaledSum<T>(Func<T, (T LogWeight, T Factor)> term)
     private T AddNodes(T centre, T width, double first, double stride)
     {
         T isLive = 1,
-            last = 0;
+            last = magnitudes;
         for (double t = first; T.AnyLess(0, isLive); t += stride)
         {
             T grown = T.Exp(t),

@@ -117,13 +117,13 @@ public class AlgebraTests
     [Fact]
     public void Every_function_of_the_table_reaches_generated_code()
     {
-        MathFunction[] functions =
+        string[] calls =
         [
-            .. MathFunction
-                .ByName.Values.Where(function => function.Representation is null)
-                .Except([MathFunction.Min, MathFunction.Max]),
+            .. MathFunction.ByName.Values.Select(function =>
+                $"{function.Name}({string.Concat(Enumerable.Repeat("2, ", function.Arity - 1))}mu"
+                + $"{(function == MathFunction.Zeta ? " + 1" : "")})"
+            ),
         ];
-        string[] calls = [.. functions.Select(function => $"{function.Name}({(function.Arity == 2 ? "2, " : "")}mu)")];
         object[] families = Declare.Instances([
             .. calls.Select(
                 (call, index) =>

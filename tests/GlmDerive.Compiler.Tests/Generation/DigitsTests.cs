@@ -76,6 +76,7 @@ public class DigitsTests
         FamilyDerivation derived = Corpus.Compile(name).Family!;
         FamilyDeclaration declared = derived.Declaration;
         bool inCatalogue = Corpus.CatalogueNames.Contains(name);
+        var tally = new Tally();
         foreach (
             Dictionary<Symbol, double> symbols in inCatalogue
                 ? [Samples.Of(declared)[0], WithHugeNuisance(derived)]
@@ -86,11 +87,21 @@ public class DigitsTests
             // often 0.
             foreach (double place in inCatalogue ? [-21, -6, 1e-9, 1.3, 21] : new[] { -16, 1e-7, 16 })
             {
-                new Trial(derived, Corpus.Family(name, symbols), symbols).Run(
+                new Trial(derived, Corpus.Family(name, symbols), symbols, tally).Run(
                     Samples.Inside(declared.Parameter.Set.At(symbols), place)
                 );
             }
         }
+
+        // A point is skipped where its mean is no double, or where the reference's own secants fail. Most must not be.
+        Assert.True(
+            2 * tally.PointsChecked > tally.Points,
+            $"Only {tally.PointsChecked} of {tally.Points} points were checked."
+        );
+        Assert.True(
+            4 * tally.Unsolved <= tally.Solves,
+            $"{tally.Unsolved} of {tally.Solves} references were not solved."
+        );
     }
 
     /// <summary>A shape of 1e6, unless T holds it: y to such a power is no double.</summary>
@@ -109,7 +120,18 @@ public class DigitsTests
         return point;
     }
 
-    private sealed class Trial(FamilyDerivation derived, Family family, Dictionary<Symbol, double> symbols)
+    private sealed class Tally
+    {
+        public int Points { get; set; }
+
+        public int PointsChecked { get; set; }
+
+        public int Solves { get; set; }
+
+        public int Unsolved { get; set; }
+    }
+
+    private sealed class Trial(FamilyDerivation derived, Family family, Dictionary<Symbol, double> symbols, Tally tally)
     {
         private readonly Symbol y = derived.Declaration.Response.Symbol,
             p = derived.Declaration.Parameter.Symbol;
@@ -121,11 +143,13 @@ public class DigitsTests
                 At(derived.Mean, parameter).ToDouble(),
                 derived.NaturalParameter is null ? double.NaN : At(derived.NaturalParameter, parameter).ToDouble()
             );
+            tally.Points++;
             if (!Inside(derived.MeanRange, mu) || Solve(derived.Mean, mu, parameter) is not { } atMu)
             {
                 return;
             }
 
+            tally.PointsChecked++;
             Expect(At(derived.VarianceOfParameter, atMu), family.Variance(mu), $"V({mu:R})");
             Expect(atMu, family.Parameter(mu), $"p({mu:R})");
             if (derived.NaturalParameter is null)
@@ -214,6 +238,7 @@ public class DigitsTests
         /// </summary>
         private BigFloat? Solve(Expr formula, BigFloat target, double start)
         {
+            tally.Solves++;
             BigFloat before = start,
                 now = before + ((BigFloat)(Math.Abs(start) + 1e-30) * 1e-25),
                 earlier = At(formula, before);
@@ -228,6 +253,7 @@ public class DigitsTests
                 (before, earlier, now) = (now, value, now - ((value - target) * (now - before) / (value - earlier)));
             }
 
+            tally.Unsolved++;
             return null;
         }
     }

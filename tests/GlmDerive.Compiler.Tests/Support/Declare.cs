@@ -60,17 +60,23 @@ internal static class Declare
     public static object[] Instances(params IReadOnlyList<CompiledDeclaration> declarations)
     {
         Assert.Empty(declarations.SelectMany(declaration => declaration.Diagnostics));
+        return Instances(
+            declarations.Select(declaration => declaration.Source!),
+            declarations.Select(declaration => declaration.ClassName!)
+        );
+    }
+
+    /// <summary>Compiles some C#, which must give no warning, and creates some of its classes.</summary>
+    public static object[] Instances(IEnumerable<string> sources, IEnumerable<string> classNames)
+    {
         using var image = new MemoryStream();
         Assert.Empty(
-            Compilation(declarations.Select(declaration => declaration.Source!))
+            Compilation(sources)
                 .Emit(image)
                 .Diagnostics.Where(diagnostic => diagnostic.Severity >= DiagnosticSeverity.Warning)
         );
         image.Position = 0;
         var assembly = new AssemblyLoadContext(null).LoadFromStream(image);
-        return
-        [
-            .. declarations.Select(declaration => BuiltIn.Create(assembly.GetType("App." + declaration.ClassName)!)),
-        ];
+        return [.. classNames.Select(name => BuiltIn.Create(assembly.GetType("App." + name)!))];
     }
 }

@@ -73,7 +73,8 @@ internal static class NumericalTails
         return outerIsUpper == upper ? Complement(inner, variables) : inner;
     }
 
-    private static double[] Direct(DensityIntegrals integrals, bool upper, double y, int variables)
+    /// <summary>One tail as an integral of its own, with its derivatives in so many variables.</summary>
+    public static double[] Direct(DensityIntegrals integrals, bool upper, double y, int variables)
     {
         int count = TermLayout.Count(variables);
         (double logUnit, double[] totals) = integrals.Over(

@@ -17,7 +17,8 @@ internal readonly struct FormulaCalculation<TFormula> : ICalculation
     where TFormula : struct, IFormula
 {
     /// <summary>The value to twelve digits.</summary>
-    public static double Evaluate(double x, double[] symbols) => Escalation.One(default(FormulaCalculation<TFormula>), [x, .. symbols]) + 0.0;
+    public static double Evaluate(double x, double[] symbols) =>
+        Escalation.One(default(FormulaCalculation<TFormula>), [x, .. symbols]) + 0.0;
 
     public void Run<T>(ReadOnlySpan<T> inputs, Span<T> outputs)
         where T : struct, IReal<T> => outputs[0] = TFormula.At(inputs[0], inputs[1..]);

@@ -65,11 +65,14 @@ public sealed class LinkDefinition<TFormulas> : LinkDefinition
 
     internal override double? PredictorAtEdge(double mu) => Between(mu, TFormulas.Means, TFormulas.Predictors);
 
-    internal override double? MeanAtEdge(double eta, bool slope) => Between(eta, TFormulas.Predictors, TFormulas.Means) is { } end && (!slope || double.IsNaN(end)) ? end : null;
+    internal override double? MeanAtEdge(double eta, bool slope) =>
+        Between(eta, TFormulas.Predictors, TFormulas.Means) is { } end && (!slope || double.IsNaN(end)) ? end : null;
 
-    internal override double Predictor(double mu) => PredictorAtEdge(mu) ?? Escalation.One(new Calculation(Wanted.Predictor), [mu]);
+    internal override double Predictor(double mu) =>
+        PredictorAtEdge(mu) ?? Escalation.One(new Calculation(Wanted.Predictor), [mu]);
 
-    internal override double Mean(double eta, bool slope) => MeanAtEdge(eta, slope) ?? Escalation.One(new Calculation(slope ? Wanted.Slope : Wanted.Mean), [eta]);
+    internal override double Mean(double eta, bool slope) =>
+        MeanAtEdge(eta, slope) ?? Escalation.One(new Calculation(slope ? Wanted.Slope : Wanted.Mean), [eta]);
 
     internal override void At<T>(T eta, LinkParts parts, ref LinkPoint<T> point)
     {

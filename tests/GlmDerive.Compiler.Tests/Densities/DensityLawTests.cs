@@ -21,7 +21,7 @@ public class DensityLawTests
     [MemberData(nameof(Catalogue))]
     public void The_generated_density_and_its_score_are_those_that_were_derived(string name)
     {
-        Distribution at = Sample(name);
+        Sampled at = Sample(name);
         CompiledDeclaration compiled = Corpus.Compile(name);
         DistributionDerivation derived = compiled.Distribution ?? compiled.Family!.General!;
         Dictionary<Symbol, double> point = at.Symbols.ToDictionary(
@@ -38,7 +38,7 @@ public class DensityLawTests
     [MemberData(nameof(Catalogue))]
     public void Tails_are_the_integrals_of_the_density_and_quantiles_invert_them(string name)
     {
-        Distribution at = Sample(name);
+        Sampled at = Sample(name);
         foreach (double q in Probabilities)
         {
             double y = at.Quantile(q),
@@ -70,7 +70,7 @@ public class DensityLawTests
     [MemberData(nameof(Catalogue))]
     public void Moments_are_integrals_and_the_score_has_the_variance_that_the_Hessian_says(string name)
     {
-        Distribution at = Sample(name);
+        Sampled at = Sample(name);
         DensityFormulas formulas = at.Definition.Formulas;
         var integrals = DensityIntegrals.Of(formulas, Values(at));
         double mean = integrals.Moment(0, 1);
@@ -99,7 +99,7 @@ public class DensityLawTests
     [MemberData(nameof(Catalogue))]
     public void Kernels_have_the_values_of_the_members_and_the_derivatives_of_differences(string name)
     {
-        Distribution at = Sample(name);
+        Sampled at = Sample(name);
         double[] values = Values(at);
         RowDensity density = RowDensity.Of(
             at,
@@ -127,7 +127,7 @@ public class DensityLawTests
     private static double[] Values(Distribution at) => [.. at.Symbols.Select(symbol => symbol.Value!.Value)];
 
     /// <summary>Each symbol at a point of its set that is no round number, after those that bound it.</summary>
-    private static Distribution Sample(string name)
+    private static Sampled Sample(string name)
     {
         DistributionDefinition definition =
             BuiltIn.FindDistribution(name)?.Definition ?? BuiltIn.FindFamily(name)!.General;

@@ -1,6 +1,8 @@
 using GlmDerive.Estimation;
 using GlmDerive.Estimation.Input;
+using GlmDerive.Estimation.Likelihoods;
 using GlmDerive.Inference;
+using GlmDerive.Passes.Likelihoods;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace GlmDerive;
@@ -64,6 +66,60 @@ public static class Glm
     }
 
     /// <summary>
+    /// Fits a distribution by maximum likelihood. The formula's first part models its first parameter, and further
+    /// parts the others: <c>y ~ x; sigma ~ z</c>. A parameter with neither a part nor a value is one constant.
+    /// </summary>
+    /// <param name="formula">
+    /// The response, which may be <c>Surv(…)</c>, and the parts, which may include <c>zi</c> or <c>hurdle</c>.
+    /// </param>
+    /// <param name="data">A <see cref="Table"/>, or a source that is read again on each pass.</param>
+    /// <param name="distribution">The distribution of the response, with the symbols that are set.</param>
+    /// <param name="options">A link, the weights, any truncation and other choices.</param>
+    /// <inheritdoc cref="Fit(string, IRowSource, Family, FitOptions?)" path="/exception"/>
+    public static LikelihoodFit Fit(
+        string formula,
+        IRowSource data,
+        Distribution distribution,
+        FitOptions? options = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(distribution);
+        return Fit(formula, data, new LikelihoodChoice { Distribution = distribution }, options);
+    }
+
+    /// <summary>
+    /// Fits a family by maximum likelihood in everything, a dispersion too. It takes further parts, as in <c>y ~ x; k ~
+    /// z; zi ~ w</c>, a <c>Surv(…)</c> response, and truncation.
+    /// </summary>
+    /// <inheritdoc cref="Fit(string, IRowSource, Family, FitOptions?)" path="/param"/>
+    /// <inheritdoc cref="Fit(string, IRowSource, Family, FitOptions?)" path="/exception"/>
+    public static LikelihoodFit FitLikelihood(
+        string formula,
+        IRowSource data,
+        Family family,
+        FitOptions? options = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(family);
+        return Fit(formula, data, new LikelihoodChoice { Family = family }, options);
+    }
+
+    /// <summary>
+    /// Fits a factor response, with ln(P(level)/P(first level)) linear in the terms. Weights are counts.
+    /// </summary>
+    /// <inheritdoc cref="Fit(string, IRowSource, Family, FitOptions?)" path="/exception"/>
+    public static LikelihoodFit FitMultinomial(string formula, IRowSource data, FitOptions? options = null) =>
+        Fit(formula, data, new LikelihoodChoice { Categories = CategoryModel.Multinomial }, options);
+
+    /// <summary>
+    /// Fits an ordered factor response, with g(P(Y ≤ level)) = ζ − η for a link g on (0, 1), by default the logit.
+    /// Weights are counts.
+    /// </summary>
+    /// <inheritdoc cref="Fit(string, IRowSource, Family, FitOptions?)" path="/exception"/>
+    public static LikelihoodFit FitOrdinal(string formula, IRowSource data, FitOptions? options = null) =>
+        Fit(formula, data, new LikelihoodChoice { Categories = CategoryModel.Ordinal }, options);
+
+    /// <summary>
     /// The likelihood of a model, without fitting it. The family's nuisance symbol must be set; a quasi family takes φ
     /// = 1.
     /// </summary>
@@ -117,6 +173,11 @@ public static class Glm
     public static ModelComparison Compare(params IReadOnlyList<GlmFit> fits)
     {
         ArgumentNullException.ThrowIfNull(fits);
+        foreach (GlmFit fit in fits)
+        {
+            fit.Design.RequireUnchanged();
+        }
+
         return new Comparing.Comparison(
             [.. fits.Select((fit, i) => new Comparing.Candidate($"model {i + 1}", fit.Model, fit.Design.Data))],
             fits is [var first, ..] ? first.Options.CancellationToken : default
@@ -144,6 +205,19 @@ public static class Glm
             [.. models.Select((model, i) => new Comparing.Candidate($"model {i + 1}", model, data))],
             cancellationToken
         ).Run();
+    }
+
+    /// <summary>Whether a family's model needs <see cref="FitLikelihood"/>.</summary>
+    internal static bool IsLikelihoodFit(string formula, FitOptions options) =>
+        options.TruncateBelow is not null
+        || options.TruncateAbove is not null
+        || Formulas.Formula.Outline(formula) is { IsCensored: true } or { PartNames.Length: > 0 };
+
+    private static LikelihoodFit Fit(string formula, IRowSource data, LikelihoodChoice choice, FitOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(formula);
+        ArgumentNullException.ThrowIfNull(data);
+        return new LikelihoodFit(new LikelihoodProblem(formula, data, choice, options ?? new FitOptions()));
     }
 
     private static GlmProblem Pose(string formula, IRowSource data, Family family, FitOptions? options)

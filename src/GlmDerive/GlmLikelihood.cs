@@ -68,6 +68,7 @@ public sealed class GlmLikelihood
     private Point Evaluate(Vector<double> coefficients)
     {
         ArgumentNullException.ThrowIfNull(coefficients);
+        observations.Design.RequireUnchanged();
         if (coefficients.Count != raw.Count)
         {
             throw new GlmInputException(

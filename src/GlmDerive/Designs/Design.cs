@@ -164,13 +164,16 @@ internal sealed class Design
             totalRows
         );
 
+    private static string WhereFitted =>
+        Foundation.Advice.Option(": call Glm.FitLikelihood.", ", which only the fit command makes.");
+
     private static void RefusePartsAndCensoring(Formula formula)
     {
         if (formula.Response?.Syntax is CallSyntax { Function: "Surv" } censored)
         {
             throw formula.Source.Refuse(
                 censored.Position,
-                "A censored response is not fitted here.",
+                "A censored response needs a likelihood fit" + WhereFitted,
                 "unsupported-formula"
             );
         }
@@ -179,8 +182,7 @@ internal sealed class Design
         {
             throw formula.Source.Refuse(
                 further.Position!.Value,
-                $"A further part, as for {CellText.Quote(further.Name!)}, is not fitted here. "
-                    + "Give one formula, with no ';'.",
+                $"A further part, as for {CellText.Quote(further.Name!)}, needs a likelihood fit" + WhereFitted,
                 "unsupported-formula"
             );
         }

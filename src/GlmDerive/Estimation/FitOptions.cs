@@ -50,6 +50,14 @@ public sealed record FitOptions
     /// </summary>
     public IReadOnlyDictionary<string, string>? SymbolColumns { get; init; }
 
+    /// <summary>
+    /// For a likelihood fit: rows are seen only if Y is above this, as with a deductible. A number or a column.
+    /// </summary>
+    public string? TruncateBelow { get; init; }
+
+    /// <summary>For a likelihood fit: rows are seen only if Y is at most this. A number or a column.</summary>
+    public string? TruncateAbove { get; init; }
+
     /// <summary>How to step.</summary>
     public Solver Solver { get; init; }
 

@@ -16,6 +16,14 @@ internal sealed class GlmProblem : Problem
     public GlmProblem(string formula, IRowSource data, Family family, FitOptions options)
         : base(data, options)
     {
+        if (options.TruncateBelow is not null || options.TruncateAbove is not null)
+        {
+            throw new GlmInputException(
+                "invalid-option",
+                "Truncated rows need a likelihood fit. Call Glm.FitLikelihood in place of Glm.Fit."
+            );
+        }
+
         Link = options.Link ?? family.DefaultLink;
         RowModel model = family.Bind(Link);
         Design design = Learn(

@@ -22,7 +22,7 @@ internal sealed record Optimum(Observations Rows, Point At, double[] Position, P
 
     public List<AliasedColumn> Aliased { get; init; } = [];
 
-    public Separation? Separation { get; init; }
+    public Recession? Separation { get; init; }
 
     /// <summary>Some mean is at the edge of its range.</summary>
     public bool IsOnBoundary => PinnedAtZero is not null;

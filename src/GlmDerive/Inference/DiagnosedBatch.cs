@@ -33,6 +33,7 @@ internal sealed class DiagnosedBatch
     public static IEnumerable<DiagnosedBatch> All(FittedModel fit, IDesignSource rows)
     {
         Optimum optimum = fit.Optimum;
+        optimum.Rows.Design.RequireUnchanged();
         LinearPredictor[] predictors = optimum.Predictors;
         Leverage? leverage =
             optimum.At.Information!.SmallestPivot > 0

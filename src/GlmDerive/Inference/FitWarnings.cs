@@ -79,7 +79,7 @@ internal static class FitWarnings
             : "merge or remove";
         return new(
             "separation",
-            Invariant($"The data are separated: {fit.Optimum.Separation!.Rows.Count:N0} of {problem.RowCount:N0} rows ")
+            Invariant($"The data are separated: {fit.Optimum.Rows.Separated!.Count:N0} of {problem.RowCount:N0} rows ")
                 + "are fitted best only in a limit, so there is no finite estimate of "
                 + $"{Infinite(fit.Coefficients)}. The other estimates and the deviance are those of the "
                 + $"limit. For finite estimates {remedy} the levels or terms concerned."

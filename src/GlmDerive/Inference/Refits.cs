@@ -89,6 +89,8 @@ internal static class Refits
 
     private static void ForEach(FittedModel fit, int jobs, string stage, Action<int, int> run)
     {
+        fit.Problem.Observations.Design.RequireUnchanged();
+
         // Streamed rows are read by one fit at a time, which then has all the threads.
         Observations rows = fit.Problem.Observations;
         int threads = rows.Parallelism.Threads,

@@ -69,6 +69,9 @@ internal sealed record ModelContents
 
     public int ParameterCount => Estimable.Length + Symbols.Count(symbol => symbol.Source == SymbolSource.Estimated);
 
+    public static IReadOnlyList<string> MarkersOf(IRowSource data) =>
+        (data as Table)?.MissingMarkers ?? (data as Tables.IFileRows)?.MissingMarkers ?? [];
+
     public static ModelContents Of(GlmFit fit)
     {
         SymbolPlan plan = fit.Problem.Observations.Plan;
@@ -94,10 +97,7 @@ internal sealed record ModelContents
         {
             Encoding = fit.Design.Encoding,
             Weights = fit.Options.Weights,
-            MissingMarkers =
-                (fit.Design.Data as Table)?.MissingMarkers
-                ?? (fit.Design.Data as Tables.IFileRows)?.MissingMarkers
-                ?? [],
+            MissingMarkers = MarkersOf(fit.Problem.Source),
             Symbols = symbols,
             Coefficients = fit.Coefficients,
             Linear = fit.Linear,

@@ -41,12 +41,16 @@ internal sealed record Objective(Observations Rows, ProblemScale Scale)
             new DesignPass(summands, columns, WithProducts: evaluation.Curvature != Curvature.None)
         );
         (double[] score, Triangle? products) = sums.Finish();
-        IInformation? information = products is null ? null : CholeskyFactor.Of(products, Rows.Parallelism);
+        (IInformation? information, bool isDamped) =
+            products is null ? (null, near?.IsDamped ?? false)
+            : Rows.HasExpectedInformation ? (CholeskyFactor.Of(products, Rows.Parallelism), false)
+            : Damping.Factorise(products, Rows.Parallelism);
         bool isHessian = evaluation.Curvature == Curvature.Observed || Rows.InformationsAgree;
         var point = new Point(columns, position, evaluation, sums.Totals, score, Scale)
         {
             Information = information ?? near?.Information,
-            Hessian = (isHessian ? information : null) ?? near?.Hessian,
+            Hessian = isDamped ? null : (isHessian ? information : null) ?? near?.Hessian,
+            IsDamped = isDamped,
             EntrySizes = information is null ? near?.EntrySizes ?? [] : sums.EntrySizes,
         };
         return Penalty is null || !point.IsValid ? point : Penalty.AddTo(point, Rows);
@@ -78,6 +82,8 @@ internal sealed record Objective(Observations Rows, ProblemScale Scale)
 
         Parametrisation whitened = plain.WhitenedBy(Array.ConvertAll(factors, factor => new Whitening(factor)));
         Point moved = Evaluate(whitened, whitened.PositionFrom(at.Columns, at.Position), at.Evaluation);
-        return moved is { IsValid: true, Information.SmallestPivot: >= LeastWhitenedPivot } ? moved : null;
+        return moved is { IsValid: true, IsDamped: false, Information.SmallestPivot: >= LeastWhitenedPivot }
+            ? moved
+            : null;
     }
 }

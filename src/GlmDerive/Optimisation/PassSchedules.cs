@@ -38,9 +38,6 @@ internal class PassSchedule(Evaluation each)
 /// </summary>
 internal class SafeSchedule(Objective objective, Evaluation each) : PassSchedule(each)
 {
-    /// <summary>Below this, Cholesky's method leaves a step fewer than five digits.</summary>
-    private const double LeastPivot = 1e-11;
-
     protected Objective Objective => objective;
 
     protected Evaluation Each { get; } = each;
@@ -57,6 +54,7 @@ internal class SafeSchedule(Objective objective, Evaluation each) : PassSchedule
             at = ByScoring(at);
         }
 
+        MetNonConcaveRegion |= at.IsDamped;
         return IsSolvable(at) ? at
             : at.Information is null ? null
             : objective.Whiten(at);
@@ -67,7 +65,7 @@ internal class SafeSchedule(Objective objective, Evaluation each) : PassSchedule
         : nearness == Nearness.Far && at.Evaluation.Curvature != Curvature.Expected ? ByScoring(at)
         : null;
 
-    private static bool IsSolvable(Point at) => at.Information?.SmallestPivot >= LeastPivot;
+    private static bool IsSolvable(Point at) => at.Information?.SmallestPivot >= Damping.LeastPivot;
 
     private Point Precisely(Point at) =>
         objective.Repeat(
@@ -94,6 +92,9 @@ internal class FinalSchedule(Objective objective, Evaluation each, bool forCovar
     private const double MostInflation = 1e6,
         MostInflationIfQrIsCostly = 1e9;
 
+    /// <summary>Whitening cannot mend columns that are dependent across predictors.</summary>
+    private int whiteningsLeft = 3;
+
     public override Point? Finalise(Point at)
     {
         Point final = at.Evaluation == Evaluation.Final ? at : Objective.Repeat(at, Evaluation.Final);
@@ -101,7 +102,7 @@ internal class FinalSchedule(Objective objective, Evaluation each, bool forCovar
         bool isAccurate =
             final.Information is { SmallestPivot: > 0 } information
             && (!forCovariance || information.LargestInflation() <= mostInflation);
-        final = isAccurate ? final : Objective.Whiten(final) ?? final;
+        final = isAccurate || whiteningsLeft-- <= 0 ? final : Objective.Whiten(final) ?? final;
         return ReferenceEquals(final, at) ? null : final;
     }
 }

@@ -30,6 +30,11 @@ internal sealed record Point(
     /// </summary>
     public IInformation? Hessian { get; init; }
 
+    /// <summary>
+    /// The observed information was not positive definite, and <see cref="Information"/> is a damped one.
+    /// </summary>
+    public bool IsDamped { get; init; }
+
     /// <summary>As <see cref="DesignSums.EntrySizes"/>, from the pass that gave the information.</summary>
     public double[][] EntrySizes { get; init; } = [];
 
@@ -91,19 +96,29 @@ internal sealed record Point(
         double shift = 0;
         for (int k = 0; k < EntrySizes.Length; k++)
         {
-            ColumnMap map = Columns.Predictors[k].Map;
-            ReadOnlySpan<double> own = step.AsSpan(Columns.CoordinatesOf(k));
-            for (int slot = 0; slot < map.Width; slot++)
-            {
-                double change =
-                    slot < map.Dense.Length
-                        ? own[map.Dense[slot].Coordinate]
-                        : Largest(own, map.Coded[slot - map.Dense.Length]);
-                shift = Hypot(shift, change * EntrySizes[k][slot]);
-            }
+            shift = Hypot(shift, ShiftOf(step, k));
         }
 
         return shift;
+    }
+
+    /// <summary>The same for predictor k alone.</summary>
+    public double ShiftOf(double[] step, int k)
+    {
+        ColumnMap map = Columns.Predictors[k].Map;
+        ReadOnlySpan<double> own = step.AsSpan(Columns.CoordinatesOf(k));
+        double shift = 0;
+        for (int slot = 0; slot < map.Width; slot++)
+        {
+            double change =
+                slot < map.Dense.Length
+                    ? own[map.Dense[slot].Coordinate]
+                    : Largest(own, map.Coded[slot - map.Dense.Length]);
+            // A column without weight has no size, and is taken for an indicator.
+            shift = Hypot(shift, change * (double.IsNaN(EntrySizes[k][slot]) ? 1 : EntrySizes[k][slot]));
+        }
+
+        return shift / (Scale.Units?[k] ?? 1);
     }
 
     private static double Largest(ReadOnlySpan<double> step, CodedColumns coded)

@@ -12,6 +12,11 @@ namespace GlmDerive.Optimisation;
 /// <param name="HasBoundary">η's range has a finite end, near which the weights change without bound.</param>
 internal sealed record ProblemScale(long Rows, double? Dispersion, double MeanScale, double TailScale, bool HasBoundary)
 {
+    /// <summary>
+    /// Where there are several predictors, the unit in which each one's η is measured against these scales.
+    /// </summary>
+    public double[]? Units { get; init; }
+
     /// <summary>A change in η that alters a weight by no more than its own size.</summary>
     public double WeightScale => Math.Min(MeanScale, 1);
 }

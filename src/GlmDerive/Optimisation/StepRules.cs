@@ -48,6 +48,8 @@ internal sealed class ThirdOrderSteps(Curvature curvature) : StepRule(curvature)
     {
         if (
             earlier is null
+            || earlier.IsDamped
+            || at.IsDamped
             || earlier.Columns != at.Columns
             || earlier.Evaluation.Curvature != Curvature
             || at.Evaluation.Curvature != Curvature

@@ -52,5 +52,19 @@ internal sealed record UnitWeights : Summands
         {
             weight.CopyTo(block.Terms.WeightOf(k, k));
         }
+
+        ClearCrossWeights(block);
+    }
+
+    /// <summary>Leaves each predictor's columns a block of XᵀWX of their own.</summary>
+    public static void ClearCrossWeights(RowBlock block)
+    {
+        for (int k = 1; k < block.Terms.PredictorCount; k++)
+        {
+            for (int j = 0; j < k; j++)
+            {
+                block.Terms.WeightOf(k, j).Clear();
+            }
+        }
     }
 }

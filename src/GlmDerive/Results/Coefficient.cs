@@ -35,4 +35,14 @@ public sealed record Coefficient
 
     /// <summary>Under separation, where the estimate goes; otherwise null.</summary>
     public CoefficientLimit? Limit { get; internal init; }
+
+    internal Coefficient Renamed(string name) =>
+        new(name)
+        {
+            Estimate = Estimate,
+            StandardError = StandardError,
+            Statistic = Statistic,
+            PValue = PValue,
+            Limit = Limit,
+        };
 }

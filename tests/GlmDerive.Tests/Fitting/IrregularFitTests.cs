@@ -229,6 +229,29 @@ public sealed class IrregularFitTests
     }
 
     [Fact]
+    public void An_array_that_is_changed_under_a_fit_is_noticed()
+    {
+        double[] x = [1, 2, 3, 4],
+            y = [1, 3, 2, 7];
+        GlmFit fit = Glm.Fit(
+            "y ~ x",
+            new Table(Column.FromNumbers("x", x), Column.FromNumbers("y", y)),
+            new PoissonFamily()
+        );
+        x[2] = 0;
+
+        Func<object?>[] analyses =
+        [
+            fit.TestTerms,
+            () => fit.Intervals(IntervalMethod.Profile),
+            () => fit.Rows().Count(),
+            () => fit.Likelihood.Score(Same.Estimates(fit)),
+            () => Glm.Compare(fit, fit),
+        ];
+        Assert.All(analyses, analysis => Assert.Equal("x", Assert.Throws<GlmInputException>(analysis).Column));
+    }
+
+    [Fact]
     public void A_model_with_no_valid_means_says_so() =>
         Assert.Contains(
             "Add an intercept",

@@ -16,7 +16,7 @@ internal sealed class ReferenceCase
 
     private readonly ILookup<string, string> options;
 
-    private ReferenceCase(JsonNode json)
+    public ReferenceCase(JsonNode json)
     {
         Json = json;
         var words = new Queue<string>(json["args"]!.AsArray().Select(word => (string)word!));

@@ -59,10 +59,12 @@ internal sealed class Aliasing
                 .SelectMany(k => new Aliasing(rows, columns, k, marks).Find()),
         ];
 
-    /// <summary>The factor of XᵀX, for columns of full rank, with at least half a double's digits.</summary>
-    public static CholeskyFactor Factorise(Observations rows, Parametrisation columns)
+    /// <summary>
+    /// The factor of a predictor's XᵀX, for columns of full rank, with at least half a double's digits.
+    /// </summary>
+    public static CholeskyFactor Factorise(Observations rows, Parametrisation columns, int predictor = 0)
     {
-        var all = new Aliasing(rows, columns, 0, new UnitWeights());
+        var all = new Aliasing(rows, columns, predictor, new UnitWeights());
         return
             rows.DenseCost > TrivialQr
             && CholeskyFactor.Of(all.CrossProducts(), rows.Parallelism) is { SmallestPivot: > SuspectPivot } factor

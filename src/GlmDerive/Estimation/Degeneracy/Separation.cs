@@ -8,19 +8,14 @@ namespace GlmDerive.Estimation.Degeneracy;
 /// The rows that some direction of the coefficients fits ever better while it fits no row worse. The likelihood then
 /// has a supremum and no maximum.
 /// </summary>
-internal sealed class Separation
+internal sealed class Separation : Recession
 {
     private readonly RecessionCone cone;
 
-    private Separation(SeparatedRows rows, List<AliasedColumn> free, RecessionCone cone) =>
-        (Rows, Free, this.cone) = (rows, free, cone);
+    private Separation(SeparatedRows rows, List<AliasedColumn> free, RecessionCone cone)
+        : base(free) => (Rows, this.cone) = (rows, cone);
 
     public SeparatedRows Rows { get; }
-
-    /// <summary>
-    /// The directions that the other rows cannot see. A coefficient that changes along any is infinite or undetermined.
-    /// </summary>
-    public List<AliasedColumn> Free { get; }
 
     /// <summary>
     /// Finds more separated rows than are set aside already, or returns null. What is found is exact.
@@ -48,18 +43,5 @@ internal sealed class Separation
         return free.Count == 0 ? null : new Separation(separated, free, cone);
     }
 
-    public bool IsInfinite(int column) => Free.Exists(aliased => aliased.Direction[column] != 0);
-
-    /// <summary>By column, where each coefficient runs; null for a finite one.</summary>
-    public CoefficientLimit?[] Limits(int columnCount)
-    {
-        int[] infinite = [.. Enumerable.Range(0, columnCount).Where(IsInfinite)];
-        var limits = new CoefficientLimit?[columnCount];
-        foreach ((int column, CoefficientLimit limit) in infinite.Zip(cone.LimitsOf(infinite)))
-        {
-            limits[column] = limit;
-        }
-
-        return limits;
-    }
+    protected override CoefficientLimit[] LimitsOf(int[] columns) => cone.LimitsOf(columns);
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using GlmDerive.Families;
 using GlmDerive.Foundation;
@@ -32,28 +31,7 @@ internal sealed class InputCheck
     public void Add(GlmBlock block)
     {
         SymbolPlan plan = block.Observations.Plan;
-        RefuseNegative(
-            block,
-            block.UserWeights,
-            plan.WeightsExtra == RowWeighting.None ? "" : plan.ExtraNames[plan.WeightsExtra],
-            "A weight"
-        );
-        if (!block.Design.Failures.IsEmpty)
-        {
-            RefuseNegative(
-                block,
-                block.Design.Response.Span,
-                block.Observations.Design.ResponseName!,
-                "A number of successes"
-            );
-            RefuseNegative(
-                block,
-                block.Design.Failures.Span,
-                block.Observations.Design.ResponseName!,
-                "A number of failures"
-            );
-        }
-
+        RefuseNegatives(block, block.UserWeights, plan.ExtraNames.FirstOrDefault());
         for (int s = 0; s < plan.ExtraOf.Length; s++)
         {
             if (plan.ExtraOf[s] != RowWeighting.None)
@@ -63,7 +41,7 @@ internal sealed class InputCheck
         }
 
         CheckResponse(block);
-        AddToFingerprint(block);
+        Fingerprint += RowFingerprint.Of(block, block.Response, block.UserWeights);
     }
 
     public void Merge(InputCheck later)
@@ -79,10 +57,34 @@ internal sealed class InputCheck
         FirstFractional = archive.Text(FirstFractional);
     }
 
+    /// <summary>Refuses a negative weight, and a negative count in <c>cbind</c>.</summary>
+    public static void RefuseNegatives(RowBlock block, ReadOnlySpan<double> weights, string? weightsColumn)
+    {
+        RefuseNegative(block, weights, weightsColumn!, "A weight");
+        if (!block.Design.Failures.IsEmpty)
+        {
+            RefuseNegative(
+                block,
+                block.Design.Response.Span,
+                block.Observations.Design.ResponseName!,
+                "A number of successes"
+            );
+            RefuseNegative(
+                block,
+                block.Design.Failures.Span,
+                block.Observations.Design.ResponseName!,
+                "A number of failures"
+            );
+        }
+    }
+
+    public static bool IsIn(ValueSet set, double value) =>
+        set.Bounds(value) && (set.Step == 0 || IsWhole(value / set.Step, CountRounding));
+
     private static bool IsWhole(double value, double slack) =>
         Math.Abs(value - Math.Round(value)) <= slack + (1e-14 * Math.Abs(value));
 
-    private static void RefuseNegative(GlmBlock block, ReadOnlySpan<double> values, string column, string what)
+    private static void RefuseNegative(RowBlock block, ReadOnlySpan<double> values, string column, string what)
     {
         if (Spans.Range(values).Least < 0)
         {
@@ -108,7 +110,7 @@ internal sealed class InputCheck
         {
             ValueSet set = observations.Model.SymbolSet(symbol, block.SymbolsOf(row));
             double value = block.Terms.Symbol(symbol)[row];
-            if (!set.Bounds(value) || (set.Step != 0 && !IsWhole(value / set.Step, CountRounding)))
+            if (!IsIn(set, value))
             {
                 string column = observations.Plan.ExtraNames[observations.Plan.ExtraOf[symbol]],
                     name = observations.Family.Symbols[symbol].Name;
@@ -221,32 +223,5 @@ internal sealed class InputCheck
             FractionalCount++;
             FirstFractional ??= Invariant($"{y} at {block.Place(row)}");
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddToFingerprint(GlmBlock block)
-    {
-        ReadOnlySpan<double> response = block.Response,
-            prior = block.Prior,
-            weights = block.UserWeights;
-        bool contiguous = block.Design.KeptRows.IsEmpty;
-        long first = block.InputRow(0);
-        ulong sum = 0;
-        for (int row = 0; row < prior.Length; row++)
-        {
-            ulong place = (ulong)(contiguous ? first + row : block.InputRow(row)) * 0x9E3779B97F4A7C15;
-            ulong weight = BitOperations.RotateLeft(
-                BitConverter.DoubleToUInt64Bits(weights.IsEmpty ? 1 : weights[row]),
-                29
-            );
-            ulong high = Math.BigMul(
-                place ^ BitConverter.DoubleToUInt64Bits(response[row] + 0.0) ^ weight,
-                0xD6E8FEB86659FD93,
-                out ulong low
-            );
-            sum += prior[row] == 0 ? 0 : high ^ low;
-        }
-
-        Fingerprint += sum;
     }
 }

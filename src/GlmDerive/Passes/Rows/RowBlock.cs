@@ -90,7 +90,7 @@ internal abstract class RowBlock(
         return views[^1].Loaded(PartOf(columns.Layout), Count);
     }
 
-    public DesignBlock PartOf(PredictorLayout predictor) => Design;
+    public DesignBlock PartOf(PredictorLayout predictor) => predictor.Part <= 0 ? Design : Design.Parts[predictor.Part];
 
     public Panel Scratch(int columns)
     {

@@ -21,6 +21,11 @@ internal sealed class CrossSums(Parametrisation columns, int k, int j)
             right = block.In(earlier);
         Span<double> weights = block.Terms.WeightOf(k, j)[..block.Count],
             weighted = block.Spare;
+        if (!weights.ContainsAnyExcept(0))
+        {
+            return;
+        }
+
         foreach (DenseColumn column in left.Map.Dense)
         {
             Spans.MultiplyAndDot(weighted, left.Values(column), column.Centre, weights, weights);

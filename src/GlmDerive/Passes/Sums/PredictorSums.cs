@@ -111,7 +111,7 @@ internal sealed class PredictorSums
             EntrySizes[i] =
                 denseProducts is null || EntrySizes[i] == 0
                     ? double.NaN
-                    : Math.Sqrt(EntrySizes[i] / denseProducts[(i * room) + i]);
+                    : Math.Sqrt(EntrySizes[i] / Math.Abs(denseProducts[(i * room) + i]));
             for (int j = 0; products is not null && j <= i; j++)
             {
                 products[first + map.Dense[i].Coordinate, first + map.Dense[j].Coordinate] = denseProducts![

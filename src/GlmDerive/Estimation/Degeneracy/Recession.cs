@@ -1,0 +1,30 @@
+namespace GlmDerive.Estimation.Degeneracy;
+
+/// <summary>
+/// The directions in which coefficients run off, as the likelihood nears a supremum that it never reaches.
+/// </summary>
+internal abstract class Recession(List<AliasedColumn> free)
+{
+    /// <summary>
+    /// The directions that the limit cannot see. A coefficient that changes along any is infinite or undetermined.
+    /// </summary>
+    public List<AliasedColumn> Free => free;
+
+    /// <summary>By column, where each coefficient runs; null for a finite one.</summary>
+    public CoefficientLimit?[] Limits(int columnCount)
+    {
+        int[] infinite =
+        [
+            .. Enumerable.Range(0, columnCount).Where(column => free.Exists(aliased => aliased.Direction[column] != 0)),
+        ];
+        var limits = new CoefficientLimit?[columnCount];
+        foreach ((int column, CoefficientLimit limit) in infinite.Zip(LimitsOf(infinite)))
+        {
+            limits[column] = limit;
+        }
+
+        return limits;
+    }
+
+    protected abstract CoefficientLimit[] LimitsOf(int[] columns);
+}

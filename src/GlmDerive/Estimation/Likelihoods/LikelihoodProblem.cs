@@ -1,0 +1,231 @@
+using GlmDerive.Designs;
+using GlmDerive.Estimation.Degeneracy;
+using GlmDerive.Estimation.Starts;
+using GlmDerive.Foundation;
+using GlmDerive.LinearAlgebra;
+using GlmDerive.Optimisation;
+using GlmDerive.Passes;
+using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Likelihoods;
+using GlmDerive.Passes.Rows;
+
+namespace GlmDerive.Estimation.Likelihoods;
+
+/// <summary>The best optimum found, and the log-likelihood of another if further starts disagreed.</summary>
+internal sealed record LikelihoodOptimum(Optimum Optimum, double? OtherMaximum);
+
+/// <summary>A likelihood in several predictors, with its data.</summary>
+internal sealed class LikelihoodProblem : Problem
+{
+    /// <summary>In units of η, how far a further start moves a predictor.</summary>
+    private const double StartOffset = 1.5;
+
+    private const int MostFurtherStarts = 4;
+
+    /// <summary>Two ends whose log-likelihoods are nearer than this are one maximum.</summary>
+    private const double SameMaximum = 1e-5;
+
+    private readonly LikelihoodInput input;
+    private readonly LikelihoodStarts starts;
+    private readonly List<LikelihoodStarts> otherModes;
+    private readonly ProblemScale scale;
+    private readonly EstimableColumns estimable;
+
+    public LikelihoodProblem(string formula, IRowSource data, LikelihoodChoice choice, FitOptions options)
+        : base(data, options)
+    {
+        RefuseOptionsOfGlms();
+        choice = choice with
+        {
+            Link = options.Link,
+            Weights = options.Weights,
+            SymbolColumns = options.SymbolColumns,
+            TruncateBelow = options.TruncateBelow,
+            TruncateAbove = options.TruncateAbove,
+        };
+        Design design = Learn(formula, choice.Request(options.Cluster));
+        Observations = new(design, LikelihoodStructure.Of(choice, design.Encoding), Parallelism);
+        input = Observations.Run(new LikelihoodInputPass()) is { Count: > 0 } taken ? taken : throw NoRows(design);
+        if (choice.Categories is not null && input.LevelWeights.Contains(0))
+        {
+            int[] empty =
+            [
+                .. Enumerable.Range(0, input.LevelWeights.Length).Where(level => input.LevelWeights[level] == 0),
+            ];
+            Observations = new(
+                design,
+                LikelihoodStructure.Of(choice with { EmptyLevels = empty }, design.Encoding),
+                Parallelism
+            );
+            input = Observations.Run(new LikelihoodInputPass());
+        }
+
+        Columns = Parametrisation.Full(Observations.Layout, input.TypicalEntries);
+        RefuseWrongStart();
+        using var constants = new ConstantStart(Observations.Structure, input);
+        scale = new(input.Count, Dispersion: 1, MeanScale: 1, TailScale: LikelihoodSearch.TailScale, HasBoundary: false)
+        {
+            Units = constants.Units,
+        };
+        double[] meanOffsets = Array.ConvertAll(input.Offsets, sum => sum / input.Weight);
+        starts = new LikelihoodStarts(constants.Values, meanOffsets);
+        otherModes = constants.OtherModes.ConvertAll(mode => new LikelihoodStarts(mode, meanOffsets));
+        estimable = EstimableColumns.Of(Observations, Columns);
+    }
+
+    public override LikelihoodObservations Observations { get; }
+
+    public override Parametrisation Columns { get; }
+
+    public override string[] Names => Observations.Structure.Names;
+
+    public override long RowCount => input.Count;
+
+    /// <summary>The n of Schwarz's criterion.</summary>
+    public double SampleSize => Observations.Structure is CategoryStructure ? input.Weight : input.Count;
+
+    public ulong Fingerprint => input.Fingerprint;
+
+    /// <summary>Predictors that share a part of the design, as a multinomial's do, drop a term together.</summary>
+    public override IEnumerable<ModelTerm> DroppableTerms =>
+        Observations
+            .Structure.Parts.SelectMany(part => TermsOf(part.Layout, part.Layout.Part > 0 ? $"{part.Name}~" : ""))
+            .GroupBy(
+                term => term.Name,
+                (name, terms) => new ModelTerm(name, [.. terms.SelectMany(term => term.Columns)])
+            );
+
+    /// <param name="observer">Hears of each iteration's point, with its log-likelihood.</param>
+    public LikelihoodOptimum Fit(Action<Point, double?>? observer)
+    {
+        var objective = new Objective(Observations, scale);
+        SearchSettings observed = Settings with
+        {
+            Observer = observer is null ? null : at => observer(at, -at.Objective / 2),
+            KeepsDeviance = Options.Trace,
+        };
+        var first = new LikelihoodSearch(objective, estimable, observed, Names);
+        if (Options.Start is { } given)
+        {
+            return new(first.From([.. given]) ?? throw Failure.InvalidStart(), null);
+        }
+
+        List<Optimum> ends = [];
+        GlmConvergenceException? failure = null;
+        double[] start = starts.FromIntercepts(objective, estimable.Columns);
+        try
+        {
+            double[]? warm = observed.AllowsShortcuts
+                ? new WarmStart(objective, Settings.Tolerance).Improve(estimable.Columns, start)?.Coefficients
+                : null;
+            ends.Add(
+                (warm is null ? null : first.From(warm))
+                    ?? first.From(start)
+                    ?? throw LikelihoodFailure.NoValidStart(Observations.Structure)
+            );
+        }
+        catch (GlmConvergenceException error) when (Options.MaxIterations is null && !first.HasDiagnosis)
+        {
+            failure = error;
+        }
+
+        if (failure is not null || first.MetNonConcaveRegion || otherModes.Count > 0)
+        {
+            ends.AddRange(
+                otherModes
+                    .Select(mode => mode.FromIntercepts(objective, estimable.Columns))
+                    .Concat(FurtherStarts(start))
+                    .Take(MostFurtherStarts)
+                    .Select(further => TryFrom(objective, further))
+                    .OfType<Optimum>()
+            );
+        }
+
+        double least = ends.Count > 0 ? ends.Min(end => end.At.Objective) : throw failure!;
+        Optimum? other = ends.Where(end => end.At.Objective > least + (2 * SameMaximum) && end.Separation is null)
+            .MinBy(end => end.At.Objective);
+        return new(ends.First(end => end.At.Objective <= least + SameMaximum), -other?.At.Objective / 2);
+    }
+
+    public override Optimum Refit(Observations rows, Parametrisation columns, Optimum near, double[]? guess)
+    {
+        var objective = new Objective(rows, scale);
+        EstimableColumns own = estimable.IsPlain
+            ? new(columns, [], IsPlain: true)
+            : EstimableColumns.Of((LikelihoodObservations)rows, columns);
+        var search = new LikelihoodSearch(objective, own, SearchSettings.WithoutCovariance, Names);
+        try
+        {
+            if (guess is not null && search.From(guess) is { } optimum)
+            {
+                return optimum;
+            }
+        }
+        catch (GlmConvergenceException) when (!search.HasDiagnosis)
+        {
+            // A guess can be valid and yet so far in a tail that no step leaves it.
+        }
+
+        return search.From(starts.FromIntercepts(objective, own.Columns))
+            ?? throw LikelihoodFailure.NoValidStart(Observations.Structure);
+    }
+
+    /// <summary>
+    /// The start with a later predictor's intercept moved either way, the last first: shapes and shares of zeros are
+    /// what make a likelihood bend.
+    /// </summary>
+    private IEnumerable<double[]> FurtherStarts(double[] start) =>
+        Enumerable
+            .Range(0, Columns.Predictors.Length)
+            .Reverse()
+            .Where(k => Columns.Predictors[k].HasIntercept)
+            .SelectMany(k =>
+                ((double[])[StartOffset, -StartOffset]).Select(way =>
+                    Vectors.Sum(
+                        start,
+                        way * scale.Units![k],
+                        Vectors.Unit(start.Length, Columns.Predictors[k].Layout.FirstColumn)
+                    )
+                )
+            );
+
+    private Optimum? TryFrom(Objective objective, double[] start)
+    {
+        const int MostIterations = 100;
+        try
+        {
+            return new LikelihoodSearch(
+                objective,
+                estimable,
+                Settings with
+                {
+                    MaxIterations = MostIterations,
+                },
+                Names
+            ).From(start);
+        }
+        catch (GlmConvergenceException)
+        {
+            return null;
+        }
+    }
+
+    private void RefuseOptionsOfGlms()
+    {
+        string? fault =
+            Options.Firth
+                ? "Firth's method needs the expected information, which a likelihood fit does not have. "
+                    + $"Leave out {Advice.Option("FitOptions.Firth", "--firth")}."
+            : Options.Solver is Solver.Irls or Solver.Fisher
+                ? $"The {Options.Solver.ToString().ToLowerInvariant()} solver needs the expected "
+                    + "information, which a likelihood fit does not have. Choose auto or newton."
+            : Options.Covariance >= CovarianceKind.HC2
+                ? $"{Options.Covariance} needs each row's leverage, which a likelihood fit does not have. "
+                    + "Choose HC0 or HC1."
+            : null;
+        if (fault is not null)
+        {
+            throw new GlmInputException("invalid-option", fault);
+        }
+    }
+}

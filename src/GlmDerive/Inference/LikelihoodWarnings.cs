@@ -1,0 +1,80 @@
+using GlmDerive.Estimation.Likelihoods;
+using GlmDerive.Foundation;
+using GlmDerive.Passes.Likelihoods;
+using GlmDerive.Tables;
+
+namespace GlmDerive.Inference;
+
+/// <summary>Says in words what is irregular about a likelihood fit.</summary>
+internal static class LikelihoodWarnings
+{
+    public static List<GlmWarning> Of(LikelihoodProblem problem, FittedModel fit, double? otherMaximum)
+    {
+        LikelihoodStructure structure = problem.Observations.Structure;
+        int[] atEnds =
+        [
+            .. Enumerable
+                .Range(
+                    structure is DensityStructure ? 1 : structure.Parts.Length,
+                    structure is DensityStructure ? structure.Parts.Length - 1 : 0
+                )
+                .Where(k => structure.Parts[k].IsConstant && InterceptOf(k).Limit is not null),
+        ];
+        Coefficient[] infinite =
+        [
+            .. fit.Coefficients.Where(c => c.Limit is not null).Except(atEnds.Select(InterceptOf)),
+        ];
+        GlmWarning?[] own =
+        [
+            EmptyLevels(structure),
+            FitWarnings.Aliased(fit),
+            .. atEnds.Select(k =>
+                AtEnd(structure.Parts[k].Name, PartFigures.ValueOf(structure, k, InterceptOf(k), fit.Linear).Value)
+            ),
+            infinite.Length == 0 ? null : Separated(infinite),
+            otherMaximum is null ? null : SeveralMaxima(-fit.Optimum.At.Objective / 2, otherMaximum.Value),
+            FitWarnings.NoCovariance(fit),
+        ];
+        return [.. problem.Observations.Design.Warnings, .. own.OfType<GlmWarning>()];
+
+        Coefficient InterceptOf(int k) => fit.Coefficients[structure.Parts[k].Layout.FirstColumn];
+    }
+
+    private static GlmWarning? EmptyLevels(LikelihoodStructure structure) =>
+        structure.Choice.EmptyLevels is [_, ..] empty
+            ? new(
+                "boundary",
+                "The response has no rows in "
+                    + $"{string.Join(", ", empty.Select(level => CellText.Quote(structure.Encoding.ResponseLevels![level])))}. "
+                    + "An empty level has the probability 0 and no coefficient, and the figures are "
+                    + "those of the other levels."
+            )
+            : null;
+
+    private static GlmWarning AtEnd(string part, double end) =>
+        new(
+            "boundary",
+            double.IsNaN(end)
+                ? $"At this fit the likelihood does not depend on '{part}', so it has no estimate."
+                : $"'{part}' runs to {FitWarnings.End(end)}, and the fit reported is that limit. Wald tests "
+                    + $"of '{part}' do not hold there; the simpler model that it tends to describes these data as well."
+        );
+
+    private static GlmWarning Separated(Coefficient[] infinite) =>
+        new(
+            "separation",
+            "The likelihood is greatest only in a limit, so there is no finite estimate of "
+                + $"{FitWarnings.Infinite(infinite)}. The other estimates and the log-likelihood are those "
+                + "of the limit. A level with no events, no zeros or only zeros is the usual cause: "
+                + "merge or remove the levels or terms concerned, or give their part a simpler formula."
+        );
+
+    private static GlmWarning SeveralMaxima(double best, double other) =>
+        new(
+            "several-maxima",
+            "The likelihood has more than one maximum: other starts led to a log-likelihood of "
+                + $"{Figures.Criterion(other)}. The highest found, {Figures.Criterion(best)}, is reported, "
+                + "and there may be a higher one. "
+                + $"Try other values for {Estimation.Failure.StartOption}, or a simpler model."
+        );
+}

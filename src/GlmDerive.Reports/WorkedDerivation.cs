@@ -7,7 +7,9 @@ using GlmDerive.Reports.Documents;
 
 namespace GlmDerive.Reports;
 
-/// <summary>The mathematics of a family or a link, step by step, as <c>glmderive derive</c> prints it.</summary>
+/// <summary>
+/// The mathematics of a family, a distribution or a link, step by step, as <c>glmderive derive</c> prints it.
+/// </summary>
 public sealed class WorkedDerivation
 {
     private readonly CompiledDeclaration compiled;
@@ -42,7 +44,9 @@ public sealed class WorkedDerivation
         return new(DeclarationFinder.TextOf(link), default);
     }
 
-    /// <summary>Derives a built-in family or link, or the one in a <c>.family</c> or <c>.link</c> file.</summary>
+    /// <summary>
+    /// Derives a built-in family, distribution or link, or the one in a <c>.family</c> or <c>.link</c> file.
+    /// </summary>
     /// <param name="nameOrPath">The name or the path.</param>
     /// <param name="cancellationToken">Ends the work.</param>
     /// <exception cref="GlmInputException">There is no such declaration, or it is refused.</exception>
@@ -69,7 +73,11 @@ public sealed class WorkedDerivation
     /// <summary>A page that needs no other file, with plots.</summary>
     public string ToHtml() =>
         Html.Write(
-            Worked(compiled.Family is null ? DerivationPlots.Of(compiled.Link!) : DerivationPlots.Of(compiled.Family))
+            Worked(
+                compiled.Family is { } family ? DerivationPlots.Of(family)
+                : compiled.Distribution is { } distribution ? DerivationPlots.Of(distribution)
+                : DerivationPlots.Of(compiled.Link!)
+            )
         );
 
     /// <summary>The derived formulas, each in a declaration's syntax.</summary>
@@ -91,6 +99,10 @@ public sealed class WorkedDerivation
         {
             DerivationJson.Write(json, family, compiled.Links.Select(UsedLink.Of));
         }
+        else if (compiled.Distribution is { } distribution)
+        {
+            DerivationJson.Write(json, distribution);
+        }
         else
         {
             DerivationJson.Write(json, compiled.Link!);
@@ -99,6 +111,12 @@ public sealed class WorkedDerivation
 
     private Document Worked(params Block[] plots)
     {
+        if (compiled.Distribution is not null)
+        {
+            var distribution = new WorkedDistribution(compiled.Distribution);
+            return new Document(distribution.Title, [.. distribution.Blocks(plots)]);
+        }
+
         if (compiled.Family is null)
         {
             return new WorkedLink(compiled.Link!).Document(plots);

@@ -56,6 +56,21 @@ public sealed class Condition : Expr
             _ => left != 0 || right != 0,
         };
 
+    /// <summary>What holds just where this does not.</summary>
+    public Expr Negated() =>
+        Relation switch
+        {
+            Relation.Equal => Of(Left, Relation.NotEqual, Right),
+            Relation.NotEqual => Of(Left, Relation.Equal, Right),
+            Relation.Less => Of(Right, Relation.LessOrEqual, Left),
+            Relation.LessOrEqual => Of(Right, Relation.Less, Left),
+            _ => Of(
+                ((Condition)Left).Negated(),
+                Relation == Relation.And ? Relation.Or : Relation.And,
+                ((Condition)Right).Negated()
+            ),
+        };
+
     private protected override Expr With(Expr[] operands) => Of(operands[0], Relation, operands[1]);
 
     /// <summary>The sign of left − right, where that is plain to see.</summary>

@@ -136,10 +136,7 @@ public sealed partial class MathFunction
             },
             new("besselk", 2)
             {
-                Representation = a =>
-                    Accumulation.FreshIndex("t", a) is var t
-                        ? Integral.Of(Exp(-a[1] * Cosh.Of(t)) * Cosh.Of(a[0] * t), t, 0, Constant.Infinity)
-                        : null!,
+                Representation = a => Integrated(a, t => Exp(-a[1] * Cosh.Of(t)) * Cosh.Of(a[0] * t)),
                 LogValue = a => IncompleteFunctions.LogBesselK(a[0], a[1]),
                 Slope = f => (f.Operands[0] * f / f.Argument) - BesselK.Of(f.Operands[0] + 1, f.Argument),
                 Image = _ => Interval.Positive,
@@ -192,6 +189,12 @@ public sealed partial class MathFunction
         ];
 
     private static Expr GammaDensity(Expr shape, Expr x) => x.Pow(shape - 1) * Exp(-x) / Gamma.Of(shape);
+
+    private static Expr Integrated(IReadOnlyList<Expr> arguments, Func<Symbol, Expr> integrand)
+    {
+        Symbol index = Accumulation.FreshIndex("t", arguments);
+        return Integral.Of(integrand(index), index, 0, Constant.Infinity);
+    }
 
     private static Expr Summed(IReadOnlyList<Expr> arguments, int first, Func<Symbol, Expr> term)
     {

@@ -20,6 +20,10 @@ public static class Integration
     /// <summary>This many negligible terms in a row end a sum, so that one which happens to vanish does not.</summary>
     private const int QuietTerms = 4;
 
+    /// <summary>The point of an interval at a place on the whole line, by the map that the library has too.</summary>
+    public static double PointAt(double place, double lower, double upper) =>
+        new IntervalMap(lower, upper).ValueAt(place);
+
     /// <summary>
     /// Sums or integrates some functions over a set. The first is the one whose size the weight shows.
     /// </summary>

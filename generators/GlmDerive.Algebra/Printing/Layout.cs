@@ -81,14 +81,50 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
         );
 
     /// <summary>
+    /// The degrees of the terms of a polynomial in one exponential, such as e^θ; null for any other sum.
+    /// </summary>
+    private static double[]? Rates(IReadOnlyList<Expr> terms)
+    {
+        Expr[] exponents =
+        [
+            .. terms.Select(term =>
+                term.Factors.OfType<Power>().FirstOrDefault(power => power.IsExponential)?.Exponent ?? 0
+            ),
+        ];
+        Expr[] units =
+        [
+            .. exponents
+                .Where(exponent => exponent != Number.Zero)
+                .Select(exponent => exponent.WithoutCoefficient())
+                .Distinct(),
+        ];
+        bool isPolynomial =
+            units is [Symbol unit]
+            && terms.All(term =>
+                term.Factors.All(factor => !factor.Has(unit) || factor is Power { IsExponential: true })
+            );
+        return isPolynomial && exponents.Distinct().Count() > 2
+            ? [.. exponents.Select(exponent => exponent.Coefficient.ToDouble())]
+            : null;
+    }
+
+    /// <summary>
     /// As in θ² + 4θ + 2, μ + μ²/k, y + 1 and 1 + e^θ. A sum opens with a positive term if it has one.
     /// </summary>
     private List<Expr> Ordered(IReadOnlyList<Expr> terms)
     {
         int direction = terms.Any(term => term is Number) || terms.Any(term => Degree(term) >= AnyDegree) ? -1 : 1;
         bool opensWithOne = terms.Count == 2 && terms[0] == Number.One && terms[1] is not Symbol;
-        List<Expr> ordered = opensWithOne
-            ? [.. terms]
+        List<Expr> ordered =
+            opensWithOne ? [.. terms]
+            : !keepsStructure && Rates(terms) is { } rates
+                ?
+                [
+                    .. terms
+                        .Select((term, index) => (term, Rate: rates[index]))
+                        .OrderByDescending(ranked => ranked.Rate)
+                        .Select(ranked => ranked.term),
+                ]
             :
             [
                 .. terms
@@ -117,7 +153,9 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
             .. term
                 .Factors.Where(factor => factor is not Number)
                 .OrderBy(Place)
-                .ThenBy(factor => Array.FindLastIndex(variables, factor.AsPower.Base.Has)),
+                .ThenBy(factor =>
+                    keepsStructure ? Array.FindLastIndex(variables, factor.AsPower.Base.Has) : Lateness(factor)
+                ),
         ];
         bool hasTop = !keepsStructure && factors.Any(factor => factor.AsPower.Exponent.Coefficient.Sign > 0);
         foreach (Expr factor in factors)
@@ -132,6 +170,12 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
 
         return bottom.Count == 0 ? Together(top) : new Fraction(Together(top), Together(bottom));
     }
+
+    /// <summary>
+    /// The first variable ends a product, as in θx, after the other variables and all that is not one.
+    /// </summary>
+    private int Lateness(Expr factor) =>
+        Array.FindIndex(variables, factor.AsPower.Base.Has) is >= 0 and var index ? variables.Length - index : 0;
 
     /// <summary>
     /// Constants, words, letters, other powers, brackets, roots, exponentials, functions. A binomial coefficient leads.
@@ -174,6 +218,12 @@ internal sealed class Layout(Symbol[] variables, bool keepsStructure)
             Power { IsExponential: true } power => new Exponential(Of(power.Exponent)),
             Power power => Raise(power.Base, power.Exponent),
             Invocation call => new Applied(call.Function.Name, [.. call.Operands.Select(Of)]),
+            Condition { Left.IsConstant: true, Relation: Relation.Less or Relation.LessOrEqual } bound
+                when !keepsStructure => new Row([
+                Of(bound.Right),
+                new Mark(bound.Relation == Relation.Less ? '>' : '≥'),
+                Of(bound.Left),
+            ]),
             Condition condition => new Related(Of(condition.Left), condition.Relation, Of(condition.Right)),
             Conditional choice => new Cases(Of(choice.Test), Of(choice.Then), Of(choice.Otherwise)),
             Accumulation over => new Accumulated(

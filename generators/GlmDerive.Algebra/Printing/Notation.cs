@@ -9,8 +9,8 @@ public abstract record Notation
     private Notation() { }
 
     /// <summary>
-    /// Lays an expression out. Its <paramref name="variables"/> lead a sum and end a product, in the order given: y +
-    /// k, but ky.
+    /// Lays an expression out. Its <paramref name="variables"/> lead a sum and end a product, the first most of all:
+    /// y + k, but ky.
     /// </summary>
     public static Notation Of(Expr expr, params Symbol[] variables) =>
         new Layout(variables, keepsStructure: false).Of(expr);

@@ -24,10 +24,18 @@ public sealed class SyntaxPrinter
         Expr named = expr.Rewrite(part =>
             part is Invocation { Function: var function } && !MathFunction.ByName.ContainsKey(function.Name)
                 ? (function.Definition ?? function.Representation)!(part.Operands)
-                : part
+            : part is Series { Lower: var lower } series && lower == -Constant.Infinity ? Upwards(series)
+            : part
         );
         return named.Parts().Exists(part => part is Integral) ? null : named;
     }
+
+    /// <summary>A sum from −∞ as sums that each have a first term.</summary>
+    private static Expr Upwards(Series series) =>
+        series.Body.Replace(series.Index, -series.Index) is var mirrored && series.Upper == Constant.Infinity
+            ? Series.Of(series.Body, series.Index, 0, Constant.Infinity)
+                + Series.Of(mirrored, series.Index, 1, Constant.Infinity)
+            : Series.Of(mirrored, series.Index, -series.Upper, Constant.Infinity);
 
     private string Text(Notation notation) =>
         notation switch

@@ -185,11 +185,7 @@ internal sealed class DensityChecks(DistributionDeclaration declaration, Density
         [
             .. Enumerable
                 .Range(0, derived.Score.Count)
-                .Where(index =>
-                    declaration.Parameters[index].Symbol is var p
-                    && !derived.Support.Has(p)
-                    && !derived.Breaks.Any(place => place.Has(p))
-                ),
+                .Where(index => derived.IsRegularIn(declaration.Parameters[index].Symbol)),
         ];
         if (regular.Length == 0)
         {

@@ -38,13 +38,10 @@ public static class Samples
     public static double Inside((double Lower, double Upper, double Step) set, double place)
     {
         (double lower, double upper, double step) = set;
-        double value = (lower.IsFinite(), upper.IsFinite()) switch
-        {
-            (true, true) => lower + ((upper - lower) / (1 + Math.Exp(-place))),
-            (true, false) => lower + (Math.Exp(place) * (step == 0 ? 1 : 2 * step)),
-            (false, true) => upper - Math.Exp(-place),
-            _ => Math.Sinh(place),
-        };
+
+        // Counts with no upper end spread twice as far, so that ordinary places give several of them.
+        bool areEndlessCounts = step != 0 && lower.IsFinite() && !upper.IsFinite();
+        double value = Integration.PointAt(place + (areEndlessCounts ? Math.Log(2 * step) : 0), lower, upper);
         return step == 0 ? value : Math.Min(Math.Max(step * Math.Round(value / step), lower), upper);
     }
 

@@ -127,7 +127,7 @@ public sealed record FamilyDeclaration(
     internal IReadOnlyList<(Expr Factor, TextRange Range)> WrittenFactors { get; init; } = [];
 
     /// <summary>The same density in the parameter and then any nuisance symbol.</summary>
-    internal DistributionDeclaration AsDistribution() =>
+    public DistributionDeclaration AsDistribution() =>
         new(Name, Response, [Parameter, .. Symbols.Where(symbol => symbol.IsNuisance)], Density)
         {
             Summary = Summary,

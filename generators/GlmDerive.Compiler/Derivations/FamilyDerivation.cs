@@ -78,7 +78,15 @@ public sealed record FamilyDerivation(FamilyDeclaration Declaration)
 
     public Expr? CumulantFirst => Tidy(InTheta?.Mean);
 
-    public Expr? CumulantSecond => Tidy(InTheta?.MeanSlope);
+    /// <summary>One factored fraction, which shows that it is positive, unless that is far longer.</summary>
+    public Expr? CumulantSecond =>
+        Tidy(
+            InTheta?.MeanSlope is { } second
+            && Simplifier.Factor(second) is var factored
+            && 2 * factored.Size <= 3 * second.Size
+                ? factored
+                : InTheta?.MeanSlope
+        );
 
     public Expr? ParameterOfMean => Tidy(InMean?.Parameter);
 

@@ -77,7 +77,9 @@ internal sealed class NewCommand : ToolCommand
             family    {name}
 
             # The comment above is the family's summary. This file declares the gamma
-            # distribution: change it, line by line, into your own.
+            # distribution: change it, line by line, into your own. For a density that is no
+            # one-parameter exponential family, start with "distribution" in place of "family",
+            # and declare up to eight parameters and no nuisance symbol.
 
             # The observed variable and its support, which must not depend on the parameter.
             # Sets: (0, inf)   [0, 1]   integers [0, inf)   integers [0, n] / n
@@ -98,9 +100,10 @@ internal sealed class NewCommand : ToolCommand
             # The density as a textbook prints it, with every constant: it must total 1.
             # Write pmf for counts, and logpdf or logpmf for a logarithm. For a quasi-likelihood,
             # let the parameter be the mean and write its variance instead: variance mu^2
-            # Write 2*y, not 2y. Operators: + - * / ^ !    Constants: pi e
-            # Functions: exp ln log sqrt abs gamma lgamma digamma trigamma polygamma beta choose
-            #            factorial erf sin cos tan arctan sinh cosh tanh
+            # Write "pdf proportional to" to have the constant found for you. Products need no *, and
+            # Unicode and pasted LaTeX are read too. Operators: + - * / ^ !    Constants: pi e
+            # Functions: exp ln sqrt abs gamma lgamma beta choose erf pnorm dnorm besseli zeta
+            #            sin cos sinh cosh min max if sum, and more
             pdf       z^shape * exp(-z) / (y * gamma(shape))
 
             # Optional: the usual links, the default first. Without it, the canonical link.

@@ -13,17 +13,46 @@ internal static class CheckSection
     private const int Digits = 8;
 
     public static IEnumerable<Block> Of(FamilyDerivation derived, Lettering letters, int level) =>
+        Of(derived.Checks, claim => Statement(claim, derived.Declaration, letters), level);
+
+    public static IEnumerable<Block> Of(DistributionDerivation derived, Alphabet letters, int level)
+    {
+        DistributionDeclaration declared = derived.Declaration;
+        Prose[] irregular =
+        [
+            .. declared
+                .Parameters.Where(parameter => !derived.IsRegularIn(parameter.Symbol))
+                .Select(parameter => Prose.Of($"{letters.Show(parameter.Symbol)}")),
+        ];
+        return
+        [
+            .. Of(
+                derived.Checks,
+                claim => Statement(claim, declared.Response, letters, declared.Masses.Count > 0),
+                level
+            ),
+            .. irregular.Length == 0
+                ? []
+                : (Block[])
+                    [
+                        new Paragraph(
+                            $"The score’s mean and variance were not tested in "
+                                + $"{Prose.List(irregular)}: "
+                                + $"those laws need not hold where a parameter "
+                                + $"moves an end of the support or a kink."
+                        ),
+                    ],
+        ];
+    }
+
+    private static IEnumerable<Block> Of(IEnumerable<CheckResult> checks, Func<Claim, Prose> statement, int level) =>
         [
             new Heading(level, "What was checked"),
             new Paragraph(
                 $"Each claim was tested numerically, at several values of the symbols, and held to "
                     + $"{Figures.Count(Digits)} digits or more unless it says otherwise."
             ),
-            new Bullets([
-                .. derived.Checks.Select(check =>
-                    Prose.Of($"{Statement(check.Claim, derived.Declaration, letters)}{Outcome(check)}.")
-                ),
-            ]),
+            new Bullets([.. checks.Select(check => Prose.Of($"{statement(check.Claim)}{Outcome(check)}."))]),
         ];
 
     private static string Outcome(CheckResult check) =>
@@ -38,15 +67,27 @@ internal static class CheckSection
         return claim switch
         {
             Claim.NotNegative when family.IsQuasi => $"The variance is positive",
-            Claim.NotNegative => $"{M($"{letters['f']}({letters.Response})")} is nowhere negative",
-            Claim.TotalsOne => family.IsDiscrete ? Prose.Of($"It sums to 1") : $"It integrates to 1",
             Claim.FormIsDensity => $"The exponential form equals it",
             Claim.MeanOfStatistic => $"{M($"E[{letters.Observed}] = {first}")}",
             Claim.VarianceOfStatistic => $"{M($"Var[{letters.Observed}] = {letters.Scale} {second}")}",
-            Claim.ScoreHasMeanZero => $"The score has mean 0",
-            Claim.InformationIdentity => $"The score’s variance is the expected information",
             Claim.LinkUndoesMean =>
                 $"The closed forms in {letters.Theta} and in {letters.Mu} agree with those in the parameter",
+            _ => Statement(claim, family.Response, letters, hasMasses: false),
+        };
+    }
+
+    private static Prose Statement(Claim claim, DeclaredSymbol response, Alphabet letters, bool hasMasses)
+    {
+        (Notation y, bool isDiscrete) = (letters.Show(response.Symbol), response.Set.Step is not null);
+        return claim switch
+        {
+            Claim.NotNegative => $"{M($"{letters['f']}({y})")} is nowhere negative",
+            Claim.TotalsOne when hasMasses => $"Its integral and the masses total 1",
+            Claim.TotalsOne => isDiscrete ? Prose.Of($"It sums to 1") : $"It integrates to 1",
+            Claim.ScoreHasMeanZero => $"The score has mean 0",
+            Claim.InformationIdentity => $"The score’s variance is the expected information",
+            Claim.CdfIsIntegral =>
+                $"{M($"{letters['F']}({y})")} is the {(isDiscrete ? "sum" : "integral")} of the density",
             _ => throw new ArgumentOutOfRangeException(nameof(claim)),
         };
     }

@@ -13,39 +13,42 @@ internal sealed class DerivationPlots
     private const int MostStems = 60;
     private const double Nudge = 1e-7;
 
-    private readonly FamilyDerivation derived;
+    private readonly DistributionDeclaration declared;
+    private readonly DistributionDerivation? general;
     private readonly Dictionary<Symbol, double> point = [];
-    private readonly Bounds support;
+
     private readonly Bounds parameters;
 
-    private DerivationPlots(FamilyDerivation derived, double nuisance)
+    /// <param name="declared">Its first parameter differs between the curves.</param>
+    /// <param name="general">Null for a quasi family.</param>
+    /// <param name="others">The value that the other parameters have, where their sets allow it.</param>
+    private DerivationPlots(DistributionDeclaration declared, DistributionDerivation? general, double others)
     {
-        this.derived = derived;
-        FamilyDeclaration declared = derived.Declaration;
+        (this.declared, this.general) = (declared, general);
 
         // A symbol's set may hold others, which have a value by the time that it comes.
         foreach ((Symbol symbol, double value) in Samples.Of(declared)[0])
         {
-            point[symbol] = declared.Symbols.FirstOrDefault(other => other.Symbol == symbol) is { } found
-                ? Round(found, nuisance)
+            point[symbol] = Others.FirstOrDefault(other => other.Symbol == symbol) is { } found
+                ? Round(found, others)
                 : value;
         }
 
-        (support, parameters) = (declared.Response.Set.At(point), declared.Parameter.Set.At(point));
+        parameters = declared.Parameters[0].Set.At(point);
     }
 
-    /// <summary>
-    /// Of a few values of the nuisance symbol, takes the one whose densities are easiest to tell apart.
-    /// </summary>
+    private Symbol Varied => declared.Parameters[0].Symbol;
+
+    private IEnumerable<DeclaredSymbol> Others =>
+        declared.Parameters.Skip(1).Concat(declared.Known).OrderBy(symbol => symbol.Range.Start);
+
     public static Gallery Of(FamilyDerivation derived)
     {
-        double[] tried = derived.Declaration.Symbols.Any(symbol => symbol.IsNuisance) ? [2, 5, 0.5] : [2];
-        (DerivationPlots plots, Dot[][] curves) = tried
-            .Select(nuisance => new DerivationPlots(derived, nuisance))
-            .Select(plots => (plots, curves: derived.Declaration.IsQuasi ? [] : plots.Densities()))
-            .MaxBy(found => found.curves is [var first, _, var last] ? Contrast(first, last) : 0);
-        return new Gallery([.. curves.Length == 0 ? [] : (Chart[])[plots.Density(curves)], plots.Variance()]);
+        (DerivationPlots plots, Chart[] density) = Clearest(derived.Declaration.AsDistribution(), derived.General);
+        return new Gallery([.. density, plots.Variance(derived)]);
     }
+
+    public static Gallery Of(DistributionDerivation derived) => new(Clearest(derived.Declaration, derived).Density);
 
     public static Gallery Of(LinkDerivation link)
     {
@@ -71,6 +74,23 @@ internal sealed class DerivationPlots
                 $"The mean at each value of the linear predictor."
             ),
         ]);
+    }
+
+    /// <summary>
+    /// Of a few values of the other parameters, takes those whose densities are easiest to tell apart. There is no
+    /// chart if round values leave no support.
+    /// </summary>
+    private static (DerivationPlots Plots, Chart[] Density) Clearest(
+        DistributionDeclaration declared,
+        DistributionDerivation? general
+    )
+    {
+        double[] tried = declared.Parameters.Count > 1 ? [2, 5, 0.5] : [2];
+        (DerivationPlots plots, Dot[][] curves) = tried
+            .Select(others => new DerivationPlots(declared, general, others))
+            .Select(plots => (plots, curves: plots.Densities()))
+            .MaxBy(found => found.curves is [var first, _, var last] ? Contrast(first, last) : -1);
+        return (plots, curves.Length == 0 ? [] : [plots.Density(curves)]);
     }
 
     /// <summary>The share of the plot that lies between two curves.</summary>
@@ -110,12 +130,12 @@ internal sealed class DerivationPlots
 
     private static string Spelt(Symbol symbol) => UnicodePrinter.Instance.Inline(Notation.Of(symbol));
 
-    private double Round(DeclaredSymbol symbol, double nuisance)
+    private double Round(DeclaredSymbol symbol, double others)
     {
         Bounds set = symbol.Set.At(point);
         double[] liked =
-            set.Step != 0 && derived.Declaration.Response.Set.Has(symbol.Symbol) ? [10]
-            : symbol.IsNuisance ? [nuisance]
+            set.Step != 0 && declared.Response.Set.Has(symbol.Symbol) ? [10]
+            : declared.Parameters.Contains(symbol) ? [others]
             : [symbol.Default?.At(point) ?? 2];
         return liked
             .Concat([2, 1.5, 1, 0.5, 0, -1])
@@ -132,21 +152,33 @@ internal sealed class DerivationPlots
             _ => [-1, 0, 1],
         };
 
-    private Func<double, double> DensityAt(double parameter)
+    /// <summary>Just beside a round value, where a formula may be 0/0.</summary>
+    private (Func<double, double> Density, Bounds Support) At(double parameter)
     {
-        // Just beside a round value, where a formula may be 0/0.
-        var at = new Dictionary<Symbol, double>(point) { [derived.Declaration.Parameter.Symbol] = parameter + Nudge };
+        Dictionary<Symbol, double> at = point.With(Varied, parameter + Nudge);
+        Bounds support = general!.Support.At(at);
         Func<double, (double Log, double Sign)> density = Evaluator.CompileLog(
-            derived.Declaration.Density,
-            derived.Declaration.Response.Symbol,
+            general.Density,
+            declared.Response.Symbol,
             at
         );
-        return y => Math.Exp(density(y).Log);
+        return (y => y < support.Lower || y > support.Upper ? 0 : Math.Exp(density(y).Log), support);
     }
 
     private Dot[][] Densities()
     {
-        (double Low, double High)[] bulks = [.. Parameters().Select(DensityAt).Select(Bulk)];
+        (Func<double, double> Density, Bounds Support)[] curves = general is null ? [] : [.. Parameters().Select(At)];
+        if (curves.Length == 0 || curves.Any(curve => !(curve.Support.Lower <= curve.Support.Upper)))
+        {
+            return [];
+        }
+
+        Bounds support = (
+            curves.Min(curve => curve.Support.Lower),
+            curves.Max(curve => curve.Support.Upper),
+            curves[0].Support.Step
+        );
+        (double Low, double High)[] bulks = [.. curves.Select(curve => Bulk(curve.Density, curve.Support))];
         (double low, double high) = (bulks.Min(bulk => bulk.Low), bulks.Max(bulk => bulk.High));
         (low, high) = (
             low - support.Lower < (high - low) / 3 ? support.Lower : low,
@@ -162,11 +194,11 @@ internal sealed class DerivationPlots
                         .Select(y => support.Step * Math.Round(y / support.Step))
                         .Distinct(),
                 ];
-        return [.. Parameters().Select(DensityAt).Select(density => Array.ConvertAll(ys, y => new Dot(y, density(y))))];
+        return [.. curves.Select(curve => Array.ConvertAll(ys, y => new Dot(y, curve.Density(y))))];
     }
 
     /// <summary>Where nearly all the mass lies, short of a heavy tail.</summary>
-    private (double Low, double High) Bulk(Func<double, double> density)
+    private static (double Low, double High) Bulk(Func<double, double> density, Bounds support)
     {
         double[] ys = [.. Between(-9, 9, 900).Select(place => Samples.Inside(support, place)).Distinct()],
             below = new double[ys.Length];
@@ -183,7 +215,7 @@ internal sealed class DerivationPlots
 
     private Chart Density(Dot[][] curves)
     {
-        FamilyDeclaration declared = derived.Declaration;
+        double step = declared.Response.Set.Step?.At(point) ?? 0;
 
         // A pole at an end would flatten all the rest.
         double[] heights =
@@ -198,11 +230,11 @@ internal sealed class DerivationPlots
                 .Append(0),
         ];
         var plot = new Plot(
-            Axis.Linear(Spelt(declared.Response.Symbol), curves[0].Select(dot => dot.X), whole: support.Step == 1),
+            Axis.Linear(Spelt(declared.Response.Symbol), curves[0].Select(dot => dot.X), whole: step == 1),
             Axis.Linear(declared.IsDiscrete ? "Probability" : "Density", heights),
-            [.. Parameters().Select(value => $"{Spelt(declared.Parameter.Symbol)} = {Numerals.Brief(value)}")]
+            [.. Parameters().Select(value => $"{Spelt(Varied)} = {Numerals.Brief(value)}")]
         );
-        double gap = Math.Min(support.Step / 5, (curves[0][^1].X - curves[0][0].X) / 40);
+        double gap = Math.Min(step / 5, (curves[0][^1].X - curves[0][0].X) / 40);
         foreach ((int series, Dot[] curve) in curves.Index())
         {
             if (!declared.IsDiscrete)
@@ -219,7 +251,7 @@ internal sealed class DerivationPlots
         return new Chart(declared.IsDiscrete ? "The probability function" : "The density", plot, Settings());
     }
 
-    private Chart Variance()
+    private Chart Variance(FamilyDerivation derived)
     {
         var letters = new Lettering(derived);
         Symbol p = derived.Declaration.Parameter.Symbol;
@@ -239,10 +271,10 @@ internal sealed class DerivationPlots
     }
 
     private Prose? Settings() =>
-        derived.Declaration.Symbols.Count == 0
+        !Others.Any()
             ? null
             : Prose.Of(
-                $"At {Prose.List(derived.Declaration.Symbols.Select(symbol => Prose.Of(
+                $"At {Prose.List(Others.Select(symbol => Prose.Of(
                     $"{Notation.Of(symbol.Symbol)}\u00A0=\u00A0{Numerals.Brief(point[symbol.Symbol])}")))}."
             );
 }

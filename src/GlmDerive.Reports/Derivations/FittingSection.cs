@@ -18,7 +18,7 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
         eta = letters['η'],
         beta = letters['β'],
         a = letters.Scale,
-        design = letters['X'];
+        design = letters.Design.Matrix;
     private readonly Notation u = letters['u'],
         w = letters['w'],
         z = letters['z'],
@@ -38,7 +38,7 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
 
     private IEnumerable<Block> General()
     {
-        (Notation g, Notation ell, Notation x) = (letters['g'], letters['ℓ'], letters['x']);
+        (Notation g, Notation ell, Notation x) = (letters['g'], letters['ℓ'], letters.Design.Row);
         Notation linkSlope = M($"{g}′({mu})");
         Notation Product(Notation diagonal) => M($"{design}^⊤{diagonal}{design}");
         string likelihood = derived.Declaration.IsQuasi ? "quasi-likelihood" : "log-likelihood";

@@ -42,7 +42,15 @@ internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
             .. family.IsQuasi
                 ? [.. Variance(), .. plots, .. QuasiLikelihood()]
                 : (Block[])
-                    [.. Density(), .. ExponentialForm(), .. Moments(), .. plots, .. CanonicalLink(), .. UnitDeviance()],
+                    [
+                        .. Density(),
+                        .. ExponentialForm(),
+                        .. Moments(),
+                        .. plots,
+                        .. CanonicalLink(),
+                        .. UnitDeviance(),
+                        .. OfResponse(),
+                    ],
             .. new FittingSection(derived, letters, level).Blocks(links),
             .. CheckSection.Of(derived, letters, level),
         ];
@@ -51,23 +59,18 @@ internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
 
     private Prose Variables()
     {
-        Prose In(DeclaredSymbol symbol) => $"{M($"{letters.Show(symbol.Symbol)} ∈ {Lettering.Show(symbol.Set)}")}";
         Prose Role(DeclaredSymbol symbol) =>
             symbol.IsNuisance
-                ? Prose.Of($"All rows share {In(symbol)}, which is estimated unless it is set.")
-                : Prose.Of(
-                    $"The user supplies "
-                        + $"{In(symbol)}"
-                        + $"{(symbol.Default is null
-                            ? null
-                            : Prose.Of($", which is {letters.Show(symbol.Default)} by default"))}."
-                );
+                ? Prose.Of($"All rows share {letters.Membership(symbol)}, which is estimated unless it is set.")
+                : letters.Supplied(symbol);
         return Prose.Join(
             " ",
             [
-                $"The response is {In(family.Response)}, and the {(family.IsQuasi ? "mean" : "parameter")} "
-                    + $"{In(family.Parameter)} varies from row to row.",
+                $"The response is {letters.Membership(family.Response)}, and the "
+                    + $"{(family.IsQuasi ? "mean" : "parameter")} "
+                    + $"{letters.Membership(family.Parameter)} varies from row to row.",
                 .. family.Symbols.Select(Role),
+                family.IsProportional ? Prose.Of($"The normaliser was found from the kernel.") : null,
                 letters.Note,
             ]
         );
@@ -296,6 +299,32 @@ internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
         );
     }
 
+    /// <summary>What is asked of the response itself, where the theory speaks only of its statistic.</summary>
+    private IEnumerable<Block> OfResponse()
+    {
+        var section = new ResponseSection(
+            derived.General!,
+            letters,
+            new Displays(
+                letters,
+                [family.Response.Symbol, family.Parameter.Symbol, .. family.Symbols.Select(symbol => symbol.Symbol)]
+            )
+        );
+        return
+        [
+            new Heading(level, "The distribution function"),
+            .. section.DistributionFunction(),
+            .. letters.StatisticIsResponse
+                ? []
+                : (Block[])
+                    [
+                        new Heading(level, "The mean and the variance of the response"),
+                        new Paragraph($"A prediction is of {Y} itself, and not of {letters.Observed}."),
+                        .. section.Moments(),
+                    ],
+        ];
+    }
+
     private IEnumerable<Block> Variance() =>
         [
             new Heading(level, "The variance"),
@@ -356,6 +385,6 @@ internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
             .Concat(set.Upper.Parts())
             .OfType<Invocation>()
             .All(call => MathFunction.ByName.ContainsKey(call.Function.Name))
-            ? Prose.Of($" {M($"{variable} ∈ {Lettering.Show(set)}")}")
+            ? Prose.Of($" {M($"{variable} ∈ {Alphabet.Show(set)}")}")
             : null;
 }

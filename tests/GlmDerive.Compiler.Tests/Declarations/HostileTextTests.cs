@@ -29,6 +29,29 @@ public class HostileTextTests
             ["a long sum"] = "pdf " + string.Join("+", Enumerable.Range(1, 3000).Select(n => $"y^{n}*r")),
             ["fractions"] =
                 "variance 1/(" + string.Join("+", Enumerable.Range(1, 300).Select(n => $"1/(r+a*{n}+b)")) + ") - r",
+            ["nested sums"] = "pdf r*sum(sum(sum(r^i*y^j/(i + j + k)!, k, 0, inf), j, 0, inf), i, 0, inf)",
+            ["two slow sums"] = "pdf r*sum(sum(1/(i + j + r*y)^3, j, 1, inf), i, 1, inf)",
+            ["a rough sum"] = "pdf r*sum(sum(cos(i*j*y*r)^2, j, 1, 1000000), i, 1, 1000000)",
+            ["a divergent sum"] = "pdf r*exp(-r*y)/sum(r/j, j, 1, inf)",
+            ["a huge bound"] = "pdf r*sum(y/j^2, j, 1, 10^200)",
+            ["deep conditions"] =
+                "pdf "
+                + string.Concat(Enumerable.Range(1, 40).Select(n => $"if(y < {n}, r^{n}, "))
+                + "0"
+                + new string(')', 40),
+            ["conditions that double"] =
+                "let x0 = r; "
+                + string.Concat(Enumerable.Range(1, 60).Select(n => $"let x{n} = max(x{n - 1}, y + {n}); "))
+                + "pdf x60",
+            ["a long condition"] =
+                "pdf if(" + string.Join(" or ", Enumerable.Range(1, 3000).Select(n => $"y<{n}")) + ", r, 1)",
+            ["fractions in LaTeX"] = "pdf " + string.Concat(Enumerable.Repeat(@"\frac", 9000)),
+            ["roots"] = $"pdf {new string('√', 40_000)}r",
+            ["bare functions"] = "pdf " + string.Concat(Enumerable.Repeat("ln ", 15_000)) + "r",
+            ["bars"] = $"pdf {new string('|', 40_000)}r",
+            ["raised digits"] = "pdf r" + string.Concat(Enumerable.Repeat("² ", 20_000)),
+            ["names run together"] =
+                "known aa > 0; pdf " + string.Join(' ', Enumerable.Repeat(new string('a', 40), 1000)),
             ["abbreviations that double"] =
                 "let x0 = r + y; "
                 + string.Concat(Enumerable.Range(1, 80).Select(n => $"let x{n} = sin(x{n - 1}) + cos(x{n - 1}); "))
@@ -128,6 +151,51 @@ public class HostileTextTests
             );
 
         Assert.NotEmpty(Declare.Instances([.. accepted.DistinctBy(compiled => compiled.ClassName)]));
+    }
+
+    [Fact]
+    public void A_mutated_printed_density_is_refused_in_its_own_terms_or_derives()
+    {
+        string[] texts = File.ReadAllText(Corpus.DataFile("printed.txt")).Split("\n\n");
+        string[] inserts =
+        [
+            .. @"| { } [ ] ( ^ _ ² ⁻ √ ∝ , = < ∞ ... & \ \\ \frac".Split(' '),
+            .. @"\left \right \sum_ \begin{cases} \mathrm if( sum( ln Γ I_ 2 x e -".Split(' '),
+            "",
+            "",
+            " ",
+            " where ",
+            " and ",
+            "\ncdf ",
+            "\nmass 0 = ",
+        ];
+        int derived = 0;
+        Gen.Select(Gen.OneOfConst(texts), Gen.Int[0, 999], Gen.Int[0, 3], Gen.OneOfConst(inserts))
+            .Always(
+                sample =>
+                {
+                    (string text, int place, int cut, string insert) = sample;
+                    int start = (int)(text.Length * Math.Sqrt(place / 1000.0));
+                    CompiledDeclaration compiled = DeclarationCompiler.Derive(
+                        new(
+                            "Test.family",
+                            text.Remove(start, Math.Min(cut, text.Length - start)).Insert(start, insert)
+                        ),
+                        default
+                    );
+                    Assert.DoesNotContain(
+                        compiled.Diagnostics,
+                        diagnostic => diagnostic.Kind == DiagnosticKind.FailedCheck
+                    );
+                    Assert.True(
+                        compiled.Distribution is null == compiled.Diagnostics.Any(diagnostic => diagnostic.IsError)
+                    );
+                    Interlocked.Add(ref derived, compiled.Distribution is null ? 0 : 1);
+                },
+                1500
+            );
+
+        Assert.InRange(derived, 10, 500);
     }
 
     [Fact]

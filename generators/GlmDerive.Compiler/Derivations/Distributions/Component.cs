@@ -60,6 +60,13 @@ internal sealed record Component(Lazy<Expr> Total, Expr Below, Expr Above)
                 : null;
     }
 
+    /// <summary>Γ(1 + 2/k), and not Γ((k + 2)/k).</summary>
+    private static Expr WithWholePartApart(Expr part) =>
+        MathFunction.Gamma.ArgumentOf(part) is { } argument
+        && Expansion.Expand(argument) is Sum { Terms: [Number { Value.IsInteger: true }, _] } sum
+            ? MathFunction.Gamma.Of(sum)
+            : part;
+
     /// <summary>Simplified, with its gamma functions merged where their arguments differ by whole numbers.</summary>
     public static Expr Tidied(Expr value, Assumptions assumptions)
     {
@@ -73,7 +80,8 @@ internal sealed record Component(Lazy<Expr> Total, Expr Below, Expr Above)
             .Distinct()
             .Select(simplifier.Simplify)
             .OrderBy(form => form.Size)
-            .First();
+            .First()
+            .Rewrite(WithWholePartApart);
 
         // −σ/(ξ − 1) reads better as σ/(1 − ξ).
         return

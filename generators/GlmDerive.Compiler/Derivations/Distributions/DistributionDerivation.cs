@@ -78,4 +78,9 @@ public sealed record DistributionDerivation(DistributionDeclaration Declaration)
     public ExponentialForm? ExponentialForm { get; internal init; }
 
     public IReadOnlyList<CheckResult> Checks { get; internal init; } = [];
+
+    /// <summary>
+    /// Whether a parameter moves neither the support nor a break, so that the score's identities hold in it.
+    /// </summary>
+    public bool IsRegularIn(Symbol parameter) => !Support.Has(parameter) && !Breaks.Any(place => place.Has(parameter));
 }

@@ -14,7 +14,10 @@ internal static class LogDensities
     private const int LargestTidied = 120;
 
     public static Expr Of(Expr density, Assumptions assumptions) =>
-        Logarithms.Split(Expansion.Define(density, call => call.Function.Slope is null), assumptions);
+        Logarithms.Split(
+            Expansion.Define(density, call => call.Function.Slope is null && call.FreeSymbols().All(density.Has)),
+            assumptions
+        );
 
     /// <summary>
     /// What is raised to a power that varies smoothly, and so is positive wherever the density has a value.

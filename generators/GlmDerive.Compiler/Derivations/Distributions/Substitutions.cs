@@ -17,6 +17,7 @@ namespace GlmDerive.Compiler;
 internal sealed class Substitutions(Expr kernel, Symbol y, DeclaredSet set, Assumptions assumptions, Point[] points)
 {
     private const int ValuesOfY = 3;
+    private const int MostRoots = 8;
     private const int LargestDenominator = 12;
     private const long StepsOfOneCandidate = 80_000;
 
@@ -53,30 +54,13 @@ internal sealed class Substitutions(Expr kernel, Symbol y, DeclaredSet set, Assu
                 .Select(exponent => -exponent)
                 .Distinct(),
         ];
-        IEnumerable<Func<Component?>> candidates =
-        [
-            .. decays.Select(decay => (Func<Component?>)(() => AsNormal(decay))),
-            .. decays.Select(decay => (Func<Component?>)(() => AsGamma(decay))),
-            .. bases
-                .Concat(decays.Select(decay => Expr.Exp(-decay)))
-                .Append(y)
-                .Distinct()
-                .Select(root => (Func<Component?>)(() => AsPower(root))),
-            AsRational,
-            .. bases
-                .SelectMany(Proportions)
-                .Concat(
-                    Constant.InfiniteSign(set.Lower) == 0
-                    && Constant.InfiniteSign(set.Upper) == 0
-                    && set is { Lower: not Conditional, Upper: not Conditional }
-                        ? [((y - set.Lower) / (set.Upper - set.Lower), (set.Upper - y) / (set.Upper - set.Lower))]
-                        : []
-                )
-                .Select(pair => (Func<Component?>)(() => AsBeta(pair.Item1, pair.Item2))),
-        ];
         Lazy<Component?>[] tried =
         [
-            .. candidates.Select(candidate => new Lazy<Component?>(() => Work.Attempt(StepsOfOneCandidate, candidate))),
+            .. Trials(decays, AsNormal),
+            .. Trials(decays, AsGamma),
+            .. Trials(bases.Concat(decays.Select(decay => Expr.Exp(-decay))).Append(y).Distinct(), AsPower),
+            .. Trials([kernel.SplitFactors(y).Dependent], AsRational),
+            .. Trials(Proportions(bases), pair => AsBeta(pair.U, pair.Complement)),
         ];
         IEnumerable<Component> fitting = tried.Select(attempt => attempt.Value).OfType<Component>();
 
@@ -91,15 +75,37 @@ internal sealed class Substitutions(Expr kernel, Symbol y, DeclaredSet set, Assu
             : null;
     }
 
-    /// <summary>From c + v, the pairs u and 1 − u that are v/(c + v) or −v/c.</summary>
-    private IEnumerable<(Expr, Expr)> Proportions(Expr sum) =>
-        sum.SplitTerms(y) is var (free, dependent) && free != Number.Zero
-            ? [(dependent / sum, free / sum), (-dependent / free, sum / free)]
-            : [];
+    private static IEnumerable<Lazy<Component?>> Trials<T>(IEnumerable<T> candidates, Func<T, Component?> attempt) =>
+        candidates.Select(candidate => new Lazy<Component?>(() =>
+            Work.Attempt(StepsOfOneCandidate, () => attempt(candidate))
+        ));
+
+    /// <summary>
+    /// From each c + v, the u that is v/(c + v) or −v/c; and the share of a finite interval that lies below y.
+    /// </summary>
+    private IEnumerable<(Expr U, Expr Complement)> Proportions(Expr[] sums)
+    {
+        foreach (Expr sum in sums)
+        {
+            if (sum.SplitTerms(y) is var (free, dependent) && free != Number.Zero)
+            {
+                yield return (dependent / sum, free / sum);
+                yield return (-dependent / free, sum / free);
+            }
+        }
+
+        if (new[] { set.Lower, set.Upper }.All(end => Constant.InfiniteSign(end) == 0 && end is not Conditional))
+        {
+            yield return ((y - set.Lower) / (set.Upper - set.Lower), (set.Upper - y) / (set.Upper - set.Lower));
+        }
+    }
 
     /// <summary>The slope in u of the logarithm of the kernel over u′.</summary>
-    private Expr SlopeIn(Expr u) =>
-        u.Derivative(y) is var slope ? (logKernel.Derivative(y) - (slope.Derivative(y) / slope)) / slope : null!;
+    private Expr SlopeIn(Expr u)
+    {
+        Expr slope = u.Derivative(y);
+        return (logKernel.Derivative(y) - (slope.Derivative(y) / slope)) / slope;
+    }
 
     private double[] Values(Expr expr) =>
         [
@@ -159,17 +165,15 @@ internal sealed class Substitutions(Expr kernel, Symbol y, DeclaredSet set, Assu
             : Expansion.PolynomialIn(decay, y, 2) is [_, var linear, var square]
                 ? Expr.Sqrt(2 * square) * (y + simplifier.Factor(linear / (2 * square)))
             : null;
-        z =
-            z is null ? null
-            : z.SplitFactors(y) is var (free, dependent) ? simplifier.Simplify(free) * dependent
-            : null;
+        if (z?.SplitFactors(y) is not var (free, dependent))
+        {
+            return null;
+        }
 
-        // One that keeps its sign is half a normal, which the gamma takes.
-        bool isHalf =
-            z is not null
-            && (LiesIn(z, 0, double.PositiveInfinity) || LiesIn(z, double.NegativeInfinity, 0))
-            && new[] { false, true }.Any(upper => EndOf(z, upper) == Number.Zero);
-        return z is not null && !isHalf && Steady(SlopeIn(z) + z) == Number.Zero ? Over(Normal, z) : null;
+        // One that starts at 0 makes half a normal, which the gamma takes.
+        z = simplifier.Simplify(free) * dependent;
+        bool isHalf = EndOf(z, upper: false) == Number.Zero || EndOf(z, upper: true) == Number.Zero;
+        return !isHalf && Steady(SlopeIn(z) + z) == Number.Zero ? Over(Normal, z) : null;
     }
 
     private Component? AsGamma(Expr u) =>
@@ -200,9 +204,8 @@ internal sealed class Substitutions(Expr kernel, Symbol y, DeclaredSet set, Assu
         return Over(Beta(1, 1), power == Number.Zero ? Expr.Ln(u) : (u / unit).Pow(power));
     }
 
-    private Component? AsRational() =>
-        kernel.SplitFactors(y).Dependent is var fraction
-        && fraction.Factors.Any(factor => factor is Power { IsWhole: true, Base: Sum, Exponent.Coefficient.Sign: < 0 })
+    private Component? AsRational(Expr fraction) =>
+        fraction.Factors.Any(factor => factor is Power { IsWhole: true, Base: Sum, Exponent.Coefficient.Sign: < 0 })
         && fraction
             .Parts()
             .TrueForAll(part => !part.Has(y) || part is Symbol or Sum or Product or Power { IsWhole: true })
@@ -303,20 +306,8 @@ internal sealed class Substitutions(Expr kernel, Symbol y, DeclaredSet set, Assu
         Assumptions ofU = assumptions.With(U, standard.Range.Lower, standard.Range.Upper);
         var inU = new Simplifier(ofU);
         Lazy<(Expr Shift, Expr Varying)?> inverse = new(() =>
-            Equations
-                .Solve(equation.InY, y, equation.InU)
-                .Take(8)
-                .FirstOrDefault(root =>
-                    Values(root.Replace(U, u) - y).Count(error => Math.Abs(error) < 1e-6) > 0.7 * points.Length
-                )
-                is { } root
-                ? Expansion
-                    .Expand(inU.Split(Expansion.Define(root, Identities.IsHyperbolic)).Replace(1 - U, Complement))
-                    .SplitTerms(U)
-                    is var (free, dependent)
-                && free.SplitTerms(Complement) is var (shift, rest)
-                    ? (shift, dependent + rest)
-                    : null
+            Equations.Solve(equation.InY, y, equation.InU).Take(MostRoots).FirstOrDefault(GivesY) is { } root
+                ? Parted(root)
                 : null
         );
         Lazy<Moment?> centre = new(() =>
@@ -342,5 +333,18 @@ internal sealed class Substitutions(Expr kernel, Symbol y, DeclaredSet set, Assu
                     : null
             ),
         };
+
+        // Rounding spoils the round trip far out in a tail.
+        bool GivesY(Expr root) =>
+            3 * Values(root.Replace(U, u) - y).Count(error => Math.Abs(error) < 1e-6) > 2 * points.Length;
+
+        (Expr, Expr) Parted(Expr root)
+        {
+            Expr sum = Expansion.Expand(
+                inU.Split(Expansion.Define(root, Identities.IsHyperbolic)).Replace(1 - U, Complement)
+            );
+            Expr shift = sum.SplitTerms(U).Free.SplitTerms(Complement).Free;
+            return (shift, sum - shift);
+        }
     }
 }

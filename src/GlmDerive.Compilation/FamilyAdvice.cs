@@ -15,7 +15,9 @@ internal static class FamilyAdvice
     /// <summary>One or two letters begin too many names.</summary>
     private const int MinStemLength = 3;
 
-    /// <summary>So many letters at the start make a word resemble a link's name, as logistic does logit.</summary>
+    /// <summary>
+    /// So many letters at the start make a word resemble a link's name, as logistic-regression does logit.
+    /// </summary>
     private const int SharedWithLink = 4;
 
     /// <summary>A sentence, or null if nothing comes near.</summary>

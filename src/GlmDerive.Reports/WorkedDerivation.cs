@@ -33,6 +33,17 @@ public sealed class WorkedDerivation
         return new(new DeclarationText(family.Name + DeclarationText.FamilyEnding, family.Declaration, null), default);
     }
 
+    /// <summary>Derives a distribution from its declaration.</summary>
+    /// <param name="distribution">The distribution. Its symbols stay symbols, whatever values they have.</param>
+    public static WorkedDerivation Of(Distribution distribution)
+    {
+        ArgumentNullException.ThrowIfNull(distribution);
+        return new(
+            new DeclarationText(distribution.Name + DeclarationText.FamilyEnding, distribution.Declaration, null),
+            default
+        );
+    }
+
     /// <summary>Derives a link from its declaration.</summary>
     /// <param name="link">The link.</param>
     /// <exception cref="GlmInputException">

@@ -45,11 +45,14 @@ public class ArchitectureTests
     [Fact]
     public void No_code_asks_which_family_it_holds()
     {
-        string names = string.Join('|', Corpus.CatalogueNames);
+        string names = string.Join('|', Corpus.CatalogueNames.Concat(Corpus.DistributionNames));
         Assert.DoesNotContain(
             Sources("src").Concat(Sources("generators")),
             path =>
-                Regex.IsMatch(File.ReadAllText(path), $@"(?<!new )\b({names})Family\b|(==|is|case) ""(?i:{names})""")
+                Regex.IsMatch(
+                    File.ReadAllText(path),
+                    $@"(?<!new )\b({names})(Family|Distribution)\b|(==|is|case) ""(?i:{names})"""
+                )
         );
     }
 

@@ -15,6 +15,7 @@ internal sealed class Accumulations
     private const double Nudge = 1e-200;
 
     private readonly bool isSeries;
+    private readonly Symbol index;
     private readonly Symbol? outer;
     private readonly IReadOnlyDictionary<Symbol, double> outerPoint;
     private readonly Dictionary<Symbol, double> point = [];
@@ -29,8 +30,9 @@ internal sealed class Accumulations
     /// <param name="outer">The variable of the expression that they stand in.</param>
     /// <param name="outerPoint">Its other symbols.</param>
     public Accumulations(Accumulation first, Symbol? outer, IReadOnlyDictionary<Symbol, double> outerPoint) =>
-        (isSeries, this.outer, this.outerPoint, inner) = (
+        (isSeries, index, this.outer, this.outerPoint, inner) = (
             first is Series,
+            first.Index,
             outer,
             outerPoint,
             new Evaluation(first.Index, point)
@@ -40,7 +42,7 @@ internal sealed class Accumulations
     public int Add(Expr body)
     {
         bodies.Add(inner.LogOf(body));
-        symbols.UnionWith(body.FreeSymbols().Where(symbol => symbol == outer || outerPoint.ContainsKey(symbol)));
+        symbols.UnionWith(body.FreeSymbols().Where(symbol => symbol != index));
         return bodies.Count - 1;
     }
 
@@ -61,8 +63,8 @@ internal sealed class Accumulations
         return totals;
     }
 
-    private (double Log, double Sign) Term(int member, double index) =>
-        bodies[member](index) is var term && double.IsNaN(term.Log) && index == 0 ? bodies[member](Nudge) : term;
+    private (double Log, double Sign) Term(int member, double place) =>
+        bodies[member](place) is var term && double.IsNaN(term.Log) && place == 0 ? bodies[member](Nudge) : term;
 
     private (double Log, double Sign)[] Total((double Lower, double Upper, double Step) range)
     {
@@ -81,21 +83,21 @@ internal sealed class Accumulations
             ),
         ];
 
-        double LogWeight(double index)
+        double LogWeight(double place)
         {
             Evaluator.Spend(1, inner.Size / bodies.Count);
-            double log = Term(0, index).Log;
+            double log = Term(0, place).Log;
             scale = isSearching && log > scale && log.IsFinite() ? log : scale;
             return log;
         }
 
-        void Values(double index, double[] values)
+        void Values(double place, double[] values)
         {
             Evaluator.Spend(1, inner.Size);
             (isSearching, scale) = (false, scale.IsFinite() ? scale : 0);
             for (int member = 0; member < bodies.Count; member++)
             {
-                (double log, double sign) = Term(member, index);
+                (double log, double sign) = Term(member, place);
                 values[member] = sign * Math.Exp(log - scale);
             }
         }

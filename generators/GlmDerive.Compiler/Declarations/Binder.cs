@@ -273,7 +273,7 @@ internal sealed class Binder
         {
             string advice =
                 written.Count == 1 && meanings.ContainsKey(name) ? $" To multiply by the symbol, write '{name}*(…)'."
-                : name == "gamma" && written.Count == 2
+                : name == MathFunction.Gamma.Name && written.Count == 2
                     ? " The upper incomplete function is 'gamma(a)*(1 - gammainc(a, x))'."
                 : "";
             return Refuse(

@@ -81,7 +81,7 @@ public sealed record FamilyDerivation(FamilyDeclaration Declaration)
     /// <summary>One factored fraction, which shows that it is positive, unless that is far longer.</summary>
     public Expr? CumulantSecond =>
         Tidy(
-            InTheta?.MeanSlope is { } second
+            InTheta?.MeanSlope is Sum second
             && Simplifier.Factor(second) is var factored
             && 2 * factored.Size <= 3 * second.Size
                 ? factored

@@ -55,6 +55,28 @@ internal sealed class FamiliesCommand : ToolCommand
             );
         }
 
+        page.Heading("Distributions:");
+        foreach (Distribution distribution in BuiltIn.Distributions)
+        {
+            string[] notes =
+            [
+                "Parameters "
+                    + string.Join(
+                        ", ",
+                        distribution.Symbols.Where(symbol => symbol.IsParameter).Select(symbol => symbol.Name)
+                    ),
+                .. distribution
+                    .Symbols.Where(symbol => !symbol.IsParameter)
+                    .Select(symbol => $"needs --set {symbol.Name}=VALUE"),
+                .. distribution.Aliases.Select(alias => $"also called {alias}"),
+            ];
+            page.Definition(
+                "  " + DeclaredName.Typed(distribution.Name),
+                NameWidth,
+                $"{distribution.Summary} {string.Join("; ", notes)}."
+            );
+        }
+
         page.Heading("Links:");
         foreach (Link link in BuiltIn.Links)
         {
@@ -78,6 +100,16 @@ internal sealed class FamiliesCommand : ToolCommand
                 json.WriteString("summary", family.Summary);
                 json.WriteString("link", family.DefaultLink.Name);
                 json.WriteString("declaration", family.Declaration);
+            }
+        );
+        json.WriteObjects(
+            "distributions",
+            BuiltIn.Distributions,
+            distribution =>
+            {
+                json.WriteString("name", DeclaredName.Typed(distribution.Name));
+                json.WriteString("summary", distribution.Summary);
+                json.WriteString("declaration", distribution.Declaration);
             }
         );
         json.WriteObjects(

@@ -102,8 +102,10 @@ internal sealed class NewCommand : ToolCommand
             # let the parameter be the mean and write its variance instead: variance mu^2
             # Write "pdf proportional to" to have the constant found for you. Products need no *, and
             # Unicode and pasted LaTeX are read too. Operators: + - * / ^ !    Constants: pi e
-            # Functions: exp ln sqrt abs gamma lgamma beta choose erf pnorm dnorm besseli zeta
-            #            sin cos sinh cosh min max if sum, and more
+            # Functions: exp ln log sqrt abs min max if sum gamma lgamma digamma trigamma polygamma
+            #            beta choose factorial erf erfc pnorm dnorm gammainc betainc besseli
+            #            besselk zeta sin cos tan sec csc cot arcsin arccos arctan
+            #            sinh cosh tanh sech csch coth asinh arctanh
             pdf       z^shape * exp(-z) / (y * gamma(shape))
 
             # Optional: the usual links, the default first. Without it, the canonical link.

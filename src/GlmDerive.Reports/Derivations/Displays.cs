@@ -12,7 +12,7 @@ internal sealed class Displays(Alphabet letters, IReadOnlyCollection<Symbol> dec
     /// <summary>In nodes. A formula that is longer even with its letters teaches nothing.</summary>
     private const int LargestShown = 260;
 
-    /// <summary>A letter must save this many nodes to be worth learning, or half as many in a short display.</summary>
+    /// <summary>A letter must save this many nodes to be worth learning.</summary>
     private const int LeastSaving = 20;
 
     private const int SmallestAbridged = 8;
@@ -121,7 +121,7 @@ internal sealed class Displays(Alphabet letters, IReadOnlyCollection<Symbol> dec
             .SelectMany(formula => formula.Parts().Skip(1))
             .Where(part =>
                 part is not Condition
-                && part.Size >= SmallestAbridged
+                && (part.Size >= SmallestAbridged || part is Accumulation)
                 && part.FreeSymbols().All(IsKnown)
                 && !IsInBody(part)
             )
@@ -130,10 +130,12 @@ internal sealed class Displays(Alphabet letters, IReadOnlyCollection<Symbol> dec
                 (
                     Part: found.Key,
                     Saving: (found.Key.Size - 1) * (found.Value - 1),
-                    IsCrowded: found.Key is Accumulation or Conditional && formulas.Length > 1
+                    IsCrowded: found.Key is Accumulation
+                        && formulas.Length > 1
+                        && formulas.Any(formula => formula.Size > LargestWeight)
                 )
             )
-            .Where(found => found.Saving >= (formulas.Length > 2 ? LeastSaving : LeastSaving / 2) || found.IsCrowded)
+            .Where(found => found.Saving >= LeastSaving || found.IsCrowded)
             .OrderByDescending(found => found.IsCrowded)
             .ThenByDescending(found => found.Saving)
             .Select(found => found.Part)

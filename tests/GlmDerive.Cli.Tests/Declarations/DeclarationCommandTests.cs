@@ -32,7 +32,10 @@ public sealed class DeclarationCommandTests : IDisposable
     [Theory]
     [InlineData("--family poison", "There is no family 'poison'. Did you mean poisson?")]
     [InlineData("--family gausian", "Did you mean gaussian?")]
-    [InlineData("--family logistic", "It resembles the logit link. That is the default link of binomial, bernoulli,")]
+    [InlineData(
+        "--family logistic-regression",
+        "It resembles the logit link. That is the default link of binomial, bernoulli,"
+    )]
     [InlineData("--family logit", "logit is a link. That is the default link of binomial, bernoulli,")]
     [InlineData("--family probit", "probit is a link. Give it with --link probit")]
     [InlineData("--family binom", "Did you mean binomial?")]
@@ -205,12 +208,21 @@ public sealed class DeclarationCommandTests : IDisposable
     public void Families_lists_what_the_folder_holds()
     {
         Assert.Equal(
-            CatalogueTests.Names("*.family"),
+            CatalogueTests.FamilyNames,
             Scratch.Run("families --format csv").Cells.Skip(1).Select(row => row[0]).Order(StringComparer.Ordinal)
         );
         Assert.Equal(
             CatalogueTests.Names("*.link").Length,
             Scratch.Run("families --format json").Json.GetProperty("links").GetArrayLength()
+        );
+        Assert.Equal(
+            CatalogueTests.Names("*.family").Except(CatalogueTests.FamilyNames),
+            Scratch
+                .Run("families --format json")
+                .Json.GetProperty("distributions")
+                .EnumerateArray()
+                .Select(entry => entry.GetProperty("name").GetString()!)
+                .Order(StringComparer.Ordinal)
         );
         Assert.Matches(@"tweedie +Amounts[^;]*Link\s+log;\s+needs\s+--set\s+p=VALUE", Scratch.Run("families").Text);
     }

@@ -13,7 +13,9 @@ public class CatalogueTests
 {
     private static readonly ConcurrentDictionary<string, CompiledDeclaration> Derived = [];
 
-    public static TheoryData<string> Families => [.. Names("*.family")];
+    public static TheoryData<string> Families => [.. FamilyNames];
+
+    public static string[] FamilyNames => [.. Names("*.family").Where(name => BuiltIn.FindDistribution(name) is null)];
 
     public static TheoryData<string> Declarations => [.. Names("*.family"), .. Names("*.link")];
 
@@ -75,10 +77,25 @@ public class CatalogueTests
                 ? "see `derive`"
                 : Math(letters.Show(derived.VarianceFunction));
             return $"| {string.Join(", ", family.Aliases.Prepend(name).Select(known => $"`{known}`"))} | "
-                + $"{family.Summary} | {Math(Lettering.Show(family.Response.Set))} | "
+                + $"{family.Summary} | {Math(Alphabet.Show(family.Response.Set))} | "
                 + $"{Math(letters.Show(derived.Statistic))} | {variance} "
                 + $"| `{family.Parameter.Name}` | {string.Join(", ", symbols)} | "
                 + $"{string.Join(", ", compiled.Links.Select(link => $"`{UsedLink.Of(link).Name(family)}`"))} |";
+        }
+
+        string Distribution(string name)
+        {
+            DistributionDeclaration declared = Derive(name).Distribution!.Declaration;
+            static string Typed(IEnumerable<string> names) => string.Join(", ", names.Select(one => $"`{one}`"));
+            string[] cells =
+            [
+                Typed(declared.Aliases.Prepend(name)),
+                declared.Summary.Replace("*", @"\*"),
+                Math(Alphabet.Show(declared.Response.Set)) + (declared.Where is null ? "" : ", in part"),
+                Typed(declared.Parameters.Select(parameter => parameter.Name)),
+                Typed(declared.Known.Select(known => known.Name)),
+            ];
+            return $"| {string.Join(" | ", cells)} |";
         }
 
         string Link(string name)
@@ -88,11 +105,16 @@ public class CatalogueTests
             string Shown(Expr? formula) =>
                 Math(formula is null ? null : Notation.Of(formula, link.Declaration.Mean.Symbol));
             return $"| `{name}` | {link.Declaration.Summary} | "
-                + $"{Math(Lettering.Show(link.Declaration.Mean.Set))} | {Shown(worked.Function)} | "
+                + $"{Math(Alphabet.Show(link.Declaration.Mean.Set))} | {Shown(worked.Function)} | "
                 + $"{Shown(worked.Inverse)} |";
         }
 
-        string[] rows = [.. Names("*.family").Select(Family), .. Names("*.link").Select(Link)];
+        string[] rows =
+        [
+            .. FamilyNames.Select(Family),
+            .. Names("*.family").Except(FamilyNames).Select(Distribution),
+            .. Names("*.link").Select(Link),
+        ];
         string[] page =
         [
             .. File.ReadLines(Repository.PathOf("docs/catalogue.md"))

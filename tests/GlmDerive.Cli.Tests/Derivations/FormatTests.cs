@@ -33,6 +33,8 @@ public sealed class FormatTests : IDisposable
     [InlineData("poisson", "latex")]
     [InlineData("gamma", "json")]
     [InlineData("probit", "json")]
+    [InlineData("von-mises", "json")]
+    [InlineData("student-t", "markdown")]
     public Task Each_format_is_as_it_was_read(string name, string format) =>
         Verifier
             .Verify(Scratch.Run($"derive {name} --format {format}").Text)
@@ -54,6 +56,25 @@ public sealed class FormatTests : IDisposable
         Assert.Contains("a\u0303 = 1/größe_1", text, StringComparison.Ordinal);
         Assert.Contains("b(θ\u0303) = −ln(−θ\u0303)", text, StringComparison.Ordinal);
     }
+
+    [Fact]
+    public void The_design_is_not_called_x_beside_a_response_x()
+    {
+        string text = Scratch.Run("derive Odd.family").Text;
+        Assert.Contains("Dᵀx = Dᵀμ", text, StringComparison.Ordinal);
+        Assert.DoesNotContain("Xᵀ", text, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void Every_distribution_has_its_density_drawn() =>
+        Assert.All(
+            CatalogueTests.Names("*.family").Except(CatalogueTests.FamilyNames),
+            name =>
+                Assert.Matches(
+                    "^(?!.*NaN).*<svg",
+                    Scratch.Run($"derive {name} --format html").Text.ReplaceLineEndings(" ")
+                )
+        );
 
     [Fact]
     public void A_declared_pi_or_e_is_not_taken_for_the_number()

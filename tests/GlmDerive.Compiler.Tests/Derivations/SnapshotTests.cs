@@ -3,7 +3,8 @@ namespace GlmDerive.Compiler.Tests;
 /// <summary>Shows any change in the generated source. The other tests say whether it is right.</summary>
 public class SnapshotTests
 {
-    public static TheoryData<string> Catalogue => [.. Corpus.CatalogueNames, .. Corpus.LinkNames];
+    public static TheoryData<string> Catalogue =>
+        [.. Corpus.CatalogueNames, .. Corpus.DistributionNames, .. Corpus.LinkNames];
 
     [Theory]
     [MemberData(nameof(Catalogue))]

@@ -210,6 +210,10 @@ public class FamilyTests
             Corpus.CatalogueNames,
             BuiltIn.Families.Select(family => family.Name).Order(StringComparer.Ordinal)
         );
+        Assert.Equal(
+            Corpus.DistributionNames,
+            BuiltIn.Distributions.Select(distribution => distribution.Name).Order(StringComparer.Ordinal)
+        );
         Assert.Equal(Corpus.LinkNames.Count(), BuiltIn.Links.Count);
         Assert.All(BuiltIn.Families, family => Assert.NotEmpty(family.Summary));
         Assert.Equal(

@@ -19,7 +19,14 @@ internal static class Corpus
             .ToDictionary(family => family.Name)
     );
 
-    public static IEnumerable<string> CatalogueNames => Names("families", "*.family");
+    public static IEnumerable<string> CatalogueNames => Names("families", "*.family").Except(DistributionNames);
+
+    public static IEnumerable<string> DistributionNames =>
+        Names("families", "*.family")
+            .Where(name =>
+                File.ReadAllText(Repository.PathOf($"families/{name}.family"))
+                    .Contains("\ndistribution ", StringComparison.Ordinal)
+            );
 
     public static IEnumerable<string> LinkNames => Names("families/links", "*.link");
 

@@ -59,7 +59,7 @@ internal sealed class DistributionDeriver
     public DensityChecks Checks { get; }
 
     /// <summary>The probability that is not in the masses.</summary>
-    private Expr Spread => 1 - Sum.Of(declaration.Masses.Select(mass => mass.Probability));
+    private Expr Spread => Expansion.Expand(1 - Sum.Of(declaration.Masses.Select(mass => mass.Probability)));
 
     public static DistributionDerivation Derive(DistributionDeclaration declaration)
     {

@@ -287,7 +287,12 @@ internal sealed class Substitutions(Expr kernel, Symbol y, DeclaredSet set, Assu
             (isReversed ? before : after) / mass
         );
         return fromBottom && toTop
-            ? WithMoments(component, standard, u, complement == 1 - u ? (u, U) : (u / complement, U / (1 - U)))
+            ? WithMoments(
+                component,
+                standard,
+                u,
+                complement != 1 - u && (u / complement).Size < u.Size ? (u / complement, U / (1 - U)) : (u, U)
+            )
             : component;
 
         // Where the end rests on a sign that is not known, u is guessed to run to the end of its range.

@@ -5,12 +5,29 @@ using GlmDerive.Algebra;
 namespace GlmDerive.Compiler.Tests;
 
 /// <summary>What is derived from any density, before any code is made from it.</summary>
-public class DistributionTests
+public class DistributionDerivationTests
 {
     private const string Positive = "response y > 0; parameter a > 0; parameter b > 0; ";
     private const string Counts = "response y in {0, 1, ...}; parameter a > 0; ";
 
     private static readonly ConcurrentDictionary<string, DistributionDerivation> Derived = [];
+
+    private static readonly Lazy<Distribution[]> Classes = new(() =>
+        [
+            .. Declare
+                .Instances([
+                    .. PrintedTexts.Select(text =>
+                        DeclarationCompiler.Compile(new("Test.family", text), "App", [], default)
+                    ),
+                ])
+                .Cast<Distribution>(),
+        ]
+    );
+
+    public static TheoryData<string> OrdinaryRows =>
+        [.. File.ReadLines(Corpus.DataFile("printed.csv")).DistinctBy(row => row.Split(',')[0])];
+
+    private static string[] PrintedTexts => File.ReadAllText(Corpus.DataFile("printed.txt")).Split("\n\n");
 
     /// <summary>
     /// A name, a point, and from mpmath: ln f, F, the mean, the variance, the score and the upper Hessian.
@@ -19,6 +36,37 @@ public class DistributionTests
 
     [Theory]
     [MemberData(nameof(PrintedRows))]
+    public void The_class_of_a_printed_density_has_the_values_of_high_precision(string row)
+    {
+        string[] cells = row.Split(',');
+        (double[] point, double[] expected) = (Numbers(cells[1]), Numbers(cells[2]));
+        Distribution at = Classes.Value.Single(distribution => distribution.Name == cells[0]);
+        at = at.Symbols.Zip(point[1..]).Aggregate(at, (set, symbol) => set.Fix(symbol.First.Name, symbol.Second));
+        (double y, double[] score, double[,] hessian) = (point[0], at.Score(point[0]), at.Hessian(point[0]));
+        IEnumerable<double> upper = Enumerable
+            .Range(0, score.Length)
+            .SelectMany(i => Enumerable.Range(i, score.Length - i).Select(j => hessian[i, j]));
+        double[] found = [at.LogDensity(y), at.Cdf(y), at.Mean(), at.Variance(), .. score, .. upper];
+
+        Assert.Equal(expected.Select(double.IsFinite), found.Select(double.IsFinite));
+        Assert.All(
+            expected.Zip(found).Index().Where(entry => double.IsFinite(entry.Item.First)),
+            entry =>
+                Close.To(
+                    entry.Item.First,
+                    entry.Item.Second,
+                    1e-9,
+                    entry.Index == 1 ? 0 : 1e-11,
+                    $"figure {entry.Index}"
+                )
+        );
+    }
+
+    /// <summary>
+    /// The evaluator works in doubles, so it is held only to each density's first point, an ordinary one.
+    /// </summary>
+    [Theory]
+    [MemberData(nameof(OrdinaryRows))]
     public void A_density_as_it_is_printed_has_the_values_of_high_precision(string row)
     {
         string[] cells = row.Split(',');
@@ -120,7 +168,7 @@ public class DistributionTests
     [Theory]
     [InlineData(Positive + "pdf ∝ y^(a - 1) exp(-by)", "y; ln(y)")]
     [InlineData(Positive + "pdf ∝ y^(a - 1) exp(-ay/b)", "y; ln(y)")]
-    [InlineData("response y > 0; parameter a > 0; pdf ∝ y^(a - 1) exp(-ay)", "ln(y) - y")]
+    [InlineData("response y > 0; parameter a > 0; pdf ∝ y^(a - 1) exp(-ay)", "y - ln(y)")]
     [InlineData(
         "response -π < y < π; parameter -π < a < π; parameter b > 0; pdf ∝ exp(b cos(y - a))",
         "cos(y); sin(y)"
@@ -171,7 +219,7 @@ public class DistributionTests
     [InlineData("response k in {1, 2, ...}; parameter s > 1; pmf ∝ k^-s", "ln(zeta(-theta))")]
     [InlineData(
         "response k in {0, 1, ...}; parameter s > 0; nuisance v > 0; pmf ∝ s^k/k!^v",
-        "ln(sum(exp(j*theta)*j!^(-v), j, 0, inf))"
+        "ln(sum(exp(theta*j)*j!^(-v), j, 0, inf))"
     )]
     [InlineData("response -π < y < π; parameter s > 0; pdf ∝ exp(s cos y)", "ln(besseli(0, theta))")]
     public void A_familys_cumulant_may_be_a_series_or_a_special_function(string statements, string cumulant) =>
@@ -212,11 +260,7 @@ public class DistributionTests
         FromText("distribution Test\n" + statements.Replace("; ", "\n"));
 
     private static DistributionDerivation Printed(string name) =>
-        FromText(
-            File.ReadAllText(Corpus.DataFile("printed.txt"))
-                .Split("\n\n")
-                .Single(text => text.StartsWith($"distribution {name}\n", StringComparison.Ordinal))
-        );
+        FromText(PrintedTexts.Single(text => text.StartsWith($"distribution {name}\n", StringComparison.Ordinal)));
 
     private static DistributionDerivation FromText(string text) =>
         Derived.GetOrAdd(

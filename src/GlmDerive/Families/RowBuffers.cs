@@ -38,6 +38,12 @@ internal sealed class RowBuffers(int symbolCount, int predictorCount = 1) : IDis
 {
     public const int Capacity = 512;
 
+    /// <summary>
+    /// From one buffer to the next. Without the extra cache line, a row's values would all compete for one set of the
+    /// cache.
+    /// </summary>
+    public const int Stride = Capacity + 8;
+
     /// <summary>The outputs of a GLM's largest calculation.</summary>
     private const int FewestErrors = 8;
 
@@ -47,7 +53,7 @@ internal sealed class RowBuffers(int symbolCount, int predictorCount = 1) : IDis
     private const int NamedCount = (int)RowColumn.ValidEta + 1;
 
     private readonly double[] store = ArrayPool<double>.Shared.Rent(
-        (FirstSymbol(predictorCount) + symbolCount + ((predictorCount - 1) * (predictorCount + 6) / 2)) * Capacity
+        (FirstSymbol(predictorCount) + symbolCount + ((predictorCount - 1) * (predictorCount + 6) / 2)) * Stride
     );
 
     private readonly int firstSymbol = FirstSymbol(predictorCount);
@@ -165,5 +171,5 @@ internal sealed class RowBuffers(int symbolCount, int predictorCount = 1) : IDis
     private static int FirstSymbol(int predictors) =>
         NamedCount + Math.Clamp(TermLayout.Count(predictors), FewestErrors, MostErrors);
 
-    private Span<double> Buffer(int index) => store.AsSpan(index * Capacity, Capacity);
+    private Span<double> Buffer(int index) => store.AsSpan(index * Stride, Capacity);
 }

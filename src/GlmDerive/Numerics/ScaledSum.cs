@@ -27,6 +27,9 @@ internal sealed class ScaledSum<T>(Func<T, (T LogWeight, T Factor)> term)
 
     private const int MostHalvings = 7;
 
+    /// <summary>As a share of its position: a narrower peak has too few doubles in it.</summary>
+    private const double NarrowestPeak = 1e-13;
+
     /// <summary>The trapezoidal rule's error falls as the square of its change at each halving.</summary>
     private const double Converged = 1e-9;
 
@@ -70,6 +73,10 @@ internal sealed class ScaledSum<T>(Func<T, (T LogWeight, T Factor)> term)
             );
         });
         (T centre, T width) = sum.Peak();
+
+        // A peak with no width is a cliff: the integrand is still rising where the numbers run out.
+        T isCliff = T.IfLess(width, NarrowestPeak * (1 + T.Abs(centre)), 1, 0);
+        width = T.IfLess(0, isCliff, 1, width);
         T estimate = 0,
             change = 0,
             outermost = 0;
@@ -92,11 +99,12 @@ internal sealed class ScaledSum<T>(Func<T, (T LogWeight, T Factor)> term)
             }
         }
 
+        T error = T.IfLess(change, outermost, outermost, change);
         sum.total = T.IfLess(
-            Converged * step * sum.magnitudes,
-            T.IfLess(change, outermost, outermost, change),
+            0,
+            isCliff,
             double.NaN,
-            estimate
+            T.IfLess(Converged * step * sum.magnitudes, error, double.NaN, estimate)
         );
         return sum.Result;
     }

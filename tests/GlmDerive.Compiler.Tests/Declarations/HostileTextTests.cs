@@ -213,13 +213,15 @@ public class HostileTextTests
         var family = (Family)Declare.Instances(compiled).Single();
 
         Assert.Equal(text, family.Declaration);
-        Assert.Single(
+        Assert.Equal(
+            ["FormulasFamily", "FormulasFamilyDensity"],
             Declare
                 .Compilation(compiled.Source!)
                 .SyntaxTrees.Single()
                 .GetRoot()
                 .DescendantNodes()
                 .OfType<ClassDeclarationSyntax>()
+                .Select(declared => declared.Identifier.Text)
         );
 
         // R: dgamma(1, shape = 3, rate = 1.5, log = TRUE).

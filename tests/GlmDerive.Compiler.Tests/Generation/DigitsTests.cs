@@ -87,19 +87,22 @@ public class DigitsTests
             // often 0.
             foreach (double place in inCatalogue ? [-21, -6, 1e-9, 1.3, 21] : new[] { -16, 1e-7, 16 })
             {
-                new Trial(derived, Corpus.Family(name, symbols), symbols, tally).Run(
-                    Samples.Inside(declared.Parameter.Set.At(symbols), place)
+                // Where the mean is no double, the point moves inwards until it is one: none is skipped.
+                var trial = new Trial(derived, Corpus.Family(name, symbols), symbols, tally);
+                Assert.True(
+                    Enumerable
+                        .Range(0, 8)
+                        .Any(retreat =>
+                            trial.Run(Samples.Inside(declared.Parameter.Set.At(symbols), place / (1 << retreat)))
+                        ),
+                    $"No point near {place} could be checked."
                 );
             }
         }
 
-        // A point is skipped where its mean is no double, or where the reference's own secants fail. Most must not be.
+        // The reference's own secants fail where the parameter that fits a far response is no double.
         Assert.True(
-            2 * tally.PointsChecked > tally.Points,
-            $"Only {tally.PointsChecked} of {tally.Points} points were checked."
-        );
-        Assert.True(
-            4 * tally.Unsolved <= tally.Solves,
+            2 * tally.Unsolved < tally.Solves,
             $"{tally.Unsolved} of {tally.Solves} references were not solved."
         );
     }
@@ -122,10 +125,6 @@ public class DigitsTests
 
     private sealed class Tally
     {
-        public int Points { get; set; }
-
-        public int PointsChecked { get; set; }
-
         public int Solves { get; set; }
 
         public int Unsolved { get; set; }
@@ -137,24 +136,23 @@ public class DigitsTests
             p = derived.Declaration.Parameter.Symbol;
         private readonly HighPrecision precise = new(symbols);
 
-        public void Run(double parameter)
+        /// <summary>False if there is nothing to check at this parameter.</summary>
+        public bool Run(double parameter)
         {
             (double mu, double theta) = (
                 At(derived.Mean, parameter).ToDouble(),
                 derived.NaturalParameter is null ? double.NaN : At(derived.NaturalParameter, parameter).ToDouble()
             );
-            tally.Points++;
             if (!Inside(derived.MeanRange, mu) || Solve(derived.Mean, mu, parameter) is not { } atMu)
             {
-                return;
+                return false;
             }
 
-            tally.PointsChecked++;
             Expect(At(derived.VarianceOfParameter, atMu), family.Variance(mu), $"V({mu:R})");
             Expect(atMu, family.Parameter(mu), $"p({mu:R})");
             if (derived.NaturalParameter is null)
             {
-                return;
+                return true;
             }
 
             Expect(At(derived.NaturalParameter, atMu), family.NaturalParameter(mu), $"theta({mu:R})");
@@ -180,6 +178,8 @@ public class DigitsTests
             {
                 AtResponse(response, mu, atMu);
             }
+
+            return true;
         }
 
         private void AtResponse(double response, double mu, BigFloat atMu)

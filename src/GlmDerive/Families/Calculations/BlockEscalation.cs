@@ -154,7 +154,7 @@ internal readonly ref struct BlockEscalation<TCalculation>(
             for (int index = 0; index < outputs.Length; index++)
             {
                 outputs[index].Value.StoreUnsafe(ref store, to[index] + row);
-                outputs[index].Error.StoreUnsafe(ref errors, ((nuint)index * RowBuffers.Capacity) + row);
+                outputs[index].Error.StoreUnsafe(ref errors, ((nuint)index * RowBuffers.Stride) + row);
             }
         }
     }

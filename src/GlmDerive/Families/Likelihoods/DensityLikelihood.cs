@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using GlmDerive.Families.Densities;
 
 namespace GlmDerive.Families.Likelihoods;
@@ -121,6 +122,11 @@ internal sealed class DensityLikelihood(RowDensity density, bool isCensored = fa
 
     private static bool Choose(RowSelection selection, ReadOnlySpan<Interval> kinds, Interval wanted)
     {
+        if (!MemoryMarshal.AsBytes(kinds).Contains((byte)wanted))
+        {
+            return false;
+        }
+
         int count = 0;
         Span<int> rows = selection.Rows;
         for (int row = 0; row < kinds.Length; row++)

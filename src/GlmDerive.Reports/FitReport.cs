@@ -16,27 +16,10 @@ public sealed class FitReport
 
     internal FitReport(FitAnalysis analysis, int residualSeed)
     {
-        GlmFit fit = analysis.Fit;
-        var sample = new RowSample(fit);
-        var scale = new FittedScale(fit, sample);
-        var mathematics = new Mathematics(fit);
-        (Warnings, cancellation) = (analysis.Warnings, fit.Options.CancellationToken);
-        document = new Document(
-            $"{DeclaredName.Spoken(fit.Family.Name)} model of {fit.Design.ResponseName}",
-            [
-                new Listing(fit.Formula),
-                .. Notices(analysis),
-                .. ModelSection.Of(analysis, mathematics),
-                .. CoefficientSection.Of(analysis),
-                .. TermSection.Of(analysis),
-                .. new EffectSection(fit, sample, scale, analysis.Level).Blocks(),
-                .. CalibrationSection.Of(fit, scale, analysis.Level),
-                .. ResidualSection.Of(fit, sample, scale, residualSeed),
-                .. ConvergenceSection.Of(fit),
-                .. CoefficientSection.Appendix(analysis),
-                .. mathematics.Derivation(),
-            ]
-        );
+        (Warnings, cancellation) = (analysis.Warnings, analysis.Options.CancellationToken);
+        document = analysis is GlmAnalysis glm
+            ? Page(glm, residualSeed)
+            : throw new GlmInputException("usage", "A likelihood fit has no report. Leave out --report.");
         Plots =
         [
             .. document
@@ -61,16 +44,7 @@ public sealed class FitReport
     {
         ArgumentNullException.ThrowIfNull(fit);
         options ??= new ReportOptions();
-        var request = new AnalysisRequest
-        {
-            Level = options.Level,
-            Intervals = options.Intervals,
-            Exponentiate = options.Exponentiate,
-            TestTerms = options.TestTerms,
-            Estimates = options.Estimates ?? [],
-            VariancePower = options.VariancePower,
-        };
-        return new FitReport(new FitAnalysis(fit, request), options.Seed);
+        return new FitReport(new GlmAnalysis(fit, options.Request), options.Seed);
     }
 
     /// <summary>The page, which has no script and fetches nothing.</summary>
@@ -85,14 +59,37 @@ public sealed class FitReport
         AtomicFile.WriteText(path, writer => writer.Write(ToHtml()), cancellation);
     }
 
-    private static IEnumerable<Notice> Notices(FitAnalysis analysis)
+    private static Document Page(GlmAnalysis analysis, int residualSeed)
     {
-        IEnumerable<Notice> warnings = analysis.Warnings.Select(warning => new Notice(
-            $"Warning ({warning.Code}).",
-            warning.Message
-        ));
-        return analysis.Dispersion is { Remark: { } remark } check
-            ? warnings.Append(new Notice(check.IsOverdispersed ? "Warning." : "Note.", remark))
-            : warnings;
+        GlmFit fit = analysis.Fit;
+        var sample = new RowSample(fit);
+        var scale = new FittedScale(fit, sample);
+        var mathematics = new Mathematics(fit);
+        Notice[] remark = analysis.Dispersion is { Remark: { } text } check
+            ? [new Notice(check.IsOverdispersed ? "Warning." : "Note.", text)]
+            : [];
+        return new Document(
+            Title(fit.Family.Name, analysis),
+            [
+                new Listing(fit.Formula),
+                .. Notices(analysis),
+                .. remark,
+                .. ModelSection.Of(analysis, mathematics),
+                .. CoefficientSection.Of(analysis),
+                .. TermSection.Of(analysis),
+                .. EffectSection.Of(fit, sample, scale, analysis.Level),
+                .. CalibrationSection.Of(fit, scale, analysis.Level),
+                .. ResidualSection.Of(fit, sample, scale, residualSeed),
+                .. ConvergenceSection.Of(analysis),
+                .. CoefficientSection.Appendix(analysis),
+                .. mathematics.Derivation(),
+            ]
+        );
     }
+
+    private static string Title(string name, FitAnalysis analysis) =>
+        $"{DeclaredName.Spoken(name)} model of {analysis.Design.ResponseName}";
+
+    private static IEnumerable<Notice> Notices(FitAnalysis analysis) =>
+        analysis.Warnings.Select(warning => new Notice($"Warning ({warning.Code}).", warning.Message));
 }

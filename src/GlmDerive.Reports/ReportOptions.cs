@@ -20,9 +20,20 @@ public sealed class ReportOptions
     /// <summary>Expressions in the coefficients, each for <see cref="GlmFit.Estimate"/>.</summary>
     public IReadOnlyList<string>? Estimates { get; init; }
 
-    /// <summary>Adds the result of <see cref="GlmFit.EstimateVariancePower"/>.</summary>
+    /// <summary>Adds the result of <see cref="GlmFit.EstimateVariancePower"/>. For a GLM only.</summary>
     public bool VariancePower { get; init; }
 
     /// <summary>The seed of the randomised quantile residuals. 1 by default.</summary>
     public int Seed { get; init; } = 1;
+
+    internal AnalysisRequest Request =>
+        new()
+        {
+            Level = Level,
+            Intervals = Intervals,
+            Exponentiate = Exponentiate,
+            TestTerms = TestTerms,
+            Estimates = Estimates ?? [],
+            VariancePower = VariancePower,
+        };
 }

@@ -135,4 +135,7 @@ public sealed class LikelihoodFit
         ArgumentNullException.ThrowIfNull(expression);
         return Fitted.Estimate(expression, level);
     }
+
+    /// <summary>The summary, with any warnings.</summary>
+    public override string ToString() => Summaries.FitSummary.Text(this);
 }

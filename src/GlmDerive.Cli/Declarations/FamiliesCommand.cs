@@ -18,7 +18,7 @@ internal sealed class FamiliesCommand : ToolCommand
     private readonly Option<string> format;
 
     public FamiliesCommand()
-        : base("families", "Lists the built-in families and links.", "glmderive families")
+        : base("families", "Lists the built-in families, distributions and links.", "glmderive families")
     {
         format = Choice(
             "--format",
@@ -77,6 +77,12 @@ internal sealed class FamiliesCommand : ToolCommand
             );
         }
 
+        page.Heading("For a factor as the response:");
+        foreach (FactorModel model in FactorModel.All)
+        {
+            page.Definition("  " + model.Name, NameWidth, $"{model.Summary} Link {FactorModel.DefaultLink}.");
+        }
+
         page.Heading("Links:");
         foreach (Link link in BuiltIn.Links)
         {
@@ -110,6 +116,16 @@ internal sealed class FamiliesCommand : ToolCommand
                 json.WriteString("name", DeclaredName.Typed(distribution.Name));
                 json.WriteString("summary", distribution.Summary);
                 json.WriteString("declaration", distribution.Declaration);
+            }
+        );
+        json.WriteObjects(
+            "factorModels",
+            FactorModel.All,
+            model =>
+            {
+                json.WriteString("name", model.Name);
+                json.WriteString("summary", model.Summary);
+                json.WriteString("link", FactorModel.DefaultLink);
             }
         );
         json.WriteObjects(

@@ -13,7 +13,7 @@ internal sealed class AnalysisOptions(ToolCommand command)
     private readonly Option<string> level = command.Value("--level", "0.95", "The confidence level of every interval.");
     private readonly Option<bool> exponentiate = command.Flag(
         "--exponentiate",
-        "Odds ratios, risk ratios or relativities, with intervals."
+        "Odds ratios, risk ratios, time ratios or relativities, with intervals."
     );
     private readonly Option<bool> terms = command.Flag(
         "--terms",
@@ -30,7 +30,7 @@ internal sealed class AnalysisOptions(ToolCommand command)
     );
     private readonly Option<bool> trace = command.Flag(
         "--trace",
-        "The deviance and the coefficients at each iteration."
+        "The deviance or the log-likelihood, and the coefficients, at each iteration."
     );
 
     /// <summary>An option that was given and that adds a table of its own; null if there is none.</summary>

@@ -30,7 +30,9 @@ internal sealed class FitCommand : ToolCommand
             "Fits a model to a data file.",
             "glmderive fit birthwt.csv --formula \"low ~ age + smoke\" --family binomial",
             "glmderive fit insurance.csv --formula \"Claims ~ Age + offset(log(Holders))\" --family poisson "
-                + "--exponentiate --save model.json"
+                + "--exponentiate --save model.json",
+            "glmderive fit articles.csv --formula \"art ~ fem + ment; zi ~ ment\" --family poisson",
+            "glmderive fit lung.csv --formula \"Surv(time, status) ~ age\" --family weibull --link \"log(scale)\""
         )
     {
         path = Positional("DATA", DataOptions.Description);
@@ -68,6 +70,12 @@ internal sealed class FitCommand : ToolCommand
             "--output" or "--out" or "-o" => "Send the summary to a file with > FILE; --save writes "
                 + "the model, --rows the residuals and --report a page.",
             "--where" or "--filter" => "To leave rows out, use --subset CONDITION.",
+            "--zi" or "--ziformula" or "--zero-inflated" or "--hurdle" =>
+                "Extra zeros are a further part of the formula: y ~ x; zi ~ w, or y ~ x; hurdle ~ w.",
+            "--censor" or "--censored" or "--event" => "Censoring is part of the formula: Surv(time, event) ~ x.",
+            "--dist" or "--distribution" => "--family takes a distribution too.",
+            "--truncate" or "--deductible" =>
+                "Use --truncate-below L or --truncate-above U, each with a number or a column.",
             "--robust" => "For robust standard errors use --covariance hc1, or --cluster COLUMN.",
             _ => null,
         };
@@ -87,7 +95,8 @@ internal sealed class FitCommand : ToolCommand
         );
         int residualSeed = arguments.WholeNumber(seed, least: 0) ?? 1;
         AnalysisRequest request = analyses.Read(arguments);
-        (Family family, FitOptions options) = model.Read(arguments, terminal);
+        (ResponseModel response, FitOptions options) = model.Read(arguments, terminal);
+        options = options with { Trace = request.ShowTrace || reportPath is not null };
 
         FileSource source = data.Open(dataPath, arguments, terminal);
         string[] carried = rowsPath is null ? [] : [.. source.ColumnNames];
@@ -96,36 +105,26 @@ internal sealed class FitCommand : ToolCommand
         FitAnalysis analysis;
         try
         {
-            GlmFit fitted = Glm.Fit(
-                formula,
-                rows,
-                family,
-                options with
-                {
-                    Trace = request.ShowTrace || reportPath is not null,
-                }
-            );
-            analysis = new FitAnalysis(fitted, request) { DataName = source.Name };
+            analysis = response.Analyse(formula, rows, options, request, source.Name);
         }
         catch (Exception failure) when (failure.GetBaseException() is OutOfMemoryException)
         {
             throw new GlmInputException(
                 "out-of-memory",
-                MemoryShortage.Explain(formula, rows, options),
+                MemoryShortage.Explain(formula, rows, options, response.Categories),
                 cause: failure
             );
         }
 
-        GlmFit fit = analysis.Fit;
         List<GlmWarning> warnings = [.. analysis.Warnings];
         if (rowsPath is not null)
         {
-            warnings.AddRange(RowsFile.Write(rowsPath, fit, carried, residualSeed));
+            warnings.AddRange(WriteRows(rowsPath, analysis, carried, residualSeed));
         }
 
         if (modelPath is not null)
         {
-            ModelFile.Save(fit.Model, modelPath);
+            SaveModel(analysis, modelPath);
         }
 
         if (reportPath is not null)
@@ -150,6 +149,23 @@ internal sealed class FitCommand : ToolCommand
             json => FitJson.Write(json, analysis),
             csv => FitCsv.Write(csv, analysis)
         );
+    }
+
+    private static List<GlmWarning> WriteRows(string path, FitAnalysis analysis, string[] carried, int seed) =>
+        analysis is GlmAnalysis glm
+            ? RowsFile.Write(path, glm.Fit, carried, seed)
+            : throw new GlmInputException("usage", "A likelihood fit has no rows file. Leave out --rows.");
+
+    private static void SaveModel(FitAnalysis analysis, string path)
+    {
+        if (analysis is GlmAnalysis glm)
+        {
+            ModelFile.Save(glm.Fit.Model, path);
+        }
+        else
+        {
+            throw new GlmInputException("usage", "A likelihood fit has no model file. Leave out --save.");
+        }
     }
 
     /// <summary>Apart from <see cref="Run"/>, so that a fit without a report does not load its library.</summary>

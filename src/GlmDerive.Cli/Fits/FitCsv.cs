@@ -12,9 +12,9 @@ internal static class FitCsv
         string[] bounds = analysis.Intervals is null ? [] : ["lower", "upper"];
         string[] ratios = analysis.Exponentiates ? ["ratio", "ratio_lower", "ratio_upper"] : [];
         csv.WriteRow(["name", "estimate", "standard_error", "statistic", "p_value", .. bounds, .. ratios]);
-        for (int j = 0; j < analysis.Fit.Coefficients.Count; j++)
+        for (int j = 0; j < analysis.Coefficients.Count; j++)
         {
-            Coefficient coefficient = analysis.Fit.Coefficients[j];
+            Coefficient coefficient = analysis.Coefficients[j];
             csv.Write(coefficient.Name);
             csv.WriteFigures(
                 coefficient.Estimate,

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using GlmDerive.Foundation;
+using GlmDerive.Passes.Likelihoods;
 using GlmDerive.Results;
 using GlmDerive.Summaries;
 
@@ -10,15 +11,25 @@ internal static class FitJson
 {
     public static void Write(Utf8JsonWriter json, FitAnalysis analysis)
     {
+        json.WriteString("formula", analysis.Design.Formula);
+        WriteSelection(json, analysis.Options);
+        if (analysis is GlmAnalysis glm)
+        {
+            WriteGlm(json, glm);
+        }
+        else
+        {
+            WriteLikelihoodFit(json, (LikelihoodAnalysis)analysis);
+        }
+
+        WriteCovariance(json, analysis);
+        WriteAnalyses(json, analysis);
+    }
+
+    private static void WriteGlm(Utf8JsonWriter json, GlmAnalysis analysis)
+    {
         GlmFit fit = analysis.Fit;
-        json.WriteString("formula", fit.Formula);
-        WriteSelection(json, fit.Options);
-        json.WriteString("family", fit.Family.Name);
-        json.WriteString("link", fit.Link.Name);
-        json.WriteBoolean("converged", fit.Converged);
-        json.WriteNumber("iterations", fit.Iterations);
-        json.WriteNumber("observations", fit.Observations);
-        WriteCoefficients(json, analysis);
+        WriteOptimum(json, analysis, fit.Family.Name, fit.Link.Name, parts: null);
         json.WriteFigure("deviance", fit.Deviance);
         json.WriteFigure("nullDeviance", fit.NullDeviance);
         json.WriteNumber("residualDegreesOfFreedom", fit.ResidualDegreesOfFreedom);
@@ -27,12 +38,65 @@ internal static class FitJson
         json.WriteBoolean("overdispersed", analysis.Dispersion.IsOverdispersed);
         json.WriteFigure("dispersion", fit.Dispersion);
         json.WriteBoolean("dispersionIsEstimated", fit.DispersionIsEstimated);
-        json.WriteFigure("logLikelihood", fit.LogLikelihood);
-        json.WriteFigure("aic", fit.Aic);
-        json.WriteFigure("bic", fit.Bic);
+        WriteCriteria(json, analysis);
         WriteNuisance(json, fit);
-        WriteCovariance(json, fit);
-        WriteAnalyses(json, analysis);
+    }
+
+    /// <summary>It has all the keys of a GLM, so that one reader serves both.</summary>
+    private static void WriteLikelihoodFit(Utf8JsonWriter json, LikelihoodAnalysis analysis)
+    {
+        LikelihoodFit fit = analysis.Fit;
+        WriteOptimum(
+            json,
+            analysis,
+            fit.Name,
+            fit.Parts[0].Link,
+            [.. fit.Parts.SelectMany(part => Enumerable.Repeat(part.Name, part.Coefficients.Count))]
+        );
+        json.WriteNull("deviance");
+        json.WriteNull("nullDeviance");
+        json.WriteNumber("residualDegreesOfFreedom", fit.Observations - fit.Rank);
+        json.WriteNull("nullDegreesOfFreedom");
+        json.WriteNull("pearson");
+        json.WriteBoolean("overdispersed", false);
+        json.WriteNull("dispersion");
+        json.WriteBoolean("dispersionIsEstimated", false);
+        WriteCriteria(json, analysis);
+        WriteNuisance(json, analysis);
+        json.WriteObjects(
+            "parts",
+            fit.Parts,
+            part =>
+            {
+                json.WriteString("name", part.Name);
+                json.WriteString("link", part.Link);
+                json.WriteFigure("value", part.Value);
+                json.WriteFigure("standardError", part.StandardError);
+            }
+        );
+    }
+
+    private static void WriteOptimum(
+        Utf8JsonWriter json,
+        FitAnalysis analysis,
+        string family,
+        string link,
+        string[]? parts
+    )
+    {
+        json.WriteString("family", family);
+        json.WriteString("link", link);
+        json.WriteBoolean("converged", analysis.Converged);
+        json.WriteNumber("iterations", analysis.Iterations);
+        json.WriteNumber("observations", analysis.Observations);
+        WriteCoefficients(json, analysis, parts);
+    }
+
+    private static void WriteCriteria(Utf8JsonWriter json, FitAnalysis analysis)
+    {
+        json.WriteFigure("logLikelihood", analysis.LogLikelihood);
+        json.WriteFigure("aic", analysis.Aic);
+        json.WriteFigure("bic", analysis.Bic);
     }
 
     private static void WriteSelection(Utf8JsonWriter json, FitOptions options)
@@ -48,21 +112,29 @@ internal static class FitJson
             json.WriteEndArray();
         }
 
-        if (options.Subset is not null)
+        WriteIfGiven(json, "subset", options.Subset);
+        WriteIfGiven(json, "truncateBelow", options.TruncateBelow);
+        WriteIfGiven(json, "truncateAbove", options.TruncateAbove);
+    }
+
+    private static void WriteIfGiven(Utf8JsonWriter json, string key, string? text)
+    {
+        if (text is not null)
         {
-            json.WriteString("subset", options.Subset);
+            json.WriteString(key, text);
         }
     }
 
-    private static void WriteCoefficients(Utf8JsonWriter json, FitAnalysis analysis)
+    private static void WriteCoefficients(Utf8JsonWriter json, FitAnalysis analysis, string[]? parts)
     {
         int index = 0;
         json.WriteObjects(
             "coefficients",
-            analysis.Fit.Coefficients,
+            analysis.Coefficients,
             coefficient =>
             {
                 json.WriteCoefficient(coefficient);
+                WriteIfGiven(json, "part", parts?[index]);
                 if (analysis.Intervals?[index++] is not { } interval)
                 {
                     return;
@@ -98,15 +170,38 @@ internal static class FitJson
         json.WriteEndObject();
     }
 
-    private static void WriteCovariance(Utf8JsonWriter json, GlmFit fit)
+    /// <summary>Each parameter or nuisance symbol that has one value, fitted or set.</summary>
+    private static void WriteNuisance(Utf8JsonWriter json, LikelihoodAnalysis analysis)
+    {
+        ModelPart[] constants =
+        [
+            .. analysis.Fit.Parts.Where(part => part.IsConstant && analysis.Choice.FreeSymbols.Contains(part.Name)),
+        ];
+        json.WriteStartObject("nuisance");
+        Array.ForEach(constants, part => json.WriteFigure(part.Name, part.Value));
+        foreach (DeclaredSymbol symbol in analysis.Choice.Symbols)
+        {
+            if (symbol is { CanBeEstimated: true, Value: not null } && analysis.Choice.ColumnOf(symbol.Name) is null)
+            {
+                json.WriteFigure(symbol.Name, symbol.Value);
+            }
+        }
+
+        json.WriteEndObject();
+        json.WriteStartObject("nuisanceStandardErrors");
+        Array.ForEach(constants, part => json.WriteFigure(part.Name, part.StandardError));
+        json.WriteEndObject();
+    }
+
+    private static void WriteCovariance(Utf8JsonWriter json, FitAnalysis analysis)
     {
         json.WriteStartArray("covariance");
-        for (int i = 0; i < fit.Coefficients.Count; i++)
+        for (int i = 0; i < analysis.Coefficients.Count; i++)
         {
             json.WriteStartArray();
-            for (int j = 0; j < fit.Coefficients.Count; j++)
+            for (int j = 0; j < analysis.Coefficients.Count; j++)
             {
-                json.WriteFigure(fit.CovarianceOf(i, j));
+                json.WriteFigure(analysis.Fitted.CovarianceOf(i, j));
             }
 
             json.WriteEndArray();
@@ -147,7 +242,7 @@ internal static class FitJson
 
         if (analysis.ShowsTrace)
         {
-            json.WriteObjects("trace", analysis.Fit.Trace, step => WriteStep(json, step));
+            json.WriteObjects("trace", analysis.Trace, step => WriteStep(json, step));
         }
     }
 

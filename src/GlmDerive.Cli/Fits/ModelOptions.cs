@@ -15,13 +15,16 @@ internal sealed class ModelOptions(ToolCommand command)
         .Value(
             "--formula",
             "FORMULA",
-            "The model in R's notation, in quotes: \"claims ~ age + region + offset(log(exposure))\".",
+            "The model in R's notation, in quotes: \"claims ~ age + region + offset(log(exposure))\". "
+                + "Further parts follow semicolons, as in \"y ~ x; zi "
+                + "~ w\", and a censored response is Surv(time, event).",
             required: true
         );
     private readonly Option<string> family = command.Value(
         "--family",
         "FAMILY",
-        "A built-in family, such as normal, binomial, poisson or gamma, or a .family file.",
+        "A built-in family or distribution, such as normal, binomial, poisson or student-t; multinomial or "
+            + "ordinal, for a factor; or a .family file.",
         required: true
     );
     private readonly Option<string> link = command.Value(
@@ -47,11 +50,21 @@ internal sealed class ModelOptions(ToolCommand command)
     private readonly Option<string[]> set = command.Repeated(
         "--set",
         "NAME=VALUE",
-        "Fixes a nuisance or known symbol to a number or a column. May be repeated."
+        "Fixes a parameter, or a nuisance or known symbol, to a number or a column. May be repeated."
+    );
+    private readonly Option<string> truncateBelow = command.Value(
+        "--truncate-below",
+        "L",
+        "Rows are seen only if Y > L, as losses are above a deductible. A number or a column."
+    );
+    private readonly Option<string> truncateAbove = command.Value(
+        "--truncate-above",
+        "U",
+        "Rows are seen only if Y ≤ U. A number or a column."
     );
     private readonly Option<string> covariance = command.Choice(
         "--covariance",
-        "How standard errors are found; the hc forms are robust. Default: expected.",
+        "How standard errors are found; the hc forms are robust. Default: expected, or observed for a likelihood fit.",
         "expected",
         "observed",
         "hc0",
@@ -92,13 +105,15 @@ internal sealed class ModelOptions(ToolCommand command)
     /// <summary>What may be the paths of declarations.</summary>
     public string?[] Files(ParseResult arguments) => [arguments.GetValue(family), arguments.GetValue(link)];
 
-    public (Family Family, FitOptions Options) Read(ParseResult arguments, Terminal terminal)
+    public (ResponseModel Model, FitOptions Options) Read(ParseResult arguments, Terminal terminal)
     {
         var options = new FitOptions
         {
             Weights = arguments.GetValue(weights),
             Definitions = arguments.GetValue(define),
             Subset = arguments.GetValue(subset),
+            TruncateBelow = End(arguments.GetValue(truncateBelow)),
+            TruncateAbove = End(arguments.GetValue(truncateAbove)),
             Covariance = arguments.Choice<CovarianceKind>(covariance),
             Cluster = arguments.GetValue(cluster),
             Firth = arguments.GetValue(firth),
@@ -119,7 +134,7 @@ internal sealed class ModelOptions(ToolCommand command)
             );
         }
 
-        Family chosen = Resolver.Family(familyName, terminal);
+        var chosen = ResponseModel.Load(familyName, terminal);
         Dictionary<string, string> columns = [];
         foreach ((string name, string value) in Settings(arguments))
         {
@@ -142,6 +157,10 @@ internal sealed class ModelOptions(ToolCommand command)
             }
         );
     }
+
+    /// <summary>A number may be typed with a true minus, as in every other option.</summary>
+    private static string? End(string? text) =>
+        text is not null && OptionValues.TryNumber(text, out _) ? text.Trim().Replace('−', '-') : text;
 
     private Dictionary<string, string> Settings(ParseResult arguments)
     {

@@ -1,5 +1,6 @@
 using GlmDerive.Designs;
 using GlmDerive.Foundation;
+using GlmDerive.Passes.Likelihoods;
 using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Sources;
@@ -73,7 +74,13 @@ internal sealed class FileSource : IFileRows
     /// <summary>Reads into memory the columns that a formula and its options use, and the verbatim ones.</summary>
     public Table ReadFor(string formula, FitOptions? options = null)
     {
-        string?[] others = [options?.Weights, .. options?.SymbolColumns?.Values ?? []];
+        string?[] ends = [options?.TruncateBelow, options?.TruncateAbove];
+        string?[] others =
+        [
+            options?.Weights,
+            .. options?.SymbolColumns?.Values ?? [],
+            .. Array.FindAll(ends, end => LikelihoodChoice.NumberOf(end) is null),
+        ];
         var request = new DesignRequest([.. others.OfType<string>()], options?.Cluster)
         {
             Definitions = options?.Definitions ?? [],

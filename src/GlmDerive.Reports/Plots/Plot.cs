@@ -77,6 +77,14 @@ internal sealed class Plot
 
     public void Line(IEnumerable<Dot> dots, int series = 0) => Path($"line s{series}", dots);
 
+    /// <summary>
+    /// A thin line through the data's own figures, beside a fitted <see cref="Line"/> of the same series.
+    /// </summary>
+    public void Steps(IEnumerable<Dot> corners, int series = 0) => Path($"steps s{series}", corners);
+
+    /// <summary>A filled rectangle between two opposite corners.</summary>
+    public void Box(Dot from, Dot to) => Path("box", [from, new(from.X, to.Y), to, new(to.X, from.Y), from]);
+
     /// <summary>An interval, or a stem: a straight line that is never dashed.</summary>
     public void Bar(Dot from, Dot to, int series = 0) => Path($"bar s{series}", [from, to]);
 

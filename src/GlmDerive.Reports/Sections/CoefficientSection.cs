@@ -35,8 +35,9 @@ internal static class CoefficientSection
                 Prose.Join(
                     " ",
                     Method(analysis),
+                    Prose.Optional(analysis.RatioNote),
                     Prose.Optional(Caveats.OfIntervals(analysis)),
-                    ReferenceLevels.Describe(analysis.Fit),
+                    ReferenceLevels.Describe(analysis),
                     preview
                 )
             ),
@@ -62,15 +63,15 @@ internal static class CoefficientSection
 
     private static Row[] Rows(FitAnalysis analysis) =>
         [
-            .. analysis.Fit.Coefficients.Zip(
-                analysis.Intervals ?? analysis.Fit.Intervals(IntervalMethod.Wald, analysis.Level),
+            .. analysis.Coefficients.Zip(
+                analysis.Intervals ?? analysis.Fitted.Intervals(IntervalMethod.Wald, analysis.Level),
                 (coefficient, interval) => new Row(coefficient, interval)
             ),
         ];
 
     private static Prose Method(FitAnalysis analysis)
     {
-        string errors = FitRemarks.StandardErrors(analysis.Fit) ?? "from the expected information";
+        string errors = analysis.StandardErrors ?? "from the expected information";
         string intervals = analysis.HasProfileIntervals ? "come from the profile likelihood" : "are Wald’s";
         string ratio = analysis.Exponentiates ? ", and a ratio is the exponential of an estimate" : "";
         return $"Estimates are on the scale of the link{ratio}. "
@@ -110,10 +111,7 @@ internal static class CoefficientSection
             GridColumn.Numbers("Estimate", rows.Select(row => Estimate(row.Coefficient))),
             .. bounds,
             GridColumn.Numbers("Std. error", rows.Select(row => Significant(row.Coefficient.StandardError))),
-            GridColumn.Numbers(
-                analysis.Fit.DispersionIsEstimated ? "t" : "z",
-                rows.Select(row => Significant(row.Coefficient.Statistic, 3))
-            ),
+            GridColumn.Numbers(analysis.Statistic, rows.Select(row => Significant(row.Coefficient.Statistic, 3))),
             GridColumn.Numbers("p-value", rows.Select(row => Probability(row.Coefficient.PValue))),
         ]);
     }

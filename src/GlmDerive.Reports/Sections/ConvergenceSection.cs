@@ -1,5 +1,6 @@
 using GlmDerive.Reports.Documents;
 using GlmDerive.Reports.Plots;
+using GlmDerive.Summaries;
 using static GlmDerive.Foundation.Figures;
 using static GlmDerive.Reports.Documents.Numerals;
 
@@ -14,7 +15,7 @@ internal static class ConvergenceSection
     /// <summary>More points would merge into a line.</summary>
     private const int MaxIterationsMarked = 50;
 
-    public static IEnumerable<Block> Of(GlmFit fit)
+    public static IEnumerable<Block> Of(FitAnalysis fit)
     {
         bool hasLikelihood = fit.LogLikelihood is not null;
         string name = hasLikelihood ? "Log-likelihood" : "Deviance";
@@ -42,9 +43,12 @@ internal static class ConvergenceSection
         plot.Points(steps.Length <= MaxIterationsMarked ? steps : [steps[0], steps[^1]]);
         string end = fit.Converged
             ? $"The fit converged after {Count(fit.Iterations, "iteration")}."
-            : "There is no finite optimum: the figures above are those of the limit, for which the fit "
-                + "starts again without the separated rows.";
-        string held = hasLikelihood && fit.DispersionIsEstimated ? " The dispersion is held at its final value." : "";
+            : "There is no finite optimum: the figures above are those of the limit"
+                + (fit is GlmAnalysis ? ", for which the fit starts again without the separated rows." : ".");
+        string held =
+            hasLikelihood && fit is GlmAnalysis { Fit.DispersionIsEstimated: true }
+                ? " The dispersion is held at its final value."
+                : "";
         yield return new Heading(1, "Convergence");
         yield return new Gallery([
             new Chart(

@@ -16,23 +16,22 @@ internal sealed class Covariate
     private const int MaxIndicatorValues = 2;
 
     private readonly double[] sorted = [];
+    private readonly string[] declaredLevels;
     private readonly Dictionary<object, int> counts;
 
     public Covariate(DesignVariable variable, IEnumerable<object?> sample)
     {
-        (Name, Terms) = (variable.Name, variable.Terms);
+        (Name, Terms, declaredLevels) = (variable.Name, variable.Terms, variable.Levels ?? []);
         object[] cells = [.. sample.OfType<object>()];
         if (variable.Levels is null)
         {
             sorted = [.. cells.Select(AsNumber).Where(double.IsFinite).Order()];
         }
 
-        cells = IsNumber ? [.. sorted.Cast<object>()] : [.. cells.Select(cell => AsLevel(cell, variable.Levels ?? []))];
+        cells = IsNumber ? [.. sorted.Cast<object>()] : [.. cells.Select(cell => AsLevel(cell, declaredLevels))];
         counts = cells.CountBy(cell => cell).ToDictionary();
         Levels =
-            IsNumber && counts.Count > MaxIndicatorValues
-                ? null
-                : [.. (variable.Levels ?? []).Concat(counts.Keys).Distinct()];
+            IsNumber && counts.Count > MaxIndicatorValues ? null : [.. declaredLevels.Concat(counts.Keys).Distinct()];
         Typical = Levels is null ? Quantile(0.5) : Commonest(1)[0];
     }
 
@@ -54,6 +53,9 @@ internal sealed class Covariate
     public IEnumerable<double> Percentiles => Enumerable.Range(0, 101).Select(i => Quantile(i / 100.0)).Distinct();
 
     private bool IsNumber => sorted.Length > 0;
+
+    /// <summary>A row's cell as one of the <see cref="Levels"/>.</summary>
+    public object LevelOf(object cell) => IsNumber ? AsNumber(cell) : AsLevel(cell, declaredLevels);
 
     public static string Show(object value) => value is double number ? Numerals.Brief(number) : (string)value;
 

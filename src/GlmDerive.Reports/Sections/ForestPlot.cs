@@ -23,10 +23,15 @@ internal static class ForestPlot
     /// <summary>One panel, two on the same scale, or none.</summary>
     public static IEnumerable<Block> Of(FitAnalysis analysis, IReadOnlyList<IntervalEstimate> intervals)
     {
-        GlmFit fit = analysis.Fit;
-        ILookup<bool, DesignTerm> byBasis = fit
-            .Design.Layout.Terms.Index()
-            .ToLookup(term => HasBasis(fit.Design.Encoding.Plan, term.Index), term => term.Item);
+        ILookup<bool, DesignTerm> byBasis = analysis
+            .Predictors.SelectMany(
+                predictor => predictor.Design.Terms.Index(),
+                (predictor, term) => (predictor, term.Index, term.Item)
+            )
+            .ToLookup(
+                term => HasBasis(analysis.Design.Parts[term.predictor.Part].Plan, term.Index),
+                term => term.Item with { FirstColumn = term.predictor.FirstColumn + term.Item.FirstColumn }
+            );
         int[] finite =
         [
             .. byBasis[false]
@@ -36,7 +41,7 @@ internal static class ForestPlot
         IntervalEstimate[] shown =
         [
             .. finite
-                .OrderByDescending(column => Math.Abs(fit.Coefficients[column].Statistic ?? 0))
+                .OrderByDescending(column => Math.Abs(analysis.Coefficients[column].Statistic ?? 0))
                 .Take(MaxPlotted)
                 .Order()
                 .Select(column => intervals[column]),
@@ -62,7 +67,7 @@ internal static class ForestPlot
         var first = new Chart(
             "Forest plot",
             Panel(shown[..split], axis, scaled),
-            Caption(analysis, shown.Length, finite.Length, [.. byBasis[true]])
+            Caption(analysis, shown.Length, finite.Length, [.. byBasis[true].DistinctBy(term => term.Name)])
         );
         return
         [
@@ -78,7 +83,7 @@ internal static class ForestPlot
     /// The coefficients of a spline or a polynomial depend on its basis, and are often so large that they would flatten
     /// all the others.
     /// </summary>
-    private static bool HasBasis(DesignPlan plan, int term) =>
+    private static bool HasBasis(PartPlan plan, int term) =>
         plan.Formula.Terms[term].Any(variable => plan.Variables[variable] is NumericVariable { Basis: not null });
 
     private static Plot Panel(IntervalEstimate[] rows, Axis axis, Func<double, double> scaled)

@@ -27,16 +27,21 @@ internal sealed class Mathematics
 
     public Mathematics(GlmFit fit)
     {
-        CompiledDeclaration Derive(string ending, string text) =>
-            Deriver.Derive(new DeclarationText("fitted" + ending, text, null), fit.Options.CancellationToken);
-
         this.fit = fit;
-        derived = Derive(DeclarationText.FamilyEnding, fit.Family.Declaration).Family!;
-        link = new UsedLink(
-            fit.Link.Declaration is { } declared ? Derive(DeclarationText.LinkEnding, declared).Link : null,
-            fit.Link.Parameter is not null
-        );
+        (derived, link) = Derive(fit.Family, fit.Link, fit.Options);
     }
+
+    public static CompiledDeclaration Derive(string ending, string text, FitOptions options) =>
+        Deriver.Derive(new DeclarationText("fitted" + ending, text, null), options.CancellationToken);
+
+    public static (FamilyDerivation Family, UsedLink Link) Derive(Family family, Link link, FitOptions options) =>
+        (
+            Derive(DeclarationText.FamilyEnding, family.Declaration, options).Family!,
+            new UsedLink(
+                link.Declaration is { } declared ? Derive(DeclarationText.LinkEnding, declared, options).Link : null,
+                link.Parameter is not null
+            )
+        );
 
     public IEnumerable<Block> Model()
     {
@@ -63,23 +68,28 @@ internal sealed class Mathematics
                 letters.Show(link.Argument(derived)),
                 function is null ? letters.Show(link.Inverse(letters.SymbolFor('η'))) : null
             ),
-            new Equation(function ?? eta, Predictor())
+            new Equation(
+                function ?? eta,
+                Predictor(fit.Coefficients, fit.Design.Layout.HasIntercept, fit.Design.HasOffset)
+            )
         );
     }
 
-    public IEnumerable<Block> Derivation()
+    public IEnumerable<Block> Derivation() => Derivation(derived, link);
+
+    public static IEnumerable<Block> Derivation(FamilyDerivation derived, UsedLink link)
     {
         var worked = new WorkedFamily(derived, level: 2);
         return [new Heading(1, worked.Title), .. worked.Blocks([link])];
     }
 
-    private Terms Predictor()
+    /// <summary>A linear predictor with its estimates.</summary>
+    public static Terms Predictor(IReadOnlyList<Coefficient> coefficients, bool hasIntercept, bool hasOffset)
     {
-        bool hasIntercept = fit.Design.Layout.HasIntercept;
         List<(bool, Notation)> terms = [];
         foreach (
-            (int index, Coefficient coefficient) in fit
-                .Coefficients.Index()
+            (int index, Coefficient coefficient) in coefficients
+                .Index()
                 .Where(column => column.Item is not { Estimate: null, Limit: null })
         )
         {
@@ -107,7 +117,7 @@ internal sealed class Mathematics
 
         return new Terms([
             .. terms,
-            .. fit.Design.HasOffset ? [(false, new Words("offset"))]
+            .. hasOffset ? [(false, new Words("offset"))]
             : terms.Count == 0 ? [(false, new Numeral("0"))]
             : ((bool, Notation)[])[],
         ]);

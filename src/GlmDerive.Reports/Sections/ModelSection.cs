@@ -13,7 +13,10 @@ internal static class ModelSection
     /// <summary>A longer list would not read as a sentence.</summary>
     private const int MaxNamed = 12;
 
-    public static IEnumerable<Block> Of(FitAnalysis analysis, Mathematics mathematics)
+    /// <summary>Enough to compare the deviances or the criteria of two fits.</summary>
+    private const int Digits = 5;
+
+    public static IEnumerable<Block> Of(GlmAnalysis analysis, Mathematics mathematics)
     {
         GlmFit fit = analysis.Fit;
         return
@@ -24,17 +27,51 @@ internal static class ModelSection
                     " ",
                     Response(fit),
                     Mean(fit),
-                    Definitions(fit),
-                    Weights(fit),
-                    Symbols(fit),
-                    Method(analysis),
-                    Subset(fit)
+                    Fitting(analysis, "family", SymbolSetting.Of(fit.Family, fit.Options.SymbolColumns), Method(fit))
                 )
             ),
             .. mathematics.Model(),
-            new Facts([.. KeyFigures(analysis).Where(figure => figure.Value != None)]),
+            new Facts([.. KeyFigures(analysis).Concat(Criteria(analysis)).Where(figure => figure.Value != None)]),
         ];
     }
+
+    /// <summary>The definitions, the weights, the symbols that were set, the method and the rows.</summary>
+    /// <param name="analysis">The fit.</param>
+    /// <param name="owner">What has the symbols.</param>
+    /// <param name="settings">Those that were set.</param>
+    /// <param name="method">How it was fitted.</param>
+    public static Prose Fitting(FitAnalysis analysis, string owner, List<SymbolSetting> settings, string method)
+    {
+        FitOptions options = analysis.Options;
+        Prose[] definitions = [.. (options.Definitions ?? []).Select(text => Prose.Of($"{new Code(text)}"))];
+        string source = Path.GetFileName(
+            Path.TrimEndingDirectorySeparator(analysis.DataName ?? analysis.Design.Data.Name)
+        );
+        return Prose.Join(
+            " ",
+            definitions.Length == 0 ? null : Prose.Of($"It defines {Prose.List(definitions, MaxNamed)}."),
+            options.Weights is { } column ? Prose.Of($"Rows are weighted by {new Code(column)}.") : null,
+            settings.Count == 0 ? null : Prose.Of($"The {owner}’s {Prose.List(settings.Select(Setting))}."),
+            Prose.Of($"It was fitted by {method} to {Count(analysis.Observations, "row")} of {new Code(source)}."),
+            options.Subset is { } condition ? Prose.Of($"Only rows where {new Code(condition)} were read.") : null
+        );
+    }
+
+    public static Prose Dependence(DesignLayout layout) =>
+        layout.Terms.Length == 0
+            ? $"depends on no term"
+            : Prose.Of(
+                $"depends on {Prose.List(layout.Terms.Select(term => Prose.Of($"{new Code(term.Name)}")), MaxNamed)}"
+            );
+
+    public static string Offset(bool hasOffset) => hasOffset ? ", with an offset whose coefficient is held at 1" : "";
+
+    public static (string Label, string Value)[] Criteria(FitAnalysis analysis) =>
+        [
+            ("Log-likelihood", Significant(analysis.LogLikelihood, Digits)),
+            ("AIC", Significant(analysis.Aic, Digits)),
+            ("BIC", Significant(analysis.Bic, Digits)),
+        ];
 
     private static Prose Response(GlmFit fit)
     {
@@ -48,64 +85,26 @@ internal static class ModelSection
 
     private static Prose Mean(GlmFit fit)
     {
-        DesignTerm[] terms = fit.Design.Layout.Terms;
         Prose subject =
             fit.Link.Parameter is { } parameter ? Prose.Of($"Its parameter {new Code(parameter)}")
             : fit.Model.Formulas.StatisticIsResponse ? Prose.Of($"Its mean")
             : $"The mean of its sufficient statistic T";
-        Prose dependence =
-            terms.Length == 0
-                ? $"depends on no term"
-                : Prose.Of(
-                    $"depends on {Prose.List(terms.Select(term => Prose.Of($"{new Code(term.Name)}")), MaxNamed)}"
-                );
-        string offset = fit.Design.HasOffset ? ", with an offset whose coefficient is held at 1" : "";
-        return $"{subject} {dependence} through the {fit.Link.Plain.Name} link{offset}.";
+        return $"{subject} {Dependence(fit.Design.Layout)} through the {fit.Link.Plain.Name} "
+            + $"link{Offset(fit.Design.HasOffset)}.";
     }
 
-    private static Prose? Definitions(GlmFit fit)
+    private static Prose Setting(SymbolSetting set) =>
+        set.Column is null
+            ? Prose.Of($"{new Code(set.Name)} is fixed at {Brief(set.Value)}")
+            : Prose.Of($"{new Code(set.Name)} is read from the column {new Code(set.Column)}");
+
+    private static string Method(GlmFit fit) =>
+        fit.Options.Firth ? "Firth’s penalised likelihood"
+        : fit.Family.HasDensity ? "maximum likelihood"
+        : "quasi-likelihood";
+
+    private static IEnumerable<(string Label, string Value)> KeyFigures(GlmAnalysis analysis)
     {
-        Prose[] definitions = [.. (fit.Options.Definitions ?? []).Select(text => Prose.Of($"{new Code(text)}"))];
-        return definitions.Length == 0 ? null : Prose.Of($"It defines {Prose.List(definitions, MaxNamed)}.");
-    }
-
-    private static Prose? Subset(GlmFit fit) =>
-        fit.Options.Subset is { } condition ? Prose.Of($"Only rows where {new Code(condition)} were read.") : null;
-
-    private static Prose? Weights(GlmFit fit) =>
-        fit.Options.Weights is { } column ? Prose.Of($"Rows are weighted by {new Code(column)}.") : null;
-
-    private static Prose? Symbols(GlmFit fit)
-    {
-        Prose[] settings =
-        [
-            .. fit
-                .Family.Symbols.Select(symbol =>
-                    fit.Options.SymbolColumns?.GetValueOrDefault(symbol.Name) is { } column
-                        ? Prose.Of($"{new Code(symbol.Name)} is read from the column {new Code(column)}")
-                    : symbol is { Value: { } value } and not { Role: SymbolRole.PriorWeight, Value: 1 }
-                        ? Prose.Of($"{new Code(symbol.Name)} is fixed at {Brief(value)}")
-                    : null
-                )
-                .OfType<Prose>(),
-        ];
-        return settings.Length == 0 ? null : Prose.Of($"The family’s {Prose.List(settings)}.");
-    }
-
-    private static Prose Method(FitAnalysis analysis)
-    {
-        GlmFit fit = analysis.Fit;
-        string method =
-            fit.Options.Firth ? "Firth’s penalised likelihood"
-            : fit.Family.HasDensity ? "maximum likelihood"
-            : "quasi-likelihood";
-        string source = Path.GetFileName(Path.TrimEndingDirectorySeparator(analysis.DataName ?? fit.Design.Data.Name));
-        return $"It was fitted by {method} to {Count(fit.Observations, "row")} of {new Code(source)}.";
-    }
-
-    private static IEnumerable<(string Label, string Value)> KeyFigures(FitAnalysis analysis)
-    {
-        const int Digits = 5;
         GlmFit fit = analysis.Fit;
         yield return ("Observations", Count(fit.Observations));
         yield return ($"Deviance ({Count(fit.ResidualDegreesOfFreedom)} df)", Significant(fit.Deviance, Digits));
@@ -138,9 +137,5 @@ internal static class ModelSection
                 $"{Decimals(power.Estimate, 2)} ({Decimals(power.Lower, 2)} to {Decimals(power.Upper, 2)})"
             );
         }
-
-        yield return ("Log-likelihood", Significant(fit.LogLikelihood, Digits));
-        yield return ("AIC", Significant(fit.Aic, Digits));
-        yield return ("BIC", Significant(fit.Bic, Digits));
     }
 }

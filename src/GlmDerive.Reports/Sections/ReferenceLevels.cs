@@ -1,5 +1,8 @@
 using GlmDerive.Designs.Factors;
+using GlmDerive.Designs.Planning;
+using GlmDerive.Passes.Coordinates;
 using GlmDerive.Reports.Documents;
+using GlmDerive.Summaries;
 
 namespace GlmDerive.Reports.Sections;
 
@@ -17,30 +20,35 @@ internal sealed class ReferenceLevels
     /// </summary>
     private const int MaxLevelsTried = 20;
 
-    private readonly GlmFit fit;
+    private readonly FitAnalysis fit;
 
     /// <summary>The first column in whose name a factor's level stands, alone or as part of an interaction.</summary>
     private readonly Dictionary<string, int> columnOfLevel = [];
 
-    private ReferenceLevels(GlmFit fit)
+    private ReferenceLevels(FitAnalysis fit)
     {
         this.fit = fit;
-        foreach ((int column, string name) in fit.Design.Layout.ColumnNames.Index())
+        foreach (PredictorLayout predictor in fit.Predictors)
         {
-            foreach (string part in name.Split(':').Append(name))
+            foreach ((int column, string name) in predictor.Design.ColumnNames.Index())
             {
-                columnOfLevel.TryAdd(part, column);
+                foreach (string part in name.Split(':').Append(name))
+                {
+                    columnOfLevel.TryAdd(part, predictor.FirstColumn + column);
+                }
             }
         }
     }
 
     /// <summary>Null if no factor has a reference.</summary>
-    public static Prose? Describe(GlmFit fit)
+    public static Prose? Describe(FitAnalysis fit)
     {
+        DesignPlan plan = fit.Design.Encoding.Plan;
         Prose[] references =
         [
-            .. fit
-                .Design.Encoding.Plan.Factors.Where(factor => factor.Contrasts is null)
+            .. plan
+                .Factors.Where(factor => factor.Contrasts is null && factor != plan.Response)
+                .DistinctBy(factor => factor.Label)
                 .Select(new ReferenceLevels(fit).Describe)
                 .OfType<Prose>(),
         ];
@@ -100,6 +108,6 @@ internal sealed class ReferenceLevels
             contrast[other] = -1;
         }
 
-        return fit.Linear.Determines(contrast);
+        return fit.Fitted.Linear.Determines(contrast);
     }
 }

@@ -1,7 +1,6 @@
 using GlmDerive.Reports.Documents;
 using GlmDerive.Reports.Plots;
 using GlmDerive.Sampling;
-using MathNet.Numerics.Distributions;
 using static GlmDerive.Foundation.Figures;
 using static GlmDerive.Reports.Documents.Numerals;
 
@@ -15,12 +14,6 @@ internal static class ResidualSection
 
     /// <summary>As in R's plots of a fit.</summary>
     private const int MaxLabelled = 3;
-
-    /// <summary>Enough for the local mean to show a curve.</summary>
-    private const int MaxBins = 10;
-
-    /// <summary>The mean of so many residuals has a standard error under 0.2.</summary>
-    private const int MinBinSize = 30;
 
     /// <summary>The first contour of Cook's distance in R's leverage plot.</summary>
     private const double NotableDistance = 0.5;
@@ -42,12 +35,21 @@ internal static class ResidualSection
                 $"The plots show a random {Count(RowSample.Size)} of the {Count(sample.Total)} rows. All but "
                     + $"the quantile plot add the rows with the largest residuals, leverages and influence."
             );
+        Dot[] Dots(IEnumerable<SampledRow> rows) =>
+            [
+                .. rows.Where(row => residuals.ContainsKey(row.Index) && double.IsFinite(scale[row]))
+                    .Select(row => new Dot(scale[row], residuals[row.Index])),
+            ];
+
         SampledRow[] influential = [.. sample.MostInfluential.Take(MaxListed)];
         yield return new Heading(1, "Residuals and influence");
         yield return new Paragraph(Prose.Join(" ", meaning, sampling));
         yield return new Gallery([
-            AgainstFitted(scale, sample, name, residuals),
-            AgainstNormal(sample, name, residuals),
+            ResidualPlots.AgainstFitted($"Fitted {scale.Label}", name, Dots(sample.WithExtremes), Dots(sample.Random)),
+            ResidualPlots.AgainstNormal(
+                name,
+                sample.Random.Where(row => residuals.ContainsKey(row.Index)).Select(row => residuals[row.Index])
+            ),
             .. influential.Length == 0
                 ? []
                 : (Chart[])[Leverage(fit, sample, influential), Influence(sample, influential)],
@@ -96,15 +98,7 @@ internal static class ResidualSection
                 : null;
 
         return fit.LogLikelihood is not null
-            ? (
-                "Quantile residual",
-                Prose.Of(
-                    $"A quantile residual says where a row falls in its fitted distribution, on the normal’s "
-                        + $"scale; for a count it is drawn at random within the count’s step. "
-                        + $"Under a true model they are standard normal, whatever the family."
-                ),
-                Each(Quantile)
-            )
+            ? ("Quantile residual", ResidualPlots.QuantileMeaning, Each(Quantile))
             : (
                 "Standardised residual",
                 Prose.Of(
@@ -113,99 +107,6 @@ internal static class ResidualSection
                 ),
                 Each(row => row.Figures.StandardizedResidual)
             );
-    }
-
-    private static Chart AgainstFitted(
-        FittedScale scale,
-        RowSample sample,
-        string name,
-        Dictionary<long, double> residuals
-    )
-    {
-        Dot[] Dots(IEnumerable<SampledRow> rows) =>
-            [
-                .. rows.Where(row => residuals.ContainsKey(row.Index) && double.IsFinite(scale[row]))
-                    .Select(row => new Dot(scale[row], residuals[row.Index])),
-            ];
-
-        Dot[] dots = Dots(sample.WithExtremes);
-        double[] fitted = [.. dots.Select(dot => dot.X).Order()];
-        string title = $"Fitted {scale.Label}";
-
-        Axis axis = SuitsLogarithmicAxis(fitted) ? Axis.Logarithmic(title, fitted) : Axis.Linear(title, fitted);
-        var plot = new Plot(axis, Axis.Linear(name, dots.Select(dot => dot.Y).Append(-2).Append(2)));
-        plot.Guide(new Dot(axis.Start, 0), new Dot(axis.End, 0));
-        plot.Cloud(dots);
-        Dot[] trend = Trend(Dots(sample.Random));
-        plot.Line(trend, series: 1);
-        string line = trend.Length > 1 ? " The orange line is their local mean." : "";
-        return new Chart(
-            "Residuals against fitted values",
-            plot,
-            $"They should form an even band around 0. "
-                + $"A curve suggests a missing term or another link, and a funnel another family.{line}"
-        );
-    }
-
-    /// <summary>On a linear scale half of the sorted values would crowd into the first tenth.</summary>
-    private static bool SuitsLogarithmicAxis(double[] sorted)
-    {
-        // A wider span comes from means that are 0 but for rounding.
-        const double MaxSpan = 1e12;
-        if (sorted is not [> 0 and var least, .., var greatest])
-        {
-            return false;
-        }
-
-        bool isCrowded = sorted[sorted.Length / 2] - least < (greatest - least) / 10;
-        return isCrowded && greatest / least is > 10 and < MaxSpan;
-    }
-
-    /// <summary>
-    /// The means of equal runs of the points, from left to right. Points at the same x stay together.
-    /// </summary>
-    private static Dot[] Trend(Dot[] dots)
-    {
-        int bins = Math.Min(MaxBins, dots.Length / MinBinSize);
-        double[] sorted = [.. dots.Select(dot => dot.X).Order()];
-        return bins < 3
-            ? []
-            :
-            [
-                .. dots.GroupBy(dot =>
-                        Enumerable.Range(1, bins - 1).Count(bin => dot.X >= sorted[bin * sorted.Length / bins])
-                    )
-                    .OrderBy(bin => bin.Key)
-                    .Select(bin => new Dot(bin.Average(dot => dot.X), bin.Average(dot => dot.Y))),
-            ];
-    }
-
-    private static Chart AgainstNormal(RowSample sample, string name, Dictionary<long, double> residuals)
-    {
-        double[] sorted =
-        [
-            .. sample.Random.Where(row => residuals.ContainsKey(row.Index)).Select(row => residuals[row.Index]).Order(),
-        ];
-
-        // The plotting positions of R's qqnorm.
-        double margin = sorted.Length <= 10 ? 0.375 : 0.5;
-        Dot[] dots =
-        [
-            .. sorted.Select(
-                (residual, i) =>
-                    new Dot(Normal.InvCDF(0, 1, (i + 1 - margin) / (sorted.Length + 1 - (2 * margin))), residual)
-            ),
-        ];
-        Axis axis = Axis.Linear("Normal quantile", dots.Select(dot => dot.X).Append(-2).Append(2));
-        var plot = new Plot(axis, Axis.Linear(name, sorted.Append(-2).Append(2)));
-        plot.Guide(new Dot(axis.Start, axis.Start), new Dot(axis.End, axis.End));
-        plot.Cloud(dots);
-        return new Chart(
-            "Quantile plot",
-            plot,
-            $"The sorted residuals should follow the dashed line. A steeper slope means more spread than the "
-                + $"family allows, and bent ends mean other tails."
-        );
     }
 
     private static Chart Leverage(GlmFit fit, RowSample sample, SampledRow[] influential)

@@ -99,7 +99,7 @@ internal sealed class RowSample
             diagnosed.DensitySymbols(row).ToArray()
         );
 
-    private static object?[] CellsOf(Column[] columns, int row) =>
+    public static object?[] CellsOf(Column[] columns, int row) =>
         Array.ConvertAll(
             columns,
             column =>

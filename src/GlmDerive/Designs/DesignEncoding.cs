@@ -98,7 +98,7 @@ internal sealed class DesignEncoding
     public string[]? ResponseLevels => (Plan.Response as Factor)?.Levels;
 
     /// <summary>The data columns that the terms and offsets use, in order of first use.</summary>
-    public IReadOnlyList<DesignVariable> Variables => field ??= DescribeVariables();
+    public IReadOnlyList<DesignVariable> Variables => field ??= VariablesOf(0);
 
     /// <summary>How each part's columns are computed from a row, for printing in another language.</summary>
     public TermNode Tree => field ??= DesignTree.Of(this);
@@ -200,12 +200,13 @@ internal sealed class DesignEncoding
 
     private IRowSource WithItsText(IRowSource data) => data is IFileRows file ? file.WithText(Plan.TextColumns) : data;
 
-    private DesignVariable[] DescribeVariables()
+    /// <summary>As <see cref="Variables"/>, with the terms of another part.</summary>
+    public DesignVariable[] VariablesOf(int part)
     {
-        var termsOfColumn = Plan
-            .Formula.Terms.SelectMany(
+        var termsOfColumn = Parts[part]
+            .Plan.Formula.Terms.SelectMany(
                 (term, index) =>
-                    term.SelectMany(variable => Plan.Variables[variable]!.Inputs)
+                    term.SelectMany(variable => Parts[part].Plan.Variables[variable]!.Inputs)
                         .Select(input => (Plan.Inputs[input].Name, Term: index))
             )
             .Distinct()

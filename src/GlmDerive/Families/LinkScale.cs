@@ -33,12 +33,22 @@ internal static class LinkScale
     public static EffectMeasure Of(RowModel model, PredictedQuantity quantity, double[] symbols)
     {
         PredictorRange range = model.PredictorRange(symbols);
+        return Of(
+            eta =>
+                eta > range.Lower && eta < range.Upper
+                    ? model.Predict(quantity, eta, symbols)
+                    : (double.NaN, double.NaN),
+            range.MeanAtUpper
+        );
+    }
+
+    /// <param name="inverse">The link's inverse and its slope; NaN outside its range.</param>
+    /// <param name="trials">The upper end of the inverse's values.</param>
+    public static EffectMeasure Of(Func<double, (double Value, double Slope)> inverse, double trials)
+    {
         (double Value, double Slope)[] points =
         [
-            .. Probes
-                .Where(eta => eta > range.Lower && eta < range.Upper)
-                .Take(ProbeCount)
-                .Select(eta => model.Predict(quantity, eta, symbols)),
+            .. Probes.Select(inverse).Where(point => !double.IsNaN(point.Value)).Take(ProbeCount),
         ];
         bool HasSlope(Func<double, double> slopeAt) =>
             points.Length > 0
@@ -48,7 +58,6 @@ internal static class LinkScale
             );
 
         // A count of successes has the odds μ/(n − μ).
-        double trials = range.MeanAtUpper;
         bool isOdds = HasSlope(p => p * (1 - p)) || HasSlope(mean => mean * (1 - (mean / trials)));
         bool isHazard = HasSlope(p => -(1 - p) * Math.Log(1 - p)) || HasSlope(p => -p * Math.Log(p));
         return HasSlope(_ => 1) ? EffectMeasure.Difference

@@ -38,7 +38,7 @@ internal static class AnalysisText
 
         if (analysis.ShowsTrace)
         {
-            WriteTrace(page, analysis.Fit);
+            WriteTrace(page, analysis);
         }
     }
 
@@ -47,12 +47,12 @@ internal static class AnalysisText
         page.Heading(
             $"{Figures.Percent(analysis.Level)} {(analysis.HasProfileIntervals ? "profile" : "Wald")} intervals:"
         );
-        Func<double?, string> format = CoefficientText.FormatOf(analysis.Fit.Coefficients);
+        Func<double?, string> format = CoefficientText.FormatOf(analysis.Coefficients);
         TextTable table = new TextTable()
             .Left("", intervals.Select(row => row.Name))
             .Right(
                 "Estimate",
-                analysis.Fit.Coefficients.Select(c =>
+                analysis.Coefficients.Select(c =>
                     c.Estimate is null ? CoefficientText.Absence(c.Limit) : format(c.Estimate)
                 )
             )
@@ -67,6 +67,7 @@ internal static class AnalysisText
         }
 
         page.Table(table);
+        Note(page, analysis.RatioNote);
         Note(page, Caveats.OfIntervals(analysis));
     }
 
@@ -116,20 +117,24 @@ internal static class AnalysisText
             .Right("Lower", rows.Select(row => Figures.Number(row.Lower)))
             .Right("Upper", rows.Select(row => Figures.Number(row.Upper)));
 
-    private static void WriteTrace(TextPage page, GlmFit fit)
+    private static void WriteTrace(TextPage page, FitAnalysis analysis)
     {
-        bool isLong = fit.Trace.Count > MaxIterationsShown;
+        bool isLong = analysis.Trace.Count > MaxIterationsShown;
         page.Heading(isLong ? $"The first and the last {MaxIterationsShown / 2} iterations:" : "Iterations:");
         FitIteration[] shown = isLong
-            ? [.. fit.Trace.Take(MaxIterationsShown / 2), .. fit.Trace.TakeLast(MaxIterationsShown / 2)]
-            : [.. fit.Trace];
+            ? [.. analysis.Trace.Take(MaxIterationsShown / 2), .. analysis.Trace.TakeLast(MaxIterationsShown / 2)]
+            : [.. analysis.Trace];
+        bool hasDeviance = analysis is GlmAnalysis;
         TextTable table = new TextTable()
             .Right("", shown.Select(step => Figures.Count(step.Iteration)))
-            .Right("Deviance", shown.Select(step => Figures.Number(step.Deviance, 10)));
-        for (int j = 0; j < fit.Coefficients.Count; j++)
+            .Right(
+                hasDeviance ? "Deviance" : "Log-likelihood",
+                shown.Select(step => Figures.Number(hasDeviance ? step.Deviance : step.LogLikelihood, 10))
+            );
+        for (int j = 0; j < analysis.Coefficients.Count; j++)
         {
             table.Right(
-                fit.Coefficients[j].Name,
+                analysis.Coefficients[j].Name,
                 Array.ConvertAll(shown, step => Figures.Number(step.Coefficients[j], 7))
             );
         }

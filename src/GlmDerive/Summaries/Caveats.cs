@@ -11,17 +11,17 @@ namespace GlmDerive.Summaries;
 internal static class Caveats
 {
     public static string? OfIntervals(FitAnalysis analysis) =>
-        analysis.HasProfileIntervals && analysis.Fit.Options.IsRobust
+        analysis.HasProfileIntervals && analysis.Options.IsRobust
             ? "Profile intervals follow the likelihood, so they are not robust. Wald intervals are."
             : null;
 
     public static string? OfTerms(FitAnalysis analysis) =>
-        analysis.Terms is { Tests.Count: > 0 } && analysis.Fit.Options.IsRobust
+        analysis.Terms is { Tests.Count: > 0 } && analysis.Options.IsRobust
             ? "The tests of terms follow the likelihood, so they are not robust. The coefficients' own tests are."
             : null;
 
     public static string? OfVariancePower(FitAnalysis analysis) =>
-        analysis is { VariancePower: not null, Fit.Options.Cluster: not null }
+        analysis is { VariancePower: not null, Options.Cluster: not null }
             ? "The variance power's interval takes the rows as independent, so it is not robust to clusters."
             : null;
 
@@ -43,7 +43,7 @@ internal static class Caveats
             }
         }
 
-        Add("not-ratios", analysis.Exponentiates ? OfRatios(analysis.Fit) : null);
+        Add("not-ratios", analysis.Exponentiates ? analysis.RatioCaveat : null);
         Add("not-robust", OfIntervals(analysis));
         Add("not-robust", OfTerms(analysis));
         Add("not-robust", OfVariancePower(analysis));
@@ -51,7 +51,7 @@ internal static class Caveats
     }
 
     /// <summary>Null if exp(β) is a ratio of means, of odds or of hazards.</summary>
-    private static string? OfRatios(GlmFit fit)
+    public static string? OfRatios(GlmFit fit)
     {
         RowModel model = fit.Model.Formulas;
         bool appliesToMean = fit.Link.Parameter is null;

@@ -1,31 +1,67 @@
+using GlmDerive.Designs;
+using GlmDerive.Inference;
+using GlmDerive.Passes.Coordinates;
+
 namespace GlmDerive.Summaries;
 
-/// <summary>A fit, and the further analyses that were asked of it. Every form of output is written from one.</summary>
-internal sealed class FitAnalysis
+/// <summary>
+/// A fit of either kind, and the further analyses that were asked of it. Every form of output is written from one.
+/// </summary>
+internal abstract class FitAnalysis
 {
     private readonly AnalysisRequest request;
 
-    public FitAnalysis(GlmFit fit, AnalysisRequest request)
+    protected FitAnalysis(FittedModel fitted, Design design, AnalysisRequest request)
     {
-        (Fit, this.request) = (fit, request);
+        (Fitted, Design, this.request) = (fitted, design, request);
 
         // First, so that a misspelt name is refused before a long profile.
         List<IntervalEstimate> estimates = [];
         foreach (string expression in request.Estimates)
         {
-            estimates.Add(fit.Estimate(expression, Level));
+            estimates.Add(fitted.Estimate(expression, Level));
         }
 
         Estimates = estimates;
-        VariancePower = request.VariancePower ? fit.EstimateVariancePower(Level) : null;
         Intervals =
             request.Intervals is not null || Exponentiates
-                ? fit.Intervals(request.Intervals ?? IntervalMethod.Wald, Level)
+                ? fitted.Intervals(request.Intervals ?? IntervalMethod.Wald, Level)
                 : null;
-        Terms = request.TestTerms ? new TermTable(fit, fit.TestTerms()) : null;
     }
 
-    public GlmFit Fit { get; }
+    public FittedModel Fitted { get; }
+
+    public Design Design { get; }
+
+    public FitOptions Options => Fitted.Problem.Options;
+
+    public IReadOnlyList<Coefficient> Coefficients => Fitted.Coefficients;
+
+    public abstract IReadOnlyList<PredictorLayout> Predictors { get; }
+
+    public long Observations => Fitted.Problem.RowCount;
+
+    public int Iterations => Fitted.Optimum.Iterations;
+
+    public abstract bool Converged { get; }
+
+    public abstract double? LogLikelihood { get; }
+
+    public abstract double? Aic { get; }
+
+    public abstract double? Bic { get; }
+
+    public abstract IReadOnlyList<FitIteration> Trace { get; }
+
+    /// <summary>The name of a coefficient's test.</summary>
+    public string Statistic => Fitted.TestDegreesOfFreedom is null ? "z" : "t";
+
+    /// <summary>Where the standard errors come from; null for a GLM's usual source.</summary>
+    public string? StandardErrors =>
+        Options.Cluster is { } cluster
+            ? $"robust, by the {Foundation.Figures.Count(Design.ClusterCount, "cluster")} of {cluster}"
+        : Options.IsRobust ? $"robust ({Options.Covariance})"
+        : Information;
 
     public string? DataName { get; init; }
 
@@ -38,24 +74,30 @@ internal sealed class FitAnalysis
     /// <summary>The <see cref="Intervals"/> are shown as ratios too.</summary>
     public bool Exponentiates => request.Exponentiate;
 
-    public TermTable? Terms { get; }
+    /// <summary>Sentences that say what the ratios are ratios of, where the link does not make it plain.</summary>
+    public virtual string? RatioNote => null;
+
+    public TermTable? Terms { get; protected init; }
 
     public IReadOnlyList<IntervalEstimate> Estimates { get; }
 
-    public IntervalEstimate? VariancePower { get; }
-
-    public DispersionCheck Dispersion => field ??= DispersionCheck.Of(Fit);
+    public IntervalEstimate? VariancePower { get; protected init; }
 
     public bool ShowsTrace => request.ShowTrace;
 
     /// <summary>The fit's own, and those about the analyses.</summary>
     public IReadOnlyList<GlmWarning> Warnings =>
         field ??= [
-            .. Fit.Warnings,
+            .. FitWarnings,
             .. Intervals?.Select(interval => interval.Warning).OfType<GlmWarning>() ?? [],
             .. Caveats.Warnings(this),
         ];
 
-    /// <summary>The summary alone.</summary>
-    public static FitAnalysis Of(GlmFit fit) => new(fit, new AnalysisRequest());
+    /// <summary>Why exp(estimate) is not the ratio that a reader would take it for; null if it is.</summary>
+    public abstract string? RatioCaveat { get; }
+
+    protected abstract IReadOnlyList<GlmWarning> FitWarnings { get; }
+
+    /// <summary>The <see cref="StandardErrors"/> where they are not robust.</summary>
+    protected abstract string? Information { get; }
 }

@@ -7,39 +7,43 @@ namespace GlmDerive.Summaries;
 internal static class FitSummary
 {
     /// <summary>The summary with its warnings, for <c>ToString</c>.</summary>
-    public static string Text(GlmFit fit) => SummaryLayout.Text(fit.Warnings, page => Write(page, FitAnalysis.Of(fit)));
+    public static string Text(GlmFit fit) =>
+        SummaryLayout.Text(fit.Warnings, page => Write(page, new GlmAnalysis(fit, new AnalysisRequest())));
+
+    /// <inheritdoc cref="Text(GlmFit)"/>
+    public static string Text(LikelihoodFit fit) =>
+        SummaryLayout.Text(fit.Warnings, page => Write(page, new LikelihoodAnalysis(fit, new AnalysisRequest())));
 
     public static void Write(TextPage page, FitAnalysis analysis)
     {
-        GlmFit fit = analysis.Fit;
-        WriteModel(page, fit, analysis.DataName);
-        CoefficientText.Write(page, fit.Coefficients, fit.DispersionIsEstimated ? "t" : "z");
-        WriteFigures(page, fit, analysis.Dispersion);
-        if (analysis.Dispersion.Remark is { } remark)
+        if (analysis is GlmAnalysis glm)
         {
-            page.Gap();
-            page.Paragraph(remark);
+            WriteGlm(page, glm);
+        }
+        else
+        {
+            WriteLikelihoodFit(page, (LikelihoodAnalysis)analysis);
         }
 
         AnalysisText.Write(page, analysis);
     }
 
-    private static void WriteModel(TextPage page, GlmFit fit, string? dataName)
-    {
-        page.Entry("Formula", fit.Formula.ReplaceLineEndings(" "));
-        foreach (string definition in fit.Design.Encoding.Definitions)
-        {
-            page.Entry("Definition", definition.ReplaceLineEndings(" "));
-        }
+    /// <summary>In brackets, to follow a family's name.</summary>
+    public static string Settings(List<SymbolSetting> settings) =>
+        settings.Count == 0
+            ? ""
+            : $" ({string.Join(", ", settings.ConvertAll(set => set.Column is null ? $"{set.Name} = {Figures.Short(set.Value, 10)}" : $"{set.Name} from {set.Column}"))})";
 
-        page.Entry("Family", $"{fit.Family.Name}{SetSymbols(fit)}, {fit.Link.Name} link");
+    private static void WriteGlm(TextPage page, GlmAnalysis analysis)
+    {
+        GlmFit fit = analysis.Fit;
+        WriteFormula(page, analysis);
         page.Entry(
-            "Data",
-            (dataName is null ? "" : dataName + ", ")
-                + Figures.Count(fit.Observations, "observation")
-                + (fit.Options.Weights is { } weights ? $", weighted by {weights}" : "")
+            "Family",
+            $"{fit.Family.Name}{Settings(SymbolSetting.Of(fit.Family, fit.Options.SymbolColumns))}, "
+                + $"{fit.Link.Name} link"
         );
-        page.Entry("Subset", fit.Options.Subset?.ReplaceLineEndings(" "));
+        WriteData(page, analysis);
         page.Entry("Response", fit.Design.ResponseLevels is [var zero, var one] ? $"1 is {one}, 0 is {zero}" : null);
         page.Entry(
             "Link applies to",
@@ -48,31 +52,56 @@ internal static class FitSummary
                 : "the mean of the family's statistic T(y), which is not y"
         );
         page.Entry("Estimates", fit.Options.Firth ? "Firth's penalised likelihood" : null);
-        page.Entry("Standard errors", FitRemarks.StandardErrors(fit));
-    }
-
-    /// <summary>The symbols that the user set. Trials that stand at 1 say nothing.</summary>
-    private static string SetSymbols(GlmFit fit)
-    {
-        List<string> set = [];
-        foreach (FamilySymbol symbol in fit.Family.Symbols)
+        WriteCoefficients(page, analysis);
+        WriteDispersion(page, fit, analysis.Dispersion);
+        WriteCriteria(page, analysis);
+        if (analysis.Dispersion.Remark is { } remark)
         {
-            if (fit.Options.SymbolColumns?.TryGetValue(symbol.Name, out string? column) == true)
-            {
-                set.Add($"{symbol.Name} from {column}");
-            }
-            else if (symbol is { Value: not null } and not { Role: SymbolRole.PriorWeight, Value: 1 })
-            {
-                set.Add($"{symbol.Name} = {Figures.Short(symbol.Value, 10)}");
-            }
+            page.Gap();
+            page.Paragraph(remark);
         }
-
-        return set.Count == 0 ? "" : $" ({string.Join(", ", set)})";
     }
 
-    private static void WriteFigures(TextPage page, GlmFit fit, DispersionCheck dispersion)
+    private static void WriteLikelihoodFit(TextPage page, LikelihoodAnalysis analysis)
     {
+        WriteFormula(page, analysis);
+        LikelihoodSummary.WriteFamily(page, analysis);
+        WriteData(page, analysis);
+        LikelihoodSummary.WriteResponse(page, analysis);
+        WriteCoefficients(page, analysis);
+        LikelihoodSummary.WriteConstants(page, analysis);
+        WriteCriteria(page, analysis);
+    }
+
+    private static void WriteFormula(TextPage page, FitAnalysis analysis)
+    {
+        page.Entry("Formula", analysis.Design.Formula.ReplaceLineEndings(" "));
+        foreach (string definition in analysis.Design.Encoding.Definitions)
+        {
+            page.Entry("Definition", definition.ReplaceLineEndings(" "));
+        }
+    }
+
+    private static void WriteData(TextPage page, FitAnalysis analysis)
+    {
+        page.Entry(
+            "Data",
+            (analysis.DataName is { } name ? name + ", " : "")
+                + Figures.Count(analysis.Observations, "observation")
+                + (analysis.Options.Weights is { } weights ? $", weighted by {weights}" : "")
+        );
+        page.Entry("Subset", analysis.Options.Subset?.ReplaceLineEndings(" "));
+    }
+
+    private static void WriteCoefficients(TextPage page, FitAnalysis analysis)
+    {
+        page.Entry("Standard errors", analysis.StandardErrors);
+        CoefficientText.Write(page, analysis.Coefficients, analysis.Statistic);
         page.Gap();
+    }
+
+    private static void WriteDispersion(TextPage page, GlmFit fit, DispersionCheck dispersion)
+    {
         NuisanceValue? estimated = fit.Nuisance is { IsEstimated: true } ? fit.Nuisance : null;
         string implied =
             estimated is { Value: not null } && estimated.Value != fit.Dispersion
@@ -100,17 +129,21 @@ internal static class FitSummary
         page.Entry("Null deviance", SummaryLayout.OnDegrees(fit.NullDeviance, fit.NullDegreesOfFreedom));
         page.Entry("Residual deviance", SummaryLayout.OnDegrees(fit.Deviance, fit.ResidualDegreesOfFreedom));
         page.Entry("Pearson χ²/df", Figures.Number(dispersion.PearsonRatio, 4));
-        page.Entry("Log-likelihood", fit.LogLikelihood is null ? null : Figures.Criterion(fit.LogLikelihood));
+    }
+
+    private static void WriteCriteria(TextPage page, FitAnalysis analysis)
+    {
+        page.Entry("Log-likelihood", analysis.LogLikelihood is null ? null : Figures.Criterion(analysis.LogLikelihood));
         page.Entry(
             "AIC",
-            fit.Aic is null
+            analysis.Aic is null
                 ? $"{Figures.Absent} (the fit has no likelihood)"
-                : $"{Figures.Criterion(fit.Aic)} (BIC {Figures.Criterion(fit.Bic)})"
+                : $"{Figures.Criterion(analysis.Aic)} (BIC {Figures.Criterion(analysis.Bic)})"
         );
         page.Entry(
             "Iterations",
-            Figures.Count(fit.Iterations)
-                + (fit.Converged ? "" : " (there is no finite optimum; these are the figures of its limit)")
+            Figures.Count(analysis.Iterations)
+                + (analysis.Converged ? "" : " (there is no finite optimum; these are the figures of its limit)")
         );
     }
 }

@@ -1,5 +1,6 @@
 using GlmDerive.Designs;
 using GlmDerive.Foundation;
+using GlmDerive.Passes.Likelihoods;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Summaries;
@@ -16,7 +17,7 @@ internal static class MemoryShortage
     private const double NegligibleShare = 0.05;
 
     /// <summary>Reads the rows once more, to count the coefficients.</summary>
-    public static string Explain(string formula, IRowSource data, FitOptions options)
+    public static string Explain(string formula, IRowSource data, FitOptions options, CategoryModel? categories = null)
     {
         try
         {
@@ -24,9 +25,16 @@ internal static class MemoryShortage
             {
                 Definitions = options.Definitions ?? [],
                 Subset = options.Subset,
+                AllowsPartsAndCensoring = true,
+                ResponseIsFactor = categories is not null,
             };
             Design design = Design.Learn(formula, data, request, options.CancellationToken);
-            return Explain(design.Layout, data as Table, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+            int copies = categories == CategoryModel.Multinomial ? design.ResponseLevels!.Length - 1 : 1;
+            return Explain(
+                [.. design.Parts.SelectMany(part => Enumerable.Repeat(part.Layout, copies))],
+                data as Table,
+                GC.GetGCMemoryInfo().TotalAvailableMemoryBytes
+            );
         }
         catch (OutOfMemoryException)
         {
@@ -35,12 +43,13 @@ internal static class MemoryShortage
         }
     }
 
-    /// <param name="layout">The model's columns.</param>
+    /// <param name="layouts">The columns of each predictor.</param>
     /// <param name="heldRows">Null if the rows are streamed.</param>
     /// <param name="availableBytes">All that the process may use.</param>
-    public static string Explain(DesignLayout layout, Table? heldRows, long availableBytes)
+    public static string Explain(DesignLayout[] layouts, Table? heldRows, long availableBytes)
     {
-        double matrixBytes = (double)sizeof(double) * layout.ColumnCount * layout.ColumnCount;
+        long columns = layouts.Sum(layout => (long)layout.ColumnCount);
+        double matrixBytes = (double)sizeof(double) * columns * columns;
         double rowBytes = heldRows is null ? 0 : (double)sizeof(double) * heldRows.RowCount * heldRows.Columns.Count;
         if (MatricesHeld * matrixBytes <= Math.Max(rowBytes, NegligibleShare * availableBytes))
         {
@@ -50,13 +59,14 @@ internal static class MemoryShortage
                 : $"There is not enough memory for {Figures.Count(heldRows.RowCount, "row")}. {StreamAdvice}";
         }
 
-        DesignTerm largest = layout.Terms.MaxBy(term => term.ColumnCount)!;
+        DesignTerm? largest = layouts.SelectMany(layout => layout.Terms).MaxBy(term => term.ColumnCount);
         string remedy =
-            largest.ColumnCount > 1
+            largest?.ColumnCount > 1
                 ? $"The term {CellText.Quote(largest.Name)} has {Figures.Count(largest.ColumnCount)} of "
                     + "them: merge its levels, or leave it out."
-                : "Use fewer terms.";
-        return $"There is not enough memory for {Figures.Count(layout.ColumnCount, "coefficient")}: their "
+            : layouts.Length > 1 ? "Use fewer terms, or fewer levels of a factor response."
+            : "Use fewer terms.";
+        return $"There is not enough memory for {Figures.Count(columns, "coefficient")}: their "
             + $"covariance alone takes {Size(matrixBytes)}, and a fit holds several such matrices. {remedy}";
     }
 

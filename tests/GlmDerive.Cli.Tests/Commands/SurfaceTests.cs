@@ -14,6 +14,9 @@ public sealed class SurfaceTests : IDisposable
     private static readonly Dictionary<string, string> Lines = new()
     {
         ["fit"] = $"fit quine.csv --formula 'Days ~ Eth + Age*Lrn' --family negative-binomial {Analyses}",
+        ["likelihood"] =
+            "fit likelihood/losses.csv --formula 'loss ~ use' --family lognormal --truncate-below deductible "
+            + "--truncate-above 20000 --exponentiate --terms --estimate useprivate --trace",
         ["separated"] = "fit endometrial.csv --formula 'HG ~ .' --family binomial",
         ["loglinear"] = "loglinear quine.csv --formula '~ Age*Lrn'",
         ["predict"] = "predict large.json birthwt.csv --keep age",

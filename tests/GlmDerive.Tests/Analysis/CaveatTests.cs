@@ -70,7 +70,7 @@ public sealed class CaveatTests
     public void Ratios_under_a_canonical_link_that_gives_none_are_warned_of_in_the_words_of_CSharp()
     {
         GlmFit fit = Fit("trees", "Volume ~ Girth", new GammaFamily(), new FitOptions { Link = Link.Canonical });
-        GlmWarning warning = Assert.Single(new FitAnalysis(fit, new AnalysisRequest { Exponentiate = true }).Warnings);
+        GlmWarning warning = Assert.Single(new GlmAnalysis(fit, new AnalysisRequest { Exponentiate = true }).Warnings);
         Assert.Equal("not-ratios", warning.Code);
         Assert.Contains("use LogLink", warning.Message, StringComparison.Ordinal);
     }
@@ -143,13 +143,13 @@ public sealed class CaveatTests
             ("g", [.. Enumerable.Range(0, 4000).Select(i => (double)(i % levels))])
         );
         var design = Designs.Design.Learn("y ~ factor(g)", rows, new([], null), default);
-        string message = MemoryShortage.Explain(design.Layout, isStreamed ? null : rows, availableBytes: 100_000_000);
+        string message = MemoryShortage.Explain([design.Layout], isStreamed ? null : rows, availableBytes: 100_000_000);
         Assert.All([cause, detail], part => Assert.Contains(part, message, StringComparison.Ordinal));
         Assert.Equal(detail == "TableFile.Stream", message.Contains("TableFile.Stream", StringComparison.Ordinal));
     }
 
     private static string Summary(GlmFit fit, AnalysisRequest request) =>
-        SummaryLayout.Text([], page => FitSummary.Write(page, new FitAnalysis(fit, request)));
+        SummaryLayout.Text([], page => FitSummary.Write(page, new GlmAnalysis(fit, request)));
 
     /// <summary>
     /// The Poisson likelihood of these rows is their true one, so the model's standard errors are right.

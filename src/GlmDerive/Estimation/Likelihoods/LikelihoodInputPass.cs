@@ -1,4 +1,3 @@
-using GlmDerive.Designs;
 using GlmDerive.Estimation.Input;
 using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;

@@ -1,10 +1,8 @@
 using GlmDerive.Designs;
-using GlmDerive.Estimation.Degeneracy;
 using GlmDerive.Estimation.Starts;
 using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Optimisation;
-using GlmDerive.Passes;
 using GlmDerive.Passes.Coordinates;
 using GlmDerive.Passes.Likelihoods;
 using GlmDerive.Passes.Rows;

@@ -1,7 +1,6 @@
 using GlmDerive.Estimation.Degeneracy;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Optimisation;
-using GlmDerive.Passes.Coordinates;
 using GlmDerive.Passes.Likelihoods;
 
 namespace GlmDerive.Estimation.Likelihoods;

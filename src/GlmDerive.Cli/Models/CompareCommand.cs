@@ -46,7 +46,7 @@ internal sealed class CompareCommand : ToolCommand
         IRowSource? rows = arguments.GetValue(dataPath) is { } file
             ? data.Open(file, arguments, terminal, savedMissing: markers)
             : null;
-        Candidate[] models = [.. names.Zip(saved, (name, model) => new Candidate(name, model, rows))];
+        Candidate[] models = [.. names.Zip(saved, (name, model) => new Candidate(name, model, FittedRows(model)))];
         ModelComparison comparison = new Comparison(models, terminal.Cancellation).Run();
         terminal.WriteAs(
             arguments.GetValue(format),
@@ -55,6 +55,11 @@ internal sealed class CompareCommand : ToolCommand
             json => Write(json, comparison),
             csv => Write(csv, comparison)
         );
+
+        IRowSource? FittedRows(GlmModel model) =>
+            rows is not null && model.Encoding.Subset is { } subset
+                ? model.Subset(rows, subset, terminal.Cancellation)
+                : rows;
 
         void WriteText(TextPage page)
         {

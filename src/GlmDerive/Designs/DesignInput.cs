@@ -15,8 +15,8 @@ internal sealed record DesignInput(string Name, bool AsNumbers)
     /// <summary>A lone dot is a label, and not a missing value.</summary>
     public bool KeepsDots { get; init; }
 
-    /// <summary>What to do about a text where a number is needed.</summary>
-    public string AdviceOnText { get; init; } = "Correct the cell, or use another column.";
+    /// <summary>What to do about a text where a number is needed, if there is more to say than to correct it.</summary>
+    public string? AdviceOnText { get; init; }
 
     /// <summary>The column in the form that is needed. Only text that must be read as numbers is copied.</summary>
     public Column Bind(Column column, Func<int, string> place)
@@ -51,6 +51,9 @@ internal sealed record DesignInput(string Name, bool AsNumbers)
         : CellText.IsMissingNumber(label) ? double.NaN
         : null;
 
+    /// <summary>Whether they can be one input. Dots are kept for all who read it, once any asks.</summary>
+    public bool IsReadAlike(DesignInput other) => other.Name == Name && other with { KeepsDots = KeepsDots } == this;
+
     private Column ToNumbers(Column column, Func<int, string> place)
     {
         var values = Array.ConvertAll(column.Labels!, NumberOf);
@@ -74,7 +77,7 @@ internal sealed record DesignInput(string Name, bool AsNumbers)
                 + (
                     DateText.IsDateOrTime(label)
                         ? $"For dates write as.Date({CellText.Printable(FormulaName.Of(Name))})."
-                        : AdviceOnText
+                        : AdviceOnText ?? "Correct the cell, or use another column."
                 ),
             Name
         );

@@ -167,11 +167,15 @@ internal sealed class ColumnScope
             && FormulaName.Of(column) != column
             && rest.StartsWith(column, StringComparison.OrdinalIgnoreCase)
         );
+        var followsComparison = source.Text.AsSpan(0, name.Position).TrimEnd() is [.., '=' or '!', '='];
         var message =
             odd is not null
                 ? $"The name {CellText.Quote(odd)} needs backticks: {CellText.Printable(FormulaName.Of(odd))}."
             : definitionOfName.ContainsKey(name.Name)
                 ? $"{CellText.Quote(name.Name)} is not defined yet. A definition may use only those before it."
+            : followsComparison && Spelling.Nearest(name.Name, header.Names) is null
+                ? $"There is no column {CellText.Quote(name.Name)}. A text goes in quotes, as in == "
+                    + $"'{CellText.Printable(name.Name)}'; if it had them, the shell took them."
             : ExplainAbsence(name.Name);
         return source.Refuse(name.Position, message, "unknown-column", name.Name);
     }

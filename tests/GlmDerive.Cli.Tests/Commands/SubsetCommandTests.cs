@@ -52,6 +52,22 @@ public sealed class SubsetCommandTests : IDisposable
     }
 
     [Fact]
+    public void Compare_reads_the_rows_that_the_models_were_fitted_to()
+    {
+        Assert.Equal(0, Run(Fit.Replace("y~band", "y~1", StringComparison.Ordinal) + " --save a.json").Status);
+        Assert.Equal(0, Run(Fit + " --save b.json").Status);
+        File.WriteAllLines(
+            "fitted.csv",
+            File.ReadLines("t.csv").Where(line => !line.EndsWith("2023", StringComparison.Ordinal))
+        );
+
+        Assert.Equal(
+            Run("compare a.json b.json --data fitted.csv").Text,
+            Run("compare a.json b.json --data t.csv").Text
+        );
+    }
+
+    [Fact]
     public void A_refusal_in_a_subset_names_the_files_own_line() =>
         Run("fit t.csv --formula 'y~log(x)' --family normal --subset year==2023").IsRefused("t.csv, line 5");
 

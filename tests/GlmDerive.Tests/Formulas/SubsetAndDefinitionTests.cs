@@ -186,6 +186,7 @@ public class SubsetAndDefinitionTests
     [Theory]
     [InlineData("y ~ x", "x > 9", "a = 1", "no-rows", "no rows in which x > 9 is true")]
     [InlineData("y ~ x", "x", "a = 1", "invalid-subset", "row 2: the subset x is neither true nor false")]
+    [InlineData("y ~ x", "smoker == never", "a = 1", "unknown-column", "A text goes in quotes, as in == 'never'")]
     [InlineData("y ~ x", "x = 1", "a = 1", "invalid-formula", "In the subset: Write == to compare")]
     [InlineData("y ~ x", "'x' == 1", "a = 1", "invalid-formula", "uses no column")]
     [InlineData("y ~ smoker", "y %% 2 == 0", "a = 1", "one-level", "the subset of the table")]

@@ -26,7 +26,9 @@ internal sealed record ColumnKinds(Func<string, bool> IsText, Func<string, bool>
 /// </summary>
 internal sealed class TermContext(ColumnScope scope, ColumnKinds kinds)
 {
-    private readonly Dictionary<DesignInput, int> indexOfInput = [];
+    /// <summary>Nearly every column is read in one way, so the others are searched for.</summary>
+    private readonly Dictionary<string, int> firstInputOfColumn = [];
+
     private Definition? definition;
 
     public ColumnScope Scope => scope;
@@ -180,12 +182,15 @@ internal sealed class TermContext(ColumnScope scope, ColumnKinds kinds)
     private int IndexOf(DesignInput input)
     {
         input = SeesMissing ? input with { MayBeMissing = true } : input;
-        if (!indexOfInput.TryGetValue(input, out var index))
+        var index = firstInputOfColumn.TryAdd(input.Name, Inputs.Count)
+            ? -1
+            : Inputs.FindIndex(firstInputOfColumn[input.Name], input.IsReadAlike);
+        if (index >= 0)
         {
-            indexOfInput[input] = index = Inputs.Count;
-            Inputs.Add(input);
+            return index;
         }
 
-        return index;
+        Inputs.Add(input);
+        return Inputs.Count - 1;
     }
 }

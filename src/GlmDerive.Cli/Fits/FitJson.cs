@@ -127,15 +127,16 @@ internal static class FitJson
 
     private static void WriteCoefficients(Utf8JsonWriter json, FitAnalysis analysis, string[]? parts)
     {
-        int index = 0;
+        int index = -1;
         json.WriteObjects(
             "coefficients",
             analysis.Coefficients,
             coefficient =>
             {
+                index++;
                 json.WriteCoefficient(coefficient);
                 WriteIfGiven(json, "part", parts?[index]);
-                if (analysis.Intervals?[index++] is not { } interval)
+                if (analysis.Intervals?[index] is not { } interval)
                 {
                     return;
                 }

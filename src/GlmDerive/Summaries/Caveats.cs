@@ -50,6 +50,13 @@ internal static class Caveats
         return warnings;
     }
 
+    public static string ForParameterRatios(Family family) =>
+        "For ratios of the family's parameter use "
+        + Advice.Option(
+            $"new LogLink().Around(\"{family.ParameterName}\").",
+            $"--link \"log({family.ParameterName})\"."
+        );
+
     /// <summary>Null if exp(β) is a ratio of means, of odds or of hazards.</summary>
     public static string? OfRatios(GlmFit fit)
     {
@@ -62,10 +69,8 @@ internal static class Caveats
         );
         if (measure == EffectMeasure.LogRatio && appliesToMean && !model.StatisticIsResponse)
         {
-            string parameter = fit.Family.ParameterName;
             return $"These are ratios of the mean of the {fit.Family.Name} family's statistic T(y), and not "
-                + "of y itself. For ratios of its parameter use "
-                + Advice.Option($"new LogLink().Around(\"{parameter}\").", $"--link \"log({parameter})\".");
+                + $"of y itself. {ForParameterRatios(fit.Family)}";
         }
 
         // A difference of logarithms is the logarithm of a ratio.

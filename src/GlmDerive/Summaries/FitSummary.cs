@@ -30,9 +30,10 @@ internal static class FitSummary
 
     /// <summary>In brackets, to follow a family's name.</summary>
     public static string Settings(List<SymbolSetting> settings) =>
-        settings.Count == 0
-            ? ""
-            : $" ({string.Join(", ", settings.ConvertAll(set => set.Column is null ? $"{set.Name} = {Figures.Short(set.Value, 10)}" : $"{set.Name} from {set.Column}"))})";
+        settings.Count == 0 ? "" : $" ({string.Join(", ", settings.ConvertAll(Setting))})";
+
+    private static string Setting(SymbolSetting set) =>
+        set.Column is null ? $"{set.Name} = {Figures.Short(set.Value, 10)}" : $"{set.Name} from {set.Column}";
 
     private static void WriteGlm(TextPage page, GlmAnalysis analysis)
     {

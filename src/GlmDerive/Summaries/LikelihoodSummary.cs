@@ -54,7 +54,7 @@ internal static class LikelihoodSummary
         {
             page.Entry(
                 k == 0 ? "First part" : $"Part {density.Parts[k].Name}",
-                $"{PartWords.Subject(density, k)}, through {PartWords.Link(density, k)}"
+                $"{PartWords.Subject(density, k)}, through {PartWords.LinkPhrase(density, k)}"
             );
         }
     }

@@ -83,12 +83,11 @@ internal sealed record PartRatios(string? Note, string? Caveat)
             {
                 string remedy =
                     k == 0 && structure.Choice.Family is { } family && PartWords.IsMeanOfStatistic(structure)
-                        ? " For ratios of the family's parameter use "
-                            + $"{Advice.Option($"new LogLink().Around(\"{family.ParameterName}\")", $"--link \"log({family.ParameterName})\"")}."
+                        ? $" {Caveats.ForParameterRatios(family)}"
                         : "";
                 caveats.Add(
                     $"exp(estimate){where} is not a ratio of means, odds, times or hazards, since it models "
-                        + $"{PartWords.Subject(structure, k)}, through {PartWords.Link(structure, k)}.{remedy}"
+                        + $"{PartWords.Subject(structure, k)}, through {PartWords.LinkPhrase(structure, k)}.{remedy}"
                 );
             }
         }

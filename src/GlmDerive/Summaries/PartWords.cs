@@ -50,17 +50,21 @@ internal static class PartWords
         && !family.Bind(link).StatisticIsResponse;
 
     /// <summary>The link of a density's part, with the shift or the scale that its set needs.</summary>
-    public static string Link(DensityStructure structure, int part)
+    public static string LinkPhrase(DensityStructure structure, int part)
     {
-        var predictor = structure.Density.Predictors[part];
-        if (!predictor.IsRescaled)
-        {
-            return $"the {(part == 0 && structure.Choice.Family is { } family ? structure.Choice.Link ?? family.DefaultLink : predictor.Link).Plain.Name} "
-                + "link";
-        }
-
-        return $"the {predictor.Link.Name} link, moved to {structure.Density.SetOf(part, structure.Constants)}";
+        string name = LinkOf(structure, part).Plain.Name;
+        return structure.Density.Predictors[part].IsRescaled
+            ? $"the {name} link, moved to {structure.Density.SetOf(part, structure.Constants)}"
+            : $"the {name} link";
     }
+
+    /// <summary>
+    /// A family's first link is the one that was asked for, even where its canonical form does the work.
+    /// </summary>
+    public static Link LinkOf(DensityStructure structure, int part) =>
+        part == 0 && structure.Choice.Family is { } family
+            ? structure.Choice.Link ?? family.DefaultLink
+            : structure.Density.Predictors[part].Link;
 
     /// <summary>The model of a factor response.</summary>
     public static string Model(CategoryStructure structure) =>

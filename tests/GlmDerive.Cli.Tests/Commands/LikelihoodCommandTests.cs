@@ -42,15 +42,24 @@ public sealed class LikelihoodCommandTests : IDisposable
         static string[] Keys(string line) =>
             [.. Run($"fit {line} --format json").Json.EnumerateObject().Select(member => member.Name)];
         Assert.Empty(
-            Keys("articles.csv --formula 'art ~ fem' --family poisson").Except(Keys($"{Wine} --family ordinal"))
+            Keys("likelihood/articles.csv --formula 'art ~ fem' --family poisson")
+                .Except(Keys($"{Wine} --family ordinal"))
         );
     }
 
     [Theory]
-    [InlineData("articles.csv --formula 'art ~ fem; zi ~ ment' --family negative-binomial", "mean mean k zi zi", "k")]
-    [InlineData("articles.csv --formula 'art ~ fem; k ~ ment' --family negative-binomial", "mean mean k k", "")]
     [InlineData(
-        "articles.csv --formula 'art ~ 1; hurdle ~ 1' --family negative-binomial --set k=2",
+        "likelihood/articles.csv --formula 'art ~ fem; zi ~ ment' --family negative-binomial",
+        "mean mean k zi zi",
+        "k"
+    )]
+    [InlineData(
+        "likelihood/articles.csv --formula 'art ~ fem; k ~ ment' --family negative-binomial",
+        "mean mean k k",
+        ""
+    )]
+    [InlineData(
+        "likelihood/articles.csv --formula 'art ~ 1; hurdle ~ 1' --family negative-binomial --set k=2",
         "mean hurdle",
         "k"
     )]
@@ -122,7 +131,7 @@ public sealed class LikelihoodCommandTests : IDisposable
     [InlineData($"{Lung} --family weibull --link log", "--link \"log(scale)\"", true)]
     [InlineData($"{Losses} --truncate-below deductible", "ratios of the median", false)]
     [InlineData(
-        "articles.csv --formula 'art ~ fem; zi ~ ment' --family poisson",
+        "likelihood/articles.csv --formula 'art ~ fem; zi ~ ment' --family poisson",
         "zi are odds ratios of an extra zero",
         false
     )]
@@ -139,7 +148,7 @@ public sealed class LikelihoodCommandTests : IDisposable
     [InlineData($"{Wine} --family ordinal", "odds ratios of a higher level", false)]
     [InlineData($"{Wine} --family ordinal --link cloglog", "inverses of hazard ratios", false)]
     [InlineData($"{Wine} --family ordinal --link probit", "--link logit", true)]
-    [InlineData($"{Wine} --family multinomial", "P(level)/P(1)", false)]
+    [InlineData("likelihood/votes.csv --formula 'vote ~ dem' --family multinomial", "P(level)/P(Bush)", false)]
     public void Ratios_say_what_they_are_ratios_of(string line, string meaning, bool isDoubted)
     {
         Outcome outcome = Run($"fit {line} --exponentiate");
@@ -152,11 +161,11 @@ public sealed class LikelihoodCommandTests : IDisposable
     {
         // R: pscl::zeroinfl(art ~ fem + mar + kid5 + ment | ment, bioChemists).
         string[][] cells = Run(
-            "fit articles.csv --formula 'art ~ fem + mar + kid5 + ment; zi ~ ment' --family poisson "
+            "fit likelihood/articles.csv --formula 'art ~ fem + mar + kid5 + ment; zi ~ ment' --family poisson "
                 + "--intervals wald --format csv"
         ).Cells;
         Assert.Equal(["zi~(Intercept)", "zi~ment"], cells[^2..].Select(row => row[0]));
-        Assert.Equal(-0.130, double.Parse(cells[^1][1], System.Globalization.CultureInfo.InvariantCulture), 0.001);
+        Assert.Equal(-0.13007253, double.Parse(cells[^1][1], System.Globalization.CultureInfo.InvariantCulture), 1e-5);
     }
 
     [Theory]
@@ -166,7 +175,7 @@ public sealed class LikelihoodCommandTests : IDisposable
     [InlineData($"{Wine} --family ordinal --truncate-below 1", "truncated")]
     [InlineData($"{Losses} --truncate-below deductable", "deductible")]
     [InlineData($"{Losses} --deductible 100", "--truncate-below")]
-    [InlineData("articles.csv --formula 'art ~ fem' --family poisson --zi ment", "; zi ~")]
+    [InlineData("likelihood/articles.csv --formula 'art ~ fem' --family poisson --zi ment", "; zi ~")]
     public void What_has_no_meaning_is_refused_by_name(string line, string mention) =>
         Run($"fit {line}").IsRefused(mention);
 

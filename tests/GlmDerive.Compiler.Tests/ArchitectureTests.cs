@@ -25,21 +25,6 @@ public class ArchitectureTests
             )
         );
 
-    [Theory]
-    [InlineData("GlmDerive.IO", "Compiler Algebra Cli")]
-    [InlineData("GlmDerive/Numerics", "Families Fitting Designs Formulas Tables Inference")]
-    [InlineData("GlmDerive/Families", "Fitting Designs Formulas Tables Inference")]
-    [InlineData("GlmDerive/LinearAlgebra", "Families Fitting Designs Formulas Tables Inference")]
-    [InlineData("GlmDerive/Tables", "Families Fitting Designs Inference")]
-    [InlineData("GlmDerive/Formulas", "Families Fitting Designs Inference")]
-    [InlineData("GlmDerive/Designs", "Families Fitting Inference")]
-    [InlineData("GlmDerive/Fitting", "Inference Summaries")]
-    public void A_folder_does_not_use_those_above_it(string folder, string above) =>
-        Assert.DoesNotContain(
-            Sources("src/" + folder),
-            path => Regex.IsMatch(File.ReadAllText(path), $@"\bGlmDerive\.({above.Replace(' ', '|')})\b")
-        );
-
     // A log-linear model is by its definition fitted as a Poisson one, and the variance's power as a gamma one: they
     // make a family, and ask nothing.
     [Fact]

@@ -170,21 +170,8 @@ internal sealed partial class Tabulation(Design raw, CancellationToken cancellat
             );
         }
 
-        var counts = new double[(int)cells];
-        foreach (DesignBlock block in design.Rows.Blocks(cancellation))
-        {
-            for (int row = 0; row < block.Count; row++)
-            {
-                int cell = 0;
-                for (int d = levels.Length - 1; d >= 0; d--)
-                {
-                    cell = (cell * levels[d].Length) + block.Codes[d].Span[row];
-                }
-
-                counts[cell]++;
-            }
-        }
-
-        return counts;
+        return design
+            .Executor.Run(new CellCountPass(design, Array.ConvertAll(levels, names => names.Length)), cancellation)
+            .Values;
     }
 }

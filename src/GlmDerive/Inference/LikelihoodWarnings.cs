@@ -45,7 +45,11 @@ internal static class LikelihoodWarnings
             ? new(
                 "boundary",
                 "The response has no rows in "
-                    + $"{string.Join(", ", empty.Select(level => CellText.Quote(structure.Encoding.ResponseLevels![level])))}. "
+                    + string.Join(
+                        ", ",
+                        empty.Select(level => CellText.Quote(structure.Encoding.ResponseLevels![level]))
+                    )
+                    + ". "
                     + "An empty level has the probability 0 and no coefficient, and the figures are "
                     + "those of the other levels."
             )

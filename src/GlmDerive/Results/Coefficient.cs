@@ -1,18 +1,5 @@
 namespace GlmDerive;
 
-/// <summary>Where a coefficient with no finite estimate goes as the likelihood nears its supremum.</summary>
-public enum CoefficientLimit
-{
-    /// <summary>To +∞.</summary>
-    PositiveInfinity,
-
-    /// <summary>To −∞.</summary>
-    NegativeInfinity,
-
-    /// <summary>The data do not settle its sign.</summary>
-    Undetermined,
-}
-
 /// <summary>One row of the coefficient table. A figure that does not exist is null.</summary>
 public sealed record Coefficient
 {

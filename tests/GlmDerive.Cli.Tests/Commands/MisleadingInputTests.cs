@@ -16,11 +16,11 @@ public sealed class MisleadingInputTests : IDisposable
 
     [Theory]
     [InlineData(
-        "peaks.csv --formula 'y ~ 1' --family gumbel --set scale=1.2",
+        "peaks.csv --formula 'y ~ 1' --family gumbel --link 'log(location)' --set scale=1.2",
         2,
         "line 2: the response 'y' has the value 1000.2"
     )]
-    [InlineData("peaks.csv --formula 'y ~ 1' --family gumbel", 3, "I(y - 1000)")]
+    [InlineData("peaks.csv --formula 'y ~ 1' --family gumbel --link 'log(location)'", 3, "I(y - 1000)")]
     [InlineData("trees.csv --formula 'Volume ~ Girth +  + Height' --family gamma", 2, "single quotes")]
     [InlineData("trees.csv --formula 'Volume ~ Girth' --family gamma --report report.pdf", 2, "plain text")]
     [InlineData(

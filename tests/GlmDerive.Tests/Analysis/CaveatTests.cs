@@ -80,7 +80,7 @@ public sealed class CaveatTests
     {
         // logLik of MASS::glm.nb without Age, and without Eth. The full model's is -547.900602.
         GlmFit fit = Fit("quine", "Days ~ Age + Eth", new NegativeBinomialFamily());
-        var table = new TermTable(fit, fit.TestTerms());
+        var table = TermTable.Of(fit);
         Assert.Equal("Log-likelihood", table.Measure?.Name);
         Match([-553.316903, -553.907812], table.Measure!.Value.Values, 1e-8);
         Assert.Contains("from -547.90, with k estimated again", table.Explanation, StringComparison.Ordinal);

@@ -1,4 +1,6 @@
 using CsCheck;
+using GlmDerive.Contingency;
+using GlmDerive.Designs;
 using GlmDerive.Foundation;
 using GlmDerive.Partitions;
 using GlmDerive.Passes;
@@ -57,6 +59,18 @@ public sealed class PassTests
         // Only a refusal looks for a row.
         Assert.Throws<GlmInputException>(() =>
             Glm.Fit("g ~ x", Data, new BinomialFamily(), new() { Executor = data => new ThroughBytes(data, seen) })
+        );
+
+        var through = new FitOptions { Executor = data => new ThroughBytes(data, seen) };
+        const string Parts = "barren ~ 0 + g; hurdle ~ x";
+        Assert.Equal(
+            Glm.FitLikelihood(Parts, Data, new PoissonFamily()).Coefficients,
+            Glm.FitLikelihood(Parts, Data, new PoissonFamily(), through).Coefficients
+        );
+        var cells = Design.Learn("~ g", Data, new DesignRequest([], null), default);
+        Assert.Equal(
+            [1000, 1000, 1000],
+            new ThroughBytes(Data, seen).Run(new CellCountPass(cells, [3]), default).Values
         );
 
         static bool IsKind(Type type) =>
@@ -120,7 +134,12 @@ public sealed class PassTests
         public TSums Run<TSums>(IPass<TSums> pass, CancellationToken cancellation)
             where TSums : class, ISums<TSums>
         {
-            object[] shared = pass is BoundPass<TSums> { Observations: var rows } ? rows.Shared : [];
+            object[] shared = pass switch
+            {
+                BoundPass<TSums> fitting => fitting.Observations.Shared,
+                CellCountPass cells => [cells.Design],
+                _ => [],
+            };
             object copy = PassCodec.Read(PassCodec.Write(pass, shared), shared);
             Note(copy is BoundPass<TSums> bound ? bound.Pass : copy);
             TSums sums = local.Run((IPass<TSums>)copy, cancellation),

@@ -193,6 +193,13 @@ public sealed class LikelihoodLimitTests
                 .Message
         );
 
+    [Fact]
+    public void The_logistic_distribution_is_not_taken_for_logistic_regression() =>
+        Assert.Contains(
+            "BinomialFamily",
+            Assert.Throws<GlmInputException>(() => Glm.Fit("event ~ x", Data, new LogisticDistribution())).Message
+        );
+
     private static IEnumerable<string> Codes(LikelihoodFit fit) => fit.Warnings.Select(warning => warning.Code);
 
     private static void SameLimit(LikelihoodFit expected, LikelihoodFit actual, params string[] names)

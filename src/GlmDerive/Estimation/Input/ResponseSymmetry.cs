@@ -50,8 +50,9 @@ internal static class ResponseSymmetry
             PredictorOf(isShift ? 2 : Math.E) - PredictorOf(1)
         );
         double units = isShift ? typical : Math.Log(typical);
-        // The shift in η is a small whole number or a simple fraction, and must not bring its rounding to a huge y.
-        double perUnit = Math.Round(unit.PredictorShift, 12);
+        // The shift in η is mostly a whole number, whose rounding a huge y would magnify.
+        double whole = Math.Round(unit.PredictorShift),
+            perUnit = Math.Abs(unit.PredictorShift - whole) < Agreement ? whole : unit.PredictorShift;
         return Holds(rows, unit, PredictorOf(1))
             ? new(isShift ? typical : 0, isShift ? 1 : typical, units * perUnit)
             : null;

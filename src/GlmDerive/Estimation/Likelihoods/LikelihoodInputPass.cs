@@ -55,6 +55,7 @@ internal sealed record LikelihoodInputPass : RowPass<LikelihoodInput>
         sums.TypicalEntries = sums.Count == 0 ? Typical.Entries(block) : sums.TypicalEntries;
         sums.Count += prior.Length - prior.Count(0);
         sums.Weight += Spans.Total(prior).Sum;
+        sums.IsBinary = sums.IsBinary && !response.ContainsAnyExcept(0, 1);
         for (int k = 0; k < sums.Offsets.Length; k++)
         {
             sums.Offsets[k] += Spans.Dot(OffsetOf(block, k), prior);
@@ -125,6 +126,9 @@ internal sealed class LikelihoodInput(int predictors, int levels) : ISums<Likeli
 
     public ulong Fingerprint { get; set; }
 
+    /// <summary>Every response is 0 or 1.</summary>
+    public bool IsBinary { get; set; } = true;
+
     public double[] TypicalEntries { get; set; } = [];
 
     /// <summary>By predictor.</summary>
@@ -152,6 +156,7 @@ internal sealed class LikelihoodInput(int predictors, int levels) : ISums<Likeli
     {
         TypicalEntries = Count == 0 ? later.TypicalEntries : TypicalEntries;
         (Count, Weight, Fingerprint) = (Count + later.Count, Weight + later.Weight, Fingerprint + later.Fingerprint);
+        IsBinary &= later.IsBinary;
         Spans.AddScaled(Offsets, 1, later.Offsets);
         Spans.AddScaled(LevelWeights, 1, later.LevelWeights);
         Sample.AddRange(later.Sample);
@@ -160,7 +165,7 @@ internal sealed class LikelihoodInput(int predictors, int levels) : ISums<Likeli
 
     public void Transfer(Archive archive)
     {
-        (Count, Weight, Fingerprint) = archive.Value((Count, Weight, Fingerprint));
+        (Count, Weight, Fingerprint, IsBinary) = archive.Value((Count, Weight, Fingerprint, IsBinary));
         TypicalEntries = archive.Values<double>(TypicalEntries);
         archive.Fill(Offsets.AsSpan());
         archive.Fill(LevelWeights.AsSpan());

@@ -58,6 +58,17 @@ internal sealed class LikelihoodProblem : Problem
             input = Observations.Run(new LikelihoodInputPass());
         }
 
+        if (input.IsBinary && !Observations.Structure.IsDiscrete && !design.IsCensored)
+        {
+            throw new GlmInputException(
+                "invalid-response",
+                $"The response '{design.ResponseName}' is only ever 0 or 1, but {choice.Title} is "
+                    + "continuous. For a logistic regression use "
+                    + $"{Advice.Option("BinomialFamily", "--family binomial")}.",
+                design.ResponseName
+            );
+        }
+
         Columns = Parametrisation.Full(Observations.Layout, input.TypicalEntries);
         RefuseWrongStart();
         using var constants = new ConstantStart(Observations.Structure, input);

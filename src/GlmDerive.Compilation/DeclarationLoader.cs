@@ -1,5 +1,3 @@
-using GlmDerive.ModelFiles;
-
 namespace GlmDerive.Compilation;
 
 /// <summary>
@@ -82,29 +80,6 @@ public static class DeclarationLoader
             new DeclarationText(nameof(declaration) + DeclarationText.LinkEnding, declaration, []),
             options
         );
-    }
-
-    /// <summary>
-    /// Reads a model file, and compiles the declarations in it that are not built in. It is for the command alone: in a
-    /// program, a file never chooses the code that runs.
-    /// </summary>
-    internal static GlmModel LoadModel(string path, LoadOptions options)
-    {
-        Family FamilyOf(SavedDeclaration saved) =>
-            BuiltInDeclarations.FindFamily(saved)
-            ?? ClassLoader.Create<Family>(
-                new DeclarationText($"{path}#saved{DeclarationText.FamilyEnding}", saved.Text, null),
-                options
-            );
-
-        Link LinkOf(SavedDeclaration saved) =>
-            BuiltInDeclarations.FindLink(saved)
-            ?? ClassLoader.Create<Link>(
-                new DeclarationText($"{path}#saved{DeclarationText.LinkEnding}", saved.Text, []),
-                options
-            );
-
-        return new ModelReader(path).Read(FamilyOf, saved => saved is null ? Link.Canonical : LinkOf(saved));
     }
 
     /// <summary>A <see cref="Family"/> or a <see cref="Distribution"/>, whichever the name or the file is.</summary>

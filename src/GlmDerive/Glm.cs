@@ -1,3 +1,4 @@
+using GlmDerive.Comparing;
 using GlmDerive.Estimation;
 using GlmDerive.Estimation.Input;
 using GlmDerive.Estimation.Likelihoods;
@@ -178,10 +179,10 @@ public static class Glm
             fit.Design.RequireUnchanged();
         }
 
-        return new Comparing.Comparison(
-            [.. fits.Select((fit, i) => new Comparing.Candidate($"model {i + 1}", fit.Model, fit.Design.Data))],
-            fits is [var first, ..] ? first.Options.CancellationToken : default
-        ).Run();
+        return new(
+            Compared(fits, null, fits is [var first, ..] ? first.Options.CancellationToken : default),
+            fits.Select(fit => fit.Model)
+        );
     }
 
     /// <summary>Compares saved models as <see cref="Compare(IReadOnlyList{GlmFit})"/> compares fits.</summary>
@@ -201,9 +202,56 @@ public static class Glm
     )
     {
         ArgumentNullException.ThrowIfNull(models);
-        return new Comparing.Comparison(
-            [.. models.Select((model, i) => new Comparing.Candidate($"model {i + 1}", model, data))],
-            cancellationToken
+        return new(Compared(models, data, cancellationToken), models);
+    }
+
+    /// <summary>
+    /// Compares fits or saved models of any kind by their likelihoods, such as a Poisson GLM with its zero-inflated
+    /// form, and tests each against the one before it where they are nested.
+    /// </summary>
+    /// <param name="models">Two or more fits or models of the same rows.</param>
+    /// <exception cref="GlmInputException">They differ in their rows, responses or weights.</exception>
+    public static LikelihoodComparison Compare(params IReadOnlyList<IComparableModel> models)
+    {
+        ArgumentNullException.ThrowIfNull(models);
+        return new(
+            Compared(
+                models,
+                null,
+                models.OfType<LikelihoodFit>().FirstOrDefault()?.Options.CancellationToken ?? default
+            )
+        );
+    }
+
+    /// <summary>Compares saved models of any kind, with the rows that show whether they are nested.</summary>
+    /// <param name="models">Two or more models.</param>
+    /// <param name="data">The rows that they were fitted to.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="GlmInputException">
+    /// They differ in their rows, responses or weights, or the data are not theirs.
+    /// </exception>
+    public static LikelihoodComparison Compare(
+        IReadOnlyList<IComparableModel> models,
+        IRowSource data,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(models);
+        ArgumentNullException.ThrowIfNull(data);
+        return new(Compared(models, data, cancellationToken));
+    }
+
+    /// <summary>A fit has its own rows.</summary>
+    private static ComparisonTable Compared(
+        IEnumerable<IComparableModel> models,
+        IRowSource? data,
+        CancellationToken cancellation
+    )
+    {
+        IEnumerable<Candidate> candidates = models.Select((model, i) => model.AsCandidate($"model {i + 1}"));
+        return new Comparison(
+            [.. candidates.Select(model => model with { Data = model.Data ?? data })],
+            cancellation
         ).Run();
     }
 

@@ -10,7 +10,7 @@ namespace GlmDerive;
 /// A fitted model. Each figure means what it means in R's <c>summary(glm(…))</c>, and one that does not exist is null.
 /// The methods read the data again, which must not have changed. Threads may share it.
 /// </summary>
-public sealed class GlmFit
+public sealed class GlmFit : IComparableModel
 {
     /// <summary>The φ of the log-likelihood: deviance/n where it is free.</summary>
     private readonly double likelihoodDispersion;
@@ -131,7 +131,7 @@ public sealed class GlmFit
     public GlmLikelihood Likelihood => new(Problem, Optimum.GlmRows, likelihoodDispersion);
 
     /// <summary>What was learnt, without the rows: it predicts, simulates and validates, and can be saved.</summary>
-    public GlmModel Model => field ??= new GlmModel(Family, Link, Models.ModelContents.Of(this));
+    public GlmModel Model => field ??= new GlmModel(this);
 
     internal GlmProblem Problem { get; }
 
@@ -187,17 +187,20 @@ public sealed class GlmFit
     /// </summary>
     /// <param name="seed">The same seed gives the same residuals.</param>
     public IEnumerable<double?> QuantileResiduals(int seed = 1) =>
-        Sampling.QuantileResiduals.Of(this, seed).SelectMany(batch => batch.Residuals);
+        Sampling.QuantileResiduals.Of(Fitted, Model.Contents, seed, Design.Rows).SelectMany(batch => batch.Residuals);
 
     /// <summary>
     /// Estimates the power p in V = μ^p from the squared residuals: near 1 suggests the Poisson, 2 the gamma, 3 the
     /// inverse Gaussian.
     /// </summary>
     /// <exception cref="GlmInputException">The fitted means are not all positive, or do not differ.</exception>
-    public IntervalEstimate EstimateVariancePower(double level = 0.95) => ModelValidation.VariancePower.Of(this, level);
+    public IntervalEstimate EstimateVariancePower(double level = 0.95) =>
+        ModelValidation.VariancePower.Of(Fitted, Model.Contents, level);
 
     /// <summary>The summary, with any warnings.</summary>
     public override string ToString() => Summaries.FitSummary.Text(this);
+
+    Comparing.Candidate IComparableModel.AsCandidate(string name) => new(name, Model.Contents, Design.Data);
 
     internal IEnumerable<DiagnosedBatch> RowBatches(IDesignSource? rows = null) =>
         DiagnosedBatch.All(Fitted, rows ?? Design.Rows);

@@ -1,7 +1,9 @@
+using GlmDerive.Comparing;
 using GlmDerive.Designs;
 using GlmDerive.Families;
 using GlmDerive.Models;
 using GlmDerive.ModelValidation;
+using GlmDerive.Passes.Rows;
 using GlmDerive.Sampling;
 using GlmDerive.Scoring;
 
@@ -11,21 +13,23 @@ namespace GlmDerive;
 /// What a fit learnt, without its rows: all that is needed to score new ones. <see cref="GlmFit.Model"/> gives one, and
 /// so does a model file. It never changes, so threads may share it.
 /// </summary>
-public sealed class GlmModel
+public sealed class GlmModel : IComparableModel
 {
-    private Scorer? lastScorer;
+    private readonly ScorerCache scorers;
 
-    internal GlmModel(Family family, Link link, ModelContents contents) =>
-        (Family, Link, Contents, Formulas) = (family, link, contents, family.Bind(link));
+    internal GlmModel(ModelContents contents) => (Contents, scorers) = (contents, new(contents));
+
+    internal GlmModel(GlmFit fit)
+        : this(ContentsOf(fit)) { }
 
     /// <summary>The formula as it was given.</summary>
     public string Formula => Encoding.Formula;
 
     /// <summary>The family, with the symbols that were set.</summary>
-    public Family Family { get; }
+    public Family Family => Contents.Family;
 
     /// <summary>The link that was used.</summary>
-    public Link Link { get; }
+    public Link Link => Contents.Link;
 
     /// <summary>The estimates, their standard errors and their tests.</summary>
     public CoefficientTable Coefficients => Contents.Coefficients;
@@ -35,7 +39,7 @@ public sealed class GlmModel
 
     internal ModelContents Contents { get; }
 
-    internal RowModel Formulas { get; }
+    internal RowModel Formulas => Contents.Formulas;
 
     internal DesignEncoding Encoding => Contents.Encoding;
 
@@ -43,19 +47,13 @@ public sealed class GlmModel
     /// <param name="data">Rows with the columns that the terms and the offsets use.</param>
     /// <param name="options">What to predict; by default E[Y], with a 95% interval.</param>
     /// <exception cref="GlmInputException">
-    /// A column is absent, a level was not in the fit, or a term is undefined.
+    /// A column is absent, a level was not in the fit, a term is undefined, or the options do not suit the model.
     /// </exception>
     public Predictions Predict(IRowSource data, PredictOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
-        var notes = new RowNotes();
-        Prediction[] rows =
-        [
-            .. ScorerFor(options)
-                .Score(data, [], notes, options?.CancellationToken ?? default)
-                .SelectMany(batch => batch.Results),
-        ];
-        return new Predictions(rows, notes.Warnings());
+        options ??= PredictOptions.Default;
+        return scorers.For(options).Score(data, options.CancellationToken);
     }
 
     /// <summary>Predicts for one row, without making a table.</summary>
@@ -64,17 +62,18 @@ public sealed class GlmModel
     /// </param>
     /// <param name="options">What to predict; by default E[Y], with a 95% interval.</param>
     /// <exception cref="GlmInputException">
-    /// A column is absent, a level was not in the fit, or a term is undefined.
+    /// A column is absent, a level was not in the fit, a term is undefined, or the options do not suit the model.
     /// </exception>
     public Prediction Predict(IReadOnlyDictionary<string, object?> row, PredictOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(row);
-        return ScorerFor(options).Score(row);
+        return scorers.For(options ?? PredictOptions.Default).Score(row);
     }
 
     /// <summary>
     /// Draws a response for each row from the fitted distribution; for <c>cbind</c>, the successes. Null where there is
-    /// no prediction.
+    /// no prediction. An estimated dispersion is Pearson's, as in the summary; for the gamma, R's <c>simulate</c> takes
+    /// the maximum-likelihood shape instead.
     /// </summary>
     /// <param name="data">
     /// Rows as for a prediction, with the weights or the counts where those give the trials or divide the dispersion.
@@ -87,13 +86,7 @@ public sealed class GlmModel
     public IReadOnlyList<double?> Simulate(IRowSource data, int seed, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return
-        [
-            .. new Simulator(this, seed, draws: 1)
-                .Draw(data, [], new RowNotes(), cancellationToken)
-                .SelectMany(batch => batch.Results)
-                .Select(draws => draws?[0]),
-        ];
+        return Simulator.DrawOnce(Contents, data, seed, cancellationToken);
     }
 
     /// <summary>
@@ -105,7 +98,7 @@ public sealed class GlmModel
     public Validation Validate(IRowSource data, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(data);
-        return new Validator(this, cancellationToken).Run(data);
+        return new Validator(Contents, cancellationToken).Run(data);
     }
 
     /// <summary>The rows in which a condition is true, to predict, simulate or validate.</summary>
@@ -121,14 +114,48 @@ public sealed class GlmModel
     }
 
     /// <summary>The family, the link and the formula.</summary>
-    public override string ToString() => $"{Family.Name}, {Link.Name} link: {Formula}";
+    public override string ToString() => Contents.Description;
 
-    /// <summary>A service that scores row after row asks the same each time.</summary>
-    private Scorer ScorerFor(PredictOptions? options)
+    Candidate IComparableModel.AsCandidate(string name) => new(name, Contents, null);
+
+    private static ModelContents ContentsOf(GlmFit fit)
     {
-        options ??= PredictOptions.Default;
-        return lastScorer is { } last && last.Type == options.Type && last.Level == options.Level
-            ? last
-            : lastScorer = new Scorer(this, options.Type, options.Level);
+        SymbolPlan plan = fit.Problem.Observations.Plan;
+        var symbols = new ModelSymbol[fit.SymbolValues.Length];
+        for (int s = 0; s < symbols.Length; s++)
+        {
+            string? column = plan.ExtraOf[s] == RowWeighting.None ? null : plan.ExtraNames[plan.ExtraOf[s]];
+            bool isEstimated = s == plan.Nuisance && fit.Nuisance!.IsEstimated;
+            SymbolSource source =
+                column is not null ? SymbolSource.Column
+                : s == plan.Total ? SymbolSource.Total
+                : isEstimated ? SymbolSource.Estimated
+                : SymbolSource.Set;
+            symbols[s] = new ModelSymbol(
+                source,
+                Figure.Of(fit.SymbolValues[s]) ?? double.NaN,
+                column,
+                isEstimated ? fit.Nuisance!.StandardError : null
+            );
+        }
+
+        return new ModelContents(fit.Family, fit.Link, fit.Design.Encoding)
+        {
+            Weights = fit.Options.Weights,
+            MissingMarkers = FittedContents.MarkersOf(fit.Problem.Source),
+            Symbols = symbols,
+            Coefficients = fit.Coefficients,
+            Linear = fit.Linear,
+            Warnings = fit.Warnings,
+            Observations = fit.Observations,
+            Fingerprint = fit.RowFingerprint,
+            Deviance = fit.Deviance,
+            LogLikelihood = fit.LogLikelihood,
+            Dispersion = fit.Dispersion,
+            DispersionIsEstimated = fit.DispersionIsEstimated,
+            KnownDispersion = plan.KnownDispersion,
+            Firth = fit.Options.Firth,
+            IsRobust = fit.Options.IsRobust,
+        };
     }
 }

@@ -1,8 +1,11 @@
+using GlmDerive.Comparing;
 using GlmDerive.Designs;
 using GlmDerive.Estimation.Likelihoods;
 using GlmDerive.Inference;
 using GlmDerive.Models;
 using GlmDerive.Passes.Likelihoods;
+using GlmDerive.Scoring;
+using GlmDerive.Scoring.Parts;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace GlmDerive;
@@ -12,7 +15,7 @@ namespace GlmDerive;
 /// truncated rows, or a factor response. Standard errors come from the joint observed information, and tests are z. The
 /// methods read the data again, which must not have changed. Threads may share it.
 /// </summary>
-public sealed class LikelihoodFit
+public sealed class LikelihoodFit : IComparableModel
 {
     internal LikelihoodFit(LikelihoodProblem problem)
     {
@@ -93,10 +96,11 @@ public sealed class LikelihoodFit
                 Linear = Fitted.Linear,
                 Warnings = Warnings,
                 Observations = Observations,
+                Cases = Problem.SampleSize,
                 Fingerprint = Problem.Fingerprint,
                 LogLikelihood = LogLikelihood,
                 IsRobust = Options.IsRobust,
-                MissingMarkers = ModelContents.MarkersOf(Problem.Source),
+                MissingMarkers = FittedContents.MarkersOf(Problem.Source),
             }
         );
 
@@ -136,6 +140,22 @@ public sealed class LikelihoodFit
         return Fitted.Estimate(expression, level);
     }
 
+    /// <summary>
+    /// E[Y], the quantile residual and the log-likelihood of each input row, in order; null for a row that was dropped.
+    /// </summary>
+    /// <param name="seed">The same seed gives the same residuals.</param>
+    public IEnumerable<LikelihoodRow?> Rows(int seed = 1) => RowBatches(seed, []).SelectMany(batch => batch.Results);
+
     /// <summary>The summary, with any warnings.</summary>
     public override string ToString() => Summaries.FitSummary.Text(this);
+
+    Candidate IComparableModel.AsCandidate(string name) => new(name, Model.Contents, Design.Data);
+
+    internal IEnumerable<ResultBatch<LikelihoodRow?>> RowBatches(int seed, string[] carriedColumns) =>
+        OwnRows().Figures(seed, carriedColumns);
+
+    /// <summary>The rows that take part, one after another in the same object.</summary>
+    internal IEnumerable<PartRow> FittedRows() => OwnRows().TakingPart();
+
+    private FittedRows OwnRows() => new(Model.Contents.Parts, Design, Problem.Observations.Parallelism);
 }

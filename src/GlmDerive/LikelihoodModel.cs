@@ -1,4 +1,8 @@
+using GlmDerive.Comparing;
 using GlmDerive.Models;
+using GlmDerive.ModelValidation;
+using GlmDerive.Sampling;
+using GlmDerive.Scoring;
 
 namespace GlmDerive;
 
@@ -6,18 +10,99 @@ namespace GlmDerive;
 /// What a likelihood fit learnt, without its rows: all that is needed to score new ones. It never changes, so threads
 /// may share it.
 /// </summary>
-public sealed class LikelihoodModel
+public sealed class LikelihoodModel : IComparableModel
 {
-    internal LikelihoodModel(LikelihoodContents contents) => Contents = contents;
+    private readonly ScorerCache scorers;
+
+    internal LikelihoodModel(LikelihoodContents contents) => (Contents, scorers) = (contents, new(contents));
 
     /// <summary>The formula as it was given.</summary>
-    public string Formula => Contents.Structure.Encoding.Formula;
+    public string Formula => Contents.Encoding.Formula;
 
     /// <summary>The estimates of every part, their standard errors and their tests.</summary>
     public CoefficientTable Coefficients => Contents.Coefficients;
+
+    /// <summary>The levels of a factor response, in order; otherwise empty.</summary>
+    public IReadOnlyList<string> ResponseLevels => Array.AsReadOnly(Contents.Encoding.ResponseLevels ?? []);
 
     /// <summary>The warnings of the fit.</summary>
     public IReadOnlyList<GlmWarning> Warnings => Contents.Warnings;
 
     internal LikelihoodContents Contents { get; }
+
+    /// <summary>
+    /// Predicts for each row, in order. It describes Y before censoring and truncation, extra zeros included.
+    /// </summary>
+    /// <inheritdoc cref="GlmModel.Predict(IRowSource, PredictOptions?)"/>
+    public Predictions Predict(IRowSource data, PredictOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        options ??= PredictOptions.Default;
+        return scorers.For(options).Score(data, options.CancellationToken);
+    }
+
+    /// <inheritdoc cref="GlmModel.Predict(IReadOnlyDictionary{string, object?}, PredictOptions?)"/>
+    public Prediction Predict(IReadOnlyDictionary<string, object?> row, PredictOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(row);
+        return scorers.For(options ?? PredictOptions.Default).Score(row);
+    }
+
+    /// <summary>For each level of a factor response, its probability in each row.</summary>
+    /// <param name="data">Rows with the columns that the terms and the offsets use.</param>
+    /// <param name="level">The confidence level of the intervals.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="GlmInputException">
+    /// The response is no factor, or the rows are refused as for a prediction.
+    /// </exception>
+    public IReadOnlyDictionary<string, Predictions> Probabilities(
+        IRowSource data,
+        double level = 0.95,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        Predictions all = Scorer
+            .OfLevels(Contents, new PredictOptions { Level = level })
+            .Score(data, cancellationToken);
+        int width = ResponseLevels.Count;
+        return ResponseLevels
+            .Index()
+            .ToDictionary(
+                named => named.Item,
+                named => new Predictions([.. all.Where((_, i) => i % width == named.Index)], all.Warnings)
+            );
+    }
+
+    /// <summary>
+    /// Draws a response for each row, before censoring and truncation: for <c>cbind</c> the successes, and for a factor
+    /// an index into <see cref="ResponseLevels"/>. Null where the row has no distribution.
+    /// </summary>
+    /// <inheritdoc cref="GlmModel.Simulate" path="/param"/>
+    /// <exception cref="GlmInputException">The rows are refused as for a prediction.</exception>
+    public IReadOnlyList<double?> Simulate(IRowSource data, int seed, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return Simulator.DrawOnce(Contents, data, seed, cancellationToken);
+    }
+
+    /// <inheritdoc cref="GlmModel.Validate"/>
+    public LikelihoodValidation Validate(IRowSource data, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        return new LikelihoodValidator(Contents.Parts, cancellationToken).Run(data);
+    }
+
+    /// <inheritdoc cref="GlmModel.Subset"/>
+    public IRowSource Subset(IRowSource data, string condition, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(condition);
+        return Contents.Encoding.Select(data, condition, cancellationToken).Rows;
+    }
+
+    /// <summary>The family or the distribution, the first part's link, and the formula.</summary>
+    public override string ToString() => Contents.Description;
+
+    Candidate IComparableModel.AsCandidate(string name) => new(name, Contents, null);
 }

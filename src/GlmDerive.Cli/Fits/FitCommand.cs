@@ -154,7 +154,7 @@ internal sealed class FitCommand : ToolCommand
     private static List<GlmWarning> WriteRows(string path, FitAnalysis analysis, string[] carried, int seed) =>
         analysis is GlmAnalysis glm
             ? RowsFile.Write(path, glm.Fit, carried, seed)
-            : throw new GlmInputException("usage", "A likelihood fit has no rows file. Leave out --rows.");
+            : RowsFile.Write(path, ((LikelihoodAnalysis)analysis).Fit, carried, seed);
 
     private static void SaveModel(FitAnalysis analysis, string path)
     {
@@ -164,7 +164,7 @@ internal sealed class FitCommand : ToolCommand
         }
         else
         {
-            throw new GlmInputException("usage", "A likelihood fit has no model file. Leave out --save.");
+            ModelFile.Save(((LikelihoodAnalysis)analysis).Fit.Model, path);
         }
     }
 

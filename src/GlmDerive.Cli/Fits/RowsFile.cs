@@ -23,13 +23,53 @@ internal static class RowsFile
     public static List<GlmWarning> Write(string path, GlmFit fit, string[] columns, int seed)
     {
         IEnumerable<RowBatch> batches = QuantileResiduals
-            .Of(fit, seed, fit.Design.RowsCarrying(columns))
+            .Of(fit.Fitted, fit.Model.Contents, seed, fit.Design.RowsCarrying(columns))
             .Select(found => new RowBatch(
                 ((TableBatch)found.Batch.Batch).Table,
                 (row, column) => Figure(found.Batch.Rows[row], found.Residuals[row], column)
             ));
-        var table = new RowTable(columns, Names, batches, fit.Options.CancellationToken);
-        AtomicFile.WriteText(path, table.WriteCsv, fit.Options.CancellationToken);
+        return Write(path, columns, Names, batches, fit.Options.CancellationToken);
+    }
+
+    /// <summary>A factor response has the probability of each level in place of E[Y].</summary>
+    public static List<GlmWarning> Write(string path, LikelihoodFit fit, string[] columns, int seed)
+    {
+        bool modelsLevels = fit.Structure.Choice.Categories is not null;
+        string[] fitted = modelsLevels
+            ? [.. fit.Model.ResponseLevels.Select(level => $"probability_{level}")]
+            : ["fitted"];
+        IEnumerable<RowBatch> batches = fit.RowBatches(seed, columns)
+            .Select(batch => new RowBatch(
+                batch.Table,
+                (row, column) => batch.Results[row] is { } found ? FigureOf(found, column) : null
+            ));
+        return Write(
+            path,
+            columns,
+            [.. fitted, "residual_quantile", "log_likelihood"],
+            batches,
+            fit.Options.CancellationToken
+        );
+
+        double? FigureOf(LikelihoodRow row, int column) =>
+            (column - fitted.Length) switch
+            {
+                0 => row.QuantileResidual,
+                1 => row.LogLikelihood,
+                _ => row.Probabilities.Count > 0 ? row.Probabilities[column] : row.Fitted,
+            };
+    }
+
+    private static List<GlmWarning> Write(
+        string path,
+        string[] columns,
+        string[] names,
+        IEnumerable<RowBatch> batches,
+        CancellationToken cancellation
+    )
+    {
+        var table = new RowTable(columns, names, batches, cancellation);
+        AtomicFile.WriteText(path, table.WriteCsv, cancellation);
         return table.Warnings;
     }
 

@@ -6,6 +6,7 @@ using GlmDerive.Cli.Terminals;
 using GlmDerive.Comparing;
 using GlmDerive.Foundation;
 using GlmDerive.IO;
+using GlmDerive.Models;
 
 namespace GlmDerive.Cli.Models;
 
@@ -41,13 +42,13 @@ internal sealed class CompareCommand : ToolCommand
     public override void Run(ParseResult arguments, Terminal terminal)
     {
         string[] names = arguments.GetRequiredValue(paths);
-        GlmModel[] saved = Array.ConvertAll(names, path => SavedModel.Load(path, terminal));
-        string[] markers = [.. saved.SelectMany(model => model.Contents.MissingMarkers).Distinct()];
+        FittedContents[] saved = Array.ConvertAll(names, path => SavedModel.Load(path, terminal));
+        string[] markers = [.. saved.SelectMany(model => model.MissingMarkers).Distinct()];
         IRowSource? rows = arguments.GetValue(dataPath) is { } file
             ? data.Open(file, arguments, terminal, savedMissing: markers)
             : null;
         Candidate[] models = [.. names.Zip(saved, (name, model) => new Candidate(name, model, FittedRows(model)))];
-        ModelComparison comparison = new Comparison(models, terminal.Cancellation).Run();
+        ComparisonTable comparison = new Comparison(models, terminal.Cancellation).Run();
         terminal.WriteAs(
             arguments.GetValue(format),
             comparison.Warnings,
@@ -56,15 +57,19 @@ internal sealed class CompareCommand : ToolCommand
             csv => Write(csv, comparison)
         );
 
-        IRowSource? FittedRows(GlmModel model) =>
+        IRowSource? FittedRows(FittedContents model) =>
             rows is not null && model.Encoding.Subset is { } subset
-                ? model.Subset(rows, subset, terminal.Cancellation)
+                ? model.Encoding.Select(rows, subset, terminal.Cancellation).Rows
                 : rows;
 
         void WriteText(TextPage page)
         {
             ComparisonText.Write(page, comparison);
-            if (rows is null && comparison.Models.Any(model => model.Tests?.Wald is not null))
+            if (
+                rows is null
+                && Array.TrueForAll(saved, model => model is ModelContents)
+                && comparison.Rows.Any(model => model.Tests?.Wald is not null)
+            )
             {
                 page.Gap();
                 page.Paragraph("For the score test, give the rows of the fits with --data.");
@@ -72,32 +77,38 @@ internal sealed class CompareCommand : ToolCommand
         }
     }
 
-    private static void Write(Utf8JsonWriter json, ModelComparison comparison) =>
+    private static void Write(Utf8JsonWriter json, ComparisonTable comparison) =>
         json.WriteObjects(
             "models",
-            comparison.Models,
+            comparison.Rows,
             model =>
             {
                 json.WriteString("name", model.Name);
-                json.WriteString("formula", model.Model.Formula);
-                json.WriteString("family", model.Model.Family.Name);
-                json.WriteString("link", model.Model.Link.Name);
-                json.WriteNumber("residualDegreesOfFreedom", model.ResidualDegreesOfFreedom);
-                json.WriteFigure("deviance", model.Deviance);
+                json.WriteString("formula", model.Contents.Encoding.Formula);
+                json.WriteString("family", model.Contents.Name);
+                json.WriteString("link", model.Contents.LinkName);
+                json.WriteNumber("parameters", model.ParameterCount);
+                json.WriteNumber("residualDegreesOfFreedom", ResidualDegreesOfFreedom(model));
+                json.WriteFigure("deviance", (model.Contents as ModelContents)?.Deviance);
                 json.WriteFigure("logLikelihood", model.LogLikelihood);
                 json.WriteFigure("aic", model.Aic);
                 json.WriteFigure("bic", model.Bic);
                 json.WriteString("distribution", Distribution(model));
                 json.WriteFigure("degreesOfFreedom", model.Tests?.DegreesOfFreedom);
+                json.WriteBoolean("onBoundary", model.Tests?.IsOnBoundary ?? false);
                 Write(json, "likelihoodRatio", model.Tests?.LikelihoodRatio);
                 Write(json, "score", model.Tests?.Score);
                 Write(json, "wald", model.Tests?.Wald);
             }
         );
 
-    private static string? Distribution(ComparedModel model) =>
+    /// <summary>A GLM's leave out its dispersion or shape.</summary>
+    private static long ResidualDegreesOfFreedom(ComparedLikelihood model) =>
+        model.Contents.Observations - model.Contents.Estimable.Length;
+
+    private static string? Distribution(ComparedLikelihood model) =>
         model.Tests is null ? null
-        : model.Model.Contents.DispersionIsEstimated ? "F"
+        : model.Tests.AreF ? "F"
         : "chi-square";
 
     private static void Write(Utf8JsonWriter json, string key, TestStatistic? test)
@@ -114,7 +125,7 @@ internal sealed class CompareCommand : ToolCommand
         json.WriteEndObject();
     }
 
-    private static void Write(CsvWriter csv, ModelComparison comparison)
+    private static void Write(CsvWriter csv, ComparisonTable comparison)
     {
         csv.WriteRow(
             "name",
@@ -132,14 +143,14 @@ internal sealed class CompareCommand : ToolCommand
             "wald",
             "wald_p"
         );
-        foreach (ComparedModel model in comparison.Models)
+        foreach (ComparedLikelihood model in comparison.Rows)
         {
             NestedTests? tests = model.Tests;
             csv.Write(model.Name);
             csv.Write(Distribution(model));
             csv.WriteFigures(
-                model.ResidualDegreesOfFreedom,
-                model.Deviance,
+                ResidualDegreesOfFreedom(model),
+                (model.Contents as ModelContents)?.Deviance,
                 model.LogLikelihood,
                 model.Aic,
                 model.Bic,

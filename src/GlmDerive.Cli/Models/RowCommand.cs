@@ -4,6 +4,7 @@ using GlmDerive.Cli.Output;
 using GlmDerive.Cli.Terminals;
 using GlmDerive.Foundation;
 using GlmDerive.IO.Sources;
+using GlmDerive.Models;
 using GlmDerive.Scoring;
 using GlmDerive.Tables;
 
@@ -38,13 +39,13 @@ internal abstract class RowCommand : ToolCommand
     public sealed override void Run(ParseResult arguments, Terminal terminal)
     {
         output.Check(arguments, arguments.GetValue(modelPath), arguments.GetValue(dataPath));
-        GlmModel model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
+        FittedContents model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
         FileSource source = data.Open(
             arguments.GetRequiredValue(dataPath),
             arguments,
             terminal,
             keepEmptyRows: true,
-            model.Contents.MissingMarkers
+            model.MissingMarkers
         );
         string[] kept = KeptColumns(arguments, source.Header);
         source.KeepVerbatim(kept);
@@ -86,7 +87,7 @@ internal abstract class RowCommand : ToolCommand
 
     protected abstract RowTable Rows(
         ParseResult arguments,
-        GlmModel model,
+        FittedContents model,
         IRowSource source,
         string[] kept,
         RowNotes notes,

@@ -1,6 +1,8 @@
 using GlmDerive.Cli.Declarations;
 using GlmDerive.Cli.Terminals;
 using GlmDerive.Compilation;
+using GlmDerive.ModelFiles;
+using GlmDerive.Models;
 
 namespace GlmDerive.Cli.Models;
 
@@ -9,6 +11,6 @@ internal static class SavedModel
 {
     public const string Description = "A model file, as fit --save writes it.";
 
-    public static GlmModel Load(string path, Terminal terminal) =>
-        DeclarationLoader.LoadModel(path, Resolver.Options(terminal));
+    public static FittedContents Load(string path, Terminal terminal) =>
+        new ModelReader(path).Read(new CompiledDeclarations(path, Resolver.Options(terminal)));
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
+using GlmDerive.Models;
 using GlmDerive.Sampling;
 using GlmDerive.Scoring;
 
@@ -28,11 +29,12 @@ internal sealed class SimulateCommand : RowCommand
 
     public override string Remarks =>
         "An estimated dispersion is Pearson's, as in the fit's summary. For the gamma, R's simulate takes "
-        + "the maximum-likelihood shape instead, so its draws have another spread.";
+        + "the maximum-likelihood shape instead, so its draws have another spread. "
+        + "Responses are drawn before any censoring and truncation.";
 
     protected override RowTable Rows(
         ParseResult arguments,
-        GlmModel model,
+        FittedContents model,
         IRowSource source,
         string[] kept,
         RowNotes notes,
@@ -40,7 +42,7 @@ internal sealed class SimulateCommand : RowCommand
     )
     {
         int count = arguments.WholeNumber(draws, least: 1, MaxDraws) ?? 1;
-        var simulator = new Simulator(model, arguments.WholeNumber(seed, least: 0) ?? 1, count);
+        var simulator = new Simulator(model.Parts, arguments.WholeNumber(seed, least: 0) ?? 1, count);
         return new RowTable(
             kept,
             count == 1 ? ["simulated"] : [.. Enumerable.Range(1, count).Select(draw => $"simulated_{draw}")],
@@ -48,6 +50,9 @@ internal sealed class SimulateCommand : RowCommand
                 .Draw(source, kept, notes, cancellation)
                 .Select(batch => new RowBatch(batch.Table, (row, draw) => batch.Results[row]?[draw])),
             cancellation
-        );
+        )
+        {
+            Labels = model.Parts.Density is null ? model.Encoding.ResponseLevels : null,
+        };
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Terminals;
+using GlmDerive.Models;
 
 namespace GlmDerive.Cli.Models;
 
@@ -15,7 +16,7 @@ internal sealed class SubsetOption(ToolCommand command)
         "Only the rows where this is true, such as \"year == 2024\". It may use the model's definitions."
     );
 
-    public IRowSource Apply(IRowSource data, GlmModel model, ParseResult arguments, Terminal terminal)
+    public IRowSource Apply(IRowSource data, FittedContents model, ParseResult arguments, Terminal terminal)
     {
         if (arguments.GetValue(subset) is not { } condition)
         {

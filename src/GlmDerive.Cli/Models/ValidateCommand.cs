@@ -5,6 +5,7 @@ using GlmDerive.Cli.Output;
 using GlmDerive.Cli.Terminals;
 using GlmDerive.Foundation;
 using GlmDerive.IO;
+using GlmDerive.Models;
 using GlmDerive.ModelValidation;
 
 namespace GlmDerive.Cli.Models;
@@ -40,21 +41,62 @@ internal sealed class ValidateCommand : ToolCommand
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
-        GlmModel model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
+        FittedContents model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
         IRowSource rows = data.Open(
             arguments.GetRequiredValue(dataPath),
             arguments,
             terminal,
-            savedMissing: model.Contents.MissingMarkers
+            savedMissing: model.MissingMarkers
         );
-        Validation validation = model.Validate(subset.Apply(rows, model, arguments, terminal), terminal.Cancellation);
+        rows = subset.Apply(rows, model, arguments, terminal);
+        if (model is ModelContents glm)
+        {
+            Validation validation = new Validator(glm, terminal.Cancellation).Run(rows);
+            terminal.WriteAs(
+                arguments.GetValue(format),
+                validation.Warnings,
+                page => ValidationText.Write(page, validation),
+                json => Write(json, validation),
+                csv => Write(csv, validation.Deciles)
+            );
+            return;
+        }
+
+        LikelihoodValidation found = new LikelihoodValidator(model.Parts, terminal.Cancellation).Run(rows);
+        if (arguments.GetValue(format) == "csv" && found.Deciles.Count == 0)
+        {
+            throw new GlmInputException(
+                "usage",
+                "--format csv is the table of deciles, and these responses have no expectation to be set "
+                    + "against. Use --format json or text."
+            );
+        }
+
         terminal.WriteAs(
             arguments.GetValue(format),
-            validation.Warnings,
-            page => ValidationText.Write(page, validation),
-            json => Write(json, validation),
-            csv => Write(csv, validation)
+            found.Warnings,
+            page => ValidationText.Write(page, found),
+            json => Write(json, found),
+            csv => Write(csv, found.Deciles)
         );
+    }
+
+    private static void Write(Utf8JsonWriter json, LikelihoodValidation validation)
+    {
+        json.WriteNumber("observations", validation.Observations);
+        json.WriteFigure("logLikelihood", validation.LogLikelihood);
+        json.WriteFigure("meanLogLikelihood", validation.MeanLogLikelihood);
+        json.WriteFigure("residualMean", validation.ResidualMean);
+        json.WriteFigure("residualStandardDeviation", validation.ResidualStandardDeviation);
+        Array.ForEach(["meanDeviance", "deviance", "nullDeviance", "devianceExplained", "auc"], json.WriteNull);
+        json.WriteFigure("actual", validation.Actual);
+        json.WriteFigure("expected", validation.Expected);
+        json.WriteFigure("gini", validation.Gini);
+        json.WriteFigure("normalizedGini", validation.NormalizedGini);
+        json.WriteFigure("concordance", validation.Concordance);
+        json.WriteFigure("accuracy", validation.Accuracy);
+        json.WriteFigure("brierScore", validation.BrierScore);
+        Write(json, validation.Deciles);
     }
 
     private static void Write(Utf8JsonWriter json, Validation validation)
@@ -70,9 +112,14 @@ internal sealed class ValidateCommand : ToolCommand
         json.WriteFigure("normalizedGini", validation.NormalizedGini);
         json.WriteFigure("auc", validation.Auc);
         json.WriteFigure("brierScore", validation.BrierScore);
+        Write(json, validation.Deciles);
+    }
+
+    private static void Write(Utf8JsonWriter json, IReadOnlyList<ValidationGroup> deciles)
+    {
         json.WriteObjects(
             "deciles",
-            validation.Deciles,
+            deciles,
             group =>
             {
                 json.WriteNumber("decile", group.Decile);
@@ -85,10 +132,10 @@ internal sealed class ValidateCommand : ToolCommand
         );
     }
 
-    private static void Write(CsvWriter csv, Validation validation)
+    private static void Write(CsvWriter csv, IReadOnlyList<ValidationGroup> deciles)
     {
         csv.WriteRow("decile", "observations", "exposure", "actual", "expected", "ratio");
-        foreach (ValidationGroup group in validation.Deciles)
+        foreach (ValidationGroup group in deciles)
         {
             csv.WriteFigures(
                 group.Decile,

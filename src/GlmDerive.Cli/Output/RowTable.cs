@@ -30,6 +30,12 @@ internal sealed class RowTable(
 
     public List<GlmWarning> Warnings { get; } = [];
 
+    /// <summary>The added columns' names in JSON, unless they are CSV's in camel case.</summary>
+    public string[]? JsonKeys { get; init; }
+
+    /// <summary>If there are any, each figure is an index among them, and its label is written.</summary>
+    public string[]? Labels { get; init; }
+
     public void WriteCsv(TextWriter output)
     {
         var csv = new CsvWriter(output);
@@ -44,7 +50,14 @@ internal sealed class RowTable(
 
                 for (int f = 0; f < figures.Length; f++)
                 {
-                    csv.Write(batch.Figure(row, f) + 0.0);
+                    if (LabelOf(batch.Figure(row, f)) is { } label)
+                    {
+                        csv.Write(label);
+                    }
+                    else
+                    {
+                        csv.Write(batch.Figure(row, f) + 0.0);
+                    }
                 }
 
                 csv.EndRow();
@@ -55,13 +68,15 @@ internal sealed class RowTable(
 
     public void WriteJson(Utf8JsonWriter json)
     {
-        string[] keys = Array.ConvertAll(
-            figures,
-            name =>
-                string.Concat(
-                    name.Split('_').Select((word, i) => i == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..])
-                )
-        );
+        string[] keys =
+            JsonKeys
+            ?? Array.ConvertAll(
+                figures,
+                name =>
+                    string.Concat(
+                        name.Split('_').Select((word, i) => i == 0 ? word : char.ToUpperInvariant(word[0]) + word[1..])
+                    )
+            );
         ForEachRow(
             _ => json.WriteStartArray("rows"),
             (columns, batch, row) =>
@@ -76,7 +91,14 @@ internal sealed class RowTable(
 
                 for (int f = 0; f < keys.Length; f++)
                 {
-                    json.WriteFigure(keys[f], batch.Figure(row, f));
+                    if (LabelOf(batch.Figure(row, f)) is { } label)
+                    {
+                        json.WriteString(keys[f], label);
+                    }
+                    else
+                    {
+                        json.WriteFigure(keys[f], batch.Figure(row, f));
+                    }
                 }
 
                 json.WriteEndObject();
@@ -97,7 +119,7 @@ internal sealed class RowTable(
                 WriteLine([
                     Figures.Fixed(++number, 0),
                     .. columns.Select(column => column.GetText(row) ?? ""),
-                    .. formats.Select((format, f) => format(batch.Figure(row, f))),
+                    .. formats.Select((format, f) => LabelOf(batch.Figure(row, f)) ?? format(batch.Figure(row, f))),
                 ])
         );
 
@@ -144,6 +166,8 @@ internal sealed class RowTable(
             : !areWhole && Math.Abs(x) >= smallest ? aligned(x)
             : Figures.Number(x);
     }
+
+    private string? LabelOf(double? figure) => figure is { } index ? Labels?[(int)index] : null;
 
     /// <summary>A reader would take two columns of one name for each other.</summary>
     private string[] KeptHeadings() =>

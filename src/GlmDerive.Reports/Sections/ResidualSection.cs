@@ -89,7 +89,7 @@ internal static class ResidualSection
         double? Quantile(SampledRow row) =>
             row.Figures.Predictor is { } eta
                 ? QuantileResiduals.Of(
-                    fit,
+                    fit.Model.Contents,
                     eta,
                     row.Symbols,
                     row.Figures.Response,

@@ -1,29 +1,46 @@
 using GlmDerive.Foundation;
-using GlmDerive.Inference;
 using GlmDerive.Models;
 using GlmDerive.Scoring;
 
 namespace GlmDerive.Comparing;
 
 /// <summary>A model to compare, with the rows that it was fitted to if they are at hand.</summary>
-internal sealed record Candidate(string Name, GlmModel Model, IRowSource? Data)
+internal sealed record Candidate(string Name, FittedContents Contents, IRowSource? Data)
 {
-    public ModelContents Contents => Model.Contents;
-
-    /// <summary>The optimum is finite and inside its range, as the score and Wald tests assume.</summary>
-    public bool IsRegular => !Model.Warnings.Any(warning => warning.Code is "separation" or "boundary");
+    /// <summary>For a comparison that knows it to be one.</summary>
+    public ModelContents AsGlm => (ModelContents)Contents;
 
     public bool HasLikelihood => Contents.LogLikelihood is not null;
 
-    public bool IsDiscrete => Model.Formulas.Support(RowReading.StandIns(Model)).Step != 0;
+    /// <summary>
+    /// Whether its likelihood is made of probabilities, of densities, or of densities beside a probability of 0.
+    /// </summary>
+    public (bool IsDiscrete, bool HasMassAtZero) Measure =>
+        Contents is ModelContents glm
+            ? (glm.Formulas.Support(RowReading.StandIns(glm)).Step != 0 ? (true, true) : (false, false))
+        : Contents.Parts.Density is { IsDiscrete: false } density ? (false, density.MayHaveMassAtZero)
+        : (true, true);
+
+    public GlmInputException OtherRows() =>
+        new(
+            "different-rows",
+            $"{Data!.Name} does not hold the rows that {Name} was fitted to. Give the data of the fit."
+        );
 }
 
-/// <summary>Decides which tests hold between neighbouring models, and makes them.</summary>
+/// <summary>The models of a comparison with their tests, and its warnings.</summary>
+internal sealed record ComparisonTable(ComparedLikelihood[] Rows, GlmWarning[] Warnings);
+
+/// <summary>Checks that models can be compared, and has each tested against the one before it.</summary>
 internal sealed class Comparison(Candidate[] models, CancellationToken cancellation)
 {
     private readonly List<GlmWarning> warnings = [];
 
-    public ModelComparison Run()
+    public Candidate[] Models => models;
+
+    public CancellationToken Cancellation => cancellation;
+
+    public ComparisonTable Run()
     {
         if (models.Length < 2)
         {
@@ -31,82 +48,83 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
         }
 
         Array.ForEach(models, RequireSameRows);
-        ComparedModel[] compared =
+        ComparedLikelihood[] compared =
         [
-            .. models.Select(
-                (model, i) =>
-                    new ComparedModel(model.Name, model.Model) { Tests = i == 0 ? null : Test(models[i - 1], model) }
-            ),
+            .. models.Select((model, i) => new ComparedLikelihood(model, i == 0 ? null : Test(models[i - 1], model))),
         ];
-        if (models.Where(model => model.HasLikelihood).DistinctBy(model => model.IsDiscrete).Count() > 1)
-        {
-            warnings.Add(
-                new GlmWarning(
-                    "different-measures",
-                    "Some of these families give probabilities and others densities, so their "
-                        + "log-likelihoods, AIC and BIC cannot be compared."
-                )
-            );
-        }
-
-        return new ModelComparison(compared, [.. warnings.Distinct()]);
+        Note(
+            models.Where(model => model.HasLikelihood).DistinctBy(model => model.Measure).Count() > 1,
+            "different-measures",
+            "Some of these families give probabilities and others densities, so their log-likelihoods, AIC "
+                + "and BIC cannot be compared."
+        );
+        return new(compared, [.. warnings.Distinct()]);
     }
 
-    /// <summary>The two differ in nothing but their linear predictors.</summary>
-    private static bool ShareDistribution(Candidate first, Candidate second) =>
-        Wording.Agree(first.Model.Family.Declaration, second.Model.Family.Declaration)
-        && Wording.Agree(first.Model.Link.Declaration, second.Model.Link.Declaration)
-        && first.Model.Link.Parameter == second.Model.Link.Parameter
-        && Settings(first).SetEquals(Settings(second));
-
-    /// <summary>How to choose between two models that have no test.</summary>
-    private static string Alternative(Candidate first, Candidate second)
+    /// <summary>Says why two models have no test, and how to choose between them.</summary>
+    public NestedTests? Untested(Candidate first, Candidate second, string reason)
     {
         string? obstacle = (first.HasLikelihood, second.HasLikelihood) switch
         {
             (false, false) => "Neither has a likelihood",
             (false, true) => $"{first.Name} has no likelihood",
             (true, false) => $"{second.Name} has no likelihood",
-            _ => first.IsDiscrete == second.IsDiscrete ? null : "Their likelihoods are not on one scale",
+            _ => first.Measure == second.Measure ? null : "Their likelihoods are not on one scale",
         };
-        return obstacle is null
+        string alternative = obstacle is null
             ? "Compare them by AIC or BIC."
             : $"{obstacle}, so compare their predictions on rows that were held out, with "
                 + $"{Advice.Option("GlmModel.Validate", "`glmderive validate`")}.";
+        return NoTest(first, second, $"{reason}. {alternative}");
     }
 
-    private static HashSet<(string, SymbolSource, double, string?)> Settings(Candidate model) =>
-        [
-            .. model.Contents.Symbols.Select(
-                (symbol, s) =>
-                    (
-                        model.Model.Family.Symbols[s].Name,
-                        symbol.Source,
-                        symbol.Source == SymbolSource.Set ? symbol.Value : 0,
-                        symbol.Column
-                    )
-            ),
-        ];
-
-    private static TestStatistic? Statistic(double? chiSquare, int degrees, ModelContents scale)
+    /// <summary>For two models whose rows would tell more than their terms do.</summary>
+    public NestedTests? NotSeenToBeNested(Candidate first, Candidate second)
     {
-        if (chiSquare is not { } value || !double.IsFinite(value))
-        {
-            return null;
-        }
-
-        value = Math.Max(value, 0);
-        return scale.DispersionIsEstimated
-            ? new TestStatistic(
-                value / degrees,
-                Distributions.FTail(value / degrees, degrees, scale.ResidualDegreesOfFreedom)
-            )
-            : new TestStatistic(value, Distributions.ChiSquareTail(value, degrees));
+        string remedy = Advice.Option(
+            "compare the fits themselves, which have their rows",
+            "give the data that they were fitted to (--data)"
+        );
+        return first.Data is not null && second.Data is not null
+            ? Untested(first, second, "are not nested")
+            : NoTest(first, second, $"do not show by their terms that they are nested. If they are, {remedy}.");
     }
+
+    /// <summary>Warns of the tests that a separated or a robust fit lacks.</summary>
+    public void NoteCaveats(Candidate small, Candidate large)
+    {
+        Note(
+            !small.Contents.IsRegular || !large.Contents.IsRegular,
+            "irregular",
+            "A fit is separated or on a boundary, where the score and Wald tests do not hold. "
+                + "The likelihood ratio is that of the limit."
+        );
+        Note(
+            large.Contents.IsRobust,
+            "not-robust",
+            "The likelihood-ratio and score tests are not robust. Only Wald's uses the robust covariance."
+        );
+    }
+
+    public void Note(bool applies, string code, string message) =>
+        warnings.AddRange(applies ? [new GlmWarning(code, message)] : []);
+
+    private NestedTests? NoTest(Candidate first, Candidate second, string reason)
+    {
+        warnings.Add(
+            new GlmWarning("not-nested", $"There is no test between {first.Name} and {second.Name}, which {reason}")
+        );
+        return null;
+    }
+
+    private NestedTests? Test(Candidate first, Candidate second) =>
+        first.Contents is ModelContents && second.Contents is ModelContents
+            ? DevianceTests.Between(this, first, second)
+            : LikelihoodTests.Between(this, first, second);
 
     private void RequireSameRows(Candidate model)
     {
-        (ModelContents first, ModelContents other) = (models[0].Contents, model.Contents);
+        (FittedContents first, FittedContents other) = (models[0].Contents, model.Contents);
         if (other.Observations != first.Observations)
         {
             throw new GlmInputException(
@@ -123,83 +141,9 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
             throw new GlmInputException(
                 "different-rows",
                 $"{models[0].Name} and {model.Name} were fitted to different rows, responses or weights, so "
-                    + "they cannot be compared. Fit both to the same file, with the same response and weights."
+                    + "they cannot be compared. Fit both to the same file, "
+                    + "with the same response, weights, censoring and truncation."
             );
         }
     }
-
-    private NestedTests? Test(Candidate first, Candidate second)
-    {
-        (Candidate small, Candidate large) =
-            first.Contents.Estimable.Length <= second.Contents.Estimable.Length ? (first, second) : (second, first);
-        int degrees = large.Contents.Estimable.Length - small.Contents.Estimable.Length;
-        if (!ShareDistribution(small, large))
-        {
-            return Untested($"differ in family, link or a symbol that was set. {Alternative(first, second)}");
-        }
-
-        var pair = new NestedPair(small, large);
-        bool hasRows = small.Data is not null && large.Data is not null;
-        if (degrees == 0 || (hasRows ? !pair.IsNestedInRows(cancellation) : !pair.IsNestedByName))
-        {
-            string remedy = Advice.Option(
-                "compare the fits themselves, which have their rows",
-                "give the data that they were fitted to (--data)"
-            );
-            return Untested(
-                degrees == 0 ? $"have equally many coefficients. {Alternative(first, second)}"
-                : hasRows ? $"are not nested. {Alternative(first, second)}"
-                : $"do not show by their terms that they are nested. If they are, {remedy}."
-            );
-        }
-
-        // As in R's anova, the largest model gives the dispersion for every pair.
-        ModelContents scale = models
-            .Where(model => ShareDistribution(model, large))
-            .MinBy(model => model.Contents.ResidualDegreesOfFreedom)!
-            .Contents;
-        bool isPenalised = small.Contents.Firth || large.Contents.Firth,
-            isRegular = small.IsRegular && large.IsRegular;
-        bool estimatesShape =
-            large.Contents.Symbols.Any(symbol => symbol.Source == SymbolSource.Estimated)
-            && !large.Contents.DispersionIsEstimated;
-        Note(
-            isPenalised,
-            "penalised",
-            "Firth's estimates do not maximise the likelihood, so only the Wald test is given. "
-                + $"For a penalised likelihood ratio, use {Advice.Option("GlmFit.TestTerms", "fit --terms")}."
-        );
-        Note(
-            !isRegular,
-            "irregular",
-            "A fit is separated or on a boundary, where the score and Wald tests do not hold. "
-                + "The likelihood ratio is that of the limit."
-        );
-        Note(
-            large.Contents.IsRobust,
-            "not-robust",
-            "The likelihood-ratio and score tests are not robust. Only Wald's uses the robust covariance."
-        );
-        double? ratio = estimatesShape
-            ? 2 * (large.Contents.LogLikelihood - small.Contents.LogLikelihood)
-            : (small.Contents.Deviance - large.Contents.Deviance) / scale.Dispersion;
-        bool hasScoreTest = !isPenalised && isRegular && !(estimatesShape && large.Model.Formulas.ShapeIsEntangled);
-        return new NestedTests(degrees)
-        {
-            LikelihoodRatio = isPenalised ? null : Statistic(ratio, degrees, scale),
-            Score = hasScoreTest ? Statistic(pair.Score / scale.Dispersion, degrees, scale) : null,
-            Wald = isRegular ? Statistic(pair.Wald(), degrees, large.Contents) : null,
-        };
-
-        NestedTests? Untested(string reason)
-        {
-            warnings.Add(
-                new GlmWarning("not-nested", $"There is no test between {first.Name} and {second.Name}, which {reason}")
-            );
-            return null;
-        }
-    }
-
-    private void Note(bool applies, string code, string message) =>
-        warnings.AddRange(applies ? [new GlmWarning(code, message)] : []);
 }

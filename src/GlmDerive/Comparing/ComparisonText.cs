@@ -1,30 +1,27 @@
 using GlmDerive.Foundation;
+using GlmDerive.Models;
 
 namespace GlmDerive.Comparing;
 
 /// <summary>The text summary of a comparison.</summary>
 internal static class ComparisonText
 {
-    public static void Write(TextPage page, ModelComparison comparison)
+    public static void Write(TextPage page, ComparisonTable comparison)
     {
-        IReadOnlyList<ComparedModel> models = comparison.Models;
-        foreach (ComparedModel model in models)
+        ComparedLikelihood[] models = comparison.Rows;
+        foreach (ComparedLikelihood model in models)
         {
-            page.Entry(model.Name, model.Model.ToString().ReplaceLineEndings(" "));
+            page.Entry(model.Name, model.Contents.Description.ReplaceLineEndings(" "));
         }
 
-        Func<double?, string> deviance = Figures.Aligned(models.Select(model => model.Deviance), 5);
         page.Gap();
         page.Table(
-            new TextTable()
-                .Left("", models.Select(model => model.Name))
-                .Right("Resid. Df", models.Select(model => Figures.Count(model.ResidualDegreesOfFreedom)))
-                .Right("Deviance", models.Select(model => deviance(model.Deviance)))
+            Sizes(new TextTable().Left("", models.Select(model => model.Name)), models)
                 .Right("Log-likelihood", models.Select(model => Figures.Fixed(model.LogLikelihood, 2)))
                 .Right("AIC", models.Select(model => Figures.Fixed(model.Aic, 2)))
                 .Right("BIC", models.Select(model => Figures.Fixed(model.Bic, 2)))
         );
-        for (int i = 1; i < models.Count; i++)
+        for (int i = 1; i < models.Length; i++)
         {
             if (models[i].Tests is { } tests && (tests.LikelihoodRatio ?? tests.Score ?? tests.Wald) is not null)
             {
@@ -32,13 +29,29 @@ internal static class ComparisonText
                     $"{models[i].Name} against {models[i - 1].Name}, on "
                         + $"{Figures.Count(tests.DegreesOfFreedom, "degree")} of freedom:"
                 );
-                WriteTests(page, tests, models[i].Model.Contents.DispersionIsEstimated);
+                WriteTests(page, tests);
             }
         }
     }
 
-    private static void WriteTests(TextPage page, NestedTests tests, bool areF)
+    /// <summary>Only GLMs have deviances.</summary>
+    private static TextTable Sizes(TextTable table, ComparedLikelihood[] models)
     {
+        ModelContents[] glms = [.. models.Select(model => model.Contents).OfType<ModelContents>()];
+        if (glms.Length < models.Length)
+        {
+            return table.Right("Parameters", models.Select(model => Figures.Count(model.ParameterCount)));
+        }
+
+        Func<double?, string> deviance = Figures.Aligned(glms.Select(model => model.Deviance), 5);
+        return table
+            .Right("Resid. Df", glms.Select(model => Figures.Count(model.ResidualDegreesOfFreedom)))
+            .Right("Deviance", glms.Select(model => deviance(model.Deviance)));
+    }
+
+    private static void WriteTests(TextPage page, NestedTests tests)
+    {
+        bool areF = tests.AreF;
         (string Name, TestStatistic? Test)[] all =
         [
             (areF ? "Deviance" : "Likelihood ratio", tests.LikelihoodRatio),

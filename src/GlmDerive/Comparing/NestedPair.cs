@@ -30,10 +30,13 @@ internal sealed class NestedPair
     public NestedPair(Candidate small, Candidate large)
     {
         (this.small, this.large, columns) = (small, large, large.Contents.Estimable);
-        HashSet<string> inSmall = [.. small.Contents.Estimable.Select(j => small.Model.Coefficients[j].Name)],
-            inLarge = [.. columns.Select(j => large.Model.Coefficients[j].Name)];
-        isShared = Array.ConvertAll(columns, j => inSmall.Contains(large.Model.Coefficients[j].Name));
-        ownColumns = Array.FindAll(small.Contents.Estimable, j => !inLarge.Contains(small.Model.Coefficients[j].Name));
+        HashSet<string> inSmall = [.. small.Contents.Estimable.Select(j => small.Contents.Coefficients[j].Name)],
+            inLarge = [.. columns.Select(j => large.Contents.Coefficients[j].Name)];
+        isShared = Array.ConvertAll(columns, j => inSmall.Contains(large.Contents.Coefficients[j].Name));
+        ownColumns = Array.FindAll(
+            small.Contents.Estimable,
+            j => !inLarge.Contains(small.Contents.Coefficients[j].Name)
+        );
     }
 
     public bool IsNestedByName => ownColumns.Length == 0 && Offsets(small).SetEquals(Offsets(large));
@@ -58,39 +61,11 @@ internal sealed class NestedPair
     public double? Wald()
     {
         (Matrix<double> restrictions, Vector<double> targets) = Restrictions();
-        LinearEstimate linear = large.Contents.Linear;
-        if (linear.CovarianceRoot[0].Length < restrictions.RowCount)
-        {
-            return null;
-        }
-
-        Vector<double> excess =
-            (restrictions * Vector<double>.Build.Dense(Array.ConvertAll(columns, j => linear.Values[j]))) - targets;
-        Matrix<double> root = (
-            restrictions
-            * Matrix<double>.Build.DenseOfRowArrays(Array.ConvertAll(columns, j => linear.CovarianceRoot[j]))
-        ).Transpose();
-        Matrix<double> r = root.QR(QRMethod.Thin).R;
-        for (int i = 0; i < excess.Count; i++)
-        {
-            if (!(Math.Abs(r[i, i]) > 1e-10 * root.Column(i).L2Norm()))
-            {
-                return null;
-            }
-
-            for (int k = 0; k < i; k++)
-            {
-                excess[i] -= r[k, i] * excess[k];
-            }
-
-            excess[i] /= r[i, i];
-        }
-
-        return excess.DotProduct(excess);
+        return WaldTest.Of(large.Contents.Linear, columns, restrictions, targets);
     }
 
     private static HashSet<string> Offsets(Candidate model) =>
-        [.. model.Model.Encoding.Plan.Formula.Offsets.Select(offset => offset.Label)];
+        [.. model.Contents.Encoding.Plan.Formula.Offsets.Select(offset => offset.Label)];
 
     /// <summary>
     /// The rows that took part in a fit, after which their number and deviance are checked against it.
@@ -100,7 +75,7 @@ internal sealed class NestedPair
         CancellationToken cancellation
     )
     {
-        var reading = RowReading.AsFitted(model.Model);
+        var reading = RowReading.AsFitted(model.AsGlm);
         (long count, double deviance, double size) = (0, 0, 0);
         foreach (TableBatch batch in reading.Batches(model.Data!, [], cancellation))
         {
@@ -119,15 +94,13 @@ internal sealed class NestedPair
         if (
             count != model.Contents.Observations
             || (
-                model.IsRegular
-                && model.Contents.Deviance is { } fitted
+                model.Contents.IsRegular
+                && model.AsGlm.Deviance is { } fitted
                 && !(Math.Abs(deviance - fitted) <= (1e-6 * fitted) + (1e-20 * size) + 1e-12)
             )
         )
         {
-            throw new GlmInputException(
-                $"{model.Data!.Name} does not hold the rows that {model.Name} was fitted to. Give the data of the fit."
-            );
+            throw model.OtherRows();
         }
     }
 
@@ -159,7 +132,7 @@ internal sealed class NestedPair
     {
         int order = OffsetColumn + 2,
             count = 0;
-        bool isRegular = small.IsRegular;
+        bool isRegular = small.Contents.IsRegular;
         var qr = new StackedQr(order);
         using var panel = new Panel(order);
         using IEnumerator<(ModelRow Row, RowContribution Terms)> others = FittedRows(large, cancellation)

@@ -92,10 +92,7 @@ public abstract class Family
             );
         }
 
-        var copy = (Family)MemberwiseClone();
-        copy.symbols = [.. symbols.Select(known => known.Name == symbol ? known with { Value = value } : known)];
-        copy.RefuseValuesOutsideTheirSets();
-        return copy;
+        return With([.. symbols.Select(known => known.Name == symbol ? value : known.Value)]);
     }
 
     /// <summary>The sufficient statistic T(y), whose expectation is the mean μ.</summary>
@@ -157,6 +154,16 @@ public abstract class Family
 
     /// <summary>The name.</summary>
     public override string ToString() => Name;
+
+    /// <summary>The same family with these values of its symbols.</summary>
+    /// <exception cref="GlmInputException">A value is outside its set.</exception>
+    internal Family With(double?[] values)
+    {
+        var copy = (Family)MemberwiseClone();
+        copy.symbols = [.. symbols.Select((known, index) => known with { Value = values[index] })];
+        copy.RefuseValuesOutsideTheirSets();
+        return copy;
+    }
 
     /// <summary>The formulas of this family under a link.</summary>
     /// <exception cref="GlmInputException">The link cannot serve this family.</exception>

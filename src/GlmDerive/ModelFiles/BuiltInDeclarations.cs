@@ -4,13 +4,20 @@ using GlmDerive.Models;
 namespace GlmDerive.ModelFiles;
 
 /// <summary>
-/// Finds the built-in family or link that a saved declaration states: in today's words, or in those of any release.
+/// Finds the built-in family, distribution or link that a saved declaration states: in today's words, or in those of
+/// any release.
 /// </summary>
 internal static class BuiltInDeclarations
 {
     public static Family? FindFamily(SavedDeclaration saved) =>
         BuiltIn.FindFamily(saved.Name) is { } family && States(saved, family.Name, family.Declaration, Released)
             ? family
+            : null;
+
+    public static Distribution? FindDistribution(SavedDeclaration saved) =>
+        BuiltIn.FindDistribution(saved.Name) is { } distribution
+        && States(saved, distribution.Name, distribution.Declaration, Released)
+            ? distribution
             : null;
 
     public static Link? FindLink(SavedDeclaration saved) =>

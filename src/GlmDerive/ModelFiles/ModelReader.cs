@@ -9,7 +9,8 @@ using GlmDerive.Tables;
 namespace GlmDerive.ModelFiles;
 
 /// <summary>
-/// A family or a link as a model file holds it. The name is for messages and hints; only the text says what it is.
+/// A family, a distribution or a link as a model file holds it. The name is for messages and hints; only the text says
+/// what it is.
 /// </summary>
 internal sealed record SavedDeclaration(string Name, string Text);
 
@@ -17,7 +18,7 @@ internal sealed record SavedDeclaration(string Name, string Text);
 /// Reads a model file of any version up to this one. Its declarations go to the caller as text, and nothing else in it
 /// is ever compiled.
 /// </summary>
-internal sealed class ModelReader(string path)
+internal sealed partial class ModelReader(string path)
 {
     /// <summary>Just under the largest array, which the parser needs.</summary>
     private const int MaxBytes = 2_000_000_000;
@@ -25,32 +26,26 @@ internal sealed class ModelReader(string path)
     private static string HowToSave =>
         Advice.Option("ModelFile.Save writes one.", "`glmderive fit` writes one with --save.");
 
-    public GlmModel Read(Func<SavedDeclaration, Family> familyOf, Func<SavedDeclaration?, Link> linkOf)
+    public static string MethodFor(bool isLikelihood) => isLikelihood ? "ModelFile.LoadLikelihood" : "ModelFile.Load";
+
+    /// <param name="source">Gives the class of each declaration.</param>
+    /// <param name="expectsLikelihood">
+    /// Whether the caller takes only a likelihood fit's model, or only a GLM; null if it takes either.
+    /// </param>
+    public FittedContents Read(IDeclarationSource source, bool? expectsLikelihood = null)
     {
         using JsonDocument document = Parse();
         JsonElement root = document.RootElement;
         RequireIntact(root);
-        JsonElement family = Member(root, "family", JsonValueKind.Object),
-            link = Member(root, "link", JsonValueKind.Object);
-        Family found = familyOf(new SavedDeclaration(Text(family, "name"), Text(family, "declaration")));
-        Link plain = linkOf(
-            OptionalText(link, "declaration") is { } declaration
-                ? new SavedDeclaration(Text(link, "name"), declaration)
-                : null
-        );
-        ModelContents contents = Contents(root, Symbols(Member(family, "symbols", JsonValueKind.Object), found));
-        for (int s = 0; s < contents.Symbols.Length; s++)
-        {
-            found = contents.Symbols[s] is { Source: SymbolSource.Set } set
-                ? found.Fix(found.Symbols[s].Name, set.Value)
-                : found;
-        }
-
-        return new GlmModel(
-            found,
-            OptionalText(link, "parameter") is { } parameter ? plain.Around(parameter) : plain,
-            contents
-        );
+        bool isLikelihood = root.TryGetProperty(ModelWriter.LikelihoodKey, out _);
+        return expectsLikelihood == !isLikelihood
+                ? throw new GlmInputException(
+                    "other-kind-of-model",
+                    $"{path} holds {(isLikelihood ? "the model of a likelihood fit" : "a GLM")}. "
+                        + $"Load it with {MethodFor(isLikelihood)}."
+                )
+            : isLikelihood ? ReadLikelihood(root, source)
+            : ReadGlm(root, source);
     }
 
     private JsonDocument Parse()
@@ -145,39 +140,27 @@ internal sealed class ModelReader(string path)
         }
     }
 
-    private ModelContents Contents(JsonElement root, ModelSymbol[] symbols)
+    private ModelContents ReadGlm(JsonElement root, IDeclarationSource source)
     {
+        JsonElement saved = Member(root, "family", JsonValueKind.Object),
+            fit = Member(root, "fit", JsonValueKind.Object);
+        Family family = source.Family(Declaration(saved));
+        Link link = ReadLink(Member(root, "link", JsonValueKind.Object), source);
+        ModelSymbol[] symbols = Symbols(Member(saved, "symbols", JsonValueKind.Object), family);
         DesignEncoding encoding = Encoding(Member(root, "design", JsonValueKind.Object));
-        Coefficient[] coefficients =
-        [
-            .. Member(root, "coefficients", JsonValueKind.Array).EnumerateArray().Select(ReadCoefficient),
-        ];
-        JsonElement fit = Member(root, "fit", JsonValueKind.Object);
-        return new ModelContents
+        family = family.With(
+            Array.ConvertAll(symbols, symbol => symbol.Source == SymbolSource.Set ? symbol.Value : (double?)null)
+        );
+        return new ModelContents(family, link, encoding)
         {
-            Encoding = encoding,
             Weights = OptionalText(root, "weights"),
-            MissingMarkers = root.TryGetProperty("missing", out _) ? Texts(root, "missing") : [],
+            MissingMarkers = MissingMarkers(root),
             Symbols = symbols,
-            Coefficients = coefficients.Select(c => c.Name).SequenceEqual(encoding.Layout.ColumnNames)
-                ? new CoefficientTable(coefficients)
-                : throw Malformed("coefficients"),
-            Linear = Solution(Member(root, "solution", JsonValueKind.Object), coefficients.Length),
-            Warnings =
-            [
-                .. Member(root, "warnings", JsonValueKind.Array)
-                    .EnumerateArray()
-                    .Select(warning => new GlmWarning(Text(warning, "code"), Text(warning, "message"))),
-            ],
+            Coefficients = Coefficients(root, encoding.Layout.ColumnNames),
+            Linear = Solution(Member(root, "solution", JsonValueKind.Object), encoding.Layout.ColumnCount),
+            Warnings = Warnings(root),
             Observations = (long)Number(fit, "observations"),
-            Fingerprint = ulong.TryParse(
-                Text(fit, "fingerprint"),
-                NumberStyles.HexNumber,
-                CultureInfo.InvariantCulture,
-                out ulong fingerprint
-            )
-                ? fingerprint
-                : throw Malformed("fingerprint"),
+            Fingerprint = Fingerprint(fit),
             Deviance = OptionalNumber(fit, "deviance"),
             LogLikelihood = OptionalNumber(fit, "logLikelihood"),
             Dispersion = OptionalNumber(fit, "dispersion"),
@@ -187,6 +170,45 @@ internal sealed class ModelReader(string path)
             IsRobust = Flag(fit, "robust"),
         };
     }
+
+    private SavedDeclaration Declaration(JsonElement json) => new(Text(json, "name"), Text(json, "declaration"));
+
+    private Link ReadLink(JsonElement json, IDeclarationSource source)
+    {
+        Link plain = source.Link(OptionalText(json, "declaration") is null ? null : Declaration(json));
+        return OptionalText(json, "parameter") is { } parameter ? plain.Around(parameter) : plain;
+    }
+
+    private string[] MissingMarkers(JsonElement root) =>
+        root.TryGetProperty("missing", out _) ? Texts(root, "missing") : [];
+
+    private CoefficientTable Coefficients(JsonElement root, string[] names)
+    {
+        Coefficient[] coefficients =
+        [
+            .. Member(root, "coefficients", JsonValueKind.Array).EnumerateArray().Select(ReadCoefficient),
+        ];
+        return coefficients.Select(c => c.Name).SequenceEqual(names)
+            ? new CoefficientTable(coefficients)
+            : throw Malformed("coefficients");
+    }
+
+    private GlmWarning[] Warnings(JsonElement root) =>
+        [
+            .. Member(root, "warnings", JsonValueKind.Array)
+                .EnumerateArray()
+                .Select(warning => new GlmWarning(Text(warning, "code"), Text(warning, "message"))),
+        ];
+
+    private ulong Fingerprint(JsonElement fit) =>
+        ulong.TryParse(
+            Text(fit, "fingerprint"),
+            NumberStyles.HexNumber,
+            CultureInfo.InvariantCulture,
+            out ulong fingerprint
+        )
+            ? fingerprint
+            : throw Malformed("fingerprint");
 
     private DesignEncoding Encoding(JsonElement design)
     {

@@ -11,16 +11,17 @@ namespace GlmDerive.ModelFiles;
 /// Writes a model file. Whatever changes here needs a new <see cref="Version"/>, and <see cref="ModelReader"/> must
 /// still read the old ones.
 /// </summary>
-internal static class ModelWriter
+internal static partial class ModelWriter
 {
     public const string Format = "glmderive-model";
 
     /// <summary>
-    /// The latest version. The second added the markers of missing values, definitions, parts and further terms.
+    /// The latest version. The second added the markers of missing values, definitions, further terms and likelihood
+    /// fits.
     /// </summary>
     public const int Version = 2;
 
-    public static void Write(GlmModel model, Stream stream)
+    public static void Write(FittedContents model, Stream stream)
     {
         var buffer = new ArrayBufferWriter<byte>();
         Write(model, null, buffer);
@@ -45,20 +46,23 @@ internal static class ModelWriter
             _ => "total",
         };
 
-    private static void Write(GlmModel model, string? checksum, IBufferWriter<byte> buffer)
+    private static void Write(FittedContents contents, string? checksum, IBufferWriter<byte> buffer)
     {
-        ModelContents contents = model.Contents;
         using var json = new Utf8JsonWriter(buffer, JsonFigures.Options);
         json.WriteStartObject();
         json.WriteString("format", Format);
         json.WriteNumber("version", VersionOf(contents));
-        WriteFamily(json, model);
-        json.WriteStartObject("link");
-        json.WriteString("name", model.Link.Plain.Name);
-        json.WriteString("declaration", model.Link.Declaration);
-        json.WriteString("parameter", model.Link.Parameter);
-        json.WriteEndObject();
-        json.WriteString("weights", contents.Weights);
+        if (contents is ModelContents glm)
+        {
+            WriteFamily(json, glm);
+            WriteLink(json, glm.Link);
+            json.WriteString("weights", glm.Weights);
+        }
+        else
+        {
+            WriteLikelihood(json, contents.Parts.Structure);
+        }
+
         WriteMissingMarkers(json, contents.MissingMarkers);
         json.WritePropertyName("design");
         contents.Encoding.Write(json);
@@ -73,8 +77,11 @@ internal static class ModelWriter
     /// <summary>
     /// The earliest version that can hold the model, so that as many releases as can be will open it.
     /// </summary>
-    private static int VersionOf(ModelContents contents) =>
-        Math.Max(contents.Encoding.FormatVersion, contents.MissingMarkers.Count > 0 ? 2 : 1);
+    private static int VersionOf(FittedContents contents) =>
+        Math.Max(
+            contents.Encoding.FormatVersion,
+            contents.MissingMarkers.Count > 0 || contents is LikelihoodContents ? 2 : 1
+        );
 
     private static void WriteMissingMarkers(Utf8JsonWriter json, IReadOnlyList<string> markers)
     {
@@ -90,15 +97,15 @@ internal static class ModelWriter
         }
     }
 
-    private static void WriteFamily(Utf8JsonWriter json, GlmModel model)
+    private static void WriteFamily(Utf8JsonWriter json, ModelContents model)
     {
         json.WriteStartObject("family");
         json.WriteString("name", model.Family.Name);
         json.WriteString("declaration", model.Family.Declaration);
         json.WriteStartObject("symbols");
-        for (int s = 0; s < model.Contents.Symbols.Length; s++)
+        for (int s = 0; s < model.Symbols.Length; s++)
         {
-            ModelSymbol symbol = model.Contents.Symbols[s];
+            ModelSymbol symbol = model.Symbols[s];
             json.WriteStartObject(model.Family.Symbols[s].Name);
             json.WriteString("source", NameOf(symbol.Source));
             json.WriteFigure("value", symbol.Value);
@@ -111,17 +118,41 @@ internal static class ModelWriter
         json.WriteEndObject();
     }
 
-    private static void WriteFit(Utf8JsonWriter json, ModelContents contents)
+    private static void WriteLink(Utf8JsonWriter json, Link? link)
+    {
+        if (link is null)
+        {
+            json.WriteNull("link");
+            return;
+        }
+
+        json.WriteStartObject("link");
+        json.WriteString("name", link.Plain.Name);
+        json.WriteString("declaration", link.Declaration);
+        json.WriteString("parameter", link.Parameter);
+        json.WriteEndObject();
+    }
+
+    private static void WriteFit(Utf8JsonWriter json, FittedContents contents)
     {
         json.WriteStartObject("fit");
         json.WriteNumber("observations", contents.Observations);
         json.WriteString("fingerprint", Checksum.Hex(contents.Fingerprint));
-        json.WriteFigure("deviance", contents.Deviance);
-        json.WriteFigure("logLikelihood", contents.LogLikelihood);
-        json.WriteFigure("dispersion", contents.Dispersion);
-        json.WriteBoolean("dispersionIsEstimated", contents.DispersionIsEstimated);
-        json.WriteNumber("knownDispersion", contents.KnownDispersion);
-        json.WriteBoolean("firth", contents.Firth);
+        if (contents is ModelContents glm)
+        {
+            json.WriteFigure("deviance", glm.Deviance);
+            json.WriteFigure("logLikelihood", glm.LogLikelihood);
+            json.WriteFigure("dispersion", glm.Dispersion);
+            json.WriteBoolean("dispersionIsEstimated", glm.DispersionIsEstimated);
+            json.WriteNumber("knownDispersion", glm.KnownDispersion);
+            json.WriteBoolean("firth", glm.Firth);
+        }
+        else
+        {
+            json.WriteNumber("cases", contents.SampleSize);
+            json.WriteFigure("logLikelihood", contents.LogLikelihood);
+        }
+
         json.WriteBoolean("robust", contents.IsRobust);
         json.WriteEndObject();
     }

@@ -20,14 +20,13 @@ internal sealed record Calibration(
     /// <summary>A few seconds' work, where each row's E[Y] takes a quadrature of its own.</summary>
     private const int MaxQuadratures = 20_000;
 
-    public static Calibration Of(GlmModel model, IRowSource data, CancellationToken cancellation)
+    public static Calibration Of(ModelContents model, IRowSource data, CancellationToken cancellation)
     {
-        ModelContents contents = model.Contents;
         bool symbolsVary =
-            contents.Weights is not null
-            || contents.Symbols.Any(symbol => symbol.Source is SymbolSource.Column or SymbolSource.Total);
+            model.Weights is not null
+            || model.Symbols.Any(symbol => symbol.Source is SymbolSource.Column or SymbolSource.Total);
         bool takesQuadratures = !model.Formulas.StatisticIsResponse && symbolsVary;
-        long stride = takesQuadratures ? 1 + ((contents.Observations - 1) / MaxQuadratures) : 1;
+        long stride = takesQuadratures ? 1 + ((model.Observations - 1) / MaxQuadratures) : 1;
 
         // Whether every row has a rate is known only at the end.
         Tally byExpectation = new(byRate: false);

@@ -31,6 +31,9 @@ internal sealed class Ranking(int maxGroups = int.MaxValue)
 {
     private const int DecileCount = 10;
 
+    /// <summary>A perfect ranking's Gini index below this is rounding: all the responses are equal.</summary>
+    private const double NegligibleGini = 1e-12;
+
     private readonly List<TieGroup> groups = [];
     private long keyMask = ~0L;
     private bool isMerged = true;
@@ -56,6 +59,12 @@ internal sealed class Ranking(int maxGroups = int.MaxValue)
 
         return ranking;
     }
+
+    /// <summary>The Gini index of rows that are ranked by their own responses.</summary>
+    public static double PerfectGini(IEnumerable<TieGroup> rows) =>
+        Of(rows.Select(row => row with { Key = row.Actual / row.Exposure })).Gini();
+
+    public static double? Normalised(double? gini, double perfect) => perfect > NegligibleGini ? gini / perfect : null;
 
     public void Add(TieGroup row)
     {

@@ -1,11 +1,12 @@
 using GlmDerive.Designs;
 using GlmDerive.Families;
+using GlmDerive.Models;
 using GlmDerive.Scoring;
 
 namespace GlmDerive.ModelValidation;
 
 /// <summary>Sets each row's response beside its prediction, and notes the rows that have none.</summary>
-internal sealed class RowScorer(GlmModel model)
+internal sealed class RowScorer(ModelContents model)
 {
     /// <summary>dE[Y]/dη equals E[Y] to this share where exp(offset) multiplies the expectation.</summary>
     private const double ProportionalityTolerance = 1e-9;
@@ -42,7 +43,7 @@ internal sealed class RowScorer(GlmModel model)
                 bool isWanted = row.TakesPart && row.InputRow % stride == 0;
                 double eta = row.LinearPart + row.Offset;
                 statuses[row.Index] = isWanted
-                    ? Scorer.Locate(model, row.Design, row.Symbols, ref eta)
+                    ? GlmScorer.Locate(model, row.Design, row.Symbols, ref eta)
                     : PredictionStatus.Predicted;
                 if (isWanted && statuses[row.Index] == PredictionStatus.Predicted)
                 {
@@ -66,8 +67,7 @@ internal sealed class RowScorer(GlmModel model)
 
         // A row's information is w·(dμ/dη)²/V, which gives V/w back. On the edge of the range that is 0/0, and V is 0.
         double variance = statisticIsResponse
-            ? (model.Contents.Dispersion ?? double.NaN)
-                * (terms.Information > 0 ? slope * slope / terms.Information : 0)
+            ? (model.Dispersion ?? double.NaN) * (terms.Information > 0 ? slope * slope / terms.Information : 0)
             : Math.Pow(row.Response - expected, 2);
         return new ScoredRow(
             row.Response,

@@ -1,4 +1,5 @@
 using GlmDerive.Designs;
+using GlmDerive.Models;
 using GlmDerive.Scoring;
 
 namespace GlmDerive.ModelValidation;
@@ -13,7 +14,7 @@ internal static class SingleEvents
     private const double RateRounding = 0.005;
 
     /// <summary>Stops at the first rows that hold more.</summary>
-    public static bool AreIn(IRowSource data, GlmModel model, CancellationToken cancellation)
+    public static bool AreIn(IRowSource data, ModelContents model, CancellationToken cancellation)
     {
         var reading = RowReading.AsFitted(model);
         if (model.Formulas.Support(reading.Symbols).Lower != 0)

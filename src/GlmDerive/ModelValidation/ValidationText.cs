@@ -20,20 +20,62 @@ internal static class ValidationText
                 ? Figures.Fixed(100 * share, 2) + "% of the deviance"
                 : Figures.Absent
         );
-        page.Entry(
-            "Actual/expected",
-            $"{Figures.Short(validation.Actual, 6)} / {Figures.Short(validation.Expected, 6)} = "
-                + $"{Figures.Fixed(Figure.Of(validation.Actual / validation.Expected ?? double.NaN), 4)}"
-        );
-        page.Entry(
-            "Gini",
-            validation.Gini is null
-                ? null
-                : $"{Figures.Fixed(validation.Gini, 4)} (normalised {Figures.Fixed(validation.NormalizedGini, 4)})"
-        );
+        WriteTotals(page, "Actual/expected", validation.Actual, validation.Expected);
+        WriteGini(page, validation.Gini, validation.NormalizedGini);
         page.Entry("AUC", validation.BrierScore is null ? null : Figures.Fixed(validation.Auc, 4));
         page.Entry("Brier score", validation.BrierScore is null ? null : Figures.Number(validation.BrierScore, 4));
-        if (validation.Deciles is not { Count: > 0 } groups)
+        WriteDeciles(page, validation.Deciles, "From the lowest predictions up:");
+    }
+
+    public static void Write(TextPage page, LikelihoodValidation validation)
+    {
+        page.Entry("Observations", Figures.Count(validation.Observations));
+        page.Entry(
+            "Log-likelihood",
+            $"{Figures.Criterion(validation.LogLikelihood)}, or "
+                + $"{Figures.Number(validation.MeanLogLikelihood)} on average"
+        );
+        page.Entry(
+            "Residuals",
+            validation.ResidualMean is null
+                ? null
+                : $"mean {Figures.Fixed(validation.ResidualMean, 3)} and standard deviation "
+                    + $"{Figures.Fixed(validation.ResidualStandardDeviation, 3)} "
+                    + "(quantile residuals: 0 and 1 under a true model)"
+        );
+        bool countsEvents = validation.Concordance is not null;
+        if (validation.Actual is { } actual)
+        {
+            WriteTotals(page, countsEvents ? "Events/expected" : "Actual/expected", actual, validation.Expected);
+        }
+
+        WriteGini(page, validation.Gini, validation.NormalizedGini);
+        page.Entry("Concordance", countsEvents ? Figures.Fixed(validation.Concordance, 4) : null);
+        page.Entry("Accuracy", validation.Accuracy is null ? null : Figures.Fixed(validation.Accuracy, 4));
+        page.Entry("Brier score", validation.BrierScore is null ? null : Figures.Number(validation.BrierScore, 4));
+        WriteDeciles(
+            page,
+            validation.Deciles,
+            countsEvents ? "Events, from the lowest risks up:" : "From the lowest predictions up:"
+        );
+    }
+
+    private static void WriteTotals(TextPage page, string label, double actual, double? expected) =>
+        page.Entry(
+            label,
+            $"{Figures.Short(actual, 6)} / {Figures.Short(expected, 6)} = "
+                + $"{Figures.Fixed(Figure.Of(actual / expected ?? double.NaN), 4)}"
+        );
+
+    private static void WriteGini(TextPage page, double? gini, double? normalised) =>
+        page.Entry(
+            "Gini",
+            gini is null ? null : $"{Figures.Fixed(gini, 4)} (normalised {Figures.Fixed(normalised, 4)})"
+        );
+
+    private static void WriteDeciles(TextPage page, IReadOnlyList<ValidationGroup> groups, string heading)
+    {
+        if (groups.Count == 0)
         {
             return;
         }
@@ -43,7 +85,7 @@ internal static class ValidationText
             groups.Select(group => (double?)group.Exposure),
             groups.All(group => double.IsInteger(group.Exposure)) ? 1 : 3
         );
-        page.Heading("From the lowest predictions up:");
+        page.Heading(heading);
         page.Table(
             new TextTable()
                 .Right("Decile", groups.Select(group => Figures.Count(group.Decile)))

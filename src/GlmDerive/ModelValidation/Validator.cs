@@ -1,3 +1,4 @@
+using GlmDerive.Estimation;
 using GlmDerive.Families;
 using GlmDerive.Models;
 using GlmDerive.Scoring;
@@ -8,23 +9,29 @@ namespace GlmDerive.ModelValidation;
 /// Measures a model's predictions against known responses. Ranking needs all the rows, so a few numbers of each are
 /// held.
 /// </summary>
-internal sealed class Validator(GlmModel model, CancellationToken cancellation)
+internal sealed class Validator(ModelContents model, CancellationToken cancellation)
 {
-    /// <summary>A perfect ranking's Gini index below this is rounding: all the responses are equal.</summary>
-    private const double NegligibleGini = 1e-12;
-
     private readonly RowScorer scorer = new(model);
     private readonly List<ScoredRow> rows = [];
 
     /// <summary>By the symbol's index, for each that varies from row to row.</summary>
     private readonly Dictionary<int, List<double>> symbolColumns = Enumerable
-        .Range(0, model.Contents.Symbols.Length)
-        .Where(s => model.Contents.Symbols[s].Source is SymbolSource.Column or SymbolSource.Total)
+        .Range(0, model.Symbols.Length)
+        .Where(s => model.Symbols[s].Source is SymbolSource.Column or SymbolSource.Total)
         .ToDictionary(s => s, _ => new List<double>());
     private double deviance;
     private double priorWeight;
 
     private RowReading Reading => scorer.Reading;
+
+    public static GlmInputException NoRows(IRowSource data, List<GlmWarning> reasons) =>
+        new(
+            "no-rows",
+            string.Join(
+                ' ',
+                reasons.Select(reason => reason.Message).Prepend($"{data.Name} has no rows that can be validated.")
+            )
+        );
 
     public Validation Run(IRowSource data)
     {
@@ -41,17 +48,7 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
             }
         }
 
-        List<GlmWarning> warnings = scorer.Warnings();
-        if (rows.Count == 0)
-        {
-            IEnumerable<string> reasons = warnings.Select(warning => warning.Message);
-            throw new GlmInputException(
-                "no-rows",
-                string.Join(' ', reasons.Prepend($"{data.Name} has no rows that can be validated."))
-            );
-        }
-
-        return Summarise(warnings);
+        return rows.Count > 0 ? Summarise(scorer.Warnings()) : throw NoRows(data, scorer.Warnings());
     }
 
     private static double? Auc(Ranking trials) => Figure.Of((1 + (trials.Gini() / FailureShare(trials))) / 2);
@@ -76,7 +73,8 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
         Ranking ranked = Rank(byRate);
         bool isBinary = isFinite && IsBinary();
         double? gini = isFinite && rows.TrueForAll(row => row.Response >= 0) ? Figure.Of(ranked.Gini()) : null;
-        double perfectGini = isBinary && !byRate ? FailureShare(ranked) : PerfectGini(byRate);
+        double perfectGini =
+            isBinary && !byRate ? FailureShare(ranked) : Ranking.PerfectGini(rows.Select(row => row.Ranked(byRate)));
         return new Validation
         {
             Observations = rows.Count,
@@ -86,7 +84,7 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
             Actual = ranked.Total.Actual,
             Expected = Figure.Of(ranked.Total.Expected),
             Gini = gini,
-            NormalizedGini = perfectGini > NegligibleGini ? gini / perfectGini : null,
+            NormalizedGini = Ranking.Normalised(gini, perfectGini),
             Auc = isBinary ? Auc(byRate ? Rank(byRate: false) : ranked) : null,
             BrierScore = isBinary ? BrierScore() : null,
             Deciles = isFinite ? ranked.Deciles() : [],
@@ -95,11 +93,6 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
     }
 
     private Ranking Rank(bool byRate) => Ranking.Of(rows.Select(row => row.Ranked(byRate)));
-
-    private double PerfectGini(bool byRate) =>
-        Ranking
-            .Of(rows.Select(row => row.Ranked(byRate)).Select(row => row with { Key = row.Actual / row.Exposure }))
-            .Gini();
 
     /// <summary>Trial by trial: a share y of a row's trials miss by 1 − p, and the others by p.</summary>
     private double BrierScore() =>
@@ -153,7 +146,10 @@ internal sealed class Validator(GlmModel model, CancellationToken cancellation)
                 SymbolColumns = bySymbol,
                 CancellationToken = cancellation,
             };
-            return Glm.Fit("y ~ offset(known)", new Table(columns), family, options).Deviance;
+            Optimum optimum = new GlmProblem("y ~ offset(known)", new Table(columns), family, options)
+                .Fit(observer: null)
+                .Optimum;
+            return Figure.Of(Math.Max(optimum.At.Totals.Deviance, 0));
         }
         catch (Exception failure) when (failure is GlmConvergenceException or GlmInputException)
         {

@@ -1,5 +1,6 @@
 using GlmDerive.Families;
 using GlmDerive.Inference;
+using GlmDerive.Models;
 
 namespace GlmDerive.ModelValidation;
 
@@ -24,11 +25,13 @@ internal static class VariancePower
     /// <summary>On a step in p, times the standard deviation of ln μ. It is a few times a sum's rounding.</summary>
     private const double Tolerance = 1e-11;
 
-    public static IntervalEstimate Of(GlmFit fit, double level)
+    public static IntervalEstimate Of(FittedModel fit, ModelContents model, double level)
     {
         Distributions.Quantile(level, null);
         IEnumerable<(double LogMean, double Square)> rows =
-            fit.Design.Data is Table || fit.Observations <= MaxRowsHeld ? [.. Residuals(fit)] : Residuals(fit);
+            fit.Problem.Source is Table || model.Observations <= MaxRowsHeld
+                ? [.. Residuals(fit, model)]
+                : Residuals(fit, model);
         (long count, double centre, double spread) = (0, 0, 0);
         foreach ((double logMean, _) in rows)
         {
@@ -113,15 +116,15 @@ internal static class VariancePower
         );
     }
 
-    private static IEnumerable<(double LogMean, double Square)> Residuals(GlmFit fit)
+    private static IEnumerable<(double LogMean, double Square)> Residuals(FittedModel fit, ModelContents contents)
     {
-        RowModel model = fit.Model.Formulas;
+        RowModel model = contents.Formulas;
         var curve = new Scoring.PredictionCurve(
             model,
             PredictedQuantity.Response,
-            Scoring.RowReading.StandIns(fit.Model)
+            Scoring.RowReading.StandIns(contents)
         );
-        foreach (DiagnosedBatch batch in fit.RowBatches())
+        foreach (DiagnosedBatch batch in DiagnosedBatch.All(fit, fit.Optimum.Rows.Design.Rows))
         {
             for (int row = 0; row < batch.Rows.Length; row++)
             {

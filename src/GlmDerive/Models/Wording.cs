@@ -13,6 +13,12 @@ internal static class Wording
         first == second
         || (first is not null && second is not null && Statements(first).SequenceEqual(Statements(second)));
 
+    /// <summary>The links say the same, and apply to the same thing.</summary>
+    public static bool Agree(Link? first, Link? second) =>
+        (first is null) == (second is null)
+        && Agree(first?.Declaration, second?.Declaration)
+        && first?.Parameter == second?.Parameter;
+
     public static ulong Digest(string declaration) => Hashing.Of(string.Join('\n', Statements(declaration)));
 
     /// <summary>A statement of the first declaration that the second lacks; null if there is none.</summary>
@@ -32,7 +38,12 @@ internal static class Wording
                 continue;
             }
 
-            keywords ??= word == "link" ? StatementKeywords.Link : StatementKeywords.Family;
+            keywords ??= word switch
+            {
+                "link" => StatementKeywords.Link,
+                "distribution" => [.. StatementKeywords.Family, "mass", "cdf"],
+                _ => StatementKeywords.Family,
+            };
             if (statements.Count > 0 && char.IsWhiteSpace(code[0]) && !keywords.Contains(word))
             {
                 statements[^1] += " " + code;

@@ -1,33 +1,42 @@
 using GlmDerive.Designs;
+using GlmDerive.Families.Densities;
 using GlmDerive.Inference;
+using GlmDerive.Models;
+using GlmDerive.Numerics;
+using GlmDerive.Scoring.Parts;
 using MathNet.Numerics;
 
 namespace GlmDerive.Sampling;
 
 /// <summary>
-/// The normal quantile of each response's fitted distribution function, drawn at random within the step at a count.
+/// The normal quantile of each response's fitted distribution function. It is drawn at random within the step at a
+/// count, and within the interval of a censored row.
 /// </summary>
 internal static class QuantileResiduals
 {
     private const int RowsInJob = 256;
 
-    /// <summary>One for each row of each batch; null where there is none.</summary>
+    /// <summary>Above this, the logarithm of a probability has lost the digits of its complement.</summary>
+    private const double LogNearOne = -0.01;
+
+    /// <summary>One for each row of each batch of a GLM; null where there is none.</summary>
     public static IEnumerable<(DiagnosedBatch Batch, double?[] Residuals)> Of(
-        GlmFit fit,
+        FittedModel fit,
+        ModelContents model,
         int seed,
-        IDesignSource? rows = null
+        IDesignSource rows
     )
     {
         long firstRow = 0;
-        foreach (DiagnosedBatch batch in fit.RowBatches(rows))
+        foreach (DiagnosedBatch batch in DiagnosedBatch.All(fit, rows))
         {
             var residuals = new double?[batch.Rows.Length];
             Workers.Run(
-                fit.LogLikelihood is null ? 0 : (residuals.Length / RowsInJob) + 1,
-                fit.Problem.Observations.Parallelism.Threads,
+                model.LogLikelihood is null ? 0 : (residuals.Length / RowsInJob) + 1,
+                fit.Optimum.Rows.Parallelism.Threads,
                 (job, _) =>
                 {
-                    fit.Options.CancellationToken.ThrowIfCancellationRequested();
+                    fit.Problem.Options.CancellationToken.ThrowIfCancellationRequested();
                     for (
                         int row = job * RowsInJob;
                         row < residuals.Length && row - (job * RowsInJob) < RowsInJob;
@@ -37,9 +46,9 @@ internal static class QuantileResiduals
                         if (batch.Rows[row] is { Weight: > 0, Predictor: { } eta, Response: var y })
                         {
                             residuals[row] = Of(
-                                fit,
+                                model,
                                 eta,
-                                [.. batch.DensitySymbols(row)],
+                                batch.DensitySymbols(row),
                                 y,
                                 Uniforms.At(seed, firstRow + row, Uniforms.ResidualDraw)
                             );
@@ -52,48 +61,47 @@ internal static class QuantileResiduals
         }
     }
 
-    public static double? Of(GlmFit fit, double eta, double[] symbols, double y, double uniform)
-    {
-        using var curve = new DensityCurve(fit.Family, fit.Problem.Observations.Model, eta, symbols);
-        return Of(curve, y, uniform);
-    }
+    /// <summary>Of one row of a GLM, at the symbols under which its own density holds.</summary>
+    public static double? Of(ModelContents model, double eta, ReadOnlySpan<double> symbols, double y, double uniform) =>
+        Of(model.Density.At([eta], symbols), new Observation(y, y), uniform);
 
-    /// <summary>Sums the tail that falls away from y, so that an outlier keeps its digits.</summary>
-    public static double? Of(DensityCurve curve, double y, double uniform)
+    /// <summary>
+    /// Within the range of a truncation. It is found from the smaller tail, so that an outlier keeps its digits.
+    /// </summary>
+    public static double? Of(RowDistribution y, Observation observed, double uniform)
     {
-        double position = curve.PositionOf(y),
-            logUnit = curve.LogAt(position);
-        if (
-            !double.IsFinite(position)
-            || !double.IsFinite(logUnit)
-            || (curve.IsDiscrete && Math.Abs(curve.ValueAt(position) - y) > 1e-3)
-        )
+        (double from, double to) = (observed.From, observed.To);
+        double logWithin = observed.IsExact ? y.LogMass(to) : y.LogBetween(from, to),
+            logSeen = y.LogBetween(observed.TruncatedBelow, observed.TruncatedAbove);
+        if (logWithin == double.NegativeInfinity && (y.Support.Step != 0 || !observed.IsExact))
         {
             return null;
         }
 
-        double beside = position + (curve.IsDiscrete ? 1 : 1e-6 * Math.Max(1, 1e-6 * Math.Abs(position)));
-        int direction = position >= curve.First && (beside > curve.Last || curve.LogAt(beside) < logUnit) ? 1 : -1;
-        double logTail = LogTail(direction);
-        if (!(logTail < -0.01))
-        {
-            logTail = LogTail(direction = -direction);
-        }
+        from = observed.IsExact && logWithin > double.NegativeInfinity ? y.Before(to) : from;
+        double logBelow =
+            LogScale.Sum(y.LogBetween(observed.TruncatedBelow, from), Math.Log(uniform) + logWithin) - logSeen;
+        return Figure.Of(
+            logBelow < LogNearOne
+                ? NormalQuantile(logBelow)
+                : -NormalQuantile(
+                    LogScale.Sum(y.LogBetween(to, observed.TruncatedAbove), Math.Log(1 - uniform) + logWithin) - logSeen
+                )
+        );
+    }
 
-        return Figure.Of(-direction * NormalQuantile(logTail));
-
-        double LogTail(int way) =>
-            logUnit
-            + Math.Log(
-                curve.IsDiscrete
-                    ? new TailWalk(curve, logUnit, way).From(position + way).Mass + (way < 0 ? uniform : 1 - uniform)
-                    : new TailWalk(curve, logUnit, way).From(position).Mass
-            );
+    /// <summary>Of one level among ordered ones.</summary>
+    public static double? Of(double[] probabilities, int level, double uniform)
+    {
+        double below = probabilities[..level].Sum() + (uniform * probabilities[level]),
+            above = probabilities[(level + 1)..].Sum() + ((1 - uniform) * probabilities[level]);
+        return Figure.Of(below < above ? NormalQuantile(Math.Log(below)) : -NormalQuantile(Math.Log(above)));
     }
 
     private static double NormalQuantile(double logProbability)
     {
-        if (!(logProbability < -600))
+        const double LogNearUnderflow = -600;
+        if (!(logProbability < LogNearUnderflow))
         {
             return -Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * Math.Exp(logProbability));
         }

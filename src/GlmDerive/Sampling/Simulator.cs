@@ -1,45 +1,31 @@
 using GlmDerive.Designs;
+using GlmDerive.Families.Densities;
+using GlmDerive.Models;
 using GlmDerive.Scoring;
+using GlmDerive.Scoring.Parts;
 
 namespace GlmDerive.Sampling;
 
-/// <summary>Draws responses from a model, by inverting each row's distribution function.</summary>
-internal sealed class Simulator
+/// <summary>
+/// Draws responses from a model, by inverting each row's distribution function. A factor's draw is its level's index.
+/// </summary>
+internal sealed class Simulator(PartModel model, int seed, int draws)
 {
-    private readonly RowReading reading;
-    private readonly int seed;
-    private readonly int draws;
+    private readonly PartReading reading = PartReading.ForDistribution(model, dividesDispersion: true, _ => true);
 
-    public Simulator(GlmModel model, int seed, int draws)
-    {
-        if (!model.Family.HasDensity)
-        {
-            throw new GlmInputException(
-                $"The {model.Family.Name} family gives only a variance, so there is no distribution to draw "
-                    + "from. Fit a family with a density."
-            );
-        }
-
-        if (model.Contents.Dispersion == 0)
-        {
-            throw new GlmInputException(
-                "The model fits its rows exactly, so its dispersion is 0 and there is nothing to draw. "
-                    + "Its predictions are the responses."
-            );
-        }
-
-        bool hasTrials = model.Family.Symbols.Any(symbol =>
-            symbol is { IsNuisance: false, Role: SymbolRole.PriorWeight }
-        );
-        bool hasDispersion = model.Family.DispersionIndex >= 0;
-        reading = new RowReading(
-            model,
-            withResponse: model.Encoding.HasFailures,
-            withWeights: hasDispersion || (hasTrials && !model.Encoding.HasFailures),
-            _ => true
-        );
-        (this.seed, this.draws) = (seed, draws);
-    }
+    /// <summary>One draw for each row.</summary>
+    public static IReadOnlyList<double?> DrawOnce(
+        FittedContents model,
+        IRowSource data,
+        int seed,
+        CancellationToken cancellation
+    ) =>
+        [
+            .. new Simulator(model.Parts, seed, draws: 1)
+                .Draw(data, [], new RowNotes(), cancellation)
+                .SelectMany(batch => batch.Results)
+                .Select(values => values?[0]),
+        ];
 
     /// <summary>Each row's draws; null for a row that has no distribution.</summary>
     public IEnumerable<ResultBatch<double[]?>> Draw(
@@ -63,55 +49,70 @@ internal sealed class Simulator
         }
     }
 
-    private double[]? Draw(ModelRow row, out PredictionStatus status, CancellationToken cancellation)
+    private static double LevelAt(double[] probabilities, double uniform)
     {
-        GlmModel model = reading.Model;
-        double eta = row.LinearPart + row.Offset;
-        status = Scorer.Locate(model, row.Design, row.Symbols, ref eta);
-        if (status != PredictionStatus.Predicted || !row.TakesPart)
+        int level = 0,
+            last = Array.FindLastIndex(probabilities, probability => probability > 0);
+        for (double total = probabilities[0]; level < last && total < uniform; total += probabilities[level])
         {
-            // No trials have no successes, but a weight of 0 is an infinite dispersion.
-            status =
-                status == PredictionStatus.Predicted && row.UserWeight == 0 ? PredictionStatus.MissingValue : status;
-            return status == PredictionStatus.Predicted ? new double[draws] : null;
+            level++;
         }
 
-        double[] symbols = row.DensitySymbols();
-        if (reading.Trials != RowReading.None)
+        return level;
+    }
+
+    /// <summary>
+    /// A GLM's η that rounding has put just outside its range is moved to the edge, as for a prediction.
+    /// </summary>
+    private PredictionStatus StatusOf(RowPredictors row) =>
+        model.Glm is { } glm
+            ? GlmScorer.Locate(
+                glm,
+                row.Design.AsSpan(0, glm.Coefficients.Count),
+                row.Symbols.AsSpan(0, glm.Symbols.Length),
+                ref row.Etas[0]
+            )
+            : row.Status();
+
+    private double[]? Draw(PartRow row, out PredictionStatus status, CancellationToken cancellation)
+    {
+        // No trials have no successes, but a weight of 0 is an infinite dispersion.
+        status =
+            row.TakesPart ? StatusOf(row.Predictors)
+            : row.UserWeight == 0 ? PredictionStatus.MissingValue
+            : PredictionStatus.Predicted;
+        if (status != PredictionStatus.Predicted)
         {
-            row.RequireInSet(
-                reading.Trials,
-                symbols,
-                model.Encoding.HasFailures ? model.Encoding.ResponseName : model.Contents.Weights
-            );
-        }
-        else if (row.Denominator != 1)
-        {
-            throw new GlmInputException(
-                $"{row.Place}: the {model.Family.Name} family has no symbol for the trials of cbind, so "
-                    + "their successes cannot be drawn. Fit a family such as binomial."
-            );
+            return null;
         }
 
-        using var curve = new DensityCurve(model.Family, model.Formulas, eta, symbols);
-        QuantileFunction quantiles =
-            QuantileFunction.Of(curve)
-            ?? throw new GlmInputException(
-                FormattableString.Invariant(
-                    $"{row.Place}: nothing can be drawn, because the {model.Family.Name} density could not "
-                )
-                    + FormattableString.Invariant(
-                        $"be summed to 1 at the linear predictor {eta:G6}. Check the row for an extreme value."
-                    )
-            );
         var values = new double[draws];
-        for (int draw = 0; draw < draws; draw++)
+        RowDistribution? y = model.Density is null ? null : row.Predictors.Distribution();
+        for (int draw = 0; draw < draws && row.TakesPart; draw++)
         {
             cancellation.ThrowIfCancellationRequested();
-            double y = quantiles.At(Uniforms.At(seed, row.InputRow, draw));
-            values[draw] = model.Encoding.HasFailures ? Math.Round(y * row.Denominator) : y;
+            double uniform = Uniforms.At(seed, row.InputRow, draw);
+            double value = y is null ? LevelAt(row.Predictors.Probabilities(), uniform) : Quantile(row, y, uniform);
+            values[draw] = model.Encoding.HasFailures ? Math.Round(value * row.Denominator) : value;
         }
 
         return values;
+    }
+
+    /// <summary>
+    /// A value that no double can hold, as from a pole at an end of the support, is the nearest one that can.
+    /// </summary>
+    private double Quantile(PartRow row, RowDistribution y, double uniform)
+    {
+        double value = y.Quantile(uniform);
+        return double.IsNaN(value)
+                ? throw new GlmInputException(
+                    "no-draw",
+                    $"{row.Place}: nothing can be drawn, because the density of {model.Choice.Title} could "
+                        + "not be summed to 1 there. Check the row for an extreme value."
+                )
+            : y.Support.Bounds(value) || y.MassPoints.Contains(value) ? value
+            : value <= y.Support.Lower ? Math.BitIncrement(y.Support.Lower)
+            : Math.BitDecrement(y.Support.Upper);
     }
 }

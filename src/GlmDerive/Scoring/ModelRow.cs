@@ -1,105 +1,39 @@
 using GlmDerive.Designs;
 using GlmDerive.Families;
 using GlmDerive.LinearAlgebra;
+using GlmDerive.Models;
 using GlmDerive.Passes.Rows;
-using static System.FormattableString;
 
 namespace GlmDerive.Scoring;
 
 /// <summary>A row's part in a likelihood, each term times the prior weight.</summary>
 internal readonly record struct RowContribution(double Prior, double Deviance, double Score, double Information);
 
-/// <summary>One thread's current row of new data, as a model sees it.</summary>
-internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposable
+/// <summary>One thread's current row of new data, as a GLM sees it.</summary>
+internal sealed class ModelRow(RowReading reading, TableBatch batch)
+    : RowCursor(
+        batch,
+        reading.Model.Encoding,
+        reading.Weighting.WeightsExtra == RowReading.None ? null : reading.Model.Weights
+    )
 {
-    private const double CountRounding = 1e-7;
-
-    private readonly GlmModel model = reading.Model;
+    private readonly ModelContents model = reading.Model;
     private readonly RowWeighting weighting = reading.Weighting;
-    private readonly IBlockReader reader = batch.OpenReader();
-    private DesignBlock block = null!;
+    private readonly string owner = $"the {reading.Model.Family.Name} family";
     private RowBuffers? buffers;
-    private int row;
-
-    /// <summary>The row's place in its batch.</summary>
-    public int Index => block.BatchRow(row);
-
-    /// <summary>Its place among all the input rows, from 0.</summary>
-    public long InputRow => batch.FirstRow + Index;
-
-    public string Place => batch.Place(Index);
 
     /// <summary>Every column of the design.</summary>
     public double[] Design { get; } = new double[reading.Model.Coefficients.Count];
 
     public double[] Symbols { get; } = [.. reading.Symbols];
 
-    public double Offset => block.Offset.IsEmpty ? 0 : block.Offset.Span[row];
-
     /// <summary>x·β, without the offset.</summary>
-    public double LinearPart => Spans.Dot(Design, model.Contents.Linear.Values);
-
-    public double UserWeight =>
-        weighting.WeightsExtra == RowReading.None ? 1 : block.Extras[weighting.WeightsExtra].Span[row];
+    public double LinearPart => Spans.Dot(Design, model.Linear.Values);
 
     /// <summary>The trials of which <c>cbind</c> makes the response a proportion; otherwise 1.</summary>
-    public double Denominator => block.Failures.IsEmpty || weighting.Total != RowReading.None ? 1 : Total;
+    public double Denominator => Block.Failures.IsEmpty || weighting.Total != RowReading.None ? 1 : Total;
 
-    public double Response => Denominator == 0 ? 0 : block.Response.Span[row] / Denominator;
-
-    /// <summary>A row of weight 0, or with no trials, takes no part in a likelihood.</summary>
-    public bool TakesPart => UserWeight != 0 && (block.Failures.IsEmpty || Total != 0);
-
-    private double Total => block.Response.Span[row] + block.Failures.Span[row];
-
-    public void ReadBlock(int start) =>
-        (block, row) = (reader.Read(start, Math.Min(DesignBlock.Capacity, batch.RowCount - start)), -1);
-
-    public bool MoveNext()
-    {
-        if (++row >= block.Count)
-        {
-            return false;
-        }
-
-        model.Encoding.CopyRow(block, row, Design);
-        if (UserWeight < 0)
-        {
-            throw new GlmInputException(
-                "negative-value",
-                Invariant($"{Place}: '{model.Contents.Weights}' has the value {UserWeight}. ")
-                    + Invariant($"A weight cannot be negative; correct the row or remove it."),
-                model.Contents.Weights
-            );
-        }
-
-        if (
-            !block.Failures.IsEmpty && Math.Min(block.Response.Span[row], block.Failures.Span[row]) is < 0 and var count
-        )
-        {
-            throw new GlmInputException(
-                "negative-value",
-                Invariant($"{Place}: '{model.Encoding.ResponseName}' has the value {count}. ")
-                    + Invariant($"A count cannot be negative; correct the row or remove it."),
-                model.Encoding.ResponseName
-            );
-        }
-
-        for (int s = 0; s < Symbols.Length; s++)
-        {
-            if (weighting.ExtraOf[s] != RowReading.None)
-            {
-                Symbols[s] = block.Extras[weighting.ExtraOf[s]].Span[row];
-                RequireInSet(s, Symbols, reading.Extras[weighting.ExtraOf[s]]);
-            }
-            else if (s == weighting.Total)
-            {
-                Symbols[s] = Total;
-            }
-        }
-
-        return true;
-    }
+    public double Response => Denominator == 0 ? 0 : Block.Response.Span[Row] / Denominator;
 
     /// <summary>
     /// The symbols under which this row's own density holds: its trials, or the dispersion over its weight.
@@ -107,7 +41,7 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
     public double[] DensitySymbols()
     {
         RowBuffers terms = WithSymbols();
-        weighting.UseDensitySymbols(block, row, terms, dispersion: null, stackalloc double[1]);
+        weighting.UseDensitySymbols(Block, Row, terms, dispersion: null, stackalloc double[1]);
         return [.. Symbols.Select((_, s) => terms.Symbol(s)[0])];
     }
 
@@ -117,19 +51,14 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
         RowModel formulas = model.Formulas;
         if (!formulas.Support(Symbols).Bounds(Response))
         {
-            throw new GlmInputException(
-                "invalid-response",
-                Invariant($"{Place}: the response '{model.Encoding.ResponseName}' has the value {Response}, which ")
-                    + Invariant($"is outside the {model.Family.Name} family's support. Correct the row or remove it."),
-                model.Encoding.ResponseName
-            );
+            throw InvalidResponse(Response, $"outside the {model.Family.Name} family's support");
         }
 
         RowBuffers terms = WithSymbols();
         double prior = 0;
         weighting.LoadResponseAndPrior(
-            block,
-            row,
+            Block,
+            Row,
             terms,
             weighting.ConstantPrior(Symbols, terms),
             new Span<double>(ref prior)
@@ -140,29 +69,33 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch) : IDisposab
         return new RowContribution(prior, prior * terms.Deviance[0], prior * terms.Score[0], prior * terms.Weight[0]);
     }
 
-    /// <summary>Refuses a value that the family's declaration does not allow.</summary>
-    public void RequireInSet(int symbol, double[] symbols, string? column)
+    public override void Dispose()
     {
-        ValueSet set = model.Formulas.SymbolSet(symbol, symbols);
-        double value = symbols[symbol];
-        if (
-            !set.Bounds(value)
-            || (set.Step != 0 && Math.Abs((value / set.Step) - Math.Round(value / set.Step)) > CountRounding)
-        )
-        {
-            throw new GlmInputException(
-                "invalid-symbol",
-                Invariant($"{Place}: '{column}' gives '{model.Family.Symbols[symbol].Name}' the value {value}, ")
-                    + Invariant($"which the {model.Family.Name} family does not allow. Correct the row or remove it."),
-                column
-            );
-        }
+        base.Dispose();
+        buffers?.Dispose();
     }
 
-    public void Dispose()
+    protected override void Load()
     {
-        reader.Dispose();
-        buffers?.Dispose();
+        model.Encoding.CopyRow(Block, Row, Design);
+        for (int s = 0; s < Symbols.Length; s++)
+        {
+            if (weighting.ExtraOf[s] is not RowReading.None and var extra)
+            {
+                Symbols[s] = Block.Extras[extra].Span[Row];
+                RequireInSet(
+                    model.Formulas.SymbolSet(s, Symbols),
+                    Symbols[s],
+                    model.Family.Symbols[s].Name,
+                    reading.Extras[extra],
+                    owner
+                );
+            }
+            else if (s == weighting.Total)
+            {
+                Symbols[s] = Total;
+            }
+        }
     }
 
     private RowBuffers WithSymbols()

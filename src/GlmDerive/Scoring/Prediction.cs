@@ -19,7 +19,7 @@ public enum PredictionStatus
     /// </summary>
     OutOfRange,
 
-    /// <summary>The expectation is infinite, or does not exist.</summary>
+    /// <summary>What was asked for is infinite, or does not exist.</summary>
     Infinite,
 }
 
@@ -36,13 +36,25 @@ public readonly record struct Prediction
     public double? StandardError { get; internal init; }
 
     /// <summary>
-    /// The lower bound of a confidence interval that is built on the link scale. It does not bound a single new
-    /// response.
+    /// The lower bound of a confidence interval that is built on the link scale or, where several parts move the
+    /// estimate, on a log or logit scale. It does not bound a single new response.
     /// </summary>
     public double? Lower { get; internal init; }
 
     /// <summary>The upper bound of that interval.</summary>
     public double? Upper { get; internal init; }
+
+    internal static Prediction Of(double value, double error, double lower, double upper) =>
+        !double.IsFinite(value)
+            ? new() { Status = PredictionStatus.Infinite }
+            : new()
+            {
+                Status = PredictionStatus.Predicted,
+                Value = value,
+                StandardError = Figure.Of(error),
+                Lower = Figure.Of(lower),
+                Upper = Figure.Of(upper),
+            };
 }
 
 /// <summary>A prediction for each input row, in order.</summary>

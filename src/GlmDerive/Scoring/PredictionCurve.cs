@@ -26,7 +26,9 @@ internal sealed class PredictionCurve(RowModel model, PredictedQuantity quantity
 
     public (double Value, double Slope) At(double eta, ReadOnlySpan<double> symbols)
     {
-        double position = range is { } ends && symbols.SequenceEqual(usualSymbols) ? PositionOf(eta, ends) : double.NaN,
+        double position = range is { } ends && symbols.SequenceEqual(usualSymbols)
+                ? PositionOf(eta, ends.Lower, ends.Upper)
+                : double.NaN,
             width = WidestCell;
         for (int halvings = 0; halvings <= MostHalvings && double.IsFinite(position); halvings++, width /= 2)
         {
@@ -51,11 +53,11 @@ internal sealed class PredictionCurve(RowModel model, PredictedQuantity quantity
     /// <summary>
     /// The inverse of <see cref="IntervalMap"/>'s map, which sends a finite end of the range to infinity.
     /// </summary>
-    private static double PositionOf(double eta, PredictorRange range) =>
-        double.IsFinite(range.Lower) || double.IsFinite(range.Upper)
-            ? (double.IsFinite(range.Lower) ? Math.Log(eta - range.Lower) : 0)
-                - (double.IsFinite(range.Upper) ? Math.Log(range.Upper - eta) : 0)
-            : Math.Asinh(eta);
+    public static double PositionOf(double value, double lower, double upper) =>
+        double.IsFinite(lower) || double.IsFinite(upper)
+            ? (double.IsFinite(lower) ? Math.Log(value - lower) : 0)
+                - (double.IsFinite(upper) ? Math.Log(upper - value) : 0)
+            : Math.Asinh(value);
 
     private static double Angle(int node) => Math.PI * (node + 0.5) / Nodes;
 

@@ -37,9 +37,14 @@ internal sealed class RowNotes
         Note(
             PredictionStatus.OutOfRange,
             "out-of-range",
-            "the linear predictor gives a mean outside the family's range, which a link such as log or logit never does"
+            "a linear predictor gives a mean or a parameter outside "
+                + "its range, which a link such as log or logit never does"
         );
-        Note(PredictionStatus.Infinite, "infinite", "the expectation is infinite or does not exist");
+        Note(
+            PredictionStatus.Infinite,
+            "infinite",
+            "the expectation, or what else was asked for, is infinite or does not exist"
+        );
         if (rows == 0)
         {
             warnings.Add(new GlmWarning("no-rows", "The data have no rows."));

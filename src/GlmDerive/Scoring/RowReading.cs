@@ -5,18 +5,10 @@ using GlmDerive.Passes.Rows;
 
 namespace GlmDerive.Scoring;
 
-/// <summary>A result for each row of a batch of input rows.</summary>
-internal sealed record ResultBatch<T>(Table Table, T[] Results);
-
-/// <summary>
-/// How a model reads new rows for one purpose: which columns it asks for besides those of its terms. Threads may share
-/// it.
-/// </summary>
-internal sealed class RowReading
+/// <summary>How a GLM reads new rows.</summary>
+internal sealed class RowReading : RowReader<ModelRow>
 {
     public const int None = RowWeighting.None;
-
-    private readonly List<string> extras = [];
 
     /// <param name="model">The model.</param>
     /// <param name="withResponse">The response is read even if no symbol comes from it.</param>
@@ -24,11 +16,12 @@ internal sealed class RowReading
     /// <param name="matters">
     /// Whether a symbol affects the result. One that does not is given a stand-in, and its column is not asked for.
     /// </param>
-    public RowReading(GlmModel model, bool withResponse, bool withWeights, Func<int, bool> matters)
+    public RowReading(ModelContents model, bool withResponse, bool withWeights, Func<int, bool> matters)
+        : base(model.Encoding)
     {
         (Model, WithResponse) = (model, withResponse);
-        int weightsExtra = withWeights && model.Contents.Weights is { } weights ? Extra(weights) : None;
-        ModelSymbol[] symbols = model.Contents.Symbols;
+        int weightsExtra = withWeights && model.Weights is { } weights ? Extra(weights) : None;
+        ModelSymbol[] symbols = model.Symbols;
         Symbols = StandIns(model);
         var extraOf = new int[symbols.Length];
         (int total, int trials, int dispersion) = (None, None, None);
@@ -39,11 +32,7 @@ internal sealed class RowReading
             total = isNeeded && symbols[s].Source == SymbolSource.Total ? s : total;
             if (isNeeded && symbols[s].Source == SymbolSource.Estimated)
             {
-                throw new GlmInputException(
-                    "unset-symbol",
-                    $"This needs '{model.Family.Symbols[s].Name}' of the {model.Family.Name} family, which "
-                        + "the fit could not estimate. Fit more rows, or set it."
-                );
+                throw model.Unestimated(s);
             }
 
             FamilySymbol declared = model.Family.Symbols[s];
@@ -59,13 +48,11 @@ internal sealed class RowReading
             Total = total,
             Trials = trials,
             DispersionSymbol = dispersion,
-            KnownDispersion = model.Contents.KnownDispersion,
+            KnownDispersion = model.KnownDispersion,
         };
     }
 
-    public GlmModel Model { get; }
-
-    public bool WithResponse { get; }
+    public ModelContents Model { get; }
 
     /// <summary>Each symbol's value, or a stand-in for one that varies.</summary>
     public double[] Symbols { get; }
@@ -78,101 +65,31 @@ internal sealed class RowReading
 
     public int DispersionSymbol => Weighting.DispersionSymbol;
 
-    public IReadOnlyList<string> Extras => extras;
-
     /// <summary>Reads all that the fit read. An estimated dispersion is in no deviance.</summary>
-    public static RowReading AsFitted(GlmModel model) =>
-        new(
-            model,
-            withResponse: true,
-            withWeights: true,
-            s => model.Contents.Symbols[s].Source != SymbolSource.Estimated
-        );
+    public static RowReading AsFitted(ModelContents model) =>
+        new(model, withResponse: true, withWeights: true, s => model.Symbols[s].Source != SymbolSource.Estimated);
 
     /// <summary>The model's symbols, with some ordinary value for each that has none.</summary>
-    public static double[] StandIns(GlmModel model, int variant = 0)
+    public static double[] StandIns(ModelContents model, int variant = 0)
     {
-        double[] values = Array.ConvertAll(
-            model.Contents.Symbols,
-            symbol => double.IsNaN(symbol.Value) ? 1 : symbol.Value
-        );
+        double[] values = Array.ConvertAll(model.Symbols, symbol => double.IsNaN(symbol.Value) ? 1 : symbol.Value);
         for (int s = 0; s < values.Length; s++)
         {
-            if (double.IsNaN(model.Contents.Symbols[s].Value))
+            if (double.IsNaN(model.Symbols[s].Value))
             {
-                ValueSet set = model.Formulas.SymbolSet(s, values);
-                double value = set.FromLine.ValueAt(0.9 + (0.8 * variant));
-                values[s] = set.Step == 0 ? value : Math.Round(value / set.Step) * set.Step;
+                values[s] = StandIn(model.Formulas.SymbolSet(s, values), variant);
             }
         }
 
         return values;
     }
 
-    public IEnumerable<TableBatch> Batches(IRowSource data, string[] carriedColumns, CancellationToken cancellation)
+    /// <summary>An ordinary value of a set; another for each variant.</summary>
+    public static double StandIn(ValueSet set, int variant = 0)
     {
-        try
-        {
-            return Model
-                .Encoding.Apply(data, [.. extras], WithResponse, carriedColumns)
-                .Batches(cancellation)
-                .Cast<TableBatch>();
-        }
-        catch (GlmInputException absence) when (WithResponse && Model.Encoding.HasFailures)
-        {
-            throw new GlmInputException(
-                absence.Code,
-                $"{absence.Message} Besides the terms' columns, this needs both counts of "
-                    + $"{Model.Encoding.ResponseName}: their sum is a row's trials.",
-                absence.Column,
-                absence
-            );
-        }
+        double value = new Numerics.IntervalMap(set.Lower, set.Upper).ValueAt(0.9 + (0.8 * variant));
+        return set.Step == 0 ? value : Math.Round(value / set.Step) * set.Step;
     }
 
-    /// <summary>The complete rows of a batch, one after another in the same object.</summary>
-    public IEnumerable<ModelRow> Rows(TableBatch batch, CancellationToken cancellation)
-    {
-        using var row = new ModelRow(this, batch);
-        for (int start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            for (row.ReadBlock(start); row.MoveNext(); )
-            {
-                yield return row;
-            }
-        }
-    }
-
-    /// <summary>Works on each complete row of a batch, on all processors.</summary>
-    public void ForEach(TableBatch batch, Action<ModelRow> work, CancellationToken cancellation)
-    {
-        var rows = new ModelRow?[Environment.ProcessorCount];
-        try
-        {
-            Workers.Run(
-                (int)((batch.RowCount + (DesignBlock.Capacity - 1L)) / DesignBlock.Capacity),
-                rows.Length,
-                (block, worker) =>
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    ModelRow row = rows[worker] ??= new ModelRow(this, batch);
-                    for (row.ReadBlock(block * DesignBlock.Capacity); row.MoveNext(); )
-                    {
-                        work(row);
-                    }
-                }
-            );
-        }
-        finally
-        {
-            Array.ForEach(rows, row => row?.Dispose());
-        }
-    }
-
-    private int Extra(string column)
-    {
-        extras.Add(column);
-        return extras.Count - 1;
-    }
+    protected override ModelRow Open(TableBatch batch) => new(this, batch);
 }

@@ -1,235 +1,99 @@
-using GlmDerive.Designs;
-using GlmDerive.Families;
-using GlmDerive.Inference;
-using GlmDerive.LinearAlgebra;
-using GlmDerive.Numerics;
-using GlmDerive.Tables;
+using GlmDerive.Foundation;
+using GlmDerive.Models;
+using GlmDerive.Scoring.Parts;
 
 namespace GlmDerive.Scoring;
 
 /// <summary>Predicts one kind of quantity, with its standard error and interval. Threads may share it.</summary>
-internal sealed class Scorer
+internal abstract class Scorer
 {
-    private const int MostColumnsOnStack = 512;
-
-    private readonly GlmModel model;
-    private readonly PredictedQuantity quantity;
-    private readonly double quantile;
-    private readonly RowReading reading;
-
-    /// <summary>At the shape's estimate, in the middle, and at up to two steps to either side of it.</summary>
-    private readonly PredictionCurve[] curves;
-
-    private readonly double shapeStep;
-
-    /// <summary>An estimated shape whose uncertainty reaches the prediction.</summary>
-    private readonly int shape;
-
-    public Scorer(GlmModel model, PredictionType type, double level)
+    /// <exception cref="GlmInputException">The options do not suit each other or the model.</exception>
+    public static Scorer Of(FittedContents model, PredictOptions options)
     {
-        (this.model, Type, Level) = (model, type, level);
-        quantity = type switch
-        {
-            PredictionType.Response => PredictedQuantity.Response,
-            PredictionType.Mean or PredictionType.Link => PredictedQuantity.Mean,
-            PredictionType.Parameter => PredictedQuantity.Parameter,
-            _ => throw new ArgumentOutOfRangeException(nameof(type)),
-        };
-        quantile = Distributions.Quantile(
-            level,
-            model.Contents.DispersionIsEstimated ? model.Contents.ResidualDegreesOfFreedom : null
-        );
-        reading = new RowReading(model, withResponse: false, withWeights: false, Matters);
-        shape = Array.FindIndex(model.Contents.Symbols, symbol => symbol.StandardError is not null);
-        shape = shape >= 0 && Matters(shape) ? shape : RowReading.None;
-        shapeStep = shape == RowReading.None ? 0 : ShapeStep();
-        curves = Array.ConvertAll(
-            [-2, -1, 0, 1, 2],
-            steps => new PredictionCurve(model.Formulas, quantity, Moved(reading.Symbols, steps))
-        );
+        RefuseMismatch(options);
+        bool isOfMean =
+            options is
+            { Type: PredictionType.Response or PredictionType.Link or PredictionType.Mean or PredictionType.Parameter };
+        return
+            model is ModelContents glm
+            && isOfMean
+            && (options.Part is null || options is { Part: "mean", Type: PredictionType.Link })
+            ? new GlmScorer(glm, options.Type, options.Level)
+            : new PartScorer(model.Parts, [Estimands.Of(model.Parts, options)], options.Level);
     }
 
-    public PredictionType Type { get; }
-
-    public double Level { get; }
-
-    /// <summary>
-    /// Checks that a row has a valid mean. An η that rounding has put just outside its range, as at a boundary optimum,
-    /// is moved to the edge.
-    /// </summary>
-    public static PredictionStatus Locate(
-        GlmModel model,
-        ReadOnlySpan<double> design,
-        ReadOnlySpan<double> symbols,
-        ref double eta
-    )
+    /// <summary>Gives each row a prediction for each level of a factor response, in turn.</summary>
+    /// <exception cref="GlmInputException">The response is no factor.</exception>
+    public static Scorer OfLevels(FittedContents model, PredictOptions options)
     {
-        LinearEstimate linear = model.Contents.Linear;
-        if (!linear.Determines(design))
-        {
-            return PredictionStatus.Undetermined;
-        }
-
-        PredictorRange range = model.Formulas.PredictorRange(symbols);
-        double inside = Math.Min(Math.Max(eta, range.Lower), range.Upper),
-            size = 0;
-        for (int j = 0; inside != eta && j < design.Length; j++)
-        {
-            size += Math.Abs(design[j] * linear.Values[j]);
-        }
-
-        PredictionStatus status =
-            Math.Abs(inside - eta) <= 1e-8 * size ? PredictionStatus.Predicted : PredictionStatus.OutOfRange;
-        eta = inside;
-        return status;
+        RefuseMismatch(options with { Type = PredictionType.Probability });
+        return new PartScorer(model.Parts, Estimands.OfLevels(model.Parts), options.Level);
     }
 
-    public IEnumerable<ResultBatch<Prediction>> Score(
+    public abstract IEnumerable<ResultBatch<Prediction>> Score(
         IRowSource data,
         string[] carriedColumns,
         RowNotes notes,
         CancellationToken cancellation
-    )
+    );
+
+    public abstract Prediction Score(IReadOnlyDictionary<string, object?> row);
+
+    public Predictions Score(IRowSource data, CancellationToken cancellation)
     {
-        foreach (TableBatch batch in reading.Batches(data, carriedColumns, cancellation))
+        var notes = new RowNotes();
+        Prediction[] rows = [.. Score(data, [], notes, cancellation).SelectMany(batch => batch.Results)];
+        return new Predictions(rows, notes.Warnings());
+    }
+
+    private static void RefuseMismatch(PredictOptions options)
+    {
+        if (!Enum.IsDefined(options.Type))
         {
-            var results = new Prediction[batch.RowCount];
-            reading.ForEach(
-                batch,
-                row => results[row.Index] = Score(row.Design, row.LinearPart + row.Offset, row.Symbols),
-                cancellation
+            throw new ArgumentOutOfRangeException(
+                nameof(options),
+                options.Type,
+                "There is no such type of prediction."
             );
-            notes.Add(batch, row => results[row].Status);
-            yield return new(batch.Table, results);
         }
-    }
 
-    public Prediction Score(IReadOnlyDictionary<string, object?> row)
-    {
-        if (reading.WithResponse || reading.Extras.Count > 0)
+        string at = Advice.Option("PredictOptions.At", "--at"),
+            type = Estimands.NameOf(options.Type);
+        bool takesPoint = options.Type is PredictionType.Quantile or PredictionType.Survival or PredictionType.Density;
+        string? fault = options switch
         {
-            // Symbols that are columns are rare, and need the checks that a table's rows get.
-            Column[] cells =
-            [
-                .. row.Select(cell =>
-                    CellValue.AsNumber(cell.Value) is { } number
-                        ? Column.FromNumbers(cell.Key, new[] { number })
-                        : Column.FromText(cell.Key, [CellValue.AsText(cell.Value)])
-                ),
-            ];
-            return Score(new Table("the row", cells, 1, null, []), [], new RowNotes(), default).First().Results[0];
-        }
-
-        int columns = model.Coefficients.Count;
-        Span<double> design = columns <= MostColumnsOnStack ? stackalloc double[columns] : new double[columns];
-        return model.Encoding.EncodeRow(row, design, out double offset)
-            ? Score(design, Spans.Dot(design, model.Contents.Linear.Values) + offset, reading.Symbols)
-            : default;
-    }
-
-    private static Prediction Of(double value, double error, double lower, double upper) =>
-        !double.IsFinite(value)
-            ? new() { Status = PredictionStatus.Infinite }
-            : new()
+            { Type: PredictionType.Quantile, At: not (> 0 and < 1) } =>
+                $"{type} needs {at}, a probability between 0 and 1, such as 0.5 for the median.",
+            _ when takesPoint && !double.IsFinite(options.At ?? double.NaN) =>
+                $"{type} needs {at}, the value of the response at which to take it.",
+            { At: not null } when !takesPoint =>
+                $"{at} is for a quantile, a survival probability or a density, and not for {type}.",
             {
-                Status = PredictionStatus.Predicted,
-                Value = value,
-                StandardError = Figure.Of(error),
-                Lower = Figure.Of(lower),
-                Upper = Figure.Of(upper),
-            };
-
-    private Prediction Score(ReadOnlySpan<double> design, double eta, ReadOnlySpan<double> symbols)
-    {
-        LinearEstimate linear = model.Contents.Linear;
-        if (Type == PredictionType.Link)
+                Part: not null,
+                Type: not (PredictionType.Link or PredictionType.Parameter or PredictionType.Probability)
+            } => $"{Advice.Option("PredictOptions.Part", "--part")} is for a link, a parameter or a level's "
+                + $"probability, and not for {type}.",
+            _ => null,
+        };
+        if (fault is not null)
         {
-            double error = linear.StandardError(design);
-            return linear.Determines(design)
-                ? Of(eta, error, eta - (quantile * error), eta + (quantile * error))
-                : new() { Status = PredictionStatus.Undetermined };
+            throw new GlmInputException("invalid-option", fault);
         }
-
-        if (Locate(model, design, symbols, ref eta) is not PredictionStatus.Predicted and var status)
-        {
-            return new() { Status = status };
-        }
-
-        (double value, double slope) = curves[2].At(eta, symbols);
-
-        // A shape's uncertainty is carried to the link scale, as the change in η that would move the prediction as far.
-        double perShape = shape == RowReading.None || slope == 0 ? 0 : ShapeSlope(eta, symbols) / slope;
-        double linkError = linear.StandardError(design, perShape);
-        if (perShape != 0 && linear.ShapeRoot is null)
-        {
-            linkError = double.Hypot(linkError, perShape * model.Contents.Symbols[shape].StandardError!.Value);
-        }
-
-        PredictorRange range = model.Formulas.PredictorRange(symbols);
-        double below = ValueWithin(range, eta - (quantile * linkError), symbols),
-            above = ValueWithin(range, eta + (quantile * linkError), symbols);
-        bool falls = double.IsNaN(below - above) ? slope < 0 : below > above;
-        return Of(value, Math.Abs(slope) * linkError, falls ? above : below, falls ? below : above);
     }
+}
 
-    /// <summary>Past the end of η's range, the limit there.</summary>
-    private double ValueWithin(PredictorRange range, double eta, ReadOnlySpan<double> symbols)
+/// <summary>
+/// Keeps the last scorer of a model, since a service that scores row after row asks the same each time.
+/// </summary>
+internal sealed class ScorerCache(FittedContents model)
+{
+    private Entry? last;
+
+    public Scorer For(PredictOptions options)
     {
-        bool isMean =
-            quantity == PredictedQuantity.Mean
-            || (quantity == PredictedQuantity.Response && model.Formulas.StatisticIsResponse);
-        return double.IsNaN(eta) ? eta
-            : isMean && eta <= range.Lower ? range.MeanAtLower
-            : isMean && eta >= range.Upper ? range.MeanAtUpper
-            : curves[2].At(Math.Clamp(eta, range.Lower, range.Upper), symbols).Value;
+        (PredictionType, double, string?, double?) key = (options.Type, options.Level, options.Part, options.At);
+        return (last is { } entry && entry.Key == key ? entry : last = new(key, Scorer.Of(model, options))).Scorer;
     }
 
-    /// <summary>The prediction's derivative by the shape at a fixed η, by a five-point difference.</summary>
-    private double ShapeSlope(double eta, ReadOnlySpan<double> symbols)
-    {
-        return ((8 * (At(1, symbols) - At(-1, symbols))) - (At(2, symbols) - At(-2, symbols))) / (12 * shapeStep);
-
-        double At(int steps, ReadOnlySpan<double> values) => curves[2 + steps].At(eta, Moved(values, steps)).Value;
-    }
-
-    private double ShapeStep()
-    {
-        ValueSet set = model.Formulas.SymbolSet(shape, reading.Symbols);
-        double centre = reading.Symbols[shape],
-            room = Math.Min(centre - set.Lower, set.Upper - centre);
-        return 1e-4 * Math.Min(room, Math.Max(Math.Abs(centre), model.Contents.Symbols[shape].StandardError!.Value));
-    }
-
-    private double[] Moved(ReadOnlySpan<double> symbols, int steps)
-    {
-        double[] moved = [.. symbols];
-        if (shape != RowReading.None)
-        {
-            moved[shape] += steps * shapeStep;
-        }
-
-        return moved;
-    }
-
-    /// <summary>Whether changing a symbol changes the prediction. In doubt it does.</summary>
-    private bool Matters(int symbol)
-    {
-        if (Type == PredictionType.Link)
-        {
-            return false;
-        }
-
-        double[] first = RowReading.StandIns(model),
-            second = [.. first];
-        second[symbol] = double.IsNaN(model.Contents.Symbols[symbol].Value)
-            ? RowReading.StandIns(model, variant: 1)[symbol]
-            : (1.001 * first[symbol]) + 1e-9;
-        PredictorRange range = model.Formulas.PredictorRange(first),
-            moved = model.Formulas.PredictorRange(second);
-        double eta = new IntervalMap(range.Lower, range.Upper).ValueAt(-0.6);
-        double value = model.Formulas.Predict(quantity, eta, first).Value;
-        return first[symbol] == second[symbol]
-            || (range.Lower, range.Upper) != (moved.Lower, moved.Upper)
-            || !(Math.Abs(model.Formulas.Predict(quantity, eta, second).Value - value) < 1e-13 * Math.Abs(value));
-    }
+    private sealed record Entry((PredictionType, double, string?, double?) Key, Scorer Scorer);
 }

@@ -65,7 +65,7 @@ internal static class Caveats
         EffectMeasure measure = LinkScale.Of(
             model,
             appliesToMean ? PredictedQuantity.Mean : PredictedQuantity.Parameter,
-            RowReading.StandIns(fit.Model)
+            RowReading.StandIns(fit.Model.Contents)
         );
         if (measure == EffectMeasure.LogRatio && appliesToMean && !model.StatisticIsResponse)
         {

@@ -36,7 +36,7 @@ public sealed class ModelFileTests : IDisposable
         string first = File.ReadAllText(Saved);
         GlmModel loaded = ModelFile.Load(Saved);
         Assert.All(
-            Enum.GetValues<PredictionType>(),
+            Enum.GetValues<PredictionType>().Where(type => type <= PredictionType.Parameter),
             type =>
                 Assert.Equal(
                     fitted.Predict(Data(data), new() { Type = type }),

@@ -1,4 +1,5 @@
 using GlmDerive.Families;
+using GlmDerive.Families.Densities;
 using GlmDerive.Numerics;
 using GlmDerive.Sampling;
 using GlmDerive.Testing;
@@ -28,12 +29,12 @@ public sealed class CatalogueAnalysisTests
         {
             double eta = new IntervalMap(range.Lower, range.Upper).ValueAt(position),
                 mean = model.Predict(PredictedQuantity.Mean, eta, symbols).Value;
-            using var curve = new DensityCurve(family, model, eta, symbols);
-            QuantileFunction quantiles =
-                QuantileFunction.Of(curve) ?? throw new InvalidOperationException($"No quantiles at {position}.");
+            RowDistribution distribution = RowDensity
+                .Of(family, family.DefaultLink, nuisanceIsFree: false)
+                .At([eta], symbols);
             double[] statistics =
             [
-                .. Enumerable.Range(0, Strata).Select(i => family.Statistic(quantiles.At((i + 0.5) / Strata))),
+                .. Enumerable.Range(0, Strata).Select(i => family.Statistic(distribution.Quantile((i + 0.5) / Strata))),
             ];
             Close.To(
                 mean,
@@ -44,12 +45,12 @@ public sealed class CatalogueAnalysisTests
             );
             foreach (double probability in new[] { 0.02, 0.4, 0.9 })
             {
-                double y = quantiles.At(probability),
+                double y = distribution.Quantile(probability),
                     z = Normal.InvCDF(0, 1, probability);
                 Assert.InRange(
                     z,
-                    QuantileResiduals.Of(curve, y, 1e-9)!.Value - 1e-6,
-                    QuantileResiduals.Of(curve, y, 1 - 1e-9)!.Value + 1e-6
+                    QuantileResiduals.Of(distribution, new(y, y), 1e-9)!.Value - 1e-6,
+                    QuantileResiduals.Of(distribution, new(y, y), 1 - 1e-9)!.Value + 1e-6
                 );
             }
         }
@@ -107,6 +108,7 @@ public sealed class CatalogueAnalysisTests
         double?[] byType =
         [
             .. Enum.GetValues<PredictionType>()
+                .Where(type => type <= PredictionType.Parameter)
                 .Select(type => model.Predict(Row(("voltage", 30)), new() { Type = type }).Value),
         ];
         double scale = Math.Exp(

@@ -15,6 +15,18 @@ internal static class Examples
     public static GlmFit Fit(string data, string formula, Family family, FitOptions? options = null) =>
         Glm.Fit(formula, Data(data), family, options);
 
+    public static LikelihoodFit LungFit() =>
+        Glm.FitLikelihood(
+            "Surv(time, status) ~ age + factor(sex)",
+            Data("likelihood/lung"),
+            new WeibullFamily(),
+            new FitOptions { Link = new LogLink().Around("scale") }
+        );
+
+    /// <summary>A Poisson model of the biochemists' articles.</summary>
+    public static LikelihoodFit Counts(string formula) =>
+        Glm.FitLikelihood(formula, Data("likelihood/articles"), new PoissonFamily());
+
     public static Dictionary<string, object?> Row(params (string Name, object? Value)[] cells) =>
         cells.ToDictionary(cell => cell.Name, cell => cell.Value);
 

@@ -1,4 +1,5 @@
 using GlmDerive.Families;
+using GlmDerive.Families.Densities;
 using GlmDerive.Sampling;
 using GlmDerive.Testing;
 using MathNet.Numerics.Distributions;
@@ -47,13 +48,13 @@ public sealed class SamplingTests
     )]
     public void Quantiles_come_from_the_density_alone(string family, double mean, double? symbol, double[] expected)
     {
-        QuantileFunction quantiles = QuantileFunction.Of(Curve(family, mean, symbol))!;
+        RowDistribution distribution = DistributionOf(family, mean, symbol);
         Assert.All(
             expected.Zip(Probabilities),
             pair =>
                 Close.To(
                     pair.First,
-                    quantiles.At(pair.Second),
+                    distribution.Quantile(pair.Second),
                     0,
                     1e-5 * Math.Min(pair.First, Math.Abs(pair.First - mean) + 0.01)
                 )
@@ -74,7 +75,7 @@ public sealed class SamplingTests
         double? symbol,
         double y,
         double expected
-    ) => Close.To(expected, QuantileResiduals.Of(Curve(family, mean, symbol), y, uniform: 0.5), 1e-7);
+    ) => Close.To(expected, QuantileResiduals.Of(DistributionOf(family, mean, symbol), new(y, y), uniform: 0.5), 1e-7);
 
     [Fact]
     public void Continuous_residuals_take_the_dispersion_over_the_weight()
@@ -124,6 +125,18 @@ public sealed class SamplingTests
         GlmFit fit = Fit("quine", "Days ~ Eth", new QuasiPoissonFamily());
         Assert.All(fit.QuantileResiduals(), Assert.Null);
         Refused("no distribution to draw from", () => fit.Model.Simulate(Data("quine"), seed: 1));
+    }
+
+    [Fact]
+    public void A_row_at_the_edge_of_its_range_is_drawn_and_a_separated_one_is_not()
+    {
+        Table counts = Numbers(("y", [0, 0, 0, 2, 5, 9]), ("x", [0.1, 0.7, 1.3, 2.9, 3.7, 4.3]));
+        GlmFit edge = Glm.Fit("y ~ x", counts, new PoissonFamily(), new FitOptions { Link = new IdentityLink() });
+        Assert.Equal(("boundary", 0), (edge.Warnings.Single().Code, edge.Model.Simulate(counts, seed: 1)[0]));
+
+        Table events = Numbers(("y", [0, 1, 0, 1, 1, 1]), ("g", [0, 0, 0, 0, 1, 1]));
+        IReadOnlyList<double?> draws = Glm.Fit("y ~ g", events, new BernoulliFamily()).Model.Simulate(events, seed: 1);
+        Assert.Equal((true, null), (draws[0] is 0 or 1, draws[5]));
     }
 
     [Fact]
@@ -196,11 +209,13 @@ public sealed class SamplingTests
         Assert.InRange(distance, 0, 1.95 / Math.Sqrt(Rows));
     }
 
-    private static DensityCurve Curve(string name, double mean, double? symbol)
+    private static RowDistribution DistributionOf(string name, double mean, double? symbol)
     {
         Family family = BuiltIn.FindFamily(name)!;
         RowModel model = family.Bind(family.DefaultLink);
         double[] symbols = symbol is { } value ? [value] : [];
-        return new DensityCurve(family, model, model.Predictor(mean, symbols), symbols);
+        return RowDensity
+            .Of(family, family.DefaultLink, nuisanceIsFree: false)
+            .At([model.Predictor(mean, symbols)], symbols);
     }
 }

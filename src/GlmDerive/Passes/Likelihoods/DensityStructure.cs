@@ -212,7 +212,7 @@ internal sealed class DensityStructure : LikelihoodStructure
                 family,
                 Choice.Link ?? family.DefaultLink,
                 free.Length > 0,
-                free.Length > 0 ? WrittenLink(Encoding.Parts[1]) : null,
+                free.Length > 0 ? LinkOf(free[0], Encoding.Parts[1]) : null,
                 dividesDispersion
             );
         }
@@ -222,7 +222,7 @@ internal sealed class DensityStructure : LikelihoodStructure
             ? RowDensity.Of(
                 Choice.Distribution!,
                 free.Select(
-                    (name, k) => (name, WrittenLink(Encoding.Parts[k]) ?? (name == linked ? Choice.Link?.Plain : null))
+                    (name, k) => (name, LinkOf(name, Encoding.Parts[k]) ?? (name == linked ? Choice.Link?.Plain : null))
                 )
             )
             : throw new GlmInputException(
@@ -230,6 +230,9 @@ internal sealed class DensityStructure : LikelihoodStructure
                 $"The link is around '{linked}', but {Choice.Title} estimates only {string.Join(", ", free)}."
             );
     }
+
+    private Link? LinkOf(string symbol, DesignPart part) =>
+        Choice.PartLinks?.GetValueOrDefault(symbol) ?? WrittenLink(part);
 
     private Link? WrittenLink(DesignPart part) =>
         part.Link is not { } name ? null

@@ -31,6 +31,11 @@ internal sealed record LikelihoodChoice
     /// <summary>For the first part or, around a parameter, for that one's; null for the default.</summary>
     public Link? Link { get; init; }
 
+    /// <summary>
+    /// The links that a saved model had, by their parts. They stand whatever the formula or the declaration names.
+    /// </summary>
+    public IReadOnlyDictionary<string, Link>? PartLinks { get; init; }
+
     public string? Weights { get; init; }
 
     public IReadOnlyDictionary<string, string>? SymbolColumns { get; init; }

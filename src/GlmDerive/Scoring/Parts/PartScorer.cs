@@ -1,0 +1,68 @@
+using GlmDerive.Designs;
+using GlmDerive.Inference;
+using GlmDerive.Models;
+
+namespace GlmDerive.Scoring.Parts;
+
+/// <summary>Predicts from each row's whole distribution. A row has a result for each estimand in turn.</summary>
+internal sealed class PartScorer(PartModel model, Estimand[] estimands, double level) : Scorer
+{
+    private readonly double quantile = Distributions.Quantile(level, model.TestDegreesOfFreedom);
+    private readonly PartReading reading = PartReading.ForDistribution(
+        model,
+        dividesDispersion: false,
+        symbol => Array.Exists(estimands, estimand => estimand.DependsOn(model, symbol))
+    );
+
+    public override IEnumerable<ResultBatch<Prediction>> Score(
+        IRowSource data,
+        string[] carriedColumns,
+        RowNotes notes,
+        CancellationToken cancellation
+    )
+    {
+        int width = estimands.Length;
+        foreach (TableBatch batch in reading.Batches(data, carriedColumns, cancellation))
+        {
+            var results = new Prediction[(long)batch.RowCount * width];
+            reading.ForEach(
+                batch,
+                row =>
+                {
+                    // With no trials there is no proportion to describe.
+                    for (int e = 0; e < width && row.TakesPart; e++)
+                    {
+                        results[(row.Index * width) + e] = estimands[e].Predict(row.Predictors, quantile);
+                    }
+                },
+                cancellation
+            );
+            notes.Add(batch, row => FirstFault(results.AsSpan(row * width, width)));
+            yield return new(batch.Table, results);
+        }
+    }
+
+    public override Prediction Score(IReadOnlyDictionary<string, object?> row)
+    {
+        if (!reading.ReadsTermsAlone)
+        {
+            return Score(PartReading.TableOf(row), CancellationToken.None)[0];
+        }
+
+        var predictors = new RowPredictors(model, reading.Symbols);
+        return predictors.Read(row) ? estimands[0].Predict(predictors, quantile) : default;
+    }
+
+    private static PredictionStatus FirstFault(ReadOnlySpan<Prediction> predictions)
+    {
+        foreach (Prediction prediction in predictions)
+        {
+            if (prediction.Status != PredictionStatus.Predicted)
+            {
+                return prediction.Status;
+            }
+        }
+
+        return PredictionStatus.Predicted;
+    }
+}

@@ -1,0 +1,227 @@
+using GlmDerive.Designs;
+using GlmDerive.Families.Densities;
+using GlmDerive.LinearAlgebra;
+using GlmDerive.Models;
+using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Likelihoods;
+
+namespace GlmDerive.Scoring.Parts;
+
+/// <summary>One row's K linear predictors, with their uncertainty, and the symbols of its density.</summary>
+internal sealed class RowPredictors(PartModel model, double[] symbols)
+{
+    /// <summary>A row is orthogonal to a direction if this share of the products is left in their sum.</summary>
+    private const double Rounding = 1e-8;
+
+    /// <summary>A figure that moves less than this, when a predictor moves by 1, has reached its limit.</summary>
+    private const double Unchanged = 1e-6;
+
+    /// <summary>A stand-in for infinity is moved by this share of itself, if that is more than 1.</summary>
+    private const double FarStep = 0.05;
+
+    private readonly double[] gradient = new double[model.Linear.Values.Length];
+    private (double[] Values, double[] Slopes)? levels;
+
+    public PartModel Model => model;
+
+    /// <summary>Every column of every part.</summary>
+    public double[] Design { get; } = new double[model.Linear.Values.Length];
+
+    public double[] Etas { get; } = new double[model.Parts.Length];
+
+    public double[] Offsets { get; } = new double[model.Parts.Length];
+
+    public double[] Symbols { get; } = [.. symbols];
+
+    /// <summary>Every parameter lies in its set.</summary>
+    public bool IsInRange =>
+        !double.IsNaN(model.Density is null ? Probabilities().Sum() : SomeLogDensity(Distribution()));
+
+    public void Read(DesignBlock block, int row)
+    {
+        for (int k = 0; k < Etas.Length; k++)
+        {
+            PredictorLayout layout = model.Parts[k].Layout;
+            DesignBlock? part = layout.Part == PredictorLayout.NoPart ? null : block.Parts[layout.Part];
+            layout.Design.CopyRow(part ?? block, row, Of(k, Design));
+            Predict(k, part is { Offset.IsEmpty: false } ? part.Offset.Span[row] : 0);
+        }
+    }
+
+    /// <summary>False if a value is missing.</summary>
+    public bool Read(IReadOnlyDictionary<string, object?> row)
+    {
+        for (int k = 0; k < Etas.Length; k++)
+        {
+            int part = model.Parts[k].Layout.Part;
+            double offset = 0;
+            double[] encoded =
+                part == PredictorLayout.NoPart ? [1] : new double[model.Encoding.Parts[part].Layout.ColumnCount];
+            if (part != PredictorLayout.NoPart && !model.Encoding.EncodeRow(row, encoded, out offset, part))
+            {
+                return false;
+            }
+
+            // An ordinal model leaves out the intercept.
+            encoded.AsSpan(^Of(k, Design).Length).CopyTo(Of(k, Design));
+            Predict(k, offset);
+        }
+
+        return true;
+    }
+
+    /// <summary>Y before censoring and truncation, at these predictors or else the row's own.</summary>
+    public RowDistribution Distribution(double[]? etas = null) => model.Density!.At(etas ?? Etas, Symbols);
+
+    /// <summary>For each level of a factor response, at these predictors or else the row's own.</summary>
+    public double[] Probabilities(double[]? etas = null) =>
+        (etas is null ? levels ??= Levels(Etas) : Levels(etas)).Values;
+
+    /// <summary>A level's probability's derivative by each predictor.</summary>
+    public double[] SlopesOf(int level) =>
+        (levels ??= Levels(Etas)).Slopes[(level * Etas.Length)..((level + 1) * Etas.Length)];
+
+    /// <summary>The row's predictors, with one of them moved.</summary>
+    public double[] Moved(int k, double by)
+    {
+        double[] moved = [.. Etas];
+        moved[k] += by;
+        return moved;
+    }
+
+    /// <summary>That of a figure with these derivatives by the predictors; NaN if there is no covariance.</summary>
+    public double StandardError(ReadOnlySpan<double> slopes)
+    {
+        for (int k = 0; k < slopes.Length; k++)
+        {
+            Of(k, Design).CopyTo(Of(k, gradient));
+            Spans.Scale(Of(k, gradient), slopes[k]);
+        }
+
+        return model.Linear.StandardError(gradient);
+    }
+
+    public double StandardErrorOf(int k) => model.Linear.StandardError(Alone(k));
+
+    /// <summary>
+    /// The predictors at which a figure with these derivatives has risen by so many standard errors, and that are the
+    /// likeliest to.
+    /// </summary>
+    public double[] Along(double[] slopes, double errors)
+    {
+        double error = StandardError(slopes);
+        if (!(error > 0))
+        {
+            return Array.ConvertAll(Etas, eta => eta + error);
+        }
+
+        double[] root = RootOf(gradient);
+        return [.. Etas.Select((eta, k) => eta + (errors * Spans.Dot(RootOf(Alone(k)), root) / error))];
+    }
+
+    /// <summary>The fit determines predictor k of this row.</summary>
+    public bool Determines(int k) => model.Linear.NullDirections.Length == 0 || model.Linear.Determines(Alone(k));
+
+    /// <summary>
+    /// Whether some figures stay as they are along every direction that the fit could not see. E[Y] does so as a
+    /// probability of extra zeros vanishes, and that probability's logit does not.
+    /// </summary>
+    /// <param name="figures">
+    /// Functions of the predictors, each on a scale that sends the ends of its range to infinity.
+    /// </param>
+    public bool Determines(Func<double[], double[]> figures)
+    {
+        double[]? here = null;
+        foreach (double[] direction in model.Linear.NullDirections)
+        {
+            double[] shift = [.. Etas.Select((_, k) => Product(k, direction))];
+            double size = shift.Select((by, k) => Math.Abs(by) / Math.Max(1, FarStep * Math.Abs(Etas[k]))).Max();
+            if (size != 0 && !(Agree(here ??= figures(Etas), At(1 / size)) && Agree(here, At(-1 / size))))
+            {
+                return false;
+            }
+
+            double[] At(double distance) => figures([.. Etas.Zip(shift, (eta, by) => eta + (distance * by))]);
+        }
+
+        return true;
+
+        static bool Agree(double[] first, double[] second) =>
+            first.Zip(second).All(pair => pair.First == pair.Second || Math.Abs(pair.First - pair.Second) <= Unchanged);
+    }
+
+    /// <summary>Whether the row has a distribution, as far as its two tails or its levels show.</summary>
+    public PredictionStatus Status()
+    {
+        const double Decile = 0.1;
+        double[]? points = null;
+        return !IsInRange ? PredictionStatus.OutOfRange
+            : Determines(etas => model.Density is null ? Array.ConvertAll(Probabilities(etas), Math.Log) : Tails(etas))
+                ? PredictionStatus.Predicted
+            : PredictionStatus.Undetermined;
+
+        double[] Tails(double[] etas)
+        {
+            RowDistribution y = Distribution(etas);
+            points ??= [y.Quantile(Decile), y.MovableEdge(y.Quantile(1 - Decile))];
+            return Array.ConvertAll(points, y.LogOddsAbove);
+        }
+    }
+
+    private static double SomeLogDensity(RowDistribution y) => y.LogProbability(Probability.Density, y.Support.Inside);
+
+    private Span<double> Of(int k, double[] columns) =>
+        columns.AsSpan(model.Parts[k].Layout.FirstColumn..model.Parts[k].Layout.EndColumn);
+
+    private void Predict(int k, double offset) =>
+        (Etas[k], Offsets[k], levels) = (Spans.Dot(Of(k, Design), Of(k, model.Linear.Values)) + offset, offset, null);
+
+    /// <summary>The design with zeros outside part k. It is valid until the next call.</summary>
+    private double[] Alone(int k)
+    {
+        Array.Clear(gradient);
+        Of(k, Design).CopyTo(Of(k, gradient));
+        return gradient;
+    }
+
+    private double[] RootOf(double[] columns)
+    {
+        double[][] root = model.Linear.CovarianceRoot;
+        var sum = new double[root[0].Length];
+        for (int j = 0; j < columns.Length; j++)
+        {
+            Spans.AddScaled(sum, columns[j], root[j]);
+        }
+
+        return sum;
+    }
+
+    /// <summary>How fast predictor k changes along a direction; 0 if that is rounding.</summary>
+    private double Product(int k, double[] direction)
+    {
+        (double sum, double size) = (0, 0);
+        for (int j = model.Parts[k].Layout.FirstColumn; j < model.Parts[k].Layout.EndColumn; j++)
+        {
+            (sum, size) = (sum + (Design[j] * direction[j]), size + Math.Abs(Design[j] * direction[j]));
+        }
+
+        return Math.Abs(sum) > Rounding * size ? sum : 0;
+    }
+
+    /// <summary>A level that had no rows has the probability 0.</summary>
+    private (double[] Values, double[] Slopes) Levels(double[] etas)
+    {
+        var structure = (CategoryStructure)model.Structure;
+        (int[] used, int all, int width) = (structure.UsedLevels, model.Encoding.ResponseLevels!.Length, etas.Length);
+        (double[] values, double[] slopes) = (new double[used.Length], new double[used.Length * width]);
+        structure.Likelihood.Probabilities(etas, values, slopes);
+        (double[] Values, double[] Slopes) spread = (new double[all], new double[all * width]);
+        for (int category = 0; category < used.Length; category++)
+        {
+            spread.Values[used[category]] = values[category];
+            slopes.AsSpan(category * width, width).CopyTo(spread.Slopes.AsSpan(used[category] * width));
+        }
+
+        return spread;
+    }
+}

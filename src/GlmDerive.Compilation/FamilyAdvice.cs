@@ -5,7 +5,7 @@ using GlmDerive.Tables;
 namespace GlmDerive.Compilation;
 
 /// <summary>
-/// Says which built-in families may be meant by a name that is none. It goes by the declarations alone.
+/// Says which built-in families or distributions may be meant by a name that is none, by their declarations alone.
 /// </summary>
 internal static class FamilyAdvice
 {
@@ -20,6 +20,25 @@ internal static class FamilyAdvice
     /// </summary>
     private const int SharedWithLink = 4;
 
+    private static IEnumerable<Entry> Entries =>
+        BuiltIn
+            .Families.Select(family => new Entry(
+                DeclaredName.Typed(family.Name),
+                family.Aliases,
+                family.Summary,
+                family.DefaultLink.Name
+            ))
+            .Concat(
+                BuiltIn
+                    .Distributions.Select(distribution => distribution.Definition)
+                    .Select(defined => new Entry(
+                        DeclaredName.Typed(defined.Name),
+                        defined.Aliases,
+                        defined.Summary,
+                        null
+                    ))
+            );
+
     /// <summary>A sentence, or null if nothing comes near.</summary>
     public static string? For(string typed)
     {
@@ -30,60 +49,50 @@ internal static class FamilyAdvice
         }
 
         bool hasStem = key.Length >= MinStemLength;
-        if (
-            hasStem
-            && Offer(family => NamesOf(family).Select(NameKey.Of).Any(name => SharesStem(name, key))) is { } offer
-        )
+        Link? alike = BuiltIn.Links.FirstOrDefault(link =>
+            NameKey.Of(link.Name).AsSpan().CommonPrefixLength(key) >= SharedWithLink
+        );
+        if (hasStem && Offer(entry => entry.Names.Select(NameKey.Of).Any(name => SharesStem(name, key))) is { } offer)
         {
-            return offer;
+            // Whoever types logistic-regression wants the link, and not the logistic distribution.
+            return alike is null ? offer : $"{offer} {Resembling(alike)}";
         }
 
-        if (Spelling.Nearest(typed, BuiltIn.Families.SelectMany(NamesOf)) is { } nearest)
+        if (Spelling.Nearest(typed, Entries.SelectMany(entry => entry.Names)) is { } nearest)
         {
             return $"Did you mean {nearest}?";
         }
 
-        return
-            BuiltIn.Links.FirstOrDefault(link =>
-                NameKey.Of(link.Name).AsSpan().CommonPrefixLength(key) >= SharedWithLink
-            )
-                is { } alike
-            ? AboutLink($"It resembles the {alike.Name} link.", alike)
-            : Offer(family =>
+        return alike is not null
+            ? Resembling(alike)
+            : Offer(entry =>
                 hasStem
-                && family.Summary.Split(' ').Any(word => word.StartsWith(key, StringComparison.OrdinalIgnoreCase))
+                && entry.Summary.Split(' ').Any(word => word.StartsWith(key, StringComparison.OrdinalIgnoreCase))
             );
     }
-
-    private static IEnumerable<string> NamesOf(Family family) =>
-        family.Aliases.Prepend(DeclaredName.Typed(family.Name));
 
     /// <summary>An abbreviation, as binom is, or a longer form, as negbinomial is of negbin.</summary>
     private static bool SharesStem(string name, string key) =>
         name.StartsWith(key, StringComparison.Ordinal) || key.StartsWith(name, StringComparison.Ordinal);
 
+    private static string Resembling(Link link) => AboutLink($"It resembles the {link.Name} link.", link);
+
     private static string AboutLink(string opening, Link link)
     {
         string option = Advice.Option("FitOptions.Link", $"--link {link.Name}");
-        return Listed(family => family.DefaultLink.Name == link.Name, "and") is { } families
+        return Listed(entry => entry.DefaultLink == link.Name, "and") is { } families
             ? $"{opening} That is the default link of {families}; another family takes it with {option}."
             : $"{opening} Give it with {option}, and the response's distribution "
                 + $"{Advice.Option("as the family", "with --family")}.";
     }
 
-    private static string? Offer(Func<Family, bool> suits) =>
+    private static string? Offer(Func<Entry, bool> suits) =>
         Listed(suits, "or") is { } families ? $"Did you mean {families}?" : null;
 
     /// <summary>Short names come first, since the longer ones are mostly their variants.</summary>
-    private static string? Listed(Func<Family, bool> suits, string conjunction)
+    private static string? Listed(Func<Entry, bool> suits, string conjunction)
     {
-        string[] names =
-        [
-            .. BuiltIn
-                .Families.Where(suits)
-                .Select(family => DeclaredName.Typed(family.Name))
-                .OrderBy(name => name.Length),
-        ];
+        string[] names = [.. Entries.Where(suits).Select(entry => entry.Name).OrderBy(name => name.Length)];
         return names switch
         {
             [] => null,
@@ -92,5 +101,11 @@ internal static class FamilyAdvice
                 $"{string.Join(", ", names[..MaxOffered])} {conjunction} {names.Length - MaxOffered} more",
             _ => $"{string.Join(", ", names[..^1])} {conjunction} {names[^1]}",
         };
+    }
+
+    /// <summary>A family or a distribution of the catalogue.</summary>
+    private sealed record Entry(string Name, IEnumerable<string> Aliases, string Summary, string? DefaultLink)
+    {
+        public IEnumerable<string> Names => Aliases.Prepend(Name);
     }
 }

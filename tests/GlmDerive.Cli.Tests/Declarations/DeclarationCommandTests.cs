@@ -38,6 +38,8 @@ public sealed class DeclarationCommandTests : IDisposable
     )]
     [InlineData("--family logit", "logit is a link. That is the default link of binomial, bernoulli,")]
     [InlineData("--family probit", "probit is a link. Give it with --link probit")]
+    [InlineData("--family studnet-t", "Did you mean student-t?")]
+    [InlineData("--family skew", "Did you mean skew-normal?")]
     [InlineData("--family binom", "Did you mean binomial?")]
     [InlineData("--family negbinomial", "Did you mean negative-binomial?")]
     [InlineData("--family quasi", "Did you mean quasi-poisson or quasi-binomial?")]

@@ -227,7 +227,7 @@ internal sealed class DensityChecks(DistributionDeclaration declaration, Density
         )
         {
             if (
-                !derived.Support.Has(parameter.Symbol)
+                (Density.IsDiscrete ? !derived.Support.Has(parameter.Symbol) : derived.IsRegularIn(parameter.Symbol))
                 && !Density.Masses.Any(mass => mass.Probability.Has(parameter.Symbol))
                 && samples.All(point =>
                     Responses(point).Select(Evaluator.Compile(score, y, point)).All(value => Math.Abs(value) < 1e-11)

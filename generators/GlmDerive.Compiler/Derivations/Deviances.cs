@@ -119,7 +119,9 @@ internal static class Deviances
         if (
             Constant.InfiniteSign(theta) == 0
             && !theta.Parts().Exists(part => Ranges.Held.ArgumentOf(part) is not null)
-            && Finite(exact.Cumulant!) is { } cumulant
+            // Wherever the mean's series converges, so does the cumulant's.
+            && (Finite(exact.Cumulant!) ?? (mean is Conditional ? ranges.AtEnd(exact.Cumulant!, upper) : null))
+                is { } cumulant
         )
         {
             return (Observed * theta) - cumulant;

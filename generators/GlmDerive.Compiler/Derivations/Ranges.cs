@@ -12,6 +12,9 @@ internal sealed class Ranges(
     /// <summary>A distance that changes no digit of a double.</summary>
     private static readonly Rational Beside = ((Rational)10).Pow(-30);
 
+    /// <summary>Beyond any sum that converges.</summary>
+    private static readonly Rational Huge = ((Rational)10).Pow(100);
+
     private readonly Symbol p = family.Parameter.Symbol;
     private readonly Dictionary<(Expr, bool), Expr?> limits = [];
 
@@ -55,6 +58,7 @@ internal sealed class Ranges(
             upper =>
                 Limit(mean, upper) is { } limit && Bounds(limit, mean, upper != falls) ? limit
                 : Constant.InfiniteSign(thetas.End(upper != falls)) != 0 ? Extreme(statistic, mean, upper != falls)
+                : MayDiverge(mean) ? UnlessDivergent(AtEnd(mean, upper), Infinite(upper != falls))
                 : Hold(mean, upper) ?? Infinite(upper != falls)
         );
 
@@ -72,10 +76,29 @@ internal sealed class Ranges(
 
     /// <summary>The function at an end itself, if floating point gives it a value there.</summary>
     public Expr? Hold(Expr function, bool upper) =>
-        function.Replace(p, Held.Of(family.Parameter.Set.End(upper))) is var held
-        && samples.Count(point => double.IsNaN(held.At(point))) <= 1
+        AtEnd(function, upper) is var held && samples.Count(point => double.IsNaN(held.At(point))) <= 1
             ? held
             : HoldBeside(function, upper);
+
+    /// <summary>The function at an end itself, where it may have no value.</summary>
+    public Expr AtEnd(Expr function, bool upper) => function.Replace(p, Held.Of(family.Parameter.Set.End(upper)));
+
+    /// <summary>A series that diverges has no value, and so fails the test.</summary>
+    private static Expr UnlessDivergent(Expr value, Expr infinity) =>
+        Conditional.Of(Condition.Less(MathFunction.Abs.Of(value), Huge), value, infinity);
+
+    /// <summary>
+    /// Whether a function holds a series that a symbol's value may make converge or not, as s does Σ zᵏ/kˢ at z = 1.
+    /// </summary>
+    private bool MayDiverge(Expr function) =>
+        function
+            .Parts()
+            .OfType<Accumulation>()
+            .Any(series =>
+                series.Has(p)
+                && (Constant.InfiniteSign(series.Lower) != 0 || Constant.InfiniteSign(series.Upper) != 0)
+                && family.Symbols.Any(symbol => series.Has(symbol.Symbol))
+            );
 
     /// <summary>Where the function is 0/0 at a finite end and is seen to settle, its value next to that end.</summary>
     private Expr? HoldBeside(Expr function, bool upper)

@@ -113,11 +113,12 @@ internal sealed record RowKernel(Output[] First, Output[] Second)
     private static Expr Residual(FamilyDerivation derived, Coordinate at, Func<Expr, Expr> lower)
     {
         (Expr low, Expr high, Expr observed) = (derived.MeanRange.Lower, derived.MeanRange.Upper, Deviances.Observed);
-        if (Constant.InfiniteSign(low) != 0 || Constant.InfiniteSign(high) != 0 || at.Mean is Sum || at.Mean.Size > 30)
+        if (MayBeInfinite(low) || MayBeInfinite(high) || at.Mean is Sum || at.Mean.Size > 30)
         {
             return observed - Primitives.Whole.Of(lower(at.Mean));
         }
 
+        static bool MayBeInfinite(Expr end) => end.Parts().Exists(part => Constant.InfiniteSign(part) != 0);
         Expr Share(Expr distance) => Primitives.Whole.Of(lower(derived.Simplifier.Factor(distance / (high - low))));
         return (lower(observed - low) * Share(high - at.Mean)) - (lower(high - observed) * Share(at.Mean - low));
     }

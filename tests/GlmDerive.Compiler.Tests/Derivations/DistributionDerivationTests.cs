@@ -178,6 +178,10 @@ public class DistributionDerivationTests
         Counts + "parameter 0 < b < 1; pmf if(y == 0, b, (1 - b) a^y/(y! (e^a - 1)))",
         "if(y == 0, 1, 0); if(y == 0, 0, y)"
     )]
+    [InlineData(
+        Counts + "parameter 0 < b < 1; pmf if(y == 0, b, 0) + (1 - b) a^y e^(-a)/y!",
+        "if(y == 0, 1, 0); if(y == 0, 0, y)"
+    )]
     [InlineData(Positive + "pdf a/b (y/b)^(a - 1) exp(-(y/b)^a)", null)]
     [InlineData("response y > a; parameter a > 0; parameter b > 0; pdf b a^b/y^(b + 1)", null)]
     public void The_exponential_form_has_as_few_terms_as_can_be(string statements, string? statistics) =>

@@ -50,6 +50,25 @@ public class FamilyTests
         }
     }
 
+    /// <summary>
+    /// By mpmath, summing the series. For s = 3 the mean stays below ζ(2)/ζ(3), so a count of 5 is likeliest at z = 1;
+    /// for s = 1.5 it has no bound.
+    /// </summary>
+    [Fact]
+    public void The_mean_ends_where_its_series_converges_at_the_end_of_the_parameters_set()
+    {
+        var family = (Family)
+            Declare.Instances(
+                Declare.Compile(
+                    "family Polylog; response k in {1, 2, ...}; parameter "
+                        + "z in (0, 1); known s > 0; pmf proportional to z^k/k^s"
+                )
+            )[0];
+
+        Close.To(5.32068294545798, family.Fix("s", 3).UnitDeviance(5, 1.08381650598445), 1e-9);
+        Close.To(0.485521011404261, family.Fix("s", 1.5).UnitDeviance(2, 1.29013918219034), 1e-9);
+    }
+
     [Fact]
     public void Limits_are_taken_at_edges_and_removable_singularities()
     {

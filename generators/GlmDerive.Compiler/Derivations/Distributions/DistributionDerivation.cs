@@ -45,7 +45,7 @@ public sealed record DistributionDerivation(DistributionDeclaration Declaration)
     /// The sum or integral of exp(<see cref="LogKernel"/>) over the support, where that has no closed form and must be
     /// computed; otherwise null.
     /// </summary>
-    public Accumulation? Normaliser { get; internal init; }
+    public Expr? Normaliser { get; internal init; }
 
     /// <summary>
     /// ln f in full: the kernel less the logarithm of any normaliser, inside a <see cref="Conditional"/> for each mass.

@@ -24,7 +24,7 @@ internal sealed class DistributionDeriver
 
     /// <summary>The density away from the masses, but for a normaliser that must be computed.</summary>
     private Expr kernel;
-    private Accumulation? normaliser;
+    private Expr? normaliser;
 
     public DistributionDeriver(DistributionDeclaration declaration)
     {
@@ -97,8 +97,8 @@ internal sealed class DistributionDeriver
                         ? found
                         : null
             );
-            (kernel, normaliser) = (Spread * kernel / (total ?? 1), total is null ? (Accumulation)computed : null);
-            Checks.Density = Checks.Density with { Formula = kernel / (normaliser ?? (Expr)1) };
+            (kernel, normaliser) = (Spread * kernel / (total ?? 1), total is null ? Smoothly(computed) : null);
+            Checks.Density = Checks.Density with { Formula = kernel / (normaliser ?? 1) };
         }
 
         return Checks.Density.Formula;
@@ -210,21 +210,34 @@ internal sealed class DistributionDeriver
             ? density / reciprocal / series
             : density;
 
-    /// <summary>The sum or the integral of a function of y over the support.</summary>
-    private Expr Accumulated(Expr function)
+    /// <summary>
+    /// Where a parameter moves a break, the kernel's integral as one for each smooth piece, since a derivative under
+    /// the sign would miss that.
+    /// </summary>
+    private Expr Smoothly(Expr whole) =>
+        !declaration.IsDiscrete
+        && Checks.Density.Breaks.Any(place => declaration.Parameters.Any(parameter => place.Has(parameter.Symbol)))
+        && SmoothPieces.Of(
+            Checks.Density,
+            assumptions,
+            [.. samples.Concat(Samples.Far(declaration)).Where(Checks.Density.HasValuesAt)]
+        )
+            is { } pieces
+            ? Sum.Of(pieces.Select(piece => Accumulated(piece.Formula, piece.Support)))
+            : whole;
+
+    private Expr Accumulated(Expr function) => Accumulated(function, support);
+
+    /// <summary>The sum or the integral of a function of y over a set.</summary>
+    private Expr Accumulated(Expr function, DeclaredSet set)
     {
         Symbol index = Accumulation.FreshIndex(
             declaration.IsDiscrete ? "j" : "t",
             [function, y, .. declaration.BoundsFirst.Select(symbol => symbol.Symbol)]
         );
-        return support.Step is { } step
-            ? Series.Of(
-                function.Replace(y, index * step),
-                index,
-                support.Count(upper: false),
-                support.Count(upper: true)
-            )
-            : Integral.Of(function.Replace(y, index), index, support.Lower, support.Upper);
+        return set.Step is { } step
+            ? Series.Of(function.Replace(y, index * step), index, set.Count(upper: false), set.Count(upper: true))
+            : Integral.Of(function.Replace(y, index), index, set.Lower, set.Upper);
     }
 
     private bool Agrees(Expr total, Expr computed) =>

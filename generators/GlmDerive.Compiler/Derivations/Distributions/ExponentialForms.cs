@@ -34,7 +34,37 @@ internal sealed class ExponentialForms
 
     public static ExponentialForm? Of(DistributionDerivation derived, IReadOnlyList<Point> samples) =>
         new ExponentialForms(derived, samples).From(derived.LogDensity)
-        ?? new ExponentialForms(derived, samples).From(derived.Simplifier.Split(derived.LogDensity));
+        ?? new ExponentialForms(derived, samples).From(derived.Simplifier.Split(derived.LogDensity))
+        ?? (ByCases(derived) is { } cases ? new ExponentialForms(derived, samples).From(cases) : null);
+
+    /// <summary>
+    /// The log density with a case for each value of y that the formula singles out, as if(y == 0, w, 0) + (1 − w)·g(y)
+    /// does. Null if there is none.
+    /// </summary>
+    private static Expr? ByCases(DistributionDerivation derived)
+    {
+        Symbol y = derived.Declaration.Response.Symbol;
+        Expr? ValueIn(Expr part) =>
+            part is not Condition { Relation: Relation.Equal or Relation.NotEqual } test ? null
+            : test.Left == y && !test.Right.Has(y) ? test.Right
+            : test.Right == y && !test.Left.Has(y) ? test.Left
+            : null;
+        Expr[] values = [.. derived.LogDensity.Parts().Select(ValueIn).OfType<Expr>().Distinct()];
+        if (values.Length == 0)
+        {
+            return null;
+        }
+
+        Expr elsewhere = derived.LogDensity.Rewrite(part =>
+            ValueIn(part) is null ? part
+            : ((Condition)part).Relation == Relation.Equal ? Number.Zero
+            : Number.One
+        );
+        return values.Aggregate(
+            derived.Simplifier.Split(elsewhere),
+            (rest, value) => Conditional.Of(Condition.Equal(y, value), derived.LogDensity.Replace(y, value), rest)
+        );
+    }
 
     private ExponentialForm? From(Expr logDensity)
     {

@@ -10,6 +10,9 @@ internal sealed class RowNotes
     private readonly (long Count, string? First)[] byStatus = new (long, string?)[(int)PredictionStatus.Infinite + 1];
     private long rows;
 
+    /// <summary>A row has a result for each level, and may lack only some of them.</summary>
+    public bool HasResultsByLevel { get; set; }
+
     public void Add(TableBatch batch, Func<int, PredictionStatus> statusOf)
     {
         ofData.AddRange([.. batch.Table.Warnings.Except(ofData)]);
@@ -25,8 +28,9 @@ internal sealed class RowNotes
     }
 
     /// <param name="outcome">What became of the rows, to follow "2 of 9 rows".</param>
-    public List<GlmWarning> Warnings(string outcome = "got no result")
+    public List<GlmWarning> Warnings(string? outcome = null)
     {
+        outcome ??= HasResultsByLevel ? "got no result for some level" : "got no result";
         List<GlmWarning> warnings = [.. ofData];
         Note(PredictionStatus.MissingValue, "missing-values", "a value that the model needs is missing");
         Note(

@@ -22,6 +22,7 @@ internal sealed class PartScorer(PartModel model, Estimand[] estimands, double l
     )
     {
         int width = estimands.Length;
+        notes.HasResultsByLevel = width > 1;
         foreach (TableBatch batch in reading.Batches(data, carriedColumns, cancellation))
         {
             var results = new Prediction[(long)batch.RowCount * width];

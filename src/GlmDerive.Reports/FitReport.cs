@@ -1,6 +1,7 @@
 using GlmDerive.Families;
 using GlmDerive.Foundation;
 using GlmDerive.Reports.Documents;
+using GlmDerive.Reports.Likelihoods;
 using GlmDerive.Reports.Sections;
 using GlmDerive.Summaries;
 
@@ -19,7 +20,7 @@ public sealed class FitReport
         (Warnings, cancellation) = (analysis.Warnings, analysis.Options.CancellationToken);
         document = analysis is GlmAnalysis glm
             ? Page(glm, residualSeed)
-            : throw new GlmInputException("usage", "A likelihood fit has no report. Leave out --report.");
+            : Page((LikelihoodAnalysis)analysis, residualSeed);
         Plots =
         [
             .. document
@@ -45,6 +46,18 @@ public sealed class FitReport
         ArgumentNullException.ThrowIfNull(fit);
         options ??= new ReportOptions();
         return new FitReport(new GlmAnalysis(fit, options.Request), options.Seed);
+    }
+
+    /// <summary>Makes the report of a likelihood fit, which reads the fit's rows again.</summary>
+    /// <param name="fit">The fit. If it kept its <see cref="LikelihoodFit.Trace"/>, the iterations are plotted too.</param>
+    /// <param name="options">Null for the defaults.</param>
+    /// <exception cref="GlmInputException">An option was refused, as <see cref="ReportOptions.VariancePower"/> is.</exception>
+    /// <exception cref="GlmConvergenceException">A model without one of the terms could not be fitted.</exception>
+    public static FitReport Of(LikelihoodFit fit, ReportOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        options ??= new ReportOptions();
+        return new FitReport(new LikelihoodAnalysis(fit, options.Request), options.Seed);
     }
 
     /// <summary>The page, which has no script and fetches nothing.</summary>
@@ -83,6 +96,25 @@ public sealed class FitReport
                 .. ConvergenceSection.Of(analysis),
                 .. CoefficientSection.Appendix(analysis),
                 .. mathematics.Derivation(),
+            ]
+        );
+    }
+
+    private static Document Page(LikelihoodAnalysis analysis, int residualSeed)
+    {
+        var sample = new LikelihoodSample(analysis.Fit, residualSeed);
+        return new Document(
+            Title(analysis.Fit.Name, analysis),
+            [
+                new Listing(analysis.Fit.Formula),
+                .. Notices(analysis),
+                .. PartSection.Model(analysis),
+                .. CoefficientSection.Of(analysis),
+                .. TermSection.Of(analysis),
+                .. analysis.Choice.Categories is null ? DensitySection.Of(analysis, sample) : CategorySection.Of(analysis, sample),
+                .. ConvergenceSection.Of(analysis),
+                .. CoefficientSection.Appendix(analysis),
+                .. PartSection.Derivation(analysis),
             ]
         );
     }

@@ -13,6 +13,8 @@ internal abstract class RowCursor(TableBatch batch, DesignEncoding encoding, str
 {
     private readonly IBlockReader reader = batch.OpenReader();
 
+    public TableBatch Batch => batch;
+
     /// <summary>The row's place in its batch.</summary>
     public int Index => Block.BatchRow(Row);
 

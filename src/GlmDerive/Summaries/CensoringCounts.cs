@@ -1,4 +1,5 @@
 using GlmDerive.Foundation;
+using GlmDerive.Scoring.Parts;
 
 namespace GlmDerive.Summaries;
 
@@ -12,12 +13,12 @@ internal sealed record CensoringCounts(long Exact, long Right, long Left, long I
         long exact = 0,
             right = 0,
             left = 0;
-        foreach (FittedRow row in FittedRow.All(fit))
+        foreach (PartRow row in fit.FittedRows())
         {
             Observation seen = row.Observed;
             exact += seen.IsExact ? 1 : 0;
-            right += seen.IsRightCensored ? 1 : 0;
-            left += seen.IsLeftCensored ? 1 : 0;
+            right += double.IsPositiveInfinity(seen.Upper) ? 1 : 0;
+            left += double.IsNegativeInfinity(seen.Lower) ? 1 : 0;
         }
 
         return new(exact, right, left, fit.Observations - exact - right - left);

@@ -49,9 +49,13 @@ public sealed class FitReport
     }
 
     /// <summary>Makes the report of a likelihood fit, which reads the fit's rows again.</summary>
-    /// <param name="fit">The fit. If it kept its <see cref="LikelihoodFit.Trace"/>, the iterations are plotted too.</param>
+    /// <param name="fit">
+    /// The fit. If it kept its <see cref="LikelihoodFit.Trace"/>, the iterations are plotted too.
+    /// </param>
     /// <param name="options">Null for the defaults.</param>
-    /// <exception cref="GlmInputException">An option was refused, as <see cref="ReportOptions.VariancePower"/> is.</exception>
+    /// <exception cref="GlmInputException">
+    /// An option was refused, as <see cref="ReportOptions.VariancePower"/> is.
+    /// </exception>
     /// <exception cref="GlmConvergenceException">A model without one of the terms could not be fitted.</exception>
     public static FitReport Of(LikelihoodFit fit, ReportOptions? options = null)
     {
@@ -111,7 +115,9 @@ public sealed class FitReport
                 .. PartSection.Model(analysis),
                 .. CoefficientSection.Of(analysis),
                 .. TermSection.Of(analysis),
-                .. analysis.Choice.Categories is null ? DensitySection.Of(analysis, sample) : CategorySection.Of(analysis, sample),
+                .. analysis.Choice.Categories is null
+                    ? DensitySection.Of(analysis, sample)
+                    : CategorySection.Of(analysis, sample),
                 .. ConvergenceSection.Of(analysis),
                 .. CoefficientSection.Appendix(analysis),
                 .. PartSection.Derivation(analysis),

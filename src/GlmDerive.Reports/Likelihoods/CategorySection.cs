@@ -7,7 +7,9 @@ using static GlmDerive.Foundation.Figures;
 
 namespace GlmDerive.Reports.Likelihoods;
 
-/// <summary>The plots of a factor response: each level's probability as the columns vary, and against the shares that were seen.</summary>
+/// <summary>
+/// The plots of a factor response: each level's probability as the columns vary, and against the shares that were seen.
+/// </summary>
 internal sealed class CategorySection
 {
     /// <summary>Four printed pages.</summary>
@@ -36,7 +38,13 @@ internal sealed class CategorySection
 
     private CategoryStructure Structure => (CategoryStructure)analysis.Structure;
 
-    private Prose? Omission => shown.Length < Structure.UsedLevels.Length ? Prose.Of($"Of the response’s {Count(Structure.UsedLevels.Length)} levels, the {Count(shown.Length)} commonest are drawn.") : null;
+    private Prose? Omission =>
+        shown.Length < Structure.UsedLevels.Length
+            ? Prose.Of(
+                $"Of the response’s {Count(Structure.UsedLevels.Length)} "
+                    + $"levels, the {Count(shown.Length)} commonest are drawn."
+            )
+            : null;
 
     public static IEnumerable<Block> Of(LikelihoodAnalysis analysis, LikelihoodSample sample)
     {
@@ -53,11 +61,25 @@ internal sealed class CategorySection
             return [];
         }
 
-        Prose? omitted = varied.Length > MaxPlots ? Prose.Of($"The first {Count(MaxPlots)} of {Count(varied.Length)} columns are drawn.") : null;
+        Prose? omitted =
+            varied.Length > MaxPlots
+                ? Prose.Of($"The first {Count(MaxPlots)} of {Count(varied.Length)} columns are drawn.")
+                : null;
         return
         [
             new Heading(1, "Probabilities by category"),
-            new Paragraph(Prose.Join(" ", Prose.Of($"The fitted probability of each level as one column varies, with its {Percent(analysis.Level)} confidence band."), covariates.Held, Omission, omitted)),
+            new Paragraph(
+                Prose.Join(
+                    " ",
+                    Prose.Of(
+                        $"The fitted probability of each level as one column varies, with its "
+                            + $"{Percent(analysis.Level)} confidence band."
+                    ),
+                    covariates.Held,
+                    Omission,
+                    omitted
+                )
+            ),
             new Gallery([.. varied.Take(MaxPlots).Select(column => Along(covariates, column)).OfType<Chart>()]),
         ];
     }
@@ -68,7 +90,16 @@ internal sealed class CategorySection
         object[] steps = EffectPlot.Steps(column, shown.Length);
         Prediction?[][] curves =
         [
-            .. legend.Select(level => Array.ConvertAll(steps, step => covariates.At([(column, step)], row => analysis.Fit.Model.Predict(row, options with { Part = level })))),
+            .. legend.Select(level =>
+                Array.ConvertAll(
+                    steps,
+                    step =>
+                        covariates.At(
+                            [(column, step)],
+                            row => analysis.Fit.Model.Predict(row, options with { Part = level })
+                        )
+                )
+            ),
         ];
         return EffectPlot.Of(column.Name, column, curves, "Fitted probability", legend, []);
     }
@@ -77,7 +108,11 @@ internal sealed class CategorySection
     {
         Dot[][] series = Array.ConvertAll(shown, Bins);
         double[] shares = [0, .. series.SelectMany(dots => dots).SelectMany(dot => (double[])[dot.X, dot.Y])];
-        var plot = new Plot(Axis.Linear("Fitted probability", shares), Axis.Linear("Share of the rows", shares), legend);
+        var plot = new Plot(
+            Axis.Linear("Fitted probability", shares),
+            Axis.Linear("Share of the rows", shares),
+            legend
+        );
         plot.Guide(new Dot(0, 0), new Dot(1, 1));
         foreach ((int i, Dot[] dots) in series.Index())
         {
@@ -85,25 +120,41 @@ internal sealed class CategorySection
             plot.Points(dots, i);
         }
 
-        Prose caption = $"For each level, the rows are grouped by its fitted probability. The share that has the level should lie near the dashed line.";
-        return [new Heading(1, "The fit against the data"), new Gallery([new Chart("Shares against probabilities", plot, Prose.Join(" ", caption, Omission, sample.Sampling))])];
+        Prose caption =
+            $"For each level, the rows are grouped by its fitted probability. "
+            + $"The share that has the level should lie near the dashed line.";
+        return
+        [
+            new Heading(1, "The fit against the data"),
+            new Gallery([
+                new Chart("Shares against probabilities", plot, Prose.Join(" ", caption, Omission, sample.Sampling)),
+            ]),
+        ];
     }
 
     /// <summary>Runs of about equal weight. Rows of the same probability stay together.</summary>
     private Dot[] Bins(int level)
     {
         PlottedRow[] rows = Array.FindAll(sample.Summed, row => double.IsFinite(row.Probabilities[level]));
-        double total = rows.Sum(row => row.Weight), before = 0;
+        double total = rows.Sum(row => row.Weight),
+            before = 0;
         int count = (int)Math.Clamp(Math.Max(total, rows.Length) / MinBinSize, 1, MaxBins);
         var bins = new (double Weight, double Fitted, double Seen)[count];
         foreach (var tied in rows.GroupBy(row => row.Probabilities[level]).OrderBy(group => group.Key))
         {
             double weight = tied.Sum(row => row.Weight);
             ref var bin = ref bins[Math.Min((int)(count * (before + (weight / 2)) / total), count - 1)];
-            bin = (bin.Weight + weight, bin.Fitted + (weight * tied.Key), bin.Seen + tied.Where(row => row.Seen.Lower == level).Sum(row => row.Weight));
+            bin = (
+                bin.Weight + weight,
+                bin.Fitted + (weight * tied.Key),
+                bin.Seen + tied.Where(row => row.Seen.Lower == level).Sum(row => row.Weight)
+            );
             before += weight;
         }
 
-        return [.. bins.Where(bin => bin.Weight > 0).Select(bin => new Dot(bin.Fitted / bin.Weight, bin.Seen / bin.Weight))];
+        return
+        [
+            .. bins.Where(bin => bin.Weight > 0).Select(bin => new Dot(bin.Fitted / bin.Weight, bin.Seen / bin.Weight)),
+        ];
     }
 }

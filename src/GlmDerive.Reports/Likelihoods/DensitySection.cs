@@ -13,11 +13,18 @@ internal sealed class DensitySection(LikelihoodAnalysis analysis, DensityStructu
 
     private LikelihoodFit Fit => analysis.Fit;
 
-    /// <summary>Where a row stands on a plot's axis: at what the first part models, or at its predictor where that would tell a reader nothing.</summary>
+    /// <summary>
+    /// Where a row stands on a plot's axis: at what the first part models, or at its predictor where that would tell a
+    /// reader nothing.
+    /// </summary>
     private (string Label, Func<PlottedRow, double> Of) Position =>
         PartWords.IsMeanOfStatistic(structure) || structure.Sources.SymbolsVary
             ? ("Predictor of the first part", row => row.Etas[0])
-            : ($"Fitted {PartWords.Symbol(structure, 0)}{(PartWords.Zeros(structure) is { } zeros ? $", without {zeros}" : "")}", row => structure.Density.ValueOf(0, row.Etas, structure.Constants).Value);
+            : (
+                $"Fitted {PartWords.Symbol(structure, 0)}"
+                    + $"{(PartWords.Zeros(structure) is { } zeros ? $", without {zeros}" : "")}",
+                row => structure.Density.ValueOf(0, row.Etas, structure.Constants).Value
+            );
 
     public static IEnumerable<Block> Of(LikelihoodAnalysis analysis, LikelihoodSample sample)
     {
@@ -30,7 +37,8 @@ internal sealed class DensitySection(LikelihoodAnalysis analysis, DensityStructu
         var survival = new SurvivalPlots(Fit, sample);
         Chart?[] charts =
             Fit.Design.IsCensored ? [survival.Overall(), .. survival.ByGroup()]
-            : Rootogram.Frequencies(sample.Summed, Fit.Options.CancellationToken) is { } frequencies ? [Rootogram.Of(frequencies, Fit.Design.ResponseName!), QuantilePlot.Of(Fit, sample, Position)]
+            : Rootogram.Frequencies(sample.Summed, Fit.Options.CancellationToken) is { } frequencies
+                ? [Rootogram.Of(frequencies, Fit.Design.ResponseName!), QuantilePlot.Of(Fit, sample, Position)]
             : [QuantilePlot.Of(Fit, sample, Position), survival.Overall()];
         return
         [
@@ -51,7 +59,12 @@ internal sealed class DensitySection(LikelihoodAnalysis analysis, DensityStructu
     {
         bool showsParameter = part == 0 && PartWords.IsMeanOfStatistic(structure);
         string name = showsParameter ? structure.Choice.Family!.ParameterName : PartWords.Symbol(structure, part);
-        string noun = showsParameter ? name : PartWords.Subject(structure, part).Replace("the mean", "mean", StringComparison.Ordinal).Replace("the probability", "probability", StringComparison.Ordinal);
+        string noun = showsParameter
+            ? name
+            : PartWords
+                .Subject(structure, part)
+                .Replace("the mean", "mean", StringComparison.Ordinal)
+                .Replace("the probability", "probability", StringComparison.Ordinal);
         bool isZeros = part > 0 && name == PartWords.Zeros(structure);
         var options = new PredictOptions
         {
@@ -59,24 +72,44 @@ internal sealed class DensitySection(LikelihoodAnalysis analysis, DensityStructu
             Part = showsParameter ? null : structure.Parts[part].Name,
             Level = analysis.Level,
         };
-        var value = new FittedValue(noun, isZeros ? $"P({(name == "zi" ? "extra zero" : "zero")})" : name, row => Fit.Model.Predict(row, options));
-        return new EffectSection(sample.CovariatesOf(part), value, analysis.Level).Blocks(new Heading(2, part == 0 ? "In the first part" : $"In the part {name}"));
+        var value = new FittedValue(
+            noun,
+            isZeros ? $"P({(name == "zi" ? "extra zero" : "zero")})" : name,
+            row => Fit.Model.Predict(row, options)
+        );
+        return new EffectSection(sample.CovariatesOf(part), value, analysis.Level).Blocks(
+            new Heading(2, part == 0 ? "In the first part" : $"In the part {name}")
+        );
     }
 
     private Block[] Residuals()
     {
         (string label, Func<PlottedRow, double> position) = Position;
-        Dot[] dots = [.. sample.Drawn.Where(row => row.Residual is not null).Select(row => new Dot(position(row), row.Residual!.Value))];
+        Dot[] dots =
+        [
+            .. sample
+                .Drawn.Where(row => row.Residual is not null)
+                .Select(row => new Dot(position(row), row.Residual!.Value)),
+        ];
         Dot[] placed = Array.FindAll(dots, dot => double.IsFinite(dot.X));
-        Prose? censored = Fit.Design.IsCensored ? Prose.Of($"A censored row’s is drawn from the fit within its range, so heavy censoring flatters the fit.") : null;
-        Prose? weighted = sample.Drawn.Any(row => row.Weight != 1) ? Prose.Of($"Each row is one point, whatever its weight, so they need not be normal where the weights count cases.") : null;
+        Prose? censored = Fit.Design.IsCensored
+            ? Prose.Of($"A censored row’s is drawn from the fit within its range, so heavy censoring flatters the fit.")
+            : null;
+        Prose? weighted = sample.Drawn.Any(row => row.Weight != 1)
+            ? Prose.Of(
+                $"Each row is one point, whatever its weight, so they need not be normal where the weights count cases."
+            )
+            : null;
         return dots.Length == 0
             ? []
             :
             [
                 new Heading(1, "Residuals"),
                 new Paragraph(Prose.Join(" ", ResidualPlots.QuantileMeaning, censored, weighted)),
-                new Gallery([ResidualPlots.AgainstFitted(label, ResidualName, placed, placed), ResidualPlots.AgainstNormal(ResidualName, dots.Select(dot => dot.Y))]),
+                new Gallery([
+                    ResidualPlots.AgainstFitted(label, ResidualName, placed, placed),
+                    ResidualPlots.AgainstNormal(ResidualName, dots.Select(dot => dot.Y)),
+                ]),
             ];
     }
 }

@@ -23,7 +23,10 @@ internal sealed record PlottedRow(Observation Seen, double Weight, double[] Etas
     public double? Residual { get; init; }
 }
 
-/// <summary>A random sample of a likelihood fit's rows, which is all of them if they are few. It takes one pass, and is the same every time.</summary>
+/// <summary>
+/// A random sample of a likelihood fit's rows, which is all of them if they are few. It takes one pass, and is the same
+/// every time.
+/// </summary>
 internal sealed class LikelihoodSample
 {
     /// <summary>A curve or a frequency from so many rows is right to a pixel or two.</summary>
@@ -36,8 +39,10 @@ internal sealed class LikelihoodSample
     {
         this.fit = fit;
         var generator = new Random(1);
-        long size = Math.Min(MaxSummed, fit.Observations), rowsLeft = fit.Observations;
-        List<PlottedRow> summed = [], drawn = [];
+        long size = Math.Min(MaxSummed, fit.Observations),
+            rowsLeft = fit.Observations;
+        List<PlottedRow> summed = [],
+            drawn = [];
         bool isDensity = fit.Structure.Choice.Categories is null;
         foreach (PartRow row in fit.FittedRows())
         {
@@ -72,10 +77,17 @@ internal sealed class LikelihoodSample
     /// <summary>Says that rows were left out; null if none was.</summary>
     public Prose? Sampling =>
         Drawn.Length == fit.Observations ? null
-        : Summed.Length == fit.Observations ? Prose.Of($"Points show a random {Count(Drawn.Length)} of the {Count(fit.Observations)} rows.")
-        : Prose.Of($"Curves and frequencies come from a random {Count(Summed.Length)} of the {Count(fit.Observations)} rows, and points show {Count(Drawn.Length)} of those.");
+        : Summed.Length == fit.Observations
+            ? Prose.Of($"Points show a random {Count(Drawn.Length)} of the {Count(fit.Observations)} rows.")
+        : Prose.Of(
+            $"Curves and frequencies come from a random {Count(Summed.Length)} of the "
+                + $"{Count(fit.Observations)} rows, and points show {Count(Drawn.Length)} of those."
+        );
 
-    /// <summary>A few rows that stand for many in a sum, with the weight that each then has: the middle ones of runs of equal weight, in the order of the predictors.</summary>
+    /// <summary>
+    /// A few rows that stand for many in a sum, with the weight that each then has: the middle ones of runs of equal
+    /// weight, in the order of the predictors.
+    /// </summary>
     public static IEnumerable<(PlottedRow Row, double Weight)> Representatives(PlottedRow[] rows, int most)
     {
         if (rows.Length <= most)
@@ -83,9 +95,14 @@ internal sealed class LikelihoodSample
             return rows.Select(row => (row, row.Weight));
         }
 
-        double run = rows.Sum(row => row.Weight) / most, before = 0;
+        double run = rows.Sum(row => row.Weight) / most,
+            before = 0;
         List<(PlottedRow, double)> chosen = [];
-        foreach (PlottedRow row in rows.OrderBy(row => row.Etas[0]).ThenBy(row => row.Etas[^1]).ThenBy(row => row.Seen.TruncatedBelow))
+        foreach (
+            PlottedRow row in rows.OrderBy(row => row.Etas[0])
+                .ThenBy(row => row.Etas[^1])
+                .ThenBy(row => row.Seen.TruncatedBelow)
+        )
         {
             double middles = Math.Floor(((before + row.Weight) / run) + 0.5) - Math.Floor((before / run) + 0.5);
             chosen.AddRange(middles > 0 ? [(row, middles * run)] : []);
@@ -97,5 +114,12 @@ internal sealed class LikelihoodSample
 
     /// <summary>The model's columns, each with the terms of one of the formula's parts that use it.</summary>
     public Covariates CovariatesOf(int part) =>
-        covariates.GetValueOrDefault(part) ?? (covariates[part] = new Covariates(fit.Design.Encoding.VariablesOf(part), Array.ConvertAll(Drawn, row => row.Cells), Drawn.Length == fit.Observations));
+        covariates.GetValueOrDefault(part)
+        ?? (
+            covariates[part] = new Covariates(
+                fit.Design.Encoding.VariablesOf(part),
+                Array.ConvertAll(Drawn, row => row.Cells),
+                Drawn.Length == fit.Observations
+            )
+        );
 }

@@ -31,8 +31,14 @@ internal static class PartSection
         return
         [
             new Heading(1, "The model"),
-            .. analysis.Structure is DensityStructure density ? OfDensity(analysis, density, fitting) : OfCategories(analysis, (CategoryStructure)analysis.Structure, fitting),
-            new Facts([("Observations", Count(analysis.Observations)), .. Constants(analysis), .. ModelSection.Criteria(analysis)]),
+            .. analysis.Structure is DensityStructure density
+                ? OfDensity(analysis, density, fitting)
+                : OfCategories(analysis, (CategoryStructure)analysis.Structure, fitting),
+            new Facts([
+                ("Observations", Count(analysis.Observations)),
+                .. Constants(analysis),
+                .. ModelSection.Criteria(analysis),
+            ]),
         ];
     }
 
@@ -41,7 +47,11 @@ internal static class PartSection
     {
         if (analysis.Choice.Family is { } family)
         {
-            var (derived, link) = Mathematics.Derive(family, analysis.Choice.Link ?? family.DefaultLink, analysis.Options);
+            var (derived, link) = Mathematics.Derive(
+                family,
+                analysis.Choice.Link ?? family.DefaultLink,
+                analysis.Options
+            );
             return Mathematics.Derivation(derived, link);
         }
 
@@ -50,7 +60,10 @@ internal static class PartSection
             return [];
         }
 
-        var worked = new WorkedDistribution(Mathematics.Derive(DeclarationText.FamilyEnding, distribution.Declaration, analysis.Options).Distribution!, level: 2);
+        var worked = new WorkedDistribution(
+            Mathematics.Derive(DeclarationText.FamilyEnding, distribution.Declaration, analysis.Options).Distribution!,
+            level: 2
+        );
         return [new Heading(1, worked.Title), .. worked.Blocks()];
     }
 
@@ -61,7 +74,9 @@ internal static class PartSection
         Prose? zeros = PartWords.Zeros(density) switch
         {
             "zi" => Prose.Of($"With some probability a row is an extra zero instead."),
-            "hurdle" => Prose.Of($"A hurdle decides whether it is 0, and the {Kind(density.Choice)} gives only the other values."),
+            "hurdle" => Prose.Of(
+                $"A hurdle decides whether it is 0, and the {Kind(density.Choice)} gives only the other values."
+            ),
             _ => null,
         };
         Prose Described(int k)
@@ -69,23 +84,32 @@ internal static class PartSection
             (StructurePart part, string subject) = (density.Parts[k], PartWords.Subject(density, k));
             Prose name = k == 0 ? Prose.Of($"The first part") : Prose.Of($"The part {new Code(part.Name)}");
             Prose? meaning = k > 0 && subject == part.Name ? null : Prose.Of($", for {subject},");
-            Prose dependence = part.IsConstant ? Prose.Of($"is one constant, estimated") : ModelSection.Dependence(part.Layout.Design);
+            Prose dependence = part.IsConstant
+                ? Prose.Of($"is one constant, estimated")
+                : ModelSection.Dependence(part.Layout.Design);
             string offset = ModelSection.Offset(analysis.Design.Parts[k].HasOffset);
             return $"{name}{meaning} {dependence} through {PartWords.LinkPhrase(density, k)}{offset}.";
         }
 
         string Linked(int k) =>
-            density.Density.Predictors[k].IsRescaled ? $"η for {Short(PartWords.Symbol(density, k))}" : $"{PartWords.LinkOf(density, k).Plain.Name}({Short(PartWords.Symbol(density, k))})";
+            density.Density.Predictors[k].IsRescaled
+                ? $"η for {Short(PartWords.Symbol(density, k))}"
+                : $"{PartWords.LinkOf(density, k).Plain.Name}({Short(PartWords.Symbol(density, k))})";
 
         return
         [
             new Paragraph(
                 Prose.Join(
                     " ",
-                    Prose.Of($"The response {new Code(analysis.Design.ResponseName!)} follows the {DeclaredName.Spoken(density.Choice.Name)} {Kind(density.Choice)}."),
+                    Prose.Of(
+                        $"The response {new Code(analysis.Design.ResponseName!)} follows the "
+                            + $"{DeclaredName.Spoken(density.Choice.Name)} {Kind(density.Choice)}."
+                    ),
                     zeros,
                     analysis.Censoring is { } counts ? Prose.Of($"Its values: {counts.ToString()}.") : null,
-                    PartWords.Truncation(density.Choice) is { } condition ? Prose.Of($"A row is seen only if {new Code(condition)}.") : null,
+                    PartWords.Truncation(density.Choice) is { } condition
+                        ? Prose.Of($"A row is seen only if {new Code(condition)}.")
+                        : null,
                     analysis.Design.HasEntry ? Prose.Of($"A row is seen only if it outlasts its entry.") : null,
                     fitting
                 )
@@ -98,20 +122,34 @@ internal static class PartSection
     private static Block[] OfCategories(LikelihoodAnalysis analysis, CategoryStructure categories, Prose fitting)
     {
         bool isOrdinal = categories.Choice.Categories == CategoryModel.Ordinal;
-        Prose levels = Prose.List(PartWords.Levels(categories).Select(level => Prose.Of($"{new Code(level)}")), MaxNamed);
+        Prose levels = Prose.List(
+            PartWords.Levels(categories).Select(level => Prose.Of($"{new Code(level)}")),
+            MaxNamed
+        );
         int shown = isOrdinal ? 1 : Math.Min(MaxEquations, categories.Parts.Length);
         return
         [
             new Paragraph(
                 Prose.Join(
                     " ",
-                    Prose.Of($"The response {new Code(analysis.Design.ResponseName!)} has the levels {levels}{(isOrdinal ? ", in that order" : "")}."),
+                    Prose.Of(
+                        $"The response {new Code(analysis.Design.ResponseName!)} has the levels "
+                            + $"{levels}{(isOrdinal ? ", in that order" : "")}."
+                    ),
                     Prose.Of($"In the model, {PartWords.Model(categories)}."),
-                    Prose.Of($"The predictor η {ModelSection.Dependence(analysis.Design.Layout)}{ModelSection.Offset(analysis.Design.HasOffset)}."),
+                    Prose.Of(
+                        $"The predictor η "
+                            + $"{ModelSection.Dependence(analysis.Design.Layout)}"
+                            + $"{ModelSection.Offset(analysis.Design.HasOffset)}."
+                    ),
                     fitting
                 )
             ),
-            new MathBlock([.. Enumerable.Range(0, shown).Select(k => EquationOf(analysis, k, isOrdinal ? "η" : $"η for {Short(categories.Parts[k].Name)}"))]),
+            new MathBlock([
+                .. Enumerable
+                    .Range(0, shown)
+                    .Select(k => EquationOf(analysis, k, isOrdinal ? "η" : $"η for {Short(categories.Parts[k].Name)}")),
+            ]),
         ];
     }
 
@@ -120,7 +158,14 @@ internal static class PartSection
     private static Equation EquationOf(LikelihoodAnalysis analysis, int part, string left)
     {
         var predictor = analysis.Predictors[part];
-        return new Equation(new Words(left), Mathematics.Predictor(analysis.Fit.Parts[part].Coefficients, predictor.Design.HasIntercept, analysis.Design.Parts[predictor.Part].HasOffset));
+        return new Equation(
+            new Words(left),
+            Mathematics.Predictor(
+                analysis.Fit.Parts[part].Coefficients,
+                predictor.Design.HasIntercept,
+                analysis.Design.Parts[predictor.Part].HasOffset
+            )
+        );
     }
 
     private static IEnumerable<(string Label, string Value)> Constants(LikelihoodAnalysis analysis)
@@ -130,7 +175,10 @@ internal static class PartSection
             if (analysis.Structure is DensityStructure density && part is { IsConstant: true, Value: not null })
             {
                 yield return part.StandardError is { } error
-                    ? ($"{PartWords.Symbol(density, k)} (standard error)", $"{Significant(part.Value)} ({Significant(error, 3)})")
+                    ? (
+                        $"{PartWords.Symbol(density, k)} (standard error)",
+                        $"{Significant(part.Value)} ({Significant(error, 3)})"
+                    )
                     : ($"{PartWords.Symbol(density, k)}, estimated", Significant(part.Value));
             }
         }

@@ -30,8 +30,13 @@ internal static class Rootogram
         }
 
         double[] counts = [.. rows.Select(row => row.Seen.Lower).Order()];
-        double first = counts[0], last = counts[(int)Math.Ceiling((1 - TailLeftOff) * (counts.Length - 1))];
-        first = first is > 0 and <= MaxBars / 4 && rows.Any(row => row.Seen.TruncatedBelow < 0 && row.Distribution!.Support.Contains(0)) ? 0 : first;
+        double first = counts[0],
+            last = counts[(int)Math.Ceiling((1 - TailLeftOff) * (counts.Length - 1))];
+        first =
+            first is > 0 and <= MaxBars / 4
+            && rows.Any(row => row.Seen.TruncatedBelow < 0 && row.Distribution!.Support.Contains(0))
+                ? 0
+                : first;
         if (last - first >= MaxBars)
         {
             return null;
@@ -56,9 +61,15 @@ internal static class Rootogram
     public static Chart Of(Frequency[] frequencies, string response)
     {
         Dot[] tops = Array.ConvertAll(frequencies, bar => new Dot(bar.Count, Math.Sqrt(bar.Expected)));
-        Dot[] feet = Array.ConvertAll(frequencies, bar => new Dot(bar.Count, Math.Sqrt(bar.Expected) - Math.Sqrt(bar.Observed)));
+        Dot[] feet = Array.ConvertAll(
+            frequencies,
+            bar => new Dot(bar.Count, Math.Sqrt(bar.Expected) - Math.Sqrt(bar.Observed))
+        );
         Axis counts = Axis.Linear(response, [tops[0].X - HalfWidth, tops[^1].X + HalfWidth], whole: true);
-        var plot = new Plot(counts, Axis.Linear("Square root of the frequency", tops.Concat(feet).Select(dot => dot.Y).Append(0)));
+        var plot = new Plot(
+            counts,
+            Axis.Linear("Square root of the frequency", tops.Concat(feet).Select(dot => dot.Y).Append(0))
+        );
         foreach ((Dot top, Dot foot) in tops.Zip(feet))
         {
             plot.Box(top with { X = top.X - HalfWidth }, foot with { X = foot.X + HalfWidth });
@@ -67,13 +78,19 @@ internal static class Rootogram
         plot.Guide(new Dot(counts.Start, 0), new Dot(counts.End, 0));
         plot.Line(tops, series: 1);
         plot.Points(tops, series: 1, radius: tops.Length > MaxBars / 2 ? 2 : 3);
-        Prose? zeros = Array.Find(frequencies, bar => bar.Count == 0) is { } zero ? Prose.Of($"There are {Brief(zero.Observed)} zeros, and the fit expects {Decimals(zero.Expected, 1)}.") : null;
+        Prose? zeros = Array.Find(frequencies, bar => bar.Count == 0) is { } zero
+            ? Prose.Of($"There are {Brief(zero.Observed)} zeros, and the fit expects {Decimals(zero.Expected, 1)}.")
+            : null;
         return new Chart(
             "Rootogram",
             plot,
             Prose.Join(
                 " ",
-                Prose.Of($"The orange line is how often the fit expects each count, and each bar hangs from it by how often the count was seen. A bar should end within about 1 of the dashed line. Below it, the count is commoner than the fit expects."),
+                Prose.Of(
+                    $"The orange line is how often the fit expects each count, and each bar hangs from it by "
+                        + $"how often the count was seen. A bar should end within about 1 of the dashed "
+                        + $"line. Below it, the count is commoner than the fit expects."
+                ),
                 zeros
             )
         );

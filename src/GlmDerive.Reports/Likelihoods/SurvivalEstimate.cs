@@ -14,9 +14,13 @@ internal static class SurvivalEstimate
 
     /// <summary>Every row is exact or censored from the right, and none is truncated from above.</summary>
     public static bool SuitsKaplanMeier(IEnumerable<Observation> rows) =>
-        rows.All(row => (row.IsExact || double.IsPositiveInfinity(row.Upper)) && double.IsPositiveInfinity(row.TruncatedAbove));
+        rows.All(row =>
+            (row.IsExact || double.IsPositiveInfinity(row.Upper)) && double.IsPositiveInfinity(row.TruncatedAbove)
+        );
 
-    /// <summary>Kaplan and Meier's product, over the rows that have entered and not yet left. It ends at the last time.</summary>
+    /// <summary>
+    /// Kaplan and Meier's product, over the rows that have entered and not yet left. It ends at the last time.
+    /// </summary>
     public static List<Dot> KaplanMeier(IReadOnlyList<(Observation Seen, double Weight)> rows)
     {
         (double Time, double Weight)[] entries = [.. rows.Select(row => (row.Seen.TruncatedBelow, row.Weight)).Order()];
@@ -40,25 +44,48 @@ internal static class SurvivalEstimate
     }
 
     /// <summary>
-    /// Turnbull's estimate for any censoring and truncation, on Frydman's intervals. The data do not say where in an interval its mass lies, so the line crosses it aslant.
+    /// Turnbull's estimate for any censoring and truncation, on Frydman's intervals. The data do not say where in an
+    /// interval its mass lies, so the line crosses it aslant.
     /// </summary>
     public static List<Dot> Turnbull(IReadOnlyList<(Observation Seen, double Weight)> rows)
     {
         // An exact y is the interval from the double before it.
-        static double Start(Observation seen) => seen.IsExact ? Math.BitDecrement(seen.Lower) : Math.Max(seen.Lower, seen.TruncatedBelow);
+        static double Start(Observation seen) =>
+            seen.IsExact ? Math.BitDecrement(seen.Lower) : Math.Max(seen.Lower, seen.TruncatedBelow);
         static double End(Observation seen) => Math.Min(seen.Upper, seen.TruncatedAbove);
 
         (double Value, bool Opens)[] ends =
         [
-            .. rows.SelectMany(row => ((double, bool)[])[(Start(row.Seen), true), (End(row.Seen), false), (row.Seen.TruncatedAbove, true), (row.Seen.TruncatedBelow, false)]).Distinct().Order(),
+            .. rows.SelectMany(row =>
+                    ((double, bool)[])
+                        [
+                            (Start(row.Seen), true),
+                            (End(row.Seen), false),
+                            (row.Seen.TruncatedAbove, true),
+                            (row.Seen.TruncatedBelow, false),
+                        ]
+                )
+                .Distinct()
+                .Order(),
         ];
-        (double From, double To)[] cells = [.. ends.Zip(ends.Skip(1)).Where(pair => pair.First.Opens && !pair.Second.Opens).Select(pair => (pair.First.Value, pair.Second.Value))];
+        (double From, double To)[] cells =
+        [
+            .. ends.Zip(ends.Skip(1))
+                .Where(pair => pair.First.Opens && !pair.Second.Opens)
+                .Select(pair => (pair.First.Value, pair.Second.Value)),
+        ];
         double[] tops = Array.ConvertAll(cells, cell => cell.To);
         int Upto(double y) => Array.BinarySearch(tops, y) is var found && found >= 0 ? found + 1 : ~found;
 
         Runs[] runs =
         [
-            .. rows.GroupBy(row => new Runs(Upto(Start(row.Seen)), Upto(End(row.Seen)), Upto(row.Seen.TruncatedBelow), Upto(row.Seen.TruncatedAbove), 0))
+            .. rows.GroupBy(row => new Runs(
+                    Upto(Start(row.Seen)),
+                    Upto(End(row.Seen)),
+                    Upto(row.Seen.TruncatedBelow),
+                    Upto(row.Seen.TruncatedAbove),
+                    0
+                ))
                 .Select(same => same.Key with { Weight = same.Sum(row => row.Weight) }),
         ];
         double[] masses = SelfConsistent(runs, cells.Length);
@@ -73,10 +100,14 @@ internal static class SurvivalEstimate
         return corners.FindAll(corner => double.IsFinite(corner.X));
     }
 
-    /// <summary>Each row shares its weight among its own cells, and stands for unseen rows outside its window.</summary>
+    /// <summary>
+    /// Each row shares its weight among its own cells, and stands for unseen rows outside its window.
+    /// </summary>
     private static double[] SelfConsistent(Runs[] rows, int cells)
     {
-        double[] masses = [.. Enumerable.Repeat(1.0 / cells, cells)], below = new double[cells + 1], steps = new double[cells + 1];
+        double[] masses = [.. Enumerable.Repeat(1.0 / cells, cells)],
+            below = new double[cells + 1],
+            steps = new double[cells + 1];
         double change = 1;
         for (int iteration = 0; iteration < MaxIterations && change > Settled; iteration++)
         {
@@ -89,7 +120,10 @@ internal static class SurvivalEstimate
             double total = 0;
             foreach (Runs row in rows)
             {
-                (double own, double window) = (below[row.End] - below[row.Start], below[row.WindowEnd] - below[row.WindowStart]);
+                (double own, double window) = (
+                    below[row.End] - below[row.Start],
+                    below[row.WindowEnd] - below[row.WindowStart]
+                );
                 if (own > 0)
                 {
                     (double seen, double unseen) = (row.Weight / own, row.Weight / window);

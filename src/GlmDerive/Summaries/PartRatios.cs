@@ -64,7 +64,9 @@ internal sealed record PartRatios(string? Note, string? Caveat)
 
     private static PartRatios Of(LikelihoodFit fit, DensityStructure structure)
     {
-        (double[] etas, double[] symbols) = fit.FittedRows().Select(row => (row.Predictors.Etas, row.Predictors.Symbols)).First();
+        (double[] etas, double[] symbols) = fit.FittedRows()
+            .Select(row => (row.Predictors.Etas, row.Predictors.Symbols))
+            .First();
         List<string> notes = [],
             caveats = [];
         for (int k = 0; k < structure.Parts.Length; k++)

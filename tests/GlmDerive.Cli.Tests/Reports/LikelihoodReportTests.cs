@@ -21,14 +21,30 @@ public sealed class LikelihoodReportTests : IDisposable
     [Fact]
     public void Each_kind_of_model_has_its_plot_and_reads_on_a_phone()
     {
-        File.WriteAllLines("marked.csv", ["y,x", .. Enumerable.Range(0, 60).Select(i => $"<b>{i * i % 7 % 3}</b>,{i % 11}")]);
+        File.WriteAllLines(
+            "marked.csv",
+            ["y,x", .. Enumerable.Range(0, 60).Select(i => $"<b>{i * i % 7 % 3}</b>,{i % 11}")]
+        );
         (string Line, string Passage)[] models =
         [
-            ($"likelihood/lung.csv --formula '{Lung}' --family weibull --exponentiate --terms", "Survival curve by sex"),
-            ("likelihood/cracks.csv --formula \"Surv(after, by, type = 'interval2') ~ 1\" --family weibull --weights parts", "Turnbull’s"),
-            ("likelihood/articles.csv --formula 'art ~ fem; zi ~ ment' --family poisson --stream", "There are 275 zeros"),
+            (
+                $"likelihood/lung.csv --formula '{Lung}' --family weibull --exponentiate --terms",
+                "Survival curve by sex"
+            ),
+            (
+                "likelihood/cracks.csv --formula \"Surv(after, by, type "
+                    + "= 'interval2') ~ 1\" --family weibull --weights parts",
+                "Turnbull’s"
+            ),
+            (
+                "likelihood/articles.csv --formula 'art ~ fem; zi ~ ment' --family poisson --stream",
+                "There are 275 zeros"
+            ),
             ("likelihood/sprays.csv --formula 'count ~ spray; zi ~ 1' --family poisson", "Warning (boundary)"),
-            ("likelihood/abdomen.csv --formula 'girth ~ weeks; variance ~ weeks' --family normal", "The lines are the fitted quantiles"),
+            (
+                "likelihood/abdomen.csv --formula 'girth ~ weeks; variance ~ weeks' --family normal",
+                "The lines are the fitted quantiles"
+            ),
             ("likelihood/returns.csv --formula 'dax ~ 1' --family student-t", "Share above each value"),
             ("likelihood/wine.csv --formula 'rating ~ temp + contact' --family ordinal", "Probabilities by category"),
             ("marked.csv --formula 'y ~ x' --family multinomial", "<b>1</b>~x"),
@@ -51,13 +67,27 @@ public sealed class LikelihoodReportTests : IDisposable
     [Fact]
     public void It_is_the_page_that_the_command_writes()
     {
-        LikelihoodFit fit = Glm.FitLikelihood(Lung, TableFile.Read("likelihood/lung.csv"), new WeibullFamily(), new FitOptions { Trace = true });
+        LikelihoodFit fit = Glm.FitLikelihood(
+            Lung,
+            TableFile.Read("likelihood/lung.csv"),
+            new WeibullFamily(),
+            new FitOptions { Trace = true }
+        );
         Assert.Equal(
             Page($"likelihood/lung.csv --formula '{Lung}' --family weibull --exponentiate --seed 4"),
             FitReport.Of(fit, new ReportOptions { Exponentiate = true, Seed = 4 }).ToHtml()
         );
-        Assert.Equal(fit.Rows(seed: 4).OfType<LikelihoodRow>().Select(row => row.QuantileResidual), new LikelihoodSample(fit, 4).Drawn.Select(row => row.Residual));
-        Assert.Contains("VariancePower", Assert.Throws<GlmInputException>(() => FitReport.Of(fit, new ReportOptions { VariancePower = true })).Message, StringComparison.Ordinal);
+        Assert.Equal(
+            fit.Rows(seed: 4).OfType<LikelihoodRow>().Select(row => row.QuantileResidual),
+            new LikelihoodSample(fit, 4).Drawn.Select(row => row.Residual)
+        );
+        Assert.Contains(
+            "VariancePower",
+            Assert
+                .Throws<GlmInputException>(() => FitReport.Of(fit, new ReportOptions { VariancePower = true }))
+                .Message,
+            StringComparison.Ordinal
+        );
     }
 
     /// <summary>R: summary(survival::survfit(Surv(…) ~ 1, data), times = at)$surv.</summary>
@@ -66,11 +96,27 @@ public sealed class LikelihoodReportTests : IDisposable
     [InlineData("channing", "Surv(entry, exit, died) ~ 1", 25, 0.389006704817)]
     public void Kaplan_Meier_is_survfit_s(string data, string formula, double at, double survival)
     {
-        LikelihoodFit fit = Glm.FitLikelihood(formula, TableFile.Read($"likelihood/{data}.csv"), new ExponentialFamily());
-        Assert.Equal(survival, At(SurvivalEstimate.KaplanMeier([.. new LikelihoodSample(fit, 1).Summed.Select(row => (row.Seen, row.Weight))]), at), 1e-9);
+        LikelihoodFit fit = Glm.FitLikelihood(
+            formula,
+            TableFile.Read($"likelihood/{data}.csv"),
+            new ExponentialFamily()
+        );
+        Assert.Equal(
+            survival,
+            At(
+                SurvivalEstimate.KaplanMeier([
+                    .. new LikelihoodSample(fit, 1).Summed.Select(row => (row.Seen, row.Weight)),
+                ]),
+                at
+            ),
+            1e-9
+        );
     }
 
-    /// <summary>Both maximise the same likelihood. Read from the other end, so does Turnbull's for left censoring and truncation from above.</summary>
+    /// <summary>
+    /// Both maximise the same likelihood. Read from the other end, so does Turnbull's for left censoring and truncation
+    /// from above.
+    /// </summary>
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
@@ -80,14 +126,28 @@ public sealed class LikelihoodReportTests : IDisposable
         var random = new Random(seed);
         (Observation Seen, double Weight)[] rows =
         [
-            .. Enumerable.Range(0, 80).Select(i =>
-            {
-                double entry = i % 2 * random.NextDouble(), time = entry + (2 * random.NextDouble());
-                return (new Observation(time, i % 3 == 0 ? double.PositiveInfinity : time, entry), 1.0 + random.Next(3));
-            }),
+            .. Enumerable
+                .Range(0, 80)
+                .Select(i =>
+                {
+                    double entry = i % 2 * random.NextDouble(),
+                        time = entry + (2 * random.NextDouble());
+                    return (
+                        new Observation(time, i % 3 == 0 ? double.PositiveInfinity : time, entry),
+                        1.0 + random.Next(3)
+                    );
+                }),
         ];
-        List<Dot> product = SurvivalEstimate.KaplanMeier(rows), forward = SurvivalEstimate.Turnbull(rows);
-        List<Dot> mirrored = SurvivalEstimate.Turnbull([.. rows.Select(row => (new Observation(-row.Seen.Upper, -row.Seen.Lower, TruncatedAbove: -row.Seen.TruncatedBelow), row.Weight))]);
+        List<Dot> product = SurvivalEstimate.KaplanMeier(rows),
+            forward = SurvivalEstimate.Turnbull(rows);
+        List<Dot> mirrored = SurvivalEstimate.Turnbull([
+            .. rows.Select(row =>
+                (
+                    new Observation(-row.Seen.Upper, -row.Seen.Lower, TruncatedAbove: -row.Seen.TruncatedBelow),
+                    row.Weight
+                )
+            ),
+        ]);
         foreach (double at in (double[])[0.3, 0.9, 1.6])
         {
             Assert.Equal(At(product, at), At(forward, at), 1e-3);
@@ -99,7 +159,13 @@ public sealed class LikelihoodReportTests : IDisposable
     public void The_rootogram_expects_what_pscl_does()
     {
         // R: colSums(predict(pscl::zeroinfl(art ~ fem + ment | ment, bioChemists), type = "prob")).
-        Frequency[] bars = Bars(Glm.FitLikelihood("art ~ fem + ment; zi ~ ment", TableFile.Read("likelihood/articles.csv"), new PoissonFamily()));
+        Frequency[] bars = Bars(
+            Glm.FitLikelihood(
+                "art ~ fem + ment; zi ~ ment",
+                TableFile.Read("likelihood/articles.csv"),
+                new PoissonFamily()
+            )
+        );
         Assert.Equal([275, 246, 178], bars[..3].Select(bar => bar.Observed));
         Assert.Equal(273.7360, bars[0].Expected, 0.01);
         Assert.Equal(192.9336, bars[2].Expected, 0.01);
@@ -108,7 +174,14 @@ public sealed class LikelihoodReportTests : IDisposable
     [Fact]
     public void A_truncated_rootogram_shares_the_rows_among_the_counts_that_can_be_seen()
     {
-        Frequency[] bars = Bars(Glm.FitLikelihood("art ~ fem", TableFile.Read("articles.csv"), new PoissonFamily(), new FitOptions { TruncateBelow = "0" }));
+        Frequency[] bars = Bars(
+            Glm.FitLikelihood(
+                "art ~ fem",
+                TableFile.Read("articles.csv"),
+                new PoissonFamily(),
+                new FitOptions { TruncateBelow = "0" }
+            )
+        );
         Assert.Equal(1, bars[0].Count);
         Assert.Equal(640, bars.Sum(bar => bar.Expected), 0.1);
     }
@@ -118,7 +191,20 @@ public sealed class LikelihoodReportTests : IDisposable
     {
         // A constant hurdle gives every row the share of zeros, and the later rows have none.
         var random = new Random(5);
-        File.WriteAllLines("many.csv", ["y,x", .. Enumerable.Range(0, 30_000).Select(i => string.Create(CultureInfo.InvariantCulture, $"{(i < 9000 ? 0 : 1 + random.Next(4))},{random.NextDouble()}"))]);
+        File.WriteAllLines(
+            "many.csv",
+            [
+                "y,x",
+                .. Enumerable
+                    .Range(0, 30_000)
+                    .Select(i =>
+                        string.Create(
+                            CultureInfo.InvariantCulture,
+                            $"{(i < 9000 ? 0 : 1 + random.Next(4))},{random.NextDouble()}"
+                        )
+                    ),
+            ]
+        );
         LikelihoodFit fit = Glm.FitLikelihood("y ~ x; hurdle ~ 1", TableFile.Read("many.csv"), new PoissonFamily());
         var sample = new LikelihoodSample(fit, 1);
         Assert.Equal((20_000, 3000), (sample.Summed.Length, sample.Drawn.Length));
@@ -128,7 +214,8 @@ public sealed class LikelihoodReportTests : IDisposable
         Assert.Contains("a random 20,000 of the 30,000 rows", FitReport.Of(fit).ToHtml(), StringComparison.Ordinal);
     }
 
-    private static Frequency[] Bars(LikelihoodFit fit) => Rootogram.Frequencies(new LikelihoodSample(fit, 1).Summed, default)!;
+    private static Frequency[] Bars(LikelihoodFit fit) =>
+        Rootogram.Frequencies(new LikelihoodSample(fit, 1).Summed, default)!;
 
     private static double At(List<Dot> corners, double time) => corners.Last(corner => corner.X <= time).Y;
 

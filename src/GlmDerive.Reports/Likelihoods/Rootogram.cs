@@ -1,4 +1,3 @@
-using GlmDerive.Families.Densities;
 using GlmDerive.Reports.Documents;
 using GlmDerive.Reports.Plots;
 using GlmDerive.Scoring.Parts;

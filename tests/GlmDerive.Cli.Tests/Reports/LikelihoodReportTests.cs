@@ -82,7 +82,7 @@ public sealed class LikelihoodReportTests : IDisposable
             new LikelihoodSample(fit, 4).Drawn.Select(row => row.Residual)
         );
         Assert.Contains(
-            "VariancePower",
+            "has no meaning for a likelihood fit",
             Assert
                 .Throws<GlmInputException>(() => FitReport.Of(fit, new ReportOptions { VariancePower = true }))
                 .Message,

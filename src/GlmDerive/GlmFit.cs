@@ -187,7 +187,9 @@ public sealed class GlmFit : IComparableModel
     /// </summary>
     /// <param name="seed">The same seed gives the same residuals.</param>
     public IEnumerable<double?> QuantileResiduals(int seed = 1) =>
-        Sampling.QuantileResiduals.Of(Fitted, Model.Contents, seed, Design.Rows).SelectMany(batch => batch.Residuals);
+        Scoring
+            .Sampling.QuantileResiduals.Of(Fitted, Model.Contents, seed, Design.Rows)
+            .SelectMany(batch => batch.Residuals);
 
     /// <summary>
     /// Estimates the power p in V = μ^p from the squared residuals: near 1 suggests the Poisson, 2 the gamma, 3 the

@@ -4,8 +4,8 @@ using GlmDerive.Families;
 using GlmDerive.Models;
 using GlmDerive.ModelValidation;
 using GlmDerive.Passes.Rows;
-using GlmDerive.Sampling;
 using GlmDerive.Scoring;
+using GlmDerive.Scoring.Sampling;
 
 namespace GlmDerive;
 

@@ -1,8 +1,8 @@
 using GlmDerive.Comparing;
 using GlmDerive.Models;
 using GlmDerive.ModelValidation;
-using GlmDerive.Sampling;
 using GlmDerive.Scoring;
+using GlmDerive.Scoring.Sampling;
 
 namespace GlmDerive;
 

@@ -1,7 +1,7 @@
 using GlmDerive.Cli.Output;
 using GlmDerive.Designs;
 using GlmDerive.Foundation;
-using GlmDerive.Sampling;
+using GlmDerive.Scoring.Sampling;
 
 namespace GlmDerive.Cli.Fits;
 

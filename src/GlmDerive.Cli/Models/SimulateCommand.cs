@@ -2,8 +2,8 @@ using System.CommandLine;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
 using GlmDerive.Models;
-using GlmDerive.Sampling;
 using GlmDerive.Scoring;
+using GlmDerive.Scoring.Sampling;
 
 namespace GlmDerive.Cli.Models;
 

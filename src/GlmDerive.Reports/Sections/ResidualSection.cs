@@ -1,6 +1,6 @@
 using GlmDerive.Reports.Documents;
 using GlmDerive.Reports.Plots;
-using GlmDerive.Sampling;
+using GlmDerive.Scoring.Sampling;
 using static GlmDerive.Foundation.Figures;
 using static GlmDerive.Reports.Documents.Numerals;
 

@@ -31,6 +31,9 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
     /// <summary>Two ends whose objectives differ by less than this share are one optimum.</summary>
     private const double SameOptimum = 1e-9;
 
+    /// <summary>A step that changes no weight by more than this share is at rest.</summary>
+    private const double RestingShift = 1e-4;
+
     private readonly SearchSpace whole = whole;
     private SearchSpace space = whole;
     private double[]? resumeFrom;
@@ -80,7 +83,7 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
     }
 
     /// <summary>The next step would barely move η, as no step on the way to infinity does.</summary>
-    private static bool IsAtRest(Point at) => at.ShiftOf(at.LastStep) < 1e-4 * at.Scale.WeightScale;
+    private static bool IsAtRest(Point at) => at.ShiftOf(at.LastStep) < RestingShift * at.Scale.WeightScale;
 
     /// <summary>
     /// Were there a separation, the decrement would be at least some receding row's squared residual. Only small

@@ -45,7 +45,7 @@ internal sealed class GlmProblem : Problem
         }
 
         var rows = new GlmObservations(design, family, model, plan, Parallelism);
-        Observations = rows with { Origin = ResponseSymmetry.Find(rows) };
+        Observations = rows with { Transform = ResponseSymmetry.Find(rows) };
         Statistics = InitialStatistics.Of(Observations, checksInput: true) is { Count: > 0 } statistics
             ? statistics
             : throw NoRows(design);

@@ -30,7 +30,7 @@ internal sealed class JeffreysPenalty : Penalty
 
     public JeffreysPenalty(GlmObservations rows, Parametrisation all)
     {
-        List<AliasedColumn> aliased = Aliasing.Find(rows, all, new UnitWeights());
+        List<NullDirection> aliased = Aliasing.Find(rows, all, new UnitWeights());
         prior = all.Without(column => aliased.Exists(found => found.Column == column));
         prior = rows.QrIsAffordable ? prior.WhitenedBy(new Whitening(Aliasing.Factorise(rows, prior))) : prior;
         dispersion = rows.Plan.FixedDispersion;

@@ -35,7 +35,6 @@ internal sealed record NullModel(double Objective, double Deviance, double[]? St
             || statistics.Frequencies is not null
             || !rows.Family.HasDensity
             || rows.Plan.SymbolsVary
-            || Knob.Off("average")
         )
         {
             return null;

@@ -20,7 +20,7 @@ internal sealed record Optimum(Observations Rows, Point At, double[] Position, P
 
     public LinearPredictor[] Predictors => LinearPredictor.At(At.Columns, Position);
 
-    public List<AliasedColumn> Aliased { get; init; } = [];
+    public List<NullDirection> Aliased { get; init; } = [];
 
     public Recession? Separation { get; init; }
 

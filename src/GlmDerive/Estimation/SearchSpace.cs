@@ -18,7 +18,7 @@ internal sealed record SearchSpace(GlmObservations Rows, InitialStatistics Stati
     private const double SmallCost = 5e7;
 
     /// <summary>Null until they have been looked for.</summary>
-    public List<AliasedColumn>? Aliased { get; private init; }
+    public List<NullDirection>? Aliased { get; private init; }
 
     public Separation? Separation { get; private init; }
 
@@ -33,7 +33,7 @@ internal sealed record SearchSpace(GlmObservations Rows, InitialStatistics Stati
 
     public SearchSpace WithoutAliased()
     {
-        List<AliasedColumn> aliased = Aliasing.Find(Rows, Estimable, new UnitWeights());
+        List<NullDirection> aliased = Aliasing.Find(Rows, Estimable, new UnitWeights());
         Parametrisation estimable = aliased.Count == 0 ? Estimable : Without(Estimable, aliased);
         return this with { Aliased = aliased, Estimable = estimable, Searched = estimable };
     }
@@ -57,6 +57,6 @@ internal sealed record SearchSpace(GlmObservations Rows, InitialStatistics Stati
         };
     }
 
-    private static Parametrisation Without(Parametrisation columns, List<AliasedColumn> aliased) =>
+    private static Parametrisation Without(Parametrisation columns, List<NullDirection> aliased) =>
         columns.Without(aliased.Select(found => found.Column).ToHashSet().Contains);
 }

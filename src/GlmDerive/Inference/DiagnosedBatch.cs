@@ -69,7 +69,7 @@ internal sealed class DiagnosedBatch
     {
         block.Predict(predictors);
         block.Observations.Model.Evaluate(block.Terms, RowOutputs.Mean | RowOutputs.Deviance | RowOutputs.Pearson);
-        RestoreOrigin(block);
+        UndoTransform(block);
         Span<double> hat = leverage is null ? default : leverage.Of(block, block.Weigh(block.Terms.Weight));
         for (int row = 0; row < block.Count; row++)
         {
@@ -87,11 +87,11 @@ internal sealed class DiagnosedBatch
     }
 
     /// <summary>The residuals are the same wherever the responses were moved to, but η and the mean are not.</summary>
-    private static void RestoreOrigin(GlmBlock block)
+    private static void UndoTransform(GlmBlock block)
     {
-        for (int row = 0; block.Observations.Origin is { } origin && row < block.Count; row++)
+        for (int row = 0; block.Observations.Transform is { } transform && row < block.Count; row++)
         {
-            double eta = block.Terms.Eta[row] += origin.PredictorShift;
+            double eta = block.Terms.Eta[row] += transform.PredictorShift;
             block.Terms.Mean[row] = block.Model.Predict(PredictedQuantity.Mean, eta, block.SymbolsOf(row)).Value;
         }
     }

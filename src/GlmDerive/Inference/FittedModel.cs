@@ -44,6 +44,28 @@ internal sealed class FittedModel
             ? null
             : Spans.Dot(Linear.CovarianceRoot[i], Linear.CovarianceRoot[j]);
 
+    /// <summary>A constrained fit's rise in deviance, over φ.</summary>
+    /// <exception cref="GlmConvergenceException">
+    /// It has the higher likelihood, so this fit is only a local maximum.
+    /// </exception>
+    public double ScaledRise(Optimum constrained)
+    {
+        const double RealFall = 1e-4;
+        double rise = constrained.RiseOver(Optimum) / Dispersion;
+        return Optimum.Rows.HasExpectedInformation || !(rise < -RealFall * Optimum.At.Scale.Dispersion)
+            ? Math.Max(rise, 0)
+            : throw new GlmConvergenceException(
+                FormattableString.Invariant(
+                    $"A constrained fit has a higher likelihood than the full one, which is therefore only a "
+                )
+                    + FormattableString.Invariant($"local maximum. Fit again with {Failure.StartOption} at ")
+                    + FormattableString.Invariant(
+                        $"{string.Join(",", constrained.Coefficients.Select(value => value.ToString("G6", System.Globalization.CultureInfo.InvariantCulture)))}."
+                    ),
+                constrained.Coefficients
+            );
+    }
+
     public IntervalEstimate[] Intervals(IntervalMethod method, double level)
     {
         double quantile = Distributions.Quantile(level, TestDegreesOfFreedom);
@@ -100,8 +122,8 @@ internal sealed class FittedModel
     private bool IsFiniteContrast(CoefficientExpression expression, double value, double[] gradient)
     {
         double[][] free = [.. Optimum.Separation!.Free.Select(aliased => aliased.Direction)];
-        double[] moved = free.Index()
-            .Aggregate(Linear.Values, (at, pair) => Vectors.Sum(at, 1 + Math.Sin(1 + pair.Index), pair.Item));
+        double[] moved = free.Zip(Vectors.Generic(free.Length))
+            .Aggregate(Linear.Values, (at, pair) => Vectors.Sum(at, pair.Second, pair.First));
         double size = Math.Abs(value) + gradient.Select((slope, j) => Math.Abs(slope * moved[j])).Sum();
         return (Linear with { NullDirections = free }).Determines(gradient)
             && Math.Abs(expression.Evaluate(moved, new double[moved.Length]) - value) <= Unchanged * size;

@@ -1,5 +1,6 @@
 using GlmDerive.Estimation;
 using GlmDerive.LinearAlgebra;
+using GlmDerive.Optimisation;
 using GlmDerive.Passes;
 using GlmDerive.Passes.Coordinates;
 using GlmDerive.Passes.Rows;
@@ -36,6 +37,11 @@ internal sealed class Profile
         LevelledOff = 1e6,
         Endless = 1e15;
 
+    /// <summary>
+    /// A likelihood fit whose profile has not risen at all over so many units of η has reached a limit.
+    /// </summary>
+    private const double FlatUnits = 100;
+
     /// <summary>After so many secants, every other step halves the bracket.</summary>
     private const int FreeSecants = 12;
 
@@ -50,10 +56,11 @@ internal sealed class Profile
     public Profile(FittedModel fit, int column, double quantile, int threads)
     {
         (this.fit, this.column, this.quantile) = (fit, column, quantile);
-        // Holding a finite coefficient leaves a separation as it is.
         bool isFinite = Own.Estimate is not null;
-        rows = (isFinite ? fit.Optimum.Rows : fit.Problem.Observations).On(threads);
-        columns = isFinite ? fit.Optimum.At.Columns : fit.Optimum.Estimable;
+        // Holding a finite coefficient leaves a separation as it is, but may draw another kind of limit back inside.
+        bool keepsLimit = isFinite && fit.Optimum.Separation is not { IsConditional: true };
+        rows = (keepsLimit ? fit.Optimum.Rows : fit.Problem.Observations).On(threads);
+        columns = keepsLimit ? fit.Optimum.At.Columns : fit.Optimum.Estimable;
         solved = isFinite ? [fit.Optimum] : [];
     }
 
@@ -123,7 +130,10 @@ internal sealed class Profile
         Totals sums = rows.Run(
             new EntrySizePass(LinearPredictor.Along(own, Vectors.Unit(own.Count, column - own.Layout.FirstColumn)))
         );
-        return (fit.Optimum.At.Scale.MeanScale is > 0 and var scale ? scale : 1) * sums[1] / sums[0];
+        ProblemScale scale = fit.Optimum.At.Scale;
+        return (scale.Units?[columns.PredictorOf(column)] ?? (scale.MeanScale > 0 ? scale.MeanScale : 1))
+            * sums[1]
+            / sums[0];
     }
 
     /// <summary>
@@ -155,7 +165,11 @@ internal sealed class Profile
             {
                 double ahead = (secant - start) / (value - start);
                 bool hasLevelledOff = previous.Excess > LeastRise - quantile && Math.Abs(ahead) > LevelledOff;
-                if (hasLevelledOff || Math.Abs(value - start) > Endless * Math.Abs(step))
+                bool isFlatToLimit =
+                    fit.Optimum.At.Scale.Units is not null
+                    && excess < LeastRise - quantile
+                    && Math.Abs(value - start) > FlatUnits * NaturalUnit();
+                if (hasLevelledOff || isFlatToLimit || Math.Abs(value - start) > Endless * Math.Abs(step))
                 {
                     return null;
                 }
@@ -194,13 +208,10 @@ internal sealed class Profile
         Optimum near = solved.Count > 0 ? solved[0] : fit.Optimum;
         double[] guess = Vectors.Sum(near.Coefficients, value - near.Coefficients[column], Drift());
         guess[column] = value;
+        Optimum held;
         try
         {
-            Optimum held = fit.Problem.Refit(rows, columns.Holding(j => j == column, guess), near, guess);
-            solved.RemoveRange(Math.Min(solved.Count, 2), Math.Max(solved.Count - 2, 0));
-            solved.RemoveAll(earlier => earlier.Coefficients[column] == value);
-            solved.Add(held);
-            return Math.Sqrt(Math.Max(held.RiseOver(fit.Optimum) / fit.Dispersion, 0)) - quantile;
+            held = fit.Problem.Refit(rows, columns.Holding(j => j == column, guess), near, guess);
         }
         catch (GlmConvergenceException error) when (error.LastIterate.Count == 0)
         {
@@ -219,6 +230,11 @@ internal sealed class Profile
                 []
             );
         }
+
+        solved.RemoveRange(Math.Min(solved.Count, 2), Math.Max(solved.Count - 2, 0));
+        solved.RemoveAll(earlier => earlier.Coefficients[column] == value);
+        solved.Add(held);
+        return Math.Sqrt(fit.ScaledRise(held)) - quantile;
     }
 
     /// <summary>

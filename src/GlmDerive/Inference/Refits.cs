@@ -70,7 +70,7 @@ internal static class Refits
         }
 
         int lost = full.Estimable.Count - reduced.Estimable.Count;
-        double rise = Math.Max(reduced.RiseOver(full), 0) / fit.Dispersion;
+        double rise = fit.ScaledRise(reduced);
         double? statistic = lost == 0 ? null : Figure.Of(fit.TestDegreesOfFreedom is null ? rise : rise / lost);
         return new TermTest(term.Name)
         {

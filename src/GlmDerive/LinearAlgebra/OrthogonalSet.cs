@@ -68,7 +68,7 @@ internal sealed class OrthogonalSet
     /// <summary>vector += the vector with these coordinates.</summary>
     public void AddTo(Span<double> vector, ReadOnlySpan<double> along)
     {
-        for (int k = 0; k < axes.Count; k++)
+        for (int k = 0; k < along.Length; k++)
         {
             Spans.AddScaled(vector, along[k], axes[k]);
         }

@@ -67,11 +67,7 @@ internal class SafeSchedule(Objective objective, Evaluation each) : PassSchedule
 
     private static bool IsSolvable(Point at) => at.Information?.SmallestPivot >= Damping.LeastPivot;
 
-    private Point Precisely(Point at) =>
-        objective.Repeat(
-            at,
-            new Evaluation(at.Evaluation.Curvature == Curvature.None ? Each.Curvature : at.Evaluation.Curvature)
-        );
+    private Point Precisely(Point at) => objective.Repeat(at, at.Evaluation with { IsRough = false });
 
     private Point ByScoring(Point at)
     {
@@ -110,7 +106,7 @@ internal class FinalSchedule(Objective objective, Evaluation each, bool forCovar
 /// <summary>
 /// Saves passes: it steers by rough ones, and foresees from Newton's quadratic convergence which will be the last.
 /// </summary>
-internal sealed class ThriftySchedule(Objective objective, Evaluation each, bool forCovariance, bool isNewton)
+internal sealed class PredictiveSchedule(Objective objective, Evaluation each, bool forCovariance)
     : FinalSchedule(objective, each, forCovariance)
 {
     /// <summary>A search that takes longer is not an ordinary one.</summary>
@@ -127,11 +123,6 @@ internal sealed class ThriftySchedule(Objective objective, Evaluation each, bool
 
     private const int RowsForRareLevels = 10_000;
 
-    /// <summary>
-    /// An old information serves one more step if that should still end this many times inside the target.
-    /// </summary>
-    private const double ReuseMargin = 10;
-
     private int fallbacksAnswered;
 
     public override Evaluation Next(Point at, Point? previous, double target, int iterations)
@@ -141,26 +132,17 @@ internal sealed class ThriftySchedule(Objective objective, Evaluation each, bool
             ? at.Decrement / at.Totals.Magnitude
             : Math.Pow(at.Decrement / previous.Decrement, 2);
         target = Math.Max(target, at.RoundingDecrement);
-        if (at.Decrement * fall <= OptimismAt(at) * target || at.Evaluation.Curvature == Curvature.None)
+        if (at.Decrement * fall <= OptimismAt(at) * target)
         {
             return Evaluation.Final;
         }
 
-        bool reusesInformation =
-            isNewton
-            && !Each.WithDeviance
-            && at.Evaluation.Curvature == Each.Curvature
-            && ReuseMargin * at.Decrement * fall * fall <= target
-            && !Knob.Off("reuse");
         // Just after a region that is not concave, the observed information would probably be wasted again.
         bool scoresAgain = fallbacksAnswered != Fallbacks;
         fallbacksAnswered = Fallbacks;
         return Each with
         {
-            Curvature =
-                reusesInformation ? Curvature.None
-                : scoresAgain ? Curvature.Expected
-                : Each.Curvature,
+            Curvature = scoresAgain ? Curvature.Expected : Each.Curvature,
             IsRough = at.Evaluation.IsRough && iterations < MostRoughIterations,
         };
     }

@@ -71,8 +71,7 @@ internal sealed record SearchSettings(Solver Solver, double Tolerance, int MaxIt
         Evaluation first = each with
         {
             Curvature = isAutomatic ? Curvature.Expected : steps.Curvature,
-            IsRough =
-                AllowsShortcuts && objective.IsPlain && objective.Scale.Rows >= LeastRoughRows && !Knob.Off("rough"),
+            IsRough = AllowsShortcuts && objective.IsPlain && objective.Scale.Rows >= LeastRoughRows,
         };
         return new(
             objective.Evaluate(columns, position, expectsOptimum ? Evaluation.Final : first),
@@ -82,8 +81,8 @@ internal sealed record SearchSettings(Solver Solver, double Tolerance, int MaxIt
             {
                 EndsOnRounding = steps.IsMonotone,
             },
-            isAutomatic && !Knob.Off("thrifty")
-                ? new ThriftySchedule(objective, each, ForCovariance, isNewton)
+            isAutomatic
+                ? new PredictiveSchedule(objective, each, ForCovariance)
                 : new FinalSchedule(objective, each, ForCovariance)
         )
         {
@@ -98,7 +97,7 @@ internal sealed record SearchSettings(Solver Solver, double Tolerance, int MaxIt
             _ when objective.Penalty is { AddsCurvature: false } => new LbfgsSteps(),
             Solver.Irls => new LeastSquaresSteps(objective),
             Solver.Fisher => new NewtonSteps(Curvature.Expected),
-            Solver.Auto when !Knob.Off("third") => new ThirdOrderSteps(HessianOf(objective)),
+            Solver.Auto => new ThirdOrderSteps(HessianOf(objective)),
             _ => new NewtonSteps(HessianOf(objective)),
         };
 }

@@ -33,10 +33,13 @@ internal abstract class StoppingRule
     }
 }
 
-/// <summary>For a stage that only leads to another: a fixed decrement, or so many times φ.</summary>
+/// <summary>
+/// For a stage that only leads to another: a fixed decrement, or so many times φ. A damped step's is no guide.
+/// </summary>
 internal sealed class DecrementBelow(double decrement = 0, double dispersions = 0) : StoppingRule
 {
-    public override double Target(Point at) => decrement + (dispersions == 0 ? 0 : dispersions * at.Dispersion);
+    public override double Target(Point at) =>
+        at.IsDamped ? 0 : decrement + (dispersions == 0 ? 0 : dispersions * at.Dispersion);
 }
 
 /// <summary>

@@ -3,7 +3,9 @@ namespace GlmDerive.Partitions;
 /// <summary>Rows that are in memory together: a whole table, a batch of a file, or a task's share.</summary>
 /// <param name="table">The rows.</param>
 /// <param name="index">Its place among the source's partitions. With a row's number in it, this names the row.</param>
-/// <param name="firstRow">The source's rows before it. Only messages may use this.</param>
+/// <param name="firstRow">
+/// The source's rows before it. Messages, the rows' fingerprint and the choice of a sample use it; no sum does.
+/// </param>
 internal sealed class Partition(Table table, int index, long firstRow)
 {
     private readonly List<(object Key, object Value)> cache = [];

@@ -1,7 +1,7 @@
 using GlmDerive.Families;
 using GlmDerive.Families.Densities;
 using GlmDerive.Numerics;
-using GlmDerive.Sampling;
+using GlmDerive.Scoring.Sampling;
 using GlmDerive.Testing;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;

@@ -1,6 +1,6 @@
 using GlmDerive.Families;
 using GlmDerive.Families.Densities;
-using GlmDerive.Sampling;
+using GlmDerive.Scoring.Sampling;
 using GlmDerive.Testing;
 using MathNet.Numerics.Distributions;
 using static GlmDerive.Tests.Analysis.Examples;

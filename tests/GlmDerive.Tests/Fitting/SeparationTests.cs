@@ -115,6 +115,27 @@ public sealed class SeparationTests
         Close.To(16, fit.Deviance, 1e-12);
     }
 
+    /// <summary>
+    /// Group b is at its limit only while the slope is small. At 3 it has left it, and the scaled rise is still below
+    /// χ².
+    /// </summary>
+    [Fact]
+    public void A_profile_decides_such_a_limit_again()
+    {
+        var table = new Table(
+            Column.FromNumbers("y", new[] { 1.9, 0.4, 1.8, 0.3, 2, 0.6, 1.2, 1.4, -2.1, 2, -0.2 }),
+            Column.FromNumbers("x", new[] { 0.0, 1, 2, 0, 1, 2, 1, 0, 0, 2, 1 }),
+            Column.FromText("g", [.. "aaaaaaaabbb".Select(letter => letter.ToString())])
+        );
+        var options = new FitOptions { Link = new LogLink() };
+        GlmFit fit = Glm.Fit("y ~ g + x", table, new NormalFamily(), options),
+            held = Glm.Fit("y ~ g + offset(3 * x)", table, new NormalFamily(), options);
+
+        Assert.Equal((false, true), (fit.Converged, held.Converged));
+        Assert.InRange(((held.Deviance - fit.Deviance) / fit.Dispersion)!.Value, 0, 3.84);
+        Assert.False(fit.Intervals(IntervalMethod.Profile)[2].Upper < 3);
+    }
+
     [Fact]
     public void A_tiny_positive_group_is_not_taken_for_one_at_the_limit()
     {

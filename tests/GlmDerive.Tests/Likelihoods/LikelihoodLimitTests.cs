@@ -200,6 +200,76 @@ public sealed class LikelihoodLimitTests
             Assert.Throws<GlmInputException>(() => Glm.Fit("event ~ x", Data, new LogisticDistribution())).Message
         );
 
+    /// <summary>
+    /// With the mean held high, extra zeros are needed after all: each bound is where the fit with that offset has lost
+    /// χ²/2.
+    /// </summary>
+    [Fact]
+    public void A_profile_may_draw_a_limit_back_inside()
+    {
+        var rows = new Table(
+            Column.FromNumbers(
+                "y",
+                Enumerable
+                    .Range(0, 60)
+                    .Select(row =>
+                        row % 10 < 3 ? 0.0
+                        : row % 10 < 7 ? 1
+                        : row % 10 < 9 ? 2
+                        : 3
+                    )
+                    .ToArray()
+            )
+        );
+        LikelihoodFit fit = Glm.FitLikelihood("y ~ 1; zi ~ 1", rows, new PoissonFamily());
+        string upper = FormattableString.Invariant(
+            $"y ~ 0 + offset(0 * y + {fit.Intervals(IntervalMethod.Profile)[0].Upper:R}); zi ~ 1"
+        );
+        LikelihoodFit held = Glm.FitLikelihood(upper, rows, new PoissonFamily());
+
+        Assert.Equal(["boundary"], Codes(fit));
+        Assert.Empty(held.Warnings);
+        Close.To(3.841458820694124, 2 * (fit.LogLikelihood - held.LogLikelihood), 1e-6);
+    }
+
+    [Theory]
+    [InlineData("1e-10")]
+    [InlineData("1e9")]
+    public void The_size_of_the_weights_changes_no_estimate(string weight)
+    {
+        LikelihoodFit plain = Glm.Fit("flat ~ x", Data, new StudentTDistribution()),
+            weighted = Glm.Fit(
+                "flat ~ x",
+                Data,
+                new StudentTDistribution(),
+                new FitOptions { Weights = $"0 * x + {weight}" }
+            );
+
+        Assert.Equal(Codes(plain), Codes(weighted));
+        Close.To(plain.Coefficients["x"].Estimate!.Value, weighted.Coefficients["x"].Estimate, 1e-7);
+    }
+
+    [Fact]
+    public void Where_either_of_two_coefficients_can_reach_the_limit_neither_has_a_sign()
+    {
+        LikelihoodFit fit = Glm.FitLikelihood("I(barren * event) ~ g; zi ~ g", Data, new PoissonFamily());
+        Assert.All(["gc", "zi~gc"], name => Assert.Equal(CoefficientLimit.Undetermined, fit.Coefficients[name].Limit));
+    }
+
+    [Fact]
+    public void An_ordinal_model_takes_a_timestamp()
+    {
+        LikelihoodFit near = Glm.FitOrdinal("factor(steady) ~ x + g", Data),
+            far = Glm.FitOrdinal("factor(steady) ~ I(x + 1.7e9) + g", Data);
+
+        SameLimit(near, far, "gb");
+        Close.To(
+            near.Coefficients[^1].Estimate!.Value + (1.7e9 * near.Coefficients[0].Estimate!.Value),
+            far.Coefficients[^1].Estimate,
+            1e-7
+        );
+    }
+
     private static IEnumerable<string> Codes(LikelihoodFit fit) => fit.Warnings.Select(warning => warning.Code);
 
     private static void SameLimit(LikelihoodFit expected, LikelihoodFit actual, params string[] names)

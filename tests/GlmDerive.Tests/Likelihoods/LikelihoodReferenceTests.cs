@@ -89,6 +89,19 @@ public sealed class LikelihoodReferenceTests
                 .Select(test => (test.Name, test.DegreesOfFreedom))
         );
 
+    /// <summary>
+    /// Rating 1 is given only to cold wines and 5 only to warm ones, so several levels' coefficients run off together.
+    /// </summary>
+    [Fact]
+    public void A_multinomial_is_separated_across_its_levels()
+    {
+        LikelihoodFit fit = Glm.FitMultinomial("rating ~ temp + contact", Data("wine"));
+        Assert.Equal(
+            ["2~tempwarm", "3~tempwarm", "4~tempwarm", "5~(Intercept)", "5~tempwarm"],
+            fit.Coefficients.Where(c => c.Limit is not null).Select(c => c.Name)
+        );
+    }
+
     [Fact]
     public void Rows_in_batches_give_the_same_fit()
     {

@@ -6,13 +6,15 @@ using GlmDerive.Passes.Sums;
 
 namespace GlmDerive.Estimation.Degeneracy;
 
-/// <summary>A column that is a combination of earlier ones of its predictor.</summary>
-/// <param name="Column">The model's column.</param>
+/// <summary>
+/// A direction of the coefficients that some rows cannot see: an aliased column's, or one of recession.
+/// </summary>
+/// <param name="Column">The model's column that stands for it: a combination of earlier ones in those rows.</param>
 /// <param name="Direction">The change in the coefficients that no row can see. It is 1 in the column itself.</param>
 /// <param name="Move">
 /// The same in its predictor's centred coordinates, where a timestamp has not cost the intercept its digits.
 /// </param>
-internal sealed record AliasedColumn(int Column, double[] Direction, double[] Move);
+internal sealed record NullDirection(int Column, double[] Direction, double[] Move);
 
 /// <summary>
 /// Finds the columns that are combinations of earlier ones over some of the rows. Weights play no part.
@@ -52,7 +54,7 @@ internal sealed class Aliasing
     /// <param name="rows">The rows.</param>
     /// <param name="columns">The columns.</param>
     /// <param name="marks">Sets each predictor's weight to 1 in the rows to look at, and to 0 in the others.</param>
-    public static List<AliasedColumn> Find(Observations rows, Parametrisation columns, Summands marks) =>
+    public static List<NullDirection> Find(Observations rows, Parametrisation columns, Summands marks) =>
         [
             .. Enumerable
                 .Range(0, columns.Predictors.Length)
@@ -73,19 +75,19 @@ internal sealed class Aliasing
     }
 
     /// <summary>The same predictors with no weight on these columns.</summary>
-    public static double[] Without(IEnumerable<AliasedColumn> aliased, double[] coefficients) =>
+    public static double[] Without(IEnumerable<NullDirection> aliased, double[] coefficients) =>
         aliased.Aggregate(coefficients, (moved, column) => Vectors.Sum(moved, -moved[column.Column], column.Direction));
 
-    private List<AliasedColumn> Find() =>
+    private List<NullDirection> Find() =>
         Own.Count == 0 ? [] : (rows.DenseCost > TrivialQr ? ByCrossProducts() : null) ?? ByQr(QrFactor());
 
     private CholeskyFactor QrFactor() => rows.Run(new QrPass(marks, columns, predictor)).ToFactor();
 
     private Triangle CrossProducts() => rows.Run(new DesignPass(marks, columns)).Finish().Products!;
 
-    private List<AliasedColumn> ByQr(CholeskyFactor factor)
+    private List<NullDirection> ByQr(CholeskyFactor factor)
     {
-        List<AliasedColumn> aliased = [];
+        List<NullDirection> aliased = [];
         List<int> kept = [];
         var span = new OrthogonalSet();
         var column = new double[Own.Count];
@@ -118,7 +120,7 @@ internal sealed class Aliasing
     /// Spares a large design the dense QR. XᵀX only suggests a relation, so each is tried on the rows; null if one
     /// fails.
     /// </summary>
-    private List<AliasedColumn>? ByCrossProducts()
+    private List<NullDirection>? ByCrossProducts()
     {
         Triangle products = CrossProducts();
         double[] norms = [.. Enumerable.Range(0, Own.Count).Select(j => Math.Sqrt(products[j, j]))];
@@ -154,7 +156,7 @@ internal sealed class Aliasing
         return Math.Max(negligible * norms[index], DataRounding * size);
     }
 
-    private AliasedColumn Describe(double[] norms, double[] relation, int index)
+    private NullDirection Describe(double[] norms, double[] relation, int index)
     {
         const double CentreRounding = 1e-12;
         double largest = Enumerable.Range(0, index + 1).Max(k => Math.Abs(relation[k]) * norms[k]),
@@ -170,7 +172,7 @@ internal sealed class Aliasing
         bool interceptIsRounding =
             Math.Abs(direction[first]) * norms[0] <= (NoPart * largest) + (CentreRounding * shifts * norms[0]);
         direction[first] = Own.HasIntercept && index > 0 && interceptIsRounding ? 0 : direction[first];
-        return new AliasedColumn(first + Own.Columns[index], direction, relation);
+        return new NullDirection(first + Own.Columns[index], direction, relation);
     }
 
     /// <summary>The squared length of each combination of the columns, over the marked rows.</summary>

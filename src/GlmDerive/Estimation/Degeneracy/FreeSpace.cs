@@ -27,7 +27,7 @@ internal sealed class FreeSpace
     /// <param name="columns">The columns, of full rank and not whitened.</param>
     /// <param name="free">The directions that leave every other row where it is.</param>
     /// <param name="design">The factor of XᵀX over all the rows.</param>
-    public FreeSpace(PredictorColumns columns, List<AliasedColumn> free, CholeskyFactor design)
+    public FreeSpace(PredictorColumns columns, List<NullDirection> free, CholeskyFactor design)
     {
         (Columns, Dimension, columnNorms) = (columns, free.Count, design.Norms);
         // With no other rows every direction is free, and the centred columns are the better set of them.
@@ -50,8 +50,7 @@ internal sealed class FreeSpace
     public bool IsEmpty => fixedRows.Count == Dimension;
 
     /// <summary>A direction along which every row moves that can move at all.</summary>
-    public double[] Generic =>
-        fixedRows.Split([.. Enumerable.Range(1, Dimension).Select(k => 1 + Math.Sin(k * k))]).Outside;
+    public double[] Generic => fixedRows.Split(Vectors.Generic(Dimension)).Outside;
 
     public void Fix(double[] constraint)
     {
@@ -65,7 +64,7 @@ internal sealed class FreeSpace
     public double[]? Project(double[] unit)
     {
         double[] outside = fixedRows.Count == 0 ? unit : fixedRows.Split(unit).Outside;
-        return Vectors.Length(outside) is > 10 * Polyhedron.Tolerance and var length
+        return Vectors.Length(outside) is > Polyhedron.Negligible and var length
             ? Vectors.Scaled(1 / length, outside)
             : null;
     }
@@ -79,12 +78,8 @@ internal sealed class FreeSpace
             size = new double[Dimension];
         for (int entry = 0; entry < coordinates.Length; entry++)
         {
-            double[] along = changes[coordinates[entry]];
-            for (int k = 0; k < along.Length; k++)
-            {
-                change[k] += entries[entry] * along[k];
-                size[k] += Math.Abs(entries[entry] * along[k]);
-            }
+            Spans.AddScaled(change, entries[entry], changes[coordinates[entry]]);
+            Spans.AddSizes(size, Math.Abs(entries[entry]), changes[coordinates[entry]], 0);
         }
 
         for (int k = 0; k < change.Length; k++)

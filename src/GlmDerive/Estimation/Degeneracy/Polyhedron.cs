@@ -12,6 +12,12 @@ internal sealed class Polyhedron
     /// <summary>The angle within which a direction lies on a constraint.</summary>
     public const double Tolerance = 1e-11;
 
+    /// <summary>The length of a unit vector's projection that is only its rounding.</summary>
+    public const double Negligible = 10 * Tolerance;
+
+    /// <summary>The share of the widest margin that an interior direction must reach.</summary>
+    private const double EnoughMargin = 0.5;
+
     /// <summary>The share of the largest weight below which a constraint is no part of a relation.</summary>
     private const double NoPart = 1e-9;
 
@@ -19,6 +25,8 @@ internal sealed class Polyhedron
 
     /// <summary>Those that have been violated before. They are looked at first, and most never join them.</summary>
     private readonly List<double[]> shortlist = [];
+
+    private List<double[]> recent = [];
 
     public IReadOnlyList<double[]> Constraints => constraints;
 
@@ -34,9 +42,9 @@ internal sealed class Polyhedron
         for (int round = 0; round < MostRounds(target.Length); round++)
         {
             double length = Vectors.Length(active.Solution);
-            if (length <= 100 * Tolerance)
+            if (length <= 10 * Negligible)
             {
-                break;
+                return null;
             }
 
             if (MostViolated(active.Solution, -Tolerance * length) is not { } worst)
@@ -47,7 +55,8 @@ internal sealed class Polyhedron
             active.Add(worst);
         }
 
-        return null;
+        // Nothing was proved, and a direction that is nearly in the cone claims the least.
+        return Vectors.Scaled(1 / Vectors.Length(active.Solution), active.Solution);
     }
 
     /// <summary>
@@ -57,9 +66,9 @@ internal sealed class Polyhedron
     public (double[]? Interior, List<double[]> Opposed) FindInterior(int dimension)
     {
         var active = new ActiveSet(new double[dimension], 1);
-        for (int round = 0; round < MostRounds(dimension) && Vectors.Length(active.Solution) < 0.1 / Tolerance; round++)
+        for (int round = 0; round < MostRounds(dimension) && Vectors.Length(active.Solution) < 1 / Negligible; round++)
         {
-            if (MostViolated(active.Solution, 0.5) is not { } worst)
+            if (MostViolated(active.Solution, EnoughMargin) is not { } worst)
             {
                 return (Vectors.Scaled(1 / Math.Max(Vectors.Length(active.Solution), 1), active.Solution), []);
             }
@@ -78,31 +87,34 @@ internal sealed class Polyhedron
     /// </summary>
     private static int MostRounds(int dimension) => 100 + (30 * dimension);
 
+    /// <summary>The worst few of some constraints that a point violates, the worst first.</summary>
+    private static List<double[]> Violated(List<double[]> some, double[] point, double bound, int most)
+    {
+        List<(double Product, double[] Constraint)> violated = [];
+        foreach (double[] constraint in some)
+        {
+            if (Spans.Dot(constraint, point) is var product && product < bound)
+            {
+                violated.Add((product, constraint));
+            }
+        }
+
+        return [.. violated.OrderBy(pair => pair.Product).Take(most).Select(pair => pair.Constraint)];
+    }
+
+    /// <summary>Partial pricing: each longer list is looked through only when the shorter has nothing left.</summary>
     private double[]? MostViolated(double[] point, double bound)
     {
-        (double[]? worst, double least) = (null, bound);
-        foreach (double[] constraint in shortlist)
+        int few = 1 + (point.Length / 4);
+        recent = Violated(recent, point, bound, few);
+        recent = recent.Count > 0 ? recent : Violated(shortlist, point, bound, few);
+        if (recent.Count == 0)
         {
-            double product = Spans.Dot(constraint, point);
-            (worst, least) = product < least ? (constraint, product) : (worst, least);
+            recent = Violated(constraints, point, bound, few);
+            shortlist.AddRange(recent);
         }
 
-        if (worst is not null)
-        {
-            return worst;
-        }
-
-        double[][] violated =
-        [
-            .. constraints
-                .Select(constraint => (constraint, Product: Spans.Dot(constraint, point)))
-                .Where(pair => pair.Product < bound)
-                .OrderBy(pair => pair.Product)
-                .Take(1 + (point.Length / 4))
-                .Select(pair => pair.constraint),
-        ];
-        shortlist.AddRange(violated);
-        return violated.FirstOrDefault();
+        return recent.FirstOrDefault();
     }
 
     /// <summary>The constraints that hold the target's projection, each with a positive multiplier.</summary>
@@ -161,7 +173,7 @@ internal sealed class Polyhedron
         private bool DropOneThatLetsGo()
         {
             (double[] along, double[] outside) = span.Split(target);
-            double[] onBounds = span.WithProducts(bound),
+            double[] onBounds = bound == 0 ? new double[along.Length] : span.WithProducts(bound),
                 wanted = span.Weights(Vectors.Difference(onBounds, along));
             (int leaving, double share) = (-1, 1);
             for (int k = 0; k < wanted.Length; k++)
@@ -177,7 +189,7 @@ internal sealed class Polyhedron
                 return true;
             }
 
-            span.AddTo(outside, onBounds);
+            span.AddTo(outside, bound == 0 ? [] : onBounds);
             Solution = outside;
             return false;
         }

@@ -24,6 +24,9 @@ internal sealed class RecessionCone(Observations rows, RecessionCandidates candi
     /// </summary>
     private const int MostRounds = 50;
 
+    /// <summary>How far a trial direction goes, as a multiple of what brings a coefficient to 0.</summary>
+    private const double JustPast = 1.01;
+
     private Polyhedron held = new();
     private double[] interior = new double[space.Dimension];
 
@@ -41,11 +44,15 @@ internal sealed class RecessionCone(Observations rows, RecessionCandidates candi
             held.Add(failed.Constraints);
             if (!FindInterior())
             {
-                break;
+                return null;
             }
         }
 
-        return null;
+        throw new GlmConvergenceException(
+            "No estimate was reached: the data are so nearly separated that rounding hides whether they are. "
+                + "Centre and scale the predictors, or simplify the model.",
+            new double[space.Columns.Layout.Design.ColumnCount]
+        );
     }
 
     /// <summary>
@@ -69,7 +76,11 @@ internal sealed class RecessionCone(Observations rows, RecessionCandidates candi
                 else if (held.NearestDirection(Vectors.Scaled(-Math.Sign(rise), gradients[j])) is { } opposite)
                 {
                     // Just past the change of sign, the direction is still far from most constraints.
-                    double[] mixed = Vectors.Sum(interior, -1.01 * rise / Spans.Dot(gradients[j], opposite), opposite);
+                    double[] mixed = Vectors.Sum(
+                        interior,
+                        -JustPast * rise / Spans.Dot(gradients[j], opposite),
+                        opposite
+                    );
                     trials.Add((j, Vectors.Scaled(1 / Vectors.Length(mixed), mixed)));
                 }
                 else
@@ -102,7 +113,8 @@ internal sealed class RecessionCone(Observations rows, RecessionCandidates candi
     }
 
     /// <summary>Only rounding can fail a constraint that is held already.</summary>
-    private bool IsNew(double[] constraint) => !held.Constraints.Any(known => known.AsSpan().SequenceEqual(constraint));
+    private bool IsNew(double[] constraint) =>
+        !held.Constraints.Any(known => known[0] == constraint[0] && known.AsSpan().SequenceEqual(constraint));
 
     /// <summary>
     /// Shrinks the space until some direction moves every row that is held; false if nothing is left of it.

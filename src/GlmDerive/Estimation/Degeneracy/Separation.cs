@@ -12,13 +12,13 @@ internal sealed class Separation : Recession
 {
     private readonly RecessionCone cone;
 
-    private Separation(SeparatedRows rows, List<AliasedColumn> free, RecessionCone cone)
+    private Separation(SeparatedRows rows, List<NullDirection> free, RecessionCone cone)
         : base(free) => (Rows, this.cone) = (rows, cone);
 
     public SeparatedRows Rows { get; }
 
     /// <summary>
-    /// Finds more separated rows than are set aside already, or returns null. What is found is exact.
+    /// Finds more separated rows than are set aside already, or returns null.
     /// </summary>
     /// <param name="rows">The rows.</param>
     /// <param name="estimable">Every column that is not aliased.</param>
@@ -26,7 +26,7 @@ internal sealed class Separation : Recession
     public static Separation? Find(Observations rows, Parametrisation estimable, RecessionCandidates candidates)
     {
         Parametrisation columns = estimable.Unwhitened();
-        List<AliasedColumn> free = Aliasing.Find(rows, columns, candidates);
+        List<NullDirection> free = Aliasing.Find(rows, columns, candidates);
         if (free.Count == 0)
         {
             return null;
@@ -40,7 +40,9 @@ internal sealed class Separation : Recession
         }
 
         free = Aliasing.Find(rows with { Separated = separated }, columns, new UnitWeights());
-        return free.Count == 0 ? null : new Separation(separated, free, cone);
+        return free.Count == 0
+            ? null
+            : new Separation(separated, free, cone) { IsConditional = candidates is DriftingRows };
     }
 
     protected override CoefficientLimit[] LimitsOf(int[] columns) => cone.LimitsOf(columns);

@@ -61,7 +61,7 @@ internal sealed class InitialSums(int symbolCount, InputCheck? check, ResponseFr
 
         TypicalEntries = Count == 0 && check is not null ? Typical.Entries(block) : TypicalEntries;
         double weight = Spans.Total(active).Sum,
-            shift = block.Observations.Origin?.PredictorShift ?? 0;
+            shift = block.Observations.Transform?.PredictorShift ?? 0;
         Span<double> statistic = block.Mask(block.Terms.Statistic);
         Count += taking;
         Weight += weight;

@@ -22,11 +22,11 @@ internal sealed class ResponseFrequencies
                 Plan: { SymbolsVary: false, WeightsExtra: RowWeighting.None },
                 Design.HasFailures: false,
                 Separated: null,
-                Origin: null
+                Transform: null
             };
 
     /// <summary>False if some response is no small count.</summary>
-    public bool IsComplete { get; private set; } = !Optimisation.Knob.Off("tally");
+    public bool IsComplete { get; private set; } = true;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> responses)

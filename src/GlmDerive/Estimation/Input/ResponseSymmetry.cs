@@ -18,8 +18,10 @@ internal static class ResponseSymmetry
     /// <summary>Two log densities this near are one.</summary>
     private const double Agreement = 1e-9;
 
+    private const double Rounding = 1e-13;
+
     /// <summary>Null where there is no such symmetry, or no need of it.</summary>
-    public static ResponseOrigin? Find(GlmObservations rows)
+    public static ResponseTransform? Find(GlmObservations rows)
     {
         RowModel model = rows.Model;
         if (model.StatisticIsResponse || !rows.Family.HasDensity || rows.Plan.SymbolsVary || rows.Design.HasFailures)
@@ -44,21 +46,25 @@ internal static class ResponseSymmetry
         // One unit of the symmetry: y + 1 on the line, and e·y on the positive numbers.
         bool isShift = support.Lower < 0;
         double PredictorOf(double y) => model.Predictor(StatisticAt(rows, y, rows.Symbols), rows.Symbols);
-        var unit = new ResponseOrigin(
+        var unit = new ResponseTransform(
             isShift ? 1 : 0,
             isShift ? 1 : Math.E,
             PredictorOf(isShift ? 2 : Math.E) - PredictorOf(1)
         );
         double units = isShift ? typical : Math.Log(typical);
-        // The shift in η is mostly a whole number, whose rounding a huge y would magnify.
-        double whole = Math.Round(unit.PredictorShift),
-            perUnit = Math.Abs(unit.PredictorShift - whole) < Agreement ? whole : unit.PredictorShift;
-        return Holds(rows, unit, PredictorOf(1))
+
+        // A huge y magnifies the rounding of η's shift. So that is measured over a step that moves η by about 1, and is
+        // mostly a whole number.
+        double step = isShift ? 1 / Math.Abs(unit.PredictorShift) : 1;
+        double measured = isShift ? (PredictorOf(1 + step) - PredictorOf(1)) / step : unit.PredictorShift;
+        double whole = Math.Round(measured),
+            perUnit = Math.Abs(measured - whole) < Rounding * Math.Abs(whole) ? whole : measured;
+        return double.IsFinite(perUnit) && Holds(rows, unit, PredictorOf(1))
             ? new(isShift ? typical : 0, isShift ? 1 : typical, units * perUnit)
             : null;
     }
 
-    private static bool Holds(GlmObservations rows, ResponseOrigin origin, double eta)
+    private static bool Holds(GlmObservations rows, ResponseTransform transform, double eta)
     {
         double[] other = [.. rows.Symbols];
         if (rows.Plan.EstimatesShape || rows.Plan.EstimatesDispersion)
@@ -77,8 +83,8 @@ internal static class ResponseSymmetry
             at =>
             {
                 double moved =
-                    rows.Model.LogDensity(origin.Move(at.Response), at.Eta - origin.PredictorShift, at.Symbols)
-                    + origin.LogJacobian;
+                    rows.Model.LogDensity(transform.Move(at.Response), at.Eta - transform.PredictorShift, at.Symbols)
+                    + transform.LogJacobian;
                 return Math.Abs(moved - rows.Model.LogDensity(at.Response, at.Eta, at.Symbols))
                     <= Agreement * (1 + Math.Abs(moved));
             }

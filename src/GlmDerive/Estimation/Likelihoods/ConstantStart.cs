@@ -41,7 +41,8 @@ internal sealed class ConstantStart : IDisposable
         Values = modes.Append(Values).MinBy(Evaluate)!;
         OtherModes = modes.Count > 1 ? modes.FindAll(mode => mode != modes.MinBy(Evaluate)) : [];
         Evaluate(Values);
-        Units = [.. Values.Select((_, k) => IsScaleFree(k) ? 1 : RowError(k))];
+        ScaleFree = [.. Values.Select((_, k) => IsScaleFree(k))];
+        Units = [.. Values.Select((_, k) => ScaleFree[k] ? 1 : RowError(k))];
     }
 
     /// <summary>By predictor, an average row's η.</summary>
@@ -55,6 +56,8 @@ internal sealed class ConstantStart : IDisposable
     /// error.
     /// </summary>
     public double[] Units { get; }
+
+    public bool[] ScaleFree { get; }
 
     private double[] Symbols => rows[0][(2 + meanOffsets.Length)..];
 

@@ -13,24 +13,31 @@ namespace GlmDerive.Estimation.Likelihoods;
 /// <param name="Columns">The coordinates.</param>
 /// <param name="Aliased">What was left out.</param>
 /// <param name="IsPlain">Nothing was left out or whitened, so the same holds for any of these columns.</param>
-internal sealed record EstimableColumns(Parametrisation Columns, List<AliasedColumn> Aliased, bool IsPlain)
+internal sealed record EstimableColumns(Parametrisation Columns, List<NullDirection> Aliased, bool IsPlain)
 {
     private const double LeastPlainPivot = 1e-4;
+    private const int SampledRows = 32_768;
 
     public static EstimableColumns Of(LikelihoodObservations rows, Parametrisation columns)
     {
         columns = columns.Unwhitened();
         Parametrisation tested = WithSharedConstant(rows, columns);
-        if (
+
+        // Columns that are well apart in a sample are so in all the rows.
+        LikelihoodObservations sample = rows with
+        {
+            Thinning = (int)Math.Clamp(rows.Design.RowCount / SampledRows, 1, int.MaxValue),
+        };
+        bool AreWellApart(LikelihoodObservations some) =>
             CholeskyFactor
-                .Of(rows.Run(new DesignPass(new UnitWeights(), tested)).Finish().Products!, rows.Parallelism)
-                .SmallestPivot >= LeastPlainPivot
-        )
+                .Of(some.Run(new DesignPass(new UnitWeights(), tested)).Finish().Products!, rows.Parallelism)
+                .SmallestPivot >= LeastPlainPivot;
+        if (AreWellApart(sample) || (sample.Thinning > 1 && AreWellApart(rows)))
         {
             return new(columns, [], IsPlain: true);
         }
 
-        List<AliasedColumn> aliased =
+        List<NullDirection> aliased =
             tested == columns
                 ? Aliasing.Find(rows, columns, new UnitWeights())
                 : BesideThresholds(rows, columns, tested);
@@ -59,14 +66,14 @@ internal sealed record EstimableColumns(Parametrisation Columns, List<AliasedCol
                 .Without(column => column > 0 && columns.CoordinateOf(column - 1) == Parametrisation.Absent);
 
     /// <summary>A relation with the intercept is one with every threshold, of the other sign.</summary>
-    private static List<AliasedColumn> BesideThresholds(
+    private static List<NullDirection> BesideThresholds(
         LikelihoodObservations rows,
         Parametrisation columns,
         Parametrisation withIntercept
     ) =>
         Aliasing
             .Find(rows, withIntercept, new UnitWeights())
-            .ConvertAll(found => new AliasedColumn(
+            .ConvertAll(found => new NullDirection(
                 found.Column - 1,
                 [.. found.Direction[1..], .. Enumerable.Repeat(-found.Direction[0], columns.Predictors.Length - 1)],
                 []

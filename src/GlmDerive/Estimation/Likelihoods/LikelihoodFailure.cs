@@ -7,12 +7,12 @@ namespace GlmDerive.Estimation.Likelihoods;
 /// <summary>The messages of a likelihood fit that reached nothing.</summary>
 internal static class LikelihoodFailure
 {
-    public static GlmConvergenceException NoValidStart(LikelihoodStructure structure) =>
+    public static GlmConvergenceException NoValidStart(LikelihoodStructure structure, double[] tried) =>
         new(
             $"No estimate was reached: no parameters of {structure.Choice.Title} were found under which "
                 + "every row has a density. Check the offsets and the links, rescale the response to lie "
                 + $"near 1, or give starting values with {Failure.StartOption}.",
-            []
+            tried
         );
 
     public static GlmConvergenceException Unbounded(string part, double[] last) =>
@@ -21,6 +21,13 @@ internal static class LikelihoodFailure
                 + "runs to the end of its range and the density collapses on rows that are fitted exactly, "
                 + $"as the only row of a level is. Give '{part}' a simpler formula, merge rare levels, "
                 + "or set it; for values that are tied by rounding, give each as an interval.",
+            last
+        );
+
+    public static GlmConvergenceException Rounded(double[] last) =>
+        new(
+            "No estimate was reached: the response is so far from 0, for its spread, that rounding hides the "
+                + "optimum. Shift it, as in I(y - 1000).",
             last
         );
 

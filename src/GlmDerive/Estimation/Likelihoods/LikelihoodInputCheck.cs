@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GlmDerive.Estimation.Input;
 using GlmDerive.Families;
 using GlmDerive.Passes.Likelihoods;
@@ -18,20 +19,25 @@ internal sealed class LikelihoodInputCheck(DensityStructure structure, RowBlock 
 
     private string Response => structure.Encoding.ResponseName!;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run()
     {
-        RowBuffers terms = block.Terms;
+        ReadOnlySpan<double> prior = block.Prior,
+            lowers = block.Terms.Response;
+        ReadOnlySpan<double> uppers = structure.Encoding.IsCensored
+            ? block.Terms.Symbol(structure.Likelihood.UpperEndSymbol)
+            : lowers;
         ValueSet support = structure.Density.Support(symbols);
-        for (int row = 0; row < block.Count; row++)
+        bool isPlain = !supportVaries && !structure.IsTruncated && support.Step == 0;
+        for (int row = 0; row < prior.Length; row++)
         {
-            if (block.Prior[row] == 0)
+            (double lower, double upper) = (lowers[row], uppers[row]);
+            if (prior[row] == 0 || (isPlain && lower > support.Lower && lower < support.Upper))
             {
                 continue;
             }
 
             support = supportVaries ? SupportOf(row) : support;
-            double lower = terms.Response[row],
-                upper = structure.Encoding.IsCensored ? terms.Symbol(structure.Likelihood.UpperEndSymbol)[row] : lower;
             if (lower == upper)
             {
                 CheckValue(row, lower, support);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GlmDerive.Estimation.Input;
 using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
@@ -74,6 +75,7 @@ internal sealed record LikelihoodInputPass : RowPass<LikelihoodInput>
             ? block.PartOf(predictor).Offset.Span
             : default;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Sample(RowBlock block, LikelihoodInput sums)
     {
         // An odd stride does not fall in step with rows that alternate.
@@ -100,7 +102,14 @@ internal sealed record LikelihoodInputPass : RowPass<LikelihoodInput>
             }
         }
 
-        sums.AddExtremes([Take(block, least), Take(block, greatest)]);
+        if (
+            sums.Extremes is not [var lowest, var highest]
+            || response[least] < lowest[0]
+            || response[greatest] > highest[0]
+        )
+        {
+            sums.AddExtremes([Take(block, least), Take(block, greatest)]);
+        }
     }
 
     private static double[] Take(RowBlock block, int row) =>

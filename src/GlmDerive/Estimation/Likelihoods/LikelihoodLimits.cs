@@ -15,11 +15,18 @@ namespace GlmDerive.Estimation.Likelihoods;
 /// </summary>
 internal sealed class LikelihoodLimits(Objective objective, EstimableColumns estimable)
 {
-    /// <summary>In units of deviance, a gain that is none; and a loss that is surely one.</summary>
-    private const double NoGain = 1e-10,
-        RealLoss = 1e-6;
+    /// <summary>
+    /// In units of deviance for an average weight of 1, a gain that is none; and a loss that is surely one.
+    /// </summary>
+    private const double LeastGain = 1e-10,
+        SureLoss = 1e-6;
 
-    private const int MostDoublings = 14;
+    /// <summary>As shares of the longest move in η, the bounds on what counts as staying.</summary>
+    private const double LeastStayingShare = 1e-5,
+        MostStayingShare = 1e-2;
+
+    private const int MostDoublings = 14,
+        MostDirectionsTried = 100;
 
     /// <summary>
     /// In units of η, the steps along a ridge; and the share of one below which another coefficient does not move with
@@ -40,15 +47,46 @@ internal sealed class LikelihoodLimits(Objective objective, EstimableColumns est
     private const int MostRidgeSteps = 20,
         MostRidgeIterations = 40;
 
-    private readonly List<AliasedColumn> ridges = [];
+    private readonly List<NullDirection> ridges = [];
     private readonly double[] heading = new double[estimable.Columns.ColumnCount];
-    private List<AliasedColumn> vanished = [];
+    private List<NullDirection> vanished = [];
 
     /// <summary>The coordinates that are left to fit.</summary>
     public Parametrisation Columns { get; private set; } = estimable.Columns;
 
-    public Recession? Found =>
-        vanished.Count + ridges.Count == 0 ? null : new Headed([.. vanished, .. ridges], heading, estimable.Columns);
+    private double NoGain => LeastGain * objective.Scale.Dispersion!.Value;
+
+    private double RealLoss => SureLoss * objective.Scale.Dispersion!.Value;
+
+    /// <summary>The directions that run off at the end of the search; null if none does.</summary>
+    public Recession? Found(Point end)
+    {
+        if (vanished.Count + ridges.Count == 0)
+        {
+            return null;
+        }
+
+        // Where another direction can reach the limit alone, as a level's count or its share of zeros can, neither has
+        // a sign.
+        double[] signs = [.. heading];
+        foreach (NullDirection free in vanished.Count is > 1 and <= MostDirectionsTried ? vanished : [])
+        {
+            double[] without = vanished.Aggregate(
+                end.Coefficients,
+                (at, other) =>
+                    Vectors.Sum(at, (other == free ? -1 : 2) * end.Coefficients[other.Column], other.Direction)
+            );
+            bool isNeeded = !(
+                objective
+                    .Evaluate(estimable.Columns, estimable.Columns.PositionOf(without), new Evaluation(Curvature.None))
+                    .Objective
+                <= end.Objective + RealLoss
+            );
+            signs = [.. signs.Select((sign, j) => isNeeded || free.Direction[j] == 0 ? sign : 0)];
+        }
+
+        return new SignsOfPath([.. vanished, .. ridges], signs, estimable.Columns) { IsConditional = true };
+    }
 
     /// <summary>A direction in which the likelihood does not change at all, if one was met.</summary>
     public double[]? Confounded { get; private set; }
@@ -61,7 +99,13 @@ internal sealed class LikelihoodLimits(Objective objective, EstimableColumns est
     {
         // The other coefficients move by about the root of the decrement.
         double shift = at.ShiftOf(at.NewtonStep),
-            leastMove = shift * Math.Clamp(Math.Sqrt(Math.Abs(at.Decrement)), 1e-5, 1e-2);
+            leastMove =
+                shift
+                * Math.Clamp(
+                    Math.Sqrt(Math.Abs(at.Decrement) / objective.Scale.Dispersion!.Value),
+                    LeastStayingShare,
+                    MostStayingShare
+                );
         var marks = new StillInformative(
             LinearPredictor.At(at.Columns, at.Position),
             [
@@ -76,7 +120,7 @@ internal sealed class LikelihoodLimits(Objective objective, EstimableColumns est
             column => ridges.Exists(ridge => ridge.Column == column),
             at.Coefficients
         );
-        List<AliasedColumn> free = Aliasing.Find(objective.Rows, candidates, marks);
+        List<NullDirection> free = Aliasing.Find(objective.Rows, candidates, marks);
         if (free.Count <= vanished.Count)
         {
             return null;
@@ -115,17 +159,19 @@ internal sealed class LikelihoodLimits(Objective objective, EstimableColumns est
                 ),
             ];
         double[] weakest = at.Columns.DirectionOf(
-            at.Information!.Solve([.. at.Information.Norms.Select((norm, i) => norm * (2 + Math.Sin(i)))])
+            at.Information!.Solve([
+                .. at.Information.Norms.Zip(Vectors.Generic(at.Columns.Count), (norm, entry) => norm * entry),
+            ])
         );
         int column = at.Columns.Columns.MaxBy(j =>
-            Math.Abs(weakest[j]) * sizes[j] * (at.Scale.Units![at.Columns.PredictorOf(j)] == 1 ? 1 : NoPart)
+            Math.Abs(weakest[j]) * sizes[j] * (at.Scale.IsScaleFree![at.Columns.PredictorOf(j)] ? 1 : NoPart)
         );
         double stride = Math.CopySign(RidgeStep / sizes[column], step[column]);
 
         // On the way to a limit even a short step back loses something, unless the limit is all but reached.
         bool isFar =
             Math.Abs(at.Coefficients[column]) * sizes[column] > FarOut
-            && at.Scale.Units![at.Columns.PredictorOf(column)] == 1;
+            && at.Scale.IsScaleFree![at.Columns.PredictorOf(column)];
         List<Point> back = Walk(
             at,
             column,
@@ -145,7 +191,7 @@ internal sealed class LikelihoodLimits(Objective objective, EstimableColumns est
         }
 
         double[] way = Direction(ahead[^2], ahead[^1]);
-        ridges.Add(new AliasedColumn(column, Vectors.Scaled(1 / way[column], way), []));
+        ridges.Add(new NullDirection(column, Vectors.Scaled(1 / way[column], way), []));
         return Hold(ahead[^1].Coefficients, way);
 
         double[] Direction(Point from, Point to) =>
@@ -294,19 +340,20 @@ internal sealed class LikelihoodLimits(Objective objective, EstimableColumns est
     /// Each infinite coefficient has the sign that the search was heading for. Where a whole predictor with slopes runs
     /// off, many ways lead to the limit and no sign is certain.
     /// </summary>
-    private sealed class Headed(List<AliasedColumn> free, double[] heading, Parametrisation estimable) : Recession(free)
+    private sealed class SignsOfPath(List<NullDirection> free, double[] heading, Parametrisation estimable)
+        : Recession(free)
     {
         protected override CoefficientLimit[] LimitsOf(int[] columns) =>
             Array.ConvertAll(
                 columns,
                 column =>
-                    heading[column] == 0 || HasManyWays(estimable.Predictors[estimable.PredictorOf(column)])
+                    heading[column] == 0 || RunsOffWhole(estimable.Predictors[estimable.PredictorOf(column)])
                         ? CoefficientLimit.Undetermined
                     : heading[column] > 0 ? CoefficientLimit.PositiveInfinity
                     : CoefficientLimit.NegativeInfinity
             );
 
-        private bool HasManyWays(PredictorColumns predictor) =>
+        private bool RunsOffWhole(PredictorColumns predictor) =>
             predictor.Count > 1
             && Array.TrueForAll(
                 predictor.Columns,

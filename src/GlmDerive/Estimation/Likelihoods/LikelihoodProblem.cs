@@ -72,9 +72,16 @@ internal sealed class LikelihoodProblem : Problem
         Columns = Parametrisation.Full(Observations.Layout, input.TypicalEntries);
         RefuseWrongStart();
         using var constants = new ConstantStart(Observations.Structure, input);
-        scale = new(input.Count, Dispersion: 1, MeanScale: 1, TailScale: LikelihoodSearch.TailScale, HasBoundary: false)
+        scale = new(
+            input.Count,
+            Dispersion: input.Weight / input.Count,
+            MeanScale: 1,
+            TailScale: LikelihoodSearch.TailScale,
+            HasBoundary: false
+        )
         {
             Units = constants.Units,
+            IsScaleFree = constants.ScaleFree,
         };
         double[] meanOffsets = Array.ConvertAll(input.Offsets, sum => sum / input.Weight);
         starts = new LikelihoodStarts(constants.Values, meanOffsets);
@@ -130,7 +137,8 @@ internal sealed class LikelihoodProblem : Problem
             ends.Add(
                 (warm is null ? null : first.From(warm))
                     ?? first.From(start)
-                    ?? throw LikelihoodFailure.NoValidStart(Observations.Structure)
+                    ?? first.From(starts.Constants(objective, estimable.Columns))
+                    ?? throw LikelihoodFailure.NoValidStart(Observations.Structure, [])
             );
         }
         catch (GlmConvergenceException error) when (Options.MaxIterations is null && !first.HasDiagnosis)
@@ -140,20 +148,22 @@ internal sealed class LikelihoodProblem : Problem
 
         if (failure is not null || first.MetNonConcaveRegion || otherModes.Count > 0)
         {
+            IEnumerable<double[]> further = otherModes
+                .Select(mode => mode.FromIntercepts(objective, estimable.Columns))
+                .Concat(FurtherStarts(start))
+                .Take(MostFurtherStarts);
             ends.AddRange(
-                otherModes
-                    .Select(mode => mode.FromIntercepts(objective, estimable.Columns))
-                    .Concat(FurtherStarts(start))
-                    .Take(MostFurtherStarts)
-                    .Select(further => TryFrom(objective, further))
+                Screened(objective, further, ends.FirstOrDefault())
+                    .Select(other => TryFrom(objective, other))
                     .OfType<Optimum>()
             );
         }
 
         double least = ends.Count > 0 ? ends.Min(end => end.At.Objective) : throw failure!;
-        Optimum? other = ends.Where(end => end.At.Objective > least + (2 * SameMaximum) && end.Separation is null)
+        double same = SameMaximum * scale.Dispersion!.Value;
+        Optimum? other = ends.Where(end => end.At.Objective > least + (2 * same) && end.Separation is null)
             .MinBy(end => end.At.Objective);
-        return new(ends.First(end => end.At.Objective <= least + SameMaximum), -other?.At.Objective / 2);
+        return new(ends.First(end => end.At.Objective <= least + same), -other?.At.Objective / 2);
     }
 
     public override Optimum Refit(Observations rows, Parametrisation columns, Optimum near, double[]? guess)
@@ -163,11 +173,14 @@ internal sealed class LikelihoodProblem : Problem
             ? new(columns, [], IsPlain: true)
             : EstimableColumns.Of((LikelihoodObservations)rows, columns);
         var search = new LikelihoodSearch(objective, own, SearchSettings.WithoutCovariance, Names);
+        Optimum? fromGuess = null;
         try
         {
-            if (guess is not null && search.From(guess) is { } optimum)
+            fromGuess = guess is null ? null : search.From(guess);
+            // From a limit no step leads back inside, where the optimum may now be.
+            if (fromGuess is { Separation: null })
             {
-                return optimum;
+                return fromGuess;
             }
         }
         catch (GlmConvergenceException) when (!search.HasDiagnosis)
@@ -175,8 +188,19 @@ internal sealed class LikelihoodProblem : Problem
             // A guess can be valid and yet so far in a tail that no step leaves it.
         }
 
-        return search.From(starts.FromIntercepts(objective, own.Columns))
-            ?? throw LikelihoodFailure.NoValidStart(Observations.Structure);
+        double[] start = starts.FromIntercepts(objective, own.Columns);
+        try
+        {
+            Optimum afresh =
+                search.From(start)
+                ?? search.From(starts.Constants(objective, own.Columns))
+                ?? throw LikelihoodFailure.NoValidStart(Observations.Structure, start);
+            return fromGuess?.At.Objective <= afresh.At.Objective ? fromGuess! : afresh;
+        }
+        catch (GlmConvergenceException) when (fromGuess is not null)
+        {
+            return fromGuess;
+        }
     }
 
     /// <summary>
@@ -197,6 +221,27 @@ internal sealed class LikelihoodProblem : Problem
                     )
                 )
             );
+
+    /// <summary>
+    /// With many rows, the starts are tried on a sample, and only those that end elsewhere than the known optimum are
+    /// kept.
+    /// </summary>
+    private IEnumerable<double[]> Screened(Objective objective, IEnumerable<double[]> further, Optimum? known)
+    {
+        const int EnoughRows = 8192;
+        int thinning = (int)Math.Clamp(RowCount / EnoughRows, 1, int.MaxValue);
+        Objective sample = objective with { Rows = Observations with { Thinning = thinning } };
+        if (thinning == 1 || known is null || TryFrom(sample, known.Coefficients) is not { At.Objective: var same })
+        {
+            return further;
+        }
+
+        return further
+            .Select(start => TryFrom(sample, start))
+            .OfType<Optimum>()
+            .Where(end => Math.Abs(end.At.Objective - same) > SameMaximum * scale.Dispersion)
+            .Select(end => end.Coefficients);
+    }
 
     private Optimum? TryFrom(Objective objective, double[] start)
     {

@@ -36,8 +36,11 @@ internal sealed class LikelihoodSearch(
     /// A likelihood that still climbs after a predictor has moved so far, or that rests on the rounding of η by this
     /// decrement, has no bound.
     /// </summary>
-    private const double EndlessWay = 60,
+    private const double UnboundedShift = 60,
         RoundingDecrement = 1e-4;
+
+    /// <summary>A scale that has moved less than this was as small from the start.</summary>
+    private const double CollapseShift = 8;
 
     public bool MetNonConcaveRegion { get; private set; }
 
@@ -76,7 +79,7 @@ internal sealed class LikelihoodSearch(
                 return new(objective.Rows, search.At, search.At.PositionAfterLastStep, estimable.Columns)
                 {
                     Aliased = estimable.Aliased,
-                    Separation = limits.Found,
+                    Separation = limits.Found(search.At),
                     Iterations = earlier + search.Iterations,
                 };
             }
@@ -87,12 +90,15 @@ internal sealed class LikelihoodSearch(
         }
     }
 
+    /// <summary>The decrement for an average weight of 1.</summary>
+    private static double Gain(Point at) => at.Decrement / at.Scale.Dispersion!.Value;
+
     private static bool IsFlat(Point at, Outcome outcome) =>
         outcome != Outcome.Singular
         && (
             at.IsDamped
-                ? at.Decrement < FlatDampedDecrement
-                : at.Decrement < FlatDecrement
+                ? Gain(at) < FlatDampedDecrement
+                : Gain(at) < FlatDecrement
                     && (
                         at.ShiftOf(at.NewtonStep) > LongStep
                         || (outcome == Outcome.Converged && at.Information!.SmallestPivot < RidgePivot)
@@ -104,8 +110,7 @@ internal sealed class LikelihoodSearch(
     {
         // Following a ridge takes many fits, so a damped search first gets the chance to leave a saddle by itself.
         double[]? resumed =
-            limits.WhereInformationVanishes(at)
-            ?? (isOver || at.Decrement < FlatDecrement ? limits.AlongRidge(at) : null);
+            limits.WhereInformationVanishes(at) ?? (isOver || Gain(at) < FlatDecrement ? limits.AlongRidge(at) : null);
 
         // A refit is wanted only for its likelihood, which is as well defined on a ridge as anywhere.
         if (limits.Confounded is { } direction && settings.ForCovariance)
@@ -120,16 +125,17 @@ internal sealed class LikelihoodSearch(
     private void RefuseUnbounded(Point at, double[] start)
     {
         double[] way = Vectors.Difference(at.Position, at.Columns.PositionOf(start));
-        // Only a predictor on a logarithmic scale can collapse; a unit other than 1 marks a location.
         (int predictor, double shift) = at
-            .Columns.Predictors.Select((_, k) => (k, Shift: at.Scale.Units![k] == 1 ? at.ShiftOf(way, k) : 0))
+            .Columns.Predictors.Select((_, k) => (k, Shift: at.Scale.IsScaleFree![k] ? at.ShiftOf(way, k) : 0))
             .MaxBy(pair => pair.Shift);
         bool climbsForEver =
-            shift > EndlessWay && at.Decrement > FlatDampedDecrement && at.Objective < 0 && !Structure.IsDiscrete;
-        if (climbsForEver || (at.RoundingDecrement > RoundingDecrement && !Structure.IsDiscrete))
+            shift > UnboundedShift && Gain(at) > FlatDampedDecrement && at.Objective < 0 && !Structure.IsDiscrete;
+        if (climbsForEver || (at.RoundingDecrement > RoundingDecrement * at.Scale.Dispersion && !Structure.IsDiscrete))
         {
             HasDiagnosis = true;
-            throw LikelihoodFailure.Unbounded(Structure.Parts[predictor].Name, at.Coefficients);
+            throw shift > CollapseShift
+                ? LikelihoodFailure.Unbounded(Structure.Parts[predictor].Name, at.Coefficients)
+                : LikelihoodFailure.Rounded(at.Coefficients);
         }
     }
 }

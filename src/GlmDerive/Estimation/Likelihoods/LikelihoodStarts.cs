@@ -37,23 +37,17 @@ internal sealed class LikelihoodStarts(double[] values, double[] meanOffsets)
             sample.Evaluate(intercepts, intercepts.PositionOf(start), each),
             new NewtonSteps(each.Curvature),
             new LineSearch(sample, new TrustRadius(objective.Scale.TailScale)),
-            new DecrementBelow(Decrement),
+            new DecrementBelow(Decrement * objective.Scale.Dispersion!.Value),
             new PassSchedule(each)
         );
         search.Run(MostIterations);
-
-        // A support that moves may leave out a row that the sample lacks.
-        double[] fitted = search.At.Coefficients;
-        return
-            thinning == 1
-            || objective
-                .Evaluate(columns, columns.PositionOf(fitted), new Evaluation(Curvature.None, IsRough: true))
-                .IsValid
-            ? fitted
-            : start;
+        return search.At.Coefficients;
     }
 
-    private double[] Constants(Objective objective, Parametrisation columns)
+    /// <summary>
+    /// The grid's own values. They suit the extreme rows, which a sample may lack and a moving support must reach.
+    /// </summary>
+    public double[] Constants(Objective objective, Parametrisation columns)
     {
         if (columns.HoldsAny || Array.Exists(columns.Predictors, own => own is { HasIntercept: false, Count: > 0 }))
         {

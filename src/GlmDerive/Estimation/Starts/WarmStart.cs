@@ -32,6 +32,12 @@ internal sealed class WarmStart(Objective objective, double tolerance)
     private const int MostSampleSteps = 11,
         MostQuasiNewtonSteps = 30;
 
+    /// <summary>
+    /// Other likelihoods are further from quadratic than a GLM's, so a sample is followed further, and for longer.
+    /// </summary>
+    private const int WeakerPull = 20,
+        MostDampedSteps = 30;
+
     private static readonly Evaluation RoughInformation = new(Curvature.Expected, IsRough: true),
         RoughScore = new(Curvature.None, IsRough: true);
 
@@ -42,9 +48,8 @@ internal sealed class WarmStart(Objective objective, double tolerance)
         bool isPartial =
             columns.Count > SparseColumnsPerEntry * columns.Predictors.Sum(predictor => predictor.Map.Width);
         columns = isPartial ? WithoutLevels(columns) : columns;
-        bool hasNothingToLearn =
-            isPartial && (columns.Count == 1 || columns.HoldsAny || !columns.First.HasIntercept || Knob.Off("partial"));
-        if (objective.Rows.Thinning > 1 || columns.Count == 0 || hasNothingToLearn || Knob.Off("sample"))
+        bool hasNothingToLearn = isPartial && (columns.Count == 1 || columns.HoldsAny || !columns.First.HasIntercept);
+        if (objective.Rows.Thinning > 1 || columns.Count == 0 || hasNothingToLearn)
         {
             return null;
         }
@@ -62,11 +67,7 @@ internal sealed class WarmStart(Objective objective, double tolerance)
             sampled = OnSample(thinning, columns, position, sampled is null ? 1 : LaterSampleErrors);
         }
 
-        bool isWide =
-            !isPartial
-            && objective.Rows.IsInMemory
-            && columns.First.Map.Dense.Length >= ManyColumns
-            && !Knob.Off("bfgs");
+        bool isWide = !isPartial && objective.Rows.IsInMemory && columns.First.Map.Dense.Length >= ManyColumns;
         return sampled is null ? null
             : isWide ? ByQuasiNewton(sampled)
             : (columns.CoefficientsAt(sampled.PositionAfterLastStep), false);
@@ -103,6 +104,7 @@ internal sealed class WarmStart(Objective objective, double tolerance)
     /// </summary>
     private Point? OnSample(int thinning, Parametrisation columns, double[] position, double errors)
     {
+        bool isGlm = objective.Rows.HasExpectedInformation;
         var sample = new Objective(
             objective.Rows with
             {
@@ -116,11 +118,11 @@ internal sealed class WarmStart(Objective objective, double tolerance)
         var search = new Optimiser(
             sample.Evaluate(columns, position, RoughInformation),
             new NewtonSteps(Curvature.Expected),
-            new LineSearch(sample, new StepCap()),
-            new DecrementBelow(dispersions: errors * columns.Count),
+            new LineSearch(sample, isGlm ? new StepCap() : new TrustRadius(objective.Scale.TailScale)),
+            new DecrementBelow(dispersions: (isGlm ? errors : errors / WeakerPull) * columns.Count),
             new PassSchedule(RoughInformation)
         );
-        return search.Run(MostSampleSteps) == Outcome.Converged ? search.At : null;
+        return search.Run(isGlm ? MostSampleSteps : MostDampedSteps) == Outcome.Converged ? search.At : null;
     }
 
     /// <summary>L-BFGS from the last sample's information, over passes that sum only the score.</summary>

@@ -70,7 +70,7 @@ internal sealed class LinearPredictor
             AddOrigin(origin, block.Design, eta);
         }
 
-        if (withOffset && Columns.Layout.Part != PredictorLayout.NoPart && !block.Design.Offset.IsEmpty)
+        if (withOffset && Columns.Layout.Part != PredictorLayout.ConstantPart && !block.Design.Offset.IsEmpty)
         {
             Spans.AddScaled(eta, 1, block.Design.Offset.Span);
         }

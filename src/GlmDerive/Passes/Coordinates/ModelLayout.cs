@@ -9,12 +9,17 @@ namespace GlmDerive.Passes.Coordinates;
 internal sealed record PredictorLayout(DesignLayout Design, int Part, int FirstColumn)
 {
     /// <summary>The part of a predictor that is one number for all the rows, and so reads no column.</summary>
-    public const int NoPart = -1;
+    public const int ConstantPart = -1;
+
+    /// <summary>
+    /// It has no intercept, and is subtracted from each later predictor, which is a constant: an ordinal model's.
+    /// </summary>
+    public bool HasThresholds { get; init; }
 
     public int EndColumn => FirstColumn + Design.ColumnCount;
 
     public static PredictorLayout Constant(int column) =>
-        new(new DesignLayout(["(Intercept)"], true, [], [], []), NoPart, column);
+        new(new DesignLayout(["(Intercept)"], true, [], [], []), ConstantPart, column);
 }
 
 /// <summary>A model's coefficients: the columns of each of its K predictors in turn.</summary>

@@ -49,6 +49,10 @@ internal sealed class Parametrisation
             ),
         ];
 
+    /// <summary>The columns that take up the first predictor's centring, where it has no intercept to do so.</summary>
+    private IEnumerable<int> Thresholds =>
+        First.IsCentredByThresholds ? Enumerable.Range(First.Layout.EndColumn, Predictors.Length - 1) : [];
+
     /// <summary>Every column.</summary>
     /// <param name="layout">The model.</param>
     /// <param name="typical">A typical entry of each column, on which it is centred where an intercept allows.</param>
@@ -59,7 +63,8 @@ internal sealed class Parametrisation
                 predictor => new PredictorColumns(
                     predictor,
                     [.. Enumerable.Range(0, predictor.Design.ColumnCount)],
-                    typical[predictor.FirstColumn..predictor.EndColumn]
+                    typical[predictor.FirstColumn..predictor.EndColumn],
+                    thresholdsAreFree: true
                 )
             ),
             new double[layout.ColumnCount]
@@ -95,7 +100,12 @@ internal sealed class Parametrisation
         PredictorColumns predictor = Predictors[PredictorOf(column)];
         int coordinate = predictor.CoordinateOf(column - predictor.Layout.FirstColumn);
         coefficients[column] += change;
-        coefficients[predictor.Layout.FirstColumn] -= coordinate == Absent ? 0 : change * predictor.Centres[coordinate];
+        double shift = coordinate == Absent ? 0 : change * predictor.Centres[coordinate];
+        coefficients[predictor.Layout.FirstColumn] -= predictor.HasIntercept ? shift : 0;
+        foreach (int threshold in Thresholds)
+        {
+            coefficients[threshold] += shift;
+        }
     }
 
     /// <summary>These columns' coefficients become 0.</summary>
@@ -138,7 +148,13 @@ internal sealed class Parametrisation
 
     /// <summary>With one more predictor, which is a single number for all the rows.</summary>
     public Parametrisation WithConstant() =>
-        new([.. Predictors, new PredictorColumns(PredictorLayout.Constant(ColumnCount), [0], [1])], [.. Origin, 0]);
+        new(
+            [
+                .. Predictors,
+                new PredictorColumns(PredictorLayout.Constant(ColumnCount), [0], [1], thresholdsAreFree: false),
+            ],
+            [.. Origin, 0]
+        );
 
     public Parametrisation WhitenedBy(params Whitening?[] whitenings) =>
         new([.. Predictors.Select((predictor, k) => predictor.WhitenedBy(whitenings[k]))], Origin);
@@ -157,7 +173,7 @@ internal sealed class Parametrisation
             Predictors[k].ToCoefficients(change[CoordinatesOf(k)], direction.AsSpan(ColumnsOf(k)));
         }
 
-        return direction;
+        return MoveThresholds(direction, 1);
     }
 
     /// <summary>
@@ -173,6 +189,16 @@ internal sealed class Parametrisation
             Predictors[k].ToCoefficients(changes.AsSpan(CoordinatesOf(k)), rows.AsSpan(ColumnsOf(k)));
         }
 
+        foreach (
+            (int threshold, int k) in Thresholds.SelectMany(
+                _ => Enumerable.Range(0, First.Count),
+                (threshold, k) => (threshold, k)
+            )
+        )
+        {
+            Spans.AddScaled(rows[threshold], First.Centres[k], rows[First.Columns[k]]);
+        }
+
         return rows;
     }
 
@@ -181,7 +207,7 @@ internal sealed class Parametrisation
     /// <summary>The coordinates of these coefficients; those of other columns are ignored.</summary>
     public double[] PositionOf(double[] coefficients)
     {
-        double[] change = Vectors.Sum(coefficients, -1, Origin),
+        double[] change = MoveThresholds(Vectors.Sum(coefficients, -1, Origin), -1),
             position = new double[Count];
         for (int k = 0; k < Predictors.Length; k++)
         {
@@ -208,6 +234,17 @@ internal sealed class Parametrisation
         return moved;
     }
 
+    private double[] MoveThresholds(double[] coefficients, int sign)
+    {
+        foreach (int threshold in Thresholds)
+        {
+            coefficients[threshold] +=
+                sign * First.Columns.Zip(First.Centres, (column, centre) => coefficients[column] * centre).Sum();
+        }
+
+        return coefficients;
+    }
+
     private Parametrisation Restricted(Predicate<int> isLeftOut, double[] origin) =>
         new(
             Array.ConvertAll(
@@ -215,7 +252,8 @@ internal sealed class Parametrisation
                 predictor => new PredictorColumns(
                     predictor.Layout,
                     Array.FindAll(predictor.Columns, j => !isLeftOut(predictor.Layout.FirstColumn + j)),
-                    predictor.Typical
+                    predictor.Typical,
+                    predictor.IsCentredByThresholds && !Thresholds.Any(column => isLeftOut(column))
                 )
             ),
             origin

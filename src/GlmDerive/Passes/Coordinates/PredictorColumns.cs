@@ -16,8 +16,15 @@ internal sealed class PredictorColumns
     /// <param name="layout">The predictor.</param>
     /// <param name="columns">The column of each coordinate, in order.</param>
     /// <param name="typical">A typical entry of each column.</param>
+    /// <param name="thresholdsAreFree">The model's thresholds can take up a centring in place of an intercept.</param>
     /// <param name="whitening">Null for plain columns.</param>
-    public PredictorColumns(PredictorLayout layout, int[] columns, double[] typical, Whitening? whitening = null)
+    public PredictorColumns(
+        PredictorLayout layout,
+        int[] columns,
+        double[] typical,
+        bool thresholdsAreFree,
+        Whitening? whitening = null
+    )
     {
         (Layout, Columns, Typical, Whitening) = (layout, columns, typical, whitening);
         coordinateOfColumn = new int[layout.Design.ColumnCount];
@@ -28,6 +35,7 @@ internal sealed class PredictorColumns
         }
 
         HasIntercept = layout.Design.HasIntercept && coordinateOfColumn[0] != Absent;
+        IsCentredByThresholds = thresholdsAreFree && layout.HasThresholds;
         Centres = new double[columns.Length];
         Plain = new ColumnMap(columns.Length, MapDense(), MapCoded());
         Map = whitening is null ? Plain : ColumnMap.OfPanel(columns.Length);
@@ -46,6 +54,8 @@ internal sealed class PredictorColumns
 
     public bool HasIntercept { get; }
 
+    public bool IsCentredByThresholds { get; }
+
     public int Count => Columns.Length;
 
     /// <summary>Where the coordinates' columns are stored before whitening.</summary>
@@ -57,7 +67,7 @@ internal sealed class PredictorColumns
     public int CoordinateOf(int column) => coordinateOfColumn[column];
 
     public PredictorColumns WhitenedBy(Whitening? whitening) =>
-        whitening == Whitening ? this : new(Layout, Columns, Typical, whitening);
+        whitening == Whitening ? this : new(Layout, Columns, Typical, IsCentredByThresholds, whitening);
 
     /// <summary>Writes the change in this predictor's coefficients that a change in its coordinates makes.</summary>
     public void ToCoefficients(ReadOnlySpan<double> change, Span<double> coefficients)
@@ -83,7 +93,7 @@ internal sealed class PredictorColumns
         for (int k = 0; k < Count; k++)
         {
             coefficients[Columns[k]] = changes[k];
-            if (Centres[k] != 0)
+            if (HasIntercept && Centres[k] != 0)
             {
                 Spans.AddScaled(changes[0], -Centres[k], changes[k]);
             }
@@ -100,7 +110,7 @@ internal sealed class PredictorColumns
         for (int k = 0; k < Count; k++)
         {
             centred[k] = coefficients[Columns[k]];
-            centred[0] += centred[k] * Centres[k];
+            centred[0] += HasIntercept ? centred[k] * Centres[k] : 0;
         }
 
         return Whitening?.Whiten(centred) ?? centred;
@@ -114,7 +124,7 @@ internal sealed class PredictorColumns
         {
             if (coordinateOfColumn[columns[slot]] is not Absent and var coordinate)
             {
-                Centres[coordinate] = HasIntercept ? Typical[columns[slot]] : 0;
+                Centres[coordinate] = HasIntercept || IsCentredByThresholds ? Typical[columns[slot]] : 0;
                 dense.Add(new(coordinate, slot, Centres[coordinate]));
             }
         }

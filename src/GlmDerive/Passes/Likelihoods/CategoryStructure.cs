@@ -46,7 +46,7 @@ internal sealed class CategoryStructure : LikelihoodStructure
         Likelihood = new OrdinalLikelihood(levels.Length, link);
         Parts =
         [
-            new("location", link.Name, new PredictorLayout(slopes, 0, 0)),
+            new("location", link.Name, new PredictorLayout(slopes, 0, 0) { HasThresholds = true }),
             .. thresholds.Select(
                 (name, k) =>
                     new StructurePart(name, link.Name, PredictorLayout.Constant(slopes.ColumnCount + k))
@@ -113,7 +113,7 @@ internal sealed class CategoryStructure : LikelihoodStructure
                 ? $"needs rows in two levels of '{Encoding.ResponseName}' at least"
             : isOrdinal && !Encoding.Layout.HasIntercept
                 ? "has thresholds in place of an intercept, which cannot be removed: leave out the 0 or the - 1"
-            : !isOrdinal && Choice.Link is not (null or { Name: "logit" })
+            : !isOrdinal && Choice.Link is not null
                 ? "has only its own link, ln(P(level)/P(first level)): leave out the link"
             : !isOrdinal && Encoding.HasOffset ? "takes no offset, since one would not say which level it favours"
             : null;

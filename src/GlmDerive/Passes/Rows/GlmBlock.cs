@@ -47,10 +47,10 @@ internal sealed class GlmBlock : RowBlock
     public ReadOnlySpan<double> UserWeights => plan.UserWeights(Design, 0, Count);
 
     /// <summary>
-    /// y as the data have it, wherever a <see cref="ResponseOrigin"/> has moved the one among the terms.
+    /// y as the data have it, wherever a <see cref="ResponseTransform"/> has moved the one among the terms.
     /// </summary>
     public ReadOnlySpan<double> Response =>
-        Observations.Origin is null ? Terms.Response[..Count] : Design.Response.Span;
+        Observations.Transform is null ? Terms.Response[..Count] : Design.Response.Span;
 
     public ReadOnlySpan<double> SymbolsOf(int row)
     {
@@ -73,7 +73,7 @@ internal sealed class GlmBlock : RowBlock
     public override void Predict(LinearPredictor[] predictors)
     {
         Span<double> eta = Terms.Eta[..Count];
-        predictors[0].Fill(In(predictors[0].Columns), eta, -(Observations.Origin?.PredictorShift ?? 0));
+        predictors[0].Fill(In(predictors[0].Columns), eta, -(Observations.Transform?.PredictorShift ?? 0));
         for (int row = 0; Observations.Separated is not null && row < Count; row++)
         {
             if (SeparatedWay(row) is not 0 and var way)
@@ -127,7 +127,7 @@ internal sealed class GlmBlock : RowBlock
     public double SumLogDensities()
     {
         Span<double> logDensity = Terms.LogDensity[..Count];
-        for (int row = 0; Observations.Origin is { LogJacobian: not 0 and var jacobian } && row < Count; row++)
+        for (int row = 0; Observations.Transform is { LogJacobian: not 0 and var jacobian } && row < Count; row++)
         {
             logDensity[row] += jacobian;
         }
@@ -141,9 +141,9 @@ internal sealed class GlmBlock : RowBlock
         constantsAreLoaded = true;
         bool isUniform = plan.LoadResponseAndPrior(Design, 0, Terms, constantPrior, Prior);
         CommonWeight = isUniform && Observations.Separated is null ? constantPrior : null;
-        for (int row = 0; Observations.Origin is { } origin && row < Count; row++)
+        for (int row = 0; Observations.Transform is { } transform && row < Count; row++)
         {
-            Terms.Response[row] = origin.Move(Terms.Response[row]);
+            Terms.Response[row] = transform.Move(Terms.Response[row]);
         }
 
         Model.Statistic(Terms);

@@ -18,9 +18,9 @@ internal sealed record GlmObservations(
     public double[] Symbols { get; private init; } = Plan.Constants;
 
     /// <summary>Set where the responses are moved to near 1, so that T(y) stays within a double.</summary>
-    public ResponseOrigin? Origin { get; init; }
+    public ResponseTransform? Transform { get; init; }
 
-    public bool HasOffset => Design.HasOffset || Origin is not null;
+    public bool HasOffset => Design.HasOffset || Transform is not null;
 
     public override bool HasExpectedInformation => true;
 

@@ -4,7 +4,7 @@ using GlmDerive.Families.Likelihoods;
 using GlmDerive.Models;
 using GlmDerive.Passes.Likelihoods;
 using GlmDerive.Passes.Rows;
-using GlmDerive.Sampling;
+using GlmDerive.Scoring.Sampling;
 
 namespace GlmDerive.Scoring.Parts;
 

@@ -42,7 +42,7 @@ internal sealed class RowPredictors(PartModel model, double[] symbols)
         for (int k = 0; k < Etas.Length; k++)
         {
             PredictorLayout layout = model.Parts[k].Layout;
-            DesignBlock? part = layout.Part == PredictorLayout.NoPart ? null : block.Parts[layout.Part];
+            DesignBlock? part = layout.Part == PredictorLayout.ConstantPart ? null : block.Parts[layout.Part];
             layout.Design.CopyRow(part ?? block, row, Of(k, Design));
             Predict(k, part is { Offset.IsEmpty: false } ? part.Offset.Span[row] : 0);
         }
@@ -56,8 +56,8 @@ internal sealed class RowPredictors(PartModel model, double[] symbols)
             int part = model.Parts[k].Layout.Part;
             double offset = 0;
             double[] encoded =
-                part == PredictorLayout.NoPart ? [1] : new double[model.Encoding.Parts[part].Layout.ColumnCount];
-            if (part != PredictorLayout.NoPart && !model.Encoding.EncodeRow(row, encoded, out offset, part))
+                part == PredictorLayout.ConstantPart ? [1] : new double[model.Encoding.Parts[part].Layout.ColumnCount];
+            if (part != PredictorLayout.ConstantPart && !model.Encoding.EncodeRow(row, encoded, out offset, part))
             {
                 return false;
             }

@@ -6,7 +6,7 @@ using GlmDerive.Numerics;
 using GlmDerive.Scoring.Parts;
 using MathNet.Numerics;
 
-namespace GlmDerive.Sampling;
+namespace GlmDerive.Scoring.Sampling;
 
 /// <summary>
 /// The normal quantile of each response's fitted distribution function. It is drawn at random within the step at a

@@ -4,7 +4,7 @@ using GlmDerive.Models;
 using GlmDerive.Scoring;
 using GlmDerive.Scoring.Parts;
 
-namespace GlmDerive.Sampling;
+namespace GlmDerive.Scoring.Sampling;
 
 /// <summary>
 /// Draws responses from a model, by inverting each row's distribution function. A factor's draw is its level's index.

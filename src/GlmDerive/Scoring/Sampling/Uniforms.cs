@@ -1,6 +1,6 @@
 using GlmDerive.Models;
 
-namespace GlmDerive.Sampling;
+namespace GlmDerive.Scoring.Sampling;
 
 /// <summary>
 /// Random numbers that depend on their seed and place alone, so that no split into threads or batches changes them.

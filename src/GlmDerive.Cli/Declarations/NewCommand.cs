@@ -39,7 +39,10 @@ internal sealed class NewCommand : ToolCommand
         string declared = DeclaredName(Path.GetFileNameWithoutExtension(path));
         if (Path.Exists(path))
         {
-            throw new GlmInputException($"{path} exists already. Choose another name, or remove it first.");
+            throw new GlmInputException(
+                "output-replaces-file",
+                $"{path} exists already. Choose another name, or remove it first."
+            );
         }
 
         AtomicFile.WriteText(
@@ -66,6 +69,7 @@ internal sealed class NewCommand : ToolCommand
             && declared.All(char.IsLetterOrDigit)
             ? declared
             : throw new GlmInputException(
+                "usage",
                 $"{CellText.Quote(stem)} cannot name a declaration. Start with a letter, and use up to "
                     + $"{LongestName} letters and digits, as in Waiting2."
             );

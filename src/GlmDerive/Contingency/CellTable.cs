@@ -80,6 +80,7 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
         if (design.HasFailures || design.ResponseLevels is not null)
         {
             throw new GlmInputException(
+                "invalid-response",
                 $"The response {CellText.Quote(design.ResponseName!)} is not a column of counts. "
                     + "To count raw rows, put every variable after the ~, as in ~ a + b."
             );
@@ -88,6 +89,7 @@ internal sealed record CellTable(IRowSource Rows, string Formula, string[] Varia
         if (design.RowCount > MostCells)
         {
             throw new GlmInputException(
+                "too-large",
                 $"{design.Data.Name} has more than the limit of {CellText.Count(MostCells)} cells. "
                     + "Fit a Poisson model instead."
             );

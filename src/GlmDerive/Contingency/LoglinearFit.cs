@@ -24,6 +24,7 @@ public sealed class LoglinearFit
         if (Total == 0)
         {
             throw new GlmInputException(
+                "invalid-response",
                 $"Every count in {table.Rows.Name} is 0, so there are no probabilities to estimate."
             );
         }

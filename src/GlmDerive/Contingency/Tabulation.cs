@@ -126,6 +126,7 @@ internal sealed partial class Tabulation(Design raw, CancellationToken cancellat
         if (dimensions.Length == 0)
         {
             throw new GlmInputException(
+                "unsupported-formula",
                 $"The formula '{raw.Formula}' names nothing to count the rows by. "
                     + "Write it as ~ a + b; or, for one row a cell, as count ~ a + b."
             );
@@ -147,6 +148,7 @@ internal sealed partial class Tabulation(Design raw, CancellationToken cancellat
             )
             {
                 throw new GlmInputException(
+                    "unsupported-formula",
                     $"{CellText.Printable(computed.Label)} has no one value in a cell, since the rows are "
                         + $"not counted by {CellText.Quote(stray)}. Add that column as a term of its own."
                 );
@@ -160,6 +162,7 @@ internal sealed partial class Tabulation(Design raw, CancellationToken cancellat
         if (cells > CellTable.MostCells)
         {
             throw new GlmInputException(
+                "too-large",
                 $"The table would have more than the limit of {CellText.Count(CellTable.MostCells)} cells: "
                     + string.Join(
                         " × ",

@@ -5,14 +5,11 @@ namespace GlmDerive;
 /// </summary>
 public sealed class GlmInputException : Exception
 {
-    internal GlmInputException(string message, Exception? cause = null)
-        : base(message, cause) { }
-
     internal GlmInputException(string code, string message, string? column = null, Exception? cause = null)
         : base(message, cause) => (Code, Column) = (code, column);
 
     /// <summary>A stable name of the fault, for programs to test, such as <c>unknown-column</c>.</summary>
-    public string Code { get; } = "invalid-input";
+    public string Code { get; }
 
     /// <summary>The data column at fault, if there is one.</summary>
     public string? Column { get; }

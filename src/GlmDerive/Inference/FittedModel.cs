@@ -52,18 +52,17 @@ internal sealed class FittedModel
     {
         const double RealFall = 1e-4;
         double rise = constrained.RiseOver(Optimum) / Dispersion;
-        return Optimum.Rows.HasExpectedInformation || !(rise < -RealFall * Optimum.At.Scale.Dispersion)
-            ? Math.Max(rise, 0)
-            : throw new GlmConvergenceException(
-                FormattableString.Invariant(
-                    $"A constrained fit has a higher likelihood than the full one, which is therefore only a "
-                )
-                    + FormattableString.Invariant($"local maximum. Fit again with {Failure.StartOption} at ")
-                    + FormattableString.Invariant(
-                        $"{string.Join(",", constrained.Coefficients.Select(value => value.ToString("G6", System.Globalization.CultureInfo.InvariantCulture)))}."
-                    ),
-                constrained.Coefficients
-            );
+        if (Optimum.Rows.HasExpectedInformation || !(rise < -RealFall * Optimum.At.Scale.Dispersion))
+        {
+            return Math.Max(rise, 0);
+        }
+
+        var start = constrained.Coefficients.Select(value => FormattableString.Invariant($"{value:G6}"));
+        throw new GlmConvergenceException(
+            "A constrained fit has a higher likelihood than the full one, which is therefore only a "
+                + $"local maximum. Fit again with {Failure.StartOption} at {string.Join(",", start)}.",
+            constrained.Coefficients
+        );
     }
 
     public IntervalEstimate[] Intervals(IntervalMethod method, double level)

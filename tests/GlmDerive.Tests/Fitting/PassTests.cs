@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using CsCheck;
 using GlmDerive.Contingency;
 using GlmDerive.Designs;
@@ -131,6 +132,7 @@ public sealed class PassTests
     {
         private readonly LocalExecutor local = new(data, 1);
 
+        [SuppressMessage("Performance", "CA1859", Justification = "The interface fixes the parameter's type.")]
         public TSums Run<TSums>(IPass<TSums> pass, CancellationToken cancellation)
             where TSums : class, ISums<TSums>
         {

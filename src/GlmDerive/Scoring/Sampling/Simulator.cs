@@ -1,7 +1,6 @@
 using GlmDerive.Designs;
 using GlmDerive.Families.Densities;
 using GlmDerive.Models;
-using GlmDerive.Scoring;
 using GlmDerive.Scoring.Parts;
 
 namespace GlmDerive.Scoring.Sampling;

@@ -31,7 +31,7 @@ public class PrinterTests
         (-Sqrt(-2 * Theta), "−√(−2θ)", @"-\sqrt{-2\theta}"),
         (Ln(Y) / K, "ln(y)/k", @"\frac{\ln y}{k}"),
         (Ln(Y).Pow(2), "(ln y)²", @"(\ln y)^{2}"),
-        (Ln(Y) * Ln(Mu), "ln(y) ln μ", @"\ln(y) \ln \mu"),
+        (Ln(Y) * Ln(Mu), "ln(μ) ln y", @"\ln(\mu) \ln y"),
         (Y.Pow(K - 1) * (1 - Mu), "y^(k − 1)·(1 − μ)", @"y^{k - 1}(1 - \mu)"),
         (-K * (Mu - (2 * Y)) / Mu.Pow(K + 1), "kμ^(−k − 1)·(2y − μ)", @"k\mu^{-k - 1}(2y - \mu)"),
         (Rate * (1 + Y), "rate·(y + 1)", @"\mathit{rate} \cdot (y + 1)"),

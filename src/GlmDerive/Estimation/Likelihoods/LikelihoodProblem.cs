@@ -64,7 +64,7 @@ internal sealed class LikelihoodProblem : Problem
                 "invalid-response",
                 $"The response '{design.ResponseName}' is only ever 0 or 1, but {choice.Title} is "
                     + "continuous. For a logistic regression use "
-                    + $"{Advice.Option("BinomialFamily", "--family binomial")}.",
+                    + $"{Advice.Option("new BinomialFamily()", "--family binomial")}.",
                 design.ResponseName
             );
         }

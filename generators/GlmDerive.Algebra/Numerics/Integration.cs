@@ -75,7 +75,7 @@ public static class Integration
             top = Height(best += set.Step);
         }
 
-        for (double stride = 1; stride >= 1 && stride < Farthest; )
+        for (double stride = 1; stride >= 1 && stride < Farthest;)
         {
             double next = best + (stride * set.Step),
                 height = Height(next);

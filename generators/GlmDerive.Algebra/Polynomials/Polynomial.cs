@@ -79,7 +79,7 @@ internal sealed class Polynomial : IEquatable<Polynomial>
     public Polynomial? Over(Polynomial divisor)
     {
         List<Term> quotient = [];
-        for (Polynomial rest = this; !rest.IsZero; )
+        for (Polynomial rest = this; !rest.IsZero;)
         {
             int[] powers = Combine(rest.Terms[0].Powers, divisor.Terms[0].Powers, -1);
             if (powers.Any(power => power < 0))

@@ -45,7 +45,7 @@ internal sealed class ProgressBar(TextWriter screen, int width, TimeProvider clo
             string pass = value.Fraction is not null && repeated.Pass > 1 ? $", pass {repeated.Pass}" : "";
             Draw(
                 PlainText.Shorten(
-                    PlainText.Line($"{state}{elapsed.TotalSeconds, 3:F0} s  {value.Stage}{pass}"),
+                    PlainText.Line($"{state}{elapsed.TotalSeconds,3:F0} s  {value.Stage}{pass}"),
                     width - 1
                 )
             );
@@ -77,7 +77,7 @@ internal sealed class ProgressBar(TextWriter screen, int width, TimeProvider clo
     private static string Bar(double fraction)
     {
         int filled = (int)(fraction * BarWidth);
-        return $"{new string('█', filled)}{new string('░', BarWidth - filled)} {(int)(100 * fraction), 3}%";
+        return $"{new string('█', filled)}{new string('░', BarWidth - filled)} {(int)(100 * fraction),3}%";
     }
 
     private void Draw(string line)

@@ -87,7 +87,7 @@ internal sealed record CsvChunk(long Offset, int Length, long Line, int Records)
     private static int WholeRecords(ReadOnlySpan<byte> bytes, Delimiter delimiter, out int records, out int lines)
     {
         var (length, quotedBreaks, pendingBreaks) = (0, 0, 0);
-        for (var position = 0; position < bytes.Length; )
+        for (var position = 0; position < bytes.Length;)
         {
             var quote = bytes[position..].IndexOf(CsvField.Quote) is >= 0 and var ahead
                 ? position + ahead

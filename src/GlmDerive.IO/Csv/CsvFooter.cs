@@ -160,7 +160,7 @@ internal sealed class CsvFooter(DataFile file, CsvLayout layout, List<CsvChunk> 
     private List<Place> FilledRecords(ReadOnlySpan<byte> bytes, long line)
     {
         var starts = new List<Place>();
-        for (var (start, position, breaks, filled) = (0, 0, 0, false); position < bytes.Length; )
+        for (var (start, position, breaks, filled) = (0, 0, 0, false); position < bytes.Length;)
         {
             var field = CsvField.Read(bytes, position, layout.Delimiter);
 

@@ -28,7 +28,7 @@ internal sealed record CsvRecord(string[] Cells, int Start, int End, long Line, 
     {
         var cells = new List<string>();
         var (guessed, nextLine) = (false, line + 1);
-        for (var position = start; ; )
+        for (var position = start; ;)
         {
             var field = CsvField.Read(bytes, position, delimiter);
             if (field.End == bytes.Length)

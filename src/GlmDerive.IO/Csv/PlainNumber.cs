@@ -126,7 +126,7 @@ internal static class PlainNumber
     {
         if ((bytes[end] | 0x20) == 'e')
         {
-            for (end += bytes[end + 1] is (byte)'+' or (byte)'-' ? 2 : 1; char.IsAsciiDigit((char)bytes[end]); )
+            for (end += bytes[end + 1] is (byte)'+' or (byte)'-' ? 2 : 1; char.IsAsciiDigit((char)bytes[end]);)
             {
                 end++;
             }

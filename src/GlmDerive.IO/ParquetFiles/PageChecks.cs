@@ -30,7 +30,7 @@ internal static class PageChecks
     {
         var start = StartOf(chunk);
         using var reader = new BinaryReader(file, System.Text.Encoding.UTF8, leaveOpen: true);
-        for (file.Position = start; file.Position < start + chunk.TotalCompressedSize; )
+        for (file.Position = start; file.Position < start + chunk.TotalCompressedSize;)
         {
             var header = ReadStruct(reader, 0);
 
@@ -73,7 +73,7 @@ internal static class PageChecks
     private static Dictionary<int, long> ReadStruct(BinaryReader reader, int depth)
     {
         var numbers = new Dictionary<int, long>();
-        for (int field = 0, mark; (mark = reader.ReadByte()) != 0; )
+        for (int field = 0, mark; (mark = reader.ReadByte()) != 0;)
         {
             field = mark >> 4 is > 0 and var step ? field + step : (int)ReadZigZag(reader);
             switch ((ThriftType)(mark & 0xF))

@@ -107,7 +107,7 @@ internal sealed class DataFile
     public static IEnumerable<ReadOnlyMemory<byte>> Pieces(Stream stream)
     {
         var buffer = new byte[1 << 16];
-        for (int count; (count = stream.Read(buffer)) > 0; )
+        for (int count; (count = stream.Read(buffer)) > 0;)
         {
             yield return buffer.AsMemory(0, count);
         }

@@ -56,7 +56,7 @@ internal static class Gzip
     {
         var buffer = new byte[1 << 16];
         var held = 0;
-        for (int count; (count = expanded.Read(buffer.AsSpan(held))) > 0; )
+        for (int count; (count = expanded.Read(buffer.AsSpan(held))) > 0;)
         {
             var passed = Math.Max(0, held + count - Marker.Length);
             yield return buffer.AsMemory(0, passed);

@@ -132,7 +132,7 @@ internal sealed class Lexer(SourceText source)
         var exponent = Position + (At(Position + 1) is '+' or '-' ? 2 : 1);
         if (At(Position) is 'e' or 'E' && char.IsAsciiDigit(At(exponent)))
         {
-            for (Position = exponent; char.IsAsciiDigit(At(Position)); )
+            for (Position = exponent; char.IsAsciiDigit(At(Position));)
             {
                 Position++;
             }

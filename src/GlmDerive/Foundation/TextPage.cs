@@ -56,7 +56,7 @@ internal sealed class TextPage(int width = TextPage.DefaultWidth, bool foldsTabl
     public static List<string> Wrap(string text, int width)
     {
         List<string> wrapped = [];
-        for (int fitting; (fitting = Math.Max(PlainText.Fitting(text, width), 2)) < text.Length; )
+        for (int fitting; (fitting = Math.Max(PlainText.Fitting(text, width), 2)) < text.Length;)
         {
             int space = text.LastIndexOf(' ', fitting);
             wrapped.Add(text[..(space > 0 ? space : fitting)].TrimEnd());

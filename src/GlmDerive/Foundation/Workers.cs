@@ -29,7 +29,7 @@ internal static class Workers
 
         void Work(int worker)
         {
-            for (int index; (index = Interlocked.Increment(ref next)) < Volatile.Read(ref failedJob); )
+            for (int index; (index = Interlocked.Increment(ref next)) < Volatile.Read(ref failedJob);)
             {
                 try
                 {

@@ -66,7 +66,7 @@ internal static class ModeSearch
         }
 
         // It ends once the bracket's last two probes are nearly as high as the peak.
-        for (int level = 0; level < 2 && high - low > 1e-13 * Math.Abs(best); )
+        for (int level = 0; level < 2 && high - low > 1e-13 * Math.Abs(best);)
         {
             bool right = high - best > best - low;
             double probe = best + (0.381966 * ((right ? high : low) - best)),

@@ -60,7 +60,7 @@ internal static class DateText
                 char.IsAsciiDigit(text[start]) ? char.IsAsciiDigit
                 : char.IsAsciiLetter(text[start]) ? char.IsAsciiLetter
                 : _ => false;
-            for (end = start + 1; end < text.Length && same(text[end]); )
+            for (end = start + 1; end < text.Length && same(text[end]);)
             {
                 end++;
             }

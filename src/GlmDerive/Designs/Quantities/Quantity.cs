@@ -15,7 +15,8 @@ internal abstract class Quantity
             [.. operands.SelectMany(operand => operand.Inputs).Distinct()],
             operands.Max(operand => operand.Stage),
             Array.Exists(operands, operand => operand.VariesByRow)
-        ) { }
+        )
+    { }
 
     /// <summary>The inputs that it reads, or that its constants are learnt from.</summary>
     public int[] Inputs { get; }

@@ -18,12 +18,13 @@ internal sealed class ResponseFrequencies
 
     public static bool Suit(GlmObservations observations) =>
         observations
-            is {
-                Plan: { SymbolsVary: false, WeightsExtra: RowWeighting.None },
-                Design.HasFailures: false,
-                Separated: null,
-                Transform: null
-            };
+            is
+        {
+            Plan: { SymbolsVary: false, WeightsExtra: RowWeighting.None },
+            Design.HasFailures: false,
+            Separated: null,
+            Transform: null
+        };
 
     /// <summary>False if some response is no small count.</summary>
     public bool IsComplete { get; private set; } = true;

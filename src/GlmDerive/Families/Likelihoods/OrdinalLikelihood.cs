@@ -15,7 +15,7 @@ internal sealed class OrdinalLikelihood : CategoryLikelihood
     /// <exception cref="GlmInputException">The link is not one for a probability.</exception>
     public OrdinalLikelihood(int levelCount, Link link)
         : base(levelCount) =>
-        this.link = link is { Parameter: null, Definition: { Means: (<= 0, >= 1) } definition }
+        this.link = link is { Parameter: null, Definition: { Means: ( <= 0, >= 1) } definition }
             ? definition
             : throw new GlmInputException(
                 "invalid-link",

@@ -39,9 +39,9 @@ internal sealed record SearchSpace(GlmObservations Rows, InitialStatistics Stati
     }
 
     /// <summary>Null if no more of these rows are separated.</summary>
-    public SearchSpace? WithoutSeparated(RecessionCandidates candidates)
+    public SearchSpace? WithoutSeparated(RecessionCandidates candidates, double[] reached)
     {
-        if (Separation.Find(Rows, Estimable, candidates) is not { } found)
+        if (Separation.Find(Rows, Estimable, candidates, reached) is not { } found)
         {
             return null;
         }

@@ -13,20 +13,27 @@ internal sealed class OrthogonalSet
     /// <summary>Splits a vector into its coordinates along the set's axes and the part outside their span.</summary>
     public (double[] Along, double[] Outside) Split(ReadOnlySpan<double> vector)
     {
-        double[] along = new double[axes.Count],
+        double[] along = Along(vector),
             outside = vector.ToArray();
+        AddTo(outside, along, -1);
+
         // A second round takes out what the first one's rounding left.
-        for (int round = 0; round < 2; round++)
+        double[] left = Along(outside);
+        AddTo(outside, left, -1);
+        Spans.AddScaled(along, 1, left);
+        return (along, outside);
+    }
+
+    /// <summary>A vector's coordinates along the set's axes.</summary>
+    public double[] Along(ReadOnlySpan<double> vector)
+    {
+        var along = new double[axes.Count];
+        for (int k = 0; k < along.Length; k++)
         {
-            for (int k = 0; k < axes.Count; k++)
-            {
-                double share = Spans.Dot(axes[k], outside);
-                along[k] += share;
-                Spans.AddScaled(outside, -share, axes[k]);
-            }
+            along[k] = Spans.Dot(axes[k], vector);
         }
 
-        return (along, outside);
+        return along;
     }
 
     /// <summary>Adds the vector that <see cref="Split"/> split so, taking over its arrays.</summary>
@@ -65,12 +72,24 @@ internal sealed class OrthogonalSet
         return along;
     }
 
-    /// <summary>vector += the vector with these coordinates.</summary>
-    public void AddTo(Span<double> vector, ReadOnlySpan<double> along)
+    /// <summary>vector += sign · the vector with these coordinates.</summary>
+    public void AddTo(Span<double> vector, ReadOnlySpan<double> along, double sign = 1)
     {
-        for (int k = 0; k < along.Length; k++)
+        int k = 0;
+        for (; k + 4 <= along.Length; k += 4)
         {
-            Spans.AddScaled(vector, along[k], axes[k]);
+            Spans.AddFour(
+                vector,
+                new(sign * along[k], axes[k], 0),
+                new(sign * along[k + 1], axes[k + 1], 0),
+                new(sign * along[k + 2], axes[k + 2], 0),
+                new(sign * along[k + 3], axes[k + 3], 0)
+            );
+        }
+
+        for (; k < along.Length; k++)
+        {
+            Spans.AddScaled(vector, sign * along[k], axes[k]);
         }
     }
 
@@ -92,11 +111,7 @@ internal sealed class OrthogonalSet
                 );
             }
 
-            double[] rotated = Vectors.Scaled(cosine, axes[k]);
-            Spans.AddScaled(rotated, sine, axes[k + 1]);
-            Spans.Scale(axes[k + 1], cosine);
-            Spans.AddScaled(axes[k + 1], -sine, axes[k]);
-            axes[k] = rotated;
+            Spans.Rotate(axes[k], axes[k + 1], cosine, sine);
         }
 
         axes.RemoveAt(axes.Count - 1);

@@ -111,6 +111,23 @@ internal static class Spans
         }
     }
 
+    /// <summary>(x, y) = (cosine·x + sine·y, cosine·y − sine·x).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Rotate(Span<double> x, Span<double> y, double cosine, double sine)
+    {
+        Span<Vector<double>> xs = MemoryMarshal.Cast<double, Vector<double>>(x),
+            ys = MemoryMarshal.Cast<double, Vector<double>>(y[..x.Length]);
+        for (int i = 0; i < xs.Length; i++)
+        {
+            (xs[i], ys[i]) = ((cosine * xs[i]) + (sine * ys[i]), (cosine * ys[i]) - (sine * xs[i]));
+        }
+
+        for (int i = xs.Length * Vector<double>.Count; i < x.Length; i++)
+        {
+            (x[i], y[i]) = ((cosine * x[i]) + (sine * y[i]), (cosine * y[i]) - (sine * x[i]));
+        }
+    }
+
     /// <summary>The sum, and the sum of the absolute values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (double Sum, double Magnitude) Total(ReadOnlySpan<double> x)

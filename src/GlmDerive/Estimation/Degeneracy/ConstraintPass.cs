@@ -38,6 +38,9 @@ internal sealed record ConstraintPass(
     private readonly double[] generic = Space.InColumns(Space.Generic);
     private readonly double[][] moves = Array.ConvertAll(Directions, Space.InColumns);
 
+    /// <summary>Also brings back the constraints that the directions come nearest to failing.</summary>
+    public bool TakesNearest { get; init; }
+
     public override FailedConstraints NewSums(Observations observations) => new(Space.Dimension, Directions.Length);
 
     public override void Add(RowBlock block, FailedConstraints sums)
@@ -49,26 +52,42 @@ internal sealed record ConstraintPass(
         DropRowsThatCannotMove(columns, way);
         FillMargins(columns, way, margin);
 
-        List<int> doubtful = [];
+        // Only the rows with the least margins are looked at one by one.
+        Span<int> doubtful = stackalloc int[way.Length];
+        int count = 0;
         for (int row = 0; row < way.Length; row++)
         {
-            if (way[row] != 0 && margin[row] <= 0)
+            if (way[row] != 0 && (TakesNearest || margin[row] <= 0))
             {
-                doubtful.Add(row);
+                (doubtful[count], margin[count]) = (row, margin[row]);
+                count++;
             }
         }
 
-        double[] margins = [.. margin];
-        int failed = 0;
-        foreach (int row in doubtful.OrderBy(row => margins[row]).TakeWhile(_ => failed < MostInBlock))
+        int taken = 0,
+            failed = 0;
+        for (; count > 0 && (failed == 0 || taken < MostInBlock); count--)
         {
+            int least = Math.Max(margin[..count].IndexOf(Spans.Range(margin[..count]).Least), 0),
+                row = doubtful[least];
+            if (margin[least] > 0 && taken >= MostInBlock)
+            {
+                break;
+            }
+
+            (doubtful[least], margin[least]) = (doubtful[count - 1], margin[count - 1]);
             double[]? constraint = ConstraintOf(columns, row, way[row]);
+            bool fails = constraint is not null && Fails(constraint, sums);
             way[row] = constraint is null ? 0 : way[row];
-            failed += constraint is not null && Fails(constraint, sums) ? 1 : 0;
+            if (fails || (constraint is not null && TakesNearest && taken < MostInBlock))
+            {
+                sums.Add(constraint!);
+                (taken, failed) = (taken + 1, failed + (fails ? 1 : 0));
+            }
         }
 
-        sums.IsPartial |= failed == MostInBlock;
-        for (int row = 0; IsStrict && failed == 0 && row < way.Length; row++)
+        sums.IsPartial |= failed > 0 && count > 0;
+        for (int row = 0; IsStrict && !sums.HasFailed[0] && row < way.Length; row++)
         {
             if (way[row] != 0)
             {
@@ -129,11 +148,6 @@ internal sealed record ConstraintPass(
             (sums.HasFailed[k], any) = (sums.HasFailed[k] || fails, any || fails);
         }
 
-        if (any)
-        {
-            sums.Add(constraint);
-        }
-
         return any;
     }
 }
@@ -153,7 +167,7 @@ internal sealed class FailedConstraints(int dimension, int directions) : ISums<F
     /// <summary>Some rows were not looked at, so a direction that has not failed may yet.</summary>
     public bool IsPartial { get; set; }
 
-    /// <summary>Complete only if no constraint failed.</summary>
+    /// <summary>Complete only if no direction failed.</summary>
     public SeparatedRows Separated { get; } = new();
 
     public void Add(double[] constraint)

@@ -18,6 +18,9 @@ internal sealed class FreeSpace
     /// <summary>By coordinate of the columns, its change along each free direction.</summary>
     private readonly double[][] changes;
 
+    /// <summary>The coordinate that stands for each free direction.</summary>
+    private readonly int[] pivots;
+
     private readonly double[] columnNorms;
     private readonly CholeskyFactor whitening;
 
@@ -30,16 +33,15 @@ internal sealed class FreeSpace
     public FreeSpace(PredictorColumns columns, List<NullDirection> free, CholeskyFactor design)
     {
         (Columns, Dimension, columnNorms) = (columns, free.Count, design.Norms);
-        // With no other rows every direction is free, and the centred columns are the better set of them.
-        bool isWhole = free.Count == columns.Count;
-        double[][] moves = [.. free.Select((aliased, k) => isWhole ? Vectors.Unit(columns.Count, k) : aliased.Move)];
+        pivots = [.. free.Select(aliased => columns.CoordinateOf(aliased.Column))];
+        double[][] moves = [.. free.Select((aliased, k) => IsWhole ? Vectors.Unit(columns.Count, k) : aliased.Move)];
         changes =
         [
             .. Enumerable
                 .Range(0, columns.Count)
                 .Select(coordinate => Array.ConvertAll(moves, move => move[coordinate])),
         ];
-        whitening = isWhole ? design : StackedQr.Of(Array.ConvertAll(moves, move => design.MultiplyTransposed(move)));
+        whitening = IsWhole ? design : StackedQr.Of(Array.ConvertAll(moves, move => design.MultiplyTransposed(move)));
     }
 
     public PredictorColumns Columns { get; }
@@ -51,6 +53,18 @@ internal sealed class FreeSpace
 
     /// <summary>A direction along which every row moves that can move at all.</summary>
     public double[] Generic => fixedRows.Split(Vectors.Generic(Dimension)).Outside;
+
+    /// <summary>With no other rows every direction is free, and the centred columns span them best.</summary>
+    private bool IsWhole => Dimension == Columns.Count;
+
+    /// <summary>The unit direction that moves the free coordinates to a position; 0 if there is none.</summary>
+    public double[] Towards(double[] position)
+    {
+        double[] direction = whitening.MultiplyTransposed(Array.ConvertAll(pivots, pivot => position[pivot]));
+        return Vectors.Length(direction) is > 0 and < double.PositiveInfinity and var length
+            ? Vectors.Scaled(1 / length, direction)
+            : new double[Dimension];
+    }
 
     public void Fix(double[] constraint)
     {
@@ -78,8 +92,15 @@ internal sealed class FreeSpace
             size = new double[Dimension];
         for (int entry = 0; entry < coordinates.Length; entry++)
         {
-            Spans.AddScaled(change, entries[entry], changes[coordinates[entry]]);
-            Spans.AddSizes(size, Math.Abs(entries[entry]), changes[coordinates[entry]], 0);
+            if (IsWhole)
+            {
+                change[coordinates[entry]] += entries[entry];
+            }
+            else
+            {
+                Spans.AddScaled(change, entries[entry], changes[coordinates[entry]]);
+                Spans.AddSizes(size, Math.Abs(entries[entry]), changes[coordinates[entry]], 0);
+            }
         }
 
         for (int k = 0; k < change.Length; k++)

@@ -1,4 +1,5 @@
 using GlmDerive.Families;
+using GlmDerive.LinearAlgebra;
 using GlmDerive.Optimisation;
 using GlmDerive.Passes;
 using GlmDerive.Passes.Coordinates;
@@ -33,28 +34,30 @@ internal abstract record RecessionCandidates : Summands
     }
 
     protected abstract void FillWays(GlmBlock block, Span<double> way);
+
+    /// <summary>Each row's <see cref="GlmBlock.RecessionOf"/>.</summary>
+    protected static void FillWaysOfEnds(GlmBlock block, Span<double> way)
+    {
+        Span<double> statistic = block.Terms.Statistic[..way.Length];
+        (double least, double greatest) = Spans.Range(statistic);
+        PredictorRange range = block.RangeOf(0);
+
+        // Few statistics are at an end, and those are mostly the block's least or greatest. A table spares the branch
+        // between them, which a binary response would mispredict.
+        ReadOnlySpan<double> ways = [0, range.Recession(least), range.Recession(greatest), range.Recession(least)];
+        bool rangesVary = block.Observations.Plan.RangesVary;
+        for (int row = 0; row < way.Length; row++)
+        {
+            int known = (statistic[row] == least ? 1 : 0) | ((statistic[row] == greatest ? 1 : 0) << 1);
+            way[row] = rangesVary || known == 0 ? block.RecessionOf(row) : ways[known];
+        }
+    }
 }
 
 /// <summary>Every row that an infinite η fits best. Among these no separation is missed.</summary>
 internal sealed record RowsAtEnds : RecessionCandidates
 {
-    protected override void FillWays(GlmBlock block, Span<double> way)
-    {
-        // Neighbours often have one statistic, and few have an end's.
-        Span<double> statistic = block.Terms.Statistic;
-        (double Statistic, int Way) last = (double.NaN, 0),
-            before = last;
-        bool rangesVary = block.Observations.Plan.RangesVary;
-        for (int row = 0; row < way.Length; row++)
-        {
-            if (rangesVary || (statistic[row] != last.Statistic && statistic[row] != before.Statistic))
-            {
-                (before, last) = (last, (statistic[row], block.RecessionOf(row)));
-            }
-
-            way[row] = statistic[row] == last.Statistic ? last.Way : before.Way;
-        }
-    }
+    protected override void FillWays(GlmBlock block, Span<double> way) => FillWaysOfEnds(block, way);
 }
 
 /// <summary>
@@ -77,13 +80,14 @@ internal sealed record NearlyExactRows(LinearPredictor[] At, double Decrement) :
     {
         block.Predict(At);
         block.Model.Evaluate(block.Terms, RowOutputs.Pearson, mayBeRough: true);
+        FillWaysOfEnds(block, way);
         Span<double> pearson = block.Terms.Pearson,
             prior = block.Prior;
         for (int row = 0; row < way.Length; row++)
         {
             double square = pearson[row] * pearson[row];
             bool isTooFar = square > SmallResidual && prior[row] * square > MostDecrements * Decrement;
-            way[row] = isTooFar ? 0 : block.RecessionOf(row);
+            way[row] = isTooFar ? 0 : way[row];
         }
     }
 }

@@ -27,21 +27,29 @@ internal sealed class RecessionCone(Observations rows, RecessionCandidates candi
     /// <summary>How far a trial direction goes, as a multiple of what brings a coefficient to 0.</summary>
     private const double JustPast = 1.01;
 
+    /// <summary>So many coefficients are decided side by side. It is fixed, so that threads change no result.</summary>
+    private const int Wave = 8;
+
+    /// <summary>The least slope against a coefficient's sign for which another's direction serves it too.</summary>
+    private const double ClearSlope = 1e-6;
+
     private Polyhedron held = new();
-    private double[] interior = new double[space.Dimension];
+    private double[] interior = [];
 
     /// <summary>Every row that some direction moves; null if there is none.</summary>
-    public SeparatedRows? FindSeparatedRows()
+    /// <param name="guess">The first direction to try. The rows that it moves least bound the cone, or nearly.</param>
+    public SeparatedRows? FindSeparatedRows(double[] guess)
     {
+        interior = guess;
         for (int round = 0; round < MostRounds + space.Dimension; round++)
         {
-            FailedConstraints failed = Try([interior], isStrict: true);
-            if (failed.Constraints.Count == 0)
+            FailedConstraints failed = rows.Run(Trial([interior], isStrict: true) with { TakesNearest = round == 0 });
+            held.Add(failed.Constraints);
+            if (!failed.HasFailed[0])
             {
                 return failed.Separated;
             }
 
-            held.Add(failed.Constraints);
             if (!FindInterior())
             {
                 return null;
@@ -62,37 +70,62 @@ internal sealed class RecessionCone(Observations rows, RecessionCandidates candi
     {
         var limits = new CoefficientLimit?[columns.Length];
         double[]?[] gradients = Array.ConvertAll(columns, GradientOf);
+        double[] rises = Array.ConvertAll(gradients, gradient => gradient is null ? 0 : Spans.Dot(gradient, interior));
+        for (int j = 0; j < columns.Length; j++)
+        {
+            limits[j] = Math.Abs(rises[j]) <= Polyhedron.Tolerance ? CoefficientLimit.Undetermined : null;
+        }
+
         while (Array.Exists(limits, limit => limit is null))
         {
             // A coefficient has the interior direction's sign, unless some other direction gives it the opposite one.
+            int[] open =
+            [
+                .. Enumerable.Range(0, columns.Length).Where(j => limits[j] is null).OrderBy(j => Math.Abs(rises[j])),
+            ];
+            double[]?[] opposites = DirectionsTowards([
+                .. open.Select(j => Vectors.Scaled(-Math.Sign(rises[j]), gradients[j])),
+            ]);
             List<(int Index, double[] Direction)> trials = [];
-            foreach (int j in Enumerable.Range(0, columns.Length).Where(j => limits[j] is null))
+            foreach ((int j, double[]? opposite) in open.Zip(opposites))
             {
-                double rise = gradients[j] is { } gradient ? Spans.Dot(gradient, interior) : 0;
-                if (Math.Abs(rise) <= Polyhedron.Tolerance)
+                if (opposite is null)
                 {
-                    limits[j] = CoefficientLimit.Undetermined;
+                    limits[j] = rises[j] > 0 ? CoefficientLimit.PositiveInfinity : CoefficientLimit.NegativeInfinity;
+                    continue;
                 }
-                else if (held.NearestDirection(Vectors.Scaled(-Math.Sign(rise), gradients[j])) is { } opposite)
-                {
-                    // Just past the change of sign, the direction is still far from most constraints.
-                    double[] mixed = Vectors.Sum(
-                        interior,
-                        -JustPast * rise / Spans.Dot(gradients[j], opposite),
-                        opposite
-                    );
-                    trials.Add((j, Vectors.Scaled(1 / Vectors.Length(mixed), mixed)));
-                }
-                else
-                {
-                    limits[j] = rise > 0 ? CoefficientLimit.PositiveInfinity : CoefficientLimit.NegativeInfinity;
-                }
+
+                // Just past the change of sign, the direction is still far from most constraints.
+                double[] mixed = Vectors.Sum(
+                    interior,
+                    -JustPast * rises[j] / Spans.Dot(gradients[j], opposite),
+                    opposite
+                );
+                trials.Add((j, Vectors.Scaled(1 / Vectors.Length(mixed), mixed)));
             }
 
             Confirm(trials, limits);
         }
 
         return Array.ConvertAll(limits, limit => limit!.Value);
+    }
+
+    /// <summary>For each target, a direction of the held cone with a positive product with it, or null.</summary>
+    private double[]?[] DirectionsTowards(double[][] targets)
+    {
+        var found = new double[]?[targets.Length];
+        var cone = new WidenedCone(held, interior);
+        List<double[]> edges = [];
+        foreach (int[] wave in Enumerable.Range(0, targets.Length).Chunk(Wave))
+        {
+            rows.Parallelism.Run(wave.Length, isWorthSharing: space.Dimension > Wave, k =>
+                found[wave[k]] = edges.Find(edge => Spans.Dot(edge, targets[wave[k]]) > ClearSlope)
+                    ?? cone.DirectionTowards(targets[wave[k]])
+            );
+            edges.AddRange([.. wave.Select(j => found[j]).OfType<double[]>().Except(edges)]);
+        }
+
+        return found;
     }
 
     private void Confirm(List<(int Index, double[] Direction)> trials, CoefficientLimit?[] limits)
@@ -102,7 +135,7 @@ internal sealed class RecessionCone(Observations rows, RecessionCandidates candi
             return;
         }
 
-        FailedConstraints failed = Try([.. trials.Select(trial => trial.Direction)], isStrict: false);
+        FailedConstraints failed = rows.Run(Trial([.. trials.Select(trial => trial.Direction)], isStrict: false));
         double[][] fresh = [.. failed.Constraints.Where(IsNew)];
         held.Add(fresh);
         for (int k = 0; k < trials.Count; k++)
@@ -142,12 +175,12 @@ internal sealed class RecessionCone(Observations rows, RecessionCandidates candi
         }
     }
 
-    private FailedConstraints Try(double[][] directions, bool isStrict)
+    private ConstraintPass Trial(double[][] directions, bool isStrict)
     {
         double blocks = Math.Ceiling((double)rows.Design.RowCount / DesignBlock.Capacity);
         int mostInBlock = (int)
             Math.Ceiling(Math.Max(ConstraintsPerDimension * space.Dimension, LeastConstraints) / blocks);
-        return rows.Run(new ConstraintPass(candidates, space, directions, isStrict, mostInBlock));
+        return new(candidates, space, directions, isStrict, mostInBlock);
     }
 
     private double[]? GradientOf(int column)

@@ -23,7 +23,13 @@ internal sealed class Separation : Recession
     /// <param name="rows">The rows.</param>
     /// <param name="estimable">Every column that is not aliased.</param>
     /// <param name="candidates">The rows to look among.</param>
-    public static Separation? Find(Observations rows, Parametrisation estimable, RecessionCandidates candidates)
+    /// <param name="reached">Coefficients from a search, which heads the way that they run off.</param>
+    public static Separation? Find(
+        Observations rows,
+        Parametrisation estimable,
+        RecessionCandidates candidates,
+        double[] reached
+    )
     {
         Parametrisation columns = estimable.Unwhitened();
         List<NullDirection> free = Aliasing.Find(rows, columns, candidates);
@@ -34,7 +40,10 @@ internal sealed class Separation : Recession
 
         var space = new FreeSpace(columns.First, free, Aliasing.Factorise(rows with { Separated = null }, columns));
         var cone = new RecessionCone(rows, candidates.Ways, space);
-        if (cone.FindSeparatedRows() is not { } separated || separated.Count <= (rows.Separated?.Count ?? 0))
+        if (
+            cone.FindSeparatedRows(space.Towards(columns.PositionOf(reached))) is not { } separated
+            || separated.Count <= (rows.Separated?.Count ?? 0)
+        )
         {
             return null;
         }

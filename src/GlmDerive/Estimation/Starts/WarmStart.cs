@@ -38,6 +38,9 @@ internal sealed class WarmStart(Objective objective, double tolerance)
     private const int WeakerPull = 20,
         MostDampedSteps = 30;
 
+    /// <summary>The share of its first size below which the objective is on its way to 0.</summary>
+    private const double ExactShare = 0.02;
+
     private static readonly Evaluation RoughInformation = new(Curvature.Expected, IsRough: true),
         RoughScore = new(Curvature.None, IsRough: true);
 
@@ -64,7 +67,11 @@ internal sealed class WarmStart(Objective objective, double tolerance)
         )
         {
             double[] position = sampled?.PositionAfterLastStep ?? columns.PositionOf(start);
-            sampled = OnSample(thinning, columns, position, sampled is null ? 1 : LaterSampleErrors);
+            (sampled, bool isExact) = OnSample(thinning, columns, position, sampled is null ? 1 : LaterSampleErrors);
+            if (isExact)
+            {
+                return null;
+            }
         }
 
         bool isWide = !isPartial && objective.Rows.IsInMemory && columns.First.Map.Dense.Length >= ManyColumns;
@@ -102,7 +109,16 @@ internal sealed class WarmStart(Objective objective, double tolerance)
     /// <summary>
     /// Scoring steps until the next is no longer than some multiple of the sample's own squared error.
     /// </summary>
-    private Point? OnSample(int thinning, Parametrisation columns, double[] position, double errors)
+    /// <returns>
+    /// Null if they do not get there; and whether they then fit every row almost exactly, as a larger sample's
+    /// probably would too.
+    /// </returns>
+    private (Point? Optimum, bool IsExact) OnSample(
+        int thinning,
+        Parametrisation columns,
+        double[] position,
+        double errors
+    )
     {
         bool isGlm = objective.Rows.HasExpectedInformation;
         var sample = new Objective(
@@ -115,14 +131,17 @@ internal sealed class WarmStart(Objective objective, double tolerance)
                 Rows = objective.Scale.Rows / thinning,
             }
         );
+        Point start = sample.Evaluate(columns, position, RoughInformation);
         var search = new Optimiser(
-            sample.Evaluate(columns, position, RoughInformation),
+            start,
             new NewtonSteps(Curvature.Expected),
             new LineSearch(sample, isGlm ? new StepCap() : new TrustRadius(objective.Scale.TailScale)),
             new DecrementBelow(dispersions: (isGlm ? errors : errors / WeakerPull) * columns.Count),
             new PassSchedule(RoughInformation)
         );
-        return search.Run(isGlm ? MostSampleSteps : MostDampedSteps) == Outcome.Converged ? search.At : null;
+        return search.Run(isGlm ? MostSampleSteps : MostDampedSteps) == Outcome.Converged
+            ? (search.At, false)
+            : (null, search.At.Totals.Magnitude < ExactShare * start.Totals.Magnitude);
     }
 
     /// <summary>L-BFGS from the last sample's information, over passes that sum only the score.</summary>

@@ -22,7 +22,7 @@ internal sealed class SeparatedRows : ISums<SeparatedRows>
     /// <summary>Adds a row that comes after all those that are here.</summary>
     public void Add(int partition, int row, int way)
     {
-        Set(partition, row / RowsInWord, (way < 0 ? Falls : Rises) << (2 * (row % RowsInWord)));
+        Set(partition, row / RowsInWord, Falls << ((2 * (row % RowsInWord)) + (way > 0 ? 1 : 0)));
         Count++;
     }
 
@@ -34,9 +34,7 @@ internal sealed class SeparatedRows : ISums<SeparatedRows>
             word >= 0 && word < words[partition].Count
                 ? (words[partition][word] >> (2 * (row % RowsInWord))) & (Falls | Rises)
                 : 0;
-        return bits == 0 ? 0
-            : bits == Falls ? -1
-            : 1;
+        return (int)(bits / Rises) - (int)(bits & Falls);
     }
 
     public void Merge(SeparatedRows later)

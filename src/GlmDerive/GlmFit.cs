@@ -18,13 +18,12 @@ public sealed class GlmFit : IComparableModel
     internal GlmFit(GlmProblem problem, Optimum optimum, NullModel? nullFit, FitTrace trace)
     {
         Problem = problem;
-        long? residualDegrees = DispersionIsEstimated ? problem.RowCount - optimum.Estimable.Count : null;
-        Fitted = new FittedModel(problem, optimum, problem.DispersionAt(optimum), residualDegrees);
+        bool isPearson = DispersionIsEstimated && !DispersionIsMaximumLikelihood;
+        long? residualDegrees = isPearson ? problem.RowCount - optimum.Estimable.Count : null;
+        Fitted = new FittedModel(problem, optimum, DispersionEstimate.Of(problem, optimum), residualDegrees);
         double deviance = Math.Max(optimum.At.Totals.Deviance, 0);
         likelihoodDispersion =
-            DispersionIsEstimated && Family.HasDensity && double.IsFinite(deviance)
-                ? deviance / Observations
-                : Fitted.Dispersion;
+            isPearson && Family.HasDensity && double.IsFinite(deviance) ? deviance / Observations : Fitted.Dispersion;
         (Deviance, NullDeviance) = (Figure.Of(deviance), Figure.Of(Math.Max(nullFit?.Deviance ?? double.NaN, 0)));
         if (problem.HasLikelihood && likelihoodDispersion > 0)
         {
@@ -44,7 +43,7 @@ public sealed class GlmFit : IComparableModel
         Coefficients = new CoefficientTable(Fitted.Coefficients);
         SymbolValues = FittedSymbols.Of(optimum, Fitted.Dispersion);
         Nuisance = FittedSymbols.NuisanceOf(optimum, SymbolValues, Linear);
-        Warnings = FitWarnings.Of(problem, Fitted);
+        Warnings = [.. FitWarnings.Of(problem, Fitted), .. Fitted.CovarianceWarnings];
         Trace = trace.Finish(LogLikelihood, deviance, likelihoodDispersion);
     }
 
@@ -92,14 +91,15 @@ public sealed class GlmFit : IComparableModel
     /// <summary>Pearson's χ².</summary>
     public double? Pearson => Figure.Of(Optimum.At.Totals.Pearson);
 
-    /// <summary>φ: the Pearson estimate where it is free, and otherwise its fixed value.</summary>
+    /// <summary>φ: its estimate where it is free, by default Pearson's, and otherwise its fixed value.</summary>
     public double? Dispersion => Figure.Of(Fitted.Dispersion);
 
-    /// <summary>True if φ is estimated, so that tests are t and F.</summary>
+    /// <summary>True if φ is estimated. Tests are then t and F, unless that is by maximum likelihood.</summary>
     public bool DispersionIsEstimated => Problem.Observations.Plan.EstimatesDispersion;
 
     /// <summary>
-    /// With a free dispersion at deviance/n. Null for a quasi family, and for counts that are not whole.
+    /// With a free dispersion at deviance/n, or at its maximum-likelihood estimate if that was asked for. Null for a
+    /// quasi family, and for counts that are not whole.
     /// </summary>
     public double? LogLikelihood { get; }
 
@@ -149,6 +149,8 @@ public sealed class GlmFit : IComparableModel
     /// </summary>
     internal double[] SymbolValues { get; }
 
+    internal bool DispersionIsMaximumLikelihood => Options.Dispersion == DispersionMethod.MaximumLikelihood;
+
     internal int ParameterCount => Rank + (Nuisance?.IsEstimated == true ? 1 : 0);
 
     internal ulong RowFingerprint => Problem.Statistics.Check!.Fingerprint;
@@ -179,7 +181,8 @@ public sealed class GlmFit : IComparableModel
     /// <summary>
     /// The fitted value, the residuals and the influence of each input row, in order; null for a row that was dropped.
     /// </summary>
-    public IEnumerable<RowDiagnostics?> Rows() => RowBatches().SelectMany(batch => batch.Rows);
+    public IEnumerable<RowDiagnostics?> Rows() =>
+        RowBatches().SelectMany(new Scoring.RowExpectations(Model.Contents).AddTo);
 
     /// <summary>
     /// The randomised quantile residual of each input row, which is standard normal under the model even for small

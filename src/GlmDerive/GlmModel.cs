@@ -153,6 +153,7 @@ public sealed class GlmModel : IComparableModel
             LogLikelihood = fit.LogLikelihood,
             Dispersion = fit.Dispersion,
             DispersionIsEstimated = fit.DispersionIsEstimated,
+            DispersionIsMaximumLikelihood = fit.DispersionIsMaximumLikelihood,
             KnownDispersion = plan.KnownDispersion,
             Firth = fit.Options.Firth,
             IsRobust = fit.Options.IsRobust,

@@ -26,7 +26,7 @@ public sealed class LikelihoodFit : IComparableModel
         Coefficients = new CoefficientTable(Fitted.Coefficients);
         LogLikelihood = -found.Optimum.At.Objective / 2;
         Parts = PartFigures.Of(Structure, Fitted.Coefficients, Fitted.Linear);
-        Warnings = LikelihoodWarnings.Of(problem, Fitted, found.OtherMaximum);
+        Warnings = [.. LikelihoodWarnings.Of(problem, Fitted, found.OtherMaximum), .. Fitted.CovarianceWarnings];
         Trace = trace.Finish(LogLikelihood, double.NaN, 1);
     }
 
@@ -74,10 +74,8 @@ public sealed class LikelihoodFit : IComparableModel
     /// A new matrix of the coefficients' covariances. The row and the column of one that has no standard error are NaN.
     /// </summary>
     public Matrix<double> Covariance =>
-        Matrix<double>.Build.Dense(
-            Coefficients.Count,
-            Coefficients.Count,
-            (i, j) => Fitted.CovarianceOf(i, j) ?? double.NaN
+        Matrix<double>.Build.Dense(Coefficients.Count, Coefficients.Count, (i, j) =>
+            Fitted.CovarianceOf(i, j) ?? double.NaN
         );
 
     /// <summary>What the reader of these figures must know.</summary>

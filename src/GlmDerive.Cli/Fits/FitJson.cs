@@ -38,6 +38,7 @@ internal static class FitJson
         json.WriteBoolean("overdispersed", analysis.Dispersion.IsOverdispersed);
         json.WriteFigure("dispersion", fit.Dispersion);
         json.WriteBoolean("dispersionIsEstimated", fit.DispersionIsEstimated);
+        WriteIfGiven(json, "dispersionMethod", fit.DispersionIsMaximumLikelihood ? "ml" : null);
         WriteCriteria(json, analysis);
         WriteNuisance(json, fit);
     }
@@ -63,17 +64,13 @@ internal static class FitJson
         json.WriteBoolean("dispersionIsEstimated", false);
         WriteCriteria(json, analysis);
         WriteNuisance(json, analysis);
-        json.WriteObjects(
-            "parts",
-            fit.Parts,
-            part =>
-            {
-                json.WriteString("name", part.Name);
-                json.WriteString("link", part.Link);
-                json.WriteFigure("value", part.Value);
-                json.WriteFigure("standardError", part.StandardError);
-            }
-        );
+        json.WriteObjects("parts", fit.Parts, part =>
+        {
+            json.WriteString("name", part.Name);
+            json.WriteString("link", part.Link);
+            json.WriteFigure("value", part.Value);
+            json.WriteFigure("standardError", part.StandardError);
+        });
     }
 
     private static void WriteOptimum(
@@ -128,29 +125,20 @@ internal static class FitJson
     private static void WriteCoefficients(Utf8JsonWriter json, FitAnalysis analysis, string[]? parts)
     {
         int index = -1;
-        json.WriteObjects(
-            "coefficients",
-            analysis.Coefficients,
-            coefficient =>
+        json.WriteObjects("coefficients", analysis.Coefficients, coefficient =>
+        {
+            index++;
+            json.WriteCoefficient(coefficient);
+            WriteIfGiven(json, "part", parts?[index]);
+            if (analysis.Intervals?[index] is not { } interval)
             {
-                index++;
-                json.WriteCoefficient(coefficient);
-                WriteIfGiven(json, "part", parts?[index]);
-                if (analysis.Intervals?[index] is not { } interval)
-                {
-                    return;
-                }
-
-                json.WriteFigure("lower", interval.Lower);
-                json.WriteFigure("upper", interval.Upper);
-                if (analysis.Exponentiates)
-                {
-                    json.WriteFigure("ratio", interval.Ratio);
-                    json.WriteFigure("ratioLower", interval.RatioLower);
-                    json.WriteFigure("ratioUpper", interval.RatioUpper);
-                }
+                return;
             }
-        );
+
+            json.WriteFigure("lower", interval.Lower);
+            json.WriteFigure("upper", interval.Upper);
+            WriteRatios(json, analysis, interval);
+        });
     }
 
     private static void WriteNuisance(Utf8JsonWriter json, GlmFit fit)
@@ -215,23 +203,28 @@ internal static class FitJson
     {
         if (analysis.Terms is { } terms)
         {
-            json.WriteObjects(
-                "terms",
-                terms.Tests,
-                term =>
+            json.WriteObjects("terms", terms.Tests, term =>
+            {
+                json.WriteString("name", term.Name);
+                json.WriteNumber("degreesOfFreedom", term.DegreesOfFreedom);
+                json.WriteFigure("deviance", term.Deviance);
+                json.WriteFigure("statistic", term.Statistic);
+                json.WriteFigure("pValue", term.PValue);
+                if (analysis.Options.IsRobust)
                 {
-                    json.WriteString("name", term.Name);
-                    json.WriteNumber("degreesOfFreedom", term.DegreesOfFreedom);
-                    json.WriteFigure("deviance", term.Deviance);
-                    json.WriteFigure("statistic", term.Statistic);
-                    json.WriteFigure("pValue", term.PValue);
+                    json.WriteFigure("waldStatistic", term.WaldStatistic);
+                    json.WriteFigure("waldPValue", term.WaldPValue);
                 }
-            );
+            });
         }
 
         if (analysis.Estimates.Count > 0)
         {
-            json.WriteObjects("estimates", analysis.Estimates, estimate => WriteEstimate(json, estimate));
+            json.WriteObjects("estimates", analysis.Estimates, estimate =>
+            {
+                WriteEstimate(json, estimate);
+                WriteRatios(json, analysis, estimate);
+            });
         }
 
         if (analysis.VariancePower is { } power)
@@ -254,6 +247,16 @@ internal static class FitJson
         json.WriteFigure("standardError", estimate.StandardError);
         json.WriteFigure("lower", estimate.Lower);
         json.WriteFigure("upper", estimate.Upper);
+    }
+
+    private static void WriteRatios(Utf8JsonWriter json, FitAnalysis analysis, IntervalEstimate interval)
+    {
+        if (analysis.Exponentiates)
+        {
+            json.WriteFigure("ratio", interval.Ratio);
+            json.WriteFigure("ratioLower", interval.RatioLower);
+            json.WriteFigure("ratioUpper", interval.RatioUpper);
+        }
     }
 
     private static void WriteStep(Utf8JsonWriter json, FitIteration step)

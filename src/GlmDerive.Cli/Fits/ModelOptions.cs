@@ -75,7 +75,13 @@ internal sealed class ModelOptions(ToolCommand command)
     private readonly Option<string> cluster = command.Value(
         "--cluster",
         "COLUMN",
-        "Robust standard errors for rows that come in groups."
+        "Robust standard errors for rows that come in groups; two columns, as in firm,year, for two-way clusters."
+    );
+    private readonly Option<string> dispersion = command.Choice(
+        "--dispersion",
+        "How a free dispersion is estimated; ml is maximum likelihood, with z tests. Default: pearson.",
+        "pearson",
+        "ml"
     );
     private readonly Option<bool> firth = command.Flag(
         "--firth",
@@ -116,6 +122,12 @@ internal sealed class ModelOptions(ToolCommand command)
             TruncateAbove = End(arguments.GetValue(truncateAbove)),
             Covariance = arguments.Choice<CovarianceKind>(covariance),
             Cluster = arguments.GetValue(cluster),
+            Dispersion = arguments.GetValue(dispersion) switch
+            {
+                null => null,
+                "ml" => DispersionMethod.MaximumLikelihood,
+                _ => DispersionMethod.Pearson,
+            },
             Firth = arguments.GetValue(firth),
             Solver = arguments.Choice<Solver>(solver),
             Start = arguments.Numbers(start),

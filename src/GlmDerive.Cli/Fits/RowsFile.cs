@@ -1,6 +1,7 @@
 using GlmDerive.Cli.Output;
 using GlmDerive.Designs;
 using GlmDerive.Foundation;
+using GlmDerive.Scoring;
 using GlmDerive.Scoring.Sampling;
 
 namespace GlmDerive.Cli.Fits;
@@ -17,16 +18,19 @@ internal static class RowsFile
         "leverage",
         "cooks_distance",
         "residual_quantile",
+        "fitted_response",
     ];
 
     /// <summary>Gives the warnings about what was written.</summary>
     public static List<GlmWarning> Write(string path, GlmFit fit, string[] columns, int seed)
     {
+        var expectations = new RowExpectations(fit.Model.Contents);
         IEnumerable<RowBatch> batches = QuantileResiduals
             .Of(fit.Fitted, fit.Model.Contents, seed, fit.Design.RowsCarrying(columns))
-            .Select(found => new RowBatch(
-                ((TableBatch)found.Batch.Batch).Table,
-                (row, column) => Figure(found.Batch.Rows[row], found.Residuals[row], column)
+            .Select(found => new RowBatch(((TableBatch)found.Batch.Batch).Table, (row, column) =>
+                column == Names.Length - 1
+                    ? expectations.Of(found.Batch, row)
+                    : Figure(found.Batch.Rows[row], found.Residuals[row], column)
             ));
         return Write(path, columns, Names, batches, fit.Options.CancellationToken);
     }
@@ -39,9 +43,8 @@ internal static class RowsFile
             ? [.. fit.Model.ResponseLevels.Select(level => $"probability_{level}")]
             : ["fitted"];
         IEnumerable<RowBatch> batches = fit.RowBatches(seed, columns)
-            .Select(batch => new RowBatch(
-                batch.Table,
-                (row, column) => batch.Results[row] is { } found ? FigureOf(found, column) : null
+            .Select(batch => new RowBatch(batch.Table, (row, column) =>
+                batch.Results[row] is { } found ? FigureOf(found, column) : null
             ));
         return Write(
             path,

@@ -46,7 +46,7 @@ internal static class ConvergenceSection
             : "There is no finite optimum: the figures above are those of the limit"
                 + (fit is GlmAnalysis ? ", for which the fit starts again without the separated rows." : ".");
         string held =
-            hasLikelihood && fit is GlmAnalysis { Fit.DispersionIsEstimated: true }
+            hasLikelihood && fit is GlmAnalysis { Fitted.TestDegreesOfFreedom: not null }
                 ? " The dispersion is held at its final value."
                 : "";
         yield return new Heading(1, "Convergence");

@@ -116,7 +116,10 @@ internal static class ModelSection
                 : None
         );
         yield return fit.DispersionIsEstimated
-            ? ("Dispersion, estimated", Significant(fit.Dispersion))
+            ? (
+                fit.DispersionIsMaximumLikelihood ? "Dispersion, by maximum likelihood" : "Dispersion, estimated",
+                Significant(fit.Dispersion)
+            )
             : ("Dispersion, fixed", fit.Dispersion == 1 ? None : Brief(fit.Dispersion));
         if (!fit.DispersionIsEstimated)
         {

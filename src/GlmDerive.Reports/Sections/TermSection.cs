@@ -27,6 +27,13 @@ internal static class TermSection
                 ),
             ]
             : [];
+        GridColumn[] robust = analysis.Options.IsRobust
+            ?
+            [
+                GridColumn.Numbers("Wald χ²", listed.Select(term => Significant(term.WaldStatistic))),
+                GridColumn.Numbers("Wald p-value", listed.Select(term => Probability(term.WaldPValue))),
+            ]
+            : [];
         yield return new Heading(2, "Tests of terms");
         yield return new Paragraph(
             Prose.Join(
@@ -46,6 +53,7 @@ internal static class TermSection
             .. measure,
             GridColumn.Numbers(terms.StatisticName, listed.Select(term => Significant(term.Statistic))),
             GridColumn.Numbers("p-value", listed.Select(term => Probability(term.PValue))),
+            .. robust,
         ]);
     }
 
@@ -56,6 +64,16 @@ internal static class TermSection
             yield break;
         }
 
+        GridColumn[] ratios = analysis.Exponentiates
+            ?
+            [
+                GridColumn.Numbers("Ratio", estimates.Select(estimate => Significant(estimate.Ratio))),
+                GridColumn.Numbers(
+                    "Its interval",
+                    estimates.Select(estimate => Listings.Range(estimate.RatioLower, estimate.RatioUpper))
+                ),
+            ]
+            : [];
         yield return new Heading(2, "Further estimates");
         yield return new Paragraph(
             $"Functions of the coefficients, with standard errors by the delta method and Wald intervals."
@@ -68,6 +86,7 @@ internal static class TermSection
                 $"{Percent(analysis.Level)} interval",
                 estimates.Select(estimate => Listings.Range(estimate.Lower, estimate.Upper))
             ),
+            .. ratios,
         ]);
     }
 }

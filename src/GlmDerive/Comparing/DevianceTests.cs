@@ -67,10 +67,16 @@ internal static class DevianceTests
         bool hasScoreTest = !isPenalised && isRegular && !(estimatesShape && large.Formulas.ShapeIsEntangled);
         return new NestedTests(degrees)
         {
-            AreF = large.DispersionIsEstimated,
+            AreF = scale.TestDegreesOfFreedom is not null,
             LikelihoodRatio = isPenalised ? null : Statistic(ratio, degrees, scale),
             Score = hasScoreTest ? Statistic(pair.Score / scale.Dispersion, degrees, scale) : null,
-            Wald = isRegular ? Statistic(pair.Wald(), degrees, large) : null,
+            Wald = isRegular
+                ? Statistic(
+                    pair.Wald(),
+                    degrees,
+                    large.DispersionIsMaximumLikelihood == scale.DispersionIsMaximumLikelihood ? large : scale
+                )
+                : null,
         };
     }
 
@@ -101,7 +107,7 @@ internal static class DevianceTests
         }
 
         value = Math.Max(value, 0);
-        return scale.DispersionIsEstimated
+        return scale.TestDegreesOfFreedom is not null
             ? new TestStatistic(
                 value / degrees,
                 Distributions.FTail(value / degrees, degrees, scale.ResidualDegreesOfFreedom)

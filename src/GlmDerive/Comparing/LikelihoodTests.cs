@@ -21,7 +21,7 @@ internal static class LikelihoodTests
         }
 
         comparison.Note(
-            glm is { DispersionIsEstimated: true },
+            glm is { TestDegreesOfFreedom: not null },
             "approximate-likelihood",
             "A GLM's log-likelihood takes its dispersion at deviance/n, which is the maximum for the normal "
                 + "but only near it for a family such as the gamma. For the exact figure, fit it with a part "

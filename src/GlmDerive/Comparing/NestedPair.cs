@@ -1,4 +1,5 @@
 using GlmDerive.Designs;
+using GlmDerive.Inference;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Scoring;
 using MathNet.Numerics.LinearAlgebra;
@@ -33,9 +34,8 @@ internal sealed class NestedPair
         HashSet<string> inSmall = [.. small.Contents.Estimable.Select(j => small.Contents.Coefficients[j].Name)],
             inLarge = [.. columns.Select(j => large.Contents.Coefficients[j].Name)];
         isShared = Array.ConvertAll(columns, j => inSmall.Contains(large.Contents.Coefficients[j].Name));
-        ownColumns = Array.FindAll(
-            small.Contents.Estimable,
-            j => !inLarge.Contains(small.Contents.Coefficients[j].Name)
+        ownColumns = Array.FindAll(small.Contents.Estimable, j =>
+            !inLarge.Contains(small.Contents.Coefficients[j].Name)
         );
     }
 

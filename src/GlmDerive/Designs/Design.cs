@@ -44,7 +44,7 @@ internal sealed class Design
             contents.Filter,
             computed,
             [.. plan.Factors],
-            contents.Cluster,
+            contents.Clusters,
             Math.Max(1, request.Threads)
         );
         var counts = executor.Run(pass, cancellation);
@@ -53,7 +53,11 @@ internal sealed class Design
             .. warnings,
             .. new LevelReview(plan, pass, counts, executor, dataName, cancellation).SettleLevels(),
         ];
-        contents.Cluster?.Learn(counts.Tallies[^1]);
+        for (var way = 0; way < contents.Clusters.Length; way++)
+        {
+            contents.Clusters[way].Learn(counts.Tallies[pass.Factors.Length + way]);
+        }
+
         contents.Filter =
             counts.CompleteRows == counts.TotalRows ? new RowFilter([], []) : contents.Filter.Narrowed(counts.Missing);
 
@@ -93,7 +97,8 @@ internal sealed class Design
     /// <summary>The complete rows.</summary>
     public long RowCount { get; }
 
-    public int ClusterCount => contents.Cluster?.Levels.Length ?? 0;
+    /// <summary>A factor for each way of clustering the rows.</summary>
+    public Factor[] Clusters => contents.Clusters;
 
     public IReadOnlyList<GlmWarning> Warnings { get; }
 

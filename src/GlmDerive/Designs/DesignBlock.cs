@@ -51,8 +51,8 @@ internal sealed class DesignBlock(DesignLayout layout, int extraCount, params De
     /// <summary>The further numeric columns that were asked for: prior weights, and symbols set to a column.</summary>
     public ReadOnlyMemory<double>[] Extras { get; } = new ReadOnlyMemory<double>[extraCount];
 
-    /// <summary>Each row's cluster, numbered from 0 alike in every batch.</summary>
-    public ReadOnlyMemory<int> Clusters { get; set; }
+    /// <summary>Each row's cluster in either of two ways, numbered from 0 alike in every batch.</summary>
+    public ReadOnlyMemory<int>[] Clusters { get; } = new ReadOnlyMemory<int>[2];
 
     public int BatchRow(int row) => KeptRows.IsEmpty ? Start + row : KeptRows.Span[row];
 }

@@ -9,7 +9,7 @@ namespace GlmDerive.Designs;
 /// <param name="ExtraColumns">
 /// Numbers for <see cref="DesignBlock.Extras"/>: columns, definitions or expressions.
 /// </param>
-/// <param name="ClusterColumn">The column, definition or expression whose values number the clusters.</param>
+/// <param name="ClusterColumn">The column, definition or expression whose values number the clusters, or two.</param>
 internal sealed record DesignRequest(string[] ExtraColumns, string? ClusterColumn)
 {
     /// <summary>The most threads to use. The result does not depend on it.</summary>
@@ -36,13 +36,11 @@ internal sealed record DesignRequest(string[] ExtraColumns, string? ClusterColum
     /// <summary>The condition that a row must meet to be seen at all.</summary>
     public string? Subset { get; init; }
 
-    public Formula Parse(string formula, Header header) =>
-        new(
-            formula,
-            new ColumnScope(header, Definitions),
-            Parts,
-            ClusterColumn is null ? ExtraColumns : [.. ExtraColumns, ClusterColumn]
-        );
+    public Formula Parse(string formula, Header header)
+    {
+        var scope = new ColumnScope(header, Definitions);
+        return new(formula, scope, Parts, [.. ExtraColumns, .. scope.Clusters(ClusterColumn)]);
+    }
 
     /// <summary>Every column that is read, the subset's too, as the data spells them.</summary>
     public string[] ColumnsRead(Formula formula, Header header) =>

@@ -22,6 +22,16 @@ public enum CovarianceKind
     HC3,
 }
 
+/// <summary>How a free dispersion is estimated.</summary>
+public enum DispersionMethod
+{
+    /// <summary>Pearson's χ² over its degrees of freedom. Tests are t and F.</summary>
+    Pearson,
+
+    /// <summary>By maximum likelihood, as <c>MASS::gamma.dispersion</c> does. Tests are z and χ².</summary>
+    MaximumLikelihood,
+}
+
 /// <summary>The choices of a fit. The defaults suit nearly every model.</summary>
 public sealed record FitOptions
 {
@@ -79,9 +89,13 @@ public sealed record FitOptions
     public CovarianceKind Covariance { get; init; }
 
     /// <summary>
-    /// The column that groups dependent rows. The covariance is then HC0 by cluster, times G/(G − 1).
+    /// The column that groups dependent rows, or two as in <c>firm,year</c>. The covariance is then HC0 by cluster,
+    /// times G/(G − 1); under <see cref="CovarianceKind.HC1"/>, times (n − 1)/(n − p) as well.
     /// </summary>
     public string? Cluster { get; init; }
+
+    /// <summary>How to estimate a free dispersion. If null, a GLM takes Pearson's estimate.</summary>
+    public DispersionMethod? Dispersion { get; init; }
 
     /// <summary>
     /// Maximises the likelihood times Jeffreys' prior, which is finite under separation. For a fixed dispersion.

@@ -124,8 +124,9 @@ internal abstract class Problem
                 ? "The tolerance is a share of a standard error, and must lie between 0 and 1."
             : options.MaxIterations < 1 ? "The most iterations must be at least 1."
             : options.MaxThreads < 1 ? "The most threads must be at least 1."
-            : options.Cluster is not null && options.Covariance is not (CovarianceKind.Expected or CovarianceKind.HC0)
-                ? $"A clustered covariance is HC0 by cluster, and cannot also be {options.Covariance}. Leave "
+            : options.Cluster is not null
+            && options.Covariance is not (CovarianceKind.Expected or CovarianceKind.HC0 or CovarianceKind.HC1)
+                ? $"A clustered covariance is HC0 or HC1 by cluster, and cannot be {options.Covariance}. Leave "
                     + $"out one of {Advice.Option("FitOptions.Cluster", "--cluster")} and "
                     + $"{Advice.Option("FitOptions.Covariance", "--covariance")}."
             : null;

@@ -97,6 +97,17 @@ internal sealed class ColumnScope
         : text.Any(Operators.Contains) ? Parse(text, "expression")
         : throw new GlmInputException("unknown-column", ExplainAbsence(text), text);
 
+    /// <summary>The one or two things that an option clusters by. A column's name wins over a list.</summary>
+    public string[] Clusters(string? text) =>
+        text is null ? []
+        : definitionOfName.ContainsKey(text) || header.Find(text) >= 0 ? [text]
+        : CommaList.Split(text) is { Length: <= 2 } ways && !ways.Contains("")
+            ? [.. ways.Select(CommaList.Unquoted).Distinct()]
+        : throw new GlmInputException(
+            "invalid-option",
+            $"Clusters are by one column, or by two as in firm,year; not by {CellText.Quote(text)}."
+        );
+
     /// <summary>
     /// What <c>.</c> stands for: the columns and then the definitions, less those that the response uses.
     /// </summary>

@@ -9,7 +9,10 @@ using GlmDerive.Passes.Sums;
 namespace GlmDerive.Inference;
 
 /// <summary>Xᵀs within each cluster that has a row of some weight.</summary>
-internal sealed record ClusterScorePass(Summands Scores, Parametrisation Columns) : RowPass<ClusterScores>
+/// <param name="Scores">Each row's s.</param>
+/// <param name="Columns">X.</param>
+/// <param name="Ways">The way of clustering, or the two whose intersections are the clusters.</param>
+internal sealed record ClusterScorePass(Summands Scores, Parametrisation Columns, int[] Ways) : RowPass<ClusterScores>
 {
     public override ClusterScores NewSums(Observations observations) => new(Columns.Count);
 
@@ -28,7 +31,13 @@ internal sealed record ClusterScorePass(Summands Scores, Parametrisation Columns
                     continue;
                 }
 
-                Span<double> sum = sums.Of(block.Design.Clusters.Span[row]).AsSpan(Columns.CoordinatesOf(k));
+                long cluster = 0;
+                foreach (int way in Ways)
+                {
+                    cluster = (cluster << 32) + block.Design.Clusters[way].Span[row];
+                }
+
+                Span<double> sum = sums.Of(cluster).AsSpan(Columns.CoordinatesOf(k));
                 double score = block.Terms.ScoreOf(k)[row];
                 for (int entry = columns.Entries(row, coordinates, entries) - 1; entry >= 0; entry--)
                 {
@@ -41,14 +50,14 @@ internal sealed record ClusterScorePass(Summands Scores, Parametrisation Columns
 
 internal sealed class ClusterScores(int order) : ISums<ClusterScores>
 {
-    public Dictionary<int, double[]> ByCluster { get; } = [];
+    public Dictionary<long, double[]> ByCluster { get; } = [];
 
-    public double[] Of(int cluster) =>
+    public double[] Of(long cluster) =>
         ByCluster.TryGetValue(cluster, out double[]? sum) ? sum : ByCluster[cluster] = new double[order];
 
     public void Merge(ClusterScores later)
     {
-        foreach ((int cluster, double[] score) in later.ByCluster)
+        foreach ((long cluster, double[] score) in later.ByCluster)
         {
             Spans.AddScaled(Of(cluster), 1, score);
         }
@@ -56,7 +65,7 @@ internal sealed class ClusterScores(int order) : ISums<ClusterScores>
 
     public void Transfer(Archive archive)
     {
-        foreach (int cluster in archive.Values<int>([.. ByCluster.Keys]))
+        foreach (long cluster in archive.Values<long>([.. ByCluster.Keys]))
         {
             archive.Fill(Of(cluster).AsSpan());
         }

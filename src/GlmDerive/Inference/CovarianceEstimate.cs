@@ -7,15 +7,21 @@ using GlmDerive.Passes.Rows;
 namespace GlmDerive.Inference;
 
 /// <summary>
-/// The covariance of the estimates, as a root F with covariance F·Fᵀ. It has a row for each of the optimum's
-/// coordinates, and then one for the shape where that is not orthogonal to them.
+/// The covariance of the estimates, as a root F with covariance F·Fᵀ. It has a row for each
+/// coefficient, and then one for the shape where that is not orthogonal to them.
 /// </summary>
 internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, long rowCount)
 {
-    private const long MostClusterNumbers = 400_000_000;
-
     private readonly bool isJoint =
         optimum is { Shape.Limit: null, Rows: GlmObservations { Model.ShapeIsEntangled: true } };
+
+    /// <summary>Once it is found: the fewest clusters of any way; null without clusters.</summary>
+    public int? ClusterCount { get; private set; }
+
+    /// <summary>Once it is found: what a reader must know of it.</summary>
+    public GlmWarning? Warning { get; private set; }
+
+    private long ParameterCount => optimum.Estimable.Count + (isJoint ? 1 : 0);
 
     private Observations Rows => optimum.Rows;
 
@@ -40,7 +46,7 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
                 unseen,
                 isJoint ? [] : null
             )
-            : new(optimum.Coefficients, optimum.At.Columns.DirectionsOf(root), unseen, isJoint ? root[^1] : null);
+            : new(optimum.Coefficients, isJoint ? root[..^1] : root, unseen, isJoint ? root[^1] : null);
     }
 
     private static double[][] Sandwich(CholeskyFactor information, Triangle meat)
@@ -64,6 +70,10 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
         return root;
     }
 
+    /// <summary>From a row for each coordinate to one for each coefficient. A shape's row stays the last.</summary>
+    private double[][] OfCoefficients(double[][] root) =>
+        isJoint ? [.. optimum.At.Columns.DirectionsOf(root), root[^1]] : optimum.At.Columns.DirectionsOf(root);
+
     private double[][]? Root(double dispersion)
     {
         CholeskyFactor information =
@@ -77,21 +87,23 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
 
         if (!options.IsRobust)
         {
-            return Array.ConvertAll(
-                information.InverseRoot,
-                row => Vectors.Scaled(isJoint ? 1 : Math.Sqrt(dispersion), row)
+            return OfCoefficients(
+                Array.ConvertAll(information.InverseRoot, row =>
+                    Vectors.Scaled(isJoint ? 1 : Math.Sqrt(dispersion), row)
+                )
             );
         }
 
-        // A row of leverage 1 leaves the meat of HC2 and HC3 undefined.
-        Triangle? meat =
-            rowCount <= optimum.At.Columns.Count ? null
-            : options.Cluster is null ? RowMeat()
-            : ClusterMeat();
-        return meat is null || double.IsNaN(Spans.Total(meat.Entries).Sum)
-            ? null
-            : Sandwich(information, CholeskyFactor.Of(meat, Rows.Parallelism).Lower);
+        return rowCount <= optimum.At.Columns.Count ? null
+            : options.Cluster is null ? Sandwiched(information, RowMeat())
+            : Clustered(information);
     }
+
+    /// <summary>A row of leverage 1 leaves the meat of HC2 and HC3 undefined.</summary>
+    private double[][]? Sandwiched(CholeskyFactor information, Triangle meat) =>
+        double.IsNaN(Spans.Total(meat.Entries).Sum)
+            ? null
+            : OfCoefficients(Sandwich(information, CholeskyFactor.Of(meat, Rows.Parallelism).Lower));
 
     private CholeskyFactor Observed()
     {
@@ -102,11 +114,11 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
     private Triangle RowMeat()
     {
         Parametrisation columns = Columns;
-        long parameters = optimum.Estimable.Count + (isJoint ? 1 : 0);
+
         var products = new ScoreProducts(
             Scores,
             columns.Predictors.Length,
-            options.Covariance == CovarianceKind.HC1 ? (double)rowCount / (rowCount - parameters) : 1
+            options.Covariance == CovarianceKind.HC1 ? (double)rowCount / (rowCount - ParameterCount) : 1
         );
         if (options.Covariance >= CovarianceKind.HC2)
         {
@@ -120,41 +132,28 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
         return Rows.Run(new DesignPass(products, columns)).Finish().Products!;
     }
 
-    private Triangle ClusterMeat()
+    private double[][]? Clustered(CholeskyFactor information)
     {
-        Parametrisation columns = Columns;
-        if ((long)Rows.Design.ClusterCount * columns.Count > MostClusterNumbers)
+        double inflation =
+            options.Covariance == CovarianceKind.HC1 ? (rowCount - 1.0) / (rowCount - ParameterCount) : 1;
+        var meat = ClusterMeat.Of(Rows, Scores, Columns, inflation);
+        ClusterCount = meat.FewestClusters;
+        if (!double.IsFinite(Spans.Total(meat.Added.Entries).Sum))
         {
-            throw new GlmInputException(
-                "too-large",
-                $"The clusters of '{options.Cluster}' times the coefficients are more than 400,000,000. "
-                    + "Use coarser clusters or a smaller model.",
-                options.Cluster
-            );
+            return null;
         }
 
-        Dictionary<int, double[]> scores = Rows.Run(new ClusterScorePass(Scores, columns)).ByCluster;
-        if (scores.Count < 2)
+        if (meat.Root(Rows.Parallelism) is { } root)
         {
-            throw new GlmInputException(
-                "one-cluster",
-                $"'{options.Cluster}' has only one cluster, and a clustered covariance needs at least two.",
-                options.Cluster
-            );
+            return OfCoefficients(Sandwich(information, root));
         }
 
-        var meat = new Triangle(columns.Count);
-        foreach (double[] score in scores.Values)
-        {
-            for (int i = 0; i < score.Length; i++)
-            {
-                if (score[i] != 0)
-                {
-                    Spans.AddScaled(meat.Row(i), score[i] * scores.Count / (scores.Count - 1), score);
-                }
-            }
-        }
-
-        return meat;
+        Warning = new GlmWarning(
+            "covariance-adjusted",
+            "The two-way clustered covariance gives some combinations of the coefficients a negative variance, as it "
+                + "may with few clusters or with a term for them. Its negative eigenvalues are set to 0, as by "
+                + "vcovCL(fix = TRUE), which widens the standard errors. Consider clustering in one way."
+        );
+        return ClusterMeat.ClippedRoot(Sandwiched(information, meat.Added)!, Sandwiched(information, meat.Overlap!)!);
     }
 }

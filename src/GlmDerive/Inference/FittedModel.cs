@@ -21,7 +21,9 @@ internal sealed class FittedModel
     public FittedModel(Problem problem, Optimum optimum, double dispersion, long? testDegreesOfFreedom)
     {
         (Problem, Optimum, Dispersion, TestDegreesOfFreedom) = (problem, optimum, dispersion, testDegreesOfFreedom);
-        Linear = new CovarianceEstimate(optimum, problem.Options, problem.RowCount).ToLinearEstimate(dispersion);
+        var covariance = new CovarianceEstimate(optimum, problem.Options, problem.RowCount);
+        Linear = covariance.ToLinearEstimate(dispersion);
+        (ClusterCount, CovarianceWarnings) = (covariance.ClusterCount, covariance.Warning is { } note ? [note] : []);
         Coefficients = CoefficientFigures.Of(problem.Names, optimum, Linear, testDegreesOfFreedom);
     }
 
@@ -36,6 +38,11 @@ internal sealed class FittedModel
     public LinearEstimate Linear { get; }
 
     public Coefficient[] Coefficients { get; }
+
+    /// <summary>The fewest clusters of any way of clustering; null without clusters.</summary>
+    public int? ClusterCount { get; }
+
+    public GlmWarning[] CovarianceWarnings { get; }
 
     public bool LacksCovariance => Optimum.At.Columns.Count > 0 && Linear.CovarianceRoot[0].Length == 0;
 
@@ -68,9 +75,8 @@ internal sealed class FittedModel
     public IntervalEstimate[] Intervals(IntervalMethod method, double level)
     {
         double quantile = Distributions.Quantile(level, TestDegreesOfFreedom);
-        IntervalEstimate[] wald = Array.ConvertAll(
-            Coefficients,
-            c => Wald(c.Name, c.Estimate, c.StandardError, quantile)
+        IntervalEstimate[] wald = Array.ConvertAll(Coefficients, c =>
+            Wald(c.Name, c.Estimate, c.StandardError, quantile)
         );
         return method == IntervalMethod.Profile ? Refits.WithProfileBounds(this, wald, level) : wald;
     }

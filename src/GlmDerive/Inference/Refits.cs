@@ -16,12 +16,8 @@ internal static class Refits
         var bounds = new (double? Value, GlmWarning? Warning)[2 * intervals.Length];
         if (fit.Dispersion > 0)
         {
-            ForEach(
-                fit,
-                bounds.Length,
-                "Profiling",
-                (job, threads) =>
-                    bounds[job] = new Profile(fit, job / 2, quantile, threads).Bound(job % 2 == 0 ? -1 : 1)
+            ForEach(fit, bounds.Length, "Profiling", (job, threads) =>
+                bounds[job] = new Profile(fit, job / 2, quantile, threads).Bound(job % 2 == 0 ? -1 : 1)
             );
         }
 
@@ -72,9 +68,12 @@ internal static class Refits
         int lost = full.Estimable.Count - reduced.Estimable.Count;
         double rise = fit.ScaledRise(reduced);
         double? statistic = lost == 0 ? null : Figure.Of(fit.TestDegreesOfFreedom is null ? rise : rise / lost);
+        double? wald = problem.Options.IsRobust ? WaldTest.OfTerm(fit, term.Columns, lost) : null;
         return new TermTest(term.Name)
         {
             DegreesOfFreedom = lost,
+            WaldStatistic = wald,
+            WaldPValue = wald is null ? null : Distributions.ChiSquareTail(wald.Value, lost),
             Deviance = Figure.Of(reduced.At.Totals.Deviance),
             Statistic = statistic,
             PValue = statistic is not { } value
@@ -96,16 +95,12 @@ internal static class Refits
         int threads = rows.Parallelism.Threads,
             sideBySide = rows.IsInMemory && jobs >= threads ? threads : 1,
             done = 0;
-        Workers.Run(
-            jobs,
-            sideBySide,
-            (job, _) =>
-            {
-                run(job, threads / sideBySide);
-                fit.Problem.Options.Progress?.Report(
-                    new GlmProgress(stage, (double)Interlocked.Increment(ref done) / jobs)
-                );
-            }
-        );
+        Workers.Run(jobs, sideBySide, (job, _) =>
+        {
+            run(job, threads / sideBySide);
+            fit.Problem.Options.Progress?.Report(
+                new GlmProgress(stage, (double)Interlocked.Increment(ref done) / jobs)
+            );
+        });
     }
 }

@@ -165,6 +165,8 @@ internal sealed partial class ModelReader(string path)
             LogLikelihood = OptionalNumber(fit, "logLikelihood"),
             Dispersion = OptionalNumber(fit, "dispersion"),
             DispersionIsEstimated = Flag(fit, "dispersionIsEstimated"),
+            DispersionIsMaximumLikelihood =
+                fit.TryGetProperty("dispersionMethod", out _) && Text(fit, "dispersionMethod") == "ml",
             KnownDispersion = Number(fit, "knownDispersion"),
             Firth = Flag(fit, "firth"),
             IsRobust = Flag(fit, "robust"),
@@ -260,9 +262,8 @@ internal sealed partial class ModelReader(string path)
             PValue = OptionalNumber(json, "pValue"),
             Limit =
                 !json.TryGetProperty("limit", out _) ? null
-                : Array.FindAll(
-                    Enum.GetValues<CoefficientLimit>(),
-                    limit => CoefficientJson.NameOf(limit) == Text(json, "limit")
+                : Array.FindAll(Enum.GetValues<CoefficientLimit>(), limit =>
+                    CoefficientJson.NameOf(limit) == Text(json, "limit")
                 )
                     is [var only]
                     ? only

@@ -144,6 +144,11 @@ internal static partial class ModelWriter
             json.WriteFigure("logLikelihood", glm.LogLikelihood);
             json.WriteFigure("dispersion", glm.Dispersion);
             json.WriteBoolean("dispersionIsEstimated", glm.DispersionIsEstimated);
+            if (glm.DispersionIsMaximumLikelihood)
+            {
+                json.WriteString("dispersionMethod", "ml");
+            }
+
             json.WriteNumber("knownDispersion", glm.KnownDispersion);
             json.WriteBoolean("firth", glm.Firth);
         }

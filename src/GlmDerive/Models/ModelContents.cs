@@ -38,6 +38,12 @@ internal sealed record ModelContents(Family Family, Link Link, DesignEncoding De
 
     public required bool DispersionIsEstimated { get; init; }
 
+    public bool DispersionIsMaximumLikelihood { get; init; }
+
+    /// <summary>Those of t and F, under Pearson's estimate of the dispersion; otherwise null.</summary>
+    public long? TestDegreesOfFreedom =>
+        DispersionIsEstimated && !DispersionIsMaximumLikelihood ? ResidualDegreesOfFreedom : null;
+
     /// <summary>
     /// The part of a fixed dispersion that known symbols give, and that the deviance therefore leaves out.
     /// </summary>

@@ -54,7 +54,7 @@ internal sealed record PartModel(
         var known = new PartModel(structure, structure.Parts, model.Linear, structure.Density)
         {
             Glm = model,
-            TestDegreesOfFreedom = model.DispersionIsEstimated ? model.ResidualDegreesOfFreedom : null,
+            TestDegreesOfFreedom = model.TestDegreesOfFreedom,
         };
         return Array.Find(model.Symbols, symbol => symbol.StandardError is not null) is { } shape
             ? known.WithShape(shape)

@@ -17,6 +17,9 @@ public readonly record struct RowDiagnostics
     /// <summary>The mean μ.</summary>
     public double? Fitted { get; internal init; }
 
+    /// <summary>E[Y], which differs from <see cref="Fitted"/> where the family's statistic T(y) is not y.</summary>
+    public double? Expected { get; internal init; }
+
     /// <summary>The signed root of the row's share of the deviance.</summary>
     public double? DevianceResidual { get; internal init; }
 

@@ -21,4 +21,12 @@ public sealed record TermTest
 
     /// <summary>The statistic's upper tail.</summary>
     public double? PValue { get; internal init; }
+
+    /// <summary>
+    /// Wald's χ² from a robust or clustered covariance. Null without one, and where that is singular along the term.
+    /// </summary>
+    public double? WaldStatistic { get; internal init; }
+
+    /// <summary>The upper tail of <see cref="WaldStatistic"/>.</summary>
+    public double? WaldPValue { get; internal init; }
 }

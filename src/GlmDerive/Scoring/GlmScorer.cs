@@ -36,15 +36,16 @@ internal sealed class GlmScorer : Scorer
             PredictionType.Parameter => PredictedQuantity.Parameter,
             _ => throw new ArgumentOutOfRangeException(nameof(type)),
         };
-        quantile = Distributions.Quantile(level, model.DispersionIsEstimated ? model.ResidualDegreesOfFreedom : null);
+        quantile = Distributions.Quantile(level, model.TestDegreesOfFreedom);
         reading = new RowReading(model, withResponse: false, withWeights: false, Matters);
         shape = Array.FindIndex(model.Symbols, symbol => symbol.StandardError is not null);
         shape = shape >= 0 && Matters(shape) ? shape : RowReading.None;
         shapeStep = shape == RowReading.None ? 0 : ShapeStep();
-        curves = Array.ConvertAll(
-            [-2, -1, 0, 1, 2],
-            steps => new PredictionCurve(model.Formulas, quantity, Moved(reading.Symbols, steps))
-        );
+        curves = Array.ConvertAll([-2, -1, 0, 1, 2], steps => new PredictionCurve(
+            model.Formulas,
+            quantity,
+            Moved(reading.Symbols, steps)
+        ));
     }
 
     /// <summary>

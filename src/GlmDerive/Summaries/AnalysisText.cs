@@ -18,14 +18,15 @@ internal static class AnalysisText
 
         if (analysis.Terms is { } terms)
         {
-            WriteTerms(page, terms);
+            WriteTerms(page, terms, analysis.Options.IsRobust);
             Note(page, Caveats.OfTerms(analysis));
         }
 
         if (analysis.Estimates.Count > 0)
         {
             page.Heading($"Estimates by the delta method, with {Figures.Percent(analysis.Level)} Wald intervals:");
-            page.Table(Table(analysis.Estimates));
+            TextTable table = Table(analysis.Estimates);
+            page.Table(analysis.Exponentiates ? WithRatios(table, analysis.Estimates) : table);
         }
 
         if (analysis.VariancePower is { } power)
@@ -58,23 +59,21 @@ internal static class AnalysisText
             )
             .Right("Lower", intervals.Select(row => format(row.Lower)))
             .Right("Upper", intervals.Select(row => format(row.Upper)));
-        if (analysis.Exponentiates)
-        {
-            table
-                .Right("Ratio", intervals.Select(row => Ratio(row.Ratio)))
-                .Right("Ratio lower", intervals.Select(row => Ratio(row.RatioLower)))
-                .Right("Ratio upper", intervals.Select(row => Ratio(row.RatioUpper)));
-        }
-
-        page.Table(table);
+        page.Table(analysis.Exponentiates ? WithRatios(table, intervals) : table);
         Note(page, analysis.RatioNote);
         Note(page, Caveats.OfIntervals(analysis));
     }
 
+    private static TextTable WithRatios(TextTable table, IReadOnlyList<IntervalEstimate> rows) =>
+        table
+            .Right("Ratio", rows.Select(row => Ratio(row.Ratio)))
+            .Right("Ratio lower", rows.Select(row => Ratio(row.RatioLower)))
+            .Right("Ratio upper", rows.Select(row => Ratio(row.RatioUpper)));
+
     private static string Ratio(double? ratio) =>
         ratio is >= 0.01 and < 1e6 ? Figures.Fixed(ratio, 4) : Figures.Number(ratio, 3);
 
-    private static void WriteTerms(TextPage page, TermTable terms)
+    private static void WriteTerms(TextPage page, TermTable terms, bool isRobust)
     {
         page.Heading("Dropping each term:");
         IReadOnlyList<TermTest> tests = terms.Tests;
@@ -93,11 +92,17 @@ internal static class AnalysisText
         }
 
         string statistic = terms.StatisticName;
-        page.Table(
+        table
+            .Right(statistic == "F" ? "F value" : statistic, tests.Select(test => Figures.Fixed(test.Statistic, 3)))
+            .Tests($"Pr(>{statistic})", [.. tests.Select(test => test.PValue)]);
+        if (isRobust)
+        {
             table
-                .Right(statistic == "F" ? "F value" : statistic, tests.Select(test => Figures.Fixed(test.Statistic, 3)))
-                .Tests($"Pr(>{statistic})", [.. tests.Select(test => test.PValue)])
-        );
+                .Right("Wald χ²", tests.Select(test => Figures.Fixed(test.WaldStatistic, 3)))
+                .Tests("Pr(>Wald)", [.. tests.Select(test => test.WaldPValue)]);
+        }
+
+        page.Table(table);
         Note(page, terms.Explanation);
     }
 

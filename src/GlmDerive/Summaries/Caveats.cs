@@ -17,7 +17,7 @@ internal static class Caveats
 
     public static string? OfTerms(FitAnalysis analysis) =>
         analysis.Terms is { Tests.Count: > 0 } && analysis.Options.IsRobust
-            ? "The tests of terms follow the likelihood, so they are not robust. The coefficients' own tests are."
+            ? "The first test of each term follows the likelihood, so it is not robust. Read the Wald test, which is."
             : null;
 
     public static string? OfVariancePower(FitAnalysis analysis) =>

@@ -51,7 +51,7 @@ internal sealed record DispersionCheck(double? PearsonRatio, bool IsOverdisperse
     private static string AboutOverdispersion(GlmFit fit, double ratio)
     {
         string consequence = fit.Options.IsRobust
-            ? "The robust standard errors allow for that; profile intervals, tests of terms and AIC are not robust."
+            ? "The robust standard errors allow for that; profile intervals, deviance tests and AIC are not robust."
             : $"The standard errors are too small by a factor of about {Figures.Short(Math.Sqrt(ratio), 2)}. "
                 + "Look for a missing term, choose a family with a free "
                 + "dispersion or shape, or use a robust covariance (hc1).";

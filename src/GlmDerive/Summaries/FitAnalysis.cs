@@ -58,8 +58,14 @@ internal abstract class FitAnalysis
 
     /// <summary>Where the standard errors come from; null for a GLM's usual source.</summary>
     public string? StandardErrors =>
-        Options.Cluster is { } cluster
-            ? $"robust, by the {Foundation.Figures.Count(Design.ClusterCount, "cluster")} of {cluster}"
+        Options.Cluster is not null
+            ? $"robust{(Options.Covariance == CovarianceKind.HC1 ? " (HC1)" : "")}, by "
+                + string.Join(
+                    " and ",
+                    Design.Clusters.Select(way =>
+                        $"the {Foundation.Figures.Count(way.Levels.Length, "cluster")} of {way.Label}"
+                    )
+                )
         : Options.IsRobust ? $"robust ({Options.Covariance})"
         : Information;
 

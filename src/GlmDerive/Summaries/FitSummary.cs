@@ -104,6 +104,7 @@ internal static class FitSummary
     private static void WriteDispersion(TextPage page, GlmFit fit, DispersionCheck dispersion)
     {
         NuisanceValue? estimated = fit.Nuisance is { IsEstimated: true } ? fit.Nuisance : null;
+        string method = fit.DispersionIsMaximumLikelihood ? "maximum likelihood" : "Pearson's estimate";
         string implied =
             estimated is { Value: not null } && estimated.Value != fit.Dispersion
                 ? $", so {estimated.Name} = {Figures.Number(estimated.Value)}"
@@ -111,7 +112,7 @@ internal static class FitSummary
         page.Entry(
             "Dispersion",
             fit.DispersionIsEstimated
-                ? $"{Figures.Number(fit.Dispersion)} (Pearson's estimate){implied}"
+                ? $"{Figures.Number(fit.Dispersion)} ({method}){implied}"
                 : $"{Figures.Short(fit.Dispersion)} (fixed)"
         );
         if (estimated is not null && !fit.DispersionIsEstimated)

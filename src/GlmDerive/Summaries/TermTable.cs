@@ -34,7 +34,7 @@ internal sealed record TermTable(
             ? OfLikelihoodRatios(tests, fit.LogLikelihood, shape.Name)
             : new(
                 tests,
-                fit.DispersionIsEstimated ? "F" : "χ²",
+                fit.Fitted.TestDegreesOfFreedom is null ? "χ²" : "F",
                 ("Deviance", [.. tests.Select(test => test.Deviance)]),
                 AboutDispersion(fit)
             );
@@ -55,7 +55,7 @@ internal sealed record TermTable(
 
     private static string? AboutDispersion(GlmFit fit)
     {
-        if (!fit.DispersionIsEstimated)
+        if (fit.Fitted.TestDegreesOfFreedom is null)
         {
             return fit.Dispersion == 1
                 ? null

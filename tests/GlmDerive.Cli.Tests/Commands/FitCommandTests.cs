@@ -88,9 +88,8 @@ public sealed class FitCommandTests : IDisposable
             ("aic", 56.7613),
             ("observations", 9),
         ];
-        Assert.All(
-            figures,
-            figure => Close.To(figure.Item2, json.GetProperty(figure.Item1).GetDouble(), 0, 5e-5, figure.Item1)
+        Assert.All(figures, figure =>
+            Close.To(figure.Item2, json.GetProperty(figure.Item1).GetDouble(), 0, 5e-5, figure.Item1)
         );
         Close.To(17.815, json.GetProperty("coefficients")[0].GetProperty("statistic").GetDouble(), 0, 5e-4);
     }
@@ -146,12 +145,12 @@ public sealed class FitCommandTests : IDisposable
                 "leverage",
                 "cooks_distance",
                 "residual_quantile",
+                "fitted_response",
             ],
-            rows[0][^7..]
+            rows[0][^8..]
         );
-        Assert.All(
-            expected.Zip(rows[1][^7..]),
-            pair => Close.To(pair.First, double.Parse(pair.Second, CultureInfo.InvariantCulture), 1e-6)
+        Assert.All(expected.Zip(rows[1][^8..]), pair =>
+            Close.To(pair.First, double.Parse(pair.Second, CultureInfo.InvariantCulture), 1e-6)
         );
     }
 
@@ -165,10 +164,9 @@ public sealed class FitCommandTests : IDisposable
         string[] lines = File.ReadAllLines("rows.csv");
         Assert.StartsWith("id,input_fitted,x,y,fitted,", lines[0], StringComparison.Ordinal);
         Assert.StartsWith("007,'=1+1,1.50,2,2.", lines[1], StringComparison.Ordinal);
-        Assert.Equal(("008,b,,3,,,,,,,", 5), (lines[2], lines.Length));
-        Assert.All(
-            ["rows-dropped", "renamed-column", "formula-cells"],
-            code => Assert.Contains($"warning ({code})", outcome.Error, StringComparison.Ordinal)
+        Assert.Equal(("008,b,,3,,,,,,,,", 5), (lines[2], lines.Length));
+        Assert.All(["rows-dropped", "renamed-column", "formula-cells"], code =>
+            Assert.Contains($"warning ({code})", outcome.Error, StringComparison.Ordinal)
         );
     }
 

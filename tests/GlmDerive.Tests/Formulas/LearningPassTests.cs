@@ -37,7 +37,8 @@ public class LearningPassTests
 
                     Assert.Equal(local.Layout.ColumnNames, remote.Layout.ColumnNames);
                     Assert.Equal(local.Warnings, remote.Warnings);
-                    Assert.Equal((local.RowCount, local.ClusterCount), (remote.RowCount, remote.ClusterCount));
+                    Assert.Equal(local.RowCount, remote.RowCount);
+                    Assert.Equal(local.Clusters.Select(way => way.Levels), remote.Clusters.Select(way => way.Levels));
 
                     // A mean near 1e9 is held only to 1.2e-7, which moves scale(x) but no polynomial of it.
                     Assert.Equal(
@@ -59,9 +60,8 @@ public class LearningPassTests
 
         var rows = DesignMatrix.Rows(DesignMatrix.Learn("~ 0 + poly(x, 20)", new Batched(table, batchRows)));
 
-        Assert.All(
-            Enumerable.Range(0, 400),
-            k => Close.To(k / 20 == k % 20 ? 1 : 0, rows.Sum(row => row[k / 20] * row[k % 20]), 0, 1e-10)
+        Assert.All(Enumerable.Range(0, 400), k =>
+            Close.To(k / 20 == k % 20 ? 1 : 0, rows.Sum(row => row[k / 20] * row[k % 20]), 0, 1e-10)
         );
     }
 

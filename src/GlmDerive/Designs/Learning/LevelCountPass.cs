@@ -13,7 +13,7 @@ namespace GlmDerive.Designs.Learning;
 /// <param name="Filter">What makes a row incomplete.</param>
 /// <param name="Computed">The variables that may be undefined, other than factors.</param>
 /// <param name="Factors">The factors.</param>
-/// <param name="Cluster">One more factor, which may have as many levels as there are rows.</param>
+/// <param name="Clusters">More factors, which may have as many levels as there are rows.</param>
 /// <param name="Chunks">
 /// The separate sums in a partition. Counts are exact, so the result does not depend on it.
 /// </param>
@@ -22,7 +22,7 @@ internal sealed record LevelCountPass(
     RowFilter Filter,
     Variable[] Computed,
     Factor[] Factors,
-    Factor? Cluster,
+    Factor[] Clusters,
     int Chunks
 ) : IPass<LevelCounts>
 {
@@ -40,7 +40,7 @@ internal sealed record LevelCountPass(
 
     public LevelCounts NewSums()
     {
-        var tallies = new LevelTally[Factors.Length + (Cluster is null ? 0 : 1)];
+        var tallies = new LevelTally[Factors.Length + Clusters.Length];
         for (var f = 0; f < tallies.Length; f++)
         {
             tallies[f] = new LevelTally(f < Factors.Length ? DataLimits.Levels : int.MaxValue);
@@ -74,7 +74,10 @@ internal sealed record LevelCountPass(
 
             for (var f = 0; f < sums.Tallies.Length; f++)
             {
-                sums.Tallies[f].Add((f < pass.Factors.Length ? pass.Factors[f] : pass.Cluster!).Read(frame));
+                sums.Tallies[f]
+                    .Add(
+                        (f < pass.Factors.Length ? pass.Factors[f] : pass.Clusters[f - pass.Factors.Length]).Read(frame)
+                    );
             }
         }
 

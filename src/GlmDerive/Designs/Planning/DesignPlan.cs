@@ -85,7 +85,7 @@ internal sealed class DesignPlan
     /// </summary>
     public Dictionary<string, NumericVariable> ComputedColumns { get; } = [];
 
-    public Factor? ComputedCluster { get; private set; }
+    public Dictionary<string, Factor> ComputedClusters { get; } = [];
 
     /// <summary>The columns to read.</summary>
     public DesignInput[] Inputs { get; }
@@ -237,9 +237,9 @@ internal sealed class DesignPlan
                 ComputedColumns[text] = CompileNumber(context, source, syntax, text);
             }
 
-            if (text == request.ClusterColumn)
+            if (Formula.Scope.Clusters(request.ClusterColumn).Contains(text))
             {
-                ComputedCluster = (Factor)CompileVariable(
+                ComputedClusters[text] = (Factor)CompileVariable(
                     context,
                     source,
                     new FormulaVariable(text, syntax),

@@ -18,21 +18,14 @@ internal sealed class BlockContents
     {
         List<DesignInput> inputs = [.. plan.Inputs];
         WithResponse = withResponse;
-        Extras = Array.ConvertAll(
-            extraColumns,
-            name => plan.ComputedColumns.GetValueOrDefault(name) ?? PlainColumn(name, inputs)
+        Extras = Array.ConvertAll(extraColumns, name =>
+            plan.ComputedColumns.GetValueOrDefault(name) ?? PlainColumn(name, inputs)
         );
-        if (clusterColumn is not null)
-        {
-            Cluster = plan.ComputedCluster ?? PlainFactor(clusterColumn, inputs);
-        }
-
+        Clusters = Array.ConvertAll(plan.Formula.Scope.Clusters(clusterColumn), name =>
+            plan.ComputedClusters.GetValueOrDefault(name) ?? PlainFactor(name, inputs)
+        );
         Inputs = [.. inputs];
-        Variables = [.. plan.Predictors, .. withResponse ? plan.Responses : [], .. Extras];
-        if (Cluster is not null)
-        {
-            Variables.Add(Cluster);
-        }
+        Variables = [.. plan.Predictors, .. withResponse ? plan.Responses : [], .. Extras, .. Clusters];
 
         UsedInputs = InputsOf(Variables, Inputs.Length);
         Filter = new RowFilter(
@@ -45,8 +38,8 @@ internal sealed class BlockContents
 
     public NumericVariable[] Extras { get; }
 
-    /// <summary>The factor that numbers the clusters.</summary>
-    public Factor? Cluster { get; }
+    /// <summary>A factor for each way of clustering.</summary>
+    public Factor[] Clusters { get; }
 
     /// <summary>The plan's inputs, and then the further columns that are read as they stand.</summary>
     public DesignInput[] Inputs { get; }

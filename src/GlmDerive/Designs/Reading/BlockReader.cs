@@ -47,7 +47,11 @@ internal sealed class BlockReader : IBlockReader
             block.Extras[i] = contents.Extras[i].Evaluate(frame);
         }
 
-        block.Clusters = contents.Cluster?.Encode(frame) ?? default;
+        for (var way = 0; way < contents.Clusters.Length; way++)
+        {
+            block.Clusters[way] = contents.Clusters[way].Encode(frame);
+        }
+
         return block;
     }
 

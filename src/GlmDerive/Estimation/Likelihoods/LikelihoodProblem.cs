@@ -191,8 +191,7 @@ internal sealed class LikelihoodProblem : Problem
         double[] start = starts.FromIntercepts(objective, own.Columns);
         try
         {
-            Optimum afresh =
-                search.From(start)
+            Optimum afresh = search.From(start)
                 ?? search.From(starts.Constants(objective, own.Columns))
                 ?? throw LikelihoodFailure.NoValidStart(Observations.Structure, start);
             return fromGuess?.At.Objective <= afresh.At.Objective ? fromGuess! : afresh;
@@ -273,6 +272,9 @@ internal sealed class LikelihoodProblem : Problem
             : Options.Solver is Solver.Irls or Solver.Fisher
                 ? $"The {Options.Solver.ToString().ToLowerInvariant()} solver needs the expected "
                     + "information, which a likelihood fit does not have. Choose auto or newton."
+            : Options.Dispersion == DispersionMethod.Pearson
+                ? "A likelihood fit estimates a dispersion by maximum likelihood. Leave out "
+                    + $"{Advice.Option("FitOptions.Dispersion", "--dispersion")}."
             : Options.Covariance >= CovarianceKind.HC2
                 ? $"{Options.Covariance} needs each row's leverage, which a likelihood fit does not have. "
                     + "Choose HC0 or HC1."

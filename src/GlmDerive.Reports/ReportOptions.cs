@@ -30,7 +30,7 @@ public sealed class ReportOptions
         new()
         {
             Level = Level,
-            Intervals = Intervals,
+            Intervals = Intervals == IntervalMethod.Wald ? null : Intervals,
             Exponentiate = Exponentiate,
             TestTerms = TestTerms,
             Estimates = Estimates ?? [],

@@ -23,7 +23,7 @@ public static class Glm
     public static GlmFit Fit(string formula, IRowSource data, Family family, FitOptions? options = null)
     {
         GlmProblem problem = Pose(formula, data, family, options);
-        var trace = new FitTrace(problem.Options);
+        var trace = new FitTrace(problem.Options, problem.Observations.Layout.Reported);
         try
         {
             (Optimum optimum, NullModel? nullFit) = problem.Fit(trace.Observer);

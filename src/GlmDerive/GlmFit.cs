@@ -1,5 +1,6 @@
 using GlmDerive.Designs;
 using GlmDerive.Estimation;
+using GlmDerive.Estimation.Variances;
 using GlmDerive.Inference;
 using GlmDerive.Passes.Coordinates;
 using MathNet.Numerics.LinearAlgebra;
@@ -19,7 +20,7 @@ public sealed class GlmFit : IComparableModel
     {
         Problem = problem;
         bool isPearson = DispersionIsEstimated && !DispersionIsMaximumLikelihood;
-        long? residualDegrees = isPearson ? problem.RowCount - optimum.Estimable.Count : null;
+        double? residualDegrees = isPearson ? problem.RowCount - optimum.EffectiveRank : null;
         Fitted = new FittedModel(problem, optimum, DispersionEstimate.Of(problem, optimum), residualDegrees);
         double deviance = Math.Max(optimum.At.Totals.Deviance, 0);
         likelihoodDispersion =
@@ -29,7 +30,11 @@ public sealed class GlmFit : IComparableModel
         {
             LinearPredictor[] predictors = LinearPredictor.At(optimum.At.Columns, optimum.At.Position);
             LogLikelihood = Figure.Of(
-                optimum.Shape?.LogLikelihood
+                (
+                    Fitted.Terms is { IsMarginal: true }
+                        ? -optimum.Variances!.Criterion / 2
+                        : optimum.Shape?.LogLikelihood
+                )
                     ?? LogLikelihoods.At(
                         optimum.GlmRows,
                         problem.Statistics.Frequencies,
@@ -76,8 +81,8 @@ public sealed class GlmFit : IComparableModel
     /// <summary>The coefficients that are not aliased.</summary>
     public int Rank => Optimum.Estimable.Count;
 
-    /// <summary>The observations less the rank.</summary>
-    public long ResidualDegreesOfFreedom => Observations - Rank;
+    /// <summary>The observations less the <see cref="EffectiveDegreesOfFreedom"/>, rounded.</summary>
+    public long ResidualDegreesOfFreedom => Observations - (long)Math.Round(EffectiveDegreesOfFreedom);
 
     /// <summary>The observations, less 1 if there is an intercept.</summary>
     public long NullDegreesOfFreedom => Observations - (Design.Layout.HasIntercept ? 1 : 0);
@@ -118,6 +123,18 @@ public sealed class GlmFit : IComparableModel
     public Matrix<double> Covariance =>
         Matrix<double>.Build.Dense(Coefficients.Count, Coefficients.Count, (i, j) => CovarianceOf(i, j) ?? double.NaN);
 
+    /// <summary>Each smooth, in the formula's order.</summary>
+    public IReadOnlyList<SmoothTerm> Smooths => Fitted.Terms?.Smooths ?? [];
+
+    /// <summary>Each random intercept and slope, in the formula's order.</summary>
+    public IReadOnlyList<RandomEffect> RandomEffects => Fitted.Terms?.RandomEffects ?? [];
+
+    /// <summary>Null unless the fit had <see cref="FitOptions.Penalty"/>.</summary>
+    public PenaltyEstimate? Penalty => Fitted.Terms?.Penalty;
+
+    /// <summary>The <see cref="Rank"/>, with a penalised coefficient counted by the share that it is not shrunk.</summary>
+    public double EffectiveDegreesOfFreedom => Fitted.Optimum.EffectiveRank;
+
     /// <summary>What the reader of these figures must know.</summary>
     public IReadOnlyList<GlmWarning> Warnings { get; }
 
@@ -149,9 +166,11 @@ public sealed class GlmFit : IComparableModel
     /// </summary>
     internal double[] SymbolValues { get; }
 
-    internal bool DispersionIsMaximumLikelihood => Options.Dispersion == DispersionMethod.MaximumLikelihood;
+    internal bool DispersionIsMaximumLikelihood =>
+        Options.Dispersion == DispersionMethod.MaximumLikelihood
+        || (DispersionIsEstimated && Problem.VarianceMethod is not (null or VarianceMethod.Smoothing));
 
-    internal int ParameterCount => Rank + (Nuisance?.IsEstimated == true ? 1 : 0);
+    internal double? ParameterCount => Fitted.ParameterCount + (Nuisance?.IsEstimated == true ? 1 : 0);
 
     internal ulong RowFingerprint => Problem.Statistics.Check!.Fingerprint;
 

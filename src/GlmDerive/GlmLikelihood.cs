@@ -91,7 +91,7 @@ public sealed class GlmLikelihood
     private Matrix<double> Information(Vector<double> coefficients, Curvature curvature)
     {
         var summands = new ObjectiveSummands(LinearPredictor.At(raw, Evaluate(coefficients).Position), curvature);
-        Triangle products = observations.Run(new DesignPass(summands, raw)).Finish().Products!;
+        Triangle products = observations.Run(new DesignPass(summands, raw)).FinishDense().Products;
         return Matrix<double>.Build.Dense(raw.Count, raw.Count, (i, j) => products[i, j] / dispersion);
     }
 }

@@ -34,6 +34,15 @@ public sealed class GlmModel : IComparableModel
     /// <summary>The estimates, their standard errors and their tests.</summary>
     public CoefficientTable Coefficients => Contents.Coefficients;
 
+    /// <summary>Each smooth, in the formula's order.</summary>
+    public IReadOnlyList<SmoothTerm> Smooths => Contents.Terms?.Smooths ?? [];
+
+    /// <summary>Each random intercept and slope, in the formula's order.</summary>
+    public IReadOnlyList<RandomEffect> RandomEffects => Contents.Terms?.RandomEffects ?? [];
+
+    /// <summary>Null unless the fit had <see cref="FitOptions.Penalty"/>.</summary>
+    public PenaltyEstimate? Penalty => Contents.Terms?.Penalty;
+
     /// <summary>The warnings of the fit.</summary>
     public IReadOnlyList<GlmWarning> Warnings => Contents.Warnings;
 
@@ -146,6 +155,7 @@ public sealed class GlmModel : IComparableModel
             Symbols = symbols,
             Coefficients = fit.Coefficients,
             Linear = fit.Linear,
+            Terms = fit.Fitted.Terms,
             Warnings = fit.Warnings,
             Observations = fit.Observations,
             Fingerprint = fit.RowFingerprint,

@@ -3,6 +3,7 @@ using GlmDerive.Designs;
 using GlmDerive.Estimation.Likelihoods;
 using GlmDerive.Inference;
 using GlmDerive.Models;
+using GlmDerive.Optimisation;
 using GlmDerive.Passes.Likelihoods;
 using GlmDerive.Scoring;
 using GlmDerive.Scoring.Parts;
@@ -20,12 +21,18 @@ public sealed class LikelihoodFit : IComparableModel
     internal LikelihoodFit(LikelihoodProblem problem)
     {
         Problem = problem;
-        var trace = new FitTrace(problem.Options);
+        var trace = new FitTrace(problem.Options, problem.Observations.Layout.Reported);
         LikelihoodOptimum found = problem.Fit(trace.Observer);
         Fitted = new FittedModel(problem, found.Optimum, dispersion: 1, testDegreesOfFreedom: null);
         Coefficients = new CoefficientTable(Fitted.Coefficients);
-        LogLikelihood = -found.Optimum.At.Objective / 2;
-        Parts = PartFigures.Of(Structure, Fitted.Coefficients, Fitted.Linear);
+        Point last = found.Optimum.At;
+        LogLikelihood =
+            -(
+                Fitted.Terms is { IsMarginal: true }
+                    ? found.Optimum.Variances!.Criterion
+                    : last.Objective - last.Totals.Penalty
+            ) / 2;
+        Parts = PartFigures.Of(Structure, Fitted);
         Warnings = [.. LikelihoodWarnings.Of(problem, Fitted, found.OtherMaximum), .. Fitted.CovarianceWarnings];
         Trace = trace.Finish(LogLikelihood, double.NaN, 1);
     }
@@ -62,13 +69,13 @@ public sealed class LikelihoodFit : IComparableModel
     /// <summary>With every constant.</summary>
     public double LogLikelihood { get; }
 
-    /// <summary>Akaike's criterion, counting every coefficient.</summary>
-    public double Aic => (-2 * LogLikelihood) + (2 * Rank);
+    /// <summary>Akaike's criterion, counting every coefficient. Null under an elastic net.</summary>
+    public double? Aic => (-2 * LogLikelihood) + (2 * Fitted.ParameterCount);
 
     /// <summary>
     /// Schwarz's criterion. Where weights are counts of a factor response, the sample's size is their sum.
     /// </summary>
-    public double Bic => (-2 * LogLikelihood) + (Math.Log(Problem.SampleSize) * Rank);
+    public double? Bic => (-2 * LogLikelihood) + (Math.Log(Problem.SampleSize) * Fitted.ParameterCount);
 
     /// <summary>
     /// A new matrix of the coefficients' covariances. The row and the column of one that has no standard error are NaN.
@@ -77,6 +84,18 @@ public sealed class LikelihoodFit : IComparableModel
         Matrix<double>.Build.Dense(Coefficients.Count, Coefficients.Count, (i, j) =>
             Fitted.CovarianceOf(i, j) ?? double.NaN
         );
+
+    /// <summary>Each smooth, in the formula's order.</summary>
+    public IReadOnlyList<SmoothTerm> Smooths => Fitted.Terms?.Smooths ?? [];
+
+    /// <summary>Each random intercept and slope, in the formula's order.</summary>
+    public IReadOnlyList<RandomEffect> RandomEffects => Fitted.Terms?.RandomEffects ?? [];
+
+    /// <summary>Null unless the fit had <see cref="FitOptions.Penalty"/>.</summary>
+    public PenaltyEstimate? Penalty => Fitted.Terms?.Penalty;
+
+    /// <summary>The <see cref="Rank"/>, with a penalised coefficient counted by the share that it is not shrunk.</summary>
+    public double EffectiveDegreesOfFreedom => Fitted.Optimum.EffectiveRank;
 
     /// <summary>What the reader of these figures must know.</summary>
     public IReadOnlyList<GlmWarning> Warnings { get; }
@@ -92,6 +111,7 @@ public sealed class LikelihoodFit : IComparableModel
                 Structure = Structure,
                 Coefficients = Coefficients,
                 Linear = Fitted.Linear,
+                Terms = Fitted.Terms,
                 Warnings = Warnings,
                 Observations = Observations,
                 Cases = Problem.SampleSize,

@@ -25,6 +25,15 @@ public sealed class LikelihoodModel : IComparableModel
     /// <summary>The levels of a factor response, in order; otherwise empty.</summary>
     public IReadOnlyList<string> ResponseLevels => Array.AsReadOnly(Contents.Encoding.ResponseLevels ?? []);
 
+    /// <summary>Each smooth, in the formula's order.</summary>
+    public IReadOnlyList<SmoothTerm> Smooths => Contents.Terms?.Smooths ?? [];
+
+    /// <summary>Each random intercept and slope, in the formula's order.</summary>
+    public IReadOnlyList<RandomEffect> RandomEffects => Contents.Terms?.RandomEffects ?? [];
+
+    /// <summary>Null unless the fit had <see cref="FitOptions.Penalty"/>.</summary>
+    public PenaltyEstimate? Penalty => Contents.Terms?.Penalty;
+
     /// <summary>The warnings of the fit.</summary>
     public IReadOnlyList<GlmWarning> Warnings => Contents.Warnings;
 

@@ -38,7 +38,7 @@ public sealed record ComparedModel
     public GlmModel Model { get; }
 
     /// <summary>The observations less the coefficients that are not aliased.</summary>
-    public long ResidualDegreesOfFreedom => Model.Contents.ResidualDegreesOfFreedom;
+    public long ResidualDegreesOfFreedom => (long)Math.Round(Model.Contents.ResidualDegreesOfFreedom);
 
     /// <summary>The residual deviance.</summary>
     public double? Deviance => Model.Contents.Deviance;

@@ -15,10 +15,13 @@ internal sealed class FitCommand : ToolCommand
 {
     private readonly Argument<string> path;
     private readonly ModelOptions model;
+    private readonly PenaltyArguments penalty;
     private readonly AnalysisOptions analyses;
     private readonly Option<string> format;
     private readonly Option<string> save;
     private readonly Option<string> rowsFile;
+    private readonly Option<string> groupsFile;
+    private readonly Option<bool> noCovariance;
     private readonly Option<string> report;
     private readonly Option<string> seed;
     private readonly Option<bool> stream;
@@ -37,6 +40,7 @@ internal sealed class FitCommand : ToolCommand
     {
         path = Positional("DATA", DataOptions.Description);
         model = new ModelOptions(this);
+        penalty = new PenaltyArguments(this);
         analyses = new AnalysisOptions(this);
         format = Section("Output:")
             .Choice(
@@ -48,6 +52,8 @@ internal sealed class FitCommand : ToolCommand
             );
         save = Value("--save", "MODEL.json", "Saves the model, for predict, validate, simulate and compare.");
         rowsFile = Value("--rows", "OUT.csv", "Writes every input row with its fitted value, residuals and influence.");
+        groupsFile = Value("--groups", "OUT.csv", "Writes each level's random effects, with their standard errors.");
+        noCovariance = Flag("--no-covariance", "Leaves the matrix of covariances out of the JSON.");
         report = Value(
             "--report",
             "REPORT.html",
@@ -56,7 +62,7 @@ internal sealed class FitCommand : ToolCommand
         seed = Value(
             "--seed",
             "N",
-            "The seed of the randomised quantile residuals in --rows and --report. Default: 1."
+            "The seed of the folds, and of the quantile residuals in --rows and --report. Default: 1."
         );
         data = new DataOptions(this);
         stream = Flag("--stream", "Reads the file again on each pass, and never holds all its rows in memory.");
@@ -91,12 +97,18 @@ internal sealed class FitCommand : ToolCommand
             [dataPath, .. model.Files(arguments)],
             (save.Name, modelPath),
             (rowsFile.Name, rowsPath),
+            (groupsFile.Name, arguments.GetValue(groupsFile)),
             (report.Name, reportPath)
         );
         int residualSeed = arguments.WholeNumber(seed, least: 0) ?? 1;
         AnalysisRequest request = analyses.Read(arguments);
         (ResponseModel response, FitOptions options) = model.Read(arguments, terminal);
-        options = options with { Trace = request.ShowTrace || reportPath is not null };
+        options = options with
+        {
+            Trace = request.ShowTrace || reportPath is not null,
+            Penalty = penalty.Read(arguments, residualSeed),
+        };
+        request.RequireAllowedBy(options);
 
         FileSource source = data.Open(dataPath, arguments, terminal);
         string[] carried = rowsPath is null ? [] : [.. source.ColumnNames];
@@ -117,6 +129,11 @@ internal sealed class FitCommand : ToolCommand
         }
 
         List<GlmWarning> warnings = [.. analysis.Warnings];
+        if (arguments.GetValue(groupsFile) is { } groupsPath)
+        {
+            warnings.AddRange(GroupsFile.Write(groupsPath, analysis));
+        }
+
         if (rowsPath is not null)
         {
             warnings.AddRange(WriteRows(rowsPath, analysis, carried, residualSeed));
@@ -146,7 +163,7 @@ internal sealed class FitCommand : ToolCommand
             arguments.GetValue(format),
             warnings,
             page => FitSummary.Write(page, analysis),
-            json => FitJson.Write(json, analysis),
+            json => FitJson.Write(json, analysis, withCovariance: !arguments.GetValue(noCovariance)),
             csv => FitCsv.Write(csv, analysis)
         );
     }

@@ -1,15 +1,18 @@
 using System.Text.Json;
+using GlmDerive.Designs;
+using GlmDerive.Formulas;
 using GlmDerive.Foundation;
 using GlmDerive.Passes.Likelihoods;
 using GlmDerive.Results;
 using GlmDerive.Summaries;
+using GlmDerive.Tables;
 
 namespace GlmDerive.Cli.Fits;
 
 /// <summary>A fit as <c>--format json</c> writes it.</summary>
 internal static class FitJson
 {
-    public static void Write(Utf8JsonWriter json, FitAnalysis analysis)
+    public static void Write(Utf8JsonWriter json, FitAnalysis analysis, bool withCovariance)
     {
         json.WriteString("formula", analysis.Design.Formula);
         WriteSelection(json, analysis.Options);
@@ -22,7 +25,13 @@ internal static class FitJson
             WriteLikelihoodFit(json, (LikelihoodAnalysis)analysis);
         }
 
-        WriteCovariance(json, analysis);
+        if (analysis.Fitted.Terms is { } terms)
+        {
+            json.WriteTerms(terms, withPath: true);
+            WriteAbsorbed(json, analysis.Design);
+        }
+
+        WriteCovariance(json, analysis, withCovariance);
         WriteAnalyses(json, analysis);
     }
 
@@ -32,7 +41,7 @@ internal static class FitJson
         WriteOptimum(json, analysis, fit.Family.Name, fit.Link.Name, parts: null);
         json.WriteFigure("deviance", fit.Deviance);
         json.WriteFigure("nullDeviance", fit.NullDeviance);
-        json.WriteNumber("residualDegreesOfFreedom", fit.ResidualDegreesOfFreedom);
+        json.WriteNumber("residualDegreesOfFreedom", fit.Observations - fit.EffectiveDegreesOfFreedom);
         json.WriteNumber("nullDegreesOfFreedom", fit.NullDegreesOfFreedom);
         json.WriteFigure("pearson", fit.Pearson);
         json.WriteBoolean("overdispersed", analysis.Dispersion.IsOverdispersed);
@@ -56,7 +65,7 @@ internal static class FitJson
         );
         json.WriteNull("deviance");
         json.WriteNull("nullDeviance");
-        json.WriteNumber("residualDegreesOfFreedom", fit.Observations - fit.Rank);
+        json.WriteNumber("residualDegreesOfFreedom", fit.Observations - fit.EffectiveDegreesOfFreedom);
         json.WriteNull("nullDegreesOfFreedom");
         json.WriteNull("pearson");
         json.WriteBoolean("overdispersed", false);
@@ -182,8 +191,30 @@ internal static class FitJson
         json.WriteEndObject();
     }
 
-    private static void WriteCovariance(Utf8JsonWriter json, FitAnalysis analysis)
+    private static void WriteAbsorbed(Utf8JsonWriter json, Design design)
     {
+        if (design.Encoding.Has(TermRole.Absorbed))
+        {
+            json.WriteObjects(
+                "absorbed",
+                design.Parts.SelectMany(part => part.Layout.Terms).Where(term => term.Role == TermRole.Absorbed),
+                term =>
+                {
+                    json.WriteString("name", term.Name);
+                    json.WriteNumber("levels", term.Factors[0].Levels.Length);
+                }
+            );
+        }
+    }
+
+    private static void WriteCovariance(Utf8JsonWriter json, FitAnalysis analysis, bool isWanted)
+    {
+        if (!isWanted || analysis.Options.Penalty is not null || analysis.Coefficients.Count > DataLimits.Coefficients)
+        {
+            json.WriteNull("covariance");
+            return;
+        }
+
         json.WriteStartArray("covariance");
         for (int i = 0; i < analysis.Coefficients.Count; i++)
         {

@@ -17,7 +17,8 @@ internal sealed class ModelOptions(ToolCommand command)
             "FORMULA",
             "The model in R's notation, in quotes: \"claims ~ age + region + offset(log(exposure))\". "
                 + "Further parts follow semicolons, as in \"y ~ x; zi "
-                + "~ w\", and a censored response is Surv(time, event).",
+                + "~ w\", and a censored response is Surv(time, event). s(x) is a smooth, (1 | g) a random effect, and "
+                + "y ~ x | g absorbs a factor.",
             required: true
         );
     private readonly Option<string> family = command.Value(
@@ -87,6 +88,7 @@ internal sealed class ModelOptions(ToolCommand command)
         "--firth",
         "Firth's penalised likelihood, which is finite under separation."
     );
+    private readonly Option<bool> reml = command.Flag("--reml", "Estimates the variances of random effects by REML.");
     private readonly Option<string> solver = command
         .Section("The solver, which seldom needs help:")
         .Choice(
@@ -129,6 +131,7 @@ internal sealed class ModelOptions(ToolCommand command)
                 _ => DispersionMethod.Pearson,
             },
             Firth = arguments.GetValue(firth),
+            Reml = arguments.GetValue(reml),
             Solver = arguments.Choice<Solver>(solver),
             Start = arguments.Numbers(start),
             Tolerance = arguments.Number(tolerance),

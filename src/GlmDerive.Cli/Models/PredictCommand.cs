@@ -13,6 +13,7 @@ internal sealed class PredictCommand : RowCommand
     private readonly Option<string> part;
     private readonly Option<string> at;
     private readonly Option<string> level;
+    private readonly Option<bool> population;
 
     public PredictCommand()
         : base(
@@ -46,6 +47,7 @@ internal sealed class PredictCommand : RowCommand
             "The probability of a quantile, or the response at which survival or density is taken."
         );
         level = Value("--level", "0.95", "The confidence level of the interval.");
+        population = Flag("--population", "Takes every random effect as 0.");
     }
 
     public override string Remarks =>
@@ -72,6 +74,7 @@ internal sealed class PredictCommand : RowCommand
             Part = arguments.GetValue(part),
             At = arguments.Number(at),
             Level = arguments.Level(level),
+            Population = arguments.GetValue(population),
         };
         bool givesAllLevels = options is { Type: PredictionType.Probability, Part: null };
         Scorer scorer = givesAllLevels ? Scorer.OfLevels(model, options) : Scorer.Of(model, options);
@@ -82,9 +85,8 @@ internal sealed class PredictCommand : RowCommand
         int width = suffixes.Length;
         IEnumerable<RowBatch> batches = scorer
             .Score(source, kept, notes, cancellation)
-            .Select(batch => new RowBatch(
-                batch.Table,
-                (row, column) => Figure(in batch.Results[(row * width) + (column % width)], column / width)
+            .Select(batch => new RowBatch(batch.Table, (row, column) =>
+                Figure(in batch.Results[(row * width) + (column % width)], column / width)
             ));
         return new RowTable(kept, Names(estimate, "standard_error", "lower", "upper"), batches, cancellation)
         {

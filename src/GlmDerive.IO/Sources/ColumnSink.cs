@@ -5,9 +5,6 @@ namespace GlmDerive.IO.Sources;
 /// <summary>Where the threads put one column of a batch.</summary>
 internal sealed class ColumnSink
 {
-    /// <summary>With fewer, reading goes on, since the design can then say more exactly what is wrong.</summary>
-    private const int LevelsToStopAt = 10 * DataLimits.Levels;
-
     private readonly List<string>[] texts;
     private readonly Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>>[] codeOfText;
 
@@ -60,11 +57,6 @@ internal sealed class ColumnSink
     {
         var own = texts[worker];
         own.Add(text);
-        if (Request.IsTerm && own.Count == LevelsToStopAt)
-        {
-            RefuseUnlessNumbers(own);
-        }
-
         return ((own.Count - 1) * texts.Length) + worker;
     }
 
@@ -92,26 +84,5 @@ internal sealed class ColumnSink
         }
 
         return new Column(Request.Name, Codes.AsMemory(0, rows), labels);
-    }
-
-    private void RefuseUnlessNumbers(List<string> seen)
-    {
-        if (
-            seen.FindAll(text => !NumberText.MayBeNumber(CellText.Normalise(text))) is
-            { Count: > LevelsToStopAt / 2 } words
-        )
-        {
-            throw new GlmInputException(
-                "too-many-levels",
-                $"Column {CellText.Quote(Request.Name)} has more than the limit of "
-                    + $"{CellText.Count(DataLimits.Levels)} levels, such as {CellText.Quote(words[0])}. "
-                    + (
-                        DateText.IsDateOrTime(words[0])
-                            ? $"For a trend in days, write as.Date({CellText.Printable(FormulaName.Of(Request.Name))})."
-                            : "If it is an identifier, leave it out of the formula."
-                    ),
-                Request.Name
-            );
-        }
     }
 }

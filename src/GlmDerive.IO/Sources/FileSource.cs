@@ -81,26 +81,26 @@ internal sealed class FileSource : IFileRows
             .. options?.SymbolColumns?.Values ?? [],
             .. Array.FindAll(ends, end => LikelihoodChoice.NumberOf(end) is null),
         ];
-        var request = new DesignRequest([.. others.OfType<string>()], options?.Cluster)
+        var request = new DesignRequest([.. others.OfType<string>()], options?.Grouping)
         {
             Definitions = options?.Definitions ?? [],
             Subset = options?.Subset,
         };
         var parsed = request.Parse(formula, Header);
-        var table = ReadAll(request.ColumnsRead(parsed, Header), parsed.ColumnsAsTerms());
+        var table = ReadAll(request.ColumnsRead(parsed, Header));
         table.SourceHeader = Header;
         return table;
     }
 
     /// <summary>Reads these columns, or all, and the verbatim ones into memory.</summary>
-    public Table ReadAll(IReadOnlyList<string>? columns = null, HashSet<string>? terms = null)
+    public Table ReadAll(IReadOnlyList<string>? columns = null)
     {
         var names = InFileOrder([.. columns ?? ColumnNames, .. verbatim]);
         try
         {
             RequireMemory(names.Length);
             var batches = new List<RawBatch>();
-            var found = InferTypes(names, terms, batches, options.CancellationToken);
+            var found = InferTypes(names, batches, options.CancellationToken);
             var tables = batches.ConvertAll(batch => Finish(batch, found));
             var table = tables is [var only] ? only : TableJoin.Join(Name, tables);
             table.MissingMarkers = MissingMarkers;
@@ -156,9 +156,8 @@ internal sealed class FileSource : IFileRows
         {
             if (Array.FindAll(names, name => !inferences.ContainsKey(name)) is { Length: > 0 } unknown)
             {
-                Array.ForEach(
-                    InferTypes(unknown, null, null, cancellationToken),
-                    inference => inferences[inference.Name] = inference
+                Array.ForEach(InferTypes(unknown, null, cancellationToken), inference =>
+                    inferences[inference.Name] = inference
                 );
             }
 
@@ -167,13 +166,14 @@ internal sealed class FileSource : IFileRows
 
         foreach (
             var batch in Pass(
-                Array.ConvertAll(
-                    found,
-                    inference => new ColumnRequest(inference.Name, inference.SawText, verbatim.Contains(inference.Name))
-                    {
-                        HasKnownLevels = knownText.Contains(inference.Name),
-                    }
-                ),
+                Array.ConvertAll(found, inference => new ColumnRequest(
+                    inference.Name,
+                    inference.SawText,
+                    verbatim.Contains(inference.Name)
+                )
+                {
+                    HasKnownLevels = knownText.Contains(inference.Name),
+                }),
                 whole: false,
                 cancellationToken
             )
@@ -186,21 +186,16 @@ internal sealed class FileSource : IFileRows
     /// <summary>
     /// Decides each column's type. If <paramref name="kept"/> is given, it gets each part as one batch.
     /// </summary>
-    private TypeInference[] InferTypes(
-        string[] names,
-        HashSet<string>? terms,
-        List<RawBatch>? kept,
-        CancellationToken cancellationToken
-    )
+    private TypeInference[] InferTypes(string[] names, List<RawBatch>? kept, CancellationToken cancellationToken)
     {
-        var requests = Array.ConvertAll(
-            names,
-            name => new ColumnRequest(name, knownText.Contains(name), kept is not null && verbatim.Contains(name))
-            {
-                HasKnownLevels = knownText.Contains(name),
-                IsTerm = terms?.Contains(name) ?? false,
-            }
-        );
+        var requests = Array.ConvertAll(names, name => new ColumnRequest(
+            name,
+            knownText.Contains(name),
+            kept is not null && verbatim.Contains(name)
+        )
+        {
+            HasKnownLevels = knownText.Contains(name),
+        });
         while (true)
         {
             kept?.Clear();
@@ -263,16 +258,13 @@ internal sealed class FileSource : IFileRows
     private Table Finish(RawBatch batch, TypeInference[] found)
     {
         var columns = new Column[found.Length];
-        ForEachColumn(
-            batch,
-            i =>
-            {
-                var raw = batch.Columns[i];
-                columns[i] = found[i].Interpret(raw);
-                columns[i].Verbatim = raw.Verbatim;
-                columns[i].Warnings = [.. raw.Warnings, .. found[i].Warnings];
-            }
-        );
+        ForEachColumn(batch, i =>
+        {
+            var raw = batch.Columns[i];
+            columns[i] = found[i].Interpret(raw);
+            columns[i].Verbatim = raw.Verbatim;
+            columns[i].Warnings = [.. raw.Warnings, .. found[i].Warnings];
+        });
 
         return new Table(Name, columns, batch.RowCount, batch.Places, [.. warnings, .. batch.Warnings])
         {

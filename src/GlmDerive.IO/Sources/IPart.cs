@@ -37,9 +37,6 @@ internal sealed record DeclaredType(bool IsText, bool HasDates = false, string? 
 /// <param name="Verbatim">Its cells are wanted as written too.</param>
 internal sealed record ColumnRequest(string Name, bool AsText, bool Verbatim)
 {
-    /// <summary>It is a term of the formula, so any text in it is levels, of which there may be only so many.</summary>
-    public bool IsTerm { get; init; }
-
     /// <summary>A fitted model has its levels already, so the file's own order of them is of no interest.</summary>
     public bool HasKnownLevels { get; init; }
 }

@@ -162,7 +162,7 @@ internal static class PartSection
             new Words(left),
             Mathematics.Predictor(
                 analysis.Fit.Parts[part].Coefficients,
-                predictor.Design.HasIntercept,
+                predictor.Design,
                 analysis.Design.Parts[predictor.Part].HasOffset
             )
         );

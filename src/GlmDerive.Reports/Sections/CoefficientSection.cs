@@ -64,7 +64,7 @@ internal static class CoefficientSection
     private static Row[] Rows(FitAnalysis analysis) =>
         [
             .. analysis.Coefficients.Zip(
-                analysis.Intervals ?? analysis.Fitted.Intervals(IntervalMethod.Wald, analysis.Level),
+                analysis.Intervals ?? analysis.Fitted.WaldIntervals(analysis.Level),
                 (coefficient, interval) => new Row(coefficient, interval)
             ),
         ];
@@ -75,7 +75,7 @@ internal static class CoefficientSection
         string intervals = analysis.HasProfileIntervals ? "come from the profile likelihood" : "are Wald’s";
         string ratio = analysis.Exponentiates ? ", and a ratio is the exponential of an estimate" : "";
         return $"Estimates are on the scale of the link{ratio}. "
-            + $"Standard errors are {errors}, and the intervals {intervals}.";
+            + $"{(analysis.Options.Penalty is null ? $"Standard errors are {errors}, and the intervals {intervals}." : "A penalty leaves them no valid standard errors.")}";
     }
 
     private static Grid Table(FitAnalysis analysis, Row[] rows)
@@ -105,7 +105,8 @@ internal static class CoefficientSection
                     rows.Select(row => Listings.Range(row.Interval.Lower, row.Interval.Upper))
                 ),
             ];
-        return new Grid([
+        GridColumn[] columns =
+        [
             GridColumn.Names("Coefficient", rows.Select(row => Listings.Name(row.Coefficient.Name))),
             .. scale,
             GridColumn.Numbers("Estimate", rows.Select(row => Estimate(row.Coefficient))),
@@ -113,7 +114,12 @@ internal static class CoefficientSection
             GridColumn.Numbers("Std. error", rows.Select(row => Significant(row.Coefficient.StandardError))),
             GridColumn.Numbers(analysis.Statistic, rows.Select(row => Significant(row.Coefficient.Statistic, 3))),
             GridColumn.Numbers("p-value", rows.Select(row => Probability(row.Coefficient.PValue))),
-        ]);
+        ];
+        return new Grid(
+            analysis.Options.Penalty is null
+                ? columns
+                : Array.FindAll(columns, column => column.Cells.Any(cell => cell != None))
+        );
     }
 
     private static string Estimate(Coefficient coefficient) =>

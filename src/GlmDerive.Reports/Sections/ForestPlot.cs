@@ -1,6 +1,7 @@
 using GlmDerive.Designs;
 using GlmDerive.Designs.Planning;
 using GlmDerive.Designs.Variables;
+using GlmDerive.Formulas;
 using GlmDerive.Reports.Documents;
 using GlmDerive.Reports.Plots;
 using GlmDerive.Summaries;
@@ -28,6 +29,7 @@ internal static class ForestPlot
                 predictor => predictor.Design.Terms.Index(),
                 (predictor, term) => (predictor, term.Index, term.Item)
             )
+            .Where(term => term.Item.Role == TermRole.Fixed)
             .ToLookup(
                 term => HasBasis(analysis.Design.Parts[term.predictor.Part].Plan, term.Index),
                 term => term.Item with { FirstColumn = term.predictor.FirstColumn + term.Item.FirstColumn }
@@ -36,7 +38,8 @@ internal static class ForestPlot
         [
             .. byBasis[false]
                 .SelectMany(term => Enumerable.Range(term.FirstColumn, term.ColumnCount))
-                .Where(column => intervals[column].Estimate is not null),
+                .Select(column => Array.BinarySearch(analysis.Fitted.Reported, column))
+                .Where(place => intervals[place].Estimate is not null),
         ];
         IntervalEstimate[] shown =
         [
@@ -46,7 +49,7 @@ internal static class ForestPlot
                 .Order()
                 .Select(column => intervals[column]),
         ];
-        if (shown.Length == 0)
+        if (shown.Length == 0 || analysis.Options.Penalty is not null)
         {
             return [];
         }

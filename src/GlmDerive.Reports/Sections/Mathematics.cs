@@ -1,6 +1,8 @@
 using GlmDerive.Algebra;
 using GlmDerive.Compilation;
 using GlmDerive.Compiler;
+using GlmDerive.Designs;
+using GlmDerive.Formulas;
 using GlmDerive.Foundation;
 using GlmDerive.Reports.Derivations;
 using GlmDerive.Reports.Documents;
@@ -68,10 +70,7 @@ internal sealed class Mathematics
                 letters.Show(link.Argument(derived)),
                 function is null ? letters.Show(link.Inverse(letters.SymbolFor('η'))) : null
             ),
-            new Equation(
-                function ?? eta,
-                Predictor(fit.Coefficients, fit.Design.Layout.HasIntercept, fit.Design.HasOffset)
-            )
+            new Equation(function ?? eta, Predictor(fit.Coefficients, fit.Design.Layout, fit.Design.HasOffset))
         );
     }
 
@@ -84,8 +83,9 @@ internal sealed class Mathematics
     }
 
     /// <summary>A linear predictor with its estimates.</summary>
-    public static Terms Predictor(IReadOnlyList<Coefficient> coefficients, bool hasIntercept, bool hasOffset)
+    public static Terms Predictor(IReadOnlyList<Coefficient> coefficients, DesignLayout layout, bool hasOffset)
     {
+        bool hasIntercept = layout.HasIntercept && !layout.Has(TermRole.Absorbed);
         List<(bool, Notation)> terms = [];
         foreach (
             (int index, Coefficient coefficient) in coefficients
@@ -115,6 +115,14 @@ internal sealed class Mathematics
             );
         }
 
+        terms.AddRange(
+            layout
+                .Terms.Where(term => term.Role != TermRole.Fixed)
+                .Take(MaxTerms)
+                .Select(term =>
+                    (false, (Notation)new Words(PlainText.Shorten(PlainText.Line(term.Name), MaxNameWidth)))
+                )
+        );
         return new Terms([
             .. terms,
             .. hasOffset ? [(false, new Words("offset"))]

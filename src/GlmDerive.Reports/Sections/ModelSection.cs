@@ -52,7 +52,9 @@ internal static class ModelSection
             definitions.Length == 0 ? null : Prose.Of($"It defines {Prose.List(definitions, MaxNamed)}."),
             options.Weights is { } column ? Prose.Of($"Rows are weighted by {new Code(column)}.") : null,
             settings.Count == 0 ? null : Prose.Of($"The {owner}’s {Prose.List(settings.Select(Setting))}."),
-            Prose.Of($"It was fitted by {method} to {Count(analysis.Observations, "row")} of {new Code(source)}."),
+            Prose.Of(
+                $"It was fitted by {analysis.Method ?? method} to {Count(analysis.Observations, "row")} of {new Code(source)}."
+            ),
             options.Subset is { } condition ? Prose.Of($"Only rows where {new Code(condition)} were read.") : null
         );
     }

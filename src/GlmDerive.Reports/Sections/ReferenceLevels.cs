@@ -1,5 +1,6 @@
 using GlmDerive.Designs.Factors;
 using GlmDerive.Designs.Planning;
+using GlmDerive.LinearAlgebra;
 using GlmDerive.Passes.Coordinates;
 using GlmDerive.Reports.Documents;
 using GlmDerive.Summaries;
@@ -30,7 +31,7 @@ internal sealed class ReferenceLevels
         this.fit = fit;
         foreach (PredictorLayout predictor in fit.Predictors)
         {
-            foreach ((int column, string name) in predictor.Design.ColumnNames.Index())
+            foreach ((int column, string name) in predictor.Design.Reported.Zip(predictor.Design.ReportedNames))
             {
                 foreach (string part in name.Split(':').Append(name))
                 {
@@ -47,7 +48,7 @@ internal sealed class ReferenceLevels
         Prose[] references =
         [
             .. plan
-                .Factors.Where(factor => factor.Contrasts is null && factor != plan.Response)
+                .Factors.Where(factor => factor is { Contrasts: null, IsRandom: false } && factor != plan.Response)
                 .DistinctBy(factor => factor.Label)
                 .Select(new ReferenceLevels(fit).Describe)
                 .OfType<Prose>(),
@@ -76,17 +77,17 @@ internal sealed class ReferenceLevels
         [
             .. others
                 .Select(other => other.Column)
-                .Where(column => fit.Coefficients[column].Estimate is not null)
+                .Where(column => fit.Fitted.At(column)!.Estimate is not null)
                 .Take(MaxLevelsTried),
         ];
-        bool hasInfinite = others.Any(other => fit.Coefficients[other.Column].Limit is not null);
+        bool hasInfinite = others.Any(other => fit.Fitted.At(other.Column)!.Limit is not null);
         if (finite.Length == 0 ? hasInfinite : finite.Any(column => IsEstimable(column, null)))
         {
             return $"{new Code(first)} for {new Code(factor.Label)}";
         }
 
         string? standIn = others
-            .Where(other => fit.Coefficients[other.Column] is { Estimate: null, Limit: null })
+            .Where(other => fit.Fitted.At(other.Column)! is { Estimate: null, Limit: null })
             .Reverse()
             .Take(MaxLevelsTried)
             .FirstOrDefault(other => finite.Any(column => IsEstimable(column, other.Column)))
@@ -101,13 +102,13 @@ internal sealed class ReferenceLevels
     /// <summary>The fit determines a coefficient, or its difference from another.</summary>
     private bool IsEstimable(int column, int? less)
     {
-        var contrast = new double[fit.Coefficients.Count];
+        var contrast = new double[fit.Fitted.Linear.Values.Length];
         contrast[column] = 1;
         if (less is { } other)
         {
             contrast[other] = -1;
         }
 
-        return fit.Fitted.Linear.Determines(contrast);
+        return fit.Fitted.Linear.Determines(SparseVector.Of(contrast));
     }
 }

@@ -48,6 +48,7 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
         }
 
         Array.ForEach(models, RequireSameRows);
+        TermListTests.RequireComparable(models);
         ComparedLikelihood[] compared =
         [
             .. models.Select((model, i) => new ComparedLikelihood(model, i == 0 ? null : Test(models[i - 1], model))),
@@ -109,7 +110,7 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
     public void Note(bool applies, string code, string message) =>
         warnings.AddRange(applies ? [new GlmWarning(code, message)] : []);
 
-    private NestedTests? NoTest(Candidate first, Candidate second, string reason)
+    public NestedTests? NoTest(Candidate first, Candidate second, string reason)
     {
         warnings.Add(
             new GlmWarning("not-nested", $"There is no test between {first.Name} and {second.Name}, which {reason}")
@@ -118,9 +119,10 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
     }
 
     private NestedTests? Test(Candidate first, Candidate second) =>
-        first.Contents is ModelContents && second.Contents is ModelContents
+        TermListTests.Applies(first) || TermListTests.Applies(second) ? TermListTests.Between(this, first, second)
+        : first.Contents is ModelContents && second.Contents is ModelContents
             ? DevianceTests.Between(this, first, second)
-            : LikelihoodTests.Between(this, first, second);
+        : LikelihoodTests.Between(this, first, second);
 
     private void RequireSameRows(Candidate model)
     {

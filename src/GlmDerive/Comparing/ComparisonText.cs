@@ -40,12 +40,17 @@ internal static class ComparisonText
         ModelContents[] glms = [.. models.Select(model => model.Contents).OfType<ModelContents>()];
         if (glms.Length < models.Length)
         {
-            return table.Right("Parameters", models.Select(model => Figures.Count(model.ParameterCount)));
+            return table.Right(
+                "Parameters",
+                models.Select(model =>
+                    Figures.Fixed(model.ParameterCount, double.IsInteger(model.ParameterCount) ? 0 : 2)
+                )
+            );
         }
 
         Func<double?, string> deviance = Figures.Aligned(glms.Select(model => model.Deviance), 5);
         return table
-            .Right("Resid. Df", glms.Select(model => Figures.Count(model.ResidualDegreesOfFreedom)))
+            .Right("Resid. Df", glms.Select(model => Figures.Count((long)Math.Round(model.ResidualDegreesOfFreedom))))
             .Right("Deviance", glms.Select(model => deviance(model.Deviance)));
     }
 

@@ -49,6 +49,18 @@ internal static class DevianceTests
         return Tests(small.AsGlm, large.AsGlm, pair, scale, degrees);
     }
 
+    public static TestStatistic? Ratio(ModelContents small, ModelContents large, ModelContents scale, int degrees) =>
+        Statistic(
+            EstimatesShape(large)
+                ? 2 * (large.LogLikelihood - small.LogLikelihood)
+                : (small.Deviance - large.Deviance) / scale.Dispersion,
+            degrees,
+            scale
+        );
+
+    private static bool EstimatesShape(ModelContents model) =>
+        model.Symbols.Any(symbol => symbol.Source == SymbolSource.Estimated) && !model.DispersionIsEstimated;
+
     private static NestedTests Tests(
         ModelContents small,
         ModelContents large,
@@ -59,16 +71,12 @@ internal static class DevianceTests
     {
         bool isPenalised = small.Firth || large.Firth,
             isRegular = small.IsRegular && large.IsRegular;
-        bool estimatesShape =
-            large.Symbols.Any(symbol => symbol.Source == SymbolSource.Estimated) && !large.DispersionIsEstimated;
-        double? ratio = estimatesShape
-            ? 2 * (large.LogLikelihood - small.LogLikelihood)
-            : (small.Deviance - large.Deviance) / scale.Dispersion;
-        bool hasScoreTest = !isPenalised && isRegular && !(estimatesShape && large.Formulas.ShapeIsEntangled);
+
+        bool hasScoreTest = !isPenalised && isRegular && !(EstimatesShape(large) && large.Formulas.ShapeIsEntangled);
         return new NestedTests(degrees)
         {
             AreF = scale.TestDegreesOfFreedom is not null,
-            LikelihoodRatio = isPenalised ? null : Statistic(ratio, degrees, scale),
+            LikelihoodRatio = isPenalised ? null : Ratio(small, large, scale, degrees),
             Score = hasScoreTest ? Statistic(pair.Score / scale.Dispersion, degrees, scale) : null,
             Wald = isRegular
                 ? Statistic(
@@ -81,7 +89,7 @@ internal static class DevianceTests
     }
 
     /// <summary>The two differ in nothing but their linear predictors.</summary>
-    private static bool ShareDistribution(ModelContents first, ModelContents second) =>
+    public static bool ShareDistribution(ModelContents first, ModelContents second) =>
         Wording.Agree(first.Family.Declaration, second.Family.Declaration)
         && Wording.Agree(first.Link, second.Link)
         && Settings(first).SetEquals(Settings(second));

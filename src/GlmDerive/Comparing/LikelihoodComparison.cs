@@ -41,8 +41,8 @@ public sealed class ComparedLikelihood
     /// <summary>What messages call it: its file, or <c>model 2</c>.</summary>
     public string Name { get; }
 
-    /// <summary>All that it estimates, a GLM's dispersion or shape included.</summary>
-    public int ParameterCount => Contents.ParameterCount;
+    /// <summary>All that it estimates, a GLM's dispersion or shape included. A smooth counts by its edf.</summary>
+    public double ParameterCount => Contents.ParameterCount;
 
     /// <summary>The log-likelihood of its fit.</summary>
     public double? LogLikelihood => Contents.LogLikelihood;

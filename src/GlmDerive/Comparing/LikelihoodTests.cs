@@ -13,7 +13,7 @@ internal static class LikelihoodTests
     {
         (Candidate small, Candidate large) =
             first.Contents.ParameterCount <= second.Contents.ParameterCount ? (first, second) : (second, first);
-        int degrees = large.Contents.ParameterCount - small.Contents.ParameterCount;
+        int degrees = (int)(large.Contents.ParameterCount - small.Contents.ParameterCount);
         ModelContents? glm = small.Contents as ModelContents ?? large.Contents as ModelContents;
         if (!small.HasLikelihood || !large.HasLikelihood || glm?.Firth == true)
         {
@@ -41,8 +41,7 @@ internal static class LikelihoodTests
             return comparison.NotSeenToBeNested(first, second);
         }
 
-        double gain = large.Contents.LogLikelihood!.Value - small.Contents.LogLikelihood!.Value,
-            ratio = Math.Max(2 * gain, 0);
+        double gain = large.Contents.LogLikelihood!.Value - small.Contents.LogLikelihood!.Value;
         double tolerance = Rounding * (1 + Math.Abs(small.Contents.LogLikelihood.Value));
         if (gain < -tolerance && large.Contents is not ModelContents)
         {
@@ -58,7 +57,7 @@ internal static class LikelihoodTests
         comparison.NoteCaveats(small, large);
         bool isMixture = nesting.Boundaries is [{ IsConstant: true }];
         NoteBoundary(comparison, small, large, nesting.Boundaries, degrees, isMixture);
-        double tail = Distributions.ChiSquareTail(ratio, degrees);
+
         double? wald =
             small.Contents.IsRegular && large.Contents.IsRegular && nesting.ZeroColumns is { } zeros
                 ? WaldTest.OfZeros(large.Contents.Linear, zeros)
@@ -66,14 +65,22 @@ internal static class LikelihoodTests
         return new NestedTests(degrees)
         {
             IsOnBoundary = nesting.Boundaries.Count > 0,
-            LikelihoodRatio = new(
-                ratio,
-                !isMixture ? tail
-                    : gain <= tolerance ? 1
-                    : (tail + (degrees == 1 ? 0 : Distributions.ChiSquareTail(ratio, degrees - 1))) / 2
-            ),
+            LikelihoodRatio = Ratio(gain, small.Contents.LogLikelihood.Value, degrees, isMixture),
             Wald = wald is { } chiSquare ? new(chiSquare, Distributions.ChiSquareTail(chiSquare, degrees)) : null,
         };
+    }
+
+    /// <summary>On a boundary it is an equal mixture of two χ² (Self and Liang 1987).</summary>
+    public static TestStatistic Ratio(double gain, double logLikelihood, int degrees, bool isMixture)
+    {
+        double ratio = Math.Max(2 * gain, 0),
+            tail = Distributions.ChiSquareTail(ratio, degrees);
+        return new(
+            ratio,
+            !isMixture ? tail
+                : gain <= Rounding * (1 + Math.Abs(logLikelihood)) ? 1
+                : (tail + (degrees == 1 ? 0 : Distributions.ChiSquareTail(ratio, degrees - 1))) / 2
+        );
     }
 
     private static void NoteBoundary(

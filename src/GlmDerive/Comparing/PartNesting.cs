@@ -208,8 +208,8 @@ internal sealed class PartNesting
             double[] cells =
             [
                 .. Enumerable.Repeat(1.0, constants),
-                .. columns.Select(j => wide.Design[j]),
-                .. others.Select(j => narrow.Design[j]),
+                .. columns.Select(j => wide.Designs[k][j]),
+                .. others.Select(j => narrow.Designs[own][j]),
                 narrow.Offsets[own] - wide.Offsets[k],
             ];
             for (int j = 0; j < order; j++)

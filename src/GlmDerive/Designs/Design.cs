@@ -61,6 +61,7 @@ internal sealed class Design
         contents.Filter =
             counts.CompleteRows == counts.TotalRows ? new RowFilter([], []) : contents.Filter.Narrowed(counts.Missing);
 
+        LearningPass.Run(plan.Learners, binding, executor, dataName, cancellation, contents.Filter);
         (RowCount, totalRows) = (counts.CompleteRows, counts.TotalRows);
         Encoding = new DesignEncoding(plan, request.Subset);
         encoded = new EncodedRows(Encoding, contents, data, binding, totalRows);

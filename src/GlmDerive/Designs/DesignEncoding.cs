@@ -6,6 +6,7 @@ using GlmDerive.Designs.Saving;
 using GlmDerive.Designs.Subsets;
 using GlmDerive.Designs.Trees;
 using GlmDerive.Designs.Variables;
+using GlmDerive.Formulas;
 using GlmDerive.Partitions;
 using GlmDerive.Tables;
 
@@ -51,14 +52,6 @@ internal sealed class DesignEncoding
         (Plan, Subset) = (plan, subset);
         plan.KeepLearntDots();
         Parts = [.. plan.Parts.ConvertAll(part => new DesignPart(part))];
-        if (Parts.Length > 1 && Parts.Sum(part => part.Layout.ColumnCount) is > DataLimits.Coefficients and var total)
-        {
-            throw new GlmInputException(
-                "too-large",
-                $"Its parts together give the model {CellText.Count(total)} coefficients; the limit is "
-                    + $"{CellText.Count(DataLimits.Coefficients)}. Remove terms or interactions, or merge levels."
-            );
-        }
     }
 
     public string Formula => Plan.Formula.Source.Text;
@@ -81,6 +74,9 @@ internal sealed class DesignEncoding
     public DesignLayout Layout => Parts[0].Layout;
 
     public bool HasOffset => Parts[0].HasOffset;
+
+    /// <summary>Some part has a smooth or a random effect, whose variance is estimated.</summary>
+    public bool HasVariances => Has(TermRole.Smooth) || Has(TermRole.Random);
 
     /// <summary>The response as the formula writes it, or null if it has none.</summary>
     public string? ResponseName => Plan.Formula.Response?.Label;
@@ -107,6 +103,8 @@ internal sealed class DesignEncoding
 
     private BlockContents PredictorsAlone => field ??= new BlockContents(Plan, withResponse: false, []);
 
+    public bool Has(TermRole role) => Array.Exists(Parts, part => part.Layout.Has(role));
+
     /// <summary>Reads what <see cref="Write"/> wrote.</summary>
     public static DesignEncoding Read(JsonElement json) => EncodingReader.Read(json);
 
@@ -121,10 +119,11 @@ internal sealed class DesignEncoding
         IRowSource data,
         string[] extraColumns,
         bool withResponse,
-        string[]? carriedColumns = null
+        string[]? carriedColumns = null,
+        bool ignoresGroups = false
     )
     {
-        var contents = new BlockContents(Plan, withResponse, extraColumns);
+        var contents = new BlockContents(Plan, withResponse, extraColumns, ignoresGroups: ignoresGroups);
         data = WithItsText(data);
         return new EncodedRows(
             this,
@@ -148,11 +147,8 @@ internal sealed class DesignEncoding
         );
     }
 
-    /// <summary>
-    /// Encodes one row into every column of a part, the intercept included. False if a value that any part needs is
-    /// missing.
-    /// </summary>
-    public bool EncodeRow(IReadOnlyDictionary<string, object?> row, Span<double> dense, out double offset, int part = 0)
+    /// <summary>Encodes one row, and hands over its block. False if a value that any part needs is missing.</summary>
+    public bool EncodeRow(IReadOnlyDictionary<string, object?> row, Action<DesignBlock> read)
     {
         var inputs = PredictorsAlone.Inputs;
         var columns = new Column[inputs.Length];
@@ -162,18 +158,14 @@ internal sealed class DesignEncoding
         }
 
         using var reader = new BlockReader(this, PredictorsAlone, new Frame(inputs, columns, PlaceOfOneRow, 1));
-        var block = reader.Read(0, 1).Parts[part];
-        offset = block.Offset.IsEmpty ? 0 : block.Offset.Span[0];
+        var block = reader.Read(0, 1);
         if (block.Count == 1)
         {
-            Parts[part].Layout.CopyRow(block, 0, dense);
+            read(block);
         }
 
         return block.Count == 1;
     }
-
-    /// <summary>Spreads a block's row over every column of the first part.</summary>
-    public void CopyRow(DesignBlock block, int row, Span<double> dense) => Layout.CopyRow(block, row, dense);
 
     private static string PlaceOfOneRow(int row) => "The row";
 

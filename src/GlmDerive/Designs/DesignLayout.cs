@@ -1,3 +1,6 @@
+using GlmDerive.Formulas;
+using GlmDerive.LinearAlgebra;
+
 namespace GlmDerive.Designs;
 
 /// <summary>
@@ -19,21 +22,36 @@ internal sealed record DesignLayout(
 {
     public int ColumnCount => ColumnNames.Length;
 
-    /// <summary>Spreads a row of a block with this layout over every column.</summary>
-    public void CopyRow(DesignBlock block, int row, Span<double> dense)
+    /// <summary>The columns whose coefficients are shown. Absorbed factors take the intercept with them.</summary>
+    public IEnumerable<int> Reported =>
+        Terms
+            .Where(term => term.Role == TermRole.Fixed)
+            .SelectMany(term => term.Columns)
+            .Prepend(0)
+            .Skip(HasIntercept && !Has(TermRole.Absorbed) ? 0 : 1);
+
+    public IEnumerable<string> ReportedNames => Reported.Select(column => ColumnNames[column]);
+
+    public bool Has(TermRole role) => Array.Exists(Terms, term => term.Role == role);
+
+    /// <summary>Lists the entries of a block's row, with the columns numbered from <paramref name="first"/>.</summary>
+    public void AddRow(DesignBlock block, int row, SparseVector entries, int first = 0)
     {
-        dense[..ColumnCount].Clear();
-        dense[..(HasIntercept ? 1 : 0)].Fill(1);
+        if (HasIntercept)
+        {
+            entries.Add(first, 1);
+        }
+
         for (var slot = 0; slot < DenseColumns.Length; slot++)
         {
-            dense[DenseColumns[slot]] = block.Dense[slot].Span[row];
+            entries.Add(first + DenseColumns[slot], block.Dense[slot].Span[row]);
         }
 
         for (var slot = 0; slot < CodedSlots.Length; slot++)
         {
             if (CodedSlots[slot].ColumnOfCode[block.Codes[slot].Span[row]] is >= 0 and var column)
             {
-                dense[column] = CodedSlots[slot].HasValues ? block.CodedValues[slot].Span[row] : 1;
+                entries.Add(first + column, CodedSlots[slot].HasValues ? block.CodedValues[slot].Span[row] : 1);
             }
         }
     }
@@ -42,7 +60,38 @@ internal sealed record DesignLayout(
 /// <summary>A factor, an interaction of factors, or either times a number.</summary>
 /// <param name="ColumnOfCode">The column for each code, or −1 for a code that has none, as a reference level.</param>
 /// <param name="HasValues">The entry is a number from the block; otherwise it is 1.</param>
-internal sealed record CodedSlot(int[] ColumnOfCode, bool HasValues);
+internal sealed record CodedSlot(int[] ColumnOfCode, bool HasValues)
+{
+    /// <summary>Codes from this one on stand for a level of a random effect that was not seen.</summary>
+    public int FirstNewCode { get; init; } = int.MaxValue;
+}
 
 /// <summary>A term's label, its run of columns, and whether an interaction in the formula contains it.</summary>
-internal sealed record DesignTerm(string Name, int FirstColumn, int ColumnCount, bool IsContained);
+internal sealed record DesignTerm(string Name, int FirstColumn, int ColumnCount, bool IsContained)
+{
+    public TermKind Kind { get; init; }
+
+    public TermRole Role => Kind.Role;
+
+    /// <summary>Those that are coded by indicators, in order. A random effect's last is its grouping.</summary>
+    public TermFactor[] Factors { get; init; } = [];
+
+    /// <summary>The name of each of a smooth's copies, or of each column that a random effect has in one level.</summary>
+    public string[] Members { get; init; } = [];
+
+    /// <summary>For a smooth, the diagonal of each margin's penalty over the columns of one copy.</summary>
+    public double[][] Roughness { get; init; } = [];
+
+    public IEnumerable<int> Columns => Enumerable.Range(FirstColumn, ColumnCount);
+}
+
+/// <summary>A factor's share in a term.</summary>
+/// <param name="Label">The factor.</param>
+/// <param name="Levels">All its levels.</param>
+/// <param name="Skipped">The leading levels that have no column.</param>
+/// <param name="Stride">The columns from one level's to the next's.</param>
+internal sealed record TermFactor(string Label, string[] Levels, int Skipped, int Stride)
+{
+    /// <summary>The level of one of the term's columns, counted from its first.</summary>
+    public int LevelOf(int column) => Skipped + (column / Stride % (Levels.Length - Skipped));
+}

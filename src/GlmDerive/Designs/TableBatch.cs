@@ -1,4 +1,5 @@
 using GlmDerive.Designs.Reading;
+using GlmDerive.Formulas;
 using GlmDerive.Partitions;
 
 namespace GlmDerive.Designs;
@@ -45,6 +46,28 @@ internal sealed class TableBatch : IDesignBatch
             new Frame(contents.Inputs, Columns, Place, Math.Min(DesignBlock.Capacity, RowCount)),
             offsets
         );
+
+    /// <summary>The complete rows that are in a level of a random effect that the model has not seen.</summary>
+    public List<int> RowsInNewLevels()
+    {
+        List<int> rows = [];
+        using IBlockReader? reader = encoding.Has(TermRole.Random) && !contents.IgnoresGroups ? OpenReader() : null;
+        for (int start = 0; reader is not null && start < RowCount; start += DesignBlock.Capacity)
+        {
+            DesignBlock block = reader.Read(start, Math.Min(DesignBlock.Capacity, RowCount - start));
+            var slots = encoding
+                .Parts.SelectMany((part, k) => part.Layout.CodedSlots.Zip(block.Parts[k].Codes))
+                .ToList();
+            rows.AddRange(
+                Enumerable
+                    .Range(0, block.Count)
+                    .Where(row => slots.Exists(slot => slot.Second.Span[row] >= slot.First.FirstNewCode))
+                    .Select(block.BatchRow)
+            );
+        }
+
+        return rows;
+    }
 
     public string Place(int row) => Table.Place(row, FirstRow);
 }

@@ -319,7 +319,7 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
 
     private bool SetAsideSeparated(Point at, RecessionCandidates candidates)
     {
-        if (space.WithoutSeparated(candidates, at.Coefficients) is not { } smaller)
+        if (space.WithoutSeparated(candidates, at) is not { } smaller)
         {
             return false;
         }

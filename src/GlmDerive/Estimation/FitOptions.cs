@@ -102,6 +102,12 @@ public sealed record FitOptions
     /// </summary>
     public bool Firth { get; init; }
 
+    /// <summary>A ridge, a lasso or an elastic net. There are then no standard errors.</summary>
+    public PenaltyOptions? Penalty { get; init; }
+
+    /// <summary>Estimates the variances of random effects by restricted maximum likelihood.</summary>
+    public bool Reml { get; init; }
+
     /// <summary>Records the deviance and the coefficients after each iteration.</summary>
     public bool Trace { get; init; }
 
@@ -119,5 +125,8 @@ public sealed record FitOptions
     /// <summary>Runs the passes over a source in place of this process's threads.</summary>
     internal Func<IRowSource, Partitions.IExecutor>? Executor { get; init; }
 
-    internal bool IsRobust => Cluster is not null || Covariance >= CovarianceKind.HC0;
+    internal bool IsRobust => Penalty is null && (Cluster is not null || Covariance >= CovarianceKind.HC0);
+
+    /// <summary>What numbers the clusters, or the folds.</summary>
+    internal string? Grouping => Penalty?.FoldColumn ?? Cluster;
 }

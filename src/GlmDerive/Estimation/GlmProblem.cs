@@ -1,9 +1,15 @@
 using GlmDerive.Designs;
+using GlmDerive.Estimation.Degeneracy;
 using GlmDerive.Estimation.Input;
+using GlmDerive.Estimation.Likelihoods;
+using GlmDerive.Estimation.Paths;
+using GlmDerive.Estimation.Variances;
 using GlmDerive.Families;
 using GlmDerive.Foundation;
 using GlmDerive.Optimisation;
+using GlmDerive.Passes;
 using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Likelihoods;
 using GlmDerive.Passes.Rows;
 
 namespace GlmDerive.Estimation;
@@ -28,7 +34,7 @@ internal sealed class GlmProblem : Problem
         RowModel model = family.Bind(Link);
         Design design = Learn(
             formula,
-            new DesignRequest(SymbolPlan.ExtraColumns(family, options.Weights, options.SymbolColumns), options.Cluster)
+            new DesignRequest(SymbolPlan.ExtraColumns(family, options.Weights, options.SymbolColumns), options.Grouping)
         );
         var plan = new SymbolPlan(family, model, design, options.Weights, options.SymbolColumns);
         if (
@@ -51,7 +57,18 @@ internal sealed class GlmProblem : Problem
             : throw NoRows(design);
         LinkWarning = LinkReach.Check(Observations, Statistics, Link);
         Columns = Parametrisation.Full(Observations.Layout, Statistics.TypicalEntries);
+        RefuseTooLarge();
         RefuseWrongStart();
+        if (VarianceMethod is not (null or Variances.VarianceMethod.Smoothing) && !family.HasDensity)
+        {
+            throw new GlmInputException(
+                "no-density",
+                $"Random effects need a likelihood, and the {family.Name} family is given by its variance alone. "
+                    + "Choose a family with a density, such as negative-binomial, or add an effect for each row."
+            );
+        }
+
+        VarianceChecks.RefuseUnidentified(Observations.Layout, RowCount, plan.EstimatesDispersion);
         penalty = options.Firth ? Firth() : null;
     }
 
@@ -81,6 +98,14 @@ internal sealed class GlmProblem : Problem
     /// </param>
     public (Optimum Optimum, NullModel? Null) Fit(Action<Point, double?>? observer)
     {
+        if (Options.Penalty is not null || VarianceMethod is not null)
+        {
+            Optimum penalised = Options.Penalty is null
+                ? WithVariances(Observations, Columns, observer, forCovariance: true)
+                : AlongPath();
+            return (penalised, NullModel.Fit(this, penalised.GlmRows));
+        }
+
         double[]? start = Options.Start?.ToArray();
         if (Observations.Plan.EstimatesShape)
         {
@@ -113,7 +138,8 @@ internal sealed class GlmProblem : Problem
     /// <summary>φ: its fixed value, or Pearson's estimate, which is NaN with no degree of freedom left.</summary>
     public double DispersionAt(Optimum optimum) =>
         !Observations.Plan.EstimatesDispersion ? Observations.Plan.FixedDispersion
-        : RowCount - optimum.Estimable.Count is > 0 and var left ? optimum.At.Totals.Pearson / left
+        : optimum.Variances is { Method: not Variances.VarianceMethod.Smoothing } mixed ? mixed.Dispersion
+        : RowCount - optimum.EffectiveRank is > 0 and var left ? optimum.At.Totals.Pearson / left
         : double.NaN;
 
     public override Optimum Refit(Observations rows, Parametrisation columns, Optimum near, double[]? guess)
@@ -121,8 +147,9 @@ internal sealed class GlmProblem : Problem
         // An optimum on a boundary is approached from well inside, so one that is there is no help.
         guess = near.IsOnBoundary ? null : guess;
         var own = (GlmObservations)rows;
-        return near.Shape is { } shape
-            ? new ShapeSearch(own, columns, SearchSettings.Default) { Guess = (guess, shape.Position) }.Run()
+        return VarianceMethod is not null ? WithVariances(own, columns, null, forCovariance: false)
+            : near.Shape is { } shape
+                ? new ShapeSearch(own, columns, SearchSettings.Default) { Guess = (guess, shape.Position) }.Run()
             : new CoefficientSearch(
                 new SearchSpace(own, rows.Separated is null ? Statistics : InitialStatistics.Of(own), columns),
                 SearchSettings.WithoutCovariance,
@@ -131,6 +158,72 @@ internal sealed class GlmProblem : Problem
             {
                 Guess = guess,
             }.Run();
+    }
+
+    private Optimum Plain(GlmObservations rows, Parametrisation columns) =>
+        rows.Plan.EstimatesShape
+            ? new ShapeSearch(rows, Unpenalised(columns), SearchSettings.WithoutCovariance).Run()
+            : new CoefficientSearch(
+                new SearchSpace(rows, Statistics, Unpenalised(columns)),
+                SearchSettings.WithoutCovariance
+            ).Run();
+
+    private Optimum WithVariances(
+        GlmObservations rows,
+        Parametrisation columns,
+        Action<Point, double?>? observer,
+        bool forCovariance
+    )
+    {
+        const double FurthestShape = 8;
+        Optimum plain = Plain(rows, columns);
+        var likelihood = new GlmConditionalLikelihood(plain.GlmRows, Statistics, HasLikelihood)
+        {
+            NuisanceStart =
+                plain.Shape is { } shape ? Math.Clamp(shape.Position, -FurthestShape, FurthestShape)
+                : rows.Plan.EstimatesDispersion ? Math.Log(plain.At.Totals.Pearson / RowCount)
+                : null,
+        };
+        return new VarianceSearch(likelihood, columns, plain, VarianceMethod!.Value)
+        {
+            Observer = observer,
+            ForCovariance = forCovariance,
+        }.Run();
+    }
+
+    /// <summary>Deviances at different shapes cannot be compared, so a shape makes it a likelihood fit, with a constant part.</summary>
+    private Optimum AlongPath()
+    {
+        if (!Observations.Plan.EstimatesShape)
+        {
+            return new PathSearch(Columns, Plain(Observations, Columns), Options).Run();
+        }
+
+        var joint = new LikelihoodProblem(
+            Observations.Design.Formula,
+            Source,
+            new LikelihoodChoice { Family = Observations.Family },
+            Options
+        );
+        (Optimum found, var structure) = (joint.Fit(null).Optimum, (DensityStructure)joint.Observations.Structure);
+        double shape = structure.Density.ValueOf(1, [0, found.Coefficients[^1]], structure.Constants).Value;
+        GlmObservations rows = Observations.WithNuisance(shape);
+        double[] position = Columns.PositionOf(found.Coefficients[..^1]);
+        return new(
+            rows,
+            new Objective(rows, Statistics.Scale).Evaluate(
+                Columns,
+                position,
+                new Evaluation(Curvature.None, WithDeviance: true)
+            ),
+            position,
+            Columns.Without(found.Aliased)
+        )
+        {
+            Aliased = found.Aliased,
+            Iterations = found.Iterations,
+            Path = found.Path! with { EffectiveRank = found.Path.EffectiveRank - 1 },
+        };
     }
 
     private JeffreysPenalty Firth()

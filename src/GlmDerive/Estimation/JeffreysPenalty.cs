@@ -31,7 +31,7 @@ internal sealed class JeffreysPenalty : Penalty
     public JeffreysPenalty(GlmObservations rows, Parametrisation all)
     {
         List<NullDirection> aliased = Aliasing.Find(rows, all, new UnitWeights());
-        prior = all.Without(column => aliased.Exists(found => found.Column == column));
+        prior = all.Without(aliased);
         prior = rows.QrIsAffordable ? prior.WhitenedBy(new Whitening(Aliasing.Factorise(rows, prior))) : prior;
         dispersion = rows.Plan.FixedDispersion;
     }
@@ -44,13 +44,13 @@ internal sealed class JeffreysPenalty : Penalty
         bool isAtHand =
             at is { Evaluation.Curvature: Curvature.Expected, Information.SmallestPivot: > SafePivot }
             && at.Columns.Columns.SequenceEqual(prior.Columns);
-        PredictorColumns columns = (isAtHand ? at.Columns : prior).First;
+        Parametrisation columns = isAtHand ? at.Columns : prior;
         CholeskyFactor information = isAtHand
             ? at.Information!.ToDense()
             : CholeskyFactor.Of(
                 rows.Run(new DesignPass(new ObjectiveSummands(predictors, Curvature.Expected), prior))
-                    .Finish()
-                    .Products!,
+                    .FinishDense()
+                    .Products,
                 rows.Parallelism
             );
         if (information.SmallestPivot == 0)
@@ -59,7 +59,9 @@ internal sealed class JeffreysPenalty : Penalty
             return at;
         }
 
-        at.Totals.AddPenalty(-dispersion * (information.LogDeterminant() + (columns.Whitening?.LogDeterminant ?? 0)));
+        at.Totals.AddPenalty(
+            -dispersion * (information.LogDeterminant() + (columns.First.Whitening?.LogDeterminant ?? 0))
+        );
         var pass = new DesignPass(
             new LeveragePull(predictors, new Leverage(columns, information)),
             at.Columns,

@@ -1,4 +1,6 @@
 using GlmDerive.Estimation.Degeneracy;
+using GlmDerive.Estimation.Paths;
+using GlmDerive.Estimation.Variances;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Optimisation;
 using GlmDerive.Passes.Coordinates;
@@ -24,6 +26,12 @@ internal sealed record Optimum(Observations Rows, Point At, double[] Position, P
 
     public Recession? Separation { get; init; }
 
+    /// <summary>The estimable columns, with a penalised one counted by the share that it is not shrunk.</summary>
+    public double EffectiveRank => Path?.EffectiveRank ?? Estimable.Count - (Variances?.Shrinkage ?? 0);
+
+    /// <summary>Every direction that the fit cannot see.</summary>
+    public List<NullDirection> Unseen => [.. Aliased, .. Separation?.Free ?? []];
+
     /// <summary>Some mean is at the edge of its range.</summary>
     public bool IsOnBoundary => PinnedAtZero is not null;
 
@@ -37,12 +45,19 @@ internal sealed record Optimum(Observations Rows, Point At, double[] Position, P
 
     public int Iterations { get; init; }
 
+    /// <summary>Null unless the fit has an elastic net.</summary>
+    public PathEstimate? Path { get; init; }
+
+    /// <summary>Null unless it has smooths or random effects.</summary>
+    public VarianceEstimate? Variances { get; init; }
+
     /// <summary>
     /// How much worse than a fuller fit this is, in units of deviance. With an estimated shape, twice the fall in
     /// log-likelihood stands for that.
     /// </summary>
     public double RiseOver(Optimum full) =>
-        Shape is not null ? 2 * (full.Shape!.LogLikelihood - Shape.LogLikelihood) * GlmRows.Plan.FixedDispersion
+        Variances is not null ? (Variances.Criterion - full.Variances!.Criterion) * full.Variances.Dispersion
+        : Shape is not null ? 2 * (full.Shape!.LogLikelihood - Shape.LogLikelihood) * GlmRows.Plan.FixedDispersion
         : double.IsFinite(full.At.Totals.Deviance)
             ? At.Totals.Deviance - full.At.Totals.Deviance + (At.Totals.Penalty - full.At.Totals.Penalty)
         : At.Objective - full.At.Objective;
@@ -59,9 +74,16 @@ internal sealed record ShapeEstimate(
     double LogLikelihood,
     double Score,
     double Information,
-    CholeskyFactor Joint
+    IInformation Joint
 )
 {
     /// <summary>The end of its set that the shape runs to, if it does.</summary>
     public double? Limit { get; init; }
+
+    /// <summary>−∂²ℓ/∂k² with the coefficients following the shape; 0 where it is not known.</summary>
+    public double ProfileInformation =>
+        Joint is CholeskyFactor dense && dense.Lower.Row(dense.Order - 1)[..^1] is var cross
+            ? Information - Spans.Dot(cross, cross)
+        : Joint.SmallestPivot > 0 ? 1 / Joint.Solve(Vectors.Unit(Joint.Norms.Length, Joint.Norms.Length - 1))[^1]
+        : 0;
 }

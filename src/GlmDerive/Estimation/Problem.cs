@@ -1,9 +1,13 @@
 using GlmDerive.Designs;
+using GlmDerive.Estimation.Paths;
+using GlmDerive.Estimation.Variances;
+using GlmDerive.Formulas;
 using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Optimisation;
 using GlmDerive.Passes.Coordinates;
 using GlmDerive.Passes.Rows;
+using GlmDerive.Tables;
 using static System.FormattableString;
 
 namespace GlmDerive.Estimation;
@@ -25,6 +29,7 @@ internal abstract class Problem
     protected Problem(IRowSource source, FitOptions options)
     {
         RefuseConflicts(options);
+        PenaltyChecks.RefuseConflicts(options);
         (Source, Options) = (source, options);
         Parallelism = new Parallelism(options.MaxThreads ?? Environment.ProcessorCount, options.CancellationToken);
         Settings = new SearchSettings(
@@ -50,7 +55,7 @@ internal abstract class Problem
     /// <summary>Every column.</summary>
     public abstract Parametrisation Columns { get; }
 
-    /// <summary>The coefficients' names.</summary>
+    /// <summary>The columns' names.</summary>
     public abstract string[] Names { get; }
 
     /// <summary>The rows that take part.</summary>
@@ -58,6 +63,15 @@ internal abstract class Problem
 
     /// <summary>Those that no interaction contains.</summary>
     public abstract IEnumerable<ModelTerm> DroppableTerms { get; }
+
+    /// <summary>Null unless the model has smooths or random effects.</summary>
+    public VarianceMethod? VarianceMethod { get; private set; }
+
+    /// <summary>The columns that have no penalty, whose ordinary fit is where a penalised one starts.</summary>
+    protected Parametrisation Unpenalised(Parametrisation columns) =>
+        Options.Penalty is { } penalty ? columns.Without(PenaltyChecks.PenalisedColumns(Observations, penalty).Contains)
+        : VarianceMethod is null ? columns
+        : VarianceSearch.Unpenalised(columns, Observations.Layout);
 
     protected Parallelism Parallelism { get; }
 
@@ -73,7 +87,7 @@ internal abstract class Problem
 
     protected static IEnumerable<ModelTerm> TermsOf(PredictorLayout predictor, string prefix = "") =>
         predictor
-            .Design.Terms.Where(term => !term.IsContained)
+            .Design.Terms.Where(term => term is { IsContained: false, Role: TermRole.Fixed })
             .Select(term => new ModelTerm(
                 prefix + term.Name,
                 [.. Enumerable.Range(predictor.FirstColumn + term.FirstColumn, term.ColumnCount)]
@@ -96,12 +110,40 @@ internal abstract class Problem
             },
             Parallelism.Cancellation
         );
+        VarianceMethod = VarianceChecks.MethodOf(design.Encoding, Options);
         return design.ResponseName is not null
             ? design
             : throw new GlmInputException(
                 "no-response",
                 $"The formula '{formula}' has no response. Write it before the ~, as in y ~ x."
             );
+    }
+
+    /// <summary>Refuses a model whose dense matrices would be too large, and the options that need one.</summary>
+    protected void RefuseTooLarge()
+    {
+        Elimination? blocks = Columns.Elimination;
+        int dense =
+            blocks is null ? Columns.Count
+            : blocks.IsIterative ? 0
+            : blocks.Core.Length;
+        string? option =
+            Columns.FitsDenseMatrix && blocks is not { IsIterative: true } ? null
+            : Options.Firth ? Advice.Option("FitOptions.Firth", "--firth")
+            : Options.Solver == Solver.Irls ? Advice.Option("Solver.Irls", "--solver irls")
+            : Options.Covariance >= CovarianceKind.HC2 && blocks is { IsIterative: true }
+                ? Options.Covariance.ToString()
+            : null;
+        string? fault =
+            dense > DataLimits.Coefficients
+                ? $"Besides those of its largest factor, the model has {Figures.Count(dense)} coefficients; the limit is "
+                    + $"{Figures.Count(DataLimits.Coefficients)}. Absorb the large factors, as in y ~ x | a + b, or merge levels."
+            : option is null ? null
+            : $"{option} needs a matrix of all the coefficients, and {Figures.Count(Columns.Count)} are too many. Leave it out, or merge levels.";
+        if (fault is not null)
+        {
+            throw new GlmInputException("too-large", fault);
+        }
     }
 
     protected void RefuseWrongStart()

@@ -1,5 +1,6 @@
 using GlmDerive.Estimation.Degeneracy;
 using GlmDerive.Estimation.Input;
+using GlmDerive.Optimisation;
 using GlmDerive.Passes;
 using GlmDerive.Passes.Coordinates;
 using GlmDerive.Passes.Rows;
@@ -34,14 +35,17 @@ internal sealed record SearchSpace(GlmObservations Rows, InitialStatistics Stati
     public SearchSpace WithoutAliased()
     {
         List<NullDirection> aliased = Aliasing.Find(Rows, Estimable, new UnitWeights());
-        Parametrisation estimable = aliased.Count == 0 ? Estimable : Without(Estimable, aliased);
+        Parametrisation estimable = aliased.Count == 0 ? Estimable : Estimable.Without(aliased);
         return this with { Aliased = aliased, Estimable = estimable, Searched = estimable };
     }
 
     /// <summary>Null if no more of these rows are separated.</summary>
-    public SearchSpace? WithoutSeparated(RecessionCandidates candidates, double[] reached)
+    public SearchSpace? WithoutSeparated(RecessionCandidates candidates, Point reached)
     {
-        if (Separation.Find(Rows, Estimable, candidates, reached) is not { } found)
+        Separation? found = Estimable.Elimination is null
+            ? ConeSeparation.Find(Rows, Estimable, candidates, reached.Coefficients)
+            : ProjectedSeparation.Find(Rows, Estimable, candidates, reached, Separation);
+        if (found is null)
         {
             return null;
         }
@@ -53,10 +57,7 @@ internal sealed record SearchSpace(GlmObservations Rows, InitialStatistics Stati
             Statistics = InitialStatistics.Of(rows),
             Aliased = Aliased ?? [],
             Separation = found,
-            Searched = Without(Estimable, found.Free),
+            Searched = Estimable.Without(found.Free),
         };
     }
-
-    private static Parametrisation Without(Parametrisation columns, List<NullDirection> aliased) =>
-        columns.Without(aliased.Select(found => found.Column).ToHashSet().Contains);
 }

@@ -127,6 +127,7 @@ internal sealed class ShapeSearch(GlmObservations rows, Parametrisation columns,
     {
         bool isLarge =
             rows.Thinning == 1
+            && columns.Elimination is null
             && rows.Design.RowCount >= Math.Max(LeastRowsToSample, (long)LeastRowsPerColumn * columns.Count);
         if (!isLarge || settings.Solver != Solver.Auto || RequiredStart is not null)
         {
@@ -151,9 +152,8 @@ internal sealed class ShapeSearch(GlmObservations rows, Parametrisation columns,
     private (double Slope, double Curvature) ProfileDerivatives(ShapeEstimate shape)
     {
         (_, double first, double second) = scale.Map(shape.Position);
-        Span<double> last = shape.Joint.Lower.Row(shape.Joint.Order - 1);
-        double information = shape.Information - Spans.Dot(last[..^1], last);
-        return (shape.Score * first, (shape.Score * second) - (information * first * first));
+
+        return (shape.Score * first, (shape.Score * second) - (shape.ProfileInformation * first * first));
     }
 
     /// <summary>The fit at the end of the shape's set, if the steps are on their way there.</summary>
@@ -257,18 +257,15 @@ internal sealed class ShapeSearch(GlmObservations rows, Parametrisation columns,
             );
             return optimum with
             {
-                Shape = new ShapeEstimate(position, logLikelihood, 0, 0, optimum.At.Information!.ToDense())
-                {
-                    Limit = limit,
-                },
+                Shape = new ShapeEstimate(position, logLikelihood, 0, 0, optimum.At.Information!) { Limit = limit },
             };
         }
 
         DesignSums sums = optimum.Rows.Run(
             new DesignPass(new ShapeSummands(predictors, optimum.IsOnBoundary), optimum.At.Columns.WithConstant())
         );
-        (double[] score, Triangle? observed) = sums.Finish();
-        double information = observed!.Entries[^1];
+        (double[] score, ISymmetricSums? observed) = sums.Finish();
+        double information = observed!.Diagonal(observed.Order - 1);
         return optimum with
         {
             Shape = new ShapeEstimate(
@@ -276,7 +273,7 @@ internal sealed class ShapeSearch(GlmObservations rows, Parametrisation columns,
                 -sums.Totals.Objective / 2,
                 score[^1],
                 information,
-                CholeskyFactor.Of(observed, rows.Parallelism)
+                observed.Factorise(rows.Parallelism)
             ),
         };
     }

@@ -3,7 +3,16 @@ using GlmDerive.Tables;
 namespace GlmDerive.Formulas;
 
 /// <summary>One of the things that terms multiply: a column, or an expression in columns. Its label is R's.</summary>
-internal sealed record FormulaVariable(string Label, Syntax Syntax);
+internal sealed record FormulaVariable(string Label, Syntax Syntax)
+{
+    public TermRole Role { get; init; }
+
+    /// <summary>For a grouping, the factors whose combinations are its levels.</summary>
+    public Syntax[] Grouping { get; init; } = [];
+
+    /// <summary>A column may be both a term and a grouping, which are two variables.</summary>
+    public string Key => Grouping.Length == 0 ? Label : $"{Role} | {Label}";
+}
 
 /// <summary>What can be told of a formula without its data.</summary>
 /// <param name="PartNames">The names of the parts after the first, as they are written.</param>
@@ -146,26 +155,5 @@ internal sealed class Formula
         }
 
         return Scope.Marked(used);
-    }
-
-    /// <summary>The columns that stand in a term as they are, or in <c>factor()</c>, as the data spells them.</summary>
-    public HashSet<string> ColumnsAsTerms()
-    {
-        var names = new HashSet<string>();
-        foreach (var part in Parts)
-        {
-            foreach (var variable in part.UsedVariables())
-            {
-                var bare = variable.Syntax is CallSyntax { Function: "factor", Arguments: [var only] }
-                    ? only.Value
-                    : variable.Syntax;
-                if (bare is NameSyntax name && Scope.IsColumn(name.Name))
-                {
-                    names.Add(Scope.SourceName(name.Name));
-                }
-            }
-        }
-
-        return names;
     }
 }

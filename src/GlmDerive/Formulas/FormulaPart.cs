@@ -12,9 +12,22 @@ internal sealed class FormulaPart
     public FormulaPart(Formula formula, PartSyntax syntax)
     {
         (this.formula, this.syntax) = (formula, syntax);
+        var bar = GroupSyntax.BarOf(syntax.Terms, formula.Source);
+        var absorbed = bar is null ? [] : GroupSyntax.Expand(bar.Operand, formula.Source);
+        if (bar is { Operator: "||" })
+        {
+            throw formula.Source.Refuse(bar.Position, "Put a random effect in brackets, as in y ~ x + (1 + x || g).");
+        }
+
+        // They come first, so that it is a term that is aliased with them, and not they with it.
+        foreach (var group in absorbed.Select(factors => GroupOf(factors, TermRole.Absorbed)).Distinct())
+        {
+            Add([group], new TermKind(TermRole.Absorbed));
+        }
+
         var algebra = new TermAlgebra(formula, this);
-        var terms = algebra.Expand(syntax.Terms);
-        HasIntercept = algebra.HasIntercept;
+        var terms = algebra.Expand(bar is null ? syntax.Terms : ((ChainSyntax)syntax.Terms).First);
+        HasIntercept = algebra.HasIntercept || bar is not null;
         if (terms.Count > DataLimits.Coefficients)
         {
             throw formula.Source.Refuse(
@@ -30,9 +43,19 @@ internal sealed class FormulaPart
             Place(term);
         }
 
-        for (var order = 2; order <= DataLimits.InteractionOrder && terms.Count > Terms.Count + Offsets.Count; order++)
+        foreach (var term in terms.Where(term => term.Length > 1).OrderBy(term => term.Length))
         {
-            Terms.AddRange(terms.Where(term => term.Length == order));
+            Add(term, default);
+        }
+
+        foreach (var term in terms.FindAll(term => IsSmooth(Variables[term[0]].Syntax)))
+        {
+            AddSmooth(term[0]);
+        }
+
+        foreach (var term in terms.FindAll(term => Variables[term[0]].Syntax is BracketSyntax))
+        {
+            AddRandom(((BracketSyntax)Variables[term[0]].Syntax).Inner);
         }
     }
 
@@ -50,8 +73,14 @@ internal sealed class FormulaPart
     /// </summary>
     public List<FormulaVariable> Variables { get; } = [];
 
-    /// <summary>Each term's variables, in ascending order. Main effects come first, then pairs, and so on.</summary>
+    /// <summary>
+    /// Each term's variables. Absorbed factors come first; then main effects, pairs and so on, each in ascending order;
+    /// then smooths and random effects, each ending in its <c>by</c> or its grouping.
+    /// </summary>
     public List<int[]> Terms { get; } = [];
+
+    /// <summary>One for each term.</summary>
+    public List<TermKind> Kinds { get; } = [];
 
     public List<FormulaVariable> Offsets { get; } = [];
 
@@ -77,19 +106,92 @@ internal sealed class FormulaPart
         var label = variable is NameSyntax name
             ? FormulaName.Of(formula.Scope.Column(name, formula.Source))
             : formula.Label(variable);
-        if (!variableOfLabel.TryGetValue(label, out var index))
+        return IndexOf(new FormulaVariable(label, variable) { Role = IsSmooth(variable) ? TermRole.Smooth : default });
+    }
+
+    /// <summary>Without the absorbed factors.</summary>
+    public List<int[]> ExpandDot(DotSyntax dot) =>
+        formula
+            .Scope.OtherColumns(dot.Position, formula.Response?.Syntax, formula.InResponse)
+            .FindAll(column => !variableOfLabel.ContainsKey($"{TermRole.Absorbed} | {formula.Label(column)}"))
+            .ConvertAll(column => new[] { VariableOf(column) });
+
+    private static bool IsSmooth(Syntax syntax) => syntax is CallSyntax { Function: "s" or "te" };
+
+    private int IndexOf(FormulaVariable variable)
+    {
+        if (!variableOfLabel.TryGetValue(variable.Key, out var index))
         {
-            variableOfLabel[label] = index = Variables.Count;
-            Variables.Add(new FormulaVariable(label, variable));
+            variableOfLabel[variable.Key] = index = Variables.Count;
+            Variables.Add(variable);
         }
 
         return index;
     }
 
-    public List<int[]> ExpandDot(DotSyntax dot) =>
-        formula
-            .Scope.OtherColumns(dot.Position, formula.Response?.Syntax, formula.InResponse)
-            .ConvertAll(column => new[] { VariableOf(column) });
+    private int GroupOf(Syntax[] factors, TermRole role)
+    {
+        var written = new ChainSyntax(factors[0], [.. factors[1..].Select(f => new ChainStep(f.Position, ":", f))]);
+        var label = string.Join(':', factors.Select(formula.Label));
+        return IndexOf(new FormulaVariable(label, written) { Role = role, Grouping = factors });
+    }
+
+    private void Add(int[] term, TermKind kind)
+    {
+        Terms.Add(term);
+        Kinds.Add(kind);
+    }
+
+    private void AddSmooth(int smooth)
+    {
+        var by = ((CallSyntax)Variables[smooth].Syntax).Arguments.Find(argument => argument.Name == "by");
+        Add(by is null ? [smooth] : [smooth, VariableOf(by.Value)], new TermKind(TermRole.Smooth));
+    }
+
+    private void AddRandom(Syntax written)
+    {
+        var bar = GroupSyntax.BarOf(written, formula.Source)!;
+        var algebra = new TermAlgebra(formula, this);
+        List<int[]> effects = [.. algebra.Expand(((ChainSyntax)written).First).OrderBy(term => term.Length)];
+        var misplaced = effects
+            .SelectMany(term => term.Select(index => Variables[index].Syntax))
+            .FirstOrDefault(each => IsSmooth(each) || each is BracketSyntax or CallSyntax { Function: "offset" });
+        effects.InsertRange(
+            0,
+            algebra.HasIntercept
+                ?
+                [
+                    [],
+                ]
+                : []
+        );
+        if (misplaced is not null || effects.Count == 0)
+        {
+            throw formula.Source.Refuse(
+                (misplaced ?? written).Position,
+                "Before the | of a random effect come an intercept or plain terms, as in (1 | g) or (1 + x | g)."
+            );
+        }
+
+        foreach (var factors in GroupSyntax.Expand(bar.Operand, formula.Source))
+        {
+            var kind = new TermKind(TermRole.Random, Kinds.LastOrDefault().Bracket + 1, bar.Operator == "|");
+            var group = GroupOf(factors, TermRole.Random);
+            foreach (int[] term in effects.Select(effect => (int[])[.. effect, group]))
+            {
+                if (Terms.Contains(term, TermComparer.Instance))
+                {
+                    throw formula.Source.Refuse(
+                        bar.Position,
+                        $"{CellText.Printable(Variables[group].Label)} has this random effect already, and two could "
+                            + "not be told apart. For a slope without an intercept write (0 + x | g)."
+                    );
+                }
+
+                Add(term, kind);
+            }
+        }
+    }
 
     private void Place(int[] term)
     {
@@ -98,6 +200,16 @@ internal sealed class FormulaPart
             var variable = Variables[index];
             var isOffset = variable.Syntax is CallSyntax { Function: "offset" };
             var isResponse = variable.Label == formula.Response?.Label;
+            var isPenalised = IsSmooth(variable.Syntax) || variable.Syntax is BracketSyntax;
+            if (term.Length > 1 && isPenalised)
+            {
+                throw formula.Source.Refuse(
+                    variable.Syntax.Position,
+                    "A smooth or a random effect cannot be part of an interaction. Write s(x, by = g), te(x, z) or "
+                        + "(1 + x | g), and add it with +."
+                );
+            }
+
             if (term.Length > 1 && (isOffset || isResponse))
             {
                 throw formula.Source.Refuse(
@@ -121,9 +233,9 @@ internal sealed class FormulaPart
             {
                 Offsets.Add(variable);
             }
-            else if (term.Length == 1)
+            else if (term.Length == 1 && !isPenalised)
             {
-                Terms.Add(term);
+                Add(term, default);
             }
         }
     }

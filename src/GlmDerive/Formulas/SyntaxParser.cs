@@ -202,6 +202,11 @@ internal sealed class SyntaxParser
             while (PrecedenceOf(token) == precedence)
             {
                 var symbol = Take();
+                if (symbol.Text == "|" && token.Is("|") && token.Position == symbol.Position + 1)
+                {
+                    symbol = Take() with { Text = "||", Position = symbol.Position };
+                }
+
                 if (symbol.Text is "<" or ">" or "<=" or ">=" or "==" or "!=" && steps.Count > 0)
                 {
                     throw source.Refuse(symbol.Position, "Comparisons cannot be chained. Write 0 < x & x < 1.");

@@ -29,6 +29,7 @@ internal sealed class TermAlgebra(Formula formula, FormulaPart part)
                     syntax.Position,
                     "An offset cannot be subtracted: R would add it all the same. Leave it out, or write + offset(-x)."
                 );
+            case BracketSyntax { Inner: ChainSyntax { Steps: [{ Operator: "|" or "||" }, ..] } }:
             case NameSyntax or DefinedSyntax or CallSyntax or UnarySyntax { Operator: "!" }:
                 return
                 [
@@ -47,12 +48,8 @@ internal sealed class TermAlgebra(Formula formula, FormulaPart part)
             case UnarySyntax minus:
                 ExpandRemoved(minus.Operand);
                 return [];
-            case ChainSyntax { Steps: [{ Operator: "|" } bar, ..] }:
-                throw formula.Source.Refuse(
-                    bar.Position,
-                    "Random effects such as (1 | group) are not fitted. Add the group as a factor, or "
-                        + "cluster the standard errors. For 'or', write I(a | b)."
-                );
+            case ChainSyntax { Steps: [{ Operator: "|" or "||" } bar, ..] }:
+                throw formula.Source.Refuse(bar.Position, "Put each random effect in brackets of its own.");
             case ChainSyntax { Steps: [{ Operator: "+" or "-" }, ..] } sum:
                 return ExpandSum(sum);
             case ChainSyntax

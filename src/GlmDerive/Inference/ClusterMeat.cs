@@ -21,11 +21,11 @@ internal sealed record ClusterMeat(Triangle Added, Triangle? Overlap, int Fewest
     private const double Rounding = 1e-9;
 
     /// <summary>Each way's meat has the factor G/(G − 1) of its own clusters, and the inflation.</summary>
-    public static ClusterMeat Of(Observations rows, Summands scores, Parametrisation columns, double inflation)
+    public static ClusterMeat Of(Observations rows, ClusterScorePass pass, double inflation)
     {
         Designs.Factors.Factor[] ways = rows.Design.Clusters;
         double most = Math.Min(rows.Design.RowCount, ways.Aggregate(1.0, (count, way) => count * way.Levels.Length));
-        if (most * columns.Count > MostNumbers)
+        if (most * pass.Order > MostNumbers)
         {
             throw new GlmInputException(
                 "too-large",
@@ -35,9 +35,9 @@ internal sealed record ClusterMeat(Triangle Added, Triangle? Overlap, int Fewest
             );
         }
 
-        var added = new Triangle(columns.Count);
+        var added = new Triangle(pass.Order);
         int fewest = Enumerable.Range(0, ways.Length).Min(way => AddTo(added, [way]));
-        Triangle? overlap = ways.Length == 2 ? new Triangle(columns.Count) : null;
+        Triangle? overlap = ways.Length == 2 ? new Triangle(pass.Order) : null;
         if (overlap is not null)
         {
             AddTo(overlap, [0, 1]);
@@ -47,7 +47,7 @@ internal sealed record ClusterMeat(Triangle Added, Triangle? Overlap, int Fewest
 
         int AddTo(Triangle meat, int[] crossed)
         {
-            Dictionary<long, double[]> sums = rows.Run(new ClusterScorePass(scores, columns, crossed)).ByCluster;
+            Dictionary<long, double[]> sums = rows.Run(pass with { Ways = crossed }).ByCluster;
             if (sums.Count < 2)
             {
                 string name = ways[crossed[0]].Label;

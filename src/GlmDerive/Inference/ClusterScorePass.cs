@@ -11,10 +11,16 @@ namespace GlmDerive.Inference;
 /// <summary>Xᵀs within each cluster that has a row of some weight.</summary>
 /// <param name="Scores">Each row's s.</param>
 /// <param name="Columns">X.</param>
-/// <param name="Ways">The way of clustering, or the two whose intersections are the clusters.</param>
-internal sealed record ClusterScorePass(Summands Scores, Parametrisation Columns, int[] Ways) : RowPass<ClusterScores>
+/// <param name="Along">Directions whose products with that sum are wanted in its place; null for the sum itself.</param>
+internal sealed record ClusterScorePass(Summands Scores, Parametrisation Columns, double[][]? Along)
+    : RowPass<ClusterScores>
 {
-    public override ClusterScores NewSums(Observations observations) => new(Columns.Count);
+    /// <summary>The way of clustering, or the two whose intersections are the clusters.</summary>
+    public int[] Ways { get; init; } = [];
+
+    public int Order => Along?.Length ?? Columns.Count;
+
+    public override ClusterScores NewSums(Observations observations) => new(Order);
 
     public override void Add(RowBlock block, ClusterScores sums)
     {
@@ -37,13 +43,27 @@ internal sealed record ClusterScorePass(Summands Scores, Parametrisation Columns
                     cluster = (cluster << 32) + block.Design.Clusters[way].Span[row];
                 }
 
-                Span<double> sum = sums.Of(cluster).AsSpan(Columns.CoordinatesOf(k));
+                double[] sum = sums.Of(cluster);
                 double score = block.Terms.ScoreOf(k)[row];
                 for (int entry = columns.Entries(row, coordinates, entries) - 1; entry >= 0; entry--)
                 {
-                    sum[coordinates[entry]] += score * entries[entry];
+                    Add(sum, Columns.CoordinatesOf(k).Start.Value + coordinates[entry], score * entries[entry]);
                 }
             }
+        }
+    }
+
+    private void Add(double[] sum, int coordinate, double amount)
+    {
+        if (Along is null)
+        {
+            sum[coordinate] += amount;
+            return;
+        }
+
+        for (int direction = 0; direction < sum.Length; direction++)
+        {
+            sum[direction] += amount * Along[direction][coordinate];
         }
     }
 }

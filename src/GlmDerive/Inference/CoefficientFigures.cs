@@ -7,17 +7,17 @@ namespace GlmDerive.Inference;
 /// <summary>The coefficient table of an optimum.</summary>
 internal static class CoefficientFigures
 {
-    public static Coefficient[] Of(string[] names, Optimum optimum, LinearEstimate linear, long? degreesOfFreedom)
+    public static Coefficient[] Of(string[] names, Optimum optimum, LinearEstimate linear, double? degreesOfFreedom)
     {
         CoefficientLimit?[]? limits = optimum.Separation?.Limits(names.Length);
-        var table = new Coefficient[names.Length];
-        for (int j = 0; j < table.Length; j++)
+        int[] reported = optimum.Rows.Layout.Reported;
+        var table = new Coefficient[reported.Length];
+        foreach ((int place, int j) in reported.Index())
         {
-            double[] root = linear.CovarianceRoot[j];
             double estimate = linear.Values[j],
-                error = root.Length == 0 ? double.NaN : Vectors.Length(root);
+                error = linear.ErrorOf(j).Size;
             double? statistic = Figure.Of(estimate / error);
-            table[j] =
+            table[place] =
                 optimum.Estimable.CoordinateOf(j) == Parametrisation.Absent ? new(names[j])
                 : limits?[j] is { } limit ? new(names[j]) { Limit = limit }
                 : optimum.PinnedAtZero?[j] == true ? new(names[j]) { Estimate = 0 }

@@ -1,8 +1,11 @@
 using GlmDerive.Estimation;
+using GlmDerive.Estimation.Degeneracy;
+using GlmDerive.Formulas;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Passes;
 using GlmDerive.Passes.Coordinates;
 using GlmDerive.Passes.Rows;
+using GlmDerive.Passes.Sums;
 
 namespace GlmDerive.Inference;
 
@@ -13,7 +16,7 @@ namespace GlmDerive.Inference;
 internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, long rowCount)
 {
     private readonly bool isJoint =
-        optimum is { Shape.Limit: null, Rows: GlmObservations { Model.ShapeIsEntangled: true } };
+        optimum is { Variances: null, Shape.Limit: null, Rows: GlmObservations { Model.ShapeIsEntangled: true } };
 
     /// <summary>Once it is found: the fewest clusters of any way; null without clusters.</summary>
     public int? ClusterCount { get; private set; }
@@ -34,11 +37,17 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
     /// <param name="dispersion">φ; NaN if it has no estimate.</param>
     public LinearEstimate ToLinearEstimate(double dispersion)
     {
-        double[][]? root = Root(dispersion);
+        int count = optimum.Coefficients.Length;
+
+        // Beside a large factor they may be thousands, each as long as the model.
         double[][] unseen =
-        [
-            .. optimum.Aliased.Concat(optimum.Separation?.Free ?? []).Select(aliased => aliased.Direction),
-        ];
+            optimum.Estimable.Elimination is not null && optimum.Unseen.Count > 1
+                ? [optimum.Unseen.Generic(count)]
+                : [.. optimum.Unseen.Select(free => free.Direction.ToDense(count))];
+        (double[][]? root, SparseRows? loadings) =
+            optimum.Path is not null ? default
+            : optimum.Variances is { } variances ? EliminatedCovariance.Of(variances, Math.Sqrt(dispersion))
+            : Root(isJoint ? 1 : Math.Sqrt(dispersion));
         return root is null || !Array.TrueForAll(root, row => double.IsFinite(Spans.Total(row).Magnitude))
             ? new(
                 optimum.Coefficients,
@@ -46,7 +55,15 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
                 unseen,
                 isJoint ? [] : null
             )
-            : new(optimum.Coefficients, isJoint ? root[..^1] : root, unseen, isJoint ? root[^1] : null);
+            : new(
+                optimum.Coefficients,
+                isJoint && loadings is null ? root[..^1] : root,
+                unseen,
+                isJoint ? root[^1] : null
+            )
+            {
+                Loadings = loadings,
+            };
     }
 
     private static double[][] Sandwich(CholeskyFactor information, Triangle meat)
@@ -74,78 +91,112 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
     private double[][] OfCoefficients(double[][] root) =>
         isJoint ? [.. optimum.At.Columns.DirectionsOf(root), root[^1]] : optimum.At.Columns.DirectionsOf(root);
 
-    private double[][]? Root(double dispersion)
+    private (double[][]? Root, SparseRows? Loadings) Root(double scale)
     {
-        CholeskyFactor information =
+        IInformation information =
             isJoint ? optimum.Shape!.Joint
             : options.Covariance == CovarianceKind.Observed ? Observed()
-            : optimum.At.Information!.ToDense();
-        if (information.SmallestPivot == 0)
+            : optimum.At.Information!;
+        if (information.SmallestPivot == 0 || (options.IsRobust && rowCount <= optimum.At.Columns.Count))
         {
-            return null;
+            return (null, null);
         }
 
-        if (!options.IsRobust)
+        if (information is BlockInformation blocks)
         {
-            return OfCoefficients(
-                Array.ConvertAll(information.InverseRoot, row =>
-                    Vectors.Scaled(isJoint ? 1 : Math.Sqrt(dispersion), row)
-                )
+            if (Rows.Layout.Has(TermRole.Absorbed) || (options.IsRobust && !Columns.FitsDenseMatrix))
+            {
+                return OfCore(blocks, scale);
+            }
+
+            if (!options.IsRobust)
+            {
+                return EliminatedCovariance.Of(blocks, optimum.At.Columns, null, [], scale);
+            }
+        }
+
+        CholeskyFactor dense = information.ToDense();
+        return (
+            !options.IsRobust
+                ? OfCoefficients(Array.ConvertAll(dense.InverseRoot, row => Vectors.Scaled(scale, row)))
+                : Robust(null, meat => OfCoefficients(Sandwich(dense, meat))),
+            null
+        );
+    }
+
+    /// <summary>For the reported coefficients that are not eliminated, by one solution for each.</summary>
+    private (double[][]?, SparseRows?) OfCore(BlockInformation information, double scale)
+    {
+        Parametrisation columns = Columns;
+        int[] blockOf = information.Blocks.Layout.BlockOf;
+        int[] shown =
+        [
+            .. Rows.Layout.Reported.Where(j =>
+                columns.CoordinateOf(j) is var i && (i < 0 || blockOf[i] == Elimination.InCore)
+            ),
+        ];
+        if (shown.Length < Rows.Layout.Reported.Length)
+        {
+            Warning = new GlmWarning(
+                "no-covariance",
+                "The levels of the largest factor have no standard errors, which beside absorbed factors, or if robust, would "
+                    + "take a matrix of all the levels. The other coefficients have theirs. If those are all that is wanted, "
+                    + "absorb it: y ~ x | g."
             );
         }
 
-        return rowCount <= optimum.At.Columns.Count ? null
-            : options.Cluster is null ? Sandwiched(information, RowMeat())
-            : Clustered(information);
+        SparseVector[] functionals =
+        [
+            .. shown.Concat(isJoint ? [columns.ColumnCount - 1] : []).Select(columns.Functional),
+        ];
+        double[][] solutions = Array.ConvertAll(functionals, functional =>
+            information.Solve(functional.ToDense(columns.Count))
+        );
+        double[][]? root = options.IsRobust
+            ? Robust(solutions, meat => meat.ToSquare())
+            : CholeskyFactor
+                .Of(Triangle.Of(solutions.Length, (i, j) => scale * scale * functionals[i].Dot(solutions[j])))
+                .Lower.ToSquare();
+        return (
+            root,
+            SparseRows.Of(optimum.Coefficients.Length, (j, row) =>
+                row.Add(Math.Max(Array.BinarySearch(shown, j), LinearEstimate.Unknown), 1)
+            )
+        );
     }
 
-    /// <summary>A row of leverage 1 leaves the meat of HC2 and HC3 undefined.</summary>
-    private double[][]? Sandwiched(CholeskyFactor information, Triangle meat) =>
-        double.IsNaN(Spans.Total(meat.Entries).Sum)
-            ? null
-            : OfCoefficients(Sandwich(information, CholeskyFactor.Of(meat, Rows.Parallelism).Lower));
-
-    private CholeskyFactor Observed()
+    private IInformation Observed()
     {
         var summands = new ObjectiveSummands(LinearPredictor.At(Columns, optimum.At.Position), Curvature.Observed);
-        return CholeskyFactor.Of(Rows.Run(new DesignPass(summands, Columns)).Finish().Products!, Rows.Parallelism);
+        return Rows.Run(new DesignPass(summands, Columns)).Finish().Products!.Factorise(Rows.Parallelism);
     }
 
-    private Triangle RowMeat()
+    /// <param name="along">The directions along which the scores are taken; null for each coordinate.</param>
+    /// <param name="sandwich">From a root of the meat to the covariance's.</param>
+    private double[][]? Robust(double[][]? along, Func<Triangle, double[][]> sandwich)
     {
-        Parametrisation columns = Columns;
-
-        var products = new ScoreProducts(
-            Scores,
-            columns.Predictors.Length,
-            options.Covariance == CovarianceKind.HC1 ? (double)rowCount / (rowCount - ParameterCount) : 1
-        );
-        if (options.Covariance >= CovarianceKind.HC2)
+        // A row of leverage 1 leaves the meat of HC2 and HC3 undefined.
+        double[][]? Sandwiched(Triangle meat) =>
+            double.IsNaN(Spans.Total(meat.Entries).Sum)
+                ? null
+                : sandwich(CholeskyFactor.Of(meat, Rows.Parallelism).Lower);
+        if (options.Cluster is null)
         {
-            var leverage = new Leverage(columns.First, optimum.At.Information!.ToDense());
-            products = products with
-            {
-                Adjustment = new(optimum.Predictors, leverage, options.Covariance == CovarianceKind.HC3),
-            };
+            return Sandwiched(RowMeat(along));
         }
 
-        return Rows.Run(new DesignPass(products, columns)).Finish().Products!;
-    }
-
-    private double[][]? Clustered(CholeskyFactor information)
-    {
         double inflation =
             options.Covariance == CovarianceKind.HC1 ? (rowCount - 1.0) / (rowCount - ParameterCount) : 1;
-        var meat = ClusterMeat.Of(Rows, Scores, Columns, inflation);
-        ClusterCount = meat.FewestClusters;
-        if (!double.IsFinite(Spans.Total(meat.Added.Entries).Sum))
+        var clusters = ClusterMeat.Of(Rows, new ClusterScorePass(Scores, Columns, along), inflation);
+        ClusterCount = clusters.FewestClusters;
+        if (!double.IsFinite(Spans.Total(clusters.Added.Entries).Sum))
         {
             return null;
         }
 
-        if (meat.Root(Rows.Parallelism) is { } root)
+        if (clusters.Root(Rows.Parallelism) is { } root)
         {
-            return OfCoefficients(Sandwich(information, root));
+            return sandwich(root);
         }
 
         Warning = new GlmWarning(
@@ -154,6 +205,34 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
                 + "may with few clusters or with a term for them. Its negative eigenvalues are set to 0, as by "
                 + "vcovCL(fix = TRUE), which widens the standard errors. Consider clustering in one way."
         );
-        return ClusterMeat.ClippedRoot(Sandwiched(information, meat.Added)!, Sandwiched(information, meat.Overlap!)!);
+        return ClusterMeat.ClippedRoot(Sandwiched(clusters.Added)!, Sandwiched(clusters.Overlap!)!);
+    }
+
+    private Triangle RowMeat(double[][]? along)
+    {
+        Parametrisation columns = Columns;
+        var products = new ScoreProducts(
+            Scores,
+            columns.Predictors.Length,
+            options.Covariance == CovarianceKind.HC1 ? (double)rowCount / (rowCount - ParameterCount) : 1
+        );
+        if (options.Covariance >= CovarianceKind.HC2)
+        {
+            var leverage = new Leverage(optimum.At.Columns, optimum.At.Information!);
+            products = products with
+            {
+                Adjustment = new(optimum.Predictors, leverage, options.Covariance == CovarianceKind.HC3),
+            };
+        }
+
+        DesignSums sums = Rows.Run(new DesignPass(products, columns));
+        if (along is null)
+        {
+            return sums.FinishDense().Products;
+        }
+
+        ISymmetricSums meat = sums.Finish().Products!;
+        double[][] applied = Array.ConvertAll(along, direction => meat.Multiply(direction));
+        return Triangle.Of(along.Length, (i, j) => Spans.Dot(along[i], applied[j]));
     }
 }

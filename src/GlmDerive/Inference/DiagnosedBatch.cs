@@ -1,6 +1,7 @@
 using GlmDerive.Designs;
 using GlmDerive.Estimation;
 using GlmDerive.Families;
+using GlmDerive.LinearAlgebra;
 using GlmDerive.Passes;
 using GlmDerive.Passes.Coordinates;
 using GlmDerive.Passes.Rows;
@@ -35,10 +36,9 @@ internal sealed class DiagnosedBatch
         Optimum optimum = fit.Optimum;
         optimum.Rows.Design.RequireUnchanged();
         LinearPredictor[] predictors = optimum.Predictors;
-        Leverage? leverage =
-            optimum.At.Information!.SmallestPivot > 0
-                ? new Leverage(optimum.At.Columns.First, optimum.At.Information.ToDense())
-                : null;
+        bool hasLeverage =
+            optimum.At is { Information.SmallestPivot: > 0, Columns.Elimination: not { IsIterative: true } };
+        Leverage? leverage = hasLeverage ? new Leverage(optimum.At.Columns, optimum.At.Information!) : null;
         (int partition, long firstRow) = (0, 0);
         foreach (IDesignBatch batch in rows.Batches(optimum.Rows.Parallelism.Cancellation))
         {
@@ -114,9 +114,9 @@ internal sealed class DiagnosedBatch
 
     private RowDiagnostics Unweighted(GlmBlock block, int row)
     {
-        var dense = new double[fit.Coefficients.Length];
-        block.Observations.Design.Encoding.CopyRow(block.Design, row, dense);
-        bool isDetermined = fit.Linear.Determines(dense);
+        var entries = new SparseVector();
+        block.Observations.Design.Layout.AddRow(block.Design, row, entries);
+        bool isDetermined = fit.Linear.Determines(entries);
         return new()
         {
             Response = block.Response[row],
@@ -146,9 +146,7 @@ internal sealed class DiagnosedBatch
             PearsonResidual = Figure.Of(pearson),
             StandardizedResidual = Figure.Of(residual / Math.Sqrt(dispersion * rest)),
             Leverage = hat > FullLeverage ? 1 : Figure.Of(hat),
-            CooksDistance = Figure.Of(
-                pearson * pearson * hat / (rest * rest * dispersion * fit.Optimum.Estimable.Count)
-            ),
+            CooksDistance = Figure.Of(pearson * pearson * hat / (rest * rest * dispersion * fit.Optimum.EffectiveRank)),
         };
     }
 }

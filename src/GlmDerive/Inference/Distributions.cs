@@ -5,7 +5,7 @@ namespace GlmDerive.Inference;
 /// <summary>The tails and quantiles of test statistics. Null degrees of freedom mean the normal.</summary>
 internal static class Distributions
 {
-    public static double TwoSided(double statistic, long? degreesOfFreedom)
+    public static double TwoSided(double statistic, double? degreesOfFreedom)
     {
         // The incomplete beta function loses digits in proportion to the degrees of freedom, while Fisher's expansion
         // about the normal gains them.
@@ -37,7 +37,7 @@ internal static class Distributions
 
     /// <summary>The q with P(|statistic| ≤ q) = level.</summary>
     /// <exception cref="GlmInputException">The level is not between 0 and 1.</exception>
-    public static double Quantile(double level, long? degreesOfFreedom)
+    public static double Quantile(double level, double? degreesOfFreedom)
     {
         if (!(level > 0 && level < 1))
         {

@@ -3,7 +3,7 @@ using GlmDerive.Optimisation;
 namespace GlmDerive.Inference;
 
 /// <summary>Follows a search, for the user's progress bar and for the trace.</summary>
-internal sealed class FitTrace(FitOptions options)
+internal sealed class FitTrace(FitOptions options, int[] reported)
 {
     private readonly List<FitIteration> iterations = [];
     private int count;
@@ -31,8 +31,13 @@ internal sealed class FitTrace(FitOptions options)
         options.Progress?.Report(new GlmProgress(FormattableString.Invariant($"Fitting, iteration {count + 1}"), null));
         if (options.Trace)
         {
+            double[] coefficients = at.Coefficients;
             iterations.Add(
-                new FitIteration(count, Figure.Of(at.Totals.Deviance), at.Coefficients)
+                new FitIteration(
+                    count,
+                    Figure.Of(at.Totals.Deviance),
+                    Array.ConvertAll(reported, column => coefficients[column])
+                )
                 {
                     LogLikelihood = logLikelihood,
                 }

@@ -1,6 +1,7 @@
 using GlmDerive.Designs;
 using GlmDerive.Estimation;
 using GlmDerive.Estimation.Input;
+using GlmDerive.Formulas;
 using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Passes.Rows;
@@ -31,23 +32,35 @@ internal static class FitWarnings
                 ? ShapeAtLimit(problem.Observations.Family.Symbols[problem.Observations.Plan.Nuisance].Name, limit)
                 : null,
             NoCovariance(fit),
+            .. TermFigures.Warnings(fit),
         ];
         return [.. problem.Observations.Design.Warnings, .. own.OfType<GlmWarning>()];
     }
 
-    public static GlmWarning? Aliased(FittedModel fit) =>
-        fit.Optimum.Aliased.Count == 0
+    /// <summary>Absorbed factors are expected to overlap, and are not named.</summary>
+    public static GlmWarning? Aliased(FittedModel fit)
+    {
+        bool isAbsorbing = fit.Optimum.Rows.Layout.Has(TermRole.Absorbed);
+        string[] names =
+        [
+            .. fit
+                .Optimum.Aliased.Where(found => !isAbsorbing || fit.At(found.Column) is not null)
+                .Select(found => fit.Problem.Names[found.Column]),
+        ];
+        string earlier = isAbsorbing ? "the absorbed factors and earlier columns" : "earlier columns";
+        return names.Length == 0
             ? null
             : new(
                 "aliased",
-                List(fit.Optimum.Aliased.Select(column => $"'{fit.Coefficients[column.Column].Name}'"))
+                List(names.Select(name => $"'{name}'"))
                     + (
-                        fit.Optimum.Aliased.Count == 1
-                            ? " is a combination of earlier columns, so it has"
-                            : " are combinations of earlier columns, so they have"
+                        names.Length == 1
+                            ? $" is a combination of {earlier}, so it has"
+                            : $" are combinations of {earlier}, so they have"
                     )
                     + " no estimate. The fit is that of the other columns."
             );
+    }
 
     public static GlmWarning? NoCovariance(FittedModel fit)
     {
@@ -73,7 +86,20 @@ internal static class FitWarnings
 
     private static GlmWarning Separated(GlmProblem problem, FittedModel fit)
     {
-        bool allowsFirth = problem.Observations.Plan is { EstimatesDispersion: false, EstimatesShape: false };
+        if (!fit.Coefficients.Any(c => c.Limit is not null))
+        {
+            return new(
+                "separation",
+                Invariant(
+                    $"The data are separated: {fit.Optimum.Rows.Separated!.Count:N0} of {problem.RowCount:N0} rows "
+                )
+                    + "are fitted best only in a limit, as in a level whose counts are all 0. They tell nothing of the coefficients "
+                    + "that are shown, which are those of the other rows, and they have no predictions."
+            );
+        }
+
+        bool allowsFirth =
+            fit.Terms is null && problem.Observations.Plan is { EstimatesDispersion: false, EstimatesShape: false };
         string remedy = allowsFirth
             ? $"use {Advice.Option("FitOptions.Firth", "--firth")}, or merge or remove"
             : "merge or remove";
@@ -96,13 +122,11 @@ internal static class FitWarnings
         DesignLayout layout = fit.Optimum.Rows.Design.Layout;
         foreach (DesignTerm term in layout.HasIntercept ? layout.Terms : [])
         {
-            bool isFactor = Array.Exists(
-                layout.CodedSlots,
-                slot =>
-                    !slot.HasValues
-                    && slot.ColumnOfCode is [-1, var first, ..]
-                    && first == term.FirstColumn
-                    && slot.ColumnOfCode.Length == term.ColumnCount + 1
+            bool isFactor = Array.Exists(layout.CodedSlots, slot =>
+                !slot.HasValues
+                && slot.ColumnOfCode is [-1, var first, ..]
+                && first == term.FirstColumn
+                && slot.ColumnOfCode.Length == term.ColumnCount + 1
             );
             for (
                 int column = term.FirstColumn;
@@ -110,12 +134,9 @@ internal static class FitWarnings
                 column++
             )
             {
-                double[] level = Vectors.Sum(
-                    Vectors.Unit(layout.ColumnCount, 0),
-                    1,
-                    Vectors.Unit(layout.ColumnCount, column)
-                );
-                if (fit.Coefficients[column] is { Limit: not null, Name: var name } && fit.Linear.Determines(level))
+                var level = SparseVector.Unit(0);
+                level.Add(column, 1);
+                if (fit.At(column) is { Limit: not null, Name: var name } && fit.Linear.Determines(level))
                 {
                     string written = CellText.Printable($"relevel({term.Name}, ref = \"{name[term.Name.Length..]}\")");
                     return $" It is the reference level of {CellText.Printable(term.Name)} that runs off: "

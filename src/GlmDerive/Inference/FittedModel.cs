@@ -1,6 +1,10 @@
 using GlmDerive.Estimation;
+using GlmDerive.Estimation.Degeneracy;
+using GlmDerive.Estimation.Paths;
+using GlmDerive.Estimation.Variances;
 using GlmDerive.Formulas;
 using GlmDerive.LinearAlgebra;
+using GlmDerive.Results;
 
 namespace GlmDerive.Inference;
 
@@ -18,13 +22,14 @@ internal sealed class FittedModel
     /// <param name="optimum">Where the search ended.</param>
     /// <param name="dispersion">φ; NaN if it has no estimate.</param>
     /// <param name="testDegreesOfFreedom">Those of t and F where φ is estimated; otherwise null.</param>
-    public FittedModel(Problem problem, Optimum optimum, double dispersion, long? testDegreesOfFreedom)
+    public FittedModel(Problem problem, Optimum optimum, double dispersion, double? testDegreesOfFreedom)
     {
         (Problem, Optimum, Dispersion, TestDegreesOfFreedom) = (problem, optimum, dispersion, testDegreesOfFreedom);
         var covariance = new CovarianceEstimate(optimum, problem.Options, problem.RowCount);
         Linear = covariance.ToLinearEstimate(dispersion);
         (ClusterCount, CovarianceWarnings) = (covariance.ClusterCount, covariance.Warning is { } note ? [note] : []);
         Coefficients = CoefficientFigures.Of(problem.Names, optimum, Linear, testDegreesOfFreedom);
+        Terms = TermFigures.Of(this);
     }
 
     public Problem Problem { get; }
@@ -33,23 +38,41 @@ internal sealed class FittedModel
 
     public double Dispersion { get; }
 
-    public long? TestDegreesOfFreedom { get; }
+    public double? TestDegreesOfFreedom { get; }
 
     public LinearEstimate Linear { get; }
 
+    /// <summary>One for each of the <see cref="Reported"/> columns.</summary>
     public Coefficient[] Coefficients { get; }
+
+    /// <summary>Fits with other coefficients have likelihoods that can be compared with this one, as under REML they do not.</summary>
+    public bool HasLikelihoodRatios => Problem.VarianceMethod is null or VarianceMethod.MaximumLikelihood;
+
+    public int[] Reported => Optimum.Rows.Layout.Reported;
 
     /// <summary>The fewest clusters of any way of clustering; null without clusters.</summary>
     public int? ClusterCount { get; }
 
     public GlmWarning[] CovarianceWarnings { get; }
 
-    public bool LacksCovariance => Optimum.At.Columns.Count > 0 && Linear.CovarianceRoot[0].Length == 0;
+    /// <summary>Null without a penalty, a smooth, a random effect or an absorbed factor.</summary>
+    public TermEstimates? Terms { get; }
+
+    /// <summary>What the AIC counts, besides any nuisance symbol; null under an elastic net.</summary>
+    public double? ParameterCount => Optimum.Path is null ? Optimum.EffectiveRank + (Terms?.VarianceCount ?? 0) : null;
+
+    public bool LacksCovariance => Optimum.Path is null && Optimum.At.Columns.Count > 0 && !Linear.HasCovariance;
+
+    private EstimateError[] Errors => field ??= Array.ConvertAll(Reported, Linear.ErrorOf);
+
+    /// <summary>A column's coefficient; null if it is not reported.</summary>
+    public Coefficient? At(int column) =>
+        Array.BinarySearch(Reported, column) is >= 0 and var place ? Coefficients[place] : null;
 
     public double? CovarianceOf(int i, int j) =>
         Coefficients[i].StandardError is null || Coefficients[j].StandardError is null
             ? null
-            : Spans.Dot(Linear.CovarianceRoot[i], Linear.CovarianceRoot[j]);
+            : Errors[i].CovarianceWith(Errors[j]);
 
     /// <summary>A constrained fit's rise in deviance, over φ.</summary>
     /// <exception cref="GlmConvergenceException">
@@ -59,7 +82,11 @@ internal sealed class FittedModel
     {
         const double RealFall = 1e-4;
         double rise = constrained.RiseOver(Optimum) / Dispersion;
-        if (Optimum.Rows.HasExpectedInformation || !(rise < -RealFall * Optimum.At.Scale.Dispersion))
+        if (
+            Optimum.Rows.HasExpectedInformation
+            || Optimum.Variances is not null
+            || !(rise < -RealFall * Optimum.At.Scale.Dispersion)
+        )
         {
             return Math.Max(rise, 0);
         }
@@ -72,21 +99,32 @@ internal sealed class FittedModel
         );
     }
 
-    public IntervalEstimate[] Intervals(IntervalMethod method, double level)
+    public IntervalEstimate[] Intervals(IntervalMethod method, double level) =>
+        Optimum.Path is not null ? throw PenaltyChecks.Invalid("confidence intervals")
+        : method == IntervalMethod.Wald ? WaldIntervals(level)
+        : HasLikelihoodRatios ? Refits.WithProfileBounds(this, WaldIntervals(level), level)
+        : throw new GlmInputException(
+            "invalid-option",
+            "A fit by REML has no profile likelihood in its coefficients. Ask for Wald intervals."
+        );
+
+    /// <summary>Under an elastic net they have estimates and no bounds.</summary>
+    public IntervalEstimate[] WaldIntervals(double level)
     {
         double quantile = Distributions.Quantile(level, TestDegreesOfFreedom);
-        IntervalEstimate[] wald = Array.ConvertAll(Coefficients, c =>
-            Wald(c.Name, c.Estimate, c.StandardError, quantile)
-        );
-        return method == IntervalMethod.Profile ? Refits.WithProfileBounds(this, wald, level) : wald;
+        return Array.ConvertAll(Coefficients, c => Wald(c.Name, c.Estimate, c.StandardError, quantile));
     }
 
     public IntervalEstimate Estimate(string expression, double level)
     {
         double quantile = Distributions.Quantile(level, TestDegreesOfFreedom);
-        var parsed = CoefficientExpression.Parse(expression, Problem.Names);
-        var gradient = new double[Coefficients.Length];
-        double value = parsed.Evaluate(Linear.Values, gradient);
+        if (Optimum.Path is not null)
+        {
+            throw PenaltyChecks.Invalid("the delta method");
+        }
+
+        var parsed = CoefficientExpression.Parse(expression, Array.ConvertAll(Coefficients, c => c.Name));
+        (double value, SparseVector gradient) = Evaluate(parsed, Linear.Values);
         Coefficient[] absent =
         [
             .. parsed
@@ -124,13 +162,21 @@ internal sealed class FittedModel
     /// The expression is the same along every direction of separation: to first order here, and at a point well along
     /// them all.
     /// </summary>
-    private bool IsFiniteContrast(CoefficientExpression expression, double value, double[] gradient)
+    private bool IsFiniteContrast(CoefficientExpression expression, double value, SparseVector gradient)
     {
-        double[][] free = [.. Optimum.Separation!.Free.Select(aliased => aliased.Direction)];
-        double[] moved = free.Zip(Vectors.Generic(free.Length))
-            .Aggregate(Linear.Values, (at, pair) => Vectors.Sum(at, pair.Second, pair.First));
-        double size = Math.Abs(value) + gradient.Select((slope, j) => Math.Abs(slope * moved[j])).Sum();
-        return (Linear with { NullDirections = free }).Determines(gradient)
-            && Math.Abs(expression.Evaluate(moved, new double[moved.Length]) - value) <= Unchanged * size;
+        double[] along = Optimum.Separation!.Free.Generic(Linear.Values.Length),
+            moved = Vectors.Sum(Linear.Values, 1, along);
+        return LinearEstimate.Along(gradient, along) == 0
+            && Math.Abs(Evaluate(expression, moved).Value - value)
+                <= Unchanged * (Math.Abs(value) + gradient.DotOfSizes(moved));
+    }
+
+    private (double Value, SparseVector Gradient) Evaluate(CoefficientExpression expression, double[] values)
+    {
+        var slopes = new double[Reported.Length];
+        double value = expression.Evaluate(Array.ConvertAll(Reported, column => values[column]), slopes);
+        var gradient = new SparseVector();
+        gradient.Add(Reported, slopes);
+        return (value, gradient);
     }
 }

@@ -31,13 +31,17 @@ internal static class LikelihoodWarnings
             .. atEnds.Select(k =>
                 AtEnd(structure.Parts[k].Name, PartFigures.ValueOf(structure, k, InterceptOf(k), fit.Linear).Value)
             ),
-            infinite.Length == 0 ? null : Separated(infinite),
+            infinite.Length > 0 ? Separated(FitWarnings.Infinite(infinite))
+            : fit.Optimum.Separation?.Free.Exists(free => fit.At(free.Column) is null) == true
+                ? Separated("some absorbed levels or smooths")
+            : null,
             otherMaximum is null ? null : SeveralMaxima(-fit.Optimum.At.Objective / 2, otherMaximum.Value),
             FitWarnings.NoCovariance(fit),
+            .. TermFigures.Warnings(fit),
         ];
         return [.. problem.Observations.Design.Warnings, .. own.OfType<GlmWarning>()];
 
-        Coefficient InterceptOf(int k) => fit.Coefficients[structure.Parts[k].Layout.FirstColumn];
+        Coefficient InterceptOf(int k) => fit.At(structure.Parts[k].Layout.FirstColumn)!;
     }
 
     private static GlmWarning? EmptyLevels(LikelihoodStructure structure) =>
@@ -64,11 +68,11 @@ internal static class LikelihoodWarnings
                     + $"of '{part}' do not hold there; the simpler model that it tends to describes these data as well."
         );
 
-    private static GlmWarning Separated(Coefficient[] infinite) =>
+    private static GlmWarning Separated(string infinite) =>
         new(
             "separation",
             "The likelihood is greatest only in a limit, so there is no finite estimate of "
-                + $"{FitWarnings.Infinite(infinite)}. The other estimates and the log-likelihood are those "
+                + $"{infinite}. The other estimates and the log-likelihood are those "
                 + "of the limit. A level with no events, no zeros or only zeros is the usual cause: "
                 + "merge or remove the levels or terms concerned, or give their part a simpler formula."
         );

@@ -6,18 +6,19 @@ namespace GlmDerive.Inference;
 /// <summary>The parts of a likelihood fit, with the value of each that is constant.</summary>
 internal static class PartFigures
 {
-    public static ModelPart[] Of(LikelihoodStructure structure, Coefficient[] coefficients, LinearEstimate linear) =>
+    public static ModelPart[] Of(LikelihoodStructure structure, FittedModel fit) =>
         [
             .. structure.Parts.Select(
                 (part, k) =>
                 {
                     Coefficient[] own =
                     [
-                        .. coefficients[part.Layout.FirstColumn..part.Layout.EndColumn]
-                            .Zip(part.Layout.Design.ColumnNames, (c, name) => c.Renamed(name)),
+                        .. part.Layout.Reported.Zip(part.Layout.Design.ReportedNames, (column, name) =>
+                            fit.At(column)!.Renamed(name)
+                        ),
                     ];
                     (double value, double slope) = part.IsConstant
-                        ? ValueOf(structure, k, own[0], linear)
+                        ? ValueOf(structure, k, own[0], fit.Linear)
                         : (double.NaN, 0);
                     return new ModelPart(part.Name, part.Link, new CoefficientTable(own))
                     {
@@ -44,9 +45,8 @@ internal static class PartFigures
             return (intercept.Estimate ?? double.NaN, 1);
         }
 
-        double[] etas = Array.ConvertAll(
-            structure.Parts,
-            part => part.IsConstant ? linear.Values[part.Layout.FirstColumn] : 0
+        double[] etas = Array.ConvertAll(structure.Parts, part =>
+            part.IsConstant ? linear.Values[part.Layout.FirstColumn] : 0
         );
         (double value, double slope) = density.ValueOf(k, etas, symbols);
         if (intercept.Limit is not (CoefficientLimit.PositiveInfinity or CoefficientLimit.NegativeInfinity))

@@ -64,7 +64,7 @@ internal sealed class Profile
         solved = isFinite ? [fit.Optimum] : [];
     }
 
-    private Coefficient Own => fit.Coefficients[column];
+    private Coefficient Own => fit.At(column)!;
 
     /// <summary>
     /// Where the root of the scaled rise reaches the quantile on one side, −1 or 1. Null if it never does or, with a
@@ -247,10 +247,15 @@ internal sealed class Profile
             return Vectors.Scaled(1 / (first[column] - second[column]), Vectors.Difference(first, second));
         }
 
-        double[] own = fit.Linear.CovarianceRoot[column];
-        if (Own.Estimate is not null && !fit.Optimum.IsOnBoundary && Spans.Dot(own, own) is > 0 and var variance)
+        EstimateError own = fit.Linear.ErrorOf(column);
+        if (Own.Estimate is not null && !fit.Optimum.IsOnBoundary && own.CovarianceWith(own) is > 0 and var variance)
         {
-            return Array.ConvertAll(fit.Linear.CovarianceRoot, other => Spans.Dot(own, other) / variance);
+            return
+            [
+                .. fit.Linear.Values.Select(
+                    (_, other) => Figure.Of(own.CovarianceWith(fit.Linear.ErrorOf(other)) / variance) ?? 0
+                ),
+            ];
         }
 
         var drift = new double[columns.ColumnCount];

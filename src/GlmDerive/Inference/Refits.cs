@@ -1,4 +1,5 @@
 using GlmDerive.Estimation;
+using GlmDerive.Estimation.Paths;
 using GlmDerive.Passes.Coordinates;
 using GlmDerive.Passes.Rows;
 
@@ -17,7 +18,7 @@ internal static class Refits
         if (fit.Dispersion > 0)
         {
             ForEach(fit, bounds.Length, "Profiling", (job, threads) =>
-                bounds[job] = new Profile(fit, job / 2, quantile, threads).Bound(job % 2 == 0 ? -1 : 1)
+                bounds[job] = new Profile(fit, fit.Reported[job / 2], quantile, threads).Bound(job % 2 == 0 ? -1 : 1)
             );
         }
 
@@ -37,10 +38,40 @@ internal static class Refits
 
     public static TermTest[] TestTerms(FittedModel fit)
     {
-        ModelTerm[] terms = [.. fit.Problem.DroppableTerms];
+        ModelTerm[] terms = fit.Optimum.Path is null
+            ? [.. fit.Problem.DroppableTerms]
+            : throw PenaltyChecks.Invalid("tests of terms");
         var tests = new TermTest[terms.Length];
-        ForEach(fit, terms.Length, "Testing terms", (job, threads) => tests[job] = Drop(fit, terms[job], threads));
+        ForEach(fit, terms.Length, "Testing terms", (job, threads) =>
+            tests[job] = fit.HasLikelihoodRatios ? Drop(fit, terms[job], threads) : ByWald(fit, terms[job])
+        );
         return tests;
+    }
+
+    private static TermTest ByWald(FittedModel fit, ModelTerm term)
+    {
+        int[] columns = Array.FindAll(term.Columns, column => fit.At(column)!.Estimate is not null);
+        double? wald = columns.Length == 0 ? null : WaldTest.OfZeros(fit.Linear, columns);
+        return Tested(fit, new TermTest(term.Name) { DegreesOfFreedom = columns.Length }, wald ?? double.NaN);
+    }
+
+    /// <summary>With a χ² as its statistic or, where the dispersion is estimated, the F that follows.</summary>
+    private static TermTest Tested(FittedModel fit, TermTest test, double chiSquare)
+    {
+        int lost = test.DegreesOfFreedom;
+        double? statistic =
+            lost == 0 ? null : Figure.Of(fit.TestDegreesOfFreedom is null ? chiSquare : chiSquare / lost);
+        return test with
+        {
+            Statistic = statistic,
+            PValue = statistic is not { } value
+                ? null
+                : Figure.Of(
+                    fit.TestDegreesOfFreedom is { } residual
+                        ? Distributions.FTail(value, lost, residual)
+                        : Distributions.ChiSquareTail(value, lost)
+                ),
+        };
     }
 
     private static TermTest Drop(FittedModel fit, ModelTerm term, int threads)
@@ -66,24 +97,15 @@ internal static class Refits
         }
 
         int lost = full.Estimable.Count - reduced.Estimable.Count;
-        double rise = fit.ScaledRise(reduced);
-        double? statistic = lost == 0 ? null : Figure.Of(fit.TestDegreesOfFreedom is null ? rise : rise / lost);
         double? wald = problem.Options.IsRobust ? WaldTest.OfTerm(fit, term.Columns, lost) : null;
-        return new TermTest(term.Name)
+        var test = new TermTest(term.Name)
         {
             DegreesOfFreedom = lost,
             WaldStatistic = wald,
             WaldPValue = wald is null ? null : Distributions.ChiSquareTail(wald.Value, lost),
             Deviance = Figure.Of(reduced.At.Totals.Deviance),
-            Statistic = statistic,
-            PValue = statistic is not { } value
-                ? null
-                : Figure.Of(
-                    fit.TestDegreesOfFreedom is { } residual
-                        ? Distributions.FTail(value, lost, residual)
-                        : Distributions.ChiSquareTail(value, lost)
-                ),
         };
+        return Tested(fit, test, fit.ScaledRise(reduced));
     }
 
     private static void ForEach(FittedModel fit, int jobs, string stage, Action<int, int> run)

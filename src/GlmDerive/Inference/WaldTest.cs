@@ -19,15 +19,12 @@ internal static class WaldTest
     public static double? OfTerm(FittedModel fit, int[] columns, int degrees)
     {
         // The clusters' scores sum to 0, so G of them span G − 1 dimensions at most.
-        if (degrees == 0 || degrees >= fit.ClusterCount || columns.Any(j => fit.Coefficients[j].Limit is not null))
+        if (degrees == 0 || degrees >= fit.ClusterCount || columns.Any(j => fit.At(j)?.Limit is not null))
         {
             return null;
         }
 
-        double[][] unseen =
-        [
-            .. fit.Linear.NullDirections.Select(direction => Array.ConvertAll(columns, j => direction[j])),
-        ];
+        double[][] unseen = [.. fit.Optimum.Unseen.Select(free => Array.ConvertAll(columns, j => free.Direction[j]))];
         Matrix<double> restrictions =
             degrees == columns.Length
                 ? Matrix<double>.Build.DenseIdentity(degrees)
@@ -58,17 +55,14 @@ internal static class WaldTest
         double singular = Singular
     )
     {
-        if (linear.CovarianceRoot[0].Length < restrictions.RowCount)
+        if (linear.RootOf(columns) is not { } rows || rows[0].Length < restrictions.RowCount)
         {
             return null;
         }
 
         Vector<double> excess =
             (restrictions * Vector<double>.Build.Dense(Array.ConvertAll(columns, j => linear.Values[j]))) - targets;
-        Matrix<double> root = (
-            restrictions
-            * Matrix<double>.Build.DenseOfRowArrays(Array.ConvertAll(columns, j => linear.CovarianceRoot[j]))
-        ).Transpose();
+        Matrix<double> root = (restrictions * Matrix<double>.Build.DenseOfRowArrays(rows)).Transpose();
         Matrix<double> r = root.QR(QRMethod.Thin).R;
         for (int i = 0; i < excess.Count; i++)
         {

@@ -6,6 +6,9 @@ namespace GlmDerive.LinearAlgebra;
 /// </summary>
 internal sealed class CholeskyFactor : IInformation
 {
+    /// <summary>A pivot below this share of its diagonal entry is rounding.</summary>
+    public const double Rounding = 1e-15;
+
     private readonly Parallelism parallelism;
     private double[][]? inverseRoot;
 
@@ -37,8 +40,16 @@ internal sealed class CholeskyFactor : IInformation
     /// Factors a matrix in place, by Cholesky's method. A pivot of at most <paramref name="negligible"/> times its
     /// diagonal entry leaves a column of zeros.
     /// </summary>
-    public static CholeskyFactor Of(Triangle symmetric, Parallelism parallelism = default, double negligible = 1e-15) =>
-        new(Substitution.Cholesky(symmetric, negligible, parallelism), parallelism);
+    public static CholeskyFactor Of(Triangle symmetric, Parallelism parallelism = default, double negligible = Rounding)
+    {
+        var least = new double[symmetric.Order];
+        for (int i = 0; i < least.Length; i++)
+        {
+            least[i] = negligible * Math.Abs(symmetric[i, i]);
+        }
+
+        return new(Substitution.Cholesky(symmetric, least, parallelism), parallelism);
+    }
 
     public double[] Solve(ReadOnlySpan<double> b) => SolveTransposed(SolveLower(b));
 
@@ -132,6 +143,8 @@ internal sealed class CholeskyFactor : IInformation
 
     public CholeskyFactor ToDense() => this;
 
+    public ISelectedInverse SelectedInverse() => InverseProduct();
+
     public double LargestInflation()
     {
         double largest = 1;
@@ -149,17 +162,13 @@ internal sealed class CholeskyFactor : IInformation
     {
         var product = new Triangle(Order);
         double[][] root = InverseRoot;
-        parallelism.Run(
-            Order,
-            Order > 200,
-            i =>
+        parallelism.Run(Order, Order > 200, i =>
+        {
+            for (int j = 0; j <= i; j++)
             {
-                for (int j = 0; j <= i; j++)
-                {
-                    product[i, j] = Spans.Dot(root[i].AsSpan(i), root[j].AsSpan(i));
-                }
+                product[i, j] = Spans.Dot(root[i].AsSpan(i), root[j].AsSpan(i));
             }
-        );
+        });
         return product;
     }
 }

@@ -30,4 +30,6 @@ internal interface IInformation
 
     /// <summary>The dense factor, from which a whole covariance follows.</summary>
     CholeskyFactor ToDense();
+
+    ISelectedInverse SelectedInverse();
 }

@@ -111,6 +111,21 @@ internal static class Spans
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Shift(Span<double> x, double amount)
+    {
+        Span<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(x);
+        foreach (ref Vector<double> vector in vectors)
+        {
+            vector += new Vector<double>(amount);
+        }
+
+        foreach (ref double value in x[(vectors.Length * Vector<double>.Count)..])
+        {
+            value += amount;
+        }
+    }
+
     /// <summary>(x, y) = (cosine·x + sine·y, cosine·y − sine·x).</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Rotate(Span<double> x, Span<double> y, double cosine, double sine)

@@ -19,8 +19,8 @@ internal static unsafe class Substitution
     /// <summary>Below this order, waking a thread costs more than it saves.</summary>
     private const int OrderForThreads = 200;
 
-    /// <summary>Turns a symmetric matrix into its factor.</summary>
-    public static Triangle Cholesky(Triangle lower, double negligible, Parallelism parallelism)
+    /// <summary>Turns a symmetric matrix into its factor. Each row has the pivot that counts as 0.</summary>
+    public static Triangle Cholesky(Triangle lower, double[] negligible, Parallelism parallelism)
     {
         var reciprocals = new double[lower.Order];
         for (int top = 0; top < lower.Order; top += Bands * Band)
@@ -29,10 +29,8 @@ internal static unsafe class Substitution
                 bands = Math.Min(Bands, (lower.Order - top + Band - 1) / Band);
             if (done > 0)
             {
-                parallelism.Run(
-                    bands,
-                    done >= OrderForThreads,
-                    band => SolveBand(lower, reciprocals, done + (band * Band), 0, done)
+                parallelism.Run(bands, done >= OrderForThreads, band =>
+                    SolveBand(lower, reciprocals, done + (band * Band), 0, done)
                 );
             }
 
@@ -57,10 +55,8 @@ internal static unsafe class Substitution
             reciprocals[j] = 1 / lower[j, j];
         }
 
-        parallelism.Run(
-            (order + Band - 1) / Band,
-            order >= OrderForThreads,
-            band => InvertBand(lower, reciprocals, band * Band, root)
+        parallelism.Run((order + Band - 1) / Band, order >= OrderForThreads, band =>
+            InvertBand(lower, reciprocals, band * Band, root)
         );
         return root;
     }
@@ -108,14 +104,14 @@ internal static unsafe class Substitution
 
     /// <summary>The band's own triangle, once all to the left of it is solved.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void FinishBand(Triangle lower, double[] reciprocals, int top, double negligible)
+    private static void FinishBand(Triangle lower, double[] reciprocals, int top, double[] negligible)
     {
         int bottom = Math.Min(top + Band, lower.Order);
         for (int j = top; j < bottom; j++)
         {
             Span<double> pivotRow = lower.Row(j);
             double pivot = pivotRow[j] - Spans.Dot(pivotRow[..j], pivotRow);
-            bool positive = pivot > negligible * Math.Abs(pivotRow[j]) && double.IsFinite(pivot);
+            bool positive = pivot > negligible[j] && double.IsFinite(pivot);
             pivotRow[j] = positive ? Math.Sqrt(pivot) : 0;
             reciprocals[j] = positive ? 1 / pivotRow[j] : 0;
             for (int i = j + 1; i < bottom; i++)

@@ -23,7 +23,8 @@ internal static class Vectors
     public static double Length(ReadOnlySpan<double> x) => Math.Sqrt(Spans.Dot(x, x));
 
     /// <summary>A fixed vector in general position: no simple relation holds among its entries.</summary>
-    public static double[] Generic(int length) => [.. Enumerable.Range(1, length).Select(k => 2 + Math.Sin(k * k))];
+    public static double[] Generic(int length) =>
+        [.. Enumerable.Range(1, length).Select(k => 2 + Math.Sin((double)k * k))];
 
     public static double[] Unit(int length, int index)
     {

@@ -48,11 +48,11 @@ internal sealed partial class ModelReader
             encoding,
             parts
         );
-        return new LikelihoodContents
+        var model = new LikelihoodContents
         {
             Structure = structure,
             MissingMarkers = MissingMarkers(root),
-            Coefficients = Coefficients(root, structure.Names),
+            Coefficients = Coefficients(root, structure.Layout.Reported.Select(column => structure.Names[column])),
             Linear = Solution(Member(root, "solution", JsonValueKind.Object), structure.Names.Length),
             Warnings = Warnings(root),
             Observations = (long)Number(fit, "observations"),
@@ -61,6 +61,7 @@ internal sealed partial class ModelReader
             LogLikelihood = OptionalNumber(fit, "logLikelihood"),
             IsRobust = Flag(fit, "robust"),
         };
+        return WithTerms(model, root, structure.Layout, structure.Names);
     }
 
     /// <summary>The symbols are found by name, and take their saved values.</summary>

@@ -2,7 +2,9 @@ using System.Globalization;
 using System.Text.Json;
 using GlmDerive.Designs;
 using GlmDerive.Foundation;
+using GlmDerive.LinearAlgebra;
 using GlmDerive.Models;
+using GlmDerive.Passes.Coordinates;
 using GlmDerive.Results;
 using GlmDerive.Tables;
 
@@ -73,7 +75,7 @@ internal sealed partial class ModelReader(string path)
             using FileStream file = File.OpenRead(path);
             using var content = new MemoryStream();
             var piece = new byte[1 << 16];
-            for (int count; (count = file.Read(piece)) > 0;)
+            for (int count; (count = file.Read(piece)) > 0; )
             {
                 // A data file in the model's place is refused before it is read.
                 if (content.Length == 0 && piece.AsSpan(0, count).TrimStart("\uFEFF \r\n\t"u8) is [not (byte)'{', ..])
@@ -151,12 +153,12 @@ internal sealed partial class ModelReader(string path)
         family = family.With(
             Array.ConvertAll(symbols, symbol => symbol.Source == SymbolSource.Set ? symbol.Value : (double?)null)
         );
-        return new ModelContents(family, link, encoding)
+        var model = new ModelContents(family, link, encoding)
         {
             Weights = OptionalText(root, "weights"),
             MissingMarkers = MissingMarkers(root),
             Symbols = symbols,
-            Coefficients = Coefficients(root, encoding.Layout.ColumnNames),
+            Coefficients = Coefficients(root, encoding.Layout.ReportedNames),
             Linear = Solution(Member(root, "solution", JsonValueKind.Object), encoding.Layout.ColumnCount),
             Warnings = Warnings(root),
             Observations = (long)Number(fit, "observations"),
@@ -171,6 +173,7 @@ internal sealed partial class ModelReader(string path)
             Firth = Flag(fit, "firth"),
             IsRobust = Flag(fit, "robust"),
         };
+        return WithTerms(model, root, ModelLayout.Of(encoding.Layout), encoding.Layout.ColumnNames);
     }
 
     private SavedDeclaration Declaration(JsonElement json) => new(Text(json, "name"), Text(json, "declaration"));
@@ -184,7 +187,7 @@ internal sealed partial class ModelReader(string path)
     private string[] MissingMarkers(JsonElement root) =>
         root.TryGetProperty("missing", out _) ? Texts(root, "missing") : [];
 
-    private CoefficientTable Coefficients(JsonElement root, string[] names)
+    private CoefficientTable Coefficients(JsonElement root, IEnumerable<string> names)
     {
         Coefficient[] coefficients =
         [
@@ -279,16 +282,28 @@ internal sealed partial class ModelReader(string path)
             is { ValueKind: JsonValueKind.Array } shape
             ? Numbers(shape, "shapeRoot")
             : null;
+        SparseRows? loadings = json.TryGetProperty("loadings", out JsonElement saved)
+            ? new(
+                Whole(saved, "starts"),
+                Whole(saved, "indices"),
+                Numbers(Member(saved, "values", JsonValueKind.Array), "values")
+            )
+            : null;
         bool fits =
             values.Length == count
-            && root.Length == count
+            && (loadings is null ? root.Length == count : loadings.IsWellFormed(count, root.Length))
             && Array.TrueForAll(directions, direction => direction.Length == count)
             && root.Append(shapeRoot).OfType<double[]>().DistinctBy(row => row.Length).Count() <= 1;
-        return fits ? new LinearEstimate(values, root, directions, shapeRoot) : throw Malformed("solution");
+        return fits
+            ? new LinearEstimate(values, root, directions, shapeRoot) { Loadings = loadings }
+            : throw Malformed("solution");
 
         double[][] Rows(string key) =>
             [.. Member(json, key, JsonValueKind.Array).EnumerateArray().Select(row => Numbers(row, key))];
     }
+
+    private int[] Whole(JsonElement json, string key) =>
+        Array.ConvertAll(Numbers(Member(json, key, JsonValueKind.Array), key), number => (int)number);
 
     private double[] Numbers(JsonElement array, string key) =>
         array.ValueKind == JsonValueKind.Array

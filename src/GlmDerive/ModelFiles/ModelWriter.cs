@@ -16,8 +16,8 @@ internal static partial class ModelWriter
     public const string Format = "glmderive-model";
 
     /// <summary>
-    /// The latest version. The second added the markers of missing values, definitions, further terms and likelihood
-    /// fits.
+    /// The latest version. The second added the markers of missing values, definitions, further terms, likelihood
+    /// fits, penalties and large factors.
     /// </summary>
     public const int Version = 2;
 
@@ -68,6 +68,14 @@ internal static partial class ModelWriter
         contents.Encoding.Write(json);
         json.WriteObjects("coefficients", contents.Coefficients, json.WriteCoefficient);
         WriteFit(json, contents);
+        if (contents.Terms is { } terms)
+        {
+            json.WriteStartObject("terms");
+            json.WriteNumber("variances", terms.VarianceCount);
+            json.WriteTerms(terms, withPath: false);
+            json.WriteEndObject();
+        }
+
         json.WriteWarnings(contents.Warnings);
         WriteSolution(json, contents.Linear);
         json.WriteString(Checksum.Key, checksum);
@@ -80,7 +88,12 @@ internal static partial class ModelWriter
     private static int VersionOf(FittedContents contents) =>
         Math.Max(
             contents.Encoding.FormatVersion,
-            contents.MissingMarkers.Count > 0 || contents is LikelihoodContents ? 2 : 1
+            contents.MissingMarkers.Count > 0
+            || contents is LikelihoodContents
+            || contents.Linear.Loadings is not null
+            || contents.Terms is not null
+                ? 2
+                : 1
         );
 
     private static void WriteMissingMarkers(Utf8JsonWriter json, IReadOnlyList<string> markers)
@@ -165,13 +178,27 @@ internal static partial class ModelWriter
     private static void WriteSolution(Utf8JsonWriter json, LinearEstimate linear)
     {
         json.WriteStartObject("solution");
-        json.WritePropertyName("values");
-        json.WriteRawValue(OnOneLine(linear.Values));
+        WriteNumbers(json, "values", linear.Values);
         WriteRows(json, "covarianceRoot", linear.CovarianceRoot);
         WriteRows(json, "nullDirections", linear.NullDirections);
+        if (linear.Loadings is var (starts, indices, values))
+        {
+            json.WriteStartObject("loadings");
+            WriteNumbers(json, "starts", Array.ConvertAll(starts, start => (double)start));
+            WriteNumbers(json, "indices", Array.ConvertAll(indices, index => (double)index));
+            WriteNumbers(json, "values", values);
+            json.WriteEndObject();
+        }
+
         json.WritePropertyName("shapeRoot");
         json.WriteRawValue(linear.ShapeRoot is null ? "null" : OnOneLine(linear.ShapeRoot));
         json.WriteEndObject();
+    }
+
+    private static void WriteNumbers(Utf8JsonWriter json, string key, double[] values)
+    {
+        json.WritePropertyName(key);
+        json.WriteRawValue(OnOneLine(values));
     }
 
     private static void WriteRows(Utf8JsonWriter json, string key, double[][] rows)

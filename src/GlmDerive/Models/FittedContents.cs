@@ -1,4 +1,5 @@
 using GlmDerive.Designs;
+using GlmDerive.Results;
 
 namespace GlmDerive.Models;
 
@@ -27,6 +28,9 @@ internal abstract record FittedContents
     /// <summary>The user's own markers of missing values in the data of the fit, which new files have too.</summary>
     public IReadOnlyList<string> MissingMarkers { get; init; } = [];
 
+    /// <summary>Null without a penalty, a smooth, a random effect or an absorbed factor.</summary>
+    public TermEstimates? Terms { get; init; }
+
     public abstract DesignEncoding Encoding { get; }
 
     /// <summary>The name of the family, the distribution or the model of a factor.</summary>
@@ -43,14 +47,17 @@ internal abstract record FittedContents
     public int[] Estimable =>
         [.. Enumerable.Range(0, Coefficients.Count).Where(j => Coefficients[j] is not { Estimate: null, Limit: null })];
 
-    public virtual int ParameterCount => Estimable.Length;
+    public double Rank => Terms?.EffectiveRank ?? Estimable.Length;
+
+    public virtual double ParameterCount => Rank + (Terms?.VarianceCount ?? 0);
 
     /// <summary>The n of Schwarz's criterion.</summary>
     public virtual double SampleSize => Observations;
 
-    public double? Aic => (-2 * LogLikelihood) + (2 * ParameterCount);
+    public double? Aic => Terms?.Penalty is not null ? null : (-2 * LogLikelihood) + (2 * ParameterCount);
 
-    public double? Bic => (-2 * LogLikelihood) + (Math.Log(SampleSize) * ParameterCount);
+    public double? Bic =>
+        Terms?.Penalty is not null ? null : (-2 * LogLikelihood) + (Math.Log(SampleSize) * ParameterCount);
 
     /// <summary>The optimum is finite and inside its range, as the score and Wald tests assume.</summary>
     public bool IsRegular => !Warnings.Any(warning => warning.Code is "separation" or "boundary");

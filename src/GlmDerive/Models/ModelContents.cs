@@ -41,7 +41,7 @@ internal sealed record ModelContents(Family Family, Link Link, DesignEncoding De
     public bool DispersionIsMaximumLikelihood { get; init; }
 
     /// <summary>Those of t and F, under Pearson's estimate of the dispersion; otherwise null.</summary>
-    public long? TestDegreesOfFreedom =>
+    public double? TestDegreesOfFreedom =>
         DispersionIsEstimated && !DispersionIsMaximumLikelihood ? ResidualDegreesOfFreedom : null;
 
     /// <summary>
@@ -64,10 +64,10 @@ internal sealed record ModelContents(Family Family, Link Link, DesignEncoding De
 
     public override PartModel Parts => field ??= PartModel.Of(this);
 
-    public long ResidualDegreesOfFreedom => Observations - Estimable.Length;
+    public double ResidualDegreesOfFreedom => Observations - Rank;
 
-    public override int ParameterCount =>
-        Estimable.Length + Symbols.Count(symbol => symbol.Source == SymbolSource.Estimated);
+    public override double ParameterCount =>
+        base.ParameterCount + Symbols.Count(symbol => symbol.Source == SymbolSource.Estimated);
 
     /// <summary>The refusal of what needs a symbol that has no estimate.</summary>
     public GlmInputException Unestimated(int symbol) =>

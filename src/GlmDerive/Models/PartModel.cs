@@ -21,7 +21,7 @@ internal sealed record PartModel(
 )
 {
     /// <summary>Those of t where a GLM's dispersion is estimated.</summary>
-    public long? TestDegreesOfFreedom { get; private init; }
+    public double? TestDegreesOfFreedom { get; private init; }
 
     /// <summary>The GLM that this is, if it is one.</summary>
     public ModelContents? Glm { get; private init; }
@@ -133,7 +133,12 @@ internal sealed record PartModel(
                     IsConstant = true,
                 },
             ],
-            Linear = new([.. Linear.Values, eta], root, Array.ConvertAll(Linear.NullDirections, WithZero), null),
+            Linear = new([.. Linear.Values, eta], root, Array.ConvertAll(Linear.NullDirections, WithZero), null)
+            {
+                Loadings = Linear.Loadings is var (starts, indices, values)
+                    ? new([.. starts, starts[^1] + 1], [.. indices, root.Length - 1], [.. values, 1])
+                    : null,
+            },
             Density = density,
         };
 

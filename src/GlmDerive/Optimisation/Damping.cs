@@ -19,35 +19,37 @@ internal static class Damping
     /// The factor of the information, or of about twice the least damping that makes it positive definite. The least
     /// would give a step of any length.
     /// </summary>
-    public static (CholeskyFactor Factor, bool IsDamped) Factorise(Triangle information, Parallelism parallelism)
+    public static (IInformation Factor, bool IsDamped) Factorise(ISymmetricSums information, Parallelism parallelism)
     {
-        CholeskyFactor With(double multiple)
-        {
-            var damped = new Triangle(information.Order);
-            information.Entries.CopyTo(damped.Entries);
-            for (int i = 0; multiple > 0 && i < damped.Order; i++)
-            {
-                // A column without information has no score either, and any number will do.
-                damped[i, i] += information[i, i] == 0 ? 1 : multiple * Math.Abs(information[i, i]);
-            }
+        IInformation plain = Damped(information, 0).Factorise(parallelism);
+        bool isFinite = double.IsFinite(
+            Enumerable.Range(0, information.Order).Sum(i => Math.Abs(information.Diagonal(i)))
+        );
+        return plain.SmallestPivot >= LeastPivot || !isFinite
+            ? (plain, false)
+            : (MadePositive(information, parallelism).Factorise(parallelism), true);
+    }
 
-            return CholeskyFactor.Of(damped, parallelism);
-        }
-
-        if (
-            With(0) is var plain
-            && (plain.SmallestPivot >= LeastPivot || !double.IsFinite(Spans.Total(information.Entries).Magnitude))
-        )
-        {
-            return (plain, false);
-        }
-
+    /// <summary>The information with that damping, which is negligible where it is positive definite already.</summary>
+    public static ISymmetricSums MadePositive(ISymmetricSums information, Parallelism parallelism = default)
+    {
         double multiple = FirstMultiple;
-        while (multiple < LastMultiple && With(multiple).SmallestPivot < LeastPivot)
+        while (
+            multiple < LastMultiple && Damped(information, multiple).Factorise(parallelism).SmallestPivot < LeastPivot
+        )
         {
             multiple *= Growth;
         }
 
-        return (With(2 * multiple), true);
+        return Damped(information, 2 * multiple);
     }
+
+    /// <summary>A column without information has no score either, and any number will do.</summary>
+    private static ISymmetricSums Damped(ISymmetricSums information, double multiple) =>
+        information.PlusDiagonal([
+            .. Enumerable
+                .Range(0, information.Order)
+                .Select(information.Diagonal)
+                .Select(entry => entry == 0 && multiple > 0 ? 1 : multiple * Math.Abs(entry)),
+        ]);
 }

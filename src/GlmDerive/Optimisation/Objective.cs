@@ -40,10 +40,13 @@ internal sealed record Objective(Observations Rows, ProblemScale Scale)
         DesignSums sums = Rows.Run(
             new DesignPass(summands, columns, WithProducts: evaluation.Curvature != Curvature.None)
         );
-        (double[] score, Triangle? products) = sums.Finish();
+        (double[] score, ISymmetricSums? products) =
+            evaluation.Curvature != Curvature.None && Penalty?.NewProducts() is { } own
+                ? sums.Finish<ISymmetricSums?>(own)
+                : sums.Finish();
         (IInformation? information, bool isDamped) =
             products is null ? (null, near?.IsDamped ?? false)
-            : Rows.HasExpectedInformation ? (CholeskyFactor.Of(products, Rows.Parallelism), false)
+            : Rows.HasExpectedInformation ? (products.Factorise(Rows.Parallelism), false)
             : Damping.Factorise(products, Rows.Parallelism);
         bool isHessian = evaluation.Curvature == Curvature.Observed || Rows.InformationsAgree;
         var point = new Point(columns, position, evaluation, sums.Totals, score, Scale)
@@ -73,6 +76,11 @@ internal sealed record Objective(Observations Rows, ProblemScale Scale)
     /// <summary>The point in coordinates whose weighted columns are orthonormal; null if they are dependent.</summary>
     public Point? Whiten(Point at)
     {
+        if (!at.Columns.FitsDenseMatrix || Penalty is { AddsCurvature: true })
+        {
+            return null;
+        }
+
         Parametrisation plain = at.Columns.Unwhitened();
         CholeskyFactor[] factors = [.. plain.Predictors.Select((_, k) => Factorise(at, plain, k, withResidual: false))];
         if (Array.Exists(factors, factor => factor.SmallestPivot < LeastQrPivot))

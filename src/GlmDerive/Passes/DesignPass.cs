@@ -8,7 +8,8 @@ namespace GlmDerive.Passes;
 internal sealed record DesignPass(Summands Summands, Parametrisation Columns, bool WithProducts = true)
     : RowPass<DesignSums>
 {
-    public override DesignSums NewSums(Observations observations) => new(Columns, WithProducts);
+    public override DesignSums NewSums(Observations observations) =>
+        new(Columns, WithProducts, observations.Design.RowCount);
 
     public override void Add(RowBlock block, DesignSums sums)
     {

@@ -29,10 +29,15 @@ internal sealed record BoundPass<TSums>(Observations Observations, RowPass<TSums
     /// <summary>Each chunk clears and merges a p × p matrix, so designs wider than this get fewer.</summary>
     private const int ManyColumns = 200;
 
+    /// <summary>A chunk has about a row for each column at least, so that its sums cost less than its rows.</summary>
+    private const int LeastBlocks = 8,
+        ColumnsToBlock = 400;
+
     public PassExtent Extent =>
         new(Observations.Design.SourceColumns, DesignBlock.Capacity)
         {
             MostChunks = Observations.Layout.ColumnCount > ManyColumns ? 16 : 64,
+            LeastBlocksInChunk = Math.Max(LeastBlocks, Observations.Layout.ColumnCount / ColumnsToBlock),
             MostThreads = Observations.Parallelism.Threads,
             Thinning = Observations.Thinning,
         };

@@ -7,7 +7,8 @@ internal static class CoefficientText
 {
     private const string Legend = "Signif. codes: *** p < 0.001, ** p < 0.01, * p < 0.05, . p < 0.1";
 
-    public static void Write(TextPage page, IReadOnlyList<Coefficient> coefficients, string statistic)
+    /// <summary>Without a statistic it has the estimates alone.</summary>
+    public static void Write(TextPage page, IReadOnlyList<Coefficient> coefficients, string? statistic)
     {
         page.Heading("Coefficients:");
         if (coefficients.Count == 0)
@@ -17,13 +18,23 @@ internal static class CoefficientText
         }
 
         Func<double?, string> format = FormatOf(coefficients);
+        TextTable table = new TextTable()
+            .Left("", coefficients.Select(c => c.Name))
+            .Right(
+                "Estimate",
+                coefficients.Select(c =>
+                    c.Estimate is null ? Absence(c.Limit)
+                    : statistic is null && c.Estimate == 0 ? "0"
+                    : format(c.Estimate)
+                )
+            );
         page.Table(
-            new TextTable()
-                .Left("", coefficients.Select(c => c.Name))
-                .Right("Estimate", coefficients.Select(c => c.Estimate is null ? Absence(c.Limit) : format(c.Estimate)))
-                .Right("Std. Error", coefficients.Select(c => format(c.StandardError)))
-                .Right($"{statistic} value", coefficients.Select(c => Figures.Fixed(c.Statistic, 3)))
-                .Tests($"Pr(>|{statistic}|)", [.. coefficients.Select(c => c.PValue)])
+            statistic is null
+                ? table
+                : table
+                    .Right("Std. Error", coefficients.Select(c => format(c.StandardError)))
+                    .Right($"{statistic} value", coefficients.Select(c => Figures.Fixed(c.Statistic, 3)))
+                    .Tests($"Pr(>|{statistic}|)", [.. coefficients.Select(c => c.PValue)])
         );
         if (coefficients.Any(c => Figures.Stars(c.PValue) != ""))
         {

@@ -10,8 +10,6 @@ namespace GlmDerive.Scoring;
 /// <summary>Predicts a GLM's η, its mean, its parameter or E[Y], none of which needs a density.</summary>
 internal sealed class GlmScorer : Scorer
 {
-    private const int MostColumnsOnStack = 512;
-
     private readonly ModelContents model;
     private readonly PredictionType type;
     private readonly PredictedQuantity quantity;
@@ -26,18 +24,21 @@ internal sealed class GlmScorer : Scorer
     /// <summary>An estimated shape whose uncertainty reaches the prediction.</summary>
     private readonly int shape;
 
-    public GlmScorer(ModelContents model, PredictionType type, double level)
+    public GlmScorer(ModelContents model, PredictOptions options)
     {
-        (this.model, this.type) = (model, type);
+        (this.model, type) = (model, options.Type);
         quantity = type switch
         {
             PredictionType.Response => PredictedQuantity.Response,
             PredictionType.Mean or PredictionType.Link => PredictedQuantity.Mean,
             PredictionType.Parameter => PredictedQuantity.Parameter,
-            _ => throw new ArgumentOutOfRangeException(nameof(type)),
+            _ => throw new ArgumentOutOfRangeException(nameof(options)),
         };
-        quantile = Distributions.Quantile(level, model.TestDegreesOfFreedom);
-        reading = new RowReading(model, withResponse: false, withWeights: false, Matters);
+        quantile = Distributions.Quantile(options.Level, model.TestDegreesOfFreedom);
+        reading = new RowReading(model, withResponse: false, withWeights: false, Matters)
+        {
+            IgnoresGroups = options.Population,
+        };
         shape = Array.FindIndex(model.Symbols, symbol => symbol.StandardError is not null);
         shape = shape >= 0 && Matters(shape) ? shape : RowReading.None;
         shapeStep = shape == RowReading.None ? 0 : ShapeStep();
@@ -54,7 +55,7 @@ internal sealed class GlmScorer : Scorer
     /// </summary>
     public static PredictionStatus Locate(
         ModelContents model,
-        ReadOnlySpan<double> design,
+        SparseVector design,
         ReadOnlySpan<double> symbols,
         ref double eta
     )
@@ -67,11 +68,7 @@ internal sealed class GlmScorer : Scorer
 
         PredictorRange range = model.Formulas.PredictorRange(symbols);
         double inside = Math.Min(Math.Max(eta, range.Lower), range.Upper),
-            size = 0;
-        for (int j = 0; inside != eta && j < design.Length; j++)
-        {
-            size += Math.Abs(design[j] * linear.Values[j]);
-        }
+            size = inside == eta ? 0 : design.DotOfSizes(linear.Values);
 
         PredictionStatus status =
             Math.Abs(inside - eta) <= 1e-8 * size ? PredictionStatus.Predicted : PredictionStatus.OutOfRange;
@@ -106,14 +103,18 @@ internal sealed class GlmScorer : Scorer
             return Score(RowReading.TableOf(row), CancellationToken.None)[0];
         }
 
-        int columns = model.Coefficients.Count;
-        Span<double> design = columns <= MostColumnsOnStack ? stackalloc double[columns] : new double[columns];
-        return model.Encoding.EncodeRow(row, design, out double offset)
-            ? Score(design, Spans.Dot(design, model.Linear.Values) + offset, reading.Symbols)
-            : default;
+        Prediction prediction = default;
+        model.Encoding.EncodeRow(row, block =>
+        {
+            var design = new SparseVector();
+            model.Encoding.Layout.AddRow(block, 0, design);
+            double offset = block.Offset.IsEmpty ? 0 : block.Offset.Span[0];
+            prediction = Score(design, design.Dot(model.Linear.Values) + offset, reading.Symbols);
+        });
+        return prediction;
     }
 
-    private Prediction Score(ReadOnlySpan<double> design, double eta, ReadOnlySpan<double> symbols)
+    private Prediction Score(SparseVector design, double eta, ReadOnlySpan<double> symbols)
     {
         LinearEstimate linear = model.Linear;
         if (type == PredictionType.Link)

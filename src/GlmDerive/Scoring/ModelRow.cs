@@ -22,13 +22,12 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch)
     private readonly string owner = $"the {reading.Model.Family.Name} family";
     private RowBuffers? buffers;
 
-    /// <summary>Every column of the design.</summary>
-    public double[] Design { get; } = new double[reading.Model.Coefficients.Count];
+    public SparseVector Design { get; } = new();
 
     public double[] Symbols { get; } = [.. reading.Symbols];
 
     /// <summary>x·β, without the offset.</summary>
-    public double LinearPart => Spans.Dot(Design, model.Linear.Values);
+    public double LinearPart => Design.Dot(model.Linear.Values);
 
     /// <summary>The trials of which <c>cbind</c> makes the response a proportion; otherwise 1.</summary>
     public double Denominator => Block.Failures.IsEmpty || weighting.Total != RowReading.None ? 1 : Total;
@@ -77,7 +76,8 @@ internal sealed class ModelRow(RowReading reading, TableBatch batch)
 
     protected override void Load()
     {
-        model.Encoding.CopyRow(Block, Row, Design);
+        Design.Clear();
+        model.Encoding.Layout.AddRow(Block, Row, Design);
         for (int s = 0; s < Symbols.Length; s++)
         {
             if (weighting.ExtraOf[s] is not RowReading.None and var extra)

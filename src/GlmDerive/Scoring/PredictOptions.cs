@@ -52,6 +52,9 @@ public sealed record PredictOptions
     /// </summary>
     public double? At { get; init; }
 
+    /// <summary>Every random effect is 0, so the columns of the groups are not needed.</summary>
+    public bool Population { get; init; }
+
     /// <summary>The confidence level of the interval. The default is 0.95.</summary>
     public double Level { get; init; } = 0.95;
 

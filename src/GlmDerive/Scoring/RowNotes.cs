@@ -9,6 +9,7 @@ internal sealed class RowNotes
     private readonly List<GlmWarning> ofData = [];
     private readonly (long Count, string? First)[] byStatus = new (long, string?)[(int)PredictionStatus.Infinite + 1];
     private long rows;
+    private (long Count, string? First) inNewLevels;
 
     /// <summary>A row has a result for each level, and may lack only some of them.</summary>
     public bool HasResultsByLevel { get; set; }
@@ -17,6 +18,11 @@ internal sealed class RowNotes
     {
         ofData.AddRange([.. batch.Table.Warnings.Except(ofData)]);
         rows += batch.RowCount;
+        if (batch.RowsInNewLevels() is [var firstNew, ..] unseen)
+        {
+            inNewLevels = (inNewLevels.Count + unseen.Count, inNewLevels.First ?? batch.Place(firstNew));
+        }
+
         for (int row = 0; row < batch.RowCount; row++)
         {
             if (statusOf(row) is not PredictionStatus.Predicted and var status)
@@ -49,6 +55,17 @@ internal sealed class RowNotes
             "infinite",
             "the expectation, or what else was asked for, is infinite or does not exist"
         );
+        if (inNewLevels.Count > 0)
+        {
+            warnings.Add(
+                new GlmWarning(
+                    "new-level",
+                    $"In {Figures.Count(inNewLevels.Count)} of {Figures.Count(rows, "row")} a group has a level that the model was not "
+                        + $"fitted with, whose random effect is taken as 0. The first is {inNewLevels.First}."
+                )
+            );
+        }
+
         if (rows == 0)
         {
             warnings.Add(new GlmWarning("no-rows", "The data have no rows."));
@@ -58,7 +75,7 @@ internal sealed class RowNotes
 
         void Note(PredictionStatus status, string code, string cause)
         {
-            if (byStatus[(int)status] is ( > 0 and var count, var first))
+            if (byStatus[(int)status] is (> 0 and var count, var first))
             {
                 warnings.Add(
                     new GlmWarning(

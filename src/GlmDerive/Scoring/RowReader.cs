@@ -17,10 +17,13 @@ internal abstract class RowReader<TRow>(DesignEncoding encoding)
 
     public bool WithResponse { get; protected init; }
 
+    /// <summary>Every random effect is 0.</summary>
+    public bool IgnoresGroups { get; init; }
+
     public IReadOnlyList<string> Extras => extras;
 
     /// <summary>The terms' columns are all that is read, so one row needs no table.</summary>
-    public bool ReadsTermsAlone => !WithResponse && extras.Count == 0;
+    public bool ReadsTermsAlone => !WithResponse && !IgnoresGroups && extras.Count == 0;
 
     /// <summary>
     /// One row as a table. Symbols that are columns are rare, and need the checks that a table's rows get.
@@ -45,7 +48,7 @@ internal abstract class RowReader<TRow>(DesignEncoding encoding)
         try
         {
             return encoding
-                .Apply(data, [.. extras], WithResponse, carriedColumns)
+                .Apply(data, [.. extras], WithResponse, carriedColumns, IgnoresGroups)
                 .Batches(cancellation)
                 .Cast<TableBatch>();
         }
@@ -68,7 +71,7 @@ internal abstract class RowReader<TRow>(DesignEncoding encoding)
         for (int start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
         {
             cancellation.ThrowIfCancellationRequested();
-            for (row.ReadBlock(start); row.MoveNext();)
+            for (row.ReadBlock(start); row.MoveNext(); )
             {
                 yield return row;
             }
@@ -87,7 +90,7 @@ internal abstract class RowReader<TRow>(DesignEncoding encoding)
                 (block, worker) =>
                 {
                     TRow row = rows[worker] ??= Open(batch);
-                    for (row.ReadBlock(block * DesignBlock.Capacity); row.MoveNext();)
+                    for (row.ReadBlock(block * DesignBlock.Capacity); row.MoveNext(); )
                     {
                         cancellation.ThrowIfCancellationRequested();
                         work(row);

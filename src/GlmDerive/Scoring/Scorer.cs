@@ -18,8 +18,8 @@ internal abstract class Scorer
             model is ModelContents glm
             && isOfMean
             && (options.Part is null || options is { Part: "mean", Type: PredictionType.Link })
-            ? new GlmScorer(glm, options.Type, options.Level)
-            : new PartScorer(model.Parts, [Estimands.Of(model.Parts, options)], options.Level);
+            ? new GlmScorer(glm, options)
+            : new PartScorer(model.Parts, [Estimands.Of(model.Parts, options)], options);
     }
 
     /// <summary>Gives each row a prediction for each level of a factor response, in turn.</summary>
@@ -27,7 +27,7 @@ internal abstract class Scorer
     public static Scorer OfLevels(FittedContents model, PredictOptions options)
     {
         RefuseMismatch(options with { Type = PredictionType.Probability });
-        return new PartScorer(model.Parts, Estimands.OfLevels(model.Parts), options.Level);
+        return new PartScorer(model.Parts, Estimands.OfLevels(model.Parts), options);
     }
 
     public abstract IEnumerable<ResultBatch<Prediction>> Score(
@@ -91,9 +91,10 @@ internal sealed class ScorerCache(FittedContents model)
 
     public Scorer For(PredictOptions options)
     {
-        (PredictionType, double, string?, double?) key = (options.Type, options.Level, options.Part, options.At);
+        PredictOptions key =
+            options.CancellationToken == default ? options : options with { CancellationToken = default };
         return (last is { } entry && entry.Key == key ? entry : last = new(key, Scorer.Of(model, options))).Scorer;
     }
 
-    private sealed record Entry((PredictionType, double, string?, double?) Key, Scorer Scorer);
+    private sealed record Entry(PredictOptions Key, Scorer Scorer);
 }

@@ -1,3 +1,5 @@
+using GlmDerive.Estimation.Paths;
+
 namespace GlmDerive.Summaries;
 
 /// <summary>The analyses that are wanted beyond a fit's summary.</summary>
@@ -19,4 +21,18 @@ internal sealed record AnalysisRequest
     public bool VariancePower { get; init; }
 
     public bool ShowTrace { get; init; }
+
+    /// <summary>Refuses what a penalty rules out, before a fit that may be long.</summary>
+    public void RequireAllowedBy(FitOptions options)
+    {
+        string? invalid =
+            Intervals is not null ? "confidence intervals"
+            : TestTerms ? "tests of terms"
+            : Estimates.Count > 0 ? "the delta method"
+            : null;
+        if (options.Penalty is not null && invalid is not null)
+        {
+            throw PenaltyChecks.Invalid(invalid);
+        }
+    }
 }

@@ -1,4 +1,6 @@
 using GlmDerive.Designs;
+using GlmDerive.Estimation.Variances;
+using GlmDerive.Foundation;
 using GlmDerive.Inference;
 using GlmDerive.Passes.Coordinates;
 
@@ -24,9 +26,9 @@ internal abstract class FitAnalysis
 
         Estimates = estimates;
         Intervals =
-            request.Intervals is not null || Exponentiates
-                ? fitted.Intervals(request.Intervals ?? IntervalMethod.Wald, Level)
-                : null;
+            request.Intervals is { } method ? fitted.Intervals(method, Level)
+            : Exponentiates ? fitted.WaldIntervals(Level)
+            : null;
     }
 
     public FittedModel Fitted { get; }
@@ -43,6 +45,18 @@ internal abstract class FitAnalysis
 
     public int Iterations => Fitted.Optimum.Iterations;
 
+    /// <summary>How a model with a penalty, smooths or random effects was fitted; null for any other.</summary>
+    public string? Method =>
+        Fitted.Terms switch
+        {
+            { Penalty: { } penalty } =>
+                $"{(penalty.Alpha == 1 ? "the lasso" : penalty.Alpha == 0 ? "a ridge" : $"an elastic net with α = {Figures.Short(penalty.Alpha)}")}, at λ = {Figures.Short(penalty.Lambda)}",
+            { Method: VarianceMethod.Smoothing } => "penalised likelihood, with the smoothness chosen by REML",
+            { Method: VarianceMethod.Restricted } => "REML, in Laplace's approximation",
+            { Method: not null } => "maximum likelihood, in Laplace's approximation",
+            _ => null,
+        };
+
     public abstract bool Converged { get; }
 
     public abstract double? LogLikelihood { get; }
@@ -58,7 +72,14 @@ internal abstract class FitAnalysis
 
     /// <summary>Where the standard errors come from; null for a GLM's usual source.</summary>
     public string? StandardErrors =>
-        Options.Cluster is not null
+        Options.Penalty is not null ? "none, since a penalty would make them invalid"
+        : Fitted.Terms?.Method is { } method
+            ? (
+                method == VarianceMethod.Smoothing
+                    ? "Bayesian, given the smoothing parameters"
+                    : "from the Hessian of the Laplace approximation"
+            )
+        : Options.Cluster is not null
             ? $"robust{(Options.Covariance == CovarianceKind.HC1 ? " (HC1)" : "")}, by "
                 + string.Join(
                     " and ",

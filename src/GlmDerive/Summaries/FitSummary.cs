@@ -96,15 +96,26 @@ internal static class FitSummary
 
     private static void WriteCoefficients(TextPage page, FitAnalysis analysis)
     {
+        page.Entry("Absorbed", TermText.Absorbed(analysis.Design));
+        page.Entry("Fitted by", analysis.Method);
+        page.Entry("λ chosen by", TermText.Choice(analysis.Fitted.Terms?.Penalty, analysis.Options));
         page.Entry("Standard errors", analysis.StandardErrors);
-        CoefficientText.Write(page, analysis.Coefficients, analysis.Statistic);
+        CoefficientText.Write(
+            page,
+            analysis.Coefficients,
+            analysis.Options.Penalty is null ? analysis.Statistic : null
+        );
+        TermText.Write(page, analysis);
         page.Gap();
     }
 
     private static void WriteDispersion(TextPage page, GlmFit fit, DispersionCheck dispersion)
     {
         NuisanceValue? estimated = fit.Nuisance is { IsEstimated: true } ? fit.Nuisance : null;
-        string method = fit.DispersionIsMaximumLikelihood ? "maximum likelihood" : "Pearson's estimate";
+        string method =
+            fit.Options.Reml && fit.DispersionIsMaximumLikelihood ? "REML"
+            : fit.DispersionIsMaximumLikelihood ? "maximum likelihood"
+            : "Pearson's estimate";
         string implied =
             estimated is { Value: not null } && estimated.Value != fit.Dispersion
                 ? $", so {estimated.Name} = {Figures.Number(estimated.Value)}"
@@ -138,8 +149,8 @@ internal static class FitSummary
         page.Entry("Log-likelihood", analysis.LogLikelihood is null ? null : Figures.Criterion(analysis.LogLikelihood));
         page.Entry(
             "AIC",
-            analysis.Aic is null
-                ? $"{Figures.Absent} (the fit has no likelihood)"
+            analysis.Options.Penalty is not null ? null
+                : analysis.Aic is null ? $"{Figures.Absent} (the fit has no likelihood)"
                 : $"{Figures.Criterion(analysis.Aic)} (BIC {Figures.Criterion(analysis.Bic)})"
         );
         page.Entry(

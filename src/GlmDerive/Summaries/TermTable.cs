@@ -1,4 +1,5 @@
 using GlmDerive.Foundation;
+using GlmDerive.Inference;
 
 namespace GlmDerive.Summaries;
 
@@ -25,6 +26,11 @@ internal sealed record TermTable(
     public static TermTable Of(GlmFit fit)
     {
         IReadOnlyList<TermTest> tests = fit.TestTerms();
+        if (fit.Optimum.Variances is not null)
+        {
+            return OfVariances(tests, fit.Fitted, fit.LogLikelihood);
+        }
+
         if (fit.Options.Firth)
         {
             return new(tests, "χ²", null, "χ² is twice the fall in the penalised log-likelihood.");
@@ -41,7 +47,19 @@ internal sealed record TermTable(
     }
 
     public static TermTable Of(LikelihoodFit fit) =>
-        OfLikelihoodRatios(fit.TestTerms(), fit.LogLikelihood, "every part");
+        fit.Fitted.Optimum.Variances is null
+            ? OfLikelihoodRatios(fit.TestTerms(), fit.LogLikelihood, "every part")
+            : OfVariances(fit.TestTerms(), fit.Fitted, fit.LogLikelihood);
+
+    private static TermTable OfVariances(IReadOnlyList<TermTest> tests, FittedModel fit, double? logLikelihood) =>
+        fit.HasLikelihoodRatios
+            ? OfLikelihoodRatios(tests, logLikelihood, "the variances")
+            : new(
+                tests,
+                fit.TestDegreesOfFreedom is null ? "χ²" : "F",
+                null,
+                "These are Wald's tests, since REML fits with other terms cannot be compared."
+            );
 
     private static TermTable OfLikelihoodRatios(IReadOnlyList<TermTest> tests, double? full, string refitted) =>
         new(

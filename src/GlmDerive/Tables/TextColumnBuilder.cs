@@ -76,7 +76,7 @@ internal sealed class TextColumnBuilder
 
         // Codes in a model's order can be handed to the solver as they are. Identifiers are not worth the sort.
         var levels = distinct.ToArray();
-        if (levels.Length <= DataLimits.Levels)
+        if (levels.Length <= DataLimits.Coefficients)
         {
             LevelOrder.Sort(levels);
             var rank = new int[levels.Length];

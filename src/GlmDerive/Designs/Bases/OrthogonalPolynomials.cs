@@ -37,7 +37,7 @@ internal sealed class OrthogonalPolynomials(string label, Quantity argument, int
         }
     }
 
-    protected override double[][] Result(INumberSums sums) =>
+    protected override double[][] Result(ILearnerSums sums) =>
         sums is RecurrenceSums found && found.DistinctValues > degree
             ?
             [

@@ -26,6 +26,9 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
     /// <summary>The user did not ask for a factor: the column holds text, which may be a mistake.</summary>
     public bool IsImplicit { get; set; }
 
+    /// <summary>It groups random effects, so a level that it has not seen is no error: it gets the code after the last.</summary>
+    public bool IsRandom { get; set; }
+
     /// <summary>The levels that <c>factor(x, levels = …)</c> gave, in their order.</summary>
     public LevelIndex? GivenLevels { get; set; }
 
@@ -67,9 +70,9 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
     /// <summary>As <see cref="Read"/>, but a row may have no label.</summary>
     public Labels ReadOrMissing(Frame frame) => AmongGivenLevels(source.Read(frame), frame);
 
-    public ReadOnlyMemory<int> Encode(Frame frame) => Match(index!, Read(frame), frame, Unfitted);
+    public ReadOnlyMemory<int> Encode(Frame frame) => Encode(Read(frame), frame);
 
-    public ReadOnlyMemory<int> EncodeOrMissing(Frame frame) => Match(index!, ReadOrMissing(frame), frame, Unfitted);
+    public ReadOnlyMemory<int> EncodeOrMissing(Frame frame) => Encode(ReadOrMissing(frame), frame);
 
     public override void Verify(Frame frame) => Read(frame);
 
@@ -82,7 +85,7 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
         }
     }
 
-    public TermNode Describe() => new("factor", DescribeLabels()) { Texts = Levels };
+    public TermNode Describe() => new(IsRandom ? "group" : "factor", DescribeLabels()) { Texts = Levels };
 
     public TermNode DescribeLabels() =>
         GivenLevels is null ? source.Describe() : new("factor", source.Describe()) { Texts = GivenLevels.Levels };
@@ -161,6 +164,24 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
         GivenLevels is null
             ? labels
             : new Labels(GivenLevels.Levels, Match(GivenLevels, labels, frame, "is not among its levels"), default);
+
+    private ReadOnlyMemory<int> Encode(Labels labels, Frame frame)
+    {
+        if (!IsRandom)
+        {
+            return Match(index!, labels, frame, Unfitted);
+        }
+
+        var codes = index!.Encode(labels, frame, out var same);
+        if (same || !codes.Span.Contains(LevelIndex.Unseen))
+        {
+            return codes;
+        }
+
+        var marked = frame.NewCodes();
+        codes.Span.Replace(marked.Span, LevelIndex.Unseen, Levels.Length);
+        return marked;
+    }
 
     private ReadOnlyMemory<int> Match(LevelIndex levels, Labels labels, Frame frame, string fault)
     {

@@ -14,8 +14,9 @@ internal sealed class LevelIndex
     public const int Missing = -1;
     public const int Unseen = -2;
 
-    /// <summary>Whole numbers below this are looked up in an array.</summary>
-    private const int SmallWholes = 1 << 14;
+    /// <summary>Whole numbers below this, or below so many times the levels, are looked up in an array.</summary>
+    private const int SmallWholes = 1 << 14,
+        WholesPerLevel = 8;
 
     private readonly Dictionary<string, int> codeOfText = [];
     private NumberCodes? numberCodes;
@@ -125,7 +126,10 @@ internal sealed class LevelIndex
             if (NumberText.TryReadPlain(Levels[i], out var number))
             {
                 all[number] = all.ContainsKey(number) ? Unseen : i;
-                smallCount = number is >= 0 and < SmallWholes ? Math.Max(smallCount, (int)number + 1) : smallCount;
+                smallCount =
+                    number >= 0 && number < Math.Max(SmallWholes, WholesPerLevel * Levels.Length)
+                        ? Math.Max(smallCount, (int)number + 1)
+                        : smallCount;
             }
         }
 

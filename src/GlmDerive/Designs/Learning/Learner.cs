@@ -25,6 +25,9 @@ internal abstract class Learner(string label, int[] inputs, int stage)
 
     public bool IsLearnt { get; protected set; }
 
+    /// <summary>It sees only the rows that are fitted, as mgcv's smooths do, and so learns after the others.</summary>
+    public virtual bool SeesCompleteRows => false;
+
     public abstract ILearnerSums EmptySums();
 
     public abstract void Add(Frame frame, ILearnerSums sums);

@@ -6,7 +6,7 @@ using GlmDerive.Tables;
 namespace GlmDerive.Designs.Learning;
 
 /// <summary>One pass for some learners, none of which needs another's result.</summary>
-internal sealed class LearningPass(InputBinding binding, Learner[] learners) : IPass<LearningSums>
+internal sealed class LearningPass(InputBinding binding, Learner[] learners, RowFilter? filter) : IPass<LearningSums>
 {
     private const int BlockRows = 1024;
 
@@ -17,21 +17,23 @@ internal sealed class LearningPass(InputBinding binding, Learner[] learners) : I
 
     /// <summary>
     /// Runs the learners that have yet to learn: together, but in rounds where one feeds another, as in
-    /// <c>poly(scale(x), 2)</c>.
+    /// <c>poly(scale(x), 2)</c>. With a filter they are those that see complete rows, and without one the others.
     /// </summary>
     public static void Run(
         List<Learner> learners,
         InputBinding binding,
         IExecutor executor,
         string dataName,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        RowFilter? filter = null
     )
     {
+        learners = learners.FindAll(learner => learner.SeesCompleteRows == filter is not null);
         while (learners.FindAll(learner => !learner.IsLearnt) is { Count: > 0 } waiting)
         {
             var stage = waiting.Min(learner => learner.Stage);
             Learner[] ready = [.. waiting.FindAll(learner => learner.Stage == stage)];
-            var sums = executor.Run(new LearningPass(binding, ready), cancellation).OfLearner;
+            var sums = executor.Run(new LearningPass(binding, ready, filter), cancellation).OfLearner;
             for (var i = 0; i < ready.Length; i++)
             {
                 if (sums[i].Count == 0)
@@ -51,15 +53,23 @@ internal sealed class LearningPass(InputBinding binding, Learner[] learners) : I
     public LearningSums NewSums() => new(Array.ConvertAll(learners, learner => learner.EmptySums()));
 
     public IBlockSummer<LearningSums> Open(Partition partition) =>
-        new Summer(binding.OpenFrame(partition, BlockRows), learners);
+        new Summer(binding.OpenFrame(partition, BlockRows), learners, filter);
 
-    private sealed class Summer(Frame frame, Learner[] learners) : IBlockSummer<LearningSums>
+    private sealed class Summer(Frame frame, Learner[] learners, RowFilter? filter) : IBlockSummer<LearningSums>
     {
         public void Add(int start, int count, LearningSums sums)
         {
             for (var i = 0; i < learners.Length; i++)
             {
-                frame.Load(start, count);
+                if (filter is null)
+                {
+                    frame.Load(start, count);
+                }
+                else
+                {
+                    frame.LoadComplete(start, count, filter);
+                }
+
                 learners[i].Add(frame, sums.OfLearner[i]);
             }
         }

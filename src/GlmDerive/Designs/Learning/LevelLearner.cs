@@ -11,7 +11,7 @@ internal sealed class LevelLearner(string label, Factor factor) : Learner(label,
 
     public double[] Rows { get; private set; } = [];
 
-    public override ILearnerSums EmptySums() => new LevelTally(DataLimits.LevelCombinations);
+    public override ILearnerSums EmptySums() => new LevelTally(DataLimits.Levels);
 
     public override void Add(Frame frame, ILearnerSums sums) => ((LevelTally)sums).Add(factor.ReadOrMissing(frame));
 
@@ -22,7 +22,7 @@ internal sealed class LevelLearner(string label, Factor factor) : Learner(label,
         {
             throw Refuse(
                 $"{CellText.Printable(factor.Label)} has more than the limit of "
-                    + $"{CellText.Count(DataLimits.LevelCombinations)} levels. "
+                    + $"{CellText.Count(DataLimits.Levels)} levels. "
                     + "If it is a measurement, group it with cut()."
             );
         }

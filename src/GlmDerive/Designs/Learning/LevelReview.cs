@@ -87,6 +87,19 @@ internal sealed class LevelReview(
             warnings.Add(doubt);
         }
 
+        var labels = tally.Texts.Count + (tally.Numbers?.Count ?? 0);
+        if (labels > DataLimits.Coefficients && labels >= TextAudit.NearlyAll * counts.CompleteRows && !factor.IsRandom)
+        {
+            throw new GlmInputException(
+                "too-large",
+                $"{label} has {CellText.Count(labels)} levels in the {CellText.Count(counts.CompleteRows)} rows of "
+                    + $"{dataName}, and a factor of more than {CellText.Count(DataLimits.Coefficients)} needs "
+                    + "several rows to a level. If it is an identifier, leave it out; if it is a measurement, use it "
+                    + "as a number or group it with cut().",
+                column
+            );
+        }
+
         if (tally.IsOverLimit)
         {
             throw new GlmInputException(
@@ -122,7 +135,7 @@ internal sealed class LevelReview(
 
         if (
             column is not null
-            && tally.Texts.Count > 0
+            && tally.Texts.Count is > 0 and <= DataLimits.Coefficients
             && TextAudit.LookAlikes(factor.Label, factor.Levels) is { } alike
         )
         {

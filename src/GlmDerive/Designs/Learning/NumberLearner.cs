@@ -29,7 +29,7 @@ internal abstract class NumberLearner(
 
     public double[][] Values { get; private set; } = [];
 
-    public sealed override void Add(Frame frame, ILearnerSums sums)
+    public override void Add(Frame frame, ILearnerSums sums)
     {
         var values = argument.Evaluate(frame).Span;
         values = Frame.IndexOfNonFinite(values) < 0 ? values : Defined(values, frame);
@@ -41,7 +41,7 @@ internal abstract class NumberLearner(
 
     public sealed override void Learn(ILearnerSums sums)
     {
-        if (Result((INumberSums)sums) is { } values)
+        if (Result(sums) is { } values)
         {
             Settle(values);
         }
@@ -62,7 +62,7 @@ internal abstract class NumberLearner(
     }
 
     /// <summary>The constants, or null if they need another pass.</summary>
-    protected abstract double[][]? Result(INumberSums sums);
+    protected abstract double[][]? Result(ILearnerSums sums);
 
     /// <summary>Refuses constants with which the term cannot be computed.</summary>
     protected virtual void Check() { }

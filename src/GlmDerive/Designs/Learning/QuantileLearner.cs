@@ -10,6 +10,6 @@ internal sealed class QuantileLearner(string label, Quantity argument, double[] 
 
     public override ILearnerSums EmptySums() => search.EmptySums();
 
-    protected override double[][]? Result(INumberSums sums) =>
+    protected override double[][]? Result(ILearnerSums sums) =>
         search.Narrow((RankSums)sums) is { } quantiles ? [quantiles] : null;
 }

@@ -33,7 +33,7 @@ internal sealed class SplineKnots(
 
     public override ILearnerSums EmptySums() => Search.EmptySums();
 
-    protected override double[][]? Result(INumberSums sums)
+    protected override double[][]? Result(ILearnerSums sums)
     {
         if (Search.Narrow((RankSums)sums) is not { } quantiles)
         {

@@ -18,7 +18,7 @@ internal sealed class SummaryLearner(string label, Quantity argument, params str
 
     public override ILearnerSums EmptySums() => new Moments();
 
-    protected override double[][] Result(INumberSums sums) =>
+    protected override double[][] Result(ILearnerSums sums) =>
         [.. statistics.Select(key => new[] { ((Moments)sums).Statistic(key, Centre) })];
 
     protected override void Check()

@@ -20,7 +20,7 @@ internal sealed class TextAudit(
         SureIdentifiers = 200;
 
     /// <summary>The share of the rows that an identifier tells apart.</summary>
-    private const double NearlyAll = 0.9;
+    public const double NearlyAll = 0.9;
 
     /// <summary>More levels than this are no longer plausibly doses or grades.</summary>
     private const int MostGrades = 12;

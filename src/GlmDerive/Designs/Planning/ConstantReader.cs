@@ -56,7 +56,7 @@ internal sealed class ConstantReader(TermContext context)
                 var arguments = context.Arguments(call, "from", "to", "by", "length.out");
                 var (from, to) = (Number(arguments["from"]), Number(arguments["to"]));
                 var stride = arguments.Optional("length.out") is { } length
-                    ? (to - from) / (Whole(length, 2, DataLimits.Levels) - 1)
+                    ? (to - from) / (Whole(length, 2, DataLimits.ListedValues) - 1)
                     : (double?)null;
                 return Sequence(syntax, from, to, arguments.Optional("by") is { } by ? Number(by) : stride);
             case CallSyntax { Function: "quantile" } call:
@@ -124,11 +124,11 @@ internal sealed class ConstantReader(TermContext context)
 
     private void RequireFew(double count, Syntax syntax)
     {
-        if (count > DataLimits.Levels)
+        if (count > DataLimits.ListedValues)
         {
             throw context.Source.Refuse(
                 syntax.Position,
-                $"This has more than the limit of {CellText.Count(DataLimits.Levels)} values.",
+                $"This has more than the limit of {CellText.Count(DataLimits.ListedValues)} values.",
                 "too-large"
             );
         }

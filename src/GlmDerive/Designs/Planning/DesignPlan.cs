@@ -143,9 +143,11 @@ internal sealed class DesignPlan
     {
         var rule = context.Begin(source, written.Syntax);
         var variable =
-            asFactor && !context.IsTextColumn(written.Syntax)
-                ? context.Factors.Compile(written.Syntax, written.Label)
-                : context.Variables.Compile(written.Syntax, written.Label);
+            written.Grouping.Length > 0 ? context.Factors.CompileGrouping(written)
+            : written.Role == TermRole.Smooth
+                ? new SmoothCompiler(context, (CallSyntax)written.Syntax).Compile(written.Label)
+            : asFactor && !context.IsTextColumn(written.Syntax) ? context.Factors.Compile(written.Syntax, written.Label)
+            : context.Variables.Compile(written.Syntax, written.Label);
         variable.MissingRule = rule;
         return variable.Inputs.Length > 0
             ? variable
@@ -163,9 +165,9 @@ internal sealed class DesignPlan
             foreach (var index in term)
             {
                 var written = part.Variables[index];
-                if (!variableOfLabel.TryGetValue(written.Label, out variables[index]))
+                if (!variableOfLabel.TryGetValue(written.Key, out variables[index]))
                 {
-                    variables[index] = variableOfLabel[written.Label] = Add(
+                    variables[index] = variableOfLabel[written.Key] = Add(
                         Predictors,
                         CompileVariable(context, Formula.Source, written)
                     );

@@ -17,8 +17,8 @@ internal sealed class FactorCompiler(TermContext context)
     public static bool IsFactorCall(Syntax syntax) =>
         syntax
             is CallSyntax
-        {
-            Function: "factor"
+            {
+                Function: "factor"
                     or "as.factor"
                     or "ordered"
                     or "as.ordered"
@@ -27,7 +27,7 @@ internal sealed class FactorCompiler(TermContext context)
                     or "C"
                     or "interaction"
                     or "lump"
-        };
+            };
 
     /// <summary>It has levels whatever its columns hold.</summary>
     public bool IsCategorical(Syntax syntax) => IsFactorCall(TermContext.Bare(syntax)) || IsTextChoice(syntax);
@@ -40,8 +40,7 @@ internal sealed class FactorCompiler(TermContext context)
             return false;
         }
 
-        var test =
-            call.Arguments.Find(argument => argument.Name == "test")
+        var test = call.Arguments.Find(argument => argument.Name == "test")
             ?? call.Arguments.Find(argument => argument.Name is null);
         return call
             .Arguments.Where(argument => !ReferenceEquals(argument, test))
@@ -58,6 +57,28 @@ internal sealed class FactorCompiler(TermContext context)
             CallSyntax call when IsCategorical(call) => CompileCall(call, label),
             _ => new Factor(label, Labels(syntax)),
         };
+
+    /// <summary>A factor that is absorbed, or that groups random effects.</summary>
+    public Factor CompileGrouping(FormulaVariable written)
+    {
+        context.NeedsVersion2 = true;
+        var factor = written.Grouping is [var only]
+            ? Compile(only, written.Label)
+            : new Factor(written.Label, new JoinedLabels([.. written.Grouping.Select(Learn)]));
+        (factor.IsRandom, factor.IsImplicit, factor.ContrastKind) = (
+            written.Role == TermRole.Random,
+            false,
+            ContrastKind.Treatment
+        );
+        return factor;
+
+        LevelLearner Learn(Syntax each, int i)
+        {
+            var learner = LearnLevels($"{written.Key}[{i + 1}]", each);
+            learner.Factor.IsRandom = written.Role == TermRole.Random;
+            return learner;
+        }
+    }
 
     /// <summary>The labels of a column as it stands, of a factor, or of a computed number.</summary>
     public LabelSource Labels(Syntax syntax)
@@ -152,7 +173,7 @@ internal sealed class FactorCompiler(TermContext context)
         }
         else if (x is CallSyntax || factor.IsImplicit || IsCategorical(x))
         {
-            factor.References.Add(new ReferenceLevel(null, Constants.Whole(reference, 1, DataLimits.Levels)));
+            factor.References.Add(new ReferenceLevel(null, Constants.Whole(reference, 1, DataLimits.ListedValues)));
         }
         else
         {
@@ -207,7 +228,8 @@ internal sealed class FactorCompiler(TermContext context)
             throw context.Refuse(arguments["breaks"], "The breaks must be distinct numbers, as in c(0, 25, 60, Inf).");
         }
 
-        int? evenIntervals = breaks.Length == 1 ? Constants.Whole(arguments["breaks"], 2, DataLimits.Levels) : null;
+        int? evenIntervals =
+            breaks.Length == 1 ? Constants.Whole(arguments["breaks"], 2, DataLimits.ListedValues) : null;
         var intervals = evenIntervals ?? breaks.Length - 1;
         if (evenIntervals is not null)
         {

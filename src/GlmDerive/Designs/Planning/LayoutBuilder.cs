@@ -1,4 +1,5 @@
 using GlmDerive.Designs.Factors;
+using GlmDerive.Designs.Smooths;
 using GlmDerive.Designs.Variables;
 using GlmDerive.Formulas;
 using GlmDerive.Tables;
@@ -44,14 +45,16 @@ internal sealed class LayoutBuilder(PartPlan plan)
     private bool constantIsSpanned = plan.Formula.HasIntercept;
     private double combinations;
 
+    /// <summary>The columns of terms that have a large factor or a grouping, which need no dense matrix.</summary>
+    private int sparseColumns;
+
     public SlotPlan Build()
     {
         var valueCount = 0;
         for (var i = 0; i < firstValue.Length; i++)
         {
             firstValue[i] = valueCount;
-            valueCount +=
-                (plan.Variables[i] as NumericVariable)?.Width
+            valueCount += (plan.Variables[i] as NumberColumns)?.Width
                 ?? (plan.Variables[i] as Factor)?.Contrasts?.Columns.Length
                 ?? 0;
         }
@@ -61,39 +64,50 @@ internal sealed class LayoutBuilder(PartPlan plan)
             names.Add("(Intercept)");
         }
 
-        var terms = plan.Formula.Terms;
-        var contained = terms is [.., { Length: > 1 }]
-            ? terms.SelectMany(TermComparer.Margins).ToHashSet(TermComparer.Instance)
+        var (terms, kinds) = (plan.Formula.Terms, plan.Formula.Kinds);
+        var contained = terms.Exists(term => term.Length > 1)
+            ? terms
+                .Where((_, t) => kinds[t].Role == TermRole.Fixed)
+                .SelectMany(TermComparer.Margins)
+                .ToHashSet(TermComparer.Instance)
             : null;
         var designTerms = new DesignTerm[terms.Count];
         var hasContrasts = new bool[terms.Count][];
         for (var t = 0; t < designTerms.Length; t++)
         {
-            var (term, first) = (terms[t], names.Count);
+            var (term, kind) = (terms[t], kinds[t]);
+            if (kind.Role == TermRole.Random && (t == 0 || kinds[t - 1].Bracket != kind.Bracket))
+            {
+                // Each bracket is coded as a formula of its own.
+                covered.Clear();
+                constantIsSpanned = term.Length == 1;
+            }
+
             hasContrasts[t] = new bool[term.Length];
-            var label = term is [var only]
-                ? plan.Variables[only]!.Label
-                : string.Join(':', term.Select(index => plan.Variables[index]!.Label));
+            var designTerm = new DesignTerm(NameOf(term, kind.Role), names.Count, 1, contained?.Contains(term) ?? false)
+            {
+                Kind = kind,
+            };
             if (
                 term is [var index]
                 && plan.Variables[index] is NumericVariable { Width: 1 }
-                && first < DataLimits.Coefficients
+                && names.Count - sparseColumns < DataLimits.Coefficients
             )
             {
-                denseColumns.Add(first);
-                dense.Add(new SlotRecipe(label, [], [firstValue[index]], term));
-                names.Add(label);
+                denseColumns.Add(names.Count);
+                dense.Add(new SlotRecipe(designTerm.Name, [], [firstValue[index]], term));
+                names.Add(designTerm.Name);
+                designTerms[t] = designTerm;
             }
             else
             {
-                AddColumns(term, label, hasContrasts[t]);
+                designTerms[t] = AddColumns(term, designTerm, hasContrasts[t]);
             }
 
-            designTerms[t] = new DesignTerm(label, first, names.Count - first, contained?.Contains(term) ?? false);
-            if (contained is not null)
+            if (contained is not null && Effect(term, kind.Role) is [_, ..] effect)
             {
-                covered.Add(term);
-                covered.UnionWith(TermComparer.Margins(term));
+                covered.Add(effect);
+                covered.UnionWith(TermComparer.Margins(effect));
             }
         }
 
@@ -107,27 +121,47 @@ internal sealed class LayoutBuilder(PartPlan plan)
         return new SlotPlan(layout, [.. dense], [.. coded], firstValue, valueCount, hasContrasts);
     }
 
-    private void AddColumns(int[] term, string label, bool[] hasContrasts)
+    /// <summary>A term without its grouping.</summary>
+    private static int[] Effect(int[] term, TermRole role) => role == TermRole.Random ? term[..^1] : term;
+
+    private string NameOf(int[] term, TermRole role)
+    {
+        var effect = Effect(term, role) switch
+        {
+            [] => "1",
+            [var only] => LabelOf(only),
+            var several => string.Join(':', several.Select(LabelOf)),
+        };
+        return role == TermRole.Random ? $"({effect} | {LabelOf(term[^1])})" : effect;
+    }
+
+    private string LabelOf(int variable) =>
+        (plan.Variables[variable] as SmoothVariable)?.Name ?? plan.Variables[variable]!.Label;
+
+    private DesignTerm AddColumns(int[] term, DesignTerm laid, bool[] hasContrasts)
     {
         var codings = new Coding[term.Length];
+        List<TermFactor> termFactors = [];
         double columns = 1,
             codes = 1,
             slots = 1;
         for (var i = 0; i < codings.Length; i++)
         {
-            codings[i] = CodingOf(term, term[i]);
-            hasContrasts[i] = codings[i].Skipped > 0;
-            columns *= codings[i].Count;
-            codes *= codings[i].Levels?.Length ?? 1;
-            slots *= codings[i].Levels is null ? codings[i].Count : 1;
+            var coding = codings[i] = CodingOf(term, term[i], laid.Role);
+            hasContrasts[i] = coding.Skipped > 0;
+            if (coding.Levels is not null)
+            {
+                termFactors.Add(new TermFactor(coding.Label, coding.Levels, coding.Skipped, (int)columns));
+            }
+
+            // A random effect's grouping has one more code, for the levels that were not seen.
+            var isGrouping = laid.Role == TermRole.Random && i == codings.Length - 1;
+            columns *= coding.Count;
+            codes *= (coding.Levels?.Length ?? 1) + (isGrouping ? 1 : 0);
+            slots *= coding.Levels is null ? coding.Count : 1;
         }
 
-        combinations += codes * slots;
-        if (names.Count + columns > DataLimits.Coefficients || combinations > DataLimits.LevelCombinations)
-        {
-            throw TooLarge(label, codings, columns);
-        }
-
+        Reserve(laid, termFactors, columns, codes * slots);
         var factors = Array.FindAll(term, index => codings[Array.IndexOf(term, index)].Levels is not null);
         var columnOfCode = new int[(int)slots][];
         var choice = new int[codings.Length];
@@ -144,19 +178,46 @@ internal sealed class LayoutBuilder(PartPlan plan)
             if (factors.Length == 0)
             {
                 denseColumns.Add(names.Count);
-                dense.Add(new SlotRecipe(label, factors, ValuesOf(codings, choice), term));
+                dense.Add(new SlotRecipe(laid.Name, factors, ValuesOf(codings, choice), term));
             }
             else
             {
                 (
                     columnOfCode[slot] ??= AddCodedSlot(
-                        new SlotRecipe(label, factors, ValuesOf(codings, choice), term),
+                        new SlotRecipe(laid.Name, factors, ValuesOf(codings, choice), term),
                         (int)codes
                     )
                 )[code] = names.Count;
             }
 
-            names.Add(NameOf(codings, choice));
+            // Columns that are not reported share their term's name, since they may be millions.
+            names.Add(laid.Role == TermRole.Fixed ? NameOf(codings, choice) : laid.Name);
+        }
+
+        return laid with
+        {
+            ColumnCount = (int)columns,
+            Factors = [.. termFactors],
+            Roughness = (plan.Variables[term[0]] as SmoothVariable)?.Roughness ?? [],
+            Members = laid.Role switch
+            {
+                TermRole.Smooth =>
+                [
+                    .. NamesOf(codings[1..]).Select(by => by == "" ? laid.Name : $"{codings[0].Label}:{by}"),
+                ],
+                TermRole.Random => [.. NamesOf(codings[..^1]).Select(name => name == "" ? "(Intercept)" : name)],
+                _ => [],
+            },
+        };
+    }
+
+    private static IEnumerable<string> NamesOf(Coding[] codings)
+    {
+        var choice = new int[codings.Length];
+        for (var left = codings.Aggregate(1, (count, coding) => count * coding.Count); left > 0; left--)
+        {
+            yield return NameOf(codings, choice);
+            Advance(choice, codings);
         }
     }
 
@@ -204,51 +265,71 @@ internal sealed class LayoutBuilder(PartPlan plan)
         var columnOfCode = new int[codes];
         Array.Fill(columnOfCode, -1);
         coded.Add(recipe);
-        codedSlots.Add(new CodedSlot(columnOfCode, recipe.Values.Length > 0));
+        var last = (Factor)plan.Variables[recipe.Factors[^1]]!;
+        codedSlots.Add(
+            new CodedSlot(columnOfCode, recipe.Values.Length > 0)
+            {
+                FirstNewCode = last.IsRandom ? codes - (codes / (last.Levels.Length + 1)) : codes,
+            }
+        );
         return columnOfCode;
     }
 
-    private Coding CodingOf(int[] term, int index)
+    private Coding CodingOf(int[] term, int index, TermRole role)
     {
         if (plan.Variables[index] is not Factor factor)
         {
             return new Coding(
-                plan.Variables[index]!.Label,
-                ((NumericVariable)plan.Variables[index]!).Width,
+                LabelOf(index),
+                ((NumberColumns)plan.Variables[index]!).Width,
                 null,
                 0,
                 firstValue[index]
             );
         }
 
+        if (role == TermRole.Smooth || factor.IsRandom)
+        {
+            // As in mgcv, the first level of an ordered factor has no smooth, so the others' are differences from it.
+            var first = factor.ContrastKind == ContrastKind.Polynomial ? 1 : 0;
+            return new Coding(factor.Label, factor.Levels.Length - first, factor.Levels, first, 0);
+        }
+
         // Without an intercept, the first factor in the formula has a column for every level.
-        var skipped =
-            constantIsSpanned && (term.Length == 1 || covered.Contains(Array.FindAll(term, other => other != index)))
-                ? 1
-                : 0;
+        var rest = Array.FindAll(Effect(term, role), other => other != index);
+        var skipped = constantIsSpanned && (rest.Length == 0 || covered.Contains(rest)) ? 1 : 0;
         constantIsSpanned = true;
         return skipped > 0 && factor.Contrasts is { } contrasts
             ? new Coding(factor.Label, contrasts.Columns.Length, null, skipped, firstValue[index], contrasts)
             : new Coding(factor.Label, factor.Levels.Length - skipped, factor.Levels, skipped, 0);
     }
 
-    private GlmInputException TooLarge(string label, Coding[] codings, double columns)
+    /// <summary>Counts a term against the limits, before its memory is taken.</summary>
+    private void Reserve(DesignTerm term, List<TermFactor> factors, double columns, double codes)
     {
-        var sizes = codings
-            .Where(coding => coding.Levels is not null)
-            .Select(coding =>
-                $" {CellText.Printable(coding.Label)} has {CellText.Count(coding.Levels!.Length)} levels."
+        var levels = factors.Count == 0 ? 0 : factors.Max(factor => factor.Levels.Length);
+        var isSparse =
+            term.Role is TermRole.Absorbed or TermRole.Random
+            || (levels >= DataLimits.LargeFactor && columns <= (double)DataLimits.ColumnsInLevel * levels);
+        combinations += isSparse ? 0 : codes;
+        var (count, limit, unit) =
+            isSparse ? (sparseColumns + columns, DataLimits.Levels, "columns of large factors")
+            : names.Count - sparseColumns + columns is > DataLimits.Coefficients and var total
+                ? (total, DataLimits.Coefficients, "coefficients")
+            : (combinations, DataLimits.LevelCombinations, "combinations of levels");
+        if (count > limit)
+        {
+            var sizes = factors.Select(f =>
+                $" {CellText.Printable(f.Label)} has {CellText.Count(f.Levels.Length)} levels."
             );
-        var excess =
-            names.Count + columns > DataLimits.Coefficients
-                ? $"{CellText.Count((long)(names.Count + columns))} coefficients; the limit is "
-                    + $"{CellText.Count(DataLimits.Coefficients)}"
-                : $"more than the limit of {CellText.Count(DataLimits.LevelCombinations)} combinations of levels";
-        return new GlmInputException(
-            "too-large",
-            $"With the term {CellText.Printable(label)} the model has {excess}.{string.Concat(sizes)} Remove "
-                + "terms or interactions, or merge levels."
-        );
+            throw new GlmInputException(
+                "too-large",
+                $"With the term {CellText.Printable(term.Name)} the model has {CellText.Count((long)count)} {unit}; "
+                    + $"the limit is {CellText.Count(limit)}.{string.Concat(sizes)} Remove terms or interactions, or merge levels."
+            );
+        }
+
+        sparseColumns += isSparse ? (int)columns : 0;
     }
 
     /// <summary>

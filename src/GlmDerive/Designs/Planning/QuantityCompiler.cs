@@ -12,7 +12,7 @@ internal sealed class QuantityCompiler(TermContext context)
 {
     /// <summary>The functions that are not of one number, for suggestions.</summary>
     private const string SpecialForms =
-        "I factor relevel cut ordered C interaction lump poly ns bs scale offset cbind Surv ifelse is.na "
+        "I factor relevel cut ordered C interaction lump poly ns bs s te scale offset cbind Surv ifelse is.na "
         + "pmin pmax mean median quantile sd var min max as.numeric as.Date";
 
     private ConstantReader Constants => context.Constants;
@@ -99,7 +99,8 @@ internal sealed class QuantityCompiler(TermContext context)
         {
             "as.character" => "For a categorical term write factor(x).",
             "paste" or "paste0" => "To cross factors write interaction(a, b).",
-            "s" or "rcs" or "cr" => "For a spline write ns(x, df = 4).",
+            "rcs" or "cr" => "For a spline write ns(x, df = 4), or s(x) to have its smoothness chosen.",
+            "ti" or "t2" => "For a smooth of two columns write te(x, z).",
             "np.log" or "np.exp" or "np.sqrt" => $"Write {function[3..]}(x).",
             _ => null,
         };
@@ -115,6 +116,11 @@ internal sealed class QuantityCompiler(TermContext context)
                 return Match(chain.First, step.Operand, step.Operator == "==" ? 1 : 0, double.NaN);
             case [{ Operator: "==" or "!=" } step] when IsLabel(chain.First, step.Operand):
                 return Match(step.Operand, chain.First, step.Operator == "==" ? 1 : 0, double.NaN);
+        }
+
+        if (chain.Steps.Find(step => step.Operator == "||") is { } doubled)
+        {
+            throw context.Source.Refuse(doubled.Position + 1, "Write a single |.");
         }
 
         if (chain.Steps.Find(step => step.Operator is ":" or "%in%") is { } misplaced)
@@ -220,7 +226,7 @@ internal sealed class QuantityCompiler(TermContext context)
                     );
             case "scale":
                 return CompileScale(call, Arguments("x", "center", "scale"));
-            case "poly" or "ns" or "bs" or "offset":
+            case "poly" or "ns" or "bs" or "s" or "te" or "offset":
             case var _ when FactorCompiler.IsFactorCall(call):
                 throw context.Refuse(call, $"{call.Function}() must be a term of its own, not a part of arithmetic.");
             case "cbind" or "Surv":

@@ -14,10 +14,17 @@ internal sealed class BlockContents
     /// <param name="withResponse">The response is read, if the formula has one.</param>
     /// <param name="extraColumns">Further numbers: columns, or what the plan computes under these names.</param>
     /// <param name="clusterColumn">What numbers the clusters, likewise.</param>
-    public BlockContents(DesignPlan plan, bool withResponse, string[] extraColumns, string? clusterColumn = null)
+    /// <param name="ignoresGroups">The groupings of random effects are not read, and every row is in a new level.</param>
+    public BlockContents(
+        DesignPlan plan,
+        bool withResponse,
+        string[] extraColumns,
+        string? clusterColumn = null,
+        bool ignoresGroups = false
+    )
     {
         List<DesignInput> inputs = [.. plan.Inputs];
-        WithResponse = withResponse;
+        (WithResponse, IgnoresGroups) = (withResponse, ignoresGroups);
         Extras = Array.ConvertAll(extraColumns, name =>
             plan.ComputedColumns.GetValueOrDefault(name) ?? PlainColumn(name, inputs)
         );
@@ -27,6 +34,7 @@ internal sealed class BlockContents
         Inputs = [.. inputs];
         Variables = [.. plan.Predictors, .. withResponse ? plan.Responses : [], .. Extras, .. Clusters];
 
+        Variables.RemoveAll(variable => ignoresGroups && variable is Factor { IsRandom: true });
         UsedInputs = InputsOf(Variables, Inputs.Length);
         Filter = new RowFilter(
             Array.FindAll(UsedInputs, input => !Inputs[input].MayBeMissing),
@@ -35,6 +43,8 @@ internal sealed class BlockContents
     }
 
     public bool WithResponse { get; }
+
+    public bool IgnoresGroups { get; }
 
     public NumericVariable[] Extras { get; }
 

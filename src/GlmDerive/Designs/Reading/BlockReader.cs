@@ -22,11 +22,11 @@ internal sealed class BlockReader : IBlockReader
         for (var k = 1; k < parts.Length; k++)
         {
             further[k - 1] = new DesignBlock(encoding.Parts[k].Layout, 0);
-            parts[k] = new PartReader(encoding.Parts[k], further[k - 1], frame, null);
+            parts[k] = new PartReader(encoding.Parts[k], further[k - 1], frame, null, contents.IgnoresGroups);
         }
 
         block = new DesignBlock(encoding.Layout, contents.Extras.Length, further);
-        parts[0] = new PartReader(encoding.Parts[0], block, frame, offsets);
+        parts[0] = new PartReader(encoding.Parts[0], block, frame, offsets, contents.IgnoresGroups);
     }
 
     public DesignBlock Read(int start, int count)

@@ -9,7 +9,13 @@ namespace GlmDerive.Designs.Reading;
 /// <summary>
 /// Computes one part's slots and offset from a frame. A plain column in a run of complete rows is passed on as a slice.
 /// </summary>
-internal sealed class PartReader(DesignPart part, DesignBlock block, Frame frame, OffsetStore? offsets)
+internal sealed class PartReader(
+    DesignPart part,
+    DesignBlock block,
+    Frame frame,
+    OffsetStore? offsets,
+    bool ignoresGroups
+)
 {
     private readonly PartPlan plan = part.Plan;
     private readonly SlotPlan slots = part.Slots;
@@ -42,9 +48,15 @@ internal sealed class PartReader(DesignPart part, DesignBlock block, Frame frame
         var variables = plan.Variables;
         for (var i = 0; i < variables.Length; i++)
         {
-            if (variables[i] is NumericVariable numeric)
+            if (variables[i] is NumberColumns numeric)
             {
                 numeric.Evaluate(frame, values.AsSpan(slots.FirstValue[i]));
+            }
+            else if (ignoresGroups && variables[i] is Factor { IsRandom: true } grouping)
+            {
+                var unseen = frame.NewCodes();
+                unseen.Span.Fill(grouping.Levels.Length);
+                codes[i] = unseen;
             }
             else if (variables[i] is Factor factor)
             {

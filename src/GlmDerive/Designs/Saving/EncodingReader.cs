@@ -57,7 +57,7 @@ internal static class EncodingReader
 
             var encoding = new DesignEncoding(plan, Optional(json, "subset", JsonValueKind.String)?.GetString());
             return encoding.Parts.All(part =>
-                part.Layout.ColumnNames.SequenceEqual(
+                part.Layout.ReportedNames.SequenceEqual(
                     part.Name is null ? Texts(json, "coefficients") : Texts(parts ?? default, part.Name)
                 )
             )
@@ -79,7 +79,7 @@ internal static class EncodingReader
         }
         else if (learner is LevelLearner inner)
         {
-            var levels = Levels(constants, "levels", inner.Factor, 1, DataLimits.LevelCombinations);
+            var levels = Levels(constants, "levels", inner.Factor, 1, DataLimits.Levels);
             inner.Settle(levels, Numbers(constants, "rows", levels.Length));
         }
     }

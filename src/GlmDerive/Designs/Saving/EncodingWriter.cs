@@ -32,12 +32,16 @@ internal sealed class EncodingWriter(Utf8JsonWriter writer)
         WriteTexts("textColumns", plan.TextColumns);
         WriteTextsIfAny("wordColumns", [.. plan.WordColumns.Distinct()]);
         writer.WriteStartObject("levels");
-        plan.Factors.ForEach(factor => WriteTexts(factor.Label, factor.Levels));
+        foreach (var factor in plan.Factors.DistinctBy(factor => factor.Label))
+        {
+            WriteTexts(factor.Label, factor.Levels);
+        }
+
         writer.WriteEndObject();
         writer.WriteStartObject("constants");
         plan.Learners.ForEach(WriteConstants);
         writer.WriteEndObject();
-        WriteTexts("coefficients", encoding.Layout.ColumnNames);
+        WriteTexts("coefficients", encoding.Layout.ReportedNames);
         WriteFurtherParts(encoding.Parts[1..]);
         if (encoding.FormatVersion > 1)
         {
@@ -71,7 +75,7 @@ internal sealed class EncodingWriter(Utf8JsonWriter writer)
         if (parts.Length > 0)
         {
             writer.WriteStartObject("parts");
-            Array.ForEach(parts, part => WriteTexts(part.Name!, part.Layout.ColumnNames));
+            Array.ForEach(parts, part => WriteTexts(part.Name!, part.Layout.ReportedNames));
             writer.WriteEndObject();
         }
     }

@@ -1,5 +1,6 @@
 using GlmDerive.Designs.Factors;
 using GlmDerive.Designs.Variables;
+using GlmDerive.Formulas;
 
 namespace GlmDerive.Designs.Trees;
 
@@ -18,7 +19,16 @@ internal sealed class DesignTree
             (term, t) =>
                 new TermNode(
                     "term",
-                    [.. term.Select((index, i) => Columns(part.Plan.Variables[index]!, part.Slots.HasContrasts[t][i]))]
+                    [
+                        .. term.Select(
+                            (index, i) =>
+                                Columns(
+                                    part.Plan.Variables[index]!,
+                                    part.Slots.HasContrasts[t][i],
+                                    part.Layout.Terms[t].Role
+                                )
+                        ),
+                    ]
                 )
                 {
                     Texts = [part.Layout.Terms[t].Name],
@@ -31,11 +41,11 @@ internal sealed class DesignTree
         };
     }
 
-    private TermNode Columns(Variable variable, bool hasContrasts) =>
+    private TermNode Columns(Variable variable, bool hasContrasts, TermRole role) =>
         variable is not Factor factor ? Describe(variable)
-        : !hasContrasts || factor.Contrasts is null
+        : !hasContrasts || factor.Contrasts is null || role == TermRole.Smooth
             ? new TermNode("indicators", Describe(factor)) { Numbers = [hasContrasts ? 1 : 0] }
-        : new TermNode("combinations", Columns(factor, hasContrasts: false))
+        : new TermNode("combinations", Columns(factor, hasContrasts: false, role))
         {
             Numbers = [.. factor.Contrasts.Columns.SelectMany(column => column)],
         };
@@ -45,5 +55,5 @@ internal sealed class DesignTree
             ? node
             : described[variable] = variable is Factor factor
                 ? factor.Describe()
-                : ((NumericVariable)variable).Describe();
+                : ((NumberColumns)variable).Describe();
 }

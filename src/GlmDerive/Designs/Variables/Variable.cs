@@ -36,13 +36,23 @@ internal abstract class Variable(string label, int[] inputs)
     public abstract void MarkUndefined(Frame frame, Span<int> marks);
 }
 
+/// <summary>A variable that is one or more columns of numbers.</summary>
+internal abstract class NumberColumns(string label, int[] inputs) : Variable(label, inputs)
+{
+    public abstract int Width { get; }
+
+    public abstract void Evaluate(Frame frame, Span<ReadOnlyMemory<double>> columns);
+
+    public abstract TermNode Describe();
+}
+
 /// <summary>A number for each row or, with a basis, several.</summary>
 internal sealed class NumericVariable(string label, Quantity quantity, IBasis? basis = null)
-    : Variable(label, quantity.Inputs)
+    : NumberColumns(label, quantity.Inputs)
 {
     public IBasis? Basis => basis;
 
-    public int Width => basis?.Width ?? 1;
+    public override int Width => basis?.Width ?? 1;
 
     /// <summary>It is a column as it stands, so complete rows need no further check.</summary>
     public bool IsPlain { get; } = quantity is InputQuantity { Input.MayBeMissing: false };
@@ -58,7 +68,7 @@ internal sealed class NumericVariable(string label, Quantity quantity, IBasis? b
         }
     }
 
-    public TermNode Describe() => basis?.Describe(quantity.Describe()) ?? quantity.Describe();
+    public override TermNode Describe() => basis?.Describe(quantity.Describe()) ?? quantity.Describe();
 
     /// <summary>The number, before any basis.</summary>
     public ReadOnlyMemory<double> Evaluate(Frame frame)
@@ -72,7 +82,7 @@ internal sealed class NumericVariable(string label, Quantity quantity, IBasis? b
         return values;
     }
 
-    public void Evaluate(Frame frame, Span<ReadOnlyMemory<double>> columns)
+    public override void Evaluate(Frame frame, Span<ReadOnlyMemory<double>> columns)
     {
         columns[0] = Evaluate(frame);
         if (basis is null)

@@ -7,16 +7,6 @@ using GlmDerive.Passes.Sums;
 namespace GlmDerive.Estimation.Degeneracy;
 
 /// <summary>
-/// A direction of the coefficients that some rows cannot see: an aliased column's, or one of recession.
-/// </summary>
-/// <param name="Column">The model's column that stands for it: a combination of earlier ones in those rows.</param>
-/// <param name="Direction">The change in the coefficients that no row can see. It is 1 in the column itself.</param>
-/// <param name="Move">
-/// The same in its predictor's centred coordinates, where a timestamp has not cost the intercept its digits.
-/// </param>
-internal sealed record NullDirection(int Column, double[] Direction, double[] Move);
-
-/// <summary>
 /// Finds the columns that are combinations of earlier ones over some of the rows. Weights play no part.
 /// </summary>
 internal sealed class Aliasing
@@ -75,15 +65,51 @@ internal sealed class Aliasing
     }
 
     /// <summary>The same predictors with no weight on these columns.</summary>
-    public static double[] Without(IEnumerable<NullDirection> aliased, double[] coefficients) =>
-        aliased.Aggregate(coefficients, (moved, column) => Vectors.Sum(moved, -moved[column.Column], column.Direction));
+    public static double[] Without(IEnumerable<NullDirection> aliased, double[] coefficients)
+    {
+        double[] moved = [.. coefficients];
+        foreach (NullDirection free in aliased)
+        {
+            free.Direction.AddTo(moved, -moved[free.Column]);
+        }
+
+        return moved;
+    }
 
     private List<NullDirection> Find() =>
-        Own.Count == 0 ? [] : (rows.DenseCost > TrivialQr ? ByCrossProducts() : null) ?? ByQr(QrFactor());
+        Own.Count == 0 ? []
+        : columns.Elimination is not null ? ByBlocks()
+        : (rows.DenseCost > TrivialQr ? ByCrossProducts() : null) ?? ByQr(QrFactor());
 
     private CholeskyFactor QrFactor() => rows.Run(new QrPass(marks, columns, predictor)).ToFactor();
 
-    private Triangle CrossProducts() => rows.Run(new DesignPass(marks, columns)).Finish().Products!;
+    private Triangle CrossProducts() => rows.Run(new DesignPass(marks, columns)).FinishDense().Products;
+
+    /// <summary>XᵀX only suggests the relations, so a combination of them all is tried on the rows.</summary>
+    private List<NullDirection> ByBlocks()
+    {
+        const double Holds = 1e-8;
+        List<NullDirection> found = BlockAliasing.Find(rows, columns, predictor, marks);
+        double[] generic = found.Generic(columns.ColumnCount);
+        LinearPredictor[] combination =
+        [
+            LinearPredictor.Along(Own, Own.ToCoordinates(generic.AsSpan(columns.ColumnsOf(predictor)))),
+        ];
+        double largestTerm = Own
+            .Typical.Select((entry, j) => Math.Abs(generic[Own.Layout.FirstColumn + j]) * Math.Max(Math.Abs(entry), 1))
+            .Max();
+        bool allHold =
+            found.Count == 0
+            || Math.Sqrt(rows.Run(new SquaresPass(marks, predictor, combination))[0] / rows.Design.RowCount)
+                <= Holds * largestTerm;
+        return allHold ? found
+            : columns.FitsDenseMatrix ? ByQr(QrFactor())
+            : throw new GlmInputException(
+                "ill-conditioned",
+                "Beside its large factor, some columns of the model are so nearly combinations of others that their "
+                    + "coefficients would have no digits. Centre numbers that are far from 0, as in scale(x), or remove a term."
+            );
+    }
 
     private List<NullDirection> ByQr(CholeskyFactor factor)
     {
@@ -172,7 +198,7 @@ internal sealed class Aliasing
         bool interceptIsRounding =
             Math.Abs(direction[first]) * norms[0] <= (NoPart * largest) + (CentreRounding * shifts * norms[0]);
         direction[first] = Own.HasIntercept && index > 0 && interceptIsRounding ? 0 : direction[first];
-        return new NullDirection(first + Own.Columns[index], direction, relation);
+        return new NullDirection(first + Own.Columns[index], SparseVector.Of(direction), relation);
     }
 
     /// <summary>The squared length of each combination of the columns, over the marked rows.</summary>

@@ -18,10 +18,7 @@ internal abstract class Recession(List<NullDirection> free)
     /// <summary>By column, where each coefficient runs; null for a finite one.</summary>
     public CoefficientLimit?[] Limits(int columnCount)
     {
-        int[] infinite =
-        [
-            .. Enumerable.Range(0, columnCount).Where(column => free.Exists(aliased => aliased.Direction[column] != 0)),
-        ];
+        int[] infinite = [.. free.SelectMany(each => each.Direction.Indices.ToArray()).Distinct().Order()];
         var limits = new CoefficientLimit?[columnCount];
         foreach ((int column, CoefficientLimit limit) in infinite.Zip(LimitsOf(infinite)))
         {
@@ -30,6 +27,11 @@ internal abstract class Recession(List<NullDirection> free)
 
         return limits;
     }
+
+    protected static CoefficientLimit LimitAlong(double heading) =>
+        heading == 0 ? CoefficientLimit.Undetermined
+        : heading > 0 ? CoefficientLimit.PositiveInfinity
+        : CoefficientLimit.NegativeInfinity;
 
     protected abstract CoefficientLimit[] LimitsOf(int[] columns);
 }

@@ -29,8 +29,9 @@ internal sealed record EstimableColumns(Parametrisation Columns, List<NullDirect
             Thinning = (int)Math.Clamp(rows.Design.RowCount / SampledRows, 1, int.MaxValue),
         };
         bool AreWellApart(LikelihoodObservations some) =>
-            CholeskyFactor
-                .Of(some.Run(new DesignPass(new UnitWeights(), tested)).Finish().Products!, rows.Parallelism)
+            some.Run(new DesignPass(new UnitWeights(), tested))
+                .Finish()
+                .Products!.Factorise(rows.Parallelism)
                 .SmallestPivot >= LeastPlainPivot;
         if (AreWellApart(sample) || (sample.Thinning > 1 && AreWellApart(rows)))
         {
@@ -41,7 +42,7 @@ internal sealed record EstimableColumns(Parametrisation Columns, List<NullDirect
             tested == columns
                 ? Aliasing.Find(rows, columns, new UnitWeights())
                 : BesideThresholds(rows, columns, tested);
-        columns = columns.Without(column => aliased.Exists(found => found.Column == column));
+        columns = columns.Without(aliased);
         return new(Whitened(rows, columns), aliased, IsPlain: false);
     }
 
@@ -49,7 +50,9 @@ internal sealed record EstimableColumns(Parametrisation Columns, List<NullDirect
         columns.WhitenedBy([
             .. columns.Predictors.Select(
                 (own, k) =>
-                    own.Count > 1 && Aliasing.Factorise(rows, columns, k) is { SmallestPivot: < LeastPlainPivot } factor
+                    own.Count > 1
+                    && columns.Elimination is null
+                    && Aliasing.Factorise(rows, columns, k) is { SmallestPivot: < LeastPlainPivot } factor
                         ? new Whitening(factor)
                         : null
             ),
@@ -75,7 +78,10 @@ internal sealed record EstimableColumns(Parametrisation Columns, List<NullDirect
             .Find(rows, withIntercept, new UnitWeights())
             .ConvertAll(found => new NullDirection(
                 found.Column - 1,
-                [.. found.Direction[1..], .. Enumerable.Repeat(-found.Direction[0], columns.Predictors.Length - 1)],
+                SparseVector.Of([
+                    .. found.Direction.ToDense(withIntercept.ColumnCount)[1..],
+                    .. Enumerable.Repeat(-found.Direction[0], columns.Predictors.Length - 1),
+                ]),
                 []
             ));
 }

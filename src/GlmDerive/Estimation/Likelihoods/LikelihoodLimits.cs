@@ -71,10 +71,12 @@ internal sealed class LikelihoodLimits(Objective objective, EstimableColumns est
         double[] signs = [.. heading];
         foreach (NullDirection free in vanished.Count is > 1 and <= MostDirectionsTried ? vanished : [])
         {
-            double[] without = vanished.Aggregate(
-                end.Coefficients,
-                (at, other) =>
-                    Vectors.Sum(at, (other == free ? -1 : 2) * end.Coefficients[other.Column], other.Direction)
+            double[] without = vanished.Aggregate(end.Coefficients, (at, other) =>
+                Vectors.Sum(
+                    at,
+                    (other == free ? -1 : 2) * end.Coefficients[other.Column],
+                    other.Direction.ToDense(at.Length)
+                )
             );
             bool isNeeded = !(
                 objective
@@ -82,7 +84,10 @@ internal sealed class LikelihoodLimits(Objective objective, EstimableColumns est
                     .Objective
                 <= end.Objective + RealLoss
             );
-            signs = [.. signs.Select((sign, j) => isNeeded || free.Direction[j] == 0 ? sign : 0)];
+            foreach (int column in isNeeded ? default : free.Direction.Indices)
+            {
+                signs[column] = 0;
+            }
         }
 
         return new SignsOfPath([.. vanished, .. ridges], signs, estimable.Columns) { IsConditional = true };
@@ -126,14 +131,9 @@ internal sealed class LikelihoodLimits(Objective objective, EstimableColumns est
             return null;
         }
 
-        double[] step = at.Columns.DirectionOf(at.NewtonStep),
-            way = new double[step.Length];
-        free.ForEach(direction =>
-            Spans.AddScaled(
-                way,
-                step[direction.Column] / Math.Max(shift, StillInformative.Nothing),
-                direction.Direction
-            )
+        double[] way = Vectors.Scaled(
+            1 / Math.Max(shift, StillInformative.Nothing),
+            free.Through(at.Columns.DirectionOf(at.NewtonStep))
         );
         if (FollowToLimit(at, way) is not { } limit || !HasVanished(candidates, limit, free.Count, at.Scale.Units!))
         {
@@ -172,11 +172,8 @@ internal sealed class LikelihoodLimits(Objective objective, EstimableColumns est
         bool isFar =
             Math.Abs(at.Coefficients[column]) * sizes[column] > FarOut
             && at.Scale.IsScaleFree![at.Columns.PredictorOf(column)];
-        List<Point> back = Walk(
-            at,
-            column,
-            -stride / (isFar ? 1 : ShortSteps),
-            (walked, next, _) => isFar ? next.Objective > at.Objective + RealLoss : walked == 2
+        List<Point> back = Walk(at, column, -stride / (isFar ? 1 : ShortSteps), (walked, next, _) =>
+            isFar ? next.Objective > at.Objective + RealLoss : walked == 2
         );
         if (back.Count > 2 && Math.Abs(back[^1].Objective - back[1].Objective) <= Rounding * at.Totals.Magnitude)
         {
@@ -191,7 +188,7 @@ internal sealed class LikelihoodLimits(Objective objective, EstimableColumns est
         }
 
         double[] way = Direction(ahead[^2], ahead[^1]);
-        ridges.Add(new NullDirection(column, Vectors.Scaled(1 / way[column], way), []));
+        ridges.Add(new NullDirection(column, SparseVector.Of(Vectors.Scaled(1 / way[column], way)), []));
         return Hold(ahead[^1].Coefficients, way);
 
         double[] Direction(Point from, Point to) =>
@@ -283,15 +280,15 @@ internal sealed class LikelihoodLimits(Objective objective, EstimableColumns est
 
     private double[] Hold(double[] coefficients, double[] way)
     {
+        double longest = way.Max(Math.Abs);
         for (int j = 0; j < heading.Length; j++)
         {
-            heading[j] =
-                heading[j] == 0 && Math.Abs(way[j]) > NoPart * NoPart * way.Max(Math.Abs) ? way[j] : heading[j];
+            heading[j] = heading[j] == 0 && Math.Abs(way[j]) > NoPart * NoPart * longest ? way[j] : heading[j];
         }
 
         Columns = Rewhitened(
             estimable.Columns.Holding(
-                column => vanished.Concat(ridges).Any(free => free.Column == column),
+                vanished.Concat(ridges).Select(free => free.Column).ToHashSet().Contains,
                 coefficients
             )
         );
@@ -344,20 +341,14 @@ internal sealed class LikelihoodLimits(Objective objective, EstimableColumns est
         : Recession(free)
     {
         protected override CoefficientLimit[] LimitsOf(int[] columns) =>
-            Array.ConvertAll(
-                columns,
-                column =>
-                    heading[column] == 0 || RunsOffWhole(estimable.Predictors[estimable.PredictorOf(column)])
-                        ? CoefficientLimit.Undetermined
-                    : heading[column] > 0 ? CoefficientLimit.PositiveInfinity
-                    : CoefficientLimit.NegativeInfinity
+            Array.ConvertAll(columns, column =>
+                LimitAlong(RunsOffWhole(estimable.Predictors[estimable.PredictorOf(column)]) ? 0 : heading[column])
             );
 
         private bool RunsOffWhole(PredictorColumns predictor) =>
             predictor.Count > 1
-            && Array.TrueForAll(
-                predictor.Columns,
-                column => Free.Exists(direction => direction.Column == predictor.Layout.FirstColumn + column)
+            && Array.TrueForAll(predictor.Columns, column =>
+                Free.Exists(direction => direction.Column == predictor.Layout.FirstColumn + column)
             );
     }
 }

@@ -1,5 +1,7 @@
 using GlmDerive.Designs;
+using GlmDerive.Estimation.Paths;
 using GlmDerive.Estimation.Starts;
+using GlmDerive.Estimation.Variances;
 using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Optimisation;
@@ -41,7 +43,7 @@ internal sealed class LikelihoodProblem : Problem
             TruncateBelow = options.TruncateBelow,
             TruncateAbove = options.TruncateAbove,
         };
-        Design design = Learn(formula, choice.Request(options.Cluster));
+        Design design = Learn(formula, choice.Request(options.Grouping));
         Observations = new(design, LikelihoodStructure.Of(choice, design.Encoding), Parallelism);
         input = Observations.Run(new LikelihoodInputPass()) is { Count: > 0 } taken ? taken : throw NoRows(design);
         if (choice.Categories is not null && input.LevelWeights.Contains(0))
@@ -70,7 +72,13 @@ internal sealed class LikelihoodProblem : Problem
         }
 
         Columns = Parametrisation.Full(Observations.Layout, input.TypicalEntries);
+        RefuseTooLarge();
         RefuseWrongStart();
+        VarianceChecks.RefuseUnidentified(
+            Observations.Layout,
+            RowCount,
+            !Observations.Structure.IsDiscrete && choice.FreeSymbols.Length > (choice.Family is null ? 1 : 0)
+        );
         using var constants = new ConstantStart(Observations.Structure, input);
         scale = new(
             input.Count,
@@ -86,7 +94,7 @@ internal sealed class LikelihoodProblem : Problem
         double[] meanOffsets = Array.ConvertAll(input.Offsets, sum => sum / input.Weight);
         starts = new LikelihoodStarts(constants.Values, meanOffsets);
         otherModes = constants.OtherModes.ConvertAll(mode => new LikelihoodStarts(mode, meanOffsets));
-        estimable = EstimableColumns.Of(Observations, Columns);
+        estimable = EstimableColumns.Of(Observations, Unpenalised(Columns));
     }
 
     public override LikelihoodObservations Observations { get; }
@@ -112,7 +120,37 @@ internal sealed class LikelihoodProblem : Problem
             );
 
     /// <param name="observer">Hears of each iteration's point, with its log-likelihood.</param>
-    public LikelihoodOptimum Fit(Action<Point, double?>? observer)
+    public LikelihoodOptimum Fit(Action<Point, double?>? observer) =>
+        Options.Penalty is not null ? new(new PathSearch(Columns, FitPlain(null).Optimum, Options).Run(), null)
+        : VarianceMethod is { } method
+            ? new(
+                new VarianceSearch(
+                    new ConditionalLikelihood(Observations, scale),
+                    Columns,
+                    FitPlain(null).Optimum,
+                    method
+                )
+                {
+                    Observer = observer,
+                }.Run(),
+                null
+            )
+        : FitPlain(observer);
+
+    public override Optimum Refit(Observations rows, Parametrisation columns, Optimum near, double[]? guess) =>
+        VarianceMethod is { } method
+            ? new VarianceSearch(
+                new ConditionalLikelihood(rows, scale),
+                columns,
+                RefitPlain(rows, Unpenalised(columns), null),
+                method
+            )
+            {
+                ForCovariance = false,
+            }.Run()
+            : RefitPlain(rows, columns, guess);
+
+    private LikelihoodOptimum FitPlain(Action<Point, double?>? observer)
     {
         var objective = new Objective(Observations, scale);
         SearchSettings observed = Settings with
@@ -166,7 +204,7 @@ internal sealed class LikelihoodProblem : Problem
         return new(ends.First(end => end.At.Objective <= least + same), -other?.At.Objective / 2);
     }
 
-    public override Optimum Refit(Observations rows, Parametrisation columns, Optimum near, double[]? guess)
+    private Optimum RefitPlain(Observations rows, Parametrisation columns, double[]? guess)
     {
         var objective = new Objective(rows, scale);
         EstimableColumns own = estimable.IsPlain

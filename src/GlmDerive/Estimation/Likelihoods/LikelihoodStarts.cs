@@ -57,8 +57,8 @@ internal sealed class LikelihoodStarts(double[] values, double[] meanOffsets)
                 LinearPredictor.At(columns, new double[columns.Count]),
                 default
             );
-            (double[] score, Triangle? products) = objective.Rows.Run(new DesignPass(summands, columns)).Finish();
-            return columns.CoefficientsAt(CholeskyFactor.Of(products!, objective.Rows.Parallelism).Solve(score));
+            (double[] score, ISymmetricSums? products) = objective.Rows.Run(new DesignPass(summands, columns)).Finish();
+            return columns.CoefficientsAt(products!.Factorise(objective.Rows.Parallelism).Solve(score));
         }
 
         var start = new double[columns.ColumnCount];

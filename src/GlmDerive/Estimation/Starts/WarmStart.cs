@@ -52,7 +52,7 @@ internal sealed class WarmStart(Objective objective, double tolerance)
             columns.Count > SparseColumnsPerEntry * columns.Predictors.Sum(predictor => predictor.Map.Width);
         columns = isPartial ? WithoutLevels(columns) : columns;
         bool hasNothingToLearn = isPartial && (columns.Count == 1 || columns.HoldsAny || !columns.First.HasIntercept);
-        if (objective.Rows.Thinning > 1 || columns.Count == 0 || hasNothingToLearn)
+        if (objective.Rows.Thinning > 1 || columns.Elimination is not null || columns.Count == 0 || hasNothingToLearn)
         {
             return null;
         }

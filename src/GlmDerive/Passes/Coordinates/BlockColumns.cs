@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GlmDerive.Designs;
 using GlmDerive.LinearAlgebra;
 
@@ -91,6 +92,13 @@ internal sealed class BlockColumns(PredictorColumns columns) : IDisposable
             sums[column.Coordinate] += Spans.CentredDot(Values(column), column.Centre, amounts);
         }
 
+        AddCodedTransposed(amounts, sums);
+    }
+
+    /// <summary>The same for the coded columns alone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddCodedTransposed(ReadOnlySpan<double> amounts, Span<double> sums)
+    {
         foreach (CodedColumns coded in Map.Coded)
         {
             ReadOnlySpan<int> codes = Codes(coded);

@@ -1,4 +1,5 @@
 using GlmDerive.Designs;
+using GlmDerive.Formulas;
 
 namespace GlmDerive.Passes.Coordinates;
 
@@ -18,6 +19,9 @@ internal sealed record PredictorLayout(DesignLayout Design, int Part, int FirstC
 
     public int EndColumn => FirstColumn + Design.ColumnCount;
 
+    /// <summary>The model's columns whose coefficients are shown.</summary>
+    public IEnumerable<int> Reported => Design.Reported.Select(column => FirstColumn + column);
+
     public static PredictorLayout Constant(int column) =>
         new(new DesignLayout(["(Intercept)"], true, [], [], []), ConstantPart, column);
 }
@@ -26,6 +30,10 @@ internal sealed record PredictorLayout(DesignLayout Design, int Part, int FirstC
 internal sealed record ModelLayout(PredictorLayout[] Predictors)
 {
     public int ColumnCount => Predictors[^1].EndColumn;
+
+    public int[] Reported => field ??= [.. Predictors.SelectMany(predictor => predictor.Reported)];
+
+    public bool Has(TermRole role) => Array.Exists(Predictors, predictor => predictor.Design.Has(role));
 
     public static ModelLayout Of(DesignLayout design) => new([new PredictorLayout(design, 0, 0)]);
 

@@ -1,4 +1,5 @@
 using GlmDerive.LinearAlgebra;
+using GlmDerive.Tables;
 
 namespace GlmDerive.Passes.Coordinates;
 
@@ -41,6 +42,9 @@ internal sealed class Parametrisation
 
     public int ColumnCount => Origin.Length;
 
+    /// <summary>What needs a matrix of all the coordinates may have one.</summary>
+    public bool FitsDenseMatrix => Elimination is null || Count <= DataLimits.Coefficients;
+
     /// <summary>The model's column for each coordinate, in order.</summary>
     public int[] Columns =>
         field ??= [
@@ -48,6 +52,10 @@ internal sealed class Parametrisation
                 predictor.Columns.Select(column => predictor.Layout.FirstColumn + column)
             ),
         ];
+
+    /// <summary>Null unless a factor is large.</summary>
+    public Elimination? Elimination =>
+        ColumnCount < DataLimits.LargeFactor ? null : field ??= LevelBlocks.Of(this, DataLimits.LargeFactor);
 
     /// <summary>The columns that take up the first predictor's centring, where it has no intercept to do so.</summary>
     private IEnumerable<int> Thresholds =>
@@ -58,15 +66,12 @@ internal sealed class Parametrisation
     /// <param name="typical">A typical entry of each column, on which it is centred where an intercept allows.</param>
     public static Parametrisation Full(ModelLayout layout, double[] typical) =>
         new(
-            Array.ConvertAll(
-                layout.Predictors,
-                predictor => new PredictorColumns(
-                    predictor,
-                    [.. Enumerable.Range(0, predictor.Design.ColumnCount)],
-                    typical[predictor.FirstColumn..predictor.EndColumn],
-                    thresholdsAreFree: true
-                )
-            ),
+            Array.ConvertAll(layout.Predictors, predictor => new PredictorColumns(
+                predictor,
+                [.. Enumerable.Range(0, predictor.Design.ColumnCount)],
+                typical[predictor.FirstColumn..predictor.EndColumn],
+                thresholdsAreFree: true
+            )),
             new double[layout.ColumnCount]
         );
 
@@ -202,6 +207,30 @@ internal sealed class Parametrisation
         return rows;
     }
 
+    /// <summary>A coefficient as a combination of the coordinates, which must not be whitened.</summary>
+    public SparseVector Functional(int column)
+    {
+        var functional = new SparseVector();
+        if (CoordinateOf(column) is not Absent and var own)
+        {
+            functional.Add(own, 1);
+            int k = PredictorOf(column);
+            (int centred, int sign) = Thresholds.Contains(column)
+                ? (0, 1)
+                : (k, Predictors[k].HasIntercept && column == Predictors[k].Layout.FirstColumn ? -1 : 0);
+            foreach (
+                DenseColumn dense in sign == 0
+                    ? []
+                    : Array.FindAll(Predictors[centred].Plain.Dense, dense => dense.Centre != 0)
+            )
+            {
+                functional.Add(firstCoordinates[centred] + dense.Coordinate, sign * dense.Centre);
+            }
+        }
+
+        return functional;
+    }
+
     public double[] CoefficientsAt(ReadOnlySpan<double> position) => Vectors.Sum(DirectionOf(position), 1, Origin);
 
     /// <summary>The coordinates of these coefficients; those of other columns are ignored.</summary>
@@ -247,15 +276,12 @@ internal sealed class Parametrisation
 
     private Parametrisation Restricted(Predicate<int> isLeftOut, double[] origin) =>
         new(
-            Array.ConvertAll(
-                Predictors,
-                predictor => new PredictorColumns(
-                    predictor.Layout,
-                    Array.FindAll(predictor.Columns, j => !isLeftOut(predictor.Layout.FirstColumn + j)),
-                    predictor.Typical,
-                    predictor.IsCentredByThresholds && !Thresholds.Any(column => isLeftOut(column))
-                )
-            ),
+            Array.ConvertAll(Predictors, predictor => new PredictorColumns(
+                predictor.Layout,
+                Array.FindAll(predictor.Columns, j => !isLeftOut(predictor.Layout.FirstColumn + j)),
+                predictor.Typical,
+                predictor.IsCentredByThresholds && !Thresholds.Any(column => isLeftOut(column))
+            )),
             origin
         );
 }

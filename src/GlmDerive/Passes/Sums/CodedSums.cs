@@ -29,15 +29,20 @@ internal sealed class CodedSums
     private readonly double[] store;
     private readonly int start;
 
-    public CodedSums(ColumnMap map, bool withProducts)
+    /// <summary>Each group with each earlier one, in turn.</summary>
+    private readonly List<PairSums> pairs = [];
+
+    public CodedSums(ColumnMap map, bool withProducts, long rows)
     {
         (this.map, this.withProducts) = (map, withProducts);
         recordLength = withProducts ? Spans.Padded(FirstDense + map.Dense.Length) : 1;
-        int earlierLevels = 0;
-        foreach (CodedColumns columns in map.Coded)
+        for (int a = 0; a < map.Coded.Length; a++)
         {
-            length = checked(length + (Levels(columns) * (recordLength + (withProducts ? earlierLevels : 0))));
-            earlierLevels += Levels(columns);
+            length = checked(length + (Levels(map.Coded[a]) * recordLength));
+            for (int b = 0; withProducts && b < a; b++)
+            {
+                pairs.Add(new PairSums(map.Coded[a], map.Coded[b], rows));
+            }
         }
 
         store = SumPool.Rent(length + Spans.Lanes);
@@ -81,9 +86,8 @@ internal sealed class CodedSums
             ReadOnlySpan<double> weighted = Times(weights, values, panel.Column(0, count));
             for (int b = 0; b < a; b++)
             {
-                int levels = Levels(map.Coded[b]);
                 ReadOnlySpan<double> both = Times(weighted, view.Values(map.Coded[b]), panel.Column(1, count));
-                AddPairs(Take(ref rest, Levels(map.Coded[a]) * levels), codes, levels, view.Codes(map.Coded[b]), both);
+                pairs[Triangle.Start(a - 1) + b].Add(codes, view.Codes(map.Coded[b]), both);
             }
         }
     }
@@ -92,11 +96,19 @@ internal sealed class CodedSums
     {
         Spans.AddScaled(Sums, 1, later.Sums);
         SumPool.Return(later.store);
+        for (int pair = 0; pair < pairs.Count; pair++)
+        {
+            pairs[pair].Merge(later.pairs[pair]);
+        }
     }
 
-    public void Transfer(Archive archive) => archive.Fill(Sums);
+    public void Transfer(Archive archive)
+    {
+        archive.Fill(Sums);
+        pairs.ForEach(pair => pair.Transfer(archive));
+    }
 
-    public void Finish(double[] score, Triangle? products, int offset)
+    public void Finish(double[] score, ISymmetricSums? products, int offset)
     {
         Span<double> rest = Sums;
         for (int a = 0; a < map.Coded.Length; a++)
@@ -119,13 +131,7 @@ internal sealed class CodedSums
 
             for (int b = 0; products is not null && b < a; b++)
             {
-                PlacePairs(
-                    Take(ref rest, coordinates.Length * Levels(map.Coded[b])),
-                    coordinates,
-                    map.Coded[b].CoordinateOfCode,
-                    products,
-                    offset
-                );
+                pairs[Triangle.Start(a - 1) + b].Finish(products, offset, offset);
             }
         }
 
@@ -141,7 +147,7 @@ internal sealed class CodedSums
         return taken;
     }
 
-    private static ReadOnlySpan<double> Times(
+    public static ReadOnlySpan<double> Times(
         ReadOnlySpan<double> amounts,
         ReadOnlySpan<double> values,
         Span<double> room
@@ -173,43 +179,6 @@ internal sealed class CodedSums
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void AddPairs(
-        Span<double> table,
-        ReadOnlySpan<int> first,
-        int step,
-        ReadOnlySpan<int> second,
-        ReadOnlySpan<double> amounts
-    )
-    {
-        ref double corner = ref MemoryMarshal.GetReference(table),
-            amount = ref MemoryMarshal.GetReference(amounts[..first.Length]);
-        ref int a = ref MemoryMarshal.GetReference(first),
-            b = ref MemoryMarshal.GetReference(second[..first.Length]);
-        nuint row = 0,
-            count = (nuint)first.Length;
-        // Finding four cells before adding to any lets their loads go ahead of the stores.
-        for (; row + 4 <= count; row += 4)
-        {
-            nuint i = (uint)((Unsafe.Add(ref a, row) * step) + Unsafe.Add(ref b, row)),
-                j = (uint)((Unsafe.Add(ref a, row + 1) * step) + Unsafe.Add(ref b, row + 1));
-            nuint k = (uint)((Unsafe.Add(ref a, row + 2) * step) + Unsafe.Add(ref b, row + 2)),
-                l = (uint)((Unsafe.Add(ref a, row + 3) * step) + Unsafe.Add(ref b, row + 3));
-            Unsafe.Add(ref corner, i) += Unsafe.Add(ref amount, row);
-            Unsafe.Add(ref corner, j) += Unsafe.Add(ref amount, row + 1);
-            Unsafe.Add(ref corner, k) += Unsafe.Add(ref amount, row + 2);
-            Unsafe.Add(ref corner, l) += Unsafe.Add(ref amount, row + 3);
-        }
-
-        for (; row < count; row++)
-        {
-            Unsafe.Add(ref corner, (uint)((Unsafe.Add(ref a, row) * step) + Unsafe.Add(ref b, row))) += Unsafe.Add(
-                ref amount,
-                row
-            );
-        }
-    }
-
     /// <summary>Adds eight numbers of each row's record to those of its level.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private static void AddEights(Span<double> own, ReadOnlySpan<int> codes, ReadOnlySpan<double> records, nuint step)
@@ -225,30 +194,15 @@ internal sealed class CodedSums
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void PlacePairs(Span<double> table, int[] first, int[] second, Triangle products, int offset)
-    {
-        for (int i = 0; i < first.Length; i++)
-        {
-            for (int j = 0; first[i] != PredictorColumns.Absent && j < second.Length; j++)
-            {
-                if (second[j] != PredictorColumns.Absent)
-                {
-                    products[offset + first[i], offset + second[j]] += table[(i * second.Length) + j];
-                }
-            }
-        }
-    }
-
-    private void PlaceRecord(Span<double> record, int coordinate, double[] score, Triangle? products, int offset)
+    private void PlaceRecord(Span<double> record, int coordinate, double[] score, ISymmetricSums? products, int offset)
     {
         score[coordinate] += record[Score];
         if (products is not null)
         {
-            products[coordinate, coordinate] += record[Square];
+            products.Add(coordinate, coordinate, record[Square]);
             for (int k = 0; k < map.Dense.Length; k++)
             {
-                products[coordinate, offset + map.Dense[k].Coordinate] += record[FirstDense + k];
+                products.Add(coordinate, offset + map.Dense[k].Coordinate, record[FirstDense + k]);
             }
         }
     }

@@ -1,3 +1,4 @@
+using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Passes.Coordinates;
 using GlmDerive.Passes.Rows;
@@ -7,18 +8,36 @@ namespace GlmDerive.Passes.Sums;
 /// <summary>
 /// The block of the information between predictor k and an earlier j: Xₖᵀ·W·Xⱼ, whose weights have either sign.
 /// </summary>
-internal sealed class CrossSums(Parametrisation columns, int k, int j)
+internal sealed class CrossSums
 {
-    private readonly PredictorColumns later = columns.Predictors[k],
-        earlier = columns.Predictors[j];
+    private readonly Parametrisation columns;
+    private readonly int k,
+        j;
 
-    /// <summary>A row for each of predictor k's coordinates.</summary>
-    public double[] Products { get; } = new double[columns.Predictors[k].Count * columns.Predictors[j].Count];
+    /// <summary>Each dense column of one predictor, with all the coordinates of the other.</summary>
+    private readonly double[][] ofLater,
+        ofEarlier;
+
+    private readonly PairSums[] pairs;
+
+    public CrossSums(Parametrisation columns, int k, int j, long rows)
+    {
+        (this.columns, this.k, this.j) = (columns, k, j);
+        ofLater = Array.ConvertAll(Later.Dense, _ => new double[Earlier.Count]);
+        ofEarlier = Later.Coded.Length == 0 ? [] : Array.ConvertAll(Earlier.Dense, _ => new double[Later.Count]);
+        pairs = [.. Later.Coded.SelectMany(_ => Earlier.Coded, (left, right) => new PairSums(left, right, rows))];
+    }
+
+    private ColumnMap Later => columns.Predictors[k].Map;
+
+    private ColumnMap Earlier => columns.Predictors[j].Map;
+
+    private IEnumerable<double[]> Rows => ofLater.Concat(ofEarlier);
 
     public void Add(RowBlock block)
     {
-        BlockColumns left = block.In(later),
-            right = block.In(earlier);
+        BlockColumns left = block.In(columns.Predictors[k]),
+            right = block.In(columns.Predictors[j]);
         Span<double> weights = block.Terms.WeightOf(k, j)[..block.Count],
             weighted = block.Spare;
         if (!weights.ContainsAnyExcept(0))
@@ -26,44 +45,71 @@ internal sealed class CrossSums(Parametrisation columns, int k, int j)
             return;
         }
 
-        foreach (DenseColumn column in left.Map.Dense)
+        for (int d = 0; d < ofLater.Length; d++)
         {
-            Spans.MultiplyAndDot(weighted, left.Values(column), column.Centre, weights, weights);
-            right.AddTransposed(weighted, RowOf(column.Coordinate));
+            Spans.MultiplyAndDot(weighted, left.Values(Later.Dense[d]), Later.Dense[d].Centre, weights, weights);
+            right.AddTransposed(weighted, ofLater[d]);
         }
 
-        foreach (CodedColumns coded in left.Map.Coded)
+        for (int d = 0; d < ofEarlier.Length; d++)
         {
-            AddCoded(left, coded, weights, right);
+            Spans.MultiplyAndDot(weighted, right.Values(Earlier.Dense[d]), Earlier.Dense[d].Centre, weights, weights);
+            left.AddCodedTransposed(weighted, ofEarlier[d]);
+        }
+
+        for (int pair = 0; pair < pairs.Length; pair++)
+        {
+            (CodedColumns a, CodedColumns b) = (
+                Later.Coded[pair / Earlier.Coded.Length],
+                Earlier.Coded[pair % Earlier.Coded.Length]
+            );
+            ReadOnlySpan<double> amounts = CodedSums.Times(
+                CodedSums.Times(weights, left.Values(a), weighted),
+                right.Values(b),
+                weighted
+            );
+            pairs[pair].Add(left.Codes(a), right.Codes(b), amounts);
         }
     }
 
-    public void Finish(Triangle information)
+    /// <summary>Takes in later sums, which must not be used again.</summary>
+    public void Merge(CrossSums later)
     {
-        for (int coordinate = 0; coordinate < later.Count; coordinate++)
+        foreach ((double[] own, double[] other) in Rows.Zip(later.Rows))
         {
-            RowOf(coordinate)
-                .CopyTo(information.Row(columns.CoordinatesOf(k).Start.Value + coordinate)[columns.CoordinatesOf(j)]);
+            Spans.AddScaled(own, 1, other);
+        }
+
+        for (int pair = 0; pair < pairs.Length; pair++)
+        {
+            pairs[pair].Merge(later.pairs[pair]);
         }
     }
 
-    private Span<double> RowOf(int coordinate) => Products.AsSpan(coordinate * earlier.Count, earlier.Count);
-
-    private void AddCoded(BlockColumns left, CodedColumns coded, ReadOnlySpan<double> weights, BlockColumns right)
+    public void Transfer(Archive archive)
     {
-        var coordinates = new int[right.Map.Width];
-        var entries = new double[right.Map.Width];
-        ReadOnlySpan<int> codes = left.Codes(coded);
-        ReadOnlySpan<double> values = left.Values(coded);
-        for (int row = 0; row < codes.Length; row++)
+        foreach (double[] row in Rows)
         {
-            if (coded.CoordinateOfCode[codes[row]] is not PredictorColumns.Absent and var coordinate)
+            archive.Fill(row.AsSpan());
+        }
+
+        Array.ForEach(pairs, pair => pair.Transfer(archive));
+    }
+
+    public void Finish(ISymmetricSums products)
+    {
+        (int later, int earlier) = (columns.CoordinatesOf(k).Start.Value, columns.CoordinatesOf(j).Start.Value);
+        Place(ofLater, Later, later, earlier);
+        Place(ofEarlier, Earlier, earlier, later);
+        Array.ForEach(pairs, pair => pair.Finish(products, later, earlier));
+
+        void Place(double[][] rows, ColumnMap map, int own, int other)
+        {
+            for (int d = 0; d < rows.Length; d++)
             {
-                Span<double> sums = RowOf(coordinate);
-                double weight = weights[row] * (values.IsEmpty ? 1 : values[row]);
-                for (int entry = right.Entries(row, coordinates, entries) - 1; entry >= 0; entry--)
+                for (int coordinate = 0; coordinate < rows[d].Length; coordinate++)
                 {
-                    sums[coordinates[entry]] += weight * entries[entry];
+                    products.Add(own + map.Dense[d].Coordinate, other + coordinate, rows[d][coordinate]);
                 }
             }
         }

@@ -14,15 +14,15 @@ internal sealed class DesignSums : ISums<DesignSums>
     private readonly PredictorSums[] own;
     private readonly List<CrossSums> crossed = [];
 
-    public DesignSums(Parametrisation columns, bool withProducts)
+    public DesignSums(Parametrisation columns, bool withProducts, long rows)
     {
         (this.columns, this.withProducts) = (columns, withProducts);
-        own = Array.ConvertAll(columns.Predictors, predictor => new PredictorSums(predictor.Map, withProducts));
+        own = Array.ConvertAll(columns.Predictors, predictor => new PredictorSums(predictor.Map, withProducts, rows));
         for (int k = 1; withProducts && k < own.Length; k++)
         {
             for (int j = 0; j < k; j++)
             {
-                crossed.Add(new CrossSums(columns, k, j));
+                crossed.Add(new CrossSums(columns, k, j, rows));
             }
         }
     }
@@ -56,7 +56,7 @@ internal sealed class DesignSums : ISums<DesignSums>
 
         for (int pair = 0; pair < crossed.Count; pair++)
         {
-            Spans.AddScaled(crossed[pair].Products, 1, later.crossed[pair].Products);
+            crossed[pair].Merge(later.crossed[pair]);
         }
     }
 
@@ -64,14 +64,25 @@ internal sealed class DesignSums : ISums<DesignSums>
     {
         Totals.Transfer(archive);
         Array.ForEach(own, sums => sums.Transfer(archive));
-        crossed.ForEach(pair => archive.Fill(pair.Products.AsSpan()));
+        crossed.ForEach(pair => pair.Transfer(archive));
     }
 
     /// <summary>The sums in the order of the coordinates. Ends this object's use.</summary>
-    public (double[] Score, Triangle? Products) Finish()
+    public (double[] Score, ISymmetricSums? Products) Finish() =>
+        Finish<ISymmetricSums?>(
+            !withProducts ? null
+            : columns.Elimination is { } blocks ? new SparseSymmetric(blocks)
+            : new Triangle(columns.Count)
+        );
+
+    /// <summary>As <see cref="Finish()"/>, with a dense matrix however large a factor is.</summary>
+    public (double[] Score, Triangle Products) FinishDense() => Finish(new Triangle(columns.Count));
+
+    /// <summary>As <see cref="Finish()"/>, into an empty matrix of the caller's.</summary>
+    public (double[] Score, T Products) Finish<T>(T products)
+        where T : ISymmetricSums?
     {
         var score = new double[columns.Count];
-        Triangle? products = withProducts ? new Triangle(columns.Count) : null;
         for (int k = 0; k < own.Length; k++)
         {
             own[k].Finish(score, products, columns.CoordinatesOf(k).Start.Value);

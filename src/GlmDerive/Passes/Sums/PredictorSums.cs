@@ -16,14 +16,14 @@ internal sealed class PredictorSums
     private readonly double[]? denseProducts;
     private readonly CodedSums? coded;
 
-    public PredictorSums(ColumnMap map, bool withProducts)
+    public PredictorSums(ColumnMap map, bool withProducts, long rows)
     {
         this.map = map;
         denseScore = new double[map.Dense.Length];
         EntrySizes = new double[map.Dense.Length + map.Coded.Length];
         int room = CrossProduct.Room(map.Dense.Length);
         denseProducts = withProducts ? SumPool.Rent(room * room) : null;
-        coded = map.Coded.Length == 0 ? null : new CodedSums(map, withProducts);
+        coded = map.Coded.Length == 0 ? null : new CodedSums(map, withProducts, rows);
     }
 
     /// <summary>
@@ -102,7 +102,7 @@ internal sealed class PredictorSums
     /// <summary>
     /// Places the sums among the model's, from the predictor's first coordinate on. Ends this object's use.
     /// </summary>
-    public void Finish(double[] score, Triangle? products, int first)
+    public void Finish(double[] score, ISymmetricSums? products, int first)
     {
         int room = CrossProduct.Room(map.Dense.Length);
         for (int i = 0; i < denseScore.Length; i++)
@@ -114,9 +114,11 @@ internal sealed class PredictorSums
                     : Math.Sqrt(EntrySizes[i] / Math.Abs(denseProducts[(i * room) + i]));
             for (int j = 0; products is not null && j <= i; j++)
             {
-                products[first + map.Dense[i].Coordinate, first + map.Dense[j].Coordinate] = denseProducts![
-                    (i * room) + j
-                ];
+                products.Add(
+                    first + map.Dense[i].Coordinate,
+                    first + map.Dense[j].Coordinate,
+                    denseProducts![(i * room) + j]
+                );
             }
         }
 

@@ -51,7 +51,13 @@ internal sealed class PartReading : RowReader<PartRow>
     /// <param name="matters">
     /// Whether a symbol affects the result. One that does not is given a stand-in, and its column is not asked for.
     /// </param>
-    public static PartReading ForDistribution(PartModel model, bool dividesDispersion, Func<int, bool> matters)
+    /// <param name="ignoresGroups">Every random effect is 0.</param>
+    public static PartReading ForDistribution(
+        PartModel model,
+        bool dividesDispersion,
+        Func<int, bool> matters,
+        bool ignoresGroups = false
+    )
     {
         SymbolSources all = (model.Structure as DensityStructure)?.Sources ?? new() { ExtraOf = [] };
         int total = all.Total != None && matters(all.Total) ? all.Total : None,
@@ -61,6 +67,7 @@ internal sealed class PartReading : RowReader<PartRow>
             (trials != None && !hasFailures) || (dividesDispersion && model.Density?.WeightSymbol is not null);
         var reading = new PartReading(model)
         {
+            IgnoresGroups = ignoresGroups,
             WithResponse = hasFailures && (total, trials) != (None, None),
             Weights = readsWeights ? model.Choice.Weights : null,
         };

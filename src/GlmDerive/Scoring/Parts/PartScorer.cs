@@ -5,13 +5,14 @@ using GlmDerive.Models;
 namespace GlmDerive.Scoring.Parts;
 
 /// <summary>Predicts from each row's whole distribution. A row has a result for each estimand in turn.</summary>
-internal sealed class PartScorer(PartModel model, Estimand[] estimands, double level) : Scorer
+internal sealed class PartScorer(PartModel model, Estimand[] estimands, PredictOptions options) : Scorer
 {
-    private readonly double quantile = Distributions.Quantile(level, model.TestDegreesOfFreedom);
+    private readonly double quantile = Distributions.Quantile(options.Level, model.TestDegreesOfFreedom);
     private readonly PartReading reading = PartReading.ForDistribution(
         model,
         dividesDispersion: false,
-        symbol => Array.Exists(estimands, estimand => estimand.DependsOn(model, symbol))
+        symbol => Array.Exists(estimands, estimand => estimand.DependsOn(model, symbol)),
+        options.Population
     );
 
     public override IEnumerable<ResultBatch<Prediction>> Score(

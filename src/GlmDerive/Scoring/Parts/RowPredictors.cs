@@ -10,22 +10,19 @@ namespace GlmDerive.Scoring.Parts;
 /// <summary>One row's K linear predictors, with their uncertainty, and the symbols of its density.</summary>
 internal sealed class RowPredictors(PartModel model, double[] symbols)
 {
-    /// <summary>A row is orthogonal to a direction if this share of the products is left in their sum.</summary>
-    private const double Rounding = 1e-8;
-
     /// <summary>A figure that moves less than this, when a predictor moves by 1, has reached its limit.</summary>
     private const double Unchanged = 1e-6;
 
     /// <summary>A stand-in for infinity is moved by this share of itself, if that is more than 1.</summary>
     private const double FarStep = 0.05;
 
-    private readonly double[] gradient = new double[model.Linear.Values.Length];
+    private readonly SparseVector gradient = new();
     private (double[] Values, double[] Slopes)? levels;
 
     public PartModel Model => model;
 
-    /// <summary>Every column of every part.</summary>
-    public double[] Design { get; } = new double[model.Linear.Values.Length];
+    /// <summary>Each predictor's entries, by the model's columns.</summary>
+    public SparseVector[] Designs { get; } = Array.ConvertAll(model.Parts, _ => new SparseVector());
 
     public double[] Etas { get; } = new double[model.Parts.Length];
 
@@ -43,32 +40,16 @@ internal sealed class RowPredictors(PartModel model, double[] symbols)
         {
             PredictorLayout layout = model.Parts[k].Layout;
             DesignBlock? part = layout.Part == PredictorLayout.ConstantPart ? null : block.Parts[layout.Part];
-            layout.Design.CopyRow(part ?? block, row, Of(k, Design));
-            Predict(k, part is { Offset.IsEmpty: false } ? part.Offset.Span[row] : 0);
+            Designs[k].Clear();
+            layout.Design.AddRow(part ?? block, row, Designs[k], layout.FirstColumn);
+            Offsets[k] = part is { Offset.IsEmpty: false } ? part.Offset.Span[row] : 0;
+            (Etas[k], levels) = (Designs[k].Dot(model.Linear.Values) + Offsets[k], null);
         }
     }
 
     /// <summary>False if a value is missing.</summary>
-    public bool Read(IReadOnlyDictionary<string, object?> row)
-    {
-        for (int k = 0; k < Etas.Length; k++)
-        {
-            int part = model.Parts[k].Layout.Part;
-            double offset = 0;
-            double[] encoded =
-                part == PredictorLayout.ConstantPart ? [1] : new double[model.Encoding.Parts[part].Layout.ColumnCount];
-            if (part != PredictorLayout.ConstantPart && !model.Encoding.EncodeRow(row, encoded, out offset, part))
-            {
-                return false;
-            }
-
-            // An ordinal model leaves out the intercept.
-            encoded.AsSpan(^Of(k, Design).Length).CopyTo(Of(k, Design));
-            Predict(k, offset);
-        }
-
-        return true;
-    }
+    public bool Read(IReadOnlyDictionary<string, object?> row) =>
+        model.Encoding.EncodeRow(row, block => Read(block, 0));
 
     /// <summary>Y before censoring and truncation, at these predictors or else the row's own.</summary>
     public RowDistribution Distribution(double[]? etas = null) => model.Density!.At(etas ?? Etas, Symbols);
@@ -92,16 +73,16 @@ internal sealed class RowPredictors(PartModel model, double[] symbols)
     /// <summary>That of a figure with these derivatives by the predictors; NaN if there is no covariance.</summary>
     public double StandardError(ReadOnlySpan<double> slopes)
     {
+        gradient.Clear();
         for (int k = 0; k < slopes.Length; k++)
         {
-            Of(k, Design).CopyTo(Of(k, gradient));
-            Spans.Scale(Of(k, gradient), slopes[k]);
+            gradient.Add(Designs[k].Indices, Designs[k].Values, slopes[k]);
         }
 
         return model.Linear.StandardError(gradient);
     }
 
-    public double StandardErrorOf(int k) => model.Linear.StandardError(Alone(k));
+    public double StandardErrorOf(int k) => model.Linear.StandardError(Designs[k]);
 
     /// <summary>
     /// The predictors at which a figure with these derivatives has risen by so many standard errors, and that are the
@@ -115,12 +96,15 @@ internal sealed class RowPredictors(PartModel model, double[] symbols)
             return Array.ConvertAll(Etas, eta => eta + error);
         }
 
-        double[] root = RootOf(gradient);
-        return [.. Etas.Select((eta, k) => eta + (errors * Spans.Dot(RootOf(Alone(k)), root) / error))];
+        EstimateError whole = model.Linear.ErrorOf(gradient);
+        return
+        [
+            .. Etas.Select((eta, k) => eta + (errors * model.Linear.ErrorOf(Designs[k]).CovarianceWith(whole) / error)),
+        ];
     }
 
     /// <summary>The fit determines predictor k of this row.</summary>
-    public bool Determines(int k) => model.Linear.NullDirections.Length == 0 || model.Linear.Determines(Alone(k));
+    public bool Determines(int k) => model.Linear.Determines(Designs[k]);
 
     /// <summary>
     /// Whether some figures stay as they are along every direction that the fit could not see. E[Y] does so as a
@@ -134,7 +118,7 @@ internal sealed class RowPredictors(PartModel model, double[] symbols)
         double[]? here = null;
         foreach (double[] direction in model.Linear.NullDirections)
         {
-            double[] shift = [.. Etas.Select((_, k) => Product(k, direction))];
+            double[] shift = [.. Etas.Select((_, k) => LinearEstimate.Along(Designs[k], direction))];
             double size = shift.Select((by, k) => Math.Abs(by) / Math.Max(1, FarStep * Math.Abs(Etas[k]))).Max();
             if (size != 0 && !(Agree(here ??= figures(Etas), At(1 / size)) && Agree(here, At(-1 / size))))
             {
@@ -169,44 +153,6 @@ internal sealed class RowPredictors(PartModel model, double[] symbols)
     }
 
     private static double SomeLogDensity(RowDistribution y) => y.LogProbability(Probability.Density, y.Support.Inside);
-
-    private Span<double> Of(int k, double[] columns) =>
-        columns.AsSpan(model.Parts[k].Layout.FirstColumn..model.Parts[k].Layout.EndColumn);
-
-    private void Predict(int k, double offset) =>
-        (Etas[k], Offsets[k], levels) = (Spans.Dot(Of(k, Design), Of(k, model.Linear.Values)) + offset, offset, null);
-
-    /// <summary>The design with zeros outside part k. It is valid until the next call.</summary>
-    private double[] Alone(int k)
-    {
-        Array.Clear(gradient);
-        Of(k, Design).CopyTo(Of(k, gradient));
-        return gradient;
-    }
-
-    private double[] RootOf(double[] columns)
-    {
-        double[][] root = model.Linear.CovarianceRoot;
-        var sum = new double[root[0].Length];
-        for (int j = 0; j < columns.Length; j++)
-        {
-            Spans.AddScaled(sum, columns[j], root[j]);
-        }
-
-        return sum;
-    }
-
-    /// <summary>How fast predictor k changes along a direction; 0 if that is rounding.</summary>
-    private double Product(int k, double[] direction)
-    {
-        (double sum, double size) = (0, 0);
-        for (int j = model.Parts[k].Layout.FirstColumn; j < model.Parts[k].Layout.EndColumn; j++)
-        {
-            (sum, size) = (sum + (Design[j] * direction[j]), size + Math.Abs(Design[j] * direction[j]));
-        }
-
-        return Math.Abs(sum) > Rounding * size ? sum : 0;
-    }
 
     /// <summary>A level that had no rows has the probability 0.</summary>
     private (double[] Values, double[] Slopes) Levels(double[] etas)

@@ -65,12 +65,7 @@ internal sealed class Simulator(PartModel model, int seed, int draws)
     /// </summary>
     private PredictionStatus StatusOf(RowPredictors row) =>
         model.Glm is { } glm
-            ? GlmScorer.Locate(
-                glm,
-                row.Design.AsSpan(0, glm.Coefficients.Count),
-                row.Symbols.AsSpan(0, glm.Symbols.Length),
-                ref row.Etas[0]
-            )
+            ? GlmScorer.Locate(glm, row.Designs[0], row.Symbols.AsSpan(0, glm.Symbols.Length), ref row.Etas[0])
             : row.Status();
 
     private double[]? Draw(PartRow row, out PredictionStatus status, CancellationToken cancellation)

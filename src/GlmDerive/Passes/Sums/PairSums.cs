@@ -1,0 +1,133 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using GlmDerive.Foundation;
+using GlmDerive.LinearAlgebra;
+using GlmDerive.Passes.Coordinates;
+
+namespace GlmDerive.Passes.Sums;
+
+/// <summary>
+/// The products of two groups of coded columns: a table with a cell for each pair of codes or, where most cells would
+/// stay empty, an entry for each row.
+/// </summary>
+internal sealed class PairSums
+{
+    /// <summary>A table of this many cells stays in cache.</summary>
+    private const int SmallTable = 1 << 18;
+
+    /// <summary>A larger table pays only with this many rows to a cell.</summary>
+    private const int RowsToCell = 2;
+
+    private readonly int[] first,
+        second;
+    private readonly double[]? table;
+    private readonly EntryList? entries;
+
+    public PairSums(CodedColumns first, CodedColumns second, long rows)
+    {
+        (this.first, this.second) = (first.CoordinateOfCode, second.CoordinateOfCode);
+        long cells = (long)this.first.Length * this.second.Length;
+        table = cells <= Math.Clamp(rows / RowsToCell, SmallTable, Array.MaxLength) ? SumPool.Rent((int)cells) : null;
+        entries = table is null ? new EntryList() : null;
+    }
+
+    private Span<double> Table => table is null ? default : table.AsSpan(0, first.Length * second.Length);
+
+    /// <summary>The codes must have been checked, since the table's bounds are not.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Add(ReadOnlySpan<int> firstCodes, ReadOnlySpan<int> secondCodes, ReadOnlySpan<double> amounts)
+    {
+        if (entries is null)
+        {
+            AddToTable(Table, firstCodes, second.Length, secondCodes, amounts);
+            return;
+        }
+
+        for (int row = 0; row < firstCodes.Length; row++)
+        {
+            if (amounts[row] != 0)
+            {
+                entries.Add(firstCodes[row], secondCodes[row], amounts[row]);
+            }
+        }
+    }
+
+    /// <summary>Takes in later sums, which must not be used again.</summary>
+    public void Merge(PairSums later)
+    {
+        entries?.Append(later.entries!);
+        if (later.table is not null)
+        {
+            Spans.AddScaled(Table, 1, later.Table);
+            SumPool.Return(later.table);
+        }
+    }
+
+    public void Transfer(Archive archive)
+    {
+        archive.Fill(Table);
+        entries?.Transfer(archive);
+    }
+
+    /// <summary>Places the sums, given each side's first coordinate in the model. Ends this object's use.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Finish(ISymmetricSums products, int firstOffset, int secondOffset)
+    {
+        if (table is null)
+        {
+            entries!.Renumber(first, firstOffset, second, secondOffset);
+            products.Add(entries);
+            return;
+        }
+
+        for (int i = 0; i < first.Length; i++)
+        {
+            for (int j = 0; first[i] != PredictorColumns.Absent && j < second.Length; j++)
+            {
+                if (table[(i * second.Length) + j] is not 0 and var sum && second[j] != PredictorColumns.Absent)
+                {
+                    products.Add(firstOffset + first[i], secondOffset + second[j], sum);
+                }
+            }
+        }
+
+        SumPool.Return(table);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void AddToTable(
+        Span<double> table,
+        ReadOnlySpan<int> first,
+        int step,
+        ReadOnlySpan<int> second,
+        ReadOnlySpan<double> amounts
+    )
+    {
+        ref double corner = ref MemoryMarshal.GetReference(table),
+            amount = ref MemoryMarshal.GetReference(amounts[..first.Length]);
+        ref int a = ref MemoryMarshal.GetReference(first),
+            b = ref MemoryMarshal.GetReference(second[..first.Length]);
+        nuint row = 0,
+            count = (nuint)first.Length;
+        // Finding four cells before adding to any lets their loads go ahead of the stores.
+        for (; row + 4 <= count; row += 4)
+        {
+            nuint i = (uint)((Unsafe.Add(ref a, row) * step) + Unsafe.Add(ref b, row)),
+                j = (uint)((Unsafe.Add(ref a, row + 1) * step) + Unsafe.Add(ref b, row + 1));
+            nuint k = (uint)((Unsafe.Add(ref a, row + 2) * step) + Unsafe.Add(ref b, row + 2)),
+                l = (uint)((Unsafe.Add(ref a, row + 3) * step) + Unsafe.Add(ref b, row + 3));
+            Unsafe.Add(ref corner, i) += Unsafe.Add(ref amount, row);
+            Unsafe.Add(ref corner, j) += Unsafe.Add(ref amount, row + 1);
+            Unsafe.Add(ref corner, k) += Unsafe.Add(ref amount, row + 2);
+            Unsafe.Add(ref corner, l) += Unsafe.Add(ref amount, row + 3);
+        }
+
+        for (; row < count; row++)
+        {
+            Unsafe.Add(ref corner, (uint)((Unsafe.Add(ref a, row) * step) + Unsafe.Add(ref b, row))) += Unsafe.Add(
+                ref amount,
+                row
+            );
+        }
+    }
+}

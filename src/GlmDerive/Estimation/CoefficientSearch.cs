@@ -104,6 +104,8 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
 
     private Optimiser Begin()
     {
+        // Conjugate gradients have no pivots to give aliased columns away.
+        _ = space.Estimable.Elimination is { IsIterative: true } && SetAsideAliased();
         if (RequiredStart is not null && space.Separation is null)
         {
             return From(RequiredStart) is { At.IsValid: true } given ? given : throw Failure.InvalidStart();

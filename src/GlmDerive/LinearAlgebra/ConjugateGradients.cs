@@ -13,6 +13,9 @@ internal sealed class ConjugateGradients(SparseSymmetric core, EliminatedBlocks 
     /// <summary>Rounding has won when an acceptable residual has not fallen for so many iterations.</summary>
     private const int Patience = 50;
 
+    /// <summary>A squared residual that has grown so much has a part that is rounding, and that no solution can meet.</summary>
+    private const double Diverged = 1e8;
+
     private const int MostIterations = 20_000;
 
     /// <exception cref="GlmConvergenceException">The factors are too weakly connected.</exception>
@@ -34,9 +37,13 @@ internal sealed class ConjugateGradients(SparseSymmetric core, EliminatedBlocks 
             double size = Spans.Dot(residual, scaled);
             first = iteration == 0 ? size : first;
             (best, least, leastAt) = size < least ? (x, size, iteration) : (best, least, leastAt);
-            if (!(size > Target * first) || (least <= Acceptable * first && iteration > leastAt + Patience))
+            if (
+                !(size > Target * first)
+                || size > Diverged * least
+                || (least <= Acceptable * first && iteration > leastAt + Patience)
+            )
             {
-                break;
+                return best;
             }
 
             direction = Vectors.Sum(scaled, iteration == 0 ? 0 : size / last, direction);
@@ -47,12 +54,10 @@ internal sealed class ConjugateGradients(SparseSymmetric core, EliminatedBlocks 
             Spans.AddScaled(residual, -length, product);
         }
 
-        return least > Acceptable * first && double.IsFinite(first)
-            ? throw new GlmConvergenceException(
-                "No estimate was reached: the absorbed factors are so weakly connected that conjugate gradients did "
-                    + "not solve for them. Absorb fewer factors, or merge rare levels.",
-                []
-            )
-            : best;
+        throw new GlmConvergenceException(
+            "No estimate was reached: the absorbed factors are so weakly connected that conjugate gradients did "
+                + "not solve for them. Absorb fewer factors, or merge rare levels.",
+            []
+        );
     }
 }

@@ -37,10 +37,19 @@ public sealed class PassTests
         ),
         ["unlogged"] = ("count ~ x + offset(size)", new PoissonFamily(), new()),
         ["narrow link"] = ("I(size / 3) ~ x", new GammaFamily(), new() { Link = new LogitLink() }),
+        ["path"] = (
+            "count ~ x + z + g",
+            new PoissonFamily(),
+            new()
+            {
+                Penalty = new() { Folds = 3, Lambdas = [1, 0.1, 0.01] },
+            }
+        ),
+        ["smooth and random"] = ("count ~ s(x) + (1 | place)", new PoissonFamily(), new()),
         ["no supremum"] = ("signed ~ x", new LaplaceFamily(centre: 0), new()),
     };
 
-    public static TheoryData<string> Names => [.. Models.Keys.Except(["separated among many"])];
+    public static TheoryData<string> Names => [.. Models.Keys.Except(["separated among many", "smooth and random"])];
 
     [Fact]
     public void Every_kind_of_pass_survives_being_written_and_read_back()
@@ -67,6 +76,11 @@ public sealed class PassTests
         Assert.Equal(
             Glm.FitLikelihood(Parts, Data, new PoissonFamily()).Coefficients,
             Glm.FitLikelihood(Parts, Data, new PoissonFamily(), through).Coefficients
+        );
+        Table panel = Panels.Of(30_000, 5000, 4100);
+        Same.Bits(
+            Glm.Fit("count ~ x | firm + market", panel, new PoissonFamily()),
+            Glm.Fit("count ~ x | firm + market", panel, new PoissonFamily(), through)
         );
         var cells = Design.Learn("~ g", Data, new DesignRequest([], null), default);
         Assert.Equal(

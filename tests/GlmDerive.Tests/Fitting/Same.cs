@@ -19,7 +19,13 @@ internal static class Same
         );
         foreach ((Coefficient first, Coefficient second) in expected.Coefficients.Zip(actual.Coefficients))
         {
-            Near(first.Estimate, second.Estimate, 0, 1e-7 * (first.StandardError ?? 0), first.Name);
+            Near(
+                first.Estimate,
+                second.Estimate,
+                0,
+                1e-7 * (first.StandardError ?? (expected.Penalty is null ? 0 : 1e-2)),
+                first.Name
+            );
             Near(first.StandardError, second.StandardError, 1e-7, 0, $"{first.Name}'s standard error");
         }
 

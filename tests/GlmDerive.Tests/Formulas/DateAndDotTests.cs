@@ -34,13 +34,8 @@ public class DateAndDotTests
     {
         var table = Table.FromRecords([new { d = new DateOnly(2023, 2, 4) }]);
         var design = DesignMatrix.Learn("~ 0 + as.Date(d, format = '%Y-%d-%m')", table);
-        var dense = new double[1];
 
-        design.Encoding.EncodeRow(
-            new Dictionary<string, object?> { ["d"] = new DateTime(2023, 2, 4, 9, 0, 0) },
-            dense,
-            out _
-        );
+        var dense = DesignMatrix.Row(design.Encoding, new() { ["d"] = new DateTime(2023, 2, 4, 9, 0, 0) })!;
 
         Assert.Equal([FourthOfFebruary, FourthOfFebruary], [DesignMatrix.Rows(design)[0][0], dense[0]]);
         Assert.Equal(FourthOfFebruary, new TreeInterpreter(table, 0).Part(design.Encoding.Tree.Operands[0])![0]);
@@ -100,10 +95,7 @@ public class DateAndDotTests
         var restored = DesignMatrix.SavedAndRead(design.Encoding);
 
         Assert.Equal((rows, rows), (design.RowCount, DesignMatrix.Rows(restored, table).Count));
-        Assert.Equal(
-            rows == 4,
-            restored.EncodeRow(new Dictionary<string, object?> { ["g"] = "." }, new double[3], out _)
-        );
+        Assert.Equal(rows == 4, DesignMatrix.Row(restored, new() { ["g"] = "." }) is not null);
     }
 
     [Fact]

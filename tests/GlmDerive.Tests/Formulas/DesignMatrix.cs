@@ -1,5 +1,6 @@
 using System.Text.Json;
 using GlmDerive.Designs;
+using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Tests.Formulas;
 
@@ -34,6 +35,15 @@ internal static class DesignMatrix
     public static List<double[]> Rows(DesignEncoding encoding, IRowSource newRows) =>
         Rows(encoding, encoding.Apply(newRows, [], withResponse: false));
 
+    /// <summary>One part's columns for one row; null if a value is missing.</summary>
+    public static double[]? Row(DesignEncoding encoding, Dictionary<string, object?> row, int part = 0)
+    {
+        var (entries, layout) = (new SparseVector(), encoding.Parts[part].Layout);
+        return encoding.EncodeRow(row, block => layout.AddRow(block.Parts[part], 0, entries))
+            ? entries.ToDense(layout.ColumnCount)
+            : null;
+    }
+
     /// <summary>Each complete row: its columns, then its offset and its response, or 0 for none.</summary>
     private static List<double[]> Rows(DesignEncoding encoding, IDesignSource source)
     {
@@ -46,8 +56,9 @@ internal static class DesignMatrix
                 var block = reader.Read(start, Math.Min(DesignBlock.Capacity, batch.RowCount - start));
                 for (var i = 0; i < block.Count; i++)
                 {
-                    var row = new double[encoding.Layout.ColumnCount + 2];
-                    encoding.CopyRow(block, i, row);
+                    var entries = new SparseVector();
+                    encoding.Layout.AddRow(block, i, entries);
+                    var row = entries.ToDense(encoding.Layout.ColumnCount + 2);
                     (row[^2], row[^1]) = (
                         block.Offset.IsEmpty ? 0 : block.Offset.Span[i],
                         block.Response.IsEmpty ? 0 : block.Response.Span[i]

@@ -63,20 +63,16 @@ public class PartTests
             Assert.Equal([2, 4, 8, 6], All(rows, block => block.Parts[2].Dense[0]));
             Assert.Equal([2, 4, 8, 10], All(rows, block => block.Parts[2].Offset));
             Assert.Empty(All(rows, block => block.Offset));
-            var dense = new double[2];
-            Assert.True(
-                encoding.EncodeRow(
-                    new Dictionary<string, object?>
-                    {
-                        ["x"] = 7,
-                        ["z"] = 1,
-                        ["g"] = "b",
-                    },
-                    dense,
-                    out _,
-                    part: 3
-                )
-            );
+            var dense = DesignMatrix.Row(
+                encoding,
+                new()
+                {
+                    ["x"] = 7,
+                    ["z"] = 1,
+                    ["g"] = "b",
+                },
+                part: 3
+            )!;
             Assert.Equal([0, 7], dense);
             Assert.Equal(2, encoding.FormatVersion);
         }

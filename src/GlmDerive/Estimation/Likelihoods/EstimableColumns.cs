@@ -33,7 +33,7 @@ internal sealed record EstimableColumns(Parametrisation Columns, List<NullDirect
                 .Finish()
                 .Products!.Factorise(rows.Parallelism)
                 .SmallestPivot >= LeastPlainPivot;
-        if (AreWellApart(sample) || (sample.Thinning > 1 && AreWellApart(rows)))
+        if (columns.Elimination is null && (AreWellApart(sample) || (sample.Thinning > 1 && AreWellApart(rows))))
         {
             return new(columns, [], IsPlain: true);
         }

@@ -141,7 +141,7 @@ internal sealed class FoldFit(
 /// <param name="Columns">The coordinates.</param>
 /// <param name="Scale">The problem's.</param>
 /// <param name="Form">How an information is kept.</param>
-/// <param name="IsConvex">That is the expected information, and so never indefinite.</param>
+/// <param name="IsConvex">Its weights are never negative.</param>
 /// <param name="Decrement">Where to stop, in units of φ.</param>
 /// <param name="Cancellation">Stops the work.</param>
 internal sealed record FoldSettings(

@@ -46,12 +46,20 @@ internal sealed record FoldPass(Parametrisation Columns, Folds Folds, FoldReques
         Folds.Fill(block, folds);
         RowBuffers terms = block.Terms;
         var unused = new PointTotals();
+
+        // A penalised fit is biased, so the expected weights may be far from its curvature.
+        bool isObserved = !block.Observations.InformationsAgree;
         for (int fit = 0; fit < Requests.Length; fit++)
         {
             (int fold, LinearPredictor[] predictors, GramForm form) = Requests[fit];
             bool hasDeviance = block is GlmBlock && fold >= 0;
             block.Predict(predictors);
-            block.Evaluate(new Evaluation(Curvature.Expected, hasDeviance), unused);
+            block.Evaluate(new Evaluation(isObserved ? Curvature.Observed : Curvature.Expected, hasDeviance), unused);
+            for (int row = 0; isObserved && row < folds.Length; row++)
+            {
+                terms.Weight[row] = Math.Abs(terms.Weight[row]);
+            }
+
             Span<double> losses = hasDeviance ? terms.Deviance : terms.Objective;
             for (int row = 0; row < folds.Length; row++)
             {

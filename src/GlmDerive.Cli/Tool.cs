@@ -29,6 +29,8 @@ internal static class Tool
             new Models.PredictCommand(),
             new Models.CompareCommand(),
             new Models.ValidateCommand(),
+            new Models.EffectsCommand(),
+            new Models.TariffCommand(),
             new Models.SimulateCommand(),
             new Fits.LoglinearCommand(),
             new Declarations.DeriveCommand(),

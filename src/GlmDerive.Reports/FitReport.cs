@@ -82,6 +82,11 @@ public sealed class FitReport
         var sample = new RowSample(fit);
         var scale = new FittedScale(fit, sample);
         var mathematics = new Mathematics(fit);
+        var covariates = new Covariates(
+            fit.Design.Encoding.Variables,
+            [.. sample.Random.Select(row => row.Cells)],
+            sample.IsWhole
+        );
         Notice[] remark = analysis.Dispersion is { Remark: { } text } check
             ? [new Notice(check.IsOverdispersed ? "Warning." : "Note.", text)]
             : [];
@@ -94,7 +99,9 @@ public sealed class FitReport
                 .. ModelSection.Of(analysis, mathematics),
                 .. CoefficientSection.Of(analysis),
                 .. TermSection.Of(analysis),
-                .. EffectSection.Of(fit, sample, scale, analysis.Level),
+                .. PathSection.Of(analysis),
+                .. ShrunkTermSection.Of(analysis, _ => covariates),
+                .. EffectSection.Of(fit, covariates, scale, analysis.Level),
                 .. CalibrationSection.Of(fit, scale, analysis.Level),
                 .. ResidualSection.Of(fit, sample, scale, residualSeed),
                 .. ConvergenceSection.Of(analysis),
@@ -115,6 +122,8 @@ public sealed class FitReport
                 .. PartSection.Model(analysis),
                 .. CoefficientSection.Of(analysis),
                 .. TermSection.Of(analysis),
+                .. PathSection.Of(analysis),
+                .. ShrunkTermSection.Of(analysis, sample.CovariatesOf),
                 .. analysis.Choice.Categories is null
                     ? DensitySection.Of(analysis, sample)
                     : CategorySection.Of(analysis, sample),

@@ -3,7 +3,11 @@ using GlmDerive.Estimation;
 using GlmDerive.Estimation.Input;
 using GlmDerive.Estimation.Likelihoods;
 using GlmDerive.Inference;
+using GlmDerive.Marginals;
+using GlmDerive.Models;
+using GlmDerive.ModelValidation;
 using GlmDerive.Passes.Likelihoods;
+using GlmDerive.Tariffs;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace GlmDerive;
@@ -211,7 +215,7 @@ public static class Glm
     /// </summary>
     /// <param name="models">Two or more fits or models of the same rows.</param>
     /// <exception cref="GlmInputException">They differ in their rows, responses or weights.</exception>
-    public static LikelihoodComparison Compare(params IReadOnlyList<IComparableModel> models)
+    public static LikelihoodComparison Compare(params IReadOnlyList<IFittedModel> models)
     {
         ArgumentNullException.ThrowIfNull(models);
         return new(
@@ -231,7 +235,7 @@ public static class Glm
     /// They differ in their rows, responses or weights, or the data are not theirs.
     /// </exception>
     public static LikelihoodComparison Compare(
-        IReadOnlyList<IComparableModel> models,
+        IReadOnlyList<IFittedModel> models,
         IRowSource data,
         CancellationToken cancellationToken = default
     )
@@ -241,9 +245,71 @@ public static class Glm
         return new(Compared(models, data, cancellationToken));
     }
 
+    /// <summary>
+    /// Sets a column to each value in every row and averages E[Y], by the model's weights: standardised means, with their
+    /// differences or ratios. For a number without values it averages the derivative.
+    /// </summary>
+    /// <param name="model">A fit or a model.</param>
+    /// <param name="data">The rows to average over.</param>
+    /// <param name="options">The column, and other choices.</param>
+    /// <exception cref="GlmInputException">The model does not use the column, or the rows are refused as for a prediction.</exception>
+    public static MarginalEffects Effects(IFittedModel model, IRowSource data, EffectOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(options);
+        return new Standardisation(ContentsOf(model, null)[0], options).Run(data);
+    }
+
+    /// <summary>The base rate and the relativities of a model with a log link, or of a frequency times a severity.</summary>
+    /// <param name="model">A fit or a model.</param>
+    /// <param name="data">The rows that give each level's exposure, actual and expected amounts.</param>
+    /// <param name="options">The severity, and other choices.</param>
+    /// <exception cref="GlmInputException">A model is no product of relativities, or the rows are refused.</exception>
+    public static Tariff Tariff(IFittedModel model, IRowSource data, TariffOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(data);
+        options ??= new();
+        return new TariffBuilder(ContentsOf(model, options.Severity), options).Run(data);
+    }
+
+    /// <summary>Judges a frequency times a severity against each row's claims times their mean cost.</summary>
+    /// <exception cref="GlmInputException">No row can be judged, or the rows are refused as for a fit.</exception>
+    public static Validation Validate(
+        IFittedModel frequency,
+        IFittedModel severity,
+        IRowSource data,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(severity);
+        ArgumentNullException.ThrowIfNull(data);
+        return AmountValidation.Of(ContentsOf(frequency, severity), data, cancellationToken);
+    }
+
+    /// <summary>Actual against expected, for each value of a column or each level of one of the model's factors.</summary>
+    /// <inheritdoc cref="Validate" path="/exception"/>
+    public static IReadOnlyList<GroupAmounts> ValidateBy(
+        string column,
+        IFittedModel model,
+        IRowSource data,
+        IFittedModel? severity = null,
+        CancellationToken cancellationToken = default
+    )
+    {
+        ArgumentNullException.ThrowIfNull(column);
+        ArgumentNullException.ThrowIfNull(data);
+        return AmountValidation.By(column, ContentsOf(model, severity), data, cancellationToken);
+    }
+
+    private static FittedContents[] ContentsOf(IFittedModel model, IFittedModel? severity)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return [.. new[] { model, severity }.OfType<IFittedModel>().Select(each => each.AsCandidate("").Contents)];
+    }
+
     /// <summary>A fit has its own rows.</summary>
     private static ComparisonTable Compared(
-        IEnumerable<IComparableModel> models,
+        IEnumerable<IFittedModel> models,
         IRowSource? data,
         CancellationToken cancellation
     )

@@ -11,7 +11,7 @@ namespace GlmDerive;
 /// A fitted model. Each figure means what it means in R's <c>summary(glm(…))</c>, and one that does not exist is null.
 /// The methods read the data again, which must not have changed. Threads may share it.
 /// </summary>
-public sealed class GlmFit : IComparableModel
+public sealed class GlmFit : IFittedModel
 {
     /// <summary>The φ of the log-likelihood: deviance/n where it is free.</summary>
     private readonly double likelihoodDispersion;
@@ -224,7 +224,7 @@ public sealed class GlmFit : IComparableModel
     /// <summary>The summary, with any warnings.</summary>
     public override string ToString() => Summaries.FitSummary.Text(this);
 
-    Comparing.Candidate IComparableModel.AsCandidate(string name) => new(name, Model.Contents, Design.Data);
+    Comparing.Candidate IFittedModel.AsCandidate(string name) => new(name, Model.Contents, Design.Data);
 
     internal IEnumerable<DiagnosedBatch> RowBatches(IDesignSource? rows = null) =>
         DiagnosedBatch.All(Fitted, rows ?? Design.Rows);

@@ -13,7 +13,7 @@ namespace GlmDerive;
 /// What a fit learnt, without its rows: all that is needed to score new ones. <see cref="GlmFit.Model"/> gives one, and
 /// so does a model file. It never changes, so threads may share it.
 /// </summary>
-public sealed class GlmModel : IComparableModel
+public sealed class GlmModel : IFittedModel
 {
     private readonly ScorerCache scorers;
 
@@ -125,7 +125,7 @@ public sealed class GlmModel : IComparableModel
     /// <summary>The family, the link and the formula.</summary>
     public override string ToString() => Contents.Description;
 
-    Candidate IComparableModel.AsCandidate(string name) => new(name, Contents, null);
+    Candidate IFittedModel.AsCandidate(string name) => new(name, Contents, null);
 
     private static ModelContents ContentsOf(GlmFit fit)
     {

@@ -16,7 +16,7 @@ namespace GlmDerive;
 /// truncated rows, or a factor response. Standard errors come from the joint observed information, and tests are z. The
 /// methods read the data again, which must not have changed. Threads may share it.
 /// </summary>
-public sealed class LikelihoodFit : IComparableModel
+public sealed class LikelihoodFit : IFittedModel
 {
     internal LikelihoodFit(LikelihoodProblem problem)
     {
@@ -167,7 +167,7 @@ public sealed class LikelihoodFit : IComparableModel
     /// <summary>The summary, with any warnings.</summary>
     public override string ToString() => Summaries.FitSummary.Text(this);
 
-    Candidate IComparableModel.AsCandidate(string name) => new(name, Model.Contents, Design.Data);
+    Candidate IFittedModel.AsCandidate(string name) => new(name, Model.Contents, Design.Data);
 
     internal IEnumerable<ResultBatch<LikelihoodRow?>> RowBatches(int seed, string[] carriedColumns) =>
         OwnRows().Figures(seed, carriedColumns);

@@ -10,7 +10,7 @@ namespace GlmDerive;
 /// What a likelihood fit learnt, without its rows: all that is needed to score new ones. It never changes, so threads
 /// may share it.
 /// </summary>
-public sealed class LikelihoodModel : IComparableModel
+public sealed class LikelihoodModel : IFittedModel
 {
     private readonly ScorerCache scorers;
 
@@ -113,5 +113,5 @@ public sealed class LikelihoodModel : IComparableModel
     /// <summary>The family or the distribution, the first part's link, and the formula.</summary>
     public override string ToString() => Contents.Description;
 
-    Candidate IComparableModel.AsCandidate(string name) => new(name, Contents, null);
+    Candidate IFittedModel.AsCandidate(string name) => new(name, Contents, null);
 }

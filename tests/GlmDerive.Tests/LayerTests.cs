@@ -31,6 +31,7 @@ public sealed partial class LayerTests
         "Scoring",
         "ModelValidation",
         "Comparing",
+        "Marginals Tariffs",
         "Contingency Summaries ModelFiles .",
     ];
 

@@ -36,9 +36,9 @@ internal static class Help
         var page = new TextPage(width);
         page.Paragraph($"{command.Description} {command.Remarks}");
         page.Heading("Usage:");
-        IEnumerable<string> needed = command
-            .Arguments.Select(Label)
-            .Concat(command.Options.Where(option => option.Required).Select(Label));
+        IEnumerable<string> needed = (
+            command.ArgumentUsage is { } usage ? [usage] : command.Arguments.Select(Label)
+        ).Concat(command.Options.Where(option => option.Required).Select(Label));
         page.Line(
             $"  {string.Join(' ', ["glmderive", command.Name, .. needed])}"
                 + $"{(command.Options.Any(option => !option.Required) ? " [options]" : "")}"

@@ -16,6 +16,9 @@ internal abstract class ToolCommand(string name, string description, params stri
     /// <summary>Whole command lines, for the help.</summary>
     public IReadOnlyList<string> Examples => examples;
 
+    /// <summary>Its arguments in the line of usage, where that is not simply each in turn.</summary>
+    public virtual string? ArgumentUsage => null;
+
     /// <summary>What the command's own help adds to its description.</summary>
     public virtual string? Remarks => null;
 

@@ -45,10 +45,12 @@ internal sealed class FitCommand : ToolCommand
         format = Section("Output:")
             .Choice(
                 "--format",
-                "How to write the result; csv is the table of coefficients. Default: text.",
+                "How to write the result; csv is the table of coefficients, and markdown and latex are that table for a paper. Default: text.",
                 "text",
                 "json",
-                "csv"
+                "csv",
+                "markdown",
+                "latex"
             );
         save = Value("--save", "MODEL.json", "Saves the model, for predict, validate, simulate and compare.");
         rowsFile = Value("--rows", "OUT.csv", "Writes every input row with its fitted value, residuals and influence.");
@@ -149,14 +151,23 @@ internal sealed class FitCommand : ToolCommand
             SaveReport(analysis, residualSeed, reportPath);
         }
 
-        if (arguments.GetValue(format) == "csv" && analyses.FurtherTable(arguments) is { } option)
+        if (
+            arguments.GetValue(format) is "csv" or "markdown" or "latex"
+            && analyses.FurtherTable(arguments) is { } option
+        )
         {
             warnings.Add(
                 new GlmWarning(
                     "not-in-csv",
-                    $"The CSV holds only the coefficients. For the result of {option}, use --format text or json."
+                    $"This format holds only the coefficients. For the result of {option}, use --format text or json."
                 )
             );
+        }
+
+        if (arguments.GetValue(format) is "markdown" or "latex")
+        {
+            terminal.WriteDocument(PaperText(analysis, arguments.GetValue(format) == "latex"), warnings);
+            return;
         }
 
         terminal.WriteAs(
@@ -189,4 +200,8 @@ internal sealed class FitCommand : ToolCommand
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static void SaveReport(FitAnalysis analysis, int seed, string path) =>
         new FitReport(analysis, seed).Save(path);
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static string PaperText(FitAnalysis analysis, bool asLatex) =>
+        asLatex ? new PaperTable(analysis).ToLatex() : new PaperTable(analysis).ToMarkdown();
 }

@@ -78,33 +78,29 @@ internal sealed class CompareCommand : ToolCommand
     }
 
     private static void Write(Utf8JsonWriter json, ComparisonTable comparison) =>
-        json.WriteObjects(
-            "models",
-            comparison.Rows,
-            model =>
-            {
-                json.WriteString("name", model.Name);
-                json.WriteString("formula", model.Contents.Encoding.Formula);
-                json.WriteString("family", model.Contents.Name);
-                json.WriteString("link", model.Contents.LinkName);
-                json.WriteNumber("parameters", model.ParameterCount);
-                json.WriteNumber("residualDegreesOfFreedom", ResidualDegreesOfFreedom(model));
-                json.WriteFigure("deviance", (model.Contents as ModelContents)?.Deviance);
-                json.WriteFigure("logLikelihood", model.LogLikelihood);
-                json.WriteFigure("aic", model.Aic);
-                json.WriteFigure("bic", model.Bic);
-                json.WriteString("distribution", Distribution(model));
-                json.WriteFigure("degreesOfFreedom", model.Tests?.DegreesOfFreedom);
-                json.WriteBoolean("onBoundary", model.Tests?.IsOnBoundary ?? false);
-                Write(json, "likelihoodRatio", model.Tests?.LikelihoodRatio);
-                Write(json, "score", model.Tests?.Score);
-                Write(json, "wald", model.Tests?.Wald);
-            }
-        );
+        json.WriteObjects("models", comparison.Rows, model =>
+        {
+            json.WriteString("name", model.Name);
+            json.WriteString("formula", model.Contents.Encoding.Formula);
+            json.WriteString("family", model.Contents.Name);
+            json.WriteString("link", model.Contents.LinkName);
+            json.WriteNumber("parameters", model.ParameterCount);
+            json.WriteNumber("residualDegreesOfFreedom", ResidualDegreesOfFreedom(model));
+            json.WriteFigure("deviance", (model.Contents as ModelContents)?.Deviance);
+            json.WriteFigure("logLikelihood", model.LogLikelihood);
+            json.WriteFigure("aic", model.Aic);
+            json.WriteFigure("bic", model.Bic);
+            json.WriteString("distribution", Distribution(model));
+            json.WriteFigure("degreesOfFreedom", model.Tests?.DegreesOfFreedom);
+            json.WriteBoolean("onBoundary", model.Tests?.IsOnBoundary ?? false);
+            Write(json, "likelihoodRatio", model.Tests?.LikelihoodRatio);
+            Write(json, "score", model.Tests?.Score);
+            Write(json, "wald", model.Tests?.Wald);
+        });
 
     /// <summary>A GLM's leave out its dispersion or shape.</summary>
-    private static long ResidualDegreesOfFreedom(ComparedLikelihood model) =>
-        model.Contents.Observations - model.Contents.Estimable.Length;
+    private static double ResidualDegreesOfFreedom(ComparedLikelihood model) =>
+        model.Contents.Observations - model.Contents.Rank;
 
     private static string? Distribution(ComparedLikelihood model) =>
         model.Tests is null ? null

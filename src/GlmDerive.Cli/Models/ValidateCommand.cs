@@ -13,11 +13,9 @@ namespace GlmDerive.Cli.Models;
 /// <summary><c>glmderive validate</c>.</summary>
 internal sealed class ValidateCommand : ToolCommand
 {
-    private readonly Argument<string> modelPath;
-    private readonly Argument<string> dataPath;
-    private readonly Option<string> format;
-    private readonly SubsetOption subset;
-    private readonly DataOptions data;
+    private readonly Option<string> format,
+        by;
+    private readonly ModelsAndData inputs;
 
     public ValidateCommand()
         : base(
@@ -26,38 +24,34 @@ internal sealed class ValidateCommand : ToolCommand
             "glmderive validate model.json insurance.csv"
         )
     {
-        modelPath = Positional("MODEL.json", SavedModel.Description);
-        dataPath = Positional("DATA", DataOptions.Description);
+        by = Value("--by", "COLUMN", "Adds actual against expected for each value of a column.");
         format = Choice(
             "--format",
-            "How to write the result; csv is the table of deciles. Default: text.",
+            "How to write the result; csv is the table of deciles, or that of --by. Default: text.",
             "text",
             "json",
             "csv"
         );
-        subset = new SubsetOption(this);
-        data = new DataOptions(this);
+        inputs = new ModelsAndData(this);
     }
+
+    public override string ArgumentUsage => ModelsAndData.Usage;
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
-        FittedContents model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
-        IRowSource rows = data.Open(
-            arguments.GetRequiredValue(dataPath),
-            arguments,
-            terminal,
-            savedMissing: model.MissingMarkers
-        );
-        rows = subset.Apply(rows, model, arguments, terminal);
-        if (model is ModelContents glm)
+        (FittedContents[] models, IRowSource rows) = inputs.Open(arguments, terminal);
+        string? column = arguments.GetValue(by);
+        GroupAmounts[] groups = column is null ? [] : AmountValidation.By(column, models, rows, terminal.Cancellation);
+        if (models is not [LikelihoodContents model])
         {
-            Validation validation = new Validator(glm, terminal.Cancellation).Run(rows);
-            terminal.WriteAs(
-                arguments.GetValue(format),
+            Validation validation = models is [ModelContents glm]
+                ? new Validator(glm, terminal.Cancellation).Run(rows)
+                : AmountValidation.Of(models, rows, terminal.Cancellation);
+            WriteAll(
                 validation.Warnings,
+                validation.Deciles,
                 page => ValidationText.Write(page, validation),
-                json => Write(json, validation),
-                csv => Write(csv, validation.Deciles)
+                json => Write(json, validation)
             );
             return;
         }
@@ -72,13 +66,43 @@ internal sealed class ValidateCommand : ToolCommand
             );
         }
 
-        terminal.WriteAs(
-            arguments.GetValue(format),
-            found.Warnings,
-            page => ValidationText.Write(page, found),
-            json => Write(json, found),
-            csv => Write(csv, found.Deciles)
-        );
+        WriteAll(found.Warnings, found.Deciles, page => ValidationText.Write(page, found), json => Write(json, found));
+
+        void WriteAll(
+            IReadOnlyList<GlmWarning> warnings,
+            IReadOnlyList<ValidationGroup> deciles,
+            Action<TextPage> text,
+            Action<Utf8JsonWriter> members
+        ) =>
+            terminal.WriteAs(
+                arguments.GetValue(format),
+                warnings,
+                column is null ? text : text + (page => ValidationText.Write(page, column, groups)),
+                column is null ? members : members + (json => Write(json, groups)),
+                column is null ? csv => Write(csv, deciles) : csv => Write(csv, groups)
+            );
+    }
+
+    private static void Write(Utf8JsonWriter json, GroupAmounts[] groups) =>
+        json.WriteObjects("groups", groups, group =>
+        {
+            json.WriteString("value", group.Value);
+            json.WriteNumber("observations", group.Observations);
+            json.WriteFigure("exposure", group.Exposure);
+            json.WriteFigure("actual", group.Actual);
+            json.WriteFigure("expected", group.Expected);
+            json.WriteFigure("ratio", group.Ratio);
+        });
+
+    private static void Write(CsvWriter csv, GroupAmounts[] groups)
+    {
+        csv.WriteRow("value", "observations", "exposure", "actual", "expected", "ratio");
+        foreach (GroupAmounts group in groups)
+        {
+            csv.Write(group.Value);
+            csv.WriteFigures(group.Observations, group.Exposure, group.Actual, group.Expected, group.Ratio);
+            csv.EndRow();
+        }
     }
 
     private static void Write(Utf8JsonWriter json, LikelihoodValidation validation)
@@ -117,19 +141,15 @@ internal sealed class ValidateCommand : ToolCommand
 
     private static void Write(Utf8JsonWriter json, IReadOnlyList<ValidationGroup> deciles)
     {
-        json.WriteObjects(
-            "deciles",
-            deciles,
-            group =>
-            {
-                json.WriteNumber("decile", group.Decile);
-                json.WriteNumber("observations", group.Observations);
-                json.WriteFigure("exposure", group.Exposure);
-                json.WriteFigure("actual", group.Actual);
-                json.WriteFigure("expected", group.Expected);
-                json.WriteFigure("ratio", group.Ratio);
-            }
-        );
+        json.WriteObjects("deciles", deciles, group =>
+        {
+            json.WriteNumber("decile", group.Decile);
+            json.WriteNumber("observations", group.Observations);
+            json.WriteFigure("exposure", group.Exposure);
+            json.WriteFigure("actual", group.Actual);
+            json.WriteFigure("expected", group.Expected);
+            json.WriteFigure("ratio", group.Ratio);
+        });
     }
 
     private static void Write(CsvWriter csv, IReadOnlyList<ValidationGroup> deciles)

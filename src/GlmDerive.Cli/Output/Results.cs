@@ -44,6 +44,19 @@ internal static class Results
         }
     }
 
+    public static void WriteDocument(this Terminal terminal, string text, IReadOnlyList<GlmWarning> warnings)
+    {
+        try
+        {
+            terminal.Out.Write(text);
+            terminal.Flush();
+        }
+        finally
+        {
+            terminal.Warn(warnings);
+        }
+    }
+
     public static void WriteRow(this CsvWriter csv, params ReadOnlySpan<string> cells)
     {
         foreach (string cell in cells)
@@ -80,13 +93,9 @@ internal static class Results
         Terminal terminal,
         IReadOnlyList<GlmWarning> warnings,
         Action<Utf8JsonWriter> members
-    ) =>
-        JsonOutput.Write(
-            terminal.Out,
-            json =>
-            {
-                members(json);
-                json.WriteWarnings(warnings);
-            }
-        );
+    ) => JsonOutput.Write(terminal.Out, json =>
+        {
+            members(json);
+            json.WriteWarnings(warnings);
+        });
 }

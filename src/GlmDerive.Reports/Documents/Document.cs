@@ -23,8 +23,15 @@ internal sealed record MathBlock(params IReadOnlyList<Equation> Items) : Block
     public IReadOnlyList<Equation> Items { get; } = [.. Items.Where(equation => equation.Sides.Count > 0)];
 }
 
-/// <summary>A table. Its first column names the rows. In HTML only.</summary>
-internal sealed record Grid(IReadOnlyList<GridColumn> Columns) : Block;
+/// <summary>A table. Its first column names the rows. Not in plain text.</summary>
+internal sealed record Grid(IReadOnlyList<GridColumn> Columns) : Block
+{
+    /// <summary>The headings, and then each row's cells.</summary>
+    public IEnumerable<IEnumerable<string>> Lines =>
+        Columns[0]
+            .Cells.Select((_, row) => Columns.Select(column => column.Cells[row]))
+            .Prepend(Columns.Select(column => column.Heading));
+}
 
 internal sealed record GridColumn(string Heading, IReadOnlyList<string> Cells, bool HoldsNumbers = false)
 {

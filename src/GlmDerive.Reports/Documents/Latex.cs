@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using GlmDerive.Algebra;
+using GlmDerive.Foundation;
 
 namespace GlmDerive.Reports.Documents;
 
@@ -29,7 +30,7 @@ internal static class Latex
 
             {\LARGE\bfseries {{Escape(document.Title)}}\par}
 
-            {{Body(document)}}
+            {{Body(document.Blocks)}}
 
             \end{document}
 
@@ -56,11 +57,9 @@ internal static class Latex
     }
 
     /// <summary>A display belongs to the paragraph before it; an empty line would leave a gap.</summary>
-    private static string Body(Document document) =>
+    public static string Body(IEnumerable<Block> blocks) =>
         string.Concat(
-                document.Blocks.Select(block =>
-                    Write(block) is { } text ? (block is MathBlock ? "\n" : "\n\n") + text : ""
-                )
+                blocks.Select(block => Write(block) is { } text ? (block is MathBlock ? "\n" : "\n\n") + text : "")
             )
             .TrimStart();
 
@@ -74,8 +73,33 @@ internal static class Latex
                 string.Join('\n', bullets.Items.Select(item => $@"\item[$\bullet$] {Write(item)}"))
             ),
             MathBlock equations => Environment("align*", Aligned(equations)),
+            Grid grid => Write(grid),
             _ => null,
         };
+
+    /// <summary>A row starts with braces, since a bracket or a star would be taken as an argument of the line break.</summary>
+    private static string Write(Grid grid)
+    {
+        string[] lines =
+        [
+            .. grid.Lines.Select(cells =>
+                $@"{{}}{string.Join(" & ", cells.Select(cell => Escape(PlainText.Line(cell))))} \\"
+            ),
+        ];
+        string columns = string.Concat(grid.Columns.Select(column => column.HoldsNumbers ? 'r' : 'l'));
+        return string.Join(
+            '\n',
+            [
+                $@"\begin{{tabular}}{{{columns}}}",
+                @"\hline",
+                lines[0],
+                @"\hline",
+                .. lines[1..],
+                @"\hline",
+                @"\end{tabular}",
+            ]
+        );
+    }
 
     private static string Environment(string name, string body) => $"\\begin{{{name}}}\n{body}\n\\end{{{name}}}";
 

@@ -13,6 +13,10 @@ internal static class Markdown
     /// </summary>
     private const string Active = @"\`*_[]<>$|~&#@";
 
+    /// <summary>Blocks without a title, to paste into a document.</summary>
+    public static string Write(IEnumerable<Block> blocks) =>
+        string.Join("\n\n", blocks.Select(Write).OfType<string>()) + "\n";
+
     public static string Write(Document document) =>
         string.Join("\n\n", document.Blocks.Select(Write).OfType<string>().Prepend($"# {Escape(document.Title)}"))
         + "\n";
@@ -24,8 +28,24 @@ internal static class Markdown
             Paragraph paragraph => AtLineStart(Write(paragraph.Text)),
             Bullets bullets => string.Join('\n', bullets.Items.Select(item => $"- {AtLineStart(Write(item))}")),
             MathBlock equations => $"$$\n\\begin{{aligned}}\n{Latex.Aligned(equations)}\n\\end{{aligned}}\n$$",
+            Grid grid => Write(grid),
             _ => null,
         };
+
+    private static string Write(Grid grid)
+    {
+        static string Line(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |";
+        return string.Join(
+            '\n',
+            grid.Lines.Select(cells => Line(cells.Select(Escape)))
+                .Index()
+                .Select(line =>
+                    line.Index > 0
+                        ? line.Item
+                        : $"{line.Item}\n{Line(grid.Columns.Select(column => column.HoldsNumbers ? "---:" : "---"))}"
+                )
+        );
+    }
 
     private static string Write(Prose prose) =>
         prose.Write(Escape, math => $"${LatexPrinter.Instance.Inline(math).Trim()}$");

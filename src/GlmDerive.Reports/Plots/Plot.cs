@@ -82,6 +82,16 @@ internal sealed class Plot
     /// </summary>
     public void Steps(IEnumerable<Dot> corners, int series = 0) => Path($"steps s{series}", corners);
 
+    /// <summary>One of many lines that have no name.</summary>
+    public void Faint(IEnumerable<Dot> dots) => Path("faint", dots);
+
+    /// <summary>A cell of a heat map, from −1 in the first series' colour to 1 in the second's.</summary>
+    public void Shade(Dot from, Dot to, double strength) =>
+        marks.Append(
+            CultureInfo.InvariantCulture,
+            $"""<path class="shade s{(strength < 0 ? 0 : 1)}" fill-opacity="{Math.Abs(strength):0.##}" d="M{X(from.X):0} {Y(from.Y):0}H{X(to.X):0}V{Y(to.Y):0}H{X(from.X):0}z"/>"""
+        );
+
     /// <summary>A filled rectangle between two opposite corners.</summary>
     public void Box(Dot from, Dot to) => Path("box", [from, new(from.X, to.Y), to, new(to.X, from.Y), from]);
 

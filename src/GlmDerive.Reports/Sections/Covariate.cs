@@ -17,18 +17,22 @@ internal sealed class Covariate
 
     private readonly double[] sorted = [];
     private readonly string[] declaredLevels;
+
+    /// <summary>A column of numbers inside <c>factor()</c> has their texts for levels.</summary>
+    private readonly Dictionary<double, string> levelOfNumber;
     private readonly Dictionary<object, int> counts;
 
     public Covariate(DesignVariable variable, IEnumerable<object?> sample)
     {
         (Name, Terms, declaredLevels) = (variable.Name, variable.Terms, variable.Levels ?? []);
+        levelOfNumber = declaredLevels.DistinctBy(AsNumber).ToDictionary(AsNumber);
         object[] cells = [.. sample.OfType<object>()];
         if (variable.Levels is null)
         {
             sorted = [.. cells.Select(AsNumber).Where(double.IsFinite).Order()];
         }
 
-        cells = IsNumber ? [.. sorted.Cast<object>()] : [.. cells.Select(cell => AsLevel(cell, declaredLevels))];
+        cells = IsNumber ? [.. sorted.Cast<object>()] : [.. cells.Select(cell => AsLevel(cell))];
         counts = cells.CountBy(cell => cell).ToDictionary();
         Levels =
             IsNumber && counts.Count > MaxIndicatorValues ? null : [.. declaredLevels.Concat(counts.Keys).Distinct()];
@@ -55,7 +59,7 @@ internal sealed class Covariate
     private bool IsNumber => sorted.Length > 0;
 
     /// <summary>A row's cell as one of the <see cref="Levels"/>.</summary>
-    public object LevelOf(object cell) => IsNumber ? AsNumber(cell) : AsLevel(cell, declaredLevels);
+    public object LevelOf(object cell) => IsNumber ? AsNumber(cell) : AsLevel(cell);
 
     public static string Show(object value) => value is double number ? Numerals.Brief(number) : (string)value;
 
@@ -70,9 +74,8 @@ internal sealed class Covariate
             ? number
             : double.NaN;
 
-    /// <summary>A column of numbers inside <c>factor()</c> has their texts for levels.</summary>
-    private static object AsLevel(object cell, string[] levels) =>
-        cell is double number ? Array.Find(levels, level => AsNumber(level) == number) ?? cell : cell;
+    private object AsLevel(object cell) =>
+        cell is double number ? levelOfNumber.GetValueOrDefault(number) ?? cell : cell;
 
     private double Quantile(double share) => sorted[(int)(share * (sorted.Length - 1))];
 }

@@ -26,6 +26,15 @@ internal sealed class Covariates(IReadOnlyList<DesignVariable> variables, object
                     + $"{Prose.List(All.Select(Setting), MaxNamed)}."
             );
 
+    /// <summary>Some of the sample's values in two columns of numbers.</summary>
+    public IEnumerable<Plots.Dot> Pairs(Covariate x, Covariate y)
+    {
+        const int Most = 400;
+        (int first, int second) = (Array.IndexOf(All, x), Array.IndexOf(All, y));
+        return rows.Take(Most)
+            .Select(row => new Plots.Dot(row[first] as double? ?? double.NaN, row[second] as double? ?? double.NaN));
+    }
+
     /// <summary>The prediction for a typical row with some values changed; null if there is none.</summary>
     public Prediction? At(
         (Covariate Column, object Value)[] settings,

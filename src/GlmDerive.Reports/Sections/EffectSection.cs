@@ -12,14 +12,10 @@ internal sealed class EffectSection(Covariates covariates, FittedValue scale, do
     /// <summary>Four printed pages.</summary>
     private const int MaxPlots = 24;
 
-    public static IEnumerable<Block> Of(GlmFit fit, RowSample sample, FittedScale scale, double level)
+    public static IEnumerable<Block> Of(GlmFit fit, Covariates covariates, FittedScale scale, double level)
     {
         var options = new PredictOptions { Type = scale.Type, Level = level };
-        var covariates = new Covariates(
-            fit.Design.Encoding.Variables,
-            [.. sample.Random.Select(row => row.Cells)],
-            sample.IsWhole
-        );
+
         var effects = new EffectSection(
             covariates,
             new FittedValue(scale.Noun, scale.Label, row => fit.Model.Predict(row, options)),

@@ -22,12 +22,12 @@ internal static class Listings
             ? Prose.Of($"The first {Count(MaxRows)} of {Count(count)} {what} are listed; the fit’s JSON has them all.")
             : null;
 
-    public static string Range(double? lower, double? upper) =>
+    public static string Range(double? lower, double? upper, int digits = 4) =>
         (lower, upper) switch
         {
             (null, null) => None,
-            (null, _) => $"up to {Significant(upper)}",
-            (_, null) => $"{Significant(lower)} and above",
-            _ => $"{Significant(lower)} to {Significant(upper)}",
+            (null, _) => $"up to {Significant(upper, digits)}",
+            (_, null) => $"{Significant(lower, digits)} and above",
+            _ => $"{Significant(lower, digits)} to {Significant(upper, digits)}",
         };
 }

@@ -127,7 +127,10 @@ internal static class ResidualSection
             .. Enumerable
                 .Range(1, ContourPoints)
                 .Select(i => leverage.End * i * i / (ContourPoints * ContourPoints))
-                .Select(hat => new Dot(hat, Math.Sqrt(NotableDistance * fit.Rank * (1 - hat) / hat))),
+                .Select(hat => new Dot(
+                    hat,
+                    Math.Sqrt(NotableDistance * fit.EffectiveDegreesOfFreedom * (1 - hat) / hat)
+                )),
         ];
         plot.Guide(contour);
         plot.Guide(contour.Select(dot => dot with { Y = -dot.Y }));

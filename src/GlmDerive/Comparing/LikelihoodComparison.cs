@@ -3,8 +3,8 @@ using GlmDerive.Foundation;
 
 namespace GlmDerive;
 
-/// <summary>A fit or a model of any kind, as <c>Glm.Compare</c> takes them. Only this library implements it.</summary>
-public interface IComparableModel
+/// <summary>A fit or a model of any kind, to compare or to take effects from. Only this library implements it.</summary>
+public interface IFittedModel
 {
     /// <summary>The formula as it was given.</summary>
     string Formula { get; }

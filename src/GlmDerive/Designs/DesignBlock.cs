@@ -28,6 +28,9 @@ internal sealed class DesignBlock(DesignLayout layout, int extraCount, params De
     /// <summary>For each coded slot, indices into <see cref="CodedSlot.ColumnOfCode"/>.</summary>
     public ReadOnlyMemory<int>[] Codes { get; } = new ReadOnlyMemory<int>[layout.CodedSlots.Length];
 
+    /// <summary>By the part's variables, each factor's own codes.</summary>
+    public ReadOnlyMemory<int>[] FactorCodes { get; set; } = [];
+
     public ReadOnlyMemory<double>[] CodedValues { get; } = new ReadOnlyMemory<double>[layout.CodedSlots.Length];
 
     /// <summary>

@@ -190,7 +190,8 @@ internal sealed class DesignEncoding
         };
     }
 
-    private IRowSource WithItsText(IRowSource data) => data is IFileRows file ? file.WithText(Plan.TextColumns) : data;
+    /// <summary>A file's rows with the columns as text that were text in the fit.</summary>
+    public IRowSource WithItsText(IRowSource data) => data is IFileRows file ? file.WithText(Plan.TextColumns) : data;
 
     /// <summary>As <see cref="Variables"/>, with the terms of another part.</summary>
     public DesignVariable[] VariablesOf(int part)

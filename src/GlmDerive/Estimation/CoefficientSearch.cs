@@ -140,12 +140,19 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
 
     private Optimiser? Warmed(double[] start)
     {
-        if (new WarmStart(Objective, settings.Tolerance).Improve(space.Searched, start) is not var (warm, isOptimum))
+        (double[] Coefficients, bool IsOptimum)? sampled = new WarmStart(Objective, settings.Tolerance).Improve(
+            space.Searched,
+            start
+        );
+        if (
+            (LevelSweeps.Improve(Objective, space.Searched, sampled?.Coefficients ?? start) ?? sampled?.Coefficients)
+            is not { } warm
+        )
         {
             return null;
         }
 
-        Optimiser search = From(warm, isOptimum);
+        Optimiser search = From(warm, sampled is { IsOptimum: true });
         return search.At.IsValid && !(search.At.Objective > NullFit?.Objective) ? search : null;
     }
 

@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace GlmDerive.LinearAlgebra;
 
@@ -43,22 +45,22 @@ internal sealed class EliminatedBlocks
             }
         }
 
-        (int[] starts, int[] keys, double[] values) = Distribute(matrix.Others, core);
+        (int[] starts, KeyedEntry[] sorted) = Distribute(matrix.Others, core);
+        Span<KeyedEntry> Of(int block) => sorted.AsSpan(starts[block]..starts[block + 1]);
         var distinct = new int[layout.BlockCount];
-        ForEachBlock(keys.Length, block =>
-        {
-            Range own = starts[block]..starts[block + 1];
-            distinct[block] = SortAndCount(keys.AsSpan(own), values.AsSpan(own), SizeOf(block));
-        });
+        ForEachBlock(starts[^1], block => distinct[block] = SortAndCount(Of(block), SizeOf(block)));
         columnStarts = Starts(block => distinct[block]);
         borderStarts = Starts(block => distinct[block] * SizeOf(block));
-        (columns, borders) = (new int[columnStarts[^1]], new double[borderStarts[^1]]);
-        ForEachBlock(keys.Length, block =>
+        (columns, borders) = (
+            GC.AllocateUninitializedArray<int>(columnStarts[^1]),
+            GC.AllocateUninitializedArray<double>(borderStarts[^1])
+        );
+        ForEachBlock(starts[^1], block =>
         {
-            Range own = starts[block]..starts[block + 1];
-            Gather(block, keys.AsSpan(own), values.AsSpan(own));
+            Gather(block, Of(block));
             Factorise(block, negligible);
         });
+        ArrayPool<KeyedEntry>.Shared.Return(sorted);
     }
 
     public Elimination Layout => layout;
@@ -213,29 +215,28 @@ internal sealed class EliminatedBlocks
             }
         });
 
-    /// <summary>A key is a core's place times the block's size, plus the place in the block.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int SortAndCount(Span<int> keys, Span<double> values, int size)
+    private static int SortAndCount(Span<KeyedEntry> entries, int size)
     {
-        const int FewKeys = 64;
-        if (keys.Length > FewKeys)
+        const int Few = 64;
+        if (entries.Length > Few)
         {
-            keys.Sort(values);
+            entries.Sort(static (a, b) => a.Key.CompareTo(b.Key));
         }
 
-        for (int i = 1; keys.Length <= FewKeys && i < keys.Length; i++)
+        for (int i = 1; entries.Length <= Few && i < entries.Length; i++)
         {
-            (int key, double value, int place) = (keys[i], values[i], i);
-            for (; place > 0 && keys[place - 1] > key; place--)
+            (KeyedEntry entry, int place) = (entries[i], i);
+            for (; place > 0 && entries[place - 1].Key > entry.Key; place--)
             {
-                (keys[place], values[place]) = (keys[place - 1], values[place - 1]);
+                entries[place] = entries[place - 1];
             }
 
-            (keys[place], values[place]) = (key, value);
+            entries[place] = entry;
         }
 
         (int count, int end) = (0, 0);
-        foreach (int key in keys)
+        foreach ((int key, _) in entries)
         {
             (count, end) = key < end ? (count, end) : (count + 1, size == 1 ? key + 1 : ((key / size) + 1) * size);
         }
@@ -268,63 +269,118 @@ internal sealed class EliminatedBlocks
         return sum;
     }
 
-    /// <summary>Sums the entries within a block or the core, and sorts by block those between the two.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int[] Starts, int[] Keys, double[] Values) Distribute(EntryList entries, ISymmetricSums core)
+    /// <summary>
+    /// Sums the entries within a block or the core, and sorts by block those between the two. Each thread takes a run
+    /// of the entries, and has its own places in every block, so their order is that of one thread.
+    /// </summary>
+    private (int[] Starts, KeyedEntry[] Sorted) Distribute(EntryList entries, ISymmetricSums core)
     {
-        (int[] blockOf, int[] place) = (layout.BlockOf, layout.Place);
-        var counts = new int[layout.BlockCount];
-        for (int segment = 0; segment < entries.SegmentCount; segment++)
+        const int MostRuns = 4;
+        int runs = Math.Clamp(entries.SegmentCount / Shares, 1, Math.Clamp(parallelism.Threads, 1, MostRuns));
+        IEnumerable<int> Segments(int run) =>
+            Enumerable.Range(0, entries.SegmentCount).Where(segment => segment * runs / entries.SegmentCount == run);
+        int[][] places = [.. Enumerable.Range(0, runs).Select(_ => new int[layout.BlockCount])];
+        EntryList[] within = [.. places.Select(_ => new EntryList())];
+        parallelism.Run(runs, true, run =>
         {
-            foreach ((int i, int j, _) in entries.Segment(segment))
+            foreach (int segment in Segments(run))
             {
-                if (blockOf[i] != blockOf[j])
-                {
-                    counts[Math.Max(blockOf[i], blockOf[j])]++;
-                }
+                Count(entries.Segment(segment), places[run], within[run]);
+            }
+        });
+        var starts = new int[layout.BlockCount + 1];
+        for (int block = 0, next = 0; block < layout.BlockCount; starts[++block] = next)
+        {
+            foreach (int[] own in places)
+            {
+                (own[block], next) = (next, checked(next + own[block]));
             }
         }
 
-        int[] starts = Starts(block => counts[block]),
-            next = [.. starts];
-        int[] keys = GC.AllocateUninitializedArray<int>(starts[^1]);
-        double[] values = GC.AllocateUninitializedArray<double>(starts[^1]);
+        KeyedEntry[] sorted = ArrayPool<KeyedEntry>.Shared.Rent(starts[^1]);
+        parallelism.Run(runs, true, run =>
+        {
+            foreach (int segment in Segments(run))
+            {
+                Scatter(entries.Segment(segment), places[run], sorted);
+            }
+        });
+        Array.ForEach(within, own => AddWithin(own, core));
+        return (starts, sorted);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Count(Span<MatrixEntry> entries, int[] counts, EntryList within)
+    {
+        int[] blockOf = layout.BlockOf;
+        foreach ((int i, int j, double value) in entries)
+        {
+            if (blockOf[i] != blockOf[j])
+            {
+                counts[Math.Max(blockOf[i], blockOf[j])]++;
+            }
+            else
+            {
+                within.Add(i, j, value);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scatter(Span<MatrixEntry> entries, int[] next, KeyedEntry[] sorted)
+    {
+        (int[] blockOf, int[] place) = (layout.BlockOf, layout.Place);
+        bool areSingle = layout.LargestBlock == 1;
+        foreach ((int i, int j, double value) in entries)
+        {
+            (int first, int second) = (blockOf[i], blockOf[j]);
+            if (first != second)
+            {
+                (int block, int own, int other) = first > second ? (first, i, j) : (second, j, i);
+                sorted[next[block]++] = new(
+                    areSingle ? place[other] : (place[other] * SizeOf(block)) + place[own],
+                    value
+                );
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddWithin(EntryList entries, ISymmetricSums core)
+    {
         for (int segment = 0; segment < entries.SegmentCount; segment++)
         {
             foreach ((int i, int j, double value) in entries.Segment(segment))
             {
-                (int first, int second) = (blockOf[i], blockOf[j]);
-                if (first != second)
+                (int row, int column) = (
+                    Math.Max(layout.Place[i], layout.Place[j]),
+                    Math.Min(layout.Place[i], layout.Place[j])
+                );
+                if (layout.BlockOf[i] == Elimination.InCore)
                 {
-                    (int block, int own, int other) = first > second ? (first, i, j) : (second, j, i);
-                    int size = SizeOf(block),
-                        at = next[block]++;
-                    (keys[at], values[at]) = ((place[other] * size) + (size == 1 ? 0 : place[own]), value);
-                }
-                else if (first == Elimination.InCore)
-                {
-                    core.Add(place[i], place[j], value);
+                    core.Add(row, column, value);
                 }
                 else
                 {
-                    Square(first, Math.Max(place[i], place[j]))[Math.Min(place[i], place[j])] += value;
+                    Square(layout.BlockOf[i], row)[column] += value;
                 }
             }
         }
-
-        return (starts, keys, values);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(int block, Span<int> keys, Span<double> values)
+    private void Gather(int block, Span<KeyedEntry> entries)
     {
         Span<int> met = ColumnsOf(block);
-        for (int k = 0, slot = -1, size = SizeOf(block); k < keys.Length; k++)
+        Span<double> all = borders.AsSpan(borderStarts[block]..borderStarts[block + 1]);
+        all.Clear();
+        (int slot, int size) = (-1, SizeOf(block));
+        foreach ((int key, double value) in entries)
         {
-            (int column, int row) = size == 1 ? (keys[k], 0) : Math.DivRem(keys[k], size);
+            (int column, int row) = size == 1 ? (key, 0) : Math.DivRem(key, size);
             slot += slot < 0 || met[slot] != column ? 1 : 0;
             met[slot] = column;
-            borders[borderStarts[block] + (row * met.Length) + slot] += values[k];
+            all[(row * met.Length) + slot] += value;
         }
     }
 
@@ -350,25 +406,41 @@ internal sealed class EliminatedBlocks
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SubtractRows(Triangle core, int thread, int threads)
+    private unsafe void SubtractRows(Triangle core, int thread, int threads)
     {
-        bool[] isOwn = [.. Enumerable.Range(0, core.Order).Select(i => i % threads == thread)];
-        for (int block = 0; block < layout.BlockCount; block++)
+        // A run of rows to each thread keeps its share of the core in its own cache.
+        (int first, int end) = (core.Order * thread / threads, core.Order * (thread + 1) / threads);
+        fixed (
+            double* entries = core.Entries,
+                values = borders
+        )
+        fixed (int* places = columns)
         {
-            Span<int> met = ColumnsOf(block);
-            for (int row = SizeOf(block) - 1; row >= 0; row--)
+            for (int block = 0; block < layout.BlockCount; block++)
             {
-                Span<double> border = Border(block, row)[..met.Length];
-                for (int i = 0; i < met.Length; i++)
+                int* met = places + columnStarts[block];
+                int width = columnStarts[block + 1] - columnStarts[block];
+                for (
+                    double* border = values + borderStarts[block];
+                    border < values + borderStarts[block + 1];
+                    border += width
+                )
                 {
-                    Span<double> target = core.Row(met[i]);
-                    double factor = border[i];
-                    for (int j = isOwn[met[i]] ? i : -1; j >= 0; j--)
+                    for (int i = 0; i < width && met[i] < end; i++)
                     {
-                        target[met[j]] -= factor * border[j];
+                        double* target = entries + Triangle.Start(met[i]);
+                        double factor = border[i];
+                        for (int j = met[i] >= first ? i : -1; j >= 0; j--)
+                        {
+                            target[met[j]] -= factor * border[j];
+                        }
                     }
                 }
             }
         }
     }
+
+    /// <summary>The key is a core's place times the block's size, plus the place in the block.</summary>
+    [StructLayout(LayoutKind.Sequential, Pack = 4)]
+    private readonly record struct KeyedEntry(int Key, double Value);
 }

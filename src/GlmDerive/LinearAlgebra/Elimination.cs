@@ -28,6 +28,7 @@ internal sealed class Elimination
 
         for (int block = 0; block < blockCount; block++)
         {
+            LargestBlock = Math.Max(LargestBlock, starts[block + 1]);
             starts[block + 1] += starts[block];
         }
 
@@ -47,6 +48,8 @@ internal sealed class Elimination
     public int[] Place { get; }
 
     public int[] Core { get; }
+
+    public int LargestBlock { get; }
 
     public int BlockCount => starts.Length - 1;
 

@@ -58,6 +58,9 @@ public sealed class Validation
     /// <summary>Which rows were left out, and why.</summary>
     public IReadOnlyList<GlmWarning> Warnings { get; internal init; } = [];
 
+    /// <summary>It is of two models together, and so has no deviance.</summary>
+    internal bool IsOfAmounts { get; init; }
+
     /// <summary>The summary, with any warnings.</summary>
     public override string ToString() => SummaryLayout.Text(Warnings, page => ValidationText.Write(page, this));
 }

@@ -8,18 +8,22 @@ internal static class ValidationText
     public static void Write(TextPage page, Validation validation)
     {
         page.Entry("Observations", Figures.Count(validation.Observations));
-        page.Entry("Mean deviance", Figures.Number(validation.MeanDeviance));
-        page.Entry(
-            "Deviance",
-            $"{Figures.Criterion(validation.Deviance)}, against "
-                + $"{Figures.Criterion(validation.NullDeviance)} for an intercept alone"
-        );
-        page.Entry(
-            "Explained",
-            validation.DevianceExplained is { } share
-                ? Figures.Fixed(100 * share, 2) + "% of the deviance"
-                : Figures.Absent
-        );
+        if (!validation.IsOfAmounts)
+        {
+            page.Entry("Mean deviance", Figures.Number(validation.MeanDeviance));
+            page.Entry(
+                "Deviance",
+                $"{Figures.Criterion(validation.Deviance)}, against "
+                    + $"{Figures.Criterion(validation.NullDeviance)} for an intercept alone"
+            );
+            page.Entry(
+                "Explained",
+                validation.DevianceExplained is { } share
+                    ? Figures.Fixed(100 * share, 2) + "% of the deviance"
+                    : Figures.Absent
+            );
+        }
+
         WriteTotals(page, "Actual/expected", validation.Actual, validation.Expected);
         WriteGini(page, validation.Gini, validation.NormalizedGini);
         page.Entry("AUC", validation.BrierScore is null ? null : Figures.Fixed(validation.Auc, 4));
@@ -60,6 +64,14 @@ internal static class ValidationText
         );
     }
 
+    public static void Write(TextPage page, string column, GroupAmounts[] groups) =>
+        WriteGroups(
+            page,
+            $"By {column}:",
+            new TextTable().Left(column, groups.Select(group => group.Value ?? Figures.Absent)),
+            groups
+        );
+
     private static void WriteTotals(TextPage page, string label, double actual, double? expected) =>
         page.Entry(
             label,
@@ -73,9 +85,22 @@ internal static class ValidationText
             gini is null ? null : $"{Figures.Fixed(gini, 4)} (normalised {Figures.Fixed(normalised, 4)})"
         );
 
-    private static void WriteDeciles(TextPage page, IReadOnlyList<ValidationGroup> groups, string heading)
+    private static void WriteDeciles(TextPage page, IReadOnlyList<ValidationGroup> deciles, string heading) =>
+        WriteGroups(
+            page,
+            heading,
+            new TextTable().Right("Decile", deciles.Select(group => Figures.Count(group.Decile))),
+            [
+                .. deciles.Select(group => new GroupAmounts(
+                    null,
+                    new(0, group.Observations, group.Exposure, group.Actual, group.Expected, 0)
+                )),
+            ]
+        );
+
+    private static void WriteGroups(TextPage page, string heading, TextTable names, GroupAmounts[] groups)
     {
-        if (groups.Count == 0)
+        if (groups.Length == 0)
         {
             return;
         }
@@ -87,8 +112,7 @@ internal static class ValidationText
         );
         page.Heading(heading);
         page.Table(
-            new TextTable()
-                .Right("Decile", groups.Select(group => Figures.Count(group.Decile)))
+            names
                 .Right("Rows", groups.Select(group => Figures.Count(group.Observations)))
                 .Right("Exposure", groups.Select(group => exposure(group.Exposure)))
                 .Right("Actual", groups.Select(group => amount(group.Actual)))

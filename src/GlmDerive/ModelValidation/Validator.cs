@@ -29,7 +29,7 @@ internal sealed class Validator(ModelContents model, CancellationToken cancellat
             "no-rows",
             string.Join(
                 ' ',
-                reasons.Select(reason => reason.Message).Prepend($"{data.Name} has no rows that can be validated.")
+                reasons.Select(reason => reason.Message).Prepend($"{data.Name} has no rows that can be used.")
             )
         );
 

@@ -49,6 +49,11 @@ internal sealed class GlmScorer : Scorer
         ));
     }
 
+    public RowReading Reading => reading;
+
+    /// <summary>The prediction as a function of η; null where it depends on an estimated shape too.</summary>
+    public PredictionCurve? Curve => shape == RowReading.None ? curves[2] : null;
+
     /// <summary>
     /// Checks that a row has a valid mean. An η that rounding has put just outside its range, as at a boundary optimum,
     /// is moved to the edge.

@@ -39,6 +39,9 @@ internal abstract class RowCursor(TableBatch batch, DesignEncoding encoding, str
     /// <summary>The sum of <c>cbind</c>'s columns.</summary>
     protected double Total => SymbolSources.TotalOf(Block, Row);
 
+    /// <summary>The row's level in one of the first part's factors, by its place among the variables.</summary>
+    public int CodeOf(int variable) => Block.FactorCodes[variable].Span[Row];
+
     public virtual void ReadBlock(int start) =>
         (Block, Row) = (reader.Read(start, Math.Min(DesignBlock.Capacity, batch.RowCount - start)), -1);
 

@@ -31,7 +31,7 @@ public class FormulaRefusalTests
     [InlineData("y ~ ▲2x", "2*x")]
     [InlineData("y ~ 1▲/x", "inside I()")]
     [InlineData("y ~ x▲^0.5", "I(x^0.5)")]
-    [InlineData("y ~ x + (1 ▲| g)", "Random effects")]
+    [InlineData("y ~ x | g ▲| x", "One | is enough")]
     [InlineData("y ~ x - ▲offset(t)", "cannot be subtracted")]
     [InlineData("y ~ g:▲offset(t)", "part of an interaction")]
     [InlineData("y ~ d▲$x", "not data$x")]
@@ -147,7 +147,7 @@ public class FormulaRefusalTests
             StringComparison.Ordinal
         );
         Assert.Contains(
-            "factor(id) has more than the limit of 10,000 levels",
+            "factor(id) has 10,001 levels in the 10,001",
             Refusal("~ factor(id)", many),
             StringComparison.Ordinal
         );

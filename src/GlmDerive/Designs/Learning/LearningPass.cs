@@ -10,10 +10,15 @@ internal sealed class LearningPass(InputBinding binding, Learner[] learners, Row
 {
     private const int BlockRows = 1024;
 
-    /// <summary>Histograms are costly to clear and merge.</summary>
-    private const int MostChunks = 16;
+    /// <summary>Histograms are costly to clear and merge, and a smooth's sets of distinct values more so.</summary>
+    private const int MostChunks = 16,
+        MostChunksOfSets = 4;
 
-    public PassExtent Extent { get; } = new(binding.SourceColumns, BlockRows) { MostChunks = MostChunks };
+    public PassExtent Extent { get; } =
+        new(binding.SourceColumns, BlockRows)
+        {
+            MostChunks = Array.Exists(learners, learner => learner.SeesCompleteRows) ? MostChunksOfSets : MostChunks,
+        };
 
     /// <summary>
     /// Runs the learners that have yet to learn: together, but in rounds where one feeds another, as in

@@ -32,6 +32,7 @@ internal sealed class PartReader(
     {
         (block.Start, block.Count, block.KeptRows) = (start, frame.Count, frame.KeptRows);
         ReadPredictors();
+        block.FactorCodes = codes;
         if (offsets?.Find(start, count, frame.Count) is { } stored)
         {
             block.Offset = stored;

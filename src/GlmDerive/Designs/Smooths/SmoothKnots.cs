@@ -70,32 +70,4 @@ internal sealed class SmoothKnots(string label, Quantity argument, int count, bo
             );
         }
     }
-
-    private sealed class DistinctValues : INumberSums
-    {
-        private HashSet<long> bits = [];
-
-        public long Count => bits.Count;
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Add(ReadOnlySpan<double> values)
-        {
-            foreach (var value in values)
-            {
-                // Adding 0 turns −0 into 0.
-                bits.Add(BitConverter.DoubleToInt64Bits(value + 0.0));
-            }
-        }
-
-        public double[] Sorted()
-        {
-            var values = Array.ConvertAll([.. bits], BitConverter.Int64BitsToDouble);
-            Array.Sort(values);
-            return values;
-        }
-
-        public void Merge(ILearnerSums later) => bits.UnionWith(((DistinctValues)later).bits);
-
-        public void Transfer(Archive archive) => bits = [.. archive.Values<long>([.. bits])];
-    }
 }

@@ -26,7 +26,8 @@ internal sealed class FoldFit(
     /// <summary>The share of a step's decrement to which its subproblem is solved.</summary>
     private const double Inexactness = 1e-3;
 
-    private const int MostPasses = 300;
+    private const int MostUsualPasses = 8,
+        MostPasses = 300;
 
     private Gram? gram;
     private double gramWeight,
@@ -45,8 +46,19 @@ internal sealed class FoldFit(
 
     public bool IsDone => Solutions.Count == lambdas.Length;
 
-    public FoldRequest Request =>
-        new(fold, LinearPredictor.At(settings.Columns, trial), wantsGram ? settings.Form : GramForm.None);
+    public bool WantsGram => wantsGram;
+
+    public bool IsSlow => passes > MostUsualPasses;
+
+    /// <param name="borrows">Any information that it wants will be another fit's.</param>
+    public FoldRequest Request(bool borrows) =>
+        new(fold, LinearPredictor.At(settings.Columns, trial), wantsGram && !borrows ? settings.Form : GramForm.None);
+
+    /// <summary>Takes the information that another fit has just summed, if one has.</summary>
+    public void Borrow(FoldFit? lender) =>
+        (gram, gramWeight, wantsGram) = lender is null
+            ? (gram, gramWeight, wantsGram)
+            : (lender.gram, lender.gramWeight, false);
 
     private ElasticNet Penalty => penaltyAt(lambdas[Solutions.Count]);
 

@@ -33,6 +33,9 @@ internal sealed class PathSearch
         PathDecrementPerSquaredRow = 1e-15,
         LoosestPathDecrement = 1e-4;
 
+    /// <summary>With so many rows to a dense column, one fold's information steers the others' fits too.</summary>
+    private const int RowsToColumnToShare = 200;
+
     private readonly Optimum plain;
     private readonly PenaltyOptions options;
     private readonly Parametrisation all,
@@ -205,6 +208,10 @@ internal sealed class PathSearch
             decrement,
             Rows.Parallelism.Cancellation
         );
+        bool mayShare =
+            Rows.HasExpectedInformation
+            && columns.First.Map.Coded.Length == 0
+            && Scale.Rows >= (long)RowsToColumnToShare * columns.Count;
         FoldFit[] fits = Array.ConvertAll(heldOut, fold => new FoldFit(
             fold,
             PenaltyOf(fold),
@@ -214,8 +221,25 @@ internal sealed class PathSearch
         ));
         for (FoldFit[] busy = fits; busy.Length > 0; busy = Array.FindAll(fits, fit => !fit.IsDone), passes++)
         {
-            FoldSums sums = Rows.Run(new FoldPass(columns, folds, Array.ConvertAll(busy, fit => fit.Request)));
-            Rows.Parallelism.Run(busy.Length, isWorthSharing: true, fit => busy[fit].Take(sums, fit));
+            // A fit that is slow under a borrowed information has rows that differ, and needs its own.
+            mayShare &= !Array.Exists(busy, fit => fit.IsSlow);
+            FoldFit? lender = mayShare ? Array.Find(busy, fit => fit.WantsGram) : null;
+            FoldSums sums = Rows.Run(
+                new FoldPass(
+                    columns,
+                    folds,
+                    Array.ConvertAll(busy, fit => fit.Request(borrows: mayShare && fit != lender))
+                )
+            );
+            lender?.Take(sums, Array.IndexOf(busy, lender));
+            Rows.Parallelism.Run(busy.Length, isWorthSharing: true, fit =>
+            {
+                if (busy[fit] != lender)
+                {
+                    busy[fit].Borrow(lender);
+                    busy[fit].Take(sums, fit);
+                }
+            });
             if (lambdas.Length > 1)
             {
                 progress?.Report(

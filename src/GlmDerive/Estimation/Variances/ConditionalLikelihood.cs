@@ -22,6 +22,9 @@ internal class ConditionalLikelihood(Observations rows, ProblemScale scale)
 
     public virtual Observations RowsAt(double nuisance) => rows;
 
+    /// <summary>The same for one row in so many; null where a sample is of no use.</summary>
+    public virtual ConditionalLikelihood? Sample(int thinning) => null;
+
     public virtual double DispersionAt(double nuisance) => 1;
 
     /// <summary>The rows' share of a point's objective, with all the digits that it can have.</summary>
@@ -43,6 +46,14 @@ internal sealed class GlmConditionalLikelihood(GlmObservations rows, InitialStat
     public override Observations RowsAt(double nuisance) =>
         HasShape ? rows.WithNuisance(ShapeScale.ValueAt(nuisance)) : rows;
 
+    public override ConditionalLikelihood? Sample(int thinning) =>
+        rows.IsInMemory
+            ? new GlmConditionalLikelihood(rows with { Thinning = thinning }, statistics, hasLikelihood: false)
+            {
+                NuisanceStart = NuisanceStart,
+            }
+            : null;
+
     public override double DispersionAt(double nuisance) =>
         rows.Plan.EstimatesDispersion ? Math.Exp(nuisance) : rows.Plan.FixedDispersion;
 
@@ -55,7 +66,8 @@ internal sealed class GlmConditionalLikelihood(GlmObservations rows, InitialStat
         double dispersion = DispersionAt(nuisance);
         if (!hasLikelihood || mode.At is not { } at)
         {
-            return (mode.Loss / dispersion) + (statistics.Count * Math.Log(2 * Math.PI * dispersion));
+            return (mode.Loss / dispersion)
+                + ((double)statistics.Count / rows.Thinning * Math.Log(2 * Math.PI * dispersion));
         }
 
         double Likelihood(double deviance) =>

@@ -31,7 +31,15 @@ internal sealed class VarianceSearch
     private const int MostRestarts = 6,
         MostFrozenRounds = 10;
 
+    /// <summary>Smooths start on a sample if that has so many rows to a column; and stop at a decrement of so much a row.</summary>
+    private const int Thinning = 16,
+        SampledRowsToColumn = 200;
+
+    private const double SmoothingTargetPerRow = 1e-10,
+        LoosestSmoothingTarget = 1e-4;
+
     private readonly Optimum plain;
+    private readonly ConditionalLikelihood? sample;
     private readonly Parametrisation all,
         columns;
     private readonly VarianceMethod method;
@@ -59,7 +67,12 @@ internal sealed class VarianceSearch
         double[] position = columns.PositionOf(plain.IsOnBoundary ? plain.At.Coefficients : plain.Coefficients);
 
         // The components' scales come from the first pass, in which every coordinate is flat.
-        var unscaled = new LaplaceCriterion(likelihood, new PriorStructure(columns, [], _ => true));
+        sample =
+            method == VarianceMethod.Smoothing
+            && likelihood.Scale.Rows / Thinning >= (long)SampledRowsToColumn * columns.Count
+                ? likelihood.Sample(Thinning)
+                : null;
+        var unscaled = new LaplaceCriterion(sample ?? likelihood, new PriorStructure(columns, [], _ => true));
         first = unscaled.Evaluate(unscaled.Structure.At([]), position, likelihood.NuisanceStart ?? 0)
             ?? throw Lost(plain.Coefficients);
         SparseRows? products = components.All(component => component.IsDiagonal)
@@ -70,7 +83,9 @@ internal sealed class VarianceSearch
             : products!.IndicesOf(i).BinarySearch(j) is >= 0 and var place ? products.ValuesOf(i)[place]
             : 0;
         components = Array.ConvertAll(components, component =>
-            component.ScaledBy((a, b) => Entry(columns.CoordinateOf(a), columns.CoordinateOf(b)))
+            component.ScaledBy(
+                (a, b) => (sample is null ? 1 : Thinning) * Entry(columns.CoordinateOf(a), columns.CoordinateOf(b))
+            )
         );
         criterion = new(likelihood, new PriorStructure(columns, components, IsHeld));
         VarianceChecks.RefuseManyHeld(Structure.Held.Length);
@@ -112,10 +127,19 @@ internal sealed class VarianceSearch
             .. Structure.Held.Select(i => first.Position[i]),
             .. Likelihood.NuisanceStart is { } start ? [start] : (double[])[],
         ];
-        (parameters, Mode mode) =
+        Mode mode = first;
+        if (sample is not null)
+        {
+            (parameters, mode) = ByFrozenWeights(criterion with { Likelihood = sample }, parameters, first);
+            Mode? OnAllRows(double[] position) =>
+                criterion.Evaluate(Structure.At(parameters), position, criterion.NuisanceOf(parameters));
+            mode = OnAllRows(mode.Position) ?? OnAllRows(first.Position) ?? throw Lost(plain.Coefficients);
+        }
+
+        (parameters, mode) =
             method == VarianceMethod.Smoothing && plain.Rows.HasExpectedInformation
-                ? ByFrozenWeights(parameters)
-                : (parameters, first);
+                ? ByFrozenWeights(criterion, parameters, mode)
+                : (parameters, mode);
         LaplacePoint at = criterion.At(parameters, mode, FirstDecrement) ?? throw Lost(plain.Coefficients);
         for (int restart = 0; ; restart++)
         {
@@ -123,7 +147,11 @@ internal sealed class VarianceSearch
             {
                 Observer = end => Observer?.Invoke(end.Mode.At!, -end.Value / 2),
             };
-            bool hasConverged = search.Run(method == VarianceMethod.Smoothing ? SmoothingTarget : Target);
+            bool hasConverged = search.Run(
+                method == VarianceMethod.Smoothing
+                    ? Math.Clamp(SmoothingTargetPerRow * Likelihood.Scale.Rows, SmoothingTarget, LoosestSmoothingTarget)
+                    : Target
+            );
             (at, iterations) = (search.At, iterations + search.Iterations);
             LaplacePoint? better =
                 restart < MostRestarts
@@ -162,11 +190,10 @@ internal sealed class VarianceSearch
         };
 
     /// <summary>Performance iteration (Gu 1992): the parameters are fitted at each pass's weights, which costs no pass.</summary>
-    private (double[], Mode) ByFrozenWeights(double[] parameters)
+    private (double[], Mode) ByFrozenWeights(LaplaceCriterion exact, double[] parameters, Mode mode)
     {
-        const double Settled = 1e-2;
-        LaplaceCriterion frozen = criterion with { IsFrozen = true };
-        Mode mode = first;
+        const double Settled = 1;
+        LaplaceCriterion frozen = exact with { IsFrozen = true };
         for (
             int round = 0;
             round < MostFrozenRounds && frozen.At(parameters, mode, 0) is { } start;
@@ -185,7 +212,7 @@ internal sealed class VarianceSearch
             }
 
             if (
-                criterion.Evaluate(prior, end.Mode.Position, nuisance) is not { } next
+                exact.Evaluate(prior, end.Mode.Position, nuisance) is not { } next
                 || !(next.Loss + prior.ValueAt(next.Position) < before)
             )
             {

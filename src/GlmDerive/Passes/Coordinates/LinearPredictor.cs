@@ -15,23 +15,25 @@ internal sealed class LinearPredictor
 
     private readonly bool withOffset;
 
+    /// <summary>The dense columns that are not the intercept's, and whose coordinates are not 0.</summary>
+    private readonly DenseColumn[] active;
+
     /// <summary>For each group of coded columns, the coordinate's value for each code; null where all are 0.</summary>
     private readonly double[]?[] byCode;
 
     private LinearPredictor(PredictorColumns columns, double[] position, double[]? origin, bool withOffset)
     {
         (Columns, this.position, this.origin, this.withOffset) = (columns, position, origin, withOffset);
-        byCode = Array.ConvertAll(
-            columns.Map.Coded,
-            coded =>
-            {
-                double[] table = Array.ConvertAll(
-                    coded.CoordinateOfCode,
-                    coordinate => coordinate == PredictorColumns.Absent ? 0 : position[coordinate]
-                );
-                return table.AsSpan().ContainsAnyExcept(0) ? table : null;
-            }
+        active = Array.FindAll(columns.Map.Dense, column =>
+            column.Slot != ColumnMap.Ones && position[column.Coordinate] != 0
         );
+        byCode = Array.ConvertAll(columns.Map.Coded, coded =>
+        {
+            double[] table = Array.ConvertAll(coded.CoordinateOfCode, coordinate =>
+                coordinate == PredictorColumns.Absent ? 0 : position[coordinate]
+            );
+            return table.AsSpan().ContainsAnyExcept(0) ? table : null;
+        });
     }
 
     public PredictorColumns Columns { get; }
@@ -61,9 +63,8 @@ internal sealed class LinearPredictor
     /// <summary>Sets η, plus a constant.</summary>
     public void Fill(BlockColumns block, Span<double> eta, double constant = 0)
     {
-        ReadOnlySpan<DenseColumn> dense = block.Map.Dense;
-        bool hasOnes = dense is [{ Slot: ColumnMap.Ones }, ..];
-        dense = hasOnes ? dense[1..] : dense;
+        ReadOnlySpan<DenseColumn> dense = active;
+        bool hasOnes = block.Map.Dense is [{ Slot: ColumnMap.Ones }, ..];
         eta.Fill(hasOnes ? constant + position[0] : constant);
         if (origin is not null)
         {

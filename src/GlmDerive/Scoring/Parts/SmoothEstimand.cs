@@ -76,6 +76,10 @@ internal abstract class SmoothEstimand : Estimand
             : Within(range, value, total, quantile);
     }
 
+    /// <summary>Its derivative by each predictor, given its value.</summary>
+    public double[] Slopes(RowPredictors row, double value) =>
+        [.. row.Etas.Select((_, k) => Slope(row, k, value, Figure.Of(row.StandardErrorOf(k)) ?? 1))];
+
     public sealed override bool DependsOn(PartModel model, int symbol)
     {
         const double Rounding = 1e-13;

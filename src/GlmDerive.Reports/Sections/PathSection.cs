@@ -1,0 +1,99 @@
+using GlmDerive.Reports.Documents;
+using GlmDerive.Reports.Plots;
+using GlmDerive.Summaries;
+using static GlmDerive.Foundation.Figures;
+using static GlmDerive.Reports.Documents.Numerals;
+
+namespace GlmDerive.Reports.Sections;
+
+/// <summary>An elastic net's cross-validation curve and coefficient paths.</summary>
+internal static class PathSection
+{
+    /// <summary>More lines would fill the plot.</summary>
+    private const int MaxPaths = 60;
+
+    public static IEnumerable<Block> Of(FitAnalysis analysis)
+    {
+        if (analysis.Fitted.Terms?.Penalty is not { Path.Count: > 1 } penalty)
+        {
+            return [];
+        }
+
+        Axis lambdas = Axis.Logarithmic("λ", penalty.Path.Select(point => point.Lambda));
+        return
+        [
+            new Heading(1, "The penalty"),
+            new Paragraph(
+                $"λ = {Significant(penalty.Lambda)}, at the dashed lines, has {TermText.Choice(penalty, analysis.Options)}."
+            ),
+            new Gallery([Curve(penalty, lambdas), Paths(analysis, penalty, lambdas)]),
+        ];
+    }
+
+    private static Plot Marked(Axis lambdas, Axis values, double lambda, string[]? legend = null)
+    {
+        var plot = new Plot(lambdas, values, legend);
+        plot.Guide(new Dot(lambda, values.Start), new Dot(lambda, values.End));
+        return plot;
+    }
+
+    private static Chart Curve(PenaltyEstimate penalty, Axis lambdas)
+    {
+        Dot[] At(int errors) =>
+            [
+                .. penalty.Path.Select(point => new Dot(
+                    point.Lambda,
+                    point.CvDeviance + (errors * point.CvStandardError) ?? double.NaN
+                )),
+            ];
+        Plot plot = Marked(
+            lambdas,
+            Axis.Linear("Held-out deviance a row", At(-1).Concat(At(1)).Select(dot => dot.Y)),
+            penalty.Lambda
+        );
+        plot.Band(At(-1), At(1));
+        plot.Line(At(0));
+        return new("Cross-validation", plot, $"The band is one standard error to either side.");
+    }
+
+    private static Chart Paths(FitAnalysis analysis, PenaltyEstimate penalty, Axis lambdas)
+    {
+        double[][] coefficients = [.. penalty.Path.Select(point => point.GetCoefficients())];
+        IEnumerable<int> slopes = analysis.Predictors.SelectMany(predictor =>
+            predictor.Reported.Skip(predictor.Design.HasIntercept ? 1 : 0)
+        );
+        int Entry(int column) => Array.FindIndex(coefficients, step => step[column] != 0);
+        int[] shown =
+        [
+            .. slopes
+                .Where(column => Entry(column) >= 0)
+                .OrderBy(Entry)
+                .ThenByDescending(column => Math.Abs(coefficients[^1][column]))
+                .Take(MaxPaths),
+        ];
+        Plot plot = Marked(
+            lambdas,
+            Axis.Linear("Coefficient", coefficients.SelectMany(step => shown.Select(column => step[column])).Append(0)),
+            penalty.Lambda,
+            [.. shown.Take(Plot.MaxSeries).Select(column => analysis.Fitted.Problem.Names[column])]
+        );
+        foreach ((int series, int column) in shown.Index().Reverse())
+        {
+            Dot[] path = [.. penalty.Path.Zip(coefficients, (point, step) => new Dot(point.Lambda, step[column]))];
+            if (series < Plot.MaxSeries)
+            {
+                plot.Line(path, series);
+            }
+            else
+            {
+                plot.Faint(path);
+            }
+        }
+
+        return new(
+            "Coefficient paths",
+            plot,
+            $"The first {Count(shown.Length, "coefficient")} to leave 0 as λ falls, each in its column’s own unit."
+        );
+    }
+}

@@ -90,7 +90,9 @@ internal sealed class Mathematics
         foreach (
             (int index, Coefficient coefficient) in coefficients
                 .Index()
-                .Where(column => column.Item is not { Estimate: null, Limit: null })
+                .Where(column =>
+                    column.Item is not ({ Estimate: null, Limit: null } or { Estimate: 0, StandardError: null })
+                )
         )
         {
             if (terms.Count == MaxTerms)

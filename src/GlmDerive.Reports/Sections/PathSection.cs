@@ -24,7 +24,7 @@ internal static class PathSection
         [
             new Heading(1, "The penalty"),
             new Paragraph(
-                $"λ = {Significant(penalty.Lambda)}, at the dashed lines, has {TermText.Choice(penalty, analysis.Options)}."
+                $"λ = {Significant(penalty.Lambda)}, at the dashed lines, is that of {TermText.Choice(penalty, analysis.Options)}."
             ),
             new Gallery([Curve(penalty, lambdas), Paths(analysis, penalty, lambdas)]),
         ];
@@ -58,7 +58,15 @@ internal static class PathSection
 
     private static Chart Paths(FitAnalysis analysis, PenaltyEstimate penalty, Axis lambdas)
     {
-        double[][] coefficients = [.. penalty.Path.Select(point => point.GetCoefficients())];
+        double[][] coefficients =
+        [
+            .. penalty.Path.Select(point =>
+                point
+                    .GetCoefficients()
+                    .Zip(analysis.Fitted.Optimum.Path!.Deviations, (value, deviation) => value * deviation)
+                    .ToArray()
+            ),
+        ];
         IEnumerable<int> slopes = analysis.Predictors.SelectMany(predictor =>
             predictor.Reported.Skip(predictor.Design.HasIntercept ? 1 : 0)
         );
@@ -93,7 +101,7 @@ internal static class PathSection
         return new(
             "Coefficient paths",
             plot,
-            $"The first {Count(shown.Length, "coefficient")} to leave 0 as λ falls, each in its column’s own unit."
+            $"The first {Count(shown.Length, "coefficient")} to leave 0 as λ falls, each for one standard deviation of its column."
         );
     }
 }

@@ -99,13 +99,23 @@ internal sealed class PricedRows
         }
     }
 
+    /// <summary>Only of the rows that have claims, since in the others it may be 0/0.</summary>
+    private Dictionary<int, double> MeanCosts(FittedContents severity, Table table, RowCount?[] claims)
+    {
+        int[] rows =
+        [
+            .. Enumerable.Range(0, claims.Length).Where(row => claims[row] is { Count: > 0, Response: not 0 }),
+        ];
+        return rows.Zip(RowCount.Of(severity, RowSelection.Of(table, rows, 0), withResponse: true, cancellation))
+            .ToDictionary(row => row.First, row => row.Second?.Response ?? double.NaN);
+    }
+
     private IEnumerable<PricedRow> Read(Table table)
     {
         rowCount += table.RowCount;
         ofData.AddRange([.. table.Warnings.Except(ofData)]);
-        RowCount?[][] counts = Array.ConvertAll(models, model =>
-            RowCount.Of(model, table, withResponse: true, cancellation)
-        );
+        RowCount?[] counts = RowCount.Of(models[0], table, withResponse: true, cancellation);
+        Dictionary<int, double> meanCosts = models is [_, var severity] ? MeanCosts(severity, table, counts) : [];
         using IEnumerator<MeanRow>? costs = Means is [_, var second]
             ? second.Read(table, cancellation).GetEnumerator()
             : null;
@@ -120,7 +130,7 @@ internal sealed class PricedRows
 
             MeanRow? cost = hasCost && costs!.Current.Cursor.Index == index ? costs.Current : null;
             if (
-                counts[0][index] is not var (count, response)
+                counts[index] is not var (count, response)
                 || row.Status != PredictionStatus.Predicted
                 || (costs is not null && cost?.Status != PredictionStatus.Predicted)
             )
@@ -128,11 +138,10 @@ internal sealed class PricedRows
                 continue;
             }
 
-            // A row without claims needs no cost.
             double actual =
                 count == 0 || response == 0
                     ? 0
-                    : count * response * (cost is null ? 1 : counts[1][index]?.Response ?? double.NaN);
+                    : count * response * (cost is null ? 1 : meanCosts.GetValueOrDefault(index, double.NaN));
             double exposure = IsProportional(row) ? Math.Exp(row.Cursor.Offset) : 1,
                 expected = row.Values[0] * (cost?.Values[0] ?? 1);
 

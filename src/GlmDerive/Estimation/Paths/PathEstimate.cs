@@ -20,4 +20,8 @@ internal sealed record PathStep(
 /// <param name="Lambda">The one that was given or chosen.</param>
 /// <param name="Steps">Empty without cross-validation.</param>
 /// <param name="EffectiveRank">The degrees of freedom of Zou, Hastie and Tibshirani (2007).</param>
-internal sealed record PathEstimate(double Lambda, PathStep[] Steps, double EffectiveRank);
+internal sealed record PathEstimate(double Lambda, PathStep[] Steps, double EffectiveRank)
+{
+    /// <summary>By column, its standard deviation; 0 for one that is held.</summary>
+    public double[] Deviations { get; init; } = [];
+}

@@ -83,12 +83,22 @@ internal sealed class PathSearch
             position,
             new Evaluation(Curvature.None, WithDeviance: true)
         );
+        double[] deviations = moments.Without(-1).Deviations;
         return new(Rows, last, position, all.Without(plain.Aliased))
         {
             Aliased = plain.Aliased,
             Separation = plain.Separation,
             Iterations = passes,
-            Path = new(lambda, steps, EffectiveRank(position, PenaltyOf(-1)(lambda))),
+            Path = new(lambda, steps, EffectiveRank(position, PenaltyOf(-1)(lambda)))
+            {
+                Deviations =
+                [
+                    .. Enumerable
+                        .Range(0, columns.ColumnCount)
+                        .Select(columns.CoordinateOf)
+                        .Select(i => i < 0 ? 0 : deviations[i]),
+                ],
+            },
         };
     }
 

@@ -1,0 +1,84 @@
+using GlmDerive.Families;
+using GlmDerive.Testing;
+using GlmDerive.Tests.Fitting;
+
+namespace GlmDerive.Tests.Analysis;
+
+/// <summary>Laws of marginal effects. Their figures against marginaleffects are in the command line's tests.</summary>
+public sealed class EffectTests
+{
+    private static readonly Table Data = Panels.Of(400, 10, 3);
+
+    /// <summary>With no other column, every row has the same prediction, so the mean is that prediction.</summary>
+    [Theory]
+    [InlineData("wait ~ x", "weibull")]
+    [InlineData("count ~ x; zi ~ x", "poisson")]
+    [InlineData("count ~ s(x)", "quasi-poisson")]
+    public void The_mean_of_one_prediction_has_its_standard_error(string formula, string name)
+    {
+        Family family = BuiltIn.FindFamily(name)!;
+        Dictionary<string, object?> row = new() { ["x"] = 0.5 };
+        IFittedModel fit = formula.Contains(';')
+            ? Glm.FitLikelihood(formula, Data, family)
+            : Glm.Fit(formula, Data, family);
+        Prediction expected = (fit as GlmFit)?.Model.Predict(row) ?? ((LikelihoodFit)fit).Model.Predict(row);
+
+        EffectEstimate mean = Glm.Effects(fit, Data, new("x") { At = [0.5] }).Means[0];
+
+        Close.To(expected.Value!.Value, mean.Estimate, 1e-9);
+        Close.To(expected.StandardError!.Value, mean.StandardError, 1e-5);
+    }
+
+    [Fact]
+    public void The_slope_of_a_linear_model_is_its_coefficient_however_the_rows_are_read()
+    {
+        GlmFit fit = Glm.Fit("y ~ x + market", Data, new NormalFamily(), new() { Cluster = "firm" });
+
+        MarginalEffects effects = Glm.Effects(fit, new Batches(Data, 77), new("x") { By = "market" });
+
+        Assert.Equal(["m00000", "m00001", "m00002"], effects.Slopes.Select(slope => slope.By));
+        Assert.All(effects.Slopes, slope => Close.To(fit.Coefficients["x"].Estimate!.Value, slope.Estimate, 1e-9));
+        Assert.All(effects.Slopes, slope =>
+            Close.To(fit.Coefficients["x"].StandardError!.Value, slope.StandardError, 1e-9)
+        );
+    }
+
+    [Fact]
+    public void The_differences_in_a_factor_responses_probabilities_sum_to_zero()
+    {
+        MarginalEffects effects = Glm.Effects(
+            Glm.FitMultinomial("market ~ y + x", Data),
+            Data,
+            new("y") { At = [0, 2] }
+        );
+
+        Assert.Equal(["m00000", "m00001", "m00002"], effects.Contrasts.Select(contrast => contrast.Outcome));
+        Assert.InRange(effects.Contrasts.Sum(contrast => contrast.Estimate!.Value), -1e-12, 1e-12);
+        Assert.All(effects.Contrasts, contrast => Assert.InRange(contrast.StandardError!.Value, 0.01, 0.2));
+    }
+
+    [Fact]
+    public void A_separated_level_has_no_mean_and_the_others_keep_theirs()
+    {
+        MarginalEffects effects = Glm.Effects(Glm.Fit("count ~ firm", Data, new PoissonFamily()), Data, new("firm"));
+
+        Assert.Equal([true, false], effects.Means.Take(2).Select(mean => mean.Estimate is null));
+        Assert.Equal("undetermined", Assert.Single(effects.Warnings).Code);
+    }
+
+    [Theory]
+    [InlineData("z", "not a column that the model's terms use")]
+    [InlineData("band", "a definition")]
+    [InlineData("x", "no slope")]
+    public void What_cannot_be_set_is_refused(string column, string reason)
+    {
+        GlmFit fit = Glm.Fit(
+            "y ~ band",
+            Data,
+            new NormalFamily(),
+            new() { Definitions = ["band = cut(x, c(-9, 0, 9))"] }
+        );
+
+        Assert.Contains(reason, Assert.Throws<GlmInputException>(() => Glm.Effects(fit, Data, new(column))).Message);
+    }
+}

@@ -1,5 +1,3 @@
-using GlmDerive.Tables;
-
 namespace GlmDerive.IO.Sources;
 
 /// <summary>Where the threads put one column of a batch.</summary>

@@ -136,10 +136,13 @@ internal abstract class Problem
             : null;
         string? fault =
             dense > DataLimits.Coefficients
-                ? $"Besides those of its largest factor, the model has {Figures.Count(dense)} coefficients; the limit is "
-                    + $"{Figures.Count(DataLimits.Coefficients)}. Absorb the large factors, as in y ~ x | a + b, or merge levels."
+                ? $"Besides those of its largest factor, the model has {Figures.Count(dense)} coefficients; "
+                    + $"the limit is "
+                    + $"{Figures.Count(DataLimits.Coefficients)}. Absorb the large factors, as in y ~ x | a + "
+                    + $"b, or merge levels."
             : option is null ? null
-            : $"{option} needs a matrix of all the coefficients, and {Figures.Count(Columns.Count)} are too many. Leave it out, or merge levels.";
+            : $"{option} needs a matrix of all the coefficients, and {Figures.Count(Columns.Count)} are too "
+                + $"many. Leave it out, or merge levels.";
         if (fault is not null)
         {
             throw new GlmInputException("too-large", fault);

@@ -1,5 +1,4 @@
 using GlmDerive.Estimation;
-using GlmDerive.LinearAlgebra;
 using GlmDerive.Passes.Coordinates;
 
 namespace GlmDerive.Inference;

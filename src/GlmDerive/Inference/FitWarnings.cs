@@ -93,7 +93,8 @@ internal static class FitWarnings
                 Invariant(
                     $"The data are separated: {fit.Optimum.Rows.Separated!.Count:N0} of {problem.RowCount:N0} rows "
                 )
-                    + "are fitted best only in a limit, as in a level whose counts are all 0. They tell nothing of the coefficients "
+                    + "are fitted best only in a limit, as in a level whose counts are all 0. They tell "
+                    + "nothing of the coefficients "
                     + "that are shown, which are those of the other rows, and they have no predictions."
             );
         }

@@ -73,10 +73,13 @@ internal static class TermFigures
             yield return new(
                 "path-end",
                 path.Lambda == last.Lambda
-                        ? $"Cross-validation chose the least λ of the path, so a smaller one, or no penalty, may predict better. Extend the path with {lambdas}."
+                        ? $"Cross-validation chose the least λ of the path, so a smaller one, or no penalty, "
+                            + $"may predict better. Extend the path with {lambdas}."
                     : first.Nonzero == 0
-                        ? "Cross-validation chose the largest λ of the path, at which every penalised coefficient is 0: the terms do not improve the predictions."
-                    : $"Cross-validation chose the largest λ of the path, so a larger one may predict as well. Extend the path with {lambdas}."
+                        ? "Cross-validation chose the largest λ of the path, at which every penalised "
+                            + "coefficient is 0: the terms do not improve the predictions."
+                    : $"Cross-validation chose the largest λ of the path, so a larger one may predict as "
+                        + $"well. Extend the path with {lambdas}."
             );
         }
 
@@ -124,7 +127,9 @@ internal static class TermFigures
                 yield return new(
                     "boundary",
                     Array.TrueForAll(parameters, t => t == 0)
-                        ? $"The variance of {effects} between the levels of {name} is 0, on the boundary: they differ no more than chance explains. The other figures are those of the model without it."
+                        ? $"The variance of {effects} between the levels of {name} is 0, on the boundary: "
+                            + $"they differ no more than chance explains. The other figures are those of the "
+                            + $"model without it."
                         : $"The random effects {effects} of {name} are on the boundary: {(group.Width == 2 ? "their correlation is ±1" : "one is a combination of the others")}. "
                             + "The data cannot tell them apart; consider fewer, or uncorrelated ones with ||."
                 );

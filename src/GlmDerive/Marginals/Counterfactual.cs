@@ -50,7 +50,8 @@ internal sealed class Counterfactual
             name = CellText.Quote(Column);
         string? fault =
             Values.Length > MostValues || options.At is []
-                ? $"Effects are taken at 1 to {Figures.Count(MostValues)} values, and {name} would have {Figures.Count(Values.Length)}. Choose some with {at}."
+                ? $"Effects are taken at 1 to {Figures.Count(MostValues)} values, and {name} would have "
+                    + $"{Figures.Count(Values.Length)}. Choose some with {at}."
             : !IsSlope ? null
             : isStepped ? $"The model uses {name} in bands or comparisons, which have no slope. Give values with {at}."
             : options.Contrast == EffectContrast.Ratio ? $"A ratio compares values of {name}. Give them with {at}."

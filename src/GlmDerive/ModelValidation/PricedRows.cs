@@ -43,9 +43,11 @@ internal sealed class PricedRows
                         Structure: not DensityStructure { IsTruncated: false, Encoding.IsCensored: false }
                     }
             )
-                ? "Actual amounts can be set against expected ones only where the response is a number that is neither censored nor truncated."
+                ? "Actual amounts can be set against expected ones only where the response is a number that "
+                    + "is neither censored nor truncated."
             : models is [_, { Encoding.HasOffset: true }]
-                ? "The second model has an offset. Give the frequency first, and then a model of the mean cost of a claim."
+                ? "The second model has an offset. Give the frequency first, and then a model of the mean "
+                    + "cost of a claim."
             : null;
         if (fault is not null)
         {

@@ -22,8 +22,10 @@ internal static class TermText
         penalty?.Path.FirstOrDefault(point => point.Lambda == penalty.Lambda) is not { } chosen
             ? null
             : $"{(options.Penalty!.Rule == LambdaRule.Minimum ? "the least held-out deviance" : "the largest λ within a standard error of the least held-out deviance")} "
-                + $"among {Figures.Count(penalty.Path.Count, "value")}: {Figures.Number(chosen.CvDeviance)} a row, standard error "
-                + $"{Figures.Number(chosen.CvStandardError, 3)}, with {Figures.Count(chosen.Nonzero, "coefficient")} not 0";
+                + $"among {Figures.Count(penalty.Path.Count, "value")}: {Figures.Number(chosen.CvDeviance)} a "
+                + $"row, standard error "
+                + $"{Figures.Number(chosen.CvStandardError, 3)}, with "
+                + $"{Figures.Count(chosen.Nonzero, "coefficient")} not 0";
 
     public static void Write(TextPage page, FitAnalysis analysis)
     {

@@ -28,7 +28,8 @@ internal sealed class RatingTerm
             throw new GlmInputException(
                 "no-tariff",
                 $"{CellText.Printable(Name)} is a curve, which no table of relativities reproduces. Fit its column in bands, as "
-                    + "in cut(x, c(0, 25, 40, Inf)), or as a plain number; or deploy the model itself, with `glmderive export`."
+                    + "in cut(x, c(0, 25, 40, Inf)), or as a plain number; or deploy the model itself, with "
+                    + "`glmderive export`."
             );
         }
 

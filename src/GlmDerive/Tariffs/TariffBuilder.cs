@@ -84,7 +84,8 @@ internal sealed class TariffBuilder
                 new(
                     "undetermined",
                     (rate is null ? "The base rate and some relativities are" : "Some relativities are")
-                        + " left out, because a model has not seen their levels, or their coefficients are aliased or infinite. Merge those levels with others, or choose another base."
+                        + " left out, because a model has not seen their levels, or their coefficients are "
+                        + "aliased or infinite. Merge those levels with others, or choose another base."
                 )
             );
         }

@@ -325,7 +325,8 @@ internal sealed class LayoutBuilder(PartPlan plan)
             throw new GlmInputException(
                 "too-large",
                 $"With the term {CellText.Printable(term.Name)} the model has {CellText.Count((long)count)} {unit}; "
-                    + $"the limit is {CellText.Count(limit)}.{string.Concat(sizes)} Remove terms or interactions, or merge levels."
+                    + $"the limit is {CellText.Count(limit)}.{string.Concat(sizes)} Remove terms or "
+                    + $"interactions, or merge levels."
             );
         }
 

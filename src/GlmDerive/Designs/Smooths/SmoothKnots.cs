@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using GlmDerive.Designs.Learning;
 using GlmDerive.Designs.Quantities;
 using GlmDerive.Foundation;

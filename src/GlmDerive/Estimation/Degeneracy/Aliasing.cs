@@ -107,7 +107,8 @@ internal sealed class Aliasing
             : throw new GlmInputException(
                 "ill-conditioned",
                 "Beside its large factor, some columns of the model are so nearly combinations of others that their "
-                    + "coefficients would have no digits. Centre numbers that are far from 0, as in scale(x), or remove a term."
+                    + "coefficients would have no digits. Centre numbers that are far from 0, as in scale(x), "
+                    + "or remove a term."
             );
     }
 

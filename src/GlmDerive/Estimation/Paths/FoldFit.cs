@@ -143,8 +143,10 @@ internal sealed class FoldFit(
         new(
             $"No estimate was reached at λ = {Figures.Short(lambdas[Solutions.Count])}"
                 + (fold < 0 ? "" : $", without fold {fold + 1}")
-                + ": the penalised fit did not converge. Some means may be at the edge of their range, or fit their rows exactly. "
-                + $"End the path at a larger λ with {Advice.Option("PenaltyOptions.Lambdas", "--lambdas")}, or choose a link that covers the whole range.",
+                + ": the penalised fit did not converge. Some means may be at the edge of their range, or fit "
+                + "their rows exactly. "
+                + $"End the path at a larger λ with {Advice.Option("PenaltyOptions.Lambdas", "--lambdas")}, "
+                + $"or choose a link that covers the whole range.",
             settings.Columns.CoefficientsAt(trial)
         );
 }

@@ -29,9 +29,11 @@ internal sealed record Folds(int Count, bool ByCluster, int? Seed)
                 "invalid-option",
                 design.Clusters.Length == 2
                     ? "Folds can keep together the clusters of one column, but not of two."
-                    : $"Cross-validation takes from 2 to {Figures.Count(Most)} folds, and no more than there are rows or clusters; "
+                    : $"Cross-validation takes from 2 to {Figures.Count(Most)} folds, and no more than there "
+                        + $"are rows or clusters; "
                         + $"here there would be {Figures.Count(count)}, of {Figures.Count(units)}. "
-                        + $"Change {Advice.Option("PenaltyOptions.Folds", "--folds")}, or give {Advice.Option("PenaltyOptions.Lambda", "--lambda")} a number."
+                        + $"Change {Advice.Option("PenaltyOptions.Folds", "--folds")}, or give "
+                        + $"{Advice.Option("PenaltyOptions.Lambda", "--lambda")} a number."
             );
     }
 

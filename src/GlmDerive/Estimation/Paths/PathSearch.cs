@@ -199,7 +199,8 @@ internal sealed class PathSearch
             ?? throw new GlmInputException(
                 "no-cross-validation",
                 "At every λ some held-out row has an infinite deviance, or a mean outside the family's range. "
-                    + $"Choose a link that covers the whole range, or give {Advice.Option("PenaltyOptions.Lambda", "--lambda")} a number."
+                    + $"Choose a link that covers the whole range, or give "
+                    + $"{Advice.Option("PenaltyOptions.Lambda", "--lambda")} a number."
             );
         return options.Rule == LambdaRule.Minimum
             ? best

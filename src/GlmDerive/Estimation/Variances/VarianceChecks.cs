@@ -40,7 +40,8 @@ internal static class VarianceChecks
                 ? throw new GlmInputException(
                     "invalid-option",
                     "Smooths and random effects are fitted by a Laplace approximation, which has its own penalty, search, "
-                        + $"dispersion and covariance. Leave out {option}; or use ns(x, df = 4) for a smooth, and y ~ x | g for a group."
+                        + $"dispersion and covariance. Leave out {option}; or use ns(x, df = 4) for a smooth, "
+                        + $"and y ~ x | g for a group."
                 )
             : encoding.Has(TermRole.Smooth) ? VarianceMethod.Smoothing
             : options.Reml ? VarianceMethod.Restricted
@@ -57,10 +58,13 @@ internal static class VarianceChecks
             (string name, int levels) = (CellText.Printable(component.Group.Label), component.Group.Levels.Length);
             string? fault =
                 levels < 2
-                    ? $"{name} has only one level, and the variance of a random effect needs several. Leave that term out."
+                    ? $"{name} has only one level, and the variance of a random effect needs several. Leave "
+                        + $"that term out."
                 : hasFreeSpread && component.Predictor == 0 && component.Columns.Length >= rows
-                    ? $"{name} has {Figures.Count(component.Columns.Length, "random effect")} for {Figures.Count(rows, "row")}, so their "
-                        + "variance cannot be told from that of the rows themselves. Group the rows by a column whose values repeat, or leave that term out."
+                    ? $"{name} has {Figures.Count(component.Columns.Length, "random effect")} for "
+                        + $"{Figures.Count(rows, "row")}, so their "
+                        + "variance cannot be told from that of the rows themselves. Group the rows by a "
+                        + "column whose values repeat, or leave that term out."
                 : null;
             if (fault is not null)
             {

@@ -169,8 +169,10 @@ internal sealed class VarianceSearch
     private static GlmConvergenceException Lost(double[] last) =>
         new(
             "No estimate was reached: the approximate marginal likelihood has no maximum that could be found. The smooths "
-                + "or the random effects may fit some rows exactly, or draw a mean to the edge of its range. Use fewer of "
-                + "them or a smaller k, centre numbers that are far from 0, or choose a link that covers the whole range.",
+                + "or the random effects may fit some rows exactly, or draw a mean to the edge of its range. "
+                + "Use fewer of "
+                + "them or a smaller k, centre numbers that are far from 0, or choose a link that covers the "
+                + "whole range.",
             last
         );
 

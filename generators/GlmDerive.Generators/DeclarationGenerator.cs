@@ -48,23 +48,19 @@ public sealed class DeclarationGenerator : IIncrementalGenerator
         IncrementalValuesProvider<(CompiledDeclaration Compiled, string? Rival)> unique = derived
             .Combine(entries)
             .Select((pair, _) => (pair.Left, Rival(pair.Left, pair.Right)));
-        context.RegisterSourceOutput(
-            unique.Combine(linkNames).Combine(settings),
-            (output, all) => Add(output, all.Left.Left.Compiled, all.Left.Left.Rival, all.Left.Right, all.Right)
+        context.RegisterSourceOutput(unique.Combine(linkNames).Combine(settings), (output, all) =>
+            Add(output, all.Left.Left.Compiled, all.Left.Left.Rival, all.Left.Right, all.Right)
         );
-        context.RegisterSourceOutput(
-            entries.Combine(settings),
-            (output, all) =>
+        context.RegisterSourceOutput(entries.Combine(settings), (output, all) =>
+        {
+            if (all.Right.IsCatalogue)
             {
-                if (all.Right.IsCatalogue)
-                {
-                    output.AddSource(
-                        "BuiltIn.g.cs",
-                        CatalogueEmitter.Source(all.Left.Select(file => file.Entry).OfType<CatalogueEntry>())
-                    );
-                }
+                output.AddSource(
+                    "BuiltIn.g.cs",
+                    CatalogueEmitter.Source(all.Left.Select(file => file.Entry).OfType<CatalogueEntry>())
+                );
             }
-        );
+        });
     }
 
     /// <summary>
@@ -133,7 +129,7 @@ public sealed class DeclarationGenerator : IIncrementalGenerator
         }
     }
 
-    private static void Report(SourceProductionContext output, Compiler.Diagnostic diagnostic)
+    internal static void Report(SourceProductionContext output, Compiler.Diagnostic diagnostic)
     {
         DiagnosticKind kind = diagnostic.Kind;
         var descriptor = new DiagnosticDescriptor(

@@ -32,6 +32,7 @@ internal static class Tool
             new Models.EffectsCommand(),
             new Models.TariffCommand(),
             new Models.SimulateCommand(),
+            new Models.ExportCommand(),
             new Fits.LoglinearCommand(),
             new Declarations.DeriveCommand(),
             new Declarations.EvalCommand(),

@@ -102,6 +102,14 @@ public sealed class WorkedDerivation
     /// <summary>The source of the generated class.</summary>
     public string ToCSharp() => compiled.Source!;
 
+    /// <summary>A function that makes the family for R's <c>glm</c>. Its response is T(y).</summary>
+    /// <exception cref="GlmInputException">This is no family, or R cannot express it.</exception>
+    public string ToR() => ModelCode.Refusing(compiled.File.Path, () => FamilyExport.ToR(compiled));
+
+    /// <summary>A class that is the family for statsmodels' <c>GLM</c>. Its response is T(y).</summary>
+    /// <exception cref="GlmInputException">This is no family, or Python cannot express it.</exception>
+    public string ToPython() => ModelCode.Refusing(compiled.File.Path, () => FamilyExport.ToPython(compiled));
+
     internal void Write(TextPage page, int width) => Text.Write(Worked(), page, width);
 
     private void Write(Utf8JsonWriter json)

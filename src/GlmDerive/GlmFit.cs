@@ -150,9 +150,9 @@ public sealed class GlmFit : IFittedModel
     /// <summary>What was learnt, without the rows: it predicts, simulates and validates, and can be saved.</summary>
     public GlmModel Model => field ??= new GlmModel(this);
 
-    internal GlmProblem Problem { get; }
+    internal GlmProblem Problem { get; private set; }
 
-    internal FittedModel Fitted { get; }
+    internal FittedModel Fitted { get; private set; }
 
     internal Optimum Optimum => Fitted.Optimum;
 
@@ -186,6 +186,15 @@ public sealed class GlmFit : IFittedModel
     /// </summary>
     /// <exception cref="GlmConvergenceException">A reduced model could not be fitted.</exception>
     public IReadOnlyList<TermTest> TestTerms() => Refits.TestTerms(Fitted);
+
+    /// <summary>The same fit, whose analyses and report this token stops in place of the fit's own.</summary>
+    public GlmFit WithCancellation(CancellationToken cancellationToken)
+    {
+        var copy = (GlmFit)MemberwiseClone();
+        copy.Fitted = Fitted.With(cancellationToken);
+        copy.Problem = (GlmProblem)copy.Fitted.Problem;
+        return copy;
+    }
 
     /// <summary>
     /// Estimates an expression in the coefficients, such as <c>-`(Intercept)`/dose</c>, by the delta method.

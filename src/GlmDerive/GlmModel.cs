@@ -1,11 +1,15 @@
+using System.Diagnostics.CodeAnalysis;
 using GlmDerive.Comparing;
 using GlmDerive.Designs;
 using GlmDerive.Families;
+using GlmDerive.Foundation;
 using GlmDerive.Models;
 using GlmDerive.ModelValidation;
 using GlmDerive.Passes.Rows;
 using GlmDerive.Scoring;
 using GlmDerive.Scoring.Sampling;
+using GlmDerive.Tables;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace GlmDerive;
 
@@ -46,6 +50,32 @@ public sealed class GlmModel : IFittedModel
     /// <summary>The warnings of the fit.</summary>
     public IReadOnlyList<GlmWarning> Warnings => Contents.Warnings;
 
+    /// <summary>The coefficients' covariance; NaN where one has no standard error.</summary>
+    public Matrix<double> Covariance => Contents.Covariance();
+
+    /// <summary>The columns that a prediction of the response needs.</summary>
+    public IReadOnlyList<ModelInput> Inputs => field ??= Scorer.Of(Contents, PredictOptions.Default).Inputs;
+
+    /// <summary>φ, fixed or estimated; null where it could not be estimated.</summary>
+    public double? Dispersion => Contents.Dispersion;
+
+    /// <summary>The family's nuisance symbol; null if it has none.</summary>
+    public NuisanceValue? Nuisance =>
+        Family
+            .Symbols.Zip(Contents.Symbols)
+            .Where(pair => pair.First.IsNuisance)
+            .Select(pair => new NuisanceValue(pair.First.Name)
+            {
+                Value = Figure.Of(pair.Second.Value),
+                StandardError = pair.Second.StandardError,
+                IsEstimated = pair.Second.Source == SymbolSource.Estimated,
+            })
+            .FirstOrDefault();
+
+    /// <summary>The family with its estimated symbol filled in too.</summary>
+    public Family FittedFamily =>
+        field ??= Family.With(Array.ConvertAll(Contents.Symbols, symbol => Figure.Of(symbol.Value)));
+
     internal ModelContents Contents { get; }
 
     internal RowModel Formulas => Contents.Formulas;
@@ -77,6 +107,17 @@ public sealed class GlmModel : IFittedModel
     {
         ArgumentNullException.ThrowIfNull(row);
         return scorers.For(options ?? PredictOptions.Default).Score(row);
+    }
+
+    /// <summary>Predicts for one record, whose public properties and fields are the columns.</summary>
+    /// <inheritdoc cref="Predict(IRowSource, PredictOptions?)" path="/exception"/>
+    public Prediction PredictRecord<[DynamicallyAccessedMembers(RecordTable.Members)] T>(
+        T record,
+        PredictOptions? options = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(record);
+        return Predict(RecordTable.RowOf(record), options);
     }
 
     /// <summary>

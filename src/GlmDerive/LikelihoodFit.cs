@@ -122,9 +122,9 @@ public sealed class LikelihoodFit : IFittedModel
             }
         );
 
-    internal LikelihoodProblem Problem { get; }
+    internal LikelihoodProblem Problem { get; private set; }
 
-    internal FittedModel Fitted { get; }
+    internal FittedModel Fitted { get; private set; }
 
     internal LikelihoodStructure Structure => Problem.Observations.Structure;
 
@@ -150,6 +150,15 @@ public sealed class LikelihoodFit : IFittedModel
     /// </summary>
     /// <exception cref="GlmConvergenceException">A reduced model could not be fitted.</exception>
     public IReadOnlyList<TermTest> TestTerms() => Refits.TestTerms(Fitted);
+
+    /// <summary>The same fit, whose analyses and report this token stops in place of the fit's own.</summary>
+    public LikelihoodFit WithCancellation(CancellationToken cancellationToken)
+    {
+        var copy = (LikelihoodFit)MemberwiseClone();
+        copy.Fitted = Fitted.With(cancellationToken);
+        copy.Problem = (LikelihoodProblem)copy.Fitted.Problem;
+        return copy;
+    }
 
     /// <inheritdoc cref="GlmFit.Estimate"/>
     public IntervalEstimate Estimate(string expression, double level = 0.95)

@@ -1,8 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using GlmDerive.Comparing;
 using GlmDerive.Models;
 using GlmDerive.ModelValidation;
 using GlmDerive.Scoring;
 using GlmDerive.Scoring.Sampling;
+using GlmDerive.Tables;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace GlmDerive;
 
@@ -37,6 +40,17 @@ public sealed class LikelihoodModel : IFittedModel
     /// <summary>The warnings of the fit.</summary>
     public IReadOnlyList<GlmWarning> Warnings => Contents.Warnings;
 
+    /// <summary>The coefficients' covariance; NaN where one has no standard error.</summary>
+    public Matrix<double> Covariance => Contents.Covariance();
+
+    /// <summary>The columns that a prediction of the response needs.</summary>
+    public IReadOnlyList<ModelInput> Inputs =>
+        field ??= (
+            Contents.Structure.Choice.Categories is not null
+                ? Scorer.OfLevels(Contents, PredictOptions.Default)
+                : Scorer.Of(Contents, PredictOptions.Default)
+        ).Inputs;
+
     internal LikelihoodContents Contents { get; }
 
     /// <summary>
@@ -55,6 +69,17 @@ public sealed class LikelihoodModel : IFittedModel
     {
         ArgumentNullException.ThrowIfNull(row);
         return scorers.For(options ?? PredictOptions.Default).Score(row);
+    }
+
+    /// <summary>Predicts for one record, whose public properties and fields are the columns.</summary>
+    /// <inheritdoc cref="Predict(IRowSource, PredictOptions?)" path="/exception"/>
+    public Prediction PredictRecord<[DynamicallyAccessedMembers(RecordTable.Members)] T>(
+        T record,
+        PredictOptions? options = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(record);
+        return Predict(RecordTable.RowOf(record), options);
     }
 
     /// <summary>For each level of a factor response, its probability in each row.</summary>

@@ -9,7 +9,7 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
     private const double Megabyte = 1 << 20;
 
     public IEnumerable<string> Names =>
-        [.. workloads.Keys, "user-family", "numeric-link", "rows", "analyses", "derivation", "machine"];
+        [.. workloads.Keys, "user-family", "numeric-link", "rows", "analyses", "typed-model", "derivation", "machine"];
 
     public IEnumerable<object> Take(string name) =>
         name switch
@@ -18,6 +18,7 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
             "numeric-link" => NumericLink(),
             "rows" => Rows(),
             "analyses" => Analyses(),
+            "typed-model" => [TypedModel.Measure(workloads["insurance"])],
             "derivation" => Derivations(),
             "machine" => [MachineLimits.Measure()],
             _ => [Time(name, workloads[name])],
@@ -81,8 +82,7 @@ internal sealed class Measures(Dictionary<string, Workload> workloads)
                 .Select(path => new DeclarationFile(path, File.ReadAllText(path))),
         ];
         static void Compile(DeclarationFile file) =>
-            _ =
-                DeclarationCompiler.Compile(file, "App", [], default).Source
+            _ = DeclarationCompiler.Compile(file, "App", [], default).Source
                 ?? throw new InvalidOperationException($"{file.Path} was refused.");
         Timing.Fastest(() => Array.ForEach(files, Compile));
         return files.Select(file => new

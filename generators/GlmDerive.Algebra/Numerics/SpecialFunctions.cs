@@ -114,7 +114,7 @@ public static class SpecialFunctions
         : Log1P(x + (x * x / (1 + Math.Sqrt(1 + (x * x)))));
 
     /// <summary>exp(x²)·erfc(x), by a continued fraction that needs x ≥ 2.</summary>
-    private static double ScaledErfc(double x)
+    public static double ScaledErfc(double x)
     {
         double fraction = x;
         for (int n = 70; n > 0; n--)

@@ -44,6 +44,8 @@ public sealed record DiagnosticKind(string Code, string Title, bool IsError = tr
     public static readonly DiagnosticKind Divergent = Add("GLM028", "A kernel has no normaliser");
     public static readonly DiagnosticKind WrongCdf = Add("GLM029", "The distribution function is not the density's");
     public static readonly DiagnosticKind NoDerivative = Add("GLM030", "A formula has no derivative in a parameter");
+    public static readonly DiagnosticKind DamagedModel = Add("GLM031", "A model file is damaged");
+    public static readonly DiagnosticKind Inexpressible = Add("GLM032", "A model cannot be exported");
 
     public static IReadOnlyList<DiagnosticKind> All => Catalogue;
 

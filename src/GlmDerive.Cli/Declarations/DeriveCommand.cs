@@ -16,14 +16,25 @@ internal sealed class DeriveCommand : ToolCommand
     public DeriveCommand()
         : base(
             "derive",
-            "Prints the worked derivation of a family or a link, or its generated class.",
+            "Prints the worked derivation of a family or a link, or its code for C#, R or Python.",
             "glmderive derive poisson",
             "glmderive derive Lindley.family --output lindley.tex",
             "glmderive derive gamma --output gamma.html"
         )
     {
         name = Positional("FAMILY", "A .family or .link file, or the name of a built-in family or link.");
-        output = new OutputOptions(this, fileFormat: "text", "text", "markdown", "latex", "html", "json", "csharp");
+        output = new OutputOptions(
+            this,
+            fileFormat: "text",
+            "text",
+            "markdown",
+            "latex",
+            "html",
+            "json",
+            "csharp",
+            "r",
+            "python"
+        );
     }
 
     public override void Run(ParseResult arguments, Terminal terminal)
@@ -51,6 +62,8 @@ internal sealed class DeriveCommand : ToolCommand
             format switch
             {
                 "csharp" => derivation.ToCSharp(),
+                "r" => derivation.ToR(),
+                "python" => derivation.ToPython(),
                 "json" => derivation.ToJson(),
                 "html" => derivation.ToHtml(),
                 "latex" => derivation.ToLatex(),

@@ -14,6 +14,7 @@ internal sealed class PredictCommand : RowCommand
     private readonly Option<string> at;
     private readonly Option<string> level;
     private readonly Option<bool> population;
+    private readonly Option<bool> skipUnseen;
 
     public PredictCommand()
         : base(
@@ -48,6 +49,7 @@ internal sealed class PredictCommand : RowCommand
         );
         level = Value("--level", "0.95", "The confidence level of the interval.");
         population = Flag("--population", "Takes every random effect as 0.");
+        skipUnseen = Flag("--skip-unseen-levels", "Gives a row with a new level no prediction, rather than stopping.");
     }
 
     public override string Remarks =>
@@ -75,6 +77,7 @@ internal sealed class PredictCommand : RowCommand
             At = arguments.Number(at),
             Level = arguments.Level(level),
             Population = arguments.GetValue(population),
+            SkipUnseenLevels = arguments.GetValue(skipUnseen),
         };
         bool givesAllLevels = options is { Type: PredictionType.Probability, Part: null };
         Scorer scorer = givesAllLevels ? Scorer.OfLevels(model, options) : Scorer.Of(model, options);

@@ -11,6 +11,7 @@ internal static class FormatEndings
             "md" => "markdown",
             "tex" => "latex",
             "htm" => "html",
+            "py" => "python",
             "cs" or "c#" => "csharp",
             var same => same,
         };

@@ -74,8 +74,10 @@ internal static class CoefficientSection
         string errors = analysis.StandardErrors ?? "from the expected information";
         string intervals = analysis.HasProfileIntervals ? "come from the profile likelihood" : "are Wald’s";
         string ratio = analysis.Exponentiates ? ", and a ratio is the exponential of an estimate" : "";
-        return $"Estimates are on the scale of the link{ratio}. "
-            + $"{(analysis.Options.Penalty is null ? $"Standard errors are {errors}, and the intervals {intervals}." : "A penalty leaves them no valid standard errors.")}";
+        string precision = analysis.Options.Penalty is null
+            ? $"Standard errors are {errors}, and the intervals {intervals}."
+            : "A penalty leaves them no valid standard errors.";
+        return $"Estimates are on the scale of the link{ratio}. {precision}";
     }
 
     private static Grid Table(FitAnalysis analysis, Row[] rows)

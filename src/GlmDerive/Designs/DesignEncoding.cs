@@ -214,6 +214,23 @@ internal sealed class DesignEncoding
     }
 
     /// <summary>The levels of a column's factor or, if it is only compared with labels, those labels.</summary>
+    /// <summary>The columns that rows must have for the terms and for some further numbers.</summary>
+    public ModelInput[] InputsFor(IEnumerable<string> extraColumns, bool withResponse)
+    {
+        var contents = new BlockContents(Plan, withResponse, [.. extraColumns]);
+        return
+        [
+            .. contents
+                .UsedInputs.Select(input => contents.Inputs[input].Name)
+                .Distinct()
+                .Select(name => new ModelInput(name)
+                {
+                    IsText = Plan.TextColumns.Contains(name),
+                    Levels = [.. Plan.FactorsOf(name).FirstOrDefault()?.Levels ?? []],
+                }),
+        ];
+    }
+
     private string[]? LevelsOf(string column) =>
         Plan.FactorsOf(column).FirstOrDefault()?.Levels ?? Plan.ComparedLabels.GetValueOrDefault(column);
 }

@@ -39,11 +39,17 @@ internal sealed class TableBatch : IDesignBatch
 
     public int RowCount => Table.RowCount;
 
+    /// <inheritdoc cref="Frame.UnseenRows"/>
+    public bool[]? UnseenRows { get; set; }
+
     public IBlockReader OpenReader() =>
         new BlockReader(
             encoding,
             contents,
-            new Frame(contents.Inputs, Columns, Place, Math.Min(DesignBlock.Capacity, RowCount)),
+            new Frame(contents.Inputs, Columns, Place, Math.Min(DesignBlock.Capacity, RowCount))
+            {
+                UnseenRows = UnseenRows,
+            },
             offsets
         );
 

@@ -76,7 +76,10 @@ internal sealed class GlmProblem : Problem
 
     public GlmWarning? LinkWarning { get; }
 
-    public override GlmObservations Observations { get; }
+    public override GlmObservations Observations
+    {
+        get => field.Parallelism == Parallelism ? field : field with { Parallelism = Parallelism };
+    }
 
     public InitialStatistics Statistics { get; }
 

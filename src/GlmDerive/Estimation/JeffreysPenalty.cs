@@ -63,7 +63,7 @@ internal sealed class JeffreysPenalty : Penalty
             -dispersion * (information.LogDeterminant() + (columns.First.Whitening?.LogDeterminant ?? 0))
         );
         var pass = new DesignPass(
-            new LeveragePull(predictors, new Leverage(columns, information)),
+            new LeveragePull(predictors, new Leverage(columns, information, rows.Parallelism.Cancellation)),
             at.Columns,
             WithProducts: false
         );

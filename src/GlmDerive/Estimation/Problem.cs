@@ -48,7 +48,7 @@ internal abstract class Problem
     /// <summary>The data as they were given.</summary>
     public IRowSource Source { get; }
 
-    public FitOptions Options { get; }
+    public FitOptions Options { get; private set; }
 
     public abstract Observations Observations { get; }
 
@@ -73,7 +73,7 @@ internal abstract class Problem
         : VarianceMethod is null ? columns
         : VarianceSearch.Unpenalised(columns, Observations.Layout);
 
-    protected Parallelism Parallelism { get; }
+    protected Parallelism Parallelism { get; private set; }
 
     protected SearchSettings Settings { get; }
 
@@ -84,6 +84,23 @@ internal abstract class Problem
     /// <param name="guess">Coefficients to start from; null to start afresh.</param>
     /// <exception cref="GlmConvergenceException">No optimum was reached.</exception>
     public abstract Optimum Refit(Observations rows, Parametrisation columns, Optimum near, double[]? guess);
+
+    /// <summary>The same problem, whose work another token stops.</summary>
+    public Problem With(CancellationToken cancellation)
+    {
+        var copy = (Problem)MemberwiseClone();
+        (copy.Options, copy.Parallelism) = (
+            Options with
+            {
+                CancellationToken = cancellation,
+            },
+            Parallelism with
+            {
+                Cancellation = cancellation,
+            }
+        );
+        return copy;
+    }
 
     protected static IEnumerable<ModelTerm> TermsOf(PredictorLayout predictor, string prefix = "") =>
         predictor

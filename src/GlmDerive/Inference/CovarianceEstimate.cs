@@ -219,7 +219,7 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
         );
         if (options.Covariance >= CovarianceKind.HC2)
         {
-            var leverage = new Leverage(optimum.At.Columns, optimum.At.Information!);
+            var leverage = new Leverage(optimum.At.Columns, optimum.At.Information!, Rows.Parallelism.Cancellation);
             products = products with
             {
                 Adjustment = new(optimum.Predictors, leverage, options.Covariance == CovarianceKind.HC3),

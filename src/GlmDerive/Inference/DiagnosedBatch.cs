@@ -38,7 +38,9 @@ internal sealed class DiagnosedBatch
         LinearPredictor[] predictors = optimum.Predictors;
         bool hasLeverage =
             optimum.At is { Information.SmallestPivot: > 0, Columns.Elimination: not { IsIterative: true } };
-        Leverage? leverage = hasLeverage ? new Leverage(optimum.At.Columns, optimum.At.Information!) : null;
+        Leverage? leverage = hasLeverage
+            ? new Leverage(optimum.At.Columns, optimum.At.Information!, optimum.Rows.Parallelism.Cancellation)
+            : null;
         (int partition, long firstRow) = (0, 0);
         foreach (IDesignBatch batch in rows.Batches(optimum.Rows.Parallelism.Cancellation))
         {

@@ -4,6 +4,7 @@ using GlmDerive.Estimation.Paths;
 using GlmDerive.Estimation.Variances;
 using GlmDerive.Formulas;
 using GlmDerive.LinearAlgebra;
+using GlmDerive.Passes.Rows;
 using GlmDerive.Results;
 
 namespace GlmDerive.Inference;
@@ -32,9 +33,9 @@ internal sealed class FittedModel
         Terms = TermFigures.Of(this);
     }
 
-    public Problem Problem { get; }
+    public Problem Problem { get; private set; }
 
-    public Optimum Optimum { get; }
+    public Optimum Optimum { get; private set; }
 
     public double Dispersion { get; }
 
@@ -178,5 +179,17 @@ internal sealed class FittedModel
         var gradient = new SparseVector();
         gradient.Add(Reported, slopes);
         return (value, gradient);
+    }
+
+    /// <summary>The same fit, whose analyses another token stops.</summary>
+    public FittedModel With(CancellationToken cancellation)
+    {
+        var copy = (FittedModel)MemberwiseClone();
+        Observations rows = Optimum.Rows with
+        {
+            Parallelism = Optimum.Rows.Parallelism with { Cancellation = cancellation },
+        };
+        (copy.Problem, copy.Optimum) = (Problem.With(cancellation), Optimum with { Rows = rows });
+        return copy;
     }
 }

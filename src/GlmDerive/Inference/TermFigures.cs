@@ -130,7 +130,8 @@ internal static class TermFigures
                         ? $"The variance of {effects} between the levels of {name} is 0, on the boundary: "
                             + $"they differ no more than chance explains. The other figures are those of the "
                             + $"model without it."
-                        : $"The random effects {effects} of {name} are on the boundary: {(group.Width == 2 ? "their correlation is ±1" : "one is a combination of the others")}. "
+                        : $"The random effects {effects} of {name} are on the boundary: "
+                            + (group.Width == 2 ? "their correlation is ±1. " : "one is a combination of the others. ")
                             + "The data cannot tell them apart; consider fewer, or uncorrelated ones with ||."
                 );
             }

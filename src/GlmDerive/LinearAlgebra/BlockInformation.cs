@@ -84,5 +84,6 @@ internal sealed class BlockInformation : IInformation
 
     public CholeskyFactor ToDense() => CholeskyFactor.Of(matrix.ToDense(), parallelism);
 
-    public ISelectedInverse SelectedInverse() => new BlockInverse(Blocks, Core!.InverseProduct());
+    public ISelectedInverse SelectedInverse(CancellationToken cancellation) =>
+        new BlockInverse(Blocks, Core!.InverseProduct(cancellation));
 }

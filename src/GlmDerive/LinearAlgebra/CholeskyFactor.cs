@@ -143,7 +143,7 @@ internal sealed class CholeskyFactor : IInformation
 
     public CholeskyFactor ToDense() => this;
 
-    public ISelectedInverse SelectedInverse() => InverseProduct();
+    public ISelectedInverse SelectedInverse(CancellationToken cancellation) => InverseProduct(cancellation);
 
     public double LargestInflation()
     {
@@ -158,11 +158,11 @@ internal sealed class CholeskyFactor : IInformation
     }
 
     /// <summary>A⁻¹.</summary>
-    public Triangle InverseProduct()
+    public Triangle InverseProduct(CancellationToken cancellation)
     {
         var product = new Triangle(Order);
         double[][] root = InverseRoot;
-        parallelism.Run(Order, Order > 200, i =>
+        (parallelism with { Cancellation = cancellation }).Run(Order, Order > 200, i =>
         {
             for (int j = 0; j <= i; j++)
             {

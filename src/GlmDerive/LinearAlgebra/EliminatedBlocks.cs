@@ -30,7 +30,8 @@ internal sealed class EliminatedBlocks
     /// <param name="parallelism">The threads, whose number changes no bit.</param>
     public EliminatedBlocks(SparseSymmetric matrix, ISymmetricSums core, double negligible, Parallelism parallelism)
     {
-        (layout, this.parallelism) = (matrix.Elimination, parallelism);
+        // It outlives the fit and its token, and no step of it is long.
+        (layout, this.parallelism) = (matrix.Elimination, parallelism with { Cancellation = default });
         squareStarts = Starts(block => Triangle.Start(SizeOf(block)));
         squares = new double[squareStarts[^1]];
         for (int i = 0; i < matrix.Order; i++)

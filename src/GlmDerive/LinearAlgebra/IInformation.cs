@@ -31,5 +31,5 @@ internal interface IInformation
     /// <summary>The dense factor, from which a whole covariance follows.</summary>
     CholeskyFactor ToDense();
 
-    ISelectedInverse SelectedInverse();
+    ISelectedInverse SelectedInverse(CancellationToken cancellation);
 }

@@ -20,7 +20,7 @@ internal sealed record SavedDeclaration(string Name, string Text);
 /// Reads a model file of any version up to this one. Its declarations go to the caller as text, and nothing else in it
 /// is ever compiled.
 /// </summary>
-internal sealed partial class ModelReader(string path)
+internal sealed partial class ModelReader(string path, Stream? stream = null)
 {
     /// <summary>Just under the largest array, which the parser needs.</summary>
     private const int MaxBytes = 2_000_000_000;
@@ -30,11 +30,11 @@ internal sealed partial class ModelReader(string path)
 
     public static string MethodFor(bool isLikelihood) => isLikelihood ? "ModelFile.LoadLikelihood" : "ModelFile.Load";
 
-    /// <param name="source">Gives the class of each declaration.</param>
+    /// <param name="declarations">Gives the class of each declaration.</param>
     /// <param name="expectsLikelihood">
     /// Whether the caller takes only a likelihood fit's model, or only a GLM; null if it takes either.
     /// </param>
-    public FittedContents Read(IDeclarationSource source, bool? expectsLikelihood = null)
+    public FittedContents Read(IDeclarationSource declarations, bool? expectsLikelihood = null)
     {
         using JsonDocument document = Parse();
         JsonElement root = document.RootElement;
@@ -46,8 +46,8 @@ internal sealed partial class ModelReader(string path)
                     $"{path} holds {(isLikelihood ? "the model of a likelihood fit" : "a GLM")}. "
                         + $"Load it with {MethodFor(isLikelihood)}."
                 )
-            : isLikelihood ? ReadLikelihood(root, source)
-            : ReadGlm(root, source);
+            : isLikelihood ? ReadLikelihood(root, declarations)
+            : ReadGlm(root, declarations);
     }
 
     private JsonDocument Parse()
@@ -72,7 +72,8 @@ internal sealed partial class ModelReader(string path)
     {
         try
         {
-            using FileStream file = File.OpenRead(path);
+            using FileStream? opened = stream is null ? File.OpenRead(path) : null;
+            Stream file = stream ?? opened!;
             using var content = new MemoryStream();
             var piece = new byte[1 << 16];
             for (int count; (count = file.Read(piece)) > 0; )
@@ -83,7 +84,7 @@ internal sealed partial class ModelReader(string path)
                     throw NotAModel();
                 }
 
-                if (Math.Max(content.Length + count, file.CanSeek ? file.Length : 0) > MaxBytes)
+                if (Math.Max(content.Length + count, file.CanSeek ? file.Length - file.Position : 0) > MaxBytes)
                 {
                     throw new GlmInputException(
                         "too-large",

@@ -37,6 +37,13 @@ internal static partial class ModelWriter
         stream.WriteByte((byte)'\n');
     }
 
+    public static string ToJson(FittedContents model)
+    {
+        using var stream = new MemoryStream();
+        Write(model, stream);
+        return System.Text.Encoding.UTF8.GetString(stream.GetBuffer(), 0, (int)stream.Length);
+    }
+
     public static string NameOf(SymbolSource source) =>
         source switch
         {

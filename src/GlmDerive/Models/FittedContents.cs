@@ -1,5 +1,6 @@
 using GlmDerive.Designs;
 using GlmDerive.Results;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace GlmDerive.Models;
 
@@ -63,6 +64,17 @@ internal abstract record FittedContents
     public bool IsRegular => !Warnings.Any(warning => warning.Code is "separation" or "boundary");
 
     public string Description => $"{Name}, {LinkName} link: {Encoding.Formula}";
+
+    /// <summary>NaN where a coefficient has no standard error.</summary>
+    public Matrix<double> Covariance()
+    {
+        EstimateError[] errors = Array.ConvertAll(Parts.Structure.Layout.Reported, Linear.ErrorOf);
+        return Matrix<double>.Build.Dense(errors.Length, errors.Length, (i, j) =>
+            Coefficients[i].StandardError is null || Coefficients[j].StandardError is null
+                ? double.NaN
+                : errors[i].CovarianceWith(errors[j])
+        );
+    }
 
     public static IReadOnlyList<string> MarkersOf(IRowSource data) =>
         (data as Table)?.MissingMarkers ?? (data as Tables.IFileRows)?.MissingMarkers ?? [];

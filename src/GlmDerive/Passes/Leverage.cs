@@ -5,13 +5,13 @@ using GlmDerive.Passes.Rows;
 namespace GlmDerive.Passes;
 
 /// <summary>The diagonal of the hat matrix, w·xᵀ(XᵀWX)⁻¹x. Threads share it.</summary>
-internal sealed class Leverage(Parametrisation columns, IInformation information)
+internal sealed class Leverage(Parametrisation columns, IInformation information, CancellationToken cancellation)
 {
     /// <summary>Null for dense columns, which keep more digits if they are whitened.</summary>
     private readonly PredictorCovariances? variances =
         columns.First.Map.Coded.Length == 0 && information is CholeskyFactor
             ? null
-            : new(columns, 0, 0, information.SelectedInverse());
+            : new(columns, 0, 0, information.SelectedInverse(cancellation));
 
     /// <summary>Fills the block's <see cref="RowBlock.Spare"/> from these expected weights.</summary>
     public Span<double> Of(RowBlock block, ReadOnlySpan<double> weights)

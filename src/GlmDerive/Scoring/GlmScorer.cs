@@ -12,6 +12,7 @@ internal sealed class GlmScorer : Scorer
 {
     private readonly ModelContents model;
     private readonly PredictionType type;
+    private readonly PredictOptions options;
     private readonly PredictedQuantity quantity;
     private readonly double quantile;
     private readonly RowReading reading;
@@ -26,7 +27,7 @@ internal sealed class GlmScorer : Scorer
 
     public GlmScorer(ModelContents model, PredictOptions options)
     {
-        (this.model, type) = (model, options.Type);
+        (this.model, this.options, type) = (model, options, options.Type);
         quantity = type switch
         {
             PredictionType.Response => PredictedQuantity.Response,
@@ -81,6 +82,8 @@ internal sealed class GlmScorer : Scorer
         return status;
     }
 
+    public override ModelInput[] Inputs => model.Encoding.InputsFor(reading.Extras, reading.WithResponse);
+
     public override IEnumerable<ResultBatch<Prediction>> Score(
         IRowSource data,
         string[] carriedColumns,
@@ -90,11 +93,12 @@ internal sealed class GlmScorer : Scorer
     {
         foreach (TableBatch batch in reading.Batches(data, carriedColumns, cancellation))
         {
-            var results = new Prediction[batch.RowCount];
-            reading.ForEach(
-                batch,
-                row => results[row.Index] = Score(row.Design, row.LinearPart + row.Offset, row.Symbols),
-                cancellation
+            Prediction[] results = Results(batch, 1, options, all =>
+                reading.ForEach(
+                    batch,
+                    row => all[row.Index] = Score(row.Design, row.LinearPart + row.Offset, row.Symbols),
+                    cancellation
+                )
             );
             notes.Add(batch, row => results[row].Status);
             yield return new(batch.Table, results);
@@ -103,7 +107,7 @@ internal sealed class GlmScorer : Scorer
 
     public override Prediction Score(IReadOnlyDictionary<string, object?> row)
     {
-        if (!reading.ReadsTermsAlone)
+        if (!reading.ReadsTermsAlone || options.SkipUnseenLevels)
         {
             return Score(RowReading.TableOf(row), CancellationToken.None)[0];
         }

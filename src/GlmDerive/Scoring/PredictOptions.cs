@@ -55,6 +55,12 @@ public sealed record PredictOptions
     /// <summary>Every random effect is 0, so the columns of the groups are not needed.</summary>
     public bool Population { get; init; }
 
+    /// <summary>
+    /// A row with a level that the fit did not see gets <see cref="PredictionStatus.UnseenLevel"/>. Otherwise it is
+    /// refused, and ends the batch.
+    /// </summary>
+    public bool SkipUnseenLevels { get; init; }
+
     /// <summary>The confidence level of the interval. The default is 0.95.</summary>
     public double Level { get; init; } = 0.95;
 

@@ -21,28 +21,33 @@ public enum PredictionStatus
 
     /// <summary>What was asked for is infinite, or does not exist.</summary>
     Infinite,
+
+    /// <summary>
+    /// A factor has a level that the fit did not see. Only under <see cref="PredictOptions.SkipUnseenLevels"/>.
+    /// </summary>
+    UnseenLevel,
 }
 
 /// <summary>The prediction for one row. A figure that does not exist is null.</summary>
 public readonly record struct Prediction
 {
     /// <summary>Why there is no <see cref="Value"/>, if there is none.</summary>
-    public PredictionStatus Status { get; internal init; }
+    public PredictionStatus Status { get; init; }
 
     /// <summary>The estimate.</summary>
-    public double? Value { get; internal init; }
+    public double? Value { get; init; }
 
     /// <summary>Its standard error, by the delta method.</summary>
-    public double? StandardError { get; internal init; }
+    public double? StandardError { get; init; }
 
     /// <summary>
     /// The lower bound of a confidence interval that is built on the link scale or, where several parts move the
     /// estimate, on a log or logit scale. It does not bound a single new response.
     /// </summary>
-    public double? Lower { get; internal init; }
+    public double? Lower { get; init; }
 
     /// <summary>The upper bound of that interval.</summary>
-    public double? Upper { get; internal init; }
+    public double? Upper { get; init; }
 
     internal static Prediction Of(double value, double error, double lower, double upper) =>
         !double.IsFinite(value)

@@ -7,7 +7,9 @@ namespace GlmDerive.Scoring;
 internal sealed class RowNotes
 {
     private readonly List<GlmWarning> ofData = [];
-    private readonly (long Count, string? First)[] byStatus = new (long, string?)[(int)PredictionStatus.Infinite + 1];
+    private readonly (long Count, string? First)[] byStatus = new (long, string?)[
+        (int)PredictionStatus.UnseenLevel + 1
+    ];
     private long rows;
     private (long Count, string? First) inNewLevels;
 
@@ -55,6 +57,7 @@ internal sealed class RowNotes
             "infinite",
             "the expectation, or what else was asked for, is infinite or does not exist"
         );
+        Note(PredictionStatus.UnseenLevel, "unseen-level", "a factor has a level that the model was not fitted with");
         if (inNewLevels.Count > 0)
         {
             warnings.Add(

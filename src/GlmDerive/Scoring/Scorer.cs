@@ -1,3 +1,4 @@
+using GlmDerive.Designs;
 using GlmDerive.Foundation;
 using GlmDerive.Models;
 using GlmDerive.Scoring.Parts;
@@ -39,11 +40,34 @@ internal abstract class Scorer
 
     public abstract Prediction Score(IReadOnlyDictionary<string, object?> row);
 
+    public abstract ModelInput[] Inputs { get; }
+
     public Predictions Score(IRowSource data, CancellationToken cancellation)
     {
         var notes = new RowNotes();
         Prediction[] rows = [.. Score(data, [], notes, cancellation).SelectMany(batch => batch.Results)];
         return new Predictions(rows, notes.Warnings());
+    }
+
+    /// <summary>Scores a batch, with <paramref name="width"/> results to a row.</summary>
+    protected static Prediction[] Results(
+        TableBatch batch,
+        int width,
+        PredictOptions options,
+        Action<Prediction[]> fill
+    )
+    {
+        var results = new Prediction[(long)batch.RowCount * width];
+        batch.UnseenRows = options.SkipUnseenLevels ? new bool[batch.RowCount] : null;
+        fill(results);
+        for (int row = 0; row < batch.UnseenRows?.Length; row++)
+        {
+            results
+                .AsSpan(row * width, batch.UnseenRows[row] ? width : 0)
+                .Fill(new() { Status = PredictionStatus.UnseenLevel });
+        }
+
+        return results;
     }
 
     private static void RefuseMismatch(PredictOptions options)

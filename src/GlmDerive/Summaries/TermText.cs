@@ -21,7 +21,8 @@ internal static class TermText
     public static string? Choice(PenaltyEstimate? penalty, FitOptions options) =>
         penalty?.Path.FirstOrDefault(point => point.Lambda == penalty.Lambda) is not { } chosen
             ? null
-            : $"{(options.Penalty!.Rule == LambdaRule.Minimum ? "the least held-out deviance" : "the largest λ within a standard error of the least held-out deviance")} "
+            : (options.Penalty!.Rule == LambdaRule.Minimum ? "" : "the largest λ within a standard error of ")
+                + "the least held-out deviance "
                 + $"among {Figures.Count(penalty.Path.Count, "value")}: {Figures.Number(chosen.CvDeviance)} a "
                 + $"row, standard error "
                 + $"{Figures.Number(chosen.CvStandardError, 3)}, with "

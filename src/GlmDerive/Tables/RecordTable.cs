@@ -11,40 +11,67 @@ internal static class RecordTable
 
     public static Table Read<[DynamicallyAccessedMembers(Members)] T>(IEnumerable<T> records)
     {
-        const BindingFlags Visible = BindingFlags.Public | BindingFlags.Instance;
-        (ValueColumnBuilder Builder, Func<object?, object?> Get)[] members =
+        Member[] members = MembersOf<T>.Required;
+        ValueColumnBuilder[] builders = Array.ConvertAll(members, member => new ValueColumnBuilder(member.Name));
+        foreach (object? record in records)
+        {
+            for (var i = 0; i < members.Length; i++)
+            {
+                builders[i].Add(record is null ? null : members[i].Get(record));
+            }
+        }
+
+        return new Table(builders.Select(builder => builder.Build()));
+    }
+
+    public static Dictionary<string, object?> RowOf<[DynamicallyAccessedMembers(Members)] T>(T record) =>
+        MembersOf<T>
+            .Required.DistinctBy(member => member.Name)
+            .ToDictionary(member => member.Name, member => member.Get(record));
+
+    /// <summary>Null for a type that no column can hold. F#'s None and ValueNone are missing values.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "F# code reads these members, so they stay.")]
+    private static Member? MemberOf(string name, Type type, Func<object?, object?> get)
+    {
+        if (type is not { Namespace: "Microsoft.FSharp.Core", Name: "FSharpOption`1" or "FSharpValueOption`1" })
+        {
+            return CellValue.IsSupported(type) ? new(name, get) : null;
+        }
+
+        PropertyInfo value = type.GetProperty("Value")!;
+        PropertyInfo? isSome = type.IsValueType ? type.GetProperty("IsSome") : null;
+        return MemberOf(name, value.PropertyType, record =>
+            get(record) is { } option && isSome?.GetValue(option) is not false ? value.GetValue(option) : null
+        );
+    }
+
+    private sealed record Member(string Name, Func<object?, object?> Get);
+
+    private static class MembersOf<[DynamicallyAccessedMembers(Members)] T>
+    {
+        private const BindingFlags Visible = BindingFlags.Public | BindingFlags.Instance;
+
+        private static readonly Member[] All =
         [
             .. typeof(T)
                 .GetProperties(Visible)
                 .Where(property =>
-                    property.GetMethod is { IsPublic: true }
-                    && property.GetIndexParameters().Length == 0
-                    && CellValue.IsSupported(property.PropertyType)
+                    property.GetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0
                 )
-                .Select(property => (new ValueColumnBuilder(property.Name), (Func<object?, object?>)property.GetValue)),
-            .. typeof(T)
-                .GetFields(Visible)
-                .Where(field => CellValue.IsSupported(field.FieldType))
-                .Select(field => (new ValueColumnBuilder(field.Name), (Func<object?, object?>)field.GetValue)),
+                .Select(property => MemberOf(property.Name, property.PropertyType, property.GetValue))
+                .Concat(
+                    typeof(T).GetFields(Visible).Select(field => MemberOf(field.Name, field.FieldType, field.GetValue))
+                )
+                .OfType<Member>(),
         ];
-        // A dictionary's or a list's own members, such as Count, are not its cells.
-        if (members.Length == 0 || typeof(System.Collections.IEnumerable).IsAssignableFrom(typeof(T)))
-        {
-            throw new GlmInputException(
-                "no-columns",
-                $"{typeof(T).Name} has no public property or field that holds a number or text, or is a "
-                    + "collection. Pass records with one for each column."
-            );
-        }
 
-        foreach (object? record in records)
-        {
-            foreach (var (builder, get) in members)
-            {
-                builder.Add(record is null ? null : get(record));
-            }
-        }
-
-        return new Table(members.Select(member => member.Builder.Build()));
+        public static Member[] Required =>
+            All.Length > 0 && !typeof(System.Collections.IEnumerable).IsAssignableFrom(typeof(T))
+                ? All
+                : throw new GlmInputException(
+                    "no-columns",
+                    $"{typeof(T).Name} has no public property or field that holds a number or text, or is a "
+                        + "collection. Pass records with one for each column."
+                );
     }
 }

@@ -120,6 +120,9 @@ public sealed class Table : IRowSource
         return new Table("the query", [.. builders.Select(builder => builder.Build())], null, null, []);
     }
 
+    /// <summary>Its size, and its first rows and columns.</summary>
+    public override string ToString() => TablePreview.Of(this);
+
     IEnumerable<Table> IRowSource.ReadBatches(IReadOnlyList<string> columns, CancellationToken cancellationToken) =>
         [this];
 

@@ -75,7 +75,7 @@ public sealed class KernelTests
                 }
             )
             {
-                Triangle inverse = factor.InverseProduct();
+                Triangle inverse = factor.InverseProduct(default);
                 Equal(products.Cholesky().Factor, (i, j) => j <= i ? factor.Lower[i, j] : 0);
                 Equal(products.Inverse(), (i, j) => inverse[i, j]);
             }

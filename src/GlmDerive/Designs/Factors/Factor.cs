@@ -191,6 +191,19 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
             return codes;
         }
 
+        if (frame.UnseenRows is { } marks)
+        {
+            // The first level stands in, and the row's result is discarded.
+            var known = frame.NewCodes();
+            codes.Span.Replace(known.Span, LevelIndex.Unseen, 0);
+            for (var i = row; i < codes.Length; i++)
+            {
+                marks[frame.BatchRow(i)] |= codes.Span[i] == LevelIndex.Unseen;
+            }
+
+            return known;
+        }
+
         var value = labels.Texts?[labels.Codes.Span[row]] ?? NumberText.Write(labels.Numbers.Span[row]);
         var advice =
             source is ColumnLabels && labels.Texts is not null && Spelling.Nearest(value, levels.Levels) is { } nearest

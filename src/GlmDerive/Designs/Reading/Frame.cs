@@ -23,6 +23,9 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
 
     public int Count { get; private set; }
 
+    /// <summary>Where given, a row of the batch with a level that has no code is marked here, and not refused.</summary>
+    public bool[]? UnseenRows { get; init; }
+
     /// <summary>The scratch buffers in use. Setting it back frees those taken since.</summary>
     public int ScratchUsed { get; set; }
 
@@ -212,7 +215,7 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
         return kept;
     }
 
-    private int BatchRow(int row) => dropped ? keptRows![row] : start + row;
+    public int BatchRow(int row) => dropped ? keptRows![row] : start + row;
 
     /// <summary>Until they are compacted, the kept rows are marks: 1 to keep and 0 to drop.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

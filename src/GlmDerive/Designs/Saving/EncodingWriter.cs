@@ -1,13 +1,14 @@
 using System.Text.Json;
 using GlmDerive.Designs.Learning;
 using GlmDerive.Designs.Trees;
+using GlmDerive.Designs.Variables;
 using GlmDerive.Formulas;
 
 namespace GlmDerive.Designs.Saving;
 
 /// <summary>
 /// The saved form of an encoding, which must stay readable for good: the formula, the columns that it was read against,
-/// and what each term learnt. A key that version 1 lacks is written only where it has something to say.
+/// and what each term learnt. Readers pass over the keys that they do not know.
 /// </summary>
 internal sealed class EncodingWriter(Utf8JsonWriter writer)
 {
@@ -43,12 +44,41 @@ internal sealed class EncodingWriter(Utf8JsonWriter writer)
         writer.WriteEndObject();
         WriteTexts("coefficients", encoding.Layout.ReportedNames);
         WriteFurtherParts(encoding.Parts[1..]);
-        if (encoding.FormatVersion > 1)
+        WriteTree("tree", encoding.Tree);
+        WriteForExport(encoding);
+        writer.WriteEndObject();
+    }
+
+    /// <summary>What a program that has only the tree needs besides. The library reads none of it back.</summary>
+    private void WriteForExport(DesignEncoding encoding)
+    {
+        var plan = encoding.Plan;
+        var inputs = plan.Predictors.SelectMany(variable => variable.Inputs).Select(index => plan.Inputs[index]);
+        WriteTextsIfAny(
+            "optionalColumns",
+            [
+                .. inputs
+                    .GroupBy(input => input.Name)
+                    .Where(uses => uses.All(input => input.MayBeMissing))
+                    .Select(uses => uses.Key),
+            ]
+        );
+        WriteTextsIfAny("responseLevels", encoding.ResponseLevels ?? []);
+        if (plan is { Response: NumericVariable successes, Failures: { } failures })
         {
-            WriteTree(encoding.Tree);
+            WriteTree("totalTree", new("operators", successes.Describe(), failures.Describe()) { Texts = ["+"] });
         }
 
-        writer.WriteEndObject();
+        if (plan.ComputedColumns.Count > 0)
+        {
+            writer.WriteStartObject("computedTrees");
+            foreach (var (name, variable) in plan.ComputedColumns)
+            {
+                WriteTree(name, variable.Describe());
+            }
+
+            writer.WriteEndObject();
+        }
     }
 
     private void WriteConstants(Learner learner)
@@ -83,10 +113,10 @@ internal sealed class EncodingWriter(Utf8JsonWriter writer)
     /// <summary>
     /// A flat list, which no reader finds too deep. A node's operands are the indices of earlier nodes.
     /// </summary>
-    private void WriteTree(TermNode tree)
+    private void WriteTree(string key, TermNode tree)
     {
         var indexOfNode = new Dictionary<TermNode, double>();
-        writer.WriteStartArray("tree");
+        writer.WriteStartArray(key);
         foreach (var node in tree.InOrder())
         {
             indexOfNode[node] = indexOfNode.Count;

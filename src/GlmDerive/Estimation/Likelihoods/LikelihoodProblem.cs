@@ -97,7 +97,10 @@ internal sealed class LikelihoodProblem : Problem
         estimable = EstimableColumns.Of(Observations, Unpenalised(Columns));
     }
 
-    public override LikelihoodObservations Observations { get; }
+    public override LikelihoodObservations Observations
+    {
+        get => field.Parallelism == Parallelism ? field : field with { Parallelism = Parallelism };
+    }
 
     public override Parametrisation Columns { get; }
 

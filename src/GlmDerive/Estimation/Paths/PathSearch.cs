@@ -279,7 +279,8 @@ internal sealed class PathSearch
             .Finish()
             .Products!.PlusDiagonal(ridge)
             .Factorise(Rows.Parallelism);
-        ISelectedInverse? inverse = information.SmallestPivot > 0 ? information.SelectedInverse() : null;
+        ISelectedInverse? inverse =
+            information.SmallestPivot > 0 ? information.SelectedInverse(Rows.Parallelism.Cancellation) : null;
         return ridge.Select((amount, i) => 1 - (amount * inverse?.At(i, i) ?? 0)).Sum();
     }
 }

@@ -28,7 +28,7 @@ internal sealed record DeterminantSlope(LinearPredictor[] At, PredictorCovarianc
     )
     {
         Parametrisation columns = information.Prior.Structure.Columns;
-        ISelectedInverse covariance = information.SelectedInverse();
+        ISelectedInverse covariance = information.SelectedInverse(default);
         int count = columns.Predictors.Length;
         bool Moves(int k) =>
             columns.CoordinatesOf(k) is var own

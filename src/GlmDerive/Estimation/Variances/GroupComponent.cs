@@ -66,7 +66,7 @@ internal sealed record GroupComponent(int Predictor, DesignTerm Term, int[] Colu
         CholeskyFactor average = CholeskyFactor.Of(Average(true)) is { SmallestPivot: > 0 } whole
             ? whole
             : CholeskyFactor.Of(Average(false));
-        return this with { Scale = CholeskyFactor.Of(average.InverseProduct()).Lower };
+        return this with { Scale = CholeskyFactor.Of(average.InverseProduct(default)).Lower };
     }
 
     public override bool IsDeviation(int parameter) =>

@@ -16,7 +16,7 @@ internal sealed class PosteriorInformation(GaussianPrior prior, SparseSymmetric 
     public BlockInformation Spherical { get; } =
         new(likelihood.Transformed(prior.Factor, prior.Structure.Identity), parallelism);
 
-    public ISelectedInverse SphericalInverse => field ??= Spherical.SelectedInverse();
+    public ISelectedInverse SphericalInverse => field ??= Spherical.SelectedInverse(parallelism.Cancellation);
 
     public double SmallestPivot => Spherical.SmallestPivot;
 
@@ -33,7 +33,8 @@ internal sealed class PosteriorInformation(GaussianPrior prior, SparseSymmetric 
 
     public CholeskyFactor ToDense() => throw new NotSupportedException("A variance of 0 leaves no finite information.");
 
-    public ISelectedInverse SelectedInverse() => new Covariance(prior.Factor, SphericalInverse);
+    public ISelectedInverse SelectedInverse(CancellationToken cancellation) =>
+        new Covariance(prior.Factor, SphericalInverse);
 
     private sealed record Covariance(SparseRows Factor, ISelectedInverse Inverse) : ISelectedInverse
     {

@@ -15,6 +15,8 @@ internal sealed class PartScorer(PartModel model, Estimand[] estimands, PredictO
         options.Population
     );
 
+    public override ModelInput[] Inputs => model.Encoding.InputsFor(reading.Extras, reading.WithResponse);
+
     public override IEnumerable<ResultBatch<Prediction>> Score(
         IRowSource data,
         string[] carriedColumns,
@@ -26,19 +28,17 @@ internal sealed class PartScorer(PartModel model, Estimand[] estimands, PredictO
         notes.HasResultsByLevel = width > 1;
         foreach (TableBatch batch in reading.Batches(data, carriedColumns, cancellation))
         {
-            var results = new Prediction[(long)batch.RowCount * width];
-            reading.ForEach(
-                batch,
-                row =>
-                {
-                    // With no trials there is no proportion to describe.
-                    for (int e = 0; e < width && row.TakesPart; e++)
+            Prediction[] results = Results(batch, width, options, all => reading.ForEach(
+                    batch,
+                    row =>
                     {
-                        results[(row.Index * width) + e] = estimands[e].Predict(row.Predictors, quantile);
-                    }
-                },
-                cancellation
-            );
+                        for (int e = 0; e < width && row.TakesPart; e++)
+                        {
+                            all[(row.Index * width) + e] = estimands[e].Predict(row.Predictors, quantile);
+                        }
+                    },
+                    cancellation
+                ));
             notes.Add(batch, row => FirstFault(results.AsSpan(row * width, width)));
             yield return new(batch.Table, results);
         }
@@ -46,7 +46,7 @@ internal sealed class PartScorer(PartModel model, Estimand[] estimands, PredictO
 
     public override Prediction Score(IReadOnlyDictionary<string, object?> row)
     {
-        if (!reading.ReadsTermsAlone)
+        if (!reading.ReadsTermsAlone || options.SkipUnseenLevels)
         {
             return Score(PartReading.TableOf(row), CancellationToken.None)[0];
         }

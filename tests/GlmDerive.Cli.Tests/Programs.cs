@@ -1,31 +1,39 @@
 using System.Diagnostics;
 
-namespace GlmDerive.Cli.Tests.Documents;
+namespace GlmDerive.Cli.Tests;
 
 /// <summary>
 /// A test that needs a program from PATH. Without it the test is skipped, except under CI, where it fails.
 /// </summary>
 public sealed class NeedsAttribute : FactAttribute
 {
-    public NeedsAttribute(string program)
-    {
-        Program = program;
-        Skip =
-            Programs.Find(program) is null && Environment.GetEnvironmentVariable("CI") != "true"
-                ? $"{program} is not on PATH."
-                : null;
-    }
+    public NeedsAttribute(string program) => (Program, Skip) = (program, Programs.ReasonToSkip(program));
 
     public string Program { get; }
 }
 
-/// <summary>Runs the programs that judge our documents.</summary>
+/// <inheritdoc cref="NeedsAttribute"/>
+public sealed class TheoryNeedsAttribute : TheoryAttribute
+{
+    public TheoryNeedsAttribute(string program) => (Program, Skip) = (program, Programs.ReasonToSkip(program));
+
+    public string Program { get; }
+}
+
+/// <summary>Runs the programs that judge our output.</summary>
 internal static class Programs
 {
     public const string Chromium = "chromium";
     public const string PdfLatex = "pdflatex";
 
+    private static readonly System.Collections.Concurrent.ConcurrentDictionary<string, bool> Present = [];
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+
+    /// <summary><c>python:NAME</c> is a package of Python's.</summary>
+    public static string? ReasonToSkip(string program) =>
+        Environment.GetEnvironmentVariable("CI") == "true" || Present.GetOrAdd(program, IsPresent)
+            ? null
+            : $"{program} is not installed.";
 
     public static string? Find(string program) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "")
@@ -58,4 +66,10 @@ internal static class Programs
         );
         return output.Result;
     }
+
+    private static bool IsPresent(string program) =>
+        program.Split(':') is [var python, var package]
+            ? Find(python) is not null
+                && Run(python, "-c", $"import importlib.util as u; print(u.find_spec('{package}'))").Trim() != "None"
+            : Find(program) is not null;
 }

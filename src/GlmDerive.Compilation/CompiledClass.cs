@@ -10,7 +10,9 @@ namespace GlmDerive.Compilation;
 internal sealed record CompiledClass(string TypeName, byte[] Image, string[] Warnings)
 {
     public Type Load() =>
-        new LoadContext().LoadFromStream(new MemoryStream(Image)).GetType(TypeName, throwOnError: true)!;
+        Foundation
+            .AssemblyImages.Remember(new LoadContext().LoadFromStream(new MemoryStream(Image)), Image)
+            .GetType(TypeName, throwOnError: true)!;
 
     /// <summary>
     /// Binds the class to this copy of the library, which a notebook or a plug-in has outside the default context.

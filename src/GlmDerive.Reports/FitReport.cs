@@ -138,5 +138,14 @@ public sealed class FitReport
         $"{DeclaredName.Spoken(name)} model of {analysis.Design.ResponseName}";
 
     private static IEnumerable<Notice> Notices(FitAnalysis analysis) =>
-        analysis.Warnings.Select(warning => new Notice($"Warning ({warning.Code}).", warning.Message));
+        analysis
+            .Warnings.Select(warning => new Notice($"Warning ({warning.Code}).", warning.Message))
+            .Concat(analysis.Design.Executor.Sample is { Stride: > 1 } sample ? [AboutSample(sample.Table)] : []);
+
+    private static Notice AboutSample(Table sample) =>
+        new(
+            "Note.",
+            "The estimates and tests come from all the rows. The plots, the deciles and the influential rows come "
+                + $"from a random sample of {Figures.Count(sample.RowCount, "row")}."
+        );
 }

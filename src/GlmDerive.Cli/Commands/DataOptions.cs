@@ -51,22 +51,26 @@ internal sealed class DataOptions(ToolCommand command)
         Terminal terminal,
         bool keepEmptyRows = false,
         IReadOnlyList<string>? savedMissing = null
+    ) => TableFile.Open(path, Reading(arguments, terminal, keepEmptyRows, savedMissing));
+
+    public ReadOptions Reading(
+        ParseResult arguments,
+        Terminal terminal,
+        bool keepEmptyRows = false,
+        IReadOnlyList<string>? savedMissing = null
     ) =>
-        TableFile.Open(
-            path,
-            new ReadOptions
-            {
-                Sheet = arguments.GetValue(sheet),
-                Delimiter = Character(arguments, delimiter, "one character, or comma, semicolon, tab, bar or space"),
-                DecimalMark = Character(arguments, decimalMark, "point or comma"),
-                Encoding = arguments.GetValue(encoding),
-                HeaderRow = arguments.WholeNumber(headerRow, least: 1),
-                Missing = [.. savedMissing ?? [], .. arguments.GetValue(missing) ?? []],
-                KeepEmptyRows = keepEmptyRows,
-                Progress = terminal.Progress,
-                CancellationToken = terminal.Cancellation,
-            }
-        );
+        new()
+        {
+            Sheet = arguments.GetValue(sheet),
+            Delimiter = Character(arguments, delimiter, "one character, or comma, semicolon, tab, bar or space"),
+            DecimalMark = Character(arguments, decimalMark, "point or comma"),
+            Encoding = arguments.GetValue(encoding),
+            HeaderRow = arguments.WholeNumber(headerRow, least: 1),
+            Missing = [.. savedMissing ?? [], .. arguments.GetValue(missing) ?? []],
+            KeepEmptyRows = keepEmptyRows,
+            Progress = terminal.Progress,
+            CancellationToken = terminal.Cancellation,
+        };
 
     private static char? Character(ParseResult arguments, Option<string> option, string expected) =>
         arguments.GetValue(option)?.ToLowerInvariant() switch

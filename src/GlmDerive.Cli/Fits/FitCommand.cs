@@ -26,6 +26,7 @@ internal sealed class FitCommand : ToolCommand
     private readonly Option<string> seed;
     private readonly Option<bool> stream;
     private readonly DataOptions data;
+    private readonly SparkArguments spark;
 
     public FitCommand()
         : base(
@@ -68,6 +69,7 @@ internal sealed class FitCommand : ToolCommand
         );
         data = new DataOptions(this);
         stream = Flag("--stream", "Reads the file again on each pass, and never holds all its rows in memory.");
+        spark = new SparkArguments(this);
     }
 
     public override string? AdviceFor(string absentOption) =>
@@ -112,14 +114,18 @@ internal sealed class FitCommand : ToolCommand
         };
         request.RequireAllowedBy(options);
 
-        FileSource source = data.Open(dataPath, arguments, terminal);
-        string[] carried = rowsPath is null ? [] : [.. source.ColumnNames];
-        source.KeepVerbatim(carried);
-        IRowSource rows = arguments.GetValue(stream) ? source : source.ReadFor(formula, options);
+        using IDisposable? session = spark.IsChosen(arguments) ? OpenOnSpark(arguments, terminal) : null;
+        FileSource? file = session is null ? data.Open(dataPath, arguments, terminal) : null;
+        string[] carried = rowsPath is null ? [] : [.. file!.ColumnNames];
+        file?.KeepVerbatim(carried);
+        IRowSource rows =
+            file is null ? (IRowSource)session!
+            : arguments.GetValue(stream) ? file
+            : file.ReadFor(formula, options);
         FitAnalysis analysis;
         try
         {
-            analysis = response.Analyse(formula, rows, options, request, source.Name);
+            analysis = response.Analyse(formula, rows, options, request, file?.Name ?? dataPath);
         }
         catch (Exception failure) when (failure.GetBaseException() is OutOfMemoryException)
         {
@@ -178,6 +184,23 @@ internal sealed class FitCommand : ToolCommand
             csv => FitCsv.Write(csv, analysis)
         );
     }
+
+    /// <summary>Not inlined, so that a local fit does not load the library.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    [System.Diagnostics.CodeAnalysis.SuppressMessage(
+        "Performance",
+        "CA1859",
+        Justification = "Naming the type would load it."
+    )]
+    private IDisposable OpenOnSpark(ParseResult arguments, Terminal terminal) =>
+        arguments.GetValue(rowsFile) is not null || arguments.GetValue(stream)
+            ? throw new GlmInputException(
+                "not-on-spark",
+                arguments.GetValue(stream)
+                    ? "--stream and --spark are two ways to fit many rows. Choose one."
+                    : "--rows would bring every row to this machine. Use --save, and then predict --spark --output."
+            )
+            : spark.Open(arguments.GetRequiredValue(path), data.Reading(arguments, terminal), arguments);
 
     private static List<GlmWarning> WriteRows(string path, FitAnalysis analysis, string[] carried, int seed) =>
         analysis is GlmAnalysis glm

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using GlmDerive.Cli.Commands;
 using GlmDerive.Cli.Output;
+using GlmDerive.Cli.Terminals;
 using GlmDerive.Models;
 using GlmDerive.Scoring;
+using GlmDerive.Tables;
 
 namespace GlmDerive.Cli.Models;
 
@@ -15,6 +17,7 @@ internal sealed class PredictCommand : RowCommand
     private readonly Option<string> level;
     private readonly Option<bool> population;
     private readonly Option<bool> skipUnseen;
+    private readonly SparkArguments spark;
 
     public PredictCommand()
         : base(
@@ -50,6 +53,7 @@ internal sealed class PredictCommand : RowCommand
         level = Value("--level", "0.95", "The confidence level of the interval.");
         population = Flag("--population", "Takes every random effect as 0.");
         skipUnseen = Flag("--skip-unseen-levels", "Gives a row with a new level no prediction, rather than stopping.");
+        spark = new SparkArguments(this);
     }
 
     public override string Remarks =>
@@ -66,8 +70,45 @@ internal sealed class PredictCommand : RowCommand
         CancellationToken cancellation
     )
     {
+        var columns = new PredictionColumns(model, OptionsOf(arguments, model));
+        IEnumerable<RowBatch> batches = columns
+            .Scorer.Score(source, kept, notes, cancellation)
+            .Select(batch => new RowBatch(batch.Table, (row, column) => columns.Figure(batch.Results, row, column)));
+        return new RowTable(kept, columns.Names, batches, cancellation) { JsonKeys = columns.JsonKeys };
+    }
+
+    protected override bool RunElsewhere(ParseResult arguments, Terminal terminal)
+    {
+        if (!spark.IsChosen(arguments))
+        {
+            return false;
+        }
+
+        string output =
+            Output.File(arguments) is { } folder && !Output.HasFormat(arguments)
+                ? folder
+                : throw new GlmInputException(
+                    "not-on-spark",
+                    "With --spark the executors write Parquet: give --output a new folder, and leave out --format."
+                );
+        FittedContents model = LoadModel(arguments, terminal);
+        var options = OptionsOf(arguments, model) with { CancellationToken = terminal.Cancellation };
+        _ = new PredictionColumns(model, options);
+        using var rows = spark.Open(
+            DataPath(arguments),
+            Data.Reading(arguments, terminal, savedMissing: model.MissingMarkers),
+            arguments
+        );
+        terminal.Warn(
+            rows.Predict(model, output, KeptColumns(arguments, Header.Of(rows)), options, Subset.Condition(arguments))
+        );
+        return true;
+    }
+
+    private PredictOptions OptionsOf(ParseResult arguments, FittedContents model)
+    {
         bool modelsLevels = model is LikelihoodContents { Structure.Choice.Categories: not null };
-        var options = new PredictOptions
+        return new PredictOptions
         {
             Type =
                 modelsLevels && arguments.GetValue(type) is null
@@ -79,33 +120,5 @@ internal sealed class PredictCommand : RowCommand
             Population = arguments.GetValue(population),
             SkipUnseenLevels = arguments.GetValue(skipUnseen),
         };
-        bool givesAllLevels = options is { Type: PredictionType.Probability, Part: null };
-        Scorer scorer = givesAllLevels ? Scorer.OfLevels(model, options) : Scorer.Of(model, options);
-        string[] suffixes = givesAllLevels
-            ? Array.ConvertAll(model.Encoding.ResponseLevels!, name => "_" + name)
-            : [""];
-        string estimate = givesAllLevels ? "probability" : "prediction";
-        int width = suffixes.Length;
-        IEnumerable<RowBatch> batches = scorer
-            .Score(source, kept, notes, cancellation)
-            .Select(batch => new RowBatch(batch.Table, (row, column) =>
-                Figure(in batch.Results[(row * width) + (column % width)], column / width)
-            ));
-        return new RowTable(kept, Names(estimate, "standard_error", "lower", "upper"), batches, cancellation)
-        {
-            JsonKeys = Names(estimate, "standardError", "lower", "upper"),
-        };
-
-        string[] Names(params string[] figures) =>
-            [.. figures.SelectMany(figure => suffixes.Select(suffix => figure + suffix))];
     }
-
-    private static double? Figure(in Prediction prediction, int column) =>
-        column switch
-        {
-            0 => prediction.Value,
-            1 => prediction.StandardError,
-            2 => prediction.Lower,
-            _ => prediction.Upper,
-        };
 }

@@ -16,9 +16,6 @@ internal abstract class RowCommand : ToolCommand
     private readonly Argument<string> modelPath;
     private readonly Argument<string> dataPath;
     private readonly Option<string[]> keep;
-    private readonly SubsetOption subset;
-    private readonly OutputOptions output;
-    private readonly DataOptions data;
 
     protected RowCommand(string name, string description, params string[] examples)
         : base(name, description, examples)
@@ -30,18 +27,29 @@ internal abstract class RowCommand : ToolCommand
             "COLUMNS",
             "Columns of the data to carry into the result as they are written, with commas between them."
         );
-        subset = new SubsetOption(this);
-        output = new OutputOptions(this, fileFormat: "csv", "text", "csv", "json");
-        data = new DataOptions(this);
+        Subset = new SubsetOption(this);
+        Output = new OutputOptions(this, fileFormat: "csv", "text", "csv", "json");
+        Data = new DataOptions(this);
         Section("Options:");
     }
 
+    protected SubsetOption Subset { get; }
+
+    protected OutputOptions Output { get; }
+
+    protected DataOptions Data { get; }
+
     public sealed override void Run(ParseResult arguments, Terminal terminal)
     {
-        output.Check(arguments, arguments.GetValue(modelPath), arguments.GetValue(dataPath));
-        FittedContents model = SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
-        FileSource source = data.Open(
-            arguments.GetRequiredValue(dataPath),
+        if (RunElsewhere(arguments, terminal))
+        {
+            return;
+        }
+
+        Output.Check(arguments, arguments.GetValue(modelPath), arguments.GetValue(dataPath));
+        FittedContents model = LoadModel(arguments, terminal);
+        FileSource source = Data.Open(
+            DataPath(arguments),
             arguments,
             terminal,
             keepEmptyRows: true,
@@ -53,27 +61,24 @@ internal abstract class RowCommand : ToolCommand
         RowTable table = Rows(
             arguments,
             model,
-            subset.Apply(source, model, arguments, terminal),
+            Subset.Apply(source, model, arguments, terminal),
             kept,
             notes,
             terminal.Cancellation
         );
-        output.Write(arguments, terminal, target => Write(target.Out));
+        Output.Write(arguments, terminal, target => Write(target.Out));
         terminal.Warn([.. notes.Warnings(), .. table.Warnings]);
 
         void Write(TextWriter writer)
         {
-            switch (output.Format(arguments))
+            switch (Output.Format(arguments))
             {
                 case "json":
-                    JsonOutput.Write(
-                        writer,
-                        json =>
-                        {
-                            table.WriteJson(json);
-                            json.WriteWarnings(notes.Warnings());
-                        }
-                    );
+                    JsonOutput.Write(writer, json =>
+                    {
+                        table.WriteJson(json);
+                        json.WriteWarnings(notes.Warnings());
+                    });
                     break;
                 case "csv":
                     table.WriteCsv(writer);
@@ -95,7 +100,15 @@ internal abstract class RowCommand : ToolCommand
     );
 
     /// <summary>As the data spells them. A name that has a comma in it is taken whole.</summary>
-    private string[] KeptColumns(ParseResult arguments, Header header) =>
+    /// <summary>True if the options sent the work to other machines, and it is done.</summary>
+    protected virtual bool RunElsewhere(ParseResult arguments, Terminal terminal) => false;
+
+    protected FittedContents LoadModel(ParseResult arguments, Terminal terminal) =>
+        SavedModel.Load(arguments.GetRequiredValue(modelPath), terminal);
+
+    protected string DataPath(ParseResult arguments) => arguments.GetRequiredValue(dataPath);
+
+    protected string[] KeptColumns(ParseResult arguments, Header header) =>
         [
             .. (arguments.GetValue(keep) ?? [])
                 .SelectMany(list =>

@@ -16,6 +16,8 @@ internal sealed class SubsetOption(ToolCommand command)
         "Only the rows where this is true, such as \"year == 2024\". It may use the model's definitions."
     );
 
+    public string? Condition(ParseResult arguments) => arguments.GetValue(subset);
+
     public IRowSource Apply(IRowSource data, FittedContents model, ParseResult arguments, Terminal terminal)
     {
         if (arguments.GetValue(subset) is not { } condition)

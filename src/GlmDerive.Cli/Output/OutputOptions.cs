@@ -28,6 +28,10 @@ internal sealed class OutputOptions(ToolCommand command, string fileFormat, para
     public void Check(ParseResult arguments, params string?[] inputs) =>
         OutputPaths.Check(inputs, (output.Name, arguments.GetValue(output)));
 
+    public string? File(ParseResult arguments) => arguments.GetValue(output);
+
+    public bool HasFormat(ParseResult arguments) => arguments.GetValue(format) is not null;
+
     public string Format(ParseResult arguments) =>
         arguments.GetValue(format)
         ?? (

@@ -39,8 +39,8 @@ internal sealed class LikelihoodSample
     {
         this.fit = fit;
         var generator = new Random(1);
-        long size = Math.Min(MaxSummed, fit.Observations),
-            rowsLeft = fit.Observations;
+        long rowsLeft = fit.Design.Executor.Sample is null ? fit.Observations : fit.FittedRows().LongCount(),
+            size = Math.Min(MaxSummed, rowsLeft);
         List<PlottedRow> summed = [],
             drawn = [];
         bool isDensity = fit.Structure.Choice.Categories is null;

@@ -18,7 +18,7 @@ internal static class CalibrationSection
             return [];
         }
 
-        var calibration = Calibration.Of(fit.Model.Contents, fit.Design.Data, fit.Options.CancellationToken);
+        var calibration = Calibration.Of(fit.Model.Contents, fit.Design.ShownData, fit.Options.CancellationToken);
         return calibration.Deciles.Length < 2
             ? []
             :

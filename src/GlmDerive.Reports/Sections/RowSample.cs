@@ -37,7 +37,7 @@ internal sealed class RowSample
     {
         var generator = new Random(1);
         Extremes[] extremes = [outlying, highLeverage, influential];
-        foreach (DiagnosedBatch diagnosed in fit.RowBatches())
+        foreach (DiagnosedBatch diagnosed in DiagnosedBatch.Shown(fit.Fitted))
         {
             var batch = (TableBatch)diagnosed.Batch;
             Column[] columns = [.. fit.Design.Encoding.Variables.Select(variable => batch.Table[variable.Name])];
@@ -100,10 +100,8 @@ internal sealed class RowSample
         );
 
     public static object?[] CellsOf(Column[] columns, int row) =>
-        Array.ConvertAll(
-            columns,
-            column =>
-                column.IsText || column.ExactLabels is not null ? column.GetText(row) : (object)column.Numbers.Span[row]
+        Array.ConvertAll(columns, column =>
+            column.IsText || column.ExactLabels is not null ? column.GetText(row) : (object)column.Numbers.Span[row]
         );
 
     private sealed class Extremes(Func<RowDiagnostics, double> measure)

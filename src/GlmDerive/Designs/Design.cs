@@ -106,6 +106,13 @@ internal sealed class Design
     /// <summary>The rows that it was learnt from. Each batch is a <see cref="TableBatch"/>.</summary>
     public IDesignSource Rows => encoded;
 
+    /// <summary>The rows to plot and describe: <see cref="Data"/> or, where that is remote, a sample of it.</summary>
+    public IRowSource ShownData => Executor.Sample?.Table ?? Data;
+
+    /// <summary>As <see cref="Rows"/>, of <see cref="ShownData"/>.</summary>
+    public IDesignSource ShownRows =>
+        Executor.Sample is { } sample ? new EncodedRows(Encoding, contents, sample.Table, binding, null) : encoded;
+
     /// <summary>The columns that a pass over the design must read, as the source spells them.</summary>
     public string[] SourceColumns => binding.SourceColumns;
 
@@ -121,7 +128,10 @@ internal sealed class Design
         var threads = Math.Max(1, request.Threads);
         var snapshot = TableSnapshot.Take(data, data is Table ? request.ColumnsRead(parsed, header) : [], threads);
         data = snapshot.Data;
-        var executor = request.Executor ?? new LocalExecutor(data, threads);
+        var remote = data as IRemoteRows;
+        string[] held = remote is null ? [] : request.ColumnsRead(parsed, header);
+        var far = remote?.Hold(held, cancellation);
+        var (executor, rows) = (far?.Executor ?? request.Executor ?? new LocalExecutor(data, threads), far?.Count ?? 0);
         RowSubset? subset = null;
         if (request.Subset is not null)
         {
@@ -133,10 +143,13 @@ internal sealed class Design
                 cancellation
             );
             data = subset.Rows;
-            executor = request.Executor is null ? new LocalExecutor(data, threads) : subset.Over(executor);
+            executor = subset.Remote as IExecutor ?? new LocalExecutor(data, threads);
+            rows = subset.Remote?.RowCount ?? 0;
         }
 
-        var sample = FirstRows.Of(data, data is Table ? [] : parsed.UsedColumns(), cancellation);
+        executor = remote is null ? executor : new SamplingExecutor(executor, data.Name, held, rows, threads);
+
+        var sample = FirstRows.Of(remote ?? data, data is Table ? [] : parsed.UsedColumns(), cancellation);
         var plan = new DesignPlan(parsed, ColumnKinds.Of(sample), request, subset?.Learners);
         foreach (var factor in plan.Factors)
         {

@@ -138,10 +138,12 @@ internal sealed class DesignEncoding
     public RowSubset Select(IRowSource data, string condition, CancellationToken cancellation)
     {
         data = WithItsText(data);
+        var test = new RowCondition(condition, Header.Of(data), Definitions);
         return new RowSubset(
-            new RowCondition(condition, Header.Of(data), Definitions),
+            test,
             data,
-            new LocalExecutor(data, Environment.ProcessorCount),
+            (data as IRemoteRows)?.Hold(test.Columns, cancellation).Executor
+                ?? new LocalExecutor(data, Environment.ProcessorCount),
             Plan.Learners,
             cancellation
         );

@@ -7,6 +7,8 @@ internal static class Advice
 {
     private static readonly AsyncLocal<bool> NamesFlags = new();
 
+    public static bool UsesFlags => NamesFlags.Value;
+
     /// <summary>From here on, this flow of control words its messages for the command line.</summary>
     public static void UseFlags() => NamesFlags.Value = true;
 

@@ -31,7 +31,21 @@ internal sealed class DiagnosedBatch
 
     /// <param name="fit">The fit.</param>
     /// <param name="rows">Its design's rows, perhaps carrying more of the table's columns.</param>
-    public static IEnumerable<DiagnosedBatch> All(FittedModel fit, IDesignSource rows)
+    public static IEnumerable<DiagnosedBatch> All(FittedModel fit, IDesignSource rows) =>
+        All(fit, rows, fit.Optimum.GlmRows);
+
+    /// <summary>Of <see cref="Design.ShownRows"/>.</summary>
+    public static IEnumerable<DiagnosedBatch> Shown(FittedModel fit)
+    {
+        GlmObservations rows = fit.Optimum.GlmRows;
+        return All(
+            fit,
+            rows.Design.ShownRows,
+            rows.Design.Executor.Sample is { } sample ? rows with { Separated = rows.Separated?.In(sample) } : rows
+        );
+    }
+
+    private static IEnumerable<DiagnosedBatch> All(FittedModel fit, IDesignSource rows, GlmObservations observations)
     {
         Optimum optimum = fit.Optimum;
         optimum.Rows.Design.RequireUnchanged();
@@ -45,7 +59,7 @@ internal sealed class DiagnosedBatch
         foreach (IDesignBatch batch in rows.Batches(optimum.Rows.Parallelism.Cancellation))
         {
             var diagnosed = new DiagnosedBatch(fit, batch);
-            using (GlmBlock block = optimum.GlmRows.OpenBlock(batch, partition++, firstRow))
+            using (GlmBlock block = observations.OpenBlock(batch, partition++, firstRow))
             {
                 for (int start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
                 {

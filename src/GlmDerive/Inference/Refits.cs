@@ -112,14 +112,14 @@ internal static class Refits
     {
         fit.Problem.Observations.Design.RequireUnchanged();
 
-        // Streamed rows are read by one fit at a time, which then has all the threads.
+        // Streamed rows are read by one fit at a time, which then has all the threads. Remote ones share jobs.
         Observations rows = fit.Problem.Observations;
         int threads = rows.Parallelism.Threads,
-            sideBySide = rows.IsInMemory && jobs >= threads ? threads : 1,
+            sideBySide = rows.IsInMemory && jobs >= threads ? threads : rows.Design.Executor.PassesAtOnce,
             done = 0;
         Workers.Run(jobs, sideBySide, (job, _) =>
         {
-            run(job, threads / sideBySide);
+            run(job, Math.Max(1, threads / sideBySide));
             fit.Problem.Options.Progress?.Report(
                 new GlmProgress(stage, (double)Interlocked.Increment(ref done) / jobs)
             );

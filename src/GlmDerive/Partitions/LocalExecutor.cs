@@ -11,6 +11,18 @@ internal sealed class LocalExecutor(IRowSource data, int threads) : IExecutor
     /// <summary>The rows that the first whole pass over a stream counted.</summary>
     private long? streamedRows;
 
+    /// <summary>Adds every so many blocks of a partition to the sums of the rows before it, if there are any.</summary>
+    public static TSums Sum<TSums>(
+        IPass<TSums> pass,
+        Partition partition,
+        int blockStride,
+        TSums? total,
+        int threads,
+        CancellationToken cancellation
+    )
+        where TSums : class, ISums<TSums> =>
+        new Chunks<TSums>(pass, partition, blockStride, total, cancellation).Sum(threads);
+
     public TSums Run<TSums>(IPass<TSums> pass, CancellationToken cancellation)
         where TSums : class, ISums<TSums>
     {
@@ -18,7 +30,7 @@ internal sealed class LocalExecutor(IRowSource data, int threads) : IExecutor
         int thinning = pass.Extent.Thinning;
         if (held is not null)
         {
-            return new Chunks<TSums>(pass, held, thinning, null, cancellation).Sum(threads);
+            return Sum(pass, held, thinning, null, threads, cancellation);
         }
 
         // Skipping blocks of a stream would save no reading, so its sample is its first batches.
@@ -26,7 +38,7 @@ internal sealed class LocalExecutor(IRowSource data, int threads) : IExecutor
         (int index, long rows) = (0, 0);
         foreach (Table batch in data.ReadBatches(pass.Extent.Columns, cancellation))
         {
-            total = new Chunks<TSums>(pass, new Partition(batch, index++, rows), 1, total, cancellation).Sum(threads);
+            total = Sum(pass, new Partition(batch, index++, rows), 1, total, threads, cancellation);
             rows += batch.RowCount;
             if (thinning > 1 && rows * thinning >= streamedRows)
             {
@@ -66,10 +78,8 @@ internal sealed class LocalExecutor(IRowSource data, int threads) : IExecutor
             var summers = new IBlockSummer<TSums>?[Math.Min(Math.Min(threads, extent.MostThreads), finished.Length)];
             try
             {
-                Workers.Run(
-                    finished.Length,
-                    summers.Length,
-                    (chunk, worker) => Finish(chunk, SumChunk(summers[worker] ??= pass.Open(partition), chunk))
+                Workers.Run(finished.Length, summers.Length, (chunk, worker) =>
+                    Finish(chunk, SumChunk(summers[worker] ??= pass.Open(partition), chunk))
                 );
                 return total!;
             }

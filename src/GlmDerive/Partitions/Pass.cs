@@ -52,6 +52,12 @@ internal sealed record PassExtent(string[] Columns, int BlockRows)
 /// <summary>Runs passes over the partitions of one source, and merges their sums in the rows' order.</summary>
 internal interface IExecutor
 {
+    /// <summary>Passes that it can run together, from as many threads, for little more than the cost of one.</summary>
+    int PassesAtOnce => 1;
+
+    /// <summary>A sample of the rows, if they are elsewhere and one is kept here.</summary>
+    HeldSample? Sample => null;
+
     TSums Run<TSums>(IPass<TSums> pass, CancellationToken cancellation)
         where TSums : class, ISums<TSums>;
 }

@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Collections.Concurrent;
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using System.Runtime.CompilerServices;
@@ -9,7 +10,8 @@ namespace GlmDerive.Partitions;
 
 /// <summary>
 /// Writes a pass as bytes, field by field, for another process of the same build. A pass is plain data: this library's
-/// types, arrays, lists and dictionaries. Anything else, a delegate above all, is refused.
+/// types, generated families and links, arrays and collections. Anything else, a delegate above all, is refused. The
+/// rows, their executor, caches and <see cref="LocalAttribute"/> fields stay behind.
 /// </summary>
 [RequiresUnreferencedCode("It reads fields by reflection. Only an executor that sends passes elsewhere needs it.")]
 internal sealed class PassCodec
@@ -17,18 +19,25 @@ internal sealed class PassCodec
     private const int Null = -1,
         New = -2;
 
+    private static readonly ConcurrentDictionary<Type, FieldInfo[]> FieldsByType = [];
+
     private readonly Archive archive;
+    private readonly TypeCodec types;
+
+    /// <summary>The assemblies all of whose types are plain data.</summary>
+    private readonly Assembly[] libraries;
 
     /// <summary>
     /// The shared objects, and then each one met so far, so that two references to one object stay so.
     /// </summary>
-    private readonly List<object> known;
+    private readonly List<object> known = [];
 
     private readonly Dictionary<object, int> places = new(ReferenceEqualityComparer.Instance);
 
-    private PassCodec(Archive archive, IEnumerable<object> shared)
+    private PassCodec(Archive archive, IEnumerable<object> shared, List<Assembly>? assemblies)
     {
-        (this.archive, known) = (archive, []);
+        assemblies ??= [typeof(PassCodec).Assembly];
+        (this.archive, types, libraries) = (archive, new TypeCodec(archive, assemblies), [.. assemblies]);
         foreach (object held in shared)
         {
             Remember(held);
@@ -36,48 +45,60 @@ internal sealed class PassCodec
     }
 
     /// <param name="pass">The pass.</param>
-    /// <param name="shared">
-    /// What both sides hold already, such as the design and the compiled family. Only its place in this list is
-    /// written.
+    /// <param name="shared">What both sides hold already. Only its place in this list is written.</param>
+    /// <param name="assemblies">
+    /// The libraries that both sides have; by default this one. Those of the pass's generated classes are added.
     /// </param>
-    public static byte[] Write(object pass, IEnumerable<object> shared) =>
-        Archive.Write(archive => new PassCodec(archive, shared).Reference(pass));
+    public static byte[] Write(object pass, IEnumerable<object> shared, List<Assembly>? assemblies = null) =>
+        Archive.Write(archive => new PassCodec(archive, shared, assemblies).Reference(pass));
 
-    public static object Read(byte[] bytes, IEnumerable<object> shared) =>
-        new PassCodec(Archive.Reading(bytes), shared).Reference(null)!;
+    public static object Read(byte[] bytes, IEnumerable<object> shared, List<Assembly>? assemblies = null) =>
+        new PassCodec(Archive.Reading(bytes), shared, assemblies).Reference(null)!;
 
-    private static bool IsPlainData(Type type) =>
-        type.IsArray
-        || type.IsEnum
-        || type.IsPrimitive
-        || type == typeof(string)
-        || IsCollection(type)
-        || (type.Assembly == typeof(PassCodec).Assembly && !type.IsSubclassOf(typeof(Delegate)))
-        || (type.IsValueType && type.IsAssignableTo(typeof(ITuple)));
+    private static bool Is(Type type, Type open) => type.IsGenericType && type.GetGenericTypeDefinition() == open;
 
     private static bool IsCollection(Type type) =>
-        type.IsGenericType
-        && type.GetGenericTypeDefinition() is var open
-        && (open == typeof(List<>) || open == typeof(Dictionary<,>));
+        Is(type, typeof(List<>)) || Is(type, typeof(Dictionary<,>)) || Is(type, typeof(HashSet<>));
 
-    private static IEnumerable<FieldInfo> FieldsOf(Type? type) =>
+    /// <summary>Locks and caches, which the other side starts afresh.</summary>
+    private static bool StartsEmpty(Type type) =>
+        type == typeof(object) || type == typeof(Lock) || Is(type, typeof(ConcurrentDictionary<,>));
+
+    private static bool StaysBehind(FieldInfo field) =>
+        field.FieldType == typeof(CancellationToken)
+        || field.FieldType == typeof(IRowSource)
+        || field.FieldType == typeof(IExecutor)
+        || field.IsDefined(typeof(LocalAttribute));
+
+    private static FieldInfo[] FieldsOf(Type? type) =>
         type is null
             ? []
-            : FieldsOf(type.BaseType)
-                .Concat(
-                    type.GetFields(
+            : FieldsByType.GetOrAdd(type, own =>
+                [
+                    .. FieldsOf(own.BaseType),
+                    .. own.GetFields(
                             BindingFlags.Instance
                                 | BindingFlags.Public
                                 | BindingFlags.NonPublic
                                 | BindingFlags.DeclaredOnly
                         )
-                        .OrderBy(field => field.MetadataToken)
-                );
+                        .Where(field => !StaysBehind(field))
+                        .OrderBy(field => field.MetadataToken),
+                ]
+            );
 
-    private static Type Checked(Type type) =>
-        IsPlainData(type)
-            ? type
-            : throw new InvalidOperationException($"A pass may hold only plain data, and this one holds a {type}.");
+    private bool IsPlainData(Type type) =>
+        type.IsArray
+        || type.IsValueType
+        || type == typeof(string)
+        || IsCollection(type)
+        || StartsEmpty(type)
+        || Is(type, typeof(System.Collections.ObjectModel.ReadOnlyCollection<>))
+        || (TypeCodec.IsOfFramework(type) && type.IsAssignableTo(typeof(IEqualityComparer)))
+        || (!type.IsSubclassOf(typeof(Delegate)) && IsOfLibrary(type));
+
+    private bool IsOfLibrary(Type? type) =>
+        type is not null && (libraries.Contains(type.Assembly) || IsOfLibrary(type.BaseType));
 
     private T Remember<T>(T value)
         where T : notnull
@@ -88,24 +109,32 @@ internal sealed class PassCodec
     }
 
     private object? Transfer(Type declared, object? value) =>
-        // The side that runs a pass has a token of its own.
-        declared == typeof(CancellationToken)
-            ? default(CancellationToken)
-        : declared.IsValueType && Nullable.GetUnderlyingType(declared) is null ? Contents(Checked(declared), value)
-        : Reference(value);
+        declared.IsValueType && Nullable.GetUnderlyingType(declared) is null
+            ? Contents(declared, value)
+            : Reference(value is null || !declared.IsInterface ? value : AsPlain(declared, value));
+
+    /// <summary>A caller's own kind of list or dictionary, as one that the other side has too.</summary>
+    private object AsPlain(Type declared, object value) =>
+        IsPlainData(value.GetType()) ? value
+        : Is(declared, typeof(IReadOnlyList<>))
+            ? Activator.CreateInstance(typeof(List<>).MakeGenericType(declared.GenericTypeArguments), [value])!
+        : Is(declared, typeof(IReadOnlyDictionary<,>))
+            ? Activator.CreateInstance(typeof(Dictionary<,>).MakeGenericType(declared.GenericTypeArguments), [value])!
+        : value;
 
     private object? Reference(object? value)
     {
         int place = archive.Value(value is null ? Null : places.GetValueOrDefault(value, New));
-        return place switch
+        if (place != New)
         {
-            Null => null,
-            New => Contents(
-                Checked(Type.GetType(archive.Text(value?.GetType().AssemblyQualifiedName)!, throwOnError: true)!),
-                value
-            ),
-            _ => known[place],
-        };
+            return place == Null ? null : known[place];
+        }
+
+        return value is null || IsPlainData(value.GetType())
+            ? Contents(types.Transfer(value?.GetType()), value)
+            : throw new InvalidOperationException(
+                $"A pass may hold only plain data, and this one holds a {value.GetType()}."
+            );
     }
 
     private object Contents(Type type, object? value)
@@ -124,12 +153,17 @@ internal sealed class PassCodec
 
         if (type.IsArray)
         {
-            int length = archive.Value((value as Array)?.Length ?? 0);
-            return Elements(Remember(value as Array ?? Array.CreateInstance(type.GetElementType()!, length)));
+            int[] lengths =
+            [
+                .. Enumerable
+                    .Range(0, type.GetArrayRank())
+                    .Select(d => archive.Value((value as Array)?.GetLength(d) ?? 0)),
+            ];
+            return Elements(Remember(value as Array ?? Array.CreateInstance(type.GetElementType()!, lengths)));
         }
 
-        return IsCollection(type)
-            ? Items(type, Remember(value ?? Activator.CreateInstance(type)!))
+        return StartsEmpty(type) ? Remember(value ?? Activator.CreateInstance(type)!)
+            : IsCollection(type) ? Items(type, value)
             : Fields(type, value ?? RuntimeHelpers.GetUninitializedObject(type));
     }
 
@@ -172,22 +206,34 @@ internal sealed class PassCodec
         return array;
     }
 
-    /// <summary>By their items, since a dictionary's hash codes differ between processes.</summary>
-    private object Items(Type type, object collection)
+    /// <summary>By their items, since hash codes differ between processes.</summary>
+    private object Items(Type type, object? collection)
     {
-        ICollection[] sides = collection is IDictionary pairs ? [pairs.Keys, pairs.Values] : [(IList)collection];
-        int count = archive.Value(sides[0].Count);
+        object?[] comparer = type.GetProperty(nameof(HashSet<>.Comparer)) is { } property
+            ? [Reference(collection is null ? null : property.GetValue(collection))]
+            : [];
+        collection = Remember(
+            collection
+                ?? type.GetConstructor(
+                            comparer is []
+                                ? []
+                                : [typeof(IEqualityComparer<>).MakeGenericType(type.GenericTypeArguments[0])]
+                        )!
+                    .Invoke(comparer)
+        );
+        IEnumerable[] sides = collection is IDictionary pairs ? [pairs.Keys, pairs.Values] : [(IEnumerable)collection];
+        int count = archive.Value(sides[0].Cast<object>().Count());
         Array[] items = [.. type.GenericTypeArguments.Select(element => Array.CreateInstance(element, count))];
-        foreach ((ICollection side, Array own) in sides.Zip(items))
+        foreach ((IEnumerable side, Array own) in sides.Zip(items))
         {
-            side.CopyTo(own, 0);
+            Array.Copy(side.Cast<object>().ToArray(), own, archive.IsReading ? 0 : count);
             Elements(own);
         }
 
+        MethodInfo add = type.GetMethod(nameof(List<>.Add))!;
         for (int i = 0; archive.IsReading && i < count; i++)
         {
-            (collection as IDictionary)?.Add(items[0].GetValue(i)!, items[1].GetValue(i));
-            (collection as IList)?.Add(items[0].GetValue(i));
+            add.Invoke(collection, Array.ConvertAll(items, side => side.GetValue(i)));
         }
 
         return collection;

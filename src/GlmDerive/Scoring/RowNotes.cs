@@ -14,6 +14,12 @@ internal sealed class RowNotes
     private (long Count, string? First) inNewLevels;
 
     /// <summary>A row has a result for each level, and may lack only some of them.</summary>
+    public RowNotes() { }
+
+    /// <summary>Of rows that were scored elsewhere, by their status.</summary>
+    public RowNotes(long[] counts) =>
+        (byStatus, rows) = (Array.ConvertAll(counts, count => (count, (string?)null)), counts.Sum());
+
     public bool HasResultsByLevel { get; set; }
 
     public void Add(TableBatch batch, Func<int, PredictionStatus> statusOf)
@@ -83,8 +89,8 @@ internal sealed class RowNotes
                 warnings.Add(
                     new GlmWarning(
                         code,
-                        $"{Figures.Count(count)} of {Figures.Count(rows, "row")} {outcome}, because {cause}. "
-                            + $"The first is {first}."
+                        $"{Figures.Count(count)} of {Figures.Count(rows, "row")} {outcome}, because {cause}."
+                            + (first is null ? "" : $" The first is {first}.")
                     )
                 );
             }

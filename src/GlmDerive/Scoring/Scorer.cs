@@ -49,6 +49,19 @@ internal abstract class Scorer
         return new Predictions(rows, notes.Warnings());
     }
 
+    public static PredictionStatus FirstFault(ReadOnlySpan<Prediction> predictions)
+    {
+        foreach (Prediction prediction in predictions)
+        {
+            if (prediction.Status != PredictionStatus.Predicted)
+            {
+                return prediction.Status;
+            }
+        }
+
+        return PredictionStatus.Predicted;
+    }
+
     /// <summary>Scores a batch, with <paramref name="width"/> results to a row.</summary>
     protected static Prediction[] Results(
         TableBatch batch,

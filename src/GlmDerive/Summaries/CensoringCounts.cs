@@ -1,5 +1,7 @@
 using GlmDerive.Foundation;
-using GlmDerive.Scoring.Parts;
+using GlmDerive.Passes;
+using GlmDerive.Passes.Rows;
+using GlmDerive.Passes.Sums;
 
 namespace GlmDerive.Summaries;
 
@@ -10,17 +12,8 @@ internal sealed record CensoringCounts(long Exact, long Right, long Left, long I
 {
     public static CensoringCounts Of(LikelihoodFit fit)
     {
-        long exact = 0,
-            right = 0,
-            left = 0;
-        foreach (PartRow row in fit.FittedRows())
-        {
-            Observation seen = row.Observed;
-            exact += seen.IsExact ? 1 : 0;
-            right += double.IsPositiveInfinity(seen.Upper) ? 1 : 0;
-            left += double.IsNegativeInfinity(seen.Lower) ? 1 : 0;
-        }
-
+        double[] counts = fit.Problem.Observations.Run(new CountPass()).Values;
+        (long exact, long right, long left) = ((long)counts[0], (long)counts[1], (long)counts[2]);
         return new(exact, right, left, fit.Observations - exact - right - left);
     }
 
@@ -37,5 +30,27 @@ internal sealed record CensoringCounts(long Exact, long Right, long Left, long I
             ", ",
             kinds.Where(kind => kind.Count > 0).Select(kind => $"{Figures.Count(kind.Count)} {kind.Kind}")
         );
+    }
+
+    private sealed record CountPass : RowPass<Totals>
+    {
+        public override Totals NewSums(Observations observations) => new(3);
+
+        public override void Add(RowBlock block, Totals sums)
+        {
+            for (int row = 0; row < block.Count; row++)
+            {
+                if (block.Prior[row] != 0)
+                {
+                    (double lower, double upper) = (
+                        block.Design.Response.Span[row],
+                        block.Design.ResponseUpper.Span[row]
+                    );
+                    sums.Values[0] += lower == upper ? 1 : 0;
+                    sums.Values[1] += double.IsPositiveInfinity(upper) ? 1 : 0;
+                    sums.Values[2] += double.IsNegativeInfinity(lower) ? 1 : 0;
+                }
+            }
+        }
     }
 }

@@ -29,7 +29,7 @@ internal sealed record DispersionCheck(double? PearsonRatio, bool IsOverdisperse
             return plain;
         }
 
-        if (SingleEvents.AreIn(fit.Design.Data, fit.Model.Contents, fit.Options.CancellationToken))
+        if (SingleEvents.AreIn(fit.Design, fit.Model.Contents, fit.Options.CancellationToken))
         {
             return plain with { Remark = AboutSingleEvents(fit, ratio) };
         }

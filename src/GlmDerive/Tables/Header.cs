@@ -29,6 +29,7 @@ internal sealed class Header
     public IReadOnlyList<string> Names { get; }
 
     /// <summary>A reader's further advice about a name that is absent.</summary>
+    [field: Foundation.Local]
     public Func<string, string?>? Hint { get; init; }
 
     public static Header Of(IRowSource data) =>

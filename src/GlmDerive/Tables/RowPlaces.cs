@@ -46,9 +46,16 @@ internal sealed class RowPlaces
 
     public string Describe(int row)
     {
+        var (prefix, line) = Locate(row);
+        return $"{prefix} {line}";
+    }
+
+    /// <summary>The row as <see cref="Mark"/> takes it.</summary>
+    public (string Prefix, long Line) Locate(int row)
+    {
         row = selected?[row] ?? row;
         var run = runs.FindLast(run => run.Row <= row)!;
-        return $"{run.Prefix} {run.Line + (row - run.Row)}";
+        return (run.Prefix, run.Line + (row - run.Row));
     }
 
     private sealed record Run(int Row, string Prefix, long Line);

@@ -88,6 +88,12 @@ public sealed class PassTests
             new ThroughBytes(Data, seen).Run(new CellCountPass(cells, [3]), default).Values
         );
 
+        var far = new FarRows(Data, rows => new ThroughBytes(rows, seen));
+        Assert.Contains("exact", Glm.FitLikelihood("Surv(size, x > 0.2) ~ z", far, new WeibullFamily()).ToString());
+        Assert.Equal(2000, Glm.Fit("count ~ x", far, new PoissonFamily(), new() { Subset = "g != 'g1'" }).Observations);
+        var rare = new FarRows(RemoteRowsTests.RareEvents(secondEventAt: null), rows => new ThroughBytes(rows, seen));
+        Assert.Contains("more than one event", Glm.Fit(RemoteRowsTests.OfEvents, rare, new PoissonFamily()).ToString());
+
         static bool IsKind(Type type) =>
             type is { IsAbstract: false, IsGenericTypeDefinition: false }
             && (
@@ -150,13 +156,7 @@ public sealed class PassTests
         public TSums Run<TSums>(IPass<TSums> pass, CancellationToken cancellation)
             where TSums : class, ISums<TSums>
         {
-            object[] shared = pass switch
-            {
-                BoundPass<TSums> fitting => fitting.Observations.Shared,
-                CellCountPass cells => [cells.Design],
-                _ => [],
-            };
-            object copy = PassCodec.Read(PassCodec.Write(pass, shared), shared);
+            object copy = PassCodec.Read(PassCodec.Write(pass, []), []);
             Note(copy is BoundPass<TSums> bound ? bound.Pass : copy);
             TSums sums = local.Run((IPass<TSums>)copy, cancellation),
                 received = pass.NewSums();

@@ -54,7 +54,8 @@ internal sealed class RowSubset
         Learners = context.LearnersOfDefinitions;
         Warnings = [.. searches.Where(search => search.Found.Values[0][0] == 0).Select(search => search.IfAbsent)];
         Rows = data is Table table ? selector.Select(new Partition(table, 0, 0)).Table : new SubsetRows(data, selector);
-        if (FirstRows.Find(Rows, condition.Columns, cancellation) is null)
+        Remote = executor is LocalExecutor ? null : new SubsetExecutor(executor, selector, cancellation);
+        if (Remote is null ? FirstRows.Find(Rows, condition.Columns, cancellation) is null : Remote.RowCount == 0)
         {
             throw new GlmInputException(
                 "no-rows",
@@ -72,8 +73,10 @@ internal sealed class RowSubset
 
     public List<GlmWarning> Warnings { get; }
 
-    /// <summary>Runs passes over the subset, by means of an executor of all the rows.</summary>
-    public IExecutor Over(IExecutor executor) => new SubsetExecutor(executor, selector);
+    /// <summary>Runs passes over the subset by the executor of all the rows, unless that is this process's.</summary>
+    public SubsetExecutor? Remote { get; }
+
+    public RowSelector Selector => selector;
 
     /// <summary>A misspelt label would keep or drop every row in silence.</summary>
     private static List<LabelSearch> SearchesForLabels(TermContext context) =>

@@ -66,6 +66,12 @@ internal sealed class WarmStart(Objective objective, double tolerance)
             thinning /= Growth
         )
         {
+            // A sample that is not held here costs a job of the cluster, as all the rows do.
+            if (sampled is not null && thinning < objective.Rows.Design.Executor.Sample?.Stride)
+            {
+                break;
+            }
+
             double[] position = sampled?.PositionAfterLastStep ?? columns.PositionOf(start);
             (sampled, bool isExact) = OnSample(thinning, columns, position, sampled is null ? 1 : LaterSampleErrors);
             if (isExact)

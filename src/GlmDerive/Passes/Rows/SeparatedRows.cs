@@ -37,6 +37,21 @@ internal sealed class SeparatedRows : ISums<SeparatedRows>
         return (int)(bits / Rises) - (int)(bits & Falls);
     }
 
+    /// <summary>Those that are in a sample, by their rows in it, as its partition 0.</summary>
+    public SeparatedRows In(HeldSample sample)
+    {
+        var sampled = new SeparatedRows();
+        foreach ((int place, (int partition, int row)) in sample.Origins.Index())
+        {
+            if (WayOf(partition, row) is not 0 and var way)
+            {
+                sampled.Add(0, place, way);
+            }
+        }
+
+        return sampled;
+    }
+
     public void Merge(SeparatedRows later)
     {
         for (int partition = 0; partition < later.words.Count; partition++)

@@ -13,14 +13,16 @@ internal sealed class FittedRows(PartModel model, Design design, Parallelism par
     private readonly PartReading reading = PartReading.AsFitted(model);
     private readonly ExpectationEstimand expectation = new();
 
-    /// <summary>Those that take part, one after another in the same object.</summary>
+    /// <summary>Those of <see cref="Design.ShownRows"/> that take part, one after another in the same object.</summary>
     public IEnumerable<PartRow> TakingPart() =>
-        Batches([]).SelectMany(batch => reading.Rows(batch, parallelism.Cancellation)).Where(row => row.TakesPart);
+        Batches(design.ShownRows)
+            .SelectMany(batch => reading.Rows(batch, parallelism.Cancellation))
+            .Where(row => row.TakesPart);
 
     /// <summary>The figures of every input row; null for one that was dropped.</summary>
     public IEnumerable<ResultBatch<LikelihoodRow?>> Figures(int seed, string[] carriedColumns)
     {
-        foreach (TableBatch batch in Batches(carriedColumns))
+        foreach (TableBatch batch in Batches(design.RowsCarrying(carriedColumns)))
         {
             var results = new LikelihoodRow?[batch.RowCount];
             reading.ForEach(
@@ -33,10 +35,10 @@ internal sealed class FittedRows(PartModel model, Design design, Parallelism par
         }
     }
 
-    private IEnumerable<TableBatch> Batches(string[] carriedColumns)
+    private IEnumerable<TableBatch> Batches(IDesignSource rows)
     {
         design.RequireUnchanged();
-        return design.RowsCarrying(carriedColumns).Batches(parallelism.Cancellation).Cast<TableBatch>();
+        return rows.Batches(parallelism.Cancellation).Cast<TableBatch>();
     }
 
     /// <summary>

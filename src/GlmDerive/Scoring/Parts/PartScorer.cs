@@ -54,17 +54,4 @@ internal sealed class PartScorer(PartModel model, Estimand[] estimands, PredictO
         var predictors = new RowPredictors(model, reading.Symbols);
         return predictors.Read(row) ? estimands[0].Predict(predictors, quantile) : default;
     }
-
-    private static PredictionStatus FirstFault(ReadOnlySpan<Prediction> predictions)
-    {
-        foreach (Prediction prediction in predictions)
-        {
-            if (prediction.Status != PredictionStatus.Predicted)
-            {
-                return prediction.Status;
-            }
-        }
-
-        return PredictionStatus.Predicted;
-    }
 }

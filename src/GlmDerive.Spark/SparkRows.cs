@@ -2,7 +2,6 @@ using System.Text.Json.Nodes;
 using GlmDerive.IO;
 using GlmDerive.Partitions;
 using GlmDerive.Spark.Coordinator;
-using GlmDerive.Spark.Worker;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Spark;

@@ -2,7 +2,6 @@ using System.Diagnostics.CodeAnalysis;
 using GlmDerive.Comparing;
 using GlmDerive.Designs;
 using GlmDerive.Families;
-using GlmDerive.Foundation;
 using GlmDerive.Models;
 using GlmDerive.ModelValidation;
 using GlmDerive.Passes.Rows;

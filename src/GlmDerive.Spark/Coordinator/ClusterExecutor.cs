@@ -96,7 +96,8 @@ internal sealed class ClusterExecutor : IExecutor
         ?? (
             found.Sum(part => Math.Max(part.Texts[c], 0)) is > 0 and var texts
             && found.Sum(part => Math.Max(part.Numbers[c], 0)) > texts
-                ? $"{scan.Schema.Name}, partition {Array.FindIndex(found, part => part.Texts[c] > 0)}: column {CellText.Quote(name)} holds text, "
+                ? $"{scan.Schema.Name}, partition {Array.FindIndex(found, part => part.Texts[c] > 0)}: column "
+                    + $"{CellText.Quote(name)} holds text, "
                     + "but is mostly numbers. Correct the cells or, if the values are categories, put it in factor()."
                 : null
         );

@@ -75,7 +75,8 @@ internal sealed class Driver : IDisposable
                     "spark",
                     failure is IOException
                         ? $"The worker for Spark cannot be written to {folder.Parent}. {failure.Message}"
-                        : $"Spark is driven from Python, and '{python}' cannot be run: set PYSPARK_PYTHON to a Python that has pyspark.",
+                        : $"Spark is driven from Python, and '{python}' cannot be run: set PYSPARK_PYTHON to "
+                            + $"a Python that has pyspark.",
                     cause: failure
                 );
         }

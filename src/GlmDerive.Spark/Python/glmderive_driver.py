@@ -12,6 +12,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import IO, Any
@@ -72,13 +73,20 @@ class Driver:
         builder = SparkSession.builder.remote(master) if self.is_connect else SparkSession.builder.master(master)
         settings = {
             "spark.sql.execution.arrow.maxRecordsPerBatch": "65536",
+            # Under any lower limit Spark measures the batch after each row, which nearly doubles the reading.
+            "spark.sql.execution.arrow.maxBytesPerBatch": str(2**31 - 1),
             # A row with too many or too few cells is then seen, whichever columns are read.
             "spark.sql.csv.parser.columnPruning.enabled": "false",
+            # A task costs as much as a pass over a million rows.
+            "spark.sql.files.maxPartitionBytes": "1g",
             "spark.sql.session.timeZone": "UTC",
         }
         if not self.is_connect:
             settings |= {"spark.app.name": "glmderive", "spark.ui.enabled": "false"}
             settings |= {"spark.ui.showConsoleProgress": "false"}
+        if not self.is_connect and not re.match(r"local($|\[)", master):
+            # This Java only plans a few jobs, which does not repay its optimising compiler.
+            settings["spark.driver.defaultJavaOptions"] = "-XX:TieredStopAtLevel=1"
         self.spark = spark = builder.config(map=settings | request["configuration"]).getOrCreate()
         if not spark.conf.get("spark.sql.files.minPartitionNum", None):
             # Otherwise files are split by the executors of the moment, and a later job would see other partitions.
@@ -96,7 +104,7 @@ class Driver:
     def select(self, columns: list[int]) -> DataFrame:
         # By position, since a name may hold dots or backticks.
         numbered = self.source.toDF(*(f"c{index}" for index in range(len(self.source.columns))))
-        return numbered.select([f"c{index}" for index in columns] or [functions.lit(0).alias("c")])
+        return numbered.select([functions.col(f"c{index}") for index in columns] or [functions.lit(0).alias("c")])
 
     def hold(self, request: Json, message: bytes) -> tuple[Json, list[bytes]]:
         rows = self.select(request["columns"])
@@ -248,10 +256,12 @@ def serve(replies: IO[bytes]) -> None:
     steps = {"open": driver.open, "hold": driver.hold, "run": driver.run, "score": driver.score}
     with contextlib.suppress(BrokenPipeError):
         for request, message in iter(requests.get, None):
+            start = time.perf_counter()
             try:
                 details, frames = steps[request["do"]](request, message)
             except Exception as failure:
                 details, frames = explain(failure), []
+            print(f"glmderive: {request['do']} took {time.perf_counter() - start:.2f} s", file=sys.stderr, flush=True)
             for frame in [json.dumps(details | {"frames": len(frames)}).encode(), *frames]:
                 tasks.write_frame(replies, frame)
     driver.stop()

@@ -1,5 +1,4 @@
 using GlmDerive.LinearAlgebra;
-using GlmDerive.Passes.Coordinates;
 using GlmDerive.Passes.Rows;
 using MathNet.Numerics.LinearAlgebra;
 

@@ -136,6 +136,7 @@ public sealed class SparkCommandTests : IDisposable
             (SparkSession.builder.master("local[2]").config("spark.ui.enabled", "false")
                 .config("spark.plugins", "org.apache.spark.sql.connect.SparkConnectPlugin")
                 .config("spark.connect.grpc.binding.address", "127.0.0.1")
+                .config("spark.sql.artifact.isolation.enabled", "true")
                 .config("spark.connect.grpc.binding.port", "{port}").getOrCreate())
             print("ready", flush=True)
             sys.stdin.read()

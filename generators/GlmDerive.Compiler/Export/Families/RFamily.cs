@@ -100,7 +100,8 @@ internal sealed class RFamily(ExportedFamily family)
             }
             """;
         string body = string.Join("\n\n", [Choice, .. UsesRoot ? [Root] : Array.Empty<string>(), Definitions, rest]);
-        return $"{Heading}\n{Family.Name} <- function(link = {Quoted(Family.DefaultLink)}{Arguments(" = ")}) {{\n{Indent(body)}\n}}\n";
+        return $"{Heading}\n{Family.Name} <- function(link = {Quoted(Family.DefaultLink)}{Arguments(" = ")}) "
+            + $"{{\n{Indent(body)}\n}}\n";
     }
 
     protected override string Define(
@@ -108,13 +109,12 @@ internal sealed class RFamily(ExportedFamily family)
         string[] arguments,
         (string Name, string Code)[] locals,
         string result
-    ) =>
-        $"{name} <- function({string.Join(", ", arguments)}) "
-        + (
-            locals.Length == 0
-                ? result
-                : $"{{\n{Indent(string.Join("\n", [.. locals.Select(local => $"{local.Name} <- {local.Code}"), result]))}\n}}"
-        );
+    )
+    {
+        string body = string.Join("\n", [.. locals.Select(local => $"{local.Name} <- {local.Code}"), result]);
+        return $"{name} <- function({string.Join(", ", arguments)}) "
+            + (locals.Length == 0 ? body : $"{{\n{Indent(body)}\n}}");
+    }
 
     protected override string? Native(string function) =>
         function switch

@@ -1,3 +1,5 @@
+using GlmDerive.Numerics;
+using GlmDerive.Runtime;
 using MathNet.Numerics;
 
 namespace GlmDerive.Inference;
@@ -49,25 +51,30 @@ internal static class Distributions
             );
         }
 
-        double low = Math.Sqrt(2) * SpecialFunctions.ErfcInv(1 - level);
         if (degreesOfFreedom is not > 0)
         {
-            return degreesOfFreedom is null ? low : double.NaN;
+            return degreesOfFreedom is null ? Math.Sqrt(2) * SpecialFunctions.ErfcInv(1 - level) : double.NaN;
         }
 
         // Math.NET's inverse of t gives up beyond 800, which one degree of freedom passes.
-        double high = 2 * low;
-        while (TwoSided(high, degreesOfFreedom) > 1 - level)
-        {
-            high *= 2;
-        }
+        return Root.Find<Unbounded, StudentTail>(
+            new(degreesOfFreedom.Value),
+            -Math.Log(1 - level),
+            0,
+            double.PositiveInfinity,
+            []
+        ).Value[0];
+    }
 
-        while (high - low > 1e-14 * high)
+    /// <summary>−ln P(|T| > t), which rises with t.</summary>
+    private readonly struct StudentTail(double degreesOfFreedom) : IMonotone
+    {
+        public (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
+            where T : struct, IReal<T>
         {
-            double middle = (low + high) / 2;
-            (low, high) = TwoSided(middle, degreesOfFreedom) > 1 - level ? (middle, high) : (low, middle);
+            double t = T.ToLanes(x)[0],
+                tail = TwoSided(t, degreesOfFreedom);
+            return (-Math.Log(tail), 2 * MathNet.Numerics.Distributions.StudentT.PDF(0, 1, degreesOfFreedom, t) / tail);
         }
-
-        return (low + high) / 2;
     }
 }

@@ -80,17 +80,12 @@ public sealed class TerminalTests : IDisposable
 
     [Fact]
     public void A_process_that_cannot_unwind_removes_its_temporary_file() =>
-        Assert.Throws<GlmInputException>(() =>
-            Foundation.AtomicFile.WriteText(
-                "rows.csv",
-                _ =>
-                {
-                    Assert.Single(Directory.GetFiles(".", "*.tmp"));
-                    Foundation.AtomicFile.Abandon();
-                    Assert.Empty(Directory.GetFiles(".", "*.tmp"));
-                }
-            )
-        );
+        Assert.Throws<GlmInputException>(() => Foundation.AtomicFile.WriteText("rows.csv", _ =>
+            {
+                Assert.Single(Directory.GetFiles(".", "*.tmp"));
+                Foundation.AtomicFile.Abandon();
+                Assert.Empty(Directory.GetFiles(".", "*.tmp"));
+            }));
 
     [Fact]
     public void A_full_disk_under_standard_output_is_a_refusal()
@@ -148,13 +143,13 @@ public sealed class TerminalTests : IDisposable
     {
         File.WriteAllLines(
             "wide.csv",
-            ["y,g", .. Enumerable.Range(0, 12_000).Select(row => $"{1 + (row % 7)},g{row % 4000}")]
+            ["y,g,h", .. Enumerable.Range(0, 12_000).Select(row => $"{1 + (row % 7)},g{row % 4000},h{row % 3901}")]
         );
-        using Process process = Start("fit wide.csv --formula y~g --family poisson --stream", heapLimit: "0x6000000");
+        using Process process = Start("fit wide.csv --formula y~g+h --family poisson --stream", heapLimit: "0x6000000");
         string message = process.StandardError.ReadToEnd();
         process.WaitForExit();
         Assert.Equal(2, process.ExitCode);
-        Assert.Contains("not enough memory for 4,000 coefficients", message, StringComparison.Ordinal);
+        Assert.Contains("not enough memory for 7,900 coefficients", message, StringComparison.Ordinal);
         Assert.DoesNotContain("--stream", message, StringComparison.Ordinal);
     }
 
@@ -190,11 +185,9 @@ public sealed class TerminalTests : IDisposable
             );
         Assert.Equal(0, status);
         Assert.Contains("GlmDerive.IO", context.Names);
-        Assert.DoesNotContain(
-            context.Names,
-            name =>
-                name.StartsWith("Microsoft.CodeAnalysis", StringComparison.Ordinal)
-                || name is "Parquet" or "ExcelDataReader" or "GlmDerive.Compiler" or "GlmDerive.Reports"
+        Assert.DoesNotContain(context.Names, name =>
+            name.StartsWith("Microsoft.CodeAnalysis", StringComparison.Ordinal)
+            || name is "Parquet" or "ExcelDataReader" or "GlmDerive.Compiler" or "GlmDerive.Reports"
         );
     }
 

@@ -1,4 +1,3 @@
-using System.Data.Common;
 using System.Globalization;
 using System.Reflection;
 using System.Text.RegularExpressions;
@@ -40,7 +39,7 @@ public sealed partial class ModelExportTests(PostgresServer postgres) : IClassFi
     [MemberData(nameof(Names))]
     public void A_class_and_its_SQL_give_the_predictions(string name)
     {
-        var fit = new SavedFit(name);
+        var fit = SavedFit.Named(name);
         MethodInfo method = Compile(Scratch.Run("export model.json --to csharp").Text).GetMethod("TryPredict")!;
         fit.Agrees(Enumerable.Range(0, fit.Rows.RowCount).Select(row => Invoke(method, fit, row)));
 
@@ -56,14 +55,14 @@ public sealed partial class ModelExportTests(PostgresServer postgres) : IClassFi
             out IList<ParseError> errors
         );
         Assert.Empty(errors.Select(error => error.Message));
-        Check(fit, "sqlite", new SqliteConnection("Data Source=:memory:"));
-        Check(fit, "duckdb", new DuckDBConnection("Data Source=:memory:"));
+        fit.AgreesIn("sqlite", new SqliteConnection("Data Source=:memory:"));
+        fit.AgreesIn("duckdb", new DuckDBConnection("Data Source=:memory:"));
     }
 
     [TheoryNeeds("pg_ctl")]
     [MemberData(nameof(SomeNames))]
     public void PostgreSQL_gives_the_predictions(string name) =>
-        Check(new SavedFit(name), "postgresql", postgres.Connect());
+        SavedFit.Named(name).AgreesIn("postgresql", postgres.Connect());
 
     [Fact]
     public void A_class_names_an_unseen_level_and_allocates_nothing()
@@ -90,7 +89,7 @@ public sealed partial class ModelExportTests(PostgresServer postgres) : IClassFi
     [InlineData("--to sql --dialect sqlite --table a..b", "no name of a table")]
     public void Incomplete_options_are_refused(string options, string mention)
     {
-        _ = new SavedFit("cut");
+        _ = SavedFit.Named("cut");
         Scratch.Run("export model.json " + options).IsRefused(mention);
     }
 
@@ -130,51 +129,5 @@ public sealed partial class ModelExportTests(PostgresServer postgres) : IClassFi
                 : parameter.ParameterType == typeof(string) ? column.GetText(row)
                 : DateOnly.Parse(column.GetText(row)!, CultureInfo.InvariantCulture);
         }
-    }
-
-    private static void Check(SavedFit fit, string dialect, DbConnection connection)
-    {
-        using (connection)
-        {
-            connection.Open();
-            using DbCommand command = connection.CreateCommand();
-            IReadOnlyList<Column> columns = fit.Rows.Columns;
-            var rows = Enumerable
-                .Range(0, fit.Rows.RowCount)
-                .Select(row => $"({row}, {string.Join(", ", columns.Select(column => Literal(column, row)))})");
-            command.CommandText = $"""
-                CREATE TEMPORARY TABLE "order" (place integer, {string.Join(", ", columns.Select(Declared))});
-                INSERT INTO "order" VALUES {string.Join(", ", rows)};
-                """;
-            command.ExecuteNonQuery();
-            command.CommandText = Scratch.Run($"export model.json --to sql --dialect {dialect} --table order").Text;
-            using DbDataReader reader = command.ExecuteReader();
-            var scored = new double?[fit.Rows.RowCount][];
-            while (reader.Read())
-            {
-                scored[reader.GetInt32(0)] =
-                [
-                    .. Enumerable
-                        .Range(columns.Count + 1, reader.FieldCount - columns.Count - 1)
-                        .Select(i => reader.IsDBNull(i) ? (double?)null : reader.GetDouble(i)),
-                ];
-            }
-
-            Assert.All(scored, row => Assert.Equal(fit.Expected[0].Length, row.Length));
-            fit.Agrees(scored);
-        }
-
-        static string Declared(Column column) =>
-            $"\"{column.Name.Replace("\"", "\"\"")}\" "
-            + (
-                column.IsText ? "text"
-                : column.Numbers.ToArray().All(double.IsInteger) ? "bigint"
-                : "double precision"
-            );
-
-        static string Literal(Column column, int row) =>
-            column.GetText(row) is not { } text ? "NULL"
-            : column.IsText ? $"'{text.Replace("'", "''")}'"
-            : text;
     }
 }

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using System.Globalization;
 using System.Text.Json.Nodes;
 using GlmDerive.IO;
@@ -56,12 +57,9 @@ internal sealed class SavedFit
         ["truncated"] = Line("articles.csv --family zero-truncated-poisson --link log --formula 'art ~ ment'"),
     };
 
-    public SavedFit(string name)
+    private SavedFit(string data)
     {
-        File.WriteAllText("awkward.csv", Awkward);
-        string[] words = Fits[name];
-        _ = Scratch.Run(["fit", .. words, "--save", "model.json"]).Text;
-        string[] lines = File.ReadAllLines(words[0]);
+        string[] lines = File.ReadAllLines(data);
         File.WriteAllLines("rows.csv", lines.Where((_, line) => line % ((lines.Length / 40) + 1) == 0));
         Rows = TableFile.Read("rows.csv");
         string[][] cells = Scratch.Run("predict model.json rows.csv --format csv --skip-unseen-levels").Cells;
@@ -75,6 +73,17 @@ internal sealed class SavedFit
 
     /// <summary>For each row E[Y], or each level's probability.</summary>
     public double?[][] Expected { get; }
+
+    /// <summary>Fits and saves one of <see cref="Names"/>.</summary>
+    public static SavedFit Named(string name)
+    {
+        File.WriteAllText("awkward.csv", Awkward);
+        _ = Scratch.Run(["fit", .. Fits[name], "--save", "model.json"]).Text;
+        return new(Fits[name][0]);
+    }
+
+    /// <summary>Of the model that is saved already.</summary>
+    public static SavedFit Of(string data) => new(data);
 
     public void Agrees(IEnumerable<double?[]> scored)
     {
@@ -90,4 +99,50 @@ internal sealed class SavedFit
     private static string[] Line(string line) => [.. Scratch.Words(line)];
 
     private static double? Number(string cell) => cell == "" ? null : double.Parse(cell, CultureInfo.InvariantCulture);
+
+    public void AgreesIn(string dialect, DbConnection connection)
+    {
+        using (connection)
+        {
+            connection.Open();
+            using DbCommand command = connection.CreateCommand();
+            IReadOnlyList<Column> columns = Rows.Columns;
+            var rows = Enumerable
+                .Range(0, Rows.RowCount)
+                .Select(row => $"({row}, {string.Join(", ", columns.Select(column => Literal(column, row)))})");
+            command.CommandText = $"""
+                CREATE TEMPORARY TABLE "order" (place integer, {string.Join(", ", columns.Select(Declared))});
+                INSERT INTO "order" VALUES {string.Join(", ", rows)};
+                """;
+            command.ExecuteNonQuery();
+            command.CommandText = Scratch.Run($"export model.json --to sql --dialect {dialect} --table order").Text;
+            using DbDataReader reader = command.ExecuteReader();
+            var scored = new double?[Rows.RowCount][];
+            while (reader.Read())
+            {
+                scored[reader.GetInt32(0)] =
+                [
+                    .. Enumerable
+                        .Range(columns.Count + 1, reader.FieldCount - columns.Count - 1)
+                        .Select(i => reader.IsDBNull(i) ? (double?)null : reader.GetDouble(i)),
+                ];
+            }
+
+            Assert.All(scored, row => Assert.Equal(Expected[0].Length, row.Length));
+            Agrees(scored);
+        }
+
+        static string Declared(Column column) =>
+            $"\"{column.Name.Replace("\"", "\"\"")}\" "
+            + (
+                column.IsText ? "text"
+                : column.Numbers.ToArray().All(double.IsInteger) ? "bigint"
+                : "double precision"
+            );
+
+        static string Literal(Column column, int row) =>
+            column.GetText(row) is not { } text ? "NULL"
+            : column.IsText ? $"'{text.Replace("'", "''")}'"
+            : text;
+    }
 }

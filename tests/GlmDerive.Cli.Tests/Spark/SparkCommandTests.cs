@@ -67,7 +67,7 @@ public sealed class SparkCommandTests : IDisposable
                     ["awkward-names", "dates", "probit-spline", "milk-smooth-random", "votes-multinomial"]
             )
             {
-                var saved = new SavedFit(name);
+                var saved = SavedFit.Named(name);
                 _ = Scratch.Run("export model.json --to sql --dialect spark --table order --output query.sql").Text;
                 string scored = Python(
                     $"""

@@ -222,7 +222,7 @@ public class RefusalTests
         string page = File.ReadAllText(Repository.PathOf("docs/diagnostics.md"));
         Assert.All(DiagnosticKind.All, kind => Assert.Contains($"| {kind.Code} | {kind.Title}", page));
         Assert.Equal(
-            ["GLM023", "GLM024"],
+            ["GLM023", "GLM024", "GLM031", "GLM032"],
             DiagnosticKind.All.Select(kind => kind.Code).Except(Cases.Select(row => (string)row[0]))
         );
     }

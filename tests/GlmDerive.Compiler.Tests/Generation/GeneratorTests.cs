@@ -1,4 +1,5 @@
 using GlmDerive.Generators;
+using GlmDerive.Testing;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.Diagnostics;
@@ -59,9 +60,25 @@ public class GeneratorTests
             "Bad.family(5,11): error GLM005: 'lamda' is not declared. Did you mean 'lambda'?",
             result.Diagnostics.Single().ToString()
         );
-        Assert.Contains(
-            result.GeneratedTrees,
-            tree => tree.FilePath.EndsWith("GammaFamily.g.cs", StringComparison.Ordinal)
+        Assert.Contains(result.GeneratedTrees, tree =>
+            tree.FilePath.EndsWith("GammaFamily.g.cs", StringComparison.Ordinal)
+        );
+    }
+
+    [Theory]
+    [InlineData("Version1/shape", 0, "GLM032: The model was saved by an earlier GlmDerive")]
+    [InlineData("Version2/zeros", 40, "GLM031: The model file is damaged")]
+    public void A_model_that_cannot_become_a_class_is_a_compiler_error(string fixture, int cut, string message)
+    {
+        string text = File.ReadAllText(Repository.PathOf($"tests/GlmDerive.IO.Tests/Models/{fixture}.json"));
+        GeneratorDriverRunResult result = CSharpGeneratorDriver
+            .Create([new ModelGenerator().AsSourceGenerator()], [new TextFile("Risk.glm.json", text[..^cut])])
+            .RunGenerators(Declare.Compilation())
+            .GetRunResult();
+        Assert.StartsWith(
+            "Risk.glm.json(1,1): error " + message,
+            result.Diagnostics.Single().ToString(),
+            StringComparison.Ordinal
         );
     }
 

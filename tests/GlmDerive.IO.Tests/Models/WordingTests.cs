@@ -36,15 +36,15 @@ public sealed class WordingTests
         string[] released = BuiltInDeclarations.Released();
         ILookup<string, string> current = BuiltIn
             .Families.Select(family => (family.Name, Text: family.Declaration))
+            .Concat(BuiltIn.Distributions.Select(density => (density.Name, Text: density.Declaration)))
             .Concat(BuiltIn.Links.Select(link => (link.Name, Text: link.Declaration!)))
             .ToLookup(builtIn => builtIn.Name, builtIn => BuiltInDeclarations.Entry(builtIn.Name, builtIn.Text));
         string[] names = [.. released.Select(entry => entry.Split(' ')[1]).Distinct()];
         Assert.Contains("Poisson", names);
-        Assert.All(
-            names,
-            name => Assert.True(current.Contains(name), $"{name} was released, and saved models need it.")
+        Assert.All(names, name =>
+            Assert.True(current.Contains(name), $"{name} was released, and saved models need it.")
         );
-        string[] unlisted = [.. names.SelectMany(name => current[name]).Except(released)];
+        string[] unlisted = [.. current.SelectMany(entries => entries).Except(released)];
         Assert.True(
             unlisted.Length == 0,
             $"Add to src/GlmDerive/ModelFiles/ReleasedWordings.txt:\n{string.Join('\n', unlisted)}"
@@ -64,11 +64,8 @@ public sealed class WordingTests
             )
         );
         Assert.True(
-            BuiltInDeclarations.States(
-                earlier,
-                "Exponential",
-                new ExponentialFamily().Declaration,
-                () => [BuiltInDeclarations.Entry("Exponential", "# Before.\n" + Declaration)]
+            BuiltInDeclarations.States(earlier, "Exponential", new ExponentialFamily().Declaration, () =>
+                [BuiltInDeclarations.Entry("Exponential", "# Before.\n" + Declaration)]
             )
         );
     }

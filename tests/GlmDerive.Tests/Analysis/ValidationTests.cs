@@ -142,15 +142,11 @@ public sealed class ValidationTests
             new PoissonFamily(),
             new FitOptions { Weights = "w" }
         ).Model;
-        Refused(
-            "row 2: the response 'y' has the value -1",
-            () => model.Validate(Numbers(("y", [1, -1]), ("x", [1, 2]), ("w", [1, 1])))
+        Refused("row 2: the response 'y' has the value -1", () =>
+            model.Validate(Numbers(("y", [1, -1]), ("x", [1, 2]), ("w", [1, 1])))
         );
         Refused("row 1: 'w' has the value -1", () => model.Validate(Numbers(("y", [1]), ("x", [1]), ("w", [-1]))));
-        Refused(
-            "no rows that can be validated",
-            () => model.Validate(Numbers(("y", [double.NaN]), ("x", [1]), ("w", [1])))
-        );
+        Refused("no rows that can be used", () => model.Validate(Numbers(("y", [double.NaN]), ("x", [1]), ("w", [1]))));
         Assert.StartsWith(
             "1 of 2 rows had to be left out",
             Assert

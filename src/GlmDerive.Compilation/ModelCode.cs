@@ -34,8 +34,6 @@ public static class ModelCode
         return ToSql(model.AsCandidate("").Contents, "The model", dialect, table, default);
     }
 
-    internal static IEnumerable<string> Dialects => SqlDialect.All.Select(dialect => dialect.Name);
-
     internal static string ToCSharp(
         FittedContents model,
         string name,
@@ -57,7 +55,7 @@ public static class ModelCode
         SqlDialect chosen = SqlDialect.All.FirstOrDefault(each => each.Name == dialect)
             ?? throw new GlmInputException(
                 "invalid-option",
-                $"The dialect must be one of {string.Join(", ", Dialects)}."
+                $"The dialect must be one of {string.Join(", ", SqlDialect.All.Select(each => each.Name))}."
             );
         return Refusing(name, () => ModelExport.ToSql(ModelWriter.ToJson(model), chosen, table, cancellation));
     }

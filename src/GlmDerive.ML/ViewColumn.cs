@@ -36,7 +36,9 @@ internal sealed record ViewColumn(DataViewSchema.Column Source, string[] Names)
 
     public bool IsVector => Source.Type is VectorDataViewType;
 
-    /// <summary>What hands the row's present cells, each with its index in <see cref="Names"/>, to a receiver.</summary>
+    /// <summary>
+    /// What hands the row's present cells, each with its index in <see cref="Names"/>, to a receiver.
+    /// </summary>
     public Action Reader(DataViewRow row, Action<int, object?> receive) =>
         Source.Type.RawType switch
         {

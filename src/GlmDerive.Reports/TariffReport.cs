@@ -8,13 +8,17 @@ using static GlmDerive.Reports.Documents.Numerals;
 
 namespace GlmDerive.Reports;
 
-/// <summary>A tariff as one page: its table, each factor's actual and expected rates over its exposure, and its lift.</summary>
+/// <summary>
+/// A tariff as one page: its table, each factor's actual and expected rates over its exposure, and its lift.
+/// </summary>
 public sealed class TariffReport
 {
     /// <summary>With more, a plot is taller than a screen.</summary>
     private const int MaxLevels = 30;
 
-    /// <summary>The share of a plot that the longest bar of exposure takes, and of a level's row that a bar takes.</summary>
+    /// <summary>
+    /// The share of a plot that the longest bar of exposure takes, and of a level's row that a bar takes.
+    /// </summary>
     private const double BarReach = 0.35,
         BarWidth = 0.7;
 
@@ -42,7 +46,8 @@ public sealed class TariffReport
                     ]),
                     new Heading(1, "Actual and expected"),
                     new Paragraph(
-                        $"The lines are amounts for a unit of exposure. The grey bars show how the exposure is shared; they have no scale."
+                        $"The lines are amounts for a unit of exposure. The grey bars show how the exposure "
+                            + $"is shared; they have no scale."
                     ),
                     new Gallery([
                         .. tariff.Rows.GroupBy(row => row.Term).Where(term => term.Count() > 1).Select(OfTerm),
@@ -130,7 +135,8 @@ public sealed class TariffReport
                 Prose.Join(
                     " ",
                     Prose.Of(
-                        $"The base rate is {Significant(tariff.BaseRate, 6)}. The intervals are Wald’s, at {Percent(tariff.Level)}."
+                        $"The base rate is {Significant(tariff.BaseRate, 6)}. The intervals are Wald’s, at "
+                            + $"{Percent(tariff.Level)}."
                     ),
                     Prose.Optional(rows.Any(row => row.IsPerUnit) ? TariffText.PerUnitNote : null),
                     rows.Count < tariff.Rows.Count

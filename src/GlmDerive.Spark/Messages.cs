@@ -8,7 +8,7 @@ using GlmDerive.Spark.Worker;
 namespace GlmDerive.Spark;
 
 /// <summary>The first byte of a reply.</summary>
-internal enum Outcome : byte
+internal enum ReplyStatus : byte
 {
     Done,
 
@@ -58,34 +58,34 @@ internal static class Messages
         return (PartitionTask)PassCodec.Read(archive.Values<byte>([]), [], [.. Libraries, .. own]);
     }
 
-    public static byte[] Reply(Action<Archive> write) => Reply(Outcome.Done, write);
+    public static byte[] Reply(Action<Archive> write) => Reply(ReplyStatus.Done, write);
 
     public static byte[] Reply(Exception failure) =>
         (failure as GlmInputException ?? failure.GetBaseException()) is GlmInputException refusal
-            ? Reply(Outcome.Refused, archive =>
+            ? Reply(ReplyStatus.Refused, archive =>
                 Array.ForEach([refusal.Code, refusal.Message, refusal.Column], text => archive.Text(text))
             )
-            : Reply(Outcome.Failed, archive => archive.Text(failure.ToString()));
+            : Reply(ReplyStatus.Failed, archive => archive.Text(failure.ToString()));
 
     /// <summary>What follows the first byte of a reply that is done.</summary>
     public static Archive Open(byte[] reply)
     {
         var archive = Archive.Reading(reply);
-        return archive.Value(Outcome.Done) == Outcome.Done ? archive : throw Failure(reply);
+        return archive.Value(ReplyStatus.Done) == ReplyStatus.Done ? archive : throw Failure(reply);
     }
 
     public static Exception Failure(byte[] reply)
     {
         var archive = Archive.Reading(reply);
-        return archive.Value(Outcome.Done) == Outcome.Refused
+        return archive.Value(ReplyStatus.Done) == ReplyStatus.Refused
             ? new GlmInputException(archive.Text(null)!, archive.Text(null)!, archive.Text(null))
             : new InvalidOperationException($"A worker failed: {archive.Text(null)}");
     }
 
-    private static byte[] Reply(Outcome outcome, Action<Archive> write) =>
+    private static byte[] Reply(ReplyStatus status, Action<Archive> write) =>
         Archive.Write(archive =>
         {
-            archive.Value(outcome);
+            archive.Value(status);
             write(archive);
         });
 

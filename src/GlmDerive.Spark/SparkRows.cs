@@ -44,7 +44,8 @@ public sealed class SparkRows : IRemoteRows, IDisposable
         {
             throw new GlmInputException(
                 "not-on-spark",
-                "Spark reads Parquet, and CSV whose first line is its header. It cannot read standard input or a workbook."
+                "Spark reads Parquet, and CSV whose first line is its header. It cannot read standard input "
+                    + "or a workbook."
             );
         }
 

@@ -246,7 +246,8 @@ public static class Glm
     }
 
     /// <summary>
-    /// Sets a column to each value in every row and averages E[Y], by the model's weights: standardised means, with their
+    /// Sets a column to each value in every row and averages E[Y], by the model's weights: standardised means, with
+    /// their
     /// differences or ratios. For a number without values it averages the derivative.
     /// </summary>
     /// <param name="model">A fit or a model.</param>
@@ -260,7 +261,9 @@ public static class Glm
         return new Standardisation(ContentsOf(model, null)[0], options).Run(data);
     }
 
-    /// <summary>The base rate and the relativities of a model with a log link, or of a frequency times a severity.</summary>
+    /// <summary>
+    /// The base rate and the relativities of a model with a log link, or of a frequency times a severity.
+    /// </summary>
     /// <param name="model">A fit or a model.</param>
     /// <param name="data">The rows that give each level's exposure, actual and expected amounts.</param>
     /// <param name="options">The severity, and other choices.</param>
@@ -286,7 +289,9 @@ public static class Glm
         return AmountValidation.Of(ContentsOf(frequency, severity), data, cancellationToken);
     }
 
-    /// <summary>Actual against expected, for each value of a column or each level of one of the model's factors.</summary>
+    /// <summary>
+    /// Actual against expected, for each value of a column or each level of one of the model's factors.
+    /// </summary>
     /// <inheritdoc cref="Validate" path="/exception"/>
     public static IReadOnlyList<GroupAmounts> ValidateBy(
         string column,

@@ -132,7 +132,9 @@ public sealed class GlmFit : IFittedModel
     /// <summary>Null unless the fit had <see cref="FitOptions.Penalty"/>.</summary>
     public PenaltyEstimate? Penalty => Fitted.Terms?.Penalty;
 
-    /// <summary>The <see cref="Rank"/>, with a penalised coefficient counted by the share that it is not shrunk.</summary>
+    /// <summary>
+    /// The <see cref="Rank"/>, with a penalised coefficient counted by the share that it is not shrunk.
+    /// </summary>
     public double EffectiveDegreesOfFreedom => Fitted.Optimum.EffectiveRank;
 
     /// <summary>What the reader of these figures must know.</summary>

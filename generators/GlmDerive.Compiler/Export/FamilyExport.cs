@@ -20,7 +20,8 @@ public static class FamilyExport
         return compiled.Family is { } family
             ? print(new(family, compiled.Links))
             : throw ExportException.Inexpressible(
-                $"Only a family can be exported for a GLM, and this declares a {(compiled.Link is null ? "distribution" : "link")}."
+                $"Only a family can be exported for a GLM, and this declares a "
+                    + $"{(compiled.Link is null ? "distribution" : "link")}."
             );
     }
 }

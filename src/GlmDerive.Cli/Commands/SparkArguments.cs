@@ -12,7 +12,8 @@ internal sealed class SparkArguments(ToolCommand command)
         .Value(
             "--spark",
             "MASTER",
-            "Runs on Spark: local[*], spark://HOST:PORT, yarn, k8s://… or sc://HOST:PORT. DATA is then Parquet, CSV or table:NAME."
+            "Runs on Spark: local[*], spark://HOST:PORT, yarn, k8s://… or sc://HOST:PORT. DATA is then "
+                + "Parquet, CSV or table:NAME."
         );
 
     private readonly Option<string[]> settings = command.Repeated(

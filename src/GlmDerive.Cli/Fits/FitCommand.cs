@@ -46,7 +46,8 @@ internal sealed class FitCommand : ToolCommand
         format = Section("Output:")
             .Choice(
                 "--format",
-                "How to write the result; csv is the table of coefficients, and markdown and latex are that table for a paper. Default: text.",
+                "How to write the result; csv is the table of coefficients, and markdown and latex are that "
+                    + "table for a paper. Default: text.",
                 "text",
                 "json",
                 "csv",

@@ -28,7 +28,8 @@ internal sealed class ExportCommand : ToolCommand
     {
         model = Positional("MODEL", SavedModel.Description);
         target = Choice("--to", "A class named after the file, or one SELECT.", "csharp", "sql");
-        dialect = Choice("--dialect", "The database, for sql.", [.. ModelCode.Dialects]);
+        // Asking the compiler for them would load it for every command.
+        dialect = Choice("--dialect", "The database, for sql.", "postgresql", "duckdb", "sqlite", "sqlserver", "spark");
         table = Value("--table", "NAME", "The table or view to score, for sql. It may have a schema: sales.policies.");
         rootNamespace = Value("--namespace", "NAME", "The class's namespace, for csharp. Default: none.");
         output = Value("--output", "FILE", "Writes the result to a file, whole or not at all.");

@@ -77,7 +77,9 @@ internal static class Latex
             _ => null,
         };
 
-    /// <summary>A row starts with braces, since a bracket or a star would be taken as an argument of the line break.</summary>
+    /// <summary>
+    /// A row starts with braces, since a bracket or a star would be taken as an argument of the line break.
+    /// </summary>
     private static string Write(Grid grid)
     {
         string[] lines =

@@ -53,7 +53,8 @@ internal static class ModelSection
             options.Weights is { } column ? Prose.Of($"Rows are weighted by {new Code(column)}.") : null,
             settings.Count == 0 ? null : Prose.Of($"The {owner}’s {Prose.List(settings.Select(Setting))}."),
             Prose.Of(
-                $"It was fitted by {analysis.Method ?? method} to {Count(analysis.Observations, "row")} of {new Code(source)}."
+                $"It was fitted by {analysis.Method ?? method} to {Count(analysis.Observations, "row")} of "
+                    + $"{new Code(source)}."
             ),
             options.Subset is { } condition ? Prose.Of($"Only rows where {new Code(condition)} were read.") : null
         );

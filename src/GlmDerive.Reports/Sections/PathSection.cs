@@ -24,7 +24,8 @@ internal static class PathSection
         [
             new Heading(1, "The penalty"),
             new Paragraph(
-                $"λ = {Significant(penalty.Lambda)}, at the dashed lines, is that of {TermText.Choice(penalty, analysis.Options)}."
+                $"λ = {Significant(penalty.Lambda)}, at the dashed lines, is that of "
+                    + $"{TermText.Choice(penalty, analysis.Options)}."
             ),
             new Gallery([Curve(penalty, lambdas), Paths(analysis, penalty, lambdas)]),
         ];
@@ -101,7 +102,8 @@ internal static class PathSection
         return new(
             "Coefficient paths",
             plot,
-            $"The first {Count(shown.Length, "coefficient")} to leave 0 as λ falls, each for one standard deviation of its column."
+            $"The first {Count(shown.Length, "coefficient")} to leave 0 as λ falls, each for one standard "
+                + $"deviation of its column."
         );
     }
 }

@@ -11,7 +11,9 @@ using static GlmDerive.Reports.Documents.Numerals;
 
 namespace GlmDerive.Reports.Sections;
 
-/// <summary>One smooth's share of its predictor: a curve with a band and a rug, or for two columns a heat map.</summary>
+/// <summary>
+/// One smooth's share of its predictor: a curve with a band and a rug, or for two columns a heat map.
+/// </summary>
 /// <param name="analysis">The fit.</param>
 /// <param name="covariates">The model's columns.</param>
 /// <param name="predictor">Whose smooth it is.</param>
@@ -138,7 +140,8 @@ internal sealed class SmoothPlots(FitAnalysis analysis, Covariates covariates, P
         return new(
             title,
             plot,
-            $"From {Significant(least, 3)} to {Significant(most, 3)}: blue is below 0, white is 0 and orange is above. The dots are rows; far from them the surface is a guess."
+            $"From {Significant(least, 3)} to {Significant(most, 3)}: blue is below 0, white is 0 and orange "
+                + $"is above. The dots are rows; far from them the surface is a guess."
         );
     }
 }

@@ -12,6 +12,8 @@ namespace GlmDerive.Spark.Coordinator;
 /// </summary>
 internal sealed class ClusterExecutor : IExecutor
 {
+    private const long CellsInFetch = 1 << 24;
+
     private readonly Driver driver;
     private readonly ScanTask scan;
     private readonly int held;
@@ -57,6 +59,10 @@ internal sealed class ClusterExecutor : IExecutor
     /// <summary>The refits that may run side by side.</summary>
     public int PassesAtOnce => 16;
 
+    /// <summary>The partitions for which Spark ran a task.</summary>
+    private IEnumerable<int> Occupied =>
+        Enumerable.Range(0, places.Length).Where(number => places[number].Checksum != 0);
+
     public TSums Run<TSums>(IPass<TSums> pass, CancellationToken cancellation)
         where TSums : class, ISums<TSums>
     {
@@ -74,33 +80,38 @@ internal sealed class ClusterExecutor : IExecutor
 
     public IEnumerable<Table> Fetch(CancellationToken cancellation)
     {
-        for (int number = 0; number < places.Length; number++)
+        // Each job starts a task for every partition, so each brings back as many rows as memory easily holds.
+        foreach (var group in Occupied.GroupBy(number => places[number].FirstRow * Columns.Length / CellsInFetch))
         {
-            Archive reply = Messages.Open(Job([new FetchWork()], [number], cancellation)[0][0]);
-            for (long before = 0; reply.Value(0) is > 0 and var rows; before += rows)
+            foreach ((int number, byte[][] replies) in group.Zip(Job([new FetchWork()], [.. group], cancellation)))
             {
-                yield return new(
-                    scan.Schema.Name,
-                    [.. TableBytes.Transfer(reply, [])],
-                    rows,
-                    ArrowPart.Places(scan.Schema, number, before),
-                    []
-                );
+                Archive reply = Messages.Open(replies[0]);
+                for (long before = 0; reply.Value(0) is > 0 and var rows; before += rows)
+                {
+                    yield return new(
+                        scan.Schema.Name,
+                        [.. TableBytes.Transfer(reply, [])],
+                        rows,
+                        ArrowPart.Places(scan.Schema, number, before),
+                        []
+                    );
+                }
             }
         }
     }
 
     /// <summary>As in a local file, text is refused in a column that is mostly numbers.</summary>
-    private string? ObjectionTo(string name, int c, PartitionSummary[] found) =>
-        found.Select(part => part.Objections[c]).OfType<string>().FirstOrDefault()
-        ?? (
-            found.Sum(part => Math.Max(part.Texts[c], 0)) is > 0 and var texts
-            && found.Sum(part => Math.Max(part.Numbers[c], 0)) > texts
-                ? $"{scan.Schema.Name}, partition {Array.FindIndex(found, part => part.Texts[c] > 0)}: column "
-                    + $"{CellText.Quote(name)} holds text, "
-                    + "but is mostly numbers. Correct the cells or, if the values are categories, put it in factor()."
-                : null
-        );
+    private string? ObjectionTo(string name, int c, PartitionSummary[] found)
+    {
+        long texts = found.Sum(part => Math.Max(part.Texts[c], 0)),
+            numbers = found.Sum(part => Math.Max(part.Numbers[c], 0));
+        string? ofBatch = found.Select(part => part.Objections[c]).OfType<string>().FirstOrDefault();
+        return ofBatch is not null || texts == 0 || numbers <= texts
+            ? ofBatch
+            : $"{scan.Schema.Name}, partition {Array.FindIndex(found, part => part.Texts[c] > 0)}: column "
+                + $"{CellText.Quote(name)} holds text, but is mostly numbers. Correct the cells or, if the values "
+                + "are categories, put it in factor().";
+    }
 
     private (int Held, PartitionSummary[] Found) Scan(CancellationToken cancellation)
     {
@@ -127,7 +138,9 @@ internal sealed class ClusterExecutor : IExecutor
     private static int[] Partitions(DriverReply reply) =>
         [.. reply.Details["partitions"]!.AsArray().Select(number => (int)number!)];
 
-    /// <summary>Each partition's reply. A job that fails fails only the thread that ran it; the others try again.</summary>
+    /// <summary>
+    /// Each partition's reply. A job that fails fails only the thread that ran it; the others try again.
+    /// </summary>
     private byte[][] Share(IBatchWork work, CancellationToken cancellation)
     {
         var own = new Waiting(work);
@@ -162,7 +175,7 @@ internal sealed class ClusterExecutor : IExecutor
     {
         byte[] message = Messages.Write(new PassTask(scan, places, works));
         Dictionary<int, byte[]> replies = [];
-        int[] wanted = chosen ?? [.. Enumerable.Range(0, places.Length).Where(number => places[number].Checksum != 0)];
+        int[] wanted = chosen ?? [.. Occupied];
         Ask(chosen, reads: false);
         if (Array.FindAll(wanted, IsMissed) is [_, ..] missed)
         {
@@ -175,7 +188,7 @@ internal sealed class ClusterExecutor : IExecutor
             return Array.ConvertAll(works, _ => reply.Values<byte>([]));
         });
 
-        bool IsMissed(int number) => replies.GetValueOrDefault(number) is null or [(byte)Outcome.Missed];
+        bool IsMissed(int number) => replies.GetValueOrDefault(number) is null or [(byte)ReplyStatus.Missed];
 
         void Ask(int[]? numbers, bool reads)
         {

@@ -100,8 +100,14 @@ internal sealed class Driver : IDisposable
             if (WaitHandle.WaitAny([done, cancellation.WaitHandle]) != 0)
             {
                 // The job may not have begun yet. A session that is still starting has none, and its caller ends it.
-                for (; Requests > 0 && !done.WaitOne(0); done.WaitOne(BetweenCancels))
+                for (var waited = Stopwatch.StartNew(); Requests > 0 && !done.WaitOne(0); done.WaitOne(BetweenCancels))
                 {
+                    if (waited.Elapsed > TimeToStop)
+                    {
+                        Dispose();
+                        break;
+                    }
+
                     Send(new() { ["do"] = "cancel" }, []);
                 }
 

@@ -22,7 +22,8 @@ internal static class MasterAddress
             {
                 throw new GlmInputException(
                     "spark",
-                    $"'{master}' is no Spark master: write local[*], spark://HOST:PORT, yarn, k8s://… or sc://HOST:PORT."
+                    $"'{master}' is no Spark master: write local[*], spark://HOST:PORT, yarn, k8s://… or "
+                        + $"sc://HOST:PORT."
                 );
             }
 
@@ -39,7 +40,8 @@ internal static class MasterAddress
         {
             throw new GlmInputException(
                 "spark",
-                $"No Spark master answers at {scheme}://{rest.Split('/')[0]}: check its address, and that it is running."
+                $"No Spark master answers at {scheme}://{rest.Split('/')[0]}: check its address, and that it "
+                    + $"is running."
             );
         }
 

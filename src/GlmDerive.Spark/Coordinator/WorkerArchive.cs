@@ -51,7 +51,8 @@ internal static class WorkerArchive
         {
             throw new GlmInputException(
                 "spark",
-                $"The executors need a .NET runtime for their platform, and {root} is none: set {RuntimeKey} to the folder of one, and do not publish as a single file."
+                $"The executors need a .NET runtime for their platform, and {root} is none: set {RuntimeKey} "
+                    + $"to the folder of one, and do not publish as a single file."
             );
         }
 

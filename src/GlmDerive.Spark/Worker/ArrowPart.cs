@@ -7,7 +7,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Spark.Worker;
 
-/// <summary>A record batch as a part of a file, so that its cells are typed and refused as a local file's are.</summary>
+/// <summary>
+/// A record batch as a part of a file, so that its cells are typed and refused as a local file's are.
+/// </summary>
 internal sealed class ArrowPart(SourceSchema schema, string[] columns, RecordBatch batch, RowPlaces places) : IPart
 {
     private const int LongestNumber = 40;

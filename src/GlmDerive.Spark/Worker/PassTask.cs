@@ -44,7 +44,8 @@ internal sealed record PassTask(ScanTask Scan, PartitionPlace[] Places, IBatchWo
     public static GlmInputException Changed(SourceSchema schema) =>
         new(
             "data-changed",
-            $"{schema.Name} gave other rows than at first. A fit reads its rows several times, and they must stay the same."
+            $"{schema.Name} gave other rows than at first. A fit reads its rows several times, and they must "
+                + $"stay the same."
         );
 
     public override byte[] Run(TaskInput input)
@@ -60,7 +61,7 @@ internal sealed record PassTask(ScanTask Scan, PartitionPlace[] Places, IBatchWo
         PartitionPlace place = Places[input.Number];
         using var held = HeldFile.Open(input.Store, place.Checksum);
         return held is null
-            ? [(byte)Outcome.Missed]
+            ? [(byte)ReplyStatus.Missed]
             : Messages.Reply(archive => Array.ForEach(Works, work => archive.Values<byte>(Reply(work))));
 
         byte[] Reply(IBatchWork work)

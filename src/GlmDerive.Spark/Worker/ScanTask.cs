@@ -39,7 +39,9 @@ internal sealed class PartitionSummary(int columns)
 
     public int Batches { get; private set; }
 
-    /// <summary>For each column, its cells that are numbers and that are text; -1 if no batch had it as that kind.</summary>
+    /// <summary>
+    /// For each column, its cells that are numbers and that are text; -1 if no batch had it as that kind.
+    /// </summary>
     public long[] Numbers { get; } = [.. Enumerable.Repeat(-1L, columns)];
 
     public long[] Texts { get; } = [.. Enumerable.Repeat(-1L, columns)];

@@ -50,7 +50,7 @@ internal sealed record ScoreTask(
 
         using RecordBatch scores = builder.Build();
         using var reply = new MemoryStream();
-        reply.WriteByte((byte)Outcome.Done);
+        reply.WriteByte((byte)ReplyStatus.Done);
         using (var writer = new ArrowStreamWriter(reply, scores.Schema, leaveOpen: true))
         {
             writer.WriteRecordBatch(scores);

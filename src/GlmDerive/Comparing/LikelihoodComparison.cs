@@ -3,7 +3,9 @@ using GlmDerive.Foundation;
 
 namespace GlmDerive;
 
-/// <summary>A fit or a model of any kind, to compare or to take effects from. Only this library implements it.</summary>
+/// <summary>
+/// A fit or a model of any kind, to compare or to take effects from. Only this library implements it.
+/// </summary>
 public interface IFittedModel
 {
     /// <summary>The formula as it was given.</summary>

@@ -29,7 +29,8 @@ internal static class TermListTests
         {
             throw new GlmInputException(
                 "restricted-likelihood",
-                $"{restricted.Name} was fitted by REML, whose likelihood can be compared only with that of another REML fit with "
+                $"{restricted.Name} was fitted by REML, whose likelihood can be compared only with that of "
+                    + $"another REML fit with "
                     + $"the same fixed terms, and {other.Name} is not one. Fit both without "
                     + $"{Advice.Option("FitOptions.Reml", "--reml")}."
             );
@@ -100,7 +101,8 @@ internal static class TermListTests
         comparison.Note(
             added > 0,
             "boundary-test",
-            $"{small.Name} lies on the boundary of {large.Name}, with a variance of 0, where the usual χ² does not hold. "
+            $"{small.Name} lies on the boundary of {large.Name}, with a variance of 0, where the usual χ² "
+                + $"does not hold. "
                 + (
                     added == 1
                         ? $"The p-value is that of an equal mixture of χ² on {degrees - 1} and on {degrees} "

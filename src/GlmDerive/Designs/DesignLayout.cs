@@ -76,7 +76,9 @@ internal sealed record DesignTerm(string Name, int FirstColumn, int ColumnCount,
     /// <summary>Those that are coded by indicators, in order. A random effect's last is its grouping.</summary>
     public TermFactor[] Factors { get; init; } = [];
 
-    /// <summary>The name of each of a smooth's copies, or of each column that a random effect has in one level.</summary>
+    /// <summary>
+    /// The name of each of a smooth's copies, or of each column that a random effect has in one level.
+    /// </summary>
     public string[] Members { get; init; } = [];
 
     /// <summary>For a smooth, the diagonal of each margin's penalty over the columns of one copy.</summary>

@@ -14,9 +14,9 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
 {
     /// <summary>
     /// The search is looked at after this many iterations, and after twice as many each time. An ordinary one converges
-    /// fast by the first look, and has ended by the second.
+    /// fast by the first checkpoint, and has ended by the second.
     /// </summary>
-    private const int FirstLook = 5;
+    private const int FirstCheckpoint = 5;
 
     /// <summary>A decrement that keeps this share of the one before is converging only linearly.</summary>
     private const double LinearRate = 0.1;
@@ -53,9 +53,9 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
     private Objective Objective => new(space.Rows, space.Statistics.Scale) { Penalty = penalty };
 
     /// <summary>A penalty keeps every estimate finite and inside.</summary>
-    private bool MayRunOff => penalty is null;
+    private bool MayDiverge => penalty is null;
 
-    private bool HasBoundary => MayRunOff && space.Statistics.Boundaries.Any;
+    private bool HasBoundary => MayDiverge && space.Statistics.Boundaries.Any;
 
     private ValidStarts Starts => new(space.Rows, space.Statistics, space.Searched);
 
@@ -67,7 +67,7 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
             while (true)
             {
                 Optimiser search = Begin();
-                if (Pursue(search) is { } optimum)
+                if (Iterate(search) is { } optimum)
                 {
                     return optimum;
                 }
@@ -105,7 +105,11 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
     private Optimiser Begin()
     {
         // Conjugate gradients have no pivots to give aliased columns away.
-        _ = space.Estimable.Elimination is { IsIterative: true } && SetAsideAliased();
+        if (space.Estimable.Elimination is { IsIterative: true })
+        {
+            SetAsideAliased();
+        }
+
         if (RequiredStart is not null && space.Separation is null)
         {
             return From(RequiredStart) is { At.IsValid: true } given ? given : throw Failure.InvalidStart();
@@ -157,7 +161,7 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
     }
 
     /// <summary>Null if the space has changed, and the search must begin again.</summary>
-    private Optimum? Pursue(Optimiser search)
+    private Optimum? Iterate(Optimiser search)
     {
         Point start = search.At;
         if (!(start.Information?.SmallestPivot >= SuspectPivot) && SetAsideAliased())
@@ -166,12 +170,12 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
         }
 
         settings.Observer?.Invoke(start);
-        bool maySeparate = MayRunOff && space.Statistics.CanSeparate,
+        bool maySeparate = MayDiverge && space.Statistics.CanSeparate,
             mayMeetBoundary = HasBoundary;
-        for (long look = FirstLook; ; look *= 2)
+        for (long checkpoint = FirstCheckpoint; ; checkpoint *= 2)
         {
-            Outcome outcome = search.Run((int)Math.Min(look, settings.MaxIterations));
-            bool isOver = outcome != Outcome.Paused || look >= settings.MaxIterations,
+            Outcome outcome = search.Run((int)Math.Min(checkpoint, settings.MaxIterations));
+            bool isOver = outcome != Outcome.Paused || checkpoint >= settings.MaxIterations,
                 hasFailed = isOver && outcome != Outcome.Converged;
             if (hasFailed && SetAsideAliased())
             {
@@ -188,12 +192,12 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
                 }
             }
 
-            if (outcome != Outcome.Paused && HasDriftedOff(search, outcome))
+            if (outcome != Outcome.Paused && SetAsideDrifting(search, outcome))
             {
                 return null;
             }
 
-            if (mayMeetBoundary && SuggestsBoundary(search, outcome))
+            if ((mayMeetBoundary || (HasBoundary && outcome == Outcome.Converged)) && SuggestsBoundary(search, outcome))
             {
                 mayMeetBoundary = false;
                 if (ApproachBoundary(start, search.Iterations) is { } constrained)
@@ -214,13 +218,13 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
     private static bool SuggestsSeparation(Optimiser search, Outcome outcome) =>
         outcome == Outcome.Converged
             ? EndSuggestsSeparation(search.At)
-            : search.Iterations > FirstLook || search.At.Decrement > LinearRate * search.Previous?.Decrement;
+            : search.Iterations > FirstCheckpoint || search.At.Decrement > LinearRate * search.Previous?.Decrement;
 
     private bool SuggestsBoundary(Optimiser search, Outcome outcome) =>
         outcome switch
         {
             Outcome.Converged => new Boundary(Objective, space.Statistics).IsNear(search.At),
-            Outcome.Paused => search.Iterations > FirstLook
+            Outcome.Paused => search.Iterations > FirstCheckpoint
                 && (search.LineSearch.BlockedSteps >= ManyBlockedSteps || search.Iterations >= ManyIterations),
             _ => true,
         };
@@ -228,10 +232,11 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
     /// <summary>
     /// Sets aside the rows that a search has driven to a limit without coming to rest, if there are any.
     /// </summary>
-    private bool HasDriftedOff(Optimiser search, Outcome outcome)
+    private bool SetAsideDrifting(Optimiser search, Outcome outcome)
     {
-        bool endedAsUsual = outcome == Outcome.Converged && (search.Iterations <= FirstLook || IsAtRest(search.At));
-        if (!MayRunOff || endedAsUsual || search.Previous is not { } before)
+        bool endedAsUsual =
+            outcome == Outcome.Converged && (search.Iterations <= FirstCheckpoint || IsAtRest(search.At));
+        if (!MayDiverge || endedAsUsual || search.Previous is not { } before)
         {
             return false;
         }
@@ -268,7 +273,7 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
 
         return hasConverged
             ? OptimumAt(search.At, search.At.PositionAfterLastStep, search.Iterations)
-            : throw Failure.Of(outcome, search, space.Rows, settings, isPenalised: !MayRunOff);
+            : throw Failure.Of(outcome, search, space.Rows, settings, isPenalised: !MayDiverge);
     }
 
     /// <summary>A search from R's start, if it ends at an ordinary optimum.</summary>
@@ -283,7 +288,7 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
             search.At.IsValid
             && search.Run(settings.MaxIterations) == Outcome.Converged
             && !(HasBoundary && new Boundary(Objective, space.Statistics).IsNear(search.At))
-            && !(MayRunOff && space.Statistics.CanSeparate && EndSuggestsSeparation(search.At));
+            && !(MayDiverge && space.Statistics.CanSeparate && EndSuggestsSeparation(search.At));
         return isOrdinary ? search : null;
     }
 
@@ -324,7 +329,17 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
             Iterations = earlierIterations + iterations,
         };
 
-    private bool SetAsideAliased() => space.Aliased is null && (space = space.WithoutAliased()).Aliased!.Count > 0;
+    /// <summary>Looks for aliased columns once. True if it found any.</summary>
+    private bool SetAsideAliased()
+    {
+        if (space.Aliased is not null)
+        {
+            return false;
+        }
+
+        space = space.WithoutAliased();
+        return space.Aliased!.Count > 0;
+    }
 
     private bool SetAsideSeparated(Point at, RecessionCandidates candidates)
     {

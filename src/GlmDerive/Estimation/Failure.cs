@@ -28,7 +28,10 @@ internal static class Failure
                 + "Add an intercept, check the offset, choose a link that covers the whole range (such as "
                 + $"log or logit), or give starting values with {StartOption}.",
             []
-        );
+        )
+        {
+            IsInfeasible = true,
+        };
 
     public static GlmConvergenceException Of(
         Outcome outcome,

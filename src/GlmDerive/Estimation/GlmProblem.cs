@@ -194,7 +194,9 @@ internal sealed class GlmProblem : Problem
         }.Run();
     }
 
-    /// <summary>Deviances at different shapes cannot be compared, so a shape makes it a likelihood fit, with a constant part.</summary>
+    /// <summary>
+    /// Deviances at different shapes cannot be compared, so a shape makes it a likelihood fit, with a constant part.
+    /// </summary>
     private Optimum AlongPath()
     {
         if (!Observations.Plan.EstimatesShape)

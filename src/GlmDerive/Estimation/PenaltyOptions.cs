@@ -34,7 +34,9 @@ public sealed record PenaltyOptions(double Alpha = 0.5)
     /// <summary>The path. By default 100 values, down from the least that keeps every coefficient at 0.</summary>
     public IReadOnlyList<double>? Lambdas { get; init; }
 
-    /// <summary>The number of folds; 10 by default. With <see cref="FitOptions.Cluster"/>, each takes whole clusters.</summary>
+    /// <summary>
+    /// The number of folds; 10 by default. With <see cref="FitOptions.Cluster"/>, each takes whole clusters.
+    /// </summary>
     public int? Folds { get; init; }
 
     /// <summary>A column whose values are the folds.</summary>

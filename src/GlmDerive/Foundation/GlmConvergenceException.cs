@@ -10,4 +10,7 @@ public sealed class GlmConvergenceException : Exception
     /// The coefficients at which the search ended; empty if it found no valid start. They are not estimates.
     /// </summary>
     public IReadOnlyList<double> LastIterate { get; }
+
+    /// <summary>No coefficients give every row a valid mean, as opposed to a search that failed.</summary>
+    internal bool IsInfeasible { get; init; }
 }

@@ -139,7 +139,8 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
         {
             Warning = new GlmWarning(
                 "no-covariance",
-                "The levels of the largest factor have no standard errors, which beside absorbed factors, or if robust, would "
+                "The levels of the largest factor have no standard errors, which beside absorbed factors, or "
+                    + "if robust, would "
                     + "take a matrix of all the levels. The other coefficients have theirs. If those are all "
                     + "that is wanted, "
                     + "absorb it: y ~ x | g."

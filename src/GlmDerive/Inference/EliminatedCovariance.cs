@@ -10,7 +10,9 @@ namespace GlmDerive.Inference;
 /// </summary>
 internal static class EliminatedCovariance
 {
-    /// <summary>That of the coefficients given the variances, plus what the errors of the outer parameters add.</summary>
+    /// <summary>
+    /// That of the coefficients given the variances, plus what the errors of the outer parameters add.
+    /// </summary>
     public static (double[][] Root, SparseRows Loadings) Of(VarianceEstimate variances, double scale) =>
         Of(
             variances.Information.Spherical,

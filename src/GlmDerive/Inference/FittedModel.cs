@@ -46,7 +46,9 @@ internal sealed class FittedModel
     /// <summary>One for each of the <see cref="Reported"/> columns.</summary>
     public Coefficient[] Coefficients { get; }
 
-    /// <summary>Fits with other coefficients have likelihoods that can be compared with this one, as under REML they do not.</summary>
+    /// <summary>
+    /// Fits with other coefficients have likelihoods that can be compared with this one, as under REML they do not.
+    /// </summary>
     public bool HasLikelihoodRatios => Problem.VarianceMethod is null or VarianceMethod.MaximumLikelihood;
 
     public int[] Reported => Optimum.Rows.Layout.Reported;
@@ -83,11 +85,12 @@ internal sealed class FittedModel
     {
         const double RealFall = 1e-4;
         double rise = constrained.RiseOver(Optimum) / Dispersion;
-        if (
+
+        // At a limit or a boundary, two searches may stop at slightly different distances from it.
+        bool needsNoCheck =
             Optimum.Rows.HasExpectedInformation
-            || Optimum.Variances is not null
-            || !(rise < -RealFall * Optimum.At.Scale.Dispersion)
-        )
+            && (Optimum.Rows.InformationsAgree || Optimum.IsOnBoundary || Optimum.Separation is not null);
+        if (needsNoCheck || Optimum.Variances is not null || !(rise < -RealFall * (Optimum.At.Scale.Dispersion ?? 1)))
         {
             return Math.Max(rise, 0);
         }

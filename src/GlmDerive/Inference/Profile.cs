@@ -206,14 +206,14 @@ internal sealed class Profile
             (a, b) => Math.Abs(a.Coefficients[column] - value).CompareTo(Math.Abs(b.Coefficients[column] - value))
         );
         Optimum near = solved.Count > 0 ? solved[0] : fit.Optimum;
-        double[] guess = Vectors.Sum(near.Coefficients, value - near.Coefficients[column], Drift());
+        double[] guess = Vectors.Sum(near.Coefficients, value - near.Coefficients[column], ProfileTangent());
         guess[column] = value;
         Optimum held;
         try
         {
             held = fit.Problem.Refit(rows, columns.Holding(j => j == column, guess), near, guess);
         }
-        catch (GlmConvergenceException error) when (error.LastIterate.Count == 0)
+        catch (GlmConvergenceException error) when (error.IsInfeasible)
         {
             return double.PositiveInfinity;
         }
@@ -240,7 +240,7 @@ internal sealed class Profile
     /// <summary>
     /// How every coefficient moves with this one: between the two nearest fits, or else by the covariance.
     /// </summary>
-    private double[] Drift()
+    private double[] ProfileTangent()
     {
         if (solved is [{ Coefficients: var first }, { Coefficients: var second }, ..])
         {

@@ -87,7 +87,7 @@ internal static class Refits
         {
             reduced = problem.Refit(problem.Observations.On(threads), columns, full, guess);
         }
-        catch (GlmConvergenceException error) when (error.LastIterate.Count == 0)
+        catch (GlmConvergenceException error) when (error.IsInfeasible)
         {
             // Without the term no coefficients give valid means, as when it stood in for the intercept.
             return new TermTest(term.Name)

@@ -37,7 +37,8 @@ internal static class SmoothTest
         (double edf, double rank) = (columns.Length, columns.Length);
         foreach (int i in columns.Select(model.CoordinateOf).Where(i => isNormal[i] > 0))
         {
-            // With F the matrix of degrees of freedom, I − F is the spherical inverse; the rank is the trace of 2F − F².
+            // With F the matrix of degrees of freedom, I − F is the spherical inverse; the rank is the trace of 2F −
+            // F².
             double[] inverse = information.Spherical.Solve(Vectors.Unit(model.Count, i));
             Spans.Multiply(inverse, inverse, isNormal);
             (edf, rank) = (edf - inverse[i], rank - Spans.Dot(inverse, inverse));
@@ -76,7 +77,9 @@ internal static class SmoothTest
         return z.Length == 0 ? smooth : Tested(smooth, z, Math.Clamp(rank, 1, z.Length), residualDegrees);
     }
 
-    /// <summary>The last two components enter through a 2 × 2 form, whose sign is arbitrary, so both signs are tried.</summary>
+    /// <summary>
+    /// The last two components enter through a 2 × 2 form, whose sign is arbitrary, so both signs are tried.
+    /// </summary>
     private static SmoothTerm Tested(SmoothTerm smooth, double[] z, double rank, double? residualDegrees)
     {
         int whole = (int)rank;

@@ -92,7 +92,8 @@ internal static class TermFigures
         {
             yield return new(
                 "degrees-of-freedom",
-                "With three or more absorbed factors of this size, only the redundancies between pairs of them are counted. The residual "
+                "With three or more absorbed factors of this size, only the redundancies between pairs of "
+                    + "them are counted. The residual "
                     + "degrees of freedom are a lower bound, so an estimated dispersion may be slightly too large."
             );
         }
@@ -108,7 +109,8 @@ internal static class TermFigures
             {
                 yield return new(
                     "small-k",
-                    $"{CellText.Printable(smooth.Name)} uses {Figures.Short(smooth.EffectiveDegreesOfFreedom, 3)} of its {width} degrees of freedom, so "
+                    $"{CellText.Printable(smooth.Name)} uses "
+                        + $"{Figures.Short(smooth.EffectiveDegreesOfFreedom, 3)} of its {width} degrees of freedom, so "
                         + "its k may be too small. Double k, and see whether the curve changes."
                 );
             }

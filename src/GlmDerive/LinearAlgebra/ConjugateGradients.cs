@@ -13,7 +13,9 @@ internal sealed class ConjugateGradients(SparseSymmetric core, EliminatedBlocks 
     /// <summary>Rounding has won when an acceptable residual has not fallen for so many iterations.</summary>
     private const int Patience = 50;
 
-    /// <summary>A squared residual that has grown so much has a part that is rounding, and that no solution can meet.</summary>
+    /// <summary>
+    /// A squared residual that has grown so much has a part that is rounding, and that no solution can meet.
+    /// </summary>
     private const double Diverged = 1e8;
 
     private const int MostIterations = 20_000;

@@ -6,7 +6,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Marginals;
 
-/// <summary>The column that effects are of: the values that it is set to or, for a slope, the steps to either side.</summary>
+/// <summary>
+/// The column that effects are of: the values that it is set to or, for a slope, the steps to either side.
+/// </summary>
 internal sealed class Counterfactual
 {
     /// <summary>As a share of the column's range, where both errors of a central difference are near 1e-10.</summary>

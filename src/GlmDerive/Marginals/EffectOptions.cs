@@ -14,7 +14,9 @@ public enum EffectContrast
 /// <param name="Of">The column that is set to each value in every row.</param>
 public sealed record EffectOptions(string Of)
 {
-    /// <summary>The values, as numbers or texts. If null, a factor takes each level, and a number gives its average slope.</summary>
+    /// <summary>
+    /// The values, as numbers or texts. If null, a factor takes each level, and a number gives its average slope.
+    /// </summary>
     public IReadOnlyList<object>? At { get; init; }
 
     /// <summary>A column, or one of the model's factors, within whose groups the rows are averaged.</summary>

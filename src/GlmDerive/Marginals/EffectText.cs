@@ -11,7 +11,8 @@ internal static class EffectText
         string intervals = $"with {Figures.Percent(options.Level)} intervals:";
         Table($"The mean response if every row had each {options.Of}, {intervals}", effects.Means, tests: false);
         Table(
-            $"{(options.Contrast == EffectContrast.Ratio ? "Ratios to" : "Differences from")} {effects.Means.Select(mean => mean.Value).FirstOrDefault()}:",
+            $"{(options.Contrast == EffectContrast.Ratio ? "Ratios to" : "Differences from")} "
+                + $"{effects.Means.Select(mean => mean.Value).FirstOrDefault()}:",
             effects.Contrasts,
             tests: true
         );

@@ -8,7 +8,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Marginals;
 
-/// <summary>Averages E[Y] and its gradient over the rows, at each value of a column. The rows are read a batch at a time.</summary>
+/// <summary>
+/// Averages E[Y] and its gradient over the rows, at each value of a column. The rows are read a batch at a time.
+/// </summary>
 internal sealed class Standardisation(FittedContents model, EffectOptions options)
 {
     /// <summary>Of all the gradients together.</summary>
@@ -36,12 +38,14 @@ internal sealed class Standardisation(FittedContents model, EffectOptions option
         Note(
             usedCount < rowCount,
             "missing-values",
-            $"{Figures.Count(rowCount - usedCount)} of {Figures.Count(rowCount, "row")} were left out, because a value is missing."
+            $"{Figures.Count(rowCount - usedCount)} of {Figures.Count(rowCount, "row")} were left out, "
+                + $"because a value is missing."
         );
         Note(
             groups.Values.Any(group => group.Sums.Any(sum => double.IsNaN(sum.Value))),
             "undetermined",
-            "Some figures are left out, because some row then has no prediction: it depends on a coefficient that is aliased or infinite, or its mean is out of range."
+            "Some figures are left out, because some row then has no prediction: it depends on a coefficient "
+                + "that is aliased or infinite, or its mean is out of range."
         );
         var cells = (
             from name in grouping?.InOrder(groups.Keys) ?? [.. groups.Keys]
@@ -154,7 +158,8 @@ internal sealed class Standardisation(FittedContents model, EffectOptions option
                 ? groups[name] = new([.. Enumerable.Range(0, sums).Select(_ => new Linearised(0, new double[length]))])
             : throw new GlmInputException(
                 "too-large",
-                $"The groups times the values times the coefficients are more than {Figures.Count(MostNumbers)}. Use fewer groups or values."
+                $"The groups times the values times the coefficients are more than "
+                    + $"{Figures.Count(MostNumbers)}. Use fewer groups or values."
             );
     }
 

@@ -66,7 +66,8 @@ internal sealed class PricedRows
                     [
                         new(
                             "missing-values",
-                            $"{Figures.Count(rowCount - usedCount)} of {Figures.Count(rowCount, "row")} were left out, because a value is missing or a model has no prediction."
+                            $"{Figures.Count(rowCount - usedCount)} of {Figures.Count(rowCount, "row")} were "
+                                + $"left out, because a value is missing or a model has no prediction."
                         ),
                     ],
         ];

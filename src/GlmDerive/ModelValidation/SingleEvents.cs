@@ -27,7 +27,9 @@ internal static class SingleEvents
             || design.Executor.Run(new ExceptionPass(design.SourceColumns, model), cancellation).Values.Contains(0)
         );
 
-    /// <summary>Whether some row is no single event if weights count equal rows, and if they divided the events.</summary>
+    /// <summary>
+    /// Whether some row is no single event if weights count equal rows, and if they divided the events.
+    /// </summary>
     private static (bool AsIndicators, bool AsRates) Exceptions(
         IRowSource data,
         ModelContents model,

@@ -47,18 +47,18 @@ internal sealed class Optimiser(
         while (passes.MakeSolvable(At) is { } solvable)
         {
             At = solvable.Solved();
-            Nearness nearness = stop.Judge(At, Previous, Iterations);
-            if (nearness != Nearness.Converged && Iterations >= untilIteration)
+            Convergence convergence = stop.Judge(At, Previous, Iterations);
+            if (convergence != Convergence.Converged && Iterations >= untilIteration)
             {
                 return Outcome.Paused;
             }
 
-            if (nearness != Nearness.Converged && (TryStep() || MoveTo(passes.Retry(At, nearness))))
+            if (convergence != Convergence.Converged && (TryStep() || MoveTo(passes.Retry(At, convergence))))
             {
                 continue;
             }
 
-            if (nearness == Nearness.Far)
+            if (convergence == Convergence.Far)
             {
                 return Outcome.Stalled;
             }

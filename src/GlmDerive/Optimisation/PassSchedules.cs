@@ -26,7 +26,7 @@ internal class PassSchedule(Evaluation each)
     /// <summary>
     /// The point evaluated in a safer way, after no step could be taken from it; null if there is none.
     /// </summary>
-    public virtual Point? Retry(Point at, Nearness nearness) => null;
+    public virtual Point? Retry(Point at, Convergence convergence) => null;
 
     /// <summary>The point evaluated as the results need it; null if it already is.</summary>
     public virtual Point? Finalise(Point at) => null;
@@ -60,9 +60,9 @@ internal class SafeSchedule(Objective objective, Evaluation each) : PassSchedule
             : objective.Whiten(at);
     }
 
-    public override Point? Retry(Point at, Nearness nearness) =>
+    public override Point? Retry(Point at, Convergence convergence) =>
         at.Evaluation.IsRough ? Precisely(at)
-        : nearness == Nearness.Far && at.Evaluation.Curvature != Curvature.Expected ? ByScoring(at)
+        : convergence == Convergence.Far && at.Evaluation.Curvature != Curvature.Expected ? ByScoring(at)
         : null;
 
     private static bool IsSolvable(Point at) => at.Information?.SmallestPivot >= Damping.LeastPivot;

@@ -130,7 +130,7 @@ internal sealed class LbfgsSteps() : StepRule(Curvature.Expected)
 {
     private const int Memory = 12;
 
-    private readonly List<(double[] Move, double[] Fall, double Product)> pairs = [];
+    private readonly List<(double[] Move, double[] GradientChange, double Product)> pairs = [];
     private Parametrisation? columns;
 
     public override double[] Propose(Point at)
@@ -146,13 +146,17 @@ internal sealed class LbfgsSteps() : StepRule(Curvature.Expected)
         for (int k = pairs.Count - 1; k >= 0; k--)
         {
             shares[k] = Spans.Dot(pairs[k].Move, score) / pairs[k].Product;
-            Spans.AddScaled(score, -shares[k], pairs[k].Fall);
+            Spans.AddScaled(score, -shares[k], pairs[k].GradientChange);
         }
 
         double[] step = at.Information!.Solve(score);
         for (int k = 0; k < pairs.Count; k++)
         {
-            Spans.AddScaled(step, shares[k] - (Spans.Dot(pairs[k].Fall, step) / pairs[k].Product), pairs[k].Move);
+            Spans.AddScaled(
+                step,
+                shares[k] - (Spans.Dot(pairs[k].GradientChange, step) / pairs[k].Product),
+                pairs[k].Move
+            );
         }
 
         return step;

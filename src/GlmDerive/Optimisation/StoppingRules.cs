@@ -1,6 +1,6 @@
 namespace GlmDerive.Optimisation;
 
-internal enum Nearness
+internal enum Convergence
 {
     Far,
 
@@ -22,14 +22,14 @@ internal abstract class StoppingRule
     /// <summary>The decrement at which the search may stop.</summary>
     public abstract double Target(Point at);
 
-    public virtual Nearness Judge(Point at, Point? previous, int iterations)
+    public virtual Convergence Judge(Point at, Point? previous, int iterations)
     {
         bool isRounding =
             at.Decrement <= Math.Max(RoundingGrowth * at.RoundingDecrement, RoundingShare * at.Dispersion);
         bool hasStoppedFalling = EndsOnRounding && isRounding && at.Decrement >= previous?.Decrement;
-        return at.Decrement <= Math.Max(Target(at), at.RoundingDecrement) || hasStoppedFalling ? Nearness.Converged
-            : isRounding ? Nearness.Close
-            : Nearness.Far;
+        return at.Decrement <= Math.Max(Target(at), at.RoundingDecrement) || hasStoppedFalling ? Convergence.Converged
+            : isRounding ? Convergence.Close
+            : Convergence.Far;
     }
 }
 
@@ -48,14 +48,14 @@ internal sealed class DecrementBelow(double decrement = 0, double dispersions = 
 /// </summary>
 /// <param name="tolerance">A share of a standard error.</param>
 /// <param name="isNewton">
-/// The steps solve the information. Otherwise the way left may be much longer than the step.
+/// The steps solve the information. Otherwise the distance to the optimum may be much longer than the step.
 /// </param>
 /// <param name="informationsAgree">The last pass's expected information is the objective's curvature.</param>
 /// <param name="mostIterations">No step that is merely wanted is asked for beyond these.</param>
 internal sealed class WithinTolerance(double tolerance, bool isNewton, bool informationsAgree, int mostIterations)
     : StoppingRule
 {
-    /// <summary>Under linear convergence the way left may be ten steps long.</summary>
+    /// <summary>Under linear convergence the distance to the optimum may be ten steps long.</summary>
     private const double LinearShare = 1e-2;
 
     /// <summary>
@@ -88,14 +88,14 @@ internal sealed class WithinTolerance(double tolerance, bool isNewton, bool info
     }
 
     /// <summary>Where the likelihood is all but flat, a sliver of a standard error is still a long way in η.</summary>
-    public override Nearness Judge(Point at, Point? previous, int iterations)
+    public override Convergence Judge(Point at, Point? previous, int iterations)
     {
-        Nearness nearness = base.Judge(at, previous, iterations);
+        Convergence convergence = base.Judge(at, previous, iterations);
         bool isDrifting =
-            nearness == Nearness.Converged
+            convergence == Convergence.Converged
             && iterations < mostIterations
             && at.ShiftOf(at.NewtonStep) > DriftingShift * tolerance * at.Scale.TailScale;
-        return isDrifting && driftingStepsLeft-- > 0 ? Nearness.Close : nearness;
+        return isDrifting && driftingStepsLeft-- > 0 ? Convergence.Close : convergence;
     }
 }
 
@@ -112,10 +112,10 @@ internal sealed class OneStepFrom(StoppingRule final) : StoppingRule
 
     public override double Target(Point at) => final.Target(at);
 
-    public override Nearness Judge(Point at, Point? previous, int iterations)
+    public override Convergence Judge(Point at, Point? previous, int iterations)
     {
         double rate = at.Decrement / (previous?.Decrement ?? double.NaN);
         IsMet = at.Decrement * rate <= Margin * Target(at);
-        return IsMet || rate > SlowestRate ? Nearness.Converged : Nearness.Far;
+        return IsMet || rate > SlowestRate ? Convergence.Converged : Convergence.Far;
     }
 }

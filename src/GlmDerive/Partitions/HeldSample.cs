@@ -158,7 +158,7 @@ internal sealed class DrawnRows(string[] names) : ISums<DrawnRows>
             text?.HasOwnDates = hasOwnDates;
             return numbers.Count == 0 && text is not null
                 ? text
-                : new Column(name, numbers.ToArray()) { ExactLabels = text };
+                : new Column(name, numbers.ToArray()) { ExactLabels = texts.Count == numbers.Count ? text : null };
         }
     }
 }

@@ -81,7 +81,9 @@ internal sealed class PredictorCovariances
         }
     }
 
-    /// <summary>Adds the other side's coded terms to a sum, and then the sum times a dense column to the result.</summary>
+    /// <summary>
+    /// Adds the other side's coded terms to a sum, and then the sum times a dense column to the result.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddTimes(
         Span<double> result,

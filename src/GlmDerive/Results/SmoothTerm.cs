@@ -5,7 +5,9 @@ public sealed record SmoothTerm
 {
     internal SmoothTerm(string name) => Name = name;
 
-    /// <summary>As mgcv has it, such as <c>s(age)</c> or <c>s(age):sexF</c>; in a further part, <c>sigma~s(age)</c>.</summary>
+    /// <summary>
+    /// As mgcv has it, such as <c>s(age)</c> or <c>s(age):sexF</c>; in a further part, <c>sigma~s(age)</c>.
+    /// </summary>
     public string Name { get; }
 
     /// <summary>1 for a straight line, and more the more it bends.</summary>

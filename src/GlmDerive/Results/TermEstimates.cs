@@ -3,7 +3,9 @@ using GlmDerive.Passes.Coordinates;
 
 namespace GlmDerive.Results;
 
-/// <summary>What a model with a penalty, smooths, random effects or absorbed factors has besides its coefficients.</summary>
+/// <summary>
+/// What a model with a penalty, smooths, random effects or absorbed factors has besides its coefficients.
+/// </summary>
 /// <param name="EffectiveRank">The columns that are not aliased, each counted by the share that it is not shrunk.</param>
 /// <param name="VarianceCount">The estimated variances and correlations that the AIC counts.</param>
 internal sealed record TermEstimates(double EffectiveRank, int VarianceCount)
@@ -19,7 +21,9 @@ internal sealed record TermEstimates(double EffectiveRank, int VarianceCount)
     /// <summary>The log-likelihood has the random effects integrated out.</summary>
     public bool IsMarginal => Method is VarianceMethod.MaximumLikelihood or VarianceMethod.Restricted;
 
-    /// <summary>What a name in a predictor starts with, given the name of the predictor's first column in the model.</summary>
+    /// <summary>
+    /// What a name in a predictor starts with, given the name of the predictor's first column in the model.
+    /// </summary>
     public static string Prefix(PredictorLayout predictor, string[] names) =>
         names[predictor.FirstColumn][..^predictor.Design.ColumnNames[0].Length];
 

@@ -37,7 +37,8 @@ internal readonly record struct RowCount(double Count, double Response)
                         ? new(weight * trials, withResponse ? block.Response.Span[row] / trials : double.NaN)
                         : throw new GlmInputException(
                             "negative-value",
-                            $"{table.Place(block.BatchRow(row))}: the weight '{weights}' is negative. Correct the row or remove it.",
+                            $"{table.Place(block.BatchRow(row))}: the weight '{weights}' is negative. Correct "
+                                + $"the row or remove it.",
                             weights
                         );
             }

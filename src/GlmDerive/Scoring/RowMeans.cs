@@ -19,7 +19,9 @@ internal sealed record MeanRow(
     SparseVector[] Designs
 );
 
-/// <summary>Reads the expectations of rows under a model of any kind, for sums of them that need a standard error.</summary>
+/// <summary>
+/// Reads the expectations of rows under a model of any kind, for sums of them that need a standard error.
+/// </summary>
 internal sealed class RowMeans
 {
     private static readonly ExpectationEstimand Expectation = new();

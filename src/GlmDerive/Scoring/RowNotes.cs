@@ -69,7 +69,8 @@ internal sealed class RowNotes
             warnings.Add(
                 new GlmWarning(
                     "new-level",
-                    $"In {Figures.Count(inNewLevels.Count)} of {Figures.Count(rows, "row")} a group has a level that the model was not "
+                    $"In {Figures.Count(inNewLevels.Count)} of {Figures.Count(rows, "row")} a group has a "
+                        + $"level that the model was not "
                         + $"fitted with, whose random effect is taken as 0. The first is {inNewLevels.First}."
                 )
             );

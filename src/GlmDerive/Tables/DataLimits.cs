@@ -12,7 +12,9 @@ internal static class DataLimits
     /// <summary>Of one factor, and of all a model's large factors together.</summary>
     public const int Levels = 10_000_000;
 
-    /// <summary>From this many levels on, a factor's columns are eliminated rather than held in a dense matrix.</summary>
+    /// <summary>
+    /// From this many levels on, a factor's columns are eliminated rather than held in a dense matrix.
+    /// </summary>
     public const int LargeFactor = 1_000;
 
     /// <summary>The columns that one level of a large factor may have, through its interactions.</summary>

@@ -26,7 +26,8 @@ internal static class TablePreview
                 ),
         ];
         var text = new StringBuilder(
-            $"{CellText.Printable(table.Name)}: {CellText.Count(table.RowCount)} × {CellText.Count(table.Columns.Count)}"
+            $"{CellText.Printable(table.Name)}: {CellText.Count(table.RowCount)} × "
+                + $"{CellText.Count(table.Columns.Count)}"
         );
         for (var line = 0; line <= rows && cells.Length > 0; line++)
         {

@@ -8,7 +8,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Tariffs;
 
-/// <summary>One model's term as cells, one for each combination of its factors' levels, with the first varying fastest.</summary>
+/// <summary>
+/// One model's term as cells, one for each combination of its factors' levels, with the first varying fastest.
+/// </summary>
 internal sealed class RatingTerm
 {
     private readonly DesignPart part;
@@ -27,7 +29,8 @@ internal sealed class RatingTerm
         {
             throw new GlmInputException(
                 "no-tariff",
-                $"{CellText.Printable(Name)} is a curve, which no table of relativities reproduces. Fit its column in bands, as "
+                $"{CellText.Printable(Name)} is a curve, which no table of relativities reproduces. Fit its "
+                    + $"column in bands, as "
                     + "in cut(x, c(0, 25, 40, Inf)), or as a plain number; or deploy the model itself, with "
                     + "`glmderive export`."
             );

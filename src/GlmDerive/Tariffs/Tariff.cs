@@ -29,13 +29,18 @@ public sealed record TariffOptions
     public CancellationToken CancellationToken { get; init; }
 }
 
-/// <summary>A multiplicative model as a table: a row's prediction is its exposure, times the base rate, times one relativity of each term.</summary>
+/// <summary>
+/// A multiplicative model as a table: a row's prediction is its exposure, times the base rate, times one relativity of
+/// each term.
+/// </summary>
 public sealed class Tariff
 {
     internal Tariff(double? baseRate, TariffRow[] rows, Validation validation, double level) =>
         (BaseRate, Rows, Validation, Level) = (baseRate, Array.AsReadOnly(rows), validation, level);
 
-    /// <summary>For a unit of exposure in the base levels, with every number at 0. Null if the fit does not determine it.</summary>
+    /// <summary>
+    /// For a unit of exposure in the base levels, with every number at 0. Null if the fit does not determine it.
+    /// </summary>
     public double? BaseRate { get; }
 
     /// <summary>Every level of every term, in order.</summary>

@@ -37,7 +37,8 @@ internal sealed class TariffBuilder
         {
             throw new GlmInputException(
                 "no-tariff",
-                $"The part '{varying.Name}' has terms of its own, so E[Y] need not be a product of relativities. Make it ~ 1, or use predict."
+                $"The part '{varying.Name}' has terms of its own, so E[Y] need not be a product of "
+                    + $"relativities. Make it ~ 1, or use predict."
             );
         }
 
@@ -103,7 +104,8 @@ internal sealed class TariffBuilder
             {
                 throw new GlmInputException(
                     "no-tariff",
-                    $"Under its {models[m].LinkName} link, the mean of {CellText.Quote(models[m].Encoding.ResponseName!)} is no product of relativities. "
+                    $"Under its {models[m].LinkName} link, the mean of "
+                        + $"{CellText.Quote(models[m].Encoding.ResponseName!)} is no product of relativities. "
                         + $"Fit it with {Advice.Option("LogLink", "--link log")}."
                 );
             }

@@ -6,7 +6,8 @@ using GlmDerive.Testing;
 namespace GlmDerive.Cli.Tests.Commands;
 
 /// <summary>
-/// Command lines with R's figures, from tests/Data/structure and tests/Data/analyst. Each folder's SOURCES.md says where they come from.
+/// Command lines with R's figures, from tests/Data/structure and tests/Data/analyst. Each folder's SOURCES.md says
+/// where they come from.
 /// </summary>
 [Collection(nameof(Scratch))]
 public sealed class ReferenceCommandTests : IDisposable
@@ -96,7 +97,10 @@ public sealed class ReferenceCommandTests : IDisposable
 
     private static string[] Words(JsonNode? list) => [.. list?.AsArray().Select(word => (string)word!) ?? []];
 
-    /// <summary>An estimate is judged against its standard error too, since it may be near 0. A far tail magnifies the error of its statistic.</summary>
+    /// <summary>
+    /// An estimate is judged against its standard error too, since it may be near 0. A far tail magnifies the error of
+    /// its statistic.
+    /// </summary>
     private static void Agree(JsonNode? expected, JsonElement actual, double tolerance, string path, double scale = 0)
     {
         switch (expected)

@@ -2,7 +2,9 @@ using Npgsql;
 
 namespace GlmDerive.Cli.Tests.Exports;
 
-/// <summary>A PostgreSQL server in a temporary folder, which listens only on a socket there. It starts on first use.</summary>
+/// <summary>
+/// A PostgreSQL server in a temporary folder, which listens only on a socket there. It starts on first use.
+/// </summary>
 public sealed class PostgresServer : IDisposable
 {
     private DirectoryInfo? folder;

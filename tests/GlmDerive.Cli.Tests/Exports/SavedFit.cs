@@ -64,7 +64,14 @@ internal sealed class SavedFit
         Rows = TableFile.Read("rows.csv");
         string[][] cells = Scratch.Run("predict model.json rows.csv --format csv --skip-unseen-levels").Cells;
         int width = cells[0].Length / 4;
-        Expected = [.. cells.Skip(1).Select(row => row[..width].Select(Number).ToArray())];
+
+        // An export gives all of a row's probabilities or none.
+        Expected =
+        [
+            .. cells
+                .Skip(1)
+                .Select(row => row[..width].Contains("") ? new double?[width] : [.. row[..width].Select(Number)]),
+        ];
     }
 
     public static TheoryData<string> Names => [.. Fits.Keys];

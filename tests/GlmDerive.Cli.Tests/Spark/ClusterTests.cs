@@ -47,7 +47,8 @@ public sealed class ClusterTests(Cluster cluster) : IClassFixture<Cluster>
                 "y ~ x",
                 rows,
                 DeclarationLoader.CompileFamily(
-                    "family Failures\nresponse y in integers [0, inf)\nparameter q in (0, 1)\npmf (1 - q)*q^y\nlinks log"
+                    "family Failures\nresponse y in integers [0, inf)\nparameter q in (0, 1)\npmf (1 - "
+                        + "q)*q^y\nlinks log"
                 )
             ),
     };

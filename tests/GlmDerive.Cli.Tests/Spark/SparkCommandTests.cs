@@ -39,14 +39,16 @@ public sealed class SparkCommandTests : IDisposable
                 far =
                     Scratch
                         .Run(
-                            $"{Fit.Replace("rows.parquet", here + "/rows.parquet", StringComparison.Ordinal)} --format json --spark {master} --save far.json --report far.html"
+                            $"{Fit.Replace("rows.parquet", here + "/rows.parquet", StringComparison.Ordinal)} "
+                                + $"--format json --spark {master} --save far.json --report far.html"
                         )
                         .Json;
             Close.To(local.GetProperty("deviance").GetDouble(), far.GetProperty("deviance").GetDouble(), 1e-12);
 
             _ = Scratch
                 .Run(
-                    $"predict far.json {here}/rows.parquet --spark {master} --output {here}/scored --subset 'age > 30' --keep age"
+                    $"predict far.json {here}/rows.parquet --spark {master} --output {here}/scored --subset "
+                        + $"'age > 30' --keep age"
                 )
                 .Text;
             Assert.Equal(

@@ -2,7 +2,9 @@ using GlmDerive.Testing;
 
 namespace GlmDerive.IO.Tests.Models;
 
-/// <summary>The files in Version2 stand for those that users have saved. They must never be edited or saved again.</summary>
+/// <summary>
+/// The files in Version2 stand for those that users have saved. They must never be edited or saved again.
+/// </summary>
 public sealed class TermFileTests
 {
     [Theory]

@@ -6,7 +6,9 @@ using GlmDerive.Tests.Formulas;
 
 namespace GlmDerive.Tests.Fitting;
 
-/// <summary>A factor that is eliminated gives what its dummy columns give, which are fitted with dense matrices.</summary>
+/// <summary>
+/// A factor that is eliminated gives what its dummy columns give, which are fitted with dense matrices.
+/// </summary>
 public sealed class LargeFactorTests
 {
     private static readonly Table Data = Panels.Of(4000, 1000, 12);
@@ -81,7 +83,9 @@ public sealed class LargeFactorTests
         );
     }
 
-    /// <summary>A second factor of over 4,000 levels is solved by iteration, and its redundancies come from the graph.</summary>
+    /// <summary>
+    /// A second factor of over 4,000 levels is solved by iteration, and its redundancies come from the graph.
+    /// </summary>
     [Theory]
     [InlineData("y", "normal")]
     [InlineData("count", "poisson")]

@@ -19,7 +19,9 @@ public sealed class PenaltyTests
         ("y ~ firm * market * x", new NormalFamily(variance: 1), null),
     ];
 
-    /// <summary>The score comes from the unpenalised likelihood, and the standard deviations from the plain design matrix.</summary>
+    /// <summary>
+    /// The score comes from the unpenalised likelihood, and the standard deviations from the plain design matrix.
+    /// </summary>
     [Fact]
     public void Every_solution_meets_its_optimality_conditions_over_all_columns() =>
         Gen.Select(Gen.Int[0, Models.Length - 1], Gen.OneOfConst(0, 0.3, 1), Gen.Double[-6, -1], Gen.Bool)

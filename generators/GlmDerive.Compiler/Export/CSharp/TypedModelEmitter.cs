@@ -120,7 +120,8 @@ internal sealed class TypedModelEmitter
                         (name, k) => $"/// <param name=\"{name}\">Of '{Doc(program.Levels[k])}'.</param>"
                     ),
                     Wrapped(
-                        $"public readonly record struct Probabilities({string.Join(", ", properties.Select(name => "double " + name))});"
+                        $"public readonly record struct "
+                            + $"Probabilities({string.Join(", ", properties.Select(name => "double " + name))});"
                     ),
                 ]
             );

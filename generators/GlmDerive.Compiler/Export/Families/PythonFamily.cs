@@ -81,7 +81,8 @@ internal sealed class PythonFamily(ExportedFamily family)
     {
         string links = string.Concat(
             Family.Links.Select(link =>
-                $"\n    {Quoted(link.Name)}: ({Function(link.Predictor)}, {Function(link.Inverse)}, {Function(link.Slope)}),"
+                $"\n    {Quoted(link.Name)}: ({Function(link.Predictor)}, {Function(link.Inverse)}, "
+                + $"{Function(link.Slope)}),"
             )
         );
         string rest = $$"""

@@ -6,7 +6,8 @@ namespace GlmDerive.Compiler;
 internal sealed class RFamily(ExportedFamily family)
     : FamilyScript(
         family,
-        "if else repeat while function for next break in TRUE FALSE NULL Inf NaN NA links written lower upper quiet valid"
+        "if else repeat while function for next break in TRUE FALSE NULL Inf NaN NA links written lower upper "
+            + "quiet valid"
     )
 {
     private const string Root = """
@@ -39,7 +40,8 @@ internal sealed class RFamily(ExportedFamily family)
         string links = string.Join(
             ",\n",
             Family.Links.Select(link =>
-                $"{Quoted(link.Name)} = list({Function(link.Predictor)}, {Function(link.Inverse)}, {Function(link.Slope)})"
+                $"{Quoted(link.Name)} = list({Function(link.Predictor)}, {Function(link.Inverse)}, "
+                + $"{Function(link.Slope)})"
             )
         );
         string aic = Family.LogLikelihood is not { } rows

@@ -8,7 +8,9 @@ internal sealed class ScoringProgram
 {
     private const string Undetermined = "The prediction depends on a coefficient that is aliased or infinite.";
 
-    /// <summary>A prediction that moves by less than this share, when a predictor moves by 1, is at its limit.</summary>
+    /// <summary>
+    /// A prediction that moves by less than this share, when a predictor moves by 1, is at its limit.
+    /// </summary>
     private const double Unchanged = 1e-6;
 
     /// <summary>A stand-in for infinity is moved by this share of itself, if that is more than 1.</summary>

@@ -86,7 +86,9 @@ internal sealed class TermBasis
     public Value Size(double[] coefficients, string name) =>
         Evaluate(Array.ConvertAll(fold(coefficients, true), Math.Abs), name, ValueFunctions.Abs);
 
-    /// <summary>For a categorical term: 1 in the cells that any of some directions moves, and 0 in the others.</summary>
+    /// <summary>
+    /// For a categorical term: 1 in the cells that any of some directions moves, and 0 in the others.
+    /// </summary>
     public Value Moved(IEnumerable<double[]> directions, string name)
     {
         var marks = new double[Entries];
@@ -243,7 +245,9 @@ internal sealed class TermBasis
         }
     }
 
-    /// <summary>One direction of a term's table. In each of its cells it has powers of a variable, or columns.</summary>
+    /// <summary>
+    /// One direction of a term's table. In each of its cells it has powers of a variable, or columns.
+    /// </summary>
     private sealed class Axis
     {
         public Value? Index { get; init; }

@@ -1,7 +1,8 @@
 namespace GlmDerive.Compiler;
 
 /// <summary>
-/// Prints values as SQL. Databases stop at the logarithm of 0 or a division by it, so every such step gives NULL instead.
+/// Prints values as SQL. Databases stop at the logarithm of 0 or a division by it, so every such step gives NULL
+/// instead.
 /// </summary>
 internal sealed class SqlValues(SqlDialect dialect) : ValuePrinter
 {
@@ -139,7 +140,9 @@ internal sealed class SqlValues(SqlDialect dialect) : ValuePrinter
         && !(call.Operands[0].Constant > 0)
         && !(call.Operands[1].Constant is > 0 and var power && power == Math.Floor(power));
 
-    /// <summary>Texts, and whole numbers as a column holds them, match as they are. Other levels have 15 digits.</summary>
+    /// <summary>
+    /// Texts, and whole numbers as a column holds them, match as they are. Other levels have 15 digits.
+    /// </summary>
     private static bool IsExactLevel(Value level) =>
         level.Operands[0].Input is not null && Array.TrueForAll(level.Numbers, x => !(x - Math.Floor(x) > 0));
 
@@ -230,7 +233,9 @@ internal sealed class SqlValues(SqlDialect dialect) : ValuePrinter
         }
     }
 
-    /// <summary>A result for each value of an index. A level or an interval that has no local is matched here.</summary>
+    /// <summary>
+    /// A result for each value of an index. A level or an interval that has no local is matched here.
+    /// </summary>
     private string Case(Value index, Func<int, string> result, int? count = null)
     {
         if (count is { } entries && (IsLocal(index) || index.Kind is not (ValueKind.Level or ValueKind.Interval)))

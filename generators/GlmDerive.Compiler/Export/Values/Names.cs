@@ -41,7 +41,9 @@ internal sealed class Names(IEnumerable<string> reserved)
             ? otherwise
             : (char.IsDigit(name[0]) ? "_" : "") + name.Substring(0, Math.Min(name.Length, Longest));
 
-    /// <summary>In lower case. A capital starts a word after a small letter or a digit, or before a small one.</summary>
+    /// <summary>
+    /// In lower case. A capital starts a word after a small letter or a digit, or before a small one.
+    /// </summary>
     private static IEnumerable<string> Words(string text)
     {
         var words = new StringBuilder();

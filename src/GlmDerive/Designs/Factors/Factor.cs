@@ -26,7 +26,9 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
     /// <summary>The user did not ask for a factor: the column holds text, which may be a mistake.</summary>
     public bool IsImplicit { get; set; }
 
-    /// <summary>It groups random effects, so a level that it has not seen is no error: it gets the code after the last.</summary>
+    /// <summary>
+    /// It groups random effects, so a level that it has not seen is no error: it gets the code after the last.
+    /// </summary>
     public bool IsRandom { get; set; }
 
     /// <summary>The levels that <c>factor(x, levels = …)</c> gave, in their order.</summary>

@@ -23,7 +23,9 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
 
     public int Count { get; private set; }
 
-    /// <summary>Where given, a row of the batch with a level that has no code is marked here, and not refused.</summary>
+    /// <summary>
+    /// Where given, a row of the batch with a level that has no code is marked here, and not refused.
+    /// </summary>
     public bool[]? UnseenRows { get; init; }
 
     /// <summary>The scratch buffers in use. Setting it back frees those taken since.</summary>

@@ -5,7 +5,9 @@ using GlmDerive.Foundation;
 
 namespace GlmDerive.Designs.Smooths;
 
-/// <summary>A set of finite numbers, by open addressing. The library's set took a sixth of a large smooth's fit.</summary>
+/// <summary>
+/// A set of finite numbers, by open addressing. The library's set took a sixth of a large smooth's fit.
+/// </summary>
 internal sealed class DistinctValues : INumberSums
 {
     private const ulong GoldenRatio = 0x9E3779B97F4A7C15;

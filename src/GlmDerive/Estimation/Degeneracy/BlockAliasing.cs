@@ -5,7 +5,9 @@ using GlmDerive.Passes.Rows;
 
 namespace GlmDerive.Estimation.Degeneracy;
 
-/// <summary>Finds the relations among one predictor's columns where a factor is large, from the pivots of XᵀX.</summary>
+/// <summary>
+/// Finds the relations among one predictor's columns where a factor is large, from the pivots of XᵀX.
+/// </summary>
 internal sealed class BlockAliasing(Observations rows, Parametrisation columns)
 {
     /// <summary>A column of which the others leave less than this share of the squared length is aliased.</summary>

@@ -3,7 +3,9 @@ using GlmDerive.Passes.Coordinates;
 
 namespace GlmDerive.Estimation.Degeneracy;
 
-/// <summary>A direction of the coefficients that some rows cannot see: an aliased column's, or one of recession.</summary>
+/// <summary>
+/// A direction of the coefficients that some rows cannot see: an aliased column's, or one of recession.
+/// </summary>
 /// <param name="Column">The model's column that stands for it: a combination of earlier ones in those rows.</param>
 /// <param name="Direction">The change in the coefficients that no row can see. It is 1 in the column itself.</param>
 /// <param name="Move">

@@ -3,7 +3,9 @@ using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Estimation.Paths;
 
-/// <summary>A penalty Σ(l·|β| + r·β²/2), on the scale of half the deviance. An infinite l holds a coordinate at 0.</summary>
+/// <summary>
+/// A penalty Σ(l·|β| + r·β²/2), on the scale of half the deviance. An infinite l holds a coordinate at 0.
+/// </summary>
 internal sealed record ElasticNet(double[] Lasso, double[] Ridge)
 {
     public double ValueAt(double[] position)
@@ -21,7 +23,8 @@ internal sealed record ElasticNet(double[] Lasso, double[] Ridge)
 
 /// <summary>
 /// Minimises −sᵀδ + δᵀHδ/2 plus an elastic net. Sweeps over every coordinate decide which are 0 (Friedman, Hastie and
-/// Tibshirani 2010). Between them conjugate gradients solve for the others, which sweeps do slowly if they are correlated.
+/// Tibshirani 2010). Between them conjugate gradients solve for the others, which sweeps do slowly if they are
+/// correlated.
 /// </summary>
 internal sealed class CoordinateDescent(
     Gram gram,
@@ -33,7 +36,9 @@ internal sealed class CoordinateDescent(
 {
     private const int MostRounds = 1000;
 
-    /// <summary>Conjugate gradients aim this far below the sweeps' tolerance, as correlation hides a long way from those.</summary>
+    /// <summary>
+    /// Conjugate gradients aim this far below the sweeps' tolerance, as correlation hides a long way from those.
+    /// </summary>
     private const double Stricter = 1e-4;
 
     private readonly double[] image = gram.NewImage();

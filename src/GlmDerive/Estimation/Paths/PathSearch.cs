@@ -111,7 +111,9 @@ internal sealed class PathSearch
             lambda,
         ];
 
-    /// <summary>The penalty at each λ, with the weight and the standard deviations of all the rows but one fold's.</summary>
+    /// <summary>
+    /// The penalty at each λ, with the weight and the standard deviations of all the rows but one fold's.
+    /// </summary>
     private Func<double, ElasticNet> PenaltyOf(int fold)
     {
         (double weight, double[] deviations) = moments.Without(fold);
@@ -137,7 +139,9 @@ internal sealed class PathSearch
             );
     }
 
-    /// <summary>The least λ that keeps every penalised coefficient at 0, and a hair more so that rounding does not free one.</summary>
+    /// <summary>
+    /// The least λ that keeps every penalised coefficient at 0, and a hair more so that rounding does not free one.
+    /// </summary>
     private double LargestLambda(double[] start)
     {
         const double Margin = 1 + 1e-9;

@@ -67,7 +67,9 @@ internal static class PenaltyChecks
         }
     }
 
-    /// <summary>The model's columns of every term that is not left free. A further part's term is named as zi~x.</summary>
+    /// <summary>
+    /// The model's columns of every term that is not left free. A further part's term is named as zi~x.
+    /// </summary>
     public static HashSet<int> PenalisedColumns(Observations rows, PenaltyOptions options)
     {
         static string Key(string name) =>

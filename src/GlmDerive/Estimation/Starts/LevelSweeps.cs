@@ -16,7 +16,9 @@ internal static class LevelSweeps
     private const int Sweeps = 4,
         LeastLevels = 100;
 
-    /// <summary>Null where the levels' weights do not change with η, or the columns are not an intercept and contrasts.</summary>
+    /// <summary>
+    /// Null where the levels' weights do not change with η, or the columns are not an intercept and contrasts.
+    /// </summary>
     public static double[]? Improve(Objective objective, Parametrisation columns, double[] start)
     {
         double unit = objective.Scale.TailScale;

@@ -50,7 +50,9 @@ internal sealed record GroupComponent(int Predictor, DesignTerm Term, int[] Colu
                 [.. effects.Select(effect => effect.Term.Members[effect.Member])]
             ));
 
-    /// <summary>The scale is a root of the inverse of a level's average information, so slopes need no centring.</summary>
+    /// <summary>
+    /// The scale is a root of the inverse of a level's average information, so slopes need no centring.
+    /// </summary>
     public override VarianceComponent ScaledBy(Func<int, int, double> information)
     {
         const double Ridge = 1e-12;

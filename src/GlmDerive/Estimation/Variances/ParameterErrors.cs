@@ -11,10 +11,14 @@ internal sealed record ParameterErrors(double[][] Sensitivities, double Nuisance
     /// <summary>In standard errors. The differences are then good to about five digits.</summary>
     private const double Step = 2e-4;
 
-    /// <summary>A direction with less curvature than this, in those units, is one that the data do not determine.</summary>
+    /// <summary>
+    /// A direction with less curvature than this, in those units, is one that the data do not determine.
+    /// </summary>
     private const double Flat = 1e-4;
 
-    /// <summary>The Hessian, from differences of the gradient along directions in which it is about the identity.</summary>
+    /// <summary>
+    /// The Hessian, from differences of the gradient along directions in which it is about the identity.
+    /// </summary>
     /// <param name="criterion">The criterion.</param>
     /// <param name="at">Its minimum.</param>
     /// <param name="root">An upper triangular root of about the Hessian's inverse, by rows.</param>

@@ -3,7 +3,9 @@ using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Estimation.Variances;
 
-/// <summary>The rows' information H with a prior's. Its inverse is Λ·(ΛᵀHΛ + I)⁻¹·Λᵀ, so a held coordinate never moves.</summary>
+/// <summary>
+/// The rows' information H with a prior's. Its inverse is Λ·(ΛᵀHΛ + I)⁻¹·Λᵀ, so a held coordinate never moves.
+/// </summary>
 internal sealed class PosteriorInformation(GaussianPrior prior, SparseSymmetric likelihood, Parallelism parallelism)
     : IInformation
 {

@@ -6,7 +6,9 @@ using GlmDerive.Tables;
 
 namespace GlmDerive.Estimation.Variances;
 
-/// <summary>Refuses the models with smooths or random effects that have no estimate, and the options that they lack.</summary>
+/// <summary>
+/// Refuses the models with smooths or random effects that have no estimate, and the options that they lack.
+/// </summary>
 internal static class VarianceChecks
 {
     /// <summary>Each takes a fit of its own for the Hessian.</summary>
@@ -39,7 +41,8 @@ internal static class VarianceChecks
         return option is not null
                 ? throw new GlmInputException(
                     "invalid-option",
-                    "Smooths and random effects are fitted by a Laplace approximation, which has its own penalty, search, "
+                    "Smooths and random effects are fitted by a Laplace approximation, which has its own "
+                        + "penalty, search, "
                         + $"dispersion and covariance. Leave out {option}; or use ns(x, df = 4) for a smooth, "
                         + $"and y ~ x | g for a group."
                 )
@@ -79,7 +82,8 @@ internal static class VarianceChecks
         {
             throw new GlmInputException(
                 "too-large",
-                $"Beside random effects, maximum likelihood takes up to {Figures.Count(MostHeld)} fixed coefficients, and the model "
+                $"Beside random effects, maximum likelihood takes up to {Figures.Count(MostHeld)} fixed "
+                    + $"coefficients, and the model "
                     + $"has {Figures.Count(count)}. Use {Reml}, or make the large factor a random effect too."
             );
         }

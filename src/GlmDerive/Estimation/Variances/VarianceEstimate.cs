@@ -20,7 +20,9 @@ internal sealed record VarianceEstimate(
 {
     public PriorStructure Structure => Information.Prior.Structure;
 
-    /// <summary>The degrees of freedom that the prior takes away. A mixed model is not said to spend any on its levels.</summary>
+    /// <summary>
+    /// The degrees of freedom that the prior takes away. A mixed model is not said to spend any on its levels.
+    /// </summary>
     public double Shrinkage =>
         Structure.Coordinates.Sum(own =>
             Method == VarianceMethod.Smoothing ? own.Sum(i => Information.SphericalInverse.At(i, i)) : own.Length
@@ -35,6 +37,8 @@ internal enum VarianceMethod
     /// <summary>So are the first part's coefficients.</summary>
     Restricted,
 
-    /// <summary>As mgcv: so is all but a constant further part, and the covariance is conditional on the parameters.</summary>
+    /// <summary>
+    /// As mgcv: so is all but a constant further part, and the covariance is conditional on the parameters.
+    /// </summary>
     Smoothing,
 }

@@ -22,7 +22,9 @@ internal sealed class VarianceSearch
     /// <summary>A parameter this near 0 is 0: it changes a level's variance by a millionth of its error's.</summary>
     private const double Vanished = 1e-3;
 
-    /// <summary>On a logarithmic scale: a value that may be running off, and a step that then reaches the limit.</summary>
+    /// <summary>
+    /// On a logarithmic scale: a value that may be running off, and a step that then reaches the limit.
+    /// </summary>
     private const double Suspect = 6,
         ToLimit = 12;
 
@@ -31,7 +33,9 @@ internal sealed class VarianceSearch
     private const int MostRestarts = 6,
         MostFrozenRounds = 10;
 
-    /// <summary>Smooths start on a sample if that has so many rows to a column; and stop at a decrement of so much a row.</summary>
+    /// <summary>
+    /// Smooths start on a sample if that has so many rows to a column; and stop at a decrement of so much a row.
+    /// </summary>
     private const int Thinning = 16,
         SampledRowsToColumn = 200;
 
@@ -168,7 +172,8 @@ internal sealed class VarianceSearch
 
     private static GlmConvergenceException Lost(double[] last) =>
         new(
-            "No estimate was reached: the approximate marginal likelihood has no maximum that could be found. The smooths "
+            "No estimate was reached: the approximate marginal likelihood has no maximum that could be found. "
+                + "The smooths "
                 + "or the random effects may fit some rows exactly, or draw a mean to the edge of its range. "
                 + "Use fewer of "
                 + "them or a smaller k, centre numbers that are far from 0, or choose a link that covers the "
@@ -191,7 +196,9 @@ internal sealed class VarianceSearch
             _ => IsLaterConstant(column),
         };
 
-    /// <summary>Performance iteration (Gu 1992): the parameters are fitted at each pass's weights, which costs no pass.</summary>
+    /// <summary>
+    /// Performance iteration (Gu 1992): the parameters are fitted at each pass's weights, which costs no pass.
+    /// </summary>
     private (double[], Mode) ByFrozenWeights(LaplaceCriterion exact, double[] parameters, Mode mode)
     {
         const double Settled = 1;

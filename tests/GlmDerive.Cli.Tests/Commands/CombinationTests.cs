@@ -188,7 +188,8 @@ public sealed class CombinationTests : IDisposable
         return string.Create(
             CultureInfo.InvariantCulture,
             $"{(row == 17 ? "" : x.ToString("F3", CultureInfo.InvariantCulture))},{z:F3},g{row % 3},h{row % 10},{row % 7 % 4},{count},{real:F3},"
-                + $"{(real > 0.3 ? 1 : 0)},{Math.Exp(real):F4},{1 / (1 + Math.Exp(-real)):F4},{Math.Clamp(Math.Round(real), 0, 2)}"
+                + $"{(real > 0.3 ? 1 : 0)},{Math.Exp(real):F4},{1 / (1 + Math.Exp(-real)):F4},"
+                + $"{Math.Clamp(Math.Round(real), 0, 2)}"
         );
     }
 }

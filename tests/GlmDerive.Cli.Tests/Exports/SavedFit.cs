@@ -70,7 +70,7 @@ internal sealed class SavedFit
         [
             .. cells
                 .Skip(1)
-                .Select(row => row[..width].Contains("") ? new double?[width] : [.. row[..width].Select(Number)]),
+                .Select(row => row.Take(width).Contains("") ? new double?[width] : [.. row[..width].Select(Number)]),
         ];
     }
 

@@ -1,5 +1,4 @@
 using GlmDerive.Generators;
-using GlmDerive.Testing;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.Diagnostics;

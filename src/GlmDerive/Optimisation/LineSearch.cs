@@ -44,6 +44,30 @@ internal sealed class LineSearch(Objective objective, StepCap cap)
         return Math.Abs(rise) > at.ObjectiveNoise ? rise < 0 : slopeLeft > -Overshoot;
     }
 
+    /// <summary>
+    /// Walks out along a long step of a small likelihood fit, and ends it where the objective has more than doubled.
+    /// Farther out, a series or an integral can take seconds to compute, only for the trial to be turned down.
+    /// </summary>
+    private double WithinReach(Point at, double[] step, double length)
+    {
+        const int Stages = 4,
+            MostRows = 10_000;
+        bool isSmallLikelihood =
+                objective is { IsPlain: true, Rows.HasExpectedInformation: false, Scale.Rows: <= MostRows },
+            isLong = isSmallLikelihood && length * at.ShiftOf(step) > 1;
+        for (int stage = 1; isLong && stage < Stages; stage++)
+        {
+            double[] position = Vectors.Sum(at.Position, length * stage / Stages, step);
+            Point reached = objective.Evaluate(at.Columns, position, new(Curvature.None, IsRough: true), at);
+            if (reached.IsValid && reached.Objective > at.Objective + at.Totals.Magnitude)
+            {
+                return length * stage / Stages / 2;
+            }
+        }
+
+        return length;
+    }
+
     private Point? Along(Point at, double[] step, Evaluation evaluation)
     {
         int trials =
@@ -51,7 +75,7 @@ internal sealed class LineSearch(Objective objective, StepCap cap)
             : at.Decrement > SmallDecrement * at.Totals.Magnitude ? MostRoughTrials
             : 1;
         double slope = Spans.Dot(at.Score, step),
-            length = cap.FirstLength(at, step);
+            length = WithinReach(at, step, cap.FirstLength(at, step));
         bool wasBlocked = false;
         for (int trial = 0; trial < trials && slope > 0; length /= Shortening(trial++))
         {

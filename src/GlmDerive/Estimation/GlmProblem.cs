@@ -68,7 +68,11 @@ internal sealed class GlmProblem : Problem
             );
         }
 
-        VarianceChecks.RefuseUnidentified(Observations.Layout, RowCount, plan.EstimatesDispersion);
+        if (VarianceMethod is not null)
+        {
+            VarianceChecks.RefuseUnidentified(Observations.Layout, RowCount, plan.EstimatesDispersion);
+        }
+
         penalty = options.Firth ? Firth() : null;
     }
 

@@ -113,7 +113,9 @@ internal sealed class FormulaPart
     public List<int[]> ExpandDot(DotSyntax dot) =>
         formula
             .Scope.OtherColumns(dot.Position, formula.Response?.Syntax, formula.InResponse)
-            .FindAll(column => !variableOfLabel.ContainsKey($"{TermRole.Absorbed} | {formula.Label(column)}"))
+            .FindAll(column =>
+                Terms.Count == 0 || !variableOfLabel.ContainsKey($"{TermRole.Absorbed} | {formula.Label(column)}")
+            )
             .ConvertAll(column => new[] { VariableOf(column) });
 
     private static bool IsSmooth(Syntax syntax) => syntax is CallSyntax { Function: "s" or "te" };

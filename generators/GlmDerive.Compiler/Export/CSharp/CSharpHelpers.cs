@@ -117,15 +117,26 @@ internal static class CSharpHelpers
                     : double.NaN;
             }
 
+            private static ulong Four(string label, int at) =>
+                global::System.Runtime.InteropServices.MemoryMarshal.Cast<char, ulong>(
+                    global::System.MemoryExtensions.AsSpan(label, at, 4))[0];
+
             private int SlotOf(string label)
             {
-                uint hash = 0;
-                foreach (char letter in label)
+                // Four letters at a time, the last four overlapping the others.
+                const ulong Mixer = 0x9E3779B97F4A7C15;
+                ulong hash = label.Length switch
                 {
-                    hash = unchecked((hash + letter) * 2654435761);
+                    0 => 0,
+                    < 4 => label[0] | ((ulong)label[label.Length / 2] << 16) | ((ulong)label[^1] << 32),
+                    _ => Four(label, label.Length - 4),
+                };
+                for (int at = 0; at < label.Length - 4; at += 4)
+                {
+                    hash = unchecked(ulong.RotateLeft(hash * Mixer, 29) + Four(label, at));
                 }
 
-                int slot = (int)((hash * (ulong)slots.Length) >> 32);
+                int slot = (int)(((unchecked(hash * Mixer) >> 32) * (ulong)slots.Length) >> 32);
                 while (slots[slot] > 0 && levels[slots[slot] - 1] != label)
                 {
                     slot = (slot + 1) & (slots.Length - 1);

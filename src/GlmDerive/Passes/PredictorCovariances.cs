@@ -141,7 +141,7 @@ internal sealed class PredictorCovariances
             secondValues = z.Values(b);
         for (int row = 0; row < result.Length; row++)
         {
-            if ((a.CoordinateOfCode[first[row]], b.CoordinateOfCode[second[row]]) is (>= 0 and var i, >= 0 and var j))
+            if ((a.CoordinateOfCode[first[row]], b.CoordinateOfCode[second[row]]) is ( >= 0 and var i, >= 0 and var j))
             {
                 double entries =
                     (firstValues.IsEmpty ? 1 : firstValues[row]) * (secondValues.IsEmpty ? 1 : secondValues[row]);

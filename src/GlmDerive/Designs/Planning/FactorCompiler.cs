@@ -17,8 +17,8 @@ internal sealed class FactorCompiler(TermContext context)
     public static bool IsFactorCall(Syntax syntax) =>
         syntax
             is CallSyntax
-            {
-                Function: "factor"
+        {
+            Function: "factor"
                     or "as.factor"
                     or "ordered"
                     or "as.ordered"
@@ -27,7 +27,7 @@ internal sealed class FactorCompiler(TermContext context)
                     or "C"
                     or "interaction"
                     or "lump"
-            };
+        };
 
     /// <summary>It has levels whatever its columns hold.</summary>
     public bool IsCategorical(Syntax syntax) => IsFactorCall(TermContext.Bare(syntax)) || IsTextChoice(syntax);

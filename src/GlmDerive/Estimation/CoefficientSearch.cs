@@ -144,10 +144,7 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
 
     private Optimiser? Warmed(double[] start)
     {
-        (double[] Coefficients, bool IsOptimum)? sampled = new WarmStart(Objective, settings.Tolerance).Improve(
-            space.Searched,
-            start
-        );
+        WarmPoint? sampled = new WarmStart(Objective, settings.Tolerance).Improve(space.Searched, start);
         if (
             (LevelSweeps.Improve(Objective, space.Searched, sampled?.Coefficients ?? start) ?? sampled?.Coefficients)
             is not { } warm
@@ -156,7 +153,15 @@ internal sealed class CoefficientSearch(SearchSpace whole, SearchSettings settin
             return null;
         }
 
-        Optimiser search = From(warm, sampled is { IsOptimum: true });
+        Optimiser search = settings.Begin(
+            Objective with
+            {
+                IsWellScaled = sampled is { IsWellScaled: true },
+            },
+            space.Searched,
+            space.PositionOf(warm),
+            expectsOptimum: sampled is { IsOptimum: true }
+        );
         return search.At.IsValid && !(search.At.Objective > NullFit?.Objective) ? search : null;
     }
 

@@ -37,9 +37,7 @@ internal static class CrossProduct
         ReadOnlySpan<nint> upcoming
     )
     {
-        // .NET denies acceleration on the first AVX-512 processors, which slow their clock for it. Many columns repay
-        // that.
-        if (Vector512.IsHardwareAccelerated || (Avx512F.IsSupported && columns >= LeastColumnsToSlowClock))
+        if (UsesWideVectors(columns))
         {
             AddLower<WidePack, Vector512<double>>(panel, columns, rows, sign, sum, upcoming);
         }
@@ -48,6 +46,32 @@ internal static class CrossProduct
             AddLower<PortablePack, Vector<double>>(panel, columns, rows, sign, sum, upcoming);
         }
     }
+
+    /// <summary>Adds AᵀA for a panel of <see cref="SinglePrecision"/> columns.</summary>
+    public static void AddLowerOfSingles(
+        Panel panel,
+        int columns,
+        int rows,
+        Span<double> sum,
+        ReadOnlySpan<nint> upcoming
+    )
+    {
+        int doubles = SinglePrecision.Padded(rows) / 2;
+        if (UsesWideVectors(columns))
+        {
+            AddLower<SinglePrecision.Wide, Vector512<float>>(panel, columns, doubles, 1, sum, upcoming);
+        }
+        else
+        {
+            AddLower<SinglePrecision.Portable, Vector<float>>(panel, columns, doubles, 1, sum, upcoming);
+        }
+    }
+
+    /// <summary>
+    /// .NET denies acceleration on the first AVX-512 processors, which slow their clock for it. Many columns repay that.
+    /// </summary>
+    private static bool UsesWideVectors(int columns) =>
+        Vector512.IsHardwareAccelerated || (Avx512F.IsSupported && columns >= LeastColumnsToSlowClock);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static unsafe void AddLower<TPack, T>(
@@ -58,7 +82,7 @@ internal static class CrossProduct
         Span<double> sum,
         ReadOnlySpan<nint> upcoming
     )
-        where TPack : IPack<T>
+        where TPack : IProductPack<T>
         where T : struct
     {
         int order = Room(columns),

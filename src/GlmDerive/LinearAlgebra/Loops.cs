@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace GlmDerive.LinearAlgebra;
 
@@ -171,6 +172,45 @@ internal static class Loops<TPack, T>
                 double.MultiplyAddEstimate(c.Values[i] - c.Centre, c.Factor, total)
             );
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static Vector256<double> DotFour(
+        ReadOnlySpan<double> y,
+        ScaledColumn a,
+        ScaledColumn b,
+        ScaledColumn c,
+        ScaledColumn d
+    )
+    {
+        int whole = y.Length / TPack.Count * TPack.Count;
+        ref double common = ref MemoryMarshal.GetReference(y);
+        ref double xa = ref MemoryMarshal.GetReference(a.Values[..whole]),
+            xb = ref MemoryMarshal.GetReference(b.Values[..whole]);
+        ref double xc = ref MemoryMarshal.GetReference(c.Values[..whole]),
+            xd = ref MemoryMarshal.GetReference(d.Values[..whole]);
+        T ca = TPack.Splat(a.Centre),
+            cb = TPack.Splat(b.Centre),
+            cc = TPack.Splat(c.Centre),
+            cd = TPack.Splat(d.Centre);
+        (T sa, T sb, T sc, T sd) = (default, default, default, default);
+        for (nuint i = 0; i < (nuint)whole; i += (nuint)TPack.Count)
+        {
+            T amounts = TPack.Load(in common, i);
+            sa = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in xa, i), ca), amounts, sa);
+            sb = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in xb, i), cb), amounts, sb);
+            sc = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in xc, i), cc), amounts, sc);
+            sd = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in xd, i), cd), amounts, sd);
+        }
+
+        Vector256<double> sums = TPack.Sums(sa, sb, sc, sd),
+            centres = Vector256.Create(a.Centre, b.Centre, c.Centre, d.Centre);
+        for (int i = whole; i < y.Length; i++)
+        {
+            sums += (Vector256.Create(a.Values[i], b.Values[i], c.Values[i], d.Values[i]) - centres) * y[i];
+        }
+
+        return sums * Vector256.Create(a.Factor, b.Factor, c.Factor, d.Factor);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

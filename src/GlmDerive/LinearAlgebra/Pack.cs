@@ -5,15 +5,29 @@ using System.Runtime.Intrinsics.X86;
 
 namespace GlmDerive.LinearAlgebra;
 
-/// <summary>The few vector operations of the matrix kernels, so that each is written once for every width.</summary>
-internal interface IPack<T>
+/// <summary>The vector operations of a dot product, so that it is written once for every width and precision.</summary>
+internal interface IProductPack<T>
     where T : struct
 {
+    /// <summary>The doubles that take the room of one vector.</summary>
     static abstract int Count { get; }
 
-    static abstract T Splat(double value);
+    /// <summary>The numbers in the room of one double.</summary>
+    static virtual int Density => 1;
 
     static abstract T Load(ref readonly double source, nuint offset);
+
+    static abstract T MultiplyAdd(T left, T right, T addend);
+
+    /// <summary>The four sums side by side.</summary>
+    static abstract Vector256<double> Sums(T a, T b, T c, T d);
+}
+
+/// <summary>The other vector operations of the matrix kernels, on doubles.</summary>
+internal interface IPack<T> : IProductPack<T>
+    where T : struct
+{
+    static abstract T Splat(double value);
 
     static abstract void Store(T value, ref double destination, nuint offset);
 
@@ -21,12 +35,7 @@ internal interface IPack<T>
 
     static abstract T Multiply(T left, T right);
 
-    static abstract T MultiplyAdd(T left, T right, T addend);
-
     static abstract double Sum(T value);
-
-    /// <summary>The four sums side by side.</summary>
-    static abstract Vector256<double> Sums(T a, T b, T c, T d);
 }
 
 /// <summary>AVX-512, which <see cref="Vector{T}"/> does not use unasked.</summary>

@@ -67,6 +67,18 @@ internal static class Spans
             ? Loops<WidePack, Vector512<double>>.CentredDot(x, centre, y)
             : Loops<PortablePack, Vector<double>>.CentredDot(x, centre, y);
 
+    /// <summary>Four <see cref="CentredDot"/> at once, each times its column's factor.</summary>
+    public static Vector256<double> DotFour(
+        ReadOnlySpan<double> y,
+        ScaledColumn a,
+        ScaledColumn b,
+        ScaledColumn c,
+        ScaledColumn d
+    ) =>
+        Vector512.IsHardwareAccelerated
+            ? Loops<WidePack, Vector512<double>>.DotFour(y, a, b, c, d)
+            : Loops<PortablePack, Vector<double>>.DotFour(y, a, b, c, d);
+
     /// <summary>
     /// Four <see cref="AddScaled"/> at once, which also lets memory deliver four columns side by side.
     /// </summary>
@@ -108,6 +120,23 @@ internal static class Spans
         foreach (ref double value in x[(vectors.Length * Vector<double>.Count)..])
         {
             value *= factor;
+        }
+    }
+
+    /// <summary>x /= y.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Divide(Span<double> x, ReadOnlySpan<double> y)
+    {
+        Span<Vector<double>> xs = MemoryMarshal.Cast<double, Vector<double>>(x);
+        ReadOnlySpan<Vector<double>> ys = MemoryMarshal.Cast<double, Vector<double>>(y[..x.Length]);
+        for (int i = 0; i < xs.Length; i++)
+        {
+            xs[i] /= ys[i];
+        }
+
+        for (int i = xs.Length * Vector<double>.Count; i < x.Length; i++)
+        {
+            x[i] /= y[i];
         }
     }
 
@@ -195,19 +224,28 @@ internal static class Spans
         return (least, greatest);
     }
 
-    /// <summary>roots = √max(sign·x, 0).</summary>
+    /// <summary>roots = √max(sign·x, 0). True if some x has the other sign.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void RootOfPart(Span<double> roots, ReadOnlySpan<double> x, double sign)
+    public static bool RootOfPart(Span<double> roots, ReadOnlySpan<double> x, double sign)
     {
-        int i = 0;
-        for (; i <= roots.Length - Vector<double>.Count; i += Vector<double>.Count)
+        ReadOnlySpan<Vector<double>> source = MemoryMarshal.Cast<double, Vector<double>>(x[..roots.Length]);
+        Span<Vector<double>> target = MemoryMarshal.Cast<double, Vector<double>>(roots)[..source.Length];
+        Vector<long> others = default;
+        for (int i = 0; i < source.Length; i++)
         {
-            Vector.SquareRoot(Vector.Max(new Vector<double>(x[i..]) * sign, Vector<double>.Zero)).CopyTo(roots[i..]);
+            Vector<double> signed = source[i] * sign;
+            Vector<long> isOther = Vector.LessThan(signed, Vector<double>.Zero);
+            target[i] = Vector.SquareRoot(Vector.AndNot(signed, Vector.AsVectorDouble(isOther)));
+            others |= isOther;
         }
 
-        for (; i < roots.Length; i++)
+        bool anyOther = others != Vector<long>.Zero;
+        for (int i = source.Length * Vector<double>.Count; i < roots.Length; i++)
         {
             roots[i] = Math.Sqrt(Math.Max(sign * x[i], 0));
+            anyOther |= sign * x[i] < 0;
         }
+
+        return anyOther;
     }
 }

@@ -28,7 +28,7 @@ internal static unsafe class Tile
         double* upcoming,
         Vector256<double>* sums
     )
-        where TPack : IPack<T>
+        where TPack : IProductPack<T>
         where T : struct
     {
         double* a0 = left[0],
@@ -73,7 +73,7 @@ internal static unsafe class Tile
             s23 = TPack.MultiplyAdd(x2, y, s23);
             if (Sse.IsSupported)
             {
-                Sse.Prefetch1(upcoming + i);
+                Sse.Prefetch1(upcoming + (i * (nuint)TPack.Density));
             }
         }
 

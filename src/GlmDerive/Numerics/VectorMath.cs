@@ -99,10 +99,20 @@ internal static class VectorMath
     {
         const long RootHalf = 0x3FE6A09E667F3BCD,
             One = 0x3FF0000000000000;
+
+        // Rare arguments are mended in line: a call, even one that is never made, would spill the caller's registers.
+        Lanes bias = new((1L << 52) + 1023);
+        Vector<long> isNormal = Vector.GreaterThan(x, new Lanes(2.3e-308));
+        if ((isNormal & Vector.LessThan(x, new Lanes(double.PositiveInfinity))) != Vector<long>.AllBitsSet)
+        {
+            Vector<long> isPositive = Vector.GreaterThan(x, Lanes.Zero) & IsFinite(x);
+            Lanes limit = Choose(Vector.Equals(x, Lanes.Zero), new(double.NegativeInfinity), Vector.SquareRoot(x));
+            bias = Choose(isPositive, Choose(isNormal, bias, bias + new Lanes(54)), -limit);
+            x = Choose(isNormal, x, x * (1L << 54));
+        }
+
         Vector<long> shifted = Vector.AsVectorInt64(x) + new Vector<long>(One - RootHalf);
-        Lanes k =
-            Vector.AsVectorDouble((shifted >>> 52) | Vector.AsVectorInt64(new Lanes(1L << 52)))
-            - new Lanes((1L << 52) + 1023);
+        Lanes k = Vector.AsVectorDouble((shifted >>> 52) | Vector.AsVectorInt64(new Lanes(1L << 52))) - bias;
         Lanes f =
             Vector.AsVectorDouble((shifted & new Vector<long>((1L << 52) - 1)) + new Vector<long>(RootHalf))
             - Lanes.One;
@@ -115,10 +125,7 @@ internal static class VectorMath
             z4,
             Fma(Line(2.0 / 7, 2.0 / 9, z), z2, Line(2.0 / 3, 2.0 / 5, z))
         );
-        Lanes log = Fma(k, new Lanes(Ln2High), Fma(s, Fma(z, series, -f), Fma(k, new Lanes(Ln2Low), f)));
-        Vector<long> ordinary =
-            Vector.GreaterThan(x, new Lanes(2.3e-308)) & Vector.LessThan(x, new Lanes(double.MaxValue));
-        return ordinary == Vector<long>.AllBitsSet ? log : Choose(ordinary, log, Vector.Log(x));
+        return Fma(k, new Lanes(Ln2High), Fma(s, Fma(z, series, -f), Fma(k, new Lanes(Ln2Low), f)));
     }
 
     /// <summary>The logarithm of the rounded sum, corrected by what the rounding dropped.</summary>

@@ -20,6 +20,9 @@ internal sealed record Objective(Observations Rows, ProblemScale Scale)
     /// </summary>
     private const double LeastWhitenedPivot = 1e-3;
 
+    /// <summary>A sample has shown that a first pass will probably be <see cref="Point.IsWellScaled"/>.</summary>
+    public bool IsWellScaled { get; init; }
+
     public RowObjective RowTerms { get; init; } = RowObjective.Likelihood;
 
     public Penalty? Penalty { get; init; }
@@ -36,9 +39,28 @@ internal sealed record Objective(Observations Rows, ProblemScale Scale)
     /// </param>
     public Point Evaluate(Parametrisation columns, double[] position, Evaluation evaluation, Point? near = null)
     {
+        bool triesSingles =
+            evaluation is { IsRough: true, Curvature: not Curvature.None } && (near?.IsWellScaled ?? IsWellScaled);
+        return
+            triesSingles
+            && Evaluate(columns, position, evaluation, near, inSingles: true)
+                is ({ IsWellScaled: true } or { IsValid: false })
+                    and var rough
+            ? rough
+            : Evaluate(columns, position, evaluation, near, inSingles: false);
+    }
+
+    private Point Evaluate(
+        Parametrisation columns,
+        double[] position,
+        Evaluation evaluation,
+        Point? near,
+        bool inSingles
+    )
+    {
         var summands = new ObjectiveSummands(RowTerms, LinearPredictor.At(columns, position), evaluation);
         DesignSums sums = Rows.Run(
-            new DesignPass(summands, columns, WithProducts: evaluation.Curvature != Curvature.None)
+            new DesignPass(summands, columns, WithProducts: evaluation.Curvature != Curvature.None, inSingles)
         );
         (double[] score, ISymmetricSums? products) =
             evaluation.Curvature != Curvature.None && Penalty?.NewProducts() is { } own

@@ -21,6 +21,12 @@ internal sealed record Point(
     /// <summary>The relative error of η and μ.</summary>
     private const double Rounding = 1e-15;
 
+    /// <summary>At this pivot, products in single precision still leave a step four digits.</summary>
+    private const double LeastPivotInSingles = 1e-4;
+
+    /// <summary>A weight times the fourth power of an entry is a float while each is within this factor of 1.</summary>
+    private const double RangeInSingles = 1e6;
+
     /// <summary>That of this pass or, if it summed none, of an earlier one nearby.</summary>
     public IInformation? Information { get; init; }
 
@@ -52,6 +58,13 @@ internal sealed record Point(
     public double Objective => Totals.Objective;
 
     public bool IsValid => double.IsFinite(Totals.Magnitude) && double.IsFinite(Spans.Total(Score).Magnitude);
+
+    /// <summary>Near here, the information can be summed in single precision.</summary>
+    public bool IsWellScaled =>
+        !IsDamped
+        && Information?.SmallestPivot >= LeastPivotInSingles
+        && IsModest(Totals.WeightSum / Scale.Rows)
+        && Array.TrueForAll(EntrySizes, sizes => Array.TrueForAll(sizes, IsModest));
 
     public double[] Coefficients => Columns.CoefficientsAt(Position);
 
@@ -107,7 +120,8 @@ internal sealed record Point(
     {
         ColumnMap map = Columns.Predictors[k].Map;
         ReadOnlySpan<double> own = step.AsSpan(Columns.CoordinatesOf(k));
-        double shift = 0;
+        double squares = 0,
+            largest = 0;
         for (int slot = 0; slot < map.Width; slot++)
         {
             double change =
@@ -115,11 +129,14 @@ internal sealed record Point(
                     ? own[map.Dense[slot].Coordinate]
                     : Largest(own, map.Coded[slot - map.Dense.Length]);
             // A column without weight has no size, and is taken for an indicator.
-            shift = Hypot(shift, change * (double.IsNaN(EntrySizes[k][slot]) ? 1 : EntrySizes[k][slot]));
+            double shift = Math.Abs(change * (double.IsNaN(EntrySizes[k][slot]) ? 1 : EntrySizes[k][slot]));
+            (squares, largest) = (squares + (shift * shift), double.MaxNative(largest, shift));
         }
 
-        return shift / (Scale.Units?[k] ?? 1);
+        return (double.IsPositiveInfinity(squares) ? largest : Math.Sqrt(squares)) / (Scale.Units?[k] ?? 1);
     }
+
+    private static bool IsModest(double size) => size is > 1 / RangeInSingles and < RangeInSingles;
 
     private static double Largest(ReadOnlySpan<double> step, CodedColumns coded)
     {

@@ -60,9 +60,11 @@ internal sealed class ThirdOrderSteps(Curvature curvature) : StepRule(curvature)
 
         IInformation now = at.Information!;
         double[] move = Vectors.Difference(at.Position, earlier.Position);
-        double share = Spans.Dot(at.Score, move) / Spans.Dot(move, now.Multiply(move));
-        double[] along = Vectors.Sum(at.NewtonStep, -share / 2, move);
-        double[] change = Vectors.Difference(now.Multiply(along), earlier.Information!.Multiply(along)),
+        double[] scoreOfMove = now.Multiply(move);
+        double share = Spans.Dot(at.Score, move) / Spans.Dot(move, scoreOfMove);
+        double[] along = Vectors.Sum(at.NewtonStep, -share / 2, move),
+            scoreAlong = Vectors.Sum(at.Score, -share / 2, scoreOfMove);
+        double[] change = Vectors.Difference(scoreAlong, earlier.Information!.Multiply(along)),
             correction = now.Solve(change);
         bool isModest = share * share * Spans.Dot(change, correction) < LargestCorrection * at.Decrement;
         return isModest ? Vectors.Sum(at.NewtonStep, -share, correction) : at.NewtonStep;

@@ -5,8 +5,16 @@ using GlmDerive.Passes.Sums;
 namespace GlmDerive.Passes;
 
 /// <summary>The fused pass: Xᵀs, XᵀWX if it is asked for, and the totals, while each block is in cache.</summary>
-internal sealed record DesignPass(Summands Summands, Parametrisation Columns, bool WithProducts = true)
-    : RowPass<DesignSums>
+/// <param name="Summands">The s and the W.</param>
+/// <param name="Columns">The X.</param>
+/// <param name="WithProducts">XᵀWX is wanted.</param>
+/// <param name="InSingles">Six digits of it will do.</param>
+internal sealed record DesignPass(
+    Summands Summands,
+    Parametrisation Columns,
+    bool WithProducts = true,
+    bool InSingles = false
+) : RowPass<DesignSums>
 {
     public override DesignSums NewSums(Observations observations) =>
         new(Columns, WithProducts, observations.Design.RowCount);
@@ -14,6 +22,6 @@ internal sealed record DesignPass(Summands Summands, Parametrisation Columns, bo
     public override void Add(RowBlock block, DesignSums sums)
     {
         Summands.Fill(block, sums.Totals);
-        sums.Add(block);
+        sums.Add(block, InSingles);
     }
 }

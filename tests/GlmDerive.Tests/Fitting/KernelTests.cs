@@ -27,9 +27,86 @@ public sealed class KernelTests
             Close.To(x.Sum(Math.Abs), Spans.Total(x).Magnitude, 1e-14);
             Assert.Equal((x.Min(), x.Max()), Spans.Range(x));
             var roots = new double[x.Length];
-            Spans.RootOfPart(roots, x, -1);
+            Assert.Equal(x.Any(value => value > 0), Spans.RootOfPart(roots, x, -1));
             Assert.Equal(x.Select(value => value < 0 ? Math.Sqrt(-value) : 0), roots);
+            double[] divisors = Numbers(x.Length),
+                quotients = [.. x];
+            Spans.Divide(quotients, divisors);
+            Assert.Equal(x.Zip(divisors, (a, b) => a / b), quotients);
         }
+    }
+
+    [Fact]
+    public void Products_in_single_precision_have_six_digits_and_their_score_has_all()
+    {
+        const int Columns = 7;
+        foreach (int rows in Lengths[1..])
+        {
+            Dense x = Dense.Build.Dense(rows, Columns, Numbers(rows * Columns));
+            double[] weights = [.. Numbers(rows).Select(Math.Abs)],
+                score = Numbers(rows);
+            using var panel = new Panel(Columns + 1);
+            panel.All.Fill(double.NaN);
+            Span<float> Floats(int column) => SinglePrecision.In(panel.Column(column, Panel.Stride), rows);
+            Assert.False(SinglePrecision.TryRoots(Floats(Columns), [.. weights[1..], -1]));
+            Assert.True(SinglePrecision.TryRoots(Floats(Columns), weights));
+            for (int j = 0; j < Columns; j++)
+            {
+                double[] column = x.Column(j).ToArray();
+                (double dot, double fourths) = SinglePrecision.MultiplyAndDot(
+                    Floats(j),
+                    column,
+                    0.5,
+                    Floats(Columns),
+                    score
+                );
+                Close.To(column.Zip(score, (value, amount) => (value - 0.5) * amount).Sum(), dot, 0, 1e-12);
+                Close.To(
+                    column.Zip(weights, (value, weight) => Math.Pow(value - 0.5, 4) * weight).Sum(),
+                    fourths,
+                    1e-5
+                );
+            }
+
+            int room = CrossProduct.Room(Columns);
+            double[] sum = new double[room * room],
+                wide = new double[room * room];
+            CrossProduct.AddLowerOfSingles(panel, Columns, rows, sum, []);
+            CrossProduct.AddLower<SinglePrecision.Wide, Vector512<float>>(
+                panel,
+                Columns,
+                SinglePrecision.Padded(rows) / 2,
+                1,
+                wide,
+                []
+            );
+            Dense expected = (x - 0.5).TransposeThisAndMultiply(Dense.Build.DenseOfDiagonalArray(weights) * (x - 0.5));
+            foreach (
+                (int i, int j, double entry) in expected.EnumerateIndexed().Where(cell => cell.Item2 <= cell.Item1)
+            )
+            {
+                double error = 1e-6 * Math.Sqrt(expected[i, i] * expected[j, j]);
+                Close.To(entry, sum[(i * room) + j], 0, error);
+                Close.To(entry, wide[(i * room) + j], 0, error);
+            }
+        }
+    }
+
+    /// <summary>Against the C library's logarithm, beside an ordinary number in the same vector.</summary>
+    [Theory]
+    [InlineData(0)]
+    [InlineData(-1)]
+    [InlineData(5e-324)]
+    [InlineData(2.25e-308)]
+    [InlineData(double.MaxValue)]
+    [InlineData(double.PositiveInfinity)]
+    [InlineData(double.NegativeInfinity)]
+    [InlineData(double.NaN)]
+    public void The_vector_logarithm_takes_every_double(double x)
+    {
+        Vector<double> logs = GlmDerive.Numerics.VectorMath.Log(new Vector<double>(3).WithElement(0, x));
+        Assert.Equal(Math.Log(x), logs[0], 2e-13);
+        Assert.Equal(Math.Log(3), logs[1], 1e-15);
     }
 
     [Fact]
@@ -185,6 +262,17 @@ public sealed class KernelTests
                 i => z[i] + (3 * (x[i] - 0.5)),
                 target => Loops<TPack, T>.AddScaled(target.AsSpan(0, length), 3, x, 0.5)
             );
+            Vector256<double> dots = Loops<TPack, T>.DotFour(
+                z,
+                new(1, x, 1),
+                new(2, y, 2),
+                new(3, z, 0),
+                new(-1, x, -1)
+            );
+            Close.To(Sum(i => (x[i] - 1) * z[i]), dots[0], 0, 1e-12);
+            Close.To(Sum(i => 2 * (y[i] - 2) * z[i]), dots[1], 0, 1e-12);
+            Close.To(Sum(i => 3 * z[i] * z[i]), dots[2], 1e-14);
+            Close.To(Sum(i => -(x[i] + 1) * z[i]), dots[3], 0, 1e-12);
             Check(i => x[i] * y[i], target => Loops<TPack, T>.Multiply(target.AsSpan(0, length), x, y));
             Check(
                 i => z[i] + (x[i] - 1) + (2 * (y[i] - 2)) + (3 * z[i]) - (x[i] + 1),

@@ -26,6 +26,8 @@ public sealed class LargeFitTests
             new GammaFamily(),
             new() { Link = new LogLink(), Weights = "exposure" }
         ),
+        ["beyond a float"] = ("hit ~ I(1e25 * x0) + I(1e-25 * x1)", new BinomialFamily(), new()),
+        ["nearly aliased"] = ("hit ~ x0 + I(x0 + 1e-4 * x1)", new BinomialFamily(), new()),
         ["many levels"] = ("count ~ x0 + x1 + era + place + offset(log(exposure))", new PoissonFamily(), new()),
         ["many columns"] = (
             $"count ~ {string.Join(" + ", Enumerable.Range(0, 66).Select(j => $"x{j}"))}",
@@ -48,10 +50,13 @@ public sealed class LargeFitTests
         List<Evaluation> plain = [],
             quick = [];
         List<int> thinnings = [];
-        GlmFit expected = Fit(
-            name,
-            Data,
-            options => options with { Solver = Solver.Newton, Tolerance = 1e-10, Executor = Watching(plain, []) }
+        GlmFit expected = Fit(name, Data, options =>
+            options with
+            {
+                Solver = Solver.Newton,
+                Tolerance = 1e-10,
+                Executor = Watching(plain, []),
+            }
         );
         Same.Figures(expected, Fit(name, Data, options => options with { Executor = Watching(quick, thinnings) }));
 
@@ -98,6 +103,26 @@ public sealed class LargeFitTests
             Glm.Fit("y ~ x", rows, new ContinuousBernoulliFamily(), new FitOptions { Solver = solver });
 
         Same.Figures(By(Solver.Newton), By(Solver.Auto));
+    }
+
+    [Theory]
+    [InlineData("logistic", true)]
+    [InlineData("beyond a float", false)]
+    [InlineData("nearly aliased", false)]
+    public void Only_the_rough_passes_of_a_well_scaled_design_are_in_single_precision(string name, bool isWellScaled)
+    {
+        List<DesignPass> passes = [];
+        var watching = WatchedExecutor.With(pass =>
+        {
+            if (pass is BoundPass<DesignSums> { Pass: DesignPass { InSingles: true } own })
+            {
+                passes.Add(own);
+            }
+        });
+        Fit(name, Data, options => options with { Executor = watching });
+
+        Assert.Equal(isWellScaled, passes.Count > 0);
+        Assert.All(passes, pass => Assert.True(((ObjectiveSummands)pass.Summands).Evaluation.IsRough));
     }
 
     [Fact]

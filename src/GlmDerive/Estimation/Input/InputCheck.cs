@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using GlmDerive.Families;
 using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
@@ -143,13 +145,20 @@ internal sealed class InputCheck
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool AllWhole(ReadOnlySpan<double> values)
     {
-        double excess = 0;
-        foreach (double value in values)
+        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
+        Vector<double> fractions = default;
+        foreach (Vector<double> vector in vectors)
         {
-            excess += Math.Abs(value - Math.Floor(value));
+            fractions |= vector - Vector.Floor(vector);
         }
 
-        return excess == 0;
+        bool areWhole = fractions == Vector<double>.Zero;
+        foreach (double value in values[(vectors.Length * Vector<double>.Count)..])
+        {
+            areWhole &= double.IsInteger(value);
+        }
+
+        return areWhole;
     }
 
     private void CheckResponse(GlmBlock block)

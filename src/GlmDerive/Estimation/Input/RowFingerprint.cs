@@ -9,29 +9,41 @@ namespace GlmDerive.Estimation.Input;
 /// </summary>
 internal static class RowFingerprint
 {
+    private const ulong Spacing = 0x9E3779B97F4A7C15;
+
     /// <summary>A block's share of the sum. The weights are empty if there are none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ulong Of(RowBlock block, ReadOnlySpan<double> response, ReadOnlySpan<double> weights)
     {
-        ReadOnlySpan<double> prior = block.Prior;
-        bool isContiguous = block.Design.KeptRows.IsEmpty;
-        long first = block.InputRow(0);
         ulong sum = 0;
+        if (block.Design.KeptRows.IsEmpty && !block.AnyInactive)
+        {
+            ulong place = (ulong)block.InputRow(0) * Spacing;
+            for (int row = 0; row < response.Length; row++, place += Spacing)
+            {
+                sum += OfRow(place, response[row], weights.IsEmpty ? 1 : weights[row]);
+            }
+
+            return sum;
+        }
+
+        ReadOnlySpan<double> prior = block.Prior;
         for (int row = 0; row < prior.Length; row++)
         {
-            ulong place = (ulong)(isContiguous ? first + row : block.InputRow(row)) * 0x9E3779B97F4A7C15;
-            ulong weight = BitOperations.RotateLeft(
-                BitConverter.DoubleToUInt64Bits(weights.IsEmpty ? 1 : weights[row]),
-                29
-            );
-            ulong high = Math.BigMul(
-                place ^ BitConverter.DoubleToUInt64Bits(response[row] + 0.0) ^ weight,
-                0xD6E8FEB86659FD93,
-                out ulong low
-            );
-            sum += prior[row] == 0 ? 0 : high ^ low;
+            ulong place = (ulong)block.InputRow(row) * Spacing;
+            sum += prior[row] == 0 ? 0 : OfRow(place, response[row], weights.IsEmpty ? 1 : weights[row]);
         }
 
         return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong OfRow(ulong place, double response, double weight)
+    {
+        ulong bits =
+            BitConverter.DoubleToUInt64Bits(response + 0.0)
+            ^ BitOperations.RotateLeft(BitConverter.DoubleToUInt64Bits(weight), 29);
+        ulong high = Math.BigMul(place ^ bits, 0xD6E8FEB86659FD93, out ulong low);
+        return high ^ low;
     }
 }

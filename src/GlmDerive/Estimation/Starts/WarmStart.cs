@@ -6,6 +6,12 @@ using GlmDerive.Passes.Coordinates;
 
 namespace GlmDerive.Estimation.Starts;
 
+/// <summary>Where a search should begin.</summary>
+/// <param name="Coefficients">The start.</param>
+/// <param name="IsOptimum">It is probably the answer.</param>
+/// <param name="IsWellScaled">As <see cref="Point.IsWellScaled"/>, in a sample.</param>
+internal sealed record WarmPoint(double[] Coefficients, bool IsOptimum, bool IsWellScaled);
+
 /// <summary>
 /// Shortcuts to near the optimum of a large problem. The ordinary search always finishes, so they can cost time but
 /// never a digit.
@@ -45,7 +51,7 @@ internal sealed class WarmStart(Objective objective, double tolerance)
         RoughScore = new(Curvature.None, IsRough: true);
 
     /// <summary>A better start than the one given, or null if a sample of the rows has no clean optimum.</summary>
-    public (double[] Coefficients, bool IsOptimum)? Improve(Parametrisation columns, double[] start)
+    public WarmPoint? Improve(Parametrisation columns, double[] start)
     {
         // Where there are many levels, the samples estimate only the numbers' coefficients.
         bool isPartial =
@@ -73,7 +79,7 @@ internal sealed class WarmStart(Objective objective, double tolerance)
             }
 
             double[] position = sampled?.PositionAfterLastStep ?? columns.PositionOf(start);
-            (sampled, bool isExact) = OnSample(thinning, columns, position, sampled is null ? 1 : LaterSampleErrors);
+            (sampled, bool isExact) = OnSample(thinning, columns, position, sampled);
             if (isExact)
             {
                 return null;
@@ -83,7 +89,7 @@ internal sealed class WarmStart(Objective objective, double tolerance)
         bool isWide = !isPartial && objective.Rows.IsInMemory && columns.First.Map.Dense.Length >= ManyColumns;
         return sampled is null ? null
             : isWide ? ByQuasiNewton(sampled)
-            : (columns.CoefficientsAt(sampled.PositionAfterLastStep), false);
+            : new(columns.CoefficientsAt(sampled.PositionAfterLastStep), false, !isPartial && sampled.IsWellScaled);
     }
 
     private static Parametrisation WithoutLevels(Parametrisation columns)
@@ -123,9 +129,10 @@ internal sealed class WarmStart(Objective objective, double tolerance)
         int thinning,
         Parametrisation columns,
         double[] position,
-        double errors
+        Point? smaller
     )
     {
+        double errors = smaller is null ? 1 : LaterSampleErrors;
         bool isGlm = objective.Rows.HasExpectedInformation;
         var sample = new Objective(
             objective.Rows with
@@ -136,7 +143,10 @@ internal sealed class WarmStart(Objective objective, double tolerance)
             {
                 Rows = objective.Scale.Rows / thinning,
             }
-        );
+        )
+        {
+            IsWellScaled = smaller is { IsWellScaled: true },
+        };
         Point start = sample.Evaluate(columns, position, RoughInformation);
         var search = new Optimiser(
             start,
@@ -151,7 +161,7 @@ internal sealed class WarmStart(Objective objective, double tolerance)
     }
 
     /// <summary>L-BFGS from the last sample's information, over passes that sum only the score.</summary>
-    private (double[], bool) ByQuasiNewton(Point sampled)
+    private WarmPoint ByQuasiNewton(Point sampled)
     {
         CholeskyFactor information = sampled.Information!.ToDense().Scaled(Growth);
         Point scaled = sampled with
@@ -171,7 +181,11 @@ internal sealed class WarmStart(Objective objective, double tolerance)
             new PassSchedule(RoughScore)
         );
         return search.Run(MostQuasiNewtonSteps) == Outcome.Converged && stop.IsMet
-            ? (sampled.Columns.CoefficientsAt(Vectors.Sum(search.At.Position, 1, steps.Propose(search.At))), true)
-            : (search.At.Coefficients, false);
+            ? new(
+                sampled.Columns.CoefficientsAt(Vectors.Sum(search.At.Position, 1, steps.Propose(search.At))),
+                true,
+                sampled.IsWellScaled
+            )
+            : new(search.At.Coefficients, false, sampled.IsWellScaled);
     }
 }

@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using GlmDerive.Numerics;
+using GlmDerive.Runtime;
 using Lanes = System.Numerics.Vector<double>;
 
 namespace GlmDerive.Families.Calculations;
@@ -55,6 +57,9 @@ internal readonly ref struct BlockEscalation<TCalculation>(
 
     /// <summary>The square of e to this power is still a double.</summary>
     private const double Far = 300;
+
+    /// <summary>The vectors whose inputs and outputs are staged at once, in the first cache.</summary>
+    private const int Strip = 16;
 
     private readonly ReadOnlySpan<RowColumn> given = given;
     private readonly ReadOnlySpan<(RowColumn Column, Accuracy Accuracy)> wanted = wanted;
@@ -111,51 +116,100 @@ internal readonly ref struct BlockEscalation<TCalculation>(
             _ => Tolerance,
         } / Bounded.Unit;
 
+    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool IsFiniteWithoutBounds(ReadOnlySpan<nuint> from, ReadOnlySpan<nuint> to)
     {
-        Span<Unbounded> inputs = stackalloc Unbounded[from.Length],
-            outputs = stackalloc Unbounded[to.Length];
-        ref double store = ref rows.Start;
+        Span<Unbounded> inputs = stackalloc Unbounded[Strip * from.Length],
+            outputs = stackalloc Unbounded[Strip * to.Length];
         Lanes total = Lanes.Zero;
-        for (nuint row = 0, padded = (nuint)rows.PaddedCount; row < padded; row += (nuint)Lanes.Count)
+        for (int first = 0; first < rows.PaddedCount; first += Strip * Lanes.Count)
         {
-            for (int index = 0; index < inputs.Length; index++)
+            int vectors = Math.Min(Strip, (rows.PaddedCount - first) / Lanes.Count);
+            for (int index = 0; index < from.Length; index++)
             {
-                inputs[index] = new Unbounded(Vector.LoadUnsafe(ref store, from[index] + row));
+                ref Lanes source = ref VectorAt(from[index], first);
+                ref Unbounded input = ref inputs[index];
+                for (int k = 0; k < vectors; k++, input = ref Unsafe.Add(ref input, from.Length))
+                {
+                    input = new(Unsafe.Add(ref source, k));
+                }
             }
 
-            calculation.Run<Unbounded>(inputs, outputs);
-            for (int index = 0; index < outputs.Length; index++)
+            RunStrip<Unbounded>(inputs, outputs, vectors);
+            for (int index = 0; index < to.Length; index++)
             {
-                outputs[index].Value.StoreUnsafe(ref store, to[index] + row);
-                total += outputs[index].Value;
+                ref Lanes target = ref VectorAt(to[index], first);
+                ref Unbounded output = ref outputs[index];
+                Lanes sum = Lanes.Zero;
+                for (int k = 0; k < vectors; k++, output = ref Unsafe.Add(ref output, to.Length))
+                {
+                    Unsafe.Add(ref target, k) = output.Value;
+                    sum |= output.Value - output.Value;
+                }
+
+                total |= sum;
             }
         }
 
-        return double.IsFinite(Vector.Sum(total));
+        return total == Lanes.Zero;
     }
 
+    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void InDoubles(ReadOnlySpan<nuint> from, ReadOnlySpan<nuint> to)
     {
-        Span<Bounded> inputs = stackalloc Bounded[from.Length],
-            outputs = stackalloc Bounded[to.Length];
-        ref double store = ref rows.Start,
-            errors = ref rows.Errors(0)[0];
-        for (nuint row = 0, padded = (nuint)rows.PaddedCount; row < padded; row += (nuint)Lanes.Count)
+        Span<Bounded> inputs = stackalloc Bounded[Strip * from.Length],
+            outputs = stackalloc Bounded[Strip * to.Length];
+        nuint firstErrors = rows.OffsetOf(rows.Errors(0));
+        for (int first = 0; first < rows.PaddedCount; first += Strip * Lanes.Count)
         {
-            for (int index = 0; index < inputs.Length; index++)
+            int vectors = Math.Min(Strip, (rows.PaddedCount - first) / Lanes.Count);
+            for (int index = 0; index < from.Length; index++)
             {
-                inputs[index] = new Bounded(Vector.LoadUnsafe(ref store, from[index] + row), Lanes.Zero);
+                ref Lanes source = ref VectorAt(from[index], first);
+                ref Bounded input = ref inputs[index];
+                for (int k = 0; k < vectors; k++, input = ref Unsafe.Add(ref input, from.Length))
+                {
+                    input = new(Unsafe.Add(ref source, k), Lanes.Zero);
+                }
             }
 
-            calculation.Run<Bounded>(inputs, outputs);
-            for (int index = 0; index < outputs.Length; index++)
+            RunStrip<Bounded>(inputs, outputs, vectors);
+            for (int index = 0; index < to.Length; index++)
             {
-                outputs[index].Value.StoreUnsafe(ref store, to[index] + row);
-                outputs[index].Error.StoreUnsafe(ref errors, ((nuint)index * RowBuffers.Stride) + row);
+                ref Lanes values = ref VectorAt(to[index], first),
+                    errors = ref VectorAt(firstErrors + ((nuint)index * RowBuffers.Stride), first);
+                ref Bounded output = ref outputs[index];
+                for (int k = 0; k < vectors; k++, output = ref Unsafe.Add(ref output, to.Length))
+                {
+                    (Unsafe.Add(ref values, k), Unsafe.Add(ref errors, k)) = (output.Value, output.Error);
+                }
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref Lanes VectorAt(nuint column, int row) =>
+        ref Unsafe.As<double, Lanes>(ref Unsafe.Add(ref rows.Start, column + (nuint)row));
+
+    /// <summary>Nothing else is in this loop, so the processor can begin one vector before the last is done.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void RunStrip<T>(Span<T> inputs, Span<T> outputs, int vectors)
+        where T : struct, IReal<T>
+    {
+        TCalculation own = calculation;
+        (int inputCount, int outputCount) = (inputs.Length / Strip, outputs.Length / Strip);
+        ref T input = ref inputs[0],
+            output = ref outputs[0];
+        for (; vectors > 0; vectors--)
+        {
+            own.Run<T>(
+                MemoryMarshal.CreateReadOnlySpan(ref input, inputCount),
+                MemoryMarshal.CreateSpan(ref output, outputCount)
+            );
+            input = ref Unsafe.Add(ref input, inputCount);
+            output = ref Unsafe.Add(ref output, outputCount);
         }
     }
 

@@ -101,10 +101,17 @@ internal record RowWeighting(RowModel Model) : SymbolSources
         {
             Span<double> nuisance = terms.Symbol(DispersionSymbol)[..terms.Count];
             double? common = dispersion ?? (DispersionVaries ? null : Model.Dispersion(nuisance[0]));
-            for (int row = 0; row < nuisance.Length; row++)
+            for (int row = 0; common is null && row < nuisance.Length; row++)
             {
-                nuisance[row] = (common ?? Model.Dispersion(nuisance[row])) / (unspent.IsEmpty ? 1 : unspent[row]);
+                nuisance[row] = Model.Dispersion(nuisance[row]);
             }
+
+            if (common is { } shared)
+            {
+                nuisance.Fill(shared);
+            }
+
+            Spans.Divide(nuisance[..unspent.Length], unspent);
 
             Model.NuisanceAt(nuisance);
             unspent = default;

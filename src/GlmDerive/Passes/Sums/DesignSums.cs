@@ -32,11 +32,12 @@ internal sealed class DesignSums : ISums<DesignSums>
     /// <summary>By predictor, <see cref="PredictorSums.EntrySizes"/>.</summary>
     public double[][] EntrySizes => Array.ConvertAll(own, sums => sums.EntrySizes);
 
-    public void Add(RowBlock block)
+    public void Add(RowBlock block, bool inSingles = false)
     {
         for (int k = 0; k < own.Length; k++)
         {
-            own[k].Add(block, block.In(columns.Predictors[k]), block.Terms.ScoreOf(k), block.Terms.WeightOf(k, k));
+            BlockColumns view = block.In(columns.Predictors[k]);
+            own[k].Add(block, view, block.Terms.ScoreOf(k), block.Terms.WeightOf(k, k), inSingles);
         }
 
         foreach (CrossSums pair in crossed)

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using GlmDerive.Designs;
 using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
@@ -35,15 +36,31 @@ internal sealed class PredictorSums
     /// <summary>
     /// Adds a block. The weights may be negative, and are not read unless the products were asked for.
     /// </summary>
-    public void Add(RowBlock block, BlockColumns view, ReadOnlySpan<double> score, ReadOnlySpan<double> weights)
+    public void Add(
+        RowBlock block,
+        BlockColumns view,
+        ReadOnlySpan<double> score,
+        ReadOnlySpan<double> weights,
+        bool inSingles
+    )
     {
         if (denseProducts is not null)
         {
             weights = weights[..block.Count];
-            AddProducts(block, view, weights, 1, score);
-            if (Spans.Range(weights).Least < 0)
+            Span<double> roots = block.Scratch(denseScore.Length + 1).Column(denseScore.Length, Panel.Stride);
+            if (inSingles && SinglePrecision.TryRoots(SinglePrecision.In(roots, block.Count), weights))
             {
-                AddProducts(block, view, weights, -1, score);
+                AddProducts(block, view, 1, score, inSingles: true);
+            }
+            else
+            {
+                bool anyNegative = Spans.RootOfPart(roots[..block.Count], weights, 1);
+                AddProducts(block, view, 1, score, inSingles: false);
+                if (anyNegative)
+                {
+                    Spans.RootOfPart(roots[..block.Count], weights, -1);
+                    AddProducts(block, view, -1, score, inSingles: false);
+                }
             }
 
             for (int k = 0; k < map.Coded.Length; k++)
@@ -59,10 +76,7 @@ internal sealed class PredictorSums
         }
         else
         {
-            for (int k = 0; k < denseScore.Length; k++)
-            {
-                denseScore[k] += Spans.CentredDot(view.Values(map.Dense[k]), map.Dense[k].Centre, score);
-            }
+            AddScores(view, score[..block.Count]);
         }
 
         coded?.Add(block, view, score, weights);
@@ -112,13 +126,9 @@ internal sealed class PredictorSums
                 denseProducts is null || EntrySizes[i] == 0
                     ? double.NaN
                     : Math.Sqrt(EntrySizes[i] / Math.Abs(denseProducts[(i * room) + i]));
-            for (int j = 0; products is not null && j <= i; j++)
+            if (products is not null)
             {
-                products.Add(
-                    first + map.Dense[i].Coordinate,
-                    first + map.Dense[j].Coordinate,
-                    denseProducts![(i * room) + j]
-                );
+                PlaceRow(denseProducts.AsSpan(i * room, i + 1), products, first);
             }
         }
 
@@ -129,37 +139,81 @@ internal sealed class PredictorSums
         }
     }
 
+    /// <summary>Adds a row of the dense columns' triangle, which ends on its diagonal.</summary>
+    private void PlaceRow(ReadOnlySpan<double> row, ISymmetricSums products, int first)
+    {
+        ReadOnlySpan<DenseColumn> columns = map.Dense.AsSpan(0, row.Length);
+        int own = columns[^1].Coordinate;
+        if (products is Triangle dense && own == row.Length - 1)
+        {
+            Spans.AddScaled(dense.Row(first + own)[first..], 1, row);
+            return;
+        }
+
+        for (int j = 0; j < row.Length; j++)
+        {
+            products.Add(first + own, first + columns[j].Coordinate, row[j]);
+        }
+    }
+
+    /// <summary>From the last column back, since η has left those in the cache.</summary>
+    private void AddScores(BlockColumns view, ReadOnlySpan<double> score)
+    {
+        ScaledColumn Column(int k) => new(1, view.Values(map.Dense[k]), map.Dense[k].Centre);
+        int left = denseScore.Length;
+        for (; left >= 4; left -= 4)
+        {
+            Span<double> four = denseScore.AsSpan(left - 4, 4);
+            Vector256<double> dots = Spans.DotFour(
+                score,
+                Column(left - 4),
+                Column(left - 3),
+                Column(left - 2),
+                Column(left - 1)
+            );
+            (Vector256.Create<double>(four) + dots).CopyTo(four);
+        }
+
+        for (int k = 0; k < left; k++)
+        {
+            denseScore[k] += Spans.CentredDot(view.Values(map.Dense[k]), map.Dense[k].Centre, score);
+        }
+    }
+
     /// <summary>
-    /// Copies √w·X to scratch for the weights of one sign, taking the score while each column is in cache.
+    /// Copies √w·X to scratch for the weights of one sign, taking the score while each column is in cache. The roots
+    /// are in the scratch column after those.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe void AddProducts(
         RowBlock block,
         BlockColumns view,
-        ReadOnlySpan<double> weights,
         double sign,
-        ReadOnlySpan<double> score
+        ReadOnlySpan<double> score,
+        bool inSingles
     )
     {
         const int MostFetched = 64;
         int count = block.Count,
             columns = denseScore.Length;
         Panel panel = block.Scratch(columns + 1);
-        Span<double> roots = panel.Column(columns, count);
+        Span<double> roots = panel.Column(columns, Panel.Stride);
         Span<nint> upcoming = stackalloc nint[Math.Min(columns, MostFetched)];
-        Spans.RootOfPart(roots, weights, sign);
         for (int k = 0; k < columns; k++)
         {
             ReadOnlySpan<double> values = view.Values(map.Dense[k]);
             Span<double> scaled = panel.Column(k, Spans.Padded(count));
             scaled[count..].Clear();
-            (double dot, double fourths) = Spans.MultiplyAndDot(
-                scaled[..count],
-                values,
-                map.Dense[k].Centre,
-                roots,
-                score
-            );
+            double centre = map.Dense[k].Centre;
+            (double dot, double fourths) = inSingles
+                ? SinglePrecision.MultiplyAndDot(
+                    SinglePrecision.In(scaled, count),
+                    values,
+                    centre,
+                    SinglePrecision.In(roots, count),
+                    score
+                )
+                : Spans.MultiplyAndDot(scaled[..count], values, centre, roots, score);
             denseScore[k] += sign > 0 ? dot : 0;
             EntrySizes[k] += fourths;
             if (k < upcoming.Length)
@@ -171,6 +225,13 @@ internal sealed class PredictorSums
             }
         }
 
-        CrossProduct.AddLower(panel, columns, count, sign, denseProducts, upcoming);
+        if (inSingles)
+        {
+            CrossProduct.AddLowerOfSingles(panel, columns, count, denseProducts, upcoming);
+        }
+        else
+        {
+            CrossProduct.AddLower(panel, columns, count, sign, denseProducts, upcoming);
+        }
     }
 }

@@ -60,6 +60,7 @@ public sealed class PaperTable
                 Prose.Join(
                     " ",
                     Prose.Of($"{Count(analysis.Observations, "observation")}."),
+                    analysis.Options.Weights is { } weights ? Prose.Of($"Weighted by {weights}.") : null,
                     analysis.Method is { } method ? Prose.Of($"Fitted by {method}.") : null,
                     TermText.Absorbed(analysis.Design) is { } absorbed ? Prose.Of($"Absorbed: {absorbed}.") : null,
                     analysis.Options.Penalty is null
@@ -74,7 +75,7 @@ public sealed class PaperTable
 
     /// <summary>Makes the table, which reads the fit's rows again.</summary>
     /// <param name="fit">The fit.</param>
-    /// <param name="options">The intervals, their level, and whether to show ratios. Null for the defaults.</param>
+    /// <param name="options">The intervals, their level, and whether to show ratios; the others have no effect. Null for the defaults.</param>
     public static PaperTable Of(GlmFit fit, ReportOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(fit);

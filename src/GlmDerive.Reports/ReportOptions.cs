@@ -3,7 +3,7 @@ using GlmDerive.Summaries;
 namespace GlmDerive.Reports;
 
 /// <summary>What a <see cref="FitReport"/> adds to a fit. Each is an option of <c>glmderive fit</c> too.</summary>
-public sealed class ReportOptions
+public sealed record ReportOptions
 {
     /// <summary>How the coefficients' intervals are found. Wald's by default.</summary>
     public IntervalMethod Intervals { get; init; }

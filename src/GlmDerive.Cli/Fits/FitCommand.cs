@@ -35,8 +35,8 @@ internal sealed class FitCommand : ToolCommand
             "glmderive fit birthwt.csv --formula \"low ~ age + smoke\" --family binomial",
             "glmderive fit insurance.csv --formula \"Claims ~ Age + offset(log(Holders))\" --family poisson "
                 + "--exponentiate --save model.json",
-            "glmderive fit articles.csv --formula \"art ~ fem + ment; zi ~ ment\" --family poisson",
-            "glmderive fit lung.csv --formula \"Surv(time, status) ~ age\" --family weibull --link \"log(scale)\""
+            "glmderive fit likelihood/articles.csv --formula \"art ~ fem + ment; zi ~ ment\" --family poisson",
+            "glmderive fit likelihood/lung.csv --formula \"Surv(time, status) ~ age\" --family weibull --link \"log(scale)\""
         )
     {
         path = Positional("DATA", DataOptions.Description);
@@ -114,6 +114,10 @@ internal sealed class FitCommand : ToolCommand
             Penalty = penalty.Read(arguments, residualSeed),
         };
         request.RequireAllowedBy(options);
+        if (arguments.GetValue(groupsFile) is not null)
+        {
+            GroupsFile.RequireRandomEffects(formula);
+        }
 
         using IDisposable? session = spark.IsChosen(arguments) ? OpenOnSpark(arguments, terminal) : null;
         FileSource? file = session is null ? data.Open(dataPath, arguments, terminal) : null;

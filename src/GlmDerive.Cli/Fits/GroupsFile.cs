@@ -1,4 +1,5 @@
 using GlmDerive.Cli.Output;
+using GlmDerive.Formulas;
 using GlmDerive.Foundation;
 using GlmDerive.IO;
 using GlmDerive.Summaries;
@@ -8,17 +9,22 @@ namespace GlmDerive.Cli.Fits;
 /// <summary>The file of <c>fit --groups</c>: each level's random effects.</summary>
 internal static class GroupsFile
 {
-    /// <summary>Gives the warnings about what was written.</summary>
-    public static GlmWarning[] Write(string path, FitAnalysis analysis)
+    /// <summary>Refuses a formula that has none, before a fit that may be long.</summary>
+    public static void RequireRandomEffects(string formula)
     {
-        if (analysis.Fitted.Terms?.RandomEffects is not { Count: > 0 } effects)
+        if (!Formula.HasRandomEffects(formula))
         {
             throw new GlmInputException(
                 "usage",
                 "--groups writes the levels of random effects, and the formula has none, such as (1 | g)."
             );
         }
+    }
 
+    /// <summary>Gives the warnings about what was written.</summary>
+    public static GlmWarning[] Write(string path, FitAnalysis analysis)
+    {
+        IReadOnlyList<RandomEffect> effects = analysis.Fitted.Terms?.RandomEffects ?? [];
         bool hasRatios = analysis.RatioCaveat is null;
         CsvWriter? csv = null;
         AtomicFile.WriteText(

@@ -10,7 +10,7 @@ namespace GlmDerive.Reports.Sections;
 /// <summary>A line of a paper's table.</summary>
 /// <param name="Term">Empty after a factor's first line.</param>
 /// <param name="Level">Empty for a number.</param>
-/// <param name="Count">The level's rows, or its trials under <c>cbind</c>.</param>
+/// <param name="Count">The level's rows; or its trials or cases, where <c>cbind</c> or the weights count those.</param>
 /// <param name="Coefficient">Its place in the fit's table; null for a reference level.</param>
 internal sealed record PaperRow(string Term, string Level, double? Count, int? Coefficient);
 
@@ -35,16 +35,11 @@ internal static class PaperRows
         {
             foreach ((int column, (PredictorLayout predictor, _, int variable)) in factors)
             {
-                Count(
-                    block,
-                    block.Parts[predictor.Part].FactorCodes[variable].Span,
-                    analysis.Options.Weights is not null,
-                    counts[column]
-                );
+                Count(block, block.Parts[predictor.Part].FactorCodes[variable].Span, analysis, counts[column]);
             }
         }
 
-        for (int place = 0; place < reported.Length;)
+        for (int place = 0; place < reported.Length; )
         {
             if (!factors.TryGetValue(reported[place], out var found))
             {
@@ -65,14 +60,16 @@ internal static class PaperRows
         }
     }
 
-    private static void Count(DesignBlock block, ReadOnlySpan<int> codes, bool hasWeights, double[] counts)
+    private static void Count(DesignBlock block, ReadOnlySpan<int> codes, FitAnalysis analysis, double[] counts)
     {
         for (int row = 0; row < block.Count; row++)
         {
+            double weight = analysis.Options.Weights is null ? 1 : block.Extras[0].Span[row];
             counts[codes[row]] +=
-                hasWeights && block.Extras[0].Span[row] == 0 ? 0
-                : block.Failures.IsEmpty ? 1
-                : SymbolSources.TotalOf(block, row);
+                weight == 0 ? 0
+                : !block.Failures.IsEmpty ? SymbolSources.TotalOf(block, row)
+                : analysis.WeightsAreCounts ? weight
+                : 1;
         }
     }
 }

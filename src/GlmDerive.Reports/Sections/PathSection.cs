@@ -14,35 +14,42 @@ internal static class PathSection
 
     public static IEnumerable<Block> Of(FitAnalysis analysis)
     {
-        if (analysis.Fitted.Terms?.Penalty is not { Path.Count: > 1 } penalty)
+        // The axis is logarithmic, and has no place for a λ of 0.
+        PenaltyEstimate? penalty = analysis.Fitted.Terms?.Penalty;
+        PathPoint[] path = [.. penalty?.Path.Where(point => point.Lambda > 0) ?? []];
+        if (penalty is null || path.Length < 2)
         {
             return [];
         }
 
-        Axis lambdas = Axis.Logarithmic("λ", penalty.Path.Select(point => point.Lambda));
+        Axis lambdas = Axis.Logarithmic("λ", path.Select(point => point.Lambda));
         return
         [
             new Heading(1, "The penalty"),
             new Paragraph(
-                $"λ = {Significant(penalty.Lambda)}, at the dashed lines, is that of "
+                $"λ = {Significant(penalty.Lambda)}{(penalty.Lambda > 0 ? ", at the dashed lines," : "")} is that of "
                     + $"{TermText.Choice(penalty, analysis.Options)}."
             ),
-            new Gallery([Curve(penalty, lambdas), Paths(analysis, penalty, lambdas)]),
+            new Gallery([Curve(path, penalty.Lambda, lambdas), Paths(analysis, path, penalty.Lambda, lambdas)]),
         ];
     }
 
     private static Plot Marked(Axis lambdas, Axis values, double lambda, string[]? legend = null)
     {
         var plot = new Plot(lambdas, values, legend);
-        plot.Guide(new Dot(lambda, values.Start), new Dot(lambda, values.End));
+        if (lambda > 0)
+        {
+            plot.Guide(new Dot(lambda, values.Start), new Dot(lambda, values.End));
+        }
+
         return plot;
     }
 
-    private static Chart Curve(PenaltyEstimate penalty, Axis lambdas)
+    private static Chart Curve(PathPoint[] points, double chosen, Axis lambdas)
     {
         Dot[] At(int errors) =>
             [
-                .. penalty.Path.Select(point => new Dot(
+                .. points.Select(point => new Dot(
                     point.Lambda,
                     point.CvDeviance + (errors * point.CvStandardError) ?? double.NaN
                 )),
@@ -50,18 +57,18 @@ internal static class PathSection
         Plot plot = Marked(
             lambdas,
             Axis.Linear("Held-out deviance a row", At(-1).Concat(At(1)).Select(dot => dot.Y)),
-            penalty.Lambda
+            chosen
         );
         plot.Band(At(-1), At(1));
         plot.Line(At(0));
         return new("Cross-validation", plot, $"The band is one standard error to either side.");
     }
 
-    private static Chart Paths(FitAnalysis analysis, PenaltyEstimate penalty, Axis lambdas)
+    private static Chart Paths(FitAnalysis analysis, PathPoint[] points, double chosen, Axis lambdas)
     {
         double[][] coefficients =
         [
-            .. penalty.Path.Select(point =>
+            .. points.Select(point =>
                 point
                     .GetCoefficients()
                     .Zip(analysis.Fitted.Optimum.Path!.Deviations, (value, deviation) => value * deviation)
@@ -83,12 +90,12 @@ internal static class PathSection
         Plot plot = Marked(
             lambdas,
             Axis.Linear("Coefficient", coefficients.SelectMany(step => shown.Select(column => step[column])).Append(0)),
-            penalty.Lambda,
+            chosen,
             [.. shown.Take(Plot.MaxSeries).Select(column => analysis.Fitted.Problem.Names[column])]
         );
         foreach ((int series, int column) in shown.Index().Reverse())
         {
-            Dot[] path = [.. penalty.Path.Zip(coefficients, (point, step) => new Dot(point.Lambda, step[column]))];
+            Dot[] path = [.. points.Zip(coefficients, (point, step) => new Dot(point.Lambda, step[column]))];
             if (series < Plot.MaxSeries)
             {
                 plot.Line(path, series);

@@ -1,3 +1,5 @@
+using GlmDerive.Designs;
+using GlmDerive.Designs.Factors;
 using GlmDerive.Designs.Planning;
 using GlmDerive.Designs.Variables;
 using GlmDerive.Formulas;
@@ -62,18 +64,10 @@ internal sealed class SmoothPlots(FitAnalysis analysis, Covariates covariates, P
             ];
         Variable[] variables = Array.ConvertAll(plan.Formula.Terms[term], v => plan.Variables[v]!);
 
-        // A smooth by a number is drawn for a unit of it, and one by a factor in its own level.
+        // A smooth by a number is drawn for a unit of its column, and one by a factor at a value in its own level.
         (Covariate, object)[] settings =
             variables is [_, var other] && Used(other) is [var column]
-                ?
-                [
-                    (
-                        column,
-                        predictor.Design.Terms[term].Factors is [var factor]
-                            ? factor.Levels[factor.Skipped + copy]
-                            : 1.0
-                    ),
-                ]
+                ? [(column, other is Factor ? InOwnLevel(column, predictor.Design.Terms[term].Factors[0], copy) : 1.0)]
                 : [];
         string title = $"{smooth.Name}, edf {Decimals(smooth.EffectiveDegreesOfFreedom, 2)}";
         return Used(variables[0]) switch
@@ -83,6 +77,15 @@ internal sealed class SmoothPlots(FitAnalysis analysis, Covariates covariates, P
             _ => null,
         };
     }
+
+    /// <summary>The level itself or, where the factor is computed from the column, a value at which the smooth acts.</summary>
+    private object InOwnLevel(Covariate column, TermFactor factor, int copy) =>
+        factor.Label == column.Name
+            ? factor.Levels[factor.Skipped + copy]
+            : (column.Levels ?? column.Range.Cast<object>()).FirstOrDefault(
+                value => At((column, value))?.StandardError > 0,
+                column.Typical
+            );
 
     private Prediction? At(params (Covariate, object)[] settings) => covariates.At(settings, row =>
         {

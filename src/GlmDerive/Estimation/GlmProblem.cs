@@ -64,15 +64,12 @@ internal sealed class GlmProblem : Problem
             throw new GlmInputException(
                 "no-density",
                 $"Random effects need a likelihood, and the {family.Name} family is given by its variance alone. "
-                    + "Choose a family with a density, such as negative-binomial, or add an effect for each row."
+                    + "Choose one with a density, such as negative-binomial for counts, or "
+                    + "compound-poisson-gamma for amounts that may be 0."
             );
         }
 
-        if (VarianceMethod is not null)
-        {
-            VarianceChecks.RefuseUnidentified(Observations.Layout, RowCount, plan.EstimatesDispersion);
-        }
-
+        VarianceChecks.RefuseUnidentified(Observations.Layout, RowCount, plan.EstimatesDispersion);
         penalty = options.Firth ? Firth() : null;
     }
 

@@ -120,6 +120,15 @@ internal sealed class Formula
         return new FormulaOutline(names, response is CallSyntax { Function: "Surv" });
     }
 
+    public static bool HasRandomEffects(string text) =>
+        SyntaxParser
+            .ParseFormula(new SourceText(text, "formula"), null)
+            .Item2.Exists(part =>
+                part.Terms.Contains(syntax =>
+                    syntax is BracketSyntax { Inner: ChainSyntax { Steps: [{ Operator: "|" or "||" }, ..] } }
+                )
+            );
+
     public string Label(Syntax syntax) => Scope.Label(syntax);
 
     /// <summary>Every column of the data that a fit reads, as the data spells them and in its order.</summary>

@@ -3,6 +3,8 @@ namespace GlmDerive.Formulas;
 /// <summary>Reads what stands after a bar: the factors that are absorbed, or that group random effects.</summary>
 internal static class GroupSyntax
 {
+    private const int MostGroupings = 1000;
+
     /// <summary>Each grouping, as the factors whose combinations are its levels. <c>a/b</c> is a and a:b.</summary>
     public static List<Syntax[]> Expand(Syntax syntax, SourceText source)
     {
@@ -16,9 +18,24 @@ internal static class GroupSyntax
                 var groups = Expand(chain.First, source);
                 foreach (var step in chain.Steps)
                 {
-                    Syntax[] outer = [.. groups.SelectMany(group => group).Distinct()];
-                    List<Syntax[]> inner = [.. Expand(step.Operand, source).Select(g => (Syntax[])[.. outer, .. g])];
-                    groups = step.Operator == "/" ? [.. groups, .. inner] : inner;
+                    bool isNested = step.Operator == "/";
+                    List<Syntax[]> outer = isNested
+                            ?
+                            [
+                                [.. groups.SelectMany(group => group).Distinct()],
+                            ]
+                            : groups,
+                        inner = Expand(step.Operand, source),
+                        crossed = [.. outer.SelectMany(_ => inner, (a, b) => (Syntax[])[.. a, .. b])];
+                    groups = isNested ? [.. groups, .. crossed] : crossed;
+                    if (groups.Count > MostGroupings)
+                    {
+                        throw source.Refuse(
+                            step.Position,
+                            $"This makes more than {MostGroupings} groupings. Cross fewer factors.",
+                            "too-large"
+                        );
+                    }
                 }
 
                 return groups;

@@ -64,9 +64,15 @@ internal sealed record ScalarFunction(string Name, Func<double, double> Value, F
         }
 
         string[] names = [.. otherNames, .. All.Select(function => function.Name)];
-        var advice = Spelling.Nearest(call.Function, names) is { } nearest
-            ? $"Did you mean {nearest}?"
-            : $"The functions are {string.Join(", ", names)}.";
+        var advice = call.Function switch
+        {
+            "cluster" => $"For clustered errors use {Foundation.Advice.Option("FitOptions.Cluster", "--cluster")}.",
+            "strata" => "To give each group its own shape, add a part for that symbol, as in ; k ~ g.",
+            "frailty" => "For a random effect of each group write (1 | g).",
+            "pspline" or "lo" or "rcs" => "For a smooth write s(x), or ns(x, df = 4) for a plain spline.",
+            _ when Spelling.Nearest(call.Function, names) is { } nearest => $"Did you mean {nearest}?",
+            _ => $"The functions are {string.Join(", ", names)}.",
+        };
         throw source.Refuse(call.Position, $"There is no function {CellText.Quote(call.Function)}. {advice}");
     }
 

@@ -1,3 +1,4 @@
+using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Passes.Rows;
 using MathNet.Numerics.LinearAlgebra;
@@ -28,7 +29,7 @@ internal sealed record ClusterMeat(Triangle Added, Triangle? Overlap, int Fewest
             throw new GlmInputException(
                 "too-large",
                 $"The clusters of '{string.Join("' × '", ways.Select(way => way.Label))}' times the coefficients are "
-                    + "more than 400,000,000. Use coarser clusters or a smaller model.",
+                    + $"more than {Figures.Count(MostNumbers)}. Use coarser clusters or a smaller model.",
                 ways[0].Label
             );
         }

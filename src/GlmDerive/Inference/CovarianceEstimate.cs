@@ -15,6 +15,9 @@ namespace GlmDerive.Inference;
 /// </summary>
 internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, long rowCount)
 {
+    /// <summary>With fewer, even for one mean a 95% interval by z covers less than 92%.</summary>
+    private const int FewClusters = 10;
+
     private readonly bool isJoint =
         optimum is { Variances: null, Shape.Limit: null, Rows: GlmObservations { Model.ShapeIsEntangled: true } };
 
@@ -198,6 +201,14 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
 
         if (clusters.Root(Rows.Parallelism) is { } root)
         {
+            Warning ??=
+                ClusterCount < FewClusters
+                    ? new GlmWarning(
+                        "few-clusters",
+                        $"There are only {ClusterCount} clusters. With so few, clustered standard errors are unstable "
+                            + "and too small. Consider the clusters as a term of the model instead."
+                    )
+                    : null;
             return sandwich(root);
         }
 

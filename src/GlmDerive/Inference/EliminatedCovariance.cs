@@ -17,7 +17,7 @@ internal static class EliminatedCovariance
         Of(
             variances.Information.Spherical,
             variances.Structure.Columns,
-            variances.Information.Prior.Factor,
+            variances.Information.Prior.CovarianceRoot,
             variances.Sensitivities,
             scale
         );

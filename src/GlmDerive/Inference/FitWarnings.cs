@@ -15,6 +15,9 @@ internal static class FitWarnings
 {
     private const int NamesShown = 30;
 
+    /// <summary>With m trials to a level the bias of a logit is about 1/(m − 1) of it.</summary>
+    private const int FewTrialsToLevel = 10;
+
     public static List<GlmWarning> Of(GlmProblem problem, FittedModel fit)
     {
         Optimum optimum = fit.Optimum;
@@ -32,7 +35,8 @@ internal static class FitWarnings
                 ? ShapeAtLimit(problem.Observations.Family.Symbols[problem.Observations.Plan.Nuisance].Name, limit)
                 : null,
             NoCovariance(fit),
-            .. TermFigures.Warnings(fit),
+            IncidentalParameters(problem, fit),
+            .. TermWarnings.Of(fit),
         ];
         return [.. problem.Observations.Design.Warnings, .. own.OfType<GlmWarning>()];
     }
@@ -147,6 +151,31 @@ internal static class FitWarnings
         }
 
         return "";
+    }
+
+    /// <summary>Neyman and Scott's bias, which is severe for a mean between two limits.</summary>
+    private static GlmWarning? IncidentalParameters(GlmProblem problem, FittedModel fit)
+    {
+        InitialStatistics statistics = problem.Statistics;
+        if (
+            !problem.Observations.Layout.Has(TermRole.Absorbed)
+            || !double.IsFinite(statistics.Range.MeanAtLower + statistics.Range.MeanAtUpper)
+        )
+        {
+            return null;
+        }
+
+        double span = Math.Abs(statistics.Range.MeanAtUpper - statistics.Range.MeanAtLower),
+            trials = Math.Max(statistics.WeightSum * span, statistics.Count),
+            toLevel = trials / (fit.Optimum.Estimable.Count - fit.Coefficients.Count(c => c.Estimate is not null));
+        return toLevel < FewTrialsToLevel
+            ? new(
+                "small-groups",
+                $"The absorbed levels have about {Figures.Short(toLevel, 2)} observations each, so the other "
+                    + "coefficients are biased away from 0: in pairs they are doubled. Matched sets need a "
+                    + "conditional likelihood, which this is not. For other groups consider (1 | g)."
+            )
+            : null;
     }
 
     private static GlmWarning OnBoundary() =>

@@ -1,3 +1,5 @@
+using System.Globalization;
+using GlmDerive.Designs.Factors;
 using GlmDerive.Estimation.Likelihoods;
 using GlmDerive.Foundation;
 using GlmDerive.Passes.Likelihoods;
@@ -8,6 +10,8 @@ namespace GlmDerive.Inference;
 /// <summary>Says in words what is irregular about a likelihood fit.</summary>
 internal static class LikelihoodWarnings
 {
+    private const int LevelsShown = 12;
+
     public static List<GlmWarning> Of(LikelihoodProblem problem, FittedModel fit, double? otherMaximum)
     {
         LikelihoodStructure structure = problem.Observations.Structure;
@@ -37,7 +41,9 @@ internal static class LikelihoodWarnings
             : null,
             otherMaximum is null ? null : SeveralMaxima(-fit.Optimum.At.Objective / 2, otherMaximum.Value),
             FitWarnings.NoCovariance(fit),
-            .. TermFigures.Warnings(fit),
+            UnstatedOrder(structure),
+            WeightsAsPrecisions(structure),
+            .. TermWarnings.Of(fit),
         ];
         return [.. problem.Observations.Design.Warnings, .. own.OfType<GlmWarning>()];
 
@@ -56,6 +62,29 @@ internal static class LikelihoodWarnings
                     + ". "
                     + "An empty level has the probability 0 and no coefficient, and the figures are "
                     + "those of the other levels."
+            )
+            : null;
+
+    private static GlmWarning? UnstatedOrder(LikelihoodStructure structure) =>
+        structure.Choice.Categories == CategoryModel.Ordinal
+        && structure.Encoding.Plan.Response is Factor { OrderedLabels: null, Levels: { Length: > 2 } levels }
+        && !Array.TrueForAll(levels, level => double.TryParse(level, CultureInfo.InvariantCulture, out _))
+            ? new(
+                "level-order",
+                $"The response's levels are taken in alphabetical order: {CellText.List(levels, LevelsShown)}. "
+                    + "Give their order with factor(y, levels = c(…))."
+            )
+            : null;
+
+    /// <summary>R's survreg takes weights as counts of cases, whatever the density.</summary>
+    private static GlmWarning? WeightsAsPrecisions(LikelihoodStructure structure) =>
+        structure
+            is DensityStructure { Density.WeightSymbol: not null, Encoding.IsCensored: true, Choice.Weights: not null }
+            ? new(
+                "precision-weights",
+                $"For {structure.Choice.Title} a weight divides the row's dispersion, as in a GLM. It does not "
+                    + "count cases, as it does in R's survreg. For case or sampling weights, declare the density "
+                    + "as a distribution."
             )
             : null;
 

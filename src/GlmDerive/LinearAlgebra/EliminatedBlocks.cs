@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace GlmDerive.LinearAlgebra;
 
@@ -46,10 +45,13 @@ internal sealed class EliminatedBlocks
             }
         }
 
-        (int[] starts, KeyedEntry[] sorted) = Distribute(matrix.Others, core);
+        (int[] starts, KeyedEntry[] sorted, EntryList[] within) = new BorderSort(layout, this.parallelism).Distribute(
+            matrix.Others
+        );
+        Array.ForEach(within, own => AddWithin(own, core));
         Span<KeyedEntry> Of(int block) => sorted.AsSpan(starts[block]..starts[block + 1]);
         var distinct = new int[layout.BlockCount];
-        ForEachBlock(starts[^1], block => distinct[block] = SortAndCount(Of(block), SizeOf(block)));
+        ForEachBlock(starts[^1], block => distinct[block] = BorderSort.SortAndCount(Of(block), SizeOf(block)));
         columnStarts = Starts(block => distinct[block]);
         borderStarts = Starts(block => distinct[block] * SizeOf(block));
         (columns, borders) = (
@@ -216,35 +218,6 @@ internal sealed class EliminatedBlocks
             }
         });
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int SortAndCount(Span<KeyedEntry> entries, int size)
-    {
-        const int Few = 64;
-        if (entries.Length > Few)
-        {
-            entries.Sort(static (a, b) => a.Key.CompareTo(b.Key));
-        }
-
-        for (int i = 1; entries.Length <= Few && i < entries.Length; i++)
-        {
-            (KeyedEntry entry, int place) = (entries[i], i);
-            for (; place > 0 && entries[place - 1].Key > entry.Key; place--)
-            {
-                entries[place] = entries[place - 1];
-            }
-
-            entries[place] = entry;
-        }
-
-        (int count, int end) = (0, 0);
-        foreach ((int key, _) in entries)
-        {
-            (count, end) = key < end ? (count, end) : (count + 1, size == 1 ? key + 1 : ((key / size) + 1) * size);
-        }
-
-        return count;
-    }
-
     private int[] Starts(Func<int, int> length)
     {
         var starts = new int[layout.BlockCount + 1];
@@ -268,82 +241,6 @@ internal sealed class EliminatedBlocks
         }
 
         return sum;
-    }
-
-    /// <summary>
-    /// Sums the entries within a block or the core, and sorts by block those between the two. Each thread takes a run
-    /// of the entries, and has its own places in every block, so their order is that of one thread.
-    /// </summary>
-    private (int[] Starts, KeyedEntry[] Sorted) Distribute(EntryList entries, ISymmetricSums core)
-    {
-        const int MostRuns = 4;
-        int runs = Math.Clamp(entries.SegmentCount / Shares, 1, Math.Clamp(parallelism.Threads, 1, MostRuns));
-        IEnumerable<int> Segments(int run) =>
-            Enumerable.Range(0, entries.SegmentCount).Where(segment => segment * runs / entries.SegmentCount == run);
-        int[][] places = [.. Enumerable.Range(0, runs).Select(_ => new int[layout.BlockCount])];
-        EntryList[] within = [.. places.Select(_ => new EntryList())];
-        parallelism.Run(runs, true, run =>
-        {
-            foreach (int segment in Segments(run))
-            {
-                Count(entries.Segment(segment), places[run], within[run]);
-            }
-        });
-        var starts = new int[layout.BlockCount + 1];
-        for (int block = 0, next = 0; block < layout.BlockCount; starts[++block] = next)
-        {
-            foreach (int[] own in places)
-            {
-                (own[block], next) = (next, checked(next + own[block]));
-            }
-        }
-
-        KeyedEntry[] sorted = ArrayPool<KeyedEntry>.Shared.Rent(starts[^1]);
-        parallelism.Run(runs, true, run =>
-        {
-            foreach (int segment in Segments(run))
-            {
-                Scatter(entries.Segment(segment), places[run], sorted);
-            }
-        });
-        Array.ForEach(within, own => AddWithin(own, core));
-        return (starts, sorted);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Count(Span<MatrixEntry> entries, int[] counts, EntryList within)
-    {
-        int[] blockOf = layout.BlockOf;
-        foreach ((int i, int j, double value) in entries)
-        {
-            if (blockOf[i] != blockOf[j])
-            {
-                counts[Math.Max(blockOf[i], blockOf[j])]++;
-            }
-            else
-            {
-                within.Add(i, j, value);
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Scatter(Span<MatrixEntry> entries, int[] next, KeyedEntry[] sorted)
-    {
-        (int[] blockOf, int[] place) = (layout.BlockOf, layout.Place);
-        bool areSingle = layout.LargestBlock == 1;
-        foreach ((int i, int j, double value) in entries)
-        {
-            (int first, int second) = (blockOf[i], blockOf[j]);
-            if (first != second)
-            {
-                (int block, int own, int other) = first > second ? (first, i, j) : (second, j, i);
-                sorted[next[block]++] = new(
-                    areSingle ? place[other] : (place[other] * SizeOf(block)) + place[own],
-                    value
-                );
-            }
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -440,8 +337,4 @@ internal sealed class EliminatedBlocks
             }
         }
     }
-
-    /// <summary>The key is a core's place times the block's size, plus the place in the block.</summary>
-    [StructLayout(LayoutKind.Sequential, Pack = 4)]
-    private readonly record struct KeyedEntry(int Key, double Value);
 }

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using GlmDerive.Models;
+using GlmDerive.Foundation;
 
 namespace GlmDerive.ModelFiles;
 

@@ -80,7 +80,8 @@ internal sealed record PartModel(
             throw new GlmInputException(
                 "no-density",
                 $"The {name} family gives only a variance function, so there is no distribution to draw from "
-                    + "or to describe. Fit a family with a density."
+                    + "or to describe. Fit a family with a density, such as negative-binomial for counts, or "
+                    + "compound-poisson-gamma for amounts that may be 0."
             );
         }
 

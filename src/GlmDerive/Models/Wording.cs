@@ -1,5 +1,6 @@
 using System.Text;
 using GlmDerive.Families;
+using GlmDerive.Foundation;
 
 namespace GlmDerive.Models;
 

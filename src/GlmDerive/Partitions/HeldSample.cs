@@ -97,14 +97,8 @@ internal sealed class DrawnRows(string[] names) : ISums<DrawnRows>
         return new HeldSample(new Table(name, held, lines.Count, places, []), stride, [.. origins]);
     }
 
-    /// <summary>The finaliser of SplitMix64, so that rows in a repeating pattern are sampled fairly.</summary>
-    private static ulong Scrambled(long row)
-    {
-        ulong bits = ((ulong)row + 1) * 0x9E3779B97F4A7C15;
-        bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9;
-        bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EB;
-        return bits ^ (bits >> 31);
-    }
+    /// <summary>So that rows in a repeating pattern are sampled fairly.</summary>
+    private static ulong Scrambled(long row) => Hashing.Scramble(((ulong)row + 1) * Hashing.GoldenRatio);
 
     private static void Transfer<T>(Archive archive, List<T> values)
         where T : unmanaged

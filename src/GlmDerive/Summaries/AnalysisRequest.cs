@@ -34,5 +34,13 @@ internal sealed record AnalysisRequest
         {
             throw PenaltyChecks.Invalid(invalid);
         }
+
+        if (options.Penalty is not null && ShowTrace)
+        {
+            throw new GlmInputException(
+                "invalid-option",
+                "A penalised fit follows a path of λ, and has no iterations to show. Leave out --trace."
+            );
+        }
     }
 }

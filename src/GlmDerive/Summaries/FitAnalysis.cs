@@ -3,6 +3,8 @@ using GlmDerive.Estimation.Variances;
 using GlmDerive.Foundation;
 using GlmDerive.Inference;
 using GlmDerive.Passes.Coordinates;
+using GlmDerive.Passes.Likelihoods;
+using GlmDerive.Passes.Rows;
 
 namespace GlmDerive.Summaries;
 
@@ -42,6 +44,15 @@ internal abstract class FitAnalysis
     public abstract IReadOnlyList<PredictorLayout> Predictors { get; }
 
     public long Observations => Fitted.Problem.RowCount;
+
+    /// <summary>A weight is a number of trials, or of cases in a level of the response.</summary>
+    public bool WeightsAreCounts =>
+        Fitted.Problem.Observations
+            is GlmObservations { Plan.Trials: not SymbolSources.None }
+                or LikelihoodObservations
+                {
+                    Structure: CategoryStructure or DensityStructure { Sources.Trials: not SymbolSources.None }
+                };
 
     public int Iterations => Fitted.Optimum.Iterations;
 

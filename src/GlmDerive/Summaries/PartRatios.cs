@@ -84,14 +84,24 @@ internal sealed record PartRatios(string? Note, string? Caveat)
             else
             {
                 string remedy =
-                    k == 0 && structure.Choice.Family is { } family && PartWords.IsMeanOfStatistic(structure)
-                        ? $" {Caveats.ForParameterRatios(family)}"
-                        : "";
+                    k > 0 || structure.Choice.Family is not { } family ? ""
+                    : PartWords.IsMeanOfStatistic(structure) ? $" {Caveats.ForParameterRatios(family)}"
+                    : structure.Encoding.IsCensored ? $" For time ratios use {Advice.Option("LogLink", "--link log")}."
+                    : "";
                 caveats.Add(
                     $"exp(estimate){where} is not a ratio of means, odds, times or hazards, since it models "
                         + $"{PartWords.Subject(structure, k)}, through {PartWords.LinkPhrase(structure, k)}.{remedy}"
                 );
             }
+        }
+
+        bool sharesColumns = structure
+            .Parts.SelectMany((_, k) => structure.Encoding.VariablesOf(k).Where(column => column.Terms.Length > 0))
+            .CountBy(column => column.Name)
+            .Any(uses => uses.Value > 1);
+        if (notes.Count > 0 && sharesColumns)
+        {
+            notes.Add("Each holds the other parts fixed, so none is the whole effect of a column that is in several.");
         }
 
         return new(

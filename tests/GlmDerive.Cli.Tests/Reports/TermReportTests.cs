@@ -43,6 +43,56 @@ public sealed class TermReportTests
     }
 
     [Fact]
+    public void A_path_that_ends_at_no_penalty_is_drawn_without_that_end()
+    {
+        string Curve(params double[] lambdas) =>
+            FitReport
+                .Of(
+                    Glm.Fit(
+                        "calls ~ food + nest",
+                        Owls,
+                        new PoissonFamily(),
+                        new() { Penalty = PenaltyOptions.Lasso with { Lambdas = lambdas } }
+                    )
+                )
+                .ToHtml();
+
+        Assert.Contains("λ = 0 is that of", Curve(10, 5, 0), StringComparison.Ordinal);
+        Assert.DoesNotContain("NaN", Curve(10, 5, 0), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void A_smooth_by_a_computed_factor_has_a_plot_for_each_level()
+    {
+        var random = new Random(2);
+        double[] Draw() => [.. Enumerable.Range(0, 200).Select(_ => random.NextDouble())];
+        var data = new Table(
+            Column.FromNumbers("x", Draw()),
+            Column.FromNumbers("age", Draw()),
+            Column.FromNumbers("y", Draw())
+        );
+        GlmFit fit = Glm.Fit("y ~ s(x, by = cut(age, c(0, 0.5, 1)))", data, new NormalFamily());
+
+        Assert.Equal(2, FitReport.Of(fit).Plots.Count(plot => plot.Title.StartsWith("s(x)", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void A_papers_table_counts_the_trials_that_weights_stand_for()
+    {
+        var data = new Table(
+            Column.FromNumbers("y", new[] { 0.5, 0.25, 0.1 }),
+            Column.FromNumbers("n", new double[] { 10, 20, 40 }),
+            Column.FromText("g", ["a", "a", "b"])
+        );
+        string TableOf(Family family) =>
+            PaperTable.Of(Glm.Fit("y ~ g", data, family, new() { Weights = "n" })).ToMarkdown();
+
+        Assert.Contains("| a | 30 | reference", TableOf(new BinomialFamily()), StringComparison.Ordinal);
+        Assert.Contains("| a | 2 | reference", TableOf(new GammaFamily()), StringComparison.Ordinal);
+        Assert.Contains("Weighted by n.", TableOf(new GammaFamily()), StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void A_users_text_stays_text_in_tables_and_tariffs()
     {
         var data = new Table(

@@ -37,6 +37,22 @@ public sealed class VarianceTests
         );
     }
 
+    /// <summary>As R's terms() expands them.</summary>
+    [Theory]
+    [InlineData("(firm + I1):I2", new[] { "firm:I2", "I1:I2" })]
+    [InlineData("(firm + I1)/I2", new[] { "firm", "I1", "firm:I1:I2" })]
+    public void A_sum_of_groupings_is_crossed_term_by_term(string grouping, string[] groups)
+    {
+        GlmFit fit = Glm.Fit(
+            $"y ~ (1 | {grouping})",
+            Data,
+            new NormalFamily(),
+            new() { Definitions = ["I1 = x > 0", "I2 = x^2 > 0.25"] }
+        );
+
+        Assert.Equal(groups, fit.RandomEffects.Select(effect => effect.Group));
+    }
+
     [Fact]
     public void A_correlated_slope_does_not_depend_on_its_origin_or_unit()
     {

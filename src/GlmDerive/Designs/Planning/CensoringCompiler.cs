@@ -54,7 +54,7 @@ internal sealed class CensoringCompiler(TermContext context, SourceText source, 
                     {
                         AdviceOnText =
                             "Say which text is the event, as in "
-                            + $"{CellText.Printable(context.Scope.Label(name))} == \"dead\".",
+                            + $"{CellText.Printable(context.Scope.Label(name))} == \"TEXT\".",
                     }
                 )
                 : context.Quantities.Compile(status);

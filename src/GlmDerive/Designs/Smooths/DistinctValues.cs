@@ -2,18 +2,24 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using GlmDerive.Designs.Learning;
 using GlmDerive.Foundation;
+using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive.Designs.Smooths;
 
 /// <summary>
-/// A set of finite numbers, by open addressing. The library's set took a sixth of a large smooth's fit.
+/// A set of finite numbers, by open addressing. The library's set took a sixth of a large smooth's fit. Beyond a limit
+/// it keeps the two ends and a sample, which is chosen by the values' hashes and so not by the order of the rows.
 /// </summary>
-internal sealed class DistinctValues : INumberSums
+/// <param name="most">The limit.</param>
+internal sealed class DistinctValues(int most = 1 << 21) : INumberSums
 {
-    private const ulong GoldenRatio = 0x9E3779B97F4A7C15;
-
     /// <summary>Each value's bits, inverted so that 0, which would be a NaN, marks an empty slot.</summary>
     private ulong[] slots = new ulong[1024];
+
+    /// <summary>A value is kept if its hash has none of these bits.</summary>
+    private ulong thinning;
+
+    private (double Least, double Greatest) ends = (double.PositiveInfinity, double.NegativeInfinity);
 
     public long Count { get; private set; }
 
@@ -26,6 +32,8 @@ internal sealed class DistinctValues : INumberSums
             // Adding 0 turns −0 into 0.
             Insert(~BitConverter.DoubleToUInt64Bits(value + 0.0));
         }
+
+        Include(Spans.Range(values));
     }
 
     public double[] Sorted()
@@ -34,25 +42,53 @@ internal sealed class DistinctValues : INumberSums
             BitConverter.UInt64BitsToDouble(~slot)
         );
         Array.Sort(values);
-        return values;
+        return thinning == 0 ? values : [.. values.Prepend(ends.Least).Append(ends.Greatest).Distinct()];
     }
 
     public void Merge(ILearnerSums later)
     {
-        Reserve(Count + later.Count);
-        InsertAll(((DistinctValues)later).slots);
+        var other = (DistinctValues)later;
+        if (other.thinning > thinning)
+        {
+            thinning = other.thinning;
+            Rehash(slots.Length);
+        }
+
+        Reserve(Count + other.Count);
+        InsertAll(other.slots);
+        Include(other.ends);
     }
 
-    public void Transfer(Archive archive) => (Count, slots) = (archive.Value(Count), archive.Values<ulong>(slots));
+    public void Transfer(Archive archive)
+    {
+        (Count, thinning, ends) = archive.Value((Count, thinning, ends));
+        slots = archive.Values<ulong>(slots);
+    }
+
+    /// <summary>Takes note of the range of what was just inserted, and returns to within the limit.</summary>
+    private void Include((double Least, double Greatest) range)
+    {
+        ends = (Math.Min(ends.Least, range.Least), Math.Max(ends.Greatest, range.Greatest));
+        while (Count > most)
+        {
+            thinning = (2 * thinning) + 1;
+            Rehash(slots.Length);
+        }
+    }
 
     private void Reserve(long count)
     {
         if (2 * count > slots.Length)
         {
-            ulong[] old = slots;
-            (slots, Count) = (new ulong[BitOperations.RoundUpToPowerOf2((ulong)(2 * count))], 0);
-            InsertAll(old);
+            Rehash((int)BitOperations.RoundUpToPowerOf2((ulong)(2 * count)));
         }
+    }
+
+    private void Rehash(int length)
+    {
+        ulong[] old = slots;
+        (slots, Count) = (new ulong[length], 0);
+        InsertAll(old);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -70,7 +106,12 @@ internal sealed class DistinctValues : INumberSums
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Insert(ulong bits)
     {
-        int place = (int)((bits * GoldenRatio) >> (BitOperations.LeadingZeroCount((ulong)slots.Length) + 1));
+        if (thinning != 0 && (Hashing.Scramble(bits) & thinning) != 0)
+        {
+            return;
+        }
+
+        int place = (int)((bits * Hashing.GoldenRatio) >> (BitOperations.LeadingZeroCount((ulong)slots.Length) + 1));
         while (slots[place] != 0 && slots[place] != bits)
         {
             place = (place + 1) & (slots.Length - 1);

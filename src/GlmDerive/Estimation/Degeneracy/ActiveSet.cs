@@ -72,7 +72,7 @@ internal sealed class ActiveSet(double[] target, double bound)
         span.Add(along, outside);
         members.Add(constraint);
         multipliers.Add(multiplier);
-        while (DropOneThatLetsGo()) { }
+        while (DropBlockingConstraint()) { }
 
         Solution = span.Split(target).Outside;
         span.AddTo(Solution, OnBounds());
@@ -101,7 +101,7 @@ internal sealed class ActiveSet(double[] target, double bound)
     /// <summary>
     /// Moves the multipliers towards those of the members' own optimum, as far as they stay positive.
     /// </summary>
-    private bool DropOneThatLetsGo()
+    private bool DropBlockingConstraint()
     {
         double[] wanted = span.Weights(bound == 0 ? Vectors.Scaled(-1, span.Along(target)) : OnBounds());
         (int leaving, double share) = (-1, 1);

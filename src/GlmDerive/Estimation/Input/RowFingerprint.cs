@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using GlmDerive.Foundation;
 using GlmDerive.Passes.Rows;
 
 namespace GlmDerive.Estimation.Input;
@@ -9,8 +10,6 @@ namespace GlmDerive.Estimation.Input;
 /// </summary>
 internal static class RowFingerprint
 {
-    private const ulong Spacing = 0x9E3779B97F4A7C15;
-
     /// <summary>A block's share of the sum. The weights are empty if there are none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static ulong Of(RowBlock block, ReadOnlySpan<double> response, ReadOnlySpan<double> weights)
@@ -18,8 +17,8 @@ internal static class RowFingerprint
         ulong sum = 0;
         if (block.Design.KeptRows.IsEmpty && !block.AnyInactive)
         {
-            ulong place = (ulong)block.InputRow(0) * Spacing;
-            for (int row = 0; row < response.Length; row++, place += Spacing)
+            ulong place = (ulong)block.InputRow(0) * Hashing.GoldenRatio;
+            for (int row = 0; row < response.Length; row++, place += Hashing.GoldenRatio)
             {
                 sum += OfRow(place, response[row], weights.IsEmpty ? 1 : weights[row]);
             }
@@ -30,7 +29,7 @@ internal static class RowFingerprint
         ReadOnlySpan<double> prior = block.Prior;
         for (int row = 0; row < prior.Length; row++)
         {
-            ulong place = (ulong)block.InputRow(row) * Spacing;
+            ulong place = (ulong)block.InputRow(row) * Hashing.GoldenRatio;
             sum += prior[row] == 0 ? 0 : OfRow(place, response[row], weights.IsEmpty ? 1 : weights[row]);
         }
 

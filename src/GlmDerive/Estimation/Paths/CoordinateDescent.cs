@@ -4,24 +4,6 @@ using GlmDerive.LinearAlgebra;
 namespace GlmDerive.Estimation.Paths;
 
 /// <summary>
-/// A penalty Σ(l·|β| + r·β²/2), on the scale of half the deviance. An infinite l holds a coordinate at 0.
-/// </summary>
-internal sealed record ElasticNet(double[] Lasso, double[] Ridge)
-{
-    public double ValueAt(double[] position)
-    {
-        double sum = 0;
-        for (int i = 0; i < position.Length; i++)
-        {
-            sum +=
-                position[i] == 0 ? 0 : (Lasso[i] * Math.Abs(position[i])) + (Ridge[i] * position[i] * position[i] / 2);
-        }
-
-        return sum;
-    }
-}
-
-/// <summary>
 /// Minimises −sᵀδ + δᵀHδ/2 plus an elastic net. Sweeps over every coordinate decide which are 0 (Friedman, Hastie and
 /// Tibshirani 2010). Between them conjugate gradients solve for the others, which sweeps do slowly if they are
 /// correlated.
@@ -113,7 +95,11 @@ internal sealed class CoordinateDescent(
         double[] direction = new double[from.Length],
             moved = gram.NewImage();
         double last = double.PositiveInfinity;
-        for (int left = (3 * active.Count) + 10; left > 0; left--)
+
+        // Exact arithmetic would take a step for each coordinate. Rounding takes some more.
+        const int StepsToCoordinate = 3,
+            SpareSteps = 10;
+        for (int left = (StepsToCoordinate * active.Count) + SpareSteps; left > 0; left--)
         {
             double size = 0,
                 curvature = 0,

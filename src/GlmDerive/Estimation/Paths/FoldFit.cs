@@ -20,6 +20,9 @@ internal sealed class FoldFit(
     FoldSettings settings
 )
 {
+    /// <summary>A decrement within this many times that of rounding alone cannot be made to fall.</summary>
+    private const double RoundingMargin = 1e4;
+
     /// <summary>An old information is renewed once a step leaves more than this share of the decrement.</summary>
     private const double SlowRate = 0.02;
 
@@ -70,7 +73,7 @@ internal sealed class FoldFit(
         ElasticNet penalty = Penalty;
         if (++passes > MostPasses || (accepted is null && !point.IsValid))
         {
-            throw Lost();
+            throw NotConverged();
         }
 
         double Value(Point at) => at.Objective + (2 * penalty.ValueAt(at.Position));
@@ -98,7 +101,7 @@ internal sealed class FoldFit(
     /// <summary>Takes the next step, and ends each λ at which that is too short to be worth a pass.</summary>
     private void Advance(Point at, ElasticNet penalty)
     {
-        double target = Math.Max(settings.Decrement * at.Dispersion, 1e4 * at.RoundingDecrement);
+        double target = Math.Max(settings.Decrement * at.Dispersion, RoundingMargin * at.RoundingDecrement);
         (double[] next, double decrement) = Step(at, penalty, target);
         wantsGram = decrement > SlowRate * lastDecrement;
         double[]? correction = null;
@@ -139,7 +142,7 @@ internal sealed class FoldFit(
         return (descent.Position, growth * descent.Decrement);
     }
 
-    private GlmConvergenceException Lost() =>
+    private GlmConvergenceException NotConverged() =>
         new(
             $"No estimate was reached at λ = {Figures.Short(lambdas[Solutions.Count])}"
                 + (fold < 0 ? "" : $", without fold {fold + 1}")

@@ -49,7 +49,9 @@ internal sealed record Folds(int Count, bool ByCluster, int? Seed)
             for (int k = 0; own != run && k < Count; k++)
             {
                 int other = Seed is { } seed
-                    ? (int)(Mix((ulong)((own * Count) + k) + Mix((ulong)seed)) % (ulong)(k + 1))
+                    ? (int)(
+                        Hashing.Scramble((ulong)((own * Count) + k) + Hashing.Scramble((ulong)seed)) % (ulong)(k + 1)
+                    )
                     : k;
                 shuffled[k] = shuffled[other];
                 shuffled[other] = k;
@@ -57,13 +59,5 @@ internal sealed record Folds(int Count, bool ByCluster, int? Seed)
 
             (run, folds[row]) = (own, shuffled[(int)place]);
         }
-    }
-
-    /// <summary>SplitMix64's finaliser.</summary>
-    private static ulong Mix(ulong x)
-    {
-        x = (x ^ (x >> 30)) * 0xBF58476D1CE4E5B9;
-        x = (x ^ (x >> 27)) * 0x94D049BB133111EB;
-        return x ^ (x >> 31);
     }
 }

@@ -1,5 +1,4 @@
 using GlmDerive.Estimation.Degeneracy;
-using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Optimisation;
 using GlmDerive.Passes;
@@ -23,6 +22,8 @@ internal sealed class PathSearch
 
     /// <summary>A given λ is approached in steps of this ratio, each fit starting from the last.</summary>
     private const double ApproachRatio = 0.5;
+
+    private const int MostApproachSteps = 30;
 
     /// <summary>
     /// Decrements in units of φ. The held-out deviance over n has an error of about the root of a path's over n, so
@@ -72,7 +73,7 @@ internal sealed class PathSearch
         double[] start = columns.PositionOf(plain.IsOnBoundary ? plain.At.Coefficients : plain.Coefficients);
         double largest = LargestLambda(start);
         PathStep[] steps = options.Lambda is null ? CrossValidate(start, largest) : [];
-        PathStep? chosen = options.Lambda is null ? Choose(steps) : null;
+        PathStep? chosen = options.Lambda is null ? CrossValidation.Choose(steps, options.Rule) : null;
         double lambda = chosen?.Lambda ?? options.Lambda!.Value;
         double[] near = chosen is null
             ? Follow([-1], Approach(largest, lambda), start, ApproachDecrement)[0][^1].Position
@@ -105,7 +106,7 @@ internal sealed class PathSearch
     private static double[] Approach(double largest, double lambda) =>
         [
             .. Enumerable
-                .Range(1, 30)
+                .Range(1, MostApproachSteps)
                 .Select(step => largest * Math.Pow(ApproachRatio, step))
                 .TakeWhile(value => value > lambda),
             lambda,
@@ -117,7 +118,7 @@ internal sealed class PathSearch
     private Func<double, ElasticNet> PenaltyOf(int fold)
     {
         (double weight, double[] deviations) = moments.Without(fold);
-        bool IsIdle(int i) =>
+        bool IsConstantColumn(int i) =>
             deviations[i] == 0
             && isPenalised[i]
             && (options.Standardise || columns.Predictors[columns.PredictorOf(columns.Columns[i])].HasIntercept);
@@ -130,7 +131,7 @@ internal sealed class PathSearch
                     : 1
             ),
         ];
-        double[] holds = [.. sizes.Select((_, i) => IsIdle(i) ? double.PositiveInfinity : 0)],
+        double[] holds = [.. sizes.Select((_, i) => IsConstantColumn(i) ? double.PositiveInfinity : 0)],
             squares = Array.ConvertAll(sizes, size => size * size);
         return lambda =>
             new(
@@ -161,55 +162,30 @@ internal sealed class PathSearch
 
     private PathStep[] CrossValidate(double[] start, double largest)
     {
-        const int LeastRowsToFold = 3;
         double ratio = Scale.Rows < isPenalised.Count(penalised => penalised) ? WideRatio : TallRatio;
         double[] lambdas = options.Lambdas is { } given
             ? [.. given.Distinct().OrderDescending()]
             : [.. Enumerable.Range(0, PathLength).Select(step => largest * Math.Pow(ratio, step / (PathLength - 1.0)))];
         int[] used = [.. Enumerable.Range(0, folds.Count).Where(fold => moments.Weights[fold] > 0)];
-        double decrement = Math.Min(PathDecrementPerSquaredRow * Scale.Rows * Scale.Rows, LoosestPathDecrement),
-            total = moments.Weights.Sum();
+        double decrement = Math.Min(PathDecrementPerSquaredRow * Scale.Rows * Scale.Rows, LoosestPathDecrement);
         List<FoldSolution>[] fits = Follow([-1, .. used], lambdas, start, decrement);
         return [.. lambdas.Select(StepAt)];
 
-        // As in cv.glmnet, the spread is that of the rows where a fold has too few for its mean to be of use.
         PathStep StepAt(double lambda, int step)
         {
-            double mean = fits[1..].Sum(fit => fit[step].HeldOut) / total;
-            double variance =
-                Scale.Rows < LeastRowsToFold * used.Length
-                    ? ((fits[1..].Sum(fit => fit[step].HeldOutSquares) / total) - (mean * mean)) / (Scale.Rows - 1)
-                    : used.Select(
-                            (fold, k) =>
-                                moments.Weights[fold]
-                                * Math.Pow((fits[k + 1][step].HeldOut / moments.Weights[fold]) - mean, 2)
-                        )
-                        .Sum()
-                        / total
-                        / (used.Length - 1);
+            (double mean, double error) = CrossValidation.Summarise(
+                [.. used.Select((fold, k) => (fits[k + 1][step], moments.Weights[fold]))],
+                Scale.Rows
+            );
             double[] position = fits[0][step].Position;
             int nonzero = position.Where((value, i) => value != 0 && !IsIntercept(columns.Columns[i])).Count();
-            return new(lambda, SparseVector.Of(columns.CoefficientsAt(position)), nonzero, mean, Math.Sqrt(variance));
+            return new(lambda, SparseVector.Of(columns.CoefficientsAt(position)), nonzero, mean, error);
         }
     }
 
     private bool IsIntercept(int column) =>
         columns.Predictors[columns.PredictorOf(column)].Layout is { Design.HasIntercept: true } own
         && own.FirstColumn == column;
-
-    private PathStep Choose(PathStep[] steps)
-    {
-        PathStep best = steps.Where(step => double.IsFinite(step.Deviance)).MinBy(step => step.Deviance)
-            ?? throw new GlmInputException(
-                "no-cross-validation",
-                "At every λ some held-out row has an infinite deviance, or a mean outside the family's range. "
-                    + $"Choose a link that covers the whole range, or give "
-                    + $"{Advice.Option("PenaltyOptions.Lambda", "--lambda")} a number."
-            );
-        return options.Rule == LambdaRule.Minimum
-            ? best
-            : Array.Find(steps, step => step.Deviance <= best.Deviance + best.StandardError) ?? best;
-    }
 
     private List<FoldSolution>[] Follow(int[] heldOut, double[] lambdas, double[] start, double decrement)
     {

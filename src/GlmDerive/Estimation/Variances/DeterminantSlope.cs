@@ -32,7 +32,8 @@ internal sealed record DeterminantSlope(LinearPredictor[] At, PredictorCovarianc
         int count = columns.Predictors.Length;
         bool Moves(int k) =>
             columns.CoordinatesOf(k) is var own
-            && information.Prior.Factor.Starts[own.End.Value] > information.Prior.Factor.Starts[own.Start.Value];
+            && information.Prior.CovarianceRoot.Starts[own.End.Value]
+                > information.Prior.CovarianceRoot.Starts[own.Start.Value];
         var summands = new DeterminantSlope(
             LinearPredictor.At(columns, position),
             [

@@ -12,8 +12,8 @@ internal sealed class GaussianPrior(PriorStructure structure, SparseRows factor,
 {
     public PriorStructure Structure => structure;
 
-    /// <summary>Λ: 1 for a flat coordinate, and 0 for a held one.</summary>
-    public SparseRows Factor => factor;
+    /// <summary>Λ: 1 for a flat coordinate, and 0 for one of the outer search.</summary>
+    public SparseRows CovarianceRoot => factor;
 
     /// <summary>Λ⁻¹ over the normal coordinates, and 0 elsewhere.</summary>
     public SparseRows Inverse => inverse;
@@ -21,16 +21,16 @@ internal sealed class GaussianPrior(PriorStructure structure, SparseRows factor,
     public override bool AddsCurvature => true;
 
     /// <summary>What the penalty takes from the score.</summary>
-    public double[] Pull(ReadOnlySpan<double> position) => inverse.MultiplyTransposed(inverse.Multiply(position));
+    public double[] Gradient(ReadOnlySpan<double> position) => inverse.MultiplyTransposed(inverse.Multiply(position));
 
-    public double ValueAt(double[] position) => Spans.Dot(position, Pull(position));
+    public double ValueAt(double[] position) => Spans.Dot(position, Gradient(position));
 
     public override ISymmetricSums NewProducts() => new Products(this, new SparseSymmetric(structure.Elimination));
 
     public override Point AddTo(Point at, Observations rows)
     {
         at.Totals.AddPenalty(ValueAt(at.Position));
-        return at with { Score = Vectors.Difference(at.Score, Pull(at.Position)) };
+        return at with { Score = Vectors.Difference(at.Score, Gradient(at.Position)) };
     }
 
     private sealed class Products(GaussianPrior prior, SparseSymmetric sums) : ISymmetricSums

@@ -74,7 +74,8 @@ internal sealed record GroupComponent(int Predictor, DesignTerm Term, int[] Colu
     public override bool IsDeviation(int parameter) =>
         Enumerable.Range(1, Width).Any(row => Triangle.Start(row) == parameter + 1);
 
-    public override Triangle Factor(double[] t) => Scaled(a => IsDeviation(a) ? Deviation(t[a]) : Math.Sinh(t[a]));
+    public override Triangle CovarianceRoot(double[] t) =>
+        Scaled(a => IsDeviation(a) ? Deviation(t[a]) : Math.Sinh(t[a]));
 
     public override Triangle Slope(double[] t, int parameter) => Scaled(a => a == parameter ? Math.Cosh(t[a]) : 0);
 

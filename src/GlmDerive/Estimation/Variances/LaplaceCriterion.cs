@@ -34,7 +34,7 @@ internal sealed record LaplaceCriterion(ConditionalLikelihood Likelihood, PriorS
 
     private bool HasNuisance => Likelihood.NuisanceStart is not null;
 
-    private Range HeldParameters => Structure.ParameterCount..(Structure.ParameterCount + Structure.Held.Length);
+    private Range HeldParameters => Structure.ParameterCount..(Structure.ParameterCount + Structure.Outer.Length);
 
     public double NuisanceOf(double[] parameters) => HasNuisance ? parameters[^1] : 0;
 
@@ -48,11 +48,11 @@ internal sealed record LaplaceCriterion(ConditionalLikelihood Likelihood, PriorS
         Observations rows = Likelihood.RowsAt(nuisance);
         Mode guess = near.Extrapolated(Structure.At(parameters), parameters.AsSpan(HeldParameters), rows.Parallelism);
         double[] unmoved = [.. near.Position];
-        Array.ForEach(Structure.Held, i => unmoved[i] = guess.Position[i]);
+        Array.ForEach(Structure.Outer, i => unmoved[i] = guess.Position[i]);
         Mode? mode = IsFrozen
             ? guess
-            : Climb(guess.Prior, guess.Position, nuisance, decrement)
-                ?? Climb(guess.Prior, unmoved, nuisance, decrement);
+            : FindMode(guess.Prior, guess.Position, nuisance, decrement)
+                ?? FindMode(guess.Prior, unmoved, nuisance, decrement);
         if (mode is not { Information.SmallestPivot: > 0 })
         {
             return null;
@@ -65,7 +65,7 @@ internal sealed record LaplaceCriterion(ConditionalLikelihood Likelihood, PriorS
         double Beside(double step) =>
             !Likelihood.HasShape ? ValueAt(mode, nuisance + step, slope)
             : IsFrozen ? value
-            : Climb(mode.Prior, mode.Position, nuisance + step, decrement * NuisanceStep * NuisanceStep) is { } moved
+            : FindMode(mode.Prior, mode.Position, nuisance + step, decrement * NuisanceStep * NuisanceStep) is { } moved
                 ? ValueAt(moved, nuisance + step, slope)
             : double.NaN;
         (double above, double below) = HasNuisance ? (Beside(NuisanceStep), Beside(-NuisanceStep)) : (value, value);
@@ -97,9 +97,13 @@ internal sealed record LaplaceCriterion(ConditionalLikelihood Likelihood, PriorS
         [
             .. Slopes(at.Parameters)
                 .Select(slope =>
-                    Vectors.Sum(slope.Multiply(u), 1, prior.Factor.Multiply(slope.MultiplyTransposed(mode.Score)))
+                    Vectors.Sum(
+                        slope.Multiply(u),
+                        1,
+                        prior.CovarianceRoot.Multiply(slope.MultiplyTransposed(mode.Score))
+                    )
                 ),
-            .. Structure.Held.Select(i => Vectors.Scaled(Math.Sqrt(2), Vectors.Unit(u.Length, i))),
+            .. Structure.Outer.Select(i => Vectors.Scaled(Math.Sqrt(2), Vectors.Unit(u.Length, i))),
         ];
         var average = new Triangle(at.Parameters.Length);
         double dispersion = Likelihood.DispersionAt(NuisanceOf(at.Parameters));
@@ -131,7 +135,7 @@ internal sealed record LaplaceCriterion(ConditionalLikelihood Likelihood, PriorS
     private Objective ObjectiveOf(GaussianPrior prior, double nuisance) =>
         new(Likelihood.RowsAt(nuisance), Likelihood.Scale) { Penalty = prior };
 
-    private Mode? Climb(GaussianPrior prior, double[] position, double nuisance, double decrement)
+    private Mode? FindMode(GaussianPrior prior, double[] position, double nuisance, double decrement)
     {
         Objective objective = ObjectiveOf(prior, nuisance);
         var search = new Optimiser(
@@ -167,8 +171,8 @@ internal sealed record LaplaceCriterion(ConditionalLikelihood Likelihood, PriorS
         double[] position = Vectors.Sum(mode.Position, 1, mode.Step),
             score = Vectors.Difference(mode.Score, information.Likelihood.Multiply(mode.Step)),
             u = prior.Inverse.Multiply(position),
-            adjoint = information.Spherical.Solve(prior.Factor.MultiplyTransposed(slope)),
-            g = Vectors.Difference(slope, information.Likelihood.Multiply(prior.Factor.Multiply(adjoint)));
+            adjoint = information.Spherical.Solve(prior.CovarianceRoot.MultiplyTransposed(slope)),
+            g = Vectors.Difference(slope, information.Likelihood.Multiply(prior.CovarianceRoot.Multiply(adjoint)));
         Spans.AddScaled(g, -2 / Likelihood.DispersionAt(NuisanceOf(parameters)), score);
         foreach ((int c, VarianceComponent component) in Structure.Components.Index())
         {
@@ -182,7 +186,7 @@ internal sealed record LaplaceCriterion(ConditionalLikelihood Likelihood, PriorS
             }
         }
 
-        foreach (int i in Structure.Held)
+        foreach (int i in Structure.Outer)
         {
             yield return g[i];
         }

@@ -16,14 +16,14 @@ internal sealed record Mode(double[] Position, double[] Score, double Loss, Post
     public GaussianPrior Prior => Information.Prior;
 
     /// <summary>The Newton step that is left.</summary>
-    public double[] Step => field ??= Information.Solve(Vectors.Difference(Score, Prior.Pull(Position)));
+    public double[] Step => field ??= Information.Solve(Vectors.Difference(Score, Prior.Gradient(Position)));
 
     public static Mode Of(Point at, ConditionalLikelihood likelihood)
     {
         var information = (PosteriorInformation)at.Information!;
         return new(
             at.Position,
-            Vectors.Sum(at.Score, 1, information.Prior.Pull(at.Position)),
+            Vectors.Sum(at.Score, 1, information.Prior.Gradient(at.Position)),
             likelihood.LossAt(at),
             information
         )
@@ -39,11 +39,11 @@ internal sealed record Mode(double[] Position, double[] Score, double Loss, Post
         var change = new double[Position.Length];
         for (int k = 0; k < held.Length; k++)
         {
-            change[prior.Structure.Held[k]] = held[k] - Position[prior.Structure.Held[k]];
+            change[prior.Structure.Outer[k]] = held[k] - Position[prior.Structure.Outer[k]];
         }
 
         // Solving for the position itself keeps the digits of coefficients that a small variance shrinks to nothing.
-        double[] normal = prior.Factor.Multiply(prior.Inverse.Multiply(Position));
+        double[] normal = prior.CovarianceRoot.Multiply(prior.Inverse.Multiply(Position));
         change = Vectors.Difference(change, normal);
         change = Vectors.Sum(
             change,

@@ -16,7 +16,7 @@ internal sealed class PosteriorInformation(GaussianPrior prior, SparseSymmetric 
 
     /// <summary>ΛᵀHΛ + I.</summary>
     public BlockInformation Spherical { get; } =
-        new(likelihood.Transformed(prior.Factor, prior.Structure.Identity), parallelism);
+        new(likelihood.Transformed(prior.CovarianceRoot, prior.Structure.Identity), parallelism);
 
     public ISelectedInverse SphericalInverse => field ??= Spherical.SelectedInverse(parallelism.Cancellation);
 
@@ -25,9 +25,9 @@ internal sealed class PosteriorInformation(GaussianPrior prior, SparseSymmetric 
     public double[] Norms => Spherical.Norms;
 
     public double[] Solve(ReadOnlySpan<double> b) =>
-        prior.Factor.Multiply(Spherical.Solve(prior.Factor.MultiplyTransposed(b)));
+        prior.CovarianceRoot.Multiply(Spherical.Solve(prior.CovarianceRoot.MultiplyTransposed(b)));
 
-    public double[] Multiply(ReadOnlySpan<double> x) => Vectors.Sum(likelihood.Multiply(x), 1, prior.Pull(x));
+    public double[] Multiply(ReadOnlySpan<double> x) => Vectors.Sum(likelihood.Multiply(x), 1, prior.Gradient(x));
 
     public double LogDeterminant() => Spherical.LogDeterminant();
 
@@ -36,14 +36,14 @@ internal sealed class PosteriorInformation(GaussianPrior prior, SparseSymmetric 
     public CholeskyFactor ToDense() => throw new NotSupportedException("A variance of 0 leaves no finite information.");
 
     public ISelectedInverse SelectedInverse(CancellationToken cancellation) =>
-        new Covariance(prior.Factor, SphericalInverse);
+        new Covariance(prior.CovarianceRoot, SphericalInverse);
 
-    private sealed record Covariance(SparseRows Factor, ISelectedInverse Inverse) : ISelectedInverse
+    private sealed record Covariance(SparseRows CovarianceRoot, ISelectedInverse Inverse) : ISelectedInverse
     {
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public double At(int i, int j)
         {
-            (int[] starts, int[] indices, double[] values) = Factor;
+            (int[] starts, int[] indices, double[] values) = CovarianceRoot;
             double sum = 0;
             for (int a = starts[i]; a < starts[i + 1]; a++)
             {

@@ -18,7 +18,7 @@ internal sealed class PriorStructure
     private const int Flat = -1,
         Fixed = -2;
 
-    public PriorStructure(Parametrisation columns, VarianceComponent[] components, Predicate<int> isHeld)
+    public PriorStructure(Parametrisation columns, VarianceComponent[] components, Predicate<int> isOuter)
     {
         (Columns, Components) = (columns, components);
         Elimination = LevelBlocks.Of(columns, leastLevels: 2)
@@ -38,11 +38,11 @@ internal sealed class PriorStructure
             }
         }
 
-        Held =
+        Outer =
         [
-            .. Enumerable.Range(0, roles.Length).Where(i => roles[i].Component == Flat && isHeld(columns.Columns[i])),
+            .. Enumerable.Range(0, roles.Length).Where(i => roles[i].Component == Flat && isOuter(columns.Columns[i])),
         ];
-        Array.ForEach(Held, i => roles[i] = (Fixed, 0));
+        Array.ForEach(Outer, i => roles[i] = (Fixed, 0));
         FlatCount = roles.Count(role => role.Component == Flat);
         Identity = Array.ConvertAll(roles, role => role.Component == Flat ? 0.0 : 1);
     }
@@ -56,7 +56,7 @@ internal sealed class PriorStructure
 
     public Elimination Elimination { get; }
 
-    public int[] Held { get; }
+    public int[] Outer { get; }
 
     public int FlatCount { get; }
 
@@ -69,7 +69,10 @@ internal sealed class PriorStructure
 
     public GaussianPrior At(double[] parameters)
     {
-        Triangle[] factors = [.. Components.Select((component, c) => component.Factor(parameters[ParametersOf(c)]))];
+        Triangle[] factors =
+        [
+            .. Components.Select((component, c) => component.CovarianceRoot(parameters[ParametersOf(c)])),
+        ];
         return new(this, Spread(factors, flat: 1), Spread(Array.ConvertAll(factors, Inverse), flat: 0));
     }
 

@@ -68,12 +68,12 @@ internal sealed class QuasiNewton
                 return true;
             }
 
-            if (Along(step, decrement) is not { } next)
+            if (SearchLine(step, decrement) is not { } next)
             {
                 return decrement <= RoundingDecrement;
             }
 
-            Learn(
+            UpdateBfgs(
                 Vectors.Difference(next.Parameters, At.Parameters),
                 Vectors.Difference(Free(next.Gradient), gradient)
             );
@@ -87,11 +87,12 @@ internal sealed class QuasiNewton
     private double[] Free(double[] gradient) => [.. gradient.Select((slope, a) => isHeld[a] ? 0 : slope)];
 
     /// <summary>Where the change in the value is lost in rounding, the slopes at the step's two ends decide.</summary>
-    private LaplacePoint? Along(double[] step, double decrement)
+    private LaplacePoint? SearchLine(double[] step, double decrement)
     {
+        const double Shortening = 3;
         double inner = Math.Min(InnerShare * decrement, LoosestInner);
         double length = LongestStep / step.Where((_, a) => isLogarithmic[a]).Select(Math.Abs).Append(LongestStep).Max();
-        for (int trial = 0; trial < MostTrials; trial++, length /= 3)
+        for (int trial = 0; trial < MostTrials; trial++, length /= Shortening)
         {
             LaplacePoint? next = criterion.At(Vectors.Sum(At.Parameters, length, step), At.Mode, inner);
             bool isLevel = next?.Value - At.Value <= (Rounding * Math.Abs(At.Value)) + inner;
@@ -108,21 +109,21 @@ internal sealed class QuasiNewton
     }
 
     /// <summary>Powell's damping keeps the Hessian positive definite where the criterion is not convex.</summary>
-    private void Learn(double[] move, double[] rise)
+    private void UpdateBfgs(double[] move, double[] change)
     {
         const double LeastShare = 0.2;
         double[] expected = hessian.Multiply(move);
         double foreseen = Spans.Dot(move, expected),
-            met = Spans.Dot(move, rise);
+            met = Spans.Dot(move, change);
         if (met < LeastShare * foreseen)
         {
             double share = (1 - LeastShare) * foreseen / (foreseen - met);
-            (rise, met) = (Vectors.Sum(Vectors.Scaled(share, rise), 1 - share, expected), LeastShare * foreseen);
+            (change, met) = (Vectors.Sum(Vectors.Scaled(share, change), 1 - share, expected), LeastShare * foreseen);
         }
 
         for (int i = 0; i < hessian.Order; i++)
         {
-            Spans.AddScaled(hessian.Row(i), rise[i] / met, rise);
+            Spans.AddScaled(hessian.Row(i), change[i] / met, change);
             Spans.AddScaled(hessian.Row(i), -expected[i] / foreseen, expected);
         }
     }

@@ -52,7 +52,7 @@ internal sealed record SmoothComponent(int Predictor, DesignTerm Term, int[] Col
 
     public override bool IsDeviation(int parameter) => true;
 
-    public override Triangle Factor(double[] t) => Diagonal(j => 1 / Math.Sqrt(Precision(t, j)));
+    public override Triangle CovarianceRoot(double[] t) => Diagonal(j => 1 / Math.Sqrt(Precision(t, j)));
 
     public override Triangle Slope(double[] t, int parameter) =>
         Diagonal(j =>

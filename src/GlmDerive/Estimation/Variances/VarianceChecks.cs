@@ -12,7 +12,7 @@ namespace GlmDerive.Estimation.Variances;
 internal static class VarianceChecks
 {
     /// <summary>Each takes a fit of its own for the Hessian.</summary>
-    private const int MostHeld = 2000;
+    private const int MostOuter = 2000;
 
     private static string Reml => Advice.Option("FitOptions.Reml", "--reml");
 
@@ -44,7 +44,7 @@ internal static class VarianceChecks
                     "Smooths and random effects are fitted by a Laplace approximation, which has its own "
                         + "penalty, search, "
                         + $"dispersion and covariance. Leave out {option}; or use ns(x, df = 4) for a smooth, "
-                        + $"and y ~ x | g for a group."
+                        + "and a plain factor for a group."
                 )
             : encoding.Has(TermRole.Smooth) ? VarianceMethod.Smoothing
             : options.Reml ? VarianceMethod.Restricted
@@ -56,6 +56,11 @@ internal static class VarianceChecks
     /// <param name="hasFreeSpread">The likelihood estimates the spread of a single row.</param>
     public static void RefuseUnidentified(ModelLayout layout, long rows, bool hasFreeSpread)
     {
+        if (!layout.Has(TermRole.Random))
+        {
+            return;
+        }
+
         foreach (GroupComponent component in VarianceComponent.Of(layout).OfType<GroupComponent>())
         {
             (string name, int levels) = (CellText.Printable(component.Group.Label), component.Group.Levels.Length);
@@ -76,13 +81,13 @@ internal static class VarianceChecks
         }
     }
 
-    public static void RefuseManyHeld(int count)
+    public static void RefuseManyOuter(int count)
     {
-        if (count > MostHeld)
+        if (count > MostOuter)
         {
             throw new GlmInputException(
                 "too-large",
-                $"Beside random effects, maximum likelihood takes up to {Figures.Count(MostHeld)} fixed "
+                $"Beside random effects, maximum likelihood takes up to {Figures.Count(MostOuter)} fixed "
                     + $"coefficients, and the model "
                     + $"has {Figures.Count(count)}. Use {Reml}, or make the large factor a random effect too."
             );

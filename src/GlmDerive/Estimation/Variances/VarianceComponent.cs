@@ -35,7 +35,7 @@ internal abstract record VarianceComponent(int Predictor, DesignTerm Term, int[]
     /// <summary>Whether a parameter stands on F's diagonal, where 0 is a boundary.</summary>
     public abstract bool IsDeviation(int parameter);
 
-    public abstract Triangle Factor(double[] t);
+    public abstract Triangle CovarianceRoot(double[] t);
 
     /// <summary>F's derivative by one parameter.</summary>
     public abstract Triangle Slope(double[] t, int parameter);

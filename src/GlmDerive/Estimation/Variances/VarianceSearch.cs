@@ -78,7 +78,7 @@ internal sealed class VarianceSearch
                 : null;
         var unscaled = new LaplaceCriterion(sample ?? likelihood, new PriorStructure(columns, [], _ => true));
         first = unscaled.Evaluate(unscaled.Structure.At([]), position, likelihood.NuisanceStart ?? 0)
-            ?? throw Lost(plain.Coefficients);
+            ?? throw NotConverged(plain.Coefficients);
         SparseRows? products = components.All(component => component.IsDiagonal)
             ? null
             : first.Information.Likelihood.ToRows();
@@ -91,8 +91,8 @@ internal sealed class VarianceSearch
                 (a, b) => (sample is null ? 1 : Thinning) * Entry(columns.CoordinateOf(a), columns.CoordinateOf(b))
             )
         );
-        criterion = new(likelihood, new PriorStructure(columns, components, IsHeld));
-        VarianceChecks.RefuseManyHeld(Structure.Held.Length);
+        criterion = new(likelihood, new PriorStructure(columns, components, IsOuter));
+        VarianceChecks.RefuseManyOuter(Structure.Outer.Length);
         bool[] nuisance = likelihood.NuisanceStart is null ? [] : [true];
         bool[] deviations =
         [
@@ -101,10 +101,10 @@ internal sealed class VarianceSearch
         isLogarithmic =
         [
             .. deviations.Select(_ => true),
-            .. Structure.Held.Select(i => IsScaleFreeConstant(columns.Columns[i])),
+            .. Structure.Outer.Select(i => IsScaleFreeConstant(columns.Columns[i])),
             .. nuisance,
         ];
-        isDeviation = [.. deviations, .. new bool[Structure.Held.Length + nuisance.Length]];
+        isDeviation = [.. deviations, .. new bool[Structure.Outer.Length + nuisance.Length]];
         isAtLimit = new bool[isDeviation.Length];
     }
 
@@ -128,23 +128,23 @@ internal sealed class VarianceSearch
         double[] parameters =
         [
             .. Structure.Components.SelectMany(component => component.Start),
-            .. Structure.Held.Select(i => first.Position[i]),
+            .. Structure.Outer.Select(i => first.Position[i]),
             .. Likelihood.NuisanceStart is { } start ? [start] : (double[])[],
         ];
         Mode mode = first;
         if (sample is not null)
         {
-            (parameters, mode) = ByFrozenWeights(criterion with { Likelihood = sample }, parameters, first);
+            (parameters, mode) = ByPerformanceIteration(criterion with { Likelihood = sample }, parameters, first);
             Mode? OnAllRows(double[] position) =>
                 criterion.Evaluate(Structure.At(parameters), position, criterion.NuisanceOf(parameters));
-            mode = OnAllRows(mode.Position) ?? OnAllRows(first.Position) ?? throw Lost(plain.Coefficients);
+            mode = OnAllRows(mode.Position) ?? OnAllRows(first.Position) ?? throw NotConverged(plain.Coefficients);
         }
 
         (parameters, mode) =
             method == VarianceMethod.Smoothing && plain.Rows.HasExpectedInformation
-                ? ByFrozenWeights(criterion, parameters, mode)
+                ? ByPerformanceIteration(criterion, parameters, mode)
                 : (parameters, mode);
-        LaplacePoint at = criterion.At(parameters, mode, FirstDecrement) ?? throw Lost(plain.Coefficients);
+        LaplacePoint at = criterion.At(parameters, mode, FirstDecrement) ?? throw NotConverged(plain.Coefficients);
         for (int restart = 0; ; restart++)
         {
             var search = new QuasiNewton(criterion, at, isLogarithmic, isAtLimit)
@@ -163,14 +163,16 @@ internal sealed class VarianceSearch
                     : null;
             if (better is null)
             {
-                return hasConverged ? Conclude(at, search) : throw Lost(columns.CoefficientsAt(at.Mode.Position));
+                return hasConverged
+                    ? Conclude(at, search)
+                    : throw NotConverged(columns.CoefficientsAt(at.Mode.Position));
             }
 
             at = better;
         }
     }
 
-    private static GlmConvergenceException Lost(double[] last) =>
+    private static GlmConvergenceException NotConverged(double[] last) =>
         new(
             "No estimate was reached: the approximate marginal likelihood has no maximum that could be found. "
                 + "The smooths "
@@ -188,7 +190,7 @@ internal sealed class VarianceSearch
     private bool IsScaleFreeConstant(int column) =>
         IsLaterConstant(column) && Likelihood.Scale.IsScaleFree![columns.PredictorOf(column)];
 
-    private bool IsHeld(int column) =>
+    private bool IsOuter(int column) =>
         method switch
         {
             VarianceMethod.MaximumLikelihood => true,
@@ -199,7 +201,7 @@ internal sealed class VarianceSearch
     /// <summary>
     /// Performance iteration (Gu 1992): the parameters are fitted at each pass's weights, which costs no pass.
     /// </summary>
-    private (double[], Mode) ByFrozenWeights(LaplaceCriterion exact, double[] parameters, Mode mode)
+    private (double[], Mode) ByPerformanceIteration(LaplaceCriterion exact, double[] parameters, Mode mode)
     {
         const double Settled = 1;
         LaplaceCriterion frozen = exact with { IsFrozen = true };
@@ -294,14 +296,14 @@ internal sealed class VarianceSearch
         // The last pass has the expected weights, and holds only what is at a limit.
         int[] limits =
         [
-            .. Structure.Held.Where((_, k) => isAtLimit[Structure.ParameterCount + k]).Select(i => columns.Columns[i]),
+            .. Structure.Outer.Where((_, k) => isAtLimit[Structure.ParameterCount + k]).Select(i => columns.Columns[i]),
         ];
         double nuisance = criterion.NuisanceOf(parameters);
         Observations rows = Likelihood.RowsAt(nuisance);
         double[] position = Vectors.Sum(at.Mode.Position, 1, at.Mode.Step);
         GaussianPrior prior = new PriorStructure(columns, Structure.Components, limits.Contains).At(parameters);
         Point last =
-            isSmoothing && rows.InformationsAgree && Structure.Held.Length == 0
+            isSmoothing && rows.InformationsAgree && Structure.Outer.Length == 0
                 ? at.Mode.At!
                 : new Objective(rows, Likelihood.Scale) { Penalty = prior }.Evaluate(
                     columns,
@@ -348,19 +350,5 @@ internal sealed class VarianceSearch
                 : position > 0 ? scale.Upper
                 : scale.Lower,
         };
-    }
-
-    /// <summary>Constant parts that run off, beside whatever did so without the penalised terms.</summary>
-    private sealed class ConstantsAtLimits(int[] constants, double[] coefficients, Recession? earlier)
-        : Recession([
-            .. earlier?.Free ?? [],
-            .. constants.Select(column => new NullDirection(column, SparseVector.Unit(column), [])),
-        ])
-    {
-        protected override CoefficientLimit[] LimitsOf(int[] columns)
-        {
-            CoefficientLimit?[]? known = earlier?.Limits(coefficients.Length);
-            return Array.ConvertAll(columns, column => known?[column] ?? LimitAlong(coefficients[column]));
-        }
     }
 }

@@ -1,4 +1,4 @@
-using GlmDerive.Models;
+using GlmDerive.Foundation;
 
 namespace GlmDerive.Scoring.Sampling;
 

@@ -33,11 +33,18 @@ internal sealed record BoundPass<TSums>(Observations Observations, RowPass<TSums
     private const int LeastBlocks = 8,
         ColumnsToBlock = 400;
 
+    /// <summary>With so many numeric columns, two blocks are already worth a thread.</summary>
+    private const int ManyDenseColumns = 100,
+        LeastWideBlocks = 2;
+
     public PassExtent Extent =>
         new(Observations.Design.SourceColumns, DesignBlock.Capacity)
         {
             MostChunks = Observations.Layout.ColumnCount > ManyColumns ? 16 : 64,
-            LeastBlocksInChunk = Math.Max(LeastBlocks, Observations.Layout.ColumnCount / ColumnsToBlock),
+            LeastBlocksInChunk = Math.Max(
+                Observations.Design.Layout.DenseColumns.Length >= ManyDenseColumns ? LeastWideBlocks : LeastBlocks,
+                Observations.Layout.ColumnCount / ColumnsToBlock
+            ),
             MostThreads = Observations.Parallelism.Threads,
             Thinning = Observations.Thinning,
         };

@@ -61,7 +61,10 @@ internal sealed class CodedSums
             WriteRecords(records, panel, view, score[..count], weights);
         }
 
-        Span<double> rest = Sums;
+        // The records are read once for two plain factors, so the first of them waits for the second.
+        Span<double> rest = Sums,
+            waiting = default;
+        ReadOnlySpan<int> waitingCodes = default;
         for (int a = 0; a < map.Coded.Length; a++)
         {
             ReadOnlySpan<int> codes = Checked(view.Codes(map.Coded[a]), map.Coded[a], count);
@@ -77,10 +80,15 @@ internal sealed class CodedSums
             {
                 AddScaledRecords(own, codes, values, records);
             }
-
-            for (int field = 0; values.IsEmpty && field < recordLength; field += Spans.Lanes)
+            else if (waiting.IsEmpty)
             {
-                AddEights(own[field..], codes, records[field..], (nuint)recordLength);
+                waiting = own;
+                waitingCodes = codes;
+            }
+            else
+            {
+                AddRecords(waiting, waitingCodes, own, codes, records);
+                waiting = default;
             }
 
             ReadOnlySpan<double> weighted = Times(weights, values, panel.Column(0, count));
@@ -89,6 +97,11 @@ internal sealed class CodedSums
                 ReadOnlySpan<double> both = Times(weighted, view.Values(map.Coded[b]), panel.Column(1, count));
                 pairs[Triangle.Start(a - 1) + b].Add(codes, view.Codes(map.Coded[b]), both);
             }
+        }
+
+        if (!waiting.IsEmpty)
+        {
+            AddRecords(waiting, waitingCodes, default, default, records);
         }
     }
 
@@ -179,18 +192,41 @@ internal sealed class CodedSums
         }
     }
 
-    /// <summary>Adds eight numbers of each row's record to those of its level.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void AddEights(Span<double> own, ReadOnlySpan<int> codes, ReadOnlySpan<double> records, nuint step)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddEight(ref double target, Vector256<double> low, Vector256<double> high)
     {
-        ref double table = ref MemoryMarshal.GetReference(own),
-            source = ref MemoryMarshal.GetReference(records);
-        foreach (int code in codes)
+        (Vector256.LoadUnsafe(ref target) + low).StoreUnsafe(ref target);
+        (Vector256.LoadUnsafe(ref target, 4) + high).StoreUnsafe(ref target, 4);
+    }
+
+    /// <summary>Adds each row's record to that of its level in one factor, and in another unless that is empty.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void AddRecords(
+        Span<double> own,
+        ReadOnlySpan<int> codes,
+        Span<double> other,
+        ReadOnlySpan<int> otherCodes,
+        ReadOnlySpan<double> records
+    )
+    {
+        nuint step = (nuint)recordLength;
+        for (int field = 0; field < recordLength; field += Spans.Lanes)
         {
-            ref double target = ref Unsafe.Add(ref table, (uint)code * step);
-            (Vector256.LoadUnsafe(ref target) + Vector256.LoadUnsafe(ref source)).StoreUnsafe(ref target);
-            (Vector256.LoadUnsafe(ref target, 4) + Vector256.LoadUnsafe(ref source, 4)).StoreUnsafe(ref target, 4);
-            source = ref Unsafe.Add(ref source, step);
+            ref double table = ref own[field],
+                otherTable = ref (other.IsEmpty ? own : other)[field],
+                source = ref MemoryMarshal.GetReference(records[field..]);
+            for (int row = 0; row < codes.Length; row++, source = ref Unsafe.Add(ref source, step))
+            {
+                (Vector256<double> low, Vector256<double> high) = (
+                    Vector256.LoadUnsafe(ref source),
+                    Vector256.LoadUnsafe(ref source, 4)
+                );
+                AddEight(ref Unsafe.Add(ref table, (uint)codes[row] * step), low, high);
+                if ((uint)row < (uint)otherCodes.Length)
+                {
+                    AddEight(ref Unsafe.Add(ref otherTable, (uint)otherCodes[row] * step), low, high);
+                }
+            }
         }
     }
 

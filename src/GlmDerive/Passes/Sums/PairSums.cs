@@ -1,5 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using GlmDerive.Designs;
 using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Passes.Coordinates;
@@ -94,8 +95,9 @@ internal sealed class PairSums
         SumPool.Return(table);
     }
 
+    [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void AddToTable(
+    private static unsafe void AddToTable(
         Span<double> table,
         ReadOnlySpan<int> first,
         int step,
@@ -103,31 +105,48 @@ internal sealed class PairSums
         ReadOnlySpan<double> amounts
     )
     {
-        ref double corner = ref MemoryMarshal.GetReference(table),
-            amount = ref MemoryMarshal.GetReference(amounts[..first.Length]);
-        ref int a = ref MemoryMarshal.GetReference(first),
-            b = ref MemoryMarshal.GetReference(second[..first.Length]);
-        nuint row = 0,
-            count = (nuint)first.Length;
-        // Finding four cells before adding to any lets their loads go ahead of the stores.
-        for (; row + 4 <= count; row += 4)
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(first.Length, DesignBlock.Capacity);
+        int* cells = stackalloc int[DesignBlock.Capacity];
+        int row = 0;
+        fixed (
+            int* a = first,
+                b = second[..first.Length]
+        )
         {
-            nuint i = (uint)((Unsafe.Add(ref a, row) * step) + Unsafe.Add(ref b, row)),
-                j = (uint)((Unsafe.Add(ref a, row + 1) * step) + Unsafe.Add(ref b, row + 1));
-            nuint k = (uint)((Unsafe.Add(ref a, row + 2) * step) + Unsafe.Add(ref b, row + 2)),
-                l = (uint)((Unsafe.Add(ref a, row + 3) * step) + Unsafe.Add(ref b, row + 3));
-            Unsafe.Add(ref corner, i) += Unsafe.Add(ref amount, row);
-            Unsafe.Add(ref corner, j) += Unsafe.Add(ref amount, row + 1);
-            Unsafe.Add(ref corner, k) += Unsafe.Add(ref amount, row + 2);
-            Unsafe.Add(ref corner, l) += Unsafe.Add(ref amount, row + 3);
+            for (; row + Vector<int>.Count <= first.Length; row += Vector<int>.Count)
+            {
+                ((Vector.Load(a + row) * step) + Vector.Load(b + row)).Store(cells + row);
+            }
+
+            for (; row < first.Length; row++)
+            {
+                cells[row] = (a[row] * step) + b[row];
+            }
         }
 
-        for (; row < count; row++)
+        fixed (
+            double* sums = table,
+                all = amounts[..first.Length]
+        )
         {
-            Unsafe.Add(ref corner, (uint)((Unsafe.Add(ref a, row) * step) + Unsafe.Add(ref b, row))) += Unsafe.Add(
-                ref amount,
-                row
-            );
+            uint* cell = (uint*)cells;
+            double* amount = all,
+                end = all + first.Length;
+
+            // Finding four cells before adding to any lets their loads go ahead of the stores.
+            for (; amount + 4 <= end; cell += 4, amount += 4)
+            {
+                (nuint i, nuint j, nuint k, nuint l) = (cell[0], cell[1], cell[2], cell[3]);
+                sums[i] += amount[0];
+                sums[j] += amount[1];
+                sums[k] += amount[2];
+                sums[l] += amount[3];
+            }
+
+            for (; amount < end; cell++, amount++)
+            {
+                sums[*cell] += *amount;
+            }
         }
     }
 }

@@ -77,6 +77,32 @@ internal sealed class FittedModel
             ? null
             : Errors[i].CovarianceWith(Errors[j]);
 
+    /// <summary>
+    /// How the best coefficients move when one is held and moved: by the covariance or, where that is no guide, so that
+    /// a typical row keeps its η.
+    /// </summary>
+    public double[] TangentOf(int column)
+    {
+        EstimateError own = Linear.ErrorOf(column);
+        if (
+            At(column)?.Estimate is not null
+            && !Optimum.IsOnBoundary
+            && own.CovarianceWith(own) is > 0 and var variance
+        )
+        {
+            return
+            [
+                .. Linear.Values.Select(
+                    (_, other) => Figure.Of(own.CovarianceWith(Linear.ErrorOf(other)) / variance) ?? 0
+                ),
+            ];
+        }
+
+        var drift = new double[Linear.Values.Length];
+        Problem.Columns.ShiftAboutCentre(drift, column, 1);
+        return drift;
+    }
+
     /// <summary>A constrained fit's rise in deviance, over φ.</summary>
     /// <exception cref="GlmConvergenceException">
     /// It has the higher likelihood, so this fit is only a local maximum.

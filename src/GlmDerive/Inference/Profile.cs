@@ -247,20 +247,7 @@ internal sealed class Profile
             return Vectors.Scaled(1 / (first[column] - second[column]), Vectors.Difference(first, second));
         }
 
-        EstimateError own = fit.Linear.ErrorOf(column);
-        if (Own.Estimate is not null && !fit.Optimum.IsOnBoundary && own.CovarianceWith(own) is > 0 and var variance)
-        {
-            return
-            [
-                .. fit.Linear.Values.Select(
-                    (_, other) => Figure.Of(own.CovarianceWith(fit.Linear.ErrorOf(other)) / variance) ?? 0
-                ),
-            ];
-        }
-
-        var drift = new double[columns.ColumnCount];
-        fit.Problem.Columns.ShiftAboutCentre(drift, column, 1);
-        return drift;
+        return fit.TangentOf(column);
     }
 
     /// <summary>The sum of the sizes of a column's entries, and the number that are not 0.</summary>

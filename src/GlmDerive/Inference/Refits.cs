@@ -1,5 +1,6 @@
 using GlmDerive.Estimation;
 using GlmDerive.Estimation.Paths;
+using GlmDerive.LinearAlgebra;
 using GlmDerive.Passes.Coordinates;
 using GlmDerive.Passes.Rows;
 
@@ -80,6 +81,11 @@ internal static class Refits
         Problem problem = fit.Problem;
         Parametrisation columns = problem.Columns.Without(term.Columns.ToHashSet().Contains);
         double[] guess = [.. fit.Optimum.Coefficients];
+        if (term.Columns is [var only] && fit.Optimum.Rows.HasExpectedInformation && !problem.Options.IsRobust)
+        {
+            Spans.AddScaled(guess, -guess[only], fit.TangentOf(only));
+        }
+
         Array.ForEach(term.Columns, column => problem.Columns.ShiftAboutCentre(guess, column, -guess[column]));
         Optimum full = fit.Optimum,
             reduced;

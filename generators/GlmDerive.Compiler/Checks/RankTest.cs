@@ -36,7 +36,10 @@ internal static class RankTest
         ];
         if (columns.Length < 2)
         {
-            return responses.Length < 2 ? 0 : 2;
+            // Counts that can take only one value here, as under an exposure of 0, tell nothing.
+            bool isCertain =
+                family.IsDiscrete && logs.All(row => row.Count(log => !double.IsNegativeInfinity(log)) < 2);
+            return responses.Length < 2 || isCertain ? 0 : 2;
         }
 
         double[][] mixed =

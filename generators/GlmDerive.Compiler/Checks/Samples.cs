@@ -24,7 +24,7 @@ public static class Samples
         [
             .. Ordinary.Select(
                 (_, index) =>
-                    At(
+                    WithSeveralResponses(
                         declaration,
                         symbol => Ordinary[(index + (3 * symbol) + (symbol * index * 2)) % Ordinary.Length],
                         index == Ordinary.Length - 1
@@ -135,6 +135,27 @@ public static class Samples
 
     internal static bool Close(double a, double b, double tolerance = 1e-7) =>
         a == b || ((a - b).IsFinite() && Math.Abs(a - b) <= tolerance * (Math.Abs(b) + 1e-3));
+
+    /// <summary>
+    /// A point, moved up if counts can take only one value there, as with no trials. The parameter then changes
+    /// nothing, and no formula could be told from another.
+    /// </summary>
+    private static Point WithSeveralResponses(
+        DistributionDeclaration declaration,
+        Func<int, double> place,
+        bool withDefaults
+    )
+    {
+        const int Moves = 4;
+        Point Moved(int by) => At(declaration, symbol => place(symbol) + (symbol == 0 ? 0 : by), withDefaults);
+        return Enumerable
+            .Range(0, Moves)
+            .Select(Moved)
+            .FirstOrDefault(point =>
+                declaration.Response.Set.At(point) is var set && (set.Step == 0 || set.Lower != set.Upper)
+            )
+            ?? Moved(0);
+    }
 
     /// <summary>A point, from the place of the parameter (0) and of each symbol (from 1).</summary>
     private static Point At(DistributionDeclaration declaration, Func<int, double> place, bool withDefaults)

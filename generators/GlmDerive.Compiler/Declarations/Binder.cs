@@ -63,10 +63,13 @@ internal sealed class Binder
         // An abbreviation that nothing uses must still make sense.
         foreach ((Token name, _) in lets)
         {
-            meanings[name.Text] =
-                refusals.Try(() => Meaning(new NameSyntax(name.Range, name.Text))) ?? Placeholder(name.Range);
+            meanings[name.Text] = refusals.Try(() => Meaning(new NameSyntax(name.Range, name.Text)))
+                ?? Placeholder(name.Range);
         }
     }
+
+    /// <summary>The symbols that are known so far to take only whole values.</summary>
+    public HashSet<Expr> WholeSymbols { get; } = [];
 
     /// <summary>A whole formula.</summary>
     public Expr Formula(ExpressionSyntax syntax) => Closed(syntax, Value(syntax));
@@ -253,6 +256,18 @@ internal sealed class Binder
     private Expr Call(CallSyntax call)
     {
         (string name, IReadOnlyList<ExpressionSyntax> written) = (call.Function.Text, call.Children);
+        if (name == "floor" && written is [var rounded])
+        {
+            return Value(rounded) is var whole && WholeSymbols.Contains(whole)
+                ? whole
+                : Refuse(
+                    DiagnosticKind.UnknownFunction,
+                    call.Range,
+                    "A floor is read only around a symbol that takes whole values, where it changes nothing. "
+                        + "Leave it out, or write the cases with 'if'."
+                );
+        }
+
         if (!FunctionNames.IsFunction(name))
         {
             Array.ForEach([.. written.Where(argument => argument is not ConditionSyntax)], argument => Value(argument));

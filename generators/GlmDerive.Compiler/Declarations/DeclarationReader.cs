@@ -42,9 +42,8 @@ internal static class DeclarationReader
         WrittenFormula? formula = scope.Formula(statements.One("pdf rate*exp(-rate*y)", StatementKeywords.Formulas)),
             cdf = scope.Formula(statements.AtMostOne("cdf"));
         List<string> aliases = Aliases(statements, scope);
-        List<LinkReference> links = scope.List(
-            statements.AtMostOne("links"),
-            tokens => FamilyLink(tokens, scope, parameter?.Declared.Name)
+        List<LinkReference> links = scope.List(statements.AtMostOne("links"), tokens =>
+            FamilyLink(tokens, scope, parameter?.Declared.Name)
         );
         refusals.ThrowIfAny();
 
@@ -122,9 +121,8 @@ internal static class DeclarationReader
             cdf = scope.Formula(statements.AtMostOne("cdf"));
         PointMass[] masses = [.. statements.Every("mass").Select(scope.Mass).OfType<PointMass>()];
         List<string> aliases = Aliases(statements, scope);
-        List<ParameterLink> links = scope.List(
-            statements.AtMostOne("links"),
-            tokens => ParameterLink(tokens, scope, parameters.FirstOrDefault()?.Declared.Name ?? "p")
+        List<ParameterLink> links = scope.List(statements.AtMostOne("links"), tokens =>
+            ParameterLink(tokens, scope, parameters.FirstOrDefault()?.Declared.Name ?? "p")
         );
         refusals.ThrowIfAny();
 
@@ -147,7 +145,7 @@ internal static class DeclarationReader
             CdfRange = cdf?.Statement.Range ?? default,
             RepeatedFactorial = formula.RepeatedFactorial,
         };
-        new SymbolRules(scope.Binder, refusals).OfDistribution(distribution, response, parameters, known);
+        new SymbolRules(scope.Binder, refusals).OfDistribution(distribution, response, parameters, known, formula);
         refusals.ThrowIfAny();
         return distribution with { BoundsFirst = [.. BoundsFirst(distribution.Known), .. distribution.Parameters] };
     }

@@ -82,24 +82,23 @@ internal sealed class Scope
                     IsNuisance = statement.Keyword == "nuisance",
                     Default = syntax.Default is null ? null : Binder.Formula(syntax.Default),
                 };
+                if (declared.Set.Step == Number.One)
+                {
+                    Binder.WholeSymbols.Add(declared.Symbol);
+                }
+
                 return new WrittenSymbol(syntax, declared, syntax.Where is null ? null : Binder.Test(syntax.Where));
             });
 
-    /// <summary>Passes over a left-hand side such as <c>f(y; θ) =</c>, and over <c>proportional to</c>.</summary>
+    /// <summary>Passes over a left-hand side such as <c>f(y; θ) =</c>, and over forms that equal the last.</summary>
     public WrittenFormula? Formula(Statement? statement) =>
         statement is null
             ? null
             : refusals.Try(() =>
             {
-                (Token Token, int Depth)[] rest = [.. statement.Rest.TakeWhile(next => next.Token.Text != @"\begin")];
-                int sign = Array.FindLastIndex(rest, next => next is { Depth: 0, Token.Text: "=" or "∝" });
-                bool saysProportional =
-                    statement.Next.Text == "proportional"
-                    && statement.Ahead(1).Text == "to"
-                    && !(Vocabulary.Declares("proportional") && Vocabulary.Declares("to"));
-                statement.Resolve(Vocabulary, Math.Max(sign + 1, saysProportional ? 2 : 0));
-                bool isProportional = saysProportional || rest.Any(next => next.Token.Text == "∝");
-                if (isProportional && statement.Keyword is not ("pdf" or "pmf" or "logpdf" or "logpmf"))
+                var head = FormulaHead.Of(statement, Vocabulary);
+                statement.Resolve(Vocabulary, head.Length);
+                if (head.IsProportional && statement.Keyword is not ("pdf" or "pmf" or "logpdf" or "logpmf"))
                 {
                     refusals.Add(
                         DiagnosticKind.Syntax,
@@ -109,10 +108,10 @@ internal sealed class Scope
                 }
 
                 var parser = new ExpressionParser(statement, Vocabulary, refusals);
-                ExpressionSyntax syntax = parser.ReadToEnd();
-                return new WrittenFormula(statement, syntax, Binder.Formula(syntax))
+                List<ExpressionSyntax> forms = parser.ReadForms();
+                return new WrittenFormula(statement, forms[^1], CommonValue(forms))
                 {
-                    IsProportional = isProportional,
+                    IsProportional = head.IsProportional,
                     RepeatedFactorial = parser.RepeatedFactorial,
                 };
             });
@@ -170,6 +169,21 @@ internal sealed class Scope
                 awaitsIndex.Push(!followsFirstComma && tokens[index - 1].Text == "sum");
             }
         }
+    }
+
+    private Expr CommonValue(List<ExpressionSyntax> forms)
+    {
+        int earlier = refusals.Count;
+        List<Expr> values = forms.ConvertAll(Binder.Formula);
+        return
+            refusals.Count == earlier
+            && values.FindIndex(value => !EqualForms.Agree(value, values[^1])) is >= 0 and var other
+            ? throw new RefusalException(
+                DiagnosticKind.Ambiguous,
+                forms[other].Range,
+                "This could not be shown to equal the formula after the last '='. Keep only the one that you mean."
+            )
+            : values[^1];
     }
 
     private ExpressionSyntax Abbreviation(Statement let)

@@ -54,6 +54,7 @@ internal sealed class SymbolRules(Binder binder, Refusals refusals)
         ForbidInSets([response, parameter, .. others], y);
         ForbidInSets([parameter, .. others], p);
         RequireInterval(parameter);
+        RequireKernelOfItsKind(formula, family.Response);
         if (family.IsQuasi)
         {
             Forbid(
@@ -84,11 +85,13 @@ internal sealed class SymbolRules(Binder binder, Refusals refusals)
         DistributionDeclaration distribution,
         WrittenSymbol response,
         WrittenSymbol[] parameters,
-        WrittenSymbol[] known
+        WrittenSymbol[] known,
+        WrittenFormula formula
     )
     {
         Symbol y = distribution.Response.Symbol;
         ForbidInSets([response, .. parameters, .. known], y);
+        RequireKernelOfItsKind(formula, distribution.Response);
         foreach (WrittenSymbol parameter in parameters)
         {
             Symbol p = parameter.Declared.Symbol;
@@ -189,6 +192,27 @@ internal sealed class SymbolRules(Binder binder, Refusals refusals)
                 parameter.Declared.Range,
                 $"The parameter '{parameter.Declared.Name}' must vary smoothly. "
                     + "Give it an interval, such as (0, inf), or declare it as 'known'."
+            );
+        }
+    }
+
+    /// <summary>A kernel has no total by which to tell that it was summed where an integral was meant.</summary>
+    private void RequireKernelOfItsKind(WrittenFormula formula, DeclaredSymbol response)
+    {
+        string keyword = formula.Statement.Keyword;
+        bool isMassFunction = keyword is "pmf" or "logpmf";
+        if (formula.IsProportional && isMassFunction == (response.Set.Step is null))
+        {
+            refusals.Add(
+                DiagnosticKind.BadSet,
+                response.Range,
+                isMassFunction
+                    ? $"A '{keyword}' is summed, but the support of '{response.Name}' is the whole interval "
+                        + $"{response.Set}. For whole numbers, write 'response {response.Name} in {{0, 1, 2, ...}}'; "
+                        + $"for a continuous response, write '{keyword.Replace("pmf", "pdf")}'."
+                    : $"A '{keyword}' is integrated, but the support of '{response.Name}' is the separate values "
+                        + $"{response.Set}. For those, write '{keyword.Replace("pdf", "pmf")}'; for a continuous "
+                        + $"response, give an interval, as in 'response {response.Name} in (0, inf)'."
             );
         }
     }

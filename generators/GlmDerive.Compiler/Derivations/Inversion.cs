@@ -19,17 +19,21 @@ internal static class Inversion
     ) =>
         function == x
             ? value
-            : Work.Attempt(
-                Steps,
-                () =>
-                    Equations
-                        .Solve(function, x, value)
-                        .Take(MostCandidates)
-                        .Where(Undoes(function, x, set, value, samples))
-                        .Take(1)
-                        .SelectMany(root => new[] { simplifier.Simplify(root), root })
-                        .FirstOrDefault(Undoes(function, x, set, value, samples))
+            : Work.Attempt(Steps, () =>
+                Equations
+                    .Solve(function, x, value)
+                    .Take(MostCandidates)
+                    .Where(Undoes(function, x, set, value, samples))
+                    .Take(1)
+                    .SelectMany(root => new[] { simplifier.Simplify(root), root })
+                    .FirstOrDefault(Undoes(function, x, set, value, samples))
             );
+
+    /// <summary>Nothing undoes a function that another symbol makes constant, as an exposure of 0 does.</summary>
+    private static bool IsLevel(Expr function, Symbol x, DeclaredSet set, Dictionary<Symbol, double> point) =>
+        function.At(point) is var value
+        && value.IsFinite()
+        && Samples.Across(set.At(point), 3, 1).All(other => function.At(point.With(x, other)) == value);
 
     private static Func<Expr, bool> Undoes(
         Expr function,
@@ -45,6 +49,7 @@ internal static class Inversion
                     found = root.At(point.With(value, target));
                 (double lower, double upper, _) = set.At(point);
                 return Samples.Close(found, point[x])
+                    || (IsLevel(function, x, set, point) && !samples.All(other => IsLevel(function, x, set, other)))
                     || (
                         found >= lower
                         && found <= upper

@@ -20,6 +20,7 @@ internal sealed partial class ExpressionParser
             "sqrt" when tokens.IsLatex && tokens.Next.Text != "(" => Applied("sqrt", command, [Argument()]),
             "sum" when tokens.Take("_") => SumOver(command),
             "begin" => Cases(command),
+            "lfloor" => Floor(command),
             "I_" or "K_" => WithOrder(command, Argument()),
             var name when tokens.Next.Text == "(" || FunctionNames.IsFunction(name) => Function(command, name),
             _ => throw new RefusalException(
@@ -89,6 +90,13 @@ internal sealed partial class ExpressionParser
             Range = command.Range.To(tokens.Previous.Range),
         };
 
+    private CallSyntax Floor(Token open)
+    {
+        ExpressionSyntax inside = Sum();
+        tokens.Expect(@"\rfloor", @"\lfloor k \rfloor");
+        return Applied("floor", open, [inside]);
+    }
+
     private bool IsChooseBetween() => tokens.Written(tokens.Next.Range) == @"\choose";
 
     /// <summary>{a \over b} and {n \choose k}.</summary>
@@ -119,6 +127,7 @@ internal sealed partial class ExpressionParser
         do
         {
             RefuseDepth(depth + rows.Count);
+            SkipNameOfValue();
             ExpressionSyntax value = Sum();
             SkipPunctuation();
             tokens.Expect("&", @"x & x > 0 \\ 0 & \text{otherwise}");
@@ -132,9 +141,8 @@ internal sealed partial class ExpressionParser
         TextRange whole = begin.Range.To(tokens.Previous.Range);
         return rows.AsEnumerable()
             .Reverse()
-            .Aggregate(
-                (ExpressionSyntax)new NumberSyntax(whole, 0),
-                (rest, row) => row.Test is null ? row.Value : Call("if", whole, row.Test, row.Value, rest)
+            .Aggregate((ExpressionSyntax)new NumberSyntax(whole, 0), (rest, row) =>
+                row.Test is null ? row.Value : Call("if", whole, row.Test, row.Value, rest)
             );
 
         void ExpectEnvironment()
@@ -142,6 +150,20 @@ internal sealed partial class ExpressionParser
             tokens.Expect("{", @"\begin{cases}");
             tokens.Expect("cases", @"\begin{cases}");
             tokens.Expect("}", @"\begin{cases}");
+        }
+
+        // As in q = 1 - p.
+        void SkipNameOfValue()
+        {
+            if (
+                tokens.Next.Kind == TokenKind.Name
+                && !vocabulary.Declares(tokens.Next.Text)
+                && tokens.Ahead(1).Text == "="
+            )
+            {
+                tokens.Take();
+                tokens.Take();
+            }
         }
 
         void SkipPunctuation() => _ = tokens.Take(",") || tokens.Take(".") || tokens.Take(";");

@@ -24,28 +24,25 @@ internal sealed partial class ExpressionParser(Statement tokens, Vocabulary voca
     /// <summary>Where a formula has <c>!!</c>, which its author may have meant as the double factorial.</summary>
     public TextRange? RepeatedFactorial { get; private set; }
 
-    /// <summary>
-    /// An expression that ends its statement, but for the full stop or comma of the sentence that it came from.
-    /// </summary>
+    /// <summary>An expression that ends its statement.</summary>
     public ExpressionSyntax ReadToEnd()
     {
         ExpressionSyntax expression = Sum();
-        if (tokens.Next.Text == "=")
-        {
-            throw new RefusalException(
-                DiagnosticKind.Syntax,
-                tokens.Next.Range,
-                "A formula has no '='. Write only its right-hand side."
-            );
-        }
-
-        if (tokens.Next.Text is "." or "," && tokens.Ahead(1).Kind == TokenKind.End)
-        {
-            tokens.Take();
-        }
-
-        tokens.ExpectEnd();
+        ExpectEnd();
         return expression;
+    }
+
+    /// <summary>Expressions with <c>=</c> between them, which end their statement.</summary>
+    public List<ExpressionSyntax> ReadForms()
+    {
+        List<ExpressionSyntax> forms = [Sum()];
+        while (tokens.Take("="))
+        {
+            forms.Add(Sum());
+        }
+
+        ExpectEnd();
+        return forms;
     }
 
     /// <summary>Comparisons joined by <c>and</c> and <c>or</c>, or a plain expression.</summary>
@@ -97,6 +94,48 @@ internal sealed partial class ExpressionParser(Statement tokens, Vocabulary voca
 
         return BigInteger.Parse(string.Concat(digits), CultureInfo.InvariantCulture)
             * ((Rational)10).Pow(exponent - (digits.Length > 1 ? digits[1].Length : 0));
+    }
+
+    /// <summary>The full stop or comma of the sentence that a formula came from may follow it.</summary>
+    private void ExpectEnd()
+    {
+        if (tokens.Next.Text is "=" or "∝")
+        {
+            throw new RefusalException(
+                DiagnosticKind.Syntax,
+                tokens.Next.Range,
+                $"A formula has no {tokens.Next.Shown}. Write only its right-hand side."
+            );
+        }
+
+        if (DefinedAhead() is { } name)
+        {
+            throw new RefusalException(
+                DiagnosticKind.Syntax,
+                tokens.Next.Range,
+                $"A formula cannot define {name.Shown} after its end. "
+                    + $"Write that as a statement of its own: 'let {name.Text} = …'."
+            );
+        }
+
+        if (tokens.Next.Text is "." or "," && tokens.Ahead(1).Kind == TokenKind.End)
+        {
+            tokens.Take();
+        }
+
+        tokens.ExpectEnd();
+    }
+
+    /// <summary>The undeclared z of a trailing <c>, where z = …</c>.</summary>
+    private Token? DefinedAhead()
+    {
+        Token[] clause = [.. tokens.Rest.Select(next => next.Token).TakeWhile(token => token.Text != "=")];
+        return
+            tokens.Ahead(clause.Length).Text == "="
+            && clause is [{ Text: "," or ";" or "." or "where" or "for" }, .., { Kind: TokenKind.Name } name]
+            && !vocabulary.Declares(name.Text)
+            ? name
+            : null;
     }
 
     private ExpressionSyntax Joined(string word, Relation relation, Func<ExpressionSyntax> operand)
@@ -180,7 +219,8 @@ internal sealed partial class ExpressionParser(Statement tokens, Vocabulary voca
         tokens.Next switch
         {
             { Kind: TokenKind.Name, Text: var name } => !Words.Contains(name) || vocabulary.Declares(name),
-            { Kind: TokenKind.Command, Text: var command } => command is not (@"\over" or @"\end" or @"\\")
+            { Kind: TokenKind.Command, Text: var command } => command
+                is not (@"\over" or @"\end" or @"\\" or @"\rfloor")
                 && !IsChooseBetween(),
             { Text: "|" } => !isInsideBars,
             var other => other.Kind == TokenKind.Number
@@ -315,10 +355,8 @@ internal sealed partial class ExpressionParser(Statement tokens, Vocabulary voca
     private ExpressionSyntax Bare(Token function)
     {
         ExpressionSyntax argument = Signed();
-        RefuseIfRunsOn(
-            function.Range,
-            argument,
-            inner => tokens.Written(function.Range) + (inner[0] == '(' ? inner : $"({inner})")
+        RefuseIfRunsOn(function.Range, argument, inner =>
+            tokens.Written(function.Range) + (inner[0] == '(' ? inner : $"({inner})")
         );
         return argument;
     }

@@ -63,6 +63,7 @@ internal static class FunctionNames
         ["logit"] = "ln(p/(1 - p))",
         ["plogis"] = "1/(1 + exp(-x))",
         ["pgamma"] = "gammainc(a, x)",
+        ["γ"] = "gamma(a)*gammainc(a, x)",
         ["pbeta"] = "betainc(a, b, x)",
         ["prod"] = "exp(sum(ln(term), j, 1, n))",
     };

@@ -19,7 +19,7 @@ internal static class LatexTokens
     private static readonly string[] Sizes =
         @"\left \right \big \Big \bigg \Bigg \bigl \bigr \Bigl \Bigr \biggl \biggr \Biggl \Biggr".Split(' ');
     private static readonly string[] Fonts =
-        @"\mathrm \operatorname \text \textrm \mbox \mathit \mathbf \mathbb \mathsf \boldsymbol".Split(' ');
+        @"\mathrm \operatorname \text \textrm \mbox \mathit \mathbf \mathbb \mathcal \mathsf \boldsymbol".Split(' ');
 
     private static readonly Dictionary<string, string> Marks = new()
     {
@@ -70,7 +70,21 @@ internal static class LatexTokens
     };
 
     public static List<Token> Plain(List<Token> tokens) =>
-        WithSubscripts(WithoutIdleBraces(WithoutFonts(WithoutSizes(tokens))));
+        WithSubscripts(WithoutIdleBraces(WithoutEmptyGroups(WithoutFonts(WithoutSizes(tokens)))));
+
+    /// <summary>The <c>{}</c> that gives a sign its spacing where a formula is broken across lines.</summary>
+    private static List<Token> WithoutEmptyGroups(List<Token> tokens)
+    {
+        return [.. tokens.Where((_, index) => !OpensEmptyGroup(index) && !OpensEmptyGroup(index - 1))];
+
+        bool OpensEmptyGroup(int index) =>
+            TextAt(tokens, index) == "{"
+            && TextAt(tokens, index + 1) == "}"
+            && tokens[index - 1] is { Kind: not TokenKind.Command, Text: not "^" }
+            && (IsSign(index - 1) || IsSign(index + 2));
+
+        bool IsSign(int index) => TextAt(tokens, index) is "+" or "-" or "*" or "=";
+    }
 
     /// <summary>Braces around all that follows the keyword, around a word, or around a function's letter.</summary>
     private static List<Token> WithoutIdleBraces(List<Token> tokens)
@@ -201,10 +215,8 @@ internal static class LatexTokens
                 && token.Touches(tokens[index + 1])
             )
             {
-                List<Token>? group = SimpleGroup(
-                    tokens,
-                    index + 1,
-                    part => part.Kind is TokenKind.Name or TokenKind.Number && !part.Text.Contains(".")
+                List<Token>? group = SimpleGroup(tokens, index + 1, part =>
+                    part.Kind is TokenKind.Name or TokenKind.Number && !part.Text.Contains(".")
                 );
                 if ((group ?? (tokens[index + 1].Kind == TokenKind.Name ? [tokens[index + 1]] : null)) is { } parts)
                 {

@@ -1,3 +1,6 @@
+using System.Text;
+using System.Text.RegularExpressions;
+
 namespace GlmDerive.Compiler;
 
 /// <summary>A line that holds more than a comment.</summary>
@@ -13,10 +16,19 @@ internal sealed class Lexer(string text)
 
     private static readonly string[] LongMarks = ["**", "==", "!=", "<=", ">=", "..."];
 
+    /// <summary>The italic, bold and other letters of a word processor's equations. Each is two UTF-16 units.</summary>
+    private static readonly Regex StyledLetter = new("\uD835[\uDC00-\uDFCB]");
+
+    /// <summary>The tags around a formula in a wiki's source.</summary>
+    private static readonly Regex MathTag = new("""\G</?math( +\w+="?\w+"?)*>""");
+
     private int position;
 
     /// <summary>The comment above the first statement.</summary>
     public List<string> Heading { get; } = [];
+
+    public static string InPlainLetters(string written) =>
+        StyledLetter.Replace(written, letter => letter.Value.Normalize(NormalizationForm.FormKC));
 
     public List<Line> Read()
     {
@@ -30,7 +42,11 @@ internal sealed class Lexer(string text)
                 if (Next() is { } kind)
                 {
                     line.Tokens.Add(
-                        Usual(kind, text.Substring(start, position - start), new TextRange(start, position))
+                        Usual(
+                            kind,
+                            InPlainLetters(text.Substring(start, position - start)),
+                            new TextRange(start, position)
+                        )
                     );
                 }
                 else if (text[start] == '#' && lines.Count == 0 && line.Tokens.Count == 0)
@@ -55,6 +71,8 @@ internal sealed class Lexer(string text)
             "∞" => new(TokenKind.Name, "inf", range),
             "∈" => new(TokenKind.Name, "in", range),
             "∑" => new(TokenKind.Command, @"\sum", range),
+            "⌊" => new(TokenKind.Command, @"\lfloor", range),
+            "⌋" => new(TokenKind.Command, @"\rfloor", range),
             "−" or "–" => Token.Mark("-", range),
             "×" or "·" or "⋅" or "∗" or "∙" => Token.Mark("*", range),
             "÷" or "⁄" or "∕" => Token.Mark("/", range),
@@ -90,9 +108,20 @@ internal sealed class Lexer(string text)
             return null;
         }
 
-        if (char.IsLetter(first) || first == '_')
+        if (first == '<' && MathTag.Match(text, position) is { Success: true } tag)
         {
-            SkipWhile(letter => char.IsLetter(letter) || IsDigit(letter) || IsLowered(letter) || letter == '_');
+            position += tag.Length;
+            return null;
+        }
+
+        if (char.IsLetter(first) || first == '_' || IsAtStyledLetter())
+        {
+            do
+            {
+                position += IsAtStyledLetter() ? 2 : 0;
+                SkipWhile(letter => char.IsLetter(letter) || IsDigit(letter) || IsLowered(letter) || letter == '_');
+            } while (IsAtStyledLetter());
+
             return TokenKind.Name;
         }
 
@@ -118,11 +147,19 @@ internal sealed class Lexer(string text)
             return TokenKind.Command;
         }
 
-        position +=
-            Array.Find(LongMarks, mark => string.CompareOrdinal(text, position, mark, 0, mark.Length) == 0)?.Length
-            ?? 1;
-        return char.IsWhiteSpace(first) || Invisible.IndexOf(first) >= 0 ? null : TokenKind.Mark;
+        position += Array
+            .Find(LongMarks, mark => string.CompareOrdinal(text, position, mark, 0, mark.Length) == 0)
+            ?.Length
+            ?? (char.IsSurrogatePair(first, Peek(1)) ? 2 : 1);
+
+        // A backslash at a line's end is LaTeX's space, whose blank was trimmed.
+        return char.IsWhiteSpace(first) || first == '\\' || Invisible.IndexOf(first) >= 0 ? null : TokenKind.Mark;
     }
+
+    private bool IsAtStyledLetter() =>
+        char.IsSurrogatePair(Peek(0), Peek(1))
+        && char.IsLetter(text, position)
+        && StyledLetter.IsMatch(text.Substring(position, 2));
 
     private char Peek(int ahead) => position + ahead < text.Length ? text[position + ahead] : '\0';
 

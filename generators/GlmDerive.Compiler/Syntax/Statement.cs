@@ -37,8 +37,9 @@ internal sealed class Statement(List<Token> tokens, string text)
             ? tokens[position + count]
             : new Token(TokenKind.End, "", new TextRange(Range.End, Range.End));
 
-    /// <summary>The file's own text in a range.</summary>
-    public string Written(TextRange range) => text.Substring(range.Start, range.End - range.Start);
+    /// <summary>The file's own text in a range, in plain letters.</summary>
+    public string Written(TextRange range) =>
+        Lexer.InPlainLetters(text.Substring(range.Start, range.End - range.Start));
 
     public Token Take() => tokens[position++];
 
@@ -127,6 +128,9 @@ internal sealed class Statement(List<Token> tokens, string text)
         {
             "," or ";" or "for" or "where" when Keyword is "pdf" or "pmf" or "logpdf" or "logpmf" =>
                 " The support goes in the 'response' statement, and a parameter's set in its own.",
+            "," or ";" or "for" or "where" when Keyword is "variance" or "cdf" or "function" or "inverse" =>
+                " A symbol's set or value goes in the statement that declares it.",
+            "=" when Keyword is "pdf" or "pmf" or "logpdf" or "logpmf" or "cdf" => " Keep only one side of it.",
             "∫" or @"\int" => " A formula cannot hold an integral. For a normaliser, write 'proportional to'.",
             "∏" or @"\prod" => " Write a product as 'exp(sum(ln(term), j, 1, n))'.",
             "'" or "′" => " A name cannot hold a prime.",

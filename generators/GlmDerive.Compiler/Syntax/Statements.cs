@@ -79,7 +79,11 @@ internal sealed class Statements
         all.AddRange(
             joined
                 .Where(tokens => tokens[0].Text.Length > 0)
-                .Select(tokens => new Statement(LatexTokens.Plain(tokens), file.Text) { IsLatex = HoldsLatex(tokens) })
+                .SelectMany(tokens =>
+                    SymbolSyntax
+                        .OneForEachSymbol(LatexTokens.Plain(tokens))
+                        .Select(one => new Statement(one, file.Text) { IsLatex = HoldsLatex(tokens) })
+                )
         );
         if (all.Count == 0 || !openers.Contains(all[0].Keyword))
         {

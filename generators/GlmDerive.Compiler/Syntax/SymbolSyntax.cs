@@ -43,7 +43,8 @@ internal sealed record SymbolSyntax(
         ];
         int place = marks is [] or [1] && tokens.Next.Kind == TokenKind.Name ? 0 : marks.FirstOrDefault() + 1;
         return place < rest.Length && rest[place].Token.Kind == TokenKind.Name && (place == 0 || marks.Length > 0)
-            ? rest[place].Token
+                ? rest[place].Token
+            : tokens.Next.Kind == TokenKind.Name && IsExponent(tokens.Ahead(1)) ? tokens.Next
             : null;
     }
 
@@ -51,12 +52,14 @@ internal sealed record SymbolSyntax(
     {
         string example = $"{tokens.Keyword} x in (0, inf)";
         Token name = NameIn(tokens) ?? throw tokens.Unexpected($"a name, as in '{example}'");
+        RefusePower(tokens, name);
         var parser = new ExpressionParser(tokens, vocabulary, refusals);
         SetSyntax set;
         if (tokens.Next == name && !IsInequality(tokens.Ahead(1)))
         {
             tokens.Take();
             tokens.Expect("in", example);
+            SkipNameOfListedSet(tokens);
             set = Named(tokens, vocabulary) ?? Bracketed(tokens, vocabulary, parser, example);
         }
         else
@@ -83,7 +86,82 @@ internal sealed record SymbolSyntax(
             : new SymbolSyntax(tokens, name, set, value, where);
     }
 
+    /// <summary>
+    /// A statement for each symbol of <c>a > 0, b in R</c> or of <c>a, b > 0</c>. Anything else stays whole, as
+    /// <c>0 &lt; a, b &lt; 1</c> does, which has two readings.
+    /// </summary>
+    /// <param name="tokens">A statement, with its keyword first.</param>
+    public static List<List<Token>> OneForEachSymbol(List<Token> tokens)
+    {
+        List<List<Token>> pieces =
+        [
+            [],
+        ];
+        int depth = 0;
+        foreach (Token token in tokens.Skip(1))
+        {
+            depth += token.Nesting;
+            if (depth == 0 && token.Text == ",")
+            {
+                pieces.Add([]);
+            }
+            else
+            {
+                pieces[^1].Add(token);
+            }
+        }
+
+        for (int index = pieces.Count - 2; index >= 0; index--)
+        {
+            if (pieces[index] is [{ Kind: TokenKind.Name }] && StartsWithSymbol(pieces[index + 1]))
+            {
+                pieces[index].AddRange(pieces[index + 1].Skip(1));
+            }
+        }
+
+        return
+            tokens[0].Text is "parameter" or "nuisance" or "known"
+            && pieces.TrueForAll(piece => StartsWithSymbol(piece) || piece.Count(IsInequality) == 2)
+            ? pieces.ConvertAll(piece => (List<Token>)[tokens[0], .. piece])
+            : [tokens];
+
+        static bool StartsWithSymbol(List<Token> piece) =>
+            piece is [{ Kind: TokenKind.Name }, var relation, ..]
+            && (relation.Text == "in" || (IsInequality(relation) && piece.Count(IsInequality) == 1));
+    }
+
     private static bool IsInequality(Token token) => token.Text is "<" or "<=" or ">" or ">=";
+
+    private static bool IsExponent(Token token) =>
+        token is { Kind: TokenKind.Mark, Text: [var mark] } && (mark == '^' || Vocabulary.IsRaised(mark));
+
+    private static void RefusePower(Statement tokens, Token name)
+    {
+        if (IsExponent(tokens.Ahead(tokens.Rest.TakeWhile(next => next.Token != name).Count() + 1)))
+        {
+            throw new RefusalException(
+                DiagnosticKind.Syntax,
+                name.Range,
+                $"A power cannot be declared. Declare '{name.Text}' itself, as in '{tokens.Keyword} {name.Text} > 0'; "
+                    + "or declare a name such as 'variance', and write that for the power in the formula."
+            );
+        }
+    }
+
+    /// <summary>The name in <c>ℕ = {1, 2, ...}</c>.</summary>
+    private static void SkipNameOfListedSet(Statement tokens)
+    {
+        int length = tokens.Rest.TakeWhile(next => next.Token.Text is not ("=" or "where")).Count();
+        bool isListed =
+            tokens.Next is { Kind: TokenKind.Name, Text: not "integers" }
+            && tokens.Ahead(length).Text == "="
+            && tokens.Ahead(length + 1).Text == "{"
+            && tokens.Rest.Skip(length).Any(next => next.Token.Text == "...");
+        for (int taken = 0; isListed && taken <= length; taken++)
+        {
+            tokens.Take();
+        }
+    }
 
     /// <summary>x > 0, 0 &lt; x and 0 &lt; x &lt;= 1.</summary>
     private static SetSyntax Inequalities(Statement tokens, ExpressionParser parser, Token name)
@@ -140,11 +218,11 @@ internal sealed record SymbolSyntax(
         ) switch
         {
             "R" => new(null, false, null, false),
-            "R+" or "R>0" => new(zero, false, null, false),
+            "R+" or "R>0" or "R+*" or "R*+" => new(zero, false, null, false),
             "R>=0" => new(zero, true, null, false),
             "Z" => new(null, false, null, false) { IsIntegers = true },
             "N0" or "Z>=0" => new(zero, true, null, false) { IsIntegers = true },
-            "N1" or "N+" or "Z+" or "N>0" or "Z>0" => new(one, true, null, false) { IsIntegers = true },
+            "N1" or "N*" or "N+" or "Z+" or "N>0" or "Z>0" => new(one, true, null, false) { IsIntegers = true },
             "N" => throw new RefusalException(
                 DiagnosticKind.Ambiguous,
                 range,
@@ -172,7 +250,7 @@ internal sealed record SymbolSyntax(
         }
 
         ExpressionSyntax lower = parser.Sum();
-        tokens.Expect(",", example);
+        tokens.Expect(tokens.Next.Text == ";" ? ";" : ",", example);
         ExpressionSyntax upper = parser.Sum();
         bool includesUpper = tokens.Take("]");
         return includesUpper || tokens.Take(")")

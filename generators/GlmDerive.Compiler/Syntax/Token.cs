@@ -27,7 +27,7 @@ internal readonly record struct Token(TokenKind Kind, string Text, TextRange Ran
     public string Shown =>
         Kind == TokenKind.End ? "the end of the statement"
         : Printable.IsSafe(Text[0]) ? Printable.Quote(Text)
-        : "the character U+" + ((int)Text[0]).ToString("X4", CultureInfo.InvariantCulture);
+        : "the character U+" + CodePoint.ToString("X4", CultureInfo.InvariantCulture);
 
     /// <summary>1 for a bracket that opens, −1 for one that closes, and otherwise 0.</summary>
     public int Nesting =>
@@ -37,6 +37,8 @@ internal readonly record struct Token(TokenKind Kind, string Text, TextRange Ran
             ")" or "]" or "}" => -1,
             _ => 0,
         };
+
+    private int CodePoint => char.IsSurrogatePair(Text, 0) ? char.ConvertToUtf32(Text, 0) : Text[0];
 
     public static Token Mark(string text, TextRange range) => new(TokenKind.Mark, text, range);
 

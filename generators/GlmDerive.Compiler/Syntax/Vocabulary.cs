@@ -35,6 +35,8 @@ internal sealed class Vocabulary(IReadOnlyCollection<string> declared, bool uses
     private readonly HashSet<string> names = [.. declared];
     private readonly ILookup<string, string> bySpelling = declared.Distinct().ToLookup(Letters.SpeltOut);
 
+    public static bool IsRaised(char letter) => Raised.IndexOf(letter) >= 0;
+
     public bool Declares(string name) => names.Contains(name);
 
     /// <summary>The declared name that is meant, however it is spelt; null if there is none.</summary>
@@ -70,22 +72,25 @@ internal sealed class Vocabulary(IReadOnlyCollection<string> declared, bool uses
 
     private static Token Unknown(Token name, Token next) => next.Text == "(" ? Function(name.Text, name.Range) : name;
 
-    private static bool IsRaised(char letter) => Raised.IndexOf(letter) >= 0;
-
     /// <summary>A stretch of a name. That of a command has no place of its own.</summary>
-    private static Token Piece(Token name, int start, int end) =>
-        name with
+    private static Token Piece(Token name, int start, int end)
+    {
+        // A styled letter takes two places in the file.
+        int written = name.Range.End - name.Range.Start,
+            width = written == 2 * name.Text.Length ? 2 : 1;
+        return name with
         {
             Text = name.Text.Substring(start, end - start),
             Range =
-                name.Range.End - name.Range.Start >= name.Text.Length
+                written >= name.Text.Length
                     ? new TextRange(
-                        name.Range.Start + start,
-                        end == name.Text.Length ? name.Range.End : name.Range.Start + end
+                        name.Range.Start + (width * start),
+                        end == name.Text.Length ? name.Range.End : name.Range.Start + (width * end)
                     )
                     : name.Range,
             WasCommand = false,
         };
+    }
 
     /// <summary>x⁻¹ becomes x^{-1}.</summary>
     private List<Token> WithExponents(List<Token> written)

@@ -336,7 +336,9 @@ public static class Glm
     {
         ArgumentNullException.ThrowIfNull(formula);
         ArgumentNullException.ThrowIfNull(data);
-        return new LikelihoodFit(new LikelihoodProblem(formula, data, choice, options ?? new FitOptions()));
+        return new LikelihoodFit(
+            new LikelihoodProblem(formula, data, choice, SymbolOptions.AsDeclared(options ?? new(), choice.SymbolNames))
+        );
     }
 
     private static GlmProblem Pose(string formula, IRowSource data, Family family, FitOptions? options)
@@ -344,6 +346,6 @@ public static class Glm
         ArgumentNullException.ThrowIfNull(formula);
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(family);
-        return new GlmProblem(formula, data, family, options ?? new FitOptions());
+        return new GlmProblem(formula, data, family, SymbolOptions.AsDeclared(options ?? new(), family.SymbolNames));
     }
 }

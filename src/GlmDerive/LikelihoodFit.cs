@@ -1,6 +1,7 @@
 using GlmDerive.Comparing;
 using GlmDerive.Designs;
 using GlmDerive.Estimation.Likelihoods;
+using GlmDerive.Foundation;
 using GlmDerive.Inference;
 using GlmDerive.Models;
 using GlmDerive.Optimisation;
@@ -135,7 +136,7 @@ public sealed class LikelihoodFit : IFittedModel
     /// <summary>The part of this name, such as <c>zi</c>.</summary>
     /// <exception cref="KeyNotFoundException">There is none.</exception>
     public ModelPart Part(string name) =>
-        Parts.FirstOrDefault(part => part.Name == name)
+        Parts.FirstOrDefault(part => part.Name == SymbolName.AsDeclared(name, Structure.Choice.SymbolNames))
         ?? throw new KeyNotFoundException(
             $"No part is named '{name}'. The parts are {string.Join(", ", Parts.Select(part => part.Name))}."
         );

@@ -23,11 +23,12 @@ internal sealed class EvalCommand : ToolCommand
     public EvalCommand()
         : base(
             "eval",
-            "Runs a family's generated code on each row of a file.",
-            "glmderive eval Lindley.family points.csv --format csv"
+            "Runs a family's or a distribution's generated code on each row of a file.",
+            "glmderive eval Lindley.family points.csv --format csv",
+            "glmderive eval student-t points.csv"
         )
     {
-        family = Positional("FAMILY", Resolver.FamilyHelp);
+        family = Positional("FAMILY", "A .family file, or the name of a built-in family or distribution.");
         path = Positional(
             "POINTS",
             "A data file with a column for the response, and for each declared symbol that has no default."
@@ -35,6 +36,11 @@ internal sealed class EvalCommand : ToolCommand
         format = Choice("--format", "How to write the result. Default: text.", "text", "csv", "json");
         data = new DataOptions(this);
     }
+
+    public override string Remarks =>
+        "A family gives mean, variance, log_density and scaled_deviance. A distribution gives log_density, cdf, mean "
+        + "and variance, then score_P for each parameter and hessian_P_Q for each pair. A mean or a variance that is "
+        + "infinite or undefined is left empty, or NA in text.";
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {
@@ -57,17 +63,13 @@ internal sealed class EvalCommand : ToolCommand
     }
 
     private static void Write(Utf8JsonWriter json, PointFigures declared, double?[][] rows) =>
-        json.WriteObjects(
-            "rows",
-            rows,
-            row =>
+        json.WriteObjects("rows", rows, row =>
+        {
+            foreach ((string key, double? figure) in declared.Keys.Zip(row))
             {
-                foreach ((string key, double? figure) in declared.Keys.Zip(row))
-                {
-                    json.WriteFigure(key, figure);
-                }
+                json.WriteFigure(key, figure);
             }
-        );
+        });
 
     private static void Write(CsvWriter csv, PointFigures declared, double?[][] rows)
     {
@@ -84,13 +86,19 @@ internal sealed class EvalCommand : ToolCommand
     {
         (string Name, double? Default)[] wanted = declared.Inputs;
 
+        string Declared(Column column) => SymbolName.AsDeclared(column.Name, wanted.Select(symbol => symbol.Name));
+
         Column ColumnOf((string Name, double? Default) symbol)
         {
+            string name = table.Columns.Any(column => column.Name == symbol.Name)
+                ? symbol.Name
+                : table.Columns.FirstOrDefault(column => Declared(column) == symbol.Name)?.Name ?? symbol.Name;
+
             // Symbols may differ only by case, and then neither may take the other's column.
             if (
-                table.Header.Find(symbol.Name) is >= 0 and var index
+                table.Header.Find(name) is >= 0 and var index
                 && table.Columns[index] is var column
-                && (column.Name == symbol.Name || !wanted.Any(other => other.Name == column.Name))
+                && (Declared(column) == symbol.Name || !wanted.Any(other => other.Name == Declared(column)))
             )
             {
                 return new DesignInput(column.Name, AsNumbers: true).Bind(column, row => table.Place(row));

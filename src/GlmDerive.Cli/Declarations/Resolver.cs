@@ -6,8 +6,6 @@ namespace GlmDerive.Cli.Declarations;
 /// <summary>Loads declarations with the user's cache, and sends their warnings to the terminal.</summary>
 internal static class Resolver
 {
-    public const string FamilyHelp = "A .family file, or the name of a built-in family.";
-
     public static Family Family(string nameOrPath, Terminal terminal) =>
         DeclarationLoader.LoadFamily(nameOrPath, Options(terminal));
 

@@ -151,7 +151,7 @@ internal sealed class ModelOptions(ToolCommand command)
 
         var chosen = ResponseModel.Load(familyName, terminal);
         Dictionary<string, string> columns = [];
-        foreach ((string name, string value) in Settings(arguments))
+        foreach ((string name, string value) in Settings(arguments, chosen))
         {
             if (OptionValues.TryNumber(value, out double number))
             {
@@ -177,7 +177,7 @@ internal sealed class ModelOptions(ToolCommand command)
     private static string? End(string? text) =>
         text is not null && OptionValues.TryNumber(text, out _) ? text.Trim().Replace('−', '-') : text;
 
-    private Dictionary<string, string> Settings(ParseResult arguments)
+    private Dictionary<string, string> Settings(ParseResult arguments, ResponseModel model)
     {
         Dictionary<string, string> settings = [];
         foreach (string setting in arguments.GetValue(set) ?? [])
@@ -193,7 +193,7 @@ internal sealed class ModelOptions(ToolCommand command)
                 );
             }
 
-            if (!settings.TryAdd(name, value))
+            if (!settings.TryAdd(model.AsDeclared(name), value))
             {
                 throw new GlmInputException("usage", $"--set gives '{name}' twice. Leave one out.");
             }

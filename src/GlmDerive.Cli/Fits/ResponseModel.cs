@@ -2,6 +2,7 @@ using GlmDerive.Cli.Declarations;
 using GlmDerive.Cli.Terminals;
 using GlmDerive.Compilation;
 using GlmDerive.Families;
+using GlmDerive.Foundation;
 using GlmDerive.Passes.Likelihoods;
 using GlmDerive.Summaries;
 
@@ -22,6 +23,9 @@ internal sealed record ResponseModel(Family? Family, Distribution? Distribution,
         object loaded = DeclarationLoader.LoadFamilyOrDistribution(nameOrPath, Resolver.Options(terminal));
         return new(loaded as Family, loaded as Distribution, null);
     }
+
+    public string AsDeclared(string symbol) =>
+        SymbolName.AsDeclared(symbol, Family?.SymbolNames ?? Distribution?.SymbolNames ?? []);
 
     public ResponseModel Fix(string symbol, double value) =>
         Categories is null

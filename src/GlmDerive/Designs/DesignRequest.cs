@@ -27,6 +27,9 @@ internal sealed record DesignRequest(string[] ExtraColumns, string? ClusterColum
     /// </summary>
     public string[] Parts { get; init; } = [];
 
+    /// <summary>All the declared symbols, by which the names of written parts are spelt.</summary>
+    public string[] Symbols { get; init; } = [];
+
     /// <summary>The response is a factor with any number of levels, also where it holds numbers.</summary>
     public bool ResponseIsFactor { get; init; }
 
@@ -39,7 +42,7 @@ internal sealed record DesignRequest(string[] ExtraColumns, string? ClusterColum
     public Formula Parse(string formula, Header header)
     {
         var scope = new ColumnScope(header, Definitions);
-        return new(formula, scope, Parts, [.. ExtraColumns, .. scope.Clusters(ClusterColumn)]);
+        return new(formula, scope, Parts, [.. ExtraColumns, .. scope.Clusters(ClusterColumn)], Symbols);
     }
 
     /// <summary>Every column that is read, the subset's too, as the data spells them.</summary>

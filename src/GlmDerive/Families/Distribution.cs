@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using GlmDerive.Families;
 using GlmDerive.Families.Densities;
+using GlmDerive.Foundation;
 using GlmDerive.Runtime;
 using static System.FormattableString;
 
@@ -50,20 +51,25 @@ public abstract class Distribution
 
     internal string ResponseName => Definition.Response;
 
+    internal string[] SymbolNames => [.. symbols.Select(symbol => symbol.Name)];
+
     internal DeclaredRowDistribution Row => row ??= new(Definition.Formulas, Values());
 
     /// <summary>The same distribution with a parameter or a known symbol fixed to a number.</summary>
     /// <param name="symbol">Its name in the declaration.</param>
     /// <param name="value">The number.</param>
     /// <exception cref="GlmInputException">There is no such symbol, or the value is outside its set.</exception>
-    public Distribution Fix(string symbol, double value) =>
-        Array.Exists(symbols, known => known.Name == symbol)
+    public Distribution Fix(string symbol, double value)
+    {
+        ArgumentNullException.ThrowIfNull(symbol);
+        symbol = SymbolName.AsDeclared(symbol, SymbolNames);
+        return SymbolNames.Contains(symbol)
             ? With([.. symbols.Select(known => known.Name == symbol ? value : known.Value)])
             : throw new GlmInputException(
                 "unknown-symbol",
-                $"The {Name} distribution has no symbol '{symbol}'. "
-                    + $"It has {string.Join(", ", symbols.Select(known => known.Name))}."
+                $"The {Name} distribution has no symbol '{symbol}'. " + $"It has {string.Join(", ", SymbolNames)}."
             );
+    }
 
     /// <summary>f(y): the probability at a count or at a point mass, and otherwise the density.</summary>
     /// <param name="y">The response.</param>

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using GlmDerive.Families;
+using GlmDerive.Foundation;
 using GlmDerive.Runtime;
 using static System.FormattableString;
 
@@ -57,6 +58,9 @@ public abstract class Family
 
     internal string ParameterName => definition.Variables.Parameter;
 
+    /// <summary>The parameter, and then the nuisance and known symbols.</summary>
+    internal string[] SymbolNames => [ParameterName, .. symbols.Select(symbol => symbol.Name)];
+
     /// <summary>The nuisance symbol that is a dispersion, or −1.</summary>
     internal int DispersionIndex => definition.DispersionIndex;
 
@@ -80,6 +84,8 @@ public abstract class Family
     /// <exception cref="GlmInputException">There is no such symbol, or the value is outside its set.</exception>
     public Family Fix(string symbol, double value)
     {
+        ArgumentNullException.ThrowIfNull(symbol);
+        symbol = SymbolName.AsDeclared(symbol, SymbolNames);
         if (!Array.Exists(symbols, known => known.Name == symbol))
         {
             string has =
@@ -275,13 +281,10 @@ public abstract class Family
     [EditorBrowsable(EditorBrowsableState.Never)]
     protected double UnitDevianceBy<TFormula>(double y, double mu)
         where TFormula : struct, IFormula =>
-        UnitDevianceInRange(
-            y,
-            mu,
-            (at, values) =>
-                HasInteriorOptimum(y, at, values)
-                    ? FormulaCalculation<TFormula>.Evaluate(at, [.. values, y])
-                    : Evaluate(FamilyFormula.UnitDevianceAtMean, at, y, values)
+        UnitDevianceInRange(y, mu, (at, values) =>
+            HasInteriorOptimum(y, at, values)
+                ? FormulaCalculation<TFormula>.Evaluate(at, [.. values, y])
+                : Evaluate(FamilyFormula.UnitDevianceAtMean, at, y, values)
         );
 
     private static bool Spans(ValueSet set, double value) => value >= set.Lower && value <= set.Upper;

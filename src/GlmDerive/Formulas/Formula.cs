@@ -1,3 +1,4 @@
+using GlmDerive.Foundation;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Formulas;
@@ -33,7 +34,8 @@ internal sealed class Formula
     /// Parts that follow the first in this order, as <c>~ 1</c> where they are not written.
     /// </param>
     /// <param name="otherColumns">What options ask for besides: columns, definitions or expressions.</param>
-    public Formula(string text, ColumnScope scope, string[] partNames, string[] otherColumns)
+    /// <param name="symbols">Further names that a written part may be a spelling of.</param>
+    public Formula(string text, ColumnScope scope, string[] partNames, string[] otherColumns, params string[] symbols)
     {
         Scope = scope;
         Source = new SourceText(text, "formula");
@@ -48,7 +50,10 @@ internal sealed class Formula
         foreach (var part in written)
         {
             scope.Note(part.Terms, Source, null);
-            Parts.Add(new FormulaPart(this, part));
+            var name = part.Name is null ? null : SymbolName.AsDeclared(part.Name, partNames.Union(symbols));
+            Parts.Add(
+                new FormulaPart(this, written.Exists(other => other.Name == name) ? part : part with { Name = name })
+            );
         }
 
         for (var i = 0; i < partNames.Length; i++)

@@ -64,7 +64,7 @@ internal sealed record PartModel(
     /// <summary>The place of a part that a user names.</summary>
     /// <exception cref="GlmInputException">There is none.</exception>
     public int IndexOf(string part) =>
-        Array.FindIndex(Parts, known => known.Name == part) is >= 0 and var k
+        Array.FindIndex(Parts, known => known.Name == SymbolName.AsDeclared(part, Choice.SymbolNames)) is >= 0 and var k
             ? k
             : throw new GlmInputException(
                 "unknown-part",

@@ -70,6 +70,8 @@ internal sealed record LikelihoodChoice
             ]
         : [];
 
+    public string[] SymbolNames => Family?.SymbolNames ?? Distribution?.SymbolNames ?? [];
+
     /// <summary>The symbols that are estimated, in their declared order.</summary>
     public string[] FreeSymbols =>
         [
@@ -132,6 +134,7 @@ internal sealed record LikelihoodChoice
         {
             AllowsPartsAndCensoring = true,
             Parts = FreeSymbols[(Distribution is null ? 0 : 1)..],
+            Symbols = SymbolNames,
             ResponseIsFactor = Categories is not null,
         };
     }

@@ -25,7 +25,10 @@ internal static class Estimands
                 when model.Choice.Family is { } family
                     && (
                         options.Part is null
-                        || (options.Part == family.ParameterName && options.Part != model.Parts[0].Name)
+                        || (
+                            SymbolName.AsDeclared(options.Part, family.SymbolNames) == family.ParameterName
+                            && options.Part != model.Parts[0].Name
+                        )
                     ) => OfFamily(model.Choice, PredictedQuantity.Parameter),
             PredictionType.Parameter => new PartEstimand(options.Part is { } part ? model.IndexOf(part) : 0),
             PredictionType.Variance => new VarianceEstimand(),

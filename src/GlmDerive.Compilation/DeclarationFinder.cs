@@ -15,7 +15,7 @@ internal static class DeclarationFinder
             ? new(distribution.Name + DeclarationText.FamilyEnding, distribution.Declaration, [])
         : BuiltInLink(nameOrPath) is { } link ? TextOf(link)
         : DeclarationText.HasEnding(nameOrPath, DeclarationText.LinkEnding) ? LinkFile(nameOrPath)
-        : FamilyFile(nameOrPath);
+        : FamilyFile(nameOrPath, FamilyAdvice.ForFamilyOrLink);
 
     public static DeclarationText TextOf(Link link) =>
         link.Declaration is { } text
@@ -34,23 +34,21 @@ internal static class DeclarationFinder
     public static Link? BuiltInLink(string name) =>
         DeclarationText.HasEnding(name, DeclarationText.LinkEnding) ? null : BuiltIn.FindLink(name);
 
-    public static DeclarationText FamilyFile(string path) =>
-        FileOf(
-            path,
-            DeclarationText.FamilyEnding,
-            FamilyAdvice.For,
-            () =>
-                Advice.Option(
-                    "The built-in ones are "
-                        + string.Join(
-                            ", ",
-                            BuiltIn
-                                .Families.Select(family => family.Name)
-                                .Concat(BuiltIn.Distributions.Select(distribution => distribution.Name))
-                                .Select(DeclaredName.Typed)
-                        ),
-                    "`glmderive families` lists the built-in ones"
-                )
+    public static DeclarationText FamilyFile(string path) => FamilyFile(path, FamilyAdvice.For);
+
+    private static DeclarationText FamilyFile(string path, Func<string, string?> adviceOnBuiltIn) =>
+        FileOf(path, DeclarationText.FamilyEnding, adviceOnBuiltIn, () =>
+            Advice.Option(
+                "The built-in ones are "
+                    + string.Join(
+                        ", ",
+                        BuiltIn
+                            .Families.Select(family => family.Name)
+                            .Concat(BuiltIn.Distributions.Select(distribution => distribution.Name))
+                            .Select(DeclaredName.Typed)
+                    ),
+                "`glmderive families` lists the built-in ones"
+            )
         );
 
     public static DeclarationText LinkFile(string path)

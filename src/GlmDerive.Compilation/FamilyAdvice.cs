@@ -40,7 +40,13 @@ internal static class FamilyAdvice
             );
 
     /// <summary>A sentence, or null if nothing comes near.</summary>
-    public static string? For(string typed)
+    public static string? For(string typed) => For(typed, Resembling);
+
+    /// <summary>The same, where a link's name would be taken too.</summary>
+    public static string? ForFamilyOrLink(string typed) =>
+        For(typed, link => $"For the {link.Name} link, write {link.Name}.");
+
+    private static string? For(string typed, Func<Link, string> resembling)
     {
         string key = NameKey.Of(typed).Replace(" ", "", StringComparison.Ordinal);
         if (BuiltIn.Links.FirstOrDefault(link => NameKey.Of(link.Name) == key) is { } named)
@@ -55,7 +61,7 @@ internal static class FamilyAdvice
         if (hasStem && Offer(entry => entry.Names.Select(NameKey.Of).Any(name => SharesStem(name, key))) is { } offer)
         {
             // Whoever types logistic-regression wants the link, and not the logistic distribution.
-            return alike is null ? offer : $"{offer} {Resembling(alike)}";
+            return alike is null ? offer : $"{offer} {resembling(alike)}";
         }
 
         if (Spelling.Nearest(typed, Entries.SelectMany(entry => entry.Names)) is { } nearest)
@@ -64,7 +70,7 @@ internal static class FamilyAdvice
         }
 
         return alike is not null
-            ? Resembling(alike)
+            ? resembling(alike)
             : Offer(entry =>
                 hasStem
                 && entry.Summary.Split(' ').Any(word => word.StartsWith(key, StringComparison.OrdinalIgnoreCase))
@@ -82,7 +88,7 @@ internal static class FamilyAdvice
         string option = Advice.Option("FitOptions.Link", $"--link {link.Name}");
         return Listed(entry => entry.DefaultLink == link.Name, "and") is { } families
             ? $"{opening} That is the default link of {families}; another family takes it with {option}."
-            : $"{opening} Give it with {option}, and the response's distribution "
+            : $"{opening} A fit takes it with {option}, and the response's distribution "
                 + $"{Advice.Option("as the family", "with --family")}.";
     }
 

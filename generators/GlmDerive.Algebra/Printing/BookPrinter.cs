@@ -250,10 +250,6 @@ public abstract class BookPrinter
                 Italic(applied.Function == "gammainc" ? "P" : "Q"),
                 Arguments(x, stacks)
             ),
-            ("betainc", [var a, var b, var x]) when IsSimple(x) => Together(
-                Below(Italic("I"), Print(x, false)),
-                Arguments([a, b], stacks)
-            ),
             ("betainc", [var a, var b, var x]) => Together(
                 Italic("I"),
                 Arguments([new Row([x, new Mark(';'), a]), b], stacks)

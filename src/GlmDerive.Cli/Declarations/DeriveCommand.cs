@@ -16,13 +16,14 @@ internal sealed class DeriveCommand : ToolCommand
     public DeriveCommand()
         : base(
             "derive",
-            "Prints the worked derivation of a family or a link, or its code for C#, R or Python.",
+            "Prints the worked derivation of a family, a distribution or a link, or its code for C#, R or Python.",
             "glmderive derive poisson",
             "glmderive derive Lindley.family --output lindley.tex",
+            "glmderive derive student-t --format markdown",
             "glmderive derive gamma --output gamma.html"
         )
     {
-        name = Positional("FAMILY", "A .family or .link file, or the name of a built-in family or link.");
+        name = Positional("FAMILY", "A .family or .link file, or the name of a built-in family, distribution or link.");
         output = new OutputOptions(
             this,
             fileFormat: "text",
@@ -36,6 +37,8 @@ internal sealed class DeriveCommand : ToolCommand
             "python"
         );
     }
+
+    public override string Remarks => "The formats r and python are for families only.";
 
     public override void Run(ParseResult arguments, Terminal terminal)
     {

@@ -13,18 +13,24 @@ internal sealed class NewCommand : ToolCommand
     private const int LongestName = 64;
 
     private readonly Argument<string> name;
+    private readonly Option<bool> distribution;
 
     public NewCommand()
         : base(
             "new",
-            "Writes a commented declaration of a family or a link, to start from.",
+            "Writes a commented declaration of a family, a distribution or a link, to start from.",
             "glmderive new Waiting",
+            "glmderive new Lifetime --distribution",
             "glmderive new links/Softplus.link"
         )
     {
         name = Positional(
             "NAME",
-            "The family's name, or the path of a .family or .link file. An existing file is never replaced."
+            "The name to declare, or the path of a .family or .link file. An existing file is never replaced."
+        );
+        distribution = Flag(
+            "--distribution",
+            "Declares any smooth density, with up to eight parameters, in place of a one-parameter exponential family."
         );
     }
 
@@ -32,6 +38,15 @@ internal sealed class NewCommand : ToolCommand
     {
         string typed = arguments.GetRequiredValue(name);
         bool isLink = DeclarationText.HasEnding(typed, DeclarationText.LinkEnding);
+        bool isDistribution = arguments.GetValue(distribution);
+        if (isLink && isDistribution)
+        {
+            throw new GlmInputException(
+                "usage",
+                $"{typed} would declare a link. Leave out --distribution, or end the name in .family."
+            );
+        }
+
         string path =
             isLink || DeclarationText.HasEnding(typed, DeclarationText.FamilyEnding)
                 ? typed
@@ -47,7 +62,12 @@ internal sealed class NewCommand : ToolCommand
 
         AtomicFile.WriteText(
             path,
-            writer => writer.Write(isLink ? Link(declared) : Family(declared)),
+            writer =>
+                writer.Write(
+                    isLink ? Link(declared)
+                    : isDistribution ? Distribution(declared)
+                    : Family(declared)
+                ),
             terminal.Cancellation
         );
         terminal.Out.WriteLine(
@@ -82,8 +102,7 @@ internal sealed class NewCommand : ToolCommand
 
             # The comment above is the family's summary. This file declares the gamma
             # distribution: change it, line by line, into your own. For a density that is no
-            # one-parameter exponential family, start with "distribution" in place of "family",
-            # and declare up to eight parameters and no nuisance symbol.
+            # one-parameter exponential family, start from "glmderive new NAME --distribution".
 
             # The observed variable and its support, which must not depend on the parameter.
             # Sets: (0, inf)   [0, 1]   integers [0, inf)   integers [0, n] / n
@@ -114,6 +133,43 @@ internal sealed class NewCommand : ToolCommand
 
             # Optional: the usual links, the default first. Without it, the canonical link.
             links     log, inverse
+
+            """;
+
+    private static string Distribution(string name) =>
+        $"""
+            # Lifetimes whose hazard rises or falls as a power of age.
+            distribution {name}
+
+            # The comment above is the distribution's summary. This file declares the Weibull
+            # distribution: change it, line by line, into your own.
+
+            # The observed variable and its support, whose ends may hold parameters.
+            # Sets: (0, inf)   [0, 1]   integers [0, inf)   (0, inf) where 1 + shape*y > 0
+            response     y in (0, inf)
+
+            # One to eight. A formula's first part models the first, and "; shape ~ x" another.
+            parameter    scale in (0, inf)
+            parameter    shape in (0, inf)
+
+            # Optional, any number: symbols that the user supplies, with or without a default.
+            # known      n in integers [1, inf) = 1
+
+            # Optional: abbreviations.
+            let          z = (y/scale)^shape
+
+            # The density as a textbook prints it, with every constant: it must total 1.
+            # Write pmf for counts, and "pdf proportional to" to have the constant found for you.
+            pdf          shape * z * exp(-z) / y
+
+            # Optional: a probability at one value, which the density's total then leaves room for.
+            # mass       0 = 1/10
+
+            # Optional: P(Y <= y), which is checked. Without it, it is derived or computed.
+            # cdf        1 - exp(-z)
+
+            # Optional: other links than those that the parameters' sets imply.
+            # links      identity(shape)
 
             """;
 

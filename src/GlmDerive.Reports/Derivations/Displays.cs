@@ -22,25 +22,30 @@ internal sealed class Displays(Alphabet letters, IReadOnlyCollection<Symbol> dec
 
     private readonly List<(Expr Meaning, Symbol Letter)> abridged = [];
 
-    public IEnumerable<Block> Of(params IEnumerable<(Notation Left, Expr Right)> equations) =>
-        ByCases([.. equations], []);
+    public IEnumerable<Block> Of(params IEnumerable<(Notation Left, Expr Right)> equations) => Given(1, equations);
 
-    private List<Block> ByCases((Notation Left, Expr Right)[] equations, Prose[] conditions)
+    /// <summary>Displays formulas that are meant only where a premise holds.</summary>
+    public IEnumerable<Block> Given(Expr premise, params IEnumerable<(Notation Left, Expr Right)> equations) =>
+        ByCases([.. equations], new Case(premise), 0);
+
+    private List<Block> ByCases((Notation Left, Expr Right)[] equations, Case taken, int depth)
     {
         if (
-            conditions.Length < DeepestCases
+            depth < DeepestCases
             && equations.Select(equation => equation.Right).OfType<Conditional>().FirstOrDefault() is { Test: var test }
         )
         {
-            (Notation, Expr)[] Given(int truth) =>
+            (Notation, Expr)[] With(int truth) =>
                 [.. equations.Select(equation => (equation.Left, equation.Right.Replace(test, truth)))];
-            return
-            [
-                .. ByCases(Given(1), [.. conditions, $"{letters.Show(test)}"]),
-                .. ByCases(Given(0), [.. conditions, $"{letters.Show(test.Negated())}"]),
-            ];
+            return (taken.And(test), taken.And(test.Negated())) switch
+            {
+                (null, _) => ByCases(With(0), taken, depth),
+                (_, null) => ByCases(With(1), taken, depth),
+                var (holds, fails) => [.. ByCases(With(1), holds, depth + 1), .. ByCases(With(0), fails, depth + 1)],
+            };
         }
 
+        Prose[] conditions = [.. taken.Conditions.Select(condition => Prose.Of($"{letters.Show(condition)}"))];
         int known = abridged.Count;
         List<Expr> meanings = [];
         Expr[] formulas =

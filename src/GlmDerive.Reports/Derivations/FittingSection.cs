@@ -137,7 +137,7 @@ internal sealed class FittingSection(FamilyDerivation derived, Lettering letters
             ? Prose.Of($"It applies to {letters.Parameter}, and through that to the mean.")
             : null;
         Prose? canonical =
-            terms?.IsCanonical != true || link.Derivation is null ? null
+            terms?.IsCanonical != true || (link.Derivation is null && derived.CanonicalFactor == 1) ? null
             : terms.ScoreFactor * derived.Scale is var factor
             && (factor == Number.One || factor == 1 / letters.SymbolFor('φ'))
                 ? Prose.Of($"This is the canonical link.")

@@ -42,8 +42,7 @@ internal sealed class WorkedDistribution
     {
         var displays = new Displays(letters, symbols);
         var response = new ResponseSection(derived, letters, displays);
-        return
-        [
+        return Legend.AddedTo([
             .. declared.Summary == "" ? [] : (Block[])[new Paragraph($"{declared.Summary}")],
             .. AsRead(displays),
             .. plots,
@@ -55,7 +54,7 @@ internal sealed class WorkedDistribution
             .. ExponentialForm(displays),
             .. Fitting(),
             .. CheckSection.Of(derived, letters, level),
-        ];
+        ]);
     }
 
     private List<Block> AsRead(Displays displays)
@@ -189,7 +188,25 @@ internal sealed class WorkedDistribution
                     + $"{(declared.Parameters.Count == 1 ? "link gives" : "links give")} "
                     + $"{Prose.List(declared.Parameters.Select(parameter => Prose.Of($"{LinkOf(parameter)}")))}."
             ),
+            .. Caution(derived.Support.Has, names =>
+                $"An end of the support moves with {names}. The maximum may lie where that end meets a row, and "
+                + $"there the score is not 0: Newton’s method need not reach it, and standard errors from the "
+                + $"Hessian do not hold."
+            ),
+            .. Caution(
+                parameter => derived.Breaks.Any(place => place.Has(parameter)),
+                names =>
+                    $"The density’s formula changes at a point that moves with {names}. If it has a kink or a jump "
+                    + $"there, so has the likelihood wherever that point meets a row: Newton’s method may then stall, "
+                    + $"and the Hessian, which holds only between such points, may give wrong standard errors."
+            ),
         ];
+
+    /// <summary>A paragraph about the parameters that pass a test, if any do.</summary>
+    private Block[] Caution(Func<Symbol, bool> concerns, Func<Prose, Prose> text) =>
+        declared.Parameters.Select(parameter => parameter.Symbol).Where(concerns).ToArray() is { Length: > 0 } found
+            ? [new Paragraph(text(Prose.List(found.Select(symbol => Prose.Of($"{letters.Show(symbol)}")))))]
+            : [];
 
     /// <summary>A link that the declaration names, or else the one that the parameter's set implies.</summary>
     private Notation LinkOf(DeclaredSymbol parameter)

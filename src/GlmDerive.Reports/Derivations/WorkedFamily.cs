@@ -37,7 +37,7 @@ internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
     /// <param name="links">The links to write the fit out for.</param>
     /// <param name="plots">Shown after the variance.</param>
     public IEnumerable<Block> Blocks(IReadOnlyList<UsedLink> links, params Block[] plots) =>
-        [
+        Legend.AddedTo([
             .. family.Summary == "" ? [] : (Block[])[new Paragraph($"{family.Summary}")],
             .. family.IsQuasi
                 ? [.. Variance(), .. plots, .. QuasiLikelihood()]
@@ -53,7 +53,7 @@ internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
                     ],
             .. new FittingSection(derived, letters, level).Blocks(links),
             .. CheckSection.Of(derived, letters, level),
-        ];
+        ]);
 
     private Notation? Show(Expr? formula) => letters.Show(formula);
 
@@ -188,7 +188,8 @@ internal sealed class WorkedFamily(FamilyDerivation derived, int level = 1)
                 $"Since {letters.Show(symbol.Symbol)} factors out into {letters.Scale}, it is a dispersion.",
             Compiler.SymbolRole.PriorWeight =>
                 $"Since {letters.Show(symbol.Symbol)} divides {letters.Scale}, it acts as a prior weight.",
-            _ => $"Since {letters.Show(symbol.Symbol)} does not factor out into {letters.Scale}, it is a shape.",
+            _ => $"Since {letters.Show(symbol.Symbol)} does not factor out into {letters.Scale}, it "
+                + $"{(symbol.IsNuisance ? "is a shape" : "stays in the formulas as a known constant")}.",
         };
 
     private IEnumerable<Block> Moments()

@@ -37,7 +37,7 @@ public sealed class DeclarationCommandTests : IDisposable
         "It resembles the logit link. That is the default link of binomial, bernoulli,"
     )]
     [InlineData("--family logit", "logit is a link. That is the default link of binomial, bernoulli,")]
-    [InlineData("--family probit", "probit is a link. Give it with --link probit")]
+    [InlineData("--family probit", "probit is a link. A fit takes it with --link probit")]
     [InlineData("--family studnet-t", "Did you mean student-t?")]
     [InlineData("--family skew", "Did you mean skew-normal?")]
     [InlineData("--family binom", "Did you mean binomial?")]
@@ -148,9 +148,8 @@ public sealed class DeclarationCommandTests : IDisposable
         File.WriteAllText("points.csv", "note,y,p\na,1,0.25\nb,,0.5\n");
         string[][] cells = Scratch.Run("eval binomial points.csv --format csv").Cells;
         Assert.Equal(["mean", "variance", "log_density", "scaled_deviance"], cells[0]);
-        Assert.All(
-            cells[1].Zip([0.25, 0.1875, Math.Log(0.25), -2 * Math.Log(0.25)]),
-            pair => Close.To(pair.Second, double.Parse(pair.First, CultureInfo.InvariantCulture), 1e-13)
+        Assert.All(cells[1].Zip([0.25, 0.1875, Math.Log(0.25), -2 * Math.Log(0.25)]), pair =>
+            Close.To(pair.Second, double.Parse(pair.First, CultureInfo.InvariantCulture), 1e-13)
         );
         Assert.Equal(["", "", "", ""], cells[2]);
         Assert.Contains("-1.3862944", Scratch.Run("eval binomial points.csv").Text, StringComparison.Ordinal);

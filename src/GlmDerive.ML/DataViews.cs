@@ -8,8 +8,9 @@ namespace GlmDerive.ML;
 public static class DataViews
 {
     /// <summary>
-    /// Copies the rows. A vector <c>v</c> gives the columns <c>v1</c>, <c>v2</c> and so on, and a key is a factor.
-    /// A <see cref="DataFrame"/>'s nulls are missing values.
+    /// Copies the rows. A vector <c>v</c> gives a column for each slot: <c>v.Age</c> by its name, or else <c>v1</c>,
+    /// <c>v2</c> and so on. A key is a factor of the values that it stands for. A <see cref="DataFrame"/>'s nulls are
+    /// missing values.
     /// </summary>
     public static Table ToGlmTable(this IDataView data)
     {

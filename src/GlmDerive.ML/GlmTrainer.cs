@@ -1,40 +1,11 @@
 using System.Text.RegularExpressions;
+using GlmDerive.Tables;
 using Microsoft.ML;
 
 namespace GlmDerive.ML;
 
-/// <summary>Adds GLMs to ML.NET's catalogues of trainers.</summary>
-public static class GlmCatalog
-{
-    /// <summary>
-    /// A trainer whose <c>Score</c> is E[Y], with its <c>StandardError</c>, <c>Lower</c> and <c>Upper</c>.
-    /// </summary>
-    /// <param name="catalog">The catalogue.</param>
-    /// <param name="formula">Such as <c>Label ~ Features + offset(log(Years))</c>. A vector stands for its slots.</param>
-    /// <param name="family">The family.</param>
-    /// <param name="options">The link, the weights, a penalty and so on.</param>
-    public static GlmTrainer Glm(
-        this RegressionCatalog.RegressionTrainers catalog,
-        string formula,
-        Family family,
-        FitOptions? options = null
-    ) => new(formula, family, options, classifies: false);
-
-    /// <summary>
-    /// A trainer whose <c>Score</c> is the linear predictor, with its <c>StandardError</c>, <c>Lower</c> and
-    /// <c>Upper</c>; and with the <c>Probability</c> and the <c>PredictedLabel</c>.
-    /// </summary>
-    /// <inheritdoc cref="Glm(RegressionCatalog.RegressionTrainers, string, Family, FitOptions?)" path="/param"/>
-    public static GlmTrainer GlmClassifier(
-        this BinaryClassificationCatalog.BinaryClassificationTrainers catalog,
-        string formula,
-        Family family,
-        FitOptions? options = null
-    ) => new(formula, family, options, classifies: true);
-}
-
 /// <summary>Fits a GLM as a step of a pipeline.</summary>
-public sealed class GlmTrainer : IEstimator<GlmTransformer>
+public sealed partial class GlmTrainer : IEstimator<GlmTransformer>
 {
     private readonly string formula;
     private readonly Family family;
@@ -52,13 +23,15 @@ public sealed class GlmTrainer : IEstimator<GlmTransformer>
     public GlmTransformer Fit(IDataView input)
     {
         ArgumentNullException.ThrowIfNull(input);
-        string expanded = ViewColumn
+        ILookup<string, ViewColumn> vectors = ViewColumn
             .Of(input.Schema)
             .Where(column => column.IsVector)
-            .Aggregate(formula, (text, vector) =>
-                Regex.Replace(text, $@"(?<![\w.`]){Regex.Escape(vector.Source.Name)}(?![\w.`])", _ =>
-                    $"({string.Join(" + ", vector.Names)})"
-                )
+            .ToLookup(column => column.Source.Name);
+        string expanded = NameOrText()
+            .Replace(formula, token =>
+                vectors[token.Value.Trim('`')].FirstOrDefault() is { } vector
+                    ? $"({string.Join(" + ", vector.Names.Select(FormulaName.Of))})"
+                    : token.Value
             );
         return new(GlmDerive.Glm.Fit(expanded, input.ToGlmTable(), family, options), classifies);
     }
@@ -72,6 +45,9 @@ public sealed class GlmTrainer : IEstimator<GlmTransformer>
             ? transforms.CustomMapping<NoColumns, Classified>((_, _) => { }, null).GetOutputSchema(inputSchema)
             : transforms.CustomMapping<NoColumns, Scored>((_, _) => { }, null).GetOutputSchema(inputSchema);
     }
+
+    [GeneratedRegex("""`[^`]*`|"[^"]*"|'[^']*'|[\w.]+""")]
+    private static partial Regex NameOrText();
 
     private sealed class NoColumns;
 

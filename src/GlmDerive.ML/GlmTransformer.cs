@@ -10,10 +10,10 @@ public sealed class GlmTransformer : ITransformer
 {
     private readonly bool classifies;
 
-    internal GlmTransformer(GlmFit fit, bool classifies) => (Fit, this.classifies) = (fit, classifies);
+    internal GlmTransformer(GlmFit fit, bool classifies) => (Result, this.classifies) = (fit, classifies);
 
     /// <summary>The fit, with its coefficients, standard errors and analyses.</summary>
-    public GlmFit Fit { get; }
+    public GlmFit Result { get; }
 
     /// <inheritdoc/>
     public bool IsRowToRowMapper => true;
@@ -25,7 +25,7 @@ public sealed class GlmTransformer : ITransformer
     public IRowToRowMapper GetRowToRowMapper(DataViewSchema inputSchema)
     {
         ArgumentNullException.ThrowIfNull(inputSchema);
-        return new ScoreMapper(Fit.Model, inputSchema, classifies);
+        return new ScoreMapper(Result.Model, inputSchema, classifies);
     }
 
     /// <inheritdoc/>
@@ -34,12 +34,12 @@ public sealed class GlmTransformer : ITransformer
         ArgumentNullException.ThrowIfNull(input);
         return new ScoredView(
             input,
-            new(Fit.Model, input.Schema, classifies) { Frame = input as Microsoft.Data.Analysis.DataFrame }
+            new(Result.Model, input.Schema, classifies) { Frame = input as Microsoft.Data.Analysis.DataFrame }
         );
     }
 
     void ICanSaveModel.Save(ModelSaveContext ctx) =>
-        throw new NotSupportedException("ML.NET saves only its own transformers. Save Fit.Model with ModelFile.Save.");
+        throw new NotSupportedException("ML.NET saves only its own transformers. Save its Result with ModelFile.Save.");
 
     private sealed class ScoredView(IDataView input, ScoreMapper mapper) : IDataView
     {

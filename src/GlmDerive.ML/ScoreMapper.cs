@@ -7,6 +7,9 @@ namespace GlmDerive.ML;
 /// <summary>Adds a model's predictions to each row.</summary>
 internal sealed class ScoreMapper : IRowToRowMapper
 {
+    /// <summary>A row gets the label that is likelier, as from ML.NET's own calibrated classifiers.</summary>
+    private const double Threshold = 0.5;
+
     private static readonly PredictOptions OfResponse = new() { SkipUnseenLevels = true },
         OfLink = OfResponse with { Type = PredictionType.Link };
 
@@ -87,7 +90,7 @@ internal sealed class ScoreMapper : IRowToRowMapper
                     (ref value) =>
                     {
                         Score();
-                        value = last.Mean > 0.5;
+                        value = last.Mean > Threshold;
                     }
                 ),
             };

@@ -1,3 +1,4 @@
+using GlmDerive.Tables;
 using Microsoft.ML;
 using Microsoft.ML.Data;
 
@@ -6,7 +7,7 @@ namespace GlmDerive.ML;
 /// <summary>A column of a data view, as one column of a table or, for a vector, one for each slot.</summary>
 internal sealed record ViewColumn(DataViewSchema.Column Source, string[] Names)
 {
-    /// <summary>Those that are not hidden and that a model could use. A vector v gives v1, v2 and so on.</summary>
+    /// <summary>Those that are not hidden and that a model could use.</summary>
     public static ViewColumn[] Of(DataViewSchema schema) =>
         [
             .. schema
@@ -16,12 +17,10 @@ internal sealed record ViewColumn(DataViewSchema.Column Source, string[] Names)
                     column.Type switch
                     {
                         VectorDataViewType { ItemType: NumberDataViewType item, Size: var size }
-                            when item.RawType == typeof(float) || item.RawType == typeof(double) =>
-                        [
-                            .. Enumerable
-                                .Range(1, size)
-                                .Select(slot => FormattableString.Invariant($"{column.Name}{slot}")),
-                        ],
+                            when item.RawType == typeof(float) || item.RawType == typeof(double) => NamesOfSlots(
+                            column,
+                            size
+                        ),
                         NumberDataViewType
                         or TextDataViewType
                         or BooleanDataViewType
@@ -42,15 +41,7 @@ internal sealed record ViewColumn(DataViewSchema.Column Source, string[] Names)
     public Action Reader(DataViewRow row, Action<int, object?> receive) =>
         Source.Type.RawType switch
         {
-            // A key of 0 is missing, and the others are labels rather than amounts.
-            var raw when Source.Type is KeyDataViewType => Numbers(raw, row, (_, key) =>
-                receive(
-                    0,
-                    Convert.ToUInt64(key, null) is > 0 and var number
-                        ? FormattableString.Invariant($"key{number}")
-                        : null
-                )
-            ),
+            var raw when Source.Type is KeyDataViewType => Keys(raw, row, receive),
             var raw when raw == typeof(VBuffer<float>) => Vector<float>(row, receive),
             var raw when raw == typeof(VBuffer<double>) => Vector<double>(row, receive),
             var raw when raw == typeof(ReadOnlyMemory<char>) => Scalar<ReadOnlyMemory<char>>(row, (_, text) =>
@@ -61,6 +52,67 @@ internal sealed record ViewColumn(DataViewSchema.Column Source, string[] Names)
             var raw when raw == typeof(DateTimeOffset) => Scalar<DateTimeOffset>(row, receive),
             var raw => Numbers(raw, row, receive),
         };
+
+    /// <summary>By their own names if they all have different ones, so that their order does not matter.</summary>
+    private static string[] NamesOfSlots(DataViewSchema.Column vector, int size) =>
+        Annotation(vector, "SlotNames") is { } slots && slots.Except([""]).Count() == size
+            ? Array.ConvertAll(slots, slot => $"{vector.Name}.{slot}")
+            : [.. Enumerable.Range(1, size).Select(slot => FormattableString.Invariant($"{vector.Name}{slot}"))];
+
+    /// <summary>A vector that describes a column, as texts; null if there is none.</summary>
+    private static string[]? Annotation(DataViewSchema.Column column, string kind)
+    {
+        if (
+            column.Annotations.Schema.GetColumnOrNull(kind)?.Type
+            is not VectorDataViewType { ItemType.RawType: var raw }
+        )
+        {
+            return null;
+        }
+
+        return Type.GetTypeCode(raw) switch
+        {
+            TypeCode.Boolean => Texts<bool>(),
+            TypeCode.SByte => Texts<sbyte>(),
+            TypeCode.Byte => Texts<byte>(),
+            TypeCode.Int16 => Texts<short>(),
+            TypeCode.UInt16 => Texts<ushort>(),
+            TypeCode.Int32 => Texts<int>(),
+            TypeCode.UInt32 => Texts<uint>(),
+            TypeCode.Int64 => Texts<long>(),
+            TypeCode.UInt64 => Texts<ulong>(),
+            TypeCode.Single => Texts<float>(),
+            TypeCode.Double => Texts<double>(),
+            TypeCode.DateTime => Texts<DateTime>(),
+            _ when raw == typeof(DateTimeOffset) => Texts<DateTimeOffset>(),
+            _ when raw == typeof(TimeSpan) => Texts<TimeSpan>(),
+            _ when raw == typeof(ReadOnlyMemory<char>) => Texts<ReadOnlyMemory<char>>(),
+            _ => null,
+        };
+
+        string[] Texts<T>()
+        {
+            VBuffer<T> values = default;
+            column.Annotations.GetValue(kind, ref values);
+            return [.. values.DenseValues().Select(value => CellText.Normalise(CellValue.AsText(value)))];
+        }
+    }
+
+    /// <summary>
+    /// A key of 0 is missing. The others are the values that they stand for, since another mapping may number those
+    /// differently. A key with no values, such as a hash, is a label by itself.
+    /// </summary>
+    private Action Keys(Type raw, DataViewRow row, Action<int, object?> receive)
+    {
+        string[]? labels = Annotation(Source, "KeyValues");
+        return Numbers(raw, row, (_, key) => receive(0, LabelOf(Convert.ToUInt64(key, null))));
+
+        string? LabelOf(ulong key) =>
+            key == 0 ? null
+            : labels is null ? FormattableString.Invariant($"key{key}")
+            : key <= (ulong)labels.Length ? labels[key - 1]
+            : null;
+    }
 
     private Action Numbers(Type raw, DataViewRow row, Action<int, object?> receive) =>
         Type.GetTypeCode(raw) switch

@@ -106,7 +106,7 @@ public sealed class SparkRows : IRemoteRows, IDisposable
     {
         ArgumentNullException.ThrowIfNull(model);
         ArgumentNullException.ThrowIfNull(output);
-        return Predict(model.AsCandidate("").Contents, output, keep ?? [], options ?? new(), null);
+        return Predict(model.Contents, output, keep ?? [], options ?? new(), null);
     }
 
     /// <summary>Brings every row to this process, a partition at a time. A fit never does.</summary>

@@ -309,7 +309,7 @@ public static class Glm
     private static FittedContents[] ContentsOf(IFittedModel model, IFittedModel? severity)
     {
         ArgumentNullException.ThrowIfNull(model);
-        return [.. new[] { model, severity }.OfType<IFittedModel>().Select(each => each.AsCandidate("").Contents)];
+        return [.. new[] { model, severity }.OfType<IFittedModel>().Select(each => each.Contents)];
     }
 
     /// <summary>A fit has its own rows.</summary>

@@ -235,6 +235,15 @@ public sealed class GlmFit : IFittedModel
     /// <summary>The summary, with any warnings.</summary>
     public override string ToString() => Summaries.FitSummary.Text(this);
 
+    IReadOnlyList<ModelInput> IFittedModel.Inputs => Model.Inputs;
+
+    Models.FittedContents IFittedModel.Contents => Model.Contents;
+
+    Predictions IFittedModel.Predict(IRowSource data, PredictOptions? options) => Model.Predict(data, options);
+
+    Prediction IFittedModel.Predict(IReadOnlyDictionary<string, object?> row, PredictOptions? options) =>
+        Model.Predict(row, options);
+
     Comparing.Candidate IFittedModel.AsCandidate(string name) => new(name, Model.Contents, Design.Data);
 
     internal IEnumerable<DiagnosedBatch> RowBatches(IDesignSource? rows = null) =>

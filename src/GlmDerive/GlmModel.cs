@@ -165,6 +165,8 @@ public sealed class GlmModel : IFittedModel
     /// <summary>The family, the link and the formula.</summary>
     public override string ToString() => Contents.Description;
 
+    FittedContents IFittedModel.Contents => Contents;
+
     Candidate IFittedModel.AsCandidate(string name) => new(name, Contents, null);
 
     private static ModelContents ContentsOf(GlmFit fit)

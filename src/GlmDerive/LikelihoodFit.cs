@@ -179,6 +179,15 @@ public sealed class LikelihoodFit : IFittedModel
     /// <summary>The summary, with any warnings.</summary>
     public override string ToString() => Summaries.FitSummary.Text(this);
 
+    IReadOnlyList<ModelInput> IFittedModel.Inputs => Model.Inputs;
+
+    FittedContents IFittedModel.Contents => Model.Contents;
+
+    Predictions IFittedModel.Predict(IRowSource data, PredictOptions? options) => Model.Predict(data, options);
+
+    Prediction IFittedModel.Predict(IReadOnlyDictionary<string, object?> row, PredictOptions? options) =>
+        Model.Predict(row, options);
+
     Candidate IFittedModel.AsCandidate(string name) => new(name, Model.Contents, Design.Data);
 
     internal IEnumerable<ResultBatch<LikelihoodRow?>> RowBatches(int seed, string[] carriedColumns) =>

@@ -84,21 +84,15 @@ public sealed class LikelihoodModel : IFittedModel
 
     /// <summary>For each level of a factor response, its probability in each row.</summary>
     /// <param name="data">Rows with the columns that the terms and the offsets use.</param>
-    /// <param name="level">The confidence level of the intervals.</param>
-    /// <param name="cancellationToken">Stops the work.</param>
+    /// <param name="options">As for a prediction, but with no <c>Type</c>, <c>Part</c> or <c>At</c>.</param>
     /// <exception cref="GlmInputException">
-    /// The response is no factor, or the rows are refused as for a prediction.
+    /// The response is no factor, or the rows or the options are refused as for a prediction.
     /// </exception>
-    public IReadOnlyDictionary<string, Predictions> Probabilities(
-        IRowSource data,
-        double level = 0.95,
-        CancellationToken cancellationToken = default
-    )
+    public IReadOnlyDictionary<string, Predictions> Probabilities(IRowSource data, PredictOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(data);
-        Predictions all = Scorer
-            .OfLevels(Contents, new PredictOptions { Level = level })
-            .Score(data, cancellationToken);
+        options ??= PredictOptions.Default;
+        Predictions all = Scorer.OfLevels(Contents, options).Score(data, options.CancellationToken);
         int width = ResponseLevels.Count;
         return ResponseLevels
             .Index()
@@ -106,6 +100,19 @@ public sealed class LikelihoodModel : IFittedModel
                 named => named.Item,
                 named => new Predictions([.. all.Where((_, i) => i % width == named.Index)], all.Warnings)
             );
+    }
+
+    /// <summary>For each level of a factor response, its probability in one row.</summary>
+    /// <param name="row">A number or a text for each of the <see cref="Inputs"/>. Null is a missing value.</param>
+    /// <param name="options">As for a prediction, but with no <c>Type</c>, <c>Part</c> or <c>At</c>.</param>
+    /// <inheritdoc cref="Probabilities(IRowSource, PredictOptions?)" path="/exception"/>
+    public IReadOnlyDictionary<string, Prediction> Probabilities(
+        IReadOnlyDictionary<string, object?> row,
+        PredictOptions? options = null
+    )
+    {
+        ArgumentNullException.ThrowIfNull(row);
+        return Probabilities(RecordTable.OfRow(row), options).ToDictionary(level => level.Key, level => level.Value[0]);
     }
 
     /// <summary>
@@ -137,6 +144,8 @@ public sealed class LikelihoodModel : IFittedModel
 
     /// <summary>The family or the distribution, the first part's link, and the formula.</summary>
     public override string ToString() => Contents.Description;
+
+    FittedContents IFittedModel.Contents => Contents;
 
     Candidate IFittedModel.AsCandidate(string name) => new(name, Contents, null);
 }

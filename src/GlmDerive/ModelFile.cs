@@ -9,23 +9,36 @@ namespace GlmDerive.IO;
 /// </summary>
 public static class ModelFile
 {
-    private const string Unnamed = "The model";
-
     /// <summary>Writes the file whole or not at all.</summary>
-    /// <param name="model">Usually <see cref="GlmFit.Model"/> or <see cref="LikelihoodFit.Model"/>.</param>
+    /// <param name="model">A model, or a fit.</param>
     /// <param name="path">The file, which is replaced if it exists.</param>
     /// <exception cref="GlmInputException">The file cannot be written.</exception>
-    public static void Save(GlmModel model, string path)
+    public static void Save(IFittedModel model, string path)
     {
         ArgumentNullException.ThrowIfNull(model);
-        Write(model.Contents, path);
+        ArgumentNullException.ThrowIfNull(path);
+        AtomicFile.Write(path, stream => ModelWriter.Write(model.Contents, stream));
     }
 
-    /// <inheritdoc cref="Save(GlmModel, string)"/>
-    public static void Save(LikelihoodModel model, string path)
+    /// <inheritdoc cref="Save(IFittedModel, string)"/>
+    public static void Save(GlmModel model, string path) => Save((IFittedModel)model, path);
+
+    /// <summary>
+    /// Writes a model, or a fit's, to a stream, which stays open. Where only asynchronous writes are allowed, as in
+    /// ASP.NET Core, send the text of <see cref="ToJson"/>.
+    /// </summary>
+    public static void Write(IFittedModel model, Stream stream)
     {
         ArgumentNullException.ThrowIfNull(model);
-        Write(model.Contents, path);
+        ArgumentNullException.ThrowIfNull(stream);
+        ModelWriter.Write(model.Contents, stream);
+    }
+
+    /// <summary>The text that a model file would hold.</summary>
+    public static string ToJson(IFittedModel model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        return ModelWriter.ToJson(model.Contents);
     }
 
     /// <summary>Reads a GLM without compiling anything. Its symbols take their saved values.</summary>
@@ -38,103 +51,106 @@ public static class ModelFile
     /// The file is absent, damaged or newer, or it declares another family or link, or is a likelihood fit's.
     /// </exception>
     public static GlmModel Load(string path, Family? family = null, Link? link = null) =>
-        new((ModelContents)Open(path, isLikelihood: false, family, null, link is null ? [] : [link]));
+        Load<GlmModel>(path, family, null, link is null ? [] : [link]);
 
-    /// <summary>
-    /// Reads the model of a likelihood fit without compiling anything. Its symbols take their saved values.
-    /// </summary>
-    /// <param name="path">The file, whose family or distribution is built in, or whose response is a factor.</param>
+    /// <summary>Reads a model without compiling anything. Its symbols take their saved values.</summary>
+    /// <typeparam name="TModel">
+    /// <see cref="GlmModel"/>, <see cref="LikelihoodModel"/>, or <see cref="IFittedModel"/> for either.
+    /// </typeparam>
+    /// <param name="path">The file.</param>
+    /// <param name="family">
+    /// The model's family, unless it is built in. Its declaration must say what the saved one says.
+    /// </param>
+    /// <param name="distribution">The model's distribution, likewise.</param>
     /// <param name="links">The model's links, unless they are built in or its declaration's defaults.</param>
     /// <exception cref="GlmInputException">
-    /// The file is absent, damaged or newer, or it declares another family, distribution or link, or is a GLM's.
+    /// The model is absent, damaged, newer or of the other kind, or declares another family, distribution or link.
     /// </exception>
-    public static LikelihoodModel LoadLikelihood(string path, params Link[] links) =>
-        new((LikelihoodContents)Open(path, isLikelihood: true, null, null, links));
-
-    /// <inheritdoc cref="LoadLikelihood(string, Link[])"/>
-    /// <param name="path">The file.</param>
-    /// <param name="family">The model's family. Its declaration must say what the saved one says.</param>
-    /// <param name="links">The model's links, unless they are built in or the family's default.</param>
-    public static LikelihoodModel LoadLikelihood(string path, Family family, params Link[] links) =>
-        new((LikelihoodContents)Open(path, isLikelihood: true, family, null, links));
-
-    /// <inheritdoc cref="LoadLikelihood(string, Link[])"/>
-    /// <param name="path">The file.</param>
-    /// <param name="distribution">The model's distribution. Its declaration must say what the saved one says.</param>
-    /// <param name="links">The model's links, unless they are built in or the distribution's defaults.</param>
-    public static LikelihoodModel LoadLikelihood(string path, Distribution distribution, params Link[] links) =>
-        new((LikelihoodContents)Open(path, isLikelihood: true, null, distribution, links));
-
-    /// <summary>Writes a model, or a fit's, to a stream, which stays open.</summary>
-    public static void Write(IFittedModel model, Stream stream)
+    public static TModel Load<TModel>(
+        string path,
+        Family? family = null,
+        Distribution? distribution = null,
+        params Link[] links
+    )
+        where TModel : class, IFittedModel
     {
-        ArgumentNullException.ThrowIfNull(model);
-        ArgumentNullException.ThrowIfNull(stream);
-        ModelWriter.Write(model.AsCandidate("").Contents, stream);
+        ArgumentNullException.ThrowIfNull(path);
+        return Open<TModel>(nameof(Load), path, null, family, distribution, links);
     }
-
-    /// <summary>The text that a model file would hold.</summary>
-    public static string ToJson(IFittedModel model)
-    {
-        ArgumentNullException.ThrowIfNull(model);
-        return ModelWriter.ToJson(model.AsCandidate("").Contents);
-    }
-
-    /// <summary>As <see cref="Load"/>, from the rest of a stream, which stays open.</summary>
-    public static GlmModel Read(Stream stream, Family? family = null, Link? link = null)
-    {
-        ArgumentNullException.ThrowIfNull(stream);
-        return new((ModelContents)Open(Unnamed, isLikelihood: false, family, null, link is null ? [] : [link], stream));
-    }
-
-    /// <summary>As <see cref="Load"/>, from a model file's text.</summary>
-    public static GlmModel FromJson(string json, Family? family = null, Link? link = null) =>
-        Read(StreamOf(json), family, link);
 
     /// <summary>
-    /// As <see cref="LoadLikelihood(string, Link[])"/>, from the rest of a stream, which stays open.
+    /// Reads a model from the rest of a stream, which stays open. Where only asynchronous reads are allowed, as in
+    /// ASP.NET Core, pass the text to <see cref="FromJson"/>.
     /// </summary>
-    public static LikelihoodModel ReadLikelihood(
+    /// <inheritdoc cref="Load{TModel}"/>
+    public static TModel Read<TModel>(
         Stream stream,
         Family? family = null,
         Distribution? distribution = null,
         params Link[] links
     )
+        where TModel : class, IFittedModel
     {
         ArgumentNullException.ThrowIfNull(stream);
-        return new((LikelihoodContents)Open(Unnamed, isLikelihood: true, family, distribution, links, stream));
+        return Open<TModel>(nameof(Read), "The stream", stream, family, distribution, links);
     }
 
-    /// <summary>As <see cref="LoadLikelihood(string, Link[])"/>, from a model file's text.</summary>
-    public static LikelihoodModel LikelihoodFromJson(
+    /// <summary>Reads a model from a model file's text.</summary>
+    /// <inheritdoc cref="Load{TModel}"/>
+    public static TModel FromJson<TModel>(
         string json,
         Family? family = null,
         Distribution? distribution = null,
         params Link[] links
-    ) => ReadLikelihood(StreamOf(json), family, distribution, links);
-
-    private static MemoryStream StreamOf(string json) => new(System.Text.Encoding.UTF8.GetBytes(json));
-
-    private static void Write(FittedContents model, string path)
+    )
+        where TModel : class, IFittedModel
     {
-        ArgumentNullException.ThrowIfNull(path);
-        AtomicFile.Write(path, stream => ModelWriter.Write(model, stream));
+        ArgumentNullException.ThrowIfNull(json);
+        using var stream = new MemoryStream(System.Text.Encoding.UTF8.GetBytes(json));
+        return Open<TModel>(nameof(FromJson), "The text", stream, family, distribution, links);
     }
 
-    private static FittedContents Open(
-        string path,
-        bool isLikelihood,
+    private static TModel Open<TModel>(
+        string loader,
+        string name,
+        Stream? stream,
         Family? family,
         Distribution? distribution,
-        Link[] links,
-        Stream? stream = null
+        Link[] links
     )
+        where TModel : class, IFittedModel
     {
-        ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(links);
-        var passed = new PassedDeclarations(path, ModelReader.MethodFor(isLikelihood), family, distribution, links);
-        FittedContents model = new ModelReader(path, stream).Read(passed, isLikelihood);
-        passed.RequireAllUsed(model);
-        return model;
+        string method = $"{nameof(ModelFile)}.{loader}";
+        bool takesGlm = typeof(TModel).IsAssignableFrom(typeof(GlmModel)),
+            takesLikelihood = typeof(TModel).IsAssignableFrom(typeof(LikelihoodModel));
+        if (!takesGlm && !takesLikelihood)
+        {
+            throw new ArgumentException(
+                $"A model file holds no rows, so {method} cannot give a {typeof(TModel).Name}. "
+                    + $"Ask for a {nameof(GlmModel)}, a {nameof(LikelihoodModel)} or an {nameof(IFittedModel)}."
+            );
+        }
+
+        var passed = new PassedDeclarations(name, method, family, distribution, links);
+        FittedContents contents = new ModelReader(name, stream).Read(passed, RequireKind);
+        passed.RequireAllUsed(contents);
+        IFittedModel model = contents is ModelContents glm
+            ? new GlmModel(glm)
+            : new LikelihoodModel((LikelihoodContents)contents);
+        return (TModel)model;
+
+        void RequireKind(bool isLikelihood)
+        {
+            if (!(isLikelihood ? takesLikelihood : takesGlm))
+            {
+                throw new GlmInputException(
+                    "other-kind-of-model",
+                    $"{name} holds {(isLikelihood ? "the model of a likelihood fit" : "a GLM")}. "
+                        + $"Open it with {method}<{(isLikelihood ? nameof(LikelihoodModel) : nameof(GlmModel))}>, "
+                        + $"or with {method}<{nameof(IFittedModel)}> for either kind."
+                );
+            }
+        }
     }
 }

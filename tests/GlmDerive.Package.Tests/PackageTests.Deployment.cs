@@ -13,7 +13,7 @@ public partial class PackageTests
             new DoubleDataFrameColumn("claims", new double[] { 1, 3, 2, 5, 7, 6 }),
             new StringDataFrameColumn("Risk group", ["a", "a", "a", "b", "b", "b"]));
         var model = new MLContext().Regression.Trainers.Glm("claims ~ `Risk group`", new PoissonFamily()).Fit(frame);
-        GlmDerive.IO.ModelFile.Save(model.Fit.Model, "saved.json");
+        GlmDerive.IO.ModelFile.Save(model.Result.Model, "saved.json");
         """;
 
     [Fact]

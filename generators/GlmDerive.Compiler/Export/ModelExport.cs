@@ -35,7 +35,7 @@ public static class ModelExport
         );
 
     /// <exception cref="ExportException">The file is damaged, or SQL cannot express the model.</exception>
-    public static string ToSql(string text, SqlDialect dialect, string table, CancellationToken cancellation) =>
+    public static string ToSql(string text, SqlSyntax dialect, string table, CancellationToken cancellation) =>
         Export(text, program => new SqlEmitter(program, dialect).Statement(table), cancellation);
 
     private static bool IsName(string text) =>

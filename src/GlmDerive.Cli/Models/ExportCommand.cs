@@ -15,7 +15,7 @@ internal sealed class ExportCommand : ToolCommand
     private readonly Option<string> target;
     private readonly Option<string> dialect;
     private readonly Option<string> table;
-    private readonly Option<string> rootNamespace;
+    private readonly Option<string> classNamespace;
     private readonly Option<string> output;
 
     public ExportCommand()
@@ -26,12 +26,12 @@ internal sealed class ExportCommand : ToolCommand
             "glmderive export model.json --to sql --dialect postgresql --table policies"
         )
     {
-        model = Positional("MODEL", SavedModel.Description);
+        model = Positional("MODEL.json", SavedModel.Description);
         target = Choice("--to", "A class named after the file, or one SELECT.", "csharp", "sql");
         // Asking the compiler for them would load it for every command.
         dialect = Choice("--dialect", "The database, for sql.", "postgresql", "duckdb", "sqlite", "sqlserver", "spark");
         table = Value("--table", "NAME", "The table or view to score, for sql. It may have a schema: sales.policies.");
-        rootNamespace = Value("--namespace", "NAME", "The class's namespace, for csharp. Default: none.");
+        classNamespace = Value("--namespace", "NAME", "The class's namespace, for csharp. Default: none.");
         output = Value("--output", "FILE", "Writes the result to a file, whole or not at all.");
     }
 
@@ -50,11 +50,11 @@ internal sealed class ExportCommand : ToolCommand
             ? ModelCode.ToSql(
                 saved,
                 path,
-                arguments.GetValue(dialect)!,
+                arguments.Choice<SqlDialect>(dialect),
                 arguments.GetValue(table)!,
                 terminal.Cancellation
             )
-            : ModelCode.ToCSharp(saved, path, arguments.GetValue(rootNamespace) ?? "", terminal.Cancellation);
+            : ModelCode.ToCSharp(saved, path, arguments.GetValue(classNamespace), terminal.Cancellation);
         if (arguments.GetValue(output) is { } file)
         {
             AtomicFile.WriteText(file, writer => writer.Write(code), terminal.Cancellation);
@@ -74,7 +74,7 @@ internal sealed class ExportCommand : ToolCommand
             null => "export needs --to csharp or --to sql.",
             "sql" when !Has(dialect) => $"--to sql needs --dialect: {string.Join(", ", ChoicesOf(dialect)!)}.",
             "sql" when !Has(table) => "--to sql needs --table, the name of the table to score.",
-            "sql" when Has(rootNamespace) => "--namespace is for --to csharp. Leave it out.",
+            "sql" when Has(classNamespace) => "--namespace is for --to csharp. Leave it out.",
             "csharp" when Has(dialect) || Has(table) => "--dialect and --table are for --to sql. Leave them out.",
             _ => null,
         };

@@ -47,12 +47,16 @@ internal sealed class PredictCommand : RowCommand
         );
         at = Value(
             "--at",
-            "X",
-            "The probability of a quantile, or the response at which survival or density is taken."
+            "X,...",
+            "The probability of a quantile, or the response at which survival or density is taken. "
+                + "Each of several gets its own columns."
         );
         level = Value("--level", "0.95", "The confidence level of the interval.");
         population = Flag("--population", "Takes every random effect as 0.");
-        skipUnseen = Flag("--skip-unseen-levels", "Gives a row with a new level no prediction, rather than stopping.");
+        skipUnseen = Flag(
+            "--skip-unseen-levels",
+            "Gives a row with a new level or an undefined term no prediction, rather than stopping."
+        );
         spark = new SparkArguments(this);
     }
 
@@ -108,6 +112,7 @@ internal sealed class PredictCommand : RowCommand
     private PredictOptions OptionsOf(ParseResult arguments, FittedContents model)
     {
         bool modelsLevels = model is LikelihoodContents { Structure.Choice.Categories: not null };
+        double[] points = [.. arguments.Numbers(at)?.Distinct() ?? []];
         return new PredictOptions
         {
             Type =
@@ -115,7 +120,8 @@ internal sealed class PredictCommand : RowCommand
                     ? PredictionType.Probability
                     : arguments.Choice<PredictionType>(type),
             Part = arguments.GetValue(part),
-            At = arguments.Number(at),
+            At = points is [var only] ? only : null,
+            Points = points.Length > 1 ? points : null,
             Level = arguments.Level(level),
             Population = arguments.GetValue(population),
             SkipUnseenLevels = arguments.GetValue(skipUnseen),

@@ -1,15 +1,34 @@
 using GlmDerive.Comparing;
 using GlmDerive.Foundation;
+using GlmDerive.Models;
 
 namespace GlmDerive;
 
 /// <summary>
-/// A fit or a model of any kind, to compare or to take effects from. Only this library implements it.
+/// A fit or a model of any kind, to score with, to save, to compare or to take effects from.
+/// Only this library implements it.
 /// </summary>
 public interface IFittedModel
 {
     /// <summary>The formula as it was given.</summary>
     string Formula { get; }
+
+    /// <summary>The columns that a prediction of the response needs.</summary>
+    IReadOnlyList<ModelInput> Inputs { get; }
+
+    internal FittedContents Contents { get; }
+
+    /// <summary>Predicts for each row, in order.</summary>
+    /// <param name="data">Rows with the columns that the terms and the offsets use.</param>
+    /// <param name="options">What to predict; by default E[Y], with a 95% interval.</param>
+    /// <exception cref="GlmInputException">The rows are refused, or the options do not suit the model.</exception>
+    Predictions Predict(IRowSource data, PredictOptions? options = null);
+
+    /// <summary>Predicts for one row, without making a table.</summary>
+    /// <param name="row">A number or a text for each of the <see cref="Inputs"/>. Null is a missing value.</param>
+    /// <param name="options">What to predict; by default E[Y], with a 95% interval.</param>
+    /// <exception cref="GlmInputException">The row is refused, or the options do not suit the model.</exception>
+    Prediction Predict(IReadOnlyDictionary<string, object?> row, PredictOptions? options = null);
 
     internal Candidate AsCandidate(string name);
 }

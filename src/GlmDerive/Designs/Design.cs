@@ -162,6 +162,11 @@ internal sealed class Design
             }
         }
 
+        if (plan is { ResponseIsFactor: true, Response: Factor { Source: ColumnLabels labels } response })
+        {
+            response.Ranks = sample[labels.Input.Name].EnumValues;
+        }
+
         return new Design(plan, data, executor, snapshot, request, subset?.Warnings ?? [], cancellation);
     }
 

@@ -189,6 +189,7 @@ internal sealed class DesignEncoding
         return new Column(input.Name, new[] { isMissing ? -1 : 0 }, [text])
         {
             HasOwnDates = value is DateOnly or DateTime or DateTimeOffset,
+            UnusableKind = CellValue.UnusableKind(value),
         };
     }
 

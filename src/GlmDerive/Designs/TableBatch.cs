@@ -42,6 +42,9 @@ internal sealed class TableBatch : IDesignBatch
     /// <inheritdoc cref="Frame.UnseenRows"/>
     public bool[]? UnseenRows { get; set; }
 
+    /// <inheritdoc cref="Frame.UndefinedRows"/>
+    public bool[]? UndefinedRows { get; set; }
+
     public IBlockReader OpenReader() =>
         new BlockReader(
             encoding,
@@ -49,6 +52,7 @@ internal sealed class TableBatch : IDesignBatch
             new Frame(contents.Inputs, Columns, Place, Math.Min(DesignBlock.Capacity, RowCount))
             {
                 UnseenRows = UnseenRows,
+                UndefinedRows = UndefinedRows,
             },
             offsets
         );

@@ -25,29 +25,23 @@ internal sealed partial class ModelReader(string path, Stream? stream = null)
     /// <summary>Just under the largest array, which the parser needs.</summary>
     private const int MaxBytes = 2_000_000_000;
 
+    private readonly long start = stream is { CanSeek: true } ? stream.Position : 0;
+
     private static string HowToSave =>
         Advice.Option("ModelFile.Save writes one.", "`glmderive fit` writes one with --save.");
 
-    public static string MethodFor(bool isLikelihood) => isLikelihood ? "ModelFile.LoadLikelihood" : "ModelFile.Load";
-
     /// <param name="declarations">Gives the class of each declaration.</param>
-    /// <param name="expectsLikelihood">
-    /// Whether the caller takes only a likelihood fit's model, or only a GLM; null if it takes either.
+    /// <param name="requireKind">
+    /// Is told whether the model is a likelihood fit's, so that it can refuse it before any declaration is asked for.
     /// </param>
-    public FittedContents Read(IDeclarationSource declarations, bool? expectsLikelihood = null)
+    public FittedContents Read(IDeclarationSource declarations, Action<bool>? requireKind = null)
     {
         using JsonDocument document = Parse();
         JsonElement root = document.RootElement;
         RequireIntact(root);
         bool isLikelihood = root.TryGetProperty(ModelWriter.LikelihoodKey, out _);
-        return expectsLikelihood == !isLikelihood
-                ? throw new GlmInputException(
-                    "other-kind-of-model",
-                    $"{path} holds {(isLikelihood ? "the model of a likelihood fit" : "a GLM")}. "
-                        + $"Load it with {MethodFor(isLikelihood)}."
-                )
-            : isLikelihood ? ReadLikelihood(root, declarations)
-            : ReadGlm(root, declarations);
+        requireKind?.Invoke(isLikelihood);
+        return isLikelihood ? ReadLikelihood(root, declarations) : ReadGlm(root, declarations);
     }
 
     private JsonDocument Parse()
@@ -76,7 +70,7 @@ internal sealed partial class ModelReader(string path, Stream? stream = null)
             Stream file = stream ?? opened!;
             using var content = new MemoryStream();
             var piece = new byte[1 << 16];
-            for (int count; (count = file.Read(piece)) > 0;)
+            for (int count; (count = file.Read(piece)) > 0; )
             {
                 // A data file in the model's place is refused before it is read.
                 if (content.Length == 0 && piece.AsSpan(0, count).TrimStart("\uFEFF \r\n\t"u8) is [not (byte)'{', ..])
@@ -95,7 +89,7 @@ internal sealed partial class ModelReader(string path, Stream? stream = null)
                 content.Write(piece, 0, count);
             }
 
-            return content.Length > 0 ? content.ToArray() : throw Damaged("it is empty");
+            return content.Length > 0 ? content.ToArray() : throw (NotRewound() ?? Damaged("it is empty"));
         }
         catch (Exception cause) when (cause is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -116,19 +110,19 @@ internal sealed partial class ModelReader(string path, Stream? stream = null)
                 root.ValueKind != JsonValueKind.Object
                 || !root.TryGetProperty("format", out JsonElement format)
                 || format.ValueKind != JsonValueKind.String
-                || !format.ValueEquals(ModelWriter.Format)
+                || !format.ValueEquals(ModelFormat.Name)
             )
             {
                 throw NotAModel();
             }
 
             double version = Number(root, "version");
-            if (version > ModelWriter.Version)
+            if (version > ModelFormat.Version)
             {
                 throw new GlmInputException(
                     "newer-model",
                     $"{path} was saved by a newer GlmDerive: its format is version {Figures.Short(version)}, "
-                        + $"and this release reads up to version {ModelWriter.Version}. Update GlmDerive."
+                        + $"and this release reads up to version {ModelFormat.Version}. Update GlmDerive."
                 );
             }
 
@@ -346,11 +340,21 @@ internal sealed partial class ModelReader(string path, Stream? stream = null)
         Member(json, key, JsonValueKind.True, JsonValueKind.False).GetBoolean();
 
     private GlmInputException NotAModel() =>
-        new(
+        NotRewound()
+        ?? new(
             "not-a-model",
             $"{path} is not a model file. "
                 + Advice.Option(HowToSave, $"{HowToSave} What it prints under --format json is only a summary.")
         );
+
+    /// <summary>Null unless a stream was read from some way in.</summary>
+    private GlmInputException? NotRewound() =>
+        start == 0
+            ? null
+            : new(
+                "not-a-model",
+                $"{path} was at position {Figures.Count(start)}, where no model starts. Set its Position to 0 first."
+            );
 
     private GlmInputException Malformed(string key) =>
         Damaged($"its entry {CellText.Quote(key)} is absent or malformed");

@@ -8,19 +8,11 @@ using GlmDerive.Results;
 namespace GlmDerive.ModelFiles;
 
 /// <summary>
-/// Writes a model file. Whatever changes here needs a new <see cref="Version"/>, and <see cref="ModelReader"/> must
-/// still read the old ones.
+/// Writes a model file. Whatever changes here needs a new <see cref="ModelFormat.Version"/>, and
+/// <see cref="ModelReader"/> must still read the old ones.
 /// </summary>
 internal static partial class ModelWriter
 {
-    public const string Format = "glmderive-model";
-
-    /// <summary>
-    /// The latest version. The second added the markers of missing values, definitions, further terms, likelihood
-    /// fits, penalties and large factors.
-    /// </summary>
-    public const int Version = 2;
-
     public static void Write(FittedContents model, Stream stream)
     {
         var buffer = new ArrayBufferWriter<byte>();
@@ -57,7 +49,7 @@ internal static partial class ModelWriter
     {
         using var json = new Utf8JsonWriter(buffer, JsonFigures.Options);
         json.WriteStartObject();
-        json.WriteString("format", Format);
+        json.WriteString("format", ModelFormat.Name);
         json.WriteNumber("version", VersionOf(contents));
         if (contents is ModelContents glm)
         {

@@ -1,3 +1,4 @@
+using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
 
 namespace GlmDerive;
@@ -26,8 +27,6 @@ internal sealed record LinearEstimate(
     /// <summary>Among the <see cref="Loadings"/>, marks a coefficient whose error is not known.</summary>
     public const int Unknown = -1;
 
-    private const double Rounding = 1e-8;
-
     /// <summary>
     /// Beside a large factor, F's rows are not the coefficients'. Each coefficient's error is then a combination of
     /// those rows and, at indices below <see cref="Unknown"/>, of independent errors of variance 1.
@@ -40,7 +39,9 @@ internal sealed record LinearEstimate(
 
     /// <summary>x·direction, or 0 if that is rounding.</summary>
     public static double Along(SparseVector row, double[] direction) =>
-        row.Dot(direction) is var sum && Math.Abs(sum) > Rounding * row.DotOfSizes(direction) ? sum : 0;
+        row.Dot(direction) is var sum && Math.Abs(sum) > ScoringTolerances.Rounding * row.DotOfSizes(direction)
+            ? sum
+            : 0;
 
     public bool Determines(SparseVector row)
     {

@@ -1,9 +1,11 @@
 using GlmDerive.Designs;
 using GlmDerive.Families;
+using GlmDerive.Foundation;
 using GlmDerive.Inference;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Models;
 using GlmDerive.Numerics;
+using GlmDerive.Tables;
 
 namespace GlmDerive.Scoring;
 
@@ -16,6 +18,7 @@ internal sealed class GlmScorer : Scorer
     private readonly PredictedQuantity quantity;
     private readonly double quantile;
     private readonly RowReading reading;
+    private readonly NewLevels? newLevels;
 
     /// <summary>At the shape's estimate, in the middle, and at up to two steps to either side of it.</summary>
     private readonly PredictionCurve[] curves;
@@ -40,6 +43,7 @@ internal sealed class GlmScorer : Scorer
         {
             IgnoresGroups = options.Population,
         };
+        newLevels = NewLevels.Of(model, options);
         shape = Array.FindIndex(model.Symbols, symbol => symbol.StandardError is not null);
         shape = shape >= 0 && Matters(shape) ? shape : RowReading.None;
         shapeStep = shape == RowReading.None ? 0 : ShapeStep();
@@ -77,7 +81,9 @@ internal sealed class GlmScorer : Scorer
             size = inside == eta ? 0 : design.DotOfSizes(linear.Values);
 
         PredictionStatus status =
-            Math.Abs(inside - eta) <= 1e-8 * size ? PredictionStatus.Predicted : PredictionStatus.OutOfRange;
+            Math.Abs(inside - eta) <= ScoringTolerances.Rounding * size
+                ? PredictionStatus.Predicted
+                : PredictionStatus.OutOfRange;
         eta = inside;
         return status;
     }
@@ -96,7 +102,7 @@ internal sealed class GlmScorer : Scorer
             Prediction[] results = Results(batch, 1, options, all =>
                 reading.ForEach(
                     batch,
-                    row => all[row.Index] = Score(row.Design, row.LinearPart + row.Offset, row.Symbols),
+                    row => all[row.Index] = Score(row.Block, row.Row, row.Design, row.Symbols),
                     cancellation
                 )
             );
@@ -109,7 +115,7 @@ internal sealed class GlmScorer : Scorer
     {
         if (!reading.ReadsTermsAlone || options.SkipUnseenLevels)
         {
-            return Score(RowReading.TableOf(row), CancellationToken.None)[0];
+            return Score(RecordTable.OfRow(row), CancellationToken.None)[0];
         }
 
         Prediction prediction = default;
@@ -117,18 +123,24 @@ internal sealed class GlmScorer : Scorer
         {
             var design = new SparseVector();
             model.Encoding.Layout.AddRow(block, 0, design);
-            double offset = block.Offset.IsEmpty ? 0 : block.Offset.Span[0];
-            prediction = Score(design, design.Dot(model.Linear.Values) + offset, reading.Symbols);
+            prediction = Score(block, 0, design, reading.Symbols);
         });
         return prediction;
     }
 
-    private Prediction Score(SparseVector design, double eta, ReadOnlySpan<double> symbols)
+    private Prediction Score(DesignBlock block, int row, SparseVector design, ReadOnlySpan<double> symbols)
+    {
+        double eta = design.Dot(model.Linear.Values) + (block.Offset.IsEmpty ? 0 : block.Offset.Span[row]);
+        double? groupVariance = newLevels?.Variance(0, block, row);
+        return Score(design, eta, groupVariance ?? 0, symbols) with { HasNewLevel = groupVariance is not null };
+    }
+
+    private Prediction Score(SparseVector design, double eta, double groupVariance, ReadOnlySpan<double> symbols)
     {
         LinearEstimate linear = model.Linear;
         if (type == PredictionType.Link)
         {
-            double error = linear.StandardError(design);
+            double error = NewLevels.Widened(linear.StandardError(design), groupVariance);
             return linear.Determines(design)
                 ? Prediction.Of(eta, error, eta - (quantile * error), eta + (quantile * error))
                 : new() { Status = PredictionStatus.Undetermined };
@@ -143,7 +155,7 @@ internal sealed class GlmScorer : Scorer
 
         // A shape's uncertainty is carried to the link scale, as the change in η that would move the prediction as far.
         double perShape = shape == RowReading.None || slope == 0 ? 0 : ShapeSlope(eta, symbols) / slope;
-        double linkError = linear.StandardError(design, perShape);
+        double linkError = NewLevels.Widened(linear.StandardError(design, perShape), groupVariance);
         if (perShape != 0 && linear.ShapeRoot is null)
         {
             linkError = double.Hypot(linkError, perShape * model.Symbols[shape].StandardError!.Value);

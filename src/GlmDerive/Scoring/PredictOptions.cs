@@ -56,8 +56,8 @@ public sealed record PredictOptions
     public bool Population { get; init; }
 
     /// <summary>
-    /// A row with a level that the fit did not see gets <see cref="PredictionStatus.UnseenLevel"/>. Otherwise it is
-    /// refused, and ends the batch.
+    /// A row with a level that the fit did not see gets <see cref="PredictionStatus.UnseenLevel"/>, and one in which a
+    /// term has no value <see cref="PredictionStatus.UndefinedTerm"/>. Otherwise it is refused, and ends the batch.
     /// </summary>
     public bool SkipUnseenLevels { get; init; }
 
@@ -68,4 +68,7 @@ public sealed record PredictOptions
     public CancellationToken CancellationToken { get; init; }
 
     internal static PredictOptions Default { get; } = new();
+
+    /// <summary>Several values in place of <see cref="At"/>, each of which gets columns of its own.</summary>
+    internal double[]? Points { get; init; }
 }

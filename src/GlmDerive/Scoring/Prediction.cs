@@ -26,6 +26,12 @@ public enum PredictionStatus
     /// A factor has a level that the fit did not see. Only under <see cref="PredictOptions.SkipUnseenLevels"/>.
     /// </summary>
     UnseenLevel,
+
+    /// <summary>
+    /// A term is undefined or infinite, as the logarithm of 0 is, or a number lies beyond the breaks of <c>cut</c>.
+    /// Only under <see cref="PredictOptions.SkipUnseenLevels"/>.
+    /// </summary>
+    UndefinedTerm,
 }
 
 /// <summary>The prediction for one row. A figure that does not exist is null.</summary>
@@ -48,6 +54,12 @@ public readonly record struct Prediction
 
     /// <summary>The upper bound of that interval.</summary>
     public double? Upper { get; init; }
+
+    /// <summary>
+    /// The row is in a level of a random effect that the fit did not see. That effect is taken as 0, and its variance
+    /// is in the standard error and the interval.
+    /// </summary>
+    public bool HasNewLevel { get; init; }
 
     internal static Prediction Of(double value, double error, double lower, double upper) =>
         !double.IsFinite(value)

@@ -1,8 +1,11 @@
 using GlmDerive.Models;
+using GlmDerive.Tables;
 
 namespace GlmDerive.Scoring;
 
-/// <summary>Predictions as the columns of a table: four figures, or four for each level of a factor response.</summary>
+/// <summary>
+/// Predictions as the columns of a table: four figures, or four for each level of a factor response or for each point.
+/// </summary>
 internal sealed class PredictionColumns
 {
     private readonly string[] suffixes;
@@ -11,8 +14,15 @@ internal sealed class PredictionColumns
     public PredictionColumns(FittedContents model, PredictOptions options)
     {
         bool givesAllLevels = options is { Type: PredictionType.Probability, Part: null };
-        Scorer = givesAllLevels ? Scorer.OfLevels(model, options) : Scorer.Of(model, options);
-        suffixes = givesAllLevels ? Array.ConvertAll(model.Encoding.ResponseLevels!, name => "_" + name) : [""];
+        (Scorer, suffixes) =
+            options.Points is { } points
+                ? (Scorer.OfPoints(model, options), Array.ConvertAll(points, point => "_" + NumberText.Write(point)))
+            : givesAllLevels
+                ? (
+                    Scorer.OfLevels(model, options),
+                    Array.ConvertAll(model.Encoding.ResponseLevels!, name => "_" + name)
+                )
+            : (Scorer.Of(model, options), [""]);
         estimate = givesAllLevels ? "probability" : "prediction";
     }
 

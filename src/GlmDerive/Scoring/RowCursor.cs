@@ -31,10 +31,10 @@ internal abstract class RowCursor(TableBatch batch, DesignEncoding encoding, str
     /// <summary>A row of weight 0, or with no trials, takes no part in a likelihood.</summary>
     public bool TakesPart => UserWeight != 0 && (Block.Failures.IsEmpty || Total != 0);
 
-    protected DesignBlock Block { get; private set; } = null!;
+    public DesignBlock Block { get; private set; } = null!;
 
     /// <summary>The row's place in its block.</summary>
-    protected int Row { get; private set; }
+    public int Row { get; private set; }
 
     /// <summary>The sum of <c>cbind</c>'s columns.</summary>
     protected double Total => SymbolSources.TotalOf(Block, Row);

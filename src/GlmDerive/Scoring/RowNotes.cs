@@ -8,18 +8,18 @@ internal sealed class RowNotes
 {
     private readonly List<GlmWarning> ofData = [];
     private readonly (long Count, string? First)[] byStatus = new (long, string?)[
-        (int)PredictionStatus.UnseenLevel + 1
+        (int)PredictionStatus.UndefinedTerm + 1
     ];
     private long rows;
     private (long Count, string? First) inNewLevels;
 
-    /// <summary>A row has a result for each level, and may lack only some of them.</summary>
     public RowNotes() { }
 
     /// <summary>Of rows that were scored elsewhere, by their status.</summary>
     public RowNotes(long[] counts) =>
         (byStatus, rows) = (Array.ConvertAll(counts, count => (count, (string?)null)), counts.Sum());
 
+    /// <summary>A row has a result for each level, and may lack only some of them.</summary>
     public bool HasResultsByLevel { get; set; }
 
     public void Add(TableBatch batch, Func<int, PredictionStatus> statusOf)
@@ -64,6 +64,11 @@ internal sealed class RowNotes
             "the expectation, or what else was asked for, is infinite or does not exist"
         );
         Note(PredictionStatus.UnseenLevel, "unseen-level", "a factor has a level that the model was not fitted with");
+        Note(
+            PredictionStatus.UndefinedTerm,
+            "undefined-term",
+            "a term is undefined or infinite, or a number lies beyond the breaks of cut()"
+        );
         if (inNewLevels.Count > 0)
         {
             warnings.Add(
@@ -85,7 +90,7 @@ internal sealed class RowNotes
 
         void Note(PredictionStatus status, string code, string cause)
         {
-            if (byStatus[(int)status] is ( > 0 and var count, var first))
+            if (byStatus[(int)status] is (> 0 and var count, var first))
             {
                 warnings.Add(
                     new GlmWarning(

@@ -1,5 +1,4 @@
 using GlmDerive.Designs;
-using GlmDerive.Tables;
 
 namespace GlmDerive.Scoring;
 
@@ -22,26 +21,11 @@ internal abstract class RowReader<TRow>(DesignEncoding encoding)
 
     public IReadOnlyList<string> Extras => extras;
 
-    /// <summary>The terms' columns are all that is read, so one row needs no table.</summary>
-    public bool ReadsTermsAlone => !WithResponse && !IgnoresGroups && extras.Count == 0;
-
     /// <summary>
-    /// One row as a table. Symbols that are columns are rare, and need the checks that a table's rows get.
+    /// The terms' columns are all that is read, so one row needs no table. Symbols that are columns are rare, and need
+    /// the checks that a table's rows get.
     /// </summary>
-    public static Table TableOf(IReadOnlyDictionary<string, object?> row) =>
-        new(
-            "the row",
-            [
-                .. row.Select(cell =>
-                    CellValue.AsNumber(cell.Value) is { } number
-                        ? Column.FromNumbers(cell.Key, new[] { number })
-                        : Column.FromText(cell.Key, [CellValue.AsText(cell.Value)])
-                ),
-            ],
-            1,
-            null,
-            []
-        );
+    public bool ReadsTermsAlone => !WithResponse && !IgnoresGroups && extras.Count == 0;
 
     public IEnumerable<TableBatch> Batches(IRowSource data, string[] carriedColumns, CancellationToken cancellation)
     {
@@ -71,7 +55,7 @@ internal abstract class RowReader<TRow>(DesignEncoding encoding)
         for (int start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
         {
             cancellation.ThrowIfCancellationRequested();
-            for (row.ReadBlock(start); row.MoveNext();)
+            for (row.ReadBlock(start); row.MoveNext(); )
             {
                 yield return row;
             }
@@ -90,7 +74,7 @@ internal abstract class RowReader<TRow>(DesignEncoding encoding)
                 (block, worker) =>
                 {
                     TRow row = rows[worker] ??= Open(batch);
-                    for (row.ReadBlock(block * DesignBlock.Capacity); row.MoveNext();)
+                    for (row.ReadBlock(block * DesignBlock.Capacity); row.MoveNext(); )
                     {
                         cancellation.ThrowIfCancellationRequested();
                         work(row);

@@ -20,15 +20,34 @@ internal abstract class Scorer
             && isOfMean
             && (options.Part is null || options is { Part: "mean", Type: PredictionType.Link })
             ? new GlmScorer(glm, options)
-            : new PartScorer(model.Parts, [Estimands.Of(model.Parts, options)], options);
+            : new PartScorer(model, [Estimands.Of(model.Parts, options)], options);
     }
 
     /// <summary>Gives each row a prediction for each level of a factor response, in turn.</summary>
-    /// <exception cref="GlmInputException">The response is no factor.</exception>
+    /// <exception cref="GlmInputException">The response is no factor, or the options do not suit it.</exception>
     public static Scorer OfLevels(FittedContents model, PredictOptions options)
     {
-        RefuseMismatch(options with { Type = PredictionType.Probability });
-        return new PartScorer(model.Parts, Estimands.OfLevels(model.Parts), options);
+        if (options is not { Type: PredictionType.Response or PredictionType.Probability, Part: null })
+        {
+            throw new GlmInputException(
+                "invalid-option",
+                "Probabilities gives the probability of every level. Leave out PredictOptions.Type and Part, "
+                    + "or call Predict."
+            );
+        }
+
+        options = options with { Type = PredictionType.Probability };
+        RefuseMismatch(options);
+        return new PartScorer(model, Estimands.OfLevels(model.Parts), options);
+    }
+
+    /// <summary>Gives each row a prediction at each of <see cref="PredictOptions.Points"/>, in turn.</summary>
+    /// <exception cref="GlmInputException">The options do not suit each other or the model.</exception>
+    public static Scorer OfPoints(FittedContents model, PredictOptions options)
+    {
+        PredictOptions[] each = Array.ConvertAll(options.Points!, point => options with { At = point });
+        Array.ForEach(each, RefuseMismatch);
+        return new PartScorer(model, Array.ConvertAll(each, one => Estimands.Of(model.Parts, one)), options);
     }
 
     public abstract IEnumerable<ResultBatch<Prediction>> Score(
@@ -71,16 +90,23 @@ internal abstract class Scorer
     )
     {
         var results = new Prediction[(long)batch.RowCount * width];
-        batch.UnseenRows = options.SkipUnseenLevels ? new bool[batch.RowCount] : null;
-        fill(results);
-        for (int row = 0; row < batch.UnseenRows?.Length; row++)
+        if (options.SkipUnseenLevels)
         {
-            results
-                .AsSpan(row * width, batch.UnseenRows[row] ? width : 0)
-                .Fill(new() { Status = PredictionStatus.UnseenLevel });
+            (batch.UnseenRows, batch.UndefinedRows) = (new bool[batch.RowCount], new bool[batch.RowCount]);
         }
 
+        fill(results);
+        Mark(batch.UndefinedRows, PredictionStatus.UndefinedTerm);
+        Mark(batch.UnseenRows, PredictionStatus.UnseenLevel);
         return results;
+
+        void Mark(bool[]? rows, PredictionStatus status)
+        {
+            for (int row = 0; row < rows?.Length; row++)
+            {
+                results.AsSpan(row * width, rows[row] ? width : 0).Fill(new() { Status = status });
+            }
+        }
     }
 
     private static void RefuseMismatch(PredictOptions options)

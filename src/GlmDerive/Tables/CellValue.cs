@@ -5,6 +5,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Text.Json;
 
 namespace GlmDerive.Tables;
 
@@ -69,7 +70,8 @@ internal static class CellValue
         {
             null or IConvertible or char[] or INullable { IsNull: true } => null,
             byte[] or Stream or Memory<byte> or ReadOnlyMemory<byte> or SqlBinary or SqlBytes => "binary data",
-            IEnumerable or ITuple => "lists or structures",
+            IEnumerable or ITuple or JsonElement { ValueKind: JsonValueKind.Array or JsonValueKind.Object } =>
+                "lists or structures",
             _ => AsText(value) == value.GetType().ToString() ? $"objects of the type {value.GetType().Name}" : null,
         };
 
@@ -142,9 +144,8 @@ internal static class CellValue
             || type == typeof(Int128)
             || type == typeof(UInt128)
             || Array.Exists(NumericWords, word => type.Name.Contains(word, StringComparison.Ordinal))
-            || Array.Exists(
-                type.GetInterfaces(),
-                face => face.IsGenericType && face.GetGenericTypeDefinition() == typeof(INumber<>)
+            || Array.Exists(type.GetInterfaces(), face =>
+                face.IsGenericType && face.GetGenericTypeDefinition() == typeof(INumber<>)
             );
     }
 }

@@ -57,6 +57,11 @@ public sealed class Column
     /// <summary>What it holds, such as lists, if no model can use that.</summary>
     internal string? UnusableKind { get; set; }
 
+    /// <summary>
+    /// The value of each label that is an enum's member, which orders the levels of a factor response.
+    /// </summary>
+    internal Dictionary<string, decimal>? EnumValues { get; set; }
+
     /// <summary>The same text with its lone dots as a level; null if it has none.</summary>
     internal Column? WithDotLevel { get; set; }
 

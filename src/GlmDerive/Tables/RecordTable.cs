@@ -11,7 +11,7 @@ internal static class RecordTable
 
     public static Table Read<[DynamicallyAccessedMembers(Members)] T>(IEnumerable<T> records)
     {
-        Member[] members = MembersOf<T>.Required;
+        Member[] members = MembersOf<T>.Required("Pass records with a property for each column.");
         ValueColumnBuilder[] builders = Array.ConvertAll(members, member => new ValueColumnBuilder(member.Name));
         foreach (object? record in records)
         {
@@ -26,8 +26,22 @@ internal static class RecordTable
 
     public static Dictionary<string, object?> RowOf<[DynamicallyAccessedMembers(Members)] T>(T record) =>
         MembersOf<T>
-            .Required.DistinctBy(member => member.Name)
+            .Required("Pass PredictRecord a record as its own type, or pass Predict a dictionary or a table.")
+            .DistinctBy(member => member.Name)
             .ToDictionary(member => member.Name, member => member.Get(record));
+
+    /// <summary>One row as a table.</summary>
+    public static Table OfRow(IReadOnlyDictionary<string, object?> row)
+    {
+        return new("the row", [.. row.Select(ColumnOf)], 1, null, []);
+
+        static Column ColumnOf(KeyValuePair<string, object?> cell)
+        {
+            var builder = new ValueColumnBuilder(cell.Key);
+            builder.Add(cell.Value);
+            return builder.Build();
+        }
+    }
 
     /// <summary>Null for a type that no column can hold. F#'s None and ValueNone are missing values.</summary>
     [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "F# code reads these members, so they stay.")]
@@ -65,13 +79,14 @@ internal static class RecordTable
                 .OfType<Member>(),
         ];
 
-        public static Member[] Required =>
-            All.Length > 0 && !typeof(System.Collections.IEnumerable).IsAssignableFrom(typeof(T))
-                ? All
-                : throw new GlmInputException(
-                    "no-columns",
-                    $"{typeof(T).Name} has no public property or field that holds a number or text, or is a "
-                        + "collection. Pass records with one for each column."
-                );
+        public static Member[] Required(string advice) =>
+            typeof(System.Collections.IEnumerable).IsAssignableFrom(typeof(T))
+                ? throw Refusal("is a collection, and not a record", advice)
+            : All.Length == 0 ? throw Refusal("has no public property or field that holds a number or text", advice)
+            : All;
+
+        /// <summary>A generic type's name ends in a backtick and the number of its arguments.</summary>
+        private static GlmInputException Refusal(string fault, string advice) =>
+            new("no-columns", $"The type {typeof(T).Name.Split('`')[0]} {fault}. {advice}");
     }
 }

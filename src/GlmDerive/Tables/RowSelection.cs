@@ -31,6 +31,7 @@ internal static class RowSelection
         kept.WithDotLevel = column.WithDotLevel is { } dotted ? Of(dotted, rows) : null;
         (kept.HasOwnDates, kept.UnusableKind) = (column.HasOwnDates, column.UnusableKind);
         (kept.Objection, kept.Warnings) = (column.Objection, column.Warnings);
+        kept.EnumValues = column.EnumValues;
         return kept;
     }
 

@@ -12,6 +12,7 @@ internal sealed class ValueColumnBuilder(string name)
     private bool hasLongWhole;
     private bool hasDates;
     private string? unusableKind;
+    private Dictionary<string, decimal>? enumValues;
 
     public void Add(object? value)
     {
@@ -25,6 +26,7 @@ internal sealed class ValueColumnBuilder(string name)
         {
             hasDates |= CellValue.IsDate(value);
             unusableKind ??= CellValue.UnusableKind(value);
+            enumValues ??= value is Enum ? ValuesOf(value.GetType()) : null;
         }
 
         if (texts is null && (number is null || hasLongWhole))
@@ -55,9 +57,15 @@ internal sealed class ValueColumnBuilder(string name)
         }
 
         var column = texts!.Build(name);
-        (column.HasOwnDates, column.UnusableKind) = (hasDates, unusableKind);
+        (column.HasOwnDates, column.UnusableKind, column.EnumValues) = (hasDates, unusableKind, enumValues);
         return column;
     }
+
+    /// <summary>Of all its members, since a later batch may have others than this one.</summary>
+    private static Dictionary<string, decimal> ValuesOf(Type type) =>
+        Enum.GetNames(type)
+            .Zip(Enum.GetValuesAsUnderlyingType(type).Cast<object>())
+            .ToDictionary(member => member.First, member => Convert.ToDecimal(member.Second, null));
 
     private static double? Spelt(object? value) =>
         value is not string text ? null

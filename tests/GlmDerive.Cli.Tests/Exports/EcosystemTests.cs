@@ -5,6 +5,8 @@ using GlmDerive.Testing;
 using Microsoft.Data.Analysis;
 using Microsoft.FSharp.Core;
 using Microsoft.ML;
+using Microsoft.ML.Data;
+using KeyOrdinality = Microsoft.ML.Transforms.ValueToKeyMappingEstimator.KeyOrdinality;
 
 namespace GlmDerive.Cli.Tests.Exports;
 
@@ -41,7 +43,7 @@ public sealed class EcosystemTests
         GlmFit own = Glm.Fit("low ~ age + lwt + factor(race)", Births, new BinomialFamily());
         Close.To(
             own.Coefficients["lwt"].StandardError!.Value,
-            model.LastTransformer.Fit.Coefficients["Features2"].StandardError,
+            model.LastTransformer.Result.Coefficients["Features.Weight"].StandardError,
             1e-7
         );
 
@@ -89,6 +91,47 @@ public sealed class EcosystemTests
         );
     }
 
+    [Theory]
+    [InlineData("Race", "Group2")]
+    [InlineData("Older", "GroupTRUE")]
+    [InlineData("Decade", "Group2")]
+    public void Keys_and_slots_are_matched_by_their_names_however_they_are_numbered(string source, string coefficient)
+    {
+        var rows = context
+            .Data.CreateEnumerable<Birth>(View, reuseRowObject: false)
+            .Select(birth => new
+            {
+                birth.Label,
+                birth.Age,
+                birth.Weight,
+                birth.Race,
+                Older = birth.Age > 25,
+                Decade = Math.Min((int)birth.Age / 10, 3),
+            });
+        IDataView raw = context.Data.LoadFromEnumerable(rows);
+        IDataView Prepared(KeyOrdinality order, params string[] slots) =>
+            context
+                .Transforms.Concatenate("Features", slots)
+                .Append(context.Transforms.Conversion.MapValueToKey("Group", source, keyOrdinality: order))
+                .Fit(
+                    order == KeyOrdinality.ByValue
+                        ? raw
+                        : context.Data.LoadFromEnumerable(rows.OrderByDescending(row => row.Age))
+                )
+                .Transform(raw);
+
+        IDataView own = Prepared(KeyOrdinality.ByValue, "Age", "Weight"),
+            other = Prepared(KeyOrdinality.ByOccurrence, "Weight", "Age");
+        GlmTransformer model = context
+            .Regression.Trainers.Glm("Label ~ `Features` + Group", new BinomialFamily())
+            .Fit(own);
+        Assert.Equal(
+            ["Features.Age", "Features.Weight", coefficient],
+            model.Result.Coefficients.Skip(1).Take(3).Select(each => each.Name)
+        );
+        Assert.Equal(model.Transform(own).GetColumn<float>("Score"), model.Transform(other).GetColumn<float>("Score"));
+    }
+
     [Fact]
     public void Cross_validation_measures_each_folds_own_fit()
     {
@@ -100,7 +143,7 @@ public sealed class EcosystemTests
         Assert.All(context.Regression.CrossValidate(View, trainer, numberOfFolds: 3, labelColumnName: "Weight"), fold =>
         {
             Table held = fold.ScoredHoldOutSet.ToGlmTable();
-            GlmFit fit = ((GlmTransformer)fold.Model).Fit;
+            GlmFit fit = ((GlmTransformer)fold.Model).Result;
             Assert.Equal(Births.RowCount, held.RowCount + fit.Observations);
             double error = fit
                 .Model.Predict(held)
@@ -118,7 +161,7 @@ public sealed class EcosystemTests
             new DoubleDataFrameColumn("y", [2.0, 9, 6, 8.0])
         );
         GlmTransformer model = context.Regression.Trainers.Glm("y ~ x", new PoissonFamily()).Fit(frame);
-        Assert.Equal(3, model.Fit.Observations);
+        Assert.Equal(3, model.Result.Observations);
         Assert.Null(model.Transform(frame).ToGlmTable()["Score"].GetText(1));
     }
 

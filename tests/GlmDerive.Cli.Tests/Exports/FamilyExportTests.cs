@@ -54,6 +54,26 @@ public sealed class FamilyExportTests : IDisposable
             fit => fit.LogLikelihood
         );
 
+    /// <summary>Each is statsmodels' own link, and must be the function that has its name here.</summary>
+    [Needs("python:statsmodels")]
+    public void Statsmodels_takes_the_usual_links_that_a_family_does_not_list()
+    {
+        const double Mean = 0.3;
+        string[] names = "identity log logit probit cloglog loglog cauchit sqrt inverse inverse-squared".Split(' ');
+        File.WriteAllText(
+            "script",
+            WorkedDerivation.Load("poisson").ToPython()
+                + string.Concat(names.Select(name => $"print(float(Poisson(link='{name}').link({List([Mean])})))\n"))
+        );
+        Assert.All(names.Zip(Programs.Run("python", "script").Split('\n')), pair =>
+            Close.To(
+                double.Parse(pair.Second, CultureInfo.InvariantCulture),
+                DeclarationLoader.LoadLink(pair.First).Predictor(Mean),
+                1e-12
+            )
+        );
+    }
+
     [Theory]
     [InlineData("student-t", "distribution")]
     [InlineData("logit", "link")]

@@ -40,23 +40,14 @@ public sealed partial class ModelExportTests(PostgresServer postgres) : IClassFi
     public void A_class_and_its_SQL_give_the_predictions(string name)
     {
         var fit = SavedFit.Named(name);
-        MethodInfo method = Compile(Scratch.Run("export model.json --to csharp").Text).GetMethod("TryPredict")!;
-        fit.Agrees(Enumerable.Range(0, fit.Rows.RowCount).Select(row => Invoke(method, fit, row)));
-
-        Outcome sqlServer = Scratch.Run("export model.json --to sql --dialect sqlserver --table dbo.rows");
         if (BeyondSql.Contains(name))
         {
-            sqlServer.IsRefused("SQL cannot express");
+            ClassAgrees(fit);
+            Scratch.Run("export model.json --to sql --dialect sqlserver --table rows").IsRefused("SQL cannot express");
             return;
         }
 
-        new TSql160Parser(initialQuotedIdentifiers: true).Parse(
-            new StringReader(sqlServer.Text),
-            out IList<ParseError> errors
-        );
-        Assert.Empty(errors.Select(error => error.Message));
-        fit.AgreesIn("sqlite", new SqliteConnection("Data Source=:memory:"));
-        fit.AgreesIn("duckdb", new DuckDBConnection("Data Source=:memory:"));
+        AllAgree(fit);
     }
 
     [TheoryNeeds("pg_ctl")]
@@ -97,6 +88,24 @@ public sealed partial class ModelExportTests(PostgresServer postgres) : IClassFi
 
     [GeneratedRegex(@"[^\p{L}\d]")]
     private static partial Regex Punctuation();
+
+    private static void ClassAgrees(SavedFit fit)
+    {
+        MethodInfo method = Compile(Scratch.Run("export model.json --to csharp").Text).GetMethod("TryPredict")!;
+        fit.Agrees(Enumerable.Range(0, fit.Rows.RowCount).Select(row => Invoke(method, fit, row)));
+    }
+
+    private static void AllAgree(SavedFit fit)
+    {
+        ClassAgrees(fit);
+        new TSql160Parser(initialQuotedIdentifiers: true).Parse(
+            new StringReader(Scratch.Run("export model.json --to sql --dialect sqlserver --table dbo.rows").Text),
+            out IList<ParseError> errors
+        );
+        Assert.Empty(errors.Select(error => error.Message));
+        fit.AgreesIn("sqlite", new SqliteConnection("Data Source=:memory:"));
+        fit.AgreesIn("duckdb", new DuckDBConnection("Data Source=:memory:"));
+    }
 
     private static Type Compile(string source)
     {

@@ -14,7 +14,7 @@ public sealed class ServiceTests
     public void A_model_from_text_has_the_fits_figures()
     {
         GlmFit fit = Glm.Fit("Days ~ Age + Eth", Quine, new NegativeBinomialFamily());
-        GlmModel model = ModelFile.FromJson(ModelFile.ToJson(fit));
+        GlmModel model = ModelFile.FromJson<GlmModel>(ModelFile.ToJson(fit));
         Assert.Equal(fit.Covariance, model.Covariance);
         Assert.Equal((fit.Nuisance, fit.Dispersion), (model.Nuisance, model.Dispersion));
         Close.To(3 + (9 / fit.Nuisance!.Value!.Value), model.FittedFamily.Variance(3), 1e-14);
@@ -24,7 +24,7 @@ public sealed class ServiceTests
         );
         Assert.Equal(
             "damaged-model",
-            Assert.Throws<GlmInputException>(() => ModelFile.FromJson(ModelFile.ToJson(fit)[..200])).Code
+            Assert.Throws<GlmInputException>(() => ModelFile.FromJson<GlmModel>(ModelFile.ToJson(fit)[..200])).Code
         );
     }
 
@@ -35,7 +35,7 @@ public sealed class ServiceTests
         using var stream = new MemoryStream();
         ModelFile.Write(fit.Model, stream);
         stream.Position = 0;
-        LikelihoodModel model = ModelFile.ReadLikelihood(stream);
+        LikelihoodModel model = ModelFile.Read<LikelihoodModel>(stream);
         Assert.True(stream.CanRead);
         Assert.Equal(fit.Covariance, model.Covariance);
         Assert.Equal(["Age", "Eth"], model.Inputs.Select(input => input.Name));

@@ -23,7 +23,7 @@ public sealed class LikelihoodFileTests : IDisposable
         LikelihoodModel fitted = Fit(kind, Data(data)).Model;
         ModelFile.Save(fitted, Saved);
         string first = File.ReadAllText(Saved);
-        LikelihoodModel loaded = ModelFile.LoadLikelihood(Saved);
+        LikelihoodModel loaded = ModelFile.Load<LikelihoodModel>(Saved);
         Table rows = Data(data);
         Assert.Equal(fitted.Predict(rows, OptionsFor(fitted)), loaded.Predict(rows, OptionsFor(loaded)));
         Assert.Equal(fitted.Validate(rows).ToString(), loaded.Validate(rows).ToString());
@@ -46,7 +46,7 @@ public sealed class LikelihoodFileTests : IDisposable
     public void Files_of_version_2_predict_what_a_new_fit_does(string kind, string data)
     {
         (LikelihoodModel saved, LikelihoodModel fresh) = (
-            ModelFile.LoadLikelihood(Fixture(kind)),
+            ModelFile.Load<LikelihoodModel>(Fixture(kind)),
             Fit(kind, Data(data)).Model
         );
         (Prediction expected, Prediction found) = (
@@ -63,13 +63,19 @@ public sealed class LikelihoodFileTests : IDisposable
     {
         LikelihoodModel fitted = Glm.Fit("time ~ age; width ~ sex", Data("lung"), new SpreadDistribution()).Model;
         ModelFile.Save(fitted, Saved);
-        Refused("a distribution 'Spread' that is not one of the built-in ones", () => ModelFile.LoadLikelihood(Saved));
-        Refused("another distribution", () => ModelFile.LoadLikelihood(Saved, new LogisticDistribution()));
-        Refused("another link", () => ModelFile.LoadLikelihood(Saved, new SpreadDistribution(), new ProbitLink()));
-        Refused("Load it with ModelFile.LoadLikelihood", () => ModelFile.Load(Saved));
+        Refused("a distribution 'Spread' that is not one of the built-in ones", () =>
+            ModelFile.Load<LikelihoodModel>(Saved)
+        );
+        Refused("another distribution", () =>
+            ModelFile.Load<LikelihoodModel>(Saved, distribution: new LogisticDistribution())
+        );
+        Refused("another link", () =>
+            ModelFile.Load<LikelihoodModel>(Saved, distribution: new SpreadDistribution(), new ProbitLink())
+        );
+        Refused("Open it with ModelFile.Load<LikelihoodModel>", () => ModelFile.Load(Saved));
         Assert.Equal(
             fitted.Predict(Data("lung")),
-            ModelFile.LoadLikelihood(Saved, new SpreadDistribution(width: 3)).Predict(Data("lung"))
+            ModelFile.Load<LikelihoodModel>(Saved, distribution: new SpreadDistribution(width: 3)).Predict(Data("lung"))
         );
     }
 
@@ -77,13 +83,14 @@ public sealed class LikelihoodFileTests : IDisposable
     public void A_symbol_that_was_estimated_is_so_whatever_the_family_that_is_passed()
     {
         Assert.Equal(
-            ModelFile.LoadLikelihood(Fixture("censored")).Predict(Data("lung")),
-            ModelFile.LoadLikelihood(Fixture("censored"), new WeibullFamily(k: 3)).Predict(Data("lung"))
+            ModelFile.Load<LikelihoodModel>(Fixture("censored")).Predict(Data("lung")),
+            ModelFile.Load<LikelihoodModel>(Fixture("censored"), new WeibullFamily(k: 3)).Predict(Data("lung"))
         );
-        Refused("not of the Gamma family", () => ModelFile.LoadLikelihood(Fixture("ordinal"), new GammaFamily()));
-        Refused(
-            "Load it with ModelFile.Load.",
-            () => ModelFile.LoadLikelihood(Repository.PathOf("tests/GlmDerive.IO.Tests/Models/Version1/shape.json"))
+        Refused("not of the Gamma family", () =>
+            ModelFile.Load<LikelihoodModel>(Fixture("ordinal"), new GammaFamily())
+        );
+        Refused("Open it with ModelFile.Load.", () =>
+            ModelFile.Load<LikelihoodModel>(Repository.PathOf("tests/GlmDerive.IO.Tests/Models/Version1/shape.json"))
         );
     }
 
@@ -104,7 +111,7 @@ public sealed class LikelihoodFileTests : IDisposable
                 : entry.Parent!.AsObject().Remove(entry.GetPropertyName());
             model[Checksum.Key] = Checksum.Of(JsonElement.Parse(model.ToJsonString()));
             File.WriteAllText(Saved, model.ToJsonString());
-            Exception? failure = Record.Exception(() => ModelFile.LoadLikelihood(Saved).Validate(Data(data)));
+            Exception? failure = Record.Exception(() => ModelFile.Load<LikelihoodModel>(Saved).Validate(Data(data)));
             Assert.True(failure is null or GlmInputException, failure?.ToString());
             refusals += failure is null ? 0 : 1;
         }

@@ -146,7 +146,8 @@ public sealed class VarianceTests
         Predictions both = model.Predict(new Table(x, Column.FromText("firm", ["f00003", "new"])));
 
         Predictions population = model.Predict(new Table(x), new() { Population = true });
-        Assert.Equal(population[1], both[1]);
+        Assert.Equal(population[1].Value, both[1].Value);
+        Assert.True(population[1].StandardError < both[1].StandardError);
         Assert.NotEqual(population[0], both[0]);
         Assert.Contains("1 of 2 rows", Assert.Single(both.Warnings).Message);
         Assert.Empty(population.Warnings);

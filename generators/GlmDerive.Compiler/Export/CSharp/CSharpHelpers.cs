@@ -147,7 +147,11 @@ internal static class CSharpHelpers
         }
         """;
 
-    public const string NumberLevels = """
+    private static string Relative => ValuePrinter.Decimal(LevelTolerance.Relative);
+
+    private static string Absolute => ValuePrinter.Decimal(LevelTolerance.Absolute);
+
+    public static readonly string NumberLevels = $$"""
         // Finds a number among some levels, which have 15 digits, or gives NaN.
         private sealed class NumberLevels
         {
@@ -184,7 +188,7 @@ internal static class CSharpHelpers
             private bool IsAt(int place, double x) =>
                 place >= 0
                 && place < sorted.Length
-                && double.Abs(x - sorted[place]) <= double.Min(6e-15 * double.Abs(sorted[place]), 0.25);
+                && double.Abs(x - sorted[place]) <= double.Min({{Relative}} * double.Abs(sorted[place]), {{Absolute}});
         }
         """;
 

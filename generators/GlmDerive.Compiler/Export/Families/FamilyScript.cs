@@ -58,7 +58,7 @@ internal abstract class FamilyScript
             functions[routine] = name = names.Take(Names.Snake(routine.Name));
             var printer = new Printer(this);
             string[] arguments = [.. routine.Arguments.Select(printer.Argument)];
-            Value result = printer.Expand(routine.Result);
+            Value result = new FunctionExpansion(function => Native(function) is not null, Refusal).Of(routine.Result);
             printer.Count(result);
             (string, string)[] locals = [.. printer.LocalsFor(result).Select(local => (local.Name, local.Code))];
             string code = printer.Print(result);
@@ -84,6 +84,9 @@ internal abstract class FamilyScript
 
     protected static string Quoted(string text) => $"\"{text.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
 
+    private ExportException Refusal(string function) =>
+        ExportException.Inexpressible($"{Family.Name} needs the function {function}, which only the library computes.");
+
     private string Number(double value) =>
         double.IsNaN(value) ? NonFinite.NaN
         : double.IsInfinity(value) ? (value < 0 ? "-" : "") + NonFinite.Infinity
@@ -93,28 +96,11 @@ internal abstract class FamilyScript
     {
         private readonly Names names = new([.. script.Reserved, "equation"]);
         private readonly Dictionary<Value, string> arguments = new(script.symbols);
-        private readonly Dictionary<Value, Value> expanded = [];
 
         protected override (string Equal, string And, string Or) Operators => ("==", "&", "|");
 
         public string Argument(Value argument) =>
             arguments.TryGetValue(argument, out string? name) ? name : arguments[argument] = NameFor(argument);
-
-        /// <summary>Writes the functions that the language lacks in those that it has.</summary>
-        public Value Expand(Value value)
-        {
-            if (!expanded.TryGetValue(value, out Value? result))
-            {
-                Value[] operands = Array.ConvertAll(value.Operands, Expand);
-                expanded[value] = result =
-                    value is { Kind: ValueKind.Call, Texts: [var function] } && script.Native(function) is null
-                        ? Expand(ValueFunctions.Define(function, operands) ?? throw Refusal(function))
-                        : value.With(operands);
-                expanded[result] = result;
-            }
-
-            return result;
-        }
 
         protected override string NameFor(Value local) =>
             names.Take(
@@ -145,10 +131,5 @@ internal abstract class FamilyScript
             };
             return code is null ? null : (code, Precedence.Atom);
         }
-
-        private ExportException Refusal(string function) =>
-            ExportException.Inexpressible(
-                $"{script.Family.Name} needs the function {function}, which only the library computes."
-            );
     }
 }

@@ -8,7 +8,7 @@ internal sealed class PythonFamily(ExportedFamily family)
         family,
         "False None True and as assert async await break class continue def del elif else except finally for from "
             + "global if import in is lambda nonlocal not or pass raise return try while with yield "
-            + "np special warnings families self links super isinstance str"
+            + "np special warnings families self links super isinstance str getattr names"
     )
 {
     private const string Support = """"
@@ -17,6 +17,13 @@ internal sealed class PythonFamily(ExportedFamily family)
         import numpy as np
         from scipy import special
         from statsmodels.genmod import families
+
+        # The links that statsmodels has, for a name that the family does not list.
+        _USUAL_LINKS = {
+            "identity": "Identity", "log": "Log", "logit": "Logit", "probit": "Probit", "cloglog": "CLogLog",
+            "loglog": "LogLog", "cauchit": "Cauchy", "sqrt": "Sqrt", "inverse": "InversePower",
+            "inverse-squared": "InverseSquared",
+        }
 
 
         def choose_by(test, yes, no):
@@ -89,9 +96,10 @@ internal sealed class PythonFamily(ExportedFamily family)
             links = {{{links}}
             }
             if isinstance(link, str):
-                if link not in links:
-                    raise ValueError(f"The link must be one of {', '.join(links)}, or one of statsmodels' own.")
-                link = _Link(*links[link])
+                if link not in links and link not in _USUAL_LINKS:
+                    names = ", ".join({**links, **_USUAL_LINKS})
+                    raise ValueError(f"The link must be one of {names}, or a link object of statsmodels.")
+                link = _Link(*links[link]) if link in links else getattr(families.links, _USUAL_LINKS[link])()
             super().__init__(link, _Function({{Function(Family.Variance)}}), check_link=False)
             self._deviance = _Function({{Function(Family.Deviance)}})
             self._log_likelihood = _Function({{(

@@ -75,9 +75,15 @@ internal sealed class DensityResponse
 
     private bool IsAroundParameter => !model.Parts[0].Link["parameter"].IsNull;
 
-    /// <summary>The part that adds zeros, if there is one.</summary>
+    /// <summary>
+    /// The part that adds zeros, if there is one. A further part of that name models a symbol instead, if one has the
+    /// name; but never a family's parameter, which only the first part models.
+    /// </summary>
     private string? Zeros =>
-        parts is [_, .., ("zi" or "hurdle") and var last] && !symbols.Any(symbol => symbol.Name == last) ? last : null;
+        parts is [_, .., ("zi" or "hurdle") and var last]
+        && !symbols.Skip(family is null ? 0 : 1).Any(symbol => symbol.Name == last)
+            ? last
+            : null;
 
     /// <param name="etaOf">Gives the value of each predictor that is needed.</param>
     /// <param name="requirements">Gets what the predictors must meet.</param>

@@ -5,7 +5,21 @@ namespace GlmDerive.Compiler;
 /// <summary>E[Y] of a density, in its parameters.</summary>
 internal static class MeanFormula
 {
+    /// <summary>A candidate must agree with quadrature at this many points.</summary>
     private const int LeastPoints = 4;
+
+    /// <summary>The points that are tried besides the central ones.</summary>
+    private const int FurtherPoints = 3;
+
+    private const long StepsForPoint = 4_000_000;
+
+    /// <summary>
+    /// Relative errors: what quadrature aims at, what it must reach, and what a candidate may be off by. Each leaves
+    /// the next a digit.
+    /// </summary>
+    private const double AimedError = 1e-10,
+        AcceptedError = 1e-9,
+        Agreement = 1e-8;
 
     /// <summary>
     /// Null where it has no closed form. A density is often written in its mean, or in its mean for each trial, though
@@ -32,18 +46,24 @@ internal static class MeanFormula
             ),
         ];
         int agreed = 0;
-        foreach (Dictionary<Symbol, double> point in Samples.Central(declared).Concat(Samples.Mild(declared).Take(3)))
+        foreach (
+            Dictionary<Symbol, double> point in Samples
+                .Central(declared)
+                .Concat(Samples.Mild(declared).Take(FurtherPoints))
+        )
         {
-            using Work budget = Work.Apart(4_000_000);
+            using Work budget = Work.Apart(StepsForPoint);
             if (
                 candidates.Count > 0
                 && density.HasValuesAt(point)
-                && density.Integrate(point, [y], 1e-10) is { Values: [var mean], Errors: [var error] }
-                && error <= 1e-9 * Math.Abs(mean)
+                && density.Integrate(point, [y], AimedError) is { Values: [var mean], Errors: [var error] }
+                && error <= AcceptedError * Math.Abs(mean)
             )
             {
                 agreed++;
-                candidates.RemoveAll(candidate => !(Math.Abs(candidate.At(point) - mean) <= 1e-8 * Math.Abs(mean)));
+                candidates.RemoveAll(candidate =>
+                    !(Math.Abs(candidate.At(point) - mean) <= Agreement * Math.Abs(mean))
+                );
             }
         }
 

@@ -1,4 +1,5 @@
 using GlmDerive.Designs.Trees;
+using GlmDerive.Foundation;
 
 namespace GlmDerive.Compiler;
 
@@ -25,7 +26,7 @@ internal sealed class Predictor(string name, TermNode part, int first, SavedMode
             .Sum(
                 [
                     .. Terms.Select(term => term.Basis.Times(term.Of(model.Values), term.Name + " effect")),
-                    .. Offsets.Select(row.Number),
+                    .. Offsets.Select(row.Finite),
                 ],
                 [.. Terms.Select(term => term.Name), .. Offsets.Select(_ => "offset")]
             )
@@ -73,7 +74,7 @@ internal sealed class Predictor(string name, TermNode part, int first, SavedMode
 
     /// <summary>What rounding may have added to η, as the library allows for it.</summary>
     public Value Rounding(double[] coefficients) =>
-        TermBasis.Rounding
+        ScoringTolerances.Rounding
         * Value.Sum([.. Terms.Select(term => term.Basis.Size(term.Of(coefficients), term.Name + " size"))]);
 
     /// <summary>How fast η changes along a direction that the fit could not see; 0 if that is rounding.</summary>

@@ -13,7 +13,9 @@ internal sealed class RowValues(SavedModel model)
 
     public IEnumerable<ModelInput> Inputs => inputs.Values;
 
-    /// <summary>That each factor has one of its levels, in the order that they were met.</summary>
+    /// <summary>
+    /// That each factor has one of its levels and each number is finite, in the order that they were met.
+    /// </summary>
     public IEnumerable<Requirement> Requirements => requirements.Values;
 
     /// <summary>The columns that a node reads, to name what is computed from it.</summary>
@@ -35,8 +37,24 @@ internal sealed class RowValues(SavedModel model)
     public Value Level(TermNode factor)
     {
         Value level = Number(factor);
-        Require(factor, level.IsPresent(), factor.Kind == "group" ? null : "is missing or has");
+        Require(factor, level.IsPresent(), columns =>
+            factor.Kind == "group" ? $"{columns} is missing." : $"{columns} is missing or {Unfitted(factor)}."
+        );
         return level;
+    }
+
+    /// <summary>A number that a term or an offset takes, in a row in which it must be finite.</summary>
+    public Value Finite(TermNode node)
+    {
+        Value number = Number(node);
+        if (number.Input is null && !requirements.ContainsKey(node))
+        {
+            Require(node, number.IsFinite(), columns =>
+                $"A term of {columns} is undefined or infinite, as the logarithm of 0 is."
+            );
+        }
+
+        return number;
     }
 
     /// <summary>The row has no label.</summary>
@@ -51,6 +69,11 @@ internal sealed class RowValues(SavedModel model)
             "ifelse" => Equal(Choose(node, branch => If(LacksLabel(branch), 1, 0), ifMissing: 1), 1),
             _ => Number(node).IsMissing(),
         };
+
+    private static string Unfitted(TermNode factor) =>
+        factor.Operands is [{ Kind: "rename", Operands: [{ Kind: "interval" }] }]
+            ? "lies outside the intervals that the model was fitted with"
+            : "has a level that the model was not fitted with";
 
     private static Value Truth(Value holds, Value fails) => If(holds, 1, If(fails, 0, Missing));
 
@@ -184,7 +207,9 @@ internal sealed class RowValues(SavedModel model)
                     Input(column).Levels ??= node.Texts;
                 }
 
-                Require(node, level.IsPresent() | LacksLabel(node.Operands[0]), "has");
+                Require(node, level.IsPresent() | LacksLabel(node.Operands[0]), columns =>
+                    $"{columns} {Unfitted(node)}."
+                );
                 return level;
             case "group":
                 // A level that the fit did not see takes a last cell, which holds 0.
@@ -196,13 +221,12 @@ internal sealed class RowValues(SavedModel model)
         }
     }
 
-    private void Require(TermNode factor, Value holds, string? verb)
+    private void Require(TermNode node, Value holds, Func<string, string> fault)
     {
-        string[] columns = [.. ColumnsOf(factor)];
-        requirements[factor] = new(
+        string[] columns = [.. ColumnsOf(node)];
+        requirements[node] = new(
             holds,
-            string.Join(" with ", columns.Select(column => $"'{column}'"))
-                + (verb is null ? " is missing." : $" {verb} a level that the model was not fitted with."),
+            fault(string.Join(" with ", columns.Select(column => $"'{column}'"))),
             columns is [var only] ? Input(only) : null
         );
     }
@@ -220,6 +244,27 @@ internal sealed class RowValues(SavedModel model)
             : If(Equal(test, 0), no, If(test.IsPresent(), yes, ifMissing));
     }
 
+    /// <summary>
+    /// Where an interaction's label stands among some levels. Each factor's index is a digit of a key, and only the
+    /// keys of those levels are listed, since nested factors have few of all their combinations.
+    /// </summary>
+    private Value IndexOfCombination(TermNode interaction, string[] levels)
+    {
+        var keys = new CombinationKeys(interaction);
+        (double Key, double Index)[] known =
+        [
+            .. levels.SelectMany((level, index) => keys.Of(level).Select(key => (key, (double)index))),
+        ];
+        Value key = Sum([.. interaction.Operands.Select((factor, f) => keys.PlaceValues[f] * Number(factor))])
+            .Named(NameOf(interaction) + " key");
+        return known.Length == 0
+            ? Missing
+            : Recoded(
+                new Value(ValueKind.Level, key) { Numbers = Array.ConvertAll(known, each => each.Key) },
+                Array.ConvertAll(known, each => each.Index)
+            );
+    }
+
     private Value Subject(TermNode labels) =>
         Input(labels.Texts[0]).As(textColumns.Contains(labels.Texts[0]) ? ValueKind.Text : ValueKind.Number);
 
@@ -235,14 +280,7 @@ internal sealed class RowValues(SavedModel model)
             case "factor" or "rename":
                 return Recoded(Number(node.Kind == "factor" ? node : node.Operands[0]), Indices(node.Texts, levels));
             case "interaction":
-                (Value index, string[] labels) = (Number(node.Operands[0]), node.Operands[0].Texts);
-                foreach (TermNode factor in node.Operands.Skip(1))
-                {
-                    index += labels.Length * Number(factor);
-                    labels = [.. factor.Texts.SelectMany(last => labels.Select(first => first + node.Texts[0] + last))];
-                }
-
-                return Recoded(index, Indices(labels, levels));
+                return IndexOfCombination(node, levels);
         }
 
         Value subject = node.Kind == "labels" ? Subject(node) : Number(node);

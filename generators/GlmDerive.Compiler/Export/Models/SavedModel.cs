@@ -1,20 +1,19 @@
 using System.Globalization;
 using GlmDerive.Designs.Trees;
+using GlmDerive.ModelFiles;
 
 namespace GlmDerive.Compiler;
 
 /// <summary>A model file whose checksum holds, with its trees read and its declarations derived.</summary>
 internal sealed class SavedModel
 {
-    private const int LatestVersion = 2;
-
     private readonly Json root;
     private readonly CancellationToken cancellation;
 
     public SavedModel(string text, CancellationToken cancellation)
     {
         (root, this.cancellation) = (Json.Parse(text), cancellation);
-        if (root.Content is not Dictionary<string, Json> || root["format"].Content is not "glmderive-model")
+        if (root.Content is not Dictionary<string, Json> || root["format"].Content is not ModelFormat.Name)
         {
             throw new ExportException(
                 DiagnosticKind.DamagedModel,
@@ -22,7 +21,7 @@ internal sealed class SavedModel
             );
         }
 
-        if (root["version"].Number > LatestVersion)
+        if (root["version"].Number > ModelFormat.Version)
         {
             throw new ExportException(
                 DiagnosticKind.DamagedModel,
@@ -94,6 +93,14 @@ internal sealed class SavedModel
         }
 
         return nodes.LastOrDefault();
+    }
+
+    public void RequireCoefficients(int count)
+    {
+        if (Values.Length != count)
+        {
+            throw ExportException.Damaged("its terms do not match its coefficients");
+        }
     }
 
     /// <summary>Null for the canonical link, and for a part that has its set's default.</summary>

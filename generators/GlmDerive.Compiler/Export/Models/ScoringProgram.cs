@@ -1,5 +1,6 @@
 using GlmDerive.Designs.Trees;
 using static GlmDerive.Compiler.Value;
+using static GlmDerive.Foundation.ScoringTolerances;
 
 namespace GlmDerive.Compiler;
 
@@ -7,14 +8,6 @@ namespace GlmDerive.Compiler;
 internal sealed class ScoringProgram
 {
     private const string Undetermined = "The prediction depends on a coefficient that is aliased or infinite.";
-
-    /// <summary>
-    /// A prediction that moves by less than this share, when a predictor moves by 1, is at its limit.
-    /// </summary>
-    private const double Unchanged = 1e-6;
-
-    /// <summary>A stand-in for infinity is moved by this share of itself, if that is more than 1.</summary>
-    private const double FarStep = 0.05;
 
     private readonly SavedModel model;
     private readonly RowValues row;
@@ -30,7 +23,17 @@ internal sealed class ScoringProgram
         Predictor[] used = [.. predictors.Where(predictor => predictor.IsUsed)];
         Equations = [.. used.Select(predictor => predictor.Equation), .. equations];
         List<string> order = [.. RowValues.ColumnsOf(model.Tree)];
-        Inputs = [.. row.Inputs.OrderBy(input => (uint)order.IndexOf(input.Name))];
+        List<string> written = [.. FormulaNames.Of(model.Design["formula"].Text, Definitions)];
+
+        // A column that only a dot or an option brings is not found, and -1 as a uint puts it last.
+        Inputs =
+        [
+            .. row
+                .Inputs.OrderBy(input =>
+                    (uint)written.FindIndex(name => name.Equals(input.Name, StringComparison.OrdinalIgnoreCase))
+                )
+                .ThenBy(input => (uint)order.IndexOf(input.Name)),
+        ];
         HashSet<string> needed = [.. order.Except(model.Design["optionalColumns"].Texts)];
         Requirement[] all =
         [
@@ -49,7 +52,7 @@ internal sealed class ScoringProgram
             .. row.Requirements,
             .. used.Select(predictor => new Requirement(
                 predictor.Eta.IsFinite(),
-                "A term is undefined or infinite, as the logarithm of 0 is."
+                "The linear predictor is infinite, or undefined."
             )),
             .. ofResponse,
         ];
@@ -84,27 +87,10 @@ internal sealed class ScoringProgram
             $"Fitted to {model.Observations:N0} rows; the model file's checksum is {model.Checksum}."
         );
 
-    /// <summary>The values without which another is missing.</summary>
-    public static void AddNeeds(Value value, HashSet<Value> needs)
-    {
-        if (needs.Add(value) && value.Kind != ValueKind.If && value.Texts is not ["Times"] && !value.IsCondition)
-        {
-            Array.ForEach(value.Operands, operand => AddNeeds(operand, needs));
-        }
-    }
-
     private Predictor Add(string name, TermNode part)
     {
         predictors.Add(new(name, part, predictors.Count == 0 ? 0 : predictors[^1].End, model, row));
         return predictors[^1];
-    }
-
-    private void RequireCoefficients(int count)
-    {
-        if (model.Values.Length != count)
-        {
-            throw ExportException.Damaged("its terms do not match its coefficients");
-        }
     }
 
     private void RequireUnmoved(Predictor predictor, IEnumerable<double[]> directions) =>
@@ -117,7 +103,7 @@ internal sealed class ScoringProgram
             Add(k == 0 ? "eta" : "eta_" + model.Parts[k].Name, model.Tree.Operands[k]);
         }
 
-        RequireCoefficients(predictors[^1].End);
+        model.RequireCoefficients(predictors[^1].End);
         var response = new DensityResponse(model, row, [.. predictors]);
         Value mean = response.At(predictor => predictor.Eta, ofResponse);
         equations.AddRange(response.Equations);
@@ -158,64 +144,12 @@ internal sealed class ScoringProgram
         return mean.Named("mean");
     }
 
-    /// <summary>A level that had no rows has the probability 0.</summary>
     private (string[], Value[]) OfFactor(bool isOrdinal)
     {
-        string[] levels = model.Design["responseLevels"].Texts;
-        double[] empty = model.Density["emptyLevels"].Numbers;
-        string[] used = [.. levels.Where((_, level) => !empty.Contains(level))];
-        Value[] probabilities =
-            levels.Length == 0 ? throw model.Design["responseLevels"].Malformed()
-            : isOrdinal ? Ordinal(used)
-            : Multinomial(used);
+        var response = new FactorResponse(model, Add);
+        Value[] probabilities = response.Probabilities(isOrdinal);
+        equations.AddRange(response.Equations);
         predictors.ForEach(predictor => RequireUnmoved(predictor, model.NullDirections));
-        return (
-            levels,
-            Array.ConvertAll(levels, level => Array.IndexOf(used, level) is >= 0 and var k ? probabilities[k] : 0)
-        );
-    }
-
-    private Value[] Multinomial(string[] levels)
-    {
-        Value[] etas = [0, .. levels.Skip(1).Select(level => Add("eta_" + level, model.Tree.Operands[0]).Eta)];
-        RequireCoefficients(predictors[^1].End);
-        equations.Add($"ln(P(level)/P({levels[0]})) = eta_level");
-        Value largest = etas.Aggregate((a, b) => Call("Max", a, b)).Named("largest");
-        Value[] odds = [.. etas.Select((eta, k) => Call("Exp", eta - largest).Named("odds " + levels[k]))];
-        Value total = Sum(odds).Named("total");
-        return Array.ConvertAll(odds, each => each / total);
-    }
-
-    /// <summary>The thresholds stand in for the intercept. A difference is taken in the nearer tail.</summary>
-    private Value[] Ordinal(string[] levels)
-    {
-        Predictor location = Add("eta", new("part", [.. model.Tree.Operands[0].Operands.Skip(1)]));
-        RequireCoefficients(location.End + levels.Length - 1);
-        if (model.NullDirections.Any(direction => direction.Skip(location.End).Any(entry => entry != 0)))
-        {
-            throw ExportException.Inexpressible(
-                "A threshold of the ordinal model is aliased or infinite. Remove the term that the fit's warning "
-                    + "names, or merge levels."
-            );
-        }
-
-        LinkValues link = model.LinkOf(model.Parts[0].Link)!;
-        double[] thresholds = [.. model.Values.Skip(location.End)];
-        equations.AddRange(
-            thresholds.Select(
-                (at, k) => $"{link.Derivation.TypedName}(P(Y <= {levels[k]})) = {Printable.Number(at)} - eta"
-            )
-        );
-        Value[] gaps = [.. thresholds.Select((at, k) => (at - location.Eta).Named("gap " + levels[k]))],
-            below = [.. gaps.Select((gap, k) => link.Inverse(gap).Named("up to " + levels[k]))],
-            above = [.. gaps.Select((gap, k) => link.Complement(gap).Named("above " + levels[k]))];
-        return
-        [
-            below[0],
-            .. Enumerable
-                .Range(1, gaps.Length - 1)
-                .Select(k => If(Less(below[k - 1], 0.5), below[k] - below[k - 1], above[k - 1] - above[k])),
-            above[^1],
-        ];
+        return (response.Levels, probabilities);
     }
 }

@@ -1,4 +1,5 @@
 using GlmDerive.Designs.Trees;
+using GlmDerive.Foundation;
 
 namespace GlmDerive.Compiler;
 
@@ -8,9 +9,7 @@ namespace GlmDerive.Compiler;
 /// </summary>
 internal sealed class TermBasis
 {
-    /// <summary>A sum that keeps less than this share of its products is rounding, as the library has it.</summary>
-    public const double Rounding = 1e-8;
-
+    /// <summary>A larger table is more source than a compiler or a database takes in reasonable time.</summary>
     private const int MostEntries = 4_000_000;
 
     private readonly Axis[] axes;
@@ -24,7 +23,8 @@ internal sealed class TermBasis
         if (axes.Aggregate(1.0, (size, axis) => size * axis.Cells * axis.Width) > MostEntries)
         {
             throw ExportException.Inexpressible(
-                "A term would need a table of more than four million numbers. Use fewer levels or knots in it."
+                FormattableString.Invariant($"A term would need a table of more than {MostEntries:N0} numbers. ")
+                    + "Use fewer levels or knots in it."
             );
         }
     }
@@ -68,11 +68,11 @@ internal sealed class TermBasis
                 "powers" => new(
                     (int)node.Numbers[0],
                     (coefficients, _) => [0, .. coefficients],
-                    new Axis { Width = (int)node.Numbers[0] + 1, Variable = row.Number(node.Operands[0]) }
+                    new Axis { Width = (int)node.Numbers[0] + 1, Variable = row.Finite(node.Operands[0]) }
                 ),
-                "polynomials" => Plain(Polynomials(node, row.Number(node.Operands[0]))),
-                "b-splines" => Splines(node, row.Number(node.Operands[0])),
-                _ => Plain([row.Number(node)]),
+                "polynomials" => Plain(Polynomials(node, row.Finite(node.Operands[0]))),
+                "b-splines" => Splines(node, row.Finite(node.Operands[0])),
+                _ => Plain([row.Finite(node)]),
             };
     }
 
@@ -200,7 +200,10 @@ internal sealed class TermBasis
                 {
                     double[] products = [.. coefficients.Select((each, k) => each * weights[(k * Columns) + j])];
                     sums[j] = products.Sum();
-                    sums[j] = dropsRounding && Math.Abs(sums[j]) <= Rounding * products.Sum(Math.Abs) ? 0 : sums[j];
+                    sums[j] =
+                        dropsRounding && Math.Abs(sums[j]) <= ScoringTolerances.Rounding * products.Sum(Math.Abs)
+                            ? 0
+                            : sums[j];
                 }
 
                 return fold(sums, dropsRounding);

@@ -4,7 +4,7 @@ using static GlmDerive.Compiler.CSharpText;
 namespace GlmDerive.Compiler;
 
 /// <summary>Writes a saved model as one SELECT of a table's columns and the prediction.</summary>
-internal sealed class SqlEmitter(ScoringProgram program, SqlDialect dialect)
+internal sealed class SqlEmitter(ScoringProgram program, SqlSyntax dialect)
 {
     private const string Row = SqlValues.Row;
 
@@ -13,10 +13,11 @@ internal sealed class SqlEmitter(ScoringProgram program, SqlDialect dialect)
         """(?:"(?<part>(?:[^"]|"")+)"|`(?<part>(?:[^`]|``)+)`|\[(?<part>(?:[^\]]|\]\])+)\]|(?<part>[^.]+))""";
 
     private readonly SqlValues values = new(dialect);
+    private readonly FunctionExpansion expansion = SqlValues.NewExpansion();
 
     public string Statement(string table)
     {
-        Value[] outputs = [.. program.Outputs.Select(values.Expand)];
+        Value[] outputs = [.. program.Outputs.Select(expansion.Of)];
         Value? valid = Validity(outputs);
 
         // Several outputs share one test.
@@ -55,6 +56,15 @@ internal sealed class SqlEmitter(ScoringProgram program, SqlDialect dialect)
             + "\n";
     }
 
+    /// <summary>The values without which another is missing.</summary>
+    private static void AddNeeds(Value value, HashSet<Value> needs)
+    {
+        if (needs.Add(value) && value.Kind != ValueKind.If && value.Texts is not ["Times"] && !value.IsCondition)
+        {
+            Array.ForEach(value.Operands, operand => AddNeeds(operand, needs));
+        }
+    }
+
     private string Qualified(string table)
     {
         Match name = Regex.Match(table, $@"^{NamePart}(?:\.{NamePart}){{0,3}}\z");
@@ -80,8 +90,8 @@ internal sealed class SqlEmitter(ScoringProgram program, SqlDialect dialect)
                 .Where(output => output is not { Kind: ValueKind.Call, Texts: ["Exp"] } && outputs.Length == 1)
                 .Select(output => output.IsFinite()),
         ];
-        Array.ForEach(outputs.Length == 1 ? outputs : [], output => ScoringProgram.AddNeeds(output, needs));
-        foreach (Value holds in Enumerable.Reverse(program.Requirements).Select(each => values.Expand(each.Holds)))
+        Array.ForEach(outputs.Length == 1 ? outputs : [], output => AddNeeds(output, needs));
+        foreach (Value holds in Enumerable.Reverse(program.Requirements).Select(each => expansion.Of(each.Holds)))
         {
             bool asksForValue = holds.Kind is ValueKind.IsPresent or ValueKind.IsFinite;
             if (!asksForValue || !needs.Contains(holds.Operands[0]))
@@ -91,7 +101,7 @@ internal sealed class SqlEmitter(ScoringProgram program, SqlDialect dialect)
 
             if (asksForValue)
             {
-                ScoringProgram.AddNeeds(holds.Operands[0], needs);
+                AddNeeds(holds.Operands[0], needs);
             }
         }
 

@@ -1,10 +1,12 @@
+using System.Text;
+
 namespace GlmDerive.Compiler;
 
 /// <summary>
 /// Prints values as SQL. Databases stop at the logarithm of 0 or a division by it, so every such step gives NULL
 /// instead.
 /// </summary>
-internal sealed class SqlValues(SqlDialect dialect) : ValuePrinter
+internal sealed class SqlValues(SqlSyntax dialect) : ValuePrinter
 {
     public const string Row = "t";
 
@@ -15,8 +17,19 @@ internal sealed class SqlValues(SqlDialect dialect) : ValuePrinter
     /// <summary>A CASE with more branches has a line for each.</summary>
     private const int MostBranchesInLine = 2;
 
+    /// <summary>
+    /// PostgreSQL stops at an overflow, and at an underflow too. The lower bound leaves room for a later product.
+    /// </summary>
+    private const double LeastExponent = -660,
+        GreatestExponent = 709;
+
+    /// <summary>A whole number below this is an integer in every dialect.</summary>
+    private const double IntegerLimit = 1e9;
+
+    /// <summary>SQL Server takes no number nearer to 0 than the least normal one, which is just below this.</summary>
+    private const double LeastMagnitude = 2.3e-308;
+
     private readonly Names names = new([]);
-    private readonly Dictionary<Value, Value> expanded = [];
     private readonly Dictionary<Value, int> nesting = [];
 
     /// <summary>The stage of each local, and for any other value the last stage that it reads.</summary>
@@ -24,32 +37,12 @@ internal sealed class SqlValues(SqlDialect dialect) : ValuePrinter
 
     protected override (string Equal, string And, string Or) Operators => ("=", "AND", "OR");
 
+    public static FunctionExpansion NewExpansion() => new(IsNative, function => Refusal("the function " + function));
+
     public int StageOf(Value value) =>
         stages.TryGetValue(value, out int stage)
             ? stage
             : stages[value] = value.Operands.Select(StageOf).DefaultIfEmpty().Max() + (IsLocal(value) ? 1 : 0);
-
-    /// <summary>Writes the functions that SQL lacks in those that it has.</summary>
-    public Value Expand(Value value)
-    {
-        if (!expanded.TryGetValue(value, out Value? result))
-        {
-            Value[] operands = Array.ConvertAll(value.Operands, Expand);
-            expanded[value] = result = value switch
-            {
-                { Kind: ValueKind.Root } => throw Refusal("a link or a parameter that must be solved for numerically"),
-                { Kind: ValueKind.Expectation } => throw Refusal("an E[Y] that must be summed or integrated"),
-                { Kind: ValueKind.Call, Texts: [var function] } when !IsNative(function) => Expand(
-                        ValueFunctions.Define(function, operands) ?? throw Refusal("the function " + function)
-                    )
-                    .Named(value.Name ?? function),
-                _ => value.With(operands),
-            };
-            expanded[result] = result;
-        }
-
-        return result;
-    }
 
     /// <summary>A value where a whole number would not be taken for a double.</summary>
     public string Real(Value value) => value.Constant is { } number ? Real(number) : Print(value);
@@ -75,7 +68,7 @@ internal sealed class SqlValues(SqlDialect dialect) : ValuePrinter
     /// <summary>A whole number meets a double in any arithmetic, since constants are folded.</summary>
     protected override string Constant(double value) =>
         value - value != 0 ? "NULL"
-        : Math.Abs(value) < 1e9 && value == Math.Floor(value) ? Decimal(value)
+        : Math.Abs(value) < IntegerLimit && value == Math.Floor(value) ? Decimal(value)
         : Real(value);
 
     protected override string Definition(Value local) =>
@@ -93,6 +86,8 @@ internal sealed class SqlValues(SqlDialect dialect) : ValuePrinter
                 $"{Print(a[0], Precedence.Product)} / NULLIF({Print(a[1])}, 0)",
                 Precedence.Product
             ),
+            ValueKind.Root => throw Refusal("a link or a parameter that must be solved for numerically"),
+            ValueKind.Expectation => throw Refusal("an E[Y] that must be summed or integrated"),
             ValueKind.If => (Choice(value), Precedence.Atom),
             ValueKind.Call => (Call(value), Precedence.Atom),
             ValueKind.Level or ValueKind.Interval => (Case(value, index => Real(index)), Precedence.Atom),
@@ -141,10 +136,23 @@ internal sealed class SqlValues(SqlDialect dialect) : ValuePrinter
         && !(call.Operands[1].Constant is > 0 and var power && power == Math.Floor(power));
 
     /// <summary>
-    /// Texts, and whole numbers as a column holds them, match as they are. Other levels have 15 digits.
+    /// Texts, and whole numbers as a column or an index holds them, match as they are. Other levels have 15 digits.
     /// </summary>
     private static bool IsExactLevel(Value level) =>
-        level.Operands[0].Input is not null && Array.TrueForAll(level.Numbers, x => !(x - Math.Floor(x) > 0));
+        (level.Operands[0].Input is not null || IsWhole(level.Operands[0])) && AreWhole(level.Numbers);
+
+    private static bool AreWhole(double[] numbers) => Array.TrueForAll(numbers, x => !(x - Math.Floor(x) > 0));
+
+    /// <summary>It is computed from indices without rounding.</summary>
+    private static bool IsWhole(Value value) =>
+        value.Kind switch
+        {
+            ValueKind.Level or ValueKind.Interval => true,
+            ValueKind.Constant or ValueKind.Lookup => AreWhole(value.Numbers),
+            ValueKind.Sum or ValueKind.Product => Array.TrueForAll(value.Operands, IsWhole),
+            ValueKind.If => value.Operands.Skip(1).All(IsWhole),
+            _ => false,
+        };
 
     private static string Branches(string subject, IEnumerable<string> branches)
     {
@@ -154,9 +162,8 @@ internal sealed class SqlValues(SqlDialect dialect) : ValuePrinter
             : $"{$"CASE {subject}".TrimEnd()}\n{CSharpText.Indent(string.Join("\n", all))}\nEND";
     }
 
-    /// <summary>SQL Server takes no number nearer to 0 than the least normal one.</summary>
     private string Real(double value) =>
-        value - value != 0 ? "NULL" : dialect.Real(Decimal(Math.Abs(value) < 2.3e-308 ? 0 : value));
+        value - value != 0 ? "NULL" : dialect.Real(Decimal(Math.Abs(value) < LeastMagnitude ? 0 : value));
 
     private int Nesting(Value value) =>
         IsLocal(value) ? 0
@@ -188,9 +195,9 @@ internal sealed class SqlValues(SqlDialect dialect) : ValuePrinter
 
         return reading.Kind switch
         {
-            ValueKind.Text => SqlDialect.Fill(dialect.Text, column),
-            ValueKind.Days => SqlDialect.Fill(dialect.Days, column),
-            _ => input.MissingNumbers.Aggregate(SqlDialect.Fill(dialect.Number, column), (number, marker) =>
+            ValueKind.Text => dialect.Text(column),
+            ValueKind.Days => SqlSyntax.Fill(dialect.Days, column),
+            _ => input.MissingNumbers.Aggregate(SqlSyntax.Fill(dialect.Number, column), (number, marker) =>
                 $"NULLIF({number}, {Constant(marker)})"
             ),
         };
@@ -213,15 +220,15 @@ internal sealed class SqlValues(SqlDialect dialect) : ValuePrinter
         string x = Real(call.Operands[0]);
         switch (call.Texts[0])
         {
-            // PostgreSQL also stops at an underflow, here or in a later product.
             case "Exp":
-                return $"CASE WHEN {x} < -660 THEN {Real(0)} WHEN {x} < 709 THEN EXP({x}) END";
+                return $"CASE WHEN {x} < {Constant(LeastExponent)} THEN {Real(0)} "
+                    + $"WHEN {x} < {Constant(GreatestExponent)} THEN EXP({x}) END";
             case "Log" or "Log10":
                 return $"CASE WHEN {x} > 0 THEN {(call.Texts[0] == "Log" ? dialect.Log : "LOG10")}({x}) END";
             case "Sqrt":
                 return $"CASE WHEN {x} >= 0 THEN SQRT({x}) END";
             case "Floor":
-                return SqlDialect.Fill(dialect.Floor, x);
+                return SqlSyntax.Fill(dialect.Floor, x);
             case "Pow":
                 string y = Real(call.Operands[1]),
                     power = $"POWER({x}, {y})";
@@ -269,28 +276,28 @@ internal sealed class SqlValues(SqlDialect dialect) : ValuePrinter
                 "",
                 finite.Select(i =>
                     $"WHEN ABS({subject} - ({Constant(numbers[i])})) <= "
-                    + $"{Real(Math.Min(6e-15 * Math.Abs(numbers[i]), 0.25))} THEN {result(i)}"
+                    + $"{Real(LevelTolerance.At(numbers[i]))} THEN {result(i)}"
                 )
             );
     }
 
-    /// <summary>A column of booleans becomes true and false as text, or 1 and 0.</summary>
-    private static IEnumerable<(string Text, int Index)> Spellings(string[] levels) =>
-        levels
+    /// <summary>
+    /// The levels, and then their other spellings: a column of booleans becomes true and false as text, or 1 and 0; and
+    /// a dialect that cannot compose accents may meet them decomposed.
+    /// </summary>
+    private IEnumerable<(string Text, int Index)> Spellings(string[] levels)
+    {
+        HashSet<string> taken = [.. levels];
+        return levels
             .Select((level, i) => (level, i))
-            .Concat(
-                levels.SelectMany(
-                    (level, i) =>
-                        (
-                            level.ToUpperInvariant() switch
-                            {
-                                "TRUE" => ["TRUE", "True", "true", "1"],
-                                "FALSE" => ["FALSE", "False", "false", "0"],
-                                _ => Array.Empty<string>(),
-                            }
-                        )
-                            .Except(levels)
-                            .Select(spelling => (spelling, i))
-                )
-            );
+            .Concat(levels.SelectMany((level, i) => Others(level).Where(taken.Add).Select(other => (other, i))));
+
+        string[] Others(string level) =>
+            level.ToUpperInvariant() switch
+            {
+                "TRUE" => ["TRUE", "True", "true", "1"],
+                "FALSE" => ["FALSE", "False", "false", "0"],
+                _ => dialect.ComposesAccents ? [] : [level.Normalize(NormalizationForm.FormD)],
+            };
+    }
 }

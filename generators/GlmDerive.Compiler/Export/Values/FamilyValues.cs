@@ -5,6 +5,9 @@ namespace GlmDerive.Compiler;
 /// <summary>Moves between a family's θ, mean and declared parameter. What has no closed form is solved.</summary>
 internal sealed class FamilyValues(FamilyDerivation family, FormulaValues formulas)
 {
+    /// <summary>A formula that takes longer to simplify will not come out shorter.</summary>
+    private const int StepsToCompose = 100_000;
+
     private readonly DeclaredSymbol parameter = family.Declaration.Parameter;
 
     public Value MeanOfParameter(Value value) => formulas.At(family.InParameter.Mean, parameter.Symbol, value);
@@ -36,7 +39,7 @@ internal sealed class FamilyValues(FamilyDerivation family, FormulaValues formul
         Expr? composed =
             link.Derivation.Inverse is not { } inverse || formula == parameter.Symbol
                 ? null
-                : Work.Attempt(100_000, () =>
+                : Work.Attempt(StepsToCompose, () =>
                     simplifier.Simplify(
                         formula.Replace(parameter.Symbol, inverse.Replace(LinkDeclaration.Eta, variable))
                     )

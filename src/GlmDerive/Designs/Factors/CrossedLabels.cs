@@ -29,7 +29,7 @@ internal sealed class CrossedLabels(string label, LevelLearner[] crossed, string
             }
         }
 
-        return new Labels(labels, codes, default);
+        return new Labels(labels, codes, default) { AreExact = true };
     }
 
     public override TermNode Describe() =>

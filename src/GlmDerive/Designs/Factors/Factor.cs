@@ -34,6 +34,9 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
     /// <summary>The levels that <c>factor(x, levels = …)</c> gave, in their order.</summary>
     public LevelIndex? GivenLevels { get; set; }
 
+    /// <summary>What orders its labels, in place of the alphabet.</summary>
+    public Dictionary<string, decimal>? Ranks { get; set; }
+
     public List<ReferenceLevel> References { get; } = [];
 
     public ContrastKind ContrastKind { get; set; }
@@ -142,7 +145,7 @@ internal sealed class Factor(string label, LabelSource source) : Variable(label,
             .. tally.Numbers is null ? tally.Texts.Keys : tally.Texts.Keys.Union(NumbersAsLabels(tally.Numbers)),
         ];
         LevelOrder.Sort(labels);
-        return [.. labels];
+        return Ranks is null ? [.. labels] : [.. labels.OrderBy(Ranks.GetValueOrDefault)];
     }
 
     private List<string> NumbersAsLabels(Dictionary<double, long> numbers)

@@ -10,6 +10,9 @@ namespace GlmDerive.Designs.Factors;
 /// </summary>
 internal readonly record struct Labels(string[]? Texts, ReadOnlyMemory<int> Codes, ReadOnlyMemory<double> Numbers)
 {
+    /// <summary>A text matches only itself. The combinations 1.1 and 1.10 are not one number.</summary>
+    public bool AreExact { get; init; }
+
     public bool IsMissing(int row) => Texts is null ? double.IsNaN(Numbers.Span[row]) : Codes.Span[row] < 0;
 }
 

@@ -58,7 +58,9 @@ internal sealed class LevelIndex
         {
             lastMapping = mapping = new Mapping(
                 labels.Texts,
-                labels.Texts.AsSpan().SequenceEqual(Levels) ? null : Array.ConvertAll(labels.Texts, CodeOf)
+                labels.Texts.AsSpan().SequenceEqual(Levels)
+                    ? null
+                    : Array.ConvertAll<string, int>(labels.Texts, labels.AreExact ? ExactCodeOf : CodeOf)
             );
         }
 
@@ -115,6 +117,8 @@ internal sealed class LevelIndex
 
         return codes;
     }
+
+    private int ExactCodeOf(string text) => codeOfText.GetValueOrDefault(text, Unseen);
 
     private NumberCodes IndexNumbers()
     {

@@ -32,6 +32,7 @@ internal sealed class BlockReader : IBlockReader
     public DesignBlock Read(int start, int count)
     {
         frame.LoadComplete(start, count, contents.Filter);
+        frame.DropUndefined(contents.Variables);
         foreach (var part in parts)
         {
             part.Read(start, count);

@@ -28,6 +28,11 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
     /// </summary>
     public bool[]? UnseenRows { get; init; }
 
+    /// <summary>
+    /// Where given, a row of the batch in which a variable has no finite value is marked here, and dropped.
+    /// </summary>
+    public bool[]? UndefinedRows { get; init; }
+
     /// <summary>The scratch buffers in use. Setting it back frees those taken since.</summary>
     public int ScratchUsed { get; set; }
 
@@ -101,6 +106,17 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
         if (infinite)
         {
             RefuseInfinite(filter.Suspects);
+        }
+    }
+
+    /// <summary>
+    /// Marks and drops the <see cref="UndefinedRows"/> among those that are shown, if they are asked for.
+    /// </summary>
+    public void DropUndefined(List<Variable> variables)
+    {
+        for (var i = 0; UndefinedRows is not null && i < variables.Count; i++)
+        {
+            DropWhere(variables[i], (row, mark) => UndefinedRows[BatchRow(row)] = mark != 0);
         }
     }
 
@@ -247,7 +263,13 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
     }
 
     /// <summary>Drops the rows in which a variable is missing, and counts them.</summary>
-    private int DropWhereMissing(Variable variable)
+    private int DropWhereMissing(Variable variable) =>
+        DropWhere(variable, (row, mark) =>
+            mark == 1 && (variable.MissingRule == MissingRule.ByAnyValue || LacksInput(row, variable.Inputs))
+        );
+
+    /// <summary>Drops rows by their index and the mark that a variable gives them, and counts them.</summary>
+    private int DropWhere(Variable variable, Func<int, int, bool> drops)
     {
         var undefined = NewCodes().Span;
         undefined.Clear();
@@ -256,11 +278,9 @@ internal sealed class Frame(DesignInput[] inputs, Column[] columns, Func<int, st
         var kept = 0;
         for (var row = 0; row < undefined.Length; row++)
         {
-            var isMissing =
-                undefined[row] == 1
-                && (variable.MissingRule == MissingRule.ByAnyValue || LacksInput(row, variable.Inputs));
+            var isDropped = drops(row, undefined[row]);
             keptRows[kept] = BatchRow(row);
-            kept += isMissing ? 0 : 1;
+            kept += isDropped ? 0 : 1;
         }
 
         dropped |= kept < Count;

@@ -32,7 +32,7 @@ internal abstract class Variable(string label, int[] inputs)
     /// <summary>Refuses the first row in which it cannot be computed.</summary>
     public abstract void Verify(Frame frame);
 
-    /// <summary>Sets the mark of each row in which it has no value to 1.</summary>
+    /// <summary>Sets the mark of each row in which it has no value to 1, or else to -1 where it is infinite.</summary>
     public abstract void MarkUndefined(Frame frame, Span<int> marks);
 }
 
@@ -64,7 +64,10 @@ internal sealed class NumericVariable(string label, Quantity quantity, IBasis? b
         var values = quantity.Evaluate(frame).Span;
         for (var row = 0; row < marks.Length; row++)
         {
-            marks[row] = double.IsNaN(values[row]) ? 1 : marks[row];
+            marks[row] =
+                double.IsNaN(values[row]) ? 1
+                : double.IsInfinity(values[row]) && marks[row] == 0 ? -1
+                : marks[row];
         }
     }
 

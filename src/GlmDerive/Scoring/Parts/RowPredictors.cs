@@ -4,19 +4,15 @@ using GlmDerive.LinearAlgebra;
 using GlmDerive.Models;
 using GlmDerive.Passes.Coordinates;
 using GlmDerive.Passes.Likelihoods;
+using static GlmDerive.Foundation.ScoringTolerances;
 
 namespace GlmDerive.Scoring.Parts;
 
 /// <summary>One row's K linear predictors, with their uncertainty, and the symbols of its density.</summary>
 internal sealed class RowPredictors(PartModel model, double[] symbols)
 {
-    /// <summary>A figure that moves less than this, when a predictor moves by 1, has reached its limit.</summary>
-    private const double Unchanged = 1e-6;
-
-    /// <summary>A stand-in for infinity is moved by this share of itself, if that is more than 1.</summary>
-    private const double FarStep = 0.05;
-
     private readonly SparseVector gradient = new();
+    private readonly double[] groupVariances = new double[model.Parts.Length];
     private (double[] Values, double[] Slopes)? levels;
 
     public PartModel Model => model;
@@ -47,9 +43,18 @@ internal sealed class RowPredictors(PartModel model, double[] symbols)
         }
     }
 
-    /// <summary>False if a value is missing.</summary>
-    public bool Read(IReadOnlyDictionary<string, object?> row) =>
-        model.Encoding.EncodeRow(row, block => Read(block, 0));
+    /// <summary>Adds the variance of the row's new groups to its errors. False if it has none.</summary>
+    public bool ReadNewLevels(NewLevels? newLevels, DesignBlock block, int row)
+    {
+        bool hasAny = false;
+        for (int k = 0; newLevels is not null && k < Etas.Length; k++)
+        {
+            double? variance = newLevels.Variance(k, block, row);
+            (groupVariances[k], hasAny) = (variance ?? 0, hasAny || variance is not null);
+        }
+
+        return hasAny;
+    }
 
     /// <summary>Y before censoring and truncation, at these predictors or else the row's own.</summary>
     public RowDistribution Distribution(double[]? etas = null) => model.Density!.At(etas ?? Etas, Symbols);
@@ -74,15 +79,18 @@ internal sealed class RowPredictors(PartModel model, double[] symbols)
     public double StandardError(ReadOnlySpan<double> slopes)
     {
         gradient.Clear();
+        double ofGroups = 0;
         for (int k = 0; k < slopes.Length; k++)
         {
             gradient.Add(Designs[k].Indices, Designs[k].Values, slopes[k]);
+            ofGroups += groupVariances[k] == 0 ? 0 : slopes[k] * slopes[k] * groupVariances[k];
         }
 
-        return model.Linear.StandardError(gradient);
+        return NewLevels.Widened(model.Linear.StandardError(gradient), ofGroups);
     }
 
-    public double StandardErrorOf(int k) => model.Linear.StandardError(Designs[k]);
+    public double StandardErrorOf(int k) =>
+        NewLevels.Widened(model.Linear.StandardError(Designs[k]), groupVariances[k]);
 
     /// <summary>
     /// The predictors at which a figure with these derivatives has risen by so many standard errors, and that are the
@@ -97,10 +105,10 @@ internal sealed class RowPredictors(PartModel model, double[] symbols)
         }
 
         EstimateError whole = model.Linear.ErrorOf(gradient);
-        return
-        [
-            .. Etas.Select((eta, k) => eta + (errors * model.Linear.ErrorOf(Designs[k]).CovarianceWith(whole) / error)),
-        ];
+        return [.. Etas.Select((eta, k) => eta + (errors * CovarianceOf(k) / error))];
+
+        double CovarianceOf(int k) =>
+            model.Linear.ErrorOf(Designs[k]).CovarianceWith(whole) + (slopes[k] * groupVariances[k]);
     }
 
     /// <summary>The fit determines predictor k of this row.</summary>

@@ -16,19 +16,20 @@ internal enum SqlStaging
 }
 
 /// <summary>What sets one database's SQL apart. In the templates, {0} is a column.</summary>
-public sealed class SqlDialect
+public sealed class SqlSyntax
 {
     private const string IsoDate = "'^[0-9]{{4}}-[0-9]{{2}}-[0-9]{{2}}'";
 
-    private SqlDialect(string name) => Name = name;
+    private SqlSyntax(string name) => Name = name;
 
     /// <summary>NaN is the largest number in some, so it is made NULL as it is read.</summary>
-    public static IReadOnlyList<SqlDialect> All { get; } =
+    public static IReadOnlyList<SqlSyntax> All { get; } =
     [
         new("postgresql")
         {
             Number = "CASE WHEN ABS(CAST({0} AS float8)) < 1e308 THEN CAST({0} AS float8) END",
-            Text = "TRIM(CAST({0} AS text)) COLLATE \"C\"",
+            Text = SqlCleaning.PostgreSql,
+            ComposesAccents = true,
             Days =
                 $"CASE WHEN CAST({{0}} AS text) ~ {IsoDate} "
                 + "THEN CAST(CAST(LEFT(CAST({0} AS text), 10) AS date) - DATE '1970-01-01' AS float8) END",
@@ -42,7 +43,8 @@ public sealed class SqlDialect
         new("duckdb")
         {
             Number = "CASE WHEN isfinite(CAST({0} AS DOUBLE)) THEN CAST({0} AS DOUBLE) END",
-            Text = "TRIM(CAST({0} AS VARCHAR)) COLLATE \"binary\"",
+            Text = SqlCleaning.DuckDb,
+            ComposesAccents = true,
             Days =
                 $"CASE WHEN regexp_matches(CAST({{0}} AS VARCHAR), {IsoDate}) "
                 + "THEN CAST(TRY_CAST(LEFT(CAST({0} AS VARCHAR), 10) AS DATE) - DATE '1970-01-01' AS DOUBLE) END",
@@ -52,7 +54,7 @@ public sealed class SqlDialect
         {
             // A cast makes 0 of a text that is no number, and the comparison shows that it did.
             Number = "CASE WHEN CAST({0} AS NUMERIC) = {0} AND ABS({0} * 1e0) < 1e308 THEN CAST({0} AS REAL) END",
-            Text = "TRIM(CAST({0} AS TEXT)) COLLATE BINARY",
+            Text = SqlCleaning.Sqlite,
             Days = "CASE WHEN {0} GLOB '[0-9][0-9][0-9][0-9]-*' THEN julianday(substr({0}, 1, 10)) - 2440587.5 END",
             Staging = SqlStaging.Subquery,
             Fence = "LIMIT -1 OFFSET 0",
@@ -61,7 +63,7 @@ public sealed class SqlDialect
         {
             // A cast makes 0 of an empty text.
             Number = "CASE WHEN CAST({0} AS nvarchar(64)) <> N'' THEN CAST({0} AS float) END",
-            Text = "LTRIM(RTRIM(CAST({0} AS nvarchar(4000)))) COLLATE Latin1_General_100_BIN2",
+            Text = SqlCleaning.SqlServer,
             Days =
                 "CASE WHEN CONVERT(nvarchar(40), {0}, 23) LIKE N'[0-9][0-9][0-9][0-9]-%' THEN CAST(DATEDIFF(day, "
                 + "'19700101', TRY_CONVERT(date, LEFT(CONVERT(nvarchar(40), {0}, 23), 10), 23)) AS float) END",
@@ -73,7 +75,7 @@ public sealed class SqlDialect
         new("spark")
         {
             Number = "CASE WHEN ABS(CAST({0} AS DOUBLE)) < 1e308 THEN CAST({0} AS DOUBLE) END",
-            Text = "TRIM(CAST({0} AS STRING))",
+            Text = SqlCleaning.Spark,
             Days =
                 $"CASE WHEN CAST({{0}} AS STRING) RLIKE {IsoDate} "
                 + "THEN CAST(unix_date(TRY_CAST(LEFT(CAST({0} AS STRING), 10) AS DATE)) AS DOUBLE) END",
@@ -93,7 +95,10 @@ public sealed class SqlDialect
 
     internal string Number { get; private init; } = "";
 
-    internal string Text { get; private init; } = "";
+    internal Func<string, string> Text { get; private init; } = column => column;
+
+    /// <summary><see cref="Text"/> joins a letter and its accent into one character.</summary>
+    internal bool ComposesAccents { get; private init; }
 
     internal string Days { get; private init; } = "";
 

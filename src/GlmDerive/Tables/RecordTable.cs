@@ -87,6 +87,6 @@ internal static class RecordTable
 
         /// <summary>A generic type's name ends in a backtick and the number of its arguments.</summary>
         private static GlmInputException Refusal(string fault, string advice) =>
-            new("no-columns", $"The type {typeof(T).Name.Split('`')[0]} {fault}. {advice}");
+            new("no-columns", $"{typeof(T).Name.Split('`')[0]} {fault}. {advice}");
     }
 }

@@ -121,7 +121,7 @@ public sealed class NewRowTests
         GlmModel model = Glm.Fit("Volume ~ Girth", Data("trees"), new NormalFamily()).Model;
         const string Advice = "Pass PredictRecord a record as its own type, or pass Predict a dictionary or a table.";
         Assert.Equal(
-            "The type Dictionary is a collection, and not a record. " + Advice,
+            "Dictionary is a collection, and not a record. " + Advice,
             Assert.Throws<GlmInputException>(() => model.PredictRecord(new Dictionary<string, object?>())).Message
         );
         Assert.EndsWith(

@@ -70,7 +70,7 @@ public sealed class LikelihoodFileTests : IDisposable
             ModelFile.Load<LikelihoodModel>(Saved, distribution: new LogisticDistribution())
         );
         Refused("another link", () =>
-            ModelFile.Load<LikelihoodModel>(Saved, distribution: new SpreadDistribution(), new ProbitLink())
+            ModelFile.Load<LikelihoodModel>(Saved, distribution: new SpreadDistribution(), links: new ProbitLink())
         );
         Refused("Open it with ModelFile.Load<LikelihoodModel>", () => ModelFile.Load(Saved));
         Assert.Equal(
@@ -89,7 +89,7 @@ public sealed class LikelihoodFileTests : IDisposable
         Refused("not of the Gamma family", () =>
             ModelFile.Load<LikelihoodModel>(Fixture("ordinal"), new GammaFamily())
         );
-        Refused("Open it with ModelFile.Load.", () =>
+        Refused("Open it with ModelFile.Load<GlmModel>", () =>
             ModelFile.Load<LikelihoodModel>(Repository.PathOf("tests/GlmDerive.IO.Tests/Models/Version1/shape.json"))
         );
     }

@@ -46,14 +46,12 @@ internal sealed class DensityEmitter
         ];
         string[][]? tails = derived.Cdf is null
             ? null
-            : Work.Attempt(
-                OptionalSteps,
-                () =>
-                    new[]
-                    {
-                        Logarithm("LogCdf", $"ln P(Y <= {y})", derived.LogCdf!),
-                        Logarithm("LogSurvival", $"ln P(Y > {y})", derived.LogSurvival!),
-                    }
+            : Work.Attempt(OptionalSteps, () =>
+                new[]
+                {
+                    Logarithm("LogCdf", $"ln P(Y <= {y})", derived.LogCdf!),
+                    Logarithm("LogSurvival", $"ln P(Y > {y})", derived.LogSurvival!),
+                }
             );
         (Cdf, Survival) = (tails?[0] ?? [], tails?[1] ?? []);
         (Mean, Variance) = (Moment("Mean", "E[Y]", derived.Mean), Moment("Variance", "Var[Y]", derived.Variance));
@@ -131,7 +129,7 @@ internal sealed class DensityEmitter
 
     private string[] Logarithm(string name, string what, Expr formula)
     {
-        (Expr value, Expr[]? terms) = lowering.Lower(formula);
+        (Expr value, Expr[]? terms) = lowering.Lower(name == "LogKernel" ? formula.Rewrite(EmptyAtMasses) : formula);
         string equation = Equation(what, declared.Print(formula));
         string method = Method(
                 terms is null ? equation + ". Its derivatives come from running it on hyper-dual numbers." : equation,
@@ -165,6 +163,19 @@ internal sealed class DensityEmitter
         ];
     }
 
+    /// <summary>Both branches of a choice are computed, so a series that a mass does not need is given no terms.</summary>
+    private Expr EmptyAtMasses(Expr part) =>
+        part is Series series && series.Has(y)
+            ? Series.Of(
+                series.Body,
+                series.Index,
+                series.Lower,
+                declared.Masses.Aggregate(series.Upper, (upper, mass) =>
+                    Conditional.Of(Condition.Equal(y, mass.At), series.Lower - 1, upper)
+                )
+            )
+            : part;
+
     private string[] Normaliser() =>
         normaliser == 0
             ? []
@@ -177,16 +188,12 @@ internal sealed class DensityEmitter
     private string[] Moment(string name, string what, Moment? moment) =>
         moment is null
             ? []
-            : Work.Attempt(
-                OptionalSteps,
-                () =>
-                    new[]
-                    {
-                        Method(Describe(what, moment, declared), $"T {name}<T>(")
-                            .Returning(
-                                Stable().Lower(Conditional.Of(moment.Exists, moment.Value, Primitives.Undefined))
-                            ),
-                    }
+            : Work.Attempt(OptionalSteps, () =>
+                new[]
+                {
+                    Method(Describe(what, moment, declared), $"T {name}<T>(")
+                        .Returning(Stable().Lower(Conditional.Of(moment.Exists, moment.Value, Primitives.Undefined))),
+                }
             ) ?? [];
 
     public static string Describe(string what, Moment moment, DistributionDeclaration declared) =>

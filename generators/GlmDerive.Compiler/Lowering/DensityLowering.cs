@@ -79,7 +79,10 @@ internal sealed class DensityLowering
     private Expr Logarithm(Expr positive) =>
         positive == Number.Zero ? Expr.Ln(positive) : OfSums(Logarithms.Split(positive, stable.Assumptions));
 
-    /// <summary>Turns each logarithm of a sum of exponentials at the top of an expression into a log-sum-exp.</summary>
+    /// <summary>
+    /// Turns each logarithm of a sum of exponentials at the top of an expression into a log-sum-exp. That of a ratio of
+    /// gammas, which overflow, is split whatever their signs: the ratio is positive, and lgamma is ln |Γ|.
+    /// </summary>
     private Expr OfSums(Expr split) =>
         split is Sum or Product or Conditional ? split.Map(OfSums)
         : MathFunction.Ln.ArgumentOf(split) is Sum sum
@@ -90,7 +93,16 @@ internal sealed class DensityLowering
                 .Aggregate(
                     (a, b) => a == Number.Zero ? LogisticFunctions.Softplus.Of(b) : Primitives.LogAddExp.Of(a, b)
                 )
+        : MathFunction.Ln.ArgumentOf(split) is { } ratio && ratio.Factors.All(IsPowerOfGamma)
+            ? Sum.Of(
+                ratio.Factors.Select(factor =>
+                    factor.AsPower.Exponent
+                    * MathFunction.LogGamma.Of(MathFunction.Gamma.ArgumentOf(factor.AsPower.Base)!)
+                )
+            )
         : split;
+
+    private static bool IsPowerOfGamma(Expr factor) => MathFunction.Gamma.ArgumentOf(factor.AsPower.Base) is not null;
 
     private static bool MayOverflow(Expr term) =>
         term.Factors.Any(factor => factor is Power { IsExponential: true } && !factor.IsConstant);

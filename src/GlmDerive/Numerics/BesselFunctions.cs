@@ -8,6 +8,9 @@ internal static class BesselFunctions
     /// <summary>Up to here the power series, which is about eˣ, is a double.</summary>
     private const double LargestForRecurrence = 600;
 
+    /// <summary>Enough to cross a double's range. Rounding can keep the terms of a huge order from falling.</summary>
+    private const int MostNodesPerBit = 200;
+
     /// <summary>NaN where the function is negative, as it can be for an order below −1 that is not whole.</summary>
     public static T LogI<T>(T order, T x)
         where T : struct, IReal<T>
@@ -51,6 +54,7 @@ internal static class BesselFunctions
             term =
                 T.Exp((order * t) - (rising * up) - (falling * down))
                 + T.Exp(-(order * t) - (rising * down) - (falling * up));
+            term = n < MostNodesPerBit * T.Bits ? term : double.NaN;
             sum += term;
         }
 
@@ -71,10 +75,8 @@ internal static class BesselFunctions
         T logHalf = T.Log(0.5 * x);
         if (T.AnyLess(LargestForRecurrence, x))
         {
-            (T scale, T total) = T.Sum(
-                0,
-                double.PositiveInfinity,
-                j => ((((2 * j) + order) * logHalf) - T.LogGamma(j + 1) - T.LogGamma(j + order + 1), 1)
+            (T scale, T total) = T.Sum(0, double.PositiveInfinity, j =>
+                ((((2 * j) + order) * logHalf) - T.LogGamma(j + 1) - T.LogGamma(j + order + 1), 1)
             );
             return scale + T.Log(total);
         }

@@ -30,6 +30,8 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
 
     static int IReal<Bounded>.Bits => 53;
 
+    static Bounded IReal<Bounded>.Epsilon => 2 * Unit;
+
     private Lanes Size
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

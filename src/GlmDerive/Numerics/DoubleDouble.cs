@@ -25,6 +25,8 @@ internal readonly struct DoubleDouble(Lanes high, Lanes low) : IReal<DoubleDoubl
 
     static int IReal<DoubleDouble>.Bits => 104;
 
+    static DoubleDouble IReal<DoubleDouble>.Epsilon => 4 * Bounded.Unit * Bounded.Unit;
+
     private static DoubleDouble Ln2 => new(new Lanes(0.6931471805599453), new Lanes(2.3190468138462996e-17));
 
     public static implicit operator DoubleDouble(double value) => Of(new Lanes(value));

@@ -5,14 +5,44 @@ namespace GlmDerive.Numerics;
 /// <summary>
 /// The logarithms of the regularised incomplete gamma and beta functions, in any kind of number. The smaller tail is
 /// computed, and the other is its complement. Continued fractions are summed by Steed's method, whose terms vanish
-/// together with their derivatives.
+/// together with their derivatives. Near its mean a tail takes some ten times √a terms, so large shapes go to
+/// <see cref="UniformExpansion{T}"/> there.
 /// </summary>
 internal static class IncompleteFunctions
 {
-    /// <summary>Near its mean a tail takes some ten times √a terms, so this serves shapes up to 1e10.</summary>
-    private const int MostTerms = 1_000_000;
-
     public static T LogGammaTail<T>(T a, T x, bool upper)
+        where T : struct, IReal<T>
+    {
+        if (!UniformExpansion<T>.MayServe(a))
+        {
+            return GammaByTerms(a, x, upper);
+        }
+
+        var expansion = new UniformExpansion<T>(a, 0, 1, (x - a) / a);
+        return expansion.LogTail(upper, GammaByTerms(expansion.Elsewhere(a, 1), expansion.Elsewhere(x, 1), upper));
+    }
+
+    public static T LogBeta<T>(T a, T b, T x, T complement)
+        where T : struct, IReal<T>
+    {
+        if (!UniformExpansion<T>.MayServe(a) || !UniformExpansion<T>.MayServe(b))
+        {
+            return BetaByTerms(a, b, x, complement);
+        }
+
+        (T p, T q) = (a / (a + b), b / (a + b));
+        var expansion = new UniformExpansion<T>(a * q, p, q, (x / p) - (complement / q));
+        return expansion.LogTail(
+            upper: false,
+            BetaByTerms(expansion.Elsewhere(a, 1), expansion.Elsewhere(b, 1), x, complement)
+        );
+    }
+
+    /// <summary>Ten times what any valid arguments take.</summary>
+    private static int MostTerms<T>()
+        where T : struct, IReal<T> => 4 * T.Bits * T.Bits;
+
+    private static T GammaByTerms<T>(T a, T x, bool upper)
         where T : struct, IReal<T>
     {
         T inside = T.IfLess(0, T.Abs(x), T.IfLess(double.MaxValue, x, 1, x), 1),
@@ -36,7 +66,7 @@ internal static class IncompleteFunctions
         );
     }
 
-    public static T LogBeta<T>(T a, T b, T x, T complement)
+    private static T BetaByTerms<T>(T a, T b, T x, T complement)
         where T : struct, IReal<T>
     {
         T nearest = T.IfLess(x, complement, x, complement);
@@ -71,7 +101,7 @@ internal static class IncompleteFunctions
             sum = term;
         for (int n = 1; Counts(term, sum); n++)
         {
-            term = n < MostTerms ? term * x / (a + n) : double.NaN;
+            term = n < MostTerms<T>() ? term * x / (a + n) : double.NaN;
             sum += term;
         }
 
@@ -90,7 +120,7 @@ internal static class IncompleteFunctions
         {
             T carried = n * (n - a) * ratio;
             ratio = 1 / (excess + ((2 * n) + 1) - carried);
-            term = n < MostTerms ? term * carried * ratio : double.NaN;
+            term = n < MostTerms<T>() ? term * carried * ratio : double.NaN;
             sum += term;
         }
 
@@ -109,7 +139,7 @@ internal static class IncompleteFunctions
         {
             T middle = a + ((2 * m) + 1);
             odd = Step(-((a + m) * (a + b + m) * x / ((a + (2 * m)) * middle)));
-            Step(m < MostTerms ? (m + 1) * (b - (m + 1)) * x / (middle * (middle + 1)) : double.NaN);
+            Step(m < MostTerms<T>() ? (m + 1) * (b - (m + 1)) * x / (middle * (middle + 1)) : double.NaN);
         }
 
         return sum;

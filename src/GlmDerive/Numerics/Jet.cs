@@ -13,6 +13,8 @@ internal readonly struct Jet<T>(T value, T first, T other, T second, bool varies
 
     static int IReal<Jet<T>>.Bits => T.Bits;
 
+    static Jet<T> IReal<Jet<T>>.Epsilon => Constant(T.Epsilon);
+
     static int IReal<Jet<T>>.RootRefinements => T.RootRefinements + 1;
 
     public T Value => value;
@@ -116,9 +118,8 @@ internal readonly struct Jet<T>(T value, T first, T other, T second, bool varies
     public static Jet<T> Cos(Jet<T> x) => x.Through(T.Cos(x.Value), static (at, cosine) => (-T.Sin(at), -cosine));
 
     public static Jet<T> Arctan(Jet<T> x) =>
-        x.Through(
-            T.Arctan(x.Value),
-            static (at, _) => 1 / (1 + (at * at)) is var slope ? (slope, -2 * at * slope * slope) : default
+        x.Through(T.Arctan(x.Value), static (at, _) =>
+            1 / (1 + (at * at)) is var slope ? (slope, -2 * at * slope * slope) : default
         );
 
     public static Jet<T> LogGamma(Jet<T> x) =>
@@ -128,16 +129,13 @@ internal readonly struct Jet<T>(T value, T first, T other, T second, bool varies
         x.Through(T.Polygamma(order, x.Value), (at, _) => (T.Polygamma(order + 1, at), T.Polygamma(order + 2, at)));
 
     public static Jet<T> Erf(Jet<T> x) =>
-        x.Through(
-            T.Erf(x.Value),
-            static (at, _) => 2 * T.Exp(-(at * at)) / T.Sqrt(T.Pi) is var slope ? (slope, -2 * at * slope) : default
+        x.Through(T.Erf(x.Value), static (at, _) =>
+            2 * T.Exp(-(at * at)) / T.Sqrt(T.Pi) is var slope ? (slope, -2 * at * slope) : default
         );
 
     public static Jet<T> LogHalfErfc(Jet<T> x) =>
-        x.Through(
-            T.LogHalfErfc(x.Value),
-            static (at, log) =>
-                -T.Exp(-(at * at) - log) / T.Sqrt(T.Pi) is var slope ? (slope, -slope * (at + at + slope)) : default
+        x.Through(T.LogHalfErfc(x.Value), static (at, log) =>
+            -T.Exp(-(at * at) - log) / T.Sqrt(T.Pi) is var slope ? (slope, -slope * (at + at + slope)) : default
         );
 
     static bool IReal<Jet<T>>.AnyLess(Jet<T> left, Jet<T> right) => T.AnyLess(left.Value, right.Value);

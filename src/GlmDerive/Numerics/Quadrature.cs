@@ -100,20 +100,49 @@ internal sealed class Quadrature(int count, Integrands integrands, double tolera
                     : 0;
             (last, from) = (panel, to);
         }
+
+        if (isRegularEnd && from != end && CountsAt(end, Math.Abs(end - from)))
+        {
+            AddBetween(Math.Min(from, end), Math.Max(from, end));
+        }
     }
 
     /// <summary>Integrates between two points at which the functions are finite.</summary>
     public void AddBetween(double lower, double upper) =>
         Add(Panel(lower, upper) ?? [.. Totals.Select(_ => double.NaN)]);
 
-    /// <summary>Sums over from, from + step, … as far as the end, or until the terms are negligible.</summary>
+    /// <summary>
+    /// Sums over from, from + step, … as far as the end. Negligible terms are left out; those beyond them may rise
+    /// again towards a finite end, and are then summed back from there.
+    /// </summary>
     public void AddSteps(double from, double end, double step)
     {
-        double terms = Math.Floor(((end - from) / step) + 1e-7) + 1;
-        bool isLong = terms > 3 * DirectTerms;
-        if (AddTerms(from, step, isLong ? DirectTerms : terms, mayStop: true) || !isLong)
+        double terms = Math.Floor(((end - from) / step) + 1e-7) + 1,
+            left = terms - AddUntilNegligible(from, end, step, terms);
+        if (left > 0 && IsFinite(end) && Term(from, step, terms - 1) is var last && CountsAt(last, left))
         {
-            return;
+            AddUntilNegligible(last, Term(from, step, terms - left), -step, left);
+        }
+    }
+
+    /// <summary>A proportion is a whole number over its trials, exactly so at 0 and 1.</summary>
+    private static double Term(double from, double step, double index) =>
+        Math.Round(from / step) + index is var position && Math.Abs(step) < 1
+            ? position / Math.Round(1 / step)
+            : position * step;
+
+    /// <summary>Gives the number of terms that it covered.</summary>
+    private double AddUntilNegligible(double from, double end, double step, double terms)
+    {
+        bool isLong = terms > 3 * DirectTerms;
+        if (AddTerms(from, step, isLong ? DirectTerms : terms, mayStop: true) is { } taken)
+        {
+            return taken;
+        }
+
+        if (!isLong)
+        {
+            return terms;
         }
 
         double start = from + ((DirectTerms - 0.5) * step),
@@ -132,6 +161,8 @@ internal sealed class Quadrature(int count, Integrands integrands, double tolera
             AddEndCorrection(stop, -step);
             AddTerms(end, -step, DirectTerms, mayStop: false);
         }
+
+        return terms;
     }
 
     private static Integrands OneByOne(int count, Action<double, double[]> atPoint)
@@ -147,17 +178,15 @@ internal sealed class Quadrature(int count, Integrands integrands, double tolera
         };
     }
 
-    /// <summary>True if the terms became negligible.</summary>
-    private bool AddTerms(double from, double step, double terms, bool mayStop)
+    /// <summary>The number of terms after which they had become negligible; null if they did not.</summary>
+    private int? AddTerms(double from, double step, double terms, bool mayStop)
     {
         for (int first = 0, quiet = 0; first < terms; first += TermsAtOnce)
         {
             int taken = (int)Math.Min(TermsAtOnce, terms - first);
             for (int term = 0; term < taken; term++)
             {
-                // A proportion is a whole number over its trials, exactly so at 0 and 1.
-                double position = Math.Round(from / step) + first + term;
-                points[term] = Math.Abs(step) < 1 ? position / Math.Round(1 / step) : position * step;
+                points[term] = Term(from, step, first + term);
             }
 
             integrands(points, taken, values);
@@ -169,11 +198,21 @@ internal sealed class Quadrature(int count, Integrands integrands, double tolera
 
             if (mayStop && quiet >= TermsAtOnce)
             {
-                return true;
+                return first + taken;
             }
         }
 
-        return false;
+        return null;
+    }
+
+    /// <summary>Whether the values at a point, over so long a stretch, would change a total.</summary>
+    private bool CountsAt(double point, double stretch)
+    {
+        points[0] = point;
+        integrands(points, 1, values);
+        return Enumerable
+            .Range(0, count)
+            .Any(index => IsFinite(values[index]) && !IsNegligible(stretch * values[index], index));
     }
 
     /// <summary>What a sum exceeds its integral by at an end that lies midway between two terms.</summary>

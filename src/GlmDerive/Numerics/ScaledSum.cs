@@ -33,6 +33,12 @@ internal sealed class ScaledSum<T>(Func<T, (T LogWeight, T Factor)> term)
     /// <summary>The trapezoidal rule's error falls as the square of its change at each halving.</summary>
     private const double Converged = 1e-9;
 
+    /// <summary>The rounding units of a log weight's error, whose terms are larger than it is.</summary>
+    private const double WeightRoundings = 200;
+
+    /// <summary>Further out, a step of 1 in the index is lost in rounding.</summary>
+    private const double Farthest = 1e15;
+
     private T scale = NoScale,
         total = 0,
         magnitudes = 0;
@@ -91,7 +97,10 @@ internal sealed class ScaledSum<T>(Func<T, (T LogWeight, T Factor)> term)
             estimate = step * sum.total;
             if (
                 halving > 1
-                && !T.AnyLess((T.Bits > 53 ? Converged * 1e-6 : Converged) * step * sum.magnitudes, change)
+                && !T.AnyLess(
+                    ((T.Bits > 53 ? Converged * 1e-6 : Converged) + sum.Noise) * step * sum.magnitudes,
+                    change
+                )
                 && !T.AnyLess(Converged * step * sum.magnitudes, outermost)
             )
             {
@@ -104,12 +113,15 @@ internal sealed class ScaledSum<T>(Func<T, (T LogWeight, T Factor)> term)
             0,
             isCliff,
             double.NaN,
-            T.IfLess(Converged * step * sum.magnitudes, error, double.NaN, estimate)
+            T.IfLess((Converged + sum.Noise) * step * sum.magnitudes, error, double.NaN, estimate)
         );
         return sum.Result;
     }
 
     private (T LogScale, T Total) Result => (T.IfLess(NoScale, scale, scale, 0), total);
+
+    /// <summary>The terms' relative error, which no finer step can remove.</summary>
+    private T Noise => WeightRoundings * T.Epsilon * T.Abs(Result.LogScale);
 
     private static T Half(T a, T b) => T.FromLanes(Vector.Floor(T.ToLanes(0.5 * (a + b))));
 
@@ -143,8 +155,7 @@ internal sealed class ScaledSum<T>(Func<T, (T LogWeight, T Factor)> term)
     /// <summary>Where the weights stop rising, by doubling and then bisection.</summary>
     private T LargestTerm(T first, T last)
     {
-        const double Farthest = 1e15,
-            FirstReach = 16;
+        const double FirstReach = 16;
         T low = T.IfLess(first, -Farthest, T.IfLess(last, 0, last, 0), first),
             high = low;
         for (

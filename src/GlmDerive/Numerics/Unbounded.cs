@@ -18,6 +18,8 @@ internal readonly struct Unbounded(Lanes value) : IReal<Unbounded>
 
     static int IReal<Unbounded>.Bits => 53;
 
+    static Unbounded IReal<Unbounded>.Epsilon => 2 * Bounded.Unit;
+
     private Bounded AsExact => new(Value, Lanes.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

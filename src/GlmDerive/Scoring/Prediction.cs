@@ -19,7 +19,7 @@ public enum PredictionStatus
     /// </summary>
     OutOfRange,
 
-    /// <summary>What was asked for is infinite, or does not exist.</summary>
+    /// <summary>What was asked for is infinite, does not exist, or could not be computed.</summary>
     Infinite,
 
     /// <summary>

@@ -61,7 +61,8 @@ internal sealed class RowNotes
         Note(
             PredictionStatus.Infinite,
             "infinite",
-            "the expectation, or what else was asked for, is infinite or does not exist"
+            "the expectation, or what else was asked for, is infinite or does not exist, "
+                + "or its sum or integral did not converge"
         );
         Note(PredictionStatus.UnseenLevel, "unseen-level", "a factor has a level that the model was not fitted with");
         Note(

@@ -29,9 +29,8 @@ internal sealed class DistributionDeriver
     public DistributionDeriver(DistributionDeclaration declaration)
     {
         (this.declaration, y) = (declaration, declaration.Response.Symbol);
-        Assumptions ofSymbols = declaration.BoundsFirst.Aggregate(
-            new Assumptions(),
-            (known, symbol) => known.With(symbol.Symbol, symbol.Set.Lower, symbol.Set.Upper)
+        Assumptions ofSymbols = declaration.BoundsFirst.Aggregate(new Assumptions(), (known, symbol) =>
+            known.With(symbol.Symbol, symbol.Set.Lower, symbol.Set.Upper)
         );
         IReadOnlyList<Point> all = Samples.Of(declaration);
         support = Supports.Of(declaration, ofSymbols, all);
@@ -86,16 +85,12 @@ internal sealed class DistributionDeriver
         {
             Checks.RequireConvergence();
             Expr computed = Accumulated(kernel);
-            Expr? total = Work.Attempt(
-                StepsOfClosedForms,
-                () =>
-                    (closed.Value?.Total.Value ?? KnownTotals.Of(kernel, y, support, assumptions)) is { } found
-                    && !(
-                        IsShortSum(computed) && found.Parts().Exists(part => part is Invocation { Operands.Count: > 1 })
-                    )
-                    && Agrees(found, computed)
-                        ? found
-                        : null
+            Expr? total = Work.Attempt(StepsOfClosedForms, () =>
+                (closed.Value?.Total.Value ?? KnownTotals.Of(kernel, y, support, assumptions)) is { } found
+                && !(IsShortSum(computed) && found.Parts().Exists(part => part is Invocation { Operands.Count: > 1 }))
+                && Agrees(found, computed)
+                    ? found
+                    : null
             );
             (kernel, normaliser) = (Spread * kernel / (total ?? 1), total is null ? Smoothly(computed) : null);
             Checks.Density = Checks.Density with { Formula = kernel / (normaliser ?? 1) };
@@ -109,10 +104,8 @@ internal sealed class DistributionDeriver
         Expr logKernel = LogDensities.Of(kernel, assumptions);
         Expr logDensity = declaration
             .Masses.Reverse()
-            .Aggregate(
-                normaliser is null ? logKernel : logKernel - Expr.Ln(normaliser),
-                (rest, mass) =>
-                    Conditional.Of(Condition.Equal(y, mass.At), LogDensities.Of(mass.Probability, assumptions), rest)
+            .Aggregate(normaliser is null ? logKernel : logKernel - Expr.Ln(normaliser), (rest, mass) =>
+                Conditional.Of(Condition.Equal(y, mass.At), LogDensities.Of(mass.Probability, assumptions), rest)
             );
         Symbol[] parameters = [.. declaration.Parameters.Select(parameter => parameter.Symbol)];
         Expr[] score = [.. parameters.Select(p => LogDensities.Derivative(logDensity, p, assumptions))];
@@ -168,9 +161,8 @@ internal sealed class DistributionDeriver
         if (
             whole is not null
             && IsBounded(whole)
-            && Work.Attempt(
-                StepsOfOneCheck,
-                () => Checks.Compare(whole.Below, 2) is (null, { IsDecided: true } held) ? held : null
+            && Work.Attempt(StepsOfOneCheck, () =>
+                Checks.Compare(whole.Below, 2) is (null, { IsDecided: true } held) ? held : null
             )
                 is { } check
         )
@@ -185,6 +177,7 @@ internal sealed class DistributionDeriver
         {
             Cdf = declared,
             Survival = declared is null ? null : LogDensities.Shorter(1 - declared, assumptions),
+            Mean = Verified(new(() => SeriesMixtures.Mean(y, Checks.Density, assumptions, samples)), y),
         };
     }
 
@@ -243,9 +236,8 @@ internal sealed class DistributionDeriver
     private bool Agrees(Expr total, Expr computed) =>
         samples
             .Select(point =>
-                Work.Attempt(
-                    StepsOfOneCheck / 4,
-                    () => new[] { Evaluator.CompileLog(total / computed, null, point)(0).Log }
+                Work.Attempt(StepsOfOneCheck / 4, () =>
+                    new[] { Evaluator.CompileLog(total / computed, null, point)(0).Log }
                 )?[0]
                 ?? double.NaN
             )
@@ -308,19 +300,17 @@ internal sealed class DistributionDeriver
     /// A moment, if it equals the expectation of a function wherever that settles, and does so somewhere.
     /// </summary>
     private Moment? Verified(Lazy<Moment?> derived, Expr function) =>
-        Work.Attempt(
-            StepsOfOneCheck,
-            () =>
-                derived.Value is { } moment
-                && (
-                    moment.Exists == Number.Zero
-                    || (
-                        Checks.Settled([Number.One, function], 2, point => moment.Exists.At(point) != 0).ToArray()
-                            is { Length: > 0 } found
-                        && found.All(at => Samples.Close(moment.Value.At(at.Point), at.Values[1], 1e-5))
-                    )
+        Work.Attempt(StepsOfOneCheck, () =>
+            derived.Value is { } moment
+            && (
+                moment.Exists == Number.Zero
+                || (
+                    Checks.Settled([Number.One, function], 2, point => moment.Exists.At(point) != 0).ToArray()
+                        is { Length: > 0 } found
+                    && found.All(at => Samples.Close(moment.Value.At(at.Point), at.Values[1], 1e-5))
                 )
-                    ? moment
-                    : null
+            )
+                ? moment
+                : null
         );
 }

@@ -1,6 +1,7 @@
 using GlmDerive.Foundation;
 using GlmDerive.Optimisation;
 using GlmDerive.Passes.Likelihoods;
+using GlmDerive.Passes.Rows;
 
 namespace GlmDerive.Estimation.Likelihoods;
 
@@ -33,18 +34,54 @@ internal static class LikelihoodFailure
 
     public static GlmConvergenceException Confounded(string[] names, double[] last) =>
         new(
-            $"No estimate was reached: {string.Join(", ", names.Select(name => $"'{name}'"))} cannot be told "
+            $"No estimate was reached: {Quoted(names)} cannot be told "
                 + "apart, since the likelihood stays the same when "
                 + $"{(names.Length == 1 ? "it changes" : "they change together")}. "
                 + "Set one of the parameters, or remove a term from one of the parts.",
             last
         );
 
-    public static GlmConvergenceException Of(Outcome outcome, Optimiser search, SearchSettings settings, string[] names)
+    /// <param name="moves">The coefficients that run off, each with the sign of its way.</param>
+    /// <param name="last">Where the search ended.</param>
+    public static GlmConvergenceException RunsOff(IEnumerable<(string Name, double Way)> moves, double[] last) =>
+        new(
+            "No estimate was reached: the likelihood keeps rising, as far as it can be computed, "
+                + "along a ridge on which "
+                + string.Join(", ", moves.Select(move => $"'{move.Name}' {(move.Way > 0 ? "rises" : "falls")}"))
+                + ". The data favour a limit of this distribution, or a shape beyond it. Fit the simpler "
+                + "distribution that it tends to, set one of the parameters, or declare it in parameters that "
+                + "stay finite at the limit.",
+            last
+        );
+
+    public static GlmConvergenceException Of(
+        Outcome outcome,
+        Optimiser search,
+        SearchSettings settings,
+        LikelihoodStructure structure,
+        string[] names
+    )
     {
         string other = $"give other values for {Failure.StartOption}";
+        string[] moveEnd = PartsThatMove(structure, moves => moves.End),
+            moveKink = PartsThatMove(structure, moves => moves.Kink);
+        bool wasBlocked = search.LineSearch.BlockedSteps > search.Iterations / 2;
         (string what, string advice) =
-            search.LineSearch.BlockedSteps > search.Iterations / 2
+            wasBlocked && moveEnd.Length > 0
+                ? (
+                    $"was drawn to the edge of the support, which moves with {Quoted(moveEnd)}",
+                    "Where the likelihood is highest with an end on the most extreme response, the score is not "
+                        + "zero and there are no standard errors. Take the end from the extreme responses and fix "
+                        + $"it {HowToFix(structure, moveEnd[^1])}, or choose a density whose support does not move."
+                )
+            : !wasBlocked && outcome != Outcome.Paused && moveKink.Length > 0
+                ? (
+                    $"stopped at a kink of the likelihood: the density has one that moves with {Quoted(moveKink)}",
+                    "The maximum then lies where that kink meets a response, as a median does, so the score is not "
+                        + "zero and there are no standard errors. Choose a smooth density, round the kink off, as "
+                        + $"sqrt(u^2 + 0.01) does abs(u), or fix its place {HowToFix(structure, moveKink[0])}."
+                )
+            : wasBlocked
                 ? (
                     "was drawn to the edge of a parameter's range or of the "
                         + "support, where the likelihood has no ordinary maximum",
@@ -68,4 +105,16 @@ internal static class LikelihoodFailure
             );
         return Failure.After(search, settings, what, names, advice);
     }
+
+    private static string Quoted(string[] names) => string.Join(", ", names.Select(name => $"'{name}'"));
+
+    private static string HowToFix(LikelihoodStructure structure, string part) =>
+        part == structure.Parts[0].Name
+            ? "by the formula ~ 0 + offset(…), on its link's scale"
+            : $"with {SymbolPlan.HowToSet(part)}";
+
+    private static string[] PartsThatMove(LikelihoodStructure structure, Func<(bool End, bool Kink), bool> what) =>
+        structure is DensityStructure own
+            ? [.. own.Parts.Where((_, k) => what(own.Density.Moves(k, own.Constants))).Select(part => part.Name)]
+            : [];
 }

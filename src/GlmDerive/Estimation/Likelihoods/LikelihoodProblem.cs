@@ -22,6 +22,10 @@ internal sealed class LikelihoodProblem : Problem
 
     private const int MostFurtherStarts = 4;
 
+    /// <summary>Of a further start. Once one has run off along a ridge, the others end before they follow it.</summary>
+    private const int MostIterations = 100,
+        AfterRunningOff = 20;
+
     /// <summary>Two ends whose log-likelihoods are nearer than this are one maximum.</summary>
     private const double SameMaximum = 1e-5;
 
@@ -195,11 +199,15 @@ internal sealed class LikelihoodProblem : Problem
                 .Take(MostFurtherStarts);
             ends.AddRange(
                 Screened(objective, further, ends.FirstOrDefault())
-                    .Select(other => TryFrom(objective, other))
+                    .Select(other =>
+                        TryFrom(objective, other, first.RanOffAt is null ? MostIterations : AfterRunningOff)
+                    )
                     .OfType<Optimum>()
             );
         }
 
+        // A maximum that is lower than a ridge on which the likelihood runs off is not the estimate.
+        ends.RemoveAll(end => end.At.Objective > first.RanOffAt);
         double least = ends.Count > 0 ? ends.Min(end => end.At.Objective) : throw failure!;
         double same = SameMaximum * scale.Dispersion!.Value;
         Optimum? other = ends.Where(end => end.At.Objective > least + (2 * same) && end.Separation is null)
@@ -283,20 +291,13 @@ internal sealed class LikelihoodProblem : Problem
             .Select(end => end.Coefficients);
     }
 
-    private Optimum? TryFrom(Objective objective, double[] start)
+    private Optimum? TryFrom(Objective objective, double[] start, int iterations = MostIterations)
     {
-        const int MostIterations = 100;
         try
         {
-            return new LikelihoodSearch(
-                objective,
-                estimable,
-                Settings with
-                {
-                    MaxIterations = MostIterations,
-                },
-                Names
-            ).From(start);
+            return new LikelihoodSearch(objective, estimable, Settings with { MaxIterations = iterations }, Names).From(
+                start
+            );
         }
         catch (GlmConvergenceException)
         {

@@ -42,10 +42,15 @@ internal sealed class LikelihoodSearch(
     /// <summary>A scale that has moved less than this was as small from the start.</summary>
     private const double CollapseShift = 8;
 
+    private CurvedRidge? ridge;
+
     public bool MetNonConcaveRegion { get; private set; }
 
     /// <summary>The search failed for a reason in the model, which no other start would mend.</summary>
     public bool HasDiagnosis { get; private set; }
+
+    /// <summary>The objective that the last search had reached, if it ran off along a ridge.</summary>
+    public double? RanOffAt => ridge?.RanOffAt;
 
     private LikelihoodStructure Structure => ((LikelihoodObservations)objective.Rows).Structure;
 
@@ -62,7 +67,8 @@ internal sealed class LikelihoodSearch(
         }
 
         settings.Observer?.Invoke(search.At);
-        for (int earlier = 0; ;)
+        ridge = new(objective, names);
+        for (int earlier = 0; ; )
         {
             int left = settings.MaxIterations - earlier;
             Outcome outcome = search.Run(Math.Min(search.Iterations + LookEvery, left));
@@ -85,7 +91,12 @@ internal sealed class LikelihoodSearch(
             }
             else if (isOver)
             {
-                throw LikelihoodFailure.Of(outcome, search, settings, names);
+                throw LikelihoodFailure.Of(outcome, search, settings, Structure, names);
+            }
+            else if (ridge.Follow(search.At, earlier + search.Iterations) is { } ahead && settings.AllowsShortcuts)
+            {
+                earlier += search.Iterations;
+                search = settings.Begin(objective, search.At.Columns, search.At.Columns.PositionOf(ahead));
             }
         }
     }
@@ -109,8 +120,8 @@ internal sealed class LikelihoodSearch(
     private double[]? SetAside(LikelihoodLimits limits, Point at, bool isOver)
     {
         // Following a ridge takes many fits, so a damped search first gets the chance to leave a saddle by itself.
-        double[]? resumed =
-            limits.WhereInformationVanishes(at) ?? (isOver || Gain(at) < FlatDecrement ? limits.AlongRidge(at) : null);
+        double[]? resumed = limits.WhereInformationVanishes(at)
+            ?? (isOver || Gain(at) < FlatDecrement ? limits.AlongRidge(at) : null);
 
         // A refit is wanted only for its likelihood, which is as well defined on a ridge as anywhere.
         if (limits.Confounded is { } direction && settings.ForCovariance)

@@ -26,8 +26,7 @@ internal sealed class DeclaredRowDensity : RowDensity
             distribution.Definition,
             [.. parameters.Select(parameter => Linked(distribution, parameter.Parameter, parameter.Link))],
             0
-        )
-    { }
+        ) { }
 
     public DeclaredRowDensity(Family family, Link link, bool nuisanceIsFree, Link? nuisanceLink, bool isWeighted)
         : this(
@@ -76,18 +75,28 @@ internal sealed class DeclaredRowDensity : RowDensity
             return;
         }
 
+        foreach (LinkedParameter parameter in free)
+        {
+            if (parameter.Symbol >= hidden)
+            {
+                rows.Symbol(parameter.Symbol - hidden)[..rows.Count].Clear();
+            }
+        }
+
+        bool isCostly =
+            formulas.Has(DensityTraits.Accumulations)
+            || (which != Probability.Density && !formulas.Has(DensityTraits.Tails));
+        using DistinctRows? distinct = isCostly ? new(rows, SymbolCount, free.Length) : null;
+        RowBuffers evaluated = distinct?.Packed ?? rows;
         Span<RowColumn> inputs = stackalloc RowColumn[free.Length + 1];
         inputs[^1] = RowColumn.Response;
         for (int k = 0; k < free.Length; k++)
         {
-            inputs[k] = rows.EtaColumn(k);
-            if (free[k].Symbol >= hidden)
-            {
-                rows.Symbol(free[k].Symbol - hidden)[..rows.Count].Clear();
-            }
+            inputs[k] = evaluated.EtaColumn(k);
         }
 
-        LogTerms.Calculate(new Calculation(this, which), rows, inputs, free.Length, mayBeRough);
+        LogTerms.Calculate(new Calculation(this, which), evaluated, inputs, free.Length, mayBeRough);
+        distinct?.CopyTermsBack();
     }
 
     public override RowDistribution At(ReadOnlySpan<double> etas, ReadOnlySpan<double> symbols)
@@ -145,18 +154,18 @@ internal sealed class DeclaredRowDensity : RowDensity
 
         return support;
 
-        ValueSet At(double u)
-        {
-            foreach (LinkedParameter parameter in free)
-            {
-                ValueSet set = formulas.SetOf(parameter.Symbol, values);
-                values[parameter.Symbol] = new IntervalMap(set.Lower, set.Upper).ValueAt(
-                    u * (1 + (0.1 * parameter.Symbol))
-                );
-            }
+        ValueSet At(double u) => formulas.SupportOf(Place(values, free, u));
+    }
 
-            return formulas.SupportOf(values);
-        }
+    public override (bool End, bool Kink) Moves(int k, ReadOnlySpan<double> symbols)
+    {
+        double[] values = Place(Values(symbols), free, 0.3),
+            moved = Place([.. values], [free[k]], 1.1);
+        return formulas.Has(DensityTraits.MovingBreaks) && !IsDiscrete
+            ? (formulas.SupportOf(values) != formulas.SupportOf(moved), !Breaks(values).SequenceEqual(Breaks(moved)))
+            : default;
+
+        IEnumerable<double> Breaks(double[] at) => formulas.Breaks(Exact(at)).Select(point => point.Value[0]);
     }
 
     private static LinkedParameter Linked(Distribution distribution, string name, Link? link)
@@ -196,6 +205,20 @@ internal sealed class DeclaredRowDensity : RowDensity
 
     private static ReadOnlySpan<Bounded> Exact(ReadOnlySpan<double> values) =>
         Bounded.Exact(values, new Bounded[values.Length]);
+
+    /// <summary>Puts some parameters near a place on the line that their sets are mapped from.</summary>
+    private double[] Place(double[] values, ReadOnlySpan<LinkedParameter> parameters, double u)
+    {
+        foreach (LinkedParameter parameter in parameters)
+        {
+            ValueSet set = formulas.SetOf(parameter.Symbol, values);
+            values[parameter.Symbol] = new IntervalMap(set.Lower, set.Upper).ValueAt(
+                u * (1 + (0.1 * parameter.Symbol))
+            );
+        }
+
+        return values;
+    }
 
     private double[] Values(ReadOnlySpan<double> symbols) =>
         [.. new double[hidden], .. symbols[..(valueCount - hidden)]];

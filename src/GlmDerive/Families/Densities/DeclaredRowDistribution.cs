@@ -1,4 +1,5 @@
 using GlmDerive.Runtime;
+using MathNet.Numerics;
 
 namespace GlmDerive.Families.Densities;
 
@@ -7,14 +8,15 @@ namespace GlmDerive.Families.Densities;
 /// </summary>
 internal sealed class DeclaredRowDistribution(DensityFormulas formulas, double[] symbols) : RowDistribution
 {
-    private readonly bool isValid = !symbols.Any(double.IsNaN);
     private double? mean;
+
+    public override bool IsValid { get; } = !symbols.Contains(double.NaN);
 
     public override ValueSet Support { get; } = formulas.SupportOf(symbols);
 
     public override IReadOnlyList<double> MassPoints { get; } = formulas.MassPointsOf(symbols);
 
-    public override double Mean => mean ??= isValid ? FindMean() : double.NaN;
+    public override double Mean => mean ??= IsValid ? FindMean() : double.NaN;
 
     public override double Variance =>
         !double.IsFinite(Mean) ? double.NaN
@@ -28,8 +30,14 @@ internal sealed class DeclaredRowDistribution(DensityFormulas formulas, double[]
     /// <summary>The logarithm with its derivatives by every parameter, as <see cref="TermLayout"/> has them.</summary>
     public double[] Terms(Probability which, double y) => Terms(which, y, TermLayout.Count(formulas.Parameters.Length));
 
+    /// <summary>The quantile of the normal that has the same moments, where those have closed forms.</summary>
+    protected override double Guess(double q) =>
+        formulas.Has(DensityTraits.Mean) && formulas.Has(DensityTraits.Variance)
+            ? Mean - (Math.Sqrt(2 * Variance) * SpecialFunctions.ErfcInv(2 * q))
+            : double.NaN;
+
     private double[] Terms(Probability which, double y, int count) =>
-        !isValid || double.IsNaN(y) ? [.. Enumerable.Repeat(double.NaN, count)]
+        !IsValid || double.IsNaN(y) ? [.. Enumerable.Repeat(double.NaN, count)]
         : which == Probability.Density || formulas.Has(DensityTraits.Tails)
             ? DensityCalculation.Run(formulas, which, y, symbols, count)
         : NumericalTails.Terms(formulas, which == Probability.UpperTail, y, symbols, count);

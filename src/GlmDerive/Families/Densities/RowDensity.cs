@@ -97,6 +97,9 @@ internal abstract class RowDensity
 
     /// <summary>The response's set, with ±∞ for an end that moves with a free parameter.</summary>
     public abstract ValueSet Support(ReadOnlySpan<double> symbols);
+
+    /// <summary>Whether predictor k moves an end of a continuous support, and whether a kink or a jump.</summary>
+    public abstract (bool End, bool Kink) Moves(int k, ReadOnlySpan<double> symbols);
 }
 
 /// <summary>One predictor of a <see cref="RowDensity"/>.</summary>

@@ -11,6 +11,9 @@ internal abstract class RowDistribution
     /// <summary>A tail this near to its target, in its logarithm, has reached it.</summary>
     private const double Reached = 1e-12;
 
+    /// <summary>Every parameter lies in its set.</summary>
+    public abstract bool IsValid { get; }
+
     /// <summary>The ends, and the step of a count. Masses may lie outside it.</summary>
     public abstract ValueSet Support { get; }
 
@@ -45,7 +48,7 @@ internal abstract class RowDistribution
         double target = q > 0.5 ? -Math.Log(1 - q) : Math.Log(q);
         if (step != 0)
         {
-            return CountQuantile(tail, target - Reached, lower / step, upper / step, step);
+            return CountQuantile(tail, target - Reached, lower / step, upper / step, step, Guess(q) / step);
         }
 
         foreach (double point in MassPoints)
@@ -65,17 +68,35 @@ internal abstract class RowDistribution
             : Bisect(tail, target, lower, upper);
     }
 
-    /// <summary>Steps that double, and then bisection, over the whole numbers.</summary>
-    private static double CountQuantile(NearerTail tail, double target, double first, double last, double step)
+    /// <summary>A value near the quantile, if one can be had cheaply; otherwise NaN.</summary>
+    protected virtual double Guess(double q) => double.NaN;
+
+    /// <summary>Steps that double away from a guess, and then bisection, over the whole numbers.</summary>
+    private static double CountQuantile(
+        NearerTail tail,
+        double target,
+        double first,
+        double last,
+        double step,
+        double guess
+    )
     {
+        // Beyond this, a step of 1 is lost in rounding.
+        const double LargestGuess = 1e15;
         (double below, double above) = (Math.Round(first) - 1, Math.Round(last));
-        for (double reach = 2; above - below > 1; reach *= 2)
+        double start =
+            Math.Abs(guess) < LargestGuess ? Math.Round(guess)
+            : double.IsFinite(below) ? below + 2
+            : double.IsFinite(above) ? above - 2
+            : 0;
+        start = Math.Max(Math.Min(start, above - 1), below + 1);
+        for (double reach = 0; above - below > 1; reach = Math.Max(2 * reach, 1))
         {
             double middle = Math.Floor(0.5 * (below + above));
             double probe =
-                double.IsFinite(below) ? Math.Min(below + reach, middle)
-                : double.IsFinite(above) ? above - reach
-                : 0;
+                reach == 0 ? start
+                : below >= start ? Math.Min(below + reach, middle)
+                : Math.Max(above - reach, middle);
             if (probe <= below || probe >= above)
             {
                 break;

@@ -28,4 +28,7 @@ internal abstract class WrappedDensity(RowDensity inner) : RowDensity
         inner.SymbolSet(symbol, symbols);
 
     public sealed override ValueSet Support(ReadOnlySpan<double> symbols) => inner.Support(symbols);
+
+    public sealed override (bool End, bool Kink) Moves(int k, ReadOnlySpan<double> symbols) =>
+        k < inner.PredictorCount ? inner.Moves(k, symbols) : default;
 }

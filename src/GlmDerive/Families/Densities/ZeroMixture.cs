@@ -99,6 +99,8 @@ internal sealed class ZeroMixture(RowDensity inner, string name) : WrappedDensit
         private readonly double logPi = LogScale.OfLogit(logit),
             logRest = LogScale.OfLogit(-logit);
 
+        public override bool IsValid => inner.IsValid;
+
         public override ValueSet Support => inner.Support;
 
         public override IReadOnlyList<double> MassPoints { get; } = [.. inner.MassPoints.Append(0).Distinct()];

@@ -93,6 +93,8 @@ internal sealed class ZeroTruncation(RowDensity inner) : WrappedDensity(inner)
     {
         private readonly double logRest = LogScale.Complement(inner.LogMass(0));
 
+        public override bool IsValid => inner.IsValid;
+
         public override ValueSet Support => inner.Support;
 
         public override IReadOnlyList<double> MassPoints { get; } = [.. inner.MassPoints.Where(point => point != 0)];

@@ -66,13 +66,12 @@ internal abstract class SmoothEstimand : Estimand
             return Within(range, value, total, quantile);
         }
 
-        // Past the end of η's range, the bound is the end of the estimand's own.
         double reach = Math.CopySign(quantile * errors[only], slopes[only]);
-        double lower = ValueAt(row.Model, row.Moved(only, -reach), row.Symbols),
-            upper = ValueAt(row.Model, row.Moved(only, reach), row.Symbols);
+        double lower = Bound(row, row.Moved(only, -reach), range.Lower),
+            upper = Bound(row, row.Moved(only, reach), range.Upper);
         bool isMonotone = !(lower > value) && !(upper < value);
         return isMonotone
-            ? Prediction.Of(value, total, double.MaxNumber(lower, range.Lower), double.MinNumber(upper, range.Upper))
+            ? Prediction.Of(value, total, Math.Max(lower, range.Lower), Math.Min(upper, range.Upper))
             : Within(range, value, total, quantile);
     }
 
@@ -103,6 +102,14 @@ internal abstract class SmoothEstimand : Estimand
     protected abstract IntervalMap RangeOf(RowPredictors row);
 
     protected static IntervalMap RangeOf(ValueSet set) => new(set.Lower, set.Upper);
+
+    /// <summary>
+    /// Past the end of η's range, a bound is the end of the estimand's own. One that could not be computed stays NaN.
+    /// </summary>
+    private double Bound(RowPredictors row, double[] etas, double end) =>
+        ValueAt(row.Model, etas, row.Symbols) is var bound && double.IsNaN(bound) && !row.Distribution(etas).IsValid
+            ? end
+            : bound;
 
     /// <summary>Central, or one-sided at the edge of η's range.</summary>
     private double Slope(RowPredictors row, int k, double value, double error)

@@ -7,6 +7,10 @@ namespace GlmDerive.Scoring.Parts;
 /// <summary>An estimand whose derivatives follow from the derived scores of a density or a tail.</summary>
 internal abstract class ScoredEstimand : Estimand
 {
+    /// <summary>Why a figure is NaN.</summary>
+    protected static PredictionStatus WhyNone(RowPredictors row) =>
+        row.IsInRange ? PredictionStatus.Infinite : PredictionStatus.OutOfRange;
+
     /// <summary>The derivative of a probability's logarithm by each predictor, times a factor.</summary>
     protected static double[] Scores(RowPredictors row, Probability which, double y, double factor)
     {
@@ -41,7 +45,7 @@ internal sealed class SurvivalEstimand(double time) : ScoredEstimand
             survival = Math.Exp(log);
         if (double.IsNaN(log) || !row.Determines(etas => [row.Distribution(etas).LogOddsAbove(time)]))
         {
-            return None(double.IsNaN(log) ? PredictionStatus.OutOfRange : PredictionStatus.Undetermined);
+            return None(double.IsNaN(log) ? WhyNone(row) : PredictionStatus.Undetermined);
         }
 
         bool isCertain = log is 0 or double.NegativeInfinity;
@@ -61,7 +65,7 @@ internal sealed class DensityEstimand(double y) : ScoredEstimand
         RowDistribution distribution = row.Distribution();
         double density = Math.Exp(distribution.LogProbability(Probability.Density, y));
         bool isMass = distribution.LogMass(y) > double.NegativeInfinity;
-        return double.IsNaN(density) ? None(PredictionStatus.OutOfRange)
+        return double.IsNaN(density) ? None(WhyNone(row))
             : !row.Determines(etas => [Position(row.Distribution(etas), isMass)]) ? None(PredictionStatus.Undetermined)
             : Within(
                 new(0, isMass ? 1 : double.PositiveInfinity),
@@ -87,7 +91,7 @@ internal sealed class QuantileEstimand(double probability) : ScoredEstimand
         double y = distribution.Quantile(probability);
         if (double.IsNaN(y))
         {
-            return None(PredictionStatus.OutOfRange);
+            return None(WhyNone(row));
         }
 
         bool isStep = distribution.LogMass(y) > double.NegativeInfinity;

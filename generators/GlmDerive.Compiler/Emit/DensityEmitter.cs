@@ -163,7 +163,7 @@ internal sealed class DensityEmitter
         ];
     }
 
-    /// <summary>Both branches of a choice are computed, so a series that a mass does not need is given no terms.</summary>
+    /// <summary>Both branches of a choice are computed, so a series is given no terms at a mass.</summary>
     private Expr EmptyAtMasses(Expr part) =>
         part is Series series && series.Has(y)
             ? Series.Of(

@@ -9,8 +9,8 @@ namespace GlmDerive.Tests.Likelihoods;
 public sealed class UniformExpansionTests
 {
     /// <summary>
-    /// The lower tail's logarithm as two doubles, and its two derivatives by a; a b of 0 stands for the gamma. Expected:
-    /// mpmath's quadrature of the density, at 70 digits.
+    /// The lower tail's logarithm as two doubles, and its two derivatives by a; a b of 0 stands for the gamma.
+    /// Expected: mpmath's quadrature of the density, at 70 digits.
     /// </summary>
     [Theory]
     [InlineData(

@@ -9,7 +9,7 @@ namespace GlmDerive.Compiler;
 /// </summary>
 internal static class SeriesMixtures
 {
-    /// <summary>Null unless each term's mean is linear in the index, and the index's own mean has a closed form.</summary>
+    /// <summary>Null unless each term's mean is linear in the index, whose own mean has a closed form.</summary>
     public static Moment? Mean(Symbol y, Density density, Assumptions assumptions, IReadOnlyList<Point> samples)
     {
         if (

@@ -215,7 +215,7 @@ public static class Glm
     /// </summary>
     /// <param name="models">Two or more fits or models of the same rows.</param>
     /// <exception cref="GlmInputException">They differ in their rows, responses or weights.</exception>
-    public static LikelihoodComparison Compare(params IReadOnlyList<IFittedModel> models)
+    public static LikelihoodComparison CompareLikelihoods(params IReadOnlyList<IFittedModel> models)
     {
         ArgumentNullException.ThrowIfNull(models);
         return new(
@@ -234,7 +234,7 @@ public static class Glm
     /// <exception cref="GlmInputException">
     /// They differ in their rows, responses or weights, or the data are not theirs.
     /// </exception>
-    public static LikelihoodComparison Compare(
+    public static LikelihoodComparison CompareLikelihoods(
         IReadOnlyList<IFittedModel> models,
         IRowSource data,
         CancellationToken cancellationToken = default
@@ -247,8 +247,7 @@ public static class Glm
 
     /// <summary>
     /// Sets a column to each value in every row and averages E[Y], by the model's weights: standardised means, with
-    /// their
-    /// differences or ratios. For a number without values it averages the derivative.
+    /// their differences or ratios. For a number without values it averages the derivative.
     /// </summary>
     /// <param name="model">A fit or a model.</param>
     /// <param name="data">The rows to average over.</param>
@@ -258,7 +257,7 @@ public static class Glm
     {
         ArgumentNullException.ThrowIfNull(data);
         ArgumentNullException.ThrowIfNull(options);
-        return new Standardisation(ContentsOf(model, null)[0], options).Run(data);
+        return new MarginalMeans(ContentsOf(model, null)[0], options).Run(data);
     }
 
     /// <summary>
@@ -275,35 +274,25 @@ public static class Glm
         return new TariffBuilder(ContentsOf(model, options.Severity), options).Run(data);
     }
 
-    /// <summary>Judges a frequency times a severity against each row's claims times their mean cost.</summary>
-    /// <exception cref="GlmInputException">No row can be judged, or the rows are refused as for a fit.</exception>
-    public static Validation Validate(
-        IFittedModel frequency,
-        IFittedModel severity,
-        IRowSource data,
-        CancellationToken cancellationToken = default
-    )
-    {
-        ArgumentNullException.ThrowIfNull(severity);
-        ArgumentNullException.ThrowIfNull(data);
-        return AmountValidation.Of(ContentsOf(frequency, severity), data, cancellationToken);
-    }
-
     /// <summary>
-    /// Actual against expected, for each value of a column or each level of one of the model's factors.
+    /// Judges a model, or a frequency times a severity, against the responses in some rows. Only a GLM alone has a
+    /// deviance. <see cref="LikelihoodModel.Validate"/> has the measures that rest on a likelihood.
     /// </summary>
-    /// <inheritdoc cref="Validate" path="/exception"/>
-    public static IReadOnlyList<GroupAmounts> ValidateBy(
-        string column,
-        IFittedModel model,
-        IRowSource data,
-        IFittedModel? severity = null,
-        CancellationToken cancellationToken = default
-    )
+    /// <param name="model">A fit or a model.</param>
+    /// <param name="data">Rows with the responses and the weights.</param>
+    /// <param name="options">The severity, the groups, and other choices.</param>
+    /// <exception cref="GlmInputException">No row can be judged, or the rows are refused as for a fit.</exception>
+    public static Validation Validate(IFittedModel model, IRowSource data, ValidationOptions? options = null)
     {
-        ArgumentNullException.ThrowIfNull(column);
         ArgumentNullException.ThrowIfNull(data);
-        return AmountValidation.By(column, ContentsOf(model, severity), data, cancellationToken);
+        options ??= new();
+        return new ValidationRun(
+            ContentsOf(model, options.Severity),
+            data,
+            options.By,
+            options.SkipUnseenLevels,
+            options.CancellationToken
+        ).Run();
     }
 
     private static FittedContents[] ContentsOf(IFittedModel model, IFittedModel? severity)

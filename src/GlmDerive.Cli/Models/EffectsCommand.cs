@@ -19,8 +19,11 @@ internal sealed class EffectsCommand : ToolCommand
         at,
         by,
         contrast,
+        survivalAt,
         level,
         format;
+    private readonly Option<bool> population,
+        skipUnseen;
     private readonly SubsetOption subset;
     private readonly DataOptions data;
 
@@ -42,8 +45,11 @@ internal sealed class EffectsCommand : ToolCommand
             "difference",
             "ratio"
         );
+        survivalAt = Value("--survival-at", "T", "Averages P(Y > T) in place of E[Y].");
+        population = Flag("--population", "Takes every random effect as 0.");
         level = Value("--level", "0.95", "The confidence level of the intervals.");
         format = Choice("--format", "How to write the result. Default: text.", "text", "json", "csv");
+        skipUnseen = Flag("--skip-unseen-levels", ModelsAndData.SkipUnseenDescription);
         (subset, data) = (new SubsetOption(this), new DataOptions(this));
     }
 
@@ -54,6 +60,9 @@ internal sealed class EffectsCommand : ToolCommand
             At = arguments.GetValue(at) is { } values ? [.. CommaList.Split(values).Select(CommaList.Unquoted)] : null,
             By = arguments.GetValue(by),
             Contrast = arguments.Choice<EffectContrast>(contrast),
+            SurvivalAt = arguments.Number(survivalAt),
+            Population = arguments.GetValue(population),
+            SkipUnseenLevels = arguments.GetValue(skipUnseen),
             Level = arguments.Level(level),
             CancellationToken = terminal.Cancellation,
         };
@@ -64,9 +73,7 @@ internal sealed class EffectsCommand : ToolCommand
             terminal,
             savedMissing: model.MissingMarkers
         );
-        MarginalEffects effects = new Standardisation(model, options).Run(
-            subset.Apply(rows, model, arguments, terminal)
-        );
+        MarginalEffects effects = new MarginalMeans(model, options).Run(subset.Apply(rows, model, arguments, terminal));
         (string Key, string Kind, IReadOnlyList<EffectEstimate> Rows)[] tables =
         [
             ("means", "mean", effects.Means),
@@ -78,11 +85,14 @@ internal sealed class EffectsCommand : ToolCommand
             effects.Warnings,
             page => EffectText.Write(page, effects),
             json =>
+            {
+                json.WriteFigure("survivalAt", options.SurvivalAt);
                 Array.ForEach(tables, table =>
                     json.WriteObjects(table.Key, table.Rows, row =>
                         Write(json, row, hasTest: table.Rows != effects.Means)
                     )
-                ),
+                );
+            },
             csv =>
             {
                 csv.WriteRow(

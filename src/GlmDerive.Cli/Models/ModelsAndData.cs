@@ -10,9 +10,12 @@ internal sealed class ModelsAndData
 {
     public const string Usage = "MODEL.json [SEVERITY.json] DATA";
 
+    public const string SkipUnseenDescription = "Leaves out a row with a new level, rather than stopping.";
+
     private readonly Argument<string> first,
         second,
         third;
+    private readonly Option<bool> skipUnseen;
     private readonly SubsetOption subset;
     private readonly DataOptions data;
 
@@ -26,8 +29,11 @@ internal sealed class ModelsAndData
             required: false
         );
         third = command.Positional("DATA", DataOptions.Description, required: false);
+        skipUnseen = command.Flag("--skip-unseen-levels", SkipUnseenDescription);
         (subset, data) = (new SubsetOption(command), new DataOptions(command));
     }
+
+    public bool SkipsUnseenLevels(ParseResult arguments) => arguments.GetValue(skipUnseen);
 
     /// <summary>The models' and then the data's.</summary>
     public string[] Paths(ParseResult arguments) =>

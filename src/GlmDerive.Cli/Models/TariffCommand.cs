@@ -16,15 +16,15 @@ internal sealed class TariffCommand : ToolCommand
 {
     private readonly Option<string> baseLevel,
         level,
-        format,
         report;
+    private readonly OutputOptions output;
     private readonly ModelsAndData inputs;
 
     public TariffCommand()
         : base(
             "tariff",
             "Lays out a model with a log link, or frequency × severity, as a base rate and relativities.",
-            "glmderive tariff model.json insurance.csv --base largest --format csv"
+            "glmderive tariff model.json insurance.csv --base largest --output tariff.csv"
         )
     {
         baseLevel = Choice(
@@ -34,14 +34,7 @@ internal sealed class TariffCommand : ToolCommand
             "largest"
         );
         level = Value("--level", "0.95", "The confidence level of the intervals.");
-        format = Choice(
-            "--format",
-            "How to write the result; the first row of csv is the base rate. Default: text.",
-            "text",
-            "csv",
-            "json",
-            "markdown"
-        );
+        output = new OutputOptions(this, fileFormat: "csv", "text", "csv", "json", "markdown");
         report = Value(
             "--report",
             "REPORT.html",
@@ -52,12 +45,19 @@ internal sealed class TariffCommand : ToolCommand
 
     public override string ArgumentUsage => ModelsAndData.Usage;
 
+    public override string Remarks => "DATA must hold the responses. The first row of csv is the base rate.";
+
     public override void Run(ParseResult arguments, Terminal terminal)
     {
-        OutputPaths.Check(inputs.Paths(arguments), (report.Name, arguments.GetValue(report)));
+        OutputPaths.Check(
+            inputs.Paths(arguments),
+            ("--output", output.File(arguments)),
+            (report.Name, arguments.GetValue(report))
+        );
         var options = new TariffOptions
         {
             Base = arguments.Choice<TariffBase>(baseLevel),
+            SkipUnseenLevels = inputs.SkipsUnseenLevels(arguments),
             Level = arguments.Level(level),
             CancellationToken = terminal.Cancellation,
         };
@@ -68,14 +68,19 @@ internal sealed class TariffCommand : ToolCommand
             TariffReport.Of(tariff).Save(path);
         }
 
-        if (arguments.GetValue(format) == "markdown")
+        output.Write(arguments, terminal, target => Write(target, output.Format(arguments), tariff));
+    }
+
+    private static void Write(Terminal terminal, string format, Tariff tariff)
+    {
+        if (format == "markdown")
         {
             terminal.WriteDocument(TariffReport.Of(tariff).ToMarkdown(), tariff.Warnings);
             return;
         }
 
         terminal.WriteAs(
-            arguments.GetValue(format),
+            format,
             tariff.Warnings,
             page => TariffText.Write(page, tariff),
             json => Write(json, tariff),

@@ -40,23 +40,27 @@ internal sealed class ValidateCommand : ToolCommand
     public override void Run(ParseResult arguments, Terminal terminal)
     {
         (FittedContents[] models, IRowSource rows) = inputs.Open(arguments, terminal);
-        string? column = arguments.GetValue(by);
-        GroupAmounts[] groups = column is null ? [] : AmountValidation.By(column, models, rows, terminal.Cancellation);
-        if (models is not [LikelihoodContents model])
+        var run = new ValidationRun(
+            models,
+            rows,
+            arguments.GetValue(by),
+            inputs.SkipsUnseenLevels(arguments),
+            terminal.Cancellation
+        );
+        if (models is not [LikelihoodContents])
         {
-            Validation validation = models is [ModelContents glm]
-                ? new Validator(glm, terminal.Cancellation).Run(rows)
-                : AmountValidation.Of(models, rows, terminal.Cancellation);
-            WriteAll(
+            Validation validation = run.Run();
+            terminal.WriteAs(
+                arguments.GetValue(format),
                 validation.Warnings,
-                validation.Deciles,
                 page => ValidationText.Write(page, validation),
-                json => Write(json, validation)
+                json => Write(json, validation),
+                csv => Write(csv, validation.Deciles, validation.Grouped)
             );
             return;
         }
 
-        LikelihoodValidation found = new LikelihoodValidator(model.Parts, terminal.Cancellation).Run(rows);
+        LikelihoodValidation found = run.RunLikelihood();
         if (arguments.GetValue(format) == "csv" && found.Deciles.Count == 0)
         {
             throw new GlmInputException(
@@ -66,43 +70,13 @@ internal sealed class ValidateCommand : ToolCommand
             );
         }
 
-        WriteAll(found.Warnings, found.Deciles, page => ValidationText.Write(page, found), json => Write(json, found));
-
-        void WriteAll(
-            IReadOnlyList<GlmWarning> warnings,
-            IReadOnlyList<ValidationGroup> deciles,
-            Action<TextPage> text,
-            Action<Utf8JsonWriter> members
-        ) =>
-            terminal.WriteAs(
-                arguments.GetValue(format),
-                warnings,
-                column is null ? text : text + (page => ValidationText.Write(page, column, groups)),
-                column is null ? members : members + (json => Write(json, groups)),
-                column is null ? csv => Write(csv, deciles) : csv => Write(csv, groups)
-            );
-    }
-
-    private static void Write(Utf8JsonWriter json, GroupAmounts[] groups) =>
-        json.WriteObjects("groups", groups, group =>
-        {
-            json.WriteString("value", group.Value);
-            json.WriteNumber("observations", group.Observations);
-            json.WriteFigure("exposure", group.Exposure);
-            json.WriteFigure("actual", group.Actual);
-            json.WriteFigure("expected", group.Expected);
-            json.WriteFigure("ratio", group.Ratio);
-        });
-
-    private static void Write(CsvWriter csv, GroupAmounts[] groups)
-    {
-        csv.WriteRow("value", "observations", "exposure", "actual", "expected", "ratio");
-        foreach (GroupAmounts group in groups)
-        {
-            csv.Write(group.Value);
-            csv.WriteFigures(group.Observations, group.Exposure, group.Actual, group.Expected, group.Ratio);
-            csv.EndRow();
-        }
+        terminal.WriteAs(
+            arguments.GetValue(format),
+            found.Warnings,
+            page => ValidationText.Write(page, found),
+            json => Write(json, found),
+            csv => Write(csv, found.Deciles, found.Grouped)
+        );
     }
 
     private static void Write(Utf8JsonWriter json, LikelihoodValidation validation)
@@ -120,7 +94,7 @@ internal sealed class ValidateCommand : ToolCommand
         json.WriteFigure("concordance", validation.Concordance);
         json.WriteFigure("accuracy", validation.Accuracy);
         json.WriteFigure("brierScore", validation.BrierScore);
-        Write(json, validation.Deciles);
+        Write(json, validation.Deciles, validation.Grouped);
     }
 
     private static void Write(Utf8JsonWriter json, Validation validation)
@@ -136,35 +110,46 @@ internal sealed class ValidateCommand : ToolCommand
         json.WriteFigure("normalizedGini", validation.NormalizedGini);
         json.WriteFigure("auc", validation.Auc);
         json.WriteFigure("brierScore", validation.BrierScore);
-        Write(json, validation.Deciles);
+        Write(json, validation.Deciles, validation.Grouped);
     }
 
-    private static void Write(Utf8JsonWriter json, IReadOnlyList<ValidationGroup> deciles)
+    private static void Write(Utf8JsonWriter json, IReadOnlyList<ValidationGroup> deciles, GroupedAmounts? grouped)
     {
         json.WriteObjects("deciles", deciles, group =>
         {
             json.WriteNumber("decile", group.Decile);
-            json.WriteNumber("observations", group.Observations);
-            json.WriteFigure("exposure", group.Exposure);
-            json.WriteFigure("actual", group.Actual);
-            json.WriteFigure("expected", group.Expected);
-            json.WriteFigure("ratio", group.Ratio);
+            Write(json, group.Amounts);
         });
+        if (grouped is not null)
+        {
+            json.WriteObjects("groups", grouped.Groups, group =>
+            {
+                json.WriteString("value", group.Value);
+                Write(json, group);
+            });
+        }
     }
 
-    private static void Write(CsvWriter csv, IReadOnlyList<ValidationGroup> deciles)
+    private static void Write(Utf8JsonWriter json, GroupAmounts group)
     {
-        csv.WriteRow("decile", "observations", "exposure", "actual", "expected", "ratio");
-        foreach (ValidationGroup group in deciles)
+        json.WriteNumber("observations", group.Observations);
+        json.WriteFigure("exposure", group.Exposure);
+        json.WriteFigure("actual", group.Actual);
+        json.WriteFigure("expected", group.Expected);
+        json.WriteFigure("ratio", group.Ratio);
+    }
+
+    /// <summary>The groups if there are any, and otherwise the deciles.</summary>
+    private static void Write(CsvWriter csv, IReadOnlyList<ValidationGroup> deciles, GroupedAmounts? grouped)
+    {
+        csv.WriteRow(grouped is null ? "decile" : "value", "observations", "exposure", "actual", "expected", "ratio");
+        foreach (
+            (string? name, GroupAmounts group) in grouped?.Groups.Select(group => (group.Value, group))
+                ?? deciles.Select(group => ((string?)Figures.Count(group.Decile), group.Amounts))
+        )
         {
-            csv.WriteFigures(
-                group.Decile,
-                group.Observations,
-                group.Exposure,
-                group.Actual,
-                group.Expected,
-                group.Ratio
-            );
+            csv.Write(name);
+            csv.WriteFigures(group.Observations, group.Exposure, group.Actual, group.Expected, group.Ratio);
             csv.EndRow();
         }
     }

@@ -26,20 +26,25 @@ internal sealed class NestedPair
     private readonly int[] ownColumns;
 
     private readonly bool[] isShared;
+
+    /// <summary>A name stands for the same column in both.</summary>
+    private readonly bool namesAgree;
+
     private Matrix<double>? factor;
 
     public NestedPair(Candidate small, Candidate large)
     {
         (this.small, this.large, columns) = (small, large, large.Contents.Estimable);
-        HashSet<string> inSmall = [.. small.Contents.Estimable.Select(j => small.Contents.Coefficients[j].Name)],
-            inLarge = [.. columns.Select(j => large.Contents.Coefficients[j].Name)];
+        namesAgree = !small.Redefines(large);
+        HashSet<string> inSmall = namesAgree ? NamesOf(small) : [],
+            inLarge = namesAgree ? NamesOf(large) : [];
         isShared = Array.ConvertAll(columns, j => inSmall.Contains(large.Contents.Coefficients[j].Name));
         ownColumns = Array.FindAll(small.Contents.Estimable, j =>
             !inLarge.Contains(small.Contents.Coefficients[j].Name)
         );
     }
 
-    public bool IsNestedByName => ownColumns.Length == 0 && Offsets(small).SetEquals(Offsets(large));
+    public bool IsNestedByName => namesAgree && ownColumns.Length == 0 && Offsets(small).SetEquals(Offsets(large));
 
     /// <summary>UᵀI⁻¹U at a dispersion of 1; null unless the rows were read.</summary>
     public double? Score =>
@@ -63,6 +68,9 @@ internal sealed class NestedPair
         (Matrix<double> restrictions, Vector<double> targets) = Restrictions();
         return WaldTest.Of(large.Contents.Linear, columns, restrictions, targets);
     }
+
+    private static HashSet<string> NamesOf(Candidate model) =>
+        [.. model.Contents.Estimable.Select(j => model.Contents.Coefficients[j].Name)];
 
     private static HashSet<string> Offsets(Candidate model) =>
         [.. model.Contents.Encoding.Plan.Formula.Offsets.Select(offset => offset.Label)];

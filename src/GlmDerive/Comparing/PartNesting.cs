@@ -162,7 +162,8 @@ internal sealed class PartNesting
         int[] columns = ColumnsOf(large, k);
         zeroColumns.AddRange(columns.Where(j => !names.Contains(NameOf(outer, k, j))));
         bool isShown =
-            names.IsSubsetOf(columns.Select(j => NameOf(outer, k, j)))
+            !small.Redefines(large)
+            && names.IsSubsetOf(columns.Select(j => NameOf(outer, k, j)))
             && OffsetsOf(inner, own).SetEquals(OffsetsOf(outer, k));
         unproved.AddRange(isShown ? [] : [(own, k)]);
         return true;

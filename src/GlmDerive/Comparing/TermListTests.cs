@@ -1,3 +1,6 @@
+using GlmDerive.Designs;
+using GlmDerive.Designs.Trees;
+using GlmDerive.Designs.Variables;
 using GlmDerive.Estimation.Variances;
 using GlmDerive.Formulas;
 using GlmDerive.Foundation;
@@ -9,7 +12,7 @@ namespace GlmDerive.Comparing;
 
 /// <summary>
 /// Tests between models that have random effects, smooths, a penalty or very many levels. Their columns are too many
-/// to set side by side, so they are nested if their lists of terms are.
+/// to set side by side, so they are nested if their lists of terms are, and their correlations.
 /// </summary>
 internal static class TermListTests
 {
@@ -21,10 +24,7 @@ internal static class TermListTests
     {
         if (
             Array.Find(models, IsRestricted) is { } restricted
-            && Array.Find(models, other =>
-                !IsRestricted(other) || !FixedNames(other).SequenceEqual(FixedNames(restricted))
-            )
-                is { } other
+            && Array.Find(models, other => !IsRestricted(other) || !ShareFixedTerms(other, restricted)) is { } other
         )
         {
             throw new GlmInputException(
@@ -53,12 +53,6 @@ internal static class TermListTests
 
         if (inner?.Method == VarianceMethod.Smoothing || outer?.Method == VarianceMethod.Smoothing)
         {
-            comparison.Note(
-                inner?.IsMarginal == true || outer?.IsMarginal == true,
-                "different-measures",
-                "A mixed model's likelihood has its random effects integrated out, and that of a model with smooths is "
-                    + "conditional on them, so their log-likelihoods, AIC and BIC cannot be compared."
-            );
             return comparison.Untested(
                 first,
                 second,
@@ -78,6 +72,8 @@ internal static class TermListTests
             || !shareDistribution
             || !TermsOf(small).IsSubsetOf(TermsOf(large))
             || !OffsetsOf(small).SetEquals(OffsetsOf(large))
+            || small.Redefines(large)
+            || !CorrelatedEffects(small).All(effects => CorrelatedEffects(large).Any(effects.IsSubsetOf))
         )
         {
             return comparison.Untested(
@@ -120,6 +116,26 @@ internal static class TermListTests
     }
 
     private static bool IsRestricted(Candidate model) => model.Contents.Terms?.Method == VarianceMethod.Restricted;
+
+    private static bool ShareFixedTerms(Candidate first, Candidate second)
+    {
+        DesignPart part = first.Contents.Encoding.Parts[0];
+        IEnumerable<Variable?> fixedVariables = part
+            .Plan.Formula.Terms.Where((_, t) => part.Layout.Terms[t].Role != TermRole.Random)
+            .SelectMany(term => term, (_, variable) => part.Plan.Variables[variable]);
+        return FixedNames(first).SequenceEqual(FixedNames(second))
+            && !fixedVariables
+                .Intersect(VariableTrees.Redefined(first.Contents.Encoding, second.Contents.Encoding))
+                .Any();
+    }
+
+    /// <summary>Each set of random effects that has a covariance matrix of its own.</summary>
+    private static IEnumerable<HashSet<(string? Part, string Group, string Effect)>> CorrelatedEffects(
+        Candidate model
+    ) =>
+        from part in model.Contents.Encoding.Parts
+        from component in GroupComponent.Of(new(part.Layout, 0, 0), 0)
+        select component.Names.Select(effect => (part.Name, component.Group.Label, effect)).ToHashSet();
 
     private static IEnumerable<string> FixedNames(Candidate model) =>
         model

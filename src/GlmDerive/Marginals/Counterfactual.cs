@@ -1,7 +1,7 @@
 using GlmDerive.Designs;
-using GlmDerive.Designs.Factors;
 using GlmDerive.Foundation;
 using GlmDerive.Models;
+using GlmDerive.ModelValidation;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Marginals;
@@ -14,7 +14,11 @@ internal sealed class Counterfactual
     /// <summary>As a share of the column's range, where both errors of a central difference are near 1e-10.</summary>
     private const double Step = 1e-5;
 
-    private const int MostValues = 1000;
+    private const int MostValues = 1000,
+        Listed = 12;
+
+    /// <summary>Null unless the column is a factor.</summary>
+    private readonly string[]? fittedLevels;
 
     private readonly double least = double.PositiveInfinity,
         greatest = double.NegativeInfinity;
@@ -24,8 +28,8 @@ internal sealed class Counterfactual
         Header header = Header.Of(data);
         DesignVariable variable = VariableOf(model.Encoding, options.Of);
         Column = header.Names[header.IndexOf(variable.Name)];
-        string[]? levels = options.At?.Select(value => CellValue.AsText(value) ?? "").ToArray()
-            ?? model.Encoding.Plan.FactorsOf(variable.Name).FirstOrDefault()?.Levels;
+        fittedLevels = model.Encoding.Plan.FactorsOf(variable.Name).FirstOrDefault()?.Levels;
+        string[]? levels = options.At?.Select(value => CellValue.AsText(value) ?? "").ToArray() ?? fittedLevels;
         HashSet<string> labels = [];
         foreach (
             Column column in levels is null
@@ -45,18 +49,16 @@ internal sealed class Counterfactual
         string[] seen = [.. labels];
         LevelOrder.Sort(seen);
         Values = levels ?? seen;
-        bool isStepped = model.Encoding.Plan.Predictors.Exists(each =>
-            each is Factor && each.Inputs.Any(input => model.Encoding.Plan.Inputs[input].Name == variable.Name)
-        );
-        string at = Advice.Option("EffectOptions.At", "--at"),
-            name = CellText.Quote(Column);
+        string name = CellText.Quote(Column);
         string? fault =
             Values.Length > MostValues || options.At is []
                 ? $"Effects are taken at 1 to {Figures.Count(MostValues)} values, and {name} would have "
-                    + $"{Figures.Count(Values.Length)}. Choose some with {at}."
+                    + $"{Figures.Count(Values.Length)}. Choose some with {At}."
             : !IsSlope ? null
-            : isStepped ? $"The model uses {name} in bands or comparisons, which have no slope. Give values with {at}."
-            : options.Contrast == EffectContrast.Ratio ? $"A ratio compares values of {name}. Give them with {at}."
+            : Steps.AreIn(model.Encoding.Tree, variable.Name)
+                ? $"The model uses {name} in bands, comparisons or rounding, whose steps have no slope. "
+                    + $"Give values with {At}."
+            : options.Contrast == EffectContrast.Ratio ? $"A ratio compares values of {name}. Give them with {At}."
             : null;
         if (fault is not null)
         {
@@ -71,6 +73,35 @@ internal sealed class Counterfactual
     public string[] Values { get; }
 
     public bool IsSlope => Values.Length == 0;
+
+    private static string At => Advice.Option("EffectOptions.At", "--at");
+
+    /// <summary>The refusal of rows that the model could read until the column was changed.</summary>
+    /// <param name="value">What it was set to; null if it was moved.</param>
+    /// <param name="cause">Null if the rows became incomplete.</param>
+    public GlmInputException Refusal(string? value, GlmInputException? cause)
+    {
+        string name = CellText.Quote(Column);
+        string reason = cause?.Code switch
+        {
+            "not-a-number" => $"that is not a number. Give numbers with {At}",
+            UnseenLevels.Code when fittedLevels?.Contains(value) == false =>
+                $"the model was not fitted with that level. For {At}, choose from "
+                    + CellText.List(fittedLevels, Listed),
+            UnseenLevels.Code =>
+                $"a factor then has a level that the model was not fitted with. Choose other values with {At}",
+            _ => $"a term is then undefined. Choose other values with {At}",
+        };
+        return new(
+            "invalid-option",
+            value is null
+                ? $"The model has no slope at some values of {name}, because a term is undefined just beside them, "
+                    + $"as a square root is below 0. Give values with {At}, or leave those rows out."
+                : $"{name} cannot be set to {CellText.Quote(value)}, because {reason}.",
+            Column,
+            cause
+        );
+    }
 
     public Table Set(Table table, string value)
     {
@@ -93,7 +124,6 @@ internal sealed class Counterfactual
 
     private static DesignVariable VariableOf(DesignEncoding encoding, string name)
     {
-        const int Listed = 12;
         string[] columns = [.. encoding.Variables.Select(variable => variable.Name)];
         return
             new Header("the model", columns).Find(name) is >= 0 and var index

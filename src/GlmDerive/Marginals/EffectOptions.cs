@@ -25,6 +25,15 @@ public sealed record EffectOptions(string Of)
     /// <summary>How each value is compared with the first.</summary>
     public EffectContrast Contrast { get; init; }
 
+    /// <summary>A time t. If it is given, P(Y > t) is averaged in place of E[Y].</summary>
+    public double? SurvivalAt { get; init; }
+
+    /// <inheritdoc cref="PredictOptions.Population"/>
+    public bool Population { get; init; }
+
+    /// <inheritdoc cref="ValidationOptions.SkipUnseenLevels"/>
+    public bool SkipUnseenLevels { get; init; }
+
     /// <summary>The confidence level. The default is 0.95.</summary>
     public double Level { get; init; } = 0.95;
 

@@ -1,4 +1,5 @@
 using GlmDerive.Foundation;
+using GlmDerive.Tables;
 
 namespace GlmDerive.Marginals;
 
@@ -9,18 +10,23 @@ internal static class EffectText
     {
         EffectOptions options = effects.Options;
         string intervals = $"with {Figures.Percent(options.Level)} intervals:";
-        Table($"The mean response if every row had each {options.Of}, {intervals}", effects.Means, tests: false);
+        string mean = options.SurvivalAt is { } time ? $"P(Y > {NumberText.Write(time)})" : "response";
+        Table($"The mean {mean} if every row had each {options.Of}, {intervals}", effects.Means, tests: false);
         Table(
             $"{(options.Contrast == EffectContrast.Ratio ? "Ratios to" : "Differences from")} "
-                + $"{effects.Means.Select(mean => mean.Value).FirstOrDefault()}:",
+                + $"{effects.Means.Select(first => first.Value).FirstOrDefault()}:",
             effects.Contrasts,
             tests: true
         );
         Table(
-            $"The average change in the mean response for a unit of {options.Of}, {intervals}",
+            $"The average change in the mean {mean} for a unit of {options.Of}, {intervals}",
             effects.Slopes,
             tests: true
         );
+        if (options.Population)
+        {
+            page.Paragraph("Every random effect is taken as 0.");
+        }
 
         void Table(string heading, IReadOnlyList<EffectEstimate> rows, bool tests)
         {

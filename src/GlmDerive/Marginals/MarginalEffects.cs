@@ -3,7 +3,7 @@ using GlmDerive.Marginals;
 
 namespace GlmDerive;
 
-/// <summary>Averages of E[Y] over some rows with one column set, with errors by the delta method.</summary>
+/// <summary>Averages of E[Y] or P(Y > t) over some rows with one column set, with errors by the delta method.</summary>
 public sealed class MarginalEffects
 {
     internal MarginalEffects(EffectOptions options) => Options = options;

@@ -67,6 +67,8 @@ public sealed record LikelihoodValidation
     /// <summary>Which rows were left out, and why.</summary>
     public IReadOnlyList<GlmWarning> Warnings { get; internal init; } = [];
 
+    internal GroupedAmounts? Grouped { get; init; }
+
     /// <summary>The summary, with any warnings.</summary>
     public override string ToString() => SummaryLayout.Text(Warnings, page => ValidationText.Write(page, this));
 }

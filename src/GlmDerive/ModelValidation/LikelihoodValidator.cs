@@ -28,21 +28,25 @@ internal sealed class LikelihoodValidator(PartModel model, CancellationToken can
 
     private bool MayBeLifetime =>
         model
-            is
-        {
-            Density.IsDiscrete: false,
-            Density.MayHaveMassAtZero: false,
-            Encoding.IsCensored: true,
-            Choice.TruncateAbove: null
-        };
+            is {
+                Density.IsDiscrete: false,
+                Density.MayHaveMassAtZero: false,
+                Encoding.IsCensored: true,
+                Choice.TruncateAbove: null
+            };
 
-    public LikelihoodValidation Run(IRowSource data)
+    public LikelihoodValidation Run(IRowSource data, RowGrouping? grouping = null, bool skipsUnseenLevels = false)
     {
-        foreach (TableBatch batch in reading.Batches(data, [], cancellation))
+        foreach (TableBatch batch in reading.Batches(data, grouping?.Columns ?? [], cancellation))
         {
             var statuses = new PredictionStatus[batch.RowCount];
             var judged = new JudgedRow?[batch.RowCount];
-            reading.ForEach(batch, row => judged[row.Index] = Judge(row, out statuses[row.Index]), cancellation);
+            batch.UnseenRows = skipsUnseenLevels ? new bool[batch.RowCount] : null;
+            reading.ForEach(
+                batch,
+                row => judged[row.Index] = Judge(row, grouping, out statuses[row.Index]),
+                cancellation
+            );
             notes.Add(batch, row => statuses[row]);
             rows.AddRange(judged.OfType<JudgedRow>());
         }
@@ -55,8 +59,8 @@ internal sealed class LikelihoodValidator(PartModel model, CancellationToken can
 
         LikelihoodValidation common = ByLikelihood(warnings);
         return model.Density is null ? WithLevels(common)
-            : IsSeenWhole ? WithExpectations(common, warnings)
-            : rows.TrueForAll(row => row.Lifetime is not null) ? WithLifetimes(common)
+            : IsSeenWhole ? WithExpectations(common, warnings, grouping)
+            : rows.TrueForAll(row => row.Lifetime is not null) ? WithLifetimes(common, grouping)
             : common;
     }
 
@@ -102,9 +106,12 @@ internal sealed class LikelihoodValidator(PartModel model, CancellationToken can
         );
     }
 
-    private JudgedRow? Judge(PartRow row, out PredictionStatus status)
+    private JudgedRow? Judge(PartRow row, RowGrouping? grouping, out PredictionStatus status)
     {
-        status = row.TakesPart ? row.Predictors.Status() : PredictionStatus.Predicted;
+        status =
+            !row.TakesPart ? PredictionStatus.Predicted
+            : row.HasUnseenLevel ? PredictionStatus.UnseenLevel
+            : row.Predictors.Status();
         if (!row.TakesPart || status != PredictionStatus.Predicted)
         {
             return null;
@@ -116,6 +123,7 @@ internal sealed class LikelihoodValidator(PartModel model, CancellationToken can
         return new(row.Multiplicity, logLikelihood, row.QuantileResidual(ResidualSeed))
         {
             ImpossibleAt = double.IsFinite(logLikelihood) ? null : row.Place,
+            Group = grouping?.Of(row),
             Scored = IsSeenWhole ? Expectation(row, observed.Lower) : default,
             Lifetime = MayBeLifetime ? LifetimeOf(row, observed) : null,
             Level = model.Density is null ? Classify(row.Predictors.Probabilities(), (int)observed.Lower) : default,
@@ -158,7 +166,11 @@ internal sealed class LikelihoodValidator(PartModel model, CancellationToken can
         };
     }
 
-    private LikelihoodValidation WithExpectations(LikelihoodValidation common, List<GlmWarning> warnings)
+    private LikelihoodValidation WithExpectations(
+        LikelihoodValidation common,
+        List<GlmWarning> warnings,
+        RowGrouping? grouping
+    )
     {
         if (!rows.TrueForAll(row => double.IsFinite(row.Scored.Expected)))
         {
@@ -178,25 +190,28 @@ internal sealed class LikelihoodValidator(PartModel model, CancellationToken can
         double? gini = rows.TrueForAll(row => row.Scored.Response >= 0) ? Figure.Of(ranked.Gini()) : null;
         return WithDeciles(common, ranked) with
         {
+            Grouped = GroupedAmounts.Of(grouping, rows.Select(row => row.Group), groups),
             Gini = gini,
             NormalizedGini = Ranking.Normalised(gini, Ranking.PerfectGini(groups)),
         };
     }
 
-    private LikelihoodValidation WithLifetimes(LikelihoodValidation common)
+    private LikelihoodValidation WithLifetimes(LikelihoodValidation common, RowGrouping? grouping)
     {
         Lifetime[] lives = [.. rows.Select(row => row.Lifetime!)];
-        var ranked = Ranking.Of(
-            lives.Select(life => new TieGroup(
-                -life.Median,
-                Rows: 1,
-                life.Weight,
-                life.Fails ? life.Weight : 0,
-                life.Weight * life.Hazard,
-                life.Weight * life.Weight * life.Hazard
-            ))
-        );
-        return WithDeciles(common, ranked) with { Concordance = Concordance.Of(lives) };
+        IEnumerable<TieGroup> events = lives.Select(life => new TieGroup(
+            -life.Median,
+            Rows: 1,
+            life.Weight,
+            life.Fails ? life.Weight : 0,
+            life.Weight * life.Hazard,
+            life.Weight * life.Weight * life.Hazard
+        ));
+        return WithDeciles(common, Ranking.Of(events)) with
+        {
+            Grouped = GroupedAmounts.Of(grouping, rows.Select(row => row.Group), events),
+            Concordance = Concordance.Of(lives),
+        };
     }
 
     private static LikelihoodValidation WithDeciles(LikelihoodValidation common, Ranking ranked) =>
@@ -213,6 +228,8 @@ internal sealed class LikelihoodValidator(PartModel model, CancellationToken can
     {
         /// <summary>The row's place, if its log-likelihood is not finite.</summary>
         public string? ImpossibleAt { get; init; }
+
+        public string? Group { get; init; }
 
         public ScoredRow Scored { get; init; }
 

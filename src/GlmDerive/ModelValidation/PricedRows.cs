@@ -1,4 +1,4 @@
-using GlmDerive.Foundation;
+using GlmDerive.Designs;
 using GlmDerive.Models;
 using GlmDerive.Passes.Likelihoods;
 using GlmDerive.Scoring;
@@ -17,31 +17,26 @@ internal sealed record PricedRow(TieGroup Sums, MeanRow[] Rows);
 /// </summary>
 internal sealed class PricedRows
 {
-    /// <summary>dE[Y]/dη equals E[Y] to this share where exp(offset) multiplies the expectation.</summary>
-    public const double Proportional = 1e-6;
-
     private readonly FittedContents[] models;
-    private readonly CancellationToken cancellation;
-    private readonly List<GlmWarning> ofData = [];
-    private long rowCount,
-        usedCount;
+    private readonly PredictOptions options;
+    private readonly MeanCosts? meanCosts;
+    private readonly RowNotes notes = new();
 
     /// <exception cref="GlmInputException">They have no responses to set beside expectations.</exception>
-    public PricedRows(FittedContents[] models, CancellationToken cancellation)
+    public PricedRows(FittedContents[] models, bool skipsUnseenLevels, CancellationToken cancellation)
     {
-        (this.models, this.cancellation, Means) = (
-            models,
-            cancellation,
-            Array.ConvertAll(models, model => new RowMeans(model))
-        );
+        this.models = models;
+        options = new() { SkipUnseenLevels = skipsUnseenLevels, CancellationToken = cancellation };
+        Means = Array.ConvertAll(models, model => new RowMeans(model, options));
+        meanCosts = models is [_, var severity] ? new(severity, options) : null;
         string? fault =
             models.Length is not (1 or 2) ? "Give one model, or a frequency and then a severity."
             : Array.Exists(models, model =>
                 model
                     is LikelihoodContents
-                {
-                    Structure: not DensityStructure { IsTruncated: false, Encoding.IsCensored: false }
-                }
+                    {
+                        Structure: not DensityStructure { IsTruncated: false, Encoding.IsCensored: false }
+                    }
             )
                 ? "Actual amounts can be set against expected ones only where the response is a number that "
                     + "is neither censored nor truncated."
@@ -57,23 +52,8 @@ internal sealed class PricedRows
 
     public RowMeans[] Means { get; }
 
-    public List<GlmWarning> Warnings =>
-        [
-            .. ofData,
-            .. usedCount == rowCount
-                ? []
-                : (GlmWarning[])
-                    [
-                        new(
-                            "missing-values",
-                            $"{Figures.Count(rowCount - usedCount)} of {Figures.Count(rowCount, "row")} were "
-                                + $"left out, because a value is missing or a model has no prediction."
-                        ),
-                    ],
-        ];
-
-    public static bool IsProportional(MeanRow row) =>
-        Math.Abs(row.Slopes[0][0] - row.Values[0]) <= Proportional * row.Values[0];
+    /// <summary>Of the rows read so far.</summary>
+    public List<GlmWarning> Warnings() => [.. notes.Warnings("had to be left out"), .. meanCosts?.Warnings ?? []];
 
     /// <exception cref="GlmInputException">No row can be used.</exception>
     public IEnumerable<PricedRow> Read(IRowSource data, string[] carriedColumns)
@@ -87,75 +67,79 @@ internal sealed class PricedRows
                 .. carriedColumns,
             ]),
         ];
-        foreach (PricedRow row in data.ReadBatches(read, cancellation).SelectMany(Read))
+        bool hasRows = false;
+        foreach (
+            PricedRow row in data.ReadBatches(read, options.CancellationToken)
+                .Where(table => table.RowCount > 0)
+                .SelectMany(Read)
+        )
         {
-            usedCount++;
-            if (row.Sums.Exposure > 0)
-            {
-                yield return row;
-            }
+            hasRows = true;
+            yield return row;
         }
 
-        if (usedCount == 0)
+        if (!hasRows)
         {
-            throw Validator.NoRows(data, Warnings);
+            throw Validator.NoRows(data, Warnings());
         }
-    }
-
-    /// <summary>Only of the rows that have claims, since in the others it may be 0/0.</summary>
-    private Dictionary<int, double> MeanCosts(FittedContents severity, Table table, RowCount?[] claims)
-    {
-        int[] rows =
-        [
-            .. Enumerable.Range(0, claims.Length).Where(row => claims[row] is { Count: > 0, Response: not 0 }),
-        ];
-        return rows.Zip(RowCount.Of(severity, RowSelection.Of(table, rows, 0), withResponse: true, cancellation))
-            .ToDictionary(row => row.First, row => row.Second?.Response ?? double.NaN);
     }
 
     private IEnumerable<PricedRow> Read(Table table)
     {
-        rowCount += table.RowCount;
-        ofData.AddRange([.. table.Warnings.Except(ofData)]);
-        RowCount?[] counts = RowCount.Of(models[0], table, withResponse: true, cancellation);
-        Dictionary<int, double> meanCosts = models is [_, var severity] ? MeanCosts(severity, table, counts) : [];
-        using IEnumerator<MeanRow>? costs = Means is [_, var second]
-            ? second.Read(table, cancellation).GetEnumerator()
+        RowCount?[] counts = Under(0, () => RowCount.Of(models[0], table, withResponse: true, options));
+        double[]? actualCosts = Under(1, () => meanCosts?.Read(table, counts));
+        TableBatch batch = Means[0].Bind(table, options.SkipUnseenLevels);
+        var statuses = new PredictionStatus[table.RowCount];
+        using IEnumerator<MeanRow>? costs = Means is [_, var severity]
+            ? severity.Read(severity.Bind(table, options.SkipUnseenLevels)).GetEnumerator()
             : null;
-        bool hasCost = costs?.MoveNext() ?? false;
-        foreach (MeanRow row in Means[0].Read(table, cancellation))
+        Func<bool> nextCost = () => costs?.MoveNext() ?? false;
+        bool hasCost = Under(1, nextCost);
+        foreach (MeanRow row in Means[0].Read(batch))
         {
             int index = row.Cursor.Index;
             while (hasCost && costs!.Current.Cursor.Index < index)
             {
-                hasCost = costs.MoveNext();
+                hasCost = Under(1, nextCost);
             }
 
             MeanRow? cost = hasCost && costs!.Current.Cursor.Index == index ? costs.Current : null;
-            if (
-                counts[index] is not var (count, response)
-                || row.Status != PredictionStatus.Predicted
-                || (costs is not null && cost?.Status != PredictionStatus.Predicted)
-            )
+            double actualCost = actualCosts?[index] ?? 1;
+            if (counts[index] is not var (count, response) || double.IsNaN(actualCost))
             {
+                statuses[index] = PredictionStatus.MissingValue;
                 continue;
             }
 
-            double actual =
-                count == 0 || response == 0
-                    ? 0
-                    : count * response * (cost is null ? 1 : meanCosts.GetValueOrDefault(index, double.NaN));
-            double exposure = IsProportional(row) ? Math.Exp(row.Cursor.Offset) : 1,
-                expected = row.Values[0] * (cost?.Values[0] ?? 1);
-
-            // A single-precision key keeps equal rates tied, whatever their exposures did to the last digits.
-            if (!double.IsNaN(actual))
+            statuses[index] =
+                count == 0 ? PredictionStatus.Predicted
+                : row.Status != PredictionStatus.Predicted || costs is null ? row.Status
+                : cost?.Status ?? PredictionStatus.MissingValue;
+            if (count > 0 && statuses[index] == PredictionStatus.Predicted)
             {
+                double exposure = Means[0].IsProportional(row.Cursor) ? Math.Exp(row.Cursor.Offset) : 1,
+                    expected = row.Values[0] * (cost?.Values[0] ?? 1),
+                    actual = count * response * actualCost;
+
+                // A single-precision key keeps equal rates tied, whatever their exposures did to the last digits.
                 yield return new(
                     new((float)(expected / exposure), Rows: 1, count * exposure, actual, count * expected, Variance: 0),
                     cost is null ? [row] : [row, cost]
                 );
             }
         }
+
+        notes.Add(batch, row => statuses[row]);
     }
+
+    /// <summary>Says which of two models has not seen a level.</summary>
+    private T Under<T>(int model, Func<T> read) =>
+        models.Length == 1
+            ? read()
+            : UnseenLevels.Adding(
+                model == 0
+                    ? "That is the frequency model."
+                    : "That is the severity model, which sees only the levels that have claims.",
+                read
+            );
 }

@@ -20,35 +20,42 @@ internal sealed class RowScorer(ModelContents model)
 
     public RowReading Reading { get; } = RowReading.AsFitted(model);
 
+    /// <summary>Further columns that the rows' batches hold.</summary>
+    public string[] CarriedColumns { get; init; } = [];
+
+    public bool SkipsUnseenLevels { get; init; }
+
     /// <summary>Which of the rows read so far were left out, and why.</summary>
     public List<GlmWarning> Warnings() => notes.Warnings("had to be left out");
 
     /// <summary>
-    /// The rows that take part and have a prediction. The array of symbols is reused from row to row.
+    /// The rows that take part and have a prediction. The cursor is reused from row to row.
     /// </summary>
     /// <param name="data">Rows with all that the fit read.</param>
     /// <param name="stride">Only one input row in so many is scored.</param>
     /// <param name="cancellation">Ends the work.</param>
-    public IEnumerable<(ScoredRow Row, RowContribution Terms, double[] Symbols)> Score(
+    public IEnumerable<(ScoredRow Row, RowContribution Terms, ModelRow Cursor)> Score(
         IRowSource data,
         long stride,
         CancellationToken cancellation
     )
     {
-        foreach (TableBatch batch in Reading.Batches(data, [], cancellation))
+        foreach (TableBatch batch in Reading.Batches(data, CarriedColumns, cancellation))
         {
             var statuses = new PredictionStatus[batch.RowCount];
+            batch.UnseenRows = SkipsUnseenLevels ? new bool[batch.RowCount] : null;
             foreach (ModelRow row in Reading.Rows(batch, cancellation))
             {
                 bool isWanted = row.TakesPart && row.InputRow % stride == 0;
                 double eta = row.LinearPart + row.Offset;
-                statuses[row.Index] = isWanted
-                    ? GlmScorer.Locate(model, row.Design, row.Symbols, ref eta)
-                    : PredictionStatus.Predicted;
+                statuses[row.Index] =
+                    !isWanted ? PredictionStatus.Predicted
+                    : row.HasUnseenLevel ? PredictionStatus.UnseenLevel
+                    : GlmScorer.Locate(model, row.Design, row.Symbols, ref eta);
                 if (isWanted && statuses[row.Index] == PredictionStatus.Predicted)
                 {
                     RowContribution terms = row.TermsAt(eta);
-                    yield return (Score(row, eta, terms), terms, row.Symbols);
+                    yield return (Score(row, eta, terms), terms, row);
                 }
             }
 

@@ -55,11 +55,18 @@ public sealed class Validation
     /// </summary>
     public IReadOnlyList<ValidationGroup> Deciles { get; internal init; } = [];
 
+    /// <summary>
+    /// For each value of <see cref="ValidationOptions.By"/>, in order, and then the rows in which it is missing.
+    /// </summary>
+    public IReadOnlyList<GroupAmounts> Groups => Grouped?.Groups ?? [];
+
     /// <summary>Which rows were left out, and why.</summary>
     public IReadOnlyList<GlmWarning> Warnings { get; internal init; } = [];
 
-    /// <summary>It is of two models together, and so has no deviance.</summary>
+    /// <summary>It is of a likelihood fit or of two models together, and so has no deviance.</summary>
     internal bool IsOfAmounts { get; init; }
+
+    internal GroupedAmounts? Grouped { get; init; }
 
     /// <summary>The summary, with any warnings.</summary>
     public override string ToString() => SummaryLayout.Text(Warnings, page => ValidationText.Write(page, this));
@@ -98,4 +105,6 @@ public sealed record ValidationGroup
 
     /// <summary>The variance of <see cref="Actual"/> under the model.</summary>
     internal double Variance { get; }
+
+    internal GroupAmounts Amounts => new(null, new(Key: 0, Observations, Exposure, Actual, Expected, Variance));
 }

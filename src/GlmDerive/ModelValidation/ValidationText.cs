@@ -29,6 +29,7 @@ internal static class ValidationText
         page.Entry("AUC", validation.BrierScore is null ? null : Figures.Fixed(validation.Auc, 4));
         page.Entry("Brier score", validation.BrierScore is null ? null : Figures.Number(validation.BrierScore, 4));
         WriteDeciles(page, validation.Deciles, "From the lowest predictions up:");
+        WriteGroups(page, validation.Grouped, "By");
     }
 
     public static void Write(TextPage page, LikelihoodValidation validation)
@@ -62,15 +63,17 @@ internal static class ValidationText
             validation.Deciles,
             countsEvents ? "Events, from the lowest risks up:" : "From the lowest predictions up:"
         );
+        WriteGroups(page, validation.Grouped, countsEvents ? "Events by" : "By");
     }
 
-    public static void Write(TextPage page, string column, GroupAmounts[] groups) =>
-        WriteGroups(
-            page,
-            $"By {column}:",
-            new TextTable().Left(column, groups.Select(group => group.Value ?? Figures.Absent)),
-            groups
-        );
+    private static void WriteGroups(TextPage page, GroupedAmounts? grouped, string lead)
+    {
+        if (grouped is var (column, groups))
+        {
+            TextTable names = new TextTable().Left(column, groups.Select(group => group.Value ?? Figures.Absent));
+            WriteGroups(page, $"{lead} {column}:", names, [.. groups]);
+        }
+    }
 
     private static void WriteTotals(TextPage page, string label, double actual, double? expected) =>
         page.Entry(
@@ -90,12 +93,7 @@ internal static class ValidationText
             page,
             heading,
             new TextTable().Right("Decile", deciles.Select(group => Figures.Count(group.Decile))),
-            [
-                .. deciles.Select(group => new GroupAmounts(
-                    null,
-                    new(0, group.Observations, group.Exposure, group.Actual, group.Expected, 0)
-                )),
-            ]
+            [.. deciles.Select(group => group.Amounts)]
         );
 
     private static void WriteGroups(TextPage page, string heading, TextTable names, GroupAmounts[] groups)

@@ -11,8 +11,8 @@ namespace GlmDerive.ModelValidation;
 /// </summary>
 internal sealed class Validator(ModelContents model, CancellationToken cancellation)
 {
-    private readonly RowScorer scorer = new(model);
     private readonly List<ScoredRow> rows = [];
+    private readonly List<string?> groups = [];
 
     /// <summary>By the symbol's index, for each that varies from row to row.</summary>
     private readonly Dictionary<int, List<double>> symbolColumns = Enumerable
@@ -22,7 +22,7 @@ internal sealed class Validator(ModelContents model, CancellationToken cancellat
     private double deviance;
     private double priorWeight;
 
-    private RowReading Reading => scorer.Reading;
+    private RowReading Reading { get; } = RowReading.AsFitted(model);
 
     public static GlmInputException NoRows(IRowSource data, List<GlmWarning> reasons) =>
         new(
@@ -33,22 +33,30 @@ internal sealed class Validator(ModelContents model, CancellationToken cancellat
             )
         );
 
-    public Validation Run(IRowSource data)
+    public Validation Run(IRowSource data, RowGrouping? grouping = null, bool skipsUnseenLevels = false)
     {
-        foreach (
-            (ScoredRow row, RowContribution terms, double[] symbols) in scorer.Score(data, stride: 1, cancellation)
-        )
+        var scorer = new RowScorer(model)
+        {
+            CarriedColumns = grouping?.Columns ?? [],
+            SkipsUnseenLevels = skipsUnseenLevels,
+        };
+        foreach ((ScoredRow row, RowContribution terms, ModelRow cursor) in scorer.Score(data, stride: 1, cancellation))
         {
             rows.Add(row);
             deviance += terms.Deviance;
             priorWeight += terms.Prior;
             foreach ((int symbol, List<double> column) in symbolColumns)
             {
-                column.Add(symbols[symbol]);
+                column.Add(cursor.Symbols[symbol]);
+            }
+
+            if (grouping is not null)
+            {
+                groups.Add(grouping.Of(cursor));
             }
         }
 
-        return rows.Count > 0 ? Summarise(scorer.Warnings()) : throw NoRows(data, scorer.Warnings());
+        return rows.Count > 0 ? Summarise(scorer.Warnings(), grouping) : throw NoRows(data, scorer.Warnings());
     }
 
     private static double? Auc(Ranking trials) => Figure.Of((1 + (trials.Gini() / FailureShare(trials))) / 2);
@@ -56,7 +64,7 @@ internal sealed class Validator(ModelContents model, CancellationToken cancellat
     /// <summary>For a binary response, this is also the Gini index of a perfect ranking.</summary>
     private static double FailureShare(Ranking trials) => 1 - (trials.Total.Actual / trials.Total.Exposure);
 
-    private Validation Summarise(List<GlmWarning> warnings)
+    private Validation Summarise(List<GlmWarning> warnings, RowGrouping? grouping)
     {
         bool byRate = rows.TrueForAll(row => row.HasRate);
         bool isFinite = rows.TrueForAll(row => double.IsFinite(row.Expected));
@@ -88,6 +96,7 @@ internal sealed class Validator(ModelContents model, CancellationToken cancellat
             Auc = isBinary ? Auc(byRate ? Rank(byRate: false) : ranked) : null,
             BrierScore = isBinary ? BrierScore() : null,
             Deciles = isFinite ? ranked.Deciles() : [],
+            Grouped = GroupedAmounts.Of(grouping, groups, rows.Select(row => row.Ranked(byRate))),
             Warnings = warnings,
         };
     }

@@ -11,7 +11,7 @@ namespace GlmDerive.Scoring;
 internal readonly record struct RowCount(double Count, double Response)
 {
     /// <summary>For each row of a table; null for one in which a value is missing.</summary>
-    public static RowCount?[] Of(FittedContents model, Table table, bool withResponse, CancellationToken cancellation)
+    public static RowCount?[] Of(FittedContents model, Table table, bool withResponse, PredictOptions options)
     {
         string? weights = model is ModelContents glm ? glm.Weights : model.Parts.Choice.Weights;
         bool isProportion =
@@ -22,11 +22,13 @@ internal readonly record struct RowCount(double Count, double Response)
                     : ((DensityStructure)model.Parts.Structure).Sources.Total == SymbolSources.None
             );
         var counts = new RowCount?[table.RowCount];
-        foreach (
-            DesignBlock block in model
-                .Encoding.Apply(table, weights is null ? [] : [weights], withResponse || isProportion)
-                .Blocks(cancellation)
-        )
+        IDesignSource source = model.Encoding.Apply(
+            table,
+            weights is null ? [] : [weights],
+            withResponse || isProportion,
+            ignoresGroups: options.Population
+        );
+        foreach (DesignBlock block in source.Batches(options.CancellationToken).Cast<TableBatch>().SelectMany(Blocks))
         {
             for (int row = 0; row < block.Count; row++)
             {
@@ -45,5 +47,16 @@ internal readonly record struct RowCount(double Count, double Response)
         }
 
         return counts;
+
+        IEnumerable<DesignBlock> Blocks(TableBatch batch)
+        {
+            batch.UnseenRows = options.SkipUnseenLevels ? new bool[batch.RowCount] : null;
+            using IBlockReader reader = batch.OpenReader();
+            for (int start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
+            {
+                options.CancellationToken.ThrowIfCancellationRequested();
+                yield return reader.Read(start, Math.Min(DesignBlock.Capacity, batch.RowCount - start));
+            }
+        }
     }
 }

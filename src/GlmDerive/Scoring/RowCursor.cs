@@ -23,6 +23,9 @@ internal abstract class RowCursor(TableBatch batch, DesignEncoding encoding, str
 
     public string Place => batch.Place(Index);
 
+    /// <summary>Its batch marks such rows instead of refusing them, and another level stands in.</summary>
+    public bool HasUnseenLevel => batch.UnseenRows?[Index] == true;
+
     /// <summary>That of the first part.</summary>
     public double Offset => Block.Offset.IsEmpty ? 0 : Block.Offset.Span[Row];
 

@@ -18,7 +18,10 @@ internal sealed class RowGrouping
         variable = Array.FindIndex(variables, each => each is Factor { IsRandom: false } && each.Label == name);
         factor = variable < 0 ? null : (Factor?)variables[variable];
         Columns = factor is null ? [header.Names[header.IndexOf(name)]] : [];
+        Name = name;
     }
+
+    public string Name { get; }
 
     /// <summary>Those that it needs besides the model's.</summary>
     public string[] Columns { get; }

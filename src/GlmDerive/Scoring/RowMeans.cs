@@ -1,11 +1,15 @@
+using GlmDerive.Designs;
+using GlmDerive.Families;
+using GlmDerive.Families.Densities;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Models;
+using GlmDerive.Numerics;
 using GlmDerive.Scoring.Parts;
 using GlmDerive.Tables;
 
 namespace GlmDerive.Scoring;
 
-/// <summary>One row's E[Y], or its probability of each level, with the derivatives by its predictors.</summary>
+/// <summary>One row's E[Y], P(Y > t) or probability of each level, with the derivatives by its predictors.</summary>
 /// <param name="Cursor">The row. It and the designs are valid until the next one.</param>
 /// <param name="Status">Why it has no values, if it has none.</param>
 /// <param name="Values">By outcome.</param>
@@ -17,32 +21,50 @@ internal sealed record MeanRow(
     double[] Values,
     double[][] Slopes,
     SparseVector[] Designs
-);
+)
+{
+    /// <summary>Its predictor is infinite, and its value is the limit, such as 0 in a level without events.</summary>
+    public bool IsLimit { get; init; }
+}
 
 /// <summary>
 /// Reads the expectations of rows under a model of any kind, for sums of them that need a standard error.
 /// </summary>
 internal sealed class RowMeans
 {
+    /// <summary>Figures that agree to this share are proportional.</summary>
+    public const double Proportional = 1e-6;
+
     private static readonly ExpectationEstimand Expectation = new();
 
     private readonly FittedContents model;
+    private readonly CancellationToken cancellation;
     private readonly GlmScorer? scorer;
     private readonly PartReading? parts;
+    private readonly SurvivalEstimand? survival;
+    private readonly PredictorLimits limits;
+    private bool? isProportional;
 
-    public RowMeans(FittedContents model)
+    /// <param name="model">The model.</param>
+    /// <param name="options">Its type is the response, or survival.</param>
+    public RowMeans(FittedContents model, PredictOptions options)
     {
-        this.model = model;
+        (this.model, cancellation) = (model, options.CancellationToken);
+        survival = options.Type == PredictionType.Survival ? new(options.At!.Value) : null;
         scorer =
-            model is ModelContents glm && new GlmScorer(glm, PredictOptions.Default) is { Curve: not null } plain
+            survival is null && model is ModelContents glm && new GlmScorer(glm, options) is { Curve: not null } plain
                 ? plain
                 : null;
         parts = scorer is null
-            ? PartReading.ForDistribution(model.Parts, dividesDispersion: false, symbol =>
-                Expectation.DependsOn(model.Parts, symbol)
+            ? PartReading.ForDistribution(
+                model.Parts,
+                dividesDispersion: false,
+                symbol => survival is not null || Expectation.DependsOn(model.Parts, symbol),
+                options.Population
             )
             : null;
         Outcomes = parts is { Model.Density: null } ? model.Encoding.ResponseLevels! : new string?[] { null };
+        limits = new(model, Linear);
     }
 
     /// <summary>The levels of a factor response; otherwise one null.</summary>
@@ -65,22 +87,81 @@ internal sealed class RowMeans
             .Select(index => header.Names[index]);
     }
 
-    /// <summary>The complete rows of a table.</summary>
-    public IEnumerable<MeanRow> Read(Table table, CancellationToken cancellation) =>
-        scorer is not null
-            ? scorer
-                .Reading.Batches(table, [], cancellation)
-                .SelectMany(batch => scorer.Reading.Rows(batch, cancellation))
-                .Select(OfGlm)
-            : parts!
-                .Batches(table, [], cancellation)
-                .SelectMany(batch => parts.Rows(batch, cancellation))
-                .Select(OfParts);
+    /// <summary>For a table that has rows.</summary>
+    public TableBatch Bind(Table table, bool skipsUnseenLevels)
+    {
+        TableBatch batch = (
+            scorer?.Reading.Batches(table, [], cancellation) ?? parts!.Batches(table, [], cancellation)
+        ).Single();
+        batch.UnseenRows = skipsUnseenLevels ? new bool[batch.RowCount] : null;
+        return batch;
+    }
+
+    /// <summary>The complete rows of a batch, one after another in the same object.</summary>
+    public IEnumerable<RowCursor> Cursors(TableBatch batch) =>
+        scorer is not null ? scorer.Reading.Rows(batch, cancellation) : parts!.Rows(batch, cancellation);
+
+    /// <summary>The same, with their means.</summary>
+    public IEnumerable<MeanRow> Read(TableBatch batch) =>
+        Cursors(batch)
+            .Select(row =>
+                row.HasUnseenLevel ? new(row, PredictionStatus.UnseenLevel, [], [], [])
+                : row is ModelRow own ? OfGlm(own)
+                : OfParts((PartRow)row)
+            );
+
+    /// <summary>
+    /// Whether exp(η) multiplies E[Y], so that exp(offset) is an exposure. It is decided once, and at ordinary values
+    /// of η, since far in its tail a logit looks like a logarithm.
+    /// </summary>
+    /// <param name="row">Any row that has a mean. It gives the symbols and the other predictors.</param>
+    public bool IsProportional(RowCursor row) =>
+        isProportional ??=
+            (row is ModelRow own ? RatesOf(own) : RatesOf(((PartRow)row).Predictors)) is [var first, var second]
+            && Math.Abs(first - second) < Proportional * first;
+
+    /// <summary>E[Y] over exp(η) at two ordinary values of η.</summary>
+    private static double[] RatesOf(RowPredictors row)
+    {
+        RowDensity density = row.Model.Density!;
+        ValueSet set = density.SetOf(0, row.Symbols);
+        return Array.ConvertAll([0, 1], variant =>
+        {
+            double eta = density.PredictorOf(0, RowReading.StandIn(set, variant), row.Symbols);
+            return row.Distribution([eta, .. row.Etas[1..]]).Mean / Math.Exp(eta);
+        });
+    }
+
+    /// <inheritdoc cref="RatesOf(RowPredictors)"/>
+    private double[] RatesOf(ModelRow row)
+    {
+        PredictorRange range = ((ModelContents)model).Formulas.PredictorRange(row.Symbols);
+        return Array.ConvertAll([-0.5, 0.5], position =>
+        {
+            double eta = new IntervalMap(range.Lower, range.Upper).ValueAt(position);
+            return scorer!.Curve!.At(eta, row.Symbols).Value / Math.Exp(eta);
+        });
+    }
 
     private MeanRow OfGlm(ModelRow row)
     {
+        var glm = (ModelContents)model;
         double eta = row.LinearPart + row.Offset;
-        PredictionStatus status = GlmScorer.Locate((ModelContents)model, row.Design, row.Symbols, ref eta);
+        PredictionStatus status = GlmScorer.Locate(glm, row.Design, row.Symbols, ref eta);
+        if (status == PredictionStatus.Undetermined && glm.Formulas.StatisticIsResponse)
+        {
+            double limit = (limits.SignOf(row.Design), glm.Formulas.PredictorRange(row.Symbols)) switch
+            {
+                (-1, { Lower: double.NegativeInfinity } range) => range.MeanAtLower,
+                (1, { Upper: double.PositiveInfinity } range) => range.MeanAtUpper,
+                _ => double.NaN,
+            };
+            if (double.IsFinite(limit))
+            {
+                return AtLimit(row, limit, [row.Design]);
+            }
+        }
+
         (double value, double slope) =
             status == PredictionStatus.Predicted ? scorer!.Curve!.At(eta, row.Symbols) : (0, 0);
         return new(
@@ -108,9 +189,26 @@ internal sealed class RowMeans
             );
         }
 
-        Prediction mean = row.TakesPart ? Expectation.Estimate(predictors) : default;
-        return mean.Value is { } value
-            ? new(row, mean.Status, [value], [Expectation.Slopes(predictors, value)], predictors.Designs)
+        Prediction mean = !row.TakesPart
+            ? default
+            : survival?.Predict(predictors, 0) ?? Expectation.Estimate(predictors);
+        if (mean.Value is { } value)
+        {
+            double[] slopes = survival?.Slopes(predictors, value) ?? Expectation.Slopes(predictors, value);
+            return new(row, mean.Status, [value], [slopes], predictors.Designs);
+        }
+
+        bool vanishes =
+            mean.Status == PredictionStatus.Undetermined
+            && survival is null
+            && limits.SignOf(predictors.Designs[0]) < 0
+            && Enumerable.Range(1, predictors.Etas.Length - 1).All(predictors.Determines)
+            && IsProportional(row);
+        return vanishes
+            ? AtLimit(row, 0, predictors.Designs)
             : new(row, mean.Status, [0], [new double[predictors.Etas.Length]], predictors.Designs);
     }
+
+    private static MeanRow AtLimit(RowCursor row, double limit, SparseVector[] designs) =>
+        new(row, PredictionStatus.Predicted, [limit], [new double[designs.Length]], designs) { IsLimit = true };
 }

@@ -1,5 +1,6 @@
 using GlmDerive.Designs;
 using GlmDerive.Designs.Factors;
+using GlmDerive.Designs.Trees;
 using GlmDerive.Designs.Variables;
 using GlmDerive.Formulas;
 using GlmDerive.LinearAlgebra;
@@ -61,6 +62,18 @@ internal sealed class RatingTerm
     public bool HasBase => variables.Length == 1 && !IsPerUnit && Term.Role != TermRole.Random;
 
     private DesignTerm Term => part.Layout.Terms[index];
+
+    /// <summary>
+    /// Every row has the same level and number in both, so one table can hold their product. Random effects must have
+    /// the same levels too, since each model has an effect of 0 in those that it has not seen.
+    /// </summary>
+    public bool IsSameAs(RatingTerm other) =>
+        Name == other.Name
+        && variables.Length == other.variables.Length
+        && variables
+            .Zip(other.variables)
+            .All(pair => VariableTrees.Agree(part.Plan.Variables[pair.First]!, other.part.Plan.Variables[pair.Second]!))
+        && (Term.Role != TermRole.Random || Levels.SequenceEqual(other.Levels));
 
     /// <summary>−1 for a level of a random effect that the model has not seen.</summary>
     public int CellOf(RowCursor row)

@@ -22,6 +22,9 @@ public sealed record TariffOptions
     /// <summary>The base levels.</summary>
     public TariffBase Base { get; init; }
 
+    /// <inheritdoc cref="ValidationOptions.SkipUnseenLevels"/>
+    public bool SkipUnseenLevels { get; init; }
+
     /// <summary>The confidence level. The default is 0.95.</summary>
     public double Level { get; init; } = 0.95;
 
@@ -63,7 +66,10 @@ public sealed record TariffRow
 {
     internal TariffRow(string term, string level) => (Term, Level) = (term, level);
 
-    /// <summary>As the formula has it.</summary>
+    /// <summary>
+    /// As the formula has it. Where two models compute a term of one name differently, <c>(frequency)</c> or
+    /// <c>(severity)</c> follows.
+    /// </summary>
     public string Term { get; }
 
     /// <summary>The level, or an interaction's joined by colons. A number's is <c>per unit</c>.</summary>

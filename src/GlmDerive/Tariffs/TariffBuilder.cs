@@ -27,7 +27,8 @@ internal sealed class TariffBuilder
 
     public TariffBuilder(FittedContents[] models, TariffOptions options)
     {
-        (this.models, this.options, priced) = (models, options, new PricedRows(models, options.CancellationToken));
+        (this.models, this.options) = (models, options);
+        priced = new PricedRows(models, options.SkipUnseenLevels, options.CancellationToken);
         if (
             models
                 .SelectMany(model => model.Encoding.Parts.Skip(1))
@@ -53,13 +54,23 @@ internal sealed class TariffBuilder
                     (model, m) =>
                         model.Encoding.Layout.Terms.Select((_, t) => new RatingTerm(m, model.Encoding.Parts[0], t))
                 )
-                .GroupBy(term => term.Name, (_, same) => same.ToArray()),
+                .GroupBy(term => term.Name)
+                .SelectMany(named =>
+                    named.All(named.First().IsSameAs)
+                        ?
+                        [
+                            [.. named],
+                        ]
+                        : named.Chunk(1)
+                ),
         ];
         factors = Array.ConvertAll(models, _ => double.NaN);
         bases = Array.ConvertAll(models, model => model.Encoding.Layout.HasIntercept ? SparseVector.Unit(0) : new());
     }
 
-    public Tariff Run(IRowSource data)
+    public Tariff Run(IRowSource data) => UnseenLevels.WithRemedy(nameof(TariffOptions), () => Build(data));
+
+    private Tariff Build(IRowSource data)
     {
         TieGroup[][] sums = Array.ConvertAll(terms, same => new TieGroup[same[0].Levels.Length]);
         List<TieGroup> all = [];
@@ -78,7 +89,7 @@ internal sealed class TariffBuilder
 
         TariffRow[] rows = [.. terms.Zip(sums, RowsOf).SelectMany(own => own)];
         double? rate = Figure.Of(factors.Aggregate((a, b) => a * b) * Math.Exp(Sum(bases.Index()).Value));
-        List<GlmWarning> warnings = priced.Warnings;
+        List<GlmWarning> warnings = priced.Warnings();
         if (rate is null || Array.Exists(rows, row => row.Relativity is null))
         {
             warnings.Add(
@@ -96,11 +107,14 @@ internal sealed class TariffBuilder
 
     private void RequireMultiplicative(MeanRow[] rows)
     {
-        foreach ((int m, MeanRow row) in rows.Index())
+        foreach ((int m, MeanRow row) in rows.Index().Where(model => !model.Item.IsLimit))
         {
             double factor = row.Values[0] / Math.Exp(row.Designs[0].Dot(models[m].Linear.Values) + row.Cursor.Offset);
             factors[m] = double.IsNaN(factors[m]) ? factor : factors[m];
-            if (!PricedRows.IsProportional(row) || !(Math.Abs(factor - factors[m]) <= PricedRows.Proportional * factor))
+            if (
+                !priced.Means[m].IsProportional(row.Cursor)
+                || !(Math.Abs(factor - factors[m]) <= RowMeans.Proportional * factor)
+            )
             {
                 throw new GlmInputException(
                     "no-tariff",
@@ -115,6 +129,9 @@ internal sealed class TariffBuilder
     private TariffRow[] RowsOf(RatingTerm[] same, TieGroup[] sums)
     {
         string[] levels = same[0].Levels;
+        string name = Array.Exists(terms, other => other[0].Name == same[0].Name && other[0].Model != same[0].Model)
+            ? $"{same[0].Name} ({(same[0].Model == 0 ? "frequency" : "severity")})"
+            : same[0].Name;
         int first = options.Base == TariffBase.First ? 0 : sums.Index().MaxBy(cell => cell.Item.Exposure).Index;
         Dictionary<string, int>[] cells = Array.ConvertAll(same, term =>
             term.Levels.Index().DistinctBy(level => level.Item).ToDictionary(level => level.Item, level => level.Index)
@@ -139,7 +156,7 @@ internal sealed class TariffBuilder
                         same.Select((term, k) => (term.Model, Less(Entries(k, cell), references[k])))
                     );
                     static double? Exp(double power) => Figure.Of(Math.Exp(power));
-                    return new TariffRow(same[0].Name, level)
+                    return new TariffRow(name, level)
                     {
                         IsPerUnit = same[0].IsPerUnit,
                         Exposure = sums[cell].Exposure,

@@ -55,7 +55,11 @@ public sealed class LikelihoodFileTests : IDisposable
         );
         Close.To(expected.Value!.Value, found.Value, 1e-6);
         Close.To(expected.StandardError!.Value, found.StandardError, 1e-5);
-        Close.To(Glm.Compare(fresh, saved).Models[0].Bic!.Value, Glm.Compare(fresh, saved).Models[1].Bic, 1e-9);
+        Close.To(
+            Glm.CompareLikelihoods(fresh, saved).Models[0].Bic!.Value,
+            Glm.CompareLikelihoods(fresh, saved).Models[1].Bic,
+            1e-9
+        );
     }
 
     [Fact]

@@ -63,7 +63,81 @@ public sealed class EffectTests
         MarginalEffects effects = Glm.Effects(Glm.Fit("count ~ firm", Data, new PoissonFamily()), Data, new("firm"));
 
         Assert.Equal([true, false], effects.Means.Take(2).Select(mean => mean.Estimate is null));
-        Assert.Equal("undetermined", Assert.Single(effects.Warnings).Code);
+        Assert.Equal(["undetermined", "separation"], effects.Warnings.Select(warning => warning.Code));
+    }
+
+    /// <summary>Under a log link a ratio is exp(β), whatever the other rows' rates.</summary>
+    [Fact]
+    public void Rows_of_a_separated_level_count_at_their_limit()
+    {
+        GlmFit fit = Glm.Fit("count ~ firm + x", Data, new PoissonFamily());
+
+        EffectEstimate ratio = Glm.Effects(
+            fit,
+            Data,
+            new("x") { At = [0, 1], Contrast = EffectContrast.Ratio }
+        ).Contrasts[0];
+
+        Close.To(Math.Exp(fit.Coefficients["x"].Estimate!.Value), ratio.Estimate, 1e-9);
+        Close.To(ratio.Estimate!.Value * fit.Coefficients["x"].StandardError!.Value, ratio.StandardError, 1e-7);
+    }
+
+    [Theory]
+    [InlineData("ifelse(x > 0, 1, 0)")]
+    [InlineData("floor(x / 2)")]
+    [InlineData("x + I(x %% 1)")]
+    [InlineData("I(z * (x > 0))")]
+    [InlineData("x + offset(round(x, 1))")]
+    [InlineData("poly(sign(x), 1)")]
+    public void A_step_that_is_written_as_a_number_has_no_slope(string terms) =>
+        Examples.Refused("no slope", () =>
+            Glm.Effects(Glm.Fit($"y ~ {terms}", Data, new NormalFamily()), Data, new("x"))
+        );
+
+    [Theory]
+    [InlineData("x + floor(z)")]
+    [InlineData("I((z > -9) * x)")]
+    [InlineData("ifelse(z > -9, x, 0)")]
+    public void A_step_in_another_column_leaves_the_slope(string terms)
+    {
+        GlmFit fit = Glm.Fit($"y ~ {terms}", Data, new NormalFamily());
+
+        Close.To(fit.Coefficients[1].Estimate!.Value, Glm.Effects(fit, Data, new("x")).Slopes[0].Estimate, 1e-9);
+    }
+
+    [Fact]
+    public void A_slope_leaves_out_the_rows_whose_value_is_imputed()
+    {
+        Table air = Examples.Data("airquality");
+        GlmFit fit = Glm.Fit("Temp ~ ifelse(is.na(Ozone), 40, Ozone) + is.na(Ozone)", air, new NormalFamily());
+
+        MarginalEffects effects = Glm.Effects(fit, air, new("Ozone"));
+
+        Close.To(fit.Coefficients[1].Estimate!.Value, effects.Slopes[0].Estimate, 1e-9);
+        Assert.Contains("37 rows in which 'Ozone' is missing", Assert.Single(effects.Warnings).Message);
+    }
+
+    [Theory]
+    [InlineData("count", null, "no slope at some values of 'count'")]
+    [InlineData("count", "-1", "'count' cannot be set to '-1', because a term is then undefined")]
+    [InlineData("count", "NA", "'count' cannot be set to 'NA'")]
+    [InlineData("count", "abc", "not a number")]
+    [InlineData("market", "zz", "choose from 'm00000'")]
+    public void A_value_that_is_not_in_the_data_is_not_blamed_on_a_row(string column, string? at, string reason)
+    {
+        GlmFit fit = Glm.Fit("y ~ sqrt(count) + market", Data, new NormalFamily());
+
+        Examples.Refused(reason, () => Glm.Effects(fit, Data, new(column) { At = at is null ? null : [at] }));
+    }
+
+    [Fact]
+    public void The_population_has_no_random_effects_and_needs_no_groups()
+    {
+        GlmFit fit = Glm.Fit("count ~ x + (1 | firm)", Data, new PoissonFamily());
+
+        MarginalEffects effects = Glm.Effects(fit, new Table(Data["x"]), new("x") { At = [0], Population = true });
+
+        Close.To(Math.Exp(fit.Coefficients[0].Estimate!.Value), effects.Means[0].Estimate, 1e-9);
     }
 
     [Theory]

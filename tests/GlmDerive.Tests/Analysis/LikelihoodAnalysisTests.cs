@@ -51,9 +51,8 @@ public sealed class LikelihoodAnalysisTests
             }
         );
 
-        Assert.All(
-            fit.Coefficients.Zip(truth.Coefficients),
-            pair => Close.To(pair.Second.Estimate!.Value, pair.First.Estimate, 0, 4 * pair.First.StandardError!.Value)
+        Assert.All(fit.Coefficients.Zip(truth.Coefficients), pair =>
+            Close.To(pair.Second.Estimate!.Value, pair.First.Estimate, 0, 4 * pair.First.StandardError!.Value)
         );
         AreNormal(fit);
     }
@@ -74,9 +73,8 @@ public sealed class LikelihoodAnalysisTests
         );
         LikelihoodFit fit = Glm.FitLikelihood(formula, data, family, Log);
 
-        Assert.All(
-            fit.Coefficients.Zip(truth.Coefficients),
-            pair => Close.To(pair.Second.Estimate!.Value, pair.First.Estimate, 0, 4 * pair.First.StandardError!.Value)
+        Assert.All(fit.Coefficients.Zip(truth.Coefficients), pair =>
+            Close.To(pair.Second.Estimate!.Value, pair.First.Estimate, 0, 4 * pair.First.StandardError!.Value)
         );
         AreNormal(fit);
     }
@@ -89,14 +87,11 @@ public sealed class LikelihoodAnalysisTests
         LikelihoodModel truth = Glm.FitOrdinal("factor(rating) ~ temp", wine).Model;
         double[] drawn = [.. truth.Simulate(many, seed: 1).Select(level => level!.Value + 1)];
         IReadOnlyDictionary<string, Predictions> probabilities = truth.Probabilities(many);
-        Assert.All(
-            truth.ResponseLevels.Index(),
-            level =>
-            {
-                double expected = probabilities[level.Item].Sum(row => row.Value!.Value);
-                Close.To(expected, drawn.Count(rating => rating == level.Index + 1), 0, 4 * Math.Sqrt(expected));
-            }
-        );
+        Assert.All(truth.ResponseLevels.Index(), level =>
+        {
+            double expected = probabilities[level.Item].Sum(row => row.Value!.Value);
+            Close.To(expected, drawn.Count(rating => rating == level.Index + 1), 0, 4 * Math.Sqrt(expected));
+        });
         AreNormal(
             Glm.FitOrdinal("factor(rating) ~ temp", new Table(many["temp"], Column.FromNumbers("rating", drawn)))
         );
@@ -157,9 +152,8 @@ public sealed class LikelihoodAnalysisTests
             new LognormalFamily(),
             new() { TruncateBelow = "deductible" }
         ).Model;
-        Refused(
-            "outside the range to which the model is truncated",
-            () => model.Validate(Numbers(("loss", [100]), ("deductible", [250])))
+        Refused("outside the range to which the model is truncated", () =>
+            model.Validate(Numbers(("loss", [100]), ("deductible", [250])))
         );
         Refused("outside the support", () => Counts("art ~ 1; zi ~ 1").Model.Validate(Numbers(("art", [-1]))));
         Assert.Null(model.Validate(Data("likelihood/losses")).Expected);
@@ -204,7 +198,7 @@ public sealed class LikelihoodAnalysisTests
     public void Extra_zeros_are_tested_on_their_boundary()
     {
         GlmFit poisson = Fit("likelihood/articles", "art ~ kid5 + ment", new PoissonFamily());
-        LikelihoodComparison comparison = Glm.Compare(
+        LikelihoodComparison comparison = Glm.CompareLikelihoods(
             poisson,
             Counts("art ~ kid5 + ment; zi ~ 1"),
             Counts("art ~ kid5 + ment; zi ~ ment")
@@ -227,7 +221,7 @@ public sealed class LikelihoodAnalysisTests
         Assert.Contains("equal mixture", comparison.Warnings.Single().Message, StringComparison.Ordinal);
         Assert.Contains(
             "only a guide",
-            Glm.Compare(poisson, Counts("art ~ kid5 + ment; zi ~ ment")).Warnings.Single().Message,
+            Glm.CompareLikelihoods(poisson, Counts("art ~ kid5 + ment; zi ~ ment")).Warnings.Single().Message,
             StringComparison.Ordinal
         );
     }
@@ -241,12 +235,14 @@ public sealed class LikelihoodAnalysisTests
     public void Rows_show_which_parts_are_nested(string small, string large, int? degrees)
     {
         (LikelihoodFit first, LikelihoodFit second) = (Counts(small), Counts(large));
-        Assert.Equal(degrees, Glm.Compare(first, second).Models[1].Tests?.DegreesOfFreedom);
+        Assert.Equal(degrees, Glm.CompareLikelihoods(first, second).Models[1].Tests?.DegreesOfFreedom);
         Assert.Equal(
             degrees,
-            Glm.Compare([second.Model, first.Model], Data("likelihood/articles")).Models[1].Tests?.DegreesOfFreedom
+            Glm.CompareLikelihoods([second.Model, first.Model], Data("likelihood/articles"))
+                .Models[1]
+                .Tests?.DegreesOfFreedom
         );
-        Assert.Equal("not-nested", Glm.Compare(first.Model, second.Model).Warnings.Single().Code);
+        Assert.Equal("not-nested", Glm.CompareLikelihoods(first.Model, second.Model).Warnings.Single().Code);
     }
 
     [Fact]
@@ -256,22 +252,21 @@ public sealed class LikelihoodAnalysisTests
         LikelihoodFit spread = Glm.FitLikelihood("Days ~ Eth; k ~ Sex", quine, new NegativeBinomialFamily());
         GlmFit common = Glm.Fit("Days ~ Eth", quine, new NegativeBinomialFamily()),
             set = Glm.Fit("Days ~ Eth", quine, new NegativeBinomialFamily(k: 1));
-        NestedTests tests = Glm.Compare(common, spread).Models[1].Tests!;
+        NestedTests tests = Glm.CompareLikelihoods(common, spread).Models[1].Tests!;
         Match(
             [2 * (spread.LogLikelihood - common.LogLikelihood!.Value), spread.Coefficients[^1].PValue!.Value],
             [tests.LikelihoodRatio!.Statistic, tests.Wald!.PValue]
         );
         Assert.Equal(
             (2, null),
-            Glm.Compare(set, spread).Models[1].Tests is { } two ? (two.DegreesOfFreedom, two.Wald) : default
+            Glm.CompareLikelihoods(set, spread).Models[1].Tests is { } two ? (two.DegreesOfFreedom, two.Wald) : default
         );
 
         LikelihoodFit otherwiseSet = Glm.FitLikelihood("Days ~ Eth + Age", quine, new NegativeBinomialFamily(k: 2));
-        Assert.Null(Glm.Compare(set, otherwiseSet).Models[1].Tests);
-        Assert.Null(Glm.Compare(common, otherwiseSet).Models[1].Tests);
-        Refused(
-            "different rows",
-            () => Glm.Compare(Fit("likelihood/lung", "time ~ age", new WeibullFamily()), LungFit())
+        Assert.Null(Glm.CompareLikelihoods(set, otherwiseSet).Models[1].Tests);
+        Assert.Null(Glm.CompareLikelihoods(common, otherwiseSet).Models[1].Tests);
+        Refused("different rows", () =>
+            Glm.CompareLikelihoods(Fit("likelihood/lung", "time ~ age", new WeibullFamily()), LungFit())
         );
     }
 

@@ -73,6 +73,9 @@ internal sealed class NumericVariable(string label, Quantity quantity, IBasis? b
 
     public override TermNode Describe() => basis?.Describe(quantity.Describe()) ?? quantity.Describe();
 
+    /// <summary>The number, which may be undefined or infinite.</summary>
+    public ReadOnlyMemory<double> EvaluateUnchecked(Frame frame) => quantity.Evaluate(frame);
+
     /// <summary>The number, before any basis.</summary>
     public ReadOnlyMemory<double> Evaluate(Frame frame)
     {

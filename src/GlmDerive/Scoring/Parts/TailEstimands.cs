@@ -53,6 +53,10 @@ internal sealed class SurvivalEstimand(double time) : ScoredEstimand
         double stretch = isCertain ? 1 : Math.Exp(quantile * error / -log);
         return Prediction.Of(survival, survival * error, Math.Exp(log * stretch), Math.Exp(log / stretch));
     }
+
+    /// <summary>Its derivative by each predictor, given its value.</summary>
+    public double[] Slopes(RowPredictors row, double survival) =>
+        Scores(row, Probability.UpperTail, time, survival is 0 or 1 ? 0 : survival);
 }
 
 /// <summary>

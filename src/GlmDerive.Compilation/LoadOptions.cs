@@ -1,7 +1,7 @@
 namespace GlmDerive.Compilation;
 
 /// <summary>How <see cref="DeclarationLoader"/> compiles a declaration. A built-in one needs none of this.</summary>
-public sealed class LoadOptions
+public sealed record LoadOptions
 {
     /// <summary>
     /// A folder that keeps compiled declarations between runs, which saves a second or two each. What is found there is

@@ -43,16 +43,16 @@ internal static class Help
             $"  {string.Join(' ', ["glmderive", command.Name, .. needed])}"
                 + $"{(command.Options.Any(option => !option.Required) ? " [options]" : "")}"
         );
-        Section(page, "Arguments:", [.. command.Arguments.Select(argument => (argument.Name, argument.Description!))]);
-        foreach (IGrouping<string, Option> options in command.Options.GroupBy(command.SectionOf))
-        {
-            Section(page, options.Key, [.. options.Select(option => (Label(option), option.Description!))]);
-        }
-
         page.Heading(command.Examples.Count == 1 ? "Example:" : "Examples:");
         foreach (string example in command.Examples)
         {
             page.Line("  " + example);
+        }
+
+        Section(page, "Arguments:", [.. command.Arguments.Select(argument => (argument.Name, argument.Description!))]);
+        foreach (IGrouping<string, Option> options in command.Options.GroupBy(command.SectionOf))
+        {
+            Section(page, options.Key, [.. options.Select(option => (Label(option), option.Description!))]);
         }
 
         return page;

@@ -209,7 +209,8 @@ internal sealed class Comparison(Candidate[] models, CancellationToken cancellat
                 "different-rows",
                 $"{models[0].Name} and {model.Name} have their response's levels in different orders "
                     + $"({CellText.List(levels, Listed)}; {CellText.List(others, Listed)}), so it cannot be "
-                    + "checked that they were fitted to the same rows. Give both one order, with factor(y, levels = c(…))."
+                    + "checked that they were fitted to the same rows. "
+                    + "Give both one order, with factor(y, levels = c(…))."
             );
         }
 

@@ -83,7 +83,7 @@ public sealed class WideParameterTests
     {
         var rows = new Table(Column.FromNumbers("y", new[] { 1.0, 4, 2, 7 }));
         LikelihoodFit fit = Glm.Fit("y ~ 1", rows, new GlmDerive.ComPoissonDistribution(nu: 1));
-        var scorer = new PartScorer(fit.Model.Contents.Parts, [new FailsBelow(3)], new PredictOptions());
+        var scorer = new PartScorer(fit.Model.Contents, [new FailsBelow(3)], new PredictOptions());
         Prediction prediction = scorer.Score(new Dictionary<string, object?>());
 
         Close.To(3.5, prediction.Value, 1e-8);

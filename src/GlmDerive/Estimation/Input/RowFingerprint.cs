@@ -18,7 +18,7 @@ internal static class RowFingerprint
         if (block.Design.KeptRows.IsEmpty && !block.AnyInactive)
         {
             ulong place = (ulong)block.InputRow(0) * Hashing.GoldenRatio;
-            for (int row = 0; row < response.Length; row++, place += Hashing.GoldenRatio)
+            for (int row = 0, count = block.Count; row < count; row++, place += Hashing.GoldenRatio)
             {
                 sum += OfRow(place, response[row], weights.IsEmpty ? 1 : weights[row]);
             }

@@ -8,6 +8,9 @@ namespace GlmDerive.Estimation.Likelihoods;
 /// <summary>The messages of a likelihood fit that reached nothing.</summary>
 internal static class LikelihoodFailure
 {
+    /// <summary>Newton's method is done long before this, unless it steps to and fro across a kink.</summary>
+    private const int ManyIterations = 100;
+
     public static GlmConvergenceException NoValidStart(LikelihoodStructure structure, double[] tried) =>
         new(
             $"No estimate was reached: no parameters of {structure.Choice.Title} were found under which "
@@ -65,7 +68,8 @@ internal static class LikelihoodFailure
         string other = $"give other values for {Failure.StartOption}";
         string[] moveEnd = PartsThatMove(structure, moves => moves.End),
             moveKink = PartsThatMove(structure, moves => moves.Kink);
-        bool wasBlocked = search.LineSearch.BlockedSteps > search.Iterations / 2;
+        bool wasBlocked = search.LineSearch.BlockedSteps > search.Iterations / 2,
+            wasCutShort = outcome == Outcome.Paused && search.Iterations < ManyIterations;
         (string what, string advice) =
             wasBlocked && moveEnd.Length > 0
                 ? (
@@ -74,7 +78,7 @@ internal static class LikelihoodFailure
                         + "zero and there are no standard errors. Take the end from the extreme responses and fix "
                         + $"it {HowToFix(structure, moveEnd[^1])}, or choose a density whose support does not move."
                 )
-            : !wasBlocked && outcome != Outcome.Paused && moveKink.Length > 0
+            : !wasBlocked && !wasCutShort && moveKink.Length > 0
                 ? (
                     $"stopped at a kink of the likelihood: the density has one that moves with {Quoted(moveKink)}",
                     "The maximum then lies where that kink meets a response, as a median does, so the score is not "

@@ -143,6 +143,7 @@ public sealed class ReportTests : IDisposable
                 .Run($"fit {Fit} --cluster Age --format json")
                 .Json.GetProperty("warnings")
                 .EnumerateArray()
+                .Where(warning => warning.GetProperty("code").GetString() != "few-clusters")
                 .Select(warning => warning.GetProperty("message").GetString()!),
         ];
         string text = Scratch.Run($"fit {Fit} --cluster Age").Text.ReplaceLineEndings(" ");

@@ -23,9 +23,8 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
     {
         (this.family, dispersion) = (family, family.DispersionIndex);
         if (
-            !Array.Exists(
-                family.Symbols,
-                symbol => (symbol.Uses & (SymbolUses.Ranges | (TLinkage.IsAroundParameter ? SymbolUses.Mean : 0))) != 0
+            !Array.Exists(family.Symbols, symbol =>
+                (symbol.Uses & (SymbolUses.Ranges | (TLinkage.IsAroundParameter ? SymbolUses.Mean : 0))) != 0
             )
         )
         {
@@ -316,7 +315,7 @@ internal sealed class GeneratedModel<TFamily, TLinkage> : RowModel
             var eta = new Lanes(rows.Eta[row..]);
             VectorMath
                 .Choose(
-                    Vector.GreaterThanOrEqual(eta, lower) & Vector.LessThanOrEqual(eta, upper),
+                    Vector.GreaterThanOrEqual<double>(eta, lower) & Vector.LessThanOrEqual<double>(eta, upper),
                     eta,
                     Root.Inside(new Bounded(lower, default), new Bounded(upper, default)).Value
                 )

@@ -1,9 +1,7 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using GlmDerive.Families.Calculations;
 using GlmDerive.Numerics;
 using GlmDerive.Runtime;
-using Lanes = System.Numerics.Vector<double>;
 
 namespace GlmDerive.Families;
 
@@ -81,26 +79,24 @@ internal static class Inversions<TFamily>
     public static T Saturated<T>(T statistic, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T>
     {
-        if (typeof(T) != typeof(Bounded) || !symbols.IsEmpty || !IsSmallCount((Bounded)(object)statistic))
+        bool IsSmallCount() =>
+            T.AllLess(T.Abs(statistic - T.Floor(T.Abs(statistic))), double.Epsilon)
+            && T.AllLess(statistic, AtCounts.Length);
+        if (T.Bits != 53 || T.RootRefinements != 1 || !symbols.IsEmpty || !IsSmallCount())
         {
             return Terms<TFamily>.AtMean(statistic, statistic, symbols).Kernel;
         }
 
-        Span<double> values = stackalloc double[Lanes.Count],
-            errors = stackalloc double[Lanes.Count];
-        for (int lane = 0; lane < Lanes.Count; lane++)
+        Span<double> values = stackalloc double[T.LaneCount],
+            errors = stackalloc double[T.LaneCount];
+        for (int lane = 0; lane < values.Length; lane++)
         {
-            int count = (int)T.ToLanes(statistic)[lane];
+            int count = (int)T.Lane(statistic, lane);
             Bounded kernel = (AtCounts[count] ??= new(Terms<TFamily>.AtMean<Bounded>(count, count, []).Kernel)).Value;
-            (values[lane], errors[lane]) = (kernel.Value[0], kernel.Error[0]);
+            (values[lane], errors[lane]) = (kernel.Value[0], kernel.Error[0] * Bounded.Unit);
         }
 
-        return (T)(object)new Bounded(new Lanes(values), new Lanes(errors));
-
-        static bool IsSmallCount(Bounded x) =>
-            x.Error == Lanes.Zero
-            && x.Value == Vector.Floor(Vector.Abs(x.Value))
-            && Vector.LessThanAll(x.Value, new Lanes(AtCounts.Length));
+        return T.WithError(T.FromLanes(values), T.FromLanes(errors));
     }
 
     /// <summary>

@@ -1,7 +1,8 @@
-using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using GlmDerive.Families.Densities;
+using GlmDerive.LinearAlgebra;
 using GlmDerive.Numerics;
 
 namespace GlmDerive.Families;
@@ -38,12 +39,6 @@ internal sealed class RowBuffers(int symbolCount, int predictorCount = 1) : IDis
 {
     public const int Capacity = 512;
 
-    /// <summary>
-    /// From one buffer to the next. Without the extra cache line, a row's values would all compete for one set of the
-    /// cache.
-    /// </summary>
-    public const int Stride = Capacity + 8;
-
     /// <summary>The outputs of a GLM's largest calculation.</summary>
     private const int FewestErrors = 8;
 
@@ -52,8 +47,8 @@ internal sealed class RowBuffers(int symbolCount, int predictorCount = 1) : IDis
 
     private const int NamedCount = (int)RowColumn.ValidEta + 1;
 
-    private readonly double[] store = ArrayPool<double>.Shared.Rent(
-        (FirstSymbol(predictorCount) + symbolCount + ((predictorCount - 1) * (predictorCount + 6) / 2)) * Stride
+    private readonly Panel store = new(
+        FirstSymbol(predictorCount) + symbolCount + ((predictorCount - 1) * (predictorCount + 6) / 2)
     );
 
     private readonly int firstSymbol = FirstSymbol(predictorCount);
@@ -112,9 +107,11 @@ internal sealed class RowBuffers(int symbolCount, int predictorCount = 1) : IDis
     public Span<double> ShapeCross => this[RowColumn.ShapeCross];
 
     /// <summary>The count, rounded up to whole vectors.</summary>
-    public int PaddedCount => (Count + Vector<double>.Count - 1) & -Vector<double>.Count;
+    public int PaddedCount => (Count + VectorLength - 1) & -VectorLength;
 
-    public ref double Start => ref store[0];
+    public ref double Start => ref this[0][0];
+
+    private static int VectorLength => Vector512.IsHardwareAccelerated ? Vector512<double>.Count : Vector<double>.Count;
 
     public Span<double> this[RowColumn column] => Buffer((int)column);
 
@@ -162,7 +159,7 @@ internal sealed class RowBuffers(int symbolCount, int predictorCount = 1) : IDis
 
     public RowColumn WeightColumn(int k, int j) => k == 0 ? RowColumn.Weight : OfLaterPredictor(k, 2 + j);
 
-    public void Dispose() => ArrayPool<double>.Shared.Return(store);
+    public void Dispose() => store.Dispose();
 
     /// <summary>Predictor k has k + 3 buffers: η, the score, and its row of the weights' lower triangle.</summary>
     private RowColumn OfLaterPredictor(int k, int index) =>
@@ -171,5 +168,5 @@ internal sealed class RowBuffers(int symbolCount, int predictorCount = 1) : IDis
     private static int FirstSymbol(int predictors) =>
         NamedCount + Math.Clamp(TermLayout.Count(predictors), FewestErrors, MostErrors);
 
-    private Span<double> Buffer(int index) => store.AsSpan(index * Stride, Capacity);
+    private Span<double> Buffer(int index) => store.Column(index, Capacity);
 }

@@ -72,7 +72,7 @@ internal static class Distributions
         public (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
             where T : struct, IReal<T>
         {
-            double t = T.ToLanes(x)[0],
+            double t = T.Lane(x, 0),
                 tail = TwoSided(t, degreesOfFreedom);
             return (-Math.Log(tail), 2 * MathNet.Numerics.Distributions.StudentT.PDF(0, 1, degreesOfFreedom, t) / tail);
         }

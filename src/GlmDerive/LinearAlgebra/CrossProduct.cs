@@ -59,11 +59,11 @@ internal static class CrossProduct
         int doubles = SinglePrecision.Padded(rows) / 2;
         if (UsesWideVectors(columns))
         {
-            AddLower<SinglePrecision.Wide, Vector512<float>>(panel, columns, doubles, 1, sum, upcoming);
+            AddLower<WideSingles, Vector512<float>>(panel, columns, doubles, 1, sum, upcoming);
         }
         else
         {
-            AddLower<SinglePrecision.Portable, Vector<float>>(panel, columns, doubles, 1, sum, upcoming);
+            AddLower<PortableSingles, Vector<float>>(panel, columns, doubles, 1, sum, upcoming);
         }
     }
 
@@ -82,7 +82,7 @@ internal static class CrossProduct
         Span<double> sum,
         ReadOnlySpan<nint> upcoming
     )
-        where TPack : IProductPack<T>
+        where TPack : IPack<T>
         where T : struct
     {
         int order = Room(columns),

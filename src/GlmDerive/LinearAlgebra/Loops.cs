@@ -1,23 +1,15 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
+using Four = System.Runtime.Intrinsics.Vector256<double>;
+using Lanes = System.Numerics.Vector<double>;
+using Vector256 = System.Runtime.Intrinsics.Vector256;
 
 namespace GlmDerive.LinearAlgebra;
 
-/// <summary>factor·(values − centre).</summary>
-internal readonly ref struct ScaledColumn(double factor, ReadOnlySpan<double> values, double centre)
-{
-    public double Factor => factor;
-
-    public ReadOnlySpan<double> Values { get; } = values;
-
-    public double Centre => centre;
-}
-
-/// <summary>The loops of <see cref="Spans"/> for one width of vector.</summary>
-internal static class Loops<TPack, T>
-    where TPack : IPack<T>
-    where T : struct
+/// <summary>The loops behind <see cref="Spans"/> and <see cref="SinglePrecision"/>, which describe them.</summary>
+/// <remarks>Wide.targets compiles this file a second time, for AVX-512.</remarks>
+internal static class Loops
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
@@ -25,26 +17,30 @@ internal static class Loops<TPack, T>
         ref double a = ref MemoryMarshal.GetReference(x),
             b = ref MemoryMarshal.GetReference(y[..x.Length]);
         nuint i = 0,
-            step = (nuint)TPack.Count,
+            step = (nuint)Lanes.Count,
             length = (nuint)x.Length;
         double sum = 0;
         if (length >= step)
         {
-            T even = default,
+            Lanes even = default,
                 odd = default;
             for (; i + (2 * step) <= length; i += 2 * step)
             {
-                even = TPack.MultiplyAdd(TPack.Load(in a, i), TPack.Load(in b, i), even);
-                odd = TPack.MultiplyAdd(TPack.Load(in a, i + step), TPack.Load(in b, i + step), odd);
+                even = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref a, i), Vector.LoadUnsafe(ref b, i), even);
+                odd = Vector.MultiplyAddEstimate(
+                    Vector.LoadUnsafe(ref a, i + step),
+                    Vector.LoadUnsafe(ref b, i + step),
+                    odd
+                );
             }
 
             if (i + step <= length)
             {
-                even = TPack.MultiplyAdd(TPack.Load(in a, i), TPack.Load(in b, i), even);
+                even = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref a, i), Vector.LoadUnsafe(ref b, i), even);
                 i += step;
             }
 
-            sum = TPack.Sum(even) + TPack.Sum(odd);
+            sum = Vector.Sum(even) + Vector.Sum(odd);
         }
 
         for (; i < length; i++)
@@ -61,22 +57,22 @@ internal static class Loops<TPack, T>
         ref double a = ref MemoryMarshal.GetReference(x),
             b = ref MemoryMarshal.GetReference(y[..x.Length]);
         nuint i = 0,
-            step = (nuint)TPack.Count,
+            step = (nuint)Lanes.Count,
             length = (nuint)x.Length;
-        T even = default,
+        Lanes even = default,
             odd = default,
-            centres = TPack.Splat(centre);
+            centres = Vector.Create(centre);
         for (; i + (2 * step) <= length; i += 2 * step)
         {
-            even = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in a, i), centres), TPack.Load(in b, i), even);
-            odd = TPack.MultiplyAdd(
-                TPack.Subtract(TPack.Load(in a, i + step), centres),
-                TPack.Load(in b, i + step),
+            even = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref a, i) - centres, Vector.LoadUnsafe(ref b, i), even);
+            odd = Vector.MultiplyAddEstimate(
+                Vector.LoadUnsafe(ref a, i + step) - centres,
+                Vector.LoadUnsafe(ref b, i + step),
                 odd
             );
         }
 
-        double sum = TPack.Sum(even) + TPack.Sum(odd);
+        double sum = Vector.Sum(even) + Vector.Sum(odd);
         for (; i < length; i++)
         {
             sum += (Unsafe.Add(ref a, i) - centre) * Unsafe.Add(ref b, i);
@@ -91,14 +87,18 @@ internal static class Loops<TPack, T>
         ref double target = ref MemoryMarshal.GetReference(sum),
             source = ref MemoryMarshal.GetReference(x[..sum.Length]);
         nuint i = 0,
-            step = (nuint)TPack.Count,
+            step = (nuint)Lanes.Count,
             length = (nuint)sum.Length;
-        T factors = TPack.Splat(factor),
-            centres = TPack.Splat(centre);
+        Lanes factors = Vector.Create(factor),
+            centres = Vector.Create(centre);
         for (; i + step <= length; i += step)
         {
-            TPack.Store(
-                TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in source, i), centres), factors, TPack.Load(in target, i)),
+            Vector.StoreUnsafe(
+                Vector.MultiplyAddEstimate(
+                    Vector.LoadUnsafe(ref source, i) - centres,
+                    factors,
+                    Vector.LoadUnsafe(ref target, i)
+                ),
                 ref target,
                 i
             );
@@ -121,11 +121,11 @@ internal static class Loops<TPack, T>
         ref double a = ref MemoryMarshal.GetReference(x[..product.Length]),
             b = ref MemoryMarshal.GetReference(y[..product.Length]);
         nuint i = 0,
-            step = (nuint)TPack.Count,
+            step = (nuint)Lanes.Count,
             length = (nuint)product.Length;
         for (; i + step <= length; i += step)
         {
-            TPack.Store(TPack.Multiply(TPack.Load(in a, i), TPack.Load(in b, i)), ref target, i);
+            Vector.StoreUnsafe(Vector.LoadUnsafe(ref a, i) * Vector.LoadUnsafe(ref b, i), ref target, i);
         }
 
         for (; i < length; i++)
@@ -137,26 +137,30 @@ internal static class Loops<TPack, T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddFour(Span<double> sum, ScaledColumn a, ScaledColumn b, ScaledColumn c, ScaledColumn d)
     {
-        int whole = sum.Length / TPack.Count * TPack.Count;
+        int whole = sum.Length / Lanes.Count * Lanes.Count;
         ref double target = ref MemoryMarshal.GetReference(sum);
         ref double xa = ref MemoryMarshal.GetReference(a.Values[..whole]),
             xb = ref MemoryMarshal.GetReference(b.Values[..whole]);
         ref double xc = ref MemoryMarshal.GetReference(c.Values[..whole]),
             xd = ref MemoryMarshal.GetReference(d.Values[..whole]);
-        T fa = TPack.Splat(a.Factor),
-            fb = TPack.Splat(b.Factor),
-            fc = TPack.Splat(c.Factor),
-            fd = TPack.Splat(d.Factor);
-        T ca = TPack.Splat(a.Centre),
-            cb = TPack.Splat(b.Centre),
-            cc = TPack.Splat(c.Centre),
-            cd = TPack.Splat(d.Centre);
-        for (nuint i = 0; i < (nuint)whole; i += (nuint)TPack.Count)
+        Lanes fa = Vector.Create(a.Factor),
+            fb = Vector.Create(b.Factor),
+            fc = Vector.Create(c.Factor),
+            fd = Vector.Create(d.Factor);
+        Lanes ca = Vector.Create(a.Centre),
+            cb = Vector.Create(b.Centre),
+            cc = Vector.Create(c.Centre),
+            cd = Vector.Create(d.Centre);
+        for (nuint i = 0; i < (nuint)whole; i += (nuint)Lanes.Count)
         {
-            T total = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in xa, i), ca), fa, TPack.Load(in target, i));
-            total = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in xb, i), cb), fb, total);
-            total = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in xc, i), cc), fc, total);
-            TPack.Store(TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in xd, i), cd), fd, total), ref target, i);
+            Lanes total = Vector.MultiplyAddEstimate(
+                Vector.LoadUnsafe(ref xa, i) - ca,
+                fa,
+                Vector.LoadUnsafe(ref target, i)
+            );
+            total = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref xb, i) - cb, fb, total);
+            total = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref xc, i) - cc, fc, total);
+            Vector.StoreUnsafe(Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref xd, i) - cd, fd, total), ref target, i);
         }
 
         for (int i = whole; i < sum.Length; i++)
@@ -175,35 +179,29 @@ internal static class Loops<TPack, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static Vector256<double> DotFour(
-        ReadOnlySpan<double> y,
-        ScaledColumn a,
-        ScaledColumn b,
-        ScaledColumn c,
-        ScaledColumn d
-    )
+    public static Four DotFour(ReadOnlySpan<double> y, ScaledColumn a, ScaledColumn b, ScaledColumn c, ScaledColumn d)
     {
-        int whole = y.Length / TPack.Count * TPack.Count;
+        int whole = y.Length / Lanes.Count * Lanes.Count;
         ref double common = ref MemoryMarshal.GetReference(y);
         ref double xa = ref MemoryMarshal.GetReference(a.Values[..whole]),
             xb = ref MemoryMarshal.GetReference(b.Values[..whole]);
         ref double xc = ref MemoryMarshal.GetReference(c.Values[..whole]),
             xd = ref MemoryMarshal.GetReference(d.Values[..whole]);
-        T ca = TPack.Splat(a.Centre),
-            cb = TPack.Splat(b.Centre),
-            cc = TPack.Splat(c.Centre),
-            cd = TPack.Splat(d.Centre);
-        (T sa, T sb, T sc, T sd) = (default, default, default, default);
-        for (nuint i = 0; i < (nuint)whole; i += (nuint)TPack.Count)
+        Lanes ca = Vector.Create(a.Centre),
+            cb = Vector.Create(b.Centre),
+            cc = Vector.Create(c.Centre),
+            cd = Vector.Create(d.Centre);
+        (Lanes sa, Lanes sb, Lanes sc, Lanes sd) = (default, default, default, default);
+        for (nuint i = 0; i < (nuint)whole; i += (nuint)Lanes.Count)
         {
-            T amounts = TPack.Load(in common, i);
-            sa = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in xa, i), ca), amounts, sa);
-            sb = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in xb, i), cb), amounts, sb);
-            sc = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in xc, i), cc), amounts, sc);
-            sd = TPack.MultiplyAdd(TPack.Subtract(TPack.Load(in xd, i), cd), amounts, sd);
+            Lanes amounts = Vector.LoadUnsafe(ref common, i);
+            sa = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref xa, i) - ca, amounts, sa);
+            sb = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref xb, i) - cb, amounts, sb);
+            sc = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref xc, i) - cc, amounts, sc);
+            sd = Vector.MultiplyAddEstimate(Vector.LoadUnsafe(ref xd, i) - cd, amounts, sd);
         }
 
-        Vector256<double> sums = TPack.Sums(sa, sb, sc, sd),
+        Four sums = LaneSums.Of(sa, sb, sc, sd),
             centres = Vector256.Create(a.Centre, b.Centre, c.Centre, d.Centre);
         for (int i = whole; i < y.Length; i++)
         {
@@ -227,31 +225,31 @@ internal static class Loops<TPack, T>
         ref double f = ref MemoryMarshal.GetReference(factors[..product.Length]),
             b = ref MemoryMarshal.GetReference(y[..product.Length]);
         nuint i = 0,
-            step = (nuint)TPack.Count,
+            step = (nuint)Lanes.Count,
             length = (nuint)product.Length;
-        T even = default,
+        Lanes even = default,
             odd = default,
             evenFourths = default,
             oddFourths = default,
-            centres = TPack.Splat(centre);
+            centres = Vector.Create(centre);
         for (; i + (2 * step) <= length; i += 2 * step)
         {
-            T value = TPack.Subtract(TPack.Load(in a, i), centres),
-                scaled = TPack.Multiply(value, TPack.Load(in f, i));
-            TPack.Store(scaled, ref target, i);
-            even = TPack.MultiplyAdd(value, TPack.Load(in b, i), even);
-            scaled = TPack.Multiply(scaled, value);
-            evenFourths = TPack.MultiplyAdd(scaled, scaled, evenFourths);
+            Lanes value = Vector.LoadUnsafe(ref a, i) - centres,
+                scaled = value * Vector.LoadUnsafe(ref f, i);
+            Vector.StoreUnsafe(scaled, ref target, i);
+            even = Vector.MultiplyAddEstimate(value, Vector.LoadUnsafe(ref b, i), even);
+            scaled = scaled * value;
+            evenFourths = Vector.MultiplyAddEstimate(scaled, scaled, evenFourths);
 
-            value = TPack.Subtract(TPack.Load(in a, i + step), centres);
-            scaled = TPack.Multiply(value, TPack.Load(in f, i + step));
-            TPack.Store(scaled, ref target, i + step);
-            odd = TPack.MultiplyAdd(value, TPack.Load(in b, i + step), odd);
-            scaled = TPack.Multiply(scaled, value);
-            oddFourths = TPack.MultiplyAdd(scaled, scaled, oddFourths);
+            value = Vector.LoadUnsafe(ref a, i + step) - centres;
+            scaled = value * Vector.LoadUnsafe(ref f, i + step);
+            Vector.StoreUnsafe(scaled, ref target, i + step);
+            odd = Vector.MultiplyAddEstimate(value, Vector.LoadUnsafe(ref b, i + step), odd);
+            scaled = scaled * value;
+            oddFourths = Vector.MultiplyAddEstimate(scaled, scaled, oddFourths);
         }
 
-        var sums = TPack.Sums(even, odd, evenFourths, oddFourths);
+        Four sums = LaneSums.Of(even, odd, evenFourths, oddFourths);
         double dot = sums[0] + sums[1],
             fourths = sums[2] + sums[3];
         for (; i < length; i++)
@@ -259,6 +257,148 @@ internal static class Loops<TPack, T>
             double value = Unsafe.Add(ref a, i) - centre,
                 scaled = Unsafe.Add(ref target, i) = value * Unsafe.Add(ref f, i);
             (dot, fourths) = (dot + (value * Unsafe.Add(ref b, i)), fourths + (scaled * value * scaled * value));
+        }
+
+        return (dot, fourths);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (double Sum, double Magnitude) Total(ReadOnlySpan<double> x)
+    {
+        ReadOnlySpan<Lanes> vectors = MemoryMarshal.Cast<double, Lanes>(x);
+        Lanes sums = default,
+            magnitudes = default;
+        foreach (Lanes vector in vectors)
+        {
+            sums += vector;
+            magnitudes += Vector.Abs(vector);
+        }
+
+        double sum = Vector.Sum(sums),
+            magnitude = Vector.Sum(magnitudes);
+        foreach (double value in x[(vectors.Length * Lanes.Count)..])
+        {
+            sum += value;
+            magnitude += Math.Abs(value);
+        }
+
+        return (sum, magnitude);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (double Least, double Greatest) Range(ReadOnlySpan<double> x)
+    {
+        ReadOnlySpan<Lanes> vectors = MemoryMarshal.Cast<double, Lanes>(x);
+        Lanes lows = Vector.Create(double.PositiveInfinity),
+            highs = Vector.Create(double.NegativeInfinity);
+        foreach (Lanes vector in vectors)
+        {
+            lows = Vector.MinNative(lows, vector);
+            highs = Vector.MaxNative(highs, vector);
+        }
+
+        double least = double.PositiveInfinity,
+            greatest = double.NegativeInfinity;
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            (least, greatest) = (Math.Min(least, lows[lane]), Math.Max(greatest, highs[lane]));
+        }
+
+        foreach (double value in x[(vectors.Length * Lanes.Count)..])
+        {
+            (least, greatest) = (Math.Min(least, value), Math.Max(greatest, value));
+        }
+
+        return (least, greatest);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool RootOfPart(Span<double> roots, ReadOnlySpan<double> x, double sign)
+    {
+        ReadOnlySpan<Lanes> source = MemoryMarshal.Cast<double, Lanes>(x[..roots.Length]);
+        Span<Lanes> target = MemoryMarshal.Cast<double, Lanes>(roots)[..source.Length];
+        Lanes others = default;
+        for (int i = 0; i < source.Length; i++)
+        {
+            Lanes signed = source[i] * sign;
+            Lanes isOther = Vector.LessThan<double>(signed, Lanes.Zero);
+            target[i] = Vector.SquareRoot(Vector.AndNot(signed, isOther));
+            others |= isOther;
+        }
+
+        bool anyOther = Vector.AnyWhereAllBitsSet(others);
+        for (int i = source.Length * Lanes.Count; i < roots.Length; i++)
+        {
+            roots[i] = Math.Sqrt(Math.Max(sign * x[i], 0));
+            anyOther |= sign * x[i] < 0;
+        }
+
+        return anyOther;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static bool TryRoots(Span<float> roots, ReadOnlySpan<double> x)
+    {
+        ReadOnlySpan<Lanes> source = MemoryMarshal.Cast<double, Lanes>(x);
+        Span<Vector<float>> target = MemoryMarshal.Cast<float, Vector<float>>(roots)[..(source.Length / 2)];
+        Vector<float> least = Vector<float>.Zero;
+        for (int i = 0; i < target.Length; i++)
+        {
+            Vector<float> narrow = Vector.Narrow(source[2 * i], source[(2 * i) + 1]);
+            (target[i], least) = (Vector.SquareRoot(narrow), Vector.MinNative(least, narrow));
+        }
+
+        bool isNegative = Vector.LessThanAny(least, Vector<float>.Zero);
+        for (int i = target.Length * Vector<float>.Count; i < roots.Length; i++)
+        {
+            roots[i] = i < x.Length ? MathF.Sqrt((float)x[i]) : 0;
+            isNegative |= i < x.Length && x[i] < 0;
+        }
+
+        return !isNegative;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static (double Dot, double Fourths) MultiplyAndDot(
+        Span<float> product,
+        ReadOnlySpan<double> x,
+        double centre,
+        ReadOnlySpan<float> factors,
+        ReadOnlySpan<double> y
+    )
+    {
+        ref float target = ref MemoryMarshal.GetReference(product[..x.Length]),
+            f = ref MemoryMarshal.GetReference(factors[..x.Length]);
+        ref double a = ref MemoryMarshal.GetReference(x),
+            b = ref MemoryMarshal.GetReference(y[..x.Length]);
+        nuint i = 0,
+            half = (nuint)Lanes.Count;
+        Lanes centres = Vector.Create(centre),
+            even = default,
+            odd = default;
+        Vector<float> squares = default;
+        for (; i + (2 * half) <= (nuint)x.Length; i += 2 * half)
+        {
+            Lanes first = Vector.LoadUnsafe(ref a, i) - centres,
+                second = Vector.LoadUnsafe(ref a, i + half) - centres;
+            even = Vector.MultiplyAddEstimate(first, Vector.LoadUnsafe(ref b, i), even);
+            odd = Vector.MultiplyAddEstimate(second, Vector.LoadUnsafe(ref b, i + half), odd);
+            Vector<float> value = Vector.Narrow(first, second),
+                scaled = value * Vector.LoadUnsafe(ref f, i);
+            scaled.StoreUnsafe(ref target, i);
+            scaled *= value;
+            squares = Vector.MultiplyAddEstimate(scaled, scaled, squares);
+        }
+
+        double dot = Vector.Sum(even + odd);
+        float fourths = Vector.Sum(squares);
+        product[x.Length..].Clear();
+        for (; i < (nuint)x.Length; i++)
+        {
+            double value = Unsafe.Add(ref a, i) - centre;
+            float narrow = (float)value,
+                scaled = Unsafe.Add(ref target, i) = narrow * Unsafe.Add(ref f, i);
+            (dot, fourths) = (dot + (value * Unsafe.Add(ref b, i)), fourths + (scaled * narrow * scaled * narrow));
         }
 
         return (dot, fourths);

@@ -1,12 +1,11 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace GlmDerive.LinearAlgebra;
 
 /// <summary>The vector operations of a dot product, so that it is written once for every width and precision.</summary>
-internal interface IProductPack<T>
+internal interface IPack<T>
     where T : struct
 {
     /// <summary>The doubles that take the room of one vector.</summary>
@@ -23,42 +22,31 @@ internal interface IProductPack<T>
     static abstract Vector256<double> Sums(T a, T b, T c, T d);
 }
 
-/// <summary>The other vector operations of the matrix kernels, on doubles.</summary>
-internal interface IPack<T> : IProductPack<T>
-    where T : struct
+/// <summary>AVX2, SSE, Arm's Neon, or no intrinsics at all.</summary>
+internal readonly struct PortablePack : IPack<Vector<double>>
 {
-    static abstract T Splat(double value);
+    public static int Count => Vector<double>.Count;
 
-    static abstract void Store(T value, ref double destination, nuint offset);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Load(ref readonly double source, nuint offset) => Vector.LoadUnsafe(in source, offset);
 
-    static abstract T Subtract(T left, T right);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> MultiplyAdd(Vector<double> left, Vector<double> right, Vector<double> addend) =>
+        Vector.MultiplyAddEstimate(left, right, addend);
 
-    static abstract T Multiply(T left, T right);
-
-    static abstract double Sum(T value);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> Sums(Vector<double> a, Vector<double> b, Vector<double> c, Vector<double> d) =>
+        LaneSums.Of(a, b, c, d);
 }
 
-/// <summary>AVX-512, which <see cref="Vector{T}"/> does not use unasked.</summary>
+/// <summary>AVX-512.</summary>
 internal readonly struct WidePack : IPack<Vector512<double>>
 {
     public static int Count => Vector512<double>.Count;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<double> Splat(double value) => Vector512.Create(value);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> Load(ref readonly double source, nuint offset) =>
         Vector512.LoadUnsafe(in source, offset);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(Vector512<double> value, ref double destination, nuint offset) =>
-        value.StoreUnsafe(ref destination, offset);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<double> Subtract(Vector512<double> left, Vector512<double> right) => left - right;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector512<double> Multiply(Vector512<double> left, Vector512<double> right) => left * right;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector512<double> MultiplyAdd(
@@ -68,75 +56,57 @@ internal readonly struct WidePack : IPack<Vector512<double>>
     ) => Vector512.MultiplyAddEstimate(left, right, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Sum(Vector512<double> value) =>
-        Vector128.Sum(
-            (value.GetLower() + value.GetUpper()).GetLower() + (value.GetLower() + value.GetUpper()).GetUpper()
-        );
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Sums(
         Vector512<double> a,
         Vector512<double> b,
         Vector512<double> c,
         Vector512<double> d
-    ) =>
-        PortablePack.Sums(
-            a.GetLower() + a.GetUpper(),
-            b.GetLower() + b.GetUpper(),
-            c.GetLower() + c.GetUpper(),
-            d.GetLower() + d.GetUpper()
-        );
+    ) => LaneSums.Of(a, b, c, d);
 }
 
-/// <summary>AVX2, SSE, Arm's Neon, or no intrinsics at all.</summary>
-internal readonly struct PortablePack : IPack<Vector<double>>
+/// <summary>Floats at the width of <see cref="PortablePack"/>.</summary>
+internal readonly struct PortableSingles : IPack<Vector<float>>
 {
     public static int Count => Vector<double>.Count;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Splat(double value) => new(value);
+    public static int Density => 2;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Load(ref readonly double source, nuint offset) => Vector.LoadUnsafe(in source, offset);
+    public static Vector<float> Load(ref readonly double source, nuint offset) =>
+        Vector.AsVectorSingle(Vector.LoadUnsafe(in source, offset));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Store(Vector<double> value, ref double destination, nuint offset) =>
-        value.StoreUnsafe(ref destination, offset);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Subtract(Vector<double> left, Vector<double> right) => left - right;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Multiply(Vector<double> left, Vector<double> right) => left * right;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> MultiplyAdd(Vector<double> left, Vector<double> right, Vector<double> addend) =>
+    public static Vector<float> MultiplyAdd(Vector<float> left, Vector<float> right, Vector<float> addend) =>
         Vector.MultiplyAddEstimate(left, right, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Sum(Vector<double> value) => Vector.Sum(value);
+    public static Vector256<double> Sums(Vector<float> a, Vector<float> b, Vector<float> c, Vector<float> d) =>
+        LaneSums.Of(a, b, c, d);
+}
+
+/// <summary>Floats at the width of <see cref="WidePack"/>.</summary>
+internal readonly struct WideSingles : IPack<Vector512<float>>
+{
+    public static int Count => Vector512<double>.Count;
+
+    public static int Density => 2;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Sums(Vector<double> a, Vector<double> b, Vector<double> c, Vector<double> d) =>
-        Count == 4
-            ? Sums(a.AsVector256(), b.AsVector256(), c.AsVector256(), d.AsVector256())
-            : Vector256.Create(Sum(a), Sum(b), Sum(c), Sum(d));
+    public static Vector512<float> Load(ref readonly double source, nuint offset) =>
+        Vector512.LoadUnsafe(in source, offset).AsSingle();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector512<float> MultiplyAdd(
+        Vector512<float> left,
+        Vector512<float> right,
+        Vector512<float> addend
+    ) => Vector512.MultiplyAddEstimate(left, right, addend);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Sums(
-        Vector256<double> a,
-        Vector256<double> b,
-        Vector256<double> c,
-        Vector256<double> d
-    )
-    {
-        if (!Avx.IsSupported)
-        {
-            return Vector256.Create(Vector256.Sum(a), Vector256.Sum(b), Vector256.Sum(c), Vector256.Sum(d));
-        }
-
-        Vector256<double> first = Avx.UnpackLow(a, b) + Avx.UnpackHigh(a, b),
-            second = Avx.UnpackLow(c, d) + Avx.UnpackHigh(c, d);
-        return Avx.Permute2x128(first, second, 0x21) + Avx.Blend(first, second, 0b1100);
-    }
+        Vector512<float> a,
+        Vector512<float> b,
+        Vector512<float> c,
+        Vector512<float> d
+    ) => LaneSums.Of(a, b, c, d);
 }

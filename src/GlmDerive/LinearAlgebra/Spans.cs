@@ -14,20 +14,18 @@ internal static class Spans
     public static int Padded(int length) => (length + Lanes - 1) / Lanes * Lanes;
 
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y) =>
-        Vector512.IsHardwareAccelerated
-            ? Loops<WidePack, Vector512<double>>.Dot(x, y)
-            : Loops<PortablePack, Vector<double>>.Dot(x, y);
+        Vector512.IsHardwareAccelerated ? Wide.Loops.Dot(x, y) : Loops.Dot(x, y);
 
     /// <summary>sum += factor·(x − centre).</summary>
     public static void AddScaled(Span<double> sum, double factor, ReadOnlySpan<double> x, double centre = 0)
     {
         if (Vector512.IsHardwareAccelerated)
         {
-            Loops<WidePack, Vector512<double>>.AddScaled(sum, factor, x, centre);
+            Wide.Loops.AddScaled(sum, factor, x, centre);
         }
         else
         {
-            Loops<PortablePack, Vector<double>>.AddScaled(sum, factor, x, centre);
+            Loops.AddScaled(sum, factor, x, centre);
         }
     }
 
@@ -53,19 +51,17 @@ internal static class Spans
     {
         if (Vector512.IsHardwareAccelerated)
         {
-            Loops<WidePack, Vector512<double>>.Multiply(product, x, y);
+            Wide.Loops.Multiply(product, x, y);
         }
         else
         {
-            Loops<PortablePack, Vector<double>>.Multiply(product, x, y);
+            Loops.Multiply(product, x, y);
         }
     }
 
     /// <summary>Σ (x − centre)·y.</summary>
     public static double CentredDot(ReadOnlySpan<double> x, double centre, ReadOnlySpan<double> y) =>
-        Vector512.IsHardwareAccelerated
-            ? Loops<WidePack, Vector512<double>>.CentredDot(x, centre, y)
-            : Loops<PortablePack, Vector<double>>.CentredDot(x, centre, y);
+        Vector512.IsHardwareAccelerated ? Wide.Loops.CentredDot(x, centre, y) : Loops.CentredDot(x, centre, y);
 
     /// <summary>Four <see cref="CentredDot"/> at once, each times its column's factor.</summary>
     public static Vector256<double> DotFour(
@@ -74,10 +70,7 @@ internal static class Spans
         ScaledColumn b,
         ScaledColumn c,
         ScaledColumn d
-    ) =>
-        Vector512.IsHardwareAccelerated
-            ? Loops<WidePack, Vector512<double>>.DotFour(y, a, b, c, d)
-            : Loops<PortablePack, Vector<double>>.DotFour(y, a, b, c, d);
+    ) => Vector512.IsHardwareAccelerated ? Wide.Loops.DotFour(y, a, b, c, d) : Loops.DotFour(y, a, b, c, d);
 
     /// <summary>
     /// Four <see cref="AddScaled"/> at once, which also lets memory deliver four columns side by side.
@@ -86,11 +79,11 @@ internal static class Spans
     {
         if (Vector512.IsHardwareAccelerated)
         {
-            Loops<WidePack, Vector512<double>>.AddFour(sum, a, b, c, d);
+            Wide.Loops.AddFour(sum, a, b, c, d);
         }
         else
         {
-            Loops<PortablePack, Vector<double>>.AddFour(sum, a, b, c, d);
+            Loops.AddFour(sum, a, b, c, d);
         }
     }
 
@@ -105,8 +98,8 @@ internal static class Spans
         ReadOnlySpan<double> y
     ) =>
         Vector512.IsHardwareAccelerated
-            ? Loops<WidePack, Vector512<double>>.MultiplyAndDot(product, x, centre, factors, y)
-            : Loops<PortablePack, Vector<double>>.MultiplyAndDot(product, x, centre, factors, y);
+            ? Wide.Loops.MultiplyAndDot(product, x, centre, factors, y)
+            : Loops.MultiplyAndDot(product, x, centre, factors, y);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Scale(Span<double> x, double factor)
@@ -173,79 +166,14 @@ internal static class Spans
     }
 
     /// <summary>The sum, and the sum of the absolute values.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static (double Sum, double Magnitude) Total(ReadOnlySpan<double> x)
-    {
-        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(x);
-        Vector<double> sums = default,
-            magnitudes = default;
-        foreach (Vector<double> vector in vectors)
-        {
-            sums += vector;
-            magnitudes += Vector.Abs(vector);
-        }
-
-        double sum = Vector.Sum(sums),
-            magnitude = Vector.Sum(magnitudes);
-        foreach (double value in x[(vectors.Length * Vector<double>.Count)..])
-        {
-            sum += value;
-            magnitude += Math.Abs(value);
-        }
-
-        return (sum, magnitude);
-    }
+    public static (double Sum, double Magnitude) Total(ReadOnlySpan<double> x) =>
+        Vector512.IsHardwareAccelerated ? Wide.Loops.Total(x) : Loops.Total(x);
 
     /// <summary>The least and the greatest of numbers that are not NaN.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static (double Least, double Greatest) Range(ReadOnlySpan<double> x)
-    {
-        ReadOnlySpan<Vector<double>> vectors = MemoryMarshal.Cast<double, Vector<double>>(x);
-        Vector<double> lows = new(double.PositiveInfinity),
-            highs = new(double.NegativeInfinity);
-        foreach (Vector<double> vector in vectors)
-        {
-            lows = Vector.MinNative(lows, vector);
-            highs = Vector.MaxNative(highs, vector);
-        }
-
-        double least = double.PositiveInfinity,
-            greatest = double.NegativeInfinity;
-        for (int lane = 0; lane < Vector<double>.Count; lane++)
-        {
-            (least, greatest) = (Math.Min(least, lows[lane]), Math.Max(greatest, highs[lane]));
-        }
-
-        foreach (double value in x[(vectors.Length * Vector<double>.Count)..])
-        {
-            (least, greatest) = (Math.Min(least, value), Math.Max(greatest, value));
-        }
-
-        return (least, greatest);
-    }
+    public static (double Least, double Greatest) Range(ReadOnlySpan<double> x) =>
+        Vector512.IsHardwareAccelerated ? Wide.Loops.Range(x) : Loops.Range(x);
 
     /// <summary>roots = √max(sign·x, 0). True if some x has the other sign.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool RootOfPart(Span<double> roots, ReadOnlySpan<double> x, double sign)
-    {
-        ReadOnlySpan<Vector<double>> source = MemoryMarshal.Cast<double, Vector<double>>(x[..roots.Length]);
-        Span<Vector<double>> target = MemoryMarshal.Cast<double, Vector<double>>(roots)[..source.Length];
-        Vector<long> others = default;
-        for (int i = 0; i < source.Length; i++)
-        {
-            Vector<double> signed = source[i] * sign;
-            Vector<long> isOther = Vector.LessThan(signed, Vector<double>.Zero);
-            target[i] = Vector.SquareRoot(Vector.AndNot(signed, Vector.AsVectorDouble(isOther)));
-            others |= isOther;
-        }
-
-        bool anyOther = others != Vector<long>.Zero;
-        for (int i = source.Length * Vector<double>.Count; i < roots.Length; i++)
-        {
-            roots[i] = Math.Sqrt(Math.Max(sign * x[i], 0));
-            anyOther |= sign * x[i] < 0;
-        }
-
-        return anyOther;
-    }
+    public static bool RootOfPart(Span<double> roots, ReadOnlySpan<double> x, double sign) =>
+        Vector512.IsHardwareAccelerated ? Wide.Loops.RootOfPart(roots, x, sign) : Loops.RootOfPart(roots, x, sign);
 }

@@ -28,7 +28,7 @@ internal static unsafe class Tile
         double* upcoming,
         Vector256<double>* sums
     )
-        where TPack : IProductPack<T>
+        where TPack : IPack<T>
         where T : struct
     {
         double* a0 = left[0],
@@ -74,6 +74,10 @@ internal static unsafe class Tile
             if (Sse.IsSupported)
             {
                 Sse.Prefetch1(upcoming + (i * (nuint)TPack.Density));
+                if (TPack.Count * TPack.Density > Spans.Lanes)
+                {
+                    Sse.Prefetch1(upcoming + (i * (nuint)TPack.Density) + Spans.Lanes);
+                }
             }
         }
 

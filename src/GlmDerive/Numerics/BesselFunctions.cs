@@ -24,7 +24,7 @@ internal static class BesselFunctions
         // I₋ᵥ = Iᵥ + (2/π)·sin(vπ)·Kᵥ, with the sine taken from the nearest whole number so that it vanishes there.
         T size = T.IfLess(order, Reflected, -order, order),
             log = LogIAboveMinusOne(size, x);
-        T whole = T.FromLanes(System.Numerics.Vector.Round(T.ToLanes(size)));
+        T whole = T.Floor(size + 0.5);
         T sine = T.Sin(T.Pi * (size - whole)) * T.Cos(T.Pi * whole);
         return T.IfLess(order, Reflected, log + T.Log1P(2 / T.Pi * sine * T.Exp(LogK(size, x) - log)), log);
     }

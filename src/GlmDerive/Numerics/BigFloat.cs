@@ -42,14 +42,15 @@ internal readonly struct BigFloat : IReal<BigFloat>
 
     static int IReal<BigFloat>.Bits => precision;
 
+    static int IReal<BigFloat>.LaneCount => 1;
+
     public bool IsFinite => special == 0;
 
     public bool IsZero => IsFinite && mantissa.IsZero;
 
     private static (BigFloat Pi, BigFloat Ln2) Constants =>
-        ConstantsByPrecision.GetOrAdd(
-            precision,
-            _ => (4 * CircularSeries.Arctan<BigFloat>(1), 2 * Artanh((BigFloat)1 / 3))
+        ConstantsByPrecision.GetOrAdd(precision, _ =>
+            (4 * CircularSeries.Arctan<BigFloat>(1), 2 * Artanh((BigFloat)1 / 3))
         );
 
     /// <summary>The power of two just above its magnitude.</summary>
@@ -170,9 +171,11 @@ internal readonly struct BigFloat : IReal<BigFloat>
 
     static bool IReal<BigFloat>.AllLess(BigFloat left, BigFloat right) => Less(left, right);
 
-    static Vector<double> IReal<BigFloat>.ToLanes(BigFloat x) => new(x.ToDouble());
+    static double IReal<BigFloat>.Lane(BigFloat x, int lane) => x.ToDouble();
 
-    static BigFloat IReal<BigFloat>.FromLanes(Vector<double> values) => values[0];
+    static BigFloat IReal<BigFloat>.FromLanes(ReadOnlySpan<double> values) => values[0];
+
+    static BigFloat IReal<BigFloat>.Floor(BigFloat x) => Math.Floor(x.ToDouble());
 
     static BigFloat IReal<BigFloat>.Bernoulli(int k) =>
         BernoulliNumbers.Exact(k) is var (top, bottom) ? new BigFloat(top, 0) / new BigFloat(bottom, 0) : default;

@@ -11,6 +11,7 @@ namespace GlmDerive.Numerics;
 /// <see cref="Unit"/>. The bound is NaN or infinite where first order does not hold: after an overflow, or a division
 /// by what may be 0.
 /// </summary>
+/// <remarks>Wide.targets compiles this file a second time, for AVX-512.</remarks>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
 internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
 {
@@ -26,9 +27,11 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     public readonly Lanes Value = value;
     public readonly Lanes Error = error;
 
-    public static Bounded Pi => new(new Lanes(Math.PI), new Lanes(Math.PI));
+    public static Bounded Pi => new(Vector.Create(Math.PI), Vector.Create(Math.PI));
 
     static int IReal<Bounded>.Bits => 53;
+
+    static int IReal<Bounded>.LaneCount => Lanes.Count;
 
     static Bounded IReal<Bounded>.Epsilon => 2 * Unit;
 
@@ -39,7 +42,7 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static implicit operator Bounded(double value) => new(new Lanes(value), Lanes.Zero);
+    public static implicit operator Bounded(double value) => new(Vector.Create(value), Lanes.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bounded operator +(Bounded left, Bounded right) =>
@@ -56,7 +59,7 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
             Vector.MultiplyAddEstimate(
                 left.Size,
                 right.Error,
-                Vector.MultiplyAddEstimate(right.Error, new Lanes(Unit), right.Size) * left.Error
+                Vector.MultiplyAddEstimate(right.Error, Vector.Create(Unit), right.Size) * left.Error
             )
         );
 
@@ -87,7 +90,7 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Bounded IfLess(Bounded left, Bounded right, Bounded less, Bounded otherwise)
     {
-        Vector<long> condition = Vector.LessThan(left.Value, right.Value);
+        Lanes condition = Vector.LessThan<double>(left.Value, right.Value);
         return new(Choose(condition, less.Value, otherwise.Value), Choose(condition, less.Error, otherwise.Error));
     }
 
@@ -98,7 +101,7 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     public static Bounded Sqrt(Bounded x)
     {
         Lanes root = Vector.SquareRoot(x.Value);
-        return Rounded(root, x.Error / (root + root + new Lanes(Least)));
+        return Rounded(root, x.Error / (root + root + Vector.Create(Least)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -109,8 +112,8 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
             power,
             Vector.MultiplyAddEstimate(
                 power,
-                x.Error + new Lanes(2),
-                new Lanes(Least) & Vector.AsVectorDouble(Vector.GreaterThan(x.Value, new Lanes(BeyondRecall)))
+                x.Error + Vector.Create(2.0),
+                Vector.Create(Least) & Vector.GreaterThan<double>(x.Value, Vector.Create(BeyondRecall))
             )
         );
     }
@@ -135,7 +138,7 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     public static Bounded Log1MExp(Bounded x)
     {
         Bounded power = Exp(x);
-        Vector<long> near = Vector.GreaterThan(x.Value, new Lanes(-0.35));
+        Lanes near = Vector.GreaterThan<double>(x.Value, Vector.Create(-0.35));
         Lanes rest = Choose(near, -SmallExpM1(x.Value), Lanes.One - power.Value),
             dropped = Choose(near, Lanes.Zero, (Lanes.One - rest - power.Value) / rest);
         Lanes inherited = Choose(near, x.Error + (2 * rest), power.Error);
@@ -177,14 +180,17 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
 
         // The next derivative is below (order + 1)/x times the size of the terms.
         (Lanes result, Lanes size) = VectorMath.Polygamma(order, x.Value);
-        return new(result, size * (new Lanes(6 + order) + AwayFromZero(x, (order + 1) * x.Error / x.Value)));
+        return new(
+            result,
+            size * (Vector.Create<double>(6 + order) + AwayFromZero(x, (order + 1) * x.Error / x.Value))
+        );
     }
 
     public static Bounded Erf(Bounded x)
     {
         Bounded tail = 1 - (2 * Exp(LogHalfErfc(Abs(x)))),
             far = IfLess(x, 0, -tail, tail);
-        return Vector.LessThanAny(x.Size, new Lanes(0.01))
+        return Vector.LessThanAny(x.Size, Vector.Create(0.01))
             ? IfLess(Abs(x), 0.01, ErrorSeries.NearZero(IfLess(Abs(x), 0.01, x, 0)), far)
             : far;
     }
@@ -194,10 +200,10 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
         Lanes half = 0.5 * ScaledErfc(x.Size),
             square = x.Value * x.Value,
             tail = half * VectorMath.Exp(-square);
-        Vector<long> negative = Vector.LessThan(x.Value, Lanes.Zero);
+        Lanes negative = Vector.LessThan<double>(x.Value, Lanes.Zero);
 
         // The relative error of the smaller tail, whose logarithm has a slope below 2|x| + 2.
-        Lanes error = new Lanes(6) + (2 * square) + (2 * (x.Size + Lanes.One) * x.Error);
+        Lanes error = Vector.Create(6.0) + (2 * square) + (2 * (x.Size + Lanes.One) * x.Error);
         return Rounded(
             Choose(negative, VectorMath.Log1P(-tail), VectorMath.Log(half) - square),
             Choose(negative, 2 * tail * error, error),
@@ -211,15 +217,18 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static bool IReal<Bounded>.AllLess(Bounded left, Bounded right) => Vector.LessThanAll(left.Value, right.Value);
 
-    static Lanes IReal<Bounded>.ToLanes(Bounded x) => x.Value;
+    static double IReal<Bounded>.Lane(Bounded x, int lane) => x.Value[lane];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static Bounded IReal<Bounded>.IfSureOfSign(Bounded x, Bounded result) =>
-        new(result.Value, result.Error | Vector.AsVectorDouble(Vector.LessThan(x.Size, x.Error * (2 * Unit))));
+        new(result.Value, result.Error | Vector.LessThan<double>(x.Size, x.Error * (2 * Unit)));
 
     static Bounded IReal<Bounded>.WithError(Bounded x, Bounded by) => new(x.Value, x.Error + (by.Size / Unit));
 
-    static Bounded IReal<Bounded>.FromLanes(Lanes values) => new(values, Lanes.Zero);
+    static Bounded IReal<Bounded>.FromLanes(ReadOnlySpan<double> values) => new(Vector.Create(values), Lanes.Zero);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static Bounded IReal<Bounded>.Floor(Bounded x) => new(Vector.Floor(x.Value), Lanes.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     static Bounded IReal<Bounded>.Plain(Bounded x) => new(x.Value, Lanes.Zero);
@@ -229,13 +238,14 @@ internal readonly struct Bounded(Lanes value, Lanes error) : IReal<Bounded>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Bounded Rounded(Lanes value, Lanes inherited, double roundings) =>
-        new(value, Vector.MultiplyAddEstimate(Vector.Abs(value), new Lanes(roundings), inherited));
+        new(value, Vector.MultiplyAddEstimate(Vector.Abs(value), Vector.Create(roundings), inherited));
 
     /// <summary>An error that holds only if x is well clear of 0; NaN, which is all ones, where it is not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes AwayFromZero(Bounded x, Lanes error) =>
         error
-        | Vector.AsVectorDouble(
-            Vector.LessThan(x.Size, Vector.MultiplyAddEstimate(x.Error, new Lanes(4 * Unit), new Lanes(Least)))
+        | Vector.LessThan<double>(
+            x.Size,
+            Vector.MultiplyAddEstimate(x.Error, Vector.Create(4 * Unit), Vector.Create(Least))
         );
 }

@@ -25,6 +25,8 @@ internal readonly struct DoubleDouble(Lanes high, Lanes low) : IReal<DoubleDoubl
 
     static int IReal<DoubleDouble>.Bits => 104;
 
+    static int IReal<DoubleDouble>.LaneCount => Lanes.Count;
+
     static DoubleDouble IReal<DoubleDouble>.Epsilon => 4 * Bounded.Unit * Bounded.Unit;
 
     private static DoubleDouble Ln2 => new(new Lanes(0.6931471805599453), new Lanes(2.3190468138462996e-17));
@@ -84,25 +86,25 @@ internal readonly struct DoubleDouble(Lanes high, Lanes low) : IReal<DoubleDoubl
             scale = Vector.AsVectorDouble((Vector.ConvertToInt64(twos) + new Vector<long>(1023)) << 52);
         DoubleDouble power = 1 + SmallExpM1(x - (Of(twos) * Ln2));
         return Either(
-            Vector.LessThan(Vector.Abs(x.High), new Lanes(708)),
+            Vector.LessThan<double>(Vector.Abs(x.High), new Lanes(708)),
             new(power.High * scale, power.low * scale),
             Of(Vector.Exp(x.High))
         );
     }
 
     public static DoubleDouble ExpM1(DoubleDouble x) =>
-        Either(Vector.LessThan(Vector.Abs(x.High), new Lanes(0.35)), SmallExpM1(x), Exp(x) - 1);
+        Either(Vector.LessThan<double>(Vector.Abs(x.High), new Lanes(0.35)), SmallExpM1(x), Exp(x) - 1);
 
     public static DoubleDouble Log(DoubleDouble x)
     {
-        Vector<long> nearOne = Vector.LessThan(Vector.Abs(x.High - Lanes.One), new Lanes(0.25));
+        Lanes nearOne = Vector.LessThan<double>(Vector.Abs(x.High - Lanes.One), new Lanes(0.25));
         Lanes guess = Vector.Log(x.High);
         DoubleDouble far = Corrected(guess, (x * Exp(Of(-guess))) - 1);
-        return nearOne == Vector<long>.Zero ? far : Either(nearOne, SmallLog1P(x - 1), far);
+        return Vector.NoneWhereAllBitsSet(nearOne) ? far : Either(nearOne, SmallLog1P(x - 1), far);
     }
 
     public static DoubleDouble Log1P(DoubleDouble x) =>
-        Either(Vector.LessThan(Vector.Abs(x.High), new Lanes(0.25)), SmallLog1P(x), Log(1 + x));
+        Either(Vector.LessThan<double>(Vector.Abs(x.High), new Lanes(0.25)), SmallLog1P(x), Log(1 + x));
 
     public static DoubleDouble Sin(DoubleDouble x) => CircularSeries.Sin(WithinOneTurn(x));
 
@@ -111,20 +113,22 @@ internal readonly struct DoubleDouble(Lanes high, Lanes low) : IReal<DoubleDoubl
     public static DoubleDouble Arctan(DoubleDouble x) => CircularSeries.Arctan(x);
 
     static bool IReal<DoubleDouble>.AnyLess(DoubleDouble left, DoubleDouble right) =>
-        Less(left, right) != Vector<long>.Zero;
+        Vector.AnyWhereAllBitsSet(Less(left, right));
 
     static bool IReal<DoubleDouble>.AllLess(DoubleDouble left, DoubleDouble right) =>
-        Less(left, right) == Vector<long>.AllBitsSet;
+        Vector.AllWhereAllBitsSet(Less(left, right));
 
-    static Lanes IReal<DoubleDouble>.ToLanes(DoubleDouble x) => x.High;
+    static double IReal<DoubleDouble>.Lane(DoubleDouble x, int lane) => x.High[lane];
 
-    static DoubleDouble IReal<DoubleDouble>.FromLanes(Lanes values) => Of(values);
+    static DoubleDouble IReal<DoubleDouble>.FromLanes(ReadOnlySpan<double> values) => Of(new Lanes(values));
 
-    private static Vector<long> Less(DoubleDouble left, DoubleDouble right) =>
-        Vector.LessThan(left.High, right.High)
-        | (Vector.Equals(left.High, right.High) & Vector.LessThan(left.low, right.low));
+    static DoubleDouble IReal<DoubleDouble>.Floor(DoubleDouble x) => Of(Vector.Floor(x.High));
 
-    private static DoubleDouble Either(Vector<long> condition, DoubleDouble whereTrue, DoubleDouble whereFalse) =>
+    private static Lanes Less(DoubleDouble left, DoubleDouble right) =>
+        Vector.LessThan<double>(left.High, right.High)
+        | (Vector.Equals<double>(left.High, right.High) & Vector.LessThan<double>(left.low, right.low));
+
+    private static DoubleDouble Either(Lanes condition, DoubleDouble whereTrue, DoubleDouble whereFalse) =>
         new(Choose(condition, whereTrue.High, whereFalse.High), Choose(condition, whereTrue.low, whereFalse.low));
 
     /// <summary>Knuth's two-sum.</summary>
@@ -141,7 +145,7 @@ internal readonly struct DoubleDouble(Lanes high, Lanes low) : IReal<DoubleDoubl
     private static DoubleDouble Normalised(Lanes value, Lanes correction)
     {
         Lanes sum = value + correction;
-        Vector<long> finite = IsFinite(sum);
+        Lanes finite = IsFinite(sum);
         return new(Choose(finite, sum, value), Choose(finite, correction - (sum - value), Lanes.Zero));
     }
 

@@ -18,6 +18,9 @@ public interface IReal<T>
     /// <summary>The bits of precision.</summary>
     internal static abstract int Bits { get; }
 
+    /// <summary>The rows that one number holds.</summary>
+    internal static abstract int LaneCount { get; }
+
     /// <summary>
     /// The Newton steps that it takes, from a root that is already right, to get the derivatives that the number
     /// carries.
@@ -164,10 +167,13 @@ public interface IReal<T>
     /// <summary>2^−bits, which may be below the range of a double.</summary>
     internal static virtual T Epsilon => (T)Math.ScaleB(1, -T.Bits / 2) * Math.ScaleB(1, -T.Bits / 2);
 
-    /// <summary>The nearest doubles.</summary>
-    internal static abstract System.Numerics.Vector<double> ToLanes(T x);
+    /// <summary>The nearest double to one lane's value.</summary>
+    internal static abstract double Lane(T x, int lane);
 
-    internal static abstract T FromLanes(System.Numerics.Vector<double> values);
+    internal static abstract T FromLanes(ReadOnlySpan<double> values);
+
+    /// <summary>The floor of the nearest double, with no error bound and no derivatives.</summary>
+    internal static abstract T Floor(T x);
 
     /// <summary>
     /// A result that was chosen by the sign of x, and so has no error bound if x's own leaves that sign in doubt.

@@ -13,6 +13,8 @@ internal readonly struct Jet<T>(T value, T first, T other, T second, bool varies
 
     static int IReal<Jet<T>>.Bits => T.Bits;
 
+    static int IReal<Jet<T>>.LaneCount => T.LaneCount;
+
     static Jet<T> IReal<Jet<T>>.Epsilon => Constant(T.Epsilon);
 
     static int IReal<Jet<T>>.RootRefinements => T.RootRefinements + 1;
@@ -149,9 +151,11 @@ internal readonly struct Jet<T>(T value, T first, T other, T second, bool varies
 
     static Jet<T> IReal<Jet<T>>.Bernoulli(int k) => Constant(T.Bernoulli(k));
 
-    static System.Numerics.Vector<double> IReal<Jet<T>>.ToLanes(Jet<T> x) => T.ToLanes(x.Value);
+    static double IReal<Jet<T>>.Lane(Jet<T> x, int lane) => T.Lane(x.Value, lane);
 
-    static Jet<T> IReal<Jet<T>>.FromLanes(System.Numerics.Vector<double> values) => Constant(T.FromLanes(values));
+    static Jet<T> IReal<Jet<T>>.FromLanes(ReadOnlySpan<double> values) => Constant(T.FromLanes(values));
+
+    static Jet<T> IReal<Jet<T>>.Floor(Jet<T> x) => Constant(T.Floor(x.Value));
 
     /// <summary>The chain rule, for a function with this result and these two derivatives.</summary>
     private Jet<T> Through(T result, Func<T, T, (T Slope, T Curvature)> derivatives) =>

@@ -1,7 +1,5 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using GlmDerive.Runtime;
-using Lanes = System.Numerics.Vector<double>;
 
 namespace GlmDerive.Numerics;
 
@@ -41,13 +39,10 @@ internal sealed class RootTable<TFunction>
     public static T Find<T>(T target, in Bounds<T> targets, in Bounds<T> set, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T>
     {
-        if (
-            For(targets, set, symbols)?.Guess(T.ToLanes(target)) is var (guess, scale)
-            && Vector.GreaterThanAll(scale, Lanes.Zero)
-        )
+        if (For(targets, set, symbols)?.Guess(target) is var (guess, scale) && T.AllLess(0, scale))
         {
-            T x = T.FromLanes(guess),
-                longest = T.FromLanes(scale * Math.ScaleB(3e-8, (53 - T.Bits) / 2));
+            T x = guess,
+                longest = scale * Math.ScaleB(3e-8, (53 - T.Bits) / 2);
             for (int step = 0; step < 3 + (T.Bits / 192); step++, x = T.Plain(x))
             {
                 (T value, T slope) = default(TFunction).At(x, symbols);
@@ -77,9 +72,9 @@ internal sealed class RootTable<TFunction>
     )
         where T : struct, IReal<T>
     {
-        (Lanes Guess, Lanes Scale)? found =
-            T.Bits == 53 && T.RootRefinements == 1 ? For(targets, set, symbols)?.Guess(T.ToLanes(target)) : null;
-        (guess, scale) = (T.FromLanes(found?.Guess ?? default), T.FromLanes(found?.Scale ?? default));
+        (T Guess, T Scale)? found =
+            T.Bits == 53 && T.RootRefinements == 1 ? For(targets, set, symbols)?.Guess(target) : null;
+        (guess, scale) = found ?? default;
         return found is not null;
     }
 
@@ -90,9 +85,12 @@ internal sealed class RootTable<TFunction>
         RootTable<TFunction>? table = latest;
         foreach (T symbol in symbols)
         {
-            if (T.ToLanes(symbol) != new Lanes(First(symbol)))
+            for (int lane = 0; lane < T.LaneCount; lane++)
             {
-                return null;
+                if (T.Lane(symbol, lane) != First(symbol))
+                {
+                    return null;
+                }
             }
         }
 
@@ -110,7 +108,7 @@ internal sealed class RootTable<TFunction>
                 )
             );
 
-        static double First(T x) => T.ToLanes(x)[0];
+        static double First(T x) => T.Lane(x, 0);
     }
 
     /// <summary>
@@ -118,13 +116,14 @@ internal sealed class RootTable<TFunction>
     /// </summary>
     [SkipLocalsInit]
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (Lanes Guess, Lanes Scale)? Guess(Lanes wanted)
+    private (T Guess, T Scale)? Guess<T>(T wanted)
+        where T : struct, IReal<T>
     {
-        Span<double> guesses = stackalloc double[Lanes.Count],
-            scales = stackalloc double[Lanes.Count];
-        for (int lane = 0; lane < Lanes.Count; lane++)
+        Span<double> guesses = stackalloc double[T.LaneCount],
+            scales = stackalloc double[T.LaneCount];
+        for (int lane = 0; lane < T.LaneCount; lane++)
         {
-            double target = wanted[lane];
+            double target = T.Lane(wanted, lane);
             bool fromAbove = double.IsFinite(targets.Upper)
                 ? targets.Upper - target < target - targets.Lower
                 : double.IsInfinity(targets.Lower) && target < 0;
@@ -159,7 +158,7 @@ internal sealed class RootTable<TFunction>
             scales[lane] = Math.Abs(rise) * (1 << Fineness);
         }
 
-        return (new Lanes(guesses), new Lanes(scales));
+        return (T.FromLanes(guesses), T.FromLanes(scales));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

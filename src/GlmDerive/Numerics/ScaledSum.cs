@@ -1,4 +1,3 @@
-using System.Numerics;
 using GlmDerive.Runtime;
 
 namespace GlmDerive.Numerics;
@@ -47,10 +46,7 @@ internal sealed class ScaledSum<T>(Func<T, (T LogWeight, T Factor)> term)
     public static (T LogScale, T Total) OfSeries(T lower, T upper, Func<T, (T LogWeight, T Factor)> term)
     {
         var sum = new ScaledSum<T>(term);
-        (T first, T last) = (
-            T.FromLanes(Vector.Ceiling(T.ToLanes(lower))),
-            T.FromLanes(Vector.Floor(T.ToLanes(upper)))
-        );
+        (T first, T last) = (T.Plain(0 - T.Floor(-lower)), T.Floor(upper));
         bool isShort = T.AllLess(last - first, ShortSum);
         T start = isShort ? first : sum.LargestTerm(first, last);
         sum.AddTerms(start, last, 1, mayStop: !isShort);
@@ -123,7 +119,7 @@ internal sealed class ScaledSum<T>(Func<T, (T LogWeight, T Factor)> term)
     /// <summary>The terms' relative error, which no finer step can remove.</summary>
     private T Noise => WeightRoundings * T.Epsilon * T.Abs(Result.LogScale);
 
-    private static T Half(T a, T b) => T.FromLanes(Vector.Floor(T.ToLanes(0.5 * (a + b))));
+    private static T Half(T a, T b) => T.Floor(0.5 * (a + b));
 
     private T Height(T x) => T.Plain(term(x).LogWeight);
 

@@ -9,6 +9,7 @@ namespace GlmDerive.Numerics;
 /// The values of <see cref="Bounded"/> without its bounds, in half the time. It may steer a search, but no result comes
 /// from it.
 /// </summary>
+/// <remarks>Wide.targets compiles this file a second time, for AVX-512.</remarks>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
 internal readonly struct Unbounded(Lanes value) : IReal<Unbounded>
 {
@@ -18,12 +19,14 @@ internal readonly struct Unbounded(Lanes value) : IReal<Unbounded>
 
     static int IReal<Unbounded>.Bits => 53;
 
+    static int IReal<Unbounded>.LaneCount => Lanes.Count;
+
     static Unbounded IReal<Unbounded>.Epsilon => 2 * Bounded.Unit;
 
     private Bounded AsExact => new(Value, Lanes.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static implicit operator Unbounded(double value) => new(new Lanes(value));
+    public static implicit operator Unbounded(double value) => new(Vector.Create(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Unbounded operator +(Unbounded left, Unbounded right) => new(left.Value + right.Value);
@@ -42,7 +45,7 @@ internal readonly struct Unbounded(Lanes value) : IReal<Unbounded>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Unbounded IfLess(Unbounded left, Unbounded right, Unbounded less, Unbounded otherwise) =>
-        new(VectorMath.Choose(Vector.LessThan(left.Value, right.Value), less.Value, otherwise.Value));
+        new(VectorMath.Choose(Vector.LessThan<double>(left.Value, right.Value), less.Value, otherwise.Value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Unbounded Abs(Unbounded x) => new(Vector.Abs(x.Value));
@@ -86,7 +89,10 @@ internal readonly struct Unbounded(Lanes value) : IReal<Unbounded>
     static bool IReal<Unbounded>.AllLess(Unbounded left, Unbounded right) =>
         Vector.LessThanAll(left.Value, right.Value);
 
-    static Lanes IReal<Unbounded>.ToLanes(Unbounded x) => x.Value;
+    static double IReal<Unbounded>.Lane(Unbounded x, int lane) => x.Value[lane];
 
-    static Unbounded IReal<Unbounded>.FromLanes(Lanes values) => new(values);
+    static Unbounded IReal<Unbounded>.FromLanes(ReadOnlySpan<double> values) => new(Vector.Create(values));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    static Unbounded IReal<Unbounded>.Floor(Unbounded x) => new(Vector.Floor(x.Value));
 }

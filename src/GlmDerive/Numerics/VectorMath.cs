@@ -6,8 +6,9 @@ namespace GlmDerive.Numerics;
 
 /// <summary>
 /// Vector functions that .NET lacks, loses the small arguments of, or will not inline. Each is right to a few units in
-/// the last place.
+/// the last place. A condition has all bits set in the lanes where it holds.
 /// </summary>
+/// <remarks>Wide.targets compiles this file a second time, for AVX-512.</remarks>
 internal static class VectorMath
 {
     public const int HighestPolygamma = 3;
@@ -72,11 +73,12 @@ internal static class VectorMath
         ];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes Choose(Vector<long> condition, Lanes whereTrue, Lanes whereFalse) =>
+    public static Lanes Choose(Lanes condition, Lanes whereTrue, Lanes whereFalse) =>
         Vector.ConditionalSelect(condition, whereTrue, whereFalse);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<long> IsFinite(Lanes x) => Vector.LessThanOrEqual(Vector.Abs(x), new Lanes(double.MaxValue));
+    public static Lanes IsFinite(Lanes x) =>
+        Vector.LessThanOrEqual<double>(Vector.Abs(x), Vector.Create(double.MaxValue));
 
     /// <summary>
     /// 2ᵏ·eʳ with a small r. The power of two is applied in halves, so that overflow and underflow need no branch.
@@ -84,11 +86,11 @@ internal static class VectorMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Exp(Lanes x)
     {
-        x = Vector.MinNative(new Lanes(711), Vector.MaxNative(new Lanes(-747), x));
-        Lanes rounder = new(Rounder),
-            k = Fma(x, new Lanes(1.4426950408889634), rounder) - rounder,
-            half = Fma(k, new Lanes(0.5), rounder);
-        return (Lanes.One + SmallExpM1(Fma(k, new Lanes(-Ln2Low), Fma(k, new Lanes(-Ln2High), x))))
+        x = Vector.MinNative(Vector.Create(711.0), Vector.MaxNative(Vector.Create(-747.0), x));
+        Lanes rounder = Vector.Create(Rounder),
+            k = Fma(x, Vector.Create(1.4426950408889634), rounder) - rounder,
+            half = Fma(k, Vector.Create(0.5), rounder);
+        return (Lanes.One + SmallExpM1(Fma(k, Vector.Create(-Ln2Low), Fma(k, Vector.Create(-Ln2High), x))))
             * PowerOfTwo(half)
             * PowerOfTwo(k - (half - rounder) + rounder);
     }
@@ -101,22 +103,26 @@ internal static class VectorMath
             One = 0x3FF0000000000000;
 
         // Rare arguments are mended in line: a call, even one that is never made, would spill the caller's registers.
-        Lanes bias = new((1L << 52) + 1023);
-        Vector<long> isNormal = Vector.GreaterThan(x, new Lanes(2.3e-308));
-        if ((isNormal & Vector.LessThan(x, new Lanes(double.PositiveInfinity))) != Vector<long>.AllBitsSet)
+        Lanes bias = Vector.Create<double>((1L << 52) + 1023);
+        Lanes isNormal = Vector.GreaterThan<double>(x, Vector.Create(2.3e-308));
+        if (!Vector.AllWhereAllBitsSet(isNormal & Vector.LessThan<double>(x, Vector.Create(double.PositiveInfinity))))
         {
-            Vector<long> isPositive = Vector.GreaterThan(x, Lanes.Zero) & IsFinite(x);
-            Lanes limit = Choose(Vector.Equals(x, Lanes.Zero), new(double.NegativeInfinity), Vector.SquareRoot(x));
-            bias = Choose(isPositive, Choose(isNormal, bias, bias + new Lanes(54)), -limit);
+            Lanes isPositive = Vector.GreaterThan<double>(x, Lanes.Zero) & IsFinite(x);
+            Lanes limit = Choose(
+                Vector.Equals<double>(x, Lanes.Zero),
+                Vector.Create(double.NegativeInfinity),
+                Vector.SquareRoot(x)
+            );
+            bias = Choose(isPositive, Choose(isNormal, bias, bias + Vector.Create(54.0)), -limit);
             x = Choose(isNormal, x, x * (1L << 54));
         }
 
-        Vector<long> shifted = Vector.AsVectorInt64(x) + new Vector<long>(One - RootHalf);
-        Lanes k = Vector.AsVectorDouble((shifted >>> 52) | Vector.AsVectorInt64(new Lanes(1L << 52))) - bias;
+        Vector<long> shifted = Vector.As<double, long>(x) + Vector.Create(One - RootHalf);
+        Lanes k =
+            Vector.As<long, double>((shifted >>> 52) | Vector.As<double, long>(Vector.Create<double>(1L << 52))) - bias;
         Lanes f =
-            Vector.AsVectorDouble((shifted & new Vector<long>((1L << 52) - 1)) + new Vector<long>(RootHalf))
-            - Lanes.One;
-        Lanes s = f / (f + new Lanes(2)),
+            Vector.As<long, double>((shifted & Vector.Create((1L << 52) - 1)) + Vector.Create(RootHalf)) - Lanes.One;
+        Lanes s = f / (f + Vector.Create(2.0)),
             z = s * s,
             z2 = z * z,
             z4 = z2 * z2;
@@ -125,7 +131,7 @@ internal static class VectorMath
             z4,
             Fma(Line(2.0 / 7, 2.0 / 9, z), z2, Line(2.0 / 3, 2.0 / 5, z))
         );
-        return Fma(k, new Lanes(Ln2High), Fma(s, Fma(z, series, -f), Fma(k, new Lanes(Ln2Low), f)));
+        return Fma(k, Vector.Create(Ln2High), Fma(s, Fma(z, series, -f), Fma(k, Vector.Create(Ln2Low), f)));
     }
 
     /// <summary>The logarithm of the rounded sum, corrected by what the rounding dropped.</summary>
@@ -134,21 +140,21 @@ internal static class VectorMath
     {
         Lanes sum = Lanes.One + x,
             correction = (x - (sum - Lanes.One)) / sum;
-        return Log(sum) + (correction & Vector.AsVectorDouble(IsFinite(correction)));
+        return Log(sum) + (correction & IsFinite(correction));
     }
 
     public static Lanes ExpM1(Lanes x) =>
-        Choose(Vector.LessThan(Vector.Abs(x), new Lanes(0.35)), SmallExpM1(x), Exp(x) - Lanes.One);
+        Choose(Vector.LessThan<double>(Vector.Abs(x), Vector.Create(0.35)), SmallExpM1(x), Exp(x) - Lanes.One);
 
     /// <summary>e^(x²)·erfc x, for x ≥ 0.</summary>
     public static Lanes ScaledErfc(Lanes x) =>
-        Polynomial(ScaledErfcSeries, Lanes.One - (new Lanes(8) / (x + new Lanes(4)))) / (Lanes.One + x + x);
+        Polynomial(ScaledErfcSeries, Lanes.One - (Vector.Create(8.0) / (x + Vector.Create(4.0)))) / (Lanes.One + x + x);
 
     /// <summary>ln Γ(x) for x > 0, and the size of the terms that it was summed from.</summary>
     public static (Lanes Value, Lanes Size) LogGamma(Lanes x)
     {
         // Counts are the usual arguments.
-        if (Vector.EqualsAll(x, Vector.Floor(x)) && Vector.LessThanAll(x, new Lanes(LogFactorials.Length)))
+        if (Vector.EqualsAll(x, Vector.Floor(x)) && Vector.LessThanAll(x, Vector.Create<double>(LogFactorials.Length)))
         {
             Lanes known = default;
             for (int lane = 0; lane < Lanes.Count; lane++)
@@ -162,22 +168,22 @@ internal static class VectorMath
         }
 
         // x(x + 1)…(x + 7), by pairs from the two ends.
-        Vector<long> low = Vector.LessThan(x, new Lanes(StirlingFrom));
-        Lanes ends = x * (x + new Lanes(7)),
+        Lanes low = Vector.LessThan<double>(x, Vector.Create<double>(StirlingFrom));
+        Lanes ends = x * (x + Vector.Create(7.0)),
             skipped = Choose(
                 low,
-                ends * (ends + new Lanes(6)) * ((ends + new Lanes(10)) * (ends + new Lanes(12))),
+                ends * (ends + Vector.Create(6.0)) * ((ends + Vector.Create(10.0)) * (ends + Vector.Create(12.0))),
                 Lanes.One
             );
-        x = Choose(low, x + new Lanes(8), x);
+        x = Choose(low, x + Vector.Create(8.0), x);
         Lanes inverse = Lanes.One / x,
-            leading = (x - new Lanes(0.5)) * Log(x),
+            leading = (x - Vector.Create(0.5)) * Log(x),
             shift = Log(skipped);
         return (
             leading
                 - x
                 - shift
-                + new Lanes(0.9189385332046728)
+                + Vector.Create(0.9189385332046728)
                 + (inverse * Polynomial(StirlingSeries, inverse * inverse)),
             leading + x + Vector.Abs(shift)
         );
@@ -189,18 +195,20 @@ internal static class VectorMath
         Lanes skipped = Lanes.Zero,
             series = Lanes.Zero;
         for (
-            Vector<long> low;
-            (low = Vector.LessThan(x, new Lanes(StirlingFrom + (2 * order)))) != Vector<long>.Zero;
+            Lanes low;
+            Vector.AnyWhereAllBitsSet(
+                low = Vector.LessThan<double>(x, Vector.Create<double>(StirlingFrom + (2 * order)))
+            );
             x = Choose(low, x + Lanes.One, x)
         )
         {
-            skipped += (Lanes.One / WholePower(x, order + 1)) & Vector.AsVectorDouble(low);
+            skipped += (Lanes.One / WholePower(x, order + 1)) & low;
         }
 
         Lanes inverse = Lanes.One / x;
         foreach (double coefficient in PolygammaSeries[order])
         {
-            series = (series + new Lanes(coefficient)) * (inverse * inverse);
+            series = (series + Vector.Create(coefficient)) * (inverse * inverse);
         }
 
         series += 0.5 * inverse;
@@ -224,16 +232,16 @@ internal static class VectorMath
             values[lane] = function(x[lane]);
         }
 
-        return new Lanes(values);
+        return Vector.Create<double>(values);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes Polynomial(ReadOnlySpan<double> coefficients, Lanes x)
     {
-        Lanes sum = new(coefficients[0]);
+        Lanes sum = Vector.Create(coefficients[0]);
         foreach (double coefficient in coefficients[1..])
         {
-            sum = Vector.MultiplyAddEstimate(sum, x, new Lanes(coefficient));
+            sum = Vector.MultiplyAddEstimate(sum, x, Vector.Create(coefficient));
         }
 
         return sum;
@@ -244,11 +252,11 @@ internal static class VectorMath
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes Line(double constant, double slope, Lanes x) =>
-        Vector.MultiplyAddEstimate(new Lanes(slope), x, new Lanes(constant));
+        Vector.MultiplyAddEstimate(Vector.Create(slope), x, Vector.Create(constant));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes PowerOfTwo(Lanes rounded) =>
-        Vector.AsVectorDouble((Vector.AsVectorInt64(rounded) + new Vector<long>(1023)) << 52);
+        Vector.As<long, double>((Vector.As<double, long>(rounded) + Vector.Create(1023L)) << 52);
 
     /// <summary>Taylor's series for |x| ≤ 0.35, by Estrin's scheme, whose chains are short.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -107,7 +107,7 @@ public class SpecialFunctionTests
             "LogIncompleteBeta" => T.LogIncompleteBeta(a, 2.5, x, 1 - x),
             "LogBesselI" => T.LogBesselI(a, x),
             "LogBesselK" => T.LogBesselK(a, x),
-            "Zeta" => T.Zeta((int)T.ToLanes(a)[0], x),
+            "Zeta" => T.Zeta((int)T.Lane(a, 0), x),
             "Hurwitz" => Log(T.Sum(0, double.PositiveInfinity, j => (-(x * T.Log(j + a)), 1))),
             "PoissonSeries" => Log(T.Sum(0, double.PositiveInfinity, j => ((j * T.Log(a * x)) - T.LogGamma(j + 1), 1))),
             "GammaIntegral" => Log(T.Integrate(0, double.PositiveInfinity, t => (((a - 1) * T.Log(t)) - (x * t), 1))),

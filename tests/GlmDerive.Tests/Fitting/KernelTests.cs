@@ -19,8 +19,7 @@ public sealed class KernelTests
     [Fact]
     public void Span_loops_equal_plain_loops()
     {
-        CheckLoops<PortablePack, Vector<double>>();
-        CheckLoops<WidePack, Vector512<double>>();
+        CheckLoops();
         foreach (double[] x in Lengths[1..].Select(Numbers))
         {
             Close.To(x.Sum(), Spans.Total(x).Sum, 0, 1e-12);
@@ -72,7 +71,7 @@ public sealed class KernelTests
             double[] sum = new double[room * room],
                 wide = new double[room * room];
             CrossProduct.AddLowerOfSingles(panel, Columns, rows, sum, []);
-            CrossProduct.AddLower<SinglePrecision.Wide, Vector512<float>>(
+            CrossProduct.AddLower<WideSingles, Vector512<float>>(
                 panel,
                 Columns,
                 SinglePrecision.Padded(rows) / 2,
@@ -107,6 +106,34 @@ public sealed class KernelTests
         Vector<double> logs = GlmDerive.Numerics.VectorMath.Log(new Vector<double>(3).WithElement(0, x));
         Assert.Equal(Math.Log(x), logs[0], 2e-13);
         Assert.Equal(Math.Log(3), logs[1], 1e-15);
+    }
+
+    /// <summary>A machine runs only one width, so this holds the other to it, bit for bit.</summary>
+    [Fact]
+    public void Both_widths_of_vector_give_the_same_values_and_bounds()
+    {
+        static T Formula<T>(T x)
+            where T : struct, GlmDerive.Runtime.IReal<T> =>
+            T.Log1P(T.Exp(x))
+            + (T.LogGamma(0.3 + T.Abs(x)) / T.Sqrt(2 + x * x))
+            - T.LogHalfErfc(x)
+            + T.Polygamma(1, x * x);
+
+        foreach (double x in Numbers(200).Select(number => 30 * number))
+        {
+            (var portable, var wide) = (
+                Formula<GlmDerive.Numerics.Bounded>(x),
+                Formula<GlmDerive.Numerics.Wide.Bounded>(x)
+            );
+            Assert.Equal((portable.Value[0], portable.Error[0]), (wide.Value[7], wide.Error[7]));
+            Assert.Equal(portable.Value[0], Formula<GlmDerive.Numerics.Wide.Unbounded>(x).Value[7]);
+        }
+
+        foreach (double[] x in Lengths[1..].Select(Numbers))
+        {
+            Close.To(Loops.CentredDot(x, 0.5, x), GlmDerive.LinearAlgebra.Wide.Loops.CentredDot(x, 0.5, x), 0, 1e-12);
+            Assert.Equal(Loops.Range(x), GlmDerive.LinearAlgebra.Wide.Loops.Range(x));
+        }
     }
 
     [Fact]
@@ -238,9 +265,7 @@ public sealed class KernelTests
         Equal(-x.TransposeThisAndMultiply(x), (i, j) => sum[(Math.Max(i, j) * room) + Math.Min(i, j)]);
     }
 
-    private void CheckLoops<TPack, T>()
-        where TPack : IPack<T>
-        where T : struct
+    private void CheckLoops()
     {
         foreach (int length in Lengths)
         {
@@ -256,46 +281,25 @@ public sealed class KernelTests
                 Assert.All(target, (value, i) => Close.To(i < length ? expected(i) : 9, value, 0, 1e-14));
             }
 
-            Close.To(Sum(i => x[i] * y[i]), Loops<TPack, T>.Dot(x, y), 0, 1e-12);
-            Close.To(Sum(i => (x[i] - 0.5) * y[i]), Loops<TPack, T>.CentredDot(x, 0.5, y), 0, 1e-12);
-            Check(
-                i => z[i] + (3 * (x[i] - 0.5)),
-                target => Loops<TPack, T>.AddScaled(target.AsSpan(0, length), 3, x, 0.5)
-            );
-            Vector256<double> dots = Loops<TPack, T>.DotFour(
-                z,
-                new(1, x, 1),
-                new(2, y, 2),
-                new(3, z, 0),
-                new(-1, x, -1)
-            );
+            Close.To(Sum(i => x[i] * y[i]), Spans.Dot(x, y), 0, 1e-12);
+            Close.To(Sum(i => (x[i] - 0.5) * y[i]), Spans.CentredDot(x, 0.5, y), 0, 1e-12);
+            Check(i => z[i] + (3 * (x[i] - 0.5)), target => Spans.AddScaled(target.AsSpan(0, length), 3, x, 0.5));
+            Vector256<double> dots = Spans.DotFour(z, new(1, x, 1), new(2, y, 2), new(3, z, 0), new(-1, x, -1));
             Close.To(Sum(i => (x[i] - 1) * z[i]), dots[0], 0, 1e-12);
             Close.To(Sum(i => 2 * (y[i] - 2) * z[i]), dots[1], 0, 1e-12);
             Close.To(Sum(i => 3 * z[i] * z[i]), dots[2], 1e-14);
             Close.To(Sum(i => -(x[i] + 1) * z[i]), dots[3], 0, 1e-12);
-            Check(i => x[i] * y[i], target => Loops<TPack, T>.Multiply(target.AsSpan(0, length), x, y));
+            Check(i => x[i] * y[i], target => Spans.Multiply(target.AsSpan(0, length), x, y));
             Check(
                 i => z[i] + (x[i] - 1) + (2 * (y[i] - 2)) + (3 * z[i]) - (x[i] + 1),
                 target =>
-                    Loops<TPack, T>.AddFour(
-                        target.AsSpan(0, length),
-                        new(1, x, 1),
-                        new(2, y, 2),
-                        new(3, z, 0),
-                        new(-1, x, -1)
-                    )
+                    Spans.AddFour(target.AsSpan(0, length), new(1, x, 1), new(2, y, 2), new(3, z, 0), new(-1, x, -1))
             );
             Check(
                 i => (x[i] - 0.5) * y[i],
                 target =>
                 {
-                    (double dot, double fourths) = Loops<TPack, T>.MultiplyAndDot(
-                        target.AsSpan(0, length),
-                        x,
-                        0.5,
-                        y,
-                        z
-                    );
+                    (double dot, double fourths) = Spans.MultiplyAndDot(target.AsSpan(0, length), x, 0.5, y, z);
                     Close.To(Sum(i => (x[i] - 0.5) * z[i]), dot, 0, 1e-12);
                     Close.To(Sum(i => Math.Pow(x[i] - 0.5, 4) * y[i] * y[i]), fourths, 1e-13);
                 }

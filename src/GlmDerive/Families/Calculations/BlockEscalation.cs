@@ -1,9 +1,9 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using GlmDerive.Numerics;
 using GlmDerive.Runtime;
 using Lanes = System.Numerics.Vector<double>;
+using Wide = GlmDerive.Numerics.Wide;
 
 namespace GlmDerive.Families.Calculations;
 
@@ -57,9 +57,6 @@ internal readonly ref struct BlockEscalation<TCalculation>(
 
     /// <summary>The square of e to this power is still a double.</summary>
     private const double Far = 300;
-
-    /// <summary>The vectors whose inputs and outputs are staged at once, in the first cache.</summary>
-    private const int Strip = 16;
 
     private readonly ReadOnlySpan<RowColumn> given = given;
     private readonly ReadOnlySpan<(RowColumn Column, Accuracy Accuracy)> wanted = wanted;
@@ -116,139 +113,44 @@ internal readonly ref struct BlockEscalation<TCalculation>(
             _ => Tolerance,
         } / Bounded.Unit;
 
-    [SkipLocalsInit]
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool IsFiniteWithoutBounds(ReadOnlySpan<nuint> from, ReadOnlySpan<nuint> to)
-    {
-        Span<Unbounded> inputs = stackalloc Unbounded[Strip * from.Length],
-            outputs = stackalloc Unbounded[Strip * to.Length];
-        Lanes total = Lanes.Zero;
-        for (int first = 0; first < rows.PaddedCount; first += Strip * Lanes.Count)
-        {
-            int vectors = Math.Min(Strip, (rows.PaddedCount - first) / Lanes.Count);
-            for (int index = 0; index < from.Length; index++)
-            {
-                ref Lanes source = ref VectorAt(from[index], first);
-                ref Unbounded input = ref inputs[index];
-                for (int k = 0; k < vectors; k++, input = ref Unsafe.Add(ref input, from.Length))
-                {
-                    input = new(Unsafe.Add(ref source, k));
-                }
-            }
+    private bool IsFiniteWithoutBounds(ReadOnlySpan<nuint> from, ReadOnlySpan<nuint> to) =>
+        Vector512.IsHardwareAccelerated
+            ? Wide.Strips.RunUnbounded(calculation, ref rows.Start, rows.PaddedCount, from, to)
+            : Strips.RunUnbounded(calculation, ref rows.Start, rows.PaddedCount, from, to);
 
-            RunStrip<Unbounded>(inputs, outputs, vectors);
-            for (int index = 0; index < to.Length; index++)
-            {
-                ref Lanes target = ref VectorAt(to[index], first);
-                ref Unbounded output = ref outputs[index];
-                Lanes sum = Lanes.Zero;
-                for (int k = 0; k < vectors; k++, output = ref Unsafe.Add(ref output, to.Length))
-                {
-                    Unsafe.Add(ref target, k) = output.Value;
-                    sum |= output.Value - output.Value;
-                }
-
-                total |= sum;
-            }
-        }
-
-        return total == Lanes.Zero;
-    }
-
-    [SkipLocalsInit]
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void InDoubles(ReadOnlySpan<nuint> from, ReadOnlySpan<nuint> to)
     {
-        Span<Bounded> inputs = stackalloc Bounded[Strip * from.Length],
-            outputs = stackalloc Bounded[Strip * to.Length];
-        nuint firstErrors = rows.OffsetOf(rows.Errors(0));
-        for (int first = 0; first < rows.PaddedCount; first += Strip * Lanes.Count)
+        Span<nuint> errors = stackalloc nuint[to.Length];
+        for (int index = 0; index < errors.Length; index++)
         {
-            int vectors = Math.Min(Strip, (rows.PaddedCount - first) / Lanes.Count);
-            for (int index = 0; index < from.Length; index++)
-            {
-                ref Lanes source = ref VectorAt(from[index], first);
-                ref Bounded input = ref inputs[index];
-                for (int k = 0; k < vectors; k++, input = ref Unsafe.Add(ref input, from.Length))
-                {
-                    input = new(Unsafe.Add(ref source, k), Lanes.Zero);
-                }
-            }
-
-            RunStrip<Bounded>(inputs, outputs, vectors);
-            for (int index = 0; index < to.Length; index++)
-            {
-                ref Lanes values = ref VectorAt(to[index], first),
-                    errors = ref VectorAt(firstErrors + ((nuint)index * RowBuffers.Stride), first);
-                ref Bounded output = ref outputs[index];
-                for (int k = 0; k < vectors; k++, output = ref Unsafe.Add(ref output, to.Length))
-                {
-                    (Unsafe.Add(ref values, k), Unsafe.Add(ref errors, k)) = (output.Value, output.Error);
-                }
-            }
+            errors[index] = rows.OffsetOf(rows.Errors(index));
         }
-    }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Lanes VectorAt(nuint column, int row) =>
-        ref Unsafe.As<double, Lanes>(ref Unsafe.Add(ref rows.Start, column + (nuint)row));
-
-    /// <summary>Nothing else is in this loop, so the processor can begin one vector before the last is done.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void RunStrip<T>(Span<T> inputs, Span<T> outputs, int vectors)
-        where T : struct, IReal<T>
-    {
-        TCalculation own = calculation;
-        (int inputCount, int outputCount) = (inputs.Length / Strip, outputs.Length / Strip);
-        ref T input = ref inputs[0],
-            output = ref outputs[0];
-        for (; vectors > 0; vectors--)
+        if (Vector512.IsHardwareAccelerated)
         {
-            own.Run<T>(
-                MemoryMarshal.CreateReadOnlySpan(ref input, inputCount),
-                MemoryMarshal.CreateSpan(ref output, outputCount)
-            );
-            input = ref Unsafe.Add(ref input, inputCount);
-            output = ref Unsafe.Add(ref output, outputCount);
+            Wide.Strips.RunBounded(calculation, ref rows.Start, rows.PaddedCount, from, to, errors);
+        }
+        else
+        {
+            Strips.RunBounded(calculation, ref rows.Start, rows.PaddedCount, from, to, errors);
         }
     }
 
     /// <summary>
     /// Whether an output is good for the whole block; and the error, in rounding units, that any of its rows may have.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool IsSettled(int output, out double floor)
     {
-        ref double values = ref Output(output)[0],
-            errors = ref rows.Errors(output)[0];
-        Lanes sizes = Lanes.Zero,
-            total = Lanes.Zero,
-            share = new(Share(output)),
-            least = new(Escalation.Vanishing / Bounded.Unit);
-        Vector<long> allGood = Vector<long>.AllBitsSet;
-        for (nuint row = 0, padded = (nuint)rows.PaddedCount; row < padded; row += (nuint)Lanes.Count)
-        {
-            Lanes size = Vector.Abs(Vector.LoadUnsafe(ref values, row)),
-                error = Vector.LoadUnsafe(ref errors, row);
-            allGood &= Vector.LessThanOrEqual(error, Vector.MultiplyAddEstimate(size, share, least));
-            sizes +=
-                size
-                & Vector.AsVectorDouble(
-                    Vector.LessThan(error, size * (0.1 / Bounded.Unit)) & VectorMath.IsFinite(size)
-                );
-            total += error;
-        }
-
-        Accuracy accuracy = wanted[output].Accuracy;
-        floor =
-            least[0]
-            + (
-                accuracy is Accuracy.Own or Accuracy.LogProbability
-                    ? 0
-                    : share[0] * ((Vector.Sum(sizes) / rows.PaddedCount) + (accuracy == Accuracy.Logarithm ? 0.1 : 0))
-            );
-        return double.IsFinite(Vector.Sum(total))
-            && (allGood == Vector<long>.AllBitsSet || Vector.Sum(total) <= floor * rows.PaddedCount);
+        const double Least = Escalation.Vanishing / Bounded.Unit;
+        (int count, double share, Accuracy accuracy) = (rows.PaddedCount, Share(output), wanted[output].Accuracy);
+        (bool areWithin, double sizes, double errors) = Vector512.IsHardwareAccelerated
+            ? Wide.Strips.Summarise(Output(output)[..count], rows.Errors(output), share, Least)
+            : Strips.Summarise(Output(output)[..count], rows.Errors(output), share, Least);
+        double typical = accuracy is Accuracy.Own or Accuracy.LogProbability
+            ? 0
+            : (sizes / count) + (accuracy == Accuracy.Logarithm ? 0.1 : 0);
+        floor = Least + (share * typical);
+        return double.IsFinite(errors) && (areWithin || errors <= floor * count);
     }
 
     private bool Holds(int output, double value, double error, ReadOnlySpan<double> floors) =>

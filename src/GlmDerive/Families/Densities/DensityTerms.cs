@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using GlmDerive.Numerics;
 using GlmDerive.Runtime;
@@ -149,9 +148,9 @@ internal static class DensityTerms
         T inside = IsBetweenEnds(y, support);
         if (T.AnyLess(0, support.Step))
         {
-            Vector<double> steps = T.ToLanes(y) / T.ToLanes(support.Step);
+            T steps = T.Plain(y / support.Step);
             inside = T.IfLess(
-                T.FromLanes(Vector.Abs(steps - Vector.Round(steps)) - (1e-15 * Vector.Abs(steps))),
+                T.Abs(steps - T.Floor(steps + 0.5)) - (1e-15 * T.Abs(steps)),
                 LatticeTolerance,
                 inside,
                 0
@@ -232,9 +231,7 @@ internal static class DensityTerms
     private static (T Value, T Reached, T Last) OnLattice<T>(T y, in Bounds<T> support)
         where T : struct, IReal<T>
     {
-        T position = T.FromLanes(
-            Vector.Floor((T.ToLanes(y) / T.ToLanes(support.Step)) + new Vector<double>(LatticeTolerance))
-        );
+        T position = T.Floor((y / support.Step) + LatticeTolerance);
         T value = T.IfLess(T.Abs(y), double.MaxValue, position * support.Step, y),
             margin = LatticeTolerance * support.Step;
         T first = support.IncludesLower ? support.Lower - margin : support.Lower + margin;
@@ -267,8 +264,7 @@ internal static class DensityTerms
 
     private static bool HasMassBeyondEnds<T>(DensityFormulas formulas, Bounds<T> support, ReadOnlySpan<T> symbols)
         where T : struct, IReal<T> =>
-        Array.Exists(
-            formulas.MassPoints(symbols),
-            point => T.AnyLess(point, support.Lower) || T.AnyLess(support.Upper, point)
+        Array.Exists(formulas.MassPoints(symbols), point =>
+            T.AnyLess(point, support.Lower) || T.AnyLess(support.Upper, point)
         );
 }

@@ -126,10 +126,15 @@ internal sealed class KernelAtNodes
 
     /// <summary>A large logarithm cannot be held to the tolerance, but only to its own last places.</summary>
     private static bool LosesDigits(Bounded log) =>
-        Vector.AndNot(
-            VectorMath.IsFinite(log.Value),
-            Vector.LessThanOrEqual(log.Error * Bounded.Unit, new Lanes(Tolerance) + (1e-14 * Vector.Abs(log.Value)))
-        ) != Vector<long>.Zero;
+        Vector.AnyWhereAllBitsSet(
+            Vector.AndNot(
+                VectorMath.IsFinite(log.Value),
+                Vector.LessThanOrEqual<double>(
+                    log.Error * Bounded.Unit,
+                    new Lanes(Tolerance) + (1e-14 * Vector.Abs(log.Value))
+                )
+            )
+        );
 
     private bool IsDefinedAt(double y) => !double.IsNaN(formulas.LogKernel<Bounded>(y, inDoubles).Value[0]);
 

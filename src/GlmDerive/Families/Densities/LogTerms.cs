@@ -73,7 +73,7 @@ internal static class LogTerms
             Lanes logP = new(p.LogDensity[row..]),
                 logQ = new(q.LogDensity[row..]),
                 logRest = Unbounded.Log1MExp(new(logQ - logP)).Value;
-            Vector<long> isEmpty = Vector.GreaterThanOrEqual(logQ, logP);
+            Lanes isEmpty = Vector.GreaterThanOrEqual<double>(logQ, logP);
 
             // The shares of the difference that p and −q make up.
             Lanes ofQ = Choose(isEmpty, Lanes.Zero, -Exp(logQ - logP - logRest)),

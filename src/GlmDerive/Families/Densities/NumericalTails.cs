@@ -1,6 +1,5 @@
 using GlmDerive.Numerics;
 using GlmDerive.Runtime;
-using Lanes = System.Numerics.Vector<double>;
 
 namespace GlmDerive.Families.Densities;
 
@@ -20,15 +19,15 @@ internal static class NumericalTails
     public static void Fill<T>(DensityFormulas formulas, bool upper, T y, ReadOnlySpan<T> symbols, Span<T> terms)
         where T : struct, IReal<T>
     {
-        double[] byLane = new double[terms.Length * Lanes.Count],
+        double[] byLane = new double[terms.Length * T.LaneCount],
             earlier = [],
             found = [];
-        for (int lane = 0; lane < Lanes.Count; lane++)
+        for (int lane = 0; lane < T.LaneCount; lane++)
         {
             var row = new double[symbols.Length + 1];
             for (int index = 0; index < row.Length; index++)
             {
-                row[index] = T.ToLanes(index == 0 ? y : symbols[index - 1])[lane];
+                row[index] = T.Lane(index == 0 ? y : symbols[index - 1], lane);
             }
 
             (found, earlier) = (
@@ -37,13 +36,13 @@ internal static class NumericalTails
             );
             for (int index = 0; index < terms.Length; index++)
             {
-                byLane[(index * Lanes.Count) + lane] = found[index];
+                byLane[(index * T.LaneCount) + lane] = found[index];
             }
         }
 
         for (int index = 0; index < terms.Length; index++)
         {
-            terms[index] = T.FromLanes(new Lanes(byLane, index * Lanes.Count));
+            terms[index] = T.FromLanes(byLane.AsSpan(index * T.LaneCount));
         }
     }
 

@@ -149,7 +149,7 @@ internal abstract class RowDistribution
         public (T Value, T Slope) At<T>(T x, ReadOnlySpan<T> symbols)
             where T : struct, IReal<T>
         {
-            double y = T.ToLanes(x)[0],
+            double y = T.Lane(x, 0),
                 value = At(y),
                 slope = Math.Exp(distribution.LogProbability(Probability.Density, y) + Math.Abs(value));
             return (Math.Clamp(value, -Huge, Huge), double.IsNormal(slope) ? slope : 1 / Huge);

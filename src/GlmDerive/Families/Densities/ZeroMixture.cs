@@ -28,17 +28,17 @@ internal sealed class ZeroMixture(RowDensity inner, string name) : WrappedDensit
             Lanes y = new(rows.Response[row..]),
                 eta = new(rows.EtaOf(last)[row..]),
                 log = new(rows.LogDensity[row..]);
-            Vector<long> holdsZero = which switch
+            Lanes holdsZero = which switch
             {
-                Probability.Density => Vector.Equals(y, Lanes.Zero),
-                Probability.LowerTail => Vector.GreaterThanOrEqual(y, Lanes.Zero),
-                _ => Vector.LessThan(y, Lanes.Zero),
+                Probability.Density => Vector.Equals<double>(y, Lanes.Zero),
+                Probability.LowerTail => Vector.GreaterThanOrEqual<double>(y, Lanes.Zero),
+                _ => Vector.LessThan<double>(y, Lanes.Zero),
             };
 
             // The probability is (1 − π)(e^log + e^η) where the event holds 0, and (1 − π)·e^log elsewhere.
             (Lanes logOdds, Lanes rest, Lanes pi) = LogSum(Lanes.Zero, eta);
             (Lanes logSum, Lanes ofInner, Lanes ofZero) = LogSum(log, Choose(holdsZero, eta, never));
-            Vector<long> isImpossible = Vector.Equals(logSum, never);
+            Lanes isImpossible = Vector.Equals<double>(logSum, never);
             Lanes both = ofInner * ofZero;
             (logSum - logOdds).CopyTo(rows.LogDensity[row..]);
             ((ofZero * rest) - (ofInner * pi)).CopyTo(rows.ScoreOf(last)[row..]);
@@ -82,10 +82,10 @@ internal sealed class ZeroMixture(RowDensity inner, string name) : WrappedDensit
     private static (Lanes Log, Lanes OfFirst, Lanes OfSecond) LogSum(Lanes a, Lanes b)
     {
         Lanes larger = Vector.Max(a, b);
-        Vector<long> isEmpty = Vector.Equals(larger, new Lanes(double.NegativeInfinity)),
-            isFirstSmaller = Vector.LessThan(a, b);
+        Lanes isEmpty = Vector.Equals<double>(larger, new Lanes(double.NegativeInfinity)),
+            isFirstSmaller = Vector.LessThan<double>(a, b);
         Lanes ratio = Choose(
-            isEmpty | Vector.LessThan(Vector.Min(a, b), larger - new Lanes(700)),
+            isEmpty | Vector.LessThan<double>(Vector.Min(a, b), larger - new Lanes(700)),
             Lanes.Zero,
             Exp(Vector.Max(-Vector.Abs(a - b), new Lanes(-700)))
         );

@@ -22,7 +22,7 @@ internal sealed class MultinomialLikelihood(int levelCount) : CategoryLikelihood
                 Lanes eta = odds[k + 1] = new Lanes(rows.EtaOf(k)[row..]);
                 (largest, observed) = (
                     Vector.Max(largest, eta),
-                    Choose(Vector.Equals(level, new Lanes(k + 1)), eta, observed)
+                    Choose(Vector.Equals<double>(level, new Lanes(k + 1)), eta, observed)
                 );
             }
 
@@ -32,7 +32,7 @@ internal sealed class MultinomialLikelihood(int levelCount) : CategoryLikelihood
             for (int index = 0; index < odds.Length; index++)
             {
                 odds[index] = Exp((index == 0 ? Lanes.Zero : odds[index]) - largest);
-                Vector<long> isLikeliest = Vector.Equals(odds[index], Lanes.One);
+                Lanes isLikeliest = Vector.Equals<double>(odds[index], Lanes.One);
                 (smaller, ties) = (
                     smaller + Choose(isLikeliest, Lanes.Zero, odds[index]),
                     ties + Choose(isLikeliest, Lanes.One, Lanes.Zero)
@@ -46,7 +46,7 @@ internal sealed class MultinomialLikelihood(int levelCount) : CategoryLikelihood
             {
                 Lanes p = odds[k + 1] * share,
                     complement = (others + (Lanes.One - odds[k + 1])) * share;
-                Choose(Vector.Equals(level, new Lanes(k + 1)), complement, -p).CopyTo(rows.ScoreOf(k)[row..]);
+                Choose(Vector.Equals<double>(level, new Lanes(k + 1)), complement, -p).CopyTo(rows.ScoreOf(k)[row..]);
                 (p * complement).CopyTo(rows.WeightOf(k, k)[row..]);
                 for (int j = 0; j < k; j++)
                 {

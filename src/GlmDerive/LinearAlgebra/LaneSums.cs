@@ -49,7 +49,7 @@ internal static class LaneSums
             : Vector256.Create(Vector.Sum(a), Vector.Sum(b), Vector.Sum(c), (double)Vector.Sum(d));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Of(
+    public static Vector256<double> Of(
         Vector256<double> a,
         Vector256<double> b,
         Vector256<double> c,

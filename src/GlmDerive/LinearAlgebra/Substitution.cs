@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
@@ -141,7 +140,7 @@ internal static unsafe class Substitution
             shifted = stackalloc double*[Tile.Rows];
         Vector256<double>* sums = stackalloc Vector256<double>[Tile.Rows];
         int j = begin;
-        for (; j + Tile.Columns <= to && Tile.Columns % Vector<double>.Count == 0; j += Tile.Columns)
+        for (; j + Tile.Columns <= to && Tile.Columns % PortablePack.Count == 0; j += Tile.Columns)
         {
             for (int k = 0; k < Tile.Columns; k++)
             {
@@ -159,7 +158,7 @@ internal static unsafe class Substitution
                     shifted[k] = rows[Math.Min(i + k, count - 1)] + from;
                 }
 
-                Tile.Multiply<PortablePack, Vector<double>>(shifted, pivots, (nuint)done, fourth + done, sums);
+                Tile.Multiply(shifted, pivots, (nuint)done, fourth + done, sums);
                 for (int k = 0; k < Math.Min(Tile.Rows, count - i); k++)
                 {
                     double* x = shifted[k] + done,

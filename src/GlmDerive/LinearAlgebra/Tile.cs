@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -12,6 +13,30 @@ internal static unsafe class Tile
 {
     public const int Rows = 3;
     public const int Columns = 4;
+
+    /// <summary>For doubles, whose number is a multiple of <see cref="Columns"/>, at the machine's best width.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Multiply(double** left, double** right, nuint length, double* upcoming, Vector256<double>* sums)
+    {
+        if (!Vector512.IsHardwareAccelerated)
+        {
+            Multiply<PortablePack, Vector<double>>(left, right, length, upcoming, sums);
+            return;
+        }
+
+        nuint whole = length - (length % Spans.Lanes);
+        Multiply<WidePack, Vector512<double>>(left, right, whole, upcoming, sums);
+        for (int k = 0; whole < length && k < Rows; k++)
+        {
+            Vector256<double> rest = Vector256.Load(left[k] + whole);
+            sums[k] += LaneSums.Of(
+                rest * Vector256.Load(right[0] + whole),
+                rest * Vector256.Load(right[1] + whole),
+                rest * Vector256.Load(right[2] + whole),
+                rest * Vector256.Load(right[3] + whole)
+            );
+        }
+    }
 
     /// <param name="left">Three vectors.</param>
     /// <param name="right">Four vectors.</param>

@@ -8,6 +8,11 @@ internal static class SymbolOptions
     /// <summary>The same options, with each symbol spelt as it was declared.</summary>
     public static FitOptions AsDeclared(FitOptions options, string[] declared)
     {
+        if (options is { SymbolColumns: null, Link: null or { Parameter: null } })
+        {
+            return options;
+        }
+
         Dictionary<string, string> columns = [];
         foreach ((string symbol, string column) in options.SymbolColumns ?? new Dictionary<string, string>())
         {

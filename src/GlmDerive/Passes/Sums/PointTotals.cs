@@ -1,5 +1,4 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using GlmDerive.Families;
 using GlmDerive.Foundation;
 
@@ -49,14 +48,14 @@ internal sealed class PointTotals
     {
         for (int k = 0; k < predictors; k++)
         {
-            Add(
-                terms.Count,
-                terms.EtaOf(k),
-                terms.Objective,
-                terms.ScoreOf(k),
-                terms.WeightOf(k, k),
-                withObjective: k == 0
-            );
+            if (Vector512.IsHardwareAccelerated)
+            {
+                Wide.TermTotals.Add(this, terms, k);
+            }
+            else
+            {
+                TermTotals.Add(this, terms, k);
+            }
         }
     }
 
@@ -91,48 +90,6 @@ internal sealed class PointTotals
                 GreatestPredictor
             )
         );
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(
-        int count,
-        ReadOnlySpan<double> eta,
-        ReadOnlySpan<double> objective,
-        ReadOnlySpan<double> score,
-        ReadOnlySpan<double> weights,
-        bool withObjective
-    )
-    {
-        Vector<double> sum = default,
-            magnitude = default,
-            sensitivity = default,
-            weightSum = default,
-            weightedSquares = default,
-            scoreSquares = default;
-        for (int row = 0; row < count; row += Vector<double>.Count)
-        {
-            // A block's buffers are whole vectors long, but what lies past its rows is arbitrary.
-            Vector<double> isRow = Vector.AsVectorDouble(
-                Vector.LessThan(Vector<double>.Indices, new Vector<double>(count - row))
-            );
-            Vector<double> at = isRow & new Vector<double>(eta[row..]),
-                value = isRow & new Vector<double>(objective[row..]);
-            Vector<double> slope = isRow & new Vector<double>(score[row..]),
-                weight = isRow & Vector.Abs(new Vector<double>(weights[row..]));
-            sum += value;
-            magnitude += Vector.Abs(value);
-            sensitivity += Vector.Abs(slope * at);
-            weightSum += weight;
-            weightedSquares += weight * at * at;
-            scoreSquares += slope * slope;
-        }
-
-        Objective += withObjective ? Vector.Sum(sum) : 0;
-        Magnitude += withObjective ? Vector.Sum(magnitude) : 0;
-        Sensitivity += Vector.Sum(sensitivity);
-        WeightSum += Vector.Sum(weightSum);
-        WeightedSquares += Vector.Sum(weightedSquares);
-        ScoreSquares += Vector.Sum(scoreSquares);
-    }
 
     public void Merge(PointTotals later)
     {

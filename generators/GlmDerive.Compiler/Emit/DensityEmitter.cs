@@ -99,6 +99,7 @@ internal sealed class DensityEmitter
                 ("Masses", declared.Masses.Count > 0),
                 ("MovingBreaks", breaksMove),
                 ("Accumulations", Accumulates(derived.LogDensity)),
+                ("ComplementTail", derived.SurvivalIsComplement),
             ];
             IEnumerable<int> places = declared.Parameters.Select(parameter => Array.IndexOf(symbols, parameter.Symbol));
             IEnumerable<string> held = traits

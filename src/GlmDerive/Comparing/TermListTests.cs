@@ -30,8 +30,7 @@ internal static class TermListTests
             throw new GlmInputException(
                 "restricted-likelihood",
                 $"{restricted.Name} was fitted by REML, whose likelihood can be compared only with that of "
-                    + $"another REML fit with "
-                    + $"the same fixed terms, and {other.Name} is not one. Fit both without "
+                    + $"another REML fit with the same fixed terms, and {other.Name} is not one. Fit both without "
                     + $"{Advice.Option("FitOptions.Reml", "--reml")}."
             );
         }
@@ -47,7 +46,7 @@ internal static class TermListTests
             return comparison.NoTest(
                 first,
                 second,
-                "are not both without a penalty. Compare their predictions on rows that were held out."
+                "include a penalised fit. Compare their predictions on rows that were held out."
             );
         }
 

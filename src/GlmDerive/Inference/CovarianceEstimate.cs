@@ -96,6 +96,12 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
 
     private (double[][]? Root, SparseRows? Loadings) Root(double scale)
     {
+        if (SharpEdge.IsAt(optimum))
+        {
+            Warning = SharpEdge.Warning;
+            return (null, null);
+        }
+
         IInformation information =
             isJoint ? optimum.Shape!.Joint
             : options.Covariance == CovarianceKind.Observed ? Observed()

@@ -76,7 +76,9 @@ internal static class FitWarnings
                 ? $"{kind} does not exist where a row has leverage 1, as the only row of a level has. "
                     + "Use HC0 or HC1, or merge that level."
             : "the information asked for is singular at this optimum.";
-        return fit.LacksCovariance ? new("no-covariance", $"There are no standard errors: {reason}") : null;
+        return fit is { LacksCovariance: true, CovarianceWarnings: not [{ Code: "no-covariance" }] }
+            ? new("no-covariance", $"There are no standard errors: {reason}")
+            : null;
     }
 
     /// <summary>Each infinite coefficient, with its sign.</summary>

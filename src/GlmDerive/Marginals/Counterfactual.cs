@@ -112,13 +112,16 @@ internal sealed class Counterfactual
         return table.Replacing(column => column.Name == Column ? set : column);
     }
 
-    /// <summary>A positive column stays positive, since it may stand in a logarithm.</summary>
-    public Table Moved(Table table, int side)
+    /// <summary>The longest step of each row. A positive column stays positive, since it may stand in a logarithm.</summary>
+    public double[] LongestSteps(Table table)
     {
         double range = greatest > least ? greatest - least : Math.Max(Math.Abs(least), 1);
-        double[] moved = Array.ConvertAll(table[Column].Numbers.ToArray(), x =>
-            x + (side * Step * (least > 0 ? Math.Min(range, x) : range))
-        );
+        return Array.ConvertAll(table[Column].Numbers.ToArray(), x => Step * (least > 0 ? Math.Min(range, x) : range));
+    }
+
+    public Table Moved(Table table, double[] steps, int side)
+    {
+        double[] moved = [.. table[Column].Numbers.ToArray().Zip(steps, (x, step) => x + (side * step))];
         return table.Replacing(column => column.Name == Column ? new Column(Column, moved) : column);
     }
 

@@ -137,7 +137,8 @@ internal sealed class MarginalMeans
                 new(
                     "undetermined",
                     "Some figures are left out, because some row then has no prediction: it depends on a "
-                        + "coefficient that is aliased or infinite, or its mean is infinite or out of range."
+                        + "coefficient that is aliased or infinite, "
+                        + "or its mean is infinite or out of range, or jumps."
                 )
             );
         }
@@ -172,15 +173,14 @@ internal sealed class MarginalMeans
 
         if (column.IsSlope)
         {
-            (Table above, Table below) = (column.Moved(table, 1), column.Moved(table, -1));
+            (double[] steps, bool[] hasSlope) = new SlopeSteps(means, column, table).Choose();
+            (Table above, Table below) = (column.Moved(table, steps, 1), column.Moved(table, steps, -1));
             double Width(int row) => above[column.Column].Numbers.Span[row] - below[column.Column].Numbers.Span[row];
-            double?[] high = Sum(above, rows, 0, row => 1 / Width(row), cause => column.Refusal(null, cause)),
-                low = Sum(below, rows, 0, row => -1 / Width(row), cause => column.Refusal(null, cause));
-
-            // Where an infinite coefficient starts to count, the mean jumps.
-            foreach (UsedRow row in rows.Where((_, i) => high[i] != low[i]))
+            Sum(above, rows, 0, row => 1 / Width(row), cause => column.Refusal(null, cause));
+            Sum(below, rows, 0, row => -1 / Width(row), cause => column.Refusal(null, cause));
+            foreach (UsedRow row in rows.Where((_, i) => !hasSlope[i]))
             {
-                row.Group.Sums[0].Value = double.NaN;
+                Array.ForEach(row.Group.Sums, sum => sum.Value = double.NaN);
             }
         }
     }
@@ -217,8 +217,8 @@ internal sealed class MarginalMeans
         notes.Add(batch, row => statuses[row]);
     }
 
-    /// <summary>Adds each row's mean, times a factor, to the sums at a value's place. Gives the rows' limits.</summary>
-    private double?[] Sum(
+    /// <summary>Adds each row's mean, times a factor, to the sums at a value's place.</summary>
+    private void Sum(
         Table changed,
         UsedRow[] rows,
         int place,
@@ -226,7 +226,6 @@ internal sealed class MarginalMeans
         Func<GlmInputException?, GlmInputException> refusal
     )
     {
-        var limits = new double?[rows.Length];
         int count = 0;
         try
         {
@@ -239,7 +238,6 @@ internal sealed class MarginalMeans
                     group.Sums[(place * row.Values.Length) + outcome].Add(row, outcome, weight * factor(index));
                 }
 
-                limits[index] = row.IsLimit ? row.Values[0] : null;
                 hasLimits |= row.IsLimit;
                 count++;
             }
@@ -249,7 +247,10 @@ internal sealed class MarginalMeans
             throw refusal(cause);
         }
 
-        return count == rows.Length ? limits : throw refusal(null);
+        if (count != rows.Length)
+        {
+            throw refusal(null);
+        }
     }
 
     private Group GroupOf(string name, int values)

@@ -5,8 +5,8 @@ using GlmDerive.Foundation;
 namespace GlmDerive.Models;
 
 /// <summary>
-/// What a declaration says, apart from its comments, its layout, the order of its statements, and its aliases and usual
-/// links.
+/// What a declaration says, apart from its comments, its layout, the order of its statements, its aliases and usual
+/// links, and a cdf, which only restates the density.
 /// </summary>
 internal static class Wording
 {
@@ -59,6 +59,7 @@ internal static class Wording
         statements.RemoveAll(statement =>
             statement.StartsWith("aliases ", StringComparison.Ordinal)
             || statement.StartsWith("links ", StringComparison.Ordinal)
+            || statement.StartsWith("cdf ", StringComparison.Ordinal)
         );
         statements.Sort(StringComparer.Ordinal);
         return statements;

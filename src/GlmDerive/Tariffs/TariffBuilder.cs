@@ -120,7 +120,8 @@ internal sealed class TariffBuilder
                     "no-tariff",
                     $"Under its {models[m].LinkName} link, the mean of "
                         + $"{CellText.Quote(models[m].Encoding.ResponseName!)} is no product of relativities. "
-                        + $"Fit it with {Advice.Option("LogLink", "--link log")}."
+                        + $"A tariff needs a log link ({Advice.Option("LogLink", "--link log")}), and a mean that is "
+                        + "proportional to exp(η), which a hurdle on counts is not."
                 );
             }
         }

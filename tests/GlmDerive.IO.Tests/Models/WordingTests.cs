@@ -27,6 +27,7 @@ public sealed class WordingTests
         "family Wait\nresponse y in (0, inf)\nparameter r in (0, inf)\npdf r^1 * exp(-r*y)\nknown n in (0, 1)",
         false
     )]
+    [InlineData(Declaration + "cdf 1 - exp(-r*y)", true)]
     public void Only_what_a_declaration_says_counts(string other, bool agrees) =>
         Assert.Equal(agrees, Wording.Agree(Declaration, other));
 

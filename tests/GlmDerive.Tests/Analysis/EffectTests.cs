@@ -105,6 +105,27 @@ public sealed class EffectTests
         Close.To(fit.Coefficients[1].Estimate!.Value, Glm.Effects(fit, Data, new("x")).Slopes[0].Estimate, 1e-9);
     }
 
+    /// <summary>Expected: the coefficient times the mean of the term's derivative.</summary>
+    [Theory]
+    [InlineData("log1p(wealth)")]
+    [InlineData("log(wealth + 1)")]
+    [InlineData("asinh(wealth)")]
+    public void A_term_that_bends_at_0_has_its_slope_whatever_the_range(string term)
+    {
+        double[] wealth = [.. Enumerable.Range(0, 60).Select(row => row % 5 == 0 ? 0 : Math.Exp(row / 3.5))];
+        var rows = new Table(
+            Column.FromNumbers("wealth", wealth),
+            Column.FromNumbers("y", wealth.Select((x, row) => Math.Log(1 + x) + Math.Sin(row)).ToArray())
+        );
+        GlmFit fit = Glm.Fit($"y ~ {term}", rows, new NormalFamily());
+        double derivative = wealth.Average(x => term[0] == 'a' ? 1 / Math.Sqrt(1 + (x * x)) : 1 / (1 + x));
+
+        EffectEstimate slope = Glm.Effects(fit, rows, new("wealth")).Slopes[0];
+
+        Close.To(fit.Coefficients[1].Estimate!.Value * derivative, slope.Estimate, 1e-7);
+        Close.To(fit.Coefficients[1].StandardError!.Value * derivative, slope.StandardError, 1e-7);
+    }
+
     [Fact]
     public void A_slope_leaves_out_the_rows_whose_value_is_imputed()
     {

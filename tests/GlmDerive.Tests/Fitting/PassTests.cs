@@ -72,6 +72,10 @@ public sealed class PassTests
         );
 
         var through = new FitOptions { Executor = data => new ThroughBytes(data, seen) };
+        Assert.Equal(
+            "boundary",
+            Glm.Fit("I(x - floor(x)) ~ 1", Data, new GlmDerive.StudentTDistribution(), through).Warnings[0].Code
+        );
         const string Parts = "barren ~ 0 + g; hurdle ~ x";
         Assert.Equal(
             Glm.FitLikelihood(Parts, Data, new PoissonFamily()).Coefficients,

@@ -48,6 +48,38 @@ public sealed class NoMaximumTests
             Refusal("y ~ 1", Lifetimes(shape: 4, sign: 1), new UpToDistribution())
         );
 
+    /// <summary>The limit is a half-normal from the least response, whose error is of order 1/n and not normal.</summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(1e6)]
+    public void A_limit_with_a_moving_end_has_no_standard_errors(double unit)
+    {
+        double[] y =
+        [
+            .. Enumerable.Range(0, Rows).Select(row => unit * Normal.InvCDF(0, 1, 0.5 + ((row + 0.5) / (2 * Rows)))),
+        ];
+        LikelihoodFit fit = Glm.Fit(
+            "y ~ 1",
+            new Table(Column.FromNumbers("y", y)),
+            new GlmDerive.SkewNormalDistribution()
+        );
+
+        Close.To(y[0], fit.Coefficients[0].Estimate, 1e-2);
+        Assert.Null(fit.Coefficients[0].StandardError);
+        Assert.Equal(["boundary", "no-covariance"], fit.Warnings.Select(warning => warning.Code));
+    }
+
+    [Fact]
+    public void A_series_whose_dispersion_collapses_is_given_up() =>
+        Assert.Contains(
+            "No estimate was reached",
+            Refusal(
+                "y ~ 1",
+                new Table(Column.FromNumbers("y", new[] { 5.0, 5, 5, 5 })),
+                new GlmDerive.CompoundPoissonGammaDistribution()
+            )
+        );
+
     private static string Refusal(string formula, Table rows, Distribution distribution) =>
         Assert.Throws<GlmConvergenceException>(() => Glm.Fit(formula, rows, distribution)).Message;
 

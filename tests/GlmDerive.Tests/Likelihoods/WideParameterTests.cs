@@ -73,6 +73,15 @@ public sealed class WideParameterTests
         Close.To(0.299819481349812313, counts.Cdf(200), 1e-11);
     }
 
+    /// <summary>Expected: mpmath at 5,000 digits, from the inverse Gaussian's distribution function.</summary>
+    [Theory]
+    [InlineData(0.6, -3.373204269206388e-176)]
+    [InlineData(1.01, -1.238783851457642)]
+    [InlineData(1.3, -107.5783446925096)]
+    [InlineData(3, -2005.759547766571)]
+    public void The_upper_tail_of_a_declared_cdf_keeps_its_digits(double y, double expected) =>
+        Close.To(expected, new PassageTimeDistribution(mu: 1, lambda: 3000).LogSurvival(y), 1e-10);
+
     /// <summary>The Tweedie's first parameter is its mean, which quadrature would give only to rounding.</summary>
     [Fact]
     public void A_series_of_gamma_densities_has_its_mean_in_closed_form() =>

@@ -64,6 +64,9 @@ public sealed record DistributionDerivation(DistributionDeclaration Declaration)
     /// <summary>P(Y > y), derived in its own right where that can be done. Null just where the other is.</summary>
     public Expr? Survival { get; internal init; }
 
+    /// <summary><see cref="Survival"/> is 1 less a declared cdf, so it may cancel far in the tail.</summary>
+    public bool SurvivalIsComplement { get; internal init; }
+
     public Expr? LogCdf => Cdf is null ? null : Logarithms.Split(Cdf, Simplifier.Assumptions);
 
     public Expr? LogSurvival => Survival is null ? null : Logarithms.Split(Survival, Simplifier.Assumptions);

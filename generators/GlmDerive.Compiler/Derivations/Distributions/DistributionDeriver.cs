@@ -177,6 +177,7 @@ internal sealed class DistributionDeriver
         {
             Cdf = declared,
             Survival = declared is null ? null : LogDensities.Shorter(1 - declared, assumptions),
+            SurvivalIsComplement = declared is not null,
             Mean = Verified(new(() => SeriesMixtures.Mean(y, Checks.Density, assumptions, samples)), y),
         };
     }

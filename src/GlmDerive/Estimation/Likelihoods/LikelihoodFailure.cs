@@ -30,8 +30,9 @@ internal static class LikelihoodFailure
 
     public static GlmConvergenceException Rounded(double[] last) =>
         new(
-            "No estimate was reached: the response is so far from 0, for its spread, that rounding hides the "
-                + "optimum. Shift it, as in I(y - 1000).",
+            "No estimate was reached: rounding hides the optimum. If the response is far from 0 for its spread, "
+                + "shift it, as in I(y - 1000). Otherwise a predictor is at the edge of its link's range: choose "
+                + "a link that has no edge, such as log.",
             last
         );
 

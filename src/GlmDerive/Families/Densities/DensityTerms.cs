@@ -49,7 +49,7 @@ internal static class DensityTerms
         {
             LogDensity(formulas, y, symbols, terms);
         }
-        else if (formulas.Has(DensityTraits.Tails))
+        else if (formulas.Has(DensityTraits.Tails) && !Cancels(formulas, y, symbols))
         {
             ClosedTail(formulas, which == Probability.UpperTail, y, symbols, terms);
         }
@@ -185,6 +185,23 @@ internal static class DensityTerms
         {
             terms[index] -= normaliser[index];
         }
+    }
+
+    /// <summary>
+    /// A declared F is near 0 or 1, where one of its tails' logarithms cancels, and double-doubles were not enough.
+    /// More bits may never be, and would cost a thousand times what the integral does.
+    /// </summary>
+    private static bool Cancels<T>(DensityFormulas formulas, T y, ReadOnlySpan<T> symbols)
+        where T : struct, IReal<T>
+    {
+        const double Near = 1e-3;
+        if (typeof(T) != typeof(BigFloat) || !formulas.Has(DensityTraits.ComplementTail))
+        {
+            return false;
+        }
+
+        Bounded[] rough = Array.ConvertAll(symbols.ToArray(), symbol => (Bounded)T.Lane(symbol, 0));
+        return Math.Exp(formulas.LogCdf<Bounded>(T.Lane(y, 0), rough).Value[0]) is < Near or > 1 - Near;
     }
 
     private static void ClosedTail<T>(DensityFormulas formulas, bool upper, T y, ReadOnlySpan<T> symbols, Span<T> terms)

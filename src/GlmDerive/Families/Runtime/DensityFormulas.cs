@@ -31,6 +31,9 @@ public enum DensityTraits
 
     /// <summary>A formula holds a sum or an integral.</summary>
     Accumulations = 64,
+
+    /// <summary>The upper tail's formula is 1 less the lower's.</summary>
+    ComplementTail = 128,
 }
 
 /// <summary>

@@ -38,9 +38,6 @@ internal sealed class ScaledSum<T>(Func<T, (T LogWeight, T Factor)> term)
     /// <summary>Further out, a step of 1 in the index is lost in rounding.</summary>
     private const double Farthest = 1e15;
 
-    /// <summary>A series that peaks further out would take minutes beyond double-doubles, and is given up.</summary>
-    private const double FarthestInBigFloats = 1e8;
-
     private T scale = NoScale,
         total = 0,
         magnitudes = 0;
@@ -52,11 +49,6 @@ internal sealed class ScaledSum<T>(Func<T, (T LogWeight, T Factor)> term)
         (T first, T last) = (T.Plain(0 - T.Floor(-lower)), T.Floor(upper));
         bool isShort = T.AllLess(last - first, ShortSum);
         T start = isShort ? first : sum.LargestTerm(first, last);
-        if (T.Bits > 104 && T.AnyLess(FarthestInBigFloats, T.Abs(start)))
-        {
-            return (0, double.NaN);
-        }
-
         sum.AddTerms(start, last, 1, mayStop: !isShort);
         sum.AddTerms(start - 1, first, -1, mayStop: true);
         return sum.Result;

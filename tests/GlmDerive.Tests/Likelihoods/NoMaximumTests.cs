@@ -70,9 +70,9 @@ public sealed class NoMaximumTests
     }
 
     [Fact]
-    public void A_series_whose_dispersion_collapses_is_given_up() =>
+    public void A_constant_response_is_refused_before_any_search() =>
         Assert.Contains(
-            "No estimate was reached",
+            "'y' is 5 in every row",
             Refusal(
                 "y ~ 1",
                 new Table(Column.FromNumbers("y", new[] { 5.0, 5, 5, 5 })),

@@ -28,6 +28,13 @@ internal static class LikelihoodFailure
             last
         );
 
+    public static GlmConvergenceException ConstantResponse(string response, double value) =>
+        new(
+            FormattableString.Invariant($"No estimate was reached: '{response}' is {value} in every row, so the ")
+                + "likelihood has no maximum in its spread. Check the response, or set all parameters but one.",
+            []
+        );
+
     public static GlmConvergenceException Rounded(double[] last) =>
         new(
             "No estimate was reached: rounding hides the optimum. If the response is far from 0 for its spread, "

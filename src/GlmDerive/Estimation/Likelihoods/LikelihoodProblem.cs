@@ -78,11 +78,17 @@ internal sealed class LikelihoodProblem : Problem
         Columns = Parametrisation.Full(Observations.Layout, input.TypicalEntries);
         RefuseTooLarge();
         RefuseWrongStart();
-        VarianceChecks.RefuseUnidentified(
-            Observations.Layout,
-            RowCount,
-            !Observations.Structure.IsDiscrete && choice.FreeSymbols.Length > (choice.Family is null ? 1 : 0)
-        );
+        bool hasFreeSpread =
+            !Observations.Structure.IsDiscrete && choice.FreeSymbols.Length > (choice.Family is null ? 1 : 0);
+        VarianceChecks.RefuseUnidentified(Observations.Layout, RowCount, hasFreeSpread);
+
+        // A search would find this too, but slowly where the density is a series.
+        bool isLevel = design is { IsCensored: false, HasOffset: false, Layout.HasIntercept: true };
+        if (hasFreeSpread && isLevel && input.Extremes is [[not 0 and var y, ..], [var greatest, ..]] && y == greatest)
+        {
+            throw LikelihoodFailure.ConstantResponse(design.ResponseName!, y);
+        }
+
         using var constants = new ConstantStart(Observations.Structure, input);
         scale = new(
             input.Count,

@@ -1,10 +1,10 @@
 """Repeats every figure of docs/performance.md, and prints them as its tables.
 
-    python compare.py DIR [--stream-copies N]
+    python compare.py DIR [--stream-copies N] [--models]
 
 Run it with the Python that has the peers (see peers.py), on an idle machine. DIR holds the
 workloads, and is made if it is absent. Only the peers that were fastest on each workload are
-timed; `peers.py time DIR` times them all.
+timed; `peers.py time DIR` times them all. --models times the workloads of models.R instead.
 """
 
 from __future__ import annotations
@@ -28,6 +28,7 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 BENCHMARKS = ["dotnet", str(HERE / "bin/Release/net10.0/GlmDerive.Benchmarks.dll")]
 TOOL = ["dotnet", str(ROOT / "src/GlmDerive.Cli/bin/Release/net10.0/GlmDerive.Cli.dll")]
+RSCRIPT = shutil.which("Rscript", path=Path(sys.executable).parent) or "Rscript"
 FASTEST_PEERS = {
     "tall": ["glum"],
     "severity": ["glum", "sklearn-newton-cholesky", "sklearn-lbfgs"],
@@ -47,15 +48,18 @@ def ours(folder: Path, name: str) -> list[Record]:
 
 
 def fastest_peer(folder: Path, name: str, peers: list[str]) -> Record:
-    rscript = shutil.which("Rscript", path=Path(sys.executable).parent) or "Rscript"
-    command = [sys.executable, HERE / "peers.py", "time", folder, "--rscript", rscript]
+    command = [sys.executable, HERE / "peers.py", "time", folder, "--rscript", RSCRIPT]
     runs = records([*command, "--only", name, "--peers", *peers])
     return min((run for run in runs if run["agrees"]), key=lambda run: run["seconds"])
 
 
 def whole_process(data: Path, formula: str, *options: str, runs: int) -> Record:
+    return fastest_run(data, ["--formula", formula, "--family", "binomial", *options], runs)
+
+
+def fastest_run(data: Path, arguments: list[str], runs: int) -> Record:
     """The fastest of some runs of `glmderive fit`, with its peak of resident memory."""
-    command = [*TOOL, "fit", str(data), "--formula", formula, "--family", "binomial", *options]
+    command = [*TOOL, "fit", str(data), *arguments]
     results = []
     for _ in range(runs):
         with tempfile.TemporaryFile() as output:
@@ -153,21 +157,40 @@ def studies(folder: Path, workloads: Record, copies: int) -> None:
         row([f"`--stream` on a CSV of {run['observations']:,} rows", result])
 
 
+def other_models(folder: Path) -> None:
+    if not (folder / "models.json").exists():
+        subprocess.run([RSCRIPT, HERE / "models.R", "make", folder], check=True)
+    heading("workload", "GlmDerive", "peer", "its time", "ratio")
+    for name, model in json.loads((folder / "models.json").read_text()).items():
+        peers = records([RSCRIPT, HERE / "models.R", "time", folder, name])
+        mine = fastest_run(folder / f"{name}.csv", model["args"], runs=3)
+        path = mine.get("penalty", {}).get("path", [mine])
+        figure = min(point[model["figure"]] for point in path)
+        if all(abs(figure / peer["value"] - 1) > model["tolerance"] for peer in peers):
+            sys.exit(f"{name} reached {figure}, and its peers {peers}")
+        race(f"`{name}`", mine, min(peers, key=lambda peer: peer["seconds"]))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("dir", type=Path)
     parser.add_argument("--stream-copies", type=int, default=10, help="of tall.csv; 0 to skip")
+    parser.add_argument("--models", action="store_true")
     args = parser.parse_args()
-    if not (args.dir / "workloads.json").exists():
-        subprocess.run([sys.executable, HERE / "peers.py", "make", args.dir], check=True)
     for project in (HERE, ROOT / "src/GlmDerive.Cli"):
         build = ["dotnet", "build", project, "-c", "Release", "--disable-build-servers"]
         subprocess.run([*build, "-v", "quiet", "--nologo"], check=True, stdout=sys.stderr)
 
-    workloads = json.loads((args.dir / "workloads.json").read_text())
     print(f"load average before: {os.getloadavg()[0]:.1f}", file=sys.stderr)
+    if args.models:
+        other_models(args.dir)
+        return
+
+    if not (args.dir / "workloads.json").exists():
+        subprocess.run([sys.executable, HERE / "peers.py", "make", args.dir], check=True)
+    workloads = json.loads((args.dir / "workloads.json").read_text())
     against_peers(args.dir, workloads)
     studies(args.dir, workloads, args.stream_copies)
 

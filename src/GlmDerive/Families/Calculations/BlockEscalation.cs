@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
 using GlmDerive.Numerics;
-using GlmDerive.Runtime;
 using Lanes = System.Numerics.Vector<double>;
 using Wide = GlmDerive.Numerics.Wide;
 

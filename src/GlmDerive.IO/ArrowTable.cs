@@ -1,8 +1,10 @@
 using System.Numerics;
 using Apache.Arrow;
 using Apache.Arrow.Types;
+using GlmDerive.Foundation;
 using GlmDerive.IO.ParquetFiles;
 using GlmDerive.Tables;
+
 using Array = System.Array;
 
 namespace GlmDerive.IO;
@@ -76,7 +78,7 @@ public static class ArrowTable
             return null;
         }
 
-        double[] numbers = GC.AllocateUninitializedArray<double>(parts.Sum(part => part.Length));
+        double[] numbers = LargeArray.Allocate<double>(parts.Sum(part => part.Length));
         int at = 0;
         foreach (IArrowArray part in parts)
         {

@@ -1,3 +1,5 @@
+using GlmDerive.Foundation;
+
 namespace GlmDerive.IO.Sources;
 
 /// <summary>Where the threads put one column of a batch.</summary>
@@ -9,9 +11,9 @@ internal sealed class ColumnSink
     public ColumnSink(ColumnRequest request, int field, int capacity, int workers)
     {
         (Request, Field) = (request, field);
-        Numbers = request.AsText ? null : GC.AllocateUninitializedArray<double>(capacity);
-        Codes = request.AsText ? GC.AllocateUninitializedArray<int>(capacity) : null;
-        Starts = request.Verbatim ? GC.AllocateUninitializedArray<int>(capacity) : null;
+        Numbers = request.AsText ? null : LargeArray.Allocate<double>(capacity);
+        Codes = request.AsText ? LargeArray.Allocate<int>(capacity) : null;
+        Starts = request.Verbatim ? LargeArray.Allocate<int>(capacity) : null;
         texts = new List<string>[request.AsText ? workers : 0];
         codeOfText = new Dictionary<string, int>.AlternateLookup<ReadOnlySpan<char>>[texts.Length];
         for (var worker = 0; worker < texts.Length; worker++)

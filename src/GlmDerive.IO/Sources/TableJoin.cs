@@ -1,3 +1,4 @@
+using GlmDerive.Foundation;
 using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Sources;
@@ -65,7 +66,7 @@ internal static class TableJoin
 
     private static Column JoinNumbers(Column[] pieces, int[] starts)
     {
-        var numbers = GC.AllocateUninitializedArray<double>(starts[^1]);
+        var numbers = LargeArray.Allocate<double>(starts[^1]);
         for (var p = 0; p < pieces.Length; p++)
         {
             pieces[p].Numbers.CopyTo(numbers.AsMemory(starts[p]));

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using GlmDerive.Foundation;
 using GlmDerive.Tables;
 
 namespace GlmDerive.IO.Sources;
@@ -161,7 +162,7 @@ internal sealed class TypeInference(string name, bool isKnownText)
 
     private static double[] Spread(ReadOnlySpan<int> codes, double[] values)
     {
-        var result = GC.AllocateUninitializedArray<double>(codes.Length);
+        var result = LargeArray.Allocate<double>(codes.Length);
         for (var row = 0; row < result.Length; row++)
         {
             result[row] = codes[row] < 0 ? double.NaN : values[codes[row]];

@@ -1,4 +1,5 @@
 using GlmDerive.Designs.Planning;
+using GlmDerive.Foundation;
 
 namespace GlmDerive.Designs.Reading;
 
@@ -16,7 +17,7 @@ internal sealed class OffsetStore
     private readonly bool[] isStored;
 
     private OffsetStore(int rows) =>
-        (offsets, isStored) = (GC.AllocateUninitializedArray<double>(rows), new bool[rows / DesignBlock.Capacity]);
+        (offsets, isStored) = (LargeArray.Allocate<double>(rows), new bool[rows / DesignBlock.Capacity]);
 
     /// <summary>A store for the batch, or null if it would not pay.</summary>
     public static OffsetStore? For(PartPlan plan, TableBatch batch) =>

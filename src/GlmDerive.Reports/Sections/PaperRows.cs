@@ -39,7 +39,7 @@ internal static class PaperRows
             }
         }
 
-        for (int place = 0; place < reported.Length; )
+        for (int place = 0; place < reported.Length;)
         {
             if (!factors.TryGetValue(reported[place], out var found))
             {

@@ -70,7 +70,7 @@ internal sealed partial class ModelReader(string path, Stream? stream = null)
             Stream file = stream ?? opened!;
             using var content = new MemoryStream();
             var piece = new byte[1 << 16];
-            for (int count; (count = file.Read(piece)) > 0; )
+            for (int count; (count = file.Read(piece)) > 0;)
             {
                 // A data file in the model's place is refused before it is read.
                 if (content.Length == 0 && piece.AsSpan(0, count).TrimStart("\uFEFF \r\n\t"u8) is [not (byte)'{', ..])

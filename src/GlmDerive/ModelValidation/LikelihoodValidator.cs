@@ -28,12 +28,13 @@ internal sealed class LikelihoodValidator(PartModel model, CancellationToken can
 
     private bool MayBeLifetime =>
         model
-            is {
-                Density.IsDiscrete: false,
-                Density.MayHaveMassAtZero: false,
-                Encoding.IsCensored: true,
-                Choice.TruncateAbove: null
-            };
+            is
+        {
+            Density.IsDiscrete: false,
+            Density.MayHaveMassAtZero: false,
+            Encoding.IsCensored: true,
+            Choice.TruncateAbove: null
+        };
 
     public LikelihoodValidation Run(IRowSource data, RowGrouping? grouping = null, bool skipsUnseenLevels = false)
     {

@@ -34,9 +34,9 @@ internal sealed class PricedRows
             : Array.Exists(models, model =>
                 model
                     is LikelihoodContents
-                    {
-                        Structure: not DensityStructure { IsTruncated: false, Encoding.IsCensored: false }
-                    }
+                {
+                    Structure: not DensityStructure { IsTruncated: false, Encoding.IsCensored: false }
+                }
             )
                 ? "Actual amounts can be set against expected ones only where the response is a number that "
                     + "is neither censored nor truncated."

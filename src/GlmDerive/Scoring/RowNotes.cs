@@ -91,7 +91,7 @@ internal sealed class RowNotes
 
         void Note(PredictionStatus status, string code, string cause)
         {
-            if (byStatus[(int)status] is (> 0 and var count, var first))
+            if (byStatus[(int)status] is ( > 0 and var count, var first))
             {
                 warnings.Add(
                     new GlmWarning(

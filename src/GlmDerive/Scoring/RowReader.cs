@@ -55,7 +55,7 @@ internal abstract class RowReader<TRow>(DesignEncoding encoding)
         for (int start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
         {
             cancellation.ThrowIfCancellationRequested();
-            for (row.ReadBlock(start); row.MoveNext(); )
+            for (row.ReadBlock(start); row.MoveNext();)
             {
                 yield return row;
             }
@@ -74,7 +74,7 @@ internal abstract class RowReader<TRow>(DesignEncoding encoding)
                 (block, worker) =>
                 {
                     TRow row = rows[worker] ??= Open(batch);
-                    for (row.ReadBlock(block * DesignBlock.Capacity); row.MoveNext(); )
+                    for (row.ReadBlock(block * DesignBlock.Capacity); row.MoveNext();)
                     {
                         cancellation.ThrowIfCancellationRequested();
                         work(row);

@@ -50,9 +50,9 @@ internal abstract class FitAnalysis
         Fitted.Problem.Observations
             is GlmObservations { Plan.Trials: not SymbolSources.None }
                 or LikelihoodObservations
-                {
-                    Structure: CategoryStructure or DensityStructure { Sources.Trials: not SymbolSources.None }
-                };
+            {
+                Structure: CategoryStructure or DensityStructure { Sources.Trials: not SymbolSources.None }
+            };
 
     public int Iterations => Fitted.Optimum.Iterations;
 

@@ -48,9 +48,9 @@ internal sealed class CombinationKeys
         return factor == indices.Length - 1
             ? Digits(rest)
             : from end in Enumerable.Range(0, rest.Length)
-            where string.CompareOrdinal(rest, end, separator, 0, separator.Length) == 0
-            from digit in Digits(rest.Substring(0, end))
-            from others in From(rest.Substring(end + separator.Length), factor + 1)
-            select digit + others;
+              where string.CompareOrdinal(rest, end, separator, 0, separator.Length) == 0
+              from digit in Digits(rest.Substring(0, end))
+              from others in From(rest.Substring(end + separator.Length), factor + 1)
+              select digit + others;
     }
 }

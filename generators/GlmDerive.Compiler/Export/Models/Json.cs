@@ -114,7 +114,7 @@ internal readonly record struct Json(string Key, object? Content)
         private Dictionary<string, Json> Members(int depth)
         {
             Dictionary<string, Json> members = [];
-            for (at++; HasMore(members.Count == 0, '}'); )
+            for (at++; HasMore(members.Count == 0, '}');)
             {
                 string key = Quoted();
                 members[key] = Takes(':') && !members.ContainsKey(key) ? Read(key, depth + 1) : throw Invalid();
@@ -126,7 +126,7 @@ internal readonly record struct Json(string Key, object? Content)
         private List<Json> Items(string key, int depth)
         {
             List<Json> items = [];
-            for (at++; HasMore(items.Count == 0, ']'); )
+            for (at++; HasMore(items.Count == 0, ']');)
             {
                 items.Add(Read(key, depth + 1));
             }
@@ -156,7 +156,7 @@ internal readonly record struct Json(string Key, object? Content)
         private string Quoted()
         {
             StringBuilder content = Takes('"') ? new() : throw Invalid();
-            for (char letter; (letter = Take()) != '"'; )
+            for (char letter; (letter = Take()) != '"';)
             {
                 content.Append(letter == '\\' ? Escaped() : letter);
             }

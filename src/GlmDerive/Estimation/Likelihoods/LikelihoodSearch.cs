@@ -68,7 +68,7 @@ internal sealed class LikelihoodSearch(
 
         settings.Observer?.Invoke(search.At);
         ridge = new(objective, names);
-        for (int earlier = 0; ; )
+        for (int earlier = 0; ;)
         {
             int left = settings.MaxIterations - earlier;
             Outcome outcome = search.Run(Math.Min(search.Iterations + LookEvery, left));

@@ -26,7 +26,8 @@ internal sealed class DeclaredRowDensity : RowDensity
             distribution.Definition,
             [.. parameters.Select(parameter => Linked(distribution, parameter.Parameter, parameter.Link))],
             0
-        ) { }
+        )
+    { }
 
     public DeclaredRowDensity(Family family, Link link, bool nuisanceIsFree, Link? nuisanceLink, bool isWeighted)
         : this(

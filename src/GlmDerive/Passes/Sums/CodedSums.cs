@@ -51,7 +51,13 @@ internal sealed class CodedSums
 
     private Span<double> Sums => store.AsSpan(start, length);
 
-    public void Add(RowBlock block, BlockColumns view, ReadOnlySpan<double> score, ReadOnlySpan<double> weights)
+    public void Add(
+        RowBlock block,
+        BlockColumns view,
+        ReadOnlySpan<double> score,
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<nint> upcoming
+    )
     {
         int count = block.Count;
         Panel panel = block.Scratch(Width + recordLength);
@@ -95,7 +101,9 @@ internal sealed class CodedSums
             for (int b = 0; b < a; b++)
             {
                 ReadOnlySpan<double> both = Times(weighted, view.Values(map.Coded[b]), panel.Column(1, count));
-                pairs[Triangle.Start(a - 1) + b].Add(codes, view.Codes(map.Coded[b]), both);
+                int pair = Triangle.Start(a - 1) + b;
+                pairs[pair]
+                    .Add(codes, view.Codes(map.Coded[b]), both, pair < upcoming.Length ? upcoming[^(pair + 1)] : 0);
             }
         }
 

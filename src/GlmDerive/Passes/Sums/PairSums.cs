@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 using GlmDerive.Designs;
 using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
@@ -34,13 +35,21 @@ internal sealed class PairSums
 
     private Span<double> Table => table is null ? default : table.AsSpan(0, first.Length * second.Length);
 
-    /// <summary>The codes must have been checked, since the table's bounds are not.</summary>
+    /// <summary>
+    /// The codes must have been checked, since the table's bounds are not. One of the
+    /// <see cref="Rows.UpcomingColumns"/> may be fetched meanwhile.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<int> firstCodes, ReadOnlySpan<int> secondCodes, ReadOnlySpan<double> amounts)
+    public void Add(
+        ReadOnlySpan<int> firstCodes,
+        ReadOnlySpan<int> secondCodes,
+        ReadOnlySpan<double> amounts,
+        nint upcoming = 0
+    )
     {
         if (entries is null)
         {
-            AddToTable(Table, firstCodes, second.Length, secondCodes, amounts);
+            AddToTable(Table, firstCodes, second.Length, secondCodes, amounts, upcoming);
             return;
         }
 
@@ -102,7 +111,8 @@ internal sealed class PairSums
         ReadOnlySpan<int> first,
         int step,
         ReadOnlySpan<int> second,
-        ReadOnlySpan<double> amounts
+        ReadOnlySpan<double> amounts,
+        nint upcoming
     )
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(first.Length, DesignBlock.Capacity);
@@ -131,11 +141,17 @@ internal sealed class PairSums
         {
             uint* cell = (uint*)cells;
             double* amount = all,
-                end = all + first.Length;
+                end = all + first.Length,
+                ahead = upcoming == 0 ? all : (double*)upcoming;
 
             // Finding four cells before adding to any lets their loads go ahead of the stores.
-            for (; amount + 4 <= end; cell += 4, amount += 4)
+            for (; amount + 4 <= end; cell += 4, amount += 4, ahead += 4)
             {
+                if (Sse.IsSupported)
+                {
+                    Sse.Prefetch1(ahead);
+                }
+
                 (nuint i, nuint j, nuint k, nuint l) = (cell[0], cell[1], cell[2], cell[3]);
                 sums[i] += amount[0];
                 sums[j] += amount[1];

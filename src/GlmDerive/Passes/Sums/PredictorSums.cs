@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using GlmDerive.Designs;
 using GlmDerive.Foundation;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Passes.Coordinates;
@@ -36,6 +34,7 @@ internal sealed class PredictorSums
     /// <summary>
     /// Adds a block. The weights may be negative, and are not read unless the products were asked for.
     /// </summary>
+    [SkipLocalsInit]
     public void Add(
         RowBlock block,
         BlockColumns view,
@@ -44,22 +43,27 @@ internal sealed class PredictorSums
         bool inSingles
     )
     {
+        // The first block may well be the only one.
+        Span<nint> upcoming =
+            denseProducts is null || block.Design.Start == 0
+                ? default
+                : UpcomingColumns.Of(view.Design, block.Observations.Thinning, stackalloc nint[UpcomingColumns.Most]);
         if (denseProducts is not null)
         {
             weights = weights[..block.Count];
             Span<double> roots = block.Scratch(denseScore.Length + 1).Column(denseScore.Length, Panel.Stride);
             if (inSingles && SinglePrecision.TryRoots(SinglePrecision.In(roots, block.Count), weights))
             {
-                AddProducts(block, view, 1, score, inSingles: true);
+                AddProducts(block, view, 1, score, upcoming, inSingles: true);
             }
             else
             {
                 bool anyNegative = Spans.RootOfPart(roots[..block.Count], weights, 1);
-                AddProducts(block, view, 1, score, inSingles: false);
+                AddProducts(block, view, 1, score, upcoming, inSingles: false);
                 if (anyNegative)
                 {
                     Spans.RootOfPart(roots[..block.Count], weights, -1);
-                    AddProducts(block, view, -1, score, inSingles: false);
+                    AddProducts(block, view, -1, score, upcoming, inSingles: false);
                 }
             }
 
@@ -79,7 +83,7 @@ internal sealed class PredictorSums
             AddScores(view, score[..block.Count]);
         }
 
-        coded?.Add(block, view, score, weights);
+        coded?.Add(block, view, score, weights, upcoming);
     }
 
     /// <summary>Takes in later sums, which must not be used again.</summary>
@@ -185,20 +189,19 @@ internal sealed class PredictorSums
     /// are in the scratch column after those.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe void AddProducts(
+    private void AddProducts(
         RowBlock block,
         BlockColumns view,
         double sign,
         ReadOnlySpan<double> score,
+        ReadOnlySpan<nint> upcoming,
         bool inSingles
     )
     {
-        const int MostFetched = 64;
         int count = block.Count,
             columns = denseScore.Length;
         Panel panel = block.Scratch(columns + 1);
         Span<double> roots = panel.Column(columns, Panel.Stride);
-        Span<nint> upcoming = stackalloc nint[Math.Min(columns, MostFetched)];
         for (int k = 0; k < columns; k++)
         {
             ReadOnlySpan<double> values = view.Values(map.Dense[k]);
@@ -216,13 +219,6 @@ internal sealed class PredictorSums
                 : Spans.MultiplyAndDot(scaled[..count], values, centre, roots, score);
             denseScore[k] += sign > 0 ? dot : 0;
             EntrySizes[k] += fourths;
-            if (k < upcoming.Length)
-            {
-                upcoming[k] = (nint)(
-                    (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(values))
-                    + (DesignBlock.Capacity * block.Observations.Thinning)
-                );
-            }
         }
 
         if (inSingles)

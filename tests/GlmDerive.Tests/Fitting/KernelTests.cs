@@ -4,6 +4,7 @@ using System.Runtime.Intrinsics;
 using GlmDerive.LinearAlgebra;
 using GlmDerive.Testing;
 using Dense = MathNet.Numerics.LinearAlgebra.Matrix<double>;
+using WideLoops = GlmDerive.LinearAlgebra.Wide.Loops;
 
 namespace GlmDerive.Tests.Fitting;
 
@@ -19,7 +20,24 @@ public sealed class KernelTests
     [Fact]
     public void Span_loops_equal_plain_loops()
     {
-        CheckLoops();
+        CheckLoops(
+            Loops.Dot,
+            Loops.CentredDot,
+            Loops.AddScaled,
+            Loops.DotFour,
+            Loops.Multiply,
+            Loops.AddFour,
+            Loops.MultiplyAndDot
+        );
+        CheckLoops(
+            WideLoops.Dot,
+            WideLoops.CentredDot,
+            WideLoops.AddScaled,
+            WideLoops.DotFour,
+            WideLoops.Multiply,
+            WideLoops.AddFour,
+            WideLoops.MultiplyAndDot
+        );
         foreach (double[] x in Lengths[1..].Select(Numbers))
         {
             Close.To(x.Sum(), Spans.Total(x).Sum, 0, 1e-12);
@@ -131,8 +149,8 @@ public sealed class KernelTests
 
         foreach (double[] x in Lengths[1..].Select(Numbers))
         {
-            Close.To(Loops.CentredDot(x, 0.5, x), GlmDerive.LinearAlgebra.Wide.Loops.CentredDot(x, 0.5, x), 0, 1e-12);
-            Assert.Equal(Loops.Range(x), GlmDerive.LinearAlgebra.Wide.Loops.Range(x));
+            Close.To(Loops.CentredDot(x, 0.5, x), WideLoops.CentredDot(x, 0.5, x), 0, 1e-12);
+            Assert.Equal(Loops.Range(x), WideLoops.Range(x));
         }
     }
 
@@ -265,7 +283,22 @@ public sealed class KernelTests
         Equal(-x.TransposeThisAndMultiply(x), (i, j) => sum[(Math.Max(i, j) * room) + Math.Min(i, j)]);
     }
 
-    private void CheckLoops()
+    private void CheckLoops(
+        Func<ReadOnlySpan<double>, ReadOnlySpan<double>, double> dot,
+        Func<ReadOnlySpan<double>, double, ReadOnlySpan<double>, double> centredDot,
+        Action<Span<double>, double, ReadOnlySpan<double>, double> addScaled,
+        Func<ReadOnlySpan<double>, ScaledColumn, ScaledColumn, ScaledColumn, ScaledColumn, Vector256<double>> dotFour,
+        Action<Span<double>, ReadOnlySpan<double>, ReadOnlySpan<double>> multiply,
+        Action<Span<double>, ScaledColumn, ScaledColumn, ScaledColumn, ScaledColumn> addFour,
+        Func<
+            Span<double>,
+            ReadOnlySpan<double>,
+            double,
+            ReadOnlySpan<double>,
+            ReadOnlySpan<double>,
+            (double, double)
+        > multiplyAndDot
+    )
     {
         foreach (int length in Lengths)
         {
@@ -281,26 +314,25 @@ public sealed class KernelTests
                 Assert.All(target, (value, i) => Close.To(i < length ? expected(i) : 9, value, 0, 1e-14));
             }
 
-            Close.To(Sum(i => x[i] * y[i]), Spans.Dot(x, y), 0, 1e-12);
-            Close.To(Sum(i => (x[i] - 0.5) * y[i]), Spans.CentredDot(x, 0.5, y), 0, 1e-12);
-            Check(i => z[i] + (3 * (x[i] - 0.5)), target => Spans.AddScaled(target.AsSpan(0, length), 3, x, 0.5));
-            Vector256<double> dots = Spans.DotFour(z, new(1, x, 1), new(2, y, 2), new(3, z, 0), new(-1, x, -1));
+            Close.To(Sum(i => x[i] * y[i]), dot(x, y), 0, 1e-12);
+            Close.To(Sum(i => (x[i] - 0.5) * y[i]), centredDot(x, 0.5, y), 0, 1e-12);
+            Check(i => z[i] + (3 * (x[i] - 0.5)), target => addScaled(target.AsSpan(0, length), 3, x, 0.5));
+            Vector256<double> dots = dotFour(z, new(1, x, 1), new(2, y, 2), new(3, z, 0), new(-1, x, -1));
             Close.To(Sum(i => (x[i] - 1) * z[i]), dots[0], 0, 1e-12);
             Close.To(Sum(i => 2 * (y[i] - 2) * z[i]), dots[1], 0, 1e-12);
             Close.To(Sum(i => 3 * z[i] * z[i]), dots[2], 1e-14);
             Close.To(Sum(i => -(x[i] + 1) * z[i]), dots[3], 0, 1e-12);
-            Check(i => x[i] * y[i], target => Spans.Multiply(target.AsSpan(0, length), x, y));
+            Check(i => x[i] * y[i], target => multiply(target.AsSpan(0, length), x, y));
             Check(
                 i => z[i] + (x[i] - 1) + (2 * (y[i] - 2)) + (3 * z[i]) - (x[i] + 1),
-                target =>
-                    Spans.AddFour(target.AsSpan(0, length), new(1, x, 1), new(2, y, 2), new(3, z, 0), new(-1, x, -1))
+                target => addFour(target.AsSpan(0, length), new(1, x, 1), new(2, y, 2), new(3, z, 0), new(-1, x, -1))
             );
             Check(
                 i => (x[i] - 0.5) * y[i],
                 target =>
                 {
-                    (double dot, double fourths) = Spans.MultiplyAndDot(target.AsSpan(0, length), x, 0.5, y, z);
-                    Close.To(Sum(i => (x[i] - 0.5) * z[i]), dot, 0, 1e-12);
+                    (double sum, double fourths) = multiplyAndDot(target.AsSpan(0, length), x, 0.5, y, z);
+                    Close.To(Sum(i => (x[i] - 0.5) * z[i]), sum, 0, 1e-12);
                     Close.To(Sum(i => Math.Pow(x[i] - 0.5, 4) * y[i] * y[i]), fourths, 1e-13);
                 }
             );

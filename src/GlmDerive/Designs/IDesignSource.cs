@@ -11,17 +11,8 @@ internal interface IDesignSource
     IEnumerable<IDesignBatch> Batches(CancellationToken cancellation);
 
     /// <summary>Every block in order, for one thread.</summary>
-    IEnumerable<DesignBlock> Blocks(CancellationToken cancellation)
-    {
-        foreach (var batch in Batches(cancellation))
-        {
-            using var reader = batch.OpenReader();
-            for (var start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
-            {
-                yield return reader.Read(start, Math.Min(DesignBlock.Capacity, batch.RowCount - start));
-            }
-        }
-    }
+    IEnumerable<DesignBlock> Blocks(CancellationToken cancellation) =>
+        Batches(cancellation).SelectMany(batch => batch.Blocks());
 }
 
 /// <summary>Rows that are in memory together, incomplete ones included.</summary>
@@ -34,6 +25,16 @@ internal interface IDesignBatch
 
     /// <summary>Where a row came from, for a message: <c>claims.csv, line 17</c>, or <c>row 16</c>.</summary>
     string Place(int row);
+
+    /// <summary>Its blocks in order. Each is valid until the next.</summary>
+    IEnumerable<DesignBlock> Blocks()
+    {
+        using var reader = OpenReader();
+        for (var start = 0; start < RowCount; start += DesignBlock.Capacity)
+        {
+            yield return reader.Read(start, Math.Min(DesignBlock.Capacity, RowCount - start));
+        }
+    }
 }
 
 internal interface IBlockReader : IDisposable

@@ -45,6 +45,9 @@ internal sealed class TableBatch : IDesignBatch
     /// <inheritdoc cref="Frame.UndefinedRows"/>
     public bool[]? UndefinedRows { get; set; }
 
+    /// <summary>Whether its readers mark a row that has an unseen level, or refuse it.</summary>
+    public void SkipUnseenLevels(bool skips) => UnseenRows = skips ? new bool[RowCount] : null;
+
     public IBlockReader OpenReader() =>
         new BlockReader(
             encoding,

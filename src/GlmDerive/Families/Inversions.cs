@@ -82,7 +82,7 @@ internal static class Inversions<TFamily>
         bool IsSmallCount() =>
             T.AllLess(T.Abs(statistic - T.Floor(T.Abs(statistic))), double.Epsilon)
             && T.AllLess(statistic, AtCounts.Length);
-        if (T.Bits != 53 || T.RootRefinements != 1 || !symbols.IsEmpty || !IsSmallCount())
+        if (!T.IsPlainDouble || !symbols.IsEmpty || !IsSmallCount())
         {
             return Terms<TFamily>.AtMean(statistic, statistic, symbols).Kernel;
         }

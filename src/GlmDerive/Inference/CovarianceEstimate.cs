@@ -27,6 +27,9 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
     /// <summary>Once it is found: what a reader must know of it.</summary>
     public GlmWarning? Warning { get; private set; }
 
+    /// <summary>Once it is sought: there is none, because of a <see cref="SharpEdge"/>.</summary>
+    public bool IsAtSharpEdge { get; private set; }
+
     private long ParameterCount => optimum.Estimable.Count + (isJoint ? 1 : 0);
 
     private Observations Rows => optimum.Rows;
@@ -96,9 +99,9 @@ internal sealed class CovarianceEstimate(Optimum optimum, FitOptions options, lo
 
     private (double[][]? Root, SparseRows? Loadings) Root(double scale)
     {
-        if (SharpEdge.IsAt(optimum))
+        IsAtSharpEdge = SharpEdge.IsAt(optimum);
+        if (IsAtSharpEdge)
         {
-            Warning = SharpEdge.Warning;
             return (null, null);
         }
 

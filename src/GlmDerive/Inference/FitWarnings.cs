@@ -70,15 +70,16 @@ internal static class FitWarnings
     {
         CovarianceKind kind = fit.Problem.Options.Covariance;
         string reason =
-            fit.Problem.RowCount <= fit.Optimum.Estimable.Count
+            fit.IsAtSharpEdge
+                ? "in the limit that was reached the density ends abruptly, and the estimates rest on the most "
+                    + "extreme responses. Set the parameter that runs off to a finite value."
+            : fit.Problem.RowCount <= fit.Optimum.Estimable.Count
                 ? "the model has a coefficient for every row, which leaves nothing to estimate their spread from."
             : kind >= CovarianceKind.HC2
                 ? $"{kind} does not exist where a row has leverage 1, as the only row of a level has. "
                     + "Use HC0 or HC1, or merge that level."
             : "the information asked for is singular at this optimum.";
-        return fit is { LacksCovariance: true, CovarianceWarnings: not [{ Code: "no-covariance" }] }
-            ? new("no-covariance", $"There are no standard errors: {reason}")
-            : null;
+        return fit.LacksCovariance ? new("no-covariance", $"There are no standard errors: {reason}") : null;
     }
 
     /// <summary>Each infinite coefficient, with its sign.</summary>

@@ -29,6 +29,7 @@ internal sealed class FittedModel
         var covariance = new CovarianceEstimate(optimum, problem.Options, problem.RowCount);
         Linear = covariance.ToLinearEstimate(dispersion);
         (ClusterCount, CovarianceWarnings) = (covariance.ClusterCount, covariance.Warning is { } note ? [note] : []);
+        IsAtSharpEdge = covariance.IsAtSharpEdge;
         Coefficients = CoefficientFigures.Of(problem.Names, optimum, Linear, testDegreesOfFreedom);
         Terms = TermFigures.Of(this);
     }
@@ -57,6 +58,9 @@ internal sealed class FittedModel
     public int? ClusterCount { get; }
 
     public GlmWarning[] CovarianceWarnings { get; }
+
+    /// <inheritdoc cref="CovarianceEstimate.IsAtSharpEdge"/>
+    public bool IsAtSharpEdge { get; }
 
     /// <summary>Null without a penalty, a smooth, a random effect or an absorbed factor.</summary>
     public TermEstimates? Terms { get; }

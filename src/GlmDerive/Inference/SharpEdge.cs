@@ -17,13 +17,6 @@ internal static class SharpEdge
     /// <summary>At an ordinary maximum the information is about the sum of the squared scores.</summary>
     private const double MostInformationToScores = 1e4;
 
-    public static GlmWarning Warning =>
-        new(
-            "no-covariance",
-            "There are no standard errors: in the limit that was reached the density ends abruptly, and the "
-                + "estimates rest on the most extreme responses. Set the parameter that runs off to a finite value."
-        );
-
     public static bool IsAt(Optimum optimum)
     {
         if (optimum is not { Separation: not null, Rows: LikelihoodObservations { Structure.IsDiscrete: false } rows })

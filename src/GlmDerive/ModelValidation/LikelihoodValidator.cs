@@ -42,7 +42,7 @@ internal sealed class LikelihoodValidator(PartModel model, CancellationToken can
         {
             var statuses = new PredictionStatus[batch.RowCount];
             var judged = new JudgedRow?[batch.RowCount];
-            batch.UnseenRows = skipsUnseenLevels ? new bool[batch.RowCount] : null;
+            batch.SkipUnseenLevels(skipsUnseenLevels);
             reading.ForEach(
                 batch,
                 row => judged[row.Index] = Judge(row, grouping, out statuses[row.Index]),

@@ -43,7 +43,7 @@ internal sealed class RowScorer(ModelContents model)
         foreach (TableBatch batch in Reading.Batches(data, CarriedColumns, cancellation))
         {
             var statuses = new PredictionStatus[batch.RowCount];
-            batch.UnseenRows = SkipsUnseenLevels ? new bool[batch.RowCount] : null;
+            batch.SkipUnseenLevels(SkipsUnseenLevels);
             foreach (ModelRow row in Reading.Rows(batch, cancellation))
             {
                 bool isWanted = row.TakesPart && row.InputRow % stride == 0;

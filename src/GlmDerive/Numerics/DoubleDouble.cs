@@ -11,6 +11,9 @@ namespace GlmDerive.Numerics;
 /// </summary>
 internal readonly struct DoubleDouble(Lanes high, Lanes low) : IReal<DoubleDouble>
 {
+    /// <summary>In bits.</summary>
+    public const int Precision = 104;
+
     /// <summary>Its rounding errors as a share of those of a double, with a wide margin.</summary>
     public const double ErrorShare = 1e-14;
 
@@ -23,7 +26,7 @@ internal readonly struct DoubleDouble(Lanes high, Lanes low) : IReal<DoubleDoubl
 
     public static DoubleDouble Pi => new(new Lanes(Math.PI), new Lanes(1.2246467991473532e-16));
 
-    static int IReal<DoubleDouble>.Bits => 104;
+    static int IReal<DoubleDouble>.Bits => Precision;
 
     static int IReal<DoubleDouble>.LaneCount => Lanes.Count;
 

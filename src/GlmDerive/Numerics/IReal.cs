@@ -27,6 +27,9 @@ public interface IReal<T>
     /// </summary>
     internal static virtual int RootRefinements => 1;
 
+    /// <summary>It has the precision of a double, and carries no derivatives.</summary>
+    internal static virtual bool IsPlainDouble => T.Bits == 53 && T.RootRefinements == 1;
+
     /// <summary>A double, taken as exact.</summary>
     static abstract implicit operator T(double value);
 

@@ -72,8 +72,7 @@ internal sealed class RootTable<TFunction>
     )
         where T : struct, IReal<T>
     {
-        (T Guess, T Scale)? found =
-            T.Bits == 53 && T.RootRefinements == 1 ? For(targets, set, symbols)?.Guess(target) : null;
+        (T Guess, T Scale)? found = T.IsPlainDouble ? For(targets, set, symbols)?.Guess(target) : null;
         (guess, scale) = found ?? default;
         return found is not null;
     }

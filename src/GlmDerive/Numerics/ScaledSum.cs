@@ -139,7 +139,7 @@ internal sealed class ScaledSum<T>(Func<T, (T LogWeight, T Factor)> term)
         // A term that has underflowed is 0, even if its factor or its derivatives have overflowed.
         T value = T.IfLess(
                 logWeight - scale,
-                -700.0 - (T.Bits > 104 ? T.Bits : 0),
+                -700.0 - (T.Bits > DoubleDouble.Precision ? T.Bits : 0),
                 0,
                 T.Exp(logWeight - scale) * factor
             ),

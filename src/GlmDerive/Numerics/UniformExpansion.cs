@@ -20,8 +20,6 @@ internal readonly struct UniformExpansion<T>(T size, T p, T q, T w)
     /// <summary>Within this w each term gains five bits. Beyond it the ordinary series converge fast.</summary>
     private const double Reach = 0.1;
 
-    private const int DoubleDoubleBits = 104;
-
     /// <summary>1 in the lanes that it serves.</summary>
     private readonly T serves = T.IfLess(LeastSize, size, T.IfLess(T.Abs(w), Reach, 1, 0), 0);
 
@@ -29,7 +27,8 @@ internal readonly struct UniformExpansion<T>(T size, T p, T q, T w)
     /// From here on the ordinary series cost more than the coefficients do. Doubles change method where double-doubles
     /// do, since their error bounds serve for both.
     /// </summary>
-    private static double LeastSize => Math.Max(T.Bits, DoubleDoubleBits) * Math.Max(T.Bits, DoubleDoubleBits);
+    private static double LeastSize =>
+        Math.Max(T.Bits, DoubleDouble.Precision) * Math.Max(T.Bits, DoubleDouble.Precision);
 
     private static int TermCount => (T.Bits / 5) + 5;
 

@@ -30,6 +30,7 @@ internal readonly record struct RowCount(double Count, double Response)
         );
         foreach (DesignBlock block in source.Batches(options.CancellationToken).Cast<TableBatch>().SelectMany(Blocks))
         {
+            options.CancellationToken.ThrowIfCancellationRequested();
             for (int row = 0; row < block.Count; row++)
             {
                 double weight = weights is null ? 1 : block.Extras[0].Span[row],
@@ -50,13 +51,8 @@ internal readonly record struct RowCount(double Count, double Response)
 
         IEnumerable<DesignBlock> Blocks(TableBatch batch)
         {
-            batch.UnseenRows = options.SkipUnseenLevels ? new bool[batch.RowCount] : null;
-            using IBlockReader reader = batch.OpenReader();
-            for (int start = 0; start < batch.RowCount; start += DesignBlock.Capacity)
-            {
-                options.CancellationToken.ThrowIfCancellationRequested();
-                yield return reader.Read(start, Math.Min(DesignBlock.Capacity, batch.RowCount - start));
-            }
+            batch.SkipUnseenLevels(options.SkipUnseenLevels);
+            return ((IDesignBatch)batch).Blocks();
         }
     }
 }

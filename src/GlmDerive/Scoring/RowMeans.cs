@@ -93,7 +93,7 @@ internal sealed class RowMeans
         TableBatch batch = (
             scorer?.Reading.Batches(table, [], cancellation) ?? parts!.Batches(table, [], cancellation)
         ).Single();
-        batch.UnseenRows = skipsUnseenLevels ? new bool[batch.RowCount] : null;
+        batch.SkipUnseenLevels(skipsUnseenLevels);
         return batch;
     }
 
